@@ -1,0 +1,3 @@
+from trussfe.cli import main
+
+main()

@@ -1,0 +1,89 @@
+"""Options, input and output that the subcommands share."""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from trussfe.errors import listed
+from trussfe.model import Model
+from trussfe.output.files import atomic_write
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _assignments(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    values = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise click.BadParameter(f"'{text}' is not NAME=VALUE; write it as in --set span=12")
+        values[name] = value
+    return values
+
+
+def model_options(command: Command) -> Command:
+    """MODEL..., --type and --set, passed on as `sources`, `structure_type` and `parameters`."""
+    command = click.option(
+        "--set", "parameters", metavar="NAME=VALUE", multiple=True, callback=_assignments, help="Override a parameter."
+    )(command)
+    command = click.option(
+        "--type",
+        "structure_type",
+        type=click.Choice(["truss", "beam", "frame"], case_sensitive=False),
+        help="The kind of structure, in place of the model's own.",
+    )(command)
+    return click.argument("sources", metavar="MODEL...", nargs=-1, required=True)(command)
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    """--format, passed on as `style`; the first is the default."""
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option("--format", "style", type=choice, default=formats[0], show_default=True, help="Output format.")
+
+
+output_option = click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
+case_option = click.option("--case", "cases", metavar="NAME", multiple=True, help="Only this case or combination.")
+method_option = click.option(
+    "--method",
+    type=click.Choice(["eliminate", "diagonal"]),
+    default="eliminate",
+    show_default=True,
+    help="Strike out held rows and columns, or put 1 on their diagonal.",
+)
+
+
+def tell(label: str, messages: Iterable[str]) -> None:
+    """Notes and warnings go to standard error, coloured only on a terminal."""
+    for message in messages:
+        click.echo(f"{click.style(label + ':', fg='cyan' if label == 'note' else 'yellow')} {message}", err=True)
+
+
+def read_model(sources: Sequence[str], structure_type: str | None, parameters: dict[str, str]) -> Model:
+    from trussfe.reading import load
+
+    model = load(*sources, type=structure_type, parameters=parameters)
+    tell("note", model.notes)
+    tell("warning", model.warnings)
+    return model
+
+
+def chosen_cases(model: Model, names: Sequence[str]) -> list[int]:
+    """Indices into `model.loads.names` of the --case options; all of them if there is none."""
+    known = model.loads.names
+    for name in names:
+        if name not in known:
+            raise click.BadParameter(f"the model has no case '{name}'; it has {listed(known, 20)}", param_hint="--case")
+    return [index for index, name in enumerate(known) if name in names or not names]
+
+
+def write(chunks: Iterable[str | bytes], output: str | None, inputs: Iterable[str] = ()) -> None:
+    """To a file, atomically, or to standard output. Always UTF-8 with Unix line ends: the same bytes everywhere."""
+    encoded = (chunk.encode(errors="replace") if isinstance(chunk, str) else chunk for chunk in chunks)
+    if output is None or output == "-":
+        sys.stdout.buffer.writelines(encoded)
+        sys.stdout.buffer.flush()
+    else:
+        with atomic_write(output, inputs) as stream:
+            stream.writelines(encoded)

@@ -1,0 +1,82 @@
+"""The `trussfe` command: finds the subcommand, and turns errors into messages and exit codes."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from trussfe import __version__
+from trussfe.errors import AccuracyError, MechanismError, ModelError
+
+COMMANDS = ["solve", "check", "explain", "plot", "report", "convert", "new"]
+NOT_MET, BAD_INPUT, MECHANISM, UNTRUSTWORTHY = 1, 2, 3, 4
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+def _fail(message: object, code: int) -> NoReturn:
+    click.echo(message, err=True)
+    sys.exit(code)
+
+
+def _abandon_stdout() -> None:
+    """Python flushes standard output as it exits, and would report the failure a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+class Program(click.Group):
+    """Imports only the subcommand that is called, to start quickly."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(import_module(f"trussfe.cli.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ModelError as error:
+            _fail(error, BAD_INPUT)
+        except MechanismError as error:
+            _fail(error, MECHANISM)
+        except AccuracyError as error:
+            _fail(error, UNTRUSTWORTHY)
+        except MemoryError as error:
+            _fail(f"the model does not fit in memory. {error}".strip(), UNTRUSTWORTHY)
+        except KeyboardInterrupt:
+            _fail("\ninterrupted", INTERRUPTED)
+        except BrokenPipeError:
+            _abandon_stdout()
+            sys.exit(PIPE_CLOSED)
+        except OSError as error:
+            _abandon_stdout()
+            _fail(f"{error.filename or 'standard output'}: {error.strerror}", BAD_INPUT)
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="trussfe", message="%(prog)s %(version)s")
+def program() -> None:
+    """Linear static analysis of trusses, beams and frames.
+
+    \b
+    Examples:
+      trussfe new truss -o model.yaml     start from a commented model
+      trussfe solve model.yaml            displacements, reactions and forces
+      trussfe check model.yaml            does it stand, and if not, why not?
+      trussfe solve nData.csv eData.csv --format json
+
+    \b
+    Exit codes:
+      0  done                  3  the structure is a mechanism
+      1  a limit is not met    4  no trustworthy digits, or not enough memory
+      2  bad call or input
+    """
+
+
+def main() -> None:
+    # Being terminated unwinds as Ctrl-C does, so that no draft of an output file stays behind.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    program(prog_name="trussfe")

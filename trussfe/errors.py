@@ -1,0 +1,52 @@
+"""What the library raises, and how its messages list things."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from trussfe.analysis.stability import Stability
+
+
+class ModelError(ValueError):
+    """Bad input. Each of `problems` reads `FILE:LINE: what is wrong; what to do`."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class MechanismError(Exception):
+    """The structure can move without straining. `diagnosis` is what `trussfe.check` returns for it."""
+
+    def __init__(self, message: str, diagnosis: Stability) -> None:
+        super().__init__(message, diagnosis)
+        self.diagnosis = diagnosis
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class AccuracyError(Exception):
+    """The structure is stable, but no trustworthy digits can be had, or it does not fit in memory."""
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """`A, B and C`, or the first few and how many more."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 node`, `2 nodes`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def named(noun: str, names: Sequence[str], most: int = 8) -> str:
+    """`node A`, `nodes A and B`."""
+    return f"{noun}{'' if len(names) == 1 else 's'} {listed(names, most)}"

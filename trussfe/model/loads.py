@@ -1,0 +1,62 @@
+"""Loads as rows that add up. In every table `case` indexes `Loads.cases`."""
+
+from dataclasses import dataclass
+
+from trussfe.model.arrays import Bools, Floats, Ints, Places
+
+
+@dataclass(frozen=True, eq=False)
+class NodeLoads:
+    case: Ints
+    node: Ints
+    values: Floats  # (rows, 6)
+    places: Places
+
+
+@dataclass(frozen=True, eq=False)
+class DistributedLoads:
+    """Force per length of member, varying linearly over a stretch of it."""
+
+    case: Ints
+    member: Ints
+    span: Floats  # (rows, 2): distances from the member's start, 0 <= from < to <= length
+    intensity: Floats  # (rows, 2, 3): at the two ends of the span
+    local: Bools  # in the member's axes, not the global ones
+    projected: Bools  # global, and per length of the member's projection across each direction
+
+
+@dataclass(frozen=True, eq=False)
+class PointLoads:
+    case: Ints
+    member: Ints
+    at: Floats  # from the member's start, 0 <= at <= length
+    values: Floats  # (rows, 6)
+    local: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class SelfStrains:
+    """What a member would do if it were free."""
+
+    case: Ints
+    member: Ints
+    elongation: Floats  # alpha dT L + too_long - too_short
+    gradient: Floats  # (rows, 2): alpha dT_dy and alpha dT_dz
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    cases: list[str]  # never empty: a model without loads has the case `default`
+    forces: NodeLoads  # in global axes
+    settlements: NodeLoads  # in the support's axes, along held directions only
+    distributed: DistributedLoads
+    points: PointLoads
+    strains: SelfStrains
+    self_weight: Floats  # (cases,): the factor on every member's weight
+    combinations: list[str]
+    factors: Floats  # (combinations, cases)
+
+    @property
+    def names(self) -> list[str]:
+        """Everything that has results: the cases, then the combinations."""
+        return self.cases + self.combinations

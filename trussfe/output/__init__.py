@@ -1,0 +1,1 @@
+"""Presents what the analysis found. Computes no mechanics, and never prints."""

@@ -1,0 +1,42 @@
+"""Writing a file so that it is whole or untouched."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from trussfe.errors import ModelError
+
+
+def refuse_inputs(path: str | Path, inputs: Iterable[str]) -> None:
+    """Raise if `path` is one of `inputs`, under any name."""
+    for source in inputs:
+        with suppress(OSError):
+            if os.path.samefile(path, source):
+                raise ModelError(f"{path}: this is an input of the model and would be overwritten; choose another name")
+
+
+@contextmanager
+def atomic_write(path: str | Path, inputs: Iterable[str] = ()) -> Iterator[BinaryIO]:
+    """A stream whose bytes replace `path` only if the block ends without an error."""
+    refuse_inputs(path, inputs)
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".trussfe-{os.urandom(6).hex()}.tmp")
+        try:
+            with open(draft, "xb") as stream:
+                yield stream
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise ModelError(f"{path}: cannot be written: {error.strerror}; check the folder and its free space") from None
