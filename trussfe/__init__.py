@@ -1,1 +1,46 @@
+"""Linear static analysis of trusses, beams and frames. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from trussfe.errors import AccuracyError, MechanismError, ModelError
+
 __version__ = "0.1.0"
+__all__ = [
+    "AccuracyError",
+    "MechanismError",
+    "Model",
+    "ModelError",
+    "Results",
+    "Stability",
+    "analyze_truss",
+    "check",
+    "load",
+    "solve",
+]
+
+if TYPE_CHECKING:
+    from trussfe.analysis.results import Results
+    from trussfe.analysis.stability import Stability
+    from trussfe.api import analyze_truss, check, solve
+    from trussfe.model import Model
+    from trussfe.reading import load
+else:
+    # Each name is imported on first use, so that the command loads only what it runs.
+    _HOMES = {
+        "Model": "model",
+        "Results": "analysis.results",
+        "Stability": "analysis.stability",
+        "analyze_truss": "api",
+        "check": "api",
+        "load": "reading",
+        "solve": "api",
+    }
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'trussfe' has no attribute '{name}'")
+        return getattr(import_module(f"trussfe.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

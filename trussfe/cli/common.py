@@ -1,14 +1,21 @@
 """Options, input and output that the subcommands share."""
 
+from __future__ import annotations
+
+import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from trussfe.errors import listed
-from trussfe.model import Model
+from trussfe.output.escaping import printable
 from trussfe.output.files import atomic_write
+from trussfe.progress import stage
+
+if TYPE_CHECKING:
+    from trussfe.model import Model
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -54,15 +61,28 @@ method_option = click.option(
 )
 
 
+def on_terminal(output: str | None) -> bool:
+    return output in (None, "-") and sys.stdout.isatty()
+
+
+def in_colour(terminal: bool) -> bool:
+    return terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
 def tell(label: str, messages: Iterable[str]) -> None:
-    """Notes and warnings go to standard error, coloured only on a terminal."""
+    """Notes, warnings and errors go to standard error."""
+    prefix = f"{label}: " if label else ""
+    if label and in_colour(sys.stderr.isatty()):
+        prefix = click.style(prefix, fg="cyan" if label == "note" else "yellow")
     for message in messages:
-        click.echo(f"{click.style(label + ':', fg='cyan' if label == 'note' else 'yellow')} {message}", err=True)
+        stage("")
+        click.echo(prefix + "\n".join(map(printable, message.split("\n"))), err=True)
 
 
 def read_model(sources: Sequence[str], structure_type: str | None, parameters: dict[str, str]) -> Model:
     from trussfe.reading import load
 
+    stage("reading")
     model = load(*sources, type=structure_type, parameters=parameters)
     tell("note", model.notes)
     tell("warning", model.warnings)
@@ -81,6 +101,7 @@ def chosen_cases(model: Model, names: Sequence[str]) -> list[int]:
 def write(chunks: Iterable[str | bytes], output: str | None, inputs: Iterable[str] = ()) -> None:
     """To a file, atomically, or to standard output. Always UTF-8 with Unix line ends: the same bytes everywhere."""
     encoded = (chunk.encode(errors="replace") if isinstance(chunk, str) else chunk for chunk in chunks)
+    stage("" if output in (None, "-") else "writing")  # whatever reads standard output may share the terminal
     if output is None or output == "-":
         sys.stdout.buffer.writelines(encoded)
         sys.stdout.buffer.flush()

@@ -9,7 +9,9 @@ from typing import Any, NoReturn
 import click
 
 from trussfe import __version__
+from trussfe.cli.common import tell
 from trussfe.errors import AccuracyError, MechanismError, ModelError
+from trussfe.progress import listening, stage
 
 COMMANDS = ["solve", "check", "explain", "plot", "report", "convert", "new"]
 NOT_MET, BAD_INPUT, MECHANISM, UNTRUSTWORTHY = 1, 2, 3, 4
@@ -17,7 +19,7 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def _fail(message: object, code: int) -> NoReturn:
-    click.echo(message, err=True)
+    tell("", [str(message)])
     sys.exit(code)
 
 
@@ -54,6 +56,8 @@ class Program(click.Group):
         except OSError as error:
             _abandon_stdout()
             _fail(f"{error.filename or 'standard output'}: {error.strerror}", BAD_INPUT)
+        finally:
+            stage("")
 
 
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -79,4 +83,10 @@ def program() -> None:
 def main() -> None:
     # Being terminated unwinds as Ctrl-C does, so that no draft of an output file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    program(prog_name="trussfe")
+    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+        program(prog_name="trussfe")
+        return
+    from trussfe.cli.status import StatusLine
+
+    with listening(StatusLine()):
+        program(prog_name="trussfe")

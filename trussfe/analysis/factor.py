@@ -1,0 +1,71 @@
+"""Factorising a symmetric matrix. No back end is trusted: every answer is verified through B."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.analysis.matrices import Matrix, chosen_back_end
+from trussfe.analysis.memory import require_memory
+from trussfe.model import Floats
+
+
+class Singular(Exception):
+    """A pivot vanished."""
+
+
+class Factor(NamedTuple):
+    solve: Callable[[Floats], Floats]  # for a block of columns
+    negative_pivots: Callable[[], int]
+
+
+def factorise(matrix: Matrix) -> Factor:
+    if matrix.shape[0] == 0:
+        return Factor(np.copy, lambda: 0)
+    if not (matrix.diagonal() != 0).all():
+        raise Singular
+    if isinstance(matrix, np.ndarray):
+        return _dense(matrix)
+    if chosen_back_end() != "scipy":
+        try:
+            return _rslab(matrix)
+        except (Singular, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # missing or broken; a panic in its Rust core is not an Exception
+            if type(error).__module__.startswith("trussfe"):
+                raise
+    return _scipy(matrix)
+
+
+def _dense(matrix: Floats) -> Factor:
+    scale = np.abs(matrix.diagonal()) ** -0.5
+    try:
+        inverse = np.linalg.inv(np.linalg.cholesky(matrix * scale * scale[:, None])) * scale
+    except np.linalg.LinAlgError:
+        raise Singular from None
+    return Factor(lambda loads: inverse.T @ (inverse @ loads), lambda: 0)
+
+
+def _rslab(matrix: Matrix) -> Factor:
+    import rslab
+
+    columns = matrix.T  # the same matrix, in the column storage that rslab reads without a copy
+    symbolic = rslab.analyze(columns, path="ldlt", ordering="metis", threads=0)
+    require_memory(symbolic.memory_plan()["peak_bytes"], "the factorisation")
+    try:
+        factor = symbolic.factor(columns)
+    except RuntimeError:
+        raise Singular from None
+    return Factor(lambda loads: factor.solve_many(np.ascontiguousarray(loads)), lambda: int(factor.inertia[1]))
+
+
+def _scipy(matrix: Matrix) -> Factor:
+    from scipy.sparse.linalg import splu
+
+    try:
+        factor = splu(matrix.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        if "singular" in str(error):
+            raise Singular from None
+        raise MemoryError(str(error)) from None
+    return Factor(factor.solve, lambda: int((factor.U.diagonal() < 0).sum()))

@@ -1,0 +1,150 @@
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from trussfe import api
+from trussfe.analysis.results import Results
+from trussfe.analysis.tables import TABLES, Selection, document
+from trussfe.cli import common
+from trussfe.cli.program import NOT_MET
+from trussfe.errors import AccuracyError, MechanismError, ModelError
+from trussfe.output.files import refuse_inputs
+
+if TYPE_CHECKING:
+    from trussfe.output.gates import Gate
+
+MOST_TERMINAL_ROWS = 3000
+
+
+@click.command(short_help="Displacements, reactions and member forces.")
+@common.model_options
+@common.format_option("table", "json", "csv", "markdown")
+@common.output_option
+@common.case_option
+@common.method_option
+@click.option(
+    "--table",
+    "tables",
+    type=click.Choice(TABLES),
+    metavar="NAME",
+    multiple=True,
+    help=f"Only this table: {', '.join(TABLES)}.",
+)
+@click.option(
+    "--stations",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Also give results at N points along each bending member, ends included.",
+)
+@click.option("--expect", metavar="RESULTS.json", help="Exit 1 if the results have drifted from this saved run.")
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(min=0),
+    default=1e-6,
+    show_default=True,
+    metavar="RATIO",
+    help="For --expect, relative to the largest like value in each table.",
+)
+@click.option("--junit", metavar="FILE", help="Write the limits and --expect as JUnit XML.")
+def solve(
+    sources: tuple[str, ...],
+    structure_type: str | None,
+    parameters: dict[str, str],
+    style: str,
+    output: str | None,
+    cases: tuple[str, ...],
+    method: str,
+    tables: tuple[str, ...],
+    stations: int | None,
+    expect: str | None,
+    tolerance: float,
+    junit: str | None,
+) -> None:
+    """Solve a model, and check its limits.
+
+    MODEL is a file, several table files, a folder of them, or - for standard input.
+
+    \b
+    Examples:
+      trussfe solve bridge.yaml
+      trussfe solve nData.csv eData.csv --method diagonal
+      trussfe solve portal.yaml --case storm --stations 11
+      trussfe solve roof/ --table forces --format csv -o forces.csv
+      trussfe solve bridge.yaml --set span=30 --expect saved.json --junit limits.xml
+    """
+    if not tolerance < float("inf"):
+        raise click.BadParameter("it must be a finite number", param_hint="--tolerance")
+    if output and junit and os.path.realpath(output) == os.path.realpath(junit):
+        raise click.UsageError("-o and --junit name the same file")
+    model = common.read_model(sources, structure_type, parameters)
+    inputs = [*model.sources, *filter(None, [expect])]
+    for path in filter(None, [output, junit]):
+        refuse_inputs(path, inputs)
+    suite = model.title or sources[0]
+    chosen = common.chosen_cases(model, cases) if cases else []
+    try:
+        results = api.solve(model, method)
+    except (MechanismError, AccuracyError) as error:
+        if junit:  # or a dashboard would go on showing the last run that passed
+            from trussfe.output.gates import Gate, junit_xml
+
+            common.write([junit_xml(suite, [Gate("the model is solved", False, str(error))])], junit)
+        raise
+    common.tell("note", results.notes)
+    common.tell("warning", results.warnings)
+    gates = _gates(results, expect, tolerance, cases) if results.limits or expect else []
+    selection = Selection.of(results, chosen, [*tables, *["stations"] * bool(tables and stations)], stations or 0)
+    common.write(_rendered(results, selection, style, bool(tables), common.on_terminal(output)), output)
+    if junit:
+        from trussfe.output.gates import Gate, junit_xml
+
+        common.write([junit_xml(suite, [Gate("the model is solved", True, ""), *gates])], junit)
+    if broken := [gate.message for gate in gates if not gate.ok]:
+        common.tell("", broken)
+        sys.exit(NOT_MET)
+
+
+def _rendered(
+    results: Results, selection: Selection, style: str, narrowed: bool, terminal: bool
+) -> Iterable[str | bytes]:
+    if style == "json":
+        from trussfe.output.json_text import json_text
+
+        return json_text(document(results, selection))
+    from trussfe.output.pages import as_markdown, as_text
+    from trussfe.output.solve_page import solve_csv, solve_page
+
+    if style == "csv":
+        return solve_csv(results, selection, narrowed)
+    rows = len(selection.cases) * (len(results.node_ids) + len(results.model.members.ids))
+    summary = terminal and style == "table" and not narrowed and not selection.stations and rows > MOST_TERMINAL_ROWS
+    page = solve_page(results, selection, narrowed, summary)
+    return as_markdown(page) if style == "markdown" else as_text(page, common.in_colour(terminal))
+
+
+def _gates(results: Results, expect: str | None, tolerance: float, cases: tuple[str, ...]) -> "list[Gate]":
+    from trussfe.output.gates import drift_gate, limit_gates
+
+    if expect is None:
+        return limit_gates(results)
+    import json
+
+    from trussfe.analysis.drift import measure_drift
+
+    try:
+        saved = json.loads(Path(expect).read_bytes())  # it detects the UTF-16 that PowerShell's > writes
+    except OSError as error:
+        raise ModelError(f"{expect}: cannot be read: {error.strerror}; check the path") from None
+    except (ValueError, RecursionError) as error:
+        raise ModelError(
+            f"{expect}:{getattr(error, 'lineno', 1)}: this is not JSON; save a run with --format json"
+        ) from None
+    drift = measure_drift(results, saved, expect, tolerance, cases)
+    gate = drift_gate(drift, expect, tolerance)
+    common.tell("warning", [f"{expect} does not hold {what}, so that is not compared" for what in drift.unsaved[:10]])
+    common.tell("note", [gate.message] * gate.ok)
+    return [*limit_gates(results), gate]

@@ -1,0 +1,1 @@
+"""Rows of B, their stiffness and span-load terms, for all members at once."""

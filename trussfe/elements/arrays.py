@@ -1,0 +1,59 @@
+"""Small array operations that NumPy lacks."""
+
+import math
+
+import numpy as np
+
+from trussfe.model import Floats, Ints
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def sum_by(index: Ints, values: Floats, size: int) -> Floats:
+    """Add up the rows of `values` that share an index. Several times as fast as `np.add.at`."""
+    columns = values.reshape(len(index), math.prod(values.shape[1:]))
+    sums = np.empty((size, columns.shape[1]))
+    for column in range(columns.shape[1]):
+        sums[:, column] = np.bincount(index, columns[:, column], size)
+    return sums.reshape(size, *values.shape[1:])
+
+
+def norms(vectors: Floats) -> Floats:
+    """Euclidean lengths along the last axis."""
+    lengths: Floats = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return lengths
+
+
+def dots(left: Floats, right: Floats) -> Floats:
+    """The dot product of each column with its counterpart."""
+    products: Floats = np.einsum("ij,ij->j", left, right)
+    return products
+
+
+def peaks(columns: Floats) -> Floats:
+    """The largest magnitude in each column."""
+    if columns.shape[1] <= 4:  # NumPy reduces a narrow array slowly, row by row
+        return np.array([np.abs(column).max(initial=0) for column in columns.T])
+    largest: Floats = np.maximum(columns.max(axis=0, initial=0), -columns.min(axis=0, initial=0))
+    return largest
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """`top / bottom`, and zero where `bottom` is."""
+    quotient: Floats = np.divide(top, bottom, out=np.zeros(np.broadcast(top, bottom).shape), where=bottom != 0)
+    return quotient
+
+
+def without_round_off(values: Floats, floor: Floats | float) -> Floats:
+    """Zero for whatever is no larger than `floor`, and so never a negative zero."""
+    return np.where(np.abs(values) <= floor, 0.0, values)
+
+
+def scatter(*shape: int, seed: int) -> Floats:
+    """Repeatable noise in (-1, 1), by the SplitMix64 hash: `numpy.random` takes longer to import than a small solve."""
+    state = np.arange(1, math.prod(shape) + 1, dtype=np.uint64) + np.uint64(seed << 40)
+    state *= np.uint64(0x9E3779B97F4A7C15)
+    for shift, multiplier in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+        state ^= state >> np.uint64(shift)
+        state *= np.uint64(multiplier)
+    return (state.view(np.int64) * 2.0**-63).reshape(shape)

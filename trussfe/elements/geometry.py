@@ -1,0 +1,53 @@
+"""Members' lengths and local axes."""
+
+import numpy as np
+
+from trussfe.elements.arrays import EPSILON, norms
+from trussfe.model import Floats, Ints, Model
+
+VERTICAL_SINE = 1e-3
+
+
+class Geometry:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        coordinates, ends = model.nodes.coordinates, model.members.ends
+        chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
+        self.lengths = norms(chords)
+        self.directions: Floats = chords / self.lengths[:, None]
+        self.reached = np.bincount(ends.ravel(), minlength=len(coordinates)) > 0
+        self.extent = float(norms(np.ptp(coordinates[self.reached], axis=0)))
+        self.bars = np.flatnonzero(model.members.is_bar)
+        self.beams = np.flatnonzero(~model.members.is_bar)  # every bending member, in a frame too
+        self.beam_number = np.cumsum(~model.members.is_bar) - 1  # a member's place in `beams`
+        self.beam_axes = self.axes(self.beams)
+
+    def axes(self, members: Ints) -> Floats:
+        """(members, 3, 3): the rows are local x, y and z, in global components."""
+        x = self.directions[members]
+        if self.model.dimension < 3:
+            z = np.broadcast_to([0.0, 0.0, 1.0], x.shape)
+            return np.stack([x, np.cross(z, x), z], axis=1)
+        z = np.cross(x, np.eye(3)[self.model.up])
+        vertical = norms(z) < VERTICAL_SINE
+        z[vertical] = np.cross(x[vertical], [1.0, 0.0, 0.0])
+        z /= norms(z)[:, None]
+        y = np.cross(z, x)
+        roll = self.model.members.roll[members, None]
+        cosine, sine = np.cos(roll), np.sin(roll)
+        return np.stack([x, cosine * y + sine * z, cosine * z - sine * y], axis=1)
+
+    def direction_round_off(self) -> Floats:
+        """How far the rounding of its coordinates may turn each member: far from the origin, much more than EPSILON."""
+        distances = norms(self.model.nodes.coordinates)
+        return EPSILON * distances[self.model.members.ends[:, 0]] / self.lengths + EPSILON
+
+
+def to_local(axes: Floats, vectors: Floats) -> Floats:
+    """Turn (..., n, 3k) global components, three at a time, into each row's own (n, 3, 3) axes."""
+    return to_global(axes.transpose(0, 2, 1), vectors)
+
+
+def to_global(axes: Floats, vectors: Floats) -> Floats:
+    triples = vectors.reshape(*vectors.shape[:-1], vectors.shape[-1] // 3, 3)
+    return (triples @ axes).reshape(vectors.shape)

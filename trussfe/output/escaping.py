@@ -1,0 +1,37 @@
+"""Users' text stays text."""
+
+import re
+from collections.abc import Callable, Sequence
+
+
+def _when_needed(pattern: str, escape: Callable[[str], str], texts: Sequence[str]) -> Sequence[str]:
+    """One search spares a million ordinary ids a call each."""
+    return [escape(text) for text in texts] if re.search(pattern, "".join(texts)) else texts
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that they cannot steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&$~#])", r"\\\1", printable(text))
+
+
+def csv_cell(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking it for a formula."""
+    if text.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"-\d+(\.\d+)?", text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def all_printable(texts: Sequence[str]) -> Sequence[str]:
+    return _when_needed(r"[^ -~]", printable, texts)
+
+
+def all_markdown(texts: Sequence[str]) -> Sequence[str]:
+    return _when_needed(r"[^A-Za-z0-9 .-]", markdown, texts)
+
+
+def all_csv_cells(texts: Sequence[str]) -> Sequence[str]:
+    return _when_needed(r'[-=+@",;\t\r\n]', csv_cell, texts)

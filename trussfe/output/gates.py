@@ -1,0 +1,70 @@
+"""The verdicts that a pipeline waits for, in words and as JUnit XML."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+from trussfe.errors import counted
+from trussfe.output.escaping import printable
+from trussfe.output.pages import figure
+
+if TYPE_CHECKING:
+    from trussfe.analysis.drift import Drift
+    from trussfe.analysis.results import Results
+
+
+class Gate(NamedTuple):
+    name: str
+    ok: bool
+    message: str
+
+
+def limit_gates(results: Results) -> list[Gate]:
+    model, gates = results.model, []
+    for number, (limit, check) in enumerate(zip(model.limits, results.limits, strict=True), 1):
+        unit = model.units.label(check.of)
+        scope = [] if limit.node is None and limit.member is None else [f"at {check.subject} {check.id}"]
+        if limit.member is not None:
+            scope = [f"in member {model.members.ids[limit.member]}"]
+        scope += [] if limit.case is None else [f"in case {check.case}"]
+        use = "" if check.ratio is None else f", which is {check.ratio:.1%} of it"
+        verdict = "met" if check.ok else "broken"
+        gates.append(
+            Gate(
+                " ".join([f"limit {number}: {check.of}", *scope]),
+                check.ok,
+                f"{check.place}: the limit of {figure(check.max, unit)} on {check.of} is {verdict}: "
+                f"{check.subject} {check.id} has {figure(check.value, unit)} in case {check.case}{use}",
+            )
+        )
+    return gates
+
+
+def drift_gate(drift: Drift, source: str, tolerance: float) -> Gate:
+    if drift.ok:
+        lines = [f"all {counted(drift.compared, 'value')} agree with {source} to {tolerance:g}"]
+    else:
+        lines = [f"{source}: {drift.beyond:,} of {drift.compared:,} values have drifted by more than {tolerance:g}"]
+    lines += [f"  this run lacks {what}" for what in drift.missing[:10]]
+    for found in drift.largest:
+        saved, now = (f"{value:.10g}".replace("nan", "unknown") for value in (found.saved, found.now))
+        lines.append(f"  {found.where}: was {saved}, is {now} ({found.size:.2g} of the largest)")
+    return Gate("results match the saved run", drift.ok, "\n".join(lines))
+
+
+def junit_xml(suite: str, gates: list[Gate]) -> str:
+    def text(words: str) -> str:
+        return escape("\n".join(map(printable, words.split("\n"))))
+
+    counts = f'tests="{len(gates)}" failures="{sum(not gate.ok for gate in gates)}" errors="0"'
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f"<testsuites {counts}>",
+        f' <testsuite name="{text(suite)}" {counts}>',
+    ]
+    for gate in gates:
+        message, first = text(gate.message), text(gate.message.partition("\n")[0])
+        body = f"<system-out>{message}</system-out>" if gate.ok else f'<failure message="{first}">{message}</failure>'
+        lines.append(f'  <testcase classname="{text(suite)}" name="{text(gate.name)}">{body}</testcase>')
+    return "\n".join([*lines, " </testsuite>", "</testsuites>", ""])
