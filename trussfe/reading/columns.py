@@ -1,0 +1,184 @@
+"""The one declaration of the model's tables and columns. It drives the readers, the messages and the JSON Schema."""
+
+from typing import NamedTuple
+
+from trussfe.model import DOFS, FORCES
+
+FORMAT = 1
+
+
+class Column(NamedTuple):
+    name: str
+    holds: str  # a key of `units.DIMENSIONS` for a number; otherwise `id`, `word`, `directions`, `flag` or `text`
+    meaning: str
+    spellings: str = ""  # other names, separated by spaces, in lower case and without punctuation
+
+    @property
+    def is_number(self) -> bool:
+        return self.holds not in ("id", "word", "directions", "flag", "text")
+
+
+def _each_axis(name: str, holds: str, meaning: str, spellings: str = "") -> list[Column]:
+    """Three columns: `@` stands for x, y and z."""
+    return [Column(name.replace("@", a), holds, meaning.replace("@", a), spellings.replace("@", a)) for a in "xyz"]
+
+
+def _id(nouns: str, meaning: str) -> Column:
+    return Column("id", "id", meaning, f"{_numbered(nouns)} no nr num number")
+
+
+def _numbered(nouns: str) -> str:
+    return " ".join(noun + tail for noun in nouns.split() for tail in ("", "id", "no", "nr", "num", "number", "name"))
+
+
+def _end(name: str, words: str, marks: str) -> Column:
+    forms = [form.format(word) for word in words.split() for form in ("{}", "{}id", "{}nodeid", "{}point")]
+    for word in f"{words} {marks}".split():
+        forms += [form.format(word) for form in ("node{}", "{}node", "joint{}", "{}joint", "n{}", "end{}", "point{}")]
+    return Column(name, "id", f"The node at the member's {name}.", " ".join([*forms, f"j{marks[0]} p{marks[0]}"]))
+
+
+_NODE, _MEMBER = "node joint point", "member element elem bar beam"
+_CASE = "loadcase lc casename"
+_FORCES = [
+    *_each_axis("f@", "force", "Force along @.", "p@ load@ @load force@ @force loadf@ forcef@"),
+    *_each_axis("m@", "moment", "Moment about @.", "moment@ @moment"),
+]
+_SPRINGS = [
+    *_each_axis("k@", "force per length", "Spring along the support's @ axis.", "spring@"),
+    *_each_axis("kr@", "moment per radian", "Rotational spring about the support's @ axis.", "springr@"),
+]
+_HOLDS = "fix fixed fixity restraint restrained restrain constraint constrained support supported held hold isfixed"
+_FLAGS = [
+    *_each_axis("R@", "flag", "Non-zero holds u@; trusses only."),
+    *(
+        Column(
+            f"fix_{dof}",
+            "flag",
+            f"Non-zero or TRUE holds {dof}.",
+            " ".join(f"{word}{way} {way}{word}" for word in _HOLDS.split() for way in {dof, dof.removeprefix("u")}),
+        )
+        for dof in DOFS
+    ),
+]
+_FIX = "support supporttype restraint restraints constraint constraints fixity"
+_PROPERTIES = [
+    Column(
+        "E",
+        "modulus",
+        "Young's modulus.",
+        "modulus emodulus emod young youngs youngmodulus youngsmodulus elasticity elasticmodulus modulusofelasticity",
+    ),
+    Column("A", "area", "Area, or `rigid`.", "area sectionarea crosssectionarea crosssectionalarea csa"),
+    Column("I", "inertia", "Second moment of area about local z.", "iz izz inertia momentofinertia secondmomentofarea"),
+    Column("Iy", "inertia", "Second moment of area about local y.", "iyy"),
+    Column("J", "inertia", "Torsion constant.", "torsionconstant"),
+    Column("G", "modulus", "Shear modulus.", "shearmodulus"),
+    Column("nu", "number", "Poisson's ratio, which gives G.", "ν poisson poissonratio poissonsratio"),
+    Column("alpha", "per degree", "Coefficient of thermal expansion.", "α cte thermalexpansion"),
+    Column("unit_weight", "force per volume", "Weight per volume.", "specificweight weightdensity"),
+    Column("EA", "force", "Axial stiffness, or `rigid`.", "ae"),
+    Column("EI", "bending stiffness", "Bending stiffness about local z.", "eiz"),
+    Column("EIy", "bending stiffness", "Bending stiffness about local y."),
+    Column("GJ", "bending stiffness", "Torsional stiffness."),
+    Column("k", "force per length", "Stiffness as a spring, EA/L.", "springconstant springstiffness"),
+]
+_TABLES = {
+    "nodes": [
+        _id(_NODE, "The node's name."),
+        *_each_axis("@", "length", "Coordinate along @.", "@coord coord@ @coordinate coordinate@ @pos pos@ node@"),
+        *_FORCES,
+        Column("fix", "directions", "As in `supports`.", _FIX),
+        *_FLAGS,
+        *_SPRINGS,
+    ],
+    "members": [
+        _id(_MEMBER, "The member's name."),
+        _end("start", "start i from begin first near source", "1 a"),
+        _end("end", "end j to finish second far target", "2 b"),
+        Column("material", "id", "A row of `materials`.", "mat materialid matid materialname"),
+        Column("section", "id", "A row of `sections`.", "sec sect sectionid secid sectionname profile"),
+        *_PROPERTIES,
+        Column("type", "word", "`bar` for a pinned bar in a frame; otherwise `beam`.", "membertype elementtype"),
+        Column("release_start", "directions", "What the start does not carry.", "startrelease releasei"),
+        Column("release_end", "directions", "What the end does not carry.", "endrelease releasej"),
+        Column("roll", "angle", "Turns local y towards local z."),
+    ],
+    "materials": [_id("material mat", "The material's name."), *_PROPERTIES],
+    "sections": [_id("section sec profile", "The section's name."), *_PROPERTIES],
+    "supports": [
+        Column("node", "id", "The supported node.", _numbered(_NODE)),
+        Column("fix", "directions", "`pin`, `fixed`, `roller`, `free` or a list of directions.", f"{_FIX} type kind"),
+        *_SPRINGS,
+        Column("angle", "angle", "In 2D, turns the support's axes anticlockwise."),
+        *_each_axis("n@", "number", "In 3D, the @ component of the support's up axis."),
+        *_FLAGS,
+    ],
+    "loads": [
+        Column("case", "id", "The load case; `default` if absent.", _CASE),
+        Column("node", "id", "The loaded node.", _numbered(_NODE)),
+        Column("member", "id", "The loaded member.", _numbered(_MEMBER)),
+        *_FORCES,
+        *_each_axis("u@", "displacement", "Settlement along the support's @ axis."),
+        *_each_axis("r@", "rotation", "Imposed rotation about the support's @ axis."),
+        *_each_axis("w@", "force per length", "Distributed load along @.", "w@start"),
+        *_each_axis("w@_end", "force per length", "The value that w@ reaches at `to`."),
+        Column("from", "length", "Where a distributed load begins, from the member's start."),
+        Column("to", "length", "Where a distributed load stops, from the member's start."),
+        Column("at", "length", "Where a force or moment acts, from the member's start."),
+        Column("axes", "word", "`global` (the default), `local` or `projected`."),
+        Column("dT", "degrees", "Rise in temperature.", "δt deltat"),
+        Column("dT_dy", "degrees per length", "Temperature gradient along local y."),
+        Column("dT_dz", "degrees per length", "Temperature gradient along local z."),
+        Column("too_long", "displacement", "How much too long the member was made."),
+        Column("too_short", "displacement", "How much too short the member was made."),
+        Column("self_weight", "number", "Factor on the weight of every member."),
+    ],
+    "combinations": [
+        _id("combination combo", "The combination's name."),
+        Column("case", "id", "A load case.", _CASE),
+        Column("factor", "number", "Its factor."),
+    ],
+    "limits": [
+        Column("of", "word", "The result that is limited."),
+        Column("max", "result", "The greatest magnitude allowed.", "maximum"),
+        Column("node", "id", "Only at this node.", _numbered(_NODE)),
+        Column("member", "id", "Only in this member.", _numbered(_MEMBER)),
+        Column("case", "id", "Only in this case or combination.", _CASE),
+    ],
+    "parameters": [
+        Column("id", "id", "The parameter's name.", "parameter"),
+        Column("value", "any", "A number or arithmetic, with a unit if wanted."),
+    ],
+    "settings": [
+        Column("key", "word", "Such as `title`, `type`, `units.length` or `defaults.E`.", "setting"),
+        Column("value", "text", "The setting's value."),
+    ],
+}
+TABLES = {kind: {column.name: column for column in columns} for kind, columns in _TABLES.items()}
+PROPERTIES = [column.name for column in _PROPERTIES]
+SPRINGS = [column.name for column in _SPRINGS]
+FLAGS = [column.name for column in _FLAGS]
+
+# The column that the keys fill where a table is written as a mapping.
+KEY_COLUMN = {**dict.fromkeys(TABLES, "id"), "supports": "node", "loads": "node", "limits": "", "settings": "key"}
+
+# The columns of a row that is written as a plain list, by its length.
+SHORT_ROWS = {
+    "nodes": {1: ["x"], 2: ["x", "y"], 3: ["x", "y", "z"]},
+    "members": {2: ["start", "end"], 4: ["start", "end", "E", "A"]},
+    "nData": {6: ["x", "y", *FORCES[:2], "Rx", "Ry"], 9: ["x", "y", "z", *FORCES[:3], "Rx", "Ry", "Rz"]},
+    "eData": {4: ["start", "end", "E", "A"]},
+}
+MATRICES = {"nData": "nodes", "eData": "members"}
+
+SETTINGS = {
+    "format": "The version of the model format.",
+    "title": "A heading for the results.",
+    "type": "The kind of structure.",
+    "up": "The global axis that points up.",
+}
+TYPES = ("truss", "beam", "frame")
+UNIT_KEYS = ("length", "force", "area", "inertia", "modulus", "stress", "moment", "displacement")
+AXES = ("global", "local", "projected")
+LIMITED = (*DOFS, "u", *FORCES, "N", "Vy", "Vz", "T", "My", "Mz", "dy", "dz", "stress", "euler_ratio")

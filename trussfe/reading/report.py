@@ -1,0 +1,88 @@
+"""Collects what is wrong with a model, and what was inferred, so that one run tells it all."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from trussfe.errors import ModelError, counted, listed
+from trussfe.model import Bools
+
+SCREENFUL = 20
+
+
+class Unreadable(Exception):
+    """What is wrong with one value or header. Whoever catches it knows the place."""
+
+
+class Report:
+    def __init__(self) -> None:
+        self.problems: dict[tuple[str, str], None] = {}  # (place, message), in order and without repeats
+        self.unlisted = 0
+        self.incomplete = False  # a whole table could not be read, so checking the others would mislead
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    def error(self, place: str, message: str) -> None:
+        if len(self.problems) < 5 * SCREENFUL:
+            self.problems[place, message] = None
+        else:
+            self.unlisted += 1
+
+    def fatal(self, place: str, message: str) -> None:
+        self.error(place, message)
+        self.incomplete = True
+
+    def error_rows(self, wrong: Bools, place: Callable[[int], str], message: str | Callable[[int], str]) -> None:
+        """One problem for each row where `wrong` is true."""
+        rows = np.flatnonzero(wrong)
+        for row in rows[:SCREENFUL].tolist():
+            self.error(place(row), message if isinstance(message, str) else message(row))
+        self.unlisted += max(len(rows) - SCREENFUL, 0)
+
+    def note(self, place: str, message: str) -> None:
+        self.notes.append(printable(f"{place}: {message}"))
+
+    def warn(self, place: str, message: str) -> None:
+        self.warnings.append(printable(f"{place}: {message}"))
+
+    def raise_problems(self) -> None:
+        """Raise a `ModelError` if there is any problem; they are listed by file and line."""
+        if not self.problems:
+            return
+        files: dict[str, int] = {}
+
+        def position(problem: tuple[str, str]) -> tuple[int, int]:
+            file, _, line = problem[0].rpartition(":")
+            return files.setdefault(file, len(files)), int(line) if line.isdecimal() else 0
+
+        # Causes are found before their consequences, so the first ones found are the ones to show.
+        shown = sorted(list(self.problems)[:SCREENFUL], key=position)
+        lines = [printable(f"{place}: {message}") for place, message in shown]
+        if more := len(self.problems) - len(shown) + self.unlisted:
+            lines.append(f"and {counted(more, 'more problem')}")
+        raise ModelError(*lines)
+
+
+def printable(text: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def quoted(text: str) -> str:
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
+    from difflib import get_close_matches
+
+    if len(known) > 2000 or len(word) > 100:  # too slow to compare, and among so many something is always close
+        return None
+    lowered = {name.lower(): name for name in reversed(list(known))}
+    return next((lowered[match] for match in get_close_matches(word.lower(), lowered, 1, cutoff)), None)
+
+
+def advice(word: str, known: Collection[str], otherwise: str = "") -> str:
+    """`did you mean 'fy'?`, or else what to do, which by default is to choose one of `known`."""
+    if match := closest(word, known):
+        return f"did you mean '{match}'?"
+    return otherwise or f"use one of {listed(list(known), 40).replace(' and ', ' or ')}"
