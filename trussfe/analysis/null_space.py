@@ -72,6 +72,11 @@ def null_space(rows: JointRows, free: Bools, preference: Floats | float = 1.0) -
     if count is not None and solve is not None:
         # A few random modes move everything. The nearest mode to a push on one joint is one that a person can read.
         spread = _softest(rows, solve, unit_columns(len(free), pivot_rows(spread, preference)[:BLOCK]))[0]
+        # Round-off mixes in a little of the neighbouring modes, so look again where it clearly moves.
+        clearly = (np.abs(spread) > 0.1 * peaks(spread)).reshape(rows.node_count, -1).sum(axis=1) > 0
+        region = remaining & clearly.repeat(rows.width)
+        if region.sum() < remaining.sum() / 2 and (nearby := null_space(rows, region, preference).spread).size:
+            spread = nearby[:, :BLOCK]
     spread, pivots = localised(spread, preference)
     return NullSpace(
         count=(found if count is None else count) + len(joints),

@@ -6,7 +6,8 @@ import numpy as np
 
 from trussfe.analysis.assembly import System
 from trussfe.analysis.mechanisms import Mechanism
-from trussfe.elements.arrays import norms
+from trussfe.elements.arrays import norms, without_round_off
+from trussfe.errors import listed
 from trussfe.model import Floats, Ints
 
 Repair = dict[str, Any]  # {"member": [node, node]} or {"support": node, "fix": [dof]}
@@ -17,7 +18,7 @@ ANCHORS, NEIGHBOURS = 12, 40
 def describe_repair(repair: Repair) -> str:
     if "member" in repair:
         return "add a bar from {} to {}".format(*repair["member"])
-    return f"hold {repair['fix'][0]} at node {repair['support']}"
+    return f"hold {listed(repair['fix'])} at node {repair['support']}"
 
 
 def find_repairs(
@@ -32,13 +33,20 @@ def find_repairs(
     favour = np.ones(system.shape[0])
     favour[model.supports.node] = 3
     favour[system.inclined] = 1e-3
-    preference = preference * favour.repeat(width)
+    hinged = np.zeros(system.shape, dtype=bool)
+    hinged[:, system.translations :] = system.hinges.undetermined
+    preference = preference * np.where(hinged, 1e-4, favour[:, None]).ravel()
 
     def restraint(column: int) -> Repair:
-        return {"support": model.nodes.ids[column // width], "fix": [model.dof_names[column % width]]}
+        node, dof = divmod(column, width)
+        # Holding a rotation that is part of a hinge stops only the hinge, unless the rest of that is held too.
+        held = system.idle.reshape(system.shape)[node] & hinged[node, dof]
+        held[dof] = True
+        return {"support": model.nodes.ids[node], "fix": [model.dof_names[dof] for dof in np.flatnonzero(held)]}
 
     left, repairs = basis.T.copy(), []
     for index, mode in enumerate(modes):
+        left[index] = without_round_off(left[index], 1e-7 * np.abs(left[index]).max())
         braced = mode.cause in ("joint", "linkage") and model.dimension > 1
         if braced and (bar := _shortest_brace(system, left[index])):
             nodes, direction = bar
@@ -64,7 +72,7 @@ def _shortest_brace(system: System, mode: Floats) -> tuple[Ints, Floats] | None:
     travel = np.zeros(points.shape)
     travel[:, : system.translations] = system.by_node(mode[:, None])[0, :, : system.translations]
     slip = norms(travel.take(ends[:, 1], axis=0) - travel.take(ends[:, 0], axis=0))
-    if slip.max() < 1e-6 * np.abs(travel).max():
+    if slip.max() <= 1e-6 * np.abs(travel).max():
         return None
     swing = slip / system.geometry.lengths
     swinging = np.flatnonzero(swing > 0.05 * swing.max())
