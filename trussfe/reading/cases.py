@@ -64,5 +64,7 @@ def read_combinations(table: Table, cases: Ids, values: Values) -> tuple[list[st
     factors[combination, case] = values.numbers(table, "factor")
     used = set(case.tolist())
     if unused := [name for index, name in enumerate(cases.names) if index not in used]:
-        report.warn(table.places[0], f"no combination includes {named('load case', unused)}, nor will the envelope")
+        report.warn(
+            table.places[0], f"no combination includes {named('load case', unused)}, so the envelope leaves it out"
+        )
     return decoded(names), factors

@@ -24,7 +24,7 @@ def _each_axis(name: str, holds: str, meaning: str, spellings: str = "") -> list
 
 
 def _id(nouns: str, meaning: str) -> Column:
-    return Column("id", "id", meaning, f"{_numbered(nouns)} no nr num number")
+    return Column("id", "id", meaning, f"{_numbered(nouns)} no nr num number name label")
 
 
 def _numbered(nouns: str) -> str:

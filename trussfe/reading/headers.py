@@ -7,7 +7,7 @@ from trussfe.reading.report import closest, quoted
 from trussfe.reading.units import is_unit
 
 # Columns for people, not for the analysis.
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "name", "label")
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
 def squeezed(text: str) -> str:

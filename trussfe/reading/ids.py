@@ -75,7 +75,7 @@ def check_names(table: Table, name: str, report: Report) -> None:
     control = (codes > 0) & (codes < ord(" "))
     if control.any():
         message = f"this {name} holds a line break or another control character; remove it, or close the quotes"
-        report.error_rows(control.any(axis=1), table.at(name), message)
+        report.error_rows(np.asarray(control.any(axis=1)), table.at(name), message)
 
 
 def require(table: Table, name: str, report: Report, remedy: str = "add it", given: Bools | None = None) -> None:

@@ -100,7 +100,7 @@ class LoadReader:
         table, geometry, refuse, error_rows = self.table, self.geometry, self._refuse, self.report.error_rows
         lacking = [name for name in self.numbers if _NEEDS.get(name, geometry.dofs[0]) not in geometry.dofs]
         forces = listed([FORCES[dof] for dof in geometry.dofs])
-        remedy = "remove it, or use type: frame" if geometry.type != "frame" else "remove it, or give the nodes a z"
+        remedy = "remove it, or change the model's type or its nodes' coordinates"
         refuse(lacking, True, f"{{name}} cannot act on a {geometry.kind}, which carries only {forces}; {remedy}")
         for name in lacking:
             self.non_zero[name][:] = False

@@ -101,7 +101,7 @@ def _released(text: str, geometry: Geometry) -> list[bool]:
 
 
 def _check_releases(releases: Bools, table: Table, geometry: Geometry, report: Report) -> None:
-    both = releases.all(axis=1)
+    both = releases[:, 0] & releases[:, 1]
     ways = [
         (both[:, 0], "ux is released at both ends, so it can slide along its axis"),
         (both[:, 3], "rx is released at both ends, so it can spin about its axis"),

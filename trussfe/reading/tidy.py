@@ -44,7 +44,7 @@ def _is_zero(field: Field) -> Bools:
     if cells.dtype.kind != "S":
         return np.asarray(cells == 0)
     maybe = np.isin(cells.astype("S1"), [b"0", b"-", b"+", b"."])
-    return plain_numbers(cells, maybe) == 0
+    return np.asarray(plain_numbers(cells, maybe) == 0)
 
 
 def _numbered(table: RawTable, first: int) -> RawTable:

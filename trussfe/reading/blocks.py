@@ -1,0 +1,249 @@
+"""From the rows under one header to a raw table, with a verdict on every cell that has no column."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import counted, listed
+from trussfe.model import Ints
+from trussfe.reading.cells import Cells, characters, decoded, filled
+from trussfe.reading.columns import MATRICES, PROPERTIES, SHORT_ROWS, TABLES
+from trussfe.reading.grid import Grid
+from trussfe.reading.headers import REMARKS, likely_column, squeezed, unknown_column
+from trussfe.reading.kinds import Hint, columns_of
+from trussfe.reading.report import Report, Unreadable, quoted
+from trussfe.reading.tables import Field, RawTable
+from trussfe.reading.units import is_unit
+from trussfe.reading.values import plain_numbers
+
+GUARDED = "=+-@#%/'"  # an apostrophe before one of these only marks the cell as text
+_LABELS = (*REMARKS, "name", "label", "group", "layer", "tag", "colour", "color", "level", "floor", "storey", "story")
+_DERIVED = ("length", "l", "cos", "sin", "dx", "dy", "dz")  # what a sheet works out for a member
+_MECHANICS = (
+    r"load|force|moment|udl|temp|heat|therm|hinge|pin|releas|spring|stiff|weight|dens|rho|gamma|strain|prestress"
+    r"|tension|cable|rigid|offset|settle|fix|support|restrain|roller|^[pqwft][xyz]?\d?$"
+)
+
+
+class Block(NamedTuple):
+    top: int  # the header's row, or else the first row
+    headers: list[str]
+    start: int  # its columns in the grid
+    stop: int | None  # None where nothing is to its right
+    hint: Hint
+    rows: Ints
+
+
+def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawTable:
+    if implied := not block.headers:
+        block = _with_implied_headers(grid, block, report)
+    elif not block.hint.kind:
+        raise Unreadable(_unknown_table(block.headers))
+    kind, headers, start, rows = block.hint.kind, block.headers, block.start, block.rows
+    named = columns_of(kind, headers)
+    units = _units_row(grid, block, named) if len(rows) and not implied else None
+    rows = rows[units is not None :]
+    columns = [grid.column(start + index, rows) for index in range(len(headers))]
+    counts = np.zeros(len(rows), np.int32)
+    for cells in columns:
+        counts += filled(cells)
+    if block.stop is None:
+        _check_long_rows(grid, block, rows, counts, report)
+    if not counts.all():  # beside a longer table
+        rows, columns = rows[counts > 0], [cells[counts > 0] for cells in columns]
+    lines = grid.lines[rows]
+
+    fields: dict[str, Field] = {}
+    unused = []
+    for index, (header, (name, unit), cells) in enumerate(zip(headers, named, columns, strict=True)):
+        place = grid.place(block.top, start + index)
+        if name is None and not filled(cells).any():
+            continue
+        if name is None and index == _index_column(headers):
+            if "id" not in TABLES[kind] or any(name == "id" for name, _ in named):
+                continue
+            name = "id"
+        if name is None and not header:
+            message = "this cell is under no header; name its column, or check the row's separators and decimal commas"
+            report.error_rows(filled(cells), grid.places(start + index, lines).__getitem__, message)
+        elif name is None and _is_harmless(kind, header, cells):
+            unused.append(quoted(header))
+        elif name is None:
+            report.error(place, _unknown(kind, header))
+        elif name in fields:
+            first = headers[[column for column, _ in named].index(name)]
+            report.fatal(place, f"{quoted(first)} and {quoted(header)} both mean {name}; keep one, or rename the other")
+        else:
+            if units and units[index] and unit and units[index] != unit:
+                report.error(place, f"{quoted(header)} has another unit in the row under it; keep one")
+            unit = unit or (units[index] if units else "")
+            fields[name] = Field(_unguarded(cells), grid.places(start + index, lines), unit, place)
+    if unused:
+        subject = f"the column {unused[0]} is" if len(unused) == 1 else f"the columns {listed(unused)} are"
+        report.note(grid.place(block.top, start), f"{subject} left unused")
+    if len(rows):
+        _check_short_rows(grid, block._replace(rows=rows), named, fields, implied or delimiter == " ", report)
+    return RawTable(kind, fields, grid.places(start, lines), delimiter)
+
+
+def _with_implied_headers(grid: Grid, block: Block, report: Report) -> Block:
+    """Rows of numbers alone are nData or eData, or the ends or plane coordinates of a table that is named."""
+    sample = [grid.row(row)[block.start : block.stop] for row in block.rows[:50].tolist()]
+    sample = [cells for cells in sample if any(cells)] or [[""]]
+    margin = min(next((index for index, cell in enumerate(cells) if cell), 0) for cells in sample)
+    width = max(map(len, sample)) - margin
+    if block.stop is not None:
+        width = (
+            max(max(index for index, cell in enumerate(cells) if cell or not index) for cells in sample) + 1 - margin
+        )
+    forms = {(name, size): names for name in MATRICES for size, names in SHORT_ROWS[name].items()}
+    if block.hint.exact:
+        forms.update({(name, 2): SHORT_ROWS[name][2] for name in MATRICES.values()})
+        forms = {key: names for key, names in forms.items() if block.hint.name in (key[0], MATRICES.get(key[0]))}
+    # A row that is too long is the one at fault, if the others agree.
+    usual = int(np.bincount(grid.counts[block.rows]).argmax()) - block.start - margin
+    for wanted in (usual, width) if block.stop is None else (width,):
+        for (name, size), names in forms.items():
+            if size == wanted:
+                if block.hint.name != name or name not in MATRICES:
+                    report.note(
+                        grid.place(block.top), f"there is no header, so the columns are read as {' '.join(names)}"
+                    )
+                return block._replace(headers=names, start=block.start + margin, hint=Hint(MATRICES.get(name, name)))
+    raise Unreadable(
+        f"these rows have {counted(width, 'column')} and no header; add one, such as id,x,y or id,start,end,E,A"
+        " (without one, nData is x y Fx Fy Rx Ry or x y z Fx Fy Fz Rx Ry Rz, and eData is i j E A)"
+    )
+
+
+def _unknown_table(headers: list[str]) -> str:
+    guesses = {kind: [likely_column(kind, header, 0.75) for header in headers[:30]] for kind in TABLES}
+    kind = max(guesses, key=lambda kind: len(set(guesses[kind]) - {None}))
+    unknown = [
+        header for header, (name, _) in zip(headers, columns_of(kind, headers), strict=True) if header and not name
+    ]
+    if unknown and len(set(guesses[kind]) - {None}) > 1:
+        return unknown_column(kind, unknown[0])
+    return (
+        f"the headers {listed([quoted(header) for header in headers if header])} are not those of any table; nodes"
+        " need x, members start and end, supports node and fix, and loads node or member and a load such as fy"
+    )
+
+
+def _units_row(grid: Grid, block: Block, named: list[tuple[str | None, str]]) -> list[str] | None:
+    """The unit of each column, if that is what the first row holds."""
+    cells = grid.row(int(block.rows[0]))[block.start : block.stop]
+    columns = TABLES[block.hint.kind]
+    units = [""] * len(named)
+    for index, (cell, (name, _)) in enumerate(zip(cells, named, strict=False)):
+        text = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
+        if text in ("", "-", "–") or text.lower() in ("unit", "units") or name is None:
+            continue
+        if not columns[name].is_number:
+            if text == cell:
+                return None
+        elif is_unit(text) or cell.startswith("["):
+            units[index] = text
+        else:
+            return None
+    return units if any(units) else None
+
+
+def _index_column(headers: list[str]) -> int | None:
+    """The column that a data frame writes its index in: the last without a name, before all those with one."""
+    blank = [squeezed(header) in ("", "unnamed0", "index") for header in headers]
+    return blank.index(False) - 1 if blank[0] and not all(blank) else None
+
+
+def _unguarded(cells: Cells) -> Cells:
+    codes = characters(cells)
+    if (codes[:, 0] == ord("'")).any():
+        guarded = (codes[:, 0] == ord("'")) & np.isin(codes[:, 1], list(GUARDED.encode()))
+        codes[guarded, :-1] = codes[guarded, 1:]
+        codes[guarded, -1] = 0
+    return cells
+
+
+def _is_harmless(kind: str, header: str, cells: Cells) -> bool:
+    """Whether an unknown column can be left out. One that could be a load, a support or a property cannot."""
+    word = squeezed(re.split(r"[\[(]", header)[0])
+    if header.startswith("_") or word in _LABELS or (word == "id" and kind in ("loads", "supports", "limits")):
+        return True
+    if kind == "members" and word in _DERIVED:
+        return True
+    if kind not in ("nodes", "members", "materials", "sections") or likely_column(kind, header, 0.75):
+        return False
+    if kind in ("materials", "sections"):  # catalogues list much else, such as a yield stress fy and a depth
+        return True
+    if re.search(_MECHANICS, word) or likely_column("loads", header, 0.75):
+        return False
+    sample = cells[filled(cells)][:1000]
+    words = " ".join(decoded(sample)).lower()
+    if re.search(r"\b(pin|pinned|hinged?|roller|fixed|free|true|false)\b", words):
+        return False
+    has_numbers = not np.isnan(plain_numbers(sample, filled(sample))).all() or re.search(r"(^| )[-−]?\d", words)
+    return kind == "members" or not has_numbers
+
+
+def _unknown(kind: str, header: str) -> str:
+    message = unknown_column(kind, header)
+    if kind in ("nodes", "members") and "did you mean" not in message and "held or free" not in message:
+        if load := likely_column("loads", header, 0.75):
+            return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
+        return f"{message}; to leave a column out, begin its header with _"
+    return message
+
+
+def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report: Report) -> None:
+    stop = block.start + len(block.headers)
+    suspects = rows[(grid.counts[rows] > stop) & (grid.filled[rows] > counts)]
+    # Beside another table, a suspect may only have cells to the left.
+    beyond = np.array(
+        [len(grid.row(row)) > stop for row in suspects.tolist()] if block.start else [True] * len(suspects), bool
+    )
+    report.error_rows(
+        beyond,
+        lambda index: grid.place(int(suspects[index]), stop),
+        lambda index: (
+            f"this row has {len(grid.row(int(suspects[index]))) - block.start} cells, but the table has "
+            f"{len(block.headers)} columns; look for a stray separator or a decimal comma"
+        ),
+    )
+    report.incomplete |= bool(beyond.any())
+
+
+def _check_short_rows(
+    grid: Grid,
+    block: Block,
+    named: list[tuple[str | None, str]],
+    fields: dict[str, Field],
+    strict: bool,
+    report: Report,
+) -> None:
+    """A row may stop early only where the cells left off are plausibly empty, since one may be lost from its middle."""
+    widths = grid.counts[block.rows] - block.start
+    needed = 0
+    for index, (name, _) in enumerate(named):
+        if widths.min() <= index and name in fields:
+            cells = fields[name].cells
+            essential = name in ("x", "y", "z", "start", "end") or (
+                name in PROPERTIES and filled(cells)[widths > index].all()
+            )
+            if strict or essential or (plain_numbers(cells[:1000], filled(cells[:1000])) == 0).any():
+                needed = index + 1
+    places = grid.places(block.start, grid.lines[block.rows])
+    needed = len(named) if strict else needed
+    report.error_rows(
+        widths < needed,
+        places.__getitem__,
+        lambda row: (
+            f"this row has {counted(widths[row], 'cell')}, but the table has {len(named)} columns "
+            f"({' '.join(block.headers[:12])}); fill it in, so that no value is under the wrong column"
+        ),
+    )
+    report.incomplete |= bool((widths < needed).any())
+    used = max((index + 1 for index, (name, _) in enumerate(named) if name in fields), default=0)
+    if (widths < used).any():
+        message = "this row has fewer cells than the header; those at its end are taken as empty"
+        report.warn(places[int((widths < used).argmax())], message)

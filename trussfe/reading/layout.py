@@ -1,0 +1,234 @@
+"""Finds the tables in a grid: under titles and comments, stacked or side by side, with or without headers."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from trussfe.errors import ModelError
+from trussfe.model import Ints
+from trussfe.reading.blocks import Block, read_block
+from trussfe.reading.grid import Grid
+from trussfe.reading.kinds import MAX_COLUMNS, Hint, hint_of, is_known, kind_of, names_a_load, score, side_by_side
+from trussfe.reading.report import Report, Unreadable
+from trussfe.reading.tables import RawTable
+
+MAX_PREAMBLE = 1000  # rows above a table
+MAX_TABLES = 500  # in one file or sheet
+
+
+def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: bool = False) -> list[RawTable]:
+    """`hint` is what the name of the file or sheet says. An `optional` grid may hold something else than tables."""
+    layout = _Layout(grid, delimiter, hint)
+    blocks = layout.blocks()
+    where = grid.prefix.rstrip(":!")
+    if optional and not hint.name and not any(_may_be_input(block, grid) for block in blocks):
+        if len(layout.rows):
+            tell = report.warn if blocks or (grid.numeric[layout.rows] > 1).any() else report.note
+            tell(where, "is left unread, since neither its name nor its headers are those of a table")
+        return []
+    if not blocks and len(layout.rows):
+        example = "id,x,y for nodes, start,end,E,A for members, node,fix for supports or node,fx,fy for loads"
+        raise ModelError(f"{grid.place(int(layout.rows[0]))}: no table is found here; add a header, such as {example}")
+    if not blocks and not (optional or hint.exact):
+        raise ModelError(f"{where}:1: the file is empty; start from 'trussfe new truss'")
+    tables = []
+    for block in blocks:
+        try:
+            tables.append(read_block(grid, block, delimiter, report))
+        except Unreadable as error:
+            report.fatal(grid.place(block.top, block.start), str(error))
+    if len(hidden := layout.commented_rows(blocks)):
+        report.note(
+            grid.place(int(hidden[0])), "this looks like a row, but begins as a comment does, so it is left out"
+        )
+    return tables
+
+
+def _may_be_input(block: Block, grid: Grid) -> bool:
+    if block.hint.name or block.headers:
+        return bool(block.hint.name) or any(map(is_known, block.headers))
+    return not grid.lettered and grid.counts[block.top] in (4, 6, 9)
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?;?", cell))
+
+
+class _Layout:
+    def __init__(self, grid: Grid, delimiter: str, hint: Hint) -> None:
+        self.grid, self.delimiter, self.file_hint = grid, delimiter, hint
+        self.rows = np.flatnonzero((grid.filled > 0) & ~grid.is_comment)
+        self.after_gap = np.diff(self.rows, prepend=-2) > 1
+        self.wordy = grid.numeric[self.rows] == 0
+        # Where a table could stop and the next begin, as indices into `rows`.
+        breaks = self.wordy | self.after_gap
+        if breaks.sum() > 2000:  # rows of names alone: it takes a gap or a title to start a table among them
+            narrow = self.wordy & (grid.filled[self.rows] <= (2 if delimiter == " " else 1))
+            breaks = (self.after_gap & (self.wordy | (np.diff(grid.counts[self.rows], prepend=0) != 0))) | narrow
+        self.breaks = np.flatnonzero(breaks)
+
+    def cells(self, row: int) -> list[str]:
+        if self.grid.filled[row] > MAX_COLUMNS or len(cells := self.grid.row(row)) > 10 * MAX_COLUMNS:
+            raise ModelError(
+                f"{self.grid.place(row)}: this row has over {MAX_COLUMNS} cells; give each row its own line"
+            )
+        return cells
+
+    def blocks(self) -> list[Block]:
+        blocks: list[Block] = []
+        position, hint = 0, self.file_hint
+        while position < len(self.rows):
+            position, opened = self._opening(position, hint)
+            if not opened:
+                break
+            stop = self._closing(position, opened)
+            rows = self.rows[position : self._without_captions(position, stop, opened)]
+            blocks += [block._replace(rows=rows) for block in opened]
+            position, hint = stop, self.file_hint if self.file_hint.binding else Hint()
+            if len(blocks) > MAX_TABLES:
+                raise ModelError(f"{self.grid.place(opened[0].top)}: over {MAX_TABLES} tables in one file; join them")
+        return blocks
+
+    def _titles(self, cells: list[str]) -> dict[int, Hint]:
+        """The tables that a row names, by column, if that is all it does."""
+        if self.delimiter == " ":
+            cells = [" ".join(cells)]
+        titles = {index: hint_of(cell) for index, cell in enumerate(cells) if cell}
+        return titles if all(hint.exact for hint in titles.values()) and not _headed(cells) else {}
+
+    def _comments_above(self, position: int) -> list[tuple[int, list[str]]]:
+        """The nearest first, without their marks."""
+        rows = range(self.rows[position] - 1, self.rows[position - 1] if position else -1, -1)
+        comments = []
+        for row in (row for row in rows[:10] if self.grid.is_comment[row] and self.grid.filled[row] <= MAX_COLUMNS):
+            cells = self.grid.row(row)
+            first = cells[0].lstrip("#%/ ")
+            cells = [first or "id", *cells[1:]] if first or (self.delimiter != " " and cells[1:]) else cells[1:]
+            comments.append((row, cells))
+        return comments
+
+    def _commented_header(self, position: int) -> tuple[int, list[str]] | None:
+        """As NumPy and MATLAB write it. Words that do not match the row below one for one are just a comment."""
+        below = self.rows[position]
+        for row, cells in self._comments_above(position):
+            headers = re.split(r"[\s,;]+", " ".join(cells)) if self.delimiter == " " or len(cells) == 1 else cells
+            fits = len(self.grid.row(below)) <= len(headers) <= self.grid.counts[below]
+            if (fits or self.grid.row(row)[0] == "#" != self.delimiter.replace(" ", "#")) and _headed(headers):
+                return row, headers
+        return None
+
+    def _opening(self, first: int, hint: Hint) -> tuple[int, list[Block]]:
+        """Passes over titles to where the next table's rows begin. Its blocks have no rows yet."""
+        titles: dict[int, Hint] = {}
+        passed: list[int] = []  # rows of several cells since the last title
+        for position in range(first, min(first + MAX_PREAMBLE, len(self.rows))):
+            row = int(self.rows[position])
+            cells = self.cells(row)
+            for _, comment in reversed(self._comments_above(position)):
+                if not hint.binding and (named := hint_of(" ".join(comment))).exact:
+                    hint = named
+            is_data = 2 * sum(map(_is_number, cells)) > self.grid.filled[row] > 1
+            if not is_data and (found := self._titles(cells)):
+                titles, passed = found, []
+                hint = hint if hint.binding or len(found) > 1 else next(iter(found.values()))
+            elif not is_data and (_headed(cells) or names_a_load(cells) or self._suits(cells, hint)):
+                return position + 1, self._under(row, cells, hint)
+            elif commented := self._commented_header(position):
+                return position, self._under(*commented, hint)
+            elif is_data:
+                above = int(self.rows[position - 1])
+                if passed[-1:] == [position - 1] and self._could_head(above, row):
+                    return position, self._under(above, self.cells(above), hint)
+                if len(titles) > 1:
+                    spans = pairwise([*titles, MAX_COLUMNS * 10])
+                    return position, [
+                        Block(row, [], start, stop, titles[start], self.rows[:0]) for start, stop in spans
+                    ]
+                return position, [Block(row, [], 0, None, hint, self.rows[:0])]
+            elif self.grid.filled[row] > 1:
+                passed.append(position)
+        if first and passed:  # rows under a title, with no header that can be recognised
+            row = int(self.rows[passed[0]])
+            return passed[0] + 1, self._under(row, self.cells(row), hint)
+        return len(self.rows), []
+
+    def _could_head(self, above: int, row: int) -> bool:
+        """Whether words above a row of numbers are headers that are not recognised, and not a title."""
+        if self.delimiter == " ":
+            return bool(self.grid.filled[above] == self.grid.filled[row] and above == row - 1)
+        return bool(self.grid.filled[above] >= self.grid.filled[row])
+
+    def _suits(self, cells: list[str], hint: Hint) -> bool:
+        """Whether this is the header of the table that is named, though with a mistake in it."""
+        known = sum(map(is_known, cells))
+        return (
+            hint.exact and len(cells) > 1 and known > 0 and 2 * known >= sum(map(bool, cells)) + (self.delimiter == " ")
+        )
+
+    def _under(self, row: int, headers: list[str], hint: Hint) -> list[Block]:
+        empty = self.rows[:0]
+        if not hint.binding and (parts := side_by_side(headers)):
+            return [
+                Block(row, headers[start:stop], start, stop if stop < len(headers) else None, Hint(kind), empty)
+                for start, stop, kind in parts
+            ]
+        kind = kind_of(headers, hint)
+        # Under these names, `node x y` is a mistake and not a nodes table.
+        named = hint.exact and hint.kind in ("loads", "supports") and kind == "nodes"
+        if hint.binding or named or not kind or (hint.exact and score(hint.kind, headers) and kind != "loads"):
+            kind = hint.kind
+        return [Block(row, headers, 0, None, Hint(kind), empty)]
+
+    def _closing(self, first: int, opened: list[Block]) -> int:
+        """Where the rows of these tables stop."""
+        block = opened[0]
+        for position in map(int, self.breaks[np.searchsorted(self.breaks, first + (not block.headers)) :]):
+            row = int(self.rows[position])
+            if self.wordy[position]:
+                cells = self.cells(row)
+                if self._titles(cells) and not self._is_row(cells, block):
+                    return position
+                # Nodes may be named i and j, so it takes more than letters to begin another table of members.
+                if len(cells) > 1 and _headed(cells) and (max(map(len, cells)) > 1 or block.hint.kind != "members"):
+                    return position
+            if position > first and self.after_gap[position]:
+                commented = self._commented_header(position)
+                if commented and commented[1] != block.headers and kind_of(commented[1], Hint()) != block.hint.kind:
+                    return position
+                widths = self.grid.counts[self.rows[position - 1 : position + 1]]
+                if not block.headers and len(opened) == 1 and widths[0] != widths[1] and widths[1] in (4, 6, 9):
+                    return position
+        return len(self.rows)
+
+    def _is_row(self, cells: list[str], block: Block) -> bool:
+        """`bar1 node1 node2` is a row of members, not the titles of three tables."""
+        return len(cells) > 1 and all(cells) and (len(cells) == len(block.headers) or self.delimiter != " ")
+
+    def _without_captions(self, first: int, stop: int, opened: list[Block]) -> int:
+        """Lone words after a gap, at the foot of a table, are a caption or the next table's title."""
+        last = stop
+        while last > first and self.wordy[last - 1] and self.grid.filled[self.rows[last - 1]] == 1:
+            last -= 1
+        gaps = np.flatnonzero(self.after_gap[last:stop])
+        return last + int(gaps[0]) if len(gaps) and len(opened[0].headers) != 1 else stop
+
+    def commented_rows(self, blocks: list[Block]) -> Ints:
+        """Comments among a table's rows that are shaped as they are, as when an id begins with #."""
+        grid = self.grid
+        rows = np.flatnonzero(grid.is_comment & (grid.filled > 1))
+        shaped = np.zeros(len(rows), bool)
+        for block in blocks:
+            width = grid.counts[block.top]
+            shaped |= (
+                (rows > block.top) & (grid.counts[rows] == width) & ((grid.numeric[rows] > 0) | (self.delimiter != " "))
+            )
+        return rows[shaped & ~np.isin(rows, [block.top for block in blocks])]
+
+
+def _headed(cells: list[str]) -> bool:
+    """Whether a row is the header of some table."""
+    known = sum(map(is_known, cells))
+    if known < min(2, len(cells)) or 3 * known < sum(map(bool, cells)) or any(map(_is_number, cells)):
+        return False
+    return bool(kind_of(cells, Hint()))
