@@ -17,7 +17,8 @@ started = time.perf_counter()
 child = subprocess.Popen(sys.argv[2:])
 _, status, usage = os.wait4(child.pid, 0)
 kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-print(time.perf_counter() - started, kilobytes * 1024e-9, os.waitstatus_to_exitcode(status), file=open(sys.argv[1], "w"))
+with open(sys.argv[1], "w") as record:
+    print(time.perf_counter() - started, kilobytes * 1024e-9, os.waitstatus_to_exitcode(status), file=record)
 """
 _STAGED = """
 import json, sys, time

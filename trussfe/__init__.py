@@ -16,6 +16,7 @@ __all__ = [
     "analyze_truss",
     "check",
     "load",
+    "plot",
     "solve",
 ]
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from trussfe.analysis.stability import Stability
     from trussfe.api import analyze_truss, check, solve
     from trussfe.model import Model
+    from trussfe.output.figures.views import plot
     from trussfe.reading import load
 else:
     # Each name is imported on first use, so that the command loads only what it runs.
@@ -34,6 +36,7 @@ else:
         "analyze_truss": "api",
         "check": "api",
         "load": "reading",
+        "plot": "output.figures.views",
         "solve": "api",
     }
 

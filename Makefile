@@ -1,0 +1,51 @@
+PYTHON ?= python3
+# OpenSeesPy 3.8, which only the benchmark uses, needs Python 3.12.
+PEER_PYTHON ?= python3.12
+BIN := .venv/bin
+
+.PHONY: demo install test format wheel-check images bench clean
+
+demo: .venv/installed
+	$(BIN)/trussfe solve examples/two-bars.yaml
+
+install: .venv/installed
+
+test: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto
+
+format: .venv/installed-dev
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+wheel-check:
+	PYTHON=$(PYTHON) bash .ci/check-install
+
+images: .venv/installed
+	$(BIN)/trussfe plot examples/pratt-bridge.yaml -o docs/images/pratt-bridge.png
+	$(BIN)/trussfe plot examples/mechanism.yaml -o docs/images/mechanism.png
+
+bench: .venv/installed .venv-peers/installed
+	$(BIN)/python -m compileall -q trussfe
+	$(BIN)/python -m benchmarks $(PARTS)
+
+clean:
+	rm -rf .venv .venv-peers .mypy_cache .ruff_cache .pytest_cache
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch .venv/installed $@
+
+.venv-peers/installed: benchmarks/peers/requirements.txt
+	test -d .venv-peers || $(PEER_PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@

@@ -1,0 +1,40 @@
+"""The schemas of both JSON outputs name exactly the keys that the code writes."""
+
+import json
+
+import jsonschema
+import pytest
+
+from tests.support import EXAMPLES, ROOT, checked, solved
+
+MODELS = [*sorted(EXAMPLES.iterdir()), *sorted(ROOT.glob("tests/cases/stability-frame/*.yaml"))]
+
+
+def closed(schema):
+    """Refusing the keys that later releases may add."""
+    if isinstance(schema, list):
+        return list(map(closed, schema))
+    if not isinstance(schema, dict):
+        return schema
+    return {key: closed(part) for key, part in schema.items()} | (
+        {"additionalProperties": False} if "properties" in schema else {}
+    )
+
+
+def keys_in(tree, only_under=None):
+    if isinstance(tree, dict):
+        yield from tree if only_under is None else tree.get(only_under, [])
+    for branch in tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else []:
+        yield from keys_in(branch, only_under)
+
+
+@pytest.mark.parametrize("command", ["solve", "check"])
+def test_schema_is_in_step(command):
+    schema = json.loads((ROOT / f"schemas/{command}.schema.json").read_text())
+    if command == "check":
+        outputs = [checked(model).to_dict(self_stress=True) for model in MODELS]
+    else:
+        outputs = [solved(model).to_dict(stations=2) for model in MODELS if not checked(model).mechanisms]
+    for output in outputs:
+        jsonschema.validate(output, closed(schema))
+    assert set(keys_in(schema, "properties")) <= set(keys_in(outputs))
