@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.assembly import System
+from trussfe.analysis.matrices import Matrix
 from trussfe.analysis.restraints import restrained
 from trussfe.analysis.stability import Stability
 from trussfe.elements.arrays import without_round_off
+from trussfe.errors import AccuracyError
 from trussfe.model import Floats, Ints
 
 
@@ -27,6 +29,43 @@ def case_weights(system: System, cases: Sequence[int]) -> Floats:
 def numbered_columns(system: System) -> Ints:
     """The columns that count as degrees of freedom: a node that no member reaches has none."""
     return np.flatnonzero(system.geometry.reached.repeat(system.shape[1]))
+
+
+class Entries(NamedTuple):
+    """The entries of a matrix that are not zero."""
+
+    shape: tuple[int, int]
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+
+class SparseSystem(NamedTuple):
+    """The whole system over its numbered columns, exactly as it is assembled. Vectors have a column for each case."""
+
+    K: Entries | None  # the lower triangle
+    B: Entries
+    f: Floats
+    settlements: Floats
+    v0: Floats
+
+
+def sparse_system(system: System, cases: Sequence[int]) -> SparseSystem:
+    from scipy.sparse import csr_array, tril
+
+    def entries(matrix: Matrix) -> Entries:
+        listed = matrix.tocoo()
+        kept = listed.data != 0
+        return Entries(listed.shape, listed.row[kept], listed.col[kept], listed.data[kept])
+
+    k, columns, weights = elastic_stiffness(system), numbered_columns(system), case_weights(system, cases)
+    K = None if np.isnan(system.k).any() else entries(tril(csr_array(system.B.gram(k))[columns][:, columns]))
+    v0 = system.v0 @ weights
+    f = system.f @ weights + system.B.transposed_times(k[:, None] * v0)
+    if not np.isfinite(f).all() or (K and not np.isfinite(K.values).all()):
+        raise AccuracyError("the matrices overflow; look for extreme values among the loads, lengths and properties")
+    B = entries(csr_array(system.B.matrix)[:, columns])
+    return SparseSystem(K, B, f[columns], (system.settlements @ weights)[columns] + 0.0, v0 + 0.0)
 
 
 class MemberMatrices(NamedTuple):
@@ -95,7 +134,9 @@ class Working:
         for place, mode in enumerate(diagnosis.modes):
             modes[mode.nodes, :, place] = mode.movements
         lengths = system.in_joint_axes(modes.reshape(len(system.free), -1)) * system.reach[:, None]
-        return without_round_off(lengths, 1e-10 * np.abs(lengths).max(axis=0))[self.columns] / self.reach[:, None]
+        return (
+            without_round_off(lengths, 1e-10 * np.abs(lengths).max(axis=0)).take(self.columns, 0) / self.reach[:, None]
+        )
 
     def _gram(self, rows: Floats, k: Floats) -> Floats:
         return self.product(rows.T, k[:, None] * rows)

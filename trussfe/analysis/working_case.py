@@ -162,12 +162,14 @@ class Response:
 
     def _on_ends(self, member: int) -> Floats:
         matrices = self.working.matrices[member]
-        return matrices.local_rows.T @ self._forces[matrices.rows] + self.loading.span_forces.get(member, 0.0)
+        forces: Floats = matrices.local_rows.T @ self._forces[matrices.rows]
+        return forces + self.loading.span_forces.get(member, 0.0)
 
     def _reactions(self) -> Floats:
         working, loading, springs = self.working, self.loading, self.working.owners < 0
         of_holds = working.B.T @ self._forces - loading.joint_loads - loading.span_loads
-        return np.where(working.held, of_holds, -working.B[springs].T @ self._forces[springs])
+        reactions: Floats = np.where(working.held, of_holds, -working.B[springs].T @ self._forces[springs])
+        return reactions
 
     def _at_joints(self, forces: Floats) -> Floats:
         return without_round_off(forces, self._least_force * self.working.reach)

@@ -1,0 +1,58 @@
+"""A worked solution for programs: its blocks in order, at full precision."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from trussfe.analysis.tables import FORMAT, Column
+from trussfe.output import escaping, pages
+from trussfe.output.explain.document import Block, Cells, Equations, Heading, Listing, Matrix, Prose, Table
+from trussfe.output.json_text import json_text
+
+
+def as_json(document: Iterable[Block]) -> Iterator[bytes]:
+    return json_text({"format": FORMAT, "blocks": [_entry(block) for block in document]})
+
+
+def as_csv(document: Iterable[Block]) -> Iterator[bytes]:
+    """The tables and matrices, stacked, each under its step and its name."""
+    step, gap = "", ""
+    for block in document:
+        if isinstance(block, Heading):
+            step = block.text if block.level == 2 else step
+        elif not isinstance(block, Prose | Listing):
+            sheet = _sheet(block)
+            yield f"{gap}{escaping.csv_cell(f'{step}: {sheet.title}')}\n".encode(errors="replace")
+            yield from pages.as_csv(sheet)
+            gap = "\n"
+
+
+def _entry(block: Block) -> dict[str, Any]:
+    if isinstance(block, Heading):
+        return {"type": "heading", "level": block.level, "text": block.text}
+    if isinstance(block, Prose):
+        return {"type": "text", "text": block.set()}
+    if isinstance(block, Listing):
+        return {"type": "text", "text": "\n".join(line.set() for line in block.lines)}
+    if isinstance(block, Table):
+        columns = (cells if isinstance(cells, list) else (cells + 0.0).tolist() for _, cells in block.columns)
+        headers, values = [header.set() for header, _ in block.columns], list(zip(*columns, strict=True))
+        return {"type": "table", "name": block.title.set(), "columns": headers, "values": values}
+    if isinstance(block, Equations):
+        return {**_entry(block.matrix), "type": "equations", "right": (block.right + 0.0).tolist()}
+    labels = {"rows": block.rows, "columns": block.columns}
+    return {"type": "matrix", "name": block.name.set(), **labels, "values": (block.values + 0.0).tolist()}
+
+
+def _sheet(block: Table | Matrix | Equations) -> pages.Sheet:
+    def column(cells: Cells) -> Column:
+        return pages.names(cells) if isinstance(cells, list) else np.asarray(cells, dtype=float) + 0.0
+
+    if isinstance(block, Table):
+        return pages.Sheet(block.title.set(), [(header.set(), column(cells)) for header, cells in block.columns])
+    if isinstance(block, Equations):
+        title, columns = _sheet(block.matrix)
+        return pages.Sheet(title, [*columns, ("right", column(block.right))])
+    values = zip(block.columns, map(column, block.values.T), strict=True)
+    return pages.Sheet(block.name.set(), [("row", column(block.rows)), *values])

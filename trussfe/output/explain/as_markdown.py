@@ -1,0 +1,73 @@
+"""A worked solution as Markdown, with mathematics between dollar signs."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from trussfe.output import escaping
+from trussfe.output.explain import tex_math
+from trussfe.output.explain.document import Block, Heading, Listing, Prose
+from trussfe.output.explain.layout import Grid, SetTable, laid_out
+
+# MathJax and KaTeX disagree about escapes inside \text, so these signs are set outside it.
+_SIGNS = {
+    **{sign: "\\" + sign for sign in "#$%&_"},
+    "\\": r"\backslash",
+    "{": r"\lbrace",
+    "}": r"\rbrace",
+    "[": r"\lbrack",
+    "]": r"\rbrack",
+    "<": r"\lt",
+    ">": r"\gt",
+    "|": r"\vert",
+    "*": r"\ast",
+    "~": r"\sim",
+    "^": r"\hat{\ }",
+    "`": r"\grave{\ }",
+}
+
+
+def as_markdown(document: Iterable[Block]) -> Iterator[str]:
+    for place, piece in enumerate(laid_out(document)):
+        if isinstance(piece, Heading):
+            text = f"{'#' * piece.level} {escaping.markdown(piece.text)}"
+        elif isinstance(piece, Prose):
+            text = _prose(piece)
+        elif isinstance(piece, Listing):
+            text = "\n".join(f"- {_prose(line)}" for line in piece.lines)
+        elif isinstance(piece, SetTable):
+            text = _table(piece)
+        elif isinstance(piece, Grid):
+            text = _matrix(piece)
+        else:
+            text = f"$$\n{tex_math.equations(piece, _name, _name)}\n$$"
+        yield "\n" * bool(place) + text + "\n"
+
+
+def _name(text: str) -> str:
+    """Users' text, inside mathematics."""
+    runs = re.split(f"([{re.escape(''.join(_SIGNS))}])", escaping.printable(text))
+    return "{" + "".join(f"{{{_SIGNS[run]}}}" if run in _SIGNS else rf"\text{{{run}}}" for run in runs if run) + "}"
+
+
+def _prose(prose: Prose, dollar: str = "$") -> str:
+    return prose.set(escaping.markdown, tex_math.formula, _name, dollar)
+
+
+def _table(table: SetTable) -> str:
+    columns = [
+        [_prose(header), ":--", *map(escaping.markdown, cells)] if is_text else [_prose(header), "--:", *cells]
+        for header, cells, is_text in table.columns
+    ]
+    rows = (f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
+    return "\n".join([f"**{_prose(table.title)}**", "", *rows])
+
+
+def _matrix(grid: Grid) -> str:
+    rows = [["{}", *map(_name, grid.columns)]]
+    rows += [[_name(label), *map(tex_math.formula, row)] for label, row in zip(grid.rows, grid.cells, strict=True)]
+    rows[1][0] = rf"\hline {rows[1][0]}"
+    rules = (rule + bool(rule) for rule in (grid.rule_row, grid.rule_column))
+    body = tex_math.array(["l|", *"r" * len(grid.columns)], rows, *rules)
+    caption = f"{_prose(grid.name)}, {grid.part}:\n\n" * bool(grid.part)
+    name = "" if grid.part else f"{_prose(grid.name, dollar='')} = "
+    return f"{caption}$$\n{name}{tex_math.factor(grid)}{body}\n$$"

@@ -1,0 +1,141 @@
+"""Fitting matrices and tables to a page, measured in characters. Every format for people starts from this."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import Floats
+from trussfe.output.explain.document import Block, Equations, Heading, Listing, Matrix, Prose, Table, number, say
+
+WIDTH, MOST_ROWS, GAP = 100, 48, 2
+
+
+class Grid(NamedTuple):
+    """A matrix, or a part of one, with its numbers written out."""
+
+    name: Prose
+    power: int
+    cells: list[list[str]]
+    rows: list[str]
+    columns: list[str]
+    rule_row: int = 0  # rules go before these, if they are not 0
+    rule_column: int = 0
+    part: str = ""  # which part of the matrix it is, if not the whole
+
+
+class GridEquations(NamedTuple):
+    matrix: Grid
+    right: Grid
+
+
+class Column(NamedTuple):
+    header: Prose
+    cells: list[str]
+    is_text: bool
+
+
+class SetTable(NamedTuple):
+    title: Prose
+    columns: list[Column]
+    groups: list[int]  # the rows at which a later group starts
+
+
+Piece = Heading | Prose | Listing | SetTable | Grid | GridEquations
+
+
+def laid_out(document: Iterable[Block]) -> Iterator[Piece]:
+    for block in document:
+        if isinstance(block, Matrix):
+            yield from _parts(block)
+        elif isinstance(block, Table):
+            yield from _tables(block)
+        elif isinstance(block, Equations):
+            matrix, right = _grid(block.matrix), _grid(Matrix(say(""), block.right[:, None], [], [], 0, False))
+            widths = [longest(column) + GAP for column in zip(*matrix.cells, strict=True)]
+            beside = longest(matrix.rows) + longest(matrix.columns) + longest(row[0] for row in right.cells)
+            if sum(widths) + beside + 18 + 7 * bool(matrix.power) <= WIDTH:
+                yield GridEquations(matrix, right)
+            else:
+                yield from laid_out([block.matrix, block.right_table])
+        else:
+            yield block
+
+
+def longest(texts: Iterable[str]) -> int:
+    return max(map(len, texts), default=0)
+
+
+def common_power(values: Floats) -> int:
+    """The power of a thousand that leaves the least to read, if the numbers are large or small enough to want one."""
+    sizes = np.abs(values[values != 0])
+    if not len(sizes) or 0.01 <= sizes.max() < 10_000:
+        return 0
+    top = 3 * math.floor(math.log10(sizes.max()) / 3)
+    return min((top, top - 3, 0), key=lambda power: sum(len(number(size / 10.0**power)) for size in sizes.tolist()))
+
+
+def _grid(matrix: Matrix) -> Grid:
+    power = common_power(matrix.values) if matrix.scaled else 0
+    cells = [list(map(number, row)) for row in (matrix.values / 10.0**power).tolist()]
+    return Grid(matrix.name, power, cells, matrix.rows, matrix.columns, matrix.partition, matrix.partition)
+
+
+def _runs(widths: Sequence[int], room: int) -> list[range]:
+    """Consecutive runs that each fit the room, as few and as even as may be."""
+
+    def starts(limit: int) -> list[int]:
+        found, used = [0], 0
+        for place, width in enumerate(widths):
+            if used and used + width > limit:
+                found, used = [*found, place], 0
+            used += width
+        return found
+
+    fewest = len(starts(room))
+    limit = next((limit for limit in range(room) if len(starts(limit)) == fewest), room)
+    return [range(*run) for run in pairwise([*starts(limit), len(widths)])]
+
+
+def _parts(matrix: Matrix) -> Iterator[Grid]:
+    whole = _grid(matrix)
+    widths = [longest(column) + GAP for column in zip(whole.columns, *whole.cells, strict=True)]
+    runs = _runs(widths, WIDTH - longest(whole.rows) - 6)
+    if len(runs) == 1 and len(whole.rows) <= MOST_ROWS:
+        yield whole
+        return
+    for run in runs:
+        # A large matrix is mostly zeros: whole rows of them would only hide the rest.
+        rows = [row for row, values in enumerate(matrix.values) if len(whole.rows) <= 12 or values[run].any()] or [0]
+        part = f"columns {run.start + 1} to {run.stop} of {len(widths)}"
+        part += "; rows not shown are zero" * (len(rows) < len(whole.rows))
+        for page in _runs([1] * len(rows), MOST_ROWS):
+            shown = rows[page.start : page.stop]
+            yield whole._replace(
+                cells=[whole.cells[row][run.start : run.stop] for row in shown],
+                rows=[whole.rows[row] for row in shown],
+                columns=whole.columns[run.start : run.stop],
+                rule_row=sum(row < matrix.partition for row in shown) % len(shown),
+                rule_column=matrix.partition - run.start if matrix.partition in run else 0,
+                part=part + ", continued" * bool(page.start),
+            )
+
+
+def _tables(table: Table) -> Iterator[SetTable]:
+    """One that is too wide goes on below, where its leading names are repeated."""
+    columns = [
+        Column(header, cells, True) if isinstance(cells, list) else Column(header, list(map(number, cells)), False)
+        for header, cells in table.columns
+    ]
+    groups: list[int] = []
+    if table.grouped:
+        names = columns[0].cells
+        groups = [row for row in range(1, len(names)) if names[row] != names[row - 1]]
+        columns[0] = columns[0]._replace(cells=[name * (row in (0, *groups)) for row, name in enumerate(names)])
+    leading = next((place for place, column in enumerate(columns) if not column.is_text), 1)
+    widths = [longest([column.header.set(), *column.cells]) + GAP for column in columns]
+    for run in _runs(widths[leading:], WIDTH - sum(widths[:leading])):
+        title = table.title._replace(template=table.title.template + ", continued" * bool(run.start))
+        yield SetTable(title, columns[:leading] + columns[leading:][run.start : run.stop], groups)

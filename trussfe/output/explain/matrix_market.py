@@ -1,0 +1,85 @@
+"""K, B and f as Matrix Market files, with their labels as CSV tables, for a model of any size."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from trussfe.analysis.assembly import System
+from trussfe.analysis.tables import Column, Names
+from trussfe.analysis.working import Entries, numbered_columns, sparse_system
+from trussfe.elements.deformations import NAMES
+from trussfe.model import Floats
+from trussfe.output.explain.labels import SPRINGS, STATES, deformation_name, states
+from trussfe.output.pages import Sheet, as_csv, names
+from trussfe.output.rows import blocks, exact_numbers, interleaved
+
+FILES = ("K.mtx", "B.mtx", "f.mtx", "dofs.csv", "deformations.csv", "cases.csv")
+
+
+def matrix_files(system: System, cases: Sequence[int]) -> dict[str, Iterator[bytes]]:
+    """The contents by file name. There is no K if a stiffness is unknown."""
+    found, chosen = sparse_system(system, cases), [system.model.loads.names[case] for case in cases]
+
+    def for_each_case(name: str, values: Floats) -> list[tuple[str, Column]]:
+        return [(f"{name} {case}", column) for case, column in zip(chosen, values.T, strict=True) if values.any()]
+
+    tables: list[list[tuple[str, Column]]] = [
+        [*_dofs(system), *for_each_case("settlement", found.settlements)],
+        [*_deformations(system), *for_each_case("v0", found.v0)],
+        [("case", names(chosen))],
+    ]
+    contents = [
+        found.K and _coordinate(found.K, "symmetric", "K before restraint; rows and columns are in dofs.csv"),
+        _coordinate(found.B, "general", "B; rows are in deformations.csv, and columns in dofs.csv"),
+        _array(found.f, "f, with fixed-end and self-strain terms; rows are in dofs.csv, and columns in cases.csv"),
+        *map(_numbered, tables),
+    ]
+    return {name: content for name, content in zip(FILES, contents, strict=True) if content}
+
+
+def _numbered(columns: list[tuple[str, Column]]) -> Iterator[bytes]:
+    numbers = list(map(str, range(1, Sheet("", columns).rows + 1)))
+    return as_csv(Sheet("", [("number", names(numbers)), *columns]))
+
+
+def _dofs(system: System) -> list[tuple[str, Column]]:
+    model, columns = system.model, numbered_columns(system)
+    nodes, dofs = np.divmod(columns, system.shape[1])
+    return [
+        ("node", Names(model.nodes.ids, nodes)),
+        ("dof", Names(model.dof_names, dofs)),
+        ("axes", Names(["global", "support"], np.isin(nodes, system.inclined).astype(int))),
+        ("state", Names(STATES, states(system)[columns])),
+    ]
+
+
+def _deformations(system: System) -> list[tuple[str, Column]]:
+    model, rows = system.model, system.deformations
+    nodes, dofs = np.divmod(system.sprung, system.shape[1])
+    kinds = [*(deformation_name(system, kind) for kind in range(len(NAMES))), *(SPRINGS[dof] for dof in model.dofs)]
+    rigid = np.isinf(system.k)
+    return [
+        ("member", Names([*model.members.ids, ""], np.append(rows.member, np.full(len(nodes), -1)))),
+        ("node", Names([*model.nodes.ids, ""], np.append(np.full(system.member_rows, -1), nodes))),
+        ("deformation", Names(kinds, np.append(rows.kind, len(NAMES) + dofs))),
+        ("k", np.where(rigid, np.nan, system.k)),
+        ("rigid", Names(["false", "true"], rigid.astype(int))),
+    ]
+
+
+def _header(form: str, comment: str, *sizes: int) -> bytes:
+    return f"%%MatrixMarket matrix {form}\n% {comment}\n{' '.join(map(str, sizes))}\n".encode()
+
+
+def _coordinate(entries: Entries, symmetry: str, comment: str) -> Iterator[bytes]:
+    shape, rows, columns, values = entries
+    yield _header(f"coordinate real {symmetry}", comment, *shape, len(values))
+    for block in blocks(len(values), 3):
+        cells = [(rows[block] + 1).tolist(), (columns[block] + 1).tolist(), exact_numbers(values[block])]
+        yield b"%d %d %b\n" * (block.stop - block.start) % tuple(interleaved(cells))
+
+
+def _array(values: Floats, comment: str) -> Iterator[bytes]:
+    yield _header("array real general", comment, *values.shape)
+    for column in values.T:
+        yield b"\n".join(exact_numbers(column + 0.0)) + b"\n"

@@ -1,0 +1,142 @@
+"""What the solve gives: displacements, member forces, reactions, and the check on each joint."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trussfe.analysis.tables import Names
+from trussfe.analysis.working_case import Response
+from trussfe.model import FORCES, Floats, Ints
+from trussfe.output.explain.document import Block, Cells, Prose, Table, if_any, say, table
+from trussfe.output.explain.labels import Labels, local_labels, pick
+from trussfe.output.sheets import case_sheets
+
+
+def displacements(solved: Response, labels: Labels) -> Iterator[Block]:
+    working = solved.working
+    source = "Solving gives" if working.whole else "Solving the whole structure gives"
+    yield say(f"{source} the free displacements. The held ones are known.")
+    yield table("Displacements", {"direction": labels.numbered, "$u$": solved.u, "": labels.states})
+    if working.whole and labels.rigid:
+        yield table("Axial forces of the rigid members", {"member": labels.rigid, "$N$": solved.q[working.rigid]})
+
+
+def member_forces(solved: Response, labels: Labels, through_b: bool) -> Iterator[Block]:
+    working = solved.working
+    is_bar = working.model.members.is_bar
+    bars = (working.owners >= 0) & is_bar[working.owners]
+    rows = np.ones_like(bars) if through_b else bars
+    if rows.any():
+        of_bars = bool(bars[rows].all())
+        yield from _basic_forces(solved, labels, np.flatnonzero(rows), of_bars, "v" if through_b else "e")
+    beams = [member for member in working.members if not is_bar[member]]
+    if not beams:
+        return
+    if working.by_statics:
+        yield say("A bending member's end forces $p$ balance its $q$, and add to any fixed-end forces.")
+    else:
+        yield say(
+            "A bending member's ends move by $d = T u$ in its own axes, with $u$ in global axes. Its end forces $p$, "
+            "which the joints put on it, are the fixed-end forces of the restrained stage, if it has any, plus $k d$ "
+            "from the released stage.".replace(
+                "$k d$", "those that balance its change of $q$" if through_b else "$k d$"
+            )
+            + " A rigid member's axial force $N$ is added to them." * bool(labels.rigid)
+        )
+    for beam in beams:
+        yield _end_forces(solved, labels, beam, through_b)
+
+
+def reactions(solved: Response, labels: Labels) -> Iterator[Block]:
+    working, held = solved.working, solved.working.held
+    if held.any():
+        inner = f"B^T {labels.forces}" if working.by_statics else "K u"
+        ties = solved.constraint_forces[held] if labels.rigid else None
+        yield say(f"The rows of the held directions give $R = {inner}{' + C^T N' * bool(labels.rigid)} - f$.")
+        columns = {f"${inner}$": solved.elastic_forces[held], "$C^T N$": ties, "$f$": solved.loading.f[held]}
+        yield table("Reactions", {"direction": pick(labels.numbered, held), **columns, "$R$": solved.reactions[held]})
+    springs = working.owners < 0
+    if springs.any():
+        sprung = working.B[springs].argmax(axis=1)
+        law = {} if working.by_statics else {"$k$": working.k[springs], "$u$": solved.u[sprung]}
+        yield say(f"A spring pushes back with $R = {'-q' if working.by_statics else '-k u'}$.")
+        yield table("Springs", {"direction": pick(labels.numbered, sprung), **law, "$R$": solved.reactions[sprung]})
+
+
+def joint_equilibrium(solved: Response, labels: Labels) -> Iterator[Block]:
+    model = solved.working.model
+    law = ["A bar in tension pulls each of its joints towards the other."] * bool(model.members.is_bar.any())
+    law += ["A bending member puts $-T^T p$ on its joints."] * (not model.members.is_bar.all())
+    yield say(" ".join([*law, "With the loads and reactions, the forces on each joint must sum to zero."]))
+    rows: list[tuple[str, str, Floats]] = []
+    for node, joint in solved.joints().items():
+        outer = {"load": joint.load, "loads along bars": joint.shares, "reaction": joint.reaction}
+        terms = [(source, forces) for source, forces in outer.items() if forces.any()]
+        terms += [(f"member {labels.members[member]}", forces) for member, forces in joint.members.items()]
+        rows += [(labels.nodes[node], *term) for term in [*terms, ("sum", joint.total)]]
+    nodes, sources, forces = zip(*rows, strict=True)
+    columns: dict[str, Cells] = {"node": list(nodes), "from": list(sources)}
+    columns |= zip(model.force_names, np.array(forces).T, strict=True)
+    yield table("Forces on each joint, in global axes", columns, grouped=True)
+
+
+def summary(solved: Response, labels: Labels) -> Iterator[Block]:
+    """The very tables of `trussfe solve`."""
+    working = solved.working
+    shown = {"node": pick(labels.nodes, working.nodes), "member": [labels.members[m] for m in working.members]}
+    units = ", in the model's units for results" * bool(working.model.units.labels)
+    yield say(f"As trussfe solve gives them{units}. Displacements and reactions are in global axes.")
+    for name in "displacements", *["reactions"] * working.whole, "forces", "end_forces":
+        for sheet in case_sheets(solved.results, name, solved.loading.case):
+            subject, ids = sheet.columns[0]
+            assert isinstance(ids, Names)
+            wanted = set(shown[subject])
+            rows = np.flatnonzero(np.array([working.whole or each in wanted for each in ids.choices])[ids.picks])
+            columns: list[tuple[Prose, Cells]] = [
+                (say("{}", header), [c.choices[p] for p in c.picks[rows]] if isinstance(c, Names) else c[rows])
+                for header, c in sheet.columns
+            ]
+            if len(rows):
+                yield Table(say("{}", sheet.title), columns, grouped=name == "end_forces")
+
+
+def _basic_forces(solved: Response, labels: Labels, rows: Ints, of_bars: bool, v: str) -> Iterator[Block]:
+    working, restrained = solved.working, solved.loading.restrained_forces[rows]
+    q, k = ("N", "EA/L") if of_bars and v == "e" else (labels.forces, "k")
+    columns: dict[str, Cells | None] = {"member" if of_bars else "row": pick(labels.rows, rows)}
+    if working.by_statics:
+        yield say("Solving the equations of statics gives the forces.")
+    else:
+        rigid, factor = working.rigid[rows], f"({k})" if "/" in k else k
+        motion = (
+            "A bar lengthens by $e = b u$, with $u$ in global axes." if v == "e" else "The deformations are $v = B u$."
+        )
+        law = f"The force is ${q} = {factor} {v}$."
+        if restrained.any():
+            law = f"The force is ${q}_0$ from the restrained stage plus ${factor} {v}$ from the released stage."
+        yield say(f"{motion} {law}" + " A rigid member's axial force came with the displacements." * bool(rigid.any()))
+        columns |= {f"${v}$": solved.v[rows], f"${k}$": np.where(rigid, np.nan, working.k[rows])}
+        if restrained.any():
+            columns[f"restrained ${q}_0$"] = np.where(rigid, np.nan, restrained)
+            columns[f"released ${factor} {v}$"] = np.where(rigid, np.nan, solved.released_forces[rows])
+    columns[f"${q}$"] = solved.q[rows]
+    if of_bars:
+        columns[""] = [("compression", "", "tension")[int(np.sign(force)) + 1] for force in solved.q[rows]]
+    yield table("Bar forces" if of_bars else "Member forces", columns)
+
+
+def _end_forces(solved: Response, labels: Labels, beam: int, through_b: bool) -> Table:
+    dofs, ends = solved.working.model.dofs, solved.end_forces(beam)
+    staged = ends.restrained.any() or ends.constraint.any()
+    released = "from $q$" if solved.working.by_statics else "released" if through_b else "released $k d$"
+    columns: dict[str, Cells | None] = {
+        "local": local_labels(dofs),
+        "at node": [node for node in labels.ends(beam) for _ in dofs],
+        "$d$": None if solved.working.by_statics else ends.movements,
+        "restrained": if_any(ends.restrained),
+        released: ends.released if staged else None,
+        "from $N$": if_any(ends.constraint),
+        "$p$": ends.total,
+        "": [FORCES[dof] for dof in dofs] * 2,
+    }
+    return table("End forces of member {}", columns, labels.members[beam])
