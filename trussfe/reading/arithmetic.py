@@ -54,13 +54,13 @@ class Scope:
     def parameter(self, name: str, depth: int) -> Amount:
         raise KeyError(name)
 
-    def evaluate(self, text: str, quantity: str = "", bare: float = 1.0, depth: int = 0) -> Amount:
-        """`bare` is the size of the unit of `quantity`, for a bare number that is added to one with a unit."""
+    def evaluate(self, text: str, quantity: str = "", depth: int = 0) -> Amount:
+        """A bare number may be added to one with a unit only if that is a `quantity`, in the model's own units."""
         try:
             amount = Amount(float(text))
         except ValueError:
             try:
-                amount = _Parser(_plain(text), self, quantity, bare, depth).whole()
+                amount = _Parser(_plain(text), self, quantity, depth).whole()
             except (ArithmeticError, ValueError) as error:
                 cause = "divides by zero" if isinstance(error, ZeroDivisionError) else "has no finite, real value"
                 raise Unreadable(f"{quoted(text)} {cause}; correct the arithmetic") from None
@@ -80,12 +80,12 @@ def _plain(text: str) -> str:
         raise Unreadable(f"{quoted(text)} is a date; a spreadsheet may have made it from a number, so type that again")
     if (" " in text or "'" in text) and re.fullmatch(r"[-+]?\d{1,3}([ ']\d{3})+(\.\d*)?", text):
         return text.replace(" ", "").replace("'", "")
-    return text
+    return text.replace(" 1/K", " /K").replace(" 1/°C", " /°C").replace(" 1/degC", " /degC")
 
 
 class _Parser:
-    def __init__(self, text: str, scope: Scope, quantity: str, bare: float, depth: int) -> None:
-        self.text, self.scope, self.quantity, self.bare, self.depth = text, scope, quantity, bare, depth
+    def __init__(self, text: str, scope: Scope, quantity: str, depth: int) -> None:
+        self.text, self.scope, self.quantity, self.depth = text, scope, quantity, depth
         self.position = 0
         self.last_unit = (-1, 1.0)  # where the latest unit stopped, and its size
 
@@ -120,14 +120,13 @@ class _Parser:
         while sign := self.take("+", "-"):
             right = self.product()
             dimension = left.dimension or right.dimension
-            if left.dimension is None and self.last_unit[0] == self.position and self.last_unit[1] != self.bare:
+            if left.dimension is None and self.last_unit[0] == self.position and self.last_unit[1] != 1:
                 raise self.fail("may have its unit on the whole sum or on the last term; use brackets, or more units")
             if (left.dimension or NONE) != (right.dimension or NONE):
                 if (left.dimension and right.dimension) or not (
                     self.quantity and fits(dimension or NONE, self.quantity)
                 ):
-                    raise self.fail("adds quantities of different kinds; give every term a unit of the same kind")
-                left, right = (term if term.dimension else Amount(term.value * self.bare) for term in (left, right))
+                    raise self.fail("adds terms whose units do not agree; give every term a unit of the same kind")
             left = Amount(left.value + right.value if sign == "+" else left.value - right.value, dimension)
         return left
 
@@ -147,7 +146,7 @@ class _Parser:
         per = token[3] == "/" and (name := _TOKEN.match(self.text, token.end())) and name[2] not in self.scope.names
         if not (token[2] or token[3] == "°" or per):
             return amount
-        unit, end = scan_unit(self.text, self.position)
+        unit, end = scan_unit(self.text, self.position, self.scope.names)
         if unit is None:
             if per:
                 return amount

@@ -11,7 +11,7 @@ from trussfe.reading.cells import Cells, characters, decoded, filled
 from trussfe.reading.columns import MATRICES, PROPERTIES, SHORT_ROWS, TABLES
 from trussfe.reading.grid import Grid
 from trussfe.reading.headers import REMARKS, likely_column, squeezed, unknown_column
-from trussfe.reading.kinds import Hint, columns_of
+from trussfe.reading.kinds import MAX_COLUMNS, Hint, columns_of
 from trussfe.reading.report import Report, Unreadable, quoted
 from trussfe.reading.tables import Field, RawTable
 from trussfe.reading.units import is_unit
@@ -22,7 +22,7 @@ _LABELS = (*REMARKS, "name", "label", "group", "layer", "tag", "colour", "color"
 _DERIVED = ("length", "l", "cos", "sin", "dx", "dy", "dz")  # what a sheet works out for a member
 _MECHANICS = (
     r"load|force|moment|udl|temp|heat|therm|hinge|pin|releas|spring|stiff|weight|dens|rho|gamma|strain|prestress"
-    r"|tension|cable|rigid|offset|settle|fix|support|restrain|roller|^[pqwft][xyz]?\d?$"
+    r"|tension|cable|rigid|offset|settle|case|dir|fix|support|restrain|roller|^[pqwft][xyz]?\d?$"
 )
 
 
@@ -61,9 +61,10 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
         if name is None and not filled(cells).any():
             continue
         if name is None and index == _index_column(headers):
-            if "id" not in TABLES[kind] or any(name == "id" for name, _ in named):
+            if "id" in TABLES[kind] and all(name != "id" for name, _ in named):
+                name = "id"
+            elif _counts_up(cells):
                 continue
-            name = "id"
         if name is None and not header:
             message = "this cell is under no header; name its column, or check the row's separators and decimal commas"
             report.error_rows(filled(cells), grid.places(start + index, lines).__getitem__, message)
@@ -89,28 +90,25 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
 
 def _with_implied_headers(grid: Grid, block: Block, report: Report) -> Block:
     """Rows of numbers alone are nData or eData, or the ends or plane coordinates of a table that is named."""
-    sample = [grid.row(row)[block.start : block.stop] for row in block.rows[:50].tolist()]
-    sample = [cells for cells in sample if any(cells)] or [[""]]
-    margin = min(next((index for index, cell in enumerate(cells) if cell), 0) for cells in sample)
-    width = max(map(len, sample)) - margin
-    if block.stop is not None:
-        width = (
-            max(max(index for index, cell in enumerate(cells) if cell or not index) for cells in sample) + 1 - margin
-        )
+    stop = min(block.stop or MAX_COLUMNS, int(grid.counts[block.rows].max()))
+    used = [index for index in range(block.start, stop) if filled(grid.column(index, block.rows)).any()] or [
+        block.start
+    ]
+    start, width = used[0], used[-1] + 1 - used[0]
     forms = {(name, size): names for name in MATRICES for size, names in SHORT_ROWS[name].items()}
     if block.hint.exact:
         forms.update({(name, 2): SHORT_ROWS[name][2] for name in MATRICES.values()})
         forms = {key: names for key, names in forms.items() if block.hint.name in (key[0], MATRICES.get(key[0]))}
-    # A row that is too long is the one at fault, if the others agree.
-    usual = int(np.bincount(grid.counts[block.rows]).argmax()) - block.start - margin
-    for wanted in (usual, width) if block.stop is None else (width,):
+    # Empty cells may pad every row, and a row that is longer than most is at fault.
+    usual = int(np.bincount(grid.counts[block.rows]).argmax()) - start
+    for wanted in (width,) if block.stop else sorted((usual, width)):
         for (name, size), names in forms.items():
             if size == wanted:
                 if block.hint.name != name or name not in MATRICES:
                     report.note(
                         grid.place(block.top), f"there is no header, so the columns are read as {' '.join(names)}"
                     )
-                return block._replace(headers=names, start=block.start + margin, hint=Hint(MATRICES.get(name, name)))
+                return block._replace(headers=names, start=start, hint=Hint(MATRICES.get(name, name)))
     raise Unreadable(
         f"these rows have {counted(width, 'column')} and no header; add one, such as id,x,y or id,start,end,E,A"
         " (without one, nData is x y Fx Fy Rx Ry or x y z Fx Fy Fz Rx Ry Rz, and eData is i j E A)"
@@ -147,13 +145,18 @@ def _units_row(grid: Grid, block: Block, named: list[tuple[str | None, str]]) ->
             units[index] = text
         else:
             return None
-    return units if any(units) else None
+    return units if any(units) or {"-", "–", "[-]"} & set(cells) else None
 
 
 def _index_column(headers: list[str]) -> int | None:
     """The column that a data frame writes its index in: the last without a name, before all those with one."""
     blank = [squeezed(header) in ("", "unnamed0", "index") for header in headers]
     return blank.index(False) - 1 if blank[0] and not all(blank) else None
+
+
+def _counts_up(cells: Cells) -> bool:
+    numbers = plain_numbers(cells, filled(cells))
+    return bool((numbers == np.floor(numbers)).all() and (np.diff(numbers) > 0).all())
 
 
 def _unguarded(cells: Cells) -> Cells:
@@ -172,7 +175,9 @@ def _is_harmless(kind: str, header: str, cells: Cells) -> bool:
         return True
     if kind == "members" and word in _DERIVED:
         return True
-    if kind not in ("nodes", "members", "materials", "sections") or likely_column(kind, header, 0.75):
+    if kind in ("parameters", "settings") or likely_column(kind, header, 0.75):
+        return False
+    if "I" in TABLES[kind] and re.fullmatch("[aeij].{0,2}", word):  # such as Ix, It or E1
         return False
     if kind in ("materials", "sections"):  # catalogues list much else, such as a yield stress fy and a depth
         return True
@@ -180,19 +185,24 @@ def _is_harmless(kind: str, header: str, cells: Cells) -> bool:
         return False
     sample = cells[filled(cells)][:1000]
     words = " ".join(decoded(sample)).lower()
-    if re.search(r"\b(pin|pinned|hinged?|roller|fixed|free|true|false)\b", words):
+    if re.search(r"\b(pin|pinned|hinged?|roller|fixed|free|local|global|projected|up|down|[xyz])\b", words):
         return False
-    has_numbers = not np.isnan(plain_numbers(sample, filled(sample))).all() or re.search(r"(^| )[-−]?\d", words)
-    return kind == "members" or not has_numbers
+    if kind in ("nodes", "supports") and re.search(r"\b(true|false)\b", words):
+        return False
+    return kind == "members" or not any(re.match(r"[-−+]|\.?\d", text) for text in decoded(sample))
 
 
 def _unknown(kind: str, header: str) -> str:
     message = unknown_column(kind, header)
-    if kind in ("nodes", "members") and "did you mean" not in message and "held or free" not in message:
-        if load := likely_column("loads", header, 0.75):
-            return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
-        return f"{message}; to leave a column out, begin its header with _"
-    return message
+    if "held or free" in message:
+        return message
+    if (
+        kind in ("nodes", "members")
+        and "did you mean" not in message
+        and (load := likely_column("loads", header, 0.75))
+    ):
+        return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
+    return f"{message} (a header that begins with _ is left out)"
 
 
 def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report: Report) -> None:

@@ -81,7 +81,7 @@ _PROPERTIES = [
     Column("EI", "bending stiffness", "Bending stiffness about local z.", "eiz"),
     Column("EIy", "bending stiffness", "Bending stiffness about local y."),
     Column("GJ", "bending stiffness", "Torsional stiffness."),
-    Column("k", "force per length", "Stiffness as a spring, EA/L.", "springconstant springstiffness"),
+    Column("k", "force per length", "Stiffness as a spring, EA/L.", "springconstant springstiffness eal"),
 ]
 _TABLES = {
     "nodes": [

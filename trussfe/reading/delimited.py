@@ -26,7 +26,9 @@ def read_delimited(
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:
         delimiter = sniff(text[:_SAMPLE])
-    if (" # " in text or " % " in text) and '"' not in text:
+    if delimiter != ";" and ";" in text:  # rows that end as MATLAB's do
+        text = re.sub(r"(?m) ?; *$", "", text)
+    if ("#" in text or "%" in text) and '"' not in text:
         text = re.sub(r" (?<=[\d;] )[ ]*[#%] .*", "", text)  # a comment after a row's last number
     grid = split(text, delimiter, name, first_line)
     hint = Hint(table, exact=True, binding=True) if table else hint_of(os.path.splitext(os.path.basename(name))[0])

@@ -8,11 +8,16 @@ from trussfe.reading.units import is_unit
 
 # Columns for people, not for the analysis.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+_PUNCTUATION = dict.fromkeys(map(ord, " \t\n_-–.,:;'’\"#*·/()[]{}"))
 
 
 def squeezed(text: str) -> str:
     """`F_x`, `Fx` and `f x` are one name."""
-    return "".join(filter(str.isalnum, text.lower()))
+    if not text.isascii():
+        from unicodedata import normalize
+
+        text = normalize("NFKC", text)
+    return ("-" if text.startswith("-") else "") + text.lower().translate(_PUNCTUATION)  # -Fy is not Fy
 
 
 @cache
@@ -29,11 +34,13 @@ def column_of(kind: str, header: str) -> tuple[str | None, str]:
     if kind == "members" and header in ("i", "j"):
         return ("start" if header == "i" else "end"), ""
     known = spellings(kind)
+    if header == "#":
+        return known.get("id"), ""
     if header.endswith(("]", ")")) and (cut := header.find("[" if header[-1] == "]" else "(")) > 0:
         unit = header[cut + 1 : -1].strip()
         name = known.get(squeezed(header[:cut]))
         if name is None or squeezed(unit) in ("x", "y", "z", "i", "j", "1", "2"):  # as in Load (x), or Node (i)
-            return known.get(squeezed(header)), ""
+            return known.get(squeezed(header), name if name in ("start", "end") else None), ""
         if squeezed(unit) == squeezed(name):  # as in Area (A)
             return name, ""
         if TABLES[kind][name].is_number:
@@ -74,7 +81,7 @@ def unknown_column(kind: str, header: str) -> str:
     ):
         return (
             f"{quoted(header)} does not say whether 1 means held or free; if 1 is held, name such columns fix_x, fix_y"
-            " and so on, or else list the held directions in a column named fix"
+            " and so on, or else list the held directions in a column named fix (a settlement is a row of loads)"
         )
     if header.isdecimal():
         remedy = "a comma may have split a number, so write decimals with a point and thousands without a separator"

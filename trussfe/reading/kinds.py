@@ -137,3 +137,9 @@ def side_by_side(headers: list[str]) -> list[tuple[int, int, str]]:
             best[start] = max(options, key=lambda option: round(option[0], 3))
     parts = best.get(0, (0, []))[1]
     return parts if len(parts) > 1 else []
+
+
+def is_no_input(name: str) -> bool:
+    """Whether the name of a file or a sheet says that it holds results or prose."""
+    words = r"results?|outputs?|reactions|displacements|expect(ed)?|readme|licen[cs]e"
+    return any(re.fullmatch(words, word) for word in re.findall("[a-z]+", name.lower()))

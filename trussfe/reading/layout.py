@@ -132,7 +132,7 @@ class _Layout:
             if not is_data and (found := self._titles(cells)):
                 titles, passed = found, []
                 hint = hint if hint.binding or len(found) > 1 else next(iter(found.values()))
-            elif not is_data and (_headed(cells) or names_a_load(cells) or self._suits(cells, hint)):
+            elif not is_data and (_headed(cells) or self._is_faulty_header(position, cells, hint)):
                 return position + 1, self._under(row, cells, hint)
             elif commented := self._commented_header(position):
                 return position, self._under(*commented, hint)
@@ -159,15 +159,30 @@ class _Layout:
             return bool(self.grid.filled[above] == self.grid.filled[row] and above == row - 1)
         return bool(self.grid.filled[above] >= self.grid.filled[row])
 
-    def _suits(self, cells: list[str], hint: Hint) -> bool:
-        """Whether this is the header of the table that is named, though with a mistake in it."""
-        known = sum(map(is_known, cells))
-        return (
-            hint.exact and len(cells) > 1 and known > 0 and 2 * known >= sum(map(bool, cells)) + (self.delimiter == " ")
-        )
+    def _is_faulty_header(self, position: int, cells: list[str], hint: Hint) -> bool:
+        """Whether this is a header with a mistake in it, and not a line such as `Name,Ann` above the real one."""
+        known, count = sum(map(is_known, cells)), sum(map(bool, cells))
+        below = self.rows[position + 1 : position + 10].tolist()
+        if self.delimiter == " " and not (below and self.grid.filled[below[0]] == count):
+            return False
+        if count < 2 or not (names_a_load(cells) or (hint.exact and 2 * known >= count)):
+            return False
+        for row in below:
+            following = self.cells(row)
+            if self._titles(following) or (self.grid.filled[row] == count and self.grid.numeric[row]):
+                break
+            if _headed(following):
+                return False
+        return True
 
     def _under(self, row: int, headers: list[str], hint: Hint) -> list[Block]:
         empty = self.rows[:0]
+        above = self.rows[: np.searchsorted(self.rows, row)][-1:].tolist()
+        if above and re.fullmatch(
+            r"(support |nodal )?(reactions|displacements|results):?", " ".join(self.cells(above[0])).strip().lower()
+        ):
+            message = "these look like results, which would be read as loads; remove them, or title them Loads"
+            raise ModelError(f"{self.grid.place(above[0])}: {message}")
         if not hint.binding and (parts := side_by_side(headers)):
             return [
                 Block(row, headers[start:stop], start, stop if stop < len(headers) else None, Hint(kind), empty)
@@ -185,13 +200,8 @@ class _Layout:
         block = opened[0]
         for position in map(int, self.breaks[np.searchsorted(self.breaks, first + (not block.headers)) :]):
             row = int(self.rows[position])
-            if self.wordy[position]:
-                cells = self.cells(row)
-                if self._titles(cells) and not self._is_row(cells, block):
-                    return position
-                # Nodes may be named i and j, so it takes more than letters to begin another table of members.
-                if len(cells) > 1 and _headed(cells) and (max(map(len, cells)) > 1 or block.hint.kind != "members"):
-                    return position
+            if self.wordy[position] and self._begins_another(self.cells(row), bool(self.after_gap[position]), block):
+                return position
             if position > first and self.after_gap[position]:
                 commented = self._commented_header(position)
                 if commented and commented[1] != block.headers and kind_of(commented[1], Hint()) != block.hint.kind:
@@ -201,9 +211,19 @@ class _Layout:
                     return position
         return len(self.rows)
 
-    def _is_row(self, cells: list[str], block: Block) -> bool:
-        """`bar1 node1 node2` is a row of members, not the titles of three tables."""
-        return len(cells) > 1 and all(cells) and (len(cells) == len(block.headers) or self.delimiter != " ")
+    def _begins_another(self, cells: list[str], after_gap: bool, block: Block) -> bool:
+        """Rows can look like titles and headers: `bar1,node1,node2`, or `x,y,z` for member x from node y to z."""
+        if titles := self._titles(cells):
+            if len(cells) == 1 or (len(titles) == 1 and not (all(cells) and len(cells) == len(block.headers))):
+                return True
+            return after_gap and not any(map(str.isdigit, "".join(cells)))
+        if len(cells) < 2 or not _headed(cells):
+            return False
+        if cells[block.start : block.stop] == block.headers:
+            return True
+        if kind_of(cells, Hint()) == block.hint.kind and block.hint.kind in ("nodes", "members"):
+            return False
+        return after_gap or (all(map(is_known, filter(None, cells))) and max(map(len, cells)) > 1)
 
     def _without_captions(self, first: int, stop: int, opened: list[Block]) -> int:
         """Lone words after a gap, at the foot of a table, are a caption or the next table's title."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trussfe.errors import ModelError
-from trussfe.reading.cells import Cells, from_texts, number_text
+from trussfe.reading.cells import Cells, as_text, from_texts, number_text
 from trussfe.reading.columns import KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES
 from trussfe.reading.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.report import Report, Unreadable, quoted
@@ -71,6 +71,9 @@ def _column_table(kind: str, columns: Any, prefix: str, report: Report) -> RawTa
             report.error(f"{prefix}1", f"{name} is given twice; keep one")
         elif name is not None:
             cells = _cells(column) if _is_list(column) else _cells([column]).repeat(len(lines))
+            if TABLES[kind][name].holds == "id":  # a data frame leaves NaN in an empty cell, which is not a name
+                cells = as_text(cells)
+                cells = np.where(cells == b"nan", b"", cells)
             fields[name] = Field(cells, lines, unit, f"{prefix}1")
         elif key not in REMARKS and key != "id":
             report.error(f"{prefix}1", unknown_column(kind, str(key)))
@@ -80,6 +83,8 @@ def _column_table(kind: str, columns: Any, prefix: str, report: Report) -> RawTa
 def _cells(column: Any) -> Cells:
     if isinstance(column, np.ndarray) and hasattr(column, "mask"):
         column = column.tolist()  # what is masked becomes None
+    if isinstance(column, list | tuple) and set(map(type, column)) in ({float}, {int}):
+        column = np.array(column)
     if not isinstance(column, list | tuple):
         array = np.asarray(column)
         if array.ndim != 1:

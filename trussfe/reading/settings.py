@@ -133,6 +133,12 @@ def read_parameters(table: Table, overrides: Mapping[str, str | float], report: 
             parameters[name] = with_unit(table.text("value", row) or "1", cell[0].unit), table.place("value", row)
     for name, value in overrides.items():
         if name in parameters:
+            words = re.split(r"(?<=[\d)]) *(?=[^\W\d])", parameters[name][0], maxsplit=1)
+            if len(words) > 1 and is_unit(words[1]) and not re.search("[a-df-zA-DF-Z]", str(value)):
+                message = (
+                    f"{name}={value} has no unit, so it is in the model's units, not in {words[1]} as written there"
+                )
+                report.warn("--set", f"{message}; write {name}='{value} {words[1]}' if that is meant")
             parameters[name] = str(value).strip(), "--set"
         else:
             known = f"the model has {listed(list(parameters))}" if parameters else "define it under parameters first"

@@ -23,7 +23,6 @@ FORMATS = {
     ".m": "m",
     ".mat": "mat",
 }
-_NOT_INPUT = ("result", "output", "reactions", "displacements", "expect", "readme", "license", "licence", "notes")
 
 
 class Sources:
@@ -65,6 +64,8 @@ class Sources:
         return Document(f"{name}:", self.report, self.tables, self.settings, partial(self._embedded, name, folder))
 
     def _folder(self, folder: str) -> None:
+        from trussfe.reading.kinds import hint_of, is_no_input
+
         try:
             names = sorted(os.listdir(folder))
         except OSError as error:
@@ -74,16 +75,25 @@ class Sources:
             path = os.path.join(folder, name)
             if _format(name) is None or name.startswith((".", "~$")) or not os.path.isfile(path):
                 continue
-            if any(word.startswith(_NOT_INPUT) for word in re.split(r"[\W_]", name.lower())):
+            if is_no_input(name):
                 self.report.note(path, "is left unread, since its name says that it is no part of the model")
             else:
                 paths.append(path)
         if not paths:
             raise ModelError(f"{folder}: this folder holds no model; it needs files such as nodes.csv and members.csv")
         documents = [path for path in paths if _format(path) in ("yaml", "json")]
+        unnamed = []
         for path in documents + [path for path in paths if path not in documents]:
             if os.path.realpath(path) not in self.paths:  # else a document has referred to it
+                count = len(self.tables)
                 self._file(path, in_folder=True)
+                found = self.tables[count:]
+                if len(found) == 1 and found[0].kind == "loads" != hint_of(os.path.basename(path)).kind:
+                    unnamed.append(path)
+        # Saved reactions look just like loads, and would add to them.
+        if unnamed and sum(table.kind == "loads" for table in self.tables) > 1:
+            message = "this would add to the folder's other loads; if it should, put 'loads' in its name"
+            raise ModelError(f"{unnamed[0]}: {message}, and if not, move it out")
 
     def _file(self, path: str, in_folder: bool = False) -> None:
         self._content(self._bytes(path, path), path, os.path.dirname(path), in_folder)

@@ -1,6 +1,7 @@
 """From the bytes of a file to text, however it was saved."""
 
 import codecs
+import re
 
 from trussfe.errors import ModelError
 from trussfe.reading.report import Report
@@ -24,14 +25,16 @@ def decode(data: bytes, name: str, report: Report) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise ModelError(f"{name}: this is not text, or it is damaged; save it again as UTF-8") from None
-        # Latin-1 stands in for the five bytes that Windows-1252 lacks, so that different ids stay different.
-        letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        text = codecs.charmap_decode(data.removeprefix(codecs.BOM_UTF8), "strict", dict(enumerate(letters)))[0]
+        text = _as_windows_text(data)
         line = data.count(b"\n", 0, error.start) + 1
-        report.note(f"{name}:{line}", "this is not UTF-8, so it is read as Windows-1252; check any accented names")
+        report.note(
+            f"{name}:{line}", "this is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
+        )
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # pasted with its Markdown fence
+        text = re.sub(r"(?m)^```\w* *$", "", text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise ModelError(f"{name}:{line}: this is not text, or it is damaged; save it again as UTF-8")
@@ -39,3 +42,12 @@ def decode(data: bytes, name: str, report: Report) -> str:
         for character, plain in _INVISIBLE.items():
             text = text.replace(character, plain)
     return text
+
+
+def _as_windows_text(data: bytes) -> str:
+    """All of it, or only its stray bytes if it is mostly UTF-8."""
+    text = data.decode("utf-8-sig", "surrogateescape")
+    if len(re.findall("[\udc80-\udcff]", text)) > len(re.findall("[\x80-\ud7ff\ue000-\U0010ffff]", text)):
+        text = data.removeprefix(codecs.BOM_UTF8).decode("ascii", "surrogateescape")
+    # Latin-1 stands in for the five bytes that Windows-1252 lacks, so that different ids stay different.
+    return text.translate({0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)})

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from trussfe.model import Units
@@ -94,7 +95,7 @@ def _named(name: str) -> Unit | None:
     return UNITS.get(name) or (None if name in _CASE_MATTERS else _ANY_CASE.get(name.lower()))
 
 
-def scan_unit(text: str, start: int = 0) -> tuple[Unit | None, int]:
+def scan_unit(text: str, start: int = 0, parameters: Collection[str] = ()) -> tuple[Unit | None, int]:
     """The longest unit, such as `kN/m^2` or `kip-ft`, that begins at `start`, and where it stops."""
     unit, position, divided = None, start, False
     while (match := _FACTOR.match(text, position)) and (factor := _named(match[2])):
@@ -104,6 +105,10 @@ def scan_unit(text: str, start: int = 0) -> tuple[Unit | None, int]:
         if divided and joint != "/":  # kN/m m could be read in two ways
             break
         divided = joint == "/"
+        # In `10 kN / N` and `2 m * n` the last name is a parameter, if there is one; in `5 kN/m` it is a unit.
+        cancels = divided and unit is not None and unit.dimension == factor.dimension
+        if match[0].strip("*/- ") in parameters and (cancels or match[2] not in UNITS):
+            break
         power = int(match[3] or (match[4] or "1").translate({178: "2", 179: "3", 8308: "4"})) * (-1 if divided else 1)
         size, dimension = unit or Unit(1.0, NONE)
         unit = Unit(size * factor.size**power, combined(dimension, factor.dimension, power))

@@ -104,7 +104,7 @@ class Values(Scope):
     def number(self, text: str, name: str, quantity: str, bare: float) -> float:
         if name in ("A", "EA") and text.lower() == "rigid":
             return np.inf
-        value, dimension = self.evaluate(text, quantity, bare)
+        value, dimension = self.evaluate(text, quantity if bare == 1 else "")
         if dimension is None:
             value *= bare
         elif not fits(dimension, quantity):

@@ -13,7 +13,7 @@ from trussfe.errors import ModelError
 from trussfe.reading.cells import number_text
 from trussfe.reading.decimals import SHEET
 from trussfe.reading.grid import Grid
-from trussfe.reading.kinds import hint_of
+from trussfe.reading.kinds import hint_of, is_no_input
 from trussfe.reading.layout import read_grid
 from trussfe.reading.report import Report, printable
 from trussfe.reading.tables import RawTable
@@ -42,7 +42,7 @@ def read_workbook(data: bytes, name: str, report: Report) -> list[RawTable]:
         grid = Grid.of_rows(rows, f"{name}:{metadata.name}!")
         grid.lettered = True
         hint = hint_of(metadata.name)
-        if re.search(r"(?i)result|output|reactions|displacements", metadata.name):
+        if is_no_input(metadata.name):
             report.note(
                 f"{name}:{metadata.name}", "is left unread, since its name says that it is no part of the model"
             )
