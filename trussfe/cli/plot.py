@@ -1,0 +1,64 @@
+from pathlib import Path
+
+import click
+
+from trussfe.cli import common
+from trussfe.output.figures import FORMATS, VIEWS
+from trussfe.output.files import refuse_inputs
+
+
+@click.command(short_help="Draw the model, its results, or how it moves.")
+@common.model_options
+@click.option("-o", "--output", metavar="FILE", required=True, help="The figure: .svg, .png or .pdf.")
+@common.case_option
+@click.option(
+    "--view",
+    "views",
+    type=click.Choice(VIEWS, case_sensitive=False),
+    metavar="NAME",
+    multiple=True,
+    help=f"Only this view: {', '.join(VIEWS)}.",
+)
+@click.option("--local-axes", is_flag=True, help="Draw each member's axes on the model.")
+@click.option(
+    "--angle",
+    type=(float, float),
+    metavar="TURN TILT",
+    help="The viewpoint of a space model, in degrees: 0 0 is the front, 0 90 the plan.",
+)
+def plot(
+    sources: tuple[str, ...],
+    structure_type: str | None,
+    parameters: dict[str, str],
+    output: str,
+    cases: tuple[str, ...],
+    views: tuple[str, ...],
+    local_axes: bool,
+    angle: tuple[float, float] | None,
+) -> None:
+    """Draw a model with its loads, forces, diagrams and deflected shape.
+
+    A mechanism gets its modes and the suggested fix instead. --view and --case may be repeated.
+
+    \b
+    Examples:
+      trussfe plot bridge.yaml -o bridge.svg
+      trussfe plot portal.yaml --case storm --view moment --view deflected -o storm.pdf
+      trussfe plot tower.yaml --view model --local-axes --angle 60 15 -o tower.png
+    """
+    style = Path(output).suffix.lower().lstrip(".")
+    if style not in FORMATS:
+        raise click.BadParameter(f"'{output}' does not end in .svg, .png or .pdf", param_hint="-o")
+    model = common.read_model(sources, structure_type, parameters)
+    refuse_inputs(output, model.sources)
+    common.chosen_cases(model, cases)
+
+    from trussfe.output.figures import layout
+    from trussfe.output.figures.views import draw
+
+    drawn = draw(model, views, cases, local_axes, angle)
+    common.tell("note", drawn.notes)
+    common.tell("warning", drawn.warnings)
+    if style != "svg" and (missing := layout.missing_letters(drawn.figure)):
+        common.tell("warning", [f"no installed font has {' '.join(missing[:10])}; install one that has, or write SVG"])
+    common.write([layout.rendered(drawn.figure, style)], output, model.sources)

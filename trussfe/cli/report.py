@@ -1,0 +1,62 @@
+import sys
+from pathlib import Path
+
+import click
+
+from trussfe import api
+from trussfe.cli import common
+from trussfe.cli.program import NOT_MET
+from trussfe.errors import MechanismError, named
+from trussfe.output.files import refuse_inputs
+from trussfe.progress import stage
+
+
+@click.command(short_help="One HTML page with the verdict, figures and tables.")
+@common.model_options
+@click.option("-o", "--output", metavar="FILE.html", required=True, help="The page; - for standard output.")
+@common.case_option
+def report(
+    sources: tuple[str, ...],
+    structure_type: str | None,
+    parameters: dict[str, str],
+    output: str,
+    cases: tuple[str, ...],
+) -> None:
+    """Write one HTML file that works offline: the verdict, limits, figures and sortable tables.
+
+    The page is written for a broken limit too (exit 1), and for a mechanism, with its diagnosis (exit 3).
+
+    \b
+    Examples:
+      trussfe report bridge.yaml -o bridge.html
+      trussfe report portal.yaml --case winter --case storm -o portal.html
+    """
+    if Path(output).suffix.lower() not in ("", ".html", ".htm"):
+        raise click.BadParameter(f"'{output}' does not end in .html", param_hint="-o")
+    model = common.read_model(sources, structure_type, parameters)
+    refuse_inputs(output, model.sources)
+    chosen = common.chosen_cases(model, cases) if cases else []
+
+    from trussfe.output.gates import limit_gates
+    from trussfe.output.report.page import default_cases, mechanism_page, results_page
+
+    try:
+        results = api.solve(model)
+    except MechanismError as error:
+        stage("drawing")
+        page = mechanism_page(error.diagnosis, chosen, model.notes, [*model.warnings, *error.diagnosis.warnings])
+        common.write(page, output, model.sources)
+        raise
+    found = api.check(model)
+    notes, warnings = [*results.notes], list(dict.fromkeys([*results.warnings, *found.warnings]))
+    shown = chosen or default_cases(model)
+    if not chosen and (left_out := [name for case, name in enumerate(results.cases) if case not in shown]):
+        notes.append(f"the page has no room for {named('case', left_out)}; --case chooses what it shows")
+    common.tell("note", notes)
+    common.tell("warning", warnings)
+    stage("drawing")
+    page = results_page(found, results, chosen, [*model.notes, *notes], [*model.warnings, *warnings])
+    common.write(page, output, model.sources)
+    if broken := [gate.message for gate in limit_gates(results) if not gate.ok]:
+        common.tell("", broken)
+        sys.exit(NOT_MET)

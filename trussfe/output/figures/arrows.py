@@ -1,0 +1,127 @@
+"""Arrows for forces, moments and movements."""
+
+import numpy as np
+
+from trussfe.elements.arrays import norms
+from trussfe.model import Floats
+from trussfe.output.figures.canvas import Canvas, Spot, around, left_of, ring, unit
+from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.style import ARROWS, GREY, REACTION, Pen, number
+
+LENGTH, MOST_LABELLED, MOST_ARROWS = 27.0, 60, 250
+END_ON = 0.1  # an axis that is shortened to this share points at the reader
+
+
+def arrows(
+    canvas: Canvas,
+    tails: Floats,
+    tips: Floats,
+    colour: str,
+    width: float = 1.2,
+    dashed: bool = False,
+    solid: bool = True,
+) -> None:
+    tails, tips = tails.reshape(-1, 2), tips.reshape(-1, 2)
+    ways = unit(tips - tails)
+    heads = np.minimum(2.5 + 3 * width, norms(tips - tails))[:, None]
+    necks, barbs = tips - heads * ways, 0.34 * heads * left_of(ways)
+    canvas.draw(np.stack([tails, necks], axis=1), Pen(colour, width, ARROWS, dashed=dashed), solid)
+    canvas.draw(np.stack([tips, necks + barbs, necks - barbs], axis=1), Pen(colour, 0.3, ARROWS, colour), solid)
+
+
+def straight(
+    canvas: Canvas, point: Floats, way: Floats, outside: Floats, colour: str, double: bool, dashed: bool
+) -> list[Spot]:
+    """Pushing on a point or pulling it, whichever is clearer, and beyond a support's symbol. Returns label spots."""
+    way = unit(way)
+    options = [(side, gap) for gap in (4.0, 8.0, 14.0, 19.0, 22.0, 29.0, 36.0) for side in (-1, 1)]
+
+    def cost(option: tuple[int, float]) -> float:
+        side, gap = option
+        clutter = canvas.clutter(point + side * (gap + 0.5) * way, point + side * (gap + LENGTH + 4) * way)
+        return clutter + 0.7 * gap + 14 * bool(side * way @ outside < -0.1)
+
+    side, gap = min(options, key=cost)
+    near, far = point + side * gap * way, point + side * (gap + LENGTH) * way
+    if canvas.clutter(near + 2 * side * way, far) > LENGTH - 6:  # on a member either way: step aside
+        aside = min((7 * left_of(way), -7 * left_of(way)), key=lambda step: canvas.clutter(near + step, far + step))
+        if canvas.clutter(near + aside, far + aside) < LENGTH / 2:
+            near, far = near + aside, far + aside
+    tail, tip = (far, near) if side < 0 else (near, far)
+    arrows(canvas, tail, tip, colour, dashed=dashed)
+    if double:
+        arrows(canvas, tail, tip - 6.5 * way, colour, dashed=dashed)
+    beside = [Spot(0.3 * near + 0.7 * far, hand * left_of(way), 4) for hand in (1, -1)]
+    beyond = around(far, side * way, 2)
+    return [*beyond[:1], *beside, *beyond[1:]]
+
+
+def curved(canvas: Canvas, point: Floats, sense: float, colour: str, dashed: bool = False) -> list[Spot]:
+    """Round a point, anticlockwise if `sense` is positive. Returns label spots."""
+    radius = 16.0
+    middle = min((90, 0, 180, 270), key=lambda angle: canvas.clutter(point + 8 * ring(angle), point + 24 * ring(angle)))
+    arc = point + radius * ring(middle + np.sign(sense) * np.linspace(-68, 68, 19))
+    canvas.draw(arc[:-2], Pen(colour, 1.2, ARROWS, dashed=dashed))
+    arrows(canvas, arc[-4], arc[-1], colour)
+    return around(point, ring(middle), radius + 2)
+
+
+def component(
+    scene: Scene, canvas: Canvas, point: Floats, vector: Floats, turns: bool, colour: str, dashed: bool = False
+) -> tuple[str, list[Spot]]:
+    """A force or movement, or if it `turns` a moment or rotation. Returns a prefix for its label, and spots."""
+    way = unit(vector / np.abs(vector).max())
+    if norms(way @ scene.camera) > END_ON:
+        outside = scene.outside(point) - [0, colour == REACTION]  # reactions come from below, other things equal
+        return "", straight(canvas, point, way @ scene.camera, outside, colour, turns, dashed)
+    towards = float(way @ np.cross(*scene.camera.T))
+    if turns:
+        return "", curved(canvas, point, towards, colour, dashed)
+    return "⊙ " if towards > 0 else "⊗ ", around(point, ring(45), 5)
+
+
+def actions(
+    scene: Scene, canvas: Canvas, points: Floats, values: Floats, colour: str, what: str, axes: Floats | None = None
+) -> None:
+    """(rows, 6) forces and moments, in the units shown: a labelled arrow for each component, or a sample."""
+    units = scene.model.units
+    rows, dofs = np.nonzero(values)
+    directions = (np.eye(3)[dofs % 3] if axes is None else axes[rows, dofs % 3]) * values[rows, dofs, None]
+    if len(rows) <= (MOST_LABELLED if scene.labelled else MOST_LABELLED // 4):
+        drawn = [
+            component(scene, canvas, points[row], direction, dof >= 3, colour)
+            for row, dof, direction in zip(rows, dofs, directions, strict=True)
+        ]
+        for row, dof, (prefix, spots) in zip(rows, dofs, drawn, strict=True):
+            canvas.label(prefix + number(abs(values[row, dof]), units.label("mx" if dof >= 3 else "fx")), spots, colour)
+        return
+    forces = values[:, :3] if axes is None else np.einsum("ri,rij->rj", values[:, :3], axes)
+    field(scene, canvas, points, forces, colour, what, units.label("fx"))
+    if values[:, 3:].any():
+        canvas.notes.append(f"Moments, up to {number(norms(values[:, 3:]).max(), units.label('mx'))}, are not drawn.")
+
+
+def field(scene: Scene, canvas: Canvas, points: Floats, vectors: Floats, colour: str, what: str, label: str) -> None:
+    """Many vectors as small arrows to scale, the largest always among them."""
+    sizes = norms(vectors)
+    rows = np.flatnonzero(sizes)
+    if not len(rows):
+        return
+    most = MOST_ARROWS if scene.crowded else MOST_LABELLED
+    shown = np.union1d(rows[:: -(-len(rows) // most)], [sizes.argmax()])
+    reach = 20 * (vectors[shown] / sizes.max()) @ scene.camera
+    arrows(canvas, points[shown] - reach, points[shown], colour, 0.6)
+    sample = f" ({len(shown):,} of {len(rows):,} drawn)" if len(shown) < len(rows) else ""
+    canvas.keys.append((Pen(colour, 1.2), f"{what}, up to {number(sizes.max(), label)}{sample}"))
+
+
+def triad(scene: Scene, canvas: Canvas) -> None:
+    """The global axes of a space model, beside it."""
+    if scene.model.dimension < 3:
+        return
+    origin = np.array([min(canvas.low[0], -20) - 26, 0.0])
+    shown = [(name, way) for name, way in zip("xyz", scene.camera, strict=True) if norms(way) > END_ON]
+    for _, way in shown:
+        arrows(canvas, origin, origin + 19 * way, GREY, 0.6)
+    for name, way in shown:
+        canvas.label(name, around(origin + 19 * way, unit(way), 1), GREY, 7)

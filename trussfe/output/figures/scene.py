@@ -1,0 +1,117 @@
+"""Where a model falls on the paper: one parallel projection and one scale, shared by all its views."""
+
+import numpy as np
+
+from trussfe.elements.arrays import norms, sum_by
+from trussfe.elements.geometry import Geometry
+from trussfe.model import Floats, Ints, Model
+from trussfe.output.figures.canvas import Canvas, unit
+
+SMALLEST, LARGEST = np.array([300.0, 190.0]), np.array([620.0, 560.0])  # the box that the structure fills, in points
+ROOMY_MEMBER = 68.0  # long enough for its labels
+MOST_LABELLED = 150  # members
+CROWDED = 25_000.0  # points of line in one panel
+
+Angle = tuple[float, float]
+
+
+def upright(model: Model) -> Floats:
+    """The rows are right, away and up, as seen from the front."""
+    if model.dimension < 3 or model.up == 1:
+        return np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+    return np.roll(np.eye(3), 2 - model.up, axis=0)
+
+
+def camera(model: Model, angle: Angle) -> Floats:
+    """(3, 2): from global components to right and up on the paper."""
+    (right, away, up), (turn, tilt) = upright(model), np.radians(angle)
+    right, away = np.cos(turn) * right + np.sin(turn) * away, np.cos(turn) * away - np.sin(turn) * right
+    return np.column_stack([right, np.cos(tilt) * up + np.sin(tilt) * away])
+
+
+class Scene:
+    def __init__(self, model: Model, angle: Angle | None = None) -> None:
+        self.model, self.geometry = model, Geometry(model)
+        coordinates, ends = model.nodes.coordinates, model.members.ends
+        self.angle = (0.0, 0.0) if model.dimension < 3 else angle or _clearest_angle(model)
+        self.camera = camera(model, self.angle)
+        self.chords: Floats = coordinates[ends]  # (members, 2, 3)
+        if model.dimension == 1 and model.type == "truss" and len(ends) <= MOST_LABELLED:
+            self.chords[:, :, 1] = _lanes(self.chords[:, :, 0])[:, None] * 0.11 * self.geometry.extent
+
+        flat = np.concatenate([coordinates, self.chords.reshape(-1, 3)]) @ self.camera
+        self._corner = flat.min(axis=0)
+        spread = (flat.max(axis=0) - self._corner).clip(1e-9 * self.geometry.extent)
+        typical = float(np.median(self.geometry.lengths))
+        short = min(typical, 1.2 * float(np.quantile(self.geometry.lengths, 0.15)))
+        room = ROOMY_MEMBER * (2 if model.dimension == 3 else 1.4 if model.type == "frame" else 1)
+        roomy = room / max(short, typical / 1.7)
+        fits = [float((box / spread).min()) for box in (SMALLEST, LARGEST)]
+        self.scale = min(float(np.clip(roomy, *fits)), 2000 / self.geometry.extent)  # points for a unit of length
+        self.size: Floats = spread * self.scale
+        self.nodes, self.members = self.place(coordinates), self.place(self.chords)
+        self.lengths = norms(self.members[:, 1] - self.members[:, 0])
+        self.typical = typical * self.scale
+        self.labelled = len(ends) <= MOST_LABELLED
+        self.crowded = self.lengths.sum() > CROWDED
+        self.weight = float(np.clip(np.sqrt(0.25 * CROWDED / self.lengths.sum().clip(1)), 0.12, 1))  # of lines
+        self.weight = min(self.weight, max(self.typical / 12, 0.12 if self.crowded else 0.6))
+
+        ways = unit(self.members[:, 1] - self.members[:, 0])
+        self.outward: Floats = -sum_by(ends.ravel(), np.stack([ways, -ways], axis=1).reshape(-1, 2), len(coordinates))
+
+    def place(self, points: Floats) -> Floats:
+        placed: Floats = (points @ self.camera - self._corner) * self.scale
+        return placed
+
+    def canvas(self, title: str) -> Canvas:
+        return Canvas(self.size, title)
+
+    def on_members(self, members: Ints, x: Floats) -> Floats:
+        """(members, points, 2), at (members, points) distances from their starts."""
+        start, end = self.members[members, :1], self.members[members, 1:]
+        points: Floats = start + (x / self.geometry.lengths[members, None])[..., None] * (end - start)
+        return points
+
+    def outside(self, points: Floats) -> Floats:
+        """From the middle of the structure towards each point, as a share of its half-width and half-height."""
+        shares: Floats = (2 * points - self.size) / self.size.clip(20)
+        return shares
+
+    def amplitude(self, most: float) -> float:
+        """How far a diagram or a movement may stand off the structure, in points."""
+        if len(self.lengths) > MOST_LABELLED and not self.crowded:
+            return most
+        return float(np.clip(0.3 * self.typical, 0.5 * most, most))
+
+
+def _clearest_angle(model: Model) -> Angle:
+    """Of a few ordinary viewpoints, the one that keeps each joint farthest from the members that do not meet there."""
+    points, ends = model.nodes.coordinates, model.members.ends
+    right, away, up = np.ptp(points @ upright(model).T, axis=0)
+    tilts = (30.0, 24.0, 36.0) if up < 0.3 * min(right, away) else (20.0, 14.0, 26.0)
+    angles = [(turn, tilt) for tilt in tilts for turn in (30.0, 24.0, 36.0, 18.0, 56.0, 64.0)]
+    if len(ends) > MOST_LABELLED or len(points) > 2 * MOST_LABELLED:
+        return angles[0]
+
+    def confusion(angle: Angle) -> float:
+        flat = (points - points[0]) @ camera(model, angle) / max(right, away, up)
+        start, chord = flat[ends[:, 0]], flat[ends[:, 1]] - flat[ends[:, 0]]
+        offsets = flat[:, None] - start
+        share = (np.einsum("nmi,mi->nm", offsets, chord) / norms(chord).clip(1e-9) ** 2).clip(0, 1)
+        gaps = norms(offsets - share[..., None] * chord)
+        gaps[ends.T, np.arange(len(ends))] = np.inf
+        return round(float((1 / (gaps + 0.01) ** 2).sum()), 6)
+
+    return min(angles, key=confusion)
+
+
+def _lanes(spans: Floats) -> Ints:
+    """Bars on one line may lie side by side: the first free lane of each."""
+    lanes, reached = np.zeros(len(spans), dtype=int), list[float]()
+    spans = np.sort(spans, axis=1)
+    for member in np.lexsort(spans.T[::-1]):
+        start, end = spans[member]
+        lanes[member] = lane = next((lane for lane, last in enumerate(reached) if last <= start), len(reached))
+        reached[lane : lane + 1] = [end]
+    return lanes
