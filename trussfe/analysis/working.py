@@ -134,9 +134,9 @@ class Working:
         for place, mode in enumerate(diagnosis.modes):
             modes[mode.nodes, :, place] = mode.movements
         lengths = system.in_joint_axes(modes.reshape(len(system.free), -1)) * system.reach[:, None]
-        return (
-            without_round_off(lengths, 1e-10 * np.abs(lengths).max(axis=0)).take(self.columns, 0) / self.reach[:, None]
-        )
+        vectors: Floats = without_round_off(lengths, 1e-10 * np.abs(lengths).max(axis=0))
+        vectors /= system.reach[:, None]
+        return vectors.take(self.columns, axis=0)
 
     def _gram(self, rows: Floats, k: Floats) -> Floats:
         return self.product(rows.T, k[:, None] * rows)

@@ -132,7 +132,7 @@ def _write_matrices(model: Model, cases: list[int], folder: Path, output: str | 
     with ExitStack() as drafts:  # none replaces an earlier file until all are written
         for name, chunks in files.items():
             stream = drafts.enter_context(atomic_write(folder / name))
-            stream.writelines(chunks)
+            stream.writelines(chunk.encode(errors="replace") for chunk in chunks)
             stream.flush()
     common.tell("note", [f"wrote {listed(list(files))} in {folder}"])
     if "K.mtx" not in files:
@@ -142,7 +142,7 @@ def _write_matrices(model: Model, cases: list[int], folder: Path, output: str | 
         common.tell("note", ["K has no axial stiffness for rigid members: their rows of B are constraints"])
 
 
-def _rendered(document: list[Block], style: str, terminal: bool) -> Iterable[str | bytes]:
+def _rendered(document: list[Block], style: str, terminal: bool) -> Iterable[str]:
     from trussfe.output.explain import as_data, as_latex, as_markdown, as_text
 
     if style in ("table", "text"):

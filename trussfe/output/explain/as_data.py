@@ -11,11 +11,11 @@ from trussfe.output.explain.document import Block, Cells, Equations, Heading, Li
 from trussfe.output.json_text import json_text
 
 
-def as_json(document: Iterable[Block]) -> Iterator[bytes]:
+def as_json(document: Iterable[Block]) -> Iterator[str]:
     return json_text({"format": FORMAT, "blocks": [_entry(block) for block in document]})
 
 
-def as_csv(document: Iterable[Block]) -> Iterator[bytes]:
+def as_csv(document: Iterable[Block]) -> Iterator[str]:
     """The tables and matrices, stacked, each under its step and its name."""
     step, gap = "", ""
     for block in document:
@@ -23,7 +23,7 @@ def as_csv(document: Iterable[Block]) -> Iterator[bytes]:
             step = block.text if block.level == 2 else step
         elif not isinstance(block, Prose | Listing):
             sheet = _sheet(block)
-            yield f"{gap}{escaping.csv_cell(f'{step}: {sheet.title}')}\n".encode(errors="replace")
+            yield f"{gap}{escaping.csv_cell(f'{step}: {sheet.title}')}\n"
             yield from pages.as_csv(sheet)
             gap = "\n"
 

@@ -15,26 +15,25 @@ PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[margin=20mm]{geometry}
-\usepackage{amsmath,array,booktabs,graphicx,longtable,textcomp}
+\usepackage{amsmath,array,booktabs,graphicx,textcomp}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \setlength{\arraycolsep}{4pt}
-\setlength{\LTpre}{2pt}
-\setlength{\LTpost}{4pt}
 \raggedright
 \raggedbottom
 % A matrix column of a given width, so that labels can stand over it.
 \newcolumntype{R}[1]{>{\hbox to #1em\bgroup\hss$}r<{$\egroup}}
 \newcommand{\tagged}[1]{\mbox{\scriptsize #1}}
-% Displayed mathematics, shrunk if it is wider than the page.
+% A matrix or a table, kept with the words before it, and shrunk if it is wider than the page.
 \newsavebox{\shownbox}
-\newcommand{\shown}[1]{\sbox{\shownbox}{\small$#1$}\par\smallskip
+\newcommand{\shown}[1]{\sbox{\shownbox}{\small #1}\par\nopagebreak\medskip
   \centerline{\ifdim\wd\shownbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\shownbox}}\else\usebox{\shownbox}\fi}
-  \smallskip}
-% Starts a new page unless this much is left, to keep a heading or a title with what follows.
-\newcommand{\needs}[1]{\par\vskip 0pt plus #1\penalty-100\vskip 0pt plus -#1\relax}
+  \medskip}
+\newcommand{\titled}[2]{\shown{\begin{tabular}{@{}c@{}}\textit{#1}\\[2pt]#2\end{tabular}}}
 \begin{document}
 """
+WIDTH = 140  # characters of a matrix that are still legible when shrunk to the page
+TABLE_ROWS = 24
 MOST_CHARACTERS = 600  # of one name: TeX cannot measure a box of much more than five metres
 
 _GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter in "αβγδεζηθικμνξπρστυφχψω"} | {"λ": "lambda"}
@@ -47,7 +46,6 @@ _ESCAPES = {
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
     "`": r"\textasciigrave{}",
-    "'": r"\textquotesingle{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "−": r"\ensuremath{-}",
@@ -58,10 +56,9 @@ _UNSETTABLE = re.compile(f"[^ -~¡-ž–—‘’“”„…€−{''.join(_GRE
 
 def as_latex(document: Iterable[Block]) -> Iterator[str]:
     yield PREAMBLE
-    for piece in laid_out(document):
+    for piece in laid_out(document, WIDTH):
         if isinstance(piece, Heading):
-            command = ("\\section*", "\\needs{30mm}\\subsection*", "\\needs{20mm}\\subsubsection*")[piece.level - 1]
-            text = f"{command}{{{_text(piece.text)}}}"
+            text = f"\\{'sub' * (piece.level - 1)}section*{{{_text(piece.text)}}}"
         elif isinstance(piece, Prose):
             text = _prose(piece)
         elif isinstance(piece, Listing):
@@ -72,7 +69,7 @@ def as_latex(document: Iterable[Block]) -> Iterator[str]:
         elif isinstance(piece, Grid):
             text = _matrix(piece)
         else:
-            text = f"\\shown{{{tex_math.equations(piece, _name, _label)}}}"
+            text = f"\\shown{{${tex_math.equations(piece, _name, _label)}$}}"
         yield f"\n{text}\n"
     yield "\n\\end{document}\n"
 
@@ -82,7 +79,7 @@ def _text(text: str) -> str:
     text = _UNSETTABLE.sub(lambda match: f"[U+{ord(match[0]):04X}]", printable(unicodedata.normalize("NFC", text)))
     if len(text) > MOST_CHARACTERS:
         text = text[:MOST_CHARACTERS] + "..."
-    return re.sub(r"([-,])(?=\1)", r"\1{}", "".join(_ESCAPES.get(character, character) for character in text))
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(_ESCAPES.get(character, character) for character in text))
 
 
 def _name(text: str) -> str:
@@ -98,20 +95,30 @@ def _prose(prose: Prose, dollar: str = "$") -> str:
 
 
 def _table(table: SetTable) -> str:
+    """A long one is set in parts that a page can break between: longtable would need a second run of pdflatex."""
+
     def figure(cell: str) -> str:
         return "--" if cell == UNKNOWN else f"${tex_math.formula(cell)}$"
 
     columns = [list(map(_text if is_text else figure, cells)) for _, cells, is_text in table.columns]
-    count = len(columns[0])
-    lines = [
-        f"\\needs{{20mm}}\\textit{{{_prose(table.title)}}}\\nopagebreak",
-        f"{{\\small\\begin{{longtable}}{{{''.join('l' if column.is_text else 'r' for column in table.columns)}}}",
-        f"\\toprule {' & '.join(_prose(column.header) for column in table.columns)} \\\\ \\midrule \\endhead",
-    ]
-    for place, row in enumerate(zip(*columns, strict=True)):
-        together = place + 1 not in table.groups if table.groups else place < 2 or place >= count - 3 or count <= 12
-        lines.append("\\addlinespace " * (place in table.groups) + " & ".join(row) + " \\\\" + "*" * together)
-    return "\n".join([*lines, "\\bottomrule", "\\end{longtable}}"])
+    rows = [" & ".join(row) + r" \\" for row in zip(*columns, strict=True)]
+    layout = "".join("l" if column.is_text else "r" for column in table.columns)
+    header = " & ".join(_prose(column.header) for column in table.columns)
+    parts, start = [], 0
+    while start < len(rows):
+        stop = start + TABLE_ROWS
+        whole_groups = max((row for row in table.groups if start < row <= stop), default=stop)
+        stop = len(rows) if stop + 5 >= len(rows) else whole_groups
+        body = (r"\addlinespace " * (row > start and row in table.groups) + rows[row] for row in range(start, stop))
+        lines = [
+            rf"\begin{{tabular}}{{{layout}}}\toprule",
+            rf"{header} \\ \midrule",
+            *body,
+            r"\bottomrule\end{tabular}",
+        ]
+        parts.append(rf"\titled{{{_prose(table.title)}{', continued' * bool(start)}}}{{" + "\n".join(lines) + "}")
+        start = stop
+    return "\n\n".join(parts)
 
 
 def _ems(cell: str) -> float:
@@ -125,7 +132,7 @@ def _matrix(grid: Grid) -> str:
     ]
     above = tex_math.array(columns, [map(_label, grid.columns)])
     beside = tex_math.array("l", ([_label(label)] for label in grid.rows))
-    caption = f"\\needs{{20mm}}{_prose(grid.name)}, {grid.part}:\\nopagebreak\n" * bool(grid.part)
+    command = f"\\titled{{{_prose(grid.name)}, {grid.part}}}" if grid.part else "\\shown"
     name = "" if grid.part else f"{_prose(grid.name, dollar='')} = "
     body = f"\\overset{{{above}}}{{{tex_math.bracketed(grid, columns)}}}"
-    return f"{caption}\\shown{{{name}{tex_math.factor(grid)}{body}\n{beside}}}"
+    return f"{command}{{${name}{tex_math.factor(grid)}{body}\n{beside}$}}"

@@ -8,6 +8,7 @@ from trussfe.output.explain import tex_math
 from trussfe.output.explain.document import Block, Heading, Listing, Prose
 from trussfe.output.explain.layout import Grid, SetTable, laid_out
 
+WIDTH = 110
 # MathJax and KaTeX disagree about escapes inside \text, so these signs are set outside it.
 _SIGNS = {
     **{sign: "\\" + sign for sign in "#$%&_"},
@@ -27,7 +28,7 @@ _SIGNS = {
 
 
 def as_markdown(document: Iterable[Block]) -> Iterator[str]:
-    for place, piece in enumerate(laid_out(document)):
+    for place, piece in enumerate(laid_out(document, WIDTH)):
         if isinstance(piece, Heading):
             text = f"{'#' * piece.level} {escaping.markdown(piece.text)}"
         elif isinstance(piece, Prose):

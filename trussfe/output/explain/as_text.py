@@ -6,13 +6,14 @@ from textwrap import wrap
 
 from trussfe.output.escaping import printable
 from trussfe.output.explain.document import Block, Heading, Listing, Prose
-from trussfe.output.explain.layout import WIDTH, Column, Grid, GridEquations, SetTable, laid_out, longest
+from trussfe.output.explain.layout import Column, Grid, GridEquations, SetTable, laid_out, longest
 
+WIDTH = 100
 _UNBROKEN = "\0"  # stands for the spaces of a formula while lines are folded
 
 
 def as_text(document: Iterable[Block], bold: bool = False) -> Iterator[str]:
-    for place, piece in enumerate(laid_out(document)):
+    for place, piece in enumerate(laid_out(document, WIDTH)):
         if isinstance(piece, Heading):
             text = printable(piece.text)
             rule = ["=-"[piece.level - 1] * min(len(text), WIDTH)] if piece.level < 3 else []
@@ -48,7 +49,9 @@ def _padded(texts: Sequence[str], right: bool = False) -> list[str]:
 
 def _column(column: Column) -> list[str]:
     cells = column.cells
-    if not column.is_text:  # line up the decimal points
+    if column.is_text:
+        cells = _row_labels(cells)
+    else:  # line up the decimal points
         tails = [len(cell) - len(re.split("[.e]", cell)[0]) for cell in cells]
         cells = [cell + " " * (max(tails) - tail) for cell, tail in zip(cells, tails, strict=True)]
     header, *cells = _padded([_plain(column.header), *cells], right=not column.is_text)
@@ -83,7 +86,7 @@ def _matrix(grid: Grid) -> list[str]:
 
 def _row_labels(labels: list[str]) -> list[str]:
     """Leading numbers are lined up on the right."""
-    digits = [len(match[0]) if (match := re.match(r"\d+ ", label)) else 0 for label in labels]
+    digits = [len(match[0]) if (match := re.match(r"\d+: ", label)) else 0 for label in labels]
     return _padded([" " * (max(digits) - size) + label for label, size in zip(labels, digits, strict=True)])
 
 

@@ -41,9 +41,11 @@ def compatibility(working: Working, labels: Labels) -> Iterator[Block]:
         return
     yield Matrix(say("$B$"), working.B, labels.rows, labels.dofs)
     if working.whole:
+        equivalents = ", with the equivalents of span loads," * (not np.array_equal(system.f, system.node_loads))
         yield say(
             f"By virtual work, its transpose is the equilibrium matrix: $B^T {q} = P + R$, where $P$ holds the loads "
-            "at the joints and $R$ the reactions of the held directions. Each column of $B$ is one equation:"
+            f"at the joints{equivalents} and $R$ the reactions of the held directions. Each column of $B$ is one "
+            "equation:"
         )
         yield Listing([_equation(labels, column, terms) for column, terms in enumerate(working.B.T)])
 
@@ -72,6 +74,6 @@ def _equation(labels: Labels, column: int, coefficients: Floats) -> Prose:
     ]
     left = " ".join(terms).removeprefix("+ ") or "0"
     left = "-" + left[2:] if left.startswith("- ") else left
-    own = str(labels.numbered[column].split()[0])
+    own = column + 1
     right = f"P_{own}" + f" + R_{own}" * (labels.states[column] == "held")
     return say(f"{{}}: ${left} = {right}$", labels.dofs[column], *pick(labels.rows, used))

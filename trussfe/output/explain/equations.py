@@ -13,8 +13,9 @@ from trussfe.output.check_page import verdict_line
 from trussfe.output.explain.document import Block, Equations, Listing, Matrix, say, table
 from trussfe.output.explain.labels import Labels, pick
 
-MOST_REPEATED = 12  # rows of a matrix that is worth printing a second time
+MOST_REPEATED = 9  # rows of a matrix that is worth printing a second time
 MOST_MODES = 12
+_NAMES = {"eliminate": "K_ff", "diagonal": "K_d"}
 
 
 def restraints(loading: Loading, labels: Labels, method: str, first: bool) -> Iterator[Block]:
@@ -34,7 +35,8 @@ def restraints(loading: Loading, labels: Labels, method: str, first: bool) -> It
         yield table("Right-hand side", {"row": matrix.rows, "given": given, "from settlements": -settled, "sum": right})
     equations = Equations(matrix, right)
     if first or len(right) <= MOST_REPEATED:
-        yield say("The equations to solve are:" if settles else "No support moves, so the equations to solve are:")
+        form = "" if labels.rigid or settles or method == "diagonal" else " $K_ff u_f = f_f$"
+        yield say(f"{'The' if settles else 'No support moves, so the'} equations to solve are{form}:")
         yield equations
     else:
         yield say("The matrix is the same for every case.")
@@ -68,21 +70,19 @@ def singular_matrix(working: Working, labels: Labels, method: str) -> Iterator[B
 def null_vectors(working: Working, labels: Labels, diagnosis: Stability, method: str) -> Iterator[Block]:
     modes = diagnosis.modes[:MOST_MODES]
     if working.by_statics:
-        claim = "The equations are not independent, so there are loads that no forces can balance: $B_f n = 0$"
+        fault, proof = "The equations are not independent, so they are not solved", "$B_f n = 0$"
     else:
-        matrix = "K_ff" if method == "eliminate" else "K_d"
-        claim = f"The restrained matrix is singular, so it is not solved: ${matrix} n = 0$"
-        claim += " and $C n = 0$" * bool(labels.rigid)
-    yield say(f"{{}} {claim} for each null vector $n$, which is one such way, at any scale.", verdict_line(diagnosis))
-    shown = (
-        np.ones_like(working.free)
-        if not working.whole or (method, working.by_statics) == ("diagonal", False)
-        else working.free
-    )
+        fault, proof = "The restrained matrix is singular, so it is not solved", f"${_NAMES[method]} n = 0$"
+        proof += " and $C n = 0$" * bool(labels.rigid)
+    yield say("{}", verdict_line(diagnosis))
+    yield say(f"{fault}. Each way of moving is a null vector $n$, with {proof}. Its scale is arbitrary.")
+    shown = working.free | (not working.whole) | (method == "diagonal" and not working.by_statics)
     vectors = working.null_vectors(diagnosis)[shown].T[:MOST_MODES]
     columns = {f"$n_{number}$": vector for number, vector in enumerate(vectors, 1)}
     title = "Null vectors" + f" (the first {len(modes)})" * (len(modes) < diagnosis.mechanisms)
-    yield table(title, {"direction": pick(labels.numbered, shown), **columns})
+    yield table(
+        title + ", at these nodes only" * (not working.whole), {"direction": pick(labels.numbered, shown), **columns}
+    )
     yield Listing([say(f"$n_{number}$: {{}} {{}}", mode.text, mode.loading) for number, mode in enumerate(modes, 1)])
     yield say("{}: {}.", diagnosis.promise, listed([describe_repair(repair) for repair in diagnosis.fix], MOST_MODES))
 
@@ -90,11 +90,7 @@ def null_vectors(working: Working, labels: Labels, diagnosis: Stability, method:
 def _method(working: Working, labels: Labels, method: str) -> Iterator[Block]:
     free = working.free
     if free.all():
-        yield say(
-            "No direction is held, so $K$ stays as it is: $K_ff = K$."
-            if method == "eliminate"
-            else "No direction is held, so $K$ stays as it is: $K_d = K$."
-        )
+        yield say(f"No direction is held, so ${_NAMES[method]}$, the matrix to solve with, is $K$ itself.")
     elif method == "diagonal":
         yield say(
             "For each restrained direction, its row and column of $K$ are cleared, 1 goes on the diagonal, and its "
@@ -109,10 +105,13 @@ def _method(working: Working, labels: Labels, method: str) -> Iterator[Block]:
             order = np.argsort(~free, kind="stable")
             rows, columns = pick(labels.numbered, order), pick(labels.dofs, order)
             yield Matrix(say("$K$"), working.K[np.ix_(order, order)], rows, columns, int(free.sum()))
+        else:
+            rows, columns = pick(labels.numbered, free), pick(labels.dofs, ~free)
+            yield Matrix(say("$K_fr$"), working.K[np.ix_(free, ~free)], rows, columns)
     if labels.rigid:
         yield say(
-            "The free columns of $C$ border the matrix: as last rows, which are the constraints $C u = e_0$, and "
-            "transposed as last columns, which bring the axial forces $N$ into equilibrium."
+            f"The free columns of $C$ border ${_NAMES[method]}$ to make $A$: as last rows, which are the constraints "
+            "$C u = e_0$, and transposed as last columns, which bring the axial forces $N$ into equilibrium."
         )
         if not working.B[working.rigid][:, free].any(axis=1).all():
             yield say("A row of zeros is a rigid member that the supports already keep at its length.")
@@ -122,11 +121,10 @@ def _restrained(working: Working, labels: Labels, method: str) -> Matrix:
     kept = working.free | (method == "diagonal")
     rows = pick(labels.numbered, kept) + labels.rigid
     columns = pick(labels.dofs, kept) + [f"{member}.N" for member in labels.rigid]
-    name = ("$K_ff$" if method == "eliminate" else "$K_d$") if not labels.rigid else "$A$"
-    partition = int(kept.sum()) * bool(labels.rigid)
+    name, partition = ("A", int(kept.sum())) if labels.rigid else (_NAMES[method], 0)
     # A power of ten would hide the ones on the diagonal, and the direction cosines of the constraints.
     scaled = not labels.rigid and method == "eliminate"
-    return Matrix(say(name), working.restrained_matrix(method), rows, columns, partition, scaled)
+    return Matrix(say(f"${name}$"), working.restrained_matrix(method), rows, columns, partition, scaled)
 
 
 def _equilibrium_matrix(working: Working, labels: Labels) -> Matrix:

@@ -41,7 +41,7 @@ class Labels:
         self.dofs = [
             name + "'" * turned for name, turned in zip(self.in_global_axes, self.inclined.tolist(), strict=True)
         ]
-        self.numbered = [f"{number} {name}" for number, name in zip(working.numbers, self.dofs, strict=True)]
+        self.numbered = [f"{number}: {name}" for number, name in zip(working.numbers, self.dofs, strict=True)]
         self.states = [STATES[code] for code in states(system)[working.columns]]
         self.rows = [self._row(system, row) for row in working.rows.tolist()]
         self.rigid = [self.members[member] for member in working.owners[working.rigid]]

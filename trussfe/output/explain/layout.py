@@ -10,7 +10,7 @@ import numpy as np
 from trussfe.model import Floats
 from trussfe.output.explain.document import Block, Equations, Heading, Listing, Matrix, Prose, Table, number, say
 
-WIDTH, MOST_ROWS, GAP = 100, 48, 2
+MOST_ROWS, GAP = 48, 2
 
 
 class Grid(NamedTuple):
@@ -46,20 +46,20 @@ class SetTable(NamedTuple):
 Piece = Heading | Prose | Listing | SetTable | Grid | GridEquations
 
 
-def laid_out(document: Iterable[Block]) -> Iterator[Piece]:
+def laid_out(document: Iterable[Block], width: int) -> Iterator[Piece]:
     for block in document:
         if isinstance(block, Matrix):
-            yield from _parts(block)
+            yield from _parts(block, width)
         elif isinstance(block, Table):
-            yield from _tables(block)
+            yield from _tables(block, width)
         elif isinstance(block, Equations):
             matrix, right = _grid(block.matrix), _grid(Matrix(say(""), block.right[:, None], [], [], 0, False))
             widths = [longest(column) + GAP for column in zip(*matrix.cells, strict=True)]
             beside = longest(matrix.rows) + longest(matrix.columns) + longest(row[0] for row in right.cells)
-            if sum(widths) + beside + 18 + 7 * bool(matrix.power) <= WIDTH:
+            if sum(widths) + beside + 18 + 7 * bool(matrix.power) <= width:
                 yield GridEquations(matrix, right)
             else:
-                yield from laid_out([block.matrix, block.right_table])
+                yield from laid_out([block.matrix, block.right_table], width)
         else:
             yield block
 
@@ -69,12 +69,14 @@ def longest(texts: Iterable[str]) -> int:
 
 
 def common_power(values: Floats) -> int:
-    """The power of a thousand that leaves the least to read, if the numbers are large or small enough to want one."""
+    """The power of a thousand that leaves the least to read; none unless it saves a good part."""
     sizes = np.abs(values[values != 0])
-    if not len(sizes) or 0.01 <= sizes.max() < 10_000:
+    if not len(sizes) or 0.01 <= sizes.max() < 10_000 or not 1e-290 < sizes.max() < 1e290:
         return 0
     top = 3 * math.floor(math.log10(sizes.max()) / 3)
-    return min((top, top - 3, 0), key=lambda power: sum(len(number(size / 10.0**power)) for size in sizes.tolist()))
+    lengths = {power: sum(len(number(size / 10.0**power)) for size in sizes.tolist()) for power in (top, top - 3, 0)}
+    best = min(lengths, key=lengths.__getitem__)
+    return best if lengths[best] < 0.9 * lengths[0] else 0
 
 
 def _grid(matrix: Matrix) -> Grid:
@@ -99,10 +101,10 @@ def _runs(widths: Sequence[int], room: int) -> list[range]:
     return [range(*run) for run in pairwise([*starts(limit), len(widths)])]
 
 
-def _parts(matrix: Matrix) -> Iterator[Grid]:
+def _parts(matrix: Matrix, width: int) -> Iterator[Grid]:
     whole = _grid(matrix)
     widths = [longest(column) + GAP for column in zip(whole.columns, *whole.cells, strict=True)]
-    runs = _runs(widths, WIDTH - longest(whole.rows) - 6)
+    runs = _runs(widths, width - longest(whole.rows) - 6)
     if len(runs) == 1 and len(whole.rows) <= MOST_ROWS:
         yield whole
         return
@@ -123,7 +125,7 @@ def _parts(matrix: Matrix) -> Iterator[Grid]:
             )
 
 
-def _tables(table: Table) -> Iterator[SetTable]:
+def _tables(table: Table, width: int) -> Iterator[SetTable]:
     """One that is too wide goes on below, where its leading names are repeated."""
     columns = [
         Column(header, cells, True) if isinstance(cells, list) else Column(header, list(map(number, cells)), False)
@@ -136,6 +138,6 @@ def _tables(table: Table) -> Iterator[SetTable]:
         columns[0] = columns[0]._replace(cells=[name * (row in (0, *groups)) for row, name in enumerate(names)])
     leading = next((place for place, column in enumerate(columns) if not column.is_text), 1)
     widths = [longest([column.header.set(), *column.cells]) + GAP for column in columns]
-    for run in _runs(widths[leading:], WIDTH - sum(widths[:leading])):
+    for run in _runs(widths[leading:], width - sum(widths[:leading])):
         title = table.title._replace(template=table.title.template + ", continued" * bool(run.start))
         yield SetTable(title, columns[:leading] + columns[leading:][run.start : run.stop], groups)

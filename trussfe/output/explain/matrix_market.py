@@ -16,7 +16,7 @@ from trussfe.output.rows import blocks, exact_numbers, interleaved
 FILES = ("K.mtx", "B.mtx", "f.mtx", "dofs.csv", "deformations.csv", "cases.csv")
 
 
-def matrix_files(system: System, cases: Sequence[int]) -> dict[str, Iterator[bytes]]:
+def matrix_files(system: System, cases: Sequence[int]) -> dict[str, Iterator[str]]:
     """The contents by file name. There is no K if a stiffness is unknown."""
     found, chosen = sparse_system(system, cases), [system.model.loads.names[case] for case in cases]
 
@@ -37,7 +37,7 @@ def matrix_files(system: System, cases: Sequence[int]) -> dict[str, Iterator[byt
     return {name: content for name, content in zip(FILES, contents, strict=True) if content}
 
 
-def _numbered(columns: list[tuple[str, Column]]) -> Iterator[bytes]:
+def _numbered(columns: list[tuple[str, Column]]) -> Iterator[str]:
     numbers = list(map(str, range(1, Sheet("", columns).rows + 1)))
     return as_csv(Sheet("", [("number", names(numbers)), *columns]))
 
@@ -67,19 +67,19 @@ def _deformations(system: System) -> list[tuple[str, Column]]:
     ]
 
 
-def _header(form: str, comment: str, *sizes: int) -> bytes:
-    return f"%%MatrixMarket matrix {form}\n% {comment}\n{' '.join(map(str, sizes))}\n".encode()
+def _header(form: str, comment: str, *sizes: int) -> str:
+    return f"%%MatrixMarket matrix {form}\n% {comment}\n{' '.join(map(str, sizes))}\n"
 
 
-def _coordinate(entries: Entries, symmetry: str, comment: str) -> Iterator[bytes]:
+def _coordinate(entries: Entries, symmetry: str, comment: str) -> Iterator[str]:
     shape, rows, columns, values = entries
     yield _header(f"coordinate real {symmetry}", comment, *shape, len(values))
     for block in blocks(len(values), 3):
         cells = [(rows[block] + 1).tolist(), (columns[block] + 1).tolist(), exact_numbers(values[block])]
-        yield b"%d %d %b\n" * (block.stop - block.start) % tuple(interleaved(cells))
+        yield "%d %d %s\n" * (block.stop - block.start) % tuple(interleaved(cells))
 
 
-def _array(values: Floats, comment: str) -> Iterator[bytes]:
+def _array(values: Floats, comment: str) -> Iterator[str]:
     yield _header("array real general", comment, *values.shape)
     for column in values.T:
-        yield b"\n".join(exact_numbers(column + 0.0)) + b"\n"
+        yield "\n".join(exact_numbers(column + 0.0)) + "\n"

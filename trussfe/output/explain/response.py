@@ -32,17 +32,16 @@ def member_forces(solved: Response, labels: Labels, through_b: bool) -> Iterator
     beams = [member for member in working.members if not is_bar[member]]
     if not beams:
         return
-    if working.by_statics:
-        yield say("A bending member's end forces $p$ balance its $q$, and add to any fixed-end forces.")
-    else:
-        yield say(
-            "A bending member's ends move by $d = T u$ in its own axes, with $u$ in global axes. Its end forces $p$, "
-            "which the joints put on it, are the fixed-end forces of the restrained stage, if it has any, plus $k d$ "
-            "from the released stage.".replace(
-                "$k d$", "those that balance its change of $q$" if through_b else "$k d$"
-            )
-            + " A rigid member's axial force $N$ is added to them." * bool(labels.rigid)
-        )
+    released = "what balances the change in its $q$" if through_b else "$k d$"
+    sentences = [
+        *["A bending member's ends move by $d = T u$ in its own axes, with $u$ in global axes."] * (not through_b),
+        "The end forces $p$, which the joints put on a member in its own axes, are any fixed-end forces of the "
+        f"restrained stage, plus {released} in the released stage.",
+        *["A rigid member's axial force $N$ is added to them."] * bool(labels.rigid),
+    ]
+    if not through_b and working.model.members.releases[beams].any():
+        sentences.append("At a release, $d$ is the movement of the joint, which the member's end need not follow.")
+    yield say(" ".join(sentences))
     for beam in beams:
         yield _end_forces(solved, labels, beam, through_b)
 
@@ -66,7 +65,9 @@ def reactions(solved: Response, labels: Labels) -> Iterator[Block]:
 def joint_equilibrium(solved: Response, labels: Labels) -> Iterator[Block]:
     model = solved.working.model
     law = ["A bar in tension pulls each of its joints towards the other."] * bool(model.members.is_bar.any())
-    law += ["A bending member puts $-T^T p$ on its joints."] * (not model.members.is_bar.all())
+    law += ["A bending member puts its end forces on its joints reversed, and turned to global axes."] * (
+        not model.members.is_bar.all()
+    )
     yield say(" ".join([*law, "With the loads and reactions, the forces on each joint must sum to zero."]))
     rows: list[tuple[str, str, Floats]] = []
     for node, joint in solved.joints().items():
@@ -84,8 +85,8 @@ def summary(solved: Response, labels: Labels) -> Iterator[Block]:
     """The very tables of `trussfe solve`."""
     working = solved.working
     shown = {"node": pick(labels.nodes, working.nodes), "member": [labels.members[m] for m in working.members]}
-    units = ", in the model's units for results" * bool(working.model.units.labels)
-    yield say(f"As trussfe solve gives them{units}. Displacements and reactions are in global axes.")
+    units = ", in the units that the model asks for" * bool(working.model.units.labels)
+    yield say(f"These are the final results{units}. Displacements and reactions are in global axes.")
     for name in "displacements", *["reactions"] * working.whole, "forces", "end_forces":
         for sheet in case_sheets(solved.results, name, solved.loading.case):
             subject, ids = sheet.columns[0]
@@ -128,13 +129,12 @@ def _basic_forces(solved: Response, labels: Labels, rows: Ints, of_bars: bool, v
 def _end_forces(solved: Response, labels: Labels, beam: int, through_b: bool) -> Table:
     dofs, ends = solved.working.model.dofs, solved.end_forces(beam)
     staged = ends.restrained.any() or ends.constraint.any()
-    released = "from $q$" if solved.working.by_statics else "released" if through_b else "released $k d$"
     columns: dict[str, Cells | None] = {
         "local": local_labels(dofs),
         "at node": [node for node in labels.ends(beam) for _ in dofs],
-        "$d$": None if solved.working.by_statics else ends.movements,
+        "$d$": None if through_b else ends.movements,
         "restrained": if_any(ends.restrained),
-        released: ends.released if staged else None,
+        "released" if through_b else "released $k d$": ends.released if staged else None,
         "from $N$": if_any(ends.constraint),
         "$p$": ends.total,
         "": [FORCES[dof] for dof in dofs] * 2,

@@ -69,10 +69,12 @@ def _steps(
 def _opening(working: Working, labels: Labels, outcome: Results | Stability) -> Iterator[Block]:
     model, units = working.model, working.model.units.labels
     yield Heading(model.title or "Worked solution", 1)
-    scope = "" if working.whole else f" Only {named('member', [labels.members[m] for m in working.members])} is shown."
-    yield say(
-        "{}{}", model_summary(model), scope.replace(" is shown.", " are shown.") if working.members[1:] else scope
+    scope = (
+        ""
+        if working.whole
+        else f" This is the working for {named('member', [labels.members[m] for m in working.members])} only."
     )
+    yield say("{}{}", model_summary(model), scope)
     bends = model.type != "truss"
     used = [f"lengths and displacements in {units['length']}"] if "length" in units else []
     used += [f"forces in {units['force']}"] if "force" in units else []
