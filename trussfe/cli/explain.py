@@ -65,9 +65,8 @@ def explain(
         refuse_inputs(output, model.sources)
     too_big = _too_big(model, narrowed)
     if too_big and (matrices is None or output):
-        raise ModelError(
-            f"{sources[0]}: {too_big}; use --member ID for one member, or --matrices FOLDER for K, B and f"
-        )
+        remedy = "leave out -o" if matrices else "use --member ID for one member, or --matrices FOLDER for K, B and f"
+        raise ModelError(f"{sources[0]}: {too_big}; {remedy}")
     if matrices is not None:
         _write_matrices(model, chosen, Path(matrices), output)
     if too_big:

@@ -87,6 +87,8 @@ def summary(solved: Response, labels: Labels) -> Iterator[Block]:
     shown = {"node": pick(labels.nodes, working.nodes), "member": [labels.members[m] for m in working.members]}
     units = ", in the units that the model asks for" * bool(working.model.units.labels)
     yield say(f"These are the final results{units}. Displacements and reactions are in global axes.")
+    if (error := solved.results.solution.error[solved.loading.case]) > 1e-6:
+        yield say(f"Here and above, only about {int(-np.log10(error))} digits of the largest results are right.")
     for name in "displacements", *["reactions"] * working.whole, "forces", "end_forces":
         for sheet in case_sheets(solved.results, name, solved.loading.case):
             subject, ids = sheet.columns[0]

@@ -89,7 +89,5 @@ def _opening(working: Working, labels: Labels, outcome: Results | Stability) -> 
     )
     if working.by_statics:
         yield say("The model lacks stiffnesses, so there is no $K$ and there are no displacements: this is statics.")
-    # A handout travels without standard error, so what qualifies its numbers is repeated in it.
-    if isinstance(outcome, Results):
-        yield from (say("Note: {}.", note) for note in outcome.notes if not working.by_statics)
-        yield from (say("Warning: {}.", warning) for warning in outcome.warnings)
+    elif isinstance(outcome, Results):  # such as why the equations of redundant rigid members have one answer
+        yield from (say("Note: {}.", note) for note in outcome.notes)

@@ -29,6 +29,11 @@ def degrees_of_freedom(working: Working, labels: Labels) -> Iterator[Block]:
             "Nothing resists a rotation marked hinge, and no force depends on it. It has no value: the working holds "
             "it at 0, which takes no moment."
         )
+    if (system.undetermined().ravel()[working.columns] & working.free).any():
+        yield say(
+            "Here a joint can turn about a skew axis, or spin with pin-ended members, without straining anything. One "
+            "rotation is held for each such motion; others that share in it are marked free, but depend on that choice."
+        )
     for place in np.flatnonzero(labels.inclined[::width]).tolist():
         node, own = int(working.nodes[place]), slice(place * width, (place + 1) * width)
         yield say(
