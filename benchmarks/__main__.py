@@ -141,7 +141,7 @@ def others(scratch, python):
         ),
         "check, stable": (tables, ["check"], 0),
         "check, three mechanisms": (workloads.with_loose_joints(tables, [20_000, 25_000, 30_000]), ["check"], 3),
-        "check, no bottom chords": (workloads.without_bottom_chords(tables), ["check"], 3),
+        "check, no chords at all": (workloads.without_chords(tables), ["check"], 3),
     }
     first = None
     for name, (model, arguments, code) in tasks.items():

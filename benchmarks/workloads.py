@@ -140,6 +140,6 @@ def with_loose_joints(tables, joints):
     return _without(tables, np.isin(members["start"], joints) & (height[members["end"] - 1] > 0))
 
 
-def without_bottom_chords(tables):
+def without_chords(tables):
     members, height = tables["members"], tables["nodes"]["z"]
-    return _without(tables, (height[members["start"] - 1] == 0) & (height[members["end"] - 1] == 0))
+    return _without(tables, height[members["start"] - 1] == height[members["end"] - 1])

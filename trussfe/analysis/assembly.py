@@ -153,5 +153,5 @@ class System:
         """Roughly, apart from the factor: a few copies of K's blocks, and a dozen vectors for each case."""
         members, (nodes, width) = self.model.members, self.shape
         rows = len(members.ids) + (width - 1) * int((~members.is_bar).sum())
-        stiffness = 3 * 12 * width**2 * (nodes + 2 * len(members.ids))
+        stiffness = 3 * 12 * width**2 * (nodes + len(members.ids))
         return stiffness + 8 * (rows + nodes * width) * (8 * width + 12 * len(self.model.loads.names))

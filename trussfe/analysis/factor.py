@@ -7,7 +7,9 @@ import numpy as np
 
 from trussfe.analysis.matrices import Matrix, chosen_back_end
 from trussfe.analysis.memory import require_memory
+from trussfe.errors import AccuracyError
 from trussfe.model import Floats
+from trussfe.progress import stage
 
 
 class Singular(Exception):
@@ -20,6 +22,7 @@ class Factor(NamedTuple):
 
 
 def factorise(matrix: Matrix) -> Factor:
+    """Of a sparse matrix, only the lower triangle is read."""
     if matrix.shape[0] == 0:
         return Factor(np.copy, lambda: 0)
     if not (matrix.diagonal() != 0).all():
@@ -29,11 +32,10 @@ def factorise(matrix: Matrix) -> Factor:
     if chosen_back_end() != "scipy":
         try:
             return _rslab(matrix)
-        except (Singular, MemoryError, KeyboardInterrupt, SystemExit):
+        except (Singular, AccuracyError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
-        except BaseException as error:  # missing or broken; a panic in its Rust core is not an Exception
-            if type(error).__module__.startswith("trussfe"):
-                raise
+        except BaseException:  # missing or broken; a panic in its Rust core is not an Exception
+            stage("factorising with SciPy")
     return _scipy(matrix)
 
 
@@ -49,21 +51,26 @@ def _dense(matrix: Floats) -> Factor:
 def _rslab(matrix: Matrix) -> Factor:
     import rslab
 
-    columns = matrix.T  # the same matrix, in the column storage that rslab reads without a copy
-    symbolic = rslab.analyze(columns, path="ldlt", ordering="metis", threads=0)
+    # Two refinement passes order these meshes as well as ten do.
+    symbolic = rslab.analyze(matrix, path="ldlt", ordering="metis", nd_fm_passes=2, threads=0)
     require_memory(symbolic.memory_plan()["peak_bytes"], "the factorisation")
     try:
-        factor = symbolic.factor(columns)
+        factor = symbolic.factor(matrix)
     except RuntimeError:
         raise Singular from None
     return Factor(lambda loads: factor.solve_many(np.ascontiguousarray(loads)), lambda: int(factor.inertia[1]))
 
 
 def _scipy(matrix: Matrix) -> Factor:
+    from scipy.sparse import csc_array, tril
     from scipy.sparse.linalg import splu
 
+    # Mirrored by hand, because a sum of sparse matrices drops the explicit zeros.
+    lower, strict = tril(matrix), tril(matrix, -1)
+    places = np.append(lower.row, strict.col), np.append(lower.col, strict.row)
+    whole = csc_array((np.append(lower.data, strict.data), places), shape=matrix.shape)
     try:
-        factor = splu(matrix.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError as error:
         if "singular" in str(error):
             raise Singular from None

@@ -10,7 +10,7 @@ from trussfe.elements.arrays import sum_by
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
 
-Matrix = Any  # a NumPy array or a SciPy CSR array
+Matrix = Any  # a NumPy array or a SciPy sparse array
 
 BACK_ENDS = ("dense", "rslab", "scipy")
 DENSE_COLUMNS, DENSE_ENTRIES = 750, 1_000_000
@@ -63,25 +63,49 @@ class JointRows:
         return product
 
     def gram(self, weights: Floats) -> Matrix:
-        """Bt diag(weights) B. Joint blocks keep their zeros: the fill-reducing orderings are far faster so."""
+        """Bt diag(weights) B. If sparse, only its joint blocks on and below the diagonal.
+
+        The blocks keep their zeros: the fill-reducing orderings are far faster so.
+        """
         if self.is_dense:
             return self.matrix.T @ (weights[:, None] * self.matrix)
-        from scipy.sparse import bsr_array
+        from scipy.sparse import csc_array
 
-        pattern = self.nodes.ravel().astype(np.int32), np.arange(self.shape[0] + 1, dtype=np.int32) * 2
-        plain, weighted = (
-            bsr_array((values.reshape(-1, 1, self.width), *pattern), shape=self.shape)
-            for values in (self.values, self.values * weights[:, None, None])
+        width, count, dofs = self.width, self.node_count, np.arange(self.width, dtype=np.int32)
+        start, end = self.nodes.T.astype(np.int64)
+        pairs = np.concatenate(
+            [np.arange(count) * (count + 1), np.minimum(start, end) * count + np.maximum(start, end)]
         )
-        product = plain.T @ weighted
-        product.sort_indices()
-        return product.tocsr()
+        pairs, block = np.unique(pairs, return_inverse=True)
+        joint, neighbour = np.divmod(pairs, count)
+        first, heights = block[:count], np.bincount(joint)
+        # Each column of a block is a run of `width` values. `runs` numbers them in the order of column storage.
+        runs = (first[joint] * (width - 1) + np.arange(len(pairs)))[:, None] + heights[joint, None] * dofs
+        ends, lower = self.values.reshape(-1, width), 2 * np.arange(len(start)) + (start > end)
+        left, right = ends.take(lower, axis=0) * weights[:, None], ends.take(lower ^ 1, axis=0)
+        values = _outer_sums(runs.take(block[count:], axis=0), left, right, runs.size)
+        values[runs[first]] += self.joint_blocks(weights)
+        neighbours = np.empty(runs.size, dtype=np.int32)
+        neighbours[runs] = width * neighbour[:, None]
+        starts = np.append(0, np.cumsum(heights.repeat(width) * width)).astype(np.int32 if values.size < 2**31 else int)
+        return csc_array((values.ravel(), (neighbours[:, None] + dofs).ravel(), starts), shape=(self.shape[1],) * 2)
 
-    def joint_blocks(self) -> Floats:
-        """(nodes, width, width): the blocks on the diagonal of Bt B."""
+    def joint_blocks(self, weights: Floats | None = None) -> Floats:
+        """(nodes, width, width): the blocks on the diagonal of Bt diag(weights) B."""
         ends = self.values.reshape(-1, self.width)
-        rows = [sum_by(self.nodes.ravel(), ends * ends[:, [dof]], self.node_count) for dof in range(self.width)]
-        return np.stack(rows, axis=1)
+        weighted = ends if weights is None else ends * weights.repeat(2)[:, None]
+        if self.is_dense:
+            return sum_by(self.nodes.ravel(), weighted[:, :, None] * ends[:, None], self.node_count)
+        return _outer_sums(self._columns, weighted, ends, self.shape[1]).reshape(-1, self.width, self.width)
+
+
+def _outer_sums(targets: Ints, left: Floats, right: Floats, size: int) -> Floats:
+    """Add `left[r, a] * right[r]` to row `targets[r, a]`, as a sparse product, which needs no array of the terms."""
+    from scipy.sparse import csc_array
+
+    starts = np.arange(len(left) + 1, dtype=targets.dtype) * left.shape[1]
+    sums: Floats = csc_array((left.ravel(), targets.ravel(), starts), shape=(size, len(left))) @ right
+    return sums
 
 
 def with_added_diagonal(matrix: Matrix, additions: Floats) -> Matrix:

@@ -19,7 +19,7 @@ def restrained(matrix: Matrix, free: Bools, method: str = "eliminate") -> Matrix
     """The matrix with its other rows and columns struck out, or replaced by those of the identity."""
     if method == "eliminate":
         kept = np.flatnonzero(free)
-        return matrix[kept][:, kept]
+        return matrix[:, kept][kept]
     if isinstance(matrix, np.ndarray):
         cleared = matrix * free * free[:, None]
     else:

@@ -65,7 +65,7 @@ def check(
         sys.exit(NOT_MET)
 
 
-def _rendered(found: Stability, style: str, self_stress: bool, terminal: bool) -> Iterable[str | bytes]:
+def _rendered(found: Stability, style: str, self_stress: bool, terminal: bool) -> Iterable[str]:
     if style == "json":
         from trussfe.output.json_text import json_text
 

@@ -81,6 +81,8 @@ def program() -> None:
 
 
 def main() -> None:
+    # The dense work is small, and idle BLAS threads would spin against those of the sparse factorisation.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Being terminated unwinds as Ctrl-C does, so that no draft of an output file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":

@@ -108,9 +108,7 @@ def solve(
         sys.exit(NOT_MET)
 
 
-def _rendered(
-    results: Results, selection: Selection, style: str, narrowed: bool, terminal: bool
-) -> Iterable[str | bytes]:
+def _rendered(results: Results, selection: Selection, style: str, narrowed: bool, terminal: bool) -> Iterable[str]:
     if style == "json":
         from trussfe.output.json_text import json_text
 

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.analysis.tables import Column, Names
 from trussfe.model import Floats
 from trussfe.output import escaping
-from trussfe.output.rows import blocks, exact_numbers, interleaved, spelt
+from trussfe.output.rows import SLOT, blocks, exact_numbers, filled, interleaved, spelt
 
 UNKNOWN = "-"
 DIGITS = "%.6g"
@@ -73,19 +73,17 @@ def as_markdown(page: Iterable[Block]) -> Iterator[str]:
             yield from _set(block, markdown=True)
 
 
-def as_csv(sheet: Sheet, header: bool = True) -> Iterator[bytes]:
+def as_csv(sheet: Sheet, header: bool = True) -> Iterator[str]:
     """At full precision. What is unknown is an empty cell."""
     if header:
-        yield ",".join(escaping.csv_cell(name) for name, _ in sheet.columns).encode() + b"\n"
-    columns = [spelt(column, _csv_bytes) if isinstance(column, Names) else column for _, column in sheet.columns]
-    template = b",".join([b"%b"] * len(columns)) + b"\n"
+        yield ",".join(escaping.csv_cell(name) for name, _ in sheet.columns) + "\n"
+    columns = [
+        spelt(column, escaping.all_csv_cells) if isinstance(column, Names) else column for _, column in sheet.columns
+    ]
+    template = ",".join([SLOT] * len(columns)) + "\n"
     for block in blocks(sheet.rows, len(columns)):
-        cells = [c[block].tolist() if c.dtype == object else exact_numbers(c[block], unknown=b"") for c in columns]
-        yield template * (block.stop - block.start) % tuple(interleaved(cells))
-
-
-def _csv_bytes(texts: Sequence[str]) -> list[bytes]:
-    return list(map(str.encode, escaping.all_csv_cells(texts)))
+        cells = [c[block].tolist() if c.dtype == object else exact_numbers(c[block], unknown="") for c in columns]
+        yield filled(template, cells)
 
 
 def _figures(values: Floats) -> list[str]:
@@ -124,4 +122,4 @@ def _set(sheet: Sheet, markdown: bool) -> Iterator[str]:
     for block in blocks(sheet.rows, len(columns)):
         parts = zip(columns, is_text, known, strict=True)
         cells = [column[block].tolist() if text or plain else _figures(column[block]) for column, text, plain in parts]
-        yield template * (block.stop - block.start) % tuple(interleaved(cells))
+        yield template * (block.stop - block.start) % interleaved(cells)

@@ -93,7 +93,7 @@ def solve_page(results: Results, selection: Selection, narrowed: bool, summary: 
         yield Lines(["The tables are too long for a terminal. For all, add -o FILE or a pipe; for one, --table NAME."])
 
 
-def solve_csv(results: Results, selection: Selection, narrowed: bool) -> Iterator[bytes]:
+def solve_csv(results: Results, selection: Selection, narrowed: bool) -> Iterator[str]:
     """One table is plain CSV. Several are stacked, each under its name."""
     present = {
         "forces": bool(results.bar_ids),
@@ -104,7 +104,7 @@ def solve_csv(results: Results, selection: Selection, narrowed: bool) -> Iterato
     tables = [name for name in selection.tables if narrowed or present.get(name, True)]
     for place, name in enumerate(tables):
         if len(tables) > 1:
-            yield b"\n" * bool(place) + name.encode() + b"\n"
+            yield "\n" * bool(place) + name + "\n"
         for number, sheet in enumerate(_csv_sheets(results, selection, name)):
             yield from as_csv(sheet, header=not number)
 
