@@ -122,11 +122,9 @@ class _Parser:
             dimension = left.dimension or right.dimension
             if left.dimension is None and self.last_unit[0] == self.position and self.last_unit[1] != 1:
                 raise self.fail("may have its unit on the whole sum or on the last term; use brackets, or more units")
-            if (left.dimension or NONE) != (right.dimension or NONE):
-                if (left.dimension and right.dimension) or not (
-                    self.quantity and fits(dimension or NONE, self.quantity)
-                ):
-                    raise self.fail("adds terms whose units do not agree; give every term a unit of the same kind")
+            lent = not (left.dimension and right.dimension) and self.quantity and fits(dimension or NONE, self.quantity)
+            if (left.dimension or NONE) != (right.dimension or NONE) and not lent:
+                raise self.fail("adds terms whose units do not agree; give every term a unit of the same kind")
             left = Amount(left.value + right.value if sign == "+" else left.value - right.value, dimension)
         return left
 

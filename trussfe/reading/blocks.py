@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.errors import counted, listed
 from trussfe.model import Ints
 from trussfe.reading.cells import Cells, characters, decoded, filled
-from trussfe.reading.columns import MATRICES, PROPERTIES, SHORT_ROWS, TABLES
+from trussfe.reading.columns import FLAGS, MATRICES, PROPERTIES, SHORT_ROWS, TABLES
 from trussfe.reading.grid import Grid
 from trussfe.reading.headers import REMARKS, likely_column, squeezed, unknown_column
 from trussfe.reading.kinds import MAX_COLUMNS, Hint, columns_of
@@ -58,7 +58,7 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
     unused = []
     for index, (header, (name, unit), cells) in enumerate(zip(headers, named, columns, strict=True)):
         place = grid.place(block.top, start + index)
-        if name is None and not filled(cells).any():
+        if name is None and not filled(cells).any() and (len(rows) or not header):
             continue
         if name is None and index == _index_column(headers):
             if "id" in TABLES[kind] and all(name != "id" for name, _ in named):
@@ -233,17 +233,21 @@ def _check_short_rows(
 ) -> None:
     """A row may stop early only where the cells left off are plausibly empty, since one may be lost from its middle."""
     widths = grid.counts[block.rows] - block.start
-    needed = 0
+    if widths.min() >= len(named):
+        return
+    columns = TABLES[block.hint.kind]
+    values = {name: field.cells for name, field in fields.items() if columns[name].is_number or name in FLAGS}
+    spells_zeros = any(
+        (plain_numbers(cells[:1000], filled(cells[:1000])) == 0).any()
+        for name, cells in values.items()
+        if name not in ("x", "y", "z")
+    )
+    needed = len(named) if strict else 0
     for index, (name, _) in enumerate(named):
-        if widths.min() <= index and name in fields:
-            cells = fields[name].cells
-            essential = name in ("x", "y", "z", "start", "end") or (
-                name in PROPERTIES and filled(cells)[widths > index].all()
-            )
-            if strict or essential or (plain_numbers(cells[:1000], filled(cells[:1000])) == 0).any():
-                needed = index + 1
+        always_given = name in PROPERTIES and name in values and filled(values[name])[widths > index].all()
+        if name in ("x", "y", "z", "start", "end") or always_given or (spells_zeros and name in values):
+            needed = max(needed, index + 1)
     places = grid.places(block.start, grid.lines[block.rows])
-    needed = len(named) if strict else needed
     report.error_rows(
         widths < needed,
         places.__getitem__,

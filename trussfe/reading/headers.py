@@ -69,7 +69,7 @@ def column_of(kind: str, header: str) -> tuple[str | None, str]:
 
 def likely_column(kind: str, header: str, cutoff: float = 0.6) -> str | None:
     word = squeezed(header.partition("[")[0].partition("(")[0])
-    match = closest(word, TABLES[kind], cutoff) or closest(word, spellings(kind), max(cutoff, 0.8))
+    match = closest(word, TABLES[kind], cutoff) or closest(word, spellings(kind), max(cutoff, 0.75))
     return match if match is None or match in TABLES[kind] else spellings(kind)[match]
 
 

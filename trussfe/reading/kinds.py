@@ -66,7 +66,7 @@ def _column(kind: str, header: str) -> tuple[str | None, str]:
 
 
 def is_known(header: str) -> bool:
-    header = header.strip(' "')
+    header = header.strip(' \t"')
     return header[:1].isalpha() and any(_column(kind, header)[0] for kind in TABLES)
 
 

@@ -169,7 +169,7 @@ class _Layout:
             return False
         for row in below:
             following = self.cells(row)
-            if self._titles(following) or (self.grid.filled[row] == count and self.grid.numeric[row]):
+            if self._titles(following) or (self.grid.filled[row] == count and any(map(_is_number, following))):
                 break
             if _headed(following):
                 return False
@@ -251,4 +251,5 @@ def _headed(cells: list[str]) -> bool:
     known = sum(map(is_known, cells))
     if known < min(2, len(cells)) or 3 * known < sum(map(bool, cells)) or any(map(_is_number, cells)):
         return False
-    return bool(kind_of(cells, Hint()))
+    kind = kind_of(cells, Hint())
+    return bool(kind) and (score(kind, cells) > 1 or sum(map(bool, cells)) == 1)

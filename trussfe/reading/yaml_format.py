@@ -102,7 +102,7 @@ class _Builder:
                 items, lines = branch.items, branch.lines
             elif kind is events.MappingEndEvent or kind is events.SequenceEndEvent:
                 branch, anchor = stack.pop()
-                if branch.is_mapping and "<<" in items:
+                if branch.is_mapping and "<<" in items and not is_json:
                     self.merge(branch)
                 if anchor:
                     self.anchors[anchor] = branch
