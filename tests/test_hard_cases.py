@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import trussfe
-from benchmarks.workloads import roof, with_loose_joints
+from benchmarks.workloads import roof, with_cases, with_loose_joints
 from tests.support import assert_close, checked, solved
 from tests.support.models import cantilever_forces, cantilever_truss, random_truss, square_grid
 from tests.support.reference import solve_truss_exactly
@@ -88,6 +88,12 @@ def test_no_digit_can_be_trusted():
         solved(panel)
 
 
+def test_a_long_truss_of_rigid_bars_does_not_move():
+    results = solved(cantilever_truss(300) | {"defaults": {"EA": "rigid"}})
+    assert_close(results.bar_forces[0], cantilever_forces(300), 1e-10)
+    assert not results.displacements.any()
+
+
 def test_beam_in_1000_pieces():
     pieces = np.arange(1, 1001)
     beam = {
@@ -146,6 +152,16 @@ def test_a_joint_that_only_round_off_holds(back_end):
     nodes = [[0, 0.3], [1, 0.1 + 0.2], [2, 0.3]]
     with pytest.raises(trussfe.MechanismError):
         solved({"defaults": {"EA": 1}, "nodes": nodes, "members": [[1, 2], [2, 3]], "supports": {1: "pin", 3: "pin"}})
+
+
+def test_many_cases_together_are_as_each_alone():
+    tables = with_cases(roof(30), 160)
+    together = solved(tables)
+    for case in 0, 159:
+        rows = tables["loads"]["case"] == f"case{case}"
+        alone = solved(tables | {"loads": {key: column[rows] for key, column in tables["loads"].items()}})
+        assert error_of(together.bar_forces[case], alone.bar_forces[0]) < together.solution.error[case] < 1e-9
+        assert together.reactions[case, :, 2].sum() == pytest.approx(-tables["loads"]["fz"][rows].sum())
 
 
 def test_three_mechanisms_planted_in_a_roof():

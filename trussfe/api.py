@@ -50,7 +50,7 @@ def analyze_truss(nData: ArrayLike, eData: ArrayLike) -> tuple[Floats, Floats, F
     `eData` rows are `i j E A`, with nodes counted from 1.
     """
     results = solve(load({"nData": nData, "eData": eData}))
-    nodal = results.system.by_node(results.system.f)[0].copy()
+    nodal = results.system.by_node(results.system.f)[0]
     nodal[results.model.supports.node] += results.reactions[0]
     nodal[~results.system.geometry.reached] = np.nan
     return results.displacements[0].ravel(), results.bar_forces[0], nodal.ravel()

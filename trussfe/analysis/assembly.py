@@ -45,7 +45,9 @@ class System:
         self.fixed_end_forces = fixed_end_forces(geometry, self.spread_loads, self.point_loads)
         forces = model.loads.forces
         self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
-        self.f: Floats = self.node_loads + self._span_loads_at_joints()
+        self.f: Floats = self.node_loads
+        if len(model.loads.distributed.member) or len(model.loads.points.member) or model.loads.self_weight.any():
+            self.f = self.f + self._span_loads_at_joints()
 
         self.hinges = self._hinges(held | (springs != 0))
         idle = np.zeros(self.shape, dtype=bool)
@@ -91,7 +93,7 @@ class System:
 
     def by_node(self, columns: Floats) -> Floats:
         """From (columns, cases) in the joints' axes to (cases, nodes, dofs) in global axes."""
-        return self.in_global_axes(columns).T.reshape(columns.shape[1], *self.shape)
+        return self.in_global_axes(columns).T.copy().reshape(columns.shape[1], *self.shape)
 
     def undetermined(self) -> Bools:
         """(nodes, dofs), in global axes: the hinges' rotations, and all of a node that no member reaches."""
@@ -128,7 +130,7 @@ class System:
         sums = np.zeros((*self.shape, cases))
         slots = node * cases + case
         for place, dof in enumerate(dofs):
-            if dof < values.shape[1] and len(slots):
+            if dof < values.shape[1] and values[:, dof].any():
                 sums[:, place] = sum_by(slots, values[:, dof], self.shape[0] * cases).reshape(-1, cases)
         return sums.reshape(-1, cases)
 

@@ -14,6 +14,7 @@ from trussfe.elements.arrays import EPSILON, dots, peaks, ratio
 from trussfe.model import Bools, Floats
 
 MOST_STEPS = 150
+BLOCK_ENTRIES, LEAST_BLOCK = 1_000_000, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Equations:
     def out_of_balance(self, loads: Floats | float, forces: Floats) -> Floats:
         residual = self.B.transposed_times(forces)
         np.subtract(loads, residual, out=residual)
-        residual[~self.free] = 0
+        residual[np.flatnonzero(~self.free)] = 0
         return residual
 
     def equilibrate(self, loads: Floats | float, forces: Floats, roughly: bool = False) -> tuple[Floats, Bools]:
@@ -45,6 +46,20 @@ class Equations:
 
         It goes on to the limit of round-off, or `roughly` until the leading digits stand.
         """
+        cases, step = forces.shape[1], max(BLOCK_ENTRIES // max(len(forces), 1), LEAST_BLOCK)
+        if cases <= step:
+            return self._iterate(loads, forces, roughly)
+        # A few cases at a time keep the dozen working arrays small enough for the cache.
+        movements, done = np.empty((self.B.shape[1], cases)), np.empty(cases, dtype=bool)
+        for block in (slice(start, start + step) for start in range(0, cases, step)):
+            part = forces[:, block].copy()
+            movements[:, block], done[block] = self._iterate(
+                np.broadcast_to(loads, movements.shape)[:, block], part, roughly
+            )
+            forces[:, block] = part
+        return movements, done
+
+    def _iterate(self, loads: Floats | float, forces: Floats, roughly: bool) -> tuple[Floats, Bools]:
         residual = self.out_of_balance(loads, forces)
         movements, direction = np.zeros(residual.shape), residual
         first_imbalance = self.load_size(residual)

@@ -171,11 +171,13 @@ class Results:
         return {"force": force, "moment": force * extent, "displacement": movement, "rotation": movement / extent}
 
     def _shown(self, values: Floats, names: Sequence[str]) -> Floats:
+        """Clears and converts `values`, (cases, ..., names), in place."""
         floors = np.stack([self._floors[QUANTITY_OF[name]] for name in names], axis=1)
-        shown = without_round_off(values, floors.reshape(len(floors), *[1] * (values.ndim - 2), len(names)))
+        for of_case, floor in zip(values, floors, strict=True):
+            of_case[np.abs(of_case) <= floor] = 0
         if self.model.units.sizes:
-            shown /= [self.model.units.size(name) for name in names]
-        return shown
+            values /= [self.model.units.size(name) for name in names]
+        return values
 
     def _large_movements(self) -> list[str]:
         """A warning if a member turns, bends or stretches too far for a linear analysis."""

@@ -12,7 +12,7 @@ from trussfe.elements.arrays import EPSILON, dots, norms, peaks, ratio, scatter
 from trussfe.errors import AccuracyError, ModelError, named
 from trussfe.model import Floats, Ints
 
-PENALTY = 1e3  # stiffer takes fewer steps, but magnifies round-off
+PENALTY = 100  # stiffer takes fewer steps, but magnifies round-off
 MOST_STEPS = 300
 
 

@@ -65,12 +65,16 @@ def solve_system(system: System, method: str) -> Solution:
         (notes if np.isnan(system.k[: system.member_rows]).all() else warnings).append(_statics_note(system))
 
     stage("solving")
-    movements = system.settlements * (not by_statics)
-    forces = np.zeros((system.B.shape[0], movements.shape[1]))
-    if not by_statics and (movements.any() or system.v0.any()):
-        forces = equations.k[:, None] * (system.B.times(movements) - system.v0)
+    loads = system.model.loads
+    imposed = not by_statics and len(loads.settlements.node) + len(loads.strains.member) > 0
+    forces = np.zeros((system.B.shape[0], len(loads.cases)))
+    if imposed:
+        forces = equations.k[:, None] * (system.B.times(system.settlements) - system.v0)
     restrained_force = equations.force_size(forces)
-    movements += equations.equilibrate(system.f, forces)[0]
+    movements, _ = equations.equilibrate(system.f, forces)
+    if imposed:
+        movements += system.settlements
+    first_movement = equations.movement_size(movements)  # rigid members may take all of it back
     if not by_statics:
         notes += enforce_rigidity(system, equations, movements, forces)
 
@@ -79,7 +83,7 @@ def solve_system(system: System, method: str) -> Solution:
         raise AccuracyError("the results overflow; look for extreme values among the loads and properties")
     residual = equations.out_of_balance(system.f, forces)
     movement_error, force_error = estimate_errors(system, equations, movements, forces, residual)
-    elastic_movement = peaks(forces / (equations.k * system.row_sizes)[:, None])
+    elastic_movement = np.maximum(first_movement, peaks(forces / (equations.k * system.row_sizes)[:, None]))
     movements, forces = with_combinations(system, movements), with_combinations(system, forces)
     movement_scale, movement_error = _relative(
         system, movements, equations.movement_size(movements), movement_error, elastic_movement

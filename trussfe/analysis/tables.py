@@ -114,16 +114,18 @@ def envelope(results: Results, name: str, cases: Sequence[int]) -> Table:
             sources |= {(*heading, side): (heading, None) for side in ("min", "max")}
         elif heading[-1] in ("min", "max"):
             sources[heading] = heading, (heading[0], f"{heading[1]}_at")
-    best = {key: [numbers(first, part) for part in source if part] for key, source in sources.items()}
-    governing = dict.fromkeys(sources, np.full(len(first.ids), cases[0]))
+    keep = np.copy if len(cases) > 1 else np.asarray
+    best = {key: [keep(numbers(first, part)) for part in source if part] for key, source in sources.items()}
+    earliest = np.full(len(first.ids), cases[0])
+    governing = {key: keep(earliest) for key in sources}
     for case in cases[1:]:
         current = table(results, name, case)
         for key, source in sources.items():
             values = [numbers(current, part) for part in source if part]
-            wins = values[0] < best[key][0] if key[-1] == "min" else values[0] > best[key][0]
-            if wins.any():
-                best[key] = [np.where(wins, new, old) for new, old in zip(values, best[key], strict=True)]
-                governing[key] = np.where(wins, case, governing[key])
+            wins = np.flatnonzero(values[0] < best[key][0] if key[-1] == "min" else values[0] > best[key][0])
+            governing[key][wins] = case
+            for new, old in zip(values, best[key], strict=True):
+                old[wins] = new[wins]
     columns: dict[Heading, Column] = {}
     for key, values in best.items():
         *path, side = key

@@ -32,8 +32,10 @@ def dots(left: Floats, right: Floats) -> Floats:
 
 def peaks(columns: Floats) -> Floats:
     """The largest magnitude in each column."""
-    if columns.shape[1] <= 4:  # NumPy reduces a narrow array slowly, row by row
-        return np.array([np.abs(column).max(initial=0) for column in columns.T])
+    rows, width = columns.shape
+    if rows > 4096 and 0 < width < 256:  # NumPy reduces a narrow array slowly, so fold it into a wide one first
+        folded = rows // 256 * 256
+        columns = np.vstack([peaks(columns[:folded].reshape(-1, 256 * width)).reshape(-1, width), columns[folded:]])
     largest: Floats = np.maximum(columns.max(axis=0, initial=0), -columns.min(axis=0, initial=0))
     return largest
 
