@@ -8,7 +8,8 @@ from trussfe.output.figures.canvas import Canvas, Spot, around, left_of, ring, u
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.style import ARROWS, GREY, REACTION, Pen, number
 
-LENGTH, MOST_LABELLED, MOST_ARROWS = 27.0, 60, 250
+LENGTH, MOST_LABELLED, MOST_ARROWS = 27.0, 60, 400
+GOLDEN = (5**0.5 - 1) / 2
 END_ON = 0.1  # an axis that is shortened to this share points at the reader
 
 
@@ -89,7 +90,7 @@ def actions(
     directions = (np.eye(3)[dofs % 3] if axes is None else axes[rows, dofs % 3]) * values[rows, dofs, None]
     if len(rows) <= (MOST_LABELLED if scene.labelled else MOST_LABELLED // 4):
         drawn = [
-            component(scene, canvas, points[row], direction, dof >= 3, colour)
+            component(scene, canvas, points[row], direction, bool(dof >= 3), colour)
             for row, dof, direction in zip(rows, dofs, directions, strict=True)
         ]
         for row, dof, (prefix, spots) in zip(rows, dofs, drawn, strict=True):
@@ -107,10 +108,16 @@ def field(scene: Scene, canvas: Canvas, points: Floats, vectors: Floats, colour:
     rows = np.flatnonzero(sizes)
     if not len(rows):
         return
-    most = MOST_ARROWS if scene.crowded else MOST_LABELLED
-    shown = np.union1d(rows[:: -(-len(rows) // most)], [sizes.argmax()])
+    most = MOST_ARROWS if scene.crowded else 2 * MOST_LABELLED
+    shown = rows
+    if len(rows) > most:
+        step = 2 / most if scene.model.dimension == 1 else GOLDEN  # an even step could pick one line of a grid
+        spread = rows[(np.arange(most // 2) * step % 1 * len(rows)).astype(int)]
+        greatest = np.argsort(-sizes, kind="stable")[: most // 2]
+        outstanding = greatest[sizes[greatest] > 2 * np.median(sizes[rows])]
+        shown = np.unique(np.concatenate([spread, outstanding, greatest[:1]]))
     reach = 20 * (vectors[shown] / sizes.max()) @ scene.camera
-    arrows(canvas, points[shown] - reach, points[shown], colour, 0.6)
+    arrows(canvas, points[shown] - reach, points[shown], colour, 0.6 if scene.crowded else 0.9)
     sample = f" ({len(shown):,} of {len(rows):,} drawn)" if len(shown) < len(rows) else ""
     canvas.keys.append((Pen(colour, 1.2), f"{what}, up to {number(sizes.max(), label)}{sample}"))
 

@@ -45,11 +45,14 @@ def unit(vectors: Floats) -> Floats:
 
 
 def left_of(vectors: Floats) -> Floats:
-    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+    turned: Floats = np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+    return turned
 
 
 def ring(angles: ArrayLike) -> Floats:
-    return np.stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))], axis=-1)
+    """Unit vectors at these angles, in degrees."""
+    ways: Floats = np.stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))], axis=-1)
+    return ways
 
 
 def around(point: Floats, side: Floats, gap: float = 3.0) -> list[Spot]:

@@ -7,7 +7,7 @@ from trussfe.elements.arrays import norms, without_round_off
 from trussfe.model import Floats
 from trussfe.output.figures.arrows import triad
 from trussfe.output.figures.canvas import Canvas, Spot, along, around, unit
-from trussfe.output.figures.force_view import bar_forces, colour_members, first_greatest, label_members
+from trussfe.output.figures.force_view import bar_forces, colour_members, first_greatest, key_extremes, label_members
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.structure import draw_joints, draw_members
 from trussfe.output.figures.style import (
@@ -45,21 +45,24 @@ def diagram_view(scene: Scene, results: Results, case: int, name: str) -> Canvas
     geometry = scene.geometry
     canvas = scene.canvas(with_unit(f"{TITLES[name[0]]} {name}", scene.model.units.label(name)))
     members, values = (geometry.bars, bar_forces(results, case)) if name == "N" else (geometry.bars[:0], np.zeros(0))
-    outlined = bool(len(geometry.beams)) and not scene.crowded
-    if len(geometry.beams) and scene.crowded:
-        least, _, most, _ = extremes(results, case, name)
-        members = np.concatenate([members, geometry.beams])
-        values = np.concatenate([values, np.where(-least > most, least, most)])
-        canvas.notes.append("Each member is coloured by its value of greatest magnitude.")
-    draw_members(scene, canvas, members=geometry.beams if outlined else geometry.beams[:0])
+    by_colour = bool(len(geometry.beams)) and scene.crowded  # diagrams would only hide each other
     draw_members(scene, canvas, FAINT, geometry.bars[: 0 if name == "N" else None])
-    colour_members(scene, canvas, members, values, name)
+    if by_colour:
+        least, _, most, _ = extremes(results, case, name)
+        greater = np.where(-least > most, least, most)
+        colour_members(scene, canvas, np.concatenate([members, geometry.beams]), np.concatenate([values, greater]))
+        canvas.notes.append("Each member is coloured by its value of greatest magnitude.")
+        members, values = np.concatenate([members, *[geometry.beams] * 2]), np.concatenate([values, least, most])
+    else:
+        draw_members(scene, canvas, members=geometry.beams)
+        colour_members(scene, canvas, members, values)
     draw_supports(scene, canvas, FAINT)
     draw_joints(scene, canvas)
-    if outlined and vanishes(results, case, name):
+    if by_colour or not len(geometry.beams):
+        key_extremes(scene, canvas, members, values, name)
+    elif vanishes(results, case, name):
         canvas.notes.append("It is zero in every bending member.")
-    elif outlined:
-        canvas.keys.clear()  # they would give the extremes of the bars alone
+    else:
         _Diagram(scene, canvas, results, case, name).draw()
     label_members(scene, canvas, members, values)
     triad(scene, canvas)
@@ -108,7 +111,8 @@ class _Diagram:
         heights = (sign * (sign * self.values[:, [0, -1]]).clip(0))[..., None] * self.steps[self.beam, None]
         lines = np.stack([base[:, [0, -1]], base[:, [0, -1]] + heights], axis=2).reshape(-1, 2, 2)
         _, first, counts = np.unique(lines.reshape(-1, 4).round(2) + 0.0, axis=0, return_index=True, return_counts=True)
-        return lines[first[counts == 1]]
+        unshared: Floats = lines[first[counts == 1]]
+        return unshared
 
     def _points(self) -> list[tuple[int, float, float]]:
         """The member, position and value of each peak, end and jump; of short members, only the local peaks."""
@@ -142,24 +146,23 @@ class _Diagram:
         for beam, x, value in self._points():
             member, text = scene.geometry.beams[beam], number(value)
             foot = scene.on_members(member[None], np.array([[x]]))[0, 0]
+            level = self._level(beam, value)
             near = 4 if scene.lengths[member] >= SHORT and scene.labelled else 90
-            if any(
-                norms(foot - at) < near or (other == beam and self._level(beam, value))
-                for other, at in done.get(text, [])
-            ):
+            if any(norms(foot - at) < near or (other == beam and level) for other, at in done.get(text, [])):
                 continue
             done.setdefault(text, []).append((beam, foot))
             step = self.steps[beam] * value
             tip, side, inward = foot + step, unit(step), unit(scene.members[member].mean(axis=0) - foot)
             spots = [Spot(tip + shift * inward, side, 2) for shift in (0, 7, 13)]
             spots += [spot for spot in around(tip, side, 2) if spot.leader or spot.side @ side > 0.3]
-            if self._level(beam, value) and self.most[beam] - self.least[beam] <= 1e-6 * self.largest:
-                parallel = along(*(scene.members[member] + step), 2)
+            if level and self.most[beam] - self.least[beam] <= 1e-6 * self.largest:
+                start, end = scene.members[member] + step
+                parallel = along(start, end, 2)
                 spots = sorted(parallel, key=lambda spot: spot.side @ side < 0) + spots
             greatest = abs(value) >= (1 - 1e-6) * (self.most.max() if value > 0 else -self.least.min())
             tolerance = np.inf if greatest or len(self.steps) <= 12 else 0.06
             colour = TENSION if value > 0 else COMPRESSION
-            if canvas.label(text, spots, colour, bold=greatest, tolerance=tolerance) and not self._level(beam, value):
+            if canvas.label(text, spots, colour, bold=greatest, tolerance=tolerance) and not level:
                 canvas.dots(tip, 1.1, Pen(colour, 0.3, JOINTS, colour))
 
     def _level(self, beam: int, value: float) -> bool:

@@ -34,7 +34,8 @@ def force_view(scene: Scene, results: Results, case: int) -> Canvas:
     )
     forces = bar_forces(results, case)
     draw_members(scene, canvas, members=scene.geometry.beams)
-    colour_members(scene, canvas, bars, forces, "N")
+    colour_members(scene, canvas, bars, forces)
+    key_extremes(scene, canvas, bars, forces, "N")
     draw_supports(scene, canvas)
     draw_joints(scene, canvas)
     reactions = np.zeros((len(model.supports.node), 6))
@@ -63,7 +64,7 @@ def greatest_axial_forces(results: Results, case: int) -> Floats:
     return without_round_off(forces, results.uncertainty(case, "N"))
 
 
-def colour_members(scene: Scene, canvas: Canvas, members: Ints, values: Floats, result: str) -> None:
+def colour_members(scene: Scene, canvas: Canvas, members: Ints, values: Floats) -> None:
     """Wider for a greater value; where they are crowded, darker too."""
     largest = np.abs(values).max(initial=0) or 1
     levels = np.sign(values) * np.ceil(LEVELS * np.abs(values) / largest - 1e-9).clip(1)
@@ -76,6 +77,9 @@ def colour_members(scene: Scene, canvas: Canvas, members: Ints, values: Floats, 
         else:
             pen = Pen(colour, scene.weight * (0.9 + 2.5 * share), MEMBERS + share / 2)
         canvas.draw(scene.members[members[levels == level]], pen)
+
+
+def key_extremes(scene: Scene, canvas: Canvas, members: Ints, values: Floats, result: str) -> None:
     words = ("tension", "compression") if result == "N" else ("positive", "negative")
     for sign, colour, word in zip((1, -1), (TENSION, COMPRESSION), words, strict=True):
         if (sign * values > 0).any():

@@ -14,6 +14,7 @@ LONGEST_LABEL = 40
 
 def font(text: str, size: float, bold: bool = False) -> FontProperties:
     others = [] if text.isascii() else sorted(set(filter(None, map(_family_with, text))) - {BUNDLED})
+    bold = bold and not others  # they may have no bold face, of which matplotlib would complain
     return FontProperties(
         family=[BUNDLED, *others, "sans-serif"], style="normal", size=size, weight="bold" if bold else "normal"
     )

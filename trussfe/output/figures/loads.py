@@ -29,7 +29,7 @@ def draw_loads(scene: Scene, canvas: Canvas, case: int) -> None:
 def _totals(keys: list[Ints | Floats], values: Floats, factors: Floats) -> tuple[Floats, Floats]:
     """The distinct rows of `keys` that are loaded, and the factored sum of each."""
     rows = np.flatnonzero(factors)
-    distinct, group = np.unique(np.column_stack(keys)[rows], axis=0, return_inverse=True)
+    distinct, group = np.unique(np.column_stack(keys)[rows].astype(float), axis=0, return_inverse=True)
     terms = values[rows] * factors[rows, None]
     sums, sizes = (sum_by(group.ravel(), part, len(distinct)) for part in (terms, np.abs(terms)))
     sums = without_round_off(sums, 1e-12 * sizes)

@@ -43,11 +43,11 @@ class Scene:
         self._corner = flat.min(axis=0)
         spread = (flat.max(axis=0) - self._corner).clip(1e-9 * self.geometry.extent)
         typical = float(np.median(self.geometry.lengths))
-        short = min(typical, 1.2 * float(np.quantile(self.geometry.lengths, 0.15)))
+        short = min(typical, 1.2 * float(np.quantile(self.geometry.lengths, 0.08)))
         room = ROOMY_MEMBER * (2 if model.dimension == 3 else 1.4 if model.type == "frame" else 1)
         roomy = room / max(short, typical / 1.7)
-        fits = [float((box / spread).min()) for box in (SMALLEST, LARGEST)]
-        self.scale = min(float(np.clip(roomy, *fits)), 2000 / self.geometry.extent)  # points for a unit of length
+        least, most = (float((box / spread).min()) for box in (SMALLEST, LARGEST))
+        self.scale = min(max(roomy, least), most, 2000 / self.geometry.extent)  # points for a unit of length
         self.size: Floats = spread * self.scale
         self.nodes, self.members = self.place(coordinates), self.place(self.chords)
         self.lengths = norms(self.members[:, 1] - self.members[:, 0])
@@ -80,7 +80,7 @@ class Scene:
 
     def amplitude(self, most: float) -> float:
         """How far a diagram or a movement may stand off the structure, in points."""
-        if len(self.lengths) > MOST_LABELLED and not self.crowded:
+        if self.model.dimension == 1 or not (self.labelled or self.crowded):
             return most
         return float(np.clip(0.3 * self.typical, 0.5 * most, most))
 

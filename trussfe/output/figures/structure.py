@@ -39,12 +39,15 @@ def draw_joints(
         links = np.stack([nodes[ends], members], axis=2).reshape(-1, 2, 2)
         canvas.draw(links[norms(links[:, 1] - links[:, 0]) > 1], Pen(colour, 2.4))
     pinned = model.members.is_bar[:, None] | releases[:, :, 4:].any(axis=2)
-    if scene.crowded or (scene.typical < SMALLEST_JOINTED and pinned.sum() > 40):
+    if scene.crowded or (scene.typical < SMALLEST_JOINTED * model.dimension and pinned.sum() > 150):
         return
-    rigid = np.bincount(ends[~pinned], minlength=len(nodes)) > 0
-    rigid[model.supports.node] |= model.supports.held[:, 3:].any(axis=1) & (model.type != "truss")
+    # A joint is rigid if a moment can pass through it: between two members, or a member and a support or a load.
+    takers = np.bincount(ends[~pinned], minlength=len(nodes))
+    takers[model.supports.node] += 2 * (model.supports.held | (model.supports.springs != 0))[:, 3:].any(axis=1)
+    takers[model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]] += 1
+    rigid = (takers > 1) | (np.bincount(ends[pinned], minlength=len(nodes)) == 0)
     pen, radius = Pen(colour, 0.9, JOINTS, PAPER), 2.5 * max(scene.weight, 0.7)
-    canvas.dots(nodes[~rigid & scene.geometry.reached], radius, pen)
+    canvas.dots(nodes[~rigid], radius, pen)
     inward = unit(members[:, ::-1] - members)
     canvas.dots((members + 5.5 * inward)[pinned & rigid[ends]], radius, pen)
     sliding = releases[:, :, :4].any(axis=2)
@@ -66,11 +69,14 @@ def mark_nodes(scene: Scene, canvas: Canvas) -> None:
 
 
 def name_nodes(scene: Scene, canvas: Canvas, nodes: Ints | None = None, colour: str = INK) -> None:
-    """All of a small model's; of a large one's, a sample of those that have room."""
+    """All of a small model's. Of a large one's, those that have room and could not be taken for a neighbour's."""
     count = len(scene.nodes)
     whole = nodes is not None or (scene.labelled and count <= 200)
     if nodes is None:
-        nodes = np.arange(count)[:: 1 if whole else -(-count // 40)]
+        distinct = whole or (scene.model.dimension < 3 and scene.typical > 2 * SMALLEST_JOINTED)
+        nodes = np.arange(count) if distinct else scene.model.supports.node
+        nodes = nodes[:: -(-len(nodes) // 200) or 1]
+        canvas.left_out += count - len(nodes)
     for node in nodes.tolist():
         side = ring(45 * np.round(np.degrees(np.arctan2(*(scene.outward[node] + [-1e-3, 1e-3])[::-1])) / 45))
         spots = around(scene.nodes[node], side, 4)
@@ -78,7 +84,7 @@ def name_nodes(scene: Scene, canvas: Canvas, nodes: Ints | None = None, colour: 
             spots[14:14] = [Spot(scene.nodes[node] - [0, 8], way, 8) for way in ring([0, 180])]
         canvas.label(
             scene.model.nodes.ids[node],
-            spots if whole else spots[:5],
+            spots if whole else spots[:9],
             colour,
             bold=True,
             tolerance=np.inf if whole else 0,
@@ -91,6 +97,9 @@ def name_members(scene: Scene, canvas: Canvas) -> None:
         return
     for member, name in enumerate(members.ids):
         start, end = scene.members[member]
+        if scene.lengths[member] < 2 * SMALLEST_JOINTED and len(members.ids) > 12:
+            canvas.left_out += 1
+            continue
         beside = along(start, end, 2) if scene.model.dimension < 3 else []
         canvas.label(name, beside + astride(start, end), GREY, 7, tolerance=1.2 if scene.typical > 40 else 0)
     present = np.isin(np.arange(6), scene.model.dofs)

@@ -98,7 +98,7 @@ def draw_restraint(scene: Scene, canvas: Canvas, node: int, held: Bools, axes: F
     outward = scene.outward[node]
 
     def symbol(sides: Floats) -> Symbol:
-        return Symbol(canvas, point, _clear_side(canvas, point, sides), colour, size)
+        return Symbol(canvas, point, _clear_side(canvas, point, sides) if scene.labelled else sides[0], colour, size)
 
     def facing_away(sides: Floats) -> Symbol:
         return Symbol(canvas, point, sides[np.argmax((sides @ (outward + 0.1 * DOWN)).round(6))], colour, size)

@@ -15,8 +15,8 @@ from trussfe.output.figures.canvas import Canvas
 from trussfe.output.pages import DIGITS, UNKNOWN, Sheet
 from trussfe.output.rows import spelt
 
-SHOWN_ROWS = 200  # of a longer table; the script sorts and searches all of it
-LONG_PAGE_ROWS = 50  # likewise, where the model is large
+MOST_ROWS, FIRST_ROWS = 500, 100  # a longer table shows its first rows; the script sorts and searches all of it
+HALF_PAGE = 400  # points: a wider figure would print too small beside another
 CSS_PIXELS = 1.5  # for a point
 
 
@@ -47,7 +47,7 @@ def table(sheet: Sheet) -> str:
         else (f"{DIGITS} " * len(column) % tuple(column.tolist())).replace("nan", UNKNOWN).split()
         for _, column in sheet.columns
     ]
-    shown = sheet.rows if sheet.rows <= SHOWN_ROWS else LONG_PAGE_ROWS
+    shown = sheet.rows if sheet.rows <= MOST_ROWS else FIRST_ROWS
     kinds = ["" if words else ' class="number"' for words in is_text]
     head = "".join(
         f'<th scope="col"{kind}><button type="button" aria-label="Sort by {text(name or "this column")}">{text(name)}'
@@ -93,4 +93,4 @@ def figures(canvases: list[Canvas]) -> str:
             f'src="data:image/svg+xml;base64,{source}">'
             f"<figcaption>{keys}{text(' '.join(layout.remarks(canvas)))}</figcaption></figure>\n"
         )
-    return f'<div class="figures">{"".join(parts)}</div>\n'
+    return f'<div class="figures{" wide" * (edges[1] - edges[0] > HALF_PAGE)}">{"".join(parts)}</div>\n'

@@ -115,6 +115,7 @@ def _opening(found: Stability, results: Results | None, notes: Sequence[str], wa
     if warnings:
         verdicts += paragraphs([f"{counted(len(warnings), 'warning')}."], "verdict wary")
     outlook = f"It is not solved. {fix_line(found)}" if found.mechanisms else critical_line(found)
+    summary = f"{model_summary(model)} Linear static analysis by trussfe {__version__}."
     count = "\n".join(map(text, count_lines(found)))
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -129,7 +130,7 @@ def _opening(found: Stability, results: Results | None, notes: Sequence[str], wa
 <body>
 <header>
 <h1>{title}</h1>
-{paragraphs([model_summary(model), *conventions(model)], "line quiet")}</header>
+{paragraphs([summary, *conventions(model)], "line quiet")}</header>
 <div class="verdicts">{verdicts}</div>
 {paragraphs((f"Warning: {warning}" for warning in warnings), "warning")}\
 {paragraphs((f"Note: {note}" for note in notes), "note")}\
@@ -184,7 +185,6 @@ def _closing(scene: Scene) -> str:
             },
         }
     return (
-        f"<footer>Linear static analysis by trussfe {__version__}.</footer>\n"
         '<div id="tip" role="tooltip" hidden></div>\n'
         f"{markup.data('shape', shape)}\n<script>{_script()}</script>\n</body>\n</html>\n"
     )

@@ -105,7 +105,7 @@ class Viewer {
     const pen = canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
     const { reach, shades, moved } = this.state;
-    const scale = 0.42 * camera.zoom * Math.min(width / reach[0], height / reach[1]);
+    const scale = 0.4 * camera.zoom * Math.min(width / reach[0], height / reach[1]);
     const place = (points) => Viewer.project(points, camera, scale, width / 2 + camera.x, height / 2 + camera.y);
     const flat = place(shape.points);
     this.lines = this.segments(flat);
