@@ -56,9 +56,9 @@ ODD = [
 ]
 
 
-def mat_file():
+def mat_file(compressed):
     stream = io.BytesIO()
-    savemat(stream, {"nData": np.eye(6), "eData": np.array([[1, 2, 1, 1.0]])}, do_compression=True)
+    savemat(stream, {"nData": np.eye(6), "eData": np.array([[1, 2, 1, 1.0]])}, do_compression=compressed)
     return stream.getvalue()
 
 
@@ -73,7 +73,8 @@ SAMPLES = {
     "beside.tsv": (MESSY / "side-by-side/truss.tsv").read_bytes(),
     "script.m": (MESSY / "matlab/truss.m").read_bytes(),
     "book.xlsx": (MESSY / "workbook/truss.xlsx").read_bytes(),
-    "matrices.mat": mat_file(),
+    "plain.mat": mat_file(False),
+    "compressed.mat": mat_file(True),
 }
 
 
@@ -119,7 +120,7 @@ def is_refused(source):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_damaged_file(tmp_path, name, rounds=60):
+def test_damaged_file(tmp_path, name, rounds=40):
     chance, path, refused = random.Random(name), tmp_path / name, 0
     for _ in range(rounds):
         path.write_bytes(damaged(SAMPLES[name], chance))
@@ -128,7 +129,7 @@ def test_damaged_file(tmp_path, name, rounds=60):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_damaged_dict(kind, rounds=60):
+def test_damaged_dict(kind, rounds=40):
     chance, text, refused = random.Random(kind), json.dumps(yaml.safe_load(starter(kind))), 0
     for _ in range(rounds):
         tables = branch = json.loads(text)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -150,6 +151,7 @@ def test_ids_that_look_like_headers(tmp_path, names, delimiter):
         ({"members_csv": "i,j,E,A,wy\n" + each_line(ENDS, "{},-2")}, "move it to the loads table"),
         ({"members_csv": "i,j,E,Aera\n" + ENDS}, "did you mean 'A'"),
         ({"loads_csv": "node,x,y\n3,1,1\n"}, "'x' is not a column of loads"),
+        ({"members_csv": "Supports\nKnoten,Lager\nA,pin\n\n" + MEMBERS}, "members.csv:2: 'Lager' is not a column"),
         ({"extra_csv": "Knoten,Fy\nC,-5\n"}, "extra.csv:1"),
         ({"extra_csv": "node,fx\n1,-12.5\n", "loads_csv": "node,fx\n3,1\n"}, "put 'loads' in its name"),
         ({"nodes_csv": NODES + "\nReactions\nnode,fx\n1,-12.5\n"}, "look like results"),
@@ -183,6 +185,12 @@ def test_thousands_and_decimals(tmp_path, row, E):
     header = "i;j;E;A" if ";" in row else "i,j,E,A"
     members = load({"nodes": [[0], [1]]}, *saved(tmp_path, a_csv=f"{header}\n{row}\n")).members
     assert (members.EA / members.A).tolist() == pytest.approx([E])
+
+
+def test_decimal_commas_in_settings_spare_the_title(tmp_path):
+    settings = "key;value\ntitle;3,5 m span\ndefaults.EA;2,5\n"
+    model = load({"nodes": [[0], [1]], "members": [[1, 2]]}, *saved(tmp_path, settings_csv=settings))
+    assert (model.title, model.members.EA[0]) == ("3,5 m span", 2.5)
 
 
 def test_files_that_a_model_refers_to(tmp_path):
@@ -232,8 +240,10 @@ def test_script_variable_that_is_not_known(tmp_path):
     assert "m.m:6: 'E' has no value" in refusal(*saved(tmp_path, m_m=text))
 
 
-def test_mat_file(tmp_path):
-    savemat(tmp_path / "m.mat", {"nData": N_DATA, "eData": E_DATA, "other": "text"})
+@pytest.mark.parametrize("compressed", [False, True])
+def test_mat_file(tmp_path, compressed):
+    variables = {"s": {"nData": 1}, "nData": N_DATA.astype("f4"), "eData": E_DATA, "other": "text"}
+    savemat(tmp_path / "m.mat", variables, do_compression=compressed)
     assert_same(load(tmp_path / "m.mat"), load(TRUSS))
     savemat(tmp_path / "m.mat", {"nData": N_DATA.T, "eData": E_DATA})
     assert "nData has 3 columns" in refusal(tmp_path / "m.mat")
@@ -252,6 +262,27 @@ def test_workbook(tmp_path):
 def test_workbook_cell_without_a_number_is_not_empty(tmp_path, cell):
     data = workbook(nData=N_DATA.tolist(), eData=E_DATA.tolist(), Loads=[["node", "fx", "fy"], [3, 1, cell]])
     assert "m.xlsx:Loads!C2: fy" in refusal(*saved(tmp_path, m_xlsx=data))
+
+
+def open_document(rows):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        cells = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+        archive.writestr("content.xml", f'<table:table table:name="eData">{cells}</table:table>')
+    return stream.getvalue()
+
+
+def test_open_document(tmp_path):
+    (nodes,) = saved(tmp_path, nodes_csv=NODES)
+    rows = [[f'<table:table-cell office:value-type="float" office:value="{n}"/>' for n in row] for row in E_DATA]
+    assert_same(load(nodes, *saved(tmp_path, m_ods=open_document(rows))), load(TRUSS))
+    failed = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    rows[1][2] = f"<table:table-cell {failed}><text:p>#DIV/0!</text:p></table:table-cell>"
+    assert "m.ods:eData!C2: E: '#DIV/0!'" in refusal(nodes, *saved(tmp_path, m_ods=open_document(rows)))
+    rows[2][0] = rows[2][0].replace("/>", ' table:number-columns-repeated="99999999"/>')
+    assert "spans more than" in refusal(nodes, *saved(tmp_path, m_ods=open_document(rows)))
 
 
 def test_workbook_with_a_far_stray_cell(tmp_path):

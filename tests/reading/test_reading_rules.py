@@ -181,7 +181,7 @@ def test_warning(tables, words):
         (member(SPACE, release_start="pin", release_end="uz ry"), "member 'AB' set it free"),
         (member(SPACE, release_start="rx", release_end="rx"), "member 'AB' set it free"),
         (supported(BEAM, {"fix": ["ux"]}), "a beam has no ux"),
-        (supported(FRAME, {"fix": "roller x"}), "'roller' is not a direction"),
+        (supported(FRAME, {"fix": "roller x"}), "roller cannot be combined"),
         (supported(FRAME, {"fix": "fxed"}), "did you mean 'fixed'"),
         (supported(FRAME, {"ux": 0}), "held or free"),
         (supported(FRAME, {"Rx": 1}), "rotations"),

@@ -109,6 +109,9 @@ def _with_implied_headers(grid: Grid, block: Block, report: Report) -> Block:
                         grid.place(block.top), f"there is no header, so the columns are read as {' '.join(names)}"
                     )
                 return block._replace(headers=names, start=start, hint=Hint(MATRICES.get(name, name)))
+    if block.hint.exact and block.hint.kind not in MATRICES.values():
+        columns = " ".join(list(TABLES[block.hint.kind])[:6])
+        raise Unreadable(f"these rows of {block.hint.kind} have no header; add one, with columns such as {columns}")
     raise Unreadable(
         f"these rows have {counted(width, 'column')} and no header; add one, such as id,x,y or id,start,end,E,A"
         " (without one, nData is x y Fx Fy Rx Ry or x y z Fx Fy Fz Rx Ry Rz, and eData is i j E A)"
@@ -194,15 +197,11 @@ def _is_harmless(kind: str, header: str, cells: Cells) -> bool:
 
 def _unknown(kind: str, header: str) -> str:
     message = unknown_column(kind, header)
-    if "held or free" in message:
+    if "held or free" in message or "did you mean" in message:
         return message
-    if (
-        kind in ("nodes", "members")
-        and "did you mean" not in message
-        and (load := likely_column("loads", header, 0.75))
-    ):
+    if kind in ("nodes", "members") and (load := likely_column("loads", header, 0.75)):
         return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
-    return f"{message} (a header that begins with _ is left out)"
+    return f"{message}; to leave a column out, begin its header with _"
 
 
 def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report: Report) -> None:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from trussfe.reading.cells import Cells, characters, decoded, distinct, from_texts
+from trussfe.reading.cells import Cells, characters, decoded, distinct, filled, from_texts
 from trussfe.reading.columns import TABLES
 from trussfe.reading.report import SCREENFUL, Report, Unreadable, quoted
 from trussfe.reading.tables import Field, RawTable
@@ -30,7 +30,11 @@ def with_decimal_points(tables: list[RawTable], report: Report) -> list[RawTable
                 for m in found
             }
             reader = _Reader(table.delimiter, own or kin, report)
-            table = table._replace(fields=table.fields | {k: reader.field(k, f) for k, f in _numeric(table).items()})
+            fields = dict(table.fields)
+            for name, field in _numeric(table).items():
+                cells = reader.cells(name, field)
+                fields[name] = field._replace(cells=np.where(filled(cells), cells, fields[name].cells))
+            table = table._replace(fields=fields)
         result.append(table)
     return result
 
@@ -38,8 +42,10 @@ def with_decimal_points(tables: list[RawTable], report: Report) -> list[RawTable
 def _numeric(table: RawTable) -> dict[str, Field]:
     if not table.delimiter:
         return {}
-    if table.kind == "settings" and {"key", "value"} <= table.fields.keys():
-        return {"value": table.fields["value"]}
+    if table.kind == "settings" and {"key", "value"} <= table.fields.keys():  # without the title and the like
+        is_default = np.strings.startswith(np.strings.lower(table.fields["key"].cells), b"defaults")
+        values = table.fields["value"]
+        return {"value": values._replace(cells=np.where(is_default, values.cells, b""))}
     return {name: field for name, field in table.fields.items() if TABLES[table.kind][name].is_number}
 
 
@@ -74,20 +80,18 @@ class _Reader:
         self.assumed = ""
         self.told = False
 
-    def field(self, name: str, field: Field) -> Field:
+    def cells(self, name: str, field: Field) -> Cells:
         cells = field.cells
         codes = characters(cells)
         has_commas, has_points = (codes == ord(",")).any(), (codes == ord(".")).any()
         if not has_commas and (not has_points or self.marks == {"."}):
-            return field
-        if not has_points and self.marks == {","} and name != "value":
-            return field._replace(cells=np.where(codes == ord(","), np.uint8(ord(".")), codes).view(cells.dtype)[:, 0])
+            return cells
+        if not has_points and self.marks == {","}:
+            return np.where(codes == ord(","), np.uint8(ord(".")), codes).view(cells.dtype)[:, 0]
         different, index = distinct(cells)
         texts = decoded(different)
         failures = 0
         for code in np.flatnonzero(_marked(different)).tolist():
-            if name == "value" and texts[code][0] not in "-+−.,(0123456789":  # such as a title
-                continue
             try:
                 texts[code] = _NUMBER.sub(self._number, texts[code])
             except Unreadable as error:
@@ -98,7 +102,7 @@ class _Reader:
             if self.assumed and not self.told:
                 self.report.warn(field.lines[int((index == code).argmax())], self.assumed)
                 self.told = True
-        return field._replace(cells=from_texts(texts)[index])
+        return from_texts(texts)[index]
 
     def _number(self, match: re.Match[str]) -> str:
         number = match[1]

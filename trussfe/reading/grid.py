@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from trussfe.errors import ModelError
 from trussfe.model import Bools, Ints
 from trussfe.reading.cells import Cells, check_size
 from trussfe.reading.tables import Lines
+
+MAX_CELLS = 50_000_000
 
 _SPACE = ord(" ")
 _KEEP = np.array([2 ** (8 * size) - 1 for size in range(9)], "<u8")  # masks for the first bytes of a word
@@ -19,7 +22,10 @@ class Grid:
         self.lettered = False  # places name the column too, as in a sheet
         self.data = data + row_end + bytes(8)  # so that a whole word can be read at any cell
         self.bytes = np.frombuffer(self.data, np.uint8)
-        self.stops = np.flatnonzero((self.bytes == ord(delimiter)) | (self.bytes == ord(row_end))).astype(np.int32)
+        is_break = (self.bytes == ord(delimiter)) | (self.bytes == ord(row_end))
+        if np.count_nonzero(is_break) > MAX_CELLS or len(data) >= 2**31 - 9:
+            raise ModelError(f"{prefix.rstrip(':!')}: this has over {MAX_CELLS:,} cells; split it into several files")
+        self.stops = np.flatnonzero(is_break).astype(np.int32)
         self.starts = np.zeros_like(self.stops)
         np.add(self.stops[:-1], 1, out=self.starts[1:])
         last = np.flatnonzero(self.bytes.take(self.stops) == ord(row_end)).astype(np.int32)

@@ -69,7 +69,9 @@ def column_of(kind: str, header: str) -> tuple[str | None, str]:
 
 def likely_column(kind: str, header: str, cutoff: float = 0.6) -> str | None:
     word = squeezed(header.partition("[")[0].partition("(")[0])
-    match = closest(word, TABLES[kind], cutoff) or closest(word, spellings(kind), max(cutoff, 0.75))
+    sure = max(cutoff, 0.75)
+    names = TABLES[kind]
+    match = closest(word, names, sure) or closest(word, spellings(kind), sure) or closest(word, names, cutoff)
     return match if match is None or match in TABLES[kind] else spellings(kind)[match]
 
 
@@ -88,7 +90,8 @@ def unknown_column(kind: str, header: str) -> str:
     elif ":" in header:
         remedy = "put a space after the colon"
     elif match := likely_column(kind, header):
-        remedy = f"did you mean '{match}'?"
+        has_axis = set("xyz") & set(word) or match[-1] not in "xyz"
+        remedy = f"did you mean '{match}'?" if has_axis else "did you mean '{0}x', '{0}y' or '{0}z'?".format(match[:-1])
     else:
         remedy = f"its columns are {' '.join(name for name, c in TABLES[kind].items() if c.holds != 'flag')}"
     return f"{quoted(header)} is not a column of {kind}; {remedy}"

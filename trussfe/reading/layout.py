@@ -38,6 +38,10 @@ def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: 
             tables.append(read_block(grid, block, delimiter, report))
         except Unreadable as error:
             report.fatal(grid.place(block.top, block.start), str(error))
+    if layout.passed_numbers:
+        report.note(
+            grid.place(layout.passed_numbers[0]), "this is above the table's header, so it is taken for a title"
+        )
     if len(hidden := layout.commented_rows(blocks)):
         report.note(
             grid.place(int(hidden[0])), "this looks like a row, but begins as a comment does, so it is left out"
@@ -67,6 +71,7 @@ class _Layout:
             narrow = self.wordy & (grid.filled[self.rows] <= (2 if delimiter == " " else 1))
             breaks = (self.after_gap & (self.wordy | (np.diff(grid.counts[self.rows], prepend=0) != 0))) | narrow
         self.breaks = np.flatnonzero(breaks)
+        self.passed_numbers: list[int] = []  # rows above a header that hold a number
 
     def cells(self, row: int) -> list[str]:
         if self.grid.filled[row] > MAX_COLUMNS or len(cells := self.grid.row(row)) > 10 * MAX_COLUMNS:
@@ -132,7 +137,7 @@ class _Layout:
             if not is_data and (found := self._titles(cells)):
                 titles, passed = found, []
                 hint = hint if hint.binding or len(found) > 1 else next(iter(found.values()))
-            elif not is_data and (_headed(cells) or self._is_faulty_header(position, cells, hint)):
+            elif not is_data and (_headed(cells) or self._is_faulty_header(position, cells, hint, bool(titles))):
                 return position + 1, self._under(row, cells, hint)
             elif commented := self._commented_header(position):
                 return position, self._under(*commented, hint)
@@ -148,7 +153,8 @@ class _Layout:
                 return position, [Block(row, [], 0, None, hint, self.rows[:0])]
             elif self.grid.filled[row] > 1:
                 passed.append(position)
-        if first and passed:  # rows under a title, with no header that can be recognised
+                self.passed_numbers += [row] if any(map(_is_number, cells)) else []
+        if passed and (first or hint.exact):  # rows under a name, with no header that can be recognised
             row = int(self.rows[passed[0]])
             return passed[0] + 1, self._under(row, self.cells(row), hint)
         return len(self.rows), []
@@ -159,17 +165,20 @@ class _Layout:
             return bool(self.grid.filled[above] == self.grid.filled[row] and above == row - 1)
         return bool(self.grid.filled[above] >= self.grid.filled[row])
 
-    def _is_faulty_header(self, position: int, cells: list[str], hint: Hint) -> bool:
+    def _is_faulty_header(self, position: int, cells: list[str], hint: Hint, titled: bool) -> bool:
         """Whether this is a header with a mistake in it, and not a line such as `Name,Ann` above the real one."""
         known, count = sum(map(is_known, cells)), sum(map(bool, cells))
         below = self.rows[position + 1 : position + 10].tolist()
-        if self.delimiter == " " and not (below and self.grid.filled[below[0]] == count):
+        heads_rows = bool(below) and self.grid.filled[below[0]] == count
+        if count < 2 or (self.delimiter == " " and not heads_rows):
             return False
-        if count < 2 or not (names_a_load(cells) or (hint.exact and 2 * known >= count)):
+        if not (names_a_load(cells) or (hint.exact and 2 * known >= count) or (titled and heads_rows)):
             return False
-        for row in below:
+        for index, row in enumerate(below, position + 1):
             following = self.cells(row)
-            if self._titles(following) or (self.grid.filled[row] == count and any(map(_is_number, following))):
+            if self._titles(following) or (titled and self.after_gap[index] and index > position + 1):
+                break
+            if self.grid.filled[row] == count and any(map(_is_number, following)):
                 break
             if _headed(following):
                 return False

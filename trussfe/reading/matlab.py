@@ -1,20 +1,15 @@
-"""nData and eData from a MATLAB script, which is parsed and never run, or from a .mat file."""
+"""nData and eData from a MATLAB script, which is parsed and never run."""
 
-import io
 import re
-import warnings
 from collections.abc import Iterator
 
 from trussfe.errors import ModelError
 from trussfe.reading.arithmetic import Amount, Scope
 from trussfe.reading.cells import from_texts, number_text
 from trussfe.reading.columns import MATRICES, SHORT_ROWS
-from trussfe.reading.python_data import matrix_table
-from trussfe.reading.report import Report, Unreadable, printable, quoted
+from trussfe.reading.report import Report, Unreadable, quoted
 from trussfe.reading.tables import Field, Lines, RawTable
 from trussfe.reading.units import UnitSystem
-
-MAX_VALUES = 50_000_000  # in a matrix of a .mat file
 
 _NAMES = {name.lower(): name for name in MATRICES}
 _CONTINUED = "\x01"  # stands for a line break after `...`
@@ -131,28 +126,3 @@ def _matrix(name: str, body: str, prefix: str, line: int, variables: _Variables,
     places = Lines(prefix, lines)
     columns = {key: from_texts([row[index] for row in rows]) for index, key in enumerate(SHORT_ROWS[name][width])}
     return RawTable(MATRICES[name], {key: Field(cells, places) for key, cells in columns.items()}, places)
-
-
-def read_mat(data: bytes, name: str) -> list[RawTable]:
-    from scipy.io import loadmat, whosmat
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")  # it only warns of a variable that is repeated or cannot be read
-            listing = {key: (shape, kind) for key, shape, kind in whosmat(io.BytesIO(data)) if key.lower() in _NAMES}
-            for key, (shape, kind) in listing.items():
-                if len(shape) != 2 or shape[0] * shape[1] > MAX_VALUES or not re.match("double|single|u?int", kind):
-                    raise Unreadable(f"{key} is not a full matrix of at most {MAX_VALUES:,} numbers; save it as one")
-            if not listing:
-                raise Unreadable("this file holds neither nData nor eData; write it with: save model.mat nData eData")
-            matrices = loadmat(io.BytesIO(data), variable_names=list(listing))
-        return [
-            matrix_table(_NAMES[key.lower()], matrices[key], Lines(f"{name}:{key} row ", range(1, shape[0] + 1)))
-            for key, (shape, _) in listing.items()
-        ]
-    except Unreadable as error:
-        raise ModelError(printable(f"{name}: {error}")) from None
-    except Exception:  # SciPy has no one error for a damaged file, or for version 7.3
-        raise ModelError(
-            f"{name}: this file cannot be read; save it again with: save -v7 model.mat nData eData"
-        ) from None

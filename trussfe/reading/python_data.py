@@ -56,7 +56,7 @@ def _is_columns(kind: str, value: Any) -> bool:
     if not names & needed.get(kind, {KEY_COLUMN[kind]}):
         return False
     too_long_for_rows = any(_is_list(column) and len(column) > 4 for column in value.values())
-    return None not in names or too_long_for_rows or kind not in SHORT_ROWS or {"id", "x"} <= names
+    return None not in names or too_long_for_rows or kind not in SHORT_ROWS or ("id" in value and len(names) > 2)
 
 
 def _column_table(kind: str, columns: Any, prefix: str, report: Report) -> RawTable:

@@ -28,6 +28,12 @@ class Report:
         else:
             self.unlisted += 1
 
+    def is_full(self) -> bool:
+        """Whether another problem would go unshown, and so is not worth wording. If so, it is counted."""
+        full = len(self.problems) >= SCREENFUL
+        self.unlisted += full
+        return full
+
     def fatal(self, place: str, message: str) -> None:
         self.error(place, message)
         self.incomplete = True

@@ -8,7 +8,7 @@ from trussfe.reading.cells import decoded, from_texts
 from trussfe.reading.columns import FORMAT, SETTINGS, TABLES, TYPES, UNIT_KEYS
 from trussfe.reading.headers import column_of, unknown_column
 from trussfe.reading.ids import read_ids, require
-from trussfe.reading.report import Report, Unreadable, advice, printable, quoted
+from trussfe.reading.report import SCREENFUL, Report, Unreadable, advice, printable, quoted
 from trussfe.reading.tables import Field, Lines, RawTable, Setting, Table
 from trussfe.reading.units import DIMENSIONS, UnitSystem, is_unit, parse_unit
 
@@ -27,6 +27,8 @@ def read_settings(written: list[Setting], table: Table, type: str | None, report
             key, value = _understood(setting.key, setting.value)
         except Unreadable as error:
             report.error(setting.place, str(error))
+            if len(report.problems) > SCREENFUL:
+                report.raise_problems()
             continue
         if key in settings and settings[key].value != value:
             report.error(setting.place, f"{key} is repeated: it is already set at {settings[key].place}; keep one")

@@ -118,14 +118,14 @@ class Sources:
 
     def _content(self, data: bytes, name: str, folder: str, in_folder: bool = False) -> None:
         format = _binary_format(data) or _format(name)
-        if format == "workbook" and not _binary_format(data):  # text under a workbook's name, as some programs export
+        if format in ("workbook", "mat") and not _binary_format(data):  # text, as some programs write under such names
             format = ""
         if format == "workbook":
             from trussfe.reading.workbook import read_workbook
 
             self.tables += read_workbook(data, name, self.report)
         elif format == "mat":
-            from trussfe.reading.matlab import read_mat
+            from trussfe.reading.mat_file import read_mat
 
             self.tables += read_mat(data, name)
         else:
@@ -198,7 +198,7 @@ def _format(path: str) -> str | None:
 def _binary_format(data: bytes) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "workbook"
-    return "mat" if data.startswith(b"MATLAB") and b"MAT-file" in data[:30] else ""
+    return "mat" if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") and b"\0" not in data[:4] else ""
 
 
 def _text_format(text: str) -> str:

@@ -33,11 +33,11 @@ def direction_flags(words: list[str], geometry: Geometry, names: list[str]) -> l
     for word in words:
         if word in DOFS and word not in known:
             raise Unreadable(f"a {geometry.kind} has no {word}; its directions are {' '.join(known)}")
+        if word in names:
+            raise Unreadable(f"{word} cannot be combined with these words; write it alone, or list the directions")
         if word not in DOFS:
             remedy = f"write {', '.join(names)} or a list from {' '.join(known)}"
-            raise Unreadable(
-                f"{quoted(word)} is not a direction; {remedy if word in names else advice(word, names, remedy)}"
-            )
+            raise Unreadable(f"{quoted(word)} is not a direction; {advice(word, names, remedy)}")
     return [dof in words for dof in DOFS]
 
 

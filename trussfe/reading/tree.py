@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from trussfe.reading.cells import Cells, check_size, from_texts
-from trussfe.reading.columns import KEY_COLUMN, MATRICES, SETTINGS, SHORT_ROWS, TABLES
+from trussfe.reading.columns import KEY_COLUMN, MATRICES, PROPERTIES, SETTINGS, SHORT_ROWS, TABLES
 from trussfe.reading.headers import REMARKS, column_of, squeezed, unknown_column
-from trussfe.reading.report import SCREENFUL, Report, Unreadable, advice, quoted
+from trussfe.reading.report import Report, Unreadable, advice, quoted
 from trussfe.reading.tables import Field, Lines, RawTable, Setting
 
 NULLS = ("", "~", "null", "Null", "NULL")
@@ -51,11 +51,10 @@ class Document:
         seen: dict[str, int] = {}
         for key, value, line in root.pairs():
             name, place = _TOP_KEYS.get(squeezed(key)), f"{self.prefix}{line}"
-            if key == "$schema":
+            if key == "$schema" or (name is None and self.report.is_full()):
                 continue
             if name is None:
-                remedy = "did you mean 'members'?" if key in ("elements", "bars") else advice(key, _TOP_KEYS.values())
-                self.report.error(place, f"{quoted(key)} is not a table or a setting; {remedy}")
+                self.report.error(place, f"{quoted(key)} is not a table or a setting; {_home_of(key)}")
             elif name in seen:
                 self.report.error(place, f"{name} is repeated: it is already at line {seen[name]}; join the two")
             elif name in SETTINGS or name in _GROUPS:
@@ -94,6 +93,16 @@ class Document:
             self.tables.append(rows.table())
         except Unreadable as error:
             self.report.fatal(f"{self.prefix}{line}", str(error))
+
+
+def _home_of(key: str) -> str:
+    from trussfe.reading.kinds import hint_of
+
+    if (hint := hint_of(key)).exact:
+        return f"did you mean '{hint.name}'?"
+    if column_of("sections", key)[0] in PROPERTIES:
+        return "put it under defaults"
+    return "make it a row of loads" if key == "self_weight" else advice(key, _TOP_KEYS.values())
 
 
 def _list_text(branch: Branch) -> str | None:
@@ -149,6 +158,7 @@ class _Rows:
         else:
             self.error(line, self._wrong_shape(row))
             self.lines.append(line)  # it keeps its id and its number, so that references to it are not blamed
+            self.report.incomplete |= KEY_COLUMN[kind] == "node"  # its key may be no node at all
         if key is not None:
             self._key(key, line)
 
@@ -204,9 +214,7 @@ class _Rows:
     def _column(self, key: str, line: int) -> _Column | None:
         name, unit = column_of(self.kind, key)
         if name is None:
-            if len(self.report.problems) > SCREENFUL:  # advice is slow, and would not be shown
-                self.report.unlisted += 1
-            elif key.lower() not in REMARKS and key != "id":
+            if key.lower() not in REMARKS and key != "id" and not self.report.is_full():
                 self.error(line, unknown_column(self.kind, key))
             return None
         column = self.by_key[key] = self.columns.setdefault(name, _Column(name, unit))
@@ -222,11 +230,11 @@ class _Rows:
             if TABLES[self.kind][name].holds not in ("id", "text"):  # an id may be spelt null
                 for null in set(column.texts).intersection(NULLS):
                     cells[cells == null.encode()] = b""
-            lines: Any = column.lines
+            lines = np.array(column.lines)
             if len(cells) < size:
                 check_size(size, cells.itemsize)
                 sparse, cells, lines = cells, np.zeros(size, cells.dtype), np.array(self.lines)
                 cells[column.rows], lines[column.rows] = sparse, column.lines
             if column.lines:
                 fields[name] = Field(cells, Lines(self.prefix, lines), column.unit, f"{self.prefix}{column.lines[0]}")
-        return RawTable(self.kind, fields, Lines(self.prefix, self.lines))
+        return RawTable(self.kind, fields, Lines(self.prefix, np.array(self.lines)))

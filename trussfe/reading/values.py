@@ -42,7 +42,8 @@ class Values(Scope):
             try:
                 self.parameter(name, 0)
             except _AlreadyReported:
-                continue
+                if len(report.problems) > SCREENFUL:
+                    report.raise_problems()
 
     def parameter(self, name: str, depth: int) -> Amount:
         if name in self._open:

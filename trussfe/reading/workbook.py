@@ -78,7 +78,10 @@ def _checked(data: bytes, name: str) -> bytes:
             columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
             _check_size(max((int(row) for _, row in addresses), default=0), columns, name)
             parts[member] = _UNCALCULATED.sub(_as_text, _FAILED.sub(rb'\1 t="str"', xml))
-            changed |= parts[member] != xml
+        elif member == "content.xml":
+            _check_size(*_ods_extent(xml), name)
+            parts[member] = re.sub(rb'(?: office:string-value="")? calcext:value-type="error"', b"", xml)
+        changed |= parts[member] != xml
     if not changed:
         return data
     stream = io.BytesIO()
@@ -86,6 +89,21 @@ def _checked(data: bytes, name: str) -> bytes:
         for member, content in parts.items():
             archive.writestr(member, content)
     return stream.getvalue()
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    """The most rows and columns that any sheet's values span. A few bytes can repeat a cell a billion times."""
+    rows = columns = row = column = 0
+    for tag, attributes in re.findall(rb"<table:(table|table-row|table-cell|covered-table-cell)\b(?!-)([^<>]*)>", xml):
+        repeated = re.search(rb'-repeated="(\d+)"', attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag.endswith(b"cell"):
+            column += count
+            if b"value" in attributes:
+                rows, columns = max(rows, row), max(columns, column)
+        else:
+            row, column = row + count if tag == b"table-row" else 0, 0
+    return rows, columns
 
 
 def _as_text(match: re.Match[bytes]) -> bytes:
