@@ -63,10 +63,10 @@ class Redundancy:
 
     def states(self) -> list[dict[str, dict[str, float]]]:
         """Each state's member forces, scaled so that the largest is 1; only the first few if there are very many."""
+        if not self.degree:
+            return []
         count = self.rows.shape[0]
         found = self.degree if self.degree <= min(MOST_STATES, max(MOST_ENTRIES // count, BLOCK)) else BLOCK
-        if not found:
-            return []
         basis = np.linalg.qr(self._self_stresses(scatter(count, found, seed=5)))[0]
         if found < self.degree:  # random states reach everywhere; that of one member's misfit stays near it
             basis = np.linalg.qr(self._self_stresses(unit_columns(count, pivot_rows(basis))))[0]

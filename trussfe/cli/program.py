@@ -1,5 +1,6 @@
 """The `trussfe` command: finds the subcommand, and turns errors into messages and exit codes."""
 
+import io
 import os
 import signal
 import sys
@@ -85,6 +86,11 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Being terminated unwinds as Ctrl-C does, so that no draft of an output file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    if isinstance(sys.stdout.buffer, io.RawIOBase):  # under `python -u`, where a short write would go unnoticed
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding)
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         program(prog_name="trussfe")
         return

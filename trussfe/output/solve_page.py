@@ -28,10 +28,10 @@ def conventions(model: Model) -> list[str]:
     signs = [] if model.dimension == 1 and not bends else [f"{'xyz'[model.up]} is up"]
     if bends:
         signs.append("the axes are right-handed" if model.dimension == 3 else "anticlockwise is positive")
-    signs.append(
-        "tension and sagging (tension on the local -y or -z face) are positive" if bends else "tension is positive"
-    )
-    return [f"Units: {units}.", f"Signs: {'; '.join(signs)}; reactions act on the structure."]
+    signs += ["tension is positive", "reactions act on the structure"]
+    face = "-y or -z" if model.dimension == 3 else "-y"
+    sagging = [f"Bending moments are positive when sagging: with tension on the member's local {face} face."] * bends
+    return [f"Units: {units}.", f"Signs: {'; '.join(signs)}.", *sagging]
 
 
 def case_title(model: Model, case: int) -> str:
