@@ -41,7 +41,8 @@ class Label(NamedTuple):
 def unit(vectors: Floats) -> Floats:
     """A vector that is seen end on is given the direction of +x."""
     lengths = norms(vectors)[..., None]
-    return np.where(lengths > 1e-9, vectors / lengths.clip(1e-9), np.eye(vectors.shape[-1])[0])
+    ways: Floats = np.where(lengths > 1e-9, vectors / lengths.clip(1e-9), np.eye(vectors.shape[-1])[0])
+    return ways
 
 
 def left_of(vectors: Floats) -> Floats:
