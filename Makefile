@@ -25,7 +25,7 @@ wheel-check:
 
 images: .venv/installed
 	$(BIN)/trussfe plot examples/pratt-bridge.yaml -o docs/images/pratt-bridge.png
-	$(BIN)/trussfe plot examples/mechanism.yaml -o docs/images/mechanism.png
+	$(BIN)/trussfe plot examples/mechanism.yaml --view mechanism -o docs/images/mechanism.png
 
 bench: .venv/installed .venv-peers/installed
 	$(BIN)/python -m compileall -q trussfe
@@ -39,6 +39,7 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q trussfe
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

@@ -42,6 +42,12 @@ def test_shell_recipe(recipe, shell):
     assert promised and promised <= set(shell(recipe).splitlines())
 
 
+def test_tutorial(shell, tmp_path):
+    steps = "".join(blocks("sh", "docs/tutorial.md"))
+    assert set(re.findall(r"# prints (.*)", steps)) <= set(shell(steps).splitlines())
+    assert "King-post" in (tmp_path / "truss.html").read_text(encoding="utf-8")
+
+
 def test_github_actions_step(shell, tmp_path):
     shell(yaml.safe_load(blocks("yaml", "docs/pipelines.md")[-1])[-1]["run"])
     assert "| stress" in (tmp_path / "summary.md").read_text() and (tmp_path / "limits.xml").exists()
