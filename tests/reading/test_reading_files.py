@@ -152,6 +152,7 @@ def test_ids_that_look_like_headers(tmp_path, names, delimiter):
         ({"members_csv": "i,j,E,Aera\n" + ENDS}, "did you mean 'A'"),
         ({"loads_csv": "node,x,y\n3,1,1\n"}, "'x' is not a column of loads"),
         ({"members_csv": "Supports\nKnoten,Lager\nA,pin\n\n" + MEMBERS}, "members.csv:2: 'Lager' is not a column"),
+        ({"loads_csv": ""}, "loads.csv:1: there is no table here"),
         ({"extra_csv": "Knoten,Fy\nC,-5\n"}, "extra.csv:1"),
         ({"extra_csv": "node,fx\n1,-12.5\n", "loads_csv": "node,fx\n3,1\n"}, "put 'loads' in its name"),
         ({"nodes_csv": NODES + "\nReactions\nnode,fx\n1,-12.5\n"}, "look like results"),

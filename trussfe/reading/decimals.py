@@ -43,7 +43,7 @@ def _numeric(table: RawTable) -> dict[str, Field]:
     if not table.delimiter:
         return {}
     if table.kind == "settings" and {"key", "value"} <= table.fields.keys():  # without the title and the like
-        is_default = np.strings.startswith(np.strings.lower(table.fields["key"].cells), b"defaults")
+        is_default = [key.lower().startswith("defaults") for key in decoded(table.fields["key"].cells)]
         values = table.fields["value"]
         return {"value": values._replace(cells=np.where(is_default, values.cells, b""))}
     return {name: field for name, field in table.fields.items() if TABLES[table.kind][name].is_number}

@@ -30,12 +30,14 @@ def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: 
     if not blocks and len(layout.rows):
         example = "id,x,y for nodes, start,end,E,A for members, node,fix for supports or node,fx,fy for loads"
         raise ModelError(f"{grid.place(int(layout.rows[0]))}: no table is found here; add a header, such as {example}")
-    if not blocks and not (optional or hint.exact):
-        raise ModelError(f"{where}:1: the file is empty; start from 'trussfe new truss'")
+    if not blocks and not (optional and grid.lettered):  # as a failed export leaves it
+        raise ModelError(f"{grid.place(0)}: there is no table here; save it again, or leave it out of the model")
     tables = []
     for block in blocks:
         try:
             tables.append(read_block(grid, block, delimiter, report))
+            if not len(tables[-1].lines):
+                report.warn(grid.place(block.top, block.start), f"this table of {tables[-1].kind} has no rows")
         except Unreadable as error:
             report.fatal(grid.place(block.top, block.start), str(error))
     if layout.passed_numbers:
