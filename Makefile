@@ -3,7 +3,7 @@ PYTHON ?= python3
 PEER_PYTHON ?= python3.12
 BIN := .venv/bin
 
-.PHONY: demo install test format wheel-check images bench clean
+.PHONY: demo install test format wheel-check schema images bench clean
 
 demo: .venv/installed
 	$(BIN)/trussfe solve examples/two-bars.yaml
@@ -22,6 +22,9 @@ format: .venv/installed-dev
 
 wheel-check:
 	PYTHON=$(PYTHON) bash .ci/check-install
+
+schema: .venv/installed
+	$(BIN)/python -m trussfe.reading.schema > schemas/model.schema.json
 
 images: .venv/installed
 	$(BIN)/trussfe plot examples/pratt-bridge.yaml -o docs/images/pratt-bridge.png

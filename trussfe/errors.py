@@ -1,4 +1,4 @@
-"""What the library raises, and how its messages list things."""
+"""What the library raises, and how its messages put things."""
 
 from __future__ import annotations
 
@@ -33,6 +33,11 @@ class MechanismError(Exception):
 
 class AccuracyError(Exception):
     """The structure is stable, but no trustworthy digits can be had, or it does not fit in memory."""
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that they cannot steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

@@ -25,9 +25,9 @@ def estimate_errors(
         # One case that is everywhere as large as any of them serves for all, if even its errors are negligible.
         sizes = equations.force_size(forces)
         weights = ratio(np.ones(cases), sizes)
-        largest = (_envelope(values, weights) for values in (movements, forces, system.v0))
+        u, q, v0 = (_envelope(values, weights) for values in (movements, forces, system.v0))
         mixed = residual @ (weights * np.sign(scatter(cases, seed=6)))
-        movement, force = _estimate(system, equations, *largest, mixed[:, None])
+        movement, force = _estimate(system, equations, u, q, v0, mixed[:, None])
         moves = equations.movement_size(movements)
         if force < NEGLIGIBLE and (movement * sizes <= NEGLIGIBLE * moves).all() and not moves[sizes == 0].any():
             return movement * sizes, force * sizes

@@ -206,11 +206,9 @@ class _Teller:
             return (
                 f". The releases of {named('member', [members.ids[m] for m in np.flatnonzero(released)], 6)} allow it"
             )
-        return (
-            f". It swings {named('member', [members.ids[m] for m in np.flatnonzero(swinging)], 6)}"
-            if swinging.any()
-            else ""
-        )
+        if swinging.any() and not swinging.all():
+            return f". It swings {named('member', [members.ids[m] for m in np.flatnonzero(swinging)], 6)}"
+        return ""
 
     def _nodes(self, nodes: Ints) -> str:
         ids = self.model.nodes.ids

@@ -67,7 +67,7 @@ def solve_system(system: System, method: str) -> Solution:
     stage("solving")
     loads = system.model.loads
     imposed = not by_statics and len(loads.settlements.node) + len(loads.strains.member) > 0
-    forces = np.zeros((system.B.shape[0], len(loads.cases)))
+    forces: Floats = np.zeros((system.B.shape[0], len(loads.cases)))
     if imposed:
         forces = equations.k[:, None] * (system.B.times(system.settlements) - system.v0)
     restrained_force = equations.force_size(forces)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from trussfe.errors import listed
-from trussfe.output.escaping import printable
+from trussfe.errors import listed, printable
 from trussfe.output.files import atomic_write
 from trussfe.progress import stage
 

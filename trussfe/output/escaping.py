@@ -3,15 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 
+from trussfe.errors import printable
+
 
 def _when_needed(pattern: str, escape: Callable[[str], str], texts: Sequence[str]) -> Sequence[str]:
     """One search spares a million ordinary ids a call each."""
     return [escape(text) for text in texts] if re.search(pattern, "".join(texts)) else texts
-
-
-def printable(text: str) -> str:
-    """With control characters spelt out, so that they cannot steer a terminal or break a line."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def markdown(text: str) -> str:

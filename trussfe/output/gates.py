@@ -5,8 +5,7 @@ from __future__ import annotations
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
-from trussfe.errors import counted
-from trussfe.output.escaping import printable
+from trussfe.errors import counted, printable
 from trussfe.output.pages import figure
 
 if TYPE_CHECKING:

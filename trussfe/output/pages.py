@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.tables import Column, Names
+from trussfe.errors import printable
 from trussfe.model import Floats
 from trussfe.output import escaping
 from trussfe.output.rows import SLOT, blocks, exact_numbers, filled, interleaved, spelt
@@ -47,14 +48,14 @@ def figure(value: float, unit: str = "") -> str:
 
 def as_text(page: Iterable[Block], bold: bool = False) -> Iterator[str]:
     def strong(text: str) -> str:
-        return f"\x1b[1m{escaping.printable(text)}\x1b[0m" if bold else escaping.printable(text)
+        return f"\x1b[1m{printable(text)}\x1b[0m" if bold else printable(text)
 
     gap = ""
     for block in page:
         if isinstance(block, Title):
             yield f"{gap}{strong(block.text)}\n{'=-'[block.level - 1] * min(len(block.text), 100)}\n"
         elif isinstance(block, Lines):
-            yield gap + "".join(f"{escaping.printable(line)}\n" for line in block.lines)
+            yield gap + "".join(f"{printable(line)}\n" for line in block.lines)
         else:
             yield f"{gap}{strong(block.title)}\n"
             yield from _set(block, markdown=False)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from trussfe.output.escaping import printable
+from trussfe.errors import printable
 from trussfe.output.explain import tex_math
 from trussfe.output.explain.document import Block, Heading, Listing, Prose
 from trussfe.output.explain.layout import Grid, SetTable, laid_out

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from trussfe.errors import printable
 from trussfe.output import escaping
 from trussfe.output.explain import tex_math
 from trussfe.output.explain.document import Block, Heading, Listing, Prose
@@ -46,7 +47,7 @@ def as_markdown(document: Iterable[Block]) -> Iterator[str]:
 
 def _name(text: str) -> str:
     """Users' text, inside mathematics."""
-    runs = re.split(f"([{re.escape(''.join(_SIGNS))}])", escaping.printable(text))
+    runs = re.split(f"([{re.escape(''.join(_SIGNS))}])", printable(text))
     return "{" + "".join(f"{{{_SIGNS[run]}}}" if run in _SIGNS else rf"\text{{{run}}}" for run in runs if run) + "}"
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
 
-from trussfe.output.escaping import printable
+from trussfe.errors import printable
 from trussfe.output.explain.document import Block, Heading, Listing, Prose
 from trussfe.output.explain.layout import Column, Grid, GridEquations, SetTable, laid_out, longest
 

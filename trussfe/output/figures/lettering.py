@@ -5,7 +5,7 @@ from functools import lru_cache
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 from matplotlib.textpath import text_to_path
 
-from trussfe.output.escaping import printable
+from trussfe.errors import printable
 
 BUNDLED = "DejaVu Sans"  # comes with matplotlib, so figures are alike on every machine
 LABEL, NOTE, HEADING, TITLE = 8.0, 7.5, 9.5, 12.0

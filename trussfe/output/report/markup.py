@@ -9,7 +9,8 @@ import numpy as np
 import orjson
 
 from trussfe.analysis.tables import Names
-from trussfe.output.escaping import all_printable, printable
+from trussfe.errors import printable
+from trussfe.output.escaping import all_printable
 from trussfe.output.figures import layout
 from trussfe.output.figures.canvas import Canvas
 from trussfe.output.pages import DIGITS, UNKNOWN, Sheet
