@@ -42,7 +42,8 @@ def find_hinges(geometry: Geometry, joint_axes: Floats, supported: Bools, moment
     loose = geometry.reached.copy()
     loose[ends[~model.members.releases[geometry.beams][:, :, 3:].any(axis=2)]] = False
     free = (loose[:, None] & ~supported).ravel()
-    idle, undetermined, loaded = np.zeros_like(free), np.zeros_like(free), np.zeros(0, dtype=int)
+    idle, undetermined = np.zeros_like(free), np.zeros_like(free)
+    loaded: Ints = np.zeros(0, dtype=int)
     if free.any():
         rows, _ = attachments(geometry, joint_axes, np.flatnonzero(loose[ends].any(axis=1)))
         flat = moments.reshape(len(free), -1)

@@ -65,7 +65,7 @@ class Equations:
         first_imbalance = self.load_size(residual)
         least_force = EPSILON * self.force_size(forces)  # forces that should all vanish have no size of their own
         done = first_imbalance == 0
-        change = np.full(len(done), np.inf)
+        change: Floats = np.full(len(done), np.inf)
         descent, previous = np.zeros_like(first_imbalance), residual
         for step in range(MOST_STEPS):
             if done.all():

@@ -81,7 +81,7 @@ class JointRows:
         first, heights = block[:count], np.bincount(joint)
         # Each column of a block is a run of `width` values. `runs` numbers them in the order of column storage.
         runs = (first[joint] * (width - 1) + np.arange(len(pairs)))[:, None] + heights[joint, None] * dofs
-        ends, lower = self.values.reshape(-1, width), 2 * np.arange(len(start)) + (start > end)
+        ends, lower = self.values.reshape(-1, width), 2 * np.arange(self.shape[0]) + (start > end)
         left, right = ends.take(lower, axis=0) * weights[:, None], ends.take(lower ^ 1, axis=0)
         values = _outer_sums(runs.take(block[count:], axis=0), left, right, runs.size)
         values[runs[first]] += self.joint_blocks(weights)

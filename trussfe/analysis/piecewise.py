@@ -85,7 +85,8 @@ def square(polynomial: Floats) -> Floats:
 
 
 def _derivative(polynomial: Floats) -> Floats:
-    return polynomial[1:] * np.arange(1, len(polynomial))[:, None]
+    slope: Floats = polynomial[1:] * np.arange(1, len(polynomial))[:, None]
+    return slope
 
 
 def _monotone_between(polynomial: Floats) -> Floats:
@@ -108,7 +109,8 @@ def _monotone_between(polynomial: Floats) -> Floats:
 
 def _root(rising: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
     """Newton's method, falling back on bisection when a step leaves the bracket."""
-    roots, open_ = guess.copy(), np.arange(len(guess))
+    roots = guess.copy()
+    open_: Ints = np.arange(len(guess))
     for _ in range(60 if len(rising) > 2 else 0):
         value = evaluate(rising, guess)
         low, high = np.where(value < 0, guess, low), np.where(value > 0, guess, high)

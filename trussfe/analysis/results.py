@@ -158,7 +158,8 @@ class Results:
     @cached_property
     def _end_forces(self) -> Floats:
         held_still = np.moveaxis(self.solution.combined(np.moveaxis(self.system.fixed_end_forces, 0, -1)), -1, 0)
-        return self.system.deformations.end_forces(self.solution.forces) + held_still
+        total: Floats = self.system.deformations.end_forces(self.solution.forces) + held_still
+        return total
 
     @cached_property
     def _floors(self) -> dict[str, Floats]:

@@ -41,7 +41,8 @@ def _coincident_nodes(geometry: Geometry) -> Ints:
             break
         pairs = np.column_stack([order[close], order[close + lag]])
         found.append(nodes[pairs[norms(points[pairs[:, 0]] - points[pairs[:, 1]]) <= tolerance]])
-    return np.unique(np.sort(np.concatenate(found), axis=1), axis=0)
+    distinct: Ints = np.unique(np.sort(np.concatenate(found), axis=1), axis=0)
+    return distinct
 
 
 def _repeated_members(geometry: Geometry) -> Ints:

@@ -130,7 +130,7 @@ def envelope(results: Results, name: str, cases: Sequence[int]) -> Table:
     for key, values in best.items():
         *path, side = key
         columns |= zip((key, (*path, f"{side}_at")), values, strict=False)
-        columns[(*path, f"{side}_case")] = Names(results.cases, governing[key])
+        columns |= {(*path, f"{side}_case"): Names(results.cases, governing[key])}
     return Table(name, first.ids, columns)
 
 

@@ -105,4 +105,5 @@ class Deformations:
         by_kind = np.zeros((forces.shape[1], len(beams), len(NAMES)))
         by_kind[:, self.beam, self.beam_kind] = forces[self.beam_rows].T
         shears = np.tensordot(by_kind, _PER_LENGTH, 1) / self.geometry.lengths[beams, None, None]
-        return np.tensordot(by_kind, _PLAIN, 1) + shears
+        at_ends: Floats = np.tensordot(by_kind, _PLAIN, 1) + shears
+        return at_ends

@@ -4,9 +4,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-Floats = np.ndarray[Any, np.dtype[np.floating[Any]]]
-Ints = np.ndarray[Any, np.dtype[np.signedinteger[Any]]]
-Bools = np.ndarray[Any, np.dtype[np.bool_]]
+# The element types are for the reader: what NumPy's stubs infer from them differs between the releases we support.
+Floats = np.ndarray[Any, Any]
+Ints = np.ndarray[Any, Any]
+Bools = np.ndarray[Any, Any]
 
 
 class Places(Protocol):
