@@ -8,7 +8,11 @@ import numpy as np
 
 from trussfe.analysis.assembly import System
 from trussfe.analysis.iteration import Equations
-from trussfe.elements.arrays import EPSILON, norms, ratio, scatter
+from trussfe.analysis.near_mechanism import NEARLY
+from trussfe.analysis.rigid import restore_lengths
+from trussfe.elements.arrays import EPSILON, norms, ratio, scatter, sum_by
+from trussfe.elements.deformations import STRETCH
+from trussfe.errors import named
 from trussfe.model import Floats
 
 MARGIN = 10
@@ -21,17 +25,47 @@ def estimate_errors(
 ) -> tuple[Floats, Floats]:
     """For each case, the likely greatest error of a movement (as a length) and of a member force (as a force)."""
     cases = forces.shape[1]
-    if cases > FEW_CASES and forces.size > SAMPLE_BUDGET and not np.isinf(system.k).any():
+    if cases > FEW_CASES and forces.size > SAMPLE_BUDGET and not len(system.rigid):
         # One case that is everywhere as large as any of them serves for all, if even its errors are negligible.
         sizes = equations.force_size(forces)
         weights = ratio(np.ones(cases), sizes)
-        u, q, v0 = (_envelope(values, weights) for values in (movements, forces, system.v0))
+        u, q, v0, f = (_envelope(values, weights) for values in (movements, forces, system.v0, system.gross_loads))
         mixed = residual @ (weights * np.sign(scatter(cases, seed=6)))
-        movement, force = _estimate(system, equations, u, q, v0, mixed[:, None])
+        movement, force = _estimate(system, equations, u, q, v0, f, mixed[:, None])
         moves = equations.movement_size(movements)
         if force < NEGLIGIBLE and (movement * sizes <= NEGLIGIBLE * moves).all() and not moves[sizes == 0].any():
             return movement * sizes, force * sizes
-    return _estimate(system, equations, movements, forces, system.v0, residual)
+    return _estimate(system, equations, movements, forces, system.v0, system.gross_loads, residual)
+
+
+def sensitivity_warnings(system: System, equations: Equations, forces: Floats, errors: Floats) -> list[str]:
+    """A warning if the forces hang on the last digits of the coordinates, as those of nearly straight rigid members do.
+
+    Such forces magnify round-off too, so the estimated `errors` tell when it is worth a look.
+    """
+    sizes, geometry, moves = equations.force_size(forces), system.geometry, system.translations
+    case = int(ratio(errors, sizes).argmax())
+    if moves < 2 or not sizes[case] > errors[case] > sizes[case] * system.row_round_off.max() / NEARLY:
+        return []
+    rows = np.flatnonzero(system.deformations.kind == STRETCH)
+    members = system.deformations.member[rows]
+    ends, along = system.model.members.ends[members], geometry.directions[members, :moves, None]
+    shifts = scatter(system.shape[0], moves, 4, seed=8) * (NEARLY * geometry.shortest_at_joints())[:, None, None]
+    turns = (shifts[ends[:, 1]] - shifts[ends[:, 0]]) / geometry.lengths[members, None, None]
+    pushes = (turns - along * (along * turns).sum(axis=1, keepdims=True)) * forces[rows, case, None, None]
+    loads = np.zeros((*system.shape, 4))
+    loads[:, :moves] = sum_by(ends[:, 0], pushes, len(loads)) - sum_by(ends[:, 1], pushes, len(loads))
+    changes = np.zeros((len(forces), 4))
+    moved, _ = equations.equilibrate(system.in_joint_axes(loads.reshape(-1, 4)), changes, roughly=True)
+    restore_lengths(system, equations, moved, changes, 1e-6)
+    shaky = members[np.abs(changes[rows]).max(axis=1) > 0.5 * sizes[case]]
+    if not len(shaky):
+        return []
+    names = named("member", [system.model.members.ids[member] for member in shaky])
+    return [
+        f"nearly a mechanism of bars: shifting joints by {NEARLY:.1%} of a member's length would upset the force in "
+        f"{names}; if they are meant to be in line, give exact coordinates, such as 1/3 for 0.333"
+    ]
 
 
 def _envelope(values: Floats, weights: Floats) -> Floats:
@@ -40,14 +74,16 @@ def _envelope(values: Floats, weights: Floats) -> Floats:
 
 
 def _estimate(
-    system: System, equations: Equations, movements: Floats, forces: Floats, v0: Floats, residual: Floats
+    system: System, equations: Equations, movements: Floats, forces: Floats, v0: Floats, gross: Floats, residual: Floats
 ) -> tuple[Floats, Floats]:
     cases = forces.shape[1]
     samples = int(np.clip(SAMPLE_BUDGET // max(forces.size, 1), 2, 6))
     noise = [_round_off(system, equations, movements, forces, v0, sample) for sample in range(samples)]
     loads = np.hstack([residual + load for load, _ in noise])
+    loads += np.tile(gross, samples) * scatter(len(gross), samples, seed=7).repeat(cases, axis=1) * (2 * EPSILON)
     errors = np.hstack([prestress for _, prestress in noise])
     moved, converged = equations.equilibrate(loads, errors, roughly=True)
+    restore_lengths(system, equations, moved, errors, 1e-6)
     movement, force = (
         MARGIN * np.where(converged, size, np.inf).reshape(samples, cases).max(axis=0)
         for size in (equations.movement_size(moved), equations.force_size(errors))
@@ -67,8 +103,7 @@ def _round_off(
     misfits = B.with_values(errors).times(movements)
     if v0.any():
         misfits += v0 * (EPSILON * scatter(B.shape[0], 1, seed=20 + sample))
-    rigid = np.flatnonzero(np.isinf(system.k))
-    if len(rigid):
+    if len(rigid := system.rigid):
         misfits[rigid] += B.times(movements)[rigid] - v0[rigid]
     misfits *= equations.k[:, None]
     # Rounded coordinates turn a member as a whole. That upsets equilibrium, but the members still fit together.

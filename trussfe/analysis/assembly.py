@@ -41,13 +41,17 @@ class System:
 
         self.B = self._compatibility()
         self.k: Floats = np.concatenate([self.deformations.stiffness(), springs.ravel()[self.sprung]])
+        self.rigid: Ints = np.flatnonzero(np.isinf(self.k))
         self.spread_loads, self.point_loads = span_loads(geometry, on_bars=False)
         self.fixed_end_forces = fixed_end_forces(geometry, self.spread_loads, self.point_loads)
         forces = model.loads.forces
         self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
         self.f: Floats = self.node_loads
+        sizes = self._gathered(forces.case, forces.node, np.abs(forces.values))
         if len(model.loads.distributed.member) or len(model.loads.points.member) or model.loads.self_weight.any():
-            self.f = self.f + self._span_loads_at_joints()
+            loads, span_sizes = self._span_loads_at_joints()
+            self.f, sizes = self.f + self.in_joint_axes(loads), sizes + span_sizes
+        self.gross_loads = self._turned(sizes, np.abs(self._turns))  # as f, if nothing cancelled: its round-off's scale
 
         self.hinges = self._hinges(held | (springs != 0))
         idle = np.zeros(self.shape, dtype=bool)
@@ -98,8 +102,7 @@ class System:
     def undetermined(self) -> Bools:
         """(nodes, dofs), in global axes: the hinges' rotations, and all of a node that no member reaches."""
         mask = np.zeros(self.shape, dtype=bool)
-        mask[:, self.translations :] = self.hinges.undetermined
-        mask[self.inclined] = np.einsum("nij,ni->nj", np.abs(self._turns), mask[self.inclined]) > 1e-9
+        mask[:, self.translations :] = self.hinges.undetermined_globally
         mask[~self.geometry.reached] = True
         return mask
 
@@ -134,22 +137,27 @@ class System:
                 sums[:, place] = sum_by(slots, values[:, dof], self.shape[0] * cases).reshape(-1, cases)
         return sums.reshape(-1, cases)
 
-    def _span_loads_at_joints(self) -> Floats:
+    def _span_loads_at_joints(self) -> tuple[Floats, Floats]:
+        """Their sum and the sum of their sizes, in global axes."""
         geometry, ends = self.geometry, self.model.members.ends
         case, bars, shares = bar_shares(geometry)
-        loads = self._gathered(case.repeat(2), ends[bars].ravel(), shares.reshape(-1, 3))
+        where, shares = (case.repeat(2), ends.take(bars, axis=0).ravel()), shares.reshape(-1, 3)
+        loads, sizes = self._gathered(*where, shares), self._gathered(*where, np.abs(shares))
         case, beam = np.nonzero(self.fixed_end_forces.any(axis=(2, 3)))
-        if len(beam):
-            held_by = to_global(geometry.beam_axes[beam], self.fixed_end_forces[case, beam].reshape(-1, 12))
-            loads -= self._gathered(case.repeat(2), ends[geometry.beams[beam]].ravel(), held_by.reshape(-1, 6))
-        return self.in_joint_axes(loads)
+        where, axes = (case.repeat(2), ends[geometry.beams[beam]].ravel()), geometry.beam_axes[beam]
+        held_by = self.fixed_end_forces[case, beam].reshape(-1, 12)
+        loads -= self._gathered(*where, to_global(axes, held_by).reshape(-1, 6))
+        sizes += self._gathered(*where, to_global(np.abs(axes), np.abs(held_by)).reshape(-1, 6))
+        return loads, sizes
 
     def _hinges(self, supported: Bools) -> Hinges:
         supported = supported[:, self.translations :]
         if not supported.size:
-            return Hinges(supported, supported, np.zeros(0, dtype=int))
-        moments = self.f.reshape(*self.shape, -1)[:, self.translations :]
-        return find_hinges(self.geometry, self.joint_axes, supported, moments)
+            return Hinges(supported, supported, supported, np.zeros(0, dtype=int))
+        moments, gross = (
+            loads.reshape(*self.shape, -1)[:, self.translations :] for loads in (self.f, self.gross_loads)
+        )
+        return find_hinges(self.geometry, self.joint_axes, supported, moments, gross)
 
     def _bytes_needed(self) -> float:
         """Roughly, apart from the factor: a few copies of K's blocks, and a dozen vectors for each case."""

@@ -29,6 +29,9 @@ class Diagrams:
         self._system = system = solution.system
         self._round_off, geometry, loads = dict(round_off), system.geometry, system.model.loads
         self._lengths = geometry.lengths[geometry.beams]
+        self._blur = (
+            4 * self._lengths * geometry.direction_round_off()[geometry.beams]
+        )  # a station may just miss a load
         self._factors = (
             np.eye(len(loads.cases))[case] if case < len(loads.cases) else loads.factors[case - len(loads.cases)]
         )
@@ -53,7 +56,7 @@ class Diagrams:
 
     def values(self, name: str, beams: Ints, x: Floats) -> Floats:
         """At distances `x`, in consistent units, from the members' starts; at a point load, just beyond it."""
-        pieces = self.pieces.at(beams, x)
+        pieces = self.pieces.at(beams, x + self._blur[beams])
         places = (x - self.pieces.start[pieces]) / self.pieces.length[pieces]
         return self._shown(name, evaluate(self._polynomial(name)[:, pieces], places))
 

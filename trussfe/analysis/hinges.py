@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.analysis.matrices import JointRows
 from trussfe.analysis.null_space import null_space
-from trussfe.elements.arrays import peaks
+from trussfe.elements.arrays import norms
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
 
@@ -14,6 +14,7 @@ from trussfe.model import Bools, Floats, Ints
 class Hinges(NamedTuple):
     idle: Bools  # (nodes, rotations): held in the analysis, one for each way of turning that strains nothing
     undetermined: Bools  # (nodes, rotations): rotations that therefore have no value
+    undetermined_globally: Bools  # the same in global axes, where the other two are in the joints' axes
     loaded: Ints  # hinges with a moment applied to them
 
 
@@ -35,31 +36,38 @@ def attachments(geometry: Geometry, joint_axes: Floats, beams: Ints) -> tuple[Jo
     return JointRows(nodes, values, len(joint_axes)), np.concatenate([members[beam], members[shaft]])
 
 
-def find_hinges(geometry: Geometry, joint_axes: Floats, supported: Bools, moments: Floats) -> Hinges:
-    """`supported` is (nodes, rotations) and `moments` (nodes, rotations, cases), both in the joints' axes."""
+def find_hinges(geometry: Geometry, joint_axes: Floats, supported: Bools, moments: Floats, gross: Floats) -> Hinges:
+    """`supported` is (nodes, rotations); `moments` and their `gross` sizes are (nodes, rotations, cases)."""
     model = geometry.model
     ends = model.members.ends[geometry.beams]
     loose = geometry.reached.copy()
     loose[ends[~model.members.releases[geometry.beams][:, :, 3:].any(axis=2)]] = False
     free = (loose[:, None] & ~supported).ravel()
-    idle, undetermined = np.zeros_like(free), np.zeros_like(free)
+    idle, undetermined, globally = np.zeros((3, *supported.shape), dtype=bool)
     loaded: Ints = np.zeros(0, dtype=int)
-    if free.any():
-        rows, _ = attachments(geometry, joint_axes, np.flatnonzero(loose[ends].any(axis=1)))
-        flat = moments.reshape(len(free), -1)
-        negligible = 1e-9 * peaks(flat)
-        applied = model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]
-        while True:
-            turns = null_space(rows, free)
-            work = np.vstack([turns.spread.T @ flat, np.einsum("jr,jrc->jc", turns.joint_modes, moments[turns.joints])])
-            driven = (np.abs(work) > negligible).sum(axis=1) > 0
-            single = driven[turns.spread.shape[1] :]
-            refused = single & np.isin(turns.joints, applied)
-            loaded = np.union1d(loaded, turns.joints[refused])
-            single &= ~refused
-            idle[turns.pivots[~driven]] = True  # a spin that a load drives stays free, to be found as a mechanism
-            undetermined |= turns.moving
-            free[turns.pivots] = False
-            if turns.count == len(turns.pivots):
-                break
-    return Hinges(idle.reshape(supported.shape), undetermined.reshape(supported.shape), loaded)
+    if not free.any():
+        return Hinges(idle, undetermined, globally, loaded)
+    rows, _ = attachments(geometry, joint_axes, np.flatnonzero(loose[ends].any(axis=1)))
+    applied = model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]
+    axes = joint_axes[:, -rows.width :, -rows.width :]
+    while True:
+        turns = null_space(rows, free)
+
+        def work(spread: Floats, single: Floats, loads: Floats, joints: Ints = turns.joints) -> Floats:
+            return np.vstack([spread.T @ loads.reshape(len(free), -1), np.einsum("jr,jrc->jc", single, loads[joints])])
+
+        negligible = 1e-9 * work(np.abs(turns.spread), np.abs(turns.joint_modes), gross)
+        driven = (np.abs(work(turns.spread, turns.joint_modes, moments)) > negligible).sum(axis=1) > 0
+        single = driven[turns.spread.shape[1] :]
+        refused = single & np.isin(turns.joints, applied)
+        loaded = np.union1d(loaded, turns.joints[refused])
+        single &= ~refused
+        idle.flat[turns.pivots[~driven]] = True  # a spin that a load drives stays free, to be found as a mechanism
+        undetermined |= turns.moving.reshape(supported.shape)
+        globally |= (
+            norms(axes.transpose(0, 2, 1) @ turns.spread.reshape(*supported.shape, turns.spread.shape[1])) > 1e-9
+        )
+        np.logical_or.at(globally, turns.joints, np.abs(turns.joint_modes[:, None] @ axes[turns.joints])[:, 0] > 1e-9)
+        free[turns.pivots] = False
+        if turns.count == len(turns.pivots):
+            return Hinges(idle, undetermined, globally, loaded)

@@ -26,14 +26,14 @@ class Equations:
     reach: Floats | None = None  # as `System.reach` and `System.row_sizes`; None where nothing is a rotation
     row_sizes: Floats | None = None
 
-    def movement_size(self, movements: Floats) -> Floats:
-        return peaks(movements if self.reach is None else movements * self.reach[:, None])
+    def movement_size(self, movements: Floats, weights: Floats | None = None) -> Floats:
+        return _size(movements, self.reach, weights)
 
-    def load_size(self, loads: Floats) -> Floats:
-        return peaks(loads if self.reach is None else loads / self.reach[:, None])
+    def load_size(self, loads: Floats, weights: Floats | None = None) -> Floats:
+        return _size(loads, None if self.reach is None else 1 / self.reach, weights)
 
-    def force_size(self, forces: Floats) -> Floats:
-        return peaks(forces if self.row_sizes is None else forces * self.row_sizes[:, None])
+    def force_size(self, forces: Floats, weights: Floats | None = None) -> Floats:
+        return _size(forces, self.row_sizes, weights)
 
     def out_of_balance(self, loads: Floats | float, forces: Floats) -> Floats:
         residual = self.B.transposed_times(forces)
@@ -94,3 +94,14 @@ class Equations:
                 spent = (change * change <= 4 * EPSILON * before) | (change > before / 2)
                 done |= spent & (imbalance <= 32 * EPSILON * force)
         return movements, done
+
+
+def _size(columns: Floats, scales: Floats | None, weights: Floats | None) -> Floats:
+    if weights is not None:
+        scales = weights if scales is None else scales * weights
+    if scales is None:
+        return peaks(columns)
+    step = max(BLOCK_ENTRIES // max(columns.shape[1], 1), 1)
+    blocks = (slice(start, start + step) for start in range(0, len(columns) + 1, step))
+    largest: Floats = np.max([peaks(columns[rows] * scales[rows, None]) for rows in blocks], axis=0)
+    return largest

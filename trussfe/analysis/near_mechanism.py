@@ -32,9 +32,7 @@ def distance_to_mechanism(system: System, movement: Floats, forces: Floats) -> t
     gradient = slip * np.einsum("mi,mi->m", pulls, along)[:, None] - along * np.einsum("mi,mi->m", pulls, slip)[:, None]
     gradient /= geometry.lengths[:, None]
     at_joints = sum_by(ends[:, 1], gradient, len(joints)) - sum_by(ends[:, 0], gradient, len(joints))
-    shortest = np.full(len(joints), geometry.extent)
-    np.minimum.at(shortest, ends.ravel(), geometry.lengths.repeat(2))
-    sensitivity = float(norms(at_joints) @ shortest)
+    sensitivity = float(norms(at_joints) @ geometry.shortest_at_joints())
     work = abs(float(forces @ system.B.times(movement)))
     return work / sensitivity if sensitivity else np.inf, movers
 

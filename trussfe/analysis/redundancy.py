@@ -58,7 +58,7 @@ class Redundancy:
             spanned = (np.linalg.svd(blocks, compute_uv=False) > self.tolerance).sum(axis=1)
             lost = np.bincount(beam, counts, len(geometry.beams)) - spanned
             if lost.any():
-                critical[geometry.beams] = lost > self._new_hinges()[geometry.beams]
+                critical[geometry.beams] = lost > self._new_hinges()[geometry.beams] * ~pin_ended
         return np.flatnonzero(critical)
 
     def states(self) -> list[dict[str, dict[str, float]]]:

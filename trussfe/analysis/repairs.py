@@ -47,7 +47,10 @@ def find_repairs(
     left, repairs = basis.T.copy(), []
     for index, mode in enumerate(modes):
         left[index] = without_round_off(left[index], 1e-7 * np.abs(left[index]).max())
-        braced = mode.cause in ("joint", "linkage") and model.dimension > 1
+        scores = np.abs(left[index]) * preference
+        column = int(np.argmax(scores >= scores.max() * (1 - 1e-9)))
+        barred = model.dimension == 3 and column // width in system.inclined  # such a support holds only its normal
+        braced = barred or (mode.cause in ("joint", "linkage") and model.dimension > 1)
         if braced and (bar := _shortest_brace(system, left[index])):
             nodes, direction = bar
             repairs.append({"member": [model.nodes.ids[node] for node in nodes]})
@@ -57,8 +60,6 @@ def find_repairs(
             ]
             strains = np.einsum("mnd,nd->m", left.reshape(-1, *system.shape)[:, nodes], row)
         else:
-            scores = np.abs(left[index]) * preference
-            column = int(np.argmax(scores >= scores.max() * (1 - 1e-9)))
             repairs.append(restraint(column))
             strains = left[:, column].copy()
         later = index + 1 + np.flatnonzero(strains[index + 1 :])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from trussfe.analysis.solver import Solution
-from trussfe.elements.arrays import norms, without_round_off
+from trussfe.elements.arrays import norms, peaks, without_round_off
 from trussfe.errors import ModelError, listed
 from trussfe.model import QUANTITY_OF, Floats
 
@@ -165,9 +165,9 @@ class Results:
     def _floors(self) -> dict[str, Floats]:
         """For each quantity and case, the size up to which a value is taken for round-off."""
         solution, extent = self.solution, self.system.geometry.extent
-        held_still = np.abs(self.system.fixed_end_forces / np.repeat([1, extent], 3)).max(axis=(1, 2, 3), initial=0)
-        held_still = np.append(held_still, np.abs(self.model.loads.factors) @ held_still)
-        force = solution.force_scale * solution.force_error.clip(max=1e-10) + 1e-14 * held_still
+        gross = peaks(self.system.gross_loads / self.system.reach[:, None])
+        gross = np.append(gross, np.abs(self.model.loads.factors) @ gross)
+        force = solution.force_scale * solution.force_error.clip(max=1e-10) + 1e-14 * gross
         movement = solution.movement_scale * solution.movement_error.clip(max=1e-12)
         return {"force": force, "moment": force * extent, "displacement": movement, "rotation": movement / extent}
 

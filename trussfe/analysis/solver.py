@@ -1,19 +1,16 @@
-"""Solving every load case from one factorisation, behind a guard against mechanisms."""
+"""Solving every load case from one factorisation."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from trussfe.analysis.accuracy import estimate_errors
+from trussfe.analysis.accuracy import estimate_errors, sensitivity_warnings
 from trussfe.analysis.assembly import System
-from trussfe.analysis.factor import Singular
-from trussfe.analysis.iteration import Equations
-from trussfe.analysis.near_mechanism import NEARLY, distance_to_mechanism
-from trussfe.analysis.restraints import restrained, shifted_solver, solver
+from trussfe.analysis.guard import guarded_equations
 from trussfe.analysis.rigid import enforce_rigidity, with_stand_ins
-from trussfe.elements.arrays import EPSILON, dots, peaks, ratio, scatter
+from trussfe.elements.arrays import EPSILON, peaks, ratio
 from trussfe.elements.deformations import RIGIDITIES
-from trussfe.errors import AccuracyError, ModelError, named
+from trussfe.errors import AccuracyError, ModelError, counted, named
 from trussfe.model import Bools, Floats
 from trussfe.progress import stage
 
@@ -55,22 +52,21 @@ def with_combinations(system: System, of_cases: Floats) -> Floats:
 
 def solve_system(system: System, method: str) -> Solution:
     _refuse_moments_on_hinges(system)
-    by_statics = bool(np.isnan(system.k).any())
+    loads, by_statics = system.model.loads, bool(np.isnan(system.k).any())
     # The forces of a determinate structure are the same for any stiffness, so take the best conditioned.
-    equations, warnings = _guarded_equations(
-        system, system.row_sizes**-2 if by_statics else with_stand_ins(system), method
-    )
+    k = system.row_sizes**-2 if by_statics else with_stand_ins(system)
+    equations, joint_stiffness, warnings = guarded_equations(system, k, method)
     notes: list[str] = []
     if by_statics:
         (notes if np.isnan(system.k[: system.member_rows]).all() else warnings).append(_statics_note(system))
 
     stage("solving")
-    loads = system.model.loads
-    imposed = not by_statics and len(loads.settlements.node) + len(loads.strains.member) > 0
-    forces: Floats = np.zeros((system.B.shape[0], len(loads.cases)))
-    if imposed:
-        forces = equations.k[:, None] * (system.B.times(system.settlements) - system.v0)
-    restrained_force = equations.force_size(forces)
+    forces: Floats = np.zeros((len(k), len(loads.cases)))
+    softest_restraint = np.zeros(len(loads.cases))
+    if imposed := not by_statics and len(loads.settlements.node) + len(loads.strains.member) > 0:
+        misfits, sizes = system.B.times(system.settlements) - system.v0, system.row_sizes
+        forces = k[:, None] * misfits
+        softest_restraint = peaks(misfits / sizes[:, None]) * (k * sizes**2).min(initial=np.inf)
     movements, _ = equations.equilibrate(system.f, forces)
     if imposed:
         movements += system.settlements
@@ -79,16 +75,23 @@ def solve_system(system: System, method: str) -> Solution:
         notes += enforce_rigidity(system, equations, movements, forces)
 
     stage("verifying")
-    if not (np.isfinite(movements).all() and np.isfinite(forces).all()):
+    if not (np.isfinite(peaks(movements)).all() and np.isfinite(peaks(forces)).all()):
         raise AccuracyError("the results overflow; look for extreme values among the loads and properties")
     residual = equations.out_of_balance(system.f, forces)
     movement_error, force_error = estimate_errors(system, equations, movements, forces, residual)
-    elastic_movement = np.maximum(first_movement, peaks(forces / (equations.k * system.row_sizes)[:, None]))
+    warnings += [] if warnings else sensitivity_warnings(system, equations, forces, force_error)
+    # Loads that cancel at the joints still bend the members, and so set the least scale of the results.
+    least_force = equations.load_size(system.gross_loads, system.free * 1.0)
+    least_movement = equations.movement_size(system.gross_loads, ratio(0.1 * system.free, joint_stiffness))
+    stretch = np.maximum(first_movement, equations.force_size(forces, 1 / (k * system.row_sizes**2)))
     movements, forces = with_combinations(system, movements), with_combinations(system, forces)
     movement_scale, movement_error = _relative(
-        system, movements, equations.movement_size(movements), movement_error, elastic_movement
+        system, movements, equations.movement_size(movements), movement_error, least_movement, stretch
     )
-    force_scale, force_error = _relative(system, forces, equations.force_size(forces), force_error, restrained_force)
+    force_cause = np.where(least_force > 0, least_force, softest_restraint)
+    force_scale, force_error = _relative(
+        system, forces, equations.force_size(forces), force_error, least_force, force_cause
+    )
     equilibrium = ratio(equations.load_size(with_combinations(system, residual)), force_scale)
     solution = Solution(
         system,
@@ -103,97 +106,40 @@ def solve_system(system: System, method: str) -> Solution:
         notes,
         warnings,
     )
-    error = np.nan_to_num(solution.error, nan=np.inf, posinf=np.inf)
-    if error.max() > UNTRUSTWORTHY:
-        case = system.model.loads.names[int(error.argmax())]
-        raise AccuracyError(f"the structure is stable, but no digit of case {case} can be trusted; {_CAUSES}")
-    if error.max() > 1e-6:
-        case, digits = system.model.loads.names[int(error.argmax())], int(-np.log10(error.max()))
-        warnings.append(
-            f"only about {digits} significant digits of the largest results can be trusted (estimated error "
-            f"{error.max():.0e} in case {case}); {_CAUSES}"
-        )
+    warnings += _lost_digits(loads.names, np.nan_to_num(solution.error, nan=np.inf, posinf=np.inf))
     return solution
 
 
-def _relative(system: System, values: Floats, size: Floats, error: Floats, cause: Floats) -> tuple[Floats, Floats]:
-    """The scale and the relative error of each column.
+def _lost_digits(cases: list[str], errors: Floats) -> list[str]:
+    case, error = cases[int(errors.argmax())], errors.max()
+    if error > UNTRUSTWORTHY:
+        raise AccuracyError(f"the structure is stable, but no digit of case {case} can be trusted; {_CAUSES}")
+    if error <= 1e-6:
+        return []
+    digits = counted(int(-np.log10(error)), "significant digit")
+    estimate = f"estimated error {error:.0e} in case {case}"
+    return [f"only about {digits} of the largest results can be trusted ({estimate}); {_CAUSES}"]
+
+
+def _relative(
+    system: System, values: Floats, size: Floats, error: Floats, least: Floats, cause: Floats
+) -> tuple[Floats, Floats]:
+    """The scale and the relative error of each column. `error`, `least` and `cause` are of the load cases only.
 
     Some columns should be zero throughout, as the forces of a determinate structure that is only heated. What is
     computed there is all round-off: it is cleared, and judged against the size of its `cause`.
     """
-    weights = np.abs(system.model.loads.factors)
-    cause = np.maximum(cause, size[: len(cause)])
+    weights, cases = np.abs(system.model.loads.factors), len(cause)
     if not np.isfinite(error).all():
         return size, np.append(np.where(np.isfinite(error), 0, np.inf), np.zeros(len(weights)))
-    error = error + 8 * EPSILON * size[: len(cause)]
-    error, cause = np.append(error, weights @ error), np.append(cause, weights @ cause)
+    own = np.maximum(size[:cases], least)
+    error, cause = (np.append(part, weights @ part) for part in (error + 8 * EPSILON * own, np.maximum(cause, own)))
     vanishes = (size <= error) & (error <= 1e-7 * cause)
     values[:, vanishes] = 0
-    scale = np.where(vanishes, cause, size)
+    own = np.where(vanishes[:cases], cause[:cases], own)
+    of_combinations = np.maximum(size[cases:], weights @ np.maximum(least, 1e-6 * own))  # their cases may cancel
+    scale = np.append(own, np.where(vanishes[cases:], cause[cases:], of_combinations))
     return scale, np.maximum(ratio(error, scale), LEAST_ERROR)
-
-
-def _guarded_equations(system: System, k: Floats, method: str) -> tuple[Equations, list[str]]:
-    """Factorise, and pass the factor only if two random loads show no sign of a mechanism.
-
-    The real loads are no guard: they miss a mechanism that they do not drive.
-    """
-    stiffness = system.B.gram(k)
-    weights = _joint_means(system, stiffness.diagonal())
-    if not np.isfinite(weights).all():
-        raise AccuracyError("the stiffnesses overflow; look for extreme values among the lengths and properties")
-    stiffness = restrained(stiffness, system.free, method)
-    turns = system.translations < system.shape[1]
-    equations = Equations(system.B, k, system.free, np.copy, *((system.reach, system.row_sizes) if turns else ()))
-    stage("factorising")
-    try:
-        equations = replace(equations, solve=solver(stiffness, system.free))
-        stage("verifying")
-        sound, suspect = _probe(system, equations, weights)
-    except Singular:
-        sound, suspect = False, True
-    if not suspect:
-        return equations, []
-
-    from trussfe.analysis.stability import require_stable
-
-    if sound:
-        return equations, require_stable(system)
-    equations = replace(equations, solve=np.copy)  # frees the factor before the next is made
-    warnings = require_stable(system)
-    stage("factorising")
-    shifts = (4 * EPSILON, 1e-14, 1e-12)
-    return replace(equations, solve=shifted_solver(stiffness, system.free, weights, shifts)), warnings
-
-
-def _probe(system: System, equations: Equations, weights: Floats) -> tuple[bool, bool]:
-    """Whether the factor is accurate, and whether the geometry needs the full test."""
-    if not system.free.any():
-        return True, False
-    loads = scatter(len(weights), 2, seed=3) * np.sqrt(weights * system.free)[:, None]
-    movements = equations.solve(loads)
-    if not np.isfinite(movements).all():
-        return False, True
-    strains = system.B.times(movements)
-    forces = strains * equations.k[:, None]
-    energy = dots(strains, forces)
-    sound = bool((np.abs(ratio(energy, dots(loads, movements)) - 1) <= 1e-6).all())
-    # A factor can be accurate for a joint that only round-off holds, so look at the stiffness itself too.
-    stiffness = ratio(energy, dots(movements, movements * weights[:, None]))
-    softer = int(stiffness.argmin())
-    if not sound or stiffness[softer] < max(1e-12, (100 * system.row_round_off.max(initial=0)) ** 2):
-        return sound, True
-    return True, distance_to_mechanism(system, movements[:, softer], forces[:, softer])[0] < 5 * NEARLY
-
-
-def _joint_means(system: System, diagonal: Floats) -> Floats:
-    """Each joint's mean stiffness in translation and in rotation, which turning the model does not change."""
-    joints = diagonal.reshape(system.shape).copy()
-    for part in joints[:, : system.translations], joints[:, system.translations :]:
-        if part.size:
-            part[:] = part.mean(axis=1, keepdims=True)
-    return joints.ravel()
 
 
 def _refuse_moments_on_hinges(system: System) -> None:

@@ -36,7 +36,7 @@ def peaks(columns: Floats) -> Floats:
     if rows > 4096 and 0 < width < 256:  # NumPy reduces a narrow array slowly, so fold it into a wide one first
         folded = rows // 256 * 256
         columns = np.vstack([peaks(columns[:folded].reshape(-1, 256 * width)).reshape(-1, width), columns[folded:]])
-    largest: Floats = np.maximum(columns.max(axis=0, initial=0), -columns.min(axis=0, initial=0))
+    largest: Floats = np.maximum(columns.max(axis=0, initial=0), 0.0 - columns.min(axis=0, initial=0))
     return largest
 
 

@@ -37,6 +37,12 @@ class Geometry:
         cosine, sine = np.cos(roll), np.sin(roll)
         return np.stack([x, cosine * y + sine * z, cosine * z - sine * y], axis=1)
 
+    def shortest_at_joints(self) -> Floats:
+        """The length of each node's shortest member."""
+        shortest = np.full(len(self.reached), self.extent)
+        np.minimum.at(shortest, self.model.members.ends.ravel(), self.lengths.repeat(2))
+        return shortest
+
     def direction_round_off(self) -> Floats:
         """How far the rounding of its coordinates may turn each member: far from the origin, much more than EPSILON."""
         distances = norms(self.model.nodes.coordinates)

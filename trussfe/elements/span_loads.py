@@ -56,7 +56,9 @@ def span_loads(geometry: Geometry, on_bars: bool) -> tuple[Spread, Concentrated]
     points = loads.points
     rows = np.flatnonzero(model.members.is_bar[points.member] == on_bars)
     values = turned(points.member[rows], points.values[rows], points.local[rows])
-    return spread, Concentrated(points.case[rows], points.member[rows], points.at[rows], values)
+    lengths = geometry.lengths[points.member[rows]]
+    at = np.where(points.at[rows] > lengths * (1 - 1e-9), lengths, points.at[rows])  # 10.3 - 6.9 is not quite 3.4
+    return spread, Concentrated(points.case[rows], points.member[rows], at, values)
 
 
 def bar_shares(geometry: Geometry) -> tuple[Ints, Ints, Floats]:
