@@ -8,6 +8,8 @@ import pytest
 from tests.support import EXAMPLES, ROOT, checked, solved
 
 MODELS = [*sorted(EXAMPLES.iterdir()), *sorted(ROOT.glob("tests/cases/stability-frame/*.yaml"))]
+ROLLER = {"fix": "roller", "nx": 1, "ny": 1, "nz": 1}
+MODELS.append({"nodes": [[0, 0, 0], [1, 0, 0]], "members": [[1, 2]], "supports": {1: ROLLER, 2: ROLLER}})
 
 
 def closed(schema):

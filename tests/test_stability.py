@@ -193,3 +193,45 @@ def test_a_member_that_swings_with_its_joint_is_a_mechanism():
         ).mechanisms
         == 1
     )
+
+
+def test_a_slender_part_does_not_mask_a_flat_joint(back_end):
+    truss = cantilever_truss(60, angle=0)
+    truss["nodes"] = np.vstack([truss["nodes"], [[-1, 0.333], [-3, 1]]])
+    truss["members"] = np.vstack([truss["members"], [[1, 123], [123, 124]]])
+    truss["supports"] |= {"124": "pin"}
+    for found in checked(truss), solved(truss):
+        assert "nearly a mechanism" in found.warnings[0] and "node 123" in found.warnings[0]
+
+
+def test_pin_ended_legs_of_a_space_frame_are_critical():
+    legs = {f"{foot}D": {"start": foot, "end": "D", "release_start": "pin", "release_end": "pin"} for foot in "ABC"}
+    nodes = {"A": [0, 0, 0], "B": [4, 0, 0], "C": [1, 3, 0], "D": [2, 1, 3]}
+    tripod = {"type": "frame", "nodes": nodes, "members": legs, "supports": dict.fromkeys("ABC", "pin")}
+    assert checked(tripod).critical_members == ["AD", "BD", "CD"]
+
+
+def test_an_inclined_roller_hides_no_rotation_that_is_known():
+    """The release frees only the turn about global y, whichever way the support's own axes lie."""
+    members = [{"start": 1, "end": 2, "release_end": ["rz"]}]
+    shaft = {"type": "frame", "defaults": SECTION, "nodes": [[0, 0, 0], [4, 0, 0]], "members": members}
+    shaft |= {"supports": {1: "fixed", 2: {"fix": "roller", "nx": 1, "ny": 2, "nz": 3}}}
+    turns = solved(shaft | {"loads": [{"node": 2, "mx": 2}]}).displacements[0, 1, 3:]
+    np.testing.assert_allclose(turns, [2 * 4 / (8e7 * 2e-5), np.nan, 0])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_fix_can_be_typed_beside_a_roller_with_a_normal(seed):
+    rng = np.random.default_rng(seed)
+    truss = random_truss(rng, 3, joints=5)
+    truss["members"] += [{"start": f"n{a}", "end": f"n{b}"} for a, b in [(0, 1), (1, 2), (0, 2)]]
+    normals = {
+        f"n{node}": dict(zip(("nx", "ny", "nz"), rng.normal(size=3), strict=True)) for node in range(seed % 5 + 1)
+    }
+    rollers = [{"node": node, "fix": "roller", **normal} for node, normal in normals.items()]
+    found = checked(truss | {"supports": rollers})
+    repaired = mended(truss | {"supports": {}}, found.fix)
+    replaced = {step["support"] for step in found.fix if step.get("replace")}
+    kept = [roller for roller in rollers if roller["node"] not in replaced]
+    assert checked(repaired | {"supports": repaired["supports"] + kept}).mechanisms == 0
+    assert not replaced or len(rollers) == 5

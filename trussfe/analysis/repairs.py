@@ -10,7 +10,7 @@ from trussfe.elements.arrays import norms, without_round_off
 from trussfe.errors import listed
 from trussfe.model import Floats, Ints
 
-Repair = dict[str, Any]  # {"member": [node, node]} or {"support": node, "fix": [dof]}
+Repair = dict[str, Any]  # {"member": [node, node]} or {"support": node, "fix": [dof]}, perhaps with "replace"
 
 ANCHORS, NEIGHBOURS = 12, 40
 
@@ -18,7 +18,8 @@ ANCHORS, NEIGHBOURS = 12, 40
 def describe_repair(repair: Repair) -> str:
     if "member" in repair:
         return "add a bar from {} to {}".format(*repair["member"])
-    return f"hold {listed(repair['fix'])} at node {repair['support']}"
+    instead = ", in place of its support's normal" if "replace" in repair else ""
+    return f"hold {listed(repair['fix'])} at node {repair['support']}{instead}"
 
 
 def find_repairs(
@@ -33,12 +34,16 @@ def find_repairs(
     favour = np.ones(system.shape[0])
     favour[model.supports.node] = 3
     favour[system.inclined] = 1e-3
+    with_normal = system.inclined if model.dimension == 3 else ()
     hinged = np.zeros(system.shape, dtype=bool)
     hinged[:, system.translations :] = system.hinges.undetermined
     preference = preference * np.where(hinged, 1e-4, favour[:, None]).ravel()
 
     def restraint(column: int) -> Repair:
         node, dof = divmod(column, width)
+        if node in with_normal:  # such a support can hold nothing but its normal
+            count = width if dof >= 3 or system.held.reshape(system.shape)[node, 3:].any() else 3
+            return {"support": model.nodes.ids[node], "fix": model.dof_names[:count], "replace": True}
         # Holding a rotation that is part of a hinge stops only the hinge, unless the rest of that is held too.
         held = system.idle.reshape(system.shape)[node] & hinged[node, dof]
         held[dof] = True
@@ -49,8 +54,7 @@ def find_repairs(
         left[index] = without_round_off(left[index], 1e-7 * np.abs(left[index]).max())
         scores = np.abs(left[index]) * preference
         column = int(np.argmax(scores >= scores.max() * (1 - 1e-9)))
-        barred = model.dimension == 3 and column // width in system.inclined  # such a support holds only its normal
-        braced = barred or (mode.cause in ("joint", "linkage") and model.dimension > 1)
+        braced = column // width in with_normal or (mode.cause in ("joint", "linkage") and model.dimension > 1)
         if braced and (bar := _shortest_brace(system, left[index])):
             nodes, direction = bar
             repairs.append({"member": [model.nodes.ids[node] for node in nodes]})

@@ -141,10 +141,14 @@ class Results:
         }
 
     def uncertainty(self, case: int, name: str) -> float:
-        """The estimated error of a force or a moment, in its unit: a smaller value may be round-off alone."""
-        lever = {"force": 1.0, "moment": self.system.geometry.extent}.get(QUANTITY_OF[name], 0.0)
-        error = self.solution.force_error[case] * self.solution.force_scale[case]
-        return float(error) * lever / self.model.units.size(name)
+        """The estimated error of a force or a movement, in its unit: a smaller value may be round-off alone."""
+        solution = self.solution
+        errors = self._by_quantity(
+            solution.force_error * solution.force_scale, solution.movement_error * solution.movement_scale
+        )
+        if QUANTITY_OF[name] not in errors or name == "elongation":  # that comes from the force, not the movements
+            return 0.0
+        return float(errors[QUANTITY_OF[name]][case]) / self.model.units.size(name)
 
     @cached_property
     def _bar_properties(self) -> tuple[Floats, Floats, Floats]:
@@ -164,11 +168,14 @@ class Results:
     @cached_property
     def _floors(self) -> dict[str, Floats]:
         """For each quantity and case, the size up to which a value is taken for round-off."""
-        solution, extent = self.solution, self.system.geometry.extent
+        solution = self.solution
         gross = peaks(self.system.gross_loads / self.system.reach[:, None])
         gross = np.append(gross, np.abs(self.model.loads.factors) @ gross)
         force = solution.force_scale * solution.force_error.clip(max=1e-10) + 1e-14 * gross
-        movement = solution.movement_scale * solution.movement_error.clip(max=1e-12)
+        return self._by_quantity(force, solution.movement_scale * solution.movement_error.clip(max=1e-10))
+
+    def _by_quantity(self, force: Floats, movement: Floats) -> dict[str, Floats]:
+        extent = self.system.geometry.extent
         return {"force": force, "moment": force * extent, "displacement": movement, "rotation": movement / extent}
 
     def _shown(self, values: Floats, names: Sequence[str]) -> Floats:

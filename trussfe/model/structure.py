@@ -19,6 +19,10 @@ def dofs_of(type: str, dimension: int) -> list[int]:
     return [0, 1, 5] if dimension == 2 else list(range(6))
 
 
+def kind_name(type: str, dimension: int) -> str:
+    return "beam" if type == "beam" else f"{('one-dimensional', 'plane', 'space')[dimension - 1]} {type}"
+
+
 @dataclass(frozen=True, eq=False)
 class Nodes:
     """Includes nodes that no member reaches; those carry no load."""
@@ -99,9 +103,7 @@ class Model:
     @property
     def kind(self) -> str:
         """Such as `plane truss`."""
-        if self.type == "beam":
-            return "beam"
-        return f"{('one-dimensional', 'plane', 'space')[self.dimension - 1]} {self.type}"
+        return kind_name(self.type, self.dimension)
 
     def __repr__(self) -> str:
         return f"<Model: {self.kind}, {len(self.nodes.ids)} nodes, {len(self.members.ids)} members>"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import counted, named
-from trussfe.model import Bools, Floats, Ints, dofs_of
+from trussfe.model import Bools, Floats, Ints, dofs_of, kind_name
 from trussfe.reading.ids import Ids, read_ids, require
 from trussfe.reading.report import Report, quoted
 from trussfe.reading.settings import Settings
@@ -30,9 +30,7 @@ class Geometry(NamedTuple):
 
     @property
     def kind(self) -> str:
-        if self.type == "beam":
-            return "beam"
-        return f"{('one-dimensional', 'plane', 'space')[self.dimension - 1]} {self.type}"
+        return kind_name(self.type, self.dimension)
 
 
 def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Settings, values: Values) -> Geometry:

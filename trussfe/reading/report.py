@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from trussfe.errors import ModelError, counted, listed
+from trussfe.errors import ModelError, counted, listed, printable
 from trussfe.model import Bools
 
 SCREENFUL = 20
@@ -67,11 +67,6 @@ class Report:
         if more := len(self.problems) - len(shown) + self.unlisted:
             lines.append(f"and {counted(more, 'more problem')}")
         raise ModelError(*lines)
-
-
-def printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def quoted(text: str) -> str:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 
-from trussfe.errors import ModelError, listed
+from trussfe.errors import ModelError, listed, printable
 from trussfe.reading.cells import decoded, from_texts
 from trussfe.reading.columns import FORMAT, SETTINGS, TABLES, TYPES, UNIT_KEYS
 from trussfe.reading.headers import column_of, unknown_column
 from trussfe.reading.ids import read_ids, require
-from trussfe.reading.report import SCREENFUL, Report, Unreadable, advice, printable, quoted
+from trussfe.reading.report import SCREENFUL, Report, Unreadable, advice, quoted
 from trussfe.reading.tables import Field, Lines, RawTable, Setting, Table
 from trussfe.reading.units import DIMENSIONS, UnitSystem, is_unit, parse_unit
 

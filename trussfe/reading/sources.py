@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from trussfe.errors import ModelError
-from trussfe.reading.report import Report, advice, printable, quoted
+from trussfe.errors import ModelError, printable
+from trussfe.reading.report import Report, advice, quoted
 from trussfe.reading.tables import RawTable, Setting
 from trussfe.reading.text import decode
 from trussfe.reading.tree import Document

@@ -9,13 +9,13 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from trussfe.errors import ModelError
+from trussfe.errors import ModelError, printable
 from trussfe.reading.cells import number_text
 from trussfe.reading.decimals import SHEET
 from trussfe.reading.grid import Grid
 from trussfe.reading.kinds import hint_of, is_no_input
 from trussfe.reading.layout import read_grid
-from trussfe.reading.report import Report, printable
+from trussfe.reading.report import Report
 from trussfe.reading.tables import RawTable
 
 MAX_UNPACKED = 2**29  # bytes

@@ -10,8 +10,8 @@ from typing import Any
 import yaml
 from yaml import events
 
-from trussfe.errors import ModelError
-from trussfe.reading.report import printable, quoted
+from trussfe.errors import ModelError, printable
+from trussfe.reading.report import quoted
 from trussfe.reading.tree import Branch
 
 MAX_DEPTH = 20
