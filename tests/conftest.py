@@ -6,7 +6,5 @@ from trussfe.analysis.matrices import BACK_ENDS
 @pytest.fixture(params=BACK_ENDS)
 def back_end(request, monkeypatch):
     """Runs a test once with each factorisation; any but `dense` also takes the sparse path on a small model."""
-    if request.param == "pardiso":
-        pytest.importorskip("pypardiso", reason="the optional PARDISO back end is not installed")
     monkeypatch.setenv("TRUSSFE_BACKEND", request.param)
     return request.param

@@ -205,7 +205,6 @@ def test_a_model_too_large_for_memory_exits_4(large, monkeypatch):
 
 def test_scipy_stands_in_for_a_missing_rslab(large, monkeypatch):
     monkeypatch.setitem(sys.modules, "rslab", None)
-    monkeypatch.setitem(sys.modules, "pypardiso", None)
     assert solved(large).reactions[0, :, 2].sum() == pytest.approx(2 * (21**2 - 1))
 
 
