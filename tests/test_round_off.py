@@ -62,6 +62,19 @@ def test_a_settlement_strains_a_stiff_redundant_bar_beside_a_soft_one():
     assert_close(results.bar_forces[0], [0.01, 0.01], 1e-6)
 
 
+def test_a_closed_frame_that_settles_as_a_whole_has_no_forces():
+    ring = {"type": "frame", "defaults": {"EA": 1e9, "EI": 100}, "nodes": [[0, 0], [9, 6], [2, 7], [-3, 4]]}
+    ring |= {"members": [[1, 2], [2, 3], [3, 4], [4, 2]], "supports": {1: "fixed"}}
+    results = solved(ring | {"loads": [{"node": 1, "uy": -0.001}]})
+    assert not results.end_forces.any()
+    assert_close(results.displacements[0], [[0, -0.001, 0]] * 4)
+
+
+def test_the_estimate_covers_the_rounding_of_a_length():
+    results = solved(beam([1000.1, 1000.4], {1: "fixed"}, [{"node": 2, "fy": 1}]))
+    assert abs(results.displacements[0, 1, 0] / (0.3**3 / 6e4) - 1) <= results.solution.error[0] < 1e-10
+
+
 def test_a_point_load_typed_at_the_end_of_a_member_is_at_its_end():
     case = default_case(beam([0.1, 0.4], {1: "pin", 2: "pin"}, [{"member": 1, "at": 0.3, "fy": -5}]))
     assert [case["extremes"]["1"][name][end] for name in ("Vy", "Mz") for end in ("min", "max")] == [0] * 4

@@ -134,12 +134,13 @@ def _relative(
         return size, np.append(np.where(np.isfinite(error), 0, np.inf), np.zeros(len(weights)))
     own = np.maximum(size[:cases], least)
     error, cause = (np.append(part, weights @ part) for part in (error + 8 * EPSILON * own, np.maximum(cause, own)))
-    vanishes = (size <= error) & (error <= 1e-7 * cause)
+    vanishes = (size <= error) & (error <= 1e-3 * cause)
     values[:, vanishes] = 0
     own = np.where(vanishes[:cases], cause[:cases], own)
     of_combinations = np.maximum(size[cases:], weights @ np.maximum(least, 1e-6 * own))  # their cases may cancel
     scale = np.append(own, np.where(vanishes[cases:], cause[cases:], of_combinations))
-    return scale, np.maximum(ratio(error, scale), LEAST_ERROR)
+    of_lengths = 4 * system.row_round_off.max(initial=0)  # a stiffness holds up to the third power of one
+    return scale, np.maximum(ratio(error, scale), max(LEAST_ERROR, of_lengths))
 
 
 def _refuse_moments_on_hinges(system: System) -> None:
