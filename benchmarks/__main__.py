@@ -16,7 +16,6 @@ from benchmarks.measure import TRUSSFE, measure, staged
 from benchmarks.workloads import building, lattice, roof
 
 HERE = Path(__file__).parent
-PEER_LIMIT = 150  # seconds
 AGREEMENT = 1e-7
 WORKLOADS = {
     "roof, n = 129": lambda: roof(129),
@@ -51,8 +50,7 @@ def peers(scratch, python):
             f"{table}.{key}": column for table in tables if table != "type" for key, column in tables[table].items()
         }
         np.savez(scratch / "model.npz", type=tables.get("type", "truss"), **arrays)
-        repeats = 3 if len(tables["members"]["id"]) < 150_000 and "21" not in name else 1
-        own = measure([TRUSSFE, "solve", written(tables, scratch), "--format", "json", "-o", ours], repeats=repeats)
+        own = measure([TRUSSFE, "solve", written(tables, scratch), "--format", "json", "-o", ours])
         theirs.unlink(missing_ok=True)
         row = [name, own]
         for library in "", find_library("openblas"):
@@ -60,7 +58,7 @@ def peers(scratch, python):
                 row += ["no OpenBLAS", ""]
                 continue
             command = [python, HERE / "peers/opensees.py", scratch / "model.npz", theirs]
-            peer = measure(command, {"LD_PRELOAD": library}, PEER_LIMIT, repeats=repeats)
+            peer = measure(command, {"LD_PRELOAD": library})
             row += [peer, f"{'over ' * (peer.gigabytes is None)}{peer.seconds / own.seconds:.1f}"]
         difference = disagreement(ours, theirs) if theirs.exists() else None
         if difference is not None and not difference < AGREEMENT:
@@ -71,20 +69,17 @@ def peers(scratch, python):
 def small(scratch, python):
     """A small model, against the import of its libraries."""
     yield "command", "seconds", "times the import"
-    with_units, plain = HERE.parent / "examples/two-bars.yaml", scratch / "plain.yaml"
+    with_units, portal = (HERE.parent / f"examples/{name}.yaml" for name in ("two-bars", "pitched-portal"))
+    plain = scratch / "plain.yaml"
     plain.write_text(with_units.read_text().replace("units:", "# units:").replace("200 GPa", "200"))
     commands = {
         "import numpy, click, yaml, tabulate": [sys.executable, "-c", "import numpy, click, yaml, tabulate"],
         "trussfe solve, two bars": [TRUSSFE, "solve", plain],
         "trussfe solve, two bars with units": [TRUSSFE, "solve", with_units],
-        "trussfe solve, portal with combinations and limits": [
-            TRUSSFE,
-            "solve",
-            HERE.parent / "examples/pitched-portal.yaml",
-        ],
+        "trussfe solve, portal with combinations and limits": [TRUSSFE, "solve", portal],
         "PyNite, two bars": [python, HERE / "peers/pynite.py"],
     }
-    rounds = [{name: measure(command) for name, command in commands.items()} for _ in range(15)]
+    rounds = [{name: measure(command, repeats=1) for name, command in commands.items()} for _ in range(15)]
     np.testing.assert_allclose(np.array(rounds[0]["PyNite, two bars"].output.split(), dtype=float), [-25, -75])
     times = {name: np.median([runs[name].seconds for runs in rounds]) for name in commands}
     for name, seconds in times.items():
@@ -93,37 +88,22 @@ def small(scratch, python):
 
 def scaling(scratch, python):
     """The roof at 100k and 1M degrees of freedom: seconds in and outside the factorisation."""
-    yield (
-        "variant",
-        "100k: factor",
-        "the rest",
-        "GB",
-        "1M: factor",
-        "the rest",
-        "GB",
-        "growth of the rest",
-        "the rest at 1M",
-    )
+    yield "variant", "100k: factor", "the rest", "GB", "1M: factor", "the rest", "GB", "growth of the rest"
     variants = {style: (dict, style) for style in ("json", "csv", "table", "markdown")}
     changes = {
         "span loads": workloads.with_span_loads,
         "text ids": workloads.with_text_ids,
         "shuffled": workloads.shuffled,
     }
-    for name, (change, style) in (
-        variants | {f"json, {name}": (change, "json") for name, change in changes.items()}
-    ).items():
+    variants |= {f"json, {name}": (change, "json") for name, change in changes.items()}
+    for name, (change, style) in variants.items():
         row, rests = [name], []
         for n in 129, 409:
             run, stages = staged(["solve", written(change(roof(n)), scratch), "--format", style, "-o", scratch / "out"])
-            factor = stages.pop("factorising")
+            factor = stages["factorising"]
             rests.append(run.seconds - factor)
             row += [f"{factor:.2f}", f"{rests[-1]:.2f}", f"{run.gigabytes:.2f}"]
-        yield (
-            *row,
-            f"{rests[1] / rests[0]:.1f}",
-            ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in stages.items()),
-        )
+        yield *row, f"{rests[1] / rests[0]:.1f}"
 
 
 def others(scratch, python):
@@ -145,13 +125,11 @@ def others(scratch, python):
     }
     first = None
     for name, (model, arguments, code) in tasks.items():
-        run = measure([TRUSSFE, *arguments, written(model, scratch), *out], exit_code=code, repeats=2)
+        run = measure([TRUSSFE, *arguments, written(model, scratch), *out], exit_code=code)
         first = first or run
         yield name, run, f"{run.seconds / first.seconds:.1f}"
     workloads.write_yaml(roof(112), scratch / "inline.yaml")
-    load = measure(
-        [sys.executable, "-c", "import sys, trussfe; trussfe.load(sys.argv[1])", scratch / "inline.yaml"], repeats=2
-    )
+    load = measure([sys.executable, "-c", "import sys, trussfe; trussfe.load(sys.argv[1])", scratch / "inline.yaml"])
     yield "loading 100,352 members written inline in YAML", load, ""
 
 

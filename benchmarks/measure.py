@@ -45,11 +45,12 @@ class Run(NamedTuple):
         )
 
 
-def measure(command, environment=None, limit=600, exit_code=0, repeats=1):
-    """The fastest of `repeats` runs."""
-    return min(
-        (_once(command, environment or {}, limit, exit_code) for _ in range(repeats)), key=lambda run: run.seconds
-    )
+def measure(command, environment=None, limit=300, exit_code=0, repeats=3):
+    """The fastest of `repeats` runs, or of fewer once they have taken a minute."""
+    runs = []
+    while len(runs) < repeats and sum(run.seconds for run in runs) < 60:
+        runs.append(_once(command, environment or {}, limit, exit_code))
+    return min(runs, key=lambda run: run.seconds)
 
 
 def staged(arguments):
