@@ -87,19 +87,19 @@ def small(scratch, python):
 
 
 def scaling(scratch, python):
-    """The roof at 100k and 1M degrees of freedom: seconds in and outside the factorisation."""
+    """At 100k and 1M degrees of freedom: seconds in and outside the factorisation."""
     yield "variant", "100k: factor", "the rest", "GB", "1M: factor", "the rest", "GB", "growth of the rest"
-    variants = {style: (dict, style) for style in ("json", "csv", "table", "markdown")}
-    changes = {
-        "span loads": workloads.with_span_loads,
-        "text ids": workloads.with_text_ids,
-        "shuffled": workloads.shuffled,
+    roofs = [roof(129), roof(409)]
+    variants = {f"roof, {style}": (roofs, style) for style in ("json", "csv", "table", "markdown")} | {
+        "roof, span loads": (map(workloads.with_span_loads, roofs), "json"),
+        "roof, text ids": (map(workloads.with_text_ids, roofs), "json"),
+        "roof, shuffled": (map(workloads.shuffled, roofs), "json"),
+        "plane frame, span loads": (map(workloads.plane_frame, (182, 577)), "json"),
     }
-    variants |= {f"json, {name}": (change, "json") for name, change in changes.items()}
-    for name, (change, style) in variants.items():
+    for name, (models, style) in variants.items():
         row, rests = [name], []
-        for n in 129, 409:
-            run, stages = staged(["solve", written(change(roof(n)), scratch), "--format", style, "-o", scratch / "out"])
+        for tables in models:
+            run, stages = staged(["solve", written(tables, scratch), "--format", style, "-o", scratch / "out"])
             factor = stages["factorising"]
             rests.append(run.seconds - factor)
             row += [f"{factor:.2f}", f"{rests[-1]:.2f}", f"{run.gigabytes:.2f}"]

@@ -11,7 +11,7 @@ SECTION = {"E": 200e6, "G": 77e6, "A": 0.01, "Iz": 2e-4, "Iy": 1e-4, "J": 5e-5}
 def _tables(points, pairs, properties, held, fix, loaded, force):
     ends = np.concatenate([np.column_stack([start.ravel(), end.ravel()]) for start, end in pairs]) + 1
     return {
-        "nodes": {"id": np.arange(len(points)) + 1, **dict(zip("xyz", points.T, strict=True))},
+        "nodes": {"id": np.arange(len(points)) + 1, **dict(zip("xyz", points.T, strict=False))},
         "members": {
             "id": np.arange(len(ends)) + 1,
             "start": ends[:, 0],
@@ -69,6 +69,15 @@ def building(n, storeys):
     }
 
 
+def plane_frame(n):
+    """A plane frame of n by n joints, fixed at its base, with a span load on every member."""
+    grid = np.arange(n * n).reshape(n, n)
+    pairs = _neighbours(grid, [(0, 1)]) + _neighbours(grid[:, 1:], [(1, 0)])
+    points = np.indices(grid.shape).reshape(2, -1).T * [6.0, 3.5]
+    tables = _tables(points, pairs, {"E": 30e6, "A": 0.25, "I": 0.005}, grid[:, 0], "fixed", grid[:, -1], {})
+    return {"type": "frame", **with_span_loads(tables, "wy")}
+
+
 def write_csv(tables, folder):
     """One file for each table, and the type as a setting."""
     Path(folder).mkdir(parents=True)
@@ -90,9 +99,9 @@ def write_yaml(tables, path):
                 print(f"  {key} {{{', '.join(f'{column}: {value}' for column, value in cells.items())}}}", file=file)
 
 
-def with_span_loads(tables):
+def with_span_loads(tables, load="wz"):
     members = tables["members"]["id"]
-    return tables | {"loads": {"member": members, "wz": np.full(len(members), -0.3)}}
+    return tables | {"loads": {"member": members, load: np.full(len(members), -0.3)}}
 
 
 def with_cases(tables, count):
