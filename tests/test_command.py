@@ -70,6 +70,58 @@ def test_long_tables_hold_the_same_cells_as_short_ones(monkeypatch):
     assert [cells("table"), cells("markdown")] == short
 
 
+@pytest.mark.parametrize(("ends", "sign"), [("1, 2", ""), ("2, 1", "-")])
+def test_sagging_is_tension_underneath_whichever_way_a_member_was_drawn(ends, sign):
+    # Propped cantilever, L = 8, w = 2: it sags by 9wL^2/128 = 9 at 3L/8 from the prop, and hogs by wL^2/8 = 16.
+    model = f"""
+        type: beam
+        defaults: {{EI: 1000}}
+        nodes: [[0], [8]]
+        members: [[{ends}]]
+        supports: {{1: roller, 2: fixed}}
+        loads: [{{member: 1, wy: -2}}]
+    """
+    text = run("solve", "-", input=model).stdout
+    row = re.search(r"member +sagging +at +hogging +at .*\n.*\n(.*)", text)[1].split()
+    assert row[1:5] == (["-9", "5", "16", "0"] if sign else ["9", "3", "-16", "8"])
+    assert ("Local y points down in member 1" in text) == bool(sign)
+
+
+def test_the_largest_compression_of_a_frame_may_be_in_a_bending_member():
+    model = """
+        type: frame
+        nodes: {A: [0, 0], B: [0, 3], C: [4, 3]}
+        members: {post: [A, B], strut: {start: B, end: C, type: bar}}
+        supports: {A: pin, C: pin}
+        loads: [{node: B, fx: 2, fy: -50}]
+    """
+    assert "Largest compression: -50 in member post" in run("solve", "-", input=model).stdout
+
+
+def test_no_case_governs_what_is_unknown():
+    model = "{nodes: {A: [0], B: [1], lost: [2]}, members: [{start: A, end: B, k: 1}], supports: {A: pin}}"
+    table = csv.DictReader(io.StringIO(run("solve", "-", "--table", "envelope", "--format", "csv", input=model).stdout))
+    assert {(row["min"], row["min_case"]) for row in table if row["id"] == "lost"} == {("", "")}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["solve", "--table", "extremes"], "no bending members"),
+        (["solve", "--stations", 3], "no bending members"),
+        (["solve", "--table", "limits"], "sets none"),
+        (["solve", "--tolerance", 0.1], "without --expect"),
+        (["solve", "-o", "out.json"], "add --format json"),
+        (["check", "-o", "out.csv"], "add --format csv"),
+        (["explain", "-o", "out.pdf"], "plain text"),
+    ],
+)
+def test_an_option_that_does_less_than_it_seems_to_says_so(arguments, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = run(*arguments, TWO_BARS)
+    assert done.exit_code == 0 and words in done.stderr
+
+
 def test_the_envelope_names_the_governing_combination():
     tree = solved(EXAMPLES / "roof-truss.yaml").to_dict()
     tie = {case: tree["cases"][case]["forces"]["FG"]["N"] for case in ("uplift", "winter")}
@@ -131,6 +183,31 @@ def test_a_mechanism_prints_no_numbers_and_fails_its_junit(tmp_path):
     assert ElementTree.parse(tmp_path / "limits.xml").getroot().get("failures") == "1"
 
 
+def test_a_limit_that_is_barely_broken_does_not_read_as_met():
+    done = run("solve", "-", input=TWO_BARS.read_text() + "limits: [{of: N, max: 74.99999}]")
+    assert "limit of 74.99999 kN" in done.stderr and re.search(r"100.1 +BROKEN", done.stdout)
+
+
+@pytest.mark.parametrize("arguments", [["--set", "nothing=1"], ["--case", "gale"], ["--expect", "absent.json"]])
+def test_bad_input_does_not_leave_the_junit_of_a_run_that_passed(arguments, tmp_path):
+    junit = tmp_path / "limits.xml"
+    assert run("solve", BRIDGE, "--junit", junit).exit_code == 0
+    assert run("solve", BRIDGE, "--junit", junit, *arguments).exit_code == 2
+    assert ElementTree.parse(junit).getroot().get("failures") == "1"
+
+
+def test_junit_spares_a_model_that_cannot_be_read(tmp_path):
+    model = tmp_path / "model.yaml"
+    model.write_text("nodes: [")
+    assert run("solve", model, "--junit", model).exit_code == 2 and model.read_text() == "nodes: ["
+
+
+def test_self_stress_as_csv():
+    model = "{nodes: [[0], [1], [2]], members: [[1, 2], [2, 3]], supports: {1: pin, 3: pin}}"
+    found = dict(csv.reader(io.StringIO(run("check", "-", "--self-stress", "--format", "csv", input=model).stdout)))
+    assert [float(found[f"self_stress_1 {member} N"]) for member in "12"] == pytest.approx([1, 1])
+
+
 def test_check_writes_out_the_count():
     text = run("check", EXAMPLES / "mechanism.yaml").stdout
     assert "M + R = 9 + 3 = 12" in text and "2J = 2 x 6 = 12" in text and "misleads" in text and "add a bar" in text
@@ -150,17 +227,39 @@ def test_expect(tmp_path):
     assert run("solve", BRIDGE, "--expect", saved, "-o", saved).exit_code == 2
 
 
+@pytest.mark.parametrize(
+    ("tables", "code", "words"),
+    [
+        ({"reactions": {"A": {"fx": 20}, "C": {"fy": 45}}}, 0, "all 2 values agree"),
+        ({"reactions": {"A": {"fx": 20}, "C": {"fx": -60, "fy": 44}}}, 1, "node C, fy: was 44, is 45"),
+        ({"reactions": {"A": {"fx": 20}, "C": {"Fy": 45}}}, 1, "lacks Fy"),
+        ({"reactions": {"A": {"fx": 20}}, "force": {"AB": {"N": 1}}}, 1, "lacks a table 'force'"),
+    ],
+)
+def test_expect_compares_every_value_of_a_file_written_by_hand(tables, code, words, tmp_path):
+    (tmp_path / "hand.json").write_text(json.dumps({"cases": {"default": tables}}))
+    done = run("solve", TWO_BARS, "--expect", tmp_path / "hand.json")
+    assert done.exit_code == code and words in done.stderr
+
+
 def test_expect_compares_frames_and_their_stations(tmp_path):
     tree = solved(PORTAL).to_dict(stations=3)
     tree["cases"]["snow"]["stations"]["BC"][1]["Mz"] += 1
     (tmp_path / "saved.json").write_text(json.dumps(tree), encoding="utf-16")
     done = run("solve", PORTAL, "--expect", tmp_path / "saved.json")
-    assert done.exit_code == 1 and ": 1 of" in done.stderr and "case snow, stations, member BC, Mz" in done.stderr
+    assert (
+        done.exit_code == 1
+        and ": 1 of" in done.stderr
+        and "case snow, stations, member BC, Mz at station 2 of 3" in done.stderr
+    )
 
 
 @pytest.mark.parametrize(
     "text",
-    ["", "[]", "{", '{"cases": {}}', '{"format": 9, "cases": {}}', '{"cases": {"default": {"forces": {"AB": 1}}}}'],
+    [
+        *("", "[]", "{", '{"cases": {}}', '{"format": 9, "cases": {}}'),
+        *(f'{{"cases": {{"default": {{"forces": {{"AB": {row}}}}}}}}}' for row in ("1", '{"N": 1e999}', '{"N": [1]}')),
+    ],
 )
 def test_expect_refuses_what_is_not_a_saved_run(text, tmp_path):
     (tmp_path / "saved.json").write_text(text)
@@ -170,7 +269,10 @@ def test_expect_refuses_what_is_not_a_saved_run(text, tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["--case", "gale"], ["--set", "P"], ["--stations", 1], ["--tolerance", "nan"], ["-o", "no/such/folder"]],
+    [
+        *(["--case", "gale"], ["--set", "P"], ["--stations", 1], ["--tolerance", "nan"], ["-o", "no/such/folder"]),
+        *(["--expect", ""], ["--junit", ""], ["-o", ""], ["-o", "folder/"]),
+    ],
 )
 def test_a_bad_call_exits_2(arguments):
     assert run("solve", TWO_BARS, *arguments).exit_code == 2
@@ -182,7 +284,16 @@ def test_an_input_is_never_overwritten(tmp_path):
     (tmp_path / "link").symlink_to(model)
     for command, option in ("solve", "-o"), ("solve", "--junit"), ("check", "-o"):
         assert run(command, model, option, tmp_path / "link").exit_code == 2
+    with model.open() as fed:
+        assert run_process("solve", "-", "-o", model, stdin=fed).returncode == 2
     assert model.read_bytes() == TWO_BARS.read_bytes()
+
+
+def test_writing_to_dev_stdout_keeps_the_log_behind_it(tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    with (tmp_path / "log").open("a") as log:
+        subprocess.run([*COMMAND, "check", TWO_BARS, "-o", "/dev/stdout"], stdout=log, check=True, timeout=60)
+    assert (tmp_path / "log").read_text().startswith("earlier\nTwo bars")
 
 
 @pytest.mark.parametrize(

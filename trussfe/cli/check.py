@@ -52,6 +52,7 @@ def check(
         found = replace(found, modes=modes)
     critical = found.critical_members
     common.tell("warning", found.warnings)
+    common.warn_of_suffix(output, style)
     common.write(_rendered(found, style, self_stress, common.on_terminal(output)), output, model.sources)
     if found.mechanisms:
         sys.exit(MECHANISM)
@@ -74,7 +75,7 @@ def _rendered(found: Stability, style: str, self_stress: bool, terminal: bool) -
     from trussfe.output.pages import as_csv, as_markdown, as_text
 
     if style == "csv":
-        return as_csv(check_sheet(found))
+        return as_csv(check_sheet(found, self_stress))
     if style == "markdown":
         return as_markdown(check_page(found, self_stress, width=None))
     return as_text(check_page(found, self_stress, width=100), common.in_colour(terminal))

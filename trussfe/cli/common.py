@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from trussfe.errors import listed, printable
 from trussfe.output.files import atomic_write
@@ -17,6 +18,21 @@ if TYPE_CHECKING:
     from trussfe.model import Model
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown"}
+OTHER_SUFFIXES = (".pdf", ".html", ".xlsx", ".xml", ".yaml", ".tex", ".svg", ".png")
+
+
+def path_name(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    """An unset shell variable must not turn an option off unseen."""
+    if path == "":
+        raise click.BadParameter("the name is empty")
+    return path
+
+
+def file_name(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    if path and (path.endswith(("/", os.sep)) or (path != "-" and os.path.isdir(path))):
+        raise click.BadParameter(f"'{path}' is a folder; name a file")
+    return path_name(context, option, path)
 
 
 def _assignments(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
@@ -49,7 +65,9 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
     return click.option("--format", "style", type=choice, default=formats[0], show_default=True, help="Output format.")
 
 
-output_option = click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
+output_option = click.option(
+    "-o", "--output", metavar="FILE", callback=file_name, help="Write to FILE, not to standard output."
+)
 case_option = click.option("--case", "cases", metavar="NAME", multiple=True, help="Only this case or combination.")
 method_option = click.option(
     "--method",
@@ -58,6 +76,20 @@ method_option = click.option(
     show_default=True,
     help="Strike out held rows and columns, or put 1 on their diagonal.",
 )
+
+
+def is_given(parameter: str) -> bool:
+    return click.get_current_context().get_parameter_source(parameter) is not ParameterSource.DEFAULT
+
+
+def warn_of_suffix(output: str | None, style: str) -> None:
+    """Plain text is the default format, whatever the name of the file promises."""
+    suffix = os.path.splitext(output or "")[1].lower()
+    if style == "table" and not is_given("style") and suffix in (*FORMAT_OF_SUFFIX, *OTHER_SUFFIXES):
+        remedy = (
+            f"add --format {FORMAT_OF_SUFFIX[suffix]}" if suffix in FORMAT_OF_SUFFIX else "--help lists the formats"
+        )
+        tell("warning", [f"{output} gets plain text, in spite of its name; {remedy}"])
 
 
 def on_terminal(output: str | None) -> bool:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 import numpy as np
-from click.core import ParameterSource
 
 from trussfe import api
 from trussfe.analysis.assembly import System
@@ -31,7 +30,12 @@ STYLE_OF_SUFFIX = {".tex": "latex", ".md": "markdown"}
 @common.method_option
 @click.option("--member", "members", metavar="ID", multiple=True, help="Only the steps of this member.")
 @click.option("--compatibility", is_flag=True, help="Work through B, the equilibrium equations and K = Bt k B.")
-@click.option("--matrices", metavar="FOLDER", help="Also write K, B and f as Matrix Market files, with their labels.")
+@click.option(
+    "--matrices",
+    metavar="FOLDER",
+    callback=common.path_name,
+    help="Also write K, B and f as Matrix Market files, with their labels.",
+)
 def explain(
     sources: tuple[str, ...],
     structure_type: str | None,
@@ -57,7 +61,7 @@ def explain(
       trussfe explain bridge.yaml --compatibility --format markdown
       trussfe explain roof/ --matrices roof-matrices
     """
-    if output and click.get_current_context().get_parameter_source("style") is ParameterSource.DEFAULT:
+    if output and not common.is_given("style"):
         style = STYLE_OF_SUFFIX.get(Path(output).suffix.lower(), style)
     model = common.read_model(sources, structure_type, parameters)
     chosen, narrowed = common.chosen_cases(model, cases), _chosen_members(model, members)
@@ -75,6 +79,7 @@ def explain(
 
     def show(outcome: Results | Stability) -> None:
         document = worked_solution(Working(outcome.system, narrowed), outcome, chosen, method, compatibility)
+        common.warn_of_suffix(output, style)
         common.write(_rendered(list(document), style, common.on_terminal(output)), output)
 
     try:

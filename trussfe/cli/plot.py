@@ -9,7 +9,9 @@ from trussfe.output.files import refuse_inputs
 
 @click.command(short_help="Draw the model, its results, or how it moves.")
 @common.model_options
-@click.option("-o", "--output", metavar="FILE", required=True, help="The figure: .svg, .png or .pdf.")
+@click.option(
+    "-o", "--output", metavar="FILE", required=True, callback=common.file_name, help="The figure: .svg, .png or .pdf."
+)
 @common.case_option
 @click.option(
     "--view",

@@ -13,7 +13,14 @@ from trussfe.progress import stage
 
 @click.command(short_help="One HTML page with the verdict, figures and tables.")
 @common.model_options
-@click.option("-o", "--output", metavar="FILE.html", required=True, help="The page; - for standard output.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE.html",
+    required=True,
+    callback=common.file_name,
+    help="The page; - for standard output.",
+)
 @common.case_option
 def report(
     sources: tuple[str, ...],

@@ -40,7 +40,12 @@ MOST_TERMINAL_ROWS = 3000
     metavar="N",
     help="Also give results at N points along each bending member, ends included.",
 )
-@click.option("--expect", metavar="RESULTS.json", help="Exit 1 if the results have drifted from this saved run.")
+@click.option(
+    "--expect",
+    metavar="RESULTS.json",
+    callback=common.path_name,
+    help="Exit 1 if the results have drifted from this saved run.",
+)
 @click.option(
     "--tolerance",
     type=click.FloatRange(min=0),
@@ -49,7 +54,7 @@ MOST_TERMINAL_ROWS = 3000
     metavar="RATIO",
     help="For --expect, relative to the largest like value in each table.",
 )
-@click.option("--junit", metavar="FILE", help="Write the limits and --expect as JUnit XML.")
+@click.option("--junit", metavar="FILE", callback=common.file_name, help="Write the limits and --expect as JUnit XML.")
 def solve(
     sources: tuple[str, ...],
     structure_type: str | None,
@@ -80,29 +85,31 @@ def solve(
         raise click.BadParameter("it must be a finite number", param_hint="--tolerance")
     if output and junit and os.path.realpath(output) == os.path.realpath(junit):
         raise click.UsageError("-o and --junit name the same file")
-    model = common.read_model(sources, structure_type, parameters)
-    inputs = [*model.sources, *filter(None, [expect])]
-    for path in filter(None, [output, junit]):
-        refuse_inputs(path, inputs)
-    suite = model.title or sources[0]
-    chosen = common.chosen_cases(model, cases) if cases else []
+    if common.is_given("tolerance") and not expect:
+        common.tell("warning", ["--tolerance does nothing without --expect; it does not widen the limits"])
+    suite = sources[0]
     try:
+        model = common.read_model(sources, structure_type, parameters)
+        suite = model.title or suite
+        for path in filter(None, [output, junit]):
+            refuse_inputs(path, [*model.sources, *filter(None, [expect])])
+        chosen = common.chosen_cases(model, cases) if cases else []
         results = api.solve(model, method)
-    except (MechanismError, AccuracyError) as error:
-        if junit:  # or a dashboard would go on showing the last run that passed
-            from trussfe.output.gates import Gate, junit_xml
-
-            common.write([junit_xml(suite, [Gate("the model is solved", False, str(error))])], junit)
+        common.tell("note", results.notes)
+        common.tell("warning", results.warnings)
+        gates = _gates(results, expect, tolerance, cases) if results.limits or expect else []
+    except (ModelError, MechanismError, AccuracyError, MemoryError, click.BadParameter) as error:
+        _write_junit(junit, suite, [], error)  # or a dashboard would go on showing the last run that passed
         raise
-    common.tell("note", results.notes)
-    common.tell("warning", results.warnings)
-    gates = _gates(results, expect, tolerance, cases) if results.limits or expect else []
-    selection = Selection.of(results, chosen, [*tables, *["stations"] * bool(tables and stations)], stations or 0)
-    common.write(_rendered(results, selection, style, bool(tables), common.on_terminal(output)), output)
-    if junit:
-        from trussfe.output.gates import Gate, junit_xml
+    _write_junit(junit, suite, gates)  # first, as the reader of the results may leave early
+    if asked := [*tables, *["stations"] * bool(stations)]:
+        from trussfe.output.solve_page import empty_tables
 
-        common.write([junit_xml(suite, [Gate("the model is solved", True, ""), *gates])], junit)
+        empty = empty_tables(results)
+        common.tell("note", [f"the table {name} is empty: {why}" for name, why in empty.items() if name in asked])
+    common.warn_of_suffix(output, style)
+    selection = Selection.of(results, chosen, asked if tables else [], stations or 0)
+    common.write(_rendered(results, selection, style, bool(tables), common.on_terminal(output)), output)
     if broken := [gate.message for gate in gates if not gate.ok]:
         common.tell("", broken)
         sys.exit(NOT_MET)
@@ -146,3 +153,12 @@ def _gates(results: Results, expect: str | None, tolerance: float, cases: tuple[
     common.tell("warning", [f"{expect} does not hold {what}, so that is not compared" for what in drift.unsaved[:10]])
     common.tell("note", [gate.message] * gate.ok)
     return [*limit_gates(results), gate]
+
+
+def _write_junit(path: str | None, suite: str, gates: "list[Gate]", error: Exception | None = None) -> None:
+    if path is None:
+        return
+    from trussfe.output.gates import Gate, holds_no_model, junit_xml
+
+    if not isinstance(error, ModelError) or holds_no_model(path):
+        common.write([junit_xml(suite, [Gate("the model is solved", error is None, str(error or "")), *gates])], path)

@@ -98,7 +98,7 @@ def check_page(found: Stability, self_stress: bool, width: int | None) -> Iterat
         yield from _states(found)
 
 
-def check_sheet(found: Stability) -> Sheet:
+def check_sheet(found: Stability, self_stress: bool) -> Sheet:
     """The findings as pairs of a key and a value, for CSV."""
     rows = [
         ("verdict", found.verdict),
@@ -113,6 +113,13 @@ def check_sheet(found: Stability) -> Sheet:
     rows += [("mechanism", mode.text) for mode in found.modes]
     rows += [("fix", describe_repair(repair)) for repair in found.fix]
     rows += [("critical_member", member) for member in found.critical_members]
+    states = found.redundancy.states() if self_stress and found.redundancy else []
+    rows += [
+        (f"self_stress_{number} {member} {action}", repr(force))
+        for number, state in enumerate(states, 1)
+        for member, forces in state.items()
+        for action, force in forces.items()
+    ]
     keys, values = zip(*rows, strict=True)
     return Sheet("check", [("key", names(keys)), ("value", names(values))])
 

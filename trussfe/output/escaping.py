@@ -17,7 +17,7 @@ def markdown(text: str) -> str:
 
 def csv_cell(text: str) -> str:
     """An apostrophe keeps a spreadsheet from taking it for a formula."""
-    if text.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"-\d+(\.\d+)?", text):
+    if text.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"-\d+(\.\d+)?(e-\d+)?", text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 

@@ -10,8 +10,8 @@ from trussfe.errors import ModelError
 
 
 def refuse_inputs(path: str | Path, inputs: Iterable[str]) -> None:
-    """Raise if `path` is one of `inputs`, under any name."""
-    for source in inputs:
+    """Raise if `path` is one of `inputs`, under any name, or the file that the shell feeds in with `<`."""
+    for source in [*inputs, *["/dev/stdin"] * os.path.isfile("/dev/stdin")]:
         with suppress(OSError):
             if os.path.samefile(path, source):
                 raise ModelError(f"{path}: this is an input of the model and would be overwritten; choose another name")
@@ -22,8 +22,9 @@ def atomic_write(path: str | Path, inputs: Iterable[str] = ()) -> Iterator[Binar
     """A stream whose bytes replace `path` only if the block ends without an error."""
     refuse_inputs(path, inputs)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-            with open(path, "wb") as stream:
+        # A device or a pipe cannot be replaced, and nor may a log that the shell has opened as /dev/stdout.
+        if (os.path.exists(path) and not os.path.isfile(path)) or str(path).startswith(("/dev/std", "/dev/fd/")):
+            with open(path, "ab") as stream:
                 yield stream
             return
         target = Path(os.path.realpath(path))

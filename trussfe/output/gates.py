@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from html import escape
+from math import isfinite
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.errors import counted, printable
 from trussfe.output.pages import figure
+from trussfe.output.sheets import percent_used
 
 if TYPE_CHECKING:
     from trussfe.analysis.drift import Drift
     from trussfe.analysis.results import Results
+
+
+_JUNIT_OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites'
 
 
 class Gate(NamedTuple):
@@ -27,29 +33,46 @@ def limit_gates(results: Results) -> list[Gate]:
         if limit.member is not None:
             scope = [f"in member {model.members.ids[limit.member]}"]
         scope += [] if limit.case is None else [f"in case {check.case}"]
-        use = "" if check.ratio is None else f", which is {check.ratio:.1%} of it"
+        use = "" if check.ratio is None else f", which is {percent_used(check):.1f}% of it"
+        most, value = figure(check.max, unit), figure(check.value, unit)
+        if not check.ok and value.lstrip("-") == most:  # six digits do not show why it is broken
+            most, value = (f"{number:.14g} {unit}".strip() for number in (check.max, check.value))
         verdict = "met" if check.ok else "broken"
         gates.append(
             Gate(
                 " ".join([f"limit {number}: {check.of}", *scope]),
                 check.ok,
-                f"{check.place}: the limit of {figure(check.max, unit)} on {check.of} is {verdict}: "
-                f"{check.subject} {check.id} has {figure(check.value, unit)} in case {check.case}{use}",
+                f"{check.place}: the limit of {most} on {check.of} is {verdict}: "
+                f"{check.subject} {check.id} has {value} in case {check.case}{use}",
             )
         )
     return gates
 
 
 def drift_gate(drift: Drift, source: str, tolerance: float) -> Gate:
-    if drift.ok:
+    if drift.missing and not drift.beyond:
+        lines = [f"{source}: this run does not give all that was saved"]
+    elif drift.ok:
         lines = [f"all {counted(drift.compared, 'value')} agree with {source} to {tolerance:g}"]
     else:
         lines = [f"{source}: {drift.beyond:,} of {drift.compared:,} values have drifted by more than {tolerance:g}"]
     lines += [f"  this run lacks {what}" for what in drift.missing[:10]]
     for found in drift.largest:
         saved, now = (f"{value:.10g}".replace("nan", "unknown") for value in (found.saved, found.now))
-        lines.append(f"  {found.where}: was {saved}, is {now} ({found.size:.2g} of the largest)")
+        share = f" ({found.size:.2g} of the largest)" * isfinite(found.size)
+        lines.append(f"  {found.where}: was {saved}, is {now}{share}")
     return Gate("results match the saved run", drift.ok, "\n".join(lines))
+
+
+def holds_no_model(path: str) -> bool:
+    """Whether a JUnit file may go there even though the model, and so the list of its files, could not be read."""
+    try:
+        if not Path(path).is_file():
+            return True
+        with open(path, "rb") as stream:
+            return stream.read(len(_JUNIT_OPENING)) in (b"", _JUNIT_OPENING.encode())
+    except OSError:
+        return False
 
 
 def junit_xml(suite: str, gates: list[Gate]) -> str:
@@ -58,8 +81,7 @@ def junit_xml(suite: str, gates: list[Gate]) -> str:
 
     counts = f'tests="{len(gates)}" failures="{sum(not gate.ok for gate in gates)}" errors="0"'
     lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        f"<testsuites {counts}>",
+        f"{_JUNIT_OPENING} {counts}>",
         f' <testsuite name="{text(suite)}" {counts}>',
     ]
     for gate in gates:

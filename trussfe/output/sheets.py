@@ -1,14 +1,19 @@
 """The tables of results, laid out for people to read or for a spreadsheet."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trussfe.analysis.results import Results
 from trussfe.analysis.tables import CASE_TABLES, Column, Heading, Names, Table, envelope, numbers, result_of, table
 from trussfe.elements.arrays import without_round_off
-from trussfe.model import Floats, Units
+from trussfe.elements.geometry import VERTICAL_SINE, Geometry
+from trussfe.model import Bools, Floats, Units
 from trussfe.output.pages import Sheet, names
+
+if TYPE_CHECKING:
+    from trussfe.analysis.limits import LimitCheck
 
 TITLES = {
     "displacements": "Displacements",
@@ -22,6 +27,17 @@ TITLES = {
 
 def labelled(text: str, result: str, units: Units) -> str:
     return f"{text} [{units.label(result)}]" if units.label(result) else text
+
+
+def upside_down(geometry: Geometry, moment: str) -> Bools:
+    """The bending members in which a positive `moment` stretches the top, such as those drawn right to left."""
+    return geometry.beam_axes[:, 1 if moment == "Mz" else 2, geometry.model.up] < -VERTICAL_SINE
+
+
+def percent_used(check: "LimitCheck") -> float:
+    """Rounding never makes a broken limit look met."""
+    percent = np.inf if check.ratio is None else round(100 * check.ratio, 1)
+    return percent if check.ok else max(percent, 100.1)
 
 
 def wide(results: Results, made: Table) -> list[tuple[str, Column]]:
@@ -39,11 +55,17 @@ def long(results: Results, made: Table, keys: Sequence[str] = ()) -> list[tuple[
         (made.subject, names(made.ids, len(paths))),
         ("result", Names(labels, np.tile(np.arange(len(paths)), len(made.ids)))),
     ]
-    for key in keys or dict.fromkeys(heading[-1] for heading in made.columns):
+
+    def stacked(key: str) -> Floats:
         parts = [made.columns.get((*path, key), np.full(len(made.ids), np.nan)) for path in paths]
-        stacked = np.stack([part.picks if isinstance(part, Names) else part for part in parts], axis=1).ravel()
-        header = labelled(key, "x", results.model.units) if key.endswith("_at") else key
-        columns.append((header, Names(results.cases, stacked) if key.endswith("_case") else stacked))
+        return np.stack([part.picks if isinstance(part, Names) else part for part in parts], axis=1).ravel()
+
+    for key in keys or dict.fromkeys(heading[-1] for heading in made.columns):
+        if key.endswith("_case"):  # no case governs a value that is unknown
+            picks = np.where(np.isnan(stacked(key[:3])), len(results.cases), stacked(key)).astype(int)
+            columns.append((key, Names([*results.cases, ""], picks)))
+        else:
+            columns.append((labelled(key, "x", results.model.units) if key.endswith("_at") else key, stacked(key)))
     return columns
 
 
@@ -96,7 +118,6 @@ def envelope_sheets(results: Results, cases: Sequence[int], tables: Sequence[str
 
 def limits_sheet(results: Results, for_people: bool = True) -> Sheet:
     checks, units = results.limits, results.model.units
-    ratios = np.array([np.inf if check.ratio is None else check.ratio for check in checks])
     columns: list[tuple[str, Column]] = [
         ("of", names([labelled(check.of, check.of, units) for check in checks])),
         ("max", np.array([check.max for check in checks], dtype=float)),
@@ -106,9 +127,9 @@ def limits_sheet(results: Results, for_people: bool = True) -> Sheet:
     if for_people:
         places = [f"{c.subject} {c.id}" + ("" if c.at is None else f" at {c.at:.6g}") for c in checks]
         verdicts = names(["ok" if check.ok else "BROKEN" for check in checks])
-        return Sheet(
-            "Limits", [*columns, ("where", names(places)), cases, ("use [%]", (100 * ratios).round(1)), ("", verdicts)]
-        )
+        used = np.array([percent_used(check) for check in checks])
+        return Sheet("Limits", [*columns, ("where", names(places)), cases, ("use [%]", used), ("", verdicts)])
+    ratios = np.array([np.inf if check.ratio is None else check.ratio for check in checks])
     owners = [
         (kind, names([check.id if check.subject == kind else "" for check in checks])) for kind in ("node", "member")
     ]
@@ -140,13 +161,12 @@ def _bending_summaries(results: Results, made: Table) -> Iterator[Sheet]:
         if (moment, "min") not in made.columns:
             continue
         least, least_at, most, most_at = sides(moment)
-        columns: list[tuple[str, Column]] = [
-            ("member", names(made.ids)),
-            (labelled("sagging", moment, units), most.clip(min=0)),
-            ("at", np.where(most > 0, most_at, np.nan)),
-            (labelled("hogging", moment, units), least.clip(max=0)),
-            ("at", np.where(least < 0, least_at, np.nan)),
-        ]
+        columns: list[tuple[str, Column]] = [("member", names(made.ids))]
+        turned = upside_down(results.system.geometry, moment)
+        for word, negative in ("sagging", turned), ("hogging", ~turned):
+            peak = np.where(negative, least.clip(max=0), most.clip(min=0))
+            at = np.where(negative, least_at, most_at)
+            columns += [(labelled(word, moment, units), peak), ("at", np.where(peak != 0, at, np.nan))]
         for result in (result for result in others if (result, "min") in made.columns):
             least, least_at, most, most_at = sides(result)
             lower = -least > most * (1 + 1e-12)

@@ -7,10 +7,11 @@ import numpy as np
 from trussfe.analysis.results import Results
 from trussfe.analysis.tables import CASE_TABLES, Names, Selection, envelope, table
 from trussfe.elements.arrays import norms
-from trussfe.errors import counted, listed
+from trussfe.elements.geometry import Geometry
+from trussfe.errors import counted, listed, named
 from trussfe.model import Floats, Model
 from trussfe.output.pages import Block, Lines, Sheet, Title, as_csv, figure
-from trussfe.output.sheets import case_sheets, envelope_sheets, limits_sheet, long, wide
+from trussfe.output.sheets import case_sheets, envelope_sheets, limits_sheet, long, upside_down, wide
 
 _ENVELOPE_KEYS = ("min", "min_at", "min_case", "max", "max_at", "max_case")
 
@@ -20,10 +21,20 @@ def model_summary(model: Model) -> str:
     return f"{model.kind.capitalize()}: {', '.join(counted(*size) for size in sizes)}."
 
 
-def conventions(model: Model) -> list[str]:
+def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
+    """A sentence on the members in which sagging is negative, if there are any."""
+    ids = [geometry.model.members.ids[member] for member in geometry.beams[upside_down(geometry, moment)].tolist()]
+    axis = "y" if moment == "Mz" else "z"
+    return [f"Local {axis} points down in {named('member', ids, 4)}, so a sagging {moment} is negative there."] * bool(
+        ids
+    )
+
+
+def conventions(geometry: Geometry) -> list[str]:
     """Units and signs, in a few lines."""
-    bends = not model.members.is_bar.all()
-    shown = {name: label for name, label in model.units.labels.items() if bends or name not in ("moment", "rotation")}
+    model, bends = geometry.model, bool(len(geometry.beams))
+    unused = ["moment", "rotation"] * (not bends) + ["stress"] * (not len(geometry.bars))
+    shown = {name: label for name, label in model.units.labels.items() if name not in unused}
     units = ", ".join(f"{name} {label}" for name, label in shown.items()) or "as in the model (it names none)"
     signs = [] if model.dimension == 1 and not bends else [f"{'xyz'[model.up]} is up"]
     if bends:
@@ -31,6 +42,7 @@ def conventions(model: Model) -> list[str]:
     signs += ["tension is positive", "reactions act on the structure"]
     face = "-y or -z" if model.dimension == 3 else "-y"
     sagging = [f"Bending moments are positive when sagging: with tension on the member's local {face} face."] * bends
+    sagging += reversed_signs(geometry, "Mz") + reversed_signs(geometry, "My")
     return [f"Units: {units}.", f"Signs: {'; '.join(signs)}.", *sagging]
 
 
@@ -57,9 +69,14 @@ def headlines(results: Results, case: int) -> list[str]:
     largest("joint displacement" if results.beam_ids else "displacement", "u", joints, "at node", results.node_ids)
     largest("reaction", "fx", norms(results.reactions[case, :, :moves]), "at node", results.support_ids)
     bars = results.bar_results(case)
-    largest("tension", "N", bars["N"], "in bar", results.bar_ids)
-    largest("compression", "N", bars["N"], "in bar", results.bar_ids, -1)
-    largest("stress", "stress", bars["stress"], "in bar", results.bar_ids, 0)
+    for what, sign in ("tension", 1), ("compression", -1):
+        if results.beam_ids and results.model.type == "frame":
+            least, _, most, _ = results.extremes(case, "N")
+            forces = np.append(bars["N"], most if sign > 0 else least)
+            largest(what, "N", forces, "in member", [*results.bar_ids, *results.beam_ids], sign)
+        else:
+            largest(what, "N", bars["N"], "in bar", results.bar_ids, sign)
+    largest("bar stress" if results.beam_ids else "stress", "stress", bars["stress"], "in bar", results.bar_ids, 0)
     kinds = [("Mz", "moment"), ("dy", "deflection"), ("My", "moment"), ("dz", "deflection")]
     for result, what in kinds[: (4 if results.model.dimension == 3 else 2) if results.beam_ids else 0]:
         least, _, most, _ = results.extremes(case, result)
@@ -75,7 +92,7 @@ def solve_page(results: Results, selection: Selection, narrowed: bool, summary: 
     model = results.model
     if model.title:
         yield Title(model.title, 1)
-    yield Lines([model_summary(model), *conventions(model)])
+    yield Lines([model_summary(model), *conventions(results.system.geometry)])
     for case in selection.cases if selection.case_tables else []:
         if results.cases != ["default"]:
             yield Title(case_title(model, case), 2)
@@ -93,15 +110,18 @@ def solve_page(results: Results, selection: Selection, narrowed: bool, summary: 
         yield Lines(["The tables are too long for a terminal. For all, add -o FILE or a pipe; for one, --table NAME."])
 
 
+def empty_tables(results: Results) -> dict[str, str]:
+    """The tables that this model leaves empty, each with the reason."""
+    reasons = {} if results.bar_ids else {"forces": "the model has no bars; see end_forces and extremes"}
+    if not results.beam_ids:
+        reasons |= dict.fromkeys(["end_forces", "extremes", "stations"], "the model has no bending members; see forces")
+    return reasons if results.limits else reasons | {"limits": "the model sets none"}
+
+
 def solve_csv(results: Results, selection: Selection, narrowed: bool) -> Iterator[str]:
     """One table is plain CSV. Several are stacked, each under its name."""
-    present = {
-        "forces": bool(results.bar_ids),
-        "envelope": len(selection.enveloped) > 1,
-        "limits": bool(results.limits),
-    }
-    present |= dict.fromkeys(["end_forces", "extremes", "stations"], bool(results.beam_ids))
-    tables = [name for name in selection.tables if narrowed or present.get(name, True)]
+    needless = [*empty_tables(results), *["envelope"] * (len(selection.enveloped) == 1)]
+    tables = [name for name in selection.tables if narrowed or name not in needless]
     for place, name in enumerate(tables):
         if len(tables) > 1:
             yield "\n" * bool(place) + name + "\n"

@@ -130,7 +130,7 @@ def _opening(found: Stability, results: Results | None, notes: Sequence[str], wa
 <body>
 <header>
 <h1>{title}</h1>
-{paragraphs([summary, *conventions(model)], "line quiet")}</header>
+{paragraphs([summary, *conventions(found.system.geometry)], "line quiet")}</header>
 <div class="verdicts">{verdicts}</div>
 {paragraphs((f"Warning: {warning}" for warning in warnings), "warning")}\
 {paragraphs((f"Note: {note}" for note in notes), "note")}\
