@@ -51,6 +51,7 @@ def test_a_sagging_moment_hangs_below_the_beam_whichever_way_it_was_drawn(backwa
     heights = np.concatenate(strokes(canvas, layer=FILLS))[:, 1]
     assert heights.max() == 0 and heights.min() < -20
     assert labels(canvas) == [peak]
+    assert ("a sagging Mz is negative" in " ".join(canvas.notes)) == backwards
 
 
 @pytest.mark.parametrize(("force", "name", "angle"), [("fx", "Mz", (0, 0)), ("fy", "My", (90, 0))])
@@ -118,6 +119,57 @@ def test_springs_between_the_same_nodes_lie_side_by_side():
     scene, canvas = view(springs, "forces")
     assert labels(canvas, TENSION) == ["+2", "+6"]
     assert abs(scene.members[0, 0, 1] - scene.members[1, 0, 1]) > 15
+
+
+def test_a_long_spring_passes_over_the_joints_between_its_ends():
+    springs = {"nodes": [[0], [1], [2]], "members": [[1, 3], [1, 2], [2, 3], [2, 3]], "supports": {1: "pin"}}
+    heights = Scene(trussfe.load(springs)).members[:, 0, 1]
+    assert heights[0] > heights[1:].max()
+
+
+def test_unequal_moments_at_a_joint_are_written_over_their_own_members():
+    tables = {**simple_beam(2), "loads": [{"node": 2, "fy": -10, "mz": 8}]}  # PL/4 = 20, and M/2 = 4 either way
+    scene, canvas = view(tables, "Mz")
+    across = {label.text: label.corners[:, 0] - scene.nodes[1, 0] for label in canvas.labels}
+    assert across["24"].max() < 0 < across["16"].min()
+
+
+@pytest.mark.parametrize("bays", [12, 22])
+def test_the_labels_of_a_long_girder_hide_none_of_it(bays):
+    last = 2 * bays + 1
+    girder = {
+        "nodes": [[1.5 * node, 2.6 * (node % 2)] for node in range(last)],
+        "members": [[node, node + step] for step in (1, 2) for node in range(1, last + 1 - step)],
+        "supports": {1: "pin", last: "roller"},
+        "loads": [{"node": node, "fy": -12.5} for node in range(3, last, 2)],
+    }
+    _, canvas = view(girder, "forces")
+    assert len(canvas.labels) > 2 * bays and not any(label.over_ink for label in canvas.labels)
+    assert labels(canvas, REACTION) == ["68.75" if bays == 12 else "131.3"] * 2
+
+
+def test_a_short_id_stands_upright():
+    _, canvas = view({**TWO_BARS, "members": {"6": ["A", "B"], "long": ["B", "C"]}}, "model")
+    angles = {label.text: label.angle for label in canvas.labels}
+    assert (angles["6"], angles["long"]) == pytest.approx((0, -np.degrees(np.arctan(3 / 4))))
+
+
+def test_a_force_and_a_moment_on_one_line_are_separate_arrows():
+    column = {
+        "type": "frame",
+        "nodes": [[0, 0, 0], [0, 0, 3]],
+        "members": [[1, 2]],
+        "supports": {1: "fixed"},
+        "loads": [{"node": 2, "fz": -5, "mz": 2}],
+    }
+    force, moment, _ = (line[:, 1] for line in strokes(view(column, "forces")[1], colour=REACTION, fill="none"))
+    assert moment.max() < force.min() - 3
+
+
+def test_an_inclined_settlement_is_marked_with_a_prime():
+    tables = {**TWO_BARS, "supports": {"A": "pin", "C": {"fix": "pin", "angle": 30}}}
+    tables |= {"defaults": {"EA": 1000}, "loads": [{"node": "C", "uy": -0.01}]}
+    assert labels(view(tables, "model")[1], LOAD) == ["uy′ = −0.01"]
 
 
 def test_an_open_square_sways_and_is_mended_by_a_diagonal():

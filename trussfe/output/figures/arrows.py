@@ -4,7 +4,7 @@ import numpy as np
 
 from trussfe.elements.arrays import norms
 from trussfe.model import Floats
-from trussfe.output.figures.canvas import Canvas, Spot, around, left_of, ring, unit
+from trussfe.output.figures.canvas import LINE, SHADE, SYMBOL, TEXT, Canvas, Spot, around, left_of, ring, unit
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.style import ARROWS, GREY, REACTION, Pen, number
 
@@ -35,21 +35,24 @@ def straight(
 ) -> list[Spot]:
     """Pushing on a point or pulling it, whichever is clearer, and beyond a support's symbol. Returns label spots."""
     way = unit(way)
-    options = [(side, gap) for gap in (4.0, 8.0, 14.0, 19.0, 22.0, 29.0, 36.0) for side in (-1, 1)]
+    options = [(side, gap) for gap in (4.0, 8.0, 14.0, 19.0, 22.0, 29.0, 36.0, 43.0) for side in (-1, 1)]
 
     def cost(option: tuple[int, float]) -> float:
         side, gap = option
-        clutter = canvas.clutter(point + side * (gap + 0.5) * way, point + side * (gap + LENGTH + 4) * way)
-        return clutter + 0.7 * gap + 14 * bool(side * way @ outside < -0.1)
+        clear_from = gap - 5 if gap > 30 else gap + 0.5  # two arrows that touch end to end would read as one
+        clutter = canvas.clutter(point + side * clear_from * way, point + side * (gap + LENGTH + 4) * way)
+        return clutter + 0.7 * gap + 22 * bool(side * way @ outside < -0.1)
 
     side, gap = min(options, key=cost)
     near, far = point + side * gap * way, point + side * (gap + LENGTH) * way
-    if canvas.clutter(near + 2 * side * way, far) > LENGTH - 6:  # on a member either way: step aside
+    # On a member either way: step aside.
+    if canvas.clutter(near + 2 * side * way, far) > LENGTH - 6:
         aside = min((7 * left_of(way), -7 * left_of(way)), key=lambda step: canvas.clutter(near + step, far + step))
         if canvas.clutter(near + aside, far + aside) < LENGTH / 2:
             near, far = near + aside, far + aside
     tail, tip = (far, near) if side < 0 else (near, far)
     arrows(canvas, tail, tip, colour, dashed=dashed)
+    canvas.reserve(np.array([near, far]) - left_of(way), np.array([near, far]) + left_of(way))
     if double:
         arrows(canvas, tail, tip - 6.5 * way, colour, dashed=dashed)
     beside = [Spot(0.3 * near + 0.7 * far, hand * left_of(way), 4) for hand in (1, -1)]
@@ -60,7 +63,8 @@ def straight(
 def curved(canvas: Canvas, point: Floats, sense: float, colour: str, dashed: bool = False) -> list[Spot]:
     """Round a point, anticlockwise if `sense` is positive. Returns label spots."""
     radius = 16.0
-    middle = min((90, 0, 180, 270), key=lambda angle: canvas.clutter(point + 8 * ring(angle), point + 24 * ring(angle)))
+    kinds = LINE | SYMBOL | SHADE | TEXT
+    middle = min((90, 0, 180, 270), key=lambda at: canvas.clutter(point + 8 * ring(at), point + 24 * ring(at), kinds))
     arc = point + radius * ring(middle + np.sign(sense) * np.linspace(-68, 68, 19))
     canvas.draw(arc[:-2], Pen(colour, 1.2, ARROWS, dashed=dashed))
     arrows(canvas, arc[-4], arc[-1], colour)

@@ -112,16 +112,20 @@ class Canvas:
     def dots(self, centres: Floats, radius: float, pen: Pen) -> None:
         self.draw(centres.reshape(-1, 1, 2) + radius * ring(np.arange(0, 360, 18)), pen)
 
+    def keep_clear(self, centres: Floats, radius: float) -> None:
+        """No label may cover these."""
+        self._map[self._cells((centres[:, None] + radius * ring(np.arange(0, 360, 30))).reshape(-1, 2))] = TEXT
+
     def reserve(self, first: Floats, second: Floats, kind: int = SYMBOL) -> None:
         """Mark the area between two lines."""
         count = int(max(norms(first[1] - first[0]), norms(second[1] - second[0])) / CELL) + 2
         starts, ends = (np.linspace(line[0], line[1], count) for line in (first, second))
         self._map[self._cells(_samples(starts, ends))] |= kind
 
-    def clutter(self, start: Floats, end: Floats) -> int:
+    def clutter(self, start: Floats, end: Floats, kinds: int = LINE | SYMBOL | TEXT) -> int:
         """How much is drawn already along a strip."""
         offsets = left_of(unit(end - start)) * np.arange(-3, 4)[:, None]
-        return int((self._map[self._cells(_samples(start + offsets, end + offsets))] & (LINE | SYMBOL | TEXT)).sum())
+        return int((self._map[self._cells(_samples(start + offsets, end + offsets))] & kinds).sum())
 
     def label(
         self,
@@ -138,12 +142,15 @@ class Canvas:
         grid = np.stack(np.meshgrid(*(np.linspace(-h, h, int(3 * h / CELL) + 2) for h in half)), -1).reshape(-1, 2)
         best, least = None, tolerance + 1e-9
         for spot in spots:
+            spot = spot._replace(angle=0) if len(text) <= 2 else spot  # on its side, 6 passes for 9, and 3 for m
             axes = ring([spot.angle, spot.angle + 90])
             centre = spot.point + spot.side * (spot.gap + np.abs(axes @ spot.side) @ half)
             cells = self._cells(centre + grid @ axes)
             under = self._map[cells]
+            if spot.leader and self._crosses_text(spot):
+                continue
             if under.max() < TEXT and (ink := float(np.minimum(under, SYMBOL).mean()) * (1 + spot.leader / 4)) < least:
-                best, least = (spot, centre, axes, cells), ink
+                best, least = (spot, centre, axes, cells), 0.85 * ink  # a later spot must be clearly better
                 if not ink:
                     break
         if best is None:
@@ -153,12 +160,17 @@ class Canvas:
         if spot.leader:
             start = spot.point + spot.side * (spot.gap - spot.leader - 2)
             self.draw([start, centre + np.clip(start - centre, -half, half)], Pen(colour, 0.4, ARROWS))
-        half[0] += 0 if spot.side.any() else 2  # or the line would run into a minus sign
+        if not spot.side.any():  # or the line would run into a minus sign, or into an upright 1
+            half += [2, 2 * (len(text) <= 2)]
         corners = centre + (half * [[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ axes
         self._map[cells] = self._map[self._cells(centre + grid * (1 + 0.7 * CELL / half) @ axes)] = TEXT
         self.labels.append(Label(text, centre, spot.angle, colour, size, bold, corners, least > 0))
         self._include(corners)
         return True
+
+    def _crosses_text(self, spot: Spot) -> bool:
+        leader = spot.point + spot.side * np.arange(spot.gap - spot.leader + 1, spot.gap)[:, None]
+        return bool((self._map[self._cells(leader)] >= TEXT).any())
 
     def _include(self, points: Floats) -> None:
         self.low = np.minimum(self.low, [column.min() for column in points.T])

@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.analysis.results import Results
 from trussfe.elements.arrays import norms, without_round_off
 from trussfe.model import Floats
+from trussfe.output.figures import lettering
 from trussfe.output.figures.arrows import triad
 from trussfe.output.figures.canvas import Canvas, Spot, along, around, unit
 from trussfe.output.figures.force_view import bar_forces, colour_members, first_greatest, key_extremes, label_members
@@ -23,6 +24,7 @@ from trussfe.output.figures.style import (
     with_unit,
 )
 from trussfe.output.figures.supports import draw_supports
+from trussfe.output.solve_page import reversed_signs
 
 TITLES = {"N": "Axial force", "V": "Shear force", "M": "Bending moment", "T": "Torsion"}
 SHORT = 34.0  # a member with no room for a label at each end
@@ -103,7 +105,7 @@ class _Diagram:
             if len(rows) and self.name == "N":
                 canvas.keys.append((Pen(tint(colour, 0.5), 5), "tension" if sign > 0 else "compression"))
         if self.name[0] == "M":
-            canvas.notes.append("Drawn on the tension side.")
+            canvas.notes += ["Drawn on the tension side.", *reversed_signs(self.scene.geometry, self.name)]
         self._label()
 
     def _risers(self, base: Floats, sign: int) -> Floats:
@@ -143,9 +145,12 @@ class _Diagram:
     def _label(self) -> None:
         scene, canvas = self.scene, self.canvas
         done: dict[str, list[tuple[int, Floats]]] = {}
-        for beam, x, value in self._points():
+        points = self._points()
+        beams, places, values = map(np.array, zip(*points, strict=True))
+        feet = scene.on_members(scene.geometry.beams[beams], places[:, None])[:, 0]
+        offsets = self.steps[beams] * values[:, None]
+        for (beam, _, value), foot in zip(points, feet, strict=True):
             member, text = scene.geometry.beams[beam], number(value)
-            foot = scene.on_members(member[None], np.array([[x]]))[0, 0]
             level = self._level(beam, value)
             near = 4 if scene.lengths[member] >= SHORT and scene.labelled else 90
             if any(norms(foot - at) < near or (other == beam and level) for other, at in done.get(text, [])):
@@ -155,6 +160,11 @@ class _Diagram:
             tip, side, inward = foot + step, unit(step), unit(scene.members[member].mean(axis=0) - foot)
             spots = [Spot(tip + shift * inward, side, 2) for shift in (0, 7, 13)]
             spots += [spot for spot in around(tip, side, 2) if spot.leader or spot.side @ side > 0.3]
+            rivals = (beams != beam) & (norms(feet - foot) < 1) & (unit(offsets) @ side > 0.9)
+            if any(number(other) != text for other in values[rivals]):  # each stays over its own member
+                reach = np.abs(inward) @ [lettering.width(text, lettering.LABEL, True) / 2, 4] + 3
+                beside = [Spot(tip + (reach + shift) * inward, side, gap) for gap in (-2, 2, 8) for shift in (0, 5)]
+                spots = beside + [spot for spot in spots if spot.side @ inward > 0.3]
             if level and self.most[beam] - self.least[beam] <= 1e-6 * self.largest:
                 start, end = scene.members[member] + step
                 parallel = along(start, end, 2)

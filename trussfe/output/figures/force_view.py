@@ -97,7 +97,9 @@ def label_members(scene: Scene, canvas: Canvas, members: Ints, values: Floats) -
         (start, end), value = scene.members[members[place]], values[place]
         text, colour = number(value, signed=True), TENSION if value > 0 else COMPRESSION if value else GREY
         fits = scene.lengths[members[place]] > lettering.width(text, lettering.LABEL) + 4
-        if scene.labelled and (fits or len(members) < 30):
+        if scene.labelled and scene.cramped[members[place]] and fits:
+            canvas.label(text, along(start, end)[:2], colour, tolerance=np.inf if place in peaks else 0)
+        elif scene.labelled and (fits or len(members) < 30):
             spots = along(start, end) * (scene.model.dimension < 3) + astride(start, end)
             canvas.label(text, spots, colour, tolerance=np.inf if place in peaks or len(members) < 30 else 0.3)
         elif place in peaks:

@@ -136,7 +136,8 @@ def _settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
         axis = model.supports.axes[model.supports.node == node][0, dof % 3]
         prefix, spots = component(scene, canvas, scene.nodes[node], axis * sums[row, dof], dof >= 3, LOAD, dashed=True)
         value = number(sums[row, dof] / model.units.size(name), model.units.label(name))
-        canvas.label(f"{prefix}{name} = {value}", spots, LOAD)
+        prime = "" if np.allclose(axis, np.eye(3)[dof % 3]) else "′"  # the tables' values are in global axes
+        canvas.label(f"{prefix}{name}{prime} = {value}", spots, LOAD)
 
 
 def _self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
@@ -155,4 +156,4 @@ def _self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
         else:
             text = f"ΔL = {number(sums[row, 0] / units.size('elongation'), units.label('elongation'), signed=True)}"
         line = scene.members[members[row]]
-        canvas.label(text, along(line[0], line[1], 4) + along(line[0], line[1], 15), LOAD)
+        canvas.label(text, [spot for gap in (4, 15, 30) for spot in along(line[0], line[1], gap)], LOAD)

@@ -8,6 +8,7 @@ from trussfe.model import Floats, Ints, Model
 from trussfe.output.figures.canvas import Canvas, unit
 
 SMALLEST, LARGEST = np.array([300.0, 190.0]), np.array([620.0, 560.0])  # the box that the structure fills, in points
+WIDER = 1.4  # a long girder may take a landscape page, to make room for its labels
 ROOMY_MEMBER = 68.0  # long enough for its labels
 MOST_LABELLED = 150  # members
 CROWDED = 25_000.0  # points of line in one panel
@@ -46,13 +47,16 @@ class Scene:
         short = min(typical, 1.2 * float(np.quantile(self.geometry.lengths, 0.08)))
         room = ROOMY_MEMBER * (2 if model.dimension == 3 else 1.4 if model.type == "frame" else 1)
         roomy = room / max(short, typical / 1.7)
-        least, most = (float((box / spread).min()) for box in (SMALLEST, LARGEST))
+        self.labelled = len(ends) <= MOST_LABELLED
+        largest = LARGEST * [WIDER if self.labelled and model.type == "truss" else 1, 1]
+        least, most = (float((box / spread).min()) for box in (SMALLEST, largest))
         self.scale = min(max(roomy, least), most, 2000 / self.geometry.extent)  # points for a unit of length
         self.size: Floats = spread * self.scale
         self.nodes, self.members = self.place(coordinates), self.place(self.chords)
         self.lengths = norms(self.members[:, 1] - self.members[:, 0])
         self.typical = typical * self.scale
-        self.labelled = len(ends) <= MOST_LABELLED
+        # Beside these, a label is as near to a neighbour as to its own member.
+        self.cramped = (self.lengths < 0.8 * ROOMY_MEMBER) & (len(ends) >= 30) & (model.dimension == 2)
         self.crowded = self.lengths.sum() > CROWDED
         self.weight = float(np.clip(np.sqrt(0.25 * CROWDED / self.lengths.sum().clip(1)), 0.12, 1))  # of lines
         self.weight = min(self.weight, max(self.typical / 12, 0.12 if self.crowded else 0.6))
@@ -107,11 +111,8 @@ def _clearest_angle(model: Model) -> Angle:
 
 
 def _lanes(spans: Floats) -> Ints:
-    """Bars on one line may lie side by side: the first free lane of each."""
-    lanes, reached = np.zeros(len(spans), dtype=int), list[float]()
-    spans = np.sort(spans, axis=1)
-    for member in np.lexsort(spans.T[::-1]):
-        start, end = spans[member]
-        lanes[member] = lane = next((lane for lane, last in enumerate(reached) if last <= start), len(reached))
-        reached[lane : lane + 1] = [end]
+    """Bars on one line may lie side by side. A longer one goes above, to clear the joints that it passes."""
+    lanes, (starts, ends) = np.full(len(spans), -1), np.sort(spans, axis=1).T
+    for member in np.argsort(ends - starts, kind="stable"):
+        lanes[member] = lanes[(starts < ends[member]) & (starts[member] < ends)].max(initial=-1) + 1
     return lanes

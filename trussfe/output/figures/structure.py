@@ -48,6 +48,8 @@ def draw_joints(
     rigid = (takers > 1) | (np.bincount(ends[pinned], minlength=len(nodes)) == 0)
     pen, radius = Pen(colour, 0.9, JOINTS, PAPER), 2.5 * max(scene.weight, 0.7)
     canvas.dots(nodes[~rigid], radius, pen)
+    if scene.labelled:
+        canvas.keep_clear(nodes[~rigid], radius - 1)
     inward = unit(members[:, ::-1] - members)
     canvas.dots((members + 5.5 * inward)[pinned & rigid[ends]], radius, pen)
     sliding = releases[:, :, :4].any(axis=2)
@@ -100,8 +102,9 @@ def name_members(scene: Scene, canvas: Canvas) -> None:
         if scene.lengths[member] < 2 * SMALLEST_JOINTED and len(members.ids) > 12:
             canvas.left_out += 1
             continue
-        beside = along(start, end, 2) if scene.model.dimension < 3 else []
-        canvas.label(name, beside + astride(start, end), GREY, 7, tolerance=1.2 if scene.typical > 40 else 0)
+        beside = along(start, end, 2) if scene.model.dimension < 3 and not scene.cramped[member] else []
+        beside += along(start, end, 14)[:2] if scene.model.dimension == 1 else []  # beyond the labels of its loads
+        canvas.label(name, beside + astride(start, end), GREY, 7, tolerance=1.2 if scene.typical > 40 else 0.3)
     present = np.isin(np.arange(6), scene.model.dofs)
     for member, end in zip(*np.nonzero(members.releases.any(axis=2)), strict=True):
         free = members.releases[member, end] & present

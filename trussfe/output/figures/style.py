@@ -25,6 +25,7 @@ def tint(colour: str, strength: float) -> str:
 
 def number(value: float, unit: str = "", signed: bool = False) -> str:
     """To four digits, or to the nearest whole number where that is no longer than an exponent."""
+    value *= 1 + 1e-11  # so that round-off does not send equal values, such as 131.25, different ways
     text = f"{value:.0f}" if 9999 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
     text = text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
     return f"{'+' * bool(signed and value > 0)}{text} {unit.replace('*', '·')}".strip()
