@@ -47,7 +47,7 @@ def as_text(cells: Cells) -> Cells:
     while (more := rest > 0).any():
         rest, digit = np.divmod(rest, np.uint32(10))
         words = np.where(more, words << np.uint64(8) | digit + ord("0"), words)
-    return words.astype("<u8", copy=False).view("S8")
+    return np.asarray(words, "<u8").view("S8")
 
 
 def filled(cells: Cells) -> Bools:

@@ -83,7 +83,7 @@ class Grid:
         width = int(sizes.max(initial=0))
         check_size(len(rows), width)
         # Every eight bytes of the buffer, at any offset, as one word.
-        windows = np.ndarray(len(self.data) - 7, "<u8", self.data, strides=1)
+        windows: Cells = np.ndarray(len(self.data) - 7, "<u8", self.data, strides=1)
         words = np.empty((len(rows), max(-(-width // 8), 1)), "<u8")
         for word in range(words.shape[1]):
             offsets = np.minimum(starts + 8 * word, len(windows) - 1)
