@@ -42,7 +42,7 @@ def test_round_trip(source, tmp_path):
 @pytest.mark.parametrize("target", TARGETS)
 def test_awkward_ids_survive_and_are_no_formulas(tmp_path, target):
     ids = ["=1+1", "+a", "-b", "@c", "#d", "%e", "//f", "'=g", "'h", 'i"j', "k,l", "m;n", "o: p", "1 # q", "<<", "~"]
-    ids += ["null", "NO", "010", "1.10", "-1", "é😀", "\\", "nodes", "x", "start"]
+    ids += ["null", "NO", "010", "1.10", "-1", "é😀", "\\", "nodes", "x", "start", "-", "–", "---", "end"]
     tables = {
         "title": "=SUM(A1), 1,5",
         "parameters": {"P": "-2"},

@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 import zipfile
 
 import numpy as np
@@ -9,7 +10,7 @@ import openpyxl
 import pytest
 from scipy.io import savemat
 
-from tests.reading.common import TRUSS, assert_same, refusal, saved
+from tests.reading.common import CASES, TRUSS, assert_same, refusal, saved
 from trussfe import load
 from trussfe.reading.cells import as_text, find
 from trussfe.reading.delimited import split, split_quoted
@@ -140,7 +141,7 @@ def test_ids_that_look_like_headers(tmp_path, names, delimiter):
         ({"nodes_csv": NODES.replace("Fy", "Px")}, "both mean fx"),
         ({"nodes_csv": NODES.replace("Fy", "")}, "nodes.csv:2: this cell is under no header"),
         ({"nodes_csv": NODES.replace("Rx", "bc_x")}, "held or free"),
-        ({"nodes_csv": NODES.replace("Rx", "Rx (0 = held)")}, "is not a column"),
+        ({"nodes_csv": NODES.replace("Rx", "Rx (0 = held)")}, "held or free"),
         ({"nodes_csv": NODES.replace("1,1\n", "1,maybe\n")}, "nodes.csv:2: Ry: 'maybe' is not a flag"),
         ({"nodes_csv": NODES.replace("12.5", "12,5")}, "nodes.csv:4: this row has 8 cells"),
         ({"nodes_csv": NODES.replace("12.5,", "")}, "nodes.csv:4: this row has 6 cells"),
@@ -284,6 +285,38 @@ def test_open_document(tmp_path):
     assert "m.ods:eData!C2: E: '#DIV/0!'" in refusal(nodes, *saved(tmp_path, m_ods=open_document(rows)))
     rows[2][0] = rows[2][0].replace("/>", ' table:number-columns-repeated="99999999"/>')
     assert "spans more than" in refusal(nodes, *saved(tmp_path, m_ods=open_document(rows)))
+
+
+def test_open_document_with_a_merged_cell_or_no_saved_value(tmp_path):
+    (nodes,) = saved(tmp_path, nodes_csv=NODES)
+    rows = [[f'<table:table-cell office:value-type="float" office:value="{n}"/>' for n in row] for row in E_DATA]
+    rows[0][2], rows[1][2] = rows[0][2].replace("/>", ' table:number-rows-spanned="2"/>'), "<table:covered-table-cell/>"
+    assert_same(load(nodes, *saved(tmp_path, m_ods=open_document(rows))), load(TRUSS))
+    rows[2][2] = '<table:table-cell table:formula="of:=7*10"/>'
+    assert "m.ods:eData!C3: E: '=formula'" in refusal(nodes, *saved(tmp_path, m_ods=open_document(rows)))
+
+
+def test_old_excel_workbook(tmp_path):
+    """The file holds TRUSS, with booleans for flags, and in Loads!C2 a formula that was never worked out."""
+    data, no_result = (CASES / "truss.xls").read_bytes(), b"\3\0\0\0\0\0\xff\xff"
+    assert "Loads!C2: this formula's saved value is empty" in load(CASES / "truss.xls").warnings[0]
+    worked_out = data.replace(no_result, struct.pack("<d", -40))
+    model = load(*saved(tmp_path, m_xls=worked_out))
+    assert_same(model, load(TRUSS))
+    assert not model.warnings
+    failed = data.replace(no_result, b"\2\0\7\0\0\0\xff\xff")
+    assert "m.xls:Loads!C2: fy: '#VALUE!'" in refusal(*saved(tmp_path, m_xls=failed))
+    flag = data.index(b"\5\2\x08\0\1\0\1\0") + 10  # the value of Supports!B2, and whether it is an error
+    failed = worked_out[:flag] + b"\7\1" + worked_out[flag + 2 :]
+    assert "m.xls:Supports!B2: Rx: '#value!'" in refusal(*saved(tmp_path, m_xls=failed))
+
+
+def test_cells_beside_a_table_in_a_sheet(tmp_path):
+    def book(cell):
+        return workbook(nData=N_DATA.tolist(), eData=E_DATA.tolist(), Loads=[["node", "fx"], [3, 0, None, cell]])
+
+    assert any("Loads!D2: this stands beside" in note for note in load(*saved(tmp_path, m_xlsx=book("check"))).notes)
+    assert "Loads!D2: this cell is under no header" in refusal(*saved(tmp_path, m_xlsx=book(-40)))
 
 
 def test_workbook_with_a_far_stray_cell(tmp_path):

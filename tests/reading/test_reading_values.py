@@ -12,7 +12,7 @@ from trussfe.reading.units import UNITS
 METRIC = {"units": {"length": "m", "force": "kN"}}
 PINT_NAMES = {
     **dict.fromkeys(["lb", "lbs"], "lbf"),
-    **dict.fromkeys(["K", "degC", "°C"], "delta_degC"),
+    **dict.fromkeys(["K", "C", "degC", "°C"], "delta_degC"),
     **{name: f"{name[: name.index('N') + 1]}*{name[name.index('N') + 1 :]}" for name in UNITS if "N" in name[:-1]},
     "°": "degree",
     **{"psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft", "pcf": "lbf/ft^3", "kcf": "kip/ft^3"},

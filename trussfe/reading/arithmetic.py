@@ -33,6 +33,9 @@ FUNCTIONS: dict[str, Callable[[float], float]] = {
     "sin": math.sin,
     "cos": math.cos,
     "tan": math.tan,
+    "asin": math.asin,
+    "acos": math.acos,
+    "atan": math.atan,
     "sind": _sind,
     "cosd": _cosd,
     "tand": lambda degrees: _sind(degrees) / _cosd(degrees),
@@ -78,6 +81,10 @@ def _plain(text: str) -> str:
         raise Unreadable(f"{quoted(text)} may be an accountant's negative number; write it with or without a minus")
     if text.count("-") + text.count("/") > 1 and re.fullmatch(r"\d{4}([-/])\d\d\1\d\d|(\d\d?[-/]){2}(19|20)\d\d", text):
         raise Unreadable(f"{quoted(text)} is a date; a spreadsheet may have made it from a number, so type that again")
+    if " -" in text and re.fullmatch(r"[-+]?[\d.]+ +-[\d.]+", text):
+        raise Unreadable(
+            f"{quoted(text)} may be two numbers; separate them, or put a space after the minus to subtract"
+        )
     if (" " in text or "'" in text) and re.fullmatch(r"[-+]?\d{1,3}([ ']\d{3})+(\.\d*)?", text):
         return text.replace(" ", "").replace("'", "")
     return text.replace(" 1/K", " /K").replace(" 1/°C", " /°C").replace(" 1/degC", " /degC")
@@ -146,7 +153,7 @@ class _Parser:
             return amount
         unit, end = scan_unit(self.text, self.position, self.scope.names)
         if unit is None:
-            if per:
+            if per and not re.match(r" */ *(°|deg)F", self.text[self.position :]):
                 return amount
             if token[2] in self.scope.names or token[2] in FUNCTIONS or token[2] == "pi":
                 raise self.fail(f"lacks a sign before {token[2]}; write *{token[2]} to multiply")
@@ -182,12 +189,12 @@ class _Parser:
         if not name:
             raise self.not_a_number()
         if self.take("("):
-            if name not in FUNCTIONS:
+            if name.lower() not in FUNCTIONS:
                 raise self.fail(f"calls {quoted(name)}, which is no function here; use one of {' '.join(FUNCTIONS)}")
-            return self.call(name, self.bracketed())
+            return self.call(name.lower(), self.bracketed())
         if name in self.scope.names:
             return self.scope.parameter(name, self.depth)
-        if name == "pi":
+        if name.lower() in ("pi", "π"):
             return Amount(math.pi)
         remedy = advice(name, self.scope.names, "write a number, or define it under parameters")
         if name == self.text:

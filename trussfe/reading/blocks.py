@@ -7,23 +7,18 @@ import numpy as np
 
 from trussfe.errors import counted, listed
 from trussfe.model import Ints
-from trussfe.reading.cells import Cells, characters, decoded, filled
+from trussfe.reading.cells import Cells, characters, filled
 from trussfe.reading.columns import FLAGS, MATRICES, PROPERTIES, SHORT_ROWS, TABLES
 from trussfe.reading.grid import Grid
-from trussfe.reading.headers import REMARKS, likely_column, squeezed, unknown_column
+from trussfe.reading.headers import has_unclear_sense, likely_column, unknown_column
 from trussfe.reading.kinds import MAX_COLUMNS, Hint, columns_of
 from trussfe.reading.report import Report, Unreadable, quoted
 from trussfe.reading.tables import Field, RawTable
 from trussfe.reading.units import is_unit
+from trussfe.reading.unknown_columns import by_its_words, counts_up, holds_ids, index_columns, is_harmless, refusal
 from trussfe.reading.values import plain_numbers
 
 GUARDED = "=+-@#%/'"  # an apostrophe before one of these only marks the cell as text
-_LABELS = (*REMARKS, "name", "label", "group", "layer", "tag", "colour", "color", "level", "floor", "storey", "story")
-_DERIVED = ("length", "l", "cos", "sin", "dx", "dy", "dz")  # what a sheet works out for a member
-_MECHANICS = (
-    r"load|force|moment|udl|temp|heat|therm|hinge|pin|releas|spring|stiff|weight|dens|rho|gamma|strain|prestress"
-    r"|tension|cable|rigid|offset|settle|case|dir|fix|support|restrain|roller|^[pqwft][xyz]?\d?$"
-)
 
 
 class Block(NamedTuple):
@@ -42,7 +37,7 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
         raise Unreadable(_unknown_table(block.headers))
     kind, headers, start, rows = block.hint.kind, block.headers, block.start, block.rows
     named = columns_of(kind, headers)
-    units = _units_row(grid, block, named) if len(rows) and not implied else None
+    units = _units_row(grid, block, named, delimiter) if len(rows) and not implied else None
     rows = rows[units is not None :]
     columns = [grid.column(start + index, rows) for index in range(len(headers))]
     counts = np.zeros(len(rows), np.int32)
@@ -56,22 +51,29 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
 
     fields: dict[str, Field] = {}
     unused = []
+    leading = index_columns(headers)
+    lacks_id = "id" in TABLES[kind] and all(name != "id" for name, _ in named)
     for index, (header, (name, unit), cells) in enumerate(zip(headers, named, columns, strict=True)):
         place = grid.place(block.top, start + index)
         if name is None and not filled(cells).any() and (len(rows) or not header):
             continue
-        if name is None and index == _index_column(headers):
-            if "id" in TABLES[kind] and all(name != "id" for name, _ in named):
+        if name is None and index in leading:
+            if lacks_id and index == leading[-1]:
                 name = "id"
-            elif _counts_up(cells):
+            elif counts_up(cells):
                 continue
+        elif name is None and lacks_id and not index and holds_ids(header, cells):
+            name = "id"
+            report.note(place, f"the column {quoted(header)} is read as the ids")
+        elif name is None and has_unclear_sense(kind, header):
+            name = by_its_words(header, cells)
         if name is None and not header:
             message = "this cell is under no header; name its column, or check the row's separators and decimal commas"
             report.error_rows(filled(cells), grid.places(start + index, lines).__getitem__, message)
-        elif name is None and _is_harmless(kind, header, cells):
+        elif name is None and is_harmless(kind, header, cells):
             unused.append(quoted(header))
         elif name is None:
-            report.error(place, _unknown(kind, header))
+            report.error(place, refusal(kind, header))
         elif name in fields:
             first = headers[[column for column, _ in named].index(name)]
             report.fatal(place, f"{quoted(first)} and {quoted(header)} both mean {name}; keep one, or rename the other")
@@ -79,6 +81,9 @@ def read_block(grid: Grid, block: Block, delimiter: str, report: Report) -> RawT
             if units and units[index] and unit and units[index] != unit:
                 report.error(place, f"{quoted(header)} has another unit in the row under it; keep one")
             unit = unit or (units[index] if units else "")
+            if name != "id" and (dashes := _dashes(cells, TABLES[kind][name].holds)).any():
+                report.note(grid.places(start + index, lines)[int(dashes.argmax())], "a dash is read as an empty cell")
+                cells[dashes] = b""
             fields[name] = Field(_unguarded(cells), grid.places(start + index, lines), unit, place)
     if unused:
         subject = f"the column {unused[0]} is" if len(unused) == 1 else f"the columns {listed(unused)} are"
@@ -119,7 +124,7 @@ def _with_implied_headers(grid: Grid, block: Block, report: Report) -> Block:
 
 
 def _unknown_table(headers: list[str]) -> str:
-    guesses = {kind: [likely_column(kind, header, 0.75) for header in headers[:30]] for kind in TABLES}
+    guesses = {kind: [likely_column(kind, header) for header in headers[:30]] for kind in TABLES}
     kind = max(guesses, key=lambda kind: len(set(guesses[kind]) - {None}))
     unknown = [
         header for header, (name, _) in zip(headers, columns_of(kind, headers), strict=True) if header and not name
@@ -132,10 +137,15 @@ def _unknown_table(headers: list[str]) -> str:
     )
 
 
-def _units_row(grid: Grid, block: Block, named: list[tuple[str | None, str]]) -> list[str] | None:
+def _units_row(grid: Grid, block: Block, named: list[tuple[str | None, str]], delimiter: str) -> list[str] | None:
     """The unit of each column, if that is what the first row holds."""
     cells = grid.row(int(block.rows[0]))[block.start : block.stop]
     columns = TABLES[block.hint.kind]
+    if delimiter == " " and len(cells) < len(named):  # spaces cannot show which cells are empty
+        numeric = [index for index, (name, _) in enumerate(named) if name and columns[name].is_number]
+        if len(cells) != len(numeric) or not all(is_unit(cell.strip("[]()")) for cell in cells):
+            return None
+        cells = [cells[numeric.index(index)] if index in numeric else "" for index in range(len(named))]
     units = [""] * len(named)
     for index, (cell, (name, _)) in enumerate(zip(cells, named, strict=False)):
         text = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
@@ -151,15 +161,10 @@ def _units_row(grid: Grid, block: Block, named: list[tuple[str | None, str]]) ->
     return units if any(units) or {"-", "–", "[-]"} & set(cells) else None
 
 
-def _index_column(headers: list[str]) -> int | None:
-    """The column that a data frame writes its index in: the last without a name, before all those with one."""
-    blank = [squeezed(header) in ("", "unnamed0", "index") for header in headers]
-    return blank.index(False) - 1 if blank[0] and not all(blank) else None
-
-
-def _counts_up(cells: Cells) -> bool:
-    numbers = plain_numbers(cells, filled(cells))
-    return bool((numbers == np.floor(numbers)).all() and (np.diff(numbers) > 0).all())
+def _dashes(cells: Cells, holds: str) -> Cells:
+    dashes = "-" if holds == "id" else "-–—"  # only the first is guarded where it is an id
+    initials = cells.view("<u8")[:: cells.itemsize // 8]
+    return np.isin(initials, [int.from_bytes(dash.encode(), "little") for dash in dashes])
 
 
 def _unguarded(cells: Cells) -> Cells:
@@ -171,39 +176,6 @@ def _unguarded(cells: Cells) -> Cells:
     return cells
 
 
-def _is_harmless(kind: str, header: str, cells: Cells) -> bool:
-    """Whether an unknown column can be left out. One that could be a load, a support or a property cannot."""
-    word = squeezed(re.split(r"[\[(]", header)[0])
-    if header.startswith("_") or word in _LABELS or (word == "id" and kind in ("loads", "supports", "limits")):
-        return True
-    if kind == "members" and word in _DERIVED:
-        return True
-    if kind in ("parameters", "settings") or likely_column(kind, header, 0.75):
-        return False
-    if "I" in TABLES[kind] and re.fullmatch("[aeij].{0,2}", word):  # such as Ix, It or E1
-        return False
-    if kind in ("materials", "sections"):  # catalogues list much else, such as a yield stress fy and a depth
-        return True
-    if re.search(_MECHANICS, word) or likely_column("loads", header, 0.75):
-        return False
-    sample = cells[filled(cells)][:1000]
-    words = " ".join(decoded(sample)).lower()
-    if re.search(r"\b(pin|pinned|hinged?|roller|fixed|free|local|global|projected|up|down|[xyz])\b", words):
-        return False
-    if kind in ("nodes", "supports") and re.search(r"\b(true|false)\b", words):
-        return False
-    return kind == "members" or not any(re.match(r"[-−+]|\.?\d", text) for text in decoded(sample))
-
-
-def _unknown(kind: str, header: str) -> str:
-    message = unknown_column(kind, header)
-    if "held or free" in message or "did you mean" in message:
-        return message
-    if kind in ("nodes", "members") and (load := likely_column("loads", header, 0.75)):
-        return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
-    return f"{message}; to leave a column out, begin its header with _"
-
-
 def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report: Report) -> None:
     stop = block.start + len(block.headers)
     suspects = rows[(grid.counts[rows] > stop) & (grid.filled[rows] > counts)]
@@ -211,6 +183,9 @@ def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report:
     beyond = np.array(
         [len(grid.row(row)) > stop for row in suspects.tolist()] if block.start else [True] * len(suspects), bool
     )
+    if grid.lettered:
+        _check_cells_beside(grid, suspects[beyond], stop, report)
+        return
     report.error_rows(
         beyond,
         lambda index: grid.place(int(suspects[index]), stop),
@@ -220,6 +195,20 @@ def _check_long_rows(grid: Grid, block: Block, rows: Ints, counts: Ints, report:
         ),
     )
     report.incomplete |= bool(beyond.any())
+
+
+def _check_cells_beside(grid: Grid, rows: Ints, stop: int, report: Report) -> None:
+    """In a sheet, words that stand apart from a table are a remark."""
+    remarks = []
+    for row in rows.tolist():
+        cells = {index: cell for index, cell in enumerate(grid.row(row)) if cell and index >= stop}
+        place = grid.place(row, min(cells, default=stop))
+        if stop not in cells and all(re.match(r"[^\W\d]{3}", cell) for cell in cells.values()):
+            remarks.append(place)
+        else:
+            report.fatal(place, "this cell is under no header; name its column, or move it to a sheet of its own")
+    if remarks:
+        report.note(remarks[0], "this stands beside the table, so it is taken for a remark")
 
 
 def _check_short_rows(

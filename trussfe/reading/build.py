@@ -18,6 +18,7 @@ from trussfe.reading.sources import Sources
 from trussfe.reading.supports import read_supports
 from trussfe.reading.tables import Table
 from trussfe.reading.tidy import tidied
+from trussfe.reading.unstated_units import check_unstated_units
 from trussfe.reading.values import Values
 
 
@@ -62,8 +63,9 @@ def _build(found: Sources, type: str | None, overrides: Mapping[str, str | float
             )
             report.raise_problems()
     if len(parts := Table("loads", raw).parts) > 1:
-        report.note(parts[1].lines[0], f"these loads add to those at {parts[0].lines[0]}")
+        report.note(parts[1].lines[0], f"these loads add to those at {parts[0].lines[0]}, where their case is the same")
     units = read_units(settings, raw, report)
+    check_unstated_units(raw, units, report)
     raw = tidied(raw, settings["type"].value if "type" in settings else "truss", report)
     tables = {kind: Table(kind, raw) for kind in TABLES}
     defaults = defaults_table(settings)

@@ -24,31 +24,34 @@ def _each_axis(name: str, holds: str, meaning: str, spellings: str = "") -> list
 
 
 def _id(nouns: str, meaning: str) -> Column:
-    return Column("id", "id", meaning, f"{_numbered(nouns)} no nr num number name label")
+    return Column("id", "id", meaning, f"{_plurals(nouns)} no nr num number name label tag sno slno srno")
 
 
-def _numbered(nouns: str) -> str:
-    return " ".join(noun + tail for noun in nouns.split() for tail in ("", "id", "no", "nr", "num", "number", "name"))
+def _plurals(nouns: str) -> str:
+    return " ".join(f"{noun} {noun}s" for noun in nouns.split())
 
 
 def _end(name: str, words: str, marks: str) -> Column:
-    forms = [form.format(word) for word in words.split() for form in ("{}", "{}id", "{}nodeid", "{}point")]
+    forms = [*words.split(), *(stem + marks[0] for stem in ("j", "p", "v", "id", "nodeid", "conn"))]
     for word in f"{words} {marks}".split():
-        forms += [form.format(word) for form in ("node{}", "{}node", "joint{}", "{}joint", "n{}", "end{}", "point{}")]
-    return Column(name, "id", f"The node at the member's {name}.", " ".join([*forms, f"j{marks[0]} p{marks[0]}"]))
+        forms += [f"n{word}", *(f"{noun}{word} {word}{noun}" for noun in f"{_NODE} end".split())]
+    return Column(name, "id", f"The node at the member's {name}.", " ".join(forms))
 
 
-_NODE, _MEMBER = "node joint point", "member element elem bar beam"
-_CASE = "loadcase lc casename"
+_NODE, _MEMBER = "node joint point vertex nd jt pt", "member element elem ele mem mbr bar beam rod edge"
+_CASE = "loadcase lc loadpattern pattern"
 _FORCES = [
-    *_each_axis("f@", "force", "Force along @.", "p@ load@ @load force@ @force loadf@ forcef@"),
+    *_each_axis("f@", "force", "Force along @.", "p@ load@ loads@ @load force@ forces@ @force loadf@ forcef@"),
     *_each_axis("m@", "moment", "Moment about @.", "moment@ @moment"),
 ]
 _SPRINGS = [
     *_each_axis("k@", "force per length", "Spring along the support's @ axis.", "spring@"),
     *_each_axis("kr@", "moment per radian", "Rotational spring about the support's @ axis.", "springr@"),
 ]
-_HOLDS = "fix fixed fixity restraint restrained restrain constraint constrained support supported held hold isfixed"
+_HOLDS = (
+    "fix fixed fixity restraint restraints restrained restrain restr constraint constraints constrained constr support"
+    " supports supported supp sup held hold lock locked isfixed"
+)
 _FLAGS = [
     *_each_axis("R@", "flag", "Non-zero holds u@; trusses only."),
     *(
@@ -61,15 +64,17 @@ _FLAGS = [
         for dof in DOFS
     ),
 ]
-_FIX = "support supporttype restraint restraints constraint constraints fixity"
+_PLACES = "coord coords cord coordinate coordinates pos position loc location node joint"
+_FIX = "support supports supporttype restraint restraints constraint constraints fixity"
 _PROPERTIES = [
     Column(
         "E",
         "modulus",
         "Young's modulus.",
-        "modulus emodulus emod young youngs youngmodulus youngsmodulus elasticity elasticmodulus modulusofelasticity",
+        "modulus emodulus emodule emodul emod young youngs youngmodulus youngsmodulus youngsmod elasticity"
+        " elasticmodulus elasticmod elasticitymodulus modulusofelasticity moe",
     ),
-    Column("A", "area", "Area, or `rigid`.", "area sectionarea crosssectionarea crosssectionalarea csa"),
+    Column("A", "area", "Area, or `rigid`.", "area sectionarea sectionalarea crosssectionarea crosssectionalarea csa"),
     Column("I", "inertia", "Second moment of area about local z.", "iz izz inertia momentofinertia secondmomentofarea"),
     Column("Iy", "inertia", "Second moment of area about local y.", "iyy"),
     Column("J", "inertia", "Torsion constant.", "torsionconstant"),
@@ -86,7 +91,7 @@ _PROPERTIES = [
 _TABLES = {
     "nodes": [
         _id(_NODE, "The node's name."),
-        *_each_axis("@", "length", "Coordinate along @.", "@coord coord@ @coordinate coordinate@ @pos pos@ node@"),
+        *_each_axis("@", "length", "Coordinate along @.", " ".join(f"@{word} {word}@" for word in _PLACES.split())),
         *_FORCES,
         Column("fix", "directions", "As in `supports`.", _FIX),
         *_FLAGS,
@@ -94,10 +99,10 @@ _TABLES = {
     ],
     "members": [
         _id(_MEMBER, "The member's name."),
-        _end("start", "start i from begin first near source", "1 a"),
-        _end("end", "end j to finish second far target", "2 b"),
-        Column("material", "id", "A row of `materials`.", "mat materialid matid materialname"),
-        Column("section", "id", "A row of `sections`.", "sec sect sectionid secid sectionname profile"),
+        _end("start", "start i from begin first near source src initial origin", "1 a 1st left"),
+        _end("end", "end j to finish second far target dst final destination", "2 b 2nd right"),
+        Column("material", "id", "A row of `materials`.", "mat"),
+        Column("section", "id", "A row of `sections`.", "sec sect profile"),
         *_PROPERTIES,
         Column("type", "word", "`bar` for a pinned bar in a frame; otherwise `beam`.", "membertype elementtype"),
         Column("release_start", "directions", "What the start does not carry.", "startrelease releasei"),
@@ -107,8 +112,13 @@ _TABLES = {
     "materials": [_id("material mat", "The material's name."), *_PROPERTIES],
     "sections": [_id("section sec profile", "The section's name."), *_PROPERTIES],
     "supports": [
-        Column("node", "id", "The supported node.", _numbered(_NODE)),
-        Column("fix", "directions", "`pin`, `fixed`, `roller`, `free` or a list of directions.", f"{_FIX} type kind"),
+        Column("node", "id", "The supported node.", _plurals(_NODE)),
+        Column(
+            "fix",
+            "directions",
+            "`pin`, `fixed`, `roller`, `free` or a list of directions.",
+            f"{_FIX} type kind condition",
+        ),
         *_SPRINGS,
         Column("angle", "angle", "In 2D, turns the support's axes anticlockwise."),
         *_each_axis("n@", "number", "In 3D, the @ component of the support's up axis."),
@@ -116,8 +126,8 @@ _TABLES = {
     ],
     "loads": [
         Column("case", "id", "The load case; `default` if absent.", _CASE),
-        Column("node", "id", "The loaded node.", _numbered(_NODE)),
-        Column("member", "id", "The loaded member.", _numbered(_MEMBER)),
+        Column("node", "id", "The loaded node.", _plurals(_NODE)),
+        Column("member", "id", "The loaded member.", _plurals(_MEMBER)),
         *_FORCES,
         *_each_axis("u@", "displacement", "Settlement along the support's @ axis."),
         *_each_axis("r@", "rotation", "Imposed rotation about the support's @ axis."),
@@ -142,16 +152,16 @@ _TABLES = {
     "limits": [
         Column("of", "word", "The result that is limited."),
         Column("max", "result", "The greatest magnitude allowed.", "maximum"),
-        Column("node", "id", "Only at this node.", _numbered(_NODE)),
-        Column("member", "id", "Only in this member.", _numbered(_MEMBER)),
+        Column("node", "id", "Only at this node.", _plurals(_NODE)),
+        Column("member", "id", "Only in this member.", _plurals(_MEMBER)),
         Column("case", "id", "Only in this case or combination.", _CASE),
     ],
     "parameters": [
-        Column("id", "id", "The parameter's name.", "parameter"),
+        Column("id", "id", "The parameter's name.", "parameter name"),
         Column("value", "any", "A number or arithmetic, with a unit if wanted."),
     ],
     "settings": [
-        Column("key", "word", "Such as `title`, `type`, `units.length` or `defaults.E`.", "setting"),
+        Column("key", "word", "Such as `title`, `type`, `units.length` or `defaults.E`.", "setting name parameter"),
         Column("value", "text", "The setting's value."),
     ],
 }

@@ -22,6 +22,8 @@ def read_delimited(
     text: str, name: str, report: Report, table: str = "", first_line: int = 1, optional: bool = False
 ) -> list[RawTable]:
     """`table` names the one table that the text must be. An `optional` file may hold none."""
+    if "---" in text or "===" in text:  # rules that are drawn between rows
+        text = re.sub(r"(?m)^(?=.*(?:---|===))[-=+|:,; \t]+$", "", text)
     if stated := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):  # as Excel reads it
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:
@@ -44,7 +46,7 @@ def sniff(sample: str) -> str:
         return max((sum(map(is_known, row)) for row in rows), default=0)
 
     delimiter = max(_DELIMITERS, key=headers_known)
-    rows = [line for line in lines if len(re.findall(r"\d+", line)) > 1] or lines
+    rows = [line for line in lines if len(re.findall(r"(?<![A-Za-z])\d+", line)) > 1] or lines
     if headers_known(delimiter) < 2:
         if 2 * sum(bool(re.search(r"\d,\s", row)) for row in rows) > len(rows):
             return ","

@@ -24,8 +24,9 @@ class Ids:
             texts, codes = distinct(references[missed])
             numbers = _whole_numbers(texts)
             found = find(numbers, self.cells)
-            if (found < 0).any():  # a data frame writes the id 4 as 4.0
-                found = np.where(found < 0, find(np.strings.add(numbers, b".0"), self.cells), found)
+            if (found < 0).any():  # programs write the id 4 as 4.0 or 4.000e+00
+                pointed = np.where(np.strings.find(self.cells, b".") >= 0, self.cells, b"")
+                found = np.where(found < 0, find(numbers, _whole_numbers(pointed)), found)
             rows[missed] = np.where(filled(numbers), found, -1)[codes]
         return rows
 
@@ -41,6 +42,8 @@ class Ids:
         return rows
 
     def _unknown(self, text: str) -> str:
+        if text in ("null", "~"):
+            return f"there is no {self.noun} {quoted(text)}; ids are kept as typed, so to give none, leave the key out"
         known = f"the model has {listed(self.names)}" if self.names else f"the model has no {self.noun}s, so define it"
         return (
             f"there is no {self.noun} {quoted(text)}; {known if text.isdecimal() else advice(text, self.names, known)}"
@@ -49,6 +52,9 @@ class Ids:
 
 def _whole_numbers(texts: Cells) -> Cells:
     """`4` for `4.0`, and an empty cell for what is no whole number."""
+    has_comma = np.strings.endswith(texts, b",0") | np.strings.endswith(texts, b",00")  # 1,000 may be a thousand
+    if has_comma.any():
+        texts = np.where(has_comma, np.strings.replace(texts, b",", b"."), texts)
     numbers = plain_numbers(texts, filled(texts))
     whole = (np.abs(numbers) < 1e15) & (numbers == np.floor(numbers)) & (np.strings.find(texts, b"_") < 0)
     return np.where(whole, as_text(np.where(whole, numbers, 0)), b"")

@@ -8,6 +8,7 @@ from trussfe.reading.columns import FLAGS, PROPERTIES, SPRINGS, TABLES
 from trussfe.reading.headers import REMARKS, column_of, squeezed
 
 MAX_COLUMNS = 200
+SERIALS = ("sno", "slno", "srno")
 _NAMES = {
     "nodes": "node joint point coordinate coord vertex vertice",
     "members": "member element elem bar beam edge connectivity",
@@ -32,8 +33,8 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "loads": [{"node", "member", "self_weight"}, set(_LOADS)],
     "combinations": [{"case"}, {"factor"}],
     "limits": [{"of"}, {"max"}],
-    "settings": [{"key"}, {"value"}],
     "parameters": [{"id"}, {"value"}],
+    "settings": [{"key"}, {"value"}],
     "materials": [{"id"}, {"E", "G", "nu", "alpha", "unit_weight"}],
     "sections": [{"id"}, set(PROPERTIES)],
 }
@@ -83,6 +84,9 @@ def columns_of(kind: str, headers: list[str]) -> list[tuple[str | None, str]]:
         return [index for index, (column, _) in enumerate(found) if column == name and words[index] not in weak]
 
     if kind == "members":
+        for index, word in enumerate(words[:-1]):  # node0 and node1, where node1 is the end
+            if word.endswith("0") and words[index + 1] == f"{word[:-1]}1" and found[index + 1][0] == "start":
+                found[index : index + 2] = ("start", ""), ("end", "")
         for letter, end in (("i", "start"), ("j", "end")):
             spots = [index for index, header in enumerate(headers) if header.lower() == letter]
             if named := others(end, (letter,)):  # so a later i is the inertia, in the wrong case
@@ -92,9 +96,11 @@ def columns_of(kind: str, headers: list[str]) -> list[tuple[str | None, str]]:
                 first = headers.index(letter) if letter in headers else spots[0]
                 for index in spots:
                     found[index] = (end if index == first else letter.upper(), "")
-    if others("id", ("name", "label")):
-        found = [(None, "") if word in ("name", "label") else pair for word, pair in zip(words, found, strict=True)]
-    if kind == "supports" and "id" in words and not others("node", ()):
+    for weak in (SERIALS, ("name", "label", "tag")):  # these are the id only where nothing else is
+        if others("id", weak):
+            found = [(None, "") if word in weak else pair for word, pair in zip(words, found, strict=True)]
+    only_loads = kind == "loads" and sum(name is None for name, _ in found) == 1 and not others("member", ())
+    if (kind == "supports" or only_loads) and "id" in words and not others("node", ()):
         found[words.index("id")] = ("node", "")
     return found
 
@@ -142,4 +148,5 @@ def side_by_side(headers: list[str]) -> list[tuple[int, int, str]]:
 def is_no_input(name: str) -> bool:
     """Whether the name of a file or a sheet says that it holds results or prose."""
     words = r"results?|outputs?|reactions|displacements|expect(ed)?|readme|licen[cs]e"
-    return any(re.fullmatch(words, word) for word in re.findall("[a-z]+", name.lower()))
+    says_input = re.search("input|prescribed|imposed|settlement", name.lower())
+    return not says_input and any(re.fullmatch(words, word) for word in re.findall("[a-z]+", name.lower()))

@@ -6,10 +6,29 @@ from itertools import pairwise
 import numpy as np
 
 from trussfe.errors import ModelError
-from trussfe.model import Ints
+from trussfe.model import DOFS, Ints
 from trussfe.reading.blocks import Block, read_block
 from trussfe.reading.grid import Grid
-from trussfe.reading.kinds import MAX_COLUMNS, Hint, hint_of, is_known, kind_of, names_a_load, score, side_by_side
+from trussfe.reading.header_rows import (
+    from_two_rows,
+    headed,
+    is_number,
+    is_pair,
+    is_setting,
+    only_numbers_columns,
+    rejoined,
+)
+from trussfe.reading.kinds import (
+    MAX_COLUMNS,
+    Hint,
+    columns_of,
+    hint_of,
+    is_known,
+    kind_of,
+    names_a_load,
+    score,
+    side_by_side,
+)
 from trussfe.reading.report import Report, Unreadable
 from trussfe.reading.tables import RawTable
 
@@ -35,7 +54,7 @@ def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: 
     tables = []
     for block in blocks:
         try:
-            tables.append(read_block(grid, block, delimiter, report))
+            tables.append(read_block(grid, block, delimiter, report)._replace(captions=layout.captions(block)))
             if not len(tables[-1].lines):
                 report.warn(grid.place(block.top, block.start), f"this table of {tables[-1].kind} has no rows")
         except Unreadable as error:
@@ -44,6 +63,8 @@ def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: 
         report.note(
             grid.place(layout.passed_numbers[0]), "this is above the table's header, so it is taken for a title"
         )
+    for row, message in layout.doubts:
+        report.warn(grid.place(row), message)
     if len(hidden := layout.commented_rows(blocks)):
         report.note(
             grid.place(int(hidden[0])), "this looks like a row, but begins as a comment does, so it is left out"
@@ -55,10 +76,6 @@ def _may_be_input(block: Block, grid: Grid) -> bool:
     if block.hint.name or block.headers:
         return bool(block.hint.name) or any(map(is_known, block.headers))
     return not grid.lettered and grid.counts[block.top] in (4, 6, 9)
-
-
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?;?", cell))
 
 
 class _Layout:
@@ -74,6 +91,8 @@ class _Layout:
             breaks = (self.after_gap & (self.wordy | (np.diff(grid.counts[self.rows], prepend=0) != 0))) | narrow
         self.breaks = np.flatnonzero(breaks)
         self.passed_numbers: list[int] = []  # rows above a header that hold a number
+        self.doubts: list[tuple[int, str]] = []  # rows that are passed over, and what to say of them
+        self.preambles: dict[int, int] = {}  # for each table's top row, the first row after the table before it
 
     def cells(self, row: int) -> list[str]:
         if self.grid.filled[row] > MAX_COLUMNS or len(cells := self.grid.row(row)) > 10 * MAX_COLUMNS:
@@ -84,7 +103,7 @@ class _Layout:
 
     def blocks(self) -> list[Block]:
         blocks: list[Block] = []
-        position, hint = 0, self.file_hint
+        position, hint, preamble = 0, self.file_hint, 0
         while position < len(self.rows):
             position, opened = self._opening(position, hint)
             if not opened:
@@ -92,17 +111,27 @@ class _Layout:
             stop = self._closing(position, opened)
             rows = self.rows[position : self._without_captions(position, stop, opened)]
             blocks += [block._replace(rows=rows) for block in opened]
+            self.preambles[opened[0].top] = preamble
+            preamble = int(rows[-1] if len(rows) else opened[0].top) + 1
             position, hint = stop, self.file_hint if self.file_hint.binding else Hint()
             if len(blocks) > MAX_TABLES:
                 raise ModelError(f"{self.grid.place(opened[0].top)}: over {MAX_TABLES} tables in one file; join them")
         return blocks
 
+    def captions(self, block: Block) -> list[tuple[str, str]]:
+        """The place and text of the titles and comments above a table's rows."""
+        above = range(self.preambles[block.top], block.rows[0] if len(block.rows) else 0)[-20:]
+        rows = [row for row in above if row != block.top and self.grid.filled[row]]
+        return [(self.grid.place(row), " ".join(self.grid.row(row)[:MAX_COLUMNS])) for row in rows]
+
     def _titles(self, cells: list[str]) -> dict[int, Hint]:
         """The tables that a row names, by column, if that is all it does."""
         if self.delimiter == " ":
             cells = [" ".join(cells)]
+        if len(cells) > 1 and all(cells):  # a title spans its table's columns, so `node,bc` is a header
+            return {}
         titles = {index: hint_of(cell) for index, cell in enumerate(cells) if cell}
-        return titles if all(hint.exact for hint in titles.values()) and not _headed(cells) else {}
+        return titles if all(hint.exact for hint in titles.values()) and not headed(cells) else {}
 
     def _comments_above(self, position: int) -> list[tuple[int, list[str]]]:
         """The nearest first, without their marks."""
@@ -121,8 +150,12 @@ class _Layout:
         for row, cells in self._comments_above(position):
             headers = re.split(r"[\s,;]+", " ".join(cells)) if self.delimiter == " " or len(cells) == 1 else cells
             fits = len(self.grid.row(below)) <= len(headers) <= self.grid.counts[below]
-            if (fits or self.grid.row(row)[0] == "#" != self.delimiter.replace(" ", "#")) and _headed(headers):
+            if (fits or self.grid.row(row)[0] == "#" != self.delimiter.replace(" ", "#")) and headed(headers):
                 return row, headers
+            # As in `Columns: i, j, A, E` or `eData = [i j A E]`.
+            names = re.findall(r"[^\s,;\[\]]+", re.split("[:=]", " ".join(cells))[-1])
+            if len(names) == len(self.grid.row(below)) and all(map(is_known, names)) and headed(names):
+                return row, names
         return None
 
     def _opening(self, first: int, hint: Hint) -> tuple[int, list[Block]]:
@@ -135,11 +168,25 @@ class _Layout:
             for _, comment in reversed(self._comments_above(position)):
                 if not hint.binding and (named := hint_of(" ".join(comment))).exact:
                     hint = named
-            is_data = 2 * sum(map(_is_number, cells)) > self.grid.filled[row] > 1
+            numbers = [is_number(cell) for cell in cells if cell]
+            is_data = 2 * sum(numbers) > len(numbers) > 1 or numbers[:2] == [True, True]
+            below = self.cells(int(self.rows[position + 1])) if position + 1 < len(self.rows) else []
+            if self.delimiter == " " and not is_data:
+                cells = rejoined(cells, len(below))
+            if below and only_numbers_columns(cells):
+                if is_data:
+                    self.doubts.append((row, "this row is taken for the columns' numbers; if it is data, add a header"))
+                return position + 1, [Block(row, [], int(not cells[0]), None, hint, self.rows[:0])]
+            if hint.exact and hint.kind in ("settings", "parameters") and is_pair(cells, hint.kind):
+                return position, [Block(row, ["name", "value"], 0, None, hint, self.rows[:0])]
+            if len(numbers) > 1 and not any(numbers) and headed(joined := from_two_rows(cells, below)):
+                return position + 2, self._under(int(self.rows[position + 1]), joined, hint)
             if not is_data and (found := self._titles(cells)):
+                if titles and passed:  # the rows under the title before must not pass for titles too
+                    break
                 titles, passed = found, []
                 hint = hint if hint.binding or len(found) > 1 else next(iter(found.values()))
-            elif not is_data and (_headed(cells) or self._is_faulty_header(position, cells, hint, bool(titles))):
+            elif not is_data and (headed(cells) or self._is_faulty_header(position, cells, hint, bool(titles))):
                 return position + 1, self._under(row, cells, hint)
             elif commented := self._commented_header(position):
                 return position, self._under(*commented, hint)
@@ -155,7 +202,10 @@ class _Layout:
                 return position, [Block(row, [], 0, None, hint, self.rows[:0])]
             elif self.grid.filled[row] > 1:
                 passed.append(position)
-                self.passed_numbers += [row] if any(map(_is_number, cells)) else []
+                if is_setting(cells):
+                    self.doubts.append((row, "this is taken for a title; to apply it, put it under a header key,value"))
+                elif any(numbers):
+                    self.passed_numbers.append(row)
         if passed and (first or hint.exact):  # rows under a name, with no header that can be recognised
             row = int(self.rows[passed[0]])
             return passed[0] + 1, self._under(row, self.cells(row), hint)
@@ -180,9 +230,9 @@ class _Layout:
             following = self.cells(row)
             if self._titles(following) or (titled and self.after_gap[index] and index > position + 1):
                 break
-            if self.grid.filled[row] == count and any(map(_is_number, following)):
+            if self.grid.filled[row] == count and any(map(is_number, following)):
                 break
-            if _headed(following):
+            if headed(following):
                 return False
         return True
 
@@ -202,6 +252,8 @@ class _Layout:
         kind = kind_of(headers, hint)
         # Under these names, `node x y` is a mistake and not a nodes table.
         named = hint.exact and hint.kind in ("loads", "supports") and kind == "nodes"
+        if hint.kind == "supports" and {name for name, _ in columns_of("loads", headers)} <= {"node", None, *DOFS}:
+            kind = "supports"  # `node ux uy` holds flags there, and no settlements
         if hint.binding or named or not kind or (hint.exact and score(hint.kind, headers) and kind != "loads"):
             kind = hint.kind
         return [Block(row, headers, 0, None, Hint(kind), empty)]
@@ -228,21 +280,34 @@ class _Layout:
             if len(cells) == 1 or (len(titles) == 1 and not (all(cells) and len(cells) == len(block.headers))):
                 return True
             return after_gap and not any(map(str.isdigit, "".join(cells)))
-        if len(cells) < 2 or not _headed(cells):
+        if len(cells) < 2 or not headed(cells):
             return False
         if cells[block.start : block.stop] == block.headers:
             return True
         if kind_of(cells, Hint()) == block.hint.kind and block.hint.kind in ("nodes", "members"):
             return False
-        return after_gap or (all(map(is_known, filter(None, cells))) and max(map(len, cells)) > 1)
+        could_be_ends = block.hint.kind == "members" and (max(map(len, cells)) == 1 or len(set(cells)) < len(cells))
+        return after_gap or (all(map(is_known, filter(None, cells))) and not could_be_ends)
 
     def _without_captions(self, first: int, stop: int, opened: list[Block]) -> int:
-        """Lone words after a gap, at the foot of a table, are a caption or the next table's title."""
-        last = stop
-        while last > first and self.wordy[last - 1] and self.grid.filled[self.rows[last - 1]] == 1:
-            last -= 1
-        gaps = np.flatnonzero(self.after_gap[last:stop])
-        return last + int(gaps[0]) if len(gaps) and len(opened[0].headers) != 1 else stop
+        """Lone words at the foot of a table are a caption or the next table's title, after a gap or if they say so."""
+        if len(opened[0].headers) == 1:
+            return stop
+        for position in range(stop - 1, max(first - 1, stop - MAX_PREAMBLE), -1):
+            cells = self.cells(int(self.rows[position]))
+            words = re.findall(r"[^\s,;|]+", " ".join(cells))
+            numbers = sum(map(is_number, words))
+            is_title = len(words) > 1 and any(word.isalpha() and hint_of(word).name for word in words)
+            if self.delimiter == " " and len(cells) > 1:  # only a title, and only under rows of numbers
+                stands_out = self.after_gap[position] or len(cells) != len(opened[0].headers)
+                is_lone = is_title and stands_out and numbers < 2 <= self.grid.numeric[self.rows[first]]
+            else:
+                is_lone = sum(map(bool, cells)) == 1
+            if not is_lone or 2 * numbers > len(words) - (not is_title):
+                break
+            if self.after_gap[position] or (is_title and stop < len(self.rows)) or words[0].lower() == "end":
+                stop = position
+        return stop
 
     def commented_rows(self, blocks: list[Block]) -> Ints:
         """Comments among a table's rows that are shaped as they are, as when an id begins with #."""
@@ -254,13 +319,4 @@ class _Layout:
             shaped |= (
                 (rows > block.top) & (grid.counts[rows] == width) & ((grid.numeric[rows] > 0) | (self.delimiter != " "))
             )
-        return rows[shaped & ~np.isin(rows, [block.top for block in blocks])]
-
-
-def _headed(cells: list[str]) -> bool:
-    """Whether a row is the header of some table."""
-    known = sum(map(is_known, cells))
-    if known < min(2, len(cells)) or 3 * known < sum(map(bool, cells)) or any(map(_is_number, cells)):
-        return False
-    kind = kind_of(cells, Hint())
-    return bool(kind) and (score(kind, cells) > 1 or sum(map(bool, cells)) == 1)
+        return np.asarray(rows[shaped & ~np.isin(rows, [block.top for block in blocks])])

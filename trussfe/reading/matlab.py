@@ -49,6 +49,7 @@ def read_script(text: str, name: str, report: Report) -> list[RawTable]:
     for line, statement in _statements(text):
         keyword = re.split(r"\W", statement, maxsplit=1)[0]
         depth = max(depth + (keyword in _OPENERS) - bool(re.fullmatch(r"end(if|for|while|switch)?", statement)), 0)
+        statement = re.sub(r"^(\w+) *(\+\+|--)$", r"\1 = ?", statement)  # Octave's way to change a variable
         target, *value = re.split(r"(?<![=<>~!])=(?!=)", statement, maxsplit=1)
         if not value or keyword == "function":
             continue

@@ -30,10 +30,22 @@ class Properties:
         self.shared = [
             (table, referred(read_ids(table, self.report), self.members, defaults, table.kind[:-1], self.report))
             for table in (tables["materials"], tables["sections"])
-            if table.size or table.kind[:-1] in {**self.members.names, **defaults.names}
+            if self._is_referred_to(table)
         ]
         self.found = {name: self._gathered(name) for name in PROPERTIES}
         self.sound = not self.report.problems  # else a value may only seem to be missing
+
+    def _is_referred_to(self, table: Table) -> bool:
+        name = table.kind[:-1]
+        if name not in self.members.names and name not in self.defaults.names:
+            if table.size:
+                self.report.warn(table.places[0], f"no member names a {name}, so these go unused; add a {name} column")
+            return bool(table.size)
+        if not table.size and self.members.given("E" if name == "material" else "A").all():
+            place = self.members.place(name, 0)
+            self.report.note(place, f"the model has no {table.kind}, so each member's {name} is only a label")
+            return False
+        return True
 
     def spread(self, value: Any) -> Floats:
         return np.full(self.members.size, value, float) if np.ndim(value) == 0 else np.asarray(value)

@@ -73,9 +73,12 @@ class Sources:
         paths = []
         for name in names:
             path = os.path.join(folder, name)
-            if _format(name) is None or name.startswith((".", "~$")) or not os.path.isfile(path):
+            if name.startswith((".", "~$")):
                 continue
-            if is_no_input(name):
+            if _format(name) is None or not os.path.isfile(path):
+                if hint_of(os.path.splitext(name)[0]).exact:
+                    self.report.warn(path, "is left unread; if it is a part of the model, name it on the command line")
+            elif is_no_input(name):
                 self.report.note(path, "is left unread, since its name says that it is no part of the model")
             else:
                 paths.append(path)

@@ -1,5 +1,6 @@
 """The supports: what each holds, its springs and its axes."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,7 @@ _NAMES = {
 
 
 def direction_words(text: str) -> list[str]:
-    return text.lower().translate(str.maketrans(",;+|[]'\"", "        ")).split()
+    return text.lower().translate(str.maketrans(",;+|/&[]'\"", " " * 10)).split()
 
 
 def direction_flags(words: list[str], geometry: Geometry, names: list[str]) -> list[bool]:
@@ -42,7 +43,7 @@ def direction_flags(words: list[str], geometry: Geometry, names: list[str]) -> l
 
 
 def _held(text: str, geometry: Geometry) -> list[bool]:
-    words = [_NAMES.get(word, word) for word in direction_words(text)]
+    words = [_NAMES.get(word, word) for word in direction_words(re.sub("(?i) support$", "", text))]
     if words == ["roller"]:
         if geometry.up is None:
             raise Unreadable(f"a roller holds the up direction, but {NO_UP}; write pin to hold the node")

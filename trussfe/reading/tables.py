@@ -64,6 +64,7 @@ class RawTable(NamedTuple):
     fields: dict[str, Field]
     lines: Lines
     delimiter: str = ""  # of a table that was text in a file or a sheet, whose decimal mark has to be judged
+    captions: Sequence[tuple[str, str]] = ()  # the place and the text of each title and comment above its rows
 
 
 class Setting(NamedTuple):

@@ -49,5 +49,5 @@ def _as_windows_text(data: bytes) -> str:
     text = data.decode("utf-8-sig", "surrogateescape")
     if len(re.findall("[\udc80-\udcff]", text)) > len(re.findall("[\x80-\ud7ff\ue000-\U0010ffff]", text)):
         text = data.removeprefix(codecs.BOM_UTF8).decode("ascii", "surrogateescape")
-    # Latin-1 stands in for the five bytes that Windows-1252 lacks, so that different ids stay different.
-    return text.translate({0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)})
+    # Other letters stand in for the five bytes that Windows-1252 lacks, so that different ids stay different.
+    return text.translate({0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(256 + b) for b in range(128, 256)})

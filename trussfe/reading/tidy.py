@@ -10,8 +10,8 @@ from trussfe.reading.report import SCREENFUL, Report, quoted
 from trussfe.reading.tables import Field, RawTable
 from trussfe.reading.values import plain_numbers
 
-_HELD = ("true", "yes", "y", "x", "fixed", "fix", "held", "restrained", "wahr", "vrai")
-_FREE = ("", "false", "no", "n", "free", "falsch", "faux")
+_HELD = ("true", "yes", "y", "x", "fixed", "fix", "held", "restrained", "wahr", "vrai", "verdadero")
+_FREE = ("", "false", "no", "n", "free", "falsch", "faux", "falso")
 
 
 def tidied(tables: list[RawTable], type: str, report: Report) -> list[RawTable]:
@@ -82,11 +82,19 @@ def _is_held(name: str, field: Field, report: Report) -> Bools:
     texts, codes = distinct(as_text(field.cells))
     numbers = plain_numbers(texts, filled(texts))
     words = [word.lower().replace("−", "-") for word in decoded(texts)]
+    if "t" in words:  # without a T beside it, F could be fixed or free
+        words = [{"t": "true", "f": "false"}.get(word, word) for word in words]
     held = (np.isfinite(numbers) & (numbers != 0)) | np.array([word in _HELD or word == "-1" for word in words])
     unclear = [code for code in np.flatnonzero(~held & (numbers != 0)) if words[code] not in _FREE]
     for code in unclear[:SCREENFUL]:
         message = f"{name}: {quoted(words[code])} is not a flag; write 1 or TRUE if it is held, and 0 or FALSE if free"
         report.error_rows(codes == code, field.lines.__getitem__, message)
+    if (odd := held & ((np.abs(numbers) >= 10) | (numbers % 1 > 0))).any():
+        first = int(odd.argmax())
+        message = (
+            f"{name} is {words[first]}, which just holds that direction; if it is a force, check the columns' order"
+        )
+        report.warn(field.lines[int((codes == first).argmax())], message)
     return np.asarray(held[codes])
 
 

@@ -84,8 +84,13 @@ class Document:
     def _table(self, name: str, branch: Branch, line: int) -> None:
         rows = _Rows(name, self.prefix, self.report)
         if branch.is_mapping:
+            seen: dict[str, int] = {}
             for key, row, row_line in branch.pairs():
                 rows.add(row, row_line, key)
+                if name in ("supports", "combinations"):  # whose rows would be joined, hiding a slip in a copied line
+                    if key in seen:
+                        rows.error(row_line, f"{quoted(key)} is repeated: it is already at line {seen[key]}; keep one")
+                    seen.setdefault(key, row_line)
         else:
             for row, row_line in zip(branch.items, branch.lines, strict=True):
                 rows.add(row, row_line, None)
@@ -100,6 +105,8 @@ def _home_of(key: str) -> str:
 
     if (hint := hint_of(key)).exact:
         return f"did you mean '{hint.name}'?"
+    if key.lower() in (*REMARKS, "name", "author", "date"):
+        return "put it in the title, or in a comment after #"
     if column_of("sections", key)[0] in PROPERTIES:
         return "put it under defaults"
     return "make it a row of loads" if key == "self_weight" else advice(key, _TOP_KEYS.values())

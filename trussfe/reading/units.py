@@ -77,7 +77,7 @@ _SIZES = {
     "force per length": {"plf": _POUND / _FOOT, "klf": 1e3 * _POUND / _FOOT},
     "force per volume": {"pcf": _POUND / _FOOT**3, "kcf": 1e3 * _POUND / _FOOT**3},
     "angle": {"rad radian radians": 1.0, "mrad": 1e-3, "deg degree degrees °": math.pi / 180},
-    "degrees": {"K degC °C": 1.0},
+    "degrees": {"K C degC °C": 1.0},
 }
 UNITS = {
     name: Unit(size, DIMENSIONS[quantity])
@@ -86,7 +86,7 @@ UNITS = {
     for name in names.split()
 }
 # Letter case is forgiven, except where it would make another unit: mN, Mm, nm, mPa, and k for a kip.
-_ANY_CASE = {name.lower(): unit for name, unit in UNITS.items() if name != "K"}
+_ANY_CASE = {name.lower(): unit for name, unit in UNITS.items() if name not in ("K", "C")}
 _CASE_MATTERS = ("mN", "mn", "Mm", "nm", "mPa", "mNm")
 _FACTOR = re.compile(r"\s*([*/.·⋅-]?)\s*(°?[^\W\d_²³⁴]+|°)(?:(?:\^|\*\*)(-?\d)|([2-4²³⁴]))?(?![\w(])")
 
