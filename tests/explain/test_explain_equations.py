@@ -127,6 +127,7 @@ class Student:
                 known |= {f"{member}.N": force for member, force in self.case.get("N", {}).items()}
             else:
                 known = dict(zip(self.case["rows"], self.case["q"], strict=True))
+                known |= {f"{bar}.N": force for bar, force in known.items()}
             assert_product(equations["right"], values(equations), [known[name] for name in equations["columns"]])
         self.checked.add("solution")
 

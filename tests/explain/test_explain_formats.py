@@ -141,3 +141,8 @@ def test_matrices_never_replace_an_input(explain):
     model = chain(1).replace("[[0], [1]]", "dofs.csv")
     assert "would be overwritten" in explain(model, "--matrices", ".", code=2).stderr
     assert sorted(path.name for path in Path().iterdir()) == ["dofs.csv", "model.yaml"]
+
+
+def test_the_unknowns_of_statics_do_not_read_as_values(explain):
+    model = "{nodes: [[0], [1]], members: [[1, 2]], supports: {1: pin}, loads: [{node: 2, fx: 7}]}"
+    assert "[ 1 ] [ 1.N ] = [ 7 ]" in explain(model).stdout

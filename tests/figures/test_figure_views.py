@@ -226,6 +226,11 @@ def test_the_python_call_takes_results_views_and_cases():
     assert "local y" in words(trussfe.plot(results, views="model", local_axes=True))
 
 
+def test_the_python_call_takes_a_numbered_case_and_an_array_for_its_angle():
+    tables = {"nodes": [[0, 0, 0], [0, 0, 3]], "members": [[1, 2]], "loads": [{"case": 1, "node": 2, "fx": 5}]}
+    assert "Case 1" in words(trussfe.plot(trussfe.load(tables), views="model", cases=[1], angle=np.array([10, 20])))
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

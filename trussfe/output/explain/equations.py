@@ -128,4 +128,7 @@ def _restrained(working: Working, labels: Labels, method: str) -> Matrix:
 
 
 def _equilibrium_matrix(working: Working, labels: Labels) -> Matrix:
-    return Matrix(say("$B_f^T$"), working.B[:, working.free].T, pick(labels.numbered, working.free), labels.rows)
+    # In the vector of unknowns, a bar's bare id, such as 3, would read as a value.
+    of_bars = (working.owners >= 0) & working.model.members.is_bar[working.owners]
+    forces = [row + ".N" * is_bar for row, is_bar in zip(labels.rows, of_bars.tolist(), strict=True)]
+    return Matrix(say("$B_f^T$"), working.B[:, working.free].T, pick(labels.numbered, working.free), forces)

@@ -34,7 +34,7 @@ class Scene:
     def __init__(self, model: Model, angle: Angle | None = None) -> None:
         self.model, self.geometry = model, Geometry(model)
         coordinates, ends = model.nodes.coordinates, model.members.ends
-        self.angle = (0.0, 0.0) if model.dimension < 3 else angle or _clearest_angle(model)
+        self.angle = (0.0, 0.0) if model.dimension < 3 else _clearest_angle(model) if angle is None else angle
         self.camera = camera(model, self.angle)
         self.chords: Floats = coordinates[ends]  # (members, 2, 3)
         if model.dimension == 1 and model.type == "truss" and len(ends) <= MOST_LABELLED:

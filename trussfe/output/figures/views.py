@@ -55,7 +55,7 @@ def plot(
     """
     if not isinstance(subject, Model | Results):
         raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
-    views, cases = ([names] if isinstance(names, str) else list(names) for names in (views, cases))
+    views, cases = ([names] if isinstance(names, str) else [*map(str, names)] for names in (views, cases))
     return draw(subject, views, cases, local_axes, angle).figure
 
 
