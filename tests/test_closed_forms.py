@@ -208,3 +208,9 @@ def test_a_rigid_member_follows_its_misfit():
 @pytest.mark.parametrize("tables", [beam(CLAMPED, UNIFORM | {"wy": -1e5}), beam({1: "fixed"}, TIP | {"fy": -1e3})])
 def test_large_displacements_are_warned_of(tables):
     assert "too large for a linear analysis" in solved(tables).warnings[0]
+
+
+def test_a_spring_in_a_line_may_stretch_further_than_a_bar():
+    line = {"nodes": [[0], [1]], "members": [[1, 2]], "supports": {1: "pin"}, "loads": [{"node": 2, "fx": 500}]}
+    assert solved(line | {"defaults": {"k": 100}}).warnings == []
+    assert "too large" in solved(line | {"defaults": {"E": 100, "A": 1}}).warnings[0]

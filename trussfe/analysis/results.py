@@ -206,6 +206,8 @@ class Results:
                 least, _, most, _ = self.extremes(case, name)
                 slip[beams] = np.fmax(slip[beams], most - least)
             slip *= units.size("u") / lengths
+            if self.model.dofs == [0]:  # springs in a line stay linear, and their coordinates only set their order
+                slip[np.isnan(members.A)] = 0
             if slip.max() > LARGE_ROTATION:
                 return [
                     f"displacements are too large for a linear analysis: in case {self.cases[case]}, one part of "
