@@ -21,16 +21,18 @@ with open(sys.argv[1], "w") as record:
     print(time.perf_counter() - started, kilobytes * 1024e-9, os.waitstatus_to_exitcode(status), file=record)
 """
 _STAGED = """
-import json, sys, time
+import json, time
 marks = [("starting", time.perf_counter())]
-from trussfe.cli.program import program
+from trussfe.cli import main
 from trussfe.progress import listening
-with listening(lambda name: name and marks.append((name, time.perf_counter()))):
-    program(sys.argv[1:], standalone_mode=False)
-stages = {}
-for (name, start), (_, end) in zip(marks, [*marks[1:], ("", time.perf_counter())]):
-    stages[name] = stages.get(name, 0) + end - start
-print(json.dumps(stages))
+try:
+    with listening(lambda name: name and marks.append((name, time.perf_counter()))):
+        main()
+finally:
+    stages = {}
+    for (name, start), (_, end) in zip(marks, [*marks[1:], ("", time.perf_counter())]):
+        stages[name] = stages.get(name, 0) + end - start
+    print(json.dumps(stages))
 """
 
 

@@ -1,5 +1,7 @@
 """The `trussfe` command: finds the subcommand, and turns errors into messages and exit codes."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -84,6 +86,9 @@ def program() -> None:
 def main() -> None:
     # The dense work is small, and idle BLAS threads would spin against those of the sparse factorisation.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Looking for cycles among the imported modules, now and at exit, would take a fifth of a small run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # Being terminated unwinds as Ctrl-C does, so that no draft of an output file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     for name in "stdout", "stderr":
