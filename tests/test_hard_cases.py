@@ -62,7 +62,7 @@ def test_the_estimate_is_not_optimistic(seed, contrast, back_end):
     displacements, forces = solve_truss_exactly(truss)
     error = max(error_of(results.displacements[0], displacements), error_of(results.bar_forces[0], forces))
     assert error <= estimate(results)
-    assert error < 1e-6 or "digit" in results.warnings[0]
+    assert error < 1e-6 or "significant digit" in results.warnings[0]
 
 
 def test_springs_in_series_with_a_contrast_of_1e10(back_end):

@@ -1,5 +1,7 @@
 """Internal actions and deflected lines along the bending members, exactly, for one case or combination."""
 
+from functools import cached_property
+
 import numpy as np
 
 from trussfe.analysis.piecewise import Pieces, evaluate, square
@@ -29,9 +31,6 @@ class Diagrams:
         self._system = system = solution.system
         self._round_off, geometry, loads = dict(round_off), system.geometry, system.model.loads
         self._lengths = geometry.lengths[geometry.beams]
-        self._blur = (
-            4 * self._lengths * geometry.direction_round_off()[geometry.beams]
-        )  # a station may just miss a load
         self._factors = (
             np.eye(len(loads.cases))[case] if case < len(loads.cases) else loads.factors[case - len(loads.cases)]
         )
@@ -53,6 +52,13 @@ class Diagrams:
         )
         ends = joints[system.model.members.ends[geometry.beams]].reshape(-1, 12)
         self._end_movements = to_local(geometry.beam_axes, ends).reshape(-1, 2, 6)
+
+    @cached_property
+    def _blur(self) -> Floats:
+        """By how much a station may miss the load that it is meant to be at."""
+        geometry = self._system.geometry
+        blur: Floats = 4 * self._lengths * geometry.direction_round_off()[geometry.beams]
+        return blur
 
     def values(self, name: str, beams: Ints, x: Floats) -> Floats:
         """At distances `x`, in consistent units, from the members' starts; at a point load, just beyond it."""

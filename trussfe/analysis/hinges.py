@@ -52,12 +52,8 @@ def find_hinges(geometry: Geometry, joint_axes: Floats, supported: Bools, moment
     axes = joint_axes[:, -rows.width :, -rows.width :]
     while True:
         turns = null_space(rows, free)
-
-        def work(spread: Floats, single: Floats, loads: Floats, joints: Ints = turns.joints) -> Floats:
-            return np.vstack([spread.T @ loads.reshape(len(free), -1), np.einsum("jr,jrc->jc", single, loads[joints])])
-
-        negligible = 1e-9 * work(np.abs(turns.spread), np.abs(turns.joint_modes), gross)
-        driven = (np.abs(work(turns.spread, turns.joint_modes, moments)) > negligible).sum(axis=1) > 0
+        negligible = 1e-9 * _work(np.abs(turns.spread), turns.joints, np.abs(turns.joint_modes), gross)
+        driven = (np.abs(_work(turns.spread, turns.joints, turns.joint_modes, moments)) > negligible).sum(axis=1) > 0
         single = driven[turns.spread.shape[1] :]
         refused = single & np.isin(turns.joints, applied)
         loaded = np.union1d(loaded, turns.joints[refused])
@@ -71,3 +67,9 @@ def find_hinges(geometry: Geometry, joint_axes: Floats, supported: Bools, moment
         free[turns.pivots] = False
         if turns.count == len(turns.pivots):
             return Hinges(idle, undetermined, globally, loaded)
+
+
+def _work(spread: Floats, joints: Ints, joint_modes: Floats, moments: Floats) -> Floats:
+    """(modes, cases), with the modes in the order of `NullSpace`."""
+    of_spread = spread.T @ moments.reshape(len(spread), -1)
+    return np.vstack([of_spread, np.einsum("jr,jrc->jc", joint_modes, moments[joints])])

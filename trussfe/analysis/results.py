@@ -142,13 +142,15 @@ class Results:
 
     def uncertainty(self, case: int, name: str) -> float:
         """The estimated error of a force or a movement, in its unit: a smaller value may be round-off alone."""
-        solution = self.solution
-        errors = self._by_quantity(
-            solution.force_error * solution.force_scale, solution.movement_error * solution.movement_scale
-        )
-        if QUANTITY_OF[name] not in errors or name == "elongation":  # that comes from the force, not the movements
+        if QUANTITY_OF[name] not in self._errors or name == "elongation":  # that comes from the force
             return 0.0
-        return float(errors[QUANTITY_OF[name]][case]) / self.model.units.size(name)
+        return float(self._errors[QUANTITY_OF[name]][case]) / self.model.units.size(name)
+
+    @cached_property
+    def _errors(self) -> dict[str, Floats]:
+        solution = self.solution
+        force, movement = solution.force_error * solution.force_scale, solution.movement_error * solution.movement_scale
+        return self._by_quantity(force, movement)
 
     @cached_property
     def _bar_properties(self) -> tuple[Floats, Floats, Floats]:

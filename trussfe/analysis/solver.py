@@ -79,7 +79,7 @@ def solve_system(system: System, method: str) -> Solution:
         raise AccuracyError("the results overflow; look for extreme values among the loads and properties")
     residual = equations.out_of_balance(system.f, forces)
     movement_error, force_error = estimate_errors(system, equations, movements, forces, residual)
-    warnings += [] if warnings else sensitivity_warnings(system, equations, forces, force_error)
+    warnings = warnings or sensitivity_warnings(system, equations, forces, force_error)
     # Loads that cancel at the joints still bend the members, and so set the least scale of the results.
     least_force = equations.load_size(system.gross_loads, system.free * 1.0)
     least_movement = equations.movement_size(system.gross_loads, ratio(0.1 * system.free, joint_stiffness))

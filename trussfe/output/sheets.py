@@ -1,6 +1,7 @@
 """The tables of results, laid out for people to read or for a spreadsheet."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -56,6 +57,7 @@ def long(results: Results, made: Table, keys: Sequence[str] = ()) -> list[tuple[
         ("result", Names(labels, np.tile(np.arange(len(paths)), len(made.ids)))),
     ]
 
+    @cache
     def stacked(key: str) -> Floats:
         parts = [made.columns.get((*path, key), np.full(len(made.ids), np.nan)) for path in paths]
         return np.stack([part.picks if isinstance(part, Names) else part for part in parts], axis=1).ravel()

@@ -24,10 +24,10 @@ def model_summary(model: Model) -> str:
 def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
     """A sentence on the members in which sagging is negative, if there are any."""
     ids = [geometry.model.members.ids[member] for member in geometry.beams[upside_down(geometry, moment)].tolist()]
+    if not ids:
+        return []
     axis = "y" if moment == "Mz" else "z"
-    return [f"Local {axis} points down in {named('member', ids, 4)}, so a sagging {moment} is negative there."] * bool(
-        ids
-    )
+    return [f"Local {axis} points down in {named('member', ids, 4)}, so a sagging {moment} is negative there."]
 
 
 def conventions(geometry: Geometry) -> list[str]:

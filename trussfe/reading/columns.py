@@ -23,8 +23,11 @@ def _each_axis(name: str, holds: str, meaning: str, spellings: str = "") -> list
     return [Column(name.replace("@", a), holds, meaning.replace("@", a), spellings.replace("@", a)) for a in "xyz"]
 
 
+SERIALS = ("sno", "slno", "srno")
+
+
 def _id(nouns: str, meaning: str) -> Column:
-    return Column("id", "id", meaning, f"{_plurals(nouns)} no nr num number name label tag sno slno srno")
+    return Column("id", "id", meaning, f"{_plurals(nouns)} no nr num number name label tag {' '.join(SERIALS)}")
 
 
 def _plurals(nouns: str) -> str:

@@ -4,11 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from trussfe.reading.columns import FLAGS, PROPERTIES, SPRINGS, TABLES
+from trussfe.reading.columns import FLAGS, PROPERTIES, SERIALS, SPRINGS, TABLES
 from trussfe.reading.headers import REMARKS, column_of, squeezed
 
 MAX_COLUMNS = 200
-SERIALS = ("sno", "slno", "srno")
 _NAMES = {
     "nodes": "node joint point coordinate coord vertex vertice",
     "members": "member element elem bar beam edge connectivity",

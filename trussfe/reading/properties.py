@@ -30,12 +30,12 @@ class Properties:
         self.shared = [
             (table, referred(read_ids(table, self.report), self.members, defaults, table.kind[:-1], self.report))
             for table in (tables["materials"], tables["sections"])
-            if self._is_referred_to(table)
+            if self._needs_reading(table)
         ]
         self.found = {name: self._gathered(name) for name in PROPERTIES}
         self.sound = not self.report.problems  # else a value may only seem to be missing
 
-    def _is_referred_to(self, table: Table) -> bool:
+    def _needs_reading(self, table: Table) -> bool:
         name = table.kind[:-1]
         if name not in self.members.names and name not in self.defaults.names:
             if table.size:

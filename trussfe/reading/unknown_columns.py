@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from trussfe.reading.cells import Cells, decoded, distinct, filled
-from trussfe.reading.columns import TABLES
+from trussfe.reading.columns import SERIALS, TABLES
 from trussfe.reading.headers import REMARKS, has_unclear_sense, likely_column, squeezed, unknown_column
-from trussfe.reading.kinds import SERIALS
 from trussfe.reading.report import quoted
 from trussfe.reading.values import plain_numbers
 
