@@ -202,6 +202,16 @@ def test_junit_spares_a_model_that_cannot_be_read(tmp_path):
     assert run("solve", model, "--junit", model).exit_code == 2 and model.read_text() == "nodes: ["
 
 
+def test_junit_spares_a_model_that_is_too_large_to_read(tmp_path, monkeypatch):
+    def exhausted(*sources, **options):
+        raise MemoryError
+
+    monkeypatch.setattr("trussfe.reading.load", exhausted)
+    model = tmp_path / "model.yaml"
+    model.write_bytes(TWO_BARS.read_bytes())
+    assert run("solve", model, "--junit", model).exit_code == 4 and model.read_bytes() == TWO_BARS.read_bytes()
+
+
 def test_self_stress_as_csv():
     model = "{nodes: [[0], [1], [2]], members: [[1, 2], [2, 3]], supports: {1: pin, 3: pin}}"
     found = dict(csv.reader(io.StringIO(run("check", "-", "--self-stress", "--format", "csv", input=model).stdout)))

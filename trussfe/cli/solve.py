@@ -160,5 +160,6 @@ def _write_junit(path: str | None, suite: str, gates: "list[Gate]", error: Excep
         return
     from trussfe.output.gates import Gate, holds_no_model, junit_xml
 
-    if not isinstance(error, ModelError) or holds_no_model(path):
+    # These may come while the model is read, before the path has been checked against its files.
+    if not isinstance(error, ModelError | MemoryError) or holds_no_model(path):
         common.write([junit_xml(suite, [Gate("the model is solved", error is None, str(error or "")), *gates])], path)
