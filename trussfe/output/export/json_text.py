@@ -8,9 +8,10 @@ import orjson
 
 from trussfe.model import Floats
 from trussfe.output.text.rows import SLOT, blocks, exact_numbers, filled, spelt
-from trussfe.results.tables import Heading, Names, Table
+from trussfe.results.tables import Column, Heading, Names, Table
 
 MOST_KEPT = 1_000_000  # cells of a table, whose text is kept if the table comes again
+FEW_ROWS = 20  # are spelt sooner than they are compared
 
 # The text of a block of a column, by the column's identity and the block's first row.
 Spelled = dict[tuple[int, int], list[str]]
@@ -69,19 +70,22 @@ def _row_template(fields: dict[Heading, str]) -> str:
     return "{" + ",".join(members) + "}"
 
 
+def _field(column: Column) -> str:
+    """The text that every row has, or else a slot."""
+    if isinstance(column, Names):
+        return _dumps(column.choices[column.picks[0]]) if column.picks.min() == column.picks.max() else SLOT
+    if len(column) > FEW_ROWS and column[0] == 0 and not column.view(np.int64).any():  # the bits tell 0 from -0
+        return "0.0"
+    return "null" if np.isnan(column[0]) and np.isnan(column).all() else SLOT
+
+
 def _table(table: Table, newline: str, kept: Spelled) -> Iterator[str]:
     if not table.ids:
         yield "{}"
         return
-    fields, varying = {}, []
-    for heading, column in table.columns.items():
-        if isinstance(column, Names) and column.picks.min() == column.picks.max():
-            fields[heading] = _dumps(column.choices[column.picks[0]])
-        elif not isinstance(column, Names) and np.isnan(column[0]) and np.isnan(column).all():
-            fields[heading] = "null"
-        else:
-            fields[heading] = SLOT
-            varying.append(spelt(column, _quoted) if isinstance(column, Names) else column)
+    fields = {heading: _field(column) for heading, column in table.columns.items()}
+    slotted = [table.columns[heading] for heading, field in fields.items() if field == SLOT]
+    varying = [spelt(column, _quoted) if isinstance(column, Names) else column for column in slotted]
     each, row = table.rows_each or 1, _row_template(fields)
     if table.rows_each:
         row = "[" + ",".join([newline + "  " + row] * each) + "]"

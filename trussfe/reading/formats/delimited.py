@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import islice
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from trussfe.reading.tables.raw import Found
 
 _DELIMITERS = (",", ";", "\t", "|")
 _SAMPLE = 50_000  # characters that the delimiter is judged on
+_QUOTED, _COMMENT = re.compile(r'"[^"]*"'), re.compile(r"\s*([#%][^,;\t]|[#%]$|//)")
 
 
 def read(file: File) -> list[Found]:
@@ -48,7 +50,7 @@ def pieces(file: File) -> Pieces:
 
 def _grid(text: str, name: str, first_line: int, sample: str = "") -> tuple[Grid, str]:
     """The cells, and the delimiter between them."""
-    if "---" in text or "===" in text:  # rules that are drawn between rows
+    if any(mark in text and 3 * mark in text for mark in "-="):  # rules between rows; one mark is found far sooner
         text = re.sub(r"(?m)^(?=.*(?:---|===))[-=+|:,; \t]+$", "", text)
     if stated := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):  # as Excel reads it
         delimiter, text = stated[1], text[stated.end() - 1 :]
@@ -67,8 +69,8 @@ def _without_remarks(text: str) -> str:
 
 
 def sniff(sample: str) -> str:
-    lines = [re.sub(r'"[^"]*"', lambda cell: re.sub(r"[,;\t|]", "", cell[0]), line) for line in sample.split("\n")]
-    lines = [line for line in lines if line.strip() and not re.match(r"\s*([#%][^,;\t]|[#%]$|//)", line)][:200]
+    unquoted = (_QUOTED.sub(lambda cell: re.sub(r"[,;\t|]", "", cell[0]), line) for line in sample.split("\n"))
+    lines = list(islice((line for line in unquoted if line.strip() and not _COMMENT.match(line)), 200))
 
     def headers_known(delimiter: str) -> int:
         rows = (line.split(delimiter)[:100] for line in lines[:30] if delimiter in line)
