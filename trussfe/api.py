@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -14,6 +15,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, listed, named
 from trussfe.model import Floats, Model, matching
 from trussfe.numerics.restraints import METHODS
+from trussfe.numerics.threads import deserves_a_thread, meanwhile
 from trussfe.progress import stage
 from trussfe.reading import load
 from trussfe.results.results import Results
@@ -59,8 +61,10 @@ def solve(
 
         require_linear(model)
     with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
-        solution = guarded(analyse(_assembled(model), method, model.second_order))
-        _add_modelling_messages(solution.system, solution.notes, solution.warnings)
+        system = _assembled(model)
+        with _checking_the_model(system) as add_messages:
+            solution = guarded(analyse(system, method, model.second_order))
+            add_messages(solution.notes, solution.warnings)
         return with_limits(solution)
 
 
@@ -72,8 +76,9 @@ def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = Non
         system = _assembled(model)
         chosen = case_numbers(model, [cases] if isinstance(cases, str) else cases or [])
         chosen = chosen if cases else [case for case in chosen if case not in model.loads.sway_cases]
-        found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count)
-        _add_modelling_messages(system, found.notes, found.warnings)
+        with _checking_the_model(system) as add_messages:
+            found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count)
+            add_messages(found.notes, found.warnings)
     return found
 
 
@@ -83,8 +88,9 @@ def modes(model: Model, count: int = 6, lumped: bool = False) -> Vibration:
 
     with np.errstate(all="ignore"):
         system = _assembled(model)
-        found = vibration(Solver(system, columns=1), count, lumped)
-        _add_modelling_messages(system, found.notes, found.warnings)
+        with _checking_the_model(system) as add_messages:
+            found = vibration(Solver(system, columns=1), count, lumped)
+            add_messages(found.notes, found.warnings)
     return found
 
 
@@ -174,10 +180,20 @@ def case_numbers(model: Model, names: Sequence[str], moving: bool = False) -> li
     return numbers
 
 
-def _add_modelling_messages(system: System, notes: list[str], warnings: list[str]) -> None:
-    stage("checking the model")
-    warnings[:0] = modelling_warnings(system.geometry)
-    notes.extend(repeated_members(system.model))
+@contextmanager
+def _checking_the_model(system: System) -> Iterator[Callable[[list[str], list[str]], None]]:
+    """A large model is checked during the block. Gives a function that adds what is found to notes and warnings."""
+
+    def check() -> tuple[list[str], list[str]]:
+        return repeated_members(system.model), modelling_warnings(system.geometry)
+
+    def add_messages(notes: list[str], warnings: list[str]) -> None:
+        stage("checking the model")
+        new_notes, warnings[:0] = checked()
+        notes.extend(new_notes)
+
+    with meanwhile(check, deserves_a_thread(system.geometry.directions.size)) as checked:
+        yield add_messages
 
 
 def _checked(model: Model, second_order: bool | None = None) -> Model:

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import trussfe
-from benchmarks.workloads import roof, with_loose_joints
-from tests.support import solved
+from benchmarks.workloads import building, roof, with_loose_joints, with_wind
+from tests.support import assert_close, solved
+from tests.support.columns import EI, EULER, L, column
 from tests.support.models import cantilever_forces, cantilever_truss
 from trussfe.numerics.ldlt import Ordering
 
@@ -42,3 +43,39 @@ def test_a_mechanism_that_no_load_drives_is_still_found(turn, accepted):
     with pytest.raises(trussfe.MechanismError, match="node 250 "):
         solved(tables)
     assert not any(accepted)
+
+
+def test_the_estimated_error_is_as_with_a_double_factor(accepted, monkeypatch):
+    in_single = solved(building(4, 6)).errors
+    monkeypatch.setattr(Ordering, "favours_single", lambda *_: False)
+    assert_close(in_single, solved(building(4, 6)).errors, 0.5)
+    assert accepted == [True]
+
+
+def test_second_order_keeps_its_digits(accepted, monkeypatch):
+    model = trussfe.load(with_wind(building(3, 4), 8))
+    in_single = trussfe.solve(model, second_order=True)
+    assert len(accepted) > 2 and all(accepted)
+    monkeypatch.setattr(Ordering, "favours_single", lambda *_: False)
+    in_double = trussfe.solve(model, second_order=True)
+    assert_close(in_single.displacements, in_double.displacements, 1e-9)
+    assert_close(in_single.end_forces, in_double.end_forces, 1e-9)
+
+
+def pushed_pole(share):
+    loads = [{"node": "B", "fx": 0.01, "fy": -share * EULER / 4}]
+    return solved(column("fixed", loads=loads, analysis="second-order"))
+
+
+@pytest.mark.parametrize("share", [0.05, 0.6, 0.98])
+def test_a_pushed_pole_has_its_closed_form(share, accepted):
+    kL = L * np.sqrt(share * EULER / 4 / EI)
+    results = pushed_pole(share)
+    assert results.reactions[0, 0, 2] == pytest.approx(0.01 * L * np.tan(kL) / kL, rel=results.errors[0])
+    assert results.errors[0] < 1e-6 and accepted[-1]
+
+
+@pytest.mark.parametrize("share", [1 + 1e-6, 1.001, 5])
+def test_a_pole_past_its_critical_load_is_still_refused(share, accepted):
+    with pytest.raises(trussfe.MechanismError, match="buckles"):
+        pushed_pole(share)

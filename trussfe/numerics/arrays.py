@@ -9,6 +9,7 @@ from trussfe.model import Floats, Ints
 
 EPSILON = float(np.finfo(float).eps)
 FEW = 2000  # entries: up to here, the cost of an operation is that of calling NumPy
+CACHED = 15_000  # entries: several arrays of this size stay in the cache
 
 
 def sum_by(index: Ints, values: Floats, size: int) -> Floats:
@@ -22,6 +23,12 @@ def sum_by(index: Ints, values: Floats, size: int) -> Floats:
     for column in range(columns.shape[1]):
         sums[:, column] = np.bincount(index, columns[:, column], size)
     return sums.reshape(size, *values.shape[1:])
+
+
+def distinct_values(values: Ints) -> Ints:
+    """As `np.unique`, which imports `numpy.ma`, and so takes longer the first time than a small solve does."""
+    ordered = np.sort(values, axis=None)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
 
 
 def kind_of(*arrays: Floats) -> type:
@@ -72,12 +79,16 @@ def noise(*shape: int, seed: int) -> Floats:
 
 
 def _noise(shape: tuple[int, ...], seed: int) -> Floats:
-    state = np.arange(1, math.prod(shape) + 1, dtype=np.uint64) + np.uint64(seed << 40)
-    state *= np.uint64(0x9E3779B97F4A7C15)
-    for shift, multiplier in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
-        state ^= state >> np.uint64(shift)
-        state *= np.uint64(multiplier)
-    return (state.view(np.int64) * 2.0**-63).reshape(shape)
+    values = np.empty(math.prod(shape))
+    for first in range(0, len(values), CACHED):
+        block = values[first : first + CACHED]
+        state = np.arange(len(block), dtype=np.uint64) + np.uint64((seed << 40) + first + 1)
+        state *= np.uint64(0x9E3779B97F4A7C15)
+        for shift, multiplier in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+            state ^= state >> np.uint64(shift)
+            state *= np.uint64(multiplier)
+        np.multiply(state.view(np.int64), 2.0**-63, out=block)
+    return values.reshape(shape)
 
 
 _kept_noise = lru_cache(maxsize=64)(_noise)  # a sweep asks for the same again and again

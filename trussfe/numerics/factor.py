@@ -1,6 +1,7 @@
 """Factorising a symmetric matrix. No back end is trusted: every answer is verified through B."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
@@ -42,25 +43,41 @@ class Factoriser:
         if isinstance(matrix, np.ndarray):
             return _dense_indefinite(matrix) if indefinite else _cholesky(matrix)
         if chosen_back_end() != "scipy":
-            try:
+            with _unless_rslab_fails():
                 return self._rslab(matrix.tocsc(), refined_columns)
-            except (Singular, AccuracyError, MemoryError, KeyboardInterrupt, SystemExit):
-                raise
-            except BaseException:  # missing or broken; a panic in its Rust core is not an Exception
-                stage("factorising with SciPy")
+            stage("factorising with SciPy")
         return _scipy(matrix, indefinite)
+
+    def order(self, pattern: Matrix) -> None:
+        """Ahead of the values, which another core can then work out."""
+        if pattern.shape[0] and chosen_back_end() != "scipy":
+            with _unless_rslab_fails():
+                self._ordered(pattern)
+
+    def _ordered(self, matrix: Matrix) -> Ordering:
+        if self._ordering is None or not self._ordering.fits(matrix):
+            self._ordering = Ordering(matrix)
+        return self._ordering
 
     def _rslab(self, matrix: Matrix, refined_columns: int | None) -> Factor:
         if not matrix.has_canonical_format:
             matrix = matrix.copy()
             matrix.sum_duplicates()
-        if self._ordering is None or not self._ordering.fits(matrix):
-            self._ordering = Ordering(matrix)
-        ordering = self._ordering
+        ordering = self._ordered(matrix)
         if refined_columns and ordering.favours_single(refined_columns) and (solve := ordering.in_single(matrix)):
             return Factor(matrix.shape[0], solve, lambda: 0, is_single=True)
         solve, negative = ordering.in_double(matrix)
         return Factor(matrix.shape[0], solve, lambda: negative)
+
+
+@contextmanager
+def _unless_rslab_fails() -> Iterator[None]:
+    try:
+        yield
+    except (Singular, AccuracyError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # missing or broken; a panic in its Rust core is not an Exception
+        pass
 
 
 def factorise(matrix: Matrix, indefinite: bool = False, refined_columns: int | None = None) -> Factor:

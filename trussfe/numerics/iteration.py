@@ -26,6 +26,7 @@ class Equations:
     solve: Solve
     lever_arms: Floats | None = None  # as `System.lever_arms` and `System.row_sizes`; None where nothing is a rotation
     row_sizes: Floats | None = None
+    is_proven: bool = False  # every solve is known to have two right digits or more
 
     @cached_property
     def _restrained(self) -> Ints:
@@ -63,6 +64,14 @@ class Equations:
             )
             forces[:, block] = part
         return movements, done
+
+    def estimate(self, loads: Floats, forces: Floats) -> tuple[Floats, Bools]:
+        """As `equilibrate`, where only the size of the answer matters."""
+        if not self.is_proven:
+            return self.equilibrate(loads, forces, roughly=True)
+        movements = self.solve(self.out_of_balance(loads, forces))
+        forces += self.B.times(movements) * self.k[:, None]
+        return movements, np.isfinite(max_norms(movements))
 
     def _iterate(self, loads: Floats | float, forces: Floats, roughly: bool) -> tuple[Floats, Bools]:
         residual = self.out_of_balance(loads, forces)

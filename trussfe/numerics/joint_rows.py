@@ -9,6 +9,7 @@ import numpy as np
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.block_layout import BlockLayout, runs_from
 
 Matrix = Any  # a NumPy array or a SciPy sparse array
 
@@ -41,8 +42,7 @@ class JointRows:
 
     @cached_property
     def _columns(self) -> Ints:
-        first = (self.nodes.ravel() * self.width).astype(np.int32)
-        return np.stack([first + offset for offset in range(self.width)], axis=1).ravel()
+        return runs_from((self.nodes.ravel() * self.width).astype(np.int32), self.width).ravel()
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -52,7 +52,7 @@ class JointRows:
             return dense
         from scipy.sparse import csr_array
 
-        starts = np.arange(self.shape[0] + 1, dtype=np.int32) * 2 * self.width
+        starts = np.arange(0, self.values.size + 1, 2 * self.width, dtype=np.int32)
         return csr_array((self.values.ravel(), self._columns, starts), shape=self.shape)
 
     def each_times(self, values: Floats, columns: Floats, transposed: bool = False) -> Floats:
@@ -81,26 +81,20 @@ class JointRows:
         """
         if self.is_dense:
             return self.matrix.T @ (weights[:, None] * self.matrix)
-        from scipy.sparse import csc_array
+        return self.filled(self.layout(), weights)
 
-        width, count, dofs = self.width, self.node_count, np.arange(self.width, dtype=np.int32)
-        start, end = self.nodes.T.astype(np.int64)
-        pairs = np.concatenate(
-            [np.arange(count) * (count + 1), np.minimum(start, end) * count + np.maximum(start, end)]
-        )
-        pairs, block = np.unique(pairs, return_inverse=True)
-        joint, neighbour = np.divmod(pairs, count)
-        first, heights = block[:count], np.bincount(joint)
-        # Each column of a block is a run of `width` values. `runs` numbers them in the order of column storage.
-        runs = (first[joint] * (width - 1) + np.arange(len(pairs)))[:, None] + heights[joint, None] * dofs
-        ends, lower = self.values.reshape(-1, width), 2 * np.arange(self.shape[0]) + (start > end)
+    def layout(self) -> BlockLayout:
+        return BlockLayout(self.nodes, self.node_count, self.width)
+
+    def filled(self, layout: BlockLayout, weights: Floats) -> Matrix:
+        """The sparse `gram`."""
+        ends = self.values.reshape(-1, self.width)
+        lower = 2 * np.arange(self.shape[0]) + (self.nodes[:, 0] > self.nodes[:, 1])
         left, right = ends.take(lower, axis=0) * weights[:, None], ends.take(lower ^ 1, axis=0)
-        values = _outer_sums(runs.take(block[count:], axis=0), left, right, runs.size)
-        values[runs[first]] += self.joint_blocks(weights)
-        neighbours = np.empty(runs.size, dtype=np.int32)
-        neighbours[runs] = width * neighbour[:, None]
-        starts = np.append(0, np.cumsum(heights.repeat(width) * width)).astype(np.int32 if values.size < 2**31 else int)
-        return csc_array((values.ravel(), (neighbours[:, None] + dofs).ravel(), starts), shape=(self.shape[1],) * 2)
+        values = _outer_sums(layout.runs_of_rows(), left, right, layout.run_count)
+        del left, right
+        values[layout.runs_of_joints()] += self.joint_blocks(weights)
+        return layout.matrix(values.ravel())
 
     def joint_blocks(self, weights: Floats | None = None) -> Floats:
         """(nodes, width, width): the blocks on the diagonal of Bt diag(weights) B."""

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -12,24 +11,26 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import max_norms, noise
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.memory import address_space_left, release_freed_memory, require_memory
+from trussfe.numerics.threads import meanwhile, on_two_cores
 
 Solve = Callable[[Floats], Floats]  # for a block of columns
 
 # Minimum fill orders three times as fast as nested dissection. Its factor is as good up to this many entries of the
-# matrix, unless the mesh is solid, which shows in the operations for each entry.
-MINIMUM_FILL_ENTRIES, MINIMUM_FILL_WORK = 5_000_000, 20_000
+# matrix, unless the mesh is solid, which shows in the entries for each unknown, or in the operations for each entry.
+MINIMUM_FILL_ENTRIES, MINIMUM_FILL_DENSITY, MINIMUM_FILL_WORK = 5_000_000, 19, 20_000
 # More effort orders no better. Uneven halves allow smaller separators, which save a fifth of the work on most grids.
 DISSECTION = {
     "ordering": "metis",
     "nd_fm_passes": 2,
-    "nd_init_trials": 3,
+    "nd_init_trials": 1,
     "nd_max_overshoot": 1.3,
     "nd_max_imbalance": 0.4,
 }
 # Single precision halves the factorisation but adds solves: it pays from this many operations for each entry of the
 # factor, and more for each column to solve.
-SINGLE_WORK, SINGLE_WORK_PER_COLUMN = 500, 200
+SINGLE_WORK, SINGLE_WORK_PER_COLUMN = 100, 350
 LEAST_GAIN, PROVEN_RESIDUAL = 50, 1e-6  # of each step of refinement, and after the last
+SCALAR_GATE = 512  # operations: rslab hands a larger update to its matrix kernels
 LONG_WORK = 1e10  # operations, or about a third of a second
 ORDERING_BYTES = 60  # for each entry of the matrix
 THREAD_ADDRESSES = 300e6  # what the allocators may reserve for each core, without using it
@@ -62,14 +63,17 @@ class Ordering:
             os.environ.setdefault("MIMALLOC_ARENA_RESERVE", "32MiB")
         self._pattern = matrix.indptr, matrix.indices
         self._is_lower = matrix.indices >= _columns(matrix, np.arange(matrix.shape[0], dtype=matrix.indices.dtype))
-        if matrix.nnz <= MINIMUM_FILL_ENTRIES:
+        may_be_flat = matrix.nnz <= min(MINIMUM_FILL_ENTRIES, MINIMUM_FILL_DENSITY * matrix.shape[0])
+        if may_be_flat:
             self._analyse(matrix, ordering="amf")
-        if matrix.nnz > MINIMUM_FILL_ENTRIES or self._operations > MINIMUM_FILL_WORK * matrix.nnz:
+        if not may_be_flat or self._operations > MINIMUM_FILL_WORK * matrix.nnz:
             release_freed_memory()
             self._analyse(matrix, **DISSECTION)
 
     def fits(self, matrix: Matrix) -> bool:
-        return all(map(np.array_equal, self._pattern, (matrix.indptr, matrix.indices)))
+        if fits := all(map(np.array_equal, self._pattern, (matrix.indptr, matrix.indices))):
+            self._pattern = matrix.indptr, matrix.indices  # so that only one copy is kept
+        return fits
 
     def favours_single(self, columns: int) -> bool:
         return bool(self._operations > (SINGLE_WORK + SINGLE_WORK_PER_COLUMN * columns) * self._symbolic.factor_nnz)
@@ -113,7 +117,7 @@ class Ordering:
         threads = _threads_for(self._symbolic.memory_plan(values.dtype.name)["peak_bytes"])
 
         def factor(stop: Any = None) -> Any:
-            return self._symbolic.factor(values, threads=threads, interrupt=stop, **settings)
+            return self._symbolic.factor(values, threads=threads, interrupt=stop, scalar_gate=SCALAR_GATE, **settings)
 
         try:
             return _interruptibly(factor) if self._operations > LONG_WORK else factor()
@@ -133,30 +137,9 @@ def _interruptibly(work: Callable[[Any], Any]) -> Any:
     """Python handles Ctrl-C only in its main thread, and not while that is inside rslab: so the work gets another."""
     import rslab
 
-    stop, finished = rslab.Interrupt(), threading.Event()
-    outcome: list[Any] = []
-
-    def run() -> None:
-        try:
-            outcome.append(work(stop))
-        except BaseException as error:
-            outcome.append(error)
-        finished.set()
-
-    worker = threading.Thread(target=run)
-    try:
-        worker.start()
-        while not finished.wait(0.1):  # on Windows a wait without a limit is deaf to Ctrl-C
-            pass
-    except RuntimeError:  # the system allows no more threads
-        run()
-    finally:
-        stop.cancel()
-        if worker.ident:
-            worker.join()
-    if isinstance(outcome[0], BaseException):
-        raise outcome.pop()
-    return outcome.pop()
+    stop = rslab.Interrupt()
+    with meanwhile(lambda: work(stop), cancel=stop.cancel) as outcome:
+        return outcome()
 
 
 def _solve_of(factor: Any) -> Solve:
@@ -165,6 +148,11 @@ def _solve_of(factor: Any) -> Solve:
     def solve(loads: Floats) -> Floats:
         if os.getpid() != process:
             raise RuntimeError("this result was made before the process forked; solve or check the model again here")
+        if loads.shape[1] == 2:  # rslab takes as long for a block of two as for one of eight
+            return np.hstack(on_two_cores(in_one_block, np.hsplit(loads, 2), factor.factor_nnz // 20))
+        return in_one_block(loads)
+
+    def in_one_block(loads: Floats) -> Floats:
         movements: Floats = factor.solve_many(np.ascontiguousarray(loads, dtype=factor.dtype))
         return movements
 

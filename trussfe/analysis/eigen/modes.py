@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.eigen.spectrum import Spectrum
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import AccuracyError, ModelError, counted, named
-from trussfe.model import Floats, Ints
+from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
 from trussfe.system.assembly import System
 from trussfe.system.continuous.space import Space
@@ -94,10 +94,9 @@ def require_count(count: int) -> None:
 
 def require_stiffness(solver: Solver, purpose: str) -> None:
     system, members = solver.system, solver.system.model.members
-    lacking: Ints = np.unique(system.deformations.member[np.isnan(system.k[: system.member_rows])])
-    pin_ended = np.isnan(members.EIz) | np.isnan(members.EIy) & (system.model.dimension == 3)
-    lacking = np.union1d(lacking, np.flatnonzero(pin_ended & ~members.is_bar))
-    if len(lacking):
+    is_lacking = (np.isnan(members.EIz) | np.isnan(members.EIy) & (system.model.dimension == 3)) & ~members.is_bar
+    is_lacking[system.deformations.member[np.isnan(system.k[: system.member_rows])]] = True
+    if len(lacking := np.flatnonzero(is_lacking)):
         names = named("member", [members.ids[member] for member in lacking])
         raise ModelError(
             f"{members.places[int(lacking[0])]}: {purpose} needs every stiffness, and one is missing for {names}; "

@@ -15,7 +15,7 @@ from trussfe.model import Bools, Floats
 from trussfe.numerics.anderson import Anderson
 from trussfe.numerics.arrays import dots, max_norms, ratio
 from trussfe.numerics.factor import Solve
-from trussfe.system.continuous.stiffness import stable_tangent
+from trussfe.system.continuous.stiffness import Tangent, stable_tangent
 
 MOST_STEPS, MOST_INNER_STEPS = 200, 60
 FLAT = 1e-9  # a direction is a mechanism if it stores this little, beside what the factor gives the slack rows
@@ -82,8 +82,8 @@ class Newton:
         """By the signs of the pivots. The most compression that any case has is tried for all, which is safe."""
         assert self.leaning
         slack = self.rows.slack(state.trial, 1e-10 * self.scales).max(axis=1)
-        weights = self.leaning.weights(self.rows.forces(state.trial)).min(axis=1)
-        return stable_tangent(self.rows.stiffness(slack), self.leaning.space, weights) is not None
+        weights = self.leaning.weights(self.rows.forces(state.trial))
+        return self._stable_tangent(slack, weights) is not None
 
     def direction(self, residual: Floats, slack: Bools, weights: Floats | None, precision: float) -> Direction:
         """Conjugate gradients on the tangent stiffness. They stop at a direction along which it does not resist."""
@@ -123,10 +123,16 @@ class Newton:
             return
         # It may be unstable only until a slack row takes hold.
         for left_out in [slack, np.zeros_like(slack)][: 1 + int(slack.any())]:
-            if tangent := stable_tangent(self.rows.stiffness(left_out), self.leaning.space, weights.min(axis=1)):
+            if tangent := self._stable_tangent(left_out, weights):
                 self._solve = tangent.solve
                 return
         raise (Buckles if is_first else Runaway)(None, slack)
+
+    def _stable_tangent(self, slack: Bools, weights: Floats) -> Tangent | None:
+        """For the most compression of any case. Slack and rigid rows need all the digits of a factor."""
+        assert self.leaning
+        rough = not (len(self.rows.one_sided) or len(self.rows.rigid))
+        return stable_tangent(self.rows.stiffness(slack), self.leaning.space, weights.min(axis=1), rough)
 
     def _residual(self, loads: Floats, unknowns: Floats, forces: Floats, weights: Floats | None) -> Floats:
         residual = -unknowns

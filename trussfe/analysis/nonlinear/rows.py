@@ -59,7 +59,7 @@ class Rows:
         self.sign[: len(system.geometry.bars)] = system.model.members.only[system.geometry.bars]
         self.sign[self.of_supports] = -1
         self.one_sided: Ints = np.flatnonzero(self.sign)
-        self._factoriser = Factoriser()
+        self._factoriser = linear.solver.factoriser or Factoriser()
 
     def linear_state(self, cases: Ints, loads: Floats) -> State:
         """With every bar and support acting."""

@@ -4,6 +4,8 @@ The structure is solved once more, for the errors that the solution may contain:
 loads and misfits as large as the round-off in B and in the coordinates. The response, with a margin, is the estimate.
 """
 
+from functools import partial
+
 import numpy as np
 
 from trussfe.analysis.stability.near_mechanism import NEARLY
@@ -13,6 +15,7 @@ from trussfe.errors import named
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, noise, norms, ratio, sum_by
 from trussfe.numerics.iteration import Equations
+from trussfe.numerics.threads import on_two_cores
 from trussfe.system.assembly import System
 
 MARGIN = 10
@@ -85,13 +88,13 @@ def _estimate(
     cases = forces.shape[1]
     samples = int(np.clip(SAMPLE_BUDGET // max(forces.size, 1), 2, 6))
     together = samples if system.B.is_dense else 1  # a large model's draws take much memory
-    draws = [
-        _round_off(system, equations, movements, forces, v0, first, together) for first in range(0, samples, together)
-    ]
+    turn_sizes = system.row_round_off / EPSILON * norms(system.B.values[:, 1, : system.translations])
+    draw = partial(_round_off, system, equations, movements, forces, v0, turn_sizes, draws=together)
+    draws = on_two_cores(draw, range(0, samples, together), system.B.values.size)
     loads = np.tile(residual, samples) + np.hstack([load for load, _ in draws])
     loads += np.tile(absolute, samples) * noise(len(absolute), samples, seed=7).repeat(cases, axis=1) * (2 * EPSILON)
     errors = np.hstack([prestress for _, prestress in draws])
-    moved, converged = equations.equilibrate(loads, errors, roughly=True)
+    moved, converged = equations.estimate(loads, errors)
     restore_lengths(system, equations, moved, errors, 1e-6)
     movement, force = (
         MARGIN * np.where(converged, size, np.inf).reshape(samples, cases).max(axis=0)
@@ -101,21 +104,31 @@ def _estimate(
 
 
 def _round_off(
-    system: System, equations: Equations, movements: Floats, forces: Floats, v0: Floats, seed: int, draws: int
+    system: System,
+    equations: Equations,
+    movements: Floats,
+    forces: Floats,
+    v0: Floats,
+    turn_sizes: Floats,
+    seed: int,
+    draws: int,
 ) -> tuple[Floats, Floats]:
-    """Random draws, side by side, of the loads and the restrained forces that round-off amounts to."""
-    B, moves, cases = system.B, system.translations, forces.shape[1]
+    """Random draws, side by side, of the loads and the restrained forces that round-off amounts to.
+
+    `turn_sizes` and the errors of B are in units of `EPSILON`.
+    """
+    B, cases = system.B, forces.shape[1]
     errors = noise(draws, *B.values.shape, seed=10 + seed)
-    turns = errors[:, :, 0, :moves] * (system.row_round_off * norms(B.values[:, 1, :moves]))[:, None]
+    turns = [errors[:, :, 0, axis] * turn_sizes for axis in range(system.translations)]
     errors *= B.values
-    errors *= EPSILON
-    misfits = B.each_times(errors, movements)
+    misfits = B.each_times(errors, EPSILON * movements)
     if v0.any():
         misfits += np.tile(v0, draws) * (EPSILON * noise(B.shape[0], draws, seed=20 + seed)).repeat(cases, axis=1)
     if len(rigid := system.rigid):
         misfits[rigid] += np.tile(B.times(movements)[rigid] - v0[rigid], draws)
     misfits *= equations.k[:, None]
     # Rounded coordinates turn a member as a whole. That upsets equilibrium, but the members still fit together.
-    errors[:, :, 0, :moves] -= turns
-    errors[:, :, 1, :moves] += turns
-    return B.each_times(errors, forces, transposed=True), misfits
+    for axis, turn in enumerate(turns):
+        errors[:, :, 0, axis] -= turn
+        errors[:, :, 1, axis] += turn
+    return B.each_times(errors, EPSILON * forces, transposed=True), misfits

@@ -11,7 +11,9 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, dots, noise, ratio
 from trussfe.numerics.factor import Factoriser, Singular
 from trussfe.numerics.iteration import Equations
+from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.restraints import over_all, restrained, shifted_solver
+from trussfe.numerics.threads import deserves_a_thread, meanwhile
 from trussfe.progress import stage
 from trussfe.system.assembly import System
 
@@ -30,19 +32,18 @@ def guarded_equations(
     The real loads are no guard: they miss a mechanism that they do not drive.
     Where only a known number of `columns` will be solved, the factor may be in single precision.
     """
-    stiffness = system.B.gram(k)
-    weights = _joint_means(system, stiffness.diagonal())
+    factoriser = factoriser or Factoriser()
+    stiffness, weights = _assembled(system, k, method, factoriser)
     if not np.isfinite(weights).all():
         raise AccuracyError("the stiffnesses overflow; look for extreme values among the lengths and properties")
-    stiffness = restrained(stiffness, system.free, method)
     turns = system.translations < system.shape[1]
     equations = Equations(system.B, k, system.free, np.copy, *((system.lever_arms, system.row_sizes) if turns else ()))
     stage("factorising")
     try:
-        factor = (factoriser or Factoriser())(stiffness, refined_columns=columns)
-        equations = replace(equations, solve=over_all(factor, system.free))
+        factor = factoriser(stiffness, refined_columns=columns)
+        equations = replace(equations, solve=over_all(factor, system.free), is_proven=factor.is_single)
         tolerance = 0.1 if factor.is_single else 1e-6  # a single one has passed a test of its own
-        del factor
+        del factor, factoriser
         stage("verifying")
         sound, suspect = _probe(system, equations, weights, tolerance)
     except Singular:
@@ -59,6 +60,24 @@ def guarded_equations(
     stage("factorising")
     shifts = (4 * EPSILON, 1e-14, 1e-12)
     return Guarded(replace(equations, solve=shifted_solver(stiffness, system.free, weights, shifts)), weights, warnings)
+
+
+def _assembled(system: System, k: Floats, method: str, factoriser: Factoriser) -> tuple[Matrix, Floats]:
+    """The restrained K, and each column's typical stiffness. A large K is ordered while its values are added up."""
+    B = system.B
+
+    def finished(whole: Matrix) -> tuple[Matrix, Floats]:
+        return restrained(whole, system.free, method), _joint_means(system, whole.diagonal())
+
+    if B.is_dense or not deserves_a_thread(B.values.size):
+        return finished(B.gram(k))
+    layout = B.layout()
+    pattern = layout.matrix()  # SciPy is imported here, before two threads can ask for it
+    with meanwhile(lambda: finished(B.filled(layout, k))) as assembled:
+        pattern = restrained(pattern, system.free, method)
+        stage("factorising")
+        factoriser.order(pattern)
+        return assembled()
 
 
 def _probe(system: System, equations: Equations, weights: Floats, tolerance: float) -> tuple[bool, bool]:

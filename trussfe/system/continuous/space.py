@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.elements.shapes import END_SHAPES, Shapes, gauss_rule, legendre_values, member_shapes
 from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import distinct_values
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import block_diagonal, from_entries
 from trussfe.numerics.memory import require_memory
@@ -132,7 +133,7 @@ class Space:
         counts = (pieces.last - pieces.first + 1)[self.strips.member]
         is_bar = self.system.model.members.is_bar[self.strips.member]
         keys = (counts * 16 + self.mesh.order) * 32 + flexible @ [16, 8, 4, 2] + is_bar
-        return [np.flatnonzero(keys == key) for key in np.unique(keys)]
+        return [np.flatnonzero(keys == key) for key in distinct_values(keys)]
 
     def _batch(self, chosen: Ints) -> Batch:
         strips, pieces = self.strips, self.mesh.pieces

@@ -48,10 +48,12 @@ class Stiffness:
 class Tangent:
     """The factor of the stiffness plus the sum over the points of `weights` times the squared values.
 
-    It raises `Singular` if a pivot vanishes.
+    It raises `Singular` if a pivot vanishes. A `rough` one may solve to only a few digits, if it is positive definite.
     """
 
-    def __init__(self, stiffness: Stiffness, space: Space, weights: Floats, at_joints: Floats | None = None) -> None:
+    def __init__(
+        self, stiffness: Stiffness, space: Space, weights: Floats, at_joints: Floats | None = None, rough: bool = False
+    ) -> None:
         self._space, self._free = space, np.flatnonzero(stiffness.free)
         self._blocks: list[Floats] = []
         self._couplings: list[Floats] = []
@@ -60,7 +62,8 @@ class Tangent:
         matrix = with_added(stiffness.matrix, space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends))
         if at_joints is not None:
             matrix = with_added_diagonal(matrix, at_joints)
-        self._factor = stiffness.factoriser(restrained(matrix, stiffness.free), indefinite=True)
+        matrix = restrained(matrix, stiffness.free)
+        self._factor = stiffness.factoriser(matrix, indefinite=True, refined_columns=1 if rough else None)
 
     @property
     def negative(self) -> int:
@@ -96,10 +99,10 @@ class Tangent:
         return condensed
 
 
-def stable_tangent(stiffness: Stiffness, space: Space, weights: Floats) -> Tangent | None:
+def stable_tangent(stiffness: Stiffness, space: Space, weights: Floats, rough: bool) -> Tangent | None:
     """None unless it is positive definite."""
     try:
-        tangent = Tangent(stiffness, space, weights)
+        tangent = Tangent(stiffness, space, weights, rough=rough)
     except Singular:
         return None
     return None if tangent.negative else tangent
