@@ -1,7 +1,5 @@
 """The `trussfe` command: finds the subcommand, and turns errors into messages and exit codes."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -100,12 +98,9 @@ def program() -> None:
     defer_numpy_extras()
 
 
-def main() -> None:
+def run() -> None:
     # The dense work is small, and idle BLAS threads would spin against those of the sparse factorisation.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Looking for cycles among the imported modules, now and at exit, would take a fifth of a small run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     for name in "stdout", "stderr":
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

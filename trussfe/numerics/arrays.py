@@ -28,7 +28,7 @@ def sum_by(index: Ints, values: Floats, size: int) -> Floats:
 def distinct_values(values: Ints) -> Ints:
     """As `np.unique`, which imports `numpy.ma`, and so takes longer the first time than a small solve does."""
     ordered = np.sort(values, axis=None)
-    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
 def kind_of(*arrays: Floats) -> type:

@@ -45,11 +45,18 @@ class JointRows:
         return runs_from((self.nodes.ravel() * self.width).astype(np.int32), self.width).ravel()
 
     @cached_property
+    def _dense_places(self) -> Ints:
+        """(2, rows, width): where each end's values are in the flat matrix. Both ends may be at one joint."""
+        first: Ints = np.arange(self.shape[0]) * self.shape[1] + self.nodes.T * self.width
+        return first[:, :, None] + np.arange(self.width)
+
+    @cached_property
     def matrix(self) -> Matrix:
         if self.is_dense:
-            dense = np.zeros(self.shape, self.values.dtype)
-            np.add.at(dense, (np.arange(self.values.size) // (2 * self.width), self._columns), self.values.ravel())
-            return dense
+            dense = np.zeros(self.shape[0] * self.shape[1], self.values.dtype)
+            for end, places in enumerate(self._dense_places):
+                dense[places] += self.values[:, end]
+            return dense.reshape(self.shape)
         from scipy.sparse import csr_array
 
         starts = np.arange(0, self.values.size + 1, 2 * self.width, dtype=np.int32)
@@ -60,11 +67,12 @@ class JointRows:
         if not self.is_dense:
             twins = [self.with_values(each) for each in values]
             return np.hstack([(twin.matrix.T if transposed else twin.matrix) @ columns for twin in twins])
-        stack, rows = np.zeros((len(values), self.shape[0], self.node_count, self.width)), np.arange(self.shape[0])
-        for end in 0, 1:
-            stack[:, rows, self.nodes[:, end]] += values[:, :, end]
-        matrices = stack.reshape(len(values), *self.shape)
-        return np.hstack(list((matrices.mT if transposed else matrices) @ columns))
+        matrices = np.zeros((len(values), self.shape[0] * self.shape[1]))
+        for end, places in enumerate(self._dense_places):
+            matrices[:, places] += values[:, :, end]
+        matrices = matrices.reshape(len(values), *self.shape)
+        products = (matrices.mT if transposed else matrices) @ columns
+        return products.transpose(1, 0, 2).reshape(products.shape[1], len(values) * columns.shape[1])
 
     def times(self, columns: Floats) -> Floats:
         product: Floats = self.matrix @ columns

@@ -64,7 +64,8 @@ def meanwhile(
 
 def on_two_cores(work: Callable[[Item], T], items: Sequence[Item], size: int) -> list[T]:
     """The value for each item, in their order. `size` is that of the work on one."""
-    half = len(items) // 2
-    with meanwhile(lambda: list(map(work, items[:half])), half > 0 and deserves_a_thread(size)) as first:
+    if not ((half := len(items) // 2) and deserves_a_thread(size)):
+        return list(map(work, items))
+    with meanwhile(lambda: list(map(work, items[:half]))) as first:
         second = list(map(work, items[half:]))
         return first() + second

@@ -31,6 +31,8 @@ class Ties(NamedTuple):
 
     def round_off(self, extent: float) -> Floats:
         """The relative error of each row, from the rounding of the coordinates."""
+        if not len(self.dof):
+            return np.zeros(0)
         leaders, followers = self.model.nodes.coordinates[self.nodes.T]
         spans = np.where(self.dof == DISTANCE, norms(followers - leaders), extent)
         return EPSILON * norms(followers) / spans + EPSILON

@@ -8,7 +8,6 @@ from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.joint_rows import JointRows
-from trussfe.numerics.null_space import null_space
 from trussfe.system.diaphragms import Ties
 
 
@@ -55,6 +54,8 @@ def find_hinges(
     loaded: Ints = np.zeros(0, dtype=int)
     if not free.any():
         return Hinges(idle, undetermined, globally, loaded)
+    from trussfe.numerics.null_space import null_space
+
     rows, _ = attachments(geometry, ties, joint_axes, np.flatnonzero(loose[ends].any(axis=1)))
     applied = model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]
     axes = joint_axes[:, -rows.width :, -rows.width :]

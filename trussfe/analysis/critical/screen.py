@@ -43,7 +43,7 @@ def _bowing(solution: Solution, members: Ints, compression: Floats) -> float:
     weaker = np.fmin(table.EIz[members], table.EIy[members])
     if solution.system.model.dimension < 3:
         weaker = np.where(table.is_bar[members], weaker, table.EIz[members])
-    flexibility = np.nan_to_num(lengths**2 / (np.pi**2 * weaker))
+    flexibility = np.fmax(lengths**2 / (np.pi**2 * weaker), 0)  # 0 where it is unknown
     bending = ~table.is_bar[members]
     beams = members[bending]
     flexibility[bending] += 1 / np.minimum(table.GAy[beams], table.GAz[beams])

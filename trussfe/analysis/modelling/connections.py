@@ -5,7 +5,7 @@ import numpy as np
 from trussfe.analysis.modelling.wording import others
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints, Model
-from trussfe.numerics.arrays import norms, sum_by
+from trussfe.numerics.arrays import distinct_values, norms, sum_by
 from trussfe.numerics.proximity import points_near_segments
 
 TOUCHING = 2e-3  # of the shortest member involved; it covers coordinates that were rounded to a millimetre
@@ -36,7 +36,7 @@ def repeated_members(model: Model) -> list[str]:
     members = model.members
     start, end = members.ends.T.astype(np.int64)
     keys = np.minimum(start, end) * len(model.nodes.ids) + np.maximum(start, end)
-    if np.diff(np.sort(keys)).all():
+    if len(distinct_values(keys)) == len(keys):
         return []
     order = np.argsort(keys, kind="stable")
     repeats = np.flatnonzero(np.diff(keys[order]) == 0)

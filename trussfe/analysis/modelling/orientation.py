@@ -21,6 +21,8 @@ def orientation_warnings(geometry: Geometry) -> list[str]:
 def _leaning_columns(geometry: Geometry) -> list[str]:
     """Local y of a plumb column is global x. In any other member it points upwards, and so against the lean."""
     model, members = geometry.model, geometry.model.members
+    if not len(geometry.beams):
+        return []
     leans = np.delete(geometry.directions[geometry.beams], model.up, axis=1)
     sines = norms(leans)
     leaning = np.flatnonzero((sines >= VERTICAL_SINE) & (sines < LEANING_SINE))

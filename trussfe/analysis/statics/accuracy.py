@@ -86,7 +86,7 @@ def _estimate(
     residual: Floats,
 ) -> tuple[Floats, Floats]:
     cases = forces.shape[1]
-    samples = int(np.clip(SAMPLE_BUDGET // max(forces.size, 1), 2, 6))
+    samples = min(max(SAMPLE_BUDGET // max(forces.size, 1), 2), 6)
     together = samples if system.B.is_dense else 1  # a large model's draws take much memory
     turn_sizes = system.row_round_off / EPSILON * norms(system.B.values[:, 1, : system.translations])
     draw = partial(_round_off, system, equations, movements, forces, v0, turn_sizes, draws=together)

@@ -112,7 +112,7 @@ def _verified(solver: Solver, response: _Response, notes: list[str], warnings: l
 
 def lost_digits(cases: list[str], errors: Floats) -> list[str]:
     """A warning if the relative `errors` reach the digits that tables show. Raises if no digit is left."""
-    errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf)
+    errors = np.fmin(errors, np.inf)  # for NaN
     case, error = cases[int(errors.argmax())], errors.max()
     if error > UNTRUSTWORTHY:
         raise AccuracyError(f"the structure is stable, but no digit of case {case} can be trusted; {_CAUSES}")

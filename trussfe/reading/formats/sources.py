@@ -16,6 +16,7 @@ from trussfe.reading.tables.raw import Found, RawTable, Setting, Unread
 from trussfe.reading.tables.report import Report, quoted
 
 _NONE = (b"None", b"none", b"NONE")
+_MAY_BE_EMPTY = re.compile(b"[Nn=]")  # first letters
 _MAY_BE_LOADS = (
     "this has numbers but is not read, and the model has no loads; if these are its loads, name it loads and give it a"
     " header such as node,fx,fy; if not, remove it"
@@ -177,7 +178,7 @@ def _with_empty_cells(table: RawTable, report: Report) -> RawTable:
     fields = dict(table.fields)
     for name, field in table.fields.items():
         column, cells = TABLES[table.kind][name], field.cells
-        if cells.dtype.kind != "S" or not re.search(b"[Nn=]", cells.astype("S1").tobytes()):
+        if cells.dtype.kind != "S" or not _MAY_BE_EMPTY.search(cells.astype("S1").tobytes()):
             continue
         if (is_uncalculated := cells == UNCALCULATED.encode()).any():
             message = "this formula has no saved result that can be trusted; recalculate the workbook in a spreadsheet"
