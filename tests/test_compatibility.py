@@ -10,6 +10,7 @@ import re
 from pathlib import Path
 
 import click
+import numpy as np
 import pytest
 
 import trussfe
@@ -98,3 +99,16 @@ def test_released_errors_keep_their_attributes():
     with pytest.raises(trussfe.MechanismError) as raised:
         trussfe.solve(trussfe.load(MECHANISM))
     assert raised.value.diagnosis.mechanisms == 1 and trussfe.ModelError("a", "b").problems == ("a", "b")
+
+
+def test_the_working_of_a_rigid_frame_keeps_its_released_equations():
+    """A cantilever column that cannot shorten: P L^3 / 3 EI sideways, and the whole load as its axial force."""
+    column = """
+        {type: frame, nodes: {A: [0, 0], B: [0, 3]}, members: {AB: {start: A, end: B, EI: 900, A: rigid}},
+         supports: {A: fixed}, loads: [{node: B, fx: 10, fy: -7}]}
+    """
+    blocks = json.loads(run("explain", "-", "--format", "json", input=column).stdout)["blocks"]
+    bordered, reduced = (block for block in blocks if block["type"] == "equations")
+    assert (bordered["name"], reduced["name"]) == ("A", "K_red")
+    assert bordered["columns"] == ["B.ux", "B.uy", "B.rz", "AB.N"]
+    assert np.linalg.solve(bordered["values"], bordered["right"]) == pytest.approx([0.1, 0, -0.05, -7])

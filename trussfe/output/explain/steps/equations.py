@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.analysis.stability.repairs import describe_repair
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import counted, listed
+from trussfe.model import Bools
 from trussfe.output.explain.document.blocks import Block, Equations, Listing, Matrix, joined, say, table
 from trussfe.output.explain.document.figures import operand
 from trussfe.output.explain.steps.labels import Labels, pick
@@ -29,12 +30,12 @@ def restraints(loading: Loading, labels: Labels, method: str, first: bool) -> It
     if first:
         yield from _method(working, labels, method)
     matrix = _restrained(working, labels, method)
-    given, settled, right = (side if method == "diagonal" else side[working.free] for side in loading.right_side())
+    given, settled, right = (side[_solved_for(working, method)] for side in loading.right_side())
     if moved.any():
         yield table("Settlements", {"direction": pick(labels.numbered, moved), "$u_r$": loading.settlements[moved]})
         yield say("Each settlement, times its column of the unrestrained matrix, moves to the right-hand side.")
         yield table("Right-hand side", {"row": matrix.rows, "given": given, "from settlements": -settled, "sum": right})
-    form = "" if moved.any() or method == "diagonal" else " $K_ff u_free = f_free$"
+    form = "" if moved.any() or method == "diagonal" or labels.rigid else " $K_ff u_free = f_free$"
     opening = f"{'The' if moved.any() else 'No support moves, so the'} equations to solve are{form}:"
     yield from to_solve(Equations(matrix, right), opening, first, right_is_shown=bool(moved.any()))
 
@@ -137,22 +138,27 @@ def _method(working: Working, labels: Labels, method: str) -> Iterator[Block]:
             yield Matrix(say("$K_fr$"), working.K[np.ix_(free, ~free)], rows, columns, scaled=True)
     if labels.rigid:
         yield say(
-            "The free columns of $C$ are added to $K_d$ to make $A$. As its last rows they are the constraints. "
-            f"Transposed, as its last columns, they bring the forces ${labels.rigid_forces}$ into equilibrium."
+            f"The free columns of $C$ are added to ${_NAMES[method]}$ to make $A$. As its last rows they are the "
+            f"constraints. Transposed, as its last columns, they bring the forces ${labels.rigid_forces}$ into "
+            "equilibrium."
         )
         if not working.B[working.rigid][:, free].any(axis=1).all():
             yield say("A row of zeros is a constraint that the supports already meet.")
 
 
+def _solved_for(working: Working, method: str) -> Bools:
+    """Of the directions, and then of the constraints' forces."""
+    return np.append(working.free | (method == "diagonal"), np.ones(working.rigid.sum(), dtype=bool))
+
+
 def _restrained(working: Working, labels: Labels, method: str) -> Matrix:
-    if method == "eliminate":
-        free = working.free
-        rows, columns = pick(labels.numbered, free), pick(labels.dofs, free)
-        return Matrix(say("$K_ff$"), working.K[np.ix_(free, free)], rows, columns, scaled=True)
-    # Not scaled: a common factor would hide the ones on the diagonal, and the direction cosines of the constraints.
-    name, partition = ("$A$", len(working.free)) if labels.rigid else ("$K_d$", 0)
+    kept = _solved_for(working, method)
     rows, columns = labels.numbered + labels.rigid, labels.dofs + pick(labels.unknowns, working.rigid)
-    return Matrix(say(name), working.with_unit_diagonal(), rows, columns, partition)
+    name, partition = ("A", int(kept.sum()) - len(labels.rigid)) if labels.rigid else (_NAMES[method], 0)
+    # A common factor would hide the ones on the diagonal, and the direction cosines of the constraints.
+    scaled = method == "eliminate" and not labels.rigid
+    values = working.with_unit_diagonal()[np.ix_(kept, kept)]
+    return Matrix(say(f"${name}$"), values, pick(rows, kept), pick(columns, kept), partition, scaled)
 
 
 def _equilibrium_matrix(working: Working, labels: Labels) -> Matrix:

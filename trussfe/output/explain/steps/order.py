@@ -38,7 +38,7 @@ class View(NamedTuple):
     method: str
     through_b: bool  # as K = Bt k B, in place of the members' matrices
     expanded: bool  # with each member's mapping matrix
-    whole_k: bool  # even where rigid members leave a smaller matrix
+    whole_k: bool  # and the equations on it, even where rigid members leave a smaller matrix
 
 
 def worked_solution(
@@ -68,7 +68,7 @@ def stiffness_method(
             for title, step in _solving(Response(loading, outcome), labels, view, reduction, first=case == cases[0]):
                 yield title + which, step
     if isinstance(outcome, Stability):
-        if working.whole and not reduction:
+        if working.whole and (view.whole_k or not reduction):
             yield "Restraints", equations.singular_matrix(working, labels, view.method)
         reduced = rigid.reduced_matrix(reduction, labels) if reduction else None
         yield "The structure is a mechanism", equations.null_vectors(working, labels, outcome, view.method, reduced)
@@ -140,12 +140,12 @@ def _matrices(working: Working, labels: Labels, view: View, reduction: Reduction
 
 def _solving(solved: Response, labels: Labels, view: View, reduction: Reduction | None, first: bool) -> Iterator[Step]:
     working, loading = solved.working, solved.loading
+    if working.whole and working.by_statics and not reduction:
+        yield "Equations of statics", equations.statics(loading, labels, first)
+    elif working.whole and (view.whole_k or not reduction):
+        yield "Restraints", equations.restraints(loading, labels, view.method, first)
     if reduction:
         yield "Equations", rigid.equations(reduction, loading, labels, first)
-    elif working.whole and working.by_statics:
-        yield "Equations of statics", equations.statics(loading, labels, first)
-    elif working.whole:
-        yield "Restraints", equations.restraints(loading, labels, view.method, first)
     if not working.by_statics:
         yield "Displacements", response.displacements(solved, labels)
     forces = [*rigid.forces(solved, labels, reduction), *response.member_forces(solved, labels, view.through_b)]
