@@ -38,6 +38,7 @@ from trussfe.reading.building.sizing import read_sizing, weightless_until_sized
 from trussfe.reading.building.supports import read_supports
 from trussfe.reading.building.symbols import NeedsSamples, first_samples, read_symbols, sampled
 from trussfe.reading.building.tidy import tidied
+from trussfe.reading.building.wordy_columns import without_wordy_columns
 from trussfe.reading.formats.sources import Sources
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import Table
@@ -126,7 +127,8 @@ def _tables(found: Sources, type: str | None, report: Report) -> tuple[dict[str,
         report.note(parts[1].lines[0], f"these loads add to those at {parts[0].lines[0]}, where their case is the same")
     units = read_units(settings, raw, report)
     check_unstated_units(raw, units, report)
-    raw = tidied(raw, chosen(settings, "type", "truss"), report)
+    type = chosen(settings, "type", "truss")
+    raw = tidied(without_wordy_columns(raw, type, chosen(settings, "symbols"), report), type, report)
     return {kind: Table(kind, raw) for kind in TABLES}, settings, units
 
 

@@ -19,6 +19,7 @@ from trussfe.reading.layout.kinds import (
     hint_of,
     is_known,
     kind_of,
+    only_has_the_name,
 )
 from trussfe.reading.layout.openings import MAX_PREAMBLE, Openings
 from trussfe.reading.tables.raw import Found, Unread
@@ -73,6 +74,8 @@ def _left_unread(grid: Grid, rows: Ints, blocks: list[Block], hint: Hint) -> Unr
     may_be_results = blocks and not hint.exact and hint.kind not in ("loads", "supports")
     if may_be_results and all(block.headers and are_results(name, block.headers) for block in blocks):
         return Unread(grid.name, "it contains results", has_numbers=True)
+    if all(only_has_the_name(hint, headers) for headers in [block.headers for block in blocks] or [[]]):
+        return Unread(grid.name, f"its headers are not those of a table of {hint.kind}", is_doubtful=True)
     if hint.name or any(_may_be_input(block, grid) for block in blocks):
         return None
     is_doubtful = bool(blocks or (grid.numeric[rows] > 1).any())

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trussfe.model import DOFS
-from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
+from trussfe.reading.layout.headers import REMARKS, column_of, likely_column, squeezed
 from trussfe.reading.tables.columns import FLAGS, PROPERTIES, SERIALS, SIZES, SPRINGS, TABLES
 
 MAX_COLUMNS = 200
@@ -46,6 +46,8 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "materials": [{"id"}, {"E", "G", "nu", "alpha", "unit_weight"}],
     "sections": [{"id"}, {*PROPERTIES, "shape", "member"}],
 }
+# Tables whose names people also give to sheets of their own, and the columns that tell them from those.
+_TELLING = {"moving": ("path", "axles", "spacings", "lane"), "sizing": ("min", "max", "from"), "diaphragms": ("node",)}
 _LEADERS = ("id", "x", "start", "node", "member", "case", "of", "key", "path")  # the columns that a table begins with
 
 
@@ -197,6 +199,14 @@ def is_no_input(name: str) -> bool:
     others = r"results?|outputs?|reactions|reaction forces?|displacements|deflections|expect(ed)?|readme|licen[cs]e"
     says_input = re.search("input|prescribed|imposed|settlement|support displacement", words)
     return not says_input and bool(re.search(rf"\b({others})\b", words))
+
+
+def only_has_the_name(hint: Hint, headers: list[str]) -> bool:
+    """Whether headers under a name such as `Sizing` are a person's own, since none is even like that table's."""
+    if hint.kind not in _TELLING or kind_of(headers, Hint()):
+        return False
+    meant = {_column(hint.kind, header)[0] or likely_column(hint.kind, header) for header in headers}
+    return meant.isdisjoint(_TELLING[hint.kind])
 
 
 def are_results(name: str, headers: list[str]) -> bool:

@@ -26,6 +26,8 @@ _MECHANICS = (
     r"|tension|cable|rigid|offset|settle|case|dir|fix|support|restrain|roller|vert|horiz|dead|live|wind|snow|misfit"
     r"|offit|active|eccent|taper|haunch|^([pqwft][xyz]?\d?|[dlδ]l|sw|units?)$"
 )
+# A number, arithmetic, or a load's symbol.
+BEGINS_A_VALUE = re.compile(r"[-−+(]|\.?\d|\w+ ?[*(] ?[\d.]|\w+/\d|[FHPQVW]\d?$")
 _TURNING = (
     r"rot|roll|angle|orient|twist|turn|beta|theta|phi|psi|[βθφψ]|^(ref|k|third|aux)(node|point|vec|[xyz]|$)|vec|axis"
 )
@@ -107,8 +109,7 @@ def is_harmless(kind: str, header: str, cells: Cells) -> bool:
         return False
     if kind == "loads" and re.search(r"\b(dead|live|wind|snow)\b", words):
         return False
-    value = r"[-−+(]|\.?\d|\w+ ?[*(] ?[\d.]|\w+/\d|[FHPQVW]\d?$"  # a number, arithmetic, or a load's symbol
-    return kind == "members" or not any(re.match(value, text) for text in decoded(sample))
+    return kind == "members" or not any(map(BEGINS_A_VALUE.match, decoded(sample)))
 
 
 def _likely_load(header: str) -> str | None:
