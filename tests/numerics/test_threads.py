@@ -9,7 +9,8 @@ import trussfe
 from benchmarks.workloads import building, roof, with_loose_joints
 from tests.support import solved
 from trussfe.numerics import threads
-from trussfe.numerics.threads import meanwhile, on_two_cores
+from trussfe.numerics.ldlt import Ordering
+from trussfe.numerics.threads import meanwhile
 
 
 @pytest.fixture
@@ -41,6 +42,15 @@ def test_the_same_results_and_messages(tables, method, back_end, started, monkey
     assert threaded.notes == alone.notes and "repeated members" in threaded.notes[0]
 
 
+@pytest.mark.parametrize("method", ["eliminate", "diagonal"])
+def test_k_is_ordered_once_and_before_it_has_values(method, started, monkeypatch):
+    ordered, order = [], Ordering.__init__
+    monkeypatch.setenv("TRUSSFE_BACKEND", "rslab")
+    monkeypatch.setattr(Ordering, "__init__", lambda self, matrix: (ordered.append(matrix), order(self, matrix))[1])
+    solved(roof(6), method)
+    assert [bool((matrix.data == 1).all()) for matrix in ordered] == [True]
+
+
 def test_a_mechanism_is_still_refused(back_end, started):
     with pytest.raises(trussfe.MechanismError, match="node 60 "):
         solved(with_loose_joints(roof(6), [60]))
@@ -51,11 +61,9 @@ def test_the_thread_keeps_the_error_state_of_numpy():
         assert state()["over"] == "ignore"
 
 
-def test_values_keep_their_order_and_errors_come_back(started):
-    assert on_two_cores(lambda n: n * n, range(5), 1) == [0, 1, 4, 9, 16]
-    with pytest.raises(ZeroDivisionError):
-        on_two_cores(lambda n: 1 / n, range(5), 1)
-    assert len(started) == 2
+def test_an_error_in_the_thread_comes_back():
+    with meanwhile(lambda: 1 / 0) as outcome, pytest.raises(ZeroDivisionError):
+        outcome()
 
 
 def test_the_work_is_done_even_if_no_thread_can_start(monkeypatch):

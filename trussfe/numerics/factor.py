@@ -51,8 +51,9 @@ class Factoriser:
     def order(self, pattern: Matrix) -> None:
         """Ahead of the values, which another core can then work out."""
         if pattern.shape[0] and chosen_back_end() != "scipy":
+            ones = np.ones(pattern.nnz, np.float32)  # rslab takes no truth values
             with _unless_rslab_fails():
-                self._ordered(pattern)
+                self._ordered(type(pattern)((ones, pattern.indices, pattern.indptr), shape=pattern.shape))
 
     def _ordered(self, matrix: Matrix) -> Ordering:
         if self._ordering is None or not self._ordering.fits(matrix):

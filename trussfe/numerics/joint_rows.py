@@ -83,9 +83,9 @@ class JointRows:
         return product
 
     def gram(self, weights: Floats) -> Matrix:
-        """Bt diag(weights) B. If sparse, only its joint blocks on and below the diagonal.
+        """Bt diag(weights) B. If sparse, only its lower triangle.
 
-        The blocks keep their zeros: the fill-reducing orderings are far faster so.
+        It is stored in whole joint blocks, with their zeros: the fill-reducing orderings are far faster so.
         """
         if self.is_dense:
             return self.matrix.T @ (weights[:, None] * self.matrix)
@@ -101,7 +101,8 @@ class JointRows:
         left, right = ends.take(lower, axis=0) * weights[:, None], ends.take(lower ^ 1, axis=0)
         values = _outer_sums(layout.runs_of_rows(), left, right, layout.run_count)
         del left, right
-        values[layout.runs_of_joints()] += self.joint_blocks(weights)
+        on_diagonal = layout.runs_of_joints()
+        values[on_diagonal] = np.triu(values[on_diagonal] + self.joint_blocks(weights))  # a run is a column
         return layout.matrix(values.ravel())
 
     def joint_blocks(self, weights: Floats | None = None) -> Floats:

@@ -11,7 +11,7 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import max_norms, noise
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.memory import address_space_left, release_freed_memory, require_memory
-from trussfe.numerics.threads import meanwhile, on_two_cores
+from trussfe.numerics.threads import meanwhile
 
 Solve = Callable[[Floats], Floats]  # for a block of columns
 
@@ -102,7 +102,9 @@ class Ordering:
             movements *= sizes
             return movements
 
-        lower = type(matrix)((matrix.data * self._is_lower, matrix.indices, matrix.indptr), shape=matrix.shape)
+        lower = matrix
+        if matrix.data[~self._is_lower].any():
+            lower = type(matrix)((matrix.data * self._is_lower, matrix.indices, matrix.indptr), shape=matrix.shape)
         return solve if not factor.inertia[1] and _refines_quickly(lower, solve, scale) else None
 
     def _analyse(self, matrix: Matrix, **settings: Any) -> None:
@@ -114,6 +116,8 @@ class Ordering:
 
     def _factor(self, values: Floats, **settings: Any) -> Any:
         """From the values of the lower triangle alone: given a matrix, rslab would copy its pattern several times."""
+        if self._operations > LONG_WORK:
+            release_freed_memory()
         threads = _threads_for(self._symbolic.memory_plan(values.dtype.name)["peak_bytes"])
 
         def factor(stop: Any = None) -> Any:
@@ -148,11 +152,6 @@ def _solve_of(factor: Any) -> Solve:
     def solve(loads: Floats) -> Floats:
         if os.getpid() != process:
             raise RuntimeError("this result was made before the process forked; solve or check the model again here")
-        if loads.shape[1] == 2:  # rslab takes as long for a block of two as for one of eight
-            return np.hstack(on_two_cores(in_one_block, np.hsplit(loads, 2), factor.factor_nnz // 20))
-        return in_one_block(loads)
-
-    def in_one_block(loads: Floats) -> Floats:
         movements: Floats = factor.solve_many(np.ascontiguousarray(loads, dtype=factor.dtype))
         return movements
 

@@ -3,7 +3,7 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from typing import TypeVar
@@ -11,7 +11,6 @@ from typing import TypeVar
 from trussfe.numerics.memory import address_space_left
 
 T = TypeVar("T")
-Item = TypeVar("Item")
 
 LEAST_SIZE = 2_000_000  # entries in the arrays of the work; a shorter task is over before it gets a core of its own
 
@@ -60,12 +59,3 @@ def meanwhile(
         cancel()
         if worker.ident:
             worker.join()
-
-
-def on_two_cores(work: Callable[[Item], T], items: Sequence[Item], size: int) -> list[T]:
-    """The value for each item, in their order. `size` is that of the work on one."""
-    if not ((half := len(items) // 2) and deserves_a_thread(size)):
-        return list(map(work, items))
-    with meanwhile(lambda: list(map(work, items[:half]))) as first:
-        second = list(map(work, items[half:]))
-        return first() + second

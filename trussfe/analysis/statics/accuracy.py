@@ -4,8 +4,6 @@ The structure is solved once more, for the errors that the solution may contain:
 loads and misfits as large as the round-off in B and in the coordinates. The response, with a margin, is the estimate.
 """
 
-from functools import partial
-
 import numpy as np
 
 from trussfe.analysis.stability.near_mechanism import NEARLY
@@ -15,7 +13,6 @@ from trussfe.errors import named
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, noise, norms, ratio, sum_by
 from trussfe.numerics.iteration import Equations
-from trussfe.numerics.threads import on_two_cores
 from trussfe.system.assembly import System
 
 MARGIN = 10
@@ -89,8 +86,10 @@ def _estimate(
     samples = min(max(SAMPLE_BUDGET // max(forces.size, 1), 2), 6)
     together = samples if system.B.is_dense else 1  # a large model's draws take much memory
     turn_sizes = system.row_round_off / EPSILON * norms(system.B.values[:, 1, : system.translations])
-    draw = partial(_round_off, system, equations, movements, forces, v0, turn_sizes, draws=together)
-    draws = on_two_cores(draw, range(0, samples, together), system.B.values.size)
+    draws = [
+        _round_off(system, equations, movements, forces, v0, turn_sizes, first, together)
+        for first in range(0, samples, together)
+    ]
     loads = np.tile(residual, samples) + np.hstack([load for load, _ in draws])
     loads += np.tile(absolute, samples) * noise(len(absolute), samples, seed=7).repeat(cases, axis=1) * (2 * EPSILON)
     errors = np.hstack([prestress for _, prestress in draws])
