@@ -110,6 +110,14 @@ def test_nothing_passes_and_only_the_limit_in_the_way_is_named():
     assert "meet the limit on N;" in design.reason
 
 
+def test_the_nearest_sizes_do_not_break_a_second_limit_by_a_hair():
+    """N is 50 kN whatever the areas, and the tie needs 250 mm2 for its stress."""
+    trials = Trials(Sizes(trussfe.load(bracket([{"of": "stress", "max": 200}, {"of": "N", "max": 45}]))))
+    for tie in 260e-6, 250e-6 * (1 - 1e-8):
+        trials.of(np.array([tie, 210e-6]))
+    assert trials.best.choice[0] == 260e-6
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_analytic_gradients_agree_with_differences(seed):
     names = ["stress", "N", "euler_ratio", "ux", "u", "fx", "fy"]

@@ -38,9 +38,9 @@ class Trial(NamedTuple):
         return not self.breaches.any()
 
     @property
-    def rank(self) -> tuple[float, float]:
-        """The lowest is the best. Breaches that agree to round-off do not hide a saving of weight."""
-        return float(f"{self.breach:.6g}"), self.weight
+    def rank(self) -> tuple[float, int, float]:
+        """The lowest is the best. Where breaches agree to round-off, weight decides, unless it breaks another limit."""
+        return float(f"{self.breach:.6g}"), int(np.count_nonzero(self.breaches)), self.weight
 
 
 class Rows(NamedTuple):
