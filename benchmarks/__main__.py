@@ -8,12 +8,12 @@ from pathlib import Path
 
 import click
 
-from benchmarks.alone import buildings, cases, guards, others, questions, scaling
+from benchmarks.alone import buildings, cases, guards, others, questions, scaling, stages
 from benchmarks.beside_peers import beyond, linear, loop, small, stock
 from benchmarks.measure import Bench
 from benchmarks.scripts import scripts
 
-USUAL = linear, beyond, loop, small, buildings, guards, cases, questions, others, scripts, scaling
+USUAL = linear, stages, beyond, loop, small, buildings, guards, cases, questions, others, scripts, scaling
 PARTS = {part.__name__: part for part in (*USUAL, stock)}
 
 

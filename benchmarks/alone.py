@@ -8,6 +8,8 @@ from benchmarks.workloads import building, plane_frame, roof
 
 JSON = "--format", "json"
 ENVELOPE = "--table", "envelope"
+GUARDS = "looking for buckling", "checking the model"
+STAGES = "starting", "reading", "assembling", "factorising", "solving", "verifying", *GUARDS, "writing"
 
 
 def _against_the_first(bench, commands):
@@ -41,6 +43,19 @@ def buildings(bench):
     )
 
 
+def stages(bench):
+    """Where the time of a linear solve goes: the median seconds in each stage."""
+    roofs, frames = bench.size(((129, 409), ((13, 20), (21, 38))), ((6, 12), ((3, 2), (4, 4))))
+    models = {f"roof, n = {n}": roof(n) for n in roofs}
+    models |= {f"building, n = {n}, s = {storeys}": building(n, storeys) for n, storeys in frames}
+    folders = [bench.folder(tables, f"model{k}") for k, tables in enumerate(models.values())]
+    everything = bench.interleaved(*(bench.staged("solve", folder, *JSON) for folder in folders))
+    yield "stage", *models
+    for name in STAGES:
+        yield name, *(f"{runs.stage(name):.2f}" for runs in everything)
+    yield "the whole process", *(runs.time() for runs in everything)
+
+
 def guards(bench):
     """The share of a large solve that its guards take."""
     yield "workload", "the whole solve", "buckling guard", "modelling warnings"
@@ -50,8 +65,7 @@ def guards(bench):
         "building, n = {}, s = {}".format(*frame): building(*frame),
     }.items():
         [runs] = bench.interleaved(bench.staged("solve", bench.folder(tables), *JSON))
-        stages = map(runs.stage, ["looking for buckling", "checking the model"])
-        yield name, runs, *(f"{seconds:.2f} s, {seconds / runs.median:.1%}" for seconds in stages)
+        yield name, runs, *(f"{seconds:.2f} s, {seconds / runs.median:.1%}" for seconds in map(runs.stage, GUARDS))
 
 
 def cases(bench):

@@ -117,7 +117,8 @@ class Bench:
         return Command([TRUSSFE, *arguments, "-o", answer], exit_code=exit_code, answer=answer)
 
     def staged(self, *arguments):
-        return Command([sys.executable, "-c", _STAGED, *self.trussfe(*arguments).words[1:]])
+        command = self.trussfe(*arguments)
+        return command._replace(words=[sys.executable, "-c", _STAGED, *command.words[1:]])
 
     def script(self, name, task, model, environment=None, python=None):
         """A task of one of the scripts in peers/."""
@@ -137,6 +138,8 @@ class Bench:
         return everything
 
     def run(self, command, runs):
+        if command.answer:  # or this run would pay for deleting the last one's file
+            command.answer.unlink(missing_ok=True)
         try:
             seconds, gigabytes, code, output, errors = _launch(command)
         except subprocess.TimeoutExpired:
