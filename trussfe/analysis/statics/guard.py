@@ -43,7 +43,7 @@ def guarded_equations(
         factor = factoriser(stiffness, refined_columns=columns)
         equations = replace(equations, solve=over_all(factor, system.free), is_proven=factor.is_single)
         tolerance = 0.1 if factor.is_single else 1e-6  # a single one has passed a test of its own
-        del factor, factoriser
+        del factor, factoriser, stiffness  # memory is at its peak here, until rslab gives back its workspace
         stage("verifying")
         sound, suspect = _probe(system, equations, weights, tolerance)
     except Singular:
@@ -58,7 +58,7 @@ def guarded_equations(
     equations = replace(equations, solve=np.copy)  # frees the factor before the next is made
     warnings = require_stable(system)
     stage("factorising")
-    shifts = (4 * EPSILON, 1e-14, 1e-12)
+    stiffness, shifts = restrained(system.B.gram(k), system.free, method), (4 * EPSILON, 1e-14, 1e-12)
     return Guarded(replace(equations, solve=shifted_solver(stiffness, system.free, weights, shifts)), weights, warnings)
 
 
