@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 from trussfe.numerics.joint_rows import BACK_ENDS
@@ -8,3 +10,11 @@ def back_end(request, monkeypatch):
     """Runs a test once with each factorisation; any but `dense` also takes the sparse path on a small model."""
     monkeypatch.setenv("TRUSSFE_BACKEND", request.param)
     return request.param
+
+
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell starts a background job with Ctrl-C ignored, and the job's children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

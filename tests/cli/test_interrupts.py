@@ -17,6 +17,7 @@ with stopping_at_signals():
 """
 
 
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_swallowed_signal_still_stops_the_work(number):
     code = SWALLOWING.format(number=int(number))

@@ -91,6 +91,7 @@ def test_a_forked_child_solves_after_its_parent():
     assert child.exitcode == 0
 
 
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 def test_ctrl_c_cancels_the_work():
     outcomes, matrix = [], laplacian(30)
     symbolic = ldlt.Ordering(matrix)._symbolic
