@@ -4,7 +4,7 @@ import sys
 
 from benchmarks import workloads
 from benchmarks.measure import Command
-from benchmarks.workloads import building, plane_frame, roof
+from benchmarks.workloads import BUILDING_20K, BUILDING_100K, ROOF_1M, ROOF_100K, building, plane_frame, roof
 
 JSON = "--format", "json"
 ENVELOPE = "--table", "envelope"
@@ -21,12 +21,12 @@ def _against_the_first(bench, commands):
 def buildings(bench):
     """More work on a large building, as a multiple of its linear solve."""
     yield "task", "time and memory", "times the solve"
-    n, storeys = bench.size((21, 38), (4, 4))
-    model = bench.folder(workloads.with_mass(building(n, storeys)))
+    name, tables = bench.named_tables(BUILDING_100K)
+    model = bench.folder(workloads.with_mass(tables))
     yield from _against_the_first(
         bench,
         {
-            f"building, n = {n}, s = {storeys}: solve": bench.trussfe("solve", model, *JSON),
+            f"{name}: solve": bench.trussfe("solve", model, *JSON),
             "its 10 modes": bench.trussfe("modes", model, "--count", 10, *JSON),
             "its critical factor": bench.trussfe("buckle", model, "--count", 1, *JSON),
         },
@@ -45,9 +45,7 @@ def buildings(bench):
 
 def stages(bench):
     """Where the time of a linear solve goes: the median seconds in each stage."""
-    roofs, frames = bench.size(((129, 409), ((13, 20), (21, 38))), ((6, 12), ((3, 2), (4, 4))))
-    models = {f"roof, n = {n}": roof(n) for n in roofs}
-    models |= {f"building, n = {n}, s = {storeys}": building(n, storeys) for n, storeys in frames}
+    models = dict(map(bench.named_tables, (ROOF_100K, ROOF_1M, BUILDING_20K, BUILDING_100K)))
     folders = [bench.folder(tables, f"model{k}") for k, tables in enumerate(models.values())]
     everything = bench.interleaved(*(bench.staged("solve", folder, *JSON) for folder in folders))
     yield "stage", *models
@@ -59,11 +57,7 @@ def stages(bench):
 def guards(bench):
     """The share of a large solve that its guards take."""
     yield "workload", "the whole solve", "buckling guard", "modelling warnings"
-    n, frame = bench.size((129, (21, 38)), (12, (4, 4)))
-    for name, tables in {
-        f"roof, n = {n}": roof(n),
-        "building, n = {}, s = {}".format(*frame): building(*frame),
-    }.items():
+    for name, tables in map(bench.named_tables, (ROOF_100K, BUILDING_100K)):
         [runs] = bench.interleaved(bench.staged("solve", bench.folder(tables), *JSON))
         yield name, runs, *(f"{seconds:.2f} s, {seconds / runs.median:.1%}" for seconds in map(runs.stage, GUARDS))
 

@@ -9,7 +9,7 @@ import orjson
 
 from benchmarks import workloads
 from benchmarks.measure import HERE, TRUSSFE, Command, Runs
-from benchmarks.workloads import building, lattice, roof
+from benchmarks.workloads import BUILDING_20K, BUILDING_100K, LATTICE_100K, ROOF_1M, ROOF_100K, building
 
 ROUNDING = 1e-7
 # One element a member is an approximation in the peers, most of all in higher modes and in a member's own bowing.
@@ -29,17 +29,10 @@ def stock(bench):
 
 def _linear(bench, environment, rounds):
     yield "workload", "trussfe", "OpenSeesPy", "times as fast", "difference"
-    for name, make, size in [
-        ("roof, n = {}", roof, bench.size([129], [6])),
-        ("roof, n = {}", roof, bench.size([409], [12])),
-        ("lattice, n = {}", lattice, bench.size([33], [4])),
-        ("building, n = {}, s = {}", building, bench.size([13, 20], [3, 2])),
-        ("building, n = {}, s = {}", building, bench.size([21, 38], [5, 6])),
-    ]:
-        tables = make(*size)
+    for name, tables in map(bench.named_tables, (ROOF_100K, ROOF_1M, LATTICE_100K, BUILDING_20K, BUILDING_100K)):
         ours = bench.trussfe("solve", bench.folder(tables), "--format", "json")
         peers = {"OpenSeesPy": (bench.script("opensees", "linear", bench.arrays(tables), environment), ROUNDING)}
-        for workload, own, _, *rest in _race(bench, name.format(*size), ours, peers, _static_answer, rounds):
+        for workload, own, _, *rest in _race(bench, name, ours, peers, _static_answer, rounds):
             yield workload, own, *rest
 
 

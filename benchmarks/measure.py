@@ -103,6 +103,10 @@ class Bench:
     def size(self, full, quick):
         return quick if self.quick else full
 
+    def named_tables(self, workload):
+        size = self.size(workload.full, workload.quick)
+        return workload.name.format(*size), workload.make(*size)
+
     def folder(self, tables, name="model"):
         shutil.rmtree(self.scratch / name, ignore_errors=True)
         workloads.write_csv(tables, self.scratch / name)

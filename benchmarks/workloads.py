@@ -1,6 +1,8 @@
 """The benchmark structures, as tables of NumPy columns."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,6 +69,22 @@ def building(n, storeys):
         "type": "frame",
         **_tables(points, pairs, SECTION, grid[:, :, 0], "fixed", grid[:, :, 1:], {"fx": 1.0, "fz": -20.0}),
     }
+
+
+class Workload(NamedTuple):
+    """A structure that several parts measure, with the arguments of `make` in a full run and in a quick one."""
+
+    name: str
+    make: Callable
+    full: tuple
+    quick: tuple
+
+
+ROOF_100K = Workload("roof, n = {}", roof, (129,), (6,))
+ROOF_1M = ROOF_100K._replace(full=(409,), quick=(12,))
+LATTICE_100K = Workload("lattice, n = {}", lattice, (33,), (4,))
+BUILDING_20K = Workload("building, n = {}, s = {}", building, (13, 20), (3, 2))
+BUILDING_100K = BUILDING_20K._replace(full=(21, 38), quick=(5, 6))
 
 
 def plane_frame(n):
