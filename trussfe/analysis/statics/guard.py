@@ -58,7 +58,8 @@ def guarded_equations(
     equations = replace(equations, solve=np.copy)  # frees the factor before the next is made
     warnings = require_stable(system)
     stage("factorising")
-    stiffness, shifts = restrained(system.B.gram(k), system.free, method), (4 * EPSILON, 1e-14, 1e-12)
+    stiffness = restrained(system.B.gram(k), system.free, method)  # again, as it was freed for the probe
+    shifts = (4 * EPSILON, 1e-14, 1e-12)
     return Guarded(replace(equations, solve=shifted_solver(stiffness, system.free, weights, shifts)), weights, warnings)
 
 
