@@ -1,0 +1,91 @@
+"""Notes and warnings as records, and the one collector that they all go through."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+Severity = Literal["note", "warning"]
+
+
+class Place(NamedTuple):
+    """A line of a file."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True)
+class MessageKind:
+    """Declare each kind as a constant, in the module that finds its cause. `make manual` lists them all."""
+
+    code: str  # programs select messages by it, so it never changes
+    severity: Severity  # a note says what was assumed; a warning says what looks wrong
+    meaning: str  # one sentence for the manual
+
+
+class Message(str):
+    """A note or a warning. It is also the line that is printed, because callers get `warnings` as a list of texts."""
+
+    kind: MessageKind
+    text: str  # without the place
+    place: str  # such as `model.yaml:12`; empty if the cause is not on one line
+
+    def __new__(cls, kind: MessageKind, text: str, place: Place | str = "") -> Message:
+        message = super().__new__(cls, f"{place}: {text}" if place else text)
+        message.kind = kind
+        message.text = text
+        message.place = str(place)
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.kind, self.text, self.place)
+
+    @property
+    def code(self) -> str:
+        return self.kind.code
+
+    @property
+    def severity(self) -> Severity:
+        return self.kind.severity
+
+    def to_dict(self) -> dict[str, str | None]:
+        return {"code": self.code, "severity": self.severity, "place": self.place or None, "text": self.text}
+
+
+class Messages:
+    """Keeps messages in the order in which they came, and each of them once."""
+
+    def __init__(self, messages: Iterable[Message] = ()) -> None:
+        self._messages = dict.fromkeys(messages)
+
+    def __iter__(self) -> Iterator[Message]:
+        return iter(self._messages)
+
+    def __len__(self) -> int:
+        return len(self._messages)
+
+    def add(self, kind: MessageKind, text: str, place: Place | str = "") -> None:
+        self._messages.setdefault(Message(kind, text, place))
+
+    def extend(self, messages: Iterable[Message]) -> None:
+        self._messages.update(dict.fromkeys(messages))
+
+    @property
+    def notes(self) -> list[Message]:
+        return [message for message in self if message.severity == "note"]
+
+    @property
+    def warnings(self) -> list[Message]:
+        return [message for message in self if message.severity == "warning"]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The two keys that end the JSON of every command."""
+        return {
+            "warnings": [str(warning) for warning in self.warnings],
+            "messages": [message.to_dict() for message in self],
+        }
