@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.errors import ModelError, listed, named
 from trussfe.model.arrays import Bools, Floats, Ints, Places
+from trussfe.model.cases import Cases
 from trussfe.model.loads import Loads
 from trussfe.model.moving import Moving
 from trussfe.model.sizing import Sizing
@@ -171,6 +173,10 @@ class Model:
                 f"{self.unvalued[names[0]]}: this needs numbers, but there is no value for {named('symbol', names)}; "
                 f"give each one under parameters, or as in --set {names[0]}=2"
             )
+
+    @cached_property
+    def cases(self) -> Cases:
+        return Cases(self.loads, self.moving)
 
     @property
     def case_names(self) -> list[str]:

@@ -1,0 +1,154 @@
+"""The one table of a model's cases. A case's number is its row, and its column in the arrays of a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from trussfe.errors import ModelError, listed
+from trussfe.model.arrays import Bools, Floats
+from trussfe.model.loads import Loads
+from trussfe.model.moving import Moving
+from trussfe.model.patterns import matching
+
+LimitState = Literal["ULS", "SLS"]
+LIMIT_STATES: tuple[LimitState, ...] = ("ULS", "SLS")
+
+
+@dataclass(frozen=True)
+class CaseKind:
+    """Code asks a case what it can do, such as `case.moves`, so that a new kind is declared here alone."""
+
+    name: str
+    combines: bool = False  # it is a sum of other cases
+    moves: bool = False  # it has no one state, only a least and a greatest value of each result
+    is_typed: bool = True  # the user wrote it
+    is_shown: bool = True
+
+
+LOAD_CASE = CaseKind("load case")
+EMPTY_CASE = CaseKind("empty case", is_typed=False, is_shown=False)  # `default`, in a model with only moving loads
+SWAY_CASE = CaseKind("sway case", is_typed=False)  # made from the sway of a combination
+COMBINATION = CaseKind("combination", combines=True)
+MOVING_CASE = CaseKind("moving case", moves=True)
+MOVING_COMBINATION = CaseKind("moving combination", combines=True, moves=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    number: int
+    name: str
+    kind: CaseKind
+    factors: Floats  # on each of `Loads.cases`
+    moving_factors: Floats  # on each of `Moving.cases`
+
+    @property
+    def combines(self) -> bool:
+        return self.kind.combines
+
+    @property
+    def moves(self) -> bool:
+        return self.kind.moves
+
+    @property
+    def limit_state(self) -> LimitState | None:
+        """A name that starts with ULS or SLS states it."""
+        for state in LIMIT_STATES:
+            if self.name.startswith(state):
+                return state
+        return None
+
+
+class Cases:
+    """Those that stand still come first: the load cases, then their combinations. Those that move follow."""
+
+    def __init__(self, loads: Loads, moving: Moving) -> None:
+        self._rows: list[Case] = []
+        self._add_standing(loads, moving)
+        self._add_moving(loads, moving)
+        self._load_cases = loads.cases
+        self._moving_cases = moving.cases
+        self.names = [case.name for case in self._rows]
+
+    def _add_standing(self, loads: Loads, moving: Moving) -> None:
+        no_moving_loads = np.zeros(len(moving.cases))
+        for number, name in enumerate(loads.cases):
+            kind = LOAD_CASE
+            if number in loads.sway_cases:
+                kind = SWAY_CASE
+            elif moving.is_alone:
+                kind = EMPTY_CASE
+            # Whole numbers, so that they keep exact arithmetic exact.
+            itself = np.zeros(len(loads.cases), dtype=np.int8)
+            itself[number] = 1
+            self._add(name, kind, itself, no_moving_loads)
+        for name, factors in zip(loads.combinations, loads.factors, strict=True):
+            self._add(name, COMBINATION, factors, no_moving_loads)
+
+    def _add_moving(self, loads: Loads, moving: Moving) -> None:
+        kinds = [MOVING_CASE] * len(moving.cases) + [MOVING_COMBINATION] * len(moving.combinations)
+        for row, (name, kind) in enumerate(zip(moving.names, kinds, strict=True)):
+            typed_factors = moving.static_factors[row]
+            factors = np.pad(typed_factors, (0, len(loads.cases) - len(typed_factors)))  # none on the sway cases
+            self._add(name, kind, factors, moving.factors[row])
+
+    def _add(self, name: str, kind: CaseKind, factors: Floats, moving_factors: Floats) -> None:
+        self._rows.append(Case(len(self._rows), name, kind, factors, moving_factors))
+
+    def __getitem__(self, number: int) -> Case:
+        return self._rows[number]
+
+    def __iter__(self) -> Iterator[Case]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def mask(self, test: Callable[[Case], bool]) -> Bools:
+        """For each case, whether it passes the test."""
+        return np.array([test(case) for case in self._rows], dtype=bool)
+
+    def standing(self, among: Iterable[int] | None = None) -> list[int]:
+        """The numbers of those that have one state. This and the next four look among all cases by default."""
+        return self._numbers(lambda case: not case.moves, among)
+
+    def moving(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.moves, among)
+
+    def combinations(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.combines, among)
+
+    def typed(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.kind.is_typed, among)
+
+    def shown(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.kind.is_shown, among)
+
+    def _numbers(self, test: Callable[[Case], bool], among: Iterable[int] | None) -> list[int]:
+        if among is None:
+            among = range(len(self._rows))
+        return [number for number in among if test(self._rows[number])]
+
+    def for_envelope(self) -> list[int]:
+        """What an envelope covers unless cases are named: the combinations, or every case if there is none."""
+        return self.combinations() or self.shown()
+
+    def named(self, patterns: Sequence[str]) -> list[int]:
+        """The numbers of the cases that fit any of these names or patterns, such as `ULS*`."""
+        numbers: set[int] = set()
+        for pattern in patterns:
+            rows = matching(pattern, self.names)
+            if not rows:
+                raise ModelError(f"the model has no case '{pattern}'; it has {listed(self.names, 20)}")
+            numbers.update(rows)
+        return sorted(numbers)
+
+    def terms(self, number: int) -> list[tuple[float, str]]:
+        """The factor and the name of each load case and moving case that is in this case."""
+        case = self._rows[number]
+        standing = zip(case.factors.tolist(), self._load_cases, strict=True)
+        moving = zip(case.moving_factors.tolist(), self._moving_cases, strict=True)
+        return [(factor, name) for factor, name in [*standing, *moving] if factor]
