@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,19 @@ from trussfe.model import Floats, Ints
 EPSILON = float(np.finfo(float).eps)
 FEW = 2000  # entries: up to here, the cost of an operation is that of calling NumPy
 CACHED = 15_000  # entries: several arrays of this size stay in the cache
+
+
+def is_unknown(value: Any) -> Any:
+    """Whether a number is NaN, which stands for a value that is not known; for an array, which of its entries are.
+
+    `np.isnan` and `math.isnan` take only floats, and exact numbers are objects. NaN alone differs from itself.
+    """
+    return value != value
+
+
+def is_known(value: Any) -> Any:
+    """The opposite of `is_unknown`, for a number or for each entry of an array."""
+    return value == value
 
 
 def sum_by(index: Ints, values: Floats, size: int) -> Floats:
