@@ -5,9 +5,13 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from trussfe.errors import ModelError, counted, listed, printable
+from trussfe.messages import Message, MessageKind, Messages, Place
 from trussfe.model import Bools
 
 SCREENFUL = 20
+
+_UNCODED_NOTE = MessageKind("uncoded-note", "note", "A note.")  # INTERIM: use a kind of your own
+_UNCODED_WARNING = MessageKind("uncoded-warning", "warning", "A warning.")  # INTERIM: use a kind of your own
 
 
 class Unreadable(Exception):
@@ -19,18 +23,17 @@ class Report:
         self.problems: dict[tuple[str, str], None] = {}  # (place, message), in order and without repeats
         self.unlisted = 0
         self.incomplete = False  # a whole table could not be read, so checking the others would mislead
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.messages = Messages()
 
     def copy(self) -> "Report":
         other = Report()
         other.problems, other.unlisted, other.incomplete = dict(self.problems), self.unlisted, self.incomplete
-        other.notes, other.warnings = list(self.notes), list(self.warnings)
+        other.messages = Messages(self.messages)
         return other
 
-    def error(self, place: str, message: str) -> None:
+    def error(self, place: Place | str, message: str) -> None:
         if len(self.problems) < 5 * SCREENFUL:
-            self.problems[place, message] = None
+            self.problems[str(place), message] = None
         else:
             self.unlisted += 1
 
@@ -40,7 +43,7 @@ class Report:
         self.unlisted += full
         return full
 
-    def fatal(self, place: str, message: str) -> None:
+    def fatal(self, place: Place | str, message: str) -> None:
         self.error(place, message)
         self.incomplete = True
 
@@ -57,11 +60,23 @@ class Report:
         if len(set(found)) > 1:  # else the rows came from one line, such as a default or a load on a group
             self.unlisted += max(len(rows) - SCREENFUL, 0)
 
-    def note(self, place: str, message: str) -> None:
-        self.notes.append(printable(f"{place}: {message}"))
+    def add(self, kind: MessageKind, place: Place | str, text: str) -> None:
+        """Keep a note or a warning, with any control characters of the file made visible."""
+        self.messages.add(kind, printable(text), printable(str(place)))
 
-    def warn(self, place: str, message: str) -> None:
-        self.warnings.append(printable(f"{place}: {message}"))
+    def note(self, place: str, message: str) -> None:  # INTERIM: use add
+        self.add(_UNCODED_NOTE, place, message)
+
+    def warn(self, place: str, message: str) -> None:  # INTERIM: use add
+        self.add(_UNCODED_WARNING, place, message)
+
+    @property
+    def notes(self) -> list[Message]:  # INTERIM: use messages.notes
+        return self.messages.notes
+
+    @property
+    def warnings(self) -> list[Message]:  # INTERIM: use messages.warnings
+        return self.messages.warnings
 
     def raise_problems(self) -> None:
         """Raise a `ModelError` if there is any problem; they are listed by file and line."""
