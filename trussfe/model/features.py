@@ -49,8 +49,8 @@ def _semi_rigid_ends(model: Model) -> str | None:
 
 def _rigid_members(model: Model) -> str | None:
     members = model.members
-    bends_rigidly = (members.EIy == np.inf) | (members.EIz == np.inf) | (members.GJ == np.inf)
-    return _first_place((members.EA == np.inf) | (bends_rigidly & ~members.is_bar), members.places)
+    bends_rigidly = (members.EIy == np.inf) | (members.EIz == np.inf) | (np.inf == members.GJ)
+    return _first_place((np.inf == members.EA) | (bends_rigidly & ~members.is_bar), members.places)
 
 
 def _shear_deformation(model: Model) -> str | None:
