@@ -1,5 +1,9 @@
 """Every example runs, and gives what statics or a textbook says."""
 
+import json
+import re
+from typing import NamedTuple
+
 import numpy as np
 import pytest
 
@@ -7,13 +11,90 @@ import trussfe
 from tests.support import EXAMPLES, assert_close, run, solved
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
-@pytest.mark.parametrize("command", ["solve", "check"])
-@pytest.mark.parametrize("style", ["table", "json", "csv", "markdown"])
-def test_it_runs_without_a_warning(path, command, style):
-    done = run(command, path, "--format", style)
-    assert done.exit_code == (3 if path.stem == "mechanism" else 0)
+class Known(NamedTuple):
+    """The sum of one reaction at some supports, by statics or a closed form, and the degree of indeterminacy."""
+
+    case: str
+    supports: str
+    reaction: str
+    total: float
+    redundants: int
+
+
+KNOWN = {
+    "building.yaml": Known("floors", "A0", "fz", (18 + 10) * 6 / 2, 6 * 16 - 6 * 8),
+    "continuous-beam.yaml": Known("uniform", "B", "fy", 1.1 * 10 * 6, 2),
+    "flagpole.yaml": Known("default", "foot", "mz", 0.5 * 8, 0),
+    "heated-beam.yaml": Known("warm", "A", "fx", 200e6 * 50e-4 * 12e-6 * 25, 3),
+    "hinged-beam.yaml": Known("default", "A", "mz", 30 * 3 + 10 * 3**2 / 2, 0),
+    "lack-of-fit.yaml": Known("default", "B", "fy", 0.002 * 1e5 / (4 + 5 / (2 * 0.8**2)), 1),
+    "pitched-portal.yaml": Known("snow", "A", "fy", 4 * 8, 1),
+    "pratt-bridge.yaml": Known("default", "L0", "fy", 5 * 60 / 2, 0),
+    "rigid-beam.yaml": Known("default", "F", "fy", 36, 1),
+    "roof-truss.yaml": Known("snow", "A", "fy", 3 * 9 / 2, 0),
+    "spring-support.yaml": Known("default", "B", "fy", 3 * 12 * 4 / 8 / 2, 1),
+    "steel-portal.yaml": Known("snow", "A", "fy", 0.6 * 6 * 8, 1),
+    "three-bars": Known("default", "4", "fy", 100 / (2 * 0.6**2 + 1), 1),
+    "tower.yaml": Known("wind", "A0 B0 C0 D0", "fx", -40, 37 - 3 * 12),
+    "two-bars.yaml": Known("default", "A", "fx", 25 * 0.8, 0),
+    "x-brace.yaml": Known("wind", "A", "fy", -24 * 3 / 4, 1),
+}
+STYLES = ["table", "json", "csv", "markdown"]
+
+
+def printed_reactions(text, style, case):
+    """By node and by component, as a reader of that format would find them."""
+    if style == "json":
+        return json.loads(text)["cases"][case]["reactions"]
+    lines = re.sub(r" \[.*?\]", "", text).splitlines()  # without the units
+    rows = [re.split(r"[ ,|]+", line.strip(" |")) for line in lines]
+    first = next(number for number, row in enumerate(rows) if "node" in row[:2] and "fy" in row)
+    records = [dict(zip(rows[first], row, strict=False)) for row in rows[first + 1 :]]
+    return {record["node"]: record for record in records}
+
+
+def test_every_example_has_a_known_answer():
+    assert {path.name for path in EXAMPLES.iterdir()} == {*KNOWN, "mechanism.yaml"}
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_solve_meets_the_limits_without_a_warning(name):
+    done = run("solve", EXAMPLES / name, "--format", "json")
+    assert done.exit_code == 0
+    assert all(limit["ok"] for limit in json.loads(done.stdout)["limits"])
     assert "warning" not in done.stderr
+
+
+@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("style", STYLES)
+def test_solve_prints_the_known_reaction(name, style):
+    known = KNOWN[name]
+    done = run("solve", EXAMPLES / name, "--case", known.case, "--table", "reactions", "--format", style)
+    assert done.exit_code == 0
+    assert "warning" not in done.stderr
+    reactions = printed_reactions(done.stdout, style, known.case)
+    total = sum(float(reactions[node][known.reaction]) for node in known.supports.split())
+    assert total == pytest.approx(known.total, rel=1e-5)  # a page shows six digits
+
+
+@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("style", STYLES)
+def test_check_prints_the_degree_of_indeterminacy(name, style):
+    done = run("check", EXAMPLES / name, "--format", style)
+    assert done.exit_code == 0
+    assert "warning" not in done.stderr
+    count = KNOWN[name].redundants
+    printed = {"json": f'"self_stresses": {count},', "csv": f"self_stresses,{count}\n"}
+    assert printed.get(style, f"0 mechanisms and {count} self-stress state") in done.stdout
+
+
+@pytest.mark.parametrize("command", ["solve", "check"])
+@pytest.mark.parametrize("style", STYLES)
+def test_the_mechanism_is_found(command, style):
+    done = run(command, EXAMPLES / "mechanism.yaml", "--format", style)
+    assert done.exit_code == 3
+    assert "warning" not in done.stderr
+    assert re.search(r'1 mechanism|in 1 way|"mechanisms": 1,|mechanisms,1\n', done.stdout + done.stderr)
 
 
 def test_pratt_bridge():
