@@ -1,12 +1,7 @@
 """What the library raises, and how its messages put things."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from trussfe.analysis.stability.verdict import Stability
+from typing import Any
 
 
 class ModelError(ValueError):
@@ -23,9 +18,9 @@ class ModelError(ValueError):
 class MechanismError(Exception):
     """The structure can move without straining. `diagnosis` is what `trussfe.check` returns for it."""
 
-    def __init__(self, message: str, diagnosis: Stability) -> None:
+    def __init__(self, message: str, diagnosis: Any) -> None:
         super().__init__(message, diagnosis)
-        self.diagnosis = diagnosis
+        self.diagnosis = diagnosis  # a `Stability`, which is declared far above this layer
 
     def __str__(self) -> str:
         return str(self.args[0])
@@ -41,21 +36,29 @@ class AccuracyError(Exception):
 
 def printable(text: str) -> str:
     """With control characters spelt out, so that they cannot steer a terminal or break a line."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
     """`A, B and C`, or the first few and how many more."""
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def counted(number: int, noun: str) -> str:
     """`1 node`, `2 nodes`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {_plural(noun, number)}"
 
 
 def named(noun: str, names: Sequence[str], most: int = 8) -> str:
     """`node A`, `nodes A and B`."""
-    return f"{noun}{'' if len(names) == 1 else 's'} {listed(names, most)}"
+    return f"{_plural(noun, len(names))} {listed(names, most)}"
+
+
+def _plural(noun: str, number: int) -> str:
+    return noun if number == 1 else f"{noun}s"
