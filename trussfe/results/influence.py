@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.analysis.has_messages import HasMessages
+from trussfe.messages import Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.model.moving import Path
 from trussfe.numerics.arrays import without_round_off
@@ -12,7 +14,7 @@ from trussfe.numerics.piecewise import Pieces, evaluate, turning_points
 MOST_POINTS, STEPS = 5000, 20  # of the whole line, and along each curved member
 
 
-class Influence:
+class Influence(HasMessages):
     """How one result varies as a unit downward load travels along a path. `s` is the distance along that path."""
 
     def __init__(
@@ -20,8 +22,7 @@ class Influence:
     ) -> None:
         """`line` is where each piece starts, and the pieces' polynomials."""
         self.model, self.of, self.unit, self.path, self.distances = model, of, unit, path, distances
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.messages = Messages()
         starts, self._polynomial = line
         self._pieces = pieces = Pieces(distances[-1:], np.zeros(len(starts), int), starts)
         self._floor = floor = max(floor, 1e-13 * float(np.abs(self._polynomial).max()))

@@ -9,6 +9,8 @@ import numpy as np
 from trussfe.analysis.critical.factors import CaseModes
 from trussfe.analysis.eigen.modes import Shape
 from trussfe.analysis.eigen.vibration import VibrationMode
+from trussfe.analysis.has_messages import HasMessages
+from trussfe.messages import Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.results.document import plain
 from trussfe.results.tables import Table
@@ -22,10 +24,9 @@ def shape_table(shape: Shape) -> Table:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Modes:
+class _Modes(HasMessages):
     system: System
-    notes: list[str]
-    warnings: list[str]
+    messages: Messages
 
     @property
     def model(self) -> Model:

@@ -9,7 +9,9 @@ import numpy as np
 from trussfe.analysis.exact.statics import null_vectors
 from trussfe.analysis.exact.system import ExactSystem
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
+from trussfe.analysis.statics.linear import STIFFNESS_MISSING
 from trussfe.errors import MechanismError, ModelError, listed
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
 from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.time_limit import time_limit, way_to_numbers
@@ -25,6 +27,10 @@ from trussfe.studies.result_names import ResultName, result_name
 from trussfe.system.assembly import System
 
 MOST_MEMBERS, MOST_CASES = 300, 50
+
+NEGATIVE_SYMBOL = MessageKind(
+    "negative-symbol", "warning", "A symbol has a negative value, but exact results take every symbol to be positive."
+)
 
 
 class ExactProblem(NamedTuple):
@@ -93,9 +99,9 @@ def messages(response: ExactResponse, in_numbers: Results | None) -> tuple[list[
     if in_numbers:
         return [*in_numbers.notes, *response.model.notes], in_numbers.warnings
     floats = response.floats
-    by_statics = [warning for warning in floats.solution.warnings if warning.startswith("solved by statics")]
+    by_statics = [warning for warning in floats.solution.messages if warning.kind == STIFFNESS_MISSING]
     notes = [*floats.notes, *repeated_members(floats.model), *response.model.notes]
-    return notes, modelling_warnings(floats.system.geometry) + by_statics
+    return notes, [*modelling_warnings(floats.system.geometry), *by_statics]
 
 
 def exact_value(response: ExactResponse, name: ResultName, case: int, at: Exact | None = None) -> Exact:
@@ -139,8 +145,11 @@ def _negative_symbols(model: Model) -> list[str]:
     valued = [name for name in model.symbols if name in model.parameters]
     values = model.reread({}).values if valued and model.reread else None
     return [
-        f"the symbol {name} has a negative value, but the signs and extremes here are for a positive one; give it a "
-        f"positive value, and write -{name} where it is used"
+        Message(
+            NEGATIVE_SYMBOL,
+            f"the symbol {name} has a negative value, but the signs and extremes here are for a positive one; give it a "
+            f"positive value, and write -{name} where it is used",
+        )
         for name in valued
         if values and values.parameter(name, 0).value < 0
     ]

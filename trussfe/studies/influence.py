@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from trussfe.analysis.modelling import modelling_warnings
 from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded, require_linear
 from trussfe.analysis.moving.gauges import Gauges, Readings
 from trussfe.analysis.statics.linear import solve_system
@@ -39,7 +40,8 @@ def influence_line(model: Model, path: str | Sequence[str] | None, of: str) -> I
     kept = lengths > 1e-12 * deck.distances[-1]
     line = np.append(0, starts[kept][1:]), powers(controls[:, kept])
     influence = Influence(model, of.strip(), _unit(model, name.result), route, deck.distances, line, floor)
-    influence.notes, influence.warnings = even.solution.notes, even.solution.warnings
+    influence.messages.extend(modelling_warnings(even.system.geometry))
+    influence.messages.extend(even.solution.messages)
     return influence
 
 

@@ -6,12 +6,24 @@ from trussfe.analysis.eigen.modes import doubts, require_count, require_stiffnes
 from trussfe.analysis.eigen.vibration import vibration_modes
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, counted, named
+from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Model
 from trussfe.numerics.factor import Factoriser
 from trussfe.results.modes import Vibration
 from trussfe.system.continuous.masses import Masses
 
 _HOW_TO_GIVE = "give the members a `material` or a `unit_weight`, the nodes a `mass`, or the model `masses: {CASE: 1}`"
+
+FEW_VIBRATION_MODES = MessageKind(
+    "few-vibration-modes", "note", "The masses can move in fewer ways than the number of modes that was asked for."
+)
+ACTS_BOTH_WAYS = MessageKind(
+    "acts-both-ways", "note", "The frequencies are for bars and supports that never go slack or lift off."
+)
+LOADS_NOT_MASSES = MessageKind("loads-not-masses", "note", "No load counts as a mass in the frequencies.")
+WEIGHT_UNKNOWN = MessageKind(
+    "weight-unknown", "warning", "Some members have no known weight, so the frequencies may be too high."
+)
 
 
 def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
@@ -25,7 +37,7 @@ def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
         )
     solver.factoriser = solver.factoriser or Factoriser()
     _require_gravity(model)
-    warnings = list(solver.guarded.warnings)
+    messages = Messages(solver.guarded.warnings)
     require_stiffness(solver, "a vibration analysis")
     masses = Masses(system)
     if not (total := float(masses.lumped().sum())):
@@ -36,11 +48,16 @@ def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
             f"{model.members.places[0]}: no mass in the model is free to move, so it has no frequencies; "
             + ("leave out --lumped" if lumped else _HOW_TO_GIVE)
         )
-    notes = _what_acts(model)
+    messages.extend(_what_acts(model))
     if len(modes) < count:
-        notes.append(f"the model's masses can move in only {counted(len(modes), 'way')}, so it has no more modes")
-    warnings += _missing_mass(model) + doubts(np.array([mode.error for mode in modes]), "the frequencies")
-    return Vibration(system, notes + _loads_left_out(model), warnings, modes, total, lumped)
+        messages.add(
+            FEW_VIBRATION_MODES,
+            f"the model's masses can move in only {counted(len(modes), 'way')}, so it has no more modes",
+        )
+    messages.extend(_loads_left_out(model))
+    messages.extend(_missing_mass(model))
+    messages.extend(doubts(np.array([mode.error for mode in modes]), "the frequencies"))
+    return Vibration(system, messages, modes, total, lumped)
 
 
 def _require_gravity(model: Model) -> None:
@@ -51,27 +68,36 @@ def _require_gravity(model: Model) -> None:
         )
 
 
-def _missing_mass(model: Model) -> list[str]:
+def _missing_mass(model: Model) -> list[Message]:
     members = model.members
     is_link = np.isinf(members.EA) & (members.is_bar | np.isinf(members.EIz))
     if not len(unknown := np.flatnonzero(np.isnan(members.weight) & ~is_link)):
         return []
     return [
-        f"{members.places[int(unknown[0])]}: no weight is known for "
-        f"{named('member', [members.ids[member] for member in unknown], 6)}, so the frequencies may be too high; "
-        "give A and a `material` or a `unit_weight`, or `unit_weight: 0` if no mass is meant"
+        Message(
+            WEIGHT_UNKNOWN,
+            f"no weight is known for "
+            f"{named('member', [members.ids[member] for member in unknown], 6)}, so the frequencies may be too high; "
+            "give A and a `material` or a `unit_weight`, or `unit_weight: 0` if no mass is meant",
+            members.places[int(unknown[0])],
+        )
     ]
 
 
-def _loads_left_out(model: Model) -> list[str]:
+def _loads_left_out(model: Model) -> list[Message]:
     loads = model.loads
     downward = (loads.forces.values[:, model.up] < 0).any() or len(loads.distributed.case) or len(loads.points.case)
     if loads.mass_factors.any() or not downward:
         return []
-    return ["no load counts as a mass; to count the floors or the roof, name their cases, as in `masses: {dead: 1}`"]
+    return [
+        Message(
+            LOADS_NOT_MASSES,
+            "no load counts as a mass; to count the floors or the roof, name their cases, as in `masses: {dead: 1}`",
+        )
+    ]
 
 
-def _what_acts(model: Model) -> list[str]:
+def _what_acts(model: Model) -> list[Message]:
     members, supports = model.members, model.supports
     bars = [members.ids[bar] for bar in np.flatnonzero(members.only)]
     nodes = [model.nodes.ids[node] for node in supports.node[supports.pushes_only]]
@@ -79,6 +105,9 @@ def _what_acts(model: Model) -> list[str]:
     if not parts:
         return []
     return [
-        f"every bar and support is taken to act both ways, including {' and '.join(parts)}; "
-        "the true frequencies are lower if any goes slack or lifts off"
+        Message(
+            ACTS_BOTH_WAYS,
+            f"every bar and support is taken to act both ways, including {' and '.join(parts)}; "
+            "the true frequencies are lower if any goes slack or lifts off",
+        )
     ]

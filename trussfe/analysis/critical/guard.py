@@ -11,12 +11,23 @@ from trussfe.analysis.eigen.buckling import Buckling, BucklingMode, Loading, bet
 from trussfe.analysis.eigen.spectrum import rough_mode
 from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, ModelError, named
+from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Floats, Ints, Model
 from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
 
 MOST_CASES = 8  # of a small model: so many of the worst get a full analysis
 ROUGH_STEPS = 4
 FAINT = 100 * NEAR  # a rough estimate starts far above the true factor
+
+CRITICAL_LOAD_UNCHECKED = MessageKind(
+    "critical-load-unchecked", "note", "A case may be near its critical load, but that could not be checked."
+)
+NEAR_CRITICAL_LOAD = MessageKind(
+    "near-critical-load", "note", "A case is near its critical load, so the true sway and moments are larger."
+)
+PAST_CRITICAL_LOAD = MessageKind(
+    "past-critical-load", "warning", "A case is past its critical load, so the structure cannot reach its results."
+)
 
 
 def with_buckling_messages(solution: Solution) -> Solution:
@@ -26,16 +37,15 @@ def with_buckling_messages(solution: Solution) -> Solution:
         found = _by_full_analysis(solution) if is_small else _by_few_steps(solution)
     except (AccuracyError, ModelError):
         note = "the critical load could not be checked, though a case may be near it; `trussfe buckle` says why"
-        return replace(solution, notes=[*solution.notes, note])
+        return replace(solution, messages=Messages([*solution.messages, Message(CRITICAL_LOAD_UNCHECKED, note)]))
     near = sorted((case for case in found if found[case].factor < NEAR), key=lambda case: found[case].factor)
     if not near:
         return solution
     factor = found[near[0]].factor
     alike = [case for case in near if found[case].factor < (1 if factor < 1 else NEAR)]
     message = _message(solution.system.model, alike, found[near[0]], is_small)
-    if factor < 1:
-        return replace(solution, warnings=[*solution.warnings, message], critical_factor=factor)
-    return replace(solution, notes=[*solution.notes, message], critical_factor=factor)
+    kind = PAST_CRITICAL_LOAD if factor < 1 else NEAR_CRITICAL_LOAD
+    return replace(solution, messages=Messages([*solution.messages, Message(kind, message)]), critical_factor=factor)
 
 
 def _message(model: Model, cases: list[int], mode: BucklingMode, is_exact: bool) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.analysis.eigen.spectrum import Spectrum
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import AccuracyError, ModelError, counted, named
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
 from trussfe.system.assembly import System
@@ -16,6 +17,10 @@ from trussfe.system.continuous.strips import TWIST
 DOUBTFUL, UNTRUSTWORTHY = 1e-4, 0.1
 MOST_MODES = 500
 _SAMPLES = np.linspace(0, 1, 9)
+
+DOUBTFUL_MODES = MessageKind(
+    "doubtful-modes", "warning", "Only a few digits of the buckling factors or the frequencies can be trusted."
+)
 
 
 class Shape(NamedTuple):
@@ -104,11 +109,11 @@ def require_stiffness(solver: Solver, purpose: str) -> None:
         )
 
 
-def doubts(errors: Floats, what: str) -> list[str]:
+def doubts(errors: Floats, what: str) -> list[Message]:
     """A warning if a relative error is large. Raises if no digit is left."""
     error = np.nan_to_num(errors, nan=np.inf).max(initial=0)
     advice = "look for members that are far stiffer or more slender than the rest, or ask for fewer modes"
     if error > UNTRUSTWORTHY:
         raise AccuracyError(f"no digit of {what} can be trusted; {advice}")
     digits = counted(int(-np.log10(max(error, DOUBTFUL))), "significant digit")
-    return [f"only about {digits} of {what} can be trusted; {advice}"] * bool(error > DOUBTFUL)
+    return [Message(DOUBTFUL_MODES, f"only about {digits} of {what} can be trusted; {advice}")] * bool(error > DOUBTFUL)

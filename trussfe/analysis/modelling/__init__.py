@@ -3,10 +3,11 @@
 from trussfe.analysis.modelling.connections import connection_warnings, repeated_members
 from trussfe.analysis.modelling.orientation import orientation_warnings
 from trussfe.elements.geometry import Geometry
+from trussfe.messages import Message
 
 __all__ = ["modelling_warnings", "repeated_members"]
 
 
-def modelling_warnings(geometry: Geometry) -> list[str]:
+def modelling_warnings(geometry: Geometry) -> list[Message]:
     """At most one of each kind: it describes the first finding, and names the others."""
     return connection_warnings(geometry) + orientation_warnings(geometry)

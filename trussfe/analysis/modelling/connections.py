@@ -4,6 +4,7 @@ import numpy as np
 
 from trussfe.analysis.modelling.wording import others
 from trussfe.elements.geometry import Geometry
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import distinct_values, norms, sum_by
 from trussfe.numerics.proximity import points_near_segments
@@ -12,8 +13,16 @@ TOUCHING = 2e-3  # of the shortest member involved; it covers coordinates that w
 IN_LINE = 0.9999  # the cosine of about 0.8 degrees
 MOST_EXAMINED = 5000  # a truss with a bar between every two nodes has millions of overlaps
 
+REPEATED_MEMBER = MessageKind("repeated-member", "warning", "`check` found two members between the same two nodes.")
+MEMBERS_SHARE_LOAD = MessageKind(
+    "members-share-load", "note", "Two members join the same two nodes, so they share the load."
+)
+COINCIDENT_NODES = MessageKind("coincident-nodes", "warning", "Two nodes are at one point, but are not joined.")
+NODE_ON_MEMBER = MessageKind("node-on-member", "warning", "A node lies on a member, but is not joined to it.")
+OVERLAPPING_MEMBERS = MessageKind("overlapping-members", "warning", "Two members overlap along a part of their length.")
 
-def connection_warnings(geometry: Geometry) -> list[str]:
+
+def connection_warnings(geometry: Geometry) -> list[Message]:
     model = geometry.model
     if model.type == "truss" and model.dimension == 1:  # bars side by side can only be drawn on top of each other
         return []
@@ -31,7 +40,7 @@ def connection_warnings(geometry: Geometry) -> list[str]:
     return warnings + _nodes_on_members(geometry, member[inside], node[inside])
 
 
-def repeated_members(model: Model) -> list[str]:
+def repeated_members(model: Model, kind: MessageKind = MEMBERS_SHARE_LOAD) -> list[Message]:
     """They are often meant, as for a pair of angles: so `check` warns of them, but `solve` only notes them."""
     members = model.members
     start, end = members.ends.T.astype(np.int64)
@@ -42,13 +51,17 @@ def repeated_members(model: Model) -> list[str]:
     repeats = np.flatnonzero(np.diff(keys[order]) == 0)
     first, again = order[repeats[0]], order[repeats + 1]
     return [
-        f"{members.places[again[0]]}: members {members.ids[first]} and {members.ids[again[0]]} are repeated members "
-        "between the same two nodes, so they share the load; if there is only one, delete the other"
-        + others("member", members.ids, again)
+        Message(
+            kind,
+            f"members {members.ids[first]} and {members.ids[again[0]]} are repeated members "
+            "between the same two nodes, so they share the load; if there is only one, delete the other"
+            + others("member", members.ids, again),
+            members.places[again[0]],
+        )
     ]
 
 
-def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[str]:
+def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[Message]:
     """Two nodes that each have their own support are meant to be two, as where two spans rest on one pier."""
     supported = np.bincount(model.supports.node, minlength=len(model.nodes.ids)) > 0
     suspect = ~(supported[one] & supported[other]) & ~_rigidly_joined(model, one, other)
@@ -57,9 +70,13 @@ def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[str]:
     first, again = np.minimum(one, other)[suspect], np.maximum(one, other)[suspect]
     kept, extra = model.nodes.ids[first[0]], model.nodes.ids[again[0]]
     return [
-        f"{model.nodes.places[again[0]]}: nodes {kept} and {extra} are coincident but not joined, so no force passes "
-        f"between them; if they are one joint, make the members of {extra} end at {kept}"
-        + others("node", model.nodes.ids, again)
+        Message(
+            COINCIDENT_NODES,
+            f"nodes {kept} and {extra} are coincident but not joined, so no force passes "
+            f"between them; if they are one joint, make the members of {extra} end at {kept}"
+            + others("node", model.nodes.ids, again),
+            model.nodes.places[again[0]],
+        )
     ]
 
 
@@ -76,7 +93,7 @@ def _rigidly_joined(model: Model, one: Ints, other: Ints) -> Bools:
     return np.asarray((linked[one] >= 0) & (linked[one] == linked[other]))
 
 
-def _nodes_on_members(geometry: Geometry, member: Ints, node: Ints) -> list[str]:
+def _nodes_on_members(geometry: Geometry, member: Ints, node: Ints) -> list[Message]:
     if not len(node):
         return []
     members, ids = geometry.model.members, geometry.model.nodes.ids
@@ -88,17 +105,25 @@ def _nodes_on_members(geometry: Geometry, member: Ints, node: Ints) -> list[str]
         passing, passed = member[unjoined][0], node[unjoined]
         start, end = (ids[row] for row in members.ends[passing])
         warnings.append(
-            f"{members.places[passing]}: node {ids[passed[0]]} lies on member {members.ids[passing]} but is not joined "
-            f"to it, so no force passes between them; to join them, split {members.ids[passing]} into "
-            f"[{start}, {ids[passed[0]]}] and [{ids[passed[0]]}, {end}]" + others("node", ids, passed)
+            Message(
+                NODE_ON_MEMBER,
+                f"node {ids[passed[0]]} lies on member {members.ids[passing]} but is not joined "
+                f"to it, so no force passes between them; to join them, split {members.ids[passing]} into "
+                f"[{start}, {ids[passed[0]]}] and [{ids[passed[0]]}, {end}]" + others("node", ids, passed),
+                members.places[passing],
+            )
         )
     if overlaps.any():
         passing, covered, passed = member[overlaps], alongside[overlaps][0], node[overlaps][0]
         name = members.ids[passing[0]]
         warnings.append(
-            f"{members.places[passing[0]]}: member {name} runs past node {ids[passed]} and overlaps member "
-            f"{members.ids[covered]}, so that length is there twice; end {name} at {ids[passed]}, or delete one of them"
-            + others("member", members.ids, passing)
+            Message(
+                OVERLAPPING_MEMBERS,
+                f"member {name} runs past node {ids[passed]} and overlaps member "
+                f"{members.ids[covered]}, so that length is there twice; end {name} at {ids[passed]}, or delete one of them"
+                + others("member", members.ids, passing),
+                members.places[passing[0]],
+            )
         )
     return warnings
 

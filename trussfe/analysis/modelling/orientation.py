@@ -4,6 +4,7 @@ import numpy as np
 
 from trussfe.analysis.modelling.wording import others
 from trussfe.elements.geometry import Geometry
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.axes import VERTICAL_SINE
 from trussfe.numerics.arrays import norms
@@ -13,12 +14,21 @@ LEAST_TURN = 5  # degrees
 LEVEL = 1e-3  # of the model's size
 Y, Z = 1, 2
 
+COLUMN_OUT_OF_PLUMB = MessageKind(
+    "column-out-of-plumb",
+    "warning",
+    "A column leans slightly, which turns its section away from that of a plumb column.",
+)
+Y_SEEMS_UP = MessageKind(
+    "y-seems-up", "warning", "A space model seems to be built with y up, but z is up unless it says otherwise."
+)
 
-def orientation_warnings(geometry: Geometry) -> list[str]:
+
+def orientation_warnings(geometry: Geometry) -> list[Message]:
     return _y_is_up(geometry) + _leaning_columns(geometry) if geometry.model.dimension == 3 else []
 
 
-def _leaning_columns(geometry: Geometry) -> list[str]:
+def _leaning_columns(geometry: Geometry) -> list[Message]:
     """Local y of a plumb column is global x. In any other member it points upwards, and so against the lean."""
     model, members = geometry.model, geometry.model.members
     if not len(geometry.beams):
@@ -40,9 +50,13 @@ def _leaning_columns(geometry: Geometry) -> list[str]:
     column = columns[found[0]]
     remedy = "give it `toward` in place of `roll`" if members.roll[column] else "give it `toward: x`"
     return [
-        f"{members.places[column]}: member {members.ids[column]} is out of plumb by 1 in {1 / sines[found[0]]:.0f}, "
-        f"which turns its section by {turns[found[0]]:.0f} degrees from that of a plumb column; correct its "
-        f"coordinates, or {remedy} to say where its local y points" + others("member", members.ids, columns[found])
+        Message(
+            COLUMN_OUT_OF_PLUMB,
+            f"member {members.ids[column]} is out of plumb by 1 in {1 / sines[found[0]]:.0f}, "
+            f"which turns its section by {turns[found[0]]:.0f} degrees from that of a plumb column; correct its "
+            f"coordinates, or {remedy} to say where its local y points" + others("member", members.ids, columns[found]),
+            members.places[column],
+        )
     ]
 
 
@@ -67,7 +81,7 @@ def _has_local_loads(model: Model) -> Bools:
     return loaded
 
 
-def _y_is_up(geometry: Geometry) -> list[str]:
+def _y_is_up(geometry: Geometry) -> list[Message]:
     model = geometry.model
     has_weight = model.loads.self_weight.any()
     if model.up_is_stated or not (len(geometry.beams) or has_weight):
@@ -77,8 +91,12 @@ def _y_is_up(geometry: Geometry) -> list[str]:
     effects = ["its beams lie on their sides"] if len(geometry.beams) else []
     effects += ["its own weight acts along -z"] if has_weight else []
     return [
-        f"{model.nodes.places[0]}: this {model.kind} seems to be built with y up, since {sign}; but z is up unless the "
-        f"model says otherwise, so {' and '.join(effects)}; add the setting `up: y`, or `up: z` if that is meant"
+        Message(
+            Y_SEEMS_UP,
+            f"this {model.kind} seems to be built with y up, since {sign}; but z is up unless the "
+            f"model says otherwise, so {' and '.join(effects)}; add the setting `up: y`, or `up: z` if that is meant",
+            model.nodes.places[0],
+        )
     ]
 
 

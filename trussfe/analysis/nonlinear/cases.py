@@ -20,6 +20,7 @@ from trussfe.analysis.nonlinear.reasons import (
 from trussfe.analysis.nonlinear.rows import Rows, State
 from trussfe.analysis.statics.linear import lost_digits
 from trussfe.analysis.statics.solution import Solution
+from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import ratio
 from trussfe.progress import stage
@@ -28,6 +29,12 @@ from trussfe.system.continuous.axial import bar_euler_loads
 GROUP = 16  # cases that share their shapes and a factor
 LEAST_LOAD_STEP = 0.01
 MOST_MESH_ERROR = 5e-7
+
+REDUNDANT_RIGID_WHEN_SLACK = MessageKind(
+    "redundant-rigid-when-slack",
+    "note",
+    "Once bars are slack or supports have lifted, the forces in redundant rigid members are one set of many.",
+)
 
 
 def solve_separately(linear: Solution, second_order: bool) -> Solution:
@@ -58,7 +65,8 @@ class _Cases:
         )
         self.solution = replace(
             linear,
-            **{name: getattr(linear, name).copy() for name in (*copied, "notes", "warnings")},
+            **{name: getattr(linear, name).copy() for name in copied},
+            messages=Messages(linear.messages),
             linear=linear,
             slack=np.zeros((len(model.members.ids), count), dtype=bool),
             lifted=np.zeros((len(model.supports.node), count), dtype=bool),
@@ -85,23 +93,24 @@ class _Cases:
 
     def finished(self) -> Solution:
         loads, solution = self.system.model.loads, self.solution
-        solution.notes.extend(refuse_or_note(self.system, self.failures))
+        solution.messages.extend(refuse_or_note(self.system, self.failures))
         for case in self.failures:
             solution.movements[:, case] = solution.forces[:, case] = np.nan
             solution.equilibrium[case] = solution.movement_error[case] = solution.force_error[case] = np.nan
         assert solution.slack is not None and solution.lifted is not None
-        if len(self.system.rigid) and self.linear.notes and (solution.slack.any() or solution.lifted.any()):
+        if len(self.system.rigid) and self.linear.messages.notes and (solution.slack.any() or solution.lifted.any()):
             # The linear solution's only note on rigid rows is that they are redundant.
-            solution.notes.append(
+            solution.messages.add(
+                REDUNDANT_RIGID_WHEN_SLACK,
                 "if rigid members are still redundant once bars are slack or supports have lifted, their forces are "
-                "just one of the sets that balance the loads; give real stiffnesses if you need them"
+                "just one of the sets that balance the loads; give real stiffnesses if you need them",
             )
         if self.plays:
-            solution.warnings.append(
-                play_warning([loads.names[case] for case in self.plays], next(iter(self.plays.values())))
+            solution.messages.extend(
+                [play_warning([loads.names[case] for case in self.plays], next(iter(self.plays.values())))]
             )
         if not lost_digits(loads.names, self.linear.error):
-            solution.warnings.extend(lost_digits(loads.names, np.nan_to_num(solution.error)))
+            solution.messages.extend(lost_digits(loads.names, np.nan_to_num(solution.error)))
         return solution
 
     def _first_order(self, cases: Ints, loads: Floats) -> Balanced:

@@ -6,9 +6,19 @@ from trussfe.analysis.nonlinear.newton import Runaway
 from trussfe.analysis.nonlinear.rows import Rows
 from trussfe.analysis.stability.verdict import check_system
 from trussfe.errors import AccuracyError, CollapseError, named
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats
 from trussfe.numerics.arrays import norms
 from trussfe.system.assembly import System
+
+CASE_NOT_CARRIED = MessageKind(
+    "case-not-carried", "note", "A load case cannot be carried alone, so it counts only in its combinations."
+)
+FREE_PLAY = MessageKind(
+    "free-play",
+    "warning",
+    "Slack bars or lifted supports let the structure move a little, so its displacements are not unique.",
+)
 
 
 def what_moves(rows: Rows, movement: Floats, slack: Bools) -> str:
@@ -39,7 +49,7 @@ def unsettled(case: str) -> AccuracyError:
     )
 
 
-def refuse_or_note(system: System, failures: dict[int, str]) -> list[str]:
+def refuse_or_note(system: System, failures: dict[int, str]) -> list[Message]:
     """Raises `CollapseError`, unless each case that cannot be carried is only a part of some combination."""
     loads = system.model.loads
     if fatal := [case for case in failures if case >= len(loads.cases) or not loads.factors[:, case].any()]:
@@ -47,8 +57,11 @@ def refuse_or_note(system: System, failures: dict[int, str]) -> list[str]:
         lines += [f"Nor can {named('case', [loads.names[case] for case in fatal[5:]])}."] * (len(fatal) > 5)
         raise CollapseError("\n".join(lines), check_system(system))
     return [
-        f"case {loads.names[case]} has no results, since it cannot be carried alone ({reason.partition(';')[0]}); "
-        "it counts only in its combinations"
+        Message(
+            CASE_NOT_CARRIED,
+            f"case {loads.names[case]} has no results, since it cannot be carried alone ({reason.partition(';')[0]}); "
+            "it counts only in its combinations",
+        )
         for case, reason in failures.items()
     ]
 
@@ -67,11 +80,12 @@ def buckling_reason(factor: float, members: list[str], reached: float) -> str:
     )
 
 
-def play_warning(cases: list[str], first: str) -> str:
+def play_warning(cases: list[str], first: str) -> Message:
     """`first` says what moves in the first of the cases."""
     also = f". There is free play in {named('case', cases[1:])} too" * (len(cases) > 1)
-    return (
+    return Message(
+        FREE_PLAY,
         f"case {cases[0]} leaves free play: {first} over a short distance. The forces are right, but the "
         "displacements show only one of the positions that it can take. Pretension (`too_short`) takes up the play "
-        f"of bars{also}"
+        f"of bars{also}",
     )

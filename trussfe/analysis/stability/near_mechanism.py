@@ -6,12 +6,22 @@ Both have a movement that strains little. Only in the first would a slight shift
 import numpy as np
 
 from trussfe.errors import named
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.system.assembly import System
 
 NEARLY = 2e-3  # of a member's length; coordinates rounded to a millimetre lift a flat joint to about 3e-4
+
+FLAT_JOINT = MessageKind(
+    "flat-joint",
+    "warning",
+    "The members at a joint are almost in line, or in one plane, so the structure is nearly a mechanism.",
+)
+NEAR_MECHANISM = MessageKind(
+    "near-mechanism", "warning", "A slight shift of the joints would make the structure a mechanism."
+)
 
 
 def distance_to_mechanism(system: System, movement: Floats, forces: Floats) -> tuple[float, Ints]:
@@ -40,7 +50,7 @@ def distance_to_mechanism(system: System, movement: Floats, forces: Floats) -> t
     return work / sensitivity if sensitivity else np.inf, movers
 
 
-def near_mechanism_warnings(system: System, unit_rows: JointRows, row_scales: Floats, softest: Floats) -> list[str]:
+def near_mechanism_warnings(system: System, unit_rows: JointRows, row_scales: Floats, softest: Floats) -> list[Message]:
     """`softest` holds the movements that strain `unit_rows`, which are B's rows times `row_scales`, least."""
     ids, moves = system.model.nodes.ids, system.translations
     blocks = unit_rows.joint_blocks()[:, :moves, :moves]
@@ -56,13 +66,20 @@ def near_mechanism_warnings(system: System, unit_rows: JointRows, row_scales: Fl
     if len(flat):
         shape = "in line" if moves == 2 else "in one plane"
         joints = named("node", [ids[node] for node in flat])
-        warnings.append(f"nearly a mechanism: the members and supports at {joints} are almost {shape}, so {advice}")
+        warnings.append(
+            Message(
+                FLAT_JOINT, f"nearly a mechanism: the members and supports at {joints} are almost {shape}, so {advice}"
+            )
+        )
     for mode in softest.T:
         distance, movers = distance_to_mechanism(system, mode / system.lever_arms, unit_rows.times(mode) * row_scales)
         if distance < NEARLY and not np.isin(movers, flat).any():
             warnings.append(
-                f"nearly a mechanism: shifting joints by {distance:.0e} of a member's length would let "
-                f"{named('node', [ids[node] for node in movers])} move freely, so {advice}"
+                Message(
+                    NEAR_MECHANISM,
+                    f"nearly a mechanism: shifting joints by {distance:.0e} of a member's length would let "
+                    f"{named('node', [ids[node] for node in movers])} move freely, so {advice}",
+                )
             )
             break
     return warnings

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.has_messages import HasMessages
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
+from trussfe.analysis.modelling.connections import REPEATED_MEMBER
 from trussfe.analysis.stability.mechanisms import Mechanism, describe_mechanisms
 from trussfe.analysis.stability.near_mechanism import near_mechanism_warnings
 from trussfe.analysis.stability.redundancy import Redundancy
 from trussfe.analysis.stability.repairs import Repair, describe_repair, find_repairs
 from trussfe.errors import MechanismError, counted, listed, named
+from trussfe.messages import Message, Messages
 from trussfe.model import FORMAT
 from trussfe.numerics.null_space import MOST_ENTRIES, NO_STRAIN, null_space
 from trussfe.progress import stage
@@ -39,14 +42,14 @@ class Maxwell(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Stability:
+class Stability(HasMessages):
     """What `trussfe check` finds."""
 
     system: System
     maxwell: Maxwell
     mechanisms: int
     count_is_exact: bool
-    warnings: list[str]
+    messages: Messages
     moving_nodes: list[str] = field(default_factory=list)
     modes: list[Mechanism] = field(default_factory=list)  # the first few, if there are very many
     fix: list[Repair] = field(default_factory=list)  # likewise
@@ -100,7 +103,7 @@ class Stability:
             "diagnosis": [{"cause": mode.cause, "text": mode.text, "driven_by": mode.driven_by} for mode in self.modes],
             "critical_members": self.critical_members,
             "fix": self.fix,
-            "warnings": self.warnings,
+            "warnings": self.messages.to_dict()["warnings"],
             "counted_as_acting": self.counted_as_acting,
         }
         if self_stress:
@@ -125,13 +128,14 @@ def check_system(system: System, check_modelling: bool = True) -> Stability:
     preference = np.tile(np.where(np.array(system.model.dofs) < 3, 1.0, rotation), system.shape[0])
     null = null_space(rows, system.free, preference)
     maxwell = _count(system)
-    warnings = []
+    messages = Messages()
     if check_modelling or null.count:
-        warnings += modelling_warnings(system.geometry) + repeated_members(system.model)
+        messages.extend(modelling_warnings(system.geometry))
+        messages.extend(repeated_members(system.model, REPEATED_MEMBER))
     if not null.count:
-        warnings += near_mechanism_warnings(system, rows, scales, null.softest)
+        messages.extend(near_mechanism_warnings(system, rows, scales, null.softest))
         redundancy = Redundancy(system, rows, scales, null.solve, maxwell.unknowns - maxwell.equations)
-        return Stability(system, maxwell, 0, True, warnings, redundancy=redundancy)
+        return Stability(system, maxwell, 0, True, messages, redundancy=redundancy)
 
     stage("describing the mechanisms")
     described = max(min(MOST_DESCRIBED, MOST_ENTRIES // len(system.free)), 8)
@@ -142,14 +146,14 @@ def check_system(system: System, check_modelling: bool = True) -> Stability:
         moving[mode.nodes] |= not mode.movements[:, : system.translations].any()
     moving_nodes = [system.model.nodes.ids[node] for node in np.flatnonzero(moving).tolist()]
     count = max(null.count, maxwell.equations - maxwell.unknowns)
-    return Stability(system, maxwell, count, null.exact, warnings, moving_nodes, modes, fix)
+    return Stability(system, maxwell, count, null.exact, messages, moving_nodes, modes, fix)
 
 
-def require_stable(system: System) -> list[str]:
+def require_stable(system: System) -> list[Message]:
     """Raise `MechanismError`, or return the warnings."""
     found = check_system(system, check_modelling=False)
     if not found.mechanisms:
-        return found.warnings
+        return found.messages.warnings
     heading = (
         f"The structure is a mechanism, and is not solved: {named('node', found.moving_nodes)} can move without "
         f"straining any member, in {'' if found.count_is_exact else 'about '}{counted(found.mechanisms, 'way')}."

@@ -10,6 +10,7 @@ from trussfe.analysis.stability.near_mechanism import NEARLY
 from trussfe.analysis.statics.rigid import restore_lengths
 from trussfe.elements.deformations import STRETCH
 from trussfe.errors import named
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, noise, norms, ratio, sum_by
 from trussfe.numerics.iteration import Equations
@@ -18,6 +19,10 @@ from trussfe.system.assembly import System
 MARGIN = 10
 FEW_CASES, NEGLIGIBLE = 2, 1e-9
 SAMPLE_BUDGET = 400_000  # entries of q: small models get more samples, as their response has fewer terms to average
+
+SENSITIVE_FORCES = MessageKind(
+    "sensitive-forces", "warning", "The forces in some members depend on the last digits of the coordinates."
+)
 
 
 def estimate_errors(
@@ -38,7 +43,7 @@ def estimate_errors(
     return _estimate(system, equations, movements, forces, system.v0, system.absolute_loads, residual)
 
 
-def sensitivity_warnings(system: System, equations: Equations, forces: Floats, errors: Floats) -> list[str]:
+def sensitivity_warnings(system: System, equations: Equations, forces: Floats, errors: Floats) -> list[Message]:
     """A warning if the forces depend on the last digits of the coordinates, as in nearly straight rigid members.
 
     Such forces magnify round-off too, so the estimated `errors` tell when it is worth a look.
@@ -63,8 +68,11 @@ def sensitivity_warnings(system: System, equations: Equations, forces: Floats, e
         return []
     names = named("member", [system.model.members.ids[member] for member in shaky])
     return [
-        f"nearly a mechanism of bars: shifting joints by {NEARLY:.1%} of a member's length would greatly change the "
-        f"force in {names}; if they are meant to be in line, give exact coordinates, such as 1/3 for 0.333"
+        Message(
+            SENSITIVE_FORCES,
+            f"nearly a mechanism of bars: shifting joints by {NEARLY:.1%} of a member's length would greatly change the "
+            f"force in {names}; if they are meant to be in line, give exact coordinates, such as 1/3 for 0.333",
+        )
     ]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.analysis.stability.near_mechanism import NEARLY, distance_to_mechanism
 from trussfe.errors import AccuracyError
+from trussfe.messages import Message
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, dots, noise, ratio
 from trussfe.numerics.factor import Factoriser, Singular
@@ -21,7 +22,7 @@ from trussfe.system.assembly import System
 class Guarded(NamedTuple):
     equations: Equations
     joint_stiffness: Floats  # typical of each column
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def guarded_equations(

@@ -10,6 +10,7 @@ from trussfe.analysis.statics.solution import Solution, with_combinations
 from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.deformations import RIGIDITIES
 from trussfe.errors import AccuracyError, ModelError, counted, named
+from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Bools, Floats, Model
 from trussfe.numerics.arrays import EPSILON, max_norms, ratio
 from trussfe.progress import stage
@@ -24,6 +25,16 @@ _CAUSES = (
     "(`EA: rigid`, `EI: rigid` and `type: rigid` are exact)"
 )
 
+SOLVED_BY_STATICS = MessageKind(
+    "solved-by-statics",
+    "note",
+    "No member has a stiffness, so the forces come from equilibrium alone and there are no displacements.",
+)
+STIFFNESS_MISSING = MessageKind(
+    "stiffness-missing", "warning", "Some members have no stiffness, so there are no displacements."
+)
+LOST_DIGITS = MessageKind("lost-digits", "warning", "Round-off reaches the digits that the tables show.")
+
 
 class _Response(NamedTuple):
     """Of the load cases. The two causes give a size to results that should be zero throughout."""
@@ -32,7 +43,7 @@ class _Response(NamedTuple):
     forces: Floats
     movement_cause: Floats
     force_cause: Floats
-    notes: list[str]
+    notes: list[Message]
 
 
 def solve_system(system: System, method: str) -> Solution:
@@ -43,14 +54,16 @@ def solve_cases(solver: Solver) -> Solution:
     system = solver.system
     _refuse_unknown_weights(system.model)
     refuse_moments_on_hinges(system)
-    warnings, notes = list(solver.guarded.warnings), list[str]()
+    messages = Messages(solver.guarded.warnings)
     if solver.by_statics:
-        (notes if np.isnan(system.k[: system.member_rows]).all() else warnings).append(_statics_note(system))
+        kind = SOLVED_BY_STATICS if np.isnan(system.k[: system.member_rows]).all() else STIFFNESS_MISSING
+        messages.add(kind, _statics_note(system))
     stage("solving")
     response = _respond(solver)
+    messages.extend(response.notes)
     stage("verifying")
-    solution = _verified(solver, response, notes + response.notes, warnings)
-    solution.warnings.extend(lost_digits(system.model.loads.names, solution.error))
+    solution = _verified(solver, response, messages)
+    messages.extend(lost_digits(system.model.loads.names, solution.error))
     return solution
 
 
@@ -75,12 +88,13 @@ def _respond(solver: Solver) -> _Response:
     return _Response(movements, forces, stretch, softest_restraint, notes)
 
 
-def _verified(solver: Solver, response: _Response, notes: list[str], warnings: list[str]) -> Solution:
+def _verified(solver: Solver, response: _Response, messages: Messages) -> Solution:
     """Estimate the errors of the load cases, and add the combinations."""
     system, equations = solver.system, solver.equations
     residual = equations.out_of_balance(system.f, response.forces)
     movement_error, force_error = estimate_errors(system, equations, response.movements, response.forces, residual)
-    warnings = warnings or sensitivity_warnings(system, equations, response.forces, force_error)
+    if not messages.warnings:
+        messages.extend(sensitivity_warnings(system, equations, response.forces, force_error))
 
     # Loads that cancel at the joints still bend the members, and so set the least scale of the results.
     least_force = equations.load_size(system.absolute_loads, system.free * 1.0)
@@ -105,12 +119,11 @@ def _verified(solver: Solver, response: _Response, notes: list[str], warnings: l
         force_error=force_error,
         movement_scale=movement_scale,
         force_scale=force_scale,
-        notes=notes,
-        warnings=warnings,
+        messages=messages,
     )
 
 
-def lost_digits(cases: list[str], errors: Floats) -> list[str]:
+def lost_digits(cases: list[str], errors: Floats) -> list[Message]:
     """A warning if the relative `errors` reach the digits that tables show. Raises if no digit is left."""
     errors = np.fmin(errors, np.inf)  # for NaN
     case, error = cases[int(errors.argmax())], errors.max()
@@ -120,7 +133,7 @@ def lost_digits(cases: list[str], errors: Floats) -> list[str]:
         return []
     digits = counted(int(-np.log10(error)), "significant digit")
     estimate = f"estimated error {error:.0e} in case {case}"
-    return [f"only about {digits} of the largest results can be trusted ({estimate}); {_CAUSES}"]
+    return [Message(LOST_DIGITS, f"only about {digits} of the largest results can be trusted ({estimate}); {_CAUSES}")]
 
 
 def _relative(

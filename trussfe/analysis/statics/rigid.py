@@ -8,6 +8,7 @@ import numpy as np
 
 from trussfe.elements.deformations import STRETCH, TWIST
 from trussfe.errors import AccuracyError, ModelError, named
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import EPSILON, dots, max_norms, noise, ratio
 from trussfe.numerics.iteration import Equations
@@ -15,8 +16,15 @@ from trussfe.system.assembly import System
 
 MOST_STEPS = 300
 
+REDUNDANT_RIGID_MEMBERS = MessageKind(
+    "redundant-rigid-members", "note", "Equilibrium alone does not give the forces in some rigid members."
+)
+REDUNDANT_DIAPHRAGM_SUPPORTS = MessageKind(
+    "redundant-diaphragm-supports", "note", "Only the resultant of a diaphragm's horizontal reactions is known."
+)
 
-def enforce_rigidity(system: System, equations: Equations, movements: Floats, forces: Floats) -> list[str]:
+
+def enforce_rigidity(system: System, equations: Equations, movements: Floats, forces: Floats) -> list[Message]:
     """Correct a solution of `equations` in place, so that no rigid row deforms. Returns notes."""
     rigid, cases = system.rigid, system.model.loads.cases
     if not len(rigid):
@@ -134,7 +142,7 @@ def _infinite_force(system: System, rows: Ints, case: str) -> ModelError:
     )
 
 
-def _redundancy_notes(system: System, redundant: Ints, forces: Floats, force_sizes: Floats) -> list[str]:
+def _redundancy_notes(system: System, redundant: Ints, forces: Floats, force_sizes: Floats) -> list[Message]:
     notes = []
     of_members, ties = redundant[redundant < system.member_rows], redundant[redundant >= system.member_rows]
     if len(of_members):
@@ -147,12 +155,15 @@ def _redundancy_notes(system: System, redundant: Ints, forces: Floats, force_siz
             outcome = (
                 f"forces in {names}; the result is one of many that balance, so give real stiffnesses to rely on it"
             )
-        notes.append(f"equilibrium alone does not give the {outcome}")
+        notes.append(Message(REDUNDANT_RIGID_MEMBERS, f"equilibrium alone does not give the {outcome}"))
     ties = ties[system.supported[system.B.nodes[ties]].any(axis=(1, 2))]
     ties = ties[(np.abs(forces[ties]) * system.row_sizes[ties, None] > 1e-9 * force_sizes).any(axis=1)]
     if len(ties):
         notes.append(
-            f"the supports restrain {_owners(system, ties)[1]} more often than a rigid body needs, so only the "
-            "resultant of their horizontal reactions is known; do not rely on how it is shared among them"
+            Message(
+                REDUNDANT_DIAPHRAGM_SUPPORTS,
+                f"the supports restrain {_owners(system, ties)[1]} more often than a rigid body needs, so only the "
+                "resultant of their horizontal reactions is known; do not rely on how it is shared among them",
+            )
         )
     return notes

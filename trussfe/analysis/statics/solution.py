@@ -1,11 +1,14 @@
 """What a static analysis finds."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.has_messages import HasMessages
 from trussfe.analysis.statics.solver import Solver
+from trussfe.messages import Messages
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import PDelta
@@ -20,7 +23,7 @@ class SecondOrder(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(HasMessages):
     """u and q of the load cases and then the combinations, one in each column, in consistent units."""
 
     system: System
@@ -33,14 +36,17 @@ class Solution:
     force_error: Floats
     movement_scale: Floats
     force_scale: Floats
-    notes: list[str]
-    warnings: list[str]
+    messages: Messages
     # Where each case is solved on its own, one that cannot be carried is NaN throughout.
     linear: "Solution | None" = None  # the first-order solution with everything acting, that those started from
     slack: Bools | None = None  # (members, cases), in a model with one-sided bars or supports
     lifted: Bools | None = None  # (supports, cases), likewise
     second_order: dict[int, SecondOrder] = field(default_factory=dict)  # by case
     critical_factor: float = np.inf  # the lowest of any case, where the guard finds one that is low enough to matter
+
+    @cached_property
+    def notes(self) -> list[str]:  # INTERIM: use `.messages`
+        return super().notes
 
     @property
     def error(self) -> Floats:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from trussfe.analysis.has_messages import HasMessages
+from trussfe.messages import Messages
 from trussfe.model import FORMAT, Model
 from trussfe.results.results import Results
 
@@ -25,7 +27,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(eq=False)
-class Answer:
+class Answer(HasMessages):
     """Only what docs/python.md names is public. Each parameter is in its own unit."""
 
     model: Model  # with its own values
@@ -41,8 +43,7 @@ class Answer:
     others: list[dict[str, float]] = field(default_factory=list)
     nearest: dict[str, float] = field(default_factory=dict)  # where there is no answer
     reason: str = ""  # why there is none
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: Messages = field(default_factory=Messages)
 
     @property
     def found(self) -> bool:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import sympy
 
+from trussfe.analysis.has_messages import as_messages
 from trussfe.errors import AccuracyError, ModelError, listed
+from trussfe.messages import MessageKind, Messages
 from trussfe.model import QUANTITY_OF
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.exact.expressions import from_sympy, to_sympy
@@ -28,6 +30,14 @@ from trussfe.studies.result_names import ResultName, result_name
 
 MOST_CHARACTERS = 400
 
+NO_CLOSED_FORM = MessageKind("no-closed-form", "warning", "`seek` found no formula, so its answer is in numbers.")
+LIMIT_MAY_CHANGE = MessageKind(
+    "limit-may-change", "note", "The formula is for the limit that governs at these values of the symbols."
+)
+OTHER_FORMULAS = MessageKind(
+    "other-formulas", "note", "`seek` found more than one answer, but gives the formula of one."
+)
+
 
 class _NoFormula(Exception):
     """Says why."""
@@ -42,7 +52,7 @@ def add_closed_form(answer: Answer, trials: Trials, point: tuple[float, ...]) ->
         if trials.samples:
             remedy = f"give {listed(list(trials.samples))} a value, to get it in numbers"
             raise AccuracyError(f"trussfe cannot find a formula for the answer: {reason}; {remedy}") from None
-        answer.warnings.append(f"the answer is in numbers, as no closed form was found: {reason}")
+        answer.messages.add(NO_CLOSED_FORM, f"the answer is in numbers, as no closed form was found: {reason}")
 
 
 def _add_formulas(answer: Answer, trials: Trials, reading: Reading) -> None:
@@ -78,9 +88,9 @@ def _add_formulas(answer: Answer, trials: Trials, reading: Reading) -> None:
         answer.others = [other for other in answer.others if _meets(of_shape, at_answer, unknowns, other, sizes)]
         _forget_samples(answer, equations.response, keeps_numbers=not has_symbols)
     else:
-        answer.notes += equations.response.model.notes
-    if has_symbols:
-        answer.notes += ["with other values of the symbols, another limit may govern"] * trials.has_limits
+        answer.messages.extend(as_messages(equations.response.model.notes, "note"))
+    if has_symbols and trials.has_limits:
+        answer.messages.add(LIMIT_MAY_CHANGE, "with other values of the symbols, another limit may govern")
 
 
 def _keep_near_answer(field: Field, names: list[str]) -> None:
@@ -103,8 +113,10 @@ def _meets(
 
 def _forget_samples(answer: Answer, response: ExactResponse, keeps_numbers: bool) -> None:
     """Numbers that rest on the samples of symbols would mean nothing to the reader."""
-    answer.notes, answer.warnings = messages(response, None)
-    answer.notes += ["there is more than one answer; to see them all, give the symbols values"] * bool(answer.others)
+    notes, warnings = messages(response, None)
+    answer.messages = Messages(as_messages(notes, "note") + as_messages(warnings, "warning"))
+    if answer.others:
+        answer.messages.add(OTHER_FORMULAS, "there is more than one answer; to see them all, give the symbols values")
     answer.numbers = answer.numbers if keeps_numbers else {}
     answer.outcomes, answer.others, answer.results = [], [], None
 

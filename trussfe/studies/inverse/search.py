@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.analysis.has_messages import as_messages
 from trussfe.errors import AccuracyError, ModelError, counted, listed
+from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
 from trussfe.numerics.roots.line import roots_on_line
 from trussfe.numerics.roots.newton import roots_in_space
@@ -18,6 +20,22 @@ from trussfe.studies.inverse.trials import Trials
 from trussfe.studies.inverse.unknowns import read_unknowns
 
 SMALL = 2000  # members: a hundred solves of such a model take a few seconds at most
+
+ANSWER_BREAKS_LIMIT = MessageKind(
+    "answer-breaks-limit", "warning", "With the answer of `seek`, a limit of the model is broken."
+)
+ANSWER_ONE_OF_MANY = MessageKind(
+    "answer-one-of-many", "note", "Values right beside the answer of `seek` meet the target too."
+)
+OTHER_ANSWERS = MessageKind("other-answers", "note", "`seek` found more than one answer.")
+SEARCH_NOT_THOROUGH = MessageKind(
+    "search-not-thorough", "note", "The model is large, so `seek` did not look for other answers."
+)
+DOUBTFUL_ANSWER = MessageKind(
+    "doubtful-answer",
+    "warning",
+    "The target hardly depends on the parameter, so only a few digits of the answer can be trusted.",
+)
 
 
 def read_question(
@@ -130,28 +148,29 @@ def _confirm(answer: Answer, trials: Trials, point: Point, solve: Callable[[Mode
     answer.parameters = answer.numbers = dict(zip(answer.units, point, strict=True))
     reading.values.check_parameter_units()  # again, now that the targets have used them too
     known = {*trials.model.notes, *trials.model.warnings}
-    answer.notes += [note for note in (*reading.model.notes, *results.notes) if note not in known]
-    warnings = dict.fromkeys([*reading.values.report.warnings, *results.warnings])
-    answer.warnings += [warning for warning in warnings if warning not in known]
-    answer.warnings += [
-        f"{check.place}: with this answer, the limit on {check.of} is broken; `trussfe solve` shows by how much"
-        for check in results.limits
-        if not check.ok
-    ]
+    found = as_messages([*reading.model.notes, *results.notes], "note")
+    found += as_messages([*reading.values.report.warnings, *results.warnings], "warning")
+    answer.messages.extend(message for message in found if message not in known)
+    for check in results.limits:
+        if not check.ok:
+            text = f"with this answer, the limit on {check.of} is broken; `trussfe solve` shows by how much"
+            answer.messages.add(ANSWER_BREAKS_LIMIT, text, check.place)
 
 
 def _add_doubts(answer: Answer, search: Search) -> None:
     best: Root = search.roots[0]
     answer.others = [dict(zip(answer.units, root.point, strict=True)) for root in search.roots[1:]]
     if not best.is_isolated:
-        answer.notes.append("other values right beside this answer meet the target too, so it is only one of many")
+        answer.messages.add(
+            ANSWER_ONE_OF_MANY, "other values right beside this answer meet the target too, so it is only one of many"
+        )
     if answer.others:
         others = "; ".join(map(answer.spelt, answer.others))
-        answer.notes.append(f"there is more than one answer: also {others}. Use --between to choose")
+        answer.messages.add(OTHER_ANSWERS, f"there is more than one answer: also {others}. Use --between to choose")
     elif best.is_isolated and not search.is_thorough:
-        answer.notes.append("another answer may exist; to look for one, use --between")
+        answer.messages.add(SEARCH_NOT_THOROUGH, "another answer may exist; to look for one, use --between")
     if best.error > 1e-6:
         digits = counted(max(int(-np.log10(best.error)), 0), "significant digit")
-        answer.warnings.append(
-            f"only about {digits} of the answer can be trusted, since the target hardly depends on it"
+        answer.messages.add(
+            DOUBTFUL_ANSWER, f"only about {digits} of the answer can be trusted, since the target hardly depends on it"
         )
