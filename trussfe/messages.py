@@ -89,3 +89,17 @@ class Messages:
             "warnings": [str(warning) for warning in self.warnings],
             "messages": [message.to_dict() for message in self],
         }
+
+
+class HasMessages:
+    """Gives a model or an answer its public `notes` and `warnings`."""
+
+    messages: Messages
+
+    @property
+    def notes(self) -> list[Message]:
+        return self.messages.notes
+
+    @property
+    def warnings(self) -> list[Message]:
+        return self.messages.warnings
