@@ -3,7 +3,7 @@ PYTHON ?= python3
 PEER_PYTHON ?= python3.12
 BIN := .venv/bin
 
-.PHONY: demo install test format wheel-check schema images bench clean
+.PHONY: demo install test format wheel-check schema manual images bench clean
 
 demo: .venv/installed
 	$(BIN)/trussfe solve examples/two-bars.yaml
@@ -27,6 +27,9 @@ wheel-check:
 schema: .venv/installed
 	$(BIN)/python -m trussfe.reading.tables.schema > schemas/model.schema.json
 	$(BIN)/python -m trussfe.results.schema > schemas/solve.schema.json
+
+manual: .venv/installed-dev
+	$(BIN)/python -m tests.manual.generated
 
 images: .venv/installed
 	$(BIN)/trussfe plot examples/pratt-bridge.yaml -o docs/images/pratt-bridge.png
