@@ -21,6 +21,7 @@ from trussfe.reading.layout.unknown_columns import (
     missing_key,
     refusal,
 )
+from trussfe.reading.tables.cells import GUARDED as _GUARDED
 from trussfe.reading.tables.cells import Cells, characters, filled
 from trussfe.reading.tables.columns import FLAGS, MATRICES, PROPERTIES, SHORT_ROWS, TABLES
 from trussfe.reading.tables.raw import Field, RawTable
@@ -28,7 +29,7 @@ from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.numbers import plain_numbers
 from trussfe.reading.values.units import is_unit
 
-GUARDED = "=+-@#%/'"  # an apostrophe before one of these only marks the cell as text
+GUARDED = _GUARDED  # INTERIM: use trussfe.reading.tables.cells.GUARDED
 Named = list[tuple[str | None, str]]  # the column that each header means, if any, and its unit
 
 

@@ -19,6 +19,7 @@ Cells = np.ndarray[Any, np.dtype[Any]]
 MAX_COLUMN_BYTES = 2**28
 _FEW = 100  # cells, on which a Python loop is faster than the calls that arrays take
 _EMPTY = np.array(b"")
+GUARDED = "=+-@#%/'"  # an apostrophe before one of these only marks the cell as text
 UNCALCULATED = "=formula"  # stands in a cell whose formula has no saved result
 
 

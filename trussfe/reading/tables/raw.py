@@ -14,8 +14,14 @@ class Lines:
     """The places of a table's rows: `model.yaml:` or `truss.xlsx:Nodes!B`, and a number for each."""
 
     def __init__(self, prefix: str, numbers: Sequence[int] | Ints) -> None:
-        self.prefix = prefix
+        self.prefix = prefix if ":" in prefix else f"{prefix}:"  # INTERIM
         self.numbers = numbers
+
+    @classmethod
+    def of_one(cls, place: str) -> "Lines":
+        """The places of a table whose only row is at this place."""
+        prefix = place.rstrip("0123456789")
+        return cls(prefix, [int(place[len(prefix) :])])
 
     def __getitem__(self, row: int) -> str:
         return f"{self.prefix}{self.numbers[row]}"

@@ -1,6 +1,7 @@
 """Collects what is wrong with a model, and what was inferred, so that one run tells it all."""
 
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,27 @@ _UNCODED_WARNING = MessageKind("uncoded-warning", "warning", "A warning.")  # IN
 
 class Unreadable(Exception):
     """What is wrong with one value or header. Whoever catches it knows the place."""
+
+
+class InputProblem(NamedTuple):
+    place: str  # a `Place` where it is on one line; else a file's name, or an option such as `--set`
+    text: str
+
+    def __str__(self) -> str:
+        return printable(f"{self.place}: {self.text}")
+
+
+class FileError(ModelError):
+    """The problems that stop the reading of one file. The model's other files are still read."""
+
+    def __init__(self, *causes: InputProblem) -> None:
+        super().__init__(*map(str, causes))
+        self.causes = causes
+
+
+def refusal(place: str, text: str) -> FileError:
+    """The error to raise for one problem that stops the reading of a file."""
+    return FileError(InputProblem(place, text))
 
 
 class Report:
