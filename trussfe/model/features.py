@@ -183,6 +183,8 @@ class Capability:
             return
         if feature in self.refusals:
             raise ModelError(self.refusals[feature](model))
+        if feature is SYMBOLS:
+            model.require_values()  # its message names them
         problem = f"{self.name} cannot be used with {feature.name}; use a copy of the model that has none"
         place = feature.find(model)
         raise ModelError(f"{place}: {problem}" if place else problem)
