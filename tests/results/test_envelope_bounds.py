@@ -7,7 +7,7 @@ from numpy.polynomial.polynomial import polyval
 from tests.support import solved
 from tests.support.models import random_frame, random_span_loads
 from trussfe.numerics.piecewise import bounds
-from trussfe.results import response
+from trussfe.results import standing
 from trussfe.results.tables import envelope
 
 
@@ -34,7 +34,7 @@ def combined_frame(dimension, count):
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(response, "MOST_BLOCK_CASES", 3)
+    monkeypatch.setattr(standing, "MOST_BLOCK_CASES", 3)
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -6,17 +6,39 @@ from typing import Literal, NamedTuple
 
 # What a limit on a result may name. `spans` takes members or `between`; `structure` takes no node or member.
 Scope = Literal["nodes", "members", "nodes or members", "spans", "structure"]
+Eigenproblem = Literal["buckling", "vibration"]
 
 
 class ResultKind(NamedTuple):
+    """Reading, checking, sizing and the pages ask this, so none of them needs a list of names.
+
+    A limit on a result that is in no table also needs its function, in `studies/limits/sources.py`.
+    """
+
     quantity: str  # which decides its unit
     dof: int | None  # the index in `DOFS` that a structure needs, to have this result
     tables: tuple[str, ...] = ()  # those that show it
     limit: Scope | None = None  # None if it cannot be limited
     by_case: bool = True  # False if it does not depend on the loads
+    is_signed: bool = True  # False if it is never negative. With moving loads, only its greatest value is then found
+    needs: str = "give E and I"  # the advice for a member that has no value for it
+    eigenproblem: Eigenproblem | None = None  # the analysis that finds it, beyond the static one
+    # For a result that must stay large: the power of it that grows with flexibility, as a deflection does.
+    flexibility_power: int | None = None
+
+    @property
+    def is_movement(self) -> bool:
+        return self.quantity in ("displacement", "rotation")
+
+    @property
+    def has_formula(self) -> bool:
+        """Whether an exact answer gives it: it is in a table, or is the length of a movement that is."""
+        return bool(self.tables) or self.limit == "nodes or members"
 
 
 _ALONG = ("extremes", "stations")
+_STRESS_NEEDS = "give A, and for a bending member a `section` or `shape`, or Wel_z (in space, Wel_y too)"
+_EULER_NEEDS = "give E and I (and in a truss, `type: truss`)"
 
 # The order is that of the columns. A new result goes at the end, so that no CSV column moves.
 RESULT_KINDS = {
@@ -32,7 +54,7 @@ RESULT_KINDS = {
     "ux": ResultKind("displacement", 0, ("displacements",), "nodes or members"),
     "uy": ResultKind("displacement", 1, ("displacements",), "nodes or members"),
     "uz": ResultKind("displacement", 2, ("displacements",), "nodes or members"),
-    "u": ResultKind("displacement", None, (), "nodes or members"),
+    "u": ResultKind("displacement", None, (), "nodes or members", is_signed=False),
     "rx": ResultKind("rotation", 3, ("displacements", "stations"), "nodes"),
     "ry": ResultKind("rotation", 4, ("displacements", "stations"), "nodes"),
     "rz": ResultKind("rotation", 5, ("displacements", "stations"), "nodes"),
@@ -42,16 +64,27 @@ RESULT_KINDS = {
     "mx": ResultKind("moment", 3, ("reactions", "end_forces"), "nodes"),
     "my": ResultKind("moment", 4, ("reactions", "end_forces"), "nodes"),
     "mz": ResultKind("moment", 5, ("reactions", "end_forces"), "nodes"),
-    "stress": ResultKind("stress", None, ("forces", "extremes"), "members"),
+    "stress": ResultKind("stress", None, ("forces", "extremes"), "members", needs=_STRESS_NEEDS),
     "strain": ResultKind("strain", 0, ("forces",)),
     "elongation": ResultKind("displacement", 0, ("forces",)),
-    "euler_ratio": ResultKind("ratio", 0, (), "members"),
-    "deflection": ResultKind("displacement", None, ("extremes",), "spans"),
-    "drift": ResultKind("displacement", None, (), "spans"),
-    "critical_factor": ResultKind("ratio", None, (), "structure"),
-    "frequency": ResultKind("frequency", None, (), "structure", by_case=False),
+    "euler_ratio": ResultKind("ratio", 0, (), "members", is_signed=False, needs=_EULER_NEEDS),
+    "deflection": ResultKind("displacement", None, ("extremes",), "spans", is_signed=False),
+    "drift": ResultKind("displacement", None, (), "spans", is_signed=False),
+    "critical_factor": ResultKind(
+        "ratio", None, (), "structure", is_signed=False, eigenproblem="buckling", flexibility_power=-1
+    ),
+    "frequency": ResultKind(
+        "frequency",
+        None,
+        (),
+        "structure",
+        by_case=False,
+        is_signed=False,
+        eigenproblem="vibration",
+        flexibility_power=-2,
+    ),
 }
-UNSIGNED = ("u", "deflection", "drift", "euler_ratio", "critical_factor", "frequency")  # never negative
+UNSIGNED = tuple(name for name, kind in RESULT_KINDS.items() if not kind.is_signed)  # INTERIM: use is_signed
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)
 QUANTITY_OF = {
     **{name: kind.quantity for name, kind in RESULT_KINDS.items()},
@@ -61,8 +94,10 @@ QUANTITY_OF = {
 
 def results_of(dofs: Sequence[int], table: str | None = None) -> list[str]:
     """The results that a structure with these degrees of freedom has: all of them, or those in one table."""
-    kinds = RESULT_KINDS.items()
-    return [name for name, kind in kinds if kind.dof in (None, *dofs) and table in (None, *kind.tables)]
+    names = [name for name, kind in RESULT_KINDS.items() if kind.dof is None or kind.dof in dofs]
+    if table is None:
+        return names
+    return [name for name in names if table in RESULT_KINDS[name].tables]
 
 
 @dataclass(frozen=True)
@@ -74,7 +109,10 @@ class Units:
 
     def label(self, result: str) -> str:
         """The unit of a result such as `uy` or `Mz`; empty if it has none."""
-        return "Hz" if QUANTITY_OF[result] == "frequency" else self.labels.get(QUANTITY_OF[result], "")
+        quantity = QUANTITY_OF[result]
+        if quantity == "frequency":
+            return "Hz"
+        return self.labels.get(quantity, "")
 
     def size(self, result: str) -> float:
         """What to divide a consistent value of this result by, to show it."""

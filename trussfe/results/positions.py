@@ -1,15 +1,23 @@
 """Where the vehicles stand when a result is at its worst."""
 
+from __future__ import annotations
+
 from math import isnan
 from typing import Any, NamedTuple
 
 from trussfe.model import Floats, Ints, Model
 
-Side = tuple[Floats, Floats, Floats]  # a greatest value, its distance along a member, and the position
+
+class MovingPeak(NamedTuple):
+    """The greatest value of each item in one moving case."""
+
+    value: Floats
+    at: Floats  # the distance along a member; NaN for a result at a point
+    position: Floats  # (items, 2 x moving loads): the distance and the direction of each, as `Traffic` gives them
 
 
-class Worst(NamedTuple):
-    """As `Extremes`, in one moving case. A position is a row of details, as `Traffic` gives them."""
+class MovingExtremes(NamedTuple):
+    """The least and the greatest value of each item in one moving case. The arrays are as in `MovingPeak`."""
 
     min: Floats
     min_at: Floats
@@ -19,28 +27,49 @@ class Worst(NamedTuple):
     max_position: Floats
 
     @classmethod
-    def of(cls, negative: Side, positive: Side) -> "Worst":
-        """From the greatest of a result's negative, and its own greatest."""
-        return cls(0.0 - negative[0], negative[1], positive[0] + 0.0, positive[1], negative[2], positive[2])
+    def of(cls, negative: MovingPeak, positive: MovingPeak) -> MovingExtremes:
+        """From the peak of a result's negative, and its own peak."""
+        return cls(
+            min=0.0 - negative.value,  # the zeros avoid -0.0
+            min_at=negative.at,
+            max=positive.value + 0.0,
+            max_at=positive.at,
+            min_position=negative.position,
+            max_position=positive.position,
+        )
 
-    def take(self, rows: Ints | slice) -> "Worst":
-        return Worst(*(part[rows] for part in self))
+    def take(self, rows: Ints | slice) -> MovingExtremes:
+        return MovingExtremes(*(part[rows] for part in self))
 
 
 class Position(str):
-    """In words, such as `7.5 towards B`; and in `vehicles` as the JSON has it, without those that are off."""
+    """In words, such as `7.5 towards B`. `vehicles` is as in the JSON, without those that are off their path."""
 
     vehicles: list[dict[str, Any]]
 
 
 def position_of(model: Model, case: int, details: list[float]) -> Position:
-    """`case` indexes `Model.case_names`. It is empty for a case that has no vehicle."""
-    moving, row, words, vehicles = model.moving, case - len(model.loads.names), [], []
-    for load, s, way in zip(moving.loads, details[::2], details[1::2], strict=True) if row >= 0 else ():
-        if len(load.axles) and moving.factors[row, load.case]:
-            name, towards = moving.cases[load.case], model.nodes.ids[load.path.nodes[-1 if way > 0 else 0]]
-            words.append((name, "off" if isnan(s) else f"{s:.6g}" + f" towards {towards}" * (len(load.axles) > 1)))
-            vehicles += [] if isnan(s) else [{"case": name, "s": s, "towards": towards}]
-    position = Position(words[0][1] if len(words) == 1 else "; ".join(f"{name} {where}" for name, where in words))
+    """From one row of `MovingPeak.position`. It is empty for a case that has no vehicle."""
+    moving_factors = model.cases[case].moving_factors
+    words: list[tuple[str, str]] = []  # each vehicle's moving case, and where it is
+    vehicles = []
+    for load, distance, direction in zip(model.moving.loads, details[::2], details[1::2], strict=True):
+        if not len(load.axles) or not moving_factors[load.case]:
+            continue
+        name = model.moving.cases[load.case]
+        if isnan(distance):
+            words.append((name, "off"))
+            continue
+        last_node = load.path.nodes[-1] if direction > 0 else load.path.nodes[0]
+        towards = model.nodes.ids[last_node]
+        where = f"{distance:.6g}"
+        if len(load.axles) > 1:
+            where += f" towards {towards}"
+        words.append((name, where))
+        vehicles.append({"case": name, "s": distance, "towards": towards})
+    if len(words) == 1:
+        position = Position(words[0][1])
+    else:
+        position = Position("; ".join(f"{name} {where}" for name, where in words))
     position.vehicles = vehicles
     return position

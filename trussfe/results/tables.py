@@ -14,7 +14,8 @@ from trussfe.model import QUANTITY_OF, Floats, Ints
 from trussfe.model.units import results_of
 from trussfe.numerics.memory import NEGLIGIBLE, available_bytes
 from trussfe.results.positions import Position, position_of
-from trussfe.results.response import Cases, Response
+from trussfe.results.response import Response
+from trussfe.results.standing import CaseNumbers
 
 CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes")
 TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights")
@@ -194,7 +195,7 @@ def _ids(results: Response, name: str) -> Sequence[str]:
 
 
 def _columns(
-    results: Response, name: str, cases: Cases, so_far: dict[Heading, Floats] | None = None
+    results: Response, name: str, cases: CaseNumbers, so_far: dict[Heading, Floats] | None = None
 ) -> dict[Heading, Floats]:
     """Extremes that cannot change the envelope `so_far` may be NaN."""
     keys = results_of(results.model.dofs, name)

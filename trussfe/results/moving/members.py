@@ -1,6 +1,7 @@
 """The extremes along the bending members in one moving case."""
 
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,111 +10,159 @@ from trussfe.analysis.moving.traffic import Part
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.maxima import Greatest
 from trussfe.results.moving.case import MovingCase
-from trussfe.results.positions import Side, Worst
+from trussfe.results.positions import MovingExtremes, MovingPeak
 from trussfe.results.spans import Spans
 from trussfe.results.stresses import section_properties
 
-Rival = tuple[list[Part], list[Part], Bools | bool]  # `linear` and `vector` of a measure, and the pieces that have it
+_LOCAL_MOVEMENTS = ("dx", "dy", "dz")
+
+
+class _Rival(NamedTuple):
+    """One way in which a result may be at its greatest: the sum of `linear`, plus the length of `vector`."""
+
+    linear: list[Part]
+    vector: list[Part]
+    applies: Bools | bool = True  # to which pieces
 
 
 class AlongMembers:
     """Of one result, in the unit that it is shown in. `beams` index `Geometry.beams`."""
 
     def __init__(self, case: MovingCase, name: str, beams: Ints) -> None:
-        self._case, self._model, self._name, self._beams = case, case.model, name, beams
-        self._lines, self._size = case.static_lines(), case.model.units.size(name)
+        self._case = case
+        self._model = case.model
+        self._name = name
+        self._beams = beams
+        self._unit_size = case.model.units.size(name)
+        self._lines = case.static_lines()
         self._pieces = self._lines.pieces
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result, at a distance along each of the members."""
-        case, part, pieces = self._case, self._part(self._name), self._pieces.at(self._beams, x)
+        part = self._part(self._name)
+        pieces = self._pieces.at(self._beams, x)
         places = (x - self._pieces.start[pieces]) / self._pieces.length[pieces]
-        least, most = (
-            case.traffic.at(case.measure(self._name, [side], [], self._pieces), pieces, places)[0] / self._size
-            for side in (part.scaled(-1), part)
-        )
-        return 0.0 - least, most
+        least = 0.0 - self._greatest_at(part.scaled(-1), pieces, places)
+        greatest = self._greatest_at(part, pieces, places)
+        return least / self._unit_size, greatest / self._unit_size
 
-    def extremes(self, spans: Spans) -> Worst:
+    def extremes(self, spans: Spans) -> MovingExtremes:
         """A `deflection` is measured over `spans`, which has a row for every bending member."""
-        if self._name == "stress":
-            return Worst.of(self._stress(-1), self._stress(1))
-        if self._name not in ("u", "deflection"):
-            return Worst.of(*self._both_sides(self._part(self._name)))
         axes = [axis for axis in self._model.dofs if axis < 3]
+        if self._name == "stress":
+            return MovingExtremes.of(self._stress(-1), self._stress(1))
         if self._name == "u":
-            parts = [self._part(f"d{'xyz'[axis]}") for axis in axes]
-        else:
-            parts = [self._from_chord(axis, spans) for axis in axes if axis]
-        if len(parts) == 1:
-            return Worst.of(*_magnitudes(*self._both_sides(parts[0], self._proven_magnitude(parts[0]))))
-        return Worst.of(self._zero_at_an_end(parts), self._greatest(([], parts, True)))
+            return self._lengths([self._part(_LOCAL_MOVEMENTS[axis]) for axis in axes])
+        if self._name == "deflection":
+            return self._lengths([self._from_chord(axis, spans) for axis in axes if axis != 0])
+        negative, positive = self._both_sides(self._part(self._name))
+        return MovingExtremes.of(negative, positive)
 
     def _part(self, name: str) -> Part:
-        return Part(self._case.readings.along(name).take(self._pieces.member), self._lines.polynomial(name))
+        gauges = self._case.readings.along(name).take(self._pieces.member)
+        return Part(gauges, self._lines.polynomial(name))
 
     def _from_chord(self, axis: int, spans: Spans) -> Part:
-        line, pieces = self._part(f"d{'xyz'[axis]}"), self._pieces
-        start, end = -spans.chord_weights()[:, :, :, axis].transpose(1, 0, 2, 3)
-        chord = self._case.of_joints(spans.nodes, np.stack([start, end - start]))
-        static = pieces.plus_line(line.static, chord.static[0], chord.static[1] / pieces.end[pieces.last])
+        """The movement along a local axis, less that of the straight line between the ends of the span."""
+        pieces = self._pieces
+        line = self._part(_LOCAL_MOVEMENTS[axis])
+        at_start, at_end = -spans.chord_weights()[:, :, :, axis].transpose(1, 0, 2, 3)
+        chord = self._case.of_joints(spans.nodes, np.stack([at_start, at_end - at_start]))
+        offset, rise = chord.static
+        static = pieces.plus_line(line.static, offset, rise / pieces.end[pieces.last])
         return Part(line.gauges.plus(chord.gauges.take(pieces.member)), static)
 
-    def _both_sides(self, part: Part, to_beat: Floats | float = -np.inf) -> tuple[Side, Side]:
-        down, up = (self._greatest(([side], [], True), to_beat=to_beat) for side in (part.scaled(-1), part))
-        return down, up
+    def _lengths(self, components: list[Part]) -> MovingExtremes:
+        """Of the length of a vector."""
+        if len(components) > 1:
+            greatest = self._greatest([_Rival([], components)])
+            return MovingExtremes.of(self._zero_at_an_end(components), greatest)
+        (component,) = components
+        negative, positive = self._both_sides(component, to_beat=self._proven_magnitude(component))
+        return _magnitudes(negative, positive)
+
+    def _both_sides(self, part: Part, to_beat: Floats | float = -np.inf) -> tuple[MovingPeak, MovingPeak]:
+        """The peak of its negative, and its own peak."""
+        negative = self._greatest([_Rival([part.scaled(-1)], [])], to_beat)
+        positive = self._greatest([_Rival([part], [])], to_beat)
+        return negative, positive
 
     def _proven_magnitude(self, part: Part) -> Floats:
         """Where the middle of a piece can move both ways, only the larger side matters, and it is at least this."""
-        case, proven = self._case, np.full(len(self._pieces.member), -np.inf)
-        rows = np.flatnonzero(np.isin(self._pieces.member, self._beams))
-        down, up = (
-            case.traffic.at(case.measure(self._name, [side], [], self._pieces), rows, np.full(len(rows), 0.5))[0]
-            for side in (part.scaled(-1), part)
-        )
-        proven[rows] = np.where((down > 0) & (up > 0), np.maximum(down, up), -np.inf)
+        pieces = np.flatnonzero(np.isin(self._pieces.member, self._beams))
+        middles = np.full(len(pieces), 0.5)
+        down = self._greatest_at(part.scaled(-1), pieces, middles)
+        up = self._greatest_at(part, pieces, middles)
+        proven = np.full(len(self._pieces.member), -np.inf)
+        proven[pieces] = np.where((down > 0) & (up > 0), np.maximum(down, up), -np.inf)
         return proven
 
-    def _stress(self, sign: int) -> Side:
+    def _stress(self, sign: int) -> MovingPeak:
         """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
         members = self._case.static.system.geometry.beams[self._pieces.member]
         area, about_z, about_y, is_round = section_properties(self._model, members)
-        axial, moduli = self._part("N").scaled(sign / area), {"Mz": about_z, "My": about_y}
-        bending = [
-            self._part(name).scaled(1 / moduli[name]) for name in ("Mz", "My")[: 1 + (self._model.dimension == 3)]
-        ]
+        axial = self._part("N").scaled(sign / area)
+        bending = [self._part("Mz").scaled(1 / about_z)]
+        if self._model.dimension == 3:
+            bending.append(self._part("My").scaled(1 / about_y))
         corners = product(*((part, part.scaled(-1)) for part in bending))
-        return self._greatest(*(([axial, *corner], [], ~is_round) for corner in corners), ([axial], bending, is_round))
+        rivals = [_Rival([axial, *corner], [], applies=~is_round) for corner in corners]
+        rivals.append(_Rival([axial], bending, applies=is_round))
+        return self._greatest(rivals)
 
-    def _greatest(self, *rivals: Rival, to_beat: Floats | float = -np.inf) -> Side:
-        pieces, traffic = self._pieces, self._case.traffic
-        best, chosen = Greatest(len(pieces.first), 1 + traffic.details), np.isin(pieces.member, self._beams)
-        for linear, vector, applies in rivals:
-            measure = self._case.measure(self._name, linear, vector, pieces)
-            if len(rows := np.flatnonzero(chosen & applies & measure.is_known())):
-                values, details = traffic.along(measure, rows, np.broadcast_to(to_beat, chosen.shape)[rows])
-                details[:, 0] = pieces.start[rows] * (1 - details[:, 0]) + pieces.end[rows] * details[:, 0]
+    def _greatest_at(self, part: Part, pieces: Ints, places: Floats) -> Floats:
+        """At one place in each of these pieces, in consistent units."""
+        measure = self._case.measure(self._name, [part], [], self._pieces)
+        values, _ = self._case.traffic.at(measure, pieces, places)
+        return values
+
+    def _greatest(self, rivals: list[_Rival], to_beat: Floats | float = -np.inf) -> MovingPeak:
+        """Anywhere along each member. A piece need not be searched for values below `to_beat`."""
+        pieces = self._pieces
+        traffic = self._case.traffic
+        is_chosen = np.isin(pieces.member, self._beams)
+        to_beat = np.broadcast_to(to_beat, is_chosen.shape)
+        best = Greatest(len(pieces.first), 1 + traffic.details)  # the place comes before the vehicles' details
+        for rival in rivals:
+            measure = self._case.measure(self._name, rival.linear, rival.vector, pieces)
+            rows = np.flatnonzero(is_chosen & rival.applies & measure.is_known())
+            if len(rows):
+                values, details = traffic.along(measure, rows, to_beat[rows])
+                share = details[:, 0]
+                details[:, 0] = pieces.start[rows] * (1 - share) + pieces.end[rows] * share
                 best.offer(pieces.member[rows], values, details)
-        values, details = best.values[self._beams], best.details[self._beams]
-        return np.where(np.isinf(values), np.nan, values / self._size), details[:, 0], details[:, 1:]
+        values = best.values[self._beams]
+        details = best.details[self._beams]
+        shown = np.where(np.isinf(values), np.nan, values / self._unit_size)
+        return MovingPeak(shown, at=details[:, 0], position=details[:, 1:])
 
-    def _zero_at_an_end(self, parts: list[Part]) -> Side:
+    def _zero_at_an_end(self, components: list[Part]) -> MovingPeak:
         """The least length of a vector is known only where the static loads alone leave it zero at a member's end."""
-        pieces, floor = self._pieces, 1000 * ROUND_OFF * max(np.nanmax(np.abs(p.static), initial=0) for p in parts)
-        starts = np.all([np.abs(part.static[0, pieces.first]) <= floor for part in parts], axis=0)
-        ends = np.all([np.abs(pieces.at_ends(part.static)) <= floor for part in parts], axis=0)
-        at = np.where(starts, 0.0, np.where(ends, pieces.end[pieces.last], np.nan))[self._beams]
-        return 0 * at, at, np.full((len(at), self._case.traffic.details), np.nan)
+        pieces = self._pieces
+        floor = 1000 * ROUND_OFF * max(np.nanmax(np.abs(part.static), initial=0) for part in components)
+        is_zero_at_start = np.all([np.abs(part.static[0, pieces.first]) <= floor for part in components], axis=0)
+        is_zero_at_end = np.all([np.abs(pieces.at_ends(part.static)) <= floor for part in components], axis=0)
+        at = np.select([is_zero_at_start, is_zero_at_end], [0.0, pieces.end[pieces.last]], np.nan)[self._beams]
+        values = np.where(np.isnan(at), np.nan, 0.0)
+        return MovingPeak(values, at, position=np.full((len(at), self._case.traffic.details), np.nan))
 
 
-def _magnitudes(down: Side, up: Side) -> tuple[Side, Side]:
+def _magnitudes(negative: MovingPeak, positive: MovingPeak) -> MovingExtremes:
     """From the two sides of a result to those of its magnitude."""
-    least = _either(down, up, down[0] < up[0])
-    crosses = least[0] > 0  # it passes through zero, at a place and a position that are not looked for
-    nowhere = np.zeros(len(crosses)), least[1] * np.nan, least[2] * np.nan
-    return _either(nowhere, least, crosses), _either(down, up, down[0] > up[0])
+    larger = _where(negative.value > positive.value, negative, positive)
+    smaller = _where(negative.value < positive.value, negative, positive)
+    # With both signs, it passes through zero, at a place and a position that are not looked for.
+    zero = MovingPeak(
+        value=np.zeros(len(smaller.value)),
+        at=np.full(smaller.at.shape, np.nan),
+        position=np.full(smaller.position.shape, np.nan),
+    )
+    return MovingExtremes.of(_where(smaller.value > 0, zero, smaller), larger)
 
 
-def _either(first: Side, second: Side, is_first: Bools) -> Side:
-    values, at, positions = (np.where(is_first, one.T, other.T).T for one, other in zip(first, second, strict=True))
-    return values, at, positions
+def _where(is_first: Bools, first: MovingPeak, second: MovingPeak) -> MovingPeak:
+    return MovingPeak(
+        value=np.where(is_first, first.value, second.value),
+        at=np.where(is_first, first.at, second.at),
+        position=np.where(is_first[:, None], first.position, second.position),
+    )

@@ -9,7 +9,7 @@ from trussfe.model import QUANTITY_OF, Bools, Bound, Floats, Ints, Limit, Model
 from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.limit_check import LimitCheck, LimitUse
-from trussfe.results.positions import Position, Worst, position_of
+from trussfe.results.positions import MovingExtremes, Position, position_of
 from trussfe.results.response import Response
 from trussfe.studies.limits.sources import Source, sources_of
 
@@ -52,7 +52,7 @@ class _Tally:
     def __init__(self, limit: Limit, source: Source, cases: Bools) -> None:
         self.limit, self.source, self._cases = limit, source, cases
         self.min, self.max = self._evaluated(limit.min), self._evaluated(limit.max)
-        self.moving: dict[int, Worst] = {}
+        self.moving: dict[int, MovingExtremes] = {}
         nothing = np.full(len(source.items), np.nan)
         self.worst = _Worst(np.full(len(nothing), -np.inf), nothing, nothing, nothing, np.zeros(len(nothing), int))
 

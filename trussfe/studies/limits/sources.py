@@ -11,7 +11,7 @@ from trussfe.model import Floats, Ints, Limit
 from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import Worst
+from trussfe.results.positions import MovingExtremes
 from trussfe.results.response import Response
 from trussfe.results.spans import Spans, members_between, reach_across, stated_spans
 
@@ -24,7 +24,7 @@ class Source(NamedTuple):
     values: Callable[[Ints], Extremes | Floats]  # from one block of cases, to arrays (cases, items)
     lengths: Floats | None = None  # what L stands for in a bound
     spans: Ints | None = None  # (items, 2): the nodes at the ends
-    moving: Callable[[int], Worst] | None = None  # as `values`, of one moving case; None if it cannot be found
+    moving: Callable[[int], MovingExtremes] | None = None  # as `values`, of one moving case; None if it cannot be found
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
 
@@ -56,7 +56,7 @@ def _at_nodes(results: Response, limit: Limit) -> Iterator[Source]:
         moved = results.displacements[cases[:, None], nodes]
         return norms(moved[..., : results.system.translations]) if of == "u" else moved[..., model.dof_names.index(of)]
 
-    def moving(case: int) -> Worst:
+    def moving(case: int) -> MovingExtremes:
         if of == "u":
             return results.moving.lengths(case, nodes[:, None], np.tile(np.eye(3), (len(nodes), 1, 1, 1)))
         return results.moving.table(case, "displacements")[of,].take(nodes)
@@ -107,13 +107,13 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
         ratios: Floats = np.where(axial < 0, -axial, 0.0)[:, chosen] / critical
         return ratios
 
-    def moving(case: int) -> Worst:
+    def moving(case: int) -> MovingExtremes:
         parts = [results.moving.table(case, "forces")["N",]]
         parts += [results.moving.extremes(case, "N")] if results.beam_ids else []
         order = np.argsort(np.append(geometry.bars, geometry.beams))[chosen]
-        axial = Worst(*map(np.concatenate, zip(*parts, strict=True))).take(order)
+        axial = MovingExtremes(*map(np.concatenate, zip(*parts, strict=True))).take(order)
         nowhere, ratios = np.full(len(chosen), np.nan), np.where(axial.min < 0, -axial.min, 0.0) / critical
-        return Worst(nowhere, nowhere, ratios, nowhere, axial.max_position, axial.min_position)
+        return MovingExtremes(nowhere, nowhere, ratios, nowhere, axial.max_position, axial.min_position)
 
     yield Source("member", chosen, values, geometry.lengths[chosen], moving=moving)
 
@@ -131,7 +131,7 @@ def _deflections(results: Response, limit: Limit) -> Iterator[Source]:
     def values(cases: Ints) -> Extremes:
         return _only(results.extremes(cases, "deflection", stated), rows)
 
-    def moving(case: int) -> Worst:
+    def moving(case: int) -> MovingExtremes:
         if stated:
             return results.moving.extremes_in(case, "deflection", rows, stated)
         return results.moving.extremes(case, "deflection").take(rows)
@@ -152,7 +152,7 @@ def _bar_deflections(results: Response, spans: Spans) -> Source:
             gaps.min(axis=2), gaps.argmin(axis=2) * lengths, gaps.max(axis=2), gaps.argmax(axis=2) * lengths
         )
 
-    def moving(case: int) -> Worst:
+    def moving(case: int) -> MovingExtremes:
         ends, across = results.model.members.ends[spans.members], geometry.axes(spans.members)[:, None, 1:]
         nodes = np.column_stack([ends.ravel(), spans.nodes.repeat(2, axis=0)])
         weights = np.concatenate([across.repeat(2, axis=1)[:, :, None], -spans.chord_weights()[..., 1:, :]], axis=2)
@@ -177,7 +177,7 @@ def _drifts(results: Response, limit: Limit) -> Iterator[Source]:
         moved = results.translations(cases)
         return _cleared(spans.drifts(moved), moved)
 
-    def moving(case: int) -> Worst:
+    def moving(case: int) -> MovingExtremes:
         return results.moving.lengths(case, spans.nodes, spans.drift_weights())
 
     yield Source(subject, spans.members, values, spans.lengths, spans.nodes, moving)

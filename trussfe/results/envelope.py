@@ -1,0 +1,123 @@
+"""The one envelope: the least and the greatest value of each item over some cases, and the case that gives each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.numerics.piecewise import Extremes
+from trussfe.results.positions import MovingExtremes, Position, position_of
+
+NO_CASE = -1
+
+
+class EnvelopeSide(NamedTuple):
+    """The least values of an envelope, or the greatest. Each array has a row for each item."""
+
+    value: Floats
+    case: Ints  # the one that governs; indexes `Model.cases`
+    at: Floats | None = None  # the distance along a member, for a result that has one
+    vehicles: Floats | None = None  # where they stand, as in `MovingExtremes`; None if no moving case was included
+
+    def position(self, model: Model, item: int) -> Position | None:
+        """Where the vehicles stand, if a moving case governs this item."""
+        case = int(self.case[item])
+        if self.vehicles is None or not model.cases[case].moves:
+            return None
+        return position_of(model, case, self.vehicles[item].tolist())
+
+
+class HighestRanked:
+    """Of the values that are offered for each item, it keeps the first with the highest rank.
+
+    A rank of NaN is below every other. Ranks that differ by less than the share `tie` count as equal.
+    """
+
+    rank: Floats  # these two are set by the first offer
+    side: EnvelopeSide
+
+    def __init__(self, tie: float = 0.0) -> None:
+        self._tie = tie
+        self.is_empty = True
+
+    def offer(self, cases: Ints, ranks: Floats, values: Floats, at: Floats | None = None) -> Bools:
+        """Takes arrays of (cases, items), of cases that stand still. Returns the items for which they win."""
+        ranks = np.fmax(ranks, -np.inf)
+        rows = self.reaches(ranks, ranks.max(axis=0)).argmax(axis=0)
+        best = rows, np.arange(len(rows))
+        side = EnvelopeSide(values[best], cases[rows], None if at is None else at[best])
+        return self.offer_side(ranks[best], side)
+
+    def offer_side(self, ranks: Floats, side: EnvelopeSide, overrides: Bools | bool = False) -> Bools:
+        """Takes one value for each item. Where it `overrides`, it wins whatever its rank. Returns where it wins."""
+        ranks = np.fmax(ranks, -np.inf)
+        if self.is_empty:
+            self.is_empty = False
+            self.rank = ranks
+            self.side = side
+            return np.ones(len(ranks), dtype=bool)
+        wins = ~self.reaches(self.rank, ranks) | overrides
+        self.rank = np.where(wins, ranks, self.rank)
+        self.side = EnvelopeSide(
+            value=np.where(wins, side.value, self.side.value),
+            case=np.where(wins, side.case, self.side.case),
+            at=_merged(wins, side.at, self.side.at),
+            vehicles=_merged(wins[:, None], side.vehicles, self.side.vehicles),
+        )
+        return wins
+
+    def reaches(self, ranks: Floats, best: Floats | float) -> Bools:
+        """Where a rank is as high as `best`, or ties with it."""
+        if self._tie:
+            best = best * (1 - self._tie * np.sign(best))
+        return ranks >= best
+
+
+def _merged(wins: Bools, new: Floats | None, old: Floats | None) -> Floats | None:
+    if new is None and old is None:
+        return None
+    if new is None:
+        new = np.array(np.nan)
+    if old is None:
+        old = np.array(np.nan)
+    return np.where(wins, new, old)
+
+
+class Envelope:
+    """Include cases one block at a time, and then read `least` and `greatest`. Of equal values, the first governs."""
+
+    def __init__(self) -> None:
+        self._least = HighestRanked()
+        self._greatest = HighestRanked()
+
+    @property
+    def least(self) -> EnvelopeSide:
+        return self._least.side
+
+    @property
+    def greatest(self) -> EnvelopeSide:
+        return self._greatest.side
+
+    def include(self, cases: Ints, found: Extremes | Floats) -> None:
+        """Takes arrays of (cases, items), of cases that stand still. An unknown value governs only if all are."""
+        if isinstance(found, Extremes):
+            self._least.offer(cases, -found.min, found.min, found.min_at)
+            self._greatest.offer(cases, found.max, found.max, found.max_at)
+        else:
+            self._least.offer(cases, -found, found)
+            self._greatest.offer(cases, found, found)
+
+    def include_moving(self, case: int, found: MovingExtremes) -> None:
+        """What a moving case leaves unknown stays unknown: its value exists, and may be beyond all the others."""
+        least, greatest = sides_of_moving_case(case, found)
+        for kept, side, ranks in (self._least, least, -found.min), (self._greatest, greatest, found.max):
+            is_unknown = np.isnan(side.value)
+            kept.offer_side(np.where(is_unknown, np.inf, ranks), side, overrides=is_unknown)
+
+
+def sides_of_moving_case(case: int, found: MovingExtremes) -> tuple[EnvelopeSide, EnvelopeSide]:
+    """Its least and its greatest values."""
+    cases = np.full(len(found.min), case)
+    least = EnvelopeSide(found.min, cases, found.min_at, found.min_position)
+    greatest = EnvelopeSide(found.max, cases, found.max_at, found.max_position)
+    return least, greatest

@@ -1,0 +1,289 @@
+"""The cases that stand still, by node and member, in the model's units, and cleared of round-off."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from trussfe.analysis.statics.solution import Solution
+from trussfe.model import QUANTITY_OF, Bools, Floats, Ints
+from trussfe.numerics.arrays import max_norms, without_round_off
+from trussfe.numerics.piecewise import Extremes
+from trussfe.results.bars import bar_columns
+from trussfe.results.diagrams import Diagrams, Known
+from trussfe.results.lines import Lines, line_maker
+from trussfe.results.spans import Spans, natural_spans
+
+ENDS = ("start", "end")  # of a member, in the order of `end_forces`
+
+# Cases are worked on in blocks: large enough to spread NumPy's overhead, and small enough to stay in the cache.
+BLOCK_ROWS = 20_000
+MOST_BLOCK_CASES = 64
+MOST_KEPT = 200e6  # bytes of extremes
+
+CaseNumbers = int | Ints  # one case, or several from one block; several give arrays that run over them first
+
+
+class StandingResponse:
+    """Arrays run over `cases` first. What cannot be known is NaN."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self.system = solution.system
+        self.model = model = solution.system.model
+        self.cases = model.loads.names
+        self.node_ids = model.nodes.ids
+        self.support_ids = [model.nodes.ids[node] for node in model.supports.node.tolist()]
+        self.bar_ids = self._member_ids(self.system.geometry.bars)
+        self.beam_ids = self._member_ids(self.system.geometry.beams)
+        rows = max(len(model.members.ids), len(self.node_ids))
+        self._block_size = min(max(BLOCK_ROWS // rows, 1), MOST_BLOCK_CASES)
+        self._diagrams: dict[range, Diagrams] = {}
+        self._extremes: dict[tuple[range, str], Extremes] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is large or cannot be pickled; a copy makes it again if it needs it."""
+        state = dict(vars(self))
+        state.pop("_lines", None)
+        state.pop("moving", None)
+        state["_diagrams"] = {}
+        return state
+
+    @cached_property
+    def carried(self) -> Bools:
+        """(cases,): false for a case that the structure cannot carry alone, which is NaN throughout."""
+        return ~np.isnan(self.solution.forces[:1].sum(axis=0))
+
+    @cached_property
+    def errors(self) -> Floats:
+        """(cases,): the estimated error of the results, over the largest of their kind."""
+        return self.solution.error
+
+    @cached_property
+    def displacements(self) -> Floats:
+        """(cases, nodes, dofs)."""
+        values = self._shown(self.system.by_node(self.solution.movements), self.model.dof_names)
+        if self.solution.by_statics:
+            values[:] = np.nan
+        else:
+            values[:, self.system.undetermined()] = np.nan
+        return values
+
+    @cached_property
+    def reactions(self) -> Floats:
+        """(cases, supports, dofs)."""
+        system = self.system
+        solution = self.solution
+        nodes = self.model.supports.node
+        reactions = system.B.transposed_times(solution.forces) - solution.combined(system.f)
+        reactions[~system.held] = 0
+        reactions[system.sprung] = -solution.forces[system.spring_rows]
+        for case, added in solution.second_order.items():
+            reactions[system.held, case] += added.joint_forces[system.held]
+        if solution.lifted is not None and solution.lifted.any():
+            supports, cases = np.nonzero(solution.lifted)
+            upward_columns = nodes[supports] * system.shape[1] + self.model.dofs.index(self.model.up)
+            reactions[upward_columns, cases] = 0
+        values = self._shown(system.by_node(reactions)[:, nodes], self.model.force_names)
+        values[:, ~system.geometry.reached[nodes]] = np.nan
+        values[~self.carried] = np.nan
+        return values
+
+    @cached_property
+    def bar_forces(self) -> Floats:
+        """(cases, bars): axial forces, with tension positive."""
+        forces = self.solution.forces[: len(self.bar_ids)].T.copy()
+        return self._shown(forces[:, :, None], ["N"])[:, :, 0]
+
+    @cached_property
+    def end_forces(self) -> Floats:
+        """(cases, bending members, 2, dofs): at the start and at the end, in local axes."""
+        values = np.empty((len(self.cases), len(self.beam_ids), 2, len(self.model.dofs)))
+        for cases in self.blocks(np.arange(len(self.cases))):
+            values[cases] = self._end_forces(cases)[..., self.model.dofs]
+        return self._shown(values, self.model.force_names)
+
+    @cached_property
+    def spans(self) -> Spans:
+        return natural_spans(self.system.geometry)
+
+    @cached_property
+    def floors(self) -> dict[str, Floats]:
+        """For each quantity and case, the size up to which a value is taken for round-off."""
+        solution = self.solution
+        largest_loads = max_norms(self.system.absolute_loads / self.system.lever_arms[:, None])
+        largest_loads = np.append(largest_loads, np.abs(self.model.loads.factors) @ largest_loads)
+        force = solution.force_scale * solution.force_error.clip(max=1e-10) + 1e-14 * largest_loads
+        movement = solution.movement_scale * solution.movement_error.clip(max=1e-10)
+        return self._by_quantity(force, movement)
+
+    def start_forces(self, cases: Ints) -> Floats:
+        """(cases, bending members, 6), in consistent units and with their round-off."""
+        return self._end_forces(cases)[:, :, 0]
+
+    def blocks(self, cases: Sequence[int] | Ints) -> Iterator[Ints]:
+        """The cases in their order, in groups that can be worked on at once."""
+        cases = np.asarray(cases, dtype=int)
+        if len(cases):
+            starts = np.flatnonzero(np.diff(cases // self._block_size)) + 1
+            yield from np.split(cases, starts)
+
+    def diagrams(self, case: int) -> Diagrams:
+        return self._diagrams_of(range(case, case + 1))
+
+    def extremes(
+        self, cases: CaseNumbers, name: str, spans: Spans | None = None, known: Known | None = None
+    ) -> Extremes:
+        """Along each bending member. A `deflection` is measured over `spans`, if they are not the natural ones.
+
+        A member that stays within what is `known` in a case may be NaN there, which saves most of the work.
+        """
+        block = self._block_of(cases)
+        if spans is None and (block, name) in self._extremes:
+            found = self._extremes[block, name]
+        else:
+            found = self._find_extremes(block, name, spans, known)
+            if spans is None and known is None:
+                self._keep_extremes(block, name, found)
+        rows = cases - block.start
+        return Extremes(*(part.reshape(len(block), -1)[rows] for part in found))
+
+    def translations(self, cases: Ints) -> Floats:
+        """(cases, nodes, 3): along the global axes, with zero along any that the structure lacks."""
+        count = self.system.translations
+        vectors = np.zeros((len(cases), len(self.node_ids), 3))
+        vectors[:, :, self.model.dofs[:count]] = self.displacements[cases, :, :count]
+        return vectors
+
+    def bar_results(self, cases: CaseNumbers) -> dict[str, Floats]:
+        """The columns of the table of bars, by name."""
+        return self._bar_columns(self.bar_forces[cases], self._elongations(cases))
+
+    def bar_results_per_force(self) -> dict[str, Floats]:
+        """How much each of `bar_results` grows with the bar's force."""
+        return self._bar_columns(np.ones(len(self.bar_ids)), 1 / self._bar_stiffnesses)
+
+    def inactive(self, case: int) -> dict[str, list[str] | None]:
+        """The `slack` bars and `lifted` nodes, where each case is solved on its own; None if it is not carried."""
+        solution = self.solution
+        if solution.slack is None and not solution.second_order:
+            return {}
+        if not self.carried[case]:
+            return {"slack": None, "lifted": None}
+        return {
+            "slack": _flagged(self.model.members.ids, solution.slack, case),
+            "lifted": _flagged(self.support_ids, solution.lifted, case),
+        }
+
+    def uncertainty(self, cases: CaseNumbers, name: str) -> float:
+        """The estimated error of a force or a movement, in its unit: a smaller value may be round-off alone.
+
+        For several cases, from any blocks, it is the least of their errors.
+        """
+        quantity = QUANTITY_OF[name]
+        if quantity not in self._uncertainties or name == "elongation":  # that comes from the force
+            return 0.0
+        return float(self._uncertainties[quantity][cases].min()) / self.model.units.size(name)
+
+    def _member_ids(self, members: Ints) -> list[str]:
+        ids = self.model.members.ids
+        if len(members) == len(ids):  # a large model is spared a copy
+            return ids
+        return [ids[member] for member in members.tolist()]
+
+    def _block_of(self, cases: CaseNumbers) -> range:
+        case = int(cases[0]) if isinstance(cases, np.ndarray) else int(cases)
+        first = case - case % self._block_size
+        return range(first, min(first + self._block_size, len(self.cases)))
+
+    def _find_extremes(self, block: range, name: str, spans: Spans | None, known: Known | None) -> Extremes:
+        diagrams = self._diagrams_of(block)
+        if name != "deflection":
+            return diagrams.extremes(name, known)
+        moved = self.translations(np.array(block)) * self.model.units.size("u")
+        return diagrams.deflections((spans or self.spans).chords(moved), known)
+
+    def _keep_extremes(self, block: range, name: str, found: Extremes) -> None:
+        kept_bytes = len(self._extremes) * len(found) * found.min.nbytes
+        if kept_bytes > MOST_KEPT:
+            self._extremes = {key: kept for key, kept in self._extremes.items() if key[0] == block}
+        self._extremes[block, name] = found
+
+    def _diagrams_of(self, cases: range) -> Diagrams:
+        if cases not in self._diagrams:  # only the latest is kept: they are large
+            floors = {quantity: floor[cases] for quantity, floor in self.floors.items()}
+            self._diagrams = {cases: Diagrams(self.system.geometry, self._lines(cases), floors)}
+        return self._diagrams[cases]
+
+    @cached_property
+    def _lines(self) -> Callable[[range], Lines]:
+        return line_maker(self.solution, self.start_forces)
+
+    def _end_forces(self, cases: Ints) -> Floats:
+        held_still = np.tensordot(self.solution.factors(cases).T, self.system.fixed_end_forces, 1)
+        total: Floats = self.system.deformations.end_forces(self.solution.forces[:, cases]) + held_still
+        for row, case in enumerate(cases.tolist()):
+            if case in self.solution.second_order:
+                total[row] += self.solution.second_order[case].end_forces
+        return total
+
+    def _elongations(self, cases: CaseNumbers) -> Floats:
+        """The change in the distance between each bar's joints: it includes heat and lack of fit."""
+        elongation = self.bar_forces[cases] / self._bar_stiffnesses
+        if len(self.model.loads.strains.member):
+            misfit = self._bar_misfits.T[cases]
+            floor = 1e-14 * np.abs(misfit) + self.floors["force"][cases, None] / self._bar_stiffnesses
+            elongation = without_round_off(elongation + misfit, np.where(misfit == 0, 0.0, floor))
+        if self.solution.slack is not None:  # the joints of a slack bar move as they like
+            is_slack = self.solution.slack.T[cases][..., self.system.geometry.bars]
+            elongation = np.where(is_slack, self._bar_gaps.T[cases], elongation)
+        return elongation + 0.0  # a compressed rigid bar would give -0
+
+    def _bar_columns(self, force: Floats, elongation: Floats) -> dict[str, Floats]:
+        columns = bar_columns(self.system, force, elongation)
+        return {name: values / self.model.units.size(name) for name, values in columns.items()}
+
+    @property
+    def _bar_stiffnesses(self) -> Floats:
+        if self.solution.by_statics:
+            return np.full(len(self.bar_ids), np.nan)
+        return self.system.k[: len(self.bar_ids)]
+
+    @cached_property
+    def _bar_misfits(self) -> Floats:
+        """(bars, cases): how much longer each bar would be if it were free."""
+        return self.solution.combined(self.system.v0[: len(self.bar_ids)])
+
+    @cached_property
+    def _bar_gaps(self) -> Floats:
+        """(bars, cases): how far each bar's joints move apart."""
+        apart = self.system.B.times(self.solution.movements)[: len(self.bar_ids)]
+        return without_round_off(apart, self.floors["displacement"])
+
+    @cached_property
+    def _uncertainties(self) -> dict[str, Floats]:
+        solution = self.solution
+        force = np.nan_to_num(solution.force_error * solution.force_scale)
+        movement = np.nan_to_num(solution.movement_error * solution.movement_scale)
+        return self._by_quantity(force, movement)
+
+    def _by_quantity(self, force: Floats, movement: Floats) -> dict[str, Floats]:
+        extent = self.system.geometry.extent
+        return {"force": force, "moment": force * extent, "displacement": movement, "rotation": movement / extent}
+
+    def _shown(self, values: Floats, names: Sequence[str]) -> Floats:
+        """Clears `values`, (cases, ..., names), of round-off and converts them to the shown units, in place."""
+        floors = np.stack([self.floors[QUANTITY_OF[name]] for name in names], axis=1)
+        for of_case, floor in zip(values, floors, strict=True):
+            of_case[np.abs(of_case) <= floor] = 0
+        if self.model.units.sizes:
+            values /= [self.model.units.size(name) for name in names]
+        return values
+
+
+def _flagged(ids: list[str], flags: Bools | None, case: int) -> list[str]:
+    """The ids whose rows of `flags`, (ids, cases), are true in this case."""
+    if flags is None:
+        return []
+    return [ids[row] for row in np.flatnonzero(flags[:, case])]
