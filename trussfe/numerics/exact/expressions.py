@@ -25,7 +25,7 @@ def to_sympy(number: Exact) -> Any:
 def from_sympy(field: Field, expression: Any) -> Exact:
     """Raises `TooHard` for a function that has no place in a field."""
     if expression.is_Rational:
-        return field.zero + Fraction(expression.p, expression.q)  # type: ignore[no-any-return]
+        return field.zero + Fraction(expression.p, expression.q)
     if expression.is_Symbol or expression == sympy.pi:
         return field.symbols[expression.name] if expression.is_Symbol else field.pi
     parts = [from_sympy(field, part) for part in expression.args]

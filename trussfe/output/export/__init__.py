@@ -1,1 +1,4 @@
-"""Files for other programs: JSON, JUnit XML, and the model in another format."""
+"""Files for other programs: results as JSON, a workbook, VTU or JUnit XML, and the model in another format.
+
+`registry` lists the formats. Each exporter states which features of a model it supports.
+"""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from html import escape
-from math import isfinite
+from math import isfinite, isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -29,11 +29,13 @@ class Gate(NamedTuple):
 
 
 def limit_gates(results: Results) -> list[Gate]:
+    """A gate for each limit of the model."""
     model = results.model
-    return [
-        Gate(_limit_name(number, limit), check.ok, _limit_message(check, model.units.label(check.of)))
-        for number, (limit, check) in enumerate(zip(model.limits, results.limits, strict=True), 1)
-    ]
+    gates = []
+    for number, (limit, check) in enumerate(zip(model.limits, results.limits, strict=True), 1):
+        message = _limit_message(check, model.units.label(check.of))
+        gates.append(Gate(_limit_name(number, limit), check.ok, message))
+    return gates
 
 
 def _limit_name(number: int, limit: Limit) -> str:
@@ -43,21 +45,35 @@ def _limit_name(number: int, limit: Limit) -> str:
 
 
 def _limit_message(check: LimitCheck, unit: str) -> str:
-    bound, value = figure(check.bound, unit), figure(check.value, unit)
+    bound = figure(check.bound, unit)
+    value = figure(check.value, unit)
     if not check.ok and value.lstrip("-") == bound.lstrip("-"):  # six digits do not show why it is broken
-        bound, value = (f"{number:.14g} {unit}".strip() for number in (check.bound, check.value))
-    side = "" if check.min is None else "lower " if check.bound == check.min else "upper "
-    owner = "the structure" if check.subject == "structure" else f"{check.subject} {check.id}"
-    span = "" if check.span is None else f" over the span from {check.span[0]} to {check.span[1]}"
-    case = "" if check.case is None else f" in case {check.case}"
-    case += f" (position: {check.position})" if check.position else ""
-    verb = "is" if check.min is None else "uses"
-    use = "" if check.ratio is None else f", which {verb} {percent_used(check):.1f}% of it"
+        bound = f"{check.bound:.14g} {unit}".strip()
+        value = f"{check.value:.14g} {unit}".strip()
     verdict = "met" if check.ok else "broken"
-    return f"{check.place}: the {side}limit of {bound} on {check.of} is {verdict}: {owner} has {value}{span}{case}{use}"
+    owner = "the structure" if check.subject == "structure" else f"{check.subject} {check.id}"
+
+    message = f"{check.place}: the {_which_limit(check)} of {bound} on {check.of} is {verdict}: {owner} has {value}"
+    if check.span is not None:
+        message += f" over the span from {check.span[0]} to {check.span[1]}"
+    if check.case is not None:
+        message += f" in case {check.case}"
+    if check.position:
+        message += f" (position: {check.position})"
+    if check.ratio is not None:
+        verb = "is" if check.min is None else "uses"
+        message += f", which {verb} {percent_used(check):.1f}% of it"
+    return message
+
+
+def _which_limit(check: LimitCheck) -> str:
+    if check.min is None:
+        return "limit"
+    return "lower limit" if check.bound == check.min else "upper limit"
 
 
 def drift_gate(drift: Drift, source: str, tolerance: float) -> Gate:
+    """Whether the results agree with those that were saved in the file `source`."""
     if drift.missing and not drift.beyond:
         lines = [f"{source}: this run does not give all that was saved"]
     elif drift.ok:
@@ -66,10 +82,15 @@ def drift_gate(drift: Drift, source: str, tolerance: float) -> Gate:
         lines = [f"{source}: {drift.beyond:,} of {drift.compared:,} values have drifted by more than {tolerance:g}"]
     lines += [f"  this run lacks {what}" for what in drift.missing[:10]]
     for found in drift.largest:
-        saved, now = (f"{value:.10g}".replace("nan", "unknown") for value in (found.saved, found.now))
-        share = f" ({found.size:.2g} of the largest)" * isfinite(found.size)
-        lines.append(f"  {found.where}: was {saved}, is {now}{share}")
+        line = f"  {found.where}: was {_ten_digits(found.saved)}, is {_ten_digits(found.now)}"
+        if isfinite(found.size):
+            line += f" ({found.size:.2g} of the largest)"
+        lines.append(line)
     return Gate("results match the saved run", drift.ok, "\n".join(lines))
+
+
+def _ten_digits(value: float) -> str:
+    return "unknown" if isnan(value) else f"{value:.10g}"
 
 
 def holds_no_model(path: str) -> bool:
@@ -85,19 +106,28 @@ def holds_no_model(path: str) -> bool:
 
 def junit_xml(suite: str, gates: list[Gate], parameters: Mapping[str, str]) -> str:
     """Dashboards merge tests of the same name, so the names tell apart runs with different `parameters`."""
-    run = f" [{', '.join(f'{name}={value}' for name, value in sorted(parameters.items()))}]" * bool(parameters)
-    suite += run
+    run = ""
+    if parameters:
+        run = " [" + ", ".join(f"{name}={value}" for name, value in sorted(parameters.items())) + "]"
+    suite_name = _xml_text(suite + run)
+    failures = [gate for gate in gates if not gate.ok]
+    counts = f'tests="{len(gates)}" failures="{len(failures)}" errors="0"'
 
-    def text(words: str) -> str:
-        return escape("\n".join(map(printable, words.split("\n"))))
-
-    counts = f'tests="{len(gates)}" failures="{sum(not gate.ok for gate in gates)}" errors="0"'
-    lines = [
-        f"{_JUNIT_OPENING} {counts}>",
-        f' <testsuite name="{text(suite)}" {counts}>',
-    ]
+    lines = [f"{_JUNIT_OPENING} {counts}>", f' <testsuite name="{suite_name}" {counts}>']
     for gate in gates:
-        message, first = text(gate.message), text(gate.message.partition("\n")[0])
-        body = f"<system-out>{message}</system-out>" if gate.ok else f'<failure message="{first}">{message}</failure>'
-        lines.append(f'  <testcase classname="{text(suite)}" name="{text(gate.name + run)}">{body}</testcase>')
-    return "\n".join([*lines, " </testsuite>", "</testsuites>", ""])
+        name = _xml_text(gate.name + run)
+        lines.append(f'  <testcase classname="{suite_name}" name="{name}">{_outcome(gate)}</testcase>')
+    lines += [" </testsuite>", "</testsuites>"]
+    return "\n".join(lines) + "\n"
+
+
+def _outcome(gate: Gate) -> str:
+    message = _xml_text(gate.message)
+    if gate.ok:
+        return f"<system-out>{message}</system-out>"
+    first_line = message.partition("\n")[0]
+    return f'<failure message="{first_line}">{message}</failure>'
+
+
+def _xml_text(text: str) -> str:
+    return escape("\n".join(map(printable, text.split("\n"))))

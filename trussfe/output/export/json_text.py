@@ -18,89 +18,136 @@ Spelled = dict[tuple[int, int], list[str]]
 
 
 def json_text(tree: dict[str, Any]) -> Iterator[str]:
-    """A function in the tree stands for the table that it returns."""
+    """The text of a tree of mappings and lists. A function in the tree stands for the table that it returns."""
     yield from _branch(tree, "\n", {})
     yield "\n"
 
 
 def _branch(tree: Any, newline: str, kept: Spelled) -> Iterator[str]:
-    inner = newline + " "
+    """`newline` ends a line and indents the next to the depth of this branch."""
     if callable(tree):
         yield from _table(tree(), newline, kept)
-    elif isinstance(tree, dict) and any(
-        callable(branch) or isinstance(branch, dict | list) for branch in tree.values()
-    ):
-        for place, (key, branch) in enumerate(tree.items()):
-            yield ("," if place else "{") + inner + _dumps(key) + ": "
-            yield from _branch(branch, inner, kept)
-        yield newline + "}"
+    elif isinstance(tree, dict) and any(map(_is_nested, tree.values())):
+        yield from _mapping(tree, newline, kept)
     elif isinstance(tree, list) and tree and isinstance(tree[0], dict):
-        for place, item in enumerate(tree):
-            yield ("," if place else "[") + inner
-            yield from _branch(item, inner, kept) if _has_table(item) else [_dumps(item)]
-        yield newline + "]"
+        yield from _records(tree, newline, kept)
     else:
         yield _dumps(tree)
 
 
+def _mapping(tree: dict[str, Any], newline: str, kept: Spelled) -> Iterator[str]:
+    inner = newline + " "
+    before = "{"
+    for key, branch in tree.items():
+        yield f"{before}{inner}{_dumps(key)}: "
+        yield from _branch(branch, inner, kept)
+        before = ","
+    yield newline + "}"
+
+
+def _records(records: list[Any], newline: str, kept: Spelled) -> Iterator[str]:
+    """A line for each, unless it holds a table."""
+    inner = newline + " "
+    before = "["
+    for record in records:
+        yield before + inner
+        if _has_table(record):
+            yield from _branch(record, inner, kept)
+        else:
+            yield _dumps(record)
+        before = ","
+    yield newline + "]"
+
+
+def _is_nested(tree: Any) -> bool:
+    return callable(tree) or isinstance(tree, dict | list)
+
+
 def _has_table(tree: Any) -> bool:
-    branches = tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else []
-    return callable(tree) or any(map(_has_table, branches))
+    if isinstance(tree, dict):
+        return any(map(_has_table, tree.values()))
+    if isinstance(tree, list):
+        return any(map(_has_table, tree))
+    return callable(tree)
 
 
 def _dumps(value: Any) -> str:
     return orjson.dumps(value).decode()
 
 
-def _quoted(texts: Sequence[Any]) -> list[str]:
-    if not isinstance(texts[0], str):  # the positions of moving loads are lists
-        return list(map(_dumps, texts))
-    return orjson.dumps(texts, option=orjson.OPT_INDENT_2).decode()[4:-2].split(",\n  ")
+def _table(table: Table, newline: str, kept: Spelled) -> Iterator[str]:
+    """A mapping from each id to its row, or to its list of rows. One template is filled for a block of ids at once."""
+    if not table.ids:
+        yield "{}"
+        return
+    fields = {heading: _field(column) for heading, column in table.columns.items()}
+    template = _entry_template(fields, table.rows_each, newline)
+    slotted = [table.columns[heading] for heading, field in fields.items() if field == SLOT]
+    varying = [spelt(column, _quoted) if isinstance(column, Names) else column for column in slotted]
+    distinct = {id(column): column for column in varying}  # the envelope of a single case has each column twice
+    rows_each = table.rows_each or 1
 
-
-def _cells(column: Floats) -> list[str]:
-    return column.tolist() if column.dtype == object else exact_numbers(column)
-
-
-def _row_template(fields: dict[Heading, str]) -> str:
-    groups: dict[str, dict[Heading, str]] = {}
-    for heading, field in fields.items():
-        groups.setdefault(heading[0], {})[heading[1:]] = field
-    members = (f'"{key}":{group.get(()) or _row_template(group)}' for key, group in groups.items())
-    return "{" + ",".join(members) + "}"
+    for block in blocks(len(table.ids), rows_each * (len(distinct) + 1)):
+        rows = slice(block.start * rows_each, block.stop * rows_each)
+        keep = table.repeats and block.stop * len(distinct) <= MOST_KEPT
+        spelled = {}
+        for key, column in distinct.items():
+            spelled[key] = kept.pop((key, block.start), None) or _cells(column[rows])
+            if keep:
+                kept[key, block.start] = spelled[key]
+        cells = [spelled[id(column)] for column in varying]
+        if rows_each > 1:  # the template has slots for each of an id's rows in turn
+            cells = [column[row::rows_each] for row in range(rows_each) for column in cells]
+        text = filled(template, [_quoted(table.ids[block]), *cells])
+        if block.start == 0:
+            text = "{" + text.removeprefix(",")
+        yield text
+    yield newline + "}"
 
 
 def _field(column: Column) -> str:
     """The text that every row has, or else a slot."""
     if isinstance(column, Names):
-        return _dumps(column.choices[column.picks[0]]) if column.picks.min() == column.picks.max() else SLOT
+        if column.picks.min() == column.picks.max():
+            return _dumps(column.choices[column.picks[0]])
+        return SLOT
     if len(column) > FEW_ROWS and column[0] == 0 and not column.view(np.int64).any():  # the bits tell 0 from -0
         return "0.0"
-    return "null" if np.isnan(column[0]) and np.isnan(column).all() else SLOT
+    if np.isnan(column[0]) and np.isnan(column).all():
+        return "null"
+    return SLOT
 
 
-def _table(table: Table, newline: str, kept: Spelled) -> Iterator[str]:
-    if not table.ids:
-        yield "{}"
-        return
-    fields = {heading: _field(column) for heading, column in table.columns.items()}
-    slotted = [table.columns[heading] for heading, field in fields.items() if field == SLOT]
-    varying = [spelt(column, _quoted) if isinstance(column, Names) else column for column in slotted]
-    each, row = table.rows_each or 1, _row_template(fields)
-    if table.rows_each:
-        row = "[" + ",".join([newline + "  " + row] * each) + "]"
-    template = f",{newline} {SLOT}: {row}"
-    distinct = {id(column): column for column in varying}  # the envelope of a single case has each column twice
-    for block in blocks(len(table.ids), each * (len(distinct) + 1)):
-        spelled = {
-            key: kept.pop((key, block.start), []) or _cells(column[block.start * each : block.stop * each])
-            for key, column in distinct.items()
-        }
-        if table.repeats and block.stop * len(distinct) <= MOST_KEPT:
-            kept |= {(key, block.start): cells for key, cells in spelled.items()}
-        cells = [spelled[id(column)] for column in varying]
-        if each > 1:
-            cells = [column[place::each] for place in range(each) for column in cells]
-        text = filled(template, [_quoted(table.ids[block]), *cells])
-        yield text if block.start else "{" + text[1:]
-    yield newline + "}"
+def _entry_template(fields: dict[Heading, str], rows_each: int, newline: str) -> str:
+    """A comma, a slot for the id, and its row or its list of rows."""
+    value = _row_template(fields)
+    if rows_each:
+        value = "[" + ",".join([f"{newline}  {value}"] * rows_each) + "]"
+    return f",{newline} {SLOT}: {value}"
+
+
+def _row_template(fields: dict[Heading, str]) -> str:
+    """Headings that start with the same key share a mapping under it."""
+    groups: dict[str, dict[Heading, str]] = {}
+    for heading, field in fields.items():
+        groups.setdefault(heading[0], {})[heading[1:]] = field
+    entries = []
+    for key, group in groups.items():
+        value = group[()] if () in group else _row_template(group)
+        entries.append(f'"{key}":{value}')
+    return "{" + ",".join(entries) + "}"
+
+
+def _quoted(texts: Sequence[Any]) -> list[str]:
+    """The JSON of each."""
+    if not isinstance(texts[0], str):  # the positions of moving loads are lists
+        return list(map(_dumps, texts))
+    # One call for all is far faster, and with an indent it puts each text on a line of its own.
+    lines = orjson.dumps(texts, option=orjson.OPT_INDENT_2).decode()
+    return lines[len("[\n  ") : -len("\n]")].split(",\n  ")
+
+
+def _cells(column: Floats) -> list[str]:
+    if column.dtype == object:  # names, which are spelt already
+        return column.tolist()
+    return exact_numbers(column)

@@ -1,76 +1,128 @@
 """Results as a VTK unstructured grid, for ParaView: a point for each node, and a line for each member."""
 
 import base64
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from trussfe.errors import printable
-from trussfe.model import Floats
+from trussfe.errors import named, printable
+from trussfe.messages import MessageKind, Messages
+from trussfe.model import Floats, Model, features
 from trussfe.model.units import results_of
 from trussfe.output.text.sheets import labelled
 from trussfe.results.results import Results
 
+VTU_FILE = features.Capability(
+    "a VTU file",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+    ),
+    leaves_out={features.MOVING_LOADS: "The file has only the cases that stand still, and a warning names the others."},
+)
+MOVING_LEFT_OUT = MessageKind(
+    "vtu-without-moving-cases", "warning", "A VTU file holds one state for each case, so it leaves out moving cases."
+)
+
 LINE = 3  # VTK's number for this kind of cell
 _TYPES = {"Float64": "<f8", "Int64": "<i8", "UInt8": "u1"}
-Arrays = Iterator[tuple[str, str, Floats]]  # each with its name, and the result whose unit it has
+
+
+class _ResultArray(NamedTuple):
+    name: str
+    result: str  # the result whose unit it has
+    values: Floats
 
 
 def vtu(results: Results, cases: Sequence[int]) -> Iterator[str]:
+    """The text of the file, with the results of these cases."""
+    VTU_FILE.require(results.model)
+    return _text(results, cases)
+
+
+def left_out(model: Model) -> Messages:
+    """A warning if the model has cases that the file cannot hold."""
+    messages = Messages()
+    moving = [case.name for case in model.cases if case.moves]
+    if moving:
+        messages.add(MOVING_LEFT_OUT, f"the VTU file leaves out the moving {named('case', moving)}; use --format xlsx")
+    return messages
+
+
+def _text(results: Results, cases: Sequence[int]) -> Iterator[str]:
     model = results.model
-    nodes, members = len(model.nodes.ids), len(model.members.ids)
+    nodes = len(model.nodes.ids)
+    members = len(model.members.ids)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
     yield f'<UnstructuredGrid>\n<Piece NumberOfPoints="{nodes}" NumberOfCells="{members}">\n'
-    yield f"<Points>\n{_array('Points', model.nodes.coordinates)}</Points>\n<Cells>\n"
+
+    yield "<Points>\n"
+    yield _array("Points", model.nodes.coordinates)
+    yield "</Points>\n<Cells>\n"
     yield _array("connectivity", model.members.ends.ravel(), "Int64")
     yield _array("offsets", 2 * np.arange(1, members + 1), "Int64")
-    yield _array("types", np.full(members, LINE), "UInt8") + "</Cells>\n"
-    for tag, row, count, arrays in (
-        ("PointData", "node", nodes, _of_nodes),
-        ("CellData", "member", members, _of_members),
-    ):
-        yield f"<{tag}>\n{_array(f'{row} number', np.arange(1, count + 1), 'Int64')}"
-        for case in cases:
-            prefix = "" if results.cases == ["default"] else f"{results.cases[case]}: "
-            for name, result, values in arrays(results, case):
-                yield _array(prefix + labelled(name, result, model.units), values)
-        yield f"</{tag}>\n"
-    yield "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
+    yield _array("types", np.full(members, LINE), "UInt8")
+
+    yield "</Cells>\n<PointData>\n"
+    yield _array("node number", np.arange(1, nodes + 1), "Int64")
+    for case in cases:
+        yield from _labelled_arrays(results, case, _of_nodes(results, case))
+
+    yield "</PointData>\n<CellData>\n"
+    yield _array("member number", np.arange(1, members + 1), "Int64")
+    for case in cases:
+        yield from _labelled_arrays(results, case, _of_members(results, case))
+    yield "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
 
 
-def _of_nodes(results: Results, case: int) -> Arrays:
+def _labelled_arrays(results: Results, case: int, arrays: Iterable[_ResultArray]) -> Iterator[str]:
+    prefix = "" if results.cases == ["default"] else f"{results.cases[case]}: "
+    for array in arrays:
+        yield _array(prefix + labelled(array.name, array.result, results.model.units), array.values)
+
+
+def _of_nodes(results: Results, case: int) -> Iterator[_ResultArray]:
     model = results.model
-    moves, forces = np.zeros((2, len(model.nodes.ids), 6))
-    moves[:, model.dofs] = results.displacements[case]
-    forces[model.supports.node[:, None], model.dofs] = results.reactions[case]
-    yield from [("displacement", "u", moves[:, :3]), ("reaction", "fx", forces[:, :3])]
+    displacements = np.zeros((len(model.nodes.ids), 6))
+    displacements[:, model.dofs] = results.displacements[case]
+    reactions = np.zeros((len(model.nodes.ids), 6))
+    reactions[model.supports.node[:, None], model.dofs] = results.reactions[case]
+    yield _ResultArray("displacement", "u", displacements[:, :3])
+    yield _ResultArray("reaction", "fx", reactions[:, :3])
     if model.type != "truss":
-        yield from [("rotation", "rz", moves[:, 3:]), ("reaction moment", "mz", forces[:, 3:])]
+        yield _ResultArray("rotation", "rz", displacements[:, 3:])
+        yield _ResultArray("reaction moment", "mz", reactions[:, 3:])
 
 
-def _of_members(results: Results, case: int) -> Arrays:
+def _of_members(results: Results, case: int) -> Iterator[_ResultArray]:
     """One value for each member: the one of greatest magnitude anywhere along it, with its sign."""
-    geometry, dofs = results.system.geometry, results.model.dofs
+    model = results.model
+    geometry = results.system.geometry
     of_bars = results.bar_results(case) if len(geometry.bars) else {}
-    along = results_of(dofs, "extremes") if len(geometry.beams) else []
-    for name in dict.fromkeys([*along, *of_bars]):
-        values = np.full(len(geometry.lengths), np.nan)
+    of_beams = results_of(model.dofs, "extremes") if len(geometry.beams) else []
+    for name in dict.fromkeys([*of_beams, *of_bars]):
+        values = np.full(len(model.members.ids), np.nan)
         values[geometry.bars] = of_bars.get(name, np.nan)
-        if name in along:
+        if name in of_beams:
             least, _, most, _ = results.extremes(case, name)
             values[geometry.beams] = np.where(-least > most * (1 + 1e-12), least, most)
         if not np.isnan(values).all():
-            yield name, name, values
+            yield _ResultArray(name, name, values)
     if results.solution.slack is not None:
-        yield "slack", "strain", results.solution.slack[:, case]
+        yield _ResultArray("slack", "strain", results.solution.slack[:, case])
 
 
 def _array(name: str, values: Floats, kind: str = "Float64") -> str:
+    """A DataArray element: the length of the bytes and then the bytes, in base 64."""
     data = values.astype(_TYPES[kind]).tobytes()
     text = base64.b64encode(len(data).to_bytes(8, "little") + data).decode()
-    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
-    return (
-        f'<DataArray type="{kind}" Name={quoteattr(printable(name))}{components} format="binary">{text}</DataArray>\n'
-    )
+    attributes = f'type="{kind}" Name={quoteattr(printable(name))}'
+    if values.ndim > 1:
+        attributes += f' NumberOfComponents="{values.shape[1]}"'
+    return f'<DataArray {attributes} format="binary">{text}</DataArray>\n'

@@ -7,16 +7,36 @@ from typing import Any
 import numpy as np
 
 from trussfe import __version__
-from trussfe.analysis.eigen.modes import require_stiffness
-from trussfe.analysis.statics.linear import solve_cases
-from trussfe.analysis.statics.solver import Solver
-from trussfe.errors import ModelError
-from trussfe.model import DOFS, Bools, Floats, Model
+from trussfe.model import DOFS, Floats, Model, features
+from trussfe.studies.solvable import solvable_system
 from trussfe.system.assembly import System
+
+
+def _moving_case_refusal(model: Model) -> str:
+    load = model.moving.loads[0]
+    return (
+        f"{load.place}: an OpenSeesPy script cannot represent the moving case {model.moving.cases[load.case]}; "
+        "remove the `moving` table, and put the vehicle in one position as ordinary loads"
+    )
+
+
+OPENSEES_SCRIPT = features.Capability(
+    "an OpenSeesPy script",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+    ),
+    refusals={features.MOVING_LOADS: _moving_case_refusal},
+)
 
 Row = dict[str, Any]
 RIGID = "rigid"
 _SENSES = {1: "tension", -1: "compression"}
+_MATTERS_IN = {"EA": "ux", "EIz": "rz", "EIy": "ry", "GJ": "rx", "GAy": "rz", "GAz": "ry"}  # a model with this freedom
+_SHEAR_RIGIDITIES = ("GAy", "GAz")
 _OPENING = f'''"""A model for OpenSeesPy 3.8, written by trussfe {__version__}.
 
 It prints the displacements and reactions of every case and combination, as `trussfe solve --format json` does.
@@ -35,63 +55,71 @@ RIGID = {RIGID!r}
 '''
 
 
-def opensees_script(model: Model) -> Iterator[str]:
-    """Raises, before any text is made, if the script could not solve the model rightly."""
-    for load in model.moving.loads:
-        raise ModelError(
-            f"{load.place}: an OpenSeesPy script cannot represent the moving case {model.moving.cases[load.case]}; "
-            "remove the `moving` table, and put the vehicle in one position as ordinary loads"
-        )
-    with np.errstate(all="ignore"):
-        system = System(model)
-        solver = Solver(system)
-        _ = solver.guarded  # OpenSees may print numbers for a mechanism
-        if model.second_order or np.isnan(system.k).any():
-            require_stiffness(solver, "an OpenSeesPy script")
-        if len(system.rigid):
-            solve_cases(solver)  # it refuses heat or a settlement that would take an infinite force
-    return _text(system)
+def opensees_script(model: Model) -> Iterator[str]:  # INTERIM: use script_text(solvable_system(model, OPENSEES_SCRIPT))
+    return script_text(solvable_system(model, OPENSEES_SCRIPT))
 
 
-def _text(system: System) -> Iterator[str]:
-    model, loads = system.model, system.model.loads
-    settings = {
+def script_text(system: System) -> Iterator[str]:
+    """The script of a system that `solvable_system` has passed: OpenSees itself may print numbers for a mechanism.
+
+    Every value is written by `ascii`, which makes any text a literal that Python can only read as that same text.
+    """
+    model = system.model
+    OPENSEES_SCRIPT.require(model)
+    yield _OPENING
+    for name, value in _settings(model).items():
+        yield f"{name} = {value!a}\n"
+    yield _table("NODES", _nodes(system), "None for a node that no member reaches.")
+    yield _table(
+        "MEMBERS", _members(system), "`z` is the local z axis. A joint lists the directions that are not released."
+    )
+    yield _table("SUPPORTS", _supports(system), "A joint lists the restraints and springs, along the support's axes.")
+    yield _table(
+        "HINGES", _hinges(system), "Rotations that have no value. SUPPORTS restrains those that nothing resists."
+    )
+    yield _table("DIAPHRAGMS", _diaphragms(system), "The nodes of each.")
+    yield _table("COMBINATIONS", _combinations(model), "The factor on each case.")
+    yield "\n# The values of a strain are the free elongation, and alpha times dT_dy and dT_dz.\nLOADS = [\n"
+    for row in _loads(model):
+        yield f"    {row!a},\n"
+    yield "]\n\n"
+    yield files(__package__).joinpath("program.py.in").read_text(encoding="utf-8")
+
+
+def _table(name: str, rows: dict[str, Any], comment: str) -> str:
+    lines = "".join(f"    {key!a}: {row!a},\n" for key, row in rows.items())
+    return f"\n# {comment}\n{name} = {{\n{lines}}}\n"
+
+
+def _settings(model: Model) -> dict[str, Any]:
+    return {
         "TITLE": model.title,
         "UNITS": dict(model.units.labels),
         "UNIT_SIZES": {name: float(model.units.size(name)) for name in (*model.dof_names, *model.force_names)},
         "DIRECTIONS": model.dof_names,
         "UP": model.up,
         "SECOND_ORDER": model.second_order,
-        "CASES": loads.cases,
+        "CASES": model.loads.cases,
     }
-    combinations = {
-        name: {case: factor for case, factor in zip(loads.cases, row, strict=True) if factor}
-        for name, row in zip(loads.combinations, loads.factors.tolist(), strict=True)
-    }
-    tables: list[tuple[str, dict[str, Any], str]] = [
-        ("NODES", _nodes(system), "None for a node that no member reaches."),
-        ("MEMBERS", _members(system), "`z` is the local z axis. A joint lists the directions that are not released."),
-        ("SUPPORTS", _supports(system), "A joint lists the restraints and springs, along the support's axes."),
-        ("HINGES", _hinges(system), "Rotations that have no value. SUPPORTS restrains those that nothing resists."),
-        ("DIAPHRAGMS", _diaphragms(system), "The nodes of each."),
-        ("COMBINATIONS", combinations, "The factor on each case."),
-    ]
-    # `ascii` writes any text as a literal, which Python can only read as that same text.
-    yield _OPENING + "".join(f"{name} = {value!a}\n" for name, value in settings.items())
-    for name, rows, comment in tables:
-        yield f"\n# {comment}\n{name} = {{\n" + "".join(f"    {key!a}: {row!a},\n" for key, row in rows.items()) + "}\n"
-    yield "\n# The values of a strain are the free elongation, and alpha times dT_dy and dT_dz.\nLOADS = [\n"
-    yield from (f"    {row!a},\n" for row in _loads(model))
-    yield "]\n\n" + files(__package__).joinpath("program.py.in").read_text(encoding="utf-8")
+
+
+def _combinations(model: Model) -> dict[str, dict[str, float]]:
+    combinations = {}
+    for case in model.cases:
+        if case.combines:
+            combinations[case.name] = {name: factor for factor, name in model.cases.terms(case.number)}
+    return combinations
 
 
 def _nodes(system: System) -> dict[str, list[float] | None]:
-    model, diaphragms = system.model, system.model.diaphragms
+    model = system.model
+    diaphragms = model.diaphragms
+    reached = system.geometry.reached
     points = model.nodes.coordinates.copy()
     for number in range(len(diaphragms.names)):  # OpenSees drops a node that round-off puts on another level
-        nodes = diaphragms.node[(diaphragms.diaphragm == number) & system.geometry.reached[diaphragms.node]]
+        nodes = diaphragms.node[(diaphragms.diaphragm == number) & reached[diaphragms.node]]
         points[nodes, model.up] = points[nodes[:1], model.up]
-    rows = zip(model.nodes.ids, points.tolist(), system.geometry.reached, strict=True)
+    rows = zip(model.nodes.ids, points.tolist(), reached, strict=True)
     return {name: point if is_reached else None for name, point, is_reached in rows}
 
 
@@ -100,92 +128,129 @@ def _stiffness(value: float) -> float | str:
 
 
 def _joint(model: Model, stiffnesses: Floats) -> Row:
+    """Those of six stiffnesses that are not zero, by the name of their direction."""
     return {DOFS[dof]: _stiffness(stiffnesses[dof]) for dof in model.dofs if stiffnesses[dof]}
 
 
 def _members(system: System) -> dict[str, Row]:
-    model, members, ids = system.model, system.model.members, system.model.nodes.ids
+    model = system.model
+    members = model.members
     axes = system.geometry.axes(np.arange(len(members.ids)))
-    needs = {"EA": 0, "EIz": 5, "EIy": 4, "GJ": 3, "GAy": 5, "GAz": 4}  # the direction in which each one matters
+    has_self_weight = model.loads.self_weight.any()
     rows = {}
     for member, name in enumerate(members.ids):
         start, end = members.ends[member]
-        row: Row = {"start": ids[start], "end": ids[end], "z": (axes[member, 2] + 0.0).tolist()}
-        for key, dof in needs.items():
-            value = getattr(members, key)[member]
-            if (
-                dof in model.dofs
-                and (key == "EA" or not members.is_bar[member])
-                and (key[:2] != "GA" or value < np.inf)
-            ):
-                row[key] = _stiffness(np.inf if np.isnan(value) else value)  # one that is missing has no effect
-        if model.loads.self_weight.any():
+        local_z = axes[member, 2] + 0.0  # with no negative zero
+        row: Row = {"start": model.nodes.ids[start], "end": model.nodes.ids[end], "z": local_z.tolist()}
+        row |= _rigidities(model, member)
+        if has_self_weight:
             row["weight"] = float(members.weight[member])
         if members.only[member]:
             row["only"] = _SENSES[members.only[member]]
-        for key, released, springs in zip(
-            ("start_joint", "end_joint"), members.releases[member], members.end_springs[member], strict=True
-        ):
-            stiffnesses = np.where(released, 0, [*[np.inf] * 4, *springs])
-            if not members.is_bar[member] and np.isfinite(stiffnesses[model.dofs]).any():
-                row[key] = _joint(model, stiffnesses)
+        if not members.is_bar[member]:
+            row |= _end_joints(model, member)
         rows[name] = row
     return rows
 
 
+def _rigidities(model: Model, member: int) -> Row:
+    """Those that matter to this member in this kind of structure."""
+    names = ["EA"] if model.members.is_bar[member] else list(_MATTERS_IN)
+    row = {}
+    for name in names:
+        value = getattr(model.members, name)[member]
+        if _MATTERS_IN[name] not in model.dof_names:
+            continue
+        if np.isfinite(value):
+            row[name] = float(value)
+        elif name not in _SHEAR_RIGIDITIES:
+            row[name] = RIGID  # so is one that is missing: it has no effect, or the model would have been refused
+    return row
+
+
+def _end_joints(model: Model, member: int) -> Row:
+    """A joint for each end that is released or semi-rigid."""
+    members = model.members
+    row = {}
+    for end, key in enumerate(("start_joint", "end_joint")):
+        about_y, about_z = members.end_springs[member, end]
+        stiffnesses = np.array([np.inf, np.inf, np.inf, np.inf, about_y, about_z])
+        stiffnesses[members.releases[member, end]] = 0
+        if np.isfinite(stiffnesses[model.dofs]).any():
+            row[key] = _joint(model, stiffnesses)
+    return row
+
+
 def _supports(system: System) -> dict[str, Row]:
-    model, supports = system.model, system.model.supports
-    stiffnesses = np.zeros((system.shape[0], 6))
+    """The model's supports, and restraints on the rotations that nothing resists."""
+    model = system.model
+    supports = model.supports
+    stiffnesses = np.zeros((len(model.nodes.ids), 6))
     stiffnesses[:, model.dofs] = np.where(system.idle, np.inf, 0).reshape(system.shape)
     stiffnesses[supports.node] += np.where(supports.held, np.inf, supports.springs)
     rows = {}
-    for node, axes, pushes_only in zip(supports.node, supports.axes, supports.pushes_only, strict=True):
+    for support, node in enumerate(supports.node):
         row: Row = {"joint": _joint(model, stiffnesses[node])}
-        row |= {"axes": axes.tolist()} if node in system.inclined else {}
-        rows[model.nodes.ids[node]] = row | ({"only": "compression"} if pushes_only else {})
-    for node in np.setdiff1d(np.flatnonzero(stiffnesses.any(axis=1)), supports.node):
+        if node in system.inclined:
+            row["axes"] = supports.axes[support].tolist()
+        if supports.pushes_only[support]:
+            row["only"] = "compression"
+        rows[model.nodes.ids[node]] = row
+    restrained = np.flatnonzero(stiffnesses.any(axis=1))
+    for node in np.setdiff1d(restrained, supports.node):
         rows[model.nodes.ids[node]] = {"joint": _joint(model, stiffnesses[node]), "is_only_a_hinge": True}
     return rows
 
 
 def _hinges(system: System) -> dict[str, list[str]]:
     model = system.model
-    unknown: Bools = system.undetermined() & system.geometry.reached[:, None]
+    unknown = system.undetermined() & system.geometry.reached[:, None]
     names = np.array(model.dof_names)
     return {model.nodes.ids[node]: names[unknown[node]].tolist() for node in np.flatnonzero(unknown.any(axis=1))}
 
 
 def _diaphragms(system: System) -> dict[str, list[str]]:
-    model, ties = system.model, system.ties
-    return {
-        model.diaphragms.names[number]: [model.nodes.ids[n] for n in np.unique(ties.nodes[ties.diaphragm == number])]
-        for number in np.unique(ties.diaphragm)
-    }
+    model = system.model
+    ties = system.ties
+    rows = {}
+    for number in np.unique(ties.diaphragm):
+        nodes = np.unique(ties.nodes[ties.diaphragm == number])
+        rows[model.diaphragms.names[number]] = [model.nodes.ids[node] for node in nodes]
+    return rows
 
 
 def _loads(model: Model) -> Iterator[Row]:
-    loads, ids = model.loads, {"node": model.nodes.ids, "member": model.members.ids}
+    loads = model.loads
+    yield from _load_rows(model, "force", loads.forces, "node", {"values": loads.forces.values})
+    yield from _load_rows(model, "settlement", loads.settlements, "node", {"values": loads.settlements.values})
 
-    def rows(kind: str, table: Any, owner: str, **columns: Floats) -> Iterator[Row]:
-        cells = (column.tolist() for column in columns.values())
-        for case, place, *values in zip(table.case, getattr(table, owner), *cells, strict=True):
-            row = {"case": loads.cases[case], "kind": kind, owner: ids[owner][place]}
-            yield row | dict(zip(columns, values, strict=True))
+    spread = loads.distributed
+    columns = {
+        "from": spread.span[:, 0],
+        "to": spread.span[:, 1],
+        "first": spread.intensity[:, 0],
+        "last": spread.intensity[:, 1],
+        "axes": np.select([spread.local, spread.projected], ["local", "projected"], "global"),
+    }
+    yield from _load_rows(model, "distributed", spread, "member", columns)
 
-    spread, points, strains = loads.distributed, loads.points, loads.strains
-    yield from rows("force", loads.forces, "node", values=loads.forces.values)
-    yield from rows("settlement", loads.settlements, "node", values=loads.settlements.values)
-    yield from rows(
-        "distributed",
-        spread,
-        "member",
-        **{"from": spread.span[:, 0], "to": spread.span[:, 1]},
-        first=spread.intensity[:, 0],
-        last=spread.intensity[:, 1],
-        axes=np.select([spread.local, spread.projected], ["local", "projected"], "global"),
-    )
-    axes = np.where(points.local, "local", "global")
-    yield from rows("point", points, "member", at=points.at, values=points.values, axes=axes)
-    yield from rows("strain", strains, "member", values=np.column_stack([strains.elongation, strains.gradient]))
+    points = loads.points
+    columns = {"at": points.at, "values": points.values, "axes": np.where(points.local, "local", "global")}
+    yield from _load_rows(model, "point", points, "member", columns)
+
+    strains = loads.strains
+    columns = {"values": np.column_stack([strains.elongation, strains.gradient])}
+    yield from _load_rows(model, "strain", strains, "member", columns)
+
     for case in np.flatnonzero(loads.self_weight):
         yield {"case": loads.cases[case], "kind": "self_weight", "factor": float(loads.self_weight[case])}
+
+
+def _load_rows(model: Model, kind: str, table: Any, target: str, columns: dict[str, Floats]) -> Iterator[Row]:
+    """A row for each load of one of the model's tables. `target` is `node` or `member`, whichever they act on."""
+    ids = model.nodes.ids if target == "node" else model.members.ids
+    loaded = getattr(table, target)
+    cells = {name: column.tolist() for name, column in columns.items()}
+    for load, case in enumerate(table.case):
+        row = {"case": model.loads.cases[case], "kind": kind, target: ids[loaded[load]]}
+        yield row | {name: values[load] for name, values in cells.items()}
