@@ -7,15 +7,20 @@ from pathlib import Path
 import numpy as np
 
 import trussfe
-from trussfe.output.export.opensees.script import opensees_script
+from trussfe.output.export.opensees.script import OPENSEES_SCRIPT, script_text
+from trussfe.studies.solvable import solvable_system
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 AGREEMENT = 1e-6
 
 
+def opensees_script(model):
+    return "".join(script_text(solvable_system(model, OPENSEES_SCRIPT)))
+
+
 def run_script(model, scratch, python):
     script = scratch / "script.py"
-    script.write_text("".join(opensees_script(model)))
+    script.write_text(opensees_script(model))
     return subprocess.run([python, script], capture_output=True, text=True)
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 
 import trussfe
-from benchmarks.scripts import disagreement, run_script
+from benchmarks.scripts import disagreement, opensees_script, run_script
 from tests.output.figures.specimens import OPEN_SQUARE, TWO_BARS, simple_beam
 from tests.support import ROOT, run
 from tests.support.columns import column
 from tests.support.fine_mesh import add_floor
 from tests.support.models import random_frame, random_span_loads, soften
-from trussfe.output.export.opensees.script import opensees_script
 
 PYTHON = os.environ.get("PEERS_PYTHON", ROOT / ".venv-peers/bin/python")
 needs_opensees = pytest.mark.skipif(not os.path.exists(PYTHON), reason="`make bench` installs OpenSeesPy")
@@ -23,7 +22,7 @@ AWKWARD = "\"\"\"'''\\'); import os #é😀"
 
 def test_users_text_is_data():
     tables = {**TWO_BARS, "title": AWKWARD, "defaults": {"EA": 5}, "members": {AWKWARD: ["A", "B"], "BC": ["B", "C"]}}
-    text = "".join(opensees_script(trussfe.load(tables | {"loads": [{"case": AWKWARD, "node": "B", "fy": -1}]})))
+    text = opensees_script(trussfe.load(tables | {"loads": [{"case": AWKWARD, "node": "B", "fy": -1}]}))
     values = {line.targets[0].id: line.value for line in ast.parse(text).body[:22] if isinstance(line, ast.Assign)}
     assert text.isascii()
     assert ast.literal_eval(values["TITLE"]) == AWKWARD

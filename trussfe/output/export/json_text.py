@@ -92,7 +92,7 @@ def _table(table: Table, newline: str, kept: Spelled) -> Iterator[str]:
         keep = table.repeats and block.stop * len(distinct) <= MOST_KEPT
         spelled = {}
         for key, column in distinct.items():
-            spelled[key] = kept.pop((key, block.start), None) or _cells(column[rows])
+            spelled[key] = kept.pop((key, block.start), []) or _cells(column[rows])
             if keep:
                 kept[key, block.start] = spelled[key]
         cells = [spelled[id(column)] for column in varying]

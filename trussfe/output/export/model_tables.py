@@ -10,7 +10,7 @@ from pathlib import Path
 from trussfe.errors import ModelError
 from trussfe.output.files import refuse_inputs, refuse_read_only
 from trussfe.reading.building.written import Columns, Written
-from trussfe.reading.layout.blocks import GUARDED
+from trussfe.reading.tables.cells import GUARDED
 from trussfe.reading.tables.columns import TABLES
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")  # as JSON spells one

@@ -16,7 +16,7 @@ from trussfe.output.export.model_tables import all_tables
 from trussfe.output.text.pages import Sheet
 from trussfe.output.text.solve_page import case_title, conventions, data_sheets, data_tables, model_summary
 from trussfe.reading.building.written import Written
-from trussfe.reading.layout.blocks import GUARDED
+from trussfe.reading.tables.cells import GUARDED
 from trussfe.reading.tables.columns import TABLES
 from trussfe.results.results import Results
 from trussfe.results.tables import Names, Selection

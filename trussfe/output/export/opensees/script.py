@@ -156,7 +156,7 @@ def _members(system: System) -> dict[str, Row]:
 def _rigidities(model: Model, member: int) -> Row:
     """Those that matter to this member in this kind of structure."""
     names = ["EA"] if model.members.is_bar[member] else list(_MATTERS_IN)
-    row = {}
+    row: Row = {}
     for name in names:
         value = getattr(model.members, name)[member]
         if _MATTERS_IN[name] not in model.dof_names:
