@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfe.errors import listed
-from trussfe.output.escaping import Mathematics
+from trussfe.output.document.numerals import formula
 from trussfe.output.text.pages import Block, Lines, Sheet, Title, as_csv, names
 from trussfe.output.text.solve_page import model_summary
 from trussfe.results.tables import Column
 from trussfe.studies.inverse.answer import Answer
 
 
-def answer_page(answer: Answer, is_markdown: bool) -> Iterator[Block]:
+def answer_page(answer: Answer, is_markdown: bool = False) -> Iterator[Block]:
     model = answer.model
     if model.title:
         yield Title(model.title, 1)
@@ -24,7 +24,7 @@ def answer_page(answer: Answer, is_markdown: bool) -> Iterator[Block]:
     labels = names([_labelled(name, unit) for name, unit in answer.units.items()])
     columns: list[tuple[str, Column]] = [("parameter", labels)]
     if formulas := answer.formulas.values():
-        cells = [Mathematics(f"${each.tex.strip()}$") if is_markdown else each.text for each in formulas]
+        cells = [formula(each.text, each.tex) for each in formulas]
         columns.append(("exact", names(cells)))
     if answer.numbers:
         columns.append(("value", _column(answer.numbers)))

@@ -6,14 +6,14 @@ from typing import Any
 
 from trussfe.errors import listed
 from trussfe.numerics.exact.field import Field
-from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.writing import inequality
-from trussfe.output.escaping import Mathematics, formula_cell
+from trussfe.output.document.exact_numerals import with_decimal
+from trussfe.output.escaping import formula_cell
 from trussfe.output.text.exact_sheets import Columns, exact_sheets, long, weights_sheet, wide
-from trussfe.output.text.pages import UNKNOWN, Block, Lines, Sheet, Title, as_csv, figure, names
+from trussfe.output.text.pages import Block, Lines, Sheet, Title, as_csv, names
 from trussfe.output.text.sheets import limits_sheet
 from trussfe.output.text.solve_page import conventions, data_tables, empty_tables, model_summary
-from trussfe.results.exact.extremes import Unwritten, value_text
+from trussfe.results.exact.extremes import value_text
 from trussfe.results.exact.response import ExactResponse
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Names, Selection
@@ -23,7 +23,7 @@ def exact_page(
     response: ExactResponse, checked: Results, selection: Selection, narrowed: bool, markdown: bool
 ) -> Iterator[Block]:
     """`checked` has the limits. `narrowed` if the tables were asked for by name."""
-    model, spelt = response.model, partial(_spelt, cell=partial(for_people, markdown=markdown))
+    model, spelt = response.model, partial(_spelt, cell=with_decimal)
     if model.title:
         yield Title(model.title, 1)
     yield Lines([model_summary(model), *conventions(response.floats.system.geometry), exactness(response.field)])
@@ -63,17 +63,6 @@ def exactness(field: Field) -> str:
     return (
         f"The values are exact, for positive {listed(list(field.symbols), 40)}{f', where {assumed}' * bool(assumed)}."
     )
-
-
-def for_people(value: Any, markdown: bool = False) -> str:
-    """With its decimal beside it, if it has no symbol."""
-    if isinstance(value, Unwritten):
-        return value.why if value.about is None else f"about {figure(value.about)}"
-    if not isinstance(value, Exact):
-        return UNKNOWN
-    python, text, tex = value.field.written(value)
-    decimal = "" if python.lstrip("-").isdigit() or value.has_symbols else f" = {figure(value.sample)}"
-    return Mathematics(f"${tex.strip()}${decimal}") if markdown else text + decimal
 
 
 def _for_spreadsheets(value: Any) -> str:

@@ -72,7 +72,7 @@ def _sheet(block: Table | Matrix | Equations) -> pages.Sheet:
     if isinstance(block, Table):
         return pages.Sheet(block.title.set(), [(header.set(), column(cells)) for header, cells in block.columns])
     if isinstance(block, Equations):
-        title, columns = _sheet(block.matrix)
+        title, columns, *_ = _sheet(block.matrix)
         return pages.Sheet(title, [*columns, ("right", column(block.right))])
     values = zip(_cells(block.columns), map(column, block.values.T), strict=True)
     return pages.Sheet(block.name.set(), [("row", column(block.rows)), *values])
