@@ -15,6 +15,7 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/python -m compileall -q trussfe  # or, under PYTHONDONTWRITEBYTECODE, every process would compile it again
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto
 
 format: .venv/installed-dev
