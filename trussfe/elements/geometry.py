@@ -7,20 +7,36 @@ from trussfe.numerics.arrays import EPSILON, norms
 
 
 class Geometry:
+    """A member has two lengths, which are equal as long as it reaches from node to node.
+
+    `lengths_between_nodes` belongs to the layout of the joints. `flexible_lengths` belongs to the member itself: its
+    loads, lines, stresses and weight lie along that length, and a distance `x` is measured from where it starts.
+    """
+
     def __init__(self, model: Model) -> None:
         self.model = model
-        coordinates, ends = model.nodes.coordinates, model.members.ends
-        chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
-        self.lengths = norms(chords)
-        self.directions: Floats = chords / self.lengths[:, None]
-        self.reached = np.bincount(ends.ravel(), minlength=len(coordinates)) > 0
+        coordinates = model.nodes.coordinates
+        ends = model.members.ends
         self.dtype = coordinates.dtype  # of every array of numbers: exact ones are objects
-        box = np.ptp(coordinates[self.reached], axis=0)
-        self.extent = float(norms(np.array([side.sample for side in box]) if self.dtype == object else box))
+
+        chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
+        self.lengths_between_nodes = norms(chords)
+        self.flexible_lengths = self.lengths_between_nodes
+        self.lengths = self.flexible_lengths  # INTERIM: use flexible_lengths or lengths_between_nodes
+        self.directions: Floats = chords / self.lengths_between_nodes[:, None]
+
+        self.reached = np.bincount(ends.ravel(), minlength=len(coordinates)) > 0  # by node: a member ends there
+        self.extent = self._extent()
+
+        self.member_count = len(ends)
         self.bars = np.flatnonzero(model.members.is_bar)
         self.beams = np.flatnonzero(~model.members.is_bar)  # every bending member, in a frame too
         self.beam_number = np.cumsum(~model.members.is_bar) - 1  # a member's place in `beams`
         self.beam_axes = self.axes(self.beams)
+
+    @property
+    def is_exact(self) -> bool:
+        return bool(self.dtype == object)
 
     def axes(self, members: Ints) -> Floats:
         """(members, 3, 3): the rows are local x, y and z, in global components."""
@@ -28,15 +44,23 @@ class Geometry:
         return local_axes(model.members, members, self.directions[members], model.dimension, model.up)
 
     def shortest_at_joints(self) -> Floats:
-        """The length of each node's shortest member."""
+        """For each node, the distance to the nearest node that a member joins it to."""
         shortest = np.full(len(self.reached), self.extent)
-        np.minimum.at(shortest, self.model.members.ends.ravel(), self.lengths.repeat(2))
+        np.minimum.at(shortest, self.model.members.ends.ravel(), self.lengths_between_nodes.repeat(2))
         return shortest
 
     def direction_round_off(self) -> Floats:
         """How far the rounding of its coordinates may turn each member: far from the origin, much more than EPSILON."""
         distances = norms(self.model.nodes.coordinates)
-        return EPSILON * distances[self.model.members.ends[:, 0]] / self.lengths + EPSILON
+        starts = self.model.members.ends[:, 0]
+        return EPSILON * distances[starts] / self.lengths_between_nodes + EPSILON
+
+    def _extent(self) -> float:
+        """The diagonal of the box around the structure."""
+        sides = np.ptp(self.model.nodes.coordinates[self.reached], axis=0)
+        if self.is_exact:
+            sides = np.array([side.sample for side in sides])
+        return float(norms(sides))
 
 
 def to_local(axes: Floats, vectors: Floats) -> Floats:
@@ -45,5 +69,6 @@ def to_local(axes: Floats, vectors: Floats) -> Floats:
 
 
 def to_global(axes: Floats, vectors: Floats) -> Floats:
+    """The inverse of `to_local`."""
     triples = vectors.reshape(*vectors.shape[:-1], vectors.shape[-1] // 3, 3)
     return (triples @ axes).reshape(vectors.shape)

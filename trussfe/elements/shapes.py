@@ -4,8 +4,6 @@ A member's strains are its curvature and its shear strain, each a Legendre serie
 end spring. They are scaled so that their energy is half the sum of their squares. The least strains that fit the
 member to its joints give the four end shapes, which are those of the linear analysis. The strains that leave the joints
 still give the internal shapes. These do no work on the end shapes or on each other, so each has a stiffness of 1.
-
-All is for a member of unit length.
 """
 
 from functools import cache
@@ -14,57 +12,125 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from trussfe.model import Bools, Floats
+from trussfe.model import Bools, Floats, Ints
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
+_END_MOVEMENT, _END_ROTATION = 2, 3
 _AS_A_BODY = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [0.0, 1.0]])  # those four, for a shift and for a tilt
 
 
+class Strips(NamedTuple):
+    """A strip is one way in which a member's axis can move: along its x, y or z, or by twisting.
+
+    Stretching and twisting follow the same equations as a strip that deforms only in shear, so they share its shapes.
+    """
+
+    member: Ints
+    direction: Ints  # the local degree of freedom that it moves
+    length: Floats  # the flexible one
+    flexibility: Floats  # (strips, 4), as rotation per moment: of bending, of shear, and of the two end springs
+    released: Bools  # (strips, 4), as the end shapes
+
+    @property
+    def bending_flexibility(self) -> Floats:
+        return self.flexibility[:, 0]
+
+    @property
+    def shear_flexibility(self) -> Floats:
+        return self.flexibility[:, 1]
+
+    def take(self, rows: Ints) -> "Strips":
+        return Strips(*(column[rows] for column in self))
+
+
 class Shapes(NamedTuple):
-    """Both are (members, pieces, terms, shapes): Legendre coefficients on each piece."""
+    """Both are (members, pieces, terms, shapes): Legendre coefficients on each piece of a member of unit length."""
 
     deflection: Floats
     slope: Floats
 
 
-def member_shapes(pieces: Floats, flexibility: Floats, released: Bools, order: int) -> Shapes:
-    """`pieces` are their lengths; `flexibility` is (members, 4): in bending, in shear, and of the two end springs.
+class StripShapes(NamedTuple):
+    """Strips with equal proportions share one entry of `shapes`."""
 
-    `released` is (members, 4), as the end shapes. The strains have `order` terms on each piece.
-    """
-    slope, turn = _strain_shapes(pieces, np.sqrt(flexibility), order)
-    at_ends = np.zeros((len(pieces), END_SHAPES, turn.shape[1]))
-    at_ends[:, 2], at_ends[:, 3] = _total(slope, pieces), turn
+    shapes: Shapes
+    kind: Ints  # for each strip, its entry
+    scales: Floats  # (strips, shapes): from the slope of a member of unit length to the true slope
+
+
+class _Strains(NamedTuple):
+    """What each of some strains does to a member that is clamped at its start."""
+
+    slope: Floats  # (members, pieces, terms, strains)
+    turn: Floats  # (members, strains): of the far joint
+
+
+def uniform_shapes(strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:
+    """Of strips whose flexibility is spread evenly along them. `piece_lengths` is (strips, pieces)."""
+    length = strips.length[:, None]
+    total = strips.flexibility.sum(axis=1, keepdims=True)
+    piece_shares = piece_lengths / length
+    flexibility_shares = strips.flexibility / total.clip(1e-300)
+    first, kind = _distinct_rows(np.hstack([piece_shares, flexibility_shares, strips.released]))
+    shapes = _unit_shapes(piece_shares[first], flexibility_shares[first], strips.released[first], order)
+    if not total.any():  # they stay straight
+        shapes = Shapes(shapes.deflection[..., :END_SHAPES], shapes.slope[..., :END_SHAPES])
+    scales = np.sqrt(total).repeat(shapes.slope.shape[3], axis=1)
+    scales[:, :END_SHAPES] = length ** [-1, 0, -1, 0]
+    return StripShapes(shapes, kind, scales)
+
+
+def _distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
+    """The first of each distinct row, and which of those each row is."""
+    order = np.lexsort(rows.T)
+    is_new = np.append(True, (np.diff(rows[order], axis=0) != 0).any(axis=1))
+    kind = np.empty(len(rows), dtype=int)
+    kind[order] = np.cumsum(is_new) - 1
+    return order[is_new], kind
+
+
+def _unit_shapes(pieces: Floats, flexibility: Floats, released: Bools, order: int) -> Shapes:
+    """Of members of unit length, with pieces of these lengths. The other arrays are as in `Strips`."""
+    basis = _strain_basis(pieces, np.sqrt(flexibility), order)
+    at_ends = np.zeros((len(pieces), END_SHAPES, basis.turn.shape[1]))
+    at_ends[:, _END_MOVEMENT] = _total(basis.slope, pieces)
+    at_ends[:, _END_ROTATION] = basis.turn
 
     joined = np.eye(END_SHAPES) * ~released[:, None]
     fit = np.linalg.pinv(joined @ _AS_A_BODY) @ joined
     misfit = joined - joined @ _AS_A_BODY @ fit  # what moving as a body cannot take up
     strains = _end_and_internal_strains(misfit @ at_ends, misfit)
-    shift, tilt = (fit @ (np.eye(END_SHAPES, strains.shape[2]) - at_ends @ strains)).transpose(1, 0, 2)
+    as_a_body = fit @ (np.eye(END_SHAPES, strains.shape[2]) - at_ends @ strains)
+    shift, tilt = as_a_body.transpose(1, 0, 2)
 
-    slope = slope @ strains[:, None]
+    slope = basis.slope @ strains[:, None]
     slope[:, :, 0] += tilt[:, None]
     deflection = _integral(slope, pieces)
     deflection[:, :, 0] += shift[:, None]
     return Shapes(deflection, slope)
 
 
-def _strain_shapes(pieces: Floats, amplitudes: Floats, order: int) -> tuple[Floats, Floats]:
-    """The slope that each strain gives a member that is clamped at its start, and the turn of the far joint."""
-    members, count = pieces.shape
-    series = np.einsum("pq,tj->ptqj", np.eye(count), np.eye(order + 2, order) * np.sqrt(2 * np.arange(order) + 1))
-    series = series.reshape(count, order + 2, -1) / np.sqrt(pieces)[:, :, None, None]
-    bending, shear, start, end = amplitudes.T[:, :, None, None, None]
-    level = np.broadcast_to(np.eye(order + 2, 1), (members, count, order + 2, 1))
-    kinds = [
-        (bending, _integral(series, pieces), _total(series, pieces)),
-        (shear, series, np.zeros((1, count * order))),
-        (start, level, np.ones((1, 1))),
-        (end, 0 * level, np.ones((1, 1))),
-    ]
-    kinds = [kind for kind in kinds if kind[0].any()] or kinds[2:3]
-    slopes = np.concatenate([size * slope for size, slope, _ in kinds], axis=3)
-    return slopes, np.concatenate([size[:, 0, 0] * turn for size, _, turn in kinds], axis=1)
+def _strain_basis(pieces: Floats, amplitudes: Floats, order: int) -> _Strains:
+    """Every strain that any of the members has. `amplitudes` are the roots of their four flexibilities."""
+    member_count, piece_count = pieces.shape
+    terms = order + 2  # room to integrate twice
+    normalised = np.eye(terms, order) * np.sqrt(2 * np.arange(order) + 1)
+    series = np.einsum("pq,tj->ptqj", np.eye(piece_count), normalised).reshape(piece_count, terms, -1)
+    series = series / np.sqrt(pieces)[:, :, None, None]
+    level = np.broadcast_to(np.eye(terms, 1), (member_count, piece_count, terms, 1))
+
+    curvature = _Strains(_integral(series, pieces), _total(series, pieces))
+    shear = _Strains(series, np.zeros((1, piece_count * order)))
+    start_spring = _Strains(level, np.ones((1, 1)))
+    end_spring = _Strains(0 * level, np.ones((1, 1)))
+    kinds = list(zip(amplitudes.T, [curvature, shear, start_spring, end_spring], strict=True))
+    present = [(sizes, strains) for sizes, strains in kinds if sizes.any()]
+    if not present:  # one blank strain keeps the arrays from being empty
+        present = [(np.zeros(member_count), start_spring)]
+    return _Strains(
+        np.concatenate([sizes[:, None, None, None] * strains.slope for sizes, strains in present], axis=3),
+        np.concatenate([sizes[:, None] * strains.turn for sizes, strains in present], axis=1),
+    )
 
 
 def _end_and_internal_strains(by_strain: Floats, by_ends: Floats) -> Floats:
@@ -80,14 +146,15 @@ def _end_and_internal_strains(by_strain: Floats, by_ends: Floats) -> Floats:
 
 
 def _total(series: Floats, pieces: Floats) -> Floats:
-    total: Floats = np.einsum("mpc,mp->mc", series[:, :, 0], pieces)
-    return total
+    """The integral over the whole member."""
+    return np.einsum("mpc,mp->mc", series[:, :, 0], pieces)
 
 
 def _integral(series: Floats, pieces: Floats) -> Floats:
     """From the member's start. The last term of `series` is zero, and so leaves room."""
     terms = series.shape[2]
-    integral: Floats = legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms] @ series * pieces[:, :, None, None]
+    integrating = legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms]
+    integral = integrating @ series * pieces[:, :, None, None]
     of_pieces = series[:, :, 0] * pieces[:, :, None]
     integral[:, :, 0] += np.cumsum(of_pieces, axis=1) - of_pieces
     return integral

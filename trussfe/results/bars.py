@@ -10,6 +10,6 @@ def bar_columns(system: System, force: Floats, elongation: Floats) -> dict[str, 
     return {
         "N": force,
         "stress": force / system.model.members.A[bars],
-        "strain": elongation / system.geometry.lengths[bars],
+        "strain": elongation / system.geometry.flexible_lengths[bars],
         "elongation": elongation,
     }

@@ -5,12 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from trussfe.elements.actions import PLANES
+from trussfe.elements.element import Stretches
+from trussfe.elements.fibres import Fibres
 from trussfe.elements.geometry import Geometry
+from trussfe.elements.kinds import element_of
 from trussfe.model import QUANTITY_OF, Floats, Ints, Model
 from trussfe.model.units import results_of
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import (
     Extremes,
+    Pieces,
     added,
     bounds,
     evaluate,
@@ -19,7 +24,6 @@ from trussfe.numerics.piecewise import (
     turning_points,
 )
 from trussfe.results.lines import Lines
-from trussfe.results.stresses import Fibres
 
 Known = tuple[Floats, Floats]  # for each bending member, the least and the greatest value that other cases give
 Kept = Ints | slice  # some pieces
@@ -36,6 +40,18 @@ def diagram_names(model: Model) -> list[str]:
     return [name for name in station_names(model) if name in results_of(model.dofs, "extremes")]
 
 
+def gaps_from_chord(model: Model, lines: Lines, chords: Floats) -> list[Floats]:
+    """In each plane of bending, the deflected line less a straight one, whose ends move by (beams, 2, 3) `chords`."""
+    pieces = lines.pieces
+    gaps = []
+    for plane in PLANES:
+        if plane.translation in model.dofs:
+            start, end = chords[:, :, plane.translation].T
+            slope = (end - start) / pieces.end[pieces.last]
+            gaps.append(pieces.plus_line(lines.polynomial(f"d{plane.across}"), -start, -slope))
+    return gaps
+
+
 class Diagrams:
     """Of one case or of several. `beams` index `Geometry.beams`, which repeat for each case in turn.
 
@@ -45,10 +61,13 @@ class Diagrams:
 
     def __init__(self, geometry: Geometry, lines: Lines, round_off: dict[str, Floats]) -> None:
         """`round_off` is by quantity and case, in consistent units."""
-        self._geometry, self._model = geometry, geometry.model
-        self.pieces, self._polynomial = lines
-        self._case, beam = np.divmod(self.pieces.member, len(self._geometry.beams))  # of each piece
-        self._member = self._geometry.beams[beam]
+        self._geometry = geometry
+        self._model = geometry.model
+        self._element = element_of(geometry)
+        self.pieces = lines.pieces
+        self._polynomial = lines.polynomial
+        self._case, beam = np.divmod(self.pieces.member, len(geometry.beams))  # of each piece
+        self._member = geometry.beams[beam]
         self._round_off = round_off
 
     def values(self, name: str, beams: Ints, x: Floats) -> Floats:
@@ -59,10 +78,9 @@ class Diagrams:
     def stresses(self, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest normal stress in the section, at such distances."""
         pieces, places = self._located(beams, x)
-        least, most = (
-            self._shown("stress", side, self._floor("stress")[pieces]) for side in self._fibres.at(places, pieces)
-        )
-        return least, most
+        least, most = self._fibres.at(places, pieces)
+        floor = self._floor("stress")[pieces]
+        return self._shown("stress", least, floor), self._shown("stress", most, floor)
 
     def outline(self, name: str, points: int) -> tuple[Floats, Floats]:
         """Positions and values, both (pieces, points), to draw: a jump falls between one piece and the next."""
@@ -85,10 +103,7 @@ class Diagrams:
 
         `chords` is (cases, beams, 2, 3): the movement of that line at the member's two ends, in its local axes.
         """
-        start, end = chords.reshape(-1, 2, 3).transpose(1, 2, 0)
-        slope = (end - start) / self.pieces.end[self.pieces.last]
-        planes = [(axis, name) for axis, name in ((1, "dy"), (2, "dz")) if axis in self._model.dofs]
-        gaps = [self.pieces.plus_line(self._polynomial(name), -start[axis], -slope[axis]) for axis, name in planes]
+        gaps = gaps_from_chord(self._model, Lines(self.pieces, self._polynomial), chords.reshape(-1, 2, 3))
         return self._extreme_lengths("deflection", gaps, known)
 
     def _extreme_lengths(self, name: str, components: list[Floats], known: Known | None) -> Extremes:
@@ -96,8 +111,9 @@ class Diagrams:
         return self._extremes(name, lambda kept: _length_candidates([part[:, kept] for part in components]), beams)
 
     def _extreme_stresses(self, known: Known | None) -> Extremes:
-        if np.isnan(self._model.members.Wz[self._geometry.beams]).all():
-            return Extremes(*np.full((4, len(self.pieces.first)), np.nan))
+        members = self._geometry.beams
+        if np.isnan(self._element.section_at(members, np.zeros(len(members))).Wz).all():
+            return Extremes(*self._no_extremes())
 
         def candidates(kept: Kept) -> Candidates:
             fibres = self._fibres_of(kept)
@@ -109,27 +125,34 @@ class Diagrams:
 
     def _beyond(self, name: str, known: Known, low: Floats, high: Floats) -> Ints:
         """The beams that may go beyond what is known, from these bounds on each piece."""
-        floor, beam = self._floor(name), self.pieces.member - self._case * len(self._geometry.beams)
-        within = (self._shown(name, low, floor) >= known[0][beam]) & (self._shown(name, high, floor) <= known[1][beam])
+        floor = self._floor(name)
+        beam = self.pieces.member - self._case * len(self._geometry.beams)
+        least, most = known
+        within = (self._shown(name, low, floor) >= least[beam]) & (self._shown(name, high, floor) <= most[beam])
         return np.flatnonzero(np.bincount(self.pieces.member[~within], minlength=len(self.pieces.first)))
 
     def _extremes(self, name: str, candidates: Callable[[Kept], Candidates], beams: Ints | None) -> Extremes:
         """Of these beams, or of all."""
-        pieces, kept = (self.pieces, slice(None)) if beams is None else self.pieces.of_members(beams)
+        if beams is None:
+            return self._extremes_on(name, candidates, self.pieces, slice(None))
+        of_all = self._no_extremes()
+        of_all[:, beams] = self._extremes_on(name, candidates, *self.pieces.of_members(beams))
+        return Extremes(*of_all)
+
+    def _extremes_on(self, name: str, candidates: Callable[[Kept], Candidates], pieces: Pieces, kept: Kept) -> Extremes:
+        """`kept` says where these pieces are among all."""
         floor = self._floor(name)[kept]
         found = pieces.extremes(*candidates(kept), floor)
-        least, most = (self._shown(name, side, floor[pieces.first]) for side in (found.min, found.max))
-        found = found._replace(min=least, max=most)
-        if beams is None:
-            return found
-        of_all = np.full((4, len(self.pieces.first)), np.nan)
-        of_all[:, beams] = found
-        return Extremes(*of_all)
+        floor = floor[pieces.first]
+        return found._replace(min=self._shown(name, found.min, floor), max=self._shown(name, found.max, floor))
+
+    def _no_extremes(self) -> Floats:
+        return np.full((len(Extremes._fields), len(self.pieces.first)), np.nan)
 
     def _located(self, beams: Ints, x: Floats) -> tuple[Ints, Floats]:
         """The piece, and the place in it. By round-off, a station may fall short of the load that it is meant for."""
         members = self._member[self.pieces.first[beams]]
-        slack = 4 * (self._geometry.lengths * self._geometry.direction_round_off())[members]
+        slack = 4 * (self._geometry.flexible_lengths * self._geometry.direction_round_off())[members]
         pieces = self.pieces.at(beams, x + slack)
         return pieces, (x - self.pieces.start[pieces]) / self.pieces.length[pieces]
 
@@ -140,26 +163,32 @@ class Diagrams:
         """For each piece, the size up to which a value is taken for round-off."""
         quantity = QUANTITY_OF[name]
         if quantity == "stress":
-            return self._fibres.spread(self._floor("N"), self._floor("Mz"))
-        floor = self._round_off[quantity]
-        if quantity in ("displacement", "rotation"):  # a member may bend between joints that do not move
-            lever = self._geometry.lengths[self._member] if quantity == "rotation" else 1.0
-            return np.fmax(floor[self._case], 1e-14 * self._line_sizes[self._case] / lever)
-        return floor[self._case]
+            return self._fibres.error_from(self._floor("N"), self._floor("Mz"))
+        floor = self._round_off[quantity][self._case]
+        if quantity not in ("displacement", "rotation"):
+            return floor
+        # A member may bend between joints that do not move.
+        of_lines = 1e-14 * self._line_sizes[self._case]
+        if quantity == "rotation":
+            of_lines /= self._geometry.flexible_lengths[self._member]
+        return np.fmax(floor, of_lines)
 
     @cached_property
     def _line_sizes(self) -> Floats:
         """Of the deflected lines, in each case."""
-        sizes = np.fmax(*(np.fmax.reduce(np.abs(self._polynomial(name))) for name in ("dy", "dz")))
-        return np.fmax.reduceat(sizes, self.pieces.first[:: len(self._geometry.beams)])
+        along_y = np.fmax.reduce(np.abs(self._polynomial("dy")))
+        along_z = np.fmax.reduce(np.abs(self._polynomial("dz")))
+        first_of_each_case = self.pieces.first[:: len(self._geometry.beams)]
+        return np.fmax.reduceat(np.fmax(along_y, along_z), first_of_each_case)
 
     @cached_property
     def _fibres(self) -> Fibres:
         return self._fibres_of(slice(None))
 
     def _fibres_of(self, kept: Kept) -> Fibres:
-        actions = {name: self._polynomial(name)[:, kept] for name in ("N", "Mz", "My")}
-        return Fibres(self._model, self._member[kept], actions)
+        stretches = Stretches(self._member[kept], self.pieces.start[kept], self.pieces.length[kept])
+        axial, about_z, about_y = (self._polynomial(name)[:, kept] for name in ("N", "Mz", "My"))
+        return self._element.fibres(stretches, axial, about_z, about_y)
 
 
 def _candidates(polynomial: Floats) -> Candidates:
@@ -168,6 +197,7 @@ def _candidates(polynomial: Floats) -> Candidates:
 
 
 def _length_candidates(components: list[Floats]) -> Candidates:
+    """Of the length of a vector with these polynomials as its components."""
     if len(components) == 1:  # the same places, from a polynomial of half the degree
         places = np.vstack([turning_points(components[0]), sign_changes(components[0])])
     else:

@@ -8,11 +8,15 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
+from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, STANDING_LOADS, Capability
 from trussfe.numerics.piecewise import Pieces, side_by_side
-from trussfe.system.member_lines import MemberLines, PDelta, load_positions
+from trussfe.system.member_lines import MemberLines, pieces_between_loads
 
 MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
+
+# A fast path. Moving loads are no obstacle, because their cases are not among these.
+SUPERPOSED_LINES = Capability("adding up the lines of load cases", (*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
 
 
 class Lines(NamedTuple):
@@ -24,11 +28,11 @@ class Lines(NamedTuple):
 
 def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Callable[[range], Lines]:
     """The quicker way to make the lines of this solution's cases. `start_forces` gives (cases, beams, 6)."""
-    system, loads = solution.system, solution.system.model.loads
-    linear = solution.slack is None and not solution.second_order
-    if linear and len(loads.combinations) > max(MANY_COMBINATIONS, 2 * len(loads.cases)):
-        lengths = system.geometry.lengths[system.geometry.beams]
-        pieces = Pieces(lengths, *load_positions(system, np.ones(len(loads.cases))))
+    system = solution.system
+    loads = system.model.loads
+    has_many_combinations = len(loads.combinations) > max(MANY_COMBINATIONS, 2 * len(loads.cases))
+    if has_many_combinations and not solution.second_order and SUPERPOSED_LINES.covers(system.model):
+        pieces = pieces_between_loads(system, np.ones(len(loads.cases)))
         if len(pieces.member) * len(loads.cases) <= MOST_SUPERPOSED:
             return _by_superposition(solution, start_forces(np.arange(len(loads.cases))), pieces)
     return lambda cases: _one_by_one(solution, start_forces(np.array(cases)), cases)
@@ -37,22 +41,25 @@ def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Ca
 def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> Lines:
     each = [_member_lines(solution, case, forces) for case, forces in zip(cases, start_forces, strict=True)]
     pieces = Pieces.joined([lines.pieces for lines in each])
-    lost = np.isnan(solution.forces[:1, cases].sum(axis=0))[pieces.member // start_forces.shape[1]]
+    case_of_piece = pieces.member // len(solution.system.geometry.beams)
+    has_no_answer = np.isnan(solution.forces[:1, cases]).any(axis=0)[case_of_piece]
 
     def polynomial(name: str) -> Floats:
         joined = side_by_side([lines.polynomial(name) for lines in each])
-        return np.where(lost, np.nan, joined) if lost.any() else joined
+        if has_no_answer.any():
+            return np.where(has_no_answer, np.nan, joined)
+        return joined
 
     return Lines(pieces, polynomial)
 
 
 def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) -> Callable[[range], Lines]:
     """With every load case cut into the same `pieces`, a block of combinations is one matrix product."""
-    only_cuts = PDelta(pieces, np.zeros((2, 1, len(pieces.member))))
-    each = [_member_lines(solution, case, forces, only_cuts) for case, forces in enumerate(start_forces)]
+    each = [_member_lines(solution, case, forces, pieces) for case, forces in enumerate(start_forces)]
 
     @cache
-    def basis(name: str) -> Floats:
+    def of_load_cases(name: str) -> Floats:
+        """(terms, load cases, pieces)."""
         joined = side_by_side([lines.polynomial(name) for lines in each])
         return joined.reshape(len(joined), len(each), -1)
 
@@ -62,13 +69,20 @@ def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) 
 
     def lines_of(cases: range) -> Lines:
         factors = solution.factors(np.array(cases)).T
-        return Lines(repeated(len(cases)), lambda name: (factors @ basis(name)).reshape(len(basis(name)), -1))
+
+        def polynomial(name: str) -> Floats:
+            combined = factors @ of_load_cases(name)
+            return combined.reshape(len(combined), -1)
+
+        return Lines(repeated(len(cases)), polynomial)
 
     return lines_of
 
 
-def _member_lines(solution: Solution, case: int, start_forces: Floats, p_delta: PDelta | None = None) -> MemberLines:
-    movements = solution.movements[:, case] * (np.nan if solution.by_statics else 1.0)
-    if case in solution.second_order:
-        p_delta = solution.second_order[case].lines
-    return MemberLines(solution.system, solution.factors(np.array([case]))[:, 0], start_forces, movements, p_delta)
+def _member_lines(solution: Solution, case: int, start_forces: Floats, pieces: Pieces | None = None) -> MemberLines:
+    factors = solution.factors(np.array([case]))[:, 0]
+    movements = solution.movements[:, case]
+    if solution.by_statics:
+        movements = np.full(len(movements), np.nan)
+    p_delta = solution.second_order[case].lines if case in solution.second_order else None
+    return MemberLines(solution.system, factors, start_forces, movements, p_delta, pieces)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
+from trussfe.elements.kinds import element_of
 from trussfe.model import Floats, Ints
 
 
@@ -13,7 +14,7 @@ class Weights(NamedTuple):
 
     sections: list[str]
     members: Ints  # how many
-    lengths: Floats
+    lengths: Floats  # the flexible ones
     weights: Floats  # NaN if that of any of its members is unknown
 
     @property
@@ -24,9 +25,10 @@ class Weights(NamedTuple):
 def weights_of(geometry: Geometry) -> Weights:
     members = geometry.model.members
     names = [*members.section_names, ""]
-    rows = members.section % len(names)
-    counts, lengths, weights = (
-        np.bincount(rows, each, len(names)) for each in (None, geometry.lengths, geometry.lengths * members.weight)
-    )
+    rows = np.where(members.section < 0, len(names) - 1, members.section)
+    member_weights = geometry.flexible_lengths * element_of(geometry).mean_weights()
+    counts = np.bincount(rows, minlength=len(names))
+    lengths = np.bincount(rows, geometry.flexible_lengths, len(names))
+    weights = np.bincount(rows, member_weights, len(names))
     used = np.flatnonzero(counts)
     return Weights([names[row] for row in used], counts[used], lengths[used], weights[used])

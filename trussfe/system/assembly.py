@@ -8,7 +8,8 @@ import numpy as np
 
 from trussfe.elements.deformations import Deformations
 from trussfe.elements.geometry import Geometry, to_global
-from trussfe.elements.span_loads import bar_shares, fixed_end_forces, span_loads
+from trussfe.elements.kinds import element_of
+from trussfe.elements.span_loads import BarShares, bar_shares, fixed_end_forces, span_loads
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.joint_rows import JointRows
@@ -21,6 +22,20 @@ class LoadRows(NamedTuple):
     spread: Ints  # of `System.spread_loads`
     points: Ints  # of `System.point_loads`
     strains: Ints  # of the model's self-strains
+
+
+class _CaseIndex:
+    """Finds the rows of some cases in a table of loads, without a look at those of other cases."""
+
+    def __init__(self, case_of_row: Ints, case_count: int) -> None:
+        self._order = np.argsort(case_of_row, kind="stable")
+        self._counts = np.bincount(case_of_row, minlength=case_count)
+        self._ends = np.cumsum(self._counts)
+
+    def rows(self, cases: Ints) -> Ints:
+        counts = self._counts[cases]
+        skipped = self._ends[cases] - np.cumsum(counts)
+        return self._order[np.arange(counts.sum()) + skipped.repeat(counts)]
 
 
 class System:
@@ -37,26 +52,36 @@ class System:
         self.translations = sum(dof < 3 for dof in model.dofs)  # they come first in each joint
         require_memory(self._bytes_needed(), "assembling and solving its load cases")
         self.geometry = Geometry(model)
-        self.deformations = Deformations(self.geometry)
+        self.element = element_of(self.geometry)
+        self.deformations = Deformations(self.element)
         self.ties = self._ties()
+        self._place_inclined_supports()
         self._place_supports()
         self._assemble_rows()
         self._assemble_loads()
         self._set_hinges_aside()
         # A rotation times its lever arm is a length, and a moment over it a force: all sizes are compared so.
-        self.lever_arms: Floats = np.tile(np.where(np.array(model.dofs) < 3, 1.0, self.geometry.extent), self.shape[0])
+        of_one_joint = np.where(np.array(model.dofs) < 3, 1.0, self.geometry.extent)
+        self.lever_arms: Floats = np.tile(of_one_joint, len(model.nodes.ids))
 
-    def _place_supports(self) -> None:
-        supports, dofs = self.model.supports, self.model.dofs
+    def _place_inclined_supports(self) -> None:
+        supports = self.model.supports
+        dofs = self.model.dofs
         inclined = np.flatnonzero((supports.axes != np.eye(3)).any(axis=(1, 2)))
         self.inclined: Ints = supports.node[inclined]
         turns = np.zeros((len(inclined), 6, 6), supports.axes.dtype)
-        turns[:, :3, :3] = turns[:, 3:, 3:] = supports.axes[inclined]
+        turns[:, :3, :3] = supports.axes[inclined]
+        turns[:, 3:, 3:] = supports.axes[inclined]
         self._turns = turns[:, dofs][:, :, dofs]  # global to support axes
-        standing = self.geometry.reached[supports.node, None]
-        held, springs = np.zeros(self.shape, dtype=bool), np.zeros(self.shape, self.geometry.dtype)
-        held[supports.node] = supports.held[:, dofs] & standing
-        springs[supports.node] = supports.springs[:, dofs] * standing
+
+    def _place_supports(self) -> None:
+        supports = self.model.supports
+        dofs = self.model.dofs
+        has_member = self.geometry.reached[supports.node, None]
+        held = np.zeros(self.shape, dtype=bool)
+        held[supports.node] = supports.held[:, dofs] & has_member
+        springs = np.zeros(self.shape, self.geometry.dtype)
+        springs[supports.node] = np.where(has_member, supports.springs[:, dofs], 0)
         self.held: Bools = held.ravel()
         self.supported: Bools = held | (springs != 0)  # (nodes, dofs)
         self.sprung: Ints = np.flatnonzero(springs)  # the column of each spring's row
@@ -73,18 +98,23 @@ class System:
 
     def _assemble_loads(self) -> None:
         forces = self.model.loads.forces
-        self.spread_loads, self.point_loads = span_loads(self.geometry, on_bars=False)
+        self.spread_loads, self.point_loads = span_loads(self.element, on_bars=False)
         self.fixed_end_forces = fixed_end_forces(self.deformations, self.spread_loads, self.point_loads)
         self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
         self.f: Floats = self.node_loads
         if self._has_span_loads:
-            self.bar_shares = bar_shares(self.geometry)
             self.f = self.f + self.in_joint_axes(self._span_loads_at_joints(np.asarray))
 
-    @property
-    def _has_span_loads(self) -> bool:
-        loads = self.model.loads
-        return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
+    def _set_hinges_aside(self) -> None:
+        self.hinges = self._hinges()
+        idle = np.zeros(self.shape, dtype=bool)
+        idle[:, self.translations :] = self.hinges.idle
+        self.idle: Bools = idle.ravel()
+        self.free: Bools = np.repeat(self.geometry.reached, len(self.model.dofs)) & ~self.held & ~self.idle
+
+    @cached_property
+    def bar_shares(self) -> BarShares:
+        return bar_shares(self.element)
 
     @cached_property
     def absolute_loads(self) -> Floats:
@@ -95,18 +125,13 @@ class System:
             sizes += self._span_loads_at_joints(np.abs)
         return self._turned(sizes, np.abs(self._turns))
 
-    def _set_hinges_aside(self) -> None:
-        self.hinges = self._hinges()
-        idle = np.zeros(self.shape, dtype=bool)
-        idle[:, self.translations :] = self.hinges.idle
-        self.idle: Bools = idle.ravel()
-        self.free: Bools = np.repeat(self.geometry.reached, self.shape[1]) & ~self.held & ~self.idle
-
     @cached_property
     def v0(self) -> Floats:
-        free = self.deformations.free_deformations()
-        others = len(self.k) - self.member_rows
-        return np.vstack([free, np.zeros((others, free.shape[1]))]) if others else free
+        of_members = self.deformations.free_deformations()
+        other_rows = len(self.k) - self.member_rows
+        if not other_rows:
+            return of_members
+        return np.vstack([of_members, np.zeros((other_rows, of_members.shape[1]))])
 
     @cached_property
     def settlements(self) -> Floats:
@@ -127,29 +152,14 @@ class System:
     @cached_property
     def joint_axes(self) -> Floats:
         """(nodes, 3, 3)."""
-        axes = np.tile(np.eye(3, dtype=self.geometry.dtype), (self.shape[0], 1, 1))
+        axes = np.tile(np.eye(3, dtype=self.geometry.dtype), (len(self.model.nodes.ids), 1, 1))
         axes[self.model.supports.node] = self.model.supports.axes
         return axes
 
     def span_loads_in(self, factors: Floats) -> LoadRows:
-        """The loads on members in the cases that have a factor, found without a look at those of other cases."""
+        """The loads on members in the load cases that have a factor."""
         cases = np.flatnonzero(factors)
-
-        def rows(order: Ints, starts: Ints) -> Ints:
-            counts = starts[cases + 1] - starts[cases]
-            found: Ints = order[np.arange(counts.sum()) + (starts[cases + 1] - np.cumsum(counts)).repeat(counts)]
-            return found
-
-        return LoadRows(*(rows(*index) for index in self._loads_by_case))
-
-    @cached_property
-    def _loads_by_case(self) -> list[tuple[Ints, Ints]]:
-        """For each kind of load on members: its rows in the order of their cases, and where each case starts."""
-        count = len(self.model.loads.cases)
-        return [
-            (np.argsort(case, kind="stable"), np.append(0, np.cumsum(np.bincount(case, minlength=count))))
-            for case in (self.spread_loads.case, self.point_loads.case, self.model.loads.strains.case)
-        ]
+        return LoadRows(*(index.rows(cases) for index in self._case_indexes))
 
     def in_joint_axes(self, columns: Floats) -> Floats:
         return self._turned(columns, self._turns)
@@ -168,6 +178,18 @@ class System:
         mask[~self.geometry.reached] = True
         return mask
 
+    @property
+    def _has_span_loads(self) -> bool:
+        loads = self.model.loads
+        return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
+
+    @cached_property
+    def _case_indexes(self) -> list[_CaseIndex]:
+        """In the order of `LoadRows`."""
+        loads = self.model.loads
+        cases_of_rows = self.spread_loads.case, self.point_loads.case, loads.strains.case
+        return [_CaseIndex(cases, len(loads.cases)) for cases in cases_of_rows]
+
     def _turned(self, columns: Floats, turns: Floats) -> Floats:
         if not len(turns):
             return columns
@@ -176,63 +198,75 @@ class System:
         return joints.reshape(columns.shape)
 
     def _compatibility(self) -> JointRows:
-        nodes = self.model.members.ends.take(self.deformations.member, axis=0)
-        parts = [(nodes, self._rows_in_joint_axes(nodes, self.deformations.global_rows()))]
+        """B."""
+        node_count, width = self.shape
+        member_ends = self.model.members.ends.take(self.deformations.member, axis=0)
+        nodes = [member_ends]
+        values = [self._rows_in_joint_axes(member_ends, self.deformations.global_rows())]
         if len(self.sprung):
-            joints, dofs = np.divmod(self.sprung, self.shape[1])
-            parts.append((np.column_stack([joints, joints]), np.eye(self.shape[1])[dofs, None] * [[1], [0]]))
+            joints, dofs = np.divmod(self.sprung, width)
+            nodes.append(np.column_stack([joints, joints]))
+            values.append(np.eye(width)[dofs, None] * [[1], [0]])
         if len(self.ties.dof):
-            nodes = self.ties.nodes
-            parts.append((nodes, self._rows_in_joint_axes(nodes, self.ties.values.take(self.model.dofs, axis=2))))
-        nodes, values = map(np.concatenate, zip(*parts, strict=True)) if len(parts) > 1 else parts[0]
-        return JointRows(nodes, values, self.shape[0])
+            nodes.append(self.ties.nodes)
+            values.append(self._rows_in_joint_axes(self.ties.nodes, self.ties.values.take(self.model.dofs, axis=2)))
+        if len(nodes) == 1:  # spares a large model a copy
+            return JointRows(nodes[0], values[0], node_count)
+        return JointRows(np.concatenate(nodes), np.concatenate(values), node_count)
 
     def _rows_in_joint_axes(self, nodes: Ints, values: Floats) -> Floats:
         """Turns `values`, (rows, 2, dofs), in place."""
         if len(self.inclined):
-            number = np.full(self.shape[0], -1)
-            number[self.inclined] = np.arange(len(self.inclined))
-            at = number[nodes] >= 0
-            values[at] = np.einsum("rij,rj->ri", self._turns[number[nodes][at]], values[at])
+            turn_of_node = np.full(len(self.model.nodes.ids), -1)
+            turn_of_node[self.inclined] = np.arange(len(self.inclined))
+            turn_of_end = turn_of_node[nodes]
+            is_inclined = turn_of_end >= 0
+            values[is_inclined] = np.einsum("rij,rj->ri", self._turns[turn_of_end[is_inclined]], values[is_inclined])
         return values
 
     def _gathered(self, case: Ints, node: Ints, values: Floats) -> Floats:
         """Add up rows of global components into (columns, cases)."""
-        cases, dofs = len(self.model.loads.cases), self.model.dofs
-        sums = np.zeros((*self.shape, cases), self.geometry.dtype)
-        slots = node * cases + case
-        for place, dof in enumerate(dofs):
+        case_count = len(self.model.loads.cases)
+        slot_count = len(self.model.nodes.ids) * case_count
+        slots = node * case_count + case
+        sums = np.zeros((*self.shape, case_count), self.geometry.dtype)
+        for place, dof in enumerate(self.model.dofs):
             if dof < values.shape[1] and values[:, dof].any():
-                sums[:, place] = sum_by(slots, values[:, dof], self.shape[0] * cases).reshape(-1, cases)
-        return sums.reshape(-1, cases)
+                sums[:, place] = sum_by(slots, values[:, dof], slot_count).reshape(-1, case_count)
+        return sums.reshape(-1, case_count)
 
     def _span_loads_at_joints(self, each: Callable[[Floats], Floats]) -> Floats:
         """Their sum in global axes, with `each` applied to every term."""
-        geometry, ends = self.geometry, self.model.members.ends
-        case, bars, shares = self.bar_shares
-        where, shares = (case.repeat(2), ends.take(bars, axis=0).ravel()), shares.reshape(-1, 3)
-        loads = self._gathered(*where, each(shares))
+        ends = self.model.members.ends
+        shares = self.bar_shares
+        bar_ends = ends.take(shares.member, axis=0).ravel()
+        loads = self._gathered(shares.case.repeat(2), bar_ends, each(shares.forces.reshape(-1, 3)))
+
         case, beam = np.nonzero(self.fixed_end_forces.any(axis=(2, 3)))
-        where, axes = (case.repeat(2), ends[geometry.beams[beam]].ravel()), geometry.beam_axes[beam]
-        on_joints = -self.fixed_end_forces[case, beam].reshape(-1, 12)
-        loads += self._gathered(*where, to_global(each(axes), each(on_joints)).reshape(-1, 6))
+        beam_ends = ends[self.geometry.beams[beam]].ravel()
+        local = -self.fixed_end_forces[case, beam].reshape(-1, 12)
+        on_joints = to_global(each(self.geometry.beam_axes[beam]), each(local))
+        loads += self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
         return loads
 
     def _ties(self) -> Ties:
         return diaphragm_ties(self.geometry)
 
     def _hinges(self) -> Hinges:
-        supported = self.supported[:, self.translations :]
+        rotations = slice(self.translations, None)
+        supported = self.supported[:, rotations]
         if not supported.size:
             return Hinges(supported, supported, supported, np.zeros(0, dtype=int))
-        moments, absolute = (
-            loads.reshape(*self.shape, -1)[:, self.translations :] for loads in (self.f, self.absolute_loads)
-        )
+        moments = self.f.reshape(*self.shape, -1)[:, rotations]
+        absolute = self.absolute_loads.reshape(*self.shape, -1)[:, rotations]
         return find_hinges(self.geometry, self.ties, self.joint_axes, supported, moments, absolute)
 
     def _bytes_needed(self) -> float:
         """Roughly, apart from the factor: a few copies of K's blocks, and a dozen vectors for each case."""
-        members, (nodes, width) = self.model.members, self.shape
-        rows = len(members.ids) + (width - 1) * int((~members.is_bar).sum()) + 3 * len(self.model.diaphragms.node)
-        stiffness = 3 * 12 * width**2 * (nodes + len(members.ids))
-        return stiffness + 8 * (rows + nodes * width) * (8 * width + 12 * len(self.model.loads.names))
+        model = self.model
+        node_count, width = self.shape
+        member_count = len(model.members.ids)
+        beam_count = int(np.count_nonzero(~model.members.is_bar))
+        row_count = member_count + (width - 1) * beam_count + 3 * len(model.diaphragms.node)
+        stiffness = 3 * 12 * width**2 * (node_count + member_count)
+        return stiffness + 8 * (row_count + node_count * width) * (8 * width + 12 * len(model.loads.names))

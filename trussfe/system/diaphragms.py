@@ -21,11 +21,13 @@ class Ties(NamedTuple):
     values: Floats  # (rows, 2, 6), in global axes
 
     def describe(self, row: int) -> str:
+        """Such as `floor: B.ux`."""
         leader, follower = (self.model.nodes.ids[node] for node in self.nodes[row])
         tied = f"{leader} to {follower}" if self.dof[row] == DISTANCE else f"{follower}.{DOFS[self.dof[row]]}"
         return f"{self.model.diaphragms.names[self.diaphragm[row]]}: {tied}"
 
     def place(self, row: int) -> str:
+        """Where the following node was put into its diaphragm."""
         diaphragms = self.model.diaphragms
         return diaphragms.places[int(np.argmax(diaphragms.node == self.nodes[row, 1]))]
 
@@ -44,24 +46,27 @@ class _CannotTie(Exception):
 
 def diaphragm_ties(geometry: Geometry) -> Ties:
     """As few rows as make each diaphragm one body. Nodes that no member reaches are left out."""
-    model, diaphragms = geometry.model, geometry.model.diaphragms
-    parts = [(np.zeros(0, int), np.zeros((0, 2), int), np.zeros(0, int))]
+    model = geometry.model
+    diaphragms = model.diaphragms
+    numbers = [np.zeros(0, dtype=int)]
+    pairs = [np.zeros((0, 2), dtype=int)]
+    dofs = [np.zeros(0, dtype=int)]
     if not len(diaphragms.node):
-        return Ties(model, *parts[0], np.zeros((0, 2, 6)))
+        return Ties(model, numbers[0], pairs[0], dofs[0], np.zeros((0, 2, 6)))
     order = np.argsort(diaphragms.diaphragm, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(diaphragms.diaphragm[order])) + 1):
         number = int(diaphragms.diaphragm[rows[0]])
         try:
-            nodes = _tied_nodes(geometry, diaphragms.node[rows])
-            if len(nodes) > 1:
-                in_space_truss = model.type == "truss" and model.dimension == 3
-                pairs, dofs = _distances(geometry, nodes) if in_space_truss else _movements(model, nodes)
-                parts.append((np.full(len(dofs), number), pairs, dofs))
+            own_pairs, own_dofs = _ties_of_one(geometry, diaphragms.node[rows])
         except _CannotTie as reason:
             place = diaphragms.places[int(rows[0])]
             raise ModelError(f"{place}: diaphragm {diaphragms.names[number]} {reason}") from None
-    diaphragm, pairs, dofs = map(np.concatenate, zip(*parts, strict=True))
-    return Ties(model, diaphragm, pairs, dofs, _rows(model, pairs, dofs))
+        numbers.append(np.full(len(own_dofs), number))
+        pairs.append(own_pairs)
+        dofs.append(own_dofs)
+    all_pairs = np.concatenate(pairs)
+    all_dofs = np.concatenate(dofs)
+    return Ties(model, np.concatenate(numbers), all_pairs, all_dofs, _rows(model, all_pairs, all_dofs))
 
 
 def with_coordinates(ties: Ties, model: Model) -> Ties:
@@ -69,28 +74,43 @@ def with_coordinates(ties: Ties, model: Model) -> Ties:
     return ties._replace(model=model, values=_rows(model, ties.nodes, ties.dof))
 
 
+def _ties_of_one(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
+    """`Ties.nodes` and `Ties.dof` of the diaphragm that has these nodes."""
+    model = geometry.model
+    nodes = _tied_nodes(geometry, nodes)
+    if len(nodes) < 2:
+        return np.zeros((0, 2), dtype=int), np.zeros(0, dtype=int)
+    if model.type == "truss" and model.dimension == 3:
+        return _distances(geometry, nodes)
+    return _movements(model, nodes)
+
+
 def _rows(model: Model, pairs: Ints, dofs: Ints) -> Floats:
+    """`Ties.values`."""
     arms = model.nodes.coordinates[pairs[:, 1]] - model.nodes.coordinates[pairs[:, 0]]
     values = np.zeros((len(dofs), 2, 6), arms.dtype)
     if (dofs == DISTANCE).any():
-        chords = arms * (np.arange(3) != model.up)
+        chords = _flattened(model, arms)
         values[:, :, :3] = (chords / norms(chords)[:, None])[:, None] * [[-1], [1]]
     else:
         values[np.arange(len(dofs)), :, dofs] = -1, 1
+        # A follower also slides when its leader turns in plan.
         slides = np.flatnonzero(dofs < 3)
-        values[slides, 0, 3 + model.up] = np.cross(arms[slides], np.eye(3)[model.up])[
-            np.arange(len(slides)), dofs[slides]
-        ]
+        levers = np.cross(arms[slides], np.eye(3)[model.up])
+        values[slides, 0, _turn_in_plan(model)] = levers[np.arange(len(slides)), dofs[slides]]
     return values
 
 
 def _tied_nodes(geometry: Geometry, nodes: Ints) -> Ints:
-    model, ids = geometry.model, geometry.model.nodes.ids
+    """Those of a diaphragm's nodes that a member reaches, after checking that they can be tied."""
+    model = geometry.model
+    ids = model.nodes.ids
     if model.dimension == 1:
         raise _CannotTie(f"has no horizontal plane in a {model.kind}; use a plane or space model, or remove it")
-    for node in np.intersect1d(nodes[~geometry.reached[nodes]], model.supports.node):
+    lone_supports = np.intersect1d(nodes[~geometry.reached[nodes]], model.supports.node)
+    if len(lone_supports):
         raise _CannotTie(
-            f"has a support at node {ids[node]}, which no member reaches; support a node that has a member"
+            f"has a support at node {ids[lone_supports[0]]}, which no member reaches; support a node that has a member"
         )
     nodes = nodes[geometry.reached[nodes]]
     heights = model.nodes.coordinates[nodes, model.up]
@@ -103,9 +123,19 @@ def _tied_nodes(geometry: Geometry, nodes: Ints) -> Ints:
     return nodes
 
 
+def _turn_in_plan(model: Model) -> int:
+    """The degree of freedom of a rotation about the up axis."""
+    return DOFS.index("r" + "xyz"[model.up])
+
+
+def _flattened(model: Model, vectors: Floats) -> Floats:
+    """Without their vertical parts."""
+    return vectors * (1 - np.eye(3, dtype=int)[model.up])
+
+
 def _in_plan(model: Model, nodes: Ints) -> Floats:
     """Positions from the nodes' centre, without their heights."""
-    points: Floats = model.nodes.coordinates[nodes] * (np.arange(3) != model.up)
+    points = _flattened(model, model.nodes.coordinates[nodes])
     points -= points.mean(axis=0)
     return points
 
@@ -114,15 +144,16 @@ def _movements(model: Model, nodes: Ints) -> tuple[Ints, Ints]:
     """Every node follows the most central one: in a space frame, its two translations and its turn in plan."""
     distances = norms(_in_plan(model, nodes))
     leader = nodes[np.argmax(distances <= distances.min() + 1e-9 * distances.max())]
-    followers, turn = nodes[nodes != leader], 3 + model.up
-    dofs = [dof for dof in model.dofs if dof == turn or (dof < 3 and dof != model.up)]
+    followers = nodes[nodes != leader]
+    dofs = [dof for dof in model.dofs if dof == _turn_in_plan(model) or (dof < 3 and dof != model.up)]
     pairs = np.column_stack([np.full(len(followers), leader), followers])
     return pairs.repeat(len(dofs), axis=0), np.tile(dofs, len(followers))
 
 
 def _distances(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
     """A large triangle, and each other node tied to the two corners that it sees most nearly at a right angle."""
-    points, tolerance = _in_plan(geometry.model, nodes), SAME_PLACE * geometry.extent
+    points = _in_plan(geometry.model, nodes)
+    tolerance = SAME_PLACE * geometry.extent
     first = int(norms(points).argmax())
     second = int(norms(points - points[first]).argmax())
     base = norms(points[second] - points[first])
@@ -136,8 +167,13 @@ def _distances(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
     if len(nodes) > 2:
         third = int(areas.argmax())
         sides = np.array([[first, second], [first, third], [second, third]])
-        others = np.setdiff1d(np.arange(len(nodes)), sides)
-        sights = points[others, None, None] - points[sides]
-        sines = norms(np.cross(sights[:, :, 0], sights[:, :, 1])) / norms(sights).clip(tolerance).prod(axis=2)
-        pairs = np.vstack([sides, np.column_stack([sides[sines.argmax(axis=1)].ravel(), others.repeat(2)])])
+        pairs = np.vstack([sides, _ties_to_triangle(points, sides, tolerance)])
     return nodes[pairs], np.full(len(pairs), DISTANCE)
+
+
+def _ties_to_triangle(points: Floats, sides: Ints, tolerance: float) -> Ints:
+    """(pairs, 2): for each point that is no corner, the two ends of the side that it sees best, each with the point."""
+    others = np.setdiff1d(np.arange(len(points)), sides)
+    sights = points[others, None, None] - points[sides]  # (others, sides, corners, 3)
+    sines = norms(np.cross(sights[:, :, 0], sights[:, :, 1])) / norms(sights).clip(tolerance).prod(axis=2)
+    return np.column_stack([sides[sines.argmax(axis=1)].ravel(), others.repeat(2)])

@@ -1,6 +1,6 @@
 """Joint rotations that nothing resists and nothing depends on. They are set aside: they are not mechanisms."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,13 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.system.diaphragms import Ties
+
+if TYPE_CHECKING:
+    from trussfe.numerics.null_space import NullSpace
+
+_NEGLIGIBLE = 1e-9
+_FIRST_NODE_ONLY = [[1], [0]]
+_SECOND_LESS_FIRST = [[-1], [1]]
 
 
 class Hinges(NamedTuple):
@@ -25,20 +32,27 @@ def attachments(geometry: Geometry, ties: Ties, joint_axes: Floats, beams: Ints)
     """
     model = geometry.model
     members = geometry.beams[beams]
-    ends, joined = model.members.ends[members], ~model.members.releases[members][:, :, 3:]
+    ends = model.members.ends[members]
     rotations = [dof - 3 for dof in model.dofs if dof >= 3]
-    joined = joined & np.isin(np.arange(3), rotations)
-    pinned, twists = ~(joined[:, :, 1] | joined[:, :, 2]), joined[:, 0, 0] & joined[:, 1, 0]
-    shaft = twists & pinned[:, 0] & pinned[:, 1]
-    joined[:, :, 0] &= ~pinned | (twists & ~shaft)[:, None]
+    # (beams, 2, 3): whether each end turns with its joint about each local axis.
+    joined = ~model.members.releases[members][:, :, 3:] & np.isin(np.arange(3), rotations)
+    is_pinned = ~(joined[:, :, 1] | joined[:, :, 2])
+    twists = joined[:, 0, 0] & joined[:, 1, 0]
+    is_shaft = twists & is_pinned[:, 0] & is_pinned[:, 1]
+    joined[:, :, 0] &= ~is_pinned | (twists & ~is_shaft)[:, None]
+    # (beams, 2, 3, rotations): the member's axes in those of the joint at each end.
     axes = np.einsum("mak,mejk->meaj", geometry.beam_axes[beams], joint_axes[ends])[..., rotations]
+
     beam, end, axis = np.nonzero(joined)
-    alone = axes[beam, end, axis][:, None] * [[1], [0]]
+    end_nodes = ends[beam, end, None].repeat(2, axis=1)
+    of_ends = axes[beam, end, axis][:, None] * _FIRST_NODE_ONLY
+    of_shafts = axes[is_shaft, :, 0] * _SECOND_LESS_FIRST
     tied = np.unique(ties.nodes[ties.dof >= 3])
-    in_plan = joint_axes[tied, :, model.up][:, None, rotations] * [[1], [0]]
-    nodes = np.concatenate([ends[beam, end, None].repeat(2, axis=1), ends[shaft], tied[:, None].repeat(2, axis=1)])
-    values = np.concatenate([alone, axes[shaft, :, 0] * [[-1], [1]], in_plan])
-    return JointRows(nodes, values, len(joint_axes)), np.concatenate([members[beam], members[shaft]])
+    of_ties = joint_axes[tied, :, model.up][:, None, rotations] * _FIRST_NODE_ONLY
+
+    nodes = np.concatenate([end_nodes, ends[is_shaft], tied[:, None].repeat(2, axis=1)])
+    rows = JointRows(nodes, np.concatenate([of_ends, of_shafts, of_ties]), len(joint_axes))
+    return rows, np.concatenate([members[beam], members[is_shaft]])
 
 
 def find_hinges(
@@ -47,38 +61,52 @@ def find_hinges(
     """`supported` is (nodes, rotations); `moments` and their `absolute` sizes are (nodes, rotations, cases)."""
     model = geometry.model
     ends = model.members.ends[geometry.beams]
-    loose = geometry.reached.copy()
-    loose[ends[~model.members.releases[geometry.beams][:, :, 3:].any(axis=2)]] = False
-    free = (loose[:, None] & ~supported).ravel()
+    is_rigidly_joined = ~model.members.releases[geometry.beams][:, :, 3:].any(axis=2)
+    is_loose = geometry.reached.copy()
+    is_loose[ends[is_rigidly_joined]] = False
+    free = (is_loose[:, None] & ~supported).ravel()
     idle, undetermined, globally = np.zeros((3, *supported.shape), dtype=bool)
     loaded: Ints = np.zeros(0, dtype=int)
     if not free.any():
         return Hinges(idle, undetermined, globally, loaded)
     from trussfe.numerics.null_space import null_space
 
-    rows, _ = attachments(geometry, ties, joint_axes, np.flatnonzero(loose[ends].any(axis=1)))
-    applied = model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]
+    rows, _ = attachments(geometry, ties, joint_axes, np.flatnonzero(is_loose[ends].any(axis=1)))
+    forces = model.loads.forces
+    nodes_with_moments = forces.node[forces.values[:, 3:].any(axis=1)]
     axes = joint_axes[:, -rows.width :, -rows.width :]
     while True:
         turns = null_space(rows, free)
-        negligible = 1e-9 * _work(np.abs(turns.spread), turns.joints, np.abs(turns.joint_modes), absolute)
-        driven = (np.abs(_work(turns.spread, turns.joints, turns.joint_modes, moments)) > negligible).sum(axis=1) > 0
-        single = driven[turns.spread.shape[1] :]
-        refused = single & np.isin(turns.joints, applied)
-        loaded = np.union1d(loaded, turns.joints[refused])
-        single &= ~refused
-        idle.flat[turns.pivots[~driven]] = True  # a spin that a load drives stays free, to be found as a mechanism
+        is_driven = _is_driven(turns, moments, absolute)
+        joint_is_driven = is_driven[turns.spread.shape[1] :]  # a view
+        is_loaded_hinge = joint_is_driven & np.isin(turns.joints, nodes_with_moments)
+        loaded = np.union1d(loaded, turns.joints[is_loaded_hinge])
+        joint_is_driven[is_loaded_hinge] = False
+        idle.flat[turns.pivots[~is_driven]] = True  # a spin that a load drives stays free, to be found as a mechanism
         undetermined |= turns.moving.reshape(supported.shape)
-        globally |= (
-            norms(axes.transpose(0, 2, 1) @ turns.spread.reshape(*supported.shape, turns.spread.shape[1])) > 1e-9
-        )
-        np.logical_or.at(globally, turns.joints, np.abs(turns.joint_modes[:, None] @ axes[turns.joints])[:, 0] > 1e-9)
+        globally |= _moving_globally(turns, axes)
         free[turns.pivots] = False
-        if turns.count == len(turns.pivots):
+        if turns.count == len(turns.pivots):  # otherwise there are more than one search returns
             return Hinges(idle, undetermined, globally, loaded)
+
+
+def _is_driven(turns: "NullSpace", moments: Floats, absolute: Floats) -> Bools:
+    """For each way of turning, whether the moments of any case do work on it."""
+    work = _work(turns.spread, turns.joints, turns.joint_modes, moments)
+    scale = _work(np.abs(turns.spread), turns.joints, np.abs(turns.joint_modes), absolute)
+    return (np.abs(work) > _NEGLIGIBLE * scale).any(axis=1)
 
 
 def _work(spread: Floats, joints: Ints, joint_modes: Floats, moments: Floats) -> Floats:
     """(modes, cases), with the modes in the order of `NullSpace`."""
     of_spread = spread.T @ moments.reshape(len(spread), -1)
     return np.vstack([of_spread, np.einsum("jr,jrc->jc", joint_modes, moments[joints])])
+
+
+def _moving_globally(turns: "NullSpace", axes: Floats) -> Bools:
+    """(nodes, rotations): the rotations about the global axes that take part in any of the turns."""
+    by_node = turns.spread.reshape(*axes.shape[:2], turns.spread.shape[1])
+    moving = norms(axes.transpose(0, 2, 1) @ by_node) > _NEGLIGIBLE
+    of_joints = (turns.joint_modes[:, None] @ axes[turns.joints])[:, 0]
+    np.logical_or.at(moving, turns.joints, np.abs(of_joints) > _NEGLIGIBLE)
+    return moving

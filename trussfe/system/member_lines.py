@@ -1,192 +1,235 @@
 """Internal actions and deflected lines of the bending members under one mix of load cases, as exact polynomials."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.deformations import PLANES
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, XY_PLANE, XZ_PLANE, Action, Plane
+from trussfe.elements.element import Stretches
 from trussfe.elements.geometry import to_local
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import sum_by
 from trussfe.numerics.piecewise import Pieces, added
 from trussfe.system.assembly import System
+from trussfe.system.ramps import Ramps, sum_of_ramps
+
+_LOCAL_DISPLACEMENTS = ("dx", "dy", "dz", "rx", "ry", "rz")  # by local degree of freedom
+_GLOBAL_TRANSLATIONS = ("ux", "uy", "uz")
 
 
 class PDelta(NamedTuple):
     """What the axial force adds to the shear on the deflected shape: N times the slope."""
 
     pieces: Pieces  # cut at every load, and perhaps elsewhere too
-    shears: Floats  # (2, terms, pieces): along local y and z
+    shears: Floats  # (planes, terms, pieces)
+
+
+class _Bent(NamedTuple):
+    deflection: Floats
+    rotation: Floats  # of the section
 
 
 def load_positions(system: System, acting: Floats) -> tuple[Ints, Floats]:
     """The bending members and the distances at which a load begins, ends or stands, in the cases that are `acting`."""
-    spread, points, number = system.spread_loads, system.point_loads, system.geometry.beam_number
-    of_spread, of_points, _ = system.span_loads_in(acting)
-    members = np.concatenate([spread.member[of_spread].repeat(2), points.member[of_points]])
-    return number[members], np.concatenate([spread.span[of_spread].ravel(), points.at[of_points]])
+    spread = system.spread_loads
+    points = system.point_loads
+    rows = system.span_loads_in(acting)
+    members = np.concatenate([spread.member[rows.spread].repeat(2), points.member[rows.points]])
+    distances = np.concatenate([spread.span[rows.spread].ravel(), points.at[rows.points]])
+    return system.geometry.beam_number[members], distances
+
+
+def pieces_between_loads(system: System, acting: Floats) -> Pieces:
+    """The bending members, cut at their `load_positions`."""
+    geometry = system.geometry
+    return Pieces(geometry.flexible_lengths[geometry.beams], *load_positions(system, acting))
 
 
 class MemberLines:
     """In consistent units. A point load at a member's very end acts on its end force, not on the lines."""
 
     def __init__(
-        self, system: System, factors: Floats, start_forces: Floats, movements: Floats, p_delta: PDelta | None = None
+        self,
+        system: System,
+        factors: Floats,
+        start_forces: Floats,
+        movements: Floats,
+        p_delta: PDelta | None = None,
+        pieces: Pieces | None = None,
     ) -> None:
-        """`factors` is by load case, `start_forces` is (beams, 6), and `movements` is by column of the system."""
-        self._system, self._factors, geometry = system, factors, system.geometry
-        self.lengths = geometry.lengths[geometry.beams]
-        self.pieces = p_delta.pieces if p_delta else Pieces(self.lengths, *load_positions(system, factors))
-        self._start_forces, self._loads = start_forces, system.span_loads_in(factors)
-        self._polynomials = self._actions(start_forces, p_delta)
-        joints = np.zeros((system.shape[0], 6), geometry.dtype)
-        joints[:, system.model.dofs] = system.by_node(movements[:, None])[0]
-        ends = joints[system.model.members.ends[geometry.beams]].reshape(-1, 12)
-        self._end_movements = to_local(geometry.beam_axes, ends).reshape(-1, 2, 6)
+        """`factors` is by load case, `start_forces` is (beams, 6), and `movements` is by column of the system.
+
+        The members are cut into the pieces of `p_delta`, or into `pieces`, or else at their loads.
+        """
+        self._system = system
+        self._beams = system.geometry.beams
+        self._lengths = system.geometry.flexible_lengths[self._beams]
+        self._factors = factors
+        self._loads = system.span_loads_in(factors)
+        self._start_forces = start_forces
+        if p_delta:
+            pieces = p_delta.pieces
+        self.pieces = pieces or pieces_between_loads(system, factors)
+        self._polynomials = self._actions(p_delta)
+        self._end_movements = self._local_end_movements(movements)
 
     def polynomial(self, name: str) -> Floats:
         """Of an internal action; of the local `dx`, `dy` and `dz`, or the global `ux`, `uy` and `uz`; or of the
         section's rotation about the local axes, `rx`, `ry` and `rz`.
         """
         if name not in self._polynomials:
-            self._polynomials[name] = self._displacement(name)
+            if name in _GLOBAL_TRANSLATIONS:
+                self._polynomials[name] = self._global_translation(_GLOBAL_TRANSLATIONS.index(name))
+            else:
+                self._polynomials[name] = self._local_displacement(_LOCAL_DISPLACEMENTS.index(name))
         return self._polynomials[name]
 
-    def _displacement(self, name: str) -> Floats:
-        axis = "xyz".index(name[1])
-        if name[0] == "u":
-            shares = self._system.geometry.beam_axes[self.pieces.member, :, axis].T
-            return added(*(share * self.polynomial(f"d{local}") for local, share in zip("xyz", shares, strict=True)))
-        turns = name[0] == "r"
-        if axis + 3 * turns not in self._system.model.dofs:
-            return np.zeros((2, len(self.pieces.member)))
-        if not axis:
-            return self._twisting() if turns else self._stretching()
-        return self._bending(2 - axis)[1] if turns else self._bending(axis - 1)[0]
+    # The internal actions follow from the start forces and the loads, by statics.
 
-    def _actions(self, start_forces: Floats, p_delta: PDelta | None) -> dict[str, Floats]:
-        intensity, jumps, integral = self._intensities(), self._point_loads(), self.pieces.integral
-        jumps[:, self.pieces.first] += start_forces.T
-        shear_y, shear_z = integral(intensity[1], jumps[1]), integral(intensity[2], jumps[2])
-        if p_delta:
-            shear_y, shear_z = added(shear_y, p_delta.shears[0]), added(shear_z, p_delta.shears[1])
-        return {
-            "N": -integral(intensity[0], jumps[0]),
-            "Vy": shear_y,
-            "Vz": shear_z,
-            "T": -integral(np.zeros((1, jumps.shape[1])), jumps[3]),
-            "My": integral(shear_z, jumps[4]),
-            "Mz": integral(shear_y, -jumps[5]),
+    def _actions(self, p_delta: PDelta | None) -> dict[str, Floats]:
+        integral = self.pieces.integral
+        intensity = self._intensities()
+        jumps = self._point_loads()
+        jumps[:, self.pieces.first] += self._start_forces.T
+        no_torque = np.zeros((1, jumps.shape[1]))
+        actions = {
+            AXIAL_FORCE.name: -integral(intensity[AXIAL_FORCE.dof], jumps[AXIAL_FORCE.dof]),
+            TORQUE.name: -integral(no_torque, jumps[TORQUE.dof]),
         }
+        for plane in PLANES:
+            shear = integral(intensity[plane.translation], jumps[plane.translation])
+            if p_delta:
+                shear = added(shear, p_delta.shears[plane.number])
+            actions[plane.shear.name] = shear
+            actions[plane.moment.name] = integral(shear, -plane.slope * jumps[plane.rotation])
+        return actions
 
     def _point_loads(self) -> Floats:
         """(6, pieces): those at the start of each piece."""
-        points, number = self._system.point_loads, self._system.geometry.beam_number
+        geometry = self._system.geometry
+        points = self._system.point_loads
         rows = self._loads.points
-        rows = rows[points.at[rows] < self.lengths[number[points.member[rows]]]]
-        struck = self.pieces.at(number[points.member[rows]], points.at[rows])
+        rows = rows[points.at[rows] < geometry.flexible_lengths[points.member[rows]]]
+        loaded_pieces = self.pieces.at(geometry.beam_number[points.member[rows]], points.at[rows])
         values = points.values[rows] * self._factors[points.case[rows], None]
-        return sum_by(struck, values, len(self.pieces.member)).T.copy()
+        return sum_by(loaded_pieces, values, len(self.pieces.member)).T.copy()
 
     def _intensities(self) -> Floats:
         """(3, 2, pieces): the loads per length, as polynomials."""
-        spread, rows = self._system.spread_loads, self._loads.spread
-        beams, (start, end) = self._system.geometry.beam_number[spread.member[rows]], spread.span[rows].T
+        return sum_of_ramps(self.pieces, self._ramps())
+
+    def _ramps(self) -> Ramps:
+        spread = self._system.spread_loads
+        rows = self._loads.spread
+        beams = self._system.geometry.beam_number[spread.member[rows]]
+        start, end = spread.span[rows].T
         first, last = (spread.intensity[rows] * self._factors[spread.case[rows], None, None]).transpose(1, 0, 2)
-        return _sum_of_ramps(self.pieces, beams, start, end, first, (last - first) / (end - start)[:, None])
+        return Ramps(beams, start, end, first, slope=(last - first) / (end - start)[:, None])
+
+    # The displacements follow from the element's strains, fitted to the joints.
+
+    def _local_end_movements(self, movements: Floats) -> Floats:
+        """(beams, 2, 6)."""
+        system = self._system
+        joints = np.zeros((len(system.model.nodes.ids), 6), system.geometry.dtype)
+        joints[:, system.model.dofs] = system.by_node(movements[:, None])[0]
+        ends = joints[system.model.members.ends[self._beams]].reshape(-1, 12)
+        return to_local(system.geometry.beam_axes, ends).reshape(-1, 2, 6)
+
+    def _global_translation(self, axis: int) -> Floats:
+        along_x, along_y, along_z = self._system.geometry.beam_axes[self.pieces.member, :, axis].T
+        return added(along_x * self.polynomial("dx"), along_y * self.polynomial("dy"), along_z * self.polynomial("dz"))
+
+    def _local_displacement(self, dof: int) -> Floats:
+        if dof not in self._system.model.dofs:
+            return np.zeros((2, len(self.pieces.member)))
+        for plane in PLANES:
+            if dof == plane.translation:
+                return self._bending(plane).deflection
+            if dof == plane.rotation:
+                return self._bending(plane).rotation
+        return self._stretching() if dof == AXIAL_FORCE.dof else self._twisting()
+
+    @cached_property
+    def _releases(self) -> Bools:
+        return self._system.model.members.releases[self._beams]
+
+    def _strain(self, action: Action) -> Floats:
+        """The elastic part."""
+        stretches = Stretches(self._beams[self.pieces.member], self.pieces.start, self.pieces.length)
+        return self._system.element.strain(action, stretches, self._polynomials[action.name])
 
     def _free_strain(self, values: Floats) -> Floats:
         """Add up, for each bending member, a column of the self-strain loads."""
-        strains, geometry = self._system.model.loads.strains, self._system.geometry
+        strains = self._system.model.loads.strains
         rows = self._loads.strains
         factored = values[rows] * self._factors[strains.case[rows]]
-        return sum_by(strains.member[rows], factored, len(geometry.lengths))[geometry.beams]
-
-    def _over_rigidity(self, action: str, rigidity: Floats) -> Floats:
-        polynomial = self._polynomials[action]
-        return np.where(polynomial == 0, 0, polynomial / rigidity[self._system.geometry.beams][self.pieces.member])
+        return sum_by(strains.member[rows], factored, self._system.geometry.member_count)[self._beams]
 
     def _stretching(self) -> Floats:
-        model, pieces = self._system.model, self.pieces
-        strain = self._over_rigidity("N", model.members.EA)
-        strain[0] += (self._free_strain(model.loads.strains.elongation) / self.lengths)[pieces.member]
-        return self._along_axis(strain, 0)
+        free_elongation = self._free_strain(self._system.model.loads.strains.elongation)
+        strain = self._strain(AXIAL_FORCE)
+        strain[0] += (free_elongation / self._lengths)[self.pieces.member]
+        return self._along_axis(strain, AXIAL_FORCE.dof)
 
     def _twisting(self) -> Floats:
-        """NaN for a member that can spin about its own axis, together with a hinge."""
-        system, members = self._system, self._system.model.members
-        line = self._along_axis(self._over_rigidity("T", members.GJ), 3)
-        releases, each = members.releases[system.geometry.beams], np.arange(len(self.lengths))
-        anchor = releases[:, 0, 3].astype(int)
-        pinned = releases[:, :, 4] & releases[:, :, 5]
-        unknown = system.hinges.undetermined_globally[members.ends[system.geometry.beams, anchor]]
-        spins = pinned[each, anchor] & (pinned | releases[:, :, 3])[each, 1 - anchor]
-        spins &= (unknown & (np.abs(system.geometry.beam_axes[:, 0]) > 1e-9)).any(axis=1)
-        line[0, spins[self.pieces.member]] = np.nan
+        line = self._along_axis(self._strain(TORQUE), TORQUE.dof)
+        line[0, self._spinning()[self.pieces.member]] = np.nan
         return line
+
+    def _spinning(self) -> Bools:
+        """The members that can spin about their own axes, together with a hinge. Their twist has no value."""
+        system = self._system
+        each = np.arange(len(self._beams))
+        twists_freely = self._releases[:, :, TORQUE.dof]
+        is_pinned = self._releases[:, :, XY_PLANE.rotation] & self._releases[:, :, XZ_PLANE.rotation]
+        anchor = np.where(twists_freely[:, 0], 1, 0)  # the end that the twist is measured from
+        is_loose = is_pinned[each, anchor] & (is_pinned | twists_freely)[each, 1 - anchor]
+        undetermined = system.hinges.undetermined_globally[system.model.members.ends[self._beams, anchor]]
+        is_along_axis = np.abs(system.geometry.beam_axes[:, 0]) > 1e-9
+        return is_loose & (undetermined & is_along_axis).any(axis=1)
 
     def _along_axis(self, strain: Floats, dof: int) -> Floats:
         """Integrate a stretch or a twist from the end that is not released."""
         line = self.pieces.integral(strain)
         start, end = self._end_movements[:, :, dof].T
-        released = self._system.model.members.releases[self._system.geometry.beams, 0, dof]
-        line[0] += np.where(released, end - self.pieces.at_ends(line), start)[self.pieces.member]
+        at_start = np.where(self._releases[:, 0, dof], end - self.pieces.at_ends(line), start)
+        line[0] += at_start[self.pieces.member]
         return line
 
-    def _bending(self, plane: int) -> tuple[Floats, Floats]:
-        """The deflection and the section's rotation, fitted to the joints. A hinge's rotation is never needed."""
-        model, members, pieces = self._system.model, self._system.model.members, self.pieces
-        translation, rotation, slope = PLANES[plane]
-        moment, EI, shear, GA = (
-            ("My", members.EIy, "Vz", members.GAz) if plane else ("Mz", members.EIz, "Vy", members.GAy)
-        )
-        curvature = self._over_rigidity(moment, EI)
-        curvature[0] -= self._free_strain(model.loads.strains.gradient[:, plane])[pieces.member]
+    def _bending(self, plane: Plane) -> _Bent:
+        """A member that is clamped at its start, then tilted and shifted to fit. A hinge's rotation is never needed."""
+        pieces = self.pieces
+        curvature = self._strain(plane.moment)
+        curvature[0] -= self._free_strain(self._system.model.loads.strains.gradient[:, plane.number])[pieces.member]
         turn = pieces.integral(curvature)
-        line = pieces.integral(added(turn, -self._over_rigidity(shear, GA)))
-        start, end = self._end_movements[:, :, translation].T
-        end = end - pieces.at_ends(line)
-        releases = members.releases[self._system.geometry.beams]
-        start_slope, end_slope = slope * (self._end_movements[:, :, rotation] - self._spring_turns(plane, moment)).T
-        by_joint = np.where(releases[:, 0, rotation], end_slope - pieces.at_ends(turn), start_slope)
-        tilt = np.where(releases[:, :, translation].any(axis=1), by_joint, (end - start) / self.lengths)
+        line = pieces.integral(added(turn, -self._strain(plane.shear)))
+
+        slides = self._releases[:, :, plane.translation]
+        start, end = self._end_movements[:, :, plane.translation].T
+        misfit_at_end = end - pieces.at_ends(line)
+        tilt = (misfit_at_end - start) / self._lengths
+        if slides.any():
+            tilt = np.where(slides.any(axis=1), self._tilt_by_joints(plane, turn), tilt)
+        shift = np.where(slides[:, 0], misfit_at_end - tilt * self._lengths, start)
         turn[0] += tilt[pieces.member]
-        offset = np.where(releases[:, 0, translation], end - tilt * self.lengths, start)
-        return pieces.plus_line(line, offset, tilt), slope * turn
+        return _Bent(pieces.plus_line(line, shift, tilt), plane.slope * turn)
 
-    def _spring_turns(self, plane: int, moment: str) -> Floats:
+    def _tilt_by_joints(self, plane: Plane, turn: Floats) -> Floats:
+        """From the rotation of a joint that the member is fixed to, which is all that holds a member that slides."""
+        rotations = self._end_movements[:, :, plane.rotation] - self._spring_turns(plane)
+        at_start, at_end = plane.slope * rotations.T
+        return np.where(self._releases[:, 0, plane.rotation], at_end - self.pieces.at_ends(turn), at_start)
+
+    def _spring_turns(self, plane: Plane) -> Floats:
         """(beams, 2): by how much each joint turns more than the member's end. A load on that end passes the spring."""
-        system, points, (_, rotation, slope) = self._system, self._system.point_loads, PLANES[plane]
+        geometry = self._system.geometry
+        points = self._system.point_loads
         rows = self._loads.points
-        rows = rows[points.at[rows] == system.geometry.lengths[points.member[rows]]]
-        couples = points.values[rows, rotation] * self._factors[points.case[rows]]
-        at_end = slope * self.pieces.at_ends(self._polynomials[moment])
-        at_end -= sum_by(system.geometry.beam_number[points.member[rows]], couples, len(self.lengths))
-        springs = system.model.members.end_springs[system.geometry.beams, :, rotation - 4]
-        turns: Floats = np.column_stack([self._start_forces[:, rotation], at_end]) / springs
-        return turns
-
-
-def _sum_of_ramps(pieces: Pieces, beams: Ints, start: Floats, end: Floats, first: Floats, slope: Floats) -> Floats:
-    """(3, 2, pieces): the sum of loads that are `first` at their `start`, and change by `slope` up to their `end`.
-
-    The pieces under a load are covered by a few blocks of 1, 2, 4... pieces, as in a segment tree. So loads that
-    overlap cost no more than others, and unlike a running sum, a load leaves no round-off beyond its end.
-    """
-    count, loads, level = len(pieces.member), np.arange(len(beams)), 0
-    low, high = pieces.at(beams, start), pieces.at(beams, np.nextafter(end, 0)) + 1
-    total = np.zeros((count, 3, 2))
-    if count == len(pieces.first):  # every load covers its whole member
-        total, loads = sum_by(beams, np.stack([first, slope], axis=2), count), loads[:0]
-    while len(loads):
-        left, right = low % 2 == 1, high % 2 == 1
-        load, block = np.append(loads[left], loads[right]), np.append(low[left], high[right] - 1)
-        at_block = first[load] + slope[load] * (pieces.start[block << level] - start[load])[:, None]
-        own = np.arange(count) >> level
-        sums = sum_by(block, np.stack([at_block, slope[load]], axis=2), count)[own]
-        sums[:, :, 0] += sums[:, :, 1] * (pieces.start - pieces.start[own << level])[:, None]
-        total += sums
-        low, high, level = (low + 1) // 2, high // 2, level + 1
-        loads, low, high = loads[low < high], low[low < high], high[low < high]
-    total[:, :, 1] *= pieces.length[:, None]
-    return total.transpose(1, 2, 0)
+        rows = rows[points.at[rows] == geometry.flexible_lengths[points.member[rows]]]
+        couples = points.values[rows, plane.rotation] * self._factors[points.case[rows]]
+        at_end = plane.slope * self.pieces.at_ends(self._polynomials[plane.moment.name])
+        at_end -= sum_by(geometry.beam_number[points.member[rows]], couples, len(self._beams))
+        springs = self._system.model.members.end_springs[self._beams, :, plane.spring_column]
+        return np.column_stack([self._start_forces[:, plane.rotation], at_end]) / springs

@@ -4,9 +4,12 @@ Compression softens a structure in two ways: by tilting the members' chords, and
 ends. By Dunkerley's rule, the inverses of the two critical factors add up to at least the inverse of the true one.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, XY_PLANE
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import noise, sum_by
@@ -19,65 +22,86 @@ STEPS = 3
 def may_be_near(solution: Solution) -> bool:
     """For the most compression that each member has in any case."""
     compression = _greatest_compression(solution)
-    if not len(members := np.flatnonzero(compression)):
+    members = np.flatnonzero(compression)
+    if not len(members):
         return False
     # A few steps fall short of the true value, and the factor in hand counts the slack bars as acting.
-    tilting = _tilting(solution, members, compression[members]) * (2 if solution.slack is None else 20)
+    margin = 2 if solution.slack is None else 20
+    tilting = margin * _tilting(solution, members, compression[members])
     bowing = _bowing(solution, members, compression[members])
+    if len(solution.system.free) <= SMALL:
+        return (tilting + bowing) * NEAR > 1
     # The sum is safe, but seldom reached: in a large model it would cost a second look far too often.
-    return (tilting + bowing if len(solution.system.free) <= SMALL else max(tilting, bowing)) * NEAR > 1
+    return max(tilting, bowing) * NEAR > 1
 
 
 def _greatest_compression(solution: Solution) -> Floats:
-    system, loads = solution.system, solution.system.model.loads
+    """By member: a bound, from its mean force and its loads along the axis."""
+    system = solution.system
     rows = np.flatnonzero(system.deformations.kind == STRETCH)
-    compression = np.zeros(len(system.geometry.lengths))
+    compression = np.zeros(system.geometry.member_count)
     compression[system.deformations.member[rows]] = -np.fmin.reduce(solution.forces[rows], axis=1, initial=0)
-    of_span_loads = np.abs(system.fixed_end_forces[..., 0]).sum(axis=2)
-    compression[system.geometry.beams] += np.abs(loads.factors).max(axis=0, initial=1) @ of_span_loads
+    of_span_loads = np.abs(system.fixed_end_forces[..., AXIAL_FORCE.dof]).sum(axis=2)
+    greatest_factors = np.abs(system.model.loads.factors).max(axis=0, initial=1)
+    compression[system.geometry.beams] += greatest_factors @ of_span_loads
     return compression
 
 
 def _bowing(solution: Solution, members: Ints, compression: Floats) -> float:
-    table, lengths = solution.system.model.members, solution.system.geometry.lengths[members]
-    weaker = np.fmin(table.EIz[members], table.EIy[members])
-    if solution.system.model.dimension < 3:
-        weaker = np.where(table.is_bar[members], weaker, table.EIz[members])
-    flexibility = np.fmax(lengths**2 / (np.pi**2 * weaker), 0)  # 0 where it is unknown
-    bending = ~table.is_bar[members]
-    beams = members[bending]
-    flexibility[bending] += 1 / np.minimum(table.GAy[beams], table.GAz[beams])
-    if table.releases[beams, :, 1:3].any():  # such a member can tilt while its joints stay in place
-        return np.inf
-    return float((compression * flexibility).max())
+    """The inverse of the factor at which the first of these members would buckle between pinned ends."""
+    model = solution.system.model
+    element = solution.system.element
+    is_bar = model.members.is_bar[members]
+    beams = members[~is_bar]
+    if any(model.members.releases[beams, :, plane.translation].any() for plane in PLANES):
+        return np.inf  # such a member can tilt while its joints stay in place
+
+    euler_loads = element.weakest_euler_loads(members)
+    if model.dimension < 3:
+        euler_loads[~is_bar] = element.euler_loads(beams)[XY_PLANE.number]
+    inverse_loads = np.fmax(1 / euler_loads, 0)  # 0 where it is unknown
+    along_y, along_z = (element.least_rigidity(plane.shear, beams) for plane in PLANES)
+    inverse_loads[~is_bar] += 1 / np.minimum(along_y, along_z)
+    return float((compression * inverse_loads).max())
 
 
 def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
-    """Lanczos's method, on the sideways movements of the members' ends relative to each other."""
-    system, moves = solution.system, solution.system.translations
-    if (system.model.dimension == 1 and system.model.type == "truss") or not system.free.any():
+    """The inverse of the factor at which these members' ends would move sideways, relative to each other."""
+    system = solution.system
+    model = system.model
+    has_no_sideways = model.dimension == 1 and model.type == "truss"
+    if has_no_sideways or not system.free.any():
         return 0.0
-    start, end = system.model.members.ends[members].T
-    along = system.geometry.directions[members][:, system.model.dofs[:moves]]
-    roots = np.sqrt(compression / system.geometry.lengths[members])[:, None]
+    moves = system.translations
+    start, end = model.members.ends[members].T
+    along = system.geometry.directions[members][:, model.dofs[:moves]]
+    roots = np.sqrt(compression / system.geometry.lengths_between_nodes[members])[:, None]
 
     def across(vectors: Floats) -> Floats:
-        sideways: Floats = (vectors - along * np.einsum("mi,mi->m", vectors, along)[:, None]) * roots
-        return sideways
+        return (vectors - along * np.einsum("mi,mi->m", vectors, along)[:, None]) * roots
 
     def response(tilts: Floats) -> Floats:
-        pushes, loads = across(tilts), np.zeros(system.shape)
+        pushes = across(tilts)
+        loads = np.zeros(system.shape)
         loads[:, :moves] = sum_by(end, pushes, len(loads)) - sum_by(start, pushes, len(loads))
         movements = solution.solver.equations.solve(system.in_joint_axes(loads.reshape(-1, 1)))
         joints = system.in_global_axes(movements).reshape(system.shape)[:, :moves]
         return across(joints[end] - joints[start])
 
-    basis, projected = [noise(len(members), moves, seed=50)], np.zeros((STEPS, STEPS))
+    return _greatest_eigenvalue(response, noise(len(members), moves, seed=50))
+
+
+def _greatest_eigenvalue(times: Callable[[Floats], Floats], vector: Floats) -> float:
+    """An estimate from below, by a few steps of Lanczos's method from this vector. Infinite if they overflow."""
+    basis = []
+    projected = np.zeros((STEPS, STEPS))
     for step in range(STEPS):
-        basis[step] = basis[step] / (np.linalg.norm(basis[step]) or 1.0)
-        image = response(basis[step])
-        for earlier, vector in enumerate(basis):
-            projected[step, earlier] = overlap = np.vdot(vector, image)
-            image -= overlap * vector
-        basis.append(image)
-    return float(np.linalg.eigvalsh(projected)[-1]) if np.isfinite(projected).all() else np.inf
+        basis.append(vector / (np.linalg.norm(vector) or 1.0))
+        vector = times(basis[step])
+        for number, earlier in enumerate(basis):
+            overlap = np.vdot(earlier, vector)
+            projected[step, number] = overlap
+            vector -= overlap * earlier
+    if not np.isfinite(projected).all():
+        return np.inf
+    return float(np.linalg.eigvalsh(projected)[-1])

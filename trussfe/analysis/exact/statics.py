@@ -17,27 +17,35 @@ from trussfe.numerics.exact.elimination import product, solved
 
 def exact_solution(system: ExactSystem, floats: Solution) -> Solution:
     """`floats` is the solution at the first sample, so the structure is known to stand."""
-    field, B = system.field, system.B.matrix
+    field = system.field
+    B = system.B.matrix
     statics = solved(field, B[:, system.free].T, system.f[system.free])
-    forces, movements = statics.particular, system.settlements.copy()
+    forces = statics.particular
+    movements = system.settlements.copy()
     is_consistent = statics.is_consistent
     if not floats.by_statics:
-        imposed, flexibility = system.v0 - product(field, B, system.settlements), field.array(1 / system.k)[:, None]
+        imposed = system.v0 - product(field, B, system.settlements)
+        flexibility = field.array(1 / system.k)[:, None]
         forces = _compatible(system, forces, statics.null, flexibility, imposed)
         # The rows that are not redundant fix the joints by themselves.
         primary = np.setdiff1d(np.arange(len(B)), statics.free)
         kinematics = solved(field, B[primary][:, system.free], (flexibility * forces + imposed)[primary])
         movements[system.free] = kinematics.particular
-        is_consistent &= not len(kinematics.free)
+        if len(kinematics.free):
+            is_consistent = False
     if not is_consistent:
         raise AccuracyError("in exact numbers this structure is a mechanism; run trussfe check on the model")
-    none = np.zeros(len(floats.equilibrium))
+    no_round_off = np.zeros(len(floats.equilibrium))
     return replace(
         floats,
         system=system,
         movements=with_combinations(system, movements),
         forces=with_combinations(system, forces),
-        **dict.fromkeys(["equilibrium", "movement_error", "force_error", "movement_scale", "force_scale"], none),  # type: ignore[arg-type]
+        equilibrium=no_round_off,
+        movement_error=no_round_off,
+        force_error=no_round_off,
+        movement_scale=no_round_off,
+        force_scale=no_round_off,
     )
 
 
@@ -46,7 +54,8 @@ def null_vectors(system: ExactSystem) -> Floats:
     field = system.field
     null = solved(field, system.B.matrix[:, system.free], field.zeros(len(system.k), 0)).null
     vectors: Floats = field.zeros(len(system.free), null.shape[1])
-    vectors[system.free] = null / [next(filter(None, mode)) for mode in null.T]
+    first_entries = [mode[np.flatnonzero(mode)[0]] for mode in null.T]
+    vectors[system.free] = null / first_entries
     return vectors
 
 
@@ -56,10 +65,13 @@ def _compatible(system: ExactSystem, forces: Floats, states: Floats, flexibility
     A state that only rigid members carry is then settled as the limit of equal, growing rigidities, and last, one
     that only diaphragms carry.
     """
-    field, members = system.field, np.arange(system.member_rows)
-    of_rigid, of_ties = field.zeros(2, len(forces), 1)
-    of_rigid[members, 0], of_ties[system.tie_rows] = system.deformations.unit_flexibility(members), field.one
-    for weights, free in ((flexibility, imposed), (of_rigid, 0), (of_ties, 0)):
+    field = system.field
+    member_rows = np.arange(system.member_rows)
+    of_rigid = field.zeros(len(forces), 1)
+    of_rigid[member_rows, 0] = system.deformations.unit_flexibility(member_rows)
+    of_ties = field.zeros(len(forces), 1)
+    of_ties[system.tie_rows] = field.one
+    for weights, free in (flexibility, imposed), (of_rigid, 0), (of_ties, 0):
         gaps = product(field, states.T, weights * forces + free)
         redundants = solved(field, product(field, states.T, weights * states), -gaps)
         if not redundants.is_consistent:

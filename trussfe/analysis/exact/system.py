@@ -13,12 +13,19 @@ class ExactSystem(System):
     """`floats` is the system at the field's first sample. It says which joints are hinges, and which are tied."""
 
     def __init__(self, model: Model, floats: System, field: Field) -> None:
-        self.floats, self.field = floats, field
+        self.floats = floats
+        self.field = field
         super().__init__(model)
-        for name in ("k", "f", "node_loads", "fixed_end_forces", "v0", "settlements"):
-            setattr(self, name, field.array(getattr(self, name)))
+        # Assembling leaves plain zeros and ones among the exact numbers.
+        self.k = field.array(self.k)
+        self.f = field.array(self.f)
+        self.node_loads = field.array(self.node_loads)
+        self.fixed_end_forces = field.array(self.fixed_end_forces)
+        self.v0 = field.array(self.v0)
+        self.settlements = field.array(self.settlements)
         # There is no round-off, so nothing needs a size to be judged by.
-        self.lever_arms, self.row_sizes = np.ones(len(self.free)), np.ones(len(self.k))
+        self.lever_arms = np.ones(len(self.free))
+        self.row_sizes = np.ones(len(self.k))
         self.row_round_off = np.zeros(len(self.k))
 
     def _hinges(self) -> Hinges:

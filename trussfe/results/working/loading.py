@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.elements.span_loads import Concentrated, Spread
+from trussfe.elements.element import Concentrated, Spread
 from trussfe.model import Floats, Ints
 from trussfe.results.working.matrices import Working
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 import numpy as np
 
 from trussfe.analysis.stability.verdict import Stability
-from trussfe.elements.span_loads import bar_shares
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.results.working.arithmetic import Arithmetic
@@ -92,7 +91,7 @@ class Working:
     @cached_property
     def bar_shares(self) -> tuple[Ints, Ints, Floats]:
         """Of the loads along the working's bars, in every case."""
-        cases, bars, shares = bar_shares(self.system.geometry)
+        cases, bars, shares = self.system.bar_shares
         own = np.isin(bars, self.members)
         return cases[own], bars[own], shares[own]
 

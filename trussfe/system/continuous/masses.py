@@ -1,9 +1,11 @@
 """Where the mass is: in the members, at the nodes, and in the downward loads of the cases named in `masses`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.elements.geometry import to_global
-from trussfe.elements.span_loads import span_loads
+from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.numerics.piecewise import Pieces
@@ -12,85 +14,117 @@ from trussfe.system.continuous.axial import load_point_pairs
 from trussfe.system.continuous.space import Points
 
 
+class _SpreadMasses(NamedTuple):
+    member: Ints
+    span: Floats  # (rows, 2)
+    intensity: Floats  # (rows, 2)
+
+
+class _PointMasses(NamedTuple):
+    member: Ints
+    at: Floats
+    mass: Floats
+
+
 class Masses:
     """A weight becomes a mass through the model's gravity. A load that points upward has none."""
 
     def __init__(self, system: System) -> None:
-        self.system, model, members = system, system.model, system.model.members
-        per_weight = 0.0 if np.isnan(model.gravity) else 1 / model.gravity
-        self.own = np.nan_to_num(members.weight) * per_weight
-        self.twisting = self.own * np.nan_to_num(ratio(members.Iy + members.Iz, members.A), posinf=0)
-        per_load = model.loads.mass_factors * per_weight
-        forces = model.loads.forces
-        of_loads = (-forces.values[:, model.up]).clip(0) * per_load[forces.case]
-        self.at_nodes = (model.nodes.mass + sum_by(forces.node, of_loads, system.shape[0])) * system.geometry.reached
+        model = system.model
+        self.system = system
+        self._per_weight = 0.0 if np.isnan(model.gravity) else 1 / model.gravity
+        self._per_load = model.loads.mass_factors * self._per_weight  # by load case
 
-        spreads, points = zip(*(self._downward(on_bars, per_load) for on_bars in (True, False)), strict=True)
-        self._member, self._span, self._intensity = map(np.concatenate, zip(*spreads, strict=True))
-        self._struck, self._at, self._points = map(np.concatenate, zip(*points, strict=True))
-        self.has_points = bool(len(self._struck))
+        # Each member's own mass, and its moment of inertia about its axis: both are means per length.
+        self.own = np.nan_to_num(system.element.mean_weights()) * self._per_weight
+        self.twisting = self.own * np.nan_to_num(system.element.polar_radii_squared(), posinf=0)
+        self.at_nodes = self._node_masses()
+
+        # Self-weight is not among these loads: the members' own mass counts once.
+        spread = zip(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False), strict=True)
+        self._spread = _SpreadMasses(*map(np.concatenate, spread))
+        points = zip(self._point_masses(on_bars=True), self._point_masses(on_bars=False), strict=True)
+        self._points = _PointMasses(*map(np.concatenate, points))
+        self.has_points = len(self._points.member) > 0
 
     def positions(self) -> tuple[Ints, Floats]:
         """The members and distances at which the mass changes suddenly."""
-        return np.append(self._member.repeat(2), self._struck), np.append(self._span, self._at)
+        members = np.append(self._spread.member.repeat(2), self._points.member)
+        return members, np.append(self._spread.span, self._points.at)
 
     def per_length(self, members: Ints, x: Floats) -> Floats:
-        load, point = load_point_pairs(self._member, members)
-        (start, end), (first, last) = self._span[load].T, self._intensity[load].T
+        """At these distances along these members."""
+        load, point = load_point_pairs(self._spread.member, members)
+        start, end = self._spread.span[load].T
+        first, last = self._spread.intensity[load].T
         intensity = first + (last - first) * ratio(x[point] - start, end - start)
-        masses: Floats = self.own[members] + sum_by(point, intensity * ((start < x[point]) & (x[point] < end)), len(x))
-        return masses
+        is_covered = (start < x[point]) & (x[point] < end)
+        own = np.nan_to_num(self.system.element.weight_at(members, x)) * self._per_weight
+        return own + sum_by(point, np.where(is_covered, intensity, 0), len(x))
 
     def greatest(self) -> Floats:
-        """For each member, a bound on its mass per length."""
-        bounds: Floats = self.own + sum_by(self._member, self._intensity.max(axis=1, initial=0), len(self.own))
-        return bounds
+        """For each member, its own mass per length plus a bound on that of its loads."""
+        return self.own + sum_by(self._spread.member, self._spread.intensity.max(axis=1, initial=0), len(self.own))
 
     def at_piece_ends(self, pieces: Pieces, points: Points) -> Floats:
         """The point masses, at those `points` that are the start of a piece or the end of a member."""
-        piece = pieces.at(self._struck, self._at)
-        at_end = self._at > pieces.start[piece]
-        masses = sum_by(2 * piece + at_end, self._points, 2 * len(pieces.member))
-        return np.where(points.weight == 0, masses[2 * points.piece + (points.place == 1)], 0)
+        piece = pieces.at(self._points.member, self._points.at)
+        end_of_mass = np.where(self._points.at > pieces.start[piece], 1, 0)
+        masses = sum_by(2 * piece + end_of_mass, self._points.mass, 2 * len(pieces.member)).reshape(-1, 2)
+        end_of_point = np.where(points.place == 1, 1, 0)
+        return np.where(points.weight == 0, masses[points.piece, end_of_point], 0)
 
     def lumped(self) -> Floats:
         """By node: half of each member's own mass, and its loads by the lever rule."""
-        lengths, ends = self.system.geometry.lengths, self.system.model.members.ends
-        (start, end), (first, last) = self._span.T, self._intensity.T
-        masses = np.concatenate([self.own * lengths, first * (end - start) / 2, last * (end - start) / 2, self._points])
-        members = np.concatenate([np.arange(len(lengths)), self._member, self._member, self._struck])
-        places = (
-            np.concatenate([lengths / 2, (2 * start + end) / 3, (start + 2 * end) / 3, self._at]) / lengths[members]
-        )
+        lengths = self.system.geometry.flexible_lengths
+        start, end = self._spread.span.T
+        first, last = self._spread.intensity.T
+        parts = [
+            _PointMasses(np.arange(len(lengths)), lengths / 2, self.own * lengths),
+            # A spread mass is two triangles.
+            _PointMasses(self._spread.member, (2 * start + end) / 3, first * (end - start) / 2),
+            _PointMasses(self._spread.member, (start + 2 * end) / 3, last * (end - start) / 2),
+            self._points,
+        ]
+        members, at, masses = map(np.concatenate, zip(*parts, strict=True))
+        places = at / lengths[members]
         shares = masses[:, None] * np.column_stack([1 - places, places])
-        lumped: Floats = self.at_nodes + sum_by(ends[members].ravel(), shares.ravel(), len(self.at_nodes))
-        return lumped
+        nodes = self.system.model.members.ends[members]
+        return self.at_nodes + sum_by(nodes.ravel(), shares.ravel(), len(self.at_nodes))
 
-    def _downward(self, on_bars: bool, per_load: Floats) -> tuple[tuple[Floats, ...], tuple[Floats, ...]]:
-        """The span loads that are masses. Self-weight is not among them: the members' own mass counts once."""
-        geometry, up = self.system.geometry, self.system.model.up
-        spread, points = span_loads(geometry, on_bars)
-        typed = int((geometry.model.members.is_bar[geometry.model.loads.distributed.member] == on_bars).sum())
+    def _node_masses(self) -> Floats:
+        model = self.system.model
+        forces = model.loads.forces
+        of_loads = (-forces.values[:, model.up]).clip(0) * self._per_load[forces.case]
+        masses = model.nodes.mass + sum_by(forces.node, of_loads, len(model.nodes.ids))
+        return np.where(self.system.geometry.reached, masses, 0)
 
-        def masses(case: Ints, member: Ints, forces: Floats) -> Floats:
-            if not on_bars:
-                forces = to_global(geometry.beam_axes[geometry.beam_number[member]], forces)
-            sizes = np.abs(forces).max(axis=1, keepdims=True, initial=0)
-            down = -forces[:, up::3]
-            return np.where(np.abs(down) > 1e-12 * sizes, down, 0) * per_load[case, None]
+    def _spread_masses(self, on_bars: bool) -> _SpreadMasses:
+        loads = typed_spread_loads(self.system.geometry, on_bars)
+        intensity = self._masses_of(loads.case, loads.member, loads.intensity.reshape(-1, 6), on_bars)
+        rows = np.flatnonzero((intensity > 0).any(axis=1))
+        span = _positive_part(loads.span[rows], intensity[rows])
+        return _SpreadMasses(loads.member[rows], span, intensity[rows].clip(0))
 
-        intensity = masses(spread.case[:typed], spread.member[:typed], spread.intensity[:typed].reshape(-1, 6))
-        heavy = np.flatnonzero((intensity > 0).any(axis=1))
-        of_points = masses(points.case, points.member, points.values[:, :3])[:, 0]
-        struck = np.flatnonzero(of_points > 0)
-        return (
-            (spread.member[heavy], _positive_part(spread.span[heavy], intensity[heavy]), intensity[heavy].clip(0)),
-            (points.member[struck], points.at[struck], of_points[struck]),
-        )
+    def _point_masses(self, on_bars: bool) -> _PointMasses:
+        loads = point_loads(self.system.geometry, on_bars)
+        masses = self._masses_of(loads.case, loads.member, loads.values[:, :3], on_bars)[:, 0]
+        rows = np.flatnonzero(masses > 0)
+        return _PointMasses(loads.member[rows], loads.at[rows], masses[rows])
+
+    def _masses_of(self, cases: Ints, members: Ints, forces: Floats, on_bars: bool) -> Floats:
+        """(loads, n), from (loads, 3n) forces in the axes of `span_loads`. They are negative for an upward force."""
+        geometry = self.system.geometry
+        if not on_bars:
+            forces = to_global(geometry.beam_axes[geometry.beam_number[members]], forces)
+        sizes = np.abs(forces).max(axis=1, keepdims=True, initial=0)
+        down = -forces[:, geometry.model.up :: 3]
+        return np.where(np.abs(down) > 1e-12 * sizes, down, 0) * self._per_load[cases, None]
 
 
 def _positive_part(span: Floats, intensity: Floats) -> Floats:
     """Of each span, where a load that changes sign points downward."""
-    (start, end), (first, last) = span.T, intensity.T
+    start, end = span.T
+    first, last = intensity.T
     zero = start + (end - start) * ratio(first, first - last)
     return np.where(intensity < 0, zero[:, None], span)

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.elements.shapes import Strips
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
-from trussfe.system.continuous.strips import Strips
 
 TOLERANCE = 1e-8
 ORDERS = np.array([2, 4, 6, 8])  # even, since a load that is the same all along needs the even terms
 LONGEST_PHASE = 2.2  # radians in half a piece, which the highest order follows to the tolerance
 MOST_PIECES = 200
+_ROUGH_PIECES = 16  # about how many are kept of too many, for an estimate
 _ODD_FACTORIALS = np.cumprod(np.append(1.0, np.arange(1, 2 * ORDERS[-1], 2)))
 
 
@@ -39,39 +40,50 @@ class Mesh(NamedTuple):
         return _left_out(np.maximum(waves.swinging * self.longest, waves.dying * self.at_ends) / 2, self.order)
 
 
+class _Cuts(NamedTuple):
+    member: Ints
+    at: Floats
+
+
 def cut_at(system: System, members: Ints, positions: Floats, exact: bool = True) -> Pieces:
     """All members, cut where their loads change. Unless `exact`, one with too many such places keeps only some."""
-    pieces = Pieces(system.geometry.lengths, members, positions)
+    lengths = system.geometry.flexible_lengths
+    pieces = Pieces(lengths, members, positions)
     counts = np.bincount(pieces.member)
-    if counts.max() > MOST_PIECES and not exact:
-        kept = np.arange(len(pieces.member)) % (counts // 16 + 1)[pieces.member] == 0
-        return Pieces(system.geometry.lengths, pieces.member[kept], pieces.start[kept])
-    if counts.max() > MOST_PIECES:
-        table, member = system.model.members, int(counts.argmax())
+    if counts.max() <= MOST_PIECES:
+        return pieces
+    if exact:
+        table = system.model.members
+        member = int(counts.argmax())
         raise ModelError(
             f"{table.places[member]}: the loads on member {table.ids[member]} begin, end or stand at "
             f"{counts.max() - 1:,} places, and this analysis takes {MOST_PIECES - 1} on one member; divide the member"
         )
-    return pieces
+    steps = counts // _ROUGH_PIECES + 1
+    is_kept = np.arange(len(pieces.member)) % steps[pieces.member] == 0
+    return Pieces(lengths, pieces.member[is_kept], pieces.start[is_kept])
 
 
 def mesh_for(strips: Strips, coarse: Pieces, waves: Waves, least_order: Ints | int = 2) -> Mesh:
     """Cut the `coarse` pieces further where they are long beside the waves, and choose each strip's order."""
     lengths = coarse.end[coarse.last]
-    swinging, dying = (_greatest(strips.member, numbers, len(lengths)) for numbers in waves)
-    layer = 2 * LONGEST_PHASE / dying.clip(1e-300)
-    cuts = [(coarse.member, coarse.start), _even_cuts(coarse, swinging), _graded_cuts(coarse, layer)]
-    pieces = Pieces(lengths, *map(np.concatenate, zip(*cuts, strict=True)))
+    swinging = _greatest(strips.member, waves.swinging, len(lengths))
+    dying = _greatest(strips.member, waves.dying, len(lengths))
+    layer = 2 * LONGEST_PHASE / dying.clip(1e-300)  # the longest piece that follows the bend at an end
+    cuts = [_Cuts(coarse.member, coarse.start), _even_cuts(coarse, swinging), _graded_cuts(coarse, layer)]
+    pieces = Pieces(lengths, np.concatenate([cut.member for cut in cuts]), np.concatenate([cut.at for cut in cuts]))
+
     longest = np.maximum.reduceat(pieces.length, pieces.first)[strips.member]
-    mesh = Mesh(pieces, ORDERS[:, None], longest, np.minimum(longest, layer[strips.member]))
-    too_few = (mesh.error(waves) > TOLERANCE).sum(axis=0)
-    order = ORDERS[too_few.clip(max=len(ORDERS) - 1)].clip(least_order)
-    return mesh._replace(order=order)
+    at_ends = np.minimum(longest, layer[strips.member])
+    errors_by_order = Mesh(pieces, ORDERS[:, None], longest, at_ends).error(waves)
+    too_low = (errors_by_order > TOLERANCE).sum(axis=0)
+    order = ORDERS[too_low.clip(max=len(ORDERS) - 1)].clip(least_order)
+    return Mesh(pieces, order, longest, at_ends)
 
 
 def _left_out(phase: Floats, order: Ints) -> Floats:
-    share: Floats = (phase.clip(max=1e6) ** order / _ODD_FACTORIALS[order]) ** 2 / (2 * order + 1)
-    return share
+    """The share of a wave's energy that lies in the first Legendre term beyond the order."""
+    return (phase.clip(max=1e6) ** order / _ODD_FACTORIALS[order]) ** 2 / (2 * order + 1)
 
 
 def _greatest(index: Ints, values: Floats, size: int) -> Floats:
@@ -83,21 +95,24 @@ def _greatest(index: Ints, values: Floats, size: int) -> Floats:
 def _numbered(counts: Ints) -> tuple[Ints, Ints]:
     """Each row as often as its count says, and beside it 1, 2, 3 and so on."""
     rows = np.arange(len(counts)).repeat(counts)
-    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + 1
+    before = np.cumsum(counts) - counts
+    return rows, np.arange(len(rows)) - before[rows] + 1
 
 
-def _even_cuts(coarse: Pieces, waves: Floats) -> tuple[Ints, Floats]:
-    most = MOST_PIECES / coarse.end[coarse.last]
-    parts = np.ceil(np.minimum(waves / (2 * LONGEST_PHASE), most)[coarse.member] * coarse.length).clip(1).astype(int)
+def _even_cuts(coarse: Pieces, waves: Floats) -> _Cuts:
+    """Into equal parts that are short enough for each member's waves."""
+    per_length = np.minimum(waves / (2 * LONGEST_PHASE), MOST_PIECES / coarse.end[coarse.last])
+    parts = np.ceil(per_length[coarse.member] * coarse.length).clip(1).astype(int)
     piece, number = _numbered(parts - 1)
-    return coarse.member[piece], coarse.start[piece] + coarse.length[piece] * number / parts[piece]
+    return _Cuts(coarse.member[piece], coarse.start[piece] + coarse.length[piece] * number / parts[piece])
 
 
-def _graded_cuts(coarse: Pieces, layer: Floats) -> tuple[Ints, Floats]:
+def _graded_cuts(coarse: Pieces, layer: Floats) -> _Cuts:
     """From both ends of each piece, at distances that double: a taut member is straight but for its ends."""
     layers = (coarse.length / layer[coarse.member]).clip(1, 1e9)
-    piece, number = _numbered(np.where(layers > 1, np.ceil(np.log2(layers / 2)).clip(1), 0).astype(int))
+    doublings = np.where(layers > 1, np.ceil(np.log2(layers / 2)).clip(1), 0)
+    piece, number = _numbered(doublings.astype(int))
     inset = np.minimum(2.0 ** (number - 1) / layers[piece], 0.5) * coarse.length[piece]
-    halves = inset < coarse.length[piece] / 2
-    places = np.concatenate([coarse.start[piece] + inset, (coarse.end[piece] - inset)[halves]])
-    return coarse.member[np.concatenate([piece, piece[halves]])], places
+    has_twin = inset < coarse.length[piece] / 2  # a cut in the middle counts once
+    places = np.concatenate([coarse.start[piece] + inset, (coarse.end[piece] - inset)[has_twin]])
+    return _Cuts(coarse.member[np.concatenate([piece, piece[has_twin]])], places)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.shapes import END_SHAPES, Shapes, gauss_rule, legendre_values, member_shapes
+from trussfe.elements.shapes import END_SHAPES, Shapes, Strips, gauss_rule, legendre_values
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import block_diagonal, from_entries
 from trussfe.numerics.memory import require_memory
 from trussfe.system.assembly import System
-from trussfe.system.continuous.mesh import Mesh
-from trussfe.system.continuous.strips import Strips, end_movements
+from trussfe.system.continuous.mesh import ORDERS, Mesh
+from trussfe.system.continuous.strips import end_movements
 
 DENSE_ENTRIES = 400_000
 
@@ -44,17 +44,21 @@ class Points(NamedTuple):
 class Space:
     def __init__(self, system: System, strips: Strips, mesh: Mesh, slopes: bool, piece_ends: bool = False) -> None:
         """It samples slopes or else movements, at Gauss points and, with no weight, at `piece_ends`."""
-        self.system, self.strips, self.mesh, self._slopes, self._piece_ends = system, strips, mesh, slopes, piece_ends
+        self.system = system
+        self.strips = strips
+        self.mesh = mesh
+        self._piece_ends = piece_ends
         self.batches = [self._batch(chosen) for chosen in self._alike()]
         self.columns: int = system.B.shape[1]
-        self._amplitudes = sum(batch.scales.size for batch in self.batches)
-        self.size = self.columns + self._amplitudes - END_SHAPES * len(strips.member)
+        self._amplitude_count = sum(batch.scales.size for batch in self.batches)
+        self.size = self.columns + self._amplitude_count - END_SHAPES * len(strips.member)
         self.points = self._points()
+
         entries = sum(batch.pieces.size * batch.terms * batch.scales.shape[1] for batch in self.batches)
         require_memory(80.0 * entries, "the members' shapes")
-        largest = max(len(self.points.strip), self.size) * max(self._amplitudes, self.size)
-        self.is_dense = system.B.is_dense and largest <= DENSE_ENTRIES
-        self.samples = [self._sampled(batch, self._rule(batch)[0], slopes) for batch in self.batches]
+        largest_matrix = max(len(self.points.strip), self.size) * max(self._amplitude_count, self.size)
+        self.is_dense = system.B.is_dense and largest_matrix <= DENSE_ENTRIES
+        self.samples = [self._samples(batch, slopes) for batch in self.batches]
 
     @cached_property
     def values(self) -> Matrix:
@@ -76,22 +80,21 @@ class Space:
     @cached_property
     def x(self) -> Floats:
         """Each point's distance from its member's start."""
-        pieces, piece = self.mesh.pieces, self.points.piece
-        x: Floats = pieces.start[piece] + pieces.length[piece] * self.points.place
-        return x
+        pieces = self.mesh.pieces
+        return pieces.start[self.points.piece] + pieces.length[self.points.piece] * self.points.place
 
     def by_batch(self, at_points: Floats) -> list[Floats]:
         """Views that are (strips, points, ...)."""
-        parts = np.split(at_points, np.cumsum([sample[..., 0].size for sample in self.samples], dtype=int))
-        return [
-            part.reshape(*sample.shape[:2], *part.shape[1:]) for part, sample in zip(parts, self.samples, strict=False)
-        ]
+        return _split(at_points, [sample.shape[:2] for sample in self.samples])
 
     def sampled(self, unknowns: Floats) -> Floats:
         """As `values @ unknowns`, which is quicker only if that matrix is used many times."""
-        parts = zip(self.samples, self._amplitudes_of(unknowns), strict=True)
-        values = [(sample @ own).reshape(sample[..., 0].size, unknowns.shape[1]) for sample, own in parts]
-        return np.vstack([np.zeros((0, unknowns.shape[1])), *values])
+        width = unknowns.shape[1]
+        values = [np.zeros((0, width))]
+        for sample, amplitudes in zip(self.samples, self._amplitudes_of(unknowns), strict=True):
+            strip_count, point_count, _ = sample.shape
+            values.append((sample @ amplitudes).reshape(strip_count * point_count, width))
+        return np.vstack(values)
 
     def strip_matrices(self, weights: Floats) -> list[Floats]:
         """For each batch, (strips, shapes, shapes): the weighted sum over the points of one shape times another."""
@@ -113,94 +116,98 @@ class Space:
         """(strips, places, columns): the movements at `places`, from 0 to 1 along each member."""
         pieces = self.mesh.pieces
         curves = np.zeros((len(self.strips.member), len(places), unknowns.shape[1]))
-        for batch, own in zip(self.batches, self._amplitudes_of(unknowns), strict=True):
+        for batch, amplitudes in zip(self.batches, self._amplitudes_of(unknowns), strict=True):
             length = self.strips.length[batch.strips, None]
-            series = batch.shapes.deflection[batch.kind] @ (own * (batch.scales * length)[:, :, None])[:, None]
-            piece = (pieces.start[batch.pieces][:, None] <= (length * places)[:, :, None]).sum(axis=2) - 1
-            number = batch.pieces[:, :1] + piece
-            terms = legendre_values((length * places - pieces.start[number]) / pieces.length[number], batch.terms)
-            curves[batch.strips] = np.einsum("spt,sptc->spc", terms, series[np.arange(len(piece))[:, None], piece])
+            scaled = amplitudes * (batch.scales * length)[:, :, None]
+            series = batch.shapes.deflection[batch.kind] @ scaled[:, None]  # (strips, pieces, terms, columns)
+            x = length * places
+            rank = (pieces.start[batch.pieces][:, None] <= x[:, :, None]).sum(axis=2) - 1  # of each place's piece
+            piece = batch.pieces[:, :1] + rank
+            terms = legendre_values((x - pieces.start[piece]) / pieces.length[piece], batch.terms)
+            curves[batch.strips] = np.einsum("spt,sptc->spc", terms, series[np.arange(len(rank))[:, None], rank])
         return curves
 
     def _amplitudes_of(self, unknowns: Floats) -> list[Floats]:
         """For each batch, (strips, shapes, columns)."""
-        parts = np.split(self._gather @ unknowns, np.cumsum([batch.scales.size for batch in self.batches], dtype=int))
-        pairs = zip(parts, self.batches, strict=False)
-        return [part.reshape(*batch.scales.shape, unknowns.shape[1]) for part, batch in pairs]
+        return _split(self._gather @ unknowns, [batch.scales.shape for batch in self.batches])
 
     def _alike(self) -> list[Ints]:
-        flexible, pieces = self.strips.flexibility > 0, self.mesh.pieces
-        counts = (pieces.last - pieces.first + 1)[self.strips.member]
+        """The strips of each batch."""
+        pieces = self.mesh.pieces
+        piece_counts = (pieces.last - pieces.first + 1)[self.strips.member]
+        has_strain = self.strips.flexibility > 0
         is_bar = self.system.model.members.is_bar[self.strips.member]
-        keys = (counts * 16 + self.mesh.order) * 32 + flexible @ [16, 8, 4, 2] + is_bar
+        traits = (piece_counts, self.mesh.order, *has_strain.T, is_bar)
+        ranges = (len(pieces.member) + 1, ORDERS[-1] + 1, 2, 2, 2, 2, 2)
+        keys = np.ravel_multi_index(traits, ranges)
         return [np.flatnonzero(keys == key) for key in distinct_values(keys)]
 
     def _batch(self, chosen: Ints) -> Batch:
-        strips, pieces = self.strips, self.mesh.pieces
-        member, length, flexibility = strips.member[chosen], strips.length[chosen, None], strips.flexibility[chosen]
-        own = pieces.first[member, None] + np.arange(pieces.last[member[0]] - pieces.first[member[0]] + 1)
-        total = flexibility.sum(axis=1, keepdims=True)
-        proportions = np.hstack(
-            [pieces.length[own] / length, flexibility / total.clip(1e-300), strips.released[chosen]]
-        )
-        first, kind = _distinct_rows(proportions)
-        shares, flexibility, released = np.split(proportions[first], [-8, -4], axis=1)
-        shapes = member_shapes(shares, flexibility, released > 0, int(self.mesh.order[chosen[0]]))
-        if not total.any():  # it stays straight
-            shapes = Shapes(*(series[..., :END_SHAPES] for series in shapes))
-        scales = np.sqrt(total).repeat(shapes.slope.shape[3], axis=1)
-        scales[:, :END_SHAPES] = length ** [-1, 0, -1, 0]
-        return Batch(chosen, own, shapes, kind, scales)
+        pieces = self.mesh.pieces
+        strips = self.strips.take(chosen)
+        piece_count = pieces.last[strips.member[0]] - pieces.first[strips.member[0]] + 1
+        own_pieces = pieces.first[strips.member, None] + np.arange(piece_count)
+        found = self.system.element.shapes(strips, pieces.length[own_pieces], int(self.mesh.order[chosen[0]]))
+        return Batch(chosen, own_pieces, found.shapes, found.kind, found.scales)
 
     def _rule(self, batch: Batch) -> tuple[Floats, Floats]:
+        """The places along each piece, and their weights."""
         is_bar = self.system.model.members.is_bar[self.strips.member[batch.strips[0]]]
         places, weights = gauss_rule(2 if is_bar else batch.terms)
-        return (np.append(places, [0, 1]), np.append(weights, [0, 0])) if self._piece_ends else (places, weights)
+        if self._piece_ends:
+            return np.append(places, [0, 1]), np.append(weights, [0, 0])
+        return places, weights
 
     def _points(self) -> Points:
-        parts = [[np.zeros(0, dtype=int)] * 2 + [np.zeros(0)] * 2]
+        parts = [Points(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0), np.zeros(0))]
         for batch in self.batches:
             places, weights = self._rule(batch)
             pieces = batch.pieces[:, :, None]
-            columns = batch.strips[:, None, None], pieces, places, weights * self.mesh.pieces.length[pieces]
-            parts.append([column.ravel() for column in np.broadcast_arrays(*columns)])
+            grid = Points(batch.strips[:, None, None], pieces, places, weights * self.mesh.pieces.length[pieces])
+            parts.append(Points(*(column.ravel() for column in np.broadcast_arrays(*grid))))
         return Points(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _sampled(self, batch: Batch, places: Floats, slopes: bool) -> Floats:
+    def _samples(self, batch: Batch, slopes: bool) -> Floats:
         """(strips, points, shapes)."""
-        values = legendre_values(places, batch.terms) @ (batch.shapes.slope if slopes else batch.shapes.deflection)
+        if slopes:
+            series = batch.shapes.slope
+            scales = batch.scales
+        else:
+            series = batch.shapes.deflection
+            scales = batch.scales * self.strips.length[batch.strips, None]
+        places, _ = self._rule(batch)
+        values = legendre_values(places, batch.terms) @ series
         values = np.where(np.abs(values) < 1e-15, 0, values).reshape(len(values), -1, values.shape[3])
-        scales = batch.scales if slopes else batch.scales * self.strips.length[batch.strips, None]
-        sampled: Floats = values[batch.kind] * scales[:, None]
-        return sampled
+        return values[batch.kind] * scales[:, None]
 
     @cached_property
     def _gather(self) -> Matrix:
         """From the unknowns to the amplitudes of every strip's shapes."""
-        at_end = np.concatenate(
-            [np.zeros(0, dtype=bool)]
-            + [np.tile(np.arange(batch.scales.shape[1]) < END_SHAPES, len(batch.strips)) for batch in self.batches]
-        )
+        is_end_shape = np.zeros(self._amplitude_count, dtype=bool)
+        for of_batch in _split(is_end_shape, [batch.scales.shape for batch in self.batches]):
+            of_batch[:, :END_SHAPES] = True
         columns, weights = self._end_movements
         return from_entries(
-            np.append(np.flatnonzero(at_end).repeat(3), np.flatnonzero(~at_end)),
+            np.append(np.flatnonzero(is_end_shape).repeat(columns.shape[1]), np.flatnonzero(~is_end_shape)),
             np.append(columns, np.arange(self.columns, self.size)),
             np.append(weights, np.ones(self.size - self.columns)),
-            (self._amplitudes, self.size),
+            (self._amplitude_count, self.size),
             self.is_dense,
         )
 
     @cached_property
     def _end_movements(self) -> tuple[Ints, Floats]:
+        """As `end_movements`, with a row for each end shape, batch by batch."""
         order = np.concatenate([np.zeros(0, dtype=int), *(batch.strips for batch in self.batches)])
         columns, weights = end_movements(self.system, self.strips)
         return columns[order].reshape(-1, 3), weights[order].reshape(-1, 3)
 
 
-def _distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
-    """The first of each distinct row, and which of those each row is."""
-    order = np.lexsort(rows.T)
-    new = np.append(True, (np.diff(rows[order], axis=0) != 0).any(axis=1))
-    kind = np.empty(len(rows), dtype=int)
-    kind[order] = np.cumsum(new) - 1
-    return order[new], kind
+def _split(rows: Floats, shapes: list[tuple[int, ...]]) -> list[Floats]:
+    """Views of one run of rows after another, each with its first axis made into two of this shape."""
+    parts = []
+    start = 0
+    for outer, inner in shapes:
+        parts.append(rows[start : start + outer * inner].reshape(outer, inner, *rows.shape[1:]))
+        start += outer * inner
+    return parts

@@ -4,6 +4,7 @@ The internal shapes are condensed out member by member, so the factorised matrix
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,10 @@ class Stiffness:
     """Of the rows of B with the finite stiffnesses `k`, and of the internal shapes, each of which has 1."""
 
     def __init__(self, B: JointRows, k: Floats, free: Bools, factoriser: Factoriser | None = None) -> None:
-        self.B, self.k, self.free, self.factoriser = B, k, free, factoriser or Factoriser()
+        self.B = B
+        self.k = k
+        self.free = free
+        self.factoriser = factoriser or Factoriser()
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -35,7 +39,9 @@ class Stiffness:
             return shifted_solver(matrix, self.free, self.matrix.diagonal())
 
     def times(self, unknowns: Floats) -> Floats:
-        columns, forces = len(self.free), unknowns.copy()
+        """The forces that go with these (unknowns, cases)."""
+        columns = len(self.free)
+        forces = unknowns.copy()
         forces[:columns] = self.B.transposed_times(self.B.times(unknowns[:columns]) * self.k[:, None])
         return self.on_free(forces)
 
@@ -43,6 +49,14 @@ class Stiffness:
         """With zero, in place, wherever a support acts."""
         vectors[np.flatnonzero(~self.free)] = 0
         return vectors
+
+
+class _Condensation(NamedTuple):
+    """What condensing one batch of strips leaves behind. Each array is a stack of matrices."""
+
+    internal: Floats  # the stiffness of the internal shapes
+    coupling: Floats  # how far they move back for a unit of each end shape
+    negative: int  # the number of negative eigenvalues of `internal`
 
 
 class Tangent:
@@ -54,11 +68,10 @@ class Tangent:
     def __init__(
         self, stiffness: Stiffness, space: Space, weights: Floats, at_joints: Floats | None = None, rough: bool = False
     ) -> None:
-        self._space, self._free = space, np.flatnonzero(stiffness.free)
-        self._blocks: list[Floats] = []
-        self._couplings: list[Floats] = []
-        self._negative = 0
-        condensed = [self._condensed(matrices) for matrices in space.strip_matrices(weights)]
+        self._space = space
+        self._free = np.flatnonzero(stiffness.free)
+        self._batches: list[_Condensation] = []
+        condensed = [self._condense(matrices) for matrices in space.strip_matrices(weights)]
         matrix = with_added(stiffness.matrix, space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends))
         if at_joints is not None:
             matrix = with_added_diagonal(matrix, at_joints)
@@ -68,10 +81,11 @@ class Tangent:
     @property
     def negative(self) -> int:
         """How many eigenvalues are negative: those of the joints, and those within the members."""
-        return self._negative + self._factor.negative_pivots()
+        return sum(batch.negative for batch in self._batches) + self._factor.negative_pivots()
 
     def solve(self, loads: Floats) -> Floats:
-        columns, (inverse, coupling) = self._space.columns, self._internal
+        columns = self._space.columns
+        inverse, coupling = self._internal
         unknowns = np.zeros(loads.shape)
         at_joints = loads[:columns] - coupling.T @ loads[columns:]
         unknowns[self._free] = self._factor.solve(at_joints.take(self._free, axis=0))
@@ -80,23 +94,29 @@ class Tangent:
 
     @cached_property
     def _internal(self) -> tuple[Matrix, Matrix]:
-        dense = self._space.is_dense
-        inverses = [np.linalg.inv(blocks) for blocks in self._blocks]
-        return block_diagonal(inverses, dense), block_diagonal(self._couplings, dense) @ self._space.ends
+        """The inverse stiffness of all the internal shapes, and their coupling with the system's columns."""
+        is_dense = self._space.is_dense
+        inverse = block_diagonal([np.linalg.inv(batch.internal) for batch in self._batches], is_dense)
+        coupling = block_diagonal([batch.coupling for batch in self._batches], is_dense)
+        return inverse, coupling @ self._space.ends
 
-    def _condensed(self, matrices: Floats) -> Floats:
-        ends, internal = slice(END_SHAPES), slice(END_SHAPES, None)
-        own = matrices[:, internal, internal]
-        if np.abs(own).sum(axis=2).max(initial=0) >= 1:  # otherwise Gershgorin's circles show that none is negative
-            self._negative += int((np.linalg.eigvalsh(own) < -1).sum())
-        self._blocks.append(own + np.eye(own.shape[1]))
+
+    def _condense(self, added: Floats) -> Floats:
+        """From what is added to the stiffness of a batch's shapes, what is added to that of its end shapes alone."""
+        ends = slice(END_SHAPES)
+        inside = slice(END_SHAPES, None)
+        added_inside = added[:, inside, inside]
+        negative = 0
+        # Below 1, Gershgorin's circles show that none is negative.
+        if np.abs(added_inside).sum(axis=2).max(initial=0) >= 1:
+            negative = int((np.linalg.eigvalsh(added_inside) < -1).sum())
+        internal = added_inside + np.eye(added_inside.shape[1])
         try:  # through the inverse, a large shift would lose twice the digits
-            coupling = np.linalg.solve(self._blocks[-1], matrices[:, internal, ends])
+            coupling = np.linalg.solve(internal, added[:, inside, ends])
         except np.linalg.LinAlgError:
             raise Singular from None
-        self._couplings.append(coupling)
-        condensed: Floats = matrices[:, ends, ends] - matrices[:, ends, internal] @ coupling
-        return condensed
+        self._batches.append(_Condensation(internal, coupling, negative))
+        return added[:, ends, ends] - added[:, ends, inside] @ coupling
 
 
 def stable_tangent(stiffness: Stiffness, space: Space, weights: Floats, rough: bool) -> Tangent | None:

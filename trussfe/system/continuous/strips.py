@@ -1,70 +1,80 @@
-"""A strip is one way in which a member's axis can move: along its x, y or z, or by twisting.
-
-Stretching and twisting follow the same equations as a strip that deforms only in shear, so they share its shapes.
-"""
-
-from typing import NamedTuple
+"""The strips of a system's members, and how their ends move with its joints."""
 
 import numpy as np
 
-from trussfe.elements.deformations import PLANES
-from trussfe.model import Bools, Floats, Ints
+from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES, TORQUE
+from trussfe.elements.shapes import END_SHAPES, Strips
+from trussfe.model import Floats, Ints
 from trussfe.system.assembly import System
 
-ALONG, ACROSS, TWIST = 0, (1, 2), 3  # each is also the local degree of freedom that the strip moves
+# The directions of strips. Each is the local degree of freedom that the strip moves.
+ALONG = AXIAL_FORCE.dof
+ACROSS = tuple(plane.translation for plane in PLANES)
+TWIST = TORQUE.dof
 
-
-class Strips(NamedTuple):
-    member: Ints
-    direction: Ints
-    length: Floats
-    flexibility: Floats  # (strips, 4), as rotation per moment: of bending, of shear, and of the two end springs
-    released: Bools  # (strips, 4): across and in rotation, at the start and then at the end
+_PLANE_ACROSS = dict(zip(ACROSS, PLANES, strict=True))
+_CONSTANT_MOMENT = np.array([-1, 1])
+_PINNED_ENDS = [False, True, False, True]
 
 
 def strips_of(system: System, members: Ints, directions: tuple[int, ...]) -> Strips:
     """In the directions that this kind of structure has. A bar stays straight, and does not twist."""
-    parts = []
-    for direction in (direction for direction in directions if direction in system.model.dofs):
-        chosen = members[~system.model.members.is_bar[members]] if direction == TWIST else members
-        parts.append(_in_direction(system, chosen, direction))
-    parts = parts or [_in_direction(system, members[:0], ALONG)]
+    beams = members[~system.model.members.is_bar[members]]
+    parts = [
+        _in_direction(system, beams if direction == TWIST else members, direction)
+        for direction in directions
+        if direction in system.model.dofs
+    ]
+    if not parts:
+        return _in_direction(system, members[:0], ALONG)
     return Strips(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _in_direction(system: System, chosen: Ints, direction: int) -> Strips:
-    members, length = system.model.members, system.geometry.lengths[chosen]
-    flexibility, released = np.zeros((len(chosen), 4)), np.zeros((len(chosen), 4), dtype=bool)
-    released[:, 0::2] = members.releases[chosen, :, direction]
+def _in_direction(system: System, members: Ints, direction: int) -> Strips:
+    table = system.model.members
+    flexibility = np.zeros((len(members), 4))
+    flexibility[:, 1] = system.element.shear_flexibility(ACTIONS[direction], members)
+    released = np.zeros((len(members), END_SHAPES), dtype=bool)
+    released[:, 0::2] = table.releases[members, :, direction]
     if direction in ACROSS:
-        rotation = PLANES[direction - 1][1]
-        bending, shear = (members.EIz, members.GAy) if direction == 1 else (members.EIy, members.GAz)
-        flexibility[:, 0], flexibility[:, 1] = length / bending[chosen], 1 / (shear[chosen] * length)
-        flexibility[:, 2:] = 1 / members.end_springs[chosen, :, rotation - 4]
-        released[:, 1::2] = members.releases[chosen, :, rotation]
-    else:
-        flexibility[:, 1] = 1 / ((members.GJ if direction == TWIST else members.EA)[chosen] * length)
-    bars = members.is_bar[chosen]
-    flexibility[bars], released[bars] = 0, [False, True, False, True]
-    return Strips(chosen, np.full(len(chosen), direction), length, flexibility, released)
+        plane = _PLANE_ACROSS[direction]
+        flexibility[:, 0] = system.element.bending_flexibility(plane, members, _CONSTANT_MOMENT, _CONSTANT_MOMENT)
+        flexibility[:, 2:] = 1 / table.end_springs[members, :, plane.spring_column]
+        released[:, 1::2] = table.releases[members, :, plane.rotation]
+    is_bar = table.is_bar[members]
+    flexibility[is_bar] = 0
+    released[is_bar] = _PINNED_ENDS
+    lengths = system.geometry.flexible_lengths[members]
+    return Strips(members, np.full(len(members), direction), lengths, flexibility, released)
 
 
 def end_movements(system: System, strips: Strips) -> tuple[Ints, Floats]:
     """Columns of the system and their weights, both (strips, 4, 3), that give each strip's four end movements."""
-    model, direction = system.model, strips.direction
-    across = np.isin(direction, ACROSS)
-    # The local degree of freedom behind the movement and behind the rotation, and the sign that makes that a slope.
-    dofs = np.column_stack([direction, np.where(across, 6 - direction, 0)])
-    signs = np.column_stack([np.ones(len(direction)), np.where(direction == 1, 1, -1) * across])
-    axes = system.geometry.axes(strips.member)
-    weights = np.take_along_axis(axes, dofs[:, :, None] % 3, axis=1) * signs[:, :, None]
-    weights = np.stack([weights, weights], axis=1)
+    model = system.model
+    dofs, signs = _movement_and_slope(strips.direction)
+    triple, axis = np.divmod(dofs, 3)  # the translations are the first three, and the rotations the second
+
+    at_one_end = np.take_along_axis(system.geometry.axes(strips.member), axis[:, :, None], axis=1) * signs[:, :, None]
+    weights = np.stack([at_one_end, at_one_end], axis=1)
     nodes = model.members.ends[strips.member]
-    inclined = np.isin(nodes, system.inclined)
-    if inclined.any():
-        weights[inclined] = weights[inclined] @ system.joint_axes[nodes[inclined]].mT
-    place = np.full(6, -1)
-    place[model.dofs] = np.arange(len(model.dofs))
-    places = place[dofs[:, None, :, None] // 3 * 3 + np.arange(3)]
-    columns = nodes[:, :, None, None] * system.shape[1] + places.clip(0)
-    return columns.reshape(-1, 4, 3), (weights * (places >= 0)).reshape(-1, 4, 3)
+    is_inclined = np.isin(nodes, system.inclined)
+    if is_inclined.any():
+        weights[is_inclined] = weights[is_inclined] @ system.joint_axes[nodes[is_inclined]].mT
+
+    place_in_joint = np.full(6, -1)
+    place_in_joint[model.dofs] = np.arange(len(model.dofs))
+    places = place_in_joint.reshape(2, 3)[triple][:, None]
+    columns = nodes[:, :, None, None] * len(model.dofs) + places.clip(0)
+    weights = np.where(places >= 0, weights, 0)
+    return columns.reshape(-1, END_SHAPES, 3), weights.reshape(-1, END_SHAPES, 3)
+
+
+def _movement_and_slope(directions: Ints) -> tuple[Ints, Floats]:
+    """Both (strips, 2): the local degree of freedom behind each, and its sign. Only a strip across has a slope."""
+    dofs = np.column_stack([directions, np.zeros_like(directions)])
+    signs = np.tile([1.0, 0.0], (len(directions), 1))
+    for plane in PLANES:
+        in_plane = directions == plane.translation
+        dofs[in_plane, 1] = plane.rotation
+        signs[in_plane, 1] = plane.slope
+    return dofs, signs

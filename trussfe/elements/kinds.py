@@ -1,0 +1,10 @@
+"""The one place that chooses an element for a model's members."""
+
+from trussfe.elements.element import Element
+from trussfe.elements.geometry import Geometry
+from trussfe.elements.prismatic import Prismatic
+
+
+def element_of(geometry: Geometry) -> Element:
+    """It costs nothing to make. An assembled system has one already, as `system.element`."""
+    return Prismatic(geometry)
