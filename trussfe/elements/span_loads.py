@@ -23,7 +23,8 @@ def span_loads(element: Element, on_bars: bool) -> tuple[Spread, Concentrated]:
     """With self-weight: those on bars in global axes, or those on bending members in local axes."""
     geometry = element.geometry
     spread = typed_spread_loads(geometry, on_bars)
-    weights = [_self_weight(element, case, on_bars) for case in np.flatnonzero(geometry.model.loads.self_weight)]
+    cases_with_weight = np.flatnonzero(geometry.model.loads.self_weight).tolist()
+    weights = [_self_weight(element, case, on_bars) for case in cases_with_weight]
     if weights:
         spread = Spread(*map(np.concatenate, zip(spread, *weights, strict=True)))
     return spread, point_loads(geometry, on_bars)

@@ -42,7 +42,7 @@ def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> Lines
     each = [_member_lines(solution, case, forces) for case, forces in zip(cases, start_forces, strict=True)]
     pieces = Pieces.joined([lines.pieces for lines in each])
     case_of_piece = pieces.member // len(solution.system.geometry.beams)
-    has_no_answer = np.isnan(solution.forces[:1, cases]).any(axis=0)[case_of_piece]
+    has_no_answer = np.isnan(solution.forces[:1, cases].sum(axis=0))[case_of_piece]  # such a case is NaN throughout
 
     def polynomial(name: str) -> Floats:
         joined = side_by_side([lines.polynomial(name) for lines in each])

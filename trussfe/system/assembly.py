@@ -161,6 +161,13 @@ class System:
         cases = np.flatnonzero(factors)
         return LoadRows(*(index.rows(cases) for index in self._case_indexes))
 
+    def reactions(self, forces: Floats, loads: Floats) -> Floats:
+        """(columns, n), in the joints' axes, from the basic forces, (rows, n), and the loads that they carry."""
+        reactions = self._resisted(forces) - loads
+        reactions[~self.held] = 0
+        reactions[self.sprung] = -forces[self.spring_rows]
+        return reactions
+
     def in_joint_axes(self, columns: Floats) -> Floats:
         return self._turned(columns, self._turns)
 
@@ -248,6 +255,10 @@ class System:
         on_joints = to_global(each(self.geometry.beam_axes[beam]), each(local))
         loads += self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
         return loads
+
+    def _resisted(self, forces: Floats) -> Floats:
+        """Bt q, at least in the columns that are held."""
+        return self.B.transposed_times(forces)
 
     def _ties(self) -> Ties:
         return diaphragm_ties(self.geometry)

@@ -94,7 +94,7 @@ def _is_driven(turns: "NullSpace", moments: Floats, absolute: Floats) -> Bools:
     """For each way of turning, whether the moments of any case do work on it."""
     work = _work(turns.spread, turns.joints, turns.joint_modes, moments)
     scale = _work(np.abs(turns.spread), turns.joints, np.abs(turns.joint_modes), absolute)
-    return (np.abs(work) > _NEGLIGIBLE * scale).any(axis=1)
+    return np.count_nonzero(np.abs(work) > _NEGLIGIBLE * scale, axis=1) > 0
 
 
 def _work(spread: Floats, joints: Ints, joint_modes: Floats, moments: Floats) -> Floats:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from trussfe.model import Model
+from trussfe.model import Floats, Model
+from trussfe.numerics.exact.elimination import product
 from trussfe.numerics.exact.field import Field
 from trussfe.system.assembly import System
 from trussfe.system.diaphragms import Ties, with_coordinates
@@ -27,6 +28,11 @@ class ExactSystem(System):
         self.lever_arms = np.ones(len(self.free))
         self.row_sizes = np.ones(len(self.k))
         self.row_round_off = np.zeros(len(self.k))
+
+    def _resisted(self, forces: Floats) -> Floats:
+        resisted = self.field.zeros(len(self.held), forces.shape[1])
+        resisted[self.held] = product(self.field, self.B.matrix[:, self.held].T, forces)
+        return resisted
 
     def _hinges(self) -> Hinges:
         return self.floats.hinges

@@ -100,7 +100,6 @@ class Tangent:
         coupling = block_diagonal([batch.coupling for batch in self._batches], is_dense)
         return inverse, coupling @ self._space.ends
 
-
     def _condense(self, added: Floats) -> Floats:
         """From what is added to the stiffness of a batch's shapes, what is added to that of its end shapes alone."""
         ends = slice(END_SHAPES)
