@@ -12,20 +12,20 @@ import pytest
 
 import trussfe
 from tests.support import ROOT, run
-from trussfe.catalogue import find_material, find_section, matching_sections, similar_sections
-from trussfe.catalogue.shapes import box, i_shape, tube
+from trussfe.catalogue import find_material, find_section, matching_sections, shape_properties, similar_sections
+from trussfe.model import Shape
 
-PROPERTIES = ["A", "Iz", "Iy", "J", "Wel_z", "Wel_y"]
+PROPERTIES = ["A", "I", "Iy", "J", "Wel_z", "Wel_y"]
 
 
 def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()[1:]))
 
 
-def assert_within(section, expected, tolerance, torsion):
+def assert_within(properties, expected, tolerance, torsion):
     for name in PROPERTIES:
         allowed = torsion if name == "J" else tolerance
-        assert getattr(section, name) == pytest.approx(float(expected[name]), rel=allowed), (expected["name"], name)
+        assert properties[name] == pytest.approx(float(expected[name]), rel=allowed), (expected["name"], name)
 
 
 def test_european_sections_have_their_published_properties():
@@ -33,7 +33,8 @@ def test_european_sections_have_their_published_properties():
     checked = set()
     for row in rows(Path(__file__).with_name("published.csv")):
         section = find_section(row["name"]).scaled(100)
-        assert_within(section, row, *((0.0006, 0.045) if row["name"][:2] in ("IP", "HE") else (0.006, 0.006)))
+        tolerances = (0.0006, 0.045) if row["name"][:2] in ("IP", "HE") else (0.006, 0.006)
+        assert_within(section.properties, row, *tolerances)
         checked.add(section.name)
     assert checked >= {section.name for family in ("IPE", "HE", "UB", "UC") for section in matching_sections(family)}
 
@@ -43,8 +44,10 @@ def test_wide_flanges_agree_with_their_dimensions_and_their_names():
     table = rows(ROOT / "trussfe/catalogue/aisc_w.csv")
     assert len(table) == len(matching_sections("W"))
     for row in table:
-        assert_within(i_shape(*(float(row[name]) for name in ("b", "h", "tw", "tf", "r"))), row, 0.015, 0.015)
-        pounds_per_foot = find_section(row["name"]).A * find_material("A992").unit_weight / 14.5939
+        shape = Shape("I", {name: float(row[name]) for name in ("b", "h", "tw", "tf", "r")})
+        assert_within(shape_properties(shape), row, 0.015, 0.015)
+        area = find_section(row["name"]).properties["A"]
+        pounds_per_foot = area * find_material("A992").properties["unit_weight"] / 14.5939
         assert pounds_per_foot == pytest.approx(float(row["name"].split("x")[1]), rel=0.016), row["name"]
 
 
@@ -58,11 +61,12 @@ def test_american_hollow_sections_agree_with_their_names():
         t = float(row["t"])
         assert t == pytest.approx(0.93 * wall, abs=0.002), row["name"]
         if len(outside) == 1:
-            section = tube(outside[0], t)
+            properties = shape_properties(Shape("tube", {"d": outside[0], "t": t}))
         else:
-            section = box(outside[1], outside[0], t, 2 * t, t)
-            section = section._replace(J=section.J - section.A * t**2 / 3)
-        assert_within(section, row, 0.01, 0.01)
+            dimensions = {"b": outside[1], "h": outside[0], "t": t, "r_outer": 2 * t, "r_inner": t}
+            properties = shape_properties(Shape("box", dimensions))
+            properties["J"] -= properties["A"] * t**2 / 3
+        assert_within(properties, row, 0.01, 0.01)
 
 
 def test_american_sections_match_another_copy_of_the_tables():
@@ -76,7 +80,8 @@ def test_american_sections_match_another_copy_of_the_tables():
     found = [(section, row) for row in table if (section := find_section(row[0]))]
     assert len(found) >= 787
     for section, row in found:
-        assert_within(section.scaled(1 / 0.0254), dict(zip(["name", *PROPERTIES], row, strict=True)), 1e-12, 1e-12)
+        expected = dict(zip(["name", *PROPERTIES], row, strict=True))
+        assert_within(section.scaled(1 / 0.0254).properties, expected, 1e-12, 1e-12)
 
 
 @pytest.mark.parametrize(
@@ -114,8 +119,12 @@ def test_near_miss(text, meant):
 
 
 def test_materials():
-    assert find_material("s 355")[1:4] == pytest.approx((210e9, 80.769e9, 78.5e3), rel=1e-4)
-    assert find_material("A992")[1:4] == pytest.approx((199.948e9, 77.221e9, 76.973e3), rel=1e-4)
+    def constants(name):
+        return [find_material(name).properties[column] for column in ("E", "G", "unit_weight")]
+
+    assert find_material("s 355").grade == "S355"
+    assert constants("s 355") == pytest.approx((210e9, 80.769e9, 78.5e3), rel=1e-4)
+    assert constants("A992") == pytest.approx((199.948e9, 77.221e9, 76.973e3), rel=1e-4)
     assert find_material("steel") is None
 
 

@@ -6,7 +6,11 @@ import random
 import numpy as np
 import pytest
 
-from trussfe.catalogue import matching_sections, shaped
+from trussfe.catalogue import checked_shape, matching_sections, shape_properties
+
+
+def shaped(kind, dimensions):
+    return shape_properties(checked_shape(kind, dimensions))
 
 
 def outline(b, h, radius):
@@ -25,8 +29,8 @@ def integrals(quarter):
 
 def assert_agrees(section, b, h, expected):
     A, Iz, Iy = expected
-    found = section.A, section.Iz, section.Iy, section.Wel_z, section.Wel_y
-    assert found == pytest.approx((A, Iz, Iy, Iz / (h / 2), Iy / (b / 2)), rel=2e-5), section.name
+    found = [section[name] for name in ("A", "I", "Iy", "Wel_z", "Wel_y")]
+    assert found == pytest.approx((A, Iz, Iy, Iz / (h / 2), Iy / (b / 2)), rel=2e-5), (b, h)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -51,24 +55,24 @@ def test_every_hollow_section_agrees_with_its_outline(family):
         h, b = outside[0], outside[-1]
         outer, inner = (b / 2, b / 2 - t) if family == "CHS" else (1.5 * t, t)
         expected = integrals(outline(b, h, outer)) - integrals(outline(b - 2 * t, h - 2 * t, inner))
-        assert_agrees(section.scaled(1000), b, h, expected)
-        assert section.is_round == (family == "CHS")
+        assert_agrees(section.scaled(1000).properties, b, h, expected)
+        assert section.shape.is_round == (family == "CHS")
 
 
 @pytest.mark.parametrize("ratio, factor", [(1, 0.1406), (1.5, 0.196), (2, 0.229), (3, 0.263), (10, 0.312)])
 def test_torsion_of_a_rectangle_is_timoshenkos(ratio, factor):
     for b, h in (1, ratio), (ratio, 1):
-        assert shaped("rectangle", {"b": b, "h": h}).J / ratio == pytest.approx(factor, abs=5e-4)
+        assert shaped("rectangle", {"b": b, "h": h})["J"] / ratio == pytest.approx(factor, abs=5e-4)
 
 
 def test_thin_walls_tend_to_the_textbook_formulas():
     b, h, t = 100, 200, 0.01
     box, tube = shaped("box", {"b": b, "h": h, "t": t}), shaped("tube", {"d": h, "t": t})
     plates = shaped("I", {"b": b, "h": h, "tw": t, "tf": 2 * t})
-    assert box[4:5] + box[7:9] == pytest.approx((2 * t * (b * h) ** 2 / (b + h), 2 * h * t, 2 * b * t), rel=1e-3)
-    assert (tube.J, tube.Asy) == pytest.approx((math.pi * h**3 * t / 4, tube.A / 2), rel=1e-3)
-    assert (plates.J, plates.Asy) == pytest.approx(((16 * b + h) * t**3 / 3, h * t), rel=1e-3)
-    assert shaped("rectangle", {"b": b, "h": h}).Asy == pytest.approx(b * h / 1.2)
+    assert (box["J"], box["Asy"], box["Asz"]) == pytest.approx((2 * t * (b * h) ** 2 / (b + h), 2 * h * t, 2 * b * t), rel=1e-3)
+    assert (tube["J"], tube["Asy"]) == pytest.approx((math.pi * h**3 * t / 4, tube["A"] / 2), rel=1e-3)
+    assert (plates["J"], plates["Asy"]) == pytest.approx(((16 * b + h) * t**3 / 3, h * t), rel=1e-3)
+    assert shaped("rectangle", {"b": b, "h": h})["Asy"] == pytest.approx(b * h / 1.2)
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,19 @@
-"""Cross-sections by their shape or their name, and materials by their name. Named things are in metres and newtons."""
+"""The formulas of shapes, and sections and materials by their names. Named things are in metres and newtons.
 
-from trussfe.catalogue.materials import MATERIALS, Material, find_material
+It imports only from `model` and the modules below that.
+"""
+
+from trussfe.catalogue.materials import MATERIALS, find_material
 from trussfe.catalogue.named import find_section, matching_sections, similar_sections
-from trussfe.catalogue.shapes import SHAPES, Section, shaped
+from trussfe.catalogue.shapes import SHAPES, checked_shape, shape_properties
 
 __all__ = [
     "MATERIALS",
     "SHAPES",
-    "Material",
-    "Section",
+    "checked_shape",
     "find_material",
     "find_section",
     "matching_sections",
-    "shaped",
+    "shape_properties",
     "similar_sections",
 ]

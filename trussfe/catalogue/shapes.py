@@ -1,135 +1,294 @@
 """The properties of a cross-section from its dimensions. The depth `h` lies along local y, and `b` along local z."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 from trussfe.errors import listed
+from trussfe.model.properties import SECTION_PROPERTIES, SHEAR_AREAS
+from trussfe.model.sections import Shape
 
-SHAPES = {
-    "rectangle": ("b", "h"),
-    "circle": ("d",),
-    "tube": ("d", "t"),
-    "box": ("b", "h", "t"),
-    "I": ("b", "h", "tw", "tf", "r"),
+Number = Any  # a float, or an exact number
+
+
+class ShapeFormulas(ABC):
+    """One kind of shape at some dimensions. What `closed_forms` uses also works in exact numbers, given their `pi`."""
+
+    required: ClassVar[tuple[str, ...]]
+    optional: ClassVar[tuple[str, ...]] = ()
+    solid_shear_factor: ClassVar[float] = 5 / 6
+    depth: Number
+    width: Number
+    has_rounded_corners = False
+
+    @abstractmethod
+    def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None: ...
+
+    def faults(self) -> list[str]:
+        """The rules that its dimensions break."""
+        return []
+
+    @abstractmethod
+    def area(self) -> Number: ...
+
+    @abstractmethod
+    def inertia_z(self) -> Number: ...
+
+    @abstractmethod
+    def inertia_y(self) -> Number: ...
+
+    @abstractmethod
+    def torsion_constant(self) -> float: ...
+
+    def wall_shear_areas(self) -> tuple[float, float]:
+        """Along local y and z, by the rule for its walls. They are for deformation, and not for strength."""
+        return math.inf, math.inf
+
+    def closed_forms(self) -> dict[str, Number]:
+        """The properties that have a formula without a series or a fit. The shear areas are those of a solid bar."""
+        area = self.area()
+        inertia_z = self.inertia_z()
+        inertia_y = self.inertia_y()
+        return {
+            "A": area,
+            "I": inertia_z,
+            "Iy": inertia_y,
+            "Wel_z": 2 * inertia_z / self.depth,
+            "Wel_y": 2 * inertia_y / self.width,
+            "Asy": self.solid_shear_factor * area,
+            "Asz": self.solid_shear_factor * area,
+        }
+
+    def properties(self) -> dict[str, float]:
+        """Each of `SECTION_PROPERTIES`, in that order."""
+        found = self.closed_forms()
+        found["J"] = self.torsion_constant()
+        for name, of_walls in zip(SHEAR_AREAS, self.wall_shear_areas(), strict=True):
+            found[name] = min(of_walls, found[name])  # the rules for thin walls give thick ones more than a solid has
+        return {name: found[name] for name in SECTION_PROPERTIES}
+
+
+class _Rectangle(ShapeFormulas):
+    required = ("b", "h")
+
+    def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None:
+        self.width = dimensions["b"]
+        self.depth = dimensions["h"]
+
+    def area(self) -> Number:
+        return self.width * self.depth
+
+    def inertia_z(self) -> Number:
+        return self.area() * self.depth**2 / 12
+
+    def inertia_y(self) -> Number:
+        return self.area() * self.width**2 / 12
+
+    def torsion_constant(self) -> float:
+        return _solid_torsion(self.width, self.depth)
+
+
+class _Circle(ShapeFormulas):
+    """A tube whose wall reaches its centre."""
+
+    required: ClassVar[tuple[str, ...]] = ("d",)
+    solid_shear_factor = 0.9
+
+    def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None:
+        self.diameter = self.width = self.depth = dimensions["d"]
+        self.wall = dimensions.get("t", self.diameter / 2)
+        self.pi = pi
+
+    def area(self) -> Number:
+        return self.pi * self.wall * (self.diameter - self.wall)
+
+    def inertia_z(self) -> Number:
+        bore = self.diameter - 2 * self.wall
+        return self.area() * (self.diameter**2 + bore**2) / 16
+
+    def inertia_y(self) -> Number:
+        return self.inertia_z()
+
+    def torsion_constant(self) -> Number:
+        return 2 * self.inertia_z()
+
+    def closed_forms(self) -> dict[str, Number]:
+        return super().closed_forms() | {"J": self.torsion_constant()}
+
+
+class _Tube(_Circle):
+    required = ("d", "t")
+
+    def faults(self) -> list[str]:
+        if 2 * self.wall >= self.diameter:
+            return ["the wall t must be less than half of d"]
+        return []
+
+    def wall_shear_areas(self) -> tuple[float, float]:
+        """Cowper's, for nu = 0."""
+        hollow_share = (1 - 2 * self.wall / self.diameter) ** 2
+        factor = 6 / (7 + 20 * hollow_share / (1 + hollow_share) ** 2)
+        shear_area = factor * self.area()
+        return shear_area, shear_area
+
+
+class _Box(ShapeFormulas):
+    required = ("b", "h", "t")
+
+    def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None:
+        self.width = dimensions["b"]
+        self.depth = dimensions["h"]
+        self.wall = dimensions["t"]
+        self.outer_radius = dimensions.get("r_outer", 0.0)
+        self.inner_radius = dimensions.get("r_inner", 0.0)
+        self.has_rounded_corners = bool(self.outer_radius)
+
+    def faults(self) -> list[str]:
+        if 2 * (self.wall + self.inner_radius) >= min(self.width, self.depth):
+            return ["the wall t must be less than half of b and of h"]
+        return []
+
+    def area(self) -> Number:
+        whole = self.width * self.depth - _fillets_area(self.outer_radius)
+        hole = (self.width - 2 * self.wall) * (self.depth - 2 * self.wall)
+        return whole - hole + _fillets_area(self.inner_radius)
+
+    def inertia_z(self) -> Number:
+        return self._inertia(self.width, self.depth)
+
+    def inertia_y(self) -> Number:
+        return self._inertia(self.depth, self.width)
+
+    def _inertia(self, along: Number, across: Number) -> Number:
+        """From its sides along the axis and across it."""
+        whole = _plate_inertia(along, across) - _fillets_inertia(self.outer_radius, across / 2)
+        hole = _plate_inertia(along - 2 * self.wall, across - 2 * self.wall)
+        return whole - hole + _fillets_inertia(self.inner_radius, across / 2 - self.wall)
+
+    def torsion_constant(self) -> float:
+        """That of EN 10210-2."""
+        wall = self.wall
+        radius = (self.outer_radius + self.inner_radius) / 2
+        perimeter = 2 * (self.width + self.depth - 2 * wall) - 2 * (4 - math.pi) * radius
+        enclosed = (self.width - wall) * (self.depth - wall) - (4 - math.pi) * radius**2
+        thin_walled = 4 * enclosed**2 * wall / perimeter + perimeter * wall**3 / 3
+        return min(thin_walled, _solid_torsion(self.width, self.depth))
+
+    def wall_shear_areas(self) -> tuple[float, float]:
+        return 2 * self.depth * self.wall, 2 * self.width * self.wall
+
+
+class _ISection(ShapeFormulas):
+    required = ("b", "h", "tw", "tf")
+    optional = ("r",)
+
+    def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None:
+        self.width = dimensions["b"]
+        self.depth = dimensions["h"]
+        self.web = dimensions["tw"]
+        self.flange = dimensions["tf"]
+        self.root = dimensions.get("r", 0.0)
+        self.web_depth = self.depth - 2 * self.flange
+        self.has_rounded_corners = bool(self.root)
+
+    def faults(self) -> list[str]:
+        faults = []
+        if self.web_depth <= 0:
+            faults.append("the flange tf must be less than half of h")
+        if self.web >= self.width:
+            faults.append("the web tw must be less than b")
+        if 2 * self.root > min(self.web_depth, self.width - self.web):
+            faults.append("the root radius r must fit between the flanges, and beside the web")
+        return faults
+
+    def area(self) -> Number:
+        return 2 * self.width * self.flange + self.web_depth * self.web + _fillets_area(self.root)
+
+    def inertia_z(self) -> Number:
+        whole = _plate_inertia(self.width, self.depth)
+        beside_web = _plate_inertia(self.width - self.web, self.web_depth)
+        return whole - beside_web + _fillets_inertia(self.root, self.web_depth / 2)
+
+    def inertia_y(self) -> Number:
+        flanges = _plate_inertia(2 * self.flange, self.width)
+        web = _plate_inertia(self.web_depth, self.web)
+        return flanges + web + _fillets_inertia(self.root, -self.web / 2)
+
+    def torsion_constant(self) -> float:
+        plates = 2 * _solid_torsion(self.width, self.flange) + self.web_depth * self.web**3 / 3
+        return min(plates + 2 * self._junction_torsion(), _solid_torsion(self.width, self.depth))
+
+    def _junction_torsion(self) -> float:
+        """What a junction of web and flange adds, by El Darwish and Johnston's fit to the largest circle inside it."""
+        web, flange, root = self.web, self.flange, self.root
+        diameter = web
+        if web < 2 * (root + flange):
+            diameter = ((root + web / 2) ** 2 + (root + flange) ** 2 - root**2) / (2 * root + flange)
+        plates = min(web / flange, flange / web)
+        rounding = min(root / flange, 2.5)
+        fit = 0.2204 * plates + 0.1355 * rounding - 0.0865 * plates * rounding - 0.0725 * plates**2 - 0.042
+        return max(fit, 0) * diameter**4
+
+    def wall_shear_areas(self) -> tuple[float, float]:
+        return self.depth * self.web, 5 / 3 * self.width * self.flange
+
+
+SHAPES: dict[str, type[ShapeFormulas]] = {
+    "rectangle": _Rectangle,
+    "circle": _Circle,
+    "tube": _Tube,
+    "box": _Box,
+    "I": _ISection,
 }
-LENGTH_POWERS = {"A": 2, "Iz": 4, "Iy": 4, "J": 4, "Wel_z": 3, "Wel_y": 3, "Asy": 2, "Asz": 2}
 
 
-class Section(NamedTuple):
-    name: str
-    A: float
-    Iz: float
-    Iy: float
-    J: float
-    Wel_z: float
-    Wel_y: float
-    Asy: float  # shear areas, for deformation and not for strength
-    Asz: float
-    is_round: bool = False
-
-    def scaled(self, size: float) -> "Section":
-        """In another unit of length, in which the present one measures `size`."""
-        return self._replace(**{name: getattr(self, name) * size**power for name, power in LENGTH_POWERS.items()})
+def shape_properties(shape: Shape) -> dict[str, float]:
+    """Each of `SECTION_PROPERTIES`, in the unit of the shape's dimensions."""
+    return SHAPES[shape.kind](shape.dimensions).properties()
 
 
-def shaped(shape: str, dimensions: Mapping[str, float]) -> Section:
+def checked_shape(kind: str, dimensions: Mapping[str, float]) -> Shape:
     """Raises a `ValueError`, worded for the user, if the dimensions do not describe such a shape."""
-    names = SHAPES[shape]
-    required = [name for name in names if name != "r"]
-    if missing := [name for name in required if name not in dimensions]:
-        raise ValueError(f"the shape {shape} needs {listed(required)}; add {listed(missing)}")
-    if surplus := [name for name in dimensions if name not in names]:
-        raise ValueError(f"the shape {shape} has only {listed(names)}; remove {listed(surplus)}")
+    formulas = SHAPES[kind]
+    missing = [name for name in formulas.required if name not in dimensions]
+    if missing:
+        raise ValueError(f"the shape {kind} needs {listed(formulas.required)}; add {listed(missing)}")
+    allowed = formulas.required + formulas.optional
+    surplus = [name for name in dimensions if name not in allowed]
+    if surplus:
+        raise ValueError(f"the shape {kind} has only {listed(allowed)}; remove {listed(surplus)}")
     for name, size in dimensions.items():
-        if not (1e-20 <= size <= 1e20 or (name == "r" and size == 0)):
+        is_left_out = name in formulas.optional and size == 0
+        if not is_left_out and not 1e-20 <= size <= 1e20:
             raise ValueError(f"{name} is {size:g}, but must be positive, and between 1e-20 and 1e20; correct it")
-    return _FORMULAS[shape](**dimensions)
+    faults = formulas(dimensions).faults()
+    if faults:
+        raise ValueError(f"{faults[0]}; check the dimensions and their units")
+    return Shape(kind, dimensions)
 
 
-def rectangle(b: float, h: float) -> Section:
-    area = b * h
-    return _section(b, h, area, area * h**2 / 12, area * b**2 / 12, _solid_torsion(b, h), 5 / 6 * area, 5 / 6 * area)
+def _plate_inertia(along: Number, across: Number) -> Number:
+    """The second moment of a rectangle about its middle, from its sides along the axis and across it."""
+    return along * across * (across**2 / 12)
 
 
-def circle(d: float) -> Section:
-    return _round(d, d / 2, shear_factor=0.9)
+def _fillets_area(radius: float) -> float:
+    """Of four pieces, each between a square corner and its rounding."""
+    return 4 * ((1 - math.pi / 4) * radius**2)
 
 
-def tube(d: float, t: float) -> Section:
-    _require(2 * t < d, "the wall t must be less than half of d")
-    bore = (1 - 2 * t / d) ** 2
-    return _round(d, t, shear_factor=6 / (7 + 20 * bore / (1 + bore) ** 2))  # Cowper's, for nu = 0
+def _fillets_inertia(radius: float, edge: Number) -> Number:
+    """Each reaches from a line at `edge` from the axis towards the axis, or away from it if `edge` is negative."""
+    area = _fillets_area(radius) / 4
+    first_moment = (5 / 6 - math.pi / 4) * radius**3  # about that line, as is the next
+    second_moment = (1 - 5 * math.pi / 16) * radius**4
+    return 4 * (area * edge**2 - 2 * edge * first_moment + second_moment)
 
 
-def box(b: float, h: float, t: float, outer: float = 0.0, inner: float = 0.0) -> Section:
-    """`outer` and `inner` are the radii of the corners. J is that of EN 10210-2."""
-    _require(2 * (t + inner) < min(b, h), "the wall t must be less than half of b and of h")
-
-    def moment(width: float, depth: float, power: int) -> float:
-        whole = _band(width, depth, power) - _corners(outer, depth / 2, power)
-        return whole - _band(width - 2 * t, depth - 2 * t, power) + _corners(inner, depth / 2 - t, power)
-
-    radius = (outer + inner) / 2
-    perimeter = 2 * (b + h - 2 * t) - 2 * (4 - math.pi) * radius
-    enclosed = (b - t) * (h - t) - (4 - math.pi) * radius**2
-    torsion = min(4 * enclosed**2 * t / perimeter + perimeter * t**3 / 3, _solid_torsion(b, h))
-    return _section(b, h, moment(b, h, 0), moment(b, h, 2), moment(h, b, 2), torsion, 2 * h * t, 2 * b * t)
-
-
-def i_shape(b: float, h: float, tw: float, tf: float, r: float = 0.0) -> Section:
-    web = h - 2 * tf
-    _require(web > 0, "the flange tf must be less than half of h")
-    _require(tw < b, "the web tw must be less than b")
-    _require(2 * r <= min(web, b - tw), "the root radius r must fit between the flanges, and beside the web")
-    area = 2 * b * tf + web * tw + _corners(r, 0, 0)
-    strong = _band(b, h, 2) - _band(b - tw, web, 2) + _corners(r, web / 2, 2)
-    weak = _band(2 * tf, b, 2) + _band(web, tw, 2) + _corners(r, -tw / 2, 2)
-    # Three plates, and what each junction adds by El Darwish and Johnston's fit, from the largest circle inside it.
-    diameter = ((r + tw / 2) ** 2 + (r + tf) ** 2 - r**2) / (2 * r + tf) if tw < 2 * (r + tf) else tw
-    plates, root = min(tw / tf, tf / tw), min(r / tf, 2.5)
-    junction = max(0.2204 * plates + 0.1355 * root - 0.0865 * plates * root - 0.0725 * plates**2 - 0.042, 0)
-    torsion = min(2 * _solid_torsion(b, tf) + web * tw**3 / 3 + 2 * junction * diameter**4, _solid_torsion(b, h))
-    return _section(b, h, area, strong, weak, torsion, h * tw, 5 / 3 * b * tf)
-
-
-_FORMULAS: dict[str, Callable[..., Section]] = dict(zip(SHAPES, (rectangle, circle, tube, box, i_shape), strict=True))
-
-
-def _require(condition: bool, rule: str) -> None:
-    if not condition:
-        raise ValueError(f"{rule}; check the dimensions and their units")
-
-
-def _section(b: float, h: float, A: float, Iz: float, Iy: float, J: float, Asy: float, Asz: float) -> Section:
-    solid = 5 / 6 * A  # the rules for thin walls would give thick ones more than a solid bar has
-    return Section("", A, Iz, Iy, J, 2 * Iz / h, 2 * Iy / b, min(Asy, solid), min(Asz, solid))
-
-
-def _round(d: float, t: float, shear_factor: float) -> Section:
-    area = math.pi * t * (d - t)
-    inertia = area * (d**2 + (d - 2 * t) ** 2) / 16
-    modulus, shear = 2 * inertia / d, shear_factor * area
-    return Section("", area, inertia, inertia, 2 * inertia, modulus, modulus, shear, shear, is_round=True)
-
-
-def _band(width: float, depth: float, power: int) -> float:
-    """The area (power 0) or the second moment (power 2) of a rectangle about its middle."""
-    return width * depth * (depth**2 / 12 if power else 1)
-
-
-def _corners(radius: float, edge: float, power: int) -> float:
-    """The same for four pieces between a square corner and its rounding.
-
-    Each reaches from a line at `edge` from the axis towards the axis, or away from it if `edge` is negative.
-    """
-    area = (1 - math.pi / 4) * radius**2
-    first, second = (5 / 6 - math.pi / 4) * radius**3, (1 - 5 * math.pi / 16) * radius**4  # about that line
-    return 4 * (area * edge**2 - 2 * edge * first + second if power else area)
-
-
-def _solid_torsion(b: float, h: float) -> float:
+def _solid_torsion(width: float, depth: float) -> float:
     """Saint-Venant's series for a rectangle. The sum of 1/n^5 over odd n is taken out, so few terms are needed."""
-    long, short = max(b, h), min(b, h)
+    long = max(width, depth)
+    short = min(width, depth)
     rest = sum((1 - math.tanh(n * math.pi * long / short / 2)) / n**5 for n in (1, 3, 5, 7))
     return long * short**3 / 3 - 64 / math.pi**5 * short**4 * (1.0045237627951396 - rest)

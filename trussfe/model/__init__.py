@@ -1,14 +1,19 @@
-"""A structure and its loads as frozen arrays. Knows no files and no solver.
+"""A structure and its loads as frozen arrays. It knows no files and no solver.
 
 Every vector has all its components, whatever the kind of structure: three for a position, six (`DOFS`) for a
 movement or a force. Those that the structure lacks are zero. Values are in one consistent set of units: the
 model's `length` and `force`, and radians.
+
+It imports only `errors` and `messages`.
 """
 
 from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.axes import local_axes
+from trussfe.model.cases import Case, CaseKind, Cases
 from trussfe.model.loads import POSITION_ROUND_OFF, DistributedLoads, Loads, NodeLoads, PointLoads, SelfStrains
+from trussfe.model.members import Members
 from trussfe.model.patterns import fits_pattern, matching
+from trussfe.model.sections import Material, Section, Shape
 from trussfe.model.structure import (
     DOFS,
     FORCES,
@@ -16,7 +21,6 @@ from trussfe.model.structure import (
     Bound,
     Diaphragms,
     Limit,
-    Members,
     Model,
     Nodes,
     Supports,
@@ -33,19 +37,25 @@ __all__ = [
     "QUANTITY_OF",
     "Bools",
     "Bound",
+    "Case",
+    "CaseKind",
+    "Cases",
     "Diaphragms",
     "DistributedLoads",
     "Floats",
     "Ints",
     "Limit",
     "Loads",
+    "Material",
     "Members",
     "Model",
     "NodeLoads",
     "Nodes",
     "Places",
     "PointLoads",
+    "Section",
     "SelfStrains",
+    "Shape",
     "Supports",
     "Units",
     "dofs_of",

@@ -1,6 +1,9 @@
 """Loads as rows that add up. In every table `case` indexes `Loads.cases`."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +30,11 @@ class DistributedLoads:
     intensity: Floats  # (rows, 2, 3): at the two ends of the span
     local: Bools  # in the member's axes, not the global ones
     projected: Bools  # global, and per length of the member's projection across each direction
+
+    @staticmethod
+    def in_global_axes(case: Ints, member: Ints, span: Floats, intensity: Floats) -> DistributedLoads:
+        never = np.zeros(len(case), bool)
+        return DistributedLoads(case, member, span, intensity, local=never, projected=never)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +74,11 @@ class Loads:
     sway_cases: tuple[int, ...] = ()  # the last of `cases`, which were made from the sway of a combination
     sway_weights: tuple[Floats, ...] = ()  # for each of those, the force on a member per unit of its weight
 
-    def factors_of(self, case: int) -> Floats:
+    def sway_of_weight(self) -> list[tuple[int, Floats]]:
+        """Each sway case that includes self-weight, with the force on a member per unit of its weight."""
+        return [(case, force) for case, force in zip(self.sway_cases, self.sway_weights, strict=True) if force.any()]
+
+    def factors_of(self, case: int) -> Floats:  # INTERIM: use Model.cases[case].factors
         """How much of each load case is in this case or combination."""
         count = len(self.cases)
         factors: Floats = (np.arange(count) == case) * 1 if case < count else self.factors[case - count]
@@ -76,3 +88,13 @@ class Loads:
     def names(self) -> list[str]:
         """Everything that has results: the cases, then the combinations."""
         return self.cases + self.combinations
+
+
+LoadRows = TypeVar("LoadRows", NodeLoads, PointLoads, DistributedLoads)
+
+
+def joined_rows(*parts: LoadRows) -> LoadRows:
+    """The rows of several tables of one kind, one after another. Any `places` are those of the last."""
+    names = [field.name for field in fields(parts[0]) if field.name != "places"]
+    columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+    return replace(parts[-1], **columns)

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from trussfe.model.arrays import Ints
-
-SectionProperties = Mapping[str, float]  # the known ones, by column name, such as `A` or `Wel_z`
+from trussfe.model.sections import Section
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +13,7 @@ class SizingRow:
     each: bool  # every member has a size of its own
     min: float  # the least area, or NaN where there are `sections`
     max: float  # infinite if not given
-    sections: Mapping[str, SectionProperties]  # to choose from; empty where the area is free
+    sections: Mapping[str, Section]  # to choose from, by name; empty where the area is free
     label: str  # what was typed under `member`
     place: str
 

@@ -1,24 +1,24 @@
-"""Nodes, members, supports and limits, and the model that holds them."""
+"""Nodes, supports and limits, and the model that holds them with its members and loads."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from trussfe.errors import ModelError, listed, named
+from trussfe.messages import Messages
 from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.cases import Cases
 from trussfe.model.loads import Loads
+from trussfe.model.members import Members
 from trussfe.model.moving import Moving
 from trussfe.model.sizing import Sizing
 from trussfe.model.units import Units
 
-if TYPE_CHECKING:
-    from trussfe.reading.building.build import Reading
-
 FORMAT = 1  # the version of the model and results files
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
 FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
+_DIMENSION_WORDS = {1: "one-dimensional", 2: "plane", 3: "space"}
 
 
 def dofs_of(type: str, dimension: int) -> list[int]:
@@ -27,11 +27,16 @@ def dofs_of(type: str, dimension: int) -> list[int]:
         return list(range(dimension))
     if type == "beam":
         return [1, 5]
-    return [0, 1, 5] if dimension == 2 else list(range(6))
+    if dimension == 2:
+        return [0, 1, 5]
+    return list(range(6))
 
 
 def kind_name(type: str, dimension: int) -> str:
-    return "beam" if type == "beam" else f"{('one-dimensional', 'plane', 'space')[dimension - 1]} {type}"
+    """Such as `plane truss`."""
+    if type == "beam":
+        return "beam"
+    return f"{_DIMENSION_WORDS[dimension]} {type}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,45 +47,6 @@ class Nodes:
     coordinates: Floats  # (nodes, 3)
     mass: Floats  # in force s^2 / length
     groups: Mapping[str, Ints]  # the nodes in each
-    places: Places
-
-
-@dataclass(frozen=True, eq=False)
-class Members:
-    """A property that was not given is NaN: geometry alone is enough to check a model, or to solve it by statics.
-
-    An array that is the same for every member may be a read-only view of one value.
-    """
-
-    ids: list[str]
-    ends: Ints  # (members, 2): indices of the start and end nodes
-    is_bar: Bools  # carries axial force only, as every member of a truss does
-    releases: Bools  # (members, 2, 6): local degrees of freedom freed at each end; none for a bar
-    end_springs: Floats  # (members, 2, 2): at each end, about local y and z; infinite if fixed, or if released
-    only: Ints  # 1 for a bar that carries only tension, -1 for only compression, and otherwise 0
-    roll: Floats
-    toward: Floats  # (members, 3): a direction in the local x-y plane, on the side of +y; zero if not given
-    EA: Floats  # this and the next five are infinite where the member does not deform in that way
-    EIy: Floats
-    EIz: Floats
-    GJ: Floats
-    GAy: Floats  # against shear along local y
-    GAz: Floats
-    E: Floats
-    G: Floats
-    unit_weight: Floats
-    A: Floats
-    Iy: Floats
-    Iz: Floats
-    Wy: Floats  # the elastic section modulus about local y
-    Wz: Floats
-    is_round: Bools  # a circle or a tube, whose stress follows from the resultant moment
-    weight: Floats  # per length; known for every member if any case has self-weight
-    section: Ints  # indexes `section_names`; -1 for none
-    material: Ints  # indexes `material_names`; -1 for none
-    section_names: list[str]
-    material_names: list[str]
-    groups: Mapping[str, Ints]  # the members in each
     places: Places
 
 
@@ -144,12 +110,9 @@ class Model:
     second_order: bool
     shear_deformation: bool  # shapes and catalogue sections bring their shear areas
     gravity: float  # in length / s^2; NaN if unknown
-    sections: Mapping[str, Mapping[str, float]]  # the known properties of each, by column name, such as `A` or `I`
-    materials: Mapping[str, Mapping[str, float]]  # likewise. Both include what was taken from the catalogue
     parameters: Mapping[str, str]  # as typed, or as overridden
     limits: tuple[Limit, ...] = ()
-    notes: tuple[str, ...] = ()  # what was inferred while reading
-    warnings: tuple[str, ...] = ()  # what was read, but looks like a mistake
+    messages: Messages = field(default_factory=Messages)  # from reading it
     sources: tuple[str, ...] = ()  # the path of every file that was read
     up_is_stated: bool = False
     sizing: Sizing = field(default_factory=Sizing)
@@ -158,8 +121,26 @@ class Model:
     symbols: tuple[str, ...] = ()
     unvalued: Mapping[str, str] = field(default_factory=dict)  # the place of each symbol that has only a sample value
     samples: Mapping[str, float] = field(default_factory=dict)  # what stands in for symbols, in its numbers
-    # With other texts for its parameters, and perhaps samples for symbols. None for a large model that has neither.
-    reread: "Callable[..., Reading] | None" = None
+    # What `reading.reread` calls to read it with other parameters. None for a large model with no parameter or symbol.
+    reread: Callable[..., Any] | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was inferred while reading."""
+        return tuple(self.messages.notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was read, but looks like a mistake."""
+        return tuple(self.messages.warnings)
+
+    @property
+    def sections(self) -> dict[str, dict[str, float]]:  # INTERIM: use members.sections
+        return {section.name: section.stated_values for section in self.members.sections}
+
+    @property
+    def materials(self) -> dict[str, dict[str, float]]:  # INTERIM: use members.materials
+        return {material.name: dict(material.properties) for material in self.members.materials}
 
     @property
     def sample_values(self) -> str:
@@ -168,7 +149,8 @@ class Model:
 
     def require_values(self) -> None:
         """Numbers that come from a symbol's sample value would mean nothing."""
-        if names := list(self.unvalued):
+        names = list(self.unvalued)
+        if names:
             raise ModelError(
                 f"{self.unvalued[names[0]]}: this needs numbers, but there is no value for {named('symbol', names)}; "
                 f"give each one under parameters, or as in --set {names[0]}=2"
@@ -181,7 +163,7 @@ class Model:
     @property
     def case_names(self) -> list[str]:
         """The cases and combinations that have one state each, then those that move."""
-        return self.loads.names + self.moving.names
+        return self.cases.names
 
     @property
     def dofs(self) -> list[int]:

@@ -1,13 +1,16 @@
-"""From files to a model: one small reader for each format gives the same raw tables, and one path validates them."""
+"""From files to a model: one small reader for each format gives the same raw tables, and one path validates them.
+
+It imports only from `catalogue`, `numerics`, `model` and the modules below those.
+"""
 
 import os
 from collections.abc import Mapping
 from typing import Any
 
 from trussfe.model import Model
-from trussfe.reading.building.build import read
+from trussfe.reading.building.build import read, reread
 
-__all__ = ["load"]
+__all__ = ["load", "reread"]
 
 
 def load(

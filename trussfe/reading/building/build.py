@@ -5,23 +5,24 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trussfe.errors import ModelError, listed
-from trussfe.model import Model, Nodes
+from trussfe.messages import MessageKind, Messages
+from trussfe.model import Members, Model
 from trussfe.reading.building.diaphragms import read_diaphragms
 from trussfe.reading.building.doubts.loads_and_limits import check_doubts
 from trussfe.reading.building.doubts.loose_nodes import check_loose_nodes
 from trussfe.reading.building.doubts.properties import check_plausible
 from trussfe.reading.building.doubts.unstated_units import check_unstated_units
-from trussfe.reading.building.geometry import read_geometry, read_masses
+from trussfe.reading.building.geometry import read_geometry, read_nodes
 from trussfe.reading.building.limits import read_limits
 from trussfe.reading.building.loads.moving import read_moving
 from trussfe.reading.building.loads.reader import LoadReader
 from trussfe.reading.building.members.columns import MemberColumns
-from trussfe.reading.building.members.properties import Properties
+from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.building.members.reader import read_members, require_type
 from trussfe.reading.building.remarks import without_remarks
 from trussfe.reading.building.selectors import Selector, member_selector, node_selector
@@ -41,12 +42,16 @@ from trussfe.reading.building.tidy import tidied
 from trussfe.reading.building.wordy_columns import without_wordy_columns
 from trussfe.reading.formats.sources import Sources
 from trussfe.reading.tables.columns import TABLES
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import RawTable, Table
 from trussfe.reading.tables.report import Report, Unreadable
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import UnitSystem
 
+LOADS_ADD_UP = MessageKind("loads-add-up", "note", "The model has several tables of loads, which add up.")
+
 MOST_KEPT_MEMBERS = 5000  # the raw tables of a larger model are worth freeing
+
+Overrides = Mapping[str, str | float]  # of parameters, by name
 
 
 class Reading(NamedTuple):
@@ -55,15 +60,29 @@ class Reading(NamedTuple):
     model: Model
     tables: dict[str, Table]
     settings: Settings
-    parameters: dict[str, tuple[str, str]]
+    parameters: dict[str, tuple[str, str]]  # the text and the place of each
     values: Values
     members: Selector
     nodes: Selector
-    properties: Properties
+    properties: MemberProperties
+    governing: dict[str, Any]  # the properties that the members' rigidities were made from
     loads: LoadReader
 
 
-def read(sources: Sequence[object], type: str | None, overrides: Mapping[str, str | float]) -> Reading:
+class _Prepared(NamedTuple):
+    """Every table in its one usual form, with all that the values in its cells depend on."""
+
+    tables: dict[str, Table]
+    settings: Settings
+    defaults: Table
+    parameters: dict[str, tuple[str, str]]
+    symbols: dict[str, str]  # the place of each
+    unvalued: dict[str, str]  # those of the symbols that are no parameter
+    values: Values
+
+
+def read(sources: Sequence[object], type: str | None, overrides: Overrides) -> Reading:
+    """Raises a `ModelError` with every problem that was found. `type` replaces the model's own."""
     if not sources:
         raise ModelError("no model is given; name a file or a folder")
     found = Sources(Report())
@@ -72,33 +91,47 @@ def read(sources: Sequence[object], type: str | None, overrides: Mapping[str, st
             found.add(source)
         if found.report.incomplete:
             found.report.raise_problems()
-    return _reread(found, type, overrides, {})
+    return _from_raw_tables(found, type, overrides, {})
 
 
-def _reread(
+def reread(
+    model: Model, changes: Mapping[str, str] | None = None, samples: Mapping[str, float] | None = None
+) -> Reading:
+    """The model once more, with other texts for its parameters, and perhaps with samples for its symbols.
+
+    No file is opened again. The model must be small, or have a parameter or a symbol.
+    """
+    assert model.reread
+    return model.reread(changes or {}, samples)
+
+
+def _from_raw_tables(
     found: Sources,
     type: str | None,
-    overrides: Mapping[str, str | float],
+    overrides: Overrides,
     changes: Mapping[str, str],
     samples: Mapping[str, float] | None = None,
 ) -> Reading:
-    """From the raw tables, which stay as they are: no file is opened again."""
-    own, overrides = copy(found), {**overrides, **changes}
+    """`found` stays as it is, so that the model can be read from it again."""
+    overrides = {**overrides, **changes}
+    again = partial(_from_raw_tables, found, type, overrides)
+    own = copy(found)
     own.report = found.report.copy()
     try:
         with _worded(own):
-            reading = _build(own, type, overrides, samples or {}, own.report)
+            reading = _build(own, _prepare(own, type, overrides, samples or {}), samples or {})
     except NeedsSamples as need:
-        at = partial(_reread, found, type, overrides, {})
-        return sampled(at, first_samples(need.names), need.members)
+        return sampled(partial(again, {}), first_samples(need.names), need.member_count)
     model = reading.model
-    if not (model.parameters or model.symbols) and len(model.members.ids) > MOST_KEPT_MEMBERS:
-        return reading
-    return reading._replace(model=replace(model, reread=partial(_reread, found, type, overrides)))
+    may_vary = model.parameters or model.symbols
+    if may_vary or len(model.members.ids) <= MOST_KEPT_MEMBERS:
+        return reading._replace(model=replace(model, reread=again))
+    return reading
 
 
 @contextmanager
 def _worded(found: Sources) -> Iterator[None]:
+    """Gives every failure of reading the form of a `ModelError` that names its source."""
     # A value that is at fault goes on as NaN, so that the faults after it are found in the same run.
     with np.errstate(all="ignore"):
         try:
@@ -109,97 +142,124 @@ def _worded(found: Sources) -> Iterator[None]:
             raise found.explained(error) from None
 
 
-def _tables(found: Sources, type: str | None, report: Report) -> tuple[dict[str, Table], Settings, UnitSystem]:
-    """Every table in its one usual form, with the settings and units that its values depend on."""
+def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Mapping[str, float]) -> _Prepared:
+    report = found.report
     raw = found.tables
     if any(table.delimiter for table in raw):
         from trussfe.reading.values.decimals import with_decimal_points
 
         raw = with_decimal_points(raw, report)
     settings = read_settings(found.settings, Table("settings", raw), type, report)
-    for kind in ("nodes", "members"):
-        if not Table(kind, raw).size:
-            report.error(
-                listed(found.names), f"the model has no {kind}; add a {kind} table, or name the file that has it"
-            )
-            report.raise_problems()
-    if len(parts := Table("loads", raw).parts) > 1:
-        report.note(parts[1].lines[0], f"these loads add to those at {parts[0].lines[0]}, where their case is the same")
+    _check_tables(raw, found)
     units = read_units(settings, raw, report)
-    check_unstated_units(raw, units, report)
-    type = chosen(settings, "type", "truss")
-    raw = tidied(without_wordy_columns(raw, type, chosen(settings, "symbols"), report), type, report)
-    return {kind: Table(kind, raw) for kind in TABLES}, settings, units
+    tables = _usual_tables(raw, settings, units, report)
 
-
-def _build(
-    found: Sources, type: str | None, overrides: Mapping[str, str | float], samples: Mapping[str, float], report: Report
-) -> Reading:
-    tables, settings, units = _tables(found, type, report)
-    defaults = defaults_table(settings)
     symbols = read_symbols(settings, report)
     parameters = read_parameters(tables["parameters"], overrides, symbols, units, report)
     unvalued = {name: place for name, place in symbols.items() if name not in parameters}
     if unvalued.keys() - samples.keys():
         raise NeedsSamples(list(unvalued), tables["members"].size)
-    values = Values(units, parameters | {name: ("1", place) for name, place in unvalued.items()}, report, samples)
+    placeholders = {name: ("1", place) for name, place in unvalued.items()}
+    values = Values(units, parameters | placeholders, report, samples)
     for kind in ("members", "sections", "materials"):
         tables[kind] = without_remarks(tables[kind], tables["sections"].size > 0, values)
+    return _Prepared(tables, settings, defaults_table(settings), parameters, symbols, unvalued, values)
 
-    geometry = read_geometry(tables["nodes"], tables["members"], defaults, settings, values)
-    columns = MemberColumns(tables["members"], defaults, geometry, values)
-    with_shear = chosen(settings, "shear_deformation") == "true"
-    properties = Properties(columns, tables["materials"], tables["sections"], with_shear)
-    members = read_members(columns, properties)
-    if not samples:
+
+def _check_tables(raw: list[RawTable], found: Sources) -> None:
+    report = found.report
+    for kind in ("nodes", "members"):
+        if not Table(kind, raw).size:
+            problem = f"the model has no {kind}; add a {kind} table, or name the file that has it"
+            report.error(listed(found.names), problem)
+            report.raise_problems()
+    loads = Table("loads", raw).parts
+    if len(loads) > 1:
+        text = f"these loads add to those at {loads[0].lines[0]}, where their case is the same"
+        report.add(LOADS_ADD_UP, loads[1].lines[0], text)
+
+
+def _usual_tables(raw: list[RawTable], settings: Settings, units: UnitSystem, report: Report) -> dict[str, Table]:
+    check_unstated_units(raw, units, report)
+    type = chosen(settings, "type", "truss")
+    raw = without_wordy_columns(raw, type, chosen(settings, "symbols"), report)
+    raw = tidied(raw, type, report)
+    return {kind: Table(kind, raw) for kind in TABLES}
+
+
+def _read_members(prepared: _Prepared, columns: MemberColumns) -> tuple[Members, MemberProperties, dict[str, Any]]:
+    """The members, where their properties came from, and those that govern."""
+    tables = prepared.tables
+    with_shear = chosen(prepared.settings, "shear_deformation") == "true"
+    properties = MemberProperties(columns, tables["materials"], tables["sections"], with_shear)
+    members, governing = read_members(properties)
+    if not prepared.values.samples:
         check_plausible(properties, members)
-    if "type" not in settings:
-        require_type([defaults, tables["members"], tables["sections"], tables["materials"]], report)
-    selectors = node_selector(geometry, values), member_selector(geometry, values, properties.sections.members())
-    supports, has_normal = read_supports(tables["supports"], geometry, selectors[0], values)
-    sizing = read_sizing(tables["sizing"], members, selectors[1], properties)
-    reader = LoadReader(tables["loads"], geometry, weightless_until_sized(members, sizing), selectors, values)
-    alpha = columns.same(properties.found["alpha"].value)
-    moving = read_moving(tables["moving"], geometry, members, selectors[0], values)
-    loads, moving = reader.read(tables["combinations"], settings, supports, has_normal, alpha, moving)
+    if "type" not in prepared.settings:
+        require_type([prepared.defaults, tables["members"], tables["sections"], tables["materials"]], columns.report)
+    return members, properties, governing
+
+
+def _build(found: Sources, prepared: _Prepared, samples: Mapping[str, float]) -> Reading:
+    report = found.report
+    tables = prepared.tables
+    settings = prepared.settings
+    values = prepared.values
+
+    geometry = read_geometry(tables["nodes"], tables["members"], prepared.defaults, settings, values)
+    columns = MemberColumns(tables["members"], prepared.defaults, geometry, values)
+    members, properties, governing = _read_members(prepared, columns)
+    select_nodes = node_selector(geometry, values)
+    select_members = member_selector(geometry, values, properties.sections.members_by_name())
+    supports, has_normal = read_supports(tables["supports"], geometry, select_nodes, values)
+    sizing = read_sizing(tables["sizing"], members, select_members, properties)
+
+    loaded_members = weightless_until_sized(members, sizing)
+    load_reader = LoadReader(tables["loads"], geometry, loaded_members, (select_nodes, select_members), values)
+    moving = read_moving(tables["moving"], geometry, members, select_nodes, values)
+    loads, moving = load_reader.read(tables["combinations"], settings, supports, has_normal, moving)
+
+    missing_mass = settings.get("missing_mass")
     model = Model(
         title=chosen(settings, "title"),
         type=geometry.type,
         dimension=geometry.dimension,
         up=1 if geometry.up is None else geometry.up,
-        units=units.of_results(),
-        nodes=Nodes(
-            geometry.nodes.names,
-            geometry.coordinates,
-            read_masses(tables["nodes"], values),
-            geometry.node_groups,
-            tables["nodes"].places,
-        ),
+        units=values.units.of_results(),
+        nodes=read_nodes(tables["nodes"], geometry, values),
         members=members,
         supports=supports,
         loads=loads,
-        diaphragms=read_diaphragms(tables["diaphragms"], selectors[0], report),
+        diaphragms=read_diaphragms(tables["diaphragms"], select_nodes, report),
         second_order=chosen(settings, "analysis") == "second-order",
-        shear_deformation=with_shear,
+        shear_deformation=properties.with_shear,
         gravity=read_gravity(settings, values),
-        sections=properties.sections.listing(),
-        materials=properties.materials.listing(),
-        parameters={name: text for name, (text, _) in parameters.items()},
-        limits=read_limits(tables["limits"], geometry, *selectors, loads, moving, values),
+        parameters={name: text for name, (text, _) in prepared.parameters.items()},
+        limits=read_limits(tables["limits"], geometry, select_nodes, select_members, loads, moving, values),
         sources=tuple(found.paths.values()),
         up_is_stated="up" in settings,
         moving=moving,
         sizing=sizing,
-        missing_mass=(lost.place, lost.value) if (lost := settings.get("missing_mass")) else None,
-        symbols=tuple(symbols),
-        unvalued=unvalued,
+        missing_mass=(missing_mass.place, missing_mass.value) if missing_mass else None,
+        symbols=tuple(prepared.symbols),
+        unvalued=prepared.unvalued,
         samples=samples,
     )
-    check_loose_nodes(model, tables["nodes"], columns, reader)
+    check_loose_nodes(model, tables["nodes"], columns, load_reader)
     values.check_parameter_units()
     found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + tables["moving"].size > 0)
     report.raise_problems()
     if not samples:
-        check_doubts(model, tables, settings, reader)
-    model = replace(model, notes=tuple(report.notes), warnings=tuple(report.warnings))
-    return Reading(model, tables, settings, parameters, values, selectors[1], selectors[0], properties, reader)
+        check_doubts(model, tables, settings, load_reader)
+    return Reading(
+        model=replace(model, messages=Messages(report.messages)),
+        tables=tables,
+        settings=settings,
+        parameters=prepared.parameters,
+        values=values,
+        members=select_members,
+        nodes=select_nodes,
+        properties=properties,
+        governing=governing,
+        loads=load_reader,
+    )

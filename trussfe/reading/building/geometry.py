@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.errors import counted
-from trussfe.model import Bools, Floats, Ints, dofs_of, kind_name
+from trussfe.model import Bools, Floats, Ints, Nodes, dofs_of, kind_name
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
 from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
@@ -18,6 +18,8 @@ from trussfe.reading.values.numbers import Values
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
+    """The nodes and the lines between them, as they were read. Some may be at fault."""
+
     type: str
     dimension: int
     up: int | None  # None for a one-dimensional truss that does not say
@@ -26,7 +28,7 @@ class Geometry:
     coordinates: Floats
     ends: Ints  # -1 where the reference is at fault
     lengths: Floats  # NaN for a member that is at fault
-    reached: Bools  # for each node
+    reached: Bools  # for each node, whether a member ends there
     node_groups: dict[str, Ints]
     member_groups: dict[str, Ints]
 
@@ -42,8 +44,9 @@ class Geometry:
         return np.where(np.isnan(self.lengths), 1.0, self.lengths)
 
     def directions(self, members: Ints) -> Floats:
+        """The unit vector along each of these members."""
         start, end = self.ends[members].T
-        return np.asarray((self.coordinates[end] - self.coordinates[start]) / self.lengths[members, None])
+        return (self.coordinates[end] - self.coordinates[start]) / self.lengths[members, None]
 
     @property
     def dofs(self) -> list[int]:
@@ -57,83 +60,127 @@ class Geometry:
 def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Settings, values: Values) -> Geometry:
     report = values.report
     type = chosen(settings, "type", "truss")
-    node_ids, member_ids = read_ids(nodes, report), read_ids(members, report)
+    node_ids = read_ids(nodes, report)
+    member_ids = read_ids(members, report)
     coordinates, dimension = _coordinates(nodes, type, values)
-
-    ends = np.empty((members.size, 2), int)
-    for side, name in enumerate(("start", "end")):
-        ends[:, side] = node_ids.referred(members, defaults, name, report)
-        if name not in defaults.names:
-            require(members, name, report)
-    known = ends.min() >= 0
-    spans = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
-    lengths = np.sqrt(np.einsum("ij,ij->i", spans, spans))
-    if not known:
-        lengths[(ends < 0).any(axis=1)] = np.nan
-    # Arithmetic and changes of unit leave round-off between two nodes that are meant to coincide.
-    zero = lengths <= max(_round_off(coordinates), 1e-100)
+    ends = _ends(members, defaults, node_ids, report)
+    lengths = _lengths(coordinates, ends)
 
     def zero_length(row: int) -> str:
         start, end = (quoted(node_ids.names[node]) for node in ends[row])
         cause = f"both its ends are node {start}" if start == end else f"nodes {start} and {end} are at one point"
         return f"member {quoted(member_ids.names[row])} has zero length: {cause}; check its ends and their coordinates"
 
-    report.error_rows(zero, members.at(), zero_length)
-    lengths[zero] = np.nan
+    is_zero = lengths <= max(_round_off(coordinates), 1e-100)
+    report.error_rows(is_zero, members.at(), zero_length)
+    lengths[is_zero] = np.nan
 
-    reached = np.full(nodes.size, not known)
+    reached = np.full(nodes.size, ends.min() < 0)  # a reference that is at fault may have meant any node
     reached[ends] = True
-    up = _up(settings, type, dimension, report)
-    groups = read_groups(nodes), read_groups(members, defaults.text("group", 0))
-    return Geometry(type, dimension, up, node_ids, member_ids, coordinates, ends, lengths, reached, *groups)
+    return Geometry(
+        type=type,
+        dimension=dimension,
+        up=_up(settings, type, dimension, report),
+        nodes=node_ids,
+        members=member_ids,
+        coordinates=coordinates,
+        ends=ends,
+        lengths=lengths,
+        reached=reached,
+        node_groups=read_groups(nodes),
+        member_groups=read_groups(members, defaults.text("group", 0)),
+    )
+
+
+def read_nodes(table: Table, geometry: Geometry, values: Values) -> Nodes:
+    mass = repeated(0.0, table.size)
+    if "mass" in table.names:
+        mass = np.nan_to_num(values.numbers(table, "mass"))
+        values.report.error_rows(mass < 0, table.at("mass"), "mass cannot be negative; correct it")
+    return Nodes(geometry.nodes.names, geometry.coordinates, mass, geometry.node_groups, table.places)
+
+
+def _ends(members: Table, defaults: Table, nodes: Ids, report: Report) -> Ints:
+    ends = np.empty((members.size, 2), int)
+    for side, name in enumerate(("start", "end")):
+        ends[:, side] = nodes.referred(members, defaults, name, report)
+        if name not in defaults.names:
+            require(members, name, report)
+    return ends
+
+
+def _lengths(coordinates: Floats, ends: Ints) -> Floats:
+    chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
+    lengths = np.sqrt(np.einsum("ij,ij->i", chords, chords))
+    if ends.min() < 0:
+        lengths[(ends < 0).any(axis=1)] = np.nan
+    return lengths
 
 
 def _round_off(coordinates: Floats) -> float:
+    """What arithmetic and changes of unit may leave between two coordinates that are meant to be equal."""
     return 1e-14 * float(np.fmax.reduce(np.abs(coordinates), axis=None, initial=0.0))
 
 
-def read_masses(nodes: Table, values: Values) -> Floats:
-    if "mass" not in nodes.names:
-        return repeated(0.0, nodes.size)
-    mass = np.nan_to_num(values.numbers(nodes, "mass"))
-    values.report.error_rows(mass < 0, nodes.at("mass"), "mass cannot be negative; correct it")
-    return np.asarray(mass)
-
-
 def _coordinates(nodes: Table, type: str, values: Values) -> tuple[Floats, int]:
-    report = values.report
+    """(nodes, 3), and the dimension of the structure."""
+    dimension, is_odd = _typed_dimension(nodes, values.report)
+    coordinates = np.zeros((nodes.size, 3))
+    for axis in range(dimension):
+        coordinates[:, axis] = values.numbers(nodes, "xyz"[axis])
+    coordinates[is_odd] = np.nan
+    if type == "beam":
+        off_line = np.abs(coordinates[:, 1:] - coordinates[0, 1:]) > _round_off(coordinates)
+        message = "this node is off the line of the first, but a beam lies along x; use type: frame"
+        values.report.error_rows(np.asarray(off_line.any(axis=1)), nodes.at(), message)
+        coordinates[:, 1:] = 0
+        return coordinates, 1
+    if type == "frame":
+        return coordinates, max(dimension, 2)
+    return coordinates, dimension
+
+
+def _typed_dimension(nodes: Table, report: Report) -> tuple[int, Bools]:
+    """How many coordinates most nodes have, or in a tie the first one; and which nodes have another number."""
     require(nodes, "x", report, "give its coordinates")
-    has_x, has_y, has_z = (nodes.given(axis) for axis in "xyz")
+    has_x = nodes.given("x")
+    has_y = nodes.given("y")
+    has_z = nodes.given("z")
     report.error_rows(has_x & has_z & ~has_y, nodes.at(), "this node has z but no y; a plane model uses x and y")
-    counts = np.where(has_z, 3, 1 + has_y)
+    counts = np.ones(nodes.size, int)
+    counts[has_y] = 2
+    counts[has_z] = 3
     votes = np.bincount(counts[has_x], minlength=4)
-    dimension = int(counts[0] if votes[counts[0]] == votes.max() else votes.argmax())
+    dimension = int(counts[0])
+    if votes[dimension] < votes.max():
+        dimension = int(votes.argmax())
+    is_odd = counts != dimension
     report.error_rows(
-        has_x & (counts != dimension),
+        has_x & is_odd,
         nodes.at(),
         lambda row: (
             f"node {quoted(nodes.text('id', row))} has {counted(counts[row], 'coordinate')}, but "
             f"other nodes have {dimension}; give every node the same coordinates, zeros included"
         ),
     )
-    coordinates = np.zeros((nodes.size, 3))
-    for axis in range(dimension):
-        coordinates[:, axis] = values.numbers(nodes, "xyz"[axis])
-    coordinates[counts != dimension] = np.nan
-    if type == "beam":
-        off_line = np.abs(coordinates[:, 1:] - coordinates[0, 1:]) > _round_off(coordinates)
-        message = "this node is off the line of the first, but a beam lies along x; use type: frame"
-        report.error_rows(np.asarray(off_line.any(axis=1)), nodes.at(), message)
-        coordinates[:, 1:] = 0
-        return coordinates, 1
-    return coordinates, max(dimension, 2) if type == "frame" else dimension
+    return dimension, is_odd
 
 
 def _up(settings: Settings, type: str, dimension: int, report: Report) -> int | None:
-    on_a_line = type == "truss" and dimension == 1
-    choices = "zy" if dimension == 3 else "xy" if on_a_line else "y"
-    up = settings.get("up")
-    if up and up.value not in choices:
-        report.error(up.place, f"up cannot be {up.value} in {dimension}D; use {' or '.join(choices)}, or leave it out")
-    axis = up.value if up and up.value in choices else "y" if on_a_line else choices[0]
-    return None if on_a_line and axis != "x" else "xyz".index(axis)
+    is_on_a_line = type == "truss" and dimension == 1
+    axis = "y"
+    choices = "y"
+    if dimension == 3:
+        axis = "z"
+        choices = "zy"
+    elif is_on_a_line:
+        choices = "xy"
+    stated = settings.get("up")
+    if stated and stated.value in choices:
+        axis = stated.value
+    elif stated:
+        problem = f"up cannot be {stated.value} in {dimension}D; use {' or '.join(choices)}, or leave it out"
+        report.error(stated.place, problem)
+    if is_on_a_line and axis != "x":
+        return None
+    return "xyz".index(axis)

@@ -4,45 +4,77 @@ from copy import copy
 
 import numpy as np
 
+from trussfe.messages import MessageKind
 from trussfe.model import Bools
+from trussfe.model.properties import SECTION_MODULI, SHAPE_DIMENSIONS
 from trussfe.reading.tables.cells import as_text, filled
-from trussfe.reading.tables.columns import SIZES
 from trussfe.reading.tables.raw import Field, RawTable, Table
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import Values
+
+SHAPE_BESIDE_SECTION = MessageKind(
+    "shape-beside-section", "note", "A member names its section, so the shape in its row is only a label."
+)
+MODULUS_LEFT_OUT = MessageKind(
+    "section-modulus-left-out", "warning", "A section modulus is not a positive number, so it is left out."
+)
 
 
 def without_remarks(table: Table, has_sections: bool, values: Values) -> Table:
     """A table of members, sections or materials, with those cells emptied."""
     if not any(part.delimiter for part in table.parts):
         return table
-    parts = [_without_remarks(part, has_sections, values) if part.delimiter else part for part in table.parts]
+    parts = []
+    for part in table.parts:
+        if part.delimiter:
+            part = _with_usable_moduli(part, values)
+            if has_sections:
+                part = _without_shape_labels(part, values.report)
+        parts.append(part)
     return Table(table.kind, parts)
 
 
-def _without_remarks(table: RawTable, has_sections: bool, values: Values) -> RawTable:
+def _with_usable_moduli(table: RawTable, values: Values) -> RawTable:
+    """Only the bending stress needs them, and catalogues put 0 or a word where they have none."""
     fields = dict(table.fields)
-    for name in ("Wel_z", "Wel_y"):
+    for name in SECTION_MODULI:
         if name in fields:
-            fields[name] = _usable_moduli(fields[name], name, values)
-    has_both = has_sections and "section" in fields and "shape" in fields
-    if has_both and (labels := filled(fields["section"].cells) & filled(fields["shape"].cells)).any():
-        place = table.lines[int(labels.argmax())]
-        values.report.note(place, "this member names its section, so its shape and dimensions are only a label")
-        fields |= {name: _emptied(fields[name], labels) for name in ("shape", *SIZES) if name in fields}
+            fields[name] = _usable(fields[name], name, values)
     return table._replace(fields=fields)
 
 
-def _usable_moduli(field: Field, name: str, values: Values) -> Field:
-    """Only the bending stress needs them, and catalogues put 0 or a word where they have none."""
+def _usable(field: Field, name: str, values: Values) -> Field:
     trial = copy(values)
     trial.report = Report()
-    unusable = filled(field.cells) & ~(trial.converted(field, name, "section modulus") > 0)
-    if not unusable.any() and not trial.report.problems:
+    numbers = trial.converted(field, name, SECTION_MODULI[name].quantity.name)
+    unusable = filled(field.cells) & ~(numbers > 0)
+    if trial.report.problems:
+        place, why = next(iter(trial.report.problems))
+    elif unusable.any():
+        place = field.lines[int(unusable.argmax())]
+        why = f"{name} is not positive"
+    else:
         return field
-    place, why = next(iter(trial.report.problems), (field.lines[int(unusable.argmax())], f"{name} is not positive"))
-    values.report.warn(place, f"{why}; until it is corrected it is left out, and gives no bending stress")
-    return _emptied(field, unusable)._replace(unit="" if place == field.place else field.unit)
+    text = f"{why}; until it is corrected it is left out, and gives no bending stress"
+    values.report.add(MODULUS_LEFT_OUT, place, text)
+    if place == field.place:  # the header's unit is at fault
+        field = field._replace(unit="")
+    return _emptied(field, unusable)
+
+
+def _without_shape_labels(table: RawTable, report: Report) -> RawTable:
+    fields = dict(table.fields)
+    if "section" not in fields or "shape" not in fields:
+        return table
+    is_label = filled(fields["section"].cells) & filled(fields["shape"].cells)
+    if not is_label.any():
+        return table
+    text = "this member names its section, so its shape and dimensions are only a label"
+    report.add(SHAPE_BESIDE_SECTION, table.lines[int(is_label.argmax())], text)
+    for name in ("shape", *SHAPE_DIMENSIONS):
+        if name in fields:
+            fields[name] = _emptied(fields[name], is_label)
+    return table._replace(fields=fields)
 
 
 def _emptied(field: Field, rows: Bools) -> Field:

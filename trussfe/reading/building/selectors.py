@@ -20,7 +20,7 @@ Sets = Mapping[str, Ints]  # the rows in each group, or of each section
 
 MAX_MATCHES = 5 * 10**7  # in one column
 COORDINATE_TOLERANCE = 1e-6  # of the model's size
-_LONGEST_NAME = 6  # words, of a name inside a list
+LONGEST_NAME = 6  # words, of a name inside a list
 _SCANS = 50  # searches of all the ids, which together cost about as much as an index of them
 _COORDINATE = re.compile(r"([xyzXYZ])=(.+)")
 
@@ -93,7 +93,7 @@ class Selector:
             return
         position = 0
         while position < len(words):
-            rows, used = self._longest_name(words[position : position + _LONGEST_NAME])
+            rows, used = self._longest_name(words[position : position + LONGEST_NAME])
             if not used:
                 rows, used = (
                     self._located(words[position:])

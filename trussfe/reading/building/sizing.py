@@ -2,39 +2,45 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from trussfe.errors import named
-from trussfe.model import Members, fits_pattern
-from trussfe.model.sizing import SectionProperties, Sizing, SizingRow
+from trussfe.model import Ints, Members, Section, fits_pattern
+from trussfe.model.properties import MATERIAL_PROPERTIES, PROPERTIES
+from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION
+from trussfe.model.sizing import Sizing, SizingRow
 from trussfe.reading.building.ids import require
-from trussfe.reading.building.members.properties import OWN, Properties
-from trussfe.reading.building.selectors import Selector, each_row
-from trussfe.reading.tables.columns import PROPERTIES
+from trussfe.reading.building.members.properties import OWN, MemberProperties
+from trussfe.reading.building.selectors import LONGEST_NAME, Selector, each_row
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import Unreadable, advice, quoted
+from trussfe.reading.values.units import UnitSystem
 
-OF_MATERIALS = ("E", "G", "nu", "alpha", "unit_weight")
-OF_SECTIONS = tuple(name for name in PROPERTIES if name not in OF_MATERIALS)
-_LONGEST_NAME = 6  # words, of a name inside a list
-_FLAGS = {**dict.fromkeys(["true", "yes", "y", "1"], True), **dict.fromkeys(["false", "no", "n", "0"], False)}
+# What changes with a member's section. Its material stays.
+OF_SECTIONS = tuple(name for name in PROPERTIES if name not in MATERIAL_PROPERTIES)
 
-Sections = dict[str, SectionProperties]
+_TRUE = ("true", "yes", "y", "1")
+_FALSE = ("false", "no", "n", "0")
+
+Sections = dict[str, Section]  # by name
 
 
-def read_sizing(table: Table, members: Members, selector: Selector, properties: Properties) -> Sizing:
+def read_sizing(table: Table, members: Members, selector: Selector, properties: MemberProperties) -> Sizing:
     if not table.size:
         return Sizing()
-    values, report = properties.values, properties.report
+    values = properties.values
+    report = properties.report
     require(table, "member", report)
-    least, most = values.numbers(table, "min"), values.numbers(table, "max")
+    least = values.numbers(table, "min")
+    most = values.numbers(table, "max")
     flags, flag_codes = values.words(table, "each", _flag, False)
-    empty: Sections = {}
-    lists, list_codes = values.words(table, "from", partial(_sections, properties=properties), empty)
+    no_sections: Sections = {}
+    lists, list_codes = values.words(table, "from", _SectionLists(members, properties).read, no_sections)
     is_link = np.isinf(members.EA) & np.isinf(members.EIz) & np.isinf(members.GJ)  # `type: rigid` has no size
-    rows, sized_in = [], np.full(len(members.ids), -1)
+
+    rows = []
+    sized_in = np.full(len(members.ids), -1)  # the row of the table
     for number, chosen in enumerate(each_row(*selector.matches(table, "member", report))):
         if chosen[0] < 0:
             continue
@@ -42,47 +48,55 @@ def read_sizing(table: Table, members: Members, selector: Selector, properties: 
             members=chosen[~is_link[chosen]],
             each=flags[flag_codes[number]],
             min=float(least[number]),
-            max=float(np.nan_to_num(most[number], nan=np.inf, posinf=np.inf)),
+            max=np.inf if np.isnan(most[number]) else float(most[number]),
             sections=lists[list_codes[number]],
             label=table.text("member", number),
             place=table.places[number],
         )
-        faults = [*_range_faults(row, table, number, members), *_material_faults(row, members, properties)]
-        if len(twice := row.members[sized_in[row.members] >= 0]):
-            earlier = table.places[int(sized_in[twice[0]])]
-            faults.append(f"member {quoted(members.ids[twice[0]])} is sized at {earlier} too; take it out of one row")
+        faults = [
+            *_range_faults(row, table, number, members),
+            *_material_faults(row, members, properties),
+            *_repeat_faults(row, table, sized_in, members),
+        ]
         if faults:
             report.error(row.place, faults[0])
         sized_in[row.members] = number
         rows.append(row)
-    length = values.units.labels.get("length")
-    return Sizing(
-        tuple(rows), values.units.labels.get("area", f"{length}^2" if length else ""), values.units.bare("area")
-    )
+    return Sizing(tuple(rows), _area_label(values.units), values.units.bare("area"))
 
 
 def weightless_until_sized(members: Members, sizing: Sizing) -> Members:
     """For reading the loads: self-weight is no fault of a member that has no section yet."""
     if not sizing.rows:
         return members
-    sized, weight = np.concatenate([row.members for row in sizing.rows]), members.weight.copy()
+    sized = np.concatenate([row.members for row in sizing.rows])
+    weight = members.weight.copy()
     weight[sized] = np.where(np.isnan(members.unit_weight[sized]), np.nan, np.nan_to_num(weight[sized]))
     return replace(members, weight=weight)
 
 
+def _area_label(units: UnitSystem) -> str:
+    if "area" in units.labels:
+        return units.labels["area"]
+    if "length" in units.labels:
+        return f"{units.labels['length']}^2"
+    return ""
+
+
 def _flag(text: str) -> bool:
-    if text.lower() not in _FLAGS:
+    if text.lower() not in _TRUE + _FALSE:
         raise Unreadable(f"{quoted(text)} is not true or false; write 'each: true' to give each member its own size")
-    return _FLAGS[text.lower()]
+    return text.lower() in _TRUE
 
 
 def _range_faults(row: SizingRow, table: Table, number: int, members: Members) -> Iterator[str]:
-    least, most, sections = (table.text(name, number) for name in ("min", "max", "from"))
+    least = table.text("min", number)
+    most = table.text("max", number)
     if not len(row.members):
         yield "this row names only rigid members, which have no size; name others, or remove it"
-    if sections and (least or most):
-        yield "this row has both sections and areas; keep either from, or min and max"
-    if sections:
+    if table.text("from", number):
+        if least or most:
+            yield "this row has both sections and areas; keep either from, or min and max"
         return
     if not least:
         yield "this row needs min, the least area of a bar, or from, the sections to choose from, as in 'from: IPE*'"
@@ -90,86 +104,114 @@ def _range_faults(row: SizingRow, table: Table, number: int, members: Members) -
         yield f"min is {least}, but must be positive, since sizing removes no bar; give a small area"
     if row.max < row.min:
         yield f"max is {most}, which is less than min; correct one of them"
-    if len(bending := row.members[~members.is_bar[row.members]].tolist()):
+    bending = row.members[~members.is_bar[row.members]].tolist()
+    if bending:
         yield (
             f"an area alone cannot size bending {named('member', [members.ids[member] for member in bending])}; "
             "give the sections to choose from, as in 'from: IPE*'"
         )
 
 
-def _material_faults(row: SizingRow, members: Members, properties: Properties) -> Iterator[str]:
+def _material_faults(row: SizingRow, members: Members, properties: MemberProperties) -> Iterator[str]:
     """A member keeps its material, so a section that describes one must not change it."""
-    remedy = "sizing changes only the cross-section, so move {} from the sections to a material or to the defaults"
-    for name in OF_MATERIALS if row.sections else ():
-        value, level = (properties.columns.same(part)[row.members] for part in properties.found[name])
-        of_sections = np.append(properties.sections.columns.get(name, [np.nan] * len(members.section_names)), np.nan)
-        is_from_section = ~np.isnan(of_sections[members.section[row.members]])
+    if not row.sections:
+        return
+    for name in MATERIAL_PROPERTIES:
+        found = properties.found[name]
+        value = properties.columns.same(found.value)[row.members]
+        is_own = properties.columns.same(found.level)[row.members] == OWN
+        giving = [number for number, section in enumerate(members.sections) if name in section.properties]
+        is_from_section = np.isin(members.section[row.members], giving)
         for label, section in row.sections.items():
-            changes = (value != section[name] if name in section else is_from_section) & (level != OWN)
+            differs = value != section.properties[name] if name in section.properties else is_from_section
+            changes = differs & ~is_own
             if changes.any():
                 member = quoted(members.ids[row.members[changes.argmax()]])
-                yield f"section {quoted(label)} would change the {name} of member {member}; {remedy.format(name)}"
+                yield (
+                    f"section {quoted(label)} would change the {name} of member {member}; sizing changes only the "
+                    f"cross-section, so move {name} from the sections to a material or to the defaults"
+                )
                 return
 
 
-def _sections(text: str, properties: Properties) -> Sections:
-    """Of a list of names and patterns. Where one lacks a property, it takes that of the defaults, as any does."""
-    library, found = properties.sections, {}
-    listing = library.listing()
-    own: Sections = {name: listing[name] for name in library.names[: library.table.size]}
-    for item in [text] if text in own else text.split(", "):
-        words = item.split()
-        while words:
-            count, sections = _longest_match(words, own, properties)
-            found.update(sections)
-            del words[:count]
-    defaults = properties.columns.defaults
-    typed = {
-        name: float(properties.values.numbers(defaults, name)[0]) for name in OF_SECTIONS if name in defaults.names
-    }
-    fallback = {name: value for name, value in typed.items() if np.isfinite(value)}
-    return {name: _completed(section, fallback) for name, section in found.items()}
+def _repeat_faults(row: SizingRow, table: Table, sized_in: Ints, members: Members) -> Iterator[str]:
+    twice = row.members[sized_in[row.members] >= 0]
+    if len(twice):
+        earlier = table.places[int(sized_in[twice[0]])]
+        yield f"member {quoted(members.ids[twice[0]])} is sized at {earlier} too; take it out of one row"
 
 
-def _completed(section: SectionProperties, fallback: SectionProperties) -> SectionProperties:
-    rivals = {"I": "EI", "Iy": "EIy", "J": "GJ", "EI": "I", "EIy": "Iy", "GJ": "J"}
-    return {**{name: value for name, value in fallback.items() if rivals.get(name) not in section}, **section}
+class _SectionLists:
+    """Reads the cells under `from`. The sections that the model describes win over the catalogue's."""
+
+    def __init__(self, members: Members, properties: MemberProperties) -> None:
+        self.properties = properties
+        self.table = properties.sections.table
+        self.own = {section.name: section for section in members.sections[: self.table.size]}
+
+    def read(self, text: str) -> Sections:
+        """Of a list of names and patterns. Where one lacks a property, it takes that of the defaults, as any does."""
+        items = [text] if text in self.own else text.split(", ")
+        found: Sections = {}
+        for item in items:
+            words = item.split()
+            while words:
+                count, sections = self._longest_match(words)
+                found.update(sections)
+                del words[:count]
+        defaults = self._defaults()
+        return {name: _completed(section, defaults) for name, section in found.items()}
+
+    def _defaults(self) -> dict[str, float]:
+        """The finite properties of a section that are typed in the defaults."""
+        table = self.properties.columns.defaults
+        typed = {name: self.properties.values.numbers(table, name)[0] for name in OF_SECTIONS if name in table.names}
+        return {name: float(value) for name, value in typed.items() if np.isfinite(value)}
+
+    def _longest_match(self, words: list[str]) -> tuple[int, Sections]:
+        """How many of the first words name sections, and those sections. So `IPE 300 IPE 400` is two names."""
+        for count in range(min(len(words), LONGEST_NAME), 0, -1):
+            text = " ".join(words[:count])
+            following = "".join(words[count:])
+            if text.isalpha() and text not in self.own and following[:1].isdigit():
+                continue  # `IPE` of `IPE 305` is no family
+            if sections := self._matching(text):
+                return count, sections
+        raise self._no_match(words)
+
+    def _no_match(self, words: list[str]) -> Unreadable:
+        from trussfe.reading.building.members.from_catalogue import similar_sections_advice
+
+        has_size = len(words) > 1 and words[1][0].isdigit()
+        text = " ".join(words[:2]) if has_size else words[0]
+        if "*" in text:
+            return Unreadable(f"no section matches {quoted(text)}; 'trussfe sections' lists those of the catalogue")
+        remedy = similar_sections_advice(text) or "define it under sections, or see 'trussfe sections'"
+        return Unreadable(f"there is no section {quoted(text)}; {advice(text, self.own, remedy)}")
+
+    def _matching(self, pattern: str) -> Sections:
+        from trussfe.catalogue import matching_sections
+        from trussfe.reading.building.members.from_catalogue import section_in_units
+
+        rows = [row for row, name in enumerate(self.own) if fits_pattern(name, pattern)]
+        is_described = any(self.table.text("A", row) or self.table.text("shape", row) for row in rows)
+        if pattern in self.own or is_described:
+            return {name: section for name, section in self.own.items() if fits_pattern(name, pattern)}
+        units = self.properties.values.units
+        found = {}
+        for section in matching_sections(pattern):
+            found[section.name] = section_in_units(section, units, self.properties.with_shear, quoted(pattern))
+            if section.name in self.own and self.own[section.name].properties:
+                found[section.name] = self.own[section.name]
+        return found
 
 
-def _longest_match(words: list[str], own: Sections, properties: Properties) -> tuple[int, Sections]:
-    """So that `IPE 300 IPE 400` is two sections."""
-    from trussfe import catalogue
-
-    for count in range(min(len(words), _LONGEST_NAME), 0, -1):
-        text, following = " ".join(words[:count]), "".join(words[count:])
-        is_cut = text.isalpha() and text not in own and following[:1].isdigit()  # `IPE` of `IPE 305` is no family
-        if not is_cut and (sections := _matching(text, own, properties)):
-            return count, sections
-    text = " ".join(words[:2] if len(words) > 1 and words[1][0].isdigit() else words[:1])
-    if "*" in text:
-        raise Unreadable(f"no section matches {quoted(text)}; 'trussfe sections' lists those of the catalogue")
-    similar = " or ".join(map(quoted, catalogue.similar_sections(text)))
-    otherwise = f"did you mean {similar}?" if similar else "define it under sections, or see 'trussfe sections'"
-    raise Unreadable(f"there is no section {quoted(text)}; {advice(text, own, otherwise)}")
-
-
-def _matching(pattern: str, own: Sections, properties: Properties) -> Sections:
-    """The sections that the model describes win over the catalogue's."""
-    from trussfe import catalogue
-    from trussfe.reading.building.members.shapes import section_properties
-
-    table = properties.sections.table
-    rows = [row for row, name in enumerate(own) if fits_pattern(name, pattern)]
-    if pattern in own or any(table.text("A", row) or table.text("shape", row) for row in rows):
-        return {name: section for name, section in own.items() if fits_pattern(name, pattern)}
-    if not (sections := catalogue.matching_sections(pattern)):
-        return {}
-    if not (metre := properties.values.units.size("m")):
-        raise Unreadable(
-            f"{quoted(pattern)} is from the catalogue, so the model must state its units; "
-            "add them, as in 'units: {length: m, force: kN}'"
-        )
-    return {
-        section.name: own.get(section.name) or section_properties(section.scaled(metre), properties.with_shear)
-        for section in sections
-    }
+def _completed(section: Section, defaults: dict[str, float]) -> Section:
+    """With the defaults, except one whose rival the section has: its own I wins over a default EI."""
+    properties = dict(defaults)
+    for rigidity in (BENDING_Y, BENDING_Z, TORSION):
+        if rigidity.of_section in section.properties:
+            properties.pop(rigidity.direct, None)
+        if rigidity.direct in section.properties:
+            properties.pop(rigidity.of_section, None)
+    return replace(section, properties={**properties, **section.properties})

@@ -16,6 +16,7 @@ from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 
 NO_UP = "a one-dimensional truss has no up direction unless it says 'up: x'"
+NORMAL = ("nx", "ny", "nz")
 _AXES = ("x", "y", "z", "xy", "xz", "yz", "xyz")
 _GLOBAL_AXES = np.eye(3)[None]
 _SEPARATORS = str.maketrans(",;+|/&[]'\"", " " * 10)

@@ -3,7 +3,7 @@
 import keyword
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -12,18 +12,32 @@ from trussfe.model import Model
 from trussfe.reading.building.settings import Settings
 from trussfe.reading.tables.report import Report, quoted
 
-if TYPE_CHECKING:
-    from trussfe.reading.building.build import Reading
-
 MOST_SYMBOLS = 40
-MOST_TRIALS, MOST_TRIAL_MEMBERS = 200, 20_000  # the second is over all the trials
+MOST_TRIALS = 200
+MOST_TRIAL_MEMBERS = 20_000  # over all the trials
+
+
+class _HasModel(Protocol):
+    @property
+    def model(self) -> Model: ...
+
+
+Read = TypeVar("Read", bound=_HasModel)
 
 
 class NeedsSamples(Exception):
     """A model cannot be read before these symbols, which have no value, have samples."""
 
-    def __init__(self, names: list[str], members: int) -> None:
-        self.names, self.members = names, members
+    def __init__(self, names: list[str], member_count: int) -> None:
+        self.names = names
+        self.member_count = member_count
+
+
+class _Faults(NamedTuple):
+    """Of the model at some samples. The first count matters more."""
+
+    problems: int
+    overlaps: int
 
 
 def read_symbols(settings: Settings, report: Report) -> dict[str, str]:
@@ -41,35 +55,45 @@ def read_symbols(settings: Settings, report: Report) -> dict[str, str]:
 
 
 def first_samples(names: list[str]) -> dict[str, float]:
-    """Unrelated numbers that make sense as lengths, as radians and as ratios. L and H are usually the whole."""
-    shares = {name: math.sqrt((place + 0.637) / len(names)) for place, name in enumerate(sorted(names))}
-    return {name: round((1.1 if name[0] in "LlH" else 0.2) + 0.283 * share, 6) for name, share in shares.items()}
+    """Unrelated numbers that make sense as lengths, as radians and as ratios."""
+    samples = {}
+    for number, name in enumerate(sorted(names)):
+        least = 1.1 if name[0] in "LlH" else 0.2  # L and H are usually the whole, and the others are parts
+        share = math.sqrt((number + 0.637) / len(names))
+        samples[name] = round(least + 0.283 * share, 6)
+    return samples
 
 
-def sampled(read: Callable[[dict[str, float]], "Reading"], first: dict[str, float], members: int) -> "Reading":
+def sampled(read: Callable[[dict[str, float]], Read], first: dict[str, float], member_count: int) -> Read:
     """The reading at the first samples that make the model valid, with as few members as can be over one another.
 
     So nodes at 0, a and L, joined in that order, are taken to have a < L.
     """
-    best: tuple[tuple[int, int], Reading | ModelError] | None = None
-    current, changes = first, _changes(first)
-    for trial in range(min(MOST_TRIALS, max(MOST_TRIAL_MEMBERS // members, 1)) if first else 1):
-        samples = current | next(changes) if trial else first
-        try:
-            found: Reading | ModelError = (reading := read(samples))
-            faults = 0, _overlaps(reading.model)
-        except ModelError as error:
-            found, faults = error, (len(error.problems), 0)
-        if best is None or faults < best[0]:
-            best = faults, found
-        if faults == best[0]:
-            current = samples
-        if not any(faults):
+    best, least_faults = _attempt(read, first)
+    current = first
+    trials = min(MOST_TRIALS, MOST_TRIAL_MEMBERS // member_count) if first else 1
+    changes = _changes(first)
+    for _ in range(trials - 1):
+        if not any(least_faults):
             break
-    assert best
-    if isinstance(best[1], ModelError):
-        raise best[1]
-    return best[1]
+        samples = current | next(changes)
+        found, faults = _attempt(read, samples)
+        if faults < least_faults:
+            best = found
+            least_faults = faults
+        if faults == least_faults:
+            current = samples
+    if isinstance(best, ModelError):
+        raise best
+    return best
+
+
+def _attempt(read: Callable[[dict[str, float]], Read], samples: dict[str, float]) -> tuple[Read | ModelError, _Faults]:
+    try:
+        reading = read(samples)
+    except ModelError as error:
+        return error, _Faults(problems=len(error.problems), overlaps=0)
+    return reading, _Faults(problems=0, overlaps=_overlaps(reading.model))
 
 
 def _changes(first: Mapping[str, float]) -> Iterator[dict[str, float]]:
@@ -88,5 +112,6 @@ def _overlaps(model: Model) -> int:
     ends = model.members.ends
     chords = model.nodes.coordinates[ends[:, 1]] - model.nodes.coordinates[ends[:, 0]]
     directions = np.round(chords / np.linalg.norm(chords, axis=1, keepdims=True), 9)
-    leaving = np.column_stack([ends.T.ravel(), np.vstack([directions, -directions])])
-    return len(leaving) - len(set(map(tuple, leaving.tolist())))
+    leaving = np.column_stack([ends.T.ravel(), np.vstack([directions, -directions])])  # a node, and a direction
+    different = {tuple(row) for row in leaving.tolist()}
+    return len(leaving) - len(different)

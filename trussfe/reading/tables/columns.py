@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from trussfe.model import DOFS, FORCES
+from trussfe.model import DOFS, FORCES, properties
 
 
 class Column(NamedTuple):
@@ -17,19 +17,28 @@ class Column(NamedTuple):
         return self.holds not in ("id", "word", "directions", "flag", "text")
 
 
+def _property_column(declared: properties.Property) -> Column:
+    return Column(declared.name, declared.quantity.name, declared.meaning, declared.spellings)
+
+
 def _each_axis(name: str, holds: str, meaning: str, spellings: str = "") -> list[Column]:
     """Three columns: `@` stands for x, y and z."""
-    return [Column(name.replace("@", a), holds, meaning.replace("@", a), spellings.replace("@", a)) for a in "xyz"]
+    return [
+        Column(name.replace("@", axis), holds, meaning.replace("@", axis), spellings.replace("@", axis))
+        for axis in "xyz"
+    ]
 
 
 SERIALS = ("sno", "slno", "srno")
 
 
 def _id(nouns: str, meaning: str) -> Column:
+    """The column of ids, which may also be headed by one of the `nouns` for what the rows are."""
     return Column("id", "id", meaning, f"{_plurals(nouns)} no nr num number name label tag {' '.join(SERIALS)}")
 
 
 def _selector(name: str, meaning: str) -> Column:
+    """A column that names any number of nodes, members or cases."""
     spellings = {"node": _plurals(_NODE), "member": _plurals(_MEMBER), "case": _CASE}[name]
     return Column(name, "id", meaning, spellings, several=True)
 
@@ -39,13 +48,28 @@ def _plurals(nouns: str) -> str:
 
 
 def _end(name: str, words: str, marks: str) -> Column:
-    forms = [*words.split(), *(stem + marks[0] for stem in ("j", "p", "v", "id", "nodeid", "conn"))]
-    for word in f"{words} {marks}".split():
-        forms += [f"n{word}", *(f"{noun}{word} {word}{noun}" for noun in f"{_NODE} end".split())]
+    """One end of a member. `words` name it alone; `marks`, the first of which is its number, only beside a noun."""
+    number = marks.split()[0]
+    forms = words.split()
+    forms += [stem + number for stem in ("j", "p", "v", "id", "nodeid", "conn")]
+    for word in [*words.split(), *marks.split()]:
+        forms.append(f"n{word}")
+        for noun in [*_NODE.split(), "end"]:
+            forms += [noun + word, word + noun]
     return Column(name, "id", f"The node at the member's {name}.", " ".join(forms))
 
 
-_NODE, _MEMBER = "node joint point vertex nd jt pt", "member element elem ele mem mbr bar beam rod edge"
+def _fix_flag(dof: str) -> Column:
+    """Such as `fix_ux`, which may also be headed `restraint x` or `ux held`."""
+    forms = []
+    for word in _HOLDS.split():
+        for direction in dict.fromkeys([dof, dof.removeprefix("u")]):
+            forms += [word + direction, direction + word]
+    return Column(f"fix_{dof}", "flag", f"Non-zero or TRUE restrains {dof}.", " ".join(forms))
+
+
+_NODE = "node joint point vertex nd jt pt"
+_MEMBER = "member element elem ele mem mbr bar beam rod edge"
 _CASE = "loadcase lc loadpattern pattern"
 _FORCES = [
     *_each_axis("f@", "force", "Force along @.", "p@ load@ loads@ @load force@ forces@ @force loadf@ forcef@"),
@@ -61,55 +85,14 @@ _HOLDS = (
 )
 _FLAGS = [
     *_each_axis("R@", "flag", "Non-zero restrains u@; trusses only."),
-    *(
-        Column(
-            f"fix_{dof}",
-            "flag",
-            f"Non-zero or TRUE restrains {dof}.",
-            " ".join(f"{word}{way} {way}{word}" for word in _HOLDS.split() for way in {dof, dof.removeprefix("u")}),
-        )
-        for dof in DOFS
-    ),
+    *(_fix_flag(dof) for dof in DOFS),
     *_each_axis("free_@", "flag", "0 or FALSE restrains u@.", "freeu@ @free"),
     *_each_axis("free_r@", "flag", "0 or FALSE restrains r@."),
 ]
 _PLACES = "coord coords cord coordinate coordinates pos position loc location node joint"
 _FIX = "support supports supporttype restraint restraints constraint constraints fixity"
-_PROPERTIES = [
-    Column(
-        "E",
-        "modulus",
-        "Young's modulus.",
-        "modulus emodulus emodule emodul emod young youngs youngmodulus youngsmodulus youngsmod elasticity"
-        " elasticmodulus elasticmod elasticitymodulus modulusofelasticity moe",
-    ),
-    Column("A", "area", "Area, or `rigid`.", "area sectionarea sectionalarea crosssectionarea crosssectionalarea csa"),
-    Column("I", "inertia", "Second moment of area about local z.", "iz izz inertia momentofinertia secondmomentofarea"),
-    Column("Iy", "inertia", "Second moment of area about local y.", "iyy"),
-    Column("J", "inertia", "Torsion constant.", "torsionconstant"),
-    Column("G", "modulus", "Shear modulus.", "shearmodulus"),
-    Column("nu", "number", "Poisson's ratio, which gives G.", "ν poisson poissonratio poissonsratio"),
-    Column("alpha", "per degree", "Coefficient of thermal expansion.", "α cte thermalexpansion"),
-    Column("unit_weight", "force per volume", "Weight per volume.", "specificweight weightdensity"),
-    Column("EA", "force", "Axial stiffness, or `rigid`.", "ae"),
-    Column("EI", "bending stiffness", "Bending stiffness about local z, or `rigid`.", "eiz"),
-    Column("EIy", "bending stiffness", "Bending stiffness about local y."),
-    Column("GJ", "bending stiffness", "Torsional stiffness."),
-    Column("k", "force per length", "Stiffness as a spring, EA/L.", "springconstant springstiffness eal"),
-    Column("Wel_z", "section modulus", "Elastic section modulus about local z."),
-    Column("Wel_y", "section modulus", "Elastic section modulus about local y."),
-    Column("Asy", "area", "Shear area along local y, which turns on shear deformation."),
-    Column("Asz", "area", "Shear area along local z, which turns on shear deformation."),
-]
-_SIZES = [
-    Column("b", "length", "A shape's width, along local z."),
-    Column("h", "length", "A shape's depth, along local y."),
-    Column("d", "length", "The outer diameter of a circle or a tube."),
-    Column("t", "length", "The wall thickness of a tube or a box."),
-    Column("tw", "length", "The web thickness of an I."),
-    Column("tf", "length", "The flange thickness of an I."),
-    Column("r", "length", "The root radius of an I."),
-]
+_PROPERTIES = [_property_column(declared) for declared in properties.PROPERTIES.values()]
+_SIZES = [_property_column(declared) for declared in properties.SHAPE_DIMENSIONS.values()]
 _SHAPE = [Column("shape", "word", "`rectangle`, `circle`, `tube`, `box` or `I`."), *_SIZES]
 _END_SPRINGS = [
     Column(f"kr{axis}_{end}", "moment per radian", f"A semi-rigid {end}: its stiffness about local {axis}; 0 is a pin.")
@@ -240,7 +223,7 @@ SPRINGS = [column.name for column in _SPRINGS]
 FLAGS = [column.name for column in _FLAGS]
 SIZES = [column.name for column in _SIZES]
 END_SPRINGS = [column.name for column in _END_SPRINGS]
-MAY_BE_RIGID = ("A", "EA", "EI", "EIy", "GJ", "Asy", "Asz", *END_SPRINGS)
+MAY_BE_RIGID = (*(name for name, declared in properties.PROPERTIES.items() if declared.may_be_rigid), *END_SPRINGS)
 
 # The column that the keys fill where a table is written as a mapping.
 KEY_COLUMN = {
@@ -249,9 +232,9 @@ KEY_COLUMN = {
     "loads": "node",
     "moving": "case",
     "limits": "",
+    "sizing": "member",
     "settings": "key",
 }
-KEY_COLUMN["sizing"] = "member"
 
 # The columns of a row that is written as a plain list, by its length.
 SHORT_ROWS = {

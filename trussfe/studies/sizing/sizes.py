@@ -1,23 +1,24 @@
 """The sizes to choose, and the model that a choice of them makes."""
 
-from collections.abc import Iterator
-from dataclasses import fields, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError, named
-from trussfe.model import DistributedLoads, Floats, Ints, Members, Model
-from trussfe.model.sizing import SectionProperties, SizingRow
+from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, Model, Section
+from trussfe.model.loads import joined_rows
+from trussfe.model.members import SHORT_NAMES
+from trussfe.model.properties import SECTION_PROPERTIES, STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.rigidities import AXIAL, BENDING_Y, BENDING_Z, DIRECT_RIGIDITIES, TORSION, finite_size, rigidities
+from trussfe.model.sizing import SizingRow
 
 MOST_SIZES = 2000  # the sensitivities are a full matrix
 WIDEST_RANGE = 1e15  # of an area with no `max`, over its `min`
 
-# Each stiffness of `Members`: its modulus, and the columns of a section that give it with that modulus, or directly.
-_STIFFNESSES = {"EA": ("E", "A", "EA"), "EIz": ("E", "I", "EI"), "EIy": ("E", "Iy", "EIy"), "GJ": ("G", "J", "GJ")}
-_COPIED = {"A": "A", "Iz": "I", "Iy": "Iy", "Wz": "Wel_z", "Wy": "Wel_y"}
-_COLUMNS = (*_COPIED.values(), "J", "EA", "EI", "EIy", "GJ", "Asy", "Asz", "is_round")
+_OF_SECTIONS = (*SECTION_PROPERTIES, *(rigidity.direct for rigidity in DIRECT_RIGIDITIES))
 
 
 class Size(NamedTuple):
@@ -35,41 +36,40 @@ class Sizes:
 
     def __init__(self, model: Model) -> None:
         _require_properties(model)
-        self.model, members = model, model.members
+        members = model.members
+        self.model = model
         self.lengths = Geometry(model).lengths
-        self.all: list[Size] = []
-        self._names: list[str] = []
-        listed: list[SectionProperties] = []
-        for row in model.sizing.rows:
-            names = _by_weight(row)
-            parts = [(members.ids[m], np.array([m])) for m in row.members] if row.each else [(row.label, row.members)]
-            self.all += [Size(label, own, row, names, len(listed)) for label, own in parts]
-            self._names += names
-            listed += [row.sections[name] for name in names]
-        if len(self.all) > MOST_SIZES:
-            raise ModelError(
-                f"{self.all[-1].row.place}: the model has {len(self.all):,} sizes to choose, and at most "
-                f"{MOST_SIZES:,} can be searched; let groups of members share a size, in place of 'each: true'"
-            )
-        self.table = {name: np.array([section.get(name, np.nan) for section in listed]) for name in _COLUMNS}
+        self.all, self._sections = _list_sizes(model)
+        self.table = {name: _column(self._sections, name) for name in _OF_SECTIONS}
+        self._firsts = np.array([size.first for size in self.all])
+
         self.is_area = np.array([not size.sections for size in self.all])
         self.least = np.where(self.is_area, [size.row.min for size in self.all], 0)
-        most = np.fmin([size.row.max for size in self.all], WIDEST_RANGE * self.least)
-        self.most = np.where(self.is_area, most, [len(size.sections) - 1 for size in self.all])
+        greatest_area = np.fmin([size.row.max for size in self.all], WIDEST_RANGE * self.least)
+        self.most = np.where(self.is_area, greatest_area, [len(size.sections) - 1 for size in self.all])
+
         self.of_member = np.full(len(members.ids), -1)
         for number, size in enumerate(self.all):
             self.of_member[size.members] = number
         self.sized = np.flatnonzero(self.of_member >= 0)
         self.weight_per_area = np.bincount(self.of_member[self.sized], (members.unit_weight * self.lengths)[self.sized])
-        self._firsts = np.array([size.first for size in self.all])
+
+        # The shapes of the sections to choose from follow the model's own.
+        self._shapes = list(members.shapes)
+        self._shape_of_row = np.full(len(self._sections), -1)
+        for row, section in enumerate(self._sections):
+            if section.shape:
+                self._shape_of_row[row] = len(self._shapes)
+                self._shapes.append(section.shape)
 
     def __len__(self) -> int:
         return len(self.all)
 
     def areas(self, choices: Floats) -> Floats:
         """Of one choice, or of one in each row."""
-        areas, listed = choices.copy(), ~self.is_area
-        areas[..., listed] = self.table["A"][self._firsts[listed] + choices[..., listed].astype(int)]
+        is_section = ~self.is_area
+        areas = choices.copy()
+        areas[..., is_section] = self.table["A"][self._firsts[is_section] + choices[..., is_section].astype(int)]
         return areas
 
     def weight(self, choice: Floats) -> float:
@@ -89,69 +89,119 @@ class Sizes:
         return self._of_areas(member, options)
 
     def model_with(self, choice: Floats) -> Model:
-        members, is_area = self.model.members, self.is_area[self.of_member[self.sized]]
-        bars, others = self.sized[is_area], self.sized[~is_area]
-        rows = (self._firsts + np.where(self.is_area, 0, choice).astype(int))[self.of_member[others]]
+        """The model in which the members have the areas and the sections of this choice."""
+        has_area = self.is_area[self.of_member[self.sized]]
+        bars = self.sized[has_area]
+        others = self.sized[~has_area]
         arrays: dict[str, Floats] = {}
-        for own, found in (
-            (bars, self._of_areas(bars, choice[self.of_member[bars]])),
-            (others, self._of_sections(others, rows)),
-        ):
-            for name, values in found.items():
-                arrays.setdefault(name, np.array(getattr(members, name)))[own] = values
-        return with_members(self.model, arrays)
+        if len(bars):
+            self._put(arrays, bars, self._of_areas(bars, choice[self.of_member[bars]]))
+        if len(others):
+            numbers = self.of_member[others]
+            rows = self._firsts[numbers] + choice[numbers].astype(int)
+            self._put(arrays, others, self._of_sections(others, rows) | {"shape": self._shape_of_row[rows]})
+        members = replace(self.model.members.with_arrays(arrays), shapes=self._shapes)
+        return _with(self.model, members)
 
     def named_model(self, choice: Floats) -> Model:
         """As `model_with`, and its members name their sections. To read it again would lose the sizes."""
         model = self.model_with(choice)
-        names, section, sections = list(model.members.section_names), np.array(model.members.section), {}
+        sections = {section.name: section for section in model.members.sections}
+        numbers = np.array(model.members.section)
         for size, value in zip(self.all, choice.tolist(), strict=True):
             if size.sections:
                 name = size.sections[int(value)]
-                names += [name] * (name not in names)
-                section[size.members], sections[name] = names.index(name), size.row.sections[name]
-        members = replace(model.members, section=section, section_names=names)
-        return replace(model, members=members, sections={**model.sections, **sections}, reread=None)
+                sections[name] = size.row.sections[name]
+                numbers[size.members] = list(sections).index(name)
+        members = replace(model.members, section=numbers, sections=list(sections.values()))
+        return replace(model, members=members, reread=None)
+
+    def _put(self, arrays: dict[str, Floats], members: Ints, found: dict[str, Floats]) -> None:
+        """Puts what was found for these members into copies of the model's arrays."""
+        for name, values in found.items():
+            if name not in arrays:
+                arrays[name] = np.array(self.model.members.array(name))
+            arrays[name][members] = values
 
     def _of_areas(self, bars: Ints, areas: Floats) -> dict[str, Floats]:
-        members = self.model.members
-        stiffness = np.where(np.isinf(members.EA[bars]), np.inf, members.E[bars] * areas)
-        return {"A": areas, "EA": stiffness, "weight": members.unit_weight[bars] * areas}
+        is_rigid = np.isinf(self.model.members.EA[bars])
+        found = self._rigidities(bars, {"A": areas, AXIAL.direct: np.where(is_rigid, np.inf, np.nan)})
+        return {"A": areas, "EA": found["EA"], "weight": found["weight"]}
 
-    def _of_sections(self, member: Ints, rows: Ints) -> dict[str, Floats]:
-        """What is rigid stays so."""
-        members, section = self.model.members, {name: column[rows] for name, column in self.table.items()}
-        found = {name: section[column] for name, column in _COPIED.items()}
-        for name, (modulus, shape, direct) in _STIFFNESSES.items():
-            elastic = getattr(members, modulus)[member] * section[shape]
-            stiffness = np.where(np.isnan(section[direct]), elastic, section[direct])
-            found[name] = np.where(np.isinf(getattr(members, name)[member]), np.inf, stiffness)
-        for axis in "yz":
-            shears = ~members.is_bar[member] & np.isfinite(section[f"As{axis}"])
-            shears &= axis == "y" or self.model.dimension == 3
-            found[f"GA{axis}"] = np.where(shears, members.G[member] * section[f"As{axis}"], np.inf)
-        return found | {"is_round": section["is_round"] == 1, "weight": members.unit_weight[member] * section["A"]}
+    def _of_sections(self, members: Ints, rows: Ints) -> dict[str, Floats]:
+        """Of these members, each with a row of `table`. What is rigid stays so."""
+        section = {name: column[rows] for name, column in self.table.items()}
+        for rigidity in DIRECT_RIGIDITIES:
+            is_rigid = np.isinf(self.model.members.array(rigidity.name)[members])
+            section[rigidity.direct][is_rigid] = np.inf
+        found = {SHORT_NAMES.get(name, name): finite_size(section[name]) for name in SECTION_PROPERTIES}
+        for name, values in self._rigidities(members, section).items():
+            found[name] = values if np.ndim(values) else np.full(len(members), values)
+        return found
+
+    def _rigidities(self, members: Ints, section: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Of these members, with their own materials."""
+        own = self.model.members
+        material = {"E": own.E[members], "G": own.G[members], "unit_weight": own.unit_weight[members]}
+        return rigidities({**material, **section}, self.lengths[members], own.is_bar[members], self.model.dimension)
 
 
 def with_members(model: Model, arrays: dict[str, Floats]) -> Model:
-    """With these arrays of `Members` in place of its own. The sway of self-weight follows the weights."""
-    members: Members = replace(model.members, **arrays)  # type: ignore[arg-type]
-    loads, gain = model.loads, np.nan_to_num(members.weight) - np.nan_to_num(model.members.weight)
-    changed, parts = np.flatnonzero(gain), [loads.distributed]
-    for case, per_weight in zip(loads.sway_cases, loads.sway_weights, strict=True):
-        if per_weight.any():
-            span, never = Geometry(model).lengths[changed, None] * [0, 1], np.zeros(len(changed), bool)
-            intensity = gain[changed, None, None] * np.tile(per_weight, (2, 1))
-            parts.append(DistributedLoads(np.full(len(changed), case), changed, span, intensity, never, never))
-    if len(parts) > 1:
-        columns = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(parts[0]))
-        loads = replace(loads, distributed=DistributedLoads(*columns))
-    return replace(model, members=members, loads=loads)
+    """With these arrays of `Members` in place of its own."""
+    return _with(model, model.members.with_arrays(arrays))
+
+
+def _with(model: Model, members: Members) -> Model:
+    return replace(model, members=members, loads=_with_sway_of_weights(model, members))
+
+
+def _with_sway_of_weights(model: Model, members: Members) -> Loads:
+    """The model's loads, with the sway of the weight that these members have gained."""
+    loads = model.loads
+    parts = [loads.distributed]
+    for case, per_weight in loads.sway_of_weight():
+        gain = np.nan_to_num(members.weight) - np.nan_to_num(model.members.weight)
+        changed = np.flatnonzero(gain)
+        span = Geometry(model).lengths[changed, None] * [0, 1]
+        intensity = gain[changed, None, None] * np.tile(per_weight, (2, 1))
+        parts.append(DistributedLoads.in_global_axes(np.full(len(changed), case), changed, span, intensity))
+    if len(parts) == 1:
+        return loads
+    return replace(loads, distributed=joined_rows(*parts))
+
+
+def _list_sizes(model: Model) -> tuple[list[Size], list[Section]]:
+    """Every size, and the sections that they choose from, row after row of the sizing table."""
+    sizes: list[Size] = []
+    sections: list[Section] = []
+    for row in model.sizing.rows:
+        names = _by_weight(row)
+        if row.each:
+            ids = model.members.ids
+            sizes += [Size(ids[member], np.array([member]), row, names, len(sections)) for member in row.members]
+        else:
+            sizes.append(Size(row.label, row.members, row, names, len(sections)))
+        sections += [row.sections[name] for name in names]
+    if len(sizes) > MOST_SIZES:
+        raise ModelError(
+            f"{sizes[-1].row.place}: the model has {len(sizes):,} sizes to choose, and at most "
+            f"{MOST_SIZES:,} can be searched; let groups of members share a size, in place of 'each: true'"
+        )
+    return sizes, sections
+
+
+def _column(sections: list[Section], name: str) -> Floats:
+    return np.array([section.properties.get(name, np.nan) for section in sections])
 
 
 def _by_weight(row: SizingRow) -> list[str]:
-    """Of equally heavy sections, the stiffest comes first."""
-    return sorted(row.sections, key=lambda name: (row.sections[name]["A"], -row.sections[name].get("I", 0.0), name))
+    """The names of its sections. Of equally heavy ones, the stiffest comes first."""
+
+    def order(name: str) -> tuple[float, float, str]:
+        properties = row.sections[name].properties
+        return properties["A"], -properties.get("I", 0.0), name
+
+    return sorted(row.sections, key=order)
 
 
 def _require_properties(model: Model) -> None:
@@ -165,32 +215,61 @@ def _require_properties(model: Model) -> None:
         raise ModelError(
             f"{source}: the model has no limits, so any size would do; add some, such as {{of: stress, max: 235}}"
         )
-    problems = [f"{row.place}: {gap}" for row in model.sizing.rows for gap in [*_gaps(model, row)][:1]]
+    problems = []
+    for row in model.sizing.rows:
+        gaps = [*_material_gaps(model, row), *_section_gaps(model, row)]
+        if gaps:
+            problems.append(f"{row.place}: {gaps[0]}")
     if problems:
         raise ModelError(*problems)
 
 
-def _gaps(model: Model, row: SizingRow) -> Iterator[str]:
-    members, own = model.members, row.members
-    bends, in_space = ~members.is_bar[own], model.dimension == 3
-    shears = any(np.isfinite(section.get("Asy", np.nan)) for section in row.sections.values())
-    is_direct = bool(row.sections) and all("EI" in section for section in row.sections.values())
-    for what, lacks in (
-        ("a unit_weight above zero", ~(members.unit_weight[own] > 0)),
-        ("E", np.isnan(members.E[own]) & (not is_direct or model.type != "beam")),
-        ("G or nu", np.isnan(members.G[own]) & bends & ((in_space & ~np.isinf(members.GJ[own])) | shears)),
-    ):
+def _material_gaps(model: Model, row: SizingRow) -> Iterator[str]:
+    """What the materials of the row's members lack."""
+    members = model.members
+    own = row.members
+    sections = [section.properties for section in row.sections.values()]
+    all_give_EI = bool(sections) and all("EI" in section for section in sections)
+    needs_E = model.type != "beam" or not all_give_EI
+    twists = (model.dimension == 3) & ~np.isinf(members.GJ[own])
+    shears = any(np.isfinite(section.get("Asy", np.nan)) for section in sections)
+    needs_G = ~members.is_bar[own] & (twists | shears)
+    lacking = {
+        "a unit_weight above zero": ~(members.unit_weight[own] > 0),
+        "E": np.isnan(members.E[own]) & needs_E,
+        "G or nu": np.isnan(members.G[own]) & needs_G,
+    }
+    for what, lacks in lacking.items():
         if lacks.any():
             names = named("member", [members.ids[member] for member in own[lacks]])
             yield f"sizing needs {what} for {names}; give a `material`, or add it to the defaults"
-    stressed = any(
-        limit.of == "stress" and (bends if limit.members is None else bends & np.isin(own, limit.members)).any()
-        for limit in model.limits
-    )
-    needs = [("A",), *[("I", "EI")] * bool(bends.any()), *[("Wel_z",)] * stressed]
-    if in_space and bends.any():
-        needs += [("Iy", "EIy"), *[("J", "GJ")] * (not np.isinf(members.GJ[own]).all()), *[("Wel_y",)] * stressed]
+
+
+def _section_gaps(model: Model, row: SizingRow) -> Iterator[str]:
+    """What the sections to choose from lack."""
+    needs = _needed_properties(model, row)
     for name, section in row.sections.items():
-        for columns in needs:
-            if section.keys().isdisjoint(columns) or np.isinf(section.get(columns[0], 0)):
-                yield f"section '{name}' has no {columns[0]}, which these members need; give it that, or a shape"
+        for column, instead in needs.items():
+            is_given = column in section.properties or instead in section.properties
+            if not is_given or np.isinf(section.properties.get(column, 0)):
+                yield f"section '{name}' has no {column}, which these members need; give it that, or a shape"
+
+
+def _needed_properties(model: Model, row: SizingRow) -> dict[str, str]:
+    """Those that a section must have, each with the column that would do instead, if there is one."""
+    needs = {"A": ""}
+    bending = row.members[~model.members.is_bar[row.members]]
+    if not len(bending):
+        return needs
+    stress_limits = [limit for limit in model.limits if limit.of == "stress"]
+    is_stressed = any(limit.members is None or np.isin(bending, limit.members).any() for limit in stress_limits)
+    needs[BENDING_Z.of_section] = BENDING_Z.direct
+    if is_stressed:
+        needs[STRESS_MODULUS_Z] = ""
+    if model.dimension == 3:
+        needs[BENDING_Y.of_section] = BENDING_Y.direct
+        if not np.isinf(model.members.GJ[row.members]).all():
+            needs[TORSION.of_section] = TORSION.direct
+        if is_stressed:
+            needs[STRESS_MODULUS_Y] = ""
+    return needs

@@ -1,23 +1,31 @@
 """Warns of properties that no real member has, which are nearly always typed in another unit than the model's."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.messages import MessageKind
 from trussfe.model import Members
-from trussfe.reading.building.members.properties import Properties, real
+from trussfe.model.properties import PROPERTIES, SECTION_MODULI, SHEAR_AREAS
+from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION, Rigidity, finite_size
+from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.values.numbers import plain_numbers
 from trussfe.reading.values.units import parse_unit
 
-_MODULI = ("Pa", "kPa", "MPa", "GPa", "ksi", "psi", "kN/cm^2")
-_WEIGHTS = ("kN/m^3", "N/m^3", "kgf/m^3", "N/mm^3", "pcf", "lbf/in^3")
+IMPLAUSIBLE_PROPERTY = MessageKind(
+    "implausible-property", "warning", "No real member has such a property, so it is probably in another unit."
+)
+
+_MODULUS_UNITS = ("GPa", "Pa", "kPa", "MPa", "ksi", "psi", "kN/cm^2")
+_WEIGHT_UNITS = ("kN/m^3", "N/m^3", "kgf/m^3", "N/mm^3", "pcf", "lbf/in^3")
 _IS_IN_FEET = re.compile("in|f[eo]|ft|yd")
+_HAS_STRESS_UNIT = r"(?i)pa\b|[pk]si|/"
 
 
 class _Doubt(NamedTuple):
-    name: str
+    name: str  # of the property
     wrong: Any  # for each member, or one for all
     why: str
     typical: Any  # in metres and newtons
@@ -25,118 +33,152 @@ class _Doubt(NamedTuple):
     otherwise: str = ""  # what to do if the value is a deliberate trick
 
 
-def check_plausible(properties: Properties, members: Members) -> None:
+def check_plausible(properties: MemberProperties, members: Members) -> None:
     """Only a model that states its units can be judged. Each member is blamed once for its section."""
     units = properties.values.units
-    metre, pascal = units.size("m"), units.size("Pa")
+    metre = units.size("m")
+    pascal = units.size("Pa")
     if not metre or not pascal:
         return
-
-    def in_si(name: str, size: float) -> Any:
-        return real(properties.found[name].value) / size
-
-    material = _material_doubts(
-        in_si("E", pascal), in_si("G", pascal), in_si("unit_weight", pascal / metre), properties
-    )
-    feet = bool(_IS_IN_FEET.match(units.labels["length"].lower()))
-    lengths = ("m", "in", "ft") if feet else ("m", "cm", "mm")
-    section = _section_doubts(
-        lambda name, power: in_si(name, metre**power), lengths, properties.geometry.size / metre, members
-    )
-    for doubt in material:
-        _warn(doubt, properties)
-    blamed = np.False_
-    for doubt in section:
+    for doubt in _material_doubts(properties, metre, pascal):
         if np.count_nonzero(doubt.wrong):
-            _warn(doubt._replace(wrong=doubt.wrong & ~blamed), properties)
-            blamed = blamed | doubt.wrong
+            _warn(doubt, properties)
+    blamed = np.False_
+    for doubt in _SectionJudge(properties, members, metre).doubts():
+        if not np.count_nonzero(doubt.wrong):
+            continue
+        unblamed = doubt.wrong & ~blamed
+        if np.count_nonzero(unblamed):
+            _warn(doubt._replace(wrong=unblamed), properties)
+        blamed = blamed | doubt.wrong
 
 
-def _material_doubts(E: Any, G: Any, weight: Any, properties: Properties) -> Iterator[_Doubt]:
+def _material_doubts(properties: MemberProperties, metre: float, pascal: float) -> Iterator[_Doubt]:
+    E = properties.found["E"].value / pascal
+    G = properties.found["G"].value / pascal
+    weight = properties.found["unit_weight"].value / (pascal / metre)
+    alpha = np.abs(properties.found["alpha"].value)
+
+    is_stiff = E > 1.3e12
     rigid = "; for a member that does not deform, write 'type: rigid'"
-    yield _Doubt("E", E > 1.3e12, "stiffer than any material", 1e11, ("GPa", *_MODULI), rigid)
+    yield _Doubt("E", is_stiff, "stiffer than any material", 1e11, _MODULUS_UNITS, rigid)
     # Rubber, foam and soil are this soft, so a value that has its own unit is trusted, unless it is steel's figure.
     is_soft = E < 2.5e8
-    if np.count_nonzero(is_soft):
-        is_soft = is_soft & (np.abs(E / 2.05e8 - 1) < 0.05 if _has_own_unit("E", is_soft, properties) else True)
-    yield _Doubt("E", is_soft, "far softer than timber", 1e11, ("GPa", *_MODULI))
-    is_sound = ~(E > 1.3e12) & ~is_soft
-    wrong = is_sound & ((G > 1e12) | (G > 2 * E) | (G < E / 200))
-    yield _Doubt("G", wrong, "out of all proportion to E", np.where(np.isnan(E), 4e10, E / 2.6), ("GPa", *_MODULI))
-    yield _Doubt("unit_weight", weight > 3e5, "heavier than any material", 4e4, _WEIGHTS)
-    yield _Doubt("unit_weight", (weight > 0) & (weight < 100), "lighter than foam", 4e4, _WEIGHTS)
-    alpha = np.abs(properties.found["alpha"].value)
+    if np.count_nonzero(is_soft) and _has_own_unit("E", int(np.argmax(is_soft)), properties):
+        is_soft = is_soft & (np.abs(E / 2.05e8 - 1) < 0.05)
+    yield _Doubt("E", is_soft, "far softer than timber", 1e11, _MODULUS_UNITS)
+
+    is_odd = (G > 1e12) | (G > 2 * E) | (G < E / 200)
+    typical = np.where(np.isnan(E), 4e10, E / 2.6)
+    yield _Doubt("G", is_odd & ~is_stiff & ~is_soft, "out of all proportion to E", typical, _MODULUS_UNITS)
+    yield _Doubt("unit_weight", weight > 3e5, "heavier than any material", 4e4, _WEIGHT_UNITS)
+    yield _Doubt("unit_weight", (weight > 0) & (weight < 100), "lighter than foam", 4e4, _WEIGHT_UNITS)
     yield _Doubt("alpha", alpha > 1e-3, "far more than any material expands", 1e-5, (), "; steel has 12e-6 per kelvin")
 
 
-def _section_doubts(
-    in_si: Callable[[str, int], Any], lengths: tuple[str, ...], size: float, members: Members
-) -> Iterator[_Doubt]:
-    """`size` is the structure's, in metres. Once the area is believed, the rest are judged against it."""
-
-    def units(power: int) -> tuple[str, ...]:
-        return tuple(f"{length}^{power}" for length in lengths)
-
-    A, is_building = in_si("A", 2), size > 0.1
-    large = (A > 200) | ((A > 2) & ((size / 3) ** 2 < A))
-    if np.count_nonzero(A > 2):
-        large = large | ((A > 2) & members.is_bar)
-    rigid = "; to neglect axial deformation, write 'EA: rigid'"
-    yield _Doubt("A", large, "too large for a member of this structure", 3e-3, units(2), rigid)
-    yield _Doubt("A", (A < 3e-8) & is_building, "thinner than a fine wire", 3e-3, units(2))
-    for name in ("I", "Iy", "J"):
-        # A lattice tower typed as one member has I / A^2 of about 1,000, and a wide strip of sheet 1e-4.
-        inertia, no_area = in_si(name, 4), np.isnan(A)
-        typical = np.where(no_area, 3e-5, A**2 / (100 if name == "J" else 1))
-        large = (inertia > 1e4 * A**2) | (no_area & (inertia > max(5, np.float64(size / 2) ** 4 / 12)))
-        rigid = f"; for no deformation, write '{'GJ' if name == 'J' else 'E' + name}: rigid'"
-        yield _Doubt(name, large, "too large for such a member", typical, units(4), rigid)
-        if name != "J":  # a tiny J is a common way to neglect torsion
-            small = (inertia < 1e-6 * A**2) | (no_area & (inertia < 1e-15) & is_building)
-            yield _Doubt(name, small, "too small for such a member", typical, units(4))
-    for name, axis in (("Wel_z", "I"), ("Wel_y", "Iy")):
-        modulus, most = in_si(name, 3), np.sqrt(in_si(axis, 4) * A)  # as if all the area lay at the outermost fibres
-        yield _Doubt(
-            name,
-            (modulus > 30 * most) | (modulus < most / 30),
-            f"out of all proportion to A and {axis}",
-            most,
-            units(3),
-        )
-    for name in ("Asy", "Asz"):
-        yield _Doubt(name, in_si(name, 2) > 10 * A, "far more than the area A", A, units(2))
-
-
-def _has_own_unit(name: str, which: Any, properties: Properties) -> bool:
-    table, row = properties.origin(name, int(np.argmax(which)))
-    cell = table.cell(name, row)
-    return bool(cell and cell[0].unit) or bool(re.search(r"(?i)pa\b|[pk]si|/", table.text(name, row)))
-
-
-def _warn(doubt: _Doubt, properties: Properties) -> None:
-    """Of the first member only, since the others usually share its line or its mistake."""
-    if not np.count_nonzero(doubt.wrong):
-        return
-    name, member, units = doubt.name, int(np.argmax(doubt.wrong)), properties.values.units
-    same = properties.columns.same
+def _has_own_unit(name: str, member: int, properties: MemberProperties) -> bool:
     table, row = properties.origin(name, member)
-    text, value = table.text(name, row), same(properties.found[name].value)[member]
-    shown = doubt.units[0] if doubt.units else ""
-    size = f"{value / (units.size(shown) or 1):,.6g} {shown}" if shown else f"{value:g}"
-    if not text:
-        place, remedy = (
-            table.place("shape", row),
-            "check the shape's dimensions, and give them units, as in 'h: 300 mm'",
-        )
-    elif meant := _likely_unit(text, float(same(doubt.typical)[member]), doubt.units):
-        place, remedy = table.place(name, row), f"if you meant {meant}, write '{name}: {text} {meant}'{doubt.otherwise}"
+    cell = table.cell(name, row)
+    if cell and cell[0].unit:
+        return True
+    return re.search(_HAS_STRESS_UNIT, table.text(name, row)) is not None
+
+
+class _SectionJudge:
+    """Works in metres. Once the area is believed, the rest are judged against it."""
+
+    def __init__(self, properties: MemberProperties, members: Members, metre: float) -> None:
+        self.properties = properties
+        self.members = members
+        self.metre = metre
+        self.area = self._in_metres("A")
+        self.size = properties.columns.geometry.size / metre  # of the structure
+        self.is_building = self.size > 0.1  # and no small device
+        is_in_feet = _IS_IN_FEET.match(properties.values.units.labels["length"].lower())
+        self.lengths = ("m", "in", "ft") if is_in_feet else ("m", "cm", "mm")
+
+    def doubts(self) -> Iterator[_Doubt]:
+        yield from self._of_area()
+        for rigidity in (BENDING_Z, BENDING_Y, TORSION):
+            if self.properties.has(rigidity.of_section):
+                yield from self._of_inertia(rigidity)
+        for name in filter(self.properties.has, SECTION_MODULI):
+            yield self._of_modulus(name)
+        for name in filter(self.properties.has, SHEAR_AREAS):
+            is_large = self._in_metres(name) > 10 * self.area
+            yield _Doubt(name, is_large, "far more than the area A", self.area, self._units(name))
+
+    def _of_area(self) -> Iterator[_Doubt]:
+        area = self.area
+        is_large = area > 2
+        if np.count_nonzero(is_large):
+            is_wide = (self.size / 3) ** 2 < area
+            is_large = (area > 200) | (is_large & (is_wide | self.members.is_bar))
+        rigid = "; to neglect axial deformation, write 'EA: rigid'"
+        yield _Doubt("A", is_large, "too large for a member of this structure", 3e-3, self._units("A"), rigid)
+        yield _Doubt("A", (area < 3e-8) & self.is_building, "thinner than a fine wire", 3e-3, self._units("A"))
+
+    def _of_inertia(self, rigidity: Rigidity) -> Iterator[_Doubt]:
+        """A lattice tower typed as one member has I / A^2 of about 1,000, and a wide strip of sheet 1e-4."""
+        name = rigidity.of_section
+        inertia = self._in_metres(name)
+        squared = self.area**2
+        has_no_area = np.isnan(self.area)
+        typical = np.where(has_no_area, 3e-5, squared / 100 if rigidity is TORSION else squared)
+        most_for_size = max(5, np.float64(self.size / 2) ** 4 / 12)
+        is_large = (inertia > 1e4 * squared) | (has_no_area & (inertia > most_for_size))
+        rigid = f"; for no deformation, write '{rigidity.direct}: rigid'"
+        yield _Doubt(name, is_large, "too large for such a member", typical, self._units(name), rigid)
+        if rigidity is not TORSION:  # a tiny J is a common way to neglect torsion
+            is_small = (inertia < 1e-6 * squared) | (has_no_area & (inertia < 1e-15) & self.is_building)
+            yield _Doubt(name, is_small, "too small for such a member", typical, self._units(name))
+
+    def _of_modulus(self, name: str) -> _Doubt:
+        inertia = SECTION_MODULI[name].inertia
+        modulus = self._in_metres(name)
+        most = np.sqrt(self._in_metres(inertia) * self.area)  # as if all the area lay at the outermost fibres
+        is_odd = (modulus > 30 * most) | (modulus < most / 30)
+        return _Doubt(name, is_odd, f"out of all proportion to A and {inertia}", most, self._units(name))
+
+    def _in_metres(self, name: str) -> Any:
+        value = finite_size(self.properties.found[name].value)
+        return value / np.float64(self.metre) ** PROPERTIES[name].quantity.length
+
+    def _units(self, name: str) -> tuple[str, ...]:
+        return tuple(f"{length}^{PROPERTIES[name].quantity.length}" for length in self.lengths)
+
+
+def _warn(doubt: _Doubt, properties: MemberProperties) -> None:
+    """Of the first member only, since the others usually share its line or its mistake."""
+    name = doubt.name
+    member = int(np.argmax(doubt.wrong))
+    value = properties.of_member(name, member)
+    if doubt.units:
+        unit = doubt.units[0]
+        shown = f"{value / (properties.values.units.size(unit) or 1):,.6g} {unit}"
     else:
-        place, remedy = table.place(name, row), f"check its number and its unit{doubt.otherwise}"
-    properties.report.warn(place, f"{name} is read as {size}, which is {doubt.why}; {remedy}")
+        shown = f"{value:g}"
+
+    table, row = properties.origin(name, member)
+    text = table.text(name, row)
+    if text:
+        place = table.place(name, row)
+        typical = float(properties.columns.same(doubt.typical)[member])
+        meant = _likely_unit(text, typical, doubt.units)
+        remedy = f"if you meant {meant}, write '{name}: {text} {meant}'" if meant else "check its number and its unit"
+        remedy += doubt.otherwise
+    else:
+        place = table.place("shape", row)
+        remedy = "check the shape's dimensions, and give them units, as in 'h: 300 mm'"
+    properties.report.add(IMPLAUSIBLE_PROPERTY, place, f"{name} is read as {shown}, which is {doubt.why}; {remedy}")
 
 
 def _likely_unit(text: str, typical: float, units: tuple[str, ...]) -> str:
     """The unit, if any, that makes a bare number a usual value. The earlier of two that do about equally well."""
     number = plain_numbers(np.array([text.encode()]), np.array([True]))[0]
-    misses = {unit: abs(np.log10(number * parse_unit(unit).size / typical)) for unit in units}
-    return next((unit for most in (0.5, 1.0, 2.0) for unit, miss in misses.items() if miss < most), "")
+    misses = {unit: abs(np.log10(number * parse_unit(unit).size / typical)) for unit in units}  # in powers of ten
+    for most in (0.5, 1.0, 2.0):
+        for unit, miss in misses.items():
+            if miss < most:
+                return unit
+    return ""

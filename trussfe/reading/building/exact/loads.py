@@ -25,7 +25,7 @@ class ExactLoadReader(LoadReader):
             magnitude, angle, fx, fy = self._stacked(["magnitude", "angle", "fx", "fy"], np.arange(self.table.size)).T
             self.numbers.update(fx=fx + magnitude * np.cos(angle), fy=fy + magnitude * np.sin(angle))
 
-    def loads(self, alpha: Floats) -> Loads:
+    def loads(self) -> Loads:
         floats, count = self.reading.model.loads, len(self.cases.names)
         factors = self._factors(floats.combinations)
         loads = replace(
@@ -35,7 +35,7 @@ class ExactLoadReader(LoadReader):
             settlements=self._on_nodes(DOFS),
             distributed=self._distributed(),
             points=self._points(),
-            strains=self._strains(alpha),
+            strains=self._strains(),
             self_weight=self.field.array(self._self_weight()),
             mass_factors=np.zeros(count),
             factors=factors[:, :count],

@@ -96,7 +96,6 @@ class LoadReader:
         settings: Settings,
         supports: Supports,
         has_normal: Bools,
-        alpha: Floats,
         moving: Moving,
     ) -> tuple[Loads, Moving]:
         self._check_rows()
@@ -110,7 +109,7 @@ class LoadReader:
             self._settlements(supports, has_normal),
             self._distributed(),
             self._points(),
-            self._strains(alpha),
+            self._strains(),
             self._self_weight(),
             read_mass_factors(settings, self.cases, self.values),
             names,
@@ -268,7 +267,8 @@ class LoadReader:
         at = self._position("at", rows, 0.0)
         return PointLoads(self.case[rows], self.member[rows], at, self._stacked(FORCES, rows), self.local[rows])
 
-    def _strains(self, alpha: Floats) -> SelfStrains:
+    def _strains(self) -> SelfStrains:
+        alpha = self.members.properties["alpha"]
         rows = self._on_members(*_STRAINS)
         member = self.member[rows]
         if self.sound and len(rows):

@@ -5,54 +5,90 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints
 from trussfe.reading.building.geometry import Geometry
 from trussfe.reading.tables.cells import repeated
 from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.report import quoted
 from trussfe.reading.values.numbers import Values
+
+_MOST_REFUSED_APART = 3  # with more members at fault, the cause is probably one default or one section
 
 
 class MemberColumns:
     def __init__(self, table: Table, defaults: Table, geometry: Geometry, values: Values) -> None:
-        self.table, self.defaults, self.geometry = table, defaults, geometry
-        self.values, self.report = values, values.report
+        self.table = table
+        self.defaults = defaults
+        self.geometry = geometry
+        self.values = values
+        self.report = values.report
 
     def has(self, name: str) -> bool:
         return name in self.table.names or name in self.defaults.names
 
     def same(self, value: Any) -> Any:
-        """For every member, without the memory that a copy for each would take."""
-        if isinstance(value, np.ndarray):
-            return value if value.ndim else repeated(value.item(), self.table.size)
-        return repeated(value, self.table.size)
+        """An array over the members, from such an array or from one value, which is then stored only once."""
+        if not isinstance(value, np.ndarray):
+            return repeated(value, self.table.size)
+        if value.ndim == 0:
+            return repeated(value.item(), self.table.size)
+        return value
 
     def words(self, name: str, interpret: Callable[[str], Any], blank: Any) -> Any:
+        """For each member, what `interpret` makes of its word or of the default; `blank` if there is neither."""
         if not self.has(name):
             return np.array([blank]).repeat(self.table.size, axis=0)
         meanings, codes = self.values.words(self.defaults, name, interpret, blank)
-        meanings, codes = self.values.words(self.table, name, interpret, meanings[codes[0]])
+        default = meanings[codes[0]]
+        meanings, codes = self.values.words(self.table, name, interpret, default)
         return np.array(meanings).take(codes, axis=0)
 
     def numbers(self, name: str) -> Floats:
         """NaN where there is none. `L` is the member's length."""
         numbers = self.own_numbers(name)
-        if name in self.defaults.names:
-            default = self._along(self.defaults, name, np.zeros(self.table.size, int))
-            return np.where(self.table.given(name), numbers, default)
-        return numbers
+        if name not in self.defaults.names:
+            return numbers
+        default = self._along(self.defaults, name, np.zeros(self.table.size, int))
+        return np.where(self.table.given(name), numbers, default)
 
     def own_numbers(self, name: str) -> Floats:
-        return (
-            self._along(self.table, name, np.arange(self.table.size)) if name in self.table.names else self.same(np.nan)
-        )
+        """As `numbers`, but without the default."""
+        if name not in self.table.names:
+            return self.same(np.nan)
+        return self._along(self.table, name, np.arange(self.table.size))
 
     def _along(self, table: Table, name: str, rows: Ints) -> Floats:
         return self.values.numbers_along(table, name, rows, self.geometry.safe_lengths)
 
-    def place(self, name: str, row: int) -> str:
-        """Where a member's value was written."""
-        is_own = self.table.text(name, row) or name not in self.defaults.names
-        return self.table.place(name, row) if is_own else self.defaults.place(name, 0)
+    def source(self, name: str, member: int) -> tuple[Table, int]:
+        """The table and the row where a member's value was written."""
+        if self.table.text(name, member) or name not in self.defaults.names:
+            return self.table, member
+        return self.defaults, 0
+
+    def place(self, name: str, member: int) -> str:
+        table, row = self.source(name, member)
+        return table.place(name, row)
+
+    def named(self, which: Any) -> tuple[str, str]:
+        """The place of the first of the members where `which` is true, and words such as `members AB and BC`."""
+        rows = np.flatnonzero(self.same(which)).tolist()
+        ids = self.geometry.members.names
+        return self.table.places[rows[0]], named("member", [ids[row] for row in rows])
 
     def refuse(self, name: str, wrong: Bools, message: str | Callable[[int], str]) -> None:
-        self.report.error_rows(wrong, lambda row: self.place(name, row), message)
+        """Reports a problem at the place of this value, for each member where it is `wrong`."""
+        self.report.error_rows(wrong, lambda member: self.place(name, member), message)
+
+    def refuse_members(self, wrong: Any, predicate: str) -> None:
+        """Reports `member 'AB' PREDICATE` at the member's row. `wrong` is for each member, or one for all."""
+        if not np.count_nonzero(wrong):
+            return
+        ids = self.geometry.members.names
+        rows = np.flatnonzero(self.same(wrong)).tolist()
+        if len(rows) > _MOST_REFUSED_APART:
+            predicate = f"(as do {len(rows) - 1:,} more) {predicate}"
+            rows = rows[:1]
+        for row in rows:
+            self.report.error(self.table.places[row], f"member {quoted(ids[row])} {predicate}")

@@ -1,203 +1,207 @@
 """The sections and the materials that members name: the model's own, and those of the catalogue."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from trussfe.model import Bools, Floats, Ints
+from trussfe.messages import MessageKind
+from trussfe.model import Bools, Ints, Material, Section
+from trussfe.model.properties import PROPERTIES, SHAPE_DIMENSIONS
 from trussfe.reading.building.ids import Ids, read_ids, rows_by_code
-from trussfe.reading.building.members.columns import MemberColumns
+from trussfe.reading.building.members.given import PropertyColumns, PropertyReader
 from trussfe.reading.building.selectors import Sets, member_selector
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled
-from trussfe.reading.tables.columns import PROPERTIES, SIZES
 from trussfe.reading.tables.raw import Table
-from trussfe.reading.tables.report import SCREENFUL, Unreadable, advice, quoted
-from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.tables.report import SCREENFUL, Unreadable, quoted
 
-Columns = dict[str, Floats]  # by property, with NaN where a row has none
+UNUSED_TABLE = MessageKind("unused-table", "warning", "No member names a row of the sections or of the materials.")
+NAME_IS_LABEL = MessageKind(
+    "name-is-label", "note", "The members give their own properties, so their section or material is only a label."
+)
 
-_STIFFNESS_OF = {"I": "EI", "Iy": "EIy", "J": "GJ"}
-INERTIA_OF = {"Wel_z": "I", "Wel_y": "Iy"}
+_DESCRIBING = ("shape", *SHAPE_DIMENSIONS, "A", "EA", "k", "I", "EI")  # a row with any of these is a section itself
 
 
-class Library(NamedTuple):
-    """The table's rows come first, and then the names from the catalogue."""
+class Library:
+    """All the sections, or all the materials. The table's rows come first, and then the names from the catalogue."""
 
-    table: Table
-    names: list[str]
-    columns: Columns
-    of_member: Ints  # -1 for none
-    by_default: Bools  # the member has it from `defaults`
-    spellings: dict[str, int]  # each name, and each way in which a member wrote one from the catalogue
+    def __init__(self, table: Table, reader: PropertyReader) -> None:
+        self.table = table
+        self.noun = table.kind.removesuffix("s")
+        self._reader = reader
+        self._members = reader.members
+        self.names: list[str] = []
+        self.columns: PropertyColumns = reader.given_in(table)
+        self.of_member: Ints = self._members.same(-1)  # -1 for none
+        self.by_default: Bools = self._members.same(False)  # the member has it from `defaults`
+        self._row_of: dict[str, int] = {}  # each name, and each way in which a member wrote one from the catalogue
+        self._from_catalogue: dict[int, Section | Material] = {}  # by row
+        if table.size or self._members.has(self.noun):
+            self._read()
 
-    def members(self) -> Sets:
-        rows = rows_by_code(self.of_member + 1, len(self.names) + 1)[1:] if self.names else []
-        return {name: rows[index] for name, index in self.spellings.items() if len(rows[index])}
+    def sections(self) -> list[Section]:
+        sections = []
+        for row, properties in enumerate(self._rows()):
+            number = properties.pop("shape", None)
+            shape = None if number is None else self._reader.shapes[int(number)]
+            sections.append(Section(self.names[row], properties, shape, self._catalogue_name(row)))
+        return sections
+
+    def materials(self) -> list[Material]:
+        return [
+            Material(self.names[row], properties, self._catalogue_name(row))
+            for row, properties in enumerate(self._rows())
+        ]
+
+    def members_by_name(self) -> Sets:
+        """The members that have each row, by every spelling of its name."""
+        if not self.names:
+            return {}
+        _without_any, *members = rows_by_code(self.of_member + 1, len(self.names) + 1)
+        return {name: members[row] for name, row in self._row_of.items() if len(members[row])}
 
     def has_area(self, row: int) -> bool:
         """Or would have, if it were not taken for a label."""
         from trussfe.catalogue import find_section
 
-        return bool(("A" in self.columns and np.isfinite(self.columns["A"][row])) or find_section(self.names[row]))
+        if "A" in self.columns and np.isfinite(self.columns["A"][row]):
+            return True
+        return find_section(self.names[row]) is not None
 
-    def listing(self) -> dict[str, dict[str, float]]:
-        lists = {name: column.tolist() for name, column in self.columns.items()}
-        return {
-            name: {key: column[row] for key, column in lists.items() if column[row] == column[row]}
-            for row, name in enumerate(self.names)
-        }
+    def _rows(self) -> Iterator[dict[str, float]]:
+        """The known values of each row."""
+        columns = {name: column.tolist() for name, column in self.columns.items()}
+        for row in range(len(self.names)):
+            yield {name: column[row] for name, column in columns.items() if not math.isnan(column[row])}
 
+    def _catalogue_name(self, row: int) -> str:
+        return self._from_catalogue[row].name if row in self._from_catalogue else ""
 
-def is_another(inertia: Floats, original: Floats) -> Bools:
-    """Whether it differs by more than rounding or a root radius, so that the section's modulus does not go with it."""
-    return np.asarray(np.abs(inertia / original - 1) > 0.05)
+    def _read(self) -> None:
+        table = self.table
+        members = self._members
+        ids = read_ids(table, members.report) if table.size else Ids(self.noun, table.texts("id"))
+        self.names = list(ids.names)
+        self._row_of = {name: row for row, name in enumerate(ids.names)}
+        if table.size and not members.has(self.noun) and "member" not in table.names:
+            text = f"no member names a {self.noun}, so these go unused; add a {self.noun} column"
+            members.report.add(UNUSED_TABLE, table.places[0], text)
+        are_labels = self._are_labels()
 
+        assigned = self._assigned()
+        self.by_default = ~members.table.given(self.noun) & (assigned < 0)
+        references = np.where(self.by_default, members.defaults.texts(self.noun)[0], members.table.texts(self.noun))
+        self.of_member = np.where(assigned < 0, ids.rows(references), assigned)
+        if table.size and assigned.max() >= 0:
+            self._look_up_assigning_rows()
+        for text, naming in _unmatched(references, self.of_member):
+            if are_labels:
+                self._give(naming, text, text, None)
+            else:
+                self._give_from_catalogue(naming, text, ids.names)
+        self._add_catalogue_values()
 
-def no_modulus(modulus: str, whose: str) -> str:
-    inertia = INERTIA_OF[modulus]
-    return f"{inertia} is replaced for {whose}, so {modulus} is unknown; for a bending stress, give it beside {inertia}"
+    def _are_labels(self) -> bool:
+        """Without a table, a name means nothing if every member has its own area, or its own modulus."""
+        members = self._members
+        own = "E" if self.noun == "material" else "A"
+        if self.table.size or not members.table.given(own).all():
+            return False
+        text = f"the model has no {self.table.kind}, so each member's {self.noun} is only a label"
+        members.report.add(NAME_IS_LABEL, members.place(self.noun, 0), text)
+        return True
 
+    def _assigned(self) -> Ints:
+        """The section whose `member` column names each member; -1 for none, or if the member names its own."""
+        table = self.table
+        members = self._members
+        has_own = members.table.given("section")
+        if "member" not in table.names or has_own.all():  # then the column may be a remark
+            return members.same(-1)
+        selector = member_selector(members.geometry, members.values, {})
+        rows, member = selector.matches(table, "member", members.report)
+        applies = (member >= 0) & ~has_own[member]
+        rows = rows[applies]
+        member = member[applies]
+        assigned = np.full(len(has_own), -1)
+        assigned[member] = rows
 
-def with_shapes(table: Table, typed: Columns, with_shear: bool, values: Values) -> Columns:
-    """What a row types wins over what its shape gives."""
-    if table.names.keys().isdisjoint(["shape", *SIZES]):
-        return typed
-    from trussfe.reading.building.members.shapes import shape_properties
+        def place(index: int) -> str:
+            return table.place("member", int(rows[index]))
 
-    columns = dict(typed)
-    shaped = shape_properties(table, with_shear, values)
-    for modulus, inertia in INERTIA_OF.items():
-        if inertia in typed and modulus in shaped:
-            stale = is_another(typed[inertia], shaped[inertia]) & ~table.given(modulus)
-            if stale.any():
-                shaped[modulus][stale] = np.nan
-                values.report.note(table.place(inertia, int(stale.argmax())), no_modulus(modulus, "this shape"))
-    for name, derived in shaped.items():
-        if _STIFFNESS_OF.get(name) in typed:
-            derived[np.isfinite(typed[_STIFFNESS_OF[name]])] = np.nan
-        columns[name] = np.where(np.isnan(typed[name]), derived, typed[name]) if name in typed else derived
-    return columns
+        def given_twice(index: int) -> str:
+            name = quoted(selector.ids.names[member[index]])
+            other = quoted(table.text("id", int(assigned[member[index]])))
+            return f"member {name} is given this section, and also {other}; take it out of one"
 
+        members.report.error_rows(assigned[member] != rows, place, given_twice)
+        return assigned
 
-def read_library(table: Table, own: Columns, members: MemberColumns, with_shear: bool) -> Library:
-    """`own` is what the table's rows give."""
-    noun, report = table.kind[:-1], members.report
-    if not table.size and not members.has(noun):
-        return Library(table, [], {}, members.same(-1), members.same(False), {})
-    ids = read_ids(table, report) if table.size else Ids(noun, table.texts("id"))
-    if table.size and not members.has(noun) and "member" not in table.names:
-        report.warn(table.places[0], f"no member names a {noun}, so these go unused; add a {noun} column")
-    are_labels = not table.size and members.table.given("E" if noun == "material" else "A").all()
-    if are_labels:
-        report.note(members.place(noun, 0), f"the model has no {table.kind}, so each member's {noun} is only a label")
+    def _look_up_assigning_rows(self) -> None:
+        """A row such as `IPE 300: {member: rafters}` describes no section itself, so its id is from the catalogue."""
+        table = self.table
+        describes = np.any([table.given(name) for name in _DESCRIBING], axis=0)
+        for row in np.flatnonzero(table.given("member") & ~describes).tolist():
+            try:
+                self._from_catalogue[row] = self._look_up(self.names[row], [])
+            except Unreadable as error:
+                if not any(table.text(name, row) for name in PROPERTIES):
+                    self._members.report.error(table.places[row], str(error))
 
-    assigned = _assigned(table, members)
-    by_default = ~members.table.given(noun) & (assigned < 0)
-    references = np.where(by_default, members.defaults.texts(noun)[0], members.table.texts(noun))
-    of_member = np.where(assigned < 0, ids.rows(references), assigned)
-    spellings = {name: row for row, name in enumerate(ids.names)}
-    names, entries = list(ids.names), dict(_only_assigned(table, ids, assigned, with_shear, members.values))
-    for text, rows in _others(references, of_member):
+    def _look_up(self, text: str, own_names: list[str]) -> Section | Material:
+        from trussfe.reading.building.members.from_catalogue import named_material, named_section
+
+        units = self._members.values.units
+        if self.noun == "material":
+            return named_material(text, own_names, units)
+        return named_section(text, own_names, units, self._reader.with_shear)
+
+    def _give_from_catalogue(self, naming: Ints, text: str, own_names: list[str]) -> None:
+        members = self._members
         try:
-            name, entry = (text, {}) if are_labels else _from_catalogue(ids, text, with_shear, members.values.units)
+            entry = self._look_up(text, own_names)
         except Unreadable as error:
-            members.refuse(noun, np.isin(np.arange(len(of_member)), rows), str(error))
-            if len(report.problems) > SCREENFUL:
-                report.raise_problems()
-            continue
-        name = text if name in ids.names else name  # a row of the model's has taken the catalogue's spelling
-        if name not in spellings:
-            spellings[name], entries[len(names)] = len(names), entry
-            names.append(name)
-        of_member[rows] = spellings[text] = spellings[name]
-    return Library(table, names, _joined(own, entries, len(names)), of_member, by_default, spellings)
+            members.refuse(self.noun, np.isin(np.arange(members.table.size), naming), str(error))
+            if len(members.report.problems) > SCREENFUL:
+                members.report.raise_problems()
+            return
+        is_taken = entry.name in own_names  # a row of the model's has the catalogue's spelling
+        self._give(naming, text, text if is_taken else entry.name, entry)
+
+    def _give(self, naming: Ints, text: str, name: str, entry: Section | Material | None) -> None:
+        """Gives the members that wrote `text` the row called `name`, which is added if it is new."""
+        if name not in self._row_of:
+            self._row_of[name] = len(self.names)
+            self.names.append(name)
+            if entry is not None:
+                self._from_catalogue[self._row_of[name]] = entry
+        self._row_of[text] = self._row_of[name]
+        self.of_member[naming] = self._row_of[name]
+
+    def _add_catalogue_values(self) -> None:
+        """Lengthens the columns to all the names. What a row of the table gives wins over the catalogue."""
+        added = np.full(len(self.names) - self.table.size, np.nan)
+        self.columns = {name: np.concatenate([column, added]) for name, column in self.columns.items()}
+        for row, entry in self._from_catalogue.items():
+            self._fill(row, entry.properties)
+            if isinstance(entry, Section) and entry.shape:
+                self._fill(row, {"shape": len(self._reader.shapes)})
+                self._reader.shapes.append(entry.shape)
+
+    def _fill(self, row: int, values: Mapping[str, float]) -> None:
+        for name, value in values.items():
+            if name not in self.columns:
+                self.columns[name] = np.full(len(self.names), np.nan)
+            if np.isnan(self.columns[name][row]):
+                self.columns[name][row] = value
 
 
-def _others(references: Cells, found: Ints) -> Iterator[tuple[str, Ints]]:
+def _unmatched(references: Cells, found: Ints) -> Iterator[tuple[str, Ints]]:
     """Each name that is no row of the table, and the members that give it."""
     missed = np.flatnonzero((found < 0) & filled(references))
-    if len(missed):
-        texts, codes = distinct(references[missed])
-        for text, rows in zip(decoded(texts), rows_by_code(codes, len(texts)), strict=True):
-            yield text, missed[rows]
-
-
-def _joined(own: Columns, entries: dict[int, dict[str, float]], size: int) -> Columns:
-    columns = {name: np.pad(column, (0, size - len(column)), constant_values=np.nan) for name, column in own.items()}
-    for row, entry in entries.items():
-        for name, value in entry.items():
-            if name not in columns:
-                columns[name] = np.full(size, np.nan)
-            if np.isnan(columns[name][row]):
-                columns[name][row] = value
-    return columns
-
-
-def _assigned(sections: Table, members: MemberColumns) -> Ints:
-    """The section whose `member` column names each member; -1 for none, or if the member names its own."""
-    has_own = members.table.given("section")
-    if "member" not in sections.names or has_own.all():  # then the column may be a remark
-        return np.asarray(members.same(-1))
-    selector = member_selector(members.geometry, members.values, {})
-    rows, member = selector.matches(sections, "member", members.report)
-    applies = (member >= 0) & ~has_own[member]
-    rows, member = rows[applies], member[applies]
-    assigned = np.full(len(has_own), -1)
-    assigned[member] = rows
-    members.report.error_rows(
-        assigned[member] != rows,
-        lambda index: sections.place("member", int(rows[index])),
-        lambda index: (
-            f"member {quoted(selector.ids.names[member[index]])} is given this section, and also "
-            f"{quoted(sections.text('id', int(assigned[member[index]])))}; take it out of one"
-        ),
-    )
-    return assigned
-
-
-def _only_assigned(
-    sections: Table, ids: Ids, assigned: Ints, with_shear: bool, values: Values
-) -> Iterator[tuple[int, dict[str, float]]]:
-    """A row such as `IPE 300: {member: rafters}` describes no section itself, so its id is from the catalogue."""
-    if not sections.size or assigned.max() < 0:
+    if not len(missed):
         return
-    describes = np.any([sections.given(name) for name in ("shape", *SIZES, "A", "EA", "k", "I", "EI")], axis=0)
-    for row in np.flatnonzero(sections.given("member") & ~describes).tolist():
-        try:
-            yield row, _from_catalogue(Ids(ids.noun, ids.cells[:0]), ids.names[row], with_shear, values.units)[1]
-        except Unreadable as error:
-            if not any(sections.text(name, row) for name in PROPERTIES):
-                values.report.error(sections.places[row], str(error))
-
-
-def _from_catalogue(own: Ids, text: str, with_shear: bool, units: UnitSystem) -> tuple[str, dict[str, float]]:
-    """Its usual name, and its properties in the model's units."""
-    from trussfe import catalogue
-    from trussfe.reading.building.members.shapes import section_properties
-
-    metre, pascal, weight = units.size("m"), units.size("Pa"), units.size("N/m^3")
-    if own.noun == "section" and (section := catalogue.find_section(text)):
-        if metre:
-            return section.name, section_properties(section.scaled(metre), with_shear)
-    elif own.noun == "material" and (material := catalogue.find_material(text)):
-        if pascal and weight:
-            name, E, G, unit_weight, alpha = material
-            return name, {"E": E * pascal, "G": G * pascal, "unit_weight": unit_weight * weight, "alpha": alpha}
-    else:
-        similar = catalogue.similar_sections(text) if own.noun == "section" else []
-        remedy = f"define it under {own.noun}s"
-        if own.noun == "material":
-            remedy += f", or use one of {' '.join(catalogue.MATERIALS)}"
-        elif similar:
-            remedy = f"did you mean {' or '.join(map(quoted, similar))}?"
-        else:
-            remedy += ", or use a name that 'trussfe sections' lists"
-        has = f"the model has {', '.join(own.names[:8])}" if own.names else f"the model has no {own.noun}s"
-        otherwise = remedy if similar else f"{has}, so {remedy}"
-        raise Unreadable(f"there is no {own.noun} {quoted(text)}; {advice(text, own.names, otherwise)}")
-    raise Unreadable(
-        f"the {own.noun} {quoted(text)} is from the catalogue, so the model must state its units; "
-        "add them, as in 'units: {length: m, force: kN}'"
-    )
+    texts, codes = distinct(references[missed])
+    for text, rows in zip(decoded(texts), rows_by_code(codes, len(texts)), strict=True):
+        yield text, missed[rows]

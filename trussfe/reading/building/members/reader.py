@@ -1,142 +1,137 @@
 """The members: their kind, how they are turned, how they are joined, and their properties."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints, Members
-from trussfe.model.axes import VERTICAL_SINE
-from trussfe.reading.building.ids import Ids
+from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, STRESS_MODULUS_Y
+from trussfe.model.rigidities import finite_size, rigidities, shear_modulus
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.ends import read_ends
-from trussfe.reading.building.members.properties import Properties
+from trussfe.reading.building.members.orientation import check_strong_axis, read_turning
+from trussfe.reading.building.members.properties import MemberProperties
+from trussfe.reading.building.members.rivals import governing_properties
 from trussfe.reading.building.supports import only_sign
-from trussfe.reading.tables.cells import repeated
 from trussfe.reading.tables.columns import END_SPRINGS
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 
 _BENDING = ("I", "Iy", "J", "EI", "EIy", "GJ", "release_start", "release_end", "Asy", "Asz", *END_SPRINGS)
 _TYPES = {"bar": "bar", "truss": "bar", "beam": "beam", "frame": "beam", "rigid": "rigid"}
-_AXES = {sign + axis: float(f"{sign}1") * np.eye(3)[row] for row, axis in enumerate("xyz") for sign in ("", "+", "-")}
+_MANY = 1000  # members: from here on, it is worth finding the properties that they all share
+
+
+class _MemberType(NamedTuple):
+    is_bar: bool
+    is_rigid: bool
 
 
 def require_type(tables: list[Table], report: Report) -> None:
-    """For a model that states no type."""
+    """For a model that states no type: refuses the first column that only a bending member needs."""
     for table in tables:
         for name in _BENDING:
-            if name in table.names and (given := table.given(name)).any():
+            if name in table.names and table.given(name).any():
                 report.error(
-                    table.place(name, int(given.argmax())),
+                    table.place(name, int(table.given(name).argmax())),
                     f"{name} suggests bending, but the model states no type; add 'type: frame' or 'type: beam' (or"
                     " use --type), or 'type: truss' if the joints are pinned",
                 )
                 report.raise_problems()  # as a truss, its supports and loads would be blamed too
 
 
-def read_members(columns: MemberColumns, properties: Properties) -> Members:
+def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]:
+    """The members, and the properties that govern their rigidities."""
+    columns = properties.columns
     geometry = columns.geometry
-    is_bar, is_rigid = columns.words("type", partial(_kind, type=geometry.type), _kind("", geometry.type)).T
-    releases, end_springs = read_ends(columns, is_bar)
-    roll, toward = _orientation(columns, is_bar)
-    arrays = properties.arrays(is_bar, is_rigid)
-    if not columns.values.samples and any(map(properties.has, ("Iy", "EIy", "Wel_y"))):
-        is_typed = np.isnan(properties.found["is_round"].value)  # a shape that is wider than it is deep is meant to be
-        _check_strong_axis(columns, arrays, unturned=~is_bar & np.isnan(roll) & is_typed)
-    return Members(
+    member_type = partial(_member_type, structure=geometry.type)
+    is_bar, is_rigid = columns.words("type", member_type, member_type("")).T
+    ends = read_ends(columns, is_bar)
+    turning = read_turning(columns, is_bar)
+    governing = governing_properties(properties, is_bar, is_rigid)
+    found = rigidities(governing, geometry.lengths, is_bar, geometry.dimension)
+    if np.count_nonzero(is_rigid):  # a link weighs nothing unless it says so
+        found["weight"] = np.where(is_rigid & np.isnan(found["weight"]), 0.0, found["weight"])
+    members = Members(
         ids=geometry.members.names,
         ends=geometry.ends,
         is_bar=np.ascontiguousarray(is_bar),
-        releases=releases,
-        end_springs=end_springs,
+        releases=ends.releases,
+        end_springs=ends.springs,
         only=_only(columns, is_bar),
-        roll=np.where(np.isnan(roll) | is_bar, 0.0, roll),
-        toward=toward,
-        **arrays,
+        roll=np.where(np.isnan(turning.roll) | is_bar, 0.0, turning.roll),
+        toward=turning.toward,
+        **{name: columns.same(values) for name, values in found.items()},
+        properties=_kept_properties(governing, columns),
+        shape=_shape_numbers(properties),
         section=properties.sections.of_member,
         material=properties.materials.of_member,
-        section_names=properties.sections.names,
-        material_names=properties.materials.names,
+        shapes=properties.shapes,
+        sections=properties.sections.sections(),
+        materials=properties.materials.materials(),
         groups=geometry.member_groups,
         places=columns.table.places,
     )
+    has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y))
+    if has_weak_axis and not columns.values.samples:
+        check_strong_axis(columns, members, turning)
+    return members, governing
 
 
-def _kind(text: str, type: str) -> tuple[bool, bool]:
-    """Whether it is a bar, and whether it is rigid."""
+def _member_type(text: str, structure: str) -> _MemberType:
+    """`structure` is the model's own type."""
+    in_truss = structure == "truss"
+    if not text:
+        return _MemberType(is_bar=in_truss, is_rigid=False)
     kind = _TYPES.get(text.lower())
-    if not text or kind == "rigid":
-        return type == "truss", bool(text)
+    if kind == "rigid":
+        return _MemberType(is_bar=in_truss, is_rigid=True)
     if kind is None:
-        hint = "write 'type: bar' and 'only: tension'" if text.lower() in ("cable", "tie") else ""
-        raise Unreadable(f"a member cannot be a {quoted(text)}; {hint or advice(text, ('bar', 'beam', 'rigid'))}")
-    if type != "frame" and (kind == "bar") != (type == "truss"):
-        raise Unreadable(f"a {type} cannot have a member of type {text}; give the model 'type: frame'")
-    return kind == "bar", False
+        if text.lower() in ("cable", "tie"):
+            remedy = "write 'type: bar' and 'only: tension'"
+        else:
+            remedy = advice(text, ("bar", "beam", "rigid"))
+        raise Unreadable(f"a member cannot be a {quoted(text)}; {remedy}")
+    is_bar = kind == "bar"
+    if structure != "frame" and is_bar != in_truss:
+        raise Unreadable(f"a {structure} cannot have a member of type {text}; give the model 'type: frame'")
+    return _MemberType(is_bar, is_rigid=False)
 
 
 def _only(columns: MemberColumns, is_bar: Bools) -> Ints:
-    """A default applies to the bars alone."""
+    """A default applies to the bars alone, so it is refused only if there are none."""
     if not columns.has("only"):
-        return np.asarray(columns.same(0))
+        return columns.same(0)
     only = columns.words("only", only_sign, 0)
-    wrong = (only != 0) & ~is_bar & (columns.table.given("only") | ~is_bar.any())
+    wrong = (only != 0) & ~is_bar
+    if is_bar.any():
+        wrong &= columns.table.given("only")
     columns.refuse("only", wrong, "only applies to bars, but this is a bending member; add 'type: bar', or remove only")
     return np.where(is_bar, only, 0)
 
 
-def _orientation(columns: MemberColumns, is_bar: Bools) -> tuple[Floats, Floats]:
-    """`roll`, which is NaN where the member says nothing of how it is turned, and `toward`."""
-    geometry, table = columns.geometry, columns.table
-    roll, toward = columns.numbers("roll"), repeated(0.0, table.size, 3)
-    if not columns.has("roll") and not columns.has("toward"):
-        return roll, toward
-    aimed = table.given("toward") | ("toward" in columns.defaults.names)
-    if geometry.dimension < 3:
-        for name, wrong in (("roll", np.abs(roll) > 0), ("toward", aimed)):
-            remedy = "remove it, and give the I and the Wel_z of the axis that it bends about"
-            message = f"{name} has no meaning in a {geometry.kind}; {remedy}"
-            columns.refuse(name, wrong, message)
-    elif columns.has("toward"):
-        own_roll, own_toward = table.given("roll"), table.given("toward")
-        aimed = aimed & ~is_bar & (own_toward | ~own_roll)
-        message = "roll and toward both say how the section is turned; keep one"
-        columns.refuse("toward", aimed & (own_roll == own_toward) & (np.abs(roll) > 0), message)
-        roll, toward = np.where(aimed, 0.0, roll), _toward(columns, aimed)
-    return roll, toward
+def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> dict[str, Floats]:
+    """As `Members.properties` has them."""
+    kept = dict.fromkeys([*MATERIAL_PROPERTIES, *SECTION_PROPERTIES], columns.same(np.nan))
+    for name in kept.keys() & governing.keys():
+        kept[name] = _stored(finite_size(governing[name]), columns)
+    if "nu" in governing:
+        kept["G"] = _stored(shear_modulus(governing), columns)
+    return kept
 
 
-def _toward(columns: MemberColumns, aimed: Bools) -> Floats:
-    geometry, table = columns.geometry, columns.table
-    targets = Ids("node", geometry.nodes.cells, list(_AXES))
-    target = targets.referred(table, columns.defaults, "toward", columns.report)
-    aimed = aimed & (target >= 0)
-    points = np.concatenate([geometry.coordinates, list(_AXES.values())])[target]
-    toward = np.where((target < targets.count)[:, None], points - geometry.coordinates[geometry.ends[:, 0]], points)
-    across = np.linalg.norm(np.cross(geometry.directions(np.arange(table.size)), toward), axis=1)
-    columns.refuse(
-        "toward",
-        aimed & (across <= VERTICAL_SINE * np.linalg.norm(toward, axis=1)),
-        lambda row: (
-            f"toward {quoted(targets.names[target[row]])} lies along member {quoted(geometry.members.names[row])}, "
-            "so local y cannot point to it; give this member a node or an axis that is to one side of it"
-        ),
-    )
-    return np.where(aimed[:, None], toward, 0.0)
+def _shape_numbers(properties: MemberProperties) -> Ints:
+    columns = properties.columns
+    if not properties.has("shape"):
+        return columns.same(-1)
+    numbers = properties.found["shape"].value
+    return _stored(np.where(np.isnan(numbers), -1, numbers).astype(np.int32), columns)
 
 
-def _check_strong_axis(columns: MemberColumns, arrays: dict[str, Floats], unturned: Bools) -> None:
-    ids, EIy, EIz = columns.geometry.members.names, arrays["EIy"], arrays["EIz"]
-    if len(swapped := np.flatnonzero((EIy > EIz) & np.isfinite(EIy) & unturned).tolist()):
-        columns.report.warn(
-            columns.table.places[swapped[0]],
-            f"Iy exceeds Iz in {named('member', [ids[row] for row in swapped])}, but here Iz "
-            "resists gravity, and European tables name the axes the other way round; swap them, or give roll: 0",
-        )
-    elif len(swapped := np.flatnonzero((arrays["Wy"] > 1.5 * arrays["Wz"]) & ~(EIy >= EIz) & unturned).tolist()):
-        columns.report.warn(
-            columns.table.places[swapped[0]],
-            f"Wel_y exceeds Wel_z in {named('member', [ids[row] for row in swapped])}, but here Wel_z goes with "
-            "I, and European tables name the axes the other way round; swap them, or give roll: 0",
-        )
+def _stored(values: Any, columns: MemberColumns) -> Floats:
+    """An array over the members. If many members all have one value, as from one material, it is stored once."""
+    if columns.table.size >= _MANY and np.ndim(values) and (values == values[0]).all():
+        return columns.same(values[0])
+    return columns.same(values)

@@ -1,78 +1,103 @@
-"""The properties of the rows that give a shape and its dimensions."""
+"""The rows that give a shape and its dimensions, and the properties that follow from them."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
-from trussfe.catalogue import SHAPES, Section, shaped
-from trussfe.model import Bools, Floats
+from trussfe.catalogue import SHAPES, checked_shape, shape_properties
+from trussfe.messages import MessageKind
+from trussfe.model import Bools, Floats, Shape
+from trussfe.model.properties import PROPERTIES, SECTION_PROPERTIES, SHAPE_DIMENSIONS, SHEAR_AREAS
 from trussfe.reading.building.selectors import taken
 from trussfe.reading.tables.cells import decoded, distinct
-from trussfe.reading.tables.columns import PROPERTIES, SIZES
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import SCREENFUL, advice, quoted
 from trussfe.reading.values.numbers import Values
 
-_SHAPES = {name.lower(): name for name in SHAPES}
+SHAPE_IS_LABEL = MessageKind(
+    "shape-is-label", "note", "A shape or a dimension gives no properties, as its row has an area or is incomplete."
+)
+
+_KIND_OF = {kind.lower(): kind for kind in SHAPES}
 
 
-def section_properties(section: Section, with_shear: bool) -> dict[str, float]:
-    """By the names of their columns."""
-    found = {"I" if name == "Iz" else name: float(value) for name, value in section._asdict().items() if name != "name"}
-    return {name: value for name, value in found.items() if with_shear or name not in ("Asy", "Asz")}
+def read_shapes(table: Table, shapes: list[Shape], with_shear: bool, values: Values) -> dict[str, Floats]:
+    """The properties that each row's shape gives, with NaN in the rows that have none.
 
-
-def any_given(table: Table, *names: str) -> Bools:
-    return np.asarray(np.any([table.given(name) for name in names], axis=0))
-
-
-def shape_properties(table: Table, with_shear: bool, values: Values) -> dict[str, Floats]:
-    """Properties and dimensions, with NaN in the rows that have no shape."""
+    Each different shape is added to `shapes`, and the column `shape` has its number there.
+    """
     rows = np.flatnonzero(_is_shaped(table, values))
     if not len(rows):
         return {}
-    report, part = values.report, taken(table, rows)
-    texts, codes = distinct(part.texts("shape"))
-    shapes = decoded(texts)
-    problems = len(report.problems)
-    sizes = np.column_stack([np.nan_to_num(values.numbers(part, name)) for name in SIZES])  # a sheet's 0 is a blank
-    if len(report.problems) > problems:
+    report = values.report
+    shaped = taken(table, rows)
+    texts, codes = distinct(shaped.texts("shape"))
+    kinds = decoded(texts)
+    problems_before = len(report.problems)
+    sizes = np.column_stack([np.nan_to_num(values.numbers(shaped, name)) for name in SHAPE_DIMENSIONS])
+    if len(report.problems) > problems_before:
         return {}
-    _, firsts, kinds = np.unique(np.column_stack([codes, sizes]), axis=0, return_index=True, return_inverse=True)
-    found: list[dict[str, float]] = [{}] * len(firsts)
-    for kind, row in enumerate(firsts.tolist()):
-        dimensions = {name: size for name, size in zip(SIZES, sizes[row].tolist(), strict=True) if size}
+
+    _, firsts, alike = np.unique(np.column_stack([codes, sizes]), axis=0, return_index=True, return_inverse=True)
+    names = [name for name in SECTION_PROPERTIES if with_shear or name not in SHEAR_AREAS]
+    found = {name: np.full(len(firsts), np.nan) for name in [*names, "shape"]}
+    shapes_before = len(shapes)
+    for number, row in enumerate(firsts.tolist()):
         try:
-            found[kind] = section_properties(_section(shapes[codes[row]], dimensions), with_shear) | dimensions
+            shape = _shape(kinds[codes[row]], sizes[row].tolist())
         except ValueError as error:
-            report.error(part.place("shape", row), str(error))
+            report.error(shaped.place("shape", row), str(error))
             if len(report.problems) > SCREENFUL:
                 break
-    properties = {name: np.full(table.size, np.nan) for entry in found for name in entry}
-    for name, column in properties.items():
-        column[rows] = np.array([entry.get(name, np.nan) for entry in found])[kinds.ravel()]
-    return properties
+            continue
+        properties = shape_properties(shape)
+        for name in names:
+            found[name][number] = properties[name]
+        found["shape"][number] = len(shapes)
+        shapes.append(shape)
+    if len(shapes) == shapes_before:
+        return {}
+
+    columns = {}
+    for name, of_shapes in found.items():
+        columns[name] = np.full(table.size, np.nan)
+        columns[name][rows] = of_shapes[alike.ravel()]
+    return columns
 
 
-def _section(shape: str, dimensions: dict[str, float]) -> Section:
-    if not shape:
+def _shape(kind: str, sizes: list[float]) -> Shape:
+    """Raises a `ValueError` that is worded for the user. A size of 0 is a blank, as it often is in a sheet."""
+    dimensions = {name: size for name, size in zip(SHAPE_DIMENSIONS, sizes, strict=True) if size}
+    if not kind:
         raise ValueError(f"this row gives {' and '.join(dimensions)} but no shape; add one, as in 'shape: rectangle'")
-    if shape.lower() not in _SHAPES:
-        raise ValueError(f"{quoted(shape)} is not a shape; {advice(shape, SHAPES)}")
-    return shaped(_SHAPES[shape.lower()], dimensions)
+    if kind.lower() not in _KIND_OF:
+        raise ValueError(f"{quoted(kind)} is not a shape; {advice(kind, SHAPES)}")
+    return checked_shape(_KIND_OF[kind.lower()], dimensions)
 
 
 def _is_shaped(table: Table, values: Values) -> Bools:
     """Tables often list a shape or a depth for people to read, beside the properties that count."""
-    has_shape, has_size, has_property = table.given("shape"), any_given(table, *SIZES), any_given(table, *PROPERTIES)
+    has_shape = table.given("shape")
+    has_size = _any_given(table, SHAPE_DIMENSIONS)
     is_rigid = np.strings.lower(table.texts("EA")) == b"rigid"
-    has_area = any_given(table, "A", "k") | (table.given("EA") & ~is_rigid)
-    is_known = np.isin(np.strings.lower(table.texts("shape")), [name.encode() for name in _SHAPES])
-    is_label = has_area | (~is_known & any_given(table, "I", "EI"))
-    is_label |= ~(has_shape & has_size) & (has_property | (table.kind == "members"))
-    described = has_shape | has_size
-    if (labels := described & is_label).any():
-        values.report.note(
-            table.places[int(labels.argmax())],
+    has_area = _any_given(table, ["A", "k"]) | (table.given("EA") & ~is_rigid)
+    is_known_kind = np.isin(np.strings.lower(table.texts("shape")), [kind.encode() for kind in _KIND_OF])
+    is_other_kind = ~is_known_kind & _any_given(table, ["I", "EI"])
+    is_incomplete = ~(has_shape & has_size)
+    if table.kind != "members":  # a section that has nothing else is at fault, and gets its error later
+        is_incomplete &= _any_given(table, PROPERTIES)
+
+    is_described = has_shape | has_size
+    is_label = is_described & (has_area | is_other_kind | is_incomplete)
+    if is_label.any():
+        values.report.add(
+            SHAPE_IS_LABEL,
+            table.places[int(is_label.argmax())],
             "the shape or dimensions here are only a label; they give the properties only in a row that has both,"
             " and no A",
         )
-    return np.asarray(described & ~is_label)
+    return is_described & ~is_label
+
+
+def _any_given(table: Table, names: Iterable[str]) -> Bools:
+    return np.any([table.given(name) for name in names], axis=0)

@@ -1,0 +1,118 @@
+"""The members: how they are joined and turned, what they are made of, and their rigidities."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from trussfe.model.arrays import Bools, Floats, Ints, Places
+from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.sections import Material, Section, Shape
+
+# The properties that formulas call by another name than their column's.
+SHORT_NAMES = {"I": "Iz", STRESS_MODULUS_Y: "Wy", STRESS_MODULUS_Z: "Wz"}
+_COLUMN_OF = {short: column for column, short in SHORT_NAMES.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """A property that was not given is NaN: geometry alone is enough to check a model, or to solve it by statics.
+
+    An array that is the same for every member may be a read-only view of one value.
+    """
+
+    ids: list[str]
+    ends: Ints  # (members, 2): indices of the start and end nodes
+    is_bar: Bools  # carries axial force only, as every member of a truss does
+    releases: Bools  # (members, 2, 6): local degrees of freedom freed at each end; none for a bar
+    end_springs: Floats  # (members, 2, 2): at each end, about local y and z; infinite if fixed, or if released
+    only: Ints  # 1 for a bar that carries only tension, -1 for only compression, and otherwise 0
+    roll: Floats
+    toward: Floats  # (members, 3): a direction in the local x-y plane, on the side of +y; zero if not given
+    EA: Floats  # this and the next five are infinite where the member does not deform in that way
+    EIy: Floats
+    EIz: Floats
+    GJ: Floats
+    GAy: Floats  # against shear along local y
+    GAz: Floats
+    weight: Floats  # per length; known for every member if any case has self-weight
+    properties: Mapping[str, Floats]  # each of `MATERIAL_PROPERTIES` and `SECTION_PROPERTIES`, wherever it came from
+    shape: Ints  # indexes `shapes`; -1 for none. It is from the member's own row, its section or the defaults
+    section: Ints  # indexes `sections`; -1 for none
+    material: Ints  # indexes `materials`; -1 for none
+    shapes: list[Shape]
+    sections: list[Section]  # those of the model's table, and then those that were named from the catalogue
+    materials: list[Material]  # likewise
+    groups: Mapping[str, Ints]  # the members in each
+    places: Places
+
+    @property
+    def E(self) -> Floats:
+        return self.properties["E"]
+
+    @property
+    def G(self) -> Floats:
+        return self.properties["G"]
+
+    @property
+    def unit_weight(self) -> Floats:
+        return self.properties["unit_weight"]
+
+    @property
+    def A(self) -> Floats:
+        return self.properties["A"]
+
+    @property
+    def Iy(self) -> Floats:
+        return self.properties["Iy"]
+
+    @property
+    def Iz(self) -> Floats:
+        return self.properties["I"]
+
+    @property
+    def Wy(self) -> Floats:
+        """The elastic section modulus about local y."""
+        return self.properties[STRESS_MODULUS_Y]
+
+    @property
+    def Wz(self) -> Floats:
+        return self.properties[STRESS_MODULUS_Z]
+
+    @cached_property
+    def is_round(self) -> Bools:
+        """A circle or a tube, whose stress follows from the resultant moment."""
+        round_shapes = [shape.is_round for shape in self.shapes]
+        if not any(round_shapes):
+            return np.broadcast_to(False, len(self.ids))
+        return np.array([*round_shapes, False])[self.shape]  # the last is for -1
+
+    @cached_property
+    def section_names(self) -> list[str]:
+        return [section.name for section in self.sections]
+
+    @cached_property
+    def material_names(self) -> list[str]:
+        return [material.name for material in self.materials]
+
+    def array(self, name: str) -> Floats:
+        """A field or a property, by its name here or by that of its column."""
+        if name in self.properties:
+            return self.properties[name]
+        return getattr(self, name)
+
+    def with_arrays(self, arrays: Mapping[str, Floats]) -> Members:
+        """A copy with these rigidities and properties, by their names here. Neither follows from the other."""
+        properties = dict(self.properties)
+        others: dict[str, Any] = {}
+        for name, values in arrays.items():
+            column = _COLUMN_OF.get(name, name)
+            if column in properties:
+                properties[column] = values
+            else:
+                others[name] = values
+        return replace(self, properties=properties, **others)
