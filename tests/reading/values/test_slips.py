@@ -190,7 +190,7 @@ def test_parameter_read_in_one_unit(tables):
 def test_override_keeps_the_models_own_unit(written, value, expected, warns):
     units, report = UnitSystem(), Report()
     units.declare("length", "m")
-    assert (overridden("span", written, value, units, report), bool(report.warnings)) == (expected, warns)
+    assert (overridden("span", written, value, units, report), bool(report.messages.warnings)) == (expected, warns)
 
 
 def test_misread_angle_keeps_its_value():

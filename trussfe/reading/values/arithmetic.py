@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.messages import Message
 from trussfe.reading.tables.report import Unreadable, advice, quoted
-from trussfe.reading.values.angles import seems_degrees, seems_radians
+from trussfe.reading.values.angles import argument_doubts
 from trussfe.reading.values.notation import date_error, is_named_date, plain
 from trussfe.reading.values.units import (
     DIMENSIONS,
@@ -41,7 +42,9 @@ def _sind(degrees: float) -> float:
 
 
 def _cosd(degrees: float) -> float:
-    return _sind(degrees + 90) if degrees % 90 == 0 else math.cos(math.radians(math.fmod(degrees, 360)))
+    if degrees % 90 == 0:
+        return _sind(degrees + 90)
+    return math.cos(math.radians(math.fmod(degrees, 360)))
 
 
 FUNCTIONS: dict[str, Callable[[float], float]] = {
@@ -60,7 +63,9 @@ FUNCTIONS: dict[str, Callable[[float], float]] = {
     "acosd": lambda ratio: math.degrees(math.acos(ratio)),
     "atand": lambda ratio: math.degrees(math.atan(ratio)),
 }
-_TOKEN = re.compile(r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)|([^\W\d]\w*)|(\*\*|\S)|$)")
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\S)|$)"
+)
 
 
 class Scope:
@@ -71,7 +76,7 @@ class Scope:
     def __init__(self, units: UnitSystem) -> None:
         self.units = units
         self.names: Collection[str] = ()
-        self.doubts: list[str] = []  # about the text evaluated last: what was read, but may not be what was meant
+        self.doubts: list[Message] = []  # about the text evaluated last, which may not say what was meant
 
     def parameter(self, name: str, depth: int) -> Amount:
         raise KeyError(name)
@@ -97,7 +102,7 @@ class Scope:
 
         `length` is what `L` stands for, unless a parameter has that name.
         """
-        doubts: list[str] = []
+        doubts: list[Message] = []
         try:
             amount = Amount(self.literal(text))
         except ValueError:
@@ -105,9 +110,10 @@ class Scope:
                 parser = _Parser(plain(text, doubts), self, quantity, depth, length)
                 amount = parser.whole()
                 doubts += parser.doubts
-            except (ArithmeticError, ValueError) as error:
-                cause = "divides by zero" if isinstance(error, ZeroDivisionError) else "has no finite, real value"
-                raise NoValue(f"{quoted(text)} {cause}; correct the arithmetic") from None
+            except ZeroDivisionError:
+                raise NoValue(f"{quoted(text)} divides by zero; correct the arithmetic") from None
+            except (ArithmeticError, ValueError):
+                raise NoValue(f"{quoted(text)} has no finite, real value; correct the arithmetic") from None
         if not _is_finite(amount.value):
             raise Unreadable(f"{quoted(text)} is not a finite number; give a number, or leave it out")
         self.doubts = doubts
@@ -115,35 +121,21 @@ class Scope:
 
 
 class _Parser:
+    """Recursive descent: a sum of products of signed powers of atoms. Each is worked out as it is read."""
+
     def __init__(self, text: str, scope: Scope, quantity: str, depth: int, length: Amount | None) -> None:
-        self.text, self.scope, self.quantity, self.depth, self.length = text, scope, quantity, depth, length
+        self.text = text
+        self.scope = scope
+        self.quantity = quantity
+        self.depth = depth
+        self.length = length
         self.position = 0
-        self.doubts: list[str] = []
-        self.last_unit = (-1, 1.0)  # where the latest unit stopped, and its size
-
-    def fail(self, why: str) -> Unreadable:
-        return Unreadable(f"{quoted(self.text)} {why}")
-
-    def next(self) -> re.Match[str]:
-        token = _TOKEN.match(self.text, self.position)
-        assert token  # the pattern matches any character, and the end
-        return token
-
-    def take(self, *signs: str) -> str:
-        token = self.next()
-        if token[3] not in signs:
-            return ""
-        self.position = token.end()
-        return token[3]
-
-    def not_a_number(self) -> Unreadable:
-        if "," in self.text and "[" not in self.text:
-            return self.fail("is not a number; write decimals with a point, and thousands without a separator")
-        return self.fail("is not a number; write a number or arithmetic, such as 2e8, 5*sqrt(2) or 200 GPa")
+        self.doubts: list[Message] = []
+        self.end_of_converted_unit: int | None = None  # of the latest unit, unless that is the model's own
 
     def whole(self) -> Amount:
         amount = self.sum()
-        if self.next()[0].strip():
+        if self.text[self.position :].strip():
             raise self.not_a_number()
         return amount
 
@@ -151,14 +143,20 @@ class _Parser:
         left = self.product()
         while sign := self.take("+", "-"):
             right = self.product()
-            dimension = left.dimension or right.dimension
-            if left.dimension is None and self.last_unit[0] == self.position and self.last_unit[1] != 1:
+            if left.dimension is None and self.end_of_converted_unit == self.position:
                 raise self.fail("may have its unit on the whole sum or on the last term; use brackets, or more units")
-            lent = not (left.dimension and right.dimension) and self.quantity and fits(dimension or NONE, self.quantity)
-            if (left.dimension or NONE) != (right.dimension or NONE) and not lent:
+            if not self.can_add(left, right):
                 raise self.fail("adds terms whose units do not agree; give every term a unit of the same kind")
-            left = Amount(left.value + right.value if sign == "+" else left.value - right.value, dimension)
+            value = left.value + right.value if sign == "+" else left.value - right.value
+            left = Amount(value, left.dimension or right.dimension)
         return left
+
+    def can_add(self, left: Amount, right: Amount) -> bool:
+        if (left.dimension or NONE) == (right.dimension or NONE):
+            return True
+        if left.dimension and right.dimension:
+            return False
+        return bool(self.quantity) and fits(left.dimension or right.dimension or NONE, self.quantity)
 
     def product(self) -> Amount:
         """A unit applies to all of a bare product, so that `1/2 in` is half an inch; otherwise to the last factor."""
@@ -172,31 +170,21 @@ class _Parser:
         return left
 
     def with_unit(self, amount: Amount) -> Amount:
-        token = self.next()
-        per = token[3] == "/" and (name := _TOKEN.match(self.text, token.end())) and name[2] not in self.scope.names
-        if not (token[2] or token[3] == "°" or per):
+        """The amount, times the unit that follows it if there is one."""
+        token = self.token_at(self.position)
+        may_be_per_unit = token["sign"] == "/" and self.token_at(token.end())["name"] not in self.scope.names
+        if not (token["name"] or token["sign"] == "°" or may_be_per_unit):
             return amount
         unit, end = scan_unit(self.text, self.position, self.scope.names, self.scope.units.known)
         if unit is None:
-            if per and not re.match(r" */ *(°|deg)F", self.text[self.position :]):
-                return amount
-            if token[2] in self.scope.names or token[2] in FUNCTIONS or token[2] in ("pi", "L"):
-                raise self.fail(f"lacks a sign before {token[2]}; write {self.multiplied()} to multiply")
-            if is_named_date(self.text):
-                raise date_error(self.text)
-            if token[2] and token.start(2) == self.position and not is_like_a_unit(token[2]):
-                raise self.fail(
-                    f"has {quoted(token[2])}, which is neither a unit nor a parameter; to multiply, write"
-                    f" {self.multiplied()} and define {token[2]} under parameters"
-                )
-            raise unknown_unit(self.text[self.position :].strip())
+            is_per_fahrenheit = re.match(r" */ *(°|deg)F", self.text[self.position :])
+            if may_be_per_unit and not is_per_fahrenheit:
+                return amount  # it is a division
+            raise self.not_a_unit(token)
         size = self.scope.units.factor(unit, self.text[self.position : end])
-        self.position, self.last_unit = end, (end, size)
+        self.position = end
+        self.end_of_converted_unit = end if size != 1 else None
         return _times(amount, Amount(size, unit.dimension), 1)
-
-    def multiplied(self) -> str:
-        """The text, with a times sign where the parser stands."""
-        return quoted(f"{self.text[: self.position].rstrip()}*{self.text[self.position :].lstrip()}")
 
     def signed(self) -> Amount:
         self.depth += 1
@@ -205,89 +193,132 @@ class _Parser:
         if sign := self.take("+", "-"):
             amount = _times(self.signed(), Amount(1.0 if sign == "+" else -1.0), 1)
         else:
-            amount = self.atom()
-            if self.take("^", "**"):
-                exponent = self.signed()
-                if (exponent.dimension or NONE) != NONE or isinstance(exponent.value, np.ndarray):
-                    raise self.fail("has a unit or a length in an exponent; remove it")
-                amount = self.scope.power(amount, exponent.value)
+            amount = self.raised(self.atom())
         self.depth -= 1
         return amount
 
+    def raised(self, base: Amount) -> Amount:
+        """The base, to the power that follows it if there is one."""
+        if not self.take("^", "**"):
+            return base
+        exponent = self.signed()
+        if (exponent.dimension or NONE) != NONE or isinstance(exponent.value, np.ndarray):
+            raise self.fail("has a unit or a length in an exponent; remove it")
+        return self.scope.power(base, exponent.value)
+
     def atom(self) -> Amount:
-        token = self.next()
-        number, name, sign = token.groups()
+        token = self.token_at(self.position)
         self.position = token.end()
-        if number:
-            return Amount(self.scope.literal(number.lower().replace("d", "e")))
-        if sign == "(":
+        if token["number"]:
+            return Amount(self.scope.literal(token["number"].lower().replace("d", "e")))
+        if token["sign"] == "(":
             return self.bracketed()
-        if not name:
+        if not token["name"]:
             raise self.not_a_number()
         if self.take("("):
-            if name.lower() not in FUNCTIONS:
-                raise self.fail(f"calls {quoted(name)}, which is no function here; use one of {' '.join(FUNCTIONS)}")
-            start, argument = self.position, self.bracketed()
-            self.check_angle(name.lower(), self.text[start : self.position - 1], argument)
-            return self.call(name.lower(), argument)
+            return self.call(token["name"])
+        return self.named(token["name"])
+
+    def bracketed(self) -> Amount:
+        """What stands between the bracket that has been taken and its partner."""
+        amount = self.sum()
+        if not self.take(")"):
+            raise self.not_a_number()
+        return amount
+
+    def named(self, name: str) -> Amount:
         if name in self.scope.names:
             return self.scope.parameter(name, self.depth)
         if name.lower() in ("pi", "π"):
             return Amount(self.scope.pi)
         if name == "L" and self.length:
             return self.length
+        raise self.not_a_parameter(name)
+
+    def call(self, name: str) -> Amount:
+        function = name.lower()
+        if function not in FUNCTIONS:
+            raise self.fail(f"calls {quoted(name)}, which is no function here; use one of {' '.join(FUNCTIONS)}")
+        start = self.position
+        value, dimension = self.bracketed()
+        if dimension is None and isinstance(value, float):
+            typed = self.text[start : self.position - 1]
+            self.doubts += argument_doubts(function, typed, self.scope.written_out(typed), value)
+
+        if function == "abs":
+            return Amount(self.scope.function(function, value), dimension)
+        if function == "sqrt":
+            return Amount(self.scope.function(function, value), combined(NONE, dimension, 0.5) if dimension else None)
+        if dimension == DIMENSIONS["angle"] and not function.startswith("a"):
+            return Amount(self.scope.function(function.removesuffix("d"), value))  # its unit has made it radians
+        if (dimension or NONE) != NONE:
+            raise self.fail(f"gives {function} a quantity with a unit; it takes a plain number")
+        return Amount(self.scope.function(function, value))
+
+    def token_at(self, position: int) -> re.Match[str]:
+        token = _TOKEN.match(self.text, position)
+        assert token  # the pattern matches any character, and the end
+        return token
+
+    def take(self, *signs: str) -> str:
+        """Passes the next token and returns it, if it is one of these signs; otherwise returns an empty text."""
+        token = self.token_at(self.position)
+        if token["sign"] not in signs:
+            return ""
+        self.position = token.end()
+        return token["sign"]
+
+    def fail(self, why: str) -> Unreadable:
+        return Unreadable(f"{quoted(self.text)} {why}")
+
+    def not_a_number(self) -> Unreadable:
+        if "," in self.text and "[" not in self.text:
+            return self.fail("is not a number; write decimals with a point, and thousands without a separator")
+        return self.fail("is not a number; write a number or arithmetic, such as 2e8, 5*sqrt(2) or 200 GPa")
+
+    def not_a_unit(self, token: re.Match[str]) -> Unreadable:
+        """The error for a token that follows a number where only a unit may."""
+        name = token["name"]
+        rest = self.text[self.position :]
+        multiplied = quoted(f"{self.text[: self.position].rstrip()}*{rest.lstrip()}")
+        if name in self.scope.names or name in FUNCTIONS or name in ("pi", "L"):
+            return self.fail(f"lacks a sign before {name}; write {multiplied} to multiply")
         if is_named_date(self.text):
-            raise date_error(self.text)
-        remedy = advice(name, self.scope.names, "write a number, or define it under parameters")
+            return date_error(self.text)
+        if name and rest.startswith(name) and not is_like_a_unit(name):
+            return self.fail(
+                f"has {quoted(name)}, which is neither a unit nor a parameter; to multiply, write"
+                f" {multiplied} and define {name} under parameters"
+            )
+        return unknown_unit(rest.strip())
+
+    def not_a_parameter(self, name: str) -> Unreadable:
+        if is_named_date(self.text):
+            return date_error(self.text)
         if name == "L":
             remedy = "L is a member's length only in a row that names members; elsewhere, define it under parameters"
+        else:
+            remedy = advice(name, self.scope.names, "write a number, or define it under parameters")
         if name == self.text:
-            raise self.fail(f"is neither a number nor a parameter; {remedy}")
-        raise self.fail(f"is not a number, and {quoted(name)} is not a parameter; {remedy}")
-
-    def bracketed(self) -> Amount:
-        amount = self.sum()
-        if not self.take(")"):
-            raise self.not_a_number()
-        return amount
-
-    def check_angle(self, function: str, text: str, angle: Amount) -> None:
-        if angle.dimension is not None or not isinstance(angle.value, float):
-            return
-        if function in ("sin", "cos", "tan") and seems_degrees(self.scope.written_out(text), angle.value):
-            self.doubts.append(
-                f"{quoted(f'{function}({text})')} takes {angle.value:g} as radians; if it is in degrees, write"
-                f" {function}d in place of {function}, or else add the unit rad"
-            )
-        elif function in ("sind", "cosd", "tand") and seems_radians(self.scope.written_out(text), angle.value):
-            self.doubts.append(
-                f"{quoted(f'{function}({text})')} takes {angle.value:g} as degrees, but it seems to be in radians;"
-                f" write {function[:-1]} in place of {function}"
-            )
-
-    def call(self, name: str, argument: Amount) -> Amount:
-        value, dimension = argument
-        if name in ("sqrt", "abs"):
-            power = 0.5 if name == "sqrt" else 1
-            return Amount(self.scope.function(name, value), dimension and combined(NONE, dimension, power))
-        if dimension == DIMENSIONS["angle"] and not name.startswith("a"):
-            return Amount(self.scope.function(name.removesuffix("d"), value))
-        if (dimension or NONE) != NONE:
-            raise self.fail(f"gives {name} a quantity with a unit; it takes a plain number")
-        return Amount(self.scope.function(name, value))
+            return self.fail(f"is neither a number nor a parameter; {remedy}")
+        return self.fail(f"is not a number, and {quoted(name)} is not a parameter; {remedy}")
 
 
 def _applied(function: Callable[[float], float], value: Any) -> Any:
-    return np.vectorize(function, otypes=[float])(value) if isinstance(value, np.ndarray) else function(value)
+    """The function of a number, or of each entry of an array."""
+    if isinstance(value, np.ndarray):
+        return np.vectorize(function, otypes=[float])(value)
+    return function(value)
 
 
 def _is_finite(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return bool(np.isfinite(value).all())
-    return not isinstance(value, float) or math.isfinite(value)
+    return not isinstance(value, float) or math.isfinite(value)  # an exact number always is
 
 
 def _times(left: Amount, right: Amount, power: int) -> Amount:
+    """The product for a power of 1, and the quotient for -1."""
     value = left.value * right.value if power == 1 else left.value / right.value
     if not _is_finite(value):
         raise OverflowError

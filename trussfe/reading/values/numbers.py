@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from trussfe.messages import Message
 from trussfe.model import Bools, Floats, Ints
 from trussfe.reading.tables.cells import Cells, as_text, decoded, distinct, filled
 from trussfe.reading.tables.columns import MAY_BE_RIGID, TABLES
 from trussfe.reading.tables.raw import Field, Table
 from trussfe.reading.tables.report import SCREENFUL, Unreadable, quoted
-from trussfe.reading.values.angles import are_usual_radians, gives_degrees, seems_radians
+from trussfe.reading.values.angles import ANGLE_UNIT, are_usual_radians, cell_doubts, ends_in_degrees
 from trussfe.reading.values.arithmetic import Amount, NoValue
 from trussfe.reading.values.parameters import MOST_DOUBTS, AlreadyReported, Parameters
 from trussfe.reading.values.units import DIMENSIONS, UNITS, Unit, described, fits, mismatch, parse_unit
@@ -27,7 +28,9 @@ class Values(Parameters):
     """A cell that is empty or at fault gives NaN, which fails no later test: so one fault makes one message."""
 
     def numbers(self, table: Table, name: str) -> Floats:
-        return table.joined(name, partial(self.converted, name=name, quantity=TABLES[table.kind][name].holds), np.nan)
+        """The number in each row of a column."""
+        quantity = TABLES[table.kind][name].holds
+        return table.joined(name, partial(self.converted, name=name, quantity=quantity), np.nan)
 
     def numbers_along(self, table: Table, name: str, rows: Ints, lengths: Floats) -> Floats:
         """The number in each of `rows`, which may repeat, where `L` is the length beside it (NaN for no member)."""
@@ -38,21 +41,27 @@ class Values(Parameters):
         numbers = numbers[rows]
         first = 0
         for part in table.parts:
-            field, inside = part.fields.get(name), rows - first
+            rows_of_part = rows - first
             first += len(part.lines)
-            if field is None or not (uses := self._uses_length(field.cells)).any():
+            if name not in part.fields:
                 continue
-            chosen = np.flatnonzero((inside >= 0) & (inside < len(uses)) & uses.take(inside, mode="clip"))
-            numbers[chosen] = self._with_lengths(field.take(inside[chosen]), name, quantity, lengths[chosen])
+            field = part.fields[name]
+            uses_length = self._uses_length(field.cells)
+            if uses_length.any():
+                inside = np.flatnonzero((rows_of_part >= 0) & (rows_of_part < len(uses_length)))
+                chosen = inside[uses_length[rows_of_part[inside]]]
+                numbers[chosen] = self._with_lengths(field.take(rows_of_part[chosen]), name, quantity, lengths[chosen])
         return numbers
 
     def bound(self, field: Field, name: str, quantity: str, shown: float = 1.0) -> tuple[float, float]:
         """The constant part of a field of one cell, and the part that is multiplied by `L`."""
         if not self._uses_length(field.cells)[0]:
             return float(self.converted(field, name, quantity, shown)[0]), 0.0
-        lengths = np.array([1.0, 2.0, 1e-3, 1e5])
-        samples = self._with_lengths(field.take(np.zeros(len(lengths), int)), name, quantity, lengths) / shown
-        constant, per_length = 2 * samples[0] - samples[1], samples[1] - samples[0]
+        lengths = np.array([1.0, 2.0, 1e-3, 1e5])  # two give the straight line, and two far off check it
+        repeated = field.take(np.zeros(len(lengths), int))
+        samples = self._with_lengths(repeated, name, quantity, lengths) / shown
+        constant = 2 * samples[0] - samples[1]
+        per_length = samples[1] - samples[0]
         if np.abs(constant + per_length * lengths - samples).max() > 1e-9 * np.abs(samples).max():
             text = quoted(decoded(field.cells)[0])
             self.report.error(field.lines[0], f"{name}: {text} is not proportional to L; write it as in L/250 + 5 mm")
@@ -81,45 +90,47 @@ class Values(Parameters):
     def _with_lengths(self, field: Field, name: str, quantity: str, lengths: Floats) -> Floats:
         """Each different cell is worked out once, on the array of its rows' lengths."""
         numbers = np.full(len(lengths), np.nan)
-        if not len(lengths) or np.isnan(bare := self._bare_size(field, name, quantity)):
+        if not len(lengths):
+            return numbers
+        bare = self._bare_size(field, name, quantity)
+        if math.isnan(bare):
             return numbers
         texts, codes = distinct(field.cells)
-        groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-        for text, rows in zip(decoded(texts), groups, strict=True):
+        rows_by_text = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+        for text, rows in zip(decoded(texts), rows_by_text, strict=True):
             unknown = np.isnan(lengths[rows])
+            known_lengths = None if unknown.any() else lengths[rows]  # with none, the parser says what L lacks
             try:
-                numbers[rows] = self.number(text, name, quantity, bare, None if unknown.any() else lengths[rows])
+                numbers[rows] = self.number(text, name, quantity, bare, known_lengths)
                 self._tell_doubts(field.lines[rows[0]], name)
             except Unreadable as error:
                 self._tell(field.lines[rows[unknown.argmax()]], name, error)
         return numbers
 
     def converted(self, field: Field, name: str, quantity: str, shown: float = 1.0) -> Floats:
-        """`shown` is the size of the unit to give the numbers in."""
-        if math.isnan(bare := self._bare_size(field, name, quantity)):
+        """The number in each cell of a field. `shown` is the size of the unit to give them in."""
+        bare = self._bare_size(field, name, quantity)
+        if math.isnan(bare):
             return np.full(len(field.cells), np.nan)
         given = filled(field.cells)
         numbers = plain_numbers(field.cells, given)
         if _is_in_degrees(quantity, bare) and are_usual_radians(numbers):
             row = int(np.argmax(np.abs(numbers) > 0))
-            self.doubts = [f"{numbers[row]:g} is read in degrees, but looks like radians; add the unit, rad or deg"]
+            doubt = f"{numbers[row]:g} is read in degrees, but looks like radians; add the unit, rad or deg"
+            self.doubts = [Message(ANGLE_UNIT, doubt)]
             self._tell_doubts(field.lines[row], name)
         numbers = numbers * (bare / shown)
-        rows = (given & ~(np.abs(numbers) <= LARGEST)).nonzero()[0]
+        is_settled = np.abs(numbers) <= LARGEST  # the others are arithmetic, or at fault
+        rows = (given & ~is_settled).nonzero()[0]
         if len(rows):
             texts, codes = distinct(as_text(field.cells[rows]))
-            meanings = self._each(
-                texts,
-                lambda text: self.number(text, name, quantity, bare),
-                np.nan,
-                name,
-                codes,
-                field.lines.take(rows).__getitem__,
-            )
+            evaluate = partial(self.number, name=name, quantity=quantity, bare=bare)
+            meanings = self._meanings(texts, evaluate, np.nan, name, codes, field.lines.take(rows).__getitem__)
             numbers[rows] = np.array(meanings)[codes] / shown
         return numbers
 
     def _bare_size(self, field: Field, name: str, quantity: str) -> float:
+        """As `header_size`, but a fault is reported and gives NaN."""
         try:
             return self.header_size(field.unit, quantity)
         except Unreadable as error:
@@ -136,7 +147,7 @@ class Values(Parameters):
         return self.units.factor(unit, unit_text)
 
     def number(self, text: str, name: str, quantity: str, bare: float, lengths: Floats | None = None) -> Any:
-        """A float, or an array if there are `lengths` for `L`."""
+        """A float, or an array if there are `lengths` for `L`. `bare` is the size of the column's unit."""
         if name in MAY_BE_RIGID and text.lower() == "rigid":
             return np.inf
         if lengths is None:
@@ -150,23 +161,17 @@ class Values(Parameters):
             self._record_use(name, text, Unit(bare, DIMENSIONS[quantity]))
         elif not fits(dimension, quantity):
             raise mismatch(text, dimension, quantity)
-        if (abs(value) if lengths is None else np.abs(value).max()) > LARGEST:
+        largest = abs(value) if lengths is None else np.abs(value).max()
+        if largest > LARGEST:
             raise Unreadable(f"{quoted(text)} is beyond {LARGEST:g}; check its exponent")
         return value
 
     def _check_angle(self, text: str, angle: Amount, in_degrees: bool) -> None:
-        value, source = angle.value, self.written_out(text)
-        if angle.dimension is not None:
-            value, in_degrees = np.degrees(value), True
-            if not re.fullmatch(r"(?:(?!deg|rad|°).)*(deg\w*|°)\)*", source):  # all but `atan(3/4) deg` have said it
-                return
-        if in_degrees and seems_radians(source, value):
-            self.doubts.append(
-                f"{quoted(text)} is read as {value:.4g} degrees, but it seems to be in radians; use asind, acosd or"
-                " atand, which give degrees, or write the unit rad after it"
-            )
-        elif not in_degrees and gives_degrees(source):
-            self.doubts.append(f"{quoted(text)} is in degrees, but is not read in them; write the unit deg after it")
+        source = self.written_out(text)
+        if angle.dimension is None:
+            self.doubts += cell_doubts(text, source, angle.value, in_degrees)
+        elif ends_in_degrees(source):  # any other angle with a unit has said what it means
+            self.doubts += cell_doubts(text, source, np.degrees(angle.value), in_degrees=True)
 
     def _amount_along(self, text: str, quantity: str, bare: float, lengths: Any) -> Amount:
         """`L` has the unit of length. Among bare numbers in the model's own units, as in `fy: -2*L`, it is bare too."""
@@ -192,9 +197,9 @@ class Values(Parameters):
         if name not in table.names:
             return [blank], np.zeros(table.size, int)
         texts, codes = distinct(table.texts(name))
-        return self._each(texts, interpret, blank, name, codes, table.at(name)), codes
+        return self._meanings(texts, interpret, blank, name, codes, table.at(name)), codes
 
-    def _each(
+    def _meanings(
         self,
         texts: Cells,
         interpret: Callable[[str], Meaning],
@@ -203,6 +208,7 @@ class Values(Parameters):
         codes: Ints,
         place: Callable[[int], str],
     ) -> list[Meaning]:
+        """What each of `texts` means. `codes` says which text each row holds, for the places of faults and doubts."""
         meanings = [blank] * len(texts)
         failures = 0
         for code, text in enumerate(decoded(texts)):
@@ -232,11 +238,15 @@ def plain_numbers(cells: Cells, given: Cells) -> Floats:
         numbers = np.full(len(cells), np.nan)
         numbers[given] = plain_numbers(cells[given], given[given])
         return numbers
-    sample = cells[:: len(cells) // 1000 + 1].tolist() if len(cells) > 10_000 else []
-    if len(set(sample)) < 0.9 * len(sample):  # matching a cell is faster than converting it
+    if len(cells) > 10_000 and _often_repeat(cells):  # matching a cell is faster than converting it
         texts, codes = distinct(cells)
         return _floats(texts)[codes]
     return _floats(cells)
+
+
+def _often_repeat(cells: Cells) -> bool:
+    sample = cells[:: len(cells) // 1000 + 1].tolist()
+    return len(set(sample)) < 0.9 * len(sample)
 
 
 def _floats(texts: Cells) -> Floats:

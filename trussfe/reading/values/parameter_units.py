@@ -10,10 +10,16 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from trussfe.messages import MessageKind
 from trussfe.reading.tables.report import Report, quoted
-from trussfe.reading.values.units import DIMENSIONS, NONE, UNITS, Dimension, Unit, UnitSystem, combined
+from trussfe.reading.values.units import DIMENSIONS, NONE, UNITS, Unit, UnitSystem, combined
+
+TWO_UNITS = MessageKind(
+    "parameter-in-two-units", "warning", "A parameter has no unit, and is read in different units in two places."
+)
 
 MOST_TERMS = 16
+MOST_FACTORS = 8
 
 
 class Use(NamedTuple):
@@ -35,7 +41,8 @@ class _Term(NamedTuple):
     def times(self, other: "_Term") -> "_Term":
         names = {**self.powers, **other.powers}
         powers = {name: self.powers.get(name, 0) + other.powers.get(name, 0) for name in names}
-        return _Term({name: power for name, power in powers.items() if power}, (self.factors + other.factors)[:8])
+        factors = self.factors + other.factors
+        return _Term({name: power for name, power in powers.items() if power}, factors[:MOST_FACTORS])
 
     @property
     def may_be_a_count(self) -> bool:
@@ -49,46 +56,66 @@ class _Inferred(NamedTuple):
     is_certain: bool  # the parameter was alone in that use
 
 
+class _Disagreement(NamedTuple):
+    names: list[str]  # of the parameters
+    first: _Inferred  # how the first of them was read before
+    second: Use
+
+
 def warn_of_two_units(
     uses: list[Use], parameters: Mapping[str, tuple[str, str]], units: UnitSystem, report: Report
 ) -> None:
     """`parameters` are the text and the place of those that have no unit."""
     reader = _TermReader(parameters)
     terms = [(term, use) for use in uses for term in reader.terms(use.text) if term.powers]
-    terms.sort(key=lambda pair: (pair[0].may_be_a_count, len(pair[0].powers), len(pair[0].factors)))
+    terms.sort(key=lambda pair: _intricacy(pair[0]))
     blamed: set[str] = set()
     for names, first, second in _disagreements(terms):
-        if not blamed.intersection(names):
-            blamed.update(names)
-            text, place = parameters[names[0]]
-            label = next((name for name in UNITS if _is_unit_of(name, first.unit, units)), "UNIT")
-            report.warn(
-                place,
-                f"parameter {names[0]} has no unit, so it is read in one unit in {first.use.column}:"
-                f" {quoted(first.use.text)} and in another in {second.column}: {quoted(second.text)}; give"
-                f" {'it its unit' if len(names) == 1 else f'{names[0]} and {names[1]} their units'}, as in"
-                f" {quoted(f'{names[0]}: {text} {label}')}",
-            )
+        if blamed.intersection(names):
+            continue
+        blamed.update(names)
+        text, place = parameters[names[0]]
+        label = next((name for name in UNITS if _is_unit_of(name, first.unit, units)), "UNIT")
+        remedy = "give it its unit" if len(names) == 1 else f"give {names[0]} and {names[1]} their units"
+        example = quoted(f"{names[0]}: {text} {label}")
+        report.add(
+            TWO_UNITS,
+            place,
+            f"parameter {names[0]} has no unit, so it is read in one unit in {first.use.column}:"
+            f" {quoted(first.use.text)} and in another in {second.column}: {quoted(second.text)};"
+            f" {remedy}, as in {example}",
+        )
 
 
-def _disagreements(terms: list[tuple[_Term, Use]]) -> Iterator[tuple[list[str], _Inferred, Use]]:
+def _intricacy(term: _Term) -> tuple[bool, int, int]:
+    """Sorts first the terms that show a parameter's unit most surely."""
+    return term.may_be_a_count, len(term.powers), len(term.factors)
+
+
+def _disagreements(terms: list[tuple[_Term, Use]]) -> Iterator[_Disagreement]:
     known: dict[str, _Inferred] = {}
     for term, use in terms:
         settled = [name for name in term.powers if name in known]
+        others = [name for name in term.powers if name not in known]
         size, dimension = use.unit  # what is left for the other parameters and the numbers to explain
         for name in settled:
             size /= known[name].unit.size ** term.powers[name]
             dimension = combined(dimension, known[name].unit.dimension, -term.powers[name])
-        others = {name: power for name, power in term.powers.items() if name not in known}
+
         if dimension == NONE and settled:
             is_converted = any(math.isclose(factor * size, 1, rel_tol=1e-3) for factor in (1, *term.factors))
-            if not is_converted and (not others or all(known[name].is_certain for name in settled)):
-                yield settled, known[settled[0]], use
-        elif (degree := sum(others.values())) and not term.may_be_a_count:
-            each: Dimension = combined(NONE, dimension, 1 / degree)
-            if each != NONE and each in DIMENSIONS.values():
-                inferred = _Inferred(Unit(size ** (1 / degree), each), use, len(term.powers) == 1)
-                known.update(dict.fromkeys(others, inferred))
+            is_sure = not others or all(known[name].is_certain for name in settled)
+            if is_sure and not is_converted:
+                yield _Disagreement(settled, known[settled[0]], use)
+            continue
+
+        degree = sum(term.powers[name] for name in others)
+        if not degree or term.may_be_a_count:
+            continue
+        share = combined(NONE, dimension, 1 / degree)  # each of the others is taken to have the same unit
+        if share != NONE and share in DIMENSIONS.values():
+            inferred = _Inferred(Unit(size ** (1 / degree), share), use, is_certain=len(term.powers) == 1)
+            known.update(dict.fromkeys(others, inferred))
 
 
 def _is_unit_of(name: str, unit: Unit, units: UnitSystem) -> bool:
@@ -112,15 +139,20 @@ class _TermReader:
         except (SyntaxError, ValueError, ArithmeticError, RecursionError):
             return []
 
+    def _of_parameter(self, name: str) -> list[_Term]:
+        """Its terms in other parameters, or itself if it uses none."""
+        if name not in self._known:
+            text, _ = self.parameters[name]
+            terms = self.terms(text)
+            self._known[name] = terms if any(term.powers for term in terms) else [_Term({name: 1})]
+        return self._known[name]
+
     def _walk(self, node: ast.expr) -> list[_Term]:
         match node:
             case ast.Constant(value=int(number) | float(number)):
                 return [_Term({}, (float(number),))]
             case ast.Name(id=name) if name in self.parameters:
-                if name not in self._known:
-                    terms = self.terms(self.parameters[name][0])
-                    self._known[name] = terms if any(term.powers for term in terms) else [_Term({name: 1})]
-                return self._known[name]
+                return self._of_parameter(name)
             case ast.UnaryOp(operand=inner) | ast.Call(func=ast.Name(id="abs"), args=[inner]):
                 return self._walk(inner)
             case ast.Call(func=ast.Name(id="sqrt"), args=[inner]):
@@ -130,6 +162,7 @@ class _TermReader:
             case ast.BinOp(op=ast.Pow()):
                 return [term.raised(ast.literal_eval(node.right)) for term in self._walk(node.left)]
             case ast.BinOp(op=ast.Mult() | ast.Div()):
-                right = [term.raised(1 if isinstance(node.op, ast.Mult) else -1) for term in self._walk(node.right)]
+                power = 1 if isinstance(node.op, ast.Mult) else -1
+                right = [term.raised(power) for term in self._walk(node.right)]
                 return [term.times(other) for term in self._walk(node.left) for other in right][:MOST_TERMS]
         return [_Term({})]  # pi, a parameter with a unit, or a function that gives a plain number

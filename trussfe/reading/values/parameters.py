@@ -6,13 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.messages import MessageKind
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, quoted
 from trussfe.reading.values.arithmetic import FUNCTIONS, Amount, Scope
 from trussfe.reading.values.notation import MAX_LENGTH
 from trussfe.reading.values.units import DIMENSIONS, Unit, UnitSystem, is_unit, parse_unit
 
+SET_WITHOUT_UNIT = MessageKind(
+    "set-without-unit", "warning", "A value of --set has no unit, but the parameter was written in another unit."
+)
+
 MOST_DOUBTS = 5  # warnings; one slip is often copied down a column
 MOST_USES = 200  # cells of one column whose parameters are compared
+_RESERVED = ("pi", "rigid", "inf", "nan", "infinity")
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
 
@@ -32,19 +38,17 @@ class Parameters(Scope):
     ) -> None:
         """`parameters` has the text and the place of each. `samples` replace the values of some, not their units."""
         super().__init__(units)
-        self.report, self.samples = report, samples or {}
-        self.names = self._parameters = parameters
-        self._amounts: dict[str, Amount | None] = {}
-        self._open: list[str] = []
+        self.report = report
+        self.samples = samples or {}
+        self.names = parameters
+        self._parameters = parameters
+        self._amounts: dict[str, Amount | None] = {}  # None for one that is at fault
+        self._open: list[str] = []  # those being worked out, of which each uses the next
         self._written_out: dict[str, str] = {}
         self._bare_uses: dict[tuple[str, Unit], dict[str, None]] = {}  # by column and unit, the cells' texts
         self._doubts_told: set[str] = set()
         for name, (_, place) in parameters.items():
-            if (
-                not name.isidentifier()
-                or name in FUNCTIONS
-                or name.lower() in ("pi", "rigid", "inf", "nan", "infinity")
-            ):
+            if not name.isidentifier() or name in FUNCTIONS or name.lower() in _RESERVED:
                 report.error(place, f"{quoted(name)} cannot name a parameter; choose a word such as span or P_1")
             try:
                 self.parameter(name, 0)
@@ -57,31 +61,38 @@ class Parameters(Scope):
             circle = " -> ".join([*self._open[self._open.index(name) :], name])
             raise Unreadable(f"it depends on itself ({circle}); give one of these a number")
         if name not in self._amounts:
-            text, place = self._parameters[name]
-            self._open.append(name)
-            try:
-                value, dimension = self.evaluate(text, depth=depth)
-                self._amounts[name] = Amount(self.samples.get(name, value), dimension)
-                self._written_out[name] = f"({self.written_out(text)[:MAX_LENGTH]})"
-                self._tell_doubts(place, f"parameter {name}")
-            except Unreadable as error:
-                self._amounts[name] = None
-                self._tell(place, f"parameter {name}", error)
-            self._open.pop()
+            self._work_out(name, depth)
         amount = self._amounts[name]
         if amount is None:
             raise AlreadyReported
         return amount
 
+    def _work_out(self, name: str, depth: int) -> None:
+        text, place = self._parameters[name]
+        self._open.append(name)
+        try:
+            value, dimension = self.evaluate(text, depth=depth)
+            self._amounts[name] = Amount(self.samples.get(name, value), dimension)
+            self._written_out[name] = f"({self.written_out(text)[:MAX_LENGTH]})"
+            self._tell_doubts(place, f"parameter {name}")
+        except Unreadable as error:
+            self._amounts[name] = None
+            self._tell(place, f"parameter {name}", error)
+        self._open.pop()
+
     def define(self, name: str, amount: Amount) -> None:
         """A name for a value that has been worked out elsewhere."""
-        self.names, self._amounts[name] = {*self.names, name}, amount
+        self.names = {*self.names, name}
+        self._amounts[name] = amount
 
     def written_out(self, text: str) -> str:
         return _WORD.sub(lambda word: self._written_out.get(word[0], word[0]), text)
 
     def _record_use(self, column: str, text: str, unit: Unit) -> None:
-        if self.names and len(texts := self._bare_uses.setdefault((column, unit), {})) < MOST_USES:
+        if not self.names:
+            return
+        texts = self._bare_uses.setdefault((column, unit), {})
+        if len(texts) < MOST_USES:
             texts[text] = None
 
     def check_parameter_units(self) -> None:
@@ -94,10 +105,11 @@ class Parameters(Scope):
             warn_of_two_units(uses, {name: self._parameters[name] for name in bare}, self.units, self.report)
 
     def _tell_doubts(self, place: str, name: str) -> None:
+        """Warns of the doubts about the text evaluated last. The same slip in another place is not told again."""
         for doubt in self.doubts:
             if doubt not in self._doubts_told and len(self._doubts_told) < MOST_DOUBTS:
                 self._doubts_told.add(doubt)
-                self.report.warn(place, f"{name}: {doubt}")
+                self.report.add(doubt.kind, place, f"{name}: {doubt}")
         self.doubts = []
 
     def _tell(self, place: str, name: str, error: Unreadable) -> None:
@@ -107,13 +119,34 @@ class Parameters(Scope):
 
 def overridden(name: str, written: str, value: str, units: UnitSystem, report: Report) -> str:
     """A parameter's text after --set. A bare number keeps the written unit, if that is the model's own."""
-    parts = re.fullmatch(r"(.*?[\d)]) *(?![eE][-+]?\d)((?:[^\W\d]|°).*)", written)
-    if not parts or not is_unit(unit := parts[2]) or re.search("[a-df-zA-DF-Z°'\"]", value):
+    unit = _unit_at_end(written)
+    may_have_a_unit = re.search("[a-df-zA-DF-Z°'\"]", value)  # any letter but the e of an exponent
+    if unit is None or may_have_a_unit:
         return value
-    size, dimension = units.size(unit), parse_unit(unit).dimension
-    quantities = [q for q in DIMENSIONS if DIMENSIONS[q] == dimension and q not in ("displacement", "rotation")]
-    if size and all(np.isclose(size, units.bare(quantity), atol=0) for quantity in quantities):
-        return f"{value} {unit}" if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", value) else f"({value}) {unit}"
-    message = f"{name}={value} has no unit, so it is in the model's units, not in {unit} as written there"
-    report.warn("--set", f"{message}; write {name}='{value} {unit}' if that is meant")
+    if _is_models_own(unit, units):
+        is_one_number = re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", value)
+        return f"{value} {unit}" if is_one_number else f"({value}) {unit}"
+    report.add(
+        SET_WITHOUT_UNIT,
+        "--set",
+        f"{name}={value} has no unit, so it is in the model's units, not in {unit} as written there; "
+        f"write {name}='{value} {unit}' if that is meant",
+    )
     return value
+
+
+def _unit_at_end(text: str) -> str | None:
+    match = re.fullmatch(r".*?[\d)] *(?![eE][-+]?\d)((?:[^\W\d]|°).*)", text)
+    return match[1] if match and is_unit(match[1]) else None
+
+
+def _is_models_own(unit: str, units: UnitSystem) -> bool:
+    """Whether a bare number is in this unit, in every kind of input that has its dimension."""
+    size = units.size(unit)
+    if not size:
+        return False
+    dimension = parse_unit(unit).dimension
+    inputs = [quantity for quantity in DIMENSIONS if quantity not in ("displacement", "rotation")]
+    return all(
+        np.isclose(size, units.bare(quantity), atol=0) for quantity in inputs if DIMENSIONS[quantity] == dimension
+    )

@@ -49,7 +49,9 @@ _GRAVITY = 9.80665
 
 def unit_table(number: Callable[[Any], Any], pi: Any) -> dict[str, Unit]:
     """Every unit by name, in the kind of number that `number` makes of a decimal."""
-    inch, foot, gravity = number(0.0254), number(0.3048), number(_GRAVITY)
+    inch = number(0.0254)
+    foot = number(0.3048)
+    gravity = number(_GRAVITY)
     pound = number(0.45359237) * gravity
     sizes: dict[str, dict[str, Any]] = {
         "length": {
@@ -105,7 +107,8 @@ UNITS = unit_table(float, math.pi)
 # Letter case is forgiven, except where it would make another unit: mN, Mm, nm, mPa, and k for a kip.
 _ANY_CASE = {name.lower(): name for name in UNITS if name not in ("K", "C", "s", "t")}
 # A thickness is often called t and a spacing s, so `10 mm * t` and `5 kN/s` use the parameter, if there is one.
-_BEFORE_PARAMETERS = {name for name, unit in UNITS.items() if not unit.dimension[-1]}
+_TIME = 4  # its place in a dimension
+_BEFORE_PARAMETERS = {name for name, unit in UNITS.items() if not unit.dimension[_TIME]}
 _CASE_MATTERS = {
     "mN": "a small m means milli, so for millinewtons write the value in N; a moment is in N*m",
     "k": "write kip or kN for a force; to multiply by k, write *k and define it under parameters",
@@ -115,38 +118,69 @@ _CASE_MATTERS = {
     "mPa": "a small m means milli, so for megapascals write MPa",
     "mNm": "a small m means milli, so for millinewton metres write the value in Nm",
 }
-_FACTOR = re.compile(r"\s*([*/.·⋅-]?)\s*(°?[^\W\d_²³⁴]+|°)(?:(?:\^|\*\*)(-?\d)|([2-4²³⁴]))?(?![\w(])")
+_FACTOR = re.compile(
+    r"\s*(?P<joint>[*/.·⋅-]?)\s*(?P<name>°?[^\W\d_²³⁴]+|°)"
+    r"(?:(?:\^|\*\*)(?P<exponent>-?\d)|(?P<suffix>[2-4²³⁴]))?(?![\w(])"
+)
+_SUPERSCRIPTS = str.maketrans("²³⁴", "234")
+_DESCRIPTIONS = {
+    "number": "a plain number",
+    "degrees": "a temperature",
+    "per degree": "a strain per degree",
+    "degrees per length": "a temperature per length",
+}
 
 
 def _named(name: str, known: Mapping[str, Unit]) -> Unit | None:
-    return known.get(name) or (None if name in _CASE_MATTERS else known.get(_ANY_CASE.get(name.lower(), "")))
+    if name in known:
+        return known[name]
+    if name in _CASE_MATTERS or name.lower() not in _ANY_CASE:
+        return None
+    return known[_ANY_CASE[name.lower()]]
 
 
 def scan_unit(
     text: str, start: int = 0, parameters: Collection[str] = (), known: Mapping[str, Unit] = UNITS
 ) -> tuple[Unit | None, int]:
     """The longest unit, such as `kN/m^2` or `kip-ft`, that begins at `start`, and where it stops."""
-    unit, position, divided = None, start, False
-    while (match := _FACTOR.match(text, position)) and (factor := _named(match[2], known)):
-        joint = match[1]
-        if unit is None and joint not in ("", "/"):
+    unit: Unit | None = None
+    position = start
+    divides = False
+    while match := _FACTOR.match(text, position):
+        factor = _named(match["name"], known)
+        if factor is None:
             break
-        if divided and joint != "/":  # kN/m m could be read in two ways
+        if unit is None and match["joint"] not in ("", "/"):
             break
-        divided = joint == "/"
-        # In `10 kN / N` and `2 m * n` the last name is a parameter, if there is one; in `5 kN/m` it is a unit.
-        cancels = divided and unit is not None and unit.dimension == factor.dimension
-        follows_number = unit is None and match[0] == f" {match[2]}" and match[2] in UNITS
-        if match[0].strip("*/- ") in parameters and (cancels or not (follows_number or match[2] in _BEFORE_PARAMETERS)):
+        if divides and match["joint"] != "/":  # kN/m m could be read in two ways
             break
-        power = int(match[3] or (match[4] or "1").translate({178: "2", 179: "3", 8308: "4"})) * (-1 if divided else 1)
+        divides = match["joint"] == "/"
+        if match[0].strip("*/- ") in parameters and not _outranks_parameter(match, factor, unit):
+            break
+        power = int((match["exponent"] or match["suffix"] or "1").translate(_SUPERSCRIPTS))
+        if divides:
+            power = -power
         size, dimension = unit or Unit(1.0, NONE)
         unit = Unit(size * factor.size**power, combined(dimension, factor.dimension, power))
         position = match.end()
     return unit, position
 
 
+def _outranks_parameter(match: re.Match[str], factor: Unit, so_far: Unit | None) -> bool:
+    """Whether a name that is both a unit and a parameter is the unit here.
+
+    In `10 kN / N` and `2 m * n` the last name is the parameter; in `5 kN/m` it is the unit.
+    """
+    name = match["name"]
+    if so_far is None:
+        follows_number = match[0] == f" {name}" and name in UNITS
+        return follows_number or name in _BEFORE_PARAMETERS
+    cancels = match["joint"] == "/" and so_far.dimension == factor.dimension
+    return not cancels and name in _BEFORE_PARAMETERS
+
+
 def parse_unit(text: str, known: Mapping[str, Unit] = UNITS) -> Unit:
+    """The unit that the whole text names. Raises `Unreadable` if it names none."""
     return _usual_unit(text) if known is UNITS else _parsed_unit(text, known)
 
 
@@ -156,15 +190,20 @@ def _usual_unit(text: str) -> Unit:
 
 
 def _parsed_unit(text: str, known: Mapping[str, Unit]) -> Unit:
-    unit, end = scan_unit(text, 1 if text.startswith("1/") else 0, known=known)
-    if unit is None or text[end:].strip() or not 1e-100 < unit.size < 1e100:
+    unit = _whole_unit(text, known)
+    if unit is None or not 1e-100 < unit.size < 1e100:
         raise unknown_unit(text)
     return unit
 
 
+def _whole_unit(text: str, known: Mapping[str, Unit]) -> Unit | None:
+    start = 1 if text.startswith("1/") else 0
+    unit, end = scan_unit(text, start, known=known)
+    return None if text[end:].strip() else unit
+
+
 def is_unit(text: str) -> bool:
-    unit, end = scan_unit(text, 1 if text.startswith("1/") else 0)
-    return unit is not None and not text[end:].strip()
+    return _whole_unit(text, UNITS) is not None
 
 
 def is_like_a_unit(word: str) -> bool:
@@ -173,7 +212,8 @@ def is_like_a_unit(word: str) -> bool:
 
 
 def unknown_unit(text: str) -> Unreadable:
-    if wrong_case := [word for word in re.findall(r"[^\W\d]+", text) if word in _CASE_MATTERS]:
+    wrong_case = [word for word in re.findall(r"[^\W\d]+", text) if word in _CASE_MATTERS]
+    if wrong_case:
         remedy = _CASE_MATTERS[wrong_case[0]]
     elif re.search(r"(°|deg)F", text):
         remedy = "write alpha and every temperature without a unit, in the same degrees"
@@ -185,28 +225,36 @@ def unknown_unit(text: str) -> Unreadable:
 
 
 def combined(left: Dimension, right: Dimension, power: float) -> Dimension:
-    return tuple(a + power * b for a, b in zip(left, right, strict=True))
+    """The dimension of `left` times `right` to this power."""
+    return tuple(own + power * other for own, other in zip(left, right, strict=True))
 
 
 def fits(dimension: Dimension, quantity: str) -> bool:
-    """A rotational spring is often written without its `/rad`."""
-    return dimension == DIMENSIONS[quantity] or (quantity == "moment per radian" and dimension == DIMENSIONS["moment"])
+    """Whether a value of this dimension can be this quantity."""
+    if quantity == "moment per radian" and dimension == DIMENSIONS["moment"]:
+        return True  # a rotational spring is often written without its `/rad`
+    return dimension == DIMENSIONS[quantity]
 
 
 def mismatch(text: str, dimension: Dimension, quantity: str, relation: str = "") -> Unreadable:
     """The error for a value, or with `relation` for a unit, that does not fit its quantity."""
-    remedy = "correct its unit" if not relation else "give one that is"
     if fits(combined(dimension, DIMENSIONS["acceleration"], 1), quantity):
         remedy = "loads and weights are forces, not masses: use N, kN, kgf, tf, lbf or kip"
     elif quantity == "mass":
         remedy = "use kg, t, lbm or slug"
+    elif relation:
+        remedy = "give one that is"
+    else:
+        remedy = "correct its unit"
     return Unreadable(f"{quoted(text)} is not {relation}{described(quantity)}; {remedy}")
 
 
 def described(quantity: str) -> str:
-    special = {"number": "a plain number", "degrees": "a temperature", "per degree": "a strain per degree"}
-    special["degrees per length"] = "a temperature per length"
-    return special.get(quantity) or f"{'an' if quantity[0] in 'aeiou' else 'a'} {quantity}"
+    """Such as `an area`."""
+    if quantity in _DESCRIPTIONS:
+        return _DESCRIPTIONS[quantity]
+    article = "an" if quantity[0] in "aeiou" else "a"
+    return f"{article} {quantity}"
 
 
 class UnitSystem:
@@ -215,11 +263,11 @@ class UnitSystem:
     def __init__(self, known: Mapping[str, Unit] = UNITS) -> None:
         self.known = known
         self.labels: dict[str, str] = {}
-        self._sizes = {"angle": known["deg"].size}
-        self._base: dict[str, float] = {}
+        self._sizes = {"angle": known["deg"].size}  # of bare numbers, in the model's length and force
+        self._base: dict[str, float] = {}  # the model's length and force, in metres and newtons
 
     def declare(self, quantity: str, text: str) -> None:
-        """`length` and `force` must come first."""
+        """Makes `text` the unit of this quantity. `length` and `force` must come first."""
         unit = parse_unit(text, self.known)
         if not fits(unit.dimension, quantity):
             raise mismatch(text, unit.dimension, quantity, "the unit of ")
@@ -262,14 +310,23 @@ class UnitSystem:
 
     def bare(self, quantity: str) -> float:
         """The size of the unit that a number without one is in."""
-        return self._sizes.get(quantity) or self._sizes.get("stress" if quantity == "modulus" else "", 1.0)
+        if quantity == "modulus" and quantity not in self._sizes:
+            quantity = "stress"
+        return self._sizes.get(quantity, 1.0)
 
     def of_results(self) -> Units:
-        length, force = self.labels.get("length"), self.labels.get("force")
-        labels = {"length": length, "force": force, "moment": None, "stress": None, "displacement": length}
+        """The units that results are shown in: those declared, and those that follow from the length and the force."""
+        length = self.labels.get("length")
+        force = self.labels.get("force")
+        implied = {"displacement": length}
         if length and force:
-            labels.update(moment=f"{force}*{length}", stress=f"{force}/{length}^2")
-        known = {quantity: label for quantity in labels if (label := self.labels.get(quantity, labels[quantity]))}
-        if known or "rotation" in self.labels:
-            known["rotation"] = self.labels.get("rotation", "rad")
-        return Units(known, {quantity: self.bare(quantity) for quantity in known})
+            implied["moment"] = f"{force}*{length}"
+            implied["stress"] = f"{force}/{length}^2"
+        labels = {}
+        for quantity in ("length", "force", "moment", "stress", "displacement"):
+            label = self.labels.get(quantity, implied.get(quantity))
+            if label:
+                labels[quantity] = label
+        if labels or "rotation" in self.labels:
+            labels["rotation"] = self.labels.get("rotation", "rad")
+        return Units(labels, {quantity: self.bare(quantity) for quantity in labels})
