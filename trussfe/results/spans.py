@@ -6,6 +6,7 @@ Member ends are numbered 2 m for the start of row m, and 2 m + 1 for its end.
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Spans:
 
     @cached_property
     def lengths(self) -> Floats:
+        """From node to node."""
         return norms(self._vectors)
 
     def drifts(self, translations: Floats) -> Floats:
@@ -36,20 +38,21 @@ class Spans:
 
     def chords(self, translations: Floats) -> Floats:
         """(cases, members, 2, 3): the movement of the span's chord at each end of the member, in its local axes."""
-        first, last = (translations[:, nodes, None] for nodes in self.nodes.T)
-        chords: Floats = (first + (last - first) * self._shares[:, :, None]) @ self._to_local
-        return chords
+        first = translations[:, self.nodes[:, 0], None]
+        last = translations[:, self.nodes[:, 1], None]
+        return (first + (last - first) * self._shares[:, :, None]) @ self._to_local
 
     def chord_weights(self) -> Floats:
         """(members, 2, 2, 3, 3): `chords` at each end, from each node of the span, by local and by global axis."""
         shares = np.stack([1 - self._shares, self._shares], axis=2)
-        weights: Floats = shares[..., None, None] * self._to_local.transpose(0, 2, 1)[:, None, None]
-        return weights
+        return shares[..., None, None] * self._to_local.transpose(0, 2, 1)[:, None, None]
 
     def drift_weights(self) -> Floats:
         """(members, 2, 2, 3): the two components of `drifts`, from each node of the span, by global axis."""
         along = self._vectors / self.lengths[:, None]
-        first = np.cross(along, np.eye(3)[2 - np.abs(along[:, ::-1]).argmin(axis=1)])
+        axes = np.array([2, 1, 0])  # in the order that settles a tie
+        most_across = axes[np.abs(along[:, axes]).argmin(axis=1)]
+        first = np.cross(along, np.eye(3)[most_across])
         first /= norms(first)[:, None]
         across = np.stack([first, np.cross(along, first)], axis=1)
         return np.stack([-across, across], axis=1)
@@ -57,13 +60,13 @@ class Spans:
     @cached_property
     def _vectors(self) -> Floats:
         coordinates = self.geometry.model.nodes.coordinates
-        vectors: Floats = coordinates[self.nodes[:, 1]] - coordinates[self.nodes[:, 0]]
-        return vectors
+        return coordinates[self.nodes[:, 1]] - coordinates[self.nodes[:, 0]]
 
     @cached_property
     def _to_local(self) -> Floats:
-        every_beam = self.members is self.geometry.beams
-        return (self.geometry.beam_axes if every_beam else self.geometry.axes(self.members)).transpose(0, 2, 1)
+        if self.members is self.geometry.beams:  # their axes are at hand
+            return self.geometry.beam_axes.transpose(0, 2, 1)
+        return self.geometry.axes(self.members).transpose(0, 2, 1)
 
     @cached_property
     def _shares(self) -> Floats:
@@ -71,9 +74,19 @@ class Spans:
         model = self.geometry.model
         offsets = model.nodes.coordinates[model.members.ends[self.members]] - model.nodes.coordinates[self.nodes[:, :1]]
         shares: Floats = np.einsum("mei,mi->me", offsets, self._vectors) / self.lengths[:, None] ** 2
-        free = _plain_joints(self.geometry, members=1)[self.nodes]
-        shares[free[:, 0]], shares[free[:, 1]] = 1, 0
+        is_free = _plain_joints(self.geometry, members=1)[self.nodes]
+        shares[is_free[:, 0]] = 1
+        shares[is_free[:, 1]] = 0
         return shares
+
+
+class _StraightLine(NamedTuple):
+    """From one node to another."""
+
+    length: float
+    direction: Floats
+    offsets: Floats  # of every node, from the first
+    is_between: Bools  # by node: it is beyond neither end
 
 
 def natural_spans(geometry: Geometry) -> Spans:
@@ -87,17 +100,19 @@ def stated_spans(geometry: Geometry, members: Ints, between: tuple[int, int]) ->
 
 def members_between(geometry: Geometry, between: tuple[int, int]) -> Ints:
     """Those that lie on the straight line from one node to the other, if they reach all the way."""
-    offsets, direction, length, inside = _seen_from(geometry, between)
-    on_line = inside & (norms(np.cross(offsets, direction)) <= IN_LINE * length)
-    parallel = norms(np.cross(geometry.directions, direction)) <= MOST_CURVED
-    members = np.flatnonzero(on_line[geometry.model.members.ends].all(axis=1) & parallel)
-    return members if geometry.lengths[members].sum() >= length * (1 - 1e-6) else members[:0]
+    line = _straight_line(geometry, between)
+    is_on_line = line.is_between & (norms(np.cross(line.offsets, line.direction)) <= IN_LINE * line.length)
+    is_parallel = norms(np.cross(geometry.directions, line.direction)) <= MOST_CURVED
+    members = np.flatnonzero(is_on_line[geometry.model.members.ends].all(axis=1) & is_parallel)
+    if geometry.lengths_between_nodes[members].sum() < line.length * (1 - 1e-6):
+        return members[:0]
+    return members
 
 
 def reach_across(geometry: Geometry, members: Ints, between: tuple[int, int]) -> bool:
     """Whether these members, which need not be in line, end at both nodes and go beyond neither."""
-    ends, (*_, inside) = geometry.model.members.ends[members], _seen_from(geometry, between)
-    return bool(np.isin(between, ends).all() and inside[ends].all())
+    ends = geometry.model.members.ends[members]
+    return bool(np.isin(between, ends).all() and _straight_line(geometry, between).is_between[ends].all())
 
 
 def pairs_in_line(geometry: Geometry, joints: Bools) -> Ints:
@@ -105,7 +120,9 @@ def pairs_in_line(geometry: Geometry, joints: Bools) -> Ints:
     nodes = geometry.model.members.ends[geometry.beams].ravel()
     ends = np.flatnonzero(joints[nodes])
     ends = ends[np.argsort(nodes[ends], kind="stable")]
-    nodes, inward = nodes[ends], geometry.directions[geometry.beams[ends // 2]] * (1 - 2 * (ends % 2))[:, None]
+    nodes = nodes[ends]
+    beam, side = np.divmod(ends, 2)
+    inward = geometry.directions[geometry.beams[beam]] * np.where(side == 0, 1, -1)[:, None]
     pairs = [np.zeros((0, 2), dtype=int)]
     for step in count(1):  # compares each end with the next at its joint, then with the next but one, and so on
         rows = np.flatnonzero(nodes[:-step] == nodes[step:])
@@ -118,43 +135,55 @@ def pairs_in_line(geometry: Geometry, joints: Bools) -> Ints:
 
 def spans_through(geometry: Geometry, pairs: Ints) -> Spans:
     """Of the bending members, when these pairs of ends are joined."""
-    beams, own = geometry.beams, geometry.model.members.ends[geometry.beams]
+    beams = geometry.beams
+    own_nodes = geometry.model.members.ends[beams]
     if not len(pairs):
-        return Spans(geometry, beams, own)
-    last: Ints = np.arange(own.size)  # the end that is reached by leaving through each end, and going on
-    last[pairs] = pairs[:, ::-1] ^ 1
+        return Spans(geometry, beams, own_nodes)
+    last = _last_ends(len(beams), pairs)
+    nodes = own_nodes.ravel()[last]
+    coordinates = geometry.model.nodes.coordinates
+    vectors = coordinates[nodes[:, 1]] - coordinates[nodes[:, 0]]
+    lengths = norms(vectors)
+    strays = norms(vectors - lengths[:, None] * geometry.directions[beams]) >= MOST_CURVED * lengths
+    run = last.min(axis=1)  # the same for all the members of a run
+    is_ring = np.isin(last[:, 0], pairs)
+    is_curved = np.isin(run, run[strays]) | is_ring
+    return Spans(geometry, beams, np.where(is_curved[:, None], own_nodes, nodes))
+
+
+def _last_ends(beam_count: int, pairs: Ints) -> Ints:
+    """(beams, 2): the end that is reached by leaving through each end, and going on through the joined pairs."""
+    last = np.arange(2 * beam_count)
+    other_end = last.reshape(-1, 2)[:, ::-1].flatten()
+    last[pairs] = other_end[pairs[:, ::-1]]
     for _ in range(len(pairs).bit_length()):  # each pass doubles the distance gone
         last = last[last]
-    last = last.reshape(-1, 2)
-    nodes, coordinates = own.ravel()[last], geometry.model.nodes.coordinates
-    vectors = coordinates[nodes[:, 1]] - coordinates[nodes[:, 0]]
-    strays = norms(vectors - norms(vectors)[:, None] * geometry.directions[beams]) >= MOST_CURVED * norms(vectors)
-    curved = np.isin(last.min(axis=1), last.min(axis=1)[strays]) | np.isin(last[:, 0], pairs)  # or a closed ring
-    return Spans(geometry, beams, np.where(curved[:, None], own, nodes))
+    return last.reshape(-1, 2)
 
 
 def unsupported(geometry: Geometry) -> Bools:
     """(nodes,). A diaphragm supports the columns that cross it, but not the beams that lie in it."""
-    model, supports = geometry.model, geometry.model.supports
+    model = geometry.model
+    supports = model.supports
     free = np.ones(len(model.nodes.ids), dtype=bool)
-    if len(tied := model.diaphragms.node):
+    tied = model.diaphragms.node
+    if len(tied):
         sloping = np.abs(geometry.directions[:, model.up]) > IN_LINE
         free[tied] = ~np.isin(tied, model.members.ends[sloping])
     free[supports.node[(supports.held | (supports.springs != 0)).any(axis=1)]] = False
     return free
 
 
-def _seen_from(geometry: Geometry, between: tuple[int, int]) -> tuple[Floats, Floats, float, Bools]:
-    """Each node's offset from the first end; the span's direction and length; and the nodes beyond neither end."""
+def _straight_line(geometry: Geometry, between: tuple[int, int]) -> _StraightLine:
     coordinates = geometry.model.nodes.coordinates
     offsets = coordinates - coordinates[between[0]]
     length = float(norms(offsets[between[1]]))
     direction = offsets[between[1]] / length
-    return offsets, direction, length, np.abs(offsets @ direction - length / 2) <= length * (0.5 + 1e-9)
+    is_between = np.abs(offsets @ direction - length / 2) <= length * (0.5 + 1e-9)
+    return _StraightLine(length, direction, offsets, is_between)
 
 
 def _plain_joints(geometry: Geometry, members: int) -> Bools:
     """The nodes that have so many members, and no support."""
     counts = np.bincount(geometry.model.members.ends.ravel(), minlength=len(geometry.reached))
-    joints: Bools = (counts == members) & unsupported(geometry)
-    return joints
+    return (counts == members) & unsupported(geometry)

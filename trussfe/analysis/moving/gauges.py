@@ -1,38 +1,22 @@
 """Results as weighted sums of a few readings of the structure, so that each has an influence line.
 
 The readings are the joints' movements, the bar forces, the bending members' start forces and the reactions. A load
-that stands on a bending member also acts on that member directly. That part is cubic in the load's place, with one
-cubic for a load before the section and another for a load beyond it.
+that stands on a bending member also acts on that member directly: see `direct.py`.
 """
 
-from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.moving.direct import DIRECT, TERMS, LoneMembers
 from trussfe.elements.geometry import to_global
-from trussfe.model import (
-    Diaphragms,
-    DistributedLoads,
-    Floats,
-    Ints,
-    Loads,
-    Model,
-    NodeLoads,
-    PointLoads,
-    SelfStrains,
-    Supports,
-)
-from trussfe.model.moving import Moving
-from trussfe.numerics.bernstein import through
-from trussfe.numerics.piecewise import added, shifted
+from trussfe.elements.span_loads import balancing_matrices
+from trussfe.model import Floats, Ints
+from trussfe.numerics.piecewise import added
 from trussfe.system.assembly import System
-from trussfe.system.member_lines import MemberLines
 
-DIRECT = 8  # the control values of the two cubics
-_TRIED = np.array([0.2, 0.4, 0.6, 0.8])  # the places at which a load fixes a cubic
+NO_MEMBER = -1
 
 
 class Gauges(NamedTuple):
@@ -40,14 +24,15 @@ class Gauges(NamedTuple):
 
     readings: Ints  # (gauges, n)
     weights: Floats  # (terms, gauges, n + DIRECT)
-    member: Ints  # that a load may act on directly, or -1
+    member: Ints  # that a load may act on directly, or `NO_MEMBER`
 
     def plus(self, other: "Gauges") -> "Gauges":
         """The direct part is this one's alone."""
-        own, others = self.readings.shape[1], other.readings.shape[1]
+        own_count = self.readings.shape[1]
+        other_count = other.readings.shape[1]
         weights = added(
-            np.pad(self.weights, [(0, 0), (0, 0), (others, 0)]),
-            np.pad(other.weights[:, :, :others], [(0, 0), (0, 0), (0, own + DIRECT)]),
+            _padded(self.weights, before=other_count),
+            _padded(other.weights[:, :, :other_count], after=own_count + DIRECT),
         )
         return Gauges(np.hstack([other.readings, self.readings]), weights, self.member)
 
@@ -59,47 +44,58 @@ class Readings:
     """Numbers the readings of a system, and makes gauges from them."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.model, geometry, (nodes, self._width) = system, system.model, system.geometry, system.shape
-        sizes = nodes * self._width, len(geometry.bars), len(geometry.beams) * self._width
-        self._bars, self._starts, self._reactions = accumulate(sizes)
-        self.count = self._reactions + len(self.model.supports.node) * self._width
+        self.system = system
+        self.model = system.model
+        node_count, self._width = system.shape
+        bar_count = len(system.geometry.bars)
+        beam_count = len(system.geometry.beams)
+        support_count = len(self.model.supports.node)
+
+        self._movements = _after(slice(0, 0), node_count * self._width)
+        self._bar_forces = _after(self._movements, bar_count)
+        self._start_forces = _after(self._bar_forces, beam_count * self._width)
+        self._reactions = _after(self._start_forces, support_count * self._width)
+        self.count: int = self._reactions.stop
+
         # As `System.lever_arms`: a reading times its arm is a length if it is a movement, and otherwise a force.
-        arms, joints = system.lever_arms[: self._width], len(geometry.beams) + len(self.model.supports.node)
-        self.arms = np.concatenate([system.lever_arms, np.ones(len(geometry.bars)), np.tile(1 / arms, joints)])
-        self.is_movement = np.arange(self.count) < self._bars
+        of_forces = np.tile(1 / system.lever_arms[: self._width], beam_count + support_count)
+        self.arms = np.concatenate([system.lever_arms, np.ones(bar_count), of_forces])
+        self.is_movement = np.arange(self.count) < self._movements.stop
         self._along: dict[str, Gauges] = {}
 
     def read(self, loads: Floats, movements: Floats, forces: Floats) -> Floats:
         """(readings, n), from the system's vectors, (columns or rows, n)."""
-        system, count = self.system, loads.shape[1]
-        reactions = (system.B.transposed_times(forces) - loads) * system.held[:, None]
-        reactions[system.sprung] = -forces[system.spring_rows]
-        reactions = system.in_global_axes(reactions).reshape(*system.shape, count)[self.model.supports.node]
-        starts = system.deformations.end_forces(forces)[:, :, 0, self.model.dofs].reshape(count, -1).T
-        bars = forces[: len(system.geometry.bars)]
-        return np.vstack([system.in_global_axes(movements), bars, starts, reactions.reshape(-1, count)])
+        system = self.system
+        count = loads.shape[1]
+        bar_forces = forces[: len(system.geometry.bars)]
+        start_forces = system.deformations.end_forces(forces)[:, :, 0, self.model.dofs].reshape(count, -1).T
+        at_joints = system.in_global_axes(system.reactions(forces, loads)).reshape(*system.shape, count)
+        reactions = at_joints[self.model.supports.node].reshape(-1, count)
+        return np.vstack([system.in_global_axes(movements), bar_forces, start_forces, reactions])
 
     def transposed(self, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """The weights on the loads, movements and forces of `read` that give this weighted sum of its readings."""
-        system, rows = self.system, self.system.deformations
-        moves, bars, starts, supports = np.split(weights, [self._bars, self._starts, self._reactions])
-        reactions = np.zeros(system.shape)
-        reactions[self.model.supports.node] = supports.reshape(-1, self._width)
-        reactions = system.in_joint_axes(reactions.reshape(-1, 1))
-        held = reactions * system.held[:, None]
-        forces = system.B.times(held)
-        forces[system.spring_rows] -= reactions[system.sprung]
-        forces[: len(bars), 0] += bars
-        at_starts = rows.local_rows(rows.beam_rows)[:, 0, self.model.dofs]
-        forces[rows.beam_rows, 0] += (at_starts * starts.reshape(-1, self._width)[rows.beam]).sum(axis=1)
-        return -held, system.in_joint_axes(moves[:, None]), forces
+        system = self.system
+        on_reactions = np.zeros(system.shape)
+        on_reactions[self.model.supports.node] = weights[self._reactions].reshape(-1, self._width)
+        on_reactions = system.in_joint_axes(on_reactions.reshape(-1, 1))
+        on_held = np.where(system.held[:, None], on_reactions, 0)
+
+        on_forces = system.B.times(on_held)
+        on_forces[system.spring_rows] -= on_reactions[system.sprung]
+        on_forces[: len(system.geometry.bars), 0] += weights[self._bar_forces]
+        deformations = system.deformations
+        at_starts = deformations.local_rows(deformations.beam_rows)[:, 0, self.model.dofs]
+        on_starts = weights[self._start_forces].reshape(-1, self._width)[deformations.beam]
+        on_forces[deformations.beam_rows, 0] += (at_starts * on_starts).sum(axis=1)
+        return -on_held, system.in_joint_axes(weights[self._movements, None]), on_forces
 
     def of_table(self, name: str) -> Gauges:
         """A gauge for each value of a case's `displacements`, `forces` (N), `reactions` or `end_forces`, in order."""
         if name == "end_forces":
             return self._end_forces()
-        bounds = {"displacements": (0, self._bars), "forces": (self._bars, self._starts)}
-        readings = np.arange(*bounds.get(name, (self._reactions, self.count)))[:, None]
+        tables = {"displacements": self._movements, "forces": self._bar_forces, "reactions": self._reactions}
+        readings = _numbers(tables[name])[:, None]
         return _indirect(readings, np.ones((1, *readings.shape)))
 
     def of_joints(self, nodes: Ints, weights: Floats) -> Gauges:
@@ -111,100 +107,61 @@ class Readings:
     def along(self, name: str) -> Gauges:
         """One for each bending member, of anything that `MemberLines` knows."""
         if name not in self._along:
-            self._along[name] = self._tried_along(name)
+            beams = self.system.geometry.beams
+            joints = self.model.members.ends[beams, :, None] * self._width + np.arange(self._width)
+            readings = np.hstack([self._start_readings, joints.reshape(len(beams), -1)])
+            self._along[name] = Gauges(readings, self._lone_members.weights(name), beams)
         return self._along[name]
 
-    def _tried_along(self, name: str) -> Gauges:
-        beams, (unloaded, loaded) = self.system.geometry.beams, self._trials
-        tried = []
-        for lines, at in zip(loaded, _TRIED, strict=True):  # the piece after the load has that load before it
-            ahead, behind = lines.polynomial(name).reshape(-1, len(beams), 2).transpose(2, 0, 1)
-            tried.append(np.stack([shifted(behind, -at / (1 - at), 1 / (1 - at)), shifted(ahead, 0.0, 1 / at)], axis=2))
-        direct = np.moveaxis(through(_TRIED, np.array(tried)), 0, -1).reshape(-1, len(beams), DIRECT)
-        weights = np.dstack([*(lines.polynomial(name) for lines in unloaded), direct])
-        joints = self.model.members.ends[beams, :, None] * self._width + np.arange(self._width)
-        while len(weights) > 1 and not np.nan_to_num(weights[-1]).any():
-            weights = weights[:-1]
-        return Gauges(np.hstack([self._start_readings, joints.reshape(len(beams), -1)]), weights, beams)
-
     def joint_loads(self, members: Ints) -> Floats:
-        """(4, members, 2, dofs): control values of what a unit load along each member puts on its joints."""
-        geometry, loads = self.system.geometry, np.zeros((4, len(members), 2, 6))
-        loads[..., self.model.up] = -np.linspace([1, 0], [0, 1], 4)[:, None]
-        if (bends := ~self.model.members.is_bar[members]).any():
+        """(TERMS, members, 2, dofs): control values of what a unit load along each member puts on its joints."""
+        geometry = self.system.geometry
+        loads = np.zeros((TERMS, len(members), 2, 6))
+        by_lever_rule = np.linspace([1, 0], [0, 1], TERMS)
+        loads[..., self.model.up] = -by_lever_rule[:, None]
+        bends = ~self.model.members.is_bar[members]
+        if bends.any():
             beams = geometry.beam_number[members[bends]]
-            held_by = self._fixed_end_forces[:, beams].reshape(4, -1, 12)
-            loads[:, bends] = -to_global(geometry.beam_axes[beams], held_by).reshape(4, -1, 2, 6)
+            held_by = self._lone_members.fixed_end_forces[:, beams].reshape(TERMS, -1, 12)
+            loads[:, bends] = -to_global(geometry.beam_axes[beams], held_by).reshape(TERMS, -1, 2, 6)
         return loads[..., self.model.dofs]
+
+    @cached_property
+    def _lone_members(self) -> LoneMembers:
+        return LoneMembers(self.system.geometry)
 
     @property
     def _start_readings(self) -> Ints:
-        return np.arange(self._starts, self._reactions).reshape(-1, self._width)
+        """(beams, dofs)."""
+        return _numbers(self._start_forces).reshape(-1, self._width)
 
     def _end_forces(self) -> Gauges:
         """Those at the end balance those at the start."""
-        geometry, dofs = self.system.geometry, self.model.dofs
-        balance = np.tile([np.eye(6), -np.eye(6)], (len(geometry.beams), 1, 1, 1))
-        balance[:, 1, 4, 2], balance[:, 1, 5, 1] = np.outer([-1, 1], geometry.lengths[geometry.beams])
-        direct = np.moveaxis(self._fixed_end_forces, 0, -1)
-        weights = np.concatenate([balance[..., dofs], direct, direct], axis=3)[:, :, dofs]
-        each = 2 * self._width
-        weights = weights.reshape(1, -1, self._width + DIRECT)
-        return Gauges(self._start_readings.repeat(each, axis=0), weights, geometry.beams.repeat(each))
-
-    @cached_property
-    def _fixed_end_forces(self) -> Floats:
-        return through(_TRIED, self._apart.fixed_end_forces)
-
-    @cached_property
-    def _apart(self) -> System:
-        """The members, each on joints of its own, with a unit load on every bending member at each place tried."""
-        model, geometry, none = self.model, self.system.geometry, np.zeros(0, int)
-        ends, beams = model.members.ends.ravel(), np.tile(geometry.beams, len(_TRIED))
-        case = np.arange(len(_TRIED)).repeat(len(geometry.beams))
-        down = np.tile(-np.eye(6)[model.up], (len(beams), 1))
-        points = PointLoads(case, beams, _TRIED[case] * geometry.lengths[beams], down, np.zeros(len(beams), bool))
-        bare = unloaded(model, [str(at) for at in _TRIED])
-        apart = replace(
-            bare,
-            nodes=replace(model.nodes, ids=[""] * len(ends), coordinates=model.nodes.coordinates[ends]),
-            members=replace(model.members, ends=np.arange(len(ends)).reshape(-1, 2)),
-            supports=Supports(*(part[:0] for part in vars(model.supports).values())),
-            diaphragms=Diaphragms([], none, none, []),
-            loads=replace(bare.loads, points=points),
+        geometry = self.system.geometry
+        dofs = self.model.dofs
+        direct = np.moveaxis(self._lone_members.fixed_end_forces, 0, -1)  # the same on both sides of any section
+        weights = np.concatenate([balancing_matrices(geometry)[..., dofs], direct, direct], axis=3)[:, :, dofs]
+        per_beam = 2 * self._width
+        return Gauges(
+            self._start_readings.repeat(per_beam, axis=0),
+            weights.reshape(1, -1, self._width + DIRECT),
+            geometry.beams.repeat(per_beam),
         )
-        return System(apart)
-
-    @cached_property
-    def _trials(self) -> tuple[list[MemberLines], list[MemberLines]]:
-        """The lines under a unit of each reading of a member, and those under each load with its joints held still."""
-        system, dofs, cases = self._apart, self.model.dofs, np.eye(len(_TRIED))
-        beams, members, still = len(system.geometry.beams), len(system.geometry.lengths), np.zeros(len(system.held))
-        starts = [MemberLines(system, 0 * cases[0], np.tile(np.eye(6)[dof], (beams, 1)), still) for dof in dofs]
-        moves = [np.tile(unit, members) for unit in np.eye(2 * len(dofs))]
-        joints = [MemberLines(system, 0 * cases[0], np.zeros((beams, 6)), moved) for moved in moves]
-        held = zip(cases, system.fixed_end_forces[:, :, 0], strict=True)
-        return starts + joints, [MemberLines(system, factors, forces, still) for factors, forces in held]
 
 
-def unloaded(model: Model, cases: list[str]) -> Model:
-    """The same structure, with these empty cases and no limits."""
-    none, no, nothing = np.zeros(0, int), np.zeros(0, bool), np.zeros(len(cases))
-    at_nodes = NodeLoads(none, none, np.zeros((0, 6)), [])
-    loads = Loads(
-        cases,
-        at_nodes,
-        at_nodes,
-        DistributedLoads(none, none, np.zeros((0, 2)), np.zeros((0, 2, 3)), no, no),
-        PointLoads(none, none, np.zeros(0), np.zeros((0, 6)), no),
-        SelfStrains(none, none, np.zeros(0), np.zeros((0, 2)), np.zeros(0), np.zeros((0, 3)), np.zeros(0)),
-        nothing,
-        nothing,
-        [],
-        np.zeros((0, len(cases))),
-    )
-    return replace(model, loads=loads, moving=Moving(), limits=())
+def _after(earlier: slice, count: int) -> slice:
+    return slice(earlier.stop, earlier.stop + count)
+
+
+def _numbers(readings: slice) -> Ints:
+    return np.arange(readings.start, readings.stop)
+
+
+def _padded(weights: Floats, before: int = 0, after: int = 0) -> Floats:
+    """With zeros for further readings."""
+    return np.pad(weights, [(0, 0), (0, 0), (before, after)])
 
 
 def _indirect(readings: Ints, weights: Floats) -> Gauges:
-    return Gauges(readings, np.pad(weights, [(0, 0), (0, 0), (0, DIRECT)]), np.full(len(readings), -1))
+    """Gauges that no load acts on directly."""
+    return Gauges(readings, _padded(weights, after=DIRECT), np.full(len(readings), NO_MEMBER))

@@ -7,14 +7,18 @@ import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import BLOCK_ENTRIES, Deck
-from trussfe.analysis.moving.gauges import DIRECT, Gauges
+from trussfe.analysis.moving.direct import DIRECT
+from trussfe.analysis.moving.gauges import Gauges
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.maxima import Found, greatest_along, greatest_around
 from trussfe.numerics.piecewise import evaluate
 
 # The first samples along a member: a load on the member itself may give it a peak for every axle.
-INTERVALS, LOADED_INTERVALS, FEW_MEMBERS = 4, 8, 50
+INTERVALS = 4
+LOADED_INTERVALS = 8
+FINE_INTERVALS = 32  # if no more than `FEW_MEMBERS` are loaded
+FEW_MEMBERS = 50
 
 
 class Part(NamedTuple):
@@ -26,6 +30,9 @@ class Part(NamedTuple):
     def scaled(self, factors: Floats | float) -> "Part":
         weights = self.gauges.weights * np.reshape(factors, (-1, 1))
         return Part(self.gauges._replace(weights=weights), self.static * factors)
+
+    def is_curved(self, pieces: Ints) -> Bools:
+        return np.asarray(self.static[2:, pieces].any(axis=0) | self.gauges.weights[2:, pieces].any(axis=(0, 2)))
 
 
 class Measure(NamedTuple):
@@ -43,6 +50,11 @@ class Measure(NamedTuple):
         return cls(linear, vector, nothing, nothing, floor)
 
     @property
+    def gauges(self) -> Gauges:
+        """For the readings and the members, which all the parts share."""
+        return self.parts[0].gauges
+
+    @property
     def parts(self) -> list[Part]:
         return [*self.linear, *self.vector]
 
@@ -52,86 +64,117 @@ class Measure(NamedTuple):
         return np.asarray(np.isfinite(sums).all(axis=0))
 
 
+class _ActingLoad(NamedTuple):
+    deck: Deck
+    crossing: Crossing
+    factor: float
+    columns: slice  # of its position, among the details
+
+
+class _Jumps(NamedTuple):
+    """Places where the greatest value may jump, which sampling would miss."""
+
+    rows: Ints  # of the pieces that were asked about
+    places: Floats
+    nudges: Floats  # a small step to one side
+
+
 class Traffic:
     """Each load is placed at its own worst. The details of a value are the `Crossing` position of each in turn."""
 
     def __init__(self, loads: Sequence[tuple[Deck, Crossing]], factors: Floats) -> None:
-        self._acting = [(number, *loads[number], factors[number]) for number in np.flatnonzero(factors).tolist()]
         self.details = 2 * len(loads)
+        self._acting = [
+            _ActingLoad(deck, crossing, factors[number], slice(2 * number, 2 * number + 2))
+            for number, (deck, crossing) in enumerate(loads)
+            if factors[number]
+        ]
 
     def at(self, measure: Measure, pieces: Ints, places: Floats) -> Found:
         """NaN where the measure is not known."""
-        values, positions = np.full(len(pieces), np.nan), np.full((len(pieces), self.details), np.nan)
+        values = np.full(len(pieces), np.nan)
+        positions = np.full((len(pieces), self.details), np.nan)
         known = measure.is_known()[pieces]
         values[known], positions[known] = self._at(measure, pieces[known], places[known])
         return values, positions
-
-    def _at(self, measure: Measure, pieces: Ints, places: Floats) -> Found:
-        if not measure.vector:
-            return self._of_sum(measure, measure.linear, pieces, places, np.ones((len(pieces), len(measure.linear))))
-        parts, ones = measure.parts, np.ones((len(pieces), len(measure.linear)))
-
-        def towards(rows: Ints, directions: Floats) -> Found:
-            return self._of_sum(measure, parts, pieces[rows], places[rows], np.hstack([ones[rows], directions]))
-
-        least = self._of_sum(measure, measure.linear, pieces, places, -ones)[0] if measure.linear else 0 * places
-        found = greatest_around(towards, len(measure.vector), least, self.details)
-        return found.values, found.details
 
     def along(self, measure: Measure, pieces: Ints, to_beat: Floats) -> Found:
         """On pieces where the measure is known. The place in the piece is put before the other details.
 
         A value under `to_beat` is a true one, but may not be the greatest.
         """
-        parts = measure.parts
-        members = parts[0].gauges.member[pieces]
+        members = measure.gauges.member[pieces]
+        is_loaded = np.any([load.deck.piece_of[members] >= 0 for load in self._acting], axis=0)
         # The greatest of functions that are straight along a member is at one of its ends.
-        curved = [
-            part.static[2:, pieces].any(axis=0) | part.gauges.weights[2:, pieces].any(axis=(0, 2)) for part in parts
-        ]
-        loaded = np.any([deck.piece_of[members] >= 0 for _, deck, _, _ in self._acting], axis=0)
-        finely = LOADED_INTERVALS * (4 if len(np.unique(members[loaded])) <= FEW_MEMBERS else 1)
-        intervals = np.where(loaded, finely, np.where(np.any(curved, axis=0), INTERVALS, 1))
-        found = greatest_along(
-            lambda rows, places: self._at(measure, pieces[rows], places), intervals, loaded, self.details, to_beat
-        )
-        for _, deck, crossing, _ in self._acting:
-            rows, places, nudges = _on_pieces(measure, pieces, deck, crossing)
-            values, positions = self._at(measure, pieces[rows], places + nudges)
-            found.offer(rows, values, np.column_stack([places, positions]))
+        is_curved = np.any([part.is_curved(pieces) for part in measure.parts], axis=0)
+        intervals = np.where(is_curved, INTERVALS, 1)
+        few_are_loaded = len(np.unique(members[is_loaded])) <= FEW_MEMBERS
+        intervals[is_loaded] = FINE_INTERVALS if few_are_loaded else LOADED_INTERVALS
+
+        def sampled(rows: Ints, places: Floats) -> Found:
+            return self._at(measure, pieces[rows], places)
+
+        found = greatest_along(sampled, intervals, is_loaded, self.details, to_beat)
+        for load in self._acting:
+            jumps = _jumps(measure, pieces, load.deck, load.crossing)
+            values, positions = sampled(jumps.rows, jumps.places + jumps.nudges)
+            found.offer(jumps.rows, values, np.column_stack([jumps.places, positions]))
+        return found.values, found.details
+
+    def _at(self, measure: Measure, pieces: Ints, places: Floats) -> Found:
+        ones = np.ones((len(pieces), len(measure.linear)))
+        if not measure.vector:
+            return self._of_sum(measure, measure.linear, pieces, places, ones)
+
+        def towards(rows: Ints, directions: Floats) -> Found:
+            shares = np.hstack([ones[rows], directions])
+            return self._of_sum(measure, measure.parts, pieces[rows], places[rows], shares)
+
+        least = np.zeros(len(places))
+        if measure.linear:
+            least, _ = self._of_sum(measure, measure.linear, pieces, places, -ones)
+        found = greatest_around(towards, len(measure.vector), least, self.details)
         return found.values, found.details
 
     def _of_sum(self, measure: Measure, parts: Sequence[Part], pieces: Ints, places: Floats, shares: Floats) -> Found:
         """Of the parts, each times its column of `shares`."""
-        gauges, at = parts[0].gauges, measure.start[pieces] + places * measure.length[pieces]
-        values, weights = np.zeros(len(pieces)), np.zeros((len(pieces), gauges.readings.shape[1] + DIRECT))
+        gauges = measure.gauges
+        at = measure.start[pieces] + places * measure.length[pieces]
+        values = np.zeros(len(pieces))
+        weights = np.zeros((len(pieces), gauges.readings.shape[1] + DIRECT))
         for part, share in zip(parts, shares.T, strict=True):
             values += share * evaluate(part.static[:, pieces], places)
             weights += share[:, None] * evaluate(part.gauges.weights[:, pieces], at[:, None])
+
         positions = np.full((len(pieces), self.details), np.nan)
-        for number, deck, crossing, factor in self._acting:
-            step = max(BLOCK_ENTRIES // crossing.size, 16)
-            for rows in (slice(first, first + step) for first in range(0, len(pieces), step)):
+        for load in self._acting:
+            step = max(BLOCK_ENTRIES // load.crossing.size, 16)
+            for first in range(0, len(pieces), step):
+                rows = slice(first, first + step)
                 block = pieces[rows]
-                lines = deck.lines(gauges.readings[block], factor * weights[rows], gauges.member[block], at[rows])
-                effects, positions[rows, 2 * number : 2 * number + 2] = crossing.greatest(lines)
+                factored = load.factor * weights[rows]
+                lines = load.deck.lines(gauges.readings[block], factored, gauges.member[block], at[rows])
+                effects, positions[rows, load.columns] = load.crossing.greatest(lines)
                 values[rows] += effects
         return without_round_off(values, measure.floor), positions
 
 
-def _on_pieces(measure: Measure, pieces: Ints, deck: Deck, crossing: Crossing) -> tuple[Ints, Floats, Floats]:
-    """The places where the greatest value may jump, which sampling would miss, with a small step to either side.
-
-    There one axle stands at the section while another, or the same, is about to leave the path or to pass a release.
-    """
+def _jumps(measure: Measure, pieces: Ints, deck: Deck, crossing: Crossing) -> _Jumps:
+    """Where one axle stands at the section while another, or the same, is about to leave the path or pass a release."""
     gaps = np.unique(crossing.load.behind[:, None] - crossing.load.behind)
     members, shares = deck.located((deck.breaks[:, None] + gaps).ravel())
-    own = measure.parts[0].gauges.member[pieces]
-    first, last = own.searchsorted(members), own.searchsorted(members, "right")
-    which = np.arange(len(members)).repeat(last - first)
-    rows = first[which] + np.arange(len(which)) - which.searchsorted(which)
-    start, length = measure.start[pieces[rows]], measure.length[pieces[rows]]
-    step = 10 * crossing.slack / (length * deck.lengths[deck.piece_of[members[which]]])
-    rows, places, nudges = np.tile(rows, 2), np.tile((shares[which] - start) / length, 2), np.append(-step, step)
-    inside = (places + nudges > 0) & (places + nudges < 1)
-    return rows[inside], places[inside].clip(0, 1), nudges[inside]
+
+    # Each such point, with each piece of its member.
+    member_of_piece = measure.gauges.member[pieces]
+    first = member_of_piece.searchsorted(members)
+    last = member_of_piece.searchsorted(members, "right")
+    point = np.arange(len(members)).repeat(last - first)
+    rows = first[point] + np.arange(len(point)) - point.searchsorted(point)
+
+    length = measure.length[pieces[rows]]
+    places = (shares[point] - measure.start[pieces[rows]]) / length
+    step = 10 * crossing.slack / (length * deck.lengths[deck.piece_of[members[point]]])
+    both = _Jumps(np.tile(rows, 2), np.tile(places, 2), np.append(-step, step))
+    nudged = both.places + both.nudges
+    inside = (nudged > 0) & (nudged < 1)
+    return _Jumps(both.rows[inside], both.places[inside].clip(0, 1), both.nudges[inside])

@@ -2,18 +2,32 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trussfe.analysis.exact.lines import ExactLines
 from trussfe.analysis.exact.system import ExactSystem
 from trussfe.model import Floats
+from trussfe.numerics.arrays import is_unknown
 from trussfe.numerics.piecewise import added
+from trussfe.results.diagrams import gaps_from_chord
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, at, peak
+from trussfe.results.lines import Lines
 from trussfe.results.spans import Spans, natural_spans
 
-Sides = tuple[Any, Any, Any, Any]  # the least value and its place, then the greatest and its place
+
+class ExactExtremes(NamedTuple):
+    """Along one member. Each is an exact number, or a NaN, which may say why it has no formula."""
+
+    min: Any
+    min_at: Any
+    max: Any
+    max_at: Any
+
+
+def _all_without_value(reason: float) -> ExactExtremes:
+    return ExactExtremes(reason, reason, reason, reason)
 
 
 class ExactDiagrams:
@@ -21,7 +35,10 @@ class ExactDiagrams:
 
     def __init__(self, system: ExactSystem, lines: ExactLines, translations: Floats) -> None:
         """`translations` is (nodes, 3), in consistent units."""
-        self.system, self.field, self.lines, self.pieces = system, system.field, lines, lines.pieces
+        self.system = system
+        self.field = system.field
+        self.lines = lines
+        self.pieces = lines.pieces
         self._translations = translations
 
     def value(self, name: str, beam: int, x: Any) -> Any:
@@ -39,21 +56,30 @@ class ExactDiagrams:
         stresses = [at(corner[:, piece - pieces.first[beam]], place) for corner in corners]
         return max(stresses, key=lambda stress: stress * stress)
 
-    def extremes(self, name: str, beam: int) -> Sides:
+    def extremes(self, name: str, beam: int) -> ExactExtremes:
         if name == "deflection":
-            return self._deflections(beam)
-        choices = self._stresses(beam) if name == "stress" else [self._own(name, self.lines.polynomial(name), beam)]
-        return (choices,) * 4 if isinstance(choices, float) else self._sides(choices, beam)
+            return self._extreme_deflections(beam)
+        if name != "stress":
+            return self._extremes_of([self._own(name, self.lines.polynomial(name), beam)], beam)
+        corners = self._stresses(beam)
+        if isinstance(corners, float):
+            return _all_without_value(corners)
+        return self._extremes_of(corners, beam)
 
-    def _sides(self, choices: list[Floats], beam: int) -> Sides:
-        pieces, polynomials = self.pieces, np.hstack(choices)
-        if (polynomials != polynomials).any():
-            return (math.nan,) * 4
+    def _extremes_of(self, choices: list[Floats], beam: int) -> ExactExtremes:
+        """Over several polynomials on the pieces of one member."""
+        polynomials = np.hstack(choices)
+        if is_unknown(polynomials).any():
+            return _all_without_value(math.nan)
         if not self._is_ordered(beam):
-            return (DEPENDS,) * 4
-        start, length = (np.tile(each[pieces.member == beam], len(choices)) for each in (pieces.start, pieces.length))
-        least, place = peak(self.field, -polynomials, start, length)
-        return (least if least != least else -least), place, *peak(self.field, polynomials, start, length)
+            return _all_without_value(DEPENDS)
+        own = self.pieces.member == beam
+        start = np.tile(self.pieces.start[own], len(choices))
+        length = np.tile(self.pieces.length[own], len(choices))
+        least, least_at = peak(self.field, -polynomials, start, length)
+        if not is_unknown(least):  # a NaN would lose its reason
+            least = -least
+        return ExactExtremes(least, least_at, *peak(self.field, polynomials, start, length))
 
     def _is_ordered(self, beam: int) -> bool:
         """Whether its loads come in the same order whatever the symbols are."""
@@ -63,48 +89,53 @@ class ExactDiagrams:
         return np.asarray(self.field.array(values) / self.system.model.units.size(name))
 
     def _own(self, name: str, polynomial: Floats, beam: int) -> Floats:
+        """Its pieces on this member, in the unit of the result `name`."""
         return self._shown(name, polynomial[:, self.pieces.member == beam])
 
     def _stresses(self, beam: int) -> list[Floats] | float:
-        """At each corner of the section."""
-        model, member = self.system.model, self.system.geometry.beams[beam]
-        members, in_space = model.members, model.dimension == 3
-        sizes = (
-            members.A[member] if model.type == "frame" else math.inf,
-            members.Wz[member],
-            members.Wy[member] if in_space else math.inf,
-        )
-        N, z, y = (
-            self._own("stress", self.lines.polynomial(name), beam) / size
-            for name, size in zip(("N", "Mz", "My"), sizes, strict=True)
-        )
-        if any(size != size for size in sizes):
+        """The polynomial at each corner of the section, or a NaN. Exact members have one section all along."""
+        section = self.system.element.section_at(self.system.geometry.beams[[beam]], self.field.zeros(1))
+        divisors = {"N": section.area.item(), "Mz": section.Wz.item(), "My": section.Wy.item()}
+        if any(is_unknown(divisor) for divisor in divisors.values()):
             return math.nan
-        if members.is_round[member] and z.any() and y.any():
+        axial, about_z, about_y = (
+            self._own("stress", self.lines.polynomial(name), beam) / divisor for name, divisor in divisors.items()
+        )
+        if section.is_round[0] and about_z.any() and about_y.any():
             return NO_FORM
-        corners = [added(N, up * z, across * y) for up in (1, -1) for across in (1, -1)[: 1 + in_space]]
+        signs_about_y = (1, -1) if self.system.model.dimension == 3 else (1,)
+        corners = [added(axial, z * about_z, y * about_y) for z in (1, -1) for y in signs_about_y]
         return [self.field.array(corner) for corner in corners]
 
-    def _deflections(self, beam: int) -> Sides:
-        gaps = [gap for line in self._gaps if (gap := self._own("deflection", line, beam)).any()]
-        if len(gaps) > 1 and not (gaps[0] != gaps[0]).any():
-            return (NO_FORM,) * 4
-        gap = gaps[0] if gaps else self._own("deflection", self._gaps[0], beam)
-        greatest = self._sides([gap, -gap], beam)[2:]
-        if not gap[0, 0] or gap[0, 0] != gap[0, 0]:
-            return gap[0, 0], gap[0, 0], *greatest
-        least, place = self._sides([gap if gap[0, 0] > 0 else -gap], beam)[:2]
-        sign = None if least != least else least.sign()
+    def _extreme_deflections(self, beam: int) -> ExactExtremes:
+        """Of the distance from the chord, which has a formula only if the member deflects in one plane."""
+        gaps = [self._own("deflection", line, beam) for line in self._gaps]
+        deflected = [gap for gap in gaps if gap.any()]
+        if len(deflected) > 1 and not is_unknown(deflected[0]).any():
+            return _all_without_value(NO_FORM)
+        gap = deflected[0] if deflected else gaps[0]
+        either_way = self._extremes_of([gap, -gap], beam)
+        return ExactExtremes(*self._least_distance(gap, beam), either_way.max, either_way.max_at)
+
+    def _least_distance(self, gap: Floats, beam: int) -> tuple[Any, Any]:
+        """The least size of this polynomial, and its place."""
+        at_start = gap[0, 0]
+        if not at_start or is_unknown(at_start):
+            return at_start, at_start
+        found = self._extremes_of([gap if at_start > 0 else -gap], beam)
+        if is_unknown(found.min):
+            return found.min, found.min_at
+        sign = found.min.sign()
         if sign is None:
-            return (least, place, *greatest) if least != least else (DEPENDS, DEPENDS, *greatest)
-        return (self.field.zero, NO_FORM, *greatest) if sign < 0 else (least, place, *greatest)
+            return DEPENDS, DEPENDS
+        if sign < 0:  # it crosses the chord
+            return self.field.zero, NO_FORM
+        return found.min, found.min_at
 
     @cached_property
     def _gaps(self) -> list[Floats]:
         """In each bending plane, the distance from the straight line between the ends of the span."""
-        geometry, pieces = self.system.geometry, self.pieces
+        geometry = self.system.geometry
         spans = Spans(geometry, geometry.beams, natural_spans(self.system.floats.geometry).nodes)
-        start, end = spans.chords(self._translations[None])[0].transpose(1, 2, 0)
-        slope = (end - start) / pieces.end[pieces.last]
-        planes = [(axis, name) for axis, name in ((1, "dy"), (2, "dz")) if axis in self.system.model.dofs]
-        return [pieces.plus_line(self.lines.polynomial(name), -start[axis], -slope[axis]) for axis, name in planes]
+        chords = spans.chords(self._translations[None])[0]
+        return gaps_from_chord(self.system.model, Lines(self.pieces, self.lines.polynomial), chords)

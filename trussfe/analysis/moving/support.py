@@ -1,0 +1,47 @@
+"""What moving loads and influence lines can be used with.
+
+Both add up the effects of loads. Both also take a load's effect on its own member for a cubic in the load's place,
+which it is for a prismatic member.
+"""
+
+from trussfe.errors import named
+from trussfe.model import Model
+from trussfe.model.features import (
+    LIFTING_SUPPORTS,
+    LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    ONE_SIDED_BARS,
+    SECOND_ORDER,
+    STANDING_LOADS,
+    Capability,
+)
+
+_NOT_LINEAR = (ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER)
+
+
+def _needs_linearity(what: str, model: Model) -> str:
+    cause = "a second-order analysis" if model.second_order else "bars or supports that have `only`"
+    return (
+        f"{what} cannot be used with {cause}, because the effects of loads then do not add up; use a linear "
+        "model, or write the positions that matter as ordinary load cases"
+    )
+
+
+def _refuse_moving_cases(model: Model) -> str:
+    return _needs_linearity(f"{model.moving.loads[0].place}: the moving {named('case', model.moving.cases)}", model)
+
+
+def _refuse_influence_line(model: Model) -> str:
+    return _needs_linearity("an influence line", model)
+
+
+MOVING_CASES = Capability(
+    "moving loads",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS),
+    refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
+)
+INFLUENCE_LINES = Capability(
+    "an influence line",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS),
+    refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
+)
