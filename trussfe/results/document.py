@@ -1,37 +1,91 @@
-"""The JSON of a solve, as a tree."""
+"""The JSON of a solve, as a tree. Each table in it is a function that makes it, so only one need be in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
-from math import isnan
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 import numpy as np
 
 from trussfe.model import FORMAT
+from trussfe.numerics.arrays import is_unknown
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.positions import Position
-from trussfe.results.response import Response
-from trussfe.results.tables import CASE_TABLES, Names, Selection, Table, envelope, lone_envelope, table
-from trussfe.results.weights import weights_of
+from trussfe.results.tables import CASE_TABLES, Column, Names, Selection, Solved, Table
+
+TableMaker = Callable[[], Table]
 
 
-def document(results: Response, limits: Sequence[LimitCheck], selection: Selection) -> dict[str, Any]:
-    """Each table is a function that makes it, so that only one need be in memory at a time."""
+class Documented(Solved, Protocol):
+    """What differs between the JSON of floats and that of an exact answer."""
+
+    def lone_envelope(self, made: Table, case: int) -> Table:
+        """The envelope of one case, whose table is at hand."""
+
+    def json_heading(self) -> dict[str, Any]:
+        """The keys that say how it was solved."""
+
+    def json_accuracy(self, case: int) -> dict[str, Any]:
+        """The `equilibrium` and the `error` of a case."""
+
+    def json_table(self, make: TableMaker) -> TableMaker:
+        """With its values as the JSON has them."""
+
+    def json_value(self, value: Any) -> Any:
+        """One value as the JSON has it."""
+
+
+def document(results: Documented, limits: Sequence[LimitCheck], selection: Selection) -> dict[str, Any]:
+    """All but the messages, which the caller adds."""
     model = results.model
     tree: dict[str, Any] = {"format": FORMAT, "title": model.title, "units": dict(model.units.labels)}
-    tree["analysis"] = "second-order" if model.second_order else "first-order"
-    tree["cases"] = {results.cases[case]: _of_case(results, case, selection) for case in selection.cases}
+    tree |= results.json_heading()
+    makers = {case: _table_makers(results, case, selection) for case in selection.cases}
+    tree["cases"] = {results.cases[case]: _of_case(results, case, tables) for case, tables in makers.items()}
     if "envelope" in selection.tables:
-        tree["envelope"] = {name: partial(_envelope, results, name, selection.enveloped) for name in CASE_TABLES}
-        if not selection.has_range:
-            _share_columns(tree, results, selection.enveloped[0])
+        tree["envelope"] = {}
+        for name in CASE_TABLES:
+            make = partial(_envelope, results, name, selection.enveloped, makers)
+            tree["envelope"][name] = results.json_table(make)
     if "limits" in selection.tables:
         tree["limits"] = [check.to_dict() for check in limits]
     if "weights" in selection.tables:
-        found = weights_of(results.system.geometry)
-        tree["weight"] = _known(found.total)
-        tree["weights"] = {name: _known(each) for name, each in zip(found.sections, found.weights, strict=True) if name}
+        found = results.weights()
+        by_section = zip(found.sections, found.weights, strict=True)
+        tree["weight"] = results.json_value(found.weights.sum())
+        tree["weights"] = {section: results.json_value(weight) for section, weight in by_section if section}
     return tree
+
+
+def _table_makers(results: Solved, case: int, selection: Selection) -> dict[str, TableMaker]:
+    """If the envelope is of this case alone, each of its tables is made once, for both places."""
+    is_whole_envelope = "envelope" in selection.tables and selection.enveloped == [case]
+    makers: dict[str, TableMaker] = {}
+    for name in selection.case_tables:
+        makers[name] = partial(results.table, name, case, selection.stations)
+        if is_whole_envelope and name in CASE_TABLES:
+            makers[name] = cache(partial(_repeating, makers[name]))
+    return makers
+
+
+def _repeating(make: TableMaker) -> Table:
+    return make()._replace(repeats=True)
+
+
+def _of_case(results: Documented, case: int, makers: dict[str, TableMaker]) -> dict[str, Any]:
+    tables = {name: results.json_table(make) for name, make in makers.items()}
+    return {**tables, **results.inactive(case), "accuracy": results.json_accuracy(case)}
+
+
+def _envelope(results: Documented, name: str, cases: Sequence[int], makers: dict[int, dict[str, TableMaker]]) -> Table:
+    """With the positions of moving loads as lists, and not in words."""
+    if len(cases) == 1 and name in makers.get(cases[0], {}):
+        return results.lone_envelope(makers[cases[0]][name](), cases[0])
+    made = results.envelope(name, cases)
+    for heading, column in made.columns.items():
+        if isinstance(column, Names) and heading[-1].endswith("_position"):
+            vehicles = [cast(Position, column.choices[pick]).vehicles for pick in column.picks.tolist()]
+            made.columns[heading] = Names(cast(Any, vehicles), np.arange(len(vehicles)))
+    return made
 
 
 def plain(tree: Any) -> Any:
@@ -40,48 +94,26 @@ def plain(tree: Any) -> Any:
         return {key: plain(branch) for key, branch in tree.items()}
     if isinstance(tree, list):
         return [plain(branch) for branch in tree]
-    if not callable(tree):
-        return tree
-    made: Table = tree()
+    if callable(tree):
+        return _rows_by_id(tree())
+    return tree
+
+
+def _rows_by_id(made: Table) -> dict[str, Any]:
     rows: list[dict[str, Any]] = [{} for _ in range(len(made.ids) * (made.rows_each or 1))]
     for (*path, key), column in made.columns.items():
-        if isinstance(column, Names):
-            values = [column.choices[pick] for pick in column.picks.tolist()]
-        else:
-            values = [None if value != value else value for value in column.tolist()]
-        for row, value in zip(rows, values, strict=True):
+        for row, value in zip(rows, _plain_values(column), strict=True):
+            branch = row
             for step in path:
-                row = row.setdefault(step, {})
-            row[key] = value
-    if each := made.rows_each:
-        return {name: rows[place * each : (place + 1) * each] for place, name in enumerate(made.ids)}
+                branch = branch.setdefault(step, {})
+            branch[key] = value
+    each = made.rows_each
+    if each:
+        return {name: rows[number * each : (number + 1) * each] for number, name in enumerate(made.ids)}
     return dict(zip(made.ids, rows, strict=True))
 
 
-def _envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
-    """With the positions of moving loads as lists, and not in words."""
-    made = envelope(results, name, cases)
-    for heading, column in made.columns.items():
-        if isinstance(column, Names) and heading[-1].endswith("_position"):
-            vehicles = [cast(Position, column.choices[pick]).vehicles for pick in column.picks.tolist()]
-            made.columns[heading] = Names(cast(Any, vehicles), np.arange(len(vehicles)))
-    return made
-
-
-def _of_case(results: Response, case: int, selection: Selection) -> dict[str, Any]:
-    solution = results.solution
-    tables = {name: partial(table, results, name, case, selection.stations) for name in selection.case_tables}
-    accuracy = {"equilibrium": solution.equilibrium[case], "error": results.errors[case]}
-    return {**tables, **results.inactive(case), "accuracy": {key: _known(value) for key, value in accuracy.items()}}
-
-
-def _share_columns(tree: dict[str, Any], results: Response, case: int) -> None:
-    """Make each table of the one case in the envelope once, for both places."""
-    of_case = tree["cases"][results.cases[case]]
-    for name in of_case.keys() & CASE_TABLES:
-        of_case[name] = made = cache(lambda make=of_case[name]: make()._replace(repeats=True))
-        tree["envelope"][name] = lambda made=made: lone_envelope(results, made(), case)
-
-
-def _known(value: float) -> float | None:
-    return None if isnan(value) else float(value)
+def _plain_values(column: Column) -> list[Any]:
+    if isinstance(column, Names):
+        return [column.choices[pick] for pick in column.picks.tolist()]
+    return np.where(is_unknown(column), cast(Any, None), column).tolist()

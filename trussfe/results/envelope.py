@@ -6,9 +6,8 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.piecewise import Extremes
+from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.positions import MovingExtremes, Position, position_of
-
-NO_CASE = -1
 
 
 class EnvelopeSide(NamedTuple):
@@ -58,12 +57,7 @@ class HighestRanked:
             return np.ones(len(ranks), dtype=bool)
         wins = ~self.reaches(self.rank, ranks) | overrides
         self.rank = np.where(wins, ranks, self.rank)
-        self.side = EnvelopeSide(
-            value=np.where(wins, side.value, self.side.value),
-            case=np.where(wins, side.case, self.side.case),
-            at=_merged(wins, side.at, self.side.at),
-            vehicles=_merged(wins[:, None], side.vehicles, self.side.vehicles),
-        )
+        self.side = _where(wins, side, self.side)
         return wins
 
     def reaches(self, ranks: Floats, best: Floats | float) -> Bools:
@@ -71,16 +65,6 @@ class HighestRanked:
         if self._tie:
             best = best * (1 - self._tie * np.sign(best))
         return ranks >= best
-
-
-def _merged(wins: Bools, new: Floats | None, old: Floats | None) -> Floats | None:
-    if new is None and old is None:
-        return None
-    if new is None:
-        new = np.array(np.nan)
-    if old is None:
-        old = np.array(np.nan)
-    return np.where(wins, new, old)
 
 
 class Envelope:
@@ -121,3 +105,25 @@ def sides_of_moving_case(case: int, found: MovingExtremes) -> tuple[EnvelopeSide
     least = EnvelopeSide(found.min, cases, found.min_at, found.min_position)
     greatest = EnvelopeSide(found.max, cases, found.max_at, found.max_position)
     return least, greatest
+
+
+def larger_side(least: EnvelopeSide, greatest: EnvelopeSide) -> EnvelopeSide:
+    """For each item, its signed peak, with the case and the place of the side that gives it."""
+    side = _where(least_governs(least.value, greatest.value), least, greatest)
+    return side._replace(value=signed_peak(least.value, greatest.value))
+
+
+def _where(is_first: Bools, first: EnvelopeSide, second: EnvelopeSide) -> EnvelopeSide:
+    return EnvelopeSide(
+        value=np.where(is_first, first.value, second.value),
+        case=np.where(is_first, first.case, second.case),
+        at=_where_given(is_first, first.at, second.at),
+        vehicles=_where_given(is_first[:, None], first.vehicles, second.vehicles),
+    )
+
+
+def _where_given(is_first: Bools, first: Floats | None, second: Floats | None) -> Floats | None:
+    """As `np.where`, with NaN for an array that is not given."""
+    if first is None and second is None:
+        return None
+    return np.where(is_first, np.nan if first is None else first, np.nan if second is None else second)

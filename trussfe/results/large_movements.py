@@ -2,61 +2,83 @@
 
 import numpy as np
 
-from trussfe.model import Floats
+from trussfe.messages import Message, MessageKind
+from trussfe.model import QUANTITY_OF, Floats
 from trussfe.numerics.arrays import norms
-from trussfe.results.response import Response
+from trussfe.results.standing import StandingResponse
 
 LARGE_ROTATION = 0.1  # radians; taking it as small is then wrong by half a percent
 
+LARGE_DISPLACEMENTS = MessageKind(
+    "large-displacements", "warning", "A member turns, bends or stretches too far for the theory of small movements."
+)
 
-def large_movement_warnings(response: Response) -> list[str]:
-    """A warning if a member turns, bends or stretches too far."""
-    if response.solution.by_statics or response.solution.critical_factor < 1:  # that has its own, stronger warning
+
+def large_movement_warnings(response: StandingResponse) -> list[Message]:
+    """One warning, about the first case in which a member turns, bends or stretches too far; or none."""
+    solution = response.solution
+    if solution.by_statics or solution.critical_factor < 1:  # that has its own, stronger warning
         return []
-    analysis = "second-order" if response.solution.second_order else "linear"
+    analysis = "second-order" if solution.second_order else "linear"
     for case in np.flatnonzero(_upper_bounds(response) > LARGE_ROTATION).tolist():
         relative = _relative_movements(response, case)
         if relative.max() > LARGE_ROTATION:
-            return [
+            member = response.model.members.ids[int(relative.argmax())]
+            text = (
                 f"displacements are too large for a {analysis} analysis: in case {response.cases[case]}, one part "
-                f"of member {response.model.members.ids[int(relative.argmax())]} moves by {relative.max():.3g} times "
-                "its length relative to another; check the units of E, A, I and the loads"
-            ]
+                f"of member {member} moves by {relative.max():.3g} times its length relative to another; "
+                "check the units of E, A, I and the loads"
+            )
+            return [Message(LARGE_DISPLACEMENTS, text)]
     return []
 
 
-def _upper_bounds(response: Response) -> Floats:
-    """For each case, cheaply: they spare the exact look in nearly all."""
-    geometry, members, units = response.system.geometry, response.model.members, response.model.units
-    beams, lengths = geometry.beams, geometry.lengths[geometry.beams]
-    bounds: Floats = 4 * response.solution.movement_scale / geometry.lengths.min()
-    if not len(beams):
-        return bounds
-    by_moment = lengths / np.fmin(members.EIy, members.EIz)[beams] + (1 / members.end_springs[beams]).sum(axis=(1, 2))
-    by_shear = lengths * by_moment + 1 / np.fmin(members.GAy, members.GAz)[beams]
-    to_turns = [
-        units.size(name) / (geometry.lengths.min() if name[0] == "u" else 1) for name in response.model.dof_names
-    ]
-    weights = {"fy": by_shear, "fz": by_shear, "my": by_moment * units.size("my"), "mz": by_moment * units.size("mz")}
+def _upper_bounds(response: StandingResponse) -> Floats:
+    """For each case, a cheap bound on `_relative_movements`. It spares the exact look in nearly all."""
+    model = response.model
+    shortest = response.system.geometry.lengths.min()
+    if not response.beam_ids:
+        return 4 * response.solution.movement_scale / shortest
+    turn_per_movement = np.array([model.units.size(name) for name in model.dof_names])
+    turn_per_movement[[QUANTITY_OF[name] == "displacement" for name in model.dof_names]] /= shortest
+    turn_per_force = _turns_per_end_force(response)
+    bounds = np.empty(len(response.cases))
     for cases in response.blocks(np.arange(len(bounds))):
-        sizes = np.nan_to_num(np.abs(response.displacements[cases])).max(axis=1) * to_turns
-        bounds[cases] = 4 * sizes.max(axis=1)
-        forces, turns = np.abs(response.end_forces[cases]), np.zeros((len(cases), len(beams)))
-        for column, name in enumerate(response.model.force_names):
-            if name in weights:
-                turns += np.maximum(forces[:, :, 0, column], forces[:, :, 1, column]) * weights[name]
-        bounds[cases] += np.nan_to_num(turns).max(axis=1) / 2
+        of_joints = np.nan_to_num(np.abs(response.displacements[cases])).max(axis=1) * turn_per_movement
+        forces = np.abs(response.end_forces[cases])
+        of_beams = np.zeros((len(cases), len(response.beam_ids)))
+        for column, name in enumerate(model.force_names):
+            if name in turn_per_force:
+                at_either_end = np.maximum(forces[:, :, 0, column], forces[:, :, 1, column])
+                of_beams += at_either_end * turn_per_force[name]
+        bounds[cases] = 4 * of_joints.max(axis=1) + np.nan_to_num(of_beams).max(axis=1) / 2
     return bounds
 
 
-def _relative_movements(response: Response, case: int) -> Floats:
+def _turns_per_end_force(response: StandingResponse) -> dict[str, Floats]:
+    """For each shear and moment: the most that one unit of it can turn each bending member."""
+    members = response.model.members
+    units = response.model.units
+    beams = response.system.geometry.beams
+    lengths = response.system.geometry.lengths[beams]
+    of_springs = (1 / members.end_springs[beams]).sum(axis=(1, 2))
+    by_moment = lengths / np.fmin(members.EIy, members.EIz)[beams] + of_springs
+    by_shear = lengths * by_moment + 1 / np.fmin(members.GAy, members.GAz)[beams]
+    return {"fy": by_shear, "fz": by_shear, "my": by_moment * units.size("my"), "mz": by_moment * units.size("mz")}
+
+
+def _relative_movements(response: StandingResponse, case: int) -> Floats:
     """How far one part of each member moves relative to another, over its length."""
-    model, geometry = response.model, response.system.geometry
-    joints, ends = response.displacements[case, :, : response.system.translations], model.members.ends
-    relative = norms(joints.take(ends[:, 1], axis=0) - joints.take(ends[:, 0], axis=0))
-    for name in ("dy", "dz")[: max(model.dimension - 1, 1) if len(geometry.beams) else 0]:
-        found = response.extremes(case, name)
-        relative[geometry.beams] = np.fmax(relative[geometry.beams], found.max - found.min)
+    model = response.model
+    geometry = response.system.geometry
+    joints = response.displacements[case, :, : response.system.translations]
+    start, end = model.members.ends.T
+    relative = norms(joints.take(end, axis=0) - joints.take(start, axis=0))
+    if response.beam_ids:
+        across = ("dy", "dz") if model.dimension == 3 else ("dy",)
+        for name in across:
+            found = response.extremes(case, name)
+            relative[geometry.beams] = np.fmax(relative[geometry.beams], found.max - found.min)
     relative *= model.units.size("u") / geometry.lengths
     if model.dofs == [0]:  # springs in a line stay linear, and their coordinates only set their order
         relative[np.isnan(model.members.A)] = 0

@@ -26,20 +26,20 @@ class LimitCheck(NamedTuple):
     position: Position | None = None  # of the vehicles, if a moving case governs
 
     def to_dict(self) -> dict[str, Any]:
-        where: dict[str, Any] = {} if self.subject == "structure" else {self.subject: self.id}
-        where |= {} if self.at is None else {"at": self.at}
-        where |= {} if self.span is None else {"span": list(self.span)}
-        return {
-            "of": self.of,
-            "min": self.min,
-            "max": self.max,
-            "value": self.value if isfinite(self.value) else None,
-            **where,
-            "case": self.case,
-            **({} if self.position is None else {"position": self.position.vehicles}),
-            "ratio": self.ratio,
-            "ok": self.ok,
-        }
+        tree: dict[str, Any] = {"of": self.of, "min": self.min, "max": self.max}
+        tree["value"] = self.value if isfinite(self.value) else None
+        if self.subject != "structure":
+            tree[self.subject] = self.id
+        if self.at is not None:
+            tree["at"] = self.at
+        if self.span is not None:
+            tree["span"] = list(self.span)
+        tree["case"] = self.case
+        if self.position is not None:
+            tree["position"] = self.position.vehicles
+        tree["ratio"] = self.ratio
+        tree["ok"] = self.ok
+        return tree
 
 
 class LimitUse(NamedTuple):
@@ -51,7 +51,7 @@ class LimitUse(NamedTuple):
     use: Floats  # 1 at the limit, and never negative. With no ratio, it is 0 if met and infinite if broken
     ok: Bools
     value: Floats
-    case: Ints  # the one that governs; indexes `Model.case_names`
+    case: Ints  # the one that governs; indexes `Model.cases`
     at: Floats  # this and the bounds are NaN where there is none
     min: Floats
     max: Floats

@@ -48,6 +48,12 @@ class Position(str):
     vehicles: list[dict[str, Any]]
 
 
+def no_position() -> Position:
+    position = Position("")
+    position.vehicles = []
+    return position
+
+
 def position_of(model: Model, case: int, details: list[float]) -> Position:
     """From one row of `MovingPeak.position`. It is empty for a case that has no vehicle."""
     moving_factors = model.cases[case].moving_factors

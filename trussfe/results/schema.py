@@ -4,14 +4,16 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from trussfe.model import FORMAT
+from trussfe.model import DOFS, FORMAT
 from trussfe.model.units import LIMITED, results_of
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.tables import CASE_TABLES, ENDS
 
 Schema = dict[str, Any]
 
-_TEXT, _NUMBER, _NUMBER_OR_NULL = {"type": "string"}, {"type": "number"}, {"type": ["number", "null"]}
+_TEXT = {"type": "string"}
+_NUMBER = {"type": "number"}
+_NUMBER_OR_NULL = {"type": ["number", "null"]}
 _VALUE = {"type": ["number", "string", "null"]}
 _UNITS = ("length", "force", "moment", "stress", "displacement", "rotation")
 _POSITIONS = ("min_position", "max_position")
@@ -26,36 +28,11 @@ _TABLES = {
 
 
 def solve_schema() -> Schema:
-    accuracy = {
-        "equilibrium": _about("The largest out-of-balance force at a joint, over the largest member force."),
-        "error": _about("The estimated error of the results, over the largest of their kind."),
-    }
-    case = {name: _table(name, "extreme" if name == "extremes" else "value") for name in _TABLES}
-    names = {"type": ["array", "null"], "items": _TEXT}
-    case["slack"] = _about("With `only` or second order: the bars that carry nothing.", names)
-    case["lifted"] = _about("Likewise, the nodes that have lifted off their supports.", names)
-    case["accuracy"] = _object(accuracy, accuracy)
-    envelope = {name: _table(name, "extreme_range" if name == "extremes" else "range") for name in CASE_TABLES}
-    top = {
-        "format": {"const": FORMAT},
-        "title": _TEXT,
-        "units": _about("Empty for a model without units.", _object(dict.fromkeys(_UNITS, _TEXT))),
-        "analysis": {"enum": ["first-order", "second-order"]},
-        "symbols": _about("In an exact answer: the symbols, which are positive.", {"type": "array", "items": _TEXT}),
-        "assumptions": _about("And what else it takes to be true, such as a < L.", {"type": "array", "items": _TEXT}),
-        "cases": _about(
-            "Every load case, then every combination, but none that moves.", _by_name(_object(case, ["accuracy"]))
-        ),
-        "envelope": _about("Over the combinations, else the cases; with --case, over those named.", _object(envelope)),
-        "limits": {"type": "array", "items": _limit()},
-        "weight": _about("Of all members, as a force. Null if that of any is unknown.", _VALUE),
-        "weights": _about("Of the members of each section.", _by_name(_VALUE)),
-    }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "trussfe solve --format json",
         "description": "--table and --case leave parts out. Later releases may add keys.",
-        **_object(top, ["format", "title", "units", "cases"]),
+        **_object(_top_keys(), required=["format", "title", "units", "cases"]),
         "$defs": {
             "value": _about("Null where it cannot be known. An exact one is text, in Python's syntax.", _VALUE),
             "extreme": _sides(Extremes._fields),
@@ -66,14 +43,58 @@ def solve_schema() -> Schema:
     }
 
 
-def _table(name: str, cell: str) -> Schema:
-    cells = dict.fromkeys(results_of(range(6), name), _defined(cell))
+def _top_keys() -> Schema:
+    envelope = {name: _table(name, cell="range", extreme="extreme_range") for name in CASE_TABLES}
+    return {
+        "format": {"const": FORMAT},
+        "title": _TEXT,
+        "units": _about("Empty for a model without units.", _object(dict.fromkeys(_UNITS, _TEXT))),
+        "analysis": {"enum": ["first-order", "second-order"]},
+        "symbols": _about("In an exact answer: the symbols, which are positive.", _list(_TEXT)),
+        "assumptions": _about("And what else it takes to be true, such as a < L.", _list(_TEXT)),
+        "cases": _about("Every load case, then every combination, but none that moves.", _by_name(_case())),
+        "envelope": _about("Over the combinations, else the cases; with --case, over those named.", _object(envelope)),
+        "limits": _list(_limit()),
+        "weight": _about("Of all members, as a force. Null if that of any is unknown.", _VALUE),
+        "weights": _about("Of the members of each section.", _by_name(_VALUE)),
+        "warnings": _about("The text of each warning about the model or the run.", _list(_TEXT)),
+        "messages": _about("Every note and warning, as a record.", _list(_message())),
+    }
+
+
+def _case() -> Schema:
+    accuracy = {
+        "equilibrium": _about("The largest out-of-balance force at a joint, over the largest member force."),
+        "error": _about("The estimated error of the results, over the largest of their kind."),
+    }
+    ids = {"type": ["array", "null"], "items": _TEXT}
+    keys = {name: _table(name, cell="value", extreme="extreme") for name in _TABLES}
+    keys["slack"] = _about("With `only` or second order: the bars that carry nothing.", ids)
+    keys["lifted"] = _about("Likewise, the nodes that have lifted off their supports.", ids)
+    keys["accuracy"] = _object(accuracy, required=accuracy)
+    return _object(keys, required=["accuracy"])
+
+
+def _table(name: str, cell: str, extreme: str) -> Schema:
+    """`cell` names the definition of one result in a row, and `extreme` that in the table of extremes."""
+    definition = _defined(extreme if name == "extremes" else cell)
+    cells = dict.fromkeys(results_of(range(len(DOFS)), name), definition)
     row = _object(cells)
     if name == "end_forces":
-        row = _object(dict.fromkeys(ENDS, row), ENDS)
+        row = _object(dict.fromkeys(ENDS, row), required=ENDS)
     elif name == "stations":
-        row = {"type": "array", "items": _object({"x": _defined("value"), **cells}, ["x"])}
+        row = _list(_object({"x": _defined("value"), **cells}, required=["x"]))
     return _about(_TABLES[name], _by_name(row))
+
+
+def _message() -> Schema:
+    keys = {
+        "code": _about("It names the cause, and never changes.", _TEXT),
+        "severity": {"enum": ["note", "warning"]},
+        "place": _about("Such as model.yaml:12. Null if the cause is not on one line.", {"type": ["string", "null"]}),
+        "text": _TEXT,
+    }
+    return _object(keys, required=keys)
 
 
 def _limit() -> Schema:
@@ -85,13 +106,13 @@ def _limit() -> Schema:
         "node": _TEXT,
         "member": _TEXT,
         "at": _about("The distance along a bending member.", _NUMBER),
-        "span": _about("For deflection and drift, the nodes at its ends.", {"type": "array", "items": _TEXT}),
+        "span": _about("For deflection and drift, the nodes at its ends.", _list(_TEXT)),
         "case": {"type": ["string", "null"]},
         "position": _defined("position"),
         "ratio": _about("Value over bound; bound over value where a size is demanded. Null for a bound of 0."),
         "ok": {"type": "boolean"},
     }
-    return _object(keys, ["of", "max", "value", "case", "ratio", "ok"])
+    return _object(keys, required=["of", "max", "value", "case", "ratio", "ok"])
 
 
 def _position() -> Schema:
@@ -100,18 +121,23 @@ def _position() -> Schema:
         "s": _about("The distance of its first axle along the path; it may be beyond either end.", _NUMBER),
         "towards": _about("The end of the path that it drives towards.", _TEXT),
     }
-    return _about(
-        "With moving cases: each vehicle that is on its path.", {"type": "array", "items": _object(keys, keys)}
-    )
+    return _about("With moving cases: each vehicle that is on its path.", _list(_object(keys, required=keys)))
 
 
 def _sides(keys: Iterable[str], positions: Iterable[str] = ()) -> Schema:
     cells = {key: _TEXT if key.endswith("_case") else _defined("value") for key in keys}
-    return _object(cells | dict.fromkeys(positions, _defined("position")), cells)
+    return _object(cells | dict.fromkeys(positions, _defined("position")), required=cells)
 
 
 def _object(properties: Schema, required: Iterable[str] = ()) -> Schema:
-    return {"type": "object", "properties": properties, **({"required": list(required)} if required else {})}
+    schema: Schema = {"type": "object", "properties": properties}
+    if required:
+        schema["required"] = list(required)
+    return schema
+
+
+def _list(each: Schema) -> Schema:
+    return {"type": "array", "items": each}
 
 
 def _by_name(each: Schema) -> Schema:

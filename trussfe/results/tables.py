@@ -2,37 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import partial
-from itertools import product
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from trussfe.errors import AccuracyError, ModelError
-from trussfe.model import QUANTITY_OF, Floats, Ints
+from trussfe.messages import Messages
+from trussfe.model import QUANTITY_OF, Bools, Floats, Ints, Model
 from trussfe.model.units import results_of
 from trussfe.numerics.memory import NEGLIGIBLE, available_bytes
-from trussfe.results.positions import Position, position_of
+from trussfe.numerics.piecewise import Extremes
+from trussfe.results.envelope import Envelope, EnvelopeSide
+from trussfe.results.limit_check import LimitCheck
+from trussfe.results.positions import Position, no_position
 from trussfe.results.response import Response
+from trussfe.results.standing import ENDS as ENDS
 from trussfe.results.standing import CaseNumbers
+from trussfe.results.weights import Weights
+from trussfe.system.assembly import System
 
 CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes")
 TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights")
-ENDS = ("start", "end")
+DEFAULT_STATIONS = 11
 BYTES_PER_STATION = 600  # its columns, and its text
 
 Heading = tuple[str, ...]  # the keys that lead to a value within a row, such as ("start", "fy")
 
 
 class Names(NamedTuple):
-    """A column of text."""
+    """A column of text. Row `n` has `choices[picks[n]]`."""
 
     choices: Sequence[str]
     picks: Ints
 
 
-Column = Floats | Names
+Column = Floats | Names  # in an exact answer, the arrays hold objects
 
 
 class Table(NamedTuple):
@@ -47,34 +53,61 @@ class Table(NamedTuple):
         return "node" if self.name in ("displacements", "reactions") else "member"
 
 
+class Solved(Protocol):
+    """What `Results` and `ExactResults` have in common. Their tables have the same rows and headings."""
+
+    model: Model
+    system: System
+    cases: list[str]
+    node_ids: list[str]
+    support_ids: list[str]
+    bar_ids: list[str]
+    beam_ids: list[str]
+    limits: list[LimitCheck]
+
+    @property
+    def messages(self) -> Messages: ...
+
+    @property
+    def carried(self) -> Bools: ...
+
+    def table(self, name: str, case: int, stations: int = 0) -> Table: ...
+
+    def envelope(self, name: str, cases: Sequence[int]) -> Table: ...
+
+    def weights(self) -> Weights: ...
+
+    def inactive(self, case: int) -> dict[str, list[str] | None]: ...
+
+
 class Selection(NamedTuple):
-    """What to show."""
+    """What to show. Its cases index `Model.cases`."""
 
     cases: list[int]  # those that have tables of their own, which a moving case has not
     tables: list[str]
     stations: int
-    enveloped: list[int]  # indexes `Model.case_names`
+    enveloped: list[int]
     moving: Sequence[int] = ()  # the moving cases that were chosen, in the envelope or not
 
     @classmethod
-    def of(
-        cls, results: Response, cases: Sequence[int] = (), tables: Sequence[str] = (), stations: int = 0
-    ) -> Selection:
+    def of(cls, results: Solved, cases: Sequence[int] = (), tables: Sequence[str] = (), stations: int = 0) -> Selection:
         """Everything, unless narrowed. The envelope is over the chosen cases, else the combinations, else all."""
-        if stations < 0 or stations == 1:
-            raise ModelError(f"{stations} stations cannot reach both ends of a member; ask for 2 or more")
-        if stations:
-            _require_room(stations, len(results.beam_ids))
-        model, static = results.model, len(results.cases)
-        everything = list(range(len(model.case_names)))
-        combinations = everything[len(model.loads.cases) : static] + everything[static + len(model.moving.cases) :]
-        chosen = [case for case in cases or everything if case or not model.moving.is_alone] or list(cases)
-        enveloped = chosen if cases or not combinations else combinations
-        enveloped = [case for case in enveloped if case >= static or results.carried[case]] or enveloped
-        stations = stations or (11 if "stations" in tables else 0)
-        shown = [name for name in TABLES if (name in tables or not tables) and (name != "stations" or stations)]
-        moving = [case for case in chosen if case >= static]
-        return cls([case for case in chosen if case < static], shown, stations, enveloped, moving)
+        _check_stations(stations, len(results.beam_ids))
+        if not stations and "stations" in tables:
+            stations = DEFAULT_STATIONS
+        shown_tables = [name for name in TABLES if name in tables or not tables]
+        if not stations:
+            shown_tables = [name for name in shown_tables if name != "stations"]
+
+        known = results.model.cases
+        if cases:
+            chosen = known.shown(cases) or list(cases)
+            enveloped = chosen
+        else:
+            chosen = known.shown()
+            enveloped = known.for_envelope()
+        carried = [case for case in enveloped if known[case].moves or results.carried[case]]
+        return cls(known.standing(chosen), shown_tables, stations, carried or enveloped, known.moving(chosen))
 
     @property
     def has_range(self) -> bool:
@@ -86,79 +119,23 @@ class Selection(NamedTuple):
         return [name for name in self.tables if name in (*CASE_TABLES, "stations")]
 
 
+def _check_stations(stations: int, beams: int) -> None:
+    if stations < 0 or stations == 1:
+        raise ModelError(f"{stations} stations cannot reach both ends of a member; ask for 2 or more")
+    needed = BYTES_PER_STATION * min(stations, 10**30) * beams
+    if needed <= NEGLIGIBLE:
+        return
+    free = available_bytes()
+    if needed > free:
+        raise AccuracyError(
+            f"{stations:,} stations on each member do not fit in memory: they need {needed / 1e9:,.1f} GB, and "
+            f"{free / 1e9:.1f} GB is free; give --stations a smaller number (the extremes are exact without any)"
+        )
+
+
 def result_of(heading: Heading) -> str:
     """The result whose unit a column has."""
     return next(key for key in reversed(heading) if key in QUANTITY_OF)
-
-
-def table(results: Response, name: str, case: int, stations: int = 0) -> Table:
-    if name == "stations" and results.beam_ids:
-        return Table(name, results.beam_ids, {**_stations(results, case, stations)}, stations)
-    return Table(name, _ids(results, name), {**_columns(results, name, case)})
-
-
-def envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
-    """The least and greatest of each value of a table, each with the first case that gives it."""
-    if max(cases) >= len(results.cases):
-        return _moving_envelope(results, name, cases)
-    if len(cases) == 1:
-        return lone_envelope(results, table(results, name, cases[0]), cases[0])
-    best: dict[Heading, Floats] = {}
-    for block in results.blocks(cases):
-        of_block = _columns(results, name, block, best)
-        for (*path, side), sources in sides_of(name, of_block).items():
-            keys = [(*path, key) for key in (side, f"{side}_at")[: len(sources)]] + [(*path, f"{side}_case")]
-            parts = [*(of_block[source] for source in sources), block[:, None]]
-            # To be the least of these is to govern; what is unknown never does.
-            sign = 1 if side == "min" else -1
-            rows = np.fmin(sign * parts[0], np.inf).argmin(axis=0)
-            found = [part[rows, np.arange(len(rows))] for part in parts[:-1]] + [block[rows]]
-            if keys[0] in best:
-                wins = np.fmin(sign * found[0], np.inf) < np.fmin(sign * best[keys[0]], np.inf)
-                found = [np.where(wins, new, best[key]) for key, new in zip(keys, found, strict=True)]
-            best |= zip(keys, found, strict=True)
-    columns = {key: Names(results.cases, part) if key[-1].endswith("_case") else part for key, part in best.items()}
-    return Table(name, _ids(results, name), columns)
-
-
-def lone_envelope(results: Response, made: Table, case: int) -> Table:
-    """The envelope of one case shares the columns of its table."""
-    governing = Names(results.cases, np.full(len(made.ids), case))
-    columns: dict[Heading, Column] = {}
-    for (*path, side), sources in sides_of(made.name, made.columns).items():
-        columns |= {
-            (*path, key): made.columns[source] for key, source in zip((side, f"{side}_at"), sources, strict=False)
-        }
-        columns[(*path, f"{side}_case")] = governing
-    return made._replace(columns=columns, repeats=False)
-
-
-def _moving_envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
-    """With the position of the vehicles beside each case. What a moving case leaves unknown stays unknown."""
-    model, ids, static = results.model, _ids(results, name), [case for case in cases if case < len(results.cases)]
-    fixed = envelope(results, name, static).columns if static else {}
-    best = {key: column.picks if isinstance(column, Names) else column for key, column in fixed.items()}
-    details: dict[Heading, Floats] = {}
-    for case in sorted(set(cases) - set(static)):
-        for (path, worst), (side, sign) in product(results.moving.table(case, name).items(), [("min", 1), ("max", -1)]):
-            value, position = getattr(worst, side), (*path, f"{side}_position")
-            new = {side: value, f"{side}_at": getattr(worst, f"{side}_at"), f"{side}_case": np.full(len(ids), case)}
-            wins = np.isnan(value) | (sign * value < sign * best[(*path, side)]) if (*path, side) in best else True
-            for key in new if name == "extremes" else (side, f"{side}_case"):
-                best[(*path, key)] = np.where(wins, new[key], best.get((*path, key), 0))
-            details[position] = np.where(wins, getattr(worst, f"{side}_position").T, details.get(position, np.nan))
-    columns: dict[Heading, Column] = {}
-    positions: list[Position] = []  # all columns share them, so that they can be stacked
-    for heading, column in best.items():
-        columns[heading] = column
-        if heading[-1].endswith("_case"):
-            columns[heading], side = Names(model.case_names, column), heading[-1][:3]
-            is_unplaced = np.isnan(best[(*heading[:-1], f"{side}_at" if name == "extremes" else side)])
-            governing = np.where(is_unplaced, 0, column)
-            heading = (*heading[:-1], f"{side}_position")
-            columns[heading] = Names(positions, len(positions) + np.arange(len(ids)))
-            positions += map(partial(position_of, model), governing.tolist(), details[heading].T.tolist())
-    return Table(name, ids, columns)
 
 
 def numbers(table: Table, heading: Heading) -> Floats:
@@ -173,20 +150,84 @@ def text_in(table: Table, heading: Heading, row: int) -> str:
     return column.choices[int(column.picks[row])]
 
 
-def _require_room(stations: int, beams: int) -> None:
-    needed = BYTES_PER_STATION * min(stations, 10**30) * beams
-    if needed > NEGLIGIBLE and needed > (free := available_bytes()):
-        raise AccuracyError(
-            f"{stations:,} stations on each member do not fit in memory: they need {needed / 1e9:,.1f} GB, and "
-            f"{free / 1e9:.1f} GB is free; give --stations a smaller number (the extremes are exact without any)"
-        )
+def table(results: Response, name: str, case: int, stations: int = 0) -> Table:
+    """One of `CASE_TABLES`, or `stations`, of a case that stands still."""
+    if name == "stations" and results.beam_ids:
+        return Table(name, results.beam_ids, _station_columns(results, case, stations), rows_each=stations)
+    columns: dict[Heading, Column] = {}
+    for heading, found in _results_in(results, name, case).items():
+        if isinstance(found, Extremes):
+            columns |= {(*heading, field): values for field, values in found._asdict().items()}
+        else:
+            columns[heading] = found
+    return Table(name, _ids(results, name), columns)
 
 
-def sides_of(name: str, headings: Iterable[Heading]) -> dict[Heading, list[Heading]]:
-    """For each least and greatest value of an envelope: the column to compare, and any column of its positions."""
-    if name == "extremes":
-        return {key: [key, (key[0], f"{key[1]}_at")] for key in headings if key[1] in ("min", "max")}
-    return {(*key, side): [key] for key in headings for side in ("min", "max")}
+def envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
+    """The least and greatest of each value of a table, each with the first case that gives it.
+
+    If any case moves, the position of the vehicles is beside each case.
+    """
+    known = results.model.cases
+    moving = sorted(known.moving(cases))
+    if len(cases) == 1 and not moving:
+        return lone_envelope(results.model, table(results, name, cases[0]), cases[0])
+    envelopes: dict[Heading, Envelope] = defaultdict(Envelope)
+    for block in results.blocks(known.standing(cases)):
+        for heading, found in _results_in(results, name, block, envelopes).items():
+            envelopes[heading].include(block, found)
+    for case in moving:
+        for heading, extremes in results.moving.table(case, name).items():
+            envelopes[heading].include_moving(case, extremes)
+    sides = {}
+    for heading, found_so_far in envelopes.items():
+        sides[(*heading, "min")] = found_so_far.least
+        sides[(*heading, "max")] = found_so_far.greatest
+    return envelope_table(results.model, name, _ids(results, name), sides)
+
+
+def lone_envelope(model: Model, made: Table, case: int) -> Table:
+    """The envelope of one case, from its table. The two share their columns, so that each is written only once."""
+    return envelope_table(model, made.name, made.ids, sides_in(made, case))
+
+
+def sides_in(made: Table, case: int) -> dict[Heading, EnvelopeSide]:
+    """What the table of one case offers to an envelope. Each heading ends in `min` or `max`."""
+    cases = np.full(len(made.ids), case)
+    sides = {}
+    for heading in made.columns:
+        *result, field = heading
+        if made.name != "extremes":
+            sides[(*heading, "min")] = sides[(*heading, "max")] = EnvelopeSide(numbers(made, heading), cases)
+        elif field in ("min", "max"):
+            sides[heading] = EnvelopeSide(numbers(made, heading), cases, at=numbers(made, (*result, f"{field}_at")))
+    return sides
+
+
+def envelope_table(model: Model, name: str, ids: Sequence[str], sides: Mapping[Heading, EnvelopeSide]) -> Table:
+    """Each heading of `sides` ends in `min` or `max`. A case one beyond the last has an empty name."""
+    case_names = [*model.cases.names, ""]
+    positions: list[Position] = []  # all columns share them, so that they can be stacked
+    columns: dict[Heading, Column] = {}
+    for heading, side in sides.items():
+        *result, field = heading
+        columns[heading] = side.value
+        located_by = side.value
+        if name == "extremes" and side.at is not None:
+            columns[(*result, f"{field}_at")] = located_by = side.at
+        columns[(*result, f"{field}_case")] = Names(case_names, side.case)
+        if side.vehicles is not None:
+            columns[(*result, f"{field}_position")] = Names(positions, len(positions) + np.arange(len(ids)))
+            positions.extend(_positions(model, side, is_located=~np.isnan(located_by)))
+    return Table(name, ids, columns)
+
+
+def _positions(model: Model, side: EnvelopeSide, is_located: Bools) -> list[Position]:
+    positions = []
+    for row, has_place in enumerate(is_located.tolist()):
+        position = side.position(model, row) if has_place else None
+        positions.append(no_position() if position is None else position)
+    return positions
 
 
 def _ids(results: Response, name: str) -> Sequence[str]:
@@ -194,28 +235,48 @@ def _ids(results: Response, name: str) -> Sequence[str]:
     return ids.get(name, results.beam_ids)
 
 
-def _columns(
-    results: Response, name: str, cases: CaseNumbers, so_far: dict[Heading, Floats] | None = None
-) -> dict[Heading, Floats]:
-    """Extremes that cannot change the envelope `so_far` may be NaN."""
+def _results_in(
+    results: Response, name: str, cases: CaseNumbers, so_far: Mapping[Heading, Envelope] | None = None
+) -> dict[Heading, Floats | Extremes]:
+    """The results of a table, by heading. Extremes that cannot change the envelopes `so_far` may be NaN."""
     keys = results_of(results.model.dofs, name)
-    if name in ("displacements", "reactions"):
-        values = (results.displacements if name == "displacements" else results.reactions)[cases]
-        return {(key,): values[..., place] for place, key in enumerate(keys)}
+    if name == "displacements":
+        return dict(by_direction(results.displacements[cases], keys))
+    if name == "reactions":
+        return dict(by_direction(results.reactions[cases], keys))
     if name == "forces":
         return {(key,): values for key, values in results.bar_results(cases).items()}
     if not results.beam_ids:
         return {}
     if name == "end_forces":
-        values = results.end_forces[cases]
-        return {(end, key): values[..., side, place] for side, end in enumerate(ENDS) for place, key in enumerate(keys)}
-    known = {key: (so_far[key, "min"], so_far[key, "max"]) for key in keys} if so_far else {}
-    found = {key: results.extremes(cases, key, known=known.get(key)) for key in keys}
-    return {(key, side): values for key in keys for side, values in found[key]._asdict().items()}
+        return dict(by_end(results.end_forces[cases], keys))
+    found: dict[Heading, Floats | Extremes] = {}
+    for key in keys:
+        known = (so_far[key,].least.value, so_far[key,].greatest.value) if so_far else None
+        found[key,] = results.extremes(cases, key, known=known)
+    return found
 
 
-def _stations(results: Response, case: int, stations: int) -> dict[Heading, Floats]:
-    geometry, diagrams = results.system.geometry, results.diagrams(case)
+def by_direction(values: Floats, keys: Sequence[str]) -> dict[Heading, Floats]:
+    """The columns of an array of (..., keys)."""
+    return {(key,): values[..., column] for column, key in enumerate(keys)}
+
+
+def by_end(values: Floats, keys: Sequence[str]) -> dict[Heading, Floats]:
+    """The columns of an array of (..., ends, keys)."""
+    columns: dict[Heading, Floats] = {}
+    for side, end in enumerate(ENDS):
+        for column, key in enumerate(keys):
+            columns[end, key] = values[..., side, column]
+    return columns
+
+
+def _station_columns(results: Response, case: int, stations: int) -> dict[Heading, Column]:
+    geometry = results.system.geometry
+    diagrams = results.diagrams(case)
     x = np.linspace(0, geometry.lengths[geometry.beams], stations).T.ravel()
     beams = np.arange(len(geometry.beams)).repeat(stations)
-    return {("x",): x, **{(key,): diagrams.values(key, beams, x) for key in results_of(results.model.dofs, "stations")}}
+    columns: dict[Heading, Column] = {("x",): x}
+    for key in results_of(results.model.dofs, "stations"):
+        columns[key,] = diagrams.values(key, beams, x)
+    return columns

@@ -1,21 +1,27 @@
-"""How far results have moved from a saved run."""
+"""Comparing results with a saved run, which is the JSON of an earlier solve. It may also be written by hand."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trussfe.errors import ModelError, listed, named
-from trussfe.model import FORMAT, QUANTITY_OF, Floats
+from trussfe.model import FORMAT, QUANTITY_OF, Bools, Floats, Ints
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Heading, Selection, Table, envelope, numbers, result_of, table
+from trussfe.results.tables import CASE_TABLES, Heading, Selection, Table, numbers, result_of
 
 MOST_SHOWN = 10
-_STATES = {"slack": "bars", "lifted": "nodes"}
-_KNOWN = (*CASE_TABLES, "stations", "accuracy", *_STATES)
+
+_REMEDY = "save one with `trussfe solve MODEL --format json -o FILE`"
+_TABLES = (*CASE_TABLES, "stations")
+_STATES = {"slack": "bars", "lifted": "nodes"}  # the lists in a case, and what each names
+_KEYS_OF_A_CASE = (*_TABLES, "accuracy", *_STATES)
+# Where an extreme is, and which case gives it, jumps when two peaks are nearly equal.
 _NOT_COMPARED = ("_at", "_case", "_position")
-_LEFT_OUT = np.finfo(float).max  # stands for a value that a row does not give: a file may be written by hand
+_LEFT_OUT = np.finfo(float).max  # stands for a value that a saved row does not give
+
+SavedRows = dict[str, Any]  # a saved table: by id, a row or a list of stations
 
 
 class Difference(NamedTuple):
@@ -26,6 +32,8 @@ class Difference(NamedTuple):
 
 
 class Drift(NamedTuple):
+    """How this run differs from the saved one."""
+
     compared: int
     beyond: int  # how many values are outside the tolerance
     largest: list[Difference]
@@ -38,116 +46,199 @@ class Drift(NamedTuple):
 
 
 def measure_drift(results: Results, saved: Any, source: str, tolerance: float, only: Sequence[str] = ()) -> Drift:
-    """Compare every value in the saved run, in the cases named in `only` if there are any."""
-    remedy = "save one with `trussfe solve MODEL --format json -o FILE`"
+    """Compares every value in the `saved` run, which was read from `source`; or those in the cases named in `only`."""
     if not isinstance(saved, dict) or not isinstance(saved.get("cases"), dict):
-        raise ModelError(f"{source}: these are not the results of a solve; {remedy}")
+        raise ModelError(f"{source}: these are not the results of a solve; {_REMEDY}")
     if saved.get("format", FORMAT) != FORMAT:
         raise ModelError(f"{source}: its format is {saved['format']}, and this release reads {FORMAT}; upgrade trussfe")
-    numbered, wanted = {name: case for case, name in enumerate(results.cases)}, set(only)
-    cases = [name for name in saved["cases"] if name in wanted or not only]
-    missing = [f"case {name}" for name in cases if name not in numbered]
-    selection = Selection.of(results, [results.model.case_names.index(name) for name in only])
-    unsaved = [f"case {name}" for case in selection.cases if (name := results.cases[case]) not in saved["cases"]]
-    units = results.model.units.labels
-    if saved.get("units", units) != units:
-        missing.append(f"the saved units ({_spelt(saved['units'])}); it has {_spelt(units)}")
-    compared = beyond = 0
-    largest: list[Difference] = []
+    comparer = _Comparer(results, tolerance, only)
     try:
-        shared_cases = {name: numbered[name] for name in cases if name in numbered}
-        for case in shared_cases:
-            missing += _changed_states(results.inactive(shared_cases[case]), saved["cases"][case], case)
-            missing += [f"a table '{name}' in case {case}" for name in saved["cases"][case] if name not in _KNOWN]
-        moving = _moving_pairs(results, saved.get("envelope", {}), selection, missing, unsaved)
-        for case, rows, made in chain(_pairs(results, saved["cases"], shared_cases), moving):
-            known = set(made.ids)
-            missing += _described(case, made, [key for key in rows if key not in known])
-            unsaved += _described(case, made, [key for key in made.ids if key not in rows])
-            shared = np.array([place for place, key in enumerate(made.ids) if key in rows], dtype=int)
-            each = made.rows_each or 1
-            old_rows = [row for p in shared for row in (rows[made.ids[p]] if made.rows_each else [rows[made.ids[p]]])]
-            headings = set(_headings(old_rows))
-            missing += [f"{' '.join(key)} in the {made.name} of {case}" for key in sorted(headings - set(made.columns))]
-            # The position of an extreme jumps when two peaks are nearly equal, so it is not compared.
-            keys = [key for key in made.columns if key in headings and not key[-1].endswith(_NOT_COMPARED)]
-            old = {key: _column(old_rows, key) for key in keys}
-            given = {key: old[key] != _LEFT_OUT for key in keys}
-            new = {key: numbers(made, key).reshape(-1, each)[shared].ravel() for key in keys}
-            old = {key: np.where(given[key], old[key], new[key]) for key in keys}
-            for key in keys:
-                alike = [other for other in keys if QUANTITY_OF[result_of(other)] == QUANTITY_OF[result_of(key)]]
-                scale = max(np.nanmax(np.abs(side[other]), initial=1e-300) for other in alike for side in (old, new))
-                sizes = np.nan_to_num(np.abs(new[key] - old[key]) / scale)
-                sizes[np.isnan(old[key]) != np.isnan(new[key])] = np.inf
-                outside = np.flatnonzero(sizes > tolerance)
-                compared, beyond = compared + int(given[key].sum()), beyond + len(outside)
-                for row in outside[np.argsort(-sizes[outside], kind="stable")[:MOST_SHOWN]]:
-                    owner = f"{made.subject} {made.ids[shared[row // each]]}"
-                    station = f" at station {row % each + 1} of {each}" * bool(made.rows_each)
-                    where = f"{case}, {made.name}, {owner}, {' '.join(key)}{station}"
-                    largest.append(Difference(float(sizes[row]), where, float(old[key][row]), float(new[key][row])))
+        found = comparer.compare(saved)
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
-        raise ModelError(f"{source}: its tables are not as a solve writes them; {remedy}") from None
-    if not compared and not missing:
-        raise ModelError(f"{source}: it contains no value to compare with; {remedy}")
-    return Drift(compared, beyond, sorted(largest, key=lambda found: -found.size)[:MOST_SHOWN], missing, unsaved)
+        raise ModelError(f"{source}: its tables are not as a solve writes them; {_REMEDY}") from None
+    if not found.compared and not found.missing:
+        raise ModelError(f"{source}: it contains no value to compare with; {_REMEDY}")
+    return found
 
 
-def _pairs(
-    results: Results, saved: dict[str, Any], cases: dict[str, int]
-) -> Iterator[tuple[str, dict[str, Any], Table]]:
-    for case, number in cases.items():
-        for name in (*CASE_TABLES, "stations"):
-            if rows := saved[case].get(name):
+class _Values(NamedTuple):
+    """One column on both sides, in the rows that both have."""
+
+    saved: Floats  # as `now` where the saved row gives none
+    now: Floats
+    is_given: Bools
+
+
+class _Comparer:
+    """Collects the parts of its answer. It takes the saved tree on trust, so a malformed one raises what it may."""
+
+    def __init__(self, results: Results, tolerance: float, only: Sequence[str]) -> None:
+        self._results = results
+        self._tolerance = tolerance
+        self._only = set(only)
+        self._selection = Selection.of(results, [results.model.cases.names.index(name) for name in only])
+        self._compared = 0
+        self._beyond = 0
+        self._differences: list[Difference] = []
+        self._missing: list[str] = []
+        self._unsaved: list[str] = []
+
+    def compare(self, saved: dict[str, Any]) -> Drift:
+        shared_cases = self._match_cases(saved["cases"])
+        self._compare_units(saved)
+        for name, case in shared_cases.items():
+            self._compare_states(case, saved["cases"][name])
+        for name, case in shared_cases.items():
+            self._compare_case(case, saved["cases"][name])
+        self._compare_moving_cases(saved.get("envelope", {}))
+        largest = sorted(self._differences, key=lambda difference: -difference.size)[:MOST_SHOWN]
+        return Drift(self._compared, self._beyond, largest, self._missing, self._unsaved)
+
+    def _match_cases(self, saved_cases: dict[str, Any]) -> dict[str, int]:
+        """Returns the number of each wanted case that both runs have, by name."""
+        names = self._results.cases
+        number_of = {name: case for case, name in enumerate(names)}
+        wanted = [name for name in saved_cases if name in self._only or not self._only]
+        self._missing += [f"case {name}" for name in wanted if name not in number_of]
+        self._unsaved += [f"case {names[case]}" for case in self._selection.cases if names[case] not in saved_cases]
+        return {name: number_of[name] for name in wanted if name in number_of}
+
+    def _compare_units(self, saved: dict[str, Any]) -> None:
+        units = self._results.model.units.labels
+        if saved.get("units", units) != units:
+            self._missing.append(f"the saved units ({_units_text(saved['units'])}); it has {_units_text(units)}")
+
+    def _compare_states(self, case: int, saved: dict[str, Any]) -> None:
+        """The slack bars and the lifted nodes; and any key that a case cannot have."""
+        name = self._results.cases[case]
+        inactive = self._results.inactive(case)
+        for key, noun in _STATES.items():
+            if key not in saved:
+                continue
+            old = saved[key] or []
+            new = inactive.get(key) or []
+            if set(old) != set(new):
+                self._missing.append(
+                    f"the saved {key} {noun} in case {name} ({listed(old) or 'none'}); it has {listed(new) or 'none'}"
+                )
+        self._missing += [f"a table '{key}' in case {name}" for key in saved if key not in _KEYS_OF_A_CASE]
+
+    def _compare_case(self, case: int, saved: dict[str, Any]) -> None:
+        for name in _TABLES:
+            rows = saved.get(name)
+            if rows:
                 stations = len(next(iter(rows.values()))) if name == "stations" else 0
-                yield f"case {case}", rows, table(results, name, number, stations)
+                made = self._results.table(name, case, stations)
+                self._compare_table(f"case {self._results.cases[case]}", rows, made)
 
-
-def _moving_pairs(
-    results: Results, saved: dict[str, Any], selection: Selection, missing: list[str], unsaved: list[str]
-) -> Iterator[tuple[str, dict[str, Any], Table]]:
-    """Moving cases are saved only in the envelope. What cannot be compared is added to the two lists."""
-    moves = max(selection.enveloped) >= len(results.cases)
-    first_rows = [row for rows in saved.values() for row in islice(rows.values(), 1)]
-    moved = any(heading[-1] == "max_position" for heading in _headings(first_rows))
-    if moved and not results.model.moving.loads:
-        missing.append("the moving cases of the saved envelope")
-    elif moves and not moved:
-        unsaved.append("the envelope of the moving cases")
-    elif moves:
+    def _compare_moving_cases(self, saved_envelope: dict[str, SavedRows]) -> None:
+        """They are saved only in the envelope, which then has positions."""
+        cases = self._results.model.cases
+        enveloped = self._selection.enveloped
+        first_rows = [row for rows in saved_envelope.values() for row in islice(rows.values(), 1)]
+        saved_moves = any(heading[-1] == "max_position" for heading in _headings(first_rows))
+        if saved_moves and not cases.moving():
+            self._missing.append("the moving cases of the saved envelope")
+        if not cases.moving(enveloped):
+            return
+        if not saved_moves:
+            self._unsaved.append("the envelope of the moving cases")
+            return
         for name in CASE_TABLES:
-            if rows := saved.get(name):
-                yield "the envelope", rows, envelope(results, name, selection.enveloped)
+            if saved_envelope.get(name):
+                self._compare_table("the envelope", saved_envelope[name], self._results.envelope(name, enveloped))
+
+    def _compare_table(self, owner: str, saved: SavedRows, made: Table) -> None:
+        """`owner` is what the table belongs to, such as `case wind`."""
+        shared = self._match_ids(owner, saved, made)
+        saved_rows = [saved[made.ids[row]] for row in shared]
+        if made.rows_each:
+            saved_rows = [station for stations in saved_rows for station in stations]
+        saved_headings = set(_headings(saved_rows))
+        for heading in sorted(saved_headings - set(made.columns)):
+            self._missing.append(f"{' '.join(heading)} in the {made.name} of {owner}")
+        columns = {}
+        for heading in made.columns:
+            if heading in saved_headings and not heading[-1].endswith(_NOT_COMPARED):
+                columns[heading] = _on_both_sides(saved_rows, made, heading, shared)
+        scales = _scales(columns)
+        for heading, values in columns.items():
+            for row, size in self._largest_differences(values, scales[_quantity(heading)]):
+                where = f"{owner}, {_cell_name(made, shared, heading, row)}"
+                self._differences.append(Difference(size, where, float(values.saved[row]), float(values.now[row])))
+
+    def _match_ids(self, owner: str, saved: SavedRows, made: Table) -> Ints:
+        """Returns the indices of the table's ids that were saved too."""
+        ids = set(made.ids)
+        missing = [name for name in saved if name not in ids]
+        if missing:
+            self._missing.append(f"{named(made.subject, missing)} in the {made.name} of {owner}")
+        unsaved = [name for name in made.ids if name not in saved]
+        if unsaved:
+            self._unsaved.append(f"{named(made.subject, unsaved)} in the {made.name} of {owner}")
+        return np.array([row for row, name in enumerate(made.ids) if name in saved], dtype=int)
+
+    def _largest_differences(self, values: _Values, scale: float) -> list[tuple[int, float]]:
+        """Counts a column's values. Returns the row and the size of the worst few that are beyond the tolerance."""
+        sizes = np.nan_to_num(np.abs(values.now - values.saved) / scale)
+        sizes[np.isnan(values.saved) != np.isnan(values.now)] = np.inf
+        outside = np.flatnonzero(sizes > self._tolerance)
+        self._compared += int(values.is_given.sum())
+        self._beyond += len(outside)
+        worst = outside[np.argsort(-sizes[outside], kind="stable")[:MOST_SHOWN]]
+        return [(row, float(sizes[row])) for row in worst.tolist()]
 
 
-def _changed_states(now: dict[str, list[str] | None], saved: dict[str, Any], case: str) -> list[str]:
-    pairs = ((key, noun, saved[key] or [], now.get(key) or []) for key, noun in _STATES.items() if key in saved)
-    return [
-        f"the saved {key} {noun} in case {case} ({listed(old) or 'none'}); it has {listed(new) or 'none'}"
-        for key, noun, old, new in pairs
-        if set(old) != set(new)
-    ]
+def _on_both_sides(saved_rows: list[Any], made: Table, heading: Heading, shared: Ints) -> _Values:
+    saved = _saved_column(saved_rows, heading)
+    now = numbers(made, heading).reshape(-1, made.rows_each or 1)[shared].ravel()
+    is_given = saved != _LEFT_OUT
+    return _Values(np.where(is_given, saved, now), now, is_given)
 
 
-def _described(case: str, made: Table, ids: list[str]) -> list[str]:
-    return [f"{named(made.subject, ids)} in the {made.name} of {case}"] if ids else []
+def _scales(columns: dict[Heading, _Values]) -> dict[str, float]:
+    """The largest magnitude of each quantity in a table, on either side."""
+    scales: dict[str, float] = {}
+    for heading, values in columns.items():
+        quantity = _quantity(heading)
+        scales[quantity] = np.nanmax(np.abs([values.saved, values.now]), initial=scales.get(quantity, 1e-300))
+    return scales
 
 
-def _spelt(units: Any) -> str:
-    return ", ".join(map(str, units.values())) if units and isinstance(units, dict) else "none"
+def _quantity(heading: Heading) -> str:
+    return QUANTITY_OF[result_of(heading)]
+
+
+def _cell_name(made: Table, shared: Ints, heading: Heading, row: int) -> str:
+    """Such as `stations, member AB, Mz at station 2 of 11`."""
+    item, station = divmod(row, made.rows_each or 1)
+    name = f"{made.name}, {made.subject} {made.ids[shared[item]]}, {' '.join(heading)}"
+    if made.rows_each:
+        name += f" at station {station + 1} of {made.rows_each}"
+    return name
+
+
+def _units_text(units: Any) -> str:
+    if units and isinstance(units, dict):
+        return ", ".join(map(str, units.values()))
+    return "none"
 
 
 def _headings(rows: list[dict[str, Any]]) -> Iterator[Heading]:
+    """Of every value that any of these saved rows has."""
     for key in set().union(*rows):
         cells = [row[key] for row in rows if key in row]
-        yield from [(key, *inner) for inner in _headings(cells)] if isinstance(cells[0], dict) else [(key,)]
+        if isinstance(cells[0], dict):
+            yield from ((key, *inner) for inner in _headings(cells))
+        else:
+            yield (key,)
 
 
-def _column(rows: list[Any], heading: Heading) -> Floats:
-    for key in heading[:-1]:
+def _saved_column(rows: list[Any], heading: Heading) -> Floats:
+    *path, last = heading
+    for key in path:
         rows = [row.get(key, {}) for row in rows]
-    values = np.array([row.get(heading[-1], _LEFT_OUT) for row in rows], dtype=float)
+    values = np.array([row.get(last, _LEFT_OUT) for row in rows], dtype=float)
     if values.ndim > 1 or np.isinf(values).any():  # beside an infinite value, no difference would count
         raise ValueError
     return values

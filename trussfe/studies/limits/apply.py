@@ -7,11 +7,15 @@ from trussfe.results.results import Results
 
 def with_limits(solution: Solution) -> Results:
     results = Results(solution)
-    if results.model.limits:  # most models have none, and start sooner without these
-        from trussfe.studies.limits.check import check_limits
-        from trussfe.studies.limits.girders import girder_warnings
+    if not results.model.limits:
+        return results
+    # Most models have no limits, and start sooner without these.
+    from trussfe.studies.limits.check import check_limits
+    from trussfe.studies.limits.girders import girder_warnings
 
-        stage("checking limits")
-        results.limits, results.limit_uses = check_limits(results)
-        results.limit_warnings = girder_warnings(results, results.limit_uses)
+    stage("checking limits")
+    results.limits, results.limit_uses = check_limits(results)
+    warnings = girder_warnings(results, results.limit_uses)
+    if warnings:  # the other messages are not worked out until they are needed
+        results.messages.extend(warnings)
     return results

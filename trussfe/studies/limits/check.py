@@ -1,218 +1,210 @@
 """How much of each limit is used: at every node or member, and at worst."""
 
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
 from trussfe.errors import ModelError, named
-from trussfe.model import QUANTITY_OF, Bools, Bound, Floats, Ints, Limit, Model
-from trussfe.model.units import RESULT_KINDS
-from trussfe.numerics.piecewise import Extremes
+from trussfe.model import Bools, Floats, Limit, features
+from trussfe.model.features import Capability
+from trussfe.model.units import RESULT_KINDS, ResultKind
 from trussfe.results.limit_check import LimitCheck, LimitUse
-from trussfe.results.positions import MovingExtremes, Position, position_of
 from trussfe.results.response import Response
-from trussfe.studies.limits.sources import Source, sources_of
+from trussfe.studies.limits.source import Source, id_of
+from trussfe.studies.limits.sources import sources_of
+from trussfe.studies.limits.tally import Tally
 
-TIE = 1e-13  # of values that agree so closely, the first is reported
-ROUND_OFF = 1e-12  # a value at its limit must not fail by this
-# Where there is no ratio, the distance from the bound is scaled to rank above every ratio if broken, and near 0 if met.
-_OUTRANKS = 1e150
-_NEEDS = {
-    "stress": "give A, and for a bending member a `section` or `shape`, or Wel_z (in space, Wel_y too)",
-    "euler_ratio": "give E and I (and in a truss, `type: truss`)",
-}
-
-
-class _Worst(NamedTuple):
-    """For each item."""
-
-    rank: Floats  # the ratio, where there is one; minus infinity where the value is unknown
-    value: Floats
-    bound: Floats
-    at: Floats
-    case: Ints
+LIMITS = Capability(
+    "limits",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+        features.MOVING_LOADS,
+    ),
+)
 
 
 def check_limits(results: Response) -> tuple[list[LimitCheck], list[LimitUse]]:
-    limits = results.model.limits
-    tallies = [_tallies(results, limit) for limit in limits]
+    """Each limit where it is used most, and each limit at all its nodes or members."""
+    model = results.model
+    LIMITS.require(model)
+    by_limit = [_tallies(results, limit) for limit in model.limits]
+    tallies = list(chain.from_iterable(by_limit))
     for block in results.blocks(np.flatnonzero(results.carried)):  # outermost, as all limits share a block's diagrams
-        for of_limit in tallies:
-            for tally in of_limit:
-                tally.add(block)
-    for tally in (tally for of_limit in tallies for tally in of_limit):
-        tally.add_moving(len(results.cases))
-    checks = [_worst_check(results, limit, of_limit) for limit, of_limit in zip(limits, tallies, strict=True)]
-    return checks, [use for number, of_limit in enumerate(tallies) for use in _uses(number, of_limit)]
+        for tally in tallies:
+            tally.add(block)
+    for tally in tallies:
+        for case in model.cases.moving():
+            tally.add_moving(case)
+    checks = []
+    uses = []
+    for number, (limit, of_limit) in enumerate(zip(model.limits, by_limit, strict=True)):
+        _refuse_gaps(results, limit, of_limit)
+        checks.append(_worst_check(results, limit, of_limit))
+        uses += _uses(number, of_limit)
+    return checks, uses
 
 
-class _Tally:
-    """The worst that each item of a source has met so far."""
-
-    def __init__(self, limit: Limit, source: Source, cases: Bools) -> None:
-        self.limit, self.source, self._cases = limit, source, cases
-        self.min, self.max = self._evaluated(limit.min), self._evaluated(limit.max)
-        self.moving: dict[int, MovingExtremes] = {}
-        nothing = np.full(len(source.items), np.nan)
-        self.worst = _Worst(np.full(len(nothing), -np.inf), nothing, nothing, nothing, np.zeros(len(nothing), int))
-
-    def add(self, block: Ints) -> None:
-        if not len(cases := block[self._cases[block]]):
-            return
-        found: Extremes | Floats
-        if self.source.beyond and self.limit.min is None and not np.isnan(self.worst.value).all():
-            found = self.source.beyond(cases, np.abs(self.worst.value))
-        else:
-            found = self.source.values(cases)
-        if not isinstance(found, Extremes):
-            nowhere = np.broadcast_to(np.nan, found.shape)
-            found = Extremes(found, nowhere, found, nowhere)
-        self._compare(found, cases)
-
-    def add_moving(self, first: int) -> None:
-        for case in (first + np.flatnonzero(self._cases[first:])).tolist():
-            assert self.source.moving is not None
-            self.moving[case] = found = self.source.moving(case)
-            self._compare(Extremes(*(part[None] for part in found[:4])), np.array([case]))
-
-    def position(self, model: Model, row: int) -> Position | None:
-        """Of the vehicles, if a moving case governs this item."""
-        case = int(self.worst.case[row])
-        if (found := self.moving.get(case)) is None:
-            return None
-        details = found.max_position if self.worst.value[row] == found.max[row] else found.min_position
-        return position_of(model, case, details[row].tolist())
-
-    def _compare(self, found: Extremes, cases: Ints) -> None:
-        if self.limit.min is None:
-            lower = -found.min > found.max
-            values, at = np.where(lower, found.min, found.max), np.where(lower, found.min_at, found.max_at)
-            self._keep_worst(_ranks(np.abs(values), self.max), values, self.max, at, cases)
-            return
-        if self.limit.max is not None:
-            self._keep_worst(_ranks(found.max, self.max), found.max, self.max, found.max_at, cases)
-        self._keep_worst(_ranks(-found.min, -self.min), found.min, self.min, found.min_at, cases)
-
-    def _keep_worst(self, ranks: Floats, values: Floats, bounds: Floats, at: Floats, cases: Ints) -> None:
-        rows, items = _ties(ranks, ranks.max(axis=0)).argmax(axis=0), np.arange(ranks.shape[1])
-        new = _Worst(ranks[rows, items], values[rows, items], bounds, at[rows, items], cases[rows])
-        stays = _ties(self.worst.rank, new.rank)
-        self.worst = _Worst(*(np.where(stays, *pair) for pair in zip(self.worst, new, strict=True)))
-
-    def _evaluated(self, bound: Bound | None) -> Floats:
-        if bound is None or not bound.per_length:
-            return np.full(len(self.source.items), np.nan if bound is None else bound.constant)
-        if self.source.lengths is None:
-            raise ModelError(f"{self.limit.place}: L is a member's length, but this limit names none; name a `member`")
-        return bound.constant + bound.per_length * self.source.lengths
+def cases_of(results: Response, limit: Limit) -> list[int]:
+    """The numbers of the cases that a limit names, or of all if it names none."""
+    if limit.cases is None:
+        return list(range(len(results.model.cases)))
+    return limit.cases.tolist()
 
 
-def _ranks(values: Floats, most: Floats) -> Floats:
-    """For values that must not exceed `most`. A positive bound limits a size, and a negative one demands a size."""
-    with np.errstate(all="ignore"):
-        ranks: Floats = values / most
-        if not (most > 0).all():
-            excess = values - most
-            no_ratio = excess * np.where(excess > 0, _OUTRANKS, 1 / _OUTRANKS)
-            ranks = np.where(most > 0, ranks, np.where((most < 0) & (values < 0), most / values, no_ratio))
-    return np.fmax(ranks, -np.inf)
-
-
-def _ties(ranks: Floats, best: Floats | float) -> Bools:
-    """Where a rank is as high as `best`, to round-off."""
-    return ranks >= best * (1 - TIE * np.sign(best))
-
-
-def _has_ratio(worst: _Worst) -> Bools:
-    has: Bools = (worst.bound != 0) & (worst.rank < _OUTRANKS**0.5)
-    return has
-
-
-def _tallies(results: Response, limit: Limit) -> list[_Tally]:
-    if results.solution.by_statics and QUANTITY_OF[limit.of] in ("displacement", "rotation"):
+def _tallies(results: Response, limit: Limit) -> list[Tally]:
+    if results.solution.by_statics and RESULT_KINDS[limit.of].is_movement:
         raise ModelError(f"{limit.place}: a limit on {limit.of} needs displacements; give every member its stiffness")
-    names = results.model.case_names
-    chosen = np.arange(len(names)) if limit.cases is None else limit.cases
-    if moving := [names[case] for case in chosen[chosen >= len(results.cases)]]:
-        _refuse_moving(limit, moving)
-    elif not results.carried[chosen].any():
+    applies = _where_it_applies(results, limit)
+    moving = results.model.cases.moving(np.flatnonzero(applies).tolist())
+    sources = sources_of(results, limit)
+    if moving:
+        _require_moving_values(results, limit, sources, moving)
+    return [Tally(limit, source, applies) for source in sources]
+
+
+def _where_it_applies(results: Response, limit: Limit) -> Bools:
+    """For each case of the model, whether to check the limit in it. Refuses cases in which that cannot be done."""
+    cases = results.model.cases
+    kind = RESULT_KINDS[limit.of]
+    chosen = cases_of(results, limit)
+    moving = cases.moving(chosen)
+    if moving and kind.eigenproblem == "buckling":
+        why = "buckling is not found for loads that move"
+        raise _moving_refusal(results, limit, moving, why, "limit euler_ratio instead")
+    if moving and kind.by_case and not kind.is_signed and limit.min is not None:
+        why = f"only the greatest {limit.of} is found for loads that move"
+        raise _moving_refusal(results, limit, moving, why, "remove the min")
+    if not any(results.is_carried(case) for case in chosen):
         raise ModelError(
             f"{limit.place}: the limit on {limit.of} has nothing to check, because the structure cannot carry "
-            f"{named('case', [results.cases[case] for case in chosen])} alone; name a combination"
+            f"{named('case', [cases[case].name for case in chosen])} alone; name a combination"
         )
-    cases = np.zeros(len(names), dtype=bool)
-    cases[chosen if RESULT_KINDS[limit.of].by_case else results.carried.argmax()] = True
-    return [_Tally(limit, source, cases) for source in sources_of(results, limit)]
-
-
-def _refuse_moving(limit: Limit, cases: list[str]) -> None:
-    if limit.of == "critical_factor":
-        why, remedy = "buckling is not found for loads that move", "limit euler_ratio instead"
-    elif limit.of in ("u", "deflection", "drift", "euler_ratio") and limit.min is not None:
-        why, remedy = f"only the greatest {limit.of} is found for loads that move", "remove the min"
+    applies = np.zeros(len(cases), dtype=bool)
+    if kind.by_case:
+        applies[chosen] = True
     else:
-        return
-    raise ModelError(
-        f"{limit.place}: this limit cannot be checked in the moving {named('case', cases)}, because {why}; "
+        applies[results.carried.argmax()] = True  # any one case will do
+    return applies
+
+
+def _require_moving_values(results: Response, limit: Limit, sources: list[Source], moving: list[int]) -> None:
+    if any(source.moving is None for source in sources):
+        why = f"{limit.of} is not found for loads that move"
+        raise _moving_refusal(results, limit, moving, why, "remove the limit")
+
+
+def _moving_refusal(results: Response, limit: Limit, moving: list[int], why: str, remedy: str) -> ModelError:
+    names = [results.model.cases[case].name for case in moving]
+    return ModelError(
+        f"{limit.place}: this limit cannot be checked in the moving {named('case', names)}, because {why}; "
         f"name only other cases under `case`, or {remedy}"
     )
 
 
-def _worst_check(results: Response, limit: Limit, tallies: list[_Tally]) -> LimitCheck:
-    _refuse_gaps(results, limit, tallies)
-    highest = max(tally.worst.rank.max() for tally in tallies)
-    # Of equals, take the first case, then the first source, then the first item.
-    rivals = [(tally, np.flatnonzero(_ties(tally.worst.rank, highest))) for tally in tallies]
-    firsts = [(tally, rows[tally.worst.case[rows].argmin()]) for tally, rows in rivals if len(rows)]
-    tally, row = min(firsts, key=lambda first: first[0].worst.case[first[1]])
-    worst, source = tally.worst, tally.source
-    ids = {"node": results.node_ids, "member": results.model.members.ids}.get(source.subject)
-    ends = None if source.spans is None else source.spans[row]
+def _refuse_gaps(results: Response, limit: Limit, tallies: list[Tally]) -> None:
+    """A limit must not pass because it checked nothing. Only a node may lack the value: a hinge has no rotation."""
+    kind = RESULT_KINDS[limit.of]
+    for tally in tallies:
+        skipped = tally.source.items[np.isnan(tally.worst.value)]
+        if tally.source.subject == "member" and len(skipped):
+            ids = [results.model.members.ids[member] for member in skipped]
+            raise ModelError(
+                f"{limit.place}: the limit on {limit.of} would have to skip {named('member', ids)}: "
+                f"{kind.needs}, or name the members to check under `member`"
+            )
+    if all(np.isnan(tally.worst.value).all() for tally in tallies):
+        raise ModelError(
+            f"{limit.place}: the limit on {limit.of} matches nothing; name {_what_has(kind)}, or remove the limit"
+        )
+
+
+def _what_has(kind: ResultKind) -> str:
+    if kind.limit == "members":
+        return "a member that has it"
+    if kind.limit == "spans":
+        return "a bending member, or two nodes under `between`"
+    if "reactions" in kind.tables:
+        return "a supported node"
+    return "a joint that has it"
+
+
+def _worst_check(results: Response, limit: Limit, tallies: list[Tally]) -> LimitCheck:
+    model = results.model
+    tally, row = _worst_item(tallies)
+    worst = tally.worst
+    source = tally.source
+    span = None
+    if source.spans is not None:
+        first, last = source.spans[row]
+        span = (results.node_ids[first], results.node_ids[last])
+    at = _distances(tally)[row]
     return LimitCheck(
         of=limit.of,
         min=None if limit.min is None else float(tally.min[row]),
         max=None if limit.max is None else float(tally.max[row]),
         value=float(worst.value[row]),
-        bound=float(worst.bound[row]),
-        ratio=float(worst.rank[row]) + 0.0 if _has_ratio(worst)[row] else None,
-        ok=bool(highest <= 1 + ROUND_OFF),
+        bound=float(tally.bound[row]),
+        ratio=float(tally.rank[row]) + 0.0 if tally.has_ratio[row] else None,
+        ok=all(each.is_met.all() for each in tallies),
         subject=source.subject,
-        id=ids[source.items[row]] if ids else "",
-        at=None if np.isnan(worst.at[row]) else float(worst.at[row]),
-        span=None if ends is None else (results.node_ids[ends[0]], results.node_ids[ends[1]]),
-        case=results.model.case_names[worst.case[row]] if RESULT_KINDS[limit.of].by_case else None,
+        id=id_of(model, source.subject, source.items[row]),
+        at=None if np.isnan(at) else float(at),
+        span=span,
+        case=model.cases[worst.case[row]].name if RESULT_KINDS[limit.of].by_case else None,
         place=limit.place,
-        position=tally.position(results.model, int(row)),
+        position=worst.position(model, row),
     )
 
 
-def _refuse_gaps(results: Response, limit: Limit, tallies: list[_Tally]) -> None:
-    """A limit must not pass because it checked nothing. Only a node may lack the value: a hinge has no rotation."""
-    for tally in tallies:
-        skipped = tally.source.items[np.isnan(tally.worst.value)]
-        if tally.source.subject == "member" and len(skipped):
-            raise ModelError(
-                f"{limit.place}: the limit on {limit.of} would have to skip "
-                f"{named('member', [results.model.members.ids[member] for member in skipped])}: "
-                f"{_NEEDS.get(limit.of, 'give E and I')}, or name the members to check under `member`"
-            )
-    if all(np.isnan(tally.worst.value).all() for tally in tallies):
-        kind = RESULT_KINDS[limit.of]
-        owner = {"members": "a member that has it", "spans": "a bending member, or two nodes under `between`"}.get(
-            kind.limit or "", "a supported node" if "reactions" in kind.tables else "a joint that has it"
-        )
-        raise ModelError(f"{limit.place}: the limit on {limit.of} matches nothing; name {owner}, or remove the limit")
+def _worst_item(tallies: list[Tally]) -> tuple[Tally, int]:
+    """Its tally and its row. Of equals, it is that of the first case, then of the first source, then the first item."""
+    highest = max(tally.rank.max() for tally in tallies)
+    rivals = []
+    for number, tally in enumerate(tallies):
+        rows = tally.rows_that_reach(highest)
+        if len(rows):
+            row = int(rows[tally.worst.case[rows].argmin()])
+            rivals.append((tally.worst.case[row], number, row))
+    _, number, row = min(rivals)
+    return tallies[number], row
 
 
-def _uses(number: int, tallies: list[_Tally]) -> list[LimitUse]:
+def _distances(tally: Tally) -> Floats:
+    assert tally.worst.at is not None  # a tally offers NaN for a result that has none
+    return tally.worst.at
+
+
+def _uses(number: int, tallies: list[Tally]) -> list[LimitUse]:
     """One for each kind of subject: bars and bending members come from different sources."""
-    parts: dict[str, list[list[Floats]]] = {}
-    for tally in tallies:
-        worst, ok = tally.worst, tally.worst.rank <= 1 + ROUND_OFF
-        use = np.where(_has_ratio(worst), worst.rank.clip(min=0), np.where(ok, 0.0, np.inf))
-        columns = tally.source.items, use, ok, worst.value, worst.case, worst.at, tally.min, tally.max
-        parts.setdefault(tally.source.subject, []).append([column[~np.isnan(worst.value)] for column in columns])
-    return [
-        LimitUse(number, subject, *map(np.concatenate, zip(*of_subject, strict=True)))
-        for subject, of_subject in parts.items()
-    ]
+    subjects = dict.fromkeys(tally.source.subject for tally in tallies)
+    return [_use(number, [tally for tally in tallies if tally.source.subject == subject]) for subject in subjects]
+
+
+def _use(number: int, tallies: list[Tally]) -> LimitUse:
+    """Of tallies with one subject, without the items that have no value."""
+    is_known = ~np.isnan(np.concatenate([tally.worst.value for tally in tallies]))
+
+    def joined(arrays: list[Floats]) -> Floats:
+        return np.concatenate(arrays)[is_known]
+
+    return LimitUse(
+        number=number,
+        subject=tallies[0].source.subject,
+        items=joined([tally.source.items for tally in tallies]),
+        use=joined([_share_used(tally) for tally in tallies]),
+        ok=joined([tally.is_met for tally in tallies]),
+        value=joined([tally.worst.value for tally in tallies]),
+        case=joined([tally.worst.case for tally in tallies]),
+        at=joined([_distances(tally) for tally in tallies]),
+        min=joined([tally.min for tally in tallies]),
+        max=joined([tally.max for tally in tallies]),
+    )
+
+
+def _share_used(tally: Tally) -> Floats:
+    without_ratio = np.where(tally.is_met, 0.0, np.inf)
+    return np.where(tally.has_ratio, tally.rank.clip(min=0), without_ratio)

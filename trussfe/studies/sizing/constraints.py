@@ -14,7 +14,8 @@ from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.response import Response
 from trussfe.studies.limits.check import check_limits
-from trussfe.studies.limits.sources import Source, sources_of
+from trussfe.studies.limits.source import Source
+from trussfe.studies.limits.sources import sources_of
 
 # A result that must stay large is turned over, so that it grows with the flexibility, as a deflection does.
 POWERS = {"critical_factor": -1, "frequency": -2}

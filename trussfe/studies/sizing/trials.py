@@ -12,7 +12,8 @@ from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.model import Bound, Floats, Ints, Limit, Model
 from trussfe.results.response import Response
-from trussfe.studies.limits.check import ROUND_OFF, check_limits
+from trussfe.studies.limits.check import check_limits
+from trussfe.studies.limits.tally import ROUND_OFF
 from trussfe.studies.sizing.constraints import Block, Constraints, NotCarried, by_row, carried_cases, uses
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.assembly import System

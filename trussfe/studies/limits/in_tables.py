@@ -1,0 +1,99 @@
+"""The sources of the results that a table shows. A new column of a table needs nothing here."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trussfe.model import Floats, Ints, Limit
+from trussfe.model.units import RESULT_KINDS
+from trussfe.numerics.arrays import norms
+from trussfe.results.positions import MovingExtremes
+from trussfe.results.response import Response
+from trussfe.studies.limits.source import Source, along_beams, chosen_rows
+
+
+def in_tables(results: Response, limit: Limit) -> Iterator[Source]:
+    kind = RESULT_KINDS[limit.of]
+    if kind.limit == "members":
+        yield from _in_members(results, limit)
+    elif "reactions" in kind.tables:
+        yield _reactions(results, limit)
+    else:
+        yield _joint_movements(results, limit)
+        if kind.limit == "nodes or members" and limit.nodes is None:
+            yield from _in_members(results, limit)
+
+
+def _reactions(results: Response, limit: Limit) -> Source:
+    nodes = results.model.supports.node
+    rows = chosen_rows(nodes, limit.nodes)
+    column = results.model.force_names.index(limit.of)
+
+    def values(cases: Ints) -> Floats:
+        return results.reactions[cases[:, None], rows, column]
+
+    def moving(case: int) -> MovingExtremes:
+        return results.moving.table(case, "reactions")[limit.of,].take(rows)
+
+    return Source("node", nodes[rows], values, moving=moving)
+
+
+def _joint_movements(results: Response, limit: Limit) -> Source:
+    model = results.model
+    if limit.members is None:
+        nodes = chosen_rows(np.arange(len(model.nodes.ids)), limit.nodes)
+        lengths = None
+    else:
+        nodes, lengths = _joints_of_bars(results, limit.members)
+
+    def values(cases: Ints) -> Floats:
+        moved = results.displacements[cases[:, None], nodes]
+        if limit.of == "u":
+            return norms(moved[..., : results.system.translations])
+        return moved[..., model.dof_names.index(limit.of)]
+
+    def moving(case: int) -> MovingExtremes:
+        if limit.of == "u":
+            each_axis = np.tile(np.eye(3), (len(nodes), 1, 1, 1))
+            return results.moving.lengths(case, nodes[:, None], each_axis)
+        return results.moving.table(case, "displacements")[limit.of,].take(nodes)
+
+    return Source("node", nodes, values, lengths, moving=moving)
+
+
+def _joints_of_bars(results: Response, members: Ints) -> tuple[Ints, Floats]:
+    """A bar moves most at one of its joints. Returns those, and the length of the shortest bar at each."""
+    lengths = results.system.geometry.lengths
+    bars = members[results.model.members.is_bar[members]]
+    shortest_first = bars[np.argsort(lengths[bars], kind="stable")]
+    nodes, first_ends = np.unique(results.model.members.ends[shortest_first], return_index=True)
+    return nodes, lengths[shortest_first[first_ends // 2]]
+
+
+def _in_members(results: Response, limit: Limit) -> Iterator[Source]:
+    tables = RESULT_KINDS[limit.of].tables
+    if "forces" in tables:
+        yield _in_bars(results, limit)
+    if tables == ("forces",):  # only bars have it
+        return
+    beams = results.system.geometry.beams
+    rows = chosen_rows(beams, limit.members)
+    if limit.of == "stress":  # a rigid link is no real member, unless it has a section
+        members = results.model.members
+        is_link = np.isinf(members.EA) & np.isinf(members.EIz) & np.isnan(members.Wz)
+        rows = rows[~is_link[beams[rows]]]
+    yield along_beams(results, limit.of, rows)
+
+
+def _in_bars(results: Response, limit: Limit) -> Source:
+    geometry = results.system.geometry
+    rows = chosen_rows(geometry.bars, limit.members)
+
+    def values(cases: Ints) -> Floats:
+        return results.bar_results(cases)[limit.of][:, rows]
+
+    def moving(case: int) -> MovingExtremes:
+        return results.moving.table(case, "forces")[limit.of,].take(rows)
+
+    bars = geometry.bars[rows]
+    return Source("member", bars, values, geometry.lengths[bars], moving=moving)

@@ -1,0 +1,72 @@
+"""A source: the places that a limit applies to, and how to find its result there."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import Bound, Floats, Ints, Model
+from trussfe.numerics.piecewise import Extremes
+from trussfe.results.positions import MovingExtremes
+from trussfe.results.response import Response
+from trussfe.results.spans import Spans
+
+
+class Source(NamedTuple):
+    """Some nodes or members, or the structure as one item, and how to find their values."""
+
+    subject: str  # `node`, `member` or `structure`
+    items: Ints
+    values: Callable[[Ints], Extremes | Floats]  # from one block of cases, to arrays (cases, items)
+    lengths: Floats | None = None  # what L stands for in a bound
+    spans: Ints | None = None  # (items, 2): the nodes at the ends
+    moving: Callable[[int], MovingExtremes] | None = None  # as `values`, of one moving case; None if it is not found
+    # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
+    beyond: Callable[[Ints, Floats], Extremes] | None = None
+
+    def bounds(self, bound: Bound) -> Floats:
+        """At each item, with L put in."""
+        if not bound.per_length or self.lengths is None:
+            return np.full(len(self.items), bound.constant)
+        return bound.constant + bound.per_length * self.lengths
+
+
+def id_of(model: Model, subject: str, item: int) -> str:
+    """Of a source's node or member; empty for the structure."""
+    if subject == "node":
+        return model.nodes.ids[item]
+    if subject == "member":
+        return model.members.ids[item]
+    return ""
+
+
+def chosen_rows(items: Ints, chosen: Ints | None) -> Ints:
+    """The indices of the `items` that a limit names. If it names none, it applies to all."""
+    if chosen is None:
+        return np.arange(len(items))
+    return np.flatnonzero(np.isin(items, chosen))
+
+
+def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = None) -> Source:
+    """A result's extremes along these rows of `Geometry.beams`. A deflection may be over `stated` spans."""
+    geometry = results.system.geometry
+
+    def values(cases: Ints) -> Extremes:
+        return _only(results.extremes(cases, of, stated), rows)
+
+    def beyond(cases: Ints, sizes: Floats) -> Extremes:
+        of_beams = np.full(len(geometry.beams), np.inf)
+        of_beams[rows] = sizes
+        return _only(results.extremes(cases, of, stated, known=(-of_beams, of_beams)), rows)
+
+    def moving(case: int) -> MovingExtremes:
+        if stated is None:
+            return results.moving.extremes(case, of).take(rows)
+        return results.moving.extremes_in(case, of, rows, stated)
+
+    beams = geometry.beams[rows]
+    return Source("member", beams, values, geometry.lengths[beams], moving=moving, beyond=beyond)
+
+
+def _only(found: Extremes, rows: Ints) -> Extremes:
+    return Extremes(*(part[:, rows] for part in found))
