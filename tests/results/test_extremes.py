@@ -8,8 +8,8 @@ from numpy.polynomial import polynomial
 
 from tests.support import EXAMPLES, assert_close, default_case, run, solved
 from trussfe.numerics.piecewise import evaluate, sign_changes, turning_points
-from trussfe.output.export import json_text
 from trussfe.output.document import rows
+from trussfe.output.export import json_text
 
 SECTION = {"E": 2e8, "G": 8e7, "A": 0.01, "I": 4e-5, "Iy": 2e-5, "J": 1e-5, "Wel_z": 4e-4, "Wel_y": 1e-4}
 PLANE = {key: SECTION[key] for key in ("E", "A", "I", "Wel_z")}

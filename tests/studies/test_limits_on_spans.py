@@ -21,7 +21,7 @@ def run_of(points, supports, order=slice(None), **more):
 
 def checked(tables, **limit):
     results = solved(tables | {"limits": [{"of": "deflection", "max": "L/250", **limit}]})
-    return results.to_dict()["limits"][0] | {"warnings": results.limit_warnings}
+    return results.to_dict()["limits"][0] | {"warnings": [text for text in results.warnings if text.code == "girder-in-parts"]}
 
 
 @pytest.mark.parametrize("parts", [1, 2, 3, 8, 37])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trussfe.elements.actions import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 from trussfe.messages import Message, MessageKind
 from trussfe.model import QUANTITY_OF, Floats
 from trussfe.numerics.arrays import norms
@@ -36,7 +37,7 @@ def large_movement_warnings(response: StandingResponse) -> list[Message]:
 def _upper_bounds(response: StandingResponse) -> Floats:
     """For each case, a cheap bound on `_relative_movements`. It spares the exact look in nearly all."""
     model = response.model
-    shortest = response.system.geometry.lengths.min()
+    shortest = response.system.geometry.lengths_between_nodes.min()
     if not response.beam_ids:
         return 4 * response.solution.movement_scale / shortest
     turn_per_movement = np.array([model.units.size(name) for name in model.dof_names])
@@ -57,13 +58,15 @@ def _upper_bounds(response: StandingResponse) -> Floats:
 
 def _turns_per_end_force(response: StandingResponse) -> dict[str, Floats]:
     """For each shear and moment: the most that one unit of it can turn each bending member."""
-    members = response.model.members
     units = response.model.units
     beams = response.system.geometry.beams
-    lengths = response.system.geometry.lengths[beams]
-    of_springs = (1 / members.end_springs[beams]).sum(axis=(1, 2))
-    by_moment = lengths / np.fmin(members.EIy, members.EIz)[beams] + of_springs
-    by_shear = lengths * by_moment + 1 / np.fmin(members.GAy, members.GAz)[beams]
+    lengths = response.system.geometry.flexible_lengths[beams]
+    element = response.system.element
+    bending = np.fmin(element.least_rigidity(MOMENT_Y, beams), element.least_rigidity(MOMENT_Z, beams))
+    shear = np.fmin(element.least_rigidity(SHEAR_Y, beams), element.least_rigidity(SHEAR_Z, beams))
+    of_springs = (1 / response.model.members.end_springs[beams]).sum(axis=(1, 2))
+    by_moment = lengths / bending + of_springs
+    by_shear = lengths * by_moment + 1 / shear
     return {"fy": by_shear, "fz": by_shear, "my": by_moment * units.size("my"), "mz": by_moment * units.size("mz")}
 
 
@@ -79,7 +82,7 @@ def _relative_movements(response: StandingResponse, case: int) -> Floats:
         for name in across:
             found = response.extremes(case, name)
             relative[geometry.beams] = np.fmax(relative[geometry.beams], found.max - found.min)
-    relative *= model.units.size("u") / geometry.lengths
+    relative *= model.units.size("u") / geometry.lengths_between_nodes
     if model.dofs == [0]:  # springs in a line stay linear, and their coordinates only set their order
         relative[np.isnan(model.members.A)] = 0
     return relative

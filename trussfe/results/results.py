@@ -57,7 +57,7 @@ class Results(Response, HasMessages):
         beam = self.beam_ids.index(str(member))
         number = self._standing_case(case)
         x = np.asarray(x, dtype=float)
-        length = self.system.geometry.lengths[self.system.geometry.beams[beam]]
+        length = self.system.geometry.flexible_lengths[self.system.geometry.beams[beam]]
         if not (np.abs(x - length / 2) <= length * (0.5 + 1e-9)).all():
             raise ModelError(f"a position lies outside member {member}; give distances from 0 to {length:g}")
         diagrams = self.diagrams(number)

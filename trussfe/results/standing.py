@@ -76,9 +76,7 @@ class StandingResponse:
         system = self.system
         solution = self.solution
         nodes = self.model.supports.node
-        reactions = system.B.transposed_times(solution.forces) - solution.combined(system.f)
-        reactions[~system.held] = 0
-        reactions[system.sprung] = -solution.forces[system.spring_rows]
+        reactions = system.reactions(solution.forces, solution.combined(system.f))
         for case, added in solution.second_order.items():
             reactions[system.held, case] += added.joint_forces[system.held]
         if solution.lifted is not None and solution.lifted.any():

@@ -274,7 +274,7 @@ def by_end(values: Floats, keys: Sequence[str]) -> dict[Heading, Floats]:
 def _station_columns(results: Response, case: int, stations: int) -> dict[Heading, Column]:
     geometry = results.system.geometry
     diagrams = results.diagrams(case)
-    x = np.linspace(0, geometry.lengths[geometry.beams], stations).T.ravel()
+    x = np.linspace(0, geometry.flexible_lengths[geometry.beams], stations).T.ravel()
     beams = np.arange(len(geometry.beams)).repeat(stations)
     columns: dict[Heading, Column] = {("x",): x}
     for key in results_of(results.model.dofs, "stations"):

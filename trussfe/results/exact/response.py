@@ -15,7 +15,6 @@ from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, ModelError, listed
 from trussfe.model import QUANTITY_OF, Floats
 from trussfe.model.units import results_of
-from trussfe.numerics.exact.elimination import product
 from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.piecewise import Extremes
 from trussfe.progress import stage
@@ -107,7 +106,7 @@ class ExactResponse:
         members = self.model.members
         names = [*members.section_names, ""]
         rows = members.section % len(names)  # -1, for no section, becomes the last
-        of_members = self.system.geometry.lengths * members.weight
+        of_members = self.system.geometry.flexible_lengths * self.system.element.mean_weights()
         return {names[row]: of_members[rows == row].sum() for row in np.unique(rows).tolist()}
 
     def _make_diagrams(self, case: int) -> ExactDiagrams:
@@ -141,7 +140,7 @@ class ExactResponse:
             "stress": force / np.fmin.reduce(floats.model.members.A, initial=np.inf),
             "displacement": movement,
         }
-        scale = scales.get(QUANTITY_OF[result], movement / geometry.lengths.min())
+        scale = scales.get(QUANTITY_OF[result], movement / geometry.lengths_between_nodes.min())
         share = 1e-9 + 100 * floats.errors[case]
         return float(share * scale / floats.model.units.size(result))
 
@@ -176,7 +175,7 @@ class ExactResponse:
         geometry = self.system.geometry
         diagrams = self.diagrams(case)
         places = []
-        for beam, length in enumerate(geometry.lengths[geometry.beams]):
+        for beam, length in enumerate(geometry.flexible_lengths[geometry.beams]):
             places += [(beam, length * step / (stations - 1)) for step in range(stations)]
         columns: dict[Heading, Floats] = {("x",): np.array([x for _, x in places], dtype=object)}
         for key in keys:
@@ -184,12 +183,8 @@ class ExactResponse:
         return columns
 
     def _reactions(self, case: int) -> Floats:
-        system, forces = self.system, self.solution.forces[:, [case]]
-        reactions: Floats = self.field.zeros(len(system.held), 1)
-        loads = self.solution.combined(system.f[system.held])[:, [case]]
-        reactions[system.held] = product(self.field, system.B.matrix[:, system.held].T, forces) - loads
-        reactions[system.sprung] = -forces[system.spring_rows]
-        return reactions
+        loads = self.system.f @ self.model.loads.factors_of(case)
+        return self.system.reactions(self.solution.forces[:, [case]], loads[:, None])
 
     def _bar_columns(self, case: int) -> dict[Heading, Floats]:
         system = self.system

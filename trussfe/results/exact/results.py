@@ -37,7 +37,9 @@ class ExactResults(HasMessages):
         """`in_numbers` are the results at the symbols' own values, if all have one."""
         self.response = response
         self.in_numbers = in_numbers
-        self.messages = Messages([*messages, *warnings])
+        unnamed = MessageKind("note", "note", "")  # INTERIM: until the model's notes are records
+        notes = [note if isinstance(note, Message) else Message(unnamed, note) for note in messages]
+        self.messages = Messages([*notes, *warnings])
         self.model = response.floats.model
         self.system = response.floats.system
         self.cases = response.cases

@@ -12,7 +12,6 @@ from trussfe.numerics.maxima import Greatest
 from trussfe.results.moving.case import MovingCase
 from trussfe.results.positions import MovingExtremes, MovingPeak
 from trussfe.results.spans import Spans
-from trussfe.results.stresses import section_properties
 
 _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
 
@@ -99,15 +98,16 @@ class AlongMembers:
 
     def _stress(self, sign: int) -> MovingPeak:
         """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
-        members = self._case.static.system.geometry.beams[self._pieces.member]
-        area, about_z, about_y, is_round = section_properties(self._model, members)
-        axial = self._part("N").scaled(sign / area)
-        bending = [self._part("Mz").scaled(1 / about_z)]
+        system = self._case.static.system
+        members = system.geometry.beams[self._pieces.member]
+        section = system.element.section_at(members, self._pieces.start)
+        axial = self._part("N").scaled(sign / section.area)
+        bending = [self._part("Mz").scaled(1 / section.Wz)]
         if self._model.dimension == 3:
-            bending.append(self._part("My").scaled(1 / about_y))
+            bending.append(self._part("My").scaled(1 / section.Wy))
         corners = product(*((part, part.scaled(-1)) for part in bending))
-        rivals = [_Rival([axial, *corner], [], applies=~is_round) for corner in corners]
-        rivals.append(_Rival([axial], bending, applies=is_round))
+        rivals = [_Rival([axial, *corner], [], applies=~section.is_round) for corner in corners]
+        rivals.append(_Rival([axial], bending, applies=section.is_round))
         return self._greatest(rivals)
 
     def _greatest_at(self, part: Part, pieces: Ints, places: Floats) -> Floats:

@@ -41,7 +41,7 @@ class MovingResponse:
         That is an average of real positions, so it shows the accuracy and the shape that the structure takes.
         """
         moving = self._model.moving
-        lengths = self._static.system.geometry.lengths
+        lengths = self._static.system.geometry.lengths_between_nodes
         solutions = []
         for load in moving.loads:
             spread = load.lane + load.axles.max(initial=0) / lengths[load.path.members].sum()

@@ -63,7 +63,7 @@ def _joint_movements(results: Response, limit: Limit) -> Source:
 
 def _joints_of_bars(results: Response, members: Ints) -> tuple[Ints, Floats]:
     """A bar moves most at one of its joints. Returns those, and the length of the shortest bar at each."""
-    lengths = results.system.geometry.lengths
+    lengths = results.system.geometry.flexible_lengths
     bars = members[results.model.members.is_bar[members]]
     shortest_first = bars[np.argsort(lengths[bars], kind="stable")]
     nodes, first_ends = np.unique(results.model.members.ends[shortest_first], return_index=True)
@@ -96,4 +96,4 @@ def _in_bars(results: Response, limit: Limit) -> Source:
         return results.moving.table(case, "forces")[limit.of,].take(rows)
 
     bars = geometry.bars[rows]
-    return Source("member", bars, values, geometry.lengths[bars], moving=moving)
+    return Source("member", bars, values, geometry.flexible_lengths[bars], moving=moving)

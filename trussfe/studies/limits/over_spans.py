@@ -34,7 +34,7 @@ def _bar_deflections(results: Response, spans: Spans) -> Source:
     """Of the chord of a truss. A bar stays straight, so only its ends matter."""
     geometry = results.system.geometry
     ends = results.model.members.ends[spans.members]
-    lengths = geometry.lengths[spans.members]
+    lengths = geometry.flexible_lengths[spans.members]
 
     def values(cases: Ints) -> Extremes:
         moved = results.translations(cases)

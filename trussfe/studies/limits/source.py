@@ -65,7 +65,7 @@ def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = N
         return results.moving.extremes_in(case, of, rows, stated)
 
     beams = geometry.beams[rows]
-    return Source("member", beams, values, geometry.lengths[beams], moving=moving, beyond=beyond)
+    return Source("member", beams, values, geometry.flexible_lengths[beams], moving=moving, beyond=beyond)
 
 
 def _only(found: Extremes, rows: Ints) -> Extremes:

@@ -20,15 +20,14 @@ def sources_of(results: Response, limit: Limit) -> list[Source]:
 
 def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
     geometry = results.system.geometry
-    members = results.model.members
-    chosen = chosen_rows(np.arange(len(members.ids)), limit.members)
-    euler_loads = (np.pi**2 * np.fmin(members.EIy, members.EIz) / geometry.lengths**2)[chosen]
+    chosen = chosen_rows(np.arange(geometry.member_count), limit.members)
+    euler_loads = results.system.element.weakest_euler_loads(chosen)
 
     def ratios(least_forces: Floats) -> Floats:
         return np.where(least_forces < 0, -least_forces, 0.0) / euler_loads
 
     def values(cases: Ints) -> Floats:
-        least_forces = np.empty((len(cases), len(members.ids)))
+        least_forces = np.empty((len(cases), geometry.member_count))
         least_forces[:, geometry.bars] = results.bar_forces[cases]
         if results.beam_ids:
             least_forces[:, geometry.beams] = results.extremes(cases, "N").min
@@ -46,7 +45,7 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
             max_position=forces.min_position,
         )
 
-    yield Source("member", chosen, values, geometry.lengths[chosen], moving=moving)
+    yield Source("member", chosen, values, geometry.flexible_lengths[chosen], moving=moving)
 
 
 def _moving_axial_forces(results: Response, case: int) -> MovingExtremes:
