@@ -4,19 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 Severity = Literal["note", "warning"]
 
 
-class Place(NamedTuple):
-    """A line of a file."""
+class Place(str):
+    """A line of a file, or a cell of a sheet. It is also the text that is printed: `truss.xlsx:Nodes!B4`."""
 
     file: str
     line: int
+    within: str  # what stands between the file and the number, such as `Nodes!B` or `nData row `
 
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}"
+    def __new__(cls, file: str, line: int, within: str = "") -> Place:
+        place = super().__new__(cls, f"{file}:{within}{line}")
+        place.file = file
+        place.line = line
+        place.within = within
+        return place
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Place, (self.file, self.line, self.within)
 
 
 @dataclass(frozen=True)
