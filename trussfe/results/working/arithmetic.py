@@ -49,13 +49,17 @@ class Arithmetic:
     def dot(self, left: Floats, right: Floats) -> Value:
         return self.product(left[None], right)[0]
 
+    def sum(self, values: Floats) -> Value:
+        """Of the entries of one vector, with 0 if they cancel."""
+        return self.dot(values, np.ones(len(values), dtype=int))
+
     def total(self, *terms: Floats) -> Floats:
+        """Of several arrays, with 0 wherever they cancel."""
         return self.product(np.stack(terms, axis=-1), np.ones(len(terms), dtype=int))
 
     def unit_rows(self, matrix: Floats) -> Floats:
         """Each row over its length."""
-        rows: Floats = matrix / norms(matrix)[:, None]
-        return rows
+        return matrix / norms(matrix)[:, None]
 
     def agree(self, left: Value, right: Value, tolerance: float = 0.0) -> bool:
         return bool(abs(left - right) <= tolerance + self.round_off * (abs(left) + abs(right)))
@@ -64,16 +68,18 @@ class Arithmetic:
         """Gauss-Jordan elimination, a row at a time. `lever_arms` make the columns comparable in size."""
         count, width = matrix.shape
         both = np.hstack([matrix, self.identity(count)])
-        rows, pivots = [], []
+        rows = []
+        pivots = []
         for row in range(count):
-            if (both[row, :width] != 0).any():
-                pivot = self._pivot(both[row, :width] / lever_arms)
-                scaled = both[row] / both[row, pivot]
-                others = np.flatnonzero(both[:, pivot] != 0)
-                both[others] = self._difference(both[others], np.outer(both[others, pivot], scaled))
-                both[row] = scaled
-                rows.append(row)
-                pivots.append(pivot)
+            if (both[row, :width] == 0).all():
+                continue
+            pivot = self._pivot(both[row, :width] / lever_arms)
+            scaled = both[row] / both[row, pivot]
+            others = np.flatnonzero(both[:, pivot] != 0)
+            both[others] = self._difference(both[others], np.outer(both[others, pivot], scaled))
+            both[row] = scaled
+            rows.append(row)
+            pivots.append(pivot)
         return RowReduced(both[rows, :width], both[rows, width:], rows, pivots)
 
     def eigenvalues(self, matrix: Floats, zeros: int) -> Floats | None:

@@ -1,5 +1,6 @@
 """The working's arithmetic in exact numbers, which have no round-off."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -16,7 +17,8 @@ MOST_EIGENVALUES = 6
 class ExactArithmetic(Arithmetic):
     def __init__(self, system: ExactSystem) -> None:
         super().__init__(0.0)
-        self.system, self.field = system, system.field
+        self.system = system
+        self.field = system.field
 
     def zeros(self, *shape: int) -> Floats:
         return np.asarray(self.field.zeros(*shape))
@@ -31,7 +33,8 @@ class ExactArithmetic(Arithmetic):
         return np.asarray(self.field.array(values))
 
     def product(self, left: Floats, right: Floats) -> Floats:
-        rows, columns = (int(np.prod(shape)) for shape in (left.shape[:-1], right.shape[1:]))
+        rows = math.prod(left.shape[:-1])
+        columns = math.prod(right.shape[1:])
         flat = product(self.field, left.reshape(rows, len(right)), right.reshape(len(right), columns))
         return np.asarray(flat.reshape(left.shape[:-1] + right.shape[1:]))
 
@@ -42,7 +45,8 @@ class ExactArithmetic(Arithmetic):
         """None unless each has a short form."""
         if len(matrix) > MOST_EIGENVALUES:
             return None
-        coefficients, power = [self.field.one], self.identity(len(matrix))
+        coefficients = [self.field.one]
+        power = self.identity(len(matrix))
         for order in range(1, len(matrix) - zeros + 1):  # the characteristic polynomial, by Faddeev and LeVerrier
             power = self.product(matrix, power)
             coefficients.append(-power.trace() / order)
@@ -52,16 +56,17 @@ class ExactArithmetic(Arithmetic):
 
     def null_vectors(self, modes: Floats) -> Floats:
         """The exact ones that are nearest to these, which were found at the first sample."""
-        system, field = self.system, self.field
+        B = self.system.B.matrix
         vectors = self.zeros(*modes.shape)
         for number, mode in enumerate(modes.T):
             moving = np.flatnonzero(mode)
-            _, null, free, _ = solved(field, system.B.matrix[:, moving], self.zeros(len(system.k), 0))
-            if len(free):
-                shares = mode[moving[free]] / np.abs(mode[moving[free]]).max()
-                vector = self.product(null, np.array([Fraction(share).limit_denominator(100) for share in shares]))
-                first = next(filter(None, vector))
-                vectors[moving, number] = vector / (first if first > 0 else -first)
+            found = solved(self.field, B[:, moving], self.zeros(len(B), 0))
+            if not len(found.free):
+                continue
+            shares = mode[moving[found.free]] / np.abs(mode[moving[found.free]]).max()
+            vector = self.product(found.null, np.array([Fraction(share).limit_denominator(100) for share in shares]))
+            first = vector[np.flatnonzero(vector)[0]]
+            vectors[moving, number] = vector / (first if first > 0 else -first)
         return vectors
 
     def _pivot(self, row: Floats) -> int:

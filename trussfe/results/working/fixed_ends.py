@@ -7,21 +7,25 @@ that axis, and M and the couple C turn local x towards it. `a` and `b` run from 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trussfe.elements.deformations import PLANES
+import numpy as np
+
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.loading import Loading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.substitutions import Substitution, bending_planes, substituted
 
-_PART = "w*c*(12*a*b**2 + c**2*(L - 3*b))/(12*L**2)", "-w*c*(12*a**2*b + c**2*(L - 3*a))/(12*L**2)"
+_SIGNS = np.array([1, -1, -1])  # from a load's local components to the table's
+_PART_M1 = "w*c*(12*a*b**2 + c**2*(L - 3*b))/(12*L**2)"
+_PART_M2 = "-w*c*(12*a**2*b + c**2*(L - 3*a))/(12*L**2)"
 _CLAMPED = {
     "uniform": "M_1 = w*L**2/12; M_2 = -M_1; V_1 = w*L/2; V_2 = V_1",
     "linear": "M_1 = L**2*(3*w_1 + 2*w_2)/60; M_2 = -L**2*(2*w_1 + 3*w_2)/60; "
     "V_1 = L*(7*w_1 + 3*w_2)/20; V_2 = L*(3*w_1 + 7*w_2)/20",
-    "part uniform": f"M_1 = {_PART[0]}; M_2 = {_PART[1]}; V_1 = (w*c*b + M_1 + M_2)/L; V_2 = w*c - V_1",
+    "part uniform": f"M_1 = {_PART_M1}; M_2 = {_PART_M2}; V_1 = (w*c*b + M_1 + M_2)/L; V_2 = w*c - V_1",
     "part linear": "w = (w_1 + w_2)/2; d = w_2 - w_1; "
-    f"M_1 = {_PART[0]} + d*c**2*(20*b*(b - 2*a) + 3*c**2)/(240*L**2); "
-    f"M_2 = {_PART[1]} - d*c**2*(20*a*(2*b - a) - 3*c**2)/(240*L**2); "
+    f"M_1 = {_PART_M1} + d*c**2*(20*b*(b - 2*a) + 3*c**2)/(240*L**2); "
+    f"M_2 = {_PART_M2} - d*c**2*(20*a*(2*b - a) - 3*c**2)/(240*L**2); "
     "V_1 = (w*c*b - d*c**2/12 + M_1 + M_2)/L; V_2 = w*c - V_1",
     "central": "M_1 = P*L/8; M_2 = -M_1; V_1 = P/2; V_2 = V_1",
     "point": "M_1 = P*a*b**2/L**2; M_2 = -P*a**2*b/L**2; V_1 = P*b**2*(3*a + b)/L**3; V_2 = P*a**2*(a + 3*b)/L**3",
@@ -67,51 +71,76 @@ class FixedEnds(NamedTuple):
     is_final: bool  # if not, the lines are for a clamped member that deforms only by bending, and this one differs
 
 
+class _Load(NamedTuple):
+    """One component of one load, as `FixedEnds` describes it."""
+
+    member: int
+    kind: str
+    axis: int
+    given: dict[str, Value]
+
+
 def fixed_end_terms(loading: Loading) -> list[FixedEnds]:
-    found = [_applied(loading.working, *load) for load in (*_spread(loading), *_concentrated(loading))]
-    return sorted(found, key=lambda ends: ends.member)
-
-
-_Load = tuple[int, str, int, dict[str, Value]]  # the member, the kind, the axis and the values
+    """Member by member."""
+    loads = sorted([*_spread(loading), *_concentrated(loading)], key=lambda load: load.member)
+    return [_along(loading.working, load) if load.axis == 0 else _across(loading.working, load) for load in loads]
 
 
 def _spread(loading: Loading) -> Iterator[_Load]:
-    loads, agree = loading.spread_loads(), loading.working.arithmetic.agree
+    loads = loading.spread_loads()
+    agree = loading.working.arithmetic.agree
     for member, (start, end), intensity in zip(loads.member.tolist(), loads.span, loads.intensity, strict=True):
-        length, middle = loading.working.system.geometry.lengths[member], (start + end) / 2
-        part = {} if agree(end - start, length) else {"c": end - start, "a": middle, "b": length - middle}
-        for axis, (first, last) in enumerate(intensity.T * [[1], [-1], [-1]]):
-            if first != 0 or last != 0:
-                kind, sizes = (
-                    ("uniform", {"w": first}) if agree(first, last) else ("linear", {"w_1": first, "w_2": last})
-                )
-                yield member, "part " * bool(part) + kind, axis, sizes | part
+        length = loading.working.length(member)
+        middle = (start + end) / 2
+        for axis, (first, last) in enumerate((intensity * _SIGNS).T):
+            if first == 0 and last == 0:
+                continue
+            if agree(first, last):
+                kind = "uniform"
+                given = {"w": first}
+            else:
+                kind = "linear"
+                given = {"w_1": first, "w_2": last}
+            if not agree(end - start, length):
+                kind = f"part {kind}"
+                given |= {"c": end - start, "a": middle, "b": length - middle}
+            yield _Load(member, kind, axis, given)
 
 
 def _concentrated(loading: Loading) -> Iterator[_Load]:
     loads = loading.point_loads()
     for member, a, values in zip(loads.member.tolist(), loads.at, loads.values, strict=True):
-        b = loading.working.system.geometry.lengths[member] - a
-        couples = [values[3], *(int(slope) * values[rotation] for _, rotation, slope in PLANES)]
-        for axis, (force, couple) in enumerate(zip(values[:3] * [1, -1, -1], couples, strict=True)):
+        b = loading.working.length(member) - a
+        forces = values[:3] * _SIGNS
+        couples = [values[TORQUE.dof], *(plane.slope * values[plane.rotation] for plane in PLANES)]
+        for axis, (force, couple) in enumerate(zip(forces, couples, strict=True)):
             if force != 0 and loading.working.arithmetic.agree(a, b):
-                yield member, "central", axis, {"P": force}
+                yield _Load(member, "central", axis, {"P": force})
             elif force != 0:
-                yield member, "point", axis, {"P": force, "a": a, "b": b}
+                yield _Load(member, "point", axis, {"P": force, "a": a, "b": b})
             if couple != 0:
-                yield member, "couple", axis, {"C": couple, "a": a, "b": b}
+                yield _Load(member, "couple", axis, {"C": couple, "a": a, "b": b})
 
 
-def _applied(working: Working, member: int, kind: str, axis: int, given: dict[str, Value]) -> FixedEnds:
-    L = working.system.geometry.lengths[member]
-    if not axis:
-        released = working.model.members.releases[member, :, 3 if kind == "couple" else 0].any()
-        return FixedEnds(member, kind, axis, given, substituted(working, _ALONG[kind], L=L, **given), [], not released)
-    plane = bending_planes(working, member)[axis]
+def _along(working: Working, load: _Load) -> FixedEnds:
+    action = TORQUE if load.kind == "couple" else AXIAL_FORCE
+    is_released = working.model.members.releases[load.member, :, action.dof].any()
+    lines = substituted(working, _ALONG[load.kind], L=working.length(load.member), **load.given)
+    return FixedEnds(*load, lines, releasing=[], is_final=not is_released)
+
+
+def _across(working: Working, load: _Load) -> FixedEnds:
+    L = working.length(load.member)
+    plane = bending_planes(working, load.member)[load.axis]
     is_final = plane.is_plain or all(plane.pinned)
-    if is_final and (formulas := _PINNED.get((kind, *plane.pinned))):
-        return FixedEnds(member, kind, axis, given, substituted(working, formulas, L=L, **given), [], True)
-    lines = substituted(working, _CLAMPED[kind], L=L, **given)
-    clamped = {line.name: line.result for line in lines}
-    releasing = substituted(working, _RELEASING.get(plane.pinned, "") * is_final, L=L, **clamped)
-    return FixedEnds(member, kind, axis, given, lines, releasing, is_final)
+    pinned_key = (load.kind, *plane.pinned)
+    if is_final and pinned_key in _PINNED:
+        lines = substituted(working, _PINNED[pinned_key], L=L, **load.given)
+        return FixedEnds(*load, lines, releasing=[], is_final=True)
+
+    lines = substituted(working, _CLAMPED[load.kind], L=L, **load.given)
+    releasing = []
+    if is_final and any(plane.pinned):
+        clamped = {line.name: line.result for line in lines}
+        releasing = substituted(working, _RELEASING[plane.pinned], L=L, **clamped)
+    return FixedEnds(*load, lines, releasing, is_final)

@@ -10,6 +10,8 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import Response
 
+_MOMENT_AXES = {1: [], 2: [5], 3: [3, 4, 5]}  # by the model's dimension
+
 
 class ZeroForce(NamedTuple):
     """Bars that one joint shows to carry nothing, before any force is worked out."""
@@ -33,8 +35,10 @@ class Stage(NamedTuple):
 
 def refuse_unless_determinate_truss(working: Working, source: str) -> None:
     """For a structure that is known to be stable."""
-    members, other = working.model.members, "leave out --by joints to use the stiffness method"
-    if len(beams := np.flatnonzero(~members.is_bar)):
+    members = working.model.members
+    other = "leave out --by joints to use the stiffness method"
+    beams = working.system.geometry.beams
+    if len(beams):
         raise ModelError(
             f"{members.places[int(beams[0])]}: the method of joints is for pin-ended bars, but the model has bending "
             f"{named('member', [members.ids[beam] for beam in beams])}; {other}"
@@ -43,7 +47,8 @@ def refuse_unless_determinate_truss(working: Working, source: str) -> None:
         raise ModelError(
             f"{source}: the method of joints is for pin-ended bars, but the model has a diaphragm; {other}"
         )
-    if redundant := len(working.rows) - int(working.free.sum()):
+    redundant = len(working.rows) - int(working.free.sum())
+    if redundant:
         raise ModelError(
             f"{source}: the truss is statically indeterminate, with {counted(redundant, 'more unknown force')} than "
             f"its joints have equations, so the method of joints cannot solve it; {other}"
@@ -57,32 +62,31 @@ class MethodOfJoints:
     """
 
     def __init__(self, solved: Response) -> None:
-        working, loading = solved.working, solved.loading
-        self.working, self._arithmetic, self._size = working, working.arithmetic, working.model.dimension
-        width, joints = working.system.shape[1], len(working.nodes)
-        moves = np.tile(np.arange(width) < self._size, joints)
-        self.bars = len(working.members)
-        self.supported: Ints = np.flatnonzero((working.held | np.isin(np.arange(len(moves)), working.sprung)) & moves)
-        self.unknowns = self.bars + len(self.supported)
-        loads = solved.in_global_axes(loading.applied).ravel()
-        self.loads: Floats = loads[moves].reshape(joints, -1)
-        loaded = np.flatnonzero((loads != 0) & moves)
+        working = solved.working
+        self.working = working
+        self._arithmetic = working.arithmetic
+        self._dimension = working.model.dimension
+        joint_count = len(working.nodes)
+        is_translation = np.tile(np.arange(len(working.model.dofs)) < self._dimension, joint_count)
+        is_supported = working.held.copy()
+        is_supported[working.sprung] = True
+        loads = solved.in_global_axes(solved.loading.applied).ravel()
+        loaded = np.flatnonzero((loads != 0) & is_translation)
+
+        self.bars = len(working.members)  # how many
+        self.supported: Ints = np.flatnonzero(is_supported & is_translation)  # the column of each reaction
+        self.unknowns = self.bars + len(self.supported)  # how many
+        self.loads: Floats = loads[is_translation].reshape(joint_count, -1)
         self.values: Floats = np.concatenate([solved.q[: self.bars], solved.reactions[self.supported], loads[loaded]])
 
-        on_joints = self._arithmetic.zeros(joints * width, len(self.values))
-        for bar, matrices in working.matrices.items():
-            on_joints[matrices.columns, bar] = 0 - matrices.global_rows[0]
-        for force, column in enumerate(self.supported.tolist(), self.bars):
-            joint, axis = divmod(column, width)
-            on_joints[joint * width : (joint + 1) * width, force] = working.joint_turn(working.nodes[joint])[axis]
-        on_joints[loaded, self.unknowns + np.arange(len(loaded))] = 1
-        self._on_joints: Floats = on_joints[moves].reshape(joints, self._size, -1)
+        # (joints, axes, forces): the equations of each joint.
+        self._on_joints: Floats = self._equations(loaded)[is_translation].reshape(joint_count, self._dimension, -1)
         self._acting: Bools = (self._on_joints != 0).any(axis=1)
         self._verify(solved)
 
         known = np.arange(len(self.values)) >= self.unknowns
         self.zero_forces = list(self._by_inspection(known))
-        self.stages = list(self._joint_by_joint(known.copy()))
+        self.stages = list(self._joint_by_joint(known))
         if any(stage.kind != "joint" for stage in self.stages if len(stage.found)):
             self.stages = list(self._joint_by_joint(known, reactions_first=True))
 
@@ -92,6 +96,19 @@ class MethodOfJoints:
 
     def right_side(self, stage: Stage) -> Floats:
         return self._arithmetic.product(stage.equations[:, stage.known], -self.values[stage.known])
+
+    def _equations(self, loaded: Ints) -> Floats:
+        """(columns, forces): what a unit of each force puts on the joints, in global axes."""
+        working = self.working
+        width = len(working.model.dofs)
+        equations = self._arithmetic.zeros(len(working.columns), len(self.values))
+        for bar, matrices in working.matrices.items():
+            equations[matrices.columns, bar] = 0 - matrices.global_rows[0]
+        for force, column in enumerate(self.supported.tolist(), self.bars):
+            joint, axis = divmod(column, width)
+            equations[joint * width : (joint + 1) * width, force] = working.joint_turn(working.nodes[joint])[axis]
+        equations[loaded, self.unknowns + np.arange(len(loaded))] = 1
+        return equations
 
     def _verify(self, solved: Response) -> None:
         tolerance = 100 * solved.least_force + 1e-9 * self._arithmetic.largest(self.values)
@@ -108,12 +125,14 @@ class MethodOfJoints:
 
     def _by_inspection(self, known: Bools) -> Iterator[ZeroForce]:
         """Marks the bars as known. Each that is taken away may uncover another."""
-        is_load, waiting = known.copy(), list(range(len(self._acting)))
+        is_load = known.copy()
+        waiting = list(range(len(self._acting)))
         while waiting:
             joint = waiting.pop(0)
             found, mixes = self._isolated(self._on_joints[joint], known)
             unloaded = self._arithmetic.product(mixes, self.loads[joint]) == 0
-            if len(bars := found[unloaded & (found < self.bars)]):
+            bars = found[unloaded & (found < self.bars)]
+            if len(bars):
                 known[bars] = True
                 yield ZeroForce(joint, bars, np.flatnonzero(self._acting[joint] & (~known | is_load)))
                 waiting += np.flatnonzero(self._acting[:, bars].any(axis=1)).tolist()
@@ -133,20 +152,23 @@ class MethodOfJoints:
             yield self._at_joint("check", joint, known, np.zeros(0, dtype=int))
 
     def _at_joint(self, kind: str, joint: int, known: Bools, found: Ints) -> Stage:
-        return Stage(kind, np.full(self._size, joint), np.arange(self._size), self._on_joints[joint], known, found)
+        return Stage(kind, np.full(self._dimension, joint), np.arange(self._dimension), self._on_joints[joint], known, found)
 
     def _easiest_joint(self, known: Bools) -> Stage | None:
         """One that gives all its unknowns, and has the fewest; or else one that gives some."""
-        counts, partly = (self._acting & ~known).sum(axis=1), None
-        for joint in np.argsort(counts, kind="stable")[(counts == 0).sum() :].tolist():
+        counts = (self._acting & ~known).sum(axis=1)
+        by_count = np.argsort(counts, kind="stable")
+        partly = None
+        for joint in by_count[counts[by_count] > 0].tolist():
             found, mixes = self._isolated(self._on_joints[joint], known)
             if len(found) == counts[joint]:
                 return self._at_joint("joint", joint, known, found)
-            if len(found) and not partly:
+            if len(found) and partly is None:
                 partly = self._across(joint, known, found, self._arithmetic.unit_rows(mixes))
         return partly
 
     def _across(self, joint: int, known: Bools, found: Ints, directions: Floats) -> Stage:
+        """Resolves at a joint across the unknown forces that it cannot give."""
         equations = self._arithmetic.product(directions, self._on_joints[joint])
         equations[:, np.setdiff1d(self.acting(joint, known), found)] = 0
         return Stage("across", np.full(len(found), joint), np.zeros_like(found), equations, known, found, directions)
@@ -155,15 +177,15 @@ class MethodOfJoints:
         """The truss as one body, with moments about the support that has the most reactions."""
         pivot = int(self._acting[:, self.bars : self.unknowns].sum(axis=1).argmax())
         positions = self.working.model.nodes.coordinates[self.working.nodes]
-        arms = self._arithmetic.total(positions, -positions[[pivot] * len(positions)])
-        axes = [*range(self._size), *([], [5], [3, 4, 5])[self._size - 1]]
-        mixes = np.array([self._rigid_motion(arms, axis)[:, : self._size].ravel() for axis in axes])
+        arms = self._arithmetic.total(positions, np.broadcast_to(-positions[pivot], positions.shape))
+        axes = [*range(self._dimension), *_MOMENT_AXES[self._dimension]]
+        mixes = np.array([self._rigid_motion(arms, axis)[:, : self._dimension].ravel() for axis in axes])
         equations = self._arithmetic.product(mixes, self._on_joints.reshape(-1, len(self.values)))
         equations[:, : self.bars] = 0  # each pulls equally on two joints, along one line
         found, _ = self._isolated(equations, known)
-        return (
-            Stage("whole", np.full(len(axes), pivot), np.array(axes), equations, known, found) if len(found) else None
-        )
+        if not len(found):
+            return None
+        return Stage("whole", np.full(len(axes), pivot), np.array(axes), equations, known, found)
 
     def _rigid_motion(self, arms: Floats, axis: int) -> Floats:
         """(joints, 3): how much each component of a force adds to the sum along, or about, an axis."""
@@ -171,12 +193,15 @@ class MethodOfJoints:
         if axis < 3:
             motion[:, axis] = 1
         else:
-            first, second = (axis + 1) % 3, (axis + 2) % 3
-            motion[:, first], motion[:, second] = -arms[:, second], arms[:, first]
+            first = (axis + 1) % 3
+            second = (axis + 2) % 3
+            motion[:, first] = -arms[:, second]
+            motion[:, second] = arms[:, first]
         return motion
 
     def _rest(self, known: Bools) -> Stage:
+        """All the forces that are left, from the equations of several joints at once."""
         equations = self._on_joints.reshape(-1, len(self.values))
         rows = self._arithmetic.row_reduced(equations[:, ~known]).rows
-        joints, axes = np.divmod(rows, self._size)
+        joints, axes = np.divmod(rows, self._dimension)
         return Stage("rest", joints, axes, equations[rows], known, np.flatnonzero(~known))

@@ -11,9 +11,12 @@ class Loading:
     """Vectors run over the working's columns or rows."""
 
     def __init__(self, working: Working, case: int) -> None:
-        self.working, self.case = working, case
-        system, columns, arithmetic = working.system, working.columns, working.arithmetic
-        self.weights = working.model.loads.factors_of(case)
+        self.working = working
+        self.case = case
+        system = working.system
+        columns = working.columns
+        arithmetic = working.arithmetic
+        self.weights = working.model.cases[case].factors  # of the load cases
         self._cases = np.flatnonzero(self.weights != 0)
         self.joint_loads = self._cleared(self._mixed(system.node_loads, columns), working.lever_arms)
         self.settlements = self._mixed(system.settlements, columns)
@@ -24,30 +27,43 @@ class Loading:
         self.shares: dict[int, Floats] = {}  # what each loaded bar hands to its joints, in global axes
         self.span_forces: dict[int, Floats] = {}  # the fixed-end forces of each bending member, in its axes
         self.strain_forces: dict[int, Floats] = {}
-        self.size = max(arithmetic.largest(self.joint_loads / working.lever_arms), self._restrain_members())
+        self.size = arithmetic.largest(self.joint_loads / working.lever_arms)  # of the largest load, as a force
+        for member in working.members:
+            self._restrain(member)
+
         of_spans = self._mixed(system.f, columns) - self._mixed(system.node_loads, columns)
         self.span_loads = self._cleared(of_spans, working.lever_arms, self.size)
         self.applied = arithmetic.total(self.joint_loads, self.span_loads)
         self.f = arithmetic.total(self.joint_loads, self.span_loads, self.strain_loads)
 
-    def _restrain_members(self) -> float:
-        """Finds the forces at each member's ends, and returns the size of the largest that its loads cause."""
-        working, system, size = self.working, self.working.system, 0.0
-        cases, bars, shares = working.bar_shares
-        for member, matrices in working.matrices.items():
-            lever_arms = working.lever_arms[matrices.columns]
-            if working.model.members.is_bar[member]:
-                own = shares[bars == member][:, :, matrices.dofs].reshape(-1, len(lever_arms))
-                on_ends = self._cleared(working.arithmetic.product(self.weights[cases[bars == member]], own))
-                self.shares[member] = on_ends
-            else:
-                own = system.fixed_end_forces[self._cases, system.geometry.beam_number[member]][:, :, matrices.dofs]
-                on_ends = working.arithmetic.product(self.weights[self._cases], own.reshape(-1, len(lever_arms)))
-                self.span_forces[member] = self._cleared(on_ends, lever_arms)
-                restrained = self.restrained_forces[matrices.rows]
-                self.strain_forces[member] = working.arithmetic.product(matrices.local_rows.T, restrained)
-            size = max(size, working.arithmetic.largest(on_ends / lever_arms))
-        return size
+    def _restrain(self, member: int) -> None:
+        """Find the forces at the ends of this member."""
+        working = self.working
+        arithmetic = working.arithmetic
+        matrices = working.matrices[member]
+        lever_arms = working.lever_arms[matrices.columns]
+        if working.model.members.is_bar[member]:
+            on_ends = self._cleared(self._shares_of(member))
+            self.shares[member] = on_ends
+        else:
+            on_ends = self._held_ends_of(member)
+            self.span_forces[member] = self._cleared(on_ends, lever_arms)
+            restrained = self.restrained_forces[matrices.rows]
+            self.strain_forces[member] = arithmetic.product(matrices.local_rows.T, restrained)
+        self.size = max(self.size, arithmetic.largest(on_ends / lever_arms))
+
+    def _shares_of(self, bar: int) -> Floats:
+        matrices = self.working.matrices[bar]
+        shares = self.working.system.bar_shares
+        own = shares.member == bar
+        of_loads = shares.forces[own][:, :, matrices.dofs].reshape(-1, len(matrices.columns))
+        return self.working.arithmetic.product(self.weights[shares.case[own]], of_loads)
+
+    def _held_ends_of(self, beam: int) -> Floats:
+        system = self.working.system
+        matrices = self.working.matrices[beam]
+        of_cases = system.fixed_end_forces[self._cases, system.geometry.beam_number[beam]][:, :, matrices.dofs]
+        return self.working.arithmetic.product(self.weights[self._cases], of_cases.reshape(-1, len(matrices.columns)))
 
     def fixed_end_forces(self, member: int) -> Floats:
         return self.working.arithmetic.total(self.span_forces[member], self.strain_forces[member])
@@ -67,7 +83,8 @@ class Loading:
 
     def right_side(self) -> tuple[Floats, Floats, Floats]:
         """What goes with `Working.with_unit_diagonal`: the given values, the settlements' part, and the difference."""
-        working, arithmetic = self.working, self.working.arithmetic
+        working = self.working
+        arithmetic = working.arithmetic
         given = np.append(np.where(working.free, self.f, self.settlements), self.v0[working.rigid])
         settled = arithmetic.product(np.vstack([working.K, working.B[working.rigid]]), self.settlements)
         settled[np.flatnonzero(~working.free)] = 0
@@ -79,9 +96,11 @@ class Loading:
         return rows[np.argsort(members[rows], kind="stable")]
 
     def _mixed(self, of_cases: Floats, rows: Ints) -> Floats:
+        """These rows of an array that has a column for each load case, in this case."""
         return self.working.arithmetic.product(of_cases[np.ix_(rows, self._cases)], self.weights[self._cases])
 
     def _cleared(self, values: Floats, lever_arms: Floats | int = 1, beside: float = 0.0) -> Floats:
         """Zero for what is round-off beside the largest of `values`; over their lever arms, all are forces."""
         arithmetic = self.working.arithmetic
-        return arithmetic.cleared(values, 1e-14 * max(arithmetic.largest(values / lever_arms), beside) * lever_arms)
+        largest = max(arithmetic.largest(values / lever_arms), beside)
+        return arithmetic.cleared(values, 1e-14 * largest * lever_arms)

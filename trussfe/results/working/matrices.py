@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 import numpy as np
 
 from trussfe.analysis.stability.verdict import Stability
+from trussfe.elements.actions import Action
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import without_round_off
-from trussfe.results.working.arithmetic import Arithmetic
+from trussfe.numerics.arrays import is_unknown, without_round_off
+from trussfe.results.working.arithmetic import Arithmetic, Value
+from trussfe.results.working.linear_version import WORKING
 from trussfe.system.assembly import System
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ NO_MEMBER = -1  # the owner of the row of a support spring or of a diaphragm
 
 
 def lacks_stiffness(system: System) -> bool:
-    return bool((system.k != system.k).any())
+    return bool(is_unknown(system.k).any())
 
 
 def elastic_stiffness(system: System) -> Floats:
@@ -51,33 +53,45 @@ class Working:
     """The whole structure, or just the rows and columns of B that some of its members touch."""
 
     def __init__(self, system: System, members: Sequence[int] = ()) -> None:
-        self.system, self.model, self.whole = system, system.model, not members
-        self.members = list(members or range(len(self.model.members.ids)))
-        self.nodes: Ints = np.unique(self.model.members.ends[self.members])
-        width = system.shape[1]
-        self.columns: Ints = (self.nodes[:, None] * width + np.arange(width)).ravel()
-        self.numbers: Ints = np.searchsorted(numbered_columns(system), self.columns) + 1
-        self.free, self.held = system.free[self.columns], system.held[self.columns]
-        self.lever_arms = system.lever_arms[self.columns]
-
-        owners = np.append(system.deformations.member, np.full(len(system.k) - system.member_rows, NO_MEMBER))
-        self.rows: Ints = np.flatnonzero(np.isin(owners, self.members) | self.whole)
-        self.owners: Ints = owners[self.rows]
-        self.ties: Bools = self.rows >= system.spring_rows.stop
-        self.springs: Bools = (self.owners == NO_MEMBER) & ~self.ties
-        self.bars: Bools = self.rows < len(system.geometry.bars)
-        self.sprung: Ints = np.searchsorted(self.columns, system.sprung[: self.springs.sum()])  # each spring's column
-
+        WORKING.require(system.model)
+        self.system = system
+        self.model = system.model
+        self.whole = not members
+        self.members = list(members or range(system.geometry.member_count))
+        self._choose_columns()
+        self._choose_rows()
         self.by_statics = lacks_stiffness(system)
         self.k = elastic_stiffness(system)[self.rows]
-        self.rigid = (system.k[self.rows] == np.inf) & (not self.by_statics)
+        self.rigid: Bools = system.k[self.rows] == np.inf
+        if self.by_statics:
+            self.rigid[:] = False
         self.arithmetic = self._arithmetic()
         self.B = self._compatibility()
         self.matrices = {member: self._member(member) for member in self.members}
 
+    def _choose_columns(self) -> None:
+        system = self.system
+        width = len(self.model.dofs)
+        self.nodes: Ints = np.unique(self.model.members.ends[self.members])
+        self.columns: Ints = (self.nodes[:, None] * width + np.arange(width)).ravel()  # of the system
+        self.numbers: Ints = np.searchsorted(numbered_columns(system), self.columns) + 1  # as they are shown
+        self.free = system.free[self.columns]
+        self.held = system.held[self.columns]
+        self.lever_arms = system.lever_arms[self.columns]
+
+    def _choose_rows(self) -> None:
+        system = self.system
+        owners = np.append(system.deformations.member, np.full(len(system.k) - system.member_rows, NO_MEMBER))
+        self.rows: Ints = np.arange(len(owners)) if self.whole else np.flatnonzero(np.isin(owners, self.members))
+        self.owners: Ints = owners[self.rows]
+        self.ties: Bools = self.rows >= system.tie_rows.start
+        self.springs: Bools = (self.owners == NO_MEMBER) & ~self.ties
+        self.bars: Bools = self.rows < len(system.geometry.bars)
+        self.sprung: Ints = np.searchsorted(self.columns, system.sprung[: self.springs.sum()])  # each spring's column
+
     @property
     def is_exact(self) -> bool:
-        return bool(self.system.geometry.dtype == object)
+        return self.system.geometry.is_exact
 
     @property
     def exact(self) -> "ExactSystem":
@@ -88,12 +102,13 @@ class Working:
     def K(self) -> Floats:
         return self.gram(self.B, self.k)
 
-    @cached_property
-    def bar_shares(self) -> tuple[Ints, Ints, Floats]:
-        """Of the loads along the working's bars, in every case."""
-        cases, bars, shares = self.system.bar_shares
-        own = np.isin(bars, self.members)
-        return cases[own], bars[own], shares[own]
+    def length(self, member: int) -> Value:
+        """The L of the textbook's formulas."""
+        return self.system.geometry.flexible_lengths[member]
+
+    def rigidity(self, action: Action, member: int) -> Value:
+        """The EA, EI and so on of the textbook's formulas. `WORKING` allows no member along which it changes."""
+        return self.system.element.rigidity_at(action, np.array([member]), self.arithmetic.zeros(1))[0]
 
     def gram(self, rows: Floats, k: Floats) -> Floats:
         """The stiffness that these rows of B give."""
@@ -106,15 +121,13 @@ class Working:
 
     def mapping(self, member: int) -> Floats:
         """Picks a member's displacements from all those of the structure."""
-        numbers, count = self.numbers[self.matrices[member].columns], len(numbered_columns(self.system))
-        picked: Floats = self.arithmetic.identity(count)[numbers - 1]
-        return picked
+        numbers = self.numbers[self.matrices[member].columns]
+        return self.arithmetic.identity(len(numbered_columns(self.system)))[numbers - 1]
 
     def expanded(self, member: int) -> Floats:
         """A member's matrix at the size of K."""
         mapping = self.mapping(member)
-        matrix: Floats = mapping.T @ self.matrices[member].in_joint_axes @ mapping
-        return matrix
+        return mapping.T @ self.matrices[member].in_joint_axes @ mapping
 
     def joint_turn(self, node: int) -> Floats:
         """From global axes to those of the node's support."""
@@ -145,12 +158,15 @@ class Working:
         return Arithmetic(16 * float(self.system.row_round_off[self.rows].max(initial=2e-16)))
 
     def _turn(self, axes: Floats, dofs: list[int], ends: int) -> Floats:
+        """The transformation into these axes, for `dofs` at one end or at two."""
         arithmetic = self.arithmetic
         turn = np.kron(arithmetic.identity(2), arithmetic.cleared(axes, arithmetic.round_off))[np.ix_(dofs, dofs)]
         return np.kron(arithmetic.identity(ends), turn)
 
     def _compatibility(self) -> Floats:
-        whole, count = self.system.B, len(self.rows)
+        """B, as a dense matrix."""
+        whole = self.system.B
+        count = len(self.rows)
         dense = self.arithmetic.zeros(count, len(self.nodes), whole.width)
         places = np.arange(count)[:, None], np.searchsorted(self.nodes, whole.nodes[self.rows])
         np.add.at(dense, places, whole.values[self.rows])
@@ -158,15 +174,29 @@ class Working:
         return self.arithmetic.cleared(dense.reshape(floors.shape), floors)
 
     def _member(self, member: int) -> MemberMatrices:
-        system, members, arithmetic = self.system, self.model.members, self.arithmetic
-        dofs = self.model.dofs[: system.translations if members.is_bar[member] else None]
-        first = np.searchsorted(self.nodes, members.ends[member]) * system.shape[1]
-        columns, rows = (first[:, None] + np.arange(len(dofs))).ravel(), np.flatnonzero(self.owners == member)
+        system = self.system
+        arithmetic = self.arithmetic
+        dofs = list(self.model.dofs)
+        if self.model.members.is_bar[member]:
+            dofs = dofs[: system.translations]
+        first_columns = np.searchsorted(self.nodes, self.model.members.ends[member]) * len(self.model.dofs)
+        columns = (first_columns[:, None] + np.arange(len(dofs))).ravel()
+        rows = np.flatnonzero(self.owners == member)
+
         axes = arithmetic.cleared(system.geometry.axes(np.array([member]))[0], arithmetic.round_off)
         transformation = self._turn(axes, dofs, ends=2)
         local_rows = system.deformations.local_rows(self.rows[rows])[:, :, dofs].reshape(len(rows), len(columns))
-        views = local_rows, arithmetic.product(local_rows, transformation), self.B[np.ix_(rows, columns)]
-        local, in_global_axes, in_joint_axes = (self.gram(view, self.k[rows]) for view in views)
+        global_rows = arithmetic.product(local_rows, transformation)
+        k = self.k[rows]
         return MemberMatrices(
-            dofs, columns, rows, axes, transformation, local_rows, views[1], local, in_global_axes, in_joint_axes
+            dofs=dofs,
+            columns=columns,
+            rows=rows,
+            axes=axes,
+            transformation=transformation,
+            local_rows=local_rows,
+            global_rows=global_rows,
+            local=self.gram(local_rows, k),
+            in_global_axes=self.gram(global_rows, k),
+            in_joint_axes=self.gram(self.B[np.ix_(rows, columns)], k),
         )

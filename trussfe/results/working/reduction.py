@@ -13,13 +13,15 @@ class Reduction:
     """The constraints C u = e0, solved as u = Z r + u0, where r is the displacements at the columns `kept`."""
 
     def __init__(self, working: Working) -> None:
-        self.working, arithmetic = working, working.arithmetic
+        self.working = working
+        arithmetic = working.arithmetic
         free = np.flatnonzero(working.free)
         self.C: Floats = working.B[working.rigid]
         reduced = arithmetic.row_reduced(self.C[:, free], working.lever_arms[free])
         independent = np.setdiff1d(np.arange(len(free)), reduced.pivots)
         self.kept: Ints = free[independent]
-        self._following, self._mix = free[reduced.pivots], reduced.mix
+        self._following = free[reduced.pivots]
+        self._mix = reduced.mix
         self.dropped: Ints = np.sort(self._following)
         self.repeated: Ints = np.setdiff1d(np.arange(len(self.C)), reduced.rows)  # constraints that add nothing
         self.Z: Floats = arithmetic.identity(len(working.columns))[:, self.kept]
@@ -32,7 +34,8 @@ class Reduction:
 
     def end_movements(self, member: int) -> Floats:
         """T Z: how the member's ends move, in its own axes, for a unit of each unknown."""
-        working, matrices = self.working, self.working.matrices[member]
+        working = self.working
+        matrices = working.matrices[member]
         ends = working.model.members.ends[member].tolist()
         size = len(matrices.dofs)
         turned = [
@@ -51,7 +54,8 @@ class Reduction:
 
     def right_side(self, loading: Loading) -> tuple[Floats, Floats, Floats]:
         """Zt f, Zt K u0, and their difference."""
-        working, arithmetic = self.working, self.working.arithmetic
+        working = self.working
+        arithmetic = working.arithmetic
         given = arithmetic.product(self.Z.T, loading.f)
         imposed = arithmetic.product(self.B.T, working.k * arithmetic.product(working.B, self.imposed(loading)))
         return given, imposed, arithmetic.total(given, -imposed)

@@ -40,17 +40,26 @@ class JointBalance(NamedTuple):
 
 
 class Response:
+    """The movements and forces of one case. Vectors run over the working's columns or rows."""
+
     def __init__(self, loading: Loading, results: Solved) -> None:
-        self.loading, self.results, self.working = loading, results, loading.working
-        working, solution, case = self.working, results.solution, loading.case
-        self._arithmetic = arithmetic = working.arithmetic
+        working = loading.working
+        arithmetic = working.arithmetic
+        solution = results.solution
+        case = loading.case
+        self.loading = loading
+        self.results = results
+        self.working = working
+        self._arithmetic = arithmetic
+
+        # Whatever is no larger than these is taken for round-off.
         self.least_force = float(solution.force_scale[case] * solution.force_error[case]) + 1e-14 * loading.size
         self._least_movement = float(solution.movement_scale[case] * min(solution.movement_error[case], 1e-12))
-        self.u = arithmetic.cleared(
-            solution.movements[working.columns, case], self._least_movement / working.lever_arms
-        )
-        self._forces = solution.forces[working.rows, case]
         floors = self.least_force / working.system.row_sizes[working.rows]
+
+        movements = solution.movements[working.columns, case]
+        self.u = arithmetic.cleared(movements, self._least_movement / working.lever_arms)
+        self._forces = solution.forces[working.rows, case]
         self.q = arithmetic.cleared(self._forces, floors)
         released = np.where(working.rigid, 0, arithmetic.total(self.q, -loading.restrained_forces))
         self.released_forces = arithmetic.cleared(released, floors)
@@ -61,58 +70,55 @@ class Response:
         self.reactions = self._at_joints(self._reactions())
 
     def end_forces(self, member: int) -> EndForces:
-        working, arithmetic = self.working, self._arithmetic
+        working = self.working
+        arithmetic = self._arithmetic
         matrices = working.matrices[member]
-        lever_arms, rows = working.lever_arms[matrices.columns], matrices.rows
-        movements = arithmetic.cleared(
-            matrices.transformation @ self.end_movements(member), self._least_movement / lever_arms
+        lever_arms = working.lever_arms[matrices.columns]
+        movements = matrices.transformation @ self.end_movements(member)
+        released = arithmetic.product(matrices.local_rows.T, self.released_forces[matrices.rows])
+        constraint = matrices.local_rows.T @ np.where(working.rigid, self.q, 0)[matrices.rows]
+        floors = self.least_force * lever_arms
+        return EndForces(
+            movements=arithmetic.cleared(movements, self._least_movement / lever_arms),
+            restrained=self.loading.fixed_end_forces(member),
+            released=arithmetic.cleared(released, floors),
+            constraint=arithmetic.cleared(constraint, floors),
+            total=arithmetic.cleared(self._on_ends(member), floors),
         )
-        released, constraint, total = (
-            arithmetic.cleared(forces, self.least_force * lever_arms)
-            for forces in (
-                arithmetic.product(matrices.local_rows.T, self.released_forces[rows]),
-                matrices.local_rows.T @ np.where(working.rigid, self.q, 0)[rows],
-                self._on_ends(member),
-            )
-        )
-        return EndForces(movements, self.loading.fixed_end_forces(member), released, constraint, total)
 
     def end_movements(self, member: int) -> Floats:
         """In global axes."""
-        movements: Floats = self._global_movements[self.working.matrices[member].columns]
-        return movements
+        return self._global_movements.ravel()[self.working.matrices[member].columns]
 
     def movement(self, item: int, dof: int, at: Value = None) -> Value:
         """Of a node, in global axes; or of a bending member at the distance `at`, in its own."""
+        working = self.working
         if at is None:
-            return self.in_global_axes(self.u)[
-                self.working.nodes.searchsorted(item), self.working.model.dofs.index(dof)
-            ]
-        name, beam = f"d{'xyz'[dof]}", self.working.system.geometry.beam_number[[item]]
+            return self._global_movements[working.nodes.searchsorted(item), working.model.dofs.index(dof)]
+        name = f"d{'xyz'[dof]}"
+        beam = working.system.geometry.beam_number[item]
         if isinstance(self.results, Results):
-            shown = self.results.diagrams(self.loading.case).values(name, beam, np.array([at]))[0]
+            shown = self.results.diagrams(self.loading.case).values(name, np.array([beam]), np.array([at]))[0]
         else:
-            shown = self.results.diagrams(self.loading.case).value(name, beam[0], at)
-        return shown * self.working.model.units.size(name)
+            shown = self.results.diagrams(self.loading.case).value(name, beam, at)
+        return shown * working.model.units.size(name)
 
     def joints(self) -> dict[int, JointBalance]:
-        working, loading, arithmetic = self.working, self.loading, self._arithmetic
-        of_ties = -working.B[working.ties].T @ self._forces[working.ties]
-        loads, reactions, ties = map(self.in_global_axes, (loading.joint_loads, self._reactions(), of_ties))
-        shares = arithmetic.zeros(loads.size)
-        pushes: dict[int, dict[int, Floats]] = {node: {} for node in working.nodes.tolist()}
-        for member, matrices in working.matrices.items():
-            shares[matrices.columns] += loading.shares.get(member, 0)
-            on_joints = arithmetic.zeros(2, loads.shape[1])
-            on_joints[:, : len(matrices.dofs)] = -(self._on_ends(member) @ matrices.transformation).reshape(2, -1)
-            for node, push in zip(working.model.members.ends[member].tolist(), on_joints, strict=True):
-                pushes[node][member] = push
-        arms, balances = working.lever_arms[: loads.shape[1]], {}
-        for node, *outer in zip(pushes, loads, shares.reshape(loads.shape), reactions, ties, strict=True):
-            terms = np.array([*outer, *pushes[node].values()])
-            total = arithmetic.cleared(arithmetic.total(*terms), len(terms) * self.least_force * arms)
-            load, share, reaction, tie, *inner = arithmetic.cleared(terms, self.least_force * arms)
-            members = dict(zip(pushes[node], inner, strict=True))
+        """By node."""
+        working = self.working
+        arithmetic = self._arithmetic
+        loads = self.in_global_axes(self.loading.joint_loads)
+        shares = self._bar_shares()
+        reactions = self.in_global_axes(self._reactions())
+        of_ties = self.in_global_axes(-working.B[working.ties].T @ self._forces[working.ties])
+        lever_arms = working.lever_arms[: len(working.model.dofs)]
+
+        balances = {}
+        for joint, (node, pushes) in enumerate(self._member_pushes().items()):
+            terms = np.array([loads[joint], shares[joint], reactions[joint], of_ties[joint], *pushes.values()])
+            total = arithmetic.cleared(arithmetic.total(*terms), len(terms) * self.least_force * lever_arms)
+            load, share, reaction, tie, *of_members = arithmetic.cleared(terms, self.least_force * lever_arms)
+            members = dict(zip(pushes, of_members, strict=True))
             balances[node] = JointBalance(load, share, reaction, tie, members, total)
         return balances
 
@@ -129,39 +135,69 @@ class Response:
 
     def polynomial(self, action: str, member: int, start: Value, end: Value) -> Floats:
         """An internal action over a stretch that has no cut, in the distance from its start; lowest power first."""
-        pieces, geometry = self._lines.pieces, self.working.system.geometry
+        pieces = self._lines.pieces
+        geometry = self.working.system.geometry
         piece = pieces.at(geometry.beam_number[[member]], np.array([start]))[0]
-        own = self._lines.polynomial(action)[:, piece]
-        powers, offset = range(len(own)), start - pieces.start[piece]
-        shift = np.array([[comb(old, new) * offset ** max(old - new, 0) for old in powers] for new in powers])
-        shifted = self._arithmetic.product(shift, own / pieces.length[piece] ** np.array(powers))
-        floor = self.least_force * (geometry.extent if action[0] in "MT" else 1)
-        return self._arithmetic.cleared(shifted, floor / (end - start) ** np.array(powers))
+        in_shares = self._lines.polynomial(action)[:, piece]
+        powers = np.arange(len(in_shares))
+        in_distance = in_shares / pieces.length[piece] ** powers
+        shifted = self._arithmetic.product(_shifting(len(powers), start - pieces.start[piece]), in_distance)
+        floor = self.least_force
+        if action in ("T", "My", "Mz"):
+            floor *= geometry.extent
+        return self._arithmetic.cleared(shifted, floor / (end - start) ** powers)
 
     @cached_property
     def _lines(self) -> MemberLines:
         if not isinstance(self.results, Results):
             return self.results.diagrams(self.loading.case).lines
-        system, movements = self.working.system, self.results.solution.movements[:, self.loading.case]
+        system = self.working.system
+        movements = self.results.solution.movements[:, self.loading.case]
         starts = self._arithmetic.zeros(len(system.geometry.beams), 6)
         for place, beam in enumerate(system.geometry.beams.tolist()):
-            starts[place, system.model.dofs] = self._on_ends(beam)[: system.shape[1]]
+            starts[place, system.model.dofs] = self._on_ends(beam)[: len(system.model.dofs)]
         return MemberLines(system, self.loading.weights, starts, movements)
 
     @cached_property
     def _global_movements(self) -> Floats:
-        return self.in_global_axes(self.u).ravel()
+        return self.in_global_axes(self.u)
+
+    def _bar_shares(self) -> Floats:
+        """(nodes, dofs): what the loads along bars put on the joints."""
+        shares = self._arithmetic.zeros(len(self.working.columns))
+        for bar, on_ends in self.loading.shares.items():
+            shares[self.working.matrices[bar].columns] += on_ends
+        return shares.reshape(len(self.working.nodes), -1)
+
+    def _member_pushes(self) -> dict[int, dict[int, Floats]]:
+        """By node and then by member: the forces that it puts on that joint, in global axes."""
+        working = self.working
+        pushes: dict[int, dict[int, Floats]] = {node: {} for node in working.nodes.tolist()}
+        for member, matrices in working.matrices.items():
+            on_joints = self._arithmetic.zeros(2, len(working.model.dofs))
+            on_joints[:, : len(matrices.dofs)] = -(self._on_ends(member) @ matrices.transformation).reshape(2, -1)
+            for node, push in zip(working.model.members.ends[member].tolist(), on_joints, strict=True):
+                pushes[node][member] = push
+        return pushes
 
     def _on_ends(self, member: int) -> Floats:
+        """The forces that the joints put on a member, in its own axes."""
         matrices = self.working.matrices[member]
         forces: Floats = matrices.local_rows.T @ self._forces[matrices.rows]
         return forces + self.loading.span_forces.get(member, 0)
 
     def _reactions(self) -> Floats:
-        working, loading = self.working, self.loading
+        """As `System.reactions`, from the working's own rows and columns, so that the sums shown add up."""
+        working = self.working
+        loading = self.loading
         reactions = np.where(working.held, working.B.T @ self._forces - loading.joint_loads - loading.span_loads, 0)
         reactions[working.sprung] = -self._forces[working.springs]
         return reactions
 
     def _at_joints(self, forces: Floats) -> Floats:
         return self._arithmetic.cleared(forces, self.least_force * self.working.lever_arms)
+
+
+def _shifting(terms: int, offset: Value) -> Floats:
+    """The matrix that turns the coefficients of a polynomial in x into those in x - offset."""
+    return np.array([[comb(old, new) * offset ** max(old - new, 0) for old in range(terms)] for new in range(terms)])

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.deformations import PLANES
-from trussfe.results.working.arithmetic import Value
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action
+from trussfe.results.working.arithmetic import Arithmetic, Value
 from trussfe.results.working.loading import Loading
 from trussfe.results.working.matrices import Working
 
@@ -30,24 +30,30 @@ class Substitution(NamedTuple):
 
 def substituted(working: Working, formulas: str, **given: Value) -> list[Substitution]:
     """`formulas` reads as `a = L/2; w*a`. Each may use the results before it."""
-
-    def value(node: ast.expr) -> Value:
-        if isinstance(node, ast.BinOp):
-            left, right = value(node.left), value(node.right)
-            cancels = isinstance(node.op, ast.Add | ast.Sub)
-            if cancels and working.arithmetic.agree(left, right if isinstance(node.op, ast.Sub) else -right):
-                return 0 * left
-            return _OPERATIONS[type(node.op)](left, right)
-        if isinstance(node, ast.UnaryOp):
-            return -value(node.operand)
-        return given[node.id] if isinstance(node, ast.Name) else ast.literal_eval(node)
-
     found = []
-    for statement in filter(None, formulas.split("; ")):
+    for statement in formulas.split("; "):
         name, _, formula = statement.rpartition(" = ")
-        found.append(Substitution(name, formula, given, value(ast.parse(formula, mode="eval").body)))
-        given = {**given, name: found[-1].result}
+        result = _value_of(ast.parse(formula, mode="eval").body, given, working.arithmetic)
+        found.append(Substitution(name, formula, given, result))
+        given = {**given, name: result}
     return found
+
+
+def _value_of(node: ast.expr, given: Mapping[str, Value], arithmetic: Arithmetic) -> Value:
+    """With 0 for a sum whose terms cancel."""
+    if isinstance(node, ast.Name):
+        return given[node.id]
+    if isinstance(node, ast.UnaryOp):
+        return -_value_of(node.operand, given, arithmetic)
+    if not isinstance(node, ast.BinOp):
+        return ast.literal_eval(node)
+    left = _value_of(node.left, given, arithmetic)
+    right = _value_of(node.right, given, arithmetic)
+    if isinstance(node.op, ast.Add) and arithmetic.agree(left, -right):
+        return 0 * left
+    if isinstance(node.op, ast.Sub) and arithmetic.agree(left, right):
+        return 0 * left
+    return _OPERATIONS[type(node.op)](left, right)
 
 
 class Bending(NamedTuple):
@@ -66,66 +72,99 @@ class Bending(NamedTuple):
 
 
 def bending_planes(working: Working, member: int) -> dict[int, Bending]:
-    """By the local translation of each plane that the member bends in."""
-    members, planes = working.model.members, {}
-    for translation, rotation, _ in PLANES:
-        if rotation in working.matrices[member].dofs:
-            axis, across, releases = "xyz"[rotation - 3], "xyz"[translation], members.releases[member]
-            values = [getattr(members, name)[member] for name in (f"EI{axis}", f"GA{across}")]
-            values += list(members.end_springs[member, :, rotation - 4])
-            finite = {name: v for name, v in zip(("EI", "GA", "k_1", "k_2"), values, strict=True) if v != np.inf}
-            start, end = releases[:, rotation].tolist()
-            planes[translation] = Bending(axis, across, (start, end), bool(releases[:, translation].any()), finite)
+    """By the local translation of each plane that the member bends in. A bar has none."""
+    members = working.model.members
+    planes = {}
+    for plane in PLANES:
+        if plane.rotation not in working.matrices[member].dofs:
+            continue
+        start_spring, end_spring = members.end_springs[member, :, plane.spring_column]
+        stiffnesses = {
+            "EI": working.rigidity(plane.moment, member),
+            "GA": working.rigidity(plane.shear, member),
+            "k_1": start_spring,
+            "k_2": end_spring,
+        }
+        start_is_pinned, end_is_pinned = members.releases[member, :, plane.rotation].tolist()
+        planes[plane.translation] = Bending(
+            axis=plane.about,
+            across=plane.across,
+            pinned=(start_is_pinned, end_is_pinned),
+            slides=bool(members.releases[member, :, plane.translation].any()),
+            finite={name: value for name, value in stiffnesses.items() if value != np.inf},
+        )
     return planes
 
 
 def stiffness_terms(working: Working, member: int) -> Iterator[tuple[Bending | None, list[Substitution]]]:
     """The terms of a member's local matrix: those along its axis, and then those of each plane of bending."""
-    members, dofs, L = working.model.members, working.matrices[member].dofs, working.system.geometry.lengths[member]
-    along = {
-        name: getattr(members, name)[member] for dof, name in ((0, "EA"), (3, "GJ")) if _resists(working, member, dof)
-    }
-    if along:
-        yield None, substituted(working, "; ".join(f"{name}/L" for name in along), L=L, **along)
-    for plane in bending_planes(working, member).values() if len(dofs) > working.system.translations else ():
-        if formulas := _bending_formulas(plane):
+    L = working.length(member)
+    actions = [action for action in (AXIAL_FORCE, TORQUE) if _resists(working, member, action)]
+    if actions:
+        rigidities = {action.rigidity: working.rigidity(action, member) for action in actions}
+        yield None, substituted(working, "; ".join(f"{name}/L" for name in rigidities), L=L, **rigidities)
+    for plane in bending_planes(working, member).values():
+        formulas = _bending_formulas(plane)
+        if formulas:
             yield plane, substituted(working, formulas, L=L, **plane.finite)
 
 
-def _resists(working: Working, member: int, dof: int) -> bool:
-    """Whether the member stretches (0) or twists (3) elastically."""
-    members = working.model.members
-    rigidity = (members.GJ if dof else members.EA)[member]
-    released = members.releases[member, :, dof].any()
-    return bool(dof in working.matrices[member].dofs and rigidity != np.inf and not released)
+def _resists(working: Working, member: int, action: Action) -> bool:
+    """Whether the member carries this axial force or torque, and deforms under it."""
+    if action.dof not in working.matrices[member].dofs:
+        return False
+    if working.model.members.releases[member, :, action.dof].any():
+        return False
+    return bool(working.rigidity(action, member) != np.inf)
 
 
 def _bending_formulas(plane: Bending) -> str:
-    def flexibility(**terms: str) -> str:
-        return " + ".join(term for name, term in terms.items() if name in plane.finite)
-
-    fixed = [end for end, pinned in zip("12", plane.pinned, strict=True) if not pinned]
-    if not plane.finite or len(fixed) - plane.slides < 1:
+    """Empty if the member has no finite stiffness in this plane."""
+    fixed_ends = [end for end, is_pinned in zip("12", plane.pinned, strict=True) if not is_pinned]
+    is_clamped = len(fixed_ends) == 2
+    if not plane.finite or not fixed_ends:
         return ""
     if plane.slides:
-        turning = flexibility(EI="L/EI", k_1="1/k_1", k_2="1/k_2")
-        return "EI/L" if turning == "L/EI" else turning and f"1/({turning})"
+        return _sliding_formula(plane) if is_clamped else ""
     if plane.is_plain:
-        return "12*EI/L**3; 6*EI/L**2; 4*EI/L; 2*EI/L" if len(fixed) == 2 else "3*EI/L**3; 3*EI/L**2; 3*EI/L"
-    if list(plane.finite) == ["EI", "GA"] and len(fixed) == 2:
+        return "12*EI/L**3; 6*EI/L**2; 4*EI/L; 2*EI/L" if is_clamped else "3*EI/L**3; 3*EI/L**2; 3*EI/L"
+    if is_clamped and list(plane.finite) == ["EI", "GA"]:
         return (
             "φ = 12*EI/(GA*L**2); 12*EI/(L**3*(1 + φ)); 6*EI/(L**2*(1 + φ)); "
             "(4 + φ)*EI/(L*(1 + φ)); (2 - φ)*EI/(L*(1 + φ))"
         )
-    own = {end: flexibility(EI="L/(3*EI)", GA="1/(GA*L)", **{f"k_{end}": f"1/k_{end}"}) for end in fixed}
-    formulas = [f"f_{end}{end} = {terms}" for end, terms in own.items() if terms]
-    if len(fixed) == 2 and (shared := flexibility(EI="-L/(6*EI)", GA="1/(GA*L)")):
-        formulas.append(f"f_12 = {shared}")
-    if len(fixed) == 2 and "EI" in plane.finite:
+    return "; ".join(_by_flexibility(plane, fixed_ends))
+
+
+def _flexibility(plane: Bending, terms: Mapping[str, str]) -> str:
+    """The sum of those terms whose stiffness is finite."""
+    return " + ".join(term for stiffness, term in terms.items() if stiffness in plane.finite)
+
+
+def _sliding_formula(plane: Bending) -> str:
+    """A member that carries no shear resists only a constant moment."""
+    turning = _flexibility(plane, {"EI": "L/EI", "k_1": "1/k_1", "k_2": "1/k_2"})
+    if turning == "L/EI":
+        return "EI/L"
+    return f"1/({turning})" if turning else ""
+
+
+def _by_flexibility(plane: Bending, fixed_ends: list[str]) -> list[str]:
+    """The flexibility matrix of the ends' rotations, and its inverse if it has one."""
+    diagonal = {}
+    for end in fixed_ends:
+        terms = _flexibility(plane, {"EI": "L/(3*EI)", "GA": "1/(GA*L)", f"k_{end}": f"1/k_{end}"})
+        if terms:
+            diagonal[end + end] = terms
+    formulas = [f"f_{index} = {terms}" for index, terms in diagonal.items()]
+
+    coupling = _flexibility(plane, {"EI": "-L/(6*EI)", "GA": "1/(GA*L)"})
+    if len(fixed_ends) == 1 or not coupling:
+        return formulas + [f"k_{index} = 1/f_{index}" for index in diagonal]
+    formulas.append(f"f_12 = {coupling}")
+    if "EI" in plane.finite:
         formulas += ["D = f_11*f_22 - f_12**2", "k_11 = f_22/D", "k_12 = -f_12/D", "k_22 = f_11/D"]
-    elif "GA" not in plane.finite or len(fixed) == 1:
-        formulas += [f"k_{end}{end} = 1/f_{end}{end}" for end, terms in own.items() if terms]
-    return "; ".join(formulas)
+    return formulas
 
 
 class Strain(NamedTuple):
@@ -137,18 +176,33 @@ class Strain(NamedTuple):
 
 
 def strain_terms(loading: Loading) -> Iterator[Strain]:
-    working, strains = loading.working, loading.working.model.loads.strains
+    """The free deformation under each cause, and the force that holds it back where a table has that."""
+    strains = loading.working.model.loads.strains
     for row in loading.acting(strains.case, strains.member).tolist():
-        member, weight = int(strains.member[row]), loading.weights[strains.case[row]]
-        given = {"α": strains.alpha[row], "L": working.system.geometry.lengths[member]}
-        given["EA"], stiff = working.model.members.EA[member], _resists(working, member, 0)
-        heat, *gradients = strains.heating[row] * weight
-        if heat != 0 and 0 in working.model.dofs:
-            formulas = "e_0 = α*ΔT*L" + "; N_0 = -EA*α*ΔT" * stiff
-            yield Strain(member, "heat", substituted(working, formulas, ΔT=heat, **given))
-        if (misfit := strains.misfit[row] * weight) != 0 and stiff:
-            yield Strain(member, "misfit", substituted(working, "N_0 = -EA*e_0/L", e_0=misfit, **given))
-        for translation, plane in bending_planes(working, member).items():
-            if (gradient := gradients[translation - 1]) != 0:
-                formulas = "κ_0 = -α*g" + "; M_0 = EI*α*g" * (plane.is_plain and not any(plane.pinned))
-                yield Strain(member, plane.across, substituted(working, formulas, g=gradient, **given, **plane.finite))
+        yield from _terms_of_row(loading.working, row, loading.weights[strains.case[row]])
+
+
+def _terms_of_row(working: Working, row: int, factor: Value) -> Iterator[Strain]:
+    strains = working.model.loads.strains
+    member = int(strains.member[row])
+    given = {"α": strains.alpha[row], "L": working.length(member), "EA": working.rigidity(AXIAL_FORCE, member)}
+    resists = _resists(working, member, AXIAL_FORCE)
+    heat, *gradients = strains.heating[row] * factor
+    misfit = strains.misfit[row] * factor
+
+    if heat != 0 and AXIAL_FORCE.dof in working.model.dofs:
+        formulas = "e_0 = α*ΔT*L"
+        if resists:
+            formulas += "; N_0 = -EA*α*ΔT"
+        yield Strain(member, "heat", substituted(working, formulas, ΔT=heat, **given))
+    if misfit != 0 and resists:
+        yield Strain(member, "misfit", substituted(working, "N_0 = -EA*e_0/L", e_0=misfit, **given))
+    planes = bending_planes(working, member)
+    for plane, gradient in zip(PLANES, gradients, strict=True):
+        if gradient == 0 or plane.translation not in planes:
+            continue
+        bending = planes[plane.translation]
+        formulas = "κ_0 = -α*g"
+        if bending.is_plain and not any(bending.pinned):
+            formulas += "; M_0 = EI*α*g"
+        yield Strain(member, plane.across, substituted(working, formulas, g=gradient, **given, **bending.finite))

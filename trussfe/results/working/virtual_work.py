@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from trussfe.analysis.statics.linear import solve_system
-from trussfe.elements.deformations import PLANES
+from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Y, MOMENT_Z, PLANES, SHEAR_Y, SHEAR_Z, TORQUE, Action
 from trussfe.errors import AccuracyError
-from trussfe.model import DistributedLoads, Floats, Model, NodeLoads, PointLoads, SelfStrains
+from trussfe.model import DistributedLoads, Floats, Loads, Model, NodeLoads, PointLoads, SelfStrains
+from trussfe.model.moving import Moving
+from trussfe.numerics.arrays import is_unknown
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.loading import Loading
@@ -18,9 +20,8 @@ from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import Response, Solved
 from trussfe.system.assembly import System
 
-# Each internal action, the local degree of freedom that it belongs to, and its rigidity.
-ACTIONS = {"Mz": (5, "EIz"), "My": (4, "EIy"), "T": (3, "GJ"), "N": (0, "EA"), "Vy": (1, "GAy"), "Vz": (2, "GAz")}
-Rows = TypeVar("Rows", NodeLoads, DistributedLoads, PointLoads, SelfStrains)
+_IN_ORDER_SHOWN = (MOMENT_Z, MOMENT_Y, TORQUE, AXIAL_FORCE, SHEAR_Y, SHEAR_Z)
+_Table = TypeVar("_Table", NodeLoads, DistributedLoads, PointLoads, SelfStrains)
 
 
 class Target(NamedTuple):
@@ -56,57 +57,85 @@ class Integral(NamedTuple):
     share: Value
 
 
+class _Stretch(NamedTuple):
+    """Of a member, between loads: the polynomials of each action, as in `Integral`."""
+
+    start: Value
+    end: Value
+    real: dict[Action, Floats]
+    virtual: dict[Action, Floats]
+
+
 def unit_response(working: Working, target: Target) -> Response:
     """The same structure under a unit load alone, where and how the movement is wanted."""
-    results: Solved
-    if working.is_exact:
-        from trussfe.analysis.exact.system import ExactSystem
-        from trussfe.results.exact.response import verified_response
-
-        sample = _under_unit_load(
-            working.exact.floats.model, target._replace(at=None if target.at is None else target.at.sample)
-        )
-        system = ExactSystem(_under_unit_load(working.model, target), System(sample), working.exact.field)
-        results = verified_response(system)
-    else:
-        with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
-            results = Results(solve_system(System(_under_unit_load(working.model, target)), "eliminate"))
+    results = _solved_exactly(working, target) if working.is_exact else _solved_in_floats(working, target)
     return Response(Loading(Working(results.system), 0), results)
 
 
-def _under_unit_load(model: Model, target: Target) -> Model:
-    def emptied(rows: Rows) -> Rows:
-        return replace(rows, **{f.name: getattr(rows, f.name)[:0] for f in fields(rows) if f.name != "places"})
+def _solved_in_floats(working: Working, target: Target) -> Solved:
+    with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
+        return Results(solve_system(System(_under_unit_load(working.model, target)), "eliminate"))
 
-    loads, case, item = model.loads, np.zeros(1, dtype=int), np.array([target.item])
+
+def _solved_exactly(working: Working, target: Target) -> Solved:
+    from trussfe.analysis.exact.system import ExactSystem
+    from trussfe.results.exact.response import verified_response
+
+    target_in_floats = target if target.at is None else target._replace(at=target.at.sample)
+    floats = System(_under_unit_load(working.exact.floats.model, target_in_floats))
+    return verified_response(ExactSystem(_under_unit_load(working.model, target), floats, working.exact.field))
+
+
+def _under_unit_load(model: Model, target: Target) -> Model:
+    loads = model.loads
+    case = np.zeros(1, dtype=int)
+    item = np.array([target.item])
     unit = np.eye(6, dtype=model.nodes.coordinates.dtype)[[target.dof]]
-    on_node = target.at is None
-    alone = replace(
-        loads,
+    forces = _emptied(loads.forces)
+    points = _emptied(loads.points)
+    if target.at is None:
+        forces = NodeLoads(case, item, unit, ["the unit load"])
+    else:
+        points = PointLoads(case, item, np.array([target.at]), unit, local=np.array([True]))
+    alone = Loads(
         cases=["unit load"],
-        forces=NodeLoads(case, item, unit, ["the unit load"]) if on_node else emptied(loads.forces),
-        points=emptied(loads.points) if on_node else PointLoads(case, item, np.array([target.at]), unit, case == 0),
-        settlements=emptied(loads.settlements),
-        distributed=emptied(loads.distributed),
-        strains=emptied(loads.strains),
+        forces=forces,
+        points=points,
+        settlements=_emptied(loads.settlements),
+        distributed=_emptied(loads.distributed),
+        strains=_emptied(loads.strains),
         self_weight=np.zeros(1),
         mass_factors=np.zeros(1),
         combinations=[],
         factors=np.zeros((0, 1)),
     )
-    return replace(model, loads=alone)
+    return replace(model, loads=alone, moving=Moving())
+
+
+def _emptied(table: _Table) -> _Table:
+    """With no rows, but with the same kind of number."""
+    columns = [column.name for column in fields(table) if column.name != "places"]
+    return replace(table, **{name: getattr(table, name)[:0] for name in columns})
 
 
 class VirtualWork:
     """The terms of one case. Raises unless their total is the solver's own value."""
 
     def __init__(self, real: Response, unit: Response, target: Target) -> None:
-        self.real, self.unit, self.working = real, unit, real.working
-        self._beams = self.working.system.geometry.beams.tolist()
-        self._lines = {beam: list(self._stretches(beam)) for beam in self._beams}
-        self.bars, self.integrals = list(self._bars()), list(self._integrals())
-        self.strains, self.end_springs = list(self._strains()), list(self._end_springs())
-        self.springs, self.settlements = list(self._springs()), list(self._settlements())
+        self.real = real
+        self.unit = unit
+        self.working = real.working
+        geometry = self.working.system.geometry
+        self._bar_members = geometry.bars.tolist()  # the rows of B begin with theirs
+        self._stretches = {beam: list(self._stretches_of(beam)) for beam in geometry.beams.tolist()}
+
+        self.bars = list(self._bars())
+        self.integrals = list(self._integrals())
+        self.strains = [*self._strains_of_bars(), *self._strains_of_beams()]
+        self.end_springs = list(self._end_springs())
+        self.springs = list(self._springs())
+        self.settlements = list(self._settlements())
+
         terms: list[Product | Integral] = [*self.bars, *self.integrals, *self.strains, *self.end_springs]
         self.of_members: Floats = np.array(
             [self._summed([term for term in terms if term.item == member]) for member in self.working.members]
@@ -114,12 +143,16 @@ class VirtualWork:
         self.total: Value = self._verified([*terms, *self.springs, *self.settlements], target)
 
     def _verified(self, terms: list[Product | Integral], target: Target) -> Value:
-        arithmetic, case = self.working.arithmetic, self.real.loading.case
-        real, unit = self.real.results.solution, self.unit.results.solution
-        total, expected = self._summed(terms), self.real.movement(*target)
+        arithmetic = self.working.arithmetic
+        case = self.real.loading.case
+        real = self.real.results.solution
+        unit = self.unit.results.solution
+        total = self._summed(terms)
+        expected = self.real.movement(target.item, target.dof, target.at)
         size = len(terms) * arithmetic.largest(np.array([term.share for term in terms]))
         size += float(real.movement_scale[case] * unit.force_scale[0])  # forces that were taken for round-off
-        if not arithmetic.agree(total, expected, size * (1e-10 + 10 * float(real.error[case] + unit.error[0]))):
+        relative_error = 1e-10 + 10 * float(real.error[case] + unit.error[0])
+        if not arithmetic.agree(total, expected, size * relative_error):
             raise AccuracyError(
                 "virtual work and the stiffness method do not agree on this displacement, so the working is not "
                 "shown; look for members that are far stiffer or shorter than the rest"
@@ -127,73 +160,92 @@ class VirtualWork:
         return expected if expected == 0 else total
 
     def _summed(self, terms: list[Product | Integral]) -> Value:
-        shares = np.array([term.share for term in terms])
-        return self.working.arithmetic.dot(shares, np.ones(len(shares), dtype=int))
+        return self.working.arithmetic.sum(np.array([term.share for term in terms]))
 
     def _bars(self) -> Iterator[Product]:
         working = self.working
-        for row, bar in enumerate(working.system.geometry.bars.tolist()):
-            N, n, EA = self.real.q[row], self.unit.q[row], working.model.members.EA[bar]
-            yield Product(bar, "N", N, n, EA, 0 * N if working.rigid[row] else N * n / working.k[row])
+        for row, bar in enumerate(self._bar_members):
+            N = self.real.q[row]
+            n = self.unit.q[row]
+            share = 0 * N if working.rigid[row] else N * n / working.k[row]
+            yield Product(bar, AXIAL_FORCE.name, N, n, working.rigidity(AXIAL_FORCE, bar), share)
 
-    def _stretches(self, beam: int) -> Iterator[tuple[Value, Value, dict[str, tuple[Floats, Floats]]]]:
-        """Each stretch between loads, with the real and the virtual polynomial of each action."""
-        length = self.working.system.geometry.lengths[beam]
-        cuts = sorted({*self.real.cuts(beam), *self.unit.cuts(beam), length})
-        names = [name for name, (dof, _) in ACTIONS.items() if dof in self.working.model.dofs]
+    def _stretches_of(self, beam: int) -> Iterator[_Stretch]:
+        cuts = sorted({*self.real.cuts(beam), *self.unit.cuts(beam), self.working.length(beam)})
+        actions = [action for action in _IN_ORDER_SHOWN if action.dof in self.working.model.dofs]
         for start, end in pairwise(cuts):
             if self.working.is_exact:
                 self.working.exact.field.assume_sign(end - start)
-            sides = self.real, self.unit
-            lines = {name: [side.polynomial(name, beam, start, end) for side in sides] for name in names}
-            yield start, end, {name: (real, virtual) for name, (real, virtual) in lines.items()}
+            real = {action: self.real.polynomial(action.name, beam, start, end) for action in actions}
+            virtual = {action: self.unit.polynomial(action.name, beam, start, end) for action in actions}
+            yield _Stretch(start, end, real, virtual)
 
-    def _integral(self, first: Floats, second: Floats, length: Value) -> Value:
+    def _integral(self, first: Floats, second: Floats, stretch: _Stretch) -> Value:
+        """Of the product of two polynomials."""
         powers = np.add.outer(np.arange(len(first)), np.arange(len(second))).ravel() + 1
+        length = stretch.end - stretch.start
         return self.working.arithmetic.dot(np.outer(first, second).ravel(), length**powers / powers)
 
     def _integrals(self) -> Iterator[Integral]:
-        for beam, stretches in self._lines.items():
-            for start, end, lines in stretches:
-                for name, (real, virtual) in lines.items():
-                    rigidity = getattr(self.working.model.members, ACTIONS[name][1])[beam]
-                    # A rigidity may be unknown where the releases leave no such deformation at the joints.
-                    if rigidity != np.inf and rigidity == rigidity and (name == "Mz" or (virtual != 0).any()):
-                        integral = self._integral(real, virtual, end - start)
-                        yield Integral(beam, name, start, end, real, virtual, rigidity, integral, integral / rigidity)
+        for beam, stretches in self._stretches.items():
+            for stretch in stretches:
+                yield from self._integrals_over(beam, stretch)
 
-    def _strains(self) -> Iterator[Product]:
-        """A bar's free elongation times n; a bending member's free strain or curvature times the area under n or m."""
-        working, strains, loading = self.working, self.working.model.loads.strains, self.real.loading
-        for row, bar in enumerate(working.system.geometry.bars.tolist()):
-            if loading.v0[row] != 0:
-                yield Product(bar, "bar", loading.v0[row], self.unit.q[row], None, loading.v0[row] * self.unit.q[row])
-        per_length = np.column_stack(
-            [strains.elongation / working.system.geometry.lengths[strains.member], -strains.gradient]
-        )
-        for beam, stretches in self._lines.items():
+    def _integrals_over(self, beam: int, stretch: _Stretch) -> Iterator[Integral]:
+        for action, real in stretch.real.items():
+            virtual = stretch.virtual[action]
+            rigidity = self.working.rigidity(action, beam)
+            # A rigidity may be unknown where the releases leave no such deformation at the joints.
+            if rigidity == np.inf or is_unknown(rigidity):
+                continue
+            if action == MOMENT_Z or (virtual != 0).any():
+                integral = self._integral(real, virtual, stretch)
+                share = integral / rigidity
+                yield Integral(beam, action.name, stretch.start, stretch.end, real, virtual, rigidity, integral, share)
+
+    def _strains_of_bars(self) -> Iterator[Product]:
+        """The free elongation times n."""
+        for row, bar in enumerate(self._bar_members):
+            elongation = self.real.loading.v0[row]
+            if elongation != 0:
+                n = self.unit.q[row]
+                yield Product(bar, "bar", elongation, n, None, elongation * n)
+
+    def _strains_of_beams(self) -> Iterator[Product]:
+        """The free strain or curvature times the area under n or m."""
+        working = self.working
+        strains = working.model.loads.strains
+        lengths = working.system.geometry.flexible_lengths[strains.member]
+        per_length = np.column_stack([strains.elongation / lengths, -strains.gradient])
+        actions = [AXIAL_FORCE, *(plane.moment for plane in PLANES)]
+        one = np.ones(1, dtype=int)
+        for beam, stretches in self._stretches.items():
             own = strains.member == beam
-            free = working.arithmetic.product(loading.weights[strains.case[own]], per_length[own])
-            for name, strain in zip(("N", "Mz", "My"), free, strict=True):
-                if strain != 0 and ACTIONS[name][0] in working.model.dofs:
-                    one = np.ones(1, dtype=int)
-                    areas = [self._integral(one, lines[name][1], end - start) for start, end, lines in stretches]
-                    area = working.arithmetic.dot(np.array(areas), one.repeat(len(areas)))
-                    yield Product(beam, name, strain, area, None, strain * area)
+            free = working.arithmetic.product(self.real.loading.weights[strains.case[own]], per_length[own])
+            for action, strain in zip(actions, free, strict=True):
+                if strain != 0 and action.dof in working.model.dofs:
+                    areas = [self._integral(one, stretch.virtual[action], stretch) for stretch in stretches]
+                    area = working.arithmetic.sum(np.array(areas))
+                    yield Product(beam, action.name, strain, area, None, strain * area)
 
     def _end_springs(self) -> Iterator[Product]:
-        members, dofs = self.working.model.members, self.working.model.dofs
-        for beam in self._beams:
-            moments = [side.end_forces(beam).total.reshape(2, -1) for side in (self.real, self.unit)]
-            for _, rotation, _ in PLANES:
-                for end, k in enumerate(members.end_springs[beam, :, rotation - 4]):
-                    if k != np.inf and rotation in dofs:
-                        M, m = (each[end, dofs.index(rotation)] for each in moments)
-                        yield Product(beam, self.working.model.nodes.ids[members.ends[beam, end]], M, m, k, M * m / k)
+        model = self.working.model
+        planes = [plane for plane in PLANES if plane.rotation in model.dofs]
+        for beam in self._stretches:
+            real = self.real.end_forces(beam).total.reshape(2, -1)
+            virtual = self.unit.end_forces(beam).total.reshape(2, -1)
+            for plane, end in product(planes, (0, 1)):
+                k = model.members.end_springs[beam, end, plane.spring_column]
+                if k != np.inf:
+                    M = real[end, model.dofs.index(plane.rotation)]
+                    m = virtual[end, model.dofs.index(plane.rotation)]
+                    yield Product(beam, model.nodes.ids[model.members.ends[beam, end]], M, m, k, M * m / k)
 
     def _springs(self) -> Iterator[Product]:
         for row, column in zip(np.flatnonzero(self.working.springs), self.working.sprung.tolist(), strict=True):
-            R, r, k = self.real.reactions[column], self.unit.reactions[column], self.working.k[row]
+            R = self.real.reactions[column]
+            r = self.unit.reactions[column]
+            k = self.working.k[row]
             yield Product(column, "", R, r, k, R * r / k)
 
     def _settlements(self) -> Iterator[Product]:
