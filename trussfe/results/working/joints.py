@@ -152,7 +152,8 @@ class MethodOfJoints:
             yield self._at_joint("check", joint, known, np.zeros(0, dtype=int))
 
     def _at_joint(self, kind: str, joint: int, known: Bools, found: Ints) -> Stage:
-        return Stage(kind, np.full(self._dimension, joint), np.arange(self._dimension), self._on_joints[joint], known, found)
+        axes = np.arange(self._dimension)
+        return Stage(kind, np.full(len(axes), joint), axes, self._on_joints[joint], known, found)
 
     def _easiest_joint(self, known: Bools) -> Stage | None:
         """One that gives all its unknowns, and has the fewest; or else one that gives some."""
