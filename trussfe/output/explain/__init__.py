@@ -1,1 +1,1 @@
-"""The worked solution: steps make one neutral document, which is then set in a format."""
+"""The worked solution. `order` is handed a working, and its `steps` put that into the blocks of a document."""

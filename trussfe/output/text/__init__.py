@@ -1,1 +1,1 @@
-"""Results as pages of text, Markdown or CSV."""
+"""What each command shows: its page, as the blocks of a document, and its tables for CSV."""

@@ -1,25 +1,35 @@
-"""What `trussfe check` prints, other than JSON."""
+"""The page of `trussfe check`, and its CSV."""
 
 from collections.abc import Iterator
 from textwrap import wrap
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.analysis.stability.repairs import describe_repair
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import counted, listed, named
-from trussfe.output.text.pages import Block, Lines, Sheet, Title, names
-from trussfe.output.text.solve_page import model_summary
-from trussfe.results.tables import Column
+from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet, names
+from trussfe.output.text.sentences import page_opening
 
-MOST_MODES, MOST_ROWS, MOST_NAMES = 10, 12, 40
+MOST_MODES = 10
+MOST_ROWS = 12
+MOST_NAMES = 40
+
+
+class _Term(NamedTuple):
+    """One term of Maxwell's count, such as 2J."""
+
+    letter: str
+    meaning: str
+    number: int
+    each: int = 1  # unknowns or equations
+    sign: str = "+"
 
 
 def verdict_line(found: Stability) -> str:
     if found.mechanisms:
-        return (
-            f"Mechanism: it can move in {_about(found)}{counted(found.mechanisms, 'way')} without straining any member."
-        )
+        return f"Mechanism: it can move in {_about(found, found.mechanisms, 'way')} without straining any member."
     if found.self_stresses:
         return f"Stable, and statically indeterminate to degree {found.self_stresses:,}."
     return "Stable, and statically determinate."
@@ -27,29 +37,24 @@ def verdict_line(found: Stability) -> str:
 
 def count_lines(found: Stability) -> list[str]:
     """Maxwell's count as a student would write it, the true count, and why they differ."""
-    count, width = found.maxwell, found.system.shape[1]
-    bars, times = count.members - count.bending_members, f"{width} x " if width > 1 else ""
-    joints = f"{width}J" if width > 1 else "J"
-    if count.bending_members:
-        unknowns = [(f"{width}M", f"{times}{count.bending_members}"), *[(" + B", f" + {bars}")] * bool(bars)]
-        unknowns += [(" + R", f" + {count.reactions}"), *[(" - C", f" - {count.releases}")] * bool(count.releases)]
-    else:
-        unknowns = [("M + R", f"{count.members} + {count.reactions}")]
-    unknowns += [(" + D", f" + {count.ties}")] * bool(count.ties)
-    equations = [(joints, f"{times}{count.joints}"), *[(" - H", f" - {count.hinges}")] * bool(count.hinges)]
-    left, right = (" = ".join(map("".join, zip(*terms, strict=True))) for terms in (unknowns, equations))
-    meanings = {"M": "bending members" if count.bending_members else "members", "B": "bars", "R": "reactions"}
-    meanings |= {"C": "releases", "D": "ties of diaphragms", "J": "joints", "H": "rotations of hinges"}
+    count = found.maxwell
+    unknowns = _unknown_terms(found)
+    equations = _equation_terms(found)
     surplus = count.unknowns - count.equations
-    says = {"mechanism": f"a mechanism ({-surplus:,} short)", "indeterminate": f"indeterminate to degree {surplus:,}"}
-    legend = ", ".join(f"{letter} {word}" for letter, word in meanings.items() if letter in left + right)
+    if count.verdict == "mechanism":
+        conclusion = f"a mechanism ({-surplus:,} short)"
+    elif count.verdict == "indeterminate":
+        conclusion = f"indeterminate to degree {surplus:,}"
+    else:
+        conclusion = "determinate"
+    legend = ", ".join(f"{term.letter} {term.meaning}" for term in unknowns + equations)
     lines = [
         f"Maxwell's count ({legend}):",
-        f"  unknowns   {left} = {count.unknowns}",
-        f"  equations  {right} = {count.equations}",
-        f"  which says {says.get(count.verdict, 'determinate')}.",
-        f"True count: {_about(found)}{counted(found.mechanisms, 'mechanism')} and "
-        f"{_about(found)}{counted(found.self_stresses, 'self-stress state')}.",
+        f"  unknowns   {_written_sum(unknowns)} = {count.unknowns}",
+        f"  equations  {_written_sum(equations)} = {count.equations}",
+        f"  which says {conclusion}.",
+        f"True count: {_about(found, found.mechanisms, 'mechanism')} and "
+        f"{_about(found, found.self_stresses, 'self-stress state')}.",
     ]
     if found.mechanisms and found.self_stresses:
         lines.append(
@@ -58,6 +63,45 @@ def count_lines(found: Stability) -> list[str]:
             "place cannot make up for one that is missing in another."
         )
     return lines
+
+
+def _unknown_terms(found: Stability) -> list[_Term]:
+    count = found.maxwell
+    bars = count.members - count.bending_members
+    if count.bending_members:
+        terms = [_Term("M", "bending members", count.bending_members, each=found.system.shape[1])]
+        if bars:
+            terms.append(_Term("B", "bars", bars))
+    else:
+        terms = [_Term("M", "members", bars)]
+    terms.append(_Term("R", "reactions", count.reactions))
+    if count.bending_members and count.releases:
+        terms.append(_Term("C", "releases", count.releases, sign="-"))
+    if count.ties:
+        terms.append(_Term("D", "ties of diaphragms", count.ties))
+    return terms
+
+
+def _equation_terms(found: Stability) -> list[_Term]:
+    count = found.maxwell
+    terms = [_Term("J", "joints", count.joints, each=found.system.shape[1])]
+    if count.hinges:
+        terms.append(_Term("H", "rotations of hinges", count.hinges, sign="-"))
+    return terms
+
+
+def _written_sum(terms: list[_Term]) -> str:
+    """Such as `3M + R = 3 x 2 + 4`."""
+    letters = ""
+    numbers = ""
+    for term in terms:
+        if term.each > 1:
+            letters += f" {term.sign} {term.each}{term.letter}"
+            numbers += f" {term.sign} {term.each} x {term.number}"
+        else:
+            letters += f" {term.sign} {term.letter}"
+            numbers += f" {term.sign} {term.number}"
+    return f"{letters.removeprefix(' + ')} = {numbers.removeprefix(' + ')}"
 
 
 def critical_line(found: Stability) -> str:
@@ -69,10 +113,13 @@ def critical_line(found: Stability) -> str:
     return f"Critical members, whose loss leaves a mechanism: {listed(critical, MOST_NAMES)}."
 
 
-def acting_lines(found: Stability) -> list[str]:
+def _acting_lines(found: Stability) -> list[str]:
     members, supports = found.counted_as_acting.values()
-    parts = [f"{named('member', members, MOST_NAMES)}, which can go slack"] if members else []
-    parts += [f"the support at {named('node', supports, MOST_NAMES)}, which can lift off"] if supports else []
+    parts = []
+    if members:
+        parts.append(f"{named('member', members, MOST_NAMES)}, which can go slack")
+    if supports:
+        parts.append(f"the support at {named('node', supports, MOST_NAMES)}, which can lift off")
     if not parts:
         return []
     return [
@@ -81,34 +128,17 @@ def acting_lines(found: Stability) -> list[str]:
     ]
 
 
-def check_page(found: Stability, self_stress: bool, width: int | None) -> Iterator[Block]:
-    def folded(*lines: str) -> Lines:
-        return Lines([part for line in lines for part in (wrap(line, width) if width else [line])])
-
-    model = found.system.model
-    if model.title:
-        yield Title(model.title, 1)
-    yield Lines([model_summary(model), verdict_line(found)])
-    yield folded(*count_lines(found), *acting_lines(found))
-    for number, mode in enumerate(found.modes[:MOST_MODES], 1):
-        yield Title(f"Mechanism {number}", 2)
-        yield folded(mode.text, mode.loading)
-        travel = np.abs(mode.movements[:, : found.system.translations]).max(axis=1).round(9)
-        shown = np.sort(np.argsort(-travel, kind="stable")[:MOST_ROWS])
-        title = "Movements" + (f" (the {len(shown)} largest of {len(travel):,})" if len(shown) < len(travel) else "")
-        ids = names([model.nodes.ids[node] for node in mode.nodes[shown]])
-        yield Sheet(title, [("node", ids), *zip(model.dof_names, mode.movements[shown].T, strict=True)])
-    if untold := found.mechanisms - len(found.modes[:MOST_MODES]):
-        yield Lines([f"... and {untold:,} more; --format json describes the first {len(found.modes)}."])
+def check_page(found: Stability, self_stress: bool, width: int | None = None) -> Iterator[Block]:
+    """Long lines are folded to the `width` of a terminal, if one is given."""
+    yield from page_opening(found.system.model, [verdict_line(found)])
+    yield Paragraph(_folded([*count_lines(found), *_acting_lines(found)], width), "aligned")
     if found.mechanisms:
-        yield Title("Fix", 2)
-        steps = [f"  {describe_repair(repair)}" for repair in found.fix[:MOST_NAMES]]
-        more = [f"  ... and {len(found.fix) - len(steps):,} more, in --format json"] * (len(found.fix) > len(steps))
-        yield Lines([f"{found.promise}:", *steps, *more])
+        yield from _mechanisms(found, width)
+        yield from _fix(found)
     else:
-        yield folded(critical_line(found))
+        yield Paragraph(_folded([critical_line(found)], width))
     if self_stress:
-        yield from _states(found)
+        yield from _self_stress_states(found)
 
 
 def check_sheet(found: Stability, self_stress: bool) -> Sheet:
@@ -118,41 +148,70 @@ def check_sheet(found: Stability, self_stress: bool) -> Sheet:
         ("mechanisms", str(found.mechanisms)),
         ("self_stresses", str(found.self_stresses)),
     ]
-    rows += [
-        (f"maxwell_{key}", str(value))
-        for key, value in {**found.maxwell._asdict(), "verdict": found.maxwell.verdict}.items()
-    ]
+    rows += [(f"maxwell_{key}", str(value)) for key, value in found.maxwell._asdict().items()]
+    rows.append(("maxwell_verdict", found.maxwell.verdict))
     rows += [("moving_node", node) for node in found.moving_nodes]
     rows += [("mechanism", mode.text) for mode in found.modes]
     rows += [("fix", describe_repair(repair)) for repair in found.fix]
     rows += [("critical_member", member) for member in found.critical_members]
-    rows += [(f"acting_{kind[:-1]}", name) for kind, acting in found.counted_as_acting.items() for name in acting]
-    states = found.redundancy.states() if self_stress and found.redundancy else []
-    rows += [
-        (f"self_stress_{number} {member} {action}", repr(force))
-        for number, state in enumerate(states, 1)
-        for member, forces in state.items()
-        for action, force in forces.items()
-    ]
+    for kinds, ids in found.counted_as_acting.items():
+        rows += [(f"acting_{kinds.removesuffix('s')}", name) for name in ids]
+    if self_stress and found.redundancy:
+        for number, state in enumerate(found.redundancy.states(), 1):
+            for member, forces in state.items():
+                rows += [(f"self_stress_{number} {member} {action}", repr(force)) for action, force in forces.items()]
     keys, values = zip(*rows, strict=True)
     return Sheet("check", [("key", names(keys)), ("value", names(values))])
 
 
-def _states(found: Stability) -> Iterator[Block]:
+def _folded(lines: list[str], width: int | None) -> list[str]:
+    if not width:
+        return lines
+    return [part for line in lines for part in wrap(line, width)]
+
+
+def _mechanisms(found: Stability, width: int | None) -> Iterator[Block]:
+    model = found.system.model
+    modes = found.modes[:MOST_MODES]
+    for number, mode in enumerate(modes, 1):
+        yield Heading(f"Mechanism {number}", 2)
+        yield Paragraph(_folded([mode.text, mode.loading], width))
+        travel = np.abs(mode.movements[:, : found.system.translations]).max(axis=1).round(9)
+        shown = np.sort(np.argsort(-travel, kind="stable")[:MOST_ROWS])
+        title = "Movements"
+        if len(shown) < len(travel):
+            title += f" (the {len(shown)} largest of {len(travel):,})"
+        ids = names([model.nodes.ids[node] for node in mode.nodes[shown]])
+        yield Sheet(title, [("node", ids), *zip(model.dof_names, mode.movements[shown].T, strict=True)])
+    untold = found.mechanisms - len(modes)
+    if untold:
+        yield Paragraph([f"... and {untold:,} more; --format json describes the first {len(found.modes)}."])
+
+
+def _fix(found: Stability) -> Iterator[Block]:
+    steps = [f"  {describe_repair(repair)}" for repair in found.fix[:MOST_NAMES]]
+    if len(found.fix) > MOST_NAMES:
+        steps.append(f"  ... and {len(found.fix) - MOST_NAMES:,} more, in --format json")
+    yield Heading("Fix", 2)
+    yield Paragraph([f"{found.promise}:", *steps])
+
+
+def _self_stress_states(found: Stability) -> Iterator[Block]:
     if found.redundancy is None:
-        yield Lines(["Self-stress states are listed once the model is stable."])
+        yield Paragraph(["Self-stress states are listed once the model is stable."])
         return
-    states = found.redundancy.states()
-    for number, state in enumerate(states, 1):
+    for number, state in enumerate(found.redundancy.states(), 1):
         title = f"Self-stress state {number} of {found.self_stresses:,}"
         if not state:
-            yield Lines([f"{title} is between a diaphragm and its supports: no member carries it."])
+            yield Paragraph([f"{title} is between a diaphragm and its supports: no member carries it."])
             continue
-        keys = max((list(forces) for forces in state.values()), key=len)
-        columns: list[tuple[str, Column]] = [("member", names(list(state)))]
-        columns += [(key, np.array([forces.get(key, np.nan) for forces in state.values()])) for key in keys]
+        columns: Columns = [("member", names(list(state)))]
+        for action in max(state.values(), key=len):  # a bending member has every action that a bar has
+            columns.append((action, np.array([forces.get(action, np.nan) for forces in state.values()])))
         yield Sheet(title, columns)
 
 
-def _about(found: Stability) -> str:
-    return "" if found.count_is_exact else "about "
+def _about(found: Stability, count: int, noun: str) -> str:
+    """Such as `2 mechanisms`, with `about` before it if the count is not sure."""
+    words = counted(count, noun)
+    return words if found.count_is_exact else f"about {words}"

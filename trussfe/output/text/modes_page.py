@@ -1,4 +1,4 @@
-"""What `trussfe buckle` and `trussfe modes` print, other than JSON."""
+"""The pages of `trussfe buckle` and `trussfe modes`, and their CSV."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,139 +8,161 @@ from trussfe.analysis.critical.factors import CaseModes
 from trussfe.analysis.eigen.modes import Shape
 from trussfe.errors import listed, named
 from trussfe.model import Model
-from trussfe.output.text.pages import Block, Lines, Sheet, Title, as_csv, figure, names
-from trussfe.output.text.solve_page import case_title, model_summary
+from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet, names, row_count
+from trussfe.output.document.csv_table import csv_table
+from trussfe.output.document.numerals import quantity
+from trussfe.output.text.sentences import case_title, page_opening
 from trussfe.results.modes import Buckling, Vibration
-from trussfe.results.tables import Column, Names
+from trussfe.results.tables import Names
 
+MOST_MEMBERS_NAMED = 6
 _MASS_UNITS = {"N s^2/m": "kg", "kN s^2/m": "t", "N s^2/mm": "t"}
-_MORE = "Add --shapes for the movements of the joints. `trussfe plot --view {}` draws the modes."
-_SCALE = "Each shape is scaled so that its largest translation is 1. `trussfe plot --view {}` draws the members too."
 
 
 def buckling_page(found: Buckling, shapes: bool) -> Iterator[Block]:
     model = found.model
-    plane = ["Only buckling in the plane of the model is found."] * (model.type != "truss" and model.dimension < 3)
-    yield from _opening(
-        model,
+    lines = [
         "The structure buckles when the loads of a case are multiplied by its factor. Under 1, it cannot carry them.",
         "This is elastic buckling. Yielding, and lateral-torsional or local buckling, may come first.",
-        *plane,
-    )
+    ]
+    if model.type != "truss" and model.dimension < 3:
+        lines.append("Only buckling in the plane of the model is found.")
+    yield from page_opening(model, lines)
     for name, of_case in found.by_case.items():
         if list(found.by_case) != ["default"]:
-            yield Title(case_title(model, model.loads.names.index(name)), 2)
+            yield Heading(case_title(model, model.cases.names.index(name)), 2)
         if of_case is None:
-            yield Lines(["This case cannot be carried alone."])
-            continue
-        yield from _left_out(model, of_case)
-        if not of_case.modes:
-            why = "the compressed members are restrained" if len(of_case.compressed) else "no member is compressed"
-            yield Lines([f"No buckling mode is found: {why}."])
-            continue
-        yield Sheet("Critical load factors", _factor_columns(model, of_case, 6))
-        yield from _shape_sheets([mode.shape for mode in of_case.modes] if shapes else [])
-    yield Lines([_SCALE.format("buckling") if shapes else _MORE.format("buckling")])
+            yield Paragraph(["This case cannot be carried alone."])
+        else:
+            yield from _what_acts(model, of_case)
+            yield from _buckling_modes(model, of_case, shapes)
+    yield _closing("buckling", shapes)
 
 
 def vibration_page(found: Vibration, shapes: bool) -> Iterator[Block]:
-    model, labels = found.model, found.model.units.labels
-    unit = f"{labels['force']} s^2/{labels['length']}" if labels else ""
-    unit = _MASS_UNITS.get(unit, unit)
-    kind = "lumped at the joints" if found.lumped else "spread along the members"
-    yield from _opening(model, f"Total mass: {figure(found.mass, unit)}, with the members' mass {kind}.")
-    yield Sheet("Natural frequencies", _frequency_columns(found, in_percent=True))
-    totals = zip(model.dof_names, found.participation.sum(axis=0), strict=False)
-    yield Lines(
+    model = found.model
+    mass = quantity(found.mass, _mass_unit(model))
+    placing = "lumped at the joints" if found.lumped else "spread along the members"
+    yield from page_opening(model, [f"Total mass: {mass}, with the members' mass {placing}."])
+
+    columns = [*_frequency_columns(found), ("error", _rounded_errors([mode.error for mode in found.modes]))]
+    totals = []
+    for direction, shares in zip(model.dof_names, found.participation.T, strict=False):
+        columns.append((f"{direction} [%]", (100 * shares).round(1)))
+        totals.append(f"{100 * shares.sum():.1f}% in {direction}")
+    yield Sheet("Natural frequencies", columns)
+    yield Paragraph(
         [
             "The percentages are the share of the mass that each mode moves in that direction.",
-            f"These modes together move {listed([f'{100 * share:.1f}% in {name}' for name, share in totals])}.",
+            f"These modes together move {listed(totals)}.",
         ]
     )
-    yield from _shape_sheets([mode.shape for mode in found.modes] if shapes else [])
-    yield Lines([_SCALE.format("vibration") if shapes else _MORE.format("vibration")])
+    if shapes:
+        yield from _shape_sheets(model, [mode.shape for mode in found.modes])
+    yield _closing("vibration", shapes)
 
 
 def buckling_csv(found: Buckling, shapes: bool) -> Iterator[str]:
     """The factors, or else the shapes, as one plain table."""
-    nothing = CaseModes([], *np.zeros((3, 0), dtype=int))
-    for number, (name, of_case) in enumerate(found.by_case.items()):
-        of_case = of_case or nothing
+    model = found.model
+    for place, (name, of_case) in enumerate(found.by_case.items()):
+        modes = of_case.modes if of_case else []
         if shapes:
-            columns = _shape_columns(found.model, [mode.shape for mode in of_case.modes])
+            columns = _shape_columns(model, [mode.shape for mode in modes])
         else:
-            columns = _factor_columns(found.model, of_case, None)
-        case = Names([name], np.zeros(Sheet("", columns).rows, dtype=int))
-        yield from as_csv(Sheet("", [("case", case), *columns]), header=not number)
+            columns = [
+                ("mode", _mode_numbers(len(modes))),
+                ("factor", np.array([mode.factor for mode in modes], dtype=float)),
+                ("error", np.array([mode.error for mode in modes], dtype=float)),
+                ("members", names([" ".join(model.members.ids[member] for member in mode.members) for mode in modes])),
+            ]
+        yield from csv_table([("case", names([name], row_count(columns))), *columns], header=place == 0)
 
 
 def vibration_csv(found: Vibration, shapes: bool) -> Iterator[str]:
     if shapes:
-        return as_csv(Sheet("", _shape_columns(found.model, [mode.shape for mode in found.modes])))
-    return as_csv(Sheet("", _frequency_columns(found, in_percent=False)))
+        return csv_table(_shape_columns(found.model, [mode.shape for mode in found.modes]))
+    columns = [*_frequency_columns(found), ("error", np.array([mode.error for mode in found.modes], dtype=float))]
+    for direction, shares in zip(found.model.dof_names, found.participation.T, strict=False):
+        columns.append((f"participation_{direction}", shares))
+    return csv_table(columns)
 
 
-def _opening(model: Model, *lines: str) -> Iterator[Block]:
-    if model.title:
-        yield Title(model.title, 1)
-    yield Lines([model_summary(model), *lines])
+def _closing(view: str, shapes: bool) -> Paragraph:
+    plot = f"`trussfe plot --view {view}`"
+    if shapes:
+        return Paragraph([f"Each shape is scaled so that its largest translation is 1. {plot} draws the members too."])
+    return Paragraph([f"Add --shapes for the movements of the joints. {plot} draws the modes."])
 
 
-def _left_out(model: Model, found: CaseModes) -> Iterator[Block]:
-    bars, nodes = [model.members.ids[bar] for bar in found.slack], [model.nodes.ids[node] for node in found.lifted]
-    parts = [f"slack {named('bar', bars)}"] * bool(bars) + [f"the lifted support of {named('node', nodes)}"] * bool(
-        nodes
-    )
-    if parts:
-        yield Lines([f"Every bar and support acts, except {' and '.join(parts)}."])
+def _what_acts(model: Model, found: CaseModes) -> Iterator[Block]:
+    """Nothing, if no bar or support of the model can stop acting."""
+    inactive = []
+    if len(found.slack):
+        inactive.append(f"slack {named('bar', [model.members.ids[bar] for bar in found.slack])}")
+    if len(found.lifted):
+        inactive.append(f"the lifted support of {named('node', [model.nodes.ids[node] for node in found.lifted])}")
+    if inactive:
+        yield Paragraph([f"Every bar and support acts, except {' and '.join(inactive)}."])
     elif model.members.only.any() or model.supports.pushes_only.any():
-        yield Lines(["Every bar and support acts."])
+        yield Paragraph(["Every bar and support acts."])
 
 
-def _numbers(count: int, repeats: int = 1) -> Names:
-    return names([str(number + 1) for number in range(count)], repeats)
-
-
-def _errors(errors: Sequence[float], rounded: bool) -> Column:
-    return names([f"{error:.0e}" for error in errors]) if rounded else np.array(errors, dtype=float)
-
-
-def _factor_columns(model: Model, found: CaseModes, most_members: int | None) -> list[tuple[str, Column]]:
-    """For people, or with every member for a spreadsheet."""
-    members = [[model.members.ids[member] for member in mode.members] for mode in found.modes]
-    cells = [" ".join(ids) for ids in members]
-    if most_members:
-        bowing = [", between its pins" * bool(mode.shape.bowing) for mode in found.modes]
-        cells = [listed(ids, most_members) + how for ids, how in zip(members, bowing, strict=True)]
-    return [
-        ("mode", _numbers(len(found.modes))),
+def _buckling_modes(model: Model, found: CaseModes, shapes: bool) -> Iterator[Block]:
+    if not found.modes:
+        why = "the compressed members are restrained" if len(found.compressed) else "no member is compressed"
+        yield Paragraph([f"No buckling mode is found: {why}."])
+        return
+    what_buckles = []
+    for mode in found.modes:
+        members = listed([model.members.ids[member] for member in mode.members], MOST_MEMBERS_NAMED)
+        what_buckles.append(f"{members}, between its pins" if mode.shape.bowing else members)
+    columns: Columns = [
+        ("mode", _mode_numbers(len(found.modes))),
         ("factor", np.array([mode.factor for mode in found.modes], dtype=float)),
-        ("error", _errors([mode.error for mode in found.modes], bool(most_members))),
-        ("members that buckle" if most_members else "members", names(cells)),
+        ("error", _rounded_errors([mode.error for mode in found.modes])),
+        ("members that buckle", names(what_buckles)),
     ]
+    yield Sheet("Critical load factors", columns)
+    if shapes:
+        yield from _shape_sheets(model, [mode.shape for mode in found.modes])
 
 
-def _frequency_columns(found: Vibration, in_percent: bool) -> list[tuple[str, Column]]:
-    shares = zip(found.model.dof_names, found.participation.T, strict=False)
+def _mass_unit(model: Model) -> str:
+    labels = model.units.labels
+    if not labels:
+        return ""
+    unit = f"{labels['force']} s^2/{labels['length']}"
+    return _MASS_UNITS.get(unit, unit)
+
+
+def _mode_numbers(count: int, repeats: int = 1) -> Names:
+    return names([str(number) for number in range(1, count + 1)], repeats)
+
+
+def _rounded_errors(errors: Sequence[float]) -> Names:
+    return names([f"{error:.0e}" for error in errors])
+
+
+def _frequency_columns(found: Vibration) -> Columns:
     return [
-        ("mode", _numbers(len(found.modes))),
+        ("mode", _mode_numbers(len(found.modes))),
         ("frequency [Hz]", found.frequencies),
         ("period [s]", found.periods),
-        ("error", _errors([mode.error for mode in found.modes], in_percent)),
-        *(
-            (f"{name} [%]", (100 * share).round(1)) if in_percent else (f"participation_{name}", share)
-            for name, share in shares
-        ),
     ]
 
 
-def _shape_columns(model: Model, shapes: list[Shape]) -> list[tuple[str, Column]]:
+def _shape_columns(model: Model, shapes: list[Shape]) -> Columns:
     ids = model.nodes.ids
-    joints = np.array([shape.joints() for shape in shapes]).reshape(-1, len(model.dofs))
-    nodes = Names(ids, np.tile(np.arange(len(ids)), len(shapes)))
-    return [("mode", _numbers(len(shapes), len(ids))), ("node", nodes), *zip(model.dof_names, joints.T, strict=True)]
+    movements = np.array([shape.joints() for shape in shapes]).reshape(-1, len(model.dofs))
+    return [
+        ("mode", _mode_numbers(len(shapes), len(ids))),
+        ("node", Names(ids, np.tile(np.arange(len(ids)), len(shapes)))),
+        *zip(model.dof_names, movements.T, strict=True),
+    ]
 
 
-def _shape_sheets(shapes: list[Shape]) -> Iterator[Sheet]:
+def _shape_sheets(model: Model, shapes: list[Shape]) -> Iterator[Sheet]:
     for number, shape in enumerate(shapes, 1):
-        yield Sheet(f"Shape of mode {number}", _shape_columns(shape.system.model, [shape])[1:])
+        _, *without_mode = _shape_columns(model, [shape])
+        yield Sheet(f"Shape of mode {number}", without_mode)

@@ -1,31 +1,29 @@
-"""The tables of results, laid out for people to read or for a spreadsheet."""
+"""The tables of a solution, for people to read. Its values may be floats or exact."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trussfe.elements.geometry import Geometry
-from trussfe.model import Bools, Floats, Units
-from trussfe.model.axes import VERTICAL_SINE
+from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
-from trussfe.output.text.pages import Sheet, names
-from trussfe.results.limit_check import LimitCheck
+from trussfe.output.document.blocks import Columns, Sheet, names
+from trussfe.output.document.numerals import Value, is_exact
+from trussfe.output.text.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
+from trussfe.output.text.limit_sheets import limits_sheet, percent_used
+from trussfe.output.text.sentences import has_vehicles, upside_down
+from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
-from trussfe.results.tables import (
-    CASE_TABLES,
-    ENDS,
-    Column,
-    Heading,
-    Names,
-    Table,
-    envelope,
-    numbers,
-    result_of,
-    table,
-    text_in,
-)
+from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Table, envelope, numbers, result_of, table
 from trussfe.results.weights import weights_of
+
+if TYPE_CHECKING:
+    from trussfe.results.exact.response import ExactResponse
+
+# INTERIM: use layouts.labelled, and limit_sheets
+__all__ = ["labelled", "limits_sheet", "percent_used"]
 
 TITLES = {
     "displacements": "Displacements",
@@ -35,222 +33,246 @@ TITLES = {
     "extremes": "Extremes along members",
     "stations": "Along members",
 }
-STRESS_NOTE = "Stress is the elastic normal stress at the outermost fibres. It is not a check to any design code."
+_SENSES = {-1: "compression", 0: "", 1: "tension"}  # by the sign of an axial force
+_MINOR_FORMULAS = ("strain", "deflection")  # they are long, and say little
+_SUMMARISED_WITH = {"Mz": ("Vy", "N", "dy"), "My": ("Vz", "T", "dz")}
 
 
-def labelled(text: str, result: str, units: Units) -> str:
-    return f"{text} [{units.label(result)}]" if units.label(result) else text
+def case_table(results: Results | ExactResponse, name: str, case: int, stations: int = 0) -> Table:
+    if isinstance(results, Results):
+        return table(results, name, case, stations)
+    return results.table(name, case, stations)
 
 
-def upside_down(geometry: Geometry, moment: str) -> Bools:
-    """The bending members in which a positive `moment` stretches the top, such as those drawn right to left."""
-    return geometry.beam_axes[:, 1 if moment == "Mz" else 2, geometry.model.up] < -VERTICAL_SINE
+def envelope_table(results: Results | ExactResponse, name: str, cases: Sequence[int]) -> Table:
+    if isinstance(results, Results):
+        return envelope(results, name, cases)
+    return results.envelope(name, cases)
 
 
-def percent_used(check: LimitCheck) -> float:
-    """Rounding never makes a broken limit look met. A limit that has no ratio has no percentage."""
-    if check.ratio is None:
-        return np.nan
-    percent = round(100 * max(check.ratio, 0.0), 1)
-    return percent if check.ok else max(percent, 100.1)
-
-
-def wide(results: Results, made: Table) -> list[tuple[str, Column]]:
-    """One column for each value, as in the JSON."""
-    units = results.model.units
-    columns = [(labelled("_".join(key), result_of(key), units), column) for key, column in made.columns.items()]
-    return [(made.subject, names(made.ids, made.rows_each or 1)), *columns]
-
-
-def long(results: Results, made: Table, keys: Sequence[str] = ()) -> list[tuple[str, Column]]:
-    """One row for each result of each id, for a table of least and greatest values; with just the columns `keys`."""
-    paths = list(dict.fromkeys(heading[:-1] for heading in made.columns))
-    labels = [labelled(" ".join(path), path[-1], results.model.units) for path in paths]
-    columns: list[tuple[str, Column]] = [
-        (made.subject, names(made.ids, len(paths))),
-        ("result", Names(labels, np.tile(np.arange(len(paths)), len(made.ids)))),
-    ]
-
-    @cache
-    def stacked(key: str) -> Floats:
-        parts = [made.columns.get((*path, key), np.full(len(made.ids), np.nan)) for path in paths]
-        return np.stack([part.picks if isinstance(part, Names) else part for part in parts], axis=1).ravel()
-
-    for key in keys or dict.fromkeys(heading[-1] for heading in made.columns):
-        if key.endswith("_case"):  # no case governs a value that is unknown
-            cases = results.model.case_names
-            columns.append(
-                (key, Names([*cases, ""], np.where(np.isnan(stacked(key[:3])), len(cases), stacked(key)).astype(int)))
-            )
-        elif isinstance(positions := made.columns.get((*paths[0], key)), Names):
-            columns.append((key, Names(positions.choices, stacked(key))))
-        else:
-            columns.append((labelled(key, "x", results.model.units) if key.endswith("_at") else key, stacked(key)))
-    return columns
-
-
-def readable(results: Results, made: Table, cases: Sequence[int]) -> Table:
-    """Without the columns that are unknown throughout, and with 0 for what is smaller than its estimated error."""
-    columns: dict[Heading, Column] = {}
-    chosen = np.array(cases)
-    for heading, column in made.columns.items():
-        if isinstance(column, Names) or not np.isnan(column).all():
-            error = results.uncertainty(chosen, result_of(heading)) if chosen.max() < len(results.cases) else 0
-            columns[heading] = column if isinstance(column, Names) or not error else without_round_off(column, error)
-    for heading in made.columns:
-        if heading[0] in ("stress", "strain", "elongation") and heading in columns and len(heading) == 1:
-            cleared = numbers(made, ("N",)) != columns["N",]
-            unstrained = heading[0] == "stress" or not len(results.model.loads.strains.member)
-            columns[heading] = numbers(made, heading) * ~(cleared & unstrained) + 0.0
-        if heading[-1].endswith(("_case", "_position")) and (*heading[:-1], heading[-1][:3]) not in columns:
-            del columns[heading]
-    return made._replace(columns=columns)
-
-
-def case_sheets(results: Results, name: str, case: int, stations: int = 0, brief: bool = True) -> Iterator[Sheet]:
-    """A table of one case, to read. `brief` gives the extremes that an engineer looks for first, not all of them."""
-    made = readable(results, table(results, name, case, stations), [case])
-    if not made.ids or not made.columns:
+def case_sheets(
+    results: Results | ExactResponse, name: str, case: int, stations: int = 0, brief: bool = True
+) -> Iterator[Sheet]:
+    """A table of one case. `brief` gives what an engineer looks for first, and not all of it."""
+    shown = _readable(results, case_table(results, name, case, stations), [case], brief)
+    if not shown.ids or not shown.columns:
         return
+    units = results.model.units
     if name == "end_forces":
-        yield Sheet(TITLES[name], _by_end(results, made))
-    elif name == "extremes" and brief:
-        yield from _bending_summaries(results, made)
-        yield from _stress_summary(results, made)
-    elif name == "extremes":
-        yield Sheet(TITLES[name], long(results, made))
-    else:
-        columns = wide(results, made)
+        yield Sheet(TITLES[name], by_end(shown, results.system.geometry))
+    elif name != "extremes":
+        columns = wide(shown, units)
         if name == "forces":
-            senses = np.sign(numbers(made, ("N",))).astype(int) + 1
-            if results.solution.slack is not None:
-                senses[results.solution.slack[results.system.geometry.bars, case]] = 3
-            columns.insert(2, ("", Names(["compression", "", "tension", "slack"], senses)))
+            subject, force, *others = columns
+            columns = [subject, force, ("", _senses(results, numbers(shown, ("N",)), case)), *others]
         yield Sheet(TITLES[name], columns)
+    elif not isinstance(results, Results):
+        yield Sheet(TITLES[name], by_side(shown, units))
+    elif brief:
+        yield from _summaries(results, shown)
+    else:
+        yield Sheet(TITLES[name], long(shown, results.model))
 
 
 def envelope_sheets(
-    results: Results, cases: Sequence[int], tables: Sequence[str] = CASE_TABLES, overall: bool = False
+    results: Results | ExactResponse,
+    cases: Sequence[int],
+    tables: Sequence[str] = CASE_TABLES,
+    whole_structure: bool = False,
+    brief: bool = True,
 ) -> Iterator[Sheet]:
-    """With `overall`, each result has one row for the whole structure, and not one for each node or member."""
-    for name in tables:
-        made = readable(results, envelope(results, name, cases), cases)
-        if name == "forces":
-            made = made._replace(
-                columns={key: column for key, column in made.columns.items() if key[0] in ("N", "stress")}
-            )
-        if len(cases) == 1 and cases[0] >= len(results.cases):  # the title names it
-            made = made._replace(columns={key: c for key, c in made.columns.items() if not key[-1].endswith("_case")})
-        if not any(len(load.axles) for load in results.model.moving.loads):
-            made = made._replace(columns={key: c for key, c in made.columns.items() if "position" not in key[-1]})
-        if made.ids and made.columns:
-            columns = _overall(results, made) if overall else long(results, made)
-            yield Sheet(TITLES[name], [(header.replace("_", " "), column) for header, column in columns])
-
-
-def limits_sheet(results: Results, for_people: bool = True) -> Sheet:
-    checks, units = results.limits, results.model.units
-
-    def column(field: str) -> Floats:
-        return np.array([getattr(check, field) for check in checks], dtype=float)
-
-    of = "of", names([labelled(check.of, check.of, units) for check in checks])
-    least, most, value = ((field, column(field)) for field in ("min", "max", "value"))
-    cases = "case", names([check.case or "" for check in checks])
-    positions = [("position", names([check.position or "" for check in checks]))] * bool(results.model.moving.loads)
-    if for_people:
-        bounds = [bound for bound in (least, most) if not np.isnan(bound[1]).all()]
-        places = "where", names([_place(check) for check in checks])
-        used = "use [%]", np.array([percent_used(check) for check in checks])
-        verdicts = "", names(["ok" if check.ok else "BROKEN" for check in checks])
-        return Sheet("Limits", [of, *bounds, value, places, cases, *positions, used, verdicts])
-    owners = [(kind, names([c.id if c.subject == kind else "" for c in checks])) for kind in ("node", "member")]
-    at, ok = (labelled("at", "x", units), column("at")), ("ok", names([str(c.ok).lower() for c in checks]))
-    spans = [(f"span_{end}", names([c.span[side] if c.span else "" for c in checks])) for side, end in enumerate(ENDS)]
-    return Sheet(
-        "limits", [of, most, value, *owners, at, cases, ("ratio", column("ratio")), ok, least, *spans, *positions]
-    )
-
-
-def weights_sheet(results: Results, for_people: bool = True) -> Sheet | None:
-    """By section; for people, with the total below. None if no section's weight is known."""
-    found, units = weights_of(results.system.geometry), results.model.units
-    if np.isnan(found.weights).all() and for_people:
-        return None
-    sections, columns = found.sections, [found.members, found.lengths, found.weights]
-    if for_people and sections == [""]:
-        sections = ["total"]
-    elif for_people:
-        sections = [*(name or "(no section)" for name in sections), "total"]
-        columns = [np.append(column, column.sum()) for column in columns]
-    headers = "members", labelled("length", "x", units), labelled("weight", "N", units)
-    return Sheet("Weight", [("section", names(sections)), *zip(headers, columns, strict=True)])
-
-
-def _place(check: LimitCheck) -> str:
-    at = "" if check.at is None else f" at {check.at:.6g}"
-    span = "" if check.span is None else f", span {check.span[0]} to {check.span[1]}"
-    return f"{check.subject} {check.id}{at}{span}".strip()
-
-
-def _overall(results: Results, made: Table) -> list[tuple[str, Column]]:
-    paths = list(dict.fromkeys(heading[:-1] for heading in made.columns))
-    labels = [labelled(" ".join(path), path[-1], results.model.units) for path in paths]
-    columns: list[tuple[str, Column]] = [("result", names(labels))]
-    for side, find in ("min", np.nanargmin), ("max", np.nanargmax):
-        rows = {path: int(find(numbers(made, (*path, side)))) for path in paths}
-        values = np.array([numbers(made, (*path, side))[row] for path, row in rows.items()])
-        columns += [(side, values), (made.subject, names([made.ids[row] for row in rows.values()]))]
-        for key in "case", "position":
-            if (*paths[0], f"{side}_{key}") in made.columns:
-                columns.append(
-                    (key, names([text_in(made, (*path, f"{side}_{key}"), row) for path, row in rows.items()]))
-                )
-    return columns
-
-
-def _stress_summary(results: Results, made: Table) -> Iterator[Sheet]:
-    if ("stress", "min") in made.columns:
-        columns: list[tuple[str, Column]] = [("member", names(made.ids))]
-        for side in "min", "max":
-            columns.append((labelled(side, "stress", results.model.units), numbers(made, ("stress", side))))
-            columns.append((labelled("at", "x", results.model.units), numbers(made, ("stress", f"{side}_at"))))
-        yield Sheet("Elastic normal stress along members", columns)
-
-
-def _by_end(results: Results, made: Table) -> list[tuple[str, Column]]:
+    """For the `whole_structure`, each result has one row, and not one for each node or member."""
     model = results.model
-    columns: list[tuple[str, Column]] = [
-        ("member", names(made.ids, 2)),
-        ("at node", Names(model.nodes.ids, model.members.ends[results.system.geometry.beams].ravel())),
+    for name in tables:
+        shown = _readable(results, envelope_table(results, name, cases), cases, brief)
+        if isinstance(results, Results):
+            shown = _without_needless(results, shown, cases)
+        if not shown.ids or not shown.columns:
+            continue
+        if not isinstance(results, Results):
+            columns = by_side(shown, model.units)
+        elif whole_structure:
+            columns = overall(shown, model.units)
+        else:
+            columns = long(shown, model)
+        yield Sheet(TITLES[name], [(header.replace("_", " "), column) for header, column in columns])
+
+
+def weight_columns(results: Results | ExactResponse) -> Columns:
+    """One row for each section. An exact answer has only the weights."""
+    units = results.model.units
+    weight = labelled("weight", "N", units)
+    if not isinstance(results, Results):
+        weights = results.weights()
+        return [("section", names(list(weights))), (weight, np.array(list(weights.values()), dtype=object))]
+    found = weights_of(results.system.geometry)
+    return [
+        ("section", names(found.sections)),
+        ("members", found.members),
+        (labelled("length", "x", units), found.lengths),
+        (weight, found.weights),
     ]
-    for key in model.force_names:
-        both = np.stack([numbers(made, (end, key)) for end in ENDS], axis=1)
-        columns.append((labelled(key, key, model.units), both.ravel()))
+
+
+def has_weights(results: Results) -> bool:
+    """Whether the weight of any section is known."""
+    return not np.isnan(weights_of(results.system.geometry).weights).all()
+
+
+def weights_sheet(results: Results | ExactResponse) -> Sheet | None:
+    """By section, with the total below. None if no section's weight is known."""
+    if not has_weights(results if isinstance(results, Results) else results.floats):
+        return None
+    (subject, sections), *columns = weight_columns(results)
+    assert isinstance(sections, Names)
+    if sections.choices == [""]:
+        return Sheet("Weight", [(subject, names(["total"])), *columns])
+    labels = [name or "(no section)" for name in sections.choices]
+    totalled: Columns = []
+    for header, values in columns:
+        assert not isinstance(values, Names)
+        totalled.append((header, np.append(values, values.sum())))
+    return Sheet("Weight", [(subject, names([*labels, "total"])), *totalled])
+
+
+def sense(force: Value) -> str:
+    """Tension or compression; nothing for a force of 0."""
+    if not is_exact(force):
+        return _SENSES[int(np.sign(force))]
+    from trussfe.results.exact.extremes import DEPENDS
+
+    sign = force.sign()
+    return f"its sign {DEPENDS.why}" if sign is None else _SENSES[sign]
+
+
+def _senses(results: Results | ExactResponse, forces: Floats, case: int) -> Names:
+    if not isinstance(results, Results):
+        return names([sense(force) for force in forces])
+    words = [*_SENSES.values(), "slack"]
+    picks = np.searchsorted(list(_SENSES), np.sign(forces))
+    if results.solution.slack is not None:
+        picks[results.solution.slack[results.system.geometry.bars, case]] = words.index("slack")
+    return Names(words, picks)
+
+
+def _keeping(shown: Table, is_kept: Callable[[Heading], bool]) -> Table:
+    return shown._replace(columns={heading: column for heading, column in shown.columns.items() if is_kept(heading)})
+
+
+def _readable(results: Results | ExactResponse, found: Table, cases: Sequence[int], brief: bool) -> Table:
+    """Without the columns that are unknown throughout, and without round-off."""
+    if isinstance(results, Results):
+        return _rounded(results, _known_floats(found), cases)
+    known = _known_formulas(found)
+    return _keeping(known, lambda heading: heading[0] not in _MINOR_FORMULAS) if brief else known
+
+
+def _known_floats(found: Table) -> Table:
+    def is_known(heading: Heading) -> bool:
+        column = found.columns[heading]
+        if not isinstance(column, Names):
+            return not np.isnan(column).all()
+        side, _, _ = heading[-1].partition("_")  # a case or a position goes with its value
+        return is_known((*heading[:-1], side))
+
+    return _keeping(found, is_known)
+
+
+def _known_formulas(found: Table) -> Table:
+    """A value that has no formula is known, too, if it says why. A result's columns stay or go together."""
+    from trussfe.results.exact.extremes import Unwritten
+
+    def has_values(heading: Heading) -> bool:
+        column = found.columns.get(heading, ())
+        return not isinstance(column, Names) and any(is_exact(each) or isinstance(each, Unwritten) for each in column)
+
+    def is_known(heading: Heading) -> bool:
+        return has_values(heading) or any(has_values((*heading[:-1], side)) for side in SIDES)
+
+    return _keeping(found, is_known)
+
+
+def _rounded(results: Results, found: Table, cases: Sequence[int]) -> Table:
+    """With 0 for what is smaller than its estimated error. A moving case has no such estimate."""
+    if results.model.cases.moving(cases):
+        return found
+    columns: dict[Heading, Column] = dict(found.columns)
+    for heading, column in found.columns.items():
+        if not isinstance(column, Names):
+            error = results.uncertainty(np.array(cases), result_of(heading))
+            if error:
+                columns[heading] = without_round_off(column, error)
+    if ("N",) in columns and found.name == "forces":
+        columns |= _following_the_force(results, found, is_cleared=numbers(found, ("N",)) != columns["N",])
+    return found._replace(columns=columns)
+
+
+def _following_the_force(results: Results, bars: Table, is_cleared: np.ndarray) -> dict[Heading, Column]:
+    """A bar's stress is 0 just where its force is, and so is its strain, unless heat or lack of fit may cause one."""
+    has_self_strains = len(results.model.loads.strains.member) > 0
+    columns: dict[Heading, Column] = {}
+    for result in "stress", "strain", "elongation":
+        if (result,) in bars.columns:
+            values = numbers(bars, (result,))
+            if result == "stress" or not has_self_strains:
+                values = np.where(is_cleared, values * 0, values)  # what is unknown stays so
+            columns[result,] = values + 0.0  # no negative zero
     return columns
 
 
-def _bending_summaries(results: Results, made: Table) -> Iterator[Sheet]:
+def _without_needless(results: Results, shown: Table, cases: Sequence[int]) -> Table:
+    """An envelope, without the columns that would tell a reader nothing more."""
+    title_names_the_case = len(cases) == 1 and results.model.cases[cases[0]].moves
+    has_positions = has_vehicles(results.model)
+
+    def is_needed(heading: Heading) -> bool:
+        if shown.name == "forces" and heading[0] not in ("N", "stress"):
+            return False
+        if heading[-1].endswith("_case"):
+            return not title_names_the_case
+        if heading[-1].endswith("_position"):
+            return has_positions
+        return True
+
+    return _keeping(shown, is_needed)
+
+
+def _summaries(results: Results, extremes: Table) -> Iterator[Sheet]:
+    for moment in _SUMMARISED_WITH:
+        if (moment, "min") in extremes.columns:
+            yield _bending_summary(results, extremes, moment)
+    if ("stress", "min") in extremes.columns:
+        yield _stress_summary(results, extremes)
+
+
+def _bending_summary(results: Results, extremes: Table, moment: str) -> Sheet:
     units = results.model.units
 
     def sides(result: str) -> list[Floats]:
-        return [numbers(made, (result, key)) for key in ("min", "min_at", "max", "max_at")]
+        return [numbers(extremes, (result, key)) for key in ("min", "min_at", "max", "max_at")]
 
-    for moment, *others in ("Mz", "Vy", "N", "dy"), ("My", "Vz", "T", "dz"):
-        if (moment, "min") not in made.columns:
-            continue
-        least, least_at, most, most_at = sides(moment)
-        columns: list[tuple[str, Column]] = [("member", names(made.ids))]
-        turned = upside_down(results.system.geometry, moment)
-        for word, negative in ("sagging", turned), ("hogging", ~turned):
-            peak = np.where(negative, least.clip(max=0), most.clip(min=0))
-            at = np.where(negative, least_at, most_at)
-            columns += [(labelled(word, moment, units), peak), ("at", np.where(peak != 0, at, np.nan))]
-        for result in (result for result in others if (result, "min") in made.columns):
-            least, least_at, most, most_at = sides(result)
-            lower = -least > most * (1 + 1e-12)
-            columns.append((labelled(result, result, units), np.where(lower, least, most)))
-            if result.startswith("d"):
-                columns.append(("at", np.where(lower, least_at, most_at)))
-        start = f"{units.label('x')} from" if units.label("x") else "the distance from"
-        yield Sheet(f"Greatest {moment}, shear and deflection along members (at: {start} the start)", columns)
+    columns: Columns = [("member", names(extremes.ids))]
+    least, least_at, greatest, greatest_at = sides(moment)
+    is_upside_down = upside_down(results.system.geometry, moment)
+    for word, is_negative in ("sagging", is_upside_down), ("hogging", ~is_upside_down):
+        peak = np.where(is_negative, least.clip(max=0), greatest.clip(min=0))
+        at = np.where(is_negative, least_at, greatest_at)
+        columns.append((labelled(word, moment, units), peak))
+        columns.append(("at", np.where(peak != 0, at, np.nan)))
+    for result in _SUMMARISED_WITH[moment]:
+        if (result, "min") in extremes.columns:
+            least, least_at, greatest, greatest_at = sides(result)
+            columns.append((labelled(result, result, units), signed_peak(least, greatest)))
+            if result in ("dy", "dz"):
+                columns.append(("at", np.where(least_governs(least, greatest), least_at, greatest_at)))
+    distance = units.label("x") or "the distance"
+    return Sheet(f"Greatest {moment}, shear and deflection along members (at: {distance} from the start)", columns)
+
+
+def _stress_summary(results: Results, extremes: Table) -> Sheet:
+    units = results.model.units
+    columns: Columns = [("member", names(extremes.ids))]
+    for side in SIDES:
+        columns.append((labelled(side, "stress", units), numbers(extremes, ("stress", side))))
+        columns.append((labelled("at", "x", units), numbers(extremes, ("stress", f"{side}_at"))))
+    return Sheet("Elastic normal stress along members", columns)

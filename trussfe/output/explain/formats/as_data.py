@@ -1,78 +1,104 @@
 """A worked solution for programs: its blocks in order, at full precision."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from trussfe.model import FORMAT
+import numpy as np
+
+from trussfe.messages import Messages
+from trussfe.model import FORMAT, Floats
+from trussfe.numerics.arrays import is_unknown
 from trussfe.output import escaping
-from trussfe.output.explain.document.blocks import (
-    Block,
-    Cells,
-    Equations,
-    Heading,
-    Label,
-    Listing,
-    Matrix,
-    Prose,
-    Table,
-)
-from trussfe.output.explain.document.figures import for_programs
-from trussfe.output.export.json_text import json_text
-from trussfe.output.text import pages
-from trussfe.results.tables import Column
+from trussfe.output.document.blocks import Block, Columns, Heading, Listing, Matrix, MatrixEquation, Sheet, names
+from trussfe.output.document.csv_table import csv_table
+from trussfe.output.document.numerals import is_exact
+from trussfe.output.document.prose import KeyedLabel, Prose
+from trussfe.results.tables import Column, Names
 
 
-def as_json(document: Iterable[Block]) -> Iterator[str]:
-    return json_text({"format": FORMAT, "blocks": [_entry(block) for block in document]})
+def working_data(blocks: Iterable[Block], messages: Messages) -> dict[str, Any]:
+    """What the JSON holds."""
+    return {"format": FORMAT, "blocks": [_entry(block) for block in blocks], **messages.to_dict()}
 
 
-def as_csv(document: Iterable[Block]) -> Iterator[str]:
+def as_json(blocks: Iterable[Block]) -> Iterator[str]:  # INTERIM: use write_working
+    from trussfe.output.export.json_text import json_text
+
+    return json_text(working_data(blocks, Messages()))
+
+
+def as_csv(blocks: Iterable[Block]) -> Iterator[str]:
     """The tables and matrices, stacked, each under its step and its name."""
-    step, gap = "", ""
-    for block in document:
-        if isinstance(block, Heading):
-            step = block.text if block.level == 2 else step
-        elif not isinstance(block, Prose | Listing):
-            sheet = _sheet(block)
-            yield f"{gap}{escaping.csv_cell(f'{step}: {sheet.title}')}\n"
-            yield from pages.as_csv(sheet)
+    step = ""
+    gap = ""
+    for block in blocks:
+        if isinstance(block, Heading) and block.level == 2:
+            step = block.text
+        elif isinstance(block, Sheet | Matrix | MatrixEquation):
+            sheet = _as_sheet(block)
+            yield gap + escaping.csv_cell(f"{step}: {sheet.title}") + "\n"
+            yield from csv_table([(header, _csv_column(column)) for header, column in sheet.columns])
             gap = "\n"
 
 
-def _cells(cells: Cells) -> list[Any]:
-    if isinstance(cells, list):
-        return [cell.key if isinstance(cell, Label) else cell for cell in cells]
-    return list(for_programs(cells).tolist())
-
-
 def _entry(block: Block) -> dict[str, Any]:
-    if isinstance(block, Heading):
-        return {"type": "heading", "level": block.level, "text": block.text}
-    if isinstance(block, Prose):
-        return {"type": "text", "text": block.set()}
-    if isinstance(block, Listing):
-        return {"type": "text", "text": "\n".join(line.set() for line in block.lines)}
-    if isinstance(block, Table):
-        columns = (_cells(cells) for _, cells in block.columns)
-        headers, values = [header.set() for header, _ in block.columns], list(zip(*columns, strict=True))
-        return {"type": "table", "name": block.title.set(), "columns": headers, "values": values}
-    if isinstance(block, Equations):
-        return {**_entry(block.matrix), "type": "equations", "right": _cells(block.right)}
-    labels = {"rows": _cells(block.rows), "columns": _cells(block.columns)}
-    return {"type": "matrix", "name": block.name.set(), **labels, "values": _cells(block.values)}
+    match block:
+        case Heading():
+            return {"type": "heading", "level": block.level, "text": block.text}
+        case Prose():
+            return {"type": "text", "text": str(block)}
+        case Listing():
+            return {"type": "text", "text": "\n".join(block.lines)}
+        case Sheet():
+            headers = [str(header) for header, _ in block.columns]
+            rows = zip(*(_cells(column) for _, column in block.columns), strict=True)
+            return {"type": "table", "name": str(block.title), "columns": headers, "values": list(rows)}
+        case Matrix():
+            return {
+                "type": "matrix",
+                "name": str(block.name),
+                "rows": _keys(block.rows),
+                "columns": _keys(block.columns),
+                "values": _cells(block.values),
+            }
+        case MatrixEquation():
+            return {**_entry(block.matrix), "type": "equations", "right": _cells(block.right)}
+    raise TypeError(f"the JSON of a working has no form for a {type(block).__name__}")
 
 
-def _sheet(block: Table | Matrix | Equations) -> pages.Sheet:
-    def column(cells: Cells) -> Column:
-        if isinstance(cells, list):
-            return pages.names(_cells(cells))
-        values = for_programs(cells)
-        return pages.names([escaping.formula_cell(text) for text in values]) if values.dtype == object else values
+def _keys(labels: Sequence[str]) -> list[str]:
+    return [label.key if isinstance(label, KeyedLabel) else str(label) for label in labels]
 
-    if isinstance(block, Table):
-        return pages.Sheet(block.title.set(), [(header.set(), column(cells)) for header, cells in block.columns])
-    if isinstance(block, Equations):
-        title, columns, *_ = _sheet(block.matrix)
-        return pages.Sheet(title, [*columns, ("right", column(block.right))])
-    values = zip(_cells(block.columns), map(column, block.values.T), strict=True)
-    return pages.Sheet(block.name.set(), [("row", column(block.rows)), *values])
+
+def _cells(column: Column) -> list[Any]:
+    if isinstance(column, Names):
+        return _keys([column.choices[pick] for pick in column.picks])
+    return _for_programs(column).tolist()
+
+
+def _for_programs(values: Floats) -> np.ndarray:
+    """At full precision, and never a negative zero. If any value is exact, all are text in Python's syntax."""
+    exact = next(filter(is_exact, values.flat), None) if values.dtype == object else None
+    if exact is None:
+        return np.asarray(values, dtype=float) + 0.0
+    texts = [None if is_unknown(value) else repr(exact.field.number(value)) for value in values.flat]
+    return np.array(texts, dtype=object).reshape(values.shape)
+
+
+def _as_sheet(block: Sheet | Matrix | MatrixEquation) -> Sheet:
+    if isinstance(block, Sheet):
+        return block
+    matrix = block if isinstance(block, Matrix) else block.matrix
+    columns: Columns = [("row", names(matrix.rows)), *zip(_keys(matrix.columns), matrix.values.T, strict=True)]
+    if isinstance(block, MatrixEquation):
+        columns.append(("right", block.right))
+    return Sheet(matrix.name, columns)
+
+
+def _csv_column(column: Column) -> Column:
+    if isinstance(column, Names):
+        return names(_cells(column))
+    values = _for_programs(column)
+    if values.dtype == object:
+        return names([escaping.formula_cell(text) for text in values])
+    return values

@@ -1,1 +1,1 @@
-"""The steps of a worked solution, by each method. Each step makes blocks of the document."""
+"""The steps of a worked solution. Each yields the blocks that go under one heading."""

@@ -6,29 +6,22 @@ import numpy as np
 
 from trussfe.errors import counted
 from trussfe.model import Ints
-from trussfe.output.explain.document.blocks import (
-    Block,
-    Equations,
-    Heading,
-    Listing,
-    Matrix,
-    Prose,
-    in_words,
-    joined,
-    say,
-    table,
-)
+from trussfe.output.document.blocks import Block, Heading, Listing, Matrix, MatrixEquation
+from trussfe.output.document.prose import Prose, in_words, joined, say
 from trussfe.output.explain.steps.formulas import equal, products, sum_of
-from trussfe.output.explain.steps.labels import Labels, label, pick
-from trussfe.output.explain.steps.response import sense
+from trussfe.output.explain.steps.labels import Labels, label, pick, prime
+from trussfe.output.explain.steps.tables import table
+from trussfe.output.text.sheets import sense
 from trussfe.results.working.joints import MethodOfJoints, Stage, ZeroForce
 from trussfe.results.working.matrices import Working
 
-_SUMS = [*(f"ΣF_{axis}" for axis in "xyz"), *(f"ΣM_{axis}" for axis in "xyz")]
+_SUMS = ("ΣF_x", "ΣF_y", "ΣF_z", "ΣM_x", "ΣM_y", "ΣM_z")  # by the axis of an equation
 
 
 def counting(working: Working, labels: Labels) -> Iterator[Block]:
-    bars, joints, size = len(working.members), len(working.nodes), working.model.dimension
+    bars = len(working.members)
+    joints = len(working.nodes)
+    size = working.model.dimension
     reactions = size * joints - bars
     yield say(
         f"There are {counted(bars, 'bar force')} and {counted(reactions, 'reaction')}, and the "
@@ -44,23 +37,26 @@ def counting(working: Working, labels: Labels) -> Iterator[Block]:
 
 
 class JointsPage:
+    """The steps of one case. Its forces are numbered as in the method: the bars', and then the reactions."""
+
     def __init__(self, method: MethodOfJoints, labels: Labels) -> None:
-        self.method, working = method, method.working
-        self._joints, self._bars = pick(labels.nodes, working.nodes), labels.members
-        self._spatial = working.model.dimension == 3
-        joints, axes = np.divmod(method.supported, working.system.shape[1])
-        reactions = [
-            ("xyz"[axis], "'" * bool(turned), self._joints[joint])
-            for joint, axis, turned in zip(joints, axes, labels.inclined[method.supported], strict=True)
-        ]
+        working = method.working
+        self.method = method
+        self._joints = pick(labels.nodes, working.nodes)
+        self._bars = labels.members
+        self._in_space = working.model.dimension == 3
         self._symbols = [say("N_{}", bar) for bar in self._bars]
-        self._symbols += [say(f"R{prime}_{axis}({{}})", node) for axis, prime, node in reactions]
         self._labels: list[str] = [label("N", bar) for bar in self._bars]
-        self._labels += [label(f"f{axis}{prime}", node) for axis, prime, node in reactions]
+        for column in method.supported:
+            joint, axis = divmod(column, working.model.dimension)
+            mark = prime(labels.inclined[column])
+            self._symbols.append(say(f"R{mark}_{'xyz'[axis]}({{}})", self._joints[joint]))
+            self._labels.append(label(f"f{'xyz'[axis]}{mark}", self._joints[joint]))
 
     def loads(self) -> Iterator[Block]:
         loads = self.method.loads
-        if (loaded := (loads != 0).any(axis=1)).any():
+        loaded = (loads != 0).any(axis=1)
+        if loaded.any():
             columns = dict(zip(("fx", "fy", "fz"), loads[loaded].T, strict=False))
             yield table("Loads on the joints, in global axes", {"node": pick(self._joints, loaded), **columns})
         else:
@@ -82,34 +78,48 @@ class JointsPage:
                 yield say("So {}.", in_words(map(self._answer, stage.found.tolist())))
 
     def _reason(self, found: ZeroForce) -> Prose:
-        bars, joint = in_words(pick(self._bars, found.bars)), self._joints[found.joint]
+        bars = in_words(pick(self._bars, found.bars))
+        joint = self._joints[found.joint]
         if len(found.others):
-            others = [self._bars[force] for force in found.others[found.others < self.method.bars]]
-            others += ["the reaction"] * bool(
-                np.isin(found.others, range(self.method.bars, self.method.unknowns)).any()
-            )
-            others += ["the load"] * bool((found.others >= self.method.unknowns).any())
-            line = "plane" if self._spatial and len(found.bars) == 1 else "line"
+            line = self._line_or_plane(found.bars)
             return say(
                 f"{{}}: all else that acts at joint {{}} ({{}}) lies in one {line}, so nothing could balance a force "
                 f"across that {line}.",
-                *(bars, joint, in_words(others)),
+                bars,
+                joint,
+                self._others(found.others),
             )
-        apart = ("is the only bar left there", "they are not in line", "they are not in one plane")[len(found.bars) - 1]
         if len(found.bars) == 1:
-            return say(f"{{}}: joint {{}} has no load, and this {apart}.", bars, joint)
-        return say(f"{{}}: joint {{}} has no load and only these bars, and {apart}.", bars, joint)
+            return say("{}: joint {} has no load, and this is the only bar left there.", bars, joint)
+        apart = "in line" if len(found.bars) == 2 else "in one plane"
+        return say(f"{{}}: joint {{}} has no load and only these bars, and they are not {apart}.", bars, joint)
+
+    def _others(self, forces: Ints) -> Prose:
+        """These forces in words. The load is numbered after all the unknowns."""
+        is_bar = forces < self.method.bars
+        is_load = forces >= self.method.unknowns
+        words = pick(self._bars, forces[is_bar])
+        if (~is_bar & ~is_load).any():
+            words.append("the reaction")
+        if is_load.any():
+            words.append("the load")
+        return in_words(words)
+
+    def _line_or_plane(self, found: Ints) -> str:
+        """What the other forces at a joint lie in, if resolving across them gives these."""
+        return "plane" if self._in_space and len(found) == 1 else "line"
 
     def _opening(self, stage: Stage) -> Iterator[Block]:
-        joint, unknown = self._joints[stage.joints[0]], self._unknown(stage)
+        joint = self._joints[stage.joints[0]]
         if stage.kind == "whole":
             yield Heading("The whole truss", 3)
-            moments = " Moments are about node {}." if (stage.axes > 2).any() else ""
-            yield say(
+            reason = say(
                 "The joints alone would leave too many unknowns, so take the truss as one body. Only the loads and the "
-                f"reactions act on it.{moments}",
-                *[joint] * bool(moments),
+                "reactions act on it."
             )
+            if any(_is_moment(axis) for axis in stage.axes):
+                reason = say("{} Moments are about node {}.", reason, joint)
+            yield reason
         elif stage.kind == "rest":
             yield Heading("The other joints, together", 3)
             yield say(
@@ -122,7 +132,7 @@ class JointsPage:
             yield say("Every force here is now known, and they balance.")
         elif stage.kind == "across":
             yield Heading(f"Joint {joint}, in part", 3)
-            line = "plane" if self._spatial and len(stage.found) == 1 else "line"
+            line = self._line_or_plane(stage.found)
             others = np.setdiff1d(self.method.acting(stage.joints[0], stage.known), stage.found)
             yield say(
                 f"This joint has too many unknowns to give them all. But {{}} lie in one {line}, so resolving across "
@@ -131,35 +141,37 @@ class JointsPage:
             )
         else:
             yield Heading(f"Joint {joint}", 3)
-            yield say(f"The {'unknown is' if len(unknown) == 1 else 'unknowns are'} {{}}.", self._named(unknown))
-
-    def _unknown(self, stage: Stage) -> Ints:
-        return np.flatnonzero(~stage.known & (stage.equations != 0).any(axis=0))
+            unknown = np.flatnonzero(~stage.known & (stage.equations != 0).any(axis=0))
+            yield say("The unknown is {}." if len(unknown) == 1 else "The unknowns are {}.", self._named(unknown))
 
     def _named(self, forces: Ints) -> Prose:
         return in_words(say("${}$", self._symbols[force]) for force in forces)
 
     def _equation(self, stage: Stage, row: int) -> Prose:
-        coefficients, values = stage.equations[row], self.method.values
+        coefficients = stage.equations[row]
+        values = self.method.values
         terms = [(coefficients[force], self._symbols[force]) for force in np.flatnonzero(~stage.known)]
         left = sum_of([*terms, *products(coefficients[stage.known], values[stage.known])])
         if stage.directions is not None:
             return say("along $({})$: $ΣF = {} = 0$", joined(", ", stage.directions[row]), left)
-        name = _SUMS[stage.axes[row]] if self._spatial or stage.axes[row] < 3 else "ΣM"
+        axis = stage.axes[row]
+        name = "ΣM" if _is_moment(axis) and not self._in_space else _SUMS[axis]
         return say(f"${name} = {{}}$", equal(left, 0))
 
-    def _together(self, stage: Stage) -> Equations:
+    def _together(self, stage: Stage) -> MatrixEquation:
         rows: list[str] = [
-            label(f"f{'xyz'[a]}", self._joints[j]) for j, a in zip(stage.joints, stage.axes, strict=True)
+            label(f"f{'xyz'[axis]}", self._joints[joint]) for joint, axis in zip(stage.joints, stage.axes, strict=True)
         ]
-        matrix = Matrix(say("Equilibrium"), stage.equations[:, stage.found], rows, pick(self._labels, stage.found))
-        return Equations(matrix, self.method.right_side(stage))
+        matrix = Matrix("Equilibrium", stage.equations[:, stage.found], rows, pick(self._labels, stage.found))
+        return MatrixEquation(matrix, self.method.right_side(stage))
 
     def _answer(self, force: int) -> Prose:
         value = self.method.values[force]
-        remark = (
-            ""
-            if force >= self.method.bars
-            else sense(value) or "the other forces balance without it" * bool(value == 0)
-        )
-        return say("${} = {}$" + f" ({remark})" * bool(remark), self._symbols[force], value)
+        answer = say("${} = {}$", self._symbols[force], value)
+        if force >= self.method.bars:
+            return answer
+        return say("{} ({})", answer, "the other forces balance without it" if value == 0 else sense(value))
+
+
+def _is_moment(axis: int) -> bool:
+    return _SUMS[axis].startswith("ΣM")

@@ -4,40 +4,58 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from trussfe.model import Floats
-from trussfe.output.explain.document.blocks import Prose, joined, say
-from trussfe.output.explain.document.figures import Figure, coefficient_of, number, operand, sign, summand
-from trussfe.results.working.arithmetic import Value
+from trussfe.output.document.numerals import (
+    Numeral,
+    Value,
+    coefficient_of,
+    is_formula,
+    is_negative,
+    number,
+    operand,
+    summand,
+)
+from trussfe.output.document.prose import Prose, joined, say
 from trussfe.results.working.substitutions import Substitution
+
+Term = tuple[Value, str | None]  # a coefficient, and what it multiplies, if anything
 
 SHARED_LINE = 85  # characters
 _CARETS = str.maketrans({"²": "^2", "³": "^3"})
 _NAME = r"[^\W\d]\w*"
 
 
-def sum_of(terms: Iterable[tuple[Value, Prose | str | None]]) -> Prose:
-    """Coefficients, each with what it multiplies, if anything: `0.8 N - 2 × 3 + 5`. Those that are 0 are left out."""
+def sum_of(terms: Iterable[Term]) -> Prose:
+    """Such as `0.8 N - 2 × 3 + 5`. A term whose coefficient is 0 is left out."""
     parts: list[Prose] = []
     for coefficient, subject in terms:
-        if coefficient != 0:
-            negative = sign(coefficient) < 0
-            size = -coefficient if negative else coefficient
-            if subject is None:
-                term = say("{}", summand(size))
-            else:
-                times = " × " if isinstance(subject, Figure) else " "
-                term = (
-                    say("{}", subject)
-                    if number(size) == "1"
-                    else say(f"{{}}{times}{{}}", coefficient_of(size), subject)
-                )
-            parts.append(say((" - {}" if negative else " + {}") if parts else "-" * negative + "{}", term))
+        if coefficient == 0:
+            continue
+        if is_negative(coefficient):
+            parts.append(say(" - {}" if parts else "-{}", _term(-coefficient, subject)))
+        else:
+            parts.append(say(" + {}" if parts else "{}", _term(coefficient, subject)))
     return joined("", parts) if parts else say("0")
 
 
-def products(coefficients: Floats, values: Floats) -> list[tuple[Value, str | None]]:
+def _term(size: Value, subject: str | None) -> str:
+    if subject is None:
+        return summand(size)
+    if number(size) == "1":
+        return subject
+    return say("{} × {}" if isinstance(subject, Numeral) else "{} {}", coefficient_of(size), subject)
+
+
+def products(coefficients: Floats, values: Floats) -> list[Term]:
     """Terms for `sum_of`: `0.8 × 5 - 0.6 × (-2) - 7`."""
-    pairs = zip(coefficients, values, strict=True)
-    return [(value, None) if times == 1 else (times, operand(value)) for times, value in pairs if value != 0]
+    terms: list[Term] = []
+    for coefficient, value in zip(coefficients, values, strict=True):
+        if value == 0:
+            continue
+        if coefficient == 1:
+            terms.append((value, None))
+        else:
+            terms.append((coefficient, operand(value)))
+    return terms
 
 
 def polynomial(coefficients: Floats) -> Prose:
@@ -46,40 +64,62 @@ def polynomial(coefficients: Floats) -> Prose:
 
 
 def equal(*sides: Prose | Value) -> Prose:
-    """`a = b = c`, without a side that only repeats the one before it."""
+    """`a = b = c`, without a side that the next one only repeats."""
     written = [say("{}", side) for side in sides]
-    texts = [re.sub(r"^\((-[^()]*)\)$", r"\1", side.set()) for side in written]
-    if any(getattr(name, "is_formula", False) for side in written for name in side.names):
-        texts = [re.sub(r"(?<!\d) |(?<=\d) (?!\d)", "", text.replace(" × ", " ").translate(_CARETS)) for text in texts]
-    return joined(
-        " = ", [side for side, text, after in zip(written, texts, [*texts[1:], None], strict=True) if text != after]
-    )
+    has_formulas = any(is_formula(name) for side in written for name in side.names)
+    texts = [_comparable(side, has_formulas) for side in written]
+    kept = [written[place] for place in range(len(written) - 1) if texts[place] != texts[place + 1]]
+    return joined(" = ", [*kept, written[-1]])
+
+
+def _comparable(side: str, has_formulas: bool) -> str:
+    """Without the brackets of a lone negative value; among formulas, with one way to write products and powers."""
+    text = re.sub(r"^\((-[^()]*)\)$", r"\1", side)
+    if not has_formulas:
+        return text
+    text = text.replace(" × ", " ").translate(_CARETS)
+    return re.sub(r"(?<!\d) |(?<=\d) (?!\d)", "", text)  # only a space between two digits means something
 
 
 def worked(line: Substitution) -> Prose:
     """`M_1 = w L^2/12 = 12 × 1^2/12 = 1`."""
     formula = line.formula.replace("**", "^")
-    letters = re.sub(r"(?<=\d)\*(?=[A-Za-z])", "", formula) if "_" not in formula else formula
-    operands = [operand(line.values[name]) for name in re.findall(_NAME, formula)]
-    numbers = say(re.sub(_NAME, "{}", formula).replace("*", " × "), *operands)
+    sides = []
+    if line.name:
+        sides.append(say(line.name))
+    sides.append(say(_in_letters(formula)))
     is_copy = re.fullmatch(f"-?{_NAME}", formula)
-    return equal(
-        *[say(line.name)] * bool(line.name), say(letters.replace("*", " ")), *[numbers] * (not is_copy), line.result
-    )
+    if not is_copy:
+        operands = [operand(line.values[name]) for name in re.findall(_NAME, formula)]
+        sides.append(say(re.sub(_NAME, "{}", formula).replace("*", " × "), *operands))
+    return equal(*sides, line.result)
+
+
+def _in_letters(formula: str) -> str:
+    """`12*EI/L^3` is written `12EI/L^3`, unless a digit might be a subscript."""
+    if "_" not in formula:
+        formula = re.sub(r"(?<=\d)\*(?=[A-Za-z])", "", formula)
+    return formula.replace("*", " ")
 
 
 def worked_lines(lines: Sequence[Substitution]) -> list[Prose]:
-    """Short ones share a line."""
+    """With their dollar signs. Short ones share a line."""
     rows: list[Prose] = []
     for line in lines:
-        one = say("${}$", worked(line))
-        if rows and len(rows[-1].set()) + len(one.set()) < SHARED_LINE:
-            one = say("{}; {}", rows.pop(), one)
-        rows.append(one)
+        written = say("${}$", worked(line))
+        if rows and len(rows[-1]) + len(written) < SHARED_LINE:
+            rows[-1] = say("{}; {}", rows[-1], written)
+        else:
+            rows.append(written)
     return rows
 
 
 def given(values: Mapping[str, Value]) -> list[Prose]:
-    return [
-        say(f"${name}$") if number(value) == name else say(f"${name} = {{}}$", value) for name, value in values.items()
-    ]
+    """`w = 12`, with its dollar signs; or only `w`, if that is the model's own symbol for it."""
+    statements = []
+    for name, value in values.items():
+        if number(value) == name:
+            statements.append(say(f"${name}$"))
+        else:
+            statements.append(say(f"${name} = {{}}$", value))
+    return statements

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.elements.deformations import NAMES, STRETCH
 from trussfe.model import DOFS, Bools, Ints
-from trussfe.output.explain.document.blocks import Label, Prose, say
+from trussfe.output.document.prose import KeyedLabel, Prose, say
 from trussfe.results.working.matrices import NO_MEMBER, Working
 from trussfe.system.assembly import System
 
@@ -17,59 +17,72 @@ _LOCAL = ("u", "v", "w", "rx", "ry", "rz")
 
 def states(system: System) -> Ints:
     """For each column, its place in `STATES`."""
-    codes: Ints = system.held * 1 + system.idle * 3
-    codes[system.sprung] = 2
-    return codes
+    places = np.full(len(system.held), STATES.index("free"))
+    places[system.held] = STATES.index("held")
+    places[system.idle] = STATES.index("hinge")
+    places[system.sprung] = STATES.index("spring")
+    return places
 
 
 def local_labels(dofs: list[int]) -> list[str]:
     return [f"{_LOCAL[dof]}{end}" for end in "12" for dof in dofs]
 
 
-def pick(labels: Sequence[str], places: Ints | Bools) -> list[str]:
+def pick(labels: Sequence[str], places: Sequence[int] | Ints | Bools) -> list[str]:
     return [labels[place] for place in np.arange(len(labels))[places].tolist()]
 
 
-def label(what: str, owner: str) -> Label:
-    return Label(f"{what}({owner})", f"{owner}.{what}")
+def label(what: str, owner: str) -> KeyedLabel:
+    return KeyedLabel(f"{what}({owner})", f"{owner}.{what}")
+
+
+def prime(is_inclined: bool | np.bool_) -> str:
+    """The mark of an inclined support's own axes."""
+    return "'" if is_inclined else ""
 
 
 class Labels:
     """Lists that run over the working's columns, or over its rows."""
 
     def __init__(self, working: Working) -> None:
-        system, model = working.system, working.model
-        self.nodes, self.members, self._ends = model.nodes.ids, model.members.ids, model.members.ends
-        self.inclined = np.isin(working.nodes.repeat(system.shape[1]), system.inclined)
-        places = [(name, self.nodes[node]) for node in working.nodes for name in model.dof_names]
-        self.in_global_axes: list[str] = [label(*place) for place in places]
-        dofs = [
-            label(name + "'" * turned, node)
-            for (name, node), turned in zip(places, self.inclined.tolist(), strict=True)
-        ]
-        self.dofs: list[str] = list(dofs)
-        self.numbered: list[str] = [
-            Label(f"#{number} {dof}", f"{number}: {dof.key}") for number, dof in zip(working.numbers, dofs, strict=True)
-        ]
-        self.states = [STATES[code] for code in states(system)[working.columns]]
+        self.nodes = working.model.nodes.ids
+        self.members = working.model.members.ids
+        self._ends = working.model.members.ends
+        self._name_columns(working)
+        self._name_rows(working)
 
-        self.rows = [self._row(system, row) for row in working.rows.tolist()]
-        kinds = np.append(system.deformations.kind, -1)[np.where(working.owners == NO_MEMBER, -1, working.rows)]
-        axial = kinds == STRETCH
+    def _name_columns(self, working: Working) -> None:
+        system = working.system
+        self.inclined = np.isin(working.nodes.repeat(system.shape[1]), system.inclined)
+        self.states = [STATES[place] for place in states(system)[working.columns]]
+        self.in_global_axes: list[str] = []
+        self.dofs: list[str] = []  # in the joint's own axes
+        self.numbered: list[str] = []
+        directions = [(name, self.nodes[node]) for node in working.nodes for name in working.model.dof_names]
+        for (name, node), is_inclined, number in zip(directions, self.inclined, working.numbers, strict=True):
+            dof = label(name + prime(is_inclined), node)
+            self.in_global_axes.append(label(name, node))
+            self.dofs.append(dof)
+            self.numbered.append(KeyedLabel(f"#{number} {dof}", f"{number}: {dof.key}"))
+
+    def _name_rows(self, working: Working) -> None:
+        self.rows = [self._row(working.system, row) for row in working.rows.tolist()]
+        of_members = working.owners != NO_MEMBER
+        is_axial = np.zeros(len(self.rows), dtype=bool)
+        is_axial[of_members] = working.system.deformations.kind[working.rows[of_members]] == STRETCH
+
         # The symbols for all the forces, and for those of the constraints: N if they are all axial.
-        self.forces = "N" if working.bars.all() and model.type == "truss" else "q"
-        self.rigid_forces = "N" if axial[working.rigid].all() else "q"
-        rigid = np.flatnonzero(working.rigid).tolist()
-        self.rigid = [
-            self.members[working.owners[row]] if self.rigid_forces == "N" else self.rows[row] for row in rigid
-        ]
+        self.forces = "N" if working.bars.all() and working.model.type == "truss" else "q"
+        self.rigid_forces = "N" if is_axial[working.rigid].all() else "q"
+        if self.rigid_forces == "N":
+            self.rigid = pick(self.members, working.owners[working.rigid])
+        else:
+            self.rigid = pick(self.rows, working.rigid)
+
         # In a vector of unknowns, a member's bare id, such as 3, would read as a value.
-        self.unknowns = [
-            label("N", self.members[owner]) if is_axial else name
-            for name, owner, is_axial in zip(
-                self.rows, working.owners, working.bars | axial & working.rigid, strict=True
-            )
-        ]
+        self.unknowns = list(self.rows)
+        for row in np.flatnonzero(working.bars | (is_axial & working.rigid)):
+            self.unknowns[row] = label("N", self.members[working.owners[row]])
 
     def ends(self, member: int) -> list[str]:
         return [self.nodes[node] for node in self._ends[member]]
@@ -77,7 +90,7 @@ class Labels:
     def by_end(self, members: Sequence[int]) -> dict[str, list[str]]:
         """The leading columns of a table with a row for each end of each member."""
         return {
-            "member": [self.members[member] for member in members for _ in "12"],
+            "member": pick(self.members, np.repeat(members, 2)),
             "at node": [node for member in members for node in self.ends(member)],
         }
 
@@ -87,26 +100,34 @@ class Labels:
 
     def _row(self, system: System, row: int) -> str:
         if row >= system.tie_rows.start:
-            tie = row - system.tie_rows.start
-            leader, follower = pick(self.nodes, system.ties.nodes[tie])
-            dof, name = system.ties.dof[tie], system.model.diaphragms.names[system.ties.diaphragm[tie]]
-            tied = f"{leader} to {follower}" if dof < 0 else label(DOFS[dof], follower)
-            return Label(f"{name}: {tied}", system.ties.describe(tie))
+            return self._tie(system, row - system.tie_rows.start)
         if row >= system.member_rows:
             node, place = divmod(int(system.sprung[row - system.member_rows]), system.shape[1])
             return label(SPRINGS[system.model.dofs[place]], self.nodes[node])
-        member, kind = int(system.deformations.member[row]), int(system.deformations.kind[row])
+        member = int(system.deformations.member[row])
         if system.model.members.is_bar[member]:
             return self.members[member]
-        return label(deformation_name(system, kind), self.members[member])
+        return label(deformation_name(system, int(system.deformations.kind[row])), self.members[member])
+
+    def _tie(self, system: System, tie: int) -> str:
+        leader, follower = pick(self.nodes, system.ties.nodes[tie])
+        diaphragm = system.model.diaphragms.names[system.ties.diaphragm[tie]]
+        dof = system.ties.dof[tie]
+        keeps_distance = dof < 0
+        tied = f"{leader} to {follower}" if keeps_distance else label(DOFS[dof], follower)
+        return KeyedLabel(f"{diaphragm}: {tied}", system.ties.describe(tie))
 
 
 def deformation_name(system: System, kind: int) -> str:
     """The axis of bending is named only where there are two."""
-    return NAMES[kind].replace(" ", "-") if len(system.model.dofs) == len(DOFS) else NAMES[kind].split()[0]
+    if len(system.model.dofs) == len(DOFS):
+        return NAMES[kind].replace(" ", "-")
+    return NAMES[kind].split()[0]
 
 
 def rigid_way(working: Working, row: int) -> str:
     """What a member's rigid row keeps it from doing."""
-    name, *axis = NAMES[working.system.deformations.kind[working.rows[row]]].split()
-    return name if not axis else "bend" + f" about {axis[0]}" * (working.model.dimension == 3)
+    name, _, axis = NAMES[working.system.deformations.kind[working.rows[row]]].partition(" ")
+    if not axis:
+        return name
+    return f"bend about {axis}" if working.model.dimension == 3 else "bend"

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfe.model import DOFS, Floats, Ints
-from trussfe.output.explain.document.blocks import Block, Heading, Listing, Matrix, Prose, in_words, say
+from trussfe.output.document.blocks import Block, Heading, Listing, Matrix
+from trussfe.output.document.prose import Prose, in_words, say
 from trussfe.output.explain.steps.formulas import sum_of, worked_lines
-from trussfe.output.explain.steps.labels import Labels, local_labels, pick, rigid_way
+from trussfe.output.explain.steps.labels import Labels, local_labels, pick, prime, rigid_way
 from trussfe.output.explain.steps.structure import releases
 from trussfe.results.working.matrices import NO_MEMBER, Working
 from trussfe.results.working.substitutions import stiffness_terms
@@ -32,41 +33,95 @@ def member_matrices(working: Working, labels: Labels, all_labels: Labels | None)
             "member's matrix is expanded to the size of $K$."
         )
     for member in working.members:
-        yield from opening(working, labels, member)
-        if not _is_rigid(working, member):
-            yield from _matrices(working, labels, member)
-            yield from _expanded(working, labels, member, all_labels) if all_labels else ()
+        yield from member_opening(working, labels, member)
+        if _is_rigid(working, member):
+            continue
+        yield from _in_local_axes(working, labels, member)
+        yield from _in_global_axes(working, labels, member)
+        if all_labels:
+            yield from _expanded(working, labels, member, all_labels)
 
 
 def _is_rigid(working: Working, member: int) -> bool:
     rows = working.matrices[member].rows
-    return bool(len(rows) and working.rigid[rows].all())
+    return len(rows) > 0 and bool(working.rigid[rows].all())
 
 
-def opening(working: Working, labels: Labels, member: int) -> Iterator[Block]:
+def member_opening(working: Working, labels: Labels, member: int) -> Iterator[Block]:
     """The heading, and the terms of the member's local matrix."""
-    yield Heading("Member {}, from {} to {}".format(labels.members[member], *labels.ends(member)), 3)
-    rows = working.matrices[member].rows
+    start, end = labels.ends(member)
+    yield Heading(f"Member {labels.members[member]}, from {start} to {end}", 3)
     if _is_rigid(working, member):
         yield say("It is rigid, so it has no matrix.")
         return
-    if (rigid := rows[working.rigid[rows]]).size:
-        ways = dict.fromkeys(rigid_way(working, row) for row in rigid.tolist())
-        yield say(f"It does not {' or '.join(ways)}, so $k$ has no terms for that.")
-    if not working.model.members.is_bar[member] and (released := releases(working, labels, member)):
+    rows = working.matrices[member].rows
+    rigid_ways = dict.fromkeys(rigid_way(working, row) for row in rows[working.rigid[rows]].tolist())
+    if rigid_ways:
+        yield say(f"It does not {' or '.join(rigid_ways)}, so $k$ has no terms for that.")
+    released = releases(working, labels, member)
+    if released and not working.model.members.is_bar[member]:
         yield say("Its releases are condensed out of $k$: {}.", released)
+    yield from _terms(working, member)
+
+
+def _terms(working: Working, member: int) -> Iterator[Block]:
     lines: list[Prose] = []
-    flexible = False
+    has_flexibilities = False
     for plane, terms in stiffness_terms(working, member):
         about = f"about {plane.axis}: " if plane and working.model.dimension == 3 else ""
         lines += [say(about + "{}", line) for line in worked_lines(terms)]
-        flexible |= any(term.name.startswith("f_") for term in terms)
-    if flexible:
+        if any(term.name.startswith("f_") for term in terms):
+            has_flexibilities = True
+    if has_flexibilities:
         yield say(
             "The flexibilities $f$ are the rotations of its joints, from the chord, under unit end moments. Their "
             "inverse gives the moment terms of $k$. The shear terms then follow, as the end moments' sum over $L$."
         )
-    yield from [Listing(lines)] * bool(lines)
+    if lines:
+        yield Listing(lines)
+
+
+def _in_local_axes(working: Working, labels: Labels, member: int) -> Iterator[Block]:
+    """k and T, unless T changes nothing."""
+    matrices = working.matrices[member]
+    all_local = local_labels(matrices.dofs)
+    shown = np.arange(len(all_local))
+    if working.model.members.is_bar[member]:
+        shown = np.array([0, len(matrices.dofs)])  # only the axial direction at each end
+    transformation = matrices.transformation[shown]
+    if np.array_equal(transformation, working.arithmetic.identity(len(all_local))):
+        name = labels.members[member]
+        yield say("Its axes are the global ones, so $T = I$ and $K_{} = k_{}$.", name, name)
+        return
+    local = pick(all_local, shown)
+    yield Matrix(labels.of("k", member), matrices.local[np.ix_(shown, shown)], local, local, scaled=True)
+    if len(matrices.dofs) < len(DOFS):
+        yield Matrix(labels.of("T", member), transformation, local, pick(labels.in_global_axes, matrices.columns))
+    else:
+        yield say("$T$ has the direction cosines $c$ of the local axes four times along its diagonal.")
+        yield Matrix(labels.of("c", member), matrices.axes, [f"local {axis}" for axis in "xyz"], list("xyz"))
+
+
+def _in_global_axes(working: Working, labels: Labels, member: int) -> Iterator[Block]:
+    """The rows of the matrix that is assembled carry their numbers."""
+    matrices = working.matrices[member]
+    directions = pick(labels.in_global_axes, matrices.columns)
+    numbered = pick(labels.numbered, matrices.columns)
+    if not labels.inclined[matrices.columns].any():
+        yield Matrix(labels.of("K", member), matrices.in_global_axes, numbered, directions, scaled=True)
+        return
+    yield Matrix(labels.of("K", member), matrices.in_global_axes, directions, directions, scaled=True)
+    yield say("At an inclined support, $Q$ turns its rows and $Q^T$ its columns. This is what is assembled:")
+    turned = pick(labels.dofs, matrices.columns)
+    yield Matrix(labels.of("K'", member), matrices.in_joint_axes, numbered, turned, scaled=True)
+
+
+def _expanded(working: Working, labels: Labels, member: int, all_labels: Labels) -> Iterator[Block]:
+    columns = working.matrices[member].columns
+    name = labels.members[member]
+    yield Matrix(labels.of("A", member), working.mapping(member), pick(labels.numbered, columns), all_labels.dofs)
+    product = say(f"$A_{{}}^T K{prime(labels.inclined[columns].any())}_{{}} A_{{}}$", name, name, name)
+    yield Matrix(product, working.expanded(member), all_labels.numbered, all_labels.dofs, scaled=True)
 
 
 def assembly(working: Working, labels: Labels) -> Iterator[Block]:
@@ -80,13 +135,11 @@ def assembly(working: Working, labels: Labels) -> Iterator[Block]:
 def sums(working: Working, labels: Labels, name: str, B: Floats, K: Floats, numbers: Ints) -> Iterator[Block]:
     """The entries of K = Bt k B that have more than one term."""
     shares = working.shares(B)
-    sources = [
-        labels.rows[row] if working.owners[row] == NO_MEMBER else labels.members[working.owners[row]]
-        for row, _ in shares
-    ]
+    sources = [_source(working, labels, row) for row, _ in shares]
     terms = np.array([share for _, share in shares]).reshape(len(shares), *K.shape)
+    is_sum = (terms != 0).sum(axis=0) > 1
     lines = []
-    for row, column in np.argwhere(np.triu((terms != 0).sum(axis=0) > 1)).tolist():
+    for row, column in np.argwhere(np.triu(is_sum)).tolist():
         used = terms[:, row, column] != 0
         added = sum_of((term, None) for term in terms[used, row, column])
         entry = f"{name}[{numbers[row]},{numbers[column]}]"
@@ -99,32 +152,7 @@ def sums(working: Working, labels: Labels, name: str, B: Floats, K: Floats, numb
         yield Listing(lines)
 
 
-def _matrices(working: Working, labels: Labels, member: int) -> Iterator[Block]:
-    matrices, name = working.matrices[member], labels.members[member]
-    plain, numbered = pick(labels.in_global_axes, matrices.columns), pick(labels.numbered, matrices.columns)
-    turned, local = labels.inclined[matrices.columns].any(), np.array(local_labels(matrices.dofs))
-    # A bar has only its two axial directions.
-    own = np.array([0, len(matrices.dofs)]) if working.model.members.is_bar[member] else np.arange(len(local))
-    rows, transformation = local[own].tolist(), matrices.transformation[own]
-    if np.array_equal(transformation, working.arithmetic.identity(len(local))):
-        yield say("Its axes are the global ones, so $T = I$ and $K_{} = k_{}$.", name, name)
-    else:
-        yield Matrix(labels.of("k", member), matrices.local[np.ix_(own, own)], rows, rows, scaled=True)
-        if len(matrices.dofs) < len(DOFS):
-            yield Matrix(labels.of("T", member), transformation, rows, plain)
-        else:
-            yield say("$T$ has the direction cosines $c$ of the local axes four times along its diagonal.")
-            yield Matrix(labels.of("c", member), matrices.axes, [f"local {axis}" for axis in "xyz"], list("xyz"))
-    yield Matrix(labels.of("K", member), matrices.in_global_axes, plain if turned else numbered, plain, scaled=True)
-    if turned:
-        yield say("At an inclined support, $Q$ turns its rows and $Q^T$ its columns. This is what is assembled:")
-        columns = pick(labels.dofs, matrices.columns)
-        yield Matrix(labels.of("K'", member), matrices.in_joint_axes, numbered, columns, scaled=True)
-
-
-def _expanded(working: Working, labels: Labels, member: int, all_labels: Labels) -> Iterator[Block]:
-    columns, name = working.matrices[member].columns, labels.members[member]
-    yield Matrix(labels.of("A", member), working.mapping(member), pick(labels.numbered, columns), all_labels.dofs)
-    prime = "'" * bool(labels.inclined[columns].any())
-    product = say(f"$A_{{}}^T K{prime}_{{}} A_{{}}$", name, name, name)
-    yield Matrix(product, working.expanded(member), all_labels.numbered, all_labels.dofs, scaled=True)
+def _source(working: Working, labels: Labels, row: int) -> str:
+    """The member, or else the spring, that a row belongs to."""
+    owner = working.owners[row]
+    return labels.rows[row] if owner == NO_MEMBER else labels.members[owner]

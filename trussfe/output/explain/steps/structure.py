@@ -6,16 +6,18 @@ import numpy as np
 
 from trussfe.elements.deformations import RIGIDITIES
 from trussfe.errors import listed, named
-from trussfe.model import DOFS, Floats
-from trussfe.output.explain.document.blocks import Block, Cells, Listing, Matrix, Prose, joined, say, table
-from trussfe.output.explain.document.figures import is_exact, number, operand
+from trussfe.model import DOFS, Floats, Ints, Model
+from trussfe.output.document.blocks import Block, Listing, Matrix, Sheet
+from trussfe.output.document.numerals import is_exact, number, operand
+from trussfe.output.document.prose import Prose, joined, say
 from trussfe.output.explain.steps.formulas import equal
 from trussfe.output.explain.steps.labels import Labels, pick
+from trussfe.output.explain.steps.tables import Cells, table
 from trussfe.results.working.matrices import Working
 
 
 def degrees_of_freedom(working: Working, labels: Labels) -> Iterator[Block]:
-    model, system, width = working.model, working.system, working.system.shape[1]
+    model = working.model
     tally = f" That makes {len(working.columns)}, with {working.free.sum()} free." if working.whole else ""
     yield say(
         f"Each node has {listed(model.dof_names)}, numbered node by node in the model's order.{tally} The label {{}} "
@@ -23,15 +25,26 @@ def degrees_of_freedom(working: Working, labels: Labels) -> Iterator[Block]:
         labels.numbered[-1],
         labels.nodes[working.nodes[-1]],
     )
-    cells = [f"{number} {state}" for number, state in zip(working.numbers, labels.states, strict=True)]
+    yield _numbering(working, labels)
+    yield from _remarks_on_numbering(working, labels)
+    yield from _inclined_supports(working, labels)
+
+
+def _numbering(working: Working, labels: Labels) -> Sheet:
+    model = working.model
     columns: dict[str, Cells] = {"node": pick(labels.nodes, working.nodes)}
-    columns |= {f"${'xyz'[axis]}$": model.nodes.coordinates[working.nodes, axis] for axis in range(model.dimension)}
-    yield table("Numbering", columns | {name: cells[place::width] for place, name in enumerate(model.dof_names)})
-    if working.whole and not system.geometry.reached.all():
-        yield say(
-            "No member reaches {}, so nothing is numbered there.",
-            named("node", pick(labels.nodes, ~system.geometry.reached)),
-        )
+    for axis in range(model.dimension):
+        columns[f"${'xyz'[axis]}$"] = model.nodes.coordinates[working.nodes, axis]
+    cells = [f"{dof} {state}" for dof, state in zip(working.numbers, labels.states, strict=True)]
+    for place, name in enumerate(model.dof_names):
+        columns[name] = cells[place :: len(model.dof_names)]
+    return table("Numbering", columns)
+
+
+def _remarks_on_numbering(working: Working, labels: Labels) -> Iterator[Block]:
+    reached = working.system.geometry.reached
+    if working.whole and not reached.all():
+        yield say("No member reaches {}, so nothing is numbered there.", named("node", pick(labels.nodes, ~reached)))
     if "spring" in labels.states:
         yield say("A direction on a spring is free: the spring acts as one more member, between it and the ground.")
     if "hinge" in labels.states:
@@ -39,36 +52,51 @@ def degrees_of_freedom(working: Working, labels: Labels) -> Iterator[Block]:
             "Nothing resists a rotation that is marked hinge, and no force depends on it, so it has no value. The "
             "working sets it to 0, which takes no moment."
         )
-    if (system.undetermined().ravel()[working.columns] & working.free).any():
+    undetermined = working.system.undetermined().ravel()[working.columns]
+    if (undetermined & working.free).any():
         yield say(
             "Here a joint can turn about a skew axis, or spin with pin-ended members, without straining anything. One "
             "rotation is set to 0 for each such motion. Others that share in it are marked free, but their values "
             "depend on that choice."
         )
-    for place in np.flatnonzero(labels.inclined[::width]).tolist():
-        node, own = int(working.nodes[place]), slice(place * width, (place + 1) * width)
-        yield say(
-            "The support at {} is inclined, so that node's directions are the support's own, marked with a prime. "
-            "$Q$ turns global components into them.",
-            labels.nodes[node],
-        )
-        name = say("$Q_{}$", labels.nodes[node])
-        yield Matrix(name, working.joint_turn(node), labels.dofs[own], labels.in_global_axes[own])
+
+
+def _inclined_supports(working: Working, labels: Labels) -> Iterator[Block]:
+    width = len(working.model.dofs)
+    for place, node in enumerate(working.nodes.tolist()):
+        columns = slice(place * width, (place + 1) * width)
+        if labels.inclined[columns].any():
+            yield say(
+                "The support at {} is inclined, so that node's directions are the support's own, marked with a prime. "
+                "$Q$ turns global components into them.",
+                labels.nodes[node],
+            )
+            name = say("$Q_{}$", labels.nodes[node])
+            yield Matrix(name, working.joint_turn(node), labels.dofs[columns], labels.in_global_axes[columns])
 
 
 def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator[Block]:
-    model, members = working.model, working.members
+    model = working.model
+    members = working.members
     yield say("A member runs from its start to its end. Its direction cosines $c$ are its projections divided by $L$.")
     cosines = np.array([working.matrices[member].axes[0] for member in members])[:, : model.dimension]
-    if sloping := [member for member, own in zip(members, cosines, strict=True) if (own != 0).sum() > 1]:
+    sloping = [member for member, own in zip(members, cosines, strict=True) if (own != 0).sum() > 1]
+    if sloping:
         yield Listing([_slope(working, labels, member) for member in sloping])
-    columns: dict[str, Cells] = {"member": [labels.members[member] for member in members]}
-    columns |= {end: pick(labels.nodes, model.members.ends[members, side]) for side, end in enumerate(["start", "end"])}
-    columns["$L$"] = working.system.geometry.lengths[members]
-    columns |= {f"$c_{axis}$": values for axis, values in zip("xyz", cosines.T, strict=False)}
+
+    starts, ends = model.members.ends[members].T
+    columns: dict[str, Cells] = {
+        "member": pick(labels.members, members),
+        "start": pick(labels.nodes, starts),
+        "end": pick(labels.nodes, ends),
+        "$L$": working.system.geometry.flexible_lengths[members],
+    }
+    for axis, values in zip("xyz", cosines.T, strict=False):
+        columns[f"$c_{axis}$"] = values
     if with_stiffness:
         columns |= _rigidities(working)
-    if model.members.releases[members].any() or (model.type != "truss" and model.members.is_bar[members].any()):
+    has_bars_among_beams = model.type != "truss" and model.members.is_bar[members].any()
+    if has_bars_among_beams or model.members.releases[members].any():
         columns["released"] = [releases(working, labels, member) for member in members]
     yield table("Geometry and stiffness" if with_stiffness else "Geometry", columns)
     if with_stiffness:
@@ -76,59 +104,97 @@ def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator
 
 
 def releases(working: Working, labels: Labels, member: int) -> str:
-    members, dofs = working.model.members, working.model.dofs
-    freed = [" ".join(DOFS[dof] for dof in dofs if end[dof]) for end in members.releases[member]]
-    ends = [f"{names} at {node}" for names, node in zip(freed, labels.ends(member), strict=True) if names]
-    return "(a bar)" if members.is_bar[member] else ", ".join(ends)
+    """Such as `rz at B`; empty if it has none."""
+    members = working.model.members
+    if members.is_bar[member]:
+        return "(a bar)"
+    ends = []
+    for node, is_released in zip(labels.ends(member), members.releases[member], strict=True):
+        freed = [DOFS[dof] for dof in working.model.dofs if is_released[dof]]
+        if freed:
+            ends.append(f"{' '.join(freed)} at {node}")
+    return ", ".join(ends)
 
 
 def _slope(working: Working, labels: Labels, member: int) -> Prose:
-    start, end = working.model.nodes.coordinates[working.model.members.ends[member], : working.model.dimension]
-    length, cosines = working.system.geometry.lengths[member], working.matrices[member].axes[0]
-    steps = [(axis, step, c) for axis, step, c in zip("xyz", end - start, cosines, strict=False) if c != 0]
-    squares = joined(" + ", [say("{}^2", operand(step)) for _, step, _ in steps])
-    shares = [
-        say(f"$c_{axis} = {{}}$", equal(say("{}/{}", operand(step) if is_exact(step) else step, operand(length)), c))
-        for axis, step, c in steps
-    ]
-    return say("{}: $L = ⟨{}⟩ = {}$, {}", labels.members[member], squares, length, joined(", ", shares))
+    """How the length and the direction cosines of a sloping member are found."""
+    model = working.model
+    start, end = model.nodes.coordinates[model.members.ends[member], : model.dimension]
+    length = working.system.geometry.flexible_lengths[member]
+    squares = []
+    cosines = []
+    for axis, projection, cosine in zip("xyz", end - start, working.matrices[member].axes[0], strict=False):
+        if cosine != 0:
+            squares.append(say("{}^2", operand(projection)))
+            numerator = operand(projection) if is_exact(projection) else projection
+            cosines.append(say(f"$c_{axis} = {{}}$", equal(say("{}/{}", numerator, operand(length)), cosine)))
+    name = labels.members[member]
+    return say("{}: $L = ⟨{}⟩ = {}$, {}", name, joined(" + ", squares), length, joined(", ", cosines))
 
 
 def or_rigid(values: Floats) -> Cells:
-    return ["rigid" if value == np.inf else number(value) for value in values] if (values == np.inf).any() else values
+    """A column of rigidities, with the word for any that is infinite."""
+    if not (values == np.inf).any():
+        return values
+    return ["rigid" if value == np.inf else number(value) for value in values]
 
 
 def _rigidities(working: Working) -> dict[str, Cells]:
-    model, members, kinds = working.model, working.members, working.system.deformations.kind
-    lengths, columns = working.system.geometry.lengths[members], {}
+    """Each rigidity that a member uses, and that rigidity over the member's length."""
+    members = working.members
+    lengths = working.system.geometry.flexible_lengths[members]
+    kinds = working.system.deformations.kind
+    used_by_member = [{RIGIDITIES[kind] for kind in kinds[working.rows[working.owners == each]]} for each in members]
+    columns: dict[str, Cells] = {}
     for name in dict.fromkeys(RIGIDITIES):
-        used = np.array([name in (RIGIDITIES[kinds[r]] for r in working.rows[working.owners == m]) for m in members])
-        values = getattr(model.members, name)[members]
-        symbol = name[:2] + f"_{name[2:]}" * bool(name[2:] and model.dimension == 3)
-        if used.any():
-            columns[f"${symbol}$"] = or_rigid(np.where(used, values, np.nan))
-        if (elastic := used & (values != np.inf)).any():
-            columns[f"${symbol}/L$"] = np.where(elastic, values / lengths, np.nan)
+        values = getattr(working.model.members, name)[members]
+        is_used = np.array([name in used for used in used_by_member])
+        is_elastic = is_used & (values != np.inf)
+        symbol = _rigidity_symbol(name, working.model)
+        if is_used.any():
+            columns[f"${symbol}$"] = or_rigid(np.where(is_used, values, np.nan))
+        if is_elastic.any():
+            columns[f"${symbol}/L$"] = np.where(is_elastic, values / lengths, np.nan)
     return columns
 
 
+def _rigidity_symbol(name: str, model: Model) -> str:
+    """`EIz` is `EI_z` in space, and `EI` in a plane."""
+    symbol = name.rstrip("yz")
+    axis = name.removeprefix(symbol)
+    return f"{symbol}_{axis}" if axis and model.dimension == 3 else symbol
+
+
 def _softenings(working: Working, labels: Labels) -> Iterator[Block]:
-    model, members = working.model, np.array(working.members)
-    members = members[~model.members.is_bar[members]]
-    spatial, properties = model.dimension == 3, {}
-    for axis, across in [("z", "y"), ("y", "z")][: 1 + spatial]:
-        properties["$GA" + f"_{across}" * spatial + "$"] = getattr(model.members, f"GA{across}")[members]
-        for end, springs in enumerate(model.members.end_springs[members, :, "yz".index(axis)].T, 1):
-            properties[f"$k_{end}$" + f" about {axis}" * spatial] = springs
-    finite = np.array(list(properties.values())) != np.inf
-    if (soft := finite.any(axis=0)).any():
-        yield say(
-            "$GA$ is $G$ times the shear area. $k_1$ and $k_2$ are springs between the member and its joints, at its "
-            "start and its end, in moment per radian."
-        )
-        columns = {
-            name: np.where(given, values, np.nan)[soft]
-            for (name, values), given in zip(properties.items(), finite, strict=True)
-            if given.any()
-        }
-        yield table("Shear deformation and semi-rigid ends", {"member": pick(labels.members, members[soft]), **columns})
+    members = np.array(working.members)
+    beams = members[~working.model.members.is_bar[members]]
+    stiffnesses = _shear_and_end_stiffnesses(working.model, beams)
+    is_soft = (np.array(list(stiffnesses.values())) != np.inf).any(axis=0)
+    if not is_soft.any():
+        return
+    yield say(
+        "$GA$ is $G$ times the shear area. $k_1$ and $k_2$ are springs between the member and its joints, at its "
+        "start and its end, in moment per radian."
+    )
+    columns: dict[str, Cells] = {"member": pick(labels.members, beams[is_soft])}
+    for header, values in stiffnesses.items():
+        is_given = values != np.inf
+        if is_given.any():
+            columns[header] = np.where(is_given, values, np.nan)[is_soft]
+    yield table("Shear deformation and semi-rigid ends", columns)
+
+
+def _shear_and_end_stiffnesses(model: Model, beams: Ints) -> dict[str, Floats]:
+    """By the header of their column. One that is not given is infinite."""
+    members = model.members
+    about_y, about_z = members.end_springs[beams].T
+    if model.dimension < 3:
+        return {"$GA$": members.GAy[beams], "$k_1$": about_z[0], "$k_2$": about_z[1]}
+    return {
+        "$GA_y$": members.GAy[beams],
+        "$k_1$ about z": about_z[0],
+        "$k_2$ about z": about_z[1],
+        "$GA_z$": members.GAz[beams],
+        "$k_1$ about y": about_y[0],
+        "$k_2$ about y": about_y[1],
+    }

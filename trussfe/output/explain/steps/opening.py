@@ -1,0 +1,65 @@
+"""What a worked solution says before its first step."""
+
+from collections.abc import Iterator
+
+from trussfe.analysis.stability.verdict import Stability
+from trussfe.errors import named
+from trussfe.model import Model
+from trussfe.output.document.blocks import Block, Heading
+from trussfe.output.document.numerals import formula, number
+from trussfe.output.document.prose import Prose, in_words, say
+from trussfe.output.text.sentences import model_summary, signs
+from trussfe.results.working.matrices import Working
+from trussfe.results.working.response import Solved
+from trussfe.studies.working import linear_only_warnings
+
+
+def opening(typed: Model, working: Working, outcome: "Solved | Stability") -> Iterator[Block]:
+    model = working.model
+    yield Heading(model.title or "Worked solution", 1)
+    summary = model_summary(model)
+    if not working.whole:
+        members = [model.members.ids[member] for member in working.members]
+        summary += f" This is the working for {named('member', members)} only."
+    yield say("{}", summary)
+    for warning in linear_only_warnings(typed):
+        yield say("Warning: {}.", warning)
+    yield say("{}. {} Signs: {}.", _units(model), _precision(working), signs(model, bends=model.type != "truss"))
+    if working.by_statics:
+        yield say("The model lacks stiffnesses, so there is no $K$ and there are no displacements: this is statics.")
+    elif not isinstance(outcome, Stability):
+        for note in outcome.notes:  # such as why the equations of redundant rigid members have one answer
+            yield say("Note: {}.", note)
+
+
+def _units(model: Model) -> str:
+    labels = model.units.labels
+    used = []
+    if "length" in labels:
+        used.append(f"lengths and displacements in {labels['length']}")
+    if "force" in labels:
+        used.append(f"forces in {labels['force']}")
+    if used:
+        sentence = f"The working has {', '.join(used)}, and all else in what follows from those"
+    else:
+        sentence = "Units are as in the model, which names none"
+    if model.type != "truss":
+        sentence += "; rotations are in radians"
+    return sentence
+
+
+def _precision(working: Working) -> Prose:
+    if not working.is_exact:
+        return say("Numbers are rounded to six figures.")
+    from trussfe.numerics.exact.writing import inequality
+
+    field = working.exact.field
+    if not field.symbols:
+        return say("The values are exact.")
+    validity = say("positive {}", in_words(map(number, field.symbols.values())))
+    if field.assumed:
+        conditions = [formula(written.text, written.tex) for written in map(inequality, field.assumed)]
+        validity = say("{}, where {}", validity, in_words(conditions))
+    return say(
+        "The values are exact, for {}. A general formula has letters of its own, which need not be these.", validity
+    )

@@ -1,0 +1,154 @@
+"""What pages say about a model: its size, its units and signs, its cases and its moving loads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from trussfe.elements.geometry import Geometry
+from trussfe.errors import counted, listed, named
+from trussfe.model import Bools, Floats, Model, Units
+from trussfe.model.axes import VERTICAL_SINE
+from trussfe.model.moving import MovingLoad
+from trussfe.output.document.blocks import Block, Heading, Paragraph
+from trussfe.output.document.numerals import Value, is_exact, number, quantity
+
+if TYPE_CHECKING:
+    from trussfe.numerics.exact.field import Field
+
+STRESS_NOTE = "Stress is the elastic normal stress at the outermost fibres. It is not a check to any design code."
+_ACROSS = {"Mz": "y", "My": "z"}  # the local axis along which each moment bends a member
+
+
+def page_opening(model: Model, lines: Sequence[str] = ()) -> Iterator[Block]:
+    """The model's title, if it has one, and then its size and these lines."""
+    if model.title:
+        yield Heading(model.title, 1)
+    yield Paragraph([model_summary(model), *lines])
+
+
+def model_summary(model: Model) -> str:
+    nodes = counted(len(model.nodes.ids), "node")
+    members = counted(len(model.members.ids), "member")
+    supports = counted(len(model.supports.node), "support")
+    return f"{model.kind.capitalize()}: {nodes}, {members}, {supports}."
+
+
+def upside_down(geometry: Geometry, moment: str) -> Bools:
+    """The bending members in which a positive `moment` stretches the top, such as those drawn right to left."""
+    axis = "xyz".index(_ACROSS[moment])
+    return geometry.beam_axes[:, axis, geometry.model.up] < -VERTICAL_SINE
+
+
+def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
+    """A sentence on the members in which sagging is negative, if there are any."""
+    ids = [geometry.model.members.ids[member] for member in geometry.beams[upside_down(geometry, moment)].tolist()]
+    if not ids:
+        return []
+    return [
+        f"Local {_ACROSS[moment]} points down in {named('member', ids, 4)}, so a sagging {moment} is negative there."
+    ]
+
+
+def conventions(geometry: Geometry) -> list[str]:
+    """Units and signs, in a few lines."""
+    model = geometry.model
+    bends = len(geometry.beams) > 0
+    has_bending_stress = not np.isnan(model.members.Wz[geometry.beams]).all()
+    lines = []
+    if model.second_order:
+        lines.append("Second-order analysis: equilibrium is on the deflected shape.")
+    lines.append(_units_line(model, bends, has_stress=has_bending_stress or len(geometry.bars) > 0))
+    lines.append(f"Signs: {signs(model, bends)}.")
+    if bends:
+        face = "-y or -z" if model.dimension == 3 else "-y"
+        lines.append(f"Bending moments are positive when sagging: with tension on the member's local {face} face.")
+    lines += reversed_signs(geometry, "Mz") + reversed_signs(geometry, "My")
+    if has_bending_stress:
+        lines.append(STRESS_NOTE)
+    return lines
+
+
+def _units_line(model: Model, bends: bool, has_stress: bool) -> str:
+    unused = set()
+    if not bends:
+        unused |= {"moment", "rotation"}
+    if not has_stress:
+        unused.add("stress")
+    units = ", ".join(f"{name} {label}" for name, label in model.units.labels.items() if name not in unused)
+    return f"Units: {units or 'as in the model (it names none)'}."
+
+
+def signs(model: Model, bends: bool) -> str:
+    rules = []
+    if bends or model.dimension > 1:
+        rules.append(f"{'xyz'[model.up]} is up")
+    if bends:
+        rules.append("the axes are right-handed" if model.dimension == 3 else "anticlockwise is positive")
+    return "; ".join([*rules, "tension is positive", "reactions act on the structure"])
+
+
+def exactness(field: Field) -> str:
+    """A sentence on the values of the symbols for which exact answers are true."""
+    from trussfe.numerics.exact.writing import inequality
+
+    if not field.symbols:
+        return "The values are exact."
+    validity = f"positive {listed(list(field.symbols), 40)}"
+    if field.assumed:
+        validity += f", where {listed([inequality(positive).text for positive in field.assumed], 40)}"
+    return f"The values are exact, for {validity}."
+
+
+def case_title(model: Model, case: int, field: Field | None = None) -> str:
+    """With the `field` of an exact model, the factors of a combination are exact."""
+    found = model.cases[case]
+    if not found.combines:
+        return f"Moving case {found.name}" if found.moves else f"Case {found.name}"
+    terms = []
+    for factor, name in model.cases.terms(case):
+        terms.append(f"{_factor_text(field.number(factor) if field else factor)} {name}")
+    total = " + ".join(terms).replace("+ -", "- ")
+    return f"Combination {found.name} = {total or 0}"
+
+
+def _factor_text(factor: Value) -> str:
+    if not is_exact(factor):
+        return f"{factor:g}"
+    text = number(factor)
+    return text.bracketed() if " " in text or "/" in text else text
+
+
+def moving_lines(model: Model) -> list[str]:
+    """What each moving load is, and how to read a position."""
+    lines = [_moving_line(model, load) for load in model.moving.loads]
+    if has_vehicles(model):
+        lines.append("A position is the first axle's distance from the start of the path, and the way that it drives.")
+    return lines
+
+
+def has_vehicles(model: Model) -> bool:
+    """Only a moving load that has axles has a position."""
+    return any(len(load.axles) for load in model.moving.loads)
+
+
+def _moving_line(model: Model, load: MovingLoad) -> str:
+    units = model.units
+    parts = []
+    if len(load.axles) == 1:
+        parts.append(f"one axle of {_quantities(load.axles, 'N', units)}")
+    elif len(load.axles) > 1:
+        parts.append(f"axles of {_quantities(load.axles, 'N', units)}")
+        parts.append(f"spaced at {_quantities(np.diff(load.behind), 'x', units)}")
+    if load.lane:
+        per_length = f"{units.label('N')}/{units.label('x')}" if units.labels else "per length"
+        parts.append(f"a lane load of {quantity(load.lane, per_length)} wherever it makes things worse")
+    first = model.nodes.ids[load.path.nodes[0]]
+    last = model.nodes.ids[load.path.nodes[-1]]
+    return f"Moving case {model.moving.cases[load.case]}, on the path from {first} to {last}: {', '.join(parts)}."
+
+
+def _quantities(values: Floats, result: str, units: Units) -> str:
+    return f"{listed([quantity(value) for value in values], 20)} {units.label(result)}".strip()
