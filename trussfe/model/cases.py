@@ -127,6 +127,10 @@ class Cases:
     def shown(self, among: Iterable[int] | None = None) -> list[int]:
         return self._numbers(lambda case: case.kind.is_shown, among)
 
+    def sways(self) -> list[int]:
+        """The numbers of the sway cases, in the order of `Loads.sway_weights`."""
+        return self._numbers(lambda case: case.kind is SWAY_CASE, None)
+
     def _numbers(self, test: Callable[[Case], bool], among: Iterable[int] | None) -> list[int]:
         if among is None:
             among = range(len(self._rows))

@@ -8,7 +8,7 @@ from tests.studies.sizing.models import UNIT_WEIGHT, E, braced_bay, bracket, han
 from trussfe.studies.sizing import search
 from trussfe.studies.sizing.sensitivities import Sensitivities
 from trussfe.studies.sizing.sizes import Sizes
-from trussfe.studies.sizing.trials import Trials
+from trussfe.studies.sizing.trials import SizingTrials
 
 
 @pytest.fixture
@@ -112,7 +112,7 @@ def test_nothing_passes_and_only_the_limit_in_the_way_is_named():
 
 def test_the_nearest_sizes_do_not_break_a_second_limit_by_a_hair():
     """N is 50 kN whatever the areas, and the tie needs 250 mm2 for its stress."""
-    trials = Trials(Sizes(trussfe.load(bracket([{"of": "stress", "max": 200}, {"of": "N", "max": 45}]))))
+    trials = SizingTrials(Sizes(trussfe.load(bracket([{"of": "stress", "max": 200}, {"of": "N", "max": 45}]))))
     for tie in 260e-6, 250e-6 * (1 - 1e-8):
         trials.of(np.array([tie, 210e-6]))
     assert trials.best.choice[0] == 260e-6
@@ -137,7 +137,7 @@ def test_analytic_gradients_agree_with_differences(seed):
         limits=[*({"of": name, "max": 1} for name in names), {"of": "frequency", "min": 5}],
         sizing=[{"member": "AD BC", "min": 1e-5}, {"member": "CD AC BD", "min": 1e-5, "each": True}],
     )
-    trials = Trials(Sizes(trussfe.load(tables)))
+    trials = SizingTrials(Sizes(trussfe.load(tables)))
     choice = np.random.default_rng(seed).uniform(2e-4, 3e-3, 4)
     slopes = Sensitivities(trials, trials.analysed(choice))
     steps = np.exp(1e-4 * np.eye(4))

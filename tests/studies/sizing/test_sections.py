@@ -13,7 +13,7 @@ from trussfe.studies.sizing import search
 from trussfe.studies.sizing.approximation import Approximation
 from trussfe.studies.sizing.sections import strengthen
 from trussfe.studies.sizing.sizes import Sizes
-from trussfe.studies.sizing.trials import Trials
+from trussfe.studies.sizing.trials import SizingTrials
 
 COLUMNS, BEAMS = ["HEA 160", "HEB 200", "IPE 400"], ["IPE 270", "HEA 260", "IPE 450"]
 
@@ -70,7 +70,7 @@ def test_a_strut_from_the_catalogue_beside_a_tie_by_its_area(limit):
 
 
 def test_a_choice_that_fails_is_strengthened_until_it_passes():
-    trials = Trials(Sizes(trussfe.load(portal(limits=[{"of": "critical_factor", "min": 10, "case": "ULS"}]))))
+    trials = SizingTrials(Sizes(trussfe.load(portal(limits=[{"of": "critical_factor", "min": 10, "case": "ULS"}]))))
     weak = trials.of(np.array([3.0, 7.0]))
     with np.errstate(all="ignore"):
         strengthen(trials, Approximation(trials, weak), weak)

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import QUANTITY_OF, Floats, Ints
-from trussfe.studies.sizing.constraints import POWERS
+from trussfe.model import Floats, Ints
+from trussfe.model.units import RESULT_KINDS
 from trussfe.studies.sizing.sensitivities import Sensitivities
-from trussfe.studies.sizing.trials import Trial, Trials
+from trussfe.studies.sizing.trials import NO_SIZE, SizingTrials, Trial
 
 MOST_CAPACITY = 30.0  # times the present one: more would only unbalance the linear programmes
 FEW_SIZES = 8
-_MOVEMENTS = [name for name, quantity in QUANTITY_OF.items() if quantity in ("displacement", "rotation")]
+MOST_UNOWNED_ROWS = 40  # that lead one limit, among those of no size
 
 
 class Options(NamedTuple):
@@ -26,55 +26,79 @@ class Options(NamedTuple):
     ratios: dict[str, Floats]  # of their properties to the present ones
 
 
+class _Lever(NamedTuple):
+    """Properties that can change a demand. They change together, and the first stands for them all."""
+
+    names: tuple[str, ...]
+    sizes: Ints  # those in which they can
+
+
 class Approximation:
-    def __init__(self, trials: Trials, trial: Trial) -> None:
+    def __init__(self, trials: SizingTrials, trial: Trial) -> None:
         """`trial` must carry its loads."""
         found = trials.analysed(trial.choice)
         assert found is not None
-        self.trials, self.sizes, self.trial = trials, trials.sizes, trial
-        slopes, self.rows = Sensitivities(trials, found), trials.rows
-        levers = self._levers(bool(slopes.stepped))
-        self._slopes = {names[0]: slopes.to(names, numbers) for names, numbers in levers if len(numbers)}
-        self._shares = slopes.stress_shares()
-        self._is_stress, self._is_euler = slopes.are("stress"), slopes.are("euler_ratio")
-        self._is_movement = slopes.are(*_MOVEMENTS, *POWERS)
+        self.trials = trials
+        self.sizes = trials.sizes
+        self.rows = trials.rows
+        self.trial = trial
         self.present = self.excess_of(trial)
-        for of_lever in self._slopes.values():
-            of_lever[self.present != trial.use - self.rows.room] = 0
+        sensitivities = Sensitivities(trials, found)
+        self._is_stress = sensitivities.are("stress")
+        self._is_euler = sensitivities.are("euler_ratio")
+        self._is_movement = sensitivities.where(_grows_with_flexibility)
+        is_left_to_a_bar = self.present != trials.excess(trial)
+        self._slopes: dict[str, Floats] = {}
+        for lever in self._levers(is_stepped=bool(sensitivities.stepped_limits)):
+            slopes = sensitivities.to(lever.names, lever.sizes)
+            slopes[is_left_to_a_bar] = 0
+            self._slopes[lever.names[0]] = slopes
+        self._stress_shares = sensitivities.stress_shares()
 
     def excess_of(self, trial: Trial) -> Floats:
         """By row. A critical factor that is a bar's Euler load is left to that bar's own row, which knows the cure."""
-        use, typed = trial.use.copy(), self.trials.typed_limit
-        for implied in range(len(self.sizes.model.limits), len(typed)):
+        use = trial.use.copy()
+        for implied in range(len(self.sizes.model.limits), len(self.trials.limits)):
             cases = next(len(block.cases) for block in self.trials.layout if block.limit == implied)
             of_bars = use[self.rows.limit == implied].reshape(cases, -1).max(axis=1)
-            rows = np.flatnonzero(self.rows.limit == typed[implied])[-cases:]  # those of its lower bound
-            use[rows] *= use[rows] > 1.02 * of_bars
-        return np.asarray(use - self.rows.room)
+            of_typed_limit = np.flatnonzero(self.rows.limit == self.trials.typed_limit[implied])
+            rows = of_typed_limit[-cases:]  # those of its lower bound
+            use[rows] = np.where(use[rows] > 1.02 * of_bars, use[rows], 0.0)
+        return use - self.rows.room
 
     def options(self, number: int, values: Floats) -> Options:
-        found = self.sizes.properties(number, np.append(values, self.trial.choice[number]))
-        if "EIz" in found:
-            found["weaker"] = np.fmin(found["EIy"], found["EIz"])
-        ratios = {name: column[:-1] / column[-1] for name, column in found.items() if name != "is_round"}
-        return Options(values, {name: np.where(np.isnan(ratio), 1.0, ratio) for name, ratio in ratios.items()})
+        """These areas or sections for the size with this number. A ratio of unknown properties is 1."""
+        properties = self.sizes.properties(number, np.append(values, self.trial.choice[number]))
+        properties.pop("is_round", None)
+        if "EIz" in properties:
+            properties["weaker"] = np.fmin(properties["EIy"], properties["EIz"])
+        ratios = {}
+        for name, column in properties.items():
+            ratio = column[:-1] / column[-1]
+            ratios[name] = np.where(np.isnan(ratio), 1.0, ratio)
+        return Options(values, ratios)
 
     def changes(self, number: int, options: Options, rows: Ints) -> Floats:
         """(rows, options): what each option adds to the excess of demand over capacity."""
         found = np.zeros((len(rows), len(options.values)))
         for name, slopes in self._slopes.items():
-            if name in options.ratios:
-                ratio = options.ratios[name]
-                of_stiffness = np.where(self._is_movement[rows, None], 1 - 1 / ratio, np.log(ratio))
-                found += slopes[rows, number, None] * (ratio - 1 if name == "weight" else of_stiffness)
-        own = self.rows.owner[rows] == number
-        found[own] -= self.rows.room[rows[own], None] * (self._capacities(options, rows[own]) - 1)
+            if name not in options.ratios:
+                continue
+            ratio = options.ratios[name]
+            if name == "weight":
+                found += slopes[rows, number, None] * (ratio - 1)
+            else:
+                steps = np.where(self._is_movement[rows, None], 1 - 1 / ratio, np.log(ratio))
+                found += slopes[rows, number, None] * steps
+        is_own = self.rows.owner[rows] == number
+        found[is_own] -= self.rows.room[rows[is_own], None] * (self._capacities(options, rows[is_own]) - 1)
         return found
 
     def excess(self, choices: Floats, rows: Ints) -> Floats:
         """(choices, rows), for a choice in each row of `choices`."""
         found = np.tile(self.present[rows], (len(choices), 1))
-        for number in np.flatnonzero((choices != self.trial.choice).any(axis=0)).tolist():
+        changed = np.flatnonzero((choices != self.trial.choice).any(axis=0))
+        for number in changed.tolist():
             values, which = np.unique(choices[:, number], return_inverse=True)
             found += self.changes(number, self.options(number, values), rows).T[which]
         return found
@@ -83,39 +107,56 @@ class Approximation:
         """What must be added to the excess, to make it true of this trial."""
         capacity = np.ones(len(rows))
         for number in np.flatnonzero(trial.choice != self.trial.choice).tolist():
-            own = self.rows.owner[rows] == number
-            capacity[own] = self._capacities(self.options(number, trial.choice[[number]]), rows[own])[:, 0]
-        return np.asarray(self.excess_of(trial)[rows] * capacity - self.excess(trial.choice[None], rows)[0])
+            is_own = self.rows.owner[rows] == number
+            option = self.options(number, trial.choice[[number]])
+            capacity[is_own] = self._capacities(option, rows[is_own])[:, 0]
+        return self.excess_of(trial)[rows] * capacity - self.excess(trial.choice[None], rows)[0]
 
     def leading_rows(self, trial: Trial) -> Ints:
         """The worst few of each limit in each size, and more of those that belong to no size."""
-        excess, (_, limit, owner) = self.excess_of(trial), self.rows
-        family = limit * (len(self.sizes) + 1) + owner + 1
+        excess = self.excess_of(trial)
+        family = self.rows.limit * (len(self.sizes) + 1) + self.rows.owner + 1  # one for each limit and owner
         order = np.lexsort((-excess, family))
-        place = np.arange(len(order)) - np.searchsorted(family[order], family[order])
-        few = int(np.clip(200 // len(self.sizes), 4, 20))
-        order = order[place < np.where(owner[order] < 0, 40, few)]
-        return np.asarray(order[excess[order] > -1])
+        place_in_family = np.arange(len(order)) - np.searchsorted(family[order], family[order])
+        most_owned = int(np.clip(200 // len(self.sizes), 4, 20))
+        most = np.where(self.rows.owner[order] == NO_SIZE, MOST_UNOWNED_ROWS, most_owned)
+        leading = order[place_in_family < most]
+        return leading[excess[leading] > -1]
 
     def _capacities(self, options: Options, rows: Ints) -> Floats:
-        """(rows, options)."""
-        stress = sum(shares[rows, None] / options.ratios.get(name, 1.0) for name, shares in self._shares.items())
+        """(rows, options), over the present capacity."""
+        stress = sum(shares[rows, None] / options.ratios.get(name, 1.0) for name, shares in self._stress_shares.items())
         found = np.where(self._is_stress[rows, None], 1 / stress, 1.0)
-        return np.where(self._is_euler[rows, None], options.ratios.get("weaker", 1.0), found).clip(max=MOST_CAPACITY)
+        found = np.where(self._is_euler[rows, None], options.ratios.get("weaker", 1.0), found)
+        return found.clip(max=MOST_CAPACITY)
 
-    def _levers(self, is_stepped: bool) -> list[tuple[tuple[str, ...], Ints]]:
-        """The properties that can change a demand, each with the sizes in which it can."""
-        sizes, model = self.sizes, self.sizes.model
-        limited, in_space = {limit.of for limit in model.limits}, model.dimension == 3
-        bends = np.array([not model.members.is_bar[size.members].all() for size in sizes.all])
-        weighs = bool(model.loads.self_weight.any()) or "frequency" in limited
+    def _levers(self, is_stepped: bool) -> list[_Lever]:
+        model = self.sizes.model
+        every_size = np.arange(len(self.sizes))
+        bending = np.flatnonzero([not model.members.is_bar[size.members].all() for size in self.sizes.all])
+        stretches = model.type != "beam"
+        vibrates = any(RESULT_KINDS[limit.of].eigenproblem == "vibration" for limit in model.limits)
+        weight_matters = vibrates or bool(model.loads.self_weight.any())
         # Where each costs an analysis for each of many sizes, the weight goes with EA, and twisting is left out.
-        is_large = is_stepped and len(sizes) > FEW_SIZES
-        levers = {
-            ("EA", "weight") if is_large else ("EA",): model.type != "beam" or (is_large and weighs),
-            ("weight",): weighs and not is_large,
-            ("EIz",): bends,
-            ("EIy",): bends & in_space,
-            ("GJ",): bends & in_space & (not is_large),
-        }
-        return [(names, np.flatnonzero(np.broadcast_to(matters, len(sizes)))) for names, matters in levers.items()]
+        is_costly = is_stepped and len(self.sizes) > FEW_SIZES
+        levers = []
+        if is_costly:
+            if stretches or weight_matters:
+                levers.append(_Lever(("EA", "weight"), every_size))
+        else:
+            if stretches:
+                levers.append(_Lever(("EA",), every_size))
+            if weight_matters:
+                levers.append(_Lever(("weight",), every_size))
+        if len(bending):
+            levers.append(_Lever(("EIz",), bending))
+            if model.dimension == 3:
+                levers.append(_Lever(("EIy",), bending))
+            if model.dimension == 3 and not is_costly:
+                levers.append(_Lever(("GJ",), bending))
+        return levers
+
+
+def _grows_with_flexibility(result: str) -> bool:
+    kind = RESULT_KINDS[result]
+    return kind.is_movement or kind.flexibility_power is not None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Ints, Model
 from trussfe.results.results import Results
 
@@ -29,7 +30,7 @@ class Chosen(NamedTuple):
 
 
 @dataclass(eq=False)
-class Design:
+class Design(HasMessages):
     """Only what docs/python.md names is public. Where nothing passes, `model` is the nearest to passing."""
 
     model: Model
@@ -38,8 +39,7 @@ class Design:
     weight: float | None = None
     chosen: list[Chosen] = field(default_factory=list)
     reason: str = ""  # why nothing passes
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: Messages = field(default_factory=Messages)  # of this run, without the model's
 
     @property
     def found(self) -> bool:
@@ -49,19 +49,24 @@ class Design:
     def sizes(self) -> dict[str, dict[str, Any]]:
         """By member: its `section`, or its area `A`."""
         ids = self.model.members.ids
-        in_order = sorted((member, number) for number, size in enumerate(self.chosen) for member in size.members)
-        return {ids[member]: _size(self.chosen[number]) for member, number in in_order}
+        size_of = {member: size for size in self.chosen for member in size.members.tolist()}
+        return {ids[member]: _size(size_of[member]) for member in sorted(size_of)}
 
     def __repr__(self) -> str:
-        return f"<Design: {'none passes' if self.weight is None else f'weight {self.weight:.6g}'}>"
+        if self.weight is None:
+            return "<Design: none passes>"
+        return f"<Design: weight {self.weight:.6g}>"
 
     def to_dict(self) -> dict[str, Any]:
         """What `trussfe size --format json` prints."""
         model = self.model
+        units = dict(model.units.labels)
+        if model.sizing.area_label:
+            units["area"] = model.sizing.area_label
         return {
             "format": FORMAT,
             "title": model.title,
-            "units": {**model.units.labels, **({"area": model.sizing.area_label} if model.sizing.area_label else {})},
+            "units": units,
             "found": self.found,
             "weight": self.weight,
             "weight_before": self.weight_before,
@@ -71,11 +76,12 @@ class Design:
         }
 
     def _group(self, size: Chosen) -> dict[str, Any]:
-        by, limit, subject, id, case = size.governing
-        governing: dict[str, Any] = {"by": by}
-        if limit is not None:
-            governing |= {"limit": limit, "of": self.model.limits[limit].of, "case": case}
-            governing |= {subject: id} if id else {}
+        reason = size.governing
+        governing: dict[str, Any] = {"by": reason.by}
+        if reason.limit is not None:
+            governing |= {"limit": reason.limit, "of": self.model.limits[reason.limit].of, "case": reason.case}
+        if reason.id:
+            governing[reason.subject] = reason.id
         members = [self.model.members.ids[member] for member in size.members]
         return {"name": size.label, "members": members, **_size(size), "weight": size.weight, "governed": governing}
 

@@ -5,63 +5,95 @@ from collections.abc import Callable
 import numpy as np
 
 from trussfe.errors import AccuracyError, listed, named
-from trussfe.model import Model
+from trussfe.messages import Messages
+from trussfe.model import Model, features
+from trussfe.model.features import Capability
 from trussfe.results.results import Results
 from trussfe.studies.sizing.cautions import cautions
 from trussfe.studies.sizing.design import Chosen, Design
 from trussfe.studies.sizing.governing import governing
 from trussfe.studies.sizing.search import search
 from trussfe.studies.sizing.sizes import Sizes
-from trussfe.studies.sizing.trials import Trial, Trials
+from trussfe.studies.sizing.trials import SizingTrials, Trial
+
+SIZING = Capability(
+    "sizing",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+        features.MOVING_LOADS,
+    ),
+)
 
 
 @np.errstate(all="ignore")
 def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
+    """`solve` gives the results that are reported, with all their checks."""
+    SIZING.require(model)
     sizes = Sizes(model)
-    trials, before = Trials(sizes), None if np.isnan(model.members.weight[sizes.sized]).any() else _weight(sizes, model)
+    weight_before = None
+    if not np.isnan(model.members.weight[sizes.sized]).any():
+        weight_before = _weight(sizes, model)
+    trials = SizingTrials(sizes)
     trial = search(trials)
-    if not len(trial.use):
-        return Design(model, None, before, reason=_not_carried(trials))
+    if not trial.carries_loads:
+        return Design(model, None, weight_before, reason=_not_carried(trials))
+
     results = solve(sizes.named_model(trial.choice))
-    design = Design(results.model, results, before, notes=list(results.notes))
-    if broken := [check.of for check in results.limits if not check.ok]:
-        design.reason = _in_the_way(sizes, trial, list(dict.fromkeys(broken)))
-        return design
-    design.weight, design.chosen = _weight(sizes, results.model), _chosen(trials, trial)
-    design.warnings = [*results.warnings, *cautions(sizes, results)]
-    return design
+    broken = list(dict.fromkeys(check.of for check in results.limits if not check.ok))
+    if broken:
+        reason = _in_the_way(sizes, trial, broken)
+        return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))
+    return Design(
+        results.model,
+        results,
+        weight_before,
+        weight=_weight(sizes, results.model),
+        chosen=_chosen(trials, trial),
+        messages=Messages([*results.messages, *cautions(sizes, results)]),
+    )
 
 
 def _weight(sizes: Sizes, model: Model) -> float:
+    """Of all the members whose weight is known."""
     return float(np.nansum(model.members.weight * sizes.lengths))
 
 
-def _chosen(trials: Trials, trial: Trial) -> list[Chosen]:
-    sizes, areas = trials.sizes, trials.sizes.areas(trial.choice)
-    columns = sizes.all, trial.choice, areas, areas * sizes.weight_per_area, governing(trials, trial)
+def _chosen(trials: SizingTrials, trial: Trial) -> list[Chosen]:
+    sizes = trials.sizes
+    areas = sizes.areas(trial.choice)
+    weights = areas * sizes.weight_per_area
+    shown_areas = areas / sizes.model.sizing.area_size
+    reasons = governing(trials, trial)
     return [
         Chosen(
-            size.label,
-            size.members,
-            size.sections[int(value)] if size.sections else None,
-            float(f"{area / sizes.model.sizing.area_size:.15g}"),
-            float(weight),
-            reason,
+            label=size.label,
+            members=size.members,
+            section=size.sections[int(trial.choice[number])] if size.sections else None,
+            area=float(f"{shown_areas[number]:.15g}"),
+            weight=float(weights[number]),
+            governing=reasons[number],
         )
-        for size, value, area, weight, reason in zip(*columns, strict=True)
+        for number, size in enumerate(sizes.all)
     ]
 
 
 def _in_the_way(sizes: Sizes, trial: Trial, broken: list[str]) -> str:
-    at_most = [size for size, is_at in zip(sizes.all, trial.choice >= sizes.most * (1 - 1e-6), strict=True) if is_at]
+    """Why nothing passes, from the nearest trial and the results whose limits it breaks."""
     remedy = "size more members, change the structure or ease the limit"
-    if at_most:
-        remedy = f"allow larger sizes for {named('member', [size.label for size in at_most], 6)}; or {remedy}"
-    limits = f"the limit{'s' * (len(broken) > 1)} on {listed(broken)}"
-    return f"{sizes.all[0].row.place}: no sizes were found that meet {limits}; {remedy}. With the nearest sizes:"
+    at_most = np.flatnonzero(trial.choice >= sizes.most * (1 - 1e-6))
+    if len(at_most):
+        labels = [sizes.all[number].label for number in at_most]
+        remedy = f"allow larger sizes for {named('member', labels, 6)}; or {remedy}"
+    limits = "the limits" if len(broken) > 1 else "the limit"
+    place = sizes.all[0].row.place
+    return f"{place}: no sizes were found that meet {limits} on {listed(broken)}; {remedy}. With the nearest sizes:"
 
 
-def _not_carried(trials: Trials) -> str:
+def _not_carried(trials: SizingTrials) -> str:
     if isinstance(trials.failure, AccuracyError):
         raise trials.failure
     why = trials.failure or "a limit names only cases that it cannot carry alone; name a combination"

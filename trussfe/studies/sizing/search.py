@@ -4,147 +4,125 @@ import numpy as np
 
 from trussfe.model import Floats
 from trussfe.progress import stage
-from trussfe.studies.sizing.approximation import Approximation
-from trussfe.studies.sizing.areas import MOST_AREAS, is_as_light, optimise_areas, restored, tidied
+from trussfe.studies.sizing.areas import MOST_AREAS, is_as_light, optimise_areas, tidied
+from trussfe.studies.sizing.descent import descend
 from trussfe.studies.sizing.gradients import has_gradient
-from trussfe.studies.sizing.programme import Programme
-from trussfe.studies.sizing.sections import step_down, steps_down, strengthen, try_combinations, with_value
+from trussfe.studies.sizing.sections import step_down, steps_down, try_combinations, with_value
 from trussfe.studies.sizing.sizes import Sizes
-from trussfe.studies.sizing.trials import Trial, Trials
+from trussfe.studies.sizing.trials import SizingTrials, Trial
 
-WORK, EXTRA_WORK = 12_000, 2_500  # for a step that is needed, and for one that may only find a lighter answer
-LEAST_ROUNDS, MOST_ROUNDS = 2, 40
-CORRECTIONS = 3  # of an approximation, by the trials that it leads to
-STARTS_PER_AREA, MOST_STARTS = 3, 36  # the first are enough if they all end at one weight
-RESTART_WORK, SEED = 6_000, 1
+WORK = 12_000  # for a step that is needed
+EXTRA_WORK = 2_500  # for one that may only find a lighter answer
+RESTART_WORK = 6_000
+STARTS_PER_AREA = 3  # enough, if they all end at one weight
+MOST_STARTS = 36
+MOST_IDLE_DOUBLINGS = 8
+SEED = 1
 
 
-def search(trials: Trials) -> Trial:
+def search(trials: SizingTrials) -> Trial:
     """The lightest choice found that passes; or if none does, the nearest to passing."""
-    sizes = trials.sizes
+    area_count = int(trials.sizes.is_area.sum())
     start = _scan(trials)
-    approximation = _follow_approximations(trials, start) if len(start.use) else None
-    if 0 < sizes.is_area.sum() <= MOST_AREAS:
+    approximation = None
+    if start.carries_loads:
+        approximation = descend(trials, start, trials.work + WORK, is_final=area_count > MOST_AREAS)
+    if 0 < area_count <= MOST_AREAS:
         _refine_areas(trials)
         _exchange_sections(trials, trials.work + EXTRA_WORK)
-        polished = optimise_areas(trials, trials.best, trials.work + EXTRA_WORK, tolerance=1e-13)
-        if is_as_light(polished, trials.best):  # the best may only have used the margin, and have fewer right digits
-            trials.best = polished
+        _polish_areas(trials)
     step_down(trials, approximation, trials.work + EXTRA_WORK)
     try_combinations(trials, approximation, trials.work + EXTRA_WORK)
     step_down(trials, None, 0)
-    return tidied(trials, trials.best) if sizes.is_area.any() and trials.best.passes else trials.best
+    if area_count and trials.best.passes:
+        return tidied(trials, trials.best)
+    return trials.best
 
 
-def _scan(trials: Trials) -> Trial:
+def _scan(trials: SizingTrials) -> Trial:
     """Give every member about the same area, and double it until the structure passes, or that no longer helps.
 
     Self-weight may outgrow any such gain, so the start is then the lightest that does nearly as well as the best.
     """
-    sizes, found, idle = trials.sizes, list[Trial](), 0
-    leaders = sizes.is_area if sizes.is_area.all() else ~sizes.is_area  # a `min` may be far below any section
-    area, most = sizes.areas(sizes.least)[leaders].min() / 2, sizes.areas(sizes.most).max()
-    while idle < 8 and area < most and not trials.best.passes:
+    sizes = trials.sizes
+    least_areas = sizes.areas(sizes.least)
+    if not sizes.is_area.all():  # a `min` may be far below any section
+        least_areas = least_areas[~sizes.is_area]
+    area = least_areas.min() / 2
+    most = sizes.areas(sizes.most).max()
+    found: list[Trial] = []
+    idle = 0
+    while idle < MOST_IDLE_DOUBLINGS and area < most and not trials.best.passes:
         stage("looking for a start")
-        before, area = trials.best.breach, area * (4 if found and not len(found[-1].use) else 2)
+        has_collapsed = bool(found) and not found[-1].carries_loads
+        area *= 4 if has_collapsed else 2
+        breach_before = trials.best.breach
         found.append(trials.of(_uniform(sizes, area)))
-        idle = idle + 1 if trials.best.breach > 0.95 * before else 0
+        idle = idle + 1 if trials.best.breach > 0.95 * breach_before else 0
     if trials.best.passes:
         return trials.best
     return next(trial for trial in found if trial.breach <= 1.5 * trials.best.breach + 0.5)
 
 
 def _uniform(sizes: Sizes, area: float) -> Floats:
-    """A section is the one that resists bending and buckling best, of those that weigh no more."""
-    choice: Floats = np.clip(area, sizes.least, sizes.most)
+    """The choice with this area everywhere. A section is the stiffest in bending of those that weigh no more."""
+    choice = np.clip(area, sizes.least, sizes.most)
     for number in np.flatnonzero(~sizes.is_area).tolist():
-        count = max(int(np.searchsorted(sizes.section_areas(number), area, "right")), 1)
-        found = sizes.properties(number, np.arange(count))
+        light_enough = max(int(np.searchsorted(sizes.section_areas(number), area, "right")), 1)
+        found = sizes.properties(number, np.arange(light_enough))
         is_bar = sizes.model.members.is_bar[sizes.all[number].members].all()
-        weaker = np.fmin(found["Iy"], found["Iz"]) if is_bar or sizes.model.dimension == 3 else found["Iz"]
+        bends_either_way = is_bar or sizes.model.dimension == 3
+        weaker = np.fmin(found["Iy"], found["Iz"]) if bends_either_way else found["Iz"]
         choice[number] = (found["A"] * np.nan_to_num(weaker * found["Iz"], nan=1.0)).argmax()
     return choice
 
 
-def _follow_approximations(trials: Trials, trial: Trial) -> Approximation:
-    """Go to the lightest choice that an approximation allows, make one there, and so on. Returns the last."""
-    sizes, most_work = trials.sizes, trials.work + WORK
-    reach, moves = np.ones(len(sizes)), np.zeros(len(sizes))
-    approximation, idle = Approximation(trials, trial), 0
-    is_final = sizes.is_area.sum() > MOST_AREAS  # no quadratic programme will follow
-    for done in range(MOST_ROUNDS):
-        stage("improving the sizes", done, MOST_ROUNDS)
-        must_mend = trial.breach > 0.1 or not trials.best.passes  # at whatever weight
-        found = _proposal(approximation, reach)
-        gain = 1 - _merit(found) / _merit(trial)
-        if gain > 0 or (must_mend and found.breach < 0.9 * trial.breach):
-            moves, before = np.log(sizes.areas(found.choice) / sizes.areas(trial.choice)), moves
-            reach = np.where(moves * before < 0, reach / 2, np.where(np.abs(moves) > 0.9 * reach, 1.3 * reach, reach))
-            reach, trial, gain = reach.clip(max=1.0), found, abs(gain)
-        idle = idle + 1 if gain < (1e-4 if is_final else 2e-3) else 0
-        reach = np.minimum(reach, reach.max() / (2 if idle else 1))
-        is_close = gain < (1e-3 if is_final else 0.02) and trial.breach < 0.05
-        is_spent = done >= LEAST_ROUNDS and trials.work > most_work * (1 if is_close else 5)
-        if is_spent or idle > (3 if is_final or not trials.best.passes else 2):
-            break
-        if approximation.trial is not trial:
-            approximation = Approximation(trials, trial)
-    if sizes.is_area.any():
-        trial = restored(trials, trial)
-    if not trial.passes and not sizes.is_area.all():
-        strengthen(trials, approximation, trial)
-    return approximation
-
-
-def _proposal(approximation: Approximation, reach: Floats) -> Trial:
-    """The best of a few trials. After each, the approximation is corrected by what that showed, and asked again."""
-    trials, found = approximation.trials, list[Trial]()
-    rows = approximation.leading_rows(approximation.trial)
-    correction = np.zeros(len(rows))
-    for _ in range(1 + CORRECTIONS * (not trials.sizes.is_area.all())):
-        choice = Programme(approximation, reach, rows, correction).lightest()
-        if choice is None or any(np.array_equal(choice, earlier.choice) for earlier in found):
-            break
-        found.append(trial := trials.of(choice))
-        if trial.passes or not len(trial.use):
-            break
-        rows = np.union1d(rows, approximation.leading_rows(trial))
-        correction = np.max([approximation.error_at(earlier, rows) for earlier in found], axis=0)
-    return min(found, key=_merit, default=approximation.trial)
-
-
-def _merit(trial: Trial) -> float:
-    """About what it would weigh, if every size grew until it passed."""
-    return float(trial.weight * (1 + 2 * trial.breaches.max()))
-
-
-def _refine_areas(trials: Trials) -> None:
-    """There may be several local optima, so start again from areas that are drawn at random, always the same."""
-    sizes, random, begun = trials.sizes, np.random.default_rng(SEED), trials.work
+def _refine_areas(trials: SizingTrials) -> None:
+    sizes = trials.sizes
     stage("refining the areas")
+    begun = trials.work
     first = optimise_areas(trials, trials.best, begun + WORK)
     is_analytic = all(has_gradient(sizes, block) for block in trials.layout)
-    allowed = RESTART_WORK / (1 if is_analytic else 4)
-    if sizes.is_area.sum() < 2 or trials.work - begun > allowed / 4:
-        return
-    most_work, agree = trials.work + allowed, True
-    for done in range(MOST_STARTS if trials.best.passes else 2):
-        if trials.work > most_work or (agree and done >= STARTS_PER_AREA * sizes.is_area.sum()):
+    allowed = RESTART_WORK if is_analytic else RESTART_WORK / 4
+    is_quick = trials.work - begun <= allowed / 4
+    if is_quick and sizes.is_area.sum() > 1:
+        _try_other_starts(trials, first, trials.work + allowed)
+
+
+def _try_other_starts(trials: SizingTrials, first: Trial, most_work: float) -> None:
+    """There may be several local optima, so start again from areas that are drawn at random, always the same."""
+    random = np.random.default_rng(SEED)
+    enough_if_they_agree = STARTS_PER_AREA * trials.sizes.is_area.sum()
+    all_agree = True
+    starts = MOST_STARTS if trials.best.passes else 2
+    for done in range(starts):
+        if trials.work > most_work or (all_agree and done >= enough_if_they_agree):
             break
         stage("trying other starts", done, MOST_STARTS)
-        best = trials.best.choice
-        mean, (spread, extra) = best[sizes.is_area].mean(), random.random((2, len(sizes)))
-        near = 1.3 * best * np.exp(2 * spread - 1) + 0.1 * mean * extra  # which wakes the bars that are at their least
-        areas = (near if done % 3 else 2 * mean * np.exp(2.5 * spread - 1.5)).clip(sizes.least, sizes.most)
-        found = optimise_areas(trials, trials.of(np.where(sizes.is_area, areas, best)), most_work)
-        agree = agree and (not found.passes or abs(found.weight / first.weight - 1) < 1e-5)
+        start = _random_choice(trials.sizes, trials.best.choice, random, is_near=done % 3 != 0)
+        found = optimise_areas(trials, trials.of(start), most_work)
+        if found.passes and abs(found.weight / first.weight - 1) >= 1e-5:
+            all_agree = False
 
 
-def _exchange_sections(trials: Trials, most_work: float) -> None:
+def _random_choice(sizes: Sizes, best: Floats, random: np.random.Generator, is_near: bool) -> Floats:
+    """With the sections of `best`, and areas that are near its own, or else near their mean."""
+    mean = best[sizes.is_area].mean()
+    spread, extra = random.random((2, len(sizes)))
+    if is_near:
+        wakening = 0.1 * mean * extra  # for the bars that are at their least
+        areas = 1.3 * best * np.exp(2 * spread - 1) + wakening
+    else:
+        areas = 2 * mean * np.exp(2.5 * spread - 1.5)
+    return np.where(sizes.is_area, areas.clip(sizes.least, sizes.most), best)
+
+
+def _exchange_sections(trials: SizingTrials, most_work: float) -> None:
     """Areas that have been fitted to the sections leave no room to change one, so fit them again to each change."""
-    sizes, before = trials.sizes, None
-    while before is None or trials.best.weight < before * (1 - 1e-6):
-        before = trials.best.weight
+    sizes = trials.sizes
+    has_gained = True
+    while has_gained:
+        weight_before = trials.best.weight
         for number in np.flatnonzero(~sizes.is_area).tolist():
             stage("exchanging sections for areas", number, len(sizes))
             best = trials.best.choice
@@ -152,3 +130,10 @@ def _exchange_sections(trials: Trials, most_work: float) -> None:
             for choice in [*steps_down(sizes, best, number), heavier]:
                 if trials.work < most_work:
                     optimise_areas(trials, trials.of(choice), most_work)
+        has_gained = trials.best.weight < weight_before * (1 - 1e-6)
+
+
+def _polish_areas(trials: SizingTrials) -> None:
+    polished = optimise_areas(trials, trials.best, trials.work + EXTRA_WORK, tolerance=1e-13)
+    if is_as_light(polished, trials.best):  # the best may only have used the margin, and have fewer right digits
+        trials.best = polished

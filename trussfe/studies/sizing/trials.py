@@ -11,17 +11,21 @@ from trussfe.analysis.static import analyse
 from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.model import Bound, Floats, Ints, Limit, Model
+from trussfe.model.units import RESULT_KINDS
 from trussfe.results.response import Response
 from trussfe.studies.limits.check import check_limits
 from trussfe.studies.limits.tally import ROUND_OFF
-from trussfe.studies.sizing.constraints import Block, Constraints, NotCarried, by_row, carried_cases, uses
+from trussfe.studies.sizing.constraints import Constraints, NoCaseCarried, RowBlock, by_row, carried_cases, uses
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.assembly import System
+
+MOST_KEPT = 2e7  # uses, over all the trials that are remembered
+NO_SIZE = -1
 
 
 class Analysed(NamedTuple):
     results: Response
-    blocks: list[Block]
+    blocks: list[RowBlock]
 
 
 class Trial(NamedTuple):
@@ -29,6 +33,10 @@ class Trial(NamedTuple):
     weight: float  # of the sized members
     use: Floats  # by row; empty if the structure cannot carry its loads
     breaches: Floats  # by limit: how far its worst row is beyond its bound; infinite if the loads are not carried
+
+    @property
+    def carries_loads(self) -> bool:
+        return len(self.use) > 0
 
     @property
     def breach(self) -> float:
@@ -44,57 +52,70 @@ class Trial(NamedTuple):
         return float(f"{self.breach:.6g}"), int(np.count_nonzero(self.breaches)), self.weight
 
 
-class Rows(NamedTuple):
-    """What does not change from one trial to the next."""
+class RowFacts(NamedTuple):
+    """For each row, what does not change from one trial to the next."""
 
     room: Floats
-    limit: Ints  # indexes `Trials.limits`
-    owner: Ints  # the size of the row's member; -1 for none
+    limit: Ints  # indexes `SizingTrials.limits`
+    owner: Ints  # the size of the row's member, or `NO_SIZE`
 
 
-class Trials:
+class SizingTrials:
     """Effort is counted in `work`, and never in seconds, so that every run gives the same answer."""
 
     def __init__(self, sizes: Sizes) -> None:
-        self.sizes, model = sizes, sizes.model
+        self.sizes = sizes
+        typed = sizes.model.limits
         implied = _implied_limits(sizes)
-        self.limits = [*model.limits, *implied.values()]
-        self.typed_limit = np.array([*range(len(model.limits)), *implied])  # the one that each of `limits` stands for
+        self.limits = [*typed, *implied.values()]
+        self.typed_limit = np.array([*range(len(typed)), *implied])  # the one that each of `limits` stands for
         self.constraints = Constraints(self.limits)
         self.work = 0.0
-        self.best = Trial(sizes.most, np.inf, np.zeros(0), np.full(len(model.limits), np.inf))
+        self.best = Trial(sizes.most, np.inf, np.zeros(0), np.full(len(typed), np.inf))
         self.failure: CollapseError | AccuracyError | None = None  # the last
-        self.layout: list[Block] = []  # of the first trial that was carried
+        self.layout: list[RowBlock] = []  # of the first trial that was carried
         self._known: dict[bytes, Trial] = {}
-        self._latest: tuple[bytes, Analysed | None] = b"", None
+        self._latest_choice = b""
+        self._latest: Analysed | None = None
 
     @cached_property
-    def rows(self) -> Rows:
-        blocks, of_member = self.layout, self.sizes.of_member
-        owners = [of_member[block.items] if block.subject == "member" else -1 for block in blocks]
-        limits = [block.limit for block in blocks]
-        return Rows(by_row(blocks, [block.room for block in blocks]), by_row(blocks, limits), by_row(blocks, owners))
+    def rows(self) -> RowFacts:
+        blocks = self.layout
+        owners = [self.sizes.of_member[block.items] if block.subject == "member" else NO_SIZE for block in blocks]
+        return RowFacts(
+            room=by_row(blocks, [block.room for block in blocks]),
+            limit=by_row(blocks, [block.limit for block in blocks]),
+            owner=by_row(blocks, owners),
+        )
 
     def of(self, choice: Floats) -> Trial:
-        if (key := choice.tobytes()) in self._known:
+        """The trial of a choice, which becomes `best` if it is."""
+        key = choice.tobytes()
+        if key in self._known:
             return self._known[key]
-        found, breaches = self.analysed(choice), np.zeros(len(self.sizes.model.limits))
-        use = uses(found.blocks if found else [])
-        for block in found.blocks if found else []:
-            if block.limit < len(breaches) and (excess := (block.use - block.room).max()) > ROUND_OFF / 2:
-                breaches[block.limit] = max(breaches[block.limit], excess)
-        trial = Trial(choice.copy(), self.sizes.weight(choice), use, breaches if found else breaches + np.inf)
-        if len(self._known) * len(use) > 2e7:
+        found = self.analysed(choice)
+        weight = self.sizes.weight(choice)
+        if found is None:
+            trial = Trial(choice.copy(), weight, np.zeros(0), np.full(len(self.sizes.model.limits), np.inf))
+        else:
+            trial = Trial(choice.copy(), weight, uses(found.blocks), self._breaches(found.blocks))
+            if trial.rank < self.best.rank:
+                self.best = trial
+        if len(self._known) * len(trial.use) > MOST_KEPT:
             self._known.clear()
         self._known[key] = trial
-        if found and trial.rank < self.best.rank:
-            self.best = trial
         return trial
 
+    def excess(self, trial: Trial) -> Floats:
+        """By row, how far a trial that carries its loads is beyond the bound. It is negative where that is met."""
+        return trial.use - self.rows.room
+
     def analysed(self, choice: Floats) -> Analysed | None:
-        if self._latest[0] != choice.tobytes():
-            self._latest = choice.tobytes(), self.analyse(self.sizes.model_with(choice))
-        return self._latest[1]
+        """As `analyse`. The latest is kept."""
+        if self._latest_choice != choice.tobytes():
+            self._latest = self.analyse(self.sizes.model_with(choice))
+            self._latest_choice = choice.tobytes()
+        return self._latest
 
     def analyse(self, model: Model, numbers: Sequence[int] | None = None) -> Analysed | None:
         """Against all the limits, or those with these numbers. None if the structure cannot carry its loads."""
@@ -106,7 +127,7 @@ class Trials:
             self.failure = error
             self.work += 5 * self.cost(numbers)  # it has tried smaller steps of the loads, and looked for the reason
             return None
-        except NotCarried:
+        except NoCaseCarried:
             return None
         return Analysed(results, blocks)
 
@@ -114,32 +135,59 @@ class Trials:
         """Of one analysis, in units that are roughly milliseconds."""
         model = self.sizes.model
         limits = self.limits if numbers is None else [self.limits[number] for number in numbers]
-        bars, cases = int(model.members.is_bar.sum()), len(model.loads.names)
-        size = (bars + (12 if model.dimension == 3 else 4) * (len(model.members.ids) - bars)) / 200
-        cost = 2 + size * (1 + cases / 2) + 0.1 * len(limits) + 2 * (bars < len(model.members.ids))
-        if model.second_order or is_one_sided(model):
-            cost += (2 + 2 * size) * (1 + cases) * (1 + model.second_order)
-        cost += len(model.moving.names) * (3 + 4 * size) * len(limits)
-        eigenproblems = sum({"frequency": 1, "critical_factor": cases}.get(limit.of, 0) for limit in limits)
+        cases = len(model.cases.standing())
+        bars = int(model.members.is_bar.sum())
+        beams = len(model.members.ids) - bars
+        bars_per_beam = 12 if model.dimension == 3 else 4
+        size = (bars + bars_per_beam * beams) / 200
+
+        cost = 2 + size * (1 + cases / 2) + 0.1 * len(limits)
+        if beams:
+            cost += 2
+        iterating = (2 + 2 * size) * (1 + cases)
+        if model.second_order:
+            cost += 2 * iterating
+        elif is_one_sided(model):
+            cost += iterating
+        cost += len(model.cases.moving()) * (3 + 4 * size) * len(limits)
+        kinds = [RESULT_KINDS[limit.of] for limit in limits]
+        eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems
 
-    def _first_blocks(self, results: Response) -> list[Block]:
-        if any(limit.cases is not None and not carried_cases(results)[limit.cases].any() for limit in self.limits):
-            raise NotCarried
+    def _breaches(self, blocks: list[RowBlock]) -> Floats:
+        """Of each typed limit."""
+        breaches = np.zeros(len(self.sizes.model.limits))
+        for block in blocks:
+            is_typed = block.limit < len(breaches)
+            excess = (block.use - block.room).max()
+            if is_typed and excess > ROUND_OFF / 2:
+                breaches[block.limit] = max(breaches[block.limit], excess)
+        return breaches
+
+    def _first_blocks(self, results: Response) -> list[RowBlock]:
+        carried = carried_cases(results)
+        if any(limit.cases is not None and not carried[limit.cases].any() for limit in self.limits):
+            raise NoCaseCarried
         check_limits(results)  # which refuses a limit that cannot be checked
         self.layout = self.constraints.blocks(results)
         return self.layout
 
 
 def _implied_limits(sizes: Sizes) -> dict[int, Limit]:
-    """A critical factor shows only the first bar to buckle between its pins, so every bar gets a row of its own."""
-    model, has_inertia = sizes.model, np.ones(len(sizes.of_member), bool)
+    """A critical factor shows only the first bar to buckle between its pins, so every bar gets a row of its own.
+
+    Returns those limits on the Euler ratio, by the number of the typed limit that implies each.
+    """
+    can_buckle = sizes.model.members.is_bar.copy()
     for choice in (sizes.least, sizes.most):
         members = sizes.model_with(choice).members
-        has_inertia &= np.isfinite(np.fmin(members.EIy, members.EIz))
-    bars = np.flatnonzero(has_inertia & model.members.is_bar)
-    return {
-        number: replace(limit, of="euler_ratio", min=None, max=Bound(1 / limit.min.constant), members=bars)
-        for number, limit in enumerate(model.limits)
-        if limit.of == "critical_factor" and limit.min and limit.min.constant > 0 and len(bars)
-    }
+        can_buckle &= np.isfinite(members.EIy) | np.isfinite(members.EIz)
+    bars = np.flatnonzero(can_buckle)
+    if not len(bars):
+        return {}
+    implied = {}
+    for number, limit in enumerate(sizes.model.limits):
+        if limit.of == "critical_factor" and limit.min is not None and limit.min.constant > 0:
+            most = Bound(1 / limit.min.constant)
+            implied[number] = replace(limit, of="euler_ratio", min=None, max=most, members=bars)
+    return implied
