@@ -21,7 +21,9 @@ def run_of(points, supports, order=slice(None), **more):
 
 def checked(tables, **limit):
     results = solved(tables | {"limits": [{"of": "deflection", "max": "L/250", **limit}]})
-    return results.to_dict()["limits"][0] | {"warnings": [text for text in results.warnings if text.code == "girder-in-parts"]}
+    return results.to_dict()["limits"][0] | {
+        "warnings": [text for text in results.warnings if text.code == "girder-in-parts"]
+    }
 
 
 @pytest.mark.parametrize("parts", [1, 2, 3, 8, 37])
@@ -87,7 +89,7 @@ def test_a_girder_needs_between_and_is_told_so():
     assert (found["value"], found["max"]) == pytest.approx((2 * W * 6**3 / (48 * EI), 6 / 250))
     assert found["span"] == ["A", "C"] and not found["warnings"] and not checked(GRID, member="BD")["warnings"]
     both = [{"of": "deflection", "max": 1}, {"of": "deflection", "max": 1, "between": ["A", "C"]}]
-    assert not solved(GRID | {"limits": both}).limit_warnings
+    assert "girder-in-parts" not in [message.code for message in solved(GRID | {"limits": both}).messages]
 
 
 def test_a_beam_that_rests_on_a_girder_or_on_columns_draws_no_warning():

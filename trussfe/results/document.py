@@ -6,6 +6,7 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
+from trussfe.messages import Message, Messages
 from trussfe.model import FORMAT
 from trussfe.numerics.arrays import is_unknown
 from trussfe.results.limit_check import LimitCheck
@@ -30,12 +31,15 @@ class Documented(Solved, Protocol):
     def json_table(self, make: TableMaker) -> TableMaker:
         """With its values as the JSON has them."""
 
+    def json_notes(self, selection: Selection) -> list[Message]:
+        """On what the JSON cannot say in its cells."""
+
     def json_value(self, value: Any) -> Any:
         """One value as the JSON has it."""
 
 
 def document(results: Documented, limits: Sequence[LimitCheck], selection: Selection) -> dict[str, Any]:
-    """All but the messages, which the caller adds."""
+    """It ends with the messages of the model and of the run."""
     model = results.model
     tree: dict[str, Any] = {"format": FORMAT, "title": model.title, "units": dict(model.units.labels)}
     tree |= results.json_heading()
@@ -53,7 +57,8 @@ def document(results: Documented, limits: Sequence[LimitCheck], selection: Selec
         by_section = zip(found.sections, found.weights, strict=True)
         tree["weight"] = results.json_value(found.weights.sum())
         tree["weights"] = {section: results.json_value(weight) for section, weight in by_section if section}
-    return tree
+    messages = Messages([*model.messages, *results.messages, *results.json_notes(selection)])
+    return tree | messages.to_dict()
 
 
 def _table_makers(results: Solved, case: int, selection: Selection) -> dict[str, TableMaker]:

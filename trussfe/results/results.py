@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import ModelError, listed
-from trussfe.messages import HasMessages, Messages
+from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import Floats
 from trussfe.results import tables
 from trussfe.results.diagrams import station_names
@@ -67,8 +67,7 @@ class Results(Response, HasMessages):
 
     def to_dict(self, stations: int = 0) -> dict[str, Any]:
         """What `trussfe solve --format json` prints."""
-        tree = plain(document(self, self.limits, Selection.of(self, stations=stations)))
-        return tree  # INTERIM: add the messages
+        return plain(document(self, self.limits, Selection.of(self, stations=stations)))
 
     def table(self, name: str, case: int, stations: int = 0) -> Table:
         return tables.table(self, name, case, stations)
@@ -93,6 +92,9 @@ class Results(Response, HasMessages):
 
     def json_table(self, make: TableMaker) -> TableMaker:
         return make
+
+    def json_notes(self, selection: Selection) -> list[Message]:
+        return []
 
     def json_value(self, value: float) -> float | None:
         return None if isnan(value) else float(value)

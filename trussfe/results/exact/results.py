@@ -37,9 +37,7 @@ class ExactResults(HasMessages):
         """`in_numbers` are the results at the symbols' own values, if all have one."""
         self.response = response
         self.in_numbers = in_numbers
-        unnamed = MessageKind("note", "note", "")  # INTERIM: until the model's notes are records
-        notes = [note if isinstance(note, Message) else Message(unnamed, note) for note in messages]
-        self.messages = Messages([*notes, *warnings])
+        self.messages = Messages([*messages, *warnings])
         self.model = response.floats.model
         self.system = response.floats.system
         self.cases = response.cases
@@ -84,9 +82,7 @@ class ExactResults(HasMessages):
     def to_dict(self, stations: int = 0) -> dict[str, Any]:
         """What `trussfe solve --exact --format json` prints."""
         with time_limit(self.model.symbols):
-            selection = Selection.of(self, stations=stations)
-            tree = plain(document(self, self.limits, selection))
-        return tree  # INTERIM: add the messages
+            return plain(document(self, self.limits, Selection.of(self, stations=stations)))
 
     def document(self, selection: Selection) -> dict[str, Any]:  # INTERIM: use `results.document.document`
         return document(self, self.limits, selection)
@@ -136,6 +132,9 @@ class ExactResults(HasMessages):
         made = make()
         columns: dict[Heading, Column] = {heading: _as_text(column) for heading, column in made.columns.items()}
         return lambda: made._replace(columns=dict(columns), repeats=False)
+
+    def json_notes(self, selection: Selection) -> list[Message]:
+        return self.gaps(selection)
 
     def json_value(self, value: Any) -> str | None:
         return value_text(value)

@@ -69,7 +69,6 @@ class Approximation:
     def options(self, number: int, values: Floats) -> Options:
         """These areas or sections for the size with this number. A ratio of unknown properties is 1."""
         properties = self.sizes.properties(number, np.append(values, self.trial.choice[number]))
-        properties.pop("is_round", None)
         if "EIz" in properties:
             properties["weaker"] = np.fmin(properties["EIy"], properties["EIz"])
         ratios = {}

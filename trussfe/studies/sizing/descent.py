@@ -16,7 +16,7 @@ CORRECTIONS = 3  # of an approximation, by the trials that it leads to
 
 
 def descend(trials: SizingTrials, start: Trial, most_work: float, is_final: bool) -> Approximation:
-    """Returns the last approximation. It works to a finer gain if it `is_final`: no other step will refine the areas."""
+    """Returns the last approximation. If it `is_final`, no later step refines the areas, so it works harder."""
     sizes = trials.sizes
     idle_gain = 1e-4 if is_final else 2e-3
     close_gain = 1e-3 if is_final else 0.02

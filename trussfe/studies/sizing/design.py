@@ -73,6 +73,7 @@ class Design(HasMessages):
             "sizes": self.sizes,
             "groups": [self._group(size) for size in self.chosen],
             "limits": [check.to_dict() for check in self.results.limits] if self.results else [],
+            **Messages([*model.messages, *self.messages]).to_dict(),
         }
 
     def _group(self, size: Chosen) -> dict[str, Any]:

@@ -107,7 +107,7 @@ class Programme:
         return sparse.csc_array(np.where(matters[:, None], changes, 0.0))
 
     def _relaxed(self, columns: Bools, allowed: Bools) -> _Mixture | None:
-        """Most rows and options never matter, so it starts from `columns`, and each that is `allowed` joins if it does."""
+        """Most rows and options never matter, so it starts from `columns`, and adds any `allowed` one that does."""
         rows = (self._spare < 0.02) | self.sizes.is_area.all()
         for _ in range(MOST_PASSES):
             found = self._solved(rows, columns)
@@ -127,7 +127,7 @@ class Programme:
         return _Mixture(shares, costs)
 
     def _solved(self, rows: Bools, columns: Bools) -> OptimizeResult:
-        """The unknowns are the shares, then a breach for each limit: one that cannot be met must not excuse the rest."""
+        """The unknowns are the shares, then a breach for each limit: one that cannot be met excuses no other."""
         trials = self.approximation.trials
         limit_of_row = self.approximation.rows.limit[self.rows[rows]]
         row_count = len(limit_of_row)
