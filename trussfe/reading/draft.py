@@ -1,21 +1,22 @@
 """Drafts a model that reads other people's files through `read`."""
 
-import json
+import math
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
+import yaml
+
 from trussfe.errors import ModelError, counted, listed, printable
-from trussfe.reading.formats.file import File, opened
-from trussfe.reading.formats.parts import pieces_in
-from trussfe.reading.formats.pieces import Pieces
-from trussfe.reading.formats.registry import DOCUMENTS, format_of, read_file, suffix_of
-from trussfe.reading.formats.sources import files_in, is_readable
-from trussfe.reading.formats.survey import Survey, surveyed
+from trussfe.reading.formats.contents import FileContents
+from trussfe.reading.formats.file import File, opened, suffix_of
+from trussfe.reading.formats.registry import DOCUMENTS, contents_of, format_of
 from trussfe.reading.layout.kinds import NAMED_AS_NO_INPUT, hint_of, is_no_input
-from trussfe.reading.tables.parts import OPEN_CHOICE
-from trussfe.reading.tables.report import Report, Unreadable
+from trussfe.reading.sources.folders import files_in, is_readable
+from trussfe.reading.sources.gathering import read_whole
+from trussfe.reading.sources.proposals import Proposal, proposals_for
+from trussfe.reading.tables.parts import ALL_ROWS, OPEN_CHOICE
+from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable
 
 MAX_BLOCKS = 200  # of one sheet or file
 
@@ -41,21 +42,27 @@ read:
 
 
 def draft(sources: Sequence[str], folder: str) -> str:
-    """`folder` is where the draft will be saved, since its paths start there."""
-    lines = [line for path in _paths(sources) for line in _of_file(path, _relative(path, folder), path in sources)]
+    """The YAML of a draft for these files and folders. It will be saved in `folder`, so its paths start there."""
+    lines = []
+    for path in _paths(sources):
+        lines += _lines_for_file(path, _relative(path, folder), is_named=path in sources)
     if not any(line.startswith("-") for line in lines):
         reasons = [line.removeprefix("# ") for line in lines if line]
-        raise ModelError(
-            *reasons[:20], f"{sources[0]}: no rows of values are found; name the files with the model's tables"
-        )
+        problem = f"{sources[0]}: no rows of values are found; name the files with the model's tables"
+        raise ModelError(*reasons[:SCREENFUL], problem)
     return _HEAD + "".join(f"  {line}".rstrip() + "\n" for line in lines)
 
 
 def _paths(sources: Sequence[str]) -> list[str]:
-    paths: list[str] = []
+    """The files that are named, and those of the folders, each once."""
+    paths = []
     for source in sources:
-        paths += filter(_may_be_input, files_in(source)) if os.path.isdir(source) else [source]
-    return list({os.path.realpath(path): path for path in paths}.values())
+        if os.path.isdir(source):
+            paths += [path for path in files_in(source) if _may_be_input(path)]
+        else:
+            paths.append(source)
+    by_real_path = {os.path.realpath(path): path for path in paths}
+    return list(by_real_path.values())
 
 
 def _may_be_input(path: str) -> bool:
@@ -69,88 +76,109 @@ def _relative(path: str, folder: str) -> str:
         return os.path.abspath(path)
 
 
-def _of_file(path: str, reference: str, is_named: bool) -> Iterator[str]:
+def _lines_for_file(path: str, reference: str, is_named: bool) -> list[str]:
+    """`reference` is the path as the draft gives it. A damaged file is refused only if the user has named it."""
     file = opened(path, Report(), {})
     try:
-        pieces = None if format_of(file) in DOCUMENTS and _is_model(file) else pieces_in(file)
+        contents = None if _is_model(file) else contents_of(file)
     except ModelError as error:
         if is_named:
             raise
-        yield from _comment(error.problems[0])
-        return
-    if pieces is None:
-        yield from _comment(f"{reference}: trussfe can read this file by itself")
-        yield _part({"file": reference})
-    elif not pieces.names:
-        yield from _comment(f"{reference}: left out, since no {pieces.selector} in it is written out as rows")
-    else:
-        if singles := [f"{name} = {value[:40]}" for name, value in pieces.singles.items()]:
-            yield from _comment(f"{reference}: these single values are not read: {listed(singles, 12)}")
-        for name in pieces.names:
-            yield from _of_piece(file, reference, pieces, name)
+        return _comment(error.problems[0])
+    if contents is None:
+        return [*_comment(f"{reference}: trussfe can read this file by itself"), _part({"file": reference})]
+    if not contents.names:
+        return _comment(f"{reference}: left out, since no {contents.selector} in it is written out as rows")
+    lines = []
+    if contents.singles:
+        singles = [f"{name} = {value[:40]}" for name, value in contents.singles.items()]
+        lines += _comment(f"{reference}: these single values are not read: {listed(singles, 12)}")
+    for name in contents.names:
+        lines += _lines_for_sheet(file, reference, contents, name)
+    return lines
 
 
 def _is_model(file: File) -> bool:
+    """Whether it is a YAML or JSON file in trussfe's own format."""
+    if format_of(file) not in DOCUMENTS:
+        return False
     try:
-        return bool(read_file(file)) and not file.report.problems
+        return bool(read_whole(file)) and not file.report.problems
     except ModelError:
         return False
 
 
-def _of_piece(file: File, reference: str, pieces: Pieces, name: str) -> Iterator[str]:
-    chosen = {"file": reference} | ({pieces.selector: name} if name else {})
-    where = ", ".join([reference, *([f"{pieces.selector} {name}"] if name else [])])
-    title = name.rpartition(".")[2] if pieces.selector == "key" else name
+def _lines_for_sheet(file: File, reference: str, contents: FileContents, name: str) -> list[str]:
+    """The comments and the parts for one sheet, variable or key, or for a text file, whose `name` is empty."""
+    keys = {"file": reference}
+    where = reference
+    if name:
+        keys[contents.selector] = name
+        where += f", {contents.selector} {name}"
+    title = name.rpartition(".")[2] if contents.selector == "key" else name
     try:
-        surveys = list(islice(surveyed(pieces, name, hint_of(title or file.stem)), MAX_BLOCKS + 1))
-        if len(surveys) > MAX_BLOCKS:
+        proposals = list(islice(proposals_for(contents, name, hint_of(title or file.stem)), MAX_BLOCKS + 1))
+        if len(proposals) > MAX_BLOCKS:
             raise Unreadable(f"it has over {MAX_BLOCKS} blocks of rows, so its parts must be written by hand")
     except (ModelError, Unreadable) as error:
-        yield from _comment(f"{where}: left out: {str(error).splitlines()[0]}")
-        return
-    if not surveys:
-        yield from _comment(f"{where}: left out, since no rows of values are found in it")
-    for survey in surveys:
-        lines = _of_block(survey, where, chosen)
-        is_input = not is_no_input(name or file.stem)
-        yield from (
-            line if is_input or not line.startswith("-") else f"# {line}  # {NAMED_AS_NO_INPUT}" for line in lines
-        )
+        return _comment(f"{where}: left out: {str(error).splitlines()[0]}")
+    if not proposals:
+        return _comment(f"{where}: left out, since no rows of values are found in it")
+    lines = []
+    for proposal in proposals:
+        lines += _description(proposal, where)
+        for part in _parts(proposal, keys):
+            lines.append(f"# {part}  # {NAMED_AS_NO_INPUT}" if is_no_input(name or file.stem) else part)
+    return lines
 
 
-def _of_block(survey: Survey, where: str, chosen: dict[str, str]) -> Iterator[str]:
-    rows = {"rows": survey.rows} if survey.rows else {}
-    size = counted(survey.size, "row") + ("" if survey.tables else ", left out")
-    start = f", from row {survey.rows.partition('-')[0]}" if rows else ""
-    yield from _comment(f"{where}{start}: {size}")
-    yield from (f"#   {line}" for line in _aligned(survey.shown))
-    for table, columns in survey.tables:
-        yield _part({**chosen, **rows, "table": table, "columns": columns})
+def _description(proposal: Proposal, where: str) -> list[str]:
+    """Comments that say where a block is, and show its first rows."""
+    if proposal.rows:
+        where += f", from row {proposal.rows.start}"
+    size = counted(proposal.size, "row")
+    if not proposal.tables:
+        size += ", left out"
+    return _comment(f"{where}: {size}") + [f"#   {line}" for line in _aligned(proposal.shown)]
+
+
+def _parts(proposal: Proposal, keys: Mapping[str, object]) -> list[str]:
+    if proposal.rows:
+        keys = {**keys, "rows": _as_written(proposal.rows)}
+    return [_part({**keys, "table": table, "columns": columns}) for table, columns in proposal.tables]
+
+
+def _as_written(rows: range) -> str | int:
+    if rows.stop == ALL_ROWS.stop:
+        return f"{rows.start}-"
+    return f"{rows.start}-{rows[-1]}" if len(rows) > 1 else rows.start
+
+
+def _part(keys: Mapping[str, object]) -> str:
+    """One item of `read`, on one line."""
+    text = _one_line(keys, quotes=None)
+    if not text.isprintable():  # only double quotes keep a line break in a name on the same line
+        text = _one_line(keys, quotes='"')
+    return f"- {text}"
+
+
+def _one_line(keys: Mapping[str, object], quotes: str | None) -> str:
+    return yaml.safe_dump(
+        keys, default_style=quotes, default_flow_style=True, sort_keys=False, allow_unicode=True, width=math.inf
+    ).strip()
 
 
 def _comment(text: str) -> list[str]:
     return ["", f"# {printable(text)}"]
 
 
-def _aligned(rows: list[list[str]]) -> Iterator[str]:
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """The rows as lines. Those that have as many cells as the last are set in columns."""
     rows = [[printable(cell[:40]) for cell in row] for row in rows]
-    full = [row for row in rows if len(row) == len(rows[-1])]
-    widths = [max(map(len, column)) for column in zip(*full, strict=True)]
+    full_rows = [row for row in rows if len(row) == len(rows[-1])]
+    widths = [max(map(len, column)) for column in zip(*full_rows, strict=True)]
+    lines = []
     for row in rows:
-        line = "  ".join(map(str.ljust, row, widths)) if row in full else " ".join(row)
-        yield line if len(line) <= 200 else f"{line[:197]}..."
-
-
-def _part(keys: Mapping[str, str | list[str] | dict[str, str]]) -> str:
-    return f"- {_flow(keys)}"
-
-
-def _flow(value: str | list[str] | Mapping[str, str | list[str] | dict[str, str]]) -> str:
-    """As YAML on one line."""
-    if isinstance(value, str):
-        return (
-            value if re.fullmatch(r"[\w./][\w./-]*", value) else json.dumps(value, ensure_ascii=not value.isprintable())
-        )
-    if isinstance(value, list):
-        return f"[{', '.join(map(_flow, value))}]"
-    return "{" + ", ".join(f"{_flow(key)}: {_flow(inner)}" for key, inner in value.items()) + "}"
+        line = "  ".join(map(str.ljust, row, widths)) if row in full_rows else " ".join(row)
+        lines.append(line if len(line) <= 200 else f"{line[:197]}...")
+    return lines

@@ -12,7 +12,7 @@ from scipy.io import savemat
 
 from tests.reading.common import CASES, TRUSS, assert_same, refusal, saved
 from trussfe import load
-from trussfe.reading.formats.delimited import split, split_quoted
+from trussfe.reading.formats.delimited.splitting import split, split_quoted
 from trussfe.reading.tables.cells import as_text, find
 
 N_DATA = np.array([[0, 0, 0, 0, 1, 1], [4.5, 0, 0, 0, 0, -1], [4.5, 3, 12.5, -40, 0, 0]])

@@ -1,21 +1,22 @@
 """Every file format that can be read, and how a file's format is recognised.
 
 To add a format, write a module with a function `read(file: File) -> Iterable[Found]`, and list it in `FORMATS`. The
-reader gives raw tables and settings. It tells `file.report` of problems, or raises `ModelError` if it cannot go on.
-A format whose sheets, variables or rows can be chosen under `read` also has `pieces`: see that module.
+reader gives raw tables and settings. It tells `file.report` of problems, or raises a `refusal` if it cannot go on.
+A format whose sheets, variables or rows can be chosen under `read` also has `contents`: see that module.
 """
 
-import os
 import re
 from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from trussfe.reading.formats.file import File
+from trussfe.reading.formats.file import File, suffix_of
 from trussfe.reading.formats.programs import signs
 from trussfe.reading.formats.text import is_binary
-from trussfe.reading.tables.raw import Found
+
+if TYPE_CHECKING:
+    from trussfe.reading.formats.contents import FileContents
 
 _HEAD = 100_000  # characters that a text is judged on
 
@@ -30,6 +31,11 @@ class Format(NamedTuple):
     @property
     def reader(self) -> ModuleType:
         return import_module(f"{__package__}.{self.module}")
+
+    @property
+    def has_contents(self) -> bool:
+        """Whether a part of `read` can choose some rows of such a file."""
+        return hasattr(self.reader, "contents")
 
 
 def _is_workbook(data: bytes) -> bool:
@@ -58,7 +64,7 @@ def _resembles_yaml(head: str) -> bool:
 YAML = Format("document.yaml_format", (".yaml", ".yml"), resembles=_resembles_yaml)
 JSON = Format("document.json_format", (".json",), resembles=_resembles_json)
 DOCUMENTS = (YAML, JSON)
-DELIMITED = Format("delimited", (".csv", ".tsv", ".tab"))  # also any text that resembles no other format
+DELIMITED = Format("delimited.reader", (".csv", ".tsv", ".tab"))  # also any text that resembles no other format
 PROGRAMS = (
     Format("programs.dxf.drawing", (), signature=signs.is_binary_drawing),
     Format("programs.dxf.drawing", (".dxf",), resembles=signs.resembles_dxf),
@@ -77,20 +83,20 @@ FORMATS = (  # in the order in which they are asked
 SUFFIXES = {".txt", ".dat", *(suffix for format in FORMATS for suffix in format.suffixes)}  # that a folder reads
 
 
-def suffix_of(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
-
-
 def format_of(file: File) -> Format:
     """Some programs write text under a binary format's suffix, so only a text format owns its suffixes."""
     suffix = suffix_of(file.name)
+    owner = None
     for format in FORMATS:
-        if format.signature and (format.signature(file.data) or (suffix in format.suffixes and is_binary(file.data))):
+        if not format.signature:
+            if suffix in format.suffixes:
+                owner = format
+        elif format.signature(file.data) or (suffix in format.suffixes and is_binary(file.data)):
             return format
     head = file.text[:_HEAD]
-    owner = next((format for format in FORMATS if suffix in format.suffixes and not format.signature), None)
     for format in FORMATS:
-        if format.resembles and (owner is None or suffix in format.borrows) and format.resembles(head):
+        may_claim_it = owner is None or suffix in format.borrows
+        if may_claim_it and format.resembles and format.resembles(head):
             return format
     return owner or DELIMITED
 
@@ -100,5 +106,7 @@ def is_from_a_program(file: File) -> bool:
     return any(suffix_of(file.name) in format.suffixes for format in PROGRAMS) or format_of(file) in PROGRAMS
 
 
-def read_file(file: File) -> list[Found]:
-    return list(format_of(file).reader.read(file))
+def contents_of(file: File) -> "FileContents | None":
+    """A file's sheets, variables or keys; None if its format can only be read whole."""
+    format = format_of(file)
+    return format.reader.contents(file) if format.has_contents else None

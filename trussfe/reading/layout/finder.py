@@ -1,192 +1,121 @@
-"""Finds the tables in a grid: under titles and comments, stacked or side by side, with or without headers."""
-
-import re
+"""Reads the tables in a grid: under titles and comments, stacked or side by side, with or without headers."""
 
 import numpy as np
 
-from trussfe.errors import ModelError
+from trussfe.messages import MessageKind
 from trussfe.model import Ints
-from trussfe.reading.layout.blocks import Block, read_block
-from trussfe.reading.layout.grid import Grid
-from trussfe.reading.layout.header_rows import (
-    headed,
-    is_number,
-)
-from trussfe.reading.layout.kinds import (
-    MAX_COLUMNS,
-    Hint,
-    are_results,
-    hint_of,
-    is_known,
-    kind_of,
-    only_has_the_name,
-)
-from trussfe.reading.layout.openings import MAX_PREAMBLE, Openings
-from trussfe.reading.tables.raw import Found, Unread
-from trussfe.reading.tables.report import Report, Unreadable
+from trussfe.reading.layout.area import TableArea
+from trussfe.reading.layout.area_table import read_area
+from trussfe.reading.layout.closings import ClosingFinder
+from trussfe.reading.layout.grid import CellGrid
+from trussfe.reading.layout.header_rows import BARE_WIDTHS
+from trussfe.reading.layout.kinds import AT_NODES, MAX_COLUMNS, Hint, are_results, is_known, only_has_the_name
+from trussfe.reading.layout.openings import OpeningFinder
+from trussfe.reading.layout.typed_cells import note_row_as_comment
+from trussfe.reading.layout.used_rows import UsedRows
+from trussfe.reading.tables.raw import Given, Unread
+from trussfe.reading.tables.report import Report, Unreadable, refusal
 
 MAX_TABLES = 500  # in one file or sheet
+_MOST_CAPTIONS = 20  # rows above a table in which units are looked for
+
+EMPTY_TABLE = MessageKind("empty-table", "warning", "A table has a header but no rows.")
 
 
-def read_grid(grid: Grid, delimiter: str, hint: Hint, report: Report, optional: bool = False) -> list[Found]:
-    """`hint` is what the name of the file or sheet says. An `optional` grid may contain other things than tables."""
-    layout = _Layout(grid, delimiter, hint)
-    blocks = layout.blocks()
-    if optional and not len(layout.rows) and (grid.lettered or not hint.name):
-        return []
-    if optional and (unread := _left_unread(grid, layout.rows, blocks, hint)):
-        return [unread]
-    if not blocks:
-        example = "id,x,y for nodes, start,end,E,A for members, node,fix for supports or node,fx,fy for loads"
-        if len(layout.rows):
-            report.fatal(grid.place(int(layout.rows[0])), f"no table is found here; add a header, such as {example}")
-        else:  # as a failed export leaves it
-            report.fatal(grid.place(0), "there is no table here; save it again, or leave it out of the model")
-        return [Unread.refused(grid.name)]
-    found: list[Found] = []
-    for block in blocks:
-        place = grid.place(block.top, block.start)
-        try:
-            table = read_block(grid, block, delimiter, report)
-        except Unreadable as error:
-            report.fatal(place, str(error))
-            found.append(Unread.refused(place))
-            continue
-        if not len(table.lines):
-            report.warn(place, f"this table of {table.kind} has no rows")
-        found.append(table._replace(captions=layout.captions(block)))
-    if layout.passed_numbers:
-        report.note(
-            grid.place(layout.passed_numbers[0]), "this is above the table's header, so it is taken for a title"
-        )
-    for row, message in layout.doubts:
-        report.warn(grid.place(row), message)
-    if len(hidden := layout.commented_rows(blocks)):
-        report.note(
-            grid.place(int(hidden[0])), "this looks like a row, but begins as a comment does, so it is left out"
-        )
+def read_grid(grid: CellGrid, hint: Hint, report: Report, optional: bool = False) -> list[Given]:
+    """The tables of a grid.
+
+    `hint` is what the name of the file or sheet says. An `optional` grid may contain other things than tables.
+    """
+    used = UsedRows(grid)
+    openings = OpeningFinder(used)
+    areas = _find_areas(used, openings, hint)
+    if optional:
+        if not len(used) and (grid.is_sheet or not hint.name):
+            return []
+        if unread := _left_unread(used, areas, hint):
+            return [unread]
+    if not areas:
+        _refuse_for_no_table(used, report)
+        return [Unread.refused(grid.source)]
+    found = [_table(grid, area, report) for area in areas]
+    openings.tell_what_was_passed_over(report)
+    note_row_as_comment(grid, _comments_like_rows(grid, areas), report)
     return found
 
 
-def _left_unread(grid: Grid, rows: Ints, blocks: list[Block], hint: Hint) -> Unread | None:
-    """Why a file or a sheet that nobody has named is no part of the model, if it is not."""
-    name = re.split(r"[:/\\]", grid.name)[-1]
-    may_be_results = blocks and not hint.exact and hint.kind not in ("loads", "supports")
-    if may_be_results and all(block.headers and are_results(name, block.headers) for block in blocks):
-        return Unread(grid.name, "it contains results", has_numbers=True)
-    if all(only_has_the_name(hint, headers) for headers in [block.headers for block in blocks] or [[]]):
-        return Unread(grid.name, f"its headers are not those of a table of {hint.kind}", is_doubtful=True)
-    if hint.name or any(_may_be_input(block, grid) for block in blocks):
+def _find_areas(used: UsedRows, openings: OpeningFinder, hint: Hint) -> list[TableArea]:
+    closings = ClosingFinder(used)
+    areas: list[TableArea] = []
+    position = 0
+    first_free_row = 0
+    while opening := openings.find(position, hint):
+        position = closings.next_table(opening)
+        rows = used.rows[opening.position : closings.end_of_rows(opening, position)]
+        top = opening.areas[0].top
+        above = range(first_free_row, rows[0] if len(rows) else 0)
+        areas += [area._replace(rows=rows, above=above) for area in opening.areas]
+        if len(areas) > MAX_TABLES:
+            raise refusal(used.grid.place(top), f"over {MAX_TABLES} tables in one file; join them")
+        first_free_row = int(rows[-1] if len(rows) else top) + 1
+        if not hint.binding:  # the name of the file speaks of its first table alone
+            hint = Hint()
+    return areas
+
+
+def _table(grid: CellGrid, area: TableArea, report: Report) -> Given:
+    place = grid.place(area.top, area.start)
+    try:
+        table = read_area(grid, area, report)
+    except Unreadable as error:
+        report.fatal(place, str(error))
+        return Unread.refused(place)
+    if not len(table.lines):
+        report.add(EMPTY_TABLE, place, f"this table of {table.kind} has no rows")
+    caption_rows = [row for row in area.above[-_MOST_CAPTIONS:] if row != area.top and grid.filled[row]]
+    return table._replace(captions=[(grid.place(row), " ".join(grid.row(row)[:MAX_COLUMNS])) for row in caption_rows])
+
+
+def _refuse_for_no_table(used: UsedRows, report: Report) -> None:
+    if len(used):
+        example = "id,x,y for nodes, start,end,E,A for members, node,fix for supports or node,fx,fy for loads"
+        report.fatal(used.grid.place(used.row(0)), f"no table is found here; add a header, such as {example}")
+    else:  # as a failed export leaves it
+        report.fatal(used.grid.place(0), "there is no table here; save it again, or leave it out of the model")
+
+
+def _left_unread(used: UsedRows, areas: list[TableArea], hint: Hint) -> Unread | None:
+    """Why a file or a sheet that nobody has named is no part of the model; None if it is a part."""
+    grid = used.grid
+    may_be_results = bool(areas) and not hint.exact and hint.kind not in AT_NODES
+    if may_be_results and all(area.headers and are_results(grid.name, area.headers) for area in areas):
+        return Unread(grid.source, "it contains results", has_numbers=True)
+    header_rows = [area.headers for area in areas] if areas else [[]]
+    if all(only_has_the_name(hint, headers) for headers in header_rows):
+        return Unread(grid.source, f"its headers are not those of a table of {hint.kind}", is_doubtful=True)
+    if hint.name or any(_may_be_input(grid, area) for area in areas):
         return None
-    is_doubtful = bool(blocks or (grid.numeric[rows] > 1).any())
-    has_numbers = 2 * np.count_nonzero((grid.numeric[rows] > 0) & (grid.filled[rows] > 1)) >= len(rows)
-    reason = "neither its name nor its headers are those of a table"
-    return Unread(grid.name, reason, is_doubtful or bool(has_numbers), is_doubtful)
+    numeric = grid.numeric[used.rows]
+    is_doubtful = bool(areas or (numeric > 1).any())
+    rows_with_values = int(np.count_nonzero((numeric > 0) & (grid.filled[used.rows] > 1)))
+    has_numbers = is_doubtful or 2 * rows_with_values >= len(used)
+    return Unread(grid.source, "neither its name nor its headers are those of a table", has_numbers, is_doubtful)
 
 
-def _may_be_input(block: Block, grid: Grid) -> bool:
-    if block.hint.name or block.headers:
-        return bool(block.hint.name) or any(map(is_known, block.headers))
-    return not grid.lettered and grid.counts[block.top] in (4, 6, 9)
+def _may_be_input(grid: CellGrid, area: TableArea) -> bool:
+    if area.hint.name:
+        return True
+    if area.headers:
+        return any(map(is_known, area.headers))
+    return not grid.is_sheet and grid.counts[area.top] in BARE_WIDTHS
 
 
-class _Layout(Openings):
-    """Adds where each table stops."""
-
-    def __init__(self, grid: Grid, delimiter: str, hint: Hint) -> None:
-        super().__init__(grid, delimiter)
-        self.file_hint = hint
-        self.wordy = grid.numeric[self.rows] == 0
-        # Where a table could stop and the next begin, as indices into `rows`.
-        breaks = self.wordy | self.after_gap
-        if breaks.sum() > 2000:  # rows of names alone: it takes a gap or a title to start a table among them
-            narrow = self.wordy & (grid.filled[self.rows] <= (2 if delimiter == " " else 1))
-            breaks = (self.after_gap & (self.wordy | (np.diff(grid.counts[self.rows], prepend=0) != 0))) | narrow
-        self.breaks = np.flatnonzero(breaks)
-        self.preambles: dict[int, int] = {}  # for each table's top row, the first row after the table before it
-
-    def blocks(self) -> list[Block]:
-        blocks: list[Block] = []
-        position, hint, preamble = 0, self.file_hint, 0
-        while position < len(self.rows):
-            position, opened = self.opening(position, hint)
-            if not opened:
-                break
-            stop = self._closing(position, opened)
-            rows = self.rows[position : self._without_captions(position, stop, opened)]
-            blocks += [block._replace(rows=rows) for block in opened]
-            self.preambles[opened[0].top] = preamble
-            preamble = int(rows[-1] if len(rows) else opened[0].top) + 1
-            position, hint = stop, self.file_hint if self.file_hint.binding else Hint()
-            if len(blocks) > MAX_TABLES:
-                raise ModelError(f"{self.grid.place(opened[0].top)}: over {MAX_TABLES} tables in one file; join them")
-        return blocks
-
-    def captions(self, block: Block) -> list[tuple[str, str]]:
-        """The place and text of the titles and comments above a table's rows."""
-        above = range(self.preambles[block.top], block.rows[0] if len(block.rows) else 0)[-20:]
-        rows = [row for row in above if row != block.top and self.grid.filled[row]]
-        return [(self.grid.place(row), " ".join(self.grid.row(row)[:MAX_COLUMNS])) for row in rows]
-
-    def _closing(self, first: int, opened: list[Block]) -> int:
-        """Where the rows of these tables stop."""
-        block = opened[0]
-        for position in map(int, self.breaks[np.searchsorted(self.breaks, first + (not block.headers)) :]):
-            row = int(self.rows[position])
-            if self.wordy[position] and self._begins_another(self.cells(row), bool(self.after_gap[position]), block):
-                return position
-            if position > first and self.after_gap[position]:
-                commented = self.commented_header(position)
-                if commented and commented[1] != block.headers and kind_of(commented[1], Hint()) != block.hint.kind:
-                    return position
-                widths = self.grid.counts[self.rows[position - 1 : position + 1]]
-                if not block.headers and len(opened) == 1 and widths[0] != widths[1] and widths[1] in (4, 6, 9):
-                    return position
-        return len(self.rows)
-
-    def _begins_another(self, cells: list[str], after_gap: bool, block: Block) -> bool:
-        """Rows can look like titles and headers: `bar1,node1,node2`, or `x,y,z` for member x from node y to z."""
-        if titles := self.titles(cells):
-            if len(cells) == 1 or (len(titles) == 1 and not (all(cells) and len(cells) == len(block.headers))):
-                return True
-            return after_gap and not any(map(str.isdigit, "".join(cells)))
-        if len(cells) < 2 or not headed(cells):
-            return False
-        if cells[block.start : block.stop] == block.headers:
-            return True
-        if kind_of(cells, Hint()) == block.hint.kind and block.hint.kind in ("nodes", "members"):
-            return False
-        could_be_ends = block.hint.kind == "members" and (max(map(len, cells)) == 1 or len(set(cells)) < len(cells))
-        return after_gap or (all(map(is_known, filter(None, cells))) and not could_be_ends)
-
-    def _without_captions(self, first: int, stop: int, opened: list[Block]) -> int:
-        """Lone words at the foot of a table are a caption or the next table's title, after a gap or if they say so."""
-        if len(opened[0].headers) == 1:
-            return stop
-        for position in range(stop - 1, max(first - 1, stop - MAX_PREAMBLE), -1):
-            cells = self.cells(int(self.rows[position]))
-            words = re.findall(r"[^\s,;|]+", " ".join(cells))
-            numbers = sum(map(is_number, words))
-            is_title = len(words) > 1 and any(word.isalpha() and hint_of(word).name for word in words)
-            if self.delimiter == " " and len(cells) > 1:  # only a title, and only under rows of numbers
-                stands_out = self.after_gap[position] or len(cells) != len(opened[0].headers)
-                is_lone = is_title and stands_out and numbers < 2 <= self.grid.numeric[self.rows[first]]
-            else:
-                is_lone = sum(map(bool, cells)) == 1
-            if not is_lone or 2 * numbers > len(words) - (not is_title):
-                break
-            if self.after_gap[position] or (is_title and stop < len(self.rows)) or words[0].lower() == "end":
-                stop = position
-        return stop
-
-    def commented_rows(self, blocks: list[Block]) -> Ints:
-        """Comments among a table's rows that are shaped as they are, as when an id begins with #."""
-        grid = self.grid
-        rows = np.flatnonzero(grid.is_comment & (grid.filled > 1))
-        shaped = np.zeros(len(rows), bool)
-        for block in blocks:
-            width = grid.counts[block.top]
-            shaped |= (
-                (rows > block.top) & (grid.counts[rows] == width) & ((grid.numeric[rows] > 0) | (self.delimiter != " "))
-            )
-        return np.asarray(rows[shaped & ~np.isin(rows, [block.top for block in blocks])])
+def _comments_like_rows(grid: CellGrid, areas: list[TableArea]) -> Ints:
+    """The comments among a table's rows that are shaped as they are, as when an id begins with #."""
+    rows = np.flatnonzero(grid.is_comment & (grid.filled > 1))
+    if grid.is_spaced:  # any sentence has several cells there
+        rows = rows[grid.numeric[rows] > 0]
+    is_shaped = np.zeros(len(rows), bool)
+    for area in areas:
+        is_shaped |= (rows > area.top) & (grid.counts[rows] == grid.counts[area.top])
+    return rows[is_shaped & ~np.isin(rows, [area.top for area in areas])]

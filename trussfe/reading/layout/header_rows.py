@@ -1,84 +1,121 @@
-"""Whether a row is a header, and its headers where they are not one to a cell."""
+"""What one row is: a header, a row of units or a setting. Also its headers, where they are not one to a cell."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from trussfe.reading.layout.kinds import Hint, columns_of, is_known, kind_of, score
+from trussfe.reading.layout.kinds import is_known, kind_of, names_of, score
 from trussfe.reading.tables.columns import SETTINGS, TABLES, TYPES
 from trussfe.reading.values.units import is_unit
+
+BARE_WIDTHS = (4, 6, 9)  # of eData and nData, whose rows need no header
+_MOST_WORDS = 4  # in one header
 
 
 def is_number(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?;?", cell))
 
 
-def headed(cells: list[str]) -> bool:
+def count_filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def is_header(cells: list[str]) -> bool:
     """Whether a row is the header of some table."""
     cells = [cell for cell in cells if not cell.startswith("_")]
     known = sum(map(is_known, cells))
-    if known < min(2, len(cells)) or 3 * known < sum(map(bool, cells)) or any(map(is_number, cells)):
+    if known < min(2, len(cells)) or 3 * known < count_filled(cells) or any(map(is_number, cells)):
         return False
-    kind = kind_of(cells, Hint())
-    return bool(kind) and (score(kind, cells) > 1 or sum(map(bool, cells)) == 1)
+    kind = kind_of(cells)
+    return bool(kind) and (score(kind, cells) > 1 or count_filled(cells) == 1)
+
+
+def is_units(cells: list[str]) -> bool:
+    """Whether a row has only units. Capitals alone, such as `N K`, are names."""
+    units = [cell.strip("[]()") for cell in cells if cell.strip("[]()-–")]
+    are_capitals = all(len(cell) == 1 and cell.isupper() for cell in cells)
+    return bool(units) and all(map(is_unit, units)) and not are_capitals
 
 
 def is_setting(cells: list[str]) -> bool:
-    """`Type,Warren` and `Title,Roof` are only remarks."""
+    """Whether a row is plainly a setting and its value. `Type,Warren` and `Title,Roof` are only remarks."""
     if len(cells) != 2:
         return False
-    key, value = (cell.lower() for cell in cells)
-    return key.startswith(("units.", "defaults.")) or value in {"type": TYPES, "up": ("x", "y", "z")}.get(key, ())
+    key = cells[0].lower()
+    value = cells[1].lower()
+    if key == "type":
+        return value in TYPES
+    if key == "up":
+        return value in ("x", "y", "z")
+    return key.startswith(("units.", "defaults."))
 
 
 def is_pair(cells: list[str], kind: str) -> bool:
-    """Whether a row is a name and its value, where the header has been left out."""
-    if len(cells) != 2 or headed(cells):
+    """Whether a row of parameters or settings is a name and its value, where the header has been left out."""
+    if len(cells) != 2 or is_header(cells):
         return False
-    return is_number(cells[1]) if kind == "parameters" else is_setting(cells) or cells[0].lower() in SETTINGS
-
-
-def _all_differ(kind: str, headers: list[str]) -> bool:
-    names = {name for name, _ in columns_of(kind, headers)}
-    return None not in names and len(names) == len(headers)
-
-
-def rejoined(words: list[str], count: int) -> list[str]:
-    """Where spaces separate the cells, the one way to make `count` headers of words such as `Node i Node j E A`."""
-
-    def ways(kind: str, headers: list[str], rest: list[str]) -> Iterator[tuple[str, ...]]:
-        if len(headers) == count:
-            if not rest and score(kind, headers) == count:
-                yield tuple(headers)
-            return
-        for size in range(1, min(len(rest), 4) + 1):
-            if _all_differ(kind, longer := [*headers, " ".join(rest[:size])]):
-                yield from ways(kind, longer, rest[size:])
-
-    if not 1 < count < len(words) <= 24 or any(_all_differ(kind, words) for kind in TABLES):
-        return words
-    found = {way for kind in ("nodes", "members", "supports", "loads") for way in islice(ways(kind, [], words), 2)}
-    return list(found.pop()) if len(found) == 1 else words
-
-
-def from_two_rows(upper: list[str], lower: list[str]) -> list[str]:
-    """`Load` over `x` and `y` is `Load x` and `Load y`. Empty unless every column then has a known header."""
-    headers, group = [], ""
-    for above, below in zip_longest(upper, lower, fillvalue=""):
-        group = above or group
-        if below and is_unit(unit := above.strip("[]()")):
-            headers.append(f"{below} [{unit}]")
-        else:
-            headers.append(
-                f"{group} {below}" if below.lower() in ("x", "y", "z") and len(group) > 3 else below or above
-            )
-    spans = any(below and not above for above, below in zip_longest(upper, lower, fillvalue=""))
-    return headers if spans and any(_all_differ(kind, list(filter(None, headers))) for kind in TABLES) else []
+    if kind == "parameters":
+        return is_number(cells[1])
+    return is_setting(cells) or cells[0].lower() in SETTINGS
 
 
 def only_numbers_columns(cells: list[str]) -> bool:
     """As pandas, MATLAB and R head a matrix: `0 1 2 3`, `Var1 Var2 Var3 Var4` or `V1 V2 V3 V4`."""
-    cells = cells[1:] if cells[:1] == [""] else cells
-    if len(cells) not in (4, 6, 9) or not (first := re.fullmatch(r"0|(V|Var|Column|[ne]Data_?)1", cells[0])):
+    if cells and not cells[0]:  # above a data frame's index
+        cells = cells[1:]
+    if len(cells) not in BARE_WIDTHS:
         return False
-    return cells == [f"{first[1]}{index + 1}" if first[1] else str(index) for index in range(len(cells))]
+    if first := re.fullmatch(r"(V|Var|Column|[ne]Data_?)1", cells[0]):
+        return cells == [f"{first[1]}{number}" for number in range(1, len(cells) + 1)]
+    return cells == [str(number) for number in range(len(cells))]
+
+
+def rejoined(words: list[str], count: int) -> list[str]:
+    """Where spaces separate the cells, the one way to make `count` headers of words such as `Node i Node j E A`.
+
+    The words stay as they are if there is no way, or more than one.
+    """
+    if not 1 < count < len(words) <= 24 or any(_are_different_columns(kind, words) for kind in TABLES):
+        return words
+    ways: set[tuple[str, ...]] = set()
+    for kind in ("nodes", "members", "supports", "loads"):
+        ways.update(islice(_ways_to_join(kind, [], words, count), 2))
+    return list(ways.pop()) if len(ways) == 1 else words
+
+
+def _ways_to_join(kind: str, headers: list[str], words: list[str], count: int) -> Iterator[tuple[str, ...]]:
+    """Each way to go on from `headers` to `count` of them, with these words."""
+    if len(headers) == count:
+        if not words and score(kind, headers) == count:
+            yield tuple(headers)
+        return
+    for size in range(1, min(len(words), _MOST_WORDS) + 1):
+        longer = [*headers, " ".join(words[:size])]
+        if _are_different_columns(kind, longer):
+            yield from _ways_to_join(kind, longer, words[size:], count)
+
+
+def from_two_rows(upper: list[str], lower: list[str]) -> list[str]:
+    """`Load` over `x` and `y` is `Load x` and `Load y`. Empty unless every column then has a known header."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    if not any(below and not above for above, below in pairs):  # no word above spans several columns
+        return []
+    headers = []
+    group = ""
+    for above, below in pairs:
+        group = above or group
+        unit = above.strip("[]()")
+        if below and is_unit(unit):
+            headers.append(f"{below} [{unit}]")
+        elif below.lower() in ("x", "y", "z") and len(group) > 3:
+            headers.append(f"{group} {below}")
+        else:
+            headers.append(below or above)
+    written = [header for header in headers if header]
+    return headers if any(_are_different_columns(kind, written) for kind in TABLES) else []
+
+
+def _are_different_columns(kind: str, headers: list[str]) -> bool:
+    """Whether each header means a column of this table, and no two mean the same."""
+    names = set(names_of(kind, headers))
+    return None not in names and len(names) == len(headers)

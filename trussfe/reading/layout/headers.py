@@ -1,7 +1,8 @@
-"""Which column a header or key means, and which table a name means."""
+"""Which column a header or a key means, and what to say if it means none."""
 
 import re
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from trussfe.reading.tables.columns import FLAGS, TABLES
 from trussfe.reading.tables.report import closest, quoted
@@ -9,6 +10,7 @@ from trussfe.reading.values.units import is_unit
 
 # Columns for people, not for the analysis.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+ENDS = {"i": "start", "j": "end"}
 _PUNCTUATION = dict.fromkeys(map(ord, " \t\n_-–.,:;'’\"#*·/()[]{}?"))
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NUMBERING = re.compile(r"(id|idx|index|no|nr|num|number|name|label|tag)$")
@@ -18,6 +20,16 @@ _LEGEND = re.compile(
 )
 
 
+class Meaning(NamedTuple):
+    """What a header says."""
+
+    name: str | None  # of the column; None if the header means no column
+    unit: str = ""
+
+
+UNKNOWN = Meaning(None)
+
+
 @lru_cache(maxsize=1024)
 def squeezed(text: str) -> str:
     """`F_x`, `Fx` and `f x` are one name."""
@@ -25,7 +37,10 @@ def squeezed(text: str) -> str:
         from unicodedata import normalize
 
         text = normalize("NFKC", text)
-    return (text[0] if text.startswith(("-", "_")) else "") + text.lower().translate(_PUNCTUATION)  # -Fy is not Fy
+    letters = text.lower().translate(_PUNCTUATION)
+    if text.startswith(("-", "_")):  # -Fy is not Fy
+        return text[0] + letters
+    return letters
 
 
 @cache
@@ -37,13 +52,11 @@ def spellings(kind: str) -> dict[str, str]:
 
 def _named(kind: str, header: str) -> str | None:
     """The column that a header without a unit means."""
-    known, word = spellings(kind), squeezed(header)
+    known = spellings(kind)
+    word = squeezed(header)
     if word in known:
         return known[word]
-    # As in `Start Node No.` or `node_index`. A member's i and j are its ends here, since no property is numbered.
-    stem = _NUMBERING.sub("", word)
-    name = {"i": "start", "j": "end"}.get(stem) if kind == "members" and len(stem) == 1 else known.get(stem)
-    if name and TABLES[kind][name].holds == "id":
+    if name := _numbered(kind, word):
         return name
     words = [word for word in re.split(r"[ _]+", header.lower()) if word not in _FILLERS]
     if name := known.get(squeezed(" ".join(words))):
@@ -52,62 +65,92 @@ def _named(kind: str, header: str) -> str | None:
     return name if name and squeezed(name) == words[-1] else None  # as in `Area A`
 
 
+def _numbered(kind: str, word: str) -> str | None:
+    """The column of ids that a squeezed header such as `Start Node No.` or `node_index` means."""
+    stem = _NUMBERING.sub("", word)
+    if kind == "members" and len(stem) == 1:  # i and j are the ends here, since no property is numbered
+        return ENDS.get(stem)
+    name = spellings(kind).get(stem)
+    return name if name and TABLES[kind][name].holds == "id" else None
+
+
 @lru_cache(maxsize=1024)
-def column_of(kind: str, header: str) -> tuple[str | None, str]:
+def column_of(kind: str, header: str) -> Meaning:
     """The column that a header means, if any, and the unit that it states."""
     if header in TABLES[kind]:
-        return header, ""
+        return Meaning(header)
     if header.startswith("_"):  # the way to leave a column out
-        return None, ""
-    if kind == "members" and header in ("i", "j"):
-        return ("start" if header == "i" else "end"), ""
-    known = spellings(kind)
+        return UNKNOWN
+    if kind == "members" and header in ENDS:
+        return Meaning(ENDS[header])
     if header == "#":
-        return known.get("id"), ""
+        return Meaning(spellings(kind).get("id"))
     header = header.translate(_WIDE_BRACKETS)
-    if header.endswith(("]", ")")) and (cut := header.find("[" if header[-1] == "]" else "(")) > 0:
-        unit = header[cut + 1 : -1].strip()
-        name = _named(kind, header[:cut].strip())
-        if name is None or squeezed(unit) in ("x", "y", "z", "i", "j", "1", "2"):  # as in Load (x), or Node (i)
-            return known.get(squeezed(header), name if name in ("start", "end") else None), ""
-        if squeezed(unit) == squeezed(name):  # as in Area (A)
-            return name, ""
-        if TABLES[kind][name].is_number:
-            return name, "" if unit in ("", "-", "–", "1") else unit
-        # A legend beside a flag could reverse its sense.
-        return (name if TABLES[kind][name].holds != "flag" or _LEGEND.fullmatch(squeezed(unit)) else None), ""
-    if name := known.get(squeezed(header)):
-        return name, ""
-    for cut in [cut for cut, character in enumerate(header[:60]) if character in " _,/"]:  # x_mm, `E, GPa`, `Fy / kN`
-        unit = header[cut:].lstrip(" _,/")
-        unit = unit[3:] if unit.startswith("in ") else unit
-        if is_unit(unit) and (name := _named(kind, header[:cut])) and TABLES[kind][name].is_number:
-            return name, unit
-    return _named(kind, header), ""
+    for opening, closing in ("[]", "()"):
+        if header.endswith(closing) and header.find(opening) > 0:
+            return _with_brackets(kind, header, header.find(opening))
+    if name := spellings(kind).get(squeezed(header)):
+        return Meaning(name)
+    return _with_bare_unit(kind, header) or Meaning(_named(kind, header))
 
 
-def split_unit(header: str) -> tuple[str, str] | None:
-    """The name and the unit of a header such as `Breite [mm]`, whatever the name means."""
+def _with_brackets(kind: str, header: str, opening: int) -> Meaning:
+    """A header that ends in brackets, which hold a unit, an axis, a symbol or a legend."""
+    inside = header[opening + 1 : -1].strip()
+    name = _named(kind, header[:opening].strip())
+    if name is None or squeezed(inside) in ("x", "y", "z", "i", "j", "1", "2"):  # as in Load (x), or Node (i)
+        end = name if name in ENDS.values() else None
+        return Meaning(spellings(kind).get(squeezed(header), end))
+    if squeezed(inside) == squeezed(name):  # as in Area (A)
+        return Meaning(name)
+    column = TABLES[kind][name]
+    if column.is_number and inside not in ("", "-", "–", "1"):
+        return Meaning(name, inside)
+    if column.holds == "flag" and not _LEGEND.fullmatch(squeezed(inside)):  # it could reverse the flag's sense
+        return UNKNOWN
+    return Meaning(name)
+
+
+def _with_bare_unit(kind: str, header: str) -> Meaning | None:
+    """A header such as `x_mm`, `E, GPa`, `Fy / kN` or `x in m`."""
+    for position, character in enumerate(header[:60]):
+        if character not in " _,/":
+            continue
+        unit = header[position:].lstrip(" _,/").removeprefix("in ")
+        name = _named(kind, header[:position]) if is_unit(unit) else None
+        if name and TABLES[kind][name].is_number:
+            return Meaning(name, unit)
+    return None
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """The name and the unit of a header such as `Breite [mm]`, whatever the name means. The unit may be empty."""
     form = re.fullmatch(r"(.*?) *[\[(](.+)[\])]", header)
-    return (form[1], form[2].strip()) if form and is_unit(form[2].strip()) else None
+    if form and is_unit(form[2].strip()):
+        return form[1], form[2].strip()
+    return header, ""
 
 
 def likely_column(kind: str, header: str) -> str | None:
+    """The column that a header may be a misspelling of."""
     word = squeezed(header.partition("[")[0].partition("(")[0])
     others = [spelling for spelling in spellings(kind) if len(spelling) > 3]  # any word is like some short one
     match = closest(word, TABLES[kind], 0.75) or closest(word, others, 0.75)
-    return match if match is None or match in TABLES[kind] else spellings(kind)[match]
+    if match is None or match in TABLES[kind]:
+        return match
+    return spellings(kind)[match]
 
 
 def has_unclear_sense(kind: str, header: str) -> bool:
     """Whether a header may be a support's, without saying if 1 is restrained or free."""
     stems = "dof|bc|free|flag|boundary|code|disp"
     unclear = re.fullmatch(rf"({stems}).*|.*({stems})|[udt]?[xyz]", squeezed(header))
-    has_legend = column_of(kind, re.split(r"[\[(]", header)[0].strip())[0] in FLAGS
+    has_legend = column_of(kind, re.split(r"[\[(]", header)[0].strip()).name in FLAGS
     return kind in ("nodes", "supports") and bool(unclear or has_legend)
 
 
 def unknown_column(kind: str, header: str) -> str:
+    """What to say of a header that means no column."""
     return misnamed_column(kind, header) or f"{quoted(header)} is not a column of {kind}; {_remedy(kind, header)}"
 
 
@@ -128,13 +171,18 @@ def misnamed_column(kind: str, header: str) -> str:
     elif match := likely_column(kind, header) or spellings(kind).get(f"{word}x"):
         if match == word:  # it is known, but another header means it too
             return ""
-        lacks_axis = match[-1] in "xyz" and match != "fix" and not set("xyz") & set(word)
-        remedy = (
-            "did you mean '{0}x', '{0}y' or '{0}z'?".format(match[:-1]) if lacks_axis else f"did you mean '{match}'?"
-        )
+        remedy = _suggestion(word, match)
     else:
         return ""
     return f"{quoted(header)} is not a column of {kind}; {remedy}"
+
+
+def _suggestion(word: str, name: str) -> str:
+    has_axis = name[-1] in "xyz" and name != "fix"
+    if has_axis and set("xyz").isdisjoint(word):
+        stem = name[:-1]
+        return f"did you mean '{stem}x', '{stem}y' or '{stem}z'?"
+    return f"did you mean '{name}'?"
 
 
 def _remedy(kind: str, header: str) -> str:

@@ -2,11 +2,13 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.model import DOFS
-from trussfe.reading.layout.headers import REMARKS, column_of, likely_column, squeezed
-from trussfe.reading.tables.columns import FLAGS, PROPERTIES, SERIALS, SIZES, SPRINGS, TABLES
+from trussfe.model.properties import SECTION_MODULI
+from trussfe.reading.layout.headers import ENDS, REMARKS, UNKNOWN, Meaning, column_of, likely_column, squeezed
+from trussfe.reading.tables.columns import FLAGS, MATRICES, PROPERTIES, SERIALS, SIZES, SPRINGS, TABLES
 
 MAX_COLUMNS = 200
 _NAMES = {
@@ -28,7 +30,8 @@ _KINDS = {word + plural: kind for kind, words in _NAMES.items() for word in word
 _KINDS.update(ndata="nData", edata="eData")
 _NO_LOAD_ALONE = ("from", "to", "at", "angle", "value")
 _LOADS = [name for name, column in TABLES["loads"].items() if column.is_number and name not in _NO_LOAD_ALONE]
-DESCRIPTIONS = (*SIZES, "shape", "group", "Wel_y", "Wel_z")  # columns that no stiffness needs beside A and I
+DESCRIPTIONS = (*SIZES, "shape", "group", *SECTION_MODULI)  # columns that no stiffness needs beside A and I
+AT_NODES = ("loads", "supports")  # tables whose rows have a node in place of an id
 _SUPPORTS = {"fix", *FLAGS, *SPRINGS}
 NAMED_AS_NO_INPUT = "its name says that it is no part of the model"
 
@@ -60,108 +63,170 @@ class Hint(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return {"nData": "nodes", "eData": "members"}.get(self.name, self.name)
+        return MATRICES.get(self.name, self.name)
+
+    @classmethod
+    def stated(cls, name: str) -> "Hint":
+        """Of a table that the user has named, under its key or in `read`."""
+        return cls(name, exact=True, binding=True)
 
 
 def hint_of(title: str) -> Hint:
+    """What a title or a name says. Digits and whatever is in brackets do not count."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"\(.*\)", "", title[:200]).lower())
-    for form in ("".join(words), re.sub("^table(of)?|(data|table|list|properties)$", "", "".join(words))):
+    whole = "".join(words)
+    without_filler = re.sub("^table(of)?|(data|table|list|properties)$", "", whole)
+    for form in (whole, without_filler):
         if form in _KINDS:
             return Hint(_KINDS[form], exact=True)
-    return Hint(next((_KINDS[word] for word in reversed(words) if word in _KINDS), ""))
+    for word in reversed(words):
+        if word in _KINDS:
+            return Hint(_KINDS[word])
+    return Hint()
 
 
 @lru_cache(maxsize=4096)
-def _column(kind: str, header: str) -> tuple[str | None, str]:
-    return column_of(kind, header) if len(header) < 100 else (None, "")
+def _column(kind: str, header: str) -> Meaning:
+    return column_of(kind, header) if len(header) < 100 else UNKNOWN
 
 
 def is_known(header: str) -> bool:
+    """Whether a header means a column of any table."""
     header = header.strip(' \t"')
-    return header[:1].isalpha() and any(_column(kind, header)[0] for kind in TABLES)
+    return header[:1].isalpha() and any(_column(kind, header).name for kind in TABLES)
 
 
 def names_a_load(headers: list[str]) -> bool:
     return any(squeezed(header) in map(squeezed, _LOADS) for header in headers)
 
 
-def columns_of(kind: str, headers: list[str]) -> list[tuple[str | None, str]]:
-    """The column and unit of each header, where their neighbours decide what one alone cannot."""
-    found = [_column(kind, header) for header in headers]
+def columns_of(kind: str, headers: list[str]) -> list[Meaning]:
+    """What each header of a row means, where its neighbours decide what one alone cannot."""
+    meanings = [_column(kind, header) for header in headers]
     words = [squeezed(header) for header in headers]
-
-    def others(name: str, weak: tuple[str, ...]) -> list[int]:
-        return [index for index, (column, _) in enumerate(found) if column == name and words[index] not in weak]
-
     if kind == "members":
-        for index, word in enumerate(words[:-1]):  # node0 and node1, where node1 is the end
-            if word.endswith("0") and words[index + 1] == f"{word[:-1]}1" and found[index + 1][0] == "start":
-                found[index : index + 2] = ("start", ""), ("end", "")
-        for letter, end in (("i", "start"), ("j", "end")):
-            spots = [index for index, header in enumerate(headers) if header.lower() == letter]
-            if named := others(end, (letter,)):  # so a later i is the inertia, in the wrong case
-                for index in spots:
-                    found[index] = (letter.upper(), "") if index > named[0] else found[index]
-            elif spots:
-                first = headers.index(letter) if letter in headers else spots[0]
-                for index in spots:
-                    found[index] = (end if index == first else letter.upper(), "")
-    for weak in (SERIALS, ("name", "label", "tag")):  # these are the id only where nothing else is
-        if others("id", weak):
-            found = [(None, "") if word in weak else pair for word, pair in zip(words, found, strict=True)]
-    names = [name for name, _ in found]
-    if (
-        "shape" not in names or "A" in names or "EA" in names
-    ):  # a catalogue may list both t and T, which only describe its sections
-        found = [(None, "") if pair[0] in DESCRIPTIONS and names.count(pair[0]) > 1 else pair for pair in found]
-    only_loads = kind == "loads" and sum(name is None for name, _ in found) == 1 and not others("member", ())
-    if (kind == "supports" or only_loads) and "id" in words and not others("node", ()):
-        found[words.index("id")] = ("node", "")
-    return found
+        _settle_ends_from_zero(meanings, words)
+        _settle_i_and_j(meanings, words, headers)
+    _settle_ids(meanings, words)
+    _drop_repeated_descriptions(meanings)
+    if "id" in words and _id_is_the_node(kind, meanings):
+        meanings[words.index("id")] = Meaning("node")
+    return meanings
+
+
+def names_of(kind: str, headers: list[str]) -> list[str | None]:
+    """The column that each header of a row means, or None."""
+    return [meaning.name for meaning in columns_of(kind, headers)]
+
+
+def _settle_ends_from_zero(meanings: list[Meaning], words: list[str]) -> None:
+    """After `node0`, `node1` is the end."""
+    for index, (word, following) in enumerate(pairwise(words)):
+        if word.endswith("0") and following == f"{word[:-1]}1" and meanings[index + 1].name == "start":
+            meanings[index] = Meaning("start")
+            meanings[index + 1] = Meaning("end")
+
+
+def _settle_i_and_j(meanings: list[Meaning], words: list[str], headers: list[str]) -> None:
+    """In either letter case, i and j are the ends if nothing else is, and after the ends they are I and J."""
+    for letter, end in ENDS.items():
+        lettered = [index for index, header in enumerate(headers) if header.lower() == letter]
+        if not lettered:
+            continue
+        named = [index for index, meaning in enumerate(meanings) if meaning.name == end and words[index] != letter]
+        if named:
+            properties = [index for index in lettered if index > named[0]]
+        else:
+            chosen = headers.index(letter) if letter in headers else lettered[0]
+            meanings[chosen] = Meaning(end)
+            properties = [index for index in lettered if index != chosen]
+        for index in properties:
+            meanings[index] = Meaning(letter.upper())
+
+
+def _settle_ids(meanings: list[Meaning], words: list[str]) -> None:
+    """Headers such as `No.` and `Name` are the id only where nothing else is."""
+    for weak in (SERIALS, ("name", "label", "tag")):
+        if any(meaning.name == "id" and word not in weak for meaning, word in zip(meanings, words, strict=True)):
+            for index, word in enumerate(words):
+                if word in weak:
+                    meanings[index] = UNKNOWN
+
+
+def _drop_repeated_descriptions(meanings: list[Meaning]) -> None:
+    """A catalogue may list both t and T. They only describe its sections, unless those are worked out from a shape."""
+    names = [meaning.name for meaning in meanings]
+    if "shape" in names and "A" not in names and "EA" not in names:
+        return
+    for index, name in enumerate(names):
+        if name in DESCRIPTIONS and names.count(name) > 1:
+            meanings[index] = UNKNOWN
+
+
+def _id_is_the_node(kind: str, meanings: list[Meaning]) -> bool:
+    """Whether the header `id` must stand for the node, since nothing else says where a support or a load is."""
+    names = [meaning.name for meaning in meanings]
+    if "node" in names:
+        return False
+    if kind == "loads":
+        return names.count(None) == 1 and "member" not in names
+    return kind == "supports"
 
 
 def score(kind: str, headers: list[str]) -> int:
     """How many of the headers are this table's; 0 if it lacks those that the table cannot do without."""
-    names = {name for name, _ in columns_of(kind, headers) if name}
+    names = {meaning.name for meaning in columns_of(kind, headers) if meaning.name}
     if kind not in _SIGNATURES or not all(names & needed for needed in _SIGNATURES[kind]):
         return 0
     return len(names)
 
 
-def kind_of(headers: list[str], hint: Hint) -> str:
-    """Empty if the headers are no table's."""
+def kind_of(headers: list[str], preferred: str = "") -> str:
+    """The table that most of these headers belong to, or the `preferred` one in a tie; empty if they are no table's."""
     scores = {kind: score(kind, headers) for kind in _SIGNATURES}
-    shaped = any(name in ("A", "I", "EA", "EI", "shape") for name, _ in columns_of("sections", headers))
-    best = max(scores, key=lambda kind: (scores[kind], kind == hint.kind, shaped and kind == "sections"))
-    return best if scores[best] else ""
+    best = max(scores.values())
+    if not best:
+        return ""
+    tied = [kind for kind in scores if scores[kind] == best]
+    if preferred in tied:
+        return preferred
+    if "sections" in tied and not {"A", "I", "EA", "EI", "shape"}.isdisjoint(names_of("sections", headers)):
+        return "sections"
+    return tied[0]
 
 
 def kind_under(hint: Hint, headers: list[str]) -> str:
     """The table that has this name and these headers; empty if they do not tell."""
-    kind = kind_of(headers, hint)
+    kind = kind_of(headers, hint.kind)
     if hint.binding or not kind:
         return hint.kind
     if needs_a_name(headers):
-        return hint.kind if hint.kind in ("loads", "supports") else ""
-    if hint.kind == "supports" and {name for name, _ in columns_of("loads", headers)} <= {"node", None, *DOFS}:
+        return hint.kind if hint.kind in AT_NODES else ""
+    if hint.kind == "supports" and set(names_of("loads", headers)) <= {"node", None, *DOFS}:
         return "supports"  # `node ux uy` has flags there, and no settlements
-    if not hint.exact:
-        return kind
-    # An exact name gives way only to headers that are all another table's, as when `bc` stands above loads.
-    is_plain = score(kind, headers) >= sum(map(is_known, headers)) and 4 * score(kind, headers) >= 3 * _said(headers)
-    if hint.kind in ("loads", "supports") and kind not in ("loads", "supports"):
-        is_plain = False
-    return kind if is_plain and (kind == "loads" or not score(hint.kind, headers)) else hint.kind
+    if hint.exact and not _overrules(kind, hint.kind, headers):
+        return hint.kind
+    return kind
 
 
-def _said(headers: list[str]) -> int:
-    """How many of the headers are meant to be read."""
+def _overrules(kind: str, named: str, headers: list[str]) -> bool:
+    """An exact name gives way only to headers that are all another table's, as when `bc` stands above loads."""
+    if named in AT_NODES and kind not in AT_NODES:
+        return False
+    own = score(kind, headers)
+    if own < sum(map(is_known, headers)) or 4 * own < 3 * _meant_to_be_read(headers):
+        return False
+    return kind == "loads" or not score(named, headers)
+
+
+def _meant_to_be_read(headers: list[str]) -> int:
+    """How many of the headers are neither empty, a remark nor left out."""
     return sum(bool(header) and header.lower() not in REMARKS and not header.startswith("_") for header in headers)
 
 
 def needs_a_name(headers: list[str]) -> bool:
     """`node direction value` may be loads or supports."""
-    names = {name for kind in ("loads", "supports") for name, _ in columns_of(kind, headers)}
+    names = {*names_of("loads", headers), *names_of("supports", headers)}
     return (
         {"node", "direction"} <= names
         and names.isdisjoint({*_LOADS, *_SUPPORTS, "member"})
@@ -169,28 +234,49 @@ def needs_a_name(headers: list[str]) -> bool:
     )
 
 
-def side_by_side(headers: list[str]) -> list[tuple[int, int, str]]:
-    """The start, stop and kind of each table, where a row holds the headers of several."""
+class HeaderSpan(NamedTuple):
+    """The headers of one table, in a row that has those of several."""
+
+    start: int
+    stop: int
+    kind: str
+
+
+class _Division(NamedTuple):
+    """One way to share the headers from some column on among tables."""
+
+    merit: float  # how many headers it accounts for, less a little for each cut
+    spans: list[HeaderSpan]
+
+
+def side_by_side(headers: list[str]) -> list[HeaderSpan]:
+    """The tables whose headers share this row, from the left; empty unless there are several."""
     if len(headers) > 60:
         return []
-    whole = max(score(kind, headers) for kind in _SIGNATURES)
-    if whole == _said(headers):
+    if max(score(kind, headers) for kind in _SIGNATURES) == _meant_to_be_read(headers):
         return []
-    # From the right: the best way to cut up the headers from each column on, and how many it accounts for.
-    best: dict[int, tuple[float, list[tuple[int, int, str]]]] = {len(headers): (0, [])}
+    best = {len(headers): _Division(0, [])}  # by the column that it begins at, worked out from the right
     for start in reversed(range(len(headers))):
-        if start and not any(name in _LEADERS for kind in TABLES for name, _ in columns_of(kind, [headers[start]])):
+        if start and not _may_begin_a_table(headers[start]):
             continue
-        options = []
-        for stop in sorted(best):
-            if stop - start > 1 and (kind := kind_of(headers[start:stop], Hint())):
-                penalty = 0.4 if start and headers[start - 1] else 0.2  # a cut must explain more, and likes a gap
-                total = best[stop][0] + score(kind, headers[start:stop]) - penalty
-                options.append((total, [(start, stop, kind), *best[stop][1]]))
-        if options:
-            best[start] = max(options, key=lambda option: round(option[0], 3))
-    parts = best.get(0, (0, []))[1]
-    return parts if len(parts) > 1 else []
+        has_gap = start == 0 or not headers[start - 1]
+        penalty = 0.2 if has_gap else 0.4  # a cut must explain more, and likes a gap
+        divisions = []
+        for stop, rest in sorted(best.items()):
+            own = headers[start:stop]
+            kind = kind_of(own) if len(own) > 1 else ""
+            if kind:
+                merit = rest.merit + score(kind, own) - penalty
+                divisions.append(_Division(merit, [HeaderSpan(start, stop, kind), *rest.spans]))
+        if divisions:
+            best[start] = max(divisions, key=lambda division: round(division.merit, 3))
+    if 0 in best and len(best[0].spans) > 1:
+        return best[0].spans
+    return []
+
+
+def _may_begin_a_table(header: str) -> bool:
+    return any(names_of(kind, [header])[0] in _LEADERS for kind in TABLES)
 
 
 def is_no_input(name: str) -> bool:
@@ -203,9 +289,9 @@ def is_no_input(name: str) -> bool:
 
 def only_has_the_name(hint: Hint, headers: list[str]) -> bool:
     """Whether headers under a name such as `Sizing` are a person's own, since none is even like that table's."""
-    if hint.kind not in _TELLING or kind_of(headers, Hint()):
+    if hint.kind not in _TELLING or kind_of(headers):
         return False
-    meant = {_column(hint.kind, header)[0] or likely_column(hint.kind, header) for header in headers}
+    meant = {_column(hint.kind, header).name or likely_column(hint.kind, header) for header in headers}
     return meant.isdisjoint(_TELLING[hint.kind])
 
 
@@ -214,4 +300,4 @@ def are_results(name: str, headers: list[str]) -> bool:
     found = r"stress|reaction|deflect|utili[sz]ation|(axial|internal|normal|bar|member|element) ?forces?"
     words = " ".join(re.findall("[a-z]+", " ".join([name, *headers]).lower()))
     says_input = re.search("load|input|pre ?stress|initial|allow|yield|limit|support", words)
-    return bool(re.search(found, words)) and not says_input and not kind_of(headers, Hint())
+    return bool(re.search(found, words)) and not says_input and not kind_of(headers)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from trussfe.model import Floats
 from trussfe.reading.layout.headers import (
     REMARKS,
     column_of,
@@ -13,7 +14,7 @@ from trussfe.reading.layout.headers import (
     squeezed,
     unknown_column,
 )
-from trussfe.reading.layout.kinds import DESCRIPTIONS
+from trussfe.reading.layout.kinds import AT_NODES, DESCRIPTIONS
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled
 from trussfe.reading.tables.columns import SERIALS, TABLES
 from trussfe.reading.tables.report import quoted
@@ -35,30 +36,38 @@ _TURNING = (
 
 def index_columns(headers: list[str]) -> range:
     """The columns that a data frame writes its index in: those without a name, before all those with one."""
-    blank = [squeezed(header) in ("", "unnamed0", "unnamed01", "index", "idx") for header in headers]
-    return range(0 if all(blank) else blank.index(False))
+    for index, header in enumerate(headers):
+        if squeezed(header) not in ("", "unnamed0", "unnamed01", "index", "idx"):
+            return range(index)
+    return range(0)
+
+
+def numbers_in(cells: Cells) -> Floats:
+    """NaN for each cell that is empty or no plain number."""
+    return plain_numbers(cells, filled(cells))
 
 
 def counts_up(cells: Cells) -> bool:
-    numbers = plain_numbers(cells, filled(cells))
+    numbers = numbers_in(cells)
     return bool((numbers == np.floor(numbers)).all() and (np.diff(numbers) > 0).all())
 
 
 def missing_key(kind: str, names: list[str | None]) -> str:
     """The column that says which node or member a row is about, if the table needs one and no header means it."""
-    if kind in ("supports", "loads"):
+    if kind in AT_NODES:
         return "" if {"node", "member", "self_weight"} & set(names) else "node"
     return "id" if "id" in TABLES[kind] and "id" not in names else ""
 
 
 def by_its_cells(kind: str, headers: list[str], index: int, cells: Cells, missing: str) -> str | None:
     """The column that an unknown or an unclear header means, where its place and its cells tell."""
-    header, leading = headers[index], index_columns(headers)
     if not filled(cells).any():
         return None
+    header = headers[index]
+    leading = index_columns(headers)
     if index in leading:
         return "id" if missing == "id" and index == leading[-1] else None
-    if missing == "id" and not index and _holds_ids(header, cells):
+    if missing == "id" and index == 0 and _holds_ids(header, cells):
         return "id"
     return _by_its_words(header, cells) if has_unclear_sense(kind, header) else None
 
@@ -86,10 +95,8 @@ def is_harmless(kind: str, header: str, cells: Cells) -> bool:
     word = squeezed(re.split(r"[\[(]", header)[0])
     if header.startswith("_") or word in _LABELS + SERIALS:
         return True
-    if kind in ("loads", "supports", "limits"):  # whose rows need no id
-        is_serial = header == "#" or re.fullmatch(r"(load|support)?(id|no|nr|number)", word)
-        if word == "id" or (is_serial and decoded(cells[:1]) == ["1"] and counts_up(cells)):
-            return True
+    if kind in ("loads", "supports", "limits") and _only_numbers_rows(header, word, cells):  # they need no id
+        return True
     if kind == "members" and word in _DERIVED:
         return True
     is_misspelt = likely_column(kind, header) not in (None, *DESCRIPTIONS)
@@ -101,15 +108,27 @@ def is_harmless(kind: str, header: str, cells: Cells) -> bool:
         return True
     if re.search(_MECHANICS, word) or _likely_load(header):
         return False
-    sample = cells[filled(cells)][:1000]
-    words = " ".join(decoded(sample)).lower()
+    return not _looks_like_input(kind, decoded(cells[filled(cells)][:1000]))
+
+
+def _only_numbers_rows(header: str, word: str, cells: Cells) -> bool:
+    if word == "id":
+        return True
+    if header != "#" and not re.fullmatch(r"(load|support)?(id|no|nr|number)", word):
+        return False
+    return decoded(cells[:1]) == ["1"] and counts_up(cells)
+
+
+def _looks_like_input(kind: str, texts: list[str]) -> bool:
+    """Whether the cells of an unknown column name supports, directions or cases, or are values."""
+    words = " ".join(texts).lower()
     if re.search(r"\b(pin|pinned|hinged?|roller|fixed|free|local|global|projected|up|down|[xyz])\b", words):
-        return False
+        return True
     if kind in ("nodes", "supports") and re.search(r"\b(true|false)\b", words):
-        return False
+        return True
     if kind == "loads" and re.search(r"\b(dead|live|wind|snow)\b", words):
-        return False
-    return kind == "members" or not any(map(BEGINS_A_VALUE.match, decoded(sample)))
+        return True
+    return kind != "members" and any(BEGINS_A_VALUE.match(text) for text in texts)
 
 
 def _likely_load(header: str) -> str | None:
@@ -123,11 +142,11 @@ def may_turn_sections(kind: str, header: str, cells: Cells) -> bool:
     words = {"members": _TURNING, "sections": "rotat|roll$|orient"}.get(kind)  # a catalogue has angles of its own
     if not words or header.startswith("_") or not re.search(words, squeezed(header)):
         return False
-    return bool((plain_numbers(cells, filled(cells))[filled(cells)] != 0).any())
+    return bool((numbers_in(cells)[filled(cells)] != 0).any())
 
 
 def _are_whole(cells: Cells) -> bool:
-    numbers = plain_numbers(cells, filled(cells))
+    numbers = numbers_in(cells)
     return bool(((numbers == np.floor(numbers)) & (numbers >= 0)).all())
 
 
@@ -139,21 +158,25 @@ def doubt_of_leaving_out(kind: str, headers: list[str], header: str, cells: Cell
     """In a table without ids, or with only `id` for its nodes, a column of node numbers must not be left out."""
     if not header.startswith("_") or not _are_whole(cells):
         return ""
-    is_in_order = (plain_numbers(cells, filled(cells)) == np.arange(1, len(cells) + 1)).all()
+    is_in_order = (numbers_in(cells) == np.arange(1, len(cells) + 1)).all()
     if kind == "nodes" and looks_like_ids(cells) and not is_in_order:
         return f"{quoted(header)} is left out, so the nodes are numbered by their rows; if it has their ids, name it id"
-    if kind == "supports" and not any(column_of(kind, other)[0] == "node" for other in headers):
+    if kind == "supports" and not any(column_of(kind, other).name == "node" for other in headers):
         return f"{quoted(header)} is left out, so the ids are taken for nodes; if it has the nodes, name it node"
     return ""
 
 
-def refusal(kind: str, header: str, cells: Cells, missing: str) -> str:
-    """It never advises leaving out what may be the numbers of nodes, since supports and loads would move."""
+def why_refused(kind: str, header: str, cells: Cells, missing: str) -> str:
+    """The message for a column that is not harmless.
+
+    It never advises leaving out what may be the numbers of nodes, since supports and loads would move.
+    """
     if message := misnamed_column(kind, header):
         return message
-    if kind in ("nodes", "members") and (load := _likely_load(header)):
+    load = _likely_load(header)
+    if load and kind in ("nodes", "members"):
         return f"{quoted(header)} is not a column of {kind}; if it is {load}, move it to the loads table"
-    if kind in ("supports", "loads") and (missing or _are_whole(cells)):
+    if kind in AT_NODES and (missing or _are_whole(cells)):
         remedy = "if it has the nodes, name it node"
     elif (kind == "nodes" or missing) and looks_like_ids(cells):
         remedy = f"if it has the numbers of the {kind}, name it id"

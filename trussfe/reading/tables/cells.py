@@ -4,6 +4,7 @@ A column is an array of UTF-8 byte strings, as typed, with b"" for an empty cell
 stays numbers, and has no empty cells.
 """
 
+import math
 import re
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
@@ -50,25 +51,24 @@ def lines_kept_apart(text: str) -> str:
 
 
 def as_text(cells: Cells) -> Cells:
+    """A column of numbers as it would have been typed. One of text is given back as it is."""
     if cells.dtype.kind == "S":
         return cells
-    if len(cells) <= _FEW and cells.dtype.kind in "iu":
-        return cells.astype("S")
-    if not np.all((cells >= 0) & (cells < 10**8) & (cells == np.floor(cells))):
-        return cells.astype("S") if cells.dtype.kind in "iu" else from_texts(list(map(number_text, cells.tolist())))
-    # Up to eight digits are packed into one word each, which is many times faster than NumPy's own conversion.
-    rest, digit = np.divmod(cells.astype(np.uint32), np.uint32(10))
-    words = (digit + ord("0")).astype("<u8")
-    while (more := rest > 0).any():
-        rest, digit = np.divmod(rest, np.uint32(10))
-        words = np.where(more, words << np.uint64(8) | digit + ord("0"), words)
-    return np.asarray(words, "<u8").view("S8")
+    if cells.dtype.kind == "f":
+        if not np.all((np.abs(cells) < 1e15) & (cells == np.floor(cells))):
+            return from_texts([number_text(number) for number in cells.tolist()])
+        cells = cells.astype(np.int64)
+    width = max(len(str(cells.min(initial=0))), len(str(cells.max(initial=0))))
+    return cells.astype(f"S{width}")
 
 
 def filled(cells: Cells) -> Bools:
+    """Whether each cell is not empty."""
     if cells.dtype.kind != "S":
         return np.ones(len(cells), bool)
-    return np.asarray(cells != _EMPTY if len(cells) <= _FEW else characters(cells)[:, 0] != 0)
+    if len(cells) <= _FEW:
+        return cells != _EMPTY
+    return characters(cells)[:, 0] != 0
 
 
 @lru_cache(maxsize=128, typed=True)
@@ -86,7 +86,7 @@ def characters(cells: Cells) -> Cells:
 
 def decoded(cells: Cells) -> list[str]:
     cells = as_text(cells)
-    if len(cells) > 1000:
+    if len(cells) > 1000:  # one long text is decoded far sooner than many short ones
         lines = np.column_stack([characters(cells), np.full(len(cells), ord("\n"), np.uint8)])
         texts = lines.tobytes().replace(b"\0", b"").decode(errors="replace").split("\n")[:-1]
         if len(texts) == len(cells):  # else a cell holds a line break
@@ -95,43 +95,57 @@ def decoded(cells: Cells) -> list[str]:
 
 
 def find(wanted: Cells, among: Cells) -> Ints:
-    """For each of `wanted`, the first row of `among` that equals it, or -1.
+    """For each of `wanted`, the first row of `among` that equals it, or -1."""
+    if len(wanted) + len(among) > _FEW:
+        return _find_by_hashing(wanted, among)
+    first_rows: dict[bytes, int] = {}
+    for row, cell in enumerate(among.tolist()):
+        first_rows.setdefault(cell, row)
+    return np.array([first_rows.get(cell, -1) for cell in wanted.tolist()], int)
 
-    A hash table of arrays: each round settles the cells whose slot holds their match, and hashes the rest afresh.
-    """
-    if len(wanted) + len(among) <= _FEW:
-        first = {cell: row for row, cell in reversed(list(enumerate(among.tolist())))}
-        return np.array([first.get(cell, -1) for cell in wanted.tolist()], int)
-    width = -(-max(wanted.itemsize, among.itemsize) // 8)
-    keys, queries = (
-        np.ascontiguousarray(cells, f"S{8 * width}").view(np.uint64).reshape(-1, width) for cells in (among, wanted)
-    )
+
+def _find_by_hashing(wanted: Cells, among: Cells) -> Ints:
+    """A hash table of arrays: each round settles the cells whose slot holds their match, and hashes the rest afresh."""
+    words = math.ceil(max(wanted.itemsize, among.itemsize) / 8)
+    keys = _as_words(among, words)
+    queries = _as_words(wanted, words)
+    key_rows = np.arange(len(among))
+    query_rows = np.arange(len(wanted))
     found = np.full(len(wanted), -1)
-    key_rows, query_rows = np.arange(len(among)), np.arange(len(wanted))
     multiplier = 0x9E3779B97F4A7C15
     while len(key_rows) and len(query_rows):
         count = len(key_rows)
         bits = count.bit_length() + 1
         key_slots = _slots(keys, multiplier, bits)
-        owners = np.full(2**bits, count, np.int32)
+        owners = np.full(2**bits, count, np.int32)  # the first key of each slot, or `count` where there is none
         np.minimum.at(owners, key_slots, np.arange(count, dtype=np.int32))
         key_owner = owners[key_slots]
         displaced = (keys.take(key_owner, axis=0) != keys).any(axis=1)
         if wanted is among:
-            owner, hit, waiting = key_owner, ~displaced, displaced
+            owner = key_owner
+            hit = ~displaced
+            waiting = displaced
         else:
             owner = owners[_slots(queries, multiplier, bits)]
             taken = owner < count
             hit = taken & (keys.take(owner, axis=0, mode="clip") == queries).all(axis=1)
             waiting = taken & ~hit
         found[query_rows[hit]] = key_rows[owner[hit]]
-        keys, key_rows = keys[displaced], key_rows[displaced]
-        queries, query_rows = queries[waiting], query_rows[waiting]
+        keys = keys[displaced]
+        key_rows = key_rows[displaced]
+        queries = queries[waiting]
+        query_rows = query_rows[waiting]
         multiplier = (multiplier * 0xD1342543DE82EF95 + 2) % 2**64
     return found
 
 
+def _as_words(cells: Cells, words: int) -> Cells:
+    """(rows, words) integers of eight bytes each."""
+    return np.ascontiguousarray(cells, f"S{8 * words}").view(np.uint64).reshape(-1, words)
+
+
 def _slots(words: Cells, multiplier: int, bits: int) -> Ints:
+    """A hash of each row of words, below 2**bits."""
     mixed = np.zeros(len(words), np.uint64)
     for word in words.T:
         mixed ^= word

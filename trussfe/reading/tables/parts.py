@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 from trussfe.reading.tables.columns import MATRICES, TABLES
 
 OPEN_CHOICE = "CHOOSE"  # in a draft, where the user must decide
+ALL_ROWS = range(1, 2**31)
 SELECTORS = ("sheet", "variable", "key")
 
 
-class Part(NamedTuple):
-    place: str
+class FilePart(NamedTuple):
+    """One entry of `read`. What the user has left out is empty or None."""
+
+    place: str  # of the entry
     file: str
     selector: str  # one of SELECTORS, or empty
     name: str  # of that sheet, variable or key
@@ -17,6 +20,10 @@ class Part(NamedTuple):
     table: str
     columns: list[str] | dict[str, str] | None
     first_id: int | None
+
+    @property
+    def wanted_rows(self) -> range:
+        return self.rows or ALL_ROWS
 
 
 _TEXT = {"type": ["string", "number"]}

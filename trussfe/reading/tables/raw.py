@@ -6,31 +6,36 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.messages import Place
 from trussfe.model import Bools, Ints
 from trussfe.reading.tables.cells import Cells, as_text, decoded, filled, repeated
+from trussfe.reading.tables.parts import FilePart
 
 
 class Lines:
-    """The places of a table's rows: `model.yaml:` or `truss.xlsx:Nodes!B`, and a number for each."""
+    """The places of a table's rows. `within` is as in a `Place`: `Nodes!B` for a column of a sheet."""
 
-    def __init__(self, prefix: str, numbers: Sequence[int] | Ints) -> None:
-        self.prefix = prefix if ":" in prefix else f"{prefix}:"  # INTERIM
+    def __init__(self, file: str, numbers: Sequence[int] | Ints, within: str = "") -> None:
+        self.file = file.removesuffix(":")  # INTERIM: give the file with no colon
         self.numbers = numbers
+        self.within = within
 
     @classmethod
     def of_one(cls, place: str) -> "Lines":
         """The places of a table whose only row is at this place."""
-        prefix = place.rstrip("0123456789")
-        return cls(prefix, [int(place[len(prefix) :])])
+        if not isinstance(place, Place):  # INTERIM: give a Place
+            file, _, line = place.rpartition(":")
+            return cls(file, [int(line)])
+        return cls(place.file, [place.line], place.within)
 
-    def __getitem__(self, row: int) -> str:
-        return f"{self.prefix}{self.numbers[row]}"
+    def __getitem__(self, row: int) -> Place:
+        return Place(self.file, int(self.numbers[row]), self.within)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def take(self, rows: Ints) -> "Lines":
-        return Lines(self.prefix, np.asarray(self.numbers)[rows])
+        return Lines(self.file, np.asarray(self.numbers)[rows], self.within)
 
 
 class JoinedLines:
@@ -41,19 +46,23 @@ class JoinedLines:
         self.rows = rows
 
     def locate(self, row: int) -> tuple[int, int]:
-        row = row if self.rows is None else int(self.rows[row])
+        """Which of the parts a row came from, and its row there."""
+        if self.rows is not None:
+            row = int(self.rows[row])
         for index, part in enumerate(self.parts):
             if row < len(part):
                 return index, row
             row -= len(part)
         raise IndexError(row)
 
-    def __getitem__(self, row: int) -> str:
+    def __getitem__(self, row: int) -> Place:
         part, row = self.locate(row)
         return self.parts[part][row]
 
 
 class Field(NamedTuple):
+    """One column of a raw table."""
+
     cells: Cells
     lines: Lines
     unit: str = ""  # from the header
@@ -75,6 +84,8 @@ class RawTable(NamedTuple):
 
 
 class Setting(NamedTuple):
+    """A key and its value as they were typed, such as `units.length` and `mm`."""
+
     key: str
     value: str
     place: str
@@ -94,7 +105,14 @@ class Unread(NamedTuple):
         return cls(place, "it has a problem that is listed below", is_refused=True)
 
 
-Found = RawTable | Setting | Unread  # what a reader gives
+class FileParts(NamedTuple):
+    """What a document lists under `read`."""
+
+    parts: list[FilePart]
+
+
+Given = RawTable | Setting | Unread  # what a file gives, once its parts are read
+Found = Given | FileParts  # what the reader of a format finds
 
 
 class Table:
@@ -104,15 +122,12 @@ class Table:
         self.kind = kind
         self.parts = [part for part in parts if part.kind == kind and len(part.lines)]
         self.places = JoinedLines([part.lines for part in self.parts])
-        self.size = 0
-        self.names: dict[str, None] = {}
-        for part in self.parts:
-            self.size += len(part.lines)
-            self.names |= dict.fromkeys(part.fields)
+        self.size = sum(len(part.lines) for part in self.parts)
+        self.names = {name: None for part in self.parts for name in part.fields}  # of its columns, in order
         self._given: dict[str, Bools] = {}
 
     def joined(self, name: str, convert: Callable[[Field], Cells], absent: Hashable) -> Cells:
-        """One array from a column's pieces. It may be read-only."""
+        """A whole column, with `absent` in the rows of the parts that lack it. It may be read-only."""
         if name not in self.names:
             return repeated(absent, self.size)
         pieces = [
@@ -125,24 +140,31 @@ class Table:
         return self.joined(name, lambda field: as_text(field.cells), b"")
 
     def given(self, name: str) -> Bools:
-        """Read-only."""
+        """Whether each row has a cell in this column. The array is read-only."""
         if name not in self._given:
             self._given[name] = self.joined(name, lambda field: filled(field.cells), False)
             self._given[name].setflags(write=False)
         return self._given[name]
 
     def cell(self, name: str, row: int) -> tuple[Field, int] | None:
+        """The column that a row's cell was written in, and its row there; None if that part lacks the column."""
         index, row = self.places.locate(row)
         field = self.parts[index].fields.get(name)
         return None if field is None else (field, row)
 
     def text(self, name: str, row: int) -> str:
         cell = self.cell(name, row)
-        return decoded(cell[0].cells[cell[1] : cell[1] + 1])[0] if cell else ""
+        if cell is None:
+            return ""
+        field, own_row = cell
+        return decoded(field.cells[own_row : own_row + 1])[0]
 
     def place(self, name: str, row: int) -> str:
         cell = self.cell(name, row)
-        return cell[0].lines[cell[1]] if cell else self.places[row]
+        if cell is None:
+            return self.places[row]
+        field, own_row = cell
+        return field.lines[own_row]
 
     def at(self, name: str = "") -> Callable[[int], str]:
         """Gives the place of a row's cell in this column, or of the row itself."""

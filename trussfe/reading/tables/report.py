@@ -41,50 +41,25 @@ def refusal(place: str, text: str) -> FileError:
 
 
 class Report:
+    """The problems, notes and warnings of one reading of a model."""
+
     def __init__(self) -> None:
-        self.problems: dict[tuple[str, str], None] = {}  # (place, message), in order and without repeats
-        self.unlisted = 0
+        self.problems: dict[InputProblem, None] = {}  # in order and without repeats
+        self.unlisted = 0  # problems that are only counted
         self.incomplete = False  # a whole table could not be read, so checking the others would mislead
         self.messages = Messages()
 
     def copy(self) -> "Report":
         other = Report()
-        other.problems, other.unlisted, other.incomplete = dict(self.problems), self.unlisted, self.incomplete
+        other.problems = dict(self.problems)
+        other.unlisted = self.unlisted
+        other.incomplete = self.incomplete
         other.messages = Messages(self.messages)
         return other
 
-    def error(self, place: Place | str, message: str) -> None:
-        if len(self.problems) < 5 * SCREENFUL:
-            self.problems[str(place), message] = None
-        else:
-            self.unlisted += 1
-
-    def is_full(self) -> bool:
-        """Whether another problem would go unshown, and so is not worth wording. If so, it is counted."""
-        full = len(self.problems) >= SCREENFUL
-        self.unlisted += full
-        return full
-
-    def fatal(self, place: Place | str, message: str) -> None:
-        self.error(place, message)
-        self.incomplete = True
-
-    def error_rows(self, wrong: Bools, place: Callable[[int], str], message: str | Callable[[int], str]) -> None:
-        """One problem for each row where `wrong` is true."""
-        if not np.count_nonzero(wrong):
-            return
-        rows = np.flatnonzero(wrong)
-        found = [
-            (place(row), message if isinstance(message, str) else message(row)) for row in rows[:SCREENFUL].tolist()
-        ]
-        for problem in found:
-            self.error(*problem)
-        if len(set(found)) > 1:  # else the rows came from one line, such as a default or a load on a group
-            self.unlisted += max(len(rows) - SCREENFUL, 0)
-
-    def add(self, kind: MessageKind, place: Place | str, text: str) -> None:
+    def add(self, kind: MessageKind, place: str, text: str) -> None:
         """Keep a note or a warning, with any control characters of the file made visible."""
-        self.messages.add(kind, printable(text), printable(str(place)))
+        self.messages.add(kind, printable(text), printable(place))
 
     def note(self, place: str, message: str) -> None:  # INTERIM: use add
         self.add(_UNCODED_NOTE, place, message)
@@ -100,35 +75,90 @@ class Report:
     def warnings(self) -> list[Message]:  # INTERIM: use messages.warnings
         return self.messages.warnings
 
+    def error(self, place: str, message: str) -> None:
+        if len(self.problems) < 5 * SCREENFUL:
+            self.problems[InputProblem(place, message)] = None
+        else:
+            self.unlisted += 1
+
+    def is_full(self) -> bool:
+        """Whether another problem would go unshown, and so is not worth wording. If so, it is counted."""
+        if len(self.problems) < SCREENFUL:
+            return False
+        self.unlisted += 1
+        return True
+
+    def fatal(self, place: str, message: str) -> None:
+        """A problem that leaves a whole table unread."""
+        self.error(place, message)
+        self.incomplete = True
+
+    def keep(self, error: ModelError) -> None:
+        """Add the problems that stopped one file to those of the others."""
+        if isinstance(error, FileError):
+            for place, text in error.causes:
+                self.fatal(place, text)
+            return
+        for problem in error.problems:  # INTERIM: raise FileError
+            place, _, text = problem.partition(": ")
+            self.fatal(place, text)
+
+    def error_rows(self, wrong: Bools, place: Callable[[int], str], message: str | Callable[[int], str]) -> None:
+        """One problem for each row where `wrong` is true."""
+        if not np.count_nonzero(wrong):
+            return
+        rows = np.flatnonzero(wrong)
+        different = set()
+        for row in rows[:SCREENFUL].tolist():
+            problem = InputProblem(place(row), message if isinstance(message, str) else message(row))
+            self.error(problem.place, problem.text)
+            different.add(problem)
+        if len(different) > 1:  # else the rows came from one line, such as a default or a load on a group
+            self.unlisted += max(len(rows) - SCREENFUL, 0)
+
     def raise_problems(self) -> None:
         """Raise a `ModelError` if there is any problem; they are listed by file and line."""
         if not self.problems:
             return
-        files: dict[str, int] = {}
-
-        def position(problem: tuple[str, str]) -> tuple[int, int]:
-            file, _, line = problem[0].rpartition(":")
-            return files.setdefault(file, len(files)), int(line) if line.isdecimal() else 0
-
         # Causes are found before their consequences, so the first ones found are the ones to show.
-        shown = sorted(list(self.problems)[:SCREENFUL], key=position)
-        lines = [printable(f"{place}: {message}") for place, message in shown]
-        if more := len(self.problems) - len(shown) + self.unlisted:
+        shown = list(self.problems)[:SCREENFUL]
+        lines = [str(problem) for problem in _by_file_and_line(shown)]
+        more = len(self.problems) - len(shown) + self.unlisted
+        if more:
             lines.append(f"and {counted(more, 'more problem')}")
         raise ModelError(*lines)
 
 
+def _by_file_and_line(problems: list[InputProblem]) -> list[InputProblem]:
+    """Files stay in the order in which they came, and so do the cells of a workbook, whose sheets count rows anew."""
+    by_file: dict[str, list[InputProblem]] = {}
+    for problem in problems:
+        file = problem.place.file if isinstance(problem.place, Place) else ""
+        by_file.setdefault(file, []).append(problem)
+    return [problem for in_file in by_file.values() for problem in sorted(in_file, key=_line_of)]
+
+
+def _line_of(problem: InputProblem) -> int:
+    place = problem.place
+    return place.line if isinstance(place, Place) and not place.within else 0
+
+
 def quoted(text: str) -> str:
+    """The text in quotes, cut short if it is long."""
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
 def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
+    """The known name that is most like the word, in any letter case; None if none is close."""
     from difflib import get_close_matches
 
     if len(known) > 2000 or len(word) > 100:  # too slow to compare, and among so many something is always close
         return None
-    lowered = {name.lower(): name for name in reversed(list(known))}
-    return next((lowered[match] for match in get_close_matches(word.lower(), lowered, 1, cutoff)), None)
+    by_lower_case: dict[str, str] = {}
+    for name in known:
+        by_lower_case.setdefault(name.lower(), name)
+    matches = get_close_matches(word.lower(), by_lower_case, 1, cutoff)
+    return by_lower_case[matches[0]] if matches else None
 
 
 def advice(word: str, known: Collection[str], otherwise: str = "") -> str:

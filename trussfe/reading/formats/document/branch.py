@@ -23,9 +23,19 @@ class Branch:
         return zip(map(str, range(len(self.items))), self.items, self.lines, strict=True)
 
     @property
+    def keys(self) -> list[str]:
+        """Those of a mapping."""
+        return self.items[::2]
+
+    @property
     def values(self) -> list[Any]:
         return self.items[1::2] if self.is_mapping else self.items
 
     @property
     def is_flat(self) -> bool:
+        """Whether it holds nothing but texts."""
         return all(isinstance(item, str) for item in self.items)
+
+    @property
+    def is_flat_list(self) -> bool:
+        return not self.is_mapping and self.is_flat

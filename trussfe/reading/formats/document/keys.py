@@ -4,97 +4,114 @@ from collections.abc import Iterator
 from functools import partial
 
 from trussfe.model import DOFS
+from trussfe.reading.formats.contents import FileContents, RawSheet
 from trussfe.reading.formats.document.branch import NULLS, Branch
-from trussfe.reading.formats.pieces import Piece, Pieces
-from trussfe.reading.layout.header_rows import headed
+from trussfe.reading.layout.header_rows import is_header
 from trussfe.reading.layout.kinds import MAX_COLUMNS
+from trussfe.reading.layout.spans import CELL_END, ROW_END
+from trussfe.reading.tables.raw import Lines
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 
-_NO_CELL = dict.fromkeys([0, 0x1E, 0x1F], " ")  # characters that a grid cannot store
+_NO_CELL = str.maketrans(dict.fromkeys(["\0", CELL_END, ROW_END], " "))  # characters that a grid cannot store
 
 
-def pieces_of(root: Branch | str, name: str) -> Pieces:
-    found = dict(_contents(root, ""))
+def contents_of_tree(root: Branch | str, file: str) -> FileContents:
+    found = dict(_tables_and_values(root, ""))
     keys = [key for key, value in found.items() if isinstance(value, Branch) and value.items]
     singles = {key: value for key, value in found.items() if isinstance(value, str)}
-    return Pieces("key", keys, lambda key, _: _piece(_at(root, key), f"{name}:"), singles)
+
+    def sheet(key: str, _rows: range) -> RawSheet:
+        return _sheet(_at(root, key), file)
+
+    return FileContents("key", keys, sheet, singles)
 
 
-def _contents(value: Branch | str, key: str) -> Iterator[tuple[str, Branch | str]]:
-    """The tables and the single values, by their keys."""
+def _tables_and_values(value: Branch | str, key: str) -> Iterator[tuple[str, Branch | str]]:
+    """The tables and the single values, each with its dotted key."""
     if isinstance(value, str) or _is_table(value):
         yield key, value
     else:
         for name, inner, _ in value.pairs():
-            yield from _contents(inner, f"{key}.{name}" if key else name)
+            yield from _tables_and_values(inner, f"{key}.{name}" if key else name)
 
 
 def _is_table(branch: Branch) -> bool:
     """Whether its items are rows, and not tables themselves."""
-    rows = [row for row in branch.values[:20] if isinstance(row, Branch)]
-    if not rows or (len(rows) == len(branch.values[:20]) and all(row.is_flat for row in rows)):
-        is_alike = not rows or not rows[0].is_mapping or bool(set(rows[0].items[::2]) & set(rows[-1].items[::2]))
-        return is_alike or not branch.is_mapping
+    sample = branch.values[:20]
+    rows = [item for item in sample if isinstance(item, Branch)]
+    if not rows:
+        return True
+    are_all_rows = len(rows) == len(sample)
+    if are_all_rows and all(row.is_flat for row in rows):
+        share_a_key = not set(rows[0].keys).isdisjoint(rows[-1].keys)
+        return not branch.is_mapping or not rows[0].is_mapping or share_a_key
     cells = [cell for row in rows for cell in row.values if isinstance(cell, Branch)]
-    if any(not cell.is_mapping and not cell.is_flat for cell in cells):
+    if not all(cell.is_mapping or cell.is_flat for cell in cells):
         return False
-    shapes = {tuple(row.items[::2]) if row.is_mapping else None for row in rows}
-    return not branch.is_mapping or (len(rows) == len(branch.values[:20]) > 1 and len(shapes) == 1 and all(shapes))
+    if not branch.is_mapping:
+        return True
+    have_the_same_keys = all(row.is_mapping and row.items and row.keys == rows[0].keys for row in rows)
+    return are_all_rows and len(rows) > 1 and have_the_same_keys
 
 
 def _at(value: Branch | str, key: str) -> Branch:
-    """Dots lead from a key to one inside it, unless they are a part of its name."""
+    """What a key names. Dots lead from a key to one inside it, unless they are a part of its name."""
     if isinstance(value, str):
         raise Unreadable("this key has a single value, not rows; name a list or a mapping")
     if not key:
         return value
-    matches = [(name, inner) for name, inner, _ in value.pairs() if f"{key}.".startswith(f"{name}.")]
+    names = [name for name, _, _ in value.pairs()]
+    matches = [name for name in names if key == name or key.startswith(f"{name}.")]
     if not matches:
-        names = [name for name, _, _ in value.pairs()]
         raise Unreadable(f"there is no key {quoted(key)}; {advice(key.partition('.')[0], names)}")
-    name, inner = max(matches, key=lambda match: len(match[0]))
-    if sum(other == name for other, _ in matches) > 1:
+    name = max(matches, key=len)
+    if matches.count(name) > 1:
         raise Unreadable(f"the file has the key {quoted(name)} twice; keep one")
-    return _at(inner, key[len(name) + 1 :])
+    return _at(value.values[names.index(name)], key.removeprefix(name).removeprefix("."))
 
 
-def _piece(branch: Branch, prefix: str) -> Piece:
-    may_be_columns = _may_be_columns(branch)
-    if may_be_columns and not branch.is_flat:
+def _sheet(branch: Branch, file: str) -> RawSheet:
+    if not _may_be_columns(branch):
+        return _of_rows(branch, file)
+    if not branch.is_flat:
         is_long = len(branch.values[0].items) > MAX_COLUMNS
-        if is_long or headed(branch.items[::2]):  # as {"x": [...], "y": [...]}, and not {"A": [0, 0], "B": [4, 0]}
-            return _of_columns(branch, prefix)
-    return _of_rows(branch, prefix)._replace(
-        transposed=partial(_of_columns, branch, prefix) if may_be_columns else None
-    )
+        if is_long or is_header(branch.keys):  # as {"x": [...], "y": [...]}, and not {"A": [0, 0], "B": [4, 0]}
+            return _of_columns(branch, file)
+    return _of_rows(branch, file)._replace(transposed=partial(_of_columns, branch, file))
 
 
 def _may_be_columns(branch: Branch) -> bool:
     """Whether it is a mapping of single values, or of lists that are equally long."""
     if not branch.is_mapping or not 0 < len(branch.values) <= MAX_COLUMNS:
         return False
-    lists = [value for value in branch.values if isinstance(value, Branch) and not value.is_mapping and value.is_flat]
-    return branch.is_flat or (len(lists) == len(branch.values) and len({len(column.items) for column in lists}) == 1)
+    if branch.is_flat:
+        return True
+    are_lists = all(isinstance(value, Branch) and value.is_flat_list for value in branch.values)
+    return are_lists and len({len(column.items) for column in branch.values}) == 1
 
 
-def _of_columns(branch: Branch, prefix: str) -> Piece:
-    columns = [[value] if isinstance(value, str) else value.items for value in branch.values]
-    lines = branch.lines[:1] if branch.is_flat else branch.values[0].lines
-    rows = [list(map(_cell, row)) for row in zip(*columns, strict=True)]
-    return Piece.of_values(rows, prefix, lines)._replace(headers=branch.items[::2])
+def _of_columns(branch: Branch, file: str) -> RawSheet:
+    if branch.is_flat:
+        rows = [branch.values]
+        lines = branch.lines[:1]
+    else:
+        rows = list(map(list, zip(*(column.items for column in branch.values), strict=True)))
+        lines = branch.values[0].lines
+    cells = [[_cell(text) for text in row] for row in rows]
+    return RawSheet.of_values(cells, Lines(file, lines))._replace(headers=branch.keys)
 
 
-def _of_rows(branch: Branch, prefix: str) -> Piece:
+def _of_rows(branch: Branch, file: str) -> RawSheet:
     records = [_record(value) for value in branch.values]
     headers = list({key: None for record in records for key in record})
     if len(headers) > MAX_COLUMNS:
         raise Unreadable(f"these rows have over {MAX_COLUMNS} different keys; name an inner key, such as truss.bars")
     rows = [[record.get(header, "") for header in headers] for record in records]
     if branch.is_mapping:
-        rows = [[key.translate(_NO_CELL), *row] for key, row in zip(branch.items[::2], rows, strict=True)]
+        rows = [[key.translate(_NO_CELL), *row] for key, row in zip(branch.keys, rows, strict=True)]
     has_keys = any(isinstance(value, Branch) and value.is_mapping for value in branch.values)
-    piece = Piece.of_values(rows, prefix, [line for _, _, line in branch.pairs()])
-    return piece._replace(headers=headers if has_keys else (), keyed=branch.is_mapping)
+    sheet = RawSheet.of_values(rows, Lines(file, [line for _, _, line in branch.pairs()]))
+    return sheet._replace(headers=headers if has_keys else (), keyed=branch.is_mapping)
 
 
 def _cell(text: str) -> str:
@@ -102,8 +119,11 @@ def _cell(text: str) -> str:
 
 
 def _record(row: Branch | str) -> dict[str, str]:
+    """The cells of a row, by their keys. Those of a list count from 0."""
+    if isinstance(row, str):
+        return {"0": _cell(row)}
     record: dict[str, str] = {}
-    for key, cell in _cells(row, "") if isinstance(row, Branch) else [("0", row)]:
+    for key, cell in _cells(row, ""):
         if key in record:
             raise Unreadable(f"a row has the key {quoted(key)} twice; keep one")
         record[key] = _cell(cell)

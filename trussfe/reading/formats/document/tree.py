@@ -1,29 +1,51 @@
 """Tables from the nested mappings and lists of a YAML or JSON document, or of a Python dict."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 from trussfe.errors import ModelError
+from trussfe.messages import Place
 from trussfe.reading.formats.document.branch import NULLS, Branch
+from trussfe.reading.formats.document.read_key import parts_of
 from trussfe.reading.formats.document.rows import cell_text, table_of
-from trussfe.reading.formats.file import File, tell
-from trussfe.reading.formats.registry import SUFFIXES, format_of, suffix_of
+from trussfe.reading.formats.file import File, suffix_of
+from trussfe.reading.formats.registry import SUFFIXES, format_of
 from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
 from trussfe.reading.layout.kinds import hint_of
 from trussfe.reading.tables.columns import GROUPS, MATRICES, PROPERTIES, SETTINGS, TABLES
-from trussfe.reading.tables.raw import Found, Setting
-from trussfe.reading.tables.report import Unreadable, advice, quoted
+from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
+from trussfe.reading.tables.report import Unreadable, advice, quoted, refusal
 
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
 _EXAMPLES = {"units": "{length: m, force: kN}", "defaults": "{E: 200, A: 10}", "masses": "{dead: 1, live: 0.3}"}
 
 
-def read_tree(root: Branch | str, file: File) -> list[Found]:
-    document = _Document(file)
-    if isinstance(root, Branch) and root.is_mapping:
-        document.read(root)
-    else:
-        file.report.fatal(f"{file.name}:1", "this is not a model; it must be a mapping with the keys nodes and members")
-    return document.found
+def read_tree(root: Branch | str, file: File) -> Iterator[Found]:
+    """The tables, settings and parts of a document, in its own order."""
+    report = file.report
+    if not isinstance(root, Branch) or not root.is_mapping:
+        report.fatal(Place(file.name, 1), "this is not a model; it must be a mapping with the keys nodes and members")
+        return
+    first_lines: dict[str, int] = {}
+    for key, value, line in root.pairs():
+        name = top_key(key)
+        if key == "$schema" or (name is None and report.is_full()):
+            continue
+        place = Place(file.name, line)
+        spelling = squeezed(key)  # not the name, since `bars` and `beams` may both be members
+        if name is None:
+            report.error(place, f"{quoted(key)} is not a table or a setting; {_home_of(key)}")
+        elif spelling in first_lines:
+            report.error(place, f"{key} is repeated: it is already at line {first_lines[spelling]}; join the two")
+        elif name == "read":
+            yield FileParts(parts_of(value, place, report))
+        elif name in GROUPS:
+            yield from _group(name, value, place, file)
+        elif name in SETTINGS:
+            yield from _setting(name, value, place, file)
+        else:
+            yield from _table(name, value, place, file)
+        first_lines.setdefault(spelling, line)
 
 
 @lru_cache(maxsize=256)
@@ -36,92 +58,72 @@ def top_key(key: str) -> str | None:
     return hint.name if hint.exact and is_plain else None
 
 
-class _Document:
-    def __init__(self, file: File) -> None:
-        self.file, self.prefix, self.report = file, f"{file.name}:", file.report
-        self.found: list[Found] = []
+def _group(group: str, value: Branch | str, place: Place, file: File) -> Iterator[Setting]:
+    """The settings under a key such as `units`."""
+    if isinstance(value, Branch) and value.is_mapping:
+        for key, inner, line in value.pairs():
+            yield from _setting(f"{group}.{key}", inner, Place(file.name, line), file)
+    elif value not in NULLS:
+        file.report.error(place, f"{group} must be a mapping; write it as in '{group}: {_EXAMPLES[group]}'")
 
-    def read(self, root: Branch) -> None:
-        seen: dict[str, int] = {}
-        for key, value, line in root.pairs():
-            name, place = top_key(key), f"{self.prefix}{line}"
-            if key == "$schema" or (name is None and self.report.is_full()):
-                continue
-            spelling = _TOP_KEYS.get(squeezed(key), squeezed(key))  # `bars` and `beams` may both be members
-            if name is None:
-                self.report.error(place, f"{quoted(key)} is not a table or a setting; {_home_of(key)}")
-            elif spelling in seen:
-                self.report.error(place, f"{key} is repeated: it is already at line {seen[spelling]}; join the two")
-            elif name == "read":
-                self._parts(value, line)
-            elif name in SETTINGS or name in GROUPS:
-                self._setting(name, value, line)
-            elif isinstance(value, Branch):
-                self._table(name, value, line)
-            elif value not in NULLS:
-                self._text_table(name, value, line)
-            seen.setdefault(spelling, line)
 
-    def _parts(self, value: Branch | str, line: int) -> None:
-        from trussfe.reading.formats.document.read_key import parts_of
-        from trussfe.reading.formats.parts import read_parts
+def _setting(key: str, value: Branch | str, place: Place, file: File) -> list[Setting]:
+    """One setting, or none if its value is at fault."""
+    try:
+        return [Setting(key, _setting_text(key, value), place)]
+    except Unreadable as error:
+        file.report.error(place, str(error))
+        return []
 
-        self.file.has_parts = True
-        self.found += read_parts(parts_of(value, line, self.prefix, self.report), self.file)
 
-    def _setting(self, key: str, value: Branch | str, line: int) -> None:
-        place = f"{self.prefix}{line}"
-        if key in GROUPS and isinstance(value, Branch) and value.is_mapping:
-            for name, inner, inner_line in value.pairs():
-                self._setting(f"{key}.{name}", inner, inner_line)
-        elif key in GROUPS and value not in NULLS:
-            self.report.error(place, f"{key} must be a mapping; write it as in '{key}: {_EXAMPLES[key]}'")
-        elif isinstance(value, str):
-            if key not in GROUPS:
-                self.found.append(Setting(key, "" if value in NULLS and key != "title" else value.strip(), place))
-        elif key == "symbols" and value.is_flat and not value.is_mapping:
-            self.found.append(Setting(key, " ".join(value.items), place))
-        else:
-            self._listed_default(key, value, place)
+def _setting_text(key: str, value: Branch | str) -> str:
+    if isinstance(value, str):
+        return "" if value in NULLS and key != "title" else value.strip()
+    if key == "symbols" and value.is_flat_list:
+        return " ".join(value.items)
+    group, _, header = key.partition(".")
+    name = column_of("members", header).name
+    if group == "defaults" and name:
+        return cell_text(TABLES["members"][name], value)
+    raise Unreadable(f"{key} takes one value, not a list or a mapping; put text in quotes")
 
-    def _listed_default(self, key: str, value: Branch, place: str) -> None:
-        group, _, header = key.partition(".")
-        try:
-            if group != "defaults" or not (name := column_of("members", header)[0]):
-                raise Unreadable(f"{key} takes one value, not a list or a mapping; put text in quotes")
-            self.found.append(Setting(key, cell_text(TABLES["members"][name], value), place))
-        except Unreadable as error:
-            self.report.error(place, str(error))
 
-    def _text_table(self, name: str, text: str, line: int) -> None:
-        """A table that is given as CSV text, or as the path of a file."""
-        from trussfe.reading.formats.delimited import read_delimited
+def _table(name: str, value: Branch | str, place: Place, file: File) -> list[Given]:
+    if isinstance(value, str):
+        return [] if value in NULLS else _text_table(name, value, place, file)
+    try:
+        return [table_of(name, value, file.name, file.report)]
+    except Unreadable as error:
+        file.report.fatal(place, str(error))
+        return []
 
-        if "\n" in text.strip() or (text.endswith("\n") and suffix_of(text.strip()) not in SUFFIXES):
-            self.found += read_delimited(text, self.file, table=name, first_line=line + 1)
-            return
-        place = f"{self.prefix}{line}"
-        try:
-            file = self.file.beside(text.strip(), place)
-        except ModelError as error:
-            tell(self.report, error)
-            return
-        if format_of(file).signature:
-            raise ModelError(f"{place}: {quoted(file.name)} is not a CSV file; name it under read instead")
-        self.found += read_delimited(file.text, file, table=name)
 
-    def _table(self, name: str, branch: Branch, line: int) -> None:
-        try:
-            self.found.append(table_of(name, branch, self.prefix, self.report))
-        except Unreadable as error:
-            self.report.fatal(f"{self.prefix}{line}", str(error))
+def _text_table(name: str, text: str, place: Place, document: File) -> list[Given]:
+    """A table that is given as CSV text, or as the path of a file."""
+    from trussfe.reading.formats.delimited.reader import read_table
+
+    stripped = text.strip()
+    if "\n" in stripped or (text.endswith("\n") and suffix_of(stripped) not in SUFFIXES):
+        return read_table(name, text, document, first_line=place.line + 1)
+    try:
+        file = document.beside(stripped, place)
+    except ModelError as error:
+        document.report.keep(error)
+        return []
+    if format_of(file).signature:
+        raise refusal(place, f"{quoted(file.name)} is not a CSV file; name it under read instead")
+    return read_table(name, file.text, file)
 
 
 def _home_of(key: str) -> str:
-    if (hint := hint_of(key)).exact:
+    """Where an unknown key belongs."""
+    hint = hint_of(key)
+    if hint.exact:
         return f"did you mean '{hint.name}'?"
     if key.lower() in (*REMARKS, "name", "author", "date"):
         return "put it in the title, or in a comment after #"
-    if column_of("sections", key)[0] in PROPERTIES:
+    if column_of("sections", key).name in PROPERTIES:
         return "put it under defaults"
-    return "make it a row of loads" if key == "self_weight" else advice(key, _TOP_KEYS.values())
+    if key == "self_weight":
+        return "make it a row of loads"
+    return advice(key, _TOP_KEYS.values())

@@ -7,26 +7,37 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.errors import ModelError, printable
+from trussfe.errors import printable
 from trussfe.model import Floats
+from trussfe.reading.formats.contents import FileContents, RawSheet, check_name
 from trussfe.reading.formats.document.python_data import matrix_table
 from trussfe.reading.formats.file import File
-from trussfe.reading.formats.pieces import Piece, Pieces, check_name
 from trussfe.reading.tables.cells import number_text
 from trussfe.reading.tables.columns import MATRICES
 from trussfe.reading.tables.raw import Found, Lines, RawTable, Unread
-from trussfe.reading.tables.report import Unreadable
+from trussfe.reading.tables.report import Unreadable, refusal
 
 MAX_VALUES = 50_000_000
 
 _NAMES = {name.lower(): name for name in MATRICES}
-_MATRIX, _COMPRESSED = 14, 15  # types of element
+_HEADER_SIZE = 128
+# Kinds of element.
+_MATRIX = 14
+_COMPRESSED = 15
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _NUMERIC_CLASSES = range(6, 16)
 _COMPLEX = 0x800  # a flag beside the class
+
+
+class _Element(NamedTuple):
+    """The file is a sequence of these, and so is each matrix: its flags, its dimensions, its name and its numbers."""
+
+    kind: int
+    body: memoryview
 
 
 def read(file: File) -> list[Found]:
@@ -36,24 +47,29 @@ def read(file: File) -> list[Found]:
     try:
         if not matrices:
             raise Unreadable("this file has neither nData nor eData")
-        return [_table(_NAMES[name.lower()], _checked(name, matrix), file.name) for name, matrix in matrices.items()]
+        return [_table(_NAMES[name.lower()], _checked(name, matrix), file) for name, matrix in matrices.items()]
     except Unreadable as error:
-        raise ModelError(f"{file.name}: {error}; write it with: save -v7 model.mat nData eData") from None
+        raise refusal(file.name, f"{error}; write it with: save -v7 model.mat nData eData") from None
 
 
-def pieces(file: File) -> Pieces:
-    matrices = _matrices(file, bool)
+def contents(file: File) -> FileContents:
+    matrices = _matrices(file, lambda name: name != "")
 
-    def get(name: str, _: range) -> Piece:
+    def sheet(name: str, _rows: range) -> RawSheet:
         check_name(name, matrices, "variable")
-        rows = [list(map(number_text, row)) for row in _checked(name, matrices[name]).tolist()]
-        return Piece.of_values(rows, f"{file.name}:{name} row ", range(1, len(rows) + 1))
+        matrix = _checked(name, matrices[name])
+        rows = [[number_text(number) for number in row] for row in matrix.tolist()]
+        return RawSheet.of_values(rows, _places(name, matrix, file))
 
-    return Pieces("variable", list(matrices), get)
+    return FileContents("variable", list(matrices), sheet)
 
 
-def _table(name: str, matrix: Floats, file: str) -> RawTable:
-    return matrix_table(name, matrix, Lines(f"{file}:{name} row ", range(1, len(matrix) + 1)))
+def _table(name: str, matrix: Floats, file: File) -> RawTable:
+    return matrix_table(name, matrix, _places(name, matrix, file))
+
+
+def _places(name: str, matrix: Floats, file: File) -> Lines:
+    return Lines(file.name, range(1, len(matrix) + 1), f"{name} row ")
 
 
 def _checked(name: str, matrix: Floats | None) -> Floats:
@@ -63,63 +79,79 @@ def _checked(name: str, matrix: Floats | None) -> Floats:
 
 
 def _matrices(file: File, is_wanted: Callable[[str], bool]) -> dict[str, Floats | None]:
-    """None for a variable that is no matrix of real numbers."""
-    data = file.data
-    order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(data[124:128])
+    """The wanted variables by name, with None for each that is no matrix of real numbers."""
+    matrices = {}
     try:
-        if order is None:
-            is_hdf5 = b"\x89HDF" in (data[:4], data[512:516]) or data[124:128] == b"\0\2IM"
-            version = "an HDF5 file (version 7.3)" if is_hdf5 else "version 4, Octave's own format, or damaged"
-            raise Unreadable(f"only .mat files of version 5 to 7 can be read, and this is {version}")
-        elements = _elements(memoryview(data)[128:], order)
-        return dict(filter(None, (_variable(kind, body, order, is_wanted) for kind, body in elements)))
+        order = _byte_order(file.data)
+        for element in _elements(memoryview(file.data)[_HEADER_SIZE:], order):
+            name = _name(element, order)
+            if is_wanted(name):
+                matrices[name] = _matrix(_unpacked(element, order), order)
+        return matrices
     except Unreadable as error:
         cause = str(error)
     except (ValueError, KeyError, StopIteration, RuntimeError, struct.error, zlib.error):
         cause = "this file is damaged"
-    raise ModelError(f"{file.name}: {cause}; load it in MATLAB or Octave, and write it again with: save -v7 model.mat")
+    raise refusal(file.name, f"{cause}; load it in MATLAB or Octave, and write it again with: save -v7 model.mat")
 
 
-def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
-    """The type and the bytes of each."""
+def _byte_order(data: bytes) -> str:
+    """As `struct` writes it. The header ends with the version, and with two letters in that order."""
+    ending = data[_HEADER_SIZE - 4 : _HEADER_SIZE]
+    if ending == b"\0\1IM":
+        return "<"
+    if ending == b"\1\0MI":
+        return ">"
+    is_hdf5 = b"\x89HDF" in (data[:4], data[512:516]) or ending == b"\0\2IM"
+    version = "an HDF5 file (version 7.3)" if is_hdf5 else "version 4, Octave's own format, or damaged"
+    raise Unreadable(f"only .mat files of version 5 to 7 can be read, and this is {version}")
+
+
+def _elements(data: memoryview, order: str) -> Iterator[_Element]:
     position = 0
     while position < len(data):
         kind, size = struct.unpack_from(order + "II", data, position)
-        if kind >> 16:  # a small element has its size and its bytes in the tag
-            yield kind & 0xFFFF, data[position + 4 : position + 4 + (kind >> 16)]
+        small_size = kind >> 16
+        if small_size:  # a small element has its size and its bytes in the tag
+            yield _Element(kind & 0xFFFF, data[position + 4 : position + 4 + small_size])
             position += 8
         else:
-            yield kind, data[position + 8 : position + 8 + size]
-            position += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+            yield _Element(kind, data[position + 8 : position + 8 + size])
+            padding = 0 if kind == _COMPRESSED else -size % 8
+            position += 8 + size + padding
 
 
-def _variable(
-    kind: int, body: memoryview, order: str, is_wanted: Callable[[str], bool]
-) -> tuple[str, Floats | None] | None:
-    """None for one that is not wanted, which is not unpacked."""
-    if kind == _COMPRESSED:
-        head = memoryview(zlib.decompressobj().decompress(body, 1024))  # enough for its name
-        if not is_wanted(_name(next(_elements(head, order))[1], order)):
-            return None
-        inflater = zlib.decompressobj()
-        kind, body = next(_elements(memoryview(inflater.decompress(body, 8 * MAX_VALUES + 256)), order))
-        if not inflater.eof:
-            raise Unreadable(f"a matrix is cut short, or has more than {MAX_VALUES:,} numbers")
-    if kind != _MATRIX:
-        raise ValueError(kind)
-    if not is_wanted(name := _name(body, order)):
+def _name(variable: _Element, order: str) -> str:
+    """Only the head of a compressed variable is unpacked, since it may not be wanted."""
+    if variable.kind == _COMPRESSED:
+        head = zlib.decompressobj().decompress(variable.body, 1024)
+        variable = next(_elements(memoryview(head), order))
+    elif variable.kind != _MATRIX:
+        raise ValueError(variable.kind)
+    _flags, _dimensions, name = islice(_elements(variable.body, order), 3)
+    return printable(bytes(name.body[:64]).decode(errors="replace"))
+
+
+def _unpacked(variable: _Element, order: str) -> _Element:
+    if variable.kind != _COMPRESSED:
+        return variable
+    inflater = zlib.decompressobj()
+    data = inflater.decompress(variable.body, 8 * MAX_VALUES + 256)
+    if not inflater.eof:
+        raise Unreadable(f"a matrix is cut short, or has more than {MAX_VALUES:,} numbers")
+    return next(_elements(memoryview(data), order))
+
+
+def _matrix(variable: _Element, order: str) -> Floats | None:
+    if variable.kind != _MATRIX:
+        raise ValueError(variable.kind)
+    elements = _elements(variable.body, order)
+    flags, dimensions, _name = islice(elements, 3)
+    (bits,) = struct.unpack_from(order + "I", flags.body)
+    is_real = (bits & 0xFF) in _NUMERIC_CLASSES and not bits & _COMPLEX
+    if not is_real or len(dimensions.body) != 8:  # two numbers of four bytes
         return None
-    parts = _elements(body, order)
-    (_, flags), (_, dimensions), _ = next(parts), next(parts), next(parts)
-    (flag,) = struct.unpack_from(order + "I", flags)
-    if flag & 0xFF not in _NUMERIC_CLASSES or flag & _COMPLEX or len(dimensions) != 8:
-        return name, None
-    shape = np.frombuffer(dimensions, order + "u4").tolist()
-    number_type, numbers = next(parts)
-    matrix = np.frombuffer(numbers, order + _NUMBERS[number_type]).astype(float).reshape(shape, order="F")
-    return name, matrix if matrix.size else matrix[:0]
-
-
-def _name(body: memoryview, order: str) -> str:
-    _, label = next(islice(_elements(body, order), 2, None))
-    return printable(bytes(label[:64]).decode(errors="replace"))
+    shape = np.frombuffer(dimensions.body, order + "u4").tolist()
+    numbers = next(elements)
+    matrix = np.frombuffer(numbers.body, order + _NUMBERS[numbers.kind]).astype(float).reshape(shape, order="F")
+    return matrix if matrix.size else matrix[:0]

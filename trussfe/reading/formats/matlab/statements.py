@@ -2,56 +2,93 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 CONTINUED = "\x01"  # stands for a line break after `...`
 BLANKS = f" {CONTINUED}"
 
-_NOISE = re.compile(r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*'|"[^"\n]*"|[%#].*|\.\.\..*\n""")
+_NOISE = re.compile(r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*'|"[^"\n]*"|[%#].*|\.\.\..*\n""")  # a string, a comment or `...`
 _WITH_CONDITION = re.compile(r"(if|elseif|for|parfor|while|switch|case|until)\b")
 _ALONE = re.compile(r"(else|otherwise|try|do|unwind_protect(_cleanup)?)\b")
 _END_OF_CONDITION = re.compile(r"(?<=[\w)\]}'?])[ \x01]+(?=[A-Za-z\[])|(?<=[)\]])(?=[A-Za-z])")
+_LAST_END = re.compile(r"(?<= )end(if|for|while)?$")
+_OPENING = ("[", "(", "{")
+_CLOSING = ("]", ")", "}")
 
 
-def statements(text: str) -> Iterator[tuple[int, str]]:
-    """Each with the line that it begins on. Comments are gone, and a string is `?`."""
-    code = _NOISE.sub(lambda noise: {".": CONTINUED, "%": "", "#": ""}.get(noise[0][0], "?"), _without_blocks(text))
-    line, start, depth = 1, 0, 0
+class Statement(NamedTuple):
+    line: int  # that it begins on
+    text: str  # without comments, and with `?` for each string
+
+
+def statements(text: str) -> Iterator[Statement]:
+    code = _NOISE.sub(_in_place_of, _without_block_comments(text))
+    line = 1
+    start = 0
+    depth = 0
     for mark in re.finditer(r"[\[\](){};,\n]|\Z", code):
-        depth = max(depth + (mark[0] in ("[", "(", "{")) - (mark[0] in ("]", ")", "}")), 0)
-        if not mark[0] or (depth == 0 and mark[0] in ";,\n"):
-            yield from ((line, statement) for statement in _taken_apart(code[start : mark.start()].strip(" ")))
-            passed = code[start : mark.end()]
-            line, start = line + passed.count("\n") + passed.count(CONTINUED), mark.end()
+        if mark[0] in _OPENING:
+            depth += 1
+        elif mark[0] in _CLOSING:
+            depth = max(depth - 1, 0)
+        elif depth == 0 or mark[0] == "":
+            for statement in _taken_apart(code[start : mark.start()].strip(" ")):
+                if statement:
+                    yield Statement(line, statement)
+            line += code.count("\n", start, mark.end()) + code.count(CONTINUED, start, mark.end())
+            start = mark.end()
 
 
-def _without_blocks(text: str) -> str:
-    """Without the comments between `%{` and `%}`, or Octave's `#{` and `#}`."""
-    lines, depth = [], 0
+def _in_place_of(noise: re.Match[str]) -> str:
+    if noise[0].startswith("..."):
+        return CONTINUED
+    return "" if noise[0].startswith(("%", "#")) else "?"
+
+
+def _without_block_comments(text: str) -> str:
+    """With empty lines from `%{` to `%}`, or from Octave's `#{` to `#}`."""
+    lines = []
+    depth = 0
     for line in text.replace("\t", " ").replace(CONTINUED, " ").split("\n"):
-        depth += line.strip() in ("%{", "#{")
+        if line.strip() in ("%{", "#{"):
+            depth += 1
         lines.append("" if depth else line)
-        depth -= depth > 0 and line.strip() in ("%}", "#}")
-    return "\n".join([*lines, ""])
+        if depth and line.strip() in ("%}", "#}"):
+            depth -= 1
+    return "\n".join(lines) + "\n"
 
 
 def _taken_apart(statement: str) -> Iterator[str]:
     """`if (heavy) P = 60 end` needs no commas to be three statements."""
-    outline, start = outside_brackets(statement), 0
-    while keyword := _WITH_CONDITION.match(outline, start) or _ALONE.match(outline, start):
-        gap = _END_OF_CONDITION.search(outline, keyword.end() + (keyword.re is _WITH_CONDITION))
-        if not gap:
-            break
+    outline = outside_brackets(statement)
+    start = 0
+    while gap := _gap_after_keyword(outline, start):
         yield statement[start : gap.start()]
         start = gap.end()
-    last = re.compile(r"(?<= )end(if|for|while)?$").search(outline, start + 1)
-    yield from filter(None, [statement[start : last.start()].strip(" "), last[0]] if last else [statement[start:]])
+    if end := _LAST_END.search(outline, start + 1):
+        yield statement[start : end.start()].strip(" ")
+        yield end[0]
+    else:
+        yield statement[start:]
+
+
+def _gap_after_keyword(outline: str, start: int) -> re.Match[str] | None:
+    """Where the keyword at `start` ends, with its condition, if another statement follows it."""
+    if keyword := _WITH_CONDITION.match(outline, start):
+        return _END_OF_CONDITION.search(outline, keyword.end() + 1)
+    if keyword := _ALONE.match(outline, start):
+        return _END_OF_CONDITION.search(outline, keyword.end())
+    return None
 
 
 def outside_brackets(text: str) -> str:
-    """With spaces in place of what is inside brackets."""
-    pieces, depth = [], 0
+    """The text with spaces in place of what is inside brackets."""
+    pieces = []
+    depth = 0
     for piece in re.split(r"([\[\](){}])", text):
-        depth -= depth > 0 and piece in ("]", ")", "}")
+        if depth and piece in _CLOSING:
+            depth -= 1
         pieces.append(" " * len(piece) if depth else piece)
-        depth += piece in ("[", "(", "{")
+        if piece in _OPENING:
+            depth += 1
     return "".join(pieces)

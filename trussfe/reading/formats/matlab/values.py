@@ -15,10 +15,12 @@ _FIRST_POWER = re.compile(rf"(?<![\w.]){_OPERAND} *\^ *([-+]?) *{_OPERAND}(?![\w
 _MATRIX = re.compile(rf"(-? ?{_OPERAND} *\.?\* *|- *)?\[([^\[\]]*)\](\.?')?( *\.?[*/] *{_OPERAND}(?:\^-?\d+)?)?")
 
 
-class Matrix(NamedTuple):
+class WrittenMatrix(NamedTuple):
+    """A matrix that a script writes out in brackets."""
+
     rows: list[list[str]]
-    lines: list[int]
-    problems: list[tuple[int, str]]  # they matter only if the matrix is used
+    lines: list[int]  # of its rows
+    problems: list[tuple[int, str]]  # each with its line; they matter only if the matrix is used
 
 
 class Scalars(Scope):
@@ -26,13 +28,15 @@ class Scalars(Scope):
 
     def __init__(self) -> None:
         super().__init__(UnitSystem())
-        self.names = self.values = {"true": 1.0, "false": 0.0}
+        self.values = {"true": 1.0, "false": 0.0}
+        self.names = self.values
         self.lines: dict[str, int] = {}  # the last line that assigned or may have changed each variable
 
     def parameter(self, name: str, depth: int) -> Amount:
         return Amount(self.values[name])
 
     def assigned(self) -> dict[str, str]:
+        """The variables whose numbers are known."""
         return {name: number_text(value) for name, value in self.values.items() if name in self.lines}
 
     def forget(self, name: str, line: int) -> None:
@@ -40,24 +44,36 @@ class Scalars(Scope):
         self.lines[name] = line
 
     def number(self, text: str) -> float:
+        """The value of some arithmetic. Raises Unreadable if it cannot be known."""
         if len(text) > _MAX_LENGTH:
             raise Unreadable(f"{quoted(text)} is longer than {_MAX_LENGTH:,} characters; split it up")
         text = re.sub(r"\.([*/^])", r"\1", text.replace(CONTINUED, " ")).replace("**", "^")
         for word, bracket in re.findall(r"(?<![\w.])([A-Za-z_]\w*)( *\()?", text):
-            is_known = word in self.values or (word not in self.lines and (word == "pi" or word in FUNCTIONS))
-            if not is_known or bool(bracket) != (word in FUNCTIONS and word not in self.values):
-                since = f" (see line {self.lines[word]})" if word in self.lines and not is_known else ""
-                raise Unreadable(
-                    f"{quoted(word)} has no value that can be known without running the script{since}; give a number"
-                )
+            self._check_known(word, is_called=bool(bracket))
         # From the inside out, since a model's own arithmetic has other rules for powers and for angles.
-        while inner := re.search(r"(?:(?<![\w.])([A-Za-z]\w*) *)?\(([^()]*)\)", text):
-            value = self._without_brackets(inner[2])
+        while innermost := re.search(r"(?:(?<![\w.])([A-Za-z]\w*) *)?\(([^()]*)\)", text):
+            function, argument = innermost.groups()
+            value = self._without_brackets(argument)
             try:
-                text = self._substituted(text, inner, FUNCTIONS[inner[1]](value) if inner[1] else value)
+                text = self._substituted(text, innermost, FUNCTIONS[function](value) if function else value)
             except (ArithmeticError, ValueError):
-                raise Unreadable(f"{inner[1]}({value:g}) has no finite, real value; correct the arithmetic") from None
+                raise Unreadable(f"{function}({value:g}) has no finite, real value; correct the arithmetic") from None
         return self._without_brackets(text)
+
+    def _check_known(self, word: str, is_called: bool) -> None:
+        """A word must be a known variable or pi, or else a function that is called."""
+        since = ""
+        if word in self.values:
+            is_known = not is_called
+        elif word in self.lines:
+            is_known = False
+            since = f" (see line {self.lines[word]})"
+        else:
+            is_known = word in FUNCTIONS if is_called else word == "pi"
+        if not is_known:
+            raise Unreadable(
+                f"{quoted(word)} has no value that can be known without running the script{since}; give a number"
+            )
 
     def _without_brackets(self, text: str) -> float:
         while power := _FIRST_POWER.search(text):  # a^b^c is (a^b)^c
@@ -70,33 +86,32 @@ class Scalars(Scope):
         return value
 
     def _substituted(self, text: str, span: re.Match[str], value: float) -> str:
+        """The text with a new variable, which has this value, in place of the span."""
         name = f"_{len(self.values)}"
         while name in self.values:
             name += "_"
         self.values[name] = value
         return f"{text[: span.start()]} {name} {text[span.end() :]}"
 
-    def matrix(self, source: str, line: int) -> Matrix | None:
+    def matrix(self, source: str, line: int) -> WrittenMatrix | None:
         """None unless it is written out, as `[...]`, `[...]'`, `2*[...]` or `[...]/2`."""
-        if not (form := _MATRIX.fullmatch(source)):
+        form = _MATRIX.fullmatch(source)
+        if not form:
             return None
         before, body, is_transposed, after = form.groups("")
-        matrix = Matrix([], [], [])
+        matrix = WrittenMatrix([], [], [])
         for text in re.split(r"(?<=[;\n])", body):
             if elements := _elements(text.rstrip(";\n")):
-                matrix.lines.append(line + text[: len(text) - len(text.lstrip(BLANKS))].count(CONTINUED))
+                indent = text.removesuffix(text.lstrip(BLANKS))
+                row_line = line + indent.count(CONTINUED)
+                matrix.lines.append(row_line)
                 try:
                     matrix.rows.append([self._cell(before, element, after) for element in elements])
                 except Unreadable as error:
                     matrix.rows.append([""] * len(elements))
-                    matrix.problems.append((matrix.lines[-1], str(error)))
+                    matrix.problems.append((row_line, str(error)))
             line += text.count("\n") + text.count(CONTINUED)
-        if is_transposed and matrix.rows:
-            if len(set(map(len, matrix.rows))) > 1:
-                return None
-            columns = [list(column) for column in zip(*matrix.rows, strict=True)]
-            return Matrix(columns, matrix.lines[:1] * len(columns), matrix.problems)
-        return matrix
+        return _transposed(matrix) if is_transposed else matrix
 
     def _cell(self, before: str, element: str, after: str) -> str:
         if before or after:
@@ -104,12 +119,22 @@ class Scalars(Scope):
         return element if element.removeprefix("-").isdigit() else number_text(self.number(element))
 
 
+def _transposed(matrix: WrittenMatrix) -> WrittenMatrix | None:
+    """None if its rows differ in length."""
+    if len({len(row) for row in matrix.rows}) > 1:
+        return None
+    columns = [list(column) for column in zip(*matrix.rows, strict=True)]
+    return WrittenMatrix(columns, matrix.lines[:1] * len(columns), matrix.problems)
+
+
 def _elements(row: str) -> list[str]:
     """As in MATLAB, `1 -2` is two numbers and `1 - 2` is one."""
     row = re.sub(r" ?(\.?[*/^]|[-+](?= )) ?", r"\1", " ".join(row.replace(CONTINUED, " ").split()))
-    elements, depth = [""], 0
+    elements = [""]
+    depth = 0
     for piece in re.split(r"( ?, ?| )", row):
-        if depth == 0 and piece and not piece.strip(" ,"):
+        is_separator = piece != "" and piece.strip(" ,") == ""
+        if is_separator and depth == 0:
             elements.append("")
         else:
             elements[-1] += piece

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from trussfe.errors import ModelError, printable
+from trussfe.messages import Place
 from trussfe.reading.layout.grid import column_letters
+from trussfe.reading.tables.report import refusal
 
 Address = tuple[int, int]  # a row and a column, from 0
 MAX_CELLS = 20_000_000  # in the rectangle that a sheet's cells span
@@ -17,7 +18,8 @@ class Corrections:
         self.texts: dict[Address, str] = {}  # in place of what the library reads
         self.doubtful: list[Address] = []  # formulas whose empty result may or may not have been calculated
         self.merges: list[tuple[Address, Address]] = []  # opposite corners
-        self.lowest = self.rightmost = (0, 0)
+        self.lowest: Address = (0, 0)
+        self.rightmost: Address = (0, 0)
 
     def reach(self, row: int, column: int) -> None:
         """Takes note of a cell that is not empty."""
@@ -26,30 +28,42 @@ class Corrections:
         if column > self.rightmost[1]:
             self.rightmost = row, column
 
-    def check_size(self, prefix: str) -> None:
+    def check_size(self, file: str, sheet: str) -> None:
         """The library would make room for the whole rectangle."""
-        rows, columns = self.lowest[0] + 1, self.rightmost[1] + 1
+        rows = self.lowest[0] + 1
+        columns = self.rightmost[1] + 1
         if rows * columns > MAX_CELLS:
             row, column = self.rightmost if columns > 200 else self.lowest
             message = (
                 f"with this cell, the sheet spans more than {MAX_CELLS:,} cells; delete it if it is a stray one, or"
                 " save the sheet as CSV"
             )
-            raise ModelError(printable(f"{prefix}{column_letters(column)}{row + 1}: {message}"))
+            raise refusal(Place(file, row + 1, f"{sheet}!{column_letters(column)}"), message)
 
 
 def styled_text(runs: Iterable[tuple[str, str]]) -> str:
     """A cell's text from its runs, each with a style: `raised`, `struck` or none. 2×10 and a raised 8 is 2×10^8."""
     whole = ""
     for text, style in runs:
-        if style == "raised" and re.fullmatch(r"[-+−–]?\d+", text.strip()):
-            if re.search(r"(?<![\d.,])10 ?$|\)$", whole):
-                text = f"^{text.strip()}"
-            elif not (whole[-1:].isalpha() and text.isdecimal()) and not re.search(r"\^[-+−–]?\d*$", whole):
-                text = f"{{superscript {text}}}"  # it may be a power or a footnote's mark
-        elif style == "raised" and text in ("-", "−", "–"):
-            text = "^-"
+        if style == "raised":
+            whole += _raised(text, whole)
         elif style == "struck" and re.search(r"[-−\d]", text):
-            text = f"{{struck out {text}}}"
-        whole += text
+            whole += f"{{struck out {text}}}"
+        else:
+            whole += text
     return whole
+
+
+def _raised(text: str, before: str) -> str:
+    """A superscript as it would be typed after `before`, or in a form that no number has, so that it is refused."""
+    if text in ("-", "−", "–"):
+        return "^-"
+    if not re.fullmatch(r"[-+−–]?\d+", text.strip()):
+        return text
+    if re.search(r"(?<![\d.,])10 ?$|\)$", before):
+        return f"^{text.strip()}"
+    is_power_of_a_unit = before[-1:].isalpha() and text.isdecimal()
+    continues_a_power = re.search(r"\^[-+−–]?\d*$", before)
+    if is_power_of_a_unit or continues_a_power:
+        return text
+    return f"{{superscript {text}}}"  # it may be a power or a footnote's mark

@@ -12,8 +12,10 @@ _MOST_REPEATS = 100  # of one cell that are corrected: the first is refused wher
 
 
 def corrections(archive: ZipFile) -> dict[str, Corrections]:
-    content, parser = _Content(), ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = content.open, content.close
+    content = _Content()
+    parser = ParserCreate()
+    parser.StartElementHandler = content.open
+    parser.EndElementHandler = content.close
     parser.CharacterDataHandler = content.text
     with archive.open("content.xml") as stream:
         parser.ParseFile(stream)
@@ -26,9 +28,11 @@ class _Content:
     def __init__(self) -> None:
         self.sheets: dict[str, Corrections] = {}
         self.sheet = Corrections()
-        self.rows = self.columns = range(0)  # of the cell at hand, since a few bytes can repeat one a billion times
-        self.cell: dict[str, str] = {}
-        self.runs: list[tuple[str, str]] = []
+        # The cell at hand. It has ranges for its place, since a few bytes can repeat one a billion times.
+        self.rows = range(0)
+        self.columns = range(0)
+        self.cell: dict[str, str] = {}  # its attributes
+        self.runs: list[tuple[str, str]] = []  # its texts, each with its style
         self.styles: dict[str, str] = {}  # `raised` or `struck`, by name
         self.style_name = ""
         self.open_styles = [""]
@@ -36,11 +40,14 @@ class _Content:
     def open(self, tag: str, attributes: dict[str, str]) -> None:
         if tag in ("table:table-cell", "table:covered-table-cell"):
             self.columns = _next(self.columns, attributes.get("table:number-columns-repeated"))
-            self.cell, self.runs = attributes, []
+            self.cell = attributes
+            self.runs = []
         elif tag == "table:table-row":
-            self.rows, self.columns = _next(self.rows, attributes.get("table:number-rows-repeated")), range(0)
+            self.rows = _next(self.rows, attributes.get("table:number-rows-repeated"))
+            self.columns = range(0)
         elif tag == "table:table":
-            self.sheet = self.sheets[attributes.get("table:name", "")] = Corrections()
+            self.sheet = Corrections()
+            self.sheets[attributes.get("table:name", "")] = self.sheet
             self.rows = range(0)
         elif tag == "text:p" and self.runs:
             self.runs.append(("\n", ""))
@@ -67,8 +74,11 @@ class _Content:
             self._close_cell()
 
     def _close_cell(self) -> None:
-        cell, top, left = self.cell, self.rows.start, self.columns.start
-        if (height := int(cell.get("table:number-rows-spanned", 1))) > 1:
+        cell = self.cell
+        height = int(cell.get("table:number-rows-spanned", 1))
+        if height > 1:
+            top = self.rows.start
+            left = self.columns.start
             width = int(cell.get("table:number-columns-spanned", 1))
             self.sheet.merges.append(((top, left), (top + height - 1, left + width - 1)))
         text = self._correction()

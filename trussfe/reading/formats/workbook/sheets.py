@@ -6,59 +6,69 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from zipfile import ZipFile
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from trussfe.errors import ModelError, printable
+from trussfe.errors import ModelError
+from trussfe.messages import MessageKind
+from trussfe.reading.formats.contents import FileContents, RawSheet, check_name
 from trussfe.reading.formats.file import File
-from trussfe.reading.formats.pieces import Piece, Pieces, check_name
 from trussfe.reading.formats.workbook import binary, ods, xlsx
 from trussfe.reading.formats.workbook.cells import Address, Corrections
 from trussfe.reading.layout.finder import read_grid
-from trussfe.reading.layout.grid import Grid
+from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.layout.kinds import NAMED_AS_NO_INPUT, hint_of, is_no_input
+from trussfe.reading.layout.spans import CellSpans
 from trussfe.reading.tables.cells import lines_kept_apart, number_text
-from trussfe.reading.tables.raw import Found, RawTable, Unread
+from trussfe.reading.tables.raw import Found, Lines, RawTable, Unread
+from trussfe.reading.tables.report import refusal
 from trussfe.reading.values.decimals import SHEET
 
 MAX_UNPACKED = 2**29  # bytes
 
 
+HIDDEN_SHEET = MessageKind("hidden-sheet", "warning", "A hidden sheet of a workbook is read like the others.")
+EMPTY_FORMULA = MessageKind("empty-formula", "warning", "A formula's saved result is empty, and may be out of date.")
+
+
 def read(file: File) -> Iterator[Found]:
-    book = _Book(file)
+    book = _Workbook(file)
     for name, is_visible in book.sheets.items():
+        place = f"{file.name}:{name}"
+        hint = hint_of(name)
         if is_no_input(name):
-            yield Unread(f"{file.name}:{name}", NAMED_AS_NO_INPUT, has_numbers=hint_of(name).kind == "loads")
+            yield Unread(place, NAMED_AS_NO_INPUT, has_numbers=hint.kind == "loads")
             continue
         grid = book.grid(name)
-        found = read_grid(grid, SHEET, hint_of(name), file.report, optional=len(book.sheets) > 1)
+        found = read_grid(grid, hint, file.report, optional=len(book.sheets) > 1)
         yield from found
         if any(isinstance(item, RawTable) for item in found):
-            book.warn_of_doubts(name, grid)
+            book.warn_of_empty_formulas(name, grid)
             if not is_visible:
-                file.report.warn(f"{file.name}:{name}", "this sheet is hidden, but is read like the others")
+                file.report.add(HIDDEN_SHEET, place, "this sheet is hidden, but is read like the others")
 
 
-def pieces(file: File) -> Pieces:
-    book = _Book(file)
-    grids: dict[str, Grid] = {}
+def contents(file: File) -> FileContents:
+    book = _Workbook(file)
+    sheets: dict[str, RawSheet] = {}
 
-    def get(name: str, _: range) -> Piece:
+    def sheet(name: str, _rows: range) -> RawSheet:
         check_name(name, book.sheets, "sheet")
-        if name not in grids:
-            grids[name] = book.grid(name)
-            book.warn_of_doubts(name, grids[name])
-        return Piece(grids[name], grids[name].lines, SHEET)
+        if name not in sheets:
+            sheets[name] = RawSheet.of_grid(book.grid(name))
+            book.warn_of_empty_formulas(name, sheets[name].grid)
+        return sheets[name]
 
-    return Pieces("sheet", list(book.sheets), get)
+    return FileContents("sheet", list(book.sheets), sheet)
 
 
-class _Book:
+class _Workbook:
     def __init__(self, file: File) -> None:
         self.file = file
         with _damage_reported(file.name):
             self.corrections = _corrections(file)
             for name, corrections in self.corrections.items():
-                corrections.check_size(f"{file.name}:{name}!")
+                corrections.check_size(file.name, name)
             self.workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         self.sheets = {  # whether each is visible
             sheet.name: sheet.visible == SheetVisibleEnum.Visible
@@ -66,24 +76,30 @@ class _Book:
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
 
-    def grid(self, name: str) -> Grid:
-        prefix = f"{self.file.name}:{name}!"
+    def grid(self, name: str) -> CellGrid:
         with _damage_reported(self.file.name):
-            sheet, corrections = self.workbook.get_sheet_by_name(name), self.corrections[name]
-            corrections.reach(*sheet.end or (0, 0))
-            corrections.check_size(prefix)
-            rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-            for address, text in corrections.texts.items():
-                _put(rows, address, _text(text))
-            _fill_merged(rows, corrections.merges or sheet.merged_cell_ranges or [])
-        grid = Grid.of_rows(rows, prefix)
-        grid.lettered = True
-        return grid
+            rows = self._rows(name)
+        spans = CellSpans.of_rows(rows, f"{self.file.name}:{name}")
+        return CellGrid(spans, Lines(self.file.name, np.arange(1, len(spans.counts) + 1), f"{name}!"), SHEET)
 
-    def warn_of_doubts(self, name: str, grid: Grid) -> None:
-        for address in self.corrections[name].doubtful[:1]:
+    def _rows(self, name: str) -> list[list[str]]:
+        """The cells of a sheet as the library reads them, and then corrected."""
+        sheet = self.workbook.get_sheet_by_name(name)
+        corrections = self.corrections[name]
+        if sheet.end:
+            corrections.reach(*sheet.end)
+        corrections.check_size(self.file.name, name)
+        rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+        for address, text in corrections.texts.items():
+            _put(rows, address, _text(text))
+        _fill_merged(rows, corrections.merges or sheet.merged_cell_ranges or [])
+        return rows
+
+    def warn_of_empty_formulas(self, name: str, grid: CellGrid) -> None:
+        doubtful = self.corrections[name].doubtful
+        if doubtful:
             message = "this formula's saved value is empty; if it should not be, save the file from a spreadsheet"
-            self.file.report.warn(grid.place(*address), message)
+            self.file.report.add(EMPTY_FORMULA, grid.place(*doubtful[0]), message)
 
 
 @contextmanager
@@ -94,7 +110,7 @@ def _damage_reported(name: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in the library is not an Exception
         message = f"this workbook cannot be read ({str(error)[:100]}); remove any password, and save it again as xlsx"
-        raise ModelError(printable(f"{name}: {message}")) from None
+        raise refusal(name, message) from None
 
 
 def _corrections(file: File) -> dict[str, Corrections]:
@@ -102,7 +118,7 @@ def _corrections(file: File) -> dict[str, Corrections]:
         return binary.xls_corrections(file.data)
     with ZipFile(io.BytesIO(file.data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            raise ModelError(f"{file.name}: this workbook unpacks to more than 512 MB; save its tables as CSV files")
+            raise refusal(file.name, "this workbook unpacks to more than 512 MB; save its tables as CSV files")
         parts = {part.lower().rpartition("/")[2]: part for part in archive.namelist()}
         if "workbook.xml" in parts:
             return xlsx.corrections(archive, parts["workbook.xml"])
@@ -114,7 +130,9 @@ def _corrections(file: File) -> dict[str, Corrections]:
 def _put(rows: list[list[str]], address: Address, text: str) -> None:
     """A cell that the library takes for empty may lie beyond all the others."""
     row, column = address
-    rows += [[""] * len(rows[0] if rows else ()) for _ in range(row + 1 - len(rows))]
+    width = len(rows[0]) if rows else 0
+    while len(rows) <= row:
+        rows.append([""] * width)
     rows[row] += [""] * (column + 1 - len(rows[row]))
     rows[row][column] = text
 
@@ -122,7 +140,7 @@ def _put(rows: list[list[str]], address: Address, text: str) -> None:
 def _fill_merged(rows: list[list[str]], merges: list[tuple[Address, Address]]) -> None:
     """One cell beside several rows belongs to them all."""
     for (top, left), (bottom, right) in merges:
-        if top < len(rows) and left == right < len(rows[top]):
+        if left == right and top < len(rows) and left < len(rows[top]):
             for row in range(top + 1, min(bottom + 1, len(rows))):
                 _put(rows, (row, left), rows[top][left] if any(rows[row]) else "")
 

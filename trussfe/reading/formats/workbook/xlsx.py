@@ -16,20 +16,21 @@ _TRUE = ("1", "true")
 def corrections(archive: ZipFile, book: str) -> dict[str, Corrections]:
     """`book` is the part of the archive that lists the sheets."""
     elements = list(fromstring(archive.read(book)).iter())
-    # Programs that cannot calculate save 0 for every formula, and ask the spreadsheet to calculate on opening.
-    is_stale = any(
-        element.get("fullCalcOnLoad") in _TRUE or element.get("calcOnSave", "1") not in _TRUE
-        for element in elements
-        if local(element.tag) == "calcPr"
-    )
+    is_stale = any(_is_stale(element) for element in elements if local(element.tag) == "calcPr")
     parts = related_parts(archive, book)
     styled = _styled_strings(archive)
-    sheets = ({local(key): value for key, value in e.items()} for e in elements if local(e.tag) == "sheet")
-    return {
-        sheet["name"]: _sheet(archive, parts[sheet["id"]], styled, is_stale)
-        for sheet in sheets
-        if sheet.get("id") in parts
-    }
+    found = {}
+    for element in elements:
+        if local(element.tag) == "sheet":
+            sheet = {local(key): value for key, value in element.items()}
+            if sheet.get("id") in parts:
+                found[sheet["name"]] = _sheet(archive, parts[sheet["id"]], styled, is_stale)
+    return found
+
+
+def _is_stale(calculation: Element) -> bool:
+    """Programs that cannot calculate save 0 for every formula, and ask the spreadsheet to calculate on opening."""
+    return calculation.get("fullCalcOnLoad") in _TRUE or calculation.get("calcOnSave", "1") not in _TRUE
 
 
 @lru_cache(maxsize=256)
@@ -61,57 +62,76 @@ def _each(archive: ZipFile, part: str, tag: str) -> Iterator[Element]:
 
 def _styled_strings(archive: ZipFile) -> dict[str, str]:
     """The shared strings whose styles change their meaning, by their numbers."""
-    parts = [part for part in archive.namelist() if part.lower().endswith("sharedstrings.xml")][:1]
-    texts = (_styled(string) for part in parts for string in _each(archive, part, "si"))
+    parts = [part for part in archive.namelist() if part.lower().endswith("sharedstrings.xml")]
+    if not parts:
+        return {}
+    texts = map(_styled, _each(archive, parts[0], "si"))
     return {str(number): text for number, text in enumerate(texts) if text}
 
 
 def _styled(string: Element) -> str:
-    """Empty if no run is raised or struck out."""
-    runs = []
-    for run in (child for child in string if local(child.tag) == "r"):
-        marks = {local(element.tag): element.get("val", "1") for element in run.iter()}
-        style = "raised" if marks.get("vertAlign") == "superscript" else "struck" * (marks.get("strike") in _TRUE)
-        runs.append(("".join(child.text or "" for child in run if local(child.tag) == "t"), style))
+    """The text of a string whose style matters; empty if no run is raised or struck out."""
+    runs = [(_text_of(run), _style_of(run)) for run in string if local(run.tag) == "r"]
     return styled_text(runs) if any(style for _, style in runs) else ""
 
 
+def _text_of(run: Element) -> str:
+    return "".join(child.text or "" for child in run if local(child.tag) == "t")
+
+
+def _style_of(run: Element) -> str:
+    marks = {local(element.tag): element.get("val", "1") for element in run.iter()}
+    if marks.get("vertAlign") == "superscript":
+        return "raised"
+    return "struck" if marks.get("strike") in _TRUE else ""
+
+
 def _sheet(archive: ZipFile, part: str, styled: dict[str, str], is_stale: bool) -> Corrections:
+    """A row or a cell that does not state its place follows the one before."""
     found = Corrections()
     row = -1
     for cells in _each(archive, part, "row"):
-        row, column = int(cells.get("r", row + 2)) - 1, -1
+        stated_row = cells.get("r")
+        row = row + 1 if stated_row is None else int(stated_row) - 1
+        column = -1
         for cell in cells:
             if address := cell.get("r"):
                 letters = address.rstrip("0123456789")
-                row, column = int(address[len(letters) :]) - 1, _column_number(letters)
+                row = int(address.removeprefix(letters)) - 1
+                column = _column_index(letters)
             else:
                 column += 1
-            if len(cell):
-                found.reach(row, column)
-                if (len(cell) > 1 or cell.get("t") or local(cell[0].tag) != "v") and (
-                    text := _correction(cell, styled, is_stale)
-                ):
-                    found.texts[row, column] = text
+            if not len(cell):
+                continue
+            found.reach(row, column)
+            is_plain_number = len(cell) == 1 and not cell.get("t") and local(cell[0].tag) == "v"
+            if not is_plain_number and (text := _correction(cell, styled, is_stale)):
+                found.texts[row, column] = text
     return found
 
 
 @lru_cache(maxsize=1024)
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[:-9:-1])) - 1
+def _column_index(letters: str) -> int:
+    """0 for A, and 26 for AA."""
+    number = 0
+    for letter in letters.upper()[-8:]:  # no sheet is wider, however it is damaged
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def _correction(cell: Element, styled: dict[str, str], is_stale: bool) -> str:
     """Empty if the library reads the cell rightly."""
     children = {local(child.tag): child for child in cell}
     type = cell.get("t")
-    value = (children["v"].text or "").strip() if "v" in children else None
+    value = (children["v"].text or "").strip() if "v" in children else ""
     if type == "e":
         return value or "#VALUE!"
     if "is" in children:
         return _styled(children["is"])
     if "f" in children:
-        gave_empty_text = type == "str" and value == "" and not is_stale
-        if not (value or gave_empty_text) or (is_stale and re.fullmatch(r"0(\.0*)?", value or "")):
+        gave_empty_text = type == "str" and "v" in children and not is_stale
+        if not value and not gave_empty_text:
             return UNCALCULATED
-    return styled.get(value or "", "") if type == "s" else ""
+        if is_stale and re.fullmatch(r"0(\.0*)?", value):
+            return UNCALCULATED
+    return styled.get(value, "") if type == "s" else ""

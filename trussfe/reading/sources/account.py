@@ -17,16 +17,18 @@ class ExplainedError(ModelError):
 
 
 def with_account(error: ModelError, found: list[RawTable | Unread], paths: list[str]) -> ModelError:
+    """The error, under a line for each table that was read and for each file that was not."""
     lines = [f"  {_described(item)}" for item in found[:SCREENFUL]]
     if len(found) > SCREENFUL:
         lines.append(f"  and {len(found) - SCREENFUL:,} more")
-    command = f"trussfe new --from {shlex.join(paths) if 0 < len(paths) < 9 else 'FILES'} -o model.yaml"
-    explained = ExplainedError(*error.problems)
+    files = shlex.join(paths) if 0 < len(paths) < 9 else "FILES"
+    command = f"trussfe new --from {files} -o model.yaml"
     account = [
         "The files do not make a model. This is how they were read:",
         *lines,
         f"If that is wrong, say what they contain in the draft that this writes: {command}",
     ]
+    explained = ExplainedError(*error.problems)
     explained.account = tuple(map(printable, account))
     return explained
 
@@ -34,6 +36,7 @@ def with_account(error: ModelError, found: list[RawTable | Unread], paths: list[
 def _described(item: RawTable | Unread) -> str:
     if isinstance(item, Unread):
         return f"{item.place}: not read, since {item.reason}"
-    place = item.lines[0] if len(item.lines) else item.lines.prefix.rstrip(":")
+    lines = item.lines
+    place = lines[0] if len(lines) else f"{lines.file}:{lines.within}".rstrip(":")
     columns = f", with the columns {', '.join(item.fields)}" if item.fields else ""
-    return f"{place}: {counted(len(item.lines), 'row')} of {item.kind}{columns}"
+    return f"{place}: {counted(len(lines), 'row')} of {item.kind}{columns}"

@@ -1,0 +1,1 @@
+"""Tables in text, with commas, semicolons, tabs, bars or spaces between the cells."""
