@@ -4,18 +4,55 @@ from trussfe.analysis.critical.screen import may_be_near
 from trussfe.analysis.statics.linear import solve_cases, solve_system
 from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
+from trussfe.model import Model
+from trussfe.model.features import (
+    LIFTING_SUPPORTS,
+    LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    ONE_SIDED_BARS,
+    SECOND_ORDER,
+    STANDING_LOADS,
+    Capability,
+)
 from trussfe.numerics.factor import Factoriser
 from trussfe.progress import stage
 from trussfe.system.assembly import System
 
 
+def _moving_loads_do_not_add_up(model: Model) -> str:
+    from trussfe.analysis.moving.deck import not_linear
+
+    return not_linear(model)
+
+
+LINEAR_ANALYSIS = Capability("a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
+ONE_SIDED_ANALYSIS = Capability(
+    "a first-order analysis with `only`",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
+    refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
+)
+SECOND_ORDER_ANALYSIS = Capability(
+    "a second-order analysis",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER),
+    refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
+)
+
+
 def analyse(system: System, method: str, second_order: bool) -> Solution:
-    if not (second_order or is_one_sided(system.model)):
+    """The verified solution of the standing cases. Raises `ModelError`, `MechanismError` or `AccuracyError`."""
+    model = system.model
+    if second_order:
+        SECOND_ORDER_ANALYSIS.require(model)
+    elif is_one_sided(model):
+        ONE_SIDED_ANALYSIS.require(model)
+    else:
+        LINEAR_ANALYSIS.require(model)
         return solve_system(system, method)
+
     from trussfe.analysis.nonlinear.cases import solve_separately
 
-    solver = Solver(system, method, len(system.model.loads.cases))
-    solver.factoriser = Factoriser()
+    solver = Solver(system, method, len(model.loads.cases))
+    solver.factoriser = Factoriser()  # each tangent has the pattern of K
     return solve_separately(solve_cases(solver), second_order)
 
 
@@ -26,6 +63,7 @@ def guarded(solution: Solution) -> Solution:
     stage("looking for buckling")
     if not may_be_near(solution):
         return solution
+
     from trussfe.analysis.critical.guard import with_buckling_messages
 
     return with_buckling_messages(solution)

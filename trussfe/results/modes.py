@@ -1,5 +1,6 @@
 """What `trussfe.buckle` and `trussfe.modes` return. Only what docs/python.md names is public."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,13 +19,16 @@ from trussfe.system.assembly import System
 
 
 def shape_table(shape: Shape) -> Table:
+    """The movements of the joints in one mode."""
     model = shape.system.model
     columns = zip(model.dof_names, shape.joints().T, strict=True)
     return Table("displacements", model.nodes.ids, {(name,): values for name, values in columns})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Modes(HasMessages):
+class _Modes(HasMessages, ABC):
+    """What both kinds of modes have."""
+
     system: System
     messages: Messages
 
@@ -38,11 +42,15 @@ class _Modes(HasMessages):
 
     def document(self) -> dict[str, Any]:
         """The JSON, with each shape as a function that makes its table."""
-        return {"format": FORMAT, "title": self.model.title}
+        return {"format": FORMAT, "title": self.model.title, **self._contents()}
 
     def to_dict(self) -> dict[str, Any]:
-        tree: dict[str, Any] = plain(self.document())
-        return tree
+        """What the command prints with `--format json`."""
+        return plain(self.document())
+
+    @abstractmethod
+    def _contents(self) -> dict[str, Any]:
+        """The keys of the JSON that belong to this kind of modes."""
 
     def _stacked(self, shapes: list[Shape]) -> Floats:
         return np.array([shape.joints() for shape in shapes]).reshape(-1, *self.system.shape)
@@ -55,30 +63,36 @@ class Buckling(_Modes):
     by_case: dict[str, CaseModes | None]  # None for a case that makes the structure a mechanism
 
     def __repr__(self) -> str:
-        lowest = ", ".join(f"{name} {found[0]:.4g}" for name, found in list(self.factors.items())[:8] if len(found))
-        return f"<Buckling: {lowest or 'nothing buckles'}>"
+        first_cases = list(self.factors.items())[:8]
+        lowest = [f"{name} {factors[0]:.4g}" for name, factors in first_cases if len(factors)]
+        return f"<Buckling: {', '.join(lowest) or 'nothing buckles'}>"
 
     @property
     def factors(self) -> dict[str, Floats]:
-        return {
-            name: np.array([mode.factor for mode in found.modes] if found else [np.nan])
-            for name, found in self.by_case.items()
-        }
+        """For each case, in rising order. A case that makes the structure a mechanism has one NaN."""
+        factors = {}
+        for name, found in self.by_case.items():
+            if found is None:
+                factors[name] = np.array([np.nan])
+            else:
+                factors[name] = np.array([mode.factor for mode in found.modes])
+        return factors
 
     @property
     def shapes(self) -> dict[str, Floats]:
         """For each case, (modes, nodes, dofs)."""
-        return {
-            name: self._stacked([mode.shape for mode in found.modes] if found else [])
-            for name, found in self.by_case.items()
-        }
+        shapes = {}
+        for name, found in self.by_case.items():
+            modes = [] if found is None else found.modes
+            shapes[name] = self._stacked([mode.shape for mode in modes])
+        return shapes
 
-    def document(self) -> dict[str, Any]:
-        return super().document() | {"cases": {name: self._of_case(found) for name, found in self.by_case.items()}}
+    def _contents(self) -> dict[str, Any]:
+        return {"cases": {name: self._of_case(found) for name, found in self.by_case.items()}}
 
     def _of_case(self, found: CaseModes | None) -> dict[str, Any]:
         if found is None:
-            return dict.fromkeys(["modes", "slack", "lifted"])
+            return {"modes": None, "slack": None, "lifted": None}
         ids = self.model.members.ids
         modes = [
             {
@@ -89,8 +103,9 @@ class Buckling(_Modes):
             }
             for mode in found.modes
         ]
+        slack = [ids[bar] for bar in found.slack]
         lifted = [self.node_ids[node] for node in found.lifted]
-        return {"modes": modes, "slack": [ids[bar] for bar in found.slack], "lifted": lifted}
+        return {"modes": modes, "slack": slack, "lifted": lifted}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,7 +137,7 @@ class Vibration(_Modes):
         """(modes, nodes, dofs)."""
         return self._stacked([mode.shape for mode in self.modes])
 
-    def document(self) -> dict[str, Any]:
+    def _contents(self) -> dict[str, Any]:
         directions = self.model.dof_names[: self.system.translations]
         modes = [
             {
@@ -134,4 +149,4 @@ class Vibration(_Modes):
             }
             for mode in self.modes
         ]
-        return super().document() | {"mass": self.mass, "modes": modes}
+        return {"mass": self.mass, "modes": modes}

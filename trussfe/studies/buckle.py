@@ -4,18 +4,37 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trussfe.analysis.critical.factors import CaseModes, CriticalLoads, NotCarried
-from trussfe.analysis.eigen.modes import doubts, require_count, require_stiffness
+from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, CriticalLoads
+from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
+from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import counted, named
 from trussfe.messages import Message, MessageKind, Messages
-from trussfe.model import Ints
+from trussfe.model.features import (
+    LIFTING_SUPPORTS,
+    LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    ONE_SIDED_BARS,
+    SECOND_ORDER,
+    STANDING_LOADS,
+    Capability,
+)
 from trussfe.numerics.factor import Factoriser
 from trussfe.progress import stage
 from trussfe.results.modes import Buckling
+from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import bar_euler_loads
+
+BUCKLING_ANALYSIS = Capability(
+    "a buckling analysis",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
+    leaves_out={
+        SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
+        MOVING_LOADS: "A moving case gets no factor, so name the other cases with `--case`.",
+    },
+)
 
 FEW_BUCKLING_MODES = MessageKind("few-buckling-modes", "note", "A case has fewer buckling modes than were asked for.")
 MODE_TIGHTENS_BAR = MessageKind(
@@ -31,52 +50,67 @@ BAR_BUCKLING_LEFT_OUT = MessageKind(
 
 
 def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
-    system, names = solver.system, solver.system.model.loads.names
+    """The lowest `count` modes of each of these standing cases."""
+    system = solver.system
+    names = system.model.loads.names
+    BUCKLING_ANALYSIS.require(system.model)
     require_count(count)
     solver.factoriser = solver.factoriser or Factoriser()
-    _ = solver.guarded  # a mechanism is the first thing to say
-    require_stiffness(solver, "a buckling analysis")
+    solver.require_stable()  # a mechanism is the first thing to say
+    require_stiffness(system, BUCKLING_ANALYSIS.name)
     solution = solve_cases(solver)
-    critical, failures = CriticalLoads(solution), {}
-    by_case: dict[str, CaseModes | None] = {}
+
+    critical = CriticalLoads(solution)
+    carried: dict[str, CaseModes] = {}
+    failures: dict[int, str] = {}
     for number, case in enumerate(cases):
         stage("finding each case's modes", number, len(cases))
         try:
-            by_case[names[case]] = critical.of_case(case, count)
-        except NotCarried as failure:
-            by_case[names[case]], failures[case] = None, str(failure)
-    messages = Messages([*solution.messages, *refuse_or_note(system, failures)])
-    found = {name: each for name, each in by_case.items() if each}
-    if few := [name for name, each in found.items() if 0 < len(each.modes) < count]:
-        messages.add(
-            FEW_BUCKLING_MODES, f"the model has fewer than {counted(count, 'buckling mode')} in {named('case', few)}"
-        )
-    if caught := [name for name, each in found.items() if each.modes and each.modes[0].is_caught]:
-        messages.add(
-            MODE_TIGHTENS_BAR,
-            f"in {named('case', caught)}, the first mode makes a slack bar tight again, so the structure may carry "
-            "more than its factor says; `trussfe solve --second-order` shows whether it stands",
-        )
-    errors = np.array([mode.error for each in found.values() for mode in each.modes])
-    messages.extend(doubts(errors, "the factors"))
-    messages.extend(_unchecked_bars(solver, list(found.values())))
+            carried[names[case]] = critical.of_case(case, count)
+        except CaseIsMechanism as failure:
+            failures[case] = str(failure)
+
+    messages = Messages(solution.messages)
+    messages.extend(refuse_or_note(system, failures))
+    messages.extend(_notes_on_modes(carried, count))
+    errors = [mode.error for found in carried.values() for mode in found.modes]
+    messages.extend(accuracy_warnings(errors, "the factors"))
+    messages.extend(_unchecked_bars(system, carried))
+    by_case = {names[case]: carried.get(names[case]) for case in cases}
     return Buckling(system, messages, by_case)
 
 
-def _unchecked_bars(solver: Solver, found: list[CaseModes]) -> list[Message]:
-    """A bar usually buckles between its pins long before its joints give way, so a factor without that misleads."""
-    system, members = solver.system, solver.system.model.members
-    bars = system.geometry.bars
-    unknown = np.isnan(bar_euler_loads(system)).all(axis=0) & np.isfinite(members.EA[bars])
-    compressed: Ints = np.unique(np.concatenate([bars[:0], *(each.compressed for each in found)]))
-    if not len(unchecked := np.intersect1d(bars[unknown], compressed)):
-        return []
-    return [
-        Message(
-            BAR_BUCKLING_LEFT_OUT,
-            f"these factors leave out the buckling of "
-            f"{named('bar', [members.ids[bar] for bar in unchecked], 6)} between the pins, which may come first; "
-            "give every bar in compression a `section`, or an I",
-            members.places[int(unchecked[0])],
+def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
+    modes_by_case = {name: found.modes for name, found in carried.items() if found.modes}
+    notes = []
+    with_few = [name for name, modes in modes_by_case.items() if len(modes) < count]
+    if with_few:
+        text = f"the model has fewer than {counted(count, 'buckling mode')} in {named('case', with_few)}"
+        notes.append(Message(FEW_BUCKLING_MODES, text))
+    caught = [name for name, modes in modes_by_case.items() if modes[0].is_caught]
+    if caught:
+        text = (
+            f"in {named('case', caught)}, the first mode makes a slack bar tight again, so the structure may carry "
+            "more than its factor says; `trussfe solve --second-order` shows whether it stands"
         )
-    ]
+        notes.append(Message(MODE_TIGHTENS_BAR, text))
+    return notes
+
+
+def _unchecked_bars(system: System, carried: dict[str, CaseModes]) -> list[Message]:
+    """A bar usually buckles between its pins long before its joints give way, so a factor without that misleads."""
+    members = system.model.members
+    bars = system.geometry.bars
+    is_compressed = np.zeros(len(members.ids), dtype=bool)
+    for found in carried.values():
+        is_compressed[found.compressed] = True
+    has_no_euler_load = np.isnan(bar_euler_loads(system)).all(axis=0)
+    is_elastic = np.isfinite(members.EA[bars])
+    unchecked = bars[is_compressed[bars] & has_no_euler_load & is_elastic].tolist()
+    if not unchecked:
+        return []
+    text = (
+        f"these factors leave out the buckling of {named_rows('bar', members.ids, unchecked, 6)} between the pins, "
+        "which may come first; give every bar in compression a `section`, or an I"
+    )
+    return [Message(BAR_BUCKLING_LEFT_OUT, text, members.places[unchecked[0]])]

@@ -10,7 +10,7 @@ from tests.analysis.statics.test_frame_properties import split_load
 from tests.support.columns import EI, EULER, L, column, split_in_two
 from tests.support.fine_mesh import add_floor, drop_shear_areas, extrapolated
 from tests.support.models import random_frame, random_span_loads, soften
-from trussfe.analysis.eigen import spectrum
+from trussfe.analysis.eigen.search import ModeSearch
 
 
 def buckled(tables, count=1):
@@ -125,7 +125,7 @@ def test_the_count_finds_a_mode_that_the_search_missed(monkeypatch):
         "supports": {"A": "fixed", "C": "fixed"},
         "loads": [{"node": "B D", "fy": -1}],
     }
-    noise, verify, blind = spectrum._Search._noise, spectrum._Search.verify_count, [True]
+    noise, verify, blind = ModeSearch._noise, ModeSearch.verify_count, [True]
 
     def on_one_column(search):
         loads = noise(search)
@@ -137,8 +137,8 @@ def test_the_count_finds_a_mode_that_the_search_missed(monkeypatch):
         blind.clear()
         verify(search)
 
-    monkeypatch.setattr(spectrum._Search, "_noise", on_one_column)
-    monkeypatch.setattr(spectrum._Search, "verify_count", counted)
+    monkeypatch.setattr(ModeSearch, "_noise", on_one_column)
+    monkeypatch.setattr(ModeSearch, "verify_count", counted)
     assert factors(tables) == pytest.approx([EULER / 8], rel=1e-6)
 
 

@@ -1,1 +1,5 @@
-"""The critical load factors of solved cases, and the guard that watches them in a first-order analysis."""
+"""The critical load factors of solved cases, and the guard that watches them in a first-order analysis.
+
+`screen.py` quickly clears most models. For the rest, `guard.py` finds a factor and says what it means.
+`factors.py` gives the full buckling modes of a case.
+"""

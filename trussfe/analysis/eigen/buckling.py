@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.eigen.modes import Shape, shapes_of
-from trussfe.analysis.eigen.spectrum import Form, Spectrum, lowest_modes
+from trussfe.analysis.eigen.modes import Bowing, Shape, shapes_of
+from trussfe.analysis.eigen.problem import Form, Spectrum
+from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
-from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, bar_euler_loads, mean_axial_forces, waves_under
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
@@ -18,6 +18,7 @@ from trussfe.system.continuous.strips import ACROSS, strips_of
 
 LEADING = 0.1  # a member buckles in a mode if its compression does this share of the most work that any member's does
 FAR = 1e5  # times the load that would crush the stiffest member: no real mode lies beyond it
+CLEAR_STRETCH = 0.01  # in a shape whose largest translation is 1
 
 
 class BucklingMode(NamedTuple):
@@ -28,110 +29,147 @@ class BucklingMode(NamedTuple):
     is_caught: bool = False  # whichever way it goes, a slack bar becomes tight again and may stop it
 
 
-class Loading(NamedTuple):
-    """The first-order state of one case or several."""
+class FirstOrderState(NamedTuple):
+    """The forces of one case or several, and what acts under them."""
 
     forces: Floats  # (rows, cases)
     factors: Floats  # (load cases, cases)
     error: Floats  # by case, as a force
     slack: Bools | None  # the rows that do not act
-    free: Bools
+    free: Bools  # the columns that can move
 
     @classmethod
-    def of(cls, solution: Solution, cases: Ints) -> "Loading":
+    def of(cls, solution: Solution, cases: Ints) -> "FirstOrderState":
         """With every bar and support acting."""
-        error = solution.force_scale[cases] * solution.force_error[cases]
-        return cls(solution.forces[:, cases], solution.factors(cases), error, None, solution.system.free)
+        return cls(
+            forces=solution.forces[:, cases],
+            factors=solution.factors(cases),
+            error=solution.force_scale[cases] * solution.force_error[cases],
+            slack=None,
+            free=solution.system.free,
+        )
+
+    @property
+    def round_off(self) -> Floats:
+        """For each case, the size up to which a force counts as none."""
+        return 10 * self.error
 
 
-class Buckling:
+class BucklingProblem:
     """With several cases, each point takes the most compression that any gives it."""
 
-    def __init__(self, system: System, loading: Loading, below: float = np.inf) -> None:
+    def __init__(self, system: System, state: FirstOrderState, below: float = np.inf) -> None:
         """To look only `below` some factor is a quick check: a member with very many axial loads is then sampled."""
-        self.system, self._loads = system, AxialLoads(system, loading.factors)
-        self._floor = 10 * loading.error
-        self.mean = without_round_off(mean_axial_forces(system, loading.forces), self._floor)
-        self._coarse: Pieces = cut_at(system, *self._loads.positions(), exact=below == np.inf)
-        self._strips = strips_of(system, np.arange(len(self.mean)), ACROSS)
-        extremes = self._loads.extremes(self._coarse, self.mean)
-        self.compression, self._tension = (without_round_off(sizes, self._floor.min()) for sizes in extremes)
-        self.is_compressed = bool(self.compression[self._strips.member].any())
-        crushing = self._stiffest() * system.geometry.lengths.max() / (self.compression.max() or 1.0)
-        self.ceiling = min(FAR * crushing, below)
+        self.system = system
+        self._round_off = state.round_off
+        self._axial_loads = AxialLoads(system, state.factors)
+        self._loaded_members, positions = self._axial_loads.positions()
+        self._between_loads = cut_at(system, self._loaded_members, positions, exact=below == np.inf)
+        self._strips = strips_of(system, np.arange(len(system.model.members.ids)), ACROSS)
+
+        self.mean_forces = without_round_off(mean_axial_forces(system, state.forces), self._round_off)
+        compression, tension = self._axial_loads.extremes(self._between_loads, self.mean_forces)
+        self._compression = without_round_off(compression, self._round_off.min())  # each member's greatest
+        self._tension = without_round_off(tension, self._round_off.min())
+        self.is_compressed = bool(self._compression[self._strips.member].any())
+
+        greatest_compression = self._compression.max() or 1.0
+        crushing_factor = self._greatest_stiffness() * system.geometry.lengths_between_nodes.max() / greatest_compression
+        self.ceiling = min(FAR * crushing_factor, below)
 
     def waves(self, value: float) -> Waves:
         members = self._strips.member
-        return waves_under(self._strips, value * self.compression[members], value * self._tension[members])
+        return waves_under(self._strips, value * self._compression[members], value * self._tension[members])
 
     def form(self, waves: Waves) -> Form:
         # A force that varies along a member bends it even where it is small, so the waves do not tell all.
-        least = np.where(
-            np.isin(self._strips.member, self._loads.positions()[0]) & (waves.swinging + waves.dying > 0), 4, 2
-        )
-        space = Space(self.system, self._strips, mesh_for(self._strips, self._coarse, waves, least), slopes=True)
-        return Form(space, -self.axial_forces(space).min(axis=1) * space.points.weight)
+        force_varies = np.isin(self._strips.member, self._loaded_members)
+        has_waves = waves.swinging + waves.dying > 0
+        least_order = np.where(force_varies & has_waves, 4, 2)
+        mesh = mesh_for(self._strips, self._between_loads, waves, least_order)
+        space = Space(self.system, self._strips, mesh, slopes=True)
+        compression = -self.axial_forces(space).min(axis=1)
+        return Form(space, compression * space.points.weight)
 
     def axial_forces(self, space: Space) -> Floats:
         """(points, cases)."""
-        return without_round_off(self.mean[space.member] + self._loads.forces_at(space.member, space.x), self._floor)
+        forces = self.mean_forces[space.member] + self._axial_loads.forces_at(space.member, space.x)
+        return without_round_off(forces, self._round_off)
 
-    def _stiffest(self) -> float:
-        system, strips = self.system, self._strips
-        of_rows = system.k * system.row_sizes**2
-        flexibility = strips.flexibility.sum(axis=1)
-        in_members = 1 / (flexibility * strips.length**2)[flexibility > 0]
-        return float(max(of_rows[np.isfinite(of_rows)].max(initial=1e-300), in_members.max(initial=0)))
+    def _greatest_stiffness(self) -> float:
+        """Of any elastic row of B, or of any member against bowing, as force per length."""
+        of_rows = self.system.k * self.system.row_sizes**2
+        flexibility = self._strips.flexibility.sum(axis=1)
+        against_bowing = 1 / (flexibility * self._strips.length**2)[flexibility > 0]
+        return float(max(of_rows[np.isfinite(of_rows)].max(initial=1e-300), against_bowing.max(initial=0)))
 
 
-def buckling_modes(solution: Solution, loading: Loading, count: int, below: float = np.inf) -> list[BucklingMode]:
-    """The lowest positive factors on one case."""
-    problem = Buckling(solution.system, loading, below)
-    modes = between_pins(solution.system, problem.mean[:, 0], float(loading.error[0]), count)
+def buckling_modes(solution: Solution, state: FirstOrderState, count: int, below: float = np.inf) -> list[BucklingMode]:
+    """Up to `count` modes of one case, with the lowest positive factors."""
+    force_error = float(state.error[0])
+    problem = BucklingProblem(solution.system, state, below)
+    modes = modes_between_pins(solution.system, problem.mean_forces[:, 0], force_error, count)
     if problem.is_compressed:
-        spectrum = lowest_modes(problem, solution.solver, count, loading.slack, loading.free)
-        found = described(spectrum, float(loading.error[0]))
-        modes += [mode._replace(is_caught=_is_caught(mode.shape, loading.slack)) for mode in found]
-    return sorted(modes, key=lambda mode: mode.factor)[:count]
+        spectrum = lowest_modes(problem, solution.solver, count, state.slack, state.free)
+        for mode in modes_of(spectrum, force_error):
+            modes.append(mode._replace(is_caught=_is_caught(mode.shape, state.slack)))
+    modes.sort(key=lambda mode: mode.factor)
+    return modes[:count]
+
+
+def modes_of(spectrum: Spectrum, force_error: float) -> list[BucklingMode]:
+    """Each eigenvector, with the members that buckle in it. `force_error` is that of the axial forces."""
+    space = spectrum.form.space
+    squared_slopes = space.sampled(spectrum.vectors) ** 2
+    modes = []
+    for number, shape in enumerate(shapes_of(spectrum)):
+        squares = squared_slopes[:, number]
+        work_by_member = np.bincount(space.member, spectrum.form.weights * squares)
+        error_from_forces = force_error * (space.points.weight @ squares) / abs(work_by_member.sum())
+        error = float(spectrum.errors[number] + error_from_forces)
+        modes.append(BucklingMode(float(spectrum.values[number]), error, _leading_members(work_by_member), shape))
+    return modes
+
+
+def modes_between_pins(system: System, mean_forces: Floats, force_error: float, count: int) -> list[BucklingMode]:
+    """The lowest `count` modes in which a bar bows alone.
+
+    It does so without moving its joints, so these modes are Euler's, and no other mode has a part in them.
+    """
+    bars = system.geometry.bars
+    compression = -mean_forces[bars]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        euler_factors = np.where(compression > 0, bar_euler_loads(system) / compression, np.nan)
+    planes, rows = np.nonzero(np.isfinite(euler_factors))
+    weakest = np.argsort(euler_factors[planes, rows], kind="stable")[:count]
+    planes = planes[weakest]
+    rows = rows[weakest]
+
+    half_waves = np.arange(1, count + 1)
+    factors = euler_factors[planes, rows][:, None] * half_waves**2
+    lowest = np.argsort(factors, axis=None, kind="stable")[:count]
+    modes = []
+    for candidate, harmonic in zip(*np.unravel_index(lowest, factors.shape), strict=True):
+        row = rows[candidate]
+        bowing = Bowing(int(bars[row]), ACROSS[planes[candidate]], int(half_waves[harmonic]))
+        error = float(force_error / compression[row] + 1e-15)
+        modes.append(BucklingMode(float(factors[candidate, harmonic]), error, bars[[row]], Shape(system, bowing=bowing)))
+    return modes
+
+
+def _leading_members(work: Floats) -> Ints:
+    """Those whose compression does much of the `work`, most first. Equal ones keep the model's order."""
+    leading = np.flatnonzero(work >= LEADING * work.max())
+    shares = (work[leading] / work.max()).round(4)
+    return leading[np.argsort(-shares, kind="stable")]
 
 
 def _is_caught(shape: Shape, slack: Bools | None) -> bool:
+    """Whether the mode tightens some slack bar, and so does its opposite."""
     if slack is None or shape.unknowns is None:
         return False
-    system, bars = shape.system, shape.system.geometry.bars
-    stretches = system.B.times(shape.unknowns[: len(system.free), None])[: len(bars), 0]
-    tightening = stretches * system.model.members.only[bars] * slack[: len(bars)]
-    return bool(min(tightening.max(initial=0), -tightening.min(initial=0)) > 0.01)  # the largest translation is 1
-
-
-def described(spectrum: Spectrum, force_error: float) -> list[BucklingMode]:
-    space, weights, _ = spectrum.form
-    modes = []
-    squares = space.sampled(spectrum.vectors) ** 2
-    for value, error, square, shape in zip(
-        spectrum.values, spectrum.errors, squares.T, shapes_of(spectrum), strict=True
-    ):
-        work = np.bincount(space.member, weights * square)
-        leading = np.flatnonzero(work >= LEADING * work.max())
-        leading = leading[np.argsort(-(work[leading] / work.max()).round(4), kind="stable")]
-        of_forces = force_error * (space.points.weight @ square) / abs(work.sum())
-        modes.append(BucklingMode(float(value), float(error + of_forces), leading, shape))
-    return modes
-
-
-def between_pins(system: System, mean: Floats, force_error: float, count: int) -> list[BucklingMode]:
-    """A bar bows without moving its joints, so these modes are Euler's, and no other mode has a part in them."""
+    system = shape.system
     bars = system.geometry.bars
-    compression = -mean[bars]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        first = np.where(compression > 0, bar_euler_loads(system) / compression, np.nan).ravel()
-    known = np.flatnonzero(np.isfinite(first))
-    lowest = known[np.argsort(first[known], kind="stable")[:count]]
-    factors = first[lowest, None] * np.arange(1, count + 1) ** 2
-    modes = []
-    for place in np.argsort(factors, axis=None, kind="stable")[:count].tolist():
-        plane, bar = divmod(int(lowest[place // count]), len(bars))
-        shape = Shape(system, bowing=(int(bars[bar]), 1 + plane, 1 + place % count))
-        error = force_error / compression[bar] + 1e-15
-        modes.append(BucklingMode(float(factors.flat[place]), float(error), bars[[bar]], shape))
-    return modes
+    stretches = system.B.times(shape.unknowns[: len(system.free), None])[: len(bars), 0]
+    tightening = (stretches * system.model.members.only[bars])[slack[: len(bars)]]
+    return bool((tightening > CLEAR_STRETCH).any() and (tightening < -CLEAR_STRETCH).any())

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.eigen.modes import Shape, shapes_of
-from trussfe.analysis.eigen.spectrum import Form, Spectrum, lowest_modes
+from trussfe.analysis.eigen.problem import Form, Spectrum
+from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Floats
 from trussfe.numerics.arrays import ratio
@@ -22,63 +23,94 @@ class VibrationMode(NamedTuple):
     shape: Shape
 
 
-class Vibration:
+class VibrationProblem:
+    """The members' masses lie along them, or are `lumped` at their ends."""
+
     ceiling = np.inf
 
     def __init__(self, masses: Masses, lumped: bool) -> None:
-        self.system = system = masses.system
-        self._masses, self._lumped = masses, lumped
-        directions = ACROSS if lumped else (ALONG, *ACROSS, TWIST)  # with lumped masses they serve only to draw
-        self._strips = strips_of(system, np.arange(len(system.geometry.lengths)), directions)
-        members, places = (part[: 0 if lumped else None] for part in masses.positions())
-        self._coarse = cut_at(system, members, places)
-        self._per_mass = np.where(self._strips.direction == TWIST, 0.0, 1.0) * (not lumped)
-        self._twisting = (self._strips.direction == TWIST) * masses.twisting[self._strips.member]
-        self._greatest = self._per_mass * masses.greatest()[self._strips.member] + self._twisting
-        self.at_joints = np.zeros(system.shape)
-        self.at_joints[:, : system.translations] = (masses.lumped() if lumped else masses.at_nodes)[:, None]
+        system = masses.system
+        members = np.arange(len(system.model.members.ids))
+        self.system = system
+        self._masses = masses
+        self._has_point_masses = masses.has_points and not lumped
+        if lumped:  # the strips then serve only to draw the members
+            self._strips = strips_of(system, members, ACROSS)
+            self._between_masses = cut_at(system, np.zeros(0, dtype=int), np.zeros(0))
+            self._moves_mass = np.zeros(len(self._strips.member), dtype=bool)
+            joint_masses = masses.lumped()
+        else:
+            self._strips = strips_of(system, members, (ALONG, *ACROSS, TWIST))
+            self._between_masses = cut_at(system, *masses.positions())
+            self._moves_mass = self._strips.direction != TWIST
+            joint_masses = masses.at_nodes
+
+        # These two are by strip, and per length.
+        self._twisting_inertia = np.where(self._strips.direction == TWIST, masses.twisting[self._strips.member], 0.0)
+        greatest_mass = masses.greatest()[self._strips.member]
+        self._greatest_inertia = np.where(self._moves_mass, greatest_mass, self._twisting_inertia)
+
+        self._at_joints = np.zeros(system.shape)
+        self._at_joints[:, : system.translations] = joint_masses[:, None]
 
     def waves(self, value: float) -> Waves:
-        strips, inertia = self._strips, self._greatest * min(value, 1e100)
-        bending, shear = (
-            inertia * strips.flexibility[:, 0] / strips.length,
-            inertia * strips.flexibility[:, 1] * strips.length,
-        )
-        return Waves(np.sqrt(shear / 2 + np.hypot(shear / 2, np.sqrt(bending))), np.zeros(len(inertia)))
+        """`value` is ω². The wave number n solves n⁴ = shear n² + bending."""
+        strips = self._strips
+        inertia = self._greatest_inertia * min(value, 1e100)
+        bending = inertia * strips.bending_flexibility / strips.length
+        shear = inertia * strips.shear_flexibility * strips.length
+        swinging = np.sqrt(shear / 2 + np.hypot(shear / 2, np.sqrt(bending)))
+        return Waves(swinging, dying=np.zeros(len(swinging)))
 
     def form(self, waves: Waves) -> Form:
-        has_points = self._masses.has_points and not self._lumped
-        space = Space(self.system, self._strips, mesh_for(self._strips, self._coarse, waves), False, has_points)
-        strip, weight = space.points.strip, space.points.weight
-        weights = self._per_mass[strip] * self._masses.per_length(space.member, space.x) * weight
-        if has_points:
-            weights += self._per_mass[strip] * self._masses.at_piece_ends(space.mesh.pieces, space.points)
-        return Form(space, weights + self._twisting[strip] * weight, self.at_joints.ravel())
+        mesh = mesh_for(self._strips, self._between_masses, waves)
+        space = Space(self.system, self._strips, mesh, False, self._has_point_masses)
+        points = space.points
+        masses = self._masses.per_length(space.member, space.x) * points.weight
+        if self._has_point_masses:
+            masses += self._masses.at_piece_ends(space.mesh.pieces, points)
+        twisting = self._twisting_inertia[points.strip] * points.weight
+        return Form(space, np.where(self._moves_mass[points.strip], masses, twisting), self._at_joints.ravel())
 
 
 def vibration_modes(solver: Solver, masses: Masses, count: int, lumped: bool) -> list[VibrationMode]:
-    spectrum = lowest_modes(Vibration(masses, lumped), solver, count, None, solver.system.free)
+    """Up to `count` modes, with the lowest frequencies."""
+    spectrum = lowest_modes(VibrationProblem(masses, lumped), solver, count, None, solver.system.free)
     frequencies = np.sqrt(spectrum.values) / (2 * np.pi)
-    columns = frequencies.tolist(), (spectrum.errors / 2).tolist(), _participation(spectrum), shapes_of(spectrum)
-    return [VibrationMode(*mode) for mode in zip(*columns, strict=True)]
+    errors = spectrum.errors / 2  # a root has half the relative error
+    participation = _participation(spectrum)
+    return [
+        VibrationMode(float(frequencies[number]), float(errors[number]), participation[number], shape)
+        for number, shape in enumerate(shapes_of(spectrum))
+    ]
 
 
 def _participation(spectrum: Spectrum) -> Floats:
-    """(modes, directions): each mode's effective mass, over the mass that the supports leave free in that direction.
+    """(modes, directions): each mode's effective mass, over the mass that the supports leave free in that direction."""
+    space, point_masses, joint_masses = spectrum.form
+    assert joint_masses is not None
+    shifts_at_joints, shifts_at_points = _unit_shifts(space)
+    modes_at_joints = spectrum.vectors[: space.columns]
+    modes_at_points = space.sampled(spectrum.vectors)
+
+    excitation = modes_at_points.T @ (point_masses[:, None] * shifts_at_points)
+    excitation += modes_at_joints.T @ (joint_masses[:, None] * shifts_at_joints)
+    modal_mass = point_masses @ modes_at_points**2 + joint_masses @ modes_at_joints**2
+    free_mass = point_masses @ shifts_at_points**2 + joint_masses @ shifts_at_joints**2
+    shares = ratio(excitation**2 / modal_mass[:, None], free_mass)
+    return np.where(shares < 1e-10, 0, shares.clip(max=1))
+
+
+def _unit_shifts(space: Space) -> tuple[Floats, Floats]:
+    """A unit shift, along each global axis, of all that is free: (columns, directions) and (points, directions).
 
     A bending member can move right up to its supports. A bar stays straight, so a restrained joint holds it back.
     """
-    (space, weights, at_joints), system = spectrum.form, spectrum.form.space.system
-    assert at_joints is not None
-    moves = system.translations
-    shifts = system.in_joint_axes(np.tile(np.eye(system.shape[1], moves), (system.shape[0], 1)))
-    free_shifts = shifts * system.free[:, None]
-    padded = np.zeros((space.size, 2 * moves))
-    padded[: space.columns] = np.hstack([shifts, free_shifts])
-    whole, held_back = np.split(space.sampled(padded), 2, axis=1)
-    shifted = np.where(system.model.members.is_bar[space.member, None], held_back, whole)
-    modes, joints = space.sampled(spectrum.vectors), spectrum.vectors[: space.columns]
-    excited = modes.T @ (weights[:, None] * shifted) + joints.T @ (at_joints[:, None] * free_shifts)
-    modal = weights @ modes**2 + at_joints @ joints**2
-    shares = ratio(excited**2 / modal[:, None], weights @ shifted**2 + at_joints @ free_shifts**2)
-    return np.where(shares < 1e-10, 0, shares.clip(max=1))
+    system = space.system
+    joint_count, width = system.shape
+    of_all_joints = system.in_joint_axes(np.tile(np.eye(width, system.translations), (joint_count, 1)))
+    of_free_joints = np.where(system.free[:, None], of_all_joints, 0.0)
+    unknowns = np.zeros((space.size, 2 * system.translations))
+    unknowns[: space.columns] = np.hstack([of_all_joints, of_free_joints])
+    whole, held_back = np.split(space.sampled(unknowns), 2, axis=1)
+    return of_free_joints, np.where(system.model.members.is_bar[space.member, None], held_back, whole)

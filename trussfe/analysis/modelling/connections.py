@@ -12,6 +12,7 @@ from trussfe.numerics.proximity import points_near_segments
 TOUCHING = 2e-3  # of the shortest member involved; it covers coordinates that were rounded to a millimetre
 IN_LINE = 0.9999  # the cosine of about 0.8 degrees
 MOST_EXAMINED = 5000  # a truss with a bar between every two nodes has millions of overlaps
+NONE = -1  # in place of a node's or a member's number
 
 REPEATED_MEMBER = MessageKind("repeated-member", "warning", "`check` found two members between the same two nodes.")
 MEMBERS_SHARE_LOAD = MessageKind(
@@ -26,58 +27,59 @@ def connection_warnings(geometry: Geometry) -> list[Message]:
     model = geometry.model
     if model.type == "truss" and model.dimension == 1:  # bars side by side can only be drawn on top of each other
         return []
-    # A node that no member reaches has a warning of its own.
+    points = model.nodes.coordinates
+    ends = model.members.ends
+    # A node that no member reaches has a warning of its own, so it touches nothing.
     reach = np.where(geometry.reached, TOUCHING * geometry.shortest_at_joints(), -1)
-    points, ends = model.nodes.coordinates, model.members.ends
-    member, node, share = points_near_segments(points, ends, TOUCHING * geometry.lengths, reach)
+    member, node, share = points_near_segments(points, ends, TOUCHING * geometry.lengths_between_nodes, reach)
     if not len(node):
         return []
-    end = ends[member, share.round().astype(int)]
-    gaps = norms(points[node] - points[end])
-    coincide = gaps <= np.minimum(reach[node], reach[end])
-    inside = np.flatnonzero((gaps > reach[node]) & (share > 0) & (share < 1))[:MOST_EXAMINED]
-    warnings = _coincident_nodes(model, node[coincide], end[coincide])
-    return warnings + _nodes_on_members(geometry, member[inside], node[inside])
+
+    nearer_end = ends[member, share.round().astype(int)]
+    gaps = norms(points[node] - points[nearer_end])
+    coincides = gaps <= np.minimum(reach[node], reach[nearer_end])
+    is_between_ends = (gaps > reach[node]) & (share > 0) & (share < 1)
+    between_ends = np.flatnonzero(is_between_ends)[:MOST_EXAMINED]
+    warnings = _coincident_nodes(model, node[coincides], nearer_end[coincides])
+    warnings += _nodes_on_members(geometry, member[between_ends], node[between_ends])
+    return warnings
 
 
 def repeated_members(model: Model, kind: MessageKind = MEMBERS_SHARE_LOAD) -> list[Message]:
     """They are often meant, as for a pair of angles: so `check` warns of them, but `solve` only notes them."""
     members = model.members
     start, end = members.ends.T.astype(np.int64)
-    keys = np.minimum(start, end) * len(model.nodes.ids) + np.maximum(start, end)
-    if len(distinct_values(keys)) == len(keys):
+    node_pairs = np.minimum(start, end) * len(model.nodes.ids) + np.maximum(start, end)
+    if len(distinct_values(node_pairs)) == len(node_pairs):
         return []
-    order = np.argsort(keys, kind="stable")
-    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
-    first, again = order[repeats[0]], order[repeats + 1]
-    return [
-        Message(
-            kind,
-            f"members {members.ids[first]} and {members.ids[again[0]]} are repeated members "
-            "between the same two nodes, so they share the load; if there is only one, delete the other"
-            + others("member", members.ids, again),
-            members.places[again[0]],
-        )
-    ]
+    order = np.argsort(node_pairs, kind="stable")
+    same_as_next = np.flatnonzero(np.diff(node_pairs[order]) == 0)
+    original = order[same_as_next[0]]
+    repeats = order[same_as_next + 1]
+    text = (
+        f"members {members.ids[original]} and {members.ids[repeats[0]]} are repeated members between the same two "
+        "nodes, so they share the load; if there is only one, delete the other"
+    )
+    return [Message(kind, text + others("member", members.ids, repeats), members.places[repeats[0]])]
 
 
 def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[Message]:
     """Two nodes that each have their own support are meant to be two, as where two spans rest on one pier."""
-    supported = np.bincount(model.supports.node, minlength=len(model.nodes.ids)) > 0
-    suspect = ~(supported[one] & supported[other]) & ~_rigidly_joined(model, one, other)
-    if not suspect.any():
+    nodes = model.nodes
+    is_supported = np.zeros(len(nodes.ids), dtype=bool)
+    is_supported[model.supports.node] = True
+    is_meant = (is_supported[one] & is_supported[other]) | _rigidly_joined(model, one, other)
+    if is_meant.all():
         return []
-    first, again = np.minimum(one, other)[suspect], np.maximum(one, other)[suspect]
-    kept, extra = model.nodes.ids[first[0]], model.nodes.ids[again[0]]
-    return [
-        Message(
-            COINCIDENT_NODES,
-            f"nodes {kept} and {extra} are coincident but not joined, so no force passes "
-            f"between them; if they are one joint, make the members of {extra} end at {kept}"
-            + others("node", model.nodes.ids, again),
-            model.nodes.places[again[0]],
-        )
-    ]
+    earlier = np.minimum(one, other)[~is_meant]
+    later = np.maximum(one, other)[~is_meant]
+    kept = nodes.ids[earlier[0]]
+    extra = nodes.ids[later[0]]
+    text = (
+        f"nodes {kept} and {extra} are coincident but not joined, so no force passes between them; "
+        f"if they are one joint, make the members of {extra} end at {kept}"
+    )
+    return [Message(COINCIDENT_NODES, text + others("node", nodes.ids, later), nodes.places[later[0]])]
 
 
 def _rigidly_joined(model: Model, one: Ints, other: Ints) -> Bools:
@@ -85,68 +87,85 @@ def _rigidly_joined(model: Model, one: Ints, other: Ints) -> Bools:
     members = model.members
     ends = members.ends[np.isinf(members.EA) & np.isinf(members.EIz) & ~members.is_bar]
     if not len(ends):
-        return np.zeros(len(one), bool)
-    linked = np.full(len(model.nodes.ids), -1)  # the far end of its shortest rigid member
-    points, pairs = model.nodes.coordinates, np.vstack([ends, ends[:, ::-1]])
-    pairs = pairs[np.argsort(-norms(points[pairs[:, 0]] - points[pairs[:, 1]]))]
-    linked[pairs[:, 0]] = pairs[:, 1]
-    return np.asarray((linked[one] >= 0) & (linked[one] == linked[other]))
+        return np.zeros(len(one), dtype=bool)
+    near, far = np.vstack([ends, ends[:, ::-1]]).T
+    points = model.nodes.coordinates
+    shortest_last = np.argsort(-norms(points[near] - points[far]))
+    linked = np.full(len(model.nodes.ids), NONE)  # the far end of each node's shortest rigid member
+    linked[near[shortest_last]] = far[shortest_last]
+    return (linked[one] != NONE) & (linked[one] == linked[other])
 
 
 def _nodes_on_members(geometry: Geometry, member: Ints, node: Ints) -> list[Message]:
+    """Each `node` lies between the ends of its `member`."""
     if not len(node):
         return []
-    members, ids = geometry.model.members, geometry.model.nodes.ids
+    model = geometry.model
     alongside = _member_in_line(geometry, node, geometry.directions[member])
-    overlaps = alongside >= 0
-    unjoined = ~overlaps & ~(members.is_bar[member] & _within_a_beam(geometry)[node])
+    overlaps = alongside != NONE
+    merely_crosses = model.members.is_bar[member] & _within_a_beam(geometry)[node]
+    is_unjoined = ~overlaps & ~merely_crosses
     warnings = []
-    if unjoined.any():
-        passing, passed = member[unjoined][0], node[unjoined]
-        start, end = (ids[row] for row in members.ends[passing])
-        warnings.append(
-            Message(
-                NODE_ON_MEMBER,
-                f"node {ids[passed[0]]} lies on member {members.ids[passing]} but is not joined "
-                f"to it, so no force passes between them; to join them, split {members.ids[passing]} into "
-                f"[{start}, {ids[passed[0]]}] and [{ids[passed[0]]}, {end}]" + others("node", ids, passed),
-                members.places[passing],
-            )
-        )
+    if is_unjoined.any():
+        warnings.append(_unjoined_warning(model, member[is_unjoined][0], node[is_unjoined]))
     if overlaps.any():
-        passing, covered, passed = member[overlaps], alongside[overlaps][0], node[overlaps][0]
-        name = members.ids[passing[0]]
-        warnings.append(
-            Message(
-                OVERLAPPING_MEMBERS,
-                f"member {name} runs past node {ids[passed]} and overlaps member "
-                f"{members.ids[covered]}, so that length is there twice; end {name} at {ids[passed]}, or delete one of them"
-                + others("member", members.ids, passing),
-                members.places[passing[0]],
-            )
-        )
+        warnings.append(_overlap_warning(model, member[overlaps], node[overlaps][0], alongside[overlaps][0]))
     return warnings
 
 
-def _member_in_line(geometry: Geometry, node: Ints, direction: Floats) -> Ints:
-    """For each node, one of its members that lies along the direction; -1 if none does."""
-    ends = geometry.model.members.ends.ravel()
-    order, counts = np.argsort(ends) // 2, np.bincount(ends, minlength=len(geometry.reached))
-    row = np.arange(len(node)).repeat(counts[node])
-    own = order[(np.cumsum(counts)[node] - np.cumsum(counts[node]))[row] + np.arange(len(row))]
-    in_line = np.abs((geometry.directions[own] * direction[row]).sum(axis=1)) > IN_LINE
-    found = np.full(len(node), -1)
-    found[row[in_line]] = own[in_line]
+def _unjoined_warning(model: Model, member: int, nodes: Ints) -> Message:
+    """The first of `nodes` lies on `member`."""
+    ids = model.nodes.ids
+    name = model.members.ids[member]
+    node = ids[nodes[0]]
+    start, end = model.members.ends[member]
+    text = (
+        f"node {node} lies on member {name} but is not joined to it, so no force passes between them; "
+        f"to join them, split {name} into [{ids[start]}, {node}] and [{node}, {ids[end]}]"
+    )
+    return Message(NODE_ON_MEMBER, text + others("node", ids, nodes), model.members.places[member])
+
+
+def _overlap_warning(model: Model, members: Ints, passed_node: int, covered_member: int) -> Message:
+    """The first of `members` runs past that node and along that member."""
+    ids = model.members.ids
+    name = ids[members[0]]
+    node = model.nodes.ids[passed_node]
+    text = (
+        f"member {name} runs past node {node} and overlaps member {ids[covered_member]}, so that length is there "
+        f"twice; end {name} at {node}, or delete one of them"
+    )
+    return Message(OVERLAPPING_MEMBERS, text + others("member", ids, members), model.members.places[members[0]])
+
+
+def _member_in_line(geometry: Geometry, nodes: Ints, directions: Floats) -> Ints:
+    """For each of `nodes`, one of its members that lies along its direction; `NONE` if none does."""
+    rows, members = _members_at(geometry, nodes)
+    is_in_line = np.abs((geometry.directions[members] * directions[rows]).sum(axis=1)) > IN_LINE
+    found = np.full(len(nodes), NONE)
+    found[rows[is_in_line]] = members[is_in_line]
     return found
+
+
+def _members_at(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
+    """Each row of `nodes`, as often as that node has members; and beside it, each of those members."""
+    ends = geometry.model.members.ends.ravel()
+    members_by_node = np.argsort(ends) // 2
+    counts = np.bincount(ends, minlength=len(geometry.reached))
+    first_of_node = np.cumsum(counts) - counts  # in `members_by_node`
+
+    rows = np.arange(len(nodes)).repeat(counts[nodes])
+    number_in_row = np.arange(len(rows)) - rows.searchsorted(rows)
+    return rows, members_by_node[first_of_node[nodes[rows]] + number_in_row]
 
 
 def _within_a_beam(geometry: Geometry) -> Bools:
     """The nodes that only divide a straight bending member. A bar that passes one merely crosses that member."""
-    members, count = geometry.model.members, len(geometry.reached)
-    start, end = members.ends.T
-    bend = norms(sum_by(start, geometry.directions, count) - sum_by(end, geometry.directions, count))
-    every, bending = (
-        np.bincount(ends.ravel(), minlength=count) for ends in (members.ends, members.ends[geometry.beams])
-    )
-    within: Bools = (every == 2) & (bending == 2) & (bend**2 < 2 * (1 - IN_LINE))
-    return within
+    ends = geometry.model.members.ends
+    node_count = len(geometry.reached)
+    member_counts = np.bincount(ends.ravel(), minlength=node_count)
+    beam_counts = np.bincount(ends[geometry.beams].ravel(), minlength=node_count)
+    start, end = ends.T
+    kink = norms(sum_by(start, geometry.directions, node_count) - sum_by(end, geometry.directions, node_count))
+    is_straight = kink**2 < 2 * (1 - IN_LINE)
+    return (member_counts == 2) & (beam_counts == 2) & is_straight

@@ -1,12 +1,13 @@
 """What the modelling warnings say alike."""
 
-import numpy as np
-
-from trussfe.errors import named
+from trussfe.analysis.naming import named_rows
 from trussfe.model import Ints
+from trussfe.numerics.arrays import distinct_values
 
 
 def others(noun: str, ids: list[str], rows: Ints) -> str:
     """The end of a warning about the first of `rows`, which names the rest."""
-    rest = np.flatnonzero(np.bincount(rows[rows != rows[0]])).tolist()
-    return f"; look at {named(noun, [ids[row] for row in rest], 6)} too" if rest else ""
+    rest = distinct_values(rows[rows != rows[0]]).tolist()
+    if not rest:
+        return ""
+    return f"; look at {named_rows(noun, ids, rest, 6)} too"

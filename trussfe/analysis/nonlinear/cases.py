@@ -5,19 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from trussfe.analysis.eigen.buckling import buckling_modes
-from trussfe.analysis.eigen.modes import require_stiffness
-from trussfe.analysis.nonlinear.newton import Balanced, Buckles, Newton, Runaway, Stalled
-from trussfe.analysis.nonlinear.one_sided import first_order_loading, free_play, nudged, slack_rows
-from trussfe.analysis.nonlinear.p_delta import Leaning
+from trussfe.analysis.eigen.checks import require_stiffness
+from trussfe.analysis.nonlinear.failures import Buckles, NoEquilibrium, Runaway
+from trussfe.analysis.nonlinear.load_steps import raise_loads
+from trussfe.analysis.nonlinear.newton import Balanced, Newton
+from trussfe.analysis.nonlinear.one_sided import first_order_state, free_play
+from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.reasons import (
     buckling_reason,
-    play_warning,
+    free_play_warning,
     refuse_or_note,
     runaway_reason,
     unsettled,
     what_moves,
 )
-from trussfe.analysis.nonlinear.rows import Rows, State
+from trussfe.analysis.nonlinear.rows import SignedRows, State
 from trussfe.analysis.statics.linear import lost_digits
 from trussfe.analysis.statics.solution import Solution
 from trussfe.messages import MessageKind, Messages
@@ -27,7 +29,7 @@ from trussfe.progress import stage
 from trussfe.system.continuous.axial import bar_euler_loads
 
 GROUP = 16  # cases that share their shapes and a factor
-LEAST_LOAD_STEP = 0.01
+MOST_MESHES = 3
 MOST_MESH_ERROR = 5e-7
 
 REDUNDANT_RIGID_WHEN_SLACK = MessageKind(
@@ -40,166 +42,169 @@ REDUNDANT_RIGID_WHEN_SLACK = MessageKind(
 def solve_separately(linear: Solution, second_order: bool) -> Solution:
     """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination."""
     if second_order:
-        require_stiffness(linear.solver, "a second-order analysis")
-    cases = _Cases(linear)
-    everything = np.arange(len(linear.system.model.loads.names))
-    size = 1 if len(cases.rows.one_sided) else GROUP
-    for first in everything[::size]:
-        stage("solving each case", int(first), len(everything))
-        cases.solve(everything[first : first + size], second_order)
-    return cases.finished()
+        require_stiffness(linear.system, "a second-order analysis")
+    analysis = _CaseByCase(linear, second_order)
+    cases = np.array(linear.system.model.cases.standing())
+    group_size = 1 if len(analysis.rows.one_sided) else GROUP  # each case has slack rows of its own
+    for first in range(0, len(cases), group_size):
+        stage("solving each case", first, len(cases))
+        analysis.solve(cases[first : first + group_size])
+    return analysis.finished()
 
 
-class _Cases:
-    def __init__(self, linear: Solution) -> None:
-        self.linear, self.system, self.rows = linear, linear.system, Rows(linear)
-        model, count = linear.system.model, linear.forces.shape[1]
-        copied = (
-            "movements",
-            "forces",
-            "equilibrium",
-            "movement_error",
-            "force_error",
-            "movement_scale",
-            "force_scale",
-        )
+class _CaseByCase:
+    """It starts with a copy of the linear solution, and replaces its columns one group of cases at a time."""
+
+    def __init__(self, linear: Solution, second_order: bool) -> None:
+        self.linear = linear
+        self.system = linear.system
+        self.model = linear.system.model
+        self.is_second_order = second_order
+        self.rows = SignedRows(linear)
+        self.failures: dict[int, str] = {}  # why a case cannot be carried
+        self.plays: dict[int, str] = {}  # what moves in a case that leaves free play
+
+        case_count = linear.forces.shape[1]
+        self.slack = np.zeros((len(self.model.members.ids), case_count), dtype=bool)
+        self.lifted = np.zeros((len(self.model.supports.node), case_count), dtype=bool)
         self.solution = replace(
             linear,
-            **{name: getattr(linear, name).copy() for name in copied},
+            movements=linear.movements.copy(),
+            forces=linear.forces.copy(),
+            equilibrium=linear.equilibrium.copy(),
+            movement_error=linear.movement_error.copy(),
+            force_error=linear.force_error.copy(),
+            movement_scale=linear.movement_scale.copy(),
+            force_scale=linear.force_scale.copy(),
             messages=Messages(linear.messages),
             linear=linear,
-            slack=np.zeros((len(model.members.ids), count), dtype=bool),
-            lifted=np.zeros((len(model.supports.node), count), dtype=bool),
+            slack=self.slack,
+            lifted=self.lifted,
             second_order={},
         )
-        self.failures: dict[int, str] = {}
-        self.plays: dict[int, str] = {}
-        self._share_reached = 0.0  # of the loads, in the case that failed last
 
-    def solve(self, cases: Ints, second_order: bool) -> None:
-        factors, self._share_reached = self.linear.factors(cases), 0.0
+    def solve(self, cases: Ints) -> None:
+        """A group that fails is halved, until the case that is to blame stands alone."""
+        factors = self.linear.factors(cases)
         loads = self.system.f @ factors
         try:
             found = self._first_order(cases, loads)
-            if second_order:
+            if self.is_second_order:
                 found = self._second_order(cases, factors, loads, found.state)
             self._record(cases, found)
-        except (Runaway, Stalled) as failure:
-            if len(cases) > 1:
-                for half in np.array_split(cases, 2):
-                    self.solve(half, second_order)
+        except NoEquilibrium as failure:
+            if len(cases) == 1:
+                self._record_failure(int(cases[0]), failure)
             else:
-                self._fail(int(cases[0]), failure, second_order)
+                for half in np.array_split(cases, 2):
+                    self.solve(half)
 
     def finished(self) -> Solution:
-        loads, solution = self.system.model.loads, self.solution
-        solution.messages.extend(refuse_or_note(self.system, self.failures))
-        for case in self.failures:
-            solution.movements[:, case] = solution.forces[:, case] = np.nan
-            solution.equilibrium[case] = solution.movement_error[case] = solution.force_error[case] = np.nan
-        assert solution.slack is not None and solution.lifted is not None
-        if len(self.system.rigid) and self.linear.messages.notes and (solution.slack.any() or solution.lifted.any()):
-            # The linear solution's only note on rigid rows is that they are redundant.
-            solution.messages.add(
+        solution = self.solution
+        messages = solution.messages
+        messages.extend(refuse_or_note(self.system, self.failures))
+
+        # The linear solution's only note on rigid rows is that they are redundant.
+        has_redundant_rigid_rows = len(self.system.rigid) > 0 and len(self.linear.messages.notes) > 0
+        if has_redundant_rigid_rows and (self.slack.any() or self.lifted.any()):
+            messages.add(
                 REDUNDANT_RIGID_WHEN_SLACK,
                 "if rigid members are still redundant once bars are slack or supports have lifted, their forces are "
                 "just one of the sets that balance the loads; give real stiffnesses if you need them",
             )
         if self.plays:
-            solution.messages.extend(
-                [play_warning([loads.names[case] for case in self.plays], next(iter(self.plays.values())))]
-            )
-        if not lost_digits(loads.names, self.linear.error):
-            solution.messages.extend(lost_digits(loads.names, np.nan_to_num(solution.error)))
+            messages.extend([free_play_warning(self.model, self.plays)])
+
+        names = self.model.loads.names
+        if not lost_digits(names, self.linear.error):  # one such warning is enough
+            messages.extend(lost_digits(names, np.nan_to_num(solution.error)))
         return solution
 
     def _first_order(self, cases: Ints, loads: Floats) -> Balanced:
-        rows, scales = self.rows, self.linear.force_scale[cases]
+        rows = self.rows
+        force_scales = self.linear.force_scale[cases]
         start = rows.linear_state(cases, loads)
-        if not slack_rows(rows, start, scales).any():
-            return Balanced(start, self.linear.equilibrium[cases], np.zeros(len(cases)))
-        found = Newton(rows, scales).balance(start, loads)
-        if (movement := free_play(rows, found.state, scales)) is not None:
-            self.plays[int(cases[0])] = what_moves(rows, movement, slack_rows(rows, found.state, scales)[:, 0])
+        if not rows.clearly_slack(start, force_scales).any():
+            return Balanced(start, self.linear.equilibrium[cases], error=np.zeros(len(cases)))
+
+        found = Newton(rows, force_scales).balance(start, loads)
+        movement = free_play(rows, found.state, force_scales)
+        if movement is not None:
+            slack = rows.clearly_slack(found.state, force_scales)[:, 0]
+            self.plays[int(cases[0])] = what_moves(rows, movement, slack)
         return found
 
     def _second_order(self, cases: Ints, factors: Floats, loads: Floats, first_order: State) -> Balanced:
-        rows, forces = self.rows, self.rows.forces(first_order.trial)
-        for _ in range(3):  # the shapes are chosen for forces that are not yet final
-            leaning = Leaning(self.linear, cases, factors, forces)
-            internal = np.zeros((leaning.space.size - leaning.space.columns, len(cases)))
-            start = first_order._replace(unknowns=np.vstack([first_order.unknowns, internal]))
-            found = self._reached(leaning, start, loads, self.linear.force_scale[cases])
+        """The shapes are chosen for forces that are not yet final, so it may have to choose them again."""
+        rows = self.rows
+        force_scales = self.linear.force_scale[cases]
+        forces = rows.forces(first_order.trial)
+        for _ in range(MOST_MESHES):
+            geometric = GeometricStiffness(self.linear, cases, factors, forces)
+            start = first_order._replace(unknowns=geometric.with_no_internal_shapes(first_order.unknowns))
+            found = raise_loads(rows, geometric, start, loads, force_scales)
             forces = rows.forces(found.state.trial)
-            if (mesh_error := leaning.error(forces)) <= MOST_MESH_ERROR:
+            mesh_error = geometric.mesh_error(forces)
+            if mesh_error <= MOST_MESH_ERROR:
                 break
-        if (forces[: len(self.system.geometry.bars)] <= -np.fmin(*bar_euler_loads(self.system))[:, None]).any():
-            raise Runaway(None, rows.slack(found.state.trial)[:, 0])
-        self.solution.second_order.update(
-            zip(cases.tolist(), leaning.results(found.state.unknowns, forces), strict=True)
-        )
-        shears = leaning.greatest_shears(found.state.unknowns, forces)
-        self.solution.movement_error[cases] += mesh_error * (shears > 0)
-        self.solution.force_error[cases] += mesh_error * ratio(shears, self.linear.force_scale[cases]).clip(max=1)
+
+        euler_loads = np.fmin(*bar_euler_loads(self.system))
+        if (-forces[rows.of_bars] >= euler_loads[:, None]).any():  # a bar bows between its pins
+            raise Buckles
+
+        effects = geometric.effects(found.state.unknowns, forces)
+        self.solution.second_order.update(zip(cases.tolist(), effects, strict=True))
+        shears = geometric.greatest_shears(found.state.unknowns, forces)
+        self.solution.movement_error[cases] += np.where(shears > 0, mesh_error, 0.0)
+        self.solution.force_error[cases] += mesh_error * ratio(shears, force_scales).clip(max=1)
         return found
 
-    def _reached(self, leaning: Leaning, state: State, loads: Floats, scales: Floats) -> Balanced:
-        """In one step if that works, and otherwise by raising the loads bit by bit, as they would come."""
-        reached, step = 0.0, 1.0
-        while True:
-            leaning.share = min(reached + step, 1.0)
-            try:
-                found = self._stable_balance(Newton(self.rows, scales, leaning), state, loads)
-            except (Runaway, Stalled) as failure:
-                is_past_critical = step == 1 and isinstance(failure, Buckles)
-                if len(scales) > 1 or is_past_critical or step < LEAST_LOAD_STEP:
-                    self._share_reached = reached
-                    raise
-                step /= 2
-                continue
-            if leaning.share == 1:
-                return found
-            reached, state = leaning.share, found.state
-
-    def _stable_balance(self, newton: Newton, start: State, loads: Floats) -> Balanced:
-        found = newton.balance(start, loads)
-        if newton.is_stable(found.state):
-            return found
-        if len(self.rows.one_sided):  # it may be upright only by symmetry, and lean until a slack row takes hold
-            found = newton.balance(nudged(newton, found.state, loads).state, loads)
-            if newton.is_stable(found.state):
-                return found
-        raise Runaway(None, self.rows.slack(found.state.trial)[:, 0])
-
     def _record(self, cases: Ints, found: Balanced) -> None:
-        solution, rows, system, equations = self.solution, self.rows, self.system, self.linear.solver.equations
-        movements = solution.movements[:, cases] = found.state.unknowns[: len(rows.free)]
-        forces = solution.forces[:, cases] = rows.forces(found.state.trial)[: system.B.shape[0]]
+        solution = self.solution
+        linear = self.linear
+        rows = self.rows
+        row_count, column_count = self.system.B.shape
         solution.equilibrium[cases] = found.equilibrium
-        for scale, error, of_linear, size in (
-            (
-                solution.movement_scale,
-                solution.movement_error,
-                self.linear.movement_error,
-                equations.movement_size(movements),
-            ),
-            (solution.force_scale, solution.force_error, self.linear.force_error, equations.force_size(forces)),
-        ):
-            growth = ratio(size, scale[cases]).clip(1)  # what softens the structure magnifies its round-off too
-            error[cases] += of_linear[cases] * (growth - 1) + found.error + 1e-12 * (found.error > 0)
-            scale[cases] = np.maximum(scale[cases], size)
-        assert solution.slack is not None and solution.lifted is not None
-        slack, bars = slack_rows(rows, found.state, self.linear.force_scale[cases]), system.geometry.bars
-        solution.slack[np.ix_(bars, cases)] = slack[: len(bars)]
-        solution.lifted[np.ix_(rows.lifting, cases)] = slack[rows.of_supports]
 
-    def _fail(self, case: int, failure: Runaway | Stalled, second_order: bool) -> None:
+        movements = found.state.unknowns[:column_count]
+        size = linear.solver.equations.movement_size(movements)
+        solution.movements[:, cases] = movements
+        solution.movement_scale[cases] = np.maximum(linear.movement_scale[cases], size)
+        growth = ratio(size, linear.movement_scale[cases])
+        solution.movement_error[cases] += _added_error(linear.movement_error[cases], growth, found.error)
+
+        forces = rows.forces(found.state.trial)[:row_count]
+        size = linear.solver.equations.force_size(forces)
+        solution.forces[:, cases] = forces
+        solution.force_scale[cases] = np.maximum(linear.force_scale[cases], size)
+        growth = ratio(size, linear.force_scale[cases])
+        solution.force_error[cases] += _added_error(linear.force_error[cases], growth, found.error)
+
+        slack = rows.clearly_slack(found.state, linear.force_scale[cases])
+        self.slack[np.ix_(self.system.geometry.bars, cases)] = slack[rows.of_bars]
+        self.lifted[np.ix_(rows.lifting, cases)] = slack[rows.of_supports]
+
+    def _record_failure(self, case: int, failure: NoEquilibrium) -> None:
         self.plays.pop(case, None)
-        if isinstance(failure, Runaway) and failure.movement is not None:
-            self.failures[case] = runaway_reason(self.rows, failure)
-        elif second_order:
-            mode = next(iter(buckling_modes(self.linear, first_order_loading(self.rows, case), 1)), None)
-            ids = [self.system.model.members.ids[member] for member in mode.members] if mode else []
-            self.failures[case] = buckling_reason(mode.factor if mode else np.inf, ids, self._share_reached)
-        else:
-            raise unsettled(self.system.model.loads.names[case])
+        self.failures[case] = self._reason(case, failure)
+        solution = self.solution
+        solution.movements[:, case] = np.nan
+        solution.forces[:, case] = np.nan
+        solution.equilibrium[case] = np.nan
+        solution.movement_error[case] = np.nan
+        solution.force_error[case] = np.nan
+
+    def _reason(self, case: int, failure: NoEquilibrium) -> str:
+        if isinstance(failure, Runaway):
+            return runaway_reason(self.rows, failure)
+        if not self.is_second_order:
+            raise unsettled(self.model.loads.names[case])
+        modes = buckling_modes(self.linear, first_order_state(self.rows, case), 1)
+        return buckling_reason(self.model, modes[0] if modes else None, failure.share_carried)
+
+
+def _added_error(linear_error: Floats, growth: Floats, iteration_error: Floats) -> Floats:
+    """Beyond the linear solution's. What makes the results grow softens the structure, and so magnifies round-off."""
+    magnified = linear_error * (growth.clip(1) - 1)
+    round_off_of_steps = np.where(iteration_error > 0, 1e-12, 0.0)
+    return magnified + iteration_error + round_off_of_steps

@@ -9,34 +9,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.nonlinear.p_delta import Leaning
-from trussfe.analysis.nonlinear.rows import Rows, State
+from trussfe.analysis.nonlinear.failures import Buckles, BucklesAtStart, Runaway, Stalled
+from trussfe.analysis.nonlinear.line_search import step_to_least_energy
+from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
+from trussfe.analysis.nonlinear.rows import SignedRows, State
 from trussfe.model import Bools, Floats
 from trussfe.numerics.anderson import Anderson
 from trussfe.numerics.arrays import dots, max_norms, ratio
 from trussfe.numerics.factor import Solve
 from trussfe.system.continuous.stiffness import Tangent, stable_tangent
 
-MOST_STEPS, MOST_INNER_STEPS = 200, 60
-FLAT = 1e-9  # a direction is a mechanism if it stores this little, beside what the factor gives the slack rows
-ROUND_OFF, SECOND_ORDER_TOLERANCE = 2e-14, 1e-10
+MOST_STEPS = 200
+MOST_INNER_STEPS = 60
 PLAIN_STEPS = 4  # are enough, except near the critical load or where the axial forces depend much on the sway
+FLAT = 1e-9  # a direction is a mechanism if it stores this little, beside what the factor gives the slack rows
+
+# What may be left out of balance, beside the forces.
+ROUND_OFF = 2e-14
+FIRST_ORDER_TOLERANCE = 5 * ROUND_OFF
+SECOND_ORDER_TOLERANCE = 1e-10
+
+# The precision of one step's direction.
+ROUGH = 1e-3  # is enough while the axial forces are still changing
+FINE = 1e-8
 
 
-class Runaway(Exception):
-    """Nothing stops this movement."""
+class Linearisation(NamedTuple):
+    """What the tangent stiffness depends on. Each has a column for each case."""
 
-    def __init__(self, movement: Floats | None, slack: Bools) -> None:
-        """No movement is known if it buckles."""
-        self.movement, self.slack = movement, slack
-
-
-class Buckles(Runaway):
-    """The axial forces that it starts from are past the critical ones."""
-
-
-class Stalled(Exception):
-    """The steps do not settle."""
+    slack: Bools  # by row
+    weights: Floats | None = None  # in second order: see `GeometricStiffness.weights`
 
 
 class Direction(NamedTuple):
@@ -51,199 +53,243 @@ class Balanced(NamedTuple):
 
 
 class Newton:
-    def __init__(self, rows: Rows, scales: Floats, leaning: Leaning | None = None) -> None:
-        """`scales` is the size of each case's forces."""
-        self.rows, self.scales, self.leaning = rows, scales, leaning
-        self.columns, self._equations = len(rows.free), rows.linear.solver.equations
-        self._factorised: Bools | None = None
-        self._solve: Solve = np.copy
+    """`force_scales` is the size of each case's forces. The analysis is of first order if `geometric` is None."""
+
+    def __init__(self, rows: SignedRows, force_scales: Floats, geometric: GeometricStiffness | None = None) -> None:
+        self.rows = rows
+        self.force_scales = force_scales
+        self.geometric = geometric
+        self._equations = rows.linear.solver.equations
+        # The unknowns are the movements of the joints, and then the amplitudes of the shapes inside the members.
+        self._joints = slice(len(rows.free))
+        self._internal = slice(len(rows.free), None)
+        self._restrained = np.flatnonzero(~rows.free)
+        self._solve: Solve | None = None
+        self._slack_in_factor: Bools | None = None  # None if the factor is to be made again
 
     def balance(self, start: State, loads: Floats) -> Balanced:
-        rows, state, history = self.rows, start, Anderson()
-        progress = _Progress(len(self.scales), SECOND_ORDER_TOLERANCE if self.leaning else 5 * ROUND_OFF)
+        """The equilibrium under `loads`, (columns, cases), which may be unstable. Raises `NoEquilibrium`."""
+        rows = self.rows
+        tolerance = SECOND_ORDER_TOLERANCE if self.geometric else FIRST_ORDER_TOLERANCE
+        convergence = _Convergence(len(self.force_scales), tolerance)
+        history = Anderson()
+        state = start
         for step in range(MOST_STEPS + 2 * len(rows.one_sided)):
-            slack, forces = rows.slack(state.trial), rows.forces(state.trial)
-            weights = self.leaning.weights(forces) if self.leaning else None
+            forces = rows.forces(state.trial)
+            weights = self.geometric.weights(forces) if self.geometric else None
+            here = Linearisation(rows.slack(state.trial), weights)
             residual = self._residual(loads, state.unknowns, forces, weights)
             imbalance = self._imbalance(residual, state.unknowns)
-            if (done := progress.is_done(np.maximum(imbalance, self._misfit(state, slack)))).all():
-                return Balanced(state, imbalance, progress.error)
+            convergence.record_imbalance(np.maximum(imbalance, self._open_gaps(state, here.slack)))
+            if convergence.done.all():
+                return Balanced(state, imbalance, convergence.error)
+
             is_early = step < PLAIN_STEPS
-            direction = self.direction(residual * ~done, slack, weights, 1e-3 if self.leaning and is_early else 1e-8)
-            before, (state, is_smooth) = state, self._stepped(state, direction, residual, weights)
+            precision = ROUGH if self.geometric and is_early else FINE
+            direction = self.direction(np.where(convergence.done, 0.0, residual), here, precision)
+            before = state
+            state, is_smooth = self._stepped(before, direction, residual, here)
             if not is_early:
                 change = (state.trial - before.trial) * rows.sizes[:, None]
-                state = State(*history.extrapolated(state, change, is_smooth & ~done))
-            moved = self._equations.movement_size((state.unknowns - before.unknowns)[: self.columns])
-            progress.has_moved(ratio(moved, self._movement_scale(state)))
+                state = State(*history.extrapolated(state, change, is_smooth & ~convergence.done))
+            moved = self._equations.movement_size(state.unknowns[self._joints] - before.unknowns[self._joints])
+            convergence.record_step(ratio(moved, self._movement_scale(state)))
         raise Stalled
 
     def is_stable(self, state: State) -> bool:
-        """By the signs of the pivots. The most compression that any case has is tried for all, which is safe."""
-        assert self.leaning
-        slack = self.rows.slack(state.trial, 1e-10 * self.scales).max(axis=1)
-        weights = self.leaning.weights(self.rows.forces(state.trial))
+        """Of a second-order state, by the signs of the pivots. It takes the worst of all the cases, which is safe."""
+        assert self.geometric
+        slack = self.rows.clearly_slack(state, self.force_scales).any(axis=1)
+        weights = self.geometric.weights(self.rows.forces(state.trial))
         return self._stable_tangent(slack, weights) is not None
 
-    def direction(self, residual: Floats, slack: Bools, weights: Floats | None, precision: float) -> Direction:
-        """Conjugate gradients on the tangent stiffness. They stop at a direction along which it does not resist."""
-        self._factorise(slack.max(axis=1), weights)
-        residual, total = residual.copy(), np.zeros(residual.shape)
-        is_flat, done = np.zeros(residual.shape[1], dtype=bool), ~residual.any(axis=0)
-        search, first, descent = total, None, np.zeros(residual.shape[1])
-        for _ in range(MOST_INNER_STEPS):
-            guess = self._solve(residual)
-            previous, descent = descent, dots(guess, residual)
-            first = descent if first is None else first
-            search = guess + search * ratio(descent, previous)
-            resisted, strains = self._tangent_times(search, slack, weights)
-            curvature = dots(search, resisted)
-            flat = ~done & (curvature <= FLAT * self.rows.slack_energy(strains, slack))
-            total[:, flat], is_flat, done = search[:, flat], is_flat | flat, done | flat
+    def direction(self, residual: Floats, here: Linearisation, precision: float) -> Direction:
+        """The movement that `residual` causes, by conjugate gradients on the tangent stiffness.
+
+        They stop early at a direction along which the structure does not resist, and give that.
+        """
+        solve = self._factor(here)
+        cases = residual.shape[1]
+        residual = residual.copy()
+        total = np.zeros(residual.shape)
+        search = np.zeros(residual.shape)
+        descent = np.zeros(cases)
+        is_flat = np.zeros(cases, dtype=bool)
+        done = ~residual.any(axis=0)
+        for step in range(MOST_INNER_STEPS):
+            guess = solve(residual)
+            previous_descent = descent
+            descent = dots(guess, residual)
+            if step == 0:
+                negligible_descent = precision**2 * descent
+            rate = ratio(descent, previous_descent)
+            search = guess + search * rate
+            resistance, strains = self._tangent_times(search, here)
+            curvature = dots(search, resistance)
+
+            turns_flat = ~done & (curvature <= FLAT * self.rows.slack_energy(strains, here.slack))
+            total[:, turns_flat] = search[:, turns_flat]
+            is_flat |= turns_flat
+            done |= turns_flat
+
             length = np.where(done, 0, ratio(descent, curvature))
             total += search * length
-            residual -= resisted * length
+            residual -= resistance * length
+
             # The next descent is not known until the next solve, but it falls at the same rate as the last did.
-            done |= descent * np.where(previous > 0, ratio(descent, previous), 1).clip(max=1) <= precision**2 * first
+            next_descent = descent * np.where(previous_descent > 0, rate, 1).clip(max=1)
+            done |= next_descent <= negligible_descent
             done |= self._imbalance(residual, total) <= ROUND_OFF
             if done.all():
                 return Direction(total, is_flat)
-        if residual.shape[1] > 1:
+
+        if cases > 1:
             raise Stalled  # the cases are too unlike to share a factor
-        self._factorised = None
+        self._slack_in_factor = None
         return Direction(total, is_flat)
 
-    def _factorise(self, slack: Bools, weights: Floats | None) -> None:
-        if self._factorised is not None and (self._factorised == slack).all():
-            return
-        is_first = self._solve is np.copy
-        self._factorised, self._solve = slack, np.copy  # frees the last factor before the next is made
-        if self.leaning is None or weights is None:
+    def _factor(self, here: Linearisation) -> Solve:
+        """One factor for all the cases. It is kept for as long as the same rows are slack."""
+        slack = here.slack.any(axis=1)
+        if self._solve is not None and self._slack_in_factor is not None and (self._slack_in_factor == slack).all():
+            return self._solve
+        is_first = self._solve is None
+        self._solve = None  # frees the last factor before the next is made
+        self._slack_in_factor = slack
+        if here.weights is None:
             self._solve = self.rows.stiffness(slack).factor()
-            return
-        # It may be unstable only until a slack row takes hold.
-        for left_out in [slack, np.zeros_like(slack)][: 1 + int(slack.any())]:
-            if tangent := self._stable_tangent(left_out, weights):
-                self._solve = tangent.solve
-                return
-        raise (Buckles if is_first else Runaway)(None, slack)
+            return self._solve
+
+        tangent = self._stable_tangent(slack, here.weights)
+        if tangent is None and slack.any():  # it may be unstable only until a slack row takes hold
+            tangent = self._stable_tangent(np.zeros_like(slack), here.weights)
+        if tangent is None:
+            raise BucklesAtStart if is_first else Buckles
+        self._solve = tangent.solve
+        return self._solve
 
     def _stable_tangent(self, slack: Bools, weights: Floats) -> Tangent | None:
-        """For the most compression of any case. Slack and rigid rows need all the digits of a factor."""
-        assert self.leaning
-        rough = not (len(self.rows.one_sided) or len(self.rows.rigid))
-        return stable_tangent(self.rows.stiffness(slack), self.leaning.space, weights.min(axis=1), rough)
+        """The factorised tangent for the most compression of any case; None if it is not positive definite."""
+        assert self.geometric
+        needs_all_digits = len(self.rows.one_sided) > 0 or len(self.rows.rigid) > 0
+        stiffness = self.rows.stiffness(slack)
+        return stable_tangent(stiffness, self.geometric.space, weights.min(axis=1), rough=not needs_all_digits)
 
     def _residual(self, loads: Floats, unknowns: Floats, forces: Floats, weights: Floats | None) -> Floats:
-        residual = -unknowns
-        residual[: self.columns] = loads - self.rows.B.transposed_times(forces)
-        if self.leaning:
-            residual -= self.leaning.space.values.T @ (weights * self.leaning.slopes(unknowns))
-        residual[np.flatnonzero(~self.rows.free)] = 0
+        """What is out of balance, for each unknown."""
+        residual = -unknowns  # each internal shape has unit stiffness
+        residual[self._joints] = loads - self.rows.B.transposed_times(forces)
+        if self.geometric:
+            residual -= self.geometric.space.values.T @ (weights * self.geometric.slopes(unknowns))
+        residual[self._restrained] = 0
         return residual
 
-    def _tangent_times(self, unknowns: Floats, slack: Bools, weights: Floats | None) -> tuple[Floats, Floats]:
+    def _tangent_times(self, unknowns: Floats, here: Linearisation) -> tuple[Floats, Floats]:
         """The forces that resist a movement, and its strains."""
-        rows, resisted = self.rows, unknowns.copy()
-        strains = rows.B.times(unknowns[: self.columns])
-        resisted[: self.columns] = rows.B.transposed_times(strains * rows.k[:, None] * ~slack)
-        if self.leaning:
-            resisted += self.leaning.space.values.T @ (weights * (self.leaning.space.values @ unknowns))
-        resisted[np.flatnonzero(~rows.free)] = 0
-        return resisted, strains
+        rows = self.rows
+        strains = rows.B.times(unknowns[self._joints])
+        forces = strains * rows.k[:, None]
+        forces[here.slack] = 0
+        resistance = unknowns.copy()  # each internal shape has unit stiffness
+        resistance[self._joints] = rows.B.transposed_times(forces)
+        if self.geometric:
+            to_slopes = self.geometric.space.values
+            resistance += to_slopes.T @ (here.weights * (to_slopes @ unknowns))
+        resistance[self._restrained] = 0
+        return resistance, strains
 
     def _imbalance(self, residual: Floats, unknowns: Floats) -> Floats:
-        at_joints, inside = self._equations.load_size(residual[: self.columns]), max_norms(residual[self.columns :])
-        scales = np.maximum(self.scales, at_joints)
-        work = scales * self._equations.movement_size(unknowns[: self.columns])  # an amplitude is the root of an energy
-        amplitudes = max_norms(unknowns[self.columns :]) + np.sqrt(work) + inside
-        return np.maximum(ratio(at_joints, scales), ratio(inside, amplitudes))
+        """For each case, the relative size of `residual`: at the joints or inside the members, whichever is worse."""
+        at_joints = self._equations.load_size(residual[self._joints])
+        inside = max_norms(residual[self._internal])
+        force_scales = np.maximum(self.force_scales, at_joints)
+        work = force_scales * self._equations.movement_size(unknowns[self._joints])
+        # An amplitude is the root of an energy.
+        amplitude_scales = max_norms(unknowns[self._internal]) + np.sqrt(work) + inside
+        return np.maximum(ratio(at_joints, force_scales), ratio(inside, amplitude_scales))
 
     def _movement_scale(self, state: State) -> Floats:
-        """A structure of rigid members may not move at all."""
-        moved = self._equations.movement_size(state.unknowns[: self.columns])
-        return np.maximum(moved, self.scales / self.rows.stiffest)
+        """The size of each case's movements. It is never zero, though a structure of rigid members may not move."""
+        moved = self._equations.movement_size(state.unknowns[self._joints])
+        return np.maximum(moved, self.force_scales / self.rows.stiffest)
 
-    def _misfit(self, state: State, slack: Bools) -> Floats:
-        """Of the rigid rows that act, beside the movements or else as a force."""
-        rigid = self.rows.rigid
-        lengths = state.gaps * ~slack[rigid] / self.rows.sizes[rigid, None]
-        as_forces = ratio(max_norms(lengths * (self.rows.k * self.rows.sizes**2)[rigid, None]), self.scales)
-        moved = np.maximum(self._movement_scale(state), max_norms(lengths))
-        return np.minimum(ratio(max_norms(lengths), moved), as_forces)
-
-    def _stepped(
-        self, state: State, direction: Direction, residual: Floats, weights: Floats | None
-    ) -> tuple[State, Bools]:
-        """The next state, and the cases in which the same rows act there."""
+    def _open_gaps(self, state: State, slack: Bools) -> Floats:
+        """For each case, the widest gap of a rigid row that acts: beside the movements or the forces, if less."""
         rows = self.rows
-        strains = rows.B.times(direction.unknowns[: self.columns])
-        lengths = self._step_lengths(direction, strains, residual, state.trial, weights)
+        sizes = rows.sizes[rows.rigid, None]
+        lengths = np.where(slack[rows.rigid], 0.0, state.gaps) / sizes
+        widest = max_norms(lengths)
+        beside_movements = ratio(widest, np.maximum(self._movement_scale(state), widest))
+        stiffness_per_length = rows.k[rows.rigid, None] * sizes**2
+        beside_forces = ratio(max_norms(lengths * stiffness_per_length), self.force_scales)
+        return np.minimum(beside_movements, beside_forces)
+
+    def _stepped(self, state: State, direction: Direction, residual: Floats, here: Linearisation) -> tuple[State, Bools]:
+        """The next state, and the cases whose step is smooth: the same rows act before it and after it."""
+        rows = self.rows
+        strains = rows.B.times(direction.unknowns[self._joints])
+        lengths = self._step_lengths(state, direction, strains, residual, here)
         strains *= lengths
-        trial, gaps = state.trial + strains * rows.k[:, None], state.gaps + strains[rows.rigid]
-        is_smooth = (rows.slack(trial) == rows.slack(state.trial)).all(axis=0) & ~direction.is_flat
+        trial = state.trial + strains * rows.k[:, None]
+        gaps = state.gaps + strains[rows.rigid]
+        is_smooth = (rows.slack(trial) == here.slack).all(axis=0) & ~direction.is_flat
+
         # To prestress the rigid rows while others still come and go could lead round in a circle.
         prestressed = rows.forces(trial)[rows.rigid] + rows.k[rows.rigid, None] * gaps
         trial[rows.rigid] = np.where(is_smooth, prestressed, trial[rows.rigid])
-        is_smooth &= (rows.slack(trial) == rows.slack(state.trial)).all(axis=0)
+        is_smooth &= (rows.slack(trial) == here.slack).all(axis=0)
         return State(state.unknowns + direction.unknowns * lengths, trial, gaps), is_smooth
 
     def _step_lengths(
-        self, direction: Direction, strains: Floats, residual: Floats, trial: Floats, weights: Floats | None
+        self, state: State, direction: Direction, strains: Floats, residual: Floats, here: Linearisation
     ) -> Floats:
-        rows, lengths = self.rows, np.ones(len(self.scales))
-        if not len(rows.one_sided) and not direction.is_flat.any():
+        """For each case, the multiple of `direction` to go. `strains` are those of the direction itself."""
+        lengths = np.ones(len(self.force_scales))
+        if not len(self.rows.one_sided) and not direction.is_flat.any():
             return lengths
-        slack = rows.slack(trial)
-        curvatures = dots(direction.unknowns, self._tangent_times(direction.unknowns, slack, weights)[0])
-        for case, descent in enumerate(dots(direction.unknowns, residual)):
-            flat, movement = direction.is_flat[case], direction.unknowns[: self.columns, case]
-            curvature = min(curvatures[case], 0) if flat else curvatures[case]
-            length = least_along(rows, trial[:, case], strains[:, case], descent, curvature, flat)
-            if flat and length == np.inf:
-                raise Runaway(None if self.leaning else movement, slack[:, case])
-            lengths[case] = length if flat else min(length, 1)
+        resistance, _ = self._tangent_times(direction.unknowns, here)
+        curvatures = dots(direction.unknowns, resistance)
+        curvatures = np.where(direction.is_flat, np.minimum(curvatures, 0), curvatures)
+        descents = dots(direction.unknowns, residual)
+        for case, is_flat in enumerate(direction.is_flat):
+            length = step_to_least_energy(
+                self.rows, state.trial[:, case], strains[:, case], descents[case], curvatures[case], is_flat
+            )
+            if not is_flat:
+                lengths[case] = min(length, 1)
+            elif length != np.inf:
+                lengths[case] = length
+            elif self.geometric:
+                raise Buckles
+            else:
+                raise Runaway(direction.unknowns[self._joints, case], here.slack[:, case])
         return lengths
 
 
-def least_along(rows: Rows, trial: Floats, strains: Floats, descent: float, curvature: float, flat: bool) -> float:
-    """The step to the energy's first minimum. Its curvature changes wherever a row goes slack or takes hold."""
-    one_sided = rows.one_sided
-    trial, sign, k, rates = trial[one_sided], rows.sign[one_sided], rows.k[one_sided], strains[one_sided]
-    slack, sizes = trial * sign < 0, np.abs(rates / rows.sizes[one_sided])
-    changes = np.where(slack, rates * sign > 0, rates * sign < 0)
-    if flat:  # all other rates are round-off
-        changes &= slack & (sizes > 1e-6 * sizes.max(initial=0))
-    steps = -trial[changes] / (k * rates)[changes]
-    order = np.argsort(steps)
-    steps = np.append(0, steps[order])
-    curvatures = curvature + np.append(0, np.cumsum((np.where(slack, k, -k) * rates**2)[changes][order]))
-    slopes = np.append(0, np.cumsum(curvatures[:-1] * np.diff(steps))) - descent
-    last = int(np.argmax(np.append(slopes[1:] >= 0, True)))
-    return float(steps[last] - slopes[last] / curvatures[last]) if curvatures[last] > 0 else np.inf
-
-
-class _Progress:
-    """Of each case: whether it is done, and its likely error then."""
+class _Convergence:
+    """Of each case: whether it is `done`, and its likely `error` then."""
 
     def __init__(self, cases: int, tolerance: float) -> None:
-        self._tolerance, self._done = tolerance, np.zeros(cases, dtype=bool)
-        self._least, self._last, self._moved, self._idle = (
-            np.ones(cases),
-            np.ones(cases),
-            np.zeros(cases),
-            np.zeros(cases),
-        )
-        self.error = np.zeros(cases)
+        self.done: Bools = np.zeros(cases, dtype=bool)
+        self.error: Floats = np.zeros(cases)
+        self._tolerance = tolerance
+        self._least_imbalance: Floats = np.ones(cases)
+        self._last_imbalance: Floats = np.ones(cases)
+        self._last_step: Floats = np.zeros(cases)
+        self._steps_without_gain: Floats = np.zeros(cases)
 
-    def is_done(self, left: Floats) -> Bools:
-        """`left` is what is still out of balance. Round-off may keep it above the tolerance."""
-        self._idle = np.where(left < 0.7 * self._least, 0, self._idle + 1)
-        # The next step would be to the last as what is left now is to what was left then.
-        self.error = np.where(self._done, self.error, 10 * (self._moved * ratio(left, self._last).clip(max=1) + left))
-        self._least, self._last = np.minimum(self._least, left), left
-        self._done = self._done | (left <= self._tolerance) | ((self._idle > PLAIN_STEPS) & (left < 1e-8))
-        return self._done
+    def record_imbalance(self, imbalance: Floats) -> None:
+        has_gained = imbalance < 0.7 * self._least_imbalance
+        self._steps_without_gain = np.where(has_gained, 0, self._steps_without_gain + 1)
+        # The steps shrink at the same rate as the imbalance does.
+        next_step = self._last_step * ratio(imbalance, self._last_imbalance).clip(max=1)
+        self.error = np.where(self.done, self.error, 10 * (next_step + imbalance))
+        self._least_imbalance = np.minimum(self._least_imbalance, imbalance)
+        self._last_imbalance = imbalance
 
-    def has_moved(self, share: Floats) -> None:
-        self._moved = share
+        is_held_up_by_round_off = (self._steps_without_gain > PLAIN_STEPS) & (imbalance < 1e-8)
+        self.done |= (imbalance <= self._tolerance) | is_held_up_by_round_off
+
+    def record_step(self, size: Floats) -> None:
+        """`size` is relative to the movements."""
+        self._last_step = size

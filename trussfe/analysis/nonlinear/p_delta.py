@@ -3,11 +3,12 @@
 import numpy as np
 
 from trussfe.analysis.statics.solution import SecondOrder, Solution
-from trussfe.elements.deformations import PLANES
+from trussfe.elements.actions import PLANES
 from trussfe.elements.shapes import gauss_rule
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import max_norms
 from trussfe.numerics.piecewise import Pieces, evaluate
+from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, mean_axial_forces, waves_under
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
@@ -15,99 +16,149 @@ from trussfe.system.continuous.strips import ACROSS, strips_of
 from trussfe.system.member_lines import MemberLines, PDelta, load_positions
 
 HEADROOM = 2.5  # the shapes follow waves this much shorter, since the diagrams need more terms than the joints do
+LEAST_ORDER = 4
 
 
-class Leaning:
+class GeometricStiffness:
+    """A sum over points along the members: the axial force there, times the square of the slope there.
+
+    In its methods, `forces` are the basic forces q, and `unknowns` are those of `space`. Each has a column for each case.
+    """
+
     def __init__(self, linear: Solution, cases: Ints, factors: Floats, forces: Floats) -> None:
-        """`factors` is (load cases, cases). The shapes are chosen for the basic `forces`."""
-        self.system = system = linear.system
+        """`factors` is (load cases, cases). The shapes inside the members are chosen for `forces`."""
+        system = linear.system
+        self.system = system
         self.share = 1.0  # to weaken the axial forces by a share is to scale all loads by it
-        self._loads = AxialLoads(system, factors)
-        beams, positions = load_positions(system, np.abs(factors).sum(axis=1))
-        self._coarse = cut_at(system, system.geometry.beams[beams], positions)
-        self._strips = strips_of(system, np.arange(len(system.geometry.lengths)), ACROSS)
-        waves = Waves(*(HEADROOM * numbers for numbers in self._waves(forces)))
-        self.space = space = Space(system, self._strips, mesh_for(self._strips, self._coarse, waves, 4), slopes=True)
-        self._of_loads = self._loads.forces_at(space.member, space.x)
+        self._axial_loads = AxialLoads(system, factors)
+        loaded_beams, positions = load_positions(system, np.abs(factors).sum(axis=1))
+        self._between_loads = cut_at(system, system.geometry.beams[loaded_beams], positions)
+        self._strips = strips_of(system, np.arange(len(system.model.members.ids)), ACROSS)
+
+        waves = self._waves(forces)
+        shorter_waves = Waves(HEADROOM * waves.swinging, HEADROOM * waves.dying)
+        mesh = mesh_for(self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
+        self.space = Space(system, self._strips, mesh, slopes=True)
+        self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)
         self._still_slopes = self._slopes_with_joints_still(linear, cases, factors)
+
+    def with_no_internal_shapes(self, movements: Floats) -> Floats:
+        """The unknowns for these movements of the joints alone."""
+        amplitudes = np.zeros((self.space.size - self.space.columns, movements.shape[1]))
+        return np.vstack([movements, amplitudes])
 
     def axial_forces(self, forces: Floats) -> Floats:
         """(points, cases)."""
-        return mean_axial_forces(self.system, forces)[self.space.member] + self._of_loads
+        return mean_axial_forces(self.system, forces)[self.space.member] + self._forces_of_loads
 
     def weights(self, forces: Floats) -> Floats:
+        """(points, cases): the `share` of the axial force at each point, times the length that it stands for."""
         return self.axial_forces(forces) * (self.share * self.space.points.weight[:, None])
 
     def slopes(self, unknowns: Floats) -> Floats:
-        slopes: Floats = self.space.values @ unknowns + self._still_slopes
-        return slopes
+        """(points, cases)."""
+        return self.space.values @ unknowns + self._still_slopes
 
     def greatest_shears(self, unknowns: Floats, forces: Floats) -> Floats:
-        """By case: of those that the axial forces add."""
-        return max_norms(self.axial_forces(forces) * self.slopes(unknowns))
+        """For each case, the greatest shear that the axial forces add."""
+        return max_norms(self._shears(unknowns, forces))
 
-    def error(self, forces: Floats) -> float:
+    def mesh_error(self, forces: Floats) -> float:
         """Relative to those shears, for want of more shapes. The terms left out are integrated before they count."""
-        return 0.1 * float(np.sqrt(self.space.mesh.error(self._waves(forces)).max(initial=0)))
+        energy_left_out = self.space.mesh.error(self._waves(forces)).max(initial=0)
+        return 0.1 * float(np.sqrt(energy_left_out))
 
-    def results(self, unknowns: Floats, forces: Floats) -> list[SecondOrder]:
-        space, geometry, strips = self.space, self.system.geometry, self._strips
-        shears = self.axial_forces(forces) * self.slopes(unknowns)
-        weighted = shears * space.points.weight[:, None]
-        on_joints, on_strips = (space.values.T @ weighted)[: space.columns], space.end_forces(weighted)
-        on_ends = np.zeros((len(geometry.lengths), 2, 6, shears.shape[1]))
-        for translation, rotation, slope in PLANES:
-            own = strips.direction == translation
-            on_ends[strips.member[own], :, translation] = on_strips[own, 0::2]
-            on_ends[strips.member[own], :, rotation] = slope * on_strips[own, 1::2]
+    def effects(self, unknowns: Floats, forces: Floats) -> list[SecondOrder]:
+        """For each case, what the axial forces add at the joints, at the members' ends, and along the members."""
+        space = self.space
+        shears = self._shears(unknowns, forces)
+        weighted_shears = shears * space.points.weight[:, None]
+        joint_forces = (space.values.T @ weighted_shears)[: space.columns]
+        end_forces = self._end_forces(weighted_shears)
         pieces, polynomials = self._polynomials(shears)
+        beams = self.system.geometry.beams
         return [
-            SecondOrder(on_joints[:, case], on_ends[geometry.beams, ..., case], PDelta(pieces, polynomials[case]))
+            SecondOrder(joint_forces[:, case], end_forces[beams, ..., case], PDelta(pieces, polynomials[case]))
             for case in range(shears.shape[1])
         ]
 
+    def _shears(self, unknowns: Floats, forces: Floats) -> Floats:
+        return self.axial_forces(forces) * self.slopes(unknowns)
+
     def _waves(self, forces: Floats) -> Waves:
-        compression, tension = self._loads.extremes(self._coarse, mean_axial_forces(self.system, forces))
-        return waves_under(self._strips, compression[self._strips.member], tension[self._strips.member])
+        compression, tension = self._axial_loads.extremes(self._between_loads, mean_axial_forces(self.system, forces))
+        members = self._strips.member
+        return waves_under(self._strips, compression[members], tension[members])
+
+    def _end_forces(self, weighted_shears: Floats) -> Floats:
+        """(members, 2, 6, cases), in local axes."""
+        strips = self._strips
+        of_strips = self.space.end_forces(weighted_shears)  # a force and a moment at the start, and then at the end
+        forces = of_strips[:, 0::2]
+        moments = of_strips[:, 1::2]
+        end_forces = np.zeros((len(self.system.model.members.ids), 2, 6, weighted_shears.shape[1]))
+        for plane in PLANES:
+            in_plane = strips.direction == plane.translation
+            end_forces[strips.member[in_plane], :, plane.translation] = forces[in_plane]
+            end_forces[strips.member[in_plane], :, plane.rotation] = plane.slope * moments[in_plane]
+        return end_forces
 
     def _slopes_with_joints_still(self, linear: Solution, cases: Ints, factors: Floats) -> Floats:
         """What the span loads and heat bend the members by: their linear slopes, less those of the end shapes."""
-        system, space = self.system, self.space
+        system = self.system
+        space = self.space
         slopes = np.zeros((len(space.x), len(cases)))
-        if not (
-            len(system.spread_loads.member) + len(system.point_loads.member) + len(system.model.loads.strains.member)
-        ):
+        if not _has_loads_on_members(system):
             return slopes
-        movements, in_beams = linear.movements[:, cases], ~system.model.members.is_bar[space.member]
-        starts = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
-        starts += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
+        movements = linear.movements[:, cases]
+        start_forces = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
+        start_forces += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
+        is_in_beam = ~system.model.members.is_bar[space.member]
         directions = self._strips.direction[space.points.strip]
         for case in range(len(cases)):
-            lines = MemberLines(system, factors[:, case], starts[case], movements[:, case])
-            for direction, name in zip(ACROSS, ("dy", "dz"), strict=True):
-                points = np.flatnonzero(in_beams & (directions == direction))
-                piece = lines.pieces.at(system.geometry.beam_number[space.member[points]], space.x[points])
-                line, length = lines.polynomial(name), lines.pieces.length[piece]
-                slope = (line[1:] * np.arange(1, len(line))[:, None])[:, piece]
-                slopes[points, case] = evaluate(slope, (space.x[points] - lines.pieces.start[piece]) / length) / length
-        of_ends = space.values @ np.vstack([movements, np.zeros((space.size - space.columns, len(cases)))])
-        return np.where(in_beams[:, None], slopes - of_ends, 0)
+            lines = MemberLines(system, factors[:, case], start_forces[case], movements[:, case])
+            for direction, deflection in zip(ACROSS, ("dy", "dz"), strict=True):
+                points = np.flatnonzero(is_in_beam & (directions == direction))
+                beams = system.geometry.beam_number[space.member[points]]
+                slopes[points, case] = _slopes_of(lines, deflection, beams, space.x[points])
+        of_end_shapes = space.values @ self.with_no_internal_shapes(movements)
+        return np.where(is_in_beam[:, None], slopes - of_end_shapes, 0)
 
     def _polynomials(self, shears: Floats) -> tuple[Pieces, Floats]:
-        """The bending members' pieces, and (cases, 2, terms, pieces) through the values at the points."""
-        space, geometry, is_bar = self.space, self.system.geometry, self.system.model.members.is_bar
-        whole, of_beams = space.mesh.pieces, ~is_bar[space.mesh.pieces.member]
-        pieces = Pieces(
-            geometry.lengths[geometry.beams], geometry.beam_number[whole.member[of_beams]], whole.start[of_beams]
-        )
-        batches = zip(space.batches, space.by_batch(shears), strict=True)
-        bending = [(batch, part) for batch, part in batches if not is_bar[self._strips.member[batch.strips[0]]]]
-        terms = max((batch.terms for batch, _ in bending), default=1)
-        polynomials = np.zeros((2, len(pieces.member), terms, shears.shape[1]))
-        number = np.cumsum(of_beams) - 1
-        for batch, part in bending:
-            through_points = np.linalg.inv(np.vander(gauss_rule(batch.terms)[0], increasing=True))
-            planes = self._strips.direction[batch.strips, None] - 1
-            values = part.reshape(*batch.pieces.shape, batch.terms, -1)
-            polynomials[planes, number[batch.pieces], : batch.terms] = through_points @ values
+        """The bending members' pieces, and (cases, 2 planes, terms, pieces) through the values at the points."""
+        geometry = self.system.geometry
+        is_bar = self.system.model.members.is_bar
+        all_pieces = self.space.mesh.pieces
+        is_of_beam = ~is_bar[all_pieces.member]
+        beams = geometry.beam_number[all_pieces.member[is_of_beam]]
+        pieces = Pieces(geometry.flexible_lengths[geometry.beams], beams, all_pieces.start[is_of_beam])
+        number_among_beams = np.cumsum(is_of_beam) - 1
+
+        batches_of_beams = []
+        for batch, values in zip(self.space.batches, self.space.by_batch(shears), strict=True):
+            if not is_bar[self._strips.member[batch.strips[0]]]:
+                batches_of_beams.append((batch, values))
+        terms = max((batch.terms for batch, _ in batches_of_beams), default=1)
+
+        polynomials = np.zeros((len(ACROSS), len(pieces.member), terms, shears.shape[1]))
+        for batch, values in batches_of_beams:
+            places, _ = gauss_rule(batch.terms)
+            to_coefficients = np.linalg.inv(np.vander(places, increasing=True))
+            planes = np.searchsorted(ACROSS, self._strips.direction[batch.strips, None])
+            by_piece = values.reshape(*batch.pieces.shape, batch.terms, -1)
+            polynomials[planes, number_among_beams[batch.pieces], : batch.terms] = to_coefficients @ by_piece
         return pieces, np.ascontiguousarray(polynomials.transpose(3, 0, 2, 1))
+
+
+def _has_loads_on_members(system: System) -> bool:
+    tables = (system.spread_loads, system.point_loads, system.model.loads.strains)
+    return any(len(table.member) for table in tables)
+
+
+def _slopes_of(lines: MemberLines, deflection: str, beams: Ints, x: Floats) -> Floats:
+    """The slope of the line `dy` or `dz`, at a distance `x` along each of `beams`."""
+    piece = lines.pieces.at(beams, x)
+    length = lines.pieces.length[piece]
+    polynomial = lines.polynomial(deflection)
+    derivative = polynomial[1:] * np.arange(1, len(polynomial))[:, None]
+    return evaluate(derivative[:, piece], (x - lines.pieces.start[piece]) / length) / length

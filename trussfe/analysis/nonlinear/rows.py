@@ -8,82 +8,117 @@ from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.factor import Factoriser
 from trussfe.numerics.joint_rows import JointRows
+from trussfe.system.assembly import System
 from trussfe.system.continuous.stiffness import Stiffness
 
-STIFFER, CONTACT = 100, 1e3  # a rigid row beside its linear penalty; a support beside its joint
+STIFFER = 100  # a rigid row, beside its penalty in the linear analysis
+CONTACT = 1e3  # a rigid support that can lift off, beside its joint
 SLACK = 1e-7  # the share of its stiffness that a slack row keeps in the factor, which free play would make singular
+NO_FORCE = 1e-10  # of a case's forces
+ONLY_COMPRESSION = -1
 
 
 class State(NamedTuple):
-    """Each has a column for each case."""
+    """Where an iteration stands. Each has a column for each case."""
 
     unknowns: Floats  # the system's columns, and in second order the internal shapes too
     trial: Floats  # the force that each row would have if it could take either sign
     gaps: Floats  # B u - v0 of the rigid rows
 
 
-class Rows:
+class SignedRows:
+    """A rigid support that can lift off is set free, and a stiff row that takes only compression replaces it.
+
+    These contact rows come after the system's own rows.
+    """
+
     def __init__(self, linear: Solution) -> None:
-        self.linear, self.system = linear, linear.system
-        system, supports = linear.system, linear.system.model.supports
-        self.lifting: Ints = np.flatnonzero(supports.pushes_only & system.geometry.reached[supports.node])
-        self._columns = supports.node[self.lifting] * system.shape[1]
-        self._columns += system.model.dofs.index(system.model.up) if len(self.lifting) else 0
-        self._contacts = self._columns[system.held[self._columns]]
-        self.free = system.free.copy()
-        self.free[self._contacts] = True
-
-        count, width = system.B.shape[0], system.shape[1]
-        joints, dofs = np.divmod(self._contacts, width)
-        self.B = system.B
-        if len(joints):
-            nodes = np.concatenate([system.B.nodes, np.column_stack([joints, joints])])
-            values = np.concatenate([system.B.values, np.eye(width)[dofs, None] * [[1], [0]]])
-            self.B = JointRows(nodes, values, system.shape[0])
-        self.rigid: Ints = np.append(system.rigid, count + np.arange(len(joints)))
-        self.sizes = np.append(system.row_sizes, np.ones(len(joints)))
-        typical = linear.solver.guarded.joint_stiffness
-        self._typical = np.append(linear.solver.equations.k, np.where(typical > 0, typical, 1.0)[self._contacts])
-        self.stiffest = float((self._typical * self.sizes**2).max(initial=1e-300))  # as force per length
-        self.k = self._typical.copy()
-        self.k[system.rigid] *= STIFFER
-        self.k[count:] *= CONTACT
-
-        row_of = np.zeros(len(self.free), dtype=int)
-        row_of[system.sprung], row_of[self._contacts] = (
-            np.arange(count)[system.spring_rows],
-            self.rigid[len(system.rigid) :],
-        )
-        self.of_supports: Ints = row_of[self._columns]
-        self.sign = np.zeros(len(self.k))  # 1 for only tension, and -1 for only compression
-        self.sign[: len(system.geometry.bars)] = system.model.members.only[system.geometry.bars]
-        self.sign[self.of_supports] = -1
-        self.one_sided: Ints = np.flatnonzero(self.sign)
+        system = linear.system
+        supports = system.model.supports
+        self.linear = linear
+        self.system = system
         self._factoriser = linear.solver.factoriser or Factoriser()
 
+        self.lifting: Ints = np.flatnonzero(supports.pushes_only & system.geometry.reached[supports.node])  # supports
+        self._lifting_columns = _upward_columns(system, supports.node[self.lifting])
+        self._contact_columns = self._lifting_columns[system.held[self._lifting_columns]]  # the others are springs
+        contact_rows = system.B.shape[0] + np.arange(len(self._contact_columns))
+
+        self.B = _with_contact_rows(system, self._contact_columns)
+        self.free = system.free.copy()
+        self.free[self._contact_columns] = True
+        self.rigid: Ints = np.append(system.rigid, contact_rows)
+        self.sizes = np.append(system.row_sizes, np.ones(len(contact_rows)))
+
+        at_contacts = linear.solver.guarded.joint_stiffness[self._contact_columns]
+        self._typical_k = np.append(linear.solver.equations.k, np.where(at_contacts > 0, at_contacts, 1.0))
+        self.stiffest = float((self._typical_k * self.sizes**2).max(initial=1e-300))  # as force per length
+        self.k = self._typical_k.copy()
+        self.k[system.rigid] *= STIFFER
+        self.k[contact_rows] *= CONTACT
+
+        row_of_column = np.zeros(len(self.free), dtype=int)
+        row_of_column[system.sprung] = np.arange(system.B.shape[0])[system.spring_rows]
+        row_of_column[self._contact_columns] = contact_rows
+        self.of_supports: Ints = row_of_column[self._lifting_columns]  # the row of each of `lifting`
+        self.of_bars = slice(len(system.geometry.bars))
+
+        self.sign = np.zeros(len(self.k))  # 1 for only tension, and -1 for only compression
+        self.sign[self.of_bars] = system.model.members.only[system.geometry.bars]
+        self.sign[self.of_supports] = ONLY_COMPRESSION
+        self.one_sided: Ints = np.flatnonzero(self.sign)
+
     def linear_state(self, cases: Ints, loads: Floats) -> State:
-        """With every bar and support acting."""
+        """The linear solution of these cases, with every bar and support acting."""
         forces = self.linear.forces[:, cases]
-        contacts = (loads - self.system.B.transposed_times(forces))[self._contacts]
-        trial = np.vstack([forces, contacts])
-        return State(self.linear.movements[:, cases], trial, np.zeros((len(self.rigid), len(cases))))
+        contact_forces = (loads - self.system.B.transposed_times(forces))[self._contact_columns]
+        return State(
+            unknowns=self.linear.movements[:, cases],
+            trial=np.vstack([forces, contact_forces]),
+            gaps=np.zeros((len(self.rigid), len(cases))),
+        )
 
     def slack(self, trial: Floats, margin: Floats | float = 0.0) -> Bools:
         """The rows whose trial force has the wrong sign, by more than `margin` as a force."""
         return trial * (self.sign * self.sizes)[:, None] < -margin
 
+    def clearly_slack(self, state: State, force_scales: Floats) -> Bools:
+        """The rows that are slack by more than round-off."""
+        return self.slack(state.trial, NO_FORCE * force_scales)
+
     def forces(self, trial: Floats) -> Floats:
-        return np.where(self.slack(trial), 0.0, trial) if len(self.one_sided) else trial
+        """The trial forces, with zero for the slack rows."""
+        if not len(self.one_sided):
+            return trial
+        return np.where(self.slack(trial), 0.0, trial)
 
     def stiffness(self, slack: Bools) -> Stiffness:
-        """To factorise."""
-        return Stiffness(self.B, np.where(slack, SLACK * self._typical, self.k), self.free, self._factoriser)
+        """K, to factorise, with next to nothing from the slack rows."""
+        return Stiffness(self.B, np.where(slack, SLACK * self._typical_k, self.k), self.free, self._factoriser)
 
     def slack_energy(self, strains: Floats, slack: Bools) -> Floats:
-        """What the factor takes the slack rows to store."""
+        """For each case, what the factor takes the slack rows to store."""
         rows = self.one_sided
-        energy: Floats = SLACK * self._typical[rows] @ (strains[rows] ** 2 * slack[rows])
-        return energy
+        squares = np.where(slack[rows], strains[rows] ** 2, 0.0)
+        return SLACK * self._typical_k[rows] @ squares
 
     def lifted_columns(self, slack: Bools) -> Ints:
-        return self._columns[slack[self.of_supports]]
+        return self._lifting_columns[slack[self.of_supports]]
+
+
+def _upward_columns(system: System, nodes: Ints) -> Ints:
+    if not len(nodes):  # the model may then have no upward direction
+        return np.zeros(0, dtype=int)
+    return nodes * system.shape[1] + system.model.dofs.index(system.model.up)
+
+
+def _with_contact_rows(system: System, columns: Ints) -> JointRows:
+    """B, and below it a row that reads the movement of each of these columns."""
+    if not len(columns):
+        return system.B
+    joint_count, width = system.shape
+    joints, dofs = np.divmod(columns, width)
+    nodes = np.column_stack([joints, joints])
+    values = np.zeros((len(columns), 2, width))
+    values[np.arange(len(columns)), 0, dofs] = 1
+    return JointRows(np.concatenate([system.B.nodes, nodes]), np.concatenate([system.B.values, values]), joint_count)

@@ -4,11 +4,13 @@ Random misfits leave a random self-stress. It is zero exactly where no state rea
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.deformations import STRETCH, TWIST
-from trussfe.model import Floats, Ints
+from trussfe.analysis.largest import first_largest
+from trussfe.elements.deformations import TWIST
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import max_norms, noise, norms, without_round_off
 from trussfe.numerics.iteration import Equations
 from trussfe.numerics.joint_rows import JointRows
@@ -19,105 +21,149 @@ from trussfe.system.assembly import System
 from trussfe.system.hinges import attachments
 
 MOST_STATES = 100
-# The end, the local degree of freedom and the sign that turn an end force into an internal action.
-_ACTIONS = {
-    "N": (1, 0, 1),
-    "T": (1, 3, 1),
-    "My_start": (0, 4, 1),
-    "My_end": (1, 4, -1),
-    "Mz_start": (0, 5, -1),
-    "Mz_end": (1, 5, 1),
-}
+
+
+class _EndAction(NamedTuple):
+    """An internal action, and the local end force that gives it."""
+
+    name: str
+    end: int
+    dof: int
+    sign: int
+    result: str  # whose unit it has
+
+
+_END_ACTIONS = (
+    _EndAction("N", end=1, dof=0, sign=1, result="N"),
+    _EndAction("T", end=1, dof=3, sign=1, result="Mz"),
+    _EndAction("My_start", end=0, dof=4, sign=1, result="Mz"),
+    _EndAction("My_end", end=1, dof=4, sign=-1, result="Mz"),
+    _EndAction("Mz_start", end=0, dof=5, sign=-1, result="Mz"),
+    _EndAction("Mz_end", end=1, dof=5, sign=1, result="Mz"),
+)
 
 
 class Redundancy:
+    """`unit_rows` are the rows of B times `row_scales`, and `solve` is a factor for them, if there is one already."""
+
     def __init__(
         self, system: System, unit_rows: JointRows, row_scales: Floats, solve: Solve | None, degree: int
     ) -> None:
-        self.system, self.rows, self.row_scales, self.solve, self.degree = system, unit_rows, row_scales, solve, degree
-        self.tolerance = max(1e-10, 100 * float(system.row_round_off.max(initial=0)))
+        self.system = system
+        self.degree = degree
+        self._unit_rows = unit_rows
+        self._row_scales = row_scales
+        self._solve = solve
+        self._tolerance = max(1e-10, 100 * float(system.row_round_off.max(initial=0)))
 
     def critical_members(self) -> Ints:
-        system, deformations, geometry = self.system, self.system.deformations, self.system.geometry
+        """Those whose loss leaves a mechanism."""
+        system = self.system
         if not self.degree:
-            return np.unique(deformations.member)
+            return np.unique(system.deformations.member)
         stage("finding critical members")
-        samples = system.shape[1] + 2 if len(geometry.beams) else 2
-        stresses = self._self_stresses(noise(self.rows.shape[0], samples, seed=4))
-        critical = np.zeros(len(geometry.lengths), dtype=bool)
-        critical[geometry.bars] = norms(stresses[: len(geometry.bars)]) <= self.tolerance
-        if len(geometry.beams):
-            # Each of a member's forces that the states do not span is a mechanism once the member is gone.
-            beam, kind = deformations.beam, deformations.beam_kind
-            pin_ended = system.model.members.releases[geometry.beams][:, :, 4:].sum(axis=(1, 2)) == 4
-            counts = ~((kind == TWIST) & pin_ended[beam])  # losing a pin-ended member's torsion frees only a spin
-            blocks = np.zeros((len(geometry.beams), system.shape[1], samples))
-            blocks[beam, np.arange(len(beam)) - beam.searchsorted(beam)] = (
-                stresses[deformations.beam_rows] * counts[:, None]
-            )
-            spanned = (np.linalg.svd(blocks, compute_uv=False) > self.tolerance).sum(axis=1)
-            lost = np.bincount(beam, counts, len(geometry.beams)) - spanned
-            if lost.any():
-                critical[geometry.beams] = lost > self._new_hinges()[geometry.beams] * ~pin_ended
-        return np.flatnonzero(critical)
+        bars = system.geometry.bars
+        beams = system.geometry.beams
+        samples = 2
+        if len(beams):  # a bending member has as many forces as a joint has movements
+            samples += system.shape[1]
+        stresses = self._self_stresses(noise(self._unit_rows.shape[0], samples, seed=4))
+        is_critical = np.zeros(len(system.model.members.ids), dtype=bool)
+        is_critical[bars] = norms(stresses[: len(bars)]) <= self._tolerance
+        if len(beams):
+            is_critical[beams] = self._critical_beams(stresses[system.deformations.beam_rows])
+        return np.flatnonzero(is_critical)
 
     def states(self) -> list[dict[str, dict[str, float]]]:
         """Each state's member forces, scaled so that the largest is 1; only the first few if there are very many."""
         if not self.degree:
             return []
-        count = self.rows.shape[0]
-        found = self.degree if self.degree <= min(MOST_STATES, max(MOST_ENTRIES // count, BLOCK)) else BLOCK
-        basis = np.linalg.qr(self._self_stresses(noise(count, found, seed=5)))[0]
-        if found < self.degree:  # random states reach everywhere; that of one member's misfit stays near it
-            basis = np.linalg.qr(self._self_stresses(unit_columns(count, pivot_rows(basis))))[0]
+        row_count = self._unit_rows.shape[0]
+        affordable = max(MOST_ENTRIES // row_count, BLOCK)
+        count = self.degree if self.degree <= min(MOST_STATES, affordable) else BLOCK
+        basis = self._basis_of_states(noise(row_count, count, seed=5))
+        if count < self.degree:  # random states reach everywhere; that of one member's misfit stays near it
+            basis = self._basis_of_states(unit_columns(row_count, pivot_rows(basis)))
         basis = localised(basis)[0]
-        return [
-            self._by_member(state) for state in (without_round_off(basis, 1e-9 * max_norms(basis)).T * self.row_scales)
-        ]
+        basis = without_round_off(basis, 1e-9 * max_norms(basis))
+        return [self._by_member(state * self._row_scales) for state in basis.T]
 
     @cached_property
     def _equations(self) -> Equations:
-        k, free = np.ones(self.rows.shape[0]), self.system.free
-        solve = self.solve or shifted_solver(restrained(self.rows.gram(k), free), free, np.ones(len(free)))
-        return Equations(self.rows, k, free, solve)
+        free = self.system.free
+        k = np.ones(self._unit_rows.shape[0])
+        solve = self._solve
+        if solve is None:
+            solve = shifted_solver(restrained(self._unit_rows.gram(k), free), free, np.ones(len(free)))
+        return Equations(self._unit_rows, k, free, solve)
 
     def _self_stresses(self, misfits: Floats) -> Floats:
+        """What is left of `misfits` once the joints have moved. It overwrites them."""
         self._equations.equilibrate(0.0, misfits)
         return misfits
 
-    def _new_hinges(self) -> Floats:
+    def _basis_of_states(self, misfits: Floats) -> Floats:
+        return np.linalg.qr(self._self_stresses(misfits)).Q
+
+    def _critical_beams(self, stresses: Floats) -> Bools:
+        """Each of a member's forces that the states do not span is a mechanism once the member is gone."""
+        system = self.system
+        beams = system.geometry.beams
+        beam_of_row = system.deformations.beam
+        is_pin_ended = system.model.members.releases[beams][:, :, 4:].all(axis=(1, 2))
+        # Losing a pin-ended member's torsion frees only a spin.
+        matters = ~((system.deformations.beam_kind == TWIST) & is_pin_ended[beam_of_row])
+
+        row_in_beam = np.arange(len(beam_of_row)) - beam_of_row.searchsorted(beam_of_row)
+        blocks = np.zeros((len(beams), system.shape[1], stresses.shape[1]))
+        blocks[beam_of_row[matters], row_in_beam[matters]] = stresses[matters]
+        spanned = np.count_nonzero(np.linalg.svd(blocks, compute_uv=False) > self._tolerance, axis=1)
+        unspanned = np.bincount(beam_of_row[matters], minlength=len(beams)) - spanned
+        if not unspanned.any():
+            return np.zeros(len(beams), dtype=bool)
+        return unspanned > np.where(is_pin_ended, 0, self._new_hinges()[beams])
+
+    def _new_hinges(self) -> Ints:
         """For each member, the joint rotations that only it holds: without it they are hinges, not mechanisms."""
-        system, ends = self.system, self.system.model.members.ends
-        rows, owners = attachments(
-            system.geometry, system.ties, system.joint_axes, np.arange(len(system.geometry.beams))
-        )
-        whole = rows.joint_blocks() + system.supported[:, system.translations :, None] * np.eye(rows.width)
-        slots = 2 * owners[:, None] + (rows.nodes[: len(owners)] == ends[owners, 1:])
-        own = JointRows(slots, rows.values[: len(owners)], ends.size).joint_blocks()
+        system = self.system
+        ends = system.model.members.ends
+        all_beams = np.arange(len(system.geometry.beams))
+        rows, owners = attachments(system.geometry, system.ties, system.joint_axes, all_beams)
+        of_supports = system.supported[:, system.translations :, None] * np.eye(rows.width)
+        at_joints = rows.joint_blocks() + of_supports
 
-        def rank(blocks: Floats) -> Floats:
-            ranks: Floats = (np.linalg.eigvalsh(blocks) > 1e-12).sum(axis=1)
-            return ranks
+        # Number the members' ends as in `ends.ravel()`, and add up what each holds by itself.
+        of_members = slice(len(owners))
+        is_at_end = rows.nodes[of_members] == ends[owners, 1:]
+        member_ends = 2 * owners[:, None] + np.where(is_at_end, 1, 0)
+        at_member_ends = JointRows(member_ends, rows.values[of_members], ends.size).joint_blocks()
 
-        lost: Floats = (rank(whole)[ends.ravel()] - rank(whole[ends.ravel()] - own)).reshape(-1, 2).sum(axis=1)
-        return lost
+        joints = ends.ravel()
+        lost = _ranks(at_joints)[joints] - _ranks(at_joints[joints] - at_member_ends)
+        return lost.reshape(-1, 2).sum(axis=1)
 
     def _by_member(self, forces: Floats) -> dict[str, dict[str, float]]:
-        model, geometry = self.system.model, self.system.geometry
-        names = [name for name, (_, dof, _) in _ACTIONS.items() if dof in model.dofs]
-        ends = self.system.deformations.end_forces(forces[:, None])[0]
-        actions: Floats = np.zeros((len(geometry.lengths), len(names)))
-        actions[geometry.bars, STRETCH] = forces[: len(geometry.bars)]
-        for place, name in enumerate(names):
-            end, dof, sign = _ACTIONS[name]
-            actions[geometry.beams, place] = sign * ends[:, end, dof] / model.units.size("Mz" if dof >= 3 else "N")
-        if not actions.any():  # only diaphragms and supports carry it
+        """The internal actions of the members that carry this state."""
+        model = self.system.model
+        geometry = self.system.geometry
+        actions = [action for action in _END_ACTIONS if action.dof in model.dofs]
+        end_forces = self.system.deformations.end_forces(forces[:, None])[0]
+        values = np.zeros((len(model.members.ids), len(actions)))
+        values[geometry.bars, 0] = forces[: len(geometry.bars)]  # N comes first
+        for column, action in enumerate(actions):
+            end_force = end_forces[:, action.end, action.dof]
+            values[geometry.beams, column] = action.sign * end_force / model.units.size(action.result)
+        if not values.any():  # only diaphragms and supports carry it
             return {}
-        sizes = np.abs(actions).ravel()
-        actions = without_round_off(actions / actions.flat[np.argmax(sizes >= sizes.max() * (1 - 1e-9))], 1e-12)
-        return {
-            model.members.ids[member]: dict(
-                zip(names[: 1 if model.members.is_bar[member] else None], actions[member].tolist(), strict=False)
-            )
-            for member in np.flatnonzero(actions.any(axis=1)).tolist()
-        }
+
+        values = without_round_off(values / values.flat[first_largest(values)], 1e-12)
+        names = [action.name for action in actions]
+        by_member = {}
+        for member in np.flatnonzero(values.any(axis=1)).tolist():
+            own_names = names[:1] if model.members.is_bar[member] else names
+            by_member[model.members.ids[member]] = dict(zip(own_names, values[member].tolist(), strict=False))
+        return by_member
+
+
+def _ranks(blocks: Floats) -> Ints:
+    return np.count_nonzero(np.linalg.eigvalsh(blocks) > 1e-12, axis=1)

@@ -1,9 +1,10 @@
 """One short bar or one restraint for each mechanism."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.largest import first_largest
 from trussfe.analysis.stability.mechanisms import Mechanism
 from trussfe.errors import listed
 from trussfe.model import Floats, Ints
@@ -12,14 +13,23 @@ from trussfe.system.assembly import System
 
 Repair = dict[str, Any]  # {"member": [node, node]} or {"support": node, "fix": [dof]}, perhaps with "replace"
 
-ANCHORS, NEIGHBOURS = 12, 40
+MOST_SWINGING = 12  # members from whose ends a brace may start
+NEIGHBOURS = 40  # nodes, near each of those ends, to which it may go
+
+
+class _Brace(NamedTuple):
+    nodes: Ints
+    direction: Floats  # from the first to the second
 
 
 def describe_repair(repair: Repair) -> str:
     if "member" in repair:
-        return "add a bar from {} to {}".format(*repair["member"])
-    instead = ", in place of its support's normal" if "replace" in repair else ""
-    return f"restrain {listed(repair['fix'])} at node {repair['support']}{instead}"
+        start, end = repair["member"]
+        return f"add a bar from {start} to {end}"
+    text = f"restrain {listed(repair['fix'])} at node {repair['support']}"
+    if "replace" in repair:
+        text += ", in place of its support's normal"
+    return text
 
 
 def find_repairs(
@@ -29,69 +39,113 @@ def find_repairs(
 
     `other_pivots` belong to mechanisms beyond `basis`; holding them stops those, and none of `basis`.
     """
-    model, width = system.model, system.shape[1]
-    # A restraint is best put at a support that is there already, unless that one has axes of its own.
-    favour = np.ones(system.shape[0])
-    favour[model.supports.node] = 3
-    favour[system.inclined] = 1e-3
-    with_normal = system.inclined if model.dimension == 3 else ()
-    hinged = np.zeros(system.shape, dtype=bool)
-    hinged[:, system.translations :] = system.hinges.undetermined
-    preference = preference * np.where(hinged, 1e-4, favour[:, None]).ravel()
-
-    def restraint(column: int) -> Repair:
-        node, dof = divmod(column, width)
-        if node in with_normal:  # such a support can restrain nothing but its normal
-            count = width if dof >= 3 or system.held.reshape(system.shape)[node, 3:].any() else 3
-            return {"support": model.nodes.ids[node], "fix": model.dof_names[:count], "replace": True}
-        # Holding a rotation that is part of a hinge stops only the hinge, unless the rest of that is held too.
-        held = system.idle.reshape(system.shape)[node] & hinged[node, dof]
-        held[dof] = True
-        return {"support": model.nodes.ids[node], "fix": [model.dof_names[dof] for dof in np.flatnonzero(held)]}
-
-    left, repairs = basis.T.copy(), []
-    for index, mode in enumerate(modes):
-        left[index] = without_round_off(left[index], 1e-7 * np.abs(left[index]).max())
-        scores = np.abs(left[index]) * preference
-        column = int(np.argmax(scores >= scores.max() * (1 - 1e-9)))
-        braced = column // width in with_normal or (mode.cause in ("joint", "linkage") and model.dimension > 1)
-        if braced and (bar := _shortest_brace(system, left[index])):
-            nodes, direction = bar
-            repairs.append({"member": [model.nodes.ids[node] for node in nodes]})
-            row = np.zeros((2, width))
-            row[:, : system.translations] = (system.joint_axes[nodes] @ direction * [[-1], [1]])[
-                :, : system.translations
-            ]
-            strains = np.einsum("mnd,nd->m", left.reshape(-1, *system.shape)[:, nodes], row)
+    preference = preference * _preference_for_restraints(system)
+    remaining = basis.T.copy()  # by mode: what the repairs so far leave of it
+    repairs: list[Repair] = []
+    for number, mode in enumerate(modes):
+        movement = without_round_off(remaining[number], 1e-7 * np.abs(remaining[number]).max())
+        remaining[number] = movement
+        column = first_largest(movement * preference)
+        brace = _shortest_brace(system, movement) if _suits_a_brace(system, mode, column) else None
+        if brace is None:
+            repairs.append(_restraint(system, column))
+            strains = remaining[:, column].copy()
         else:
-            repairs.append(restraint(column))
-            strains = left[:, column].copy()
-        later = index + 1 + np.flatnonzero(strains[index + 1 :])
-        left[later] -= np.outer(strains[later] / strains[index], left[index])
-    return repairs + [restraint(column) for column in other_pivots.tolist()]
+            repairs.append({"member": [system.model.nodes.ids[node] for node in brace.nodes]})
+            strains = _stretches(system, brace, remaining)
+
+        # Take from each later mode as much of this one as leaves the repair unstrained.
+        later = np.flatnonzero(strains)
+        later = later[later > number]
+        remaining[later] -= np.outer(strains[later] / strains[number], movement)
+    return repairs + [_restraint(system, column) for column in other_pivots.tolist()]
 
 
-def _shortest_brace(system: System, mode: Floats) -> tuple[Ints, Floats] | None:
-    """The nodes and direction of a short bar that the mode would clearly stretch, near the members that swing most."""
-    points, ends = system.model.nodes.coordinates, system.model.members.ends
+def _preference_for_restraints(system: System) -> Floats:
+    """By column. A restraint is best put at a support that is there already, unless that one has axes of its own."""
+    preference = np.ones(system.shape)
+    preference[system.model.supports.node] = 3
+    preference[system.inclined] = 1e-3
+    rotations = preference[:, system.translations :]
+    rotations[system.hinges.undetermined] = 1e-4
+    return preference.ravel()
+
+
+def _suits_a_brace(system: System, mode: Mechanism, column: int) -> bool:
+    """`column` is where a restraint would go in its place."""
+    if _has_normal(system, column // system.shape[1]):
+        return True
+    return mode.cause in ("joint", "linkage") and system.model.dimension > 1
+
+
+def _has_normal(system: System, node: int) -> bool:
+    """Whether its support is given by a normal, and so can restrain nothing else."""
+    return system.model.dimension == 3 and node in system.inclined
+
+
+def _restraint(system: System, column: int) -> Repair:
+    model = system.model
+    node, dof = divmod(column, system.shape[1])
+    first_rotation = system.translations
+    is_rotation = dof >= first_rotation
+    if _has_normal(system, node):
+        fixes_rotations = is_rotation or system.held.reshape(system.shape)[node, first_rotation:].any()
+        names = model.dof_names if fixes_rotations else model.dof_names[:first_rotation]
+        return {"support": model.nodes.ids[node], "fix": names, "replace": True}
+
+    dofs = {dof}
+    if is_rotation and system.hinges.undetermined[node, dof - first_rotation]:
+        # Holding a rotation that is part of a hinge stops only the hinge, unless the rest of that is held too.
+        dofs.update(np.flatnonzero(system.idle.reshape(system.shape)[node]).tolist())
+    return {"support": model.nodes.ids[node], "fix": [model.dof_names[each] for each in sorted(dofs)]}
+
+
+def _stretches(system: System, brace: _Brace, modes: Floats) -> Floats:
+    """How much each of `modes`, which is (modes, columns), stretches the brace."""
+    start_direction, end_direction = (system.joint_axes[brace.nodes] @ brace.direction)[:, : system.translations]
+    row = np.zeros((2, system.shape[1]))
+    row[:, : system.translations] = [-start_direction, end_direction]
+    return np.einsum("mnd,nd->m", modes.reshape(-1, *system.shape)[:, brace.nodes], row)
+
+
+def _shortest_brace(system: System, mode: Floats) -> _Brace | None:
+    """A short bar that the mode would clearly stretch, near the members that swing most; None if there is none."""
+    points = system.model.nodes.coordinates
+    ends = system.model.members.ends
     travel = np.zeros(points.shape)
     travel[:, : system.translations] = system.by_node(mode[:, None])[0, :, : system.translations]
-    relative = norms(travel.take(ends[:, 1], axis=0) - travel.take(ends[:, 0], axis=0))
-    if relative.max() <= 1e-6 * np.abs(travel).max():
+    sway = norms(travel.take(ends[:, 1], axis=0) - travel.take(ends[:, 0], axis=0))
+    if sway.max() <= 1e-6 * np.abs(travel).max():
         return None
-    swing = relative / system.geometry.lengths
-    swinging = np.flatnonzero(swing > 0.05 * swing.max())
-    swinging = swinging[np.argsort(-(swing[swinging] / swing.max()).round(6), kind="stable")[:ANCHORS]]
-    anchors, others = np.unique(ends[swinging]), np.flatnonzero(system.geometry.reached)
-    spans = np.stack([norms(points[others] - points[anchor]) for anchor in anchors])
-    nearest = others[np.argpartition(spans, min(NEIGHBOURS, len(others) - 1), axis=1)[:, : NEIGHBOURS + 1]]
-    pairs = np.unique(np.sort(np.column_stack([anchors.repeat(nearest.shape[1]), nearest.ravel()]), axis=1), axis=0)
-    chords = points[pairs[:, 1]] - points[pairs[:, 0]]
+    swinging = _most_swinging(sway / system.geometry.lengths_between_nodes)
+
+    pairs = _pairs_near(system, np.unique(ends[swinging]))
+    start, end = pairs.T
+    chords = points[end] - points[start]
     lengths = norms(chords).clip(1e-300)
-    stretch = np.abs(np.einsum("pi,pi->p", travel[pairs[:, 1]] - travel[pairs[:, 0]], chords)) / lengths
-    stretch[lengths < 0.01 * system.geometry.lengths.min()] = 0
-    useful = np.flatnonzero(stretch >= max(0.3 * stretch.max(), 0.05 * relative[swinging].max()))
+    stretches = np.abs(np.einsum("pi,pi->p", travel[end] - travel[start], chords)) / lengths
+    stretches[lengths < 0.01 * system.geometry.lengths_between_nodes.min()] = 0  # the two nodes coincide
+    useful = np.flatnonzero(stretches >= max(0.3 * stretches.max(), 0.05 * sway[swinging].max()))
     if not len(useful):
         return None
-    best = useful[np.argmax(lengths[useful] <= lengths[useful].min() * (1 + 1e-9))]
-    return pairs[best], chords[best] / lengths[best]
+    is_shortest = lengths[useful] <= lengths[useful].min() * (1 + 1e-9)
+    best = useful[is_shortest][0]
+    return _Brace(pairs[best], chords[best] / lengths[best])
+
+
+def _most_swinging(angles: Floats) -> Ints:
+    """The members that turn by the largest of these `angles`. Equal ones keep the model's order."""
+    swinging = np.flatnonzero(angles > 0.05 * angles.max())
+    shares = (angles[swinging] / angles.max()).round(6)
+    return swinging[np.argsort(-shares, kind="stable")[:MOST_SWINGING]]
+
+
+def _pairs_near(system: System, anchors: Ints) -> Ints:
+    """(pairs, 2): each of the nodes `anchors` with each of its neighbours, once, and with the lower number first."""
+    points = system.model.nodes.coordinates
+    joints = np.flatnonzero(system.geometry.reached)
+    distances = np.stack([norms(points[joints] - points[anchor]) for anchor in anchors])
+    count = min(NEIGHBOURS + 1, len(joints))  # an anchor is its own nearest
+    nearest = joints[np.argpartition(distances, count - 1, axis=1)[:, :count]]
+    pairs = np.column_stack([anchors.repeat(count), nearest.ravel()])
+    return np.unique(np.sort(pairs, axis=1), axis=0)

@@ -17,15 +17,41 @@ from trussfe.analysis.stability.redundancy import Redundancy
 from trussfe.analysis.stability.repairs import Repair, describe_repair, find_repairs
 from trussfe.errors import MechanismError, counted, listed, named
 from trussfe.messages import Message, Messages
-from trussfe.model import FORMAT
+from trussfe.model import FORMAT, Bools, Floats
+from trussfe.model.features import (
+    LIFTING_SUPPORTS,
+    LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    ONE_SIDED_BARS,
+    SECOND_ORDER,
+    STANDING_LOADS,
+    SYMBOLS,
+    Capability,
+)
 from trussfe.numerics.null_space import MOST_ENTRIES, NO_STRAIN, null_space
 from trussfe.progress import stage
 from trussfe.system.assembly import System
 
+# How many mechanisms are described: the more, the smaller the model is.
 MOST_DESCRIBED = 100
+LEAST_DESCRIBED = 8
+MOST_IN_ERROR = 3
+
+STABILITY_CHECK = Capability(
+    "a stability check",
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, SECOND_ORDER),
+    leaves_out={
+        ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
+        LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",
+        MOVING_LOADS: "A moving case is never named among those that drive a mechanism.",
+        SYMBOLS: "Sample values stand in for them.",
+    },
+)
 
 
 class Maxwell(NamedTuple):
+    """The count of unknown forces against equations of equilibrium."""
+
     members: int
     reactions: int
     joints: int
@@ -55,6 +81,9 @@ class Stability(HasMessages):
     fix: list[Repair] = field(default_factory=list)  # likewise
     redundancy: Redundancy | None = None  # of a stable model
 
+    def __repr__(self) -> str:
+        return f"<Stability: {self.verdict}, {self.mechanisms} mechanisms, {self.self_stresses} self-stress states>"
+
     @property
     def self_stresses(self) -> int:
         return self.maxwell.unknowns - self.maxwell.equations + self.mechanisms
@@ -66,49 +95,21 @@ class Stability(HasMessages):
     @cached_property
     def critical_members(self) -> list[str]:
         """Those whose loss leaves a mechanism; none if there is one already."""
+        if self.redundancy is None:
+            return []
         ids = self.system.model.members.ids
-        return [ids[member] for member in self.redundancy.critical_members().tolist()] if self.redundancy else []
+        return [ids[member] for member in self.redundancy.critical_members().tolist()]
 
     @property
     def counted_as_acting(self) -> dict[str, list[str]]:
         """The bars that can go slack and the supports that can lift off. Whether they do depends on the loads."""
         model = self.system.model
+        bars = np.flatnonzero(model.members.only).tolist()
+        nodes = model.supports.node[model.supports.pushes_only].tolist()
         return {
-            "members": [model.members.ids[member] for member in np.flatnonzero(model.members.only).tolist()],
-            "supports": [model.nodes.ids[node] for node in model.supports.node[model.supports.pushes_only].tolist()],
+            "members": [model.members.ids[bar] for bar in bars],
+            "supports": [model.nodes.ids[node] for node in nodes],
         }
-
-    def __repr__(self) -> str:
-        return f"<Stability: {self.verdict}, {self.mechanisms} mechanisms, {self.self_stresses} self-stress states>"
-
-    def to_dict(self, self_stress: bool = False) -> dict[str, Any]:
-        """What `trussfe check --format json` prints."""
-        ids, names = self.system.model.nodes.ids, self.system.model.dof_names
-        tree = {
-            "format": FORMAT,
-            "title": self.system.model.title,
-            "verdict": self.verdict,
-            "maxwell": {**self.maxwell._asdict(), "verdict": self.maxwell.verdict},
-            "mechanisms": self.mechanisms,
-            "self_stresses": self.self_stresses,
-            "count_is_exact": self.count_is_exact,
-            "moving_nodes": self.moving_nodes,
-            "modes": [
-                {
-                    ids[node]: dict(zip(names, row, strict=True))
-                    for node, row in zip(mode.nodes.tolist(), mode.movements.tolist(), strict=True)
-                }
-                for mode in self.modes
-            ],
-            "diagnosis": [{"cause": mode.cause, "text": mode.text, "driven_by": mode.driven_by} for mode in self.modes],
-            "critical_members": self.critical_members,
-            "fix": self.fix,
-            "warnings": self.messages.to_dict()["warnings"],
-            "counted_as_acting": self.counted_as_acting,
-        }
-        if self_stress:
-            tree["self_stress_states"] = self.redundancy.states() if self.redundancy else []
-        return tree
 
     @property
     def promise(self) -> str:
@@ -117,73 +118,147 @@ class Stability(HasMessages):
             return f"To take away the first {len(self.fix):,} (then check again)"
         return "To make it stable"
 
+    def to_dict(self, self_stress: bool = False) -> dict[str, Any]:
+        """What `trussfe check --format json` prints."""
+        model = self.system.model
+        tree = {
+            "format": FORMAT,
+            "title": model.title,
+            "verdict": self.verdict,
+            "maxwell": {**self.maxwell._asdict(), "verdict": self.maxwell.verdict},
+            "mechanisms": self.mechanisms,
+            "self_stresses": self.self_stresses,
+            "count_is_exact": self.count_is_exact,
+            "moving_nodes": self.moving_nodes,
+            "modes": [self._movements_by_node(mode) for mode in self.modes],
+            "diagnosis": [{"cause": mode.cause, "text": mode.text, "driven_by": mode.driven_by} for mode in self.modes],
+            "critical_members": self.critical_members,
+            "fix": self.fix,
+            "warnings": self.messages.to_dict()["warnings"],  # of the check alone, without those of the model
+            "counted_as_acting": self.counted_as_acting,
+        }
+        if self_stress:
+            tree["self_stress_states"] = self.redundancy.states() if self.redundancy else []
+        return tree
 
-def check_system(system: System, check_modelling: bool = True) -> Stability:
-    stage("testing stability")
-    # Each row has unit length, less where rounded coordinates make it uncertain, so that one threshold serves them all.
-    scales = np.minimum(1, NO_STRAIN / (4 * system.row_round_off).clip(1e-300)) / system.row_sizes
-    rows = system.B.with_values(system.B.values * scales[:, None, None] / system.lever_arms[: system.B.width])
-    # Modes are told by their translations wherever they have any.
-    rotation = 0.01 * float(np.median(system.geometry.lengths)) / system.geometry.extent
-    preference = np.tile(np.where(np.array(system.model.dofs) < 3, 1.0, rotation), system.shape[0])
-    null = null_space(rows, system.free, preference)
-    maxwell = _count(system)
-    messages = Messages()
-    if check_modelling or null.count:
-        messages.extend(modelling_warnings(system.geometry))
-        messages.extend(repeated_members(system.model, REPEATED_MEMBER))
-    if not null.count:
-        messages.extend(near_mechanism_warnings(system, rows, scales, null.softest))
-        redundancy = Redundancy(system, rows, scales, null.solve, maxwell.unknowns - maxwell.equations)
-        return Stability(system, maxwell, 0, True, messages, redundancy=redundancy)
+    def _movements_by_node(self, mode: Mechanism) -> dict[str, dict[str, float]]:
+        model = self.system.model
+        dof_names = model.dof_names
+        by_node = {}
+        for node, movements in zip(mode.nodes.tolist(), mode.movements.tolist(), strict=True):
+            by_node[model.nodes.ids[node]] = dict(zip(dof_names, movements, strict=True))
+        return by_node
 
-    stage("describing the mechanisms")
-    described = max(min(MOST_DESCRIBED, MOST_ENTRIES // len(system.free)), 8)
-    basis, modes = describe_mechanisms(system, null.modes(described), null.pivots, preference)
-    fix = find_repairs(system, basis, modes, null.pivots[len(modes) :], preference)
-    moving = null.moving.reshape(system.shape)[:, : system.translations].sum(axis=1) > 0
-    for mode in modes:
-        moving[mode.nodes] |= not mode.movements[:, : system.translations].any()
-    moving_nodes = [system.model.nodes.ids[node] for node in np.flatnonzero(moving).tolist()]
-    count = max(null.count, maxwell.equations - maxwell.unknowns)
-    return Stability(system, maxwell, count, null.exact, messages, moving_nodes, modes, fix)
+
+def check_system(system: System) -> Stability:
+    """The answer to `trussfe check`."""
+    STABILITY_CHECK.require(system.model)
+    return diagnose(system)
 
 
 def require_stable(system: System) -> list[Message]:
-    """Raise `MechanismError`, or return the warnings."""
-    found = check_system(system, check_modelling=False)
+    """Raises `MechanismError` unless the structure stands. Returns the warnings of a near mechanism."""
+    found = diagnose(system, always_check_modelling=False)
     if not found.mechanisms:
         return found.messages.warnings
-    heading = (
+    ways = counted(found.mechanisms, "way")
+    if not found.count_is_exact:
+        ways = f"about {ways}"
+    lines = [
         f"The structure is a mechanism, and is not solved: {named('node', found.moving_nodes)} can move without "
-        f"straining any member, in {'' if found.count_is_exact else 'about '}{counted(found.mechanisms, 'way')}."
+        f"straining any member, in {ways}."
+    ]
+    lines += [f"- {mode.text} {mode.loading}" for mode in found.modes[:MOST_IN_ERROR]]
+    lines.append(f"{found.promise}: {listed([describe_repair(repair) for repair in found.fix], MOST_IN_ERROR)}.")
+    lines += [f"Also see {warning}." for warning in found.messages.warnings]
+    lines.append("`trussfe check` tells more.")
+    raise MechanismError("\n".join(lines), found)
+
+
+def diagnose(system: System, always_check_modelling: bool = True) -> Stability:
+    """Count the mechanisms, and describe them. A mechanism always gets the modelling warnings, which may explain it."""
+    stage("testing stability")
+    row_scales = _row_scales(system)
+    unit_rows = system.B.with_values(system.B.values * row_scales[:, None, None] / system.lever_arms[: system.B.width])
+    preference = _pivot_preference(system)
+    null = null_space(unit_rows, system.free, preference)
+    maxwell = _maxwell_count(system)
+    messages = Messages()
+    if always_check_modelling or null.count:
+        messages.extend(modelling_warnings(system.geometry))
+        messages.extend(repeated_members(system.model, REPEATED_MEMBER))
+
+    if not null.count:
+        messages.extend(near_mechanism_warnings(system, unit_rows, row_scales, null.softest))
+        redundancy = Redundancy(system, unit_rows, row_scales, null.solve, maxwell.unknowns - maxwell.equations)
+        return Stability(system, maxwell, mechanisms=0, count_is_exact=True, messages=messages, redundancy=redundancy)
+
+    stage("describing the mechanisms")
+    affordable = MOST_ENTRIES // len(system.free)
+    described = max(min(affordable, MOST_DESCRIBED), LEAST_DESCRIBED)
+    basis, modes = describe_mechanisms(system, null.modes(described), null.pivots)
+    return Stability(
+        system,
+        maxwell,
+        mechanisms=max(null.count, maxwell.equations - maxwell.unknowns),
+        count_is_exact=null.exact,
+        messages=messages,
+        moving_nodes=_moving_nodes(system, null.moving, modes),
+        modes=modes,
+        fix=find_repairs(system, basis, modes, null.pivots[len(modes) :], preference),
     )
-    lines = [heading, *(f"- {mode.text} {mode.loading}" for mode in found.modes[:3])]
-    lines.append(f"{found.promise}: {listed([describe_repair(repair) for repair in found.fix], 3)}.")
-    lines += [f"Also see {warning}." for warning in found.warnings]
-    raise MechanismError("\n".join([*lines, "`trussfe check` tells more."]), found)
 
 
-def _verdict(loose: bool, redundant: bool) -> str:
-    return "mechanism" if loose else "indeterminate" if redundant else "determinate"
+def _row_scales(system: System) -> Floats:
+    """What gives each row of B unit length, or less where rounded coordinates make it uncertain.
+
+    One threshold then serves all the rows.
+    """
+    certainty = np.minimum(1, NO_STRAIN / (4 * system.row_round_off).clip(1e-300))
+    return certainty / system.row_sizes
 
 
-def _count(system: System) -> Maxwell:
-    geometry, width = system.geometry, system.shape[1]
-    bars, beams = len(geometry.bars), len(geometry.beams)
-    reactions, joints, hinges = (
-        int(system.held.sum()) + len(system.sprung),
-        int(geometry.reached.sum()),
-        int(system.idle.sum()),
-    )
+def _pivot_preference(system: System) -> Floats:
+    """By column: modes are told by their translations wherever they have any."""
+    of_rotation = 0.01 * float(np.median(system.geometry.lengths_between_nodes)) / system.geometry.extent
+    preference = np.ones(system.shape)
+    preference[:, system.translations :] = of_rotation
+    return preference.ravel()
+
+
+def _moving_nodes(system: System, moving_columns: Bools, modes: list[Mechanism]) -> list[str]:
+    """Those that some mechanism shifts, and those of a mechanism that only turns joints."""
+    is_moving = moving_columns.reshape(system.shape)[:, : system.translations].any(axis=1)
+    for mode in modes:
+        if not mode.movements[:, : system.translations].any():
+            is_moving[mode.nodes] = True
+    return [system.model.nodes.ids[node] for node in np.flatnonzero(is_moving).tolist()]
+
+
+def _verdict(is_loose: bool, is_redundant: bool) -> str:
+    if is_loose:
+        return "mechanism"
+    if is_redundant:
+        return "indeterminate"
+    return "determinate"
+
+
+def _maxwell_count(system: System) -> Maxwell:
+    dofs_per_joint = system.shape[1]
+    bars = len(system.geometry.bars)
+    beams = len(system.geometry.beams)
+    reactions = int(system.held.sum()) + len(system.sprung)
+    joints = int(system.geometry.reached.sum())
+    hinges = int(system.idle.sum())
+    ties = len(system.ties.dof)
     return Maxwell(
         members=bars + beams,
         reactions=reactions,
         joints=joints,
         bending_members=beams,
-        releases=bars + width * beams - system.member_rows,
+        releases=bars + dofs_per_joint * beams - system.member_rows,
         hinges=hinges,
-        unknowns=system.member_rows + reactions + len(system.ties.dof),
-        equations=width * joints - hinges,
-        ties=len(system.ties.dof),
+        unknowns=system.member_rows + reactions + ties,
+        equations=dofs_per_joint * joints - hinges,
+        ties=ties,
     )

@@ -18,11 +18,22 @@ from trussfe.numerics.threads import deserves_a_thread, meanwhile
 from trussfe.progress import stage
 from trussfe.system.assembly import System
 
+SHIFTS = (4 * EPSILON, 1e-14, 1e-12)  # tried in turn on the diagonal of a K that is stable, but has no accurate factor
+
 
 class Guarded(NamedTuple):
+    """The factorised equations of a structure that is known to stand."""
+
     equations: Equations
     joint_stiffness: Floats  # typical of each column
     warnings: list[Message]
+
+
+class _Probe(NamedTuple):
+    """What the response to random loads shows."""
+
+    is_accurate: bool  # the factor is
+    may_be_mechanism: bool  # so the geometry needs the full test
 
 
 def guarded_equations(
@@ -34,11 +45,10 @@ def guarded_equations(
     Where only a known number of `columns` will be solved, the factor may be in single precision.
     """
     factoriser = factoriser or Factoriser()
-    stiffness, weights = _assembled(system, k, method, factoriser)
-    if not np.isfinite(weights).all():
+    stiffness, joint_stiffness = _assembled(system, k, method, factoriser)
+    if not np.isfinite(joint_stiffness).all():
         raise AccuracyError("the stiffnesses overflow; look for extreme values among the lengths and properties")
-    turns = system.translations < system.shape[1]
-    equations = Equations(system.B, k, system.free, np.copy, *((system.lever_arms, system.row_sizes) if turns else ()))
+    equations = _without_factor(system, k)
     stage("factorising")
     try:
         factor = factoriser(stiffness, refined_columns=columns)
@@ -46,22 +56,29 @@ def guarded_equations(
         tolerance = 0.1 if factor.is_single else 1e-6  # a single one has passed a test of its own
         del factor, factoriser, stiffness  # memory is at its peak here, until rslab gives back its workspace
         stage("verifying")
-        sound, suspect = _probe(system, equations, weights, tolerance)
+        probe = _probe(system, equations, joint_stiffness, tolerance)
     except Singular:
-        sound, suspect = False, True
-    if not suspect:
-        return Guarded(equations, weights, [])
+        probe = _Probe(is_accurate=False, may_be_mechanism=True)
+    if not probe.may_be_mechanism:
+        return Guarded(equations, joint_stiffness, [])
 
     from trussfe.analysis.stability.verdict import require_stable
 
-    if sound:
-        return Guarded(equations, weights, require_stable(system))
+    if probe.is_accurate:
+        return Guarded(equations, joint_stiffness, require_stable(system))
     equations = replace(equations, solve=np.copy)  # frees the factor before the next is made
     warnings = require_stable(system)
     stage("factorising")
     stiffness = restrained(system.B.gram(k), system.free, method)  # again, as it was freed for the probe
-    shifts = (4 * EPSILON, 1e-14, 1e-12)
-    return Guarded(replace(equations, solve=shifted_solver(stiffness, system.free, weights, shifts)), weights, warnings)
+    solve = shifted_solver(stiffness, system.free, joint_stiffness, SHIFTS)
+    return Guarded(replace(equations, solve=solve), joint_stiffness, warnings)
+
+
+def _without_factor(system: System, k: Floats) -> Equations:
+    has_rotations = system.translations < system.shape[1]
+    if has_rotations:
+        return Equations(system.B, k, system.free, np.copy, system.lever_arms, system.row_sizes)
+    return Equations(system.B, k, system.free, np.copy)
 
 
 def _assembled(system: System, k: Floats, method: str, factoriser: Factoriser) -> tuple[Matrix, Floats]:
@@ -82,30 +99,37 @@ def _assembled(system: System, k: Floats, method: str, factoriser: Factoriser) -
         return assembled()
 
 
-def _probe(system: System, equations: Equations, weights: Floats, tolerance: float) -> tuple[bool, bool]:
-    """Whether the factor is accurate, and whether the geometry needs the full test."""
+def _probe(system: System, equations: Equations, joint_stiffness: Floats, tolerance: float) -> _Probe:
+    """The factor is accurate if the strain energy equals the work of the loads, to within `tolerance`."""
     if not system.free.any():
-        return True, False
-    loads = noise(len(weights), 2, seed=3) * np.sqrt(weights * system.free)[:, None]
+        return _Probe(is_accurate=True, may_be_mechanism=False)
+    loads = noise(len(joint_stiffness), 2, seed=3) * np.sqrt(joint_stiffness * system.free)[:, None]
     movements = equations.solve(loads)
     if not np.isfinite(movements).all():
-        return False, True
+        return _Probe(is_accurate=False, may_be_mechanism=True)
     strains = system.B.times(movements)
     forces = strains * equations.k[:, None]
     energy = dots(strains, forces)
-    sound = bool((np.abs(ratio(energy, dots(loads, movements)) - 1) <= tolerance).all())
+    work = dots(loads, movements)
+    if not (np.abs(ratio(energy, work) - 1) <= tolerance).all():
+        return _Probe(is_accurate=False, may_be_mechanism=True)
+
     # A factor can be accurate for a joint that only round-off holds, so look at the stiffness itself too.
-    stiffness = ratio(energy, dots(movements, movements * weights[:, None]))
-    softer = int(stiffness.argmin())
-    if not sound or stiffness[softer] < max(1e-12, (100 * system.row_round_off.max(initial=0)) ** 2):
-        return sound, True
-    return True, distance_to_mechanism(system, movements[:, softer], forces[:, softer])[0] < 5 * NEARLY
+    relative_stiffness = ratio(energy, dots(movements, movements * joint_stiffness[:, None]))
+    softer = int(relative_stiffness.argmin())
+    of_round_off = max(1e-12, (100 * system.row_round_off.max(initial=0)) ** 2)
+    if relative_stiffness[softer] < of_round_off:
+        return _Probe(is_accurate=True, may_be_mechanism=True)
+    distance, _ = distance_to_mechanism(system, movements[:, softer], forces[:, softer])
+    return _Probe(is_accurate=True, may_be_mechanism=distance < 5 * NEARLY)
 
 
 def _joint_means(system: System, diagonal: Floats) -> Floats:
     """Each joint's mean stiffness in translation and in rotation, which turning the model does not change."""
     joints = diagonal.reshape(system.shape).copy()
-    for part in joints[:, : system.translations], joints[:, system.translations :]:
+    translations = joints[:, : system.translations]
+    rotations = joints[:, system.translations :]
+    for part in (translations, rotations):
         if part.size:
             part[:] = part.mean(axis=1, keepdims=True)
     return joints.ravel()

@@ -4,11 +4,13 @@ The answer does not depend on it, except where rigid rows are redundant among th
 are given equal rigidities: their forces are then the limit of equal, growing EA, EI and GJ.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.analysis.stability.rigid_motions import connected_parts
 from trussfe.elements.deformations import STRETCH
-from trussfe.model import Bools, Floats, Ints
+from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import norms
 from trussfe.system.assembly import System
 
@@ -17,34 +19,54 @@ TIE_PENALTY = 1000  # a tie competes with all the beams at its joint
 NO_SHARE = 1e-20  # leaves a force far below round-off
 
 
+class _TypicalStiffness(NamedTuple):
+    """Of the stiffer elastic rows."""
+
+    sliding: float  # against a joint's translation
+    turning: float  # against its rotation
+
+
 def with_penalties(system: System) -> Floats:
     """k, with a finite stiffness for each rigid row."""
     k = system.k.copy()
     if not len(system.rigid):
         return k
-    sliding, turning = _typical_stiffness(system)
-    k[system.tie_rows] = TIE_PENALTY * np.where(system.ties.dof < 3, sliding, turning)
+    typical = _typical_stiffness(system)
+    ties_a_translation = system.ties.dof < 3
+    k[system.tie_rows] = TIE_PENALTY * np.where(ties_a_translation, typical.sliding, typical.turning)
     rows = system.rigid[system.rigid < system.member_rows]
     if len(rows):
-        k[rows] = PENALTY * _rigidities(system, rows, sliding, turning) / system.deformations.unit_flexibility(rows)
+        k[rows] = PENALTY * _rigidities(system, rows, typical) / system.deformations.unit_flexibility(rows)
         # An elastic member takes no force where a diaphragm keeps it from deforming, so neither does a rigid one.
         k[rows[_within_diaphragms(system, rows)]] *= NO_SHARE
     return k
 
 
-def _typical_stiffness(system: System) -> tuple[float, float]:
-    """Of the stiffer elastic rows: against a joint's translation, and against its rotation."""
-    elastic = np.isfinite(system.k)
-    k, values = system.k[elastic], system.B.values[elastic]
-    if not len(k):  # let neither the loads nor the imposed movements drown the other
-        load, imposed = (np.abs(sizes).max() for sizes in (system.f, np.vstack([system.v0, system.settlements])))
-        sliding = load / imposed if load and imposed else 1.0
+def _typical_stiffness(system: System) -> _TypicalStiffness:
+    is_elastic = np.isfinite(system.k)
+    k = system.k[is_elastic]
+    rows_of_B = system.B.values[is_elastic]
+    if len(k):
+        strain_per_length = norms(rows_of_B[:, 0] / system.lever_arms[: system.B.width]).clip(1e-150)
+        sliding = _upper_decile(k * strain_per_length**2)
     else:
-        sliding = _upper_decile(k * norms(values[:, 0] / system.lever_arms[: system.B.width]).clip(1e-150) ** 2)
-    turning = k * norms(values[:, :, system.translations :]).max(axis=1) ** 2
-    if not turning.any():
-        return sliding, sliding * float(np.median(system.geometry.lengths)) ** 2
-    return sliding, _upper_decile(turning[turning > 0])
+        sliding = _load_per_imposed_movement(system)
+
+    strain_per_turn = norms(rows_of_B[:, :, system.translations :]).max(axis=1)
+    turning = k * strain_per_turn**2
+    if turning.any():
+        return _TypicalStiffness(sliding, _upper_decile(turning[turning > 0]))
+    typical_length = float(np.median(system.geometry.lengths_between_nodes))
+    return _TypicalStiffness(sliding, sliding * typical_length**2)
+
+
+def _load_per_imposed_movement(system: System) -> float:
+    """A stiffness for a wholly rigid structure. It lets neither the loads nor the imposed movements drown the other."""
+    load = np.abs(system.f).max()
+    movement = np.abs(np.vstack([system.v0, system.settlements])).max()
+    if load and movement:
+        return load / movement
+    return 1.0
 
 
 def _upper_decile(values: Floats) -> float:
@@ -52,32 +74,42 @@ def _upper_decile(values: Floats) -> float:
     return float(np.partition(values, rank)[rank])
 
 
-def _rigidities(system: System, rows: Ints, sliding: float, turning: float) -> Floats:
+def _rigidities(system: System, rows: Ints, typical: _TypicalStiffness) -> Floats:
     """The EA, EI or GJ that gives these members' rows about the typical stiffness."""
-    members, stretches = system.deformations.member[rows], system.deformations.kind[rows] == STRETCH
-    lengths, rigidities = system.geometry.lengths[members], np.empty(len(rows))
+    members = system.deformations.member[rows]
+    lengths = system.geometry.flexible_lengths[members]
+    stretches = system.deformations.kind[rows] == STRETCH
+    bends_or_twists = ~stretches
+    rigidities = np.empty(len(rows))
     if stretches.any():
-        rigidities[stretches] = sliding * np.median(lengths[stretches])
-    if not stretches.all():
+        rigidities[stretches] = typical.sliding * np.median(lengths[stretches])
+    if bends_or_twists.any():
         # Each cluster has its own EI: the one that suits a long beam would be far too large for a short offset.
-        ends = system.model.members.ends[members[~stretches]]
+        ends = system.model.members.ends[members[bends_or_twists]]
         cluster = connected_parts(ends, system.shape[0])[ends[:, 0]]
         longest = np.zeros(system.shape[0])
-        np.maximum.at(longest, cluster, lengths[~stretches])
-        rigidities[~stretches] = np.maximum(sliding * longest**3 / 12, turning * longest)[cluster]
+        np.maximum.at(longest, cluster, lengths[bends_or_twists])
+        of_clusters = np.maximum(typical.sliding * longest**3 / 12, typical.turning * longest)
+        rigidities[bends_or_twists] = of_clusters[cluster]
     return rigidities
 
 
 def _within_diaphragms(system: System, rows: Ints) -> Bools:
     """Whether a diaphragm already prevents each of these deformations."""
-    ties, model = system.ties, system.model
+    ties = system.ties
     if not len(ties.dof):
         return np.zeros(len(rows), dtype=bool)
-    body = np.arange(system.shape[0]) + len(model.diaphragms.names)
+    # The diaphragms are the first bodies, and each other joint is a body of its own.
+    body = np.arange(system.shape[0]) + len(system.model.diaphragms.names)
     body[ties.nodes] = ties.diaphragm[:, None]
-    start, end = body[system.B.nodes[rows]].T
-    out_of_plane = [(dof % 3 == model.up) == (dof < 3) for dof in model.dofs]
-    values = system.deformations.global_rows()[rows] / system.lever_arms[: system.B.width]
-    leaves_plane = np.abs(values[:, :, out_of_plane]).max(axis=(1, 2)) > 1e-12 * system.row_sizes[rows]
-    within: Bools = (start == end) & ~leaves_plane
-    return within
+    start_body, end_body = body[system.B.nodes[rows]].T
+    rows_of_B = system.deformations.global_rows()[rows] / system.lever_arms[: system.B.width]
+    out_of_plane = np.abs(rows_of_B[:, :, _leaves_level_plane(system.model)]).max(axis=(1, 2))
+    return (start_body == end_body) & (out_of_plane <= 1e-12 * system.row_sizes[rows])
+
+
+def _leaves_level_plane(model: Model) -> Bools:
+    """For each of the model's degrees of freedom: whether it moves up, or turns about a level axis."""
+    moves_up = np.arange(3) == model.up
+    tilts = ~moves_up
+    return np.concatenate([moves_up, tilts])[list(model.dofs)]

@@ -50,23 +50,30 @@ class Solution(HasMessages):
 
     @property
     def error(self) -> Floats:
-        return self.force_error if self.by_statics else np.maximum(self.movement_error, self.force_error)
+        """For each case, the relative error of its results."""
+        if self.by_statics:
+            return self.force_error
+        return np.maximum(self.movement_error, self.force_error)
 
     def factors(self, cases: Ints) -> Floats:
         """(load cases, cases): how much of each load case is in each of these cases or combinations."""
-        loads = self.system.model.loads
-        rows = np.array([loads.factors_of(case) for case in cases.tolist()], dtype=float)
-        return rows.reshape(-1, len(loads.cases)).T
+        model = self.system.model
+        rows = np.array([model.cases[case].factors for case in cases.tolist()], dtype=float)
+        return rows.reshape(-1, len(model.loads.cases)).T
 
     def combined(self, of_cases: Floats) -> Floats:
+        """See `with_combinations`."""
         return with_combinations(self.system, of_cases)
 
 
 def is_one_sided(model: Model) -> bool:
+    """Whether a bar can go slack, or a support can lift off."""
     return bool(model.members.only.any() or model.supports.pushes_only.any())
 
 
 def with_combinations(system: System, of_cases: Floats) -> Floats:
     """Append the combinations to an array whose last axis runs over the load cases."""
     factors = system.model.loads.factors
-    return np.concatenate([of_cases, of_cases @ factors.T], axis=-1) if len(factors) else of_cases
+    if not len(factors):
+        return of_cases
+    return np.concatenate([of_cases, of_cases @ factors.T], axis=-1)

@@ -20,16 +20,24 @@ class Solver:
 
     def __init__(self, system: System, method: str = "eliminate", columns: int | None = None) -> None:
         """`columns` is how many loads it will solve, if that is known; with few, a rougher factor may be quicker."""
-        self.system, self.method = system, method
+        self.system = system
+        self.method = method
         self.columns = None if len(system.rigid) else columns  # rigid rows take many solves
         self.factoriser: Factoriser | None = None  # whoever will factorise K's pattern again may set one, to order once
         self.by_statics = bool(np.isnan(system.k).any())
 
     @cached_property
     def guarded(self) -> Guarded:
-        # The forces of a determinate structure are the same for any stiffness, so take the best conditioned.
-        k = self.system.row_sizes**-2 if self.by_statics else with_penalties(self.system)
+        if self.by_statics:
+            # The forces of a determinate structure are the same for any stiffness, so take the best conditioned.
+            k = self.system.row_sizes**-2
+        else:
+            k = with_penalties(self.system)
         return guarded_equations(self.system, k, self.method, self.columns, self.factoriser)
+
+    def require_stable(self) -> None:
+        """Factorise at once, and so raise `MechanismError` before anything else can go wrong."""
+        _ = self.guarded
 
     @property
     def equations(self) -> Equations:
@@ -42,7 +50,10 @@ class Solver:
         Supports do not move, and rigid rows keep B u = v0. It is right to round-off, or `roughly` to six digits.
         """
         k = self.equations.k
-        forces = np.zeros((len(k), loads.shape[1])) if v0 is None else -k[:, None] * v0
+        if v0 is None:
+            forces = np.zeros((len(k), loads.shape[1]))
+        else:
+            forces = -k[:, None] * v0
         movements, _ = self.equations.equilibrate(loads, forces, roughly)
         if not self.by_statics:
             restore_lengths(self.system, self.equations, movements, forces, 1e-6 if roughly else EPSILON)
@@ -50,4 +61,7 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """A factor cannot be pickled; a copy makes its own if it needs one."""
-        return {name: value for name, value in vars(self).items() if name != "guarded"} | {"factoriser": None}
+        state = dict(vars(self))
+        state.pop("guarded", None)
+        state["factoriser"] = None
+        return state

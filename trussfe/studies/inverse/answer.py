@@ -1,6 +1,6 @@
 """What `trussfe.seek` returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -24,6 +24,10 @@ class Outcome(NamedTuple):
     miss: float  # zero where the target is met, and of opposite signs on the two sides
     noise: float  # how much of the miss may be round-off
     is_limit: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        value = self.value if isfinite(self.value) else None
+        return {"of": self.of, "unit": self.unit, "wanted": self.wanted, "value": value}
 
 
 @dataclass(eq=False)
@@ -52,16 +56,17 @@ class Answer(HasMessages):
     def __repr__(self) -> str:
         return f"<Answer: {dict(self.parameters) or 'none'}>"
 
+    def by_name(self, values: Sequence[float]) -> dict[str, float]:
+        """One value for each parameter, under its name."""
+        return dict(zip(self.units, values, strict=True))
+
     def spelt(self, values: dict[str, float], digits: int = 6) -> str:
         """Such as `A = 12.5 cm^2, h = 3`."""
-        return ", ".join(f"{name} = {x:.{digits}g} {self.units[name]}".strip() for name, x in values.items())
+        parts = [f"{name} = {value:.{digits}g} {self.units[name]}".strip() for name, value in values.items()]
+        return ", ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
         """What `trussfe seek --format json` prints."""
-        targets = [
-            {"of": of, "unit": unit, "wanted": wanted, "value": value if isfinite(value) else None}
-            for of, unit, wanted, value, *_ in self.outcomes
-        ]
         return {
             "format": FORMAT,
             "title": self.model.title,
@@ -69,8 +74,8 @@ class Answer(HasMessages):
             "found": self.found,
             "parameters": dict(self.parameters),
             "parameter_units": self.units,
-            "assumptions": [each.python for each in self.assumptions],
-            "targets": targets,
+            "assumptions": [assumption.python for assumption in self.assumptions],
+            "targets": [outcome.to_dict() for outcome in self.outcomes],
             "others": self.others,
             "nearest": self.nearest or None,
         }

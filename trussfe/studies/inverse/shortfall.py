@@ -6,101 +6,152 @@ from trussfe.errors import listed
 from trussfe.model import Floats
 from trussfe.numerics.roots.samples import Point
 from trussfe.studies.inverse.answer import Answer, Outcome
-from trussfe.studies.inverse.trials import Trials
+from trussfe.studies.inverse.targets import LIMITS, Target
+from trussfe.studies.inverse.trials import ParameterTrials
 
 FAR = 1e6  # times the model's own value: what lies beyond is reported as a trend
 
 
-def describe_shortfall(answer: Answer, trials: Trials) -> None:
-    points = sorted(filter(trials.within_bounds, trials.outcomes))
-    misses = np.array([[each.miss for each in trials.outcomes[point]] for point in points])
-    noise = np.array([[each.noise for each in trials.outcomes[point]] for point in points])
-    nearest = _nearest(points, np.abs(misses), trials.start)
+def describe_shortfall(answer: Answer, trials: ParameterTrials) -> None:
+    """Give the answer its `nearest` values, the `outcomes` there, and the `reason`."""
+    points = trials.solved_points()
+    nearest = _nearest(trials, points)
     trend = _trend(trials, nearest)
-    if trend and (rows := [row for row, (x,) in enumerate(points) if not _is_far(x, trials.start[0])]):
-        nearest = _nearest([points[row] for row in rows], np.abs(misses[rows]), trials.start)
-    answer.outcomes, answer.nearest = trials.outcomes[nearest], dict(zip(answer.units, nearest, strict=True))
-    names = listed(list(answer.units))
-    ranges = [f"{each.low:g} and {each.high:g} {each.unit}".strip() for each in trials.unknowns if each.low > -np.inf]
-    where = f" between {ranges[0]}" if len(ranges) == len(answer.units) == 1 else " in these ranges" * bool(ranges)
+    if trend:  # a value that is far out says less than the trend does
+        not_far = [point for point in points if not _is_far(point[0], trials.start[0])]
+        if not_far:
+            nearest = _nearest(trials, not_far)
+    answer.outcomes = trials.outcomes[nearest]
+    answer.nearest = answer.by_name(nearest)
+
+    wishes = listed([_wish(target) for target in trials.targets])
+    states = listed([_state(outcome) for outcome in answer.outcomes])
     lines = [
-        f"no value of {names}{where} was found that gives {listed([_wish(target) for target in trials.targets])}",
-        f"the nearest is {answer.spelt(answer.nearest)}, where {listed([_state(each) for each in answer.outcomes])}",
+        f"no value of {listed(list(answer.units))}{_in_ranges(trials)} was found that gives {wishes}",
+        f"the nearest is {answer.spelt(answer.nearest)}, where {states}",
+        _cause(answer, trials, points, trend),
+        _samples_used(trials),
+        _sign_hint(trials, points),
     ]
-    is_constant = (np.abs(misses - misses[0]) <= noise + noise[0]).all(axis=0) & (len(points) > 1)
-    if is_constant.any():
-        of = answer.outcomes[int(is_constant.argmax())].of
-        lines.append(f"{of} does not change with {names}; vary a parameter that it depends on")
-    elif len(nearest) > 1:
-        lines.append("an answer may still exist; start nearer to it with --set, or give ranges with --between")
-    else:
-        lines += _jump(answer, trials, [x for (x,) in points], misses[:, 0]) or trend or _obstacle(answer, trials)
-    if trials.samples:
-        values = listed([f"{name} = {x:.6g}" for name, x in trials.samples.items()])
-        lines.append(f"these numbers are for the trial values {values}; for others there may be an answer")
-    answer.reason = "\n".join(lines + _sign_hint(trials, points))
+    answer.reason = "\n".join(line for line in lines if line)
 
 
-def _nearest(points: list[Point], misses: Floats, start: Point) -> Point:
-    """Of those that are as good to six figures, the one that lies nearest to the start."""
+def _misses(trials: ParameterTrials, points: list[Point]) -> Floats:
+    """(points, targets)."""
+    return np.array([[outcome.miss for outcome in trials.outcomes[point]] for point in points])
+
+
+def _nearest(trials: ParameterTrials, points: list[Point]) -> Point:
+    """The point that misses least. Of those that are as good to six figures, the one nearest to the start."""
+    misses = np.abs(_misses(trials, points))
     typical = np.median(misses, axis=0)
     sizes = np.linalg.norm(misses / np.where(typical > 0, typical, 1), axis=1)
     rivals = [point for point, size in zip(points, sizes, strict=True) if size <= sizes.min() * (1 + 1e-7)]
-    return min(rivals, key=lambda point: float(np.linalg.norm(np.subtract(point, start))))
+    return min(rivals, key=lambda point: float(np.linalg.norm(np.subtract(point, trials.start))))
 
 
-def _is_far(x: float, start: float) -> bool:
-    return bool(x) and not 1 / FAR < abs(x / (start or 1.0)) < FAR
+def _is_far(value: float, start: float) -> bool:
+    if value == 0:
+        return False
+    return not 1 / FAR < abs(value / (start or 1.0)) < FAR
 
 
-def _trend(trials: Trials, nearest: Point) -> list[str]:
-    (name, _, start, low, high), x = trials.unknowns[0], nearest[0]
-    if len(nearest) > 1 or not _is_far(x, start) or x in (low, high):
-        return []
-    way = "goes to zero" if abs(x) < abs(start or 1.0) else "grows" if x > 0 else "falls"
-    return [f"it comes a little nearer as {name} {way}, but never gets there"]
-
-
-def _wish(target: tuple[str, str]) -> str:
-    return " = ".join(target) if target[1] else "a worst limit that is just met"
+def _wish(target: Target) -> str:
+    if target == LIMITS:
+        return "a worst limit that is just met"
+    return f"{target.result} = {target.wanted}"
 
 
 def _state(outcome: Outcome) -> str:
-    value, wanted = (f"{x:.6g} {outcome.unit}".strip() for x in (outcome.value, outcome.wanted))
-    if outcome.is_limit:
-        return f"the {outcome.of} is {'broken' if outcome.miss > 0 else 'not reached'}, with {value} against {wanted}"
-    return f"{outcome.of} is {value}"
+    value = f"{outcome.value:.6g} {outcome.unit}".strip()
+    if not outcome.is_limit:
+        return f"{outcome.of} is {value}"
+    wanted = f"{outcome.wanted:.6g} {outcome.unit}".strip()
+    verdict = "broken" if outcome.miss > 0 else "not reached"
+    return f"the {outcome.of} is {verdict}, with {value} against {wanted}"
 
 
-def _obstacle(answer: Answer, trials: Trials) -> list[str]:
-    [unknown], [(name, x)] = trials.unknowns, answer.nearest.items()
-    tried = sorted(at for (at,) in (*trials.outcomes, *trials.failures) if trials.within_bounds((at,)))
-    place = tried.index(x)
-    beside = [at for at in tried[max(place - 1, 0) : place + 2] if (at,) in trials.failures]
-    if x in (unknown.low, unknown.high):
-        return ["that is the end of the range; widen --between"]
-    if beside:
-        why = str(trials.failures[beside[0],]).splitlines()[0]
-        return [f"the model cannot be solved just beyond that, at {answer.spelt({name: beside[0]})}: {why}"]
-    return []
+def _in_ranges(trials: ParameterTrials) -> str:
+    if not any(unknown.has_range for unknown in trials.unknowns):
+        return ""
+    if len(trials.unknowns) > 1:
+        return " in these ranges"
+    [unknown] = trials.unknowns
+    return f" between {unknown.low:g} and {unknown.high:g} {unknown.unit}".rstrip()
 
 
-def _jump(answer: Answer, trials: Trials, xs: list[float], misses: Floats) -> list[str]:
-    [(name, _, start, *_)] = trials.unknowns
-    passes = np.flatnonzero(misses[:-1] * misses[1:] < 0)
-    if not len(passes):
-        return []
-    at = min((xs[row] for row in passes), key=lambda at: abs(at - start))
-    at = 0 if abs(at) < (abs(start) or 1.0) / FAR else at
-    return [f"near {answer.spelt({name: at}, 3)}, it jumps past the target without meeting it"]
+def _cause(answer: Answer, trials: ParameterTrials, points: list[Point], trend: str) -> str:
+    """What was in the way. This and the functions below give a line, or nothing if they have nothing to say."""
+    misses = _misses(trials, points)
+    noise = np.array([[outcome.noise for outcome in trials.outcomes[point]] for point in points])
+    is_constant = (np.abs(misses - misses[0]) <= noise + noise[0]).all(axis=0)
+    if len(points) > 1 and is_constant.any():
+        result = answer.outcomes[int(is_constant.argmax())].of
+        return f"{result} does not change with {listed(list(answer.units))}; vary a parameter that it depends on"
+    if len(trials.unknowns) > 1:
+        return "an answer may still exist; start nearer to it with --set, or give ranges with --between"
+    return _jump(answer, trials, points, misses[:, 0]) or trend or _obstacle(answer, trials)
 
 
-def _sign_hint(trials: Trials, points: list[Point]) -> list[str]:
+def _trend(trials: ParameterTrials, nearest: Point) -> str:
+    """For one parameter whose nearest value is far out."""
+    if len(trials.unknowns) > 1:
+        return ""
+    [unknown] = trials.unknowns
+    [value] = nearest
+    if not _is_far(value, unknown.start) or value in (unknown.low, unknown.high):
+        return ""
+    if abs(value) < abs(unknown.start or 1.0):
+        way = "goes to zero"
+    elif value > 0:
+        way = "grows"
+    else:
+        way = "falls"
+    return f"it comes a little nearer as {unknown.name} {way}, but never gets there"
+
+
+def _jump(answer: Answer, trials: ParameterTrials, points: list[Point], misses: Floats) -> str:
+    """For one parameter, if the miss changes its sign between two neighbouring points."""
+    [unknown] = trials.unknowns
+    before_jumps = [points[row][0] for row in np.flatnonzero(misses[:-1] * misses[1:] < 0)]
+    if not before_jumps:
+        return ""
+    value = min(before_jumps, key=lambda value: abs(value - unknown.start))
+    if abs(value) < (abs(unknown.start) or 1.0) / FAR:
+        value = 0
+    return f"near {answer.spelt({unknown.name: value}, 3)}, it jumps past the target without meeting it"
+
+
+def _obstacle(answer: Answer, trials: ParameterTrials) -> str:
+    """For one parameter, if the nearest value is at the end of its range, or next to one that failed."""
+    [unknown] = trials.unknowns
+    value = answer.nearest[unknown.name]
+    if value in (unknown.low, unknown.high):
+        return "that is the end of the range; widen --between"
+    tried = sorted(point for point in [*trials.outcomes, *trials.failures] if trials.within_bounds(point))
+    place = tried.index((value,))
+    for neighbour in tried[max(place - 1, 0) : place + 2]:
+        if neighbour in trials.failures:
+            why = str(trials.failures[neighbour]).splitlines()[0]
+            return f"the model cannot be solved just beyond that, at {answer.spelt(answer.by_name(neighbour))}: {why}"
+    return ""
+
+
+def _samples_used(trials: ParameterTrials) -> str:
+    if not trials.samples:
+        return ""
+    values = listed([f"{name} = {value:.6g}" for name, value in trials.samples.items()])
+    return f"these numbers are for the trial values {values}; for others there may be an answer"
+
+
+def _sign_hint(trials: ParameterTrials, points: list[Point]) -> str:
     """A deflection is often asked for without its minus sign."""
     for place, target in enumerate(trials.targets):
+        if target == LIMITS:
+            continue
         outcomes = [trials.outcomes[point][place] for point in points]
-        agreement = [each.value * each.wanted for each in outcomes]
-        if target.wanted and min(agreement) < 0 and max(agreement) <= 0:
+        agreement = [outcome.value * outcome.wanted for outcome in outcomes]
+        if min(agreement) < 0 and max(agreement) <= 0:
             sign = "positive" if outcomes[0].wanted > 0 else "negative"
-            return [f"{target.result} was never {sign}; check the sign of the target"]
-    return []
+            return f"{target.result} was never {sign}; check the sign of the target"
+    return ""

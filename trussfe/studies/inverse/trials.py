@@ -18,49 +18,77 @@ from trussfe.studies.limits.apply import with_limits
 from trussfe.system.assembly import System
 
 
-class Trials:
+class ParameterTrials:
+    """The function whose roots are sought. A point has a value for each unknown, and is solved only once."""
+
     def __init__(self, model: Model, unknowns: list[Unknown], targets: list[Target], case: int) -> None:
-        self.model, self.unknowns, self.targets, self.case = model, unknowns, targets, case
+        self.model = model
+        self.unknowns = unknowns
+        self.targets = targets
+        self.case = case
         self.start = tuple(unknown.start for unknown in unknowns)
-        self.has_limits = Target(LIMITS) in targets
-        assert model.reread
-        # Numbers stand in for the symbols that have no value, until the formula is found.
-        samples = model.reread({}).values.samples if model.unvalued else {}
-        self.samples = {name: x for name, x in samples.items() if name not in [each.name for each in unknowns]}
+        self.has_limits = LIMITS in targets
+        self.samples = _samples_of_other_symbols(model, unknowns)
         self.outcomes: dict[Point, list[Outcome]] = {}
         self.failures: dict[Point, Exception] = {}
 
     def __call__(self, point: Point) -> Sample | None:
         """How far each target is missed; None where the model is invalid, is a mechanism or cannot carry its loads."""
         if point not in self.outcomes and point not in self.failures:
-            stage(f"trying value {len(self.outcomes) + len(self.failures) + 1}")
-            try:
-                with listening(lambda name, share: None):
-                    self.outcomes[point] = self._solved(point)
-            except ModelError as error:
-                self.failures[point] = ModelError(*error.problems)  # without the traceback, which keeps the matrices
-            except (MechanismError, AccuracyError) as error:
-                self.failures[point] = error.with_traceback(None)
+            self._try(point)
         if point in self.failures:
             return None
-        outcomes = self.outcomes[point]
-        return Sample(np.array([each.miss for each in outcomes]), np.array([each.noise for each in outcomes]))
+        misses = [outcome.miss for outcome in self.outcomes[point]]
+        noise = [outcome.noise for outcome in self.outcomes[point]]
+        return Sample(np.array(misses), np.array(noise))
+
+    def is_invalid(self, point: Point) -> bool:
+        """Whether the model there is bad input, and not merely a structure that fails."""
+        return self(point) is None and isinstance(self.failures[point], ModelError)
+
+    def within_bounds(self, point: Point) -> bool:
+        return all(unknown.low <= value <= unknown.high for unknown, value in zip(self.unknowns, point, strict=True))
+
+    def solved_points(self) -> list[Point]:
+        """Those within the bounds that have had an outcome so far, in rising order."""
+        return sorted(point for point in self.outcomes if self.within_bounds(point))
 
     def reading(self, point: Point) -> Reading:
+        """The model, read again with these values, and with numbers for all its symbols."""
         assert self.model.reread
-        changes = {each.name: each.text(x) for each, x in zip(self.unknowns, point, strict=True)}
-        found: Reading = self.model.reread(changes, self.samples)
-        texts = {**found.model.parameters, **{name: repr(x) for name, x in self.samples.items()}}
-        model = replace(found.model, second_order=self.model.second_order, parameters=texts, unvalued={})
-        return found._replace(model=model)
+        changes = {unknown.name: unknown.text(value) for unknown, value in zip(self.unknowns, point, strict=True)}
+        reading = self.model.reread(changes, self.samples)
+        parameters = dict(reading.model.parameters)
+        for name, value in self.samples.items():
+            parameters[name] = repr(value)
+        model = replace(reading.model, second_order=self.model.second_order, parameters=parameters, unvalued={})
+        return reading._replace(model=model)
 
     def measured(self, results: Results, reading: Reading) -> list[Outcome]:
         return [target.measure(results, reading.values, self.case) for target in self.targets]
 
-    def within_bounds(self, point: Point) -> bool:
-        return all(each.low <= x <= each.high for each, x in zip(self.unknowns, point, strict=True))
+    def _try(self, point: Point) -> None:
+        stage(f"trying value {len(self.outcomes) + len(self.failures) + 1}")
+        # A failure is kept without its traceback, which would keep the matrices.
+        try:
+            with listening(lambda name, share: None):  # the stages of one trial are not shown
+                self.outcomes[point] = self._solved(point)
+        except ModelError as error:
+            self.failures[point] = ModelError(*error.problems)
+        except (MechanismError, AccuracyError) as error:
+            self.failures[point] = error.with_traceback(None)
 
     def _solved(self, point: Point) -> list[Outcome]:
         reading = self.reading(point)
         solution = analyse(System(reading.model), "eliminate", reading.model.second_order)
-        return self.measured(with_limits(solution) if self.has_limits else Results(solution), reading)
+        results = with_limits(solution) if self.has_limits else Results(solution)
+        return self.measured(results, reading)
+
+
+def _samples_of_other_symbols(model: Model, unknowns: list[Unknown]) -> dict[str, float]:
+    """Numbers stand in for the symbols that have no value, until the formula is found."""
+    if not model.unvalued:
+        return {}
+    assert model.reread
+    varied = {unknown.name for unknown in unknowns}
+    return {name: value for name, value in model.reread({}).values.samples.items() if name not in varied}
