@@ -20,9 +20,10 @@ from trussfe.system.assembly import System
 
 
 def _moving_loads_do_not_add_up(model: Model) -> str:
-    from trussfe.analysis.moving.deck import not_linear
+    from trussfe.analysis.moving.support import MOVING_CASES
 
-    return not_linear(model)
+    cause = SECOND_ORDER if model.second_order else ONE_SIDED_BARS
+    return MOVING_CASES.refusals[cause](model)
 
 
 LINEAR_ANALYSIS = Capability("a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))

@@ -93,6 +93,7 @@ class Influence(HasMessages):
             "jumps": [{"s": s, "before": before, "after": after} for s, before, after in self.jumps],
             "path": [{"node": self.model.nodes.ids[node], "s": s} for node, s in nodes],
             "line": [{"s": s, "value": value} for s, value in points],
+            **Messages([*self.model.messages, *self.messages]).to_dict(),
         }
 
     def _cleared(self, values: Floats) -> Floats:
@@ -106,7 +107,7 @@ class Influence(HasMessages):
 
     def _even_steps(self) -> Floats:
         bends = ~self.model.members.is_bar[self.path.members]
-        affordable = MOST_POINTS // max(np.count_nonzero(bends), 1)
+        affordable = MOST_POINTS // max(int(bends.sum()), 1)
         count = int(np.clip(affordable, 2, MOST_STEPS))
         starts = self.distances[:-1][bends, None]
         lengths = np.diff(self.distances)[bends, None]

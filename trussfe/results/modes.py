@@ -41,12 +41,12 @@ class _Modes(HasMessages, ABC):
         return self.model.nodes.ids
 
     def document(self) -> dict[str, Any]:
-        """The JSON, with each shape as a function that makes its table."""
+        """The JSON without its messages, and with each shape as a function that makes its table."""
         return {"format": FORMAT, "title": self.model.title, **self._contents()}
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with `--format json`."""
-        return plain(self.document())
+        return plain(self.document()) | Messages([*self.model.messages, *self.messages]).to_dict()
 
     @abstractmethod
     def _contents(self) -> dict[str, Any]:

@@ -17,7 +17,8 @@ from trussfe.model import Model
 from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.time_limit import time_limit, way_to_numbers
 from trussfe.progress import stage
-from trussfe.reading.building.exact.model import exact_model
+from trussfe.reading import reread
+from trussfe.reading.building.exact.model import EXACT_ARITHMETIC, exact_model
 from trussfe.reading.building.exact.values import ExactValues
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM
 from trussfe.results.exact.response import ExactResponse, verified_response
@@ -64,7 +65,7 @@ def exact_problem(model: Model, every_symbol: bool = True, free: Mapping[str, fl
 
     So do the parameters `free`, which may have either sign. Signs are decided near the values given for them.
     """
-    _refuse_unless_linear(model)
+    EXACT_ARITHMETIC.require(model)
     _require_small(model)
     stage("reading exactly")
     free = free or {}
@@ -95,7 +96,7 @@ def exact_messages(response: ExactResponse, in_numbers: Results | None) -> Messa
             if message.severity == "note" or message.kind == STIFFNESS_MISSING:
                 found.extend([message])
         found.extend(repeated_members(at_samples.model))
-    found.extend(as_messages(response.model.notes, "note"))
+    found.extend(response.model.messages.notes)
     return found
 
 
@@ -124,10 +125,8 @@ def exact_value(response: ExactResponse, name: ResultName, case: int, at: Exact 
     """A named result, in the unit that it is shown in. `at` is the exact distance, where the name has one."""
     sample_name = name if at is None else name._replace(at=at.sample)
     sample = sample_name.value(response.floats, case)
-    if name.subject == "node":
-        found = _of_node(response, name, case)
-    else:
-        found = _of_member(response, name, case, at, sample)
+    is_of_node = name.subject == "node"
+    found = _of_node(response, name, case) if is_of_node else _of_member(response, name, case, at, sample)
 
     if found is DEPENDS:
         raise ModelError(f"{name.text} is not one formula for all values of the symbols")
@@ -168,9 +167,9 @@ def _of_member(response: ExactResponse, name: ResultName, case: int, at: Exact |
 
 def _negative_symbols(model: Model) -> list[Message]:
     valued = [name for name in model.symbols if name in model.parameters]
-    if not valued or model.reread is None:
+    if not valued:
         return []
-    values = model.reread({}).values
+    values = reread(model, {}).values
     warnings = []
     for name in valued:
         if values.parameter(name, 0).value < 0:
@@ -203,17 +202,6 @@ def _require_values_for_limits(model: Model) -> None:
             f"{model.limits[0].place}: a limit is checked in numbers, but there is no value for "
             f"{listed(list(model.unvalued))}; give every symbol a value and add --exact, or remove the limits"
         )
-
-
-def _refuse_unless_linear(model: Model) -> None:  # INTERIM: use EXACT_ARITHMETIC
-    if model.second_order:
-        what = "a second-order analysis"
-    elif model.members.only.any() or model.supports.pushes_only.any():
-        what = "a member or a support with `only`"
-    else:
-        return
-    source = listed(model.sources[:1]) or "the model"
-    raise ModelError(f"{source}: there is no exact answer with {what}; remove it, or {way_to_numbers(model.unvalued)}")
 
 
 def _require_small(model: Model) -> None:

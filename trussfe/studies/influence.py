@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.messages import Messages
 from trussfe.analysis.modelling import modelling_warnings
-from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded, require_linear
+from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded
 from trussfe.analysis.moving.gauges import Gauges, Readings
+from trussfe.analysis.moving.support import INFLUENCE_LINES
 from trussfe.analysis.statics.linear import solve_system
 from trussfe.errors import AccuracyError, ModelError, listed
+from trussfe.messages import Messages
 from trussfe.model import DOFS, Floats, Model
 from trussfe.model.moving import Path, PathError, path_through
 from trussfe.numerics.bernstein import powers
@@ -42,7 +43,7 @@ class _ControlLine(NamedTuple):
 
 def influence_line(model: Model, path: str | Sequence[str] | None, of: str) -> Influence:
     """The arguments are those of `trussfe.influence`."""
-    require_linear(model, "an influence line")
+    INFLUENCE_LINES.require(model)
     route = _read_path(model, path)
     name = result_name(model, of, "--of")
     _require_additive(model, name)

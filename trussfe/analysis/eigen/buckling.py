@@ -74,7 +74,9 @@ class BucklingProblem:
         self.is_compressed = bool(self._compression[self._strips.member].any())
 
         greatest_compression = self._compression.max() or 1.0
-        crushing_factor = self._greatest_stiffness() * system.geometry.lengths_between_nodes.max() / greatest_compression
+        crushing_factor = (
+            self._greatest_stiffness() * system.geometry.lengths_between_nodes.max() / greatest_compression
+        )
         self.ceiling = min(FAR * crushing_factor, below)
 
     def waves(self, value: float) -> Waves:
@@ -153,7 +155,9 @@ def modes_between_pins(system: System, mean_forces: Floats, force_error: float, 
         row = rows[candidate]
         bowing = Bowing(int(bars[row]), ACROSS[planes[candidate]], int(half_waves[harmonic]))
         error = float(force_error / compression[row] + 1e-15)
-        modes.append(BucklingMode(float(factors[candidate, harmonic]), error, bars[[row]], Shape(system, bowing=bowing)))
+        modes.append(
+            BucklingMode(float(factors[candidate, harmonic]), error, bars[[row]], Shape(system, bowing=bowing))
+        )
     return modes
 
 

@@ -1,4 +1,4 @@
-"""Reaching a stable second-order equilibrium: in one step if that works, and otherwise by raising the loads bit by bit."""
+"""Reaching a stable second-order equilibrium: in one step if that works, or else by raising the loads bit by bit."""
 
 from trussfe.analysis.nonlinear.failures import Buckles, BucklesAtStart, NoEquilibrium
 from trussfe.analysis.nonlinear.newton import Balanced, Newton

@@ -99,7 +99,7 @@ class Newton:
     def is_stable(self, state: State) -> bool:
         """Of a second-order state, by the signs of the pivots. It takes the worst of all the cases, which is safe."""
         assert self.geometric
-        slack = self.rows.clearly_slack(state, self.force_scales).any(axis=1)
+        slack = _in_any_case(self.rows.clearly_slack(state, self.force_scales))
         weights = self.geometric.weights(self.rows.forces(state.trial))
         return self._stable_tangent(slack, weights) is not None
 
@@ -150,7 +150,7 @@ class Newton:
 
     def _factor(self, here: Linearisation) -> Solve:
         """One factor for all the cases. It is kept for as long as the same rows are slack."""
-        slack = here.slack.any(axis=1)
+        slack = _in_any_case(here.slack)
         if self._solve is not None and self._slack_in_factor is not None and (self._slack_in_factor == slack).all():
             return self._solve
         is_first = self._solve is None
@@ -224,7 +224,9 @@ class Newton:
         beside_forces = ratio(max_norms(lengths * stiffness_per_length), self.force_scales)
         return np.minimum(beside_movements, beside_forces)
 
-    def _stepped(self, state: State, direction: Direction, residual: Floats, here: Linearisation) -> tuple[State, Bools]:
+    def _stepped(
+        self, state: State, direction: Direction, residual: Floats, here: Linearisation
+    ) -> tuple[State, Bools]:
         """The next state, and the cases whose step is smooth: the same rows act before it and after it."""
         rows = self.rows
         strains = rows.B.times(direction.unknowns[self._joints])
@@ -264,6 +266,10 @@ class Newton:
             else:
                 raise Runaway(direction.unknowns[self._joints, case], here.slack[:, case])
         return lengths
+
+
+def _in_any_case(slack: Bools) -> Bools:
+    return np.asarray(slack.any(axis=1))
 
 
 class _Convergence:

@@ -22,7 +22,7 @@ LEAST_ORDER = 4
 class GeometricStiffness:
     """A sum over points along the members: the axial force there, times the square of the slope there.
 
-    In its methods, `forces` are the basic forces q, and `unknowns` are those of `space`. Each has a column for each case.
+    Below, `forces` are the basic forces q, and `unknowns` are those of `space`. Each has a column for each case.
     """
 
     def __init__(self, linear: Solution, cases: Ints, factors: Floats, forces: Floats) -> None:

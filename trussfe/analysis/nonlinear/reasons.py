@@ -7,7 +7,7 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Runaway
 from trussfe.analysis.nonlinear.rows import SignedRows
 from trussfe.analysis.stability.verdict import diagnose
-from trussfe.errors import AccuracyError, CollapseError, named
+from trussfe.errors import AccuracyError, CollapseError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Model
 from trussfe.numerics.arrays import norms
@@ -74,7 +74,7 @@ def unsettled(case_name: str) -> AccuracyError:
 
 
 def refuse_or_note(system: System, reasons: dict[int, str]) -> list[Message]:
-    """A note on each case that cannot be carried. Raises `CollapseError` unless each is only a part of a combination."""
+    """A note on each case that cannot be carried. Raises `CollapseError` unless each is a part of a combination."""
     names = system.model.loads.names
     fatal = [case for case in reasons if not _is_part_of_combination(system.model, case)]
     if fatal:

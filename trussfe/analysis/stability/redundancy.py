@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.elements.actions import MOMENT_Y, MOMENT_Z
 from trussfe.analysis.largest import first_largest
 from trussfe.elements.deformations import TWIST
 from trussfe.model import Bools, Floats, Ints
@@ -110,7 +111,8 @@ class Redundancy:
         system = self.system
         beams = system.geometry.beams
         beam_of_row = system.deformations.beam
-        is_pin_ended = system.model.members.releases[beams][:, :, 4:].all(axis=(1, 2))
+        moment_releases = system.model.members.releases[beams][:, :, [MOMENT_Y.dof, MOMENT_Z.dof]]
+        is_pin_ended = np.asarray(moment_releases.all(axis=(1, 2)))
         # Losing a pin-ended member's torsion frees only a spin.
         matters = ~((system.deformations.beam_kind == TWIST) & is_pin_ended[beam_of_row])
 

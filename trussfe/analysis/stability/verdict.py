@@ -139,6 +139,7 @@ class Stability(HasMessages):
         }
         if self_stress:
             tree["self_stress_states"] = self.redundancy.states() if self.redundancy else []
+        tree["messages"] = Messages([*model.messages, *self.messages]).to_dict()["messages"]
         return tree
 
     def _movements_by_node(self, mode: Mechanism) -> dict[str, dict[str, float]]:
@@ -228,7 +229,7 @@ def _pivot_preference(system: System) -> Floats:
 
 def _moving_nodes(system: System, moving_columns: Bools, modes: list[Mechanism]) -> list[str]:
     """Those that some mechanism shifts, and those of a mechanism that only turns joints."""
-    is_moving = moving_columns.reshape(system.shape)[:, : system.translations].any(axis=1)
+    is_moving = np.asarray(moving_columns.reshape(system.shape)[:, : system.translations].any(axis=1))
     for mode in modes:
         if not mode.movements[:, : system.translations].any():
             is_moving[mode.nodes] = True

@@ -28,11 +28,8 @@ class Solver:
 
     @cached_property
     def guarded(self) -> Guarded:
-        if self.by_statics:
-            # The forces of a determinate structure are the same for any stiffness, so take the best conditioned.
-            k = self.system.row_sizes**-2
-        else:
-            k = with_penalties(self.system)
+        # The forces of a determinate structure are the same for any stiffness, so take the best conditioned.
+        k = self.system.row_sizes**-2 if self.by_statics else with_penalties(self.system)
         return guarded_equations(self.system, k, self.method, self.columns, self.factoriser)
 
     def require_stable(self) -> None:
@@ -50,10 +47,7 @@ class Solver:
         Supports do not move, and rigid rows keep B u = v0. It is right to round-off, or `roughly` to six digits.
         """
         k = self.equations.k
-        if v0 is None:
-            forces = np.zeros((len(k), loads.shape[1]))
-        else:
-            forces = -k[:, None] * v0
+        forces = np.zeros((len(k), loads.shape[1])) if v0 is None else -k[:, None] * v0
         movements, _ = self.equations.equilibrate(loads, forces, roughly)
         if not self.by_statics:
             restore_lengths(self.system, self.equations, movements, forces, 1e-6 if roughly else EPSILON)

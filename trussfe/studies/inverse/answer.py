@@ -78,4 +78,5 @@ class Answer(HasMessages):
             "targets": [outcome.to_dict() for outcome in self.outcomes],
             "others": self.others,
             "nearest": self.nearest or None,
+            **Messages([*self.model.messages, *self.messages]).to_dict(),
         }

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import sympy
 
-from trussfe.analysis.has_messages import as_messages
 from trussfe.errors import AccuracyError, ModelError, listed
 from trussfe.messages import MessageKind
 from trussfe.numerics.exact.expressions import from_sympy, to_sympy
@@ -71,7 +70,7 @@ def _add_formulas(answer: Answer, trials: ParameterTrials, reading: Reading) -> 
     formulas = _matching_solution(field, misses, unknowns, at_answer)
     _refuse_other_symbols(formulas, set(numbers))
 
-    unit_sizes = [problem.values.evaluate(unknown.text(1.0)).value for unknown in trials.unknowns]
+    unit_sizes: list[Any] = [problem.values.evaluate(unknown.text(1.0)).value for unknown in trials.unknowns]
     written = [field.written(formula / size) for formula, size in zip(formulas, unit_sizes, strict=True)]
     answer.assumptions = _assumptions(field, unknowns, formulas)
     answer.formulas = dict(zip(names, written, strict=True))
@@ -89,7 +88,7 @@ def _add_formulas(answer: Answer, trials: ParameterTrials, reading: Reading) -> 
         answer.others = [other for other in answer.others if fits_structure(other)]
         _forget_samples(answer, equations.response, has_symbols)
     else:
-        answer.messages.extend(as_messages(equations.response.model.notes, "note"))
+        answer.messages.extend(equations.response.model.messages.notes)
     if has_symbols and trials.has_limits:
         answer.messages.add(LIMIT_MAY_CHANGE, "with other values of the symbols, another limit may govern")
 

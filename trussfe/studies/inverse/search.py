@@ -210,7 +210,7 @@ def _confirm(answer: Answer, trials: ParameterTrials, point: Point, solve: Calla
     answer.parameters = answer.numbers
 
     reading.values.check_parameter_units()  # again, now that the targets have used them too
-    known = {*trials.model.notes, *trials.model.warnings}
+    known = set(trials.model.messages)
     found = as_messages([*reading.model.notes, *results.notes], "note")
     found += as_messages([*reading.values.report.messages.warnings, *results.warnings], "warning")
     answer.messages.extend(message for message in found if message not in known)

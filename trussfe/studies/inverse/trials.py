@@ -9,6 +9,7 @@ from trussfe.errors import AccuracyError, MechanismError, ModelError
 from trussfe.model import Model
 from trussfe.numerics.roots.samples import Point, Sample
 from trussfe.progress import listening, stage
+from trussfe.reading import reread
 from trussfe.reading.building.build import Reading
 from trussfe.results.results import Results
 from trussfe.studies.inverse.answer import Outcome
@@ -55,9 +56,8 @@ class ParameterTrials:
 
     def reading(self, point: Point) -> Reading:
         """The model, read again with these values, and with numbers for all its symbols."""
-        assert self.model.reread
         changes = {unknown.name: unknown.text(value) for unknown, value in zip(self.unknowns, point, strict=True)}
-        reading = self.model.reread(changes, self.samples)
+        reading = reread(self.model, changes, self.samples)
         parameters = dict(reading.model.parameters)
         for name, value in self.samples.items():
             parameters[name] = repr(value)
@@ -89,6 +89,5 @@ def _samples_of_other_symbols(model: Model, unknowns: list[Unknown]) -> dict[str
     """Numbers stand in for the symbols that have no value, until the formula is found."""
     if not model.unvalued:
         return {}
-    assert model.reread
     varied = {unknown.name for unknown in unknowns}
-    return {name: value for name, value in model.reread({}).values.samples.items() if name not in varied}
+    return {name: value for name, value in reread(model, {}).values.samples.items() if name not in varied}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from trussfe.errors import ModelError, counted, listed
 from trussfe.model import Model
+from trussfe.reading import reread
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import Dimension, scan_unit
@@ -43,8 +44,7 @@ def read_unknowns(model: Model, names: Sequence[str], ranges: Sequence[Range]) -
             f"--between: there are {counted(len(ranges), 'range')} for {counted(len(names), 'parameter')}; "
             "give LOW and HIGH once for each --vary, in the same order"
         )
-    assert model.reread
-    values = model.reread({}).values
+    values = reread(model, {}).values
     if not ranges:
         return [_unknown(name, None, values) for name in names]
     if len(ranges) == 1:
