@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from trussfe.messages import Message, MessageKind, Messages, Severity
+from trussfe.messages import Messages
 
 
 class HasMessages:
@@ -38,8 +38,3 @@ class WritesThrough(list[str]):  # INTERIM: use `.messages`
     def __iadd__(self, texts: Any) -> Any:  # type: ignore[misc]
         self.extend(texts)
         return self
-
-
-def as_messages(texts: Iterable[str], severity: Severity) -> list[Message]:  # INTERIM: use `.messages`
-    kind = MessageKind(severity, severity, "")
-    return [text if isinstance(text, Message) else Message(kind, text) for text in texts]

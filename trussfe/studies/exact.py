@@ -8,7 +8,6 @@ import numpy as np
 
 from trussfe.analysis.exact.statics import null_vectors
 from trussfe.analysis.exact.system import ExactSystem
-from trussfe.analysis.has_messages import as_messages
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
 from trussfe.analysis.statics.missing import STIFFNESS_MISSING
 from trussfe.errors import MechanismError, ModelError, listed
@@ -57,7 +56,7 @@ def solve_exactly(
     found = exact_messages(response, in_numbers)
     if every_symbol:
         found.extend(_negative_symbols(model))
-    return ExactResults(response, in_numbers, list(found.notes), list(found.warnings))
+    return ExactResults(response, in_numbers, found)
 
 
 def exact_problem(model: Model, every_symbol: bool = True, free: Mapping[str, float] | None = None) -> ExactProblem:
@@ -87,8 +86,7 @@ def exact_messages(response: ExactResponse, in_numbers: Results | None) -> Messa
     """Those of `in_numbers`. Without it, only those that do not depend on the sizes of the samples."""
     found = Messages()
     if in_numbers:
-        found.extend(as_messages(in_numbers.notes, "note"))
-        found.extend(as_messages(in_numbers.warnings, "warning"))
+        found.extend(in_numbers.messages)
     else:
         at_samples = response.floats
         found.extend(modelling_warnings(at_samples.system.geometry))

@@ -7,6 +7,7 @@ import trussfe
 from tests.support import checked, run, solved
 from tests.support.models import cantilever_truss, random_frame, random_releases, random_truss, rotation
 from tests.support.reference import free_compatibility
+from trussfe.numerics.joint_rows import BACK_ENDS
 
 TRIANGLE = {"nodes": {"A": [0, 0], "B": [4, 0], "C": [2, 2]}, "members": [["A", "B"], ["B", "C"], ["A", "C"]]}
 SECTION = {"E": 2e8, "G": 8e7, "A": 0.005, "Iz": 8e-5, "Iy": 1e-5, "J": 2e-5}
@@ -63,14 +64,18 @@ def test_trusses_agree_with_a_dense_svd(seed, dimension, back_end):
 
 @pytest.mark.parametrize("dimension", [2, 3])
 @pytest.mark.parametrize("seed", range(15))
-def test_frames_with_many_releases_are_mended_by_the_fix(seed, dimension, back_end, monkeypatch):
+def test_frames_with_many_releases_are_mended_by_the_fix(seed, dimension, monkeypatch):
     rng = np.random.default_rng(seed)
     frame = random_frame(rng, dimension, joints=7) | {"loads": []}
     frame["members"][:6] = [row | random_releases(rng, dimension) for row in frame["members"][:6]]
-    found = checked(frame)
-    assert len(found.fix) == found.mechanisms and checked(mended(frame, found.fix)).mechanisms == 0
-    monkeypatch.setenv("TRUSSFE_BACKEND", "dense")
-    assert checked(frame).mechanisms == found.mechanisms
+    model = trussfe.load(frame)
+    counts = set()
+    for back_end in BACK_ENDS:
+        monkeypatch.setenv("TRUSSFE_BACKEND", back_end)
+        found = trussfe.check(model)
+        assert len(found.fix) == found.mechanisms and checked(mended(frame, found.fix)).mechanisms == 0
+        counts.add(found.mechanisms)
+    assert len(counts) == 1
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+import trussfe
 from tests.support import assert_close, solved
 from tests.support.models import length_of, random_frame, random_span_loads, rotation, soften
+from trussfe.numerics.joint_rows import BACK_ENDS
 from trussfe.results.diagrams import diagram_names
 
 COMPONENTS = {2: [0, 1, 5], 3: list(range(6))}
@@ -125,40 +127,40 @@ def test_extremes_of_a_combination_bound_its_diagram_and_are_reached(frame):
     extremes = results.to_dict()["cases"]["c"]["extremes"]
     for member in frame["members"]:
         length = length_of(frame, member)
-        for name in diagram_names(results.model):
-            found = extremes[member["id"]][name]
-            # An extreme at a point load may lie on either side of it.
-            near = np.add.outer([found["min_at"], found["max_at"]], [-1e-11, 1e-11]).clip(0, length)
-            x = np.append(np.linspace(0, length, 300), near)
-            values = 1.5 * results.along(member["id"], x, "a")[name] - 0.7 * results.along(member["id"], x, "b")[name]
-            assert_close(
-                [values.min(), values.max()], [found["min"], found["max"]], 1e-8, 1e-4 if name.startswith("d") else 1
-            )
+        found = {name: extremes[member["id"]][name] for name in diagram_names(results.model)}
+        # An extreme at a point load may lie on either side of it.
+        places = [each[key] for each in found.values() for key in ("min_at", "max_at")]
+        x = np.append(np.linspace(0, length, 300), np.add.outer(places, [-1e-11, 1e-11]).clip(0, length))
+        a, b = (results.along(member["id"], x, case) for case in "ab")
+        for name, each in found.items():
+            values = 1.5 * a[name] - 0.7 * b[name]
+            scale = 1e-4 if name.startswith("d") else 1
+            assert_close([values.min(), values.max()], [each["min"], each["max"]], 1e-8, scale)
 
 
-def test_restraint_methods_agree(frame, back_end):
-    struck, diagonal = solved(frame, "eliminate"), solved(frame, "diagonal")
-    for name in "displacements", "reactions", "end_forces":
-        assert_close(getattr(diagonal, name), getattr(struck, name), 1e-10)
+def test_restraint_methods_agree(frame, monkeypatch):
+    model = trussfe.load(frame)
+    for back_end in BACK_ENDS:
+        monkeypatch.setenv("TRUSSFE_BACKEND", back_end)
+        struck, diagonal = trussfe.solve(model, "eliminate"), trussfe.solve(model, "diagonal")
+        for name in "displacements", "reactions", "end_forces":
+            assert_close(getattr(diagonal, name), getattr(struck, name), 1e-10)
 
 
-def test_rigid_members_are_the_limit_of_growing_stiffness(rng, dimension, back_end):
+def test_rigid_members_are_the_limit_of_growing_stiffness(rng, dimension, monkeypatch):
     frame = random_frame(rng, dimension, joints=6)
     frame["loads"] += [load for load in random_span_loads(rng, frame) if "dT" not in load]
 
-    def with_axial(value):
-        return solved(
-            frame
-            | {
-                "members": [
-                    row | {"EA": value}
-                    for row in ({k: v for k, v in row.items() if k != "A"} for row in frame["members"])
-                ]
-            }
-        )
+    def with_axial(EA):
+        members = [{key: value for key, value in row.items() if key != "A"} | {"EA": EA} for row in frame["members"]]
+        return trussfe.load(frame | {"members": members})
 
     # The error falls as 1/EA, so two large values extrapolate to the limit.
-    rigid, stiff, stiffer = with_axial("rigid"), with_axial(1e11), with_axial(2e11)
-    assert_close(rigid.end_forces, 2 * stiffer.end_forces - stiff.end_forces, 1e-5)
-    assert_close(rigid.displacements, 2 * stiffer.displacements - stiff.displacements, 1e-5)
-    assert rigid.to_dict()["cases"]["default"]["accuracy"]["error"] < 1e-7
+    stiff, stiffer = trussfe.solve(with_axial(1e11)), trussfe.solve(with_axial(2e11))
+    model = with_axial("rigid")
+    for back_end in BACK_ENDS:
+        monkeypatch.setenv("TRUSSFE_BACKEND", back_end)
+        rigid = trussfe.solve(model)
+        assert_close(rigid.end_forces, 2 * stiffer.end_forces - stiff.end_forces, 1e-5)
+        assert_close(rigid.displacements, 2 * stiffer.displacements - stiff.displacements, 1e-5)
+        assert rigid.errors[0] < 1e-7

@@ -35,16 +35,16 @@ def test_cantilever_of_20000_bays_is_determinate():
     assert (found.verdict, found.warnings) == ("determinate", [])
 
 
-@pytest.mark.parametrize("bay", [0, 7_000, 19_999])
-def test_cantilever_of_20000_bays_without_one_diagonal(bay):
-    truss = cantilever_truss(20_000)
-    truss["members"] = np.delete(truss["members"], 60_000 + bay, axis=0)
+@pytest.mark.parametrize(("bays", "bay"), [(20_000, 7_000), (2_000, 0), (2_000, 1_999)])
+def test_a_long_cantilever_without_one_diagonal(bays, bay):
+    truss = cantilever_truss(bays)
+    truss["members"] = np.delete(truss["members"], 3 * bays + bay, axis=0)
     with pytest.raises(trussfe.MechanismError) as refusal:
         solved(truss)
     found = refusal.value.diagnosis
     assert (found.mechanisms, found.self_stresses) == (1, 0)
-    assert len(found.moving_nodes) == 2 * (20_000 - bay)
-    assert sorted(int(node) % 20_001 for node in found.fix[0]["member"]) in ([bay + 1, bay + 2], [0, bay + 1])
+    assert len(found.moving_nodes) == 2 * (bays - bay)
+    assert sorted(int(node) % (bays + 1) for node in found.fix[0]["member"]) in ([bay + 1, bay + 2], [0, bay + 1])
 
 
 @pytest.mark.parametrize("contrast", [1, 1e5, 1e10, 1e13])

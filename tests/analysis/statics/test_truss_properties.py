@@ -7,6 +7,7 @@ import trussfe
 from tests.support import assert_close, solved
 from tests.support.models import random_truss, rotation
 from tests.support.reference import solve_truss_exactly
+from trussfe.numerics.joint_rows import BACK_ENDS
 
 
 @pytest.fixture(params=range(12))
@@ -68,11 +69,13 @@ def test_superposition(truss, rng):
         assert_close(getattr(combined, name)[2], -2 * getattr(together, name)[0])
 
 
-def test_restraint_methods_agree(truss, rng, back_end):
-    truss = with_everything(truss, rng)
-    struck, diagonal = solved(truss, "eliminate"), solved(truss, "diagonal")
-    for name in "displacements", "reactions", "bar_forces":
-        assert_close(getattr(diagonal, name), getattr(struck, name), 1e-11)
+def test_restraint_methods_agree(truss, rng, monkeypatch):
+    model = trussfe.load(with_everything(truss, rng))
+    for back_end in BACK_ENDS:
+        monkeypatch.setenv("TRUSSFE_BACKEND", back_end)
+        struck, diagonal = trussfe.solve(model, "eliminate"), trussfe.solve(model, "diagonal")
+        for name in "displacements", "reactions", "bar_forces":
+            assert_close(getattr(diagonal, name), getattr(struck, name), 1e-11)
 
 
 def test_turning_and_moving_change_nothing(truss, rng):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.actions import MOMENT_Y, MOMENT_Z
 from trussfe.analysis.largest import first_largest
+from trussfe.elements.actions import MOMENT_Y, MOMENT_Z
 from trussfe.elements.deformations import TWIST
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import max_norms, noise, norms, without_round_off

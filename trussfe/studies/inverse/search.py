@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.analysis.has_messages import as_messages
 from trussfe.errors import AccuracyError, ModelError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
@@ -211,8 +210,7 @@ def _confirm(answer: Answer, trials: ParameterTrials, point: Point, solve: Calla
 
     reading.values.check_parameter_units()  # again, now that the targets have used them too
     known = set(trials.model.messages)
-    found = as_messages([*reading.model.notes, *results.notes], "note")
-    found += as_messages([*reading.values.report.messages.warnings, *results.warnings], "warning")
+    found = [*reading.model.messages.notes, *reading.values.report.messages.warnings, *results.messages]
     answer.messages.extend(message for message in found if message not in known)
     for check in results.limits:
         if not check.ok:
