@@ -17,3 +17,10 @@ def test_columns_of_any_length(size):
     assert texts[codes].tolist() == cells.tolist()
     assert filled(cells).tolist() == [bool(text) for text in among]
     assert as_text(np.arange(size)).tolist() == [b"%d" % number for number in range(size)]
+
+
+@pytest.mark.parametrize("size", [3, 300])
+@pytest.mark.parametrize("type", ["i2", ">i4", "i8", "f8"])
+def test_whole_numbers_as_text(size, type):
+    numbers = range(-7 * size, 70 * size, 77)
+    assert as_text(np.repeat(numbers, 2).astype(type)[::2]).tolist() == [b"%d" % number for number in numbers]

@@ -177,7 +177,8 @@ def _renamed(sheet: RawSheet, kind: str, headers: list[str], new_names: dict[str
     for old, new in new_names.items():
         positions = matching_headers(old, headers)
         if not positions:
-            remedy = advice(old, headers, f"the headers are {listed(headers, 12)}; if they are not, correct rows")
+            written = [header for header in headers if header]
+            remedy = advice(old, headers, f"the headers are {listed(written, 12)}; if they are not, correct rows")
             raise Unreadable(f"there is no header {quoted(old)} to rename; {remedy}")
         name, new_unit = column_of(kind, new)
         takes_unit = name and not new_unit and TABLES[kind][name].is_number

@@ -59,7 +59,12 @@ def as_text(cells: Cells) -> Cells:
             return from_texts([number_text(number) for number in cells.tolist()])
         cells = cells.astype(np.int64)
     width = max(len(str(cells.min(initial=0))), len(str(cells.max(initial=0))))
-    return cells.astype(f"S{width}")
+    if len(cells) <= _FEW:
+        return cells.astype(f"S{width}")
+    import orjson  # it writes integers several times faster than NumPy does
+
+    native = np.ascontiguousarray(cells, cells.dtype.newbyteorder("="))
+    return np.array(orjson.dumps(native, option=orjson.OPT_SERIALIZE_NUMPY).strip(b"[]").split(b","), f"S{width}")
 
 
 def filled(cells: Cells) -> Bools:

@@ -1,6 +1,7 @@
 """Leaves out of a text's cells what is no data: comments after a row, rules, and the semicolons that end rows."""
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -23,11 +24,10 @@ def cut_trailing_comments(spans: CellSpans, delimiter: str) -> None:
     """End each row where a comment begins, as in `1, 2, 200, 500  # the top chord`."""
     if b"#" not in spans.data and b"%" not in spans.data:
         return
-    found = np.array([match.span() for match in re.finditer(TRAILING_COMMENT.encode(), spans.data)], int)
-    if not len(found):
-        return
-    gaps = found[:, 0]
-    marks = found[:, 1] - 2
+    matches = re.finditer(TRAILING_COMMENT.encode(), spans.data)
+    edges = np.fromiter(chain.from_iterable(match.span() for match in matches), np.int32)
+    gaps = edges[::2]  # where the spaces before each mark begin
+    marks = edges[1::2] - len("# ")
     if delimiter != " ":  # else no name has a space
         may_be_percent = (marks == gaps + 1) & (spans.codes[marks] == ord("%"))
         is_comment = np.ones(len(marks), bool)
