@@ -104,7 +104,7 @@ def sheet_parts(sheet: Sheet, width: int) -> Iterator[SpeltSheet]:
         yield SpeltSheet(title, leading + others[run], whole.group_starts)
 
 
-def spelt_matrix(matrix: Matrix) -> SpeltMatrix:
+def _spelt_matrix(matrix: Matrix) -> SpeltMatrix:
     values = matrix.values
     factor = None
     if matrix.factor:
@@ -114,9 +114,9 @@ def spelt_matrix(matrix: Matrix) -> SpeltMatrix:
     return SpeltMatrix(matrix.name, factor, cells, matrix.rows, matrix.columns, matrix.partition, matrix.partition)
 
 
-def spelt_equation(equation: MatrixEquation) -> SpeltEquation:
+def _spelt_equation(equation: MatrixEquation) -> SpeltEquation:
     right = Matrix("", equation.right[:, None], [], [])
-    return SpeltEquation(spelt_matrix(equation.matrix), spelt_matrix(right))
+    return SpeltEquation(_spelt_matrix(equation.matrix), _spelt_matrix(right))
 
 
 def _column_width(column: SpeltColumn) -> int:
@@ -125,7 +125,7 @@ def _column_width(column: SpeltColumn) -> int:
 
 def _equation_parts(equation: MatrixEquation, width: int) -> Iterator[Piece]:
     """One that is too wide becomes its matrix, and then its right-hand side."""
-    whole = spelt_equation(equation)
+    whole = _spelt_equation(equation)
     matrix = whole.matrix
     needed = EQUATION_FRAME + len(matrix.factor or "")
     needed += sum(longest(column) + GAP for column in zip(*matrix.cells, strict=True))
@@ -138,7 +138,7 @@ def _equation_parts(equation: MatrixEquation, width: int) -> Iterator[Piece]:
 
 
 def _matrix_parts(matrix: Matrix, width: int) -> Iterator[SpeltMatrix]:
-    whole = spelt_matrix(matrix)
+    whole = _spelt_matrix(matrix)
     room = width - MATRIX_FRAME - longest(whole.rows)
     if whole.factor:
         room -= len(f"{whole.factor} × ")

@@ -16,8 +16,7 @@ from trussfe.output.text.limit_sheets import limits_sheet, percent_used
 from trussfe.output.text.sentences import has_vehicles, upside_down
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Table, envelope, numbers, result_of, table
-from trussfe.results.weights import weights_of
+from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Table, numbers, result_of
 
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
@@ -38,23 +37,11 @@ _MINOR_FORMULAS = ("strain", "deflection")  # they are long, and say little
 _SUMMARISED_WITH = {"Mz": ("Vy", "N", "dy"), "My": ("Vz", "T", "dz")}
 
 
-def case_table(results: Results | ExactResponse, name: str, case: int, stations: int = 0) -> Table:
-    if isinstance(results, Results):
-        return table(results, name, case, stations)
-    return results.table(name, case, stations)
-
-
-def envelope_table(results: Results | ExactResponse, name: str, cases: Sequence[int]) -> Table:
-    if isinstance(results, Results):
-        return envelope(results, name, cases)
-    return results.envelope(name, cases)
-
-
 def case_sheets(
     results: Results | ExactResponse, name: str, case: int, stations: int = 0, brief: bool = True
 ) -> Iterator[Sheet]:
     """A table of one case. `brief` gives what an engineer looks for first, and not all of it."""
-    shown = _readable(results, case_table(results, name, case, stations), [case], brief)
+    shown = _readable(results, results.table(name, case, stations), [case], brief)
     if not shown.ids or not shown.columns:
         return
     units = results.model.units
@@ -84,7 +71,7 @@ def envelope_sheets(
     """For the `whole_structure`, each result has one row, and not one for each node or member."""
     model = results.model
     for name in tables:
-        shown = _readable(results, envelope_table(results, name, cases), cases, brief)
+        shown = _readable(results, results.envelope(name, cases), cases, brief)
         if isinstance(results, Results):
             shown = _without_needless(results, shown, cases)
         if not shown.ids or not shown.columns:
@@ -105,7 +92,7 @@ def weight_columns(results: Results | ExactResponse) -> Columns:
     if not isinstance(results, Results):
         weights = results.weights()
         return [("section", names(list(weights))), (weight, np.array(list(weights.values()), dtype=object))]
-    found = weights_of(results.system.geometry)
+    found = results.weights()
     return [
         ("section", names(found.sections)),
         ("members", found.members),
@@ -116,7 +103,7 @@ def weight_columns(results: Results | ExactResponse) -> Columns:
 
 def has_weights(results: Results) -> bool:
     """Whether the weight of any section is known."""
-    return not np.isnan(weights_of(results.system.geometry).weights).all()
+    return not np.isnan(results.weights().weights).all()
 
 
 def weights_sheet(results: Results | ExactResponse) -> Sheet | None:

@@ -13,7 +13,7 @@ from trussfe.output.document.blocks import Columns, Sheet, names, row_count
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.text.layouts import long, wide
 from trussfe.output.text.limit_sheets import limit_columns
-from trussfe.output.text.sheets import case_table, envelope_table, has_weights, weight_columns
+from trussfe.output.text.sheets import has_weights, weight_columns
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Names, Selection, Table
 
@@ -90,7 +90,7 @@ def data_sheets(results: Results | ExactResults, selection: Selection, name: str
             yield Sheet(name, columns)
     else:
         for case in selection.cases:
-            table = case_table(shown, name, case, selection.stations)
+            table = shown.table(name, case, selection.stations)
             columns = wide(table, shown.model.units) + _inactive_column(in_numbers(results), table, case)
             yield Sheet(name, _led_by("case", shown.cases[case], columns))
 
@@ -123,7 +123,7 @@ def _envelope_parts(results: Results | ExactResponse, cases: Sequence[int]) -> I
     if results.model.cases.moving(cases):
         keys += ["min_position", "max_position"]
     for name in CASE_TABLES:
-        table = envelope_table(results, name, cases)
+        table = results.envelope(name, cases)
         if table.ids:
             (_, ids), *columns = long(table, results.model, keys)
             yield _led_by("table", name, [("id", ids), *columns])

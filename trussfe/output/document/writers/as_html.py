@@ -22,12 +22,13 @@ from trussfe.output.document.blocks import (
     Tabs,
     Verdict,
 )
-from trussfe.output.document.layout import spelt_equation, spelt_matrix
+from trussfe.output.document.layout import Piece, SpeltEquation, SpeltMatrix, laid_out
 from trussfe.output.document.prose import Prose, say
 from trussfe.output.document.writers import html_tables, html_text
 from trussfe.output.document.writers.html_text import escaped, running_text
 
 UNTITLED = "trussfe"
+WIDTH = 110  # characters of a matrix that fit a printed page
 _LINE_CLASSES = {"plain": "line", "quiet": "line quiet", "note": "note", "warning": "warning"}
 
 
@@ -89,7 +90,7 @@ def _row_class(block: Block) -> str:
     return ""
 
 
-def _block(block: Block) -> str:
+def _block(block: Block | Piece) -> str:
     match block:
         case Heading():
             return f"<h{block.level}>{running_text(block.text)}</h{block.level}>\n"
@@ -105,10 +106,12 @@ def _block(block: Block) -> str:
             return f'<p class="verdict {block.status}">{running_text(block.text)}</p>\n'
         case Sheet():
             return html_tables.table(block)
-        case Matrix():
-            return html_text.matrix(spelt_matrix(block))
-        case MatrixEquation():
-            return html_text.equation(spelt_equation(block))
+        case Matrix() | MatrixEquation():
+            return "".join(_block(piece) for piece in laid_out([block], WIDTH))
+        case SpeltMatrix():
+            return html_text.matrix(block)
+        case SpeltEquation():
+            return html_text.equation(block)
         case Figure():
             return _figure(block)
         case Interactive():

@@ -116,14 +116,20 @@ def _tables(sheet: SpeltSheet, bad_rows: set[int]) -> Iterator[str]:
     for part in _page_parts(sheet, is_folded="F" in alignments):
         lines = [rf"\begin{{tabular}}{{{alignments}}}\toprule", rf"{header} \\ \midrule"]
         for row in part:
-            cells = [_cell(column, row) for column in sheet.columns]
-            if row in bad_rows:
-                cells = [rf"\bfseries\boldmath {cell}" for cell in cells]
-            space = r"\addlinespace " if row > part.start and row in sheet.group_starts else ""
-            lines.append(space + " & ".join(cells) + r" \\")
+            if row > part.start and row in sheet.group_starts:
+                lines.append(r"\addlinespace")
+            lines.append(_row(sheet, row, is_bold=row in bad_rows))
         lines.append(r"\bottomrule\end{tabular}")
         title = continued(sheet.title) if part.start else sheet.title
         yield f"\n\\titled{{{_text(title)}}}{{" + "\n".join(lines) + "}\n"
+
+
+def _row(sheet: SpeltSheet, row: int, is_bold: bool) -> str:
+    cells = [_cell(column, row) for column in sheet.columns]
+    if is_bold:
+        cells = [rf"\bfseries\boldmath {cell}" for cell in cells]
+    line = " & ".join(cells)
+    return line + (r" \\[3pt]" if r"\frac" in line else r" \\")  # fractions in two rows would touch
 
 
 def _page_parts(sheet: SpeltSheet, is_folded: bool) -> Iterator[range]:

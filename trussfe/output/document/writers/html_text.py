@@ -39,8 +39,11 @@ def script_data(name: str, value: Any) -> str:
 
 
 def matrix(spelt: SpeltMatrix) -> str:
-    lead = f"<span>{running_text(spelt.name)} = {_times(spelt)}</span>"
-    return f'<div class="display">{lead}{_bracketed(spelt, spelt.columns, spelt.rows)}</div>\n'
+    name = running_text(spelt.name)
+    value = _bracketed(spelt, spelt.columns, spelt.rows)
+    if spelt.part:
+        return f'<p>{name}, {spelt.part}:</p><div class="display"><span>{_times(spelt)}</span>{value}</div>\n'
+    return f'<div class="display"><span>{name} = {_times(spelt)}</span>{value}</div>\n'
 
 
 def equation(spelt: SpeltEquation) -> str:
