@@ -127,8 +127,14 @@ def test_the_fast_path_for_huge_tables_gives_the_same_cells(monkeypatch, style, 
 
 def test_input_keeps_typed_digits_and_results_have_six():
     columns = [("x", np.array([512345.678, 1 / 3, np.nan])), ("", names(["typed", "computed", "none"]))]
-    assert written("text", Sheet("T", columns, "input")).split()[4:] == "512345.678 typed 0.333333 computed none".split()
-    assert written("text", Sheet("T", columns)).split()[4:] == "512346 typed 0.333333 computed - none".split()
+    assert written("text", Sheet("T", columns, "input")).split()[4:] == [
+        "512345.678",
+        "typed",
+        "0.333333",
+        "computed",
+        "none",
+    ]
+    assert written("text", Sheet("T", columns)).split()[4:] == ["512346", "typed", "0.333333", "computed", "-", "none"]
 
 
 def test_a_row_is_marked_by_its_status_and_not_by_its_words():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
 
@@ -70,7 +71,7 @@ def number(value: Value) -> Numeral:
     if is_exact(value):
         written = value.field.written(value)
         return formula(written.text, written.tex)
-    if np.isnan(value):
+    if math.isnan(value):
         return Numeral(UNKNOWN, r"\text{--}")
     return decimal(DIGITS % (value + 0.0))  # adding 0 clears the sign of a negative zero
 
