@@ -1,6 +1,7 @@
 """Loads that travel along a path, and the combinations that include them."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,22 +47,29 @@ class Moving:
 
 
 def path_through(nodes: Ints, node_ids: list[str], ends: Ints, is_bar: Bools) -> Path:
-    """Where a bar lies beside a bending member, the load travels on the bending member."""
+    """The path along these nodes, in order. Raises a `PathError` if the members, which have `ends`, make none."""
     if len(nodes) < 2:
         raise PathError("a path needs at least two nodes; name them in order, from one end to the other")
-    joining: dict[tuple[int, int], list[int]] = {}
+    joining: dict[frozenset[int], list[int]] = {}  # the members between each pair of the nodes
     for member in np.flatnonzero(np.isin(ends, nodes).all(axis=1)).tolist():
-        start, end = ends[member].tolist()
-        joining.setdefault((min(start, end), max(start, end)), []).append(member)
-    members: dict[int, None] = {}
-    for start, end in zip(nodes[:-1].tolist(), nodes[1:].tolist(), strict=True):
-        found, pair = joining.get((min(start, end), max(start, end)), []), f"{node_ids[start]} and {node_ids[end]}"
-        beams = [member for member in found if not is_bar[member]]
-        if not found:
-            raise PathError(f"no member joins nodes {pair}; name every node along the way, in order")
-        if len(beams) > 1:
-            raise PathError(f"several bending members join nodes {pair}, so the load could be on any; keep one")
-        if (member := (beams or found)[0]) in members:
+        joining.setdefault(frozenset(ends[member].tolist()), []).append(member)
+    members = []
+    passed = set()
+    for start, end in pairwise(nodes.tolist()):
+        pair = f"{node_ids[start]} and {node_ids[end]}"
+        member = _carrier(joining.get(frozenset([start, end]), []), is_bar, pair)
+        if member in passed:
             raise PathError(f"the path goes twice between nodes {pair}; name each stretch once")
-        members[member] = None
-    return Path(nodes, np.array(list(members)))
+        passed.add(member)
+        members.append(member)
+    return Path(nodes, np.array(members))
+
+
+def _carrier(members: list[int], is_bar: Bools, pair: str) -> int:
+    """Of the members between a pair of nodes. Where a bar lies beside a bending member, the load is on the latter."""
+    if not members:
+        raise PathError(f"no member joins nodes {pair}; name every node along the way, in order")
+    beams = [member for member in members if not is_bar[member]]
+    if len(beams) > 1:
+        raise PathError(f"several bending members join nodes {pair}, so the load could be on any; keep one")
+    return beams[0] if beams else members[0]

@@ -21,8 +21,15 @@ def matching(text: str, names: Sequence[str]) -> list[int]:
     """The rows of `names` that a name, a pattern, or a list of them means. Empty if any part matches nothing."""
     if text in names:
         return [names.index(text)]
-    for parts in ([text], text.split()):
-        found = [[row for row, name in enumerate(names) if fits_pattern(name, part)] for part in parts]
-        if found and all(found):
-            return sorted(set().union(*found))
-    return []
+    return _fitting_any([text], names) or _fitting_any(text.split(), names)
+
+
+def _fitting_any(patterns: list[str], names: Sequence[str]) -> list[int]:
+    """Empty if one of the patterns fits no name."""
+    found: set[int] = set()
+    for pattern in patterns:
+        rows = [row for row, name in enumerate(names) if fits_pattern(name, pattern)]
+        if not rows:
+            return []
+        found.update(rows)
+    return sorted(found)

@@ -19,8 +19,9 @@ from trussfe.reading.building.doubts.properties import check_plausible
 from trussfe.reading.building.doubts.unstated_units import check_unstated_units
 from trussfe.reading.building.geometry import read_geometry, read_nodes
 from trussfe.reading.building.limits import read_limits
+from trussfe.reading.building.loads.columns import LoadColumns, read_load_columns
 from trussfe.reading.building.loads.moving import read_moving
-from trussfe.reading.building.loads.reader import LoadReader
+from trussfe.reading.building.loads.reader import read_loads
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.building.members.reader import read_members, require_type
@@ -40,7 +41,7 @@ from trussfe.reading.building.supports import read_supports
 from trussfe.reading.building.symbols import NeedsSamples, first_samples, read_symbols, sampled
 from trussfe.reading.building.tidy import tidied
 from trussfe.reading.building.wordy_columns import without_wordy_columns
-from trussfe.reading.formats.sources import Sources
+from trussfe.reading.sources.gathering import Sources
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import RawTable, Table
 from trussfe.reading.tables.report import Report, Unreadable
@@ -66,7 +67,7 @@ class Reading(NamedTuple):
     nodes: Selector
     properties: MemberProperties
     governing: dict[str, Any]  # the properties that the members' rigidities were made from
-    loads: LoadReader
+    loads: LoadColumns
 
 
 class _Prepared(NamedTuple):
@@ -78,6 +79,7 @@ class _Prepared(NamedTuple):
     parameters: dict[str, tuple[str, str]]
     symbols: dict[str, str]  # the place of each
     unvalued: dict[str, str]  # those of the symbols that are no parameter
+    samples: Mapping[str, float]  # what stands in for symbols
     values: Values
 
 
@@ -119,7 +121,7 @@ def _from_raw_tables(
     own.report = found.report.copy()
     try:
         with _worded(own):
-            reading = _build(own, _prepare(own, type, overrides, samples or {}), samples or {})
+            reading = _build(own, _prepare(own, type, overrides, samples or {}))
     except NeedsSamples as need:
         return sampled(partial(again, {}), first_samples(need.names), need.member_count)
     model = reading.model
@@ -163,7 +165,7 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
     values = Values(units, parameters | placeholders, report, samples)
     for kind in ("members", "sections", "materials"):
         tables[kind] = without_remarks(tables[kind], tables["sections"].size > 0, values)
-    return _Prepared(tables, settings, defaults_table(settings), parameters, symbols, unvalued, values)
+    return _Prepared(tables, settings, defaults_table(settings), parameters, symbols, unvalued, samples, values)
 
 
 def _check_tables(raw: list[RawTable], found: Sources) -> None:
@@ -193,14 +195,14 @@ def _read_members(prepared: _Prepared, columns: MemberColumns) -> tuple[Members,
     with_shear = chosen(prepared.settings, "shear_deformation") == "true"
     properties = MemberProperties(columns, tables["materials"], tables["sections"], with_shear)
     members, governing = read_members(properties)
-    if not prepared.values.samples:
+    if not prepared.samples:
         check_plausible(properties, members)
     if "type" not in prepared.settings:
         require_type([prepared.defaults, tables["members"], tables["sections"], tables["materials"]], columns.report)
     return members, properties, governing
 
 
-def _build(found: Sources, prepared: _Prepared, samples: Mapping[str, float]) -> Reading:
+def _build(found: Sources, prepared: _Prepared) -> Reading:
     report = found.report
     tables = prepared.tables
     settings = prepared.settings
@@ -214,10 +216,10 @@ def _build(found: Sources, prepared: _Prepared, samples: Mapping[str, float]) ->
     supports, has_normal = read_supports(tables["supports"], geometry, select_nodes, values)
     sizing = read_sizing(tables["sizing"], members, select_members, properties)
 
-    loaded_members = weightless_until_sized(members, sizing)
-    load_reader = LoadReader(tables["loads"], geometry, loaded_members, (select_nodes, select_members), values)
+    load_columns = read_load_columns(tables["loads"], geometry, select_nodes, select_members, values)
     moving = read_moving(tables["moving"], geometry, members, select_nodes, values)
-    loads, moving = load_reader.read(tables["combinations"], settings, supports, has_normal, moving)
+    weighed = weightless_until_sized(members, sizing)
+    loads, moving = read_loads(load_columns, tables["combinations"], settings, weighed, supports, has_normal, moving)
 
     missing_mass = settings.get("missing_mass")
     model = Model(
@@ -243,14 +245,14 @@ def _build(found: Sources, prepared: _Prepared, samples: Mapping[str, float]) ->
         missing_mass=(missing_mass.place, missing_mass.value) if missing_mass else None,
         symbols=tuple(prepared.symbols),
         unvalued=prepared.unvalued,
-        samples=samples,
+        samples=prepared.samples,
     )
-    check_loose_nodes(model, tables["nodes"], columns, load_reader)
+    check_loose_nodes(model, tables["nodes"], columns, load_columns)
     values.check_parameter_units()
     found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + tables["moving"].size > 0)
     report.raise_problems()
-    if not samples:
-        check_doubts(model, tables, settings, load_reader)
+    if not prepared.samples:
+        check_doubts(model, tables, settings, load_columns)
     return Reading(
         model=replace(model, messages=Messages(report.messages)),
         tables=tables,
@@ -261,5 +263,5 @@ def _build(found: Sources, prepared: _Prepared, samples: Mapping[str, float]) ->
         nodes=select_nodes,
         properties=properties,
         governing=governing,
-        loads=load_reader,
+        loads=load_columns,
     )

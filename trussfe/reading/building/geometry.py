@@ -17,7 +17,7 @@ from trussfe.reading.values.numbers import Values
 
 
 @dataclass(frozen=True, eq=False)
-class Geometry:
+class InputGeometry:
     """The nodes and the lines between them, as they were read. Some may be at fault."""
 
     type: str
@@ -57,7 +57,7 @@ class Geometry:
         return kind_name(self.type, self.dimension)
 
 
-def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Settings, values: Values) -> Geometry:
+def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Settings, values: Values) -> InputGeometry:
     report = values.report
     type = chosen(settings, "type", "truss")
     node_ids = read_ids(nodes, report)
@@ -77,7 +77,7 @@ def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Setti
 
     reached = np.full(nodes.size, ends.min() < 0)  # a reference that is at fault may have meant any node
     reached[ends] = True
-    return Geometry(
+    return InputGeometry(
         type=type,
         dimension=dimension,
         up=_up(settings, type, dimension, report),
@@ -92,7 +92,7 @@ def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Setti
     )
 
 
-def read_nodes(table: Table, geometry: Geometry, values: Values) -> Nodes:
+def read_nodes(table: Table, geometry: InputGeometry, values: Values) -> Nodes:
     mass = repeated(0.0, table.size)
     if "mass" in table.names:
         mass = np.nan_to_num(values.numbers(table, "mass"))

@@ -17,7 +17,8 @@ class Ids:
     """`words` may stand in place of an id, and are numbered after the ids. An id that is spelt the same wins."""
 
     def __init__(self, noun: str, cells: Cells, words: Sequence[str] = ()) -> None:
-        self.noun, self.count = noun, len(cells)
+        self.noun = noun
+        self.count = len(cells)  # without the words
         self.cells = np.concatenate([cells, from_texts(words)]) if words else cells
         self.names = decoded(self.cells)
 
@@ -26,15 +27,21 @@ class Ids:
         if not len(self.cells):
             return np.full(len(references), -1)
         rows = find(references, self.cells)
-        if np.count_nonzero(rows < 0) and len(missed := np.flatnonzero((rows < 0) & filled(references))):
-            texts, codes = distinct(references[missed])
-            numbers = _whole_numbers(texts)
-            found = find(numbers, self.cells)
-            if (found < 0).any():  # programs write the id 4 as 4.0 or 4.000e+00
-                pointed = np.where(np.strings.find(self.cells, b".") >= 0, self.cells, b"")
-                found = np.where(found < 0, find(numbers, _whole_numbers(pointed)), found)
-            rows[missed] = np.where(filled(numbers), found, -1)[codes]
+        if np.count_nonzero(rows < 0):
+            missed = np.flatnonzero((rows < 0) & filled(references))
+            if len(missed):
+                texts, codes = distinct(references[missed])
+                rows[missed] = self._rows_by_number(texts)[codes]
         return rows
+
+    def _rows_by_number(self, references: Cells) -> Ints:
+        """Programs write the id 4 as 4.0 or 4.000e+00, in a reference or in the id itself."""
+        numbers = _whole_numbers(references)
+        rows = find(numbers, self.cells)
+        if (rows < 0).any():
+            with_point = np.where(np.strings.find(self.cells, b".") >= 0, self.cells, b"")
+            rows = np.where(rows < 0, find(numbers, _whole_numbers(with_point)), rows)
+        return np.where(filled(numbers), rows, -1)
 
     def resolve(self, table: Table, name: str, report: Report) -> Ints:
         """The rows that a column refers to, with -1 where it is empty or at fault."""
@@ -54,13 +61,15 @@ class Ids:
         return rows
 
     def unknown(self, text: str) -> str:
-        if text in ("null", "~"):
-            return f"there is no {self.noun} {quoted(text)}; ids are kept as typed, so to give none, leave the key out"
+        """The problem of a reference that means nothing, with advice."""
         own = self.names[: self.count]
-        known = f"the model has {listed(own)}" if own else f"the model has no {self.noun}s, so define it"
-        return (
-            f"there is no {self.noun} {quoted(text)}; {known if text.isdecimal() else advice(text, self.names, known)}"
-        )
+        if text in ("null", "~"):
+            remedy = "ids are kept as typed, so to give none, leave the key out"
+        else:
+            remedy = f"the model has {listed(own)}" if own else f"the model has no {self.noun}s, so define it"
+            if not text.isdecimal():  # any number is close to some other
+                remedy = advice(text, self.names, remedy)
+        return f"there is no {self.noun} {quoted(text)}; {remedy}"
 
 
 def _whole_numbers(texts: Cells) -> Cells:
@@ -74,6 +83,7 @@ def _whole_numbers(texts: Cells) -> Cells:
 
 
 def read_ids(table: Table, report: Report) -> Ids:
+    """Refuses an id that is repeated."""
     noun = table.kind.removesuffix("s")
     cells = table.texts("id")
     check_names(table, "id", report)
@@ -91,37 +101,60 @@ def read_ids(table: Table, report: Report) -> Ids:
 
 def rows_by_code(codes: Ints, count: int) -> list[Ints]:
     """The rows that have each of the codes from 0 to `count` - 1."""
-    order, stops = codes.argsort(kind="stable"), np.bincount(codes, minlength=count).cumsum().tolist()
+    order = codes.argsort(kind="stable")
+    stops = np.bincount(codes, minlength=count).cumsum().tolist()
     return [order[start:stop] for start, stop in pairwise([0, *stops])]
 
 
 def read_groups(table: Table, default: str = "") -> dict[str, Ints]:
-    """The rows in each group. A cell names a group with each of its words, and one more with all of them."""
+    """The rows in each group. `default` stands in for an empty cell."""
     if "group" not in table.names:
-        return dict.fromkeys(_group_names(default), np.arange(table.size)) if default else {}
+        if not default:
+            return {}
+        return dict.fromkeys(_group_names(default), np.arange(table.size))
     texts, codes = distinct(table.texts("group"))
     parts: dict[str, list[Ints]] = {}
     for text, rows in zip(decoded(texts), rows_by_code(codes, len(texts)), strict=True):
         for name in _group_names(text or default):
             parts.setdefault(name, []).append(rows)
-    return {name: rows[0] if len(rows) == 1 else np.sort(np.concatenate(rows)) for name, rows in parts.items()}
+    return {name: _in_order(pieces) for name, pieces in parts.items()}
+
+
+def _in_order(pieces: list[Ints]) -> Ints:
+    """The rows of several pieces, each of which is in order."""
+    if len(pieces) == 1:
+        return pieces[0]
+    return np.sort(np.concatenate(pieces))
 
 
 def _group_names(text: str) -> list[str]:
-    return [name for name in dict.fromkeys([text, *text.split(", "), *text.replace(", ", " ").split()]) if name]
+    """A cell names a group with each of its items, with each of its words, and with all of them."""
+    items = text.split(", ")
+    words = text.replace(", ", " ").split()
+    return [name for name in dict.fromkeys([text, *items, *words]) if name]
 
 
 def check_names(table: Table, name: str, report: Report) -> None:
-    control = characters(table.texts(name)) - np.uint8(1) < ord(" ") - 1  # the zeros that pad a cell wrap round
-    if np.count_nonzero(control):
-        message = f"this {name} contains a line break or another control character; remove it, or close the quotes"
-        report.error_rows(np.asarray(control.any(axis=1)), table.at(name), message)
+    """Refuses the cells of a column that contain a control character."""
+    codes = characters(table.texts(name))
+    is_control = (codes > 0) & (codes < ord(" "))  # zeros only pad a cell
+    if np.count_nonzero(is_control):
+        problem = f"this {name} contains a line break or another control character; remove it, or close the quotes"
+        report.error_rows(np.asarray(is_control.any(axis=1)), table.at(name), problem)
 
 
 def require(table: Table, name: str, report: Report, remedy: str = "add it", given: Bools | None = None) -> None:
-    """Report the rows that leave a column empty, except those already known to be at fault, as by a misspelt key."""
-    if table.size and np.count_nonzero(missing := ~(table.given(name) if given is None else given)):
-        faulty = {place for place, _ in report.problems}
-        for row in np.flatnonzero(missing)[: len(faulty)].tolist():
-            missing[row] = table.places[row] not in faulty
-        report.error_rows(missing, table.at(), f"this row of {table.kind} has no {quoted(name)}; {remedy}")
+    """Refuses the rows that leave a column empty, or else those where `given` is false.
+
+    A row that is already known to be at fault, as by a misspelt key, is not blamed again.
+    """
+    if not table.size:
+        return
+    missing = ~(table.given(name) if given is None else given)
+    if not np.count_nonzero(missing):
+        return
+    faulty = {place for place, _ in report.problems}
+    for row in np.flatnonzero(missing)[: len(faulty)].tolist():
+        if table.places[row] in faulty:
+            missing[row] = False
+    report.error_rows(missing, table.at(), f"this row of {table.kind} has no {quoted(name)}; {remedy}")

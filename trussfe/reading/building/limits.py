@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from trussfe.model import Bound, Ints, Limit, Loads
+from trussfe.model import Bound, Cases, Ints, Limit, Loads
 from trussfe.model.moving import Moving
-from trussfe.model.units import LIMITED, RESULT_KINDS, UNSIGNED, results_of
-from trussfe.reading.building.geometry import Geometry
+from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.selectors import Selector, each_row
 from trussfe.reading.tables.cells import from_texts
@@ -19,7 +19,7 @@ from trussfe.reading.values.units import DIMENSIONS
 
 
 def read_limits(
-    table: Table, geometry: Geometry, nodes: Selector, members: Selector, loads: Loads, moving: Moving, values: Values
+    table: Table, geometry: InputGeometry, nodes: Selector, members: Selector, loads: Loads, moving: Moving, values: Values
 ) -> tuple[Limit, ...]:
     if not table.size:
         return ()
@@ -27,35 +27,56 @@ def read_limits(
     require(table, "of", report)
     require(table, "max", report, "add it, or a min", table.given("max") | table.given("min"))
     results, codes = values.words(table, "of", partial(_result, geometry=geometry), "")
-    # A combination's sway is no case of the user's, so no limit applies to it alone.
-    names = loads.names + moving.names
-    typed = np.delete(np.arange(len(names)), (0,) if moving.is_alone else loads.sway_cases)
-    cases = Selector(Ids("case", from_texts([names[case] for case in typed])))
-    selectors = {"node": nodes, "member": members, "case": cases, "between": nodes}
-    named = {name: each_row(*selector.matches(table, name, report)) for name, selector in selectors.items()}
+    cases = Cases(loads, moving)
+    typed = np.array(cases.typed(), int)  # a combination's sway is no case of the user's, so no limit is on it alone
+    typed_cases = Selector(Ids("case", from_texts([cases.names[case] for case in typed])))
+    selectors = {"node": nodes, "member": members, "case": typed_cases, "between": nodes}
+    matches = {name: each_row(*selector.matches(table, name, report)) for name, selector in selectors.items()}
+
     limits = []
     for row, code in enumerate(codes):
-        if not (of := results[code]):
+        of = results[code]
+        if not of:
             continue
-        scope = {name: text for name in selectors if (text := table.text(name, row))}
-        node, member, case, ends = (named[name][row] if name in scope else None for name in selectors)
-        case = typed[case] if case is not None else typed if len(typed) < len(names) else None
-        least, most = (_bound(table, name, row, of, values) for name in ("min", "max"))
-        between = None if ends is None else (int(ends[0]), int(ends[-1]))
-        limit = Limit(of, least, most, node, member, case, between, scope, table.places[row])
-        for fault in [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))][:1]:
-            report.error(limit.place, fault)
+        scope = {name: table.text(name, row) for name in selectors if table.text(name, row)}
+        named = {name: matches[name][row] for name in scope}
+        ends = named.get("between")
+        limit = Limit(
+            of=of,
+            min=_bound(table, "min", row, of, values),
+            max=_bound(table, "max", row, of, values),
+            nodes=named.get("node"),
+            members=named.get("member"),
+            cases=_case_numbers(named.get("case"), typed, cases),
+            between=None if ends is None else (int(ends[0]), int(ends[-1])),
+            scope=scope,
+            place=table.places[row],
+        )
+        faults = [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))]
+        if faults:
+            report.error(limit.place, faults[0])
         limits.append(limit)
     return tuple(limits)
 
 
-def _result(text: str, geometry: Geometry) -> str:
+def _case_numbers(named: Ints | None, typed: Ints, cases: Cases) -> Ints | None:
+    """As `Limit.cases`. `named` indexes `typed`, and is None if the limit names no case."""
+    if named is not None:
+        return typed[named]
+    if len(typed) < len(cases):
+        return typed
+    return None
+
+
+def _result(text: str, geometry: InputGeometry) -> str:
+    """The name of the result. Capital letters matter only where they tell two results apart."""
     known = [name for name in results_of(geometry.dofs) if name in LIMITED]
-    matches = [text] if text in LIMITED else sorted((n for n in LIMITED if n.lower() == text.lower()), reverse=True)
-    if len(matches) > 1:
-        raise Unreadable(f"{quoted(text)} could be the reaction {matches[0]} or the moment {matches[1]}; write one")
+    matches = [text] if text in LIMITED else [name for name in LIMITED if name.lower() == text.lower()]
     if not matches:
         raise Unreadable(f"{quoted(text)} is not a result; {advice(text, known)}")
+    if len(matches) > 1:
+        moment, reaction = sorted(matches)
+        raise Unreadable(f"{quoted(text)} could be the reaction {reaction} or the moment {moment}; write one")
     if matches[0] not in known:
         raise Unreadable(f"a {geometry.kind} has no {text}; its results are {' '.join(known)}")
     return matches[0]
@@ -65,14 +86,22 @@ def _bound(table: Table, name: str, row: int, of: str, values: Values) -> Bound 
     cell = table.cell(name, row)
     if cell is None or not table.text(name, row):
         return None
-    quantity = RESULT_KINDS[of].quantity if RESULT_KINDS[of].quantity in DIMENSIONS else "number"
-    return Bound(*values.bound(cell[0].take(np.array([cell[1]])), name, quantity, values.units.bare(quantity)))
+    field, row_in_field = cell
+    quantity = RESULT_KINDS[of].quantity
+    if quantity not in DIMENSIONS:
+        quantity = "number"
+    constant, per_length = values.bound(field.take(np.array([row_in_field])), name, quantity, values.units.bare(quantity))
+    return Bound(constant, per_length)
 
 
 def _scope_faults(limit: Limit, ends: Ints | None) -> Iterator[str]:
-    of, scope, kind = limit.of, limit.scope, RESULT_KINDS[limit.of]
-    if kind.limit == "structure" and (surplus := [name for name in scope if name != "case"]):
-        yield f"{of} belongs to the whole structure; remove {surplus[0]} from this limit"
+    """`ends` are all the nodes that are named under `between`."""
+    of = limit.of
+    scope = limit.scope
+    kind = RESULT_KINDS[of]
+    places = [name for name in scope if name != "case"]
+    if kind.limit == "structure" and places:
+        yield f"{of} belongs to the whole structure; remove {places[0]} from this limit"
     if "case" in scope and not kind.by_case:
         yield f"{of} does not depend on a load case; remove case from this limit"
     if "node" in scope and "member" in scope:
@@ -88,19 +117,32 @@ def _scope_faults(limit: Limit, ends: Ints | None) -> Iterator[str]:
 
 
 def _bound_faults(limit: Limit, typed_max: str) -> Iterator[str]:
-    least, most = limit.min, limit.max
-    of_members = "member" in limit.scope or RESULT_KINDS[limit.of].limit in ("members", "spans")
-    if not of_members and any(bound is not None and abs(bound.per_length) > 0 for bound in (least, most)):
+    least = limit.min
+    most = limit.max
+    kind = RESULT_KINDS[limit.of]
+    has_length = "member" in limit.scope or kind.limit in ("members", "spans")
+    uses_length = any(bound is not None and abs(bound.per_length) > 0 for bound in (least, most))
+    if uses_length and not has_length:
         yield "L is the length of a member, but this limit names no member; name some, or write a number"
-    if least is not None and limit.of in UNSIGNED and max(least) <= 0:
-        is_harmless = most is not None and (not any(least) or most == (-least.constant, -least.per_length))
-        if not is_harmless:
-            remedy = "give a positive min" if RESULT_KINDS[limit.of].limit == "structure" else "write a positive max"
-            yield f"{limit.of} is never negative, so this min can never be broken; {remedy} instead"
-    if most is None:
-        return
-    if least is None:
-        if most.constant <= 0 and most.per_length <= 0:
-            yield f"max is {typed_max}, but must be positive, since it limits the magnitude; beside a min it is signed"
-    elif least != most and least.constant >= most.constant and least.per_length >= most.per_length:
+    if least is not None and not kind.is_signed and _is_never_positive(least) and not _is_harmless(least, most):
+        remedy = "give a positive min" if kind.limit == "structure" else "write a positive max"
+        yield f"{limit.of} is never negative, so this min can never be broken; {remedy} instead"
+    if least is None and most is not None and _is_never_positive(most):
+        yield f"max is {typed_max}, but must be positive, since it limits the magnitude; beside a min it is signed"
+    if least is not None and most is not None and _always_exceeds(least, most):
         yield "min is greater than max, so this limit can never be met; both have signs, as in 'min: -50, max: 80'"
+
+
+def _is_never_positive(bound: Bound) -> bool:
+    return bound.constant <= 0 and bound.per_length <= 0
+
+
+def _is_harmless(least: Bound, most: Bound | None) -> bool:
+    """Whether a min that cannot be broken only completes a range: from zero, or from minus the max."""
+    if most is None:
+        return False
+    return least == Bound(0.0, 0.0) or most == Bound(-least.constant, -least.per_length)
+
+
+def _always_exceeds(least: Bound, most: Bound) -> bool:
+    return least != most and least.constant >= most.constant and least.per_length >= most.per_length

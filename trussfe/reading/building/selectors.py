@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.errors import listed
 from trussfe.model import Bools, Ints, fits_pattern
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
 from trussfe.reading.tables.cells import decoded, distinct, from_texts
 from trussfe.reading.tables.raw import RawTable, Table
@@ -22,16 +23,27 @@ MAX_MATCHES = 5 * 10**7  # in one column
 COORDINATE_TOLERANCE = 1e-6  # of the model's size
 LONGEST_NAME = 6  # words, of a name inside a list
 _SCANS = 50  # searches of all the ids, which together cost about as much as an index of them
-_COORDINATE = re.compile(r"([xyzXYZ])=(.+)")
+_COORDINATE = re.compile(r"(?P<axis>[xyzXYZ])=(?P<value>.+)")
+
+Location = dict[int, str]  # the text of a coordinate along each of some axes
+
+
+class _ListItem(NamedTuple):
+    """One thing that a list names."""
+
+    rows: Ints
+    word_count: int  # that it takes up
 
 
 class Selector:
     """`sets` are in order of precedence, after the ids. `at` tells which rows lie at coordinates such as {0: "4"}."""
 
     def __init__(
-        self, ids: Ids, sets: Sequence[Sets] = (), at: Callable[[dict[int, str]], Bools] | None = None
+        self, ids: Ids, sets: Sequence[Sets] = (), at: Callable[[Location], Bools] | None = None
     ) -> None:
-        self.ids, self.at, self._lookups = ids, at, 0
+        self.ids = ids
+        self.at = at
+        self._lookups = 0
         self.sets = {name: rows for family in reversed(sets) for name, rows in family.items()}
 
     def matches(self, table: Table, name: str, report: Report) -> tuple[Ints, Ints]:
@@ -45,28 +57,41 @@ class Selector:
         if not len(others):
             return rows, single
         texts, codes = distinct(references[others])
-        found = [np.array([-1])] * len(texts)
-        failures = total = 0
-        for code, (text, uses) in enumerate(zip(decoded(texts), np.bincount(codes).tolist(), strict=True)):
-            try:
-                found[code] = self.meaning(text)
-            except Unreadable as error:
-                report.error_rows(codes == code, lambda index: table.place(name, int(others[index])), str(error))
-                if (failures := failures + 1) == SCREENFUL:
-                    break
-            if (total := total + uses * len(found[code])) > MAX_MATCHES:
-                message = f"the rows of {table.kind} name over {MAX_MATCHES:,} {self.ids.noun}s in all; use fewer rows"
-                report.error(table.places[0], message)
-                report.raise_problems()
+        found = self._meanings(table, name, others, decoded(texts), codes, report)
         counts = np.ones(table.size, int)
         counts[others] = np.array([len(items) for items in found])[codes]
-        rows, items = rows.repeat(counts), single.repeat(counts)
+        rows = rows.repeat(counts)
+        items = single.repeat(counts)
         items[np.isin(rows, others)] = np.concatenate([found[code] for code in codes.tolist()])
         return rows, items
 
+    def _meanings(
+        self, table: Table, name: str, rows: Ints, texts: list[str], codes: Ints, report: Report
+    ) -> list[Ints]:
+        """What each of `texts` names, or -1 if it is at fault. `codes` tells which of them is in each of `rows`."""
+        found = [np.array([-1])] * len(texts)
+        uses = np.bincount(codes).tolist()
+        failures = 0
+        total = 0
+        for code, text in enumerate(texts):
+            try:
+                found[code] = self.meaning(text)
+            except Unreadable as error:
+                report.error_rows(codes == code, lambda index: table.place(name, int(rows[index])), str(error))
+                failures += 1
+                if failures == SCREENFUL:
+                    break
+            total += uses[code] * len(found[code])
+            if total > MAX_MATCHES:
+                problem = f"the rows of {table.kind} name over {MAX_MATCHES:,} {self.ids.noun}s in all; use fewer rows"
+                report.error(table.places[0], problem)
+                report.raise_problems()
+        return found
+
     def meaning(self, text: str) -> Ints:
         """The rows that a cell names, each once and in the model's order."""
-        if (whole := self._named(text)) is not None:
+        whole = self._named(text)
+        if whole is not None:
             return whole
         return _union([rows for item in text.split(", ") for rows in self._parts(item)])
 
@@ -76,128 +101,154 @@ class Selector:
 
     @cached_property
     def _catalogue_spellings(self) -> Sets:
-        return {usual: rows for name, rows in self.sets.items() if (usual := _catalogue_name(name))}
+        """The sets that are sections of the catalogue, by their usual names."""
+        spellings = {_catalogue_name(name): rows for name, rows in self.sets.items()}
+        spellings.pop("", None)
+        return spellings
 
     def _named(self, text: str) -> Ints | None:
+        """The row with this id, or else the rows of the set with this name."""
         self._lookups += 1
-        if self._lookups > _SCANS:
-            rows = np.array([self._row_of[text]] if text in self._row_of else [], int)
-        else:
-            rows = np.flatnonzero(self.ids.cells == text.encode(errors="replace"))[:1]
-        return rows if len(rows) else self.sets.get(text)
+        if self._lookups <= _SCANS:
+            rows = np.flatnonzero(self.ids.cells == text.encode(errors="replace"))
+            if len(rows):
+                return rows[:1]
+        elif text in self._row_of:
+            return np.array([self._row_of[text]])
+        return self.sets.get(text)
 
     def _parts(self, text: str) -> Iterator[Ints]:
+        """The rows of each thing in a list whose items are separated by spaces."""
         words = re.sub(" ?= ?", "=", " ".join(text.split())).split(" ")
-        if "*" in text and len(words) > 1 and len(rows := self._fitting(text)):
-            yield rows
-            return
+        if "*" in text and len(words) > 1:  # it may be one pattern with spaces in it
+            rows = self._fitting(text)
+            if len(rows):
+                yield rows
+                return
         position = 0
         while position < len(words):
-            rows, used = self._longest_name(words[position : position + LONGEST_NAME])
-            if not used:
-                rows, used = (
-                    self._located(words[position:])
-                    if "=" in words[position]
-                    else (self._word(words[position], text), 1)
-                )
-            position += used
-            yield rows
+            part = self._longest_name(words[position : position + LONGEST_NAME])
+            if part is None and "=" in words[position]:
+                part = self._located(words[position:])
+            if part is None:
+                part = _ListItem(self._word(words[position], text), word_count=1)
+            position += part.word_count
+            yield part.rows
 
-    def _longest_name(self, words: list[str]) -> tuple[Ints, int]:
-        """So that `IPE 300 IPE 400` is two sections."""
+    def _longest_name(self, words: list[str]) -> _ListItem | None:
+        """The longest name that `words` begin with. So `IPE 300 IPE 400` is two sections."""
         for count in range(len(words), 0, -1):
             name = " ".join(words[:count])
             rows = self._named(name)
             if rows is None and self._catalogue_spellings:
                 rows = self._catalogue_spellings.get(_catalogue_name(name))
             if rows is not None:
-                return rows, count
-        return np.zeros(0, int), 0
+                return _ListItem(rows, count)
+        return None
 
     def _word(self, word: str, text: str) -> Ints:
-        noun = self.ids.noun
+        """A word of `text` that is no name: a pattern, or a whole number that is spelt in another way."""
         if "*" in word:
-            if not len(rows := self._fitting(word)):
-                raise Unreadable(f"no {noun} matches {quoted(word)}; the model has {listed(self.ids.names)}")
+            rows = self._fitting(word)
+            if not len(rows):
+                raise Unreadable(f"no {self.ids.noun} matches {quoted(word)}; the model has {listed(self.ids.names)}")
             return rows
-        if word[:1].isdecimal() and (rows := self.ids.rows(from_texts([word])))[0] >= 0:
-            return rows
-        if not any(self._named(other) is not None for other in text.split()):
-            word = text  # no list, but one name with spaces in it
-        if not word.isdecimal() and (match := closest(word, self.sets)):
-            raise Unreadable(f"there is no {noun} or group {quoted(word)}; did you mean '{match}'?")
-        message = self.ids.unknown(word)
-        if self.sets and not message.endswith("?"):
-            message += f"; you can also name {listed(list(self.sets))}"
-        raise Unreadable(message)
+        if word[:1].isdecimal():
+            rows = self.ids.rows(from_texts([word]))
+            if rows[0] >= 0:
+                return rows
+        is_list = any(self._named(other) is not None for other in text.split())  # else one name with spaces in it
+        raise Unreadable(self._unknown(word if is_list else text))
+
+    def _unknown(self, name: str) -> str:
+        """The problem of a name that means nothing, with advice."""
+        similar_set = None if name.isdecimal() else closest(name, self.sets)
+        if similar_set:
+            return f"there is no {self.ids.noun} or group {quoted(name)}; did you mean '{similar_set}'?"
+        problem = self.ids.unknown(name)
+        has_suggestion = problem.endswith("?")
+        if self.sets and not has_suggestion:
+            problem += f"; you can also name {listed(list(self.sets))}"
+        return problem
 
     def _fitting(self, pattern: str) -> Ints:
         """The ids that match, or if none does, the groups and sections."""
         first, *middle, last = pattern.encode(errors="replace").split(b"*")
-        cells, names = self.ids.cells, self.ids.names
+        cells = self.ids.cells
         rows = np.flatnonzero(np.strings.startswith(cells, first) & np.strings.endswith(cells, last))
-        if middle or (first and last):
-            rows = rows[[fits_pattern(names[row], pattern) for row in rows.tolist()]]
+        if middle or (first and last):  # the two ends alone do not decide it
+            rows = rows[[fits_pattern(self.ids.names[row], pattern) for row in rows.tolist()]]
         if len(rows):
             return rows
-        return _union([rows, *(own for name, own in self.sets.items() if fits_pattern(name, pattern))])
+        sets = [own for name, own in self.sets.items() if fits_pattern(name, pattern)]
+        return _union(sets) if sets else rows
 
-    def _located(self, words: list[str]) -> tuple[Ints, int]:
-        """The coordinates that `words` begin with, and how many words they take. `x=0 x=4` is two places."""
-        places: list[dict[int, str]] = [{}]
-        used = axis = 0
-        for word in words:
-            if term := _COORDINATE.fullmatch(word):
-                axis = "xyz".index(term[1].lower())
-                places += [{}] * (axis in places[-1])
-                places[-1][axis] = term[2]
-            elif used and is_unit(word) and self._named(word) is None:
-                places[-1][axis] += f" {word}"
-            else:
-                break
-            used += 1
-        if self.at is None or not used:
+    def _located(self, words: list[str]) -> _ListItem:
+        """What lies at the coordinates that `words` begin with."""
+        locations, word_count = self._locations(words)
+        if self.at is None or not word_count:
             raise Unreadable(self.ids.unknown(words[0]))
-        text = quoted(" ".join(words[:used]))
-        if any(place.keys() != places[0].keys() for place in places):
+        text = quoted(" ".join(words[:word_count]))
+        if any(location.keys() != locations[0].keys() for location in locations):
             raise Unreadable(f"{text} can be read in two ways; put a comma and a space between the places")
-        found = [self.at(place) for place in places]
+        found = [self.at(location) for location in locations]
         if not all(lies.any() for lies in found):
             raise Unreadable(f"{text} names a place where there is no {self.ids.noun}; check the coordinates")
-        return np.flatnonzero(np.any(found, axis=0)), used
+        return _ListItem(np.flatnonzero(np.any(found, axis=0)), word_count)
+
+    def _locations(self, words: list[str]) -> tuple[list[Location], int]:
+        """The coordinates that `words` begin with, and how many words they take. `x=0 x=4` is two locations."""
+        locations: list[Location] = [{}]
+        word_count = 0
+        axis = 0
+        for word in words:
+            coordinate = _COORDINATE.fullmatch(word)
+            if coordinate:
+                axis = "xyz".index(coordinate["axis"].lower())
+                if axis in locations[-1]:
+                    locations.append({})
+                locations[-1][axis] = coordinate["value"]
+            elif word_count and is_unit(word) and self._named(word) is None:
+                locations[-1][axis] += f" {word}"
+            else:
+                break
+            word_count += 1
+        return locations, word_count
 
 
 def _union(parts: list[Ints]) -> Ints:
+    """Their rows, each once and in order."""
     rows = np.sort(np.concatenate(parts), kind="stable")  # on rows that are nearly in order, much faster than `unique`
-    return np.asarray(rows[np.diff(rows, prepend=-1) > 0])
+    return rows[np.diff(rows, prepend=-1) > 0]
 
 
 def _catalogue_name(name: str) -> str:
     """The usual spelling of a section, or nothing if it is not in the catalogue."""
     from trussfe.catalogue import find_section
 
-    return section.name if (section := find_section(name)) else ""
+    section = find_section(name)
+    return section.name if section else ""
 
 
-def node_selector(geometry: Geometry, values: Values) -> Selector:
-    return Selector(geometry.nodes, [geometry.node_groups], lambda place: _nodes_at(place, geometry, values))
+def node_selector(geometry: InputGeometry, values: Values) -> Selector:
+    return Selector(geometry.nodes, [geometry.node_groups], lambda location: _nodes_at(location, geometry, values))
 
 
-def member_selector(geometry: Geometry, values: Values, sections: Sets) -> Selector:
-    def at(place: dict[int, str]) -> Bools:
-        return np.asarray(_nodes_at(place, geometry, values)[geometry.ends].all(axis=1))
+def member_selector(geometry: InputGeometry, values: Values, sections: Sets) -> Selector:
+    def at(location: Location) -> Bools:
+        return np.asarray(_nodes_at(location, geometry, values)[geometry.ends].all(axis=1))
 
     return Selector(geometry.members, [geometry.member_groups, sections], at)
 
 
-def _nodes_at(place: dict[int, str], geometry: Geometry, values: Values) -> Bools:
+def _nodes_at(location: Location, geometry: InputGeometry, values: Values) -> Bools:
+    """For each node, whether it lies there."""
     lies = np.ones(len(geometry.coordinates), bool)
-    for axis, text in place.items():
+    for axis, text in location.items():
         name = "xyz"[axis]
         if axis >= geometry.dimension:
-            raise Unreadable(
-                f"a {geometry.kind} has no coordinate {name}; use {' or '.join('xyz'[: geometry.dimension])}"
-            )
+            known = " or ".join("xyz"[: geometry.dimension])
+            raise Unreadable(f"a {geometry.kind} has no coordinate {name}; use {known}")
         distances = np.abs(geometry.coordinates[:, axis] - values.number(text, name, "length", 1.0))
         lies &= ~(distances > COORDINATE_TOLERANCE * geometry.size)  # a node that is at fault is not blamed again
     return lies
@@ -209,13 +260,15 @@ def each_row(rows: Ints, items: Ints) -> list[Ints]:
 
 
 def part_of(table: RawTable, rows: Ints) -> RawTable:
+    """These rows of a raw table."""
     fields = {name: field.take(rows) for name, field in table.fields.items()}
     return table._replace(fields=fields, lines=table.lines.take(rows))
 
 
 def taken(table: Table, rows: Ints) -> Table:
     """These rows of a table, which are in order and may repeat."""
-    parts, first = [], 0
+    parts = []
+    first = 0
     for part in table.parts:
         own = rows[(rows >= first) & (rows < first + len(part.lines))] - first
         parts.append(part_of(part, own))

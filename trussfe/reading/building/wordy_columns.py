@@ -6,11 +6,16 @@ People's sheets have columns such as `value` and `only` for their remarks, and s
 import re
 from collections.abc import Collection
 
+from trussfe.messages import MessageKind
 from trussfe.reading.layout.unknown_columns import BEGINS_A_VALUE
 from trussfe.reading.tables.cells import as_text, decoded, distinct
 from trussfe.reading.tables.columns import END_SPRINGS, TABLES
-from trussfe.reading.tables.raw import Field, RawTable, Table
+from trussfe.reading.tables.raw import RawTable, Table
 from trussfe.reading.tables.report import Report, closest
+
+WORDY_COLUMN = MessageKind(
+    "column-of-remarks", "warning", "An optional column holds nothing that can apply to the model, so it is left out."
+)
 
 _OPTIONAL = {
     "nodes": {"mass"},
@@ -20,47 +25,56 @@ _OPTIONAL = {
     "limits": {"min", "between"},
 }
 _SIGNS = ("tension", "compression", "both", "none", "t", "c", "T", "C", "tie", "cable", "strut")
+_MOST_JUDGED = 1000  # different cells of a column
 
 
 def without_wordy_columns(tables: list[RawTable], type: str, symbols: str, report: Report) -> list[RawTable]:
     """A column stays if any cell could be meant as input, even a misspelt one: its other cells are then errors."""
     if not any(map(_doubtful, tables)):
         return tables
-    nodes, parameters = Table("nodes", tables), Table("parameters", tables)
-    names = [*_ids(parameters), *_words(symbols), "pi", "rigid"]
-
-    def is_input(kind: str, name: str, field: Field) -> bool:
-        if name == "toward":
-            return type == "frame" and "z" in nodes.names
-        texts = [text for text in decoded(distinct(as_text(field.cells))[0][:1000]) if text]
-        if name == "only":
-            return not texts or _resembles(texts, _SIGNS)
-        if not texts or any(map(BEGINS_A_VALUE.match, texts)):
-            return True
-        return _resembles(texts, names if TABLES[kind][name].is_number else _ids(nodes))
-
-    def cleared(table: RawTable) -> RawTable:
-        wordy = [name for name in _doubtful(table) if not is_input(table.kind, name, table.fields[name])]
-        for name in wordy:
-            report.warn(
-                table.fields[name].place,
-                f"the column {name} is left out, as nothing in it can apply to this model; "
-                "correct it, or begin its header with _ if it is a remark",
-            )
-        return table._replace(fields={name: field for name, field in table.fields.items() if name not in wordy})
-
-    return list(map(cleared, tables))
+    nodes = Table("nodes", tables)
+    value_words = [*_ids(Table("parameters", tables)), *_words(symbols), "pi", "rigid"]
+    cleared = []
+    for table in tables:
+        fields = dict(table.fields)
+        for name in _doubtful(table):
+            if not _is_input(table, name, type, nodes, value_words):
+                report.add(
+                    WORDY_COLUMN,
+                    fields.pop(name).place,
+                    f"the column {name} is left out, as nothing in it can apply to this model; "
+                    "correct it, or begin its header with _ if it is a remark",
+                )
+        cleared.append(table._replace(fields=fields))
+    return cleared
 
 
 def _doubtful(table: RawTable) -> list[str]:
-    """None where the table would say nothing without them."""
+    """Its optional columns, unless the table would say nothing without them."""
     if not table.delimiter or "direction" in table.fields:
         return []
     optional = _OPTIONAL.get(table.kind, set())
-    others = (TABLES[table.kind][name] for name in table.fields.keys() - optional)
-    if table.kind in ("loads", "limits") and not any(column.is_number for column in others):
+    has_other_numbers = any(TABLES[table.kind][name].is_number for name in table.fields.keys() - optional)
+    if table.kind in ("loads", "limits") and not has_other_numbers:
         return []
     return [name for name in table.fields if name in optional]
+
+
+def _is_input(table: RawTable, name: str, type: str, nodes: Table, value_words: list[str]) -> bool:
+    """Whether a column could be meant as input. `value_words` are those that may stand for a number."""
+    if name == "toward":
+        return type == "frame" and "z" in nodes.names
+    different, _ = distinct(as_text(table.fields[name].cells))
+    texts = [text for text in decoded(different[:_MOST_JUDGED]) if text]
+    if not texts:
+        return True
+    if name == "only":
+        return _resembles(texts, _SIGNS)
+    if any(map(BEGINS_A_VALUE.match, texts)):
+        return True
+    if TABLES[table.kind][name].is_number:
+        return _resembles(texts, value_words)
+    return _resembles(texts, _ids(nodes))
 
 
 def _ids(table: Table) -> list[str]:
@@ -72,5 +86,11 @@ def _words(text: str) -> list[str]:
 
 
 def _resembles(texts: list[str], known: Collection[str]) -> bool:
-    exact, long = set(known), [word for word in known if len(word) > 4]  # any word is like some short one
-    return any(word in exact or closest(word, long, 0.7) for text in texts for word in (text, *_words(text)))
+    """Whether any text, or any word in one, is known or is close to something that is."""
+    exact = set(known)
+    long = [word for word in known if len(word) > 4]  # any word is like some short one
+    for text in texts:
+        for word in (text, *_words(text)):
+            if word in exact or closest(word, long, 0.7):
+                return True
+    return False

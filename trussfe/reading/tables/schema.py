@@ -31,24 +31,37 @@ _TEXT = {"type": "string", "description": "CSV text, or the path of a CSV file, 
 
 
 def _cell(column: Column) -> Schema:
-    shape: Schema = _VALUE
+    return {"description": column.meaning, **_contents(column)}
+
+
+def _contents(column: Column) -> Schema:
+    """What a cell of this column may hold."""
     if column.name in _WORDS:
-        shape = {"enum": list(_WORDS[column.name])}
-    elif column.holds == "directions":
-        shape = {"anyOf": [{"enum": _NAMED[column.name]}, _list({"enum": list(DOFS)}), {"type": "string"}]}
-    elif column.several:
-        shape = {"anyOf": [_VALUE, _list(_VALUE)]}
-    elif column.holds == "flag":
-        shape = {"type": ["boolean", "number", "string"]}
-    return {"description": column.meaning, **shape}
+        return {"enum": list(_WORDS[column.name])}
+    if column.holds == "directions":
+        return {"anyOf": [{"enum": _NAMED[column.name]}, _list({"enum": list(DOFS)}), {"type": "string"}]}
+    if column.several:
+        return {"anyOf": [_VALUE, _list(_VALUE)]}
+    if column.holds == "flag":
+        return {"type": ["boolean", "number", "string"]}
+    return _VALUE
 
 
 def _list(items: Schema, size: int | None = None) -> Schema:
-    return {"type": "array", "items": items} | ({} if size is None else {"minItems": size, "maxItems": size})
+    schema: Schema = {"type": "array", "items": items}
+    if size is not None:
+        schema["minItems"] = size
+        schema["maxItems"] = size
+    return schema
 
 
 def _mapping(properties: Schema, others: Schema | bool = False) -> Schema:
-    return {"type": "object"} | ({"properties": properties} if properties else {}) | {"additionalProperties": others}
+    """`others` is what any other key may hold."""
+    schema: Schema = {"type": "object"}
+    if properties:
+        schema["properties"] = properties
+    schema["additionalProperties"] = others
+    return schema
 
 
 def _row(kind: str) -> Schema:
@@ -58,17 +71,25 @@ def _row(kind: str) -> Schema:
 
 
 def _table(name: str) -> Schema:
+    """A mapping of rows, a list of rows, CSV text, or nothing."""
     kind = MATRICES.get(name, name)
-    listed = [{"$ref": f"#/definitions/{kind}"}, *(_list(_VALUE, size) for size in SHORT_ROWS.get(name, ()))]
-    keyed = {
-        "supports": [_cell(TABLES["supports"]["fix"])],
-        "combinations": [_mapping({}, _VALUE)],
-        "diaphragms": [_cell(TABLES["diaphragms"]["node"])],
-        "nodes": [_VALUE],
-        "parameters": [_VALUE],
-        "settings": [_VALUE],
-    }.get(name, [])
-    return {"anyOf": [_mapping({}, {"anyOf": listed + keyed}), _list({"anyOf": listed}), _TEXT, {"type": "null"}]}
+    rows = [{"$ref": f"#/definitions/{kind}"}]
+    rows += [_list(_VALUE, size) for size in SHORT_ROWS.get(name, ())]
+    as_mapping = _mapping({}, {"anyOf": rows + _short_values(name)})
+    return {"anyOf": [as_mapping, _list({"anyOf": rows}), _TEXT, {"type": "null"}]}
+
+
+def _short_values(name: str) -> list[Schema]:
+    """What may stand for a whole row where the table is a mapping, as `pin` does in `A: pin`."""
+    if name == "supports":
+        return [_cell(TABLES["supports"]["fix"])]
+    if name == "diaphragms":
+        return [_cell(TABLES["diaphragms"]["node"])]
+    if name == "combinations":
+        return [_mapping({}, _VALUE)]
+    if name in ("nodes", "parameters", "settings"):
+        return [_VALUE]
+    return []
 
 
 def model_schema() -> Schema:

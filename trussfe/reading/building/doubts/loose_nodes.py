@@ -3,40 +3,52 @@
 import numpy as np
 
 from trussfe.errors import named
-from trussfe.model import Model
-from trussfe.reading.building.loads.reader import LoadReader
+from trussfe.messages import MessageKind
+from trussfe.model import Bools, Model
+from trussfe.reading.building.loads.columns import DOF_OF_LOAD, LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import quoted
 
+LOOSE_NODE = MessageKind("loose-node", "warning", "No member reaches a node, so it is left out of the analysis.")
 
-def check_loose_nodes(model: Model, nodes: Table, members: MemberColumns, loads: LoadReader) -> None:
-    geometry, report, names = members.geometry, members.report, model.nodes.ids
+
+def check_loose_nodes(model: Model, nodes: Table, members: MemberColumns, loads: LoadColumns) -> None:
+    geometry = members.geometry
+    report = members.report
     if geometry.reached.all():
         return
     loose = ~geometry.reached
-
-    def refusal(node: int, carries: str, what: str) -> str:
-        fault = f"node {quoted(names[node])} {carries}, but no member reaches it"
-        diaphragms = model.diaphragms
-        if not len(own := diaphragms.diaphragm[diaphragms.node == node]):
-            return f"{fault}; connect it"
-        joints = diaphragms.node[(diaphragms.diaphragm == own[0]) & geometry.reached[diaphragms.node]]
-        link = f"{{start: {names[node]}, end: {names[joints[0]] if len(joints) else 'JOINT'}, type: rigid}}"
-        remedy = f"share the {what} among the diaphragm's joints"
-        if geometry.type == "frame":
-            remedy = f"add the member '{link}', or {remedy}"
-        return f"{fault}, and diaphragm {quoted(diaphragms.names[own[0]])} does not restrain it vertically; {remedy}"
-
-    report.error_rows(loose & (model.nodes.mass > 0), nodes.at("mass"), lambda row: refusal(row, "has a mass", "mass"))
     report.error_rows(
-        loads.acts_on_a_node() & loose[loads.node],
+        loose & (model.nodes.mass > 0),
+        nodes.at("mass"),
+        lambda row: _refusal(model, geometry.reached, row, "has a mass", "mass"),
+    )
+    report.error_rows(
+        (loads.node >= 0) & loose[loads.node] & loads.acting(DOF_OF_LOAD),
         loads.table.at("node"),
-        lambda row: refusal(loads.node[row], "is loaded", "load"),
+        lambda row: _refusal(model, geometry.reached, loads.node[row], "is loaded", "load"),
     )
     for table in (members.table, members.defaults):  # a node that sections point to has its use
         targets = geometry.nodes.rows(table.texts("toward"))
         loose[targets[targets >= 0]] = False
-    if unused := np.flatnonzero(loose).tolist():
-        message = f"no member reaches {named('node', [names[node] for node in unused])}: left out of the analysis"
-        report.warn(nodes.places[unused[0]], message)
+    unused = np.flatnonzero(loose).tolist()
+    if unused:
+        names = named("node", [model.nodes.ids[node] for node in unused])
+        report.add(LOOSE_NODE, nodes.places[unused[0]], f"no member reaches {names}: left out of the analysis")
+
+
+def _refusal(model: Model, reached: Bools, node: int, carries: str, burden: str) -> str:
+    """For a loose node that `carries` something, such as `has a mass`; `burden` is the noun for it."""
+    ids = model.nodes.ids
+    fault = f"node {quoted(ids[node])} {carries}, but no member reaches it"
+    diaphragms = model.diaphragms
+    own = diaphragms.diaphragm[diaphragms.node == node]
+    if not len(own):
+        return f"{fault}; connect it"
+    remedy = f"share the {burden} among the diaphragm's joints"
+    if model.type == "frame":
+        joints = diaphragms.node[(diaphragms.diaphragm == own[0]) & reached[diaphragms.node]]
+        joint = ids[joints[0]] if len(joints) else "JOINT"
+        remedy = f"add the member '{{start: {ids[node]}, end: {joint}, type: rigid}}', or {remedy}"
+    return f"{fault}, and diaphragm {quoted(diaphragms.names[own[0]])} does not restrain it vertically; {remedy}"

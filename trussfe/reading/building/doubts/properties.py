@@ -79,9 +79,10 @@ def _material_doubts(properties: MemberProperties, metre: float, pascal: float) 
 def _has_own_unit(name: str, member: int, properties: MemberProperties) -> bool:
     table, row = properties.origin(name, member)
     cell = table.cell(name, row)
-    if cell and cell[0].unit:
-        return True
-    return re.search(_HAS_STRESS_UNIT, table.text(name, row)) is not None
+    if cell is None:
+        return False
+    field, _ = cell
+    return bool(field.unit) or re.search(_HAS_STRESS_UNIT, table.text(name, row)) is not None
 
 
 class _SectionJudge:

@@ -1,74 +1,98 @@
-"""The exact loads, sorted by the same reader as the floats."""
+"""The exact loads, sorted in the same way as the floats."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from trussfe.model import DOFS, FORCES, POSITION_ROUND_OFF, Floats, Ints, Loads, Members
+from trussfe.numerics.arrays import is_known
+from trussfe.numerics.exact.field import Field
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.values import ExactValues
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
 from trussfe.reading.building.loads.cases import SWAYS
-from trussfe.reading.building.loads.reader import LoadReader
+from trussfe.reading.building.loads.columns import LoadColumns
+from trussfe.reading.building.loads.sorting import LoadSorter
 from trussfe.reading.building.loads.sway import with_sway
 
 
-class ExactLoadReader(LoadReader):
-    def __init__(self, reading: Reading, geometry: Geometry, members: Members, values: ExactValues) -> None:
-        vars(self).update(vars(reading.loads))  # which row acts on what, and which of its cells are not 0
-        self.reading, self.geometry, self.members, self.field = reading, geometry, members, values.field
-        self.exact_values, self.sound = values, False  # the checks have been made
-        self.numbers = {name: values.column(self.table, name, geometry.lengths[self.member]) for name in self.numbers}
-        if "magnitude" in self.numbers and geometry.dimension < 3:
-            magnitude, angle, fx, fy = self._stacked(["magnitude", "angle", "fx", "fy"], np.arange(self.table.size)).T
-            self.numbers.update(fx=fx + magnitude * np.cos(angle), fy=fy + magnitude * np.sin(angle))
+def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, values: ExactValues) -> Loads:
+    """The floats have been checked, and they decide which row acts on what, and which of its cells are not 0."""
+    floats = reading.model.loads
+    field = values.field
+    columns = replace(reading.loads, geometry=geometry, numbers=_numbers(reading.loads, geometry, values))
+    sorter = _ExactSorter(columns, members, field)
+    case_count = len(columns.cases.names)
+    factors, sways = np.hsplit(_factors(reading, values), [case_count])
+    loads = replace(
+        floats,
+        cases=columns.cases.names,
+        forces=sorter.on_nodes(FORCES),
+        settlements=sorter.on_nodes(DOFS),
+        distributed=sorter.distributed(),
+        points=sorter.points(),
+        strains=sorter.strains(),
+        self_weight=field.array(sorter.self_weight()),
+        mass_factors=np.zeros(case_count),
+        factors=factors,
+    )
+    for start, end in loads.distributed.span:
+        field.assume_sign(end - start)
+    return with_sway(loads, sways, members, geometry)
 
-    def loads(self) -> Loads:
-        floats, count = self.reading.model.loads, len(self.cases.names)
-        factors = self._factors(floats.combinations)
-        loads = replace(
-            floats,
-            cases=self.cases.names,
-            forces=self._on_nodes(FORCES),
-            settlements=self._on_nodes(DOFS),
-            distributed=self._distributed(),
-            points=self._points(),
-            strains=self._strains(),
-            self_weight=self.field.array(self._self_weight()),
-            mass_factors=np.zeros(count),
-            factors=factors[:, :count],
-        )
-        for start, end in loads.distributed.span:
-            self.field.assume_sign(end - start)
-        return with_sway(loads, factors[:, count:], self.members, self.geometry)
 
-    def _factors(self, names: list[str]) -> Floats:
-        """On each case, and then the shares of sway."""
-        table, terms = self.reading.tables["combinations"], Ids(self.cases.noun, self.cases.cells, SWAYS)
-        factors: Floats = self.field.zeros(len(names), len(terms.names))
-        for row, term in enumerate(terms.resolve(table, "case", self.report).tolist() if table.size else ()):
-            if (name := table.text("id", row)) in names:  # one with a moving case is not among them
-                factors[names.index(name), term] = self.exact_values.cell(table, "factor", row)
-        return factors
+def _numbers(floats: LoadColumns, geometry: InputGeometry, values: ExactValues) -> dict[str, Floats]:
+    """As `LoadColumns.numbers`."""
+    lengths = geometry.lengths[floats.member]
+    numbers = {name: values.column(floats.table, name, lengths) for name in floats.numbers}
 
-    def _stacked(self, names: Sequence[str], rows: Ints, blank: float = 0.0) -> Floats:
-        stack = np.full((len(rows), len(names)), self.field.number(blank), dtype=object)
-        for index, name in enumerate(names):
-            if name in self.numbers:
-                numbers = self.numbers[name][rows]
-                np.copyto(stack[:, index], numbers, where=numbers == numbers)
-        return stack
+    def filled(name: str) -> Floats:
+        column = numbers.get(name, np.full(floats.table.size, np.nan))
+        return np.where(is_known(column), column, values.field.zeros(floats.table.size))
 
-    def _position(self, name: str, rows: Ints, blank: Floats | float) -> Floats:
-        lengths = self.geometry.lengths[self.member[rows]]
-        positions: Floats = self.field.array(
-            np.where(self.table.given(name)[rows], self._stacked([name], rows)[:, 0], blank)
-        )
+    if "magnitude" in numbers and geometry.dimension < 3:
+        magnitude = filled("magnitude")
+        angle = filled("angle")
+        numbers["fx"] = filled("fx") + magnitude * np.cos(angle)
+        numbers["fy"] = filled("fy") + magnitude * np.sin(angle)
+    return numbers
+
+
+def _factors(reading: Reading, values: ExactValues) -> Floats:
+    """For each combination that stands still: its factor on each case, and then its shares of sway."""
+    names = reading.model.loads.combinations
+    table = reading.tables["combinations"]
+    cases = reading.loads.cases
+    terms = Ids(cases.noun, cases.cells, SWAYS)
+    factors = values.field.zeros(len(names), len(terms.names))
+    for row, term in enumerate(terms.rows(table.texts("case")).tolist()):
+        name = table.text("id", row)
+        if name in names:
+            factors[names.index(name), term] = values.cell(table, "factor", row)
+    return factors
+
+
+class _ExactSorter(LoadSorter):
+    def __init__(self, columns: LoadColumns, members: Members, field: Field) -> None:
+        super().__init__(columns, members)
+        self.field = field
+
+    def blanks(self, rows: int, columns: int, blank: float) -> Floats:
+        return np.full((rows, columns), self.field.number(blank), dtype=object)
+
+    def positions(self, name: str, rows: Ints, blank: Floats | float) -> Floats:
+        """One that is at an end but for round-off is put at that end. The others are assumed to stay inside."""
+        field = self.field
+        lengths = self.lengths[self.columns.member[rows]]
+        typed = self.stacked([name], rows)[:, 0]
+        positions = field.array(np.where(self.table.given(name)[rows], typed, blank))
         for index, length in enumerate(lengths):
-            if not POSITION_ROUND_OFF < positions[index] / length < 1 - POSITION_ROUND_OFF:
-                positions[index] = length if 2 * positions[index] > length else self.field.zero
-            self.field.assume_sign(positions[index])
-            self.field.assume_sign(length - positions[index])
+            share = positions[index] / length
+            if share <= POSITION_ROUND_OFF:
+                positions[index] = field.zero
+            elif share >= 1 - POSITION_ROUND_OFF:
+                positions[index] = length
+            field.assume_sign(positions[index])
+            field.assume_sign(length - positions[index])
         return positions

@@ -27,7 +27,7 @@ from trussfe.numerics.arrays import is_unknown
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.properties import DIGITS, ExactProperties, agreeing
 from trussfe.reading.building.exact.values import ExactValues
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.members.ends import SIDES, SPRING_ROTATIONS
 from trussfe.reading.tables.report import quoted
 
@@ -35,7 +35,7 @@ _TOLERANCE = 10.0 ** (2 - DIGITS)  # between a rigidity from a rounded property 
 
 
 class ExactMembers:
-    def __init__(self, reading: Reading, geometry: Geometry, values: ExactValues) -> None:
+    def __init__(self, reading: Reading, geometry: InputGeometry, values: ExactValues) -> None:
         self.model = reading.model
         self.floats = reading.model.members
         self.columns = reading.properties.columns

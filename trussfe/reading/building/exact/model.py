@@ -16,10 +16,10 @@ from trussfe.numerics.arrays import norms
 from trussfe.numerics.exact.field import Field
 from trussfe.numerics.exact.time_limit import way_to_numbers
 from trussfe.reading.building.build import Reading, reread
-from trussfe.reading.building.exact.loads import ExactLoadReader
+from trussfe.reading.building.exact.loads import exact_loads
 from trussfe.reading.building.exact.members import ExactMembers
 from trussfe.reading.building.exact.values import ExactValues
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.supports import NORMAL, axes_around
 from trussfe.reading.building.symbols import sampled
 from trussfe.reading.tables.cells import decoded
@@ -62,7 +62,7 @@ def exact_model(model: Model, symbols: list[str], free: Mapping[str, float]) -> 
     exact_members = ExactMembers(reading, geometry, values)
     members = exact_members.members()
     supports = _supports(reading, values)
-    loads = ExactLoadReader(reading, geometry, members, values).loads()
+    loads = exact_loads(reading, geometry, members, values)
     exact = replace(
         floats,
         units=values.units.of_results(),
@@ -119,7 +119,7 @@ def _in_writing_order(reading: Reading) -> dict[str, float]:
     return {name: samples[name] for name in declared}
 
 
-def _geometry(reading: Reading, values: ExactValues) -> Geometry:
+def _geometry(reading: Reading, values: ExactValues) -> InputGeometry:
     floats = reading.loads.geometry
     field = values.field
     coordinates = field.zeros(*floats.coordinates.shape)

@@ -10,6 +10,7 @@ import numpy as np
 
 from trussfe.errors import ModelError
 from trussfe.model import Floats
+from trussfe.numerics.arrays import is_known
 from trussfe.numerics.exact.angles import arctangent
 from trussfe.numerics.exact.field import Field
 from trussfe.numerics.exact.number import Exact
@@ -22,14 +23,22 @@ from trussfe.reading.values.arithmetic import Amount
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import NONE, UnitSystem, combined, unit_table
 
+_LONGEST_LITERAL = 400  # characters
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{3}")  # of four digits or more
+
+
+def _arcsine(sine: Exact) -> Exact:
+    return arctangent(sine, (1 - sine**2).sqrt())
+
+
 _FUNCTIONS: dict[str, Callable[[Exact], Any]] = {
     "sqrt": Exact.sqrt,
     "abs": abs,
     "sin": Exact.sin,
     "cos": Exact.cos,
     "tan": lambda angle: angle.sin() / angle.cos(),
-    "asin": lambda sine: arctangent(sine, (1 - sine**2).sqrt()),
-    "acos": lambda cosine: cosine.field.pi / 2 - _FUNCTIONS["asin"](cosine),
+    "asin": _arcsine,
+    "acos": lambda cosine: cosine.field.pi / 2 - _arcsine(cosine),
     "atan": lambda slope: arctangent(slope, slope.field.one),
 }
 
@@ -38,7 +47,8 @@ class ExactValues(Values):
     """Of a model that has been read without a fault."""
 
     def __init__(self, reading: Reading, field: Field) -> None:
-        self.field, self.pi = field, field.pi
+        self.field = field
+        self.pi = field.pi
         units = UnitSystem(unit_table(self.decimal, field.pi))
         for quantity, label in reading.values.units.labels.items():
             units.declare(quantity, label)
@@ -53,15 +63,20 @@ class ExactValues(Values):
     def literal(self, text: str) -> Any:
         if not math.isfinite(float(text)):
             raise ValueError
-        if len(text) > 400 or re.search(r"[eE][-+]?0*[1-9][\d_]{3}", text):
+        if len(text) > _LONGEST_LITERAL or _HUGE_EXPONENT.search(text):
             raise Unreadable(f"{quoted(text)} has too many digits for an exact answer; round it")
         return self.field.number(Fraction(text.replace("_", "")))
 
     def function(self, name: str, value: Any) -> Any:
-        function, degree = _FUNCTIONS[name.removesuffix("d")], self.pi / 180
+        """A name that ends with d, such as `sind` or `asind`, takes or gives degrees."""
+        function = _FUNCTIONS[name.removesuffix("d")]
         if not name.endswith("d"):
             return function(value)
-        return function(value) / degree if name.startswith("a") else function(value * degree)
+        degree = self.pi / 180
+        is_inverse = name.startswith("a")
+        if is_inverse:
+            return function(value) / degree
+        return function(value * degree)
 
     def power(self, base: Amount, exponent: Any) -> Amount:
         dimension = combined(NONE, base.dimension or NONE, exponent.sample)
@@ -80,20 +95,26 @@ class ExactValues(Values):
         return value if dimension else value * bare
 
     def cell(self, table: Table, name: str, row: int, length: Any = None) -> Any:
-        """NaN if it is empty."""
-        cell, text = table.cell(name, row), table.text(name, row)
-        if cell is None or not text or (name in MAY_BE_RIGID and text.lower() == "rigid"):
-            return math.inf if text else math.nan
+        """NaN if it is empty, and infinity for `rigid`."""
+        cell = table.cell(name, row)
+        text = table.text(name, row)
+        if cell is None or not text:
+            return math.nan
+        if name in MAY_BE_RIGID and text.lower() == "rigid":
+            return math.inf
+        field, _ = cell
         try:
-            return self.exact(text, TABLES[table.kind][name].holds, cell[0].unit, length)
+            return self.exact(text, TABLES[table.kind][name].holds, field.unit, length)
         except Unreadable as error:
             raise ModelError(f"{table.place(name, row)}: {name}: {error}") from None
 
     def column(self, table: Table, name: str, lengths: Any = None) -> Floats:
-        cells = [self.cell(table, name, row, None if lengths is None else lengths[row]) for row in range(table.size)]
-        return np.array(cells, dtype=object)
+        """With NaN in the empty cells. `lengths` are what L stands for in each row."""
+        if lengths is None:
+            lengths = [None] * table.size
+        return np.array([self.cell(table, name, row, length) for row, length in enumerate(lengths)], dtype=object)
 
     def filled(self, table: Table, name: str) -> Floats:
         """With 0 in the empty cells."""
         column = self.column(table, name)
-        return np.where(column != column, self.field.zero, column)
+        return np.where(is_known(column), column, self.field.zero)

@@ -1,20 +1,40 @@
 """The names of the load cases, and their combinations."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.errors import named
-from trussfe.model import Floats, Ints
-from trussfe.reading.building.geometry import Geometry
+from trussfe.messages import MessageKind
+from trussfe.model import Bools, Floats, Ints
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, check_names, require
 from trussfe.reading.building.loads.sway import sway_name
 from trussfe.reading.building.settings import Settings, setting_number
-from trussfe.reading.tables.cells import decoded, distinct, filled, find, from_texts
+from trussfe.reading.tables.cells import Cells, decoded, distinct, filled, find, from_texts
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import Report, quoted
 from trussfe.reading.values.numbers import Values
 
+DEFAULT_CASE = MessageKind("default-case", "note", "A load names no case though others do, so it is in `default`.")
+SIMILAR_CASES = MessageKind("similar-cases", "warning", "The names of two load cases differ only in capital letters.")
+LARGE_SWAY = MessageKind("large-sway", "warning", "A sway is above 1, so it is probably 200 typed for 1/200.")
+UNCOMBINED_CASE = MessageKind(
+    "uncombined-case", "warning", "A load case is in no combination, so the envelope leaves it out."
+)
+
 MAX_FACTORS = 10**7  # combinations times cases
 SWAYS = ("sway_x", "sway_y", "sway_z")
+
+
+class Combinations(NamedTuple):
+    names: list[str]
+    factors: Floats  # (combinations, cases)
+    sways: Floats  # (combinations, 3): the share of the downward loads that acts along x, y and z
+
+    def where(self, chosen: Bools) -> "Combinations":
+        names = [self.names[row] for row in np.flatnonzero(chosen).tolist()]
+        return Combinations(names, self.factors[chosen], self.sways[chosen])
 
 
 def read_cases(loads: Table, report: Report) -> tuple[Ids, Ints]:
@@ -24,88 +44,129 @@ def read_cases(loads: Table, report: Report) -> tuple[Ids, Ints]:
     check_names(loads, "case", report)
     cells = loads.texts("case")
     given = filled(cells)
-    names, case = distinct(cells if given.all() else np.where(given, cells, b"default"))
+    if not given.all():
+        cells = np.where(given, cells, b"default")
+        if given.any():
+            place = loads.places[int(given.argmin())]
+            report.add(DEFAULT_CASE, place, "this load names no case, so it is in the case 'default'")
+    names, case = distinct(cells)
     cases = Ids("load case", names)
-    if given.any() and not given.all():
-        report.note(loads.places[int(given.argmin())], "this load names no case, so it is in the case 'default'")
-    spelt: dict[str, str] = {}
-    for index, name in enumerate(cases.names):
-        if (other := spelt.setdefault(name.lower(), name)) != name:
-            message = f"{quoted(other)} and {quoted(name)} are two load cases; spell them alike if they are one"
-            report.warn(loads.places[int((case == index).argmax())], message)
-            break
+    _check_spellings(loads, cases.names, case, report)
     return cases, case
 
 
-def read_combinations(table: Table, cases: Ids, geometry: Geometry, values: Values) -> tuple[list[str], Floats, Floats]:
-    """Their names, their factors on the cases, and their shares of sway along x, y and z."""
+def _check_spellings(loads: Table, names: list[str], case: Ints, report: Report) -> None:
+    first_spelling: dict[str, str] = {}
+    for number, name in enumerate(names):
+        other = first_spelling.setdefault(name.lower(), name)
+        if other != name:
+            text = f"{quoted(other)} and {quoted(name)} are two load cases; spell them alike if they are one"
+            report.add(SIMILAR_CASES, loads.places[int((case == number).argmax())], text)
+            return
+
+
+def read_combinations(table: Table, cases: Ids, geometry: InputGeometry, values: Values) -> Combinations:
+    """Each row of the table is one term of a combination: a case or a sway, with its factor."""
     report = values.report
     if not table.size:
-        return [], np.zeros((0, len(cases.names))), np.zeros((0, 3))
-    for name in ("id", "case", "factor"):
-        require(table, name, report)
+        return Combinations([], np.zeros((0, cases.count)), np.zeros((0, 3)))
+    for column in ("id", "case", "factor"):
+        require(table, column, report)
     check_names(table, "id", report)
+    cells, combination = distinct(table.texts("id"))
+    names = decoded(cells)
+    _check_names_are_free(table, cases, report)
+    terms = Ids(cases.noun, cases.cells, SWAYS)
+    term = terms.resolve(table, "case", report)
+    _check_repeats(table, combination * len(terms.names) + term, term >= 0, report)
+    if len(names) * cases.count > MAX_FACTORS:
+        report.error(table.places[0], f"combinations times cases exceed {MAX_FACTORS:,}; split the model's loads up")
+        report.raise_problems()
+    sway_rows = np.flatnonzero(term >= cases.count).tolist()
+    for row in sway_rows:
+        _check_sway(table, row, terms.names[term[row]], [*cases.names, *names], geometry, report)
+
+    typed = values.numbers(table, "factor")
+    for row in sway_rows:
+        _check_share(table, row, typed[row], report)
+    _check_all_are_used(table, cases, term, report)
+    factors = np.zeros((len(names), len(terms.names)))
+    factors[combination, term] = typed
+    return Combinations(names, factors[:, : cases.count], factors[:, cases.count :])
+
+
+def _check_names_are_free(table: Table, cases: Ids, report: Report) -> None:
     ids = table.texts("id")
-    names, combination = distinct(ids)
     report.error_rows(
-        (find(ids, cases.cells) >= 0) & (find(ids, ids) == np.arange(table.size)),
+        (find(ids, cases.cells) >= 0) & _is_first(ids),
         table.at("id"),
         lambda row: f"combination {quoted(table.text('id', row))} has the name of a load case; rename one of them",
     )
-    count, terms = cases.count, Ids(cases.noun, cases.cells, SWAYS)
-    case = terms.resolve(table, "case", report)
-    pairs = (combination * len(terms.names) + case).astype(np.int64).view("S8")
+
+
+def _check_repeats(table: Table, pairs: Ints, is_understood: Bools, report: Report) -> None:
+    """`pairs` has one number for each different combination and term."""
+    as_cells = pairs.astype(np.int64).view("S8")
     report.error_rows(
-        (find(pairs, pairs) != np.arange(table.size)) & (case >= 0),
+        ~_is_first(as_cells) & is_understood,
         table.at("case"),
         lambda row: (
             f"case {quoted(table.text('case', row))} is repeated in combination {quoted(table.text('id', row))};"
             " give it one factor"
         ),
     )
-    if len(names) * len(cases.names) > MAX_FACTORS:
-        report.error(table.places[0], f"combinations times cases exceed {MAX_FACTORS:,}; split the model's loads up")
-        report.raise_problems()
-    _check_sways(table, case - count, [*cases.names, *decoded(names)], geometry, report)
-    factors = np.zeros((len(names), len(terms.names)))
-    factors[combination, case] = typed = values.numbers(table, "factor")
-    for row in np.flatnonzero((case >= count) & (np.abs(typed) > 1)).tolist():
-        sway, share = table.text("case", row), typed[row]
-        report.warn(
+
+
+def _is_first(cells: Cells) -> Bools:
+    """For each cell, whether no earlier one is the same."""
+    return find(cells, cells) == np.arange(len(cells))
+
+
+def _check_sway(table: Table, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report) -> None:
+    horizontal = []
+    if geometry.up is not None:
+        horizontal = [name for axis, name in enumerate(SWAYS) if axis in geometry.dofs and axis != geometry.up]
+    place = table.place("case", row)
+    case = sway_name(table.text("id", row))
+    if sway not in horizontal:
+        remedy = f"use {' or '.join(horizontal)}" if horizontal else "use type: frame"
+        report.error(place, f"{sway} is no horizontal direction of this {geometry.kind}; {remedy}")
+    elif case in taken_names:
+        report.error(place, f"{sway} makes a case {quoted(case)}, which exists; rename that one")
+
+
+def _check_share(table: Table, row: int, share: float, report: Report) -> None:
+    if abs(share) > 1:
+        sway = table.text("case", row)
+        report.add(
+            LARGE_SWAY,
             table.place("factor", row),
             f"{sway} pushes sideways with {abs(share):g} times the downward loads; for a lean of 1 in {abs(share):g}, "
             f"write '{sway}: {np.sign(share):g}/{abs(share):g}'",
         )
-    used = set(case.tolist())
-    if unused := [name for index, name in enumerate(cases.names) if index not in used]:
-        report.warn(
-            table.places[0], f"no combination includes {named('load case', unused)}, so the envelope leaves it out"
-        )
-    return decoded(names), factors[:, :count], factors[:, count:]
 
 
-def _check_sways(table: Table, axis: Ints, names: list[str], geometry: Geometry, report: Report) -> None:
-    """`axis` is negative in the rows that give no sway."""
-    level = [SWAYS[dof] for dof in geometry.dofs if dof < 3 and geometry.up not in (dof, None)]
-    for row in np.flatnonzero(axis >= 0).tolist():
-        sway, name = SWAYS[axis[row]], sway_name(table.text("id", row))
-        if sway not in level:
-            remedy = f"use {' or '.join(level)}" if level else "use type: frame"
-            report.error(
-                table.place("case", row), f"{sway} is no horizontal direction of this {geometry.kind}; {remedy}"
-            )
-        elif name in names:
-            report.error(table.place("case", row), f"{sway} makes a case {quoted(name)}, which exists; rename that one")
+def _check_all_are_used(table: Table, cases: Ids, term: Ints, report: Report) -> None:
+    used = set(term.tolist())
+    unused = [name for number, name in enumerate(cases.names) if number not in used]
+    if unused:
+        text = f"no combination includes {named('load case', unused)}, so the envelope leaves it out"
+        report.add(UNCOMBINED_CASE, table.places[0], text)
 
 
 def read_mass_factors(settings: Settings, cases: Ids, values: Values) -> Floats:
-    factors = np.zeros(len(cases.names))
+    """For each case, the share of its downward loads that is also mass."""
+    factors = np.zeros(cases.count)
     for key, setting in settings.items():
-        if key.startswith("masses."):
-            name, factor = key.removeprefix("masses."), setting_number(setting, "number", values)
-            if (case := cases.rows(from_texts([name]))[0]) < 0:
-                values.report.error(setting.place, f"masses: {cases.unknown(name)}")
-            elif factor < 0:
-                values.report.error(setting.place, f"{key} cannot be negative; downward loads give positive masses")
-            factors[case] = factor
+        if not key.startswith("masses."):
+            continue
+        name = key.removeprefix("masses.")
+        factor = setting_number(setting, "number", values)
+        case = cases.rows(from_texts([name]))[0]
+        if case < 0:
+            values.report.error(setting.place, f"masses: {cases.unknown(name)}")
+            continue
+        if factor < 0:
+            values.report.error(setting.place, f"{key} cannot be negative; downward loads give positive masses")
+        factors[case] = factor
     return factors

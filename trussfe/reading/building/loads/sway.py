@@ -1,121 +1,145 @@
 """A combination's sway: a share of its downward loads that acts sideways, as a load case of its own."""
 
-from dataclasses import fields, replace
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads, local_axes
-from trussfe.reading.building.geometry import Geometry
+from trussfe.model.loads import joined_rows
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.tables.raw import JoinedLines
 
-Rows = TypeVar("Rows", NodeLoads, PointLoads, DistributedLoads)
+
+class _Factored(NamedTuple):
+    """An entry for each load in each combination in which it pushes down anywhere."""
+
+    combination: Ints  # among those that sway
+    row: Ints  # of the load
+    downward: Floats  # (entries, points): with the combination's factor
 
 
 def sway_name(combination: str) -> str:
     return f"sway of {combination}"
 
 
-def with_sway(loads: Loads, shares: Floats, members: Members, geometry: Geometry) -> Loads:
+def with_sway(loads: Loads, shares: Floats, members: Members, geometry: InputGeometry) -> Loads:
     """`shares` is (combinations, 3). A load that acts upwards once it is factored adds nothing."""
-    if not len(shares) or not len(swaying := np.flatnonzero(shares.any(axis=1))):
+    if not len(shares):
+        return loads
+    swaying = np.flatnonzero(shares.any(axis=1))
+    if not len(swaying):
         return loads
     added = len(loads.cases) + np.arange(len(swaying))
     sway = _Sway(loads.factors[swaying], shares[swaying], added, members, geometry)
+    per_weight = sway.per_weight(loads.self_weight)
+    is_its_own = np.arange(len(shares))[:, None] == swaying  # each of those combinations takes its own case, once
     return replace(
         loads,
         cases=loads.cases + [sway_name(loads.combinations[combination]) for combination in swaying],
-        forces=sway.forces(loads.forces),
-        points=sway.points(loads.points),
-        distributed=_joined(sway.distributed(loads.distributed), sway.weights(loads.self_weight)),
+        forces=joined_rows(loads.forces, sway.of_forces(loads.forces)),
+        points=joined_rows(loads.points, sway.of_points(loads.points)),
+        distributed=joined_rows(loads.distributed, sway.of_distributed(loads.distributed), sway.of_weight(per_weight)),
         self_weight=np.pad(loads.self_weight, (0, len(added))),
         mass_factors=np.pad(loads.mass_factors, (0, len(added))),
-        factors=np.column_stack([loads.factors, np.arange(len(shares))[:, None] == swaying]),
+        factors=np.column_stack([loads.factors, is_its_own]),
         sway_cases=tuple(added.tolist()),
-        sway_weights=tuple((sway.factors @ loads.self_weight).clip(min=0)[:, None] * sway.shares),
+        sway_weights=tuple(per_weight),
     )
 
 
-def pushes_down(loads: Loads, members: Members, geometry: Geometry) -> Bools:
+def pushes_down(loads: Loads, members: Members, geometry: InputGeometry) -> Bools:
     """For each case, whether any of its loads acts downwards."""
-    forces, points, spread = loads.forces, loads.points, loads.distributed
+    forces = loads.forces
+    points = loads.points
+    distributed = loads.distributed
     down = loads.self_weight > 0
     down[forces.case[forces.values[:, geometry.up] < 0]] = True
-    for given, vectors in ((points, points.values[:, None, :3]), (spread, spread.intensity)):
-        down[given.case[(_downward(given, vectors, members, geometry) > 0).any(axis=1)]] = True
+    for given, vectors in ((points, points.values[:, None, :3]), (distributed, distributed.intensity)):
+        is_downward = (_downward(given, vectors, members, geometry) > 0).any(axis=1)
+        down[given.case[is_downward]] = True
     return down
 
 
-def _downward(given: PointLoads | DistributedLoads, vectors: Floats, members: Members, geometry: Geometry) -> Floats:
-    """(rows, n), from (rows, n, 3)."""
-    local, turned, up = given.local, given.member[given.local], geometry.up or 0
+def _downward(given: PointLoads | DistributedLoads, vectors: Floats, members: Members, geometry: InputGeometry) -> Floats:
+    """(rows, points): the downward component of `vectors`, which are (rows, points, 3) in each row's own axes."""
+    up = geometry.up or 0
+    turned = given.member[given.local]
     axes = local_axes(members, turned, geometry.directions(turned), geometry.dimension, up)
     downward = -vectors[:, :, up]
-    downward[local] = -(vectors[local] @ axes)[:, :, up]
+    downward[given.local] = -(vectors[given.local] @ axes)[:, :, up]
     return downward
 
 
 class _Sway:
-    """`factors`, `shares` and `cases` have a row for each combination that sways."""
+    """Makes the loads of the new cases. `factors`, `shares` and `cases` have a row for each combination that sways."""
 
-    def __init__(self, factors: Floats, shares: Floats, cases: Ints, members: Members, geometry: Geometry) -> None:
-        self.factors, self.shares, self.cases = factors, shares, cases
-        self.members, self.geometry, self.up = members, geometry, geometry.up or 0
+    def __init__(self, factors: Floats, shares: Floats, cases: Ints, members: Members, geometry: InputGeometry) -> None:
+        self.factors = factors
+        self.shares = shares
+        self.cases = cases
+        self.members = members
+        self.geometry = geometry
+        self.up = geometry.up or 0
 
-    def forces(self, given: NodeLoads) -> NodeLoads:
-        rows, case, sideways = self._sideways(given.case, -given.values[:, self.up, None])
-        assert isinstance(given.places, JoinedLines) and given.places.rows is not None
-        places = JoinedLines(given.places.parts, np.append(given.places.rows, given.places.rows[rows]))
-        added = NodeLoads(case, given.node[rows], np.pad(sideways[:, 0], ((0, 0), (0, 3))), places)
-        return _joined(given, added)
+    def of_forces(self, given: NodeLoads) -> NodeLoads:
+        """Its places are those of the given loads and then its own, as the joined table needs them."""
+        factored = self._factored(given.case, -given.values[:, self.up, None])
+        assert isinstance(given.places, JoinedLines)
+        assert given.places.rows is not None
+        places = JoinedLines(given.places.parts, np.append(given.places.rows, given.places.rows[factored.row]))
+        return NodeLoads(self.cases[factored.combination], given.node[factored.row], self._forces(factored), places)
 
-    def points(self, given: PointLoads) -> PointLoads:
-        rows, case, sideways = self._sideways(
-            given.case, _downward(given, given.values[:, None, :3], self.members, self.geometry)
+    def of_points(self, given: PointLoads) -> PointLoads:
+        downward = _downward(given, given.values[:, None, :3], self.members, self.geometry)
+        factored = self._factored(given.case, downward)
+        return PointLoads(
+            case=self.cases[factored.combination],
+            member=given.member[factored.row],
+            at=given.at[factored.row],
+            values=self._forces(factored),
+            local=np.zeros(len(factored.row), bool),
         )
-        values = np.pad(sideways[:, 0], ((0, 0), (0, 3)))
-        return _joined(given, PointLoads(case, given.member[rows], given.at[rows], values, np.zeros(len(rows), bool)))
 
-    def distributed(self, given: DistributedLoads) -> DistributedLoads:
+    def of_distributed(self, given: DistributedLoads) -> DistributedLoads:
         downward = _downward(given, given.intensity, self.members, self.geometry)
         on_plan = np.delete(self.geometry.directions(given.member[given.projected]), self.up, axis=1)
         downward[given.projected] *= np.linalg.norm(on_plan, axis=1, keepdims=True)
-        which, rows, factored = self._factored(given.case, downward)
-        span = given.span[rows]
-        # A load that changes its sign counts up to the point where it is zero.
-        turning, upward_end = np.nonzero(factored < 0)
-        (first, last), (start, end) = factored[turning].T, span[turning].T
-        span[turning, upward_end] = start + (end - start) * first / (first - last)
-        sideways = factored.clip(min=0)[:, :, None] * self.shares[which, None]
+        factored = self._factored(given.case, downward)
+        span = _downward_stretch(given.span[factored.row], factored.downward)
+        sideways = factored.downward.clip(min=0)[:, :, None] * self.shares[factored.combination, None]
         kept = span[:, 0] < span[:, 1]
-        return _joined(given, _along(self.cases[which[kept]], given.member[rows[kept]], span[kept], sideways[kept]))
+        case = self.cases[factored.combination[kept]]
+        return DistributedLoads.in_global_axes(case, given.member[factored.row[kept]], span[kept], sideways[kept])
 
-    def weights(self, self_weight: Floats) -> DistributedLoads:
-        shares = (self.factors @ self_weight).clip(min=0)[:, None] * self.shares
-        which, member = np.nonzero(shares.any(axis=1)[:, None] & (self.members.weight > 0))
-        intensity = (self.members.weight[member, None] * shares[which])[:, None].repeat(2, axis=1)
-        return _along(self.cases[which], member, self.geometry.lengths[member, None] * [0, 1], intensity)
+    def per_weight(self, self_weight: Floats) -> Floats:
+        """(combinations, 3): the sideways force on a member, per unit of its weight."""
+        return (self.factors @ self_weight).clip(min=0)[:, None] * self.shares
 
-    def _sideways(self, case: Ints, downward: Floats) -> tuple[Ints, Ints, Floats]:
-        """For each load that pushes down in a swaying combination: its row, the new case, and (rows, n, 3) forces."""
-        which, rows, factored = self._factored(case, downward)
-        return rows, self.cases[which], factored[:, :, None] * self.shares[which, None]
+    def of_weight(self, per_weight: Floats) -> DistributedLoads:
+        weight = self.members.weight
+        combination, member = np.nonzero(per_weight.any(axis=1)[:, None] & (weight > 0))
+        intensity = (weight[member, None] * per_weight[combination])[:, None].repeat(2, axis=1)
+        whole_length = self.geometry.lengths[member, None] * [0, 1]
+        return DistributedLoads.in_global_axes(self.cases[combination], member, whole_length, intensity)
 
-    def _factored(self, case: Ints, downward: Floats) -> tuple[Ints, Ints, Floats]:
-        """The combination, the row and the factored (rows, n) sizes of each load that pushes down anywhere."""
-        which, rows = np.nonzero((self.factors != 0)[:, case])
-        factored = self.factors[which, case[rows], None] * downward[rows]
-        down = (np.abs(factored) != -factored).any(axis=1)  # with symbols, abs records the sign that it assumes
-        return which[down], rows[down], factored[down]
+    def _forces(self, factored: _Factored) -> Floats:
+        """(entries, 6): the sideways forces from loads at one point each, with no moments."""
+        return np.pad(factored.downward * self.shares[factored.combination], ((0, 0), (0, 3)))
+
+    def _factored(self, case: Ints, downward: Floats) -> _Factored:
+        combination, row = np.nonzero((self.factors != 0)[:, case])
+        factored = self.factors[combination, case[row], None] * downward[row]
+        is_positive = np.abs(factored) != -factored  # with symbols, abs records the sign that it assumes
+        pushes = is_positive.any(axis=1)
+        return _Factored(combination[pushes], row[pushes], factored[pushes])
 
 
-def _along(case: Ints, member: Ints, span: Floats, intensity: Floats) -> DistributedLoads:
-    never = np.zeros(len(case), bool)
-    return DistributedLoads(case, member, span, intensity, local=never, projected=never)
-
-
-def _joined(first: Rows, second: Rows) -> Rows:
-    """The places are those of `second`."""
-    names = [field.name for field in fields(first) if field.name != "places"]
-    columns: dict[str, Any] = {name: np.concatenate([getattr(first, name), getattr(second, name)]) for name in names}
-    return replace(second, **columns)
+def _downward_stretch(span: Floats, downward: Floats) -> Floats:
+    """A load that changes its sign counts up to the point where it is zero. Both arrays are (rows, 2)."""
+    turning, upward_end = np.nonzero(downward < 0)
+    first, last = downward[turning].T
+    start, end = span[turning].T
+    stretch = span.copy()
+    stretch[turning, upward_end] = start + (end - start) * first / (first - last)
+    return stretch

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.tables.cells import repeated
 from trussfe.reading.tables.raw import Table
 from trussfe.reading.tables.report import quoted
@@ -17,7 +17,7 @@ _MOST_REFUSED_APART = 3  # with more members at fault, the cause is probably one
 
 
 class MemberColumns:
-    def __init__(self, table: Table, defaults: Table, geometry: Geometry, values: Values) -> None:
+    def __init__(self, table: Table, defaults: Table, geometry: InputGeometry, values: Values) -> None:
         self.table = table
         self.defaults = defaults
         self.geometry = geometry

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import DOFS, Bools, Floats
-from trussfe.reading.building.geometry import Geometry
+from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.supports import direction_flags, direction_words
 from trussfe.reading.tables.cells import repeated
@@ -54,7 +54,7 @@ def _releases(columns: MemberColumns, name: str, is_bar: Bools) -> Bools:
     return released & ~is_bar[:, None]
 
 
-def _released(text: str, geometry: Geometry) -> list[bool]:
+def _released(text: str, geometry: InputGeometry) -> list[bool]:
     """Which of `DOFS` a cell frees."""
     words = direction_words(text)
     if words in (["none"], []):
