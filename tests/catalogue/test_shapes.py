@@ -69,7 +69,9 @@ def test_thin_walls_tend_to_the_textbook_formulas():
     b, h, t = 100, 200, 0.01
     box, tube = shaped("box", {"b": b, "h": h, "t": t}), shaped("tube", {"d": h, "t": t})
     plates = shaped("I", {"b": b, "h": h, "tw": t, "tf": 2 * t})
-    assert (box["J"], box["Asy"], box["Asz"]) == pytest.approx((2 * t * (b * h) ** 2 / (b + h), 2 * h * t, 2 * b * t), rel=1e-3)
+    assert (box["J"], box["Asy"], box["Asz"]) == pytest.approx(
+        (2 * t * (b * h) ** 2 / (b + h), 2 * h * t, 2 * b * t), rel=1e-3
+    )
     assert (tube["J"], tube["Asy"]) == pytest.approx((math.pi * h**3 * t / 4, tube["A"] / 2), rel=1e-3)
     assert (plates["J"], plates["Asy"]) == pytest.approx(((16 * b + h) * t**3 / 3, h * t), rel=1e-3)
     assert shaped("rectangle", {"b": b, "h": h})["Asy"] == pytest.approx(b * h / 1.2)

@@ -50,7 +50,9 @@ def test_catalogue_in_the_models_units():
     assert pytest.approx([53.8, 9 * np.pi], rel=1e-3) == members.A and members.Iz[0] == pytest.approx(8356, rel=1e-3)
     assert [members.E[0], members.unit_weight[0], model.gravity] == pytest.approx([21000, 78.5e-6, 980.665])
     assert (members.section_names, members.is_round.tolist()) == (["IPE 300", "CHS 100x10"], [False, True])
-    assert members.sections[0].properties["Wel_z"] == pytest.approx(557, rel=1e-3) and members.material_names == ["S355"]
+    assert members.sections[0].properties["Wel_z"] == pytest.approx(557, rel=1e-3) and members.material_names == [
+        "S355"
+    ]
 
 
 def test_own_row_wins_over_the_catalogue():

@@ -19,7 +19,13 @@ from trussfe.reading.values.units import DIMENSIONS
 
 
 def read_limits(
-    table: Table, geometry: InputGeometry, nodes: Selector, members: Selector, loads: Loads, moving: Moving, values: Values
+    table: Table,
+    geometry: InputGeometry,
+    nodes: Selector,
+    members: Selector,
+    loads: Loads,
+    moving: Moving,
+    values: Values,
 ) -> tuple[Limit, ...]:
     if not table.size:
         return ()
@@ -90,7 +96,9 @@ def _bound(table: Table, name: str, row: int, of: str, values: Values) -> Bound 
     quantity = RESULT_KINDS[of].quantity
     if quantity not in DIMENSIONS:
         quantity = "number"
-    constant, per_length = values.bound(field.take(np.array([row_in_field])), name, quantity, values.units.bare(quantity))
+    constant, per_length = values.bound(
+        field.take(np.array([row_in_field])), name, quantity, values.units.bare(quantity)
+    )
     return Bound(constant, per_length)
 
 

@@ -38,9 +38,7 @@ class _ListItem(NamedTuple):
 class Selector:
     """`sets` are in order of precedence, after the ids. `at` tells which rows lie at coordinates such as {0: "4"}."""
 
-    def __init__(
-        self, ids: Ids, sets: Sequence[Sets] = (), at: Callable[[Location], Bools] | None = None
-    ) -> None:
+    def __init__(self, ids: Ids, sets: Sequence[Sets] = (), at: Callable[[Location], Bools] | None = None) -> None:
         self.ids = ids
         self.at = at
         self._lookups = 0

@@ -122,7 +122,9 @@ def _is_first(cells: Cells) -> Bools:
     return find(cells, cells) == np.arange(len(cells))
 
 
-def _check_sway(table: Table, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report) -> None:
+def _check_sway(
+    table: Table, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report
+) -> None:
     horizontal = []
     if geometry.up is not None:
         horizontal = [name for axis, name in enumerate(SWAYS) if axis in geometry.dofs and axis != geometry.up]

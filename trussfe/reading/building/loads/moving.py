@@ -78,7 +78,9 @@ def combinations_with_moving(
     _check_names_differ(moving, cases, values.report)
     standing_cases = cases.names if has_loads else []  # an empty `default` cannot be named
     moving_cases = [name for name in moving.cases if name not in standing_cases]
-    combinations = read_combinations(table, Ids(cases.noun, from_texts(standing_cases + moving_cases)), geometry, values)
+    combinations = read_combinations(
+        table, Ids(cases.noun, from_texts(standing_cases + moving_cases)), geometry, values
+    )
 
     on_standing = np.zeros((len(combinations.names), len(cases.names)))
     on_standing[:, : len(standing_cases)] = combinations.factors[:, : len(standing_cases)]

@@ -61,7 +61,9 @@ def pushes_down(loads: Loads, members: Members, geometry: InputGeometry) -> Bool
     return down
 
 
-def _downward(given: PointLoads | DistributedLoads, vectors: Floats, members: Members, geometry: InputGeometry) -> Floats:
+def _downward(
+    given: PointLoads | DistributedLoads, vectors: Floats, members: Members, geometry: InputGeometry
+) -> Floats:
     """(rows, points): the downward component of `vectors`, which are (rows, points, 3) in each row's own axes."""
     up = geometry.up or 0
     turned = given.member[given.local]
@@ -118,7 +120,7 @@ class _Sway:
 
     def of_weight(self, per_weight: Floats) -> DistributedLoads:
         weight = self.members.weight
-        combination, member = np.nonzero(per_weight.any(axis=1)[:, None] & (weight > 0))
+        combination, member = np.nonzero(np.outer(per_weight.any(axis=1), weight > 0))
         intensity = (weight[member, None] * per_weight[combination])[:, None].repeat(2, axis=1)
         whole_length = self.geometry.lengths[member, None] * [0, 1]
         return DistributedLoads.in_global_axes(self.cases[combination], member, whole_length, intensity)
