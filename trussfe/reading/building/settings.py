@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from trussfe.errors import ModelError, listed, printable
+from trussfe.errors import listed
 from trussfe.messages import MessageKind
 from trussfe.model import FORMAT
 from trussfe.reading.building.ids import read_ids, require
@@ -11,7 +11,7 @@ from trussfe.reading.layout.headers import column_of, unknown_column
 from trussfe.reading.tables.cells import decoded, from_texts
 from trussfe.reading.tables.columns import CHOICES, SETTINGS, TABLES, UNIT_KEYS
 from trussfe.reading.tables.raw import Field, Lines, RawTable, Setting, Table
-from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice, quoted
+from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice, quoted, refusal
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.parameters import overridden
 from trussfe.reading.values.units import DIMENSIONS, UnitSystem, is_unit, parse_unit
@@ -72,7 +72,7 @@ def _check_format(setting: Setting) -> None:
     """It is raised alone, since what else looks wrong may be right in that format."""
     if setting.value not in (str(FORMAT), f"{FORMAT}.0"):
         problem = f"this trussfe reads format {FORMAT}, not {quoted(setting.value)}; upgrade trussfe, or correct it"
-        raise ModelError(printable(f"{setting.place}: {problem}"))
+        raise refusal(setting.place, problem)
 
 
 def _one_of(choices: Collection[str], setting: Setting, report: Report) -> Setting:

@@ -38,7 +38,7 @@ class Sizes:
         _require_properties(model)
         members = model.members
         self.model = model
-        self.lengths = Geometry(model).lengths
+        self.lengths = Geometry(model).flexible_lengths
         self.all, self._sections = _list_sizes(model)
         self.table = {name: _column(self._sections, name) for name in _OF_SECTIONS}
         self._firsts = np.array([size.first for size in self.all])
@@ -162,7 +162,7 @@ def _with_sway_of_weights(model: Model, members: Members) -> Loads:
     for case, per_weight in loads.sway_of_weight():
         gain = np.nan_to_num(members.weight) - np.nan_to_num(model.members.weight)
         changed = np.flatnonzero(gain)
-        span = Geometry(model).lengths[changed, None] * [0, 1]
+        span = Geometry(model).flexible_lengths[changed, None] * [0, 1]
         intensity = gain[changed, None, None] * np.tile(per_weight, (2, 1))
         parts.append(DistributedLoads.in_global_axes(np.full(len(changed), case), changed, span, intensity))
     if len(parts) == 1:

@@ -79,8 +79,8 @@ def _unit_notes(model: Model, symbols: list[str]) -> Messages:
     """`L: 2 m` goes into a formula as 2000 if the model is in millimetres."""
     notes = Messages()
     valued = [name for name in symbols if name in model.parameters]
-    units = [label for quantity, label in model.units.labels.items() if quantity in ("length", "force")]
-    if not valued or not any(units):
+    units = [label for quantity, label in model.units.labels.items() if label and quantity in ("length", "force")]
+    if not valued or not units:
         return notes
     values = reread(model).values
     with_units = [name for name in valued if values.parameter(name, 0).dimension]
