@@ -15,16 +15,19 @@ __all__ = [
     "MechanismError",
     "Model",
     "ModelError",
+    "Page",
     "Results",
     "Stability",
     "Vibration",
     "analyze_truss",
     "buckle",
     "check",
+    "explain",
     "influence",
     "load",
     "modes",
     "plot",
+    "report",
     "sections",
     "seek",
     "size",
@@ -34,8 +37,11 @@ __all__ = [
 if TYPE_CHECKING:
     from trussfe.analysis.stability.verdict import Stability
     from trussfe.api import analyze_truss, buckle, check, influence, modes, seek, size, solve
+    from trussfe.api.explain import explain
+    from trussfe.api.page import Page
+    from trussfe.api.plot import plot
+    from trussfe.api.report import report
     from trussfe.model import Model
-    from trussfe.output.figures.views import plot
     from trussfe.reading import load
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
@@ -48,19 +54,22 @@ else:
     _HOMES = {
         "Answer": "studies.inverse.answer",
         "Buckling": "results.modes",
-        "Model": "model",
-        "Results": "results.results",
-        "Stability": "analysis.stability.verdict",
         "Design": "studies.sizing.design",
         "Influence": "results.influence",
+        "Model": "model",
+        "Page": "api.page",
+        "Results": "results.results",
+        "Stability": "analysis.stability.verdict",
         "Vibration": "results.modes",
         "analyze_truss": "api",
         "buckle": "api",
         "check": "api",
-        "load": "reading",
+        "explain": "api.explain",
         "influence": "api",
+        "load": "reading",
         "modes": "api",
-        "plot": "output.figures.views",
+        "plot": "api.plot",
+        "report": "api.report",
         "sections": "studies.section_table",
         "seek": "api",
         "size": "api",

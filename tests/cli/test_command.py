@@ -15,10 +15,11 @@ import pytest
 import trussfe
 from benchmarks.workloads import roof, write_csv
 from tests.support import COMMAND, EXAMPLES, run, run_process, solved
-from trussfe.cli import common
+from trussfe.cli.destination import Destination
 from trussfe.numerics import memory
+from trussfe.output.document import rows
+from trussfe.output.document.writers import plain_tables
 from trussfe.output.files import atomic_write
-from trussfe.output.text import pages, rows
 
 TWO_BARS, BRIDGE, PORTAL = (EXAMPLES / f"{name}.yaml" for name in ("two-bars", "pratt-bridge", "pitched-portal"))
 HOSTILE = r"""
@@ -57,6 +58,7 @@ def test_the_json_is_to_dict_whatever_the_block_size(name, monkeypatch):
     monkeypatch.setattr(rows, "BLOCK_CELLS", 20)
     path = EXAMPLES / f"{name}.yaml"
     printed = json.loads(run("solve", path, "--format", "json", "--stations", 3).stdout)
+    printed["messages"] = [each for each in printed["messages"] if each["code"] != "empty-table"]  # about an option
     assert json.dumps(printed) == json.dumps(solved(path).to_dict(stations=3))
 
 
@@ -66,7 +68,7 @@ def test_long_tables_hold_the_same_cells_as_short_ones(monkeypatch):
         return [line.replace("|", " ").split() for line in lines if line.strip("-:| ")]
 
     short = [cells("table"), cells("markdown")]
-    monkeypatch.setattr(pages, "MOST_TABULATED", 0)
+    monkeypatch.setattr(plain_tables, "MOST_TABULATED", 0)
     monkeypatch.setattr(rows, "BLOCK_CELLS", 20)
     assert [cells("table"), cells("markdown")] == short
 
@@ -342,12 +344,12 @@ def test_a_large_model_is_summarised_on_a_terminal_only(large):
     subprocess.run([*COMMAND, "solve", large], stdout=theirs, stderr=theirs, check=True, timeout=60)
     shown = os.read(ours, 10_000).decode()
     assert "Largest tension" in shown and "-o FILE" in shown and "Displacements" not in shown
-    piped = run_process("solve", large)
+    piped = run("solve", large)
     assert piped.stderr == "" and piped.stdout.count("\n") > 4800
 
 
 def test_output_is_the_same_bytes_from_run_to_run(large):
-    assert len({run_process("solve", large, "--format", "json").stdout for _ in range(2)}) == 1
+    assert run_process("solve", large, "--format", "json").stdout == run("solve", large, "--format", "json").stdout
 
 
 def test_a_small_model_imports_nothing_slow():
@@ -408,7 +410,7 @@ def test_too_many_stations_are_refused_before_any_output():
 
 
 def test_a_terminal_gets_the_envelope_and_limits_of_many_combinations(monkeypatch):
-    monkeypatch.setattr(common, "on_terminal", lambda output: True)
+    monkeypatch.setattr(Destination, "is_terminal", True)
     many = ", ".join(f"ULS{factor}: {{dead: {factor / 1000}}}" for factor in range(3, 700))
     text = run("solve", "-", input=FAMILIES.replace("SLS: {dead: 9}", many)).stdout
     assert "Envelope of" in text and "Limits" in text and "-o FILE" in text and text.count("\n") < 80

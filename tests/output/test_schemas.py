@@ -5,8 +5,10 @@ import json
 import jsonschema
 import pytest
 
-from tests.support import EXAMPLES, ROOT, checked, solved
+import trussfe
+from tests.support import EXAMPLES, ROOT, checked
 from trussfe.results.schema import solve_schema
+from trussfe.results.tables import CASE_TABLES
 
 MODELS = [*sorted(EXAMPLES.iterdir()), *sorted(ROOT.glob("tests/cases/stability-frame/*.yaml"))]
 ROLLER = {"fix": "roller", "nx": 1, "ny": 1, "nz": 1}
@@ -35,15 +37,46 @@ def keys_in(tree, only_under=None):
         yield from keys_in(branch, only_under)
 
 
+def outline(tree):
+    """All that a schema can tell about a tree: its keys, its texts, and the types and signs of its numbers."""
+    if isinstance(tree, dict):
+        return tuple((key, outline(branch)) for key, branch in tree.items())
+    if isinstance(tree, list):
+        return ("list", *map(outline, tree))
+    if isinstance(tree, float):
+        return "float", tree < 0
+    return tree
+
+
+def thinned(output):
+    """With one row of each outline in each table, since validating thousands of like rows is slow."""
+
+    def thin(tables):
+        for name in tables.keys() & {*CASE_TABLES}:
+            tables[name] = dict({outline(row): (key, row) for key, row in tables[name].items()}.values())
+
+    for tables in output.get("cases", {}).values():
+        thin(tables)
+    thin(output.get("envelope", {}))
+    return output
+
+
+@pytest.fixture(scope="module")
+def diagnoses():
+    return [checked(model) for model in MODELS]
+
+
 @pytest.mark.parametrize("command", ["solve", "check"])
-def test_schema_is_in_step(command):
+def test_schema_is_in_step(command, diagnoses):
     schema = json.loads((ROOT / f"schemas/{command}.schema.json").read_text())
     if command == "check":
-        outputs = [checked(model).to_dict(self_stress=True) for model in MODELS]
+        outputs = [diagnosis.to_dict(self_stress=True) for diagnosis in diagnoses]
     else:
-        outputs = [solved(model).to_dict(stations=2) for model in MODELS if not checked(model).mechanisms]
+        outputs = [trussfe.solve(found.system.model).to_dict(stations=2) for found in diagnoses if not found.mechanisms]
+    jsonschema.Draft202012Validator.check_schema(schema)
+    validator = jsonschema.Draft202012Validator(closed(schema))
     for output in outputs:
-        jsonschema.validate(output, closed(schema))
+        validator.validate(thinned(output))
     assert set(keys_in(schema, "properties")) - set(keys_in(outputs)) <= {"symbols", "assumptions"}  # exact ones only
 
 

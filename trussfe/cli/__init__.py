@@ -1,4 +1,7 @@
-"""The command line: the only place that prints or exits."""
+"""The command line: the only place that prints or exits. It may import every other folder.
+
+Each command is one module. It reads its options, calls `api`, and hands the answer to a `Destination`.
+"""
 
 import atexit
 import gc

@@ -1,32 +1,25 @@
-from collections.abc import Iterable
+"""trussfe buckle"""
 
 import click
 
 from trussfe import api
-from trussfe.cli import common
-from trussfe.output.export.json_text import json_text
+from trussfe.cli import options
+from trussfe.cli.destination import Destination
+from trussfe.cli.source import ModelSource, cases_that_stand
+from trussfe.cli.terminal import ToldMessages
+from trussfe.output.formats import Printout
 from trussfe.output.text.modes_page import buckling_csv, buckling_page
 
 
 @click.command(short_help="The loads at which it buckles, and how.")
-@common.model_options
-@common.format_option("table", "json", "csv", "markdown")
-@common.output_option
-@common.case_option
+@options.model
+@options.destination()
+@options.cases
 @click.option(
     "--count", type=click.IntRange(min=1), default=3, show_default=True, metavar="N", help="Modes for each case."
 )
-@common.shapes_option
-def buckle(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    style: str,
-    output: str | None,
-    cases: tuple[str, ...],
-    count: int,
-    shapes: bool,
-) -> None:
+@options.shapes
+def buckle(source: ModelSource, destination: Destination, cases: tuple[str, ...], count: int, shapes: bool) -> None:
     """Find the lowest factors on each case's loads at which the structure buckles.
 
     One member for each column is enough. To fail CI on a low factor, add the limit {of: critical_factor, min: 10} to
@@ -38,14 +31,14 @@ def buckle(
       trussfe buckle portal.yaml --case 'ULS*' --count 1
       trussfe buckle tower.yaml --format json | jq '.cases.storm.modes[0].members'
     """
-    model = common.read_model(sources, structure_type, parameters)
-    chosen = [model.loads.names[case] for case in common.chosen_cases(model, cases)] if cases else None
-    found = api.buckle(model, count, chosen)
-    common.tell_remarks(found)
-    common.warn_of_suffix(output, style)
-    text: Iterable[str]
-    if style in ("json", "csv"):
-        text = json_text(found.document()) if style == "json" else buckling_csv(found, shapes)
-    else:
-        text = common.set_page(buckling_page(found, shapes), style, output)
-    common.write(text, output, model.sources)
+    messages = ToldMessages()
+    model = source.load(messages)
+    cases_that_stand(model, cases)  # so that a wrong name is blamed on --case
+    found = api.buckle(model, count, cases)
+    messages.extend(found.messages)
+    printout = Printout(
+        page=lambda: buckling_page(found, shapes),
+        json=found.document,
+        csv=lambda: buckling_csv(found, shapes),
+    )
+    destination.print(printout, messages, model.sources)

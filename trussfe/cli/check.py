@@ -1,21 +1,30 @@
+"""trussfe check"""
+
 import sys
-from collections.abc import Iterable
 from dataclasses import replace
 
 import click
 
 from trussfe import api
 from trussfe.analysis.stability.verdict import Stability
-from trussfe.cli import common
-from trussfe.cli.program import MECHANISM, NOT_MET
+from trussfe.cli import options
+from trussfe.cli.destination import Destination
+from trussfe.cli.source import ModelSource, named_cases
+from trussfe.cli.terminal import MECHANISM, ToldMessages, fail_if_unmet
 from trussfe.errors import named
+from trussfe.messages import MessageKind
+from trussfe.output.document.csv_table import csv_table
+from trussfe.output.formats import Printout
+from trussfe.output.text.check_page import check_page, check_sheet
+
+TEXT_WIDTH = 100
+SAMPLE_VALUES = MessageKind("sample-values", "note", "`check` puts sample values in place of symbols that have none.")
 
 
 @click.command(short_help="Whether it stands, what moves, and how to fix it.")
-@common.model_options
-@common.format_option("table", "json", "csv", "markdown")
-@common.output_option
-@common.case_option
+@options.model
+@options.destination()
+@options.cases
 @click.option("--self-stress", is_flag=True, help="List the self-stress states of a stable model.")
 @click.option(
     "--require",
@@ -25,11 +34,8 @@ from trussfe.errors import named
     help="Exit 1 unless it is statically determinate, or has no critical member.",
 )
 def check(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    style: str,
-    output: str | None,
+    source: ModelSource,
+    destination: Destination,
     cases: tuple[str, ...],
     self_stress: bool,
     requirements: tuple[str, ...],
@@ -44,40 +50,37 @@ def check(
       trussfe check bridge.yaml --require redundant
       trussfe check tower.yaml --format json | jq .fix
     """
-    model = common.read_model(sources, structure_type, parameters, symbolic=True)
+    messages = ToldMessages()
+    model = source.load(messages, symbolic=True)
     if model.unvalued:
-        common.tell("note", [f"the model is checked at the sample values {model.sample_values}"])
-    common.chosen_cases(model, cases, moving=True)
+        messages.add(SAMPLE_VALUES, f"the model is checked at the sample values {model.sample_values}")
+    named_cases(model, cases)
     found = api.check(model)
     if cases:
-        modes = [mode._replace(driven_by=[case for case in mode.driven_by if case in cases]) for mode in found.modes]
-        found = replace(found, modes=modes)
-    critical = found.critical_members
-    common.tell("warning", found.warnings)
-    common.warn_of_suffix(output, style)
-    common.write(_rendered(found, style, self_stress, common.on_terminal(output)), output, model.sources)
+        found = _driven_only_by(found, cases)
+    messages.extend(found.messages)
+    printout = Printout(
+        page=lambda: check_page(found, self_stress, TEXT_WIDTH if destination.is_plain_text else None),
+        json=lambda: found.to_dict(self_stress),
+        csv=lambda: csv_table(check_sheet(found, self_stress).columns),
+        has_own_warnings=True,
+    )
+    destination.print(printout, messages, model.sources)
     if found.mechanisms:
         sys.exit(MECHANISM)
+    fail_if_unmet(_unmet(found, requirements))
+
+
+def _driven_only_by(found: Stability, cases: tuple[str, ...]) -> Stability:
+    """The same diagnosis, in which each mechanism names only these cases among those that move it."""
+    modes = [mode._replace(driven_by=[case for case in mode.driven_by if case in cases]) for mode in found.modes]
+    return replace(found, modes=modes)
+
+
+def _unmet(found: Stability, requirements: tuple[str, ...]) -> list[str]:
     unmet = []
     if "determinate" in requirements and found.self_stresses:
         unmet.append(f"--require determinate is not met: it is indeterminate to degree {found.self_stresses}")
-    if "redundant" in requirements and critical:
-        unmet.append(f"--require redundant is not met: it cannot spare {named('member', critical)}")
-    if unmet:
-        common.tell("", unmet)
-        sys.exit(NOT_MET)
-
-
-def _rendered(found: Stability, style: str, self_stress: bool, terminal: bool) -> Iterable[str]:
-    if style == "json":
-        from trussfe.output.export.json_text import json_text
-
-        return json_text(found.to_dict(self_stress))
-    from trussfe.output.text.check_page import check_page, check_sheet
-    from trussfe.output.text.pages import as_csv, as_markdown, as_text
-
-    if style == "csv":
-        return as_csv(check_sheet(found, self_stress))
-    if style == "markdown":
-        return as_markdown(check_page(found, self_stress, width=None))
-    return as_text(check_page(found, self_stress, width=100), common.in_colour(terminal))
+    if "redundant" in requirements and found.critical_members:
+        unmet.append(f"--require redundant is not met: it cannot spare {named('member', found.critical_members)}")
+    return unmet

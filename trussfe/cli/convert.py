@@ -1,65 +1,38 @@
 """trussfe convert"""
 
-import os
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import click
 
-from trussfe.cli.common import model_options, tell_remarks, write
+from trussfe.cli import options
+from trussfe.cli.destination import is_file, suffix_of, write
+from trussfe.cli.source import ModelSource
+from trussfe.cli.terminal import ToldMessages
+from trussfe.output.export.registry import MODEL_FORMATS, model_format_of
 
 if TYPE_CHECKING:
     from trussfe.reading.building.written import Written
 
-_STYLES = {".yaml": "yaml", ".yml": "yaml", ".json": "json", ".csv": "csv", ".xlsx": "xlsx", ".py": "py", "": "folder"}
-
-
-def model_style(output: str | None, chosen: str | None, option: str = "-o") -> str:
-    if output in (None, "-"):
-        return chosen or "yaml"
-    is_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
-    named = "folder" if is_folder else _STYLES.get(os.path.splitext(output)[1].lower())
-    if chosen and (named is None or (named == "folder" and not is_folder and chosen != "csv")):
-        return chosen
-    if named is None or chosen not in (None, "csv" if named == "folder" else named):
-        message = f"'{output}' does not name {chosen or 'a format that can be written'}"
-        endings = ".yaml, .json, .csv, .xlsx or .py, or in / for a folder"
-        raise click.BadParameter(f"{message}; end it in {endings}", param_hint=option)
-    return named
-
-
-def write_model(written: "Written", output: str | None, style: str, inputs: Sequence[str]) -> None:
-    from trussfe.output.export import model_files
-
-    if style == "xlsx":
-        from trussfe.output.export.workbook import model_workbook
-
-        write([model_workbook(written)], output, inputs)
-    elif output and style == "folder":
-        model_files.write_folder(written, output, inputs)
-    else:
-        writer = {"yaml": model_files.as_yaml, "json": model_files.as_json, "csv": model_files.as_csv}[style]
-        write(writer(written), output, inputs)
+# What can be written besides the formats of the registry.
+FOLDER = "folder"
+SCRIPT = "py"
 
 
 @click.command()
-@model_options
+@options.model
 @click.option(
     "-o", "--output", metavar="FILE", help="A .yaml, .json, .csv, .xlsx or .py file, or a folder for CSV tables."
 )
 @click.option(
     "--format",
-    "style",
+    "format_name",
     type=click.Choice(["yaml", "json", "csv"], case_sensitive=False),
     help="For standard output, where the default is yaml.",
 )
-def convert(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    output: str | None,
-    style: str | None,
-) -> None:
+def convert(source: ModelSource, output: str | None, format_name: str | None) -> None:
     """Write a model in another format.
 
     Parameters, materials, sections and units are kept; comments are not. A .py file is an OpenSeesPy script that
@@ -73,15 +46,50 @@ def convert(
       trussfe convert model.yaml -o tables/       a CSV file for each table
       trussfe convert model.yaml --set span=18    to standard output
     """
-    from trussfe.reading.building.build import read
-    from trussfe.reading.building.written import as_written
+    format_name = model_format(output, format_name)
+    reading = source.read(ToldMessages())
+    if format_name == SCRIPT:
+        from trussfe.output.export.opensees.script import OPENSEES_SCRIPT, script_text
+        from trussfe.studies.solvable import solvable_system
 
-    style = model_style(output, style)
-    reading = read(sources, structure_type, parameters)
-    tell_remarks(reading.model)
-    if style == "py":
-        from trussfe.output.export.opensees.script import opensees_script
-
-        write(opensees_script(reading.model), output, reading.model.sources)
+        write(script_text(solvable_system(reading.model, OPENSEES_SCRIPT)), output, reading.model.sources)
     else:
-        write_model(as_written(reading), output, style, reading.model.sources)
+        from trussfe.output.export.model_files import exportable
+
+        write_model(exportable(reading), output, format_name, reading.model.sources)
+
+
+def model_format(path: str | None, chosen: str | None, option: str = "-o") -> str:
+    """The format in which to write a model, from the name of its file and from the format that is `chosen`, if any."""
+    if path is None or not is_file(path):
+        return chosen or "yaml"
+    by_name = _format_by_name(path)
+    if by_name == FOLDER:
+        if chosen in (None, "csv"):
+            return FOLDER
+        if chosen and not options.is_folder(path):  # a name with no suffix can be a file too
+            return chosen
+    elif by_name is None:
+        if chosen:
+            return chosen
+    elif chosen in (None, by_name):
+        return by_name
+    problem = f"'{path}' does not name {chosen or 'a format that can be written'}"
+    endings = ".yaml, .json, .csv, .xlsx or .py, or in / for a folder"
+    raise click.BadParameter(f"{problem}; end it in {endings}", param_hint=option)
+
+
+def _format_by_name(path: str) -> str | None:
+    suffix = suffix_of(path)
+    if options.is_folder(path) or not suffix:
+        return FOLDER
+    return SCRIPT if suffix == ".py" else model_format_of(suffix)
+
+
+def write_model(written: Written, path: str | None, format_name: str, inputs: Sequence[str]) -> None:
+    if path and format_name == FOLDER:
+        from trussfe.output.export.model_tables import write_folder
+
+        write_folder(written, path, inputs)
+    else:
+        write(MODEL_FORMATS[format_name].write(written), path, inputs)

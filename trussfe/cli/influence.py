@@ -1,33 +1,25 @@
-from collections.abc import Iterable
-from dataclasses import replace
+"""trussfe influence"""
 
 import click
 
 from trussfe import api
-from trussfe.cli import common
-from trussfe.model import Model
-from trussfe.output.export.json_text import json_text
+from trussfe.api.arguments import with_moving_loads_of
+from trussfe.cli import options
+from trussfe.cli.destination import Destination
+from trussfe.cli.source import ModelSource, named_cases, note_unused_cases
+from trussfe.cli.terminal import ToldMessages
+from trussfe.output.document.csv_table import csv_table
+from trussfe.output.formats import Printout
 from trussfe.output.text.influence_page import influence_page, line_sheet
-from trussfe.output.text.pages import as_csv
 
 
 @click.command(short_help="How one result varies as a load travels.")
-@common.model_options
-@common.format_option("table", "json", "csv", "markdown")
-@common.output_option
-@common.case_option
+@options.model
+@options.destination()
+@options.cases
 @click.option("--path", metavar="A,B,C", help="The nodes that the load passes, in order; else the model's moving path.")
 @click.option("--of", metavar="RESULT", required=True, help="The result, such as B.uy, A.fy, AB.N or AB.Mz@2.5.")
-def influence(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    style: str,
-    output: str | None,
-    cases: tuple[str, ...],
-    path: str | None,
-    of: str,
-) -> None:
+def influence(source: ModelSource, destination: Destination, cases: tuple[str, ...], path: str | None, of: str) -> None:
     """Find the influence line of a result: its value for each place of a unit downward load along a path.
 
     The model's own loads play no part. For the extremes under a vehicle or a lane load, add a `moving` table to the
@@ -39,25 +31,17 @@ def influence(
       trussfe influence beam.yaml --path A,B,C --of B.fy --format csv
       trussfe influence bridge.yaml --of t1b2.N
     """
-    model = common.read_model(sources, structure_type, parameters)
-    if path is None and cases:
-        model = _with_loads_of(model, common.chosen_cases(model, cases, moving=True))
+    messages = ToldMessages()
+    model = source.load(messages)
+    if path is None:
+        model = with_moving_loads_of(model, named_cases(model, cases))  # so that the path is theirs
     else:
-        common.note_unused_cases(model, cases, "an influence line is for a unit load along --path")
+        note_unused_cases(model, cases, "an influence line is for a unit load along --path", messages)
     found = api.influence(model, path, of)
-    common.tell_remarks(found)
-    common.warn_of_suffix(output, style)
-    text: Iterable[str]
-    if style in ("json", "csv"):
-        text = json_text(found.to_dict()) if style == "json" else as_csv(line_sheet(found))
-    else:
-        text = common.set_page(influence_page(found), style, output)
-    common.write(text, output, model.sources)
-
-
-def _with_loads_of(model: Model, cases: list[int]) -> Model:
-    """With only the moving loads that act in these cases, if any do, so that the path is theirs."""
-    moving, first = model.moving, len(model.loads.names)
-    acting = moving.factors[[case - first for case in cases if case >= first]]
-    loads = tuple(load for load in moving.loads if acting[:, load.case].any())
-    return replace(model, moving=replace(moving, loads=loads or moving.loads))
+    messages.extend(found.messages)
+    printout = Printout(
+        page=lambda: influence_page(found),
+        json=found.to_dict,
+        csv=lambda: csv_table(line_sheet(found).columns),
+    )
+    destination.print(printout, messages, model.sources)

@@ -37,6 +37,7 @@ def stopping_at_signals() -> Iterator[None]:
     finally:
         for number in caught:
             signal.signal(number, signal.SIG_DFL)
-        pending, Interrupted.pending = Interrupted.pending, None
+        pending = Interrupted.pending
+        Interrupted.pending = None
         if pending:
             raise SystemExit(128 + pending)

@@ -1,31 +1,25 @@
-from collections.abc import Iterable
+"""trussfe modes"""
 
 import click
 
 from trussfe import api
-from trussfe.cli import common
-from trussfe.output.export.json_text import json_text
+from trussfe.cli import options
+from trussfe.cli.destination import Destination
+from trussfe.cli.source import ModelSource, note_unused_cases
+from trussfe.cli.terminal import ToldMessages
+from trussfe.output.formats import Printout
 from trussfe.output.text.modes_page import vibration_csv, vibration_page
 
 
 @click.command(short_help="Natural frequencies and mode shapes.")
-@common.model_options
-@common.format_option("table", "json", "csv", "markdown")
-@common.output_option
-@common.case_option
+@options.model
+@options.destination()
+@options.cases
 @click.option("--count", type=click.IntRange(min=1), default=6, show_default=True, metavar="N", help="How many modes.")
 @click.option("--lumped", is_flag=True, help="Put half of each member's mass at each of its ends.")
-@common.shapes_option
+@options.shapes
 def modes(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    style: str,
-    output: str | None,
-    cases: tuple[str, ...],
-    count: int,
-    lumped: bool,
-    shapes: bool,
+    source: ModelSource, destination: Destination, cases: tuple[str, ...], count: int, lumped: bool, shapes: bool
 ) -> None:
     """Find the lowest natural frequencies, with their periods, shapes and mass participation.
 
@@ -38,14 +32,14 @@ def modes(
       trussfe modes building.yaml --count 12 --format csv
       trussfe modes frame.yaml --lumped --shapes
     """
-    model = common.read_model(sources, structure_type, parameters)
-    common.note_unused_cases(model, cases, "the setting `masses` says which cases count as mass")
+    messages = ToldMessages()
+    model = source.load(messages)
+    note_unused_cases(model, cases, "the setting `masses` says which cases count as mass", messages)
     found = api.modes(model, count, lumped)
-    common.tell_remarks(found)
-    common.warn_of_suffix(output, style)
-    text: Iterable[str]
-    if style in ("json", "csv"):
-        text = json_text(found.document()) if style == "json" else vibration_csv(found, shapes)
-    else:
-        text = common.set_page(vibration_page(found, shapes), style, output)
-    common.write(text, output, model.sources)
+    messages.extend(found.messages)
+    printout = Printout(
+        page=lambda: vibration_page(found, shapes),
+        json=found.document,
+        csv=lambda: vibration_csv(found, shapes),
+    )
+    destination.print(printout, messages, model.sources)

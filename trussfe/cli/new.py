@@ -4,7 +4,8 @@ import os
 
 import click
 
-from trussfe.cli.common import assignments, output_option, write
+from trussfe.cli import options
+from trussfe.cli.destination import is_file, suffix_of, write
 from trussfe.errors import ModelError
 from trussfe.reading.tables.report import quoted
 from trussfe.starters import KINDS, STANDARD_KINDS, starter
@@ -14,9 +15,14 @@ from trussfe.starters import KINDS, STANDARD_KINDS, starter
 @click.argument("names", metavar="KIND | --from FILES...", nargs=-1)
 @click.option("--from", "from_files", is_flag=True, help="Draft a model that reads these files, whatever their layout.")
 @click.option(
-    "--set", "parameters", metavar="NAME=VALUE", multiple=True, callback=assignments, help="Choose a size, as span=24."
+    "--set",
+    "parameters",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=options.assignments,
+    help="Choose a size, as span=24.",
 )
-@output_option
+@options.output_file
 def new(names: tuple[str, ...], from_files: bool, parameters: dict[str, str], output: str | None) -> None:
     """Write a commented model to start from.
 
@@ -33,13 +39,14 @@ def new(names: tuple[str, ...], from_files: bool, parameters: dict[str, str], ou
       trussfe new pratt --set bays=8 --set span=24
       trussfe new --from joints.txt bars.txt -o model.yaml
     """
-    path = "" if output in (None, "-") else output
+    path = output if output and is_file(output) else ""
     if os.path.lexists(path):
         raise ModelError(f"{path}: this file exists already; choose another name, or delete it first")
-    if os.path.splitext(path)[1].lower() not in ("", ".yaml", ".yml", ".txt"):
+    if suffix_of(path) not in ("", ".yaml", ".yml", ".txt"):
         remedy = f"end its name in .yaml, and then run: trussfe convert model.yaml -o {path}"
         raise ModelError(f"{path}: a new model is a YAML file; {remedy}")
-    write([_draft(names, parameters, path) if from_files else starter(_kind(names), parameters)], output)
+    text = _draft(names, parameters, path) if from_files else starter(_kind(names), parameters)
+    write([text], output)
 
 
 def _kind(names: tuple[str, ...]) -> str:

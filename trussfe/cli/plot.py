@@ -1,20 +1,27 @@
-from dataclasses import replace
-from pathlib import Path
+"""trussfe plot"""
 
 import click
 
-from trussfe.cli import common
+from trussfe.api.arguments import checked_model
+from trussfe.cli import options
+from trussfe.cli.destination import suffix_of, write
+from trussfe.cli.source import ModelSource, named_cases
+from trussfe.cli.terminal import ToldMessages
+from trussfe.messages import MessageKind
 from trussfe.output.figures import FORMATS, VIEWS
 from trussfe.output.files import refuse_inputs
 
+MOST_LETTERS_NAMED = 10
+MISSING_LETTERS = MessageKind("missing-letters", "warning", "No installed font has some letters of the figure.")
+
 
 @click.command(short_help="Draw the model, its results, or how it moves.")
-@common.model_options
+@options.model
 @click.option(
-    "-o", "--output", metavar="FILE", required=True, callback=common.file_name, help="The figure: .svg, .png or .pdf."
+    "-o", "--output", metavar="FILE", required=True, callback=options.file_name, help="The figure: .svg, .png or .pdf."
 )
-@common.case_option
-@click.option("--second-order", is_flag=True, help="Analyse as solve --second-order does.")
+@options.cases
+@options.second_order
 @click.option(
     "--view",
     "views",
@@ -36,12 +43,10 @@ from trussfe.output.files import refuse_inputs
 @click.option("--of", metavar="RESULT", help="Draw the influence line of this result, such as B.fy or AB.Mz@2.5.")
 @click.option("--path", metavar="A,B,C", help="For --of: the nodes that the load passes; else the model's moving path.")
 def plot(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
+    source: ModelSource,
     output: str,
     cases: tuple[str, ...],
-    second_order: bool,
+    second_order: bool | None,
     views: tuple[str, ...],
     local_axes: bool,
     angle: tuple[float, float] | None,
@@ -63,20 +68,21 @@ def plot(
       trussfe plot beam.yaml --path A,B,C --of AB.Mz@2.5 -o influence.svg
       trussfe plot tower.yaml --view model --local-axes --angle 60 15 -o tower.png
     """
-    style = Path(output).suffix.lower().lstrip(".")
-    if style not in FORMATS:
+    file_format = suffix_of(output).removeprefix(".")
+    if file_format not in FORMATS:
         raise click.BadParameter(f"'{output}' does not end in .svg, .png or .pdf", param_hint="-o")
-    model = common.read_model(sources, structure_type, parameters)
-    model = replace(model, second_order=second_order or model.second_order)
+    messages = ToldMessages()
+    model = checked_model(source.load(messages), second_order)
     refuse_inputs(output, model.sources)
-    common.chosen_cases(model, cases, moving=True)
+    named_cases(model, cases)
 
-    from trussfe.output.figures.choices import Request
-    from trussfe.output.figures.paper import layout
-    from trussfe.output.figures.views import draw
+    from trussfe.api.plot import PlotRequest, draw
+    from trussfe.output.figures.paper import painting
 
-    drawn = draw(model, Request(views, cases, local_axes, angle, count, path, of))
-    common.tell_remarks(drawn)
-    if style != "svg" and (missing := layout.missing_letters(drawn.figure)):
-        common.tell("warning", [f"no installed font has {' '.join(missing[:10])}; install one that has, or write SVG"])
-    common.write([layout.rendered(drawn.figure, style)], output, model.sources)
+    figure, remarks = draw(model, PlotRequest(views, cases, local_axes, angle, count, path, of))
+    messages.extend(remarks)
+    missing = [] if file_format == "svg" else painting.missing_letters(figure)  # an SVG uses its reader's fonts
+    if missing:
+        letters = " ".join(missing[:MOST_LETTERS_NAMED])
+        messages.add(MISSING_LETTERS, f"no installed font has {letters}; install one that has, or write SVG")
+    write([painting.rendered(figure, file_format)], output, model.sources)

@@ -5,14 +5,13 @@ import os
 import sys
 from contextlib import ExitStack
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
 from trussfe import __version__
-from trussfe.cli.common import tell
 from trussfe.cli.interrupts import stopping_at_signals
-from trussfe.cli.start_up import defer_numpy_extras
+from trussfe.cli.terminal import BAD_INPUT, INTERRUPTED, MECHANISM, PIPE_CLOSED, UNTRUSTWORTHY, fail
 from trussfe.errors import AccuracyError, MechanismError, ModelError
 from trussfe.progress import listening, stage
 
@@ -31,13 +30,6 @@ COMMANDS = [
     "new",
     "sections",
 ]
-NOT_MET, BAD_INPUT, MECHANISM, UNTRUSTWORTHY = 1, 2, 3, 4
-INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
-
-
-def _fail(message: object, code: int) -> NoReturn:
-    tell("", [str(message)])
-    sys.exit(code)
 
 
 def _abandon_stdout() -> None:
@@ -52,27 +44,29 @@ class Program(click.Group):
         return COMMANDS
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return getattr(import_module(f"trussfe.cli.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(import_module(f"trussfe.cli.{cmd_name}"), cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except ModelError as error:
-            _fail(error, BAD_INPUT)
+            fail(str(error), BAD_INPUT)
         except MechanismError as error:
-            _fail(error, MECHANISM)
+            fail(str(error), MECHANISM)
         except AccuracyError as error:
-            _fail(error, UNTRUSTWORTHY)
+            fail(str(error), UNTRUSTWORTHY)
         except MemoryError as error:
-            _fail(f"the model does not fit in memory. {error}".strip(), UNTRUSTWORTHY)
+            fail(f"the model does not fit in memory. {error}".strip(), UNTRUSTWORTHY)
         except KeyboardInterrupt:
-            _fail("\ninterrupted", INTERRUPTED)
+            fail("\ninterrupted", INTERRUPTED)
         except BrokenPipeError:
             _abandon_stdout()
             sys.exit(PIPE_CLOSED)
         except OSError as error:
             _abandon_stdout()
-            _fail(f"{error.filename or 'standard output'}: {error.strerror}", BAD_INPUT)
+            fail(f"{error.filename or 'standard output'}: {error.strerror}", BAD_INPUT)
         finally:
             stage("")
 
@@ -95,7 +89,6 @@ def program() -> None:
       1  a limit is not met    4  no trustworthy digits, or not enough memory
       2  bad call or input
     """
-    defer_numpy_extras()
 
 
 def run() -> None:

@@ -1,44 +1,36 @@
-import sys
-from dataclasses import replace
-from math import isfinite
-from pathlib import Path
+"""trussfe report"""
 
 import click
 
-from trussfe import api
-from trussfe.cli import common
-from trussfe.cli.program import NOT_MET
-from trussfe.errors import CollapseError, MechanismError
-from trussfe.output.files import refuse_inputs
+from trussfe.api.arguments import checked_model
+from trussfe.cli import options
+from trussfe.cli.destination import Destination, suffix_of, write
+from trussfe.cli.source import ModelSource, named_cases
+from trussfe.cli.terminal import ToldMessages, fail_if_unmet
+from trussfe.output.document.formats import format_named
 from trussfe.progress import stage
 
+FORMATS = ("html", "text", "markdown", "latex")
 
-@click.command(short_help="One HTML page with the input, the verdict and the results.")
-@common.model_options
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE.html",
-    required=True,
-    callback=common.file_name,
-    help="The page; - for standard output.",
-)
-@common.case_option
-@click.option("--second-order", is_flag=True, help="Analyse as solve --second-order does.")
+
+@click.command(short_help="One page with the input, the verdict and the results.")
+@options.model
+@options.destination(FORMATS, by_suffix=FORMATS)
+@options.cases
+@options.second_order
 @click.option("--buckling", is_flag=True, help="Add the critical factors, even if they are high.")
 @click.option("--vibration", is_flag=True, help="Add the frequencies, even if the model gives no masses.")
 def report(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    output: str,
+    source: ModelSource,
+    destination: Destination,
     cases: tuple[str, ...],
-    second_order: bool,
+    second_order: bool | None,
     buckling: bool,
     vibration: bool,
 ) -> None:
-    """Write one HTML file that works offline: the whole input, the envelope, the limits and the governing cases.
+    """Write a report with the whole input, the envelope, the limits and the governing cases.
 
+    As HTML, it is one file that works offline. Text and LaTeX have the captions of the figures, but no pictures.
     Buckling and vibration are added where they matter, such as where the model has a limit on them.
     The page is written for a broken limit too (exit 1), and for a mechanism or a collapse, with the reason (exit 3).
 
@@ -46,40 +38,26 @@ def report(
     Examples:
       trussfe report bridge.yaml -o bridge.html
       trussfe report portal.yaml --case 'ULS*' -o portal.html
+      trussfe report portal.yaml -o portal.md
     """
-    if Path(output).suffix.lower() not in ("", ".html", ".htm"):
-        raise click.BadParameter(f"'{output}' does not end in .html", param_hint="-o")
-    model = common.read_model(sources, structure_type, parameters)
-    model = replace(model, second_order=second_order or model.second_order)
-    refuse_inputs(output, model.sources)
-    chosen = common.chosen_cases(model, cases, moving=True) if cases else []
+    if destination.path is None and destination.format == "html":
+        raise click.UsageError("a web page needs the name of a file; add -o report.html, or choose another --format")
+    if destination.is_default_format and suffix_of(destination.path):
+        raise click.BadParameter(f"'{destination.path}' does not end in .html, .txt, .md or .tex", param_hint="-o")
+    messages = ToldMessages()
+    model = checked_model(source.load(messages), second_order)
+    destination.refuse_inputs(model.sources)
+    named_cases(model, cases)
 
+    from trussfe.api.report import find_all
     from trussfe.output.export.gates import limit_gates
-    from trussfe.output.report.modes import modes_that_matter
-    from trussfe.output.report.page import collapse_page, mechanism_page, results_page
+    from trussfe.output.report.page import report_document
 
-    try:
-        results = api.solve(model)
-    except MechanismError as error:
-        stage("drawing")
-        warnings = [*model.warnings, *error.diagnosis.warnings]
-        if isinstance(error, CollapseError):
-            modes = modes_that_matter(model, chosen, False, buckling, vibration)
-            page = collapse_page(error, model.notes, list(dict.fromkeys(warnings + modes.warnings)), modes)
-        else:
-            page = mechanism_page(error.diagnosis, chosen, model.notes, warnings)
-        common.write(page, output, model.sources)
-        raise
-    found = api.check(model)
-    modes = modes_that_matter(model, chosen, isfinite(results.solution.critical_factor), buckling, vibration)
-    notes = list(dict.fromkeys([*results.notes, *modes.notes]))
-    warnings = list(dict.fromkeys([*results.warnings, *found.warnings, *modes.warnings]))
-    common.tell("note", notes)
-    common.tell("warning", warnings)
+    findings = find_all(model, cases, buckling, vibration, messages)
     stage("drawing")
-    by_name = [case for case in chosen if model.case_names[case] in cases]
-    page = results_page(found, results, chosen, by_name, [*model.notes, *notes], [*model.warnings, *warnings], modes)
-    common.write(page, output, model.sources)
-    if broken := [gate.message for gate in limit_gates(results) if not gate.ok]:
-        common.tell("", broken)
-        sys.exit(NOT_MET)
+    document = report_document(findings)._replace(bold_headings=destination.allows_bold)
+    write(format_named(destination.format).write(document), destination.path, model.sources)
+    if findings.failure:
+        raise findings.failure
+    if findings.results:
+        fail_if_unmet([gate.message for gate in limit_gates(findings.results) if not gate.ok])

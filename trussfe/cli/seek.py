@@ -1,18 +1,23 @@
-import sys
-from collections.abc import Iterable
+"""trussfe seek"""
 
 import click
 
 from trussfe import api
-from trussfe.cli import common
-from trussfe.cli.program import NOT_MET
-from trussfe.output.export.json_text import json_text
-from trussfe.output.files import refuse_inputs
+from trussfe.cli import options
+from trussfe.cli.destination import Destination
+from trussfe.cli.source import ModelSource
+from trussfe.cli.terminal import NOT_MET, ToldMessages, fail
+from trussfe.messages import MessageKind
+from trussfe.output.formats import Printout
 from trussfe.output.text.answer_page import answer_csv, answer_page
+
+CASE_OF_LIMITS = MessageKind(
+    "case-of-limits", "warning", "`--case` does nothing with `--until limits`, since each limit names its own cases."
+)
 
 
 @click.command(short_help="The value of a parameter that gives a wanted result.")
-@common.model_options
+@options.model
 @click.option("--vary", metavar="NAME", multiple=True, required=True, help="A parameter to find. You may repeat it.")
 @click.option(
     "--until",
@@ -29,22 +34,18 @@ from trussfe.output.text.answer_page import answer_csv, answer_page
     help="Look only in this range. Give it once for all the parameters, or once for each.",
 )
 @click.option("--case", "cases", metavar="NAME", multiple=True, help="The case or combination that the results are of.")
-@click.option("--second-order", is_flag=True, help="Find equilibrium on the deflected shape (P-Delta and P-delta).")
+@options.second_order
 @click.option("--exact", is_flag=True, help="Give the answer as a formula, where there is one.")
-@common.format_option("table", "json", "csv", "markdown")
-@common.output_option
+@options.destination()
 def seek(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
+    source: ModelSource,
+    destination: Destination,
+    cases: tuple[str, ...],
     vary: tuple[str, ...],
     until: tuple[str, ...],
     between: tuple[tuple[str, str], ...],
-    cases: tuple[str, ...],
-    second_order: bool,
+    second_order: bool | None,
     exact: bool,
-    style: str,
-    output: str | None,
 ) -> None:
     """Find the values of parameters that give wanted results. Exit 1 if none is found.
 
@@ -60,20 +61,15 @@ def seek(
     """
     if len(set(cases)) > 1:
         raise click.BadParameter("the results are taken from one case; name only one", param_hint="--case")
-    model = common.read_model(sources, structure_type, parameters, symbolic=True)
-    if output:
-        refuse_inputs(output, model.sources)
-    if cases and {target.lower() for target in until} == {"limits"}:
-        common.tell("warning", ["--case does nothing here: each limit is checked in all of its own cases"])
-    answer = api.seek(model, vary, until, between, cases[0] if cases else None, second_order or None, exact)
-    common.tell_remarks(answer)
-    common.warn_of_suffix(output, style)
-    text: Iterable[str]
-    if style in ("json", "csv"):
-        text = json_text(answer.to_dict()) if style == "json" else answer_csv(answer)
-    else:
-        text = common.set_page(answer_page(answer, style == "markdown"), style, output)
-    common.write(text, output, model.sources)
+    case = cases[0] if cases else None
+    messages = ToldMessages()
+    model = source.load(messages, symbolic=True)
+    destination.refuse_inputs(model.sources)
+    if cases and all(target.lower() == "limits" for target in until):
+        messages.add(CASE_OF_LIMITS, "--case does nothing here: each limit is checked in all of its own cases")
+    answer = api.seek(model, vary, until, between, case, second_order, exact)
+    messages.extend(answer.messages)
+    printout = Printout(page=lambda: answer_page(answer), json=answer.to_dict, csv=lambda: answer_csv(answer))
+    destination.print(printout, messages, model.sources)
     if not answer.found:
-        common.tell("", [answer.reason])
-        sys.exit(NOT_MET)
+        fail(answer.reason, NOT_MET)

@@ -1,32 +1,46 @@
-import os
-import sys
-from collections.abc import Iterable
-from dataclasses import replace
-from pathlib import Path
+"""trussfe solve"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import isfinite
 from typing import TYPE_CHECKING
 
 import click
 
-from trussfe import api
-from trussfe.cli import common
-from trussfe.cli.program import NOT_MET
-from trussfe.errors import AccuracyError, MechanismError, ModelError, named
+from trussfe.api.analyses import is_exact, solve_some_cases, time_limit_if_exact
+from trussfe.api.arguments import checked_model
+from trussfe.cli import options
+from trussfe.cli.destination import Destination, are_one_file, write
+from trussfe.cli.junit import JUnitFile
+from trussfe.cli.source import ModelSource, named_cases
+from trussfe.cli.terminal import ToldMessages, fail_if_unmet
+from trussfe.messages import MessageKind, Messages
+from trussfe.model import Model
+from trussfe.output.export.registry import RESULT_FORMATS
 from trussfe.output.files import refuse_inputs
+from trussfe.output.formats import Printout
+from trussfe.output.text.solve_data import solve_csv, table_notes
+from trussfe.output.text.solve_page import solve_page
 from trussfe.results.document import document
 from trussfe.results.results import Results
 from trussfe.results.tables import TABLES, Selection
 
 if TYPE_CHECKING:
     from trussfe.output.export.gates import Gate
+    from trussfe.results.exact.results import ExactResults
+
+# The formats that only `solve` has.
+EXPORTS = {name: export for name, export in RESULT_FORMATS.items() if name not in options.PAGE_FORMATS}
+UNUSED_TOLERANCE = MessageKind("unused-tolerance", "warning", "`--tolerance` does nothing without `--expect`.")
 
 
 @click.command(short_help="Displacements, reactions and member forces.")
-@common.model_options
-@common.format_option("table", "json", "csv", "markdown", "xlsx", "vtu")
-@common.output_option
-@common.case_option
-@common.method_option
-@click.option("--second-order", is_flag=True, help="Find equilibrium on the deflected shape (P-Delta and P-delta).")
+@options.model
+@options.destination((*options.PAGE_FORMATS, *EXPORTS))
+@options.cases
+@options.method
+@options.second_order
 @click.option("--exact", is_flag=True, help="Give fractions, roots and the model's symbols, in place of decimals.")
 @click.option(
     "--table",
@@ -45,7 +59,7 @@ if TYPE_CHECKING:
 @click.option(
     "--expect",
     metavar="RESULTS.json",
-    callback=common.path_name,
+    callback=options.path_name,
     help="Exit 1 if the results have drifted from this saved run.",
 )
 @click.option(
@@ -56,16 +70,13 @@ if TYPE_CHECKING:
     metavar="RATIO",
     help="For --expect: how far a value may move, over the largest value of its kind in its table.",
 )
-@click.option("--junit", metavar="FILE", callback=common.file_name, help="Write the limits and --expect as JUnit XML.")
+@click.option("--junit", metavar="FILE", callback=options.file_name, help="Write the limits and --expect as JUnit XML.")
 def solve(
-    sources: tuple[str, ...],
-    structure_type: str | None,
-    parameters: dict[str, str],
-    style: str,
-    output: str | None,
+    source: ModelSource,
+    destination: Destination,
     cases: tuple[str, ...],
     method: str,
-    second_order: bool,
+    second_order: bool | None,
     exact: bool,
     tables: tuple[str, ...],
     stations: int | None,
@@ -86,111 +97,109 @@ def solve(
       trussfe solve homework.yaml --exact
       trussfe solve roof/ --table forces --format csv -o forces.csv
       trussfe solve portal.yaml --format xlsx -o results.xlsx
+      trussfe solve portal.yaml -o results.html
       trussfe solve bridge.yaml --set span=30 --expect saved.json --junit limits.xml
     """
-    if style in ("xlsx", "vtu") and output is None:
-        raise click.UsageError(f"--format {style} needs the name of a file; add -o results.{style}")
-    if style == "vtu" and (tables or stations):
-        raise click.UsageError("a VTU file always has the same arrays; leave out --table and --stations")
-    if not tolerance < float("inf"):
+    named_tables = [*tables, "stations"] if stations else list(tables)
+    _refuse_clashes(destination, named_tables, tolerance, junit)
+    messages = ToldMessages()
+    if options.is_given("tolerance") and not expect:
+        messages.add(UNUSED_TOLERANCE, "--tolerance does nothing without --expect; it does not widen the limits")
+
+    junit_file = JUnitFile(junit, source)
+    with junit_file.recording_errors():
+        model = checked_model(source.load(messages, symbolic=True), second_order)
+        junit_file.suite = model.title or junit_file.suite
+        _refuse_to_overwrite(model, expect, [destination.path, junit])
+        chosen = named_cases(model, cases)
+        if is_exact(model, exact):
+            _refuse_clashes_with_exact(destination, expect)
+        with time_limit_if_exact(model, exact):
+            results = solve_some_cases(model, method, exact, chosen)
+            messages.extend(results.messages)
+            selection = Selection.of(results, chosen, named_tables if tables else [], stations or 0)
+            gates = _gates(results, expect, tolerance, chosen, messages)
+            messages.extend(_output_messages(results, selection, named_tables, destination))
+            destination.warn_of_suffix(messages)
+            text: Iterable[str | bytes] = _rendered(results, selection, bool(tables), destination, messages)
+            if is_exact(model, exact):
+                text = list(text)  # writing out exact values takes time too
+    junit_file.record(gates)  # first, as the reader of the results may leave early
+    write(text, destination.path)
+    fail_if_unmet([gate.message for gate in gates if not gate.ok])
+
+
+def _refuse_clashes(destination: Destination, named_tables: list[str], tolerance: float, junit: str | None) -> None:
+    name = destination.format
+    export = EXPORTS.get(name)
+    if export and export.needs_a_file and destination.path is None:
+        raise click.UsageError(f"--format {name} needs the name of a file; add -o results.{name}")
+    if export and named_tables and not export.has_tables:
+        raise click.UsageError(f"a {name.upper()} file always has the same arrays; leave out --table and --stations")
+    if not isfinite(tolerance):
         raise click.BadParameter("it must be a finite number", param_hint="--tolerance")
-    if output and junit and os.path.realpath(output) == os.path.realpath(junit):
+    if are_one_file(destination.path, junit):
         raise click.UsageError("-o and --junit name the same file")
-    if common.is_given("tolerance") and not expect:
-        common.tell("warning", ["--tolerance does nothing without --expect; it does not widen the limits"])
-    suite, asked = sources[0], [*tables, *["stations"] * bool(stations)]
-    try:
-        model = common.read_model(sources, structure_type, parameters, symbolic=True)
-        suite = model.title or suite
-        for path in filter(None, [output, junit]):
-            refuse_inputs(path, [*model.sources, *filter(None, [expect])])
-        chosen = common.chosen_cases(model, cases, moving=True) if cases else []
-        model, shown = replace(model, second_order=second_order or model.second_order), asked if tables else []
-        exact_text = None
-        if exact or model.unvalued:
-            from trussfe.cli.exact_answer import exact_answer, refuse_clashes
 
-            refuse_clashes(style, expect)
-            results, exact_text = exact_answer(model, method, exact, chosen, shown, stations or 0, style, output)
-        else:
-            results = api.solve(model, method)
-            common.tell_remarks(results)
-        selection = Selection.of(results, chosen, shown, stations or 0)
-        gates = _gates(results, expect, tolerance, chosen) if results.limits or expect else []
-    except (ModelError, MechanismError, AccuracyError, MemoryError, click.BadParameter) as error:
-        _write_junit(junit, suite, parameters, [], error)  # or a dashboard would go on showing the last run that passed
-        raise
-    _write_junit(junit, suite, parameters, gates)  # first, as the reader of the results may leave early
-    if asked:
-        from trussfe.output.text.solve_page import table_notes
 
-        common.tell("note", table_notes(results, selection, asked))
-    common.warn_of_suffix(output, style)
-    common.write(exact_text or _rendered(results, selection, style, bool(tables), output), output)
-    if broken := [gate.message for gate in gates if not gate.ok]:
-        common.tell("", broken)
-        sys.exit(NOT_MET)
+def _refuse_clashes_with_exact(destination: Destination, expect: str | None) -> None:
+    name = destination.format
+    why = "an exact answer, which a model gets with --exact or if a symbol has no value"
+    if name in EXPORTS and not EXPORTS[name].holds_exact_numbers:
+        raise click.BadParameter(f"{name} is for numbers, not for {why}; use json or csv", param_hint="--format")
+    if expect:
+        raise click.BadParameter(f"it compares numbers, so it cannot go with {why}", param_hint="--expect")
+
+
+def _refuse_to_overwrite(model: Model, expect: str | None, outputs: list[str | None]) -> None:
+    inputs = [*model.sources, expect] if expect else model.sources
+    for path in outputs:
+        if path:
+            refuse_inputs(path, inputs)
+
+
+def _gates(
+    results: Results | ExactResults, expect: str | None, tolerance: float, cases: Sequence[int], messages: Messages
+) -> list[Gate]:
+    """How each limit and --expect came out. Most runs have neither, and start sooner without these imports."""
+    in_numbers = results if isinstance(results, Results) else results.in_numbers
+    gates = []
+    if in_numbers and in_numbers.limits:
+        from trussfe.output.export.gates import limit_gates
+
+        gates += limit_gates(in_numbers)
+    if in_numbers and expect:
+        from trussfe.api.saved_run import saved_run_gate
+
+        gates.append(saved_run_gate(in_numbers, expect, tolerance, cases, messages))
+    return gates
+
+
+def _output_messages(
+    results: Results | ExactResults, selection: Selection, named_tables: list[str], destination: Destination
+) -> Messages:
+    """What the output lacks."""
+    messages = Messages()
+    if not isinstance(results, Results) and destination.format in ("json", "csv"):  # a page says it in the cell
+        messages.extend(results.gaps(selection))
+    if named_tables:
+        messages.extend(table_notes(results, selection, named_tables))
+    if destination.format in EXPORTS:
+        messages.extend(EXPORTS[destination.format].warnings(results.model))
+    return messages
 
 
 def _rendered(
-    results: Results, selection: Selection, style: str, narrowed: bool, output: str | None
-) -> Iterable[str | bytes]:
-    if style == "xlsx":
-        from trussfe.output.export.workbook import results_workbook
-
-        return [results_workbook(results, selection, narrowed)]
-    if style == "vtu":
-        from trussfe.output.export.vtu import vtu
-
-        if moving := results.model.moving.names:
-            common.tell("warning", [f"the VTU file leaves out the moving {named('case', moving)}; use --format xlsx"])
-        return vtu(results, selection.cases)
-    if style == "json":
-        from trussfe.output.export.json_text import json_text
-
-        return json_text(document(results, results.limits, selection))
-    from trussfe.output.text.solve_page import solve_csv, solve_page
-
-    if style == "csv":
-        return solve_csv(results, selection, narrowed)
-    page = solve_page(results, selection, narrowed, common.on_terminal(output) and style == "table")
-    return common.set_page(page, style, output)
-
-
-def _gates(results: Results, expect: str | None, tolerance: float, cases: list[int]) -> "list[Gate]":
-    from trussfe.output.export.gates import drift_gate, limit_gates
-
-    if expect is None:
-        return limit_gates(results)
-    import json
-
-    from trussfe.studies.drift import measure_drift
-
-    try:
-        saved = json.loads(Path(expect).read_bytes())  # it detects the UTF-16 that PowerShell's > writes
-    except OSError as error:
-        raise ModelError(f"{expect}: cannot be read: {error.strerror}; check the path") from None
-    except (ValueError, RecursionError) as error:
-        raise ModelError(
-            f"{expect}:{getattr(error, 'lineno', 1)}: this is not JSON; save a run with --format json"
-        ) from None
-    drift = measure_drift(results, saved, expect, tolerance, [results.model.case_names[case] for case in cases])
-    gate = drift_gate(drift, expect, tolerance)
-    common.tell(
-        "warning", [f"{expect} does not contain {what}, so that is not compared" for what in drift.unsaved[:10]]
-    )
-    common.tell("note", [gate.message] * gate.ok)
-    return [*limit_gates(results), gate]
-
-
-def _write_junit(
-    path: str | None, suite: str, parameters: dict[str, str], gates: "list[Gate]", error: Exception | None = None
-) -> None:
-    if path is None:
+    results: Results | ExactResults, selection: Selection, narrowed: bool, destination: Destination, messages: Messages
+) -> Iterator[str | bytes]:
+    """`narrowed` if the user named the tables."""
+    if destination.format in EXPORTS:
+        assert isinstance(results, Results)
+        yield from EXPORTS[destination.format].write(results, selection, narrowed)
         return
-    from trussfe.output.export.gates import Gate, holds_no_model, junit_xml
-
-    # These may come while the model is read, before the path has been checked against its files.
-    if not isinstance(error, ModelError | MemoryError) or holds_no_model(path):
-        solved = Gate("the model is solved", error is None, str(error or ""))
-        common.write([junit_xml(suite, [solved, *gates], parameters)], path)
+    printout = Printout(
+        page=lambda: solve_page(results, selection, narrowed, destination.is_terminal and destination.is_plain_text),
+        json=lambda: document(results, results.limits, selection),
+        csv=lambda: solve_csv(results, selection, narrowed),
+    )
+    yield from destination.rendered(printout, messages)

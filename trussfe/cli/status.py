@@ -4,7 +4,11 @@ import sys
 import threading
 import time
 
-PATIENCE, TICK = 0.7, 0.2  # seconds
+PATIENCE = 0.7  # seconds
+TICK = 0.2
+MOST_STAGES = 4
+MOST_LETTERS = 79
+WIPE = "\r\x1b[K"
 
 
 class StatusLine:
@@ -22,10 +26,13 @@ class StatusLine:
         """An empty name wipes the line, and keeps it clear until the next stage."""
         with self._lock:
             # A stage that comes round again, as in a loop over load cases, takes its earlier place.
-            earlier = self._stages[: self._stages.index(stage)] if stage in self._stages else self._stages
-            self._stages = [*earlier, stage] if stage else []
-            self._shares[stage] = "" if share is None else f" {share:.0%}"
-            if not stage:
+            if stage in self._stages:
+                del self._stages[self._stages.index(stage) :]
+            if stage:
+                self._stages.append(stage)
+                self._shares[stage] = "" if share is None else f" {share:.0%}"
+            else:
+                self._stages.clear()
                 self._draw()
 
     def _run(self) -> None:
@@ -36,10 +43,11 @@ class StatusLine:
 
     def _draw(self) -> None:
         elapsed = time.monotonic() - self._started
-        due = bool(self._stages) and elapsed > PATIENCE
-        if due or self._shown:
-            shown = [name + self._shares[name] for name in self._stages[-4:]]
-            line = f"[{elapsed:.0f} s] {' > '.join(shown)} ..." if due else ""
-            sys.stderr.write(f"\r\x1b[K{line[:79]}")
+        line = ""
+        if self._stages and elapsed > PATIENCE:
+            stages = [name + self._shares[name] for name in self._stages[-MOST_STAGES:]]
+            line = f"[{elapsed:.0f} s] {' > '.join(stages)} ..."
+        if line or self._shown:
+            sys.stderr.write(WIPE + line[:MOST_LETTERS])
             sys.stderr.flush()
-        self._shown = due
+        self._shown = bool(line)

@@ -12,6 +12,7 @@ from trussfe.cli.program import program
 from trussfe.output.figures import VIEWS
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Subject
+from trussfe.output.figures.viewpoint import Angle
 from trussfe.output.figures.views import view_rows
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -66,7 +67,7 @@ def run(command: str, model: Path | dict[str, Any], output: Path, *options: str)
 def drawn(tables, name, cases, angle=None):
     """The scene, and the view's rows of canvases."""
     model = trussfe.load(tables)
-    scene = Scene(model, angle)
+    scene = Scene(model, angle and Angle(*angle))
     results = None if name == "model" else trussfe.solve(model)
     return scene, view_rows(Subject(scene, results, cases, cases, is_asked=True), name)
 

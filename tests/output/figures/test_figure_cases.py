@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from matplotlib.image import imread
+from PIL import Image
 
 import trussfe
 from tests.output.figures.specimens import (
@@ -19,10 +19,8 @@ from tests.output.figures.specimens import (
     words,
 )
 from trussfe.output.figures.panels.limits import GRADES
-from trussfe.output.figures.paper import layout
+from trussfe.output.figures.paper import painting
 from trussfe.output.figures.paper.style import COMPRESSION, FAINT, FILLS, MOVED, SLACK, TENSION, tint
-from trussfe.output.report.modes import Modes
-from trussfe.output.report.page import results_page
 
 
 @pytest.mark.parametrize(("name", "pen"), [("moment", {"layer": FILLS}), ("deflected", {"colour": MOVED})])
@@ -43,7 +41,8 @@ def test_wide_cases_go_below_each_other():
     loads = [{"case": case, "node": 42, "fy": -1} for case in "abc"]
     figure = trussfe.plot(trussfe.load({**cantilever_truss(20), "loads": loads}), views="forces")
     assert len({axes.get_position().x0 for axes in figure.axes}) == 1 and len(figure.axes) == 3
-    assert imread(io.BytesIO(layout.rendered(figure, "png"))).shape[1] <= 3000
+    figure.clear()  # the size of the picture is all that matters here
+    assert Image.open(io.BytesIO(painting.rendered(figure, "png"))).width <= 3000
 
 
 def test_the_envelope_has_both_signs_and_names_their_cases():
@@ -109,7 +108,7 @@ def test_a_case_that_cannot_be_carried_alone_is_blank_and_stays_out_of_the_envel
     figure = trussfe.plot(results, views=["moment", "envelope"], cases="*")
     assert [[text.get_text() for text in axes.texts] for axes in figure.axes[:3]] == [["24"], [], ["16"]]
     assert "cannot carry this case" in words(figure) and "Over cases dead and storm." in words(figure)
-    assert "cannot carry this case" in "".join(results_page(trussfe.check(model), results, [1], [1], [], [], Modes()))
+    assert "cannot carry this case" in trussfe.report(model, cases="wind").render()
 
 
 def test_a_support_that_lifts_off_is_named_and_stays_on_the_ground():

@@ -40,7 +40,8 @@ def test_each_format_is_the_same_bytes_on_another_day(tmp_path, monkeypatch, com
     written = []
     for epoch in "0", "1000000000":
         monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
-        assert run(command, TWO_BARS, tmp_path / name).exit_code == 0
+        options = ["--view", "forces"] if command == "plot" else []
+        assert run(command, TWO_BARS, tmp_path / name, *options).exit_code == 0
         written.append((tmp_path / name).read_bytes())
     assert written[0].startswith(start) and written[0] == written[1]
 
@@ -51,14 +52,14 @@ import sys
 from trussfe.cli.program import program
 program(["--help"], standalone_mode=False)
 assert "matplotlib" not in sys.modules
-program(["plot", sys.argv[1], "-o", "other.svg"], standalone_mode=False)
+program(["plot", sys.argv[1], "--view", "model", "-o", "other.svg"], standalone_mode=False)
 assert "matplotlib.pyplot" not in sys.modules
 """
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nsavefig.bbox: tight\nfont.size: 30\nbackend: TkAgg\n")
     environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
     model = EXAMPLES / "two-bars.yaml"
     subprocess.run([sys.executable, "-c", script, model], cwd=tmp_path, env=environment, check=True, timeout=120)
-    run("plot", model, tmp_path / "here.svg")
+    run("plot", model, tmp_path / "here.svg", "--view", "model")
     assert (tmp_path / "other.svg").read_bytes() == (tmp_path / "here.svg").read_bytes()
 
 
@@ -110,12 +111,14 @@ def test_a_model_that_lacks_stiffness_is_drawn_without_results(tmp_path):
 
 
 @pytest.mark.parametrize(("command", "name"), [("plot", "a.svg"), ("report", "a.html")])
+@pytest.mark.usefixtures("no_pictures")
 def test_a_warning_goes_to_standard_error_and_into_the_file(tmp_path, command, name):
     result = run(command, FLIMSY, tmp_path / name)
     assert "warning: displacements are too large" in result.stderr
     assert "Warning: displacements are too large" in (tmp_path / name).read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_report_of_a_mechanism_has_the_diagnosis_and_no_results(tmp_path):
     assert run("report", {**OPEN_SQUARE, "title": MARKUP}, tmp_path / "a.html").exit_code == 3
     html = (tmp_path / "a.html").read_text(encoding="utf-8")
@@ -123,6 +126,7 @@ def test_the_report_of_a_mechanism_has_the_diagnosis_and_no_results(tmp_path):
     assert "Reactions" not in html and "Largest" not in html
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_report_of_a_broken_limit_is_written_and_exits_1(tmp_path):
     result = run("report", {**TWO_BARS, "limits": [{"of": "N", "max": 50}]}, tmp_path / "a.html")
     assert result.exit_code == 1 and "member BC has -75" in result.stderr
@@ -142,6 +146,7 @@ def test_a_second_order_figure_has_the_amplified_moment_and_says_so(tmp_path):
     assert "The results are those of a second-order analysis." in texts
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_collapse_leaves_the_model_and_the_reason(tmp_path):
     tables = flagpole(300)  # it buckles at 247
     assert "cannot be carried" in run("plot", tables, tmp_path / "a.svg", "--second-order").stderr

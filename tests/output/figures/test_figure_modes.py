@@ -89,6 +89,7 @@ def test_a_slack_bar_is_wavy_and_has_no_force_written_on_it():
         (HEAVY, ["--second-order"], 3, ["Buckling"]),
     ],
 )
+@pytest.mark.usefixtures("no_pictures")
 def test_the_report_has_the_modes_that_matter(changes, options, code, parts, tmp_path):
     assert run("report", STRUT | changes, tmp_path / "a.html", *options).exit_code == code
     page = (tmp_path / "a.html").read_text()
@@ -98,6 +99,7 @@ def test_the_report_has_the_modes_that_matter(changes, options, code, parts, tmp
     assert ("buckles at 0.5 times the loads.</p>" in page) == (changes is HEAVY and not options)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_frequencies_that_cannot_be_found_stop_the_report_only_if_asked_for(tmp_path):
     tables = simple_beam() | {"masses": {"default": 1}}
     assert run("report", tables, tmp_path / "a.html", "--vibration").exit_code == 2

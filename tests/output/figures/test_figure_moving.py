@@ -29,6 +29,7 @@ def test_influence_line_of_a_shear_force_has_its_jump():
     assert "greatest: 0.75, at s = 2" in words(figure)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_commands_take_a_model_that_has_only_moving_loads(tmp_path):
     assert run("plot", BRIDGE, tmp_path / "a.svg").exit_code == 0
     assert run("report", BRIDGE, tmp_path / "a.html", "--case", "truck").exit_code == 0

@@ -10,7 +10,8 @@ from tests.output.figures.specimens import EXAMPLES, TWO_BARS, drawn, labels, si
 from trussfe.output.figures.panels.mechanism import mode_panel
 from trussfe.output.figures.paper.style import ARROWS, COMPRESSION, FAINT, FILLS, GREY, INK, JOINTS, LOAD, PAPER, tint
 from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.symbols.supports import OUTLINES, support_kinds
+from trussfe.output.figures.symbols.support_symbol import OUTLINES
+from trussfe.output.figures.symbols.supports import support_kinds
 
 PORTAL = {
     "type": "frame",

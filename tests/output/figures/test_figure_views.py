@@ -1,10 +1,10 @@
 """What the views show, against closed forms. A canvas is in points, with y up."""
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 import pytest
-from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
@@ -21,6 +21,7 @@ from tests.output.figures.specimens import (
     words,
 )
 from trussfe.output.figures.panels.mechanism import fix_panel, mode_panel
+from trussfe.output.figures.paper import layout, lettering
 from trussfe.output.figures.paper.style import COMPRESSION, FILLS, JOINTS, LOAD, MOVED, REACTION, TENSION, number
 from trussfe.output.figures.scene import Scene
 
@@ -186,19 +187,48 @@ def test_a_crowded_diagram_names_both_extremes_of_members_that_have_both():
     assert [text for _, text in canvas.keys] == ["positive, up to +6 in member 1", "negative, up to −12 in member 1"]
 
 
+@cache
+def ink_box(text, font):
+    """The rectangle round the ink of a text that is centred at the origin, as matplotlib itself measures it."""
+    ink = TextPath((0, 0), text, prop=font).vertices
+    (left, bottom), (right, top) = ink.min(axis=0), ink.max(axis=0)
+    half = (right - left) / 2
+    return np.array([(-half, bottom), (half, bottom), (half, top), (-half, top)])
+
+
+def outline(label):
+    """It is centred on the height of its digits."""
+    box = ink_box(label.text, lettering.font(label.text, label.size, label.bold))
+    return Affine2D().translate(0, -0.36 * label.size).rotate_deg(label.angle).translate(*label.centre).transform(box)
+
+
+def overlap(first, second):
+    """Two rectangles do, unless they lie apart along the direction of one of their sides."""
+    sides = np.vstack([np.diff(first[:3], axis=0), np.diff(second[:3], axis=0)]).T
+    ours = first @ sides
+    theirs = second @ sides
+    return not ((ours.max(axis=0) < theirs.min(axis=0)) | (theirs.max(axis=0) < ours.min(axis=0))).any()
+
+
 @pytest.mark.parametrize("example", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
-def test_no_labels_of_an_example_collide_or_are_left_out(example):
-    figure = trussfe.plot(trussfe.load(example))
-    assert "no room" not in words(figure)
-    for axes in figure.axes:
-        boxes = []
-        for text in axes.texts:
-            ink = TextPath((0, 0), text.get_text(), prop=text.get_fontproperties()).vertices
-            (left, bottom), (right, top) = ink.min(axis=0), ink.max(axis=0)
-            box = Path([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
-            place = Affine2D().translate(-(left + right) / 2, 0).rotate_deg(text.get_rotation())
-            boxes.append((text.get_text(), box.transformed(place.translate(*text.get_position()))))
-        assert not [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.intersects_path(second)]
+def test_no_labels_of_an_example_collide_or_are_left_out(example, monkeypatch):
+    groups = []
+    monkeypatch.setattr(layout, "compose", lambda title, subtitle, found, footnotes: groups.extend(found))
+    trussfe.plot(trussfe.load(example))
+    canvases = [canvas for group in groups for row in group.rows for canvas in row]
+    assert canvases and not any(canvas.left_out for canvas in canvases)
+    for canvas in canvases:
+        boxes = [(label.text, outline(label)) for label in canvas.labels]
+        assert not [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if overlap(first, second)]
+
+
+def test_a_label_is_painted_where_it_was_placed():
+    _, canvas = view(TWO_BARS, "forces")
+    (axes,) = layout.bare(canvas, layout.window(canvas, layout.shared_edges([canvas]))).axes
+    for text, label in zip(axes.texts, canvas.labels, strict=True):
+        place = Affine2D().rotate_deg(text.get_rotation()).translate(*text.get_position())
+        painted = place.transform(ink_box(text.get_text(), text.get_fontproperties()))
+        assert painted == pytest.approx(outline(label)) and overlap(painted, outline(label))
 
 
 def test_a_large_model_has_few_artists_and_still_shows_its_extremes():

@@ -6,7 +6,6 @@ import re
 import pytest
 
 from tests.output.figures.specimens import TWO_BARS, beam_with_cases, run
-from trussfe.output.report import markup
 
 SHED = {
     "type": "frame",
@@ -30,16 +29,15 @@ SHED = {
 
 
 @pytest.fixture
-def report(tmp_path, monkeypatch):
-    """A model's headings, and its tables by title. The figures, which take the time, are left out."""
-    monkeypatch.setattr(markup, "figures", lambda canvases: "")
+def report(tmp_path, no_pictures):
+    """A model's headings, and its tables by title."""
 
     def read(tables, *options):
         run("report", tables, tmp_path / "a.html", *options)
         page = (tmp_path / "a.html").read_text(encoding="utf-8")
         sheets = {
             html.unescape(title): [" | ".join(re.findall("<td.*?>(.*?)</td>", row)) for row in body.splitlines()]
-            for title, body in re.findall(r"<h3>(.*?)</h3>.*?<tbody>\n(.*?)\n</tbody>", page, re.DOTALL)
+            for title, body in re.findall(r"<h3>([^<]*)</h3><div.*?<tbody>\n(.*?)\n</tbody>", page, re.DOTALL)
         }
         return re.findall("<h2>(.*?)</h2>", page), sheets
 

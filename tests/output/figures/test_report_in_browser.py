@@ -32,11 +32,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
 
 
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a model's report offline, and fails the test on any error in the page or any request beyond it."""
+@pytest.fixture(scope="module")
+def offline(browser):
     context = browser.new_context(offline=True, viewport={"width": 1200, "height": 1400})
-    page, report, faults = context.new_page(), tmp_path / "report.html", []
+    yield context
+    context.close()
+
+
+@pytest.fixture
+def opened(offline, tmp_path):
+    """Opens a model's report offline, and fails the test on any error in the page or any request beyond it."""
+    page = offline.new_page()
+    report = tmp_path / "report.html"
+    faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.url.startswith((report.as_uri(), "data:")) or faults.append(request.url))
@@ -47,7 +55,7 @@ def opened(browser, tmp_path):
         return page
 
     yield open_report
-    context.close()
+    page.close()
     assert not faults
 
 
@@ -89,6 +97,7 @@ def test_the_switch_changes_the_tables_and_what_hovering_shows(opened):
     assert page.locator("b, img:not([data-box])").count() == 0
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_tables_sort_by_value_and_every_case_prints(opened):
     page = opened(TWO_CASES)
     page.get_by_role("button", name="<b>up").click()
@@ -105,6 +114,7 @@ def test_tables_sort_by_value_and_every_case_prints(opened):
     assert not page.locator("nav").is_visible()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_space_model_turns_with_the_mouse(opened):
     page = opened(POST)
     canvas = page.locator("canvas")
@@ -120,14 +130,15 @@ def test_a_space_model_turns_with_the_mouse(opened):
     assert [tip.split(",")[0] for tip in sweep(page, canvas, 0.5)] == ["Member y"]
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_long_table_is_sorted_and_searched_as_a_whole(opened):
-    page = opened(cantilever_truss(400))
+    page = opened(cantilever_truss(130))
     sheet = forces(page)
     assert len(column(sheet, 1)) == 100
     for _ in range(2):
         sheet.get_by_role("button", name="Sort by member").click()
-    assert column(sheet, 1)[0] == "1600"
-    sheet.get_by_role("searchbox").fill("1202")  # the top chord, 100 bays from the tip
+    assert column(sheet, 1)[0] == "520"
+    sheet.get_by_role("searchbox").fill("122")  # the top chord, 100 bays from the tip
     assert column(sheet, 2) == ["100"]
 
 

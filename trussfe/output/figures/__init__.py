@@ -1,4 +1,7 @@
-"""Figures of a model and its results. A view is one line of `VIEWS`, and one module in `panels`."""
+"""Figures of a model and its results. A view is one line of `VIEWS`, and one module in `panels`.
+
+`page` sets the views out as one figure. `panels` draw them from `symbols`, on the canvases of `paper`.
+"""
 
 from typing import Literal, NamedTuple
 

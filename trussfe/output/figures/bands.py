@@ -1,128 +1,177 @@
 """The least and greatest values of a result along the members, in one case or over several."""
 
 from collections.abc import Sequence
-from itertools import product
 
 import numpy as np
 
 from trussfe.model import Floats, Model
 from trussfe.numerics.arrays import without_round_off
-from trussfe.numerics.piecewise import Pieces
-from trussfe.results.positions import Position, position_of
+from trussfe.numerics.piecewise import Extremes, Pieces
+from trussfe.results.envelope import Envelope, EnvelopeSide
+from trussfe.results.peaks import signed_peak
+from trussfe.results.positions import MovingExtremes, Position
 from trussfe.results.results import Results
 from trussfe.system.member_lines import load_positions
 
 MOST_POINTS = 20_000
+MOST_MOVING_POINTS = 2_000  # each is an influence line
+MOST_CUTS = 2_000
+OF_BARS = ("N", "stress")  # the results that a bar has too
+
+# The first axis of a band's arrays.
+LEAST = 0
+GREATEST = 1
 
 
 class Band:
     """In the unit that is shown. As in the tables, a value that is smaller than its estimated error is zero.
 
-    The first axis of each array is the least, then the greatest. A member that lacks the result has zeros.
+    A member that lacks the result has zeros.
     """
 
     def __init__(self, name: str, members: int, pieces: Pieces, x: Floats, is_envelope: bool) -> None:
-        self.name, self.is_envelope = name, is_envelope
-        self.beam, self.x = pieces.member, x  # (pieces,) and (pieces, points): a jump falls between two pieces
+        self.name = name
+        self.is_envelope = is_envelope
+        self.beam = pieces.member  # of each piece; a jump falls between two pieces
+        self.x = x  # (pieces, points)
         self.lines = np.zeros((2, *x.shape))  # they are drawn from the member, so each includes zero
-        self.extremes, self.at = np.zeros((2, 2, members))
-        self.governing = np.full((2, members), -1)  # the case of each extreme
         self.has_lines = True
-        self._moving: dict[int, Floats] = {}  # by case, the positions of each member's two extremes
+        self.extremes = np.zeros((2, members))
+        self.at = np.zeros((2, members))
         self.known = np.zeros(members, dtype=bool)
+        self._envelope = Envelope()
 
     @property
     def greater(self) -> Floats:
         """Each member's value of greatest magnitude, with its sign."""
-        least, most = self.extremes
-        greater: Floats = np.where(-least > most * (1 + 1e-9), least, most)
-        return greater
+        return signed_peak(self.extremes[LEAST], self.extremes[GREATEST])
 
     @property
     def largest(self) -> float:
         return float(np.abs(self.extremes).max())
 
+    def governing_case(self, side: int, member: int) -> int:
+        return int(self._sides()[side].case[member])
+
     def position(self, model: Model, side: int, member: int) -> Position | None:
         """Of the vehicles that give an extreme, if a moving case governs it."""
-        case = int(self.governing[side, member])
-        return position_of(model, case, self._moving[case][side, member].tolist()) if case in self._moving else None
+        return self._sides()[side].position(model, member)
 
     def include_extremes(self, results: Results, case: int) -> None:
-        extremes, at = (self._of_standing if case < len(results.cases) else self._of_moving)(results, case)
-        self.known = ~np.isnan(extremes[0])
-        extremes = np.where(self.known, extremes, 0)
-        wins = (self.governing < 0) | ((extremes - self.extremes) * [[-1], [1]] > 0)
-        self.extremes[wins], self.at[wins], self.governing[wins] = extremes[wins], at[wins], case
+        if results.model.cases[case].moves:
+            self._include_moving(results, case)
+        else:
+            self._include_standing(results, case)
+        for row, side in enumerate(self._sides()):
+            self.extremes[row] = side.value
+            self.at[row] = side.at
 
     def include_lines(self, results: Results, case: int) -> None:
-        is_moving = case >= len(results.cases)
-        if is_moving and self.name == "stress":  # only its extremes are found
+        moves = results.model.cases[case].moves
+        if moves and self.name == "stress":  # only its extremes are found
             self.has_lines = False
             return
-        floor = 1e-9 * self.largest if is_moving else results.uncertainty(case, self.name)
+        floor = 1e-9 * self.largest if moves else results.uncertainty(case, self.name)
         lines = without_round_off(np.nan_to_num(self._sampled(results, case)), floor)
-        self.lines = np.stack([np.minimum(self.lines[0], lines[0]), np.maximum(self.lines[1], lines[-1])])
+        self.lines[LEAST] = np.minimum(self.lines[LEAST], lines[0])
+        self.lines[GREATEST] = np.maximum(self.lines[GREATEST], lines[-1])
 
-    def _of_standing(self, results: Results, case: int) -> tuple[Floats, Floats]:
-        geometry, name = results.system.geometry, self.name
-        extremes, at = np.full(self.extremes.shape, np.nan), np.zeros(self.at.shape)
-        if name in ("N", "stress") and len(geometry.bars):
-            extremes[:, geometry.bars] = results.bar_results(case)[name]
+    def _sides(self) -> tuple[EnvelopeSide, EnvelopeSide]:
+        return self._envelope.least, self._envelope.greatest
+
+    def _include_standing(self, results: Results, case: int) -> None:
+        geometry = results.system.geometry
+        extremes = np.full(self.extremes.shape, np.nan)
+        at = np.zeros(self.at.shape)
+        if self.name in OF_BARS and len(geometry.bars):
+            extremes[:, geometry.bars] = results.bar_results(case)[self.name]
         if len(geometry.beams):
-            found = np.array(results.extremes(case, name))
-            extremes[:, geometry.beams], at[:, geometry.beams] = found[::2], found[1::2]
-        return without_round_off(extremes, results.uncertainty(case, name)), at
+            least, least_at, greatest, greatest_at = results.extremes(case, self.name)
+            extremes[:, geometry.beams] = least, greatest
+            at[:, geometry.beams] = least_at, greatest_at
+        extremes = self._zero_where_unknown(without_round_off(extremes, results.uncertainty(case, self.name)))
+        found = Extremes(extremes[[LEAST]], at[[LEAST]], extremes[[GREATEST]], at[[GREATEST]])
+        self._envelope.include(np.array([case]), found)
 
-    def _of_moving(self, results: Results, case: int) -> tuple[Floats, Floats]:
-        geometry, name = results.system.geometry, self.name
-        extremes, at = np.full(self.extremes.shape, np.nan), np.zeros(self.at.shape)
-        positions = self._moving[case] = np.full((*at.shape, 2 * len(results.model.moving.loads)), np.nan)
-        parts = [(geometry.beams, results.moving.extremes(case, name))] if len(geometry.beams) else []
-        if name in ("N", "stress") and len(geometry.bars):
-            parts.append((geometry.bars, results.moving.table(case, "forces")[name,]))
-        for members, found in parts:
-            extremes[:, members], at[:, members] = (found.min, found.max), np.nan_to_num([found.min_at, found.max_at])
-            positions[:, members] = found.min_position, found.max_position
-        return extremes, at
+    def _include_moving(self, results: Results, case: int) -> None:
+        geometry = results.system.geometry
+        parts = []
+        if len(geometry.beams):
+            parts.append((geometry.beams, results.moving.extremes(case, self.name)))
+        if self.name in OF_BARS and len(geometry.bars):
+            parts.append((geometry.bars, results.moving.table(case, "forces")[self.name,]))
+        extremes = np.full(self.extremes.shape, np.nan)
+        at = np.zeros(self.at.shape)
+        positions = np.full((*at.shape, 2 * len(results.model.moving.loads)), np.nan)
+        for members, part in parts:
+            extremes[:, members] = part.min, part.max
+            at[:, members] = np.nan_to_num([part.min_at, part.max_at])
+            positions[:, members] = part.min_position, part.max_position
+        extremes = self._zero_where_unknown(extremes)
+        found = MovingExtremes(
+            min=extremes[LEAST],
+            min_at=at[LEAST],
+            min_position=positions[LEAST],
+            max=extremes[GREATEST],
+            max_at=at[GREATEST],
+            max_position=positions[GREATEST],
+        )
+        self._envelope.include_moving(case, found)
+
+    def _zero_where_unknown(self, extremes: Floats) -> Floats:
+        """It also records which members have the result."""
+        self.known = ~np.isnan(extremes[LEAST])
+        return np.where(self.known, extremes, 0)
 
     def _sampled(self, results: Results, case: int) -> Floats:
+        """(lines, pieces, points): one line, or the least and the greatest where a case has a range."""
         # At a point load a diagram gives the value beyond it, so the end of a piece is approached from inside.
         step = 1e-6 * np.ptp(self.x, axis=1, keepdims=True)
         x = np.hstack([self.x[:, :-1], self.x[:, -1:] - [2, 1] * step])
-        places = self.beam.repeat(x.shape[1]), x.ravel()
+        beams = self.beam.repeat(x.shape[1])
         found: Floats | tuple[Floats, Floats]
-        if case >= len(results.cases):
-            found = results.moving.along(case, self.name, *places)
+        if results.model.cases[case].moves:
+            found = results.moving.along(case, self.name, beams, x.ravel())
+        elif self.name == "stress":
+            found = results.diagrams(case).stresses(beams, x.ravel())
         else:
-            diagrams = results.diagrams(case)
-            found = diagrams.stresses(*places) if self.name == "stress" else diagrams.values(self.name, *places)
+            found = results.diagrams(case).values(self.name, beams, x.ravel())
         values = np.reshape(found, (-1, *x.shape))
-        values[..., -2] = 2 * values[..., -1] - values[..., -2]
+        values[..., -2] = 2 * values[..., -1] - values[..., -2]  # extrapolated to the end itself
         return values[..., :-1]
 
 
 def bands(results: Results, names: Sequence[str], cases: Sequence[int], with_lines: bool = True) -> list[Band]:
-    """One for each name, over all the `cases`."""
-    geometry, loads = results.system.geometry, results.model.loads
-    chosen = np.isin(np.arange(len(loads.names)), cases)
-    acting = chosen[: len(loads.cases)] | loads.factors[chosen[len(loads.cases) :]].any(axis=0)
-    moves = max(cases) >= len(loads.names)
-    acting |= moves  # any case may be combined with a moving one
-    members, cuts = load_positions(results.system, acting * 1.0)
-    if len(cases) > 1 and len(cuts) > MOST_POINTS // 10:  # cuts grow with the cases, and so would each case's cost
-        members, cuts = members[:0], cuts[:0]
-    pieces = Pieces(geometry.lengths[geometry.beams], members, cuts)
-    count = int(np.clip(MOST_POINTS // (10 if moves else 1) // max(len(pieces.member), 1), 3, 41)) if with_lines else 0
+    """A band for each name, over all the `cases`."""
+    moves = bool(results.model.cases.moving(cases))
+    pieces = _pieces(results, cases)
+    count = 0
+    if with_lines:
+        most_points = MOST_MOVING_POINTS if moves else MOST_POINTS
+        count = int(np.clip(most_points // max(len(pieces.member), 1), 3, 41))
     x = pieces.start[:, None] + np.linspace(0, 1, count) * pieces.length[:, None]
-    found = [Band(name, len(geometry.lengths), pieces, x, len(cases) > 1 or moves) for name in names]
-    # In this order nothing is worked out twice: the results keep only their latest diagrams.
-    for case, band in product(cases, found):
-        band.include_extremes(results, case)
-    for case, band in product(cases if x.size else [], found):
-        band.include_lines(results, case)
+    is_envelope = len(cases) > 1 or moves
+    found = [Band(name, len(results.model.members.ids), pieces, x, is_envelope) for name in names]
+    # With the cases outermost nothing is worked out twice: the results keep only their latest diagrams.
+    for case in cases:
+        for band in found:
+            band.include_extremes(results, case)
+    if x.size:
+        for case in cases:
+            for band in found:
+                band.include_lines(results, case)
     return found
 
 
-def first_greatest(values: Floats) -> int:
-    """Of values that only round-off tells apart, the first, as in the tables."""
-    return int(np.argmax(values >= values.max() - 1e-9 * abs(values.max())))
+def _pieces(results: Results, cases: Sequence[int]) -> Pieces:
+    """The bending members, cut wherever a load of one of these cases starts, ends or stands."""
+    model = results.model
+    geometry = results.system.geometry
+    acting = np.any([model.cases[case].factors for case in cases], axis=0)
+    if model.cases.moving(cases):  # any case may be combined with a moving one
+        acting[:] = True
+    members, cuts = load_positions(results.system, acting.astype(float))
+    if len(cases) > 1 and len(cuts) > MOST_CUTS:  # cuts grow with the cases, and so would each case's cost
+        members = members[:0]
+        cuts = cuts[:0]
+    return Pieces(geometry.flexible_lengths[geometry.beams], members, cuts)

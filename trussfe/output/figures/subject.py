@@ -15,7 +15,7 @@ Rows = list[list[Canvas]]
 
 
 class Studies(NamedTuple):
-    """Each is named as its view is."""
+    """What analyses other than `solve` have found. Each is named as its view is."""
 
     buckling: Buckling | None = None
     vibration: Vibration | None = None

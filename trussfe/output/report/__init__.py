@@ -1,1 +1,1 @@
-"""One self-contained HTML page: `page` lays it out, and report.js brings it to life."""
+"""The report, as a document. `page` says what it holds, and in HTML the scripts here bring its figures to life."""

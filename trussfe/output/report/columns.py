@@ -4,21 +4,30 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from trussfe.model import Floats, Ints, Model
-from trussfe.output.text.pages import Sheet
+from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.output.document.blocks import Role, Sheet
 from trussfe.results.tables import Column, Names
 
+BLANK = -1
 
-def sheet(title: str, subject: Mapping[str, Column], columns: Mapping[str, Column]) -> Iterator[Sheet]:
-    """The table, unless it has no rows."""
-    made = Sheet(title, [*subject.items(), *(item for item in columns.items() if not _is_blank(item[1]))])
+
+def sheet(
+    title: str, subject: Mapping[str, Column], columns: Mapping[str, Column], role: Role = "input"
+) -> Iterator[Sheet]:
+    """The table, unless it has no rows. `subject` is its first column, which says what each row is about."""
+    telling = [(header, column) for header, column in columns.items() if not _is_blank(column)]
+    made = Sheet(title, [*subject.items(), *telling], role)
     if made.rows:
         yield made
 
 
 def picked(choices: Sequence[str], picks: Ints) -> Names:
-    """A pick of -1 is blank."""
+    """A column of texts, in which a pick may be `BLANK`."""
     return Names([*choices, ""], picks)
+
+
+def either(is_first: Bools, first: str, second: str) -> Names:
+    return Names([first, second], np.where(is_first, 0, 1))
 
 
 def given(values: Floats) -> Floats:
@@ -28,15 +37,24 @@ def given(values: Floats) -> Floats:
 
 def in_units(name: str, model: Model, force: int, length: int, ending: str = "") -> str:
     """A heading with its unit, from the powers of the model's force and length."""
-    powers = [(model.units.label(result), power) for result, power in (("fx", force), ("x", length)) if power]
-    if not powers or not all(label for label, _ in powers):
-        return name
-    parts = [("/" if power < 0 else "*") + label + f"^{abs(power)}" * (abs(power) > 1) for label, power in powers]
-    unit = "".join(parts).removeprefix("*")
-    return f"{name} [{'1' * unit.startswith('/')}{unit}{ending}]"
+    unit = ""
+    for label, power in (model.units.label("fx"), force), (model.units.label("x"), length):
+        if power == 0:
+            continue
+        if not label:
+            return name
+        term = label if abs(power) == 1 else f"{label}^{abs(power)}"
+        if power < 0:
+            unit = f"{unit or 1}/{term}"
+        elif unit:
+            unit = f"{unit}*{term}"
+        else:
+            unit = term
+    return f"{name} [{unit}{ending}]" if unit else name
 
 
 def _is_blank(column: Column) -> bool:
     if isinstance(column, Names):
-        return not np.array([bool(choice) for choice in column.choices], dtype=bool)[column.picks].any()
+        has_text = np.array([bool(choice) for choice in column.choices], dtype=bool)
+        return not has_text[column.picks].any()
     return bool(np.isnan(column).all())

@@ -1,77 +1,104 @@
 """The largest values of every case, and so which cases govern."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from trussfe.model import Floats
 from trussfe.numerics.arrays import norms, without_round_off
-from trussfe.output.figures import VIEWS
-from trussfe.output.figures.bands import bands, first_greatest
-from trussfe.output.figures.panels.diagrams import results_drawn
+from trussfe.output.document.blocks import Sheet
+from trussfe.output.figures.bands import GREATEST, LEAST, Band, bands
+from trussfe.output.figures.panels.diagrams import all_results_drawn
 from trussfe.output.report.columns import picked, sheet
-from trussfe.output.text.pages import Sheet
-from trussfe.output.text.sheets import labelled
+from trussfe.output.text.layouts import labelled
+from trussfe.results.peaks import first_greatest, signed_peak
 from trussfe.results.results import Results
 from trussfe.results.tables import Column
 
-MOST_CASES, MOST_MEMBER_RESULTS = 4, 400_000  # members times cases; beyond that a page is slow to make and to open
+MOST_CASES = 4
+MOST_MEMBER_RESULTS = 400_000  # members times cases; beyond that a page is slow to make and to open
+WITH_BOTH_SIGNS = ("N", "Mz", "My")
 
 
-class Peaks:
+class CasePeaks:
     """The least and greatest of each result, over the whole structure, in each of the `cases`."""
 
     def __init__(self, results: Results, cases: Sequence[int]) -> None:
-        self.results, self.cases = results, list(cases)
-        self.names = [name for view in VIEWS for name in results_drawn(results.model, view)]
-        self.values = np.array([self._of_case(case) for case in cases]).reshape(len(cases), len(self.names) + 1, 2)
-        self.names.append("u")
+        self.results = results
+        self.cases = list(cases)
+        names = all_results_drawn(results.model)
+        self.ranges = {name: np.zeros((len(cases), 2)) for name in [*names, "u"]}  # the least, then the greatest
+        for row, case in enumerate(cases):
+            for band in bands(results, names, [case], with_lines=False):
+                self.ranges[band.name][row] = _range(band)
+            self.ranges["u"][row, GREATEST] = _largest_displacement(results, case)
 
     def sheets(self) -> Iterator[Sheet]:
-        results, units = self.results, self.results.model.units
-        subject = {"case": picked(results.cases, np.array(self.cases, dtype=int))}
-        columns: dict[str, Column] = {}
-        for name, (least, most) in zip(self.names, self.values.transpose(1, 2, 0), strict=True):
-            if name in ("N", "Mz", "My") and np.nan_to_num([least, most]).any():
-                columns |= {labelled(f"min {name}", name, units): least, labelled(f"max {name}", name, units): most}
-            elif np.nan_to_num([least, most]).any():
-                columns[labelled(name, name, units)] = np.asarray(np.where(-least > most * (1 + 1e-9), least, most))
-        yield from sheet("Largest values in each case", subject, columns)
-
-        reactions = np.nan_to_num(results.reactions[self.cases])[..., : results.system.translations]
-        floors = np.array([[results.uncertainty(case, "fx")] for case in self.cases]) * reactions.shape[1]
-        sums = without_round_off(reactions.sum(axis=1), floors + 1e-12 * np.abs(reactions).sum(axis=1))
-        columns = {
-            labelled(name, name, units): values for name, values in zip(results.model.force_names, sums.T, strict=False)
-        }
-        yield from sheet("Sum of the reactions", subject, columns)
+        subject = {"case": picked(self.results.cases, np.array(self.cases, dtype=int))}
+        yield from sheet("Largest values in each case", subject, self._largest_values(), "results")
+        yield from sheet("Sum of the reactions", subject, self._reaction_sums(), "results")
 
     def governing(self, family: Sequence[int]) -> list[int]:
         """The cases of the worst limits, then those of `family` that give most of its extremes, then the rest of it."""
         results = self.results
-        checks = sorted(results.limits, key=lambda check: (check.ok, -(check.ratio or 0)))
-        of_limits = [results.cases.index(check.case) for check in checks if check.case in results.cases]
-        values = np.nan_to_num(self.values[np.isin(self.cases, family)] * [-1, 1])
-        ordered = np.array(self.cases)[np.isin(self.cases, family)].tolist()
-        # A small extreme of one sign, beside a large one of the other, counts for little.
-        scores: Counter[int] = Counter()
-        for of_result in values.transpose(1, 0, 2) if ordered else []:
-            for sizes in of_result.T[of_result.max(axis=0) > 0]:
-                scores[ordered[first_greatest(sizes)]] += sizes.max() / of_result.max()
-        wanted = [
-            *of_limits,
-            *(case for case, _ in scores.most_common()),
-            *(family if len(family) <= MOST_CASES else []),
-        ]
-        room = min(max(MOST_MEMBER_RESULTS // len(results.model.members.ids), 1), MOST_CASES)
+        worst_first = sorted(results.limits, key=lambda check: (check.ok, -(check.ratio or 0)))
+        wanted = [results.cases.index(check.case) for check in worst_first if check.case in results.cases]
+        wanted += self._by_extremes(family)
+        if len(family) <= MOST_CASES:
+            wanted += family
+        room = int(np.clip(MOST_MEMBER_RESULTS // len(results.model.members.ids), 1, MOST_CASES))
         return [case for case in dict.fromkeys(wanted) if case in self.cases][:room]
 
-    def _of_case(self, case: int) -> list[Floats]:
+    def _by_extremes(self, family: Sequence[int]) -> list[int]:
+        """Those of the family that give an extreme of some result. The one that gives most comes first."""
+        rows = np.flatnonzero(np.isin(self.cases, family))
+        if not len(rows):
+            return []
+        scores: dict[int, float] = defaultdict(float)
+        for ranges in self.ranges.values():
+            below_zero = np.nan_to_num(-ranges[rows, LEAST])
+            above_zero = np.nan_to_num(ranges[rows, GREATEST])
+            largest = max(below_zero.max(), above_zero.max())
+            for sizes in below_zero, above_zero:
+                if sizes.max() > 0:  # a small extreme of one sign, beside a large one of the other, counts for little
+                    scores[self.cases[rows[first_greatest(sizes)]]] += sizes.max() / largest
+        return sorted(scores, key=lambda case: -scores[case])
+
+    def _largest_values(self) -> dict[str, Column]:
+        units = self.results.model.units
+        columns: dict[str, Column] = {}
+        for name, ranges in self.ranges.items():
+            if not np.nan_to_num(ranges).any():
+                continue
+            least, greatest = ranges.T
+            if name in WITH_BOTH_SIGNS:
+                columns[labelled(f"min {name}", name, units)] = least
+                columns[labelled(f"max {name}", name, units)] = greatest
+            else:
+                columns[labelled(name, name, units)] = signed_peak(least, greatest)
+        return columns
+
+    def _reaction_sums(self) -> dict[str, Column]:
         results = self.results
-        found = bands(results, self.names, [case], with_lines=False)
-        ranges = [band.extremes[:, band.known] if band.known.any() else np.full((2, 1), np.nan) for band in found]
-        moves = norms(results.displacements[case, :, : results.system.translations])
-        if results.beam_ids:
-            moves = np.append(moves, results.extremes(case, "u")[2])
-        return [*(np.array([least.min(), most.max()]) for least, most in ranges), np.array([0, np.fmax.reduce(moves)])]
+        translations = results.system.translations
+        forces = np.nan_to_num(results.reactions[self.cases])[..., :translations]
+        floors = np.array([[results.uncertainty(case, "fx")] for case in self.cases]) * len(results.support_ids)
+        sums = without_round_off(forces.sum(axis=1), floors + 1e-12 * np.abs(forces).sum(axis=1))
+        headers = [labelled(name, name, results.model.units) for name in results.model.force_names[:translations]]
+        return dict(zip(headers, sums.T, strict=True))
+
+
+def _range(band: Band) -> Floats:
+    if not band.known.any():
+        return np.full(2, np.nan)
+    least, greatest = band.extremes[:, band.known]
+    return np.array([least.min(), greatest.max()])
+
+
+def _largest_displacement(results: Results, case: int) -> float:
+    sizes = norms(results.displacements[case, :, : results.system.translations])
+    if results.beam_ids:
+        _, _, along_members, _ = results.extremes(case, "u")
+        sizes = np.append(sizes, along_members)
+    return float(np.fmax.reduce(sizes))

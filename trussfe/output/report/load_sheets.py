@@ -4,78 +4,102 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from trussfe.model import DOFS, FORCES, Floats, Ints, Model
-from trussfe.output.report.columns import given, in_units, picked, sheet
-from trussfe.output.text.pages import Sheet, figure, names
-from trussfe.output.text.sheets import labelled
-from trussfe.output.text.solve_page import case_title
+from trussfe.model import DOFS, FORCES, Floats, Ints, Model, NodeLoads
+from trussfe.output.document.blocks import Sheet, names
+from trussfe.output.document.numerals import quantity
+from trussfe.output.report.columns import either, given, in_units, picked, sheet
+from trussfe.output.text.layouts import labelled
+from trussfe.output.text.sentences import case_title
 from trussfe.results.tables import Column, Names
-
-AXES = ["global", "local", "projected"]
 
 
 def load_sheets(model: Model) -> Iterator[Sheet]:
-    loads, units = model.loads, model.units
-
-    def of_cases(title: str, cases: Ints, columns: dict[str, Column]) -> Iterator[Sheet]:
-        return sheet(title, {"case": picked(loads.cases, cases)}, columns)
-
-    def components(keys: tuple[str, ...], values: Floats) -> dict[str, Column]:
-        return {labelled(key, key, units): given(values[:, dof] / units.size(key)) for dof, key in enumerate(keys)}
-
+    loads = model.loads
     weighed = np.flatnonzero(loads.self_weight)
-    yield from of_cases("Self-weight", weighed, {"factor": loads.self_weight[weighed]})
-    for title, rows, keys in ("Loads on nodes", loads.forces, FORCES), ("Settlements", loads.settlements, DOFS):
-        yield from of_cases(
-            title, rows.case, {"node": picked(model.nodes.ids, rows.node), **components(keys, rows.values)}
-        )
-
-    spread = loads.distributed
-    columns: dict[str, Column] = {
-        "member": picked(model.members.ids, spread.member),
-        "axes": Names(AXES, spread.local + 2 * spread.projected),
-        labelled("from", "x", units): spread.span[:, 0],
-        labelled("to", "x", units): spread.span[:, 1],
-    }
-    for name, (start, end) in zip(("wx", "wy", "wz"), spread.intensity.transpose(2, 1, 0), strict=True):
-        acts = (start != 0) | (end != 0)
-        columns[in_units(name, model, 1, -1)] = np.where(acts, start, np.nan)
-        columns[in_units(f"{name}_end", model, 1, -1)] = np.where(acts & (start != end).any(), end, np.nan)
-    yield from of_cases("Distributed loads", spread.case, columns)
-
-    points = loads.points
-    columns = {"member": picked(model.members.ids, points.member), "axes": Names(AXES, points.local * 1)}
-    columns |= {labelled("at", "x", units): points.at, **components(FORCES, points.values)}
-    yield from of_cases("Point loads on members", points.case, columns)
-
-    strains = loads.strains
-    columns = {"member": picked(model.members.ids, strains.member), "dT": given(strains.heating[:, 0])}
-    columns["alpha"] = given(strains.alpha * strains.heating.any(axis=1))
-    for name, values in zip(("dT_dy", "dT_dz"), strains.heating[:, 1:].T, strict=True):
-        columns[in_units(name, model, 0, -1)] = given(values)
-    for name, values in ("too_long", strains.misfit), ("elongation if free", strains.elongation):
-        columns[labelled(name, "elongation", units)] = given(values / units.size("elongation"))
-    yield from of_cases("Heat and lack of fit", strains.case, columns)
-
+    yield from _by_case(model, "Self-weight", weighed, {"factor": loads.self_weight[weighed]})
+    yield from _on_nodes(model, "Loads on nodes", loads.forces, FORCES)
+    yield from _on_nodes(model, "Settlements", loads.settlements, DOFS)
+    yield from _distributed(model)
+    yield from _point_loads(model)
+    yield from _self_strains(model)
     yield from _moving(model)
+    yield from _combinations(model)
 
-    combinations = [*loads.combinations, *model.moving.combinations]
-    sums = [
-        case_title(model, model.case_names.index(name)).removeprefix(f"Combination {name} = ") for name in combinations
-    ]
-    yield from sheet("Combinations", {"combination": names(combinations)}, {"is": names(sums)})
+
+def _by_case(model: Model, title: str, cases: Ints, columns: dict[str, Column]) -> Iterator[Sheet]:
+    return sheet(title, {"case": picked(model.loads.cases, cases)}, columns)
+
+
+def _components(model: Model, keys: tuple[str, ...], values: Floats) -> dict[str, Column]:
+    units = model.units
+    return {labelled(key, key, units): given(values[:, dof] / units.size(key)) for dof, key in enumerate(keys)}
+
+
+def _on_nodes(model: Model, title: str, rows: NodeLoads, keys: tuple[str, ...]) -> Iterator[Sheet]:
+    columns = {"node": picked(model.nodes.ids, rows.node), **_components(model, keys, rows.values)}
+    return _by_case(model, title, rows.case, columns)
+
+
+def _distributed(model: Model) -> Iterator[Sheet]:
+    rows = model.loads.distributed
+    columns: dict[str, Column] = {
+        "member": picked(model.members.ids, rows.member),
+        "axes": Names(["local", "projected", "global"], np.select([rows.local, rows.projected], [0, 1], 2)),
+        labelled("from", "x", model.units): rows.span[:, 0],
+        labelled("to", "x", model.units): rows.span[:, 1],
+    }
+    for axis, name in enumerate(("wx", "wy", "wz")):
+        start, end = rows.intensity[:, :, axis].T
+        acts = (start != 0) | (end != 0)
+        columns[in_units(name, model, force=1, length=-1)] = np.where(acts, start, np.nan)
+        if (start != end).any():
+            columns[in_units(f"{name}_end", model, force=1, length=-1)] = np.where(acts, end, np.nan)
+    return _by_case(model, "Distributed loads", rows.case, columns)
+
+
+def _point_loads(model: Model) -> Iterator[Sheet]:
+    rows = model.loads.points
+    columns: dict[str, Column] = {
+        "member": picked(model.members.ids, rows.member),
+        "axes": either(rows.local, "local", "global"),
+        labelled("at", "x", model.units): rows.at,
+        **_components(model, FORCES, rows.values),
+    }
+    return _by_case(model, "Point loads on members", rows.case, columns)
+
+
+def _self_strains(model: Model) -> Iterator[Sheet]:
+    rows = model.loads.strains
+    units = model.units
+    uniform, along_y, along_z = rows.heating.T
+    columns: dict[str, Column] = {
+        "member": picked(model.members.ids, rows.member),
+        "dT": given(uniform),
+        "alpha": given(np.where(rows.heating.any(axis=1), rows.alpha, 0)),
+        in_units("dT_dy", model, force=0, length=-1): given(along_y),
+        in_units("dT_dz", model, force=0, length=-1): given(along_z),
+        labelled("too_long", "elongation", units): given(rows.misfit / units.size("elongation")),
+        labelled("elongation if free", "elongation", units): given(rows.elongation / units.size("elongation")),
+    }
+    return _by_case(model, "Heat and lack of fit", rows.case, columns)
 
 
 def _moving(model: Model) -> Iterator[Sheet]:
     loads = model.moving.loads
-
-    def lists(rows: Iterable[Floats]) -> Names:
-        return names([", ".join(map(figure, row)) for row in rows])
-
     columns: dict[str, Column] = {
-        labelled("axles", "fy", model.units): lists(load.axles for load in loads),
-        labelled("spacings", "x", model.units): lists(np.diff(load.behind) for load in loads),
-        in_units("lane", model, 1, -1): given(np.array([load.lane for load in loads])),
+        labelled("axles", "fy", model.units): _lists(load.axles for load in loads),
+        labelled("spacings", "x", model.units): _lists(np.diff(load.behind) for load in loads),
+        in_units("lane", model, force=1, length=-1): given(np.array([load.lane for load in loads])),
         "path": names([", ".join(model.nodes.ids[node] for node in load.path.nodes) for load in loads]),
     }
-    yield from sheet("Moving loads", {"case": names([model.moving.cases[load.case] for load in loads])}, columns)
+    return sheet("Moving loads", {"case": names([model.moving.cases[load.case] for load in loads])}, columns)
+
+
+def _lists(rows: Iterable[Floats]) -> Names:
+    return names([", ".join(map(quantity, row)) for row in rows])
+
+
+def _combinations(model: Model) -> Iterator[Sheet]:
+    combinations = [case for case in model.cases if case.combines]
+    sums = [case_title(model, case.number).removeprefix(f"Combination {case.name} = ") for case in combinations]
+    return sheet("Combinations", {"combination": names([case.name for case in combinations])}, {"is": names(sums)})

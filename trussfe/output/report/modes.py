@@ -1,124 +1,108 @@
-"""The report's parts on buckling and on vibration, and when a model gets them."""
+"""The report's chapters on buckling and on vibration."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe import api
 from trussfe.analysis.critical.screen import NEAR
-from trussfe.errors import AccuracyError, MechanismError, ModelError, listed
+from trussfe.errors import listed
 from trussfe.model import Model
-from trussfe.output.figures.choices import standing
+from trussfe.output.document.blocks import Block, Chapter, Columns, Paragraph, Sheet, Verdict, names
+from trussfe.output.document.numerals import quantity
+from trussfe.output.document.prose import say
 from trussfe.output.figures.panels.modes import buckling_panel, factor_text, no_mode_reason, vibration_panel
 from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.views import with_space_axes
-from trussfe.output.report import markup, viewer
-from trussfe.output.text.pages import Sheet, figure, names
+from trussfe.output.report import viewer
+from trussfe.output.report.drawings import panel_figures
+from trussfe.output.report.findings import Modes
 from trussfe.results.modes import Buckling, Vibration
-from trussfe.results.tables import Column
 
-FREQUENCIES, DRAWN = 6, 2
-Found = TypeVar("Found")
+MOST_DRAWN = 2  # modes of vibration
 
 
-class Modes(NamedTuple):
-    """Each is None if it does not matter, or the reason if it cannot be found."""
-
-    buckling: Buckling | str | None = None
-    vibration: Vibration | str | None = None
-
-    @property
-    def notes(self) -> list[str]:
-        return [note for found in self if isinstance(found, Buckling | Vibration) for note in found.notes]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [warning for found in self if isinstance(found, Buckling | Vibration) for warning in found.warnings]
-
-    def verdict(self) -> str:
-        """For the top of the page, where the word "stable" alone would mislead."""
-        if not isinstance(self.buckling, Buckling):
-            return ""
-        lowest = min([NEAR, *(factor for factors in self.buckling.factors.values() for factor in factors)])
-        words = f"It buckles at {factor_text(lowest)} times the loads."
-        return markup.paragraphs([words] * bool(lowest < NEAR), "verdict bad" if lowest < 1 else "verdict wary")
+def buckling_verdicts(modes: Modes) -> Iterator[Verdict]:
+    """A low critical factor goes at the top of the page, where the word "stable" alone would mislead."""
+    if not isinstance(modes.buckling, Buckling):
+        return
+    low = [factor for factors in modes.buckling.factors.values() for factor in factors if factor < NEAR]
+    if low:
+        yield Verdict(f"It buckles at {factor_text(min(low))} times the loads.", "bad" if min(low) < 1 else "wary")
 
 
-def modes_that_matter(
-    model: Model, cases: Sequence[int], is_near: bool, wants_buckling: bool, wants_vibration: bool
-) -> Modes:
-    """`is_near` if the solve found a case near its critical load. What the user wants by name is found, or raises."""
-    limited = {limit.of for limit in model.limits}
-    has_masses = model.nodes.mass.any() or model.loads.mass_factors.any()
-    loads, modes = model.loads, Modes()
-    everything = range(model.moving.is_alone, len(model.case_names))
-    fixed = [loads.names[case] for case in standing(model, cases or everything) if case not in loads.sway_cases]
-    if wants_buckling or (fixed and (is_near or model.second_order or "critical_factor" in limited)):
-        chosen = fixed or [model.case_names[case] for case in cases or everything]  # which is refused, with the reason
-        modes = modes._replace(buckling=_tried(lambda: api.buckle(model, 1, chosen), wants_buckling))
-    if wants_vibration or has_masses or "frequency" in limited:
-        modes = modes._replace(vibration=_tried(lambda: api.modes(model, FREQUENCIES), wants_vibration))
-    return modes
+def mode_chapters(scene: Scene, modes: Modes) -> Iterator[Chapter]:
+    if isinstance(modes.buckling, Buckling):
+        yield Chapter("Buckling", _buckling(scene, modes.buckling))
+    elif modes.buckling:
+        yield _not_found("Buckling", modes.buckling)
+    if isinstance(modes.vibration, Vibration):
+        yield Chapter("Vibration", _vibration(scene, modes.vibration))
+    elif modes.vibration:
+        yield _not_found("Vibration", modes.vibration)
 
 
-def _tried(find: Callable[[], Found], is_wanted: bool) -> Found | str:
-    try:
-        return find()
-    except (ModelError, AccuracyError, MechanismError) as error:
-        if is_wanted and not isinstance(error, MechanismError):
-            raise
-        return str(error)
+def _not_found(title: str, reason: str) -> Chapter:
+    return Chapter(title, [Paragraph([f"This could not be found: {reason}"], "note")])
 
 
-def mode_sections(scene: Scene, modes: Modes) -> Iterator[str]:
-    for title, found in zip(("Buckling", "Vibration"), modes, strict=True):
-        if isinstance(found, str):
-            yield markup.section(title, markup.paragraphs([f"This could not be found: {found}"], "note"))
-        elif found:
-            parts = _buckling(scene, found) if isinstance(found, Buckling) else _vibration(scene, found)
-            yield markup.section(title, *parts)
+def _buckling(scene: Scene, found: Buckling) -> Iterator[Block]:
+    yield say("{}", _buckling_scope(scene.model))
+    yield _factor_sheet(found)
+    first_modes = {name: of_case.modes[0] for name, of_case in found.by_case.items() if of_case and of_case.modes}
+    if not first_modes:
+        return
+    name, lowest = min(first_modes.items(), key=lambda item: item[1].factor)
+    canvas = buckling_panel(scene, found.by_case[name], 0)
+    if scene.model.cases.names != ["default"]:
+        canvas.title += f", under {name}"
+    yield from panel_figures(scene, [canvas])
+    yield viewer.of_modes(scene, {"Buckling mode 1": lowest.shape}, lowest.members, swings=False)
 
 
-def _buckling(scene: Scene, found: Buckling) -> Iterator[str]:
-    ids = scene.model.members.ids
-    first = {name: of_case.modes[0] for name, of_case in found.by_case.items() if of_case and of_case.modes}
-    yield markup.paragraphs(
-        [
-            "The structure buckles when the loads of a case are multiplied by its factor. This is elastic buckling"
-            + " in the plane of the model" * (scene.model.dimension < 3)
-            + "; yielding, and lateral-torsional or local buckling, may come first."
-            + " The moving cases are not covered." * bool(scene.model.moving.loads)
-        ]
+def _buckling_scope(model: Model) -> str:
+    kind = "elastic buckling in the plane of the model" if model.dimension < 3 else "elastic buckling"
+    words = (
+        f"The structure buckles when the loads of a case are multiplied by its factor. This is {kind}; "
+        "yielding, and lateral-torsional or local buckling, may come first."
     )
-    members = [
-        listed([ids[member] for member in first[name].members], 6) if name in first else no_mode_reason(of_case)
-        for name, of_case in found.by_case.items()
+    if model.moving.loads:
+        words += " The moving cases are not covered."
+    return words
+
+
+def _factor_sheet(found: Buckling) -> Sheet:
+    factors = []
+    members = []
+    for of_case in found.by_case.values():
+        if of_case and of_case.modes:
+            first = of_case.modes[0]
+            factors.append(first.factor)
+            members.append(listed([found.model.members.ids[member] for member in first.members], 6))
+        else:
+            factors.append(np.nan)
+            members.append(no_mode_reason(of_case))
+    columns: Columns = [
+        ("case", names(list(found.by_case))),
+        ("factor", np.array(factors)),
+        ("members that buckle", names(members)),
     ]
-    factors = np.array([first[name].factor if name in first else np.nan for name in found.by_case])
-    columns: list[tuple[str, Column]] = [("case", names([*found.by_case])), ("factor", factors)]
-    yield markup.tables([Sheet("Critical load factors", [*columns, ("members that buckle", names(members))])])
-    if first:
-        name = min(first, key=lambda name: first[name].factor)
-        canvas = buckling_panel(scene, found.by_case[name], 0)
-        canvas.title += f", under {name}" * (scene.model.case_names != ["default"])
-        yield markup.figures([with_space_axes(scene, canvas)])
-        yield viewer.of_modes(scene, {"Buckling mode 1": first[name].shape}, first[name].members, swings=False)
+    return Sheet("Critical load factors", columns)
 
 
-def _vibration(scene: Scene, found: Vibration) -> Iterator[str]:
-    model, labels = scene.model, scene.model.units.labels
-    mass = figure(found.mass, f"{labels['force']} s^2/{labels['length']}" if labels else "")
-    yield markup.paragraphs([f"The total mass is {mass}. Each percentage is the share of the mass that a mode moves."])
-    shares = zip(model.dof_names, found.participation.T, strict=False)
-    columns: list[tuple[str, Column]] = [
-        ("mode", names([str(number + 1) for number in range(len(found.modes))])),
+def _vibration(scene: Scene, found: Vibration) -> Iterator[Block]:
+    labels = scene.model.units.labels
+    mass = quantity(found.mass, f"{labels['force']} s^2/{labels['length']}" if labels else "")
+    yield say("The total mass is {}. Each percentage is the share of the mass that a mode moves.", mass)
+    columns: Columns = [
+        ("mode", names([str(index + 1) for index in range(len(found.modes))])),
         ("frequency [Hz]", found.frequencies),
         ("period [s]", found.periods),
-        *((f"{name} [%]", (100 * share).round(1)) for name, share in shares),
     ]
-    yield markup.tables([Sheet("Natural frequencies", columns)])
-    drawn = range(len(found.modes))[:DRAWN]
-    yield markup.figures([with_space_axes(scene, vibration_panel(scene, found, index)) for index in drawn])
-    played = enumerate(found.modes[: DRAWN if scene.crowded else None], 1)
-    yield viewer.of_modes(scene, {f"{number}: {mode.frequency:.3g} Hz": mode.shape for number, mode in played})
+    for name, shares in zip(scene.model.dof_names, found.participation.T, strict=False):
+        columns.append((f"{name} [%]", (100 * shares).round(1)))
+    yield Sheet("Natural frequencies", columns)
+
+    drawn = range(min(len(found.modes), MOST_DRAWN))
+    yield from panel_figures(scene, [vibration_panel(scene, found, index) for index in drawn])
+    played = found.modes[:MOST_DRAWN] if scene.crowded else found.modes
+    shapes = {f"{number}: {mode.frequency:.3g} Hz": mode.shape for number, mode in enumerate(played, 1)}
+    yield viewer.of_modes(scene, shapes)

@@ -1,4 +1,4 @@
-// The switch between sections, and a member's results under the pointer.
+// A member's results under the pointer, and the start of each viewer. `sheets` and `element` are the document's.
 
 const shape = JSON.parse(document.querySelector(".shape").textContent);
 shape.members = shape.members.split("\t");
@@ -7,19 +7,9 @@ shape.ends = unpacked(shape.ends, Int32Array);
 shape.drawn = unpacked(shape.drawn, Float32Array);
 shape.points &&= unpacked(shape.points, Float32Array);
 
-const sheets = [...document.querySelectorAll(".sheet")].map((root) => new Sheet(root));
-const parts = [...document.querySelectorAll(".part")];
-const buttons = [...document.querySelectorAll("nav button")];
 const tip = document.getElementById("tip");
 const highlight = document.body.appendChild(element("div", "", "highlight"));
 const REACH = 9; // pixels
-
-function choose(chosen) {
-  buttons.forEach((button, place) => {
-    button.setAttribute("aria-pressed", place === chosen);
-    parts[place].classList.toggle("away", place !== chosen);
-  });
-}
 
 // The member that is within reach of a point, or -1. `lines` holds x and y of each start and end.
 function nearest(lines, x, y, reach) {
@@ -84,8 +74,5 @@ for (const root of document.querySelectorAll(".viewer")) {
   });
 }
 
-buttons.forEach((button, place) => button.addEventListener("click", () => choose(place)));
-choose(buttons.findIndex((button) => button.getAttribute("aria-pressed") === "true"));
 addEventListener("scroll", hideTip);
 hideTip();
-document.body.classList.add("live");

@@ -1,35 +1,46 @@
 """Each member's and each node's use of each of its limits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from trussfe.output.document.blocks import Sheet, good_or_bad
 from trussfe.output.figures.panels.limits import percent
-from trussfe.output.report.columns import picked, sheet
-from trussfe.output.text.pages import Sheet
-from trussfe.output.text.sheets import labelled
+from trussfe.output.report.columns import either, picked, sheet
+from trussfe.output.text.layouts import labelled
 from trussfe.results.results import Results
 from trussfe.results.tables import Column, Names
 
 
 def use_sheets(results: Results) -> Iterator[Sheet]:
+    yield from _use_by(results, "member", results.model.members.ids)
+    yield from _use_by(results, "node", results.model.nodes.ids)
+
+
+def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Sheet]:
     model = results.model
-    limits = [f"{number + 1}: {labelled(limit.of, limit.of, model.units)}" for number, limit in enumerate(model.limits)]
-    for subject, ids in ("member", model.members.ids), ("node", model.nodes.ids):
-        uses = [found for found in results.limit_uses if found.subject == subject]
-        if not uses:
-            continue
-        fields = "items", "use", "ok", "value", "case", "at", "min", "max"
-        joined = {field: np.concatenate([getattr(found, field) for found in uses]) for field in fields}
-        joined["number"] = np.repeat([found.number for found in uses], [len(found.items) for found in uses])
-        order = np.argsort(joined["items"], kind="stable")
-        rows = {field: values[order] for field, values in joined.items()}
-        columns: dict[str, Column] = {
-            "limit": Names(limits, rows["number"]),
-            **{field: rows[field] for field in ("min", "max", "value")},
-            labelled("at", "x", model.units): rows["at"],
-            "case": picked(model.case_names, rows["case"]),
-            "use [%]": percent(rows["use"], rows["ok"]),
-            "": Names(["BROKEN", "ok"], rows["ok"] * 1),
-        }
-        yield from sheet(f"Use by {subject}", {subject: Names(ids, rows["items"])}, columns)
+    uses = [found for found in results.limit_uses if found.subject == subject]
+    if not uses:
+        return
+    order = np.argsort(np.concatenate([found.items for found in uses]), kind="stable")
+
+    def joined(field: str) -> Any:
+        """One field of all the uses, with the rows of each member or node together."""
+        return np.concatenate([getattr(found, field) for found in uses])[order]
+
+    limits = [f"{number}: {labelled(limit.of, limit.of, model.units)}" for number, limit in enumerate(model.limits, 1)]
+    limit_of_row = np.repeat([found.number for found in uses], [len(found.items) for found in uses])[order]
+    ok = joined("ok")
+    columns: dict[str, Column] = {
+        "limit": Names(limits, limit_of_row),
+        "min": joined("min"),
+        "max": joined("max"),
+        "value": joined("value"),
+        labelled("at", "x", model.units): joined("at"),
+        "case": picked(model.cases.names, joined("case")),
+        "use [%]": percent(joined("use"), ok),
+        "": either(ok, "ok", "BROKEN"),
+    }
+    for made in sheet(f"Use by {subject}", {subject: Names(ids, joined("items"))}, columns, "results"):
+        yield made._replace(statuses=good_or_bad(ok))

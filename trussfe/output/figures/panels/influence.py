@@ -3,11 +3,12 @@
 import numpy as np
 
 from trussfe.model import Floats
-from trussfe.output.figures.paper.canvas import Canvas, around, ring
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import ring
 from trussfe.output.figures.paper.lettering import shortened
+from trussfe.output.figures.paper.spots import around
 from trussfe.output.figures.paper.style import (
     ARROWS,
-    COMPRESSION,
     FAINT,
     FILLS,
     GREY,
@@ -15,27 +16,31 @@ from trussfe.output.figures.paper.style import (
     MEMBERS,
     PAPER,
     REACTION,
-    TENSION,
     Pen,
     number,
+    sign_colour,
     with_unit,
 )
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.symbols.joints import draw_joints
-from trussfe.output.figures.symbols.structure import draw_members, name_nodes
+from trussfe.output.figures.symbols.names import name_nodes
+from trussfe.output.figures.symbols.structure import draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 from trussfe.output.figures.symbols.vehicles import on_path
 from trussfe.results.influence import Influence
 from trussfe.studies.result_names import result_name
 
-HEIGHT, MOST_LABELLED = 42.0, 30  # of the peak, in points; and of the joints on the path
+HEIGHT = 42.0  # of the peak
+MOST_LABELLED = 30  # joints on the path
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    scene, found = subject.scene, subject.studies.influence
+    found = subject.studies.influence
     assert found is not None
-    model, path = scene.model, found.path
+    scene = subject.scene
+    model = scene.model
+    path = found.path
     canvas = scene.canvas(with_unit(f"Influence line of {shortened(found.of)}", found.unit))
     draw_members(scene, canvas, FAINT, np.setdiff1d(np.arange(len(scene.lengths)), path.members))
     draw_members(scene, canvas, members=path.members)
@@ -49,7 +54,10 @@ def panels(subject: Subject, view: str) -> Rows:
         f"s is the distance from {first}."
     )
     if found.min or found.max:
-        _draw_line(scene, canvas, found)
+        step = np.array([0, HEIGHT / max(found.max, -found.min)])  # on the paper, for a unit of the result
+        _draw_line(scene, canvas, found, step)
+        _key_peaks(scene, canvas, found)
+        _label_values(scene, canvas, found, step)
     else:
         canvas.notes.append("It is zero wherever the load stands.")
     name_nodes(scene, canvas, path.nodes if len(path.nodes) <= MOST_LABELLED else path.nodes[[0, -1]])
@@ -57,46 +65,58 @@ def panels(subject: Subject, view: str) -> Rows:
 
 
 def _mark_result(scene: Scene, canvas: Canvas, of: str) -> None:
-    name, pen = result_name(scene.model, of, "--of"), Pen(REACTION, 3, MEMBERS + 0.5)
-    if name.subject == "member" and name.at is None:
+    name = result_name(scene.model, of, "--of")
+    pen = Pen(REACTION, 3, MEMBERS + 0.5)
+    dot = Pen(PAPER, 0.6, ARROWS, REACTION)
+    if name.subject == "node":
+        canvas.dots(scene.nodes[name.item], 3.5, dot)
+    elif name.at is None:
         canvas.draw(scene.members[name.item], pen)
     else:
-        section = np.array([name.item]), np.array([[name.at]])
-        point = scene.nodes[name.item] if name.subject == "node" else scene.on_members(*section)
-        canvas.dots(point, 3.5, Pen(PAPER, 0.6, ARROWS, REACTION))
+        canvas.dots(scene.on_members(np.array([name.item]), np.array([[name.at]])), 3.5, dot)
     canvas.keys.append((pen, f"where {shortened(of)} is measured"))
 
 
-def _draw_line(scene: Scene, canvas: Canvas, found: Influence) -> None:
-    step = np.array([0, HEIGHT / max(found.max, -found.min)])
+def _draw_line(scene: Scene, canvas: Canvas, found: Influence, step: Floats) -> None:
     s, values = _with_crossings(found.s, found.values)
     base = on_path(scene, found.path, s)
-    for sign, colour in (1, TENSION), (-1, COMPRESSION):
-        side = np.where(sign * values > 0, values, 0)
-        edge = np.vstack([base[:1], base + side[:, None] * step, base[-1:]])
-        is_off_path = np.pad(side != 0, 1)
+    for sign in 1, -1:
+        colour = sign_colour(sign)
+        heights = np.where(sign * values > 0, values, 0)
+        edge = np.vstack([base[:1], base + heights[:, None] * step, base[-1:]])
+        segments = np.stack([edge[:-1], edge[1:]], axis=1)
+        is_off_path = np.pad(heights != 0, 1)
         canvas.draw(np.vstack([edge, base[::-1]]), Pen("none", 0, FILLS, colour + "38"), solid=False)
-        canvas.draw(np.stack([edge[:-1], edge[1:]], axis=1)[is_off_path[:-1] | is_off_path[1:]], Pen(colour, 1.3))
+        canvas.draw(segments[is_off_path[:-1] | is_off_path[1:]], Pen(colour, 1.3))
 
-    peaks = [("greatest", found.max_at, found.max), ("least", found.min_at, found.min)]
-    for word, at, value in (peak for peak in peaks if peak[2]):
-        text = f"{word}: {number(value, found.unit)}, at s = {number(at, scene.model.units.label('x'))}"
-        canvas.keys.append((Pen(TENSION if value > 0 else COMPRESSION, 2.6), text))
-    points = [(at, value) for _, at, value in peaks] + [(at, side) for at, *sides in found.jumps for side in sides]
-    points += (
-        zip(found.distances, found.at(found.distances), strict=True) if len(found.distances) <= MOST_LABELLED else []
-    )
-    done = set()
-    for place, (at, value) in enumerate(points):
-        if abs(value) * step[1] > 1e-4 * HEIGHT and (key := (round(at * scene.scale), number(value))) not in done:
-            done.add(key)
-            tip, colour = (
-                on_path(scene, found.path, np.array([at]))[0] + value * step,
-                TENSION if value > 0 else COMPRESSION,
-            )
-            spots = around(tip, ring(90 * np.sign(value)), 2)
-            if canvas.label(number(value), spots, colour, bold=place < 2, tolerance=np.inf if place < 2 else 0.3):
-                canvas.dots(tip, 1.3, Pen(colour, 0.3, JOINTS, colour))
+
+def _key_peaks(scene: Scene, canvas: Canvas, found: Influence) -> None:
+    for word, s, value in ("greatest", found.max_at, found.max), ("least", found.min_at, found.min):
+        if value:
+            text = f"{word}: {number(value, found.unit)}, at s = {number(s, scene.model.units.label('x'))}"
+            canvas.keys.append((Pen(sign_colour(value), 2.6), text))
+
+
+def _label_values(scene: Scene, canvas: Canvas, found: Influence, step: Floats) -> None:
+    """The two peaks always; the jumps and the joints where they have room."""
+    peaks = [(found.max_at, found.max), (found.min_at, found.min)]
+    others = []
+    for s, before, after in found.jumps:
+        others += [(s, before), (s, after)]
+    if len(found.distances) <= MOST_LABELLED:
+        others += zip(found.distances, found.at(found.distances), strict=True)
+    written = set()
+    for place, (s, value) in enumerate(peaks + others):
+        text_and_place = number(value), round(s * scene.scale)
+        if abs(value) * step[1] <= 1e-4 * HEIGHT or text_and_place in written:
+            continue
+        written.add(text_and_place)
+        is_peak = place < len(peaks)
+        tip = on_path(scene, found.path, np.array([s]))[0] + value * step
+        colour = sign_colour(value)
+        spots = around(tip, ring(90 * np.sign(value)), 2)
+        if canvas.label(number(value), spots, colour, bold=is_peak, tolerance=np.inf if is_peak else 0.3):
+            canvas.dots(tip, 1.3, Pen(colour, 0.3, JOINTS, colour))
 
 
 def _with_crossings(s: Floats, values: Floats) -> tuple[Floats, Floats]:

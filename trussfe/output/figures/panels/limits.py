@@ -1,21 +1,25 @@
 """Members and nodes coloured by how much of their limits they use."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.output.figures.bands import first_greatest
-from trussfe.output.figures.paper import lettering
-from trussfe.output.figures.paper.canvas import Canvas, around, unit
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import unit
+from trussfe.output.figures.paper.lettering import shortened
+from trussfe.output.figures.paper.spots import around
 from trussfe.output.figures.paper.style import ARROWS, FAINT, GREY, MEMBERS, PAPER, Pen
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
-from trussfe.output.figures.symbols.colouring import label_member, label_order
+from trussfe.output.figures.symbols.colouring import FEW, label_member, label_order
 from trussfe.output.figures.symbols.joints import draw_joints
 from trussfe.output.figures.symbols.structure import draw_diaphragms, draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 from trussfe.output.figures.symbols.vehicles import draw_position, position_text
-from trussfe.output.text.sheets import percent_used
-from trussfe.results.limit_check import LimitCheck
+from trussfe.output.text.limit_sheets import percent_used
+from trussfe.results.limit_check import LimitCheck, LimitUse
+from trussfe.results.peaks import first_greatest
 from trussfe.results.results import Results
 
 # Each is wider than the last, so that they can be told apart without colour too.
@@ -25,7 +29,23 @@ GRADES = {
     "80 to 100 %": Pen("#b88400", 3.3, MEMBERS + 0.2),
     "a limit is broken": Pen("#c4220a", 4.6, MEMBERS + 0.3),
 }
+GRADE_TOPS = [50, 80, 100]  # percent
+NO_LIMIT = -1
+HUGE = 1e6  # a use beyond this, as of a limit of zero, is not given as a number
 MOST_NODES_LABELLED = 12
+
+
+class _WorstUses(NamedTuple):
+    """For each member, or for each node."""
+
+    percent: Floats
+    grade: Ints  # its place in `GRADES`, or NO_LIMIT
+
+    def words(self, item: int) -> str:
+        return f"{self.percent[item]:.0f} %" if self.percent[item] < HUGE else "broken"
+
+    def colour(self, item: int) -> str:
+        return list(GRADES.values())[self.grade[item]].colour
 
 
 def percent(use: Floats, ok: Bools, decimals: int = 1) -> Floats:
@@ -35,88 +55,101 @@ def percent(use: Floats, ok: Bools, decimals: int = 1) -> Floats:
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    scene, results = subject.scene, subject.results
+    scene = subject.scene
+    results = subject.results
     if all(found.subject == "structure" for found in results.limit_uses):
         return subject.nothing("the model sets no limit on a member or a node; add a table of limits")
     canvas = scene.canvas("Use of the limits")
-    of_members, member_grades = _worst(results, "member", len(scene.lengths))
-    of_nodes, node_grades = _worst(results, "node", len(scene.nodes))
+    of_members = _worst_uses(results, "member", len(scene.members))
+    of_nodes = _worst_uses(results, "node", len(scene.nodes))
     draw_diaphragms(scene, canvas)
-    draw_members(scene, canvas, FAINT, np.flatnonzero(member_grades < 0))
-    for grade, (words, pen) in enumerate(GRADES.items()):
-        canvas.draw(
-            scene.members[member_grades == grade], pen._replace(width=pen.width * max(scene.weight, 0.15 * grade))
-        )
-        canvas.dots(
-            scene.nodes[node_grades == grade], 4.5 * max(scene.weight, 0.5), Pen(PAPER, 0.6, ARROWS, pen.colour)
-        )
-        if grade in member_grades or grade in node_grades:
-            canvas.keys.append((pen, words))
-    canvas.keys += [(Pen(FAINT, 1.5), "no limit on the member")] * bool((member_grades < 0).any())
+    _draw_grades(scene, canvas, of_members.grade, of_nodes.grade)
     draw_supports(scene, canvas, FAINT)
     draw_joints(scene, canvas, GREY)
-    _label(scene, canvas, of_members, member_grades, of_nodes, node_grades)
-    draw_position(scene, canvas, _governing(results).position, "the worst use")
-    canvas.notes += _remarks(results, has_nodes=bool((node_grades >= 0).any()))
+    _label_members(scene, canvas, of_members)
+    _label_nodes(scene, canvas, of_nodes)
+    governing = max(results.limits, key=lambda check: (not check.ok, check.ratio or 0))
+    draw_position(scene, canvas, governing.position, "the worst use")
+
+    canvas.notes.append("Each member shows its worst use of any limit, in any case that the limit covers.")
+    if (of_nodes.grade != NO_LIMIT).any():
+        canvas.notes.append("A disc is the worst node of a limit, or one that breaks it.")
+    canvas.notes.append(_governing_line(results, governing))
+    canvas.notes += _whole_structure_lines(results)
     return [[canvas]]
 
 
-def _worst(results: Results, subject: str, count: int) -> tuple[Floats, Ints]:
-    """For each member or node, its greatest use in percent, and its place in `GRADES`; -1 if it has no limit."""
-    use, ok = np.full(count, -1.0), np.ones(count, dtype=bool)
+def _worst_uses(results: Results, subject: str, count: int) -> _WorstUses:
+    use = np.full(count, -1.0)
+    ok = np.ones(count, dtype=bool)
     for found in results.limit_uses:
         if found.subject == subject:
-            # A disc on every node would hide the joints, so a limit marks only its worst one, and those that break it.
-            rows = (
-                (subject == "member")
-                | ~found.ok
-                | (np.arange(len(found.use)) == first_greatest(found.use.clip(max=1e6)))
-            )
-            rows &= (subject == "member") | (found.use > 0)
-            use[found.items[rows]] = np.maximum(use[found.items[rows]], found.use[rows])
+            marked = _marked(found)
+            items = found.items[marked]
+            use[items] = np.maximum(use[items], found.use[marked])
             ok[found.items] &= found.ok
     shown = percent(use, ok, decimals=0)
-    return shown, np.where(use < 0, -1, np.searchsorted([50, 80, 100], shown))
+    return _WorstUses(shown, np.where(use < 0, NO_LIMIT, np.searchsorted(GRADE_TOPS, shown)))
 
 
-def _label(
-    scene: Scene, canvas: Canvas, of_members: Floats, member_grades: Ints, of_nodes: Floats, node_grades: Ints
-) -> None:
-    colours = [pen.colour for pen in GRADES.values()]
-
-    def words(value: float) -> str:
-        return f"{value:.0f} %" if value < 1e6 else "broken"
-
-    worst = [first_greatest(of_members.clip(max=1e6))]
-    for member in label_order(scene, of_members, worst):
-        if member_grades[member] >= 0:
-            text, colour = words(of_members[member]), colours[member_grades[member]]
-            label_member(scene, canvas, member, text, colour, member in worst, len(of_members) < 30)
-    limited = np.flatnonzero(node_grades >= 0)
-    for node in limited[np.argsort(-of_nodes[limited], kind="stable")][: MOST_NODES_LABELLED if scene.labelled else 1]:
-        text = f"{lettering.shortened(scene.model.nodes.ids[node])}: {words(of_nodes[node])}"
-        canvas.label(
-            text, around(scene.nodes[node], unit(scene.outward[node]), 6), colours[node_grades[node]], bold=True
-        )
+def _marked(found: LimitUse) -> Bools:
+    """A disc on every node would hide the joints, so a limit marks only its worst one, and those that break it."""
+    if found.subject == "member":
+        return np.ones(len(found.use), dtype=bool)
+    marked = ~found.ok
+    marked[first_greatest(found.use.clip(max=HUGE))] = True
+    return marked & (found.use > 0)
 
 
-def _governing(results: Results) -> LimitCheck:
-    return max(results.limits, key=lambda check: (not check.ok, check.ratio or 0))
+def _draw_grades(scene: Scene, canvas: Canvas, of_members: Ints, of_nodes: Ints) -> None:
+    draw_members(scene, canvas, FAINT, np.flatnonzero(of_members == NO_LIMIT))
+    radius = 4.5 * max(scene.weight, 0.5)
+    for grade, (words, pen) in enumerate(GRADES.items()):
+        width = pen.width * max(scene.weight, 0.15 * grade)
+        canvas.draw(scene.members[of_members == grade], pen._replace(width=width))
+        canvas.dots(scene.nodes[of_nodes == grade], radius, Pen(PAPER, 0.6, ARROWS, pen.colour))
+        if grade in of_members or grade in of_nodes:
+            canvas.keys.append((pen, words))
+    if NO_LIMIT in of_members:
+        canvas.keys.append((Pen(FAINT, 1.5), "no limit on the member"))
 
 
-def _remarks(results: Results, has_nodes: bool) -> list[str]:
-    worst = _governing(results)
-    where = f" for {worst.subject} {lettering.shortened(worst.id)}" * (worst.subject != "structure")
-    under = f", under {lettering.shortened(worst.case)}" if worst.case and len(results.model.case_names) > 1 else ""
-    under += f" ({position_text(worst.position)})" if worst.position else ""
-    return [
-        "Each member shows its worst use of any limit, in any case that the limit covers.",
-        *["A disc is the worst node of a limit, or one that breaks it."] * has_nodes,
-        f"The limit on {worst.of} governs{where}{under}.",
-        *(
-            f"The limit on {check.of} is for the whole structure, and is "
-            + (f"{percent_used(check):g} % used." if check.ok else "BROKEN.")
-            for check in results.limits
-            if check.subject == "structure" and (check.ratio is not None or not check.ok)
-        ),
-    ]
+def _label_members(scene: Scene, canvas: Canvas, uses: _WorstUses) -> None:
+    worst = first_greatest(uses.percent.clip(max=HUGE))
+    are_few = len(scene.members) < FEW
+    for member in label_order(scene, uses.percent, [worst]):
+        if uses.grade[member] != NO_LIMIT:
+            label_member(scene, canvas, member, uses.words(member), uses.colour(member), member == worst, are_few)
+
+
+def _label_nodes(scene: Scene, canvas: Canvas, uses: _WorstUses) -> None:
+    limited = np.flatnonzero(uses.grade != NO_LIMIT)
+    worst_first = limited[np.argsort(-uses.percent[limited], kind="stable")]
+    most = MOST_NODES_LABELLED if scene.labelled else 1
+    for node in worst_first[:most]:
+        text = f"{shortened(scene.model.nodes.ids[node])}: {uses.words(node)}"
+        canvas.label(text, around(scene.nodes[node], unit(scene.outward[node]), 6), uses.colour(node), bold=True)
+
+
+def _governing_line(results: Results, check: LimitCheck) -> str:
+    line = f"The limit on {check.of} governs"
+    if check.subject != "structure":
+        line += f" for {check.subject} {shortened(check.id)}"
+    if check.case and len(results.model.cases) > 1:
+        line += f", under {shortened(check.case)}"
+    if check.position:
+        line += f" ({position_text(check.position)})"
+    return line + "."
+
+
+def _whole_structure_lines(results: Results) -> list[str]:
+    lines = []
+    for check in results.limits:
+        if check.subject != "structure":
+            continue
+        opening = f"The limit on {check.of} is for the whole structure, and is"
+        if not check.ok:
+            lines.append(f"{opening} BROKEN.")
+        elif check.ratio is not None:
+            lines.append(f"{opening} {percent_used(check):g} % used.")
+    return lines

@@ -6,19 +6,23 @@ from trussfe.analysis.stability.mechanisms import Mechanism
 from trussfe.analysis.stability.repairs import describe_repair
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import listed
-from trussfe.model import DOFS, Floats
+from trussfe.model import DOFS, Floats, Ints
 from trussfe.numerics.arrays import norms
-from trussfe.output.figures.paper.canvas import Canvas, around, ring
-from trussfe.output.figures.paper.style import ARROWS, COMPRESSION, FAINT, GREY, INK, MEMBERS, REACTION, Pen
-from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import ring
+from trussfe.output.figures.paper.spots import around
+from trussfe.output.figures.paper.style import ARROWS, CLEAR, COMPRESSION, FAINT, GREY, INK, MEMBERS, REACTION, Pen
+from trussfe.output.figures.scene import ROTATIONS, TRANSLATIONS, Scene
 from trussfe.output.figures.subject import Rows, Subject
-from trussfe.output.figures.symbols.arrows import arrows, component
-from trussfe.output.figures.symbols.joints import draw_joints
+from trussfe.output.figures.symbols.arrows import Arrow, draw_arrows, place_arrow
+from trussfe.output.figures.symbols.joints import Pose, draw_joints
 from trussfe.output.figures.symbols.moved import all_dofs, drop
-from trussfe.output.figures.symbols.structure import BAR, BEAM, draw_diaphragms, draw_ghost, draw_members, name_nodes
+from trussfe.output.figures.symbols.names import name_all_nodes, name_nodes, thinned
+from trussfe.output.figures.symbols.structure import BAR, BEAM, draw_diaphragms, draw_ghost, draw_members
 from trussfe.output.figures.symbols.supports import draw_restraint, draw_supports
 
-MOST_MODES, MOST_MARKED = 6, 24
+MOST_MODES = 6
+MOST_MARKED = 24  # nodes
 
 
 def modes_drawn(scene: Scene, found: Stability) -> int:
@@ -30,9 +34,11 @@ def fix_line(found: Stability) -> str:
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    scene, found = subject.scene, subject.outcome
+    scene = subject.scene
+    found = subject.outcome
     assert isinstance(found, Stability)
-    modes = [mode_panel(scene, found, index, [*subject.cases, 0][0]) for index in range(modes_drawn(scene, found))]
+    case = subject.cases[0] if subject.cases else 0
+    modes = [mode_panel(scene, found, index, case) for index in range(modes_drawn(scene, found))]
     return [[canvas] for canvas in (*modes, fix_panel(scene, found))]
 
 
@@ -40,74 +46,103 @@ def travel(scene: Scene, found: Stability, mode: Mechanism, case: int) -> Floats
     """(nodes, 6), large enough to see and small enough to pass for a rigid motion."""
     moves = np.zeros((len(scene.nodes), 6))
     moves[mode.nodes] = all_dofs(scene, mode.movements) * _sense(found, mode, case)
-    return moves * scene.amplitude(26) / scene.scale / (norms(moves[:, :3]).max() or 1)
+    return moves * scene.amplitude(26) / scene.scale / (norms(moves[:, TRANSLATIONS]).max() or 1)
 
 
 def _sense(found: Stability, mode: Mechanism, case: int) -> float:
     """A mode can go either way. This is the way that `case` pushes it, or else the first case that does."""
-    system, loads = found.system, found.system.model.loads
+    system = found.system
     works = np.einsum("cnd,nd->c", system.by_node(system.f)[:, mode.nodes], mode.movements)
-    works *= np.isin(loads.cases, mode.driven_by)
-    return next((float(np.sign(work)) for work in (loads.factors_of(case) @ works, *works) if work), 1.0)
+    works[~np.isin(system.model.loads.cases, mode.driven_by)] = 0
+    for work in system.model.cases[case].factors @ works, *works:
+        if work:
+            return float(np.sign(work))
+    return 1.0
 
 
 def mode_panel(scene: Scene, found: Stability, index: int, case: int) -> Canvas:
-    model, mode = scene.model, found.modes[index]
-    count = f"{'' if found.count_is_exact else 'about '}{found.mechanisms:,}"
-    canvas = scene.canvas("Mechanism" + (f" {index + 1} of {count}" if found.mechanisms > 1 else ""))
+    mode = found.modes[index]
+    canvas = scene.canvas(_mode_title(found, index))
     # Only the sentence on a linkage gives directions, and they are those of the other way.
     is_reversed = mode.cause == "linkage" and _sense(found, mode, case) < 0
     canvas.notes.append("An internal linkage." if is_reversed else mode.text)
-    canvas.notes += ["It is drawn moving the way that the loads push it."] * bool(mode.driven_by)
-    moves = travel(scene, found, mode, case)
-    shifts = moves[:, :3] @ scene.camera * scene.scale
-    nodes = scene.nodes + shifts + drop(scene)
-    members = scene.members + shifts[model.members.ends] + drop(scene)
-    moving = np.isin(model.members.ends, mode.nodes).any(axis=1)
-    draw_ghost(scene, canvas)
-    if not scene.crowded:
-        canvas.draw(members[~moving], Pen(GREY, BAR * scene.weight))
-    weight = scene.weight if moving.sum() > 200 else max(scene.weight, 0.8)
-    for group, width in (model.members.is_bar, BAR + 0.3), (~model.members.is_bar, BEAM):
-        canvas.draw(members[moving & group], Pen(COMPRESSION, width * weight, MEMBERS + 0.5))
-    draw_diaphragms(scene, canvas, nodes)
-    draw_supports(scene, canvas, moves=moves)
-    draw_joints(scene, canvas, COMPRESSION, nodes, members)
+    if mode.driven_by:
+        canvas.notes.append("It is drawn moving the way that the loads push it.")
 
-    marked = mode.nodes[np.argsort(-norms(shifts[mode.nodes]).round(6), kind="stable")]
-    marked = marked[:: -(-len(marked) // MOST_MARKED)]
+    moves = travel(scene, found, mode, case)
+    shifts = moves[:, TRANSLATIONS] @ scene.camera * scene.scale
+    ends = scene.model.members.ends
+    pose = Pose.straight(scene.nodes + shifts + drop(scene), scene.members + shifts[ends] + drop(scene))
+    draw_ghost(scene, canvas)
+    _draw_moved_members(scene, canvas, mode, pose.members)
+    draw_diaphragms(scene, canvas, pose.nodes)
+    draw_supports(scene, canvas, moves=moves)
+    draw_joints(scene, canvas, COMPRESSION, pose)
+
+    farthest_first = mode.nodes[np.argsort(-norms(shifts[mode.nodes]).round(6), kind="stable")]
+    marked = thinned(farthest_first, MOST_MARKED)
     far = marked[norms(shifts[marked]) > 7]
-    arrows(canvas, scene.nodes[far], scene.nodes[far] + shifts[far] * (1 - 2.5 / norms(shifts[far])[:, None]), INK, 0.7)
-    if not moves[:, :3].any():
+    short_of_the_joint = shifts[far] * (1 - 2.5 / norms(shifts[far])[:, None])
+    draw_arrows(canvas, scene.nodes[far], scene.nodes[far] + short_of_the_joint, INK, 0.7)
+    if not moves[:, TRANSLATIONS].any():
         for node in mode.nodes[:MOST_MARKED]:
-            component(scene, canvas, scene.nodes[node], moves[node, 3:], True, COMPRESSION)
-    name_nodes(scene, canvas, None if scene.labelled else marked[:6])
+            place_arrow(scene, canvas, Arrow(scene.nodes[node], moves[node, ROTATIONS], turns=True, colour=COMPRESSION))
+    _name_all_or_these(scene, canvas, marked[:6])
     return canvas
 
 
+def _mode_title(found: Stability, index: int) -> str:
+    if found.mechanisms == 1:
+        return "Mechanism"
+    count = f"{found.mechanisms:,}" if found.count_is_exact else f"about {found.mechanisms:,}"
+    return f"Mechanism {index + 1} of {count}"
+
+
+def _draw_moved_members(scene: Scene, canvas: Canvas, mode: Mechanism, lines: Floats) -> None:
+    members = scene.model.members
+    moving = np.isin(members.ends, mode.nodes).any(axis=1)
+    if not scene.crowded:
+        canvas.draw(lines[~moving], Pen(GREY, BAR * scene.weight))
+    weight = scene.weight if moving.sum() > 200 else max(scene.weight, 0.8)
+    canvas.draw(lines[moving & members.is_bar], Pen(COMPRESSION, (BAR + 0.3) * weight, MEMBERS + 0.5))
+    canvas.draw(lines[moving & ~members.is_bar], Pen(COMPRESSION, BEAM * weight, MEMBERS + 0.5))
+
+
+def _name_all_or_these(scene: Scene, canvas: Canvas, nodes: Ints) -> None:
+    if scene.labelled:
+        name_all_nodes(scene, canvas)
+    else:
+        name_nodes(scene, canvas, nodes)
+
+
 def fix_panel(scene: Scene, found: Stability) -> Canvas:
-    model = scene.model
+    bars, restraints = _repairs(scene, found)
     canvas = scene.canvas("Suggested fix")
     canvas.notes.append(fix_line(found))
     draw_diaphragms(scene, canvas)
     draw_members(scene, canvas, FAINT if scene.crowded else GREY)
-    number_of = {name: node for node, name in enumerate(model.nodes.ids)}
-    bars = [[number_of[name] for name in repair["member"]] for repair in found.fix if "member" in repair]
-    canvas.draw(scene.nodes[np.array(bars, dtype=int)], Pen(REACTION, 2.4, MEMBERS + 0.5, dashed=scene.typical > 20))
+    canvas.draw(scene.nodes[bars], Pen(REACTION, 2.4, MEMBERS + 0.5, dashed=scene.typical > 20))
     draw_supports(scene, canvas)
-    held: dict[int, list[str]] = {}
-    for repair in found.fix:
-        if "support" in repair:
-            held.setdefault(number_of[repair["support"]], []).extend(repair["fix"])
-    for node, names in held.items():
+    for node, names in restraints.items():
         draw_restraint(scene, canvas, node, np.isin(DOFS, names), found.system.joint_axes[node], REACTION)
     draw_joints(scene, canvas, GREY)
-    for node, names in list(held.items())[:MOST_MARKED]:
+    for node, names in list(restraints.items())[:MOST_MARKED]:
         canvas.label(f"restrain {' '.join(names)}", around(scene.nodes[node], ring(-90), 20), REACTION)
-    if scene.crowded:
-        canvas.dots(
-            scene.nodes[np.array(bars, dtype=int).reshape(-1, 2)].mean(axis=1), 7, Pen(REACTION, 1, ARROWS, "#ffffff00")
-        )
-    touched = np.unique(np.array([*held, *np.ravel(bars)], dtype=int))
-    name_nodes(scene, canvas, None if scene.labelled else touched[:MOST_MARKED])
+    if scene.crowded:  # a ring shows where to look
+        canvas.dots(scene.nodes[bars].mean(axis=1), 7, Pen(REACTION, 1, ARROWS, CLEAR))
+    touched = np.unique(np.array([*restraints, *bars.ravel()], dtype=int))
+    _name_all_or_these(scene, canvas, touched[:MOST_MARKED])
     return canvas
+
+
+def _repairs(scene: Scene, found: Stability) -> tuple[Ints, dict[int, list[str]]]:
+    """The two nodes of each bar to add, and by node the directions to restrain."""
+    number_of = {name: node for node, name in enumerate(scene.model.nodes.ids)}
+    bars = []
+    restraints: dict[int, list[str]] = {}
+    for repair in found.fix:
+        if "member" in repair:
+            bars.append([number_of[name] for name in repair["member"]])
+        if "support" in repair:
+            restraints.setdefault(number_of[repair["support"]], []).extend(repair["fix"])
+    return np.array(bars, dtype=int).reshape(-1, 2), restraints

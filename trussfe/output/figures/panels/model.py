@@ -6,6 +6,7 @@ from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.symbols.dimensions import draw_axes, draw_dimensions
 from trussfe.output.figures.symbols.joints import draw_joints, semi_rigid
 from trussfe.output.figures.symbols.loads import draw_loads
+from trussfe.output.figures.symbols.names import name_all_nodes, name_diaphragms, name_members
 from trussfe.output.figures.symbols.span_loads import heaviest_span_load
 from trussfe.output.figures.symbols.structure import (
     draw_described_members,
@@ -14,17 +15,15 @@ from trussfe.output.figures.symbols.structure import (
     draw_masses,
     draw_members,
     mark_nodes,
-    name_diaphragms,
-    name_members,
-    name_nodes,
 )
 from trussfe.output.figures.symbols.supports import draw_supports
 
 
 def panels(subject: Subject, view: str) -> Rows:
+    if not subject.cases:
+        return [[model_panel(subject.scene, subject.local_axes)]]
     heaviest = heaviest_span_load(subject.scene, subject.cases)
-    canvases = [model_panel(subject.scene, subject.local_axes, case, heaviest) for case in subject.cases]
-    return [canvases or [model_panel(subject.scene, subject.local_axes)]]
+    return [[model_panel(subject.scene, subject.local_axes, case, heaviest) for case in subject.cases]]
 
 
 def model_panel(scene: Scene, local_axes: bool = False, case: int | None = None, heaviest: float = 0.0) -> Canvas:
@@ -36,14 +35,15 @@ def model_panel(scene: Scene, local_axes: bool = False, case: int | None = None,
     draw_supports(scene, canvas, described=True)
     mark_nodes(scene, canvas)
     draw_joints(scene, canvas)
-    canvas.notes += ["A spiral on a member is a semi-rigid end."] * bool(semi_rigid(scene).any() and not scene.crowded)
+    if semi_rigid(scene).any() and not scene.crowded:
+        canvas.notes.append("A spiral on a member is a semi-rigid end.")
     if local_axes:
         draw_local_axes(scene, canvas)
     if case is not None:
         draw_loads(scene, canvas, case, heaviest)
     draw_masses(scene, canvas)
     if not scene.crowded:
-        name_nodes(scene, canvas)
+        name_all_nodes(scene, canvas)
         name_members(scene, canvas)
     draw_dimensions(scene, canvas)
     if scene.model.dimension < 3:  # every panel of a space model gets them

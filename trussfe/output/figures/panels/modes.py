@@ -1,5 +1,7 @@
 """Buckling modes and modes of vibration, over the structure at rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
@@ -23,26 +25,40 @@ from trussfe.results.modes import Vibration
 MOST_NAMED = 8
 
 
+class Magnified(NamedTuple):
+    """A mode, large enough to see."""
+
+    places: Floats  # along each member, from 0 to 1
+    moves: Floats  # (members, places, 3)
+    factor: float  # on the mode's own size; 0 if nothing moves
+
+
 def panels(subject: Subject, view: str) -> Rows:
-    scene, (buckling, vibration, _), count = subject.scene, subject.studies, subject.modes or MOST_MODES
-    if view == "vibration" and vibration:
-        return [[vibration_panel(scene, vibration, index)] for index in range(len(vibration.modes))[:count]]
-    if view == "buckling" and buckling:
-        found = [buckling.by_case[scene.model.loads.names[case]] for case in subject.cases]
-        most = max(len(of_case.modes) if of_case else 0 for of_case in found)
-        return [[buckling_panel(scene, of_case, index) for of_case in found] for index in range(most or 1)[:count]]
-    return []
+    scene = subject.scene
+    most = subject.modes or MOST_MODES
+    if view == "vibration":
+        vibration = subject.studies.vibration
+        assert vibration is not None
+        return [[vibration_panel(scene, vibration, index)] for index in range(min(len(vibration.modes), most))]
+    buckling = subject.studies.buckling
+    assert buckling is not None
+    found = [buckling.by_case[scene.model.cases[case].name] for case in subject.cases]
+    counts = [len(of_case.modes) for of_case in found if of_case]
+    rows = min(max([1, *counts]), most)  # with no mode, one row says why
+    return [[buckling_panel(scene, of_case, index) for of_case in found] for index in range(rows)]
 
 
 def vibration_panel(scene: Scene, found: Vibration, index: int) -> Canvas:
     mode = found.modes[index]
     canvas = scene.canvas(f"Vibration mode {index + 1}: {number(mode.frequency, 'Hz')}")
-    shares = zip(scene.model.dof_names, mode.participation, strict=False)
-    moved = [f"{100 * share:.0f}% along {name[1]}" for name, share in shares if share >= 0.005]
     canvas.notes.append(f"The period is {number(1 / mode.frequency, 's')}.")
-    canvas.notes += [f"Of the mass, it moves {listed(moved)}."] * bool(moved)
-    canvas.notes += ["The masses are lumped at the joints."] * found.lumped
-    _draw_shape(scene, canvas, mode.shape, Inactive(), np.zeros(0, dtype=int))
+    shares = zip(scene.model.dof_names, mode.participation, strict=False)
+    moved = [f"{100 * share:.0f}% along {name.removeprefix('u')}" for name, share in shares if share >= 0.005]
+    if moved:
+        canvas.notes.append(f"Of the mass, it moves {listed(moved)}.")
+    if found.lumped:
+        canvas.notes.append("The masses are lumped at the joints.")
+    _draw_shape(scene, canvas, mode.shape, Inactive(), marked=np.zeros(0, dtype=int))
     return canvas
 
 
@@ -56,12 +72,15 @@ def buckling_panel(scene: Scene, found: CaseModes | None, index: int) -> Canvas:
     mode = found.modes[index]
     canvas = scene.canvas(f"Buckling mode {index + 1}: factor {factor_text(mode.factor)}")
     ids = [shortened(scene.model.members.ids[member]) for member in mode.members]
-    how = ", between its pins" * bool(mode.shape.bowing)
-    canvas.keys.append((Pen(COMPRESSION, 3), f"what buckles: {named('member', ids, MOST_NAMED)}{how}"))
-    canvas.notes += ["The factor is under 1, so the structure cannot carry this case."] * bool(mode.factor < 1)
+    words = f"what buckles: {named('member', ids, MOST_NAMED)}"
+    if mode.shape.bowing:
+        words += ", between its pins"
+    canvas.keys.append((Pen(COMPRESSION, 3), words))
+    if mode.factor < 1:
+        canvas.notes.append("The factor is under 1, so the structure cannot carry this case.")
     _draw_shape(scene, canvas, mode.shape, Inactive(found.slack, found.lifted), mode.members)
     for place, (member, name) in enumerate(zip(mode.members, ids[:MOST_NAMED], strict=False)):
-        label_member(scene, canvas, member, name, COMPRESSION, is_peak=not place, is_one_of_few=True)
+        label_member(scene, canvas, member, name, COMPRESSION, is_peak=place == 0, is_one_of_few=True)
     return canvas
 
 
@@ -76,23 +95,27 @@ def factor_text(factor: float) -> str:
     return number(min(factor, 0.9999) if factor < 1 else factor)
 
 
-def magnified(scene: Scene, shape: Shape, most_points: int) -> tuple[Floats, Floats, float]:
-    """Places along the members; their (members, places, 3) movements, large enough to see; and the factor on them."""
-    model = scene.model
-    is_straight = model.members.is_bar.all() and not shape.bowing
-    places = np.linspace(0, 1, 2 if is_straight else int(np.clip(MOST_POINTS // len(scene.lengths), 3, most_points)))
+def magnified(scene: Scene, shape: Shape, most_points: int) -> Magnified:
+    """`most_points` is for each member."""
+    count = int(np.clip(MOST_POINTS // len(scene.members), 3, most_points))
     if shape.bowing:  # few places could all fall on the nodes of its waves
-        places = np.linspace(0, 1, max(len(places), 4 * shape.bowing[2] + 1))
+        _, _, half_waves = shape.bowing
+        count = max(count, 4 * half_waves + 1)
+    elif scene.model.members.is_bar.all():
+        count = 2
+    places = np.linspace(0, 1, count)
     curves = shape.curves(places)
     largest = float(norms(curves).max())
-    factor = 1.25 * scene.amplitude(26) / scene.scale / largest if largest > 1e-6 * min(scene.geometry.extent, 1) else 0
-    return places, factor * curves, factor
+    factor = 0.0
+    if largest > 1e-6 * min(scene.geometry.extent, 1):
+        factor = 1.25 * scene.amplitude(26) / scene.scale / largest
+    return Magnified(places, factor * curves, factor)
 
 
 def _draw_shape(scene: Scene, canvas: Canvas, shape: Shape, inactive: Inactive, marked: Ints) -> None:
     places, moves, factor = magnified(scene, shape, 49)
     members = np.arange(len(moves))
-    x = scene.geometry.lengths[:, None] * places
+    x = scene.geometry.flexible_lengths[:, None] * places
     draw_ghost(scene, canvas)
     draw_moved(scene, canvas, factor * all_dofs(scene, shape.joints()), MOVED, Curves(members, x, moves), inactive)
     lines = scene.on_members(marked, x[marked]) + moves[marked] @ scene.camera * scene.scale + drop(scene)

@@ -5,9 +5,9 @@ from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.lettering import shortened
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
-from trussfe.output.figures.symbols.structure import name_nodes
+from trussfe.output.figures.symbols.names import name_nodes
 from trussfe.output.figures.symbols.vehicles import distances_along, draw_path, draw_vehicle
-from trussfe.output.text.solve_page import moving_lines
+from trussfe.output.text.sentences import moving_lines
 
 MOST_CASES = 6
 
@@ -23,10 +23,12 @@ def moving_panels(scene: Scene) -> list[Canvas]:
     canvases = [structure_panel(scene, f"Moving case {shortened(name)}") for name in moving.cases[:MOST_CASES]]
     for load, line in zip(moving.loads, moving_lines(scene.model), strict=False):
         if load.case < MOST_CASES:
-            canvas, length = canvases[load.case], distances_along(scene, load.path)[-1]
+            canvas = canvases[load.case]
             draw_path(scene, canvas, load.path)
             if len(load.axles):
-                draw_vehicle(scene, canvas, load, min((length + load.behind[-1]) / 2, length), 1, labelled=True)
+                length = distances_along(scene, load.path)[-1]
+                first_axle = min((length + load.behind[-1]) / 2, length)
+                draw_vehicle(scene, canvas, load, first_axle, way=1, labelled=True)
             name_nodes(scene, canvas, load.path.nodes[[0, -1]])
             canvas.notes.append(line)
     return canvases

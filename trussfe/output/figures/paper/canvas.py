@@ -9,25 +9,24 @@ from numpy.typing import ArrayLike
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper import lettering
+from trussfe.output.figures.paper.directions import left_of, ring, unit
+from trussfe.output.figures.paper.spots import Spot
 from trussfe.output.figures.paper.style import ARROWS, INK, Pen
 
 CELL = 1.0  # of the map of ink
 MARGIN = 220  # that the map covers round the structure
 MOST_SAMPLES = 400_000
-LINE, SYMBOL, SHADE, TEXT = 1, 2, 4, 8  # an arrow may cross SHADE, but a label keeps off it
+MOST_UPRIGHT_LETTERS = 2  # on its side, 6 passes for 9, and 3 for m
+
+# The kinds of ink, as bits of the map.
+LINE = 1
+SYMBOL = 2
+SHADE = 4  # an arrow may cross it, but a label keeps off it
+TEXT = 8
+ANY_INK = LINE | SYMBOL | SHADE | TEXT
 
 
-class Spot(NamedTuple):
-    """A place for a label: beside `point`, towards the unit vector `side`."""
-
-    point: Floats
-    side: Floats
-    gap: float = 3.0
-    angle: float = 0.0  # degrees
-    leader: float = 0.0  # the length of a line that ties the label to its point
-
-
-class Label(NamedTuple):
+class PlacedLabel(NamedTuple):
     text: str
     centre: Floats
     angle: float
@@ -38,45 +37,14 @@ class Label(NamedTuple):
     over_ink: bool
 
 
-def unit(vectors: Floats) -> Floats:
-    """A vector that is seen end on is given the direction of +x."""
-    lengths = norms(vectors)[..., None]
-    ways: Floats = np.where(lengths > 1e-9, vectors / lengths.clip(1e-9), np.eye(vectors.shape[-1])[0])
-    return ways
+class _Footprint(NamedTuple):
+    """Where a label would lie if it took one spot."""
 
-
-def left_of(vectors: Floats) -> Floats:
-    turned: Floats = np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
-    return turned
-
-
-def ring(angles: ArrayLike) -> Floats:
-    """Unit vectors at these angles, in degrees."""
-    ways: Floats = np.stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))], axis=-1)
-    return ways
-
-
-def around(point: Floats, side: Floats, gap: float = 3.0) -> list[Spot]:
-    """Towards `side` if there is room, else as near to that as can be; failing that farther off, on a leader."""
-    first = np.degrees(np.arctan2(side[1], side[0]))
-    sides = ring(first + np.array([0, 45, -45, 90, -90, 22, -22, 68, -68, 135, -135, 112, -112, 180]))
-    return [Spot(point, way, gap + leader, 0, leader) for leader in (0, 9, 18) for way in sides]
-
-
-def along(start: Floats, end: Floats, gap: float = 3.0) -> list[Spot]:
-    """Parallel to a line and reading left to right: above its middle if there is room."""
-    way = unit(end - start)
-    way = way if way[0] > 1e-6 or (way[0] > -1e-6 and way[1] > 0) else -way
-    angle = float(np.degrees(np.arctan2(way[1], way[0])))
-    shares = 0.5, 0.38, 0.62, 0.28, 0.72, 0.2, 0.8
-    return [
-        Spot(start + share * (end - start), side * left_of(way), gap, angle) for share in shares for side in (1, -1)
-    ]
-
-
-def astride(start: Floats, end: Floats) -> list[Spot]:
-    """On the line itself. Only for names: the line would swallow the minus sign of a number."""
-    return [spot._replace(side=np.zeros(2)) for spot in along(start, end)[::2]]
+    spot: Spot
+    centre: Floats
+    axes: Floats  # the rows are along the text and across it
+    cells: tuple[Ints, Ints]
+    ink: float  # how much it would cover: 0 for none, and infinite if it meets other text
 
 
 class Canvas:
@@ -85,47 +53,54 @@ class Canvas:
         self.notes: list[str] = []
         self.keys: list[tuple[Pen, str]] = []
         self.strokes: dict[Pen, list[Floats]] = {}  # each array is (lines, points, 2)
-        self.labels: list[Label] = []
+        self.labels: list[PlacedLabel] = []
         self.left_out = 0  # labels that found no room
         self.low: Floats = np.zeros(2)
         self.high: Floats = size.copy()
         self._map = np.zeros(((size + 2 * MARGIN) / CELL).astype(int), dtype=np.uint8)
 
+    @property
+    def remarks(self) -> list[str]:
+        """The sentences of its caption."""
+        if self.left_out:
+            return [*self.notes, "Labels that have no room are left out."]
+        return self.notes
+
     def draw(self, lines: ArrayLike, pen: Pen, solid: bool = True) -> None:
-        """One polyline or many, closed if the pen fills. Labels keep off what is `solid`."""
+        """Draw one polyline or many, closed if the pen fills. Labels keep off what is `solid`."""
         points = np.asarray(lines, dtype=float)
         if not points.size:
             return
         points = points.reshape(-1, *points.shape[-2:])
         if pen.fill != "none":
-            points = np.concatenate([points, points[:, :1]], axis=1)
-            # Overlapping outlines of opposite sense would cancel, and leave a hole.
-            clockwise = np.einsum("lpi,lpi->l", left_of(points[:, :-1]), points[:, 1:]) < 0
-            points[clockwise] = points[clockwise, ::-1]
+            points = _closed_anticlockwise(points)
         self.strokes.setdefault(pen, []).append(points)
         self._include(points.reshape(-1, 2))
         if solid:
-            starts, ends = points[:, :-1].reshape(-1, 2), points[:, 1:].reshape(-1, 2)
-            cells = self._cells(_samples(starts, ends))
-            self._map[cells] |= LINE
+            starts = points[:, :-1].reshape(-1, 2)
+            ends = points[:, 1:].reshape(-1, 2)
+            self._map[self._cells(_samples(starts, ends))] |= LINE
 
     def dots(self, centres: Floats, radius: float, pen: Pen) -> None:
         self.draw(centres.reshape(-1, 1, 2) + radius * ring(np.arange(0, 360, 18)), pen)
 
     def keep_clear(self, centres: Floats, radius: float) -> None:
-        """No label may cover these."""
-        self._map[self._cells((centres[:, None] + radius * ring(np.arange(0, 360, 30))).reshape(-1, 2))] = TEXT
+        """No label may cover these circles."""
+        circles = centres[:, None] + radius * ring(np.arange(0, 360, 30))
+        self._map[self._cells(circles.reshape(-1, 2))] = TEXT
 
     def reserve(self, first: Floats, second: Floats, kind: int = SYMBOL) -> None:
         """Mark the area between two lines."""
         count = int(max(norms(first[1] - first[0]), norms(second[1] - second[0])) / CELL) + 2
-        starts, ends = (np.linspace(line[0], line[1], count) for line in (first, second))
+        starts = np.linspace(first[0], first[1], count)
+        ends = np.linspace(second[0], second[1], count)
         self._map[self._cells(_samples(starts, ends))] |= kind
 
     def clutter(self, start: Floats, end: Floats, kinds: int = LINE | SYMBOL | TEXT) -> int:
         """How much is drawn already along a strip."""
         offsets = left_of(unit(end - start)) * np.arange(-3, 4)[:, None]
-        return int((self._map[self._cells(_samples(start + offsets, end + offsets))] & kinds).sum())
+        under = self._map[self._cells(_samples(start + offsets, end + offsets))]
+        return int((under & kinds).sum())
 
     def label(
         self,
@@ -136,41 +111,64 @@ class Canvas:
         bold: bool = False,
         tolerance: float = np.inf,
     ) -> bool:
-        """At the first clear spot, else the one with the least share of ink, up to `tolerance`. Never on text."""
+        """Write at the first clear spot, else at the one with the least ink, up to `tolerance`. Never on other text.
+
+        Returns whether the label found room.
+        """
         text = lettering.shortened(text)
+        is_short = len(text) <= MOST_UPRIGHT_LETTERS
+        if is_short:
+            spots = (spot._replace(angle=0) for spot in spots)
         half = np.array([lettering.width(text, size, bold) / 2 + 1, 0.5 * size + 0.5])
-        grid = np.stack(np.meshgrid(*(np.linspace(-h, h, int(3 * h / CELL) + 2) for h in half)), -1).reshape(-1, 2)
-        best, least = None, tolerance + 1e-9
-        for spot in spots:
-            spot = spot._replace(angle=0) if len(text) <= 2 else spot  # on its side, 6 passes for 9, and 3 for m
-            axes = ring([spot.angle, spot.angle + 90])
-            centre = spot.point + spot.side * (spot.gap + np.abs(axes @ spot.side) @ half)
-            cells = self._cells(centre + grid @ axes)
-            under = self._map[cells]
-            if spot.leader and self._crosses_text(spot):
-                continue
-            if under.max() < TEXT and (ink := float(np.minimum(under, SYMBOL).mean()) * (1 + spot.leader / 4)) < least:
-                best, least = (spot, centre, axes, cells), 0.85 * ink  # a later spot must be clearly better
-                if not ink:
-                    break
+        grid = _grid_over(half)
+        best = self._clearest(spots, half, grid, tolerance)
         if best is None:
             self.left_out += 1
             return False
-        spot, centre, axes, cells = best
-        if spot.leader:
-            start = spot.point + spot.side * (spot.gap - spot.leader - 2)
-            self.draw([start, centre + np.clip(start - centre, -half, half)], Pen(colour, 0.4, ARROWS))
-        if not spot.side.any():  # or the line would run into the letters
-            half += [2, 2 * (len(text) <= 2)]
-        corners = centre + (half * [[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ axes
-        self._map[cells] = self._map[self._cells(centre + grid * (1 + 0.7 * CELL / half) @ axes)] = TEXT
-        self.labels.append(Label(text, centre, spot.angle, colour, size, bold, corners, least > 0))
+
+        if best.spot.leader:
+            self._draw_leader(best, half, colour)
+        if not best.spot.side.any():  # it is astride a line, which would run into the letters
+            half += [2, 2] if is_short else [2, 0]
+        corners = best.centre + (half * [[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ best.axes
+        with_margin = best.centre + grid * (1 + 0.7 * CELL / half) @ best.axes
+        self._map[best.cells] = TEXT
+        self._map[self._cells(with_margin)] = TEXT
+        self.labels.append(PlacedLabel(text, best.centre, best.spot.angle, colour, size, bold, corners, best.ink > 0))
         self._include(corners)
         return True
 
-    def _crosses_text(self, spot: Spot) -> bool:
+    def _clearest(self, spots: Iterable[Spot], half: Floats, grid: Floats, tolerance: float) -> _Footprint | None:
+        best = None
+        ink_to_beat = tolerance + 1e-9
+        for spot in spots:
+            footprint = self._footprint(spot, half, grid)
+            if footprint.ink == 0:
+                return footprint
+            if footprint.ink < ink_to_beat:
+                best = footprint
+                ink_to_beat = 0.85 * footprint.ink  # a later spot must be clearly better
+        return best
+
+    def _footprint(self, spot: Spot, half: Floats, grid: Floats) -> _Footprint:
+        axes = ring([spot.angle, spot.angle + 90])
+        centre = spot.point + spot.side * (spot.gap + np.abs(axes @ spot.side) @ half)
+        cells = self._cells(centre + grid @ axes)
+        under = self._map[cells]
+        if under.max() >= TEXT or (spot.leader and self._leader_crosses_text(spot)):
+            return _Footprint(spot, centre, axes, cells, np.inf)
+        ink = float(np.minimum(under, SYMBOL).mean()) * (1 + spot.leader / 4)
+        return _Footprint(spot, centre, axes, cells, ink)
+
+    def _leader_crosses_text(self, spot: Spot) -> bool:
         leader = spot.point + spot.side * np.arange(spot.gap - spot.leader + 1, spot.gap)[:, None]
         return bool((self._map[self._cells(leader)] >= TEXT).any())
+
+    def _draw_leader(self, footprint: _Footprint, half: Floats, colour: str) -> None:
+        spot = footprint.spot
+        start = spot.point + spot.side * (spot.gap - spot.leader - 2)
+        nearest_edge = footprint.centre + np.clip(start - footprint.centre, -half, half)
+        self.draw([start, nearest_edge], Pen(colour, 0.4, ARROWS))
 
     def _include(self, points: Floats) -> None:
         self.low = np.minimum(self.low, [column.min() for column in points.T])
@@ -178,13 +176,30 @@ class Canvas:
 
     def _cells(self, points: Floats) -> tuple[Ints, Ints]:
         cells = ((points + MARGIN) / CELL).astype(int)
-        return cells[:, 0].clip(0, self._map.shape[0] - 1), cells[:, 1].clip(0, self._map.shape[1] - 1)
+        width, height = self._map.shape
+        return cells[:, 0].clip(0, width - 1), cells[:, 1].clip(0, height - 1)
+
+
+def _closed_anticlockwise(outlines: Floats) -> Floats:
+    """Overlapping outlines of opposite sense would cancel, and leave a hole."""
+    closed = np.concatenate([outlines, outlines[:, :1]], axis=1)
+    clockwise = np.einsum("lpi,lpi->l", left_of(closed[:, :-1]), closed[:, 1:]) < 0
+    closed[clockwise] = closed[clockwise, ::-1]
+    return closed
+
+
+def _grid_over(half: Floats) -> Floats:
+    """Points that cover a box of these half-sizes, closely enough to meet every cell under it."""
+    sides = [np.linspace(-reach, reach, int(3 * reach / CELL) + 2) for reach in half]
+    return np.stack(np.meshgrid(*sides), -1).reshape(-1, 2)
 
 
 def _samples(starts: Floats, ends: Floats) -> Floats:
+    """Points along straight lines, a cell apart unless that would make too many."""
     lengths = norms(ends - starts)
-    counts = (lengths / max(CELL, float(lengths.sum()) / MOST_SAMPLES)).astype(int) + 1
+    spacing = max(CELL, float(lengths.sum()) / MOST_SAMPLES)
+    counts = (lengths / spacing).astype(int) + 1
     line = np.repeat(np.arange(len(counts)), counts)
-    share = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line] + 0.5) / counts[line]
-    points: Floats = starts[line] + share[:, None] * (ends - starts)[line]
-    return points
+    place_in_line = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
+    share = (place_in_line + 0.5) / counts[line]
+    return starts[line] + share[:, None] * (ends - starts)[line]

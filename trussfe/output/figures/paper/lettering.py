@@ -8,16 +8,22 @@ from matplotlib.textpath import text_to_path
 from trussfe.errors import printable
 
 BUNDLED = "DejaVu Sans"  # comes with matplotlib, so figures are alike on every machine
-LABEL, NOTE, HEADING, TITLE = 8.0, 7.5, 9.5, 12.0
-LONGEST_LABEL = 40
+LONGEST_LABEL = 40  # letters
+
+# Sizes, in points.
+SMALL = 7.0
+NOTE = 7.5
+LABEL = 8.0
+HEADING = 9.5
+TITLE = 12.0
 
 
 def font(text: str, size: float, bold: bool = False) -> FontProperties:
-    others = [] if text.isascii() else sorted(set(filter(None, map(_family_with, text))) - {BUNDLED})
-    bold = bold and not others  # they may have no bold face, of which matplotlib would complain
-    return FontProperties(
-        family=[BUNDLED, *others, "sans-serif"], style="normal", size=size, weight="bold" if bold else "normal"
-    )
+    """The bundled font, and after it the installed ones that have the other letters of `text`."""
+    others = sorted({family for family in map(_family_with, text) if family and family != BUNDLED})
+    # The others may have no bold face, of which matplotlib would complain.
+    weight = "bold" if bold and not others else "normal"
+    return FontProperties(family=[BUNDLED, *others, "sans-serif"], style="normal", size=size, weight=weight)
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
@@ -47,12 +53,13 @@ def unprintable(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _advance(letter: str, bold: bool) -> float:
+    """The width of a letter, over the size of its font."""
     if _family_with(letter) != BUNDLED:
         return 1.0
-    framed, frame = (
-        text_to_path.get_text_width_height_descent(text, font("", 100, bold), False)[0]
-        for text in (f"|{letter}|", "||")
-    )
+    face = font("", 100, bold)
+    # Between two bars, since a space on its own has no width.
+    framed = text_to_path.get_text_width_height_descent(f"|{letter}|", face, False)[0]
+    frame = text_to_path.get_text_width_height_descent("||", face, False)[0]
     return float(framed - frame) / 100
 
 

@@ -5,10 +5,18 @@ from typing import NamedTuple
 from trussfe.model import Units
 
 # Blue against vermilion, and the rest of the Okabe-Ito palette, stay apart in each common kind of colour blindness.
-TENSION, COMPRESSION = "#0072b2", "#d55e00"
-LOAD, REACTION, MOVED, FLOOR = "#8e3b76", "#00795a", "#0072b2", "#b88400"
+TENSION = "#0072b2"
+COMPRESSION = "#d55e00"
+LOAD = "#8e3b76"
+REACTION = "#00795a"
+MOVED = "#0072b2"
+FLOOR = "#b88400"
 SLACK = "#a8438c"
-INK, GREY, FAINT, PAPER = "#1c2128", "#5f6873", "#b9c0c8", "#ffffff"
+INK = "#1c2128"
+GREY = "#5f6873"
+FAINT = "#b9c0c8"
+PAPER = "#ffffff"
+CLEAR = "#ffffff00"
 
 FILLS, GHOSTS, SUPPORTS, MEMBERS, JOINTS, ARROWS = range(6)  # layers, from the back
 
@@ -21,9 +29,17 @@ class Pen(NamedTuple):
     dashed: bool = False
 
 
+def sign_colour(value: float) -> str:
+    """The colour of tension for a positive value, of compression for a negative one, and grey for zero."""
+    if value == 0:
+        return GREY
+    return TENSION if value > 0 else COMPRESSION
+
+
 def tint(colour: str, strength: float) -> str:
-    """Mixed with white."""
-    return "#" + "".join(f"{round(255 - strength * (255 - part)):02x}" for part in bytes.fromhex(colour[1:]))
+    """The colour mixed with white: a `strength` of 0 is white, and 1 is the colour itself."""
+    parts = [round(255 - strength * (255 - part)) for part in bytes.fromhex(colour.removeprefix("#"))]
+    return "#" + bytes(parts).hex()
 
 
 def number(value: float, unit: str = "", signed: bool = False) -> str:
@@ -31,7 +47,9 @@ def number(value: float, unit: str = "", signed: bool = False) -> str:
     value *= 1 + 1e-11  # so that round-off does not send equal values, such as 131.25, different ways
     text = f"{value:.0f}" if 9999 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
     text = text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
-    return f"{'+' * bool(signed and value > 0)}{text} {unit.replace('*', '·')}".strip()
+    if signed and value > 0:
+        text = "+" + text
+    return f"{text} {unit.replace('*', '·')}".strip()
 
 
 def with_unit(title: str, unit: str) -> str:
@@ -40,5 +58,6 @@ def with_unit(title: str, unit: str) -> str:
 
 def compound_unit(units: Units, pattern: str) -> str:
     """Such as `{force}/{length}`; empty for a model without units."""
-    force, length = units.label("fx"), units.label("x")
+    force = units.label("fx")
+    length = units.label("x")
     return pattern.format(force=force, length=length) if force and length else ""

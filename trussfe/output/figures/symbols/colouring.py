@@ -4,64 +4,87 @@ import numpy as np
 
 from trussfe.errors import named
 from trussfe.model import Floats, Ints
-from trussfe.output.figures.bands import Band, first_greatest
+from trussfe.output.figures.bands import GREATEST, LEAST, Band
 from trussfe.output.figures.paper import lettering
-from trussfe.output.figures.paper.canvas import Canvas, along, around, ring
-from trussfe.output.figures.paper.style import COMPRESSION, FAINT, GREY, MEMBERS, TENSION, Pen, number, tint
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import ring
+from trussfe.output.figures.paper.lettering import shortened
+from trussfe.output.figures.paper.spots import along, around
+from trussfe.output.figures.paper.style import CLEAR, FAINT, MEMBERS, Pen, number, sign_colour, tint
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.vehicles import position_text
+from trussfe.results.peaks import first_greatest
 
 LEVELS = 12  # a few pens, not one a member, keep a large model quick
 MOST_LABELS = 400
+FEW = 30  # with fewer members, each gets its label even if that covers some ink
 
 
 def colour_members(scene: Scene, canvas: Canvas, members: Ints, values: Floats, largest: float) -> None:
     """Wider for a greater share of `largest`; where they are crowded, darker too."""
     levels = np.sign(values) * np.ceil(LEVELS * np.abs(values) / (largest or 1) - 1e-9).clip(1)
     for level in np.unique(levels).tolist():
-        share, colour = abs(level) / LEVELS, TENSION if level > 0 else COMPRESSION
-        if not level:
-            pen = Pen(FAINT, 1.1 * scene.weight, dashed=scene.labelled)
-        elif scene.crowded:
-            pen = Pen(tint(colour, 0.2 + 0.8 * share**0.6), scene.weight * (1.5 + 5 * share), MEMBERS + share / 2)
-        else:
-            pen = Pen(colour, scene.weight * (0.9 + 2.5 * share), MEMBERS + share / 2)
-        canvas.draw(scene.members[members[levels == level]], pen)
+        canvas.draw(scene.members[members[levels == level]], _pen_of_level(scene, level))
+
+
+def _pen_of_level(scene: Scene, level: float) -> Pen:
+    if level == 0:
+        return Pen(FAINT, 1.1 * scene.weight, dashed=scene.labelled)
+    share = abs(level) / LEVELS
+    colour = sign_colour(level)
+    layer = MEMBERS + share / 2
+    if scene.crowded:
+        return Pen(tint(colour, 0.2 + 0.8 * share**0.6), scene.weight * (1.5 + 5 * share), layer)
+    return Pen(colour, scene.weight * (0.9 + 2.5 * share), layer)
 
 
 def key_extremes(scene: Scene, canvas: Canvas, band: Band, members: Ints) -> None:
-    """The greatest value of each sign among these members, and in an envelope the case that gives it."""
-    words = ("compression", "tension") if band.name in ("N", "stress") else ("negative", "positive")
-    for side, sign, colour in (1, 1, TENSION), (0, -1, COMPRESSION):
-        values = band.extremes[side, members]
-        if (sign * values > 0).any():
-            member = members[first_greatest(sign * values)]
-            peak = number(band.extremes[side, member], scene.model.units.label(band.name), signed=True)
-            text = f"{words[side]}, up to {peak} in member {lettering.shortened(scene.model.members.ids[member])}"
-            case = lettering.shortened(scene.model.case_names[band.governing[side, member]])
-            if position := band.position(scene.model, side, member):
-                case += f" ({position_text(position)})"
-            canvas.keys.append((Pen(colour, 2.6), text + f", under {case}" * band.is_envelope))
+    """A key to the greatest value of each sign among these members."""
+    words = {1: "tension", -1: "compression"} if band.name in ("N", "stress") else {1: "positive", -1: "negative"}
+    for side, sign in (GREATEST, 1), (LEAST, -1):
+        sizes = sign * band.extremes[side, members]
+        if (sizes > 0).any():
+            peak = _peak_words(scene, band, side, members[first_greatest(sizes)])
+            canvas.keys.append((Pen(sign_colour(sign), 2.6), f"{words[sign]}, up to {peak}"))
+
+
+def _peak_words(scene: Scene, band: Band, side: int, member: int) -> str:
+    """The value, its member, and in an envelope the case that gives it."""
+    model = scene.model
+    value = number(band.extremes[side, member], model.units.label(band.name), signed=True)
+    words = f"{value} in member {shortened(model.members.ids[member])}"
+    if not band.is_envelope:
+        return words
+    words += f", under {shortened(model.cases[band.governing_case(side, member)].name)}"
+    position = band.position(model, side, member)
+    if position:
+        words += f" ({position_text(position)})"
+    return words
 
 
 def label_values(scene: Scene, canvas: Canvas, band: Band, members: Ints) -> None:
     """The two extremes always; the rest, greatest first, where they have room. A member with both signs gets both."""
     least, most = band.extremes[:, members]
     reverses = (least < 0) & (most > 0)
-    if ids := [scene.model.members.ids[bar] for bar in members[reverses & scene.model.members.is_bar[members]]]:
-        canvas.notes.append(f"The sign changes in {named('bar', [*map(lettering.shortened, ids)])}.")
+    reversing_bars = members[reverses & scene.model.members.is_bar[members]]
+    if len(reversing_bars):
+        ids = [shortened(scene.model.members.ids[bar]) for bar in reversing_bars]
+        canvas.notes.append(f"The sign changes in {named('bar', ids)}.")
     values = np.concatenate([np.where(reverses, most, band.greater[members]), least[reverses]])
     owners = np.concatenate([members, members[reverses]])
     peaks = [first_greatest(sign * values) for sign in (1, -1) if (sign * values > 0).any()]
     for place in label_order(scene, np.abs(values), peaks):
-        value = values[place]
-        text, colour = number(value, signed=True), TENSION if value > 0 else COMPRESSION if value else GREY
-        label_member(scene, canvas, owners[place], text, colour, place in peaks, is_one_of_few=len(members) < 30)
+        text = number(values[place], signed=True)
+        colour = sign_colour(values[place])
+        label_member(scene, canvas, owners[place], text, colour, place in peaks, is_one_of_few=len(members) < FEW)
 
 
 def label_order(scene: Scene, sizes: Floats, peaks: list[int]) -> list[int]:
-    order = np.argsort(-sizes, kind="stable")[: 0 if scene.crowded else MOST_LABELS].tolist()
-    return list(dict.fromkeys([*peaks, *order]))
+    """Indices of `sizes`: the peaks, and then, unless the picture is crowded, the greatest of the rest."""
+    if scene.crowded:
+        return peaks
+    greatest = np.argsort(-sizes, kind="stable")[:MOST_LABELS].tolist()
+    return peaks + [place for place in greatest if place not in peaks]
 
 
 def label_member(
@@ -75,8 +98,9 @@ def label_member(
     elif scene.labelled and (fits or is_one_of_few):
         canvas.label(text, along(start, end, 2.5), colour, tolerance=np.inf if is_peak or is_one_of_few else 0.3)
     elif is_peak:
-        canvas.dots((start + end) / 2, 4, Pen(colour, 1, MEMBERS + 1, "#ffffff00"))
-        canvas.label(text, around((start + end) / 2, ring(90), 5), colour, bold=True)
+        middle = (start + end) / 2
+        canvas.dots(middle, 4, Pen(colour, 1, MEMBERS + 1, CLEAR))
+        canvas.label(text, around(middle, ring(90), 5), colour, bold=True)
     elif fits:
         canvas.label(text, along(start, end)[:2], colour, tolerance=0)
     else:

@@ -1,90 +1,118 @@
 """Pins, semi-rigid ends and sliding ends."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Bools, Floats
+from trussfe.model import DOFS, Bools, Floats
 from trussfe.numerics.arrays import norms
-from trussfe.output.figures.paper.canvas import Canvas, left_of, ring, unit
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import left_of, ring, unit
 from trussfe.output.figures.paper.style import INK, JOINTS, PAPER, Pen
-from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.scene import ROTATIONS, Scene
 
 SMALLEST_JOINTED = 14.0  # between shorter members, circles would hide the structure
-SPIRAL = 4.2  # its radius
+MOST_SMALL_JOINTS = 150
+SPIRAL_RADIUS = 4.2
+BENDING = np.isin(DOFS, ["ry", "rz"])  # an end that is released in these alone is a pin
+
+
+class Pose(NamedTuple):
+    """Where a structure is on the paper, at rest or moved."""
+
+    nodes: Floats
+    members: Floats  # (members, 2, 2): their ends
+    inward: Floats  # likewise: the way into each member from its ends, at any length
+
+    @classmethod
+    def straight(cls, nodes: Floats, members: Floats) -> "Pose":
+        return cls(nodes, members, members[:, ::-1] - members)
 
 
 def semi_rigid(scene: Scene) -> Bools:
     """(members, 2): the ends that are joined by a spring, in a plane that the structure bends in."""
-    planes = np.isin([4, 5], scene.model.dofs)
+    planes = np.isin(["ry", "rz"], scene.model.dof_names)
     return np.asarray((np.isfinite(scene.model.members.end_springs) & planes).any(axis=2))
 
 
-def draw_joints(
-    scene: Scene,
-    canvas: Canvas,
-    colour: str = INK,
-    nodes: Floats | None = None,
-    members: Floats | None = None,
-    inward: Floats | None = None,
-) -> None:
-    """An open circle for a pinned joint; beside the joint, a circle for a pinned end or a spiral for a semi-rigid one.
-
-    A moved structure gives the places of its nodes and members' ends, and the way into each member from its ends.
-    """
-    model = scene.model
-    nodes, members = scene.nodes if nodes is None else nodes, scene.members if members is None else members
-    ends, releases = model.members.ends, model.members.releases
-    if model.dofs == [0]:  # what joins bars that lie side by side
-        links = np.stack([nodes[ends], members], axis=2).reshape(-1, 2, 2)
+def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | None = None) -> None:
+    """A circle for a pinned joint; beside a joint, a circle for a pinned end or a spiral for a semi-rigid one."""
+    members = scene.model.members
+    if pose is None:
+        pose = Pose.straight(scene.nodes, scene.members)
+    if scene.is_axial:  # what joins bars that lie side by side
+        links = np.stack([pose.nodes[members.ends], pose.members], axis=2).reshape(-1, 2, 2)
         canvas.draw(links[norms(links[:, 1] - links[:, 0]) > 1], Pen(colour, 2.4))
-    pinned, sprung = model.members.is_bar[:, None] | releases[:, :, 4:].any(axis=2), semi_rigid(scene)
-    if scene.crowded or (scene.typical < SMALLEST_JOINTED * model.dimension and (pinned | sprung).sum() > 150):
+    pinned = members.is_bar[:, None] | members.releases[:, :, BENDING].any(axis=2)
+    sprung = semi_rigid(scene)
+    are_short = scene.typical < SMALLEST_JOINTED * scene.model.dimension
+    if scene.crowded or (are_short and (pinned | sprung).sum() > MOST_SMALL_JOINTS):
         return
+
     rigid = _rigid_joints(scene, pinned)
-    pen, radius = Pen(colour, 0.9, JOINTS, PAPER), 2.5 * max(scene.weight, 0.7)
-    canvas.dots(nodes[~rigid], radius, pen)
+    pen = Pen(colour, 0.9, JOINTS, PAPER)
+    radius = 2.5 * max(scene.weight, 0.7)
+    canvas.dots(pose.nodes[~rigid], radius, pen)
     if scene.labelled:
-        canvas.keep_clear(nodes[~rigid], radius - 1)
+        canvas.keep_clear(pose.nodes[~rigid], radius - 1)
 
-    inward = unit(members[:, ::-1] - members if inward is None else inward)
-    hinged = pinned & rigid[ends] & ~sprung
-    centres = members + _set_offs(scene, inward, radius * hinged + SPIRAL * sprung)[..., None] * inward
+    inward = unit(pose.inward)
+    hinged = pinned & rigid[members.ends] & ~sprung
+    radii = np.select([hinged, sprung], [radius, SPIRAL_RADIUS], 0.0)
+    centres = pose.members + _set_offs(scene, inward, radii)[..., None] * inward
     canvas.dots(centres[hinged], radius, pen)
-    turns = np.linspace(0, 1, 40)
-    canvas.dots(centres[sprung], SPIRAL, Pen("none", 0, JOINTS, PAPER))
-    canvas.draw(centres[sprung][:, None] + SPIRAL * turns[:, None] * ring(800 * turns), Pen(colour, 0.7, JOINTS + 0.5))
+    _draw_spirals(canvas, centres[sprung], colour)
+    sliding = members.releases[:, :, ~BENDING].any(axis=2)
+    _draw_ticks(canvas, pose.members[sliding], inward[sliding], colour)
 
-    sliding = releases[:, :, :4].any(axis=2)
-    across = 4 * left_of(inward[sliding])
+
+def _draw_spirals(canvas: Canvas, centres: Floats, colour: str) -> None:
+    shares = np.linspace(0, 1, 40)
+    spiral = SPIRAL_RADIUS * shares[:, None] * ring(800 * shares)
+    canvas.dots(centres, SPIRAL_RADIUS, Pen("none", 0, JOINTS, PAPER))
+    canvas.draw(centres[:, None] + spiral, Pen(colour, 0.7, JOINTS + 0.5))
+
+
+def _draw_ticks(canvas: Canvas, ends: Floats, inward: Floats, colour: str) -> None:
+    across = 4 * left_of(inward)
     for distance in 10, 12.5:
-        middles = (members + distance * inward)[sliding]
+        middles = ends + distance * inward
         canvas.draw(np.stack([middles - across, middles + across], axis=1), Pen(colour, 0.9, JOINTS))
 
 
 def _rigid_joints(scene: Scene, pinned: Bools) -> Bools:
     """Those that a moment can pass through: between two members, or a member and a support or a load."""
-    model, count = scene.model, len(scene.nodes)
-    takers = np.bincount(model.members.ends[~pinned], minlength=count)
-    takers[model.supports.node] += 2 * (model.supports.held | (model.supports.springs != 0))[:, 3:].any(axis=1)
-    takers[model.loads.forces.node[model.loads.forces.values[:, 3:].any(axis=1)]] += 1
-    rigid: Bools = (takers > 1) | (np.bincount(model.members.ends[pinned], minlength=count) == 0)
+    model = scene.model
+    supports = model.supports
+    forces = model.loads.forces
+    count = len(scene.nodes)
+    moment_takers = np.bincount(model.members.ends[~pinned], minlength=count)
+    moment_takers[forces.node[forces.values[:, ROTATIONS].any(axis=1)]] += 1
+    has_no_pin = np.bincount(model.members.ends[pinned], minlength=count) == 0
+    rigid = (moment_takers > 1) | has_no_pin
+    resists_turning = (supports.held | (supports.springs != 0))[:, ROTATIONS].any(axis=1)
+    rigid[supports.node[resists_turning]] = True
     return rigid
 
 
 def _set_offs(scene: Scene, inward: Floats, radii: Floats) -> Floats:
     """(members, 2): how far from its joint each mark must be, to clear the other marks and members there."""
-    ends, distances = scene.model.members.ends, np.zeros(radii.shape)
-    placed: dict[int, list[tuple[Floats, float]]] = defaultdict(list)
-    for member, end in zip(*np.nonzero(radii), strict=True):
-        node, way, radius = ends[member, end], inward[member, end], radii[member, end]
+    ends = scene.model.members.ends
+    distances = np.zeros(radii.shape)
+    marks_at: dict[int, list[tuple[Floats, float]]] = defaultdict(list)  # the centre and the radius of each
+    for member, end in np.argwhere(radii):
+        node = ends[member, end]
+        way = inward[member, end]
+        radius = radii[member, end]
         trials = radius + np.arange(3.0, 40.0)
-        others = inward[ends == node]
-        sines = np.abs(others @ left_of(way))[others @ way > 0]
+        neighbours = inward[ends == node]
+        sines = np.abs(neighbours @ left_of(way))[neighbours @ way > 0]
         # It cannot get clear of a member that runs almost beside its own.
-        clear = trials * sines[sines > 0.25].min(initial=1) > radius + 1.2
-        for centre, other in placed[node]:
-            clear &= norms(trials[:, None] * way - centre) > radius + other + 1.5
-        distances[member, end] = min(trials[clear.argmax()], max(0.45 * scene.lengths[member], trials[0]))
-        placed[node].append((distances[member, end] * way, radius))
+        is_clear = trials * sines[sines > 0.25].min(initial=1) > radius + 1.2
+        for other_centre, other_radius in marks_at[node]:
+            is_clear &= norms(trials[:, None] * way - other_centre) > radius + other_radius + 1.5
+        farthest = max(0.45 * scene.lengths[member], trials[0])
+        distances[member, end] = min(trials[is_clear.argmax()], farthest)
+        marks_at[node].append((distances[member, end] * way, radius))
     return distances

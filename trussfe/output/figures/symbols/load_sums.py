@@ -2,20 +2,27 @@
 
 import numpy as np
 
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import sum_by, without_round_off
 from trussfe.output.figures.scene import Scene
 
 
-def totals(keys: list[Ints | Floats], values: Floats, factors: Floats) -> tuple[Floats, Floats]:
-    """The distinct rows of `keys` that are loaded, and the factored sum of each."""
+def totals(keys: list[Ints | Floats | Bools], values: Floats, factors: Floats) -> tuple[Ints, Floats]:
+    """Add up the factored rows of `values` that agree in all the `keys`, and drop the sums that are zero.
+
+    Returns the first row of each group, in the order of the keys, and the group's sum.
+    """
     rows = np.flatnonzero(factors)
-    distinct, group = np.unique(np.column_stack(keys)[rows].astype(float), axis=0, return_inverse=True)
+    table = np.column_stack(keys)[rows].astype(float)
+    _, first, group = np.unique(table, axis=0, return_index=True, return_inverse=True)
     terms = values[rows] * factors[rows, None]
-    sums, sizes = (sum_by(group.ravel(), part, len(distinct)) for part in (terms, np.abs(terms)))
+    sums = sum_by(group.ravel(), terms, len(first))
+    sizes = sum_by(group.ravel(), np.abs(terms), len(first))
     sums = without_round_off(sums, 1e-12 * sizes)
-    return distinct[sums.any(axis=1)], sums[sums.any(axis=1)]
+    is_loaded = sums.any(axis=1)
+    return rows[first[is_loaded]], sums[is_loaded]
 
 
-def load_axes(scene: Scene, members: Ints, local: Floats) -> Floats:
-    return np.where(local[:, None, None] > 0, scene.geometry.axes(members), np.eye(3))
+def load_axes(scene: Scene, members: Ints, is_local: Bools) -> Floats:
+    """(loads, 3, 3): the axes in which each load on these members is given."""
+    return np.where(is_local[:, None, None], scene.geometry.axes(members), np.eye(3))

@@ -2,71 +2,98 @@
 
 import numpy as np
 
-from trussfe.model import DOFS, Floats
-from trussfe.output.figures.paper.canvas import Canvas, along
+from trussfe.model import DOFS, Floats, Units
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.spots import along
 from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, number, tint
-from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.symbols.arrows import MOST_LABELLED, actions, component
+from trussfe.output.figures.scene import Scene, axis_of, is_rotation
+from trussfe.output.figures.symbols.arrows import MOST_LABELLED, Arrow, draw_actions, place_arrow
 from trussfe.output.figures.symbols.load_sums import load_axes, totals
 from trussfe.output.figures.symbols.span_loads import draw_span_loads
+
+SELF_STRAINS = ("dT", "dT_dy", "dT_dz", "too_long")
 
 
 def draw_loads(scene: Scene, canvas: Canvas, case: int, heaviest: float) -> None:
     """`heaviest` is the distributed load that is drawn at full height."""
-    loads, factors = scene.model.loads, scene.model.loads.factors_of(case)
-    if weight := float(loads.self_weight @ factors):
-        canvas.notes.append(f"Self-weight{'' if weight == 1 else ' × ' + number(weight)} acts too, and is not drawn.")
+    factors = scene.model.cases[case].factors
+    weight = float(scene.model.loads.self_weight @ factors)
+    if weight == 1:
+        canvas.notes.append("Self-weight acts too, and is not drawn.")
+    elif weight:
+        canvas.notes.append(f"Self-weight × {number(weight)} acts too, and is not drawn.")
     draw_span_loads(scene, canvas, factors, heaviest)
-    _concentrated(scene, canvas, factors)
-    _settlements(scene, canvas, factors)
-    _self_strains(scene, canvas, factors)
+    _draw_concentrated(scene, canvas, factors)
+    _draw_settlements(scene, canvas, factors)
+    _draw_self_strains(scene, canvas, factors)
 
 
-def _concentrated(scene: Scene, canvas: Canvas, factors: Floats) -> None:
+def _draw_concentrated(scene: Scene, canvas: Canvas, factors: Floats) -> None:
+    forces = scene.model.loads.forces
+    rows, on_nodes = totals([forces.node], forces.values, factors[forces.case])
+    node_places = scene.nodes[forces.node[rows]]
+    node_axes = np.tile(np.eye(3), (len(rows), 1, 1))
+
+    points = scene.model.loads.points
+    rows, on_members = totals([points.member, points.at, points.local], points.values, factors[points.case])
+    member_places = scene.on_members(points.member[rows], points.at[rows, None])[:, 0]
+    member_axes = load_axes(scene, points.member[rows], points.local[rows])
+    if len(rows) <= MOST_LABELLED:
+        canvas.dots(member_places, 1.8, Pen(LOAD, 0.3, ARROWS, LOAD))
+
+    units = scene.model.units
+    places = np.concatenate([node_places, member_places])
+    values = np.concatenate([on_nodes, on_members]) / np.repeat([units.size("fx"), units.size("mx")], 3)
+    draw_actions(scene, canvas, places, values, LOAD, "point loads", np.concatenate([node_axes, member_axes]))
+
+
+def _draw_settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
     model = scene.model
-    forces, points = model.loads.forces, model.loads.points
-    nodes, on_nodes = totals([forces.node], forces.values, factors[forces.case])
-    keys, on_members = totals([points.member, points.at, points.local * 1], points.values, factors[points.case])
-    members = keys[:, 0].astype(int)
-    places = np.concatenate([scene.nodes[nodes[:, 0].astype(int)], scene.on_members(members, keys[:, 1:2])[:, 0]])
-    if len(keys) <= MOST_LABELLED:
-        canvas.dots(places[len(nodes) :], 1.8, Pen(LOAD, 0.3, ARROWS, LOAD))
-    axes = np.concatenate([np.tile(np.eye(3), (len(nodes), 1, 1)), load_axes(scene, members, keys[:, 2])])
-    sizes = np.repeat([model.units.size("fx"), model.units.size("mx")], 3)
-    actions(scene, canvas, places, np.concatenate([on_nodes, on_members]) / sizes, LOAD, "point loads", axes)
-
-
-def _settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
-    model, given = scene.model, scene.model.loads.settlements
-    nodes, sums = totals([given.node], given.values, factors[given.case])
+    given = model.loads.settlements
+    rows, sums = totals([given.node], given.values, factors[given.case])
     if np.count_nonzero(sums) > MOST_LABELLED:
-        canvas.notes.append(f"{len(nodes):,} supports settle, which is not drawn.")
+        canvas.notes.append(f"{len(rows):,} supports settle, which is not drawn.")
         return
-    for row, dof in zip(*np.nonzero(sums), strict=True):
-        node, name = int(nodes[row, 0]), DOFS[dof]
-        axis = model.supports.axes[model.supports.node == node][0, dof % 3]
-        prefix, spots = component(scene, canvas, scene.nodes[node], axis * sums[row, dof], dof >= 3, LOAD, dashed=True)
-        value = number(sums[row, dof] / model.units.size(name), model.units.label(name))
-        prime = "" if np.allclose(axis, np.eye(3)[dof % 3]) else "′"  # the tables' values are in global axes
-        canvas.label(f"{prefix}{name}{prime} = {value}", spots, LOAD)
+    for node, movements in zip(given.node[rows], sums, strict=True):
+        (axes,) = model.supports.axes[model.supports.node == node]
+        for dof in np.flatnonzero(movements).tolist():
+            axis = axes[axis_of(dof)]
+            arrow = Arrow(scene.nodes[node], axis * movements[dof], is_rotation(dof), LOAD, dashed=True)
+            room = place_arrow(scene, canvas, arrow)
+            name = DOFS[dof]
+            value = number(movements[dof] / model.units.size(name), model.units.label(name))
+            if not np.allclose(axis, np.eye(3)[axis_of(dof)]):
+                name += "′"  # the tables' values are in global axes
+            canvas.label(f"{room.prefix}{name} = {value}", room.spots, LOAD)
 
 
-def _self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
-    given, units = scene.model.loads.strains, scene.model.units
-    keys, sums = totals([given.member], np.column_stack([given.heating, given.misfit]), factors[given.case])
-    if not len(keys):
+def _draw_self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
+    given = scene.model.loads.strains
+    rows, sums = totals([given.member], np.column_stack([given.heating, given.misfit]), factors[given.case])
+    if not len(rows):
         return
-    members = keys[:, 0].astype(int)
+    lines = scene.members[given.member[rows]]
     pen = Pen(tint(LOAD, 0.28), 6 * scene.weight, FILLS)
-    canvas.draw(scene.members[members], pen)
-    kinds = ["change of temperature"] * bool(sums[:, :3].any()) + ["lack of fit"] * bool(sums[:, 3].any())
+    canvas.draw(lines, pen)
+    kinds = []
+    if sums[:, :-1].any():
+        kinds.append("change of temperature")
+    if sums[:, -1].any():
+        kinds.append("lack of fit")
     canvas.keys.append((pen, " or ".join(kinds)))
-    per_length = f"/{units.label('x')}" if units.label("x") else " per length"
-    for row, kind in zip(*np.nonzero(sums if len(keys) <= MOST_LABELLED else sums[:0]), strict=True):
-        value, line = sums[row, kind], scene.members[members[row]]
-        if kind < 3:
-            text = f"{('dT', 'dT_dy', 'dT_dz')[kind]} = {number(value, signed=True)}°{per_length if kind else ''}"
-        else:
-            misfit = number(abs(value) / units.size("elongation"), units.label("elongation"))
-            text = f"{misfit} too {'long' if value > 0 else 'short'}"
-        canvas.label(text, [spot for gap in (4, 15, 30) for spot in along(line[0], line[1], gap)], LOAD)
+    if len(rows) > MOST_LABELLED:
+        return
+    for row, column in np.argwhere(sums):
+        start, end = lines[row]
+        spots = [spot for gap in (4, 15, 30) for spot in along(start, end, gap)]
+        canvas.label(_strain_words(scene.model.units, SELF_STRAINS[column], sums[row, column]), spots, LOAD)
+
+
+def _strain_words(units: Units, name: str, value: float) -> str:
+    if name == "too_long":
+        misfit = number(abs(value) / units.size("elongation"), units.label("elongation"))
+        return f"{misfit} too long" if value > 0 else f"{misfit} too short"
+    words = f"{name} = {number(value, signed=True)}°"
+    if name == "dT":
+        return words
+    return f"{words}/{units.label('x')}" if units.label("x") else f"{words} per length"

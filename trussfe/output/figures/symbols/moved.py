@@ -7,9 +7,9 @@ import numpy as np
 from trussfe.model import Floats, Ints
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.style import FAINT, GHOSTS, Pen
-from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.inactive import Inactive, draw_inactive
-from trussfe.output.figures.symbols.joints import draw_joints
+from trussfe.output.figures.symbols.joints import Pose, draw_joints
 from trussfe.output.figures.symbols.structure import draw_diaphragms, draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 
@@ -32,8 +32,10 @@ def all_dofs(scene: Scene, movements: Floats) -> Floats:
 
 
 def drop(scene: Scene) -> Floats:
-    """Bars on one line move along it, so their moved shape is drawn below them."""
-    return np.array([0, -(scene.size[1] + 34) if scene.model.dofs == [0] else 0])
+    """The shift of a whole moved shape. Bars on one line move along it, so theirs is drawn below them."""
+    if scene.is_axial:
+        return np.array([0, -(scene.size[1] + 34)])
+    return np.zeros(2)
 
 
 def draw_moved(
@@ -41,22 +43,30 @@ def draw_moved(
 ) -> None:
     """`moves` is (nodes, 6). It and `curves` are in global axes and the model's lengths, and already magnified."""
     to_paper = scene.camera * scene.scale
-    shifts = moves[:, :3] @ to_paper + drop(scene)
-    nodes, members = scene.nodes + shifts, scene.members + shifts[scene.model.members.ends]
-    inward = members[:, ::-1] - members
-    straight = inactive.without_slack(np.setdiff1d(np.arange(len(members)), curves.member if curves else []))
-    draw_diaphragms(scene, canvas, nodes)
-    draw_members(scene, canvas, colour, straight, members[straight])
+    shifts = moves[:, TRANSLATIONS] @ to_paper + drop(scene)
+    pose = Pose.straight(scene.nodes + shifts, scene.members + shifts[scene.model.members.ends])
+    straight = inactive.without_slack(np.arange(len(scene.members)))
+    if curves:
+        straight = np.setdiff1d(straight, curves.member)
+    draw_diaphragms(scene, canvas, pose.nodes)
+    draw_members(scene, canvas, colour, straight, pose.members[straight])
     if curves:
         lines = scene.on_members(curves.member, curves.x) + curves.moves @ to_paper + drop(scene)
         acting = ~np.isin(curves.member, inactive.slack)
         draw_members(scene, canvas, colour, curves.member[acting], lines[acting])
-        curved, starts, counts = np.unique(curves.member, return_index=True, return_counts=True)
-        first, last = lines[starts], lines[starts + counts - 1]
-        members[curved] = np.stack([first[:, 0], last[:, -1]], axis=1)
-        inward[curved] = np.stack([first[:, 1], last[:, -2]], axis=1) - members[curved]
-    if drop(scene).any() and scene.labelled:
-        canvas.draw(np.stack([scene.nodes, nodes], axis=1)[scene.geometry.reached], Pen(FAINT, 0.6, GHOSTS))
+        _follow_curves(pose, curves.member, lines)
+    if scene.is_axial and scene.labelled:
+        ties = np.stack([scene.nodes, pose.nodes], axis=1)
+        canvas.draw(ties[scene.geometry.reached], Pen(FAINT, 0.6, GHOSTS))
     draw_supports(scene, canvas, FAINT, moves=moves)
-    draw_joints(scene, canvas, colour, nodes, members, inward)
-    draw_inactive(scene, canvas, inactive, members)
+    draw_joints(scene, canvas, colour, pose)
+    draw_inactive(scene, canvas, inactive, pose.members)
+
+
+def _follow_curves(pose: Pose, members: Ints, lines: Floats) -> None:
+    """Move the ends of these members onto their curves, and turn them to the curves' tangents."""
+    curved, starts, counts = np.unique(members, return_index=True, return_counts=True)
+    first_pieces = lines[starts]
+    last_pieces = lines[starts + counts - 1]
+    pose.members[curved] = np.stack([first_pieces[:, 0], last_pieces[:, -1]], axis=1)
+    pose.inward[curved] = np.stack([first_pieces[:, 1], last_pieces[:, -2]], axis=1) - pose.members[curved]

@@ -6,18 +6,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Floats
+from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
-from trussfe.output.figures.paper.canvas import SHADE, Canvas, Spot, along, around, left_of, unit
+from trussfe.output.figures.paper.canvas import SHADE, Canvas
+from trussfe.output.figures.paper.directions import left_of, unit
+from trussfe.output.figures.paper.spots import Spot, along, around, facing_first
 from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, compound_unit, number, tint
 from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.symbols.arrows import END_ON, MOST_LABELLED, arrows, field
+from trussfe.output.figures.symbols.arrows import END_ON, MOST_LABELLED, draw_arrows, draw_field
 from trussfe.output.figures.symbols.load_sums import load_axes, totals
+from trussfe.results.peaks import first_greatest
 
-LOWEST, HIGHEST, ARROW_SPACING = 7.0, 22.0, 13.0
+LOWEST = 7.0  # of a block
+HIGHEST = 22.0
+TRAIN_HEIGHT = 5
+LABEL_HEIGHT = 13  # the room between two blocks
+ARROW_SPACING = 13.0
 
 
-class _Load(NamedTuple):
+class _Component(NamedTuple):
+    is_projected: bool
+    is_local: bool
+    axis: int
+
+
+class _Stance(NamedTuple):
+    """How a load stands against its member, on the paper."""
+
+    back: Floats  # from the member towards the side that the load is drawn on
+    is_lengthwise: bool
+    pulls: bool
+
+
+class _DrawnLoad(NamedTuple):
     """One component of a load, on one member."""
 
     member: int
@@ -25,127 +46,182 @@ class _Load(NamedTuple):
     line: Floats  # the loaded stretch, on the paper
     values: Floats  # at its two ends
     direction: Floats  # in global axes, of a positive value
-    kind: tuple[bool, bool, int]  # whether it is projected, whether it is local, and its axis
-    back: Floats  # from the member towards the side that it is drawn on
-    lengthwise: bool
-    pulls: bool
+    component: _Component
+    stance: _Stance
+
+    @property
+    def side(self) -> tuple[int, bool]:
+        """Its member, and whether it is on the left of that. Loads on one side are stacked."""
+        return self.member, bool(self.stance.back @ left_of(self.line[1] - self.line[0]) > 0)
+
+
+class _Stacked(NamedTuple):
+    span: Floats
+    top: float  # how far from the member the next load must start
 
 
 def heaviest_span_load(scene: Scene, cases: Sequence[int]) -> float:
-    sums = (_summed(scene, scene.model.loads.factors_of(case))[1] for case in cases)
-    return max((float(np.abs(intensities).max(initial=0)) for intensities in sums), default=0.0)
+    heaviest = 0.0
+    for case in cases:
+        _, intensities = _summed(scene, scene.model.cases[case].factors)
+        heaviest = max(heaviest, float(np.abs(intensities).max(initial=0)))
+    return heaviest
 
 
 def draw_span_loads(scene: Scene, canvas: Canvas, factors: Floats, heaviest: float) -> None:
-    keys, sums = _summed(scene, factors)
-    members, spans, intensities = keys[:, 1].astype(int), keys[:, 3:], sums.reshape(-1, 2, 3)
-    axes, lines = load_axes(scene, members, keys[:, 2]), scene.on_members(members, spans)
-    label = compound_unit(scene.model.units, "{force}/{length}")
-    if len(keys) > MOST_LABELLED or (len(keys) > 8 and np.median(scene.lengths[members]) < 2 * ARROW_SPACING):
-        greater = intensities[np.arange(len(keys)), norms(intensities).argmax(axis=1)]
-        field(scene, canvas, lines.mean(axis=1), np.einsum("ri,rij->rj", greater, axes), LOAD, "span loads", label)
+    """`heaviest` is the intensity that is drawn at full height. Many loads are drawn as one small arrow each."""
+    given = scene.model.loads.distributed
+    rows, intensities = _summed(scene, factors)
+    members = given.member[rows]
+    axes = load_axes(scene, members, given.local[rows])
+    lines = scene.on_members(members, given.span[rows])
+    if len(rows) > MOST_LABELLED or (len(rows) > 8 and np.median(scene.lengths[members]) < 2 * ARROW_SPACING):
+        at_greater_end = intensities[np.arange(len(rows)), norms(intensities).argmax(axis=1)]
+        vectors = np.einsum("ri,rij->rj", at_greater_end, axes)
+        draw_field(scene, canvas, lines.mean(axis=1), vectors, LOAD, "span loads", _unit_label(scene))
         return
     loads = []
-    for row, axis in zip(*np.nonzero(intensities.any(axis=1)), strict=True):
-        values, kind = intensities[row, :, axis], (bool(keys[row, 0]), bool(keys[row, 2]), int(axis))
-        stance = _stance(scene, lines[row], axes[row, axis] * np.sign(_lead(values)))
-        loads.append(_Load(members[row], spans[row], lines[row], values, axes[row, axis], kind, *stance))
+    for place, axis in np.argwhere(intensities.any(axis=1)).tolist():
+        row = rows[place]
+        values = intensities[place, :, axis]
+        direction = axes[place, axis]
+        component = _Component(bool(given.projected[row]), bool(given.local[row]), axis)
+        stance = _stance(scene, lines[place], direction * np.sign(_greater(values)))
+        loads.append(_DrawnLoad(members[place], given.span[row], lines[place], values, direction, component, stance))
+    _draw_stacked(scene, canvas, loads, heaviest)
 
-    taken: dict[tuple[int, bool], list[tuple[Floats, float]]] = defaultdict(list)  # blocks on a side of a member
-    labels: list[tuple[str, list[Spot]]] = []
+
+def _draw_stacked(scene: Scene, canvas: Canvas, loads: list[_DrawnLoad], heaviest: float) -> None:
+    stacks: dict[tuple[int, bool], list[_Stacked]] = defaultdict(list)
+    labels = []
     for run in _runs(loads):
-        stacks = [taken[load.member, bool(load.back @ left_of(load.line[1] - load.line[0]) > 0)] for load in run]
-        start = 2.5
-        for load, stack in zip(run, stacks, strict=True):
-            start = max([start, *(top for span, top in stack if span[0] < load.span[1] and load.span[0] < span[1])])
-        for load, stack in zip(run, stacks, strict=True):
-            base = load.line + start * load.back
-            if load.kind[0] and not load.lengthwise and scene.model.dimension < 3:  # it stands on the projection
-                level = start + max((other.line @ load.back).max() for other in run)
-                base = base + (level - base @ load.back)[:, None] * load.back
-            heights = np.sign(load.values * _lead(load.values)) * (HIGHEST * np.abs(load.values) / heaviest).clip(
-                LOWEST
-            )
-            stack.append((load.span, start + (5 if load.lengthwise else heights.max()) + 13))
-            labels += _draw_load(scene, canvas, load, base, heights, label)
-    for text, spots in labels:
+        start = max(_first_free_level(load, stacks[load.side]) for load in run)
+        for load in run:
+            heights = (HIGHEST * np.abs(load.values) / heaviest).clip(LOWEST)
+            heights *= np.sign(load.values * _greater(load.values))
+            height = TRAIN_HEIGHT if load.stance.is_lengthwise else heights.max()
+            stacks[load.side].append(_Stacked(load.span, start + height + LABEL_HEIGHT))
+            labels += _draw_load(scene, canvas, load, _base_line(scene, load, run, start), heights)
+    for text, spots in labels:  # last, so that they keep clear of every load
         canvas.label(text, spots, LOAD)
 
 
-def _summed(scene: Scene, factors: Floats) -> tuple[Floats, Floats]:
+def _first_free_level(load: _DrawnLoad, stack: list[_Stacked]) -> float:
+    start, end = load.span
+    return max((below.top for below in stack if below.span[0] < end and start < below.span[1]), default=2.5)
+
+
+def _base_line(scene: Scene, load: _DrawnLoad, run: list[_DrawnLoad], start: float) -> Floats:
+    """The line that a load stands on: beside its member, or for a projected load, on the projection."""
+    back = load.stance.back
+    base = load.line + start * back
+    if load.component.is_projected and not load.stance.is_lengthwise and scene.model.dimension < 3:
+        level = start + max((other.line @ back).max() for other in run)
+        return base + (level - base @ back)[:, None] * back
+    return base
+
+
+def _unit_label(scene: Scene) -> str:
+    return compound_unit(scene.model.units, "{force}/{length}")
+
+
+def _summed(scene: Scene, factors: Floats) -> tuple[Ints, Floats]:
+    """A row of the model's distributed loads for each loaded stretch, and its (2, 3) intensities."""
     given = scene.model.loads.distributed
-    columns = [given.projected * 1, given.member, given.local * 1, *given.span.T]
-    return totals(columns, given.intensity.reshape(-1, 6), factors[given.case])
+    keys = [given.projected, given.member, given.local, *given.span.T]
+    rows, sums = totals(keys, given.intensity.reshape(-1, 6), factors[given.case])
+    return rows, sums.reshape(-1, 2, 3)
 
 
-def _lead(values: Floats) -> float:
-    return float(values[np.abs(values).argmax()])
+def _greater(values: Floats) -> float:
+    """The value of greater magnitude, with its sign."""
+    return float(values[first_greatest(np.abs(values))])
 
 
-def _stance(scene: Scene, line: Floats, direction: Floats) -> tuple[Floats, bool, bool]:
-    """The side of its member that a load is drawn on, whether it runs along the member, and whether it pulls."""
-    seen, across = direction @ scene.camera, left_of(unit(line[1] - line[0]))
+def _stance(scene: Scene, line: Floats, direction: Floats) -> _Stance:
+    seen = direction @ scene.camera
+    across = left_of(unit(line[1] - line[0]))
     if abs(unit(seen) @ across) < 0.25 or norms(seen) <= END_ON:
-        return across * (1 if across @ [-0.01, 1] > 0 else -1), True, False
+        above = across if across @ [-0.01, 1] > 0 else -across
+        return _Stance(above, is_lengthwise=True, pulls=False)
     back = -unit(seen)
     # A load on a wall or a roof is drawn outside it, even if it pulls; weight always rests on top.
-    pulls = bool(scene.model.dimension == 2 and back[1] < 0.99 and back @ (line.mean(axis=0) - scene.size / 2) < -5)
-    return -back if pulls else back, False, pulls
+    is_weight = back[1] >= 0.99
+    is_inside = back @ (line.mean(axis=0) - scene.size / 2) < -5
+    if scene.model.dimension == 2 and is_inside and not is_weight:
+        return _Stance(-back, is_lengthwise=False, pulls=True)
+    return _Stance(back, is_lengthwise=False, pulls=False)
 
 
-def _runs(loads: list[_Load]) -> list[list[_Load]]:
+def _runs(loads: list[_DrawnLoad]) -> list[list[_DrawnLoad]]:
     """Loads that carry on from each other, and so are drawn at one level. The longest runs lie nearest the members."""
-
-    def continues(first: _Load, second: _Load) -> bool:
-        if first.kind != second.kind or first.pulls != second.pulls:
-            return False
-        meet = norms(first.line[:, None] - second.line) < 1e-6
-        return bool((meet & np.isclose(first.values[:, None], second.values, rtol=1e-9, atol=0)).any())
-
-    runs: list[list[_Load]] = []
+    runs: list[list[_DrawnLoad]] = []
     for load in loads:
-        joins = [any(continues(load, other) for other in run) for run in runs]
-        joined = [other for run, join in zip(runs, joins, strict=True) if join for other in run]
-        runs = [*(run for run, join in zip(runs, joins, strict=True) if not join), [*joined, load]]
-    return sorted(runs, key=lambda run: (run[0].kind[0], -len(run)))
+        joined = []
+        apart = []
+        for run in runs:
+            if any(_continues(load, other) for other in run):
+                joined += run
+            else:
+                apart.append(run)
+        runs = [*apart, [*joined, load]]
+    return sorted(runs, key=lambda run: (run[0].component.is_projected, -len(run)))
+
+
+def _continues(first: _DrawnLoad, second: _DrawnLoad) -> bool:
+    if first.component != second.component or first.stance.pulls != second.stance.pulls:
+        return False
+    ends_meet = norms(first.line[:, None] - second.line) < 1e-6
+    values_agree = np.isclose(first.values[:, None], second.values, rtol=1e-9, atol=0)
+    return bool((ends_meet & values_agree).any())
 
 
 def _draw_load(
-    scene: Scene, canvas: Canvas, load: _Load, base: Floats, heights: Floats, label: str
+    scene: Scene, canvas: Canvas, load: _DrawnLoad, base: Floats, heights: Floats
 ) -> list[tuple[str, list[Spot]]]:
     """Returns its labels, each with its spots."""
-    values, lead, words = load.values, _lead(load.values), " projected" * load.kind[0]
-    seen = np.sign(lead) * load.direction @ scene.camera
+    values = load.values
+    back = load.stance.back
+    greater = _greater(values)
+    ending = " projected" if load.component.is_projected else ""
+    seen = np.sign(greater) * load.direction @ scene.camera
     if norms(seen) <= END_ON:
-        top, words = base, words + (" ⊙" if lead * load.direction @ np.cross(*scene.camera.T) > 0 else " ⊗")
-    elif load.lengthwise:
-        top = _train(canvas, base + 3 * load.back, unit(seen), values / lead)
+        top = base
+        ending += " ⊙" if greater * load.direction @ np.cross(*scene.camera.T) > 0 else " ⊗"
+    elif load.stance.is_lengthwise:
+        top = base + 3 * back
+        _draw_train(canvas, top, unit(seen), values / greater)
     else:
-        top = _block(canvas, base, heights[:, None] * load.back, load.pulls)
+        top = base + heights[:, None] * back
+        _draw_block(canvas, base, top, load.stance.pulls)
+
+    def words(value: float) -> str:
+        return number(abs(value), _unit_label(scene)) + ending
+
     if values[0] == values[1]:
-        spots = sorted(along(top[0], top[1], 2.5), key=lambda spot: spot.side @ load.back < 0)
-        return [(number(abs(lead), label) + words, spots)]
-    return [(number(abs(values[end]), label) + words, around(top[end], load.back, 2)) for end in np.flatnonzero(values)]
+        return [(words(greater), facing_first(along(top[0], top[1], 2.5), back))]
+    return [(words(values[end]), around(top[end], back, 2)) for end in np.flatnonzero(values)]
 
 
-def _block(canvas: Canvas, base: Floats, heights: Floats, pulls: bool) -> Floats:
-    """Arrows between `base` and a line above it. Returns that line."""
-    top = base + heights
+def _draw_block(canvas: Canvas, base: Floats, top: Floats, pulls: bool) -> None:
+    """Arrows between two lines."""
     count = max(round(float(norms(base[1] - base[0])) / ARROW_SPACING), 1) + 1
-    tails, tips = np.linspace(top[0], top[1], count), np.linspace(base[0], base[1], count)
-    visible = norms(tips - tails) > 3
+    on_top = np.linspace(top[0], top[1], count)
+    on_base = np.linspace(base[0], base[1], count)
+    visible = norms(on_base - on_top) > 3
     canvas.draw([*base, *top[::-1]], Pen("none", 0, FILLS, tint(LOAD, 0.08)), solid=False)
     canvas.draw(top, Pen(LOAD, 0.8, ARROWS), solid=False)
-    tails, tips = (tips, tails) if pulls else (tails, tips)
-    arrows(canvas, tails[visible], tips[visible], LOAD, 0.6, solid=False)
+    if pulls:
+        draw_arrows(canvas, on_base[visible], on_top[visible], LOAD, 0.6, solid=False)
+    else:
+        draw_arrows(canvas, on_top[visible], on_base[visible], LOAD, 0.6, solid=False)
     canvas.reserve(base, top, SHADE)
-    return top
 
 
-def _train(canvas: Canvas, line: Floats, way: Floats, shares: Floats) -> Floats:
-    """Arrows one behind another, for a load along the member."""
+def _draw_train(canvas: Canvas, line: Floats, way: Floats, shares: Floats) -> None:
+    """Arrows one behind another, for a load along the member. They turn round where its share is negative."""
     count = max(int(norms(line[1] - line[0]) / ARROW_SPACING), 1)
     middles = np.linspace(line[0], line[1], 2 * count + 1)[1::2]
-    halves = 5 * np.where(np.linspace(shares[0], shares[1], 2 * count + 1)[1::2, None] < 0, -way, way)
-    arrows(canvas, middles - halves, middles + halves, LOAD, 0.6)
-    return line
+    is_reversed = np.linspace(shares[0], shares[1], 2 * count + 1)[1::2] < 0
+    halves = 5 * np.where(is_reversed[:, None], -way, way)
+    draw_arrows(canvas, middles - halves, middles + halves, LOAD, 0.6)

@@ -4,56 +4,67 @@ import numpy as np
 
 from trussfe.model import Floats
 from trussfe.model.moving import MovingLoad, Path
-from trussfe.output.figures.paper.canvas import Canvas, around, ring
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.paper.directions import ring
 from trussfe.output.figures.paper.lettering import shortened
+from trussfe.output.figures.paper.spots import around
 from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, PAPER, Pen, number, tint
 from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.symbols.arrows import arrows
+from trussfe.output.figures.symbols.arrows import draw_arrows
 from trussfe.results.positions import Position
 
-HEIGHT, WHEEL = 22.0, 2.6  # of an axle's arrow; and the radius of its wheel
+AXLE_HEIGHT = 22.0
+WHEEL_RADIUS = 2.6
 
 
 def draw_path(scene: Scene, canvas: Canvas, path: Path) -> None:
     first, last = (shortened(scene.model.nodes.ids[node]) for node in path.nodes[[0, -1]])
     pen = Pen(tint(LOAD, 0.28), 6 * max(scene.weight, 0.5), FILLS)
     canvas.draw(scene.nodes[path.nodes], pen)
-    if (key := (pen, f"the path, from {first} to {last}")) not in canvas.keys:
+    key = pen, f"the path, from {first} to {last}"
+    if key not in canvas.keys:
         canvas.keys.append(key)
 
 
 def distances_along(scene: Scene, path: Path) -> Floats:
-    return np.append(0, np.cumsum(scene.geometry.lengths[path.members]))
+    return np.append(0, np.cumsum(scene.geometry.lengths_between_nodes[path.members]))
 
 
 def on_path(scene: Scene, path: Path, s: Floats) -> Floats:
-    return np.column_stack([np.interp(s, distances_along(scene, path), axis) for axis in scene.nodes[path.nodes].T])
+    """The points of the paper at distances `s` along a path."""
+    distances = distances_along(scene, path)
+    return np.column_stack([np.interp(s, distances, coordinates) for coordinates in scene.nodes[path.nodes].T])
 
 
 def draw_vehicle(scene: Scene, canvas: Canvas, load: MovingLoad, s: float, way: int, labelled: bool = False) -> None:
     """With its first axle at `s`, driving forwards along the path (1) or back (-1). Axles that are off are left out."""
-    length, places = distances_along(scene, load.path)[-1], s - way * load.behind
+    length = distances_along(scene, load.path)[-1]
+    places = s - way * load.behind
     is_on = np.abs(places - length / 2) <= length * (0.5 + 1e-9)
-    wheels = on_path(scene, load.path, places[is_on]) + np.array([0, WHEEL + 1])
-    tops = wheels + np.array([0, HEIGHT if labelled else HEIGHT / 2])  # a low one leaves room for the results
-    canvas.dots(wheels, WHEEL, Pen(LOAD, 1.1, ARROWS, PAPER))
-    arrows(canvas, tops, wheels + np.array([0, WHEEL]), LOAD)
+    height = AXLE_HEIGHT if labelled else AXLE_HEIGHT / 2  # a low one leaves room for the results
+    wheels = on_path(scene, load.path, places[is_on]) + np.array([0, WHEEL_RADIUS + 1])
+    tops = wheels + np.array([0, height])
+    canvas.dots(wheels, WHEEL_RADIUS, Pen(LOAD, 1.1, ARROWS, PAPER))
+    draw_arrows(canvas, tops, wheels + np.array([0, WHEEL_RADIUS]), LOAD)
     canvas.draw(tops, Pen(LOAD, 1.2, ARROWS))
-    for top, axle in zip(tops, load.axles[is_on], strict=True) if labelled else []:
-        canvas.label(number(axle, scene.model.units.label("fy")), around(top, ring(90)), LOAD, tolerance=0.3)
+    if labelled:
+        for top, axle in zip(tops, load.axles[is_on], strict=True):
+            canvas.label(number(axle, scene.model.units.label("fy")), around(top, ring(90)), LOAD, tolerance=0.3)
 
 
 def draw_position(scene: Scene, canvas: Canvas, position: Position | None, what: str) -> None:
     """The vehicles where they give `what`, without their loads, which a combination factors."""
-    if not position or not position.vehicles:
+    if position is None:
         return
-    moving, ids = scene.model.moving, scene.model.nodes.ids
-    for vehicle in position.vehicles:
+    moving = scene.model.moving
+    for vehicle in position.vehicles or ():
         loads = [load for load in moving.loads if moving.cases[load.case] == vehicle["case"] and len(load.axles)]
         first, last = loads[0].path.nodes[[0, -1]]
-        if len(loads) == 1 and first != last:  # or the words do not tell which vehicle it is, and which way it drives
-            draw_vehicle(scene, canvas, loads[0], vehicle["s"], 1 if ids[last] == vehicle["towards"] else -1)
-            canvas.keys.append((Pen(LOAD, 1.2), f"the axles of {shortened(vehicle['case'])}, where they give {what}"))
+        if len(loads) > 1 or first == last:  # the words do not tell which vehicle it is, or which way it drives
+            continue
+        way = 1 if scene.model.nodes.ids[last] == vehicle["towards"] else -1
+        draw_vehicle(scene, canvas, loads[0], vehicle["s"], way)
+        canvas.keys.append((Pen(LOAD, 1.2), f"the axles of {shortened(vehicle['case'])}, where they give {what}"))
 
 
 def position_text(position: Position) -> str:

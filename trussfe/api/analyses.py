@@ -1,9 +1,9 @@
-"""The library's calls. Each imports only what it needs, so that the command starts quickly."""
+"""The calls that give numbers. Each imports only what it needs, so that the command starts quickly."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -12,8 +12,10 @@ import numpy as np
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
 from trussfe.analysis.static import analyse, guarded
 from trussfe.analysis.statics.solver import Solver
-from trussfe.errors import ModelError, listed, named
-from trussfe.model import Floats, Model, matching
+from trussfe.api.arguments import as_list, checked_model, standing_cases
+from trussfe.errors import ModelError
+from trussfe.messages import Messages
+from trussfe.model import Floats, Model
 from trussfe.numerics.restraints import METHODS
 from trussfe.numerics.threads import deserves_a_thread, meanwhile
 from trussfe.progress import stage
@@ -51,20 +53,38 @@ def solve(
     """
     if method not in METHODS:
         raise ModelError(f"there is no method '{method}'; use {' or '.join(METHODS)}")
-    model = _checked(model, second_order)
-    if exact or model.unvalued:
+    return solve_some_cases(checked_model(model, second_order), method, exact)
+
+
+def solve_some_cases(model: Model, method: str, exact: bool, cases: Sequence[int] = ()) -> Results | ExactResults:
+    """As `solve`. If only some `cases` will be shown, the others need have no exact answer."""
+    if is_exact(model, exact):
         from trussfe.studies.exact import solve_exactly
 
-        return solve_exactly(model, method, exact, lambda: solve(model, method))
-    if model.moving.loads:
-        from trussfe.analysis.moving.deck import require_linear
+        return solve_exactly(model, method, exact, lambda: _solve_in_numbers(model, method), cases)
+    return _solve_in_numbers(model, method)
 
-        require_linear(model)
+
+def is_exact(model: Model, asked: bool) -> bool:
+    """Whether the answer is exact: it is if that is asked for, or if a symbol has no value."""
+    return asked or bool(model.unvalued)
+
+
+def time_limit_if_exact(model: Model, asked: bool) -> AbstractContextManager[None]:
+    """Exact work can grow without end, so this block stops it in time."""
+    if not is_exact(model, asked):
+        return nullcontext()
+    from trussfe.numerics.exact.time_limit import time_limit
+
+    return time_limit(model.symbols)
+
+
+def _solve_in_numbers(model: Model, method: str) -> Results:
     with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
         system = _assembled(model)
-        with _checking_the_model(system) as add_messages:
+        with _checking_the_model(system) as with_findings:
             solution = guarded(analyse(system, method, model.second_order))
-            add_messages(solution.notes, solution.warnings)
+            solution = replace(solution, messages=with_findings(solution.messages))
         return with_limits(solution)
 
 
@@ -74,12 +94,12 @@ def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = Non
 
     with np.errstate(all="ignore"):
         system = _assembled(model)
-        chosen = case_numbers(model, [cases] if isinstance(cases, str) else cases or [])
-        chosen = chosen if cases else [case for case in chosen if case not in model.loads.sway_cases]
-        with _checking_the_model(system) as add_messages:
+        chosen = standing_cases(model, as_list(cases))
+        if not cases:
+            chosen = model.cases.typed(chosen)
+        with _checking_the_model(system) as with_findings:
             found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count)
-            add_messages(found.notes, found.warnings)
-    return found
+            return replace(found, messages=with_findings(found.messages))
 
 
 def modes(model: Model, count: int = 6, lumped: bool = False) -> Vibration:
@@ -88,10 +108,9 @@ def modes(model: Model, count: int = 6, lumped: bool = False) -> Vibration:
 
     with np.errstate(all="ignore"):
         system = _assembled(model)
-        with _checking_the_model(system) as add_messages:
+        with _checking_the_model(system) as with_findings:
             found = vibration(Solver(system, columns=1), count, lumped)
-            add_messages(found.notes, found.warnings)
-    return found
+            return replace(found, messages=with_findings(found.messages))
 
 
 def influence(model: Model, path: str | Sequence[str] | None, of: str) -> Influence:
@@ -99,13 +118,10 @@ def influence(model: Model, path: str | Sequence[str] | None, of: str) -> Influe
 
     With no path, it takes that of the model's moving loads.
     """
-    from trussfe.elements.geometry import Geometry
     from trussfe.studies.influence import influence_line
 
     with np.errstate(all="ignore"):
-        found = influence_line(_checked(model), path, of)
-        found.warnings[:0] = modelling_warnings(Geometry(model))
-    return found
+        return influence_line(checked_model(model), path, of)
 
 
 def seek(
@@ -124,7 +140,8 @@ def seek(
     from trussfe.studies.inverse.search import find_answer, read_question
 
     with np.errstate(all="ignore"):
-        return find_answer(read_question(_checked(model, second_order), vary, until, between, case), solve, exact)
+        question = read_question(checked_model(model, second_order), vary, until, between, case)
+        return find_answer(question, solve, exact)
 
 
 def size(model: Model, second_order: bool | None = None) -> Design:
@@ -134,8 +151,9 @@ def size(model: Model, second_order: bool | None = None) -> Design:
     """
     from trussfe.studies.sizing.lightest import lightest_design
 
-    _checked(model).require_values()
-    return lightest_design(_checked(model, second_order), solve)
+    model = checked_model(model, second_order)
+    model.require_values()
+    return lightest_design(model, solve)
 
 
 def check(model: Model) -> Stability:
@@ -144,7 +162,7 @@ def check(model: Model) -> Stability:
 
     with np.errstate(all="ignore"):
         # Sample values stand in for symbols that have none.
-        return check_system(_assembled(replace(_checked(model), unvalued={})))
+        return check_system(_assembled(replace(checked_model(model), unvalued={})))
 
 
 def analyze_truss(nData: ArrayLike, eData: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -160,49 +178,25 @@ def analyze_truss(nData: ArrayLike, eData: ArrayLike) -> tuple[Floats, Floats, F
     return results.displacements[0].ravel(), results.bar_forces[0], nodal.ravel()
 
 
-def case_numbers(model: Model, names: Sequence[str], moving: bool = False) -> list[int]:
-    """Indices into `model.case_names` of these names and patterns; all of them if there is none.
-
-    A moving case is refused, unless the caller can take one.
-    """
-    known, chosen = model.case_names, set()
-    for name in names:
-        if not (rows := matching(name, known)):
-            raise ModelError(f"the model has no case '{name}'; it has {listed(known, 20)}")
-        chosen.update(rows)
-    numbers = sorted(chosen) or list(range(len(known)))
-    if not moving and (moves := [known[case] for case in numbers if case >= len(model.loads.names)]):
-        remedy = "" if model.moving.is_alone else f"name another with --case, such as {model.loads.names[-1]}, or "
-        raise ModelError(
-            f"this command needs loads that stay in one place, so it cannot take the moving {named('case', moves)}; "
-            f"{remedy}write the position that matters as an ordinary load case"
-        )
-    return numbers
-
-
 @contextmanager
-def _checking_the_model(system: System) -> Iterator[Callable[[list[str], list[str]], None]]:
-    """A large model is checked during the block. Gives a function that adds what is found to notes and warnings."""
+def _checking_the_model(system: System) -> Iterator[Callable[[Messages], Messages]]:
+    """Look for mistakes in the model, during the block if it is large.
 
-    def check() -> tuple[list[str], list[str]]:
-        return repeated_members(system.model), modelling_warnings(system.geometry)
+    Gives a function, to be called once, that joins the findings to the messages of an analysis.
+    """
 
-    def add_messages(notes: list[str], warnings: list[str]) -> None:
+    def look() -> tuple[Messages, Messages]:
+        return Messages(modelling_warnings(system.geometry)), Messages(repeated_members(system.model))
+
+    def with_findings(messages: Messages) -> Messages:
         stage("checking the model")
-        new_notes, warnings[:0] = checked()
-        notes.extend(new_notes)
+        warnings, notes = findings()
+        return Messages([*warnings, *messages, *notes])
 
-    with meanwhile(check, deserves_a_thread(system.geometry.directions.size)) as checked:
-        yield add_messages
-
-
-def _checked(model: Model, second_order: bool | None = None) -> Model:
-    """With the chosen analysis, if one is chosen."""
-    if not isinstance(model, Model):
-        raise ModelError(f"expected a model, not {type(model).__name__}; make one with trussfe.load(...)")
-    return model if second_order is None else replace(model, second_order=bool(second_order))
+    with meanwhile(look, deserves_a_thread(system.geometry.directions.size)) as findings:
+        yield with_findings
 
 
 def _assembled(model: Model) -> System:
     stage("assembling")
-    return System(_checked(model))
+    return System(checked_model(model))

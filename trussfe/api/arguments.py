@@ -1,0 +1,60 @@
+"""Checking what a caller passes, and turning names into numbers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from trussfe.errors import ModelError, listed, named
+from trussfe.model import Model
+
+
+def checked_model(model: Model, second_order: bool | None = None) -> Model:
+    """The model, with the chosen analysis if one is chosen. Raises if it is no model."""
+    if not isinstance(model, Model):
+        raise ModelError(f"expected a model, not {type(model).__name__}; make one with trussfe.load(...)")
+    if second_order is None:
+        return model
+    return replace(model, second_order=bool(second_order))
+
+
+def as_list(names: str | Sequence[str] | None) -> list[str]:
+    """One name, several or none, as a list."""
+    if names is None:
+        return []
+    if isinstance(names, str):
+        return [names]
+    return [str(name) for name in names]
+
+
+def standing_cases(model: Model, patterns: Sequence[str]) -> list[int]:
+    """The numbers of the cases that fit these names and patterns, or of all if there is none. None may move."""
+    cases = model.cases
+    numbers = cases.named(patterns) or list(range(len(cases)))
+    moving = [cases[number].name for number in cases.moving(numbers)]
+    if not moving:
+        return numbers
+    remedy = "write the position that matters as an ordinary load case"
+    others = cases.shown(cases.standing())
+    if others:
+        remedy = f"name another with --case, such as {cases[others[-1]].name}, or {remedy}"
+    problem = f"this command needs loads that stay in one place, so it cannot take the moving {named('case', moving)}"
+    raise ModelError(f"{problem}; {remedy}")
+
+
+def member_numbers(model: Model, names: Sequence[str]) -> list[int]:
+    """The numbers of these members, in the model's order."""
+    ids = model.members.ids
+    for name in names:
+        if name not in ids:
+            raise ModelError(f"the model has no member '{name}'; it has {listed(ids, 20)}")
+    return sorted({ids.index(name) for name in names})
+
+
+def with_moving_loads_of(model: Model, cases: Sequence[int]) -> Model:
+    """The model with only the moving loads that act in these cases, or with all of them if none does."""
+    acting = []
+    for load in model.moving.loads:
+        if any(model.cases[case].moving_factors[load.case] for case in cases):
+            acting.append(load)
+    if not acting:
+        return model
+    return replace(model, moving=replace(model.moving, loads=tuple(acting)))

@@ -1,0 +1,198 @@
+"""`trussfe.explain`: solving a model so that its working can be shown."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.analysis.stability.verdict import Stability
+from trussfe.api import analyses
+from trussfe.api.arguments import as_list, checked_model, member_numbers, standing_cases
+from trussfe.api.page import Page
+from trussfe.errors import MechanismError, ModelError, counted, listed
+from trussfe.messages import Messages
+from trussfe.model import DOFS, Model
+from trussfe.output.document.blocks import Block, Document
+from trussfe.output.document.common_factor import with_common_factor
+from trussfe.output.explain.order import StiffnessView, worked_solution
+from trussfe.progress import stage
+from trussfe.results.results import Results
+from trussfe.results.working.arithmetic import Value
+from trussfe.results.working.joints import refuse_unless_determinate_truss
+from trussfe.results.working.linear_version import linear_version
+from trussfe.results.working.matrices import Working
+from trussfe.results.working.response import Solved
+from trussfe.results.working.virtual_work import Target
+from trussfe.studies.result_names import ResultName, result_name
+from trussfe.studies.working import Worked, by_joints, by_stiffness, by_virtual_work, linear_only_warnings
+from trussfe.system.assembly import System
+
+METHODS = ("stiffness", "joints", "virtual-work")
+MOST_DOFS = 120
+MOST_MEMBERS = 200
+MOVEMENTS = {
+    "node": {name: name for name in DOFS},
+    "member": {"dy": "uy", "dz": "uz"},  # each with its direction in the member's axes
+}
+
+
+class WorkingRequest(NamedTuple):
+    """The options of `trussfe explain`."""
+
+    cases: Sequence[int]
+    members: Sequence[int] = ()  # only the steps of these, if any
+    by: str = "stiffness"
+    of: str | None = None
+    exact: bool = False
+    method: str = "eliminate"
+    view: StiffnessView = StiffnessView(through_b=False, expanded=False, whole_k=False)
+    source: str = "the model"  # as a message calls it
+
+
+class Explanation(NamedTuple):
+    blocks: list[Block]
+    failure: MechanismError | None  # the stiffness method works a mechanism up to its singular matrix
+
+    def page(self) -> Iterable[Block]:
+        """The blocks as people read them."""
+        return with_common_factor(self.blocks)
+
+
+def explain(
+    model: Model,
+    *,
+    by: str = "stiffness",
+    of: str | None = None,
+    cases: str | Sequence[str] = (),
+    members: str | Sequence[str] = (),
+    exact: bool = False,
+) -> Page:
+    """The worked solution of `trussfe explain`, by `stiffness`, `joints` or `virtual-work`.
+
+    `of` is the movement that virtual work finds, such as `B.uy`. `cases` are names or patterns, and `members` are ids;
+    with them, only those are worked. With `exact`, and always if a symbol has no value, the values are exact.
+    The stiffness method works a mechanism up to its singular matrix; the others raise `MechanismError`.
+    """
+    model = checked_model(model)
+    if by not in METHODS:
+        raise ModelError(f"there is no method '{by}'; the methods are {listed(METHODS)}")
+    if by == "virtual-work" and of is None:
+        raise ModelError("virtual work needs the movement to find; add it, as in of='B.uy'")
+    if by != "virtual-work" and of is not None:
+        raise ModelError("`of` names the movement that virtual work finds; add by='virtual-work'")
+    if by != "stiffness" and as_list(members):
+        raise ModelError(f"`members` is for the stiffness method, so it cannot go with by='{by}'; leave one out")
+    request = WorkingRequest(
+        standing_cases(model, as_list(cases)), member_numbers(model, as_list(members)), by, of, exact
+    )
+    problem = too_big(model, request)
+    if problem:
+        raise ModelError(f"{problem}; name a few in `members`, or call solve for the results")
+    messages = Messages(model.messages)
+    with analyses.time_limit_if_exact(model, exact):
+        explanation = work_through(model, request, messages)
+    return Page(model, lambda: Document(explanation.page()), messages, exact)
+
+
+def too_big(model: Model, request: WorkingRequest) -> str:
+    """Why the working cannot be printed; empty if it can."""
+    ends = model.members.ends
+    if request.members and not request.view.expanded:
+        ends = ends[list(request.members)]
+    dofs = len(np.unique(ends)) * len(model.dofs)
+    if dofs <= MOST_DOFS and len(ends) <= MOST_MEMBERS:
+        return ""
+    return (
+        f"the working is too big to print, with {dofs:,} degrees of freedom and {counted(len(ends), 'member')} "
+        f"(the most are {MOST_DOFS} and {MOST_MEMBERS})"
+    )
+
+
+def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> Explanation:
+    """Work the linear version of a model. What there is to say joins `messages`. Exact work needs a `time_limit`."""
+    model = _linear(typed, messages)
+    if analyses.is_exact(model, request.exact):
+        worked, failure = _work_exactly(model, request, messages)
+    else:
+        worked, failure = _work_in_numbers(model, request, messages)
+    return Explanation(worked_solution(typed, worked, request.view), failure)
+
+
+def matrices(typed: Model, cases: Sequence[int], messages: Messages) -> tuple[System, dict[str, Iterator[str]]]:
+    """The linear version of a model of any size, assembled; and its Matrix Market files, by name."""
+    from trussfe.output.explain.formats.matrix_market import matrix_files
+
+    model = _linear(typed, messages)
+    stage("assembling")
+    with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
+        system = System(model)
+        return system, matrix_files(system, cases)
+
+
+def _linear(typed: Model, messages: Messages) -> Model:
+    model = linear_version(typed)
+    messages.extend(linear_only_warnings(typed))
+    return model
+
+
+def _work_in_numbers(model: Model, request: WorkingRequest, messages: Messages) -> tuple[Worked, MechanismError | None]:
+    name = None
+    if request.of is not None:
+        name = result_name(model, request.of, "--of")
+        _require_movement(name)
+    try:
+        results = analyses.solve(model, request.method)
+    except MechanismError as error:
+        return _work_mechanism(error.diagnosis.system, error, request), error
+    messages.extend(results.messages)
+    target = None if name is None else _target(results, name, request.cases[0], name.at)
+    return _work(results.system, results, request, target), None
+
+
+def _work_exactly(model: Model, request: WorkingRequest, messages: Messages) -> tuple[Worked, MechanismError | None]:
+    from trussfe.studies.exact import exact_messages, exact_name, exact_problem, respond
+
+    problem = exact_problem(model, request.exact)
+    name = None
+    at = None
+    if request.of is not None:
+        name, at = exact_name(problem, request.of, "--of")
+        _require_movement(name)
+    try:
+        response = respond(problem.system, request.method)
+    except MechanismError as error:
+        return _work_mechanism(problem.system, error, request), error
+    in_numbers = None if model.unvalued else analyses.solve(model, request.method)
+    messages.extend(exact_messages(response, in_numbers))
+    target = None if name is None else _target(response.floats, name, request.cases[0], at)
+    return _work(problem.system, response, request, target), None
+
+
+def _work(system: System, solved: Solved, request: WorkingRequest, target: Target | None) -> Worked:
+    working = Working(system, list(request.members))
+    if target is not None:
+        return by_virtual_work(working, solved, request.cases, target)
+    if request.by == "joints":
+        refuse_unless_determinate_truss(working, request.source)
+        return by_joints(working, solved, request.cases)
+    return by_stiffness(working, solved, request.cases, request.method)
+
+
+def _work_mechanism(system: System, error: MechanismError, request: WorkingRequest) -> Worked:
+    if request.by != "stiffness":
+        raise error
+    diagnosis: Stability = error.diagnosis
+    return by_stiffness(Working(system, list(request.members)), diagnosis, request.cases, request.method)
+
+
+def _require_movement(name: ResultName) -> None:
+    if name.result not in MOVEMENTS[name.subject] or name.side:
+        raise ModelError(
+            f"{name.text}: virtual work finds one displacement or rotation; name that of a node, as in B.uy or B.rz, "
+            "or a bending member's deflection at one point, as in AB.dy@2.5"
+        )
+
+
+def _target(results: Results, name: ResultName, case: int, at: Value) -> Target:
+    name.value(results, case)  # raises if the movement has no value
+    return Target(name.item, DOFS.index(MOVEMENTS[name.subject][name.result]), at)

@@ -1,0 +1,229 @@
+"""`trussfe.plot`: which views and cases a figure shows, and the analyses that they need."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from trussfe.analysis.stability.verdict import Stability
+from trussfe.api import analyses
+from trussfe.api.arguments import as_list
+from trussfe.errors import CollapseError, MechanismError, ModelError, listed, named
+from trussfe.messages import MessageKind, Messages
+from trussfe.model import Model, features
+from trussfe.output.figures import MOST_MODES, VIEWS
+from trussfe.output.figures.page import figure_page
+from trussfe.output.figures.panels.diagrams import results_drawn
+from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.subject import Studies, Subject
+from trussfe.output.figures.viewpoint import Angle
+from trussfe.progress import stage
+from trussfe.results.influence import Influence
+from trussfe.results.modes import Buckling, Vibration
+from trussfe.results.results import Results
+from trussfe.system.assembly import System
+
+Drawable = Model | Results | Buckling | Vibration | Influence
+VIEW_OF_ANSWER = {Buckling: "buckling", Vibration: "vibration", Influence: "influence"}
+MOST_CASES = 3  # that are drawn one by one
+MOST_MATCHED_CASES = 6  # likewise, of those that fit a pattern
+BUCKLING_MODES = 3
+VIBRATION_MODES = 6
+
+FIGURE = features.Capability(
+    "a figure",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+        features.MOVING_LOADS,
+    ),
+)
+ONLY_MODEL_DRAWN = MessageKind(
+    "only-model-drawn", "warning", "The figure shows no results, because the model cannot be solved."
+)
+CASES_NOT_DRAWN = MessageKind("cases-not-drawn", "note", "The figure has no room for some of the cases.")
+
+
+class PlotRequest(NamedTuple):
+    """The options of `trussfe plot`."""
+
+    views: Sequence[str] = ()
+    cases: Sequence[str] = ()
+    local_axes: bool = False
+    angle: tuple[float, float] | None = None
+    modes: int | None = None
+    path: str | None = None
+    of: str | None = None
+
+
+def plot(
+    subject: Drawable,
+    *,
+    views: str | Sequence[str] = (),
+    cases: str | Sequence[str] = (),
+    local_axes: bool = False,
+    angle: tuple[float, float] | None = None,
+    count: int | None = None,
+) -> Figure:
+    """The figure of `trussfe plot`, for a model or for what `solve`, `buckle`, `modes` or `influence` returns.
+
+    It needs no display; save it with `savefig`. `count` is the number of modes to draw.
+    `views` are those of `--view`, such as model, moment or envelope; by default, all that have something to show.
+    `cases` are names or patterns of load cases or combinations. `angle` is the turn and tilt of the viewpoint of a
+    space model, in degrees. A mechanism is drawn as such; asking for its results raises `MechanismError`.
+    """
+    if not isinstance(subject, Drawable):
+        raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
+    figure, _ = draw(subject, PlotRequest(as_list(views), as_list(cases), local_axes, angle, count))
+    return figure
+
+
+def draw(subject: Drawable, request: PlotRequest) -> tuple[Figure, Messages]:
+    """Run what the views need, and draw them. Returns the figure, and the messages of that work."""
+    model = subject if isinstance(subject, Model) else subject.model
+    FIGURE.require(model)
+    views = _chosen_views(subject, model, request)
+    named_cases = _named_cases(model, request.cases)
+    angle = _checked_angle(model, request.angle)
+
+    messages = Messages()
+    outcome = subject if isinstance(subject, Results) else _outcome(model, views, messages)
+    candidates = model.cases.standing(named_cases or _default_cases(subject, model))
+    studies = _studies(subject, model, request._replace(views=views), candidates)
+    for found in outcome, *studies:
+        if found is not None:
+            messages.extend(found.messages)
+
+    stage("drawing")
+    drawn = _drawn_cases(model, candidates, request, studies.buckling)
+    if isinstance(outcome, Stability):
+        drawn = drawn[:1]
+    drawing = Subject(
+        scene=Scene(model, angle),
+        outcome=outcome,
+        cases=drawn,
+        enveloped=named_cases or model.cases.for_envelope(),
+        local_axes=request.local_axes,
+        is_asked=bool(views),
+        studies=studies,
+        modes=request.modes,
+    )
+    wanted = model.cases.standing(sorted(named_cases) or None)
+    passed_over = [model.cases[case].name for case in wanted if case not in drawn]
+    page = figure_page(drawing, views, passed_over, messages.warnings)
+    if page.not_drawn:
+        messages.add(CASES_NOT_DRAWN, f"not drawn: {named('case', page.not_drawn)}; --case chooses what is drawn")
+    return page.figure, messages
+
+
+def _chosen_views(subject: Drawable, model: Model, request: PlotRequest) -> list[str]:
+    """The views that were asked for, checked against the other options. None means all that have something to show."""
+    views = list(request.views)
+    if request.of:
+        views.append("influence")
+    if not views and type(subject) in VIEW_OF_ANSWER:
+        views.append(VIEW_OF_ANSWER[type(subject)])
+    offered = [name for name, view in VIEWS.items() if not view.diagrams or results_drawn(model, name)]
+    for view in views:
+        if view not in offered:
+            raise ModelError(f"this {model.kind} has no view '{view}'; choose among {listed(offered, 20)}")
+    wants_influence = "influence" in views or request.path
+    if wants_influence and not request.of and not isinstance(subject, Influence):
+        raise ModelError("an influence line needs its result, as in --of AB.Mz@2.5; in Python, plot(influence(...))")
+    if request.modes is not None:
+        if "buckling" not in views and "vibration" not in views:
+            raise ModelError("a count is the number of modes to draw; choose the view buckling or vibration too")
+        if request.modes not in range(1, MOST_MODES + 1):
+            raise ModelError(f"{request.modes} modes cannot be drawn; ask for 1 to {MOST_MODES}")
+    if views and request.local_axes:
+        views.insert(0, "model")
+    return list(dict.fromkeys(views))
+
+
+def _checked_angle(model: Model, angle: tuple[float, float] | None) -> Angle | None:
+    if angle is None:
+        return None
+    if model.dimension < 3:
+        raise ModelError(f"a {model.kind} is drawn face on; an angle is for a space model")
+    if np.shape(angle) != (2,) or not np.isfinite(angle).all():
+        raise ModelError("the angle must be two finite numbers, the turn and the tilt in degrees")
+    return Angle(*angle)
+
+
+def _named_cases(model: Model, patterns: Sequence[str]) -> list[int]:
+    """In the order in which they were named."""
+    cases = [case for pattern in patterns for case in model.cases.named([pattern])]
+    return list(dict.fromkeys(cases))
+
+
+def _default_cases(subject: Drawable, model: Model) -> list[int]:
+    """Those of a buckling analysis; else the combinations that stand still; else the load cases."""
+    cases = model.cases
+    if isinstance(subject, Buckling):
+        return [cases.names.index(name) for name in subject.by_case]
+    return cases.combinations(cases.standing()) or cases.shown(cases.standing())
+
+
+def _drawn_cases(model: Model, cases: list[int], request: PlotRequest, buckling: Buckling | None) -> list[int]:
+    """The first few. Where buckling is drawn and not all have room, those with the lowest factors."""
+    most = max(MOST_MATCHED_CASES, len(request.cases)) if request.cases else MOST_CASES
+    if buckling and len(cases) > most:
+        factors = buckling.factors
+        cases = sorted(cases, key=lambda case: np.fmin.reduce(factors[model.cases[case].name], initial=np.inf))
+    return cases[:most]
+
+
+def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results | Stability | None:
+    """The results, or the diagnosis of a mechanism. If there is neither, and no view was asked for, it warns."""
+    needs = {VIEWS[view].needs for view in views}
+    if views and needs <= {"model", "study"}:
+        return None
+    try:
+        return analyses.solve(model)
+    except CollapseError as error:
+        if views:
+            raise
+        for line in str(error).splitlines():
+            messages.add(ONLY_MODEL_DRAWN, f"only the model is drawn. {line.removesuffix('.')}")
+    except MechanismError as error:
+        if views and "mechanism" not in needs:
+            raise
+        return error.diagnosis
+    except ModelError as error:
+        if views or not _lacks_stiffness(model):
+            raise
+        for problem in error.problems:
+            messages.add(ONLY_MODEL_DRAWN, f"only the model is drawn, as it cannot be solved: {problem}")
+    return None
+
+
+def _lacks_stiffness(model: Model) -> bool:
+    return bool(np.isnan(System(model).k).any())
+
+
+def _studies(subject: Drawable, model: Model, request: PlotRequest, cases: Sequence[int]) -> Studies:
+    """Each is made only for a view that is asked for by name. What `subject` has found already is used again."""
+    names = [model.cases[case].name for case in cases]
+    buckling = None
+    vibration = None
+    influence = None
+    if "buckling" in request.views and names:
+        if isinstance(subject, Buckling) and set(names) <= set(subject.by_case):
+            buckling = subject
+        else:
+            buckling = analyses.buckle(model, int(request.modes or BUCKLING_MODES), names)
+    if "vibration" in request.views:
+        if isinstance(subject, Vibration):
+            vibration = subject
+        else:
+            vibration = analyses.modes(model, int(request.modes or VIBRATION_MODES))
+    if "influence" in request.views:
+        if isinstance(subject, Influence):
+            influence = subject
+        else:
+            influence = analyses.influence(model, request.path, request.of or "")
+    return Studies(buckling, vibration, influence)

@@ -1,0 +1,101 @@
+"""`trussfe.report`: the analyses that a report needs."""
+
+from collections.abc import Callable, Sequence
+from math import isfinite
+from typing import TypeVar
+
+from trussfe.api import analyses
+from trussfe.api.arguments import as_list, checked_model
+from trussfe.api.page import Page
+from trussfe.errors import AccuracyError, CollapseError, MechanismError, ModelError
+from trussfe.messages import Messages
+from trussfe.model import Model, features
+from trussfe.model.units import RESULT_KINDS
+from trussfe.output.report.findings import Findings, Modes
+from trussfe.output.report.page import report_document
+
+FREQUENCIES = 6
+Found = TypeVar("Found")
+
+REPORT = features.Capability(
+    "a report",
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.ONE_SIDED_BARS,
+        features.LIFTING_SUPPORTS,
+        features.SECOND_ORDER,
+        features.MOVING_LOADS,
+    ),
+)
+
+
+def report(
+    model: Model,
+    *,
+    cases: str | Sequence[str] = (),
+    second_order: bool | None = None,
+    buckling: bool = False,
+    vibration: bool = False,
+) -> Page:
+    """The page of `trussfe report`: the input, the verdict, the envelope, the limits and the governing cases.
+
+    `cases` are names or patterns that narrow it. `buckling` and `vibration` add those parts even where they do not
+    matter. A mechanism or a collapse is no error: the page describes it.
+    """
+    model = checked_model(model, second_order)
+    findings = find_all(model, as_list(cases), buckling, vibration, Messages(model.messages))
+    return Page(model, lambda: report_document(findings), findings.messages)
+
+
+def find_all(
+    model: Model, patterns: Sequence[str], wants_buckling: bool, wants_vibration: bool, messages: Messages
+) -> Findings:
+    """Solve and check the model, and find the modes that matter. What that has to say joins `messages`."""
+    REPORT.require(model)
+    cases = model.cases.named(patterns)
+    by_name = [case for case in cases if model.cases[case].name in patterns]
+    try:
+        results = analyses.solve(model)
+    except MechanismError as error:
+        modes = Modes()
+        if isinstance(error, CollapseError):
+            modes = _modes_that_matter(model, cases, False, wants_buckling, wants_vibration)
+        # These go on the page alone. Standard error gets the error, which repeats the warnings that explain it.
+        on_page = Messages([*messages, *error.diagnosis.warnings, *modes.messages.warnings])
+        return Findings(error.diagnosis, None, error, modes, on_page, cases, by_name)
+    stability = analyses.check(model)
+    is_near_critical = isfinite(results.solution.critical_factor)
+    modes = _modes_that_matter(model, cases, is_near_critical, wants_buckling, wants_vibration)
+    messages.extend([*results.messages, *stability.messages, *modes.messages])
+    return Findings(stability, results, None, modes, messages, cases, by_name)
+
+
+def _modes_that_matter(
+    model: Model, cases: Sequence[int], is_near_critical: bool, wants_buckling: bool, wants_vibration: bool
+) -> Modes:
+    limited = {RESULT_KINDS[limit.of].eigenproblem for limit in model.limits}
+    cases = cases or model.cases.shown()
+    standing = model.cases.typed(model.cases.standing(cases))
+    buckling_matters = is_near_critical or model.second_order or "buckling" in limited
+    vibration_matters = model.nodes.mass.any() or model.loads.mass_factors.any() or "vibration" in limited
+
+    modes = Modes()
+    if wants_buckling or (standing and buckling_matters):
+        names = [model.cases[case].name for case in standing or cases]  # moving ones are refused, with the reason
+        modes = modes._replace(buckling=_tried(lambda: analyses.buckle(model, 1, names), wants_buckling))
+    if wants_vibration or vibration_matters:
+        modes = modes._replace(vibration=_tried(lambda: analyses.modes(model, FREQUENCIES), wants_vibration))
+    return modes
+
+
+def _tried(find: Callable[[], Found], is_wanted: bool) -> Found | str:
+    """What is found, or the reason why it cannot be. If the user asked for it by name, bad input is an error."""
+    try:
+        return find()
+    except MechanismError as error:
+        return str(error)
+    except (ModelError, AccuracyError) as error:
+        if is_wanted:
+            raise
+        return str(error)

@@ -1,0 +1,99 @@
+"""The report's chapters on a model that is solved."""
+
+from collections.abc import Iterator, Sequence
+
+from trussfe.errors import listed, named
+from trussfe.output.document.blocks import Block, Chapter, Paragraph, Tabs
+from trussfe.output.document.prose import say
+from trussfe.output.figures import VIEWS
+from trussfe.output.figures.paper.canvas import Canvas
+from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.subject import Subject
+from trussfe.output.figures.views import UNSOLVED, solved, view_rows
+from trussfe.output.report import viewer
+from trussfe.output.report.drawings import figures, view_figures
+from trussfe.output.report.findings import Findings
+from trussfe.output.report.governing import CasePeaks
+from trussfe.output.report.modes import mode_chapters
+from trussfe.output.report.use_sheets import use_sheets
+from trussfe.output.text.headlines import headlines
+from trussfe.output.text.sentences import case_title, has_vehicles, moving_lines
+from trussfe.output.text.sheets import case_sheets, envelope_sheets, weights_sheet
+from trussfe.results.results import Results
+from trussfe.results.tables import CASE_TABLES
+
+
+def result_chapters(scene: Scene, results: Results, findings: Findings) -> Iterator[Block]:
+    cases = results.model.cases
+    enveloped = solved(results, findings.cases or cases.for_envelope())
+    peaks = CasePeaks(results, solved(results, cases.standing(findings.cases or cases.shown())))
+    governing = peaks.governing(cases.standing(enveloped) or peaks.cases)
+    in_full = sorted({*cases.standing(findings.cases_by_name), *governing})
+    subject = Subject(scene, results, in_full, enveloped)
+
+    if len(enveloped) > 1 or cases.moving(enveloped):
+        yield Chapter(f"Envelope of {listed([cases[case].name for case in enveloped])}", _envelope(subject))
+    yield from _use_and_weight(subject)
+    yield from mode_chapters(scene, findings.modes)
+    if len(peaks.cases) > 1:
+        yield Chapter("Cases", [*peaks.sheets(), say("{}", _guide(results, in_full, peaks.cases))])
+    if in_full:
+        yield _case_tabs(subject)
+
+
+def _envelope(subject: Subject) -> Iterator[Block]:
+    model = subject.scene.model
+    if model.cases.moving(subject.enveloped) and has_vehicles(model):
+        *_, how_to_read_a_position = moving_lines(model)
+        yield say("{}", how_to_read_a_position)
+    yield from view_figures(subject, "envelope")
+    tables = [name for name in CASE_TABLES if name != "end_forces"]
+    yield from envelope_sheets(subject.results, subject.enveloped, tables)
+
+
+def _use_and_weight(subject: Subject) -> Iterator[Chapter]:
+    results = subject.results
+    weight = weights_sheet(results)
+    if results.limits:
+        blocks: list[Block] = [*view_figures(subject, "limits"), *use_sheets(results)]
+        if weight:
+            yield Chapter("Limits and weight", [*blocks, weight])
+        else:
+            yield Chapter("Limits", blocks)
+    elif weight:
+        yield Chapter("Weight", [weight._replace(title="By section")])
+
+
+def _guide(results: Results, in_full: Sequence[int], every_case: Sequence[int]) -> str:
+    sentences = [f"The full results of {named('case', [results.cases[case] for case in in_full])} follow."]
+    if len(in_full) > 1:
+        sentences.append("Their diagrams and deflected shapes share one scale.")
+    if len(in_full) < len(every_case):
+        sentences.append("To see another case, name it with --case.")
+    return " ".join(sentences)
+
+
+def _case_tabs(subject: Subject) -> Tabs:
+    """It opens at the first case that is in the envelope."""
+    views = [name for name, view in VIEWS.items() if view.by_case and view.needs == "results"]
+    rows = [row for name in views for row in view_rows(subject, name)]
+    model = subject.scene.model
+    chapters = []
+    for place, case in enumerate(subject.cases):
+        title = "Results" if model.cases.names == ["default"] else case_title(model, case)
+        chapters.append(Chapter(title, _case(subject, case, [row[place] for row in rows])))
+    enveloped = [place for place, case in enumerate(subject.cases) if case in subject.enveloped]
+    names = [model.cases[case].name for case in subject.cases]
+    return Tabs("Load case", names, chapters, opening=min(enveloped, default=0))
+
+
+def _case(subject: Subject, case: int, canvases: list[Canvas]) -> Iterator[Block]:
+    results = subject.results
+    if not results.carried[case]:
+        yield say("{}", UNSOLVED)
+        return
+    yield Paragraph(headlines(results, case))
+    yield viewer.of_forces(subject.scene, results, case)
+    yield from figures(canvases)
+    for name in CASE_TABLES:
+        yield from case_sheets(results, name, case)
