@@ -20,7 +20,9 @@ VIEWS = [(), ("--compatibility", "--method", "diagonal")]
 def assert_sum(result, *terms):
     """To the round-off of the terms, which may be far larger than their sum."""
     size = max(np.abs(term).max(initial=0) for term in terms)
-    np.testing.assert_allclose(sum(terms), result, rtol=0, atol=1e-9 * size)
+    total = sum(terms)
+    assert np.shape(total) == np.shape(result)
+    assert np.abs(total - np.asarray(result)).max(initial=0) <= 1e-9 * size
 
 
 def assert_product(result, matrix, vector, *others):
@@ -179,5 +181,6 @@ def test_a_student_can_reproduce_each_step(path, view):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_student_can_reproduce_real_joints_rigid_members_and_diaphragms(seed, tmp_path):
     (tmp_path / "model.json").write_text(json.dumps(random_frame(seed)))
-    for view in VIEWS:
-        assert reproduce(tmp_path / "model.json", view) == 0
+    direct, through_b = VIEWS
+    assert reproduce(tmp_path / "model.json", direct) == 0
+    assert reproduce(tmp_path / "model.json", [*through_b, "--case", "both"]) == 0  # it has the loads of every case

@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats
 from trussfe.output.document.numerals import Numeral, Value
-from trussfe.output.document.prose import Prose
+from trussfe.output.document.prose import Prose, say
 from trussfe.results.tables import Column, Names
 
 Status = Literal["good", "wary", "bad"]
@@ -108,6 +108,11 @@ class Figure(NamedTuple):
     caption: str = ""
     keys: Sequence[tuple[str, str]] = ()  # each colour, with what it means
     is_wide: bool = False  # it would print too small beside another
+
+    @property
+    def stand_in(self) -> Prose:
+        """What a format says in its place, if it cannot show drawings."""
+        return say("Figure, drawn in HTML and Markdown: {}. {}", self.title, self.caption)
 
 
 class Interactive(NamedTuple):

@@ -14,7 +14,7 @@ from trussfe.output.document.layout import (
     sheet_parts,
 )
 from trussfe.output.document.numerals import UNKNOWN, Numeral, decimal, is_formula
-from trussfe.output.document.prose import Prose, continued, say, stretches
+from trussfe.output.document.prose import Prose, continued, stretches
 from trussfe.output.document.writers import tex_math
 from trussfe.output.document.writers.latex_text import MOST_CHARACTERS, unbroken, words
 
@@ -81,8 +81,7 @@ def _piece(piece: Piece) -> str:
         case Verdict():
             return f"\\textbf{{{_text(piece.text)}}}"
         case Figure():  # pdflatex cannot read SVG
-            caption = say("Figure, drawn in HTML and Markdown: {}. {}", piece.title, piece.caption)
-            return f"\\textit{{{_text(caption)}}}"
+            return f"\\textit{{{_text(piece.stand_in)}}}"
         case SpeltMatrix():
             return _matrix(piece)
         case SpeltEquation():

@@ -49,7 +49,7 @@ def _lines(piece: Piece, bold: bool) -> list[str]:
         case Verdict():
             return [_plain(piece.text)]
         case Figure():
-            return _folded(say("Figure, drawn in HTML and Markdown: {}. {}", piece.title, piece.caption))
+            return _folded(piece.stand_in)
         case SpeltMatrix():
             return [line.rstrip() for line in _matrix(piece)]
         case SpeltEquation():
