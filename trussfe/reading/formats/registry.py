@@ -56,9 +56,10 @@ def _resembles_script(head: str) -> bool:
 
 
 def _resembles_yaml(head: str) -> bool:
+    """Whether some table's key is followed by a value, a list or a mapping, and not by rows of CSV."""
     key = r"""(?im)^ *["']?(nodes|joints|members|elements|supports|loads|[ne]Data|defaults|read)["']? *:"""
     content = r"[ ]*(?:[^\s#,;]|(?:#.*)?\n(?:[ ]*(?:#.*)?\n){0,100}[ ]*(?:- |[\[{]|[^\n#,]*:))"
-    return head.lstrip()[:1] in ("", "{") or bool(re.search(key + content, head))
+    return not head.strip() or head.lstrip().startswith("{") or bool(re.search(key + content, head))
 
 
 YAML = Format("document.yaml_format", (".yaml", ".yml"), resembles=_resembles_yaml)

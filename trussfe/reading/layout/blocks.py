@@ -11,16 +11,18 @@ from trussfe.reading.layout.header_rows import is_header, is_number, is_units
 
 
 @dataclass
-class RowBlock:
+class LikeRows:
+    """A block of rows that look alike, with what stands above them."""
+
     above: list[int] = field(default_factory=list)  # rows of words and comments since the block before
     rows: list[int] = field(default_factory=list)
 
 
-def blocks_in(grid: CellGrid) -> Iterator[RowBlock]:
+def blocks_in(grid: CellGrid) -> Iterator[LikeRows]:
     """A block ends at a gap, at a title or a header, and in text where the rows change their width."""
     used = np.flatnonzero(grid.filled > 0)
     follows = _follows_closely(used)
-    block = RowBlock()
+    block = LikeRows()
     width = 0  # of the last rows found
     for index, row in enumerate(used.tolist()):
         if grid.is_comment[row]:
@@ -37,7 +39,7 @@ def blocks_in(grid: CellGrid) -> Iterator[RowBlock]:
             is_data = _is_row_of_names(grid, row, block, width, is_above_numbers)
         if block.rows and not (is_data and follows[index] and _is_as_wide(grid, row, block.rows[-1])):
             yield block
-            block = RowBlock()
+            block = LikeRows()
         if is_data:
             block.rows.append(row)
         else:
@@ -77,7 +79,7 @@ def _has_numbers(grid: CellGrid, row: int) -> bool:
     return is_number(words[0]) or 2 * numbers >= len(words) or len(words) < 4
 
 
-def _is_row_of_names(grid: CellGrid, row: int, block: RowBlock, width: int, is_above_numbers: bool) -> bool:
+def _is_row_of_names(grid: CellGrid, row: int, block: LikeRows, width: int, is_above_numbers: bool) -> bool:
     """Whether a row with no number is data, as `AB,A,B` is. One just above numbers is more likely their header."""
     cells = grid.row(row)
     if grid.filled[row] < 2 or is_header(cells) or is_units(cells):

@@ -19,7 +19,7 @@ from trussfe.reading.tables.report import Report, Unreadable, refusal
 MAX_TABLES = 500  # in one file or sheet
 _MOST_CAPTIONS = 20  # rows above a table in which units are looked for
 
-EMPTY_TABLE = MessageKind("empty-table", "warning", "A table has a header but no rows.")
+HEADER_WITHOUT_ROWS = MessageKind("header-without-rows", "warning", "A table has a header but no rows.")
 
 
 def read_grid(grid: CellGrid, hint: Hint, report: Report, optional: bool = False) -> list[Given]:
@@ -71,7 +71,7 @@ def _table(grid: CellGrid, area: TableArea, report: Report) -> Given:
         report.fatal(place, str(error))
         return Unread.refused(place)
     if not len(table.lines):
-        report.add(EMPTY_TABLE, place, f"this table of {table.kind} has no rows")
+        report.add(HEADER_WITHOUT_ROWS, place, f"this table of {table.kind} has no rows")
     caption_rows = [row for row in area.above[-_MOST_CAPTIONS:] if row != area.top and grid.filled[row]]
     return table._replace(captions=[(grid.place(row), " ".join(grid.row(row)[:MAX_COLUMNS])) for row in caption_rows])
 

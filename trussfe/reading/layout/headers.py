@@ -131,6 +131,7 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
+@lru_cache(maxsize=1024)
 def likely_column(kind: str, header: str) -> str | None:
     """The column that a header may be a misspelling of."""
     word = squeezed(header.partition("[")[0].partition("(")[0])

@@ -175,7 +175,12 @@ def _id_is_the_node(kind: str, meanings: list[Meaning]) -> bool:
 
 def score(kind: str, headers: list[str]) -> int:
     """How many of the headers are this table's; 0 if it lacks those that the table cannot do without."""
-    names = {meaning.name for meaning in columns_of(kind, headers) if meaning.name}
+    return _score(kind, tuple(headers))
+
+
+@lru_cache(maxsize=4096)  # one row is scored for every table, and by several steps
+def _score(kind: str, headers: tuple[str, ...]) -> int:
+    names = {name for name in names_of(kind, list(headers)) if name}
     if kind not in _SIGNATURES or not all(names & needed for needed in _SIGNATURES[kind]):
         return 0
     return len(names)
@@ -281,10 +286,15 @@ def _may_begin_a_table(header: str) -> bool:
 
 def is_no_input(name: str) -> bool:
     """Whether the name of a file or a sheet says that it contains results or prose."""
-    words = " ".join(re.findall("[a-z]+", name.lower()))
+    words = _words_of(name)
     others = r"results?|outputs?|reactions|reaction forces?|displacements|deflections|expect(ed)?|readme|licen[cs]e"
     says_input = re.search("input|prescribed|imposed|settlement|support displacement", words)
     return not says_input and bool(re.search(rf"\b({others})\b", words))
+
+
+def _words_of(text: str) -> str:
+    """Only its words, in lower case, with one space between them."""
+    return " ".join(re.findall("[a-z]+", text.lower()))
 
 
 def only_has_the_name(hint: Hint, headers: list[str]) -> bool:
@@ -298,6 +308,6 @@ def only_has_the_name(hint: Hint, headers: list[str]) -> bool:
 def are_results(name: str, headers: list[str]) -> bool:
     """Whether headers that are no table's, or the name above them, speak of what an analysis finds."""
     found = r"stress|reaction|deflect|utili[sz]ation|(axial|internal|normal|bar|member|element) ?forces?"
-    words = " ".join(re.findall("[a-z]+", " ".join([name, *headers]).lower()))
+    words = _words_of(" ".join([name, *headers]))
     says_input = re.search("load|input|pre ?stress|initial|allow|yield|limit|support", words)
     return bool(re.search(found, words)) and not says_input and not kind_of(headers)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trussfe.model import Ints
 from trussfe.reading.formats.contents import FileContents, RawSheet
-from trussfe.reading.layout.blocks import RowBlock, blocks_in
+from trussfe.reading.layout.blocks import LikeRows, blocks_in
 from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.layout.header_rows import count_filled, is_header
 from trussfe.reading.layout.header_search import headers_that_fit
@@ -80,11 +80,11 @@ def proposals_for(contents: FileContents, name: str, hint: Hint) -> Iterator[Pro
         yield Proposal(rows, len(block.rows), shown, tables)
 
 
-def _is_one_value(grid: CellGrid, block: RowBlock) -> bool:
+def _is_one_value(grid: CellGrid, block: LikeRows) -> bool:
     return len(block.rows) == 1 and len(" ".join(grid.row(block.rows[0])).split()) == 1
 
 
-def _title_of(grid: CellGrid, block: RowBlock) -> Hint | None:
+def _title_of(grid: CellGrid, block: LikeRows) -> Hint | None:
     """The nearest line above a block that is the name of a table."""
     for row in reversed(block.above[-_SHOWN:]):
         hint = hint_of(" ".join(grid.uncommented_row(row)))

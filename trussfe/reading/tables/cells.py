@@ -31,6 +31,7 @@ def check_size(rows: int, width: int) -> None:
 
 
 def from_texts(texts: Sequence[str]) -> Cells:
+    """A column of these texts. Raises Unreadable if it would take too much room."""
     check_size(len(texts), max(map(len, texts), default=0))
     try:
         return np.array(texts, dtype="S")

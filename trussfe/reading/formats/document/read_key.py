@@ -96,7 +96,8 @@ def _keys(item: Branch | str) -> dict[str, Any]:
 
 
 def _columns(value: Branch | str) -> list[str] | dict[str, str]:
-    if isinstance(value, str) or not value.is_flat or not (value.items or value.is_mapping):
+    is_empty_list = isinstance(value, Branch) and not value.is_mapping and not value.items
+    if isinstance(value, str) or not value.is_flat or is_empty_list:
         raise Unreadable('columns must be a list of names, as in [id, "x [mm]", _], or a mapping, as in {von: start}')
     if not value.is_mapping:
         return value.items

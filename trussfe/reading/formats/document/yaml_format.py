@@ -141,6 +141,7 @@ class _TreeBuilder:
         return value
 
     def size(self, value: Branch | str, line: int, depth: int) -> int:
+        """How many values it holds. A long text counts as several."""
         if isinstance(value, str):
             return 1 + len(value) // 100
         if depth > MAX_DEPTH:

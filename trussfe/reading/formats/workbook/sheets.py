@@ -146,6 +146,7 @@ def _fill_merged(rows: list[list[str]], merges: list[tuple[Address, Address]]) -
 
 
 def _text(cell: object) -> str:
+    """A cell on one line, without invisible characters."""
     if isinstance(cell, float):
         return number_text(cell)
     if cell == "":
