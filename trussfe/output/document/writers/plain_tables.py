@@ -33,7 +33,7 @@ class _StreamedColumn(NamedTuple):
     @property
     def text_field(self) -> str:
         if not self.is_padded:
-            return "%s"
+            return "%-1s"  # only an empty cell gets a space
         return f"%-{self.width}s" if self.is_text else f"%{self.width}s"
 
 
