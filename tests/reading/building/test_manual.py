@@ -28,8 +28,10 @@ def test_manual_lists_every_column_and_no_other():
     assert properties == set(TABLES["sections"]) - {"id"}
     assert listed(page, "Members") | properties - {"member"} == set(TABLES["members"])
     assert listed(page, "Nodes") | set(FLAGS) == set(TABLES["nodes"])
-    for kind in ("supports", "loads", "combinations", "limits", "diaphragms"):
+    for kind in ("supports", "limits", "diaphragms"):
         assert listed(page, kind.title()) == set(TABLES[kind]), kind
+    for kind in ("loads", "combinations"):
+        assert listed("loads.md", kind.title()) == set(TABLES[kind]), kind
     assert listed(page, "Settings") == {*SETTINGS, *GROUPS}
     assert words(page) >= set(LIMITED)
 
