@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from trussfe.errors import ModelError, printable
+from trussfe.messages import Place
 from trussfe.reading.tables.cells import from_texts, number_text
 from trussfe.reading.tables.raw import Field, Found, Lines, RawTable, Setting
+from trussfe.reading.tables.report import refusal
 
 MAX_ROWS = 2_000_000  # of one table
 LARGEST = 1e50  # so that a fourth power is still a number
@@ -15,43 +16,46 @@ Cell = str | float
 Row = dict[str, Cell]
 
 
-class Place(NamedTuple):
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}"
+class _PlacedRow(NamedTuple):
+    place: Place
+    cells: Row
 
 
-def refusal(place: Place | str, message: str) -> ModelError:
-    return ModelError(printable(f"{place}: {message}"))
-
-
-class Rows:
+class ImportedRows:
     def __init__(self) -> None:
-        self.tables: dict[str, list[tuple[Place, Row]]] = {}
-        self.settings: dict[str, Setting] = {}
+        self._tables: dict[str, list[_PlacedRow]] = {}
+        self._settings: dict[str, Setting] = {}
 
     def add(self, kind: str, place: Place, row: Row) -> Row:
-        rows = self.tables.setdefault(kind, [])
+        """Adds a row to the table of this kind, and returns it: its cells can be changed until `found` is called."""
+        rows = self._tables.setdefault(kind, [])
         if len(rows) >= MAX_ROWS:
             raise refusal(place, f"this file gives more than {MAX_ROWS:,} rows of {kind}; split it up")
-        rows.append((place, row))
+        rows.append(_PlacedRow(place, row))
         return row
 
+    def count(self, kind: str) -> int:
+        return len(self._tables.get(kind, []))
+
     def set(self, key: str, value: Cell, place: Place) -> None:
-        """The first value stands."""
-        self.settings.setdefault(key, Setting(key, _text(value), str(place)))
+        """Gives a setting its value, unless it has one."""
+        self._settings.setdefault(key, Setting(key, _text(value), place))
 
     def found(self) -> Iterator[Found]:
-        yield from self.settings.values()
-        for kind, rows in self.tables.items():
-            for file, run in groupby(rows, lambda entry: entry[0].file):
-                places, cells = zip(*run, strict=True)
-                lines = Lines(f"{file}:", [place.line for place in places])
-                names = dict.fromkeys(name for row in cells for name in row)
-                columns = {name: from_texts([_text(row.get(name, "")) for row in cells]) for name in names}
-                yield RawTable(kind, {name: Field(column, lines) for name, column in columns.items()}, lines)
+        """The settings, and a raw table for each run of rows that are of one kind and from one file."""
+        yield from self._settings.values()
+        for kind, rows in self._tables.items():
+            for file, run in groupby(rows, lambda row: row.place.file):
+                yield _raw_table(kind, file, list(run))
+
+
+def _raw_table(kind: str, file: str, rows: list[_PlacedRow]) -> RawTable:
+    lines = Lines(file, [row.place.line for row in rows])
+    fields = {}
+    for name in dict.fromkeys(name for row in rows for name in row.cells):
+        texts = [_text(row.cells.get(name, "")) for row in rows]
+        fields[name] = Field(from_texts(texts), lines)
+    return RawTable(kind, fields, lines)
 
 
 def _text(cell: Cell) -> str:

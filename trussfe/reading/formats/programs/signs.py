@@ -6,37 +6,52 @@ from collections.abc import Iterator
 BINARY_DXF = b"AutoCAD Binary DXF"
 
 
+# The values in a row of Frame3DD's first three tables.
+NODE_WIDTH = 5
+SUPPORT_WIDTH = 7
+ELEMENT_WIDTH = 13
+
+
+def is_dwg(data: bytes) -> bool:
+    return bool(re.match(rb"AC10\d\d\0", data))
+
+
 def is_binary_drawing(data: bytes) -> bool:
-    return data.startswith(BINARY_DXF) or bool(re.match(rb"AC10\d\d\0", data))  # the second is a DWG file
+    return data.startswith(BINARY_DXF) or is_dwg(data)
 
 
 def resembles_dxf(head: str) -> bool:
+    """It opens a section, perhaps after comments."""
     return bool(re.match(r"( *999 *\n.*\n)* *0 *\nSECTION *\n *2 *\n", head))
 
 
 def resembles_nastran(head: str) -> bool:
-    def has(pattern: str) -> bool:
-        return bool(re.search(f"(?im)^{pattern}", head))
-
-    return has(r" *(BEGIN +BULK|CEND) *(\$|$)") or has(r"GRID\*? *[ ,\t] *\d+ *(, *\d* *,|[ \t]{4})[ \t\d+-]*\.")
+    """It has a line that ends a part of a deck, or else a GRID card."""
+    if re.search(r"(?im)^ *(BEGIN +BULK|CEND) *(\$|$)", head):
+        return True
+    return bool(re.search(r"(?im)^GRID\*? *[ ,\t] *\d+ *(, *\d* *,|[ \t]{4})[ \t\d+-]*\.", head))
 
 
 def frame3dd_lines(text: str) -> Iterator[list[str]]:
     """The words of each line, without comments."""
-    return (re.sub('[%#?].*|[,;"]', " ", line[0]).split() for line in re.finditer("(?m)^.*", text))
+    for line in re.finditer("(?m)^.*", text):
+        yield re.sub('[%#?].*|[,;"]', " ", line[0]).split()
 
 
 def resembles_frame3dd(head: str) -> bool:
-    """After a title come the nodes, the supports and the elements, each with its count. A long head may end first."""
+    """After a title come the nodes, the supports and the elements, each with its count."""
     lines = frame3dd_lines(head)
-    next(lines)
-    rows, seen = filter(None, lines), 0
-    for width in (5, 7, 13):
+    next(lines)  # the title
+    rows = (words for words in lines if words)
+    seen = 0
+    for width in (NODE_WIDTH, SUPPORT_WIDTH, ELEMENT_WIDTH):
         count = next(rows, [])
         if len(count) != 1 or not re.fullmatch("[0-9]{1,9}", count[0]):
             return False
-        for _ in range(int(count[0]) if width < 13 else 1):
+        rows_to_check = 1 if width == ELEMENT_WIDTH else int(count[0])
+        for _ in range(rows_to_check):
             if len(next(rows, [])) != width:
-                return seen > 500 and next(rows, None) is None
+                head_has_ended = next(rows, None) is None  # as it may, in a long file
+                return head_has_ended and seen > 500
             seen += 1
     return True

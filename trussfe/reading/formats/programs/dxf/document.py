@@ -11,29 +11,40 @@ from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 
 from trussfe.errors import ModelError
+from trussfe.messages import Place
 from trussfe.reading.formats.file import File
-from trussfe.reading.formats.programs.rows import Place, refusal
-from trussfe.reading.formats.programs.signs import BINARY_DXF, is_binary_drawing
+from trussfe.reading.formats.programs.signs import BINARY_DXF, is_dwg
+from trussfe.reading.tables.report import refusal
 
 MAX_BYTES = 2**28
+# The codes of DXF's tags.
+_TYPE = 0
+_HANDLE = 5
+_VARIABLE = 9
+_COMMENT = 999
+
 _FIRST_HANDLE = 1 << 60  # for the entities that have none, as in old drawings; far above any program's own
 _SAVE_AGAIN = "save it again as DXF from your CAD program"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # else its remarks go to standard error
 
 
-class Document:
+class DxfFile:
     def __init__(self, file: File) -> None:
-        self.name, self.line = file.name, 1
+        self.name = file.name
+        self.line = 1  # the latest that was looked at, where any damage is reported
         self.unit_code = 0  # not asked of ezdxf, which says metres for a drawing that has no header
-        self._lines: dict[str, int] = {}
+        self._lines: dict[str, int] = {}  # by handle
         is_binary = file.data.startswith(BINARY_DXF)
-        if is_binary_drawing(file.data) and not is_binary:
+        if is_dwg(file.data):
             raise refusal(file.name, f"this is a DWG drawing, which trussfe cannot read; {_SAVE_AGAIN}")
         if len(file.data or file.text) > MAX_BYTES:
             raise refusal(file.name, "this drawing is larger than 256 MB; save only the structure's lines")
         with self.guarded():
-            tags = binary_tags_loader(file.data) if is_binary else ascii_tags_loader(StringIO(file.text), False)
+            if is_binary:
+                tags = binary_tags_loader(file.data)
+            else:
+                tags = ascii_tags_loader(StringIO(file.text), skip_comments=False)  # they take lines too
             self.drawing = Drawing.load(self._watched(tags))
 
     def place(self, entity: DXFEntity) -> Place:
@@ -48,29 +59,37 @@ class Document:
         except (ModelError, MemoryError):
             raise
         except Exception:
-            raise refusal(
-                Place(self.name, self.line), f"this is no DXF drawing, or it is damaged; {_SAVE_AGAIN}"
-            ) from None
+            place = Place(self.name, self.line)
+            raise refusal(place, f"this is no DXF drawing, or it is damaged; {_SAVE_AGAIN}") from None
 
     def _watched(self, tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
-        """Notes the line of each entity by its handle. Every tag takes two lines."""
-        section, previous, entity = "", DXFTag(0, ""), 0  # `entity` is the line of one that has no handle yet
+        """Passes the tags on. It notes the drawing's unit, and the line of each entity by its handle."""
+        section = ""
+        previous = DXFTag(_TYPE, "")
+        entity_line = 0  # of an entity whose handle has not come yet
         for index, tag in enumerate(tags):
-            self.line = 2 * index + 2
-            if tag.code == 999:
+            self.line = 2 * index + 2  # every tag takes two lines
+            if tag.code == _COMMENT:
                 continue
-            if tag.code == 0:
-                tag = DXFTag(0, tag.value.strip())
-            if entity and tag.code in (0, 5):
-                handle = tag.value.strip().upper() if tag.code == 5 else f"{_FIRST_HANDLE + entity:X}"
-                self._lines[handle], entity = entity, 0
-                yield from [DXFTag(5, handle)] * (tag.code == 0)
-            if previous == (0, "SECTION"):
+            if tag.code == _TYPE:
+                tag = DXFTag(_TYPE, tag.value.strip())
+
+            if entity_line and tag.code == _HANDLE:
+                self._lines[tag.value.strip().upper()] = entity_line
+                entity_line = 0
+            elif entity_line and tag.code == _TYPE:  # the entity has ended without a handle, so it is given one
+                handle = f"{_FIRST_HANDLE + entity_line:X}"
+                self._lines[handle] = entity_line
+                entity_line = 0
+                yield DXFTag(_HANDLE, handle)
+
+            if previous == (_TYPE, "SECTION"):
                 section = tag.value
-            elif previous == (9, "$INSUNITS"):
+            elif previous == (_VARIABLE, "$INSUNITS"):
                 self.unit_code = int(tag.value)
-            elif tag == (0, "ENDSEC"):
+            elif tag == (_TYPE, "ENDSEC"):
                 section = ""
-            elif tag.code == 0 and section in ("BLOCKS", "ENTITIES"):
-                entity = self.line
-            yield (previous := tag)
+            elif tag.code == _TYPE and section in ("BLOCKS", "ENTITIES"):
+                entity_line = self.line
+            previous = tag
+            yield tag

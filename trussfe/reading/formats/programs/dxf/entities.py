@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44, Vec3
 
-from trussfe.reading.formats.programs.dxf.document import Document
-from trussfe.reading.formats.programs.rows import LARGEST, MAX_ROWS, Place, refusal
-from trussfe.reading.tables.report import quoted
+from trussfe.messages import Place
+from trussfe.reading.formats.programs.dxf.document import DxfFile
+from trussfe.reading.formats.programs.rows import LARGEST, MAX_ROWS
+from trussfe.reading.tables.report import quoted, refusal
 
 MAX_DEPTH = 50  # of blocks within blocks
 LEAVE_OUT = "if it is no part of the structure, delete it or freeze its layer"
@@ -33,12 +34,14 @@ class Mark(NamedTuple):
 
 
 class Entities:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: DxfFile) -> None:
         self.document = document
-        self.marks: dict[str, list[Mark]] = {"LINE": [], "POINT": [], "CIRCLE": []}
+        self.lines: list[Mark] = []
+        self.points: list[Mark] = []
+        self.circles: list[Mark] = []
         self.annotations: Counter[str] = Counter()
         self.hidden: dict[str, Place] = {}  # the layers that have lines but are not shown
-        self.problems: dict[str, Place] = {}
+        self.problems: dict[str, Place] = {}  # where each is first found
         self._count = 0
         with document.guarded():
             self._layers = {layer.dxf.name.lower(): layer for layer in document.drawing.layers}
@@ -47,31 +50,39 @@ class Entities:
 
     def _add_all(self, entities: Iterable[Any], matrix: Matrix44, outer_layer: str, depth: int) -> None:
         for entity in entities:
-            kind, place = entity.dxftype(), self.document.place(entity)
+            kind = entity.dxftype()
+            place = self.document.place(entity)
             self._spend(1, place)
-            name = (
-                entity.dxf.layer if entity.dxf.is_supported("layer") else entity.graphic_properties().get("layer", "0")
-            )
-            name = outer_layer if name == "0" else name  # what a block has on layer 0 takes the layer of its insert
-            layer = self._layers.get(name.lower())
-            if name.lower() == "defpoints" or (entity.dxf.is_supported("invisible") and entity.dxf.invisible):
+            layer = _layer_of(entity)
+            if layer == "0":  # what a block has on layer 0 takes the layer of its insert
+                layer = outer_layer
+            if layer.lower() == "defpoints" or (entity.dxf.is_supported("invisible") and entity.dxf.invisible):
                 continue
-            # A block on a layer that is only switched off still shows what it has on other layers.
-            if layer is not None and (layer.is_frozen() or (layer.is_off() and kind != "INSERT")):
+            if self._is_hidden(kind, layer):
                 if kind in ("LINE", "LWPOLYLINE", "POLYLINE", "INSERT"):
-                    self.hidden.setdefault(name, place)
+                    self.hidden.setdefault(layer, place)
             elif kind == "INSERT":
-                self._add_block(entity, matrix, name, depth, place)
+                self._add_block(entity, matrix, layer, depth, place)
             else:
-                self._add(entity, matrix, decode_dxf_unicode(self._spellings.setdefault(name.lower(), name)), place)
+                spelling = self._spellings.setdefault(layer.lower(), layer)
+                self._add(entity, matrix, decode_dxf_unicode(spelling), place)
+
+    def _is_hidden(self, kind: str, layer_name: str) -> bool:
+        layer = self._layers.get(layer_name.lower())
+        if layer is None:
+            return False
+        # A block on a layer that is only switched off still shows what it has on other layers.
+        return layer.is_frozen() or (layer.is_off() and kind != "INSERT")
 
     def _spend(self, count: int, place: Place) -> None:
+        """Counts entities, since a few blocks within blocks can make millions."""
         self._count += count
         if self._count > MAX_ROWS:
             raise refusal(place, f"with its blocks, the drawing has more than {MAX_ROWS:,} entities; split it up")
 
     def _add_block(self, insert: Any, matrix: Matrix44, layer: str, depth: int, place: Place) -> None:
-        block, name = insert.block(), quoted(insert.dxf.name)
+        block = insert.block()
+        name = quoted(insert.dxf.name)
         if block is None or block.block_record.is_xref:
             raise refusal(place, f"block {name} is not in this file; if it is an external reference, bind it")
         if depth == MAX_DEPTH:
@@ -79,49 +90,68 @@ class Entities:
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
             raise refusal(place, f"block {name} is clipped, so it has lines that are not shown; explode and trim it")
         self._spend(max(insert.dxf.row_count, 1) * max(insert.dxf.column_count, 1) - 1, place)
-        for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
+        copies = insert.multi_insert() if insert.mcount > 1 else [insert]
+        for copy in copies:
             self._add_all(block, copy.matrix44() @ matrix, layer, depth + 1)
 
     def _add(self, entity: Any, matrix: Matrix44, layer: str, place: Place) -> None:
-        kind, dxf = entity.dxftype(), entity.dxf
+        kind = entity.dxftype()
         if kind in _ANNOTATIONS:
             self.annotations[kind] += 1
         elif problem := _problem(entity):
             self.problems.setdefault(f"{problem}; {LEAVE_OUT}", place)
         elif kind == "POINT":
-            self.marks[kind].append(Mark(_placed([dxf.location], matrix, place), layer, place))
+            self.points.append(Mark(_placed([entity.dxf.location], matrix, place), layer, place))
         elif kind == "CIRCLE":
-            self.marks[kind].append(Mark(_placed([entity.ocs().to_wcs(dxf.center)], matrix, place), layer, place))
+            centre = entity.ocs().to_wcs(entity.dxf.center)
+            self.circles.append(Mark(_placed([centre], matrix, place), layer, place))
         else:
             corners = _placed(_corners(entity), matrix, place)
             self._spend(max(len(corners) - 2, 0), place)
-            self.marks["LINE"] += [Mark(ends, layer, place) for ends in pairwise(corners)]
+            self.lines += [Mark(ends, layer, place) for ends in pairwise(corners)]
+
+
+def _layer_of(entity: Any) -> str:
+    if entity.dxf.is_supported("layer"):
+        return entity.dxf.layer
+    return entity.graphic_properties().get("layer", "0")  # of a kind that ezdxf does not know
 
 
 def _problem(entity: Any) -> str:
-    kind: str = entity.dxftype()
-    if kind == "LWPOLYLINE":
-        bulges = [bulge for (bulge,) in entity.get_points("b")]
-    elif kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
-        if entity.dxf.flags & (entity.CURVE_FIT_VERTICES_ADDED | entity.SPLINE_FIT_VERTICES_ADDED):
-            return f"this POLYLINE is fitted to a curve, but {_STRAIGHTEN}"
-        bulges = [vertex.dxf.bulge for vertex in entity.vertices]
-    elif kind in ("LINE", "POINT", "CIRCLE"):
+    """Why the entity cannot be read; empty if it can."""
+    kind = entity.dxftype()
+    if kind in ("LINE", "POINT", "CIRCLE"):
         return ""
-    elif kind in _CURVES:
+    if kind in _CURVES:
         return f"this {kind} is curved, but {_STRAIGHTEN}"
-    else:
-        return f"trussfe reads only lines, polylines and points, not this {kind}" + " mesh" * (kind == "POLYLINE")
-    is_bulged = any(abs(bulge) > 1e-9 for bulge in (bulges if entity.is_closed else bulges[:-1]))
-    return f"this {kind} has an arc (a bulge), but {_STRAIGHTEN}" if is_bulged else ""
+    if kind == "LWPOLYLINE":
+        return _bulge_problem(entity, [bulge for (bulge,) in entity.get_points("b")])
+    if kind != "POLYLINE":
+        return f"trussfe reads only lines, polylines and points, not this {kind}"
+    if not (entity.is_2d_polyline or entity.is_3d_polyline):
+        return "trussfe reads only lines, polylines and points, not this POLYLINE mesh"
+    if entity.dxf.flags & (entity.CURVE_FIT_VERTICES_ADDED | entity.SPLINE_FIT_VERTICES_ADDED):
+        return f"this POLYLINE is fitted to a curve, but {_STRAIGHTEN}"
+    return _bulge_problem(entity, [vertex.dxf.bulge for vertex in entity.vertices])
+
+
+def _bulge_problem(polyline: Any, bulges: list[float]) -> str:
+    """Each vertex has the bulge of the side that starts there."""
+    if not polyline.is_closed:
+        bulges = bulges[:-1]
+    if any(abs(bulge) > 1e-9 for bulge in bulges):
+        return f"this {polyline.dxftype()} has an arc (a bulge), but {_STRAIGHTEN}"
+    return ""
 
 
 def _corners(entity: Any) -> list[Vec3]:
-    """A flat polyline is drawn in a plane of its own, at its elevation."""
+    """Of a line or a polyline. A flat polyline is drawn in a plane of its own, at its elevation."""
     if entity.dxftype() == "LINE":
         return [entity.dxf.start, entity.dxf.end]
     corners = list(entity.vertices_in_wcs() if entity.dxftype() == "LWPOLYLINE" else entity.points_in_wcs())
-    return corners + corners[:1] if entity.is_closed else corners
+    if entity.is_closed:
+        corners += corners[:1]
+    return corners
 
 
 def _placed(points: list[Vec3], matrix: Matrix44, place: Place) -> tuple[Vec3, ...]:

@@ -4,9 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from trussfe.errors import ModelError, printable
 from trussfe.reading.formats.programs.nastran.cards import Card
-from trussfe.reading.tables.report import quoted
+from trussfe.reading.tables.report import FileError, InputProblem, quoted
 
 _ANY = 10**9
 # For each family of cards that share their ids: the cards that are read, and the most fields that each may have.
@@ -23,6 +22,7 @@ _FAMILIES = {
     "load set": {"FORCE": 7, "MOMENT": 7, "PLOAD1": 8, "GRAV": 7, "SPCD": 7, "LOAD": _ANY},
     "default": {"GRDSET": 8, "BAROR": 8, "BEAMOR": 8, "PARAM": _ANY},
 }
+_SETS = ("constraint set", "load set")  # in these families, several cards may have one id
 _FAMILY_OF = {name: family for family, names in _FAMILIES.items() for name in names}
 # These are refused only where a subcase selects their set.
 _OTHER_LOADS = re.compile(r"(FORCE|MOMENT)[12]|PLOAD(|[2-4]|X1|B3)|ACCEL1?|RFORCE1?|SLOAD|DAREA")
@@ -51,29 +51,33 @@ class Bulk:
                 unknown.setdefault(card.name, card)
                 counts[card.name] += 1
         if unknown:
-            raise ModelError(*(_unknown(card, counts[name]) for name, card in unknown.items()))
+            raise FileError(*(_unknown(card, counts[name]) for name, card in unknown.items()))
 
     def _add(self, family: str, card: Card) -> None:
-        if extra := card.filled(_FAMILIES[family][card.name]):
-            raise card.misfit(extra[0], "nothing")
+        card.require_blank(_FAMILIES[family][card.name])
         if family == "default":
             name = card.text(0) if card.name == "PARAM" else card.name
             self._defaults[name] = card
-            return
-        # One PMASS defines up to four properties.
-        starts = [at for at in (0, 2, 4, 6) if card.text(at)] if card.name == "PMASS" else []
-        for part in [Card(card.name, card.fields[at : at + 2], card.place) for at in starts] or [card]:
-            same = self._families[family].setdefault(part.integer(0), [])
-            if same and not family.endswith("set"):
-                if (same[0].name, " ".join(same[0].fields).rstrip()) == (part.name, " ".join(part.fields).rstrip()):
-                    continue
-                raise part.refusal(f"has the id of the {family} at {same[0].place}; give each its own id")
-            same.append(part)
+        elif card.name == "PMASS":
+            for part in _mass_properties(card):
+                self._add_by_id(family, part)
+        else:
+            self._add_by_id(family, card)
+
+    def _add_by_id(self, family: str, card: Card) -> None:
+        """A card that repeats another word for word is dropped."""
+        same_id = self._families[family].setdefault(card.integer(0), [])
+        if not same_id or family in _SETS:
+            same_id.append(card)
+        elif _wording(card) != _wording(same_id[0]):
+            raise card.refusal(f"has the id of the {family} at {same_id[0].place}; give each its own id")
 
     def sets(self, family: str) -> dict[int, list[Card]]:
+        """The cards of a family, by id."""
         return self._families[family]
 
     def all(self, family: str) -> list[Card]:
+        """The first card of each id."""
         return [cards[0] for cards in self._families[family].values()]
 
     def named_by(self, card: Card, id: int, family: str) -> list[Card]:
@@ -87,19 +91,31 @@ class Bulk:
         """GRDSET, BAROR, BEAMOR, or the PARAM of this name."""
         return self._defaults.get(name)
 
-    def with_defaults(self, card: Card, name: str, *groups: range) -> Card:
+    def with_defaults(self, card: Card, name: str, *groups: list[int]) -> Card:
         """Each group of fields that is blank is taken from the card of defaults."""
-        if (defaults := self.default(name)) is None:
+        defaults = self.default(name)
+        if defaults is None:
             return card
         fields = card.fields + [""] * 8
         for group in groups:
-            if not any(fields[group.start : group.stop]):
-                fields[group.start : group.stop] = map(defaults.text, group)
+            if not any(fields[field] for field in group):
+                for field in group:
+                    fields[field] = defaults.text(field)
         return Card(card.name, fields, card.place)
 
 
-def _unknown(card: Card, count: int) -> str:
+def _mass_properties(card: Card) -> list[Card]:
+    """One PMASS defines up to four, each by an id and a mass."""
+    starts = [field for field in (0, 2, 4, 6) if card.text(field)]
+    return [Card(card.name, card.fields[start : start + 2], card.place) for start in starts] or [card]
+
+
+def _wording(card: Card) -> tuple[str, str]:
+    return card.name, " ".join(card.fields).rstrip()
+
+
+def _unknown(card: Card, count: int) -> InputProblem:
     if card.name.startswith(("SOL", "CEND")):
-        return printable(f"{card.place}: this is no bulk data; write BEGIN BULK between the case control and the cards")
+        return InputProblem(card.place, "this is no bulk data; write BEGIN BULK between the case control and the cards")
     more = f" (there are {count:,})" if count > 1 else ""
-    return printable(f"{card.place}: trussfe cannot represent the card {quoted(card.name)}{more}; {_READS}")
+    return InputProblem(card.place, f"trussfe cannot represent the card {quoted(card.name)}{more}; {_READS}")

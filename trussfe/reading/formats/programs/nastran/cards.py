@@ -7,10 +7,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.errors import ModelError
+from trussfe.messages import MessageKind, Place
 from trussfe.model import Floats
 from trussfe.reading.formats.file import File
-from trussfe.reading.formats.programs.rows import LARGEST, Place, refusal
-from trussfe.reading.tables.report import quoted
+from trussfe.reading.formats.programs.rows import LARGEST
+from trussfe.reading.tables.report import quoted, refusal
+
+NO_ENDDATA = MessageKind("no-enddata", "warning", "A NASTRAN deck ends without ENDDATA, so it may be cut short.")
 
 MAX_LINES = 10_000_000
 MAX_DEPTH = 20  # of files that include each other
@@ -25,7 +28,9 @@ class Card:
     """Its data fields count from 0, eight to a line, without the name and the continuation marks."""
 
     def __init__(self, name: str, fields: list[str], place: Place) -> None:
-        self.name, self.fields, self.place = name, fields, place
+        self.name = name
+        self.fields = fields
+        self.place = place
 
     def __str__(self) -> str:
         return f"{self.name} {self.text(0)}".strip()
@@ -37,12 +42,14 @@ class Card:
         return self.fields[index] if index < len(self.fields) else ""
 
     def filled(self, start: int) -> list[int]:
+        """The fields from `start` on that are not blank."""
         return [index for index in range(start, len(self.fields)) if self.fields[index]]
 
     def is_integer(self, index: int) -> bool:
         return bool(_INTEGER.fullmatch(self.text(index)))
 
     def integer(self, index: int, blank: int | None = None) -> int:
+        """`blank` is the value of a blank field, or None if it must not be blank. So it is in `real`."""
         if not self.text(index) and blank is not None:
             return blank
         if not self.is_integer(index):
@@ -53,7 +60,11 @@ class Card:
         if not self.text(index) and blank is not None:
             return blank
         match = _REAL.fullmatch(self.text(index))
-        if not match or abs(value := float(f"{match[1]}e{match[2] or match[3] or 0}")) > LARGEST:
+        if not match:
+            raise self.misfit(index, "a number")
+        mantissa, exponent, exponent_without_letter = match.groups()
+        value = float(f"{mantissa}e{exponent or exponent_without_letter or 0}")
+        if abs(value) > LARGEST:
             raise self.misfit(index, "a number")
         return value
 
@@ -66,9 +77,18 @@ class Card:
             raise self.misfit(index, "digits from 1 to 6")
         return {int(digit) - 1 for digit in self.text(index).strip("0")}
 
+    def require_blank(self, start: int) -> None:
+        """Raises if any field from `start` on is filled."""
+        extra = self.filled(start)
+        if extra:
+            raise self.misfit(extra[0], "nothing")
+
     def misfit(self, index: int, wanted: str) -> ModelError:
+        """The error for a field that does not hold what is `wanted`."""
         line, field = divmod(index, 8)
-        where = f"field {field + 2}" + f" of continuation {line}" * bool(line)
+        where = f"field {field + 2}"  # NASTRAN counts from 1, and the name is the first
+        if line:
+            where += f" of continuation {line}"
         found = quoted(self.text(index)) if self.text(index) else "nothing"
         return self.refusal(f"needs {wanted} in {where}, but has {found}; correct it, and check the columns")
 
@@ -80,44 +100,53 @@ def sections(file: File) -> tuple[list[Line], list[Line]]:
     for place, text in _lines(file, file, 0):
         word = text.lstrip().upper()
         if word.startswith("ENDDATA"):
-            break
+            return control, lines
         if len(lines) == MAX_LINES:
             raise refusal(place, f"the deck has more than {MAX_LINES:,} lines; split it up")
         if re.fullmatch(r"BEGIN\s+BULK", word):
-            control, lines = (control, lines) if control else (lines, [])
+            if not control:  # an included file may say it again
+                control = lines
+                lines = []
         elif re.match(r"BEGIN\b", word):
             raise refusal(place, f"trussfe cannot read {quoted(word)}; give the whole structure under one BEGIN BULK")
         else:
             lines.append((place, text))
-    else:
-        if control and lines:
-            file.report.warn(str(lines[-1][0]), "the deck ends without ENDDATA; add it, unless the file was cut short")
+    if control and lines:
+        last_place, _ = lines[-1]
+        file.report.add(NO_ENDDATA, last_place, "the deck ends without ENDDATA; add it, unless the file was cut short")
     return control, lines
 
 
 def _lines(file: File, main: File, depth: int) -> Iterator[Line]:
+    """Without comments and blank lines, and with the lines of each included file in its place."""
     numbered = enumerate(file.text.split("\n"), 1)
     for number, text in numbered:
-        place = Place(file.name, number)
-        if include := re.match(r"(?i)\s*INCLUDE\b\s*(.*)", text):
+        include = re.match(r"(?i)\s*INCLUDE\b\s*(.*)", text)
+        if include:
+            place = Place(file.name, number)
             name = _included_name(include[1], numbered, place)
             if depth == MAX_DEPTH:
                 raise refusal(place, f"files include each other more than {MAX_DEPTH} deep; join some of them")
-            beside = main if os.path.exists(main.path_to(name)) else file
-            yield from _lines(beside.beside(name, str(place)), main, depth + 1)
-        elif (text := text.partition("$")[0].rstrip()) and not text.startswith(("#", "//")):
-            yield place, text
+            neighbour = main if os.path.exists(main.path_to(name)) else file
+            yield from _lines(neighbour.beside(name, place), main, depth + 1)
+            continue
+        content = text.partition("$")[0].rstrip()
+        if content and not content.startswith(("#", "//")):
+            yield Place(file.name, number), content
 
 
 def _included_name(text: str, following: Iterator[tuple[int, str]], place: Place) -> str:
     """A name in quotes may run over several lines."""
     if not text.startswith(("'", '"')):
         return text.partition("$")[0].strip()
-    quote, name = text[0], text[1:].strip()
+    quote = text[0]
+    name = text[1:].strip()
     while quote not in name:
-        if len(name) > 1000 or (line := next(following, None)) is None:
+        line = next(following, None)
+        if line is None or len(name) > 1000:
             raise refusal(place, "the name after INCLUDE has no closing quote; add it")
-        name += line[1].strip()
+        _, rest = line
+        name += rest.strip()
     return name.partition(quote)[0]
 
 
@@ -128,33 +157,48 @@ def cards_in(lines: Sequence[Line]) -> list[Card]:
     last_mark = ""
     for place, text in lines:
         head, fields, mark = _split(text.upper())
+        label = head[1:].strip()  # of a continuation, after its + or *
         if head and head[0] not in "+*":
-            cards.append(card := Card(head.rstrip("* "), [], place))
-        elif (label := head[1:].strip()) in waiting:
+            card = Card(head.rstrip("* "), [], place)
+            cards.append(card)
+        elif label in waiting:
             card = waiting.pop(label)
         elif not cards or (label and last_mark):
-            raise refusal(
-                place, "this line continues no card; check its first field, and the last one of the line above"
-            )
+            remedy = "check its first field, and the last one of the line above"
+            raise refusal(place, f"this line continues no card; {remedy}")
         if "*" not in head:  # it begins a line of eight fields, even after half a line of large ones
-            card.fields += [""] * (-len(card.fields) % 8)
+            _pad(card.fields, 8)
         card.fields += fields
-        if last_mark := mark[1:].strip():
+        last_mark = mark[1:].strip()
+        if last_mark:
             waiting[last_mark] = card
     return cards
 
 
 def _split(text: str) -> tuple[str, list[str], str]:
     """The first field, the data fields, and the continuation mark. A line has eight small fields or four large ones."""
-    if "," not in text[:72]:
-        text = text.expandtabs(8)
-        width = 16 if "*" in text[:8] else 8
-        return text[:8].strip(), [text[at : at + width].strip() for at in range(8, 72, width)], text[72:80].rstrip()
+    return _split_at_commas(text) if "," in text[:72] else _split_by_columns(text)
+
+
+def _split_by_columns(text: str) -> tuple[str, list[str], str]:
+    text = text.expandtabs(8)
+    head = text[:8].strip()
+    width = 16 if "*" in head else 8
+    fields = [text[column : column + width].strip() for column in range(8, 72, width)]
+    return head, fields, text[72:80].rstrip()
+
+
+def _split_at_commas(text: str) -> tuple[str, list[str], str]:
+    """Such a line may run on with more fields, so one beyond the last is a mark only if it is no number."""
     head, *fields = (field.strip() for field in text.split(","))
     count = 4 if "*" in head else 8
-    is_marked = (
-        len(fields) > count and not any(fields[count + 1 :]) and not re.match(r"[-0-9.]|\+[0-9]*\.", fields[count])
-    )
-    if is_marked:
-        return head, fields[:count], fields[count]
-    return head, fields + [""] * (-len(fields) % count), ""
+    beyond = fields[count:]
+    if beyond and not any(beyond[1:]) and not re.match(r"[-0-9.]|\+[0-9]*\.", beyond[0]):
+        return head, fields[:count], beyond[0]
+    _pad(fields, count)
+    return head, fields, ""
+
+
+def _pad(fields: list[str], count: int) -> None:
+    """Adds blank fields, up to a whole number of lines of `count`."""
+    fields += [""] * (-len(fields) % count)

@@ -1,97 +1,85 @@
-"""Single-point constraints: those of a grid's own PS field, those of SPC cards, and the automatic ones."""
+"""Single-point constraints: those of a grid's own PS field, and those of SPC cards."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from trussfe.model import DOFS, Floats
 from trussfe.reading.formats.programs.nastran.cards import Card
-from trussfe.reading.formats.programs.nastran.grids import BASIC, Grid, Grids, same_components
-from trussfe.reading.formats.programs.rows import Row
-from trussfe.reading.formats.programs.vertical import components
+from trussfe.reading.formats.programs.nastran.grids import PS, GridPoint, Grids
 
 
-class Constraint(NamedTuple):
+class SinglePointConstraint(NamedTuple):
     value: float
     card: Card
 
 
-Constraints = dict[tuple[str, int], Constraint]  # by grid, and by component in the grid's displacement system
+Constraints = dict[tuple[str, int], SinglePointConstraint]  # by grid, and by component in its displacement system
+
+
+class HeldGrid(NamedTuple):
+    grid: GridPoint
+    components: set[int]
+    value: float  # of their displacement
 
 
 def constraints_of(selection: Card | None, grids: Grids) -> Constraints:
-    """`selection` is the command that names a set."""
+    """The grids' own constraints, and those of the set that the command `selection` names."""
     found: Constraints = {}
     for grid in grids.all():
-        found |= {(grid.id, component): Constraint(0.0, grid.card) for component in grid.card.components(6)}
-    for card in _cards(selection, grids) if selection else ():
-        for grid, held, value in _ranges(card, grids) if card.name == "SPC1" else enforced(card, grids):
-            for component in held:
-                earlier = found.setdefault((grid.id, component), Constraint(value, card))
+        for component in grid.card.components(PS):
+            found[grid.id, component] = SinglePointConstraint(0.0, grid.card)
+    if selection is None:
+        return found
+    for card in _selected_cards(selection, grids):
+        held_grids = _held_by_spc1(card, grids) if card.name == "SPC1" else held_by_spc(card, grids)
+        for grid, components, value in held_grids:
+            for component in components:
+                earlier = found.setdefault((grid.id, component), SinglePointConstraint(value, card))
                 if earlier.value != value:
-                    problem = (
-                        f"gives component {component + 1} of grid {grid.id} another value than {earlier.card.place}"
-                    )
-                    raise card.refusal(f"{problem} does; keep one")
+                    problem = f"gives component {component + 1} of grid {grid.id} another value"
+                    raise card.refusal(f"{problem} than {earlier.card.place} does; keep one")
     return found
 
 
-def enforced(card: Card, grids: Grids) -> Iterator[tuple[Grid, set[int], float]]:
-    """Of an SPC or an SPCD."""
-    for at in (1, 4) if card.filled(4) else (1,):
-        yield grids.at(card, at), _components(card, at + 1), card.real(at + 2)
+def held_by_spc(card: Card, grids: Grids) -> Iterator[HeldGrid]:
+    """An SPC or an SPCD has a grid, its components and a value; and perhaps those of a second grid."""
+    starts = [1, 4] if card.filled(4) else [1]
+    for start in starts:
+        yield HeldGrid(grids.at(card, start), _components(card, start + 1), card.real(start + 2))
 
 
-def _cards(selection: Card, grids: Grids) -> Iterator[Card]:
+def _held_by_spc1(card: Card, grids: Grids) -> Iterator[HeldGrid]:
+    """It has the components, and then a list of grids or a range. Those in a range need not all exist."""
+    components = _components(card, 1)
+    if card.text(3) != "THRU":
+        for field in card.filled(2):
+            yield HeldGrid(grids.at(card, field), components, 0.0)
+        return
+    card.require_blank(5)
+    wanted = range(card.integer(2), card.integer(4) + 1)
+    known = grids.bulk.sets("grid")
+    candidates = wanted if len(wanted) < len(known) else known  # either may be huge
+    numbers = [number for number in candidates if number in wanted and number in known]
+    if not numbers:
+        raise card.refusal("has no grid between its two ids; correct them")
+    for number in numbers:
+        yield HeldGrid(grids.at(known[number][0], 0), components, 0.0)
+
+
+def _selected_cards(selection: Card, grids: Grids) -> Iterator[Card]:
+    """The cards of a set, with each SPCADD replaced by those of its sets."""
     for card in grids.bulk.named_by(selection, selection.integer(0), "constraint set"):
         if card.name != "SPCADD":
             yield card
             continue
-        for id in dict.fromkeys(map(card.integer, card.filled(1))):
-            for part in grids.bulk.named_by(card, id, "constraint set"):
+        for number in dict.fromkeys(map(card.integer, card.filled(1))):
+            for part in grids.bulk.named_by(card, number, "constraint set"):
                 if part.name == "SPCADD":
                     raise card.refusal(f"names {part}, which is a sum of sets too; list its sets instead")
                 yield part
 
 
 def _components(card: Card, index: int) -> set[int]:
-    if not (held := card.components(index)):
+    components = card.components(index)
+    if not components:
         raise card.misfit(index, "digits from 1 to 6")
-    return held
-
-
-def _ranges(card: Card, grids: Grids) -> Iterator[tuple[Grid, set[int], float]]:
-    """The grids between the ends of a THRU need not all exist."""
-    held, fields, known = _components(card, 1), card.filled(2), grids.bulk.sets("grid")
-    if card.text(3) != "THRU":
-        yield from ((grids.at(card, field), held, 0.0) for field in fields)
-        return
-    if extra := card.filled(5):
-        raise card.misfit(extra[0], "nothing")
-    ids = range(card.integer(2), card.integer(4) + 1)
-    if not (found := [id for id in (ids if len(ids) < len(known) else known) if id in ids and id in known]):
-        raise card.refusal("has no grid between its two ids; correct them")
-    yield from ((grids.at(known[id][0], 0), held, 0.0) for id in found)
-
-
-class Support(NamedTuple):
-    """The constraints of one grid as a row of supports, which is in global axes or has one inclined direction."""
-
-    cells: Row
-    axes: Floats  # that its settlements act along, as rows
-
-    def settlement(self, movements: Floats) -> Row:
-        """`movements` are the translation and the rotation, as two rows in the basic system."""
-        values = (movements @ self.axes.T).ravel().tolist()
-        return {dof: value for dof, value in zip(DOFS, values, strict=True) if dof in str(self.cells["fix"]).split()}
-
-
-def support_of(held: set[int], grid: Grid, axes: Floats, up: int) -> Support | None:
-    """None if one row cannot say it."""
-    if (dofs := same_components(held, axes, BASIC.axes)) is not None:
-        return Support({"node": grid.id, "fix": " ".join(DOFS[dof] for dof in sorted(dofs))}, BASIC.axes)
-    if len(directions := {component % 3 for component in held}) == 1:
-        normal, fix = axes[directions.pop()], " ".join(DOFS[up + component // 3 * 3] for component in sorted(held))
-        return Support({"node": grid.id, "fix": fix, **components("n", normal)}, np.tile(normal, (3, 1)))
-    return None
+    return components

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from trussfe.reading.formats.programs.nastran.cards import Card
 
 
-class Section(NamedTuple):
+class SectionConstants(NamedTuple):
     """Plane 1 is the element's xy plane. A shear factor of 0 means no shear deformation."""
 
     A: float
@@ -19,63 +19,87 @@ class Section(NamedTuple):
     nonstructural_mass: float = 0.0
 
 
-def shaped(card: Card, shape: str, sizes: list[float]) -> Section:
-    if shape == "I" and (sizes[1], sizes[4]) != (sizes[2], sizes[5]):
-        remedy = f"write the {card.name[:-1]} that NASTRAN prints for it"
-        raise card.refusal(f"has unequal flanges, so its shear centre is off its axis; {remedy}")
-    if (section := SHAPES[shape][1](*sizes)) is None:
+class _LibraryShape(NamedTuple):
+    dimensions: int  # how many it has
+    section: Callable[..., SectionConstants | None]  # from them; None if they do not make the shape
+
+
+def shaped(card: Card, shape: str, sizes: list[float]) -> SectionConstants:
+    """The section of one of `SHAPES`, with these dimensions."""
+    if shape == "I":
+        _, lower_width, upper_width, _, lower_flange, upper_flange = sizes
+        if lower_width != upper_width or lower_flange != upper_flange:
+            remedy = f"write the {card.name.removesuffix('L')} that NASTRAN prints for it"
+            raise card.refusal(f"has unequal flanges, so its shear centre is off its axis; {remedy}")
+    section = SHAPES[shape].section(*sizes)
+    if section is None:
         raise card.refusal("has dimensions that do not make its shape; correct them")
     return section
 
 
-def _ring(outer: float, inner: float = 0.0, factor: float = 0.5) -> Section | None:
+def _ring(outer: float, inner: float = 0.0, factor: float = 0.5) -> SectionConstants | None:
     if not outer > inner >= 0:
         return None
     inertia = math.pi / 4 * (outer**4 - inner**4)
-    return Section(math.pi * (outer**2 - inner**2), inertia, inertia, 2 * inertia, factor, factor)
+    return SectionConstants(math.pi * (outer**2 - inner**2), inertia, inertia, 2 * inertia, factor, factor)
 
 
-def _rectangle(width: float, depth: float) -> Section | None:
+def _rectangle(width: float, depth: float) -> SectionConstants | None:
     short, long = sorted((width, depth))
     if short <= 0:
         return None
     J = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
-    return Section(width * depth, width * depth**3 / 12, depth * width**3 / 12, J, 5 / 6, 5 / 6)
+    return SectionConstants(width * depth, width * depth**3 / 12, depth * width**3 / 12, J, 5 / 6, 5 / 6)
 
 
-def _box(width: float, depth: float, flange: float, web: float) -> Section | None:
-    inner_width, inner_depth = width - 2 * web, depth - 2 * flange
-    if min(flange, web, inner_width, inner_depth) <= 0 or (A := width * depth - inner_width * inner_depth) <= 0:
+def _box(width: float, depth: float, flange: float, web: float) -> SectionConstants | None:
+    inner_width = width - 2 * web
+    inner_depth = depth - 2 * flange
+    A = width * depth - inner_width * inner_depth
+    if min(flange, web, inner_width, inner_depth, A) <= 0:
         return None
     I1 = (width * depth**3 - inner_width * inner_depth**3) / 12
     I2 = (depth * width**3 - inner_depth * inner_width**3) / 12
     J = 2 * ((width - web) * (depth - flange)) ** 2 / ((width - web) / flange + (depth - flange) / web)
-    return Section(A, I1, I2, J, 2 * inner_depth * web / A, 2 * inner_width * flange / A)
+    return SectionConstants(A, I1, I2, J, 2 * inner_depth * web / A, 2 * inner_width * flange / A)
 
 
-def _i_shape(depth: float, width: float, flange: float, web: float) -> Section | None:
+def _i_shape(depth: float, width: float, flange: float, web: float) -> SectionConstants | None:
     clear = depth - 2 * flange
-    if min(flange, web, clear) <= 0 or web > width or not (A := 2 * width * flange + clear * web):
+    A = 2 * width * flange + clear * web
+    if min(flange, web, clear, A) <= 0 or web > width:
         return None
-    I1, I2 = (width * depth**3 - (width - web) * clear**3) / 12, (2 * flange * width**3 + clear * web**3) / 12
+    I1 = (width * depth**3 - (width - web) * clear**3) / 12
+    I2 = (2 * flange * width**3 + clear * web**3) / 12
     J = (2 * width * flange**3 + clear * web**3) / 3
-    return Section(A, I1, I2, J, clear * web / A, 5 / 6 * 2 * width * flange / A)
+    return SectionConstants(A, I1, I2, J, clear * web / A, 5 / 6 * 2 * width * flange / A)
 
 
-def _h_shape(clear: float, flanges: float, width: float, web: float) -> Section | None:
+def _i_of_two_flanges(
+    depth: float, width: float, same_width: float, web: float, flange: float, same_flange: float
+) -> SectionConstants | None:
+    return _i_shape(depth, width, flange, web)
+
+
+def _i_of_overhangs(overhangs: float, web: float, clear: float, depth: float) -> SectionConstants | None:
+    return _i_shape(depth, overhangs + web, (depth - clear) / 2, web)
+
+
+def _h_shape(clear: float, flanges: float, width: float, web: float) -> SectionConstants | None:
     """An I on its side."""
     upright = _i_shape(clear + flanges, width, flanges / 2, web)
-    return upright and upright._replace(I1=upright.I2, I2=upright.I1, K1=upright.K2, K2=upright.K1)
+    if upright is None:
+        return None
+    return upright._replace(I1=upright.I2, I2=upright.I1, K1=upright.K2, K2=upright.K1)
 
 
-# How many dimensions each has, and its section from them.
-SHAPES: dict[str, tuple[int, Callable[..., Section | None]]] = {
-    "ROD": (1, lambda radius: _ring(radius, factor=0.9)),
-    "TUBE": (2, _ring),
-    "TUBE2": (2, lambda radius, wall: _ring(radius, radius - wall)),
-    "BAR": (2, _rectangle),
-    "BOX": (4, _box),
-    "I": (6, lambda depth, width, _, web, flange, __: _i_shape(depth, width, flange, web)),
-    "I1": (4, lambda overhangs, web, clear, depth: _i_shape(depth, overhangs + web, (depth - clear) / 2, web)),
-    "H": (4, _h_shape),
+SHAPES = {
+    "ROD": _LibraryShape(1, lambda radius: _ring(radius, factor=0.9)),
+    "TUBE": _LibraryShape(2, _ring),
+    "TUBE2": _LibraryShape(2, lambda radius, wall: _ring(radius, radius - wall)),
+    "BAR": _LibraryShape(2, _rectangle),
+    "BOX": _LibraryShape(4, _box),
+    "I": _LibraryShape(6, _i_of_two_flanges),
+    "I1": _LibraryShape(4, _i_of_overhangs),
+    "H": _LibraryShape(4, _h_shape),
 }

@@ -3,44 +3,56 @@
 from collections.abc import Iterator
 
 from trussfe.errors import listed
+from trussfe.messages import MessageKind, Place
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
 from trussfe.reading.formats.programs.nastran.cards import Card
 from trussfe.reading.formats.programs.nastran.constraints import Constraints, constraints_of
 from trussfe.reading.formats.programs.nastran.control import Control, Subcase
 from trussfe.reading.formats.programs.nastran.elements import Elements
-from trussfe.reading.formats.programs.nastran.loads import LoadCase
-from trussfe.reading.formats.programs.rows import MAX_ROWS, Place, Row, refusal
-from trussfe.reading.tables.report import Report
+from trussfe.reading.formats.programs.nastran.loads import SubcaseLoads
+from trussfe.reading.formats.programs.rows import MAX_ROWS, Row
+from trussfe.reading.tables.report import Report, refusal
+
+UNUSED_SET = MessageKind(
+    "nastran-unused-set", "note", "No subcase selects a set of loads or constraints, so it is not applied."
+)
+NO_CASE_CONTROL = MessageKind(
+    "nastran-no-case-control", "note", "A deck selects no set, so all constraints apply and each load set is a case."
+)
 
 
 class Subcases:
     def __init__(self, control: Control, elements: Elements, report: Report) -> None:
-        self.bulk, self.grids = elements.bulk, elements.grids
+        self.bulk = elements.bulk
+        self.grids = elements.grids
         self.subcases = control.subcases or _every_set(self.bulk, report)
-        self.cases: list[tuple[Place, LoadCase]] = []
         self._sets: dict[int, Constraints] = {}
         self.constraints = self._constraints(self.subcases[0])
+        self.cases: list[SubcaseLoads] = []
         room = MAX_ROWS
-        for subcase in (subcase for subcase in self.subcases if not subcase.is_combination):
+        for subcase in self.subcases:
+            if subcase.is_combination:
+                continue
             constraints = self._constraints(subcase)
             if constraints.keys() != self.constraints.keys():
                 problem = f"subcase {subcase.id} has other supports (SPC) than subcase {self.subcases[0].id}"
                 raise refusal(subcase.place, f"{problem}, but a model has only one set; give each a deck of its own")
             if control.is_static(subcase):
-                case = LoadCase(subcase.id, subcase.commands.get("LOAD"), constraints, elements, room)
-                self.cases.append((subcase.place, case))
+                case = SubcaseLoads(subcase, constraints, elements, room)
+                self.cases.append(case)
                 room = case.room
-        for family, command in (("load set", "LOAD"), ("constraint set", "SPC")):
-            self._note_unused(family, command, report)
+        self._note_unused("load set", "LOAD", report)
+        self._note_unused("constraint set", "SPC", report)
 
     def _constraints(self, subcase: Subcase) -> Constraints:
         selection = subcase.commands.get("SPC")
-        if (id := selection.integer(0) if selection else 0) not in self._sets:
-            self._sets[id] = constraints_of(selection, self.grids)
-        return self._sets[id]
+        number = selection.integer(0) if selection else 0
+        if number not in self._sets:
+            self._sets[number] = constraints_of(selection, self.grids)
+        return self._sets[number]
 
     def combinations(self) -> Iterator[tuple[Place, Row]]:
-        """SUBSEQ has a factor for each of the subcases just above it."""
+        """The rows of the table of combinations. SUBSEQ has a factor for each of the subcases above it."""
         above: list[Subcase] = []
         for subcase in self.subcases:
             if not subcase.is_combination:
@@ -48,36 +60,52 @@ class Subcases:
                 continue
             sequence = subcase.commands.get("SUBS")
             if sequence is None or len(sequence.fields) != len(above):
-                raise refusal(
-                    subcase.place, f"SUBCOM {subcase.id} needs a SUBSEQ with a factor for each subcase above it"
-                )
-            for index, case in enumerate(above):
-                if factor := sequence.real(index, None):
+                problem = f"SUBCOM {subcase.id} needs a SUBSEQ with a factor for each subcase above it"
+                raise refusal(subcase.place, problem)
+            for field, case in enumerate(above):
+                factor = sequence.real(field, None)
+                if factor:
                     yield sequence.place, {"id": subcase.id, "case": case.id, "factor": factor}
 
     def _note_unused(self, family: str, command: str, report: Report) -> None:
-        used = {card.integer(0) for subcase in self.subcases if (card := subcase.commands.get(command))}
-        if unused := {id: card for id, card in _outermost(self.bulk, family).items() if id not in used}:
-            message = f"no subcase selects {family} {listed([str(id) for id in unused])}, so it is not applied"
-            report.note(str(next(iter(unused.values())).place), message)
+        used = {subcase.commands[command].integer(0) for subcase in self.subcases if command in subcase.commands}
+        sets = _outermost(self.bulk, family)
+        unused = [number for number in sets if number not in used]
+        if unused:
+            numbers = listed([str(number) for number in unused])
+            message = f"no subcase selects {family} {numbers}, so it is not applied"
+            report.add(UNUSED_SET, sets[unused[0]].place, message)
 
 
 def _outermost(bulk: Bulk, family: str) -> dict[int, Card]:
     """The first card of each set that is no part of a LOAD or an SPCADD."""
-    sums = [card for cards in bulk.sets(family).values() for card in cards if card.name in ("LOAD", "SPCADD")]
-    parts = {card.integer(at) for card in sums for at in card.filled(1) if card.name == "SPCADD" or (at > 1 and at % 2)}
-    return {id: cards[0] for id, cards in bulk.sets(family).items() if id not in parts}
+    parts: set[int] = set()
+    for cards in bulk.sets(family).values():
+        for card in cards:
+            parts.update(_sets_added_by(card))
+    return {number: cards[0] for number, cards in bulk.sets(family).items() if number not in parts}
+
+
+def _sets_added_by(card: Card) -> list[int]:
+    if card.name == "SPCADD":
+        return [card.integer(field) for field in card.filled(1)]
+    if card.name == "LOAD":  # it has a factor before each set
+        return [card.integer(field) for field in range(3, len(card.fields), 2) if card.text(field)]
+    return []
 
 
 def _every_set(bulk: Bulk, report: Report) -> list[Subcase]:
-    """For a deck that selects nothing, such as a file of bulk data alone."""
-    loads, constraints = _outermost(bulk, "load set"), list(_outermost(bulk, "constraint set").values())
+    """The subcases of a deck that selects nothing, such as a file of bulk data alone."""
+    loads = _outermost(bulk, "load set")
+    constraints = list(_outermost(bulk, "constraint set").values())
     if len(constraints) > 1:
         remedy = f"choose one by writing 'SPC = {constraints[0].text(0)}' and 'LOAD = ...' above a line BEGIN BULK"
         raise constraints[1].refusal(f"is a second set of constraints, and no case control selects one; {remedy}")
-    if first := next(iter([*loads.values(), *constraints]), None):
+    cards = [*loads.values(), *constraints]
+    if cards:
         message = "no case control selects a set, so the constraints all apply, and each load set is a case"
-        report.note(str(first.place), message)
+        report.add(NO_CASE_CONTROL, cards[0].place, message)
     common = {"SPC": constraints[0]} if constraints else {}
-    subcases = [Subcase(str(id), card.place, commands=common | {"LOAD": card}) for id, card in loads.items()]
-    return subcases or [Subcase("1", bulk.all("grid")[0].place, commands=common)]
+    if not loads:
+        return [Subcase("1", bulk.all("grid")[0].place, commands=common)]
+    return [Subcase(str(number), card.place, commands=common | {"LOAD": card}) for number, card in loads.items()]
