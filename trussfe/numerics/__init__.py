@@ -1,1 +1,4 @@
-"""Arrays, factorisation, iteration, null spaces, piecewise polynomials and memory. Knows no structures."""
+"""Arrays, factorisation, iteration, null spaces, piecewise polynomials, exact numbers and memory.
+
+It knows no structures. It may import `errors`, `progress`, and the names of arrays from `model`.
+"""

@@ -14,6 +14,7 @@ class Anderson:
     """For several iterations side by side, one in each column."""
 
     def __init__(self) -> None:
+        # By column: for each of the last steps, its change and then its arrays.
         self._past: dict[int, deque[list[Floats]]] = defaultdict(lambda: deque(maxlen=DEPTH))
 
     def extrapolated(self, arrays: Sequence[Floats], change: Floats, is_smooth: Bools) -> list[Floats]:
@@ -25,7 +26,8 @@ class Anderson:
                 past.clear()
                 continue
             past.append([array[:, column] for array in (change, *arrays)])
-            changes, *results = (np.diff(np.column_stack(history)) for history in zip(*past, strict=True))
+            histories = [np.column_stack(history) for history in zip(*past, strict=True)]
+            changes, *results = [np.diff(history) for history in histories]
             sizes = np.linalg.norm(changes, axis=0).clip(1e-300)
             shares = np.linalg.lstsq(changes / sizes, change[:, column], rcond=1e-8)[0] / sizes
             for array, differences in zip(mixed, results, strict=True):

@@ -2,28 +2,16 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from trussfe.model import Floats, Ints
+from trussfe.model.arrays import is_known as is_known
+from trussfe.model.arrays import is_unknown as is_unknown
 
 EPSILON = float(np.finfo(float).eps)
 FEW = 2000  # entries: up to here, the cost of an operation is that of calling NumPy
 CACHED = 15_000  # entries: several arrays of this size stay in the cache
-
-
-def is_unknown(value: Any) -> Any:
-    """Whether a number is NaN, which stands for a value that is not known; for an array, which of its entries are.
-
-    `np.isnan` and `math.isnan` take only floats, and exact numbers are objects. NaN alone differs from itself.
-    """
-    return value != value
-
-
-def is_known(value: Any) -> Any:
-    """The opposite of `is_unknown`, for a number or for each entry of an array."""
-    return value == value
 
 
 def sum_by(index: Ints, values: Floats, size: int) -> Floats:
@@ -52,27 +40,24 @@ def kind_of(*arrays: Floats) -> type:
 
 def norms(vectors: Floats) -> Floats:
     """Euclidean lengths along the last axis."""
-    lengths: Floats = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
-    return lengths
+    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
 
 
 def dots(left: Floats, right: Floats) -> Floats:
     """The dot product of each column with its counterpart."""
-    products: Floats = np.einsum("ij,ij->j", left, right)
-    return products
+    return np.einsum("ij,ij->j", left, right)
 
 
 def max_norms(columns: Floats) -> Floats:
     """The largest magnitude in each column."""
     rows, width = columns.shape
     if columns.size <= FEW:
-        greatest: Floats = np.maximum.reduce(np.abs(columns), initial=0)
-        return greatest
+        return np.maximum.reduce(np.abs(columns), initial=0)
     if rows > 4096 and 0 < width < 256:  # NumPy reduces a narrow array slowly, so fold it into a wide one first
         folded = rows // 256 * 256
-        columns = np.vstack([max_norms(columns[:folded].reshape(-1, 256 * width)).reshape(-1, width), columns[folded:]])
-    largest: Floats = np.maximum(columns.max(axis=0, initial=0), 0.0 - columns.min(axis=0, initial=0))
-    return largest
+        of_folded = max_norms(columns[:folded].reshape(-1, 256 * width))
+        columns = np.vstack([of_folded.reshape(-1, width), columns[folded:]])
+    return np.maximum(columns.max(axis=0, initial=0), 0.0 - columns.min(axis=0, initial=0))
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
@@ -89,7 +74,9 @@ def without_round_off(values: Floats, floor: Floats | float) -> Floats:
 
 def noise(*shape: int, seed: int) -> Floats:
     """Repeatable noise in (-1, 1), by the SplitMix64 hash: `numpy.random` takes longer to import than a small solve."""
-    return _kept_noise(shape, seed).copy() if math.prod(shape) <= FEW else _noise(shape, seed)
+    if math.prod(shape) <= FEW:
+        return _kept_noise(shape, seed).copy()
+    return _noise(shape, seed)
 
 
 def _noise(shape: tuple[int, ...], seed: int) -> Floats:
@@ -98,7 +85,7 @@ def _noise(shape: tuple[int, ...], seed: int) -> Floats:
         block = values[first : first + CACHED]
         state = np.arange(len(block), dtype=np.uint64) + np.uint64((seed << 40) + first + 1)
         state *= np.uint64(0x9E3779B97F4A7C15)
-        for shift, multiplier in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+        for shift, multiplier in [(30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)]:
             state ^= state >> np.uint64(shift)
             state *= np.uint64(multiplier)
         np.multiply(state.view(np.int64), 2.0**-63, out=block)

@@ -15,23 +15,30 @@ class BlockLayout:
 
     def __init__(self, nodes: Ints, joints: int, width: int) -> None:
         start, end = nodes.T.astype(np.int64)
-        places = np.append(np.arange(joints) * (joints + 1), np.minimum(start, end) * joints + np.maximum(start, end))
-        places, blocks = np.unique(places, return_inverse=True)
-        joint, neighbour = np.divmod(places, joints)
-        heights = np.bincount(joint)
-        index: Any = np.int32 if len(places) * width**2 < 2**31 else np.int64
-        self.run_count, self._width = len(places) * width, width
-        self._of_joints, self._of_rows = blocks[:joints], blocks[joints:]
-        self._first_runs: Ints = (self._of_joints[joint] * (width - 1) + np.arange(len(places))).astype(index)
-        self._strides: Ints = heights[joint].astype(index)
-        first_rows = np.empty(self.run_count, index)
+        # A block is known by its column times the number of joints, plus its row. So they sort as they are stored.
+        on_diagonal = np.arange(joints) * (joints + 1)
+        keys = np.append(on_diagonal, np.minimum(start, end) * joints + np.maximum(start, end))
+        keys, blocks = np.unique(keys, return_inverse=True)
+        joint, neighbour = np.divmod(keys, joints)
+        heights = np.bincount(joint)  # the number of blocks in each joint's columns
+        index_type: Any = np.int32 if len(keys) * width**2 < 2**31 else np.int64
+
+        self.run_count = len(keys) * width
+        self._width = width
+        self._of_joints = blocks[:joints]
+        self._of_rows = blocks[joints:]
+        # Of each block: the run of its first column, and the step from there to the run of its next.
+        self._first_runs: Ints = (self._of_joints[joint] * (width - 1) + np.arange(len(keys))).astype(index_type)
+        self._strides: Ints = heights[joint].astype(index_type)
+
+        first_rows = np.empty(self.run_count, index_type)
         for column in range(width):
             first_rows[self._first_runs + column * self._strides] = width * neighbour
         self._rows = runs_from(first_rows, width).ravel()
-        self._starts = np.append(0, np.cumsum(heights.repeat(width) * width)).astype(index)
+        self._starts = np.append(0, np.cumsum(heights.repeat(width) * width)).astype(index_type)
 
     def runs_of_joints(self) -> Ints:
-        """(joints, width)."""
+        """(joints, width): the runs of each joint's own block."""
         return self._runs(self._of_joints)
 
     def runs_of_rows(self) -> Ints:
@@ -39,11 +46,12 @@ class BlockLayout:
         return self._runs(self._of_rows)
 
     def matrix(self, values: Any = None) -> Any:
-        """With no `values`, it has True in every place."""
+        """The sparse matrix. With no `values`, it has True in every place."""
         from scipy.sparse import csc_array
 
         size = len(self._starts) - 1
-        values = np.ones(len(self._rows), bool) if values is None else values
+        if values is None:
+            values = np.ones(len(self._rows), bool)
         return csc_array((values, self._rows, self._starts), shape=(size, size))
 
     def _runs(self, blocks: Ints) -> Ints:

@@ -49,7 +49,7 @@ class Factoriser:
         return _scipy(matrix, indefinite)
 
     def order(self, pattern: Matrix) -> None:
-        """Ahead of the values, which another core can then work out."""
+        """Orders the unknowns ahead of the values, which another core can then work out."""
         if pattern.shape[0] and chosen_back_end() != "scipy":
             ones = np.ones(pattern.nnz, np.float32)  # rslab takes no truth values
             with _unless_rslab_fails():
@@ -65,8 +65,10 @@ class Factoriser:
             matrix = matrix.copy()
             matrix.sum_duplicates()
         ordering = self._ordered(matrix)
-        if refined_columns and ordering.favours_single(refined_columns) and (solve := ordering.in_single(matrix)):
-            return Factor(matrix.shape[0], solve, lambda: 0, is_single=True)
+        if refined_columns and ordering.favours_single(refined_columns):
+            solve = ordering.in_single(matrix)
+            if solve is not None:
+                return Factor(matrix.shape[0], solve, lambda: 0, is_single=True)
         solve, negative = ordering.in_double(matrix)
         return Factor(matrix.shape[0], solve, lambda: negative)
 
@@ -114,9 +116,11 @@ def _scipy(matrix: Matrix, indefinite: bool) -> Factor:
     from scipy.sparse.linalg import splu
 
     # Mirrored by hand, because a sum of sparse matrices drops the explicit zeros.
-    lower, strict = tril(matrix), tril(matrix, -1)
-    places = np.append(lower.row, strict.col), np.append(lower.col, strict.row)
-    whole = csc_array((np.append(lower.data, strict.data), places), shape=matrix.shape)
+    lower = tril(matrix)
+    strict = tril(matrix, -1)
+    rows = np.append(lower.row, strict.col)
+    columns = np.append(lower.col, strict.row)
+    whole = csc_array((np.append(lower.data, strict.data), (rows, columns)), shape=matrix.shape)
     try:
         factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError as error:

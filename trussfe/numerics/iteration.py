@@ -15,11 +15,14 @@ from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.restraints import Solve
 
 MOST_STEPS = 150
-BLOCK_ENTRIES, LEAST_BLOCK = 1_000_000, 8
+BLOCK_ENTRIES = 1_000_000
+LEAST_BLOCK = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Equations:
+    """Bt k B u = f over the `free` columns. `solve` comes from a factor, and need only be roughly right."""
+
     B: JointRows
     k: Floats
     free: Bools
@@ -36,7 +39,8 @@ class Equations:
         return _size(movements, self.lever_arms, weights)
 
     def load_size(self, loads: Floats, weights: Floats | None = None) -> Floats:
-        return _size(loads, None if self.lever_arms is None else 1 / self.lever_arms, weights)
+        scales = None if self.lever_arms is None else 1 / self.lever_arms
+        return _size(loads, scales, weights)
 
     def force_size(self, forces: Floats, weights: Floats | None = None) -> Floats:
         return _size(forces, self.row_sizes, weights)
@@ -52,16 +56,18 @@ class Equations:
 
         It goes on to the limit of round-off, or `roughly` until the leading digits stand.
         """
-        cases, step = forces.shape[1], max(BLOCK_ENTRIES // max(len(forces), 1), LEAST_BLOCK)
+        cases = forces.shape[1]
+        step = max(BLOCK_ENTRIES // max(len(forces), 1), LEAST_BLOCK)
         if cases <= step:
             return self._iterate(loads, forces, roughly)
         # A few cases at a time keep the dozen working arrays small enough for the cache.
-        movements, done = np.empty((self.B.shape[1], cases)), np.empty(cases, dtype=bool)
-        for block in (slice(start, start + step) for start in range(0, cases, step)):
+        movements = np.empty((self.B.shape[1], cases))
+        done = np.empty(cases, dtype=bool)
+        all_loads = np.broadcast_to(loads, movements.shape)
+        for start in range(0, cases, step):
+            block = slice(start, start + step)
             part = forces[:, block].copy()
-            movements[:, block], done[block] = self._iterate(
-                np.broadcast_to(loads, movements.shape)[:, block], part, roughly
-            )
+            movements[:, block], done[block] = self._iterate(all_loads[:, block], part, roughly)
             forces[:, block] = part
         return movements, done
 
@@ -75,19 +81,23 @@ class Equations:
 
     def _iterate(self, loads: Floats | float, forces: Floats, roughly: bool) -> tuple[Floats, Bools]:
         residual = self.out_of_balance(loads, forces)
-        movements, direction = np.zeros(residual.shape), residual
+        movements = np.zeros(residual.shape)
+        direction = residual
         first_imbalance = self.load_size(residual)
         least_force = EPSILON * self.force_size(forces)  # forces that should all vanish have no size of their own
         done = first_imbalance == 0
-        change: Floats = np.full(len(done), np.inf)
-        descent, previous = np.zeros_like(first_imbalance), residual
+        change: Floats = np.full(len(done), np.inf)  # of the last step, relative to the movements and the forces
+        negligible_change = 1e-3 if roughly else 4 * EPSILON
+        descent = np.zeros_like(first_imbalance)
+        previous = residual
         for step in range(MOST_STEPS):
             if done.all():
                 break
             guess = self.solve(residual)
             if step:  # Polak and Ribiere's form bears an inexact factor
                 guess += direction * np.maximum(ratio(dots(guess, residual - previous), descent), 0)
-            direction, previous = guess, residual
+            direction = guess
+            previous = residual
             strained = self.B.times(direction)
             stressed = strained * self.k[:, None]
             descent = dots(direction, residual)
@@ -98,19 +108,23 @@ class Equations:
             residual = self.out_of_balance(loads, forces)
 
             imbalance = self.load_size(residual)
-            if roughly and (done := done | (imbalance <= 1e-7 * first_imbalance)).all():
-                break
+            if roughly:
+                done |= imbalance <= 1e-7 * first_imbalance
+                if done.all():
+                    break
             force = np.maximum(self.force_size(forces), least_force)
             moved = ratio(self.movement_size(direction) * np.abs(length), self.movement_size(movements))
-            before, change = change, np.maximum(moved, ratio(self.force_size(stressed), force))
-            done |= (imbalance == 0) | (np.maximum(change, before) <= (1e-3 if roughly else 4 * EPSILON))
-            if step:
+            before = change
+            change = np.maximum(moved, ratio(self.force_size(stressed), force))
+            done |= (imbalance == 0) | (np.maximum(change, before) <= negligible_change)
+            if step:  # the next change would be lost in round-off, or the changes have stopped falling
                 spent = (change * change <= 4 * EPSILON * before) | (change > before / 2)
                 done |= spent & (imbalance <= 32 * EPSILON * force)
         return movements, done
 
 
 def _size(columns: Floats, scales: Floats | None, weights: Floats | None) -> Floats:
+    """The largest magnitude in each column, once its rows are multiplied by any scales and weights."""
     if weights is not None:
         scales = weights if scales is None else scales * weights
     if scales is None:
@@ -119,5 +133,4 @@ def _size(columns: Floats, scales: Floats | None, weights: Floats | None) -> Flo
         return max_norms(columns * scales[:, None])
     step = max(BLOCK_ENTRIES // columns.shape[1], 1)
     blocks = (slice(start, start + step) for start in range(0, len(columns) + 1, step))
-    largest: Floats = np.max([max_norms(columns[rows] * scales[rows, None]) for rows in blocks], axis=0)
-    return largest
+    return np.max([max_norms(columns[rows] * scales[rows, None]) for rows in blocks], axis=0)

@@ -14,7 +14,8 @@ from trussfe.numerics.block_layout import BlockLayout, runs_from
 Matrix = Any  # a NumPy array or a SciPy sparse array
 
 BACK_ENDS = ("dense", "rslab", "scipy")
-DENSE_COLUMNS, DENSE_ENTRIES = 750, 1_000_000
+DENSE_COLUMNS = 750
+DENSE_ENTRIES = 1_000_000
 
 
 def chosen_back_end() -> str:
@@ -28,14 +29,18 @@ def chosen_back_end() -> str:
 class JointRows:
     def __init__(self, nodes: Ints, values: Floats, node_count: int) -> None:
         """`values` is (rows, 2, width): each row's entries at its two `nodes`."""
-        self.nodes, self.values, self.node_count = nodes, values, node_count
+        self.nodes = nodes
+        self.values = values
+        self.node_count = node_count
         self.width: int = values.shape[2]
         self.shape = len(nodes), node_count * self.width
         small = self.shape[1] <= DENSE_COLUMNS and self.shape[0] * self.shape[1] <= DENSE_ENTRIES
         chosen = chosen_back_end()
-        self.is_dense = values.dtype == object or (chosen == "dense" if chosen else small)
+        prefers_dense = chosen == "dense" if chosen else small
+        self.is_dense = values.dtype == object or prefers_dense
 
     def with_values(self, values: Floats) -> "JointRows":
+        """Another matrix of the same pattern."""
         twin = JointRows(self.nodes, values, self.node_count)
         twin._columns = self._columns
         return twin
@@ -66,21 +71,23 @@ class JointRows:
         """The products, side by side, of several matrices of this pattern. `values` is (matrices, rows, 2, width)."""
         if not self.is_dense:
             twins = [self.with_values(each) for each in values]
-            return np.hstack([(twin.matrix.T if transposed else twin.matrix) @ columns for twin in twins])
+            if transposed:
+                return np.hstack([twin.transposed_times(columns) for twin in twins])
+            return np.hstack([twin.times(columns) for twin in twins])
         matrices = np.zeros((len(values), self.shape[0] * self.shape[1]))
         for end, places in enumerate(self._dense_places):
             matrices[:, places] += values[:, :, end]
         matrices = matrices.reshape(len(values), *self.shape)
-        products = (matrices.mT if transposed else matrices) @ columns
+        if transposed:
+            matrices = matrices.mT
+        products = matrices @ columns
         return products.transpose(1, 0, 2).reshape(products.shape[1], len(values) * columns.shape[1])
 
     def times(self, columns: Floats) -> Floats:
-        product: Floats = self.matrix @ columns
-        return product
+        return self.matrix @ columns
 
     def transposed_times(self, columns: Floats) -> Floats:
-        product: Floats = self.matrix.T @ columns
-        return product
+        return self.matrix.T @ columns
 
     def gram(self, weights: Floats) -> Matrix:
         """Bt diag(weights) B. If sparse, only its lower triangle.
@@ -97,8 +104,11 @@ class JointRows:
     def filled(self, layout: BlockLayout, weights: Floats) -> Matrix:
         """The sparse `gram`."""
         ends = self.values.reshape(-1, self.width)
-        lower = 2 * np.arange(self.shape[0]) + (self.nodes[:, 0] > self.nodes[:, 1])
-        left, right = ends.take(lower, axis=0) * weights[:, None], ends.take(lower ^ 1, axis=0)
+        # Row r has the ends 2r and 2r + 1. The one at the lower node gives the columns of the block between them.
+        lower = 2 * np.arange(self.shape[0])
+        lower[self.nodes[:, 0] > self.nodes[:, 1]] += 1
+        left = ends.take(lower, axis=0) * weights[:, None]
+        right = ends.take(lower ^ 1, axis=0)  # the other end
         values = _outer_sums(layout.runs_of_rows(), left, right, layout.run_count)
         del left, right
         on_diagonal = layout.runs_of_joints()
@@ -119,8 +129,7 @@ def _outer_sums(targets: Ints, left: Floats, right: Floats, size: int) -> Floats
     from scipy.sparse import csc_array
 
     starts = np.arange(len(left) + 1, dtype=targets.dtype) * left.shape[1]
-    sums: Floats = csc_array((left.ravel(), targets.ravel(), starts), shape=(size, len(left))) @ right
-    return sums
+    return csc_array((left.ravel(), targets.ravel(), starts), shape=(size, len(left))) @ right
 
 
 def with_added_diagonal(matrix: Matrix, additions: Floats) -> Matrix:

@@ -17,7 +17,9 @@ Solve = Callable[[Floats], Floats]  # for a block of columns
 
 # Minimum fill orders three times as fast as nested dissection. Its factor is as good up to this many entries of the
 # matrix, unless the mesh is solid, which shows in the entries for each unknown, or in the operations for each entry.
-MINIMUM_FILL_ENTRIES, MINIMUM_FILL_DENSITY, MINIMUM_FILL_WORK = 5_000_000, 19, 20_000
+MINIMUM_FILL_ENTRIES = 5_000_000
+MINIMUM_FILL_DENSITY = 19
+MINIMUM_FILL_WORK = 20_000
 # More effort orders no better. Uneven halves allow smaller separators, which save a fifth of the work on most grids.
 DISSECTION = {
     "ordering": "metis",
@@ -28,8 +30,10 @@ DISSECTION = {
 }
 # Single precision halves the factorisation but adds solves: it pays from this many operations for each entry of the
 # factor, and more for each column to solve.
-SINGLE_WORK, SINGLE_WORK_PER_COLUMN = 100, 350
-LEAST_GAIN, PROVEN_RESIDUAL = 50, 1e-6  # of each step of refinement, and after the last
+SINGLE_WORK = 100
+SINGLE_WORK_PER_COLUMN = 350
+LEAST_GAIN = 50  # of each step of refinement
+PROVEN_RESIDUAL = 1e-6  # after the last step
 SCALAR_GATE = 512  # operations: rslab hands a larger update to its matrix kernels
 LONG_WORK = 1e10  # operations, or about a third of a second
 ORDERING_BYTES = 60  # for each entry of the matrix
@@ -62,7 +66,8 @@ class Ordering:
         if address_space_left() < np.inf:  # rslab's allocator would reserve a gigabyte at a time, and starve NumPy
             os.environ.setdefault("MIMALLOC_ARENA_RESERVE", "32MiB")
         self._pattern = matrix.indptr, matrix.indices
-        self._is_lower = matrix.indices >= _columns(matrix, np.arange(matrix.shape[0], dtype=matrix.indices.dtype))
+        numbers = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
+        self._is_lower = matrix.indices >= _columns(matrix, numbers)
         may_be_flat = matrix.nnz <= min(MINIMUM_FILL_ENTRIES, MINIMUM_FILL_DENSITY * matrix.shape[0])
         if may_be_flat:
             self._analyse(matrix, ordering="amf")
@@ -71,26 +76,33 @@ class Ordering:
             self._analyse(matrix, **DISSECTION)
 
     def fits(self, matrix: Matrix) -> bool:
-        if fits := all(map(np.array_equal, self._pattern, (matrix.indptr, matrix.indices))):
-            self._pattern = matrix.indptr, matrix.indices  # so that only one copy is kept
-        return fits
+        """Whether the matrix has the pattern that was ordered."""
+        starts, rows = self._pattern
+        if not (np.array_equal(starts, matrix.indptr) and np.array_equal(rows, matrix.indices)):
+            return False
+        self._pattern = matrix.indptr, matrix.indices  # so that only one copy is kept
+        return True
 
     def favours_single(self, columns: int) -> bool:
-        return bool(self._operations > (SINGLE_WORK + SINGLE_WORK_PER_COLUMN * columns) * self._symbolic.factor_nnz)
+        least_work = SINGLE_WORK + SINGLE_WORK_PER_COLUMN * columns
+        return bool(self._operations > least_work * self._symbolic.factor_nnz)
 
     def in_double(self, matrix: Matrix) -> tuple[Solve, int]:
         """The solve, and the number of negative pivots."""
         factor = self._factor(matrix.data[self._is_lower])
-        return _solve_of(factor), int(factor.inertia[1])
+        return _solve_of(factor), _negative_pivots(factor)
 
     def in_single(self, matrix: Matrix) -> Solve | None:
         """None unless the matrix is positive definite, and so well conditioned that refinement converges quickly."""
-        if not (diagonal := matrix.diagonal()).min() > 0:
+        diagonal = matrix.diagonal()
+        if not diagonal.min() > 0:
             return None
         scale = diagonal[:, None] ** -0.5  # a unit diagonal keeps any units within the range of single precision
         try:
             factor = self._factor(_scaled_to_single(matrix, scale[:, 0])[self._is_lower], scaling="identity")
         except Singular:
+            return None
+        if _negative_pivots(factor):
             return None
         solve_scaled = _solve_of(factor)
 
@@ -105,7 +117,7 @@ class Ordering:
         lower = matrix
         if matrix.data[~self._is_lower].any():
             lower = type(matrix)((matrix.data * self._is_lower, matrix.indices, matrix.indptr), shape=matrix.shape)
-        return solve if not factor.inertia[1] and _refines_quickly(lower, solve, scale) else None
+        return solve if _refines_quickly(lower, solve, scale) else None
 
     def _analyse(self, matrix: Matrix, **settings: Any) -> None:
         import rslab
@@ -146,14 +158,17 @@ def _interruptibly(work: Callable[[Any], Any]) -> Any:
         return outcome()
 
 
+def _negative_pivots(factor: Any) -> int:
+    return int(factor.inertia[1])
+
+
 def _solve_of(factor: Any) -> Solve:
     process = os.getpid()
 
     def solve(loads: Floats) -> Floats:
         if os.getpid() != process:
             raise RuntimeError("this result was made before the process forked; solve or check the model again here")
-        movements: Floats = factor.solve_many(np.ascontiguousarray(loads, dtype=factor.dtype))
-        return movements
+        return factor.solve_many(np.ascontiguousarray(loads, dtype=factor.dtype))
 
     return solve
 
@@ -176,11 +191,13 @@ def _refines_quickly(lower: Matrix, solve: Solve, scale: Floats) -> bool:
     No step can balance the part of a load that drives a mechanism, and the chance that this part of a random load is
     below `PROVEN_RESIDUAL` is about that number.
     """
-    residual, size = noise(lower.shape[0], 1, seed=9) / scale, np.sqrt(lower.shape[0])
+    residual = noise(lower.shape[0], 1, seed=9) / scale
+    size = np.sqrt(lower.shape[0])
     while size > PROVEN_RESIDUAL:
         step = solve(residual)
         residual -= lower @ step + lower.T @ step - step / scale**2
-        before, size = size, np.linalg.norm(residual * scale)
+        before = size
+        size = np.linalg.norm(residual * scale)
         if not size * LEAST_GAIN <= before:
             return False
     return True

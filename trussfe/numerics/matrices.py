@@ -10,7 +10,9 @@ def from_entries(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, in
     """Entries in one place add up. The three arrays are broadcast together."""
     rows, columns, values = np.broadcast_arrays(rows, columns, values)
     kept = values != 0
-    rows, columns, values = rows[kept], columns[kept], values[kept]
+    rows = rows[kept]
+    columns = columns[kept]
+    values = values[kept]
     if dense:
         return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).reshape(shape).astype(float)
     from scipy.sparse import csr_array
@@ -20,20 +22,27 @@ def from_entries(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, in
 
 def block_diagonal(stacks: list[Floats], dense: bool) -> Matrix:
     """Each stack is (blocks, rows, columns). The blocks follow each other down the diagonal."""
-    columns, lengths, width = [np.zeros(0, dtype=np.int32)], [np.zeros(0, dtype=int)], 0
-    for blocks, height, breadth in (stack.shape for stack in stacks):
+    # The empty arrays give the types, even if there is no stack.
+    columns_by_stack = [np.zeros(0, dtype=np.int32)]
+    row_lengths_by_stack = [np.zeros(0, dtype=int)]
+    width = 0
+    for stack in stacks:
+        blocks, height, breadth = stack.shape
         places = np.arange(width, width + blocks * breadth, dtype=np.int32).reshape(blocks, 1, breadth)
-        columns.append(places.repeat(height, axis=1).ravel())
-        lengths.append(np.full(blocks * height, breadth))
+        columns_by_stack.append(places.repeat(height, axis=1).ravel())
+        row_lengths_by_stack.append(np.full(blocks * height, breadth))
         width += blocks * breadth
     values = np.concatenate([np.zeros(0), *(stack.ravel() for stack in stacks)])
-    column, length = np.concatenate(columns), np.concatenate(lengths)
+    columns = np.concatenate(columns_by_stack)
+    row_lengths = np.concatenate(row_lengths_by_stack)
+    shape = (len(row_lengths), width)
     if dense:
-        return from_entries(np.arange(len(length)).repeat(length), column, values, (len(length), width), dense)
+        rows = np.arange(len(row_lengths)).repeat(row_lengths)
+        return from_entries(rows, columns, values, shape, dense)
     from scipy.sparse import csr_array
 
-    starts = np.append(0, np.cumsum(length)).astype(np.int32 if len(values) < 2**31 else int)
-    return csr_array((values, column, starts), shape=(len(length), width))
+    starts = np.append(0, np.cumsum(row_lengths)).astype(np.int32 if len(values) < 2**31 else int)
+    return csr_array((values, columns, starts), shape=shape)
 
 
 def with_added(stiffness: Matrix, addition: Matrix) -> Matrix:
@@ -42,7 +51,8 @@ def with_added(stiffness: Matrix, addition: Matrix) -> Matrix:
         return stiffness + (addition if isinstance(addition, np.ndarray) else addition.toarray())
     from scipy.sparse import tril
 
-    lower, size = tril(addition), stiffness.shape[0]
+    lower = tril(addition)
+    size = stiffness.shape[0]
     places = np.arange(size).repeat(np.diff(stiffness.indptr)) * size + stiffness.indices
     wanted = lower.col.astype(np.int64) * size + lower.row
     found = places.searchsorted(wanted).clip(max=len(places) - 1)

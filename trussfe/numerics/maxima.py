@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,30 +11,69 @@ from trussfe.numerics.arrays import norms, ratio
 
 TIE = 1e-12  # of values that agree so closely, the first is kept
 TOLERANCE = 3e-5  # a search stops when it cannot gain this share of its value
-MOST_ROUNDS, MOST_OPEN = 40, 8
+MOST_ROUNDS = 40
+MOST_OPEN = 8
 
 Found = tuple[Floats, Floats]  # values, and a row of details for each
 Function = Callable[[Ints, Floats], Found]  # of which functions, and where
+Sampler = Callable[[Ints, Floats], Floats]  # the same, but it keeps the greatest and gives only the values
 
 
 class Greatest:
     """The greatest value that each of some functions has shown so far, with its details."""
 
     def __init__(self, count: int, details: int) -> None:
-        self.values, self.details = np.full(count, -np.inf), np.full((count, details), np.nan)
+        self.values = np.full(count, -np.inf)
+        self.details = np.full((count, details), np.nan)
 
     def offer(self, owners: Ints, values: Floats, details: Floats) -> None:
+        """Takes new values. `owners` says which function each is of."""
         highest = np.full(len(self.values), -np.inf)
         np.maximum.at(highest, owners, values)
         margin = TIE * np.abs(values)
-        rows = np.flatnonzero((values + margin >= highest[owners]) & (values - margin > self.values[owners]))[::-1]
-        self.values[owners[rows]], self.details[owners[rows]] = values[rows], details[rows]  # the last write stays
+        wins = (values + margin >= highest[owners]) & (values - margin > self.values[owners])
+        rows = np.flatnonzero(wins)[::-1]  # of several writes to one place the last stays, and so the first value does
+        self.values[owners[rows]] = values[rows]
+        self.details[owners[rows]] = details[rows]
+
+
+class _Intervals(NamedTuple):
+    """Those that are still searched."""
+
+    owners: Ints
+    starts: Floats
+    widths: Floats
+    left: Floats  # the function's value at each end
+    right: Floats
+    bulges: Floats  # how far it may stand above its chord at the middle
+
+    def hopes(self, kinked: Bools) -> Floats:
+        """How high the function might rise in each."""
+        steepest = np.where(kinked[self.owners], 4, 2) * self.bulges  # a parabola would need 1
+        excess = (steepest - np.abs(self.right - self.left)).clip(min=0)
+        return np.maximum(self.left, self.right) + ratio(excess**2, 4 * steepest)
+
+    def only(self, rows: Ints) -> "_Intervals":
+        return _Intervals(*(column[rows] for column in self))
+
+    def halved(self, middle: Floats) -> "_Intervals":
+        """All the first halves, and then all the second. `middle` is the function's value between them."""
+        widths = self.widths / 2
+        bulges = np.maximum(middle - (self.left + self.right) / 2, self.bulges / 4)
+        return _Intervals(
+            owners=np.tile(self.owners, 2),
+            starts=np.append(self.starts, self.starts + widths),
+            widths=np.tile(widths, 2),
+            left=np.append(self.left, middle),
+            right=np.append(middle, self.right),
+            bulges=np.tile(bulges, 2),
+        )
 
 
 def greatest_along(
     function: Function, intervals: Ints, kinked: Bools, details: int, to_beat: Floats | float = -np.inf
 ) -> Greatest:
-    """Of functions on 0 to 1. The place is put before the other details.
+    """The greatest value of each of some functions on 0 to 1. Its place is put before the other details.
 
     Each function is first sampled at the ends of its `intervals`; give 1 for one that is known to be convex. An
     interval is halved for as long as the function, bulging as much as it has shown it can, might rise above the best.
@@ -46,38 +86,77 @@ def greatest_along(
         best.offer(owners, values, np.column_stack([places, found]))
         return values
 
-    owners = np.arange(len(intervals)).repeat(intervals + 1)
-    places = (np.arange(len(owners)) - np.searchsorted(owners, owners)) / intervals[owners]
-    values = sampled(owners, places)
-    bulges, sizes = np.zeros((2, len(intervals)))
-    inner = np.flatnonzero((places > 0) & (places < 1))
-    np.maximum.at(bulges, owners[inner], np.abs(values[inner] - (values[inner - 1] + values[inner + 1]) / 2))
-    np.maximum.at(sizes, owners, np.abs(values))
-
-    first = np.flatnonzero(places < 1)
-    owners, starts, left, right = owners[first], places[first], values[first], values[first + 1]
-    widths, bulge, steps = 1 / intervals[owners], bulges[owners], 1 / intervals
+    live, sizes = _first_intervals(sampled, intervals)
+    steps = 1 / intervals  # how far apart each function's latest samples are
     for _ in range(MOST_ROUNDS):
-        steepest = np.where(kinked[owners], 4, 2) * bulge  # a parabola would need 1
-        hope = np.maximum(left, right) + ratio((steepest - np.abs(right - left)).clip(min=0) ** 2, 4 * steepest)
         enough = best.values + TOLERANCE * np.maximum(np.abs(best.values), 1e-3 * sizes)
-        kept = _most_hopeful(owners, hope, np.maximum(enough, to_beat))
+        kept = _most_hopeful(live.owners, live.hopes(kinked), np.maximum(enough, to_beat))
         if not len(kept):
             break
-        owners, starts, widths, left, right = owners[kept], starts[kept], widths[kept] / 2, left[kept], right[kept]
-        middle, steps[owners] = sampled(owners, starts + widths), widths
-        bulge = np.tile(np.maximum(middle - (left + right) / 2, bulge[kept] / 4), 2)
-        owners, starts, widths = np.tile(owners, 2), np.append(starts, starts + widths), np.tile(widths, 2)
-        left, right = np.append(left, middle), np.append(middle, right)
+        live = live.only(kept)
+        half_widths = live.widths / 2
+        steps[live.owners] = half_widths
+        live = live.halved(sampled(live.owners, live.starts + half_widths))
 
-    # The top of a parabola through three close points gives the remaining digits, and the place.
-    owners = np.flatnonzero((intervals > 1) & (steps < 1 / intervals))
-    centre, step = best.details[owners, 0], steps[owners] / 4
-    owners, centre, step = (part[(centre > 0) & (centre < 1)] for part in (owners, centre, step))
-    top, step = best.values[owners], np.minimum(step, np.minimum(centre, 1 - centre))
-    below, above = (top - sampled(owners, centre + side * step) for side in (-1, 1))
-    sampled(owners, (centre + step * ratio(below - above, 2 * (below + above)).clip(-8, 8)).clip(0, 1))
+    refined = np.flatnonzero((intervals > 1) & (steps < 1 / intervals))
+    _sample_top_of_parabola(sampled, best, refined, steps)
     return best
+
+
+def _first_intervals(sampled: Sampler, intervals: Ints) -> tuple[_Intervals, Floats]:
+    """Samples each function at even steps. Returns the intervals between those, and each one's largest magnitude."""
+    owners = np.arange(len(intervals)).repeat(intervals + 1)
+    places = _ranks(owners) / intervals[owners]
+    values = sampled(owners, places)
+    inner = np.flatnonzero((places > 0) & (places < 1))
+    bulges = np.zeros(len(intervals))
+    np.maximum.at(bulges, owners[inner], np.abs(values[inner] - (values[inner - 1] + values[inner + 1]) / 2))
+    sizes = np.zeros(len(intervals))
+    np.maximum.at(sizes, owners, np.abs(values))
+    first = np.flatnonzero(places < 1)
+    owners = owners[first]
+    live = _Intervals(owners, places[first], 1 / intervals[owners], values[first], values[first + 1], bulges[owners])
+    return live, sizes
+
+
+def _sample_top_of_parabola(sampled: Sampler, best: Greatest, owners: Ints, steps: Floats) -> None:
+    """The top of a parabola through three close points gives the remaining digits, and the place."""
+    places = best.details[owners, 0]
+    is_inside = (places > 0) & (places < 1)
+    owners = owners[is_inside]
+    centre = places[is_inside]
+    step = np.minimum(steps[owners] / 4, np.minimum(centre, 1 - centre))
+    top = best.values[owners]
+    fall_before = top - sampled(owners, centre - step)
+    fall_after = top - sampled(owners, centre + step)
+    shift = ratio(fall_before - fall_after, 2 * (fall_before + fall_after)).clip(-8, 8)
+    sampled(owners, (centre + step * shift).clip(0, 1))
+
+
+class _Cones(NamedTuple):
+    """Those that are still searched."""
+
+    owners: Ints
+    edges: Floats  # (cones, dimension, dimension): unit vectors, as rows
+    heights: Floats  # (cones, dimension): the support function along each edge
+
+    def split(self, sampled: Sampler, cosines: Floats, shares: Floats) -> "_Cones":
+        """Each is cut between the two edges that are furthest apart: in a plane, towards its corner."""
+        count, dimension = self.heights.shape
+        rows = np.arange(count)
+        one, other = np.divmod(cosines.reshape(count, -1).argmin(axis=1), dimension)
+        share: Floats | float = 0.5
+        if dimension == 2:
+            share = ratio(shares[rows, other], shares[rows, one] + shares[rows, other]).clip(0.05, 0.95)[:, None]
+        between = self.edges[rows, one] * (1 - share) + self.edges[rows, other] * share
+        between /= norms(between)[:, None]
+        height = sampled(self.owners, between)
+
+        halves = _Cones(np.tile(self.owners, 2), np.tile(self.edges, (2, 1, 1)), np.tile(self.heights, (2, 1)))
+        for half, replaced in [(rows, one), (rows + count, other)]:
+            halves.edges[half, replaced] = between
+            halves.heights[half, replaced] = height
+        return halves
 
 
 def greatest_around(function: Function, dimension: int, shifts: Floats, details: int) -> Greatest:
@@ -92,42 +171,48 @@ def greatest_around(function: Function, dimension: int, shifts: Floats, details:
     def sampled(owners: Ints, directions: Floats) -> Floats:
         values, found = function(owners, directions)
         best.offer(owners, values, found)
-        shifted: Floats = values + shifts[owners]
-        return shifted
+        return values + shifts[owners]
 
     axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
     reach = sampled(np.arange(count).repeat(len(axes)), np.tile(axes, (count, 1))).reshape(count, len(axes))
-    orthants = np.array(list(product(*([axis, axis + dimension] for axis in range(dimension)))))
-    owners, edges = np.arange(count).repeat(len(orthants)), np.tile(axes[orthants], (count, 1, 1))
-    heights, sizes = reach[:, orthants].reshape(-1, dimension), np.abs(reach).max(axis=1)
+    opposite_pairs = [(axis, axis + dimension) for axis in range(dimension)]
+    orthants = np.array(list(product(*opposite_pairs)))
+    sizes = np.abs(reach).max(axis=1)
+    cones = _Cones(
+        owners=np.arange(count).repeat(len(orthants)),
+        edges=np.tile(axes[orthants], (count, 1, 1)),
+        heights=reach[:, orthants].reshape(-1, dimension),
+    )
     for _ in range(MOST_ROUNDS):
-        cosines = edges @ edges.transpose(0, 2, 1)
-        shares = np.linalg.solve(cosines + 1e-13 * np.eye(dimension), heights[:, :, None])[:, :, 0]  # of the corner
-        hope = np.sqrt((shares * heights).sum(axis=1).clip(min=0))
-        if dimension == 2:  # a corner outside the cone leaves the greatest value on an edge
-            hope *= (shares > 0).all(axis=1)
-        else:
-            hope = np.minimum(hope, heights.max(axis=1) / np.sqrt((1 + 2 * cosines.min(axis=(1, 2))) / 3))
+        cosines = cones.edges @ cones.edges.transpose(0, 2, 1)
+        # The corner is the sum of the edges times these shares.
+        shares = np.linalg.solve(cosines + 1e-13 * np.eye(dimension), cones.heights[:, :, None])[:, :, 0]
+        hopes = _furthest_reach(cones.heights, cosines, shares) - shifts[cones.owners]
         enough = best.values + TOLERANCE / 10 * np.maximum(np.abs(best.values), 1e-3 * sizes)
-        kept = _most_hopeful(owners, hope - shifts[owners], enough, 4 * MOST_OPEN)
+        kept = _most_hopeful(cones.owners, hopes, enough, 4 * MOST_OPEN)
         if not len(kept):
             break
-        owners, edges, heights, rows = owners[kept], edges[kept], heights[kept], np.arange(len(kept))
-        one, other = np.divmod(cosines[kept].reshape(len(kept), -1).argmin(axis=1), dimension)
-        near, far = shares[kept, one], shares[kept, other]
-        share = ratio(far, near + far).clip(0.05, 0.95)[:, None] if dimension == 2 else 0.5
-        between = edges[rows, one] * (1 - share) + edges[rows, other] * share
-        between /= norms(between)[:, None]
-        height = sampled(owners, between)
-        owners, edges, heights = np.tile(owners, 2), np.tile(edges, (2, 1, 1)), np.tile(heights, (2, 1))
-        for half, replaced in (rows, one), (rows + len(rows), other):
-            edges[half, replaced], heights[half, replaced] = between, height
+        cones = _Cones(*(column[kept] for column in cones))
+        cones = cones.split(sampled, cosines[kept], shares[kept])
     return best
 
 
-def _most_hopeful(owners: Ints, hope: Floats, enough: Floats, most: int = MOST_OPEN) -> Ints:
+def _furthest_reach(heights: Floats, cosines: Floats, shares: Floats) -> Floats:
+    """How far the set might reach inside each cone."""
+    to_corner = np.sqrt((shares * heights).sum(axis=1).clip(min=0))
+    if heights.shape[1] == 2:  # a corner outside the cone leaves the greatest value on an edge
+        return np.where((shares > 0).all(axis=1), to_corner, 0.0)
+    least_cosine_to_an_edge = np.sqrt((1 + 2 * cosines.min(axis=(1, 2))) / 3)
+    return np.minimum(to_corner, heights.max(axis=1) / least_cosine_to_an_edge)
+
+
+def _most_hopeful(owners: Ints, hopes: Floats, enough: Floats, most: int = MOST_OPEN) -> Ints:
     """The rows whose hope is more than enough; beside a jump they would multiply, so each owner keeps only a few."""
-    rows = np.flatnonzero(hope > enough[owners])
-    rows = rows[np.lexsort((-hope[rows], owners[rows]))]
-    kept: Ints = rows[np.arange(len(rows)) - np.searchsorted(owners[rows], owners[rows]) < most]
-    return kept
+    rows = np.flatnonzero(hopes > enough[owners])
+    rows = rows[np.lexsort((-hopes[rows], owners[rows]))]
+    return rows[_ranks(owners[rows]) < most]
+
+
+def _ranks(owners: Ints) -> Ints:
+    """For each of these sorted owners, how many of the same stand before it."""
+    return np.arange(len(owners)) - np.searchsorted(owners, owners)

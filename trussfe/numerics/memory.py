@@ -10,7 +10,8 @@ from pathlib import Path
 from trussfe.errors import AccuracyError
 
 NEGLIGIBLE = 50e6
-PROCESS, CGROUPS = "/proc/self", "/sys/fs/cgroup"
+PROCESS = "/proc/self"
+CGROUPS = "/sys/fs/cgroup"
 # By the controllers that /proc/self/cgroup names, in version 2 and 1: the file of the limit, and what counts as used.
 _CGROUP_FILES = {"": ("memory.max", "anon"), "memory": ("memory.limit_in_bytes", "total_rss")}
 
@@ -19,18 +20,21 @@ def _number(path: str | Path, label: str = "") -> float:
     """The first number in a file, or the one after `label`."""
     with open(path) as file:
         words = file.read().split()
-    return float(words[words.index(label) + 1 if label else 0])
+    place = words.index(label) + 1 if label else 0
+    return float(words[place])
 
 
 def _left_in_cgroups() -> Iterator[float]:
     """A limit may be set on the process's own group or, as Slurm does, on any group above it."""
     groups = dict.fromkeys(_CGROUP_FILES, "/")
     with suppress(OSError, ValueError), open(f"{PROCESS}/cgroup") as lines:
-        for _, controllers, path in (line.rstrip("\n").split(":", 2) for line in lines):
+        for line in lines:
+            _, controllers, path = line.rstrip("\n").split(":", 2)
             groups |= dict.fromkeys(controllers.split(","), path)
     for controller, (limit, used) in _CGROUP_FILES.items():
         own = Path(groups[controller].lstrip("/"))
-        for group in (Path(CGROUPS, controller, level) for level in (own, *own.parents)):
+        for level in (own, *own.parents):
+            group = Path(CGROUPS, controller, level)
             with suppress(OSError, ValueError):
                 yield _number(group / limit) - _number(group / "memory.stat", used)
 
@@ -60,17 +64,20 @@ def release_freed_memory() -> None:
 
 
 def require_memory(size: float, purpose: str, reserved: float = 0) -> None:
-    """`reserved` is the address space that the step takes beyond the `size` that it uses."""
+    """Raises unless `size` bytes fit. `reserved` is the address space that the step takes beyond those."""
     if size + reserved <= NEGLIGIBLE:
         return
-    if size > NEGLIGIBLE and size > (free := available_bytes()):
-        _refuse(purpose, size, f"only {free / 1e9:.2f} GB is free; use a larger machine")
-    if size + reserved > (free := address_space_left()):
-        _refuse(purpose, size + reserved, f"`ulimit -v` leaves only {free / 1e9:.2f} GB; raise that limit")
+    if size > NEGLIGIBLE:
+        free = available_bytes()
+        if size > free:
+            raise _shortage(purpose, size, f"only {free / 1e9:.2f} GB is free; use a larger machine")
+    left = address_space_left()
+    if size + reserved > left:
+        raise _shortage(purpose, size + reserved, f"`ulimit -v` leaves only {left / 1e9:.2f} GB; raise that limit")
 
 
-def _refuse(purpose: str, size: float, shortage: str) -> None:
-    raise AccuracyError(
+def _shortage(purpose: str, size: float, shortage: str) -> AccuracyError:
+    return AccuracyError(
         f"the model does not fit in memory: {purpose} needs {size / 1e9:.2f} GB more, but {shortage}, "
         "solve fewer load cases at a time, or use symmetry to make the model smaller"
     )

@@ -1,6 +1,7 @@
 """The movements that a matrix of unit rows maps to nothing."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from trussfe.numerics.restraints import Solve, restrained, shifted_solver
 NO_STRAIN = 1e-10  # |B v| / |v| of a mechanism; a stable cantilever of 20,000 bays has 3e-9
 SOFT = 2e-6  # the shifted factor cannot tell strains below this apart, so the block must hold all such modes
 BLOCK = 8
-MOST_MODES, MOST_ENTRIES = 400, 12_000_000
+MOST_MODES = 400
+MOST_ENTRIES = 12_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,59 +41,92 @@ class NullSpace:
         return np.hstack([self.spread[:, :most], single.reshape(len(self.moving), len(joints))])
 
 
+class _SoftMovements(NamedTuple):
+    """The movements that strain least."""
+
+    block: Floats  # (columns, movements), orthonormal
+    strains: Floats  # of each, ascending
+    solve: Solve | None = None
+    total: int | None = None  # the number of modes, if there are more than the block holds
+    is_total_exact: bool = True
+
+
 def null_space(rows: JointRows, free: Bools, preference: Floats | float = 1.0) -> NullSpace:
-    """Over the `free` columns. Pivots go where a mode times `preference` is largest."""
+    """The modes over the `free` columns. Pivots go where a mode times `preference` is largest."""
     blocks = rows.joint_blocks()
     joints, joint_modes, joint_pivots = _single_joint_modes(rows, blocks, free)
     remaining = free.copy()
     remaining[joint_pivots] = False
-    solve, count, exact = None, None, True
     if rows.is_dense or remaining.sum() <= BLOCK:
-        block, strains = _by_strain(rows, unit_columns(len(free), np.flatnonzero(remaining)))
+        soft = _SoftMovements(*_by_strain(rows, unit_columns(len(free), np.flatnonzero(remaining))))
     else:
-        weights = np.repeat(np.einsum("nii->n", blocks) / rows.width, rows.width)
-        gram = restrained(rows.gram(np.ones(rows.shape[0])), remaining)
-        solve = shifted_solver(gram, remaining, weights)
-        block, strains = _softest(rows, solve, noise(len(free), BLOCK, seed=1))
-        if strains[-1] < SOFT:
-            fewest, most = (_count_below(gram, level * weights[remaining]) for level in (1e-13, 1e-11))
-            room = max(min(MOST_MODES, MOST_ENTRIES // len(free)), 4 * BLOCK)
-            if most <= room or strains[-1] > NO_STRAIN:
-                size = min(min(most, room) + BLOCK, int(remaining.sum()))
-                block, strains = _softest(rows, solve, noise(len(free), size, seed=1))
-            if strains[-1] <= NO_STRAIN and block.shape[1] < remaining.sum():
-                count, exact = max(fewest, len(strains)), fewest == most
+        soft = _by_iteration(rows, blocks, remaining)
 
-    found = int((strains <= NO_STRAIN).sum())
-    spread = block[:, :found]
-    # A mode is polluted by the softest movement that does strain, in the ratio of their strains.
-    tolerance = 10 * max(strains[found - 1], EPSILON) / strains[found] if 0 < found < len(strains) else 0.0
-    tolerance = float(np.clip(tolerance, 1e-9, 1e-5))
+    found = int((soft.strains <= NO_STRAIN).sum())
+    spread = soft.block[:, :found]
+    tolerance = _round_off_in_modes(soft.strains, found)
     moving = norms(spread) > tolerance * norms(spread).max(initial=0)
-    moving[(joints[:, None] * rows.width + np.arange(rows.width))[joint_modes != 0]] = True
-    if count is not None and solve is not None:
-        # A few random modes move everything. The nearest mode to a push on one joint is one that a person can read.
-        spread = _softest(rows, solve, unit_columns(len(free), pivot_rows(spread, preference)[:BLOCK]))[0]
-        # Round-off mixes in a little of the neighbouring modes, so look again where it clearly moves.
-        clearly = (np.abs(spread) > 0.1 * max_norms(spread)).reshape(rows.node_count, -1).sum(axis=1) > 0
-        region = remaining & clearly.repeat(rows.width)
-        if region.sum() < remaining.sum() / 2 and (nearby := null_space(rows, region, preference).spread).size:
-            spread = nearby[:, :BLOCK]
+    columns_of_joints = joints[:, None] * rows.width + np.arange(rows.width)
+    moving[columns_of_joints[joint_modes != 0]] = True
+    if soft.total is not None and soft.solve is not None:
+        spread = _readable_modes(rows, soft.solve, spread, remaining, preference)
     spread, pivots = localised(spread, preference)
+    spread_count = found if soft.total is None else soft.total
     return NullSpace(
-        count=(found if count is None else count) + len(joints),
-        exact=exact,
+        count=spread_count + len(joints),
+        exact=soft.is_total_exact,
         spread=without_round_off(spread, tolerance * max_norms(spread)),
         joints=joints,
         joint_modes=joint_modes,
         pivots=np.concatenate([pivots, joint_pivots]),
         moving=moving,
-        softest=block[:, found : found + BLOCK // 2],
-        solve=solve,
+        softest=soft.block[:, found : found + BLOCK // 2],
+        solve=soft.solve,
     )
 
 
+def _by_iteration(rows: JointRows, joint_blocks: Floats, free: Bools) -> _SoftMovements:
+    """For a large matrix. If all of a small block is soft, the modes are counted, and a larger block is tried."""
+    weights = np.repeat(np.einsum("nii->n", joint_blocks) / rows.width, rows.width)
+    gram = restrained(rows.gram(np.ones(rows.shape[0])), free)
+    solve = shifted_solver(gram, free, weights)
+    block, strains = _softest(rows, solve, noise(len(free), BLOCK, seed=1))
+    if strains[-1] < SOFT:
+        fewest = _count_below(gram, 1e-13 * weights[free])
+        most = _count_below(gram, 1e-11 * weights[free])
+        room = max(min(MOST_MODES, MOST_ENTRIES // len(free)), 4 * BLOCK)
+        if most <= room or strains[-1] > NO_STRAIN:
+            size = min(min(most, room) + BLOCK, int(free.sum()))
+            block, strains = _softest(rows, solve, noise(len(free), size, seed=1))
+        if strains[-1] <= NO_STRAIN and block.shape[1] < free.sum():
+            return _SoftMovements(block, strains, solve, max(fewest, len(strains)), is_total_exact=fewest == most)
+    return _SoftMovements(block, strains, solve)
+
+
+def _round_off_in_modes(strains: Floats, found: int) -> float:
+    """Relative. A mode is polluted by the softest movement that does strain, in the ratio of their strains."""
+    pollution = 0.0
+    if 0 < found < len(strains):
+        pollution = 10 * max(strains[found - 1], EPSILON) / strains[found]
+    return float(np.clip(pollution, 1e-9, 1e-5))
+
+
+def _readable_modes(rows: JointRows, solve: Solve, modes: Floats, free: Bools, preference: Floats | float) -> Floats:
+    """A few random modes move everything. The nearest mode to a push on one joint is one that a person can read."""
+    pushes = unit_columns(len(free), pivot_rows(modes, preference)[:BLOCK])
+    modes, _ = _softest(rows, solve, pushes)
+    # Round-off mixes in a little of the neighbouring modes, so look again where it clearly moves.
+    clearly_moves = (np.abs(modes) > 0.1 * max_norms(modes)).reshape(rows.node_count, -1).any(axis=1)
+    region = free & clearly_moves.repeat(rows.width)
+    if region.sum() < free.sum() / 2:
+        nearby = null_space(rows, region, preference).spread
+        if nearby.size:
+            return nearby[:, :BLOCK]
+    return modes
+
+
 def unit_columns(size: int, rows: Ints) -> Floats:
+    """These columns of the identity."""
     columns = np.zeros((size, len(rows)))
     columns[rows, np.arange(len(rows))] = 1
     return columns
@@ -120,13 +155,18 @@ def localised(basis: Floats, preference: Floats | float = 1.0) -> tuple[Floats, 
 
 
 def _single_joint_modes(rows: JointRows, blocks: Floats, free: Bools) -> tuple[Ints, Floats, Ints]:
-    """Joints that can move while all others stand still: found from their own blocks, however many there are."""
-    width, open_ = rows.width, free.reshape(-1, rows.width)
-    candidates = np.flatnonzero(open_.any(axis=1))
-    mask = open_[candidates]
+    """Modes that move one joint alone: the joint, the movement and the pivot of each.
+
+    They are found from the joints' own blocks, however many there are.
+    """
+    width = rows.width
+    free_by_joint = free.reshape(-1, width)
+    candidates = np.flatnonzero(free_by_joint.any(axis=1))
+    mask = free_by_joint[candidates]
     values, vectors = np.linalg.eigh(np.where(mask[:, None] & mask[:, :, None], blocks[candidates], np.eye(width)))
     suspect = values[:, 0] < 1e-12 * np.maximum(values[:, -1], 1)
-    candidates, vectors = candidates[suspect], (vectors * mask[:, :, None])[suspect]
+    candidates = candidates[suspect]
+    vectors = (vectors * mask[:, :, None])[suspect]
     # An eigenvalue is a squared strain, which round-off swamps: measure the strain itself.
     number = np.full(rows.node_count, -1)
     number[candidates] = np.arange(len(candidates))
@@ -135,11 +175,16 @@ def _single_joint_modes(rows: JointRows, blocks: Floats, free: Bools) -> tuple[I
     squares = np.zeros((len(candidates), width))
     np.add.at(squares, owner, np.einsum("rd,rdm->rm", rows.values[touching], vectors[owner]) ** 2)
     null = (squares <= NO_STRAIN**2) & (values[suspect] < 0.5)
+    return _eliminated(candidates, vectors, null)
 
-    # Gaussian elimination on each joint's projector gives its modes and their pivots.
+
+def _eliminated(candidates: Ints, vectors: Floats, null: Bools) -> tuple[Ints, Floats, Ints]:
+    """Gaussian elimination on each joint's projector onto its `null` vectors gives its modes and their pivots."""
+    width = null.shape[1]
     projectors = np.einsum("nim,nm,njm->nij", vectors, null, vectors)
     each = np.arange(len(candidates))
-    modes, pivots = np.zeros((len(candidates), width, width)), np.zeros((len(candidates), width), dtype=int)
+    modes = np.zeros((len(candidates), width, width))
+    pivots = np.zeros((len(candidates), width), dtype=int)
     wanted = np.arange(width) < null.sum(axis=1)[:, None]
     for step in range(width):
         pivots[:, step] = np.einsum("nii->ni", projectors).round(9).argmax(axis=1)

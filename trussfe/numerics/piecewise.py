@@ -28,7 +28,10 @@ class Extremes(NamedTuple):
 
 
 class Pieces:
-    """Members, cut at the given distances from their starts."""
+    """Members, cut at the given distances from their starts.
+
+    `member`, `start`, `end` and `length` are of each piece. `first` and `last` are each member's first and last piece.
+    """
 
     def __init__(self, lengths: Floats, members: Ints, cuts: Floats) -> None:
         inside = (cuts > 0) & (cuts < lengths[members])
@@ -44,6 +47,7 @@ class Pieces:
         self.end: Floats = np.append(self.start, 0.0)[1:]
         self.end[self.last] = lengths
         self.length: Floats = self.end - self.start
+        self._is_uncut = len(self.first) == len(self.start)
         rank = np.arange(len(self.start)) - self.first[self.member]
         # The pieces that have at least 1, 2, 4 and so on before them in their member.
         self._strides = [np.flatnonzero(rank >= 2**power) for power in range(int(rank.max(initial=0)).bit_length())]
@@ -66,10 +70,12 @@ class Pieces:
 
     def at(self, members: Ints, x: Floats) -> Ints:
         """The piece that holds each position; at a cut, the one that starts there."""
-        return members if len(self.first) == len(self.start) else self._keys.searchsorted(members + 1j * x, "right") - 1
+        if self._is_uncut:
+            return members
+        return self._keys.searchsorted(members + 1j * x, "right") - 1
 
     def integral(self, polynomial: Floats, jumps: Floats | float = 0.0) -> Floats:
-        """From each member's start, stepping by `jumps` at the start of each piece."""
+        """The integral from each member's start, stepping by `jumps` at the start of each piece."""
         total = np.zeros((len(polynomial) + 1, len(self.start)))
         total[1:] = polynomial * self.length / np.arange(1, len(total))[:, None]
         constants = total[0]
@@ -89,28 +95,35 @@ class Pieces:
         return total
 
     def at_ends(self, polynomial: Floats) -> Floats:
-        values: Floats = polynomial[:, self.last].sum(axis=0)
-        return values
+        """Its value at the end of each member."""
+        return polynomial[:, self.last].sum(axis=0)
 
     def extremes(self, places: Floats, values: Floats, tolerance: Floats | float) -> Extremes:
         """Of the `values` at `places`, both (candidates, pieces).
 
         Of values that agree within `tolerance`, which may differ by piece, the position is that of the first.
         """
-        x, uncut, found = self.start * (1 - places) + self.end * places, len(self.first) == len(self.start), []
-        for extreme in np.minimum, np.maximum:
-            best = extreme.reduce(values) if uncut else extreme.reduceat(extreme.reduce(values), self.first)
-            near = np.abs(values - (best if uncut else best[self.member])) <= tolerance
-            first = np.where(near, x, np.inf).min(axis=0)
-            found += [
-                best,
-                np.where(np.isnan(best), np.nan, first if uncut else np.minimum.reduceat(first, self.first)),
-            ]
-        return Extremes(*found)
+        x = self.start * (1 - places) + self.end * places
+        least, least_at = self._extreme(np.minimum, x, values, tolerance)
+        greatest, greatest_at = self._extreme(np.maximum, x, values, tolerance)
+        return Extremes(least, least_at, greatest, greatest_at)
+
+    def _extreme(self, choose: np.ufunc, x: Floats, values: Floats, tolerance: Floats | float) -> tuple[Floats, Floats]:
+        best = self._by_member(choose, choose.reduce(values))
+        best_by_piece = best if self._is_uncut else best[self.member]
+        is_near = np.abs(values - best_by_piece) <= tolerance
+        first = self._by_member(np.minimum, np.where(is_near, x, np.inf).min(axis=0))
+        return best, np.where(np.isnan(best), np.nan, first)
+
+    def _by_member(self, choose: np.ufunc, of_pieces: Floats) -> Floats:
+        return of_pieces if self._is_uncut else choose.reduceat(of_pieces, self.first)
 
 
 def evaluate(polynomial: Floats, places: Floats) -> Floats:
-    values: Floats = polynomial[-1] * (places if len(polynomial) > 1 else np.ones_like(places))
+    """By Horner's rule, in place."""
+    if len(polynomial) == 1:
+        return polynomial[0] * np.ones_like(places)
+    values = polynomial[-1] * places
     for power in range(len(polynomial) - 2, -1, -1):
         values += polynomial[power]
         if power:
@@ -148,7 +161,8 @@ def square(polynomial: Floats) -> Floats:
 
 
 def product(left: Floats, right: Floats) -> Floats:
-    left, right = _trimmed(left), _trimmed(right)
+    left = _trimmed(left)
+    right = _trimmed(right)
     total = np.zeros((len(left) + len(right) - 1, left.shape[1]))
     for power, coefficient in enumerate(left):
         total[power : power + len(right)] += coefficient * right
@@ -183,7 +197,8 @@ def sign_changes(polynomial: Floats) -> Floats:
     coefficients = (_to_bernstein(len(polynomial), _STRETCHES) @ polynomial).reshape(3, *polynomial.shape)
     coefficients[:-1, -1] = coefficients[1:, 0]  # one value, which must be rounded one way
     positive = coefficients > 0
-    several = np.flatnonzero(((positive[:, :-1] != positive[:, 1:]).sum(axis=1, dtype=np.int8) > 1).any(axis=0))
+    changes = (positive[:, :-1] != positive[:, 1:]).sum(axis=1, dtype=np.int8)
+    several = np.flatnonzero((changes > 1).any(axis=0))
     values = np.vstack([coefficients[:, 0], coefficients[-1:, -1]])
     values[:, several] = 0
     roots = _roots_between(polynomial, np.broadcast_to(np.array(_STRETCHES)[:, None], values.shape), values)
@@ -191,12 +206,19 @@ def sign_changes(polynomial: Floats) -> Floats:
         part = polynomial[:, several]
         brackets = turning_points(part)
         found = _roots_between(part, brackets, evaluate(part, brackets))
-        roots = np.pad(roots, [(max(len(found) - len(roots), 0), 0), (0, 0)])
-        roots[:, several] = np.pad(found, [(len(roots) - len(found), 0), (0, 0)])
+        count = max(len(roots), len(found))
+        roots = _after_zeros(roots, count)
+        roots[:, several] = _after_zeros(found, count)
     return roots
 
 
+def _after_zeros(places: Floats, count: int) -> Floats:
+    """With zeros in front, to make `count` places for each piece."""
+    return np.pad(places, [(count - len(places), 0), (0, 0)])
+
+
 def _trimmed(polynomial: Floats) -> Floats:
+    """Without the highest powers that no piece has."""
     while len(polynomial) > 1 and not polynomial[-1].any():
         polynomial = polynomial[:-1]
     return polynomial
@@ -227,12 +249,18 @@ def _roots_by_formula(polynomial: Floats) -> Floats:
 
 def _roots_between(polynomial: Floats, brackets: Floats, values: Floats) -> Floats:
     """The one root from each bracket to the next; where the `values` there have one sign, zero or the root before."""
-    roots, positive = np.zeros((len(brackets) - 1, brackets.shape[1])), values > 0
+    roots = np.zeros((len(brackets) - 1, brackets.shape[1]))
+    positive = values > 0
     crossing = np.nonzero(positive[:-1] != positive[1:])
-    low, high, below, above = (array[crossing] for array in (brackets[:-1], brackets[1:], values[:-1], values[1:]))
-    share = below / (below - above)
+    low = brackets[:-1][crossing]
+    high = brackets[1:][crossing]
+    at_low = values[:-1][crossing]
+    at_high = values[1:][crossing]
+    share = at_low / (at_low - at_high)
     guess = low + (high - low) * np.where(np.abs(share - 0.5) < 0.499, share, 0.5)  # an end may be beside another root
-    roots[crossing] = _root(polynomial.take(crossing[1], axis=1) * np.sign(above - below), low, high, guess)
+    _, pieces = crossing
+    rising = polynomial.take(pieces, axis=1) * np.sign(at_high - at_low)
+    roots[crossing] = _root(rising, low, high, guess)
     for row in range(1, len(roots)):
         np.maximum(roots[row], roots[row - 1], out=roots[row])
     return roots
@@ -240,11 +268,14 @@ def _roots_between(polynomial: Floats, brackets: Floats, values: Floats) -> Floa
 
 def _root(rising: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
     """Newton's method, falling back on bisection when a step leaves the bracket."""
-    roots, slopes = guess.copy(), derivative(rising)
-    open_: Ints = np.arange(len(guess))
+    roots = guess.copy()
+    slopes = derivative(rising)
+    unsettled: Ints = np.arange(len(guess))
     for _ in range(60):
-        value, slope = evaluate(rising, guess), evaluate(slopes, guess)
-        low, high = np.where(value < 0, guess, low), np.where(value > 0, guess, high)
+        value = evaluate(rising, guess)
+        slope = evaluate(slopes, guess)
+        low = np.where(value < 0, guess, low)
+        high = np.where(value > 0, guess, high)
         with np.errstate(all="ignore"):
             better = np.where(value == 0, guess, guess - value / slope)
         inside = (better >= low) & (better <= high)
@@ -252,10 +283,15 @@ def _root(rising: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
         going = np.abs(better - guess) > np.where(inside, 1e-8, 1e-14)  # a Newton step leaves about its square
         guess = better
         if 3 * np.count_nonzero(going) <= len(going):  # dropping those that are done costs as much as a step
-            roots[open_], keep = guess, np.flatnonzero(going)
-            open_, guess, low, high = open_[keep], guess[keep], low[keep], high[keep]
-            rising, slopes = rising.take(keep, axis=1), slopes.take(keep, axis=1)
+            roots[unsettled] = guess
+            keep = np.flatnonzero(going)
+            unsettled = unsettled[keep]
+            guess = guess[keep]
+            low = low[keep]
+            high = high[keep]
+            rising = rising.take(keep, axis=1)
+            slopes = slopes.take(keep, axis=1)
             if not len(keep):
                 break
-    roots[open_] = guess
+    roots[unsettled] = guess
     return roots

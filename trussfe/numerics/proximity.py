@@ -43,9 +43,11 @@ class _Cells:
     """The points by their cells. Cells share the slots of a hash table, which only adds pairs to try."""
 
     def __init__(self, points: Floats, size: float) -> None:
-        self.size, self._mask = size, (1 << (4 * points.shape[1]).bit_length()) - 1
-        slots = _HASH @ self._index(points) & self._mask
-        self._counts = np.bincount(slots, minlength=self._mask + 1).astype(np.int32)
+        self.size = size
+        slot_count = 2 ** (4 * points.shape[1]).bit_length()  # a power of two, so that a mask gives the remainder
+        self._mask = slot_count - 1
+        slots = (_HASH @ self._index(points)) & self._mask
+        self._counts = np.bincount(slots, minlength=slot_count).astype(np.int32)
         self._starts = np.cumsum(self._counts, dtype=np.int32) - self._counts
         self._points = np.argsort(slots)
 
@@ -56,15 +58,19 @@ class _Cells:
         """Pairs of a segment and a point in its cells; and which pieces were left out, as their cells are crowded."""
         low = self._index(np.minimum(pieces.first, pieces.last) - margins)
         steps = self._index(np.maximum(pieces.first, pieces.last) + margins) > low
+        # A bit for each axis along which the piece reaches the next cell. It looks into the corners that those give.
         crossed = steps[0] + np.uint8(2) * steps[1] + np.uint8(4) * steps[2]
-        of_corners = [np.flatnonzero(crossed & corner == corner) for corner in range(8)]
+        of_corners = [np.flatnonzero((crossed & corner) == corner) for corner in range(8)]
         piece = np.concatenate(of_corners)
         offsets = (_CORNERS @ _HASH).repeat([len(rows) for rows in of_corners])
         slots = ((low[0] + low[1] * _HASH[1] + low[2] * _HASH[2])[piece] + offsets) & self._mask
-        counts, crowded = self._counts[slots], np.zeros(len(crossed), dtype=bool)
+        counts = self._counts[slots]
+        crowded = np.zeros(len(crossed), dtype=bool)
         if counts.max() > CROWDED:
-            crowded[piece[counts > CROWDED]] = not crowded_too
-            counts = counts.clip(max=CROWDED) * ~crowded[piece]
+            if not crowded_too:
+                crowded[piece[counts > CROWDED]] = True
+            counts = counts.clip(max=CROWDED)
+            counts[crowded[piece]] = 0
         places = (self._starts[slots] - np.cumsum(counts) + counts).repeat(counts)
         return pieces.segment[piece].repeat(counts), self._points[places + np.arange(len(places))], crowded
 
@@ -74,24 +80,30 @@ def points_near_segments(points: Floats, ends: Ints, margins: Floats, reach: Flo
 
     Near is within both the segment's margin and the point's `reach`, which must be small beside the points' spacing.
     """
-    points, (start, end) = np.ascontiguousarray(points.T), np.ascontiguousarray(ends.T)
+    points = np.ascontiguousarray(points.T)
+    start, end = np.ascontiguousarray(ends.T)
     found = []
     for segment, point in _candidates(points, start, end, margins):
         foreign = np.flatnonzero((point != start[segment]) & (point != end[segment]))
-        segment, point = segment[foreign], point[foreign]
+        segment = segment[foreign]
+        point = point[foreign]
         origin = points.take(start[segment], axis=1)
-        chord, offset = points.take(end[segment], axis=1) - origin, points.take(point, axis=1) - origin
+        chord = points.take(end[segment], axis=1) - origin
+        offset = points.take(point, axis=1) - origin
         share = ((offset * chord).sum(axis=0) / (chord * chord).sum(axis=0)).clip(0, 1)
         offset -= share * chord
         distance = np.sqrt((offset * offset).sum(axis=0))
         near = np.flatnonzero(distance <= np.minimum(margins[segment], reach[point]))
         found.append((segment[near], point[near], share[near]))
     segment, point, share = map(np.concatenate, zip(*found, strict=True))
-    once = np.unique(segment * points.shape[1] + point, return_index=True)[1] if len(point) else point
+    if not len(point):
+        return segment, point, share
+    _, once = np.unique(segment * points.shape[1] + point, return_index=True)
     return segment[once], point[once], share[once]
 
 
 def _candidates(points: Floats, start: Ints, end: Ints, margins: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """Pairs of a segment and a point, block by block. Every pair that is near is among them."""
     if len(start) * points.shape[1] <= ALL_PAIRS:
         yield np.divmod(np.arange(len(start) * points.shape[1]), points.shape[1])
         return
@@ -100,18 +112,21 @@ def _candidates(points: Floats, start: Ints, end: Ints, margins: Floats) -> Iter
     # At level 0 a cell just fits the usual segment, and each level up is twice as large.
     sample = np.sort(extents[:: len(start) // 1000 + 1])
     usual = 1.001 * max(sample[3 * len(sample) // 4], 1e-9 * points.max())
-    levels = np.frexp(extents / usual)[1].clip(0)
+    _, exponents = np.frexp(extents / usual)
+    levels = exponents.clip(0)
     waiting: list[_Pieces] = []
     for level in range(levels.max(), FINEST - 1, -1):
         size = usual * 2.0**level
-        entering = np.flatnonzero(levels == level) if level >= 0 else levels[:0]
+        entering = np.flatnonzero(levels == level) if level >= 0 else np.zeros(0, int)
         if not (len(entering) or waiting):
             continue
         cells = _Cells(points, 1.05 * size)
         fresh = (_Pieces(rows, points.take(start[rows], 1), points.take(end[rows], 1)) for rows in _blocks(entering))
-        left, waiting = waiting, []
+        left = waiting
+        waiting = []
         for pieces in chain(fresh, _regrouped(left, size)):
-            segment, point, crowded = cells.look(pieces, margins[pieces.segment].clip(max=size / 50), level == FINEST)
+            own_margins = margins[pieces.segment].clip(max=size / 50)
+            segment, point, crowded = cells.look(pieces, own_margins, crowded_too=level == FINEST)
             yield segment, point
             if crowded.any():
                 waiting.append(pieces.part(crowded))

@@ -46,7 +46,8 @@ def over_all(factor: Factor, free: Bools) -> Solve:
 
 def shifted_solver(matrix: Matrix, free: Bools, weights: Floats, shifts: tuple[float, ...] = SHIFTS) -> Solve:
     """A solver for a matrix that may be singular to working precision: its diagonal is raised just enough."""
-    weights = weights * free if matrix.shape[0] == len(free) else weights[free]
+    has_all_columns = matrix.shape[0] == len(free)
+    weights = np.where(free, weights, 0.0) if has_all_columns else weights[free]
     for shift in shifts:
         try:
             return solver(with_added_diagonal(matrix, shift * weights), free)

@@ -1,4 +1,7 @@
-"""Commented models for `trussfe new`: a small one of each kind of structure, and standard structures of any size."""
+"""Commented models for `trussfe new`: a small one of each kind of structure, and standard structures of any size.
+
+It may import `reading`, to check the values of `--set`, and whatever lies below that.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -12,7 +12,7 @@ _LENGTH_PARAMETER = re.compile(r"^  (\w+): [\d.]+ m$", re.MULTILINE)
 
 
 def with_choices(kind: str, text: str, given: Mapping[str, str]) -> str:
-    """A small starter, whose parameters are all lengths."""
+    """The text of a small starter, with the given values for its parameters, which are all lengths."""
     require_known(kind, given, _LENGTH_PARAMETER.findall(text))
     lines = {name: f"  {name}: {measure(name, value, 'm')}" for name, value in given.items()}
     return _LENGTH_PARAMETER.sub(lambda line: lines.get(line[1], line[0]), text)
@@ -26,6 +26,7 @@ def require_known(kind: str, given: Collection[str], known: Collection[str]) -> 
 
 
 def count(name: str, text: str, allowed: range) -> int:
+    """The whole number that `text` gives for the parameter `name`."""
     if not re.fullmatch(r"[0-9]{1,9}(\.0*)?", text) or int(float(text)) not in allowed:
         whole = "an even" if allowed.step == 2 else "a whole"
         raise _refusal(f"{name} cannot be {quoted(text)}; give {whole} number from {allowed[0]} to {allowed[-1]:,}")
@@ -45,7 +46,8 @@ def measure(name: str, text: str, unit: str) -> str:
         raise _refusal(f"{name} cannot be {quoted(text)}; give it in {unit}, or in another unit of that kind")
     if not 1e-3 <= value <= 1e6:
         raise _refusal(f"{name} cannot be {quoted(text)}; give a positive size, from 0.001 to 1,000,000 {unit}")
-    return text if re.fullmatch(r"[\d.]+ ?[a-zA-Z][\w/^]*", text) and dimension else f"{value:.12g} {unit}"
+    is_number_and_unit = dimension and re.fullmatch(r"[\d.]+ ?[a-zA-Z][\w/^]*", text)
+    return text if is_number_and_unit else f"{value:.12g} {unit}"
 
 
 def _refusal(message: str) -> ModelError:

@@ -3,13 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
-from trussfe.numerics.exact import polynomials as poly
 from trussfe.numerics.exact.number import Exact
 
 MOST_MULTIPLE = 6  # up to which cos(n x) is written with cos(x) and sin(x), so that it can cancel against them
 # Four times the cosines of 0, 15, 30 ... 90 degrees, as the multiple of the square root of each number.
 _COSINES = [{1: 4}, {6: 1, 2: 1}, {3: 2}, {2: 2}, {1: 2}, {6: 1, 2: -1}, {}]
-Pair = tuple[Exact, Exact]
+Pair = tuple[Exact, Exact]  # a cosine and a sine
 
 
 def cosine_and_sine(angle: Exact) -> Pair:
@@ -19,7 +18,8 @@ def cosine_and_sine(angle: Exact) -> Pair:
         return _kept(angle)
     total = field.one, field.zero
     for (packed, root), coefficient in angle.top.items():
-        total = _added(total, _of_term(Exact(field, {(packed, root): 1}), Fraction(coefficient, angle.scale)))
+        base = Exact(field, {(packed, root): 1})
+        total = _added(total, _of_term(base, Fraction(coefficient, angle.scale)))
     return total
 
 
@@ -29,16 +29,20 @@ def arctangent(rise: Exact, run: Exact) -> Any:
     if not run:
         return field.pi * Fraction(1 if rise > 0 else -1, 2)
     slope = rise / run
-    share = Fraction(int(field.context.nint(12 * field.context.atan(slope.precise) / field.context.pi)), 12)
+    twelfths = field.context.nint(12 * field.context.atan(slope.precise) / field.context.pi)
+    share = Fraction(int(twelfths), 12)  # of pi: the nearest multiple of 15 degrees
     cosine, sine = _of_turn(field.pi, share)
     return field.pi * share if sine == slope * cosine else field.function("atan", slope)
 
 
 def _added(first: Pair, second: Pair) -> Pair:
-    return first[0] * second[0] - first[1] * second[1], first[1] * second[0] + first[0] * second[1]
+    cos_a, sin_a = first
+    cos_b, sin_b = second
+    return cos_a * cos_b - sin_a * sin_b, sin_a * cos_b + cos_a * sin_b
 
 
 def _kept(angle: Exact) -> Pair:
+    """As functions that have no simpler form."""
     return angle.field.function("cos", angle), angle.field.function("sin", angle)
 
 
@@ -50,10 +54,12 @@ def _of_term(base: Exact, share: Fraction) -> Pair:
         cosine, sine = _of_term(base, -share)
         return cosine, -sine
     if field.pi.generators <= base.generators and (180 * share).denominator == 1:  # a symbol in degrees
-        base, share = base / 180, 180 * share
+        base = base / 180
+        share = 180 * share
     if share.denominator > 1 or share > MOST_MULTIPLE:
         return _kept(base * share)
-    once, total = _of_base(base), (field.one, field.zero)
+    once = _of_base(base)
+    total = (field.one, field.zero)
     for _ in range(share.numerator):
         total = _added(total, once)
     return total
@@ -68,14 +74,22 @@ def _of_base(angle: Exact) -> Pair:
     return _kept(angle)
 
 
+def _tabled_cosine(pi: Exact, degrees: int) -> Exact:
+    multiples = _COSINES[degrees // 15]
+    return Exact(pi.field, {(0, root): multiple for root, multiple in multiples.items()}, 4)
+
+
 def _of_turn(pi: Exact, share: Fraction) -> Pair:
     """Of `share` times pi, from an angle of at most 45 degrees."""
     quarters, rest = divmod(share, Fraction(1, 2))
     if (12 * rest).denominator == 1:
-        rows = _COSINES[int(12 * rest)], _COSINES[6 - int(12 * rest)]
-        cosine, sine = (Exact(pi.field, {(poly.UNIT[0], root): n for root, n in row.items()}, 4) for row in rows)
+        degrees = int(180 * rest)
+        cosine = _tabled_cosine(pi, degrees)
+        sine = _tabled_cosine(pi, 90 - degrees)
+    elif 4 * rest < 1:
+        cosine, sine = _kept(pi * rest)
     else:
-        cosine, sine = _kept(pi * rest) if 4 * rest < 1 else _kept(pi * (Fraction(1, 2) - rest))[::-1]
+        sine, cosine = _kept(pi * (Fraction(1, 2) - rest))
     for _ in range(quarters % 4):
         cosine, sine = -sine, cosine
     return cosine, sine

@@ -21,21 +21,22 @@ class Solved(NamedTuple):
 
 
 def solved(field: Field, matrix: Any, right: Any) -> Solved:
+    """All the solutions of `matrix @ x = right`."""
     width = matrix.shape[1]
-    rows = [
-        {column: value for column, value in enumerate(row) if value} for row in field.array(np.hstack([matrix, right]))
-    ]
-    done: list[tuple[int, Row]] = []
+    rows = [_without_zeros(row) for row in field.array(np.hstack([matrix, right]))]
+    done: list[tuple[int, Row]] = []  # each unknown, with its row divided by the pivot
     while pivot := _pivot(rows, width):
-        row = rows.pop(pivot[0])
-        reciprocal = row.pop(pivot[1]).reciprocal()
+        number, unknown = pivot
+        row = rows.pop(number)
+        reciprocal = row.pop(unknown).reciprocal()
         row = {column: value * reciprocal for column, value in row.items()}
         for other in rows:
-            _eliminate(other, pivot[1], row)
-        done.append((pivot[1], row))
+            _eliminate(other, unknown, row)
+        done.append((unknown, row))
     for place in reversed(range(len(done))):
+        unknown, row = done[place]
         for _, earlier in done[:place]:
-            _eliminate(earlier, *done[place])
+            _eliminate(earlier, unknown, row)
     both = field.zeros(width, width + right.shape[1])
     for unknown, row in done:
         both[unknown, list(row)] = list(row.values())
@@ -49,27 +50,36 @@ def product(field: Field, left: Any, right: Any) -> Any:
     """left @ right, for matrices that are mostly 0."""
     total = field.zeros(len(left), right.shape[1])
     for inner in range(len(right)):
-        rows, columns = np.flatnonzero(left[:, inner]), np.flatnonzero(right[inner])
+        rows = np.flatnonzero(left[:, inner])
+        columns = np.flatnonzero(right[inner])
         total[np.ix_(rows, columns)] += np.outer(left[rows, inner], right[inner, columns])
     return total
 
 
+def _without_zeros(values: Any) -> Row:
+    return {column: value for column, value in enumerate(values) if value}
+
+
 def _pivot(rows: list[Row], width: int) -> tuple[int, int] | None:
-    """The entry that is simplest to divide by, and of those the one that fills in the fewest others."""
+    """The row and column of the entry that is simplest to divide by, and of those, that fills in the fewest others."""
     heights = Counter(column for row in rows for column in row)
-    choices = (
-        (len(value.top), (len(row) - 1) * (heights[column] - 1), number, column)
-        for number, row in enumerate(rows)
-        for column, value in row.items()
-        if column < width
-    )
-    best = min(choices, default=None)
-    return best and best[2:]
+    choices = []
+    for number, row in enumerate(rows):
+        for column, value in row.items():
+            if column < width:
+                fill = (len(row) - 1) * (heights[column] - 1)
+                choices.append((len(value.top), fill, number, column))
+    if not choices:
+        return None
+    _, _, number, column = min(choices)
+    return number, column
 
 
 def _eliminate(row: Row, unknown: int, pivot_row: Row) -> None:
-    if (share := row.pop(unknown, None)) is not None:
-        share = -share
-        for column, value in pivot_row.items():
-            if total := share * value + row.pop(column, 0):
-                row[column] = total
+    if unknown not in row:
+        return
+    share = -row.pop(unknown)
+    for column, value in pivot_row.items():
+        total = share * value + row.pop(column, 0)
+        if total:
+            row[column] = total

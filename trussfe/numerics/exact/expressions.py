@@ -26,8 +26,10 @@ def from_sympy(field: Field, expression: Any) -> Exact:
     """Raises `TooHard` for a function that has no place in a field."""
     if expression.is_Rational:
         return field.zero + Fraction(expression.p, expression.q)
-    if expression.is_Symbol or expression == sympy.pi:
-        return field.symbols[expression.name] if expression.is_Symbol else field.pi
+    if expression.is_Symbol:
+        return field.symbols[expression.name]
+    if expression == sympy.pi:
+        return field.pi
     parts = [from_sympy(field, part) for part in expression.args]
     functions: dict[Any, Callable[[], Any]] = {
         sympy.Add: lambda: sum(parts),
@@ -41,32 +43,26 @@ def from_sympy(field: Field, expression: Any) -> Exact:
     }
     if expression.func not in functions:
         raise poly.TooHard(f"its answer needs {expression.func.__name__}")
-    found: Exact = functions[expression.func]()
-    return found
+    return functions[expression.func]()
 
 
 def _polynomial(field: Field, polynomial: poly.Polynomial) -> Any:
-    return sympy.Add(
-        *(
-            sympy.Mul(n, sympy.sqrt(root), *(_generator(field, one) ** p for one, p in poly.powers(packed).items()))
-            for (packed, root), n in polynomial.items()
-        )
-    )
+    terms = []
+    for (packed, root), coefficient in polynomial.items():
+        factors = [_generator(field, number) ** power for number, power in poly.powers(packed).items()]
+        terms.append(sympy.Mul(coefficient, sympy.sqrt(root), *factors))
+    return sympy.Add(*terms)
 
 
 def _generator(field: Field, number: int) -> Any:
     generator = field.generators[number]
-    if generator.argument is not None:
-        argument = (
-            to_sympy(generator.argument)
-            if generator.kind != "root"
-            else _polynomial(field, generator.argument.top) / generator.argument.scale
-        )
-        return (
-            sympy.root(argument, generator.degree)
-            if generator.kind == "root"
-            else getattr(sympy, generator.kind)(argument)
-        )
+    argument = generator.argument
     if generator.kind == "pi":
         return sympy.pi
-    return sympy.Symbol(generator.name, **{"positive" if generator.samples.min() > 0 else "real": True})
+    if argument is None:
+        if generator.samples.min() > 0:
+            return sympy.Symbol(generator.name, positive=True)
+        return sympy.Symbol(generator.name, real=True)
+    if generator.kind == "root":
+        return sympy.root(_polynomial(field, argument.top) / argument.scale, generator.degree)
+    return getattr(sympy, generator.kind)(to_sympy(argument))

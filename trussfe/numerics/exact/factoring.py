@@ -14,10 +14,13 @@ from trussfe.numerics.exact.polynomials import (
     monomial,
     powers,
     primitive,
+    radicands,
     times,
 )
 
-MOST_TERMS, MOST_LINEAR_TERMS = 60, 600  # a longer polynomial is left whole, as it would take too long
+# A longer polynomial is left whole, as it would take too long.
+MOST_TERMS = 60
+MOST_LINEAR_TERMS = 600
 
 
 def irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -29,16 +32,20 @@ def irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
 def _factors(terms: frozenset[tuple[Term, int]]) -> list[tuple[Polynomial, int]]:
     polynomial = dict(terms)
     used = sorted(generators(polynomial))
-    linear = [parts for one in used if max(parts := by_power(polynomial, one)) == 1]
+    in_powers = [by_power(polynomial, generator) for generator in used]
+    linear = [parts for parts in in_powers if max(parts) == 1]  # each is A x + B, as {1: A, 0: B}
     is_plain = is_constant(polynomial) or any(len(part) == 1 for parts in linear for part in parts.values())
-    if is_plain or len(polynomial) > (MOST_LINEAR_TERMS if linear else MOST_TERMS):
+    most_terms = MOST_LINEAR_TERMS if linear else MOST_TERMS
+    if is_plain or len(polynomial) > most_terms:
         return [(polynomial, 1)]
-    ring = _Ring(used, sorted({root for _, root in polynomial} - {1}))
+    ring = _Ring(used, radicands(polynomial))
     whole = ring.theirs(polynomial)
     if not linear:
-        return [(ring.ours(factor), power) for factor, power in whole.factor_list()[1]]
-    # In A x + B, only what A and B share can be a factor: far quicker than a search.
-    shared = ring.theirs(linear[0][0]).gcd(ring.theirs(linear[0][1]))
+        _, factors = whole.factor_list()
+        return [(ring.ours(factor), power) for factor, power in factors]
+    # Only what A and B share can be a factor: far quicker than a search.
+    parts = linear[0]
+    shared = ring.theirs(parts[0]).gcd(ring.theirs(parts[1]))
     return [*irreducible_factors(ring.ours(shared)), (ring.ours(whole.exquo(shared)), 1)]
 
 
@@ -50,14 +57,19 @@ def factors_with_root(polynomial: Polynomial) -> list[Polynomial]:
 @lru_cache(maxsize=256)
 def _factors_with_root(terms: frozenset[tuple[Term, int]]) -> list[Polynomial]:
     polynomial = dict(terms)
-    used, roots = sorted(generators(polynomial)), sorted({root for _, root in polynomial} - {1})
-    if len(roots) != 1 or not 0 < len(used) <= 3 or any(max(by_power(polynomial, one)) == 1 for one in used):
+    used = sorted(generators(polynomial))
+    roots = radicands(polynomial)
+    if len(roots) != 1 or not 0 < len(used) <= 3:
+        return []
+    if any(max(by_power(polynomial, generator)) == 1 for generator in used):
         return []
     ring = _Ring(used, roots)
     # The product with its conjugate has whole coefficients, so it is quick to factor, and splits if this does.
-    norm = times(polynomial, {term: n if term[1] == 1 else -n for term, n in polynomial.items()})
-    parts = [part for part, _ in ring.theirs(norm).factor_list()[1]]
-    return [ring.common_factor(ring.theirs(polynomial), part) for part in parts] if len(parts) > 1 else []
+    conjugate = {(packed, root): value if root == 1 else -value for (packed, root), value in polynomial.items()}
+    _, factors = ring.theirs(times(polynomial, conjugate)).factor_list()
+    if len(factors) < 2:
+        return []
+    return [ring.common_factor(ring.theirs(polynomial), factor) for factor, _ in factors]
 
 
 class _Ring:
@@ -67,16 +79,28 @@ class _Ring:
         from sympy import ZZ
         from sympy.polys.rings import PolyRing
 
-        self.used, self.roots = used, roots
+        self.used = used
+        self.roots = roots
         self.ring = PolyRing(f"x:{len(used) + len(roots)}", ZZ)
 
     def theirs(self, polynomial: Polynomial) -> Any:
-        return self.ring(
-            {
-                (*(powers(packed).get(one, 0) for one in self.used), *(int(own == root) for own in self.roots)): value
-                for (packed, root), value in polynomial.items()
-            }
-        )
+        terms = {}
+        for (packed, root), value in polynomial.items():
+            of_generators = [powers(packed).get(generator, 0) for generator in self.used]
+            of_roots = [1 if own == root else 0 for own in self.roots]
+            terms[(*of_generators, *of_roots)] = value
+        return self.ring(terms)
+
+    def ours(self, polynomial: Any) -> Polynomial:
+        """Its primitive part."""
+        terms = {}
+        for exponents, value in polynomial.items():
+            packed = sum(map(monomial, self.used, exponents))
+            of_roots = exponents[len(self.used) :]
+            roots = [root for root, exponent in zip(self.roots, of_roots, strict=True) if exponent]
+            terms[packed, max(roots, default=1)] = int(value)
+        _, rest = primitive(terms)
+        return rest
 
     def common_factor(self, first: Any, second: Any) -> Polynomial:
         """In a ring with one square root, which counts as a number here."""
@@ -85,20 +109,19 @@ class _Ring:
 
         numbers = QQ.algebraic_field(sqrt(self.roots[0]))
         ring = PolyRing(self.ring.symbols[:-1], numbers)
-        left, right = (
-            ring.add(*(ring({term[:-1]: numbers([n, 0] if term[-1] else [n])}) for term, n in each.items()))
-            for each in (first, second)
-        )
-        shared = left.gcd(right).monic()
-        terms = {(*term, has): n for term, own in shared.items() for has, n in enumerate(own.to_list()[::-1]) if n}
-        scale = lcm(*(n.denominator for n in terms.values()))
-        return self.ours({term: (n * scale).numerator for term, n in terms.items()})
 
-    def ours(self, polynomial: Any) -> Polynomial:
-        terms = {}
-        for exponents, value in polynomial.items():
-            root = max(
-                (own for own, has in zip(self.roots, exponents[len(self.used) :], strict=True) if has), default=1
-            )
-            terms[sum(map(monomial, self.used, exponents)), root] = int(value)
-        return primitive(terms)[1]
+        def with_root_as_number(polynomial: Any) -> Any:
+            terms = []
+            for (*exponents, has_root), value in polynomial.items():
+                coefficient = numbers([value, 0] if has_root else [value])  # by falling powers of the root
+                terms.append(ring({tuple(exponents): coefficient}))
+            return ring.add(*terms)
+
+        shared = with_root_as_number(first).gcd(with_root_as_number(second)).monic()
+        fractions = {}
+        for exponents, coefficient in shared.items():
+            for power_of_root, value in enumerate(reversed(coefficient.to_list())):
+                if value:
+                    fractions[(*exponents, power_of_root)] = value
+        scale = lcm(*(value.denominator for value in fractions.values()))
+        return self.ours({term: (value * scale).numerator for term, value in fractions.items()})

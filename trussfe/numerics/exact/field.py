@@ -1,12 +1,11 @@
 """The symbols of one problem, the functions of them that it has needed, and what has been assumed about them."""
 
-import itertools
 import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import mpmath  # type: ignore[import-untyped]
 import numpy as np
@@ -20,9 +19,16 @@ from trussfe.numerics.exact.number import Exact, Factors
 from trussfe.numerics.exact.polynomials import UNIT, Polynomial
 from trussfe.numerics.exact.shortening import rewritten, rules_of, shortest_written
 
-DIGITS, ZERO = 120, 1e-100  # a sum that cancels to this share of its terms, at the first sample, is 0
-SAMPLES, MOST_CHARACTERS = 1200, 3000
+DIGITS = 120
+ZERO = 1e-100  # a sum that cancels to this share of its terms, at the first sample, is 0
+SAMPLES = 1200
+MOST_CHARACTERS = 3000
 _SPREADS = (0.1, 0.7, 2, 5, 12, 30)  # natural logarithms of how far a sample may be from the first one
+
+
+class _TermValue(NamedTuple):
+    precise: Any  # at the first sample
+    samples: Any
 
 
 class Field:
@@ -38,10 +44,11 @@ class Field:
         self.generators = [Generator("pi", +self.context.pi, np.full(count, math.pi), varies=False)]
         self.divisors: list[Polynomial] = []
         self.rules: list[Rule] = []
-        self._values: dict[poly.Term, tuple[Any, Any]] = {}
+        self._values: dict[poly.Term, _TermValue] = {}
         self._written: dict[object, writing.Written] = {}
         self.zero: Any = Exact(self, {})
-        self.one, self.pi = Exact(self, poly.ONE), self.generator(0)
+        self.one = Exact(self, poly.ONE)
+        self.pi = self.generator(0)
         self.symbols = {name: self._new_symbol(name, value, name in signed) for name, value in symbols.items()}
 
     @cached_property
@@ -51,18 +58,23 @@ class Field:
 
     def add_symbol(self, stem: str, value: float, taken: Collection[str]) -> Exact:
         """One more positive symbol, with a name that is not in use: J, or else J2, J3 and so on."""
-        names = (f"{stem}{number if number > 1 else ''}" for number in itertools.count(1))
-        name = next(name for name in names if name not in self.symbols and name not in taken)
+        name = stem
+        number = 1
+        while name in self.symbols or name in taken:
+            number += 1
+            name = f"{stem}{number}"
         self.symbols = {**self.symbols, name: self._new_symbol(name, value)}
         return self.symbols[name]
 
     def _new_symbol(self, name: str, value: float, is_signed: bool = False) -> Exact:
         spread, signs = noise(2, len(self.allowed), seed=len(self.generators))
-        samples = value * np.exp(spread * np.resize(_SPREADS, len(spread))) * (np.sign(signs) if is_signed else 1)
+        samples = value * np.exp(spread * np.resize(_SPREADS, len(spread)))
+        if is_signed:
+            samples *= np.sign(signs)
         samples[0] = value
         # Digits beyond those of a float keep it clear of values, such as a = b, at which a formula is 0 by chance.
         precise = self.context.mpf(value) * (1 + self.context.sin(len(self.generators)) * 1e-25)
-        self.generators.append(Generator("symbol", precise, samples, True, name))
+        self.generators.append(Generator("symbol", precise, samples, varies=True, name=name))
         return self.generator(len(self.generators) - 1)
 
     def generator(self, number: int) -> Exact:
@@ -92,8 +104,7 @@ class Field:
         return np.full(shape, self.zero, dtype=object)
 
     def root(self, number: Exact, degree: int) -> Exact:
-        found: Exact = roots.root(number, degree)
-        return found
+        return roots.root(number, degree)
 
     def cosine_and_sine(self, angle: Exact) -> tuple[Exact, Exact]:
         return angles.cosine_and_sine(angle)
@@ -105,40 +116,55 @@ class Field:
                 return self.generator(number)
         with np.errstate(all="ignore"):
             if kind == "root":
-                precise, samples = self.context.root(argument.precise, degree), argument.samples ** (1 / degree)
+                precise = self.context.root(argument.precise, degree)
+                samples = argument.samples ** (1 / degree)
             else:
-                precise, samples = getattr(self.context, kind)(argument.precise), getattr(np, kind)(argument.samples)
+                precise = getattr(self.context, kind)(argument.precise)
+                samples = getattr(np, kind)(argument.samples)
         self.generators.append(Generator(kind, precise, samples, argument.has_symbols, "", argument, degree))
         made = self.generator(len(self.generators) - 1)
-        if kind in ("root", "sin"):
-            power, equal = (degree, argument) if kind == "root" else (2, 1 - self.function("cos", argument) ** 2)
-            self.rules += rules_of(Exact(self, poly.plus(poly.scaled((made**power).top, -equal.scale), equal.top)))
+        if kind == "root":
+            self._add_rules(made**degree, argument)
+        elif kind == "sin":
+            self._add_rules(made**2, 1 - self.function("cos", argument) ** 2)
         return made
+
+    def _add_rules(self, power: Exact, value: Exact) -> None:
+        """For a power of a generator, which equals this value. To subtract them as numbers would give a plain 0."""
+        difference = poly.plus(poly.scaled(power.top, -value.scale), value.top)
+        self.rules += rules_of(Exact(self, difference))
 
     def root_of(self, number: Exact) -> int | None:
         """The generator that is a root of this number, if there is one."""
-        found = (one for one, known in enumerate(self.generators) if known.kind == "root" and known.argument == number)
-        return next(found, None)
+        for place, known in enumerate(self.generators):
+            if known.kind == "root" and known.argument == number:
+                return place
+        return None
 
     def assume_sign(self, number: Exact) -> None:
         """Keep to the values of the symbols at which a number has the sign that it has at the first sample."""
         if not number or number.sign() is not None:
             return
         term, sums = number.factored()
-        factors = [self.generator(one) for one, power in poly.powers(max(term.top)[0]).items() if power % 2]
-        for factor in factors + [Exact(self, factor) for factor, power in sums if power % 2]:
+        packed, _, _ = poly.only_term(term.top)
+        odd_factors = [self.generator(one) for one, power in poly.powers(packed).items() if power % 2]
+        odd_factors += [Exact(self, factor) for factor, power in sums if power % 2]
+        for factor in odd_factors:
             if factor.sign() is None:
-                self.assumed.append(factor if factor > 0 else -factor)
-                self.allowed = self.allowed & (self.assumed[-1].samples > 0)
+                positive = factor if factor > 0 else -factor
+                self.assumed.append(positive)
+                self.allowed = self.allowed & (positive.samples > 0)
 
     @contextmanager
     def on_trial(self) -> Iterator[None]:
         """Forgets what is assumed inside it, for a formula that is compared with the samples afterwards."""
-        allowed, count = self.allowed, len(self.assumed)
+        allowed = self.allowed
+        count = len(self.assumed)
         try:
             yield
         finally:
-            self.allowed, self.assumed = allowed, self.assumed[:count]
+            self.allowed = allowed
+            self.assumed = self.assumed[:count]
 
     def divisor_number(self, divisor: Polynomial) -> int:
         if divisor not in self.divisors:
@@ -149,8 +175,8 @@ class Field:
         """The factors of a primitive polynomial. Those that are already divisors are quick to find."""
         found = []
         for divisor in self.divisors:
-            while (divided := poly.quotient(polynomial, divisor)) and divided == (poly.primitive(divided[0])[1], 1):
-                polynomial = divided[0]
+            while rest := poly.primitive_quotient(polynomial, divisor):
+                polynomial = rest
                 found.append((divisor, 1))
         return found + irreducible_factors(polynomial)
 
@@ -163,9 +189,13 @@ class Field:
             value, size = self.precise(number.top)
             if abs(value) <= ZERO * size:
                 return self.zero
-        for rule in self.rules if not number.bottom and len(number.top) > 1 else ():
-            if rule.generator in used and len((shorter := rewritten(number.top, rule)).top) < len(number.top):
-                number = shorter / number.scale
+        if number.bottom or len(number.top) < 2:
+            return number
+        for rule in self.rules:
+            if rule.generator in used:
+                variant = rewritten(number.top, rule)
+                if len(variant.top) < len(number.top):
+                    number = variant / number.scale
         return number
 
     def written(self, number: Exact) -> writing.Written:
@@ -178,24 +208,25 @@ class Field:
 
     def precise(self, polynomial: Polynomial) -> tuple[Any, Any]:
         """Its value at the first sample, and the sum of the sizes of its terms."""
-        terms = [n * self._value(term)[0] for term, n in polynomial.items()]
+        terms = [coefficient * self._value(term).precise for term, coefficient in polynomial.items()]
         return self.context.fsum(terms), self.context.fsum(terms, absolute=True)
 
     def sampled(self, polynomial: Polynomial) -> Any:
         """Its value at each sample, over its largest coefficient; NaN where few digits are left."""
-        largest = max(map(abs, polynomial.values()), default=1)
-        terms = np.array([n / largest * self._value(term)[1] for term, n in polynomial.items()])
+        largest = poly.largest_coefficient(polynomial)
+        terms = np.array([value / largest * self._value(term).samples for term, value in polynomial.items()])
         terms = terms.reshape(len(polynomial), len(self.allowed))
         total = terms.sum(axis=0)
         return np.where(np.abs(total) < 1e-6 * np.abs(terms).sum(axis=0), np.nan, total)
 
-    def _value(self, term: poly.Term) -> tuple[Any, Any]:
+    def _value(self, term: poly.Term) -> _TermValue:
         if term not in self._values:
-            precise = self.context.sqrt(term[1])
+            packed, root = term
+            precise = self.context.sqrt(root)
             samples = np.full(len(self.allowed), float(precise))
             with np.errstate(all="ignore"):
-                for one, power in poly.powers(term[0]).items():
+                for one, power in poly.powers(packed).items():
                     precise *= self.generators[one].precise ** power
                     samples = samples * self.generators[one].samples ** power
-            self._values[term] = precise, samples
+            self._values[term] = _TermValue(precise, samples)
         return self._values[term]

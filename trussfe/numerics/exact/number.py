@@ -15,7 +15,8 @@ from trussfe.numerics.exact.polynomials import ONE, UNIT, Polynomial, TooHard
 if TYPE_CHECKING:
     from trussfe.numerics.exact.field import Field
 
-MOST_POWER, MOST_BITS = 100, 10_000
+MOST_POWER = 100
+MOST_BITS = 10_000
 Factors = list[tuple[Polynomial, int]]
 
 
@@ -30,7 +31,9 @@ class Exact:
 
     def __init__(self, field: Field, top: Polynomial, scale: int = 1, bottom: dict[int, int] | None = None) -> None:
         shared = math.gcd(scale, *top.values())
-        self.field, self.scale, self.bottom = field, scale // shared, bottom if top and bottom else {}
+        self.field = field
+        self.scale = scale // shared
+        self.bottom = bottom if top and bottom else {}
         self.top: Polynomial = top if shared == 1 else {term: value // shared for term, value in top.items()}
         if self.scale.bit_length() > MOST_BITS or max(map(abs, self.top.values()), default=0).bit_length() > MOST_BITS:
             raise TooHard("its numbers grow to thousands of digits")
@@ -56,8 +59,12 @@ class Exact:
     @property
     def precise(self) -> Any:
         """Its value at the first sample, to many digits."""
-        value = self.field.precise(self.top)[0] / self.scale
-        return math.prod((self.field.precise(divisor)[0] ** -power for divisor, power in self.divisors), start=value)
+        value, _ = self.field.precise(self.top)
+        value /= self.scale
+        for divisor, power in self.divisors:
+            of_divisor, _ = self.field.precise(divisor)
+            value *= of_divisor**-power
+        return value
 
     @property
     def sample(self) -> float:
@@ -67,18 +74,21 @@ class Exact:
     def samples(self) -> Any:
         """Its value at each of the field's samples; NaN where round-off hides it."""
         with np.errstate(all="ignore"):
-            values = self.field.sampled(self.top) * float(
-                Fraction(max(map(abs, self.top.values()), default=0), self.scale)
-            )
+            size = Fraction(poly.largest_coefficient(self.top), self.scale)
+            values = self.field.sampled(self.top) * float(size)
             for divisor, power in self.divisors:
-                values = values / (self.field.sampled(divisor) * float(max(map(abs, divisor.values())))) ** power
+                values = values / (self.field.sampled(divisor) * float(poly.largest_coefficient(divisor))) ** power
         values[0] = self.sample
         return values
 
     def sign(self) -> int | None:
         """1, 0 or -1; None if it depends on the symbols."""
         values = self.samples[self.field.allowed]
-        return None if (values > 0).any() and (values < 0).any() else (self > 0) - (self < 0)
+        if (values > 0).any() and (values < 0).any():
+            return None
+        if self > 0:
+            return 1
+        return -1 if self < 0 else 0
 
     def factored(self) -> tuple[Exact, Factors]:
         """One term, and the sums that multiply it, each with its power, which is negative in the denominator."""
@@ -97,9 +107,12 @@ class Exact:
 
     def __eq__(self, other: Any) -> Any:
         difference = self.__sub__(other)
-        return difference if difference is NotImplemented else isinstance(difference, Exact) and not difference
+        if difference is NotImplemented:
+            return NotImplemented
+        return isinstance(difference, Exact) and not difference
 
     def _beside(self, other: Any) -> Any:
+        """By how much it is greater than the other, at the first sample."""
         return self.sample - other if isinstance(other, float) else (self - other).precise
 
     def __lt__(self, other: Any) -> Any:
@@ -123,10 +136,13 @@ class Exact:
         return -self if self < 0 else self
 
     def __add__(self, other: Any) -> Any:
-        if not isinstance(other := self.field.number(other), Exact):
+        other = self.field.number(other)
+        if not isinstance(other, Exact):
             return other
-        if not self.top or not other.top:
-            return self if self.top else other
+        if not self.top:
+            return other
+        if not other.top:
+            return self
         bottom = {one: max(self.bottom.get(one, 0), other.bottom.get(one, 0)) for one in self.bottom | other.bottom}
         scale = math.lcm(self.scale, other.scale)
         total = poly.plus(self._over(bottom, scale), other._over(bottom, scale))
@@ -143,7 +159,8 @@ class Exact:
         return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> Any:
-        if not isinstance(other := self.field.number(other), Exact):
+        other = self.field.number(other)
+        if not isinstance(other, Exact):
             return other if other is NotImplemented else other * self.sample
         if not self.top or not other.top:
             return self.field.zero
@@ -155,7 +172,8 @@ class Exact:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Any:
-        if not isinstance(other := self.field.number(other), Exact):
+        other = self.field.number(other)
+        if not isinstance(other, Exact):
             return other if other is NotImplemented or math.isnan(other) else self.field.zero
         return self * other.reciprocal()
 
@@ -163,28 +181,37 @@ class Exact:
         return NotImplemented if isinstance(other, np.ndarray) else self.reciprocal() * other
 
     def __pow__(self, exponent: Any) -> Any:
-        if not isinstance(exponent := self.field.number(exponent), Exact):
+        exponent = self.field.number(exponent)
+        if not isinstance(exponent, Exact):
             return exponent
         power = exponent.fraction
         if power is None or max(abs(power.numerator), power.denominator) > MOST_POWER:
             raise TooHard(f"an exponent must be a fraction of whole numbers up to {MOST_POWER}")
         base = self if power.denominator == 1 else self.field.root(self, power.denominator)
-        return math.prod([base.reciprocal() if power < 0 else base] * abs(power.numerator), start=self.field.one)
+        if power < 0:
+            base = base.reciprocal()
+        return math.prod([base] * abs(power.numerator), start=self.field.one)
 
     def reciprocal(self) -> Exact:
         """Without the square root of a number in its denominator, unless a symbol multiplies it."""
         if not self.top:
             raise ZeroDivisionError
         term, rest = poly.primitive(self.top)
-        (((packed, root), content),) = term.items()
-        top = poly.times(poly.product(self.divisors), {(-packed, root): self.scale if content > 0 else -self.scale})
+        packed, root, content = poly.only_term(term)
+        signed_scale = self.scale if content > 0 else -self.scale
+        top = poly.times(poly.product(self.divisors), {(-packed, root): signed_scale})
         found = Exact(self.field, top, abs(content) * root)
         for factor, power in self.field.split(rest):
-            conjugates = poly.rationaliser(factor)
-            term, divisor = poly.primitive(poly.times(factor, conjugates))
-            content, bottom = term[UNIT], {} if divisor == ONE else {self.field.divisor_number(divisor): 1}
-            found *= Exact(self.field, poly.scaled(conjugates, 1 if content > 0 else -1), abs(content), bottom) ** power
+            found *= self._one_over(factor) ** power
         return found
+
+    def _one_over(self, factor: Polynomial) -> Exact:
+        """The reciprocal of an irreducible polynomial, which becomes one of the field's divisors."""
+        conjugates = poly.rationaliser(factor)
+        term, divisor = poly.primitive(poly.times(factor, conjugates))
+        content = term[UNIT]
+        bottom = {} if divisor == ONE else {self.field.divisor_number(divisor): 1}
+        return Exact(self.field, poly.scaled(conjugates, 1 if content > 0 else -1), abs(content), bottom)
 
     # NumPy's functions of these names call the methods.
     def sqrt(self) -> Exact:
@@ -208,8 +235,15 @@ class Exact:
         """Without those of these divisors that its numerator has too."""
         if not numbers or not self.top:
             return self
-        top, scale, bottom = self.top, self.scale, dict(self.bottom)
+        top = self.top
+        scale = self.scale
+        bottom = dict(self.bottom)
         for one in numbers:
-            while bottom[one] and (divided := poly.quotient(top, self.field.divisors[one])):
-                top, scale, bottom[one] = divided[0], scale * divided[1], bottom[one] - 1
+            while bottom[one]:
+                divided = poly.quotient(top, self.field.divisors[one])
+                if divided is None:
+                    break
+                top, denominator = divided
+                scale *= denominator
+                bottom[one] -= 1
         return Exact(self.field, top, scale, {one: power for one, power in bottom.items() if power})

@@ -14,7 +14,8 @@ Polynomial = dict[Term, int]  # never changed once it is made
 
 UNIT: Term = (0, 1)
 ONE: Polynomial = {UNIT: 1}
-MOST_PRODUCTS, MOST_ROOTS = 2_000_000, 5
+MOST_PRODUCTS = 2_000_000
+MOST_ROOTS = 5
 _BITS = 32
 _HALF = 1 << (_BITS - 1)
 
@@ -30,12 +31,30 @@ def monomial(generator: int, power: int = 1) -> int:
 @lru_cache(maxsize=1 << 16)
 def powers(packed: int) -> dict[int, int]:
     """The power of each generator that has one."""
-    found, generator = {}, 0
+    found = {}
+    generator = 0
     while packed:
-        if power := (packed + _HALF) % (2 * _HALF) - _HALF:
+        power = (packed + _HALF) % (2 * _HALF) - _HALF  # the lowest bits, as a signed number
+        if power:
             found[generator] = power
-        packed, generator = (packed - power) >> _BITS, generator + 1
+        packed = (packed - power) >> _BITS
+        generator += 1
     return found
+
+
+def only_term(polynomial: Polynomial) -> tuple[int, int, int]:
+    """The monomial, the number under the root and the coefficient, of a polynomial that has one term."""
+    [((packed, root), coefficient)] = polynomial.items()
+    return packed, root, coefficient
+
+
+def largest_coefficient(polynomial: Polynomial) -> int:
+    return max(map(abs, polynomial.values()), default=0)
+
+
+def radicands(polynomial: Polynomial) -> list[int]:
+    """The numbers under its square roots."""
+    return sorted({root for _, root in polynomial} - {1})
 
 
 def generators(polynomial: Polynomial) -> set[int]:
@@ -49,7 +68,8 @@ def is_constant(polynomial: Polynomial) -> bool:
 def plus(left: Polynomial, right: Polynomial) -> Polynomial:
     total = dict(left)
     for term, coefficient in right.items():
-        if value := total.get(term, 0) + coefficient:
+        value = total.get(term, 0) + coefficient
+        if value:
             total[term] = value
         else:
             del total[term]
@@ -89,9 +109,12 @@ def lowest(polynomial: Polynomial) -> int:
 
 def primitive(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
     """The one term that all its terms share, and the rest, whose leading coefficient is positive."""
-    packed, root = lowest(polynomial), gcd(*(root for _, root in polynomial))
+    packed = lowest(polynomial)
+    root = gcd(*(under for _, under in polynomial))
     rest = {(own - packed, under // root): coefficient for (own, under), coefficient in polynomial.items()}
-    content = gcd(*rest.values()) * (1 if rest[max(rest)] > 0 else -1)
+    content = gcd(*rest.values())
+    if rest[max(rest)] < 0:
+        content = -content
     return {(packed, root): content}, {term: coefficient // content for term, coefficient in rest.items()}
 
 
@@ -102,19 +125,24 @@ def quotient(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, int] | No
     """
     if len(top) < 2:
         return None
-    shift, (leading, _) = lowest(top), max(bottom)
+    shift = lowest(top)
+    leading, _ = max(bottom)
     rest: dict[Term, int | Fraction] = {(packed - shift, root): value for (packed, root), value in top.items()}
-    found, first = {}, bottom[leading, 1]
+    first = bottom[leading, 1]
+    found = {}
     while rest:
-        packed, root = term = max(rest)
+        term = max(rest)
+        packed, root = term
         packed -= leading
         if min(powers(packed).values(), default=0) < 0:
             return None
-        found[packed + shift, root] = share = Fraction(rest[term], first) if rest[term] % first else rest[term] // first
+        share = Fraction(rest[term], first) if rest[term] % first else rest[term] // first  # whole numbers are faster
+        found[packed + shift, root] = share
         for (own, own_root), coefficient in bottom.items():
             shared = gcd(root, own_root)
             term = packed + own, root * own_root // (shared * shared)
-            if value := rest.get(term, 0) - share * coefficient * shared:
+            value = rest.get(term, 0) - share * coefficient * shared
+            if value:
                 rest[term] = value
             else:
                 del rest[term]
@@ -122,18 +150,36 @@ def quotient(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, int] | No
     return {term: int(share * scale) for term, share in found.items()}, scale
 
 
+def primitive_quotient(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
+    """top / bottom, if that is a primitive polynomial."""
+    divided = quotient(top, bottom)
+    if divided is None:
+        return None
+    polynomial, scale = divided
+    _, rest = primitive(polynomial)
+    return polynomial if scale == 1 and rest == polynomial else None
+
+
+def leading_coefficient(polynomial: Polynomial) -> Polynomial:
+    """The constant, which may be a sum of roots, that multiplies its leading monomial."""
+    leading, _ = max(polynomial)
+    return {(0, root): coefficient for (packed, root), coefficient in polynomial.items() if packed == leading}
+
+
 def rationaliser(polynomial: Polynomial) -> Polynomial:
     """The constant that clears the roots from the coefficient of the leading monomial: a product of conjugates."""
-    leading, total = max(polynomial)[0], ONE
-    left = {(0, root): coefficient for (packed, root), coefficient in polynomial.items() if packed == leading}
+    total = ONE
+    left = leading_coefficient(polynomial)
     for _ in range(MOST_ROOTS + 1):
         base = max(root for _, root in left)
         if base == 1:
             return total
         for _, root in left:  # ends as a number that each radicand either contains or has nothing in common with
-            base = shared if (shared := gcd(base, root)) > 1 else base
-        conjugate = {term: coefficient if term[1] % base else -coefficient for term, coefficient in left.items()}
-        total, left = times(total, conjugate), times(left, conjugate)
+            if gcd(base, root) > 1:
+                base = gcd(base, root)
+        conjugate = {(0, root): value if root % base else -value for (_, root), value in left.items()}
+        total = times(total, conjugate)
+        left = times(left, conjugate)
     raise TooHard(f"it mixes more than {MOST_ROOTS} different square roots, so its answer has no short form")
 
 
@@ -149,12 +195,18 @@ def by_power(polynomial: Polynomial, generator: int) -> dict[int, Polynomial]:
 @lru_cache(maxsize=4096)
 def square_part(number: int) -> tuple[int, int]:
     """a and b, where the positive `number` is a^2 b, and b has no square factor unless it is enormous."""
-    outside, inside, prime = 1, 1, 2
+    outside = 1
+    inside = 1
+    prime = 2
     while prime**3 <= number and prime < 100_000:
         while number % (prime * prime) == 0:
-            outside, number = outside * prime, number // (prime * prime)
+            outside = outside * prime
+            number = number // (prime * prime)
         if number % prime == 0:
-            inside, number = inside * prime, number // prime
-        prime += 1 + prime % 2
+            inside = inside * prime
+            number = number // prime
+        prime += 1 if prime == 2 else 2
     root = isqrt(number)
-    return (outside * root, inside) if root * root == number else (outside, inside * number)
+    if root * root == number:
+        return outside * root, inside
+    return outside, inside * number

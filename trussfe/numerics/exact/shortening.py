@@ -10,7 +10,8 @@ from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.polynomials import Polynomial
 from trussfe.numerics.exact.writing import LONG_SUM, Written, added, written
 
-MOST_TERMS, MOST_RIVALS = 200, 4
+MOST_TERMS = 200
+MOST_RIVALS = 4
 FEW_TERMS = 16  # of a denominator that is worth factoring anew
 
 
@@ -18,15 +19,18 @@ def rules_of(zero: Exact) -> Iterator[Rule]:
     """From a number that is 0: a rule for each generator that appears in just one power, times a number."""
     for generator in sorted(poly.generators(zero.top), reverse=True):
         parts = poly.by_power(zero.top, generator)
-        if len(parts) == 2 and min(parts) == 0 and max(parts) > 1 and parts[max(parts)].keys() == {poly.UNIT}:
-            yield Rule(generator, max(parts), -Exact(zero.field, parts[0]) / parts[max(parts)][poly.UNIT])
+        power = max(parts)
+        if power > 1 and parts.keys() == {0, power} and parts[power].keys() == {poly.UNIT}:
+            yield Rule(generator, power, -Exact(zero.field, parts[0]) / parts[power][poly.UNIT])
 
 
 def rewritten(polynomial: Polynomial, rule: Rule) -> Exact:
     """With the rule used as often as it can be, apart from the power of its generator that all the terms share."""
-    field, parts = rule.value.field, poly.by_power(polynomial, rule.generator)
+    field = rule.value.field
+    parts = poly.by_power(polynomial, rule.generator)
     total: Polynomial = {}
-    least, most = min(parts), (max(parts) - min(parts)) // rule.power
+    least = min(parts)
+    most = (max(parts) - min(parts)) // rule.power
     for power, part in parts.items():
         uses, left = divmod(power - least, rule.power)
         part = poly.scaled(part, rule.value.scale ** (most - uses), poly.monomial(rule.generator, least + left))
@@ -41,8 +45,10 @@ def shortest(number: Exact) -> Exact:
         # Factoring is slow, so only the variants with the fewest terms are written out.
         rivals = sorted(_variants(best), key=_terms)[:MOST_RIVALS]
         rivals = [rival for rival in rivals if _terms(rival) <= _terms(best) + 4]
-        size = _terms if _terms(best) > 2 * FEW_TERMS else lambda rival: len(written(rival).text)
-        found = min([best, *rivals], key=size) if rivals else best
+        if not rivals:
+            return best
+        size = _terms if _terms(best) > 2 * FEW_TERMS else _letters
+        found = min([best, *rivals], key=size)
         if found is best:
             return best
         best = found
@@ -51,26 +57,33 @@ def shortest(number: Exact) -> Exact:
 def shortest_written(number: Exact) -> Written:
     """A long formula may be shorter as the sum of what each load gives, as each part then cancels by itself."""
     whole = written(shortest(number))
-    if len(whole.python) > LONG_SUM and number.bottom:
-        in_divisors = set().union(*(poly.generators(divisor) for divisor, _ in number.divisors))
-        for load in sorted(poly.generators(number.top) - in_divisors):
-            if (parts := poly.by_power(number.top, load)).keys() == {0, 1}:
-                shares = Exact(number.field, parts[1]) * number.field.generator(load), Exact(number.field, parts[0])
-                over = Exact(number.field, poly.ONE, number.scale, number.bottom)
-                apart = added([number.field.written(share * over) for share in shares])
-                return min(whole, apart, key=lambda each: len(each.python))
+    if len(whole.python) <= LONG_SUM or not number.bottom:
+        return whole
+    field = number.field
+    in_divisors = {generator for divisor, _ in number.divisors for generator in poly.generators(divisor)}
+    for load in sorted(poly.generators(number.top) - in_divisors):
+        parts = poly.by_power(number.top, load)
+        if parts.keys() == {0, 1}:
+            shares = [Exact(field, parts[1]) * field.generator(load), Exact(field, parts[0])]
+            over = Exact(field, poly.ONE, number.scale, number.bottom)
+            apart = added([field.written(share * over) for share in shares])
+            return min(whole, apart, key=lambda form: len(form.python))
     return whole
 
 
 def _in_lowest_terms(number: Exact) -> Exact:
     """A divisor with a square root in it may have a factor, such as L + sqrt(5) h, that the numerator has too."""
     field = number.field
-    for one, power in number.bottom.items():
+    for one in number.bottom:
         divisor = field.divisors[one]
-        for factor in factors_with_root(divisor) if len(divisor) <= FEW_TERMS else ():
-            top, rest = (Exact(field, each) / Exact(field, factor) for each in (number.top, divisor))
+        if len(divisor) > FEW_TERMS:
+            continue
+        for factor in factors_with_root(divisor):
+            top = Exact(field, number.top) / Exact(field, factor)
+            rest = Exact(field, divisor) / Exact(field, factor)
             if not top.bottom and not rest.bottom:
-                others = {own: n for own, n in (number.bottom | {one: power - 1}).items() if n}
+                powers = number.bottom | {one: number.bottom[one] - 1}
+                others = {other: power for other, power in powers.items() if power}
                 return _in_lowest_terms(top / rest * Exact(field, poly.ONE, number.scale, others))
     return number
 
@@ -79,8 +92,14 @@ def _terms(number: Exact) -> int:
     return len(number.top) + sum(len(divisor) for divisor, _ in number.divisors)
 
 
+def _letters(number: Exact) -> int:
+    return len(written(number).text)
+
+
 def _variants(number: Exact) -> Iterator[Exact]:
-    field, used = number.field, number.generators
+    """Other forms of the number, each by one rule."""
+    field = number.field
+    used = number.generators
     rules = [rule for rule in field.rules if rule.generator in used]
     if not rules or _terms(number) > MOST_TERMS:
         return
@@ -89,15 +108,14 @@ def _variants(number: Exact) -> Iterator[Exact]:
         if new_top.top != number.top and _terms(new_top) <= len(number.top) + 4:
             yield new_top * Exact(field, poly.ONE, 1, number.bottom)
         if _terms(number) <= MOST_TERMS / 2:
-            yield from (
-                variant
-                for variant in _with_denominator(number, new_top, rule)
-                if variant.top != number.top or variant.bottom != number.bottom
-            )
+            for variant in _with_denominator(number, new_top, rule):
+                if variant.top != number.top or variant.bottom != number.bottom:
+                    yield variant
 
 
 def _with_denominator(number: Exact, new_top: Exact, rule: Rule) -> Iterator[Exact]:
-    field, (term, sums) = number.field, number.factored()
+    """Forms in which the rule is used in the denominator too."""
+    term, sums = number.factored()
     new_bottom = rewritten(poly.product(number.divisors), rule)
     yield math.prod((rewritten(factor, rule) ** power for factor, power in sums), start=term)
     if _terms(new_bottom) > FEW_TERMS:
@@ -107,6 +125,7 @@ def _with_denominator(number: Exact, new_top: Exact, rule: Rule) -> Iterator[Exa
     if rule.power == 2 and len(parts) == 2:  # a common factor may hide until the root leaves the denominator
         odd = poly.scaled(parts[max(parts)], -2, poly.monomial(rule.generator, max(parts)))
         conjugate = poly.plus(new_bottom.top, odd)
-        above, below = (rewritten(poly.times(side.top, conjugate), rule) / side.scale for side in (new_top, new_bottom))
-        if field.tidied(below) and _terms(below) <= FEW_TERMS:
+        above = rewritten(poly.times(new_top.top, conjugate), rule) / new_top.scale
+        below = rewritten(poly.times(new_bottom.top, conjugate), rule) / new_bottom.scale
+        if number.field.tidied(below) and _terms(below) <= FEW_TERMS:
             yield above / below

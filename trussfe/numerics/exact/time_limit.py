@@ -26,10 +26,13 @@ def way_to_numbers(symbols: Collection[str]) -> str:
 @contextmanager
 def time_limit(symbols: Collection[str] = ()) -> Iterator[None]:
     """Raises `AccuracyError` if the work inside is too long, or too large. Unlike a signal, it works in any thread."""
-    seconds, worker = _seconds(), ctypes.c_ulong(threading.get_ident())
+    seconds = _seconds()
+    worker = ctypes.c_ulong(threading.get_ident())
     timer = threading.Timer(seconds, ctypes.pythonapi.PyThreadState_SetAsyncExc, (worker, ctypes.py_object(_OutOfTime)))
     timer.daemon = True
-    way_out = "use fewer symbols or rounder coordinates, or " * bool(symbols) + way_to_numbers(symbols)
+    way_out = way_to_numbers(symbols)
+    if symbols:
+        way_out = f"use fewer symbols or rounder coordinates, or {way_out}"
     try:
         try:
             timer.start()

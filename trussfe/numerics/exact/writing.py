@@ -1,14 +1,14 @@
 """An exact number as a lecturer would write it: in Python's syntax, in plain text and in TeX."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
 from trussfe.numerics.exact import polynomials as poly
+from trussfe.numerics.exact.generators import Generator
 from trussfe.numerics.exact.number import Exact
-from trussfe.numerics.exact.polynomials import Polynomial
 
 LONG_SUM = 70  # characters, from which its terms are gathered
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -36,176 +36,246 @@ class _Factor(NamedTuple):
 
     def written(self) -> Written:
         """With the size of its power."""
-        power, base = abs(self.power), self.base
-        if self.function:
-            python, text, tex = (
-                (f"**{power}", str(power).translate(_RAISED), f"^{{{power}}}") if power != 1 else [""] * 3
-            )
-            name = self.function.replace("atan", "arctan")
-            tex += base.bracketed().tex if self.is_sum else f" {base.tex}"
-            return Written(
-                f"{self.function}({base.python}){python}", f"{self.function}{text}({base.text})", f"\\{name}{tex}"
-            )
+        power = abs(self.power)
+        return self._as_function(power) if self.function else self._as_power(power)
+
+    def _as_function(self, power: Fraction) -> Written:
+        base = self.base
+        exponent = _exponent(power)
+        tex_name = self.function.replace("atan", "arctan")
+        tex_argument = base.bracketed().tex if self.is_sum else f" {base.tex}"
+        return Written(
+            f"{self.function}({base.python}){exponent.python}",
+            f"{self.function}{exponent.text}({base.text})",
+            f"\\{tex_name}{exponent.tex}{tex_argument}",
+        )
+
+    def _as_power(self, power: Fraction) -> Written:
+        base = self.base
         safe = base.bracketed() if self.is_sum else base
-        if power == 1:
-            return safe
         if power == Fraction(1, 2):
             return Written(f"sqrt({base.python})", f"√{safe.text}", rf"\sqrt{{{base.tex}}}")
-        python, text = (
-            (f"({power})", f"^({power})") if power.denominator > 1 else (str(power), str(power).translate(_RAISED))
-        )
-        return Written(f"{safe.python}**{python}", safe.text + text, f"{safe.tex}^{{{power}}}")
+        return _joined([safe, _exponent(power)], _alike(""))
+
+
+def _exponent(power: Fraction) -> Written:
+    if power == 1:
+        return _alike("")
+    if power.denominator > 1:
+        return Written(f"**({power})", f"^({power})", f"^{{{power}}}")
+    return Written(f"**{power}", str(power).translate(_RAISED), f"^{{{power}}}")
 
 
 def written(number: Exact) -> Written:
     """Factored, and as it stands: `Field.written` looks for a shorter form first."""
     if not number:
-        return _whole(0)
-    term, sums = number.factored()
-    turned, compound = [], []
-    for factor, power in sorted(sums, key=lambda pair: pair[1]):  # a divisor may leave a root for the others to take
-        whole, has_root = Exact(number.field, factor), max(term.top)[1] > 1
-        neat, ratio = _neatest(whole, may_scale=power < 0 or (has_root and whole.has_symbols))
-        term *= ratio**power
-        if (found := number.field.root_of(neat)) is not None:  # so that it joins the powers of its own root
-            term *= number.field.generator(found) ** (power * number.field.generators[found].degree)
-        elif (function := _compound_angle(neat)) is not None:
-            compound.append(function._replace(power=Fraction(power)))
-        else:
-            turned.append((neat, power))
-    if not compound and len(turned) == 1 and turned[0][1] == 1 and term.fraction in (1, -1):
+        return _alike("0")
+    term, sums, compound_angles = _neat_factors(number)
+    is_one_sum = not compound_angles and [power for _, power in sums] == [1]
+    if is_one_sum and term.fraction in (1, -1):
         return _sum(number)
-    turned.sort(key=lambda pair: (pair[0].has_symbols, len(pair[0].top), sorted(pair[0].top.items())))
-    factors = [_Factor(_sum(factor), Fraction(power), is_sum=True) for factor, power in turned]
-    constants = sum(not factor.has_symbols for factor, _ in turned)
-    return _term(term, factors[:constants], factors[constants:] + compound)
+    constants = []
+    others = []
+    for factor, power in sorted(sums, key=lambda pair: _order_of_sum(pair[0])):
+        piece = _Factor(_sum(factor), Fraction(power), is_sum=True)
+        if factor.has_symbols:
+            others.append(piece)
+        else:
+            constants.append(piece)
+    return _term(term, before=constants, after=others + compound_angles)
+
+
+def _neat_factors(number: Exact) -> tuple[Exact, list[tuple[Exact, int]], list[_Factor]]:
+    """One term; the sums that multiply it, each with its power; and those sums that are one sine or cosine."""
+    field = number.field
+    term, factors = number.factored()
+    sums = []
+    compound_angles = []
+    for factor, power in sorted(factors, key=lambda pair: pair[1]):  # a divisor may leave a root for the others to take
+        whole = Exact(field, factor)
+        _, root = max(term.top)
+        neat, ratio = _neatest(whole, may_scale=power < 0 or (root > 1 and whole.has_symbols))
+        term *= ratio**power
+        own_root = field.root_of(neat)
+        if own_root is not None:  # it joins the powers of that root
+            term *= field.generator(own_root) ** (power * field.generators[own_root].degree)
+            continue
+        function = _compound_angle(neat)
+        if function is None:
+            sums.append((neat, power))
+        else:
+            compound_angles.append(function._replace(power=Fraction(power)))
+    return term, sums, compound_angles
+
+
+def _order_of_sum(number: Exact) -> tuple[bool, int, list[tuple[poly.Term, int]]]:
+    return number.has_symbols, len(number.top), sorted(number.top.items())
 
 
 def inequality(positive: Exact) -> Written:
     """Such as `a < L`, from L - a."""
-    sides = [{term: abs(n) for term, n in positive.top.items() if (n > 0) == larger} for larger in (False, True)]
-    return _joined([written(Exact(positive.field, side)) for side in sides], Written(*[" < "] * 3))
+    smaller = {term: -coefficient for term, coefficient in positive.top.items() if coefficient < 0}
+    larger = {term: coefficient for term, coefficient in positive.top.items() if coefficient > 0}
+    return _joined([written(Exact(positive.field, side)) for side in (smaller, larger)], _alike(" < "))
 
 
 def _neatest(factor: Exact, may_scale: bool) -> tuple[Exact, Exact]:
     """A multiple of a sum that is positive and has the smallest numbers, and the sum over that multiple."""
-    field, choices = factor.field, [factor]
-    for root in sorted({root for _, root in factor.top} - {1}) if may_scale else ():
-        choices.append(Exact(field, poly.primitive(poly.times(factor.top, {(0, root): 1}))[1]))
-    best = min(choices, key=lambda choice: sum(n * n * root for (_, root), n in choice.top.items()))
+    field = factor.field
+    choices = [factor]
+    if may_scale:
+        for root in poly.radicands(factor.top):
+            _, scaled = poly.primitive(poly.times(factor.top, {(0, root): 1}))
+            choices.append(Exact(field, scaled))
+    best = min(choices, key=_sum_of_squares)
     if min(best.top.values()) < 0 and best < 0:
         best = -best
-    first, second = (Exact(field, _leading(each.top)) for each in (factor, best))
-    return best, first / second
+    ratio = Exact(field, poly.leading_coefficient(factor.top)) / Exact(field, poly.leading_coefficient(best.top))
+    return best, ratio
+
+
+def _sum_of_squares(number: Exact) -> int:
+    return sum(coefficient**2 * root for (_, root), coefficient in number.top.items())
 
 
 def _compound_angle(number: Exact) -> _Factor | None:
     """sin(a + b) for sin(a) cos(b) + cos(a) sin(b), and likewise for a difference and for the cosine."""
-    field, used = number.field, [number.field.generators[one] for one in sorted(number.generators)]
-    angles = [each.argument for each in used if each.kind == "cos" and each.argument]
+    field = number.field
+    used = [field.generators[one] for one in sorted(number.generators)]
+    angles = [generator.argument for generator in used if generator.kind == "cos" and generator.argument]
     if len(number.top) != 2 or len(used) != 4 or len(angles) != 2:
         return None
     first, second = angles
     for angle, function in product((first + second, first - second, second - first), ("sin", "cos")):
         if abs(getattr(field.context, function)(angle.precise) - number.precise) < 1e-100:
-            return _Factor(written(angle), Fraction(1), True, function)
+            return _Factor(written(angle), Fraction(1), is_sum=True, function=function)
     return None
-
-
-def _leading(polynomial: Polynomial) -> Polynomial:
-    highest = max(polynomial)[0]
-    return {(0, root): n for (packed, root), n in polynomial.items() if packed == highest}
 
 
 def _sum(number: Exact) -> Written:
     """Positive terms first, and then by the order of the generators."""
+    field = number.field
     used = sorted(number.generators)
+    has_a_symbol = any(field.generators[one].kind == "symbol" for one in used)
 
-    def rank(item: tuple[poly.Term, int]) -> tuple[bool, list[int], int]:
-        (packed, root), coefficient = item
-        degrees = [poly.powers(packed).get(one, 0) for one in used]
-        leads = not packed and not any(number.field.generators[one].kind == "symbol" for one in used)
-        return coefficient < 0, [not leads, *(-degree for degree in degrees)], root
+    def rank(term: poly.Term) -> tuple[bool, bool, list[int], int]:
+        packed, root = term
+        leads = not packed and not has_a_symbol  # as the 1 in 1 + pi
+        falling_degrees = [-poly.powers(packed).get(one, 0) for one in used]
+        return number.top[term] < 0, not leads, falling_degrees, root
 
-    plain = added(
-        [_term(Exact(number.field, {term: n}, number.scale)) for term, n in sorted(number.top.items(), key=rank)]
-    )
+    terms = [Exact(field, {term: number.top[term]}, number.scale) for term in sorted(number.top, key=rank)]
+    plain = added([_term(term) for term in terms])
     if len(plain.python) < LONG_SUM or not used:
         return plain
     # Gathered by the powers of a root, if it has one, or else of the first symbol, which is usually a load.
-    by = min(used, key=lambda one: number.field.generators[one].kind != "root")
+    roots = [one for one in used if field.generators[one].kind == "root"]
+    by = roots[0] if roots else used[0]
     groups = [poly.scaled(part, 1, poly.monomial(by, power)) for power, part in poly.by_power(number.top, by).items()]
     if len(groups) < 2:
         return plain
-    gathered = added([written(Exact(number.field, group, number.scale)) for group in sorted(groups, key=max)])
-    return min(plain, gathered, key=lambda each: len(each.python))
+    gathered = added([written(Exact(field, group, number.scale)) for group in sorted(groups, key=max)])
+    return min(plain, gathered, key=lambda form: len(form.python))
 
 
 def added(terms: list[Written]) -> Written:
-    return _joined(terms, Written(*[" + "] * 3)).each(lambda text: text.replace(" + -", " - "))
+    return _joined(terms, _alike(" + ")).each(lambda text: text.replace(" + -", " - "))
 
 
-def _term(term: Exact, before: list[_Factor] | None = None, after: list[_Factor] | None = None) -> Written:
-    """One term, with further factors before and after its generators."""
-    (((packed, root), coefficient),) = term.top.items()
+def _term(term: Exact, before: Sequence[_Factor] = (), after: Sequence[_Factor] = ()) -> Written:
+    """One term, with further factors before and after its plain generators. Functions and roots of sums come last."""
+    packed, root, coefficient = poly.only_term(term.top)
     numbers = [(abs(coefficient), Fraction(1)), (term.scale, Fraction(-1)), (root, Fraction(1, 2))]
-    factors = [_Factor(_whole(number), power) for number, power in numbers if number != 1]
     own = _generators(term, packed)
-    factors += [*(before or []), *(f for f in own if not (f.function or f.is_sum)), *(after or [])]
+    factors = [_Factor(_alike(str(number)), power) for number, power in numbers if number != 1]
+    factors += before
+    factors += [factor for factor in own if not (factor.function or factor.is_sum)]
+    factors += after
     factors += [factor for factor in own if factor.function or factor.is_sum]
-    above, below = [f for f in factors if f.power > 0], [f for f in factors if f.power < 0]
+    size = _quotient(factors)
+    return size.each(lambda text: f"-{text}") if coefficient < 0 else size
+
+
+def _quotient(factors: list[_Factor]) -> Written:
+    above = [factor for factor in factors if factor.power > 0]
+    below = [factor for factor in factors if factor.power < 0]
     top = _product(above)
-    if below:
-        bottom = _product(below)
-        safe = bottom.bracketed() if len(below) > 1 else bottom
-        over, under = (
-            side[0].base.tex if len(side) == 1 and abs(side[0].power) == 1 and not side[0].function else whole.tex
-            for side, whole in ((above, top), (below, bottom))
-        )
-        top = Written(f"{top.python}/{safe.python}", f"{top.text}/{safe.text}", rf"\frac{{{over}}}{{{under}}}")
-    return top.each(lambda text: f"-{text}") if coefficient < 0 else top
+    if not below:
+        return top
+    bottom = _product(below)
+    safe = bottom.bracketed() if len(below) > 1 else bottom
+    tex = rf"\frac{{{_side_of_fraction(above)}}}{{{_side_of_fraction(below)}}}"
+    return Written(f"{top.python}/{safe.python}", f"{top.text}/{safe.text}", tex)
+
+
+def _side_of_fraction(factors: list[_Factor]) -> str:
+    """In TeX, where a sum that stands alone needs no brackets."""
+    if len(factors) == 1 and abs(factors[0].power) == 1 and not factors[0].function:
+        return factors[0].base.tex
+    return _product(factors).tex
 
 
 def _generators(term: Exact, packed: int) -> list[_Factor]:
     found: list[_Factor] = []
     for number, power in sorted(poly.powers(packed).items()):
-        generator = term.field.generators[number]
-        if generator.argument is None:
-            name = _symbol(generator.name) if generator.kind == "symbol" else Written("pi", "π", r"\pi")
-            factor = _Factor(name, Fraction(power))
-        else:
-            base = _sum(generator.argument) if generator.kind == "root" else written(generator.argument)
-            function = "" if generator.kind == "root" else generator.kind
-            factor = _Factor(base, Fraction(power, generator.degree), not base.python.isalnum(), function)
-        same = [other for other in found if (other.base, other.function) == (factor.base, factor.function)]
+        factor = _generator(term.field.generators[number], power)
+        same = [other for other in found if other.base == factor.base and other.function == factor.function]
         if same:  # such as L and sqrt(L)
             found.remove(same[0])
             factor = factor._replace(power=factor.power + same[0].power)
-        if factor.function == "sin" and (cosine := factor._replace(function="cos", power=-factor.power)) in found:
+        cosine = factor._replace(function="cos", power=-factor.power)
+        if factor.function == "sin" and cosine in found:
             found.remove(cosine)
             factor = factor._replace(function="tan")
-        found += [factor] * bool(factor.power)
+        if factor.power:
+            found.append(factor)
     return found
 
 
+def _generator(generator: Generator, power: int) -> _Factor:
+    if generator.kind == "pi":
+        return _Factor(Written("pi", "π", r"\pi"), Fraction(power))
+    if generator.argument is None:
+        return _Factor(_symbol(generator.name), Fraction(power))
+    if generator.kind == "root":
+        base = _sum(generator.argument)
+        return _Factor(base, Fraction(power, generator.degree), is_sum=not base.python.isalnum())
+    base = written(generator.argument)
+    return _Factor(base, Fraction(power), is_sum=not base.python.isalnum(), function=generator.kind)
+
+
 def _product(factors: list[_Factor]) -> Written:
-    return _joined([factor.written() for factor in factors], Written("*", " ", r"\,")) if factors else _whole(1)
+    if not factors:
+        return _alike("1")
+    return _joined([factor.written() for factor in factors], Written("*", " ", r"\,"))
 
 
 def _joined(parts: list[Written], separators: Written) -> Written:
-    return Written(*(separator.join(texts) for separator, *texts in zip(separators, *parts, strict=True)))
+    return Written(
+        separators.python.join(part.python for part in parts),
+        separators.text.join(part.text for part in parts),
+        separators.tex.join(part.tex for part in parts),
+    )
 
 
-def _whole(number: int) -> Written:
-    return Written(*[str(number)] * 3)
+def _alike(text: str) -> Written:
+    """What is written in the same way in all three."""
+    return Written(text, text, text)
 
 
 def _symbol(name: str) -> Written:
     """In TeX, `theta` is a Greek letter, and what follows an underscore or ends in digits is a subscript."""
-    stem, _, index = name.partition("_") if "_" in name.strip("_")[1:] else (name.rstrip("0123456789"), "", "")
-    index = index or name[len(stem) :]
-    stem, index = (rf"\{part} " if part in _GREEK else "".join(map(_letter, part)) for part in (stem, index))
-    return Written(name, name, f"{{{stem}}}_{{{index}}}" if index else stem)
+    if "_" in name.strip("_"):
+        stem, _, index = name.partition("_")
+    else:
+        stem = name.rstrip("0123456789")
+        index = name[len(stem) :]
+    tex = f"{{{_word(stem)}}}_{{{_word(index)}}}" if index else _word(stem)
+    return Written(name, name, tex)
+
+
+def _word(word: str) -> str:
+    return rf"\{word} " if word in _GREEK else "".join(map(_letter, word))
 
 
 def _letter(letter: str) -> str:

@@ -35,9 +35,11 @@ def tidied(function: Function, point: Point, reach: float = 1e-7) -> Point:
     found = function(point)
     assert found is not None
     allowed = np.abs(found.values) + found.noise / CLEAR
-    for digits in 6, 12:
+    for digits in (6, 12):
         short = tuple(float(f"{x:.{digits}g}") + 0.0 for x in point)
-        sample = function(short) if np.allclose(short, point, rtol=reach, atol=0) else None
+        if not np.allclose(short, point, rtol=reach, atol=0):
+            continue
+        sample = function(short)
         if sample and (np.abs(sample.values) <= allowed).all():
             return short
     return point

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.errors import counted, printable
-from trussfe.output.text.pages import figure
+from trussfe.output.document.numerals import quantity
 from trussfe.output.text.sheets import percent_used
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ def _limit_name(number: int, limit: Limit) -> str:
 
 
 def _limit_message(check: LimitCheck, unit: str) -> str:
-    bound = figure(check.bound, unit)
-    value = figure(check.value, unit)
+    bound = quantity(check.bound, unit)
+    value = quantity(check.value, unit)
     if not check.ok and value.lstrip("-") == bound.lstrip("-"):  # six digits do not show why it is broken
         bound = f"{check.bound:.14g} {unit}".strip()
         value = f"{check.value:.14g} {unit}".strip()

@@ -7,7 +7,7 @@ import numpy as np
 import orjson
 
 from trussfe.model import Floats
-from trussfe.output.text.rows import SLOT, blocks, exact_numbers, filled, spelt
+from trussfe.output.document.rows import SLOT, blocks, exact_numbers, filled, spelt
 from trussfe.results.tables import Column, Heading, Names, Table
 
 MOST_KEPT = 1_000_000  # cells of a table, whose text is kept if the table comes again

@@ -12,8 +12,8 @@ import xlsxwriter
 from trussfe import __version__
 from trussfe.errors import ModelError, printable
 from trussfe.model import features
+from trussfe.output.document.blocks import Sheet
 from trussfe.output.export.model_tables import all_tables
-from trussfe.output.text.pages import Sheet
 from trussfe.output.text.solve_page import case_title, conventions, data_sheets, data_tables, model_summary
 from trussfe.reading.building.written import Written
 from trussfe.reading.tables.cells import GUARDED

@@ -7,9 +7,15 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from trussfe.model import Units
+from trussfe.model.properties import PROPERTIES, Quantity
 from trussfe.reading.tables.report import Unreadable, advice, closest, quoted
 
 Dimension = tuple[float, ...]  # powers of length, force, temperature, angle and time
+
+
+def _dimension_of(quantity: Quantity) -> Dimension:
+    return (quantity.length, quantity.force, quantity.temperature, 0, 0)
+
 
 NONE: Dimension = (0, 0, 0, 0, 0)
 DIMENSIONS: dict[str, Dimension] = {
@@ -17,25 +23,23 @@ DIMENSIONS: dict[str, Dimension] = {
     "length": (1, 0, 0, 0, 0),
     "displacement": (1, 0, 0, 0, 0),
     "area": (2, 0, 0, 0, 0),
-    "section modulus": (3, 0, 0, 0, 0),
     "inertia": (4, 0, 0, 0, 0),
     "force": (0, 1, 0, 0, 0),
     "moment": (1, 1, 0, 0, 0),
     "stress": (-2, 1, 0, 0, 0),
     "modulus": (-2, 1, 0, 0, 0),
     "force per length": (-1, 1, 0, 0, 0),
-    "force per volume": (-3, 1, 0, 0, 0),
-    "bending stiffness": (2, 1, 0, 0, 0),
     "moment per radian": (1, 1, 0, -1, 0),
     "angle": (0, 0, 0, 1, 0),
     "rotation": (0, 0, 0, 1, 0),
     "degrees": (0, 0, 1, 0, 0),
-    "per degree": (0, 0, -1, 0, 0),
     "degrees per length": (-1, 0, 1, 0, 0),
     "time": (0, 0, 0, 0, 1),
     "frequency": (0, 0, 0, 0, -1),
     "acceleration": (1, 0, 0, 0, -2),
     "mass": (-1, 1, 0, 0, 2),
+    # The properties of sections and materials declare their own.
+    **{declared.quantity.name: _dimension_of(declared.quantity) for declared in PROPERTIES.values()},
 }
 
 

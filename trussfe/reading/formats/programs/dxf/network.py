@@ -17,9 +17,7 @@ from trussfe.reading.tables.report import SCREENFUL, Report, quoted, refusal
 
 LINE_DRAWN_TWICE = MessageKind("line-drawn-twice", "note", "A line lies on top of another, and the two are one member.")
 STRAY_POINT = MessageKind("stray-point", "warning", "A drawing has a POINT where no line ends, so it is no node.")
-ENDS_NEARLY_MEET = MessageKind(
-    "ends-nearly-meet", "warning", "The ends of two lines are very near, but are not joined."
-)
+ENDS_NEARLY_MEET = MessageKind("ends-nearly-meet", "warning", "Two lines have ends that are very near, but not joined.")
 LAYER_IN_LAYER = MessageKind(
     "layer-names-overlap", "warning", "One layer's name is a word of another's, so its group holds both layers."
 )
@@ -128,7 +126,7 @@ class LineNetwork:
         distances, nearest = self.tree.query(self.points, 2)  # the first of the two is the node itself
         gaps = distances[:, 1]
         others = nearest[:, 1]
-        near = np.flatnonzero(gaps < NEARLY_MEET * np.minimum(shortest, shortest[others]))
+        near = np.flatnonzero(gaps < NEARLY_MEET * np.minimum(shortest, shortest[others])).tolist()
         return {(min(node, others[node]), max(node, others[node])): gaps[node] for node in near}
 
     def layers(self) -> dict[str, Place]:

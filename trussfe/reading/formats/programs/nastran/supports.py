@@ -31,7 +31,7 @@ from trussfe.reading.tables.report import Report
 STAY_ADDED = MessageKind(
     "nastran-stay",
     "note",
-    "A grid is on an inclined roller, and a rigid link to a new node gives its other restraints.",
+    "A grid on an inclined roller gets its other restraints from a link to a new node.",
 )
 AUTOMATIC_SUPPORTS = MessageKind(
     "nastran-autospc", "note", "A direction that nothing stiffens or loads is restrained, as NASTRAN's AUTOSPC does."
