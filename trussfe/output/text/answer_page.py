@@ -14,7 +14,7 @@ from trussfe.output.text.sentences import page_opening
 from trussfe.studies.inverse.answer import Answer
 
 
-def answer_page(answer: Answer, is_markdown: bool = False) -> Iterator[Block]:  # INTERIM: leave out is_markdown
+def answer_page(answer: Answer) -> Iterator[Block]:
     yield from page_opening(answer.model)
     if not answer.found:
         yield Paragraph(["No answer was found."])

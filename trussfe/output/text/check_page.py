@@ -17,7 +17,7 @@ MOST_ROWS = 12
 MOST_NAMES = 40
 
 
-class _Term(NamedTuple):
+class _CountTerm(NamedTuple):
     """One term of Maxwell's count, such as 2J."""
 
     letter: str
@@ -65,32 +65,32 @@ def count_lines(found: Stability) -> list[str]:
     return lines
 
 
-def _unknown_terms(found: Stability) -> list[_Term]:
+def _unknown_terms(found: Stability) -> list[_CountTerm]:
     count = found.maxwell
     bars = count.members - count.bending_members
     if count.bending_members:
-        terms = [_Term("M", "bending members", count.bending_members, each=found.system.shape[1])]
+        terms = [_CountTerm("M", "bending members", count.bending_members, each=found.system.shape[1])]
         if bars:
-            terms.append(_Term("B", "bars", bars))
+            terms.append(_CountTerm("B", "bars", bars))
     else:
-        terms = [_Term("M", "members", bars)]
-    terms.append(_Term("R", "reactions", count.reactions))
+        terms = [_CountTerm("M", "members", bars)]
+    terms.append(_CountTerm("R", "reactions", count.reactions))
     if count.bending_members and count.releases:
-        terms.append(_Term("C", "releases", count.releases, sign="-"))
+        terms.append(_CountTerm("C", "releases", count.releases, sign="-"))
     if count.ties:
-        terms.append(_Term("D", "ties of diaphragms", count.ties))
+        terms.append(_CountTerm("D", "ties of diaphragms", count.ties))
     return terms
 
 
-def _equation_terms(found: Stability) -> list[_Term]:
+def _equation_terms(found: Stability) -> list[_CountTerm]:
     count = found.maxwell
-    terms = [_Term("J", "joints", count.joints, each=found.system.shape[1])]
+    terms = [_CountTerm("J", "joints", count.joints, each=found.system.shape[1])]
     if count.hinges:
-        terms.append(_Term("H", "rotations of hinges", count.hinges, sign="-"))
+        terms.append(_CountTerm("H", "rotations of hinges", count.hinges, sign="-"))
     return terms
 
 
-def _written_sum(terms: list[_Term]) -> str:
+def _written_sum(terms: list[_CountTerm]) -> str:
     """Such as `3M + R = 3 x 2 + 4`."""
     letters = ""
     numbers = ""

@@ -21,12 +21,6 @@ def working_data(blocks: Iterable[Block], messages: Messages) -> dict[str, Any]:
     return {"format": FORMAT, "blocks": [_entry(block) for block in blocks], **messages.to_dict()}
 
 
-def as_json(blocks: Iterable[Block]) -> Iterator[str]:  # INTERIM: use write_working
-    from trussfe.output.export.json_text import json_text
-
-    return json_text(working_data(blocks, Messages()))
-
-
 def as_csv(blocks: Iterable[Block]) -> Iterator[str]:
     """The tables and matrices, stacked, each under its step and its name."""
     step = ""
