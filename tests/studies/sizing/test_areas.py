@@ -30,6 +30,9 @@ def test_signed_stresses_are_never_exceeded_and_compression_is_warned_of():
     assert design.weight == pytest.approx(UNIT_WEIGHT * (5 * 2.5e-4 + 4 * 4e-4))
     assert [group["governed"]["member"] for group in design.to_dict()["groups"]] == ["AC", "BC"]
     assert len(design.warnings) == 1 and "buckling of member BC" in design.warnings[0]
+    tree = design.to_dict()
+    assert list(tree)[-2:] == ["warnings", "messages"] and tree["warnings"] == design.warnings
+    assert tree["messages"][-1]["code"] == "buckling-not-limited"
 
 
 @pytest.mark.parametrize("most_areas", [250, 0])
@@ -142,7 +145,7 @@ def test_analytic_gradients_agree_with_differences(seed):
     slopes = Sensitivities(trials, trials.analysed(choice))
     steps = np.exp(1e-4 * np.eye(4))
     expected = np.array([trials.of(choice * step).use - trials.of(choice / step).use for step in steps]).T / 2e-4
-    assert not slopes.stepped
+    assert not slopes.stepped_limits
     for limit in range(len(names) + 1):
         rows = trials.rows.limit == limit
         np.testing.assert_allclose(slopes.to_areas()[rows], expected[rows], atol=1e-6 * np.abs(expected[rows]).max())
