@@ -96,8 +96,9 @@ def test_lane_load_covers_the_strips_that_do_harm(seed, dimension):
     moving = solved(model | {"loads": [], "moving": [{"path": PATH, "lane": 4}]}).moving
     beams = np.full(11, static.beam_ids.index("BC"))
     x = np.linspace(0, lengths["BC"], 11)
+    diagrams = [static.diagrams(case) for case in range(len(static.cases))]
     for name in "Mz", "Vy", "N", "dy":
-        each = np.array([static.diagrams(case).values(name, beams, x) for case in range(len(static.cases))])
+        each = np.array([of_strip.values(name, beams, x) for of_strip in diagrams])
         expected = each.clip(max=0).sum(axis=0), each.clip(min=0).sum(axis=0)
         assert_close(moving.along(1, name, beams, x), expected, 1e-3)
     found = moving.table(1, "reactions")["fy",]

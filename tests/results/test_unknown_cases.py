@@ -10,9 +10,11 @@ import pytest
 import trussfe
 from tests.studies.test_limits import FRAME
 from tests.support import solved
+from trussfe.output.document.blocks import Document
+from trussfe.output.document.formats import format_named
 from trussfe.output.export.json_text import json_text
-from trussfe.output.text.pages import as_text
-from trussfe.output.text.solve_page import solve_csv, solve_page
+from trussfe.output.text.solve_data import solve_csv
+from trussfe.output.text.solve_page import solve_page
 from trussfe.results.document import document
 from trussfe.results.results import Results
 from trussfe.results.schema import solve_schema
@@ -32,7 +34,10 @@ def without_first_case(*limits):
 
 def leaves(tree):
     for key, branch in tree.items() if isinstance(tree, dict) else enumerate(tree):
-        yield from leaves(branch) if isinstance(branch, dict | list) else [branch] * (key != "x")
+        if isinstance(branch, dict | list):
+            yield from leaves(branch)
+        elif key != "x":
+            yield branch
 
 
 def test_it_is_null_and_the_envelope_and_limits_pass_over_it():
@@ -45,7 +50,8 @@ def test_it_is_null_and_the_envelope_and_limits_pass_over_it():
         {"min": 25, "min_case": "push", "max": 25, "max_case": "push"}
     )
     assert (tree["limits"][0]["case"], tree["limits"][0]["ratio"]) == ("push", pytest.approx(2))
-    assert "cannot carry this case alone" in "".join(as_text(solve_page(results, selection, False, False)))
+    page = format_named("text").write(Document(solve_page(results, selection, False, False)))
+    assert "cannot carry this case alone" in "".join(page)
     assert "\ndead,A,,,\n" in "".join(solve_csv(results, selection, False))
     assert results.warnings == []
     assert measure_drift(results, tree, "saved", 0).ok

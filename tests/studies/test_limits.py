@@ -1,5 +1,10 @@
 import numpy as np
+import numpy as np
 import pytest
+import trussfe
+from tests.results.test_cases import BEAM, CART
+from trussfe.studies.limits.source import Source
+from trussfe.studies.limits.sources import SOURCES
 
 import trussfe
 from tests.support import solved
@@ -106,3 +111,14 @@ def test_every_member_has_its_use_and_its_governing_case():
     found = [(use, use.items.tolist().index(member)) for use, member in [(bending, 0), (axial, 1)]]
     assert [use.use[row] for use, row in found] == pytest.approx([25 / 20, 5 / 40])
     assert [results.cases[use.case[row]] for use, row in found] == ["both", "push"]
+
+
+def test_a_limit_whose_function_knows_no_moving_loads_refuses_them(monkeypatch):
+    def standing_only(results, limit):
+        yield Source("member", np.array([0]), lambda cases: np.full((len(cases), 1), 0.5))
+
+    monkeypatch.setitem(SOURCES, "euler_ratio", standing_only)
+    tables = BEAM | CART
+    with pytest.raises(trussfe.ModelError, match="moving case cart, because euler_ratio is not found for loads that"):
+        solved(tables | {"limits": [{"of": "euler_ratio", "max": 2}]})
+    assert solved(tables | {"limits": [{"of": "euler_ratio", "max": 2, "case": "dead"}]}).limits[0].ratio == 0.25

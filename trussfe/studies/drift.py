@@ -61,7 +61,7 @@ def measure_drift(results: Results, saved: Any, source: str, tolerance: float, o
     return found
 
 
-class _Values(NamedTuple):
+class _ComparedColumn(NamedTuple):
     """One column on both sides, in the rows that both have."""
 
     saved: Floats  # as `now` where the saved row gives none
@@ -178,7 +178,7 @@ class _Comparer:
             self._unsaved.append(f"{named(made.subject, unsaved)} in the {made.name} of {owner}")
         return np.array([row for row, name in enumerate(made.ids) if name in saved], dtype=int)
 
-    def _largest_differences(self, values: _Values, scale: float) -> list[tuple[int, float]]:
+    def _largest_differences(self, values: _ComparedColumn, scale: float) -> list[tuple[int, float]]:
         """Counts a column's values. Returns the row and the size of the worst few that are beyond the tolerance."""
         sizes = np.nan_to_num(np.abs(values.now - values.saved) / scale)
         sizes[np.isnan(values.saved) != np.isnan(values.now)] = np.inf
@@ -189,14 +189,14 @@ class _Comparer:
         return [(row, float(sizes[row])) for row in worst.tolist()]
 
 
-def _on_both_sides(saved_rows: list[Any], made: Table, heading: Heading, shared: Ints) -> _Values:
+def _on_both_sides(saved_rows: list[Any], made: Table, heading: Heading, shared: Ints) -> _ComparedColumn:
     saved = _saved_column(saved_rows, heading)
     now = numbers(made, heading).reshape(-1, made.rows_each or 1)[shared].ravel()
     is_given = saved != _LEFT_OUT
-    return _Values(np.where(is_given, saved, now), now, is_given)
+    return _ComparedColumn(np.where(is_given, saved, now), now, is_given)
 
 
-def _scales(columns: dict[Heading, _Values]) -> dict[str, float]:
+def _scales(columns: dict[Heading, _ComparedColumn]) -> dict[str, float]:
     """The largest magnitude of each quantity in a table, on either side."""
     scales: dict[str, float] = {}
     for heading, values in columns.items():

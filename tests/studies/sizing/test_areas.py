@@ -108,7 +108,8 @@ def test_the_ten_bar_truss_passes_its_local_optimum(monkeypatch):
 
 
 def test_nothing_passes_and_only_the_limit_in_the_way_is_named():
-    design = sized(bracket([{"of": "stress", "max": 200}, {"of": "N", "max": 45}]))
+    sizing = [{"member": "*", "min": 1e-4, "max": 1e-3, "each": True}]
+    design = sized(bracket([{"of": "stress", "max": 200}, {"of": "N", "max": 45}], sizing=sizing))
     assert not design.found and design.weight is None and design.sizes == {}
     assert "meet the limit on N;" in design.reason
 

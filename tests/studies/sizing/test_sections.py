@@ -21,10 +21,10 @@ COLUMNS, BEAMS = ["HEA 160", "HEB 200", "IPE 400"], ["IPE 270", "HEA 260", "IPE 
 def weight_if_passing(tables, sections):
     members = {name: {"start": name[0], "end": name[1], "section": section} for name, section in sections.items()}
     try:
-        found = solved(tables | {"members": members}).to_dict()
+        found = solved(tables | {"members": members})
     except CollapseError:
         return np.inf
-    return found["weight"] if all(limit["ok"] for limit in found["limits"]) else np.inf
+    return found.weights().total if all(limit.ok for limit in found.limits) else np.inf
 
 
 @pytest.mark.parametrize(
@@ -45,8 +45,8 @@ def test_short_lists_give_the_lightest_of_all_combinations(changes):
 
 def test_no_step_down_passes_without_the_search_of_combinations(monkeypatch):
     monkeypatch.setattr(search, "try_combinations", lambda *arguments: None)
-    tables = portal(sizing=[{"member": "*", "from": "HEA* IPE*", "each": True}])
-    design, catalogue = sized(tables), trussfe.sections("HEA*") | trussfe.sections("IPE*")
+    tables = portal(sizing=[{"member": "*", "from": "HEA* IPE 3*", "each": True}])
+    design, catalogue = sized(tables), trussfe.sections("HEA*") | trussfe.sections("IPE 3*")
     sections = {name: size["section"] for name, size in design.sizes.items()}
     assert design.weight == pytest.approx(weight_if_passing(tables, sections), rel=1e-12)
     for member, section in sections.items():

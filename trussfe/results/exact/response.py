@@ -13,6 +13,7 @@ from trussfe.analysis.exact.system import ExactSystem
 from trussfe.analysis.statics.linear import solve_system
 from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, ModelError, listed
+from trussfe.messages import HasMessages
 from trussfe.model import QUANTITY_OF, Floats
 from trussfe.model.units import results_of
 from trussfe.numerics.exact.number import Exact
@@ -38,14 +39,14 @@ from trussfe.results.tables import (
 MOST_STATIONS = 101
 
 
-class ExactResponse:
+class ExactResponse(HasMessages):
     """A value is an `Exact`, or NaN if it cannot be known. `floats` has the same results at the first sample."""
 
     def __init__(self, system: ExactSystem, solution: Solution, floats: Results) -> None:
         self.system = system
         self.solution = solution
         self.floats = floats
-        self.notes = floats.solution.messages.notes  # INTERIM: use `floats.messages`
+        self.messages = floats.solution.messages  # of the solve in numbers
         self.model = system.model
         self.field = system.field
         self.cases = floats.cases
@@ -78,8 +79,7 @@ class ExactResponse:
         samples = np.array([value.sample if isinstance(value, Exact) else math.nan for value in exact])
         tolerance = 1e-6 * np.fmax.reduce(np.abs(floats), initial=0) + self._round_off(result, case)
         if (np.abs(samples - floats) > tolerance).any():
-            notes = self.floats.solution.messages.notes
-            why = listed(notes) or "look for members that are far stiffer or shorter than the rest"
+            why = listed(self.notes) or "look for members that are far stiffer or shorter than the rest"
             raise AccuracyError(
                 f"the exact {result} in case {self.cases[case]} does not agree with the one found in numbers, so it "
                 f"is not given; {why}"

@@ -39,7 +39,7 @@ class NoCaseCarried(Exception):
     """No case of some limit can be carried."""
 
 
-class _Values(NamedTuple):
+class _SourceValues(NamedTuple):
     """Of one source."""
 
     source: Source
@@ -64,7 +64,7 @@ class Constraints:
         if numbers is None:
             numbers = range(len(self.limits))
         carried = carried_cases(results)
-        found: dict[Hashable, list[_Values]] = {}
+        found: dict[Hashable, list[_SourceValues]] = {}
         blocks = []
         for number in numbers:
             limit = self.limits[number]
@@ -111,7 +111,7 @@ def _cases(results: Response, limit: Limit, carried: Bools) -> Ints:
     return cases
 
 
-def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _Values:
+def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _SourceValues:
     """NaN in a case that is not carried."""
     known = results.model.cases
     lows = np.full((len(known), len(source.items)), np.nan)
@@ -129,10 +129,10 @@ def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _
         moving = source.moving(case)
         lows[case] = moving.min
         highs[case] = moving.max
-    return _Values(source, lows[cases], highs[cases])
+    return _SourceValues(source, lows[cases], highs[cases])
 
 
-def _blanks(number: int, limit: Limit, values: _Values, cases: Ints, rows: Ints) -> list[_Blank]:
+def _blanks(number: int, limit: Limit, values: _SourceValues, cases: Ints, rows: Ints) -> list[_Blank]:
     """One for each bound, on these rows of the source. The first values give a bound of zero its scale."""
     if not len(rows):
         return []
@@ -166,7 +166,7 @@ def _sides(limit: Limit, source: Source) -> Iterator[tuple[int, Floats]]:
         yield -1, -source.bounds(limit.max)
 
 
-def _filled(blank: _Blank, values: _Values, results: Response) -> RowBlock:
+def _filled(blank: _Blank, values: _SourceValues, results: Response) -> RowBlock:
     block = blank.block
     side = values.highs if block.is_upper_bound else values.lows
     use = side[:, blank.rows] * block.scale
