@@ -59,7 +59,9 @@ def test_exact_tables_have_the_rows_and_headings_of_floats():
 def test_a_standing_case_that_governs_beside_a_moving_one_has_no_position():
     reactions = trussfe.solve(trussfe.load(BEAM | CART)).envelope("reactions", [0, 1, 2])
     assert isinstance(reactions.columns["fy", "max_position"], Names)
-    np.testing.assert_allclose([numbers(reactions, ("fy", "min")), numbers(reactions, ("fy", "max"))], [[-9] * 2, [10] * 2])
+    np.testing.assert_allclose(
+        [numbers(reactions, ("fy", "min")), numbers(reactions, ("fy", "max"))], [[-9] * 2, [10] * 2]
+    )
     assert [text_in(reactions, ("fy", "min_position"), row) for row in (0, 1)] == ["", ""]
     assert [text_in(reactions, ("fy", "max_position"), row) for row in (0, 1)] == ["0", "6"]
 

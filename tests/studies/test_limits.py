@@ -1,13 +1,11 @@
 import numpy as np
-import numpy as np
 import pytest
-import trussfe
-from tests.results.test_cases import BEAM, CART
-from trussfe.studies.limits.source import Source
-from trussfe.studies.limits.sources import SOURCES
 
 import trussfe
+from tests.results.test_cases import BEAM, CART
 from tests.support import solved
+from trussfe.studies.limits.source import Source
+from trussfe.studies.limits.sources import SOURCES
 
 # A simple span of 10 under 1 per length, pushed along by 20, beside a tie that carries 5.
 FRAME = {
