@@ -11,12 +11,12 @@ from trussfe.model import FORMAT
 from trussfe.numerics.arrays import is_unknown
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.positions import Position
-from trussfe.results.tables import CASE_TABLES, Column, Names, Selection, Solved, Table
+from trussfe.results.tables import CASE_TABLES, Column, Names, Selection, Table, TabulatedResults
 
 TableMaker = Callable[[], Table]
 
 
-class Documented(Solved, Protocol):
+class Documented(TabulatedResults, Protocol):
     """What differs between the JSON of floats and that of an exact answer."""
 
     def lone_envelope(self, made: Table, case: int) -> Table:
@@ -61,7 +61,7 @@ def document(results: Documented, limits: Sequence[LimitCheck], selection: Selec
     return tree | messages.to_dict()
 
 
-def _table_makers(results: Solved, case: int, selection: Selection) -> dict[str, TableMaker]:
+def _table_makers(results: TabulatedResults, case: int, selection: Selection) -> dict[str, TableMaker]:
     """If the envelope is of this case alone, each of its tables is made once, for both places."""
     is_whole_envelope = "envelope" in selection.tables and selection.enveloped == [case]
     makers: dict[str, TableMaker] = {}

@@ -53,7 +53,7 @@ class Table(NamedTuple):
         return "node" if self.name in ("displacements", "reactions") else "member"
 
 
-class Solved(Protocol):
+class TabulatedResults(Protocol):
     """What `Results` and `ExactResults` have in common. Their tables have the same rows and headings."""
 
     model: Model
@@ -90,7 +90,9 @@ class Selection(NamedTuple):
     moving: Sequence[int] = ()  # the moving cases that were chosen, in the envelope or not
 
     @classmethod
-    def of(cls, results: Solved, cases: Sequence[int] = (), tables: Sequence[str] = (), stations: int = 0) -> Selection:
+    def of(
+        cls, results: TabulatedResults, cases: Sequence[int] = (), tables: Sequence[str] = (), stations: int = 0
+    ) -> Selection:
         """Everything, unless narrowed. The envelope is over the chosen cases, else the combinations, else all."""
         _check_stations(stations, len(results.beam_ids))
         if not stations and "stations" in tables:

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
-from trussfe.analysis.moving.deck import ROUND_OFF, Deck, evenly_loaded, require_linear, solved_on
+from trussfe.analysis.moving.deck import ROUND_OFF, Deck, evenly_loaded, solved_on
 from trussfe.analysis.moving.gauges import Readings
+from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.moving.traffic import Measure, Part, Traffic
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
@@ -27,7 +28,7 @@ class MovingResponse:
     """A `case` indexes `Model.cases`, and must be a moving one. What cannot be known is NaN."""
 
     def __init__(self, static: StandingResponse) -> None:
-        require_linear(static.model)
+        MOVING_CASES.require(static.model)
         self._static = static
         self._model = static.model
         self._readings = Readings(static.system)

@@ -18,7 +18,7 @@ from trussfe.studies.limits.source import Source, chosen_rows
 from trussfe.studies.limits.sources import sources_of
 
 
-class RowBlock(NamedTuple):
+class ConstraintBlock(NamedTuple):
     """The rows for one bound of one limit on one source, case by case. Each is met if `use` is at most `room`."""
 
     limit: int
@@ -51,7 +51,7 @@ class _Blank(NamedTuple):
     """What is the same in every trial."""
 
     rows: Ints  # which of the source's items the bound is on
-    block: RowBlock  # without its uses
+    block: ConstraintBlock  # without its uses
 
 
 class Constraints:
@@ -59,7 +59,7 @@ class Constraints:
         self.limits = limits
         self._blanks: dict[tuple[int, int], list[_Blank]] = {}  # by limit and source
 
-    def blocks(self, results: Response, numbers: Sequence[int] | None = None) -> list[RowBlock]:
+    def blocks(self, results: Response, numbers: Sequence[int] | None = None) -> list[ConstraintBlock]:
         """Of all the limits, or of those with these numbers."""
         if numbers is None:
             numbers = range(len(self.limits))
@@ -88,14 +88,14 @@ def carried_cases(results: Response) -> Bools:
     return results.model.cases.mask(lambda case: results.is_carried(case.number))
 
 
-def uses(blocks: Sequence[RowBlock]) -> Floats:
+def uses(blocks: Sequence[ConstraintBlock]) -> Floats:
     """By row."""
     if not blocks:
         return np.zeros(0)
     return np.concatenate([block.use.ravel() for block in blocks])
 
 
-def by_row(blocks: Sequence[RowBlock], values: Sequence[Floats | float]) -> Floats:
+def by_row(blocks: Sequence[ConstraintBlock], values: Sequence[Floats | float]) -> Floats:
     """From a value for each block, or for each of its items."""
     rows = [np.broadcast_to(value, block.use.shape).ravel() for block, value in zip(blocks, values, strict=True)]
     return np.concatenate(rows)
@@ -142,7 +142,7 @@ def _blanks(number: int, limit: Limit, values: _SourceValues, cases: Ints, rows:
     blanks = []
     for sign, of_all_items in _sides(limit, source):
         bounds = of_all_items[rows]
-        block = RowBlock(
+        block = ConstraintBlock(
             limit=number,
             of=limit.of,
             subject=source.subject,
@@ -166,7 +166,7 @@ def _sides(limit: Limit, source: Source) -> Iterator[tuple[int, Floats]]:
         yield -1, -source.bounds(limit.max)
 
 
-def _filled(blank: _Blank, values: _SourceValues, results: Response) -> RowBlock:
+def _filled(blank: _Blank, values: _SourceValues, results: Response) -> ConstraintBlock:
     block = blank.block
     side = values.highs if block.is_upper_bound else values.lows
     use = side[:, blank.rows] * block.scale

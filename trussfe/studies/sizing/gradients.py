@@ -14,7 +14,7 @@ from trussfe.model import Floats, features
 from trussfe.model.features import Capability
 from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.results.response import Response
-from trussfe.studies.sizing.constraints import RowBlock
+from trussfe.studies.sizing.constraints import ConstraintBlock
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.continuous.masses import Masses
 
@@ -37,7 +37,7 @@ FREQUENCY_GRADIENT = Capability(
 )
 
 
-def has_gradient(sizes: Sizes, block: RowBlock) -> bool:
+def has_gradient(sizes: Sizes, block: ConstraintBlock) -> bool:
     """Whether `Gradients.of` takes this block."""
     model = sizes.model
     if not model.members.is_bar[sizes.sized].all():
@@ -77,7 +77,7 @@ class Gradients:
         self._size = sizes.of_member[sizes.sized]
         self._weights = (self.system.element.mean_weights() * sizes.lengths)[sizes.sized]
 
-    def of(self, block: RowBlock) -> Floats:
+    def of(self, block: ConstraintBlock) -> Floats:
         """(rows, sizes)."""
         if block.of == "frequency":
             return -block.use * self._of_eigenvalue()
@@ -85,7 +85,7 @@ class Gradients:
         to_use = block.scale / self.model.units.size(block.of)
         return (found * to_use[:, None]).reshape(-1, len(self.sizes))
 
-    def _in_bars(self, block: RowBlock) -> Floats:
+    def _in_bars(self, block: ConstraintBlock) -> Floats:
         rows = np.searchsorted(self.system.geometry.bars, block.items)
         forces = self._changes.forces[block.cases[:, None], rows]
         if block.of == "euler_ratio":
@@ -96,7 +96,7 @@ class Gradients:
             return forces / self.model.members.A[block.items, None]
         return forces
 
-    def _at_nodes(self, block: RowBlock) -> Floats:
+    def _at_nodes(self, block: ConstraintBlock) -> Floats:
         model = self.model
         picked = block.cases[:, None], block.items
         if block.of in model.force_names:

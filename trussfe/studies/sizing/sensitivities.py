@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints
 from trussfe.progress import stage
 from trussfe.results.response import Response
-from trussfe.studies.sizing.constraints import RowBlock, by_row, uses
+from trussfe.studies.sizing.constraints import ConstraintBlock, by_row, uses
 from trussfe.studies.sizing.gradients import Gradients, has_gradient
 from trussfe.studies.sizing.sizes import with_members
 from trussfe.studies.sizing.trials import NO_SIZE, Analysed, SizingTrials
@@ -91,7 +91,7 @@ class Sensitivities:
         after = uses([self._with_present_euler_loads(block, found.results) for block in found.blocks])
         return (after - before) / STEP
 
-    def _with_present_euler_loads(self, block: RowBlock, changed: Response) -> RowBlock:
+    def _with_present_euler_loads(self, block: ConstraintBlock, changed: Response) -> ConstraintBlock:
         if block.of != "euler_ratio":
             return block
         present = self.results.system.element.weakest_euler_loads(block.items)

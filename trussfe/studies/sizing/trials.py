@@ -15,7 +15,7 @@ from trussfe.model.units import RESULT_KINDS
 from trussfe.results.response import Response
 from trussfe.studies.limits.check import check_limits
 from trussfe.studies.limits.tally import ROUND_OFF
-from trussfe.studies.sizing.constraints import Constraints, NoCaseCarried, RowBlock, by_row, carried_cases, uses
+from trussfe.studies.sizing.constraints import ConstraintBlock, Constraints, NoCaseCarried, by_row, carried_cases, uses
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.assembly import System
 
@@ -25,7 +25,7 @@ NO_SIZE = -1
 
 class Analysed(NamedTuple):
     results: Response
-    blocks: list[RowBlock]
+    blocks: list[ConstraintBlock]
 
 
 class Trial(NamedTuple):
@@ -73,7 +73,7 @@ class SizingTrials:
         self.work = 0.0
         self.best = Trial(sizes.most, np.inf, np.zeros(0), np.full(len(typed), np.inf))
         self.failure: CollapseError | AccuracyError | None = None  # the last
-        self.layout: list[RowBlock] = []  # of the first trial that was carried
+        self.layout: list[ConstraintBlock] = []  # of the first trial that was carried
         self._known: dict[bytes, Trial] = {}
         self._latest_choice = b""
         self._latest: Analysed | None = None
@@ -154,7 +154,7 @@ class SizingTrials:
         eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems
 
-    def _breaches(self, blocks: list[RowBlock]) -> Floats:
+    def _breaches(self, blocks: list[ConstraintBlock]) -> Floats:
         """Of each typed limit."""
         breaches = np.zeros(len(self.sizes.model.limits))
         for block in blocks:
@@ -164,7 +164,7 @@ class SizingTrials:
                 breaches[block.limit] = max(breaches[block.limit], excess)
         return breaches
 
-    def _first_blocks(self, results: Response) -> list[RowBlock]:
+    def _first_blocks(self, results: Response) -> list[ConstraintBlock]:
         carried = carried_cases(results)
         if any(limit.cases is not None and not carried[limit.cases].any() for limit in self.limits):
             raise NoCaseCarried
