@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.analysis.eigen.modes import require_stiffness
+from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Model
@@ -20,9 +20,9 @@ def solvable_system(model: Model, exporter: Capability) -> System:
     with np.errstate(all="ignore"):
         system = System(model)
         solver = Solver(system)
-        _ = solver.guarded  # factorising finds a mechanism
+        solver.require_stable()
         if model.second_order or np.isnan(system.k).any():
-            require_stiffness(solver, exporter.name)
+            require_stiffness(system, exporter.name)
         if len(system.rigid):
             solve_cases(solver)  # only a solution shows whether a load would deform a rigid member
     return system

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.errors import counted, printable
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.sheets import percent_used
+from trussfe.output.text.limit_sheets import percent_used
 
 if TYPE_CHECKING:
     from trussfe.model import Limit

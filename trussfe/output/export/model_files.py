@@ -7,8 +7,6 @@ from typing import Any
 
 from trussfe.model import features
 from trussfe.output.export.model_tables import PLAIN_NUMBER
-from trussfe.output.export.model_tables import as_csv as as_csv  # INTERIM: use model_tables.as_csv
-from trussfe.output.export.model_tables import write_folder as write_folder  # INTERIM: use model_tables.write_folder
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.written import Columns, Written, as_written
 from trussfe.reading.tables.columns import KEY_COLUMN, SHORT_ROWS, TABLES

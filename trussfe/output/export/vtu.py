@@ -11,7 +11,8 @@ from trussfe.errors import named, printable
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Model, features
 from trussfe.model.units import results_of
-from trussfe.output.text.sheets import labelled
+from trussfe.output.text.layouts import labelled
+from trussfe.results.peaks import signed_peak
 from trussfe.results.results import Results
 
 VTU_FILE = features.Capability(
@@ -111,7 +112,7 @@ def _of_members(results: Results, case: int) -> Iterator[_ResultArray]:
         values[geometry.bars] = of_bars.get(name, np.nan)
         if name in of_beams:
             least, _, most, _ = results.extremes(case, name)
-            values[geometry.beams] = np.where(-least > most * (1 + 1e-12), least, most)
+            values[geometry.beams] = signed_peak(least, most)
         if not np.isnan(values).all():
             yield _ResultArray(name, name, values)
     if results.solution.slack is not None:

@@ -14,7 +14,8 @@ from trussfe.errors import ModelError, printable
 from trussfe.model import features
 from trussfe.output.document.blocks import Sheet
 from trussfe.output.export.model_tables import all_tables
-from trussfe.output.text.solve_page import case_title, conventions, data_sheets, data_tables, model_summary
+from trussfe.output.text.sentences import case_title, conventions, model_summary
+from trussfe.output.text.solve_data import data_sheets, data_tables
 from trussfe.reading.building.written import Written
 from trussfe.reading.tables.cells import GUARDED
 from trussfe.reading.tables.columns import TABLES

@@ -8,7 +8,6 @@ import numpy as np
 
 from trussfe import __version__
 from trussfe.model import DOFS, Floats, Model, features
-from trussfe.studies.solvable import solvable_system
 from trussfe.system.assembly import System
 
 
@@ -53,10 +52,6 @@ import openseespy.opensees as ops
 
 RIGID = {RIGID!r}
 '''
-
-
-def opensees_script(model: Model) -> Iterator[str]:  # INTERIM: use script_text(solvable_system(model, OPENSEES_SCRIPT))
-    return script_text(solvable_system(model, OPENSEES_SCRIPT))
 
 
 def script_text(system: System) -> Iterator[str]:
