@@ -149,3 +149,18 @@ def test_matrices_never_replace_an_input(explain):
 def test_the_unknowns_of_statics_do_not_read_as_values(explain):
     model = "{nodes: [[0], [1]], members: [[1, 2]], supports: {1: pin}, loads: [{node: 2, fx: 7}]}"
     assert "[ 1 ] [ N(1) ] = [ 7 ]" in explain(model).stdout
+
+
+def test_html_sets_a_matrix_with_its_factor_and_its_labels(explain):
+    explain(chain(1), "-o", "out.html")
+    source = Path("out.html").read_text(encoding="utf-8")
+    assert '<span class="math">K</span> = <span class="math">10<sup>3</sup> × </span>' in source
+    assert '<tr><td>25</td><td>-25</td><th scope="row">#1 ux(1)</th></tr>' in source
+
+
+def test_json_ends_with_the_warning_that_the_working_is_only_linear(explain):
+    model = chain(1).replace("k: 25000", "k: 25000, only: tension")
+    found = json.loads(explain(model, "--format", "json").stdout)
+    assert list(found)[-2:] == ["warnings", "messages"]
+    assert [message["code"] for message in found["messages"]] == ["linear-working"]
+    assert "member 1 can carry both tension and compression" in found["warnings"][0]
