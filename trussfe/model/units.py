@@ -84,7 +84,6 @@ RESULT_KINDS = {
         flexibility_power=-2,
     ),
 }
-UNSIGNED = tuple(name for name, kind in RESULT_KINDS.items() if not kind.is_signed)  # INTERIM: use is_signed
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)
 QUANTITY_OF = {
     **{name: kind.quantity for name, kind in RESULT_KINDS.items()},

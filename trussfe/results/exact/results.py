@@ -27,17 +27,11 @@ NO_FORMULA = MessageKind(
 class ExactResults(HasMessages):
     """As `Results`, but its arrays hold SymPy expressions. Only what docs/exact.md names is public."""
 
-    def __init__(
-        self,
-        response: ExactResponse,
-        in_numbers: Results | None,
-        messages: Any,
-        warnings: Any = (),  # INTERIM: pass one `Messages`
-    ) -> None:
+    def __init__(self, response: ExactResponse, in_numbers: Results | None, messages: Messages) -> None:
         """`in_numbers` are the results at the symbols' own values, if all have one."""
         self.response = response
         self.in_numbers = in_numbers
-        self.messages = Messages([*messages, *warnings])
+        self.messages = messages
         self.model = response.floats.model
         self.system = response.floats.system
         self.cases = response.cases
@@ -83,9 +77,6 @@ class ExactResults(HasMessages):
         """What `trussfe solve --exact --format json` prints."""
         with time_limit(self.model.symbols):
             return plain(document(self, self.limits, Selection.of(self, stations=stations)))
-
-    def document(self, selection: Selection) -> dict[str, Any]:  # INTERIM: use `results.document.document`
-        return document(self, self.limits, selection)
 
     def table(self, name: str, case: int, stations: int = 0) -> Table:
         """Its columns hold an `Exact`, an `Unwritten` or NaN. All tables are to be made within `time_limit`."""
