@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +47,7 @@ class _Listed(NamedTuple):
         return {column: float(cell) for column, cell in zip(self.header, self.cells, strict=True)}
 
 
+@lru_cache(maxsize=256)  # a sweep reads the same model again and again
 def find_section(text: str) -> Section | None:
     """A European hollow section may have any size, since its properties follow from its name."""
     name = _parsed(text)

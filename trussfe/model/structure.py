@@ -135,14 +135,6 @@ class Model:
         return tuple(self.messages.warnings)
 
     @property
-    def sections(self) -> dict[str, dict[str, float]]:  # INTERIM: use members.sections
-        return {section.name: section.stated_values for section in self.members.sections}
-
-    @property
-    def materials(self) -> dict[str, dict[str, float]]:  # INTERIM: use members.materials
-        return {material.name: dict(material.properties) for material in self.members.materials}
-
-    @property
     def sample_values(self) -> str:
         """Such as `a = 0.4 and L = 1.3`."""
         return listed([f"{name} = {value:.6g}" for name, value in self.samples.items()], 40)
