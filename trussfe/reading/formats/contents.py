@@ -48,7 +48,7 @@ class RawSheet(NamedTuple):
 
 
 class FileContents(NamedTuple):
-    """`sheet` takes a name and the wanted rows, and may leave out the others. It raises Unreadable or ModelError."""
+    """`sheet` takes a name and the wanted rows, and may leave out the others. It raises Unreadable or FileError."""
 
     selector: str  # the key by which a part chooses a name: `sheet`, `variable` or `key`; empty for plain text
     names: list[str]

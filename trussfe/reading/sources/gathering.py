@@ -17,7 +17,7 @@ from trussfe.reading.sources.folders import list_folder, why_unread
 from trussfe.reading.tables.cells import UNCALCULATED
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import FileParts, Found, Given, RawTable, Setting, Unread
-from trussfe.reading.tables.report import Report, quoted, refusal
+from trussfe.reading.tables.report import FileError, Report, quoted, refusal
 
 LEFT_UNREAD = MessageKind("left-unread", "note", "A file or a sheet is plainly no part of the model, and is not read.")
 MAYBE_INPUT = MessageKind("maybe-input", "warning", "A file or a sheet is not read, but may be meant as input.")
@@ -61,7 +61,7 @@ class Sources:
                     self._add_folder(path)
                 else:
                     self._add_file(opened(path, self.report, self.paths))
-        except ModelError as error:
+        except FileError as error:
             self.report.keep(error)
 
     def check_left_out(self, type: str, dimension: int, has_loads: bool) -> None:
@@ -123,7 +123,7 @@ class Sources:
                 self._keep(item)
                 if isinstance(item, RawTable):
                     kinds.append(item.kind)
-        except ModelError as error:
+        except FileError as error:
             self.report.keep(error)
             self._keep(Unread.refused(file.name))
             return kinds

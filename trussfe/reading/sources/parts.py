@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.errors import ModelError, counted
+from trussfe.errors import counted
 from trussfe.messages import MessageKind
 from trussfe.reading.formats.contents import FileContents, RawSheet
 from trussfe.reading.formats.file import File, stem_of
@@ -17,7 +17,7 @@ from trussfe.reading.sources.named_columns import read_named
 from trussfe.reading.tables.cells import as_text
 from trussfe.reading.tables.parts import FilePart
 from trussfe.reading.tables.raw import Field, Given, RawTable
-from trussfe.reading.tables.report import Unreadable, advice, quoted
+from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted
 
 ROW_AFTER_PART = MessageKind(
     "row-after-part", "note", "The row just after a part of `read` looks like its rows, but no part reads it."
@@ -38,7 +38,7 @@ def read_parts(parts: list[FilePart], document: File, read_whole: Callable[[File
                 given += read_whole(document.beside(part.file, part.place))
         except Unreadable as error:
             report.fatal(part.place, str(error))
-        except ModelError as error:
+        except FileError as error:
             report.keep(error)
     reader.note_rows_left_over()
     if reader.nodes_from_one and any(map(_names_node_zero, given)):

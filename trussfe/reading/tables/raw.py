@@ -16,16 +16,14 @@ class Lines:
     """The places of a table's rows. `within` is as in a `Place`: `Nodes!B` for a column of a sheet."""
 
     def __init__(self, file: str, numbers: Sequence[int] | Ints, within: str = "") -> None:
-        self.file = file.removesuffix(":")  # INTERIM: give the file with no colon
+        self.file = file
         self.numbers = numbers
         self.within = within
 
     @classmethod
     def of_one(cls, place: str) -> "Lines":
         """The places of a table whose only row is at this place."""
-        if not isinstance(place, Place):  # INTERIM: give a Place
-            file, _, line = place.rpartition(":")
-            return cls(file, [int(line)])
+        assert isinstance(place, Place), "whatever a file says has a line"
         return cls(place.file, [place.line], place.within)
 
     def __getitem__(self, row: int) -> Place:

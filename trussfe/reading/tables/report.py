@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import ModelError, counted, listed, printable
-from trussfe.messages import Message, MessageKind, Messages, Place
+from trussfe.messages import MessageKind, Messages, Place
 from trussfe.model import Bools
 
 SCREENFUL = 20
-
-_UNCODED_NOTE = MessageKind("uncoded-note", "note", "A note.")  # INTERIM: use a kind of your own
-_UNCODED_WARNING = MessageKind("uncoded-warning", "warning", "A warning.")  # INTERIM: use a kind of your own
 
 
 class Unreadable(Exception):
@@ -61,20 +58,6 @@ class Report:
         """Keep a note or a warning, with any control characters of the file made visible."""
         self.messages.add(kind, printable(text), printable(place))
 
-    def note(self, place: str, message: str) -> None:  # INTERIM: use add
-        self.add(_UNCODED_NOTE, place, message)
-
-    def warn(self, place: str, message: str) -> None:  # INTERIM: use add
-        self.add(_UNCODED_WARNING, place, message)
-
-    @property
-    def notes(self) -> list[Message]:  # INTERIM: use messages.notes
-        return self.messages.notes
-
-    @property
-    def warnings(self) -> list[Message]:  # INTERIM: use messages.warnings
-        return self.messages.warnings
-
     def error(self, place: str, message: str) -> None:
         if len(self.problems) < 5 * SCREENFUL:
             self.problems[InputProblem(place, message)] = None
@@ -93,14 +76,9 @@ class Report:
         self.error(place, message)
         self.incomplete = True
 
-    def keep(self, error: ModelError) -> None:
+    def keep(self, error: FileError) -> None:
         """Add the problems that stopped one file to those of the others."""
-        if isinstance(error, FileError):
-            for place, text in error.causes:
-                self.fatal(place, text)
-            return
-        for problem in error.problems:  # INTERIM: raise FileError
-            place, _, text = problem.partition(": ")
+        for place, text in error.causes:
             self.fatal(place, text)
 
     def error_rows(self, wrong: Bools, place: Callable[[int], str], message: str | Callable[[int], str]) -> None:

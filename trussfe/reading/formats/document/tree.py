@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from trussfe.errors import ModelError
 from trussfe.messages import Place
 from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.formats.document.read_key import parts_of
@@ -14,7 +13,7 @@ from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
 from trussfe.reading.layout.kinds import hint_of
 from trussfe.reading.tables.columns import GROUPS, MATRICES, PROPERTIES, SETTINGS, TABLES
 from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
-from trussfe.reading.tables.report import Unreadable, advice, quoted, refusal
+from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted, refusal
 
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
 _EXAMPLES = {"units": "{length: m, force: kN}", "defaults": "{E: 200, A: 10}", "masses": "{dead: 1, live: 0.3}"}
@@ -107,7 +106,7 @@ def _text_table(name: str, text: str, place: Place, document: File) -> list[Give
         return read_table(name, text, document, first_line=place.line + 1)
     try:
         file = document.beside(stripped, place)
-    except ModelError as error:
+    except FileError as error:
         document.report.keep(error)
         return []
     if format_of(file).signature:
