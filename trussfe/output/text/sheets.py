@@ -12,7 +12,6 @@ from trussfe.numerics.arrays import without_round_off
 from trussfe.output.document.blocks import Columns, Sheet, names
 from trussfe.output.document.numerals import Value, is_exact
 from trussfe.output.text.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
-from trussfe.output.text.limit_sheets import limits_sheet, percent_used
 from trussfe.output.text.sentences import has_vehicles, upside_down
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
@@ -21,8 +20,6 @@ from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Table, n
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
 
-# INTERIM: use layouts.labelled, and limit_sheets
-__all__ = ["labelled", "limits_sheet", "percent_used"]
 
 TITLES = {
     "displacements": "Displacements",

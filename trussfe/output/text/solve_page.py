@@ -13,13 +13,11 @@ from trussfe.output.text.sentences import (
     case_title,
     conventions,
     exactness,
-    model_summary,
     moving_lines,
     page_opening,
-    reversed_signs,
 )
 from trussfe.output.text.sheets import case_sheets, envelope_sheets, weights_sheet
-from trussfe.output.text.solve_data import as_shown, data_sheets, data_tables, in_numbers, solve_csv, table_notes
+from trussfe.output.text.solve_data import as_shown, in_numbers
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Selection
 
@@ -27,19 +25,6 @@ if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
     from trussfe.results.exact.results import ExactResults
 
-# INTERIM: use sentences, headlines and solve_data
-__all__ = [
-    "case_title",
-    "conventions",
-    "data_sheets",
-    "data_tables",
-    "headlines",
-    "model_summary",
-    "moving_lines",
-    "reversed_signs",
-    "solve_csv",
-    "table_notes",
-]
 
 MOST_TERMINAL_ROWS = 3000
 MOST_TERMINAL_CASES = 10
