@@ -1,6 +1,7 @@
 """The static analysis that a model asks for. Each is imported only when it is needed, to start quickly."""
 
 from trussfe.analysis.critical.screen import may_be_near
+from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.statics.linear import solve_cases, solve_system
 from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
@@ -20,8 +21,6 @@ from trussfe.system.assembly import System
 
 
 def _moving_loads_do_not_add_up(model: Model) -> str:
-    from trussfe.analysis.moving.support import MOVING_CASES
-
     cause = SECOND_ORDER if model.second_order else ONE_SIDED_BARS
     return MOVING_CASES.refusals[cause](model)
 

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.has_messages import HasMessages
-from trussfe.messages import Messages
+from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.model.moving import Path
 from trussfe.numerics.arrays import without_round_off

@@ -10,8 +10,7 @@ import numpy as np
 from trussfe.analysis.critical.factors import CaseModes
 from trussfe.analysis.eigen.modes import Shape
 from trussfe.analysis.eigen.vibration import VibrationMode
-from trussfe.analysis.has_messages import HasMessages
-from trussfe.messages import Messages
+from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.results.document import plain
 from trussfe.results.tables import Table

@@ -98,11 +98,6 @@ def exact_messages(response: ExactResponse, in_numbers: Results | None) -> Messa
     return found
 
 
-def messages(response: ExactResponse, in_numbers: Results | None) -> Any:  # INTERIM: use exact_messages
-    found = exact_messages(response, in_numbers)
-    return found.notes, found.warnings
-
-
 def exact_name(problem: ExactProblem, text: str, option: str) -> tuple[ResultName, Exact | None]:
     """A result's name at the first sample, and the exact distance after its @, if it has one."""
     system = problem.system

@@ -1,10 +1,9 @@
 """A mode as users read it: the movements of the joints, and the curves of the members between them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.eigen import checks
 from trussfe.analysis.eigen.problem import Spectrum
 from trussfe.analysis.largest import first_largest
 from trussfe.model import Floats
@@ -111,7 +110,3 @@ def _curves(space: Space, unknowns: Floats, places: Floats) -> Floats:
     translates = strips.direction != TWIST
     local[strips.member[translates], strips.direction[translates]] = space.curves(unknowns, places)[translates]
     return np.einsum("mij,mipc->mpjc", axes, local)
-
-
-def require_stiffness(solver: Any, purpose: str) -> None:  # INTERIM: use eigen.checks.require_stiffness
-    checks.require_stiffness(solver.system, purpose)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.has_messages import HasMessages
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
 from trussfe.analysis.modelling.connections import REPEATED_MEMBER
 from trussfe.analysis.stability.mechanisms import Mechanism, describe_mechanisms
@@ -16,7 +15,7 @@ from trussfe.analysis.stability.near_mechanism import near_mechanism_warnings
 from trussfe.analysis.stability.redundancy import Redundancy
 from trussfe.analysis.stability.repairs import Repair, describe_repair, find_repairs
 from trussfe.errors import MechanismError, counted, listed, named
-from trussfe.messages import Message, Messages
+from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
     LIFTING_SUPPORTS,

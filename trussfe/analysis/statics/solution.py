@@ -1,14 +1,12 @@
 """What a static analysis finds."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.has_messages import HasMessages
 from trussfe.analysis.statics.solver import Solver
-from trussfe.messages import Messages
+from trussfe.messages import HasMessages, Messages
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import PDelta
@@ -43,10 +41,6 @@ class Solution(HasMessages):
     lifted: Bools | None = None  # (supports, cases), likewise
     second_order: dict[int, SecondOrder] = field(default_factory=dict)  # by case
     critical_factor: float = np.inf  # the lowest of any case, where the guard finds one that is low enough to matter
-
-    @cached_property
-    def notes(self) -> list[str]:  # INTERIM: use `.messages`
-        return super().notes
 
     @property
     def error(self) -> Floats:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from trussfe.analysis.has_messages import HasMessages
-from trussfe.messages import Messages
+from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Model
 from trussfe.results.results import Results
 

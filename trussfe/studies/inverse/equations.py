@@ -10,7 +10,7 @@ from trussfe.reading.building.build import Reading
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.results import Results
 from trussfe.studies.exact import ExactProblem, exact_name, exact_value, respond
-from trussfe.studies.inverse.targets import LIMITS, Target, quantity_of, worst_limit
+from trussfe.studies.inverse.targets import LIMITS, SeekTarget, quantity_of, worst_limit
 from trussfe.studies.result_names import ResultName, result_name
 
 
@@ -29,7 +29,7 @@ class TargetEquations:
         self._case = case
         self._units = self.response.model.units
 
-    def miss(self, target: Target) -> Exact:
+    def miss(self, target: SeekTarget) -> Exact:
         """The result, less its wanted value."""
         if target == LIMITS:
             return self._miss_of_worst_limit()

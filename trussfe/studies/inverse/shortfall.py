@@ -6,7 +6,7 @@ from trussfe.errors import listed
 from trussfe.model import Floats
 from trussfe.numerics.roots.samples import Point
 from trussfe.studies.inverse.answer import Answer, Outcome
-from trussfe.studies.inverse.targets import LIMITS, Target
+from trussfe.studies.inverse.targets import LIMITS, SeekTarget
 from trussfe.studies.inverse.trials import ParameterTrials
 
 FAR = 1e6  # times the model's own value: what lies beyond is reported as a trend
@@ -56,7 +56,7 @@ def _is_far(value: float, start: float) -> bool:
     return not 1 / FAR < abs(value / (start or 1.0)) < FAR
 
 
-def _wish(target: Target) -> str:
+def _wish(target: SeekTarget) -> str:
     if target == LIMITS:
         return "a worst limit that is just met"
     return f"{target.result} = {target.wanted}"

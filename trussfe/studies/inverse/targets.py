@@ -26,7 +26,7 @@ _START_OF_WORD = re.compile(r"(?<![\w.])\S")
 _FAR_INSIDE = -1e3  # the least excess that a limit is given
 
 
-class Target(NamedTuple):
+class SeekTarget(NamedTuple):
     """Both parts are as they were typed. `wanted` is arithmetic, which may name other results."""
 
     result: str
@@ -81,10 +81,10 @@ class Target(NamedTuple):
         return float(np.ravel(number)[0]) / unit_size
 
 
-LIMITS = Target("limits")  # the worst limit is to be just met
+LIMITS = SeekTarget("limits")  # the worst limit is to be just met
 
 
-def read_target(model: Model, text: str) -> Target:
+def read_target(model: Model, text: str) -> SeekTarget:
     if text.strip().lower() == LIMITS.result:
         if not model.limits:
             raise ModelError("--until limits: the model has no limits; add one, as in 'limits: [{of: uy, max: 10}]'")
@@ -92,7 +92,7 @@ def read_target(model: Model, text: str) -> Target:
     result, _, wanted = text.rpartition("=")
     if not result.strip() or not wanted.strip():
         raise ModelError(f"--until {text}: this is not RESULT=VALUE; write it as in --until B.uy=-5, or --until limits")
-    return Target(result.strip(), wanted.strip())
+    return SeekTarget(result.strip(), wanted.strip())
 
 
 def quantity_of(result: str) -> str:

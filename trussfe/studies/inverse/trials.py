@@ -13,7 +13,7 @@ from trussfe.reading import reread
 from trussfe.reading.building.build import Reading
 from trussfe.results.results import Results
 from trussfe.studies.inverse.answer import Outcome
-from trussfe.studies.inverse.targets import LIMITS, Target
+from trussfe.studies.inverse.targets import LIMITS, SeekTarget
 from trussfe.studies.inverse.unknowns import Unknown
 from trussfe.studies.limits.apply import with_limits
 from trussfe.system.assembly import System
@@ -22,7 +22,7 @@ from trussfe.system.assembly import System
 class ParameterTrials:
     """The function whose roots are sought. A point has a value for each unknown, and is solved only once."""
 
-    def __init__(self, model: Model, unknowns: list[Unknown], targets: list[Target], case: int) -> None:
+    def __init__(self, model: Model, unknowns: list[Unknown], targets: list[SeekTarget], case: int) -> None:
         self.model = model
         self.unknowns = unknowns
         self.targets = targets
