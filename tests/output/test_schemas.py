@@ -17,6 +17,7 @@ SPAN = {"type": "beam", "nodes": [[0], [1]], "members": [{"start": 1, "end": 2, 
 MODELS.append(SPAN | {"limits": [{"of": "deflection", "max": "L/250"}]})
 MODELS.append(SPAN | {"supports": {1: "fixed", 2: {"fix": "uy", "only": "compression"}}})
 MODELS.append(SPAN | {"moving": [{"path": [1, 2], "axles": [1]}], "limits": [{"of": "Mz", "max": 2}]})
+MODELS.append(SPAN | {"nodes": [[0], [1], [2]]})  # with a warning, as no member reaches the last node
 
 
 def closed(schema):
