@@ -7,6 +7,7 @@ import pytest
 
 import trussfe
 from tests.support import EXAMPLES, ROOT, checked
+from trussfe.output.sections_schema import sections_schema
 from trussfe.results.schema import solve_schema
 from trussfe.results.tables import CASE_TABLES
 
@@ -83,3 +84,7 @@ def test_schema_is_in_step(command, diagnoses):
 
 def test_the_saved_schema_of_solve_is_current():
     assert json.loads((ROOT / "schemas/solve.schema.json").read_text()) == solve_schema(), "run `make schema`"
+
+
+def test_the_saved_schema_of_sections_is_current():
+    assert json.loads((ROOT / "schemas/sections.schema.json").read_text()) == sections_schema(), "run `make schema`"
