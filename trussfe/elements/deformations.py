@@ -131,10 +131,6 @@ class Deformations:
         """Those of both planes."""
         return np.concatenate([np.zeros(0, dtype=int), *(softened.rows for softened in self.softened_planes)])
 
-    @property
-    def softened(self) -> Softened:  # INTERIM: use softened_rows
-        return Softened(actions.XY_PLANE, self.softened_rows, self.member[:0], np.zeros((0, 2)))
-
     def end_weights(self, rows: Ints) -> Floats:
         """(rows, 2): a bending row is these times the rotations of the two ends from the chord."""
         weights = _WEIGHTS[self.kind[rows]]
