@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 
 from tests.elements.samples import SECTIONS, Member, plain, rule, sample_system
 from trussfe.analysis.moving.direct import unloaded
-from trussfe.system.assembly import System
 from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES, TORQUE
 from trussfe.elements.deformations import Deformations
 from trussfe.elements.element import Stretches
@@ -16,6 +15,7 @@ from trussfe.elements.geometry import to_local
 from trussfe.elements.prismatic import Prismatic
 from trussfe.elements.span_loads import balancing_matrices
 from trussfe.numerics.piecewise import derivative, evaluate
+from trussfe.system.assembly import System
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, strips_of

@@ -7,8 +7,11 @@ import pytest
 
 import trussfe
 from tests.analysis.exact.problems import PROBLEMS
+from trussfe.results.document import document, plain
+from trussfe.results.tables import Selection
 
 VALUES = {"L": 2.9, "span": 3.1, "a": 0.83, "x": 1.2, "t": 0.61, "nu": 0.27}
+ONLY_REACTIONS = ["gable with fixed feet"]  # the formulas of its other tables take seconds to shorten
 
 
 def model(folder, symbols, text):
@@ -24,7 +27,12 @@ def evaluated(text, symbols):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_closed_form(name, tmp_path):
     symbols, text, answers = PROBLEMS[name]
-    *_, case = trussfe.solve(model(tmp_path, symbols, text)).to_dict(stations=3)["cases"].values()
+    results = trussfe.solve(model(tmp_path, symbols, text))
+    if name in ONLY_REACTIONS:
+        tree = plain(document(results, [], Selection.of(results, tables=["reactions"])))
+    else:
+        tree = results.to_dict(stations=3)
+    *_, case = tree["cases"].values()
     for path, answer in answers.items():
         found = case
         for key in path.split("."):
