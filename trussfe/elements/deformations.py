@@ -13,15 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements import actions
-from trussfe.elements.actions import AXIAL_FORCE, TORQUE, Action, Plane
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, XY_PLANE, XZ_PLANE, Action, Plane
 from trussfe.elements.element import Element
 from trussfe.elements.geometry import to_global
 from trussfe.elements.prismatic import bending_factor
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import is_unknown, ratio, sum_by
-
-PLANES = [(1, 5, 1.0), (2, 4, -1.0)]  # INTERIM: use trussfe.elements.actions.PLANES
 
 
 class RowKind(NamedTuple):
@@ -40,8 +37,8 @@ STRETCH, TWIST = 0, 1
 KINDS = [
     RowKind("stretch", AXIAL_FORCE),
     RowKind("twist", TORQUE),
-    *_bending_kinds(actions.XY_PLANE),
-    *_bending_kinds(actions.XZ_PLANE),
+    *_bending_kinds(XY_PLANE),
+    *_bending_kinds(XZ_PLANE),
 ]
 NAMES = [kind.name for kind in KINDS]
 RIGIDITIES = [kind.action.rigidity for kind in KINDS]
@@ -85,7 +82,7 @@ def _kept_kinds(element: Element) -> Bools:
     is_symmetric = element.is_symmetric(beams)
 
     kept = [is_carried[:, AXIAL_FORCE.dof], is_carried[:, TORQUE.dof]]
-    for plane in actions.PLANES:
+    for plane in PLANES:
         has_shear = is_carried[:, plane.translation]
         has_moment = is_carried[:, plane.rotation]
         start_is_pinned, end_is_pinned = releases[:, :, plane.rotation].T
@@ -204,7 +201,7 @@ class Deformations:
         terms = [strains.elongation]
         weights = [_PLAIN[:, 1, AXIAL_FORCE.dof]]
         lengths = self.geometry.flexible_lengths[strains.member]
-        for plane in actions.PLANES:
+        for plane in PLANES:
             terms.append(-plane.slope * strains.gradient[:, plane.number] * lengths / 2)
             weights.append(_PLAIN[:, 1, plane.rotation] - _PLAIN[:, 0, plane.rotation])
 
@@ -236,7 +233,7 @@ class Deformations:
             return []
         is_unsymmetric = ~self.element.is_symmetric(beams)
         found = []
-        for plane in actions.PLANES:
+        for plane in PLANES:
             springs = self.model.members.end_springs[beams, :, plane.spring_column]
             has_springs = (springs[:, 0] < np.inf) | (springs[:, 1] < np.inf)
             has_shear_strain = self.element.least_rigidity(plane.shear, beams) < np.inf

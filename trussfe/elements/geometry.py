@@ -22,7 +22,6 @@ class Geometry:
         chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
         self.lengths_between_nodes = norms(chords)
         self.flexible_lengths = self.lengths_between_nodes
-        self.lengths = self.flexible_lengths  # INTERIM: use flexible_lengths or lengths_between_nodes
         self.directions: Floats = chords / self.lengths_between_nodes[:, None]
 
         self.reached = np.bincount(ends.ravel(), minlength=len(coordinates)) > 0  # by node: a member ends there

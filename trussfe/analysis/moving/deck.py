@@ -9,7 +9,6 @@ import numpy as np
 
 from trussfe.analysis.moving.direct import DIRECT, TERMS, unloaded
 from trussfe.analysis.moving.gauges import Readings
-from trussfe.analysis.moving.support import INFLUENCE_LINES, MOVING_CASES
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
@@ -38,11 +37,6 @@ class InfluenceLines(NamedTuple):
     piece: Ints  # that contains the section, or -1 if it is not on the path
     section: Floats  # its distance along the path; minus infinity if it is not on it
     floor: Floats  # the size up to which a value is round-off
-
-
-# INTERIM: use MOVING_CASES.require or INFLUENCE_LINES.require, of analysis.moving.support
-def require_linear(model: Model, what: str = "") -> None:
-    (INFLUENCE_LINES if what else MOVING_CASES).require(model)
 
 
 def evenly_loaded(model: Model, path: Path, intensity: float, case: str) -> System:
