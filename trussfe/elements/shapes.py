@@ -10,9 +10,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from trussfe.model import Bools, Floats, Ints
+
+# `np.polynomial` is named in full below: NumPy then imports it on first use, which a small solve never comes to.
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
 _END_MOVEMENT, _END_ROTATION = 2, 3
@@ -153,7 +154,7 @@ def _total(series: Floats, pieces: Floats) -> Floats:
 def _integral(series: Floats, pieces: Floats) -> Floats:
     """From the member's start. The last term of `series` is zero, and so leaves room."""
     terms = series.shape[2]
-    integrating = legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms]
+    integrating = np.polynomial.legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms]
     integral = integrating @ series * pieces[:, :, None, None]
     of_pieces = series[:, :, 0] * pieces[:, :, None]
     integral[:, :, 0] += np.cumsum(of_pieces, axis=1) - of_pieces
@@ -163,10 +164,10 @@ def _integral(series: Floats, pieces: Floats) -> Floats:
 @cache
 def gauss_rule(points: int) -> tuple[Floats, Floats]:
     """Places from 0 to 1, and weights that add up to 1."""
-    places, weights = legendre.leggauss(points)
+    places, weights = np.polynomial.legendre.leggauss(points)
     return (places + 1) / 2, weights / 2
 
 
 def legendre_values(places: Floats, terms: int) -> Floats:
     """(places, terms), for places from 0 to 1."""
-    return legendre.legvander(2 * places - 1, terms - 1)
+    return np.polynomial.legendre.legvander(2 * places - 1, terms - 1)
