@@ -13,7 +13,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 
-# `np.polynomial` is named in full below: NumPy then imports it on first use, which a small solve never comes to.
+# `np.polynomial` is named in full below, so that NumPy imports it on first use: a linear analysis does not need it.
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
 _END_MOVEMENT, _END_ROTATION = 2, 3
