@@ -205,7 +205,7 @@ def test_the_command_reads_standard_input_and_prints_each_format(quickly):
     for target, code, parameters in ("B.uy=-9", 0, {"I": 5000}), ("B.uy=9", 1, {}):
         done = seek(target, "json")
         jsonschema.validate(tree := json.loads(done.stdout), schema)
-        assert (done.exit_code, tree["parameters"], set(tree)) == (code, parameters, set(schema["required"]))
+        assert (done.exit_code, tree["parameters"], set(tree)) == (code, parameters, set(schema["properties"]))
     assert seek("B.uy=-9", "csv").stdout == "parameter,value,unit\nI,5000.0,cm^4\n"
     assert "--set 'I=5000 cm^4'" in seek("B.uy=-9", "table").stdout
     assert "### Answer" in seek("B.uy=-9", "markdown").stdout
