@@ -1,0 +1,137 @@
+"""Every feature of a model, through every command: it works there, or it is refused by name."""
+
+import pytest
+import yaml
+
+import trussfe
+from tests.support import run
+from trussfe.model import features
+
+# A braced bay of bars, which uses no feature. It has all that any command asks for.
+PLAIN = """
+type: frame
+units: {length: m, force: kN}
+parameters: {H: 10}
+defaults: {E: 2e8, G: 8e7, A: 0.002, I: 1e-5, alpha: 1e-5, unit_weight: 77, type: bar}
+nodes: {A: [0, 0], B: [0, 3], C: [4, 3], D: [4, 0]}
+members:
+  AB: {start: A, end: B}
+  BC: {start: B, end: C}
+  DC: {start: D, end: C}
+  AC: {start: A, end: C}
+supports: {A: {fix: pin}, D: {fix: pin}}
+loads: [{case: main, node: B, fx: H, fy: -20}, {case: main, node: C, fy: -20}]
+limits: [{of: ux, max: 0.01}]
+sizing: [{member: AC, min: 0.001}]
+"""
+BEAM = {"type": "beam"}
+USES = {
+    features.BENDING_MEMBERS: {"members": {"BC": BEAM}},
+    features.RELEASES: {"members": {"BC": {**BEAM, "release_end": "pin"}}},
+    features.SEMI_RIGID_ENDS: {"members": {"AB": BEAM, "BC": {**BEAM, "krz_start": 500}}},
+    features.RIGID_MEMBERS: {"members": {"BC": {"EA": "rigid"}}},
+    features.SHEAR_DEFORMATION: {"members": {"AB": BEAM, "BC": {**BEAM, "Asy": 0.001}}},
+    features.SPRING_SUPPORTS: {"supports": {"D": {"fix": ["ux"], "ky": 1e5}}},
+    features.INCLINED_SUPPORTS: {"supports": {"D": {"angle": 30}}},
+    features.DIAPHRAGMS: {"diaphragms": {"roof": ["B", "C"]}},
+    features.SPAN_LOADS: {"loads": [{"case": "main", "member": "BC", "wy": -1}]},
+    features.SELF_WEIGHT: {"loads": [{"case": "main", "self_weight": 1}]},
+    features.SELF_STRAINS: {"loads": [{"case": "main", "member": "BC", "dT": 10}]},
+    features.SETTLEMENTS: {"loads": [{"case": "main", "node": "D", "uy": -0.001}]},
+    features.COMBINATIONS: {"combinations": {"ULS": {"main": 1.5}}},
+    features.SWAY: {"combinations": {"ULS": {"main": 1.5, "sway_x": 0.005}}},
+    features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
+    features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
+    features.SECOND_ORDER: {"analysis": "second-order"},
+    features.MOVING_LOADS: {"moving": [{"case": "van", "path": ["B", "C"], "axles": [5]}]},
+    features.SYMBOLS: {"symbols": ["P"], "loads": [{"case": "main", "node": "C", "fy": "-P"}], "limits": []},
+}
+COMMANDS = {
+    "solve": "solve",
+    "exact": "solve --exact --case main",
+    "workbook": "solve --format xlsx -o results.xlsx",
+    "vtu": "solve --format vtu -o results.vtu",
+    "check": "check",
+    "buckle": "buckle --case main --count 1",
+    "modes": "modes --count 1",
+    "influence": "influence --path B,C --of A.fy",
+    "seek": "seek --vary H --until A.fx=-12 --between 5 20 --case main",
+    "size": "size",
+    "explain": "explain --case main",
+    "plot": "plot --view model --case main -o model.svg",
+    "report": "report -o report.md",
+    "convert": "convert -o copy.json",
+    "opensees": "convert -o script.py",
+}
+NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only", features.SECOND_ORDER: "second"}
+NO_VALUE = {features.SYMBOLS: "symbol P"}
+# A word of each refusal. Every pair that is not here must work.
+REFUSED = {
+    "exact": NOT_LINEAR,
+    "workbook": {features.SYMBOLS: "xlsx"},
+    "vtu": {features.SYMBOLS: "vtu"},
+    "buckle": NO_VALUE,
+    "modes": NO_VALUE,
+    "influence": NOT_LINEAR | NO_VALUE,
+    "seek": {features.SYMBOLS: "no value for P"},
+    "size": NO_VALUE,
+    "plot": NO_VALUE,
+    "report": NO_VALUE,
+    "opensees": {features.MOVING_LOADS: "moving"} | NO_VALUE,
+}
+
+
+def merged(tables, changes):
+    """Mappings are merged, rows are added to lists, and anything else is replaced."""
+    if isinstance(tables, dict):
+        return tables | {key: merged(tables.get(key), change) for key, change in changes.items()}
+    if isinstance(tables, list) and changes:
+        return tables + changes
+    return changes
+
+
+def model_with(changes):
+    return merged(yaml.safe_load(PLAIN), changes)
+
+
+@pytest.fixture
+def run_command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run_command(command, tables):
+        (tmp_path / "model.yaml").write_text(yaml.safe_dump(tables, sort_keys=False))
+        name, *options = COMMANDS[command].split()
+        return run(name, "model.yaml", *options)
+
+    return run_command
+
+
+def test_a_model_names_the_features_that_it_uses():
+    assert set(USES) == set(features.FEATURES)
+    assert features.features_of(trussfe.load(model_with({}))) == []
+    for feature, changes in USES.items():
+        found = set(features.features_of(trussfe.load(model_with(changes))))
+        assert feature in found
+        assert found <= {feature, features.BENDING_MEMBERS, features.COMBINATIONS}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("feature", features.FEATURES, ids=lambda feature: feature.name)
+def test_each_feature_works_or_is_refused_by_name(feature, command, run_command):
+    done = run_command(command, model_with(USES[feature]))
+    word = REFUSED.get(command, {}).get(feature)
+    if word is None:
+        assert done.exit_code == 0, done.stderr
+    else:
+        assert done.exit_code == 2
+        assert word in done.stderr
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_new_feature_is_refused_everywhere(command, run_command, monkeypatch):
+    creep = features.Feature("creep", lambda model: model.members.places[0])
+    monkeypatch.setattr(features, "FEATURES", (*features.FEATURES, creep))
+    done = run_command(command, model_with({}))
+    assert done.exit_code == 2
+    assert "model.yaml:" in done.stderr
+    assert "cannot be used with creep" in done.stderr
