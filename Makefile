@@ -28,6 +28,7 @@ wheel-check:
 schema: .venv/installed
 	$(BIN)/python -m trussfe.reading.tables.schema > schemas/model.schema.json
 	$(BIN)/python -m trussfe.results.schema > schemas/solve.schema.json
+	$(BIN)/python -m trussfe.output.sections_schema > schemas/sections.schema.json
 
 manual: .venv/installed-dev
 	$(BIN)/python -m tests.manual.generated
