@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from trussfe.errors import AccuracyError, MechanismError, ModelError
+from trussfe.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "AccuracyError",
     "Answer",

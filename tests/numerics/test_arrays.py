@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from trussfe.numerics.arrays import is_known, is_unknown
+from trussfe.model.arrays import is_known, is_unknown
 
 
 def test_only_nan_is_unknown_among_floats_and_exact_numbers():

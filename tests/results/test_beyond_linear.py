@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from tests.support import run, solved
-from trussfe.studies.drift import measure_drift
+from trussfe.studies.saved_run import compare_with_saved_run
 
 EI, L, P, H = 8000, 4, 500, 3
 POLE = {"type": "frame", "units": {"length": "m", "force": "kN"}, "nodes": {"A": [0, 0], "B": [0, L]}}
@@ -36,7 +36,7 @@ def test_a_slack_bar_is_named_and_follows_its_joints():
     assert run("solve", "-", "--table", "forces", "--format", "csv", input=json.dumps(pulled)).stdout.endswith(
         ",true\n"
     )
-    assert "slack bars" in measure_drift(solved(pushed), tree, "saved", 1e9).missing[0]
+    assert "slack bars" in compare_with_saved_run(solved(pushed), tree, "saved", 1e9).missing[0]
 
 
 def test_a_limit_on_the_critical_factor():

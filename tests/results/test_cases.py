@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from trussfe.results.tables import CASE_TABLES, Names, numbers, text_in
-from trussfe.studies.drift import measure_drift
+from trussfe.studies.saved_run import compare_with_saved_run
 
 BEAM = {
     "type": "frame",
@@ -80,7 +80,7 @@ def test_the_json_ends_with_the_messages(exact):
 def test_a_saved_run_is_accepted_with_and_without_its_messages():
     results = trussfe.solve(trussfe.load(BEAM))
     saved = json.loads(json.dumps(results.to_dict()))
-    with_messages = measure_drift(results, saved | {"warnings": ["another"]}, "saved", 0)
+    with_messages = compare_with_saved_run(results, saved | {"warnings": ["another"]}, "saved", 0)
     del saved["warnings"], saved["messages"]
     assert with_messages.ok
-    assert with_messages == measure_drift(results, saved, "saved", 0)
+    assert with_messages == compare_with_saved_run(results, saved, "saved", 0)

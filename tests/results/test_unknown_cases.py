@@ -13,14 +13,14 @@ from tests.support import solved
 from trussfe.output.document.blocks import Document
 from trussfe.output.document.formats import format_named
 from trussfe.output.export.json_text import json_text
-from trussfe.output.text.solve_data import solve_csv
-from trussfe.output.text.solve_page import solve_page
-from trussfe.results.document import document
+from trussfe.output.pages.solve_data import solve_csv
+from trussfe.output.pages.solve_page import solve_page
+from trussfe.results.json_tree import document
 from trussfe.results.results import Results
 from trussfe.results.schema import solve_schema
 from trussfe.results.tables import Selection
-from trussfe.studies.drift import measure_drift
 from trussfe.studies.limits.check import check_limits
+from trussfe.studies.saved_run import compare_with_saved_run
 
 PER_CASE = ("movements", "forces", "equilibrium", "movement_error", "force_error", "movement_scale", "force_scale")
 
@@ -54,8 +54,8 @@ def test_it_is_null_and_the_envelope_and_limits_pass_over_it():
     assert "cannot carry this case alone" in "".join(page)
     assert "\ndead,A,,,\n" in "".join(solve_csv(results, selection, False))
     assert results.warnings == []
-    assert measure_drift(results, tree, "saved", 0).ok
-    assert not measure_drift(solved(FRAME), tree, "saved", 1e-6).ok
+    assert compare_with_saved_run(results, tree, "saved", 0).ok
+    assert not compare_with_saved_run(solved(FRAME), tree, "saved", 1e-6).ok
 
 
 def test_a_limit_on_it_alone_is_refused():

@@ -21,8 +21,8 @@ from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.joints import refuse_unless_determinate_truss
 from trussfe.results.working.linear_version import linear_version
 from trussfe.results.working.matrices import Working
-from trussfe.results.working.response import Solved
-from trussfe.results.working.virtual_work import Target
+from trussfe.results.working.response import FloatOrExactResults
+from trussfe.results.working.virtual_work import WantedMovement
 from trussfe.studies.result_names import ResultName, result_name
 from trussfe.studies.working import Worked, by_joints, by_stiffness, by_virtual_work, linear_only_warnings
 from trussfe.system.assembly import System
@@ -168,7 +168,9 @@ def _work_exactly(model: Model, request: WorkingRequest, messages: Messages) -> 
     return _work(problem.system, response, request, target), None
 
 
-def _work(system: System, solved: Solved, request: WorkingRequest, target: Target | None) -> Worked:
+def _work(
+    system: System, solved: FloatOrExactResults, request: WorkingRequest, target: WantedMovement | None
+) -> Worked:
     working = Working(system, list(request.members))
     if target is not None:
         return by_virtual_work(working, solved, request.cases, target)
@@ -193,6 +195,6 @@ def _require_movement(name: ResultName) -> None:
         )
 
 
-def _target(results: Results, name: ResultName, case: int, at: Value) -> Target:
+def _target(results: Results, name: ResultName, case: int, at: Value) -> WantedMovement:
     name.value(results, case)  # raises if the movement has no value
-    return Target(name.item, DOFS.index(MOVEMENTS[name.subject][name.result]), at)
+    return WantedMovement(name.item, DOFS.index(MOVEMENTS[name.subject][name.result]), at)

@@ -9,7 +9,7 @@ from trussfe.errors import ModelError
 from trussfe.messages import MessageKind, Messages
 from trussfe.output.export.gates import Gate, drift_gate
 from trussfe.results.results import Results
-from trussfe.studies.drift import measure_drift
+from trussfe.studies.saved_run import compare_with_saved_run
 
 MOST_UNSAVED = 10
 
@@ -22,7 +22,7 @@ AGREES_WITH_SAVED_RUN = MessageKind("agrees-with-saved-run", "note", "The result
 def saved_run_gate(results: Results, path: str, tolerance: float, cases: Sequence[int], messages: Messages) -> Gate:
     """Whether the results of these cases, or of all, agree with the JSON that an earlier run saved at `path`."""
     names = [results.model.cases[case].name for case in cases]
-    drift = measure_drift(results, _saved_run(path), path, tolerance, names)
+    drift = compare_with_saved_run(results, _saved_run(path), path, tolerance, names)
     gate = drift_gate(drift, path, tolerance)
     for what in drift.unsaved[:MOST_UNSAVED]:
         messages.add(NOT_IN_SAVED_RUN, f"{path} does not contain {what}, so that is not compared")

@@ -221,7 +221,9 @@ class _ISection(ShapeFormulas):
 
     def _junction_torsion(self) -> float:
         """What a junction of web and flange adds, by El Darwish and Johnston's fit to the largest circle inside it."""
-        web, flange, root = self.web, self.flange, self.root
+        web = self.web
+        flange = self.flange
+        root = self.root
         diameter = web
         if web < 2 * (root + flange):
             diameter = ((root + web / 2) ** 2 + (root + flange) ** 2 - root**2) / (2 * root + flange)

@@ -8,7 +8,7 @@ from trussfe.cli.destination import Destination
 from trussfe.cli.source import ModelSource, cases_that_stand
 from trussfe.cli.terminal import ToldMessages
 from trussfe.output.formats import Printout
-from trussfe.output.text.modes_page import buckling_csv, buckling_page
+from trussfe.output.pages.modes_page import buckling_csv, buckling_page
 
 
 @click.command(short_help="The loads at which it buckles, and how.")

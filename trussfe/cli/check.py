@@ -15,7 +15,7 @@ from trussfe.errors import named
 from trussfe.messages import MessageKind
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.formats import Printout
-from trussfe.output.text.check_page import check_page, check_sheet
+from trussfe.output.pages.check_page import check_page, check_sheet
 
 TEXT_WIDTH = 100
 SAMPLE_VALUES = MessageKind("sample-values", "note", "`check` puts sample values in place of symbols that have none.")

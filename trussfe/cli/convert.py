@@ -14,7 +14,7 @@ from trussfe.cli.terminal import ToldMessages
 from trussfe.output.export.registry import MODEL_FORMATS, model_format_of
 
 if TYPE_CHECKING:
-    from trussfe.reading.building.written import Written
+    from trussfe.reading.building.written import WrittenModel
 
 # What can be written besides the formats of the registry.
 FOLDER = "folder"
@@ -86,7 +86,7 @@ def _format_by_name(path: str) -> str | None:
     return SCRIPT if suffix == ".py" else model_format_of(suffix)
 
 
-def write_model(written: Written, path: str | None, format_name: str, inputs: Sequence[str]) -> None:
+def write_model(written: WrittenModel, path: str | None, format_name: str, inputs: Sequence[str]) -> None:
     if path and format_name == FOLDER:
         from trussfe.output.export.model_tables import write_folder
 

@@ -10,7 +10,7 @@ from trussfe.cli.source import ModelSource, named_cases, note_unused_cases
 from trussfe.cli.terminal import ToldMessages
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.formats import Printout
-from trussfe.output.text.influence_page import influence_page, line_sheet
+from trussfe.output.pages.influence_page import influence_page, line_sheet
 
 
 @click.command(short_help="How one result varies as a load travels.")

@@ -8,7 +8,7 @@ from trussfe.cli.destination import Destination
 from trussfe.cli.source import ModelSource, note_unused_cases
 from trussfe.cli.terminal import ToldMessages
 from trussfe.output.formats import Printout
-from trussfe.output.text.modes_page import vibration_csv, vibration_page
+from trussfe.output.pages.modes_page import vibration_csv, vibration_page
 
 
 @click.command(short_help="Natural frequencies and mode shapes.")

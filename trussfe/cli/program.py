@@ -9,11 +9,11 @@ from typing import Any
 
 import click
 
-from trussfe import __version__
 from trussfe.cli.interrupts import stopping_at_signals
 from trussfe.cli.terminal import BAD_INPUT, INTERRUPTED, MECHANISM, PIPE_CLOSED, UNTRUSTWORTHY, fail
 from trussfe.errors import AccuracyError, MechanismError, ModelError
 from trussfe.progress import listening, stage
+from trussfe.version import __version__
 
 COMMANDS = [
     "solve",

@@ -8,7 +8,7 @@ from trussfe.cli.terminal import ToldMessages
 from trussfe.model import FORMAT
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.formats import Printout
-from trussfe.output.text.sections_page import sections_sheet
+from trussfe.output.pages.sections_page import sections_sheet
 from trussfe.studies import section_table
 
 

@@ -9,7 +9,7 @@ from trussfe.cli.source import ModelSource
 from trussfe.cli.terminal import NOT_MET, ToldMessages, fail
 from trussfe.messages import MessageKind
 from trussfe.output.formats import Printout
-from trussfe.output.text.answer_page import answer_csv, answer_page
+from trussfe.output.pages.answer_page import answer_csv, answer_page
 
 CASE_OF_LIMITS = MessageKind(
     "case-of-limits", "warning", "`--case` does nothing with `--until limits`, since each limit names its own cases."

@@ -13,7 +13,7 @@ from trussfe.output.export.gates import limit_gates
 from trussfe.output.export.sized_model import sized_model
 from trussfe.output.files import refuse_inputs, refuse_read_only
 from trussfe.output.formats import Printout
-from trussfe.output.text.design_page import design_csv, design_page
+from trussfe.output.pages.design_page import design_csv, design_page
 
 NOT_SAVED = MessageKind("not-saved", "note", "The file of `size --save` is not written, because no sizes pass.")
 

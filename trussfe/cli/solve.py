@@ -20,9 +20,9 @@ from trussfe.model import Model
 from trussfe.output.export.registry import RESULT_FORMATS
 from trussfe.output.files import refuse_inputs
 from trussfe.output.formats import Printout
-from trussfe.output.text.solve_data import solve_csv, table_notes
-from trussfe.output.text.solve_page import solve_page
-from trussfe.results.document import document
+from trussfe.output.pages.solve_data import solve_csv, table_notes
+from trussfe.output.pages.solve_page import solve_page
+from trussfe.results.json_tree import document
 from trussfe.results.results import Results
 from trussfe.results.tables import TABLES, Selection
 

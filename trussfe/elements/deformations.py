@@ -18,7 +18,8 @@ from trussfe.elements.element import Element
 from trussfe.elements.geometry import to_global
 from trussfe.elements.prismatic import bending_factor
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import is_unknown, ratio, sum_by
+from trussfe.model.arrays import is_unknown
+from trussfe.numerics.arrays import ratio, sum_by
 
 
 class RowKind(NamedTuple):
@@ -33,7 +34,8 @@ def _bending_kinds(plane: Plane) -> list[RowKind]:
     return [RowKind(f"{name} {plane.about}", plane.moment, plane, weights[name]) for name in weights]
 
 
-STRETCH, TWIST = 0, 1
+STRETCH = 0
+TWIST = 1
 KINDS = [
     RowKind("stretch", AXIAL_FORCE),
     RowKind("twist", TORQUE),

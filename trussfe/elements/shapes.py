@@ -16,7 +16,8 @@ from trussfe.model import Bools, Floats, Ints
 # `np.polynomial` is named in full below, so that NumPy imports it on first use: a linear analysis does not need it.
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
-_END_MOVEMENT, _END_ROTATION = 2, 3
+_END_MOVEMENT = 2
+_END_ROTATION = 3
 _AS_A_BODY = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [0.0, 1.0]])  # those four, for a shift and for a tilt
 
 

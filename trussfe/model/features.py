@@ -172,13 +172,9 @@ class Capability:
     def refuses(self, feature: Feature) -> bool:
         return feature not in self.supports and feature not in self.leaves_out
 
-    def covers(self, model: Model) -> bool:
-        """Ask this before a fast path, and take the slower one if the answer is no."""
-        return self._first_refused(model) is None
-
     def require(self, model: Model) -> None:
         """Raises a `ModelError` that names the first feature of the model that is not supported."""
-        feature = self._first_refused(model)
+        feature = _first_used(model, self.refuses)
         if feature is None:
             return
         if feature in self.refusals:
@@ -189,8 +185,19 @@ class Capability:
         place = feature.find(model)
         raise ModelError(f"{place}: {problem}" if place else problem)
 
-    def _first_refused(self, model: Model) -> Feature | None:
-        for feature in FEATURES:
-            if self.refuses(feature) and feature.find(model) is not None:
-                return feature
-        return None
+
+@dataclass(frozen=True, eq=False)
+class FastPath:
+    """What a quicker way to the same answer supports. A model with any other feature takes the slower way."""
+
+    supports: Collection[Feature]
+
+    def covers(self, model: Model) -> bool:
+        return _first_used(model, lambda feature: feature not in self.supports) is None
+
+
+def _first_used(model: Model, counts: Callable[[Feature], bool]) -> Feature | None:
+    for feature in FEATURES:
+        if counts(feature) and feature.find(model) is not None:
+            return feature
+    return None

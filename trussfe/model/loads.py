@@ -78,12 +78,6 @@ class Loads:
         """Each sway case that includes self-weight, with the force on a member per unit of its weight."""
         return [(case, force) for case, force in zip(self.sway_cases, self.sway_weights, strict=True) if force.any()]
 
-    def factors_of(self, case: int) -> Floats:  # INTERIM: use Model.cases[case].factors
-        """How much of each load case is in this case or combination."""
-        count = len(self.cases)
-        factors: Floats = (np.arange(count) == case) * 1 if case < count else self.factors[case - count]
-        return factors
-
     @property
     def names(self) -> list[str]:
         """Everything that has results: the cases, then the combinations."""

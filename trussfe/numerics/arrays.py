@@ -6,8 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.model.arrays import is_known as is_known
-from trussfe.model.arrays import is_unknown as is_unknown
 
 EPSILON = float(np.finfo(float).eps)
 FEW = 2000  # entries: up to here, the cost of an operation is that of calling NumPy

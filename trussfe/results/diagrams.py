@@ -23,7 +23,7 @@ from trussfe.numerics.piecewise import (
     square,
     turning_points,
 )
-from trussfe.results.lines import Lines
+from trussfe.results.lines import CaseLines
 
 Known = tuple[Floats, Floats]  # for each bending member, the least and the greatest value that other cases give
 Kept = Ints | slice  # some pieces
@@ -40,7 +40,7 @@ def diagram_names(model: Model) -> list[str]:
     return [name for name in station_names(model) if name in results_of(model.dofs, "extremes")]
 
 
-def gaps_from_chord(model: Model, lines: Lines, chords: Floats) -> list[Floats]:
+def gaps_from_chord(model: Model, lines: CaseLines, chords: Floats) -> list[Floats]:
     """In each plane of bending, the deflected line less a straight one, whose ends move by (beams, 2, 3) `chords`."""
     pieces = lines.pieces
     gaps = []
@@ -59,7 +59,7 @@ class Diagrams:
     not on the diagram.
     """
 
-    def __init__(self, geometry: Geometry, lines: Lines, round_off: dict[str, Floats]) -> None:
+    def __init__(self, geometry: Geometry, lines: CaseLines, round_off: dict[str, Floats]) -> None:
         """`round_off` is by quantity and case, in consistent units."""
         self._geometry = geometry
         self._model = geometry.model
@@ -103,7 +103,7 @@ class Diagrams:
 
         `chords` is (cases, beams, 2, 3): the movement of that line at the member's two ends, in its local axes.
         """
-        gaps = gaps_from_chord(self._model, Lines(self.pieces, self._polynomial), chords.reshape(-1, 2, 3))
+        gaps = gaps_from_chord(self._model, CaseLines(self.pieces, self._polynomial), chords.reshape(-1, 2, 3))
         return self._extreme_lengths("deflection", gaps, known)
 
     def _extreme_lengths(self, name: str, components: list[Floats], known: Known | None) -> Extremes:

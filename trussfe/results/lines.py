@@ -8,7 +8,7 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
-from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, STANDING_LOADS, Capability
+from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, STANDING_LOADS, FastPath
 from trussfe.numerics.piecewise import Pieces, side_by_side
 from trussfe.system.member_lines import MemberLines, pieces_between_loads
 
@@ -16,17 +16,17 @@ MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
 # A fast path. Moving loads are no obstacle, because their cases are not among these.
-SUPERPOSED_LINES = Capability("adding up the lines of load cases", (*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
+SUPERPOSED_LINES = FastPath((*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
 
 
-class Lines(NamedTuple):
+class CaseLines(NamedTuple):
     """As `MemberLines`, with the members repeated for each case in turn."""
 
     pieces: Pieces
     polynomial: Callable[[str], Floats]
 
 
-def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Callable[[range], Lines]:
+def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Callable[[range], CaseLines]:
     """The quicker way to make the lines of this solution's cases. `start_forces` gives (cases, beams, 6)."""
     system = solution.system
     loads = system.model.loads
@@ -38,7 +38,7 @@ def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Ca
     return lambda cases: _one_by_one(solution, start_forces(np.array(cases)), cases)
 
 
-def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> Lines:
+def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> CaseLines:
     each = [_member_lines(solution, case, forces) for case, forces in zip(cases, start_forces, strict=True)]
     pieces = Pieces.joined([lines.pieces for lines in each])
     case_of_piece = pieces.member // len(solution.system.geometry.beams)
@@ -50,10 +50,10 @@ def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> Lines
             return np.where(has_no_answer, np.nan, joined)
         return joined
 
-    return Lines(pieces, polynomial)
+    return CaseLines(pieces, polynomial)
 
 
-def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) -> Callable[[range], Lines]:
+def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) -> Callable[[range], CaseLines]:
     """With every load case cut into the same `pieces`, a block of combinations is one matrix product."""
     each = [_member_lines(solution, case, forces, pieces) for case, forces in enumerate(start_forces)]
 
@@ -67,14 +67,14 @@ def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) 
     def repeated(times: int) -> Pieces:
         return Pieces.joined([pieces] * times)
 
-    def lines_of(cases: range) -> Lines:
+    def lines_of(cases: range) -> CaseLines:
         factors = solution.factors(np.array(cases)).T
 
         def polynomial(name: str) -> Floats:
             combined = factors @ of_load_cases(name)
             return combined.reshape(len(combined), -1)
 
-        return Lines(repeated(len(cases)), polynomial)
+        return CaseLines(repeated(len(cases)), polynomial)
 
     return lines_of
 

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
-from trussfe.analysis.eigen.modes import Shape
+from trussfe.analysis.eigen.modes import ModeShape
 from trussfe.analysis.eigen.vibration import VibrationMode
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
-from trussfe.results.document import plain
-from trussfe.results.tables import Table
+from trussfe.results.json_tree import plain
+from trussfe.results.tables import ResultTable
 from trussfe.system.assembly import System
 
 
-def shape_table(shape: Shape) -> Table:
+def shape_table(shape: ModeShape) -> ResultTable:
     """The movements of the joints in one mode."""
     model = shape.system.model
     columns = zip(model.dof_names, shape.joints().T, strict=True)
-    return Table("displacements", model.nodes.ids, {(name,): values for name, values in columns})
+    return ResultTable("displacements", model.nodes.ids, {(name,): values for name, values in columns})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +51,7 @@ class _Modes(HasMessages, ABC):
     def _contents(self) -> dict[str, Any]:
         """The keys of the JSON that belong to this kind of modes."""
 
-    def _stacked(self, shapes: list[Shape]) -> Floats:
+    def _stacked(self, shapes: list[ModeShape]) -> Floats:
         return np.array([shape.joints() for shape in shapes]).reshape(-1, *self.system.shape)
 
 

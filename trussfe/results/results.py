@@ -15,11 +15,11 @@ from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import Floats
 from trussfe.results import tables
 from trussfe.results.diagrams import station_names
-from trussfe.results.document import TableMaker, document, plain
+from trussfe.results.json_tree import TableMaker, document, plain
 from trussfe.results.large_movements import large_movement_warnings
 from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.response import Response
-from trussfe.results.tables import Selection, Table
+from trussfe.results.tables import ResultTable, Selection
 from trussfe.results.weights import Weights, weights_of
 
 if TYPE_CHECKING:
@@ -69,13 +69,13 @@ class Results(Response, HasMessages):
         """What `trussfe solve --format json` prints."""
         return plain(document(self, self.limits, Selection.of(self, stations=stations)))
 
-    def table(self, name: str, case: int, stations: int = 0) -> Table:
+    def table(self, name: str, case: int, stations: int = 0) -> ResultTable:
         return tables.table(self, name, case, stations)
 
-    def envelope(self, name: str, cases: Sequence[int]) -> Table:
+    def envelope(self, name: str, cases: Sequence[int]) -> ResultTable:
         return tables.envelope(self, name, cases)
 
-    def lone_envelope(self, made: Table, case: int) -> Table:
+    def lone_envelope(self, made: ResultTable, case: int) -> ResultTable:
         return tables.lone_envelope(self.model, made, case)
 
     def weights(self) -> Weights:

@@ -12,7 +12,7 @@ from trussfe.numerics.arrays import max_norms, without_round_off
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.bars import bar_columns
 from trussfe.results.diagrams import Diagrams, Known
-from trussfe.results.lines import Lines, line_maker
+from trussfe.results.lines import CaseLines, line_maker
 from trussfe.results.spans import Spans, natural_spans
 
 ENDS = ("start", "end")  # of a member, in the order of `end_forces`
@@ -215,7 +215,7 @@ class StandingResponse:
         return self._diagrams[cases]
 
     @cached_property
-    def _lines(self) -> Callable[[range], Lines]:
+    def _lines(self) -> Callable[[range], CaseLines]:
         return line_maker(self.solution, self.start_forces)
 
     def _end_forces(self, cases: Ints) -> Floats:

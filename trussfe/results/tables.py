@@ -41,7 +41,7 @@ class Names(NamedTuple):
 Column = Floats | Names  # in an exact answer, the arrays hold objects
 
 
-class Table(NamedTuple):
+class ResultTable(NamedTuple):
     name: str
     ids: Sequence[str]
     columns: dict[Heading, Column]
@@ -71,9 +71,9 @@ class TabulatedResults(Protocol):
     @property
     def carried(self) -> Bools: ...
 
-    def table(self, name: str, case: int, stations: int = 0) -> Table: ...
+    def table(self, name: str, case: int, stations: int = 0) -> ResultTable: ...
 
-    def envelope(self, name: str, cases: Sequence[int]) -> Table: ...
+    def envelope(self, name: str, cases: Sequence[int]) -> ResultTable: ...
 
     def weights(self) -> Weights: ...
 
@@ -140,32 +140,32 @@ def result_of(heading: Heading) -> str:
     return next(key for key in reversed(heading) if key in QUANTITY_OF)
 
 
-def numbers(table: Table, heading: Heading) -> Floats:
+def numbers(table: ResultTable, heading: Heading) -> Floats:
     column = table.columns[heading]
     assert not isinstance(column, Names)
     return column
 
 
-def text_in(table: Table, heading: Heading, row: int) -> str:
+def text_in(table: ResultTable, heading: Heading, row: int) -> str:
     column = table.columns[heading]
     assert isinstance(column, Names)
     return column.choices[int(column.picks[row])]
 
 
-def table(results: Response, name: str, case: int, stations: int = 0) -> Table:
+def table(results: Response, name: str, case: int, stations: int = 0) -> ResultTable:
     """One of `CASE_TABLES`, or `stations`, of a case that stands still."""
     if name == "stations" and results.beam_ids:
-        return Table(name, results.beam_ids, _station_columns(results, case, stations), rows_each=stations)
+        return ResultTable(name, results.beam_ids, _station_columns(results, case, stations), rows_each=stations)
     columns: dict[Heading, Column] = {}
     for heading, found in _results_in(results, name, case).items():
         if isinstance(found, Extremes):
             columns |= {(*heading, field): values for field, values in found._asdict().items()}
         else:
             columns[heading] = found
-    return Table(name, _ids(results, name), columns)
+    return ResultTable(name, _ids(results, name), columns)
 
 
-def envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
+def envelope(results: Response, name: str, cases: Sequence[int]) -> ResultTable:
     """The least and greatest of each value of a table, each with the first case that gives it.
 
     If any case moves, the position of the vehicles is beside each case.
@@ -188,12 +188,12 @@ def envelope(results: Response, name: str, cases: Sequence[int]) -> Table:
     return envelope_table(results.model, name, _ids(results, name), sides)
 
 
-def lone_envelope(model: Model, made: Table, case: int) -> Table:
+def lone_envelope(model: Model, made: ResultTable, case: int) -> ResultTable:
     """The envelope of one case, from its table. The two share their columns, so that each is written only once."""
     return envelope_table(model, made.name, made.ids, sides_in(made, case))
 
 
-def sides_in(made: Table, case: int) -> dict[Heading, EnvelopeSide]:
+def sides_in(made: ResultTable, case: int) -> dict[Heading, EnvelopeSide]:
     """What the table of one case offers to an envelope. Each heading ends in `min` or `max`."""
     cases = np.full(len(made.ids), case)
     sides = {}
@@ -206,7 +206,7 @@ def sides_in(made: Table, case: int) -> dict[Heading, EnvelopeSide]:
     return sides
 
 
-def envelope_table(model: Model, name: str, ids: Sequence[str], sides: Mapping[Heading, EnvelopeSide]) -> Table:
+def envelope_table(model: Model, name: str, ids: Sequence[str], sides: Mapping[Heading, EnvelopeSide]) -> ResultTable:
     """Each heading of `sides` ends in `min` or `max`. A case one beyond the last has an empty name."""
     case_names = [*model.cases.names, ""]
     positions: list[Position] = []  # all columns share them, so that they can be stacked
@@ -221,7 +221,7 @@ def envelope_table(model: Model, name: str, ids: Sequence[str], sides: Mapping[H
         if side.vehicles is not None:
             columns[(*result, f"{field}_position")] = Names(positions, len(positions) + np.arange(len(ids)))
             positions.extend(_positions(model, side, is_located=~np.isnan(located_by)))
-    return Table(name, ids, columns)
+    return ResultTable(name, ids, columns)
 
 
 def _positions(model: Model, side: EnvelopeSide, is_located: Bools) -> list[Position]:

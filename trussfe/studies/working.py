@@ -10,11 +10,11 @@ from trussfe.errors import listed, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
 from trussfe.results.working.joints import MethodOfJoints
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.reduction import Reduction
-from trussfe.results.working.response import Response, Solved
-from trussfe.results.working.virtual_work import Target, VirtualWork, unit_response
+from trussfe.results.working.response import FloatOrExactResults, WorkedResponse
+from trussfe.results.working.virtual_work import VirtualWork, WantedMovement, unit_response
 
 LINEAR_WORKING = MessageKind(
     "linear-working",
@@ -25,55 +25,59 @@ LINEAR_WORKING = MessageKind(
 
 class ByStiffness(NamedTuple):
     working: Working
-    outcome: "Solved | Stability"  # the diagnosis, if the structure is a mechanism
+    outcome: "FloatOrExactResults | Stability"  # the diagnosis, if the structure is a mechanism
     method: str  # how the supports are applied
     reduction: Reduction | None  # to the unknowns that rigid members leave
-    loadings: list[Loading]  # one for each case
-    responses: list[Response]  # one for each loading; none for a mechanism
+    loadings: list[WorkedLoading]  # one for each case
+    responses: list[WorkedResponse]  # one for each loading; none for a mechanism
 
 
 class JointsCase(NamedTuple):
-    response: Response
+    response: WorkedResponse
     joints: MethodOfJoints
 
 
 class ByJoints(NamedTuple):
     working: Working
-    outcome: Solved
+    outcome: FloatOrExactResults
     cases: list[JointsCase]
 
 
 class ByVirtualWork(NamedTuple):
     working: Working
-    outcome: Solved
-    target: Target
-    unit: Response  # to the unit load
+    outcome: FloatOrExactResults
+    target: WantedMovement
+    unit: WorkedResponse  # to the unit load
     cases: list[VirtualWork]
 
 
 Worked = ByStiffness | ByJoints | ByVirtualWork
 
 
-def by_stiffness(working: Working, outcome: "Solved | Stability", cases: Sequence[int], method: str) -> ByStiffness:
+def by_stiffness(
+    working: Working, outcome: "FloatOrExactResults | Stability", cases: Sequence[int], method: str
+) -> ByStiffness:
     reduction = None
     if working.whole and working.rigid.any() and method == "eliminate":
         reduction = Reduction(working)
-    loadings = [Loading(working, case) for case in cases]
+    loadings = [WorkedLoading(working, case) for case in cases]
     responses = []
     if not isinstance(outcome, Stability):
-        responses = [Response(loading, outcome) for loading in loadings]
+        responses = [WorkedResponse(loading, outcome) for loading in loadings]
     return ByStiffness(working, outcome, method, reduction, loadings, responses)
 
 
-def by_joints(working: Working, results: Solved, cases: Sequence[int]) -> ByJoints:
+def by_joints(working: Working, results: FloatOrExactResults, cases: Sequence[int]) -> ByJoints:
     """The structure must be a determinate truss."""
-    responses = [Response(Loading(working, case), results) for case in cases]
+    responses = [WorkedResponse(WorkedLoading(working, case), results) for case in cases]
     return ByJoints(working, results, [JointsCase(response, MethodOfJoints(response)) for response in responses])
 
 
-def by_virtual_work(working: Working, results: Solved, cases: Sequence[int], target: Target) -> ByVirtualWork:
+def by_virtual_work(
+    working: Working, results: FloatOrExactResults, cases: Sequence[int], target: WantedMovement
+) -> ByVirtualWork:
     unit = unit_response(working, target)
-    works = [VirtualWork(Response(Loading(working, case), results), unit, target) for case in cases]
+    works = [VirtualWork(WorkedResponse(WorkedLoading(working, case), results), unit, target) for case in cases]
     return ByVirtualWork(working, results, target, unit, works)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from tests.analysis.exact.problems import PROBLEMS
-from trussfe.results.document import document, plain
+from trussfe.results.json_tree import document, plain
 from trussfe.results.tables import Selection
 
 VALUES = {"L": 2.9, "span": 3.1, "a": 0.83, "x": 1.2, "t": 0.61, "nu": 0.27}

@@ -4,7 +4,7 @@ import pytest
 
 import trussfe
 from tests.output.document.specimens import written
-from trussfe.output.text.solve_page import solve_page
+from trussfe.output.pages.solve_page import solve_page
 from trussfe.results.tables import Selection
 
 # Its tip sinks by P L^3/(3 EI) = 2/3.

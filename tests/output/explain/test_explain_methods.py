@@ -11,7 +11,7 @@ import trussfe
 from tests.output.explain.printed_sums import assert_arithmetic
 from tests.output.explain.random_models import random_frame, random_truss
 from tests.output.explain.test_explain_textbook import PORTAL, SPRINGS, TWO_BARS, column
-from trussfe.results.working.response import Response
+from trussfe.results.working.response import WorkedResponse
 
 KING_POST = """
 nodes: {A: [0, 0], B: [4, 0], C: [8, 0], D: [4, 3], E: [8, 3]}
@@ -123,7 +123,7 @@ def test_the_terms_add_up_to_the_displacement_whatever_the_model_has(blocks, see
 
 
 def test_a_total_that_is_not_the_solvers_is_never_printed(explain, monkeypatch):
-    monkeypatch.setattr(Response, "movement", lambda *_: -0.0150001)
+    monkeypatch.setattr(WorkedResponse, "movement", lambda *_: -0.0150001)
     result = explain(CANTILEVER, *BY_WORK, "B.uy", code=4)
     assert result.stdout == "" and "do not agree" in result.stderr
 

@@ -8,7 +8,7 @@ import trussfe
 from tests.output.explain.random_models import random_frame
 from tests.output.explain.test_explain_textbook import PORTAL, TWO_BARS, column
 from trussfe.results.working.fixed_ends import fixed_end_terms
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.substitutions import stiffness_terms
 from trussfe.system.assembly import System
@@ -46,7 +46,7 @@ def test_the_formulas_give_the_solvers_fixed_end_forces(releases):
     model["loads"] = [{"case": f"c{place}", "member": 1, **load} for place, load in enumerate(loads)]
     working = Working(System(trussfe.load(model)))
     for case in range(len(loads)):
-        loading, total = Loading(working, case), np.zeros((2, 6))
+        loading, total = WorkedLoading(working, case), np.zeros((2, 6))
         for ends in fixed_end_terms(loading):
             places = {"F": (0, 1), "T": (3, 1), "V": (ends.axis, 1), "M": (6 - ends.axis, 1 if ends.axis == 1 else -1)}
             pinned = [f"M_{end}" for end, key in enumerate(["release_start", "release_end"], 1) if key in releases]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.eigen.modes import Bowing, Shape, shapes_of
+from trussfe.analysis.eigen.modes import Bowing, ModeShape, shapes_of
 from trussfe.analysis.eigen.problem import Form, Spectrum
 from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solution import Solution
@@ -25,7 +25,7 @@ class BucklingMode(NamedTuple):
     factor: float
     error: float  # relative
     members: Ints  # those that buckle, the chief one first
-    shape: Shape
+    shape: ModeShape
     is_caught: bool = False  # whichever way it goes, a slack bar becomes tight again and may stop it
 
 
@@ -156,7 +156,7 @@ def modes_between_pins(system: System, mean_forces: Floats, force_error: float, 
         bowing = Bowing(int(bars[row]), ACROSS[planes[candidate]], int(half_waves[harmonic]))
         error = float(force_error / compression[row] + 1e-15)
         modes.append(
-            BucklingMode(float(factors[candidate, harmonic]), error, bars[[row]], Shape(system, bowing=bowing))
+            BucklingMode(float(factors[candidate, harmonic]), error, bars[[row]], ModeShape(system, bowing=bowing))
         )
     return modes
 
@@ -168,7 +168,7 @@ def _leading_members(work: Floats) -> Ints:
     return leading[np.argsort(-shares, kind="stable")]
 
 
-def _is_caught(shape: Shape, slack: Bools | None) -> bool:
+def _is_caught(shape: ModeShape, slack: Bools | None) -> bool:
     """Whether the mode tightens some slack bar, and so does its opposite."""
     if slack is None or shape.unknowns is None:
         return False

@@ -23,7 +23,7 @@ class Bowing(NamedTuple):
     half_waves: int
 
 
-class Shape(NamedTuple):
+class ModeShape(NamedTuple):
     """Scaled so that the largest translation is 1: that of a joint, unless a member moves over twice as far."""
 
     system: System
@@ -56,13 +56,13 @@ class Shape(NamedTuple):
         return curves
 
 
-def shapes_of(spectrum: Spectrum) -> list[Shape]:
+def shapes_of(spectrum: Spectrum) -> list[ModeShape]:
     space = spectrum.form.space
     joint_movements = space.system.by_node(spectrum.vectors[: space.columns])
     shapes = []
     for vector, joints in zip(spectrum.vectors.T, joint_movements, strict=True):
         size = _size(space, vector, joints) or 1.0
-        shapes.append(Shape(space.system, space, vector / size))
+        shapes.append(ModeShape(space.system, space, vector / size))
     return shapes
 
 

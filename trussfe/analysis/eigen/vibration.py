@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.eigen.modes import Shape, shapes_of
+from trussfe.analysis.eigen.modes import ModeShape, shapes_of
 from trussfe.analysis.eigen.problem import Form, Spectrum
 from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solver import Solver
@@ -20,7 +20,7 @@ class VibrationMode(NamedTuple):
     frequency: float  # in hertz
     error: float  # relative
     participation: Floats  # along each of the model's translations
-    shape: Shape
+    shape: ModeShape
 
 
 class VibrationProblem:

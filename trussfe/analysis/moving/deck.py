@@ -23,7 +23,9 @@ from trussfe.system.assembly import System
 ROUND_OFF = 1e-12  # of the largest reading of a kind
 BLOCK_ENTRIES = 500_000
 CACHED_ENTRIES = 50_000  # lines that are copied only to be added up should not leave the cache
-OFF, BEFORE = -2, -1  # the two pieces after those of the members
+# the two pieces after those of the members
+OFF = -2
+BEFORE = -1
 _EXTRA_PIECES = 2
 
 

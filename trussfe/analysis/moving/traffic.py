@@ -21,15 +21,15 @@ FINE_INTERVALS = 32  # if no more than `FEW_MEMBERS` are loaded
 FEW_MEMBERS = 50
 
 
-class Part(NamedTuple):
+class LinearResult(NamedTuple):
     """A linear result on some pieces of members, as polynomials in the share of the way along each piece."""
 
     gauges: Gauges  # whose own weights run along the whole member
     static: Floats  # (terms, pieces): its value under the static loads
 
-    def scaled(self, factors: Floats | float) -> "Part":
+    def scaled(self, factors: Floats | float) -> "LinearResult":
         weights = self.gauges.weights * np.reshape(factors, (-1, 1))
-        return Part(self.gauges._replace(weights=weights), self.static * factors)
+        return LinearResult(self.gauges._replace(weights=weights), self.static * factors)
 
     def is_curved(self, pieces: Ints) -> Bools:
         return np.asarray(self.static[2:, pieces].any(axis=0) | self.gauges.weights[2:, pieces].any(axis=(0, 2)))
@@ -38,14 +38,14 @@ class Part(NamedTuple):
 class Measure(NamedTuple):
     """`linear` plus the length of `vector`. All the parts have the same readings."""
 
-    linear: Sequence[Part]  # these add up
-    vector: Sequence[Part]
+    linear: Sequence[LinearResult]  # these add up
+    vector: Sequence[LinearResult]
     start: Floats  # of each piece, and its length, as shares of its member's
     length: Floats
     floor: float  # the size up to which a sum is round-off
 
     @classmethod
-    def at_points(cls, linear: Sequence[Part], vector: Sequence[Part], floor: float) -> "Measure":
+    def at_points(cls, linear: Sequence[LinearResult], vector: Sequence[LinearResult], floor: float) -> "Measure":
         nothing = np.zeros(len([*linear, *vector][0].gauges.member))
         return cls(linear, vector, nothing, nothing, floor)
 
@@ -55,7 +55,7 @@ class Measure(NamedTuple):
         return self.parts[0].gauges
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[LinearResult]:
         return [*self.linear, *self.vector]
 
     def is_known(self) -> Bools:
@@ -136,7 +136,9 @@ class Traffic:
         found = greatest_around(towards, len(measure.vector), least, self.details)
         return found.values, found.details
 
-    def _of_sum(self, measure: Measure, parts: Sequence[Part], pieces: Ints, places: Floats, shares: Floats) -> Found:
+    def _of_sum(
+        self, measure: Measure, parts: Sequence[LinearResult], pieces: Ints, places: Floats, shares: Floats
+    ) -> Found:
         """Of the parts, each times its column of `shares`."""
         gauges = measure.gauges
         at = measure.start[pieces] + places * measure.length[pieces]

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from trussfe.numerics.exact import polynomials as poly
 from trussfe.numerics.exact.factoring import irreducible_factors
 from trussfe.numerics.exact.polynomials import ONE, UNIT, Polynomial, TooHard
-
-if TYPE_CHECKING:
-    from trussfe.numerics.exact.field import Field
 
 MOST_POWER = 100
 MOST_BITS = 10_000
@@ -29,9 +26,9 @@ class Exact:
 
     __slots__ = ("bottom", "field", "scale", "top")
 
-    def __init__(self, field: Field, top: Polynomial, scale: int = 1, bottom: dict[int, int] | None = None) -> None:
+    def __init__(self, field: Any, top: Polynomial, scale: int = 1, bottom: dict[int, int] | None = None) -> None:
         shared = math.gcd(scale, *top.values())
-        self.field = field
+        self.field = field  # the `Field` that made it, whose module imports this one
         self.scale = scale // shared
         self.bottom = bottom if top and bottom else {}
         self.top: Polynomial = top if shared == 1 else {term: value // shared for term, value in top.items()}

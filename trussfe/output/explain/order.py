@@ -19,9 +19,9 @@ from trussfe.output.explain.steps import (
 )
 from trussfe.output.explain.steps.labels import Labels
 from trussfe.output.explain.steps.opening import opening
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
-from trussfe.results.working.response import Response
+from trussfe.results.working.response import WorkedResponse
 from trussfe.studies.working import ByJoints, ByStiffness, ByVirtualWork, Worked
 
 
@@ -61,7 +61,7 @@ def _numbered(steps: Iterable[Step]) -> Iterator[Block]:
             yield from blocks
 
 
-def _in_case(loading: Loading, steps: Iterable[Step]) -> Iterator[Step]:
+def _in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:
     """With the name of the case in each title, if the model names its cases."""
     model = loading.working.model
     for step in steps:
@@ -109,7 +109,9 @@ def _matrices(worked: ByStiffness, labels: Labels, view: StiffnessView) -> Itera
         yield Step("Reduction", rigid.assembly(reduction, labels, after_k=True))
 
 
-def _solving(worked: ByStiffness, solved: Response, labels: Labels, view: StiffnessView, first: bool) -> Iterator[Step]:
+def _solving(
+    worked: ByStiffness, solved: WorkedResponse, labels: Labels, view: StiffnessView, first: bool
+) -> Iterator[Step]:
     """`first` if no earlier case has shown the matrix."""
     working = worked.working
     reduction = worked.reduction

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.errors import counted, printable
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.limit_sheets import percent_used
+from trussfe.output.pages.limit_sheets import percent_used
 
 if TYPE_CHECKING:
     from trussfe.model import Limit
     from trussfe.results.limit_check import LimitCheck
     from trussfe.results.results import Results
-    from trussfe.studies.drift import Drift
+    from trussfe.studies.saved_run import SavedRunComparison
 
 _SCOPE_WORDS = {"node": "at node", "member": "in member", "between": "between", "case": "in case"}
 _JUNIT_OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites'
@@ -72,7 +72,7 @@ def _which_limit(check: LimitCheck) -> str:
     return "lower limit" if check.bound == check.min else "upper limit"
 
 
-def drift_gate(drift: Drift, source: str, tolerance: float) -> Gate:
+def drift_gate(drift: SavedRunComparison, source: str, tolerance: float) -> Gate:
     """Whether the results agree with those that were saved in the file `source`."""
     if drift.missing and not drift.beyond:
         lines = [f"{source}: this run does not give all that was saved"]

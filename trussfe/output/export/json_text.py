@@ -8,7 +8,7 @@ import orjson
 
 from trussfe.model import Floats
 from trussfe.output.document.rows import SLOT, blocks, exact_numbers, filled, spelt
-from trussfe.results.tables import Column, Heading, Names, Table
+from trussfe.results.tables import Column, Heading, Names, ResultTable
 
 MOST_KEPT = 1_000_000  # cells of a table, whose text is kept if the table comes again
 FEW_ROWS = 20  # are spelt sooner than they are compared
@@ -75,7 +75,7 @@ def _dumps(value: Any) -> str:
     return orjson.dumps(value).decode()
 
 
-def _table(table: Table, newline: str, kept: Spelled) -> Iterator[str]:
+def _table(table: ResultTable, newline: str, kept: Spelled) -> Iterator[str]:
     """A mapping from each id to its row, or to its list of rows. One template is filled for a block of ids at once."""
     if not table.ids:
         yield "{}"

@@ -8,7 +8,7 @@ from typing import Any
 from trussfe.model import features
 from trussfe.output.export.model_tables import PLAIN_NUMBER
 from trussfe.reading.building.build import Reading
-from trussfe.reading.building.written import Columns, Written, as_written
+from trussfe.reading.building.written import Columns, WrittenModel, as_written
 from trussfe.reading.tables.columns import KEY_COLUMN, SHORT_ROWS, TABLES
 
 MODEL_FILE = features.Capability(
@@ -37,13 +37,13 @@ class _Value(str):
     """A number or arithmetic. Any other text is an id or a word, and must stay text in every program."""
 
 
-def exportable(reading: Reading) -> Written:
+def exportable(reading: Reading) -> WrittenModel:
     """The settings and tables for any of `MODEL_FORMATS` to write. Raises if they would lose a feature of the model."""
     MODEL_FILE.require(reading.model)
     return as_written(reading)
 
 
-def as_yaml(written: Written) -> Iterator[str]:
+def as_yaml(written: WrittenModel) -> Iterator[str]:
     for key, value in _document(written).items():
         if key not in TABLES:
             yield f"{key}: {_yaml(value)}\n"
@@ -53,7 +53,7 @@ def as_yaml(written: Written) -> Iterator[str]:
             yield f"\n{key}:\n" + "".join(f"  - {_yaml(row)}\n" for row in value)
 
 
-def as_json(written: Written) -> Iterator[str]:
+def as_json(written: WrittenModel) -> Iterator[str]:
     """One row to a line, so that a message's line number finds it."""
     entries = []
     for key, value in _document(written).items():
@@ -67,7 +67,7 @@ def as_json(written: Written) -> Iterator[str]:
     yield "{\n" + ",\n".join(entries) + "\n}\n"
 
 
-def _document(written: Written) -> dict[str, Any]:
+def _document(written: WrittenModel) -> dict[str, Any]:
     """The model as nested mappings and lists. The setting `units.force` goes into a mapping `units`."""
     document: dict[str, Any] = {}
     for key, text in written.settings.items():

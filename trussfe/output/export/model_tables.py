@@ -9,7 +9,7 @@ from pathlib import Path
 
 from trussfe.errors import ModelError
 from trussfe.output.files import refuse_inputs, refuse_read_only
-from trussfe.reading.building.written import Columns, Written
+from trussfe.reading.building.written import Columns, WrittenModel
 from trussfe.reading.tables.cells import GUARDED
 from trussfe.reading.tables.columns import TABLES
 
@@ -17,18 +17,18 @@ PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")  # 
 _NEEDS_QUOTES = re.compile('[,";|\n]| [#%] ')  # a delimiter, a quote, or what would begin a comment
 
 
-def all_tables(written: Written) -> dict[str, Columns]:
+def all_tables(written: WrittenModel) -> dict[str, Columns]:
     """The settings as a table, and then the model's other tables."""
     settings = {"key": list(written.settings), "value": list(written.settings.values())}
     return {"settings": settings, **written.tables}
 
 
-def as_csv(written: Written) -> Iterator[str]:
+def as_csv(written: WrittenModel) -> Iterator[str]:
     """The tables stacked under their names."""
     yield "\n".join(f"{kind}\n{_csv_table(kind, columns)}" for kind, columns in all_tables(written).items())
 
 
-def write_folder(written: Written, folder: str, inputs: Iterable[str]) -> None:
+def write_folder(written: WrittenModel, folder: str, inputs: Iterable[str]) -> None:
     """Replaces the folder as a whole, since a table left from an earlier model would be read with the new ones."""
     tables = all_tables(written)
     target = Path(os.path.realpath(folder))

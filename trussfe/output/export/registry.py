@@ -13,7 +13,7 @@ from trussfe.messages import Messages
 
 if TYPE_CHECKING:
     from trussfe.model import Model
-    from trussfe.reading.building.written import Written
+    from trussfe.reading.building.written import WrittenModel
     from trussfe.results.results import Results
     from trussfe.results.tables import Selection
 
@@ -35,14 +35,14 @@ class ResultFormat:
 
 @dataclass(frozen=True)
 class ModelFormat:
-    write: Callable[[Written], Chunks]  # of what `model_files.exportable` gives
+    write: Callable[[WrittenModel], Chunks]  # of what `model_files.exportable` gives
     suffixes: tuple[str, ...]
     needs_a_file: bool = False
 
 
 def _results_as_json(results: Results, selection: Selection, narrowed: bool) -> Chunks:
     from trussfe.output.export.json_text import json_text
-    from trussfe.results.document import document
+    from trussfe.results.json_tree import document
 
     return json_text(document(results, results.limits, selection))
 
@@ -65,25 +65,25 @@ def _vtu_warnings(model: Model) -> Messages:
     return left_out(model)
 
 
-def _model_as_yaml(written: Written) -> Chunks:
+def _model_as_yaml(written: WrittenModel) -> Chunks:
     from trussfe.output.export.model_files import as_yaml
 
     return as_yaml(written)
 
 
-def _model_as_json(written: Written) -> Chunks:
+def _model_as_json(written: WrittenModel) -> Chunks:
     from trussfe.output.export.model_files import as_json
 
     return as_json(written)
 
 
-def _model_as_csv(written: Written) -> Chunks:
+def _model_as_csv(written: WrittenModel) -> Chunks:
     from trussfe.output.export.model_tables import as_csv
 
     return as_csv(written)
 
 
-def _model_as_workbook(written: Written) -> Chunks:
+def _model_as_workbook(written: WrittenModel) -> Chunks:
     from trussfe.output.export.workbook import model_workbook
 
     return [model_workbook(written)]

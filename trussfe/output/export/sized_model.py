@@ -12,7 +12,7 @@ from trussfe.output.export.model_files import as_json
 from trussfe.reading.building.build import Reading, read
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.building.sizing import OF_SECTIONS
-from trussfe.reading.building.written import Columns, Written, as_written
+from trussfe.reading.building.written import Columns, WrittenModel, as_written
 from trussfe.reading.formats.document.rows import names_text
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.report import Unreadable
@@ -23,7 +23,7 @@ _COMPARED = (*(rigidity.name for rigidity in RIGIDITIES), "A", *SECTION_MODULI)
 _NOT_OF_BARS = (TORSION.name, SHEAR_Y.name, SHEAR_Z.name, *SECTION_MODULI)
 
 
-def sized_model(reading: Reading, design: Design) -> Written:
+def sized_model(reading: Reading, design: Design) -> WrittenModel:
     """It is read back, and refused unless it has the members of the design."""
     written = as_written(reading)
     if design.model.second_order:
@@ -125,7 +125,7 @@ def _means(selector: Selector, text: str, members: Ints) -> bool:
         return False
 
 
-def _verify(written: Written, wanted: Members) -> None:
+def _verify(written: WrittenModel, wanted: Members) -> None:
     try:
         found = read([json.loads("".join(as_json(written)))], None, {}).model.members
     except ModelError as error:

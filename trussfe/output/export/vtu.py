@@ -11,7 +11,7 @@ from trussfe.errors import named, printable
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Model, features
 from trussfe.model.units import results_of
-from trussfe.output.text.layouts import labelled
+from trussfe.output.pages.layouts import labelled
 from trussfe.results.peaks import signed_peak
 from trussfe.results.results import Results
 

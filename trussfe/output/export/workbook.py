@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from trussfe import __version__
 from trussfe.errors import ModelError, printable
 from trussfe.model import features
 from trussfe.output.document.blocks import Sheet
 from trussfe.output.export.model_tables import all_tables
-from trussfe.output.text.sentences import case_title, conventions, model_summary
-from trussfe.output.text.solve_data import data_sheets, data_tables
-from trussfe.reading.building.written import Written
+from trussfe.output.pages.sentences import case_title, conventions, model_summary
+from trussfe.output.pages.solve_data import data_sheets, data_tables
+from trussfe.reading.building.written import WrittenModel
 from trussfe.reading.tables.cells import GUARDED
 from trussfe.reading.tables.columns import TABLES
 from trussfe.results.results import Results
 from trussfe.results.tables import Names, Selection
+from trussfe.version import __version__
 
 RESULTS_WORKBOOK = features.Capability(
     "a workbook of results",
@@ -62,7 +62,7 @@ def results_workbook(results: Results, selection: Selection, narrowed: bool) -> 
     return _workbook(sheets, remedy)
 
 
-def model_workbook(written: Written) -> bytes:
+def model_workbook(written: WrittenModel) -> bytes:
     """A sheet for the settings, and one for each table."""
     sheets = []
     for kind, columns in all_tables(written).items():

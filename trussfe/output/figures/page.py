@@ -13,8 +13,8 @@ from trussfe.output.figures.paper import layout
 from trussfe.output.figures.paper.layout import PanelGroup
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.views import view_rows
-from trussfe.output.text.check_page import verdict_line
-from trussfe.output.text.sentences import case_title
+from trussfe.output.pages.check_page import verdict_line
+from trussfe.output.pages.sentences import case_title
 
 MOST_WARNINGS = 5
 

@@ -10,8 +10,8 @@ from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet
 from trussfe.output.figures.bands import GREATEST, LEAST, Band, bands
 from trussfe.output.figures.panels.diagrams import all_results_drawn
+from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import picked, sheet
-from trussfe.output.text.layouts import labelled
 from trussfe.results.peaks import first_greatest, signed_peak
 from trussfe.results.results import Results
 from trussfe.results.tables import Column

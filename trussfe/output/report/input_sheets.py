@@ -9,9 +9,9 @@ from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
 from trussfe.output.figures.scene import is_rotation
+from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import BLANK, either, given, in_units, picked, sheet
 from trussfe.output.report.property_sheets import property_sets, section_and_material_sheets
-from trussfe.output.text.layouts import labelled
 from trussfe.results.tables import Column, Names
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from trussfe.model import DOFS, FORCES, Floats, Ints, Model, NodeLoads
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
+from trussfe.output.pages.layouts import labelled
+from trussfe.output.pages.sentences import case_title
 from trussfe.output.report.columns import either, given, in_units, picked, sheet
-from trussfe.output.text.layouts import labelled
-from trussfe.output.text.sentences import case_title
 from trussfe.results.tables import Column, Names
 
 

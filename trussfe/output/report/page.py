@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from trussfe import __version__
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import CollapseError, counted
 from trussfe.output.document.blocks import Block, Chapter, Document, Heading, Paragraph, Tabs, Verdict
@@ -13,6 +12,9 @@ from trussfe.output.figures.panels.model import load_panel, model_panel
 from trussfe.output.figures.panels.moving import moving_panels
 from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.span_loads import heaviest_span_load
+from trussfe.output.pages.check_page import count_lines, critical_line, verdict_line
+from trussfe.output.pages.limit_sheets import limits_sheet
+from trussfe.output.pages.sentences import case_title, conventions, model_summary
 from trussfe.output.report import viewer
 from trussfe.output.report.drawings import panel_figures
 from trussfe.output.report.findings import Findings
@@ -20,9 +22,7 @@ from trussfe.output.report.input_sheets import limit_sheets, settings, structure
 from trussfe.output.report.load_sheets import load_sheets
 from trussfe.output.report.modes import buckling_verdicts, mode_chapters
 from trussfe.output.report.results import result_chapters
-from trussfe.output.text.check_page import count_lines, critical_line, verdict_line
-from trussfe.output.text.limit_sheets import limits_sheet
-from trussfe.output.text.sentences import case_title, conventions, model_summary
+from trussfe.version import __version__
 
 MOST_LOAD_FIGURES = 8
 MOST_CROWDED_LOAD_FIGURES = 2

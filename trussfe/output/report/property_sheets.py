@@ -7,8 +7,8 @@ import numpy as np
 from trussfe.model import Floats, Model, rigidities
 from trussfe.model.properties import MODULUS, PROPERTIES, SHAPE_DIMENSIONS, STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.output.document.blocks import Sheet, names
+from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import BLANK, in_units, picked, sheet
-from trussfe.output.text.layouts import labelled
 from trussfe.results.tables import Column, Names
 
 # The dimension of every column that these tables can have.

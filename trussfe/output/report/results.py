@@ -10,15 +10,15 @@ from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Subject
 from trussfe.output.figures.views import UNSOLVED, solved, view_rows
+from trussfe.output.pages.headlines import headlines
+from trussfe.output.pages.sentences import case_title, has_vehicles, moving_lines
+from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.report import viewer
 from trussfe.output.report.drawings import figures, view_figures
 from trussfe.output.report.findings import Findings
 from trussfe.output.report.governing import CasePeaks
 from trussfe.output.report.modes import mode_chapters
 from trussfe.output.report.use_sheets import use_sheets
-from trussfe.output.text.headlines import headlines
-from trussfe.output.text.sentences import case_title, has_vehicles, moving_lines
-from trussfe.output.text.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from trussfe.output.document.blocks import Sheet, good_or_bad
 from trussfe.output.figures.panels.limits import percent
+from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import either, picked, sheet
-from trussfe.output.text.layouts import labelled
 from trussfe.results.results import Results
 from trussfe.results.tables import Column, Names
 

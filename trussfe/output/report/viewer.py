@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.analysis.eigen.modes import Shape
+from trussfe.analysis.eigen.modes import ModeShape
 from trussfe.model import Floats, Ints
 from trussfe.output.document.blocks import Interactive
 from trussfe.output.document.writers.html_text import escaped, script_data
@@ -63,7 +63,7 @@ def of_movement(scene: Scene, moves: Floats) -> Interactive:
 
 
 def of_modes(
-    scene: Scene, shapes: Mapping[str, Shape], marked: Sequence[int] | Ints = (), swings: bool = True
+    scene: Scene, shapes: Mapping[str, ModeShape], marked: Sequence[int] | Ints = (), swings: bool = True
 ) -> Interactive:
     """Plays each mode. One that does not swing grows from rest and goes back, as a buckling mode does."""
     if scene.is_axial:  # it would only slide along itself

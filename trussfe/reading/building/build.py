@@ -43,7 +43,7 @@ from trussfe.reading.building.tidy import tidied
 from trussfe.reading.building.wordy_columns import without_wordy_columns
 from trussfe.reading.sources.gathering import Sources
 from trussfe.reading.tables.columns import TABLES
-from trussfe.reading.tables.raw import RawTable, Table
+from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import Report, Unreadable
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import UnitSystem
@@ -59,7 +59,7 @@ class Reading(NamedTuple):
     """A model, and the same model as it was written, which is what a conversion keeps."""
 
     model: Model
-    tables: dict[str, Table]
+    tables: dict[str, InputTable]
     settings: Settings
     parameters: dict[str, tuple[str, str]]  # the text and the place of each
     values: Values
@@ -73,9 +73,9 @@ class Reading(NamedTuple):
 class _Prepared(NamedTuple):
     """Every table in its one usual form, with all that the values in its cells depend on."""
 
-    tables: dict[str, Table]
+    tables: dict[str, InputTable]
     settings: Settings
-    defaults: Table
+    defaults: InputTable
     parameters: dict[str, tuple[str, str]]
     symbols: dict[str, str]  # the place of each
     unvalued: dict[str, str]  # those of the symbols that are no parameter
@@ -151,7 +151,7 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
         from trussfe.reading.values.decimals import with_decimal_points
 
         raw = with_decimal_points(raw, report)
-    settings = read_settings(found.settings, Table("settings", raw), type, report)
+    settings = read_settings(found.settings, InputTable("settings", raw), type, report)
     _check_tables(raw, found)
     units = read_units(settings, raw, report)
     tables = _usual_tables(raw, settings, units, report)
@@ -171,22 +171,22 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
 def _check_tables(raw: list[RawTable], found: Sources) -> None:
     report = found.report
     for kind in ("nodes", "members"):
-        if not Table(kind, raw).size:
+        if not InputTable(kind, raw).size:
             problem = f"the model has no {kind}; add a {kind} table, or name the file that has it"
             report.error(listed(found.names), problem)
             report.raise_problems()
-    loads = Table("loads", raw).parts
+    loads = InputTable("loads", raw).parts
     if len(loads) > 1:
         text = f"these loads add to those at {loads[0].lines[0]}, where their case is the same"
         report.add(LOADS_ADD_UP, loads[1].lines[0], text)
 
 
-def _usual_tables(raw: list[RawTable], settings: Settings, units: UnitSystem, report: Report) -> dict[str, Table]:
+def _usual_tables(raw: list[RawTable], settings: Settings, units: UnitSystem, report: Report) -> dict[str, InputTable]:
     check_unstated_units(raw, units, report)
     type = chosen(settings, "type", "truss")
     raw = without_wordy_columns(raw, type, chosen(settings, "symbols"), report)
     raw = tidied(raw, type, report)
-    return {kind: Table(kind, raw) for kind in TABLES}
+    return {kind: InputTable(kind, raw) for kind in TABLES}
 
 
 def _read_members(prepared: _Prepared, columns: MemberColumns) -> tuple[Members, MemberProperties, dict[str, Any]]:

@@ -6,11 +6,11 @@ from trussfe.model import Diaphragms
 from trussfe.reading.building.ids import check_names, require
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.cells import decoded, distinct
-from trussfe.reading.tables.raw import JoinedLines, Table
+from trussfe.reading.tables.raw import InputTable, JoinedPlaces
 from trussfe.reading.tables.report import Report, quoted
 
 
-def read_diaphragms(table: Table, nodes: Selector, report: Report) -> Diaphragms:
+def read_diaphragms(table: InputTable, nodes: Selector, report: Report) -> Diaphragms:
     """Rows with the same id add up."""
     if not table.size:
         return Diaphragms([], np.zeros(0, int), np.zeros(0, int), table.places)
@@ -23,7 +23,7 @@ def read_diaphragms(table: Table, nodes: Selector, report: Report) -> Diaphragms
     pairs = node * len(names) + diaphragm_of_row[rows]  # one number for each node of each diaphragm
     _, firsts = np.unique(pairs, return_index=True)
     kept = np.sort(firsts[node[firsts] >= 0])
-    places = JoinedLines(table.places.parts, rows[kept])
+    places = JoinedPlaces(table.places.parts, rows[kept])
     diaphragms = Diaphragms(names, diaphragm_of_row[rows[kept]], node[kept], places)
     _check_shared_nodes(diaphragms, nodes.ids.names, report)
     if (node >= 0).all():  # else a node may only seem to be missing

@@ -9,7 +9,7 @@ from trussfe.messages import MessageKind
 from trussfe.model import DOFS, Bools, Floats, Ints
 from trussfe.reading.tables.cells import as_text, decoded, distinct, filled, from_texts
 from trussfe.reading.tables.columns import FLAGS
-from trussfe.reading.tables.raw import Field, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable
 from trussfe.reading.tables.report import SCREENFUL, Report, quoted
 from trussfe.reading.values.numbers import plain_numbers
 
@@ -54,7 +54,7 @@ def flags_as_fix(table: RawTable, type: str, report: Report) -> RawTable:
         has_both = filled(typed) & (held > 0)
         report.error_rows(has_both, lambda row: table.lines[row], "this row has fix and flags; keep one")
         cells = np.where(filled(typed), typed, cells)
-    fields["fix"] = Field(cells, table.lines)
+    fields["fix"] = RawColumn(cells, table.lines)
     return table._replace(fields=fields)
 
 
@@ -69,7 +69,7 @@ def _directions(bits: int) -> str:
     return " ".join(name for dof, name in enumerate(DOFS) if bits & (1 << dof))
 
 
-def _is_held(name: str, field: Field, report: Report) -> Bools:
+def _is_held(name: str, field: RawColumn, report: Report) -> Bools:
     """For each row."""
     texts, of_row = distinct(as_text(field.cells))
     words = [word.lower().replace("−", "-") for word in decoded(texts)]
@@ -81,7 +81,7 @@ def _is_held(name: str, field: Field, report: Report) -> Bools:
     return _is_fixed(name, field, cells, report)
 
 
-def _is_fixed(name: str, field: Field, cells: _FlagCells, report: Report) -> Bools:
+def _is_fixed(name: str, field: RawColumn, cells: _FlagCells, report: Report) -> Bools:
     words, numbers, of_row = cells
     says_held = np.array([word in (*_TRUE, *_HELD, "x", "-1") for word in words])
     held = (np.isfinite(numbers) & (numbers != 0)) | says_held
@@ -97,7 +97,7 @@ def _is_fixed(name: str, field: Field, cells: _FlagCells, report: Report) -> Boo
     return held[of_row]
 
 
-def _is_not_free(name: str, field: Field, cells: _FlagCells, report: Report) -> Bools:
+def _is_not_free(name: str, field: RawColumn, cells: _FlagCells, report: Report) -> Bools:
     words, numbers, of_row = cells
     held = (numbers == 0) | np.isin(words, _FALSE + _HELD)
     free = (numbers == 1) | np.isin(words, _TRUE + _FREE)

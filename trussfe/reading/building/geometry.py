@@ -11,7 +11,7 @@ from trussfe.model import Bools, Floats, Ints, Nodes, dofs_of, kind_name
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
 from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, quoted
 from trussfe.reading.values.numbers import Values
 
@@ -57,7 +57,9 @@ class InputGeometry:
         return kind_name(self.type, self.dimension)
 
 
-def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Settings, values: Values) -> InputGeometry:
+def read_geometry(
+    nodes: InputTable, members: InputTable, defaults: InputTable, settings: Settings, values: Values
+) -> InputGeometry:
     report = values.report
     type = chosen(settings, "type", "truss")
     node_ids = read_ids(nodes, report)
@@ -92,7 +94,7 @@ def read_geometry(nodes: Table, members: Table, defaults: Table, settings: Setti
     )
 
 
-def read_nodes(table: Table, geometry: InputGeometry, values: Values) -> Nodes:
+def read_nodes(table: InputTable, geometry: InputGeometry, values: Values) -> Nodes:
     mass = repeated(0.0, table.size)
     if "mass" in table.names:
         mass = np.nan_to_num(values.numbers(table, "mass"))
@@ -100,7 +102,7 @@ def read_nodes(table: Table, geometry: InputGeometry, values: Values) -> Nodes:
     return Nodes(geometry.nodes.names, geometry.coordinates, mass, geometry.node_groups, table.places)
 
 
-def _ends(members: Table, defaults: Table, nodes: Ids, report: Report) -> Ints:
+def _ends(members: InputTable, defaults: InputTable, nodes: Ids, report: Report) -> Ints:
     ends = np.empty((members.size, 2), int)
     for side, name in enumerate(("start", "end")):
         ends[:, side] = nodes.referred(members, defaults, name, report)
@@ -122,7 +124,7 @@ def _round_off(coordinates: Floats) -> float:
     return 1e-14 * float(np.fmax.reduce(np.abs(coordinates), axis=None, initial=0.0))
 
 
-def _coordinates(nodes: Table, type: str, values: Values) -> tuple[Floats, int]:
+def _coordinates(nodes: InputTable, type: str, values: Values) -> tuple[Floats, int]:
     """(nodes, 3), and the dimension of the structure."""
     dimension, is_odd = _typed_dimension(nodes, values.report)
     coordinates = np.zeros((nodes.size, 3))
@@ -140,7 +142,7 @@ def _coordinates(nodes: Table, type: str, values: Values) -> tuple[Floats, int]:
     return coordinates, dimension
 
 
-def _typed_dimension(nodes: Table, report: Report) -> tuple[int, Bools]:
+def _typed_dimension(nodes: InputTable, report: Report) -> tuple[int, Bools]:
     """How many coordinates most nodes have, or in a tie the first one; and which nodes have another number."""
     require(nodes, "x", report, "give its coordinates")
     has_x = nodes.given("x")

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.errors import listed
 from trussfe.model import Bools, Ints
 from trussfe.reading.tables.cells import Cells, as_text, characters, decoded, distinct, filled, find, from_texts
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, advice, quoted
 from trussfe.reading.values.numbers import plain_numbers
 
@@ -43,7 +43,7 @@ class Ids:
             rows = np.where(rows < 0, find(numbers, _whole_numbers(with_point)), rows)
         return np.where(filled(numbers), rows, -1)
 
-    def resolve(self, table: Table, name: str, report: Report) -> Ints:
+    def resolve(self, table: InputTable, name: str, report: Report) -> Ints:
         """The rows that a column refers to, with -1 where it is empty or at fault."""
         if name not in table.names:
             return np.full(table.size, -1)
@@ -53,7 +53,7 @@ class Ids:
         )
         return rows
 
-    def referred(self, members: Table, defaults: Table, name: str, report: Report) -> Ints:
+    def referred(self, members: InputTable, defaults: InputTable, name: str, report: Report) -> Ints:
         """The row that each member names, itself or by default; -1 for none."""
         rows = self.resolve(members, name, report)
         if name in defaults.names:
@@ -82,7 +82,7 @@ def _whole_numbers(texts: Cells) -> Cells:
     return np.where(whole, as_text(np.where(whole, numbers, 0)), b"")
 
 
-def read_ids(table: Table, report: Report) -> Ids:
+def read_ids(table: InputTable, report: Report) -> Ids:
     """Refuses an id that is repeated."""
     noun = table.kind.removesuffix("s")
     cells = table.texts("id")
@@ -106,7 +106,7 @@ def rows_by_code(codes: Ints, count: int) -> list[Ints]:
     return [order[start:stop] for start, stop in pairwise([0, *stops])]
 
 
-def read_groups(table: Table, default: str = "") -> dict[str, Ints]:
+def read_groups(table: InputTable, default: str = "") -> dict[str, Ints]:
     """The rows in each group. `default` stands in for an empty cell."""
     if "group" not in table.names:
         if not default:
@@ -134,7 +134,7 @@ def _group_names(text: str) -> list[str]:
     return [name for name in dict.fromkeys([text, *items, *words]) if name]
 
 
-def check_names(table: Table, name: str, report: Report) -> None:
+def check_names(table: InputTable, name: str, report: Report) -> None:
     """Refuses the cells of a column that contain a control character."""
     codes = characters(table.texts(name))
     is_control = (codes > 0) & (codes < ord(" "))  # zeros only pad a cell
@@ -143,7 +143,7 @@ def check_names(table: Table, name: str, report: Report) -> None:
         report.error_rows(np.asarray(is_control.any(axis=1)), table.at(name), problem)
 
 
-def require(table: Table, name: str, report: Report, remedy: str = "add it", given: Bools | None = None) -> None:
+def require(table: InputTable, name: str, report: Report, remedy: str = "add it", given: Bools | None = None) -> None:
     """Refuses the rows that leave a column empty, or else those where `given` is false.
 
     A row that is already known to be at fault, as by a misspelt key, is not blamed again.

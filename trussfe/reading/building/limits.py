@@ -12,14 +12,14 @@ from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.selectors import Selector, each_row
 from trussfe.reading.tables.cells import from_texts
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import DIMENSIONS
 
 
 def read_limits(
-    table: Table,
+    table: InputTable,
     geometry: InputGeometry,
     nodes: Selector,
     members: Selector,
@@ -88,7 +88,7 @@ def _result(text: str, geometry: InputGeometry) -> str:
     return matches[0]
 
 
-def _bound(table: Table, name: str, row: int, of: str, values: Values) -> Bound | None:
+def _bound(table: InputTable, name: str, row: int, of: str, values: Values) -> Bound | None:
     cell = table.cell(name, row)
     if cell is None or not table.text(name, row):
         return None

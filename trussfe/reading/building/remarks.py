@@ -8,7 +8,7 @@ from trussfe.messages import MessageKind
 from trussfe.model import Bools
 from trussfe.model.properties import SECTION_MODULI, SHAPE_DIMENSIONS
 from trussfe.reading.tables.cells import as_text, filled
-from trussfe.reading.tables.raw import Field, RawTable, Table
+from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import Values
 
@@ -20,7 +20,7 @@ MODULUS_LEFT_OUT = MessageKind(
 )
 
 
-def without_remarks(table: Table, has_sections: bool, values: Values) -> Table:
+def without_remarks(table: InputTable, has_sections: bool, values: Values) -> InputTable:
     """A table of members, sections or materials, with those cells emptied."""
     if not any(part.delimiter for part in table.parts):
         return table
@@ -31,7 +31,7 @@ def without_remarks(table: Table, has_sections: bool, values: Values) -> Table:
             if has_sections:
                 part = _without_shape_labels(part, values.report)
         parts.append(part)
-    return Table(table.kind, parts)
+    return InputTable(table.kind, parts)
 
 
 def _with_usable_moduli(table: RawTable, values: Values) -> RawTable:
@@ -43,7 +43,7 @@ def _with_usable_moduli(table: RawTable, values: Values) -> RawTable:
     return table._replace(fields=fields)
 
 
-def _usable(field: Field, name: str, values: Values) -> Field:
+def _usable(field: RawColumn, name: str, values: Values) -> RawColumn:
     trial = copy(values)
     trial.report = Report()
     numbers = trial.converted(field, name, SECTION_MODULI[name].quantity.name)
@@ -77,5 +77,5 @@ def _without_shape_labels(table: RawTable, report: Report) -> RawTable:
     return table._replace(fields=fields)
 
 
-def _emptied(field: Field, rows: Bools) -> Field:
+def _emptied(field: RawColumn, rows: Bools) -> RawColumn:
     return field._replace(cells=np.where(rows, b"", as_text(field.cells)))

@@ -12,7 +12,7 @@ from trussfe.model import Bools, Ints, fits_pattern
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
 from trussfe.reading.tables.cells import decoded, distinct, from_texts
-from trussfe.reading.tables.raw import RawTable, Table
+from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, closest, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import is_unit
@@ -44,7 +44,7 @@ class Selector:
         self._lookups = 0
         self.sets = {name: rows for family in reversed(sets) for name, rows in family.items()}
 
-    def matches(self, table: Table, name: str, report: Report) -> tuple[Ints, Ints]:
+    def matches(self, table: InputTable, name: str, report: Report) -> tuple[Ints, Ints]:
         """Each row of the table, in order, beside each thing that it names; -1 where it is empty or at fault."""
         rows = np.arange(table.size)
         if name not in table.names:
@@ -64,7 +64,7 @@ class Selector:
         return rows, items
 
     def _meanings(
-        self, table: Table, name: str, rows: Ints, texts: list[str], codes: Ints, report: Report
+        self, table: InputTable, name: str, rows: Ints, texts: list[str], codes: Ints, report: Report
     ) -> list[Ints]:
         """What each of `texts` names, or -1 if it is at fault. `codes` tells which of them is in each of `rows`."""
         found = [np.array([-1])] * len(texts)
@@ -263,7 +263,7 @@ def part_of(table: RawTable, rows: Ints) -> RawTable:
     return table._replace(fields=fields, lines=table.lines.take(rows))
 
 
-def taken(table: Table, rows: Ints) -> Table:
+def taken(table: InputTable, rows: Ints) -> InputTable:
     """These rows of a table, which are in order and may repeat."""
     parts = []
     first = 0
@@ -271,4 +271,4 @@ def taken(table: Table, rows: Ints) -> Table:
         own = rows[(rows >= first) & (rows < first + len(part.lines))] - first
         parts.append(part_of(part, own))
         first += len(part.lines)
-    return Table(table.kind, parts)
+    return InputTable(table.kind, parts)

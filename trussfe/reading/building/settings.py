@@ -10,7 +10,7 @@ from trussfe.reading.building.ids import read_ids, require
 from trussfe.reading.layout.headers import column_of, unknown_column
 from trussfe.reading.tables.cells import decoded, from_texts
 from trussfe.reading.tables.columns import CHOICES, SETTINGS, TABLES, UNIT_KEYS
-from trussfe.reading.tables.raw import Field, Lines, RawTable, Setting, Table
+from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable, RowPlaces, Setting
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice, quoted, refusal
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.parameters import overridden
@@ -34,7 +34,7 @@ _SYNONYMS = {
 }
 
 
-def read_settings(written: list[Setting], table: Table, type: str | None, report: Report) -> Settings:
+def read_settings(written: list[Setting], table: InputTable, type: str | None, report: Report) -> Settings:
     """Those that were written as keys, and those in a table of settings. `type` replaces the model's own."""
     settings: Settings = {}
     for setting in [*written, *_rows_of(table, report)]:
@@ -59,7 +59,7 @@ def read_settings(written: list[Setting], table: Table, type: str | None, report
     return settings
 
 
-def _rows_of(table: Table, report: Report) -> list[Setting]:
+def _rows_of(table: InputTable, report: Report) -> list[Setting]:
     if not table.size:
         return []
     require(table, "key", report)
@@ -117,8 +117,8 @@ def setting_number(setting: Setting, quantity: str, values: Values) -> float:
     return float(values.converted(_as_field(setting), setting.key, quantity)[0])
 
 
-def _as_field(setting: Setting) -> Field:
-    return Field(from_texts([setting.value]), Lines.of_one(setting.place))
+def _as_field(setting: Setting) -> RawColumn:
+    return RawColumn(from_texts([setting.value]), RowPlaces.of_one(setting.place))
 
 
 def read_gravity(settings: Settings, values: Values) -> float:
@@ -147,14 +147,14 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit.removeprefix('1')}"  # as in `12e-6 /K`
 
 
-def defaults_table(settings: Settings) -> Table:
+def defaults_table(settings: Settings) -> InputTable:
     """The defaults as a members table of one row."""
     fields = {}
     for key, setting in settings.items():
         if key.startswith("defaults."):
             fields[key.removeprefix("defaults.")] = _as_field(setting)
-    lines = next((field.lines for field in fields.values()), Lines("defaults", [1]))
-    return Table("members", [RawTable("members", fields, lines)])
+    lines = next((field.lines for field in fields.values()), RowPlaces("defaults", [1]))
+    return InputTable("members", [RawTable("members", fields, lines)])
 
 
 def read_units(settings: Settings, tables: list[RawTable], report: Report) -> UnitSystem:
@@ -207,7 +207,7 @@ def _header_unit(tables: list[RawTable], quantity: str) -> Setting | None:
 
 
 def read_parameters(
-    table: Table, overrides: Mapping[str, str | float], symbols: Collection[str], units: UnitSystem, report: Report
+    table: InputTable, overrides: Mapping[str, str | float], symbols: Collection[str], units: UnitSystem, report: Report
 ) -> dict[str, tuple[str, str]]:
     """The text and the place of each. An override may also give a value to one of the `symbols`."""
     if not table.size and not overrides:
@@ -227,7 +227,7 @@ def read_parameters(
     return parameters
 
 
-def _typed_parameters(table: Table, report: Report) -> dict[str, tuple[str, str]]:
+def _typed_parameters(table: InputTable, report: Report) -> dict[str, tuple[str, str]]:
     require(table, "id", report)
     require(table, "value", report)
     parameters = {}

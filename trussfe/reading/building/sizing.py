@@ -13,7 +13,7 @@ from trussfe.model.sizing import Sizing, SizingRow
 from trussfe.reading.building.ids import require
 from trussfe.reading.building.members.properties import OWN, MemberProperties
 from trussfe.reading.building.selectors import LONGEST_NAME, Selector, each_row
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.units import UnitSystem
 
@@ -26,7 +26,7 @@ _FALSE = ("false", "no", "n", "0")
 Sections = dict[str, Section]  # by name
 
 
-def read_sizing(table: Table, members: Members, selector: Selector, properties: MemberProperties) -> Sizing:
+def read_sizing(table: InputTable, members: Members, selector: Selector, properties: MemberProperties) -> Sizing:
     if not table.size:
         return Sizing()
     values = properties.values
@@ -89,7 +89,7 @@ def _flag(text: str) -> bool:
     return text.lower() in _TRUE
 
 
-def _range_faults(row: SizingRow, table: Table, number: int, members: Members) -> Iterator[str]:
+def _range_faults(row: SizingRow, table: InputTable, number: int, members: Members) -> Iterator[str]:
     least = table.text("min", number)
     most = table.text("max", number)
     if not len(row.members):
@@ -134,7 +134,7 @@ def _material_faults(row: SizingRow, members: Members, properties: MemberPropert
                 return
 
 
-def _repeat_faults(row: SizingRow, table: Table, sized_in: Ints, members: Members) -> Iterator[str]:
+def _repeat_faults(row: SizingRow, table: InputTable, sized_in: Ints, members: Members) -> Iterator[str]:
     twice = row.members[sized_in[row.members] >= 0]
     if len(twice):
         earlier = table.places[int(sized_in[twice[0]])]

@@ -12,7 +12,7 @@ from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import require
 from trussfe.reading.building.selectors import Selector, taken
 from trussfe.reading.tables.columns import SPRINGS
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 
@@ -90,7 +90,9 @@ def cosine_and_sine(angle: Floats) -> tuple[Floats, Floats]:
     return np.where(np.abs(cosine) < 1e-15, 0.0, cosine), np.where(np.abs(sine) < 1e-15, 0.0, sine)
 
 
-def read_supports(table: Table, geometry: InputGeometry, nodes: Selector, values: Values) -> tuple[Supports, Bools]:
+def read_supports(
+    table: InputTable, geometry: InputGeometry, nodes: Selector, values: Values
+) -> tuple[Supports, Bools]:
     """The supports, and which of them have a normal."""
     report = values.report
     require(table, "node", report)
@@ -118,7 +120,7 @@ def read_supports(table: Table, geometry: InputGeometry, nodes: Selector, values
     return supports, has_normal[kept]
 
 
-def _springs(table: Table, geometry: InputGeometry, values: Values) -> Floats:
+def _springs(table: InputTable, geometry: InputGeometry, values: Values) -> Floats:
     """(rows, 6)"""
     springs = np.zeros((table.size, 6))
     for dof, name in enumerate(SPRINGS):
@@ -133,7 +135,7 @@ def _springs(table: Table, geometry: InputGeometry, values: Values) -> Floats:
     return springs
 
 
-def _check_empty_rows(table: Table, report: Report) -> None:
+def _check_empty_rows(table: InputTable, report: Report) -> None:
     says_something = table.given("fix")
     for name in table.names.keys() & SPRINGS:
         says_something = says_something | table.given(name)
@@ -142,14 +144,16 @@ def _check_empty_rows(table: Table, report: Report) -> None:
         report.add(EMPTY_SUPPORT, place, "this support restrains nothing and is left out; give it a fix")
 
 
-def _warn_of_idle_springs(table: Table, rows: Ints, node: Ints, geometry: InputGeometry, report: Report) -> None:
+def _warn_of_idle_springs(table: InputTable, rows: Ints, node: Ints, geometry: InputGeometry, report: Report) -> None:
     if len(rows):
         names = named("node", [geometry.nodes.names[index] for index in node[rows].tolist()])
         text = f"a spring along a restrained direction does nothing and is left out, at {names}"
         report.add(IDLE_SPRING, table.places[int(rows[0])], text)
 
 
-def _merged(table: Table, rows: Ints, node: Ints, held: Bools, springs: Floats, axes: Floats, report: Report) -> Ints:
+def _merged(
+    table: InputTable, rows: Ints, node: Ints, held: Bools, springs: Floats, axes: Floats, report: Report
+) -> Ints:
     """The first of the `rows` at each node. The later ones are added to it, in `held` and `springs`."""
     first_at_node = np.full(node.max() + 1, table.size)
     np.minimum.at(first_at_node, node[rows], rows)
@@ -164,7 +168,7 @@ def _merged(table: Table, rows: Ints, node: Ints, held: Bools, springs: Floats, 
     return rows[~is_later]
 
 
-def _pushes_only(table: Table, node: Ints, acts: Bools, geometry: InputGeometry, values: Values) -> Bools:
+def _pushes_only(table: InputTable, node: Ints, acts: Bools, geometry: InputGeometry, values: Values) -> Bools:
     """For each node, whether its support has `only: compression`."""
     pushes = np.zeros(len(geometry.coordinates), bool)
     if "only" not in table.names:
@@ -193,7 +197,7 @@ def _pushes_only(table: Table, node: Ints, acts: Bools, geometry: InputGeometry,
     return pushes
 
 
-def _angled_axes(table: Table, geometry: InputGeometry, values: Values) -> Floats:
+def _angled_axes(table: InputTable, geometry: InputGeometry, values: Values) -> Floats:
     """(rows, 3, 3): the global axes, turned about z by each row's `angle`."""
     axes = _GLOBAL_AXES.repeat(table.size, axis=0)
     if "angle" not in table.names:
@@ -211,7 +215,7 @@ def _angled_axes(table: Table, geometry: InputGeometry, values: Values) -> Float
     return axes
 
 
-def _turn_to_normals(axes: Floats, table: Table, acts: Bools, geometry: InputGeometry, values: Values) -> Bools:
+def _turn_to_normals(axes: Floats, table: InputTable, acts: Bools, geometry: InputGeometry, values: Values) -> Bools:
     """Replaces the `axes` of the rows that have a normal, and returns which rows those are."""
     report = values.report
     if table.names.keys().isdisjoint(NORMAL):

@@ -12,7 +12,7 @@ from trussfe.reading.building.flags import flags_as_fix
 from trussfe.reading.building.selectors import part_of
 from trussfe.reading.tables.cells import as_text, decoded, filled
 from trussfe.reading.tables.columns import FLAGS, SPRINGS
-from trussfe.reading.tables.raw import Field, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import plain_numbers
 
@@ -84,7 +84,7 @@ def _first_node(nodes: RawTable, tables: list[RawTable], report: Report) -> int:
     return 1
 
 
-def _is_zero(field: Field) -> Bools:
+def _is_zero(field: RawColumn) -> Bools:
     cells = field.cells
     if cells.dtype.kind != "S":
         return cells == 0
@@ -102,7 +102,7 @@ def _numbered(table: RawTable, first: int) -> RawTable:
         if typed is not None:
             cells = np.where(filled(typed.cells), typed.cells, cells)
     lines = table.lines if typed is None else typed.lines
-    return table._replace(fields={**table.fields, "id": Field(cells, lines)})
+    return table._replace(fields={**table.fields, "id": RawColumn(cells, lines)})
 
 
 def _split_nodes(table: RawTable) -> list[RawTable]:

@@ -10,7 +10,7 @@ from trussfe.messages import MessageKind
 from trussfe.reading.layout.unknown_columns import BEGINS_A_VALUE
 from trussfe.reading.tables.cells import as_text, decoded, distinct
 from trussfe.reading.tables.columns import END_SPRINGS, TABLES
-from trussfe.reading.tables.raw import RawTable, Table
+from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import Report, closest
 
 WORDY_COLUMN = MessageKind(
@@ -32,8 +32,8 @@ def without_wordy_columns(tables: list[RawTable], type: str, symbols: str, repor
     """A column stays if any cell could be meant as input, even a misspelt one: its other cells are then errors."""
     if not any(map(_doubtful, tables)):
         return tables
-    nodes = Table("nodes", tables)
-    value_words = [*_ids(Table("parameters", tables)), *_words(symbols), "pi", "rigid"]
+    nodes = InputTable("nodes", tables)
+    value_words = [*_ids(InputTable("parameters", tables)), *_words(symbols), "pi", "rigid"]
     cleared = []
     for table in tables:
         fields = dict(table.fields)
@@ -60,7 +60,7 @@ def _doubtful(table: RawTable) -> list[str]:
     return [name for name in table.fields if name in optional]
 
 
-def _is_input(table: RawTable, name: str, type: str, nodes: Table, value_words: list[str]) -> bool:
+def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_words: list[str]) -> bool:
     """Whether a column could be meant as input. `value_words` are those that may stand for a number."""
     if name == "toward":
         return type == "frame" and "z" in nodes.names
@@ -77,7 +77,7 @@ def _is_input(table: RawTable, name: str, type: str, nodes: Table, value_words: 
     return _resembles(texts, _ids(nodes))
 
 
-def _ids(table: Table) -> list[str]:
+def _ids(table: InputTable) -> list[str]:
     return decoded(table.texts("id")) if "id" in table.names else []
 
 

@@ -8,7 +8,7 @@ from trussfe.reading.building.loads.moving import list_items
 from trussfe.reading.building.settings import with_unit
 from trussfe.reading.tables.cells import decoded, from_texts, number_text
 from trussfe.reading.tables.columns import GROUPS, SETTINGS, TABLES, Column
-from trussfe.reading.tables.raw import Field, Table
+from trussfe.reading.tables.raw import InputTable, RawColumn
 from trussfe.reading.tables.report import Unreadable
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import DIMENSIONS
@@ -30,12 +30,12 @@ _ORDER = (
 )
 
 
-class Written(NamedTuple):
+class WrittenModel(NamedTuple):
     settings: dict[str, str]
     tables: dict[str, Columns]  # only the tables and the columns that are used
 
 
-def as_written(reading: Reading) -> Written:
+def as_written(reading: Reading) -> WrittenModel:
     tables: dict[str, Columns] = {}
     if reading.parameters:
         texts = [text for text, _place in reading.parameters.values()]
@@ -44,7 +44,7 @@ def as_written(reading: Reading) -> Written:
         columns = _used_columns(reading, kind)
         if columns:
             tables[kind] = columns
-    return Written(_settings(reading), tables)
+    return WrittenModel(_settings(reading), tables)
 
 
 def _settings(reading: Reading) -> dict[str, str]:
@@ -68,14 +68,14 @@ def _used_columns(reading: Reading, kind: str) -> Columns:
     return {name: columns[name] for name in TABLES[kind] if any(columns.get(name, ()))}
 
 
-def _column(table: Table, name: str, values: Values) -> list[str]:
+def _column(table: InputTable, name: str, values: Values) -> list[str]:
     column = TABLES[table.kind][name]
     if not column.is_number:
         return decoded(table.texts(name))
     return decoded(table.joined(name, lambda field: from_texts(_numbers(field, column, values)), b""))
 
 
-def _numbers(field: Field, column: Column, values: Values) -> list[str]:
+def _numbers(field: RawColumn, column: Column, values: Values) -> list[str]:
     """A unit in the header moves to the cells, unless it is the model's own."""
     unit = "" if _is_own_unit(field.unit, column.holds, values) else field.unit
     texts = decoded(field.cells)

@@ -12,7 +12,7 @@ from trussfe.model import Bools, Ints
 from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.layout.spans import CellSpans
 from trussfe.reading.tables.parts import ALL_ROWS
-from trussfe.reading.tables.raw import Lines
+from trussfe.reading.tables.raw import RowPlaces
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 
 
@@ -31,10 +31,10 @@ class RawSheet(NamedTuple):
         return cls(grid, np.asarray(grid.lines.numbers))
 
     @classmethod
-    def of_values(cls, rows: Sequence[Sequence[str]], lines: Lines) -> "RawSheet":
+    def of_values(cls, rows: Sequence[Sequence[str]], lines: RowPlaces) -> "RawSheet":
         """From a matrix or a list, whose rows count from 1."""
         if not rows:  # a grid has at least one row
-            lines = Lines(lines.file, [1], lines.within)
+            lines = RowPlaces(lines.file, [1], lines.within)
         grid = CellGrid(CellSpans.of_rows(rows, lines.file), lines, delimiter="")
         return cls(grid, np.arange(1, len(lines) + 1))
 

@@ -23,7 +23,7 @@ from trussfe.reading.layout.unknown_columns import (
 )
 from trussfe.reading.tables.cells import Cells, filled
 from trussfe.reading.tables.columns import TABLES
-from trussfe.reading.tables.raw import Field, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.units import is_unit
 
@@ -73,7 +73,7 @@ class _TableBuilder:
         self.lines = grid.lines.take(area.rows)
         self.meanings = columns_of(self.kind, area.headers)
         self.missing_key = missing_key(self.kind, [meaning.name for meaning in self.meanings])
-        self.fields: dict[str, Field] = {}
+        self.fields: dict[str, RawColumn] = {}
         self.read_from: dict[str, str] = {}  # the header of each field
         self.unused: list[str] = []
         self.turning: list[tuple[str, str]] = []
@@ -89,7 +89,9 @@ class _TableBuilder:
             name = by_its_cells(self.kind, area.headers, index, cells, self.missing_key) or known
             if name == "id" and not is_index:
                 self.report.add(COLUMN_AS_IDS, self._place(index), f"the column {quoted(header)} is read as the ids")
-        field = Field(cells, self.grid.places(area.start + index, self.lines), unit or unit_below, self._place(index))
+        field = RawColumn(
+            cells, self.grid.places(area.start + index, self.lines), unit or unit_below, self._place(index)
+        )
         if name:
             self._read(name, index, field, has_two_units=unit_below not in ("", field.unit))
         elif not _is_blank(header, cells) and not (is_index and counts_up(cells)):
@@ -107,7 +109,7 @@ class _TableBuilder:
         """The place of a column's header."""
         return self.grid.place(self.area.top, self.area.start + index)
 
-    def _read(self, name: str, index: int, field: Field, has_two_units: bool) -> None:
+    def _read(self, name: str, index: int, field: RawColumn, has_two_units: bool) -> None:
         header = self.area.headers[index]
         if name in self.fields:
             both = f"{quoted(self.read_from[name])} and {quoted(header)} both mean {name}"
@@ -120,7 +122,7 @@ class _TableBuilder:
         self.fields[name] = field
         self.read_from[name] = header
 
-    def _leave_out(self, header: str, field: Field) -> None:
+    def _leave_out(self, header: str, field: RawColumn) -> None:
         """Leave an unknown column unused, or refuse it if it could be input."""
         cells = field.cells
         if not header:

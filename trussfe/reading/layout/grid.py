@@ -9,7 +9,7 @@ from trussfe.messages import Place
 from trussfe.model import Bools, Ints
 from trussfe.reading.layout.spans import CellSpans
 from trussfe.reading.tables.cells import Cells
-from trussfe.reading.tables.raw import Lines
+from trussfe.reading.tables.raw import RowPlaces
 from trussfe.reading.values.decimals import SHEET
 
 COMMENT_MARKS = ("#", "%", "//")
@@ -19,7 +19,7 @@ _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!",
 class CellGrid:
     """`lines` has the place of each row, and `delimiter` is as in a raw table. Each array has one item for a row."""
 
-    def __init__(self, spans: CellSpans, lines: Lines, delimiter: str) -> None:
+    def __init__(self, spans: CellSpans, lines: RowPlaces, delimiter: str) -> None:
         self.spans = spans
         self.lines = lines
         self.delimiter = delimiter
@@ -92,10 +92,10 @@ class CellGrid:
     def column(self, index: int, rows: Ints) -> Cells:
         return self.spans.column(index, rows)
 
-    def places(self, index: int, lines: Lines) -> Lines:
+    def places(self, index: int, lines: RowPlaces) -> RowPlaces:
         """The places of one column's cells in the rows at `lines`, which are taken from the grid's own."""
         if self.is_sheet:
-            return Lines(lines.file, lines.numbers, lines.within + column_letters(index))
+            return RowPlaces(lines.file, lines.numbers, lines.within + column_letters(index))
         return lines
 
     def place(self, row: int, index: int = 0) -> Place:

@@ -7,7 +7,7 @@ from trussfe.model import Bools, Ints
 from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.tables.cells import GUARDED, Cells, characters, decoded
 from trussfe.reading.tables.columns import Column
-from trussfe.reading.tables.raw import Field
+from trussfe.reading.tables.raw import RawColumn
 from trussfe.reading.tables.report import Report, quoted
 
 DASH_AS_EMPTY = MessageKind("dash-as-empty", "note", "A cell that contains only a dash is read as empty.")
@@ -21,7 +21,7 @@ ROW_AS_COMMENT = MessageKind(
 )
 
 
-def remove_marks(field: Field, column: Column, report: Report) -> None:
+def remove_marks(field: RawColumn, column: Column, report: Report) -> None:
     """Empty the cells that have only a dash, and take off the apostrophes that mark cells as text."""
     if column.name != "id":
         is_dash = _is_dash(field.cells, "-" if column.holds == "id" else "-–—")  # only - is guarded in an id

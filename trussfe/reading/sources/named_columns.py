@@ -17,7 +17,7 @@ from trussfe.reading.layout.typed_cells import SHORT_ROW, check_case_names, note
 from trussfe.reading.tables.cells import filled
 from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, TABLES
 from trussfe.reading.tables.parts import FilePart
-from trussfe.reading.tables.raw import Field, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 
 TAKEN_FOR_HEADER = MessageKind(
@@ -69,7 +69,7 @@ def _table(
     lines = grid.lines.take(rows)
     fields = {}
     for column, cells in zip(columns, all_cells, strict=True):
-        fields[column.name] = Field(cells, grid.places(column.position, lines), column.unit, part.place)
+        fields[column.name] = RawColumn(cells, grid.places(column.position, lines), column.unit, part.place)
     if grid.delimiter:
         for column in columns:
             remove_marks(fields[column.name], TABLES[kind][column.name], report)

@@ -16,7 +16,7 @@ from trussfe.reading.layout.kinds import AT_NODES, Hint, hint_of
 from trussfe.reading.sources.named_columns import read_named
 from trussfe.reading.tables.cells import as_text
 from trussfe.reading.tables.parts import FilePart
-from trussfe.reading.tables.raw import Field, Given, RawTable
+from trussfe.reading.tables.raw import Given, RawColumn, RawTable
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted
 
 ROW_AFTER_PART = MessageKind(
@@ -113,7 +113,7 @@ class _PartReader:
         stop = first + len(table.lines)
         self.next_ids[table.kind] = stop
         name = "id" if lacks_ids else "node"
-        return table._replace(fields={name: Field(as_text(np.arange(first, stop)), table.lines), **table.fields})
+        return table._replace(fields={name: RawColumn(as_text(np.arange(first, stop)), table.lines), **table.fields})
 
 
 def _chosen_sheet(contents: FileContents | None, part: FilePart) -> RawSheet:

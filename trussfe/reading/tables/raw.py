@@ -12,7 +12,7 @@ from trussfe.reading.tables.cells import Cells, as_text, decoded, filled, repeat
 from trussfe.reading.tables.parts import FilePart
 
 
-class Lines:
+class RowPlaces:
     """The places of a table's rows. `within` is as in a `Place`: `Nodes!B` for a column of a sheet."""
 
     def __init__(self, file: str, numbers: Sequence[int] | Ints, within: str = "") -> None:
@@ -21,7 +21,7 @@ class Lines:
         self.within = within
 
     @classmethod
-    def of_one(cls, place: str) -> "Lines":
+    def of_one(cls, place: str) -> "RowPlaces":
         """The places of a table whose only row is at this place."""
         assert isinstance(place, Place), "whatever a file says has a line"
         return cls(place.file, [place.line], place.within)
@@ -32,14 +32,14 @@ class Lines:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def take(self, rows: Ints) -> "Lines":
-        return Lines(self.file, np.asarray(self.numbers)[rows], self.within)
+    def take(self, rows: Ints) -> "RowPlaces":
+        return RowPlaces(self.file, np.asarray(self.numbers)[rows], self.within)
 
 
-class JoinedLines:
+class JoinedPlaces:
     """The places of rows that came from several files, or of some of them."""
 
-    def __init__(self, parts: list[Lines], rows: Ints | None = None) -> None:
+    def __init__(self, parts: list[RowPlaces], rows: Ints | None = None) -> None:
         self.parts = parts
         self.rows = rows
 
@@ -58,15 +58,15 @@ class JoinedLines:
         return self.parts[part][row]
 
 
-class Field(NamedTuple):
+class RawColumn(NamedTuple):
     """One column of a raw table."""
 
     cells: Cells
-    lines: Lines
+    lines: RowPlaces
     unit: str = ""  # from the header
     place: str = ""  # of the header
 
-    def take(self, rows: Ints) -> "Field":
+    def take(self, rows: Ints) -> "RawColumn":
         return self._replace(cells=self.cells[rows], lines=self.lines.take(rows))
 
 
@@ -74,8 +74,8 @@ class RawTable(NamedTuple):
     """One table as it was written in one place, with its headers turned into the names of `columns.TABLES`."""
 
     kind: str
-    fields: dict[str, Field]
-    lines: Lines
+    fields: dict[str, RawColumn]
+    lines: RowPlaces
     delimiter: str = ""  # of a table that was text in a file or a sheet, whose decimal mark has to be judged
     captions: Sequence[tuple[str, str]] = ()  # the place and the text of each title and comment above its rows
     turning: Sequence[tuple[str, str]] = ()  # the place and header of each unused column that may turn a section
@@ -113,18 +113,18 @@ Given = RawTable | Setting | Unread  # what a file gives, once its parts are rea
 Found = Given | FileParts  # what the reader of a format finds
 
 
-class Table:
+class InputTable:
     """All the rows of one kind, wherever they were written."""
 
     def __init__(self, kind: str, parts: Sequence[RawTable]) -> None:
         self.kind = kind
         self.parts = [part for part in parts if part.kind == kind and len(part.lines)]
-        self.places = JoinedLines([part.lines for part in self.parts])
+        self.places = JoinedPlaces([part.lines for part in self.parts])
         self.size = sum(len(part.lines) for part in self.parts)
         self.names = {name: None for part in self.parts for name in part.fields}  # of its columns, in order
         self._given: dict[str, Bools] = {}
 
-    def joined(self, name: str, convert: Callable[[Field], Cells], absent: Hashable) -> Cells:
+    def joined(self, name: str, convert: Callable[[RawColumn], Cells], absent: Hashable) -> Cells:
         """A whole column, with `absent` in the rows of the parts that lack it. It may be read-only."""
         if name not in self.names:
             return repeated(absent, self.size)
@@ -144,7 +144,7 @@ class Table:
             self._given[name].setflags(write=False)
         return self._given[name]
 
-    def cell(self, name: str, row: int) -> tuple[Field, int] | None:
+    def cell(self, name: str, row: int) -> tuple[RawColumn, int] | None:
         """The column that a row's cell was written in, and its row there; None if that part lacks the column."""
         index, row = self.places.locate(row)
         field = self.parts[index].fields.get(name)

@@ -8,7 +8,7 @@ from trussfe.messages import MessageKind
 from trussfe.model import Bools
 from trussfe.reading.tables.cells import Cells, characters, decoded, distinct, filled, from_texts
 from trussfe.reading.tables.columns import TABLES
-from trussfe.reading.tables.raw import Field, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, quoted
 
 DECIMAL_MARK = MessageKind(
@@ -44,7 +44,7 @@ def with_decimal_points(tables: list[RawTable], report: Report) -> list[RawTable
     return rewritten
 
 
-def _numeric(table: RawTable) -> dict[str, Field]:
+def _numeric(table: RawTable) -> dict[str, RawColumn]:
     """The columns of numbers. A format that has no delimiter has its own rule for numbers, and so none."""
     if not table.delimiter:
         return {}
@@ -109,7 +109,7 @@ class _Rewriter:
             fields[name] = field._replace(cells=np.where(filled(cells), cells, fields[name].cells))
         return table._replace(fields=fields)
 
-    def _cells(self, name: str, field: Field) -> Cells:
+    def _cells(self, name: str, field: RawColumn) -> Cells:
         codes = characters(field.cells)
         has_commas = (codes == ord(",")).any()
         has_points = (codes == ord(".")).any()
@@ -119,7 +119,7 @@ class _Rewriter:
             return np.where(codes == ord(","), np.uint8(ord(".")), codes).view(field.cells.dtype)[:, 0]
         return self._one_by_one(name, field)
 
-    def _one_by_one(self, name: str, field: Field) -> Cells:
+    def _one_by_one(self, name: str, field: RawColumn) -> Cells:
         different, index = distinct(field.cells)
         texts = decoded(different)
         failures = 0

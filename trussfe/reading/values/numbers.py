@@ -12,7 +12,7 @@ from trussfe.messages import Message
 from trussfe.model import Bools, Floats, Ints
 from trussfe.reading.tables.cells import Cells, as_text, decoded, distinct, filled
 from trussfe.reading.tables.columns import MAY_BE_RIGID, TABLES
-from trussfe.reading.tables.raw import Field, Table
+from trussfe.reading.tables.raw import InputTable, RawColumn
 from trussfe.reading.tables.report import SCREENFUL, Unreadable, quoted
 from trussfe.reading.values.angles import ANGLE_UNIT, are_usual_radians, cell_doubts, ends_in_degrees
 from trussfe.reading.values.arithmetic import Amount, NoValue
@@ -27,12 +27,12 @@ _LENGTH = re.compile(r"(?<![^\W\d])L\b")
 class Values(Parameters):
     """A cell that is empty or at fault gives NaN, which fails no later test: so one fault makes one message."""
 
-    def numbers(self, table: Table, name: str) -> Floats:
+    def numbers(self, table: InputTable, name: str) -> Floats:
         """The number in each row of a column."""
         quantity = TABLES[table.kind][name].holds
         return table.joined(name, partial(self.converted, name=name, quantity=quantity), np.nan)
 
-    def numbers_along(self, table: Table, name: str, rows: Ints, lengths: Floats) -> Floats:
+    def numbers_along(self, table: InputTable, name: str, rows: Ints, lengths: Floats) -> Floats:
         """The number in each of `rows`, which may repeat, where `L` is the length beside it (NaN for no member)."""
         if not any(self._may_use_length(part.fields[name].cells) for part in table.parts if name in part.fields):
             return np.asarray(self.numbers(table, name)[rows])
@@ -53,7 +53,7 @@ class Values(Parameters):
                 numbers[chosen] = self._with_lengths(field.take(rows_of_part[chosen]), name, quantity, lengths[chosen])
         return numbers
 
-    def bound(self, field: Field, name: str, quantity: str, shown: float = 1.0) -> tuple[float, float]:
+    def bound(self, field: RawColumn, name: str, quantity: str, shown: float = 1.0) -> tuple[float, float]:
         """The constant part of a field of one cell, and the part that is multiplied by `L`."""
         if not self._uses_length(field.cells)[0]:
             return float(self.converted(field, name, quantity, shown)[0]), 0.0
@@ -83,11 +83,11 @@ class Values(Parameters):
         texts, codes = distinct(cells)
         return np.array([bool(_LENGTH.search(text)) for text in decoded(texts)])[codes]
 
-    def _without_length(self, field: Field) -> Field:
+    def _without_length(self, field: RawColumn) -> RawColumn:
         uses = self._uses_length(field.cells)
         return field._replace(cells=np.where(uses, b"", field.cells)) if uses.any() else field
 
-    def _with_lengths(self, field: Field, name: str, quantity: str, lengths: Floats) -> Floats:
+    def _with_lengths(self, field: RawColumn, name: str, quantity: str, lengths: Floats) -> Floats:
         """Each different cell is worked out once, on the array of its rows' lengths."""
         numbers = np.full(len(lengths), np.nan)
         if not len(lengths):
@@ -107,7 +107,7 @@ class Values(Parameters):
                 self._tell(field.lines[rows[unknown.argmax()]], name, error)
         return numbers
 
-    def converted(self, field: Field, name: str, quantity: str, shown: float = 1.0) -> Floats:
+    def converted(self, field: RawColumn, name: str, quantity: str, shown: float = 1.0) -> Floats:
         """The number in each cell of a field. `shown` is the size of the unit to give them in."""
         bare = self._bare_size(field, name, quantity)
         if math.isnan(bare):
@@ -129,7 +129,7 @@ class Values(Parameters):
             numbers[rows] = np.array(meanings)[codes] / shown
         return numbers
 
-    def _bare_size(self, field: Field, name: str, quantity: str) -> float:
+    def _bare_size(self, field: RawColumn, name: str, quantity: str) -> float:
         """As `header_size`, but a fault is reported and gives NaN."""
         try:
             return self.header_size(field.unit, quantity)
@@ -191,7 +191,7 @@ class Values(Parameters):
         return amount
 
     def words(
-        self, table: Table, name: str, interpret: Callable[[str], Meaning], blank: Meaning
+        self, table: InputTable, name: str, interpret: Callable[[str], Meaning], blank: Meaning
     ) -> tuple[list[Meaning], Ints]:
         """What each different cell of a column means, and which of them each row holds."""
         if name not in table.names:

@@ -9,11 +9,11 @@ import numpy as np
 from trussfe.analysis.exact.lines import ExactLines
 from trussfe.analysis.exact.system import ExactSystem
 from trussfe.model import Floats
-from trussfe.numerics.arrays import is_unknown
+from trussfe.model.arrays import is_unknown
 from trussfe.numerics.piecewise import added
 from trussfe.results.diagrams import gaps_from_chord
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, at, peak
-from trussfe.results.lines import Lines
+from trussfe.results.lines import CaseLines
 from trussfe.results.spans import Spans, natural_spans
 
 
@@ -138,4 +138,4 @@ class ExactDiagrams:
         geometry = self.system.geometry
         spans = Spans(geometry, geometry.beams, natural_spans(self.system.floats.geometry).nodes)
         chords = spans.chords(self._translations[None])[0]
-        return gaps_from_chord(self.system.model, Lines(self.pieces, self.lines.polynomial), chords)
+        return gaps_from_chord(self.system.model, CaseLines(self.pieces, self.lines.polynomial), chords)

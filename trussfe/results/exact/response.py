@@ -27,7 +27,7 @@ from trussfe.results.results import Results
 from trussfe.results.tables import (
     Column,
     Heading,
-    Table,
+    ResultTable,
     by_direction,
     by_end,
     envelope_table,
@@ -54,10 +54,10 @@ class ExactResponse(HasMessages):
         self.support_ids = floats.support_ids
         self.bar_ids = floats.bar_ids
         self.beam_ids = floats.beam_ids
-        self._tables: dict[tuple[str, int, int], Table] = {}
+        self._tables: dict[tuple[str, int, int], ResultTable] = {}
         self._diagrams: dict[int, ExactDiagrams] = {}
 
-    def table(self, name: str, case: int, stations: int = 0) -> Table:
+    def table(self, name: str, case: int, stations: int = 0) -> ResultTable:
         """As the table of `floats`, against which it is verified."""
         key = (name, case, stations if name == "stations" else 0)
         if key not in self._tables:
@@ -86,7 +86,7 @@ class ExactResponse(HasMessages):
             )
         return exact
 
-    def envelope(self, name: str, cases: Sequence[int]) -> Table:
+    def envelope(self, name: str, cases: Sequence[int]) -> ResultTable:
         """Where the symbols decide which case governs, the value says so, and the case has no name."""
         tables = [self.table(name, case) for case in cases]
         of_cases = [sides_in(made, case) for made, case in zip(tables, cases, strict=True)]
@@ -117,10 +117,10 @@ class ExactResponse(HasMessages):
         count = system.translations
         translations = self.field.zeros(len(self.node_ids), 3)
         translations[:, self.model.dofs[:count]] = system.by_node(movements[:, None])[0, :, :count]
-        lines = ExactLines(system, self.model.loads.factors_of(case), self._end_forces[case, :, 0], movements)
+        lines = ExactLines(system, self.model.cases[case].factors, self._end_forces[case, :, 0], movements)
         return ExactDiagrams(system, lines, translations)
 
-    def _verified_table(self, name: str, case: int, stations: int) -> Table:
+    def _verified_table(self, name: str, case: int, stations: int) -> ResultTable:
         floats = self.floats.table(name, case, stations)
         exact = self._columns(name, case, stations) if floats.ids else dict.fromkeys(floats.columns, np.zeros(0))
         columns: dict[Heading, Column] = {}
@@ -183,7 +183,7 @@ class ExactResponse(HasMessages):
         return columns
 
     def _reactions(self, case: int) -> Floats:
-        loads = self.system.f @ self.model.loads.factors_of(case)
+        loads = self.system.f @ self.model.cases[case].factors
         return self.system.reactions(self.solution.forces[:, [case]], loads[:, None])
 
     def _bar_columns(self, case: int) -> dict[Heading, Floats]:

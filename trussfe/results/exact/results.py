@@ -12,11 +12,11 @@ from trussfe.model import Bools, Floats
 from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.time_limit import time_limit
 from trussfe.numerics.exact.writing import inequality
-from trussfe.results.document import TableMaker, document, plain
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, Unwritten, value_text
 from trussfe.results.exact.response import ExactResponse
+from trussfe.results.json_tree import TableMaker, document, plain
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Selection, Table, numbers
+from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, ResultTable, Selection, numbers
 from trussfe.results.weights import Weights
 
 NO_FORMULA = MessageKind(
@@ -78,14 +78,14 @@ class ExactResults(HasMessages):
         with time_limit(self.model.symbols):
             return plain(document(self, self.limits, Selection.of(self, stations=stations)))
 
-    def table(self, name: str, case: int, stations: int = 0) -> Table:
+    def table(self, name: str, case: int, stations: int = 0) -> ResultTable:
         """Its columns hold an `Exact`, an `Unwritten` or NaN. All tables are to be made within `time_limit`."""
         return self.response.table(name, case, stations)
 
-    def envelope(self, name: str, cases: Sequence[int]) -> Table:
+    def envelope(self, name: str, cases: Sequence[int]) -> ResultTable:
         return self.response.envelope(name, cases)
 
-    def lone_envelope(self, made: Table, case: int) -> Table:
+    def lone_envelope(self, made: ResultTable, case: int) -> ResultTable:
         return self.envelope(made.name, [case])
 
     def weights(self) -> Weights:
@@ -130,7 +130,7 @@ class ExactResults(HasMessages):
     def json_value(self, value: Any) -> str | None:
         return value_text(value)
 
-    def _tables(self, selection: Selection) -> Iterator[Table]:
+    def _tables(self, selection: Selection) -> Iterator[ResultTable]:
         for name in selection.case_tables:
             for case in selection.cases:
                 yield self.table(name, case, selection.stations)
@@ -159,7 +159,7 @@ def _expressions(values: Any) -> Floats:
     return np.vectorize(expression, otypes=[object])(values)
 
 
-def _unwritten_in(made: Table) -> Iterator[tuple[str, Unwritten]]:
+def _unwritten_in(made: ResultTable) -> Iterator[tuple[str, Unwritten]]:
     """Each value that has no formula, with a name such as `AB.Mz.max`."""
     for heading, column in made.columns.items():
         if isinstance(column, Names) or heading[-1].endswith("_at"):

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import ROUND_OFF, Deck
 from trussfe.analysis.moving.gauges import Readings
-from trussfe.analysis.moving.traffic import Measure, Part, Traffic
+from trussfe.analysis.moving.traffic import LinearResult, Measure, Traffic
 from trussfe.model import QUANTITY_OF, Floats, Ints
 from trussfe.model.cases import Case
 from trussfe.numerics.piecewise import Pieces
@@ -41,13 +41,15 @@ class MovingCase:
         start_forces = self.combined(self.static.start_forces(self.static_cases))
         return MemberLines(self.static.system, self._case.factors, start_forces, movements)
 
-    def of_joints(self, nodes: Ints, weights: Floats) -> Part:
+    def of_joints(self, nodes: Ints, weights: Floats) -> LinearResult:
         """Weighted sums of the translations of `nodes`. The arguments are those of `Readings.of_joints`."""
         moved = self.combined(self.static.translations(self.static_cases)) * self.model.units.size("u")
         static = np.einsum("tgna,gna->tg", weights, moved[nodes])
-        return Part(self.readings.of_joints(nodes, weights), static)
+        return LinearResult(self.readings.of_joints(nodes, weights), static)
 
-    def measure(self, name: str, linear: list[Part], vector: list[Part], pieces: Pieces | None = None) -> Measure:
+    def measure(
+        self, name: str, linear: list[LinearResult], vector: list[LinearResult], pieces: Pieces | None = None
+    ) -> Measure:
         """Of a result, on these pieces of the bending members, or else at points."""
         floor = max(np.nanmax(np.abs(part.static), initial=0) for part in linear + vector) * ROUND_OFF / 10
         floors = self.static.floors.get(QUANTITY_OF[name])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.moving.deck import ROUND_OFF
-from trussfe.analysis.moving.traffic import Part
+from trussfe.analysis.moving.traffic import LinearResult
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.maxima import Greatest
 from trussfe.results.moving.case import MovingCase
@@ -19,8 +19,8 @@ _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
 class _Rival(NamedTuple):
     """One way in which a result may be at its greatest: the sum of `linear`, plus the length of `vector`."""
 
-    linear: list[Part]
-    vector: list[Part]
+    linear: list[LinearResult]
+    vector: list[LinearResult]
     applies: Bools | bool = True  # to which pieces
 
 
@@ -57,11 +57,11 @@ class AlongMembers:
         negative, positive = self._both_sides(self._part(self._name))
         return MovingExtremes.of(negative, positive)
 
-    def _part(self, name: str) -> Part:
+    def _part(self, name: str) -> LinearResult:
         gauges = self._case.readings.along(name).take(self._pieces.member)
-        return Part(gauges, self._lines.polynomial(name))
+        return LinearResult(gauges, self._lines.polynomial(name))
 
-    def _from_chord(self, axis: int, spans: Spans) -> Part:
+    def _from_chord(self, axis: int, spans: Spans) -> LinearResult:
         """The movement along a local axis, less that of the straight line between the ends of the span."""
         pieces = self._pieces
         line = self._part(_LOCAL_MOVEMENTS[axis])
@@ -69,9 +69,9 @@ class AlongMembers:
         chord = self._case.of_joints(spans.nodes, np.stack([at_start, at_end - at_start]))
         offset, rise = chord.static
         static = pieces.plus_line(line.static, offset, rise / pieces.end[pieces.last])
-        return Part(line.gauges.plus(chord.gauges.take(pieces.member)), static)
+        return LinearResult(line.gauges.plus(chord.gauges.take(pieces.member)), static)
 
-    def _lengths(self, components: list[Part]) -> MovingExtremes:
+    def _lengths(self, components: list[LinearResult]) -> MovingExtremes:
         """Of the length of a vector."""
         if len(components) > 1:
             greatest = self._greatest([_Rival([], components)])
@@ -80,13 +80,13 @@ class AlongMembers:
         negative, positive = self._both_sides(component, to_beat=self._proven_magnitude(component))
         return _magnitudes(negative, positive)
 
-    def _both_sides(self, part: Part, to_beat: Floats | float = -np.inf) -> tuple[MovingPeak, MovingPeak]:
+    def _both_sides(self, part: LinearResult, to_beat: Floats | float = -np.inf) -> tuple[MovingPeak, MovingPeak]:
         """The peak of its negative, and its own peak."""
         negative = self._greatest([_Rival([part.scaled(-1)], [])], to_beat)
         positive = self._greatest([_Rival([part], [])], to_beat)
         return negative, positive
 
-    def _proven_magnitude(self, part: Part) -> Floats:
+    def _proven_magnitude(self, part: LinearResult) -> Floats:
         """Where the middle of a piece can move both ways, only the larger side matters, and it is at least this."""
         pieces = np.flatnonzero(np.isin(self._pieces.member, self._beams))
         middles = np.full(len(pieces), 0.5)
@@ -110,7 +110,7 @@ class AlongMembers:
         rivals.append(_Rival([axial], bending, applies=section.is_round))
         return self._greatest(rivals)
 
-    def _greatest_at(self, part: Part, pieces: Ints, places: Floats) -> Floats:
+    def _greatest_at(self, part: LinearResult, pieces: Ints, places: Floats) -> Floats:
         """At one place in each of these pieces, in consistent units."""
         measure = self._case.measure(self._name, [part], [], self._pieces)
         values, _ = self._case.traffic.at(measure, pieces, places)
@@ -136,7 +136,7 @@ class AlongMembers:
         shown = np.where(np.isinf(values), np.nan, values / self._unit_size)
         return MovingPeak(shown, at=details[:, 0], position=details[:, 1:])
 
-    def _zero_at_an_end(self, components: list[Part]) -> MovingPeak:
+    def _zero_at_an_end(self, components: list[LinearResult]) -> MovingPeak:
         """The least length of a vector is known only where the static loads alone leave it zero at a member's end."""
         pieces = self._pieces
         floor = 1000 * ROUND_OFF * max(np.nanmax(np.abs(part.static), initial=0) for part in components)

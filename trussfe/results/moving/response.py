@@ -8,7 +8,7 @@ from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import ROUND_OFF, Deck, evenly_loaded, solved_on
 from trussfe.analysis.moving.gauges import Readings
 from trussfe.analysis.moving.support import MOVING_CASES
-from trussfe.analysis.moving.traffic import Measure, Part, Traffic
+from trussfe.analysis.moving.traffic import LinearResult, Measure, Traffic
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
 from trussfe.model.units import results_of
@@ -139,7 +139,7 @@ class MovingResponse:
             stage(f"moving loads: {name.replace('_', ' ')}")
             gauges = self._readings.of_table(name)
             count = len(gauges.member)
-            measure = Measure.at_points([Part(gauges, np.zeros((1, count)))], [], 0.0)
+            measure = Measure.at_points([LinearResult(gauges, np.zeros((1, count)))], [], 0.0)
             traffic = Traffic(self._loads, sign * np.eye(len(self._loads))[load])
             self._effects[name, load, sign] = traffic.at(measure, np.arange(count), measure.start)
         return self._effects[name, load, sign]

@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE
 from trussfe.results.working.arithmetic import Value
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.substitutions import Substitution, bending_planes, substituted
 
@@ -80,13 +80,13 @@ class _Load(NamedTuple):
     given: dict[str, Value]
 
 
-def fixed_end_terms(loading: Loading) -> list[FixedEnds]:
+def fixed_end_terms(loading: WorkedLoading) -> list[FixedEnds]:
     """Member by member."""
     loads = sorted([*_spread(loading), *_concentrated(loading)], key=lambda load: load.member)
     return [_along(loading.working, load) if load.axis == 0 else _across(loading.working, load) for load in loads]
 
 
-def _spread(loading: Loading) -> Iterator[_Load]:
+def _spread(loading: WorkedLoading) -> Iterator[_Load]:
     loads = loading.spread_loads()
     agree = loading.working.arithmetic.agree
     for member, (start, end), intensity in zip(loads.member.tolist(), loads.span, loads.intensity, strict=True):
@@ -107,7 +107,7 @@ def _spread(loading: Loading) -> Iterator[_Load]:
             yield _Load(member, kind, axis, given)
 
 
-def _concentrated(loading: Loading) -> Iterator[_Load]:
+def _concentrated(loading: WorkedLoading) -> Iterator[_Load]:
     loads = loading.point_loads()
     for member, a, values in zip(loads.member.tolist(), loads.at, loads.values, strict=True):
         b = loading.working.length(member) - a

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.errors import AccuracyError, ModelError, counted, named
 from trussfe.model import Bools, Floats, Ints
 from trussfe.results.working.matrices import Working
-from trussfe.results.working.response import Response
+from trussfe.results.working.response import WorkedResponse
 
 _MOMENT_AXES = {1: [], 2: [5], 3: [3, 4, 5]}  # by the model's dimension
 
@@ -61,7 +61,7 @@ class MethodOfJoints:
     The values are the solver's. The equations come from the geometry, and each is verified with those values.
     """
 
-    def __init__(self, solved: Response) -> None:
+    def __init__(self, solved: WorkedResponse) -> None:
         working = solved.working
         self.working = working
         self._arithmetic = working.arithmetic
@@ -110,7 +110,7 @@ class MethodOfJoints:
         equations[loaded, self.unknowns + np.arange(len(loaded))] = 1
         return equations
 
-    def _verify(self, solved: Response) -> None:
+    def _verify(self, solved: WorkedResponse) -> None:
         tolerance = 100 * solved.least_force + 1e-9 * self._arithmetic.largest(self.values)
         sums = self._arithmetic.product(self._on_joints, self.values).ravel()
         if not all(self._arithmetic.agree(each, 0, tolerance) for each in sums):

@@ -7,7 +7,7 @@ from trussfe.model import Floats, Ints
 from trussfe.results.working.matrices import Working
 
 
-class Loading:
+class WorkedLoading:
     """Vectors run over the working's columns or rows."""
 
     def __init__(self, working: Working, case: int) -> None:

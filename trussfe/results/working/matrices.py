@@ -9,7 +9,8 @@ import numpy as np
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.elements.actions import Action
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import is_unknown, without_round_off
+from trussfe.model.arrays import is_unknown
+from trussfe.numerics.arrays import without_round_off
 from trussfe.results.working.arithmetic import Arithmetic, Value
 from trussfe.results.working.linear_version import WORKING
 from trussfe.system.assembly import System

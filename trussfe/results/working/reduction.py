@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 
 
@@ -44,7 +44,7 @@ class Reduction:
         ]
         return working.arithmetic.product(matrices.transformation, np.vstack(turned))
 
-    def imposed(self, loading: Loading) -> Floats:
+    def imposed(self, loading: WorkedLoading) -> Floats:
         """u0: how the joints must move, while r is 0, to fit the settlements and the rigid members' free shapes."""
         arithmetic = self.working.arithmetic
         gaps = arithmetic.total(loading.v0[self.working.rigid], -arithmetic.product(self.C, loading.settlements))
@@ -52,7 +52,7 @@ class Reduction:
         movements[self._following] = arithmetic.product(self._mix, gaps)
         return movements
 
-    def right_side(self, loading: Loading) -> tuple[Floats, Floats, Floats]:
+    def right_side(self, loading: WorkedLoading) -> tuple[Floats, Floats, Floats]:
         """Zt f, Zt K u0, and their difference."""
         working = self.working
         arithmetic = working.arithmetic

@@ -9,13 +9,13 @@ import numpy as np
 from trussfe.model import Floats
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.system.member_lines import MemberLines
 
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
 
-Solved: TypeAlias = "Results | ExactResponse"
+FloatOrExactResults: TypeAlias = "Results | ExactResponse"
 
 
 class EndForces(NamedTuple):
@@ -39,10 +39,10 @@ class JointBalance(NamedTuple):
     total: Floats
 
 
-class Response:
+class WorkedResponse:
     """The movements and forces of one case. Vectors run over the working's columns or rows."""
 
-    def __init__(self, loading: Loading, results: Solved) -> None:
+    def __init__(self, loading: WorkedLoading, results: FloatOrExactResults) -> None:
         working = loading.working
         arithmetic = working.arithmetic
         solution = results.solution

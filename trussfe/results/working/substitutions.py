@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action
 from trussfe.results.working.arithmetic import Arithmetic, Value
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 
 _OPERATIONS: dict[type, Callable[[Value, Value], Value]] = {
@@ -175,7 +175,7 @@ class Strain(NamedTuple):
     lines: list[Substitution]
 
 
-def strain_terms(loading: Loading) -> Iterator[Strain]:
+def strain_terms(loading: WorkedLoading) -> Iterator[Strain]:
     """The free deformation under each cause, and the force that holds it back where a table has that."""
     strains = loading.working.model.loads.strains
     for row in loading.acting(strains.case, strains.member).tolist():

@@ -11,20 +11,20 @@ from trussfe.analysis.statics.linear import solve_system
 from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Y, MOMENT_Z, PLANES, SHEAR_Y, SHEAR_Z, TORQUE, Action
 from trussfe.errors import AccuracyError
 from trussfe.model import DistributedLoads, Floats, Loads, Model, NodeLoads, PointLoads, SelfStrains
+from trussfe.model.arrays import is_unknown
 from trussfe.model.moving import Moving
-from trussfe.numerics.arrays import is_unknown
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
-from trussfe.results.working.response import Response, Solved
+from trussfe.results.working.response import FloatOrExactResults, WorkedResponse
 from trussfe.system.assembly import System
 
 _IN_ORDER_SHOWN = (MOMENT_Z, MOMENT_Y, TORQUE, AXIAL_FORCE, SHEAR_Y, SHEAR_Z)
 _Table = TypeVar("_Table", NodeLoads, DistributedLoads, PointLoads, SelfStrains)
 
 
-class Target(NamedTuple):
+class WantedMovement(NamedTuple):
     """A node's movement in global axes, or, with `at`, a bending member's deflection in its own."""
 
     item: int
@@ -66,18 +66,18 @@ class _Stretch(NamedTuple):
     virtual: dict[Action, Floats]
 
 
-def unit_response(working: Working, target: Target) -> Response:
+def unit_response(working: Working, target: WantedMovement) -> WorkedResponse:
     """The same structure under a unit load alone, where and how the movement is wanted."""
     results = _solved_exactly(working, target) if working.is_exact else _solved_in_floats(working, target)
-    return Response(Loading(Working(results.system), 0), results)
+    return WorkedResponse(WorkedLoading(Working(results.system), 0), results)
 
 
-def _solved_in_floats(working: Working, target: Target) -> Solved:
+def _solved_in_floats(working: Working, target: WantedMovement) -> FloatOrExactResults:
     with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
         return Results(solve_system(System(_under_unit_load(working.model, target)), "eliminate"))
 
 
-def _solved_exactly(working: Working, target: Target) -> Solved:
+def _solved_exactly(working: Working, target: WantedMovement) -> FloatOrExactResults:
     from trussfe.analysis.exact.system import ExactSystem
     from trussfe.results.exact.response import verified_response
 
@@ -86,7 +86,7 @@ def _solved_exactly(working: Working, target: Target) -> Solved:
     return verified_response(ExactSystem(_under_unit_load(working.model, target), floats, working.exact.field))
 
 
-def _under_unit_load(model: Model, target: Target) -> Model:
+def _under_unit_load(model: Model, target: WantedMovement) -> Model:
     loads = model.loads
     case = np.zeros(1, dtype=int)
     item = np.array([target.item])
@@ -121,7 +121,7 @@ def _emptied(table: _Table) -> _Table:
 class VirtualWork:
     """The terms of one case. Raises unless their total is the solver's own value."""
 
-    def __init__(self, real: Response, unit: Response, target: Target) -> None:
+    def __init__(self, real: WorkedResponse, unit: WorkedResponse, target: WantedMovement) -> None:
         self.real = real
         self.unit = unit
         self.working = real.working
@@ -142,7 +142,7 @@ class VirtualWork:
         )
         self.total: Value = self._verified([*terms, *self.springs, *self.settlements], target)
 
-    def _verified(self, terms: list[Product | Integral], target: Target) -> Value:
+    def _verified(self, terms: list[Product | Integral], target: WantedMovement) -> Value:
         arithmetic = self.working.arithmetic
         case = self.real.loading.case
         real = self.real.results.solution

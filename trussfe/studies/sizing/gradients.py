@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.analysis.eigen.vibration import vibration_modes
 from trussfe.model import Floats, features
-from trussfe.model.features import Capability
+from trussfe.model.features import FastPath
 from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.results.response import Response
 from trussfe.studies.sizing.constraints import ConstraintBlock
@@ -19,13 +19,10 @@ from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.continuous.masses import Masses
 
 # Where these do not cover a model, each size is changed by a small step, which takes an analysis for each.
-STATIC_GRADIENTS = Capability(
-    "the fast gradients of sizing",
-    supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS),
-    leaves_out={features.MOVING_LOADS: "A limit in a moving case takes the slower way."},
+STATIC_GRADIENTS = FastPath(
+    supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.MOVING_LOADS),
 )
-FREQUENCY_GRADIENT = Capability(
-    "the fast gradient of a frequency",
+FREQUENCY_GRADIENT = FastPath(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,

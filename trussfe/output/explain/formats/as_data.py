@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.messages import Messages
 from trussfe.model import FORMAT, Floats
-from trussfe.numerics.arrays import is_unknown
+from trussfe.model.arrays import is_unknown
 from trussfe.output import escaping
 from trussfe.output.document.blocks import Block, Columns, Heading, Listing, Matrix, MatrixEquation, Sheet, names
 from trussfe.output.document.csv_table import csv_table

@@ -11,7 +11,7 @@ from trussfe.output.document.prose import Prose, in_words, joined, say
 from trussfe.output.explain.steps.formulas import equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, label, pick, prime
 from trussfe.output.explain.steps.tables import table
-from trussfe.output.text.sheets import sense
+from trussfe.output.pages.sheets import sense
 from trussfe.results.working.joints import MethodOfJoints, Stage, ZeroForce
 from trussfe.results.working.matrices import Working
 

@@ -13,8 +13,8 @@ from trussfe.output.explain.steps.formulas import polynomial
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.structure import or_rigid
 from trussfe.output.explain.steps.tables import Cells, table
-from trussfe.results.working.response import Response
-from trussfe.results.working.virtual_work import Integral, Product, Target, VirtualWork
+from trussfe.results.working.response import WorkedResponse
+from trussfe.results.working.virtual_work import Integral, Product, VirtualWork, WantedMovement
 
 MOST_CANCELLING = 10  # a part that is more times the total than this has no percentage that would not mislead
 
@@ -36,7 +36,7 @@ _NOTATIONS = {
 }
 
 
-def unit_load(unit: Response, labels: Labels, target: Target) -> Iterator[Block]:
+def unit_load(unit: WorkedResponse, labels: Labels, target: WantedMovement) -> Iterator[Block]:
     working = unit.working
     yield say(
         "Take all the loads away, and put a unit {}. Small letters, such as $n$ and $r$, are the forces and reactions "
@@ -58,7 +58,7 @@ def unit_load(unit: Response, labels: Labels, target: Target) -> Iterator[Block]
     )
 
 
-def _load_in_words(labels: Labels, target: Target) -> Prose:
+def _load_in_words(labels: Labels, target: WantedMovement) -> Prose:
     dof = DOFS[target.dof]
     axis = dof[-1]
     if target.at is not None:
@@ -116,7 +116,7 @@ def _springs_and_settlements(work: VirtualWork, labels: Labels) -> Iterator[Bloc
         yield table("Settlements", {"direction": _dofs(work.settlements, labels), **columns})
 
 
-def total(work: VirtualWork, labels: Labels, target: Target) -> Iterator[Block]:
+def total(work: VirtualWork, labels: Labels, target: WantedMovement) -> Iterator[Block]:
     sources = [f"member {name}" for name in labels.members]
     sources += [f"spring at {name}" for name in _dofs(work.springs, labels)]
     sources += [f"settlement of {name}" for name in _dofs(work.settlements, labels)]

@@ -13,8 +13,8 @@ from trussfe.output.document.numerals import operand
 from trussfe.output.document.prose import Prose, joined, say
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.tables import Cells, table
-from trussfe.output.text.check_page import verdict_line
-from trussfe.results.working.loading import Loading
+from trussfe.output.pages.check_page import verdict_line
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 
 MOST_REPEATED = 9  # rows of a matrix that is worth printing a second time
@@ -23,7 +23,7 @@ MOST_EIGENVALUES = 12
 _NAMES = {"eliminate": "K_ff", "diagonal": "K_d"}
 
 
-def restraints(loading: Loading, labels: Labels, method: str, first: bool) -> Iterator[Block]:
+def restraints(loading: WorkedLoading, labels: Labels, method: str, first: bool) -> Iterator[Block]:
     """`first` if no earlier case has shown the matrix."""
     working = loading.working
     if not working.free.any():
@@ -57,7 +57,7 @@ def to_solve(equation: MatrixEquation, opening: str, first: bool, right_is_shown
         yield equation.right_sheet
 
 
-def statics(loading: Loading, labels: Labels, first: bool) -> Iterator[Block]:
+def statics(loading: WorkedLoading, labels: Labels, first: bool) -> Iterator[Block]:
     working = loading.working
     count = working.free.sum()
     if not count:

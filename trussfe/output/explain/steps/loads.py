@@ -11,7 +11,7 @@ from trussfe.output.explain.steps.formulas import given, sum_of, worked_lines
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.tables import Cells, if_any, table
 from trussfe.results.working.fixed_ends import FixedEnds, fixed_end_terms
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.substitutions import strain_terms
 
 _KINDS = {
@@ -34,7 +34,7 @@ _SIGNS_IN_A_PLANE = (
 )
 
 
-def factors(loading: Loading) -> Iterator[Block]:
+def factors(loading: WorkedLoading) -> Iterator[Block]:
     """What a combination is made of. Nothing for a load case."""
     model = loading.working.model
     case = model.cases[loading.case]
@@ -43,7 +43,7 @@ def factors(loading: Loading) -> Iterator[Block]:
         yield say("Combination {} = {}. The factors are applied to every load below.", case.name, terms)
 
 
-def on_bars(loading: Loading, labels: Labels, by_statics: bool) -> Iterator[Block]:
+def on_bars(loading: WorkedLoading, labels: Labels, by_statics: bool) -> Iterator[Block]:
     """What every method says first about a case."""
     yield from factors(loading)
     has_imposed_movements = (loading.v0 != 0).any() or (loading.settlements != 0).any()
@@ -56,7 +56,7 @@ def on_bars(loading: Loading, labels: Labels, by_statics: bool) -> Iterator[Bloc
         yield table("Loads handed to the joints, in global axes", {**labels.by_end(bars), **forces}, grouped=True)
 
 
-def loads(loading: Loading, labels: Labels) -> Iterator[Block]:
+def loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     working = loading.working
     yield from on_bars(loading, labels, working.by_statics)
     yield from _distributed_loads(loading, labels)
@@ -70,7 +70,7 @@ def loads(loading: Loading, labels: Labels) -> Iterator[Block]:
         yield from _load_vector(loading, labels)
 
 
-def _load_vector(loading: Loading, labels: Labels) -> Iterator[Block]:
+def _load_vector(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     columns: dict[str, Cells | None] = {"direction": labels.numbered}
     if (loading.span_loads != 0).any() or (loading.strain_loads != 0).any():
         yield say(
@@ -92,7 +92,7 @@ def _by_end(dofs: list[int], forces: list[Floats], prefix: str = "") -> dict[str
     return {prefix + FORCES[dof]: rows[:, place] for place, dof in enumerate(dofs)}
 
 
-def _distributed_loads(loading: Loading, labels: Labels) -> Iterator[Block]:
+def _distributed_loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     spread = loading.spread_loads()
     if not len(spread.member):
         return
@@ -110,7 +110,7 @@ def _distributed_loads(loading: Loading, labels: Labels) -> Iterator[Block]:
     yield table(title, columns)
 
 
-def _point_loads(loading: Loading, labels: Labels) -> Iterator[Block]:
+def _point_loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     points = loading.point_loads()
     if not len(points.member):
         return
@@ -120,7 +120,7 @@ def _point_loads(loading: Loading, labels: Labels) -> Iterator[Block]:
     yield table("Point loads, in the member's axes", columns)
 
 
-def _fixed_end_formulas(loading: Loading, labels: Labels) -> Iterator[Block]:
+def _fixed_end_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     found = fixed_end_terms(loading)
     if not found:
         return
@@ -155,14 +155,14 @@ def _load_in_words(ends: FixedEnds, labels: Labels, in_space: bool) -> Prose:
     return say(f"On {{}}, {load}, with {{}}:", labels.members[ends.member], in_words(given(ends.given)))
 
 
-def _strain_formulas(loading: Loading, labels: Labels) -> Iterator[Prose]:
+def _strain_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Prose]:
     for member, cause, lines in strain_terms(loading):
         gradient = f"a temperature that rises by $g$ per length along local {cause}, and so a curvature"
         words = _STRAIN_CAUSES.get(cause, gradient)
         yield say(f"{{}}, {words}: {{}}", labels.members[member], joined("; ", worked_lines(lines)))
 
 
-def _self_strain(loading: Loading, labels: Labels) -> Iterator[Block]:
+def _self_strain(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     working = loading.working
     strained = loading.v0 != 0
     if not strained.any():
@@ -195,7 +195,7 @@ def _self_strain(loading: Loading, labels: Labels) -> Iterator[Block]:
     yield table("Self-strain", columns)
 
 
-def _fixed_ends(loading: Loading, labels: Labels, cause: str, forces: dict[int, Floats]) -> Iterator[Block]:
+def _fixed_ends(loading: WorkedLoading, labels: Labels, cause: str, forces: dict[int, Floats]) -> Iterator[Block]:
     working = loading.working
     dofs = working.model.dofs
     beams = [beam for beam in forces if (forces[beam] != 0).any()]

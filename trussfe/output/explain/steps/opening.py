@@ -8,13 +8,13 @@ from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Heading
 from trussfe.output.document.numerals import formula, number
 from trussfe.output.document.prose import Prose, in_words, say
-from trussfe.output.text.sentences import model_summary, signs
+from trussfe.output.pages.sentences import model_summary, signs
 from trussfe.results.working.matrices import Working
-from trussfe.results.working.response import Solved
+from trussfe.results.working.response import FloatOrExactResults
 from trussfe.studies.working import linear_only_warnings
 
 
-def opening(typed: Model, working: Working, outcome: "Solved | Stability") -> Iterator[Block]:
+def opening(typed: Model, working: Working, outcome: "FloatOrExactResults | Stability") -> Iterator[Block]:
     model = working.model
     yield Heading(model.title or "Worked solution", 1)
     summary = model_summary(model)

@@ -11,20 +11,20 @@ from trussfe.output.document.prose import Prose, say
 from trussfe.output.explain.steps.formulas import equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, local_labels, pick
 from trussfe.output.explain.steps.tables import Cells, if_any, table
-from trussfe.output.text.sheets import case_sheets, sense
+from trussfe.output.pages.sheets import case_sheets, sense
 from trussfe.results.tables import Names
-from trussfe.results.working.response import JointBalance, Response
+from trussfe.results.working.response import JointBalance, WorkedResponse
 
 ERROR_WORTH_TELLING = 1e-6  # it reaches the six figures that are shown
 
 
-def displacements(solved: Response, labels: Labels) -> Iterator[Block]:
+def displacements(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     source = "Solving gives" if solved.working.whole else "Solving the whole structure gives"
     yield say(f"{source} the free displacements. The restrained ones are known.")
     yield table("Displacements", {"direction": labels.numbered, "$u$": solved.u, "": labels.states})
 
 
-def member_forces(solved: Response, labels: Labels, through_b: bool) -> Iterator[Block]:
+def member_forces(solved: WorkedResponse, labels: Labels, through_b: bool) -> Iterator[Block]:
     working = solved.working
     rows = np.arange(len(working.rows)) if through_b else np.flatnonzero(working.bars)
     if len(rows):
@@ -36,7 +36,7 @@ def member_forces(solved: Response, labels: Labels, through_b: bool) -> Iterator
         yield _end_forces(solved, labels, beam, through_b)
 
 
-def _basic_forces(solved: Response, labels: Labels, rows: Ints, through_b: bool) -> Iterator[Block]:
+def _basic_forces(solved: WorkedResponse, labels: Labels, rows: Ints, through_b: bool) -> Iterator[Block]:
     """The forces that go with these rows of B."""
     working = solved.working
     are_bars = working.bars[rows].all()
@@ -60,7 +60,7 @@ def _released_force(through_b: bool) -> str:
     return "k v" if through_b else "(EA/L) e"
 
 
-def _force_law(solved: Response, rows: Ints, force: str, through_b: bool) -> Prose:
+def _force_law(solved: WorkedResponse, rows: Ints, force: str, through_b: bool) -> Prose:
     released = _released_force(through_b)
     if through_b:
         sentences = ["The deformations are $v = B u$."]
@@ -77,7 +77,7 @@ def _force_law(solved: Response, rows: Ints, force: str, through_b: bool) -> Pro
     return say(" ".join(sentences))
 
 
-def _force_terms(solved: Response, rows: Ints, force: str, through_b: bool) -> dict[str, Cells]:
+def _force_terms(solved: WorkedResponse, rows: Ints, force: str, through_b: bool) -> dict[str, Cells]:
     """The columns from which the forces follow."""
 
     def unless_rigid(values: Floats) -> Floats:
@@ -93,7 +93,7 @@ def _force_terms(solved: Response, rows: Ints, force: str, through_b: bool) -> d
     return columns
 
 
-def _bar_force(solved: Response, labels: Labels, row: int) -> Prose:
+def _bar_force(solved: WorkedResponse, labels: Labels, row: int) -> Prose:
     working = solved.working
     bar = int(working.owners[row])
     terms = products(working.matrices[bar].global_rows[0], solved.end_movements(bar))
@@ -105,7 +105,7 @@ def _bar_force(solved: Response, labels: Labels, row: int) -> Prose:
     return say("{}: $e = {}$, so $N = {} = {}$", labels.rows[row], elongation, force, solved.q[row])
 
 
-def _about_end_forces(solved: Response, labels: Labels, beams: list[int], through_b: bool) -> Prose:
+def _about_end_forces(solved: WorkedResponse, labels: Labels, beams: list[int], through_b: bool) -> Prose:
     members = solved.working.model.members
     sentences = []
     if not through_b:
@@ -125,7 +125,7 @@ def _about_end_forces(solved: Response, labels: Labels, beams: list[int], throug
     return say(" ".join(sentences))
 
 
-def _end_forces(solved: Response, labels: Labels, beam: int, through_b: bool) -> Sheet:
+def _end_forces(solved: WorkedResponse, labels: Labels, beam: int, through_b: bool) -> Sheet:
     dofs = solved.working.model.dofs
     ends = solved.end_forces(beam)
     columns: dict[str, Cells | None] = {
@@ -143,14 +143,14 @@ def _end_forces(solved: Response, labels: Labels, beam: int, through_b: bool) ->
     return table("End forces of member {}", columns, labels.members[beam])
 
 
-def reactions(solved: Response, labels: Labels) -> Iterator[Block]:
+def reactions(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     if solved.working.held.any():
         yield from _held_reactions(solved, labels)
     if len(solved.working.sprung):
         yield from _spring_reactions(solved, labels)
 
 
-def _held_reactions(solved: Response, labels: Labels) -> Iterator[Block]:
+def _held_reactions(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     held = solved.working.held
     inner_forces = {f"B^T {labels.forces}" if solved.working.by_statics else "K u": solved.elastic_forces}
     if labels.rigid:
@@ -164,7 +164,7 @@ def _held_reactions(solved: Response, labels: Labels) -> Iterator[Block]:
     yield table("Reactions", columns)
 
 
-def _spring_reactions(solved: Response, labels: Labels) -> Iterator[Block]:
+def _spring_reactions(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     working = solved.working
     columns: dict[str, Cells] = {"direction": pick(labels.numbered, working.sprung)}
     if working.by_statics:
@@ -177,7 +177,7 @@ def _spring_reactions(solved: Response, labels: Labels) -> Iterator[Block]:
     yield table("Springs", columns)
 
 
-def joint_equilibrium(solved: Response, labels: Labels) -> Iterator[Block]:
+def joint_equilibrium(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     model = solved.working.model
     sentences = []
     if model.members.is_bar.any():
@@ -215,7 +215,7 @@ def _forces_on(joint: JointBalance, labels: Labels) -> dict[str, Floats]:
     return found
 
 
-def summary(solved: Response, labels: Labels, with_displacements: bool = True) -> Iterator[Block]:
+def summary(solved: WorkedResponse, labels: Labels, with_displacements: bool = True) -> Iterator[Block]:
     """The very tables of `trussfe solve`."""
     working = solved.working
     case = solved.loading.case

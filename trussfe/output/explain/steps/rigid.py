@@ -14,10 +14,10 @@ from trussfe.output.explain.steps.equations import to_solve
 from trussfe.output.explain.steps.formulas import equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, local_labels, pick, rigid_way
 from trussfe.output.explain.steps.tables import table
-from trussfe.results.working.loading import Loading
+from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.reduction import Reduction
-from trussfe.results.working.response import Response
+from trussfe.results.working.response import WorkedResponse
 
 
 def constraint_matrix(working: Working, labels: Labels) -> Iterator[Block]:
@@ -119,7 +119,7 @@ def assembly(reduction: Reduction, labels: Labels, after_k: bool) -> Iterator[Bl
     yield reduced_matrix(reduction, labels)
 
 
-def equations(reduction: Reduction, loading: Loading, labels: Labels, first: bool) -> Iterator[Block]:
+def equations(reduction: Reduction, loading: WorkedLoading, labels: Labels, first: bool) -> Iterator[Block]:
     """`first` if no earlier case has shown the matrix."""
     matrix = reduced_matrix(reduction, labels)
     imposed = reduction.imposed(loading)
@@ -149,7 +149,7 @@ def equations(reduction: Reduction, loading: Loading, labels: Labels, first: boo
     yield from to_solve(MatrixEquation(matrix, right), opening, first, right_is_shown=bool(moved.any()))
 
 
-def forces(solved: Response, labels: Labels, reduction: Reduction | None) -> Iterator[Block]:
+def forces(solved: WorkedResponse, labels: Labels, reduction: Reduction | None) -> Iterator[Block]:
     working = solved.working
     if reduction and len(reduction.dropped):
         yield from _by_equilibrium(solved, labels, reduction)
@@ -161,7 +161,7 @@ def forces(solved: Response, labels: Labels, reduction: Reduction | None) -> Ite
         yield table("Forces of the constraints", {"row": labels.rigid, "$q$": solved.q[working.rigid]})
 
 
-def _by_equilibrium(solved: Response, labels: Labels, reduction: Reduction) -> Iterator[Block]:
+def _by_equilibrium(solved: WorkedResponse, labels: Labels, reduction: Reduction) -> Iterator[Block]:
     working = solved.working
     q = labels.rigid_forces
     yield say(

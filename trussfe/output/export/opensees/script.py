@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from trussfe import __version__
 from trussfe.model import DOFS, Floats, Model, features
 from trussfe.system.assembly import System
+from trussfe.version import __version__
 
 
 def _moving_case_refusal(model: Model) -> str:

@@ -18,7 +18,7 @@ from trussfe.output.figures.symbols.joints import draw_joints
 from trussfe.output.figures.symbols.structure import draw_diaphragms, draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 from trussfe.output.figures.symbols.vehicles import draw_position
-from trussfe.output.text.sentences import reversed_signs
+from trussfe.output.pages.sentences import reversed_signs
 from trussfe.results.diagrams import diagram_names
 from trussfe.results.peaks import first_greatest
 

@@ -17,7 +17,7 @@ from trussfe.output.figures.symbols.joints import draw_joints
 from trussfe.output.figures.symbols.structure import draw_diaphragms, draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 from trussfe.output.figures.symbols.vehicles import draw_position, position_text
-from trussfe.output.text.limit_sheets import percent_used
+from trussfe.output.pages.limit_sheets import percent_used
 from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.peaks import first_greatest
 from trussfe.results.results import Results

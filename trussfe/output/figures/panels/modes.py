@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
-from trussfe.analysis.eigen.modes import Shape
+from trussfe.analysis.eigen.modes import ModeShape
 from trussfe.errors import listed, named
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
@@ -95,7 +95,7 @@ def factor_text(factor: float) -> str:
     return number(min(factor, 0.9999) if factor < 1 else factor)
 
 
-def magnified(scene: Scene, shape: Shape, most_points: int) -> Magnified:
+def magnified(scene: Scene, shape: ModeShape, most_points: int) -> Magnified:
     """`most_points` is for each member."""
     count = int(np.clip(MOST_POINTS // len(scene.members), 3, most_points))
     if shape.bowing:  # few places could all fall on the nodes of its waves
@@ -112,7 +112,7 @@ def magnified(scene: Scene, shape: Shape, most_points: int) -> Magnified:
     return Magnified(places, factor * curves, factor)
 
 
-def _draw_shape(scene: Scene, canvas: Canvas, shape: Shape, inactive: Inactive, marked: Ints) -> None:
+def _draw_shape(scene: Scene, canvas: Canvas, shape: ModeShape, inactive: Inactive, marked: Ints) -> None:
     places, moves, factor = magnified(scene, shape, 49)
     members = np.arange(len(moves))
     x = scene.geometry.flexible_lengths[:, None] * places

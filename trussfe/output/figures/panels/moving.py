@@ -7,7 +7,7 @@ from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.symbols.names import name_nodes
 from trussfe.output.figures.symbols.vehicles import distances_along, draw_path, draw_vehicle
-from trussfe.output.text.sentences import moving_lines
+from trussfe.output.pages.sentences import moving_lines
 
 MOST_CASES = 6
 

@@ -11,7 +11,7 @@ from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.loads.sway import pushes_down
 from trussfe.reading.building.settings import Settings
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import quoted
 from trussfe.reading.values.numbers import Values
 
@@ -36,7 +36,7 @@ class _Ceiling(NamedTuple):
     example: str
 
 
-def check_doubts(model: Model, tables: dict[str, Table], settings: Settings, loads: LoadColumns) -> None:
+def check_doubts(model: Model, tables: dict[str, InputTable], settings: Settings, loads: LoadColumns) -> None:
     """Of a model without a fault. Sizes can be judged only if it states its units."""
     values = loads.values
     _check_mass_cases(model, settings, loads)
@@ -79,7 +79,7 @@ def _check_self_weight(model: Model, loads: LoadColumns, steel: float) -> None:
         )
 
 
-def _check_masses(model: Model, nodes: Table, loads: LoadColumns, steel: float, kilograms: float) -> None:
+def _check_masses(model: Model, nodes: InputTable, loads: LoadColumns, steel: float, kilograms: float) -> None:
     """`kilograms` are those in the model's unit of mass. A member with no weight counts as steel."""
     if "mass" not in nodes.names or kilograms < 2:
         return
@@ -98,7 +98,7 @@ def _check_masses(model: Model, nodes: Table, loads: LoadColumns, steel: float, 
         )
 
 
-def _check_limits(model: Model, table: Table, geometry: InputGeometry, values: Values, pascal: float) -> None:
+def _check_limits(model: Model, table: InputTable, geometry: InputGeometry, values: Values, pascal: float) -> None:
     """A bound in too large a unit is never reached, and so passes every design."""
     for row, limit in enumerate(model.limits):
         ceiling = _ceiling(limit, geometry, pascal)
@@ -124,7 +124,7 @@ def _ceiling(limit: Limit, geometry: InputGeometry, pascal: float) -> _Ceiling |
     return None
 
 
-def _is_bare(table: Table, name: str, row: int, values: Values) -> bool:
+def _is_bare(table: InputTable, name: str, row: int, values: Values) -> bool:
     """Whether a cell has no unit, of its own or in its header."""
     cell = table.cell(name, row)
     if cell is None:

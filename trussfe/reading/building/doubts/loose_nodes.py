@@ -7,13 +7,13 @@ from trussfe.messages import MessageKind
 from trussfe.model import Bools, Model
 from trussfe.reading.building.loads.columns import DOF_OF_LOAD, LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import quoted
 
 LOOSE_NODE = MessageKind("loose-node", "warning", "No member reaches a node, so it is left out of the analysis.")
 
 
-def check_loose_nodes(model: Model, nodes: Table, members: MemberColumns, loads: LoadColumns) -> None:
+def check_loose_nodes(model: Model, nodes: InputTable, members: MemberColumns, loads: LoadColumns) -> None:
     geometry = members.geometry
     report = members.report
     if geometry.reached.all():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from trussfe.model import DOFS, FORCES, POSITION_ROUND_OFF, Floats, Ints, Loads, Members
-from trussfe.numerics.arrays import is_known
+from trussfe.model.arrays import is_known
 from trussfe.numerics.exact.field import Field
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.values import ExactValues

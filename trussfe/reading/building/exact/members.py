@@ -8,6 +8,7 @@ import numpy as np
 from trussfe.errors import ModelError
 from trussfe.messages import Messages
 from trussfe.model import Bools, Floats, Members
+from trussfe.model.arrays import is_unknown
 from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.model.rigidities import (
     AXIAL,
@@ -23,7 +24,6 @@ from trussfe.model.rigidities import (
     rigidities,
     shear_modulus,
 )
-from trussfe.numerics.arrays import is_unknown
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.properties import DIGITS, ExactProperties, agreeing
 from trussfe.reading.building.exact.values import ExactValues

@@ -16,7 +16,7 @@ from trussfe.numerics.exact.number import Exact
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.values import ExactValues
 from trussfe.reading.building.members.from_catalogue import material_in_units
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import quoted
 
 PROPERTY_AS_SYMBOL = MessageKind(
@@ -45,7 +45,7 @@ class ExactProperties:
         self._origin = reading.properties.origin
         self._lengths = lengths
         self._values = values
-        self._shapes: dict[tuple[Table, int], dict[str, Any]] = {}  # the closed forms of each row's shape
+        self._shapes: dict[tuple[InputTable, int], dict[str, Any]] = {}  # the closed forms of each row's shape
         self._rounded: set[int] = set()  # members
         self._new_symbols: dict[tuple[str, float], _NewSymbol] = {}  # by property and value
         self._floats = {name: reading.properties.columns.same(value) for name, value in reading.governing.items()}
@@ -110,7 +110,7 @@ class ExactProperties:
         steels = materials_in(self._values.decimal)
         return {grade: material_in_units(steel, self._values.units, grade) for grade, steel in steels.items()}
 
-    def _of_shape(self, table: Table, row: int) -> dict[str, Any]:
+    def _of_shape(self, table: InputTable, row: int) -> dict[str, Any]:
         """Nothing for a section from the catalogue, nor with rounded corners, whose formulas are long."""
         kind = _KIND_OF.get(table.text("shape", row).lower())
         dimensions = self._dimensions(table, row)
@@ -121,7 +121,7 @@ class ExactProperties:
             return {}
         return formulas.closed_forms()
 
-    def _dimensions(self, table: Table, row: int) -> dict[str, Exact]:
+    def _dimensions(self, table: InputTable, row: int) -> dict[str, Exact]:
         """Those that the row gives. A size of 0 is a blank."""
         sizes = {name: self._values.cell(table, name, row) for name in SHAPE_DIMENSIONS if table.text(name, row)}
         return {name: size for name, size in sizes.items() if size}

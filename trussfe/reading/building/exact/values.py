@@ -10,14 +10,14 @@ import numpy as np
 
 from trussfe.errors import ModelError
 from trussfe.model import Floats
-from trussfe.numerics.arrays import is_known
+from trussfe.model.arrays import is_known
 from trussfe.numerics.exact.angles import arctangent
 from trussfe.numerics.exact.field import Field
 from trussfe.numerics.exact.number import Exact
 from trussfe.numerics.exact.polynomials import TooHard
 from trussfe.reading.building.build import Reading
 from trussfe.reading.tables.columns import MAY_BE_RIGID, TABLES
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.arithmetic import Amount
 from trussfe.reading.values.numbers import Values
@@ -94,7 +94,7 @@ class ExactValues(Values):
             value, dimension = self.evaluate(text, quantity if bare == 1 else "")
         return value if dimension else value * bare
 
-    def cell(self, table: Table, name: str, row: int, length: Any = None) -> Any:
+    def cell(self, table: InputTable, name: str, row: int, length: Any = None) -> Any:
         """NaN if it is empty, and infinity for `rigid`."""
         cell = table.cell(name, row)
         text = table.text(name, row)
@@ -108,13 +108,13 @@ class ExactValues(Values):
         except Unreadable as error:
             raise ModelError(f"{table.place(name, row)}: {name}: {error}") from None
 
-    def column(self, table: Table, name: str, lengths: Any = None) -> Floats:
+    def column(self, table: InputTable, name: str, lengths: Any = None) -> Floats:
         """With NaN in the empty cells. `lengths` are what L stands for in each row."""
         if lengths is None:
             lengths = [None] * table.size
         return np.array([self.cell(table, name, row, length) for row, length in enumerate(lengths)], dtype=object)
 
-    def filled(self, table: Table, name: str) -> Floats:
+    def filled(self, table: InputTable, name: str) -> Floats:
         """With 0 in the empty cells."""
         column = self.column(table, name)
         return np.where(is_known(column), column, self.field.zero)

@@ -12,7 +12,7 @@ from trussfe.reading.building.ids import Ids, check_names, require
 from trussfe.reading.building.loads.sway import sway_name
 from trussfe.reading.building.settings import Settings, setting_number
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled, find, from_texts
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, quoted
 from trussfe.reading.values.numbers import Values
 
@@ -37,7 +37,7 @@ class Combinations(NamedTuple):
         return Combinations(names, self.factors[chosen], self.sways[chosen])
 
 
-def read_cases(loads: Table, report: Report) -> tuple[Ids, Ints]:
+def read_cases(loads: InputTable, report: Report) -> tuple[Ids, Ints]:
     """The cases in order of appearance, and the case of each row."""
     if "case" not in loads.names:
         return Ids("load case", from_texts(["default"])), np.zeros(loads.size, int)
@@ -55,7 +55,7 @@ def read_cases(loads: Table, report: Report) -> tuple[Ids, Ints]:
     return cases, case
 
 
-def _check_spellings(loads: Table, names: list[str], case: Ints, report: Report) -> None:
+def _check_spellings(loads: InputTable, names: list[str], case: Ints, report: Report) -> None:
     first_spelling: dict[str, str] = {}
     for number, name in enumerate(names):
         other = first_spelling.setdefault(name.lower(), name)
@@ -65,7 +65,7 @@ def _check_spellings(loads: Table, names: list[str], case: Ints, report: Report)
             return
 
 
-def read_combinations(table: Table, cases: Ids, geometry: InputGeometry, values: Values) -> Combinations:
+def read_combinations(table: InputTable, cases: Ids, geometry: InputGeometry, values: Values) -> Combinations:
     """Each row of the table is one term of a combination: a case or a sway, with its factor."""
     report = values.report
     if not table.size:
@@ -95,7 +95,7 @@ def read_combinations(table: Table, cases: Ids, geometry: InputGeometry, values:
     return Combinations(names, factors[:, : cases.count], factors[:, cases.count :])
 
 
-def _check_names_are_free(table: Table, cases: Ids, report: Report) -> None:
+def _check_names_are_free(table: InputTable, cases: Ids, report: Report) -> None:
     ids = table.texts("id")
     report.error_rows(
         (find(ids, cases.cells) >= 0) & _is_first(ids),
@@ -104,7 +104,7 @@ def _check_names_are_free(table: Table, cases: Ids, report: Report) -> None:
     )
 
 
-def _check_repeats(table: Table, pairs: Ints, is_understood: Bools, report: Report) -> None:
+def _check_repeats(table: InputTable, pairs: Ints, is_understood: Bools, report: Report) -> None:
     """`pairs` has one number for each different combination and term."""
     as_cells = pairs.astype(np.int64).view("S8")
     report.error_rows(
@@ -123,7 +123,7 @@ def _is_first(cells: Cells) -> Bools:
 
 
 def _check_sway(
-    table: Table, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report
+    table: InputTable, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report
 ) -> None:
     horizontal = []
     if geometry.up is not None:
@@ -137,7 +137,7 @@ def _check_sway(
         report.error(place, f"{sway} makes a case {quoted(case)}, which exists; rename that one")
 
 
-def _check_share(table: Table, row: int, share: float, report: Report) -> None:
+def _check_share(table: InputTable, row: int, share: float, report: Report) -> None:
     if abs(share) > 1:
         sway = table.text("case", row)
         report.add(
@@ -148,7 +148,7 @@ def _check_share(table: Table, row: int, share: float, report: Report) -> None:
         )
 
 
-def _check_all_are_used(table: Table, cases: Ids, term: Ints, report: Report) -> None:
+def _check_all_are_used(table: InputTable, cases: Ids, term: Ints, report: Report) -> None:
     used = set(term.tolist())
     unused = [name for number, name in enumerate(cases.names) if number not in used]
     if unused:

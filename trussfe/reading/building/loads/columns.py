@@ -13,7 +13,7 @@ from trussfe.reading.building.loads.cases import read_cases
 from trussfe.reading.building.selectors import Selector, taken
 from trussfe.reading.building.supports import cosine_and_sine
 from trussfe.reading.tables.columns import AXES, TABLES
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 
@@ -36,7 +36,7 @@ DOF_OF_LOAD = {
 class LoadColumns:
     """A zero counts as nothing, so that a sheet may fill with zeros the columns that a row does not use."""
 
-    table: Table
+    table: InputTable
     geometry: InputGeometry
     values: Values
     is_sound: bool  # nothing before the loads was at fault; else a property or a support may only seem to be missing
@@ -82,13 +82,13 @@ class LoadColumns:
 
 
 class _Targets(NamedTuple):
-    table: Table  # with a row for each thing that is loaded
+    table: InputTable  # with a row for each thing that is loaded
     node: Ints
     member: Ints
 
 
 def read_load_columns(
-    typed: Table, geometry: InputGeometry, nodes: Selector, members: Selector, values: Values
+    typed: InputTable, geometry: InputGeometry, nodes: Selector, members: Selector, values: Values
 ) -> LoadColumns:
     report = values.report
     is_sound = not report.problems
@@ -126,7 +126,7 @@ def _axes(text: str) -> str:
     return text.lower()
 
 
-def _targets(table: Table, nodes: Selector, members: Selector, report: Report) -> _Targets:
+def _targets(table: InputTable, nodes: Selector, members: Selector, report: Report) -> _Targets:
     """Repeats each row for every node or member that it names."""
     node_rows, nodes_named = nodes.matches(table, "node", report)
     member_rows, members_named = members.matches(table, "member", report)
@@ -143,7 +143,9 @@ def _targets(table: Table, nodes: Selector, members: Selector, report: Report) -
     return _Targets(taken(table, rows), node, member)
 
 
-def _resolved_magnitudes(table: Table, numbers: dict[str, Floats], dimension: int, report: Report) -> dict[str, Floats]:
+def _resolved_magnitudes(
+    table: InputTable, numbers: dict[str, Floats], dimension: int, report: Report
+) -> dict[str, Floats]:
     """The columns fx and fy, with the forces that are given by a magnitude and an angle."""
 
     def filled(name: str) -> Floats:

@@ -15,7 +15,7 @@ from trussfe.reading.building.selectors import Selector
 from trussfe.reading.building.supports import NO_UP
 from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.columns import TABLES
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import is_unit
@@ -28,7 +28,9 @@ class _VehicleFault(NamedTuple):
     problem: str
 
 
-def read_moving(table: Table, geometry: InputGeometry, members: Members, nodes: Selector, values: Values) -> Moving:
+def read_moving(
+    table: InputTable, geometry: InputGeometry, members: Members, nodes: Selector, values: Values
+) -> Moving:
     """Without its combinations. Rows of the same case add up."""
     if not table.size:
         return Moving()
@@ -59,7 +61,7 @@ def read_moving(table: Table, geometry: InputGeometry, members: Members, nodes: 
     return Moving(tuple(loads), cases)
 
 
-def _check_columns(table: Table, geometry: InputGeometry, report: Report) -> None:
+def _check_columns(table: InputTable, geometry: InputGeometry, report: Report) -> None:
     require(table, "path", report, "list the nodes that the load passes, as in 'path: [A, B, C]'")
     require(table, "axles", report, "add their loads, or a lane load", table.given("axles") | table.given("lane"))
     if "case" in table.names:
@@ -70,7 +72,7 @@ def _check_columns(table: Table, geometry: InputGeometry, report: Report) -> Non
 
 
 def combinations_with_moving(
-    table: Table, cases: Ids, has_loads: bool, moving: Moving, geometry: InputGeometry, values: Values
+    table: InputTable, cases: Ids, has_loads: bool, moving: Moving, geometry: InputGeometry, values: Values
 ) -> tuple[Combinations, Moving]:
     """The combinations that stand still, and `moving` with those that include a moving case."""
     if not moving.cases:
@@ -108,7 +110,7 @@ def _check_names_differ(moving: Moving, cases: Ids, report: Report) -> None:
             report.error(load.place, f"{quoted(name)} is both a moving case and a load case; {remedy}")
 
 
-def _refuse_sway(table: Table, travelling: Combinations, report: Report) -> None:
+def _refuse_sway(table: InputTable, travelling: Combinations, report: Report) -> None:
     swaying = travelling.where(np.asarray(travelling.sways.any(axis=1))).names
     report.error_rows(
         np.isin(table.texts("id"), from_texts(swaying)) & np.isin(table.texts("case"), from_texts(SWAYS)),
@@ -142,7 +144,7 @@ def _continues(item: str, word: str) -> bool:
     return ends_with_number and is_unit(word.removesuffix(","))
 
 
-def _listed_numbers(table: Table, name: str, row: int, values: Values) -> Floats:
+def _listed_numbers(table: InputTable, name: str, row: int, values: Values) -> Floats:
     cell = table.cell(name, row)
     items = list_items(table.text(name, row))
     if cell is None or not items:

@@ -9,12 +9,12 @@ from trussfe.reading.building.loads.moving import combinations_with_moving
 from trussfe.reading.building.loads.sorting import LoadSorter
 from trussfe.reading.building.loads.sway import with_sway
 from trussfe.reading.building.settings import Settings
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 
 
 def read_loads(
     columns: LoadColumns,
-    combinations: Table,
+    combinations: InputTable,
     settings: Settings,
     members: Members,
     supports: Supports,

@@ -15,9 +15,10 @@ from trussfe.model import (
     PointLoads,
     SelfStrains,
 )
-from trussfe.numerics.arrays import is_known, sum_by
+from trussfe.model.arrays import is_known
+from trussfe.numerics.arrays import sum_by
 from trussfe.reading.building.loads.columns import END_INTENSITIES, HEATING, INTENSITIES, MISFITS, LoadColumns
-from trussfe.reading.tables.raw import JoinedLines
+from trussfe.reading.tables.raw import JoinedPlaces
 from trussfe.reading.tables.report import quoted
 
 
@@ -32,7 +33,7 @@ class LoadSorter:
         """The forces or the settlements, by the names of their six columns."""
         columns = self.columns
         rows = columns.on_nodes(names)
-        places = JoinedLines(self.table.places.parts, rows)
+        places = JoinedPlaces(self.table.places.parts, rows)
         return NodeLoads(columns.case[rows], columns.node[rows], self.stacked(names, rows), places)
 
     def distributed(self) -> DistributedLoads:

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads, local_axes
 from trussfe.model.loads import joined_rows
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.tables.raw import JoinedLines
+from trussfe.reading.tables.raw import JoinedPlaces
 
 
 class _Factored(NamedTuple):
@@ -87,9 +87,9 @@ class _Sway:
     def of_forces(self, given: NodeLoads) -> NodeLoads:
         """Its places are those of the given loads and then its own, as the joined table needs them."""
         factored = self._factored(given.case, -given.values[:, self.up, None])
-        assert isinstance(given.places, JoinedLines)
+        assert isinstance(given.places, JoinedPlaces)
         assert given.places.rows is not None
-        places = JoinedLines(given.places.parts, np.append(given.places.rows, given.places.rows[factored.row]))
+        places = JoinedPlaces(given.places.parts, np.append(given.places.rows, given.places.rows[factored.row]))
         return NodeLoads(self.cases[factored.combination], given.node[factored.row], self._forces(factored), places)
 
     def of_points(self, given: PointLoads) -> PointLoads:

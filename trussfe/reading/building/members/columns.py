@@ -9,7 +9,7 @@ from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.tables.cells import repeated
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import quoted
 from trussfe.reading.values.numbers import Values
 
@@ -17,7 +17,7 @@ _MOST_REFUSED_APART = 3  # with more members at fault, the cause is probably one
 
 
 class MemberColumns:
-    def __init__(self, table: Table, defaults: Table, geometry: InputGeometry, values: Values) -> None:
+    def __init__(self, table: InputTable, defaults: InputTable, geometry: InputGeometry, values: Values) -> None:
         self.table = table
         self.defaults = defaults
         self.geometry = geometry
@@ -58,10 +58,10 @@ class MemberColumns:
             return self.same(np.nan)
         return self._along(self.table, name, np.arange(self.table.size))
 
-    def _along(self, table: Table, name: str, rows: Ints) -> Floats:
+    def _along(self, table: InputTable, name: str, rows: Ints) -> Floats:
         return self.values.numbers_along(table, name, rows, self.geometry.safe_lengths)
 
-    def source(self, name: str, member: int) -> tuple[Table, int]:
+    def source(self, name: str, member: int) -> tuple[InputTable, int]:
         """The table and the row where a member's value was written."""
         if self.table.text(name, member) or name not in self.defaults.names:
             return self.table, member

@@ -7,7 +7,7 @@ from trussfe.model import Bools, Floats, Shape
 from trussfe.model.properties import PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS
 from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION
 from trussfe.reading.building.members.columns import MemberColumns
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 
 MODULUS_UNKNOWN = MessageKind(
     "section-modulus-unknown",
@@ -30,7 +30,7 @@ class PropertyReader:
         self.with_shear = with_shear
         self.shapes: list[Shape] = []  # all that have been read
 
-    def given_in(self, table: Table) -> PropertyColumns:
+    def given_in(self, table: InputTable) -> PropertyColumns:
         """What a row types wins over what its shape gives."""
         typed = {name: self._typed(table, name) for name in PROPERTIES if name in table.names}
         if table.names.keys().isdisjoint(["shape", *SHAPE_DIMENSIONS]):
@@ -49,7 +49,7 @@ class PropertyReader:
             columns[name] = np.where(np.isnan(typed[name]), of_shapes[name], typed[name])
         return columns
 
-    def _typed(self, table: Table, name: str) -> Floats:
+    def _typed(self, table: InputTable, name: str) -> Floats:
         is_own = table is self.members.table  # where `L` has a meaning
         numbers = self.members.own_numbers(name) if is_own else self.values.numbers(table, name)
         if name == "alpha":  # some materials shrink when heated
@@ -67,7 +67,7 @@ class PropertyReader:
         report.error_rows(wrong, table.at(name), lambda row: f"{name} is {table.text(name, row)}, but {rule}")
         return numbers
 
-    def _drop_stale_moduli(self, table: Table, typed: PropertyColumns, of_shapes: PropertyColumns) -> None:
+    def _drop_stale_moduli(self, table: InputTable, typed: PropertyColumns, of_shapes: PropertyColumns) -> None:
         """A shape's section modulus does not go with another I that is typed beside it."""
         for name, modulus in SECTION_MODULI.items():
             if modulus.inertia not in typed:

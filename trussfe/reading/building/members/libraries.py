@@ -12,7 +12,7 @@ from trussfe.reading.building.ids import Ids, read_ids, rows_by_code
 from trussfe.reading.building.members.given import PropertyColumns, PropertyReader
 from trussfe.reading.building.selectors import Sets, member_selector
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import SCREENFUL, Unreadable, quoted
 
 UNUSED_TABLE = MessageKind("unused-table", "warning", "No member names a row of the sections or of the materials.")
@@ -26,7 +26,7 @@ _DESCRIBING = ("shape", *SHAPE_DIMENSIONS, "A", "EA", "k", "I", "EI")  # a row w
 class Library:
     """All the sections, or all the materials. The table's rows come first, and then the names from the catalogue."""
 
-    def __init__(self, table: Table, reader: PropertyReader) -> None:
+    def __init__(self, table: InputTable, reader: PropertyReader) -> None:
         self.table = table
         self.noun = table.kind.removesuffix("s")
         self._reader = reader

@@ -17,7 +17,7 @@ from trussfe.reading.building.members.given import (
     no_modulus,
 )
 from trussfe.reading.building.members.libraries import Library
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 
 DEFAULT_AREA_UNUSED = MessageKind(
     "default-area-unused", "warning", "The shapes in a table take the place of the default area, but may be labels."
@@ -49,7 +49,7 @@ class MemberProperties:
     `with_shear` says whether shapes and catalogue sections bring their shear areas.
     """
 
-    def __init__(self, columns: MemberColumns, materials: Table, sections: Table, with_shear: bool) -> None:
+    def __init__(self, columns: MemberColumns, materials: InputTable, sections: InputTable, with_shear: bool) -> None:
         self.columns = columns
         self.values = columns.values
         self.report = columns.report
@@ -74,7 +74,7 @@ class MemberProperties:
     def of_member(self, name: str, member: int) -> float:
         return float(self.columns.same(self.found[name].value)[member])
 
-    def origin(self, name: str, member: int) -> tuple[Table, int]:
+    def origin(self, name: str, member: int) -> tuple[InputTable, int]:
         """The table and the row that give a member this property, or that name what gives it."""
         level = self.columns.same(self.found[name].level)[member]
         if level == DEFAULT:

@@ -16,7 +16,7 @@ from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.building.members.rivals import governing_properties
 from trussfe.reading.building.supports import only_sign
 from trussfe.reading.tables.columns import END_SPRINGS
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 
 _BENDING = ("I", "Iy", "J", "EI", "EIy", "GJ", "release_start", "release_end", "Asy", "Asz", *END_SPRINGS)
@@ -29,7 +29,7 @@ class _MemberType(NamedTuple):
     is_rigid: bool
 
 
-def require_type(tables: list[Table], report: Report) -> None:
+def require_type(tables: list[InputTable], report: Report) -> None:
     """For a model that states no type: refuses the first column that only a bending member needs."""
     for table in tables:
         for name in _BENDING:

@@ -10,7 +10,7 @@ from trussfe.model import Bools, Floats, Shape
 from trussfe.model.properties import PROPERTIES, SECTION_PROPERTIES, SHAPE_DIMENSIONS, SHEAR_AREAS
 from trussfe.reading.building.selectors import taken
 from trussfe.reading.tables.cells import decoded, distinct
-from trussfe.reading.tables.raw import Table
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import SCREENFUL, advice, quoted
 from trussfe.reading.values.numbers import Values
 
@@ -21,7 +21,7 @@ SHAPE_IS_LABEL = MessageKind(
 _KIND_OF = {kind.lower(): kind for kind in SHAPES}
 
 
-def read_shapes(table: Table, shapes: list[Shape], with_shear: bool, values: Values) -> dict[str, Floats]:
+def read_shapes(table: InputTable, shapes: list[Shape], with_shear: bool, values: Values) -> dict[str, Floats]:
     """The properties that each row's shape gives, with NaN in the rows that have none.
 
     Each different shape is added to `shapes`, and the column `shape` has its number there.
@@ -75,7 +75,7 @@ def _shape(kind: str, sizes: list[float]) -> Shape:
     return checked_shape(_KIND_OF[kind.lower()], dimensions)
 
 
-def _is_shaped(table: Table, values: Values) -> Bools:
+def _is_shaped(table: InputTable, values: Values) -> Bools:
     """Tables often list a shape or a depth for people to read, beside the properties that count."""
     has_shape = table.given("shape")
     has_size = _any_given(table, SHAPE_DIMENSIONS)
@@ -99,5 +99,5 @@ def _is_shaped(table: Table, values: Values) -> Bools:
     return is_described & ~is_label
 
 
-def _any_given(table: Table, names: Iterable[str]) -> Bools:
+def _any_given(table: InputTable, names: Iterable[str]) -> Bools:
     return np.any([table.given(name) for name in names], axis=0)

@@ -12,7 +12,7 @@ from trussfe.reading.formats.delimited.tidying import cut_trailing_comments, tid
 from trussfe.reading.layout.grid import COMMENT_MARKS, CellGrid
 from trussfe.reading.layout.spans import CELL_END, ROW_END, CellSpans
 from trussfe.reading.tables.cells import lines_kept_apart
-from trussfe.reading.tables.raw import Lines
+from trussfe.reading.tables.raw import RowPlaces
 from trussfe.reading.tables.report import refusal
 
 _END = "\n\n"  # is added to a text, so that a quote that is never closed can be seen to swallow it
@@ -33,7 +33,7 @@ def split(text: str, delimiter: str, file: str, first_line: int = 1) -> CellGrid
     cut_trailing_comments(spans, delimiter)
     tidy_rows(spans, delimiter)
     numbers = np.arange(first_line, first_line + len(spans.counts), dtype=np.int32)
-    return CellGrid(spans, Lines(file, numbers), delimiter)
+    return CellGrid(spans, RowPlaces(file, numbers), delimiter)
 
 
 def split_quoted(text: str, delimiter: str, file: str, first_line: int = 1) -> CellGrid:
@@ -56,7 +56,7 @@ def split_quoted(text: str, delimiter: str, file: str, first_line: int = 1) -> C
     spans = CellSpans.between(ROW_END.join(rows), CELL_END, file, ROW_END)
     spans.trim()
     tidy_rows(spans, delimiter)
-    return CellGrid(spans, Lines(file, numbers), delimiter)
+    return CellGrid(spans, RowPlaces(file, numbers), delimiter)
 
 
 def _lines_for_csv(text: str, delimiter: str) -> Iterable[str]:

@@ -9,7 +9,7 @@ from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.layout.header_rows import is_header
 from trussfe.reading.layout.kinds import MAX_COLUMNS
 from trussfe.reading.layout.spans import CELL_END, ROW_END
-from trussfe.reading.tables.raw import Lines
+from trussfe.reading.tables.raw import RowPlaces
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 
 _NO_CELL = str.maketrans(dict.fromkeys(["\0", CELL_END, ROW_END], " "))  # characters that a grid cannot store
@@ -98,7 +98,7 @@ def _of_columns(branch: Branch, file: str) -> RawSheet:
         rows = list(map(list, zip(*(column.items for column in branch.values), strict=True)))
         lines = branch.values[0].lines
     cells = [[_cell(text) for text in row] for row in rows]
-    return RawSheet.of_values(cells, Lines(file, lines))._replace(headers=branch.keys)
+    return RawSheet.of_values(cells, RowPlaces(file, lines))._replace(headers=branch.keys)
 
 
 def _of_rows(branch: Branch, file: str) -> RawSheet:
@@ -110,7 +110,7 @@ def _of_rows(branch: Branch, file: str) -> RawSheet:
     if branch.is_mapping:
         rows = [[key.translate(_NO_CELL), *row] for key, row in zip(branch.keys, rows, strict=True)]
     has_keys = any(isinstance(value, Branch) and value.is_mapping for value in branch.values)
-    sheet = RawSheet.of_values(rows, Lines(file, [line for _, _, line in branch.pairs()]))
+    sheet = RawSheet.of_values(rows, RowPlaces(file, [line for _, _, line in branch.pairs()]))
     return sheet._replace(headers=headers if has_keys else (), keyed=branch.is_mapping)
 
 

@@ -14,7 +14,7 @@ from trussfe.reading.formats.file import File
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, as_text, from_texts, number_text
 from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES
-from trussfe.reading.tables.raw import Field, Found, Lines, RawTable
+from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Unreadable, quoted, refusal
 
 _DEEPEST = 3  # a table, its rows, and a list of directions
@@ -30,7 +30,7 @@ def read_entry(key: str, value: Any, file: File) -> Iterator[Found]:
         if key in TABLES and _is_structured_array(value):
             value = {name: value[name] for name in value.dtype.names}
         if key in SHORT_ROWS and isinstance(value, np.ndarray) and value.ndim == 2:
-            yield matrix_table(key, value, Lines(file.name, range(1, len(value) + 1)))
+            yield matrix_table(key, value, RowPlaces(file.name, range(1, len(value) + 1)))
         elif kind in TABLES and _is_columns(kind, value):
             yield _column_table(kind, value, file)
         else:
@@ -39,14 +39,14 @@ def read_entry(key: str, value: Any, file: File) -> Iterator[Found]:
         raise refusal(file.name, str(error)) from None
 
 
-def matrix_table(name: str, matrix: Cells, lines: Lines) -> RawTable:
+def matrix_table(name: str, matrix: Cells, lines: RowPlaces) -> RawTable:
     """Rows without headers: nData, eData, or the short rows of nodes and members."""
     width = matrix.shape[1]
     if width not in SHORT_ROWS[name]:
         forms = " or ".join(f"'{' '.join(names)}'" for names in SHORT_ROWS[name].values())
         raise Unreadable(f"{name} has {width} columns; its rows must be {forms}")
     columns = zip(SHORT_ROWS[name][width], np.asanyarray(matrix).T, strict=True)
-    return RawTable(MATRICES.get(name, name), {key: Field(_cells(column), lines) for key, column in columns}, lines)
+    return RawTable(MATRICES.get(name, name), {key: RawColumn(_cells(column), lines) for key, column in columns}, lines)
 
 
 def _is_structured_array(value: Any) -> bool:
@@ -76,9 +76,9 @@ def _column_table(kind: str, columns: Any, file: File) -> RawTable:
     sizes = {len(column) for _, column in columns.items() if _is_list(column)}
     if len(sizes) != 1:
         raise Unreadable(f"the columns have different lengths, {sorted(sizes)}; make them equal")
-    lines = Lines(file.name, range(1, sizes.pop() + 1))
+    lines = RowPlaces(file.name, range(1, sizes.pop() + 1))
     place = Place(file.name, 1)
-    fields: dict[str, Field] = {}
+    fields: dict[str, RawColumn] = {}
     for key, column in columns.items():
         name, unit = column_of(kind, str(key))
         if name in fields:
@@ -88,7 +88,7 @@ def _column_table(kind: str, columns: Any, file: File) -> RawTable:
             if TABLES[kind][name].holds == "id":  # a data frame leaves NaN in an empty cell, which is not a name
                 cells = as_text(cells)
                 cells = np.where(cells == b"nan", b"", cells)
-            fields[name] = Field(cells, lines, unit, place)
+            fields[name] = RawColumn(cells, lines, unit, place)
         elif key not in REMARKS and key != "id" and not str(key).startswith("_"):
             file.report.error(place, unknown_column(kind, str(key)))
     return RawTable(kind, fields, lines)

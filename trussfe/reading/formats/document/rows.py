@@ -10,7 +10,7 @@ from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, check_size, from_texts
 from trussfe.reading.tables.columns import GROUPS, KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES, Column
-from trussfe.reading.tables.raw import Field, Lines, RawTable
+from trussfe.reading.tables.raw import RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 
 # The column that the value fills in a row such as `A: pin`.
@@ -201,19 +201,19 @@ class _RowCollector:
 
     def table(self) -> RawTable:
         fields = {name: self._field(column) for name, column in self.columns.items() if column.rows}
-        return RawTable(self.kind, fields, Lines(self.file, np.array(self.lines)))
+        return RawTable(self.kind, fields, RowPlaces(self.file, np.array(self.lines)))
 
-    def _field(self, column: _SparseColumn) -> Field:
+    def _field(self, column: _SparseColumn) -> RawColumn:
         given: Cells = np.strings.strip(from_texts(column.texts))
         if TABLES[self.kind][column.name].holds not in ("id", "text"):  # an id may be spelt null
             for null in set(column.texts).intersection(NULLS):
                 given[given == null.encode()] = b""
         place = Place(self.file, column.lines[0])
         if len(given) == len(self.lines):
-            return Field(given, Lines(self.file, np.array(column.lines)), column.unit, place)
+            return RawColumn(given, RowPlaces(self.file, np.array(column.lines)), column.unit, place)
         check_size(len(self.lines), given.itemsize)
         cells = np.zeros(len(self.lines), given.dtype)
         cells[column.rows] = given
         lines = np.array(self.lines)
         lines[column.rows] = column.lines
-        return Field(cells, Lines(self.file, lines), column.unit, place)
+        return RawColumn(cells, RowPlaces(self.file, lines), column.unit, place)

@@ -18,7 +18,7 @@ from trussfe.reading.formats.document.python_data import matrix_table
 from trussfe.reading.formats.file import File
 from trussfe.reading.tables.cells import number_text
 from trussfe.reading.tables.columns import MATRICES
-from trussfe.reading.tables.raw import Found, Lines, RawTable, Unread
+from trussfe.reading.tables.raw import Found, RawTable, RowPlaces, Unread
 from trussfe.reading.tables.report import Unreadable, refusal
 
 MAX_VALUES = 50_000_000
@@ -68,8 +68,8 @@ def _table(name: str, matrix: Floats, file: File) -> RawTable:
     return matrix_table(name, matrix, _places(name, matrix, file))
 
 
-def _places(name: str, matrix: Floats, file: File) -> Lines:
-    return Lines(file.name, range(1, len(matrix) + 1), f"{name} row ")
+def _places(name: str, matrix: Floats, file: File) -> RowPlaces:
+    return RowPlaces(file.name, range(1, len(matrix) + 1), f"{name} row ")
 
 
 def _checked(name: str, matrix: Floats | None) -> Floats:

@@ -9,7 +9,7 @@ from trussfe.reading.formats.matlab.values import WrittenMatrix
 from trussfe.reading.formats.matlab.variables import ScriptVariables
 from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.columns import MATRICES, SHORT_ROWS
-from trussfe.reading.tables.raw import Field, Found, Lines, RawTable, Unread
+from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces, Unread
 from trussfe.reading.tables.report import refusal
 
 _NAMES = {name.lower(): name for name in MATRICES}
@@ -39,7 +39,7 @@ def contents(file: File) -> FileContents:
             if len(row) != len(matrix.rows[0]):
                 message = f"this row of {name} has {len(row)} values, but the first has {len(matrix.rows[0])}"
                 raise refusal(Place(file.name, line), f"{message}; make them equal")
-        return RawSheet.of_values(matrix.rows, Lines(file.name, matrix.lines))
+        return RawSheet.of_values(matrix.rows, RowPlaces(file.name, matrix.lines))
 
     return FileContents("variable", list(variables.written_out), sheet, variables.scalars.assigned())
 
@@ -49,7 +49,7 @@ def _table(name: str, matrix: WrittenMatrix, file: File) -> RawTable:
     widths = [len(row) for row in matrix.rows]
     width = max(SHORT_ROWS[name], key=widths.count)
     forms = " or ".join(f"'{' '.join(names)}'" for names in SHORT_ROWS[name].values())
-    places = Lines(file.name, matrix.lines)
+    places = RowPlaces(file.name, matrix.lines)
     rows = list(matrix.rows)
     for index, row in enumerate(matrix.rows):
         if len(row) != width:
@@ -57,5 +57,5 @@ def _table(name: str, matrix: WrittenMatrix, file: File) -> RawTable:
             rows[index] = [""] * width
     fields = {}
     for index, column in enumerate(SHORT_ROWS[name][width]):
-        fields[column] = Field(from_texts([row[index] for row in rows]), places)
+        fields[column] = RawColumn(from_texts([row[index] for row in rows]), places)
     return RawTable(MATRICES[name], fields, places)

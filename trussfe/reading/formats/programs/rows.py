@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trussfe.messages import Place
 from trussfe.reading.tables.cells import from_texts, number_text
-from trussfe.reading.tables.raw import Field, Found, Lines, RawTable, Setting
+from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces, Setting
 from trussfe.reading.tables.report import refusal
 
 MAX_ROWS = 2_000_000  # of one table
@@ -50,11 +50,11 @@ class ImportedRows:
 
 
 def _raw_table(kind: str, file: str, rows: list[_PlacedRow]) -> RawTable:
-    lines = Lines(file, [row.place.line for row in rows])
+    lines = RowPlaces(file, [row.place.line for row in rows])
     fields = {}
     for name in dict.fromkeys(name for row in rows for name in row.cells):
         texts = [_text(row.cells.get(name, "")) for row in rows]
-        fields[name] = Field(from_texts(texts), lines)
+        fields[name] = RawColumn(from_texts(texts), lines)
     return RawTable(kind, fields, lines)
 
 

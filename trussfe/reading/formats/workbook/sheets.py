@@ -20,7 +20,7 @@ from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.layout.kinds import NAMED_AS_NO_INPUT, hint_of, is_no_input
 from trussfe.reading.layout.spans import CellSpans
 from trussfe.reading.tables.cells import lines_kept_apart, number_text
-from trussfe.reading.tables.raw import Found, Lines, RawTable, Unread
+from trussfe.reading.tables.raw import Found, RawTable, RowPlaces, Unread
 from trussfe.reading.tables.report import refusal
 from trussfe.reading.values.decimals import SHEET
 
@@ -80,7 +80,7 @@ class _Workbook:
         with _damage_reported(self.file.name):
             rows = self._rows(name)
         spans = CellSpans.of_rows(rows, f"{self.file.name}:{name}")
-        return CellGrid(spans, Lines(self.file.name, np.arange(1, len(spans.counts) + 1), f"{name}!"), SHEET)
+        return CellGrid(spans, RowPlaces(self.file.name, np.arange(1, len(spans.counts) + 1), f"{name}!"), SHEET)
 
     def _rows(self, name: str) -> list[list[str]]:
         """The cells of a sheet as the library reads them, and then corrected."""

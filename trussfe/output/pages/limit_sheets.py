@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.model import Floats
 from trussfe.output.document.blocks import Columns, Sheet, good_or_bad, names
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.layouts import labelled
+from trussfe.output.pages.layouts import labelled
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.results import Results
 from trussfe.results.tables import ENDS, Names

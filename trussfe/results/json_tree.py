@@ -8,18 +8,18 @@ import numpy as np
 
 from trussfe.messages import Message, Messages
 from trussfe.model import FORMAT
-from trussfe.numerics.arrays import is_unknown
+from trussfe.model.arrays import is_unknown
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.positions import Position
-from trussfe.results.tables import CASE_TABLES, Column, Names, Selection, Table, TabulatedResults
+from trussfe.results.tables import CASE_TABLES, Column, Names, ResultTable, Selection, TabulatedResults
 
-TableMaker = Callable[[], Table]
+TableMaker = Callable[[], ResultTable]
 
 
 class Documented(TabulatedResults, Protocol):
     """What differs between the JSON of floats and that of an exact answer."""
 
-    def lone_envelope(self, made: Table, case: int) -> Table:
+    def lone_envelope(self, made: ResultTable, case: int) -> ResultTable:
         """The envelope of one case, whose table is at hand."""
 
     def json_heading(self) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def _table_makers(results: TabulatedResults, case: int, selection: Selection) ->
     return makers
 
 
-def _repeating(make: TableMaker) -> Table:
+def _repeating(make: TableMaker) -> ResultTable:
     return make()._replace(repeats=True)
 
 
@@ -81,7 +81,9 @@ def _of_case(results: Documented, case: int, makers: dict[str, TableMaker]) -> d
     return {**tables, **results.inactive(case), "accuracy": results.json_accuracy(case)}
 
 
-def _envelope(results: Documented, name: str, cases: Sequence[int], makers: dict[int, dict[str, TableMaker]]) -> Table:
+def _envelope(
+    results: Documented, name: str, cases: Sequence[int], makers: dict[int, dict[str, TableMaker]]
+) -> ResultTable:
     """With the positions of moving loads as lists, and not in words."""
     if len(cases) == 1 and name in makers.get(cases[0], {}):
         return results.lone_envelope(makers[cases[0]][name](), cases[0])
@@ -104,7 +106,7 @@ def plain(tree: Any) -> Any:
     return tree
 
 
-def _rows_by_id(made: Table) -> dict[str, Any]:
+def _rows_by_id(made: ResultTable) -> dict[str, Any]:
     rows: list[dict[str, Any]] = [{} for _ in range(len(made.ids) * (made.rows_each or 1))]
     for (*path, key), column in made.columns.items():
         for row, value in zip(rows, _plain_values(column), strict=True):

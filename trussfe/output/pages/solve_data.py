@@ -11,11 +11,11 @@ from trussfe.errors import named
 from trussfe.messages import Message, MessageKind
 from trussfe.output.document.blocks import Columns, Sheet, names, row_count
 from trussfe.output.document.csv_table import csv_table
-from trussfe.output.text.layouts import long, wide
-from trussfe.output.text.limit_sheets import limit_columns
-from trussfe.output.text.sheets import has_weights, weight_columns
+from trussfe.output.pages.layouts import long, wide
+from trussfe.output.pages.limit_sheets import limit_columns
+from trussfe.output.pages.sheets import has_weights, weight_columns
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Names, Selection, Table
+from trussfe.results.tables import CASE_TABLES, Names, ResultTable, Selection
 
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
@@ -129,7 +129,7 @@ def _envelope_parts(results: Results | ExactResponse, cases: Sequence[int]) -> I
             yield _led_by("table", name, [("id", ids), *columns])
 
 
-def _inactive_column(results: Results, table: Table, case: int) -> Columns:
+def _inactive_column(results: Results, table: ResultTable, case: int) -> Columns:
     """A last column that marks the slack bars, or the supports that have lifted, if the model can have any."""
     state = _INACTIVE_IN_TABLE.get(table.name, "")
     inactive = results.inactive(case)

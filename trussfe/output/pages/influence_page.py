@@ -7,8 +7,8 @@ import numpy as np
 from trussfe.elements.geometry import Geometry
 from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.layouts import labelled, with_unit
-from trussfe.output.text.sentences import conventions, page_opening
+from trussfe.output.pages.layouts import labelled, with_unit
+from trussfe.output.pages.sentences import conventions, page_opening
 from trussfe.results.influence import Influence
 from trussfe.results.tables import Names
 

@@ -7,9 +7,9 @@ import numpy as np
 from trussfe.output.document.blocks import Block, Columns, Paragraph, Sheet, names
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.layouts import labelled, with_unit
-from trussfe.output.text.limit_sheets import limits_sheet
-from trussfe.output.text.sentences import page_opening
+from trussfe.output.pages.layouts import labelled, with_unit
+from trussfe.output.pages.limit_sheets import limits_sheet
+from trussfe.output.pages.sentences import page_opening
 from trussfe.studies.sizing.design import Chosen, Design
 
 _LONGEST_LABEL = 30

@@ -9,8 +9,8 @@ from trussfe.errors import listed
 from trussfe.output.document.blocks import Block, Columns, Paragraph, Sheet, names
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.numerals import formula
-from trussfe.output.text.layouts import with_unit
-from trussfe.output.text.sentences import page_opening
+from trussfe.output.pages.layouts import with_unit
+from trussfe.output.pages.sentences import page_opening
 from trussfe.studies.inverse.answer import Answer
 
 

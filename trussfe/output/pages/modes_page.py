@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
-from trussfe.analysis.eigen.modes import Shape
+from trussfe.analysis.eigen.modes import ModeShape
 from trussfe.errors import listed, named
 from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet, names, row_count
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.numerals import quantity
-from trussfe.output.text.sentences import case_title, page_opening
+from trussfe.output.pages.sentences import case_title, page_opening
 from trussfe.results.modes import Buckling, Vibration
 from trussfe.results.tables import Names
 
@@ -152,7 +152,7 @@ def _frequency_columns(found: Vibration) -> Columns:
     ]
 
 
-def _shape_columns(model: Model, shapes: list[Shape]) -> Columns:
+def _shape_columns(model: Model, shapes: list[ModeShape]) -> Columns:
     ids = model.nodes.ids
     movements = np.array([shape.joints() for shape in shapes]).reshape(-1, len(model.dofs))
     return [
@@ -162,7 +162,7 @@ def _shape_columns(model: Model, shapes: list[Shape]) -> Columns:
     ]
 
 
-def _shape_sheets(model: Model, shapes: list[Shape]) -> Iterator[Sheet]:
+def _shape_sheets(model: Model, shapes: list[ModeShape]) -> Iterator[Sheet]:
     for number, shape in enumerate(shapes, 1):
         _, *without_mode = _shape_columns(model, [shape])
         yield Sheet(f"Shape of mode {number}", without_mode)

@@ -10,7 +10,7 @@ from trussfe.analysis.stability.repairs import describe_repair
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import counted, listed, named
 from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet, names
-from trussfe.output.text.sentences import page_opening
+from trussfe.output.pages.sentences import page_opening
 
 MOST_MODES = 10
 MOST_ROWS = 12

@@ -9,7 +9,7 @@ import numpy as np
 from trussfe.errors import ModelError, listed, named
 from trussfe.model import FORMAT, QUANTITY_OF, Bools, Floats, Ints
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Heading, Selection, Table, numbers, result_of
+from trussfe.results.tables import CASE_TABLES, Heading, ResultTable, Selection, numbers, result_of
 
 MOST_SHOWN = 10
 
@@ -31,7 +31,7 @@ class Difference(NamedTuple):
     now: float
 
 
-class Drift(NamedTuple):
+class SavedRunComparison(NamedTuple):
     """How this run differs from the saved one."""
 
     compared: int
@@ -45,7 +45,9 @@ class Drift(NamedTuple):
         return not self.beyond and not self.missing
 
 
-def measure_drift(results: Results, saved: Any, source: str, tolerance: float, only: Sequence[str] = ()) -> Drift:
+def compare_with_saved_run(
+    results: Results, saved: Any, source: str, tolerance: float, only: Sequence[str] = ()
+) -> SavedRunComparison:
     """Compares every value in the `saved` run, which was read from `source`; or those in the cases named in `only`."""
     if not isinstance(saved, dict) or not isinstance(saved.get("cases"), dict):
         raise ModelError(f"{source}: these are not the results of a solve; {_REMEDY}")
@@ -83,7 +85,7 @@ class _Comparer:
         self._missing: list[str] = []
         self._unsaved: list[str] = []
 
-    def compare(self, saved: dict[str, Any]) -> Drift:
+    def compare(self, saved: dict[str, Any]) -> SavedRunComparison:
         shared_cases = self._match_cases(saved["cases"])
         self._compare_units(saved)
         for name, case in shared_cases.items():
@@ -92,7 +94,7 @@ class _Comparer:
             self._compare_case(case, saved["cases"][name])
         self._compare_moving_cases(saved.get("envelope", {}))
         largest = sorted(self._differences, key=lambda difference: -difference.size)[:MOST_SHOWN]
-        return Drift(self._compared, self._beyond, largest, self._missing, self._unsaved)
+        return SavedRunComparison(self._compared, self._beyond, largest, self._missing, self._unsaved)
 
     def _match_cases(self, saved_cases: dict[str, Any]) -> dict[str, int]:
         """Returns the number of each wanted case that both runs have, by name."""
@@ -148,7 +150,7 @@ class _Comparer:
             if saved_envelope.get(name):
                 self._compare_table("the envelope", saved_envelope[name], self._results.envelope(name, enveloped))
 
-    def _compare_table(self, owner: str, saved: SavedRows, made: Table) -> None:
+    def _compare_table(self, owner: str, saved: SavedRows, made: ResultTable) -> None:
         """`owner` is what the table belongs to, such as `case wind`."""
         shared = self._match_ids(owner, saved, made)
         saved_rows = [saved[made.ids[row]] for row in shared]
@@ -167,7 +169,7 @@ class _Comparer:
                 where = f"{owner}, {_cell_name(made, shared, heading, row)}"
                 self._differences.append(Difference(size, where, float(values.saved[row]), float(values.now[row])))
 
-    def _match_ids(self, owner: str, saved: SavedRows, made: Table) -> Ints:
+    def _match_ids(self, owner: str, saved: SavedRows, made: ResultTable) -> Ints:
         """Returns the indices of the table's ids that were saved too."""
         ids = set(made.ids)
         missing = [name for name in saved if name not in ids]
@@ -189,7 +191,7 @@ class _Comparer:
         return [(row, float(sizes[row])) for row in worst.tolist()]
 
 
-def _on_both_sides(saved_rows: list[Any], made: Table, heading: Heading, shared: Ints) -> _ComparedColumn:
+def _on_both_sides(saved_rows: list[Any], made: ResultTable, heading: Heading, shared: Ints) -> _ComparedColumn:
     saved = _saved_column(saved_rows, heading)
     now = numbers(made, heading).reshape(-1, made.rows_each or 1)[shared].ravel()
     is_given = saved != _LEFT_OUT
@@ -209,7 +211,7 @@ def _quantity(heading: Heading) -> str:
     return QUANTITY_OF[result_of(heading)]
 
 
-def _cell_name(made: Table, shared: Ints, heading: Heading, row: int) -> str:
+def _cell_name(made: ResultTable, shared: Ints, heading: Heading, row: int) -> str:
     """Such as `stations, member AB, Mz at station 2 of 11`."""
     item, station = divmod(row, made.rows_each or 1)
     name = f"{made.name}, {made.subject} {made.ids[shared[item]]}, {' '.join(heading)}"

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 from trussfe.errors import listed
 from trussfe.output.document.blocks import Block, Heading, Paragraph
-from trussfe.output.text.headlines import headlines
-from trussfe.output.text.limit_sheets import limits_sheet
-from trussfe.output.text.sentences import (
+from trussfe.output.pages.headlines import headlines
+from trussfe.output.pages.limit_sheets import limits_sheet
+from trussfe.output.pages.sentences import (
     case_title,
     conventions,
     exactness,
     moving_lines,
     page_opening,
 )
-from trussfe.output.text.sheets import case_sheets, envelope_sheets, weights_sheet
-from trussfe.output.text.solve_data import as_shown, in_numbers
+from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
+from trussfe.output.pages.solve_data import as_shown, in_numbers
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Selection
 

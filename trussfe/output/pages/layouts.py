@@ -8,10 +8,10 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Floats, Model, Units
-from trussfe.numerics.arrays import is_unknown
+from trussfe.model.arrays import is_unknown
 from trussfe.output.document.blocks import Columns, names
 from trussfe.output.document.numerals import Value
-from trussfe.results.tables import ENDS, Heading, Names, Table, numbers, result_of, text_in
+from trussfe.results.tables import ENDS, Heading, Names, ResultTable, numbers, result_of, text_in
 
 SIDES = ("min", "max")
 
@@ -25,7 +25,7 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} [{unit}]" if unit else text
 
 
-def wide(table: Table, units: Units) -> Columns:
+def wide(table: ResultTable, units: Units) -> Columns:
     """One column for each value, as in the JSON."""
     columns: Columns = [(table.subject, names(table.ids, table.rows_each or 1))]
     for heading, column in table.columns.items():
@@ -33,7 +33,7 @@ def wide(table: Table, units: Units) -> Columns:
     return columns
 
 
-def by_end(table: Table, geometry: Geometry) -> Columns:
+def by_end(table: ResultTable, geometry: Geometry) -> Columns:
     """End forces, with one row for each end."""
     model = geometry.model
     columns: Columns = [
@@ -46,7 +46,7 @@ def by_end(table: Table, geometry: Geometry) -> Columns:
     return columns
 
 
-def long(table: Table, model: Model, keys: Sequence[str] = ()) -> Columns:
+def long(table: ResultTable, model: Model, keys: Sequence[str] = ()) -> Columns:
     """One row for each result of each id, for a table of least and greatest values; with just the columns `keys`."""
     paths = _paths(table)
     columns: Columns = [
@@ -73,7 +73,7 @@ def long(table: Table, model: Model, keys: Sequence[str] = ()) -> Columns:
     return columns
 
 
-def overall(table: Table, units: Units) -> Columns:
+def overall(table: ResultTable, units: Units) -> Columns:
     """An envelope with one row for each result, over the whole structure."""
     paths = _paths(table)
     columns: Columns = [("result", names(_labels(paths, units)))]
@@ -97,7 +97,7 @@ class _SideRow(NamedTuple):
     at: Value = ""
 
 
-def by_side(table: Table, units: Units) -> Columns:
+def by_side(table: ResultTable, units: Units) -> Columns:
     """One row for each least and each greatest value. It suits formulas, which are long, so the value comes last."""
     paths = _paths(table)
     rows: list[_SideRow] = []
@@ -118,7 +118,7 @@ def by_side(table: Table, units: Units) -> Columns:
     return columns
 
 
-def _side_rows(table: Table, row: int, path: Heading, label: str) -> Iterator[_SideRow]:
+def _side_rows(table: ResultTable, row: int, path: Heading, label: str) -> Iterator[_SideRow]:
     from trussfe.results.exact.extremes import Unwritten
 
     def value_of(key: str) -> Value:
@@ -137,7 +137,7 @@ def _side_rows(table: Table, row: int, path: Heading, label: str) -> Iterator[_S
         yield _SideRow(table.ids[row], label, side, value, case, at)
 
 
-def _paths(table: Table) -> list[Heading]:
+def _paths(table: ResultTable) -> list[Heading]:
     """What leads to each result's least and greatest value, such as ("start", "fy")."""
     return list(dict.fromkeys(heading[:-1] for heading in table.columns))
 

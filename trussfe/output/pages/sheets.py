@@ -11,11 +11,11 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
 from trussfe.output.document.blocks import Columns, Sheet, names
 from trussfe.output.document.numerals import Value, is_exact
-from trussfe.output.text.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
-from trussfe.output.text.sentences import has_vehicles, upside_down
+from trussfe.output.pages.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
+from trussfe.output.pages.sentences import has_vehicles, upside_down
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
-from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, Table, numbers, result_of
+from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, ResultTable, numbers, result_of
 
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
@@ -139,11 +139,11 @@ def _senses(results: Results | ExactResponse, forces: Floats, case: int) -> Name
     return Names(words, picks)
 
 
-def _keeping(shown: Table, is_kept: Callable[[Heading], bool]) -> Table:
+def _keeping(shown: ResultTable, is_kept: Callable[[Heading], bool]) -> ResultTable:
     return shown._replace(columns={heading: column for heading, column in shown.columns.items() if is_kept(heading)})
 
 
-def _readable(results: Results | ExactResponse, found: Table, cases: Sequence[int], brief: bool) -> Table:
+def _readable(results: Results | ExactResponse, found: ResultTable, cases: Sequence[int], brief: bool) -> ResultTable:
     """Without the columns that are unknown throughout, and without round-off."""
     if isinstance(results, Results):
         return _rounded(results, _known_floats(found), cases)
@@ -151,7 +151,7 @@ def _readable(results: Results | ExactResponse, found: Table, cases: Sequence[in
     return _keeping(known, lambda heading: heading[0] not in _MINOR_FORMULAS) if brief else known
 
 
-def _known_floats(found: Table) -> Table:
+def _known_floats(found: ResultTable) -> ResultTable:
     def is_known(heading: Heading) -> bool:
         column = found.columns[heading]
         if not isinstance(column, Names):
@@ -162,7 +162,7 @@ def _known_floats(found: Table) -> Table:
     return _keeping(found, is_known)
 
 
-def _known_formulas(found: Table) -> Table:
+def _known_formulas(found: ResultTable) -> ResultTable:
     """A value that has no formula is known, too, if it says why. A result's columns stay or go together."""
     from trussfe.results.exact.extremes import Unwritten
 
@@ -176,7 +176,7 @@ def _known_formulas(found: Table) -> Table:
     return _keeping(found, is_known)
 
 
-def _rounded(results: Results, found: Table, cases: Sequence[int]) -> Table:
+def _rounded(results: Results, found: ResultTable, cases: Sequence[int]) -> ResultTable:
     """With 0 for what is smaller than its estimated error. A moving case has no such estimate."""
     if results.model.cases.moving(cases):
         return found
@@ -191,7 +191,7 @@ def _rounded(results: Results, found: Table, cases: Sequence[int]) -> Table:
     return found._replace(columns=columns)
 
 
-def _following_the_force(results: Results, bars: Table, is_cleared: np.ndarray) -> dict[Heading, Column]:
+def _following_the_force(results: Results, bars: ResultTable, is_cleared: np.ndarray) -> dict[Heading, Column]:
     """A bar's stress is 0 just where its force is, and so is its strain, unless heat or lack of fit may cause one."""
     has_self_strains = len(results.model.loads.strains.member) > 0
     columns: dict[Heading, Column] = {}
@@ -204,7 +204,7 @@ def _following_the_force(results: Results, bars: Table, is_cleared: np.ndarray) 
     return columns
 
 
-def _without_needless(results: Results, shown: Table, cases: Sequence[int]) -> Table:
+def _without_needless(results: Results, shown: ResultTable, cases: Sequence[int]) -> ResultTable:
     """An envelope, without the columns that would tell a reader nothing more."""
     title_names_the_case = len(cases) == 1 and results.model.cases[cases[0]].moves
     has_positions = has_vehicles(results.model)
@@ -221,7 +221,7 @@ def _without_needless(results: Results, shown: Table, cases: Sequence[int]) -> T
     return _keeping(shown, is_needed)
 
 
-def _summaries(results: Results, extremes: Table) -> Iterator[Sheet]:
+def _summaries(results: Results, extremes: ResultTable) -> Iterator[Sheet]:
     for moment in _SUMMARISED_WITH:
         if (moment, "min") in extremes.columns:
             yield _bending_summary(results, extremes, moment)
@@ -229,7 +229,7 @@ def _summaries(results: Results, extremes: Table) -> Iterator[Sheet]:
         yield _stress_summary(results, extremes)
 
 
-def _bending_summary(results: Results, extremes: Table, moment: str) -> Sheet:
+def _bending_summary(results: Results, extremes: ResultTable, moment: str) -> Sheet:
     units = results.model.units
 
     def sides(result: str) -> list[Floats]:
@@ -253,7 +253,7 @@ def _bending_summary(results: Results, extremes: Table, moment: str) -> Sheet:
     return Sheet(f"Greatest {moment}, shear and deflection along members (at: {distance} from the start)", columns)
 
 
-def _stress_summary(results: Results, extremes: Table) -> Sheet:
+def _stress_summary(results: Results, extremes: ResultTable) -> Sheet:
     units = results.model.units
     columns: Columns = [("member", names(extremes.ids))]
     for side in SIDES:

@@ -1,0 +1,3 @@
+"""The release, which pages and exported files name."""
+
+__version__ = "0.1.0"
