@@ -112,6 +112,7 @@ class Model:
     gravity: float  # in length / s^2; NaN if unknown
     parameters: Mapping[str, str]  # as typed, or as overridden
     limits: tuple[Limit, ...] = ()
+    project: Mapping[str, str] = field(default_factory=dict)  # free text for the head of a report, as it was ordered
     messages: Messages = field(default_factory=Messages)  # from reading it
     sources: tuple[str, ...] = ()  # the path of every file that was read
     up_is_stated: bool = False

@@ -33,6 +33,7 @@ from trussfe.reading.building.settings import (
     defaults_table,
     read_gravity,
     read_parameters,
+    read_project,
     read_settings,
     read_units,
 )
@@ -224,6 +225,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     missing_mass = settings.get("missing_mass")
     model = Model(
         title=chosen(settings, "title"),
+        project=read_project(settings),
         type=geometry.type,
         dimension=geometry.dimension,
         up=1 if geometry.up is None else geometry.up,

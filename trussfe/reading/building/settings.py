@@ -99,6 +99,8 @@ def _understood(key: str, value: str) -> tuple[str, str]:
         return f"defaults.{column}", with_unit(value, unit)
     if group == "masses" and name:
         return f"masses.{name}", value
+    if group == "project":
+        return f"project.{' '.join(name.split()) or 'name'}", " ".join(value.split())
     if key.lower() in _KEYS:
         return key.lower(), " ".join(value.split())
     if group == "units":
@@ -111,6 +113,12 @@ def _understood(key: str, value: str) -> tuple[str, str]:
 def chosen(settings: Settings, key: str, otherwise: str = "") -> str:
     """The value of a setting, or `otherwise` if the model does not give it."""
     return settings[key].value if key in settings else otherwise
+
+
+def read_project(settings: Settings) -> dict[str, str]:
+    """The free text under `project`, in the order in which it was written."""
+    keys = [key for key in settings if key.startswith("project.")]
+    return {key.removeprefix("project."): settings[key].value for key in keys}
 
 
 def setting_number(setting: Setting, quantity: str, values: Values) -> float:

@@ -256,7 +256,7 @@ SETTINGS = {
     "missing_mass": "A mass that the model cannot represent; with it, frequencies are refused.",
     "symbols": "Positive symbols that values may use, and that exact answers are given in.",
 }
-GROUPS = ("units", "defaults", "masses")  # the settings that have keys of their own, such as `units.length`
+GROUPS = ("project", "units", "defaults", "masses")  # the settings that have keys of their own, as in `units.length`
 TYPES = ("truss", "beam", "frame")
 CHOICES = {
     "type": TYPES,

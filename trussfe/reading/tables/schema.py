@@ -109,6 +109,10 @@ def model_schema() -> Schema:
         "units": {"description": "The units of bare numbers and of results.", **_mapping(units)},
         "defaults": {"$ref": "#/definitions/members"},
         "read": READ_SCHEMA,
+        "project": {
+            "description": "Free text for the head of a report, such as job, author and revision.",
+            "anyOf": [_mapping({}, _VALUE), _VALUE],
+        },
         "masses": {"description": "The share of each case's downward loads that is mass.", **_mapping({}, _VALUE)},
         **{name: _table(name) for name in [*TABLES, *MATRICES]},
     }

@@ -16,7 +16,12 @@ from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted, refusal
 
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
-_EXAMPLES = {"units": "{length: m, force: kN}", "defaults": "{E: 200, A: 10}", "masses": "{dead: 1, live: 0.3}"}
+_EXAMPLES = {
+    "project": "{job: 2417, author: A. Silva}",
+    "units": "{length: m, force: kN}",
+    "defaults": "{E: 200, A: 10}",
+    "masses": "{dead: 1, live: 0.3}",
+}
 
 
 def read_tree(root: Branch | str, file: File) -> Iterator[Found]:
@@ -62,6 +67,8 @@ def _group(group: str, value: Branch | str, place: Place, file: File) -> Iterato
     if isinstance(value, Branch) and value.is_mapping:
         for key, inner, line in value.pairs():
             yield from _setting(f"{group}.{key}", inner, Place(file.name, line), file)
+    elif group == "project" and isinstance(value, str):
+        yield from _setting(group, value, place, file)
     elif value not in NULLS:
         file.report.error(place, f"{group} must be a mapping; write it as in '{group}: {_EXAMPLES[group]}'")
 
@@ -119,7 +126,9 @@ def _home_of(key: str) -> str:
     hint = hint_of(key)
     if hint.exact:
         return f"did you mean '{hint.name}'?"
-    if key.lower() in (*REMARKS, "name", "author", "date"):
+    if key.lower() in ("job", "author", "client", "revision", "date"):
+        return "put it under project"
+    if key.lower() in (*REMARKS, "name"):
         return "put it in the title, or in a comment after #"
     if column_of("sections", key).name in PROPERTIES:
         return "put it under defaults"
