@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.support import run
-from trussfe import ModelError
+from trussfe import ModelError, load
 from trussfe.starters import STANDARD_KINDS, starter
 
 
@@ -90,3 +90,12 @@ def test_a_small_starter_takes_its_parameters():
 def test_bad_parameters(kind, choices, words):
     with pytest.raises(ModelError, match=words):
         made(kind, **choices)
+
+
+@pytest.mark.parametrize("bays_y", [1, 2])
+def test_a_building_has_no_upward_loads(tmp_path, bays_y):
+    path = tmp_path / "building.yaml"
+    path.write_text(made("building", bays_y=bays_y))
+    loads = load(path).loads.distributed
+    assert (loads.intensity <= 0).all()
+    assert -loads.intensity[:, 0, 2] @ loads.span[:, 1] == pytest.approx(3 * 18 * 6 * bays_y * 3)  # 3 floors of 3 kPa

@@ -123,7 +123,7 @@ def building(bays: int, bays_y: int, storeys: int) -> StarterLayout:
         nodes.append(NodeRow(node, coordinates, f"level{level} windward" if i == 0 else f"level{level}"))
         members.append(MemberRow(f"C{index}", f"N{i}_{j}_{level - 1}", node, "column", "columns"))
         if i > 0:
-            group = "girders outer" if j in (0, bays_y) else "girders"
+            group = "girders outer" if j in (0, bays_y) else "girders inner"
             members.append(MemberRow(f"X{index}", f"N{i - 1}_{j}_{level}", node, "beam", group))
         if j > 0:
             members.append(MemberRow(f"Y{index}", f"N{i}_{j - 1}_{level}", node, "beam", "ties"))

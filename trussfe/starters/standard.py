@@ -1,5 +1,6 @@
 """Standard trusses and frames of any size. Each is a template, and a function that gives its nodes and members."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from string import Template
@@ -79,7 +80,8 @@ def standard_structure(kind: str, given: Mapping[str, str]) -> str:
     axes = "xyz"[: len(layout.nodes[0].coordinates)]
     nodes = [(node.id, *node.coordinates, node.group) for node in layout.nodes]
     template = Path(__file__).parent / "templates" / f"{standard.template}.yaml"
-    return Template(template.read_text(encoding="utf-8")).substitute(
+    text = _without_idle_loads(template.read_text(encoding="utf-8"), layout)
+    return Template(text).substitute(
         {**counts, **measures},
         kind=kind,
         Kind=kind.title(),
@@ -87,6 +89,17 @@ def standard_structure(kind: str, given: Mapping[str, str]) -> str:
         nodes=_aligned([("id", *axes, "group"), *nodes]),
         members=_aligned([layouts.MemberRow._fields, *layout.members]),
     )
+
+
+def _without_idle_loads(template: str, layout: layouts.StarterLayout) -> str:
+    """A small structure may lack a group of members, as a building one bay wide has no inner girders."""
+    groups = {group for member in layout.members for group in member.group.split()}
+    kept = []
+    for line in template.splitlines(keepends=True):
+        loaded = re.match(r"  - \{case: \w+, member: (\w+),", line)
+        if not loaded or loaded[1] in groups:
+            kept.append(line)
+    return "".join(kept)
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

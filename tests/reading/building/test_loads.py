@@ -52,10 +52,14 @@ def test_sway_acts_at_the_height_of_each_load():
         ([{"node": "C", "fy": -7}, {"node": "B", "fy": 5}], -1, 5),
         ([{"member": "AB", "wy": -3, "wy_end": 2}], 1, 3 * 3 / 2),  # it is zero 3 along the 5
         ([{"member": "AB", "wy": -3, "wy_end": 2}], -1, 2 * 2 / 2),
-        ([{"member": "AB", "wy": -2, "axes": "local"}, {"member": "AB", "wy": 1}], 1, 2 * 3),
+        ([{"member": "AB", "wy": -2, "axes": "local"}, {"member": "AB", "wy": 1}], 1, 2 * 3 - 5),
+        ([{"node": "C", "fy": -7}, {"node": "C", "fy": 5}, {"node": "B", "fy": -1}], 1, 3),
+        ([{"member": "AB", "at": at, "fy": fy} for at, fy in [(1, -7), (1, 5), (2, 9), (3, -1)]], 1, 3),
+        ([{"member": "BC", "wy": -3}, {"member": "BC", "wy": 1, "from": 1, "to": 3}], 1, 3 * 4 - 2),
+        ([{"member": "BC", "wy": -3}, {"member": "BC", "wy": 0, "wy_end": 6}], 1, 3 * 2 / 2),
     ],
 )
-def test_upward_loads_add_no_sway(rows, factor, downward):
+def test_sway_takes_the_net_downward_load_at_each_place(rows, factor, downward):
     tables = FRAME | {"loads": rows, "combinations": {"c": {"default": factor, "sway_x": 0.1}}}
     reactions = trussfe.solve(load(tables)).to_dict()["cases"]["sway of c"]["reactions"]
     assert sum(reaction["fx"] for reaction in reactions.values()) == pytest.approx(-0.1 * downward)

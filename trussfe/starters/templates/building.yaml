@@ -34,8 +34,8 @@ supports:
 
 loads:                          # downwards is negative, and all rows add up
   - {case: dead, self_weight: 1}
-  - {case: live, member: girders, wz: -load*span}
-  - {case: live, member: outer, wz: load*span/2}  # takes half off again: an outer girder has a floor on one side only
+  - {case: live, member: outer, wz: -load*span/2}  # an outer girder has a floor on one side only
+  - {case: live, member: inner, wz: -load*span}
   - {case: wind, node: windward, fx: wind}
 
 combinations:                   # name: {case: factor}

@@ -1,4 +1,4 @@
-"""A combination's sway: a share of its downward loads that acts sideways, as a load case of its own."""
+"""A combination's sway: a share of its net downward load that acts sideways, as a load case of its own."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,16 +7,21 @@ import numpy as np
 
 from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads, local_axes
 from trussfe.model.loads import joined_rows
+from trussfe.model.net_loads import net_along, net_at_points
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.tables.raw import JoinedPlaces
 
 
 class _Factored(NamedTuple):
-    """An entry for each load in each combination in which it pushes down anywhere."""
+    """An entry for each load in each combination that includes its case."""
 
     combination: Ints  # among those that sway
     row: Ints  # of the load
     downward: Floats  # (entries, points): with the combination's factor
+
+    def owners(self, carriers: Ints) -> Ints:
+        """A number for each combination and carrier. `carriers` are the nodes or the members of the loads."""
+        return self.combination * (carriers.max(initial=0) + 1) + carriers[self.row]
 
 
 def sway_name(combination: str) -> str:
@@ -24,7 +29,7 @@ def sway_name(combination: str) -> str:
 
 
 def with_sway(loads: Loads, shares: Floats, members: Members, geometry: InputGeometry) -> Loads:
-    """`shares` is (combinations, 3). A load that acts upwards once it is factored adds nothing."""
+    """`shares` is (combinations, 3). Self-weight sways by itself, so that its sway can follow the members' sizes."""
     if not len(shares):
         return loads
     swaying = np.flatnonzero(shares.any(axis=1))
@@ -87,6 +92,7 @@ class _Sway:
     def of_forces(self, given: NodeLoads) -> NodeLoads:
         """Its places are those of the given loads and then its own, as the joined table needs them."""
         factored = self._factored(given.case, -given.values[:, self.up, None])
+        factored = _net_forces(factored, given.node, np.zeros(len(given.node)))
         assert isinstance(given.places, JoinedPlaces)
         assert given.places.rows is not None
         places = JoinedPlaces(given.places.parts, np.append(given.places.rows, given.places.rows[factored.row]))
@@ -94,7 +100,7 @@ class _Sway:
 
     def of_points(self, given: PointLoads) -> PointLoads:
         downward = _downward(given, given.values[:, None, :3], self.members, self.geometry)
-        factored = self._factored(given.case, downward)
+        factored = _net_forces(self._factored(given.case, downward), given.member, given.at)
         return PointLoads(
             case=self.cases[factored.combination],
             member=given.member[factored.row],
@@ -108,11 +114,11 @@ class _Sway:
         on_plan = np.delete(self.geometry.directions(given.member[given.projected]), self.up, axis=1)
         downward[given.projected] *= np.linalg.norm(on_plan, axis=1, keepdims=True)
         factored = self._factored(given.case, downward)
-        span = _downward_stretch(given.span[factored.row], factored.downward)
-        sideways = factored.downward.clip(min=0)[:, :, None] * self.shares[factored.combination, None]
-        kept = span[:, 0] < span[:, 1]
-        case = self.cases[factored.combination[kept]]
-        return DistributedLoads.in_global_axes(case, given.member[factored.row[kept]], span[kept], sideways[kept])
+        net = net_along(factored.owners(given.member), given.span[factored.row], factored.downward)
+        combination = factored.combination[net.row]
+        member = given.member[factored.row[net.row]]
+        sideways = net.downward[:, :, None] * self.shares[combination, None]
+        return DistributedLoads.in_global_axes(self.cases[combination], member, net.span, sideways)
 
     def per_weight(self, self_weight: Floats) -> Floats:
         """(combinations, 3): the sideways force on a member, per unit of its weight."""
@@ -131,17 +137,10 @@ class _Sway:
 
     def _factored(self, case: Ints, downward: Floats) -> _Factored:
         combination, row = np.nonzero((self.factors != 0)[:, case])
-        factored = self.factors[combination, case[row], None] * downward[row]
-        is_positive = np.abs(factored) != -factored  # with symbols, abs records the sign that it assumes
-        pushes = is_positive.any(axis=1)
-        return _Factored(combination[pushes], row[pushes], factored[pushes])
+        return _Factored(combination, row, self.factors[combination, case[row], None] * downward[row])
 
 
-def _downward_stretch(span: Floats, downward: Floats) -> Floats:
-    """A load that changes its sign counts up to the point where it is zero. Both arrays are (rows, 2)."""
-    turning, upward_end = np.nonzero(downward < 0)
-    first, last = downward[turning].T
-    start, end = span[turning].T
-    stretch = span.copy()
-    stretch[turning, upward_end] = start + (end - start) * first / (first - last)
-    return stretch
+def _net_forces(factored: _Factored, carriers: Ints, at: Floats) -> _Factored:
+    """What is left of the entries, once those at one place are added up."""
+    net = net_at_points(factored.owners(carriers), at[factored.row], factored.downward[:, 0])
+    return _Factored(factored.combination[net.row], factored.row[net.row], net.downward[:, None])
