@@ -1,9 +1,9 @@
 """How a limit came out."""
 
-from math import isfinite
+from math import isfinite, nan
 from typing import Any, NamedTuple
 
-from trussfe.model import Bools, Floats, Ints
+from trussfe.model import Bools, Floats, Ints, Limit
 from trussfe.results.positions import Position
 
 
@@ -24,6 +24,37 @@ class LimitCheck(NamedTuple):
     case: str | None  # None for a result that does not depend on the loads
     place: str
     position: Position | None = None  # of the vehicles, if a moving case governs
+    not_checked: str = ""  # why the result could not be worked out. The limit is then not `ok`, and `value` is NaN
+    movement: str = ""  # of a limit on frequency: which way its mode moves
+
+    @classmethod
+    def failed(cls, limit: Limit, reason: str) -> "LimitCheck":
+        """Of a limit whose result could not be worked out."""
+        least = None if limit.min is None or limit.min.per_length else limit.min.constant
+        most = None if limit.max is None or limit.max.per_length else limit.max.constant
+        return cls(
+            of=limit.of,
+            min=least,
+            max=most,
+            value=nan,
+            bound=nan,
+            ratio=None,
+            ok=False,
+            subject="structure",
+            id="",
+            at=None,
+            span=None,
+            case=None,
+            place=limit.place,
+            not_checked=reason,
+        )
+
+    @property
+    def verdict(self) -> str:
+        """As a table shows it."""
+        if self.not_checked:
+            return "NOT CHECKED"
+        return "ok" if self.ok else "BROKEN"
 
     def to_dict(self) -> dict[str, Any]:
         tree: dict[str, Any] = {"of": self.of, "min": self.min, "max": self.max}
@@ -39,6 +70,10 @@ class LimitCheck(NamedTuple):
             tree["position"] = self.position.vehicles
         tree["ratio"] = self.ratio
         tree["ok"] = self.ok
+        if self.movement:
+            tree["movement"] = self.movement
+        if self.not_checked:
+            tree["not_checked"] = self.not_checked
         return tree
 
 

@@ -111,6 +111,8 @@ def _limit() -> Schema:
         "position": _defined("position"),
         "ratio": _about("Value over bound; bound over value where a size is demanded. Null for a bound of 0."),
         "ok": {"type": "boolean"},
+        "movement": _about("For frequency, which way its mode moves.", _TEXT),
+        "not_checked": _about("Why the result could not be worked out. The value is then null, and ok false.", _TEXT),
     }
     return _object(keys, required=["of", "max", "value", "case", "ratio", "ok"])
 

@@ -26,6 +26,7 @@ class Gate(NamedTuple):
     name: str
     ok: bool
     message: str
+    is_checked: bool = True  # False if no verdict could be reached; it is then not `ok`
 
 
 def limit_gates(results: Results) -> list[Gate]:
@@ -34,7 +35,7 @@ def limit_gates(results: Results) -> list[Gate]:
     gates = []
     for number, (limit, check) in enumerate(zip(model.limits, results.limits, strict=True), 1):
         message = _limit_message(check, model.units.label(check.of))
-        gates.append(Gate(_limit_name(number, limit), check.ok, message))
+        gates.append(Gate(_limit_name(number, limit), check.ok, message, is_checked=not check.not_checked))
     return gates
 
 
@@ -45,6 +46,8 @@ def _limit_name(number: int, limit: Limit) -> str:
 
 
 def _limit_message(check: LimitCheck, unit: str) -> str:
+    if check.not_checked:
+        return f"{check.place}: the limit on {check.of} is not checked, and so is not met: {check.not_checked}"
     bound = quantity(check.bound, unit)
     value = quantity(check.value, unit)
     if not check.ok and value.lstrip("-") == bound.lstrip("-"):  # six digits do not show why it is broken
@@ -54,6 +57,8 @@ def _limit_message(check: LimitCheck, unit: str) -> str:
     owner = "the structure" if check.subject == "structure" else f"{check.subject} {check.id}"
 
     message = f"{check.place}: the {_which_limit(check)} of {bound} on {check.of} is {verdict}: {owner} has {value}"
+    if check.movement:
+        message += f" in a mode that moves {check.movement}"
     if check.span is not None:
         message += f" over the span from {check.span[0]} to {check.span[1]}"
     if check.case is not None:
@@ -110,8 +115,9 @@ def junit_xml(suite: str, gates: list[Gate], parameters: Mapping[str, str]) -> s
     if parameters:
         run = " [" + ", ".join(f"{name}={value}" for name, value in sorted(parameters.items())) + "]"
     suite_name = _xml_text(suite + run)
-    failures = [gate for gate in gates if not gate.ok]
-    counts = f'tests="{len(gates)}" failures="{len(failures)}" errors="0"'
+    failures = [gate for gate in gates if gate.is_checked and not gate.ok]
+    errors = [gate for gate in gates if not gate.is_checked]
+    counts = f'tests="{len(gates)}" failures="{len(failures)}" errors="{len(errors)}"'
 
     lines = [f"{_JUNIT_OPENING} {counts}>", f' <testsuite name="{suite_name}" {counts}>']
     for gate in gates:
@@ -126,7 +132,8 @@ def _outcome(gate: Gate) -> str:
     if gate.ok:
         return f"<system-out>{message}</system-out>"
     first_line = message.partition("\n")[0]
-    return f'<failure message="{first_line}">{message}</failure>'
+    tag = "failure" if gate.is_checked else "error"
+    return f'<{tag} message="{first_line}">{message}</{tag}>'
 
 
 def _xml_text(text: str) -> str:

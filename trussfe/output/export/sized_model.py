@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.errors import ModelError, named
 from trussfe.model import Ints, Members
-from trussfe.model.properties import SECTION_MODULI, SHAPE_DIMENSIONS
+from trussfe.model.properties import SECTION_MODULI, SHAPE_DIMENSIONS, SHEAR_AREAS
 from trussfe.model.rigidities import DIRECT_RIGIDITIES, RIGIDITIES, SHEAR_Y, SHEAR_Z, TORSION
 from trussfe.output.export.model_files import as_json
 from trussfe.reading.building.build import Reading, read
@@ -65,6 +65,9 @@ def _cells(reading: Reading, size: Chosen, member: int, has_shape: bool) -> dict
     for rigidity in DIRECT_RIGIDITIES:
         if np.isinf(old.array(rigidity.name)[member]):
             cells[rigidity.direct] = "rigid"
+    for name in SHEAR_AREAS:
+        if np.isinf(old.properties[name][member]):
+            cells[name] = "rigid"
     return cells
 
 

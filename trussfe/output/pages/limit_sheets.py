@@ -35,7 +35,7 @@ def limits_sheet(results: Results) -> Sheet:
     columns.append(("case", names([check.case or "" for check in checks])))
     columns += _positions(results)
     columns.append(("use [%]", np.array([percent_used(check) for check in checks])))
-    columns.append(("", names(["ok" if check.ok else "BROKEN" for check in checks])))
+    columns.append(("", names([check.verdict for check in checks])))
     return Sheet("Limits", columns, statuses=good_or_bad(np.array([check.ok for check in checks], dtype=bool)))
 
 
@@ -56,7 +56,10 @@ def limit_columns(results: Results) -> Columns:
     ]
     for side, end in enumerate(ENDS):
         columns.append((f"span_{end}", names([check.span[side] if check.span else "" for check in checks])))
-    return columns + _positions(results)
+    columns += _positions(results)
+    if any(check.not_checked for check in checks):
+        columns.append(("not_checked", names([check.not_checked for check in checks])))
+    return columns
 
 
 def _floats(checks: Sequence[LimitCheck], field: str) -> Floats:
@@ -76,6 +79,10 @@ def _positions(results: Results) -> Columns:
 
 
 def _place(check: LimitCheck) -> str:
+    if check.not_checked:
+        return ""
+    if check.movement:
+        return f"structure, moving {check.movement}"
     place = f"{check.subject} {check.id}"
     if check.at is not None:
         place += f" at {quantity(check.at)}"

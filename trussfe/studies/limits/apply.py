@@ -5,7 +5,8 @@ from trussfe.progress import stage
 from trussfe.results.results import Results
 
 
-def with_limits(solution: Solution) -> Results:
+def with_limits(solution: Solution, strict: bool = False) -> Results:
+    """A limit that cannot be worked out is marked as not checked. If `strict`, its error is raised instead."""
     results = Results(solution)
     if not results.model.limits:
         return results
@@ -14,7 +15,7 @@ def with_limits(solution: Solution) -> Results:
     from trussfe.studies.limits.girders import girder_warnings
 
     stage("checking limits")
-    results.limits, results.limit_uses = check_limits(results)
+    results.limits, results.limit_uses = check_limits(results, strict)
     warnings = girder_warnings(results, results.limit_uses)
     if warnings:  # the other messages are not worked out until they are needed
         results.messages.extend(warnings)

@@ -4,7 +4,7 @@ from itertools import chain
 
 import numpy as np
 
-from trussfe.errors import ModelError, named
+from trussfe.errors import AccuracyError, CollapseError, ModelError, named
 from trussfe.model import Bools, Floats, Limit, features
 from trussfe.model.features import Capability
 from trussfe.model.units import RESULT_KINDS, ResultKind
@@ -27,25 +27,44 @@ LIMITS = Capability(
 )
 
 
-def check_limits(results: Response) -> tuple[list[LimitCheck], list[LimitUse]]:
-    """Each limit where it is used most, and each limit at all its nodes or members."""
+def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitCheck], list[LimitUse]]:
+    """Each limit where it is used most, and each limit at all its nodes or members.
+
+    If the analysis behind a limit fails, a `strict` check raises its error, and another marks that limit not checked.
+    """
     model = results.model
     LIMITS.require(model)
-    by_limit = [_tallies(results, limit) for limit in model.limits]
-    tallies = list(chain.from_iterable(by_limit))
+    by_limit: dict[int, list[Tally]] = {}
+    reasons = {}
+    for number, limit in enumerate(model.limits):
+        try:
+            by_limit[number] = _tallies(results, limit)
+        except (AccuracyError, CollapseError) as error:
+            if strict:
+                raise
+            reasons[number] = " ".join(str(error).split())
+    fill(results, list(chain.from_iterable(by_limit.values())))
+
+    checks = []
+    uses = []
+    for number, limit in enumerate(model.limits):
+        if number in reasons:
+            checks.append(LimitCheck.failed(limit, reasons[number]))
+            continue
+        _refuse_gaps(results, limit, by_limit[number])
+        checks.append(_worst_check(results, limit, by_limit[number]))
+        uses += _uses(number, by_limit[number])
+    return checks, uses
+
+
+def fill(results: Response, tallies: list[Tally]) -> None:
+    """Gives the tallies every case that the structure carries."""
     for block in results.blocks(np.flatnonzero(results.carried)):  # outermost, as all limits share a block's diagrams
         for tally in tallies:
             tally.add(block)
     for tally in tallies:
-        for case in model.cases.moving():
+        for case in results.model.cases.moving():
             tally.add_moving(case)
-    checks = []
-    uses = []
-    for number, (limit, of_limit) in enumerate(zip(model.limits, by_limit, strict=True)):
-        _refuse_gaps(results, limit, of_limit)
-        checks.append(_worst_check(results, limit, of_limit))
-        uses += _uses(number, of_limit)
-    return checks, uses
 
 
 def cases_of(results: Response, limit: Limit) -> list[int]:
@@ -58,7 +77,7 @@ def cases_of(results: Response, limit: Limit) -> list[int]:
 def _tallies(results: Response, limit: Limit) -> list[Tally]:
     if results.solution.by_statics and RESULT_KINDS[limit.of].is_movement:
         raise ModelError(f"{limit.place}: a limit on {limit.of} needs displacements; give every member its stiffness")
-    applies = _where_it_applies(results, limit)
+    applies = where_it_applies(results, limit)
     moving = results.model.cases.moving(np.flatnonzero(applies).tolist())
     sources = sources_of(results, limit)
     if moving:
@@ -66,7 +85,7 @@ def _tallies(results: Response, limit: Limit) -> list[Tally]:
     return [Tally(limit, source, applies) for source in sources]
 
 
-def _where_it_applies(results: Response, limit: Limit) -> Bools:
+def where_it_applies(results: Response, limit: Limit) -> Bools:
     """For each case of the model, whether to check the limit in it. Refuses cases in which that cannot be done."""
     cases = results.model.cases
     kind = RESULT_KINDS[limit.of]
@@ -157,6 +176,7 @@ def _worst_check(results: Response, limit: Limit, tallies: list[Tally]) -> Limit
         case=model.cases[worst.case[row]].name if RESULT_KINDS[limit.of].by_case else None,
         place=limit.place,
         position=worst.position(model, row),
+        movement=source.movement,
     )
 
 

@@ -23,6 +23,7 @@ class Source(NamedTuple):
     moving: Callable[[int], MovingExtremes] | None = None  # as `values`, of one moving case; None if it is not found
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
+    movement: str = ""  # of a frequency: which way its mode moves
 
     def bounds(self, bound: Bound) -> Floats:
         """At each item, with L put in."""

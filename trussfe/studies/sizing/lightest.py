@@ -43,6 +43,9 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
         return Design(model, None, weight_before, reason=_not_carried(trials))
 
     results = solve(sizes.named_model(trial.choice))
+    if any(check.not_checked for check in results.limits):
+        reason = f"{sizes.all[0].row.place}: the sizes that were found cannot be confirmed:"
+        return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))
     broken = list(dict.fromkeys(check.of for check in results.limits if not check.ok))
     if broken:
         reason = _in_the_way(sizes, trial, broken)

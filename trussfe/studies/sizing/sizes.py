@@ -11,7 +11,7 @@ from trussfe.errors import ModelError, named
 from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, Model, Section
 from trussfe.model.loads import joined_rows
 from trussfe.model.members import SHORT_NAMES
-from trussfe.model.properties import SECTION_PROPERTIES, STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.properties import SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.model.rigidities import AXIAL, BENDING_Y, BENDING_Z, DIRECT_RIGIDITIES, TORSION, finite_size, rigidities
 from trussfe.model.sizing import SizingRow
 
@@ -135,6 +135,9 @@ class Sizes:
             is_rigid = np.isinf(self.model.members.array(rigidity.name)[members])
             section[rigidity.direct][is_rigid] = np.inf
         found = {SHORT_NAMES.get(name, name): finite_size(section[name]) for name in SECTION_PROPERTIES}
+        for name in SHEAR_AREAS:
+            section[name][np.isinf(self.model.members.properties[name][members])] = np.inf
+            found[name] = section[name]
         for name, values in self._rigidities(members, section).items():
             found[name] = values if np.ndim(values) else np.full(len(members), values)
         return found
