@@ -46,10 +46,13 @@ class FineMesh:
         self.basis, ties = np.eye(size)[:, free], _floor_rows(tables, points, size)[:, free]
         if len(ties):
             self.basis = self.basis @ np.linalg.svd(ties)[2][len(ties) :].T
+        self.points, self.floor = points, [names.index(name) for name in tables.get("diaphragms", {}).get("floor", [])]
+        self.dimension, self.ends = dimension, []
         self.K, self.elements, extra = np.zeros((self.basis.shape[1],) * 2), [], 6 * joints
         for number, row in enumerate(tables["members"]):
             start, end = names.index(row["start"]), names.index(row["end"])
             turn = np.kron(np.eye(2), _axes(points[end] - points[start], dimension, row.get("roll", 0)))
+            self.ends.append((start, end, turn[:3, :3]))
             nodes = [start, *(len(names) + number * (pieces - 1) + np.arange(pieces - 1)), end]
             local = [turn @ self.basis[6 * node : 6 * node + 6] for node in nodes]
             for T, side in (local[0], "start"), (local[-1], "end"):
@@ -66,7 +69,7 @@ class FineMesh:
         f = np.zeros(size)
         for load in tables["loads"]:
             f[6 * names.index(load["node"]) : 6 * names.index(load["node"]) + 6] += [load.get(key, 0) for key in FORCES]
-        self.f = self.basis.T @ f
+        self.f, self.joint_loads = self.basis.T @ f, f[: 6 * len(names)].reshape(-1, 6)
 
     def _assembled(self, matrices):
         return self.T.T @ np.vstack([matrix @ T for matrix, (T, *_) in zip(matrices, self.elements, strict=True)])
@@ -74,8 +77,32 @@ class FineMesh:
     def _geometric_matrices(self, u):
         return [(k @ T @ u)[6] * _geometric(L) for T, k, _, L in self.elements]
 
+    def _end_forces(self, u, geometric):
+        forces = np.array([(k + g) @ T @ u for (T, k, _, _), g in zip(self.elements, geometric, strict=True)])
+        return forces.reshape(-1, 2 * self.pieces, 6)[:, [0, -1]]
+
+    def _of_floor(self, end_forces):
+        """The geometric stiffness of the floor of `add_floor`: the work of the forces on it, as it turns and tilts."""
+        if not self.floor:
+            return 0
+        on_joints, up = self.joint_loads[:, :3].copy(), self.dimension - 1
+        for (start, end, axes), forces in zip(self.ends, end_forces, strict=True):
+            on_joints[[start, end]] -= forces[:, :3] @ axes
+        places = self.points[self.floor, :up]
+        stresses = on_joints[self.floor, :up].T @ (places - places.mean(axis=0))
+        rises = self.basis[6 * np.array(self.floor) + up]
+        if self.dimension == 2:  # the two arms from the middle node share the stress, by their fourth powers
+            middle = np.argsort(places[:, 0])[1]
+            arms = places - places[middle]
+            lifts = arms * (rises - rises[middle])
+            return stresses[0, 0] * lifts.T @ lifts / (arms**4).sum()
+        gradient = np.linalg.solve(places[1:] - places[0], rises[1:] - rises[0])
+        turn = self.basis[6 * self.floor[0] + 5]
+        return np.trace(stresses) * np.outer(turn, turn) + gradient.T @ (stresses + stresses.T) @ gradient / 2
+
     def factors(self, count):
-        G = self._assembled(self._geometric_matrices(np.linalg.solve(self.K, self.f)))
+        u = np.linalg.solve(self.K, self.f)
+        G = self._assembled(self._geometric_matrices(u)) + self._of_floor(self._end_forces(u, [0] * len(self.elements)))
         return 1 / eigh(-G, self.K, eigvals_only=True)[::-1][:count]
 
     def frequencies(self, count):
@@ -88,11 +115,11 @@ class FineMesh:
         u = np.linalg.solve(self.K, self.f)
         for _ in range(30):
             geometric, before = self._geometric_matrices(u), u
-            u = np.linalg.solve(self.K + self._assembled(geometric), self.f)
+            of_floor = self._of_floor(self._end_forces(u, geometric))
+            u = np.linalg.solve(self.K + self._assembled(geometric) + of_floor, self.f)
             if np.abs(u - before).max() < 1e-9 * np.abs(u).max():
                 break
-        forces = np.array([(k + g) @ T @ u for (T, k, _, _), g in zip(self.elements, geometric, strict=True)])
-        ends = forces.reshape(-1, 2 * self.pieces, 6)[:, [0, -1]].reshape(-1, 6)
+        ends = self._end_forces(u, geometric).reshape(-1, 6)
         return np.vstack([(self.basis @ u)[: 6 * len(self.tables["nodes"])].reshape(-1, 6), ends])
 
 
@@ -101,10 +128,19 @@ def drop_shear_areas(frame):
 
 
 def add_floor(frame):
-    """Bring three nodes to one level, and join them by a diaphragm."""
+    """Bring three nodes to one level, and join them by a diaphragm.
+
+    In space they make a broad triangle, and the members between them are rolled, so that the floor does not hold them.
+    """
     frame["diaphragms"] = {"floor": ["n1", "n2", "n3"]}
     for node in frame["diaphragms"]["floor"]:
         frame["nodes"][node][-1] = 5.0
+    if len(frame["nodes"]["n1"]) == 3:
+        x, y, z = frame["nodes"]["n1"]
+        frame["nodes"] |= {"n2": [x + 3, y + 1, z], "n3": [x - 1, y + 2, z]}
+        for row in frame["members"]:
+            if {row["start"], row["end"]} <= set(frame["diaphragms"]["floor"]):
+                row["roll"] = 40.0
 
 
 def extrapolated(tables, find, pieces=4):

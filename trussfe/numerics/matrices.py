@@ -45,6 +45,15 @@ def block_diagonal(stacks: list[Floats], dense: bool) -> Matrix:
     return csr_array((values, columns, starts), shape=shape)
 
 
+def stacked(upper: Matrix, lower: Matrix) -> Matrix:
+    """One above the other. Both are dense, or both are sparse."""
+    if isinstance(upper, np.ndarray):
+        return np.vstack([upper, lower])
+    from scipy.sparse import vstack
+
+    return vstack([upper, lower], format="csr")
+
+
 def with_added(stiffness: Matrix, addition: Matrix) -> Matrix:
     """The sum, where `stiffness` is from `JointRows.gram`. It keeps its zeros, and has a place for each addition."""
     if isinstance(stiffness, np.ndarray):

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError
-from trussfe.model import DOFS, Floats, Ints, Model
+from trussfe.model import DOFS, Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import EPSILON, norms
 
 DISTANCE = -1  # the joints of a space truss have no rotation, so its ties keep distances, as rigid bars would
@@ -72,6 +72,17 @@ def diaphragm_ties(geometry: Geometry) -> Ties:
 def with_coordinates(ties: Ties, model: Model) -> Ties:
     """The same ties, in a model whose nodes are at other places."""
     return ties._replace(model=model, values=_rows(model, ties.nodes, ties.dof))
+
+
+def members_within(ties: Ties) -> Bools:
+    """For each member: whether one diaphragm holds both of its ends."""
+    model = ties.model
+    if not len(ties.dof):
+        return np.zeros(len(model.members.ids), dtype=bool)
+    diaphragm_of_node = np.full(len(model.nodes.ids), -1)
+    diaphragm_of_node[ties.nodes] = ties.diaphragm[:, None]
+    at_start, at_end = diaphragm_of_node[model.members.ends].T
+    return (at_start == at_end) & (at_start >= 0)
 
 
 def _ties_of_one(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:

@@ -111,7 +111,7 @@ def _by_few_steps(solution: Solution) -> LowestModes:
 
     [mode] = modes_of(spectrum, force_error=0.0)
     space = spectrum.form.space
-    weighted_squares = space.points.weight * space.sampled(spectrum.vectors)[:, 0] ** 2
+    weighted_squares = space.lengths * space.sampled(spectrum.vectors)[:, 0] ** 2
     works = -weighted_squares @ problem.axial_forces(space)
     for case, work in zip(cases.tolist(), works.tolist(), strict=True):
         if work > 0:

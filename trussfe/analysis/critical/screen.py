@@ -23,11 +23,14 @@ def may_be_near(solution: Solution) -> bool:
     """For the most compression that each member has in any case."""
     compression = _greatest_compression(solution)
     members = np.flatnonzero(compression)
-    if not len(members):
+    has_floors = len(solution.system.ties.dof) > 0
+    if not (len(members) or has_floors):
         return False
     # A few steps fall short of the true value, and the factor in hand counts the slack bars as acting.
     margin = 2 if solution.slack is None else 20
     tilting = margin * _tilting(solution, members, compression[members])
+    if has_floors:
+        tilting += margin * _floors_turning(solution)
     bowing = _bowing(solution, members, compression[members])
     if len(solution.system.free) <= SMALL:
         return (tilting + bowing) * NEAR > 1
@@ -62,7 +65,7 @@ def _bowing(solution: Solution, members: Ints, compression: Floats) -> float:
     inverse_loads = np.fmax(1 / euler_loads, 0)  # 0 where it is unknown
     along_y, along_z = (element.least_rigidity(plane.shear, beams) for plane in PLANES)
     inverse_loads[~is_bar] += 1 / np.minimum(along_y, along_z)
-    return float((compression * inverse_loads).max())
+    return float((compression * inverse_loads).max(initial=0))
 
 
 def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
@@ -70,7 +73,7 @@ def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
     system = solution.system
     model = system.model
     has_no_sideways = model.dimension == 1 and model.type == "truss"
-    if has_no_sideways or not system.free.any():
+    if has_no_sideways or not len(members) or not system.free.any():
         return 0.0
     moves = system.translations
     start, end = model.members.ends[members].T
@@ -89,6 +92,25 @@ def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
         return across(joints[end] - joints[start])
 
     return _greatest_eigenvalue(response, noise(len(members), moves, seed=50))
+
+
+def _floors_turning(solution: Solution) -> float:
+    """The inverse of the factor at which the diaphragms' own forces would turn them in plan, or tilt them."""
+    from trussfe.system.continuous.floors import FloorChords
+
+    system = solution.system
+    floors = FloorChords(system)
+    compression = -np.fmin.reduce(floors.axial_forces(solution.forces), axis=1, initial=0)
+    if not compression.any():
+        return 0.0
+    roots = np.sqrt(compression * floors.lengths)[:, None]
+    to_slopes = floors.slopes(len(system.free), system.B.is_dense)
+
+    def response(slopes: Floats) -> Floats:
+        movements = solution.solver.equations.solve(to_slopes.T @ (roots * slopes))
+        return roots * (to_slopes @ movements)
+
+    return _greatest_eigenvalue(response, noise(len(roots), 1, seed=51))
 
 
 def _greatest_eigenvalue(times: Callable[[Floats], Floats], vector: Floats) -> float:

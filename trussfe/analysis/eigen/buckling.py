@@ -12,6 +12,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, bar_euler_loads, mean_axial_forces, waves_under
+from trussfe.system.continuous.floors import floor_chords
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, strips_of
@@ -71,9 +72,15 @@ class BucklingProblem:
         compression, tension = self._axial_loads.extremes(self._between_loads, self.mean_forces)
         self._compression = without_round_off(compression, self._round_off.min())  # each member's greatest
         self._tension = without_round_off(tension, self._round_off.min())
-        self.is_compressed = bool(self._compression[self._strips.member].any())
 
-        greatest_compression = self._compression.max() or 1.0
+        self._floors = floor_chords(system)
+        self._floor_forces = np.zeros((0, state.forces.shape[1]))
+        if self._floors:
+            self._floor_forces = without_round_off(self._floors.axial_forces(state.forces), self._round_off)
+        in_floors = -self._floor_forces.min(initial=0)
+        self.is_compressed = bool(in_floors or self._compression[self._strips.member].any())
+
+        greatest_compression = max(self._compression.max(), in_floors) or 1.0
         crushing_factor = (
             self._greatest_stiffness() * system.geometry.lengths_between_nodes.max() / greatest_compression
         )
@@ -89,14 +96,14 @@ class BucklingProblem:
         has_waves = waves.swinging + waves.dying > 0
         least_order = np.where(force_varies & has_waves, 4, 2)
         mesh = mesh_for(self._strips, self._between_loads, waves, least_order)
-        space = Space(self.system, self._strips, mesh, slopes=True)
+        space = Space(self.system, self._strips, mesh, slopes=True, floors=self._floors)
         compression = -self.axial_forces(space).min(axis=1)
-        return Form(space, compression * space.points.weight)
+        return Form(space, compression * space.lengths)
 
     def axial_forces(self, space: Space) -> Floats:
-        """(points, cases)."""
+        """(samples, cases)."""
         forces = self.mean_forces[space.member] + self._axial_loads.forces_at(space.member, space.x)
-        return without_round_off(forces, self._round_off)
+        return np.vstack([without_round_off(forces, self._round_off), self._floor_forces])
 
     def _greatest_stiffness(self) -> float:
         """Of any elastic row of B, or of any member against bowing, as force per length."""
@@ -126,10 +133,11 @@ def modes_of(spectrum: Spectrum, force_error: float) -> list[BucklingMode]:
     modes = []
     for number, shape in enumerate(shapes_of(spectrum)):
         squares = squared_slopes[:, number]
-        work_by_member = np.bincount(space.member, spectrum.form.weights * squares)
-        error_from_forces = force_error * (space.points.weight @ squares) / abs(work_by_member.sum())
+        work = spectrum.form.weights * squares
+        error_from_forces = force_error * (space.lengths @ squares) / abs(work.sum())
         error = float(spectrum.errors[number] + error_from_forces)
-        modes.append(BucklingMode(float(spectrum.values[number]), error, _leading_members(work_by_member), shape))
+        members = _members_that_buckle(space, work, spectrum.vectors[:, number])
+        modes.append(BucklingMode(float(spectrum.values[number]), error, members, shape))
     return modes
 
 
@@ -161,8 +169,24 @@ def modes_between_pins(system: System, mean_forces: Floats, force_error: float, 
     return modes
 
 
+def _members_that_buckle(space: Space, work: Floats, vector: Floats) -> Ints:
+    """Those whose compression does much of the `work`, which is by sample. If the floors do it, those that give way."""
+    system = space.system
+    in_members, in_floors = np.split(work, [len(space.member)])
+    work_by_member = np.bincount(space.member, in_members, system.geometry.member_count)
+    if in_floors.sum() <= work_by_member.clip(0).sum():
+        return _leading_members(work_by_member)
+    rows = slice(system.member_rows)
+    strains = system.B.times(vector[: space.columns, None])[rows, 0]
+    energies = np.nan_to_num(system.k[rows], posinf=0) * strains**2
+    energy_by_member = np.bincount(system.deformations.member, energies, system.geometry.member_count)
+    if not energy_by_member.any():  # only springs give way
+        return np.flatnonzero(np.isin(system.model.members.ends, system.ties.nodes).any(axis=1))
+    return _leading_members(energy_by_member)
+
+
 def _leading_members(work: Floats) -> Ints:
-    """Those whose compression does much of the `work`, most first. Equal ones keep the model's order."""
+    """Those that have much of the `work`, most first. Equal ones keep the model's order."""
     leading = np.flatnonzero(work >= LEADING * work.max())
     shares = (work[leading] / work.max()).round(4)
     return leading[np.argsort(-shares, kind="stable")]

@@ -3,15 +3,17 @@
 from typing import NamedTuple, Protocol
 
 from trussfe.model import Floats
+from trussfe.numerics.eigenvalues import Operator
 from trussfe.system.continuous.mesh import Waves
 from trussfe.system.continuous.space import Space
+from trussfe.system.continuous.stiffness import Stiffness
 
 
 class Form(NamedTuple):
     """G: the mass, or the geometric stiffness."""
 
     space: Space
-    weights: Floats  # by point
+    weights: Floats  # by sample
     at_joints: Floats | None = None  # by column
 
 
@@ -32,3 +34,17 @@ class Spectrum(NamedTuple):
     values: Floats
     errors: Floats  # relative
     vectors: Floats  # (unknowns, modes), each with x K x = 1
+
+
+def times_G(stiffness: Stiffness, form: Form) -> Operator:
+    """The function that multiplies by G."""
+    space = form.space
+    matrix = space.assembled(form.weights)
+
+    def times(unknowns: Floats) -> Floats:
+        forces = matrix @ unknowns
+        if form.at_joints is not None:
+            forces[: space.columns] += form.at_joints[:, None] * unknowns[: space.columns]
+        return stiffness.on_free(forces)
+
+    return times

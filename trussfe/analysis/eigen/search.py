@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.eigen.problem import Form
+from trussfe.analysis.eigen.conditioning import for_counting
+from trussfe.analysis.eigen.problem import Form, times_G
 from trussfe.errors import AccuracyError
 from trussfe.model import Floats
 from trussfe.numerics.arrays import noise
@@ -52,7 +53,7 @@ class ModeSearch:
         size = form.space.size
         block = count + 2 + count // 5  # the spare vectors speed up the wanted ones
         require_memory(8.0 * size * (room(block) + 8 * block), f"finding {count:,} modes")
-        self._times_G = _operator(stiffness, form)
+        self._times_G = times_G(stiffness, form)
         self.plain_solve = plain_solve or stiffness.factor()
         self.solve: Operator = self._solve_without_shift  # with K - shift G
         self._shift = 0.0
@@ -99,7 +100,9 @@ class ModeSearch:
             return
         for margin in COUNTING_MARGINS:
             level = self._level_to_count_at(margin)
-            tangent = self._tangent(level)
+            lever_arms = self.form.space.system.lever_arms
+            gaps = np.abs(self.values / level - 1).clip(max=1)
+            tangent = self._tangent(level, for_counting(self.stiffness, lever_arms, self.vectors(), gaps))
             if tangent.negative == np.count_nonzero(self.values < level):
                 return
             self.subspace.extend(tangent.solve(self._times_G(self._noise())))
@@ -140,14 +143,14 @@ class ModeSearch:
         if len(self.subspace.values) < self.subspace.block:  # the lowest modes drown the others
             self.subspace.extend(self._noise())
 
-    def _tangent(self, level: float) -> Tangent:
+    def _tangent(self, level: float, stiffness: Stiffness | None = None) -> Tangent:
         """K - level G, factorised. The level is lowered a little if it falls on an eigenvalue."""
         form = self.form
         for nudge in (1, 1 - 1e-7, 1 - 1e-6):
             scale = -level * nudge
             at_joints = None if form.at_joints is None else scale * form.at_joints
             try:
-                return Tangent(self.stiffness, form.space, scale * form.weights, at_joints)
+                return Tangent(stiffness or self.stiffness, form.space, scale * form.weights, at_joints)
             except Singular:
                 continue
         raise AccuracyError("the modes cannot be counted; look for extreme values among the lengths and properties")
@@ -178,17 +181,3 @@ class ModeSearch:
             self._shift = below
             self.solve = tangent_below.solve
             self._add_noise()
-
-
-def _operator(stiffness: Stiffness, form: Form) -> Operator:
-    """The function that multiplies by G."""
-    space = form.space
-    matrix = space.assembled(space.strip_matrices(form.weights))
-
-    def times(unknowns: Floats) -> Floats:
-        forces = matrix @ unknowns
-        if form.at_joints is not None:
-            forces[: space.columns] += form.at_joints[:, None] * unknowns[: space.columns]
-        return stiffness.on_free(forces)
-
-    return times

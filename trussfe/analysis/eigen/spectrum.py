@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trussfe.analysis.eigen.conditioning import room_to_stiffen
 from trussfe.analysis.eigen.problem import Problem, Spectrum
 from trussfe.analysis.eigen.search import FINE, ROUGH, CoarseModes, ModeSearch
 from trussfe.analysis.statics.solver import Solver
@@ -10,7 +11,9 @@ from trussfe.numerics.eigenvalues import Operator
 from trussfe.system.continuous.mesh import LONGEST_PHASE, TOLERANCE, Waves
 from trussfe.system.continuous.stiffness import Stiffness
 
-STIFFER = (1e3, 1e6)  # than the linear analysis' penalty, for the rigid rows: the second is tried if the first is soft
+# These two are for the rigid rows, beside their penalty in the linear analysis.
+STIFFER = 1e3
+STIFFEST = 1e6
 MOST_IN_RIGID = 1e-5  # the share of a mode's energy that the penalties may take
 MARGIN = 20  # on the estimate of what the shapes leave out, which is for a pure wave
 
@@ -20,19 +23,23 @@ def lowest_modes(problem: Problem, solver: Solver, count: int, slack: Bools | No
     system = solver.system
     has_same_stiffness = slack is None and not len(system.rigid)
     plain_solve = solver.equations.solve if has_same_stiffness else None
-    for stiffer in STIFFER:
+    stiffest = min(STIFFEST, room_to_stiffen(solver)) if len(system.rigid) else 1.0
+    stiffer = min(STIFFER, stiffest)
+    while True:
         k = solver.equations.k.copy()
         k[system.rigid] *= stiffer
         if slack is not None:
             k[slack] = 0
         search = _on_fine_shapes(problem, Stiffness(system.B, k, free, solver.factoriser), plain_solve, count)
-        if _energy_in_rows(search.stiffness, system.rigid, search.vectors()).max(initial=0) <= MOST_IN_RIGID:
+        excess = _energy_in_rows(search.stiffness, system.rigid, search.vectors()).max(initial=0) / MOST_IN_RIGID
+        if excess <= 1 or stiffer == stiffest:
             break
+        stiffer = min(10 * excess * stiffer, stiffest)  # the share falls as the penalties grow
     search.verify_count()
 
     vectors = search.vectors()
     in_rigid = _energy_in_rows(search.stiffness, system.rigid, vectors)
-    errors = search.errors() + _mesh_errors(problem, search) + in_rigid + 4 * system.row_round_off.max()
+    errors = search.errors() + _mesh_errors(problem, search) + in_rigid + 4 * system.row_round_off.max(initial=0)
     values = search.values / (1 - in_rigid.clip(max=0.5))  # to first order, what truly rigid rows would give
     real = np.flatnonzero(in_rigid < 0.5)  # the others are modes of the penalties
     real = real[np.argsort(values[real], kind="stable")]

@@ -10,9 +10,10 @@ from trussfe.numerics.arrays import max_norms
 from trussfe.numerics.piecewise import Pieces, evaluate
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, mean_axial_forces, waves_under
+from trussfe.system.continuous.floors import floor_chords
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
-from trussfe.system.continuous.strips import ACROSS, strips_of
+from trussfe.system.continuous.strips import ACROSS, is_held_by_floor, strips_of
 from trussfe.system.member_lines import MemberLines, PDelta, load_positions
 
 HEADROOM = 2.5  # the shapes follow waves this much shorter, since the diagrams need more terms than the joints do
@@ -20,7 +21,7 @@ LEAST_ORDER = 4
 
 
 class GeometricStiffness:
-    """A sum over points along the members: the axial force there, times the square of the slope there.
+    """A sum over points in the members and floors: the axial force there, times the square of the slope there.
 
     Below, `forces` are the basic forces q, and `unknowns` are those of `space`. Each has a column for each case.
     """
@@ -38,9 +39,11 @@ class GeometricStiffness:
         waves = self._waves(forces)
         shorter_waves = Waves(HEADROOM * waves.swinging, HEADROOM * waves.dying)
         mesh = mesh_for(self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
-        self.space = Space(system, self._strips, mesh, slopes=True)
+        self.space = Space(system, self._strips, mesh, slopes=True, floors=floor_chords(system))
         self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)
-        self._still_slopes = self._slopes_with_joints_still(linear, cases, factors)
+        self._still_slopes = np.zeros((len(self.space.lengths), len(cases)))
+        if _has_loads_on_members(system):
+            self._still_slopes[: len(self.space.x)] = self._slopes_with_joints_still(linear, cases, factors)
 
     def with_no_internal_shapes(self, movements: Floats) -> Floats:
         """The unknowns for these movements of the joints alone."""
@@ -49,11 +52,14 @@ class GeometricStiffness:
 
     def axial_forces(self, forces: Floats) -> Floats:
         """(points, cases)."""
-        return mean_axial_forces(self.system, forces)[self.space.member] + self._forces_of_loads
+        in_members = mean_axial_forces(self.system, forces)[self.space.member] + self._forces_of_loads
+        if not self.space.floors:
+            return in_members
+        return np.vstack([in_members, self.space.floors.axial_forces(forces)])
 
     def weights(self, forces: Floats) -> Floats:
         """(points, cases): the `share` of the axial force at each point, times the length that it stands for."""
-        return self.axial_forces(forces) * (self.share * self.space.points.weight[:, None])
+        return self.axial_forces(forces) * (self.share * self.space.lengths[:, None])
 
     def slopes(self, unknowns: Floats) -> Floats:
         """(points, cases)."""
@@ -72,7 +78,7 @@ class GeometricStiffness:
         """For each case, what the axial forces add at the joints, at the members' ends, and along the members."""
         space = self.space
         shears = self._shears(unknowns, forces)
-        weighted_shears = shears * space.points.weight[:, None]
+        weighted_shears = shears * space.lengths[:, None]
         joint_forces = (space.values.T @ weighted_shears)[: space.columns]
         end_forces = self._end_forces(weighted_shears)
         pieces, polynomials = self._polynomials(shears)
@@ -108,21 +114,22 @@ class GeometricStiffness:
         system = self.system
         space = self.space
         slopes = np.zeros((len(space.x), len(cases)))
-        if not _has_loads_on_members(system):
-            return slopes
         movements = linear.movements[:, cases]
         start_forces = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
         start_forces += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
-        is_in_beam = ~system.model.members.is_bar[space.member]
-        directions = self._strips.direction[space.points.strip]
+        strips = self._strips
+        is_straight = system.model.members.is_bar[strips.member]
+        is_straight |= is_held_by_floor(system, strips.member, strips.direction)
+        can_bend = ~is_straight[space.points.strip]
+        directions = strips.direction[space.points.strip]
         for case in range(len(cases)):
             lines = MemberLines(system, factors[:, case], start_forces[case], movements[:, case])
             for direction, deflection in zip(ACROSS, ("dy", "dz"), strict=True):
-                points = np.flatnonzero(is_in_beam & (directions == direction))
+                points = np.flatnonzero(can_bend & (directions == direction))
                 beams = system.geometry.beam_number[space.member[points]]
                 slopes[points, case] = _slopes_of(lines, deflection, beams, space.x[points])
         of_end_shapes = space.values @ self.with_no_internal_shapes(movements)
-        return np.where(is_in_beam[:, None], slopes - of_end_shapes, 0)
+        return np.where(can_bend[:, None], slopes - of_end_shapes[: len(slopes)], 0)
 
     def _polynomials(self, shears: Floats) -> tuple[Pieces, Floats]:
         """The bending members' pieces, and (cases, 2 planes, terms, pieces) through the values at the points."""

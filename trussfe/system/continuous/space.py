@@ -9,9 +9,10 @@ from trussfe.elements.shapes import END_SHAPES, Shapes, Strips, gauss_rule, lege
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values
 from trussfe.numerics.joint_rows import Matrix
-from trussfe.numerics.matrices import block_diagonal, from_entries
+from trussfe.numerics.matrices import block_diagonal, from_entries, stacked
 from trussfe.numerics.memory import require_memory
 from trussfe.system.assembly import System
+from trussfe.system.continuous.floors import FloorChords
 from trussfe.system.continuous.mesh import ORDERS, Mesh
 from trussfe.system.continuous.strips import end_movements
 
@@ -42,8 +43,19 @@ class Points(NamedTuple):
 
 
 class Space:
-    def __init__(self, system: System, strips: Strips, mesh: Mesh, slopes: bool, piece_ends: bool = False) -> None:
-        """It samples slopes or else movements, at Gauss points and, with no weight, at `piece_ends`."""
+    def __init__(
+        self,
+        system: System,
+        strips: Strips,
+        mesh: Mesh,
+        slopes: bool,
+        piece_ends: bool = False,
+        floors: FloorChords | None = None,
+    ) -> None:
+        """It samples slopes or else movements, at Gauss points and, with no weight, at `piece_ends`.
+
+        The slopes of the chords of `floors` come after those. `points`, `member` and `x` leave them out.
+        """
         self.system = system
         self.strips = strips
         self.mesh = mesh
@@ -60,10 +72,20 @@ class Space:
         self.is_dense = system.B.is_dense and largest_matrix <= DENSE_ENTRIES
         self.samples = [self._samples(batch, slopes) for batch in self.batches]
 
+        self.floors = floors
+        self.lengths: Floats = self.points.weight  # that each sample stands for
+        self._of_floors = slice(len(self.points.weight), None)
+        if floors:
+            self.lengths = np.append(self.points.weight, floors.lengths)
+            self._floor_slopes = floors.slopes(self.size, self.is_dense)
+
     @cached_property
     def values(self) -> Matrix:
-        """(points, unknowns)."""
-        return block_diagonal(self.samples, self.is_dense) @ self._gather
+        """(samples, unknowns)."""
+        of_strips = block_diagonal(self.samples, self.is_dense) @ self._gather
+        if self.floors:
+            return stacked(of_strips, self._floor_slopes)
+        return of_strips
 
     @cached_property
     def ends(self) -> Matrix:
@@ -94,6 +116,8 @@ class Space:
         for sample, amplitudes in zip(self.samples, self._amplitudes_of(unknowns), strict=True):
             strip_count, point_count, _ = sample.shape
             values.append((sample @ amplitudes).reshape(strip_count * point_count, width))
+        if self.floors:
+            values.append(self._floor_slopes @ unknowns)
         return np.vstack(values)
 
     def strip_matrices(self, weights: Floats) -> list[Floats]:
@@ -101,9 +125,17 @@ class Space:
         parts = zip(self.samples, self.by_batch(weights), strict=True)
         return [(sample * weight[:, :, None]).mT @ sample for sample, weight in parts]
 
-    def assembled(self, matrices: list[Floats]) -> Matrix:
-        """(unknowns, unknowns), from `strip_matrices`."""
-        return self._gather.T @ (block_diagonal(matrices, self.is_dense) @ self._gather)
+    def assembled(self, weights: Floats) -> Matrix:
+        """(unknowns, unknowns): the weighted sum over all the samples of one shape times another."""
+        matrix = self._gather.T @ (block_diagonal(self.strip_matrices(weights), self.is_dense) @ self._gather)
+        return self.with_floors(matrix, weights)
+
+    def with_floors(self, matrix: Matrix, weights: Floats) -> Matrix:
+        """With the floors' part of that sum added. The matrix is over all the unknowns, or over the columns alone."""
+        if not self.floors:
+            return matrix
+        slopes = self._floor_slopes[:, : matrix.shape[0]]
+        return matrix + slopes.T @ (slopes * weights[self._of_floors, None])
 
     def end_forces(self, at_points: Floats) -> Floats:
         """(strips, 4, cases): the work of (points, cases) forces on each strip's end shapes."""

@@ -72,7 +72,8 @@ class Tangent:
         self._free = np.flatnonzero(stiffness.free)
         self._batches: list[_Condensation] = []
         condensed = [self._condense(matrices) for matrices in space.strip_matrices(weights)]
-        matrix = with_added(stiffness.matrix, space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends))
+        of_strips = space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends)
+        matrix = with_added(stiffness.matrix, space.with_floors(of_strips, weights))
         if at_joints is not None:
             matrix = with_added_diagonal(matrix, at_joints)
         matrix = restrained(matrix, stiffness.free)

@@ -4,8 +4,9 @@ import numpy as np
 
 from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES, TORQUE
 from trussfe.elements.shapes import END_SHAPES, Strips
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 from trussfe.system.assembly import System
+from trussfe.system.diaphragms import members_within
 
 # The directions of strips. Each is the local degree of freedom that the strip moves.
 ALONG = AXIAL_FORCE.dof
@@ -15,10 +16,14 @@ TWIST = TORQUE.dof
 _PLANE_ACROSS = dict(zip(ACROSS, PLANES, strict=True))
 _CONSTANT_MOMENT = np.array([-1, 1])
 _PINNED_ENDS = [False, True, False, True]
+_LEVEL = 0.1  # the greatest slope of an axis along which a floor holds a beam: its stiffness then changes by 1%
 
 
 def strips_of(system: System, members: Ints, directions: tuple[int, ...]) -> Strips:
-    """In the directions that this kind of structure has. A bar stays straight, and does not twist."""
+    """In the directions that this kind of structure has.
+
+    A bar stays straight, and does not twist. A beam in a diaphragm stays straight in the plane of the floor.
+    """
     beams = members[~system.model.members.is_bar[members]]
     parts = [
         _in_direction(system, beams if direction == TWIST else members, direction)
@@ -41,11 +46,23 @@ def _in_direction(system: System, members: Ints, direction: int) -> Strips:
         flexibility[:, 0] = system.element.bending_flexibility(plane, members, _CONSTANT_MOMENT, _CONSTANT_MOMENT)
         flexibility[:, 2:] = 1 / table.end_springs[members, :, plane.spring_column]
         released[:, 1::2] = table.releases[members, :, plane.rotation]
-    is_bar = table.is_bar[members]
-    flexibility[is_bar] = 0
-    released[is_bar] = _PINNED_ENDS
+    directions = np.full(len(members), direction)
+    stays_straight = table.is_bar[members] | is_held_by_floor(system, members, directions)
+    flexibility[stays_straight] = 0
+    released[stays_straight] = _PINNED_ENDS
     lengths = system.geometry.flexible_lengths[members]
-    return Strips(members, np.full(len(members), direction), lengths, flexibility, released)
+    return Strips(members, directions, lengths, flexibility, released)
+
+
+def is_held_by_floor(system: System, members: Ints, directions: Ints) -> Bools:
+    """For each of these strips: whether its member lies in a diaphragm, and it moves in the diaphragm's plane."""
+    is_held = members_within(system.ties)[members] & (directions != TWIST)
+    within = np.flatnonzero(is_held)
+    if len(within):
+        axes = system.geometry.axes(members[within])
+        slopes = axes[np.arange(len(within)), directions[within], system.model.up]
+        is_held[within] = np.abs(slopes) < _LEVEL
+    return is_held
 
 
 def end_movements(system: System, strips: Strips) -> tuple[Ints, Floats]:

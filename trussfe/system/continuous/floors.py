@@ -1,0 +1,125 @@
+"""The geometric stiffness of diaphragms: what the forces in a floor do when it turns in plan, or tilts.
+
+The ties give a floor's stresses, summed over its area: a tensor S. A turn t in plan then has the energy tr(S) t² / 2,
+and a tilt with the gradient g has g S g / 2, however the stresses are spread. Both are written as the energies of
+chords between tied nodes, each with an axial force and a slope, as a bar has.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import norms, sum_by
+from trussfe.numerics.joint_rows import Matrix
+from trussfe.numerics.matrices import from_entries
+from trussfe.system.assembly import System
+from trussfe.system.diaphragms import SAME_PLACE
+
+NARROW = 1e-4  # of the greatest eigenvalue of the sharing: nodes that are nearly in line give no tilt across that line
+
+
+class _Chords(NamedTuple):
+    floor: Ints
+    nodes: Ints  # (chords, 2)
+    slope: Floats  # (chords, 2, 6): for each movement of its nodes, in global axes
+    length: Floats
+    force_per_stress: Floats  # (chords, 9): its axial force, for each entry of its floor's S
+
+
+class FloorChords:
+    """For each diaphragm, one chord that turns with it in plan, and one that tilts for each pair of tied nodes."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        ties = system.ties
+        self._up = np.eye(3)[system.model.up]
+        is_new_pair = np.append(True, (ties.nodes[1:] != ties.nodes[:-1]).any(axis=1))
+        floors, pairs = self._apart(ties.diaphragm[is_new_pair], ties.nodes[is_new_pair])
+        parts = zip(self._turning(floors, pairs), self._tilting(floors, pairs), strict=True)
+        self._chords = _Chords(*map(np.concatenate, parts))
+        self.lengths: Floats = self._chords.length
+
+    def axial_forces(self, forces: Floats) -> Floats:
+        """(chords, cases), from the basic forces q. Tension is positive."""
+        system = self._system
+        ties = system.ties
+        pulls = ties.values[:, 1, :3]
+        stresses_of_rows = _outer(pulls, self._arms(ties.nodes))[:, :, None] * forces[system.tie_rows, None]
+        stresses = sum_by(ties.diaphragm, stresses_of_rows, len(system.model.diaphragms.names))
+        return np.einsum("pe,pec->pc", self._chords.force_per_stress, stresses[self._chords.floor])
+
+    def slopes(self, unknowns: int, dense: bool) -> Matrix:
+        """(chords, unknowns), where the first unknowns are the system's columns."""
+        system = self._system
+        chords = self._chords
+        in_joint_axes = chords.slope.reshape(-1, 2, 2, 3) @ system.joint_axes[chords.nodes].mT
+        weights = in_joint_axes.reshape(-1, 2, 6).take(system.model.dofs, axis=2)
+        width = system.shape[1]
+        columns = chords.nodes[:, :, None] * width + np.arange(width)
+        rows = np.arange(len(chords.length))[:, None, None]
+        return from_entries(rows, columns, weights, (len(rows), unknowns), dense)
+
+    def _arms(self, pairs: Ints) -> Floats:
+        """(pairs, 3): from the first node to the second, in plan."""
+        coordinates = self._system.model.nodes.coordinates
+        return (coordinates[pairs[:, 1]] - coordinates[pairs[:, 0]]) * (1 - self._up)
+
+    def _apart(self, floors: Ints, pairs: Ints) -> tuple[Ints, Ints]:
+        """Without the pairs whose nodes are at one place."""
+        is_apart = norms(self._arms(pairs)) > SAME_PLACE * self._system.geometry.extent
+        return floors[is_apart], pairs[is_apart]
+
+    def _turning(self, floors: Ints, pairs: Ints) -> _Chords:
+        """The longest of each floor's pairs. It carries all of the trace of S."""
+        arms = self._arms(pairs)
+        longest_first = np.argsort(-norms(arms), kind="stable")
+        _, first = np.unique(floors[longest_first], return_index=True)
+        longest = longest_first[first]
+        lengths = norms(arms[longest])
+        if self._system.model.type == "truss":
+            slopes = _slopes_along(np.cross(self._up, arms[longest]) / lengths[:, None], lengths)
+        else:  # the joints turn with the floor
+            slopes = np.zeros((len(longest), 2, 6))
+            slopes[:, 0, 3:] = self._up
+        return _Chords(floors[longest], pairs[longest], slopes, lengths, np.eye(3).ravel() / lengths[:, None])
+
+    def _tilting(self, floors: Ints, pairs: Ints) -> _Chords:
+        """All of the pairs. They share S with the least sum of the squares of force over length."""
+        # Chords in only two directions cannot carry a shear. Such a floor also gets some between its following nodes.
+        lacks_shear = np.linalg.matrix_rank(self._products(floors, pairs), rtol=NARROW, hermitian=True) == 2
+        rows = np.flatnonzero((floors[:-1] == floors[1:]) & lacks_shear[floors[:-1]])
+        added = np.column_stack([pairs[rows, 1], pairs[rows + 1, 1]])
+        floors, pairs = self._apart(np.append(floors, floors[rows]), np.vstack([pairs, added]))
+
+        arms = self._arms(pairs)
+        lengths = norms(arms)
+        inverses = np.linalg.pinv(self._products(floors, pairs), rtol=NARROW, hermitian=True)
+        force_per_stress = np.einsum("pe,pef->pf", _outer(arms, arms), inverses[floors]) * lengths[:, None]
+        return _Chords(floors, pairs, _slopes_along(self._up, lengths), lengths, force_per_stress)
+
+    def _products(self, floors: Ints, pairs: Ints) -> Floats:
+        """(floors, 9, 9): the normal equations of that sharing."""
+        arms = self._arms(pairs)
+        stresses = _outer(arms, arms)  # of a unit of force over length
+        return sum_by(floors, stresses[:, :, None] * stresses[:, None], len(self._system.model.diaphragms.names))
+
+
+def _slopes_along(directions: Floats, lengths: Floats) -> Floats:
+    """`_Chords.slope`, for chords whose ends move past each other in these directions."""
+    slopes = np.zeros((len(lengths), 2, 6))
+    slopes[:, 1, :3] = directions / lengths[:, None]
+    slopes[:, 0] = -slopes[:, 1]
+    return slopes
+
+
+def _outer(left: Floats, right: Floats) -> Floats:
+    """(rows, 9): the outer product of each row's two vectors."""
+    return (left[:, :, None] * right[:, None]).reshape(-1, 9)
+
+
+def floor_chords(system: System) -> FloorChords | None:
+    """None if the model has no diaphragm."""
+    if not len(system.ties.dof):
+        return None
+    return FloorChords(system)
