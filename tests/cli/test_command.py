@@ -343,7 +343,7 @@ def test_a_large_model_is_summarised_on_a_terminal_only(large):
     ours, theirs = pty.openpty()
     subprocess.run([*COMMAND, "solve", large], stdout=theirs, stderr=theirs, check=True, timeout=60)
     shown = os.read(ours, 10_000).decode()
-    assert "Largest tension" in shown and "-o FILE" in shown and "Displacements" not in shown
+    assert "Governing forces" in shown and "--all" in shown and "Displacements" not in shown
     piped = run("solve", large)
     assert piped.stderr == "" and piped.stdout.count("\n") > 4800
 
@@ -409,8 +409,8 @@ def test_too_many_stations_are_refused_before_any_output():
     assert (done.exit_code, done.stdout) == (4, "") and "--stations" in done.stderr
 
 
-def test_a_terminal_gets_the_envelope_and_limits_of_many_combinations(monkeypatch):
+def test_a_terminal_gets_the_governing_forces_and_limits_of_many_combinations(monkeypatch):
     monkeypatch.setattr(Destination, "is_terminal", True)
     many = ", ".join(f"ULS{factor}: {{dead: {factor / 1000}}}" for factor in range(3, 700))
     text = run("solve", "-", input=FAMILIES.replace("SLS: {dead: 9}", many)).stdout
-    assert "Envelope of" in text and "Limits" in text and "-o FILE" in text and text.count("\n") < 80
+    assert "Governing forces" in text and "Limits" in text and "--all" in text and text.count("\n") <= 50

@@ -39,11 +39,15 @@ def shell(tmp_path):
 
 @pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
 def test_guide_prints_what_it_says(page, shell, tmp_path):
-    """A YAML block that begins with a file's name is saved under it; then the shell blocks run in order."""
+    """A YAML block that begins with a file's name is saved under it; then the shell blocks run in order.
+
+    A command must succeed, unless the next line gives its exit code.
+    """
     for model in blocks("yaml", page):
         if name := re.match(r"# ([\w-]+\.yaml)\n", model):
             (tmp_path / name[1]).write_text(model, encoding="utf-8")
     steps = "".join(blocks("sh", page))
+    steps = re.sub(r"(.*)\n# exits (\d+)\n", r"code=0; \1 || code=$?; test $code = \2\n", steps)
     promised = set(re.findall(r"# prints (.*)", steps))
     assert promised and promised - set(shell(steps).splitlines()) == set()
 

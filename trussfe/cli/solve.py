@@ -21,7 +21,8 @@ from trussfe.output.export.registry import RESULT_FORMATS
 from trussfe.output.files import refuse_inputs
 from trussfe.output.formats import Printout
 from trussfe.output.pages.solve_data import solve_csv, table_notes
-from trussfe.output.pages.solve_page import solve_page
+from trussfe.output.pages.solve_page import Extent, solve_page
+from trussfe.output.pages.summary_page import Outcome
 from trussfe.results.json_tree import document
 from trussfe.results.results import Results
 from trussfe.results.tables import TABLES, Selection
@@ -42,6 +43,8 @@ UNUSED_TOLERANCE = MessageKind("unused-tolerance", "warning", "`--tolerance` doe
 @options.method
 @options.second_order
 @click.option("--exact", is_flag=True, help="Give fractions, roots and the model's symbols, in place of decimals.")
+@click.option("--all", "every_table", is_flag=True, help="Every table after the summary, on a terminal too.")
+@click.option("--summary", "only_summary", is_flag=True, help="Only the summary, in a pipe or a file too.")
 @click.option(
     "--table",
     "tables",
@@ -78,6 +81,8 @@ def solve(
     method: str,
     second_order: bool | None,
     exact: bool,
+    every_table: bool,
+    only_summary: bool,
     tables: tuple[str, ...],
     stations: int | None,
     expect: str | None,
@@ -86,11 +91,14 @@ def solve(
 ) -> None:
     """Solve a model, and check its limits.
 
+    A terminal gets a summary of one screen, and the tables too if they fit. A pipe or a file gets both.
+
     MODEL is a file, several table files, a folder of them, or - for standard input.
 
     \b
     Examples:
       trussfe solve bridge.yaml
+      trussfe solve bridge.yaml --all
       trussfe solve nData.csv eData.csv --method diagonal
       trussfe solve portal.yaml --case storm --stations 11
       trussfe solve portal.yaml --case 'ULS*' --table envelope
@@ -102,6 +110,7 @@ def solve(
     """
     named_tables = [*tables, "stations"] if stations else list(tables)
     _refuse_clashes(destination, named_tables, tolerance, junit)
+    extent = _extent(destination, every_table, only_summary, named_tables)
     messages = ToldMessages()
     if options.is_given("tolerance") and not expect:
         messages.add(UNUSED_TOLERANCE, "--tolerance does nothing without --expect; it does not widen the limits")
@@ -121,7 +130,9 @@ def solve(
             gates = _gates(results, expect, tolerance, chosen, messages)
             messages.extend(_output_messages(results, selection, named_tables, destination))
             destination.warn_of_suffix(messages)
-            text: Iterable[str | bytes] = _rendered(results, selection, bool(tables), destination, messages)
+            outcome = Outcome(len(messages.warnings), has_drifted=bool(expect) and not gates[-1].ok)
+            printout = _printout(results, selection, bool(tables), extent, outcome)
+            text: Iterable[str | bytes] = _rendered(results, selection, bool(tables), printout, destination, messages)
             if is_exact(model, exact):
                 text = list(text)  # writing out exact values takes time too
     junit_file.record(gates)  # first, as the reader of the results may leave early
@@ -140,6 +151,18 @@ def _refuse_clashes(destination: Destination, named_tables: list[str], tolerance
         raise click.BadParameter("it must be a finite number", param_hint="--tolerance")
     if are_one_file(destination.path, junit):
         raise click.UsageError("-o and --junit name the same file")
+
+
+def _extent(destination: Destination, every_table: bool, only_summary: bool, named_tables: list[str]) -> Extent:
+    if only_summary:
+        if every_table or named_tables:
+            raise click.UsageError("--summary leaves out the tables, so it cannot go with --all, --table or --stations")
+        if destination.format in ("json", "csv", *EXPORTS):
+            raise click.UsageError(f"--format {destination.format} has no summary; leave out --summary or --format")
+        return "summary"
+    if destination.is_terminal and destination.is_plain_text and not every_table and not named_tables:
+        return "screen"
+    return "all"
 
 
 def _refuse_clashes_with_exact(destination: Destination, expect: str | None) -> None:
@@ -189,17 +212,27 @@ def _output_messages(
     return messages
 
 
-def _rendered(
-    results: Results | ExactResults, selection: Selection, narrowed: bool, destination: Destination, messages: Messages
-) -> Iterator[str | bytes]:
+def _printout(
+    results: Results | ExactResults, selection: Selection, narrowed: bool, extent: Extent, outcome: Outcome
+) -> Printout:
     """`narrowed` if the user named the tables."""
-    if destination.format in EXPORTS:
-        assert isinstance(results, Results)
-        yield from EXPORTS[destination.format].write(results, selection, narrowed)
-        return
-    printout = Printout(
-        page=lambda: solve_page(results, selection, narrowed, destination.is_terminal and destination.is_plain_text),
+    return Printout(
+        page=lambda: solve_page(results, selection, narrowed, extent, outcome),
         json=lambda: document(results, results.limits, selection),
         csv=lambda: solve_csv(results, selection, narrowed),
     )
-    yield from destination.rendered(printout, messages)
+
+
+def _rendered(
+    results: Results | ExactResults,
+    selection: Selection,
+    narrowed: bool,
+    printout: Printout,
+    destination: Destination,
+    messages: Messages,
+) -> Iterator[str | bytes]:
+    if destination.format in EXPORTS:
+        assert isinstance(results, Results)
+        yield from EXPORTS[destination.format].write(results, selection, narrowed)
+    else:
+        yield from destination.rendered(printout, messages)

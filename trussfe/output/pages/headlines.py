@@ -54,6 +54,10 @@ def headlines(results: Results, case: int) -> list[str]:
     return [*lines, _accuracy(results, case)]
 
 
+def digits_right(relative_error: float) -> int:
+    return min(int(-np.log10(relative_error)), MOST_DIGITS)
+
+
 def _at_joints(results: Results, case: int) -> Iterator[_Contest]:
     translations = results.system.translations
     what = "joint displacement" if results.beam_ids else "displacement"
@@ -84,5 +88,5 @@ def _in_members(results: Results, case: int) -> Iterator[_Contest]:
 def _accuracy(results: Results, case: int) -> str:
     imbalance = results.solution.equilibrium[case]
     how_well = "to round-off" if imbalance < ROUND_OFF else f"to {imbalance:.0e} of the largest force"
-    digits = min(int(-np.log10(results.errors[case])), MOST_DIGITS)
+    digits = digits_right(results.errors[case])
     return f"Equilibrium is met {how_well} at every joint; about {digits} digits are right."

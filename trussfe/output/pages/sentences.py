@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from trussfe.numerics.exact.field import Field
 
 STRESS_NOTE = "Stress is the elastic normal stress at the outermost fibres. It is not a check to any design code."
+LEAST_SAGGING_COSINE = 0.4  # of a slope: a member that is steeper than 66 degrees is a column
 _ACROSS = {"Mz": "y", "My": "z"}  # the local axis along which each moment bends a member
 
 
@@ -42,9 +43,16 @@ def upside_down(geometry: Geometry, moment: str) -> Bools:
     return geometry.beam_axes[:, axis, geometry.model.up] < -VERTICAL_SINE
 
 
+def sags(geometry: Geometry, moment: str) -> Bools:
+    """The bending members that this moment bends up or down. It bends the others, such as columns, sideways."""
+    axis = "xyz".index(_ACROSS[moment])
+    return np.abs(geometry.beam_axes[:, axis, geometry.model.up]) > LEAST_SAGGING_COSINE
+
+
 def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
     """A sentence on the members in which sagging is negative, if there are any."""
-    ids = [geometry.model.members.ids[member] for member in geometry.beams[upside_down(geometry, moment)].tolist()]
+    is_reversed = upside_down(geometry, moment) & sags(geometry, moment)
+    ids = [geometry.model.members.ids[member] for member in geometry.beams[is_reversed].tolist()]
     if not ids:
         return []
     return [
@@ -53,22 +61,35 @@ def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
 
 
 def conventions(geometry: Geometry) -> list[str]:
-    """Units and signs, in a few lines."""
+    """The analysis, the units and the signs, in a few lines."""
+    lines = []
+    if geometry.model.second_order:
+        lines.append("Second-order analysis: equilibrium is on the deflected shape.")
+    return [*lines, *units_and_signs(geometry), *notes_on_tables(geometry)]
+
+
+def units_and_signs(geometry: Geometry) -> list[str]:
     model = geometry.model
     bends = len(geometry.beams) > 0
-    has_bending_stress = not np.isnan(model.members.Wz[geometry.beams]).all()
-    lines = []
-    if model.second_order:
-        lines.append("Second-order analysis: equilibrium is on the deflected shape.")
-    lines.append(_units_line(model, bends, has_stress=has_bending_stress or len(geometry.bars) > 0))
+    lines = [_units_line(model, bends, has_stress=_has_bending_stress(geometry) or len(geometry.bars) > 0)]
     lines.append(f"Signs: {signs(model, bends)}.")
     if bends:
         face = "-y or -z" if model.dimension == 3 else "-y"
-        lines.append(f"Bending moments are positive when sagging: with tension on the member's local {face} face.")
-    lines += reversed_signs(geometry, "Mz") + reversed_signs(geometry, "My")
-    if has_bending_stress:
+        sense = "when sagging: " if model.dimension < 3 and sags(geometry, "Mz").all() else ""
+        lines.append(f"Bending moments are positive {sense}with tension on the member's local {face} face.")
+    return lines
+
+
+def notes_on_tables(geometry: Geometry) -> list[str]:
+    """What a reader of the full tables needs to know, beyond `units_and_signs`."""
+    lines = reversed_signs(geometry, "Mz") + reversed_signs(geometry, "My")
+    if _has_bending_stress(geometry):
         lines.append(STRESS_NOTE)
     return lines
+
+
+def _has_bending_stress(geometry: Geometry) -> bool:
+    return not np.isnan(geometry.model.members.Wz[geometry.beams]).all()
 
 
 def _units_line(model: Model, bends: bool, has_stress: bool) -> str:

@@ -12,7 +12,7 @@ from trussfe.numerics.arrays import without_round_off
 from trussfe.output.document.blocks import Columns, Sheet, names
 from trussfe.output.document.numerals import Value, is_exact
 from trussfe.output.pages.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
-from trussfe.output.pages.sentences import has_vehicles, upside_down
+from trussfe.output.pages.sentences import has_vehicles, sags, upside_down
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Column, Heading, Names, ResultTable, numbers, result_of
@@ -230,15 +230,21 @@ def _summaries(results: Results, extremes: ResultTable) -> Iterator[Sheet]:
 
 
 def _bending_summary(results: Results, extremes: ResultTable, moment: str) -> Sheet:
+    """A member that this moment bends sideways neither sags nor hogs. With any such, the signs name the columns."""
     units = results.model.units
+    geometry = results.system.geometry
 
     def sides(result: str) -> list[Floats]:
         return [numbers(extremes, (result, key)) for key in ("min", "min_at", "max", "max_at")]
 
     columns: Columns = [("member", names(extremes.ids))]
     least, least_at, greatest, greatest_at = sides(moment)
-    is_upside_down = upside_down(results.system.geometry, moment)
-    for word, is_negative in ("sagging", is_upside_down), ("hogging", ~is_upside_down):
+    if sags(geometry, moment).all():
+        is_upside_down = upside_down(geometry, moment)
+        negative_in = {"sagging": is_upside_down, "hogging": ~is_upside_down}
+    else:
+        negative_in = {"positive": np.zeros(len(least), dtype=bool), "negative": np.ones(len(least), dtype=bool)}
+    for word, is_negative in negative_in.items():
         peak = np.where(is_negative, least.clip(max=0), greatest.clip(min=0))
         at = np.where(is_negative, least_at, greatest_at)
         columns.append((labelled(word, moment, units), peak))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from trussfe.errors import listed
 from trussfe.output.document.blocks import Block, Heading, Paragraph
@@ -14,62 +14,78 @@ from trussfe.output.pages.sentences import (
     conventions,
     exactness,
     moving_lines,
+    notes_on_tables,
     page_opening,
 )
 from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.pages.solve_data import as_shown, in_numbers
+from trussfe.output.pages.summary_page import SCREEN, Outcome, line_count, short_summary, summary_blocks
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Selection
+from trussfe.studies.summary.summary import Summary
 
 if TYPE_CHECKING:
     from trussfe.results.exact.response import ExactResponse
     from trussfe.results.exact.results import ExactResults
 
+# What follows the summary: every table, none, or those of a model that is small enough for one screen.
+Extent = Literal["all", "summary", "screen"]
 
-MOST_TERMINAL_ROWS = 3000
-MOST_TERMINAL_CASES = 10
-_HOW_TO_GET_MORE = (
-    "The full tables are too long for a terminal. To get them all, add -o FILE or a pipe.",
-    "To see a part, add --table NAME, such as --table envelope, and perhaps --case NAME.",
-)
+_HOW_TO_GET_MORE = "For more, add --all, or --table NAME and perhaps --case NAME. `trussfe report` draws it all."
+_AT_THE_VALUES = "The limits are checked at the values that the symbols have."
 
 
 def solve_page(
-    results: Results | ExactResults, selection: Selection, narrowed: bool, terminal: bool = False
+    results: Results | ExactResults,
+    selection: Selection,
+    narrowed: bool,
+    extent: Extent = "all",
+    outcome: Outcome | None = None,
 ) -> Iterator[Block]:
-    """`narrowed` if the tables were asked for by name. A terminal is spared the long tables that were not."""
+    """The summary, and then the tables. Tables that were asked for by name, and so `narrowed`, have no summary."""
+    if narrowed:
+        yield from _opening(as_shown(results))
+        yield from _tables(results, selection, narrowed)
+        return
+    summary = Summary(results, selection)
+    outcome = outcome or Outcome(len(results.model.warnings) + len(results.messages.warnings))
+    if extent != "summary":
+        page = _on_one_screen(summary, outcome, needs_headlines=extent == "all")
+        if page:
+            yield from page
+            return
+    if extent in ("summary", "screen"):
+        yield from summary_blocks(summary, outcome, _HOW_TO_GET_MORE)
+        return
+    yield from summary_blocks(summary, outcome, "Every table follows. --summary leaves them out.")
+    notes = notes_on_tables(in_numbers(results).system.geometry)
+    if notes:
+        yield Paragraph(notes)
+    yield from _tables(results, selection, narrowed)
+
+
+def _on_one_screen(summary: Summary, outcome: Outcome, needs_headlines: bool) -> list[Block] | None:
+    """A short summary and every table of a model with one case, if they fit. The headlines give way, if they may."""
+    results = summary.results
+    selection = summary.selection
+    rows = len(results.node_ids) + len(results.model.members.ids)
+    if len(selection.cases) != 1 or selection.moving or selection.stations or rows > SCREEN:
+        return None
     shown = as_shown(results)
-    abridged = terminal and not narrowed and _is_too_long(shown, selection)
-    yield from _opening(shown)
-    has_too_many_cases = abridged and len(selection.cases) > MOST_TERMINAL_CASES
-    if selection.case_tables and not has_too_many_cases:
-        for case in selection.cases:
-            yield from _case(shown, selection, case, narrowed, abridged)
-    if "envelope" in selection.tables and (narrowed or selection.has_range):
-        yield from _envelope(shown, selection, narrowed, abridged)
-    weights = weights_sheet(shown) if "weights" in selection.tables else None
-    if weights is not None:
-        yield weights
-    if "limits" in selection.tables and results.limits:
-        yield limits_sheet(in_numbers(results))
-        if not isinstance(shown, Results) and shown.model.symbols:
-            yield Paragraph(["The limits are checked at the values that the symbols have."])
-    if abridged:
-        yield Paragraph(_HOW_TO_GET_MORE)
-
-
-def _rows_of_a_case(results: Results | ExactResponse) -> int:
-    return len(results.node_ids) + len(results.model.members.ids)
-
-
-def _is_too_long(results: Results | ExactResponse, selection: Selection) -> bool:
-    """An exact answer has no headlines to stand in for its tables."""
-    if selection.stations or not isinstance(results, Results):
-        return False
-    parts = len(selection.cases)
-    if selection.moving:
-        parts += 1  # their envelope
-    return parts * _rows_of_a_case(results) > MOST_TERMINAL_ROWS
+    [case] = selection.cases
+    if not results.carried[case]:
+        return None
+    notes = notes_on_tables(in_numbers(results).system.geometry)
+    if results.limits and _has_symbols(shown):
+        notes.append(_AT_THE_VALUES)
+    opening = [*short_summary(summary, outcome, notes), *_case_tables(shown, selection, case, narrowed=False)]
+    weights = weights_sheet(shown)
+    ending = [weights] if weights else []
+    bare = [*opening, *ending]
+    if line_count(bare) > SCREEN:
+        return None
+    whole = [*opening, *_headlines(shown, case), *ending]
+    return whole if needs_headlines or line_count(whole) <= SCREEN else bare
 
 
 def _opening(results: Results | ExactResponse) -> Iterator[Block]:
@@ -80,26 +96,45 @@ def _opening(results: Results | ExactResponse) -> Iterator[Block]:
     return page_opening(results.model, lines)
 
 
-def _case(
-    results: Results | ExactResponse, selection: Selection, case: int, narrowed: bool, abridged: bool
-) -> Iterator[Block]:
+def _tables(results: Results | ExactResults, selection: Selection, narrowed: bool) -> Iterator[Block]:
+    shown = as_shown(results)
+    if selection.case_tables:
+        for case in selection.cases:
+            yield from _case_tables(shown, selection, case, narrowed)
+            if not narrowed or not results.carried[case]:
+                yield from _headlines(shown, case)
+    if "envelope" in selection.tables and (narrowed or selection.has_range):
+        yield from _envelope(shown, selection, narrowed)
+    weights = weights_sheet(shown) if "weights" in selection.tables else None
+    if weights is not None:
+        yield weights
+    if "limits" in selection.tables and results.limits:
+        yield limits_sheet(in_numbers(results))
+        if _has_symbols(shown):
+            yield Paragraph([_AT_THE_VALUES])
+
+
+def _has_symbols(results: Results | ExactResponse) -> bool:
+    return not isinstance(results, Results) and bool(results.model.symbols)
+
+
+def _case_tables(results: Results | ExactResponse, selection: Selection, case: int, narrowed: bool) -> Iterator[Block]:
     model = results.model
     if model.cases.names != ["default"]:
         title = case_title(model, case, None if isinstance(results, Results) else results.field)
         yield Heading(f"{title} (second-order)" if model.second_order else title, 2)
     if isinstance(results, Results) and not results.carried[case]:
-        yield Paragraph(headlines(results, case))
         return
-    if not abridged:
-        for name in selection.case_tables:
-            yield from case_sheets(results, name, case, selection.stations, brief=not narrowed)
-    if isinstance(results, Results) and not narrowed:
+    for name in selection.case_tables:
+        yield from case_sheets(results, name, case, selection.stations, brief=not narrowed)
+
+
+def _headlines(results: Results | ExactResponse, case: int) -> Iterator[Block]:
+    if isinstance(results, Results):
         yield Paragraph(headlines(results, case))
 
 
-def _envelope(
-    results: Results | ExactResponse, selection: Selection, narrowed: bool, abridged: bool
-) -> Iterator[Block]:
+def _envelope(results: Results | ExactResponse, selection: Selection, narrowed: bool) -> Iterator[Block]:
     model = results.model
     yield Heading(f"Envelope of {listed([model.cases[case].name for case in selection.enveloped])}", 2)
     moving = [case for case in selection.enveloped if case in selection.moving]
@@ -107,5 +142,4 @@ def _envelope(
         combinations = [f"{case_title(model, case)}." for case in model.cases.combinations(moving)]
         yield Paragraph([*combinations, *moving_lines(model)])
     tables = [name for name in CASE_TABLES if narrowed or name != "end_forces"]
-    whole_structure = abridged and _rows_of_a_case(results) * len(model.dofs) > MOST_TERMINAL_ROWS
-    yield from envelope_sheets(results, selection.enveloped, tables, whole_structure, brief=not narrowed)
+    yield from envelope_sheets(results, selection.enveloped, tables, brief=not narrowed)

@@ -1,0 +1,56 @@
+"""What a run does not check. A model whose limits are all met may still fail in any of these ways."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import counted
+from trussfe.model.units import RESULT_KINDS
+from trussfe.results.results import Results
+
+STRENGTH = ("stress", "N", "My", "Mz")
+BUCKLING = ("critical_factor", "euler_ratio")
+
+
+class Gaps(NamedTuple):
+    without_limit: list[str]  # a limit could check these
+    beyond_trussfe: list[str]
+
+
+def gaps_in_checks(results: Results) -> Gaps:
+    return Gaps(_without_limit(results), _beyond_trussfe(results))
+
+
+def _without_limit(results: Results) -> list[str]:
+    model = results.model
+    limited = {limit.of for limit in model.limits}
+    gaps = _gap(results, "strength", STRENGTH, np.ones(len(model.members.ids), dtype=bool))
+    if not any(RESULT_KINDS[result].is_movement for result in limited):
+        gaps.append("deflection")
+    if "critical_factor" not in limited and model.dimension > 1:
+        gaps += _gap(results, "buckling", BUCKLING, model.members.only != 1)
+    if "frequency" not in limited:
+        gaps.append("vibration")
+    return gaps
+
+
+def _gap(results: Results, what: str, checked_by: tuple[str, ...], needs_it: np.ndarray) -> list[str]:
+    """Nothing if a limit on one of these results covers every member that needs it."""
+    is_left = needs_it.copy()
+    for use in results.limit_uses:
+        if results.model.limits[use.number].of in checked_by and use.subject == "member":
+            is_left[use.items] = False
+    if not is_left.any():
+        return []
+    if (is_left == needs_it).all():
+        return [what]
+    return [f"the {what} of {counted(int(is_left.sum()), 'member')}"]
+
+
+def _beyond_trussfe(results: Results) -> list[str]:
+    model = results.model
+    gaps = ["joints"]
+    if model.dimension == 2:
+        gaps.append("out-of-plane buckling")
+    gaps.append("lateral-torsional and local buckling" if results.beam_ids else "local buckling")
+    return [*gaps, "design codes"]

@@ -1,0 +1,61 @@
+"""The lowest critical factor, as far as it is known without a long wait."""
+
+from collections.abc import Sequence
+from math import inf, isfinite
+from typing import NamedTuple
+
+from trussfe.analysis.critical.screen import SMALL
+from trussfe.analysis.statics.solution import is_one_sided
+from trussfe.errors import AccuracyError, ModelError
+from trussfe.results.results import Results
+
+# A buckling analysis of so many cases, with so many degrees of freedom, adds little to their second-order one.
+MOST_CASES = 12
+MOST_FREEDOMS = 150
+
+
+class LowestFactor(NamedTuple):
+    factor: float
+    case: str = ""  # empty if it is not known
+    is_bound: bool = False  # the true one may be lower
+    is_of_limit: bool = False  # only the cases of a limit were looked at, and others may matter
+
+
+def lowest_critical_factor(results: Results, cases: Sequence[int]) -> LowestFactor | None:
+    """From the limits, from the guard of a first-order analysis, or else from an analysis of these cases."""
+    solution = results.solution
+    found = []
+    unlimited = {case for case in cases if results.model.cases[case].limit_state != "SLS"}
+    for limit, check in zip(results.model.limits, results.limits, strict=True):
+        if check.of == "critical_factor" and isfinite(check.value):
+            found.append(LowestFactor(check.value, check.case or ""))
+            unlimited -= set(cases if limit.cases is None else limit.cases.tolist())
+    is_lower = all(solution.critical_factor < (1 - 1e-3) * other.factor for other in found)
+    if isfinite(solution.critical_factor) and is_lower:
+        return LowestFactor(solution.critical_factor, is_bound=len(results.system.free) > SMALL)
+    if found:
+        return min(found)._replace(is_of_limit=bool(unlimited))
+    if _is_small_and_second_order(results, cases):
+        return _by_analysis(results, cases)
+    return None
+
+
+def _is_small_and_second_order(results: Results, cases: Sequence[int]) -> bool:
+    """A second-order analysis has no guard. The guard of a first-order one finds any factor that is low."""
+    if not results.model.second_order or is_one_sided(results.model):
+        return False
+    return len(cases) <= MOST_CASES and len(results.system.free) <= MOST_FREEDOMS
+
+
+def _by_analysis(results: Results, cases: Sequence[int]) -> LowestFactor | None:
+    from trussfe.analysis.critical.factors import CriticalLoads
+
+    lowest = LowestFactor(inf)
+    try:
+        critical = CriticalLoads(results.solution)
+        for case in cases:
+            for mode in critical.modes(case, 1, below=lowest.factor) or []:
+                lowest = min(lowest, LowestFactor(mode.factor, results.cases[case]))
+    except (AccuracyError, ModelError):
+        return None
+    return lowest if isfinite(lowest.factor) else None
