@@ -1,7 +1,9 @@
-"""The warning that a structure moves too far for the theory of small displacements."""
+"""The warnings that a structure moves too far for the theory of small displacements."""
 
 import numpy as np
 
+from trussfe.analysis.statics.solution import Solution
+from trussfe.analysis.stretch.screen import Screen, can_slope
 from trussfe.elements.actions import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 from trussfe.messages import Message, MessageKind
 from trussfe.model import QUANTITY_OF, Floats
@@ -16,6 +18,24 @@ LARGE_DISPLACEMENTS = MessageKind(
 
 
 def large_movement_warnings(response: StandingResponse) -> list[Message]:
+    """Those that name what the theory misses, and then the plain one that a member moves too far."""
+    return _of_neglected_stretch(response.solution) + _of_large_rotations(response)
+
+
+def _of_neglected_stretch(solution: Solution) -> list[Message]:
+    if not can_slope(solution):
+        return []
+    with np.errstate(all="ignore"):  # a case that is not carried is NaN, and is never suspected
+        screen = Screen(solution)
+        cases = screen.worst_cases()
+        if not cases:
+            return []
+        from trussfe.analysis.stretch.findings import stretch_messages  # most models start sooner without it
+
+        return stretch_messages(solution, screen, cases)
+
+
+def _of_large_rotations(response: StandingResponse) -> list[Message]:
     """One warning, about the first case in which a member turns, bends or stretches too far; or none."""
     solution = response.solution
     if solution.by_statics or solution.critical_factor < 1:  # that has its own, stronger warning

@@ -1,0 +1,111 @@
+"""Snap-through: a shallow arch or dome flattens under its load, and so gives way long before it would buckle."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.analysis.naming import named_rows
+from trussfe.analysis.statics.solution import Solution
+from trussfe.analysis.stretch.path import peak_factor
+from trussfe.analysis.stretch.screen import Screen, can_slope
+from trussfe.analysis.stretch.slopes import Loading, Slopes
+from trussfe.messages import Message, MessageKind
+from trussfe.model import Bools, Floats, Ints, Model
+
+LEAST_SOFTENING = 0.06  # the share that the stretch must add to a slope for a snap to be possible; two bars need 0.096
+SNAP_IS_NEAR = 3.0  # under this factor, a shallow arch sinks over a tenth more than first-order theory says
+CLEARLY_LOWER = 0.9  # of the critical factor; it leaves room for the error of the peak, and for harmless flattening
+MOST_CASES = 8
+MOST_MEMBERS_EXAMINED = 20_000  # over all cases, though one case is always examined
+
+SNAP_BEFORE_BUCKLING = MessageKind(
+    "snap-before-buckling", "warning", "A shallow structure snaps through at less than its critical load factor."
+)
+
+
+class Snap(NamedTuple):
+    case: int
+    factor: float  # on the loads, to about a hundredth
+    members: Ints  # those that flatten
+
+
+def snap_of(slopes: Slopes, loading: Loading, is_suspect: Bools) -> Snap | None:
+    """None unless some suspect members snap through, at less than the factor of `loading`."""
+    if not is_suspect.any():
+        return None
+    softening = slopes.growth(slopes.of_stretch)
+    work = -slopes.first_order.forces * slopes.stretch(slopes.first_order.slopes)
+    is_flattening = is_suspect & slopes.is_shallow & (work > 0) & (softening * loading.factor > LEAST_SOFTENING)
+    if not is_flattening.any():
+        return None
+    # A member that hardly slopes may gain a great share, and yet take no part.
+    part_taken = np.where(is_flattening, work * softening, 0)
+    takes_part = part_taken >= 0.1 * part_taken.max()
+    factor = peak_factor(slopes, takes_part, loading.factor)
+    if factor is None or factor >= loading.factor:
+        return None
+    return Snap(loading.case, float(factor), np.flatnonzero(takes_part))
+
+
+def snaps_before_buckling(linear: Solution, loadings: Sequence[Loading]) -> list[Snap]:
+    """Lowest first. Each loading has its case's lowest critical factor. Of many cases, only the worst are examined."""
+    if not loadings or not can_slope(linear):
+        return []
+    screen = Screen(linear)
+
+    def flattening(loading: Loading) -> Floats:
+        """By member, and in the measure of the screen, which is for a factor of `SNAP_IS_NEAR`."""
+        return screen.suspects(np.array([loading.case])).flattening[:, 0] * loading.factor / SNAP_IS_NEAR
+
+    snaps = []
+    worst_first = sorted(loadings, key=lambda loading: -flattening(loading).max())
+    for loading in worst_first[: affordable_cases(linear)]:
+        is_suspect = flattening(loading) >= 1
+        if not is_suspect.any():
+            break
+        lower = loading._replace(factor=CLEARLY_LOWER * loading.factor)
+        snap = snap_of(Slopes(linear, loading), lower, is_suspect)
+        if snap:
+            snaps.append(snap)
+    return sorted(snaps, key=lambda snap: snap.factor)
+
+
+def snap_warnings(linear: Solution, loadings: Sequence[Loading]) -> list[Message]:
+    """For a buckling analysis: one warning, or none. The arguments are those of `snaps_before_buckling`."""
+    snaps = snaps_before_buckling(linear, loadings)
+    if not snaps:
+        return []
+    critical = next(loading.factor for loading in loadings if loading.case == snaps[0].case)
+    text = (
+        f"{snap_text(linear.system.model, snaps)}, before it can buckle at {critical:.3g}; "
+        f"take {two_digits(snaps[0].factor)} as its critical factor, or make that part deeper or stiffer"
+    )
+    return [Message(SNAP_BEFORE_BUCKLING, text)]
+
+
+def snap_text(model: Model, snaps: list[Snap]) -> str:
+    """It describes the first, and names the cases of the others."""
+    worst = snaps[0]
+    members = named_rows("member", model.members.ids, worst.members, 4)
+    return (
+        f"in {cases_text(model, [snap.case for snap in snaps])}, the structure is so shallow at {members} that it "
+        f"flattens and snaps through at about {two_digits(worst.factor)} times the loads"
+    )
+
+
+def cases_text(model: Model, cases: list[int]) -> str:
+    """Such as `case snow (like cases wind and ice)`."""
+    names = model.loads.names
+    if len(cases) == 1:
+        return f"case {names[cases[0]]}"
+    return f"case {names[cases[0]]} (like {named_rows('case', names, cases[1:], 4)})"
+
+
+def two_digits(value: float) -> str:
+    """Such as `0.82` or `330`."""
+    return f"{float(f'{value:.2g}'):g}"
+
+
+def affordable_cases(solution: Solution) -> int:
+    return min(max(MOST_MEMBERS_EXAMINED // solution.system.geometry.member_count, 1), MOST_CASES)
