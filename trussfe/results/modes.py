@@ -114,6 +114,7 @@ class Vibration(_Modes):
     modes: list[VibrationMode]
     mass: float  # of the whole model
     lumped: bool
+    lowered_frequency: float  # an estimate of the lowest with the axial forces, if they lower it much; else NaN
 
     def __repr__(self) -> str:
         return f"<Vibration: {', '.join(f'{hertz:.4g} Hz' for hertz in self.frequencies[:8])}>"

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from trussfe.analysis.eigen.axial_effects import AxialEffects
+from trussfe.analysis.eigen.bar_effects import bar_messages
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
-from trussfe.analysis.eigen.vibration import vibration_modes
+from trussfe.analysis.eigen.vibration import VibrationMode, vibration_modes
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, counted
@@ -30,7 +32,7 @@ VIBRATION_ANALYSIS = Capability(
     leaves_out={
         ONE_SIDED_BARS: "Every bar acts both ways, and a note names those that have `only`.",
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
-        SECOND_ORDER: "Axial forces do not change the frequencies.",
+        SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",
         MOVING_LOADS: "A moving load never counts as a mass.",
     },
 )
@@ -42,6 +44,12 @@ ACTS_BOTH_WAYS = MessageKind(
     "acts-both-ways", "note", "The frequencies are for bars and supports that never go slack or lift off."
 )
 LOADS_NOT_MASSES = MessageKind("loads-not-masses", "note", "No load counts as a mass in the frequencies.")
+UPWARD_LOAD_NO_MASS = MessageKind(
+    "upward-load-no-mass", "note", "Somewhere the loads that count as masses add up to an upward force."
+)
+REPEATED_MODE_CUT = MessageKind(
+    "repeated-mode-cut", "note", "The last mode shares its frequency with others that were not asked for."
+)
 WEIGHT_UNKNOWN = MessageKind(
     "weight-unknown", "warning", "Some members have no known weight, so the frequencies may be too high."
 )
@@ -49,6 +57,17 @@ WEIGHT_UNKNOWN = MessageKind(
 
 def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     """The lowest `count` modes. `lumped` puts half of each member's mass at each of its ends."""
+    found = _vibration(solver, count, lumped)
+    found.messages.extend(_cut_cluster(found.modes))
+    return found
+
+
+def lowest_vibration(solver: Solver) -> Vibration:
+    """For a limit, to which it is no matter how many modes share the lowest frequency."""
+    return _vibration(solver, 1, lumped=False)
+
+
+def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     system = solver.system
     model = system.model
     VIBRATION_ANALYSIS.require(model)
@@ -74,17 +93,58 @@ def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
         ways = counted(len(modes), "way")
         messages.add(FEW_VIBRATION_MODES, f"the model's masses can move in only {ways}, so it has no more modes")
     messages.extend(_loads_left_out(model))
+    messages.extend(_upward_loads(masses))
     messages.extend(_unknown_weights(model))
     messages.extend(accuracy_warnings([mode.error for mode in modes], "the frequencies"))
-    return Vibration(system, messages, modes, total_mass, lumped)
+    if not lumped:  # whoever asks for that has chosen a rougher answer
+        messages.extend(bar_messages(masses, modes))
+    axial_effects = AxialEffects(solver, modes)
+    messages.extend(axial_effects.messages())
+    return Vibration(system, messages, modes, total_mass, lumped, axial_effects.lowered_frequency)
+
+
+def _cut_cluster(modes: list[VibrationMode]) -> list[Message]:
+    count = len(modes)
+    cluster = modes[-1].cluster
+    needed = int(cluster.numbers[-1]) + 1
+    if needed <= count:
+        return []
+    more = counted(needed - count, "more mode")
+    if cluster.is_whole:
+        text = f"mode {count} shares its frequency with {more}; `--count {needed}` shows all the mass that they move"
+    else:
+        text = (
+            f"mode {count} shares its frequency with at least {more}, and its shape and shares are those of just one "
+            "mix of them; raise `--count` until a higher frequency appears"
+        )
+    return [Message(REPEATED_MODE_CUT, text)]
+
+
+def _upward_loads(masses: Masses) -> list[Message]:
+    model = masses.system.model
+    members = masses.members_pulled_up()
+    nodes = masses.nodes_pulled_up()
+    places = []
+    if len(members):
+        places.append(named_rows("member", model.members.ids, members, 6))
+    if len(nodes):
+        places.append(named_rows("node", model.nodes.ids, nodes, 6))
+    if not places:
+        return []
+    text = (
+        f"the loads of the cases in `masses` add up to an upward force on {' and '.join(places)}; "
+        "they count as no mass there, and take none from elsewhere"
+    )
+    return [Message(UPWARD_LOAD_NO_MASS, text)]
 
 
 def _refuse_missing_mass(model: Model) -> None:
     if model.missing_mass:
         place, what = model.missing_mass
         raise ModelError(
-            f"{place}: the frequencies would be wrong, as trussfe cannot represent {what}; remove that mass, or "
-            "give the node an ordinary `mass` and remove the setting missing_mass"
+            f"{place}: the frequencies would be wrong, as trussfe cannot represent {what}; give that mass as a "
+            "node's `mass`, or its weight as a downward load in a case that `masses` names, and then remove that "
+            "column or the setting missing_mass"
         )
 
 

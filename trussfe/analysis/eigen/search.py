@@ -25,6 +25,7 @@ FINE = 1e-5
 STEPS_ON_EACH_FACTOR = (12, 24, 48, 96, 96, 96, 96, 96)  # after so many, a better shift is worth a new factor
 COUNTING_MARGINS = (2e-5, 2e-5, 1e-4, 1e-3, 1e-2)  # how far below the highest eigenvalue each try counts
 MOST_SHIFT_TRIALS = 12
+MAY_REPEAT = 1e-4  # a spare vector whose eigenvalue is as near as this to the highest may turn out to share it
 
 
 class CoarseModes(NamedTuple):
@@ -32,6 +33,11 @@ class CoarseModes(NamedTuple):
 
     at_joints: Floats  # (columns, modes)
     highest: float  # eigenvalue
+
+
+def block_for(count: int) -> int:
+    """How many vectors a search works on. The spare ones speed up the wanted ones."""
+    return count + 2 + count // 5
 
 
 class ModeSearch:
@@ -51,7 +57,7 @@ class ModeSearch:
         self.count = count
         self.ceiling = ceiling
         size = form.space.size
-        block = count + 2 + count // 5  # the spare vectors speed up the wanted ones
+        block = block_for(count)
         require_memory(8.0 * size * (room(block) + 8 * block), f"finding {count:,} modes")
         self._times_G = times_G(stiffness, form)
         self.plain_solve = plain_solve or stiffness.factor()
@@ -112,6 +118,16 @@ class ModeSearch:
             "the modes cannot be counted with certainty, so one might be missing; look for members that are far "
             "stiffer or shorter than the rest, or ask for fewer modes"
         )
+
+    def take_in_repeats(self) -> None:
+        """Raise `count` by the spare vectors that may share the highest eigenvalue."""
+        if len(self.values) < self.count:
+            return
+        spare = self.subspace.values[self.count : self.subspace.block]
+        repeats = np.count_nonzero(spare * self.values[-1] > 1 - MAY_REPEAT)
+        if repeats:
+            self.count += repeats
+            self.subspace.converge(self.solve, self.count, FINE, self._least_inverse, STEPS_ON_EACH_FACTOR[0])
 
     @property
     def _least_inverse(self) -> float:

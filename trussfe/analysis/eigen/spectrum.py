@@ -18,8 +18,13 @@ MOST_IN_RIGID = 1e-5  # the share of a mode's energy that the penalties may take
 MARGIN = 20  # on the estimate of what the shapes leave out, which is for a pure wave
 
 
-def lowest_modes(problem: Problem, solver: Solver, count: int, slack: Bools | None, free: Bools) -> Spectrum:
-    """Up to `count`, with none skipped. The `slack` rows of B do not act, and the `free` columns can move."""
+def lowest_modes(
+    problem: Problem, solver: Solver, count: int, slack: Bools | None, free: Bools, with_repeats: bool = False
+) -> Spectrum:
+    """Up to `count`, with none skipped. The `slack` rows of B do not act, and the `free` columns can move.
+
+    `with_repeats` adds those that may share the highest eigenvalue, up to `block_for(count)` in all.
+    """
     system = solver.system
     has_same_stiffness = slack is None and not len(system.rigid)
     plain_solve = solver.equations.solve if has_same_stiffness else None
@@ -36,6 +41,8 @@ def lowest_modes(problem: Problem, solver: Solver, count: int, slack: Bools | No
             break
         stiffer = min(10 * excess * stiffer, stiffest)  # the share falls as the penalties grow
     search.verify_count()
+    if with_repeats:
+        search.take_in_repeats()
 
     vectors = search.vectors()
     in_rigid = _energy_in_rows(search.stiffness, system.rigid, vectors)

@@ -4,16 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.eigen.directions import movement_of
 from trussfe.analysis.eigen.modes import ModeShape, shapes_of
 from trussfe.analysis.eigen.problem import Form, Spectrum
+from trussfe.analysis.eigen.repeated import clusters_of, turned_onto_axes
+from trussfe.analysis.eigen.search import block_for
 from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solver import Solver
-from trussfe.model import Floats
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import ratio
 from trussfe.system.continuous.masses import Masses
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, ALONG, TWIST, strips_of
+
+# The search is made again for the rest of a large cluster, but only within these two.
+SMALL = 3000  # degrees of freedom
+MOST_REPEATS = 40
+
+
+class Cluster(NamedTuple):
+    """The modes that share a frequency, even those beyond the number that was asked for."""
+
+    numbers: Ints  # from 0
+    participation: Floats  # of them all together
+    is_whole: bool  # if not, there may be more
 
 
 class VibrationMode(NamedTuple):
@@ -21,6 +36,13 @@ class VibrationMode(NamedTuple):
     error: float  # relative
     participation: Floats  # along each of the model's translations
     shape: ModeShape
+    cluster: Cluster
+    stiffness: float  # x K x, for the shape as it is scaled
+
+    @property
+    def movement(self) -> str:
+        """Such as `vertically (along z)`. It speaks for all the modes that have this frequency."""
+        return movement_of(self.shape, self.cluster.participation)
 
 
 class VibrationProblem:
@@ -73,20 +95,56 @@ class VibrationProblem:
         return Form(space, np.where(self._moves_mass[points.strip], masses, twisting), self._at_joints.ravel())
 
 
-def vibration_modes(solver: Solver, masses: Masses, count: int, lumped: bool) -> list[VibrationMode]:
-    """Up to `count` modes, with the lowest frequencies."""
-    spectrum = lowest_modes(VibrationProblem(masses, lumped), solver, count, None, solver.system.free)
+def vibration_modes(
+    solver: Solver, masses: Masses, count: int, lumped: bool, slack: Bools | None = None
+) -> list[VibrationMode]:
+    """Up to `count` modes, with the lowest frequencies. The `slack` rows of B do not act."""
+    spectrum, is_whole = _with_whole_clusters(VibrationProblem(masses, lumped), solver, count, slack)
+    clusters = clusters_of(spectrum.values)
+    if len(clusters) < len(spectrum.values):
+        spectrum = turned_onto_axes(spectrum, _excitations(spectrum))
+    shares = _excitations(spectrum) ** 2
+    shares = np.where(shares < 1e-10, 0, shares.clip(max=1))
     frequencies = np.sqrt(spectrum.values) / (2 * np.pi)
     errors = spectrum.errors / 2  # a root has half the relative error
-    participation = _participation(spectrum)
-    return [
-        VibrationMode(float(frequencies[number]), float(errors[number]), participation[number], shape)
-        for number, shape in enumerate(shapes_of(spectrum))
-    ]
+    shapes = shapes_of(spectrum._replace(vectors=spectrum.vectors[:, :count]))
+
+    modes = []
+    for numbers in clusters:
+        cluster = Cluster(numbers, shares[numbers].sum(axis=0), is_whole or count - 1 not in numbers)
+        for number in numbers[numbers < count]:
+            shape = shapes[number]
+            scale = np.linalg.norm(np.asarray(shape.unknowns)) / np.linalg.norm(spectrum.vectors[:, number])
+            mode = VibrationMode(
+                frequency=float(frequencies[number]),
+                error=float(errors[number]),
+                participation=shares[number],
+                shape=shape,
+                cluster=cluster,
+                stiffness=float(scale**2),
+            )
+            modes.append(mode)
+    return modes
 
 
-def _participation(spectrum: Spectrum) -> Floats:
-    """(modes, directions): each mode's effective mass, over the mass that the supports leave free in that direction."""
+def _with_whole_clusters(
+    problem: VibrationProblem, solver: Solver, count: int, slack: Bools | None
+) -> tuple[Spectrum, bool]:
+    """The lowest `count` modes and those that share the last frequency; and whether that is surely all of them."""
+    free = solver.system.free
+    wanted = count
+    while True:
+        spectrum = lowest_modes(problem, solver, wanted, slack, free, with_repeats=True)
+        block = block_for(wanted)
+        if len(spectrum.values) < block or count - 1 not in clusters_of(spectrum.values)[-1]:
+            return spectrum, True
+        if len(free) > SMALL or block >= count + MOST_REPEATS:
+            return spectrum, False
+        wanted = 2 * block - count
+
+
+def _excitations(spectrum: Spectrum) -> Floats:
+    """(modes, directions). Its square is a mode's effective mass, over the mass that the supports leave free there."""
     space, point_masses, joint_masses = spectrum.form
     assert joint_masses is not None
     shifts_at_joints, shifts_at_points = _unit_shifts(space)
@@ -97,8 +155,7 @@ def _participation(spectrum: Spectrum) -> Floats:
     excitation += modes_at_joints.T @ (joint_masses[:, None] * shifts_at_joints)
     modal_mass = point_masses @ modes_at_points**2 + joint_masses @ modes_at_joints**2
     free_mass = point_masses @ shifts_at_points**2 + joint_masses @ shifts_at_joints**2
-    shares = ratio(excitation**2 / modal_mass[:, None], free_mass)
-    return np.where(shares < 1e-10, 0, shares.clip(max=1))
+    return ratio(excitation, np.sqrt(modal_mass[:, None] * free_mass))
 
 
 def _unit_shifts(space: Space) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""Where the mass is: in the members, at the nodes, and in the downward loads of the cases named in `masses`."""
+"""Where the mass is: in the members, at the nodes, and in the net downward load of the cases in `masses`."""
 
 from typing import NamedTuple
 
@@ -7,11 +7,15 @@ import numpy as np
 from trussfe.elements.geometry import to_global
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.model.net_loads import net_along, net_at_points
+from trussfe.numerics.arrays import distinct_values, ratio, sum_by
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import load_point_pairs
 from trussfe.system.continuous.space import Points
+
+DOWN = 1
+UP = -1
 
 
 class _SpreadMasses(NamedTuple):
@@ -19,15 +23,25 @@ class _SpreadMasses(NamedTuple):
     span: Floats  # (rows, 2)
     intensity: Floats  # (rows, 2)
 
+    def net(self, sense: int = DOWN) -> "_SpreadMasses":
+        """Added up, wherever the sum has this sense."""
+        found = net_along(self.member, self.span, sense * self.intensity)
+        return _SpreadMasses(self.member[found.row], found.span, found.downward)
+
 
 class _PointMasses(NamedTuple):
     member: Ints
     at: Floats
     mass: Floats
 
+    def net(self, sense: int = DOWN) -> "_PointMasses":
+        """Added up, wherever the sum has this sense."""
+        found = net_at_points(self.member, self.at, sense * self.mass)
+        return _PointMasses(self.member[found.row], self.at[found.row], found.downward)
+
 
 class Masses:
-    """A weight becomes a mass through the model's gravity. A load that points upward has none."""
+    """A weight becomes a mass through the model's gravity. Loads at one place add up, and an upward sum has none."""
 
     def __init__(self, system: System) -> None:
         model = system.model
@@ -38,14 +52,29 @@ class Masses:
         # Each member's own mass, and its moment of inertia about its axis: both are means per length.
         self.own = np.nan_to_num(system.element.mean_weights()) * self._per_weight
         self.twisting = self.own * np.nan_to_num(system.element.polar_radii_squared(), posinf=0)
-        self.at_nodes = self._node_masses()
 
         # Self-weight is not among these loads: the members' own mass counts once.
         spread = zip(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False), strict=True)
-        self._spread = _SpreadMasses(*map(np.concatenate, spread))
+        self._typed_spread = _SpreadMasses(*map(np.concatenate, spread))
         points = zip(self._point_masses(on_bars=True), self._point_masses(on_bars=False), strict=True)
-        self._points = _PointMasses(*map(np.concatenate, points))
+        self._typed_points = _PointMasses(*map(np.concatenate, points))
+
+        self._spread = self._typed_spread.net()
+        self._points = self._typed_points.net()
         self.has_points = len(self._points.member) > 0
+        self.at_nodes = np.where(system.geometry.reached, model.nodes.mass + self._of_node_loads(DOWN), 0)
+
+    def nodes_pulled_up(self) -> Ints:
+        """Those whose loads add up to an upward force."""
+        return np.flatnonzero(self._of_node_loads(UP))
+
+    def members_pulled_up(self) -> Ints:
+        """Those whose loads do so somewhere."""
+        spread = self._typed_spread
+        points = self._typed_points
+        if (spread.intensity >= 0).all() and (points.mass >= 0).all():
+            return np.zeros(0, dtype=int)
+        return distinct_values(np.append(spread.net(UP).member, points.net(UP).member))
 
     def positions(self) -> tuple[Ints, Floats]:
         """The members and distances at which the mass changes suddenly."""
@@ -92,24 +121,24 @@ class Masses:
         nodes = self.system.model.members.ends[members]
         return self.at_nodes + sum_by(nodes.ravel(), shares.ravel(), len(self.at_nodes))
 
-    def _node_masses(self) -> Floats:
+    def _of_node_loads(self, sense: int) -> Floats:
+        """By node: the sum of its loads, as a mass, if it has this sense."""
         model = self.system.model
         forces = model.loads.forces
-        of_loads = (-forces.values[:, model.up]).clip(0) * self._per_load[forces.case]
-        masses = model.nodes.mass + sum_by(forces.node, of_loads, len(model.nodes.ids))
-        return np.where(self.system.geometry.reached, masses, 0)
+        masses = -forces.values[:, model.up] * self._per_load[forces.case]
+        net = net_at_points(forces.node, np.zeros(len(masses)), sense * masses)
+        return sum_by(forces.node[net.row], net.downward, len(model.nodes.ids))
 
     def _spread_masses(self, on_bars: bool) -> _SpreadMasses:
         loads = typed_spread_loads(self.system.geometry, on_bars)
         intensity = self._masses_of(loads.case, loads.member, loads.intensity.reshape(-1, 6), on_bars)
-        rows = np.flatnonzero((intensity > 0).any(axis=1))
-        span = _positive_part(loads.span[rows], intensity[rows])
-        return _SpreadMasses(loads.member[rows], span, intensity[rows].clip(0))
+        rows = np.flatnonzero(intensity.any(axis=1))
+        return _SpreadMasses(loads.member[rows], loads.span[rows], intensity[rows])
 
     def _point_masses(self, on_bars: bool) -> _PointMasses:
         loads = point_loads(self.system.geometry, on_bars)
         masses = self._masses_of(loads.case, loads.member, loads.values[:, :3], on_bars)[:, 0]
-        rows = np.flatnonzero(masses > 0)
+        rows = np.flatnonzero(masses)
         return _PointMasses(loads.member[rows], loads.at[rows], masses[rows])
 
     def _masses_of(self, cases: Ints, members: Ints, forces: Floats, on_bars: bool) -> Floats:
@@ -120,11 +149,3 @@ class Masses:
         sizes = np.abs(forces).max(axis=1, keepdims=True, initial=0)
         down = -forces[:, geometry.model.up :: 3]
         return np.where(np.abs(down) > 1e-12 * sizes, down, 0) * self._per_load[cases, None]
-
-
-def _positive_part(span: Floats, intensity: Floats) -> Floats:
-    """Of each span, where a load that changes sign points downward."""
-    start, end = span.T
-    first, last = intensity.T
-    zero = start + (end - start) * ratio(first, first - last)
-    return np.where(intensity < 0, zero[:, None], span)

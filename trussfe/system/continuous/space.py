@@ -159,6 +159,16 @@ class Space:
             curves[batch.strips] = np.einsum("spt,sptc->spc", terms, series[np.arange(len(rank))[:, None], rank])
         return curves
 
+    def squared_slopes(self, unknowns: Floats) -> Floats:
+        """(strips, columns): the integral of the square of the slope."""
+        integrals = np.zeros((len(self.strips.member), unknowns.shape[1]))
+        for batch, amplitudes in zip(self.batches, self._amplitudes_of(unknowns), strict=True):
+            series = batch.shapes.slope[batch.kind] @ (amplitudes * batch.scales[:, :, None])[:, None]
+            mean_squares = 1 / (2 * np.arange(batch.terms) + 1)  # of the Legendre polynomials
+            lengths = self.mesh.pieces.length[batch.pieces]
+            integrals[batch.strips] = np.einsum("sp,spc->sc", lengths, mean_squares @ series**2)
+        return integrals
+
     def _amplitudes_of(self, unknowns: Floats) -> list[Floats]:
         """For each batch, (strips, shapes, columns)."""
         return _split(self._gather @ unknowns, [batch.scales.shape for batch in self.batches])
