@@ -5,9 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 
 from trussfe.reading.formats.programs.nastran.cards import Card
+from trussfe.reading.formats.programs.nastran.fields import check_spare_fields
+from trussfe.reading.formats.programs.nastran.parameters import FOLLOWED, check_model_parameters, check_parameter
+from trussfe.reading.formats.programs.nastran.unused import Unused
 from trussfe.reading.tables.report import FileError, InputProblem, quoted
 
 _ANY = 10**9
+_MOST_SPARE = 4  # definitions of one family that are named: a deck may include a whole library of them
 # For each family of cards that share their ids: the cards that are read, and the most fields that each may have.
 _FAMILIES = {
     "grid": {"GRID": 8},
@@ -26,18 +30,23 @@ _SETS = ("constraint set", "load set")  # in these families, several cards may h
 _FAMILY_OF = {name: family for family, names in _FAMILIES.items() for name in names}
 # These are refused only where a subcase selects their set.
 _OTHER_LOADS = re.compile(r"(FORCE|MOMENT)[12]|PLOAD(|[2-4]|X1|B3)|ACCEL1?|RFORCE1?|SLOAD|DAREA")
+# These are sets too. Case control that selects one is refused, and so is a deck that leaves the choice to trussfe.
+_OTHER_SETS = re.compile(r"TEMP(D|RB|P1)?|DEFORM|MPC(ADD)?|NSM(L?1?|ADD)|SUPORT1|LSEQ")
+_DEFINITIONS = ("property", "mass property", "material", "coordinate system")  # they act only where a card names them
 _HARMLESS = re.compile(
     r"P(SHELL|COMPG?|SOLID|SHEAR|BUSH|ELAS|DAMP|VISC|GAP|BEND|BCOMP)|MAT([2-589]|10|[ST]1)"  # no element uses them
-    r"|TEMP(D|RB|P1)?|DEFORM|MPC(ADD)?|NSM(L?1?|ADD)|SUPORT1|LSEQ|NLPARM"  # case control that selects them is refused
     r"|EIG[BCRP]L?|FREQ[1-5]?|TSTEP|[RT]LOAD[12]|DLOAD|TAB(LE[DMS][1-4]|DMP1)|C(DAMP[1-4]|VISC)"  # dynamics
     r"|DESVAR|DV[CMP]REL[12]|DRESP[12]|DCON(STR|ADD)|DOPTPRM|DLINK|DSCREEN|DEQATN|DTABLE"  # optimisation
-    r"|[ABCQ]SET1?|OMIT1?|SPOINT|SEQGP|PLOTEL|CBARAO|SET[13]|MDLPRM|DEBUG|ECHO(ON|OFF)"  # equations and output
+    r"|[ABCQ]SET1?|OMIT1?|SPOINT|SEQGP|PLOTEL|CBARAO|SET[13]|NLPARM|DEBUG|ECHO(ON|OFF)"  # equations and output
 )
 _READS = "it reads rods, bars, beams, RBE2 and point masses, so remove this card if the answer does not depend on it"
 
 
 class Bulk:
-    def __init__(self, cards: Iterable[Card]) -> None:
+    def __init__(self, cards: Iterable[Card], unused: Unused) -> None:
+        self.unused = unused
+        self.other_sets: dict[str, Card] = {}  # the first card of each set that trussfe cannot apply
+        self._named: set[tuple[str, int]] = set()  # the families and ids that cards have referred to
         self._families: dict[str, dict[int, list[Card]]] = {family: {} for family in _FAMILIES}
         self._defaults: dict[str, Card] = {}
         unknown: dict[str, Card] = {}
@@ -47,7 +56,13 @@ class Bulk:
                 self._add(family, card)
             elif _OTHER_LOADS.fullmatch(card.name):
                 self._families["load set"].setdefault(card.integer(0), []).append(card)
-            elif not _HARMLESS.fullmatch(card.name):
+            elif _OTHER_SETS.fullmatch(card.name):
+                self.other_sets.setdefault(str(card), card)
+            elif card.name == "MDLPRM":
+                check_model_parameters(card, unused)
+            elif _HARMLESS.fullmatch(card.name):
+                unused.add(card.name, card.place)
+            else:
                 unknown.setdefault(card.name, card)
                 counts[card.name] += 1
         if unknown:
@@ -55,21 +70,30 @@ class Bulk:
 
     def _add(self, family: str, card: Card) -> None:
         card.require_blank(_FAMILIES[family][card.name])
-        if family == "default":
-            name = card.text(0) if card.name == "PARAM" else card.name
-            self._defaults[name] = card
+        check_spare_fields(card, self.unused)
+        if card.name == "PARAM":
+            check_parameter(card, self.unused)
+            if card.text(0) in FOLLOWED:
+                self._add_default(card.text(0), card)
+        elif family == "default":
+            self._add_default(card.name, card)
         elif card.name == "PMASS":
             for part in _mass_properties(card):
                 self._add_by_id(family, part)
         else:
             self._add_by_id(family, card)
 
+    def _add_default(self, name: str, card: Card) -> None:
+        earlier = self._defaults.setdefault(name, card)
+        if earlier.wording() != card.wording():
+            raise card.refusal(f"differs from the one at {earlier.place}; keep one")
+
     def _add_by_id(self, family: str, card: Card) -> None:
         """A card that repeats another word for word is dropped."""
         same_id = self._families[family].setdefault(card.integer(0), [])
         if not same_id or family in _SETS:
             same_id.append(card)
-        elif _wording(card) != _wording(same_id[0]):
+        elif card.name != same_id[0].name or card.wording() != same_id[0].wording():
             raise card.refusal(f"has the id of the {family} at {same_id[0].place}; give each its own id")
 
     def sets(self, family: str) -> dict[int, list[Card]]:
@@ -85,7 +109,17 @@ class Bulk:
         if id not in self._families[family]:
             kinds = ", ".join(_FAMILIES[family])
             raise card.refusal(f"names {family} {id}, but no card ({kinds}) has that id; add one, or correct the id")
+        self._named.add((family, id))
         return self._families[family][id]
+
+    def name_unused_definitions(self) -> None:
+        """Call it when all the other cards have been read."""
+        for family in _DEFINITIONS:
+            spare = [cards[0] for id, cards in self._families[family].items() if (family, id) not in self._named]
+            for card in spare[:_MOST_SPARE]:
+                self.unused.add(str(card), card.place)
+            if len(spare) > _MOST_SPARE:
+                self.unused.add(f"{len(spare) - _MOST_SPARE:,} more {family} cards", spare[_MOST_SPARE].place)
 
     def default(self, name: str) -> Card | None:
         """GRDSET, BAROR, BEAMOR, or the PARAM of this name."""
@@ -108,10 +142,6 @@ def _mass_properties(card: Card) -> list[Card]:
     """One PMASS defines up to four, each by an id and a mass."""
     starts = [field for field in (0, 2, 4, 6) if card.text(field)]
     return [Card(card.name, card.fields[start : start + 2], card.place) for start in starts] or [card]
-
-
-def _wording(card: Card) -> tuple[str, str]:
-    return card.name, " ".join(card.fields).rstrip()
 
 
 def _unknown(card: Card, count: int) -> InputProblem:

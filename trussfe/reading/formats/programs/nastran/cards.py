@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from trussfe.reading.formats.programs.rows import LARGEST
 from trussfe.reading.tables.report import quoted, refusal
 
 NO_ENDDATA = MessageKind("no-enddata", "warning", "A NASTRAN deck ends without ENDDATA, so it may be cut short.")
+AFTER_ENDDATA = MessageKind("after-enddata", "note", "A NASTRAN deck has lines after ENDDATA, which are not read.")
+INCLUDED_ENDDATA = MessageKind(
+    "included-enddata", "warning", "An included file ends a NASTRAN deck, so the lines after its INCLUDE are not read."
+)
 
 MAX_LINES = 10_000_000
 MAX_DEPTH = 20  # of files that include each other
@@ -21,6 +25,7 @@ MAX_DEPTH = 20  # of files that include each other
 Line = tuple[Place, str]
 
 _REAL = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[ED]([-+]?[0-9]+)|([-+][0-9]+))?")  # 4.-3 is 0.004
+_OVERFLOW = re.compile(r"-?([1-9][0-9]*|[0-9]*\.[-+0-9ED]*)")  # no mark such as +1, nor a line's number such as 0010
 _INTEGER = re.compile("[-+]?[0-9]{1,16}")
 
 
@@ -40,6 +45,10 @@ class Card:
 
     def text(self, index: int) -> str:
         return self.fields[index] if index < len(self.fields) else ""
+
+    def wording(self) -> str:
+        """Its fields as one text, which is the same for two cards that say the same."""
+        return ",".join(self.fields).rstrip(",")
 
     def filled(self, start: int) -> list[int]:
         """The fields from `start` on that are not blank."""
@@ -97,28 +106,34 @@ def sections(file: File) -> tuple[list[Line], list[Line]]:
     """The lines before BEGIN BULK, and those after it. A file without it is all bulk data."""
     control: list[Line] = []
     lines: list[Line] = []
+    has_begun = False
+    has_ended = False
     for place, text in _lines(file, file, 0):
         word = text.lstrip().upper()
-        if word.startswith("ENDDATA"):
-            return control, lines
         if len(lines) == MAX_LINES:
             raise refusal(place, f"the deck has more than {MAX_LINES:,} lines; split it up")
-        if re.fullmatch(r"BEGIN\s+BULK", word):
-            if not control:  # an included file may say it again
+        if word.startswith("ENDDATA"):
+            has_ended = True
+        elif re.fullmatch(r"BEGIN\s+BULK", word):
+            if not has_begun:  # an included file may say it again
                 control = lines
                 lines = []
+            has_begun = True
         elif re.match(r"BEGIN\b", word):
             raise refusal(place, f"trussfe cannot read {quoted(word)}; give the whole structure under one BEGIN BULK")
         else:
             lines.append((place, text))
-    if control and lines:
+    if control and lines and not has_ended:
         last_place, _ = lines[-1]
         file.report.add(NO_ENDDATA, last_place, "the deck ends without ENDDATA; add it, unless the file was cut short")
     return control, lines
 
 
-def _lines(file: File, main: File, depth: int) -> Iterator[Line]:
-    """Without comments and blank lines, and with the lines of each included file in its place."""
+def _lines(file: File, main: File, depth: int) -> Generator[Line, None, bool]:
+    """Without comments and blank lines, and with the lines of each included file in its place.
+
+    An ENDDATA is the last of them. Returns whether there was one.
+    """
     numbered = enumerate(file.text.split("\n"), 1)
     for number, text in numbered:
         include = re.match(r"(?i)\s*INCLUDE\b\s*(.*)", text)
@@ -128,11 +143,30 @@ def _lines(file: File, main: File, depth: int) -> Iterator[Line]:
             if depth == MAX_DEPTH:
                 raise refusal(place, f"files include each other more than {MAX_DEPTH} deep; join some of them")
             neighbour = main if os.path.exists(main.path_to(name)) else file
-            yield from _lines(neighbour.beside(name, place), main, depth + 1)
-            continue
-        content = text.partition("$")[0].rstrip()
-        if content and not content.startswith(("#", "//")):
+            has_ended = yield from _lines(neighbour.beside(name, place), main, depth + 1)
+            if has_ended:
+                message = f"ENDDATA in {quoted(name)} ends the deck, so this line and those below it are not read"
+                _tell_of_rest(file, numbered, INCLUDED_ENDDATA, f"{message}; to read them, remove that ENDDATA")
+                return True
+        elif content := _without_comment(text):
             yield Place(file.name, number), content
+            if content.lstrip().upper().startswith("ENDDATA"):
+                _tell_of_rest(file, numbered, AFTER_ENDDATA, "this line and those below it follow ENDDATA: not read")
+                return True
+    return False
+
+
+def _without_comment(text: str) -> str:
+    return "" if text.startswith(("#", "//")) else text.partition("$")[0].rstrip()
+
+
+def _tell_of_rest(file: File, rest: Iterator[tuple[int, str]], kind: MessageKind, message: str) -> None:
+    """Gives the message at the first line that is lost after an ENDDATA, if any is."""
+    for number, text in rest:
+        content = _without_comment(text).lstrip().upper()
+        if content and not content.startswith("ENDDATA"):
+            file.report.add(kind, Place(file.name, number), message)
+            return
 
 
 def _included_name(text: str, following: Iterator[tuple[int, str]], place: Place) -> str:
@@ -154,6 +188,7 @@ def cards_in(lines: Sequence[Line]) -> list[Card]:
     """A continuation belongs to the card above it, unless its mark is that of an earlier card."""
     cards: list[Card] = []
     waiting: dict[str, Card] = {}  # by the mark at the end of their last line
+    overflows: dict[str, Line] = {}  # the numbers that stand where a mark does, until a line continues them
     last_mark = ""
     for place, text in lines:
         head, fields, mark = _split(text.upper())
@@ -163,6 +198,7 @@ def cards_in(lines: Sequence[Line]) -> list[Card]:
             cards.append(card)
         elif label in waiting:
             card = waiting.pop(label)
+            overflows.pop(label, None)
         elif not cards or (label and last_mark):
             remedy = "check its first field, and the last one of the line above"
             raise refusal(place, f"this line continues no card; {remedy}")
@@ -172,6 +208,12 @@ def cards_in(lines: Sequence[Line]) -> list[Card]:
         last_mark = mark[1:].strip()
         if last_mark:
             waiting[last_mark] = card
+        if fields and fields[-1] and _OVERFLOW.fullmatch(mark.strip()):
+            overflows[last_mark or mark] = (place, mark.strip())
+    if overflows:
+        place, number = next(iter(overflows.values()))
+        remedy = "move it to a continuation line, or remove it"
+        raise refusal(place, f"{number} stands after column 72, where NASTRAN reads no data; {remedy}")
     return cards
 
 

@@ -67,8 +67,12 @@ def _held_by_spc1(card: Card, grids: Grids) -> Iterator[HeldGrid]:
 
 def _selected_cards(selection: Card, grids: Grids) -> Iterator[Card]:
     """The cards of a set, with each SPCADD replaced by those of its sets."""
-    for card in grids.bulk.named_by(selection, selection.integer(0), "constraint set"):
+    cards = grids.bulk.named_by(selection, selection.integer(0), "constraint set")
+    total = next((card for card in cards if card.name == "SPCADD"), None)
+    for card in cards:
         if card.name != "SPCADD":
+            if total:  # some NASTRANs would then drop this card
+                raise card.refusal(f"has the id of the SPCADD at {total.place}; give that one an id of its own")
             yield card
             continue
         for number in dict.fromkeys(map(card.integer, card.filled(1))):

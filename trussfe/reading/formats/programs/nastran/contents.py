@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.model import Floats
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
+from trussfe.reading.formats.programs.nastran.cards import Card
 from trussfe.reading.formats.programs.nastran.control import Control
 from trussfe.reading.formats.programs.nastran.elements import Elements
 from trussfe.reading.formats.programs.nastran.grids import ROTATIONS, Grids
@@ -23,7 +24,10 @@ class DeckContents:
         self.elements = Elements(bulk, self.grids)
         self.masses = PointMasses(self.elements)
         self.subcases = Subcases(control, self.elements, report)
-        self.mass_scale = _mass_scale(bulk)
+        self.mass_card = control.parameter("WTMASS", bulk.default("WTMASS"))
+        self.mass_scale = _mass_scale(self.mass_card)
+        switch = control.parameter("AUTOSPC", bulk.default("AUTOSPC"))
+        self.has_autospc = not (switch and switch.text(1).startswith("N"))
 
         self.members = list(self.elements.members.values())
         self.nodes = {grid.id: grid for grid in [*self.grids.all(), *self.elements.offsets.values()]}
@@ -59,9 +63,8 @@ class DeckContents:
         return nodes
 
 
-def _mass_scale(bulk: Bulk) -> float:
+def _mass_scale(card: Card | None) -> float:
     """The factor on every mass, from PARAM,WTMASS."""
-    card = bulk.default("WTMASS")
     if card is None:
         return 1.0
     scale = card.real(1, None)

@@ -17,6 +17,7 @@ from trussfe.reading.formats.programs.nastran.loads import SubcaseLoads
 from trussfe.reading.formats.programs.nastran.masses import PointMass
 from trussfe.reading.formats.programs.nastran.members import add_members
 from trussfe.reading.formats.programs.nastran.supports import GridSupport, add_supports
+from trussfe.reading.formats.programs.nastran.unused import Unused
 from trussfe.reading.formats.programs.rows import ImportedRows, Row
 from trussfe.reading.formats.programs.vertical import add_weights, components, set_gravity
 from trussfe.reading.tables.raw import Found
@@ -33,22 +34,23 @@ BASIC_SYSTEM = MessageKind(
 
 def read(file: File) -> Iterator[Found]:
     control_lines, bulk_lines = sections(file)
-    control = Control(control_lines)
-    bulk = Bulk(cards_in(bulk_lines) + control.parameters)
+    unused = Unused()
+    control = Control(control_lines, unused)
+    bulk = Bulk(cards_in(bulk_lines), unused)
     if not bulk.all("element"):
         raise refusal(file.name, "this deck has no rods and no beams; name the deck that has them, or INCLUDE them")
-    relief = bulk.default("INREL")
-    if relief and relief.integer(1, 0):
-        raise relief.refusal("asks for inertia relief, which trussfe cannot do; support the structure with SPC cards")
     with np.errstate(all="ignore"):
-        return _rows_of(file, control, DeckContents(control, bulk, file.report)).found()
+        rows = _rows_of(file, control, DeckContents(control, bulk, file.report))
+    bulk.name_unused_definitions()
+    unused.tell(file.report)
+    return rows.found()
 
 
 def _rows_of(file: File, control: Control, deck: DeckContents) -> ImportedRows:
     rows = ImportedRows()
     start = Place(file.name, 1)
     rows.set("type", "frame" if deck.is_frame else "truss", start)
-    title = control.common.commands.get("TITL")
+    title = control.common.commands.get("TITLE")
     if title:
         rows.set("title", title.text(0), title.place)
     rows.set("up", "xyz"[deck.up], start)
@@ -77,9 +79,8 @@ def _set_gravity(deck: DeckContents, rows: ImportedRows, report: Report) -> floa
     if deck.gravities and has_beams:
         message = "a beam's weight acts all along it; NASTRAN lumps it at the grids, unless PARAM,COUPMASS is set"
         report.add(SPREAD_WEIGHT, deck.gravities[0].place, message)
-    scale_card = deck.bulk.default("WTMASS")
-    if scale_card and deck.mass_scale != 1:  # the deck's masses are weights
-        rows.set("gravity", 1 / deck.mass_scale, scale_card.place)
+    if deck.mass_card and deck.mass_scale != 1:  # the deck's masses are weights
+        rows.set("gravity", 1 / deck.mass_scale, deck.mass_card.place)
         return 1 / deck.mass_scale
     return set_gravity(rows, deck.gravities, with_mass[0].card.place, report)
 

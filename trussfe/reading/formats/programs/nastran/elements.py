@@ -11,6 +11,7 @@ import numpy as np
 from trussfe.model import Floats
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
 from trussfe.reading.formats.programs.nastran.cards import Card
+from trussfe.reading.formats.programs.nastran.fields import name_if_given
 from trussfe.reading.formats.programs.nastran.grids import (
     ROTATIONS,
     TRANSLATIONS,
@@ -79,6 +80,26 @@ class DeckMember:
         for plane in (PLANE_1, PLANE_2):
             is_stiff.append(plane.shear not in at_either and plane.moment not in at_both)
         return self.axes[is_stiff]
+
+    def stiff_turns(self, side: int) -> Floats:
+        """Unit vectors about which it resists the turning of one end, as rows. `side` is 0 for its start."""
+        here = self.releases[side]
+        there = self.releases[1 - side]
+        if self.axes is None:
+            twists = self.property is not None and self.property.twists
+            return self.stiff_directions() if twists else np.zeros((0, 3))
+        is_stiff = [TWIST not in here | there]
+        for plane in (PLANE_2, PLANE_1):  # they turn about y and z
+            is_loose_beyond = plane.shear in here | there and plane.moment in there
+            is_stiff.append(plane.moment not in here and not is_loose_beyond)
+        return self.axes[is_stiff]
+
+    def sides_without_torsion(self) -> list[int]:
+        """Those of a beam that carries no torque at which it bends. 0 is its start."""
+        if TWIST not in self.releases[0] | self.releases[1]:
+            return []
+        pin = {PLANE_1.moment, PLANE_2.moment}
+        return [side for side in (0, 1) if not pin.issubset(self.releases[side])]
 
 
 class Elements:
@@ -179,9 +200,7 @@ class Elements:
         centre = self.grids.at(card, 1)
         tied = card.components(2)
         free = (TRANSLATIONS | ROTATIONS) - tied
-        fields = card.filled(3)
-        while fields and "." in card.text(fields[-1]):  # its thermal expansion
-            fields.pop()
+        fields = self._dependent_fields(card)
         if not fields or not tied:
             raise card.refusal("needs its components and at least one dependent grid; add them")
         grids = [self.grids.at(card, field) for field in fields]
@@ -200,6 +219,16 @@ class Elements:
                 problem = f"ties only components {card.text(2)} of grid {grid.id}, and they are skew to the link"
                 raise card.refusal(f"{problem}; trussfe can tie 123 or 123456 in any direction")
             link.releases = (set(), released)
+
+    def _dependent_fields(self, card: Card) -> list[int]:
+        """Those of an RBE2's grids. After them may come its thermal expansion, and then a temperature."""
+        fields = card.filled(3)
+        first_real = next((field for field in fields[-2:] if "." in card.text(field)), None)
+        # No material doubles its length with one degree, so a larger number is a grid that was typed with a point.
+        if first_real is None or abs(card.real(first_real)) >= 1 or card.is_integer(fields[-1]):
+            return fields
+        name_if_given(card, range(first_real, first_real + 1), "thermal expansion", self.bulk.unused)
+        return [field for field in fields if field < first_real]
 
     def _chords_from(self, nodes: list[str]) -> list[Floats]:
         """Those of the rods and beams at these nodes, each pointing away. With none, any chord gives a scale."""

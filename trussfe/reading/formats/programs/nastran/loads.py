@@ -38,14 +38,19 @@ class BeamLoad(NamedTuple):
     member: DeckMember
     row: Row
 
-    def direction_at_ends(self) -> Floats:
-        """That of the forces which it passes to the beam's ends."""
+    def direction(self) -> Floats:
+        """That of its force, or the axis of its moment."""
         kind = self.card.text(TYPE)
         axes = np.eye(3)
         if kind.endswith("E") and self.member.axes is not None:
             axes = self.member.axes
-        direction = axes["XYZ".index(kind[1])]
-        return direction if kind.startswith("F") else np.cross(direction, self.member.chord())
+        return axes["XYZ".index(kind[1])]
+
+    def direction_at_ends(self) -> Floats:
+        """That of the forces which it passes to the beam's ends."""
+        if self.card.text(TYPE).startswith("F"):
+            return self.direction()
+        return np.cross(self.direction(), self.member.chord())
 
 
 class SubcaseLoads:
@@ -84,6 +89,16 @@ class SubcaseLoads:
             if direction.any():
                 for end in load.member.ends:
                     yield end.id, direction
+
+    def moments_at_nodes(self) -> Iterator[tuple[str, Floats]]:
+        """Each node that an applied moment may reach, with the axis of that moment."""
+        for card, grid, vector in self.at_grids:
+            if card.name == "MOMENT" and vector.any():
+                yield grid.id, vector
+        for load in self.on_beams:
+            if load.card.text(TYPE).startswith("M"):
+                for end in load.member.ends:
+                    yield end.id, load.direction()
 
     def _selected(self, selection: Card) -> Iterator[tuple[Card, float]]:
         """The cards of a set, each with its factor."""
@@ -172,6 +187,9 @@ def _beam_load_row(card: Card, member: DeckMember, factor: float) -> Row:
     is_local = kind.endswith("E")
     row: Row = {"member": member.id, "axes": "local" if is_local else "global"}
     if start == stop:
+        repeats_p1 = card.text(X2) and card.real(P2) == card.real(P1)
+        if card.real(P2) and not repeats_p1:
+            raise card.refusal("acts at one point, so its P2 would be lost; give X2 to spread it, or remove P2")
         return row | {"at": start, kind[:2].lower(): factor * card.real(P1)}
 
     if kind.startswith("M"):

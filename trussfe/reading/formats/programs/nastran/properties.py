@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
 from trussfe.reading.formats.programs.nastran.cards import Card
+from trussfe.reading.formats.programs.nastran.fields import name_if_given
 from trussfe.reading.formats.programs.nastran.shapes import SHAPES, SectionConstants, shaped
 
 PROPERTY_CARDS = {"CROD": ["PROD"], "CTUBE": ["PTUBE"], "CBAR": ["PBAR", "PBARL"], "CBEAM": ["PBEAM", "PBEAML"]}
@@ -39,6 +40,8 @@ def read_property(card: Card, bulk: Bulk) -> ElementProperty:
     section = _SECTIONS[card.name](card)
     if min(section) < 0:
         raise card.refusal("has a negative property; correct it")
+    if card.name == "PBEAM" and card.text(8) not in _STATIONS:
+        name_if_given(card, range(8, 16), "stress points", bulk.unused)
     density = material.real(4)
     mass = density * section.A + section.nonstructural_mass
     if mass and not section.A:

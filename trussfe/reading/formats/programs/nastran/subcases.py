@@ -10,11 +10,12 @@ from trussfe.reading.formats.programs.nastran.constraints import Constraints, co
 from trussfe.reading.formats.programs.nastran.control import Control, Subcase
 from trussfe.reading.formats.programs.nastran.elements import Elements
 from trussfe.reading.formats.programs.nastran.loads import SubcaseLoads
+from trussfe.reading.formats.programs.nastran.unused import REMOVE_IT
 from trussfe.reading.formats.programs.rows import MAX_ROWS, Row
 from trussfe.reading.tables.report import Report, refusal
 
 UNUSED_SET = MessageKind(
-    "nastran-unused-set", "note", "No subcase selects a set of loads or constraints, so it is not applied."
+    "nastran-unused-set", "note", "No subcase selects a set, such as one of loads or constraints, so it is not applied."
 )
 NO_CASE_CONTROL = MessageKind(
     "nastran-no-case-control", "note", "A deck selects no set, so all constraints apply and each load set is a case."
@@ -41,8 +42,10 @@ class Subcases:
                 case = SubcaseLoads(subcase, constraints, elements, room)
                 self.cases.append(case)
                 room = case.room
-        self._note_unused("load set", "LOAD", report)
-        self._note_unused("constraint set", "SPC", report)
+        static = [subcase for subcase in self.subcases if control.is_static(subcase)]
+        self._note_unused("load set", "LOAD", static, report)
+        self._note_unused("constraint set", "SPC", self.subcases, report)
+        self._note_other_sets(report)
 
     def _constraints(self, subcase: Subcase) -> Constraints:
         selection = subcase.commands.get("SPC")
@@ -58,7 +61,7 @@ class Subcases:
             if not subcase.is_combination:
                 above.append(subcase)
                 continue
-            sequence = subcase.commands.get("SUBS")
+            sequence = subcase.commands.get("SUBSEQ")
             if sequence is None or len(sequence.fields) != len(above):
                 problem = f"SUBCOM {subcase.id} needs a SUBSEQ with a factor for each subcase above it"
                 raise refusal(subcase.place, problem)
@@ -67,14 +70,21 @@ class Subcases:
                 if factor:
                     yield sequence.place, {"id": subcase.id, "case": case.id, "factor": factor}
 
-    def _note_unused(self, family: str, command: str, report: Report) -> None:
-        used = {subcase.commands[command].integer(0) for subcase in self.subcases if command in subcase.commands}
+    def _note_unused(self, family: str, command: str, subcases: list[Subcase], report: Report) -> None:
+        used = {subcase.commands[command].integer(0) for subcase in subcases if command in subcase.commands}
         sets = _outermost(self.bulk, family)
         unused = [number for number in sets if number not in used]
         if unused:
             numbers = listed([str(number) for number in unused])
-            message = f"no subcase selects {family} {numbers}, so it is not applied"
+            subject = "subcase" if len(subcases) == len(self.subcases) else "static subcase"
+            message = f"no {subject} selects {family} {numbers}, so it is not applied"
             report.add(UNUSED_SET, sets[unused[0]].place, message)
+
+    def _note_other_sets(self, report: Report) -> None:
+        sets = self.bulk.other_sets
+        if sets:
+            first = next(iter(sets.values()))
+            report.add(UNUSED_SET, first.place, f"no subcase selects {listed(list(sets))}, so it is not applied")
 
 
 def _outermost(bulk: Bulk, family: str) -> dict[int, Card]:
@@ -96,6 +106,9 @@ def _sets_added_by(card: Card) -> list[int]:
 
 def _every_set(bulk: Bulk, report: Report) -> list[Subcase]:
     """The subcases of a deck that selects nothing, such as a file of bulk data alone."""
+    if bulk.other_sets:
+        card = next(iter(bulk.other_sets.values()))
+        raise card.refusal(f"counts, since no case control selects a set, but trussfe cannot apply it; {REMOVE_IT}")
     loads = _outermost(bulk, "load set")
     constraints = list(_outermost(bulk, "constraint set").values())
     if len(constraints) > 1:

@@ -4,7 +4,6 @@ An inclined support restrains one direction. In a plane structure, a stay across
 a rigid link from a fixed node.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from trussfe.errors import named
 from trussfe.messages import MessageKind
 from trussfe.model import DOFS, Floats
+from trussfe.reading.formats.programs.nastran.autospc import idle_components
 from trussfe.reading.formats.programs.nastran.contents import DeckContents
 from trussfe.reading.formats.programs.nastran.elements import DeckMember
 from trussfe.reading.formats.programs.nastran.grids import (
@@ -62,8 +62,7 @@ def add_supports(deck: DeckContents, rows: ImportedRows, report: Report) -> dict
     """Adds every support and stay. Returns those that the deck itself gives, by grid."""
     writer = _SupportWriter(deck, rows, report)
     writer.add_constraints()
-    switch = deck.bulk.default("AUTOSPC")
-    if not (switch and switch.text(1).startswith("N")):
+    if deck.has_autospc:
         writer.add_automatic_supports()
     return writer.supports
 
@@ -142,18 +141,20 @@ class _SupportWriter:
     def add_automatic_supports(self) -> None:
         """NASTRAN restrains what nothing stiffens, as across a plane truss. Where a load acts, that would hide it."""
         added: dict[str, set[int]] = {}
-        for node, idle_axes in _idle_axes(self.deck).items():
+        for node, idle in idle_components(self.deck).items():
             grid = self.deck.nodes[node]
             support = self.supports.get(node, GridSupport(node, set()))
             if support.normal is None:
-                dofs = set(idle_axes) - support.dofs
+                dofs = idle - support.dofs
                 if dofs:
                     self.rows.add("supports", grid.card.place, GridSupport(node, dofs).row())
                     added[node] = dofs
             elif node not in self.stayed:
-                beside = [axis for axis in idle_axes if abs(support.normal[axis]) < ALIGNED]
-                if beside:
-                    self._add_stay(grid, {beside[0]}, BASIC.axes, beside[0])
+                beside = [axis for axis in sorted(idle & TRANSLATIONS) if abs(support.normal[axis]) < ALIGNED]
+                held = {*beside[:1], *(idle & ROTATIONS)}
+                if held:
+                    along = beside[0] if beside else int(np.abs(support.normal).argmin())
+                    self._add_stay(grid, held, BASIC.axes, along)
         if added:
             nodes = list(added)
             directions = dof_names(set().union(*added.values()))
@@ -174,17 +175,3 @@ def _axis_across_the_plane(deck: DeckContents, axes: Floats) -> int | None:
     is_square = np.abs(vectors @ axes.T) <= ALIGNED * np.linalg.norm(vectors, axis=1, keepdims=True)
     across = np.flatnonzero(is_square.all(axis=0))
     return int(across[-1]) if len(across) else None
-
-
-def _idle_axes(deck: DeckContents) -> dict[str, list[int]]:
-    """For each node of the structure, the global axes along which nothing stiffens it or loads it."""
-    acted_on: dict[str, Floats] = defaultdict(lambda: np.zeros(3))
-    for member in deck.members:
-        shares = np.abs(member.stiff_directions()).sum(axis=0) if member.property else np.ones(3)
-        for end in member.ends:
-            acted_on[end.id] += shares
-    for node, vector in deck.forces_at_nodes():
-        acted_on[node] += np.abs(vector) / np.abs(vector).max()
-    has_no_gravity = sum(np.abs(gravity.vector) for gravity in deck.gravities) == 0
-    nodes = [node for node in deck.nodes if node in deck.reached]
-    return {node: np.flatnonzero((acted_on[node] < ALIGNED) & has_no_gravity).tolist() for node in nodes}
