@@ -114,6 +114,71 @@ def test_no_id_hides_a_layer(file):
     assert "M1" not in trussfe.load(file(document)).members.ids
 
 
+def test_nothing_is_left_out_without_a_word(file):
+    document = drawing()
+    space = document.modelspace()
+    space.add_line((0, 0), (0, 3000), dxfattribs={"invisible": 1})
+    space.add_line((7, 7), (7, 7), dxfattribs={"layer": "dots"})
+    space.add_point((1, 1), dxfattribs={"layer": "Defpoints"})
+    document.layout("Layout1").add_line((0, 0), (1, 1))
+    document.blocks.new("spare").add_line((0, 0), (1, 1))
+    model = trussfe.load(file(document))
+    [note] = [note for note in model.notes if note.code == "drawing-annotations"]
+    for words in (
+        "invisible LINE",
+        "no length on layer 'dots'",
+        "POINT on layer 'Defpoints'",
+        "in paper space",
+        "BLOCK",
+    ):
+        assert words in note
+    assert not model.warnings
+
+    space.add_line((4000, 0), (4000, 3000), dxfattribs={"layer": "DEFPOINTS"})
+    assert "lines on layer 'Defpoints' are left out" in trussfe.load(file(document)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("version", "encoding", "name", "form"),
+    [
+        ("R12", "cp1251", "Конёк", "asc"),
+        ("R2000", "cp932", "表棟", "asc"),  # its second byte is a backslash
+        ("R2004", "cp1250", "Hřeben棟", "asc"),  # the last letter is written as its number
+        ("R2000", "cp1252", "Faîte", "asc"),
+        ("R2010", "cp1251", "Конёк", "asc"),  # it is UTF-8, whatever its header says
+        ("R2000", "cp1253", "Κορυφή", "bin"),
+    ],
+)
+def test_code_pages(tmp_path, version, encoding, name, form):
+    document = ezdxf.new(version)
+    document.encoding = encoding
+    document.modelspace().add_line((0, 0), (4, 3), dxfattribs={"layer": name})
+    document.saveas(tmp_path / "roof.dxf", fmt=form)
+    assert list(trussfe.load(tmp_path / "roof.dxf").members.groups) == [name]
+
+
+def test_a_second_section_of_entities(tmp_path):
+    section = "0\nSECTION\n2\nENTITIES\n0\nLINE\n11\n1\n21\n1\n0\nENDSEC\n"
+    assert "second ENTITIES section" in refusal(written(tmp_path, "two.dxf", 2 * section + "0\nEOF\n"))
+
+
+def nested(space, levels=40, copies=2, layer="0"):
+    space.doc.blocks.new("level0").add_line((0, 0), (1, 1))
+    for level in range(1, levels):
+        block = space.doc.blocks.new(f"level{level}")
+        for copy in range(copies):
+            block.add_blockref(f"level{level - 1}", (copy, 0))
+    space.add_blockref(f"level{levels - 1}", (0, 0), {"layer": layer})
+
+
+@pytest.mark.parametrize(("levels", "copies", "layer", "members"), [(50, 1, "0", 4), (40, 2, "frozen", 3)])
+def test_blocks_within_the_limits(file, levels, copies, layer, members):
+    document = drawing()
+    document.layers.add("frozen").freeze()
+    nested(document.modelspace(), levels, copies, layer)
+    assert len(trussfe.load(file(document)).members.ids) == members
+
+
 def looped(space):
     space.doc.blocks.new("loop").add_blockref("loop", (0, 0))
     space.add_blockref("loop", (0, 0))
@@ -136,6 +201,9 @@ def vast(space):
         (lambda space: space.add_blockref("absent", (0, 0)), "not in this file"),
         (looped, "contains itself"),
         (vast, "more than 2,000,000"),
+        (nested, "more than 2,000,000"),
+        (lambda space: nested(space, 51, 1), "50 blocks deep"),
+        (lambda space: space.add_point((0, 0), {"thickness": 5}), "looks like a line"),
     ],
 )
 def test_refusals(file, add, words):

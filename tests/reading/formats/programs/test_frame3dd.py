@@ -106,3 +106,22 @@ def test_csv_is_known_by_its_content(file, tmp_path):
 )
 def test_refusals(tmp_path, old, new, words):
     assert words in refusal(written(tmp_path, "frame.3dd", frame3dd().replace(old, new)))
+
+
+def test_masses_count_though_no_modes_are_asked_for(tmp_path):
+    masses = "0\n1\n0\n1e-9\n0\n1\n1\n2 6 0 0 0\n1\n1 4\n0\n"
+    model = trussfe.load(written(tmp_path, "a.3dd", frame3dd(masses=masses)))
+    assert model.nodes.mass.tolist() == [2, 8]
+    [note] = [note for note in model.notes if note.code == "frame3dd-not-used"]
+    assert all(words in note for words in ("shear areas", "plots", "modes", "everything from line 33 on"))
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        ({"masses": "1\n1\n0\n1e-9\n0\n1\n0\n0\n1 4\n"}, "check this line and the count above"),
+        ({"trapezoidal": ["1 0 0 0 0 2 2 5 5 0 0 0 0"]}, "along y starts and stops at 2"),
+    ],
+)
+def test_no_mass_or_load_is_lost(tmp_path, parts, words):
+    assert words in refusal(written(tmp_path, "a.3dd", frame3dd(**parts)))

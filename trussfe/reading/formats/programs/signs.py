@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 
 BINARY_DXF = b"AutoCAD Binary DXF"
-
+_DXF_IN_A_CODE_PAGE = re.compile(
+    rb"( *999 *\r?\n.*\n)* *0\s+SECTION\s+2\s+HEADER\s(?s:.{0,2000}?)\$DWGCODEPAGE\s+3\s+(?!(?i:ANSI_1252))\S"
+)
 
 # The values in a row of Frame3DD's first three tables.
 NODE_WIDTH = 5
@@ -17,7 +19,8 @@ def is_dwg(data: bytes) -> bool:
 
 
 def is_binary_drawing(data: bytes) -> bool:
-    return data.startswith(BINARY_DXF) or is_dwg(data)
+    """Whether its reader needs its bytes. So it does for text in a code page that other text files cannot have."""
+    return data.startswith(BINARY_DXF) or is_dwg(data) or bool(_DXF_IN_A_CODE_PAGE.match(data))
 
 
 def resembles_dxf(head: str) -> bool:

@@ -3,10 +3,12 @@
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from io import StringIO
+from io import BytesIO, StringIO, TextIOWrapper
+from typing import TextIO
 
 from ezdxf.document import Drawing
 from ezdxf.entities.dxfentity import DXFEntity
+from ezdxf.filemanagement import dxf_stream_info
 from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 
@@ -24,6 +26,7 @@ _VARIABLE = 9
 _COMMENT = 999
 
 _FIRST_HANDLE = 1 << 60  # for the entities that have none, as in old drawings; far above any program's own
+_KEEP_APART = "backslashreplace"  # for bytes that the code page lacks, so that different names stay different
 _SAVE_AGAIN = "save it again as DXF from your CAD program"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # else its remarks go to standard error
@@ -42,9 +45,9 @@ class DxfFile:
             raise refusal(file.name, "this drawing is larger than 256 MB; save only the structure's lines")
         with self.guarded():
             if is_binary:
-                tags = binary_tags_loader(file.data)
+                tags = binary_tags_loader(file.data, errors=_KEEP_APART)
             else:
-                tags = ascii_tags_loader(StringIO(file.text), skip_comments=False)  # they take lines too
+                tags = ascii_tags_loader(_text_of(file), skip_comments=False)  # they take lines too
             self.drawing = Drawing.load(self._watched(tags))
 
     def place(self, entity: DXFEntity) -> Place:
@@ -65,6 +68,7 @@ class DxfFile:
     def _watched(self, tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
         """Passes the tags on. It notes the drawing's unit, and the line of each entity by its handle."""
         section = ""
+        seen_sections = set()
         previous = DXFTag(_TYPE, "")
         entity_line = 0  # of an entity whose handle has not come yet
         for index, tag in enumerate(tags):
@@ -85,6 +89,10 @@ class DxfFile:
 
             if previous == (_TYPE, "SECTION"):
                 section = tag.value
+                if section in seen_sections:  # ezdxf would keep only the last
+                    problem = f"this is a second {section} section, but a drawing has only one"
+                    raise refusal(Place(self.name, self.line), f"{problem}; {_SAVE_AGAIN}")
+                seen_sections.add(section)
             elif previous == (_VARIABLE, "$INSUNITS"):
                 self.unit_code = int(tag.value)
             elif tag == (_TYPE, "ENDSEC"):
@@ -93,3 +101,11 @@ class DxfFile:
                 entity_line = self.line
             previous = tag
             yield tag
+
+
+def _text_of(file: File) -> TextIO:
+    """A file that still has its bytes names its code page, which ezdxf knows."""
+    if not file.data:
+        return StringIO(file.text)
+    encoding = dxf_stream_info(TextIOWrapper(BytesIO(file.data), "ascii", "ignore")).encoding
+    return TextIOWrapper(BytesIO(file.data), encoding, _KEEP_APART)

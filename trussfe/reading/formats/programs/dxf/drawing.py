@@ -1,5 +1,6 @@
 """Reads a drawing as the nodes and members of a model, and says what it found."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,11 +17,17 @@ from trussfe.reading.tables.report import FileError, InputProblem, quoted, refus
 DRAWING_SIZE = MessageKind(
     "drawing-size", "note", "This is the size of a drawing in the unit that was read, and these are its groups."
 )
-ANNOTATIONS = MessageKind("drawing-annotations", "note", "A drawing's texts, dimensions and hatches are passed over.")
+ANNOTATIONS = MessageKind(
+    "drawing-annotations", "note", "What is no member in a drawing, such as a text or a dimension, is passed over."
+)
+NOT_PLOTTED_LINES = MessageKind(
+    "lines-on-defpoints", "warning", "A drawing has lines on the layer Defpoints, and they are left out."
+)
 HIDDEN_LAYERS = MessageKind(
     "hidden-layers", "warning", "A drawing has lines on layers that are frozen or off, and they are left out."
 )
 
+_MOST_NAMED = 40
 _UNITS = {0: "", 1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 13: "um", 14: "dm"}  # by $INSUNITS
 
 
@@ -30,7 +37,7 @@ def read(file: File) -> Iterator[Found]:
     if entities.problems:
         raise FileError(*(InputProblem(place, problem) for problem, place in entities.problems.items()))
     if not entities.lines:
-        remedy = "draw the members there, on a layer that is shown; paper space is not read"
+        remedy = "draw the members there, on a layer that is shown and is not Defpoints; paper space is not read"
         raise refusal(file.name, f"the drawing has no lines in its model space; {remedy}")
     network = LineNetwork(entities.lines, file.report)
     unit = _unit(document)
@@ -39,7 +46,7 @@ def read(file: File) -> Iterator[Found]:
     network.check_gaps()
     network.check_layer_names()
     _describe(file, network, unit)
-    _tell_what_is_left_out(file, entities)
+    _tell_what_is_left_out(file, entities, network)
     for found in network.rows().found():
         if isinstance(found, RawTable):
             _set_unit(found, unit, file)
@@ -68,12 +75,17 @@ def _describe(file: File, network: LineNetwork, unit: str) -> None:
     file.report.add(DRAWING_SIZE, file.name, f"the drawing measures {size} {unit}; its groups are {layers}")
 
 
-def _tell_what_is_left_out(file: File, entities: Entities) -> None:
-    if entities.annotations:
-        kinds = listed([f"{count} {kind}" for kind, count in entities.annotations.items()])
+def _tell_what_is_left_out(file: File, entities: Entities, network: LineNetwork) -> None:
+    dots = Counter(f"line of no length on layer {quoted(dot.layer)}" for dot in network.dots)
+    passed_over = entities.passed_over + dots
+    if passed_over:
+        kinds = listed([f"{count} {kind}" for kind, count in passed_over.items()], _MOST_NAMED)
         file.report.add(ANNOTATIONS, file.name, f"these are not members, and are passed over: {kinds}")
     if entities.hidden:
-        layers = listed([quoted(layer) for layer in entities.hidden])
+        layers = listed([quoted(layer) for layer in entities.hidden], _MOST_NAMED)
         first_place = next(iter(entities.hidden.values()))
         message = f"lines on layers that are frozen or off are left out: {layers}; show a layer if they are members"
         file.report.add(HIDDEN_LAYERS, first_place, message)
+    for layer, place in entities.not_plotted.items():
+        problem = f"lines on layer {quoted(layer)} are left out, since that layer is never plotted"
+        file.report.add(NOT_PLOTTED_LINES, place, f"{problem}; if they are members, move them to another layer")

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44, Vec3
 
 from trussfe.messages import Place
+from trussfe.reading.formats.programs.dxf.blocks import check_blocks
 from trussfe.reading.formats.programs.dxf.document import DxfFile
-from trussfe.reading.formats.programs.rows import LARGEST, MAX_ROWS
+from trussfe.reading.formats.programs.dxf.layers import NOT_PLOTTED, Layers, is_invisible
+from trussfe.reading.formats.programs.rows import LARGEST
 from trussfe.reading.tables.report import quoted, refusal
 
-MAX_DEPTH = 50  # of blocks within blocks
 LEAVE_OUT = "if it is no part of the structure, delete it or freeze its layer"
 
 _ANNOTATIONS = (
@@ -21,6 +21,7 @@ _ANNOTATIONS = (
     *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "HATCH", "MPOLYGON", "SOLID", "WIPEOUT", "IMAGE"),
     *("XLINE", "RAY", "VIEWPORT", "LIGHT", "OLEFRAME", "OLE2FRAME", "PDFUNDERLAY", "DWFUNDERLAY", "DGNUNDERLAY"),
 )
+_WITH_LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "INSERT")
 _CURVES = ("ARC", "ELLIPSE", "SPLINE", "HELIX")
 _STRAIGHTEN = "a member must be straight, so draw it as several lines"
 
@@ -39,87 +40,74 @@ class Entities:
         self.lines: list[Mark] = []
         self.points: list[Mark] = []
         self.circles: list[Mark] = []
-        self.annotations: Counter[str] = Counter()
-        self.hidden: dict[str, Place] = {}  # the layers that have lines but are not shown
+        self.passed_over: Counter[str] = Counter()  # what is no member, by its kind
+        self.hidden: dict[str, Place] = {}  # the layers that have lines but are frozen or off
+        self.not_plotted: dict[str, Place] = {}  # the same for Defpoints
         self.problems: dict[str, Place] = {}  # where each is first found
-        self._count = 0
         with document.guarded():
-            self._layers = {layer.dxf.name.lower(): layer for layer in document.drawing.layers}
-            self._spellings = {key: layer.dxf.name for key, layer in self._layers.items()}  # capitals do not matter
-            self._add_all(document.drawing.modelspace(), Matrix44(), "0", 0)
+            self._layers = Layers(document.drawing)
+            shown_blocks = check_blocks(document, self._layers)
+            self._add_all(document.drawing.modelspace(), Matrix44(), "0")
+            self._count_other_spaces(set(shown_blocks))
 
-    def _add_all(self, entities: Iterable[Any], matrix: Matrix44, outer_layer: str, depth: int) -> None:
+    def _add_all(self, entities: Iterable[Any], matrix: Matrix44, outer_layer: str) -> None:
         for entity in entities:
             kind = entity.dxftype()
             place = self.document.place(entity)
-            self._spend(1, place)
-            layer = _layer_of(entity)
-            if layer == "0":  # what a block has on layer 0 takes the layer of its insert
-                layer = outer_layer
-            if layer.lower() == "defpoints" or (entity.dxf.is_supported("invisible") and entity.dxf.invisible):
-                continue
-            if self._is_hidden(kind, layer):
-                if kind in ("LINE", "LWPOLYLINE", "POLYLINE", "INSERT"):
-                    self.hidden.setdefault(layer, place)
+            layer = self._layers.of(entity, outer_layer)
+            if kind in _ANNOTATIONS:
+                self.passed_over[kind] += 1
+            elif is_invisible(entity):
+                self.passed_over[f"invisible {kind}"] += 1
+            elif self._layers.leaves_out(entity, layer):
+                self._leave_out(kind, layer, place)
             elif kind == "INSERT":
-                self._add_block(entity, matrix, layer, depth, place)
+                for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                    self._add_all(entity.block(), copy.matrix44() @ matrix, layer)
             else:
-                spelling = self._spellings.setdefault(layer.lower(), layer)
-                self._add(entity, matrix, decode_dxf_unicode(spelling), place)
+                self._add(entity, matrix, layer, place)
 
-    def _is_hidden(self, kind: str, layer_name: str) -> bool:
-        layer = self._layers.get(layer_name.lower())
-        if layer is None:
-            return False
-        # A block on a layer that is only switched off still shows what it has on other layers.
-        return layer.is_frozen() or (layer.is_off() and kind != "INSERT")
+    def _leave_out(self, kind: str, layer: str, place: Place) -> None:
+        if kind not in _WITH_LINES:
+            self.passed_over[f"{kind} on layer {quoted(layer)}"] += 1
+        elif layer.lower() == NOT_PLOTTED:
+            self.not_plotted.setdefault(layer, place)
+        else:
+            self.hidden.setdefault(layer, place)
 
-    def _spend(self, count: int, place: Place) -> None:
-        """Counts entities, since a few blocks within blocks can make millions."""
-        self._count += count
-        if self._count > MAX_ROWS:
-            raise refusal(place, f"with its blocks, the drawing has more than {MAX_ROWS:,} entities; split it up")
-
-    def _add_block(self, insert: Any, matrix: Matrix44, layer: str, depth: int, place: Place) -> None:
-        block = insert.block()
-        name = quoted(insert.dxf.name)
-        if block is None or block.block_record.is_xref:
-            raise refusal(place, f"block {name} is not in this file; if it is an external reference, bind it")
-        if depth == MAX_DEPTH:
-            raise refusal(place, f"block {name} contains itself, or lies {MAX_DEPTH} blocks deep; explode it")
-        if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            raise refusal(place, f"block {name} is clipped, so it has lines that are not shown; explode and trim it")
-        self._spend(max(insert.dxf.row_count, 1) * max(insert.dxf.column_count, 1) - 1, place)
-        copies = insert.multi_insert() if insert.mcount > 1 else [insert]
-        for copy in copies:
-            self._add_all(block, copy.matrix44() @ matrix, layer, depth + 1)
+    def _count_other_spaces(self, shown_blocks: set[str]) -> None:
+        """Paper space, and the blocks that are only defined. CAD programs begin their own blocks with * or _."""
+        for block in self.document.drawing.blocks:
+            if block.is_any_paperspace:
+                kinds = [entity.dxftype() for entity in block]
+                self.passed_over.update(f"{kind} in paper space" for kind in kinds if kind != "VIEWPORT")
+            elif block.name not in shown_blocks and not block.name.startswith(("*", "_", "$")):
+                self.passed_over["BLOCK that the model space does not show"] += 1
 
     def _add(self, entity: Any, matrix: Matrix44, layer: str, place: Place) -> None:
         kind = entity.dxftype()
-        if kind in _ANNOTATIONS:
-            self.annotations[kind] += 1
-        elif problem := _problem(entity):
+        if problem := _problem(entity):
             self.problems.setdefault(f"{problem}; {LEAVE_OUT}", place)
         elif kind == "POINT":
             self.points.append(Mark(_placed([entity.dxf.location], matrix, place), layer, place))
         elif kind == "CIRCLE":
             centre = entity.ocs().to_wcs(entity.dxf.center)
             self.circles.append(Mark(_placed([centre], matrix, place), layer, place))
+            self.passed_over["CIRCLE around a node"] += 1  # any other is refused
         else:
             corners = _placed(_corners(entity), matrix, place)
-            self._spend(max(len(corners) - 2, 0), place)
             self.lines += [Mark(ends, layer, place) for ends in pairwise(corners)]
-
-
-def _layer_of(entity: Any) -> str:
-    if entity.dxf.is_supported("layer"):
-        return entity.dxf.layer
-    return entity.graphic_properties().get("layer", "0")  # of a kind that ezdxf does not know
+            if len(corners) < 2:
+                self.passed_over[f"{kind} with no side"] += 1
+            elif entity.dxf.thickness:
+                self.passed_over[f"thickness of a {kind}"] += 1
 
 
 def _problem(entity: Any) -> str:
     """Why the entity cannot be read; empty if it can."""
     kind = entity.dxftype()
+    if kind == "POINT" and entity.dxf.thickness:
+        return "this POINT has a thickness, so it looks like a line; draw a LINE for a member"
     if kind in ("LINE", "POINT", "CIRCLE"):
         return ""
     if kind in _CURVES:

@@ -48,6 +48,7 @@ class LineNetwork:
 
         joints = _first_that_meets(ends, self.tolerance).reshape(-1, 2)  # each is known by the first end there
         real_lines = np.flatnonzero(joints[:, 0] != joints[:, 1])  # a line of no length is only a dot
+        self.dots = [lines[line] for line in np.flatnonzero(joints[:, 0] == joints[:, 1])]
         first_ends = np.unique(joints[real_lines])
         self.points = ends[first_ends]
         self.places = [lines[end // 2].place for end in first_ends]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.errors import listed
 from trussfe.messages import MessageKind, Place
 from trussfe.model import DOFS, FORCES, Floats
 from trussfe.reading.formats.file import File
@@ -30,7 +31,11 @@ SECOND_ORDER_ASKED = MessageKind(
 LUMPED_MASSES_ASKED = MessageKind(
     "frame3dd-lumped-masses", "note", "A Frame3DD file asks for lumped masses, which trussfe uses only with --lumped."
 )
+NOT_USED = MessageKind(
+    "frame3dd-not-used", "note", "These parts of a Frame3DD file change no result, and are not used."
+)
 
+_FEWEST_FOR_MASSES = 7  # numbers: five settings and two counts
 _PROPERTIES = ("A", "Asy", "Asz", "J", "Iy", "I", "E", "G")
 
 
@@ -57,6 +62,7 @@ class _FrameReader:
         self.points: dict[str, list[float]] = {}
         self.members: dict[str, Row] = {}
         self.elements: list[_FrameElement] = []
+        self.unused: dict[str, Place] = {}
 
     def read(self) -> Iterator[Found]:
         self._read_title()
@@ -64,11 +70,16 @@ class _FrameReader:
         self._read_supports()
         self._read_elements()
         self._read_analysis()
+        self.unused["the settings for plots"] = self.stream.place
         self.stream.skip_plot_settings()
         for case in range(self.stream.count("static load cases")):
             self._read_load_case(str(case + 1))
-        if not self.stream.is_finished and self.stream.count("dynamic modes"):
-            self._read_masses()  # what follows them is for animation and condensed matrices, and changes no result
+        if not self.stream.is_finished:
+            self._read_dynamics()
+        first_place = next(iter(self.unused.values()))
+        self.file.report.add(
+            NOT_USED, first_place, f"these change no result, and are not used: {listed([*self.unused])}"
+        )
         if self.elements:
             up = up_axis(np.array(list(self.points.values())), self.gravities)
             self.rows.set("up", "xyz"[up], self.elements[0].place)
@@ -110,6 +121,7 @@ class _FrameReader:
             row: Row = {"id": element, "start": start, "end": end, **dict(zip(_PROPERTIES, properties, strict=True))}
             if not with_shear:
                 del row["Asy"], row["Asz"]
+                self.unused.setdefault("the shear areas (the switch for shear is 0)", place)
             self.members[element] = self.rows.add("members", place, row)
             self.elements.append(_FrameElement(row, start, end, roll, density, place))
 
@@ -136,7 +148,7 @@ class _FrameReader:
         for load in stream.table("uniform loads", 4):
             add(load, "member", {"axes": "local", **components("w", load.values)})
         for load in stream.table("trapezoidal loads", 13):
-            for cells in _trapezoids(load.values):
+            for cells in _trapezoids(load):
                 add(load, "member", cells)
         for load in stream.table("internal concentrated loads", 5):
             *force, at = load.values
@@ -158,6 +170,17 @@ class _FrameReader:
             "dT_dy": _gradient("y", plus_y - minus_y, depth_y, scale, load.place),
             "dT_dz": _gradient("z", plus_z - minus_z, depth_z, scale, load.place),
         }
+
+    def _read_dynamics(self) -> None:
+        """The masses count even if the file asks for no modes, since the command chooses the analysis."""
+        stream = self.stream
+        if stream.count("dynamic modes") or sum(stream.numbers_ahead()) >= _FEWEST_FOR_MASSES:
+            self.unused["the settings for modes"] = stream.place
+            self._read_masses()
+            if stream.numbers_ahead()[:1] == [2]:  # a row of extra mass, which its count leaves out
+                stream.count("modes to animate")
+        if not stream.is_finished:  # it is for animation and condensed matrices
+            self.unused[f"everything from line {stream.place.line} on"] = stream.place
 
     def _read_masses(self) -> None:
         self.stream.number("the method for modes")
@@ -203,11 +226,15 @@ def _row_of(rows: dict[str, Row], noun: str, number: str, place: Place) -> Row:
     return rows[number]
 
 
-def _trapezoids(values: list[float]) -> Iterator[Row]:
+def _trapezoids(load: NumberedRow) -> Iterator[Row]:
     """A row has four values for each local axis: where the load starts and stops, and its intensities there."""
-    for axis, (start, stop, first, last) in zip("xyz", np.reshape(values, (3, 4)), strict=True):
-        if (first or last) and start != stop:
-            yield {"axes": "local", "from": start, "to": stop, f"w{axis}": first, f"w{axis}_end": last}
+    for axis, (start, stop, first, last) in zip("xyz", np.reshape(load.values, (3, 4)), strict=True):
+        if not (first or last):
+            continue
+        if start == stop:
+            remedy = "give it a length, or make it a concentrated load"
+            raise refusal(load.place, f"the load along {axis} starts and stops at {start:g}, so it is lost; {remedy}")
+        yield {"axes": "local", "from": start, "to": stop, f"w{axis}": first, f"w{axis}_end": last}
 
 
 def _gradient(axis: str, difference: float, depth: float, scale: float, place: Place) -> float:

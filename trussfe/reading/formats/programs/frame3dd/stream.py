@@ -57,6 +57,15 @@ class NumberStream:
         line = self.lines[-1] if self.is_finished else self.lines[self.line]
         return Place(self.file.name, line.number)
 
+    def numbers_ahead(self) -> list[int]:
+        """How many there are on each of the lines to come, as far as the first that has anything else."""
+        counts = []
+        for line in self.lines[self.line :]:
+            if not all(map(_NUMBER.fullmatch, line.words)):
+                break
+            counts.append(len(line.words))
+        return counts
+
     def number(self, what: str) -> float:
         if self.is_finished:
             raise refusal(self.place, f"the file ends where Frame3DD expects {what}; add it, or check the counts above")
