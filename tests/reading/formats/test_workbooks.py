@@ -9,8 +9,9 @@ import openpyxl
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
-from tests.reading.common import TRUSS, assert_same, refusal, saved
+from tests.reading.common import CASES, TRUSS, assert_same, refusal, saved
 from tests.reading.formats.test_files import open_document, workbook
 from trussfe import load
 
@@ -88,6 +89,74 @@ def test_digits_that_would_run_together(tmp_path, cell):
     assert "m.xlsx:Loads!C2: fy" in refusal(UNLOADED, *saved(tmp_path, m_xlsx=loads_book(cell)))
 
 
+def with_struck_cell(tmp_path, address):
+    rows = [["Old loads"], ["node", "fx", "fy"], [3, 12.5, -40, None, None, "ask Ann"], ["# 3", 0, -30]]
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Loads=rows)))
+    book["Loads"][address].font = Font(strike=True)
+    book.save(tmp_path / "m.xlsx")
+    return tmp_path / "m.xlsx"
+
+
+@pytest.mark.parametrize(("address", "column"), [("A3", "node"), ("C3", "fy"), ("B2", "fx")])
+def test_a_value_or_a_header_that_is_struck_out(tmp_path, address, column):
+    assert f"Loads!{address}: {column}: this is struck out" in refusal(UNLOADED, with_struck_cell(tmp_path, address))
+
+
+@pytest.mark.parametrize("address", ["A1", "F3", "C4", "D3", "C9"])
+def test_a_title_a_remark_a_comment_or_nothing_is_struck_out(tmp_path, address):
+    model = load(UNLOADED, with_struck_cell(tmp_path, address))
+    assert_same(model, load(TRUSS))
+    assert not model.warnings
+
+
+def test_a_struck_cell_in_rows_that_are_chosen(tmp_path):
+    part = {
+        "file": str(with_struck_cell(tmp_path, "C3")),
+        "sheet": "Loads",
+        "rows": "3-3",
+        "table": "loads",
+        "columns": ["node", "fx", "fy"],
+    }
+    assert "Loads!C3: this is struck out" in load(UNLOADED | {"read": [part]}).warnings[0]
+
+
+def test_a_word_that_is_struck_out(tmp_path):
+    data = workbook(Supports=[["node", "fix"], [1, CellRichText(["ux ", TextBlock(STRUCK, "uy")])]])
+    assert "Supports!B2: fix: this is struck out" in refusal(UNLOADED, *saved(tmp_path, m_xlsx=data))
+
+
+def test_a_struck_setting(tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Settings=[["analysis", "second-order"]])))
+    book["Settings"]["B1"].font = Font(strike=True)
+    book.save(tmp_path / "m.xlsx")
+    assert re.search("Settings!B1: .* is struck out", refusal(TRUSS, tmp_path / "m.xlsx"))
+
+
+@pytest.mark.parametrize("by_column", [False, True])
+def test_struck_cell_in_an_open_document(tmp_path, by_column):
+    line = '<style:text-properties style:text-line-through-style="solid"/>'
+    styles = f'<style:style style:name="Old">{line}</style:style>'
+    styles += '<style:style style:name="ce1" style:parent-style-name="Old"/>'
+    row = [f'<table:table-cell office:value-type="float" office:value="{n}"/>' for n in (1, 2, 200, 1)]
+    columns = '<table:table-column table:number-columns-repeated="2"/>'
+    if by_column:
+        columns += '<table:table-column table:default-cell-style-name="ce1"/>'
+    else:
+        row[2] = row[2].replace("/>", ' table:style-name="ce1"/>')
+
+    def styled(xml):
+        return f"<d>{styles}{xml}</d>".replace('"eData">', f'"eData">{columns}') if "table:" in xml else xml
+
+    data = rewritten(open_document([row]), styled)
+    assert "eData!C1: E: this is struck out" in refusal({"nodes": [[0], [1]]}, *saved(tmp_path, m_ods=data))
+
+
+def test_struck_numbers_in_an_old_workbook(tmp_path):
+    font = rb"(?s)(\x31\0.\0\xc8\0)\0"  # of ten points; its flags come next
+    data, count = re.subn(font, b"\\1\x08", (CASES / "truss.xls").read_bytes())
+    assert count and "this is struck out" in refusal(*saved(tmp_path, m_xls=data))
+
+
 def test_two_lines_in_a_text_table(tmp_path):
     assert "loads.csv:2: fy" in refusal(UNLOADED, *saved(tmp_path, loads_csv='node,fy\n3,"10\n-5"\n'))
 
@@ -108,7 +177,7 @@ def test_superscript_in_an_open_document(tmp_path):
     assert load({"nodes": [[0], [1]]}, *saved(tmp_path, m_ods=data)).members.EA.tolist() == [2e8]
 
 
-def binary_workbook(last_cell):
+def binary_workbook(last_cell, font_flags=0):
     """A sheet eData with the row `1 2 200` and one more cell, given as the type and the value of its record."""
 
     def record(type, body=b""):
@@ -126,6 +195,8 @@ def binary_workbook(last_cell):
         archive.writestr("xl/workbook.bin", record(131) + record(143) + book + record(144) + record(132))
         link = '<Relationship Id="rId1" Target="worksheets/sheet1.bin"/>'
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{link}</Relationships>")
+        font = record(43, struct.pack("<HH", 220, font_flags))
+        archive.writestr("xl/styles.bin", font + record(617, struct.pack("<I", 1)) + record(47, bytes(16)))
         archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))
     return stream.getvalue()
 
@@ -137,6 +208,11 @@ def test_formulas_of_a_binary_workbook(tmp_path):
     assert load(*book(9, struct.pack("<d", 2.5))).members.EA.tolist() == [500]
     assert "eData!D1: A: this formula has no saved result" in refusal(*book(9, bytes(8)))
     assert "eData!D1: A: '#VALUE!'" in refusal(*book(11, b"\7"))
+
+
+def test_struck_cell_of_a_binary_workbook(tmp_path):
+    data = binary_workbook((5, struct.pack("<d", 2.5)), font_flags=8)
+    assert "eData!D1: A: this is struck out" in refusal({"nodes": [[0], [1]]}, *saved(tmp_path, m_xlsb=data))
 
 
 @pytest.mark.parametrize("address", ["XFD1000000", "XFD2", "Z1048576"])

@@ -12,11 +12,20 @@ from python_calamine import CalamineWorkbook
 from trussfe.reading.formats.workbook.cells import Address, Corrections
 from trussfe.reading.formats.workbook.xlsx import related_parts
 from trussfe.reading.tables.cells import UNCALCULATED
+from trussfe.reading.tables.report import refusal
 
 # Records of xls, up to the byte that gives their type: an error or a failed formula, and a formula with no result.
 _FAILED_XLS = re.compile(rb"(?s)\x05\x02\x08\0.{7}\x01|\x06\0.[\0-\x20].{6}\x02(?=.{5}\xff\xff)")
 _EMPTY_XLS = re.compile(rb"(?s)\x06\0.[\0-\x20].{6}\x03(?=\0{5}\xff\xff)")
 _XLS_ERROR = b"\x05"  # how the record of an error begins
+
+# The records of xls that give its styles, which stand before the first sheet.
+_XLS_START = re.compile(rb"(?s)\x09\x08[\x08\x10]\0\0[\x05\x06]\x05\0")
+_XLS_FONT = 0x31
+_XLS_STYLE = 0xE0
+_XLS_END = 0x0A
+_DURATION = 46  # the number format [h]:mm:ss
+_STRIKE = 0x08  # a bit in the third byte of a font, in xls and in xlsb
 
 # Types of record in xlsb.
 _ROW = 0
@@ -25,34 +34,78 @@ _TEXT_FORMULA = 8
 _NUMBER_FORMULA = 9
 _FLAG_FORMULA = 10
 _FAILED_FORMULA = 11
+_FONT = 43
+_STYLE = 47
 _SHEET = 156
+_CELL_STYLES_BEGIN = 617
 _CELLS_WITH_VALUES = range(2, 12)
 _RESULT_SIZES = {_TEXT_FORMULA: 4, _NUMBER_FORMULA: 8, _FLAG_FORMULA: 1}  # all zero bytes for "", 0 and FALSE
 
 
-def xls_corrections(data: bytes) -> dict[str, Corrections]:
+def xls_corrections(data: bytes, name: str) -> dict[str, Corrections]:
     found: dict[str, Corrections] = defaultdict(Corrections)
     for sheet, address in _cells_of_records(data, _FAILED_XLS):
         found[sheet].texts[address] = "#VALUE!"
     for sheet, address in _cells_of_records(data, _EMPTY_XLS):
         found[sheet].doubtful.append(address)
+    try:
+        for sheet, address, cell, marked_cell in _changed_cells(data, _struck_as_durations(data)):
+            if isinstance(cell, int | float) and not isinstance(marked_cell, int | float):
+                found[sheet].struck.append(address)
+    except OverflowError:  # no duration is so long
+        remedy = "delete it, or save the workbook as xlsx to see where it is"
+        raise refusal(name, f"a number of 1e9 or more is struck out, but may be read; {remedy}") from None
     return found
 
 
 def _cells_of_records(data: bytes, pattern: re.Pattern[bytes]) -> Iterator[tuple[str, Address]]:
     """The cells that read as empty, but appear when the records that match are made booleans."""
-    marked, count = pattern.subn(_as_boolean, data)
-    if not count:
+    for sheet, address, cell, marked_cell in _changed_cells(data, pattern.sub(_as_boolean, data)):
+        if cell == "" and isinstance(marked_cell, bool):
+            yield sheet, address
+
+
+def _changed_cells(data: bytes, marked: bytes) -> Iterator[tuple[str, Address, object, object]]:
+    """Each cell that reads differently in a marked copy of the workbook: its place, and its two values."""
+    if marked == data:
         return
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     marked_book = CalamineWorkbook.from_filelike(io.BytesIO(marked))
     for sheet in book.sheet_names:
         before = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         after = marked_book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        for row, (cells, values) in enumerate(zip(before, after, strict=False)):
-            for column, (cell, value) in enumerate(zip(cells, values, strict=False)):
-                if cell == "" and isinstance(value, bool):
-                    yield sheet, (row, column)
+        for row, (cells, marked_cells) in enumerate(zip(before, after, strict=False)):
+            for column, (cell, marked_cell) in enumerate(zip(cells, marked_cells, strict=False)):
+                if cell != marked_cell:
+                    yield sheet, (row, column), cell, marked_cell
+
+
+def _struck_as_durations(data: bytes) -> bytes:
+    """The library tells nothing of fonts, so each style that strikes out gets a number format that it does tell of."""
+    marked = bytearray(data)
+    is_struck: list[bool] = []  # by font
+    for type, body in _xls_style_records(data):
+        if type == _XLS_FONT:
+            if len(is_struck) == 4:  # no font has this number
+                is_struck.append(False)
+            is_struck.append(bool(data[body + 2] & _STRIKE))
+        elif type == _XLS_STYLE:
+            (font,) = struct.unpack_from("<H", data, body)
+            if font < len(is_struck) and is_struck[font]:
+                struct.pack_into("<H", marked, body + 2, _DURATION)
+    return bytes(marked)
+
+
+def _xls_style_records(data: bytes) -> Iterator[tuple[int, int]]:
+    """The type of each record before the first sheet, and the position of its body."""
+    start = _XLS_START.search(data)
+    position = start.start() if start else len(data)
+    while position + 8 <= len(data):
+        type, size = struct.unpack_from("<HH", data, position)
+        if type == _XLS_END:
+            return
+        yield type, position + 4
+        position += 4 + size
 
 
 def _as_boolean(record: re.Match[bytes]) -> bytes:
@@ -63,17 +116,33 @@ def _as_boolean(record: re.Match[bytes]) -> bytes:
 
 def xlsb_corrections(archive: ZipFile, book: str) -> dict[str, Corrections]:
     parts = related_parts(archive, book)
+    struck_styles = _xlsb_struck_styles(archive)
     found = {}
     for type, body in _records(archive.read(book)):
         if type == _SHEET:
             reference, rest = _wide_text(body[8:])
             if reference in parts:
                 name, _ = _wide_text(rest)
-                found[name] = _xlsb_sheet(archive.read(parts[reference]))
+                found[name] = _xlsb_sheet(archive.read(parts[reference]), struck_styles)
     return found
 
 
-def _xlsb_sheet(data: bytes) -> Corrections:
+def _xlsb_struck_styles(archive: ZipFile) -> set[int]:
+    """The numbers of the cell styles whose font is struck out."""
+    parts = [part for part in archive.namelist() if part.lower().endswith("styles.bin")]
+    is_struck = []  # by font
+    fonts: list[int] = []  # by style
+    for type, body in _records(archive.read(parts[0]) if parts else b""):
+        if type == _FONT:
+            is_struck.append(bool(body[2] & _STRIKE))
+        elif type == _CELL_STYLES_BEGIN:  # those before it are named styles
+            fonts = []
+        elif type == _STYLE:
+            fonts.append(int.from_bytes(body[4:6], "little"))
+    return {style for style, font in enumerate(fonts) if font < len(is_struck) and is_struck[font]}
+
+
+def _xlsb_sheet(data: bytes, struck_styles: set[int]) -> Corrections:
     """A formula that gives 0 or nothing cannot be told from one that was never calculated."""
     found = Corrections()
     row = 0
@@ -83,6 +152,8 @@ def _xlsb_sheet(data: bytes) -> Corrections:
         elif type in _CELLS_WITH_VALUES:
             (column,) = struct.unpack_from("<I", body)
             found.reach(row, column)
+            if int.from_bytes(body[4:7], "little") in struck_styles:
+                found.struck.append((row, column))
             if type in (_ERROR, _FAILED_FORMULA):
                 found.texts[row, column] = "#VALUE!"
             elif type in _RESULT_SIZES and not any(body[8 : 8 + _RESULT_SIZES[type]]):

@@ -8,6 +8,7 @@ from trussfe.reading.layout.grid import column_letters
 from trussfe.reading.tables.report import refusal
 
 Address = tuple[int, int]  # a row and a column, from 0
+STRUCK_RUN = "{struck out "  # begins a part of a text that is struck out
 MAX_CELLS = 20_000_000  # in the rectangle that a sheet's cells span
 
 
@@ -17,6 +18,7 @@ class Corrections:
     def __init__(self) -> None:
         self.texts: dict[Address, str] = {}  # in place of what the library reads
         self.doubtful: list[Address] = []  # formulas whose empty result may or may not have been calculated
+        self.struck: list[Address] = []  # cells whose whole text is struck out, which the library reads as any other
         self.merges: list[tuple[Address, Address]] = []  # opposite corners
         self.lowest: Address = (0, 0)
         self.rightmost: Address = (0, 0)
@@ -47,8 +49,8 @@ def styled_text(runs: Iterable[tuple[str, str]]) -> str:
     for text, style in runs:
         if style == "raised":
             whole += _raised(text, whole)
-        elif style == "struck" and re.search(r"[-−\d]", text):
-            whole += f"{{struck out {text}}}"
+        elif style == "struck" and text.strip():
+            whole += f"{STRUCK_RUN}{text}}}"
         else:
             whole += text
     return whole

@@ -10,11 +10,12 @@ import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from trussfe.errors import ModelError
-from trussfe.messages import MessageKind
+from trussfe.messages import MessageKind, Place
 from trussfe.reading.formats.contents import FileContents, RawSheet, check_name
 from trussfe.reading.formats.file import File
 from trussfe.reading.formats.workbook import binary, ods, xlsx
-from trussfe.reading.formats.workbook.cells import Address, Corrections
+from trussfe.reading.formats.workbook.cells import STRUCK_RUN, Address, Corrections
+from trussfe.reading.formats.workbook.struck import refuse_struck_values, warn_of_struck_cells
 from trussfe.reading.layout.finder import read_grid
 from trussfe.reading.layout.grid import CellGrid
 from trussfe.reading.layout.kinds import NAMED_AS_NO_INPUT, hint_of, is_no_input
@@ -41,6 +42,7 @@ def read(file: File) -> Iterator[Found]:
             continue
         grid = book.grid(name)
         found = read_grid(grid, hint, file.report, optional=len(book.sheets) > 1)
+        refuse_struck_values(book.struck_cells(name, grid), found)
         yield from found
         if any(isinstance(item, RawTable) for item in found):
             book.warn_of_empty_formulas(name, grid)
@@ -52,11 +54,13 @@ def contents(file: File) -> FileContents:
     book = _Workbook(file)
     sheets: dict[str, RawSheet] = {}
 
-    def sheet(name: str, _rows: range) -> RawSheet:
+    def sheet(name: str, rows: range) -> RawSheet:
         check_name(name, book.sheets, "sheet")
         if name not in sheets:
             sheets[name] = RawSheet.of_grid(book.grid(name))
             book.warn_of_empty_formulas(name, sheets[name].grid)
+        struck = [place for place in book.struck_cells(name, sheets[name].grid) if place.line in rows]
+        warn_of_struck_cells(struck, file.report)
         return sheets[name]
 
     return FileContents("sheet", list(book.sheets), sheet)
@@ -95,6 +99,16 @@ class _Workbook:
         _fill_merged(rows, corrections.merges or sheet.merged_cell_ranges or [])
         return rows
 
+    def struck_cells(self, name: str, grid: CellGrid) -> list[Place]:
+        """Those that are struck out, whole or in part, and are neither empty nor in a comment."""
+        corrections = self.corrections[name]
+        in_part = [address for address, text in corrections.texts.items() if STRUCK_RUN in text]
+        places = []
+        for row, column in sorted({*corrections.struck, *in_part}):
+            if row < len(grid.counts) and not grid.is_comment[row] and any(grid.row(row)[column : column + 1]):
+                places.append(grid.place(row, column))
+        return places
+
     def warn_of_empty_formulas(self, name: str, grid: CellGrid) -> None:
         doubtful = self.corrections[name].doubtful
         if doubtful:
@@ -115,7 +129,7 @@ def _damage_reported(name: str) -> Iterator[None]:
 
 def _corrections(file: File) -> dict[str, Corrections]:
     if not file.data.startswith(b"PK"):
-        return binary.xls_corrections(file.data)
+        return binary.xls_corrections(file.data, file.name)
     with ZipFile(io.BytesIO(file.data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             raise refusal(file.name, "this workbook unpacks to more than 512 MB; save its tables as CSV files")

@@ -19,12 +19,13 @@ def corrections(archive: ZipFile, book: str) -> dict[str, Corrections]:
     is_stale = any(_is_stale(element) for element in elements if local(element.tag) == "calcPr")
     parts = related_parts(archive, book)
     styled = _styled_strings(archive)
+    struck_styles = _struck_styles(archive)
     found = {}
     for element in elements:
         if local(element.tag) == "sheet":
             sheet = {local(key): value for key, value in element.items()}
             if sheet.get("id") in parts:
-                found[sheet["name"]] = _sheet(archive, parts[sheet["id"]], styled, is_stale)
+                found[sheet["name"]] = _sheet(archive, parts[sheet["id"]], styled, struck_styles, is_stale)
     return found
 
 
@@ -69,6 +70,16 @@ def _styled_strings(archive: ZipFile) -> dict[str, str]:
     return {str(number): text for number, text in enumerate(texts) if text}
 
 
+def _struck_styles(archive: ZipFile) -> set[str]:
+    """The numbers of the cell styles whose font is struck out."""
+    parts = [part for part in archive.namelist() if part.lower().endswith("styles.xml")]
+    if not parts:
+        return set()
+    lists = {local(element.tag): element for element in fromstring(archive.read(parts[0]))}
+    fonts = {str(number) for number, font in enumerate(lists.get("fonts", ())) if _marks(font).get("strike") in _TRUE}
+    return {str(number) for number, style in enumerate(lists.get("cellXfs", ())) if style.get("fontId", "0") in fonts}
+
+
 def _styled(string: Element) -> str:
     """The text of a string whose style matters; empty if no run is raised or struck out."""
     runs = [(_text_of(run), _style_of(run)) for run in string if local(run.tag) == "r"]
@@ -79,14 +90,19 @@ def _text_of(run: Element) -> str:
     return "".join(child.text or "" for child in run if local(child.tag) == "t")
 
 
+def _marks(font: Element) -> dict[str, str]:
+    """Its properties by name. One that has no value is switched on."""
+    return {local(element.tag): element.get("val", "1") for element in font.iter()}
+
+
 def _style_of(run: Element) -> str:
-    marks = {local(element.tag): element.get("val", "1") for element in run.iter()}
+    marks = _marks(run)
     if marks.get("vertAlign") == "superscript":
         return "raised"
     return "struck" if marks.get("strike") in _TRUE else ""
 
 
-def _sheet(archive: ZipFile, part: str, styled: dict[str, str], is_stale: bool) -> Corrections:
+def _sheet(archive: ZipFile, part: str, styled: dict[str, str], struck_styles: set[str], is_stale: bool) -> Corrections:
     """A row or a cell that does not state its place follows the one before."""
     found = Corrections()
     row = -1
@@ -104,6 +120,8 @@ def _sheet(archive: ZipFile, part: str, styled: dict[str, str], is_stale: bool) 
             if not len(cell):
                 continue
             found.reach(row, column)
+            if struck_styles and cell.get("s", "0") in struck_styles:
+                found.struck.append((row, column))
             is_plain_number = len(cell) == 1 and not cell.get("t") and local(cell[0].tag) == "v"
             if not is_plain_number and (text := _correction(cell, styled, is_stale)):
                 found.texts[row, column] = text
