@@ -72,3 +72,34 @@ def test_a_flagpole_sways_as_theory_says_or_is_past_its_critical_load(share, tmp
     sway = 1e-3 * (np.tan(k * length) - k * length) / (rigidity * k**3)
     found = done.returncode, json.loads(done.stdout)["cases"]["default"]["displacements"]["B"]["ux"]
     assert found == ((0, pytest.approx(sway, rel=1e-6)) if share < 1 else (3, None))
+
+
+ON_STIFF_SPRINGS = {
+    "defaults": {"EA": 1000},
+    "nodes": {"A": [0, 0], "B": [4, 3], "C": [8, 0]},
+    "members": {"AB": ["A", "B"], "BC": ["B", "C"], "AC": ["A", "C"]},
+    "supports": {"A": {"kx": 1e15, "ky": 1e15}, "C": {"fix": "roller", "angle": 20}},
+    "loads": [{"node": "B", "fx": 3, "fy": -10}],
+}
+
+
+@needs_opensees
+def test_a_very_stiff_spring_spoils_no_other_reaction(tmp_path):
+    """Moments about A give fy at C, and the roller's slope gives fx."""
+    done = run_script(trussfe.load(ON_STIFF_SPRINGS), tmp_path, PYTHON)
+    reaction = json.loads(done.stdout)["cases"]["default"]["reactions"]["C"]
+    assert (done.returncode, reaction) == (0, pytest.approx({"fx": -49 / 8 * np.tan(np.radians(20)), "fy": 49 / 8}))
+
+
+@needs_opensees
+def test_reactions_that_miss_the_loads_are_not_printed(tmp_path):
+    """A rigid bar must be stiffer than the springs at its end, and its force is then lost in round-off."""
+    members = ON_STIFF_SPRINGS["members"] | {"AC": {"start": "A", "end": "C", "EA": "rigid"}}
+    supports = ON_STIFF_SPRINGS["supports"]
+    loads = [*ON_STIFF_SPRINGS["loads"], {"member": "AC", "too_long": 0.01}]
+    tables = ON_STIFF_SPRINGS | {"members": members, "loads": loads}
+    done = run_script(trussfe.load(tables), tmp_path, PYTHON)
+    assert (done.returncode, "miss the loads" in done.stderr) == (3, True)
+    assert json.loads(done.stdout)["cases"]["default"]["reactions"]["C"] == {"fx": None, "fy": None}
+    as_advised = trussfe.load(tables | {"supports": supports | {"A": "pin"}})
+    assert disagreement(as_advised, run_script(as_advised, tmp_path, PYTHON).stdout) < 1e-7
