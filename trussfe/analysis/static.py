@@ -1,10 +1,14 @@
 """The static analysis that a model asks for. Each is imported only when it is needed, to start quickly."""
 
+from dataclasses import replace
+
+from trussfe.analysis.critical.out_of_plane import out_of_plane_notes
 from trussfe.analysis.critical.screen import may_be_near
 from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.statics.linear import solve_cases, solve_system
 from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
+from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
     LIFTING_SUPPORTS,
@@ -58,12 +62,12 @@ def analyse(system: System, method: str, second_order: bool) -> Solution:
 
 def guarded(solution: Solution) -> Solution:
     """With a note or a warning if a first-order analysis is near its critical load, or past it."""
-    if solution.by_statics or solution.second_order:
+    if solution.by_statics:
         return solution
-    stage("looking for buckling")
-    if not may_be_near(solution):
-        return solution
+    if not solution.second_order:
+        stage("looking for buckling")
+        if may_be_near(solution):
+            from trussfe.analysis.critical.guard import with_buckling_messages
 
-    from trussfe.analysis.critical.guard import with_buckling_messages
-
-    return with_buckling_messages(solution)
+            solution = with_buckling_messages(solution)
+    return replace(solution, messages=Messages([*solution.messages, *out_of_plane_notes(solution)]))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, CriticalLoads
+from trussfe.analysis.critical.guard import falling_warning
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
@@ -42,6 +43,9 @@ MODE_TIGHTENS_BAR = MessageKind(
     "note",
     "The first buckling mode makes a slack bar tight again, so the structure may carry more.",
 )
+MODE_DECIDES_BARS = MessageKind(
+    "mode-decides-bars", "note", "A critical factor depends on bars or supports that change as the structure sways."
+)
 BAR_BUCKLING_LEFT_OUT = MessageKind(
     "bar-buckling-left-out",
     "warning",
@@ -73,8 +77,8 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     messages = Messages(solution.messages)
     messages.extend(refuse_or_note(system, failures))
     messages.extend(_notes_on_modes(carried, count))
-    errors = [mode.error for found in carried.values() for mode in found.modes]
-    messages.extend(accuracy_warnings(errors, "the factors"))
+    messages.extend(_messages_on_what_acts(carried))
+    messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
     by_case = {names[case]: carried.get(names[case]) for case in cases}
     return Buckling(system, messages, by_case)
@@ -83,7 +87,7 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
 def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
     modes_by_case = {name: found.modes for name, found in carried.items() if found.modes}
     notes = []
-    with_few = [name for name, modes in modes_by_case.items() if len(modes) < count]
+    with_few = [name for name, modes in modes_by_case.items() if len(modes) < count and not _ends_early(carried[name])]
     if with_few:
         text = f"the model has fewer than {counted(count, 'buckling mode')} in {named('case', with_few)}"
         notes.append(Message(FEW_BUCKLING_MODES, text))
@@ -95,6 +99,40 @@ def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
         )
         notes.append(Message(MODE_TIGHTENS_BAR, text))
     return notes
+
+
+def _ends_early(found: CaseModes) -> bool:
+    """Whether the last factor is that at which a rod or a support gives way."""
+    return found.choice is not None and found.choice.is_limit
+
+
+def _messages_on_what_acts(carried: dict[str, CaseModes]) -> list[Message]:
+    """A warning for the cases that nothing holds up. One note for the others, which describes the worst."""
+    choices = {name: found.choice for name, found in carried.items() if found.choice and found.modes}
+    worst_first = sorted(choices, key=lambda name: carried[name].modes[0].factor)
+    falling = [name for name in worst_first if carried[name].modes[0].factor == 0]
+    standing = worst_first[len(falling) :]
+    messages = []
+    if falling:
+        messages.append(falling_warning(falling, choices[falling[0]]))
+    if standing:
+        choice = choices[standing[0]]
+        factor = carried[standing[0]].modes[0].factor
+        buckles = "" if choice.is_limit else f"it buckles at {factor:.3g} times the loads "
+        text = f"in case {standing[0]}, {buckles}{choice.words}"
+        if len(standing) > 1:
+            text += f". Such a change decides {named('case', standing[1:], 3)} too"
+        messages.append(Message(MODE_DECIDES_BARS, text))
+    return messages
+
+
+def _doubtful_factors(carried: dict[str, CaseModes]) -> list[Message]:
+    """Of the case with the largest error."""
+    errors = {name: [mode.error for mode in found.modes] for name, found in carried.items() if not _ends_early(found)}
+    if not errors:
+        return []
+    worst = max(errors, key=lambda name: np.nan_to_num(errors[name], nan=np.inf).max(initial=0))
+    return accuracy_warnings(errors[worst], f"the factors of case {worst}")
 
 
 def _unchecked_bars(system: System, carried: dict[str, CaseModes]) -> list[Message]:

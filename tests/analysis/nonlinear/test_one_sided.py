@@ -60,10 +60,15 @@ def test_a_weak_frame_that_leans_on_its_rods_is_not_called_buckled():
     tables["members"] |= {
         ends: {"start": ends[0], "end": ends[1], "type": "beam", "EI": 360 / np.pi**2} for ends in ("AB", "DC")
     }
-    [warning] = solved(tables).warnings
-    assert "without its slack bars buckles at 0.5 times" in warning
-    assert "makes a slack bar tight again" in trussfe.buckle(trussfe.load(tables), 1).notes[0]
+    assert not solved(tables).warnings
+    propped = 4.4934**2 / (np.pi / 2) ** 2 * 0.5
+    assert trussfe.buckle(trussfe.load(tables), 1).factors["default"] == pytest.approx([propped], rel=0.01)
     assert len(default_case(tables | {"analysis": "second-order"})["slack"]) == 1
+
+    tables["loads"].append({"member": "AC DB", "too_long": 0.05})
+    [warning] = solved(tables).warnings
+    assert "without its slack bars it buckles at 0.5 times" in warning
+    assert "makes a slack bar tight again" in trussfe.buckle(trussfe.load(tables), 1).notes[0]
 
 
 def test_a_case_that_no_rod_resists_is_named_with_what_moves():

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.acting.buckling import OneSidedBuckling, least_possible_factor
+from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.eigen.buckling import BucklingMode, FirstOrderState, buckling_modes
 from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.nonlinear.failures import Runaway, Stalled
@@ -12,15 +14,19 @@ from trussfe.analysis.nonlinear.one_sided import first_order_state
 from trussfe.analysis.nonlinear.reasons import runaway_reason, unsettled
 from trussfe.analysis.nonlinear.rows import SignedRows
 from trussfe.analysis.statics.solution import Solution, is_one_sided
+from trussfe.errors import AccuracyError
 from trussfe.model import Ints
 from trussfe.system.continuous.axial import mean_axial_forces
+
+_NONE = np.zeros(0, dtype=int)
 
 
 class CaseModes(NamedTuple):
     modes: list[BucklingMode]
-    slack: Ints  # the bars that were left out
-    lifted: Ints  # the nodes whose supports were
+    slack: Ints  # the bars that do not act in the first mode
+    lifted: Ints  # the nodes whose supports do not
     compressed: Ints  # members
+    choice: Choice | None = None  # if the first factor depends on a bar or a support that changes as it buckles
 
 
 class CaseIsMechanism(Exception):
@@ -31,43 +37,61 @@ class CriticalLoads:
     """From first-order forces, whichever analysis gave `solution`."""
 
     def __init__(self, solution: Solution) -> None:
+        self._solution = solution
         self._linear = solution.linear or solution
         self._system = solution.system
-        require_stiffness(solution.system, "a buckling analysis")
 
     def of_case(self, case: int, count: int, below: float = np.inf) -> CaseModes:
         """Up to `count` modes; those with a factor over `below` may be left out. Raises `CaseIsMechanism`."""
+        require_stiffness(self._system, "a buckling analysis")
+        try:
+            if is_one_sided(self._system.model):
+                found = self._one_sided(case)
+                return self._with_what_acts(found, found.modes(count, below))
+            state = FirstOrderState.of(self._linear, np.array([case]))
+            return CaseModes(buckling_modes(self._linear, state, count, below), _NONE, _NONE, self._compressed(state))
+        except Stalled:
+            raise unsettled(self._system.model.loads.names[case]) from None
+        except AccuracyError as error:
+            raise AccuracyError(f"in case {self._system.model.loads.names[case]}, {error}") from None
+
+    def estimate(self, case: int) -> CaseModes:
+        """For a model with one-sided bars or supports: the first mode alone, with no proof that none is lower."""
+        require_stiffness(self._system, "a buckling analysis")
+        try:
+            found = self._one_sided(case)
+        except Stalled:
+            raise unsettled(self._system.model.loads.names[case]) from None
+        return CaseModes(found.estimated_modes(), _NONE, _NONE, _NONE, found.choice())
+
+    def least_possible_factor(self, cases: Ints) -> float:
+        """For a first-order solution with one-sided bars or supports. It leaves out bars that bow between pins."""
+        require_stiffness(self._system, "a buckling analysis")
+        return least_possible_factor(self._rows, self._solution, cases)
+
+    def _one_sided(self, case: int) -> OneSidedBuckling:
+        rows = self._rows
+        solution = self._solution
+        if solution.linear and not solution.second_order:
+            return OneSidedBuckling(rows, case, rows.solved_state(solution, np.array([case])))
+        try:
+            return OneSidedBuckling(rows, case, first_order_state(rows, case))
+        except Runaway as failure:
+            raise CaseIsMechanism(runaway_reason(rows, failure)) from None
+
+    def _with_what_acts(self, found: OneSidedBuckling, modes: list[BucklingMode]) -> CaseModes:
+        rows = self._rows
         system = self._system
-        state = self._first_order_state(case)
-        is_slack = np.zeros(len(system.k), dtype=bool) if state.slack is None else state.slack
-        bars = system.geometry.bars
-        lifted_rigid = np.flatnonzero(state.free & ~system.free)
-        lifted_springs = system.sprung[is_slack[system.spring_rows]]
-        lifted_columns = np.sort(np.append(lifted_rigid, lifted_springs))
         return CaseModes(
-            modes=buckling_modes(self._linear, state, count, below),
-            slack=bars[is_slack[: len(bars)]],
-            lifted=lifted_columns // system.shape[1],
-            compressed=np.flatnonzero(mean_axial_forces(system, state.forces) < -state.round_off),
+            modes=modes,
+            slack=system.geometry.bars[found.slack[rows.of_bars]],
+            lifted=np.sort(system.model.supports.node[rows.lifting[found.slack[rows.of_supports]]]),
+            compressed=self._compressed(found.state),
+            choice=found.choice(),
         )
 
-    def modes(self, case: int, count: int, below: float = np.inf) -> list[BucklingMode] | None:
-        """The modes of `of_case` alone; None if the case makes the structure a mechanism."""
-        try:
-            return self.of_case(case, count, below).modes
-        except CaseIsMechanism:
-            return None
-
-    def _first_order_state(self, case: int) -> FirstOrderState:
-        model = self._system.model
-        if not is_one_sided(model):
-            return FirstOrderState.of(self._linear, np.array([case]))
-        try:
-            return first_order_state(self._rows, case)
-        except Runaway as failure:
-            raise CaseIsMechanism(runaway_reason(self._rows, failure)) from None
-        except Stalled:
-            raise unsettled(model.loads.names[case]) from None
+    def _compressed(self, state: FirstOrderState) -> Ints:
+        return np.flatnonzero(mean_axial_forces(self._system, state.forces) < -state.round_off)
 
     @cached_property
     def _rows(self) -> SignedRows:

@@ -1,11 +1,15 @@
 """What a first-order analysis must say of a case that is near its critical load, or past it."""
 
 import shlex
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from trussfe.analysis.critical.factors import CriticalLoads
+from trussfe.analysis.acting.wording import Choice
+from trussfe.analysis.critical.factors import CaseModes, CriticalLoads
+from trussfe.analysis.critical.normalised import is_normalised
 from trussfe.analysis.critical.screen import NEAR, SMALL
 from trussfe.analysis.eigen.buckling import (
     BucklingMode,
@@ -16,13 +20,16 @@ from trussfe.analysis.eigen.buckling import (
 )
 from trussfe.analysis.eigen.spectrum import rough_mode
 from trussfe.analysis.naming import named_rows
-from trussfe.analysis.statics.solution import Solution
-from trussfe.errors import AccuracyError, ModelError
+from trussfe.analysis.statics.solution import Solution, is_one_sided
+from trussfe.errors import AccuracyError, ModelError, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Ints, Model
 from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
 
 MOST_CASES = 8  # of a small model: so many of the worst get a full analysis
+FEW_CASES = 2  # with one-sided bars or supports, so many always get a close look; in a large model, no more do
+MOST_ONE_SIDED_CASES = 60
+CLOSE_ENOUGH = 0.7  # a bound for all cases at once is seldom nearer to the worst single one
 ROUGH_STEPS = 4
 FAINT = 100 * NEAR  # a rough estimate starts far above the true factor
 
@@ -35,67 +42,145 @@ NEAR_CRITICAL_LOAD = MessageKind(
 PAST_CRITICAL_LOAD = MessageKind(
     "past-critical-load", "warning", "A case is past its critical load, so the structure cannot reach its results."
 )
+NOTHING_RESISTS = MessageKind(
+    "nothing-resists", "warning", "The least sway makes a bar slack or lifts a support, and the structure then falls."
+)
+UNIT_STIFFNESS = MessageKind(
+    "unit-stiffness", "note", "A stiffness of 1 is taken to stand for any value, so buckling is not checked."
+)
 
 LowestModes = dict[int, BucklingMode]  # by case
 
 
+@dataclass
+class _Findings:
+    modes: LowestModes = field(default_factory=dict)
+    choices: dict[int, Choice] = field(default_factory=dict)  # where a bar or a support that changes decides the mode
+    unchecked: list[int] = field(default_factory=list)  # cases
+
+    def add(self, case: int, analysis: Callable[[int], CaseModes]) -> None:
+        try:
+            of_case = analysis(case)
+        except (AccuracyError, ModelError):
+            self.unchecked.append(case)
+            return
+        if of_case.modes:
+            self.modes[case] = of_case.modes[0]
+        if of_case.choice:
+            self.choices[case] = of_case.choice
+
+
 def with_buckling_messages(solution: Solution) -> Solution:
     """Each factor that it names is at or above the true one, so it never gives a false alarm."""
+    model = solution.system.model
+    names = model.loads.names
     is_small = len(solution.system.free) <= SMALL
-    try:
-        modes = _by_full_analysis(solution) if is_small else _by_few_steps(solution)
-    except (AccuracyError, ModelError):
-        text = "the critical load could not be checked, though a case may be near it; `trussfe buckle` says why"
-        return replace(solution, messages=Messages([*solution.messages, Message(CRITICAL_LOAD_UNCHECKED, text)]))
+    found = _findings(solution, is_small)
+    messages = Messages(solution.messages)
+    if found.unchecked:
+        cases = named_rows("case", names, found.unchecked, 4)
+        text = f"the critical load of {cases} could not be checked, though it may be near; `trussfe buckle` says why"
+        messages.add(CRITICAL_LOAD_UNCHECKED, text)
 
-    near = [case for case in _worst_first(modes) if modes[case].factor < NEAR]
+    near = [case for case in _worst_first(found.modes) if found.modes[case].factor < NEAR]
     if not near:
-        return solution
-    past = [case for case in near if modes[case].factor < 1]
-    kind = PAST_CRITICAL_LOAD if past else NEAR_CRITICAL_LOAD
-    worst = modes[near[0]]
-    message = Message(kind, _text(solution.system.model, past or near, worst, is_exact=is_small))
-    return replace(solution, messages=Messages([*solution.messages, message]), critical_factor=worst.factor)
+        return replace(solution, messages=messages)
+    falling = [case for case in near if found.modes[case].factor == 0]
+    if not falling and is_normalised(solution):
+        text = "a stiffness of 1 is taken to stand for any value, so buckling is not checked; `trussfe buckle` does it"
+        messages.add(UNIT_STIFFNESS, text)
+        return replace(solution, messages=messages)
+
+    if falling:
+        messages.extend([falling_warning([names[case] for case in falling], found.choices[falling[0]])])
+    standing = near[len(falling) :]
+    if standing:
+        past = [case for case in standing if found.modes[case].factor < 1]
+        first = standing[0]
+        text = _text(model, past or standing, found.modes[first], found.choices.get(first), is_exact=is_small)
+        messages.add(PAST_CRITICAL_LOAD if past else NEAR_CRITICAL_LOAD, text)
+    return replace(solution, messages=messages, critical_factor=found.modes[near[0]].factor)
 
 
-def _text(model: Model, cases: list[int], mode: BucklingMode, is_exact: bool) -> str:
-    """`mode` is that of the first of the cases."""
+def falling_warning(case_names: list[str], choice: Choice) -> Message:
+    """For the cases whose critical factor is 0. `choice` is that of the first."""
+    first, *others = case_names
+    also = f" (like {named('case', others, 4)})" if others else ""
+    text = (
+        f"case {first} buckles under any load{also}, so its critical factor is 0: {choice.words}; "
+        "add a member or a support that resists this movement"
+    )
+    return Message(NOTHING_RESISTS, text)
+
+
+def _text(model: Model, cases: list[int], mode: BucklingMode, choice: Choice | None, is_exact: bool) -> str:
+    """`mode` and `choice` are those of the first of the cases."""
     names = model.loads.names
     name = names[cases[0]]
     also = f" (like {named_rows('case', names, cases[1:], 4)})" if len(cases) > 1 else ""
     factor = f"{mode.factor:.3g}" if is_exact else f"{mode.factor:.3g} or less"
-    buckles = f"buckles at {factor} times the loads, in {named_rows('member', model.members.ids, mode.members, 4)}"
+    buckles = f"it buckles at {factor} times the loads, in {named_rows('member', model.members.ids, mode.members, 4)}"
+    if choice:
+        buckles = choice.words if choice.is_limit else f"{buckles}, {choice.words}"
     option = f" --case {shlex.quote(name)}" if len(names) > 1 else ""
     run = f"run `trussfe buckle MODEL{option}`"
 
     if mode.is_caught:
         return (
-            f"in case {name}{also}, the structure without its slack bars {buckles}. It may then lean until one of "
+            f"in case {name}{also}, without its slack bars {buckles}. It may then lean until one of "
             "those bars is tight again; solve with --second-order to see whether it stands"
         )
     if mode.factor <= 1:
         return (
             f"case {name} is past its critical load{also}, so the structure cannot reach these results: "
-            f"it {buckles}; {run}"
+            f"{buckles}; {run}"
         )
-    is_near = f"case {name} is near its critical load{also}: it {buckles}"
+    is_near = f"case {name} is near its critical load{also}: {buckles}"
     if mode.shape.bowing is not None:  # a bar that bows between its pins magnifies nothing
         return f"{is_near}; {run}"
+    if choice and choice.is_limit:
+        return f"{is_near}; {run}, or solve with --second-order"
     growth = 1 / (mode.factor - 1)
     return f"{is_near}; the true sway and moments may be {growth:.0%} larger: {run}, or solve with --second-order"
 
 
-def _by_full_analysis(solution: Solution) -> LowestModes:
+def _findings(solution: Solution, is_small: bool) -> _Findings:
+    """A rough look at all the cases, if there are many or the model is large, and then a close look at the worst."""
+    found = _Findings()
     cases = _carried_cases(solution).tolist()
-    if len(cases) > MOST_CASES:
-        cases = _worst_first(_by_few_steps(solution))[:MOST_CASES]
     critical = CriticalLoads(solution)
-    lowest = {}
+    try:
+        if is_one_sided(solution.system.model):
+            _look_at_one_sided(solution, critical, cases, found, MOST_ONE_SIDED_CASES if is_small else FEW_CASES)
+            return found
+        if not is_small:
+            return _Findings(_by_few_steps(solution))
+        if len(cases) > MOST_CASES:
+            cases = _worst_first(_by_few_steps(solution))[:MOST_CASES]
+    except (AccuracyError, ModelError):
+        return _Findings(unchecked=cases)
     for case in cases:
-        modes = critical.modes(case, 1, below=NEAR)
-        if modes:
-            lowest[case] = modes[0]
-    return lowest
+        found.add(case, partial(critical.of_case, count=1, below=NEAR))
+    return found
+
+
+def _look_at_one_sided(
+    solution: Solution, critical: CriticalLoads, cases: list[int], found: _Findings, most: int
+) -> None:
+    """The rough ranking cannot see which bars will go slack. So it goes on until no other case can be much worse."""
+    least_possible = 0.0
+    if len(cases) > FEW_CASES:
+        found.modes = _by_few_steps(solution)
+        least_possible = critical.least_possible_factor(np.array(cases))
+        cases = [*_worst_first(found.modes), *(case for case in cases if case not in found.modes)]
+    if least_possible >= NEAR:
+        return
+    for number, case in enumerate(cases[:most], start=1):
+        found.add(case, critical.estimate)
+        lowest = min((mode.factor for mode in found.modes.values()), default=np.inf)
+        has_verdict = lowest < 1 or (least_possible >= 1 and lowest < NEAR)
+        if number >= FEW_CASES and has_verdict and least_possible >= CLOSE_ENOUGH * lowest > 0:
+            return
 
 
 def _by_few_steps(solution: Solution) -> LowestModes:

@@ -17,6 +17,7 @@ from trussfe.numerics.arrays import noise, sum_by
 NEAR = 10.0  # under this factor, the second-order effects are over a tenth of the first-order ones
 SMALL = 3000  # degrees of freedom: a full buckling analysis of these takes no time to speak of
 STEPS = 3
+MARGIN = 2  # so few steps fall short of the true value
 
 
 def may_be_near(solution: Solution) -> bool:
@@ -26,11 +27,11 @@ def may_be_near(solution: Solution) -> bool:
     has_floors = len(solution.system.ties.dof) > 0
     if not (len(members) or has_floors):
         return False
-    # A few steps fall short of the true value, and the factor in hand counts the slack bars as acting.
-    margin = 2 if solution.slack is None else 20
-    tilting = margin * _tilting(solution, members, compression[members])
+    if solution.slack is not None:  # the factor in hand counts every bar and support as acting, and so shows nothing
+        return True
+    tilting = MARGIN * _tilting(solution, members, compression[members])
     if has_floors:
-        tilting += margin * _floors_turning(solution)
+        tilting += MARGIN * _floors_turning(solution)
     bowing = _bowing(solution, members, compression[members])
     if len(solution.system.free) <= SMALL:
         return (tilting + bowing) * NEAR > 1

@@ -90,6 +90,13 @@ class BucklingProblem:
         members = self._strips.member
         return waves_under(self._strips, value * self._compression[members], value * self._tension[members])
 
+    def waves_of_first_mode(self) -> Waves:
+        """Enough for a close estimate, before any factor is known: no member buckles later than a clamped one."""
+        lengths = self._strips.length
+        most_phase = float((self.waves(1.0).swinging * lengths).max(initial=0))
+        waves = self.waves((np.pi / most_phase) ** 2 if most_phase else 0.0)
+        return Waves(waves.swinging, np.minimum(waves.dying, 16 * np.pi / lengths))
+
     def form(self, waves: Waves) -> Form:
         # A force that varies along a member bends it even where it is small, so the waves do not tell all.
         force_varies = np.isin(self._strips.member, self._loaded_members)
@@ -121,7 +128,7 @@ def buckling_modes(solution: Solution, state: FirstOrderState, count: int, below
     if problem.is_compressed:
         spectrum = lowest_modes(problem, solution.solver, count, state.slack, state.free)
         for mode in modes_of(spectrum, force_error):
-            modes.append(mode._replace(is_caught=_is_caught(mode.shape, state.slack)))
+            modes.append(mode._replace(is_caught=is_caught_by_slack_bars(mode.shape, state.slack)))
     modes.sort(key=lambda mode: mode.factor)
     return modes[:count]
 
@@ -192,7 +199,7 @@ def _leading_members(work: Floats) -> Ints:
     return leading[np.argsort(-shares, kind="stable")]
 
 
-def _is_caught(shape: ModeShape, slack: Bools | None) -> bool:
+def is_caught_by_slack_bars(shape: ModeShape, slack: Bools | None) -> bool:
     """Whether the mode tightens some slack bar, and so does its opposite."""
     if slack is None or shape.unknowns is None:
         return False

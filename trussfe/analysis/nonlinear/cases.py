@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from trussfe.analysis.eigen.buckling import buckling_modes
+from trussfe.analysis.acting.buckling import ESTIMATE_ERROR, OneSidedBuckling
+from trussfe.analysis.critical.factors import CriticalLoads
 from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.nonlinear.failures import Buckles, NoEquilibrium, Runaway
 from trussfe.analysis.nonlinear.load_steps import raise_loads
 from trussfe.analysis.nonlinear.newton import Balanced, Newton
-from trussfe.analysis.nonlinear.one_sided import first_order_state, free_play
+from trussfe.analysis.nonlinear.one_sided import free_play, nudged, sideways_push
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.reasons import (
+    FoundPlay,
     buckling_reason,
-    free_play_warning,
+    free_play_messages,
     refuse_or_note,
     runaway_reason,
     unsettled,
@@ -62,7 +64,7 @@ class _CaseByCase:
         self.is_second_order = second_order
         self.rows = SignedRows(linear)
         self.failures: dict[int, str] = {}  # why a case cannot be carried
-        self.plays: dict[int, str] = {}  # what moves in a case that leaves free play
+        self.plays: dict[int, FoundPlay] = {}  # by case
 
         case_count = linear.forces.shape[1]
         self.slack = np.zeros((len(self.model.members.ids), case_count), dtype=bool)
@@ -112,8 +114,7 @@ class _CaseByCase:
                 "if rigid members are still redundant once bars are slack or supports have lifted, their forces are "
                 "just one of the sets that balance the loads; give real stiffnesses if you need them",
             )
-        if self.plays:
-            messages.extend([free_play_warning(self.model, self.plays)])
+        messages.extend(free_play_messages(solution, self.plays))
 
         names = self.model.loads.names
         if not lost_digits(names, self.linear.error):  # one such warning is enough
@@ -128,16 +129,18 @@ class _CaseByCase:
             return Balanced(start, self.linear.equilibrium[cases], error=np.zeros(len(cases)))
 
         found = Newton(rows, force_scales).balance(start, loads)
-        movement = free_play(rows, found.state, force_scales)
-        if movement is not None:
+        play = free_play(rows, found.state, force_scales)
+        if play is not None:
             slack = rows.clearly_slack(found.state, force_scales)[:, 0]
-            self.plays[int(cases[0])] = what_moves(rows, movement, slack)
+            self.plays[int(cases[0])] = FoundPlay(what_moves(rows, play.movement, slack), play.distance)
         return found
 
     def _second_order(self, cases: Ints, factors: Floats, loads: Floats, first_order: State) -> Balanced:
         """The shapes are chosen for forces that are not yet final, so it may have to choose them again."""
         rows = self.rows
         force_scales = self.linear.force_scale[cases]
+        if len(rows.one_sided):
+            first_order = self._leaning_worse_way(int(cases[0]), first_order, loads)
         forces = rows.forces(first_order.trial)
         for _ in range(MOST_MESHES):
             geometric = GeometricStiffness(self.linear, cases, factors, forces)
@@ -158,6 +161,17 @@ class _CaseByCase:
         self.solution.movement_error[cases] += np.where(shears > 0, mesh_error, 0.0)
         self.solution.force_error[cases] += mesh_error * ratio(shears, force_scales).clip(max=1)
         return found
+
+    def _leaning_worse_way(self, case: int, at_rest: State, loads: Floats) -> State:
+        """With any free play taken up. Raises `Buckles` if the structure would fall were it to lean some other way."""
+        rows = self.rows
+        buckling = OneSidedBuckling(rows, case, at_rest)
+        if buckling.worst.value < 1 and buckling.changes_at < 1 - ESTIMATE_ERROR:
+            raise Buckles
+        way = buckling.lean(sideways_push(rows, 1.0))
+        if case not in self.plays or not way:
+            return at_rest
+        return nudged(Newton(rows, self.linear.force_scale[[case]]), at_rest, loads, way)
 
     def _record(self, cases: Ints, found: Balanced) -> None:
         solution = self.solution
@@ -199,8 +213,9 @@ class _CaseByCase:
             return runaway_reason(self.rows, failure)
         if not self.is_second_order:
             raise unsettled(self.model.loads.names[case])
-        modes = buckling_modes(self.linear, first_order_state(self.rows, case), 1)
-        return buckling_reason(self.model, modes[0] if modes else None, failure.share_carried)
+        found = CriticalLoads(self.linear).of_case(case, 1)
+        mode = found.modes[0] if found.modes else None
+        return buckling_reason(self.model, mode, found.choice, failure.share_carried)
 
 
 def _added_error(linear_error: Floats, growth: Floats, iteration_error: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from trussfe.analysis.nonlinear.failures import Buckles, BucklesAtStart, Runaway, Stalled
 from trussfe.analysis.nonlinear.line_search import step_to_least_energy
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
-from trussfe.analysis.nonlinear.rows import SignedRows, State
+from trussfe.analysis.nonlinear.rows import NO_FORCE, SignedRows, State
 from trussfe.model import Bools, Floats
 from trussfe.numerics.anderson import Anderson
 from trussfe.numerics.arrays import dots, max_norms, ratio
@@ -234,13 +234,20 @@ class Newton:
         strains *= lengths
         trial = state.trial + strains * rows.k[:, None]
         gaps = state.gaps + strains[rows.rigid]
-        is_smooth = (rows.slack(trial) == here.slack).all(axis=0) & ~direction.is_flat
+        is_smooth = self._has_same_rows(state.trial, trial) & ~direction.is_flat
 
         # To prestress the rigid rows while others still come and go could lead round in a circle.
         prestressed = rows.forces(trial)[rows.rigid] + rows.k[rows.rigid, None] * gaps
         trial[rows.rigid] = np.where(is_smooth, prestressed, trial[rows.rigid])
-        is_smooth &= (rows.slack(trial) == here.slack).all(axis=0)
+        is_smooth &= self._has_same_rows(state.trial, trial)
         return State(state.unknowns + direction.unknowns * lengths, trial, gaps), is_smooth
+
+    def _has_same_rows(self, before: Floats, after: Floats) -> Bools:
+        """By case, from the trial forces. A row that carries nothing may come and go with round-off for ever."""
+        rows = self.rows
+        has_switched = rows.slack(before) != rows.slack(after)
+        is_clear = np.abs(after - before) * rows.sizes[:, None] > NO_FORCE * self.force_scales
+        return ~(has_switched & is_clear).any(axis=0)
 
     def _step_lengths(
         self, state: State, direction: Direction, strains: Floats, residual: Floats, here: Linearisation

@@ -41,9 +41,7 @@ class GeometricStiffness:
         mesh = mesh_for(self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
         self.space = Space(system, self._strips, mesh, slopes=True, floors=floor_chords(system))
         self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)
-        self._still_slopes = np.zeros((len(self.space.lengths), len(cases)))
-        if _has_loads_on_members(system):
-            self._still_slopes[: len(self.space.x)] = self._slopes_with_joints_still(linear, cases, factors)
+        self._still_slopes = slopes_with_joints_still(self.space, linear, cases, factors)
 
     def with_no_internal_shapes(self, movements: Floats) -> Floats:
         """The unknowns for these movements of the joints alone."""
@@ -109,28 +107,6 @@ class GeometricStiffness:
             end_forces[strips.member[in_plane], :, plane.rotation] = plane.slope * moments[in_plane]
         return end_forces
 
-    def _slopes_with_joints_still(self, linear: Solution, cases: Ints, factors: Floats) -> Floats:
-        """What the span loads and heat bend the members by: their linear slopes, less those of the end shapes."""
-        system = self.system
-        space = self.space
-        slopes = np.zeros((len(space.x), len(cases)))
-        movements = linear.movements[:, cases]
-        start_forces = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
-        start_forces += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
-        strips = self._strips
-        is_straight = system.model.members.is_bar[strips.member]
-        is_straight |= is_held_by_floor(system, strips.member, strips.direction)
-        can_bend = ~is_straight[space.points.strip]
-        directions = strips.direction[space.points.strip]
-        for case in range(len(cases)):
-            lines = MemberLines(system, factors[:, case], start_forces[case], movements[:, case])
-            for direction, deflection in zip(ACROSS, ("dy", "dz"), strict=True):
-                points = np.flatnonzero(can_bend & (directions == direction))
-                beams = system.geometry.beam_number[space.member[points]]
-                slopes[points, case] = _slopes_of(lines, deflection, beams, space.x[points])
-        of_end_shapes = space.values @ self.with_no_internal_shapes(movements)
-        return np.where(can_bend[:, None], slopes - of_end_shapes[: len(slopes)], 0)
-
     def _polynomials(self, shears: Floats) -> tuple[Pieces, Floats]:
         """The bending members' pieces, and (cases, 2 planes, terms, pieces) through the values at the points."""
         geometry = self.system.geometry
@@ -155,6 +131,32 @@ class GeometricStiffness:
             by_piece = values.reshape(*batch.pieces.shape, batch.terms, -1)
             polynomials[planes, number_among_beams[batch.pieces], : batch.terms] = to_coefficients @ by_piece
         return pieces, np.ascontiguousarray(polynomials.transpose(3, 0, 2, 1))
+
+
+def slopes_with_joints_still(space: Space, linear: Solution, cases: Ints, factors: Floats) -> Floats:
+    """What the span loads and heat bend the members by: their linear slopes, less those of the end shapes."""
+    system = space.system
+    slopes = np.zeros((len(space.lengths), len(cases)))
+    if not _has_loads_on_members(system):
+        return slopes
+    movements = linear.movements[:, cases]
+    start_forces = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
+    start_forces += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
+    strips = space.strips
+    is_straight = system.model.members.is_bar[strips.member]
+    is_straight |= is_held_by_floor(system, strips.member, strips.direction)
+    can_bend = ~is_straight[space.points.strip]
+    directions = strips.direction[space.points.strip]
+    for case in range(len(cases)):
+        lines = MemberLines(system, factors[:, case], start_forces[case], movements[:, case])
+        for direction, deflection in zip(ACROSS, ("dy", "dz"), strict=True):
+            points = np.flatnonzero(can_bend & (directions == direction))
+            beams = system.geometry.beam_number[space.member[points]]
+            slopes[points, case] = _slopes_of(lines, deflection, beams, space.x[points])
+    of_end_shapes = space.values @ np.pad(movements, [(0, space.size - space.columns), (0, 0)])
+    bending = np.flatnonzero(can_bend)
+    slopes[bending] -= of_end_shapes[bending]
+    return slopes
 
 
 def _has_loads_on_members(system: System) -> bool:

@@ -1,12 +1,16 @@
 """In words: why a case cannot be carried, or why its displacements are not certain."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.eigen.buckling import BucklingMode
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Runaway
 from trussfe.analysis.nonlinear.rows import SignedRows
 from trussfe.analysis.stability.verdict import diagnose
+from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Model
@@ -23,6 +27,18 @@ FREE_PLAY = MessageKind(
     "warning",
     "Slack bars or lifted supports let the structure move a little, so its displacements are not unique.",
 )
+SLIGHT_PLAY = MessageKind(
+    "slight-play", "note", "There is free play, but it is small beside the structure and beside its displacements."
+)
+
+NO_PLAY = 0.01  # of its own case's largest movement: less is lost in any drawing, and in any limit's margin
+SLIGHT_BESIDE_MOVEMENTS = 0.5  # of the largest of all cases
+SLIGHT_BESIDE_MEMBERS = 1e-3  # of their mean length: no structure is built more truly than this
+
+
+class FoundPlay(NamedTuple):
+    what_moves: str
+    distance: float
 
 
 def what_moves(rows: SignedRows, movement: Floats, slack: Bools) -> str:
@@ -51,13 +67,16 @@ def runaway_reason(rows: SignedRows, failure: Runaway) -> str:
     return f"{what_moves(rows, failure.movement, failure.slack)}; add a member or a support that resists this movement"
 
 
-def buckling_reason(model: Model, mode: BucklingMode | None, share_carried: float) -> str:
+def buckling_reason(model: Model, mode: BucklingMode | None, choice: Choice | None, share_carried: float) -> str:
     """`mode` is the lowest under the case's first-order forces. It was seen to carry `share_carried` of its loads."""
     if mode is not None and mode.factor <= 1:
+        if choice and choice.is_limit:
+            return f"it buckles, as {choice.words}; add a member or a support that resists this movement"
+        which_way = f", {choice.words}" if choice else ""
         members = named_rows("member", model.members.ids, mode.members, 4)
         return (
-            f"it buckles at {mode.factor:.3g} times these loads, in {members}; make it stiffer, or lower "
-            "the loads. `trussfe buckle` shows how it buckles"
+            f"it buckles at {mode.factor:.3g} times these loads, in {members}{which_way}; make it stiffer, or "
+            "lower the loads. `trussfe buckle` shows how it buckles"
         )
     when = f"at about {share_carried:.2f} times these loads" if share_carried else "under these loads"
     reason = f"its axial forces grow as it deflects, and it buckles {when}"
@@ -101,15 +120,27 @@ def _is_part_of_combination(model: Model, case: int) -> bool:
     return any(cases[combination].factors[case] for combination in cases.standing(cases.combinations()))
 
 
-def free_play_warning(model: Model, plays: dict[int, str]) -> Message:
-    """`plays` says what moves in each case that leaves free play. The first is described, and the others are named."""
-    first, *others = plays
-    names = model.loads.names
+def free_play_messages(solution: Solution, plays: dict[int, FoundPlay]) -> list[Message]:
+    """One message for all the cases whose play matters, or none. The first is described, and the others are named."""
+    cases = [case for case, play in plays.items() if play.distance > NO_PLAY * solution.movement_scale[case]]
+    if not cases:
+        return []
+    first, *others = cases
+    names = solution.system.model.loads.names
+    beside_movements = SLIGHT_BESIDE_MOVEMENTS * solution.movement_scale.max()
+    beside_members = SLIGHT_BESIDE_MEMBERS * solution.system.geometry.lengths_between_nodes.mean()
+    if max(plays[case].distance for case in cases) < min(beside_movements, beside_members):
+        text = (
+            f"there is slight free play in {named_rows('case', names, cases, 3)}, where bars are slack or supports "
+            "have lifted. The forces are right, and the displacements show one of the possible positions"
+        )
+        return [Message(SLIGHT_PLAY, text)]
+
     text = (
-        f"case {names[first]} leaves free play: {plays[first]} over a short distance. The forces are right, but the "
-        "displacements show only one of the positions that it can take. Pretension (`too_short`) takes up the play "
-        "of bars"
+        f"case {names[first]} leaves free play: {plays[first].what_moves} over a short distance. The forces are "
+        "right, but the displacements show only one of the positions that it can take. Pretension (`too_short`) "
+        "takes up the play of bars"
     )
     if others:
         text += f". There is free play in {named_rows('case', names, others)} too"
-    return Message(FREE_PLAY, text)
+    return [Message(FREE_PLAY, text)]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
+from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.factor import Factoriser
 from trussfe.numerics.joint_rows import JointRows
@@ -26,18 +27,17 @@ class State(NamedTuple):
     gaps: Floats  # B u - v0 of the rigid rows
 
 
-class SignedRows:
+class OneSidedRows:
     """A rigid support that can lift off is set free, and a stiff row that takes only compression replaces it.
 
     These contact rows come after the system's own rows.
     """
 
-    def __init__(self, linear: Solution) -> None:
-        system = linear.system
+    def __init__(self, solver: Solver) -> None:
+        system = solver.system
         supports = system.model.supports
-        self.linear = linear
         self.system = system
-        self._factoriser = linear.solver.factoriser or Factoriser()
+        self._factoriser = solver.factoriser or Factoriser()
 
         self.lifting: Ints = np.flatnonzero(supports.pushes_only & system.geometry.reached[supports.node])  # supports
         self._lifting_columns = _upward_columns(system, supports.node[self.lifting])
@@ -50,8 +50,8 @@ class SignedRows:
         self.rigid: Ints = np.append(system.rigid, contact_rows)
         self.sizes = np.append(system.row_sizes, np.ones(len(contact_rows)))
 
-        at_contacts = linear.solver.guarded.joint_stiffness[self._contact_columns]
-        self._typical_k = np.append(linear.solver.equations.k, np.where(at_contacts > 0, at_contacts, 1.0))
+        at_contacts = solver.guarded.joint_stiffness[self._contact_columns]
+        self._typical_k = np.append(solver.equations.k, np.where(at_contacts > 0, at_contacts, 1.0))
         self.stiffest = float((self._typical_k * self.sizes**2).max(initial=1e-300))  # as force per length
         self.k = self._typical_k.copy()
         self.k[system.rigid] *= STIFFER
@@ -67,16 +67,6 @@ class SignedRows:
         self.sign[self.of_bars] = system.model.members.only[system.geometry.bars]
         self.sign[self.of_supports] = ONLY_COMPRESSION
         self.one_sided: Ints = np.flatnonzero(self.sign)
-
-    def linear_state(self, cases: Ints, loads: Floats) -> State:
-        """The linear solution of these cases, with every bar and support acting."""
-        forces = self.linear.forces[:, cases]
-        contact_forces = (loads - self.system.B.transposed_times(forces))[self._contact_columns]
-        return State(
-            unknowns=self.linear.movements[:, cases],
-            trial=np.vstack([forces, contact_forces]),
-            gaps=np.zeros((len(self.rigid), len(cases))),
-        )
 
     def slack(self, trial: Floats, margin: Floats | float = 0.0) -> Bools:
         """The rows whose trial force has the wrong sign, by more than `margin` as a force."""
@@ -104,6 +94,54 @@ class SignedRows:
 
     def lifted_columns(self, slack: Bools) -> Ints:
         return self._lifting_columns[slack[self.of_supports]]
+
+    def stretches(self, movements: Floats) -> Floats:
+        """(rows, n): root k times how far each row is tightened; 0 for those that act both ways."""
+        return self.B.times(movements) * (self.sign * np.sqrt(self.k))[:, None]
+
+    def pulls(self, chosen: Ints) -> Floats:
+        """(columns, chosen rows): the loads that tighten each of these rows, in the scale of `stretches`."""
+        forces = np.zeros((len(self.k), len(chosen)))
+        forces[chosen, np.arange(len(chosen))] = self.sign[chosen] * np.sqrt(self.k[chosen])
+        return self.B.transposed_times(forces)
+
+
+class SignedRows(OneSidedRows):
+    """With the `linear` solution, in which every bar and support acts."""
+
+    def __init__(self, linear: Solution) -> None:
+        super().__init__(linear.solver)
+        self.linear = linear
+
+    def loads(self, cases: Ints) -> Floats:
+        return self.system.f @ self.linear.factors(cases)
+
+    def linear_state(self, cases: Ints, loads: Floats) -> State:
+        """The linear solution of these cases."""
+        return State(
+            unknowns=self.linear.movements[:, cases],
+            trial=self._with_contact_forces(self.linear.forces[:, cases], loads),
+            gaps=np.zeros((len(self.rigid), len(cases))),
+        )
+
+    def solved_state(self, solution: Solution, cases: Ints) -> State:
+        """The state that gave this first-order solution with slack rows."""
+        assert solution.slack is not None
+        assert solution.lifted is not None
+        loads = self.loads(cases)
+        start = self.linear_state(cases, loads)
+        movements = solution.movements[:, cases]
+        strains = self.B.times(movements - start.unknowns)
+        start.trial[self.rigid] = 0  # these are not strained by their forces
+        slack = np.zeros(strains.shape, dtype=bool)
+        slack[self.of_bars] = solution.slack[np.ix_(self.system.geometry.bars, cases)]
+        slack[self.of_supports] = solution.lifted[np.ix_(self.lifting, cases)]
+        if_acting = self._with_contact_forces(solution.forces[:, cases], loads)
+        trial = np.where(slack, start.trial + self.k[:, None] * strains, if_acting)
+        return State(movements, trial, strains[self.rigid])
+
+    def _with_contact_forces(self, forces: Floats, loads: Floats) -> Floats:
+        return np.vstack([forces, (loads - self.system.B.transposed_times(forces))[self._contact_columns]])
 
 
 def _upward_columns(system: System, nodes: Ints) -> Ints:
