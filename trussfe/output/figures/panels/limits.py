@@ -68,7 +68,8 @@ def panels(subject: Subject, view: str) -> Rows:
     draw_joints(scene, canvas, GREY)
     _label_members(scene, canvas, of_members)
     _label_nodes(scene, canvas, of_nodes)
-    governing = max(results.limits, key=lambda check: (not check.ok, check.ratio or 0))
+    checked = [check for check in results.limits if not check.not_checked]
+    governing = max(checked or results.limits, key=lambda check: (not check.ok, check.ratio or 0))
     draw_position(scene, canvas, governing.position, "the worst use")
 
     canvas.notes.append("Each member shows its worst use of any limit, in any case that the limit covers.")
@@ -148,7 +149,9 @@ def _whole_structure_lines(results: Results) -> list[str]:
         if check.subject != "structure":
             continue
         opening = f"The limit on {check.of} is for the whole structure, and is"
-        if not check.ok:
+        if check.not_checked:
+            lines.append(f"The limit on {check.of} is {check.verdict}.")
+        elif not check.ok:
             lines.append(f"{opening} BROKEN.")
         elif check.ratio is not None:
             lines.append(f"{opening} {percent_used(check):g} % used.")

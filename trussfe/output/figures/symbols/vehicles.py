@@ -46,7 +46,8 @@ def draw_vehicle(scene: Scene, canvas: Canvas, load: MovingLoad, s: float, way: 
     tops = wheels + np.array([0, height])
     canvas.dots(wheels, WHEEL_RADIUS, Pen(LOAD, 1.1, ARROWS, PAPER))
     draw_arrows(canvas, tops, wheels + np.array([0, WHEEL_RADIUS]), LOAD)
-    canvas.draw(tops, Pen(LOAD, 1.2, ARROWS))
+    if len(tops) > 1:
+        canvas.draw(tops, Pen(LOAD, 1.2, ARROWS))
     if labelled:
         for top, axle in zip(tops, load.axles[is_on], strict=True):
             canvas.label(number(axle, scene.model.units.label("fy")), around(top, ring(90)), LOAD, tolerance=0.3)
