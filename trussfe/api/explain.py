@@ -8,26 +8,28 @@ import numpy as np
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.api import analyses
 from trussfe.api.arguments import as_list, checked_model, member_numbers, standing_cases
+from trussfe.api.methods import METHODS, misplaced_option, refuse_unless_suited
 from trussfe.api.page import Page
 from trussfe.errors import MechanismError, ModelError, counted, listed
 from trussfe.messages import Messages
 from trussfe.model import DOFS, Model
 from trussfe.output.document.blocks import Block, Document
 from trussfe.output.document.common_factor import with_common_factor
-from trussfe.output.explain.order import StiffnessView, worked_solution
+from trussfe.output.explain.order import stiffness_method
+from trussfe.output.explain.outline import WorkingView, worked_solution
+from trussfe.output.explain.steps.labels import Labels
 from trussfe.progress import stage
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
-from trussfe.results.working.joints import refuse_unless_determinate_truss
 from trussfe.results.working.linear_version import linear_version
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import FloatOrExactResults
 from trussfe.results.working.virtual_work import WantedMovement
 from trussfe.studies.result_names import ResultName, result_name
-from trussfe.studies.working import Worked, by_joints, by_stiffness, by_virtual_work, linear_only_warnings
+from trussfe.studies.working import Question, linear_only_warnings, up_to_singular_matrix
 from trussfe.system.assembly import System
 
-METHODS = ("stiffness", "joints", "virtual-work")
+SENSES = ("anticlockwise", "clockwise")
 MOST_DOFS = 120
 MOST_MEMBERS = 200
 MOVEMENTS = {
@@ -45,7 +47,7 @@ class WorkingRequest(NamedTuple):
     of: str | None = None
     exact: bool = False
     method: str = "eliminate"
-    view: StiffnessView = StiffnessView(through_b=False, expanded=False, whole_k=False)
+    view: WorkingView = WorkingView()
     source: str = "the model"  # as a message calls it
 
 
@@ -58,6 +60,12 @@ class Explanation(NamedTuple):
         return with_common_factor(self.blocks)
 
 
+class _Solved(NamedTuple):
+    system: System
+    outcome: "FloatOrExactResults | MechanismError"
+    target: WantedMovement | None = None
+
+
 def explain(
     model: Model,
     *,
@@ -66,25 +74,30 @@ def explain(
     cases: str | Sequence[str] = (),
     members: str | Sequence[str] = (),
     exact: bool = False,
+    full: bool = False,
+    end_moments: str = "anticlockwise",
 ) -> Page:
-    """The worked solution of `trussfe explain`, by `stiffness`, `joints` or `virtual-work`.
+    """The worked solution of `trussfe explain`, by one of its methods.
 
-    `of` is the movement that virtual work finds, such as `B.uy`. `cases` are names or patterns, and `members` are ids;
-    with them, only those are worked. With `exact`, and always if a symbol has no value, the values are exact.
+    `of` is the movement to find, such as `B.uy`. `cases` are names or patterns, and `members` are ids; with them,
+    only those are worked. With `exact`, and always if a symbol has no value, the values are exact. With `full`, the
+    stiffness method shows every matrix. `end_moments` is their positive sense, which may be `clockwise`.
     The stiffness method works a mechanism up to its singular matrix; the others raise `MechanismError`.
     """
     model = checked_model(model)
     if by not in METHODS:
-        raise ModelError(f"there is no method '{by}'; the methods are {listed(METHODS)}")
+        raise ModelError(f"there is no method '{by}'; the methods are {listed(list(METHODS))}")
+    if end_moments not in SENSES:
+        raise ModelError(f"`end_moments` is '{end_moments}'; write anticlockwise or clockwise")
     if by == "virtual-work" and of is None:
         raise ModelError("virtual work needs the movement to find; add it, as in of='B.uy'")
-    if by != "virtual-work" and of is not None:
-        raise ModelError("`of` names the movement that virtual work finds; add by='virtual-work'")
-    if by != "stiffness" and as_list(members):
-        raise ModelError(f"`members` is for the stiffness method, so it cannot go with by='{by}'; leave one out")
-    request = WorkingRequest(
-        standing_cases(model, as_list(cases)), member_numbers(model, as_list(members)), by, of, exact
-    )
+    view = WorkingView(is_full=full, clockwise=end_moments == "clockwise")
+    given = {"of": of is not None, "members": bool(as_list(members)), "end_moments": view.clockwise}
+    for option, is_given in given.items():
+        if is_given and option not in METHODS[by].options:
+            raise ModelError(misplaced_option(option, f"`{option}`", f"by='{by}'"))
+    chosen_cases = standing_cases(model, as_list(cases))
+    request = WorkingRequest(chosen_cases, member_numbers(model, as_list(members)), by, of, exact, view=view)
     problem = too_big(model, request)
     if problem:
         raise ModelError(f"{problem}; name a few in `members`, or call solve for the results")
@@ -111,11 +124,24 @@ def too_big(model: Model, request: WorkingRequest) -> str:
 def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> Explanation:
     """Work the linear version of a model. What there is to say joins `messages`. Exact work needs a `time_limit`."""
     model = _linear(typed, messages)
+    if request.view.clockwise and (model.dimension == 3 or model.members.is_bar.all()):
+        raise ModelError(
+            f"{request.source}: clockwise end moments are for beams and plane frames; leave out --end-moments"
+        )
     if analyses.is_exact(model, request.exact):
-        worked, failure = _work_exactly(model, request, messages)
+        solved = _solve_exactly(model, request, messages)
     else:
-        worked, failure = _work_in_numbers(model, request, messages)
-    return Explanation(worked_solution(typed, worked, request.view), failure)
+        solved = _solve_in_numbers(model, request, messages)
+    if isinstance(solved.outcome, MechanismError):
+        return _work_mechanism(typed, solved.system, solved.outcome, request)
+    working = Working(solved.system, list(request.members))
+    method = METHODS[request.by]
+    refuse_unless_suited(method, working, request.source)
+    worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method))
+    steps = method.steps(worked, Labels(working), request.view)
+    is_short = method.is_short(worked, request.view)
+    clockwise = request.view.clockwise and method.turns_signs
+    return Explanation(worked_solution(typed, working, solved.outcome, steps, is_short, clockwise), None)
 
 
 def matrices(typed: Model, cases: Sequence[int], messages: Messages) -> tuple[System, dict[str, Iterator[str]]]:
@@ -135,7 +161,7 @@ def _linear(typed: Model, messages: Messages) -> Model:
     return model
 
 
-def _work_in_numbers(model: Model, request: WorkingRequest, messages: Messages) -> tuple[Worked, MechanismError | None]:
+def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
     name = None
     if request.of is not None:
         name = result_name(model, request.of, "--of")
@@ -143,13 +169,13 @@ def _work_in_numbers(model: Model, request: WorkingRequest, messages: Messages) 
     try:
         results = analyses.solve(model, request.method)
     except MechanismError as error:
-        return _work_mechanism(error.diagnosis.system, error, request), error
+        return _Solved(error.diagnosis.system, error)
     messages.extend(results.messages)
     target = None if name is None else _target(results, name, request.cases[0], name.at)
-    return _work(results.system, results, request, target), None
+    return _Solved(results.system, results, target)
 
 
-def _work_exactly(model: Model, request: WorkingRequest, messages: Messages) -> tuple[Worked, MechanismError | None]:
+def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
     from trussfe.studies.exact import exact_messages, exact_name, exact_problem, respond
 
     problem = exact_problem(model, request.exact)
@@ -161,36 +187,27 @@ def _work_exactly(model: Model, request: WorkingRequest, messages: Messages) -> 
     try:
         response = respond(problem.system, request.method)
     except MechanismError as error:
-        return _work_mechanism(problem.system, error, request), error
+        return _Solved(problem.system, error)
     in_numbers = None if model.unvalued else analyses.solve(model, request.method)
     messages.extend(exact_messages(response, in_numbers))
     target = None if name is None else _target(response.floats, name, request.cases[0], at)
-    return _work(problem.system, response, request, target), None
+    return _Solved(problem.system, response, target)
 
 
-def _work(
-    system: System, solved: FloatOrExactResults, request: WorkingRequest, target: WantedMovement | None
-) -> Worked:
-    working = Working(system, list(request.members))
-    if target is not None:
-        return by_virtual_work(working, solved, request.cases, target)
-    if request.by == "joints":
-        refuse_unless_determinate_truss(working, request.source)
-        return by_joints(working, solved, request.cases)
-    return by_stiffness(working, solved, request.cases, request.method)
-
-
-def _work_mechanism(system: System, error: MechanismError, request: WorkingRequest) -> Worked:
+def _work_mechanism(typed: Model, system: System, error: MechanismError, request: WorkingRequest) -> Explanation:
     if request.by != "stiffness":
         raise error
     diagnosis: Stability = error.diagnosis
-    return by_stiffness(Working(system, list(request.members)), diagnosis, request.cases, request.method)
+    working = Working(system, list(request.members))
+    worked = up_to_singular_matrix(working, diagnosis, request.cases, request.method)
+    steps = stiffness_method(worked, Labels(working), request.view)
+    return Explanation(worked_solution(typed, working, diagnosis, steps), error)
 
 
 def _require_movement(name: ResultName) -> None:
     if name.result not in MOVEMENTS[name.subject] or name.side:
         raise ModelError(
-            f"{name.text}: virtual work finds one displacement or rotation; name that of a node, as in B.uy or B.rz, "
+            f"{name.text}: the working finds one displacement or rotation; name that of a node, as in B.uy or B.rz, "
             "or a bending member's deflection at one point, as in AB.dy@2.5"
         )
 

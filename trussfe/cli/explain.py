@@ -6,7 +6,8 @@ import click
 
 from trussfe.api.analyses import is_exact, time_limit_if_exact
 from trussfe.api.arguments import member_numbers
-from trussfe.api.explain import METHODS, WorkingRequest, matrices, too_big, work_through
+from trussfe.api.explain import SENSES, WorkingRequest, matrices, too_big, work_through
+from trussfe.api.methods import METHODS, misplaced_option
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, are_one_file, suffix_of, write
 from trussfe.cli.source import ModelSource, blaming, cases_that_stand
@@ -16,11 +17,13 @@ from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model
 from trussfe.output import files
 from trussfe.output.explain.formats import as_data
-from trussfe.output.explain.order import StiffnessView
+from trussfe.output.explain.outline import WorkingView
 from trussfe.output.formats import Printout
 from trussfe.progress import stage
 
-STIFFNESS_OPTIONS = {
+OPTIONS_OF_SOME_METHODS = {
+    "of": "--of",
+    "end_moments": "--end-moments",
     "members": "--member",
     "method": "--method",
     "expanded": "--expanded",
@@ -40,12 +43,20 @@ RIGID_ROWS = MessageKind("rigid-rows", "note", "K.mtx has no stiffness for rigid
 @options.cases
 @click.option(
     "--by",
-    type=click.Choice(METHODS, case_sensitive=False),
+    type=click.Choice(list(METHODS), case_sensitive=False),
     default="stiffness",
     show_default=True,
-    help="The stiffness method, the method of joints, or the unit load method.",
+    help="The method. One that does not suit the structure says which would.",
 )
-@click.option("--of", metavar="RESULT", help="The movement that --by virtual-work finds, such as B.uy.")
+@click.option("--of", metavar="RESULT", help="The movement to find, such as B.uy or AB.dy@2.5.")
+@click.option("--full", is_flag=True, help="Show every matrix of the stiffness method, not only the unknowns.")
+@click.option(
+    "--end-moments",
+    type=click.Choice(SENSES, case_sensitive=False),
+    default=SENSES[0],
+    show_default=True,
+    help="The sense in which an end moment is positive.",
+)
 @options.method
 @click.option("--exact", is_flag=True, help="Work in fractions, roots and the model's symbols, in place of decimals.")
 @click.option("--member", "members", metavar="ID", multiple=True, help="Only the steps of this member.")
@@ -64,6 +75,8 @@ def explain(
     cases: tuple[str, ...],
     by: str,
     of: str | None,
+    full: bool,
+    end_moments: str,
     method: str,
     exact: bool,
     members: tuple[str, ...],
@@ -79,6 +92,7 @@ def explain(
     \b
     Examples:
       trussfe explain two-bars.yaml
+      trussfe explain two-bars.yaml --full
       trussfe explain two-bars.yaml --method diagonal -o handout.tex
       trussfe explain homework.yaml --exact
       trussfe explain portal.yaml --case wind --member BC
@@ -96,7 +110,14 @@ def explain(
     if folder and is_exact(model, exact):
         raise click.UsageError("--matrices writes numbers, so it needs a value for every symbol, and no --exact")
     destination.refuse_inputs(model.sources)
-    view = StiffnessView(through_b=compatibility, expanded=expanded, whole_k=destination.format in ("json", "csv"))
+    is_for_programs = destination.format in ("json", "csv")
+    view = WorkingView(
+        is_full=full or is_for_programs or compatibility or expanded or options.is_given("method"),
+        through_b=compatibility,
+        expanded=expanded,
+        whole_k=is_for_programs,
+        clockwise=end_moments == "clockwise",
+    )
     request = WorkingRequest(chosen_cases, chosen_members, by, of, exact, method, view, source.paths[0])
 
     problem = too_big(model, request)
@@ -127,13 +148,9 @@ def explain(
 def _refuse_clashes(by: str, of: str | None, both_views: bool) -> None:
     if by == "virtual-work" and of is None:
         raise click.UsageError("--by virtual-work needs the movement to find; add it, as in --of B.uy")
-    if by != "virtual-work" and of is not None:
-        raise click.UsageError("--of names the movement that virtual work finds; add --by virtual-work")
-    for parameter, option in STIFFNESS_OPTIONS.items():
-        if by != "stiffness" and options.is_given(parameter):
-            raise click.UsageError(
-                f"{option} is for the stiffness method, so it cannot go with --by {by}; leave one out"
-            )
+    for parameter, option in OPTIONS_OF_SOME_METHODS.items():
+        if options.is_given(parameter) and parameter not in METHODS[by].options:
+            raise click.UsageError(misplaced_option(parameter, option, f"--by {by}"))
     if both_views:
         raise click.UsageError(
             "--expanded expands the members' matrices, which --compatibility does not use; leave one out"

@@ -23,6 +23,20 @@ LINEAR_WORKING = MessageKind(
 )
 
 
+class Question(NamedTuple):
+    """What every method is given: a stable structure, the solver's answer to check against, and what is asked."""
+
+    working: Working
+    results: FloatOrExactResults
+    cases: Sequence[int]
+    target: WantedMovement | None = None
+    method: str = "eliminate"  # how the supports are applied
+
+    def responses(self) -> list[WorkedResponse]:
+        """The solver's answer in each case."""
+        return [WorkedResponse(WorkedLoading(self.working, case), self.results) for case in self.cases]
+
+
 class ByStiffness(NamedTuple):
     working: Working
     outcome: "FloatOrExactResults | Stability"  # the diagnosis, if the structure is a mechanism
@@ -30,6 +44,7 @@ class ByStiffness(NamedTuple):
     reduction: Reduction | None  # to the unknowns that rigid members leave
     loadings: list[WorkedLoading]  # one for each case
     responses: list[WorkedResponse]  # one for each loading; none for a mechanism
+    target: WantedMovement | None = None
 
 
 class JointsCase(NamedTuple):
@@ -39,46 +54,48 @@ class JointsCase(NamedTuple):
 
 class ByJoints(NamedTuple):
     working: Working
-    outcome: FloatOrExactResults
     cases: list[JointsCase]
 
 
 class ByVirtualWork(NamedTuple):
     working: Working
-    outcome: FloatOrExactResults
     target: WantedMovement
     unit: WorkedResponse  # to the unit load
     cases: list[VirtualWork]
 
 
-Worked = ByStiffness | ByJoints | ByVirtualWork
+def by_stiffness(question: Question) -> ByStiffness:
+    working = question.working
+    responses = question.responses()
+    loadings = [response.loading for response in responses]
+    reduction = _reduction(working, question.method)
+    return ByStiffness(working, question.results, question.method, reduction, loadings, responses, question.target)
 
 
-def by_stiffness(
-    working: Working, outcome: "FloatOrExactResults | Stability", cases: Sequence[int], method: str
-) -> ByStiffness:
-    reduction = None
-    if working.whole and working.rigid.any() and method == "eliminate":
-        reduction = Reduction(working)
+def up_to_singular_matrix(working: Working, diagnosis: Stability, cases: Sequence[int], method: str) -> ByStiffness:
+    """The stiffness method, for a mechanism."""
     loadings = [WorkedLoading(working, case) for case in cases]
-    responses = []
-    if not isinstance(outcome, Stability):
-        responses = [WorkedResponse(loading, outcome) for loading in loadings]
-    return ByStiffness(working, outcome, method, reduction, loadings, responses)
+    return ByStiffness(working, diagnosis, method, _reduction(working, method), loadings, responses=[])
 
 
-def by_joints(working: Working, results: FloatOrExactResults, cases: Sequence[int]) -> ByJoints:
+def _reduction(working: Working, method: str) -> Reduction | None:
+    if working.whole and working.rigid.any() and method == "eliminate":
+        return Reduction(working)
+    return None
+
+
+def by_joints(question: Question) -> ByJoints:
     """The structure must be a determinate truss."""
-    responses = [WorkedResponse(WorkedLoading(working, case), results) for case in cases]
-    return ByJoints(working, results, [JointsCase(response, MethodOfJoints(response)) for response in responses])
+    cases = [JointsCase(response, MethodOfJoints(response)) for response in question.responses()]
+    return ByJoints(question.working, cases)
 
 
-def by_virtual_work(
-    working: Working, results: FloatOrExactResults, cases: Sequence[int], target: WantedMovement
-) -> ByVirtualWork:
-    unit = unit_response(working, target)
-    works = [VirtualWork(WorkedResponse(WorkedLoading(working, case), results), unit, target) for case in cases]
-    return ByVirtualWork(working, results, target, unit, works)
+def by_virtual_work(question: Question) -> ByVirtualWork:
+    target = question.target
+    assert target is not None
+    unit = unit_response(question.working, target)
+    works = [VirtualWork(response, unit, target) for response in question.responses()]
+    return ByVirtualWork(question.working, target, unit, works)
 
 
 def linear_only_warnings(typed: Model) -> list[Message]:

@@ -7,7 +7,7 @@ from trussfe.cli.program import program
 
 
 @pytest.fixture
-def explain(tmp_path, monkeypatch):
+def short(tmp_path, monkeypatch):
     """Runs the command, in an empty folder, on a model given as YAML text."""
     monkeypatch.chdir(tmp_path)
 
@@ -16,6 +16,16 @@ def explain(tmp_path, monkeypatch):
         result = CliRunner().invoke(program, ["explain", "model.yaml", *options], catch_exceptions=False)
         assert result.exit_code == code, result.stderr
         return result
+
+    return run
+
+
+@pytest.fixture
+def explain(short):
+    """The same, with every matrix."""
+
+    def run(model, *options, code=0):
+        return short(model, "--full", *options, code=code)
 
     return run
 

@@ -5,7 +5,7 @@ import operator
 import re
 
 OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
-NUMBER = r"\d[\d.]*(?:e-?\d+)?"
+NUMBER = r"\d[\d.]*+(?:e-?\d++)?"
 STEP = re.compile(rf"= ((?:{NUMBER}|[-+×/^()√ ])+) = (-?{NUMBER})(?![\d^/]| [-+×])")
 
 
@@ -27,7 +27,7 @@ def calculated(node):
 
 def assert_arithmetic(text):
     """Returns how many sums there were. Each number has six figures."""
-    steps = STEP.findall(text)
+    steps = STEP.findall(re.sub(r"\n {6}(?=[-+=] )", " ", text))  # a folded sum is one line again
     for left, right in steps:
         formula = left.replace("×", "*").replace("^", "**").replace("√", "sqrt")
         value, size = calculated(ast.parse(formula, mode="eval").body)

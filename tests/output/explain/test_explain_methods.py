@@ -135,7 +135,7 @@ def test_a_total_that_is_not_the_solvers_is_never_printed(explain, monkeypatch):
         (SPRINGS, ["--by", "joints"], "statically indeterminate, with 1 more unknown force"),
         (TWO_BARS, ["--by", "joints", "--member", "AB"], "--member is for the stiffness method"),
         (TWO_BARS, ["--by", "virtual-work"], "as in --of B.uy"),
-        (TWO_BARS, ["--of", "B.uy"], "add --by virtual-work"),
+        (TWO_BARS, ["--by", "joints", "--of", "B.uy"], "--of is for the stiffness method and virtual work"),
         (TWO_BARS, ["--expanded", "--compatibility"], "leave one out"),
         (TWO_BARS, [*BY_WORK, "AB.N"], "finds one displacement or rotation"),
         (KING_POST, [*BY_WORK, "D.uy"], "it depends on stiffness"),

@@ -21,6 +21,7 @@ Columns = list[tuple[str, Column]]  # each with its header
 class Heading(NamedTuple):
     text: str
     level: int  # 1 for the title of the document, down to 3
+    is_tight: bool = False  # plain text spends no line on an underline, or on a gap below it
 
 
 class Paragraph(NamedTuple):
@@ -34,6 +35,7 @@ class Listing(NamedTuple):
     """Short items, one under another."""
 
     lines: Sequence[str]
+    lead: str = ""  # the sentence that introduces them
 
 
 class Formula(NamedTuple):

@@ -1,11 +1,11 @@
-"""The order of a worked solution, by each method."""
+"""The order of the steps in the stiffness method, the method of joints and virtual work."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from trussfe.analysis.stability.verdict import Stability
-from trussfe.model import Model
-from trussfe.output.document.blocks import Block, Heading
+from trussfe.output.explain.outline import Step, WorkingView, in_case
+from trussfe.output.explain.short import ending
+from trussfe.output.explain.short.stiffness import has_short_form, short_stiffness_method
 from trussfe.output.explain.steps import (
     by_joints,
     by_virtual_work,
@@ -18,60 +18,18 @@ from trussfe.output.explain.steps import (
     structure,
 )
 from trussfe.output.explain.steps.labels import Labels
-from trussfe.output.explain.steps.opening import opening
-from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import WorkedResponse
-from trussfe.studies.working import ByJoints, ByStiffness, ByVirtualWork, Worked
+from trussfe.studies.working import ByJoints, ByStiffness, ByVirtualWork
 
 
-class Step(NamedTuple):
-    title: str
-    blocks: Iterable[Block]  # a step that has none is left out
+def stiffness_method(worked: ByStiffness, labels: Labels, view: WorkingView) -> Iterator[Step]:
+    if view.is_full or not has_short_form(worked):
+        return _in_full(worked, labels, view)
+    return short_stiffness_method(worked, labels, view)
 
 
-class StiffnessView(NamedTuple):
-    """How the stiffness method is shown."""
-
-    through_b: bool = False  # as K = Bt k B, in place of the members' matrices
-    expanded: bool = False  # with each member's mapping matrix
-    whole_k: bool = False  # and the equations on it, even where rigid members leave a smaller matrix
-
-
-def worked_solution(typed: Model, worked: Worked, view: StiffnessView) -> list[Block]:
-    """`typed` is the model as it was read, of which the working may be only the linear version."""
-    labels = Labels(worked.working)
-    if isinstance(worked, ByStiffness):
-        steps = _stiffness_method(worked, labels, view)
-    elif isinstance(worked, ByJoints):
-        steps = _method_of_joints(worked, labels)
-    else:
-        steps = _virtual_work(worked, labels)
-    body = list(_numbered(steps))  # first, because the opening states what the steps have assumed
-    return [*opening(typed, worked.working, worked.outcome), *body]
-
-
-def _numbered(steps: Iterable[Step]) -> Iterator[Block]:
-    number = 0
-    for step in steps:
-        blocks = list(step.blocks)
-        if blocks:
-            number += 1
-            yield Heading(f"{number}. {step.title}", 2)
-            yield from blocks
-
-
-def _in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:
-    """With the name of the case in each title, if the model names its cases."""
-    model = loading.working.model
-    for step in steps:
-        if model.loads.names == ["default"]:
-            yield step
-        else:
-            yield Step(f"{step.title} ({model.cases[loading.case].name})", step.blocks)
-
-
-def _stiffness_method(worked: ByStiffness, labels: Labels, view: StiffnessView) -> Iterator[Step]:
+def _in_full(worked: ByStiffness, labels: Labels, view: WorkingView) -> Iterator[Step]:
     working = worked.working
     if working.by_statics:
         view = view._replace(through_b=True)
@@ -79,14 +37,14 @@ def _stiffness_method(worked: ByStiffness, labels: Labels, view: StiffnessView) 
     yield Step("Members", structure.geometry(working, labels, with_stiffness=not working.by_statics))
     yield from _matrices(worked, labels, view)
     for place, loading in enumerate(worked.loadings):
-        yield from _in_case(loading, [Step("Loads", loads.loads(loading, labels))])
+        yield from in_case(loading, [Step("Loads", loads.loads(loading, labels))])
         if worked.responses:
-            yield from _in_case(loading, _solving(worked, worked.responses[place], labels, view, first=place == 0))
+            yield from in_case(loading, _solving(worked, worked.responses[place], labels, view, first=place == 0))
     if isinstance(worked.outcome, Stability):
         yield from _mechanism(worked, worked.outcome, labels, view)
 
 
-def _matrices(worked: ByStiffness, labels: Labels, view: StiffnessView) -> Iterator[Step]:
+def _matrices(worked: ByStiffness, labels: Labels, view: WorkingView) -> Iterator[Step]:
     working = worked.working
     reduction = worked.reduction
     if reduction:
@@ -110,7 +68,7 @@ def _matrices(worked: ByStiffness, labels: Labels, view: StiffnessView) -> Itera
 
 
 def _solving(
-    worked: ByStiffness, solved: WorkedResponse, labels: Labels, view: StiffnessView, first: bool
+    worked: ByStiffness, solved: WorkedResponse, labels: Labels, view: WorkingView, first: bool
 ) -> Iterator[Step]:
     """`first` if no earlier case has shown the matrix."""
     working = worked.working
@@ -128,10 +86,13 @@ def _solving(
     if working.whole:
         yield Step("Reactions", response.reactions(solved, labels))
         yield Step("Equilibrium of the joints", response.joint_equilibrium(solved, labels))
+    if working.whole and not view.is_full:
+        yield Step("Shear and moment", ending.diagrams(solved, labels))
     yield Step("Results", response.summary(solved, labels))
+    yield Step("Answer", ending.as_asked(solved, labels, worked.target, view))
 
 
-def _mechanism(worked: ByStiffness, diagnosis: Stability, labels: Labels, view: StiffnessView) -> Iterator[Step]:
+def _mechanism(worked: ByStiffness, diagnosis: Stability, labels: Labels, view: WorkingView) -> Iterator[Step]:
     working = worked.working
     if _shows_restraints(worked, view):
         yield Step("Restraints", equations.singular_matrix(working, labels, worked.method))
@@ -141,11 +102,11 @@ def _mechanism(worked: ByStiffness, diagnosis: Stability, labels: Labels, view: 
     )
 
 
-def _shows_restraints(worked: ByStiffness, view: StiffnessView) -> bool:
+def _shows_restraints(worked: ByStiffness, view: WorkingView) -> bool:
     return worked.working.whole and (view.whole_k or not worked.reduction)
 
 
-def _method_of_joints(worked: ByJoints, labels: Labels) -> Iterator[Step]:
+def method_of_joints(worked: ByJoints, labels: Labels, view: WorkingView) -> Iterator[Step]:
     yield Step("Members", structure.geometry(worked.working, labels, with_stiffness=False))
     yield Step("Unknowns and equations", by_joints.counting(worked.working, labels))
     for case in worked.cases:
@@ -157,10 +118,10 @@ def _method_of_joints(worked: ByJoints, labels: Labels) -> Iterator[Step]:
             Step("Joint by joint", page.stages()),
             Step("Results", response.summary(case.response, labels, with_displacements=False)),
         ]
-        yield from _in_case(loading, steps)
+        yield from in_case(loading, steps)
 
 
-def _virtual_work(worked: ByVirtualWork, labels: Labels) -> Iterator[Step]:
+def virtual_work(worked: ByVirtualWork, labels: Labels, view: WorkingView) -> Iterator[Step]:
     yield Step("Members", structure.geometry(worked.working, labels, with_stiffness=True))
     yield Step("The unit load", by_virtual_work.unit_load(worked.unit, labels, worked.target))
     for work in worked.cases:
@@ -169,4 +130,4 @@ def _virtual_work(worked: ByVirtualWork, labels: Labels) -> Iterator[Step]:
             Step("Virtual work", [*loads.factors(loading), *by_virtual_work.terms(work, labels)]),
             Step("Total", by_virtual_work.total(work, labels, worked.target)),
         ]
-        yield from _in_case(loading, steps)
+        yield from in_case(loading, steps)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.errors import AccuracyError, ModelError, counted, named
+from trussfe.errors import AccuracyError, counted, named
 from trussfe.model import Bools, Floats, Ints
-from trussfe.results.working.matrices import Working
+from trussfe.results.working.matrices import Objection, Working
 from trussfe.results.working.response import WorkedResponse
 
 _MOMENT_AXES = {1: [], 2: [5], 3: [3, 4, 5]}  # by the model's dimension
@@ -33,26 +33,22 @@ class Stage(NamedTuple):
     directions: Floats | None = None  # for `across`: the unit vector along which each equation resolves
 
 
-def refuse_unless_determinate_truss(working: Working, source: str) -> None:
+def objection_to_joints(working: Working) -> Objection | None:
     """For a structure that is known to be stable."""
     members = working.model.members
-    other = "leave out --by joints to use the stiffness method"
     beams = working.system.geometry.beams
     if len(beams):
-        raise ModelError(
-            f"{members.places[int(beams[0])]}: the method of joints is for pin-ended bars, but the model has bending "
-            f"{named('member', [members.ids[beam] for beam in beams])}; {other}"
-        )
+        bending = named("member", [members.ids[beam] for beam in beams])
+        return Objection(f"the method of joints is for pin-ended bars, but the model has bending {bending}", beams[0])
     if working.ties.any():
-        raise ModelError(
-            f"{source}: the method of joints is for pin-ended bars, but the model has a diaphragm; {other}"
-        )
+        return Objection("the method of joints is for pin-ended bars, but the model has a diaphragm")
     redundant = len(working.rows) - int(working.free.sum())
     if redundant:
-        raise ModelError(
-            f"{source}: the truss is statically indeterminate, with {counted(redundant, 'more unknown force')} than "
-            f"its joints have equations, so the method of joints cannot solve it; {other}"
+        return Objection(
+            f"the truss is statically indeterminate, with {counted(redundant, 'more unknown force')} than "
+            "its joints have equations, so the method of joints cannot solve it"
         )
+    return None
 
 
 class MethodOfJoints:

@@ -68,6 +68,15 @@ class WorkedLoading:
     def fixed_end_forces(self, member: int) -> Floats:
         return self.working.arithmetic.total(self.span_forces[member], self.strain_forces[member])
 
+    def restraint_of(self, member: int) -> Floats:
+        """What joints that do not move put on a bar or a bending member, in its own axes."""
+        if member not in self.shares:
+            return self.fixed_end_forces(member)
+        arithmetic = self.working.arithmetic
+        matrices = self.working.matrices[member]
+        of_strain = arithmetic.product(matrices.local_rows.T, self.restrained_forces[matrices.rows])
+        return arithmetic.total(of_strain, -arithmetic.product(matrices.transformation, self.shares[member]))
+
     def spread_loads(self) -> Spread:
         """On the bending members, in their axes, with the combination's factors applied."""
         loads = self.working.system.spread_loads

@@ -35,6 +35,13 @@ def numbered_columns(system: System) -> Ints:
     return np.flatnonzero(system.geometry.reached.repeat(system.shape[1]))
 
 
+class Objection(NamedTuple):
+    """Why a method does not suit a structure."""
+
+    reason: str
+    member: int | None = None  # the first that is to blame, if any is
+
+
 class MemberMatrices(NamedTuple):
     """Each runs over `dofs` at the start and then at the end. A bar has no rotations."""
 

@@ -142,10 +142,21 @@ class WorkedResponse:
         powers = np.arange(len(in_shares))
         in_distance = in_shares / pieces.length[piece] ** powers
         shifted = self._arithmetic.product(_shifting(len(powers), start - pieces.start[piece]), in_distance)
-        floor = self.least_force
-        if action in ("T", "My", "Mz"):
-            floor *= geometry.extent
-        return self._arithmetic.cleared(shifted, floor / (end - start) ** powers)
+        return self._arithmetic.cleared(shifted, self._floor(action) / (end - start) ** powers)
+
+    def from_start(self, name: str, member: int, start: Value, end: Value) -> Floats:
+        """The same, or a deflection, in the distance from the member's start."""
+        own = self.polynomial(name, member, start, end)
+        shifted = self._arithmetic.product(_shifting(len(own), -start), own)
+        return self._arithmetic.cleared(shifted, self._floor(name) / end ** np.arange(len(own)))
+
+    def _floor(self, name: str) -> float:
+        """The size up to which a result along a member is taken for round-off."""
+        if name in ("dy", "dz"):
+            return self._least_movement
+        if name in ("T", "My", "Mz"):
+            return self.least_force * self.working.system.geometry.extent
+        return self.least_force
 
     @cached_property
     def _lines(self) -> MemberLines:

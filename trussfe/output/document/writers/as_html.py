@@ -99,7 +99,8 @@ def _block(block: Block | Piece) -> str:
         case Prose():
             return f"<p>{running_text(block)}</p>\n"
         case Listing():
-            return "<ul>\n" + "".join(f"<li>{running_text(line)}</li>\n" for line in block.lines) + "</ul>\n"
+            lead = f"<p>{running_text(block.lead)}</p>\n" if block.lead else ""
+            return f"{lead}<ul>\n" + "".join(f"<li>{running_text(line)}</li>\n" for line in block.lines) + "</ul>\n"
         case Formula():
             return f'<div class="display">{running_text(say("${}$", block.mathematics))}</div>\n'
         case Verdict():

@@ -75,7 +75,8 @@ def _piece(piece: Piece) -> str:
             return _text(piece)
         case Listing():
             items = "".join(f"\\item {_text(line)}\n" for line in piece.lines)
-            return f"\\begin{{list}}{{}}{{{LIST_SPACING}}}\n{items}\\end{{list}}"
+            lead = f"{_text(piece.lead)}\n" if piece.lead else ""
+            return f"{lead}\\begin{{list}}{{}}{{{LIST_SPACING}}}\n{items}\\end{{list}}"
         case Formula():
             return f"\\shown{{$\\displaystyle {tex_math.displayed(piece.mathematics, _name)}$}}"
         case Verdict():

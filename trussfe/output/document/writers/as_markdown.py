@@ -51,7 +51,8 @@ def _piece(piece: Piece) -> str:
         case Prose():
             return _text(piece)
         case Listing():
-            return "\n".join(f"- {_text(line)}" for line in piece.lines)
+            lead = f"{_text(piece.lead)}\n\n" if piece.lead else ""
+            return lead + "\n".join(f"- {_text(line)}" for line in piece.lines)
         case Formula():
             return f"$$\n{tex_math.displayed(piece.mathematics, _name)}\n$$"
         case Verdict():

@@ -26,8 +26,8 @@ def write(document: Document) -> Iterator[str]:
             yield from _sheet(piece, document.bold_headings)
         else:
             yield _ended(_lines(piece, document.bold_headings))
-        is_title = isinstance(piece, Heading) and piece.level == 1
-        gap = "" if is_title else "\n"
+        is_tight = isinstance(piece, Heading) and (piece.level == 1 or piece.is_tight)
+        gap = "" if is_tight else "\n"
 
 
 def _ended(lines: Sequence[str]) -> str:
@@ -43,7 +43,7 @@ def _lines(piece: Piece, bold: bool) -> list[str]:
         case Prose():
             return _folded(piece)
         case Listing():
-            return [line for item in piece.lines for line in _folded(item, "  ", "      ")]
+            return _folded(piece.lead) + [line for item in piece.lines for line in _folded(item, "  ", "      ")]
         case Formula():
             return _folded(say("${}$", piece.mathematics), "    ", "        ")
         case Verdict():
@@ -63,7 +63,7 @@ def _emphasised(line: str, bold: bool) -> str:
 
 def _heading(heading: Heading, bold: bool) -> list[str]:
     lines = [_emphasised(_plain(heading.text), bold)]
-    if heading.level in _UNDERLINES:
+    if heading.level in _UNDERLINES and not heading.is_tight:
         lines.append(_UNDERLINES[heading.level] * min(len(heading.text), WIDTH))
     return lines
 

@@ -16,6 +16,7 @@ _NOTATION = [
     (r", ", r",\\; "),
 ]
 _SYMBOLS = {"×": "times", "α": "alpha", "κ": "kappa", "φ": "phi", "Δ": "Delta", "Σ": "Sigma", "∫": "int"}
+_SYMBOLS |= {"θ": "theta", "ψ": "psi", "≤": "leq"}
 _SIGNS = str.maketrans({sign: f"\\{name} " for sign, name in _SYMBOLS.items()} | {"⟨": r"\sqrt{", "⟩": "}"})
 
 

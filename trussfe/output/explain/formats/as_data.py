@@ -42,7 +42,7 @@ def _entry(block: Block) -> dict[str, Any]:
         case Prose():
             return {"type": "text", "text": str(block)}
         case Listing():
-            return {"type": "text", "text": "\n".join(block.lines)}
+            return {"type": "text", "text": "\n".join([block.lead, *block.lines] if block.lead else block.lines)}
         case Sheet():
             headers = [str(header) for header, _ in block.columns]
             rows = zip(*(_cells(column) for _, column in block.columns), strict=True)

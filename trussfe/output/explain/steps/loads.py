@@ -155,7 +155,7 @@ def _load_in_words(ends: FixedEnds, labels: Labels, in_space: bool) -> Prose:
     return say(f"On {{}}, {load}, with {{}}:", labels.members[ends.member], in_words(given(ends.given)))
 
 
-def _strain_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Prose]:
+def strain_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Prose]:
     for member, cause, lines in strain_terms(loading):
         gradient = f"a temperature that rises by $g$ per length along local {cause}, and so a curvature"
         words = _STRAIN_CAUSES.get(cause, gradient)
@@ -183,7 +183,7 @@ def _self_strain(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     )
     if working.rigid[strained].any():
         yield say("A rigid member has no such force: its joints must move to fit it.")
-    lines = list(_strain_formulas(loading, labels))
+    lines = list(strain_formulas(loading, labels))
     if lines:
         yield Listing(lines)
     columns: dict[str, Cells] = {

@@ -7,7 +7,7 @@ from trussfe.errors import named
 from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Heading
 from trussfe.output.document.numerals import formula, number
-from trussfe.output.document.prose import Prose, in_words, say
+from trussfe.output.document.prose import Prose, in_words, joined, say
 from trussfe.output.pages.sentences import model_summary, signs
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import FloatOrExactResults
@@ -29,6 +29,31 @@ def opening(typed: Model, working: Working, outcome: "FloatOrExactResults | Stab
         yield say("The model lacks stiffnesses, so there is no $K$ and there are no displacements: this is statics.")
     elif not isinstance(outcome, Stability):
         for note in outcome.notes:  # such as why the equations of redundant rigid members have one answer
+            yield say("Note: {}.", note)
+
+
+def short_opening(
+    typed: Model, working: Working, outcome: "FloatOrExactResults | Stability", clockwise: bool
+) -> Iterator[Block]:
+    """`clockwise` if that is the positive sense of the end moments and rotations in the steps."""
+    model = working.model
+    yield Heading(model.title or "Worked solution", 1)
+    units = [model.units.labels[name] for name in ("force", "length") if name in model.units.labels]
+    if model.type != "truss":
+        units.append("radians")
+    rules = signs(model, bends=model.type != "truss")
+    if clockwise:
+        rules = rules.replace("anticlockwise is positive", "end moments and rotations are positive clockwise")
+    sentences = [say("Signs: {}.", rules)]
+    if units and units != ["radians"]:
+        sentences.append(say("The working is in {}.", in_words(units)))
+    if working.is_exact:
+        sentences.append(_precision(working))
+    yield joined(" ", sentences)
+    for warning in linear_only_warnings(typed):
+        yield say("Warning: {}.", warning)
+    if not isinstance(outcome, Stability):
+        for note in outcome.notes:
             yield say("Note: {}.", note)
 
 

@@ -215,6 +215,12 @@ def _forces_on(joint: JointBalance, labels: Labels) -> dict[str, Floats]:
     return found
 
 
+def lost_digits(solved: WorkedResponse) -> Iterator[Block]:
+    error = solved.results.solution.error[solved.loading.case]
+    if error > ERROR_WORTH_TELLING:
+        yield say(f"Here and above, only about {int(-np.log10(error))} digits of the largest results are right.")
+
+
 def summary(solved: WorkedResponse, labels: Labels, with_displacements: bool = True) -> Iterator[Block]:
     """The very tables of `trussfe solve`."""
     working = solved.working
@@ -222,9 +228,7 @@ def summary(solved: WorkedResponse, labels: Labels, with_displacements: bool = T
     units = ", in the units that the model asks for" if working.model.units.labels else ""
     vectors = "Displacements and reactions" if with_displacements else "Reactions"
     yield say(f"These are the final results{units}. {vectors} are in global axes.")
-    error = solved.results.solution.error[case]
-    if error > ERROR_WORTH_TELLING:
-        yield say(f"Here and above, only about {int(-np.log10(error))} digits of the largest results are right.")
+    yield from lost_digits(solved)
 
     tables = []
     if with_displacements:

@@ -37,7 +37,7 @@ def unknowns(reduction: Reduction, labels: Labels) -> Iterator[Block]:
     yield say("What is rigid gives these constraints, $C u = 0$, so the free directions are not all unknowns.")
     constraints = []
     for place, row in enumerate(np.flatnonzero(working.rigid).tolist()):
-        line = say("{}: ${} = 0$", _reason(working, labels, row), _linear_sum(working.B[row], labels.dofs))
+        line = say("{}: ${} = 0$", _reason(working, labels, row), linear_sum(working.B[row], labels.dofs))
         if place in reduction.repeated:
             line = say("{}, which the supports and the lines above already make true", line)
         constraints.append(line)
@@ -45,7 +45,7 @@ def unknowns(reduction: Reduction, labels: Labels) -> Iterator[Block]:
     if len(reduction.dropped):
         yield say("The restrained directions are 0, so these follow:")
         followers = [
-            say("${} = {}$", labels.dofs[column], _linear_sum(reduction.Z[column], kept))
+            say("${} = {}$", labels.dofs[column], linear_sum(reduction.Z[column], kept))
             for column in reduction.dropped.tolist()
         ]
         yield Listing(followers)
@@ -81,7 +81,7 @@ def _share(reduction: Reduction, labels: Labels, member: int) -> Iterator[Block]
 
     kept = pick(labels.dofs, reduction.kept)
     movements = [
-        say("${} = {}$", name, _linear_sum(coefficients, kept))
+        say("${} = {}$", name, linear_sum(coefficients, kept))
         for name, coefficients in zip(local, reduction.end_movements(member)[resisted], strict=True)
     ]
     share = working.gram(reduction.B[matrices.rows], working.k[matrices.rows])
@@ -182,7 +182,7 @@ def _by_equilibrium(solved: WorkedResponse, labels: Labels, reduction: Reduction
     yield Listing(lines)
 
 
-def _linear_sum(coefficients: Floats, names: list[str]) -> Prose:
+def linear_sum(coefficients: Floats, names: list[str]) -> Prose:
     """Positive terms first: `ux(C) - ux(B)`."""
     terms = zip(coefficients, names, strict=True)
     return sum_of(sorted(terms, key=lambda term: is_negative(term[0])))

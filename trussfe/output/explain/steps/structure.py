@@ -82,7 +82,7 @@ def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator
     cosines = np.array([working.matrices[member].axes[0] for member in members])[:, : model.dimension]
     sloping = [member for member, own in zip(members, cosines, strict=True) if (own != 0).sum() > 1]
     if sloping:
-        yield Listing([_slope(working, labels, member) for member in sloping])
+        yield Listing([slope(working, labels, member) for member in sloping])
 
     starts, ends = model.members.ends[members].T
     columns: dict[str, Cells] = {
@@ -116,7 +116,7 @@ def releases(working: Working, labels: Labels, member: int) -> str:
     return ", ".join(ends)
 
 
-def _slope(working: Working, labels: Labels, member: int) -> Prose:
+def slope(working: Working, labels: Labels, member: int) -> Prose:
     """How the length and the direction cosines of a sloping member are found."""
     model = working.model
     start, end = model.nodes.coordinates[model.members.ends[member], : model.dimension]

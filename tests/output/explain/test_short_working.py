@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+import yaml
+
+import trussfe
+from tests.output.explain.printed_sums import assert_arithmetic
+from tests.output.explain.problems import PORTAL, PROPPED, TWO_SPANS
+from tests.output.explain.random_models import random_frame, random_truss
+
+TWO_BARS = (Path(__file__).parents[3] / "examples" / "two-bars.yaml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("model", "in_a_book"), [(TWO_BARS, 77), (TWO_SPANS, 34), (PORTAL, 52)])
+def test_it_is_at_most_twice_as_long_as_a_textbook(short, model, in_a_book):
+    text = short(model).stdout
+    assert len(text.splitlines()) <= 2 * in_a_book
+    assert assert_arithmetic(text) >= 8
+
+
+def test_it_ends_at_the_answer(short):
+    text = short(TWO_SPANS).stdout
+    assert "R_y(B) = 36.5 + 29.75 = 66.25" in text
+    assert "AB, 0 ≤ x ≤ 6: V = 23.5 - 10 x; M = 23.5 x - 5 x²" in text
+    assert "BC, 2 ≤ x ≤ 4: V = -10.25; M = 41 - 10.25 x" in text
+    assert "Largest moment: M = -39 kN*m, in AB at x = 6" in text
+    assert text.endswith("Largest span moment: M = 27.6125 kN*m, in AB at x = 2.35\n")  # 23.5²/20
+
+
+def test_it_ends_at_the_deflection_that_was_asked_for(short):
+    text = short(PROPPED, "--of", "AB.dy@L/2").stdout
+    assert "M = 9 w L²/128, in AB at x = 5 L/8" in text
+    assert text.endswith("At x = L/2, dy = -w L⁴/(192 EI)\n")
+    assert short(TWO_BARS, "--of", "B.uy").stdout.endswith("uy(B) = -4.16667 mm\n")  # 60/14400 m
+
+
+def test_no_matrix_is_shown_twice(short):
+    text = short(PORTAL.replace("{member: BC", "{case: a, member: BC").replace("{node", "{case: b, node")).stdout
+    assert "K_CD is as K_AB" in text
+    assert text.count("K u = f") == 1
+
+
+def test_clockwise_end_moments_are_listed_for_a_plane_frame_only(short):
+    assert "M_BA = 39 kN*m; M_BC = -39 kN*m" in short(TWO_SPANS, "--end-moments", "clockwise").stdout
+    assert "for beams and plane frames" in short(TWO_BARS, "--end-moments", "clockwise", code=2).stderr
+
+
+def test_a_beam_with_no_stiffness_gets_its_diagrams(short):
+    model = PROPPED.replace("defaults: {EI: EI}", "").replace("fixed", "pin").replace(" EI,", "")
+    assert "at x = L/2, so M peaks there, at w L²/8" in short(model).stdout
+
+
+@pytest.mark.parametrize("model", [*map(random_frame, range(4)), *map(random_truss, range(2))])
+def test_every_printed_sum_comes_out(short, model):
+    assert assert_arithmetic(short(json.dumps(model)).stdout) > 20
+
+
+def test_python_gives_the_short_working_unless_asked_for_the_full_one(short):
+    model = trussfe.load(yaml.safe_load(TWO_SPANS))
+    assert str(trussfe.explain(model)) == short(TWO_SPANS).stdout
+    assert str(trussfe.explain(model, full=True)) == short(TWO_SPANS, "--full").stdout

@@ -1,0 +1,62 @@
+"""A worked solution, from the steps of any method."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from trussfe.analysis.stability.verdict import Stability
+from trussfe.model import Model
+from trussfe.output.document.blocks import Block, Heading
+from trussfe.output.explain.steps.opening import opening, short_opening
+from trussfe.results.working.loading import WorkedLoading
+from trussfe.results.working.matrices import Working
+from trussfe.results.working.response import FloatOrExactResults
+
+
+class Step(NamedTuple):
+    title: str
+    blocks: Iterable[Block]  # a step that has none is left out
+
+
+class WorkingView(NamedTuple):
+    """How a working is shown."""
+
+    is_full: bool = False  # with every matrix of the stiffness method
+    through_b: bool = False  # as K = Bt k B, in place of the members' matrices
+    expanded: bool = False  # with each member's mapping matrix
+    whole_k: bool = False  # and the equations on it, even where rigid members leave a smaller matrix
+    clockwise: bool = False  # is the positive sense of end moments
+
+
+def worked_solution(
+    typed: Model,
+    working: Working,
+    outcome: "FloatOrExactResults | Stability",
+    steps: Iterable[Step],
+    is_short: bool = False,
+    clockwise: bool = False,
+) -> list[Block]:
+    """`typed` is the model as it was read, of which the working may be only the linear version."""
+    body = list(_numbered(steps, is_short))  # first, because the opening states what the steps have assumed
+    if is_short:
+        return [*short_opening(typed, working, outcome, clockwise), *body]
+    return [*opening(typed, working, outcome), *body]
+
+
+def in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:
+    """With the name of the case in each title, if the model names its cases."""
+    model = loading.working.model
+    for step in steps:
+        if model.loads.names == ["default"]:
+            yield step
+        else:
+            yield Step(f"{step.title} ({model.cases[loading.case].name})", step.blocks)
+
+
+def _numbered(steps: Iterable[Step], is_short: bool) -> Iterator[Block]:
+    number = 0
+    for step in steps:
+        blocks = list(step.blocks)
+        if blocks:
+            number += 1
+            yield Heading(f"{number}. {step.title}", 2, is_tight=is_short)
+            yield from blocks

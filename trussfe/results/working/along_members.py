@@ -1,0 +1,79 @@
+"""The formulas of the diagrams along a bending member, and the greatest moments in its span."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import Floats
+from trussfe.model.arrays import is_unknown
+from trussfe.results.peaks import first_greatest
+from trussfe.results.results import Results
+from trussfe.results.working.arithmetic import Value
+from trussfe.results.working.response import WorkedResponse
+
+
+class Reach(NamedTuple):
+    """A part of a member with no point load in it. Each polynomial is in x from the member's start."""
+
+    start: Value
+    end: Value
+    polynomials: dict[str, Floats]  # by the name of the result, lowest power first
+
+
+class Turning(NamedTuple):
+    """A least or greatest moment of a member, in the units of the working. What has no formula is a NaN."""
+
+    member: int
+    moment: Value
+    at: Value
+
+
+def reaches(solved: WorkedResponse, beam: int, names: list[str]) -> list[Reach]:
+    working = solved.working
+    found = []
+    for start, end in pairwise(sorted({*solved.cuts(beam), working.length(beam)})):
+        if working.is_exact:
+            working.exact.field.assume_sign(end - start)
+        found.append(Reach(start, end, {name: solved.from_start(name, beam, start, end) for name in names}))
+    return found
+
+
+def extreme_moments(solved: WorkedResponse, beam: int, name: str) -> list[Turning]:
+    """The greatest and the least. A NaN keeps the reason that it gives."""
+    working = solved.working
+    number = working.system.geometry.beam_number[beam]
+    case = solved.loading.case
+    if isinstance(solved.results, Results):
+        of_all = solved.results.extremes(case, name)
+        sides = [(of_all.max[number], of_all.max_at[number]), (of_all.min[number], of_all.min_at[number])]
+    else:
+        exact = solved.results.diagrams(case).extremes(name, number)
+        sides = [(exact.max, exact.max_at), (exact.min, exact.min_at)]
+    size = working.model.units.size(name)
+    return [Turning(beam, moment if is_unknown(moment) else moment * size, at) for moment, at in sides]
+
+
+def is_in_span(solved: WorkedResponse, turning: Turning) -> bool:
+    """Unless it is known to be at an end."""
+    return not is_at(solved, turning, [0, solved.working.length(turning.member)])
+
+
+def is_at(solved: WorkedResponse, turning: Turning, places: list[Value]) -> bool:
+    working = solved.working
+    if is_unknown(turning.at):
+        return False
+    slack = 0.0 if working.is_exact else 1e-7 * working.length(turning.member)
+    return any(working.arithmetic.agree(turning.at, place, slack) for place in places)
+
+
+def largest(solved: WorkedResponse, turnings: list[Turning]) -> Turning | None:
+    """By size, and the first of those that tie. None if there is none, or if it cannot be told which that is."""
+    if not turnings or any(is_unknown(turning.moment) or is_unknown(turning.at) for turning in turnings):
+        return None
+    if not solved.working.is_exact:
+        return turnings[first_greatest(np.abs([turning.moment for turning in turnings]))]
+    from trussfe.results.exact.extremes import greatest
+
+    place = greatest([turning.moment if turning.moment > 0 else -turning.moment for turning in turnings])
+    return None if place is None else turnings[place]
