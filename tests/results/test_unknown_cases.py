@@ -50,7 +50,7 @@ def test_it_is_null_and_the_envelope_and_limits_pass_over_it():
         {"min": 25, "min_case": "push", "max": 25, "max_case": "push"}
     )
     assert (tree["limits"][0]["case"], tree["limits"][0]["ratio"]) == ("push", pytest.approx(2))
-    page = format_named("text").write(Document(solve_page(results, selection, False, False)))
+    page = format_named("text").write(Document(solve_page(results, selection, narrowed=False)))
     assert "cannot carry this case alone" in "".join(page)
     assert "\ndead,A,,,\n" in "".join(solve_csv(results, selection, False))
     assert results.warnings == []

@@ -6,7 +6,7 @@ import pytest
 import trussfe
 from tests.support import solved
 from trussfe.elements.geometry import Geometry
-from trussfe.results.spans import natural_spans
+from trussfe.results.layout import natural_spans
 
 EI, W = 8000, 10
 PLANE = {"type": "frame", "defaults": {"EA": 2e9, "EI": EI}}
@@ -82,31 +82,37 @@ GRID = {
 }
 
 
-def test_a_girder_needs_between_and_is_told_so():
-    (warning,) = checked(GRID)["warnings"]
-    assert "between: [A, C]" in warning and "node B" in warning
-    found = checked(GRID, between=["A", "C"])
-    assert (found["value"], found["max"]) == pytest.approx((2 * W * 6**3 / (48 * EI), 6 / 250))
-    assert found["span"] == ["A", "C"] and not found["warnings"] and not checked(GRID, member="BD")["warnings"]
-    both = [{"of": "deflection", "max": 1}, {"of": "deflection", "max": 1, "between": ["A", "C"]}]
-    assert "girder-in-parts" not in [message.code for message in solved(GRID | {"limits": both}).messages]
+def test_a_girder_is_not_propped_by_the_beam_that_it_carries():
+    for limit in {"member": "AB"}, {"between": ["A", "C"]}:
+        found = checked(GRID, **limit)
+        assert (found["value"], found["max"]) == pytest.approx((2 * W * 6**3 / (48 * EI), 6 / 250))
+        assert found["span"] == ["A", "C"] and not found["warnings"]
+    assert checked(GRID, member="BD")["value"] == pytest.approx(5 * W * 4**4 / (384 * EI))
 
 
-def test_a_beam_that_rests_on_a_girder_or_on_columns_draws_no_warning():
-    joist = {"EB": {"start": "E", "end": "B"}, "BD": ["B", "D"]}
-    crossing = GRID | {"nodes": GRID["nodes"] | {"E": [3, -4, 0]}, "members": GRID["members"] | joist}
+@pytest.mark.parametrize(("stiffness", "girder", "joist"), [(0.2, 6, 4), (2, 6, 8), (20, 3, 8)])
+def test_of_two_crossing_beams_the_much_stiffer_props_the_other(stiffness, girder, joist):
+    joists = {name: {"start": name[0], "end": name[1], "EI": stiffness * EI} for name in ("EB", "BD")}
+    crossing = GRID | {"nodes": GRID["nodes"] | {"E": [3, -4, 0]}, "members": GRID["members"] | joists}
     crossing |= {"supports": GRID["supports"] | {"E": "pin"}, "loads": [{"member": "EB BD", "wz": -W}]}
-    assert not checked(crossing, member="EB BD")["warnings"] and checked(crossing, member="AB")["warnings"]
+    assert checked(crossing, member="AB")["max"] == pytest.approx(girder / 250)
+    assert checked(crossing, member="EB")["max"] == pytest.approx(joist / 250)
+
+
+def test_a_column_props_a_beam():
     tables = run_of([[0, 0], [4, 0], [8, 0]], {1: "pin", 3: "roller", 4: "pin"})
     tables["nodes"].append([4, -3])
     tables["members"].append({"id": 3, "start": 4, "end": 2, "EA": 1e3})
-    assert not checked(tables)["warnings"]
+    found = checked(tables, member="1")
+    assert found["max"] == pytest.approx(4 / 250) and not found["warnings"]
 
 
-def test_a_sideways_brace_does_not_hide_the_sag():
-    (warning,) = checked(run_of([[0, 0], [4, 0], [8, 0]], {1: "pin", 2: "ux", 3: "roller"}))["warnings"]
-    assert "between: [3, 1]" in warning
-    assert not checked(run_of([[0, 0], [4, 0], [8, 0]], {1: "pin", 2: {"ky": 1}, 3: "roller"}))["warnings"]
+@pytest.mark.parametrize(("support", "span"), [("ux", 8), ({"ky": 1}, 8), ({"ky": 1e5}, 4)])
+def test_a_sideways_brace_or_a_soft_spring_does_not_hide_the_sag(support, span):
+    found = checked(run_of([[0, 0], [4, 0], [8, 0]], {1: "pin", 2: support, 3: "roller"}))
+    assert found["max"] == pytest.approx(span / 250) and not found["warnings"]
+    if span == 8:
+        assert found["value"] == pytest.approx(5 * W * 8**4 / (384 * EI), rel=2e-3)
 
 
 def test_between_gives_a_truss_a_span():

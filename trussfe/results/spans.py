@@ -1,11 +1,7 @@
-"""Spans: the runs of members in line over which deflection and drift are measured.
-
-Member ends are numbered 2 m for the start of row m, and 2 m + 1 for its end.
-"""
+"""Spans: the runs of members in line over which deflection and drift are measured. `layout` finds them."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +11,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 
 IN_LINE = 5e-3  # radians: the kink that rounded coordinates may put into a straight run
-MOST_CURVED = 4 * IN_LINE  # a run that turns further from its chord, by many small kinks, is an arch
+MOST_CURVED = 4 * IN_LINE  # radians: how far a member of a straight run may turn from it
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +21,22 @@ class Spans:
     geometry: Geometry
     members: Ints
     nodes: Ints  # (members, 2): the ends of the span
+    is_free: Bools | None = None  # (members, 2): which of those is the tip of a cantilever; None if none is
+
+    @property
+    def free_ends(self) -> Bools:
+        """(members, 2). A span that nothing props at either end is measured from its chord, like a simple one."""
+        if self.is_free is None and self.geometry.is_exact:  # INTERIM: use the `is_free` of the natural spans
+            model = self.geometry.model
+            return (np.bincount(model.members.ends.ravel())[self.nodes] == 1) & ~np.isin(
+                self.nodes, model.supports.node
+            )
+        if self.is_free is None:
+            return np.zeros(self.nodes.shape, dtype=bool)
+        return self.is_free & ~self.is_free[:, ::-1]
+
+    def take(self, rows: Ints) -> "Spans":
+        return Spans(self.geometry, self.members[rows], self.nodes[rows], self.free_ends[rows])
 
     @cached_property
     def lengths(self) -> Floats:
@@ -74,7 +86,7 @@ class Spans:
         model = self.geometry.model
         offsets = model.nodes.coordinates[model.members.ends[self.members]] - model.nodes.coordinates[self.nodes[:, :1]]
         shares: Floats = np.einsum("mei,mi->me", offsets, self._vectors) / self.lengths[:, None] ** 2
-        is_free = _plain_joints(self.geometry, members=1)[self.nodes]
+        is_free = self.free_ends
         shares[is_free[:, 0]] = 1
         shares[is_free[:, 1]] = 0
         return shares
@@ -87,15 +99,6 @@ class _StraightLine(NamedTuple):
     direction: Floats
     offsets: Floats  # of every node, from the first
     is_between: Bools  # by node: it is beyond neither end
-
-
-def natural_spans(geometry: Geometry) -> Spans:
-    """Of the bending members: each runs on through joints that have no support and no other member."""
-    return spans_through(geometry, pairs_in_line(geometry, _plain_joints(geometry, members=2)))
-
-
-def stated_spans(geometry: Geometry, members: Ints, between: tuple[int, int]) -> Spans:
-    return Spans(geometry, members, np.tile(between, (len(members), 1)))
 
 
 def members_between(geometry: Geometry, between: tuple[int, int]) -> Ints:
@@ -115,63 +118,10 @@ def reach_across(geometry: Geometry, members: Ints, between: tuple[int, int]) ->
     return bool(np.isin(between, ends).all() and _straight_line(geometry, between).is_between[ends].all())
 
 
-def pairs_in_line(geometry: Geometry, joints: Bools) -> Ints:
-    """(pairs, 2): the ends of bending members that continue each other at these joints."""
-    nodes = geometry.model.members.ends[geometry.beams].ravel()
-    ends = np.flatnonzero(joints[nodes])
-    ends = ends[np.argsort(nodes[ends], kind="stable")]
-    nodes = nodes[ends]
-    beam, side = np.divmod(ends, 2)
-    inward = geometry.directions[geometry.beams[beam]] * np.where(side == 0, 1, -1)[:, None]
-    pairs = [np.zeros((0, 2), dtype=int)]
-    for step in count(1):  # compares each end with the next at its joint, then with the next but one, and so on
-        rows = np.flatnonzero(nodes[:-step] == nodes[step:])
-        if not len(rows):
-            break
-        rows = rows[norms(inward[rows] + inward[rows + step]) <= IN_LINE]
-        pairs.append(np.column_stack([ends[rows], ends[rows + step]]))
-    return np.concatenate(pairs)
+def natural_spans(geometry: Geometry) -> Spans:  # INTERIM: use layout.natural_spans
+    from importlib import import_module
 
-
-def spans_through(geometry: Geometry, pairs: Ints) -> Spans:
-    """Of the bending members, when these pairs of ends are joined."""
-    beams = geometry.beams
-    own_nodes = geometry.model.members.ends[beams]
-    if not len(pairs):
-        return Spans(geometry, beams, own_nodes)
-    last = _last_ends(len(beams), pairs)
-    nodes = own_nodes.ravel()[last]
-    coordinates = geometry.model.nodes.coordinates
-    vectors = coordinates[nodes[:, 1]] - coordinates[nodes[:, 0]]
-    lengths = norms(vectors)
-    strays = norms(vectors - lengths[:, None] * geometry.directions[beams]) >= MOST_CURVED * lengths
-    run = last.min(axis=1)  # the same for all the members of a run
-    is_ring = np.isin(last[:, 0], pairs)
-    is_curved = np.isin(run, run[strays]) | is_ring
-    return Spans(geometry, beams, np.where(is_curved[:, None], own_nodes, nodes))
-
-
-def _last_ends(beam_count: int, pairs: Ints) -> Ints:
-    """(beams, 2): the end that is reached by leaving through each end, and going on through the joined pairs."""
-    last = np.arange(2 * beam_count)
-    other_end = last.reshape(-1, 2)[:, ::-1].flatten()
-    last[pairs] = other_end[pairs[:, ::-1]]
-    for _ in range(len(pairs).bit_length()):  # each pass doubles the distance gone
-        last = last[last]
-    return last.reshape(-1, 2)
-
-
-def unsupported(geometry: Geometry) -> Bools:
-    """(nodes,). A diaphragm supports the columns that cross it, but not the beams that lie in it."""
-    model = geometry.model
-    supports = model.supports
-    free = np.ones(len(model.nodes.ids), dtype=bool)
-    tied = model.diaphragms.node
-    if len(tied):
-        sloping = np.abs(geometry.directions[:, model.up]) > IN_LINE
-        free[tied] = ~np.isin(tied, model.members.ends[sloping])
-    free[supports.node[(supports.held | (supports.springs != 0)).any(axis=1)]] = False
-    return free
+    return import_module("trussfe.results.layout").natural_spans(geometry)
 
 
 def _straight_line(geometry: Geometry, between: tuple[int, int]) -> _StraightLine:
@@ -181,9 +131,3 @@ def _straight_line(geometry: Geometry, between: tuple[int, int]) -> _StraightLin
     direction = offsets[between[1]] / length
     is_between = np.abs(offsets @ direction - length / 2) <= length * (0.5 + 1e-9)
     return _StraightLine(length, direction, offsets, is_between)
-
-
-def _plain_joints(geometry: Geometry, members: int) -> Bools:
-    """The nodes that have so many members, and no support."""
-    counts = np.bincount(geometry.model.members.ends.ravel(), minlength=len(geometry.reached))
-    return (counts == members) & unsupported(geometry)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from trussfe.numerics.piecewise import Extremes
 from trussfe.results.bars import bar_columns
 from trussfe.results.diagrams import Diagrams, Known
 from trussfe.results.lines import CaseLines, line_maker
-from trussfe.results.spans import Spans, natural_spans
+from trussfe.results.spans import Spans
+
+if TYPE_CHECKING:
+    from trussfe.results.layout import Layout
 
 ENDS = ("start", "end")  # of a member, in the order of `end_forces`
 
@@ -103,8 +106,14 @@ class StandingResponse:
         return self._shown(values, self.model.force_names)
 
     @cached_property
+    def layout(self) -> "Layout":
+        from trussfe.results.layout import Layout  # most trusses need none, and start sooner
+
+        return Layout(self.system.geometry)
+
+    @property
     def spans(self) -> Spans:
-        return natural_spans(self.system.geometry)
+        return self.layout.spans
 
     @cached_property
     def floors(self) -> dict[str, Floats]:

@@ -13,10 +13,11 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     # Most models have no limits, and start sooner without these.
     from trussfe.studies.limits.check import check_limits
     from trussfe.studies.limits.girders import girder_warnings
+    from trussfe.studies.limits.struts import buckling_length_messages
 
     stage("checking limits")
     results.limits, results.limit_uses = check_limits(results, strict)
-    warnings = girder_warnings(results, results.limit_uses)
-    if warnings:  # the other messages are not worked out until they are needed
-        results.messages.extend(warnings)
+    messages = [*girder_warnings(results), *buckling_length_messages(results)]
+    if messages:  # the others are not worked out until they are needed
+        results.messages.extend(messages)
     return results

@@ -1,153 +1,132 @@
-"""The warning that a deflection limit needs `between`: the beams that a girder carries cut it into short spans.
+"""The warning that a deflection limit is met only if some joints are real props.
 
-As in `results.spans`, the ends of the bending members are numbered 2 m for the start of row m, and 2 m + 1 for its end.
-A pair is two such ends that meet in line at a joint.
+A ridge, the joint of a truss, a soft spring, or a prop that acts in one direction only, ends a span. The run of members
+through such joints is a girder. If the limit would be broken over that girder, its verdict rests on those joints.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from trussfe.errors import named
 from trussfe.messages import Message, MessageKind
-from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import norms
-from trussfe.results.limit_check import LimitUse
-from trussfe.results.response import Response
-from trussfe.results.spans import IN_LINE, pairs_in_line, spans_through, unsupported
+from trussfe.model import Bools, Ints, Limit
+from trussfe.results.joints import NO_END, SHARP, pairs_of
+from trussfe.results.layout import Layout, bent_spans, straight_spans
+from trussfe.results.results import Results
+from trussfe.results.spans import Spans, members_between
+from trussfe.studies.limits.check import fill, where_it_applies
+from trussfe.studies.limits.source import along_beams, chosen_rows
+from trussfe.studies.limits.tally import Tally
 
-STEEP = 0.7  # the sine of a slope above which a member is a column or a strut
+MOST_NAMED = 12  # members, in the limit that the warning suggests
 
 GIRDER_IN_PARTS = MessageKind(
     "girder-in-parts",
     "warning",
-    "A deflection limit measures the parts of a girder one by one, not its whole span.",
+    "A deflection limit is met in each part of a girder, but would be broken over its whole span.",
 )
 
 
-def girder_warnings(results: Response, uses: Sequence[LimitUse]) -> list[Message]:
-    """One for each deflection limit without `between` that measures a girder in parts."""
+def girder_warnings(results: Results) -> Iterator[Message]:
+    """At most one for each deflection limit that has no `between`, and is met."""
     limits = results.model.limits
-    deflections = [use for use in uses if limits[use.number].of == "deflection"]
-    natural = [use for use in deflections if limits[use.number].between is None]
+    met = [limit for limit, check in zip(limits, results.limits, strict=True) if check.ok]
+    natural = [limit for limit in met if limit.of == "deflection" and limit.between is None]
     if not natural:
-        return []
-    has_stated_span = np.zeros(len(results.model.members.ids), dtype=bool)
-    for use in deflections:
-        if limits[use.number].between is not None:
-            has_stated_span[use.items] = True
-    pairs = _level_pairs(results)
-    is_between_spans = results.spans.nodes.ravel()[pairs[:, 0]] == _joints(results, pairs)
-    within_spans = pairs[~is_between_spans]
-    between_spans = pairs[is_between_spans]
-    warnings = []
-    for use in natural:
-        sagging = between_spans[_sag_under_others(results, use, between_spans, has_stated_span)]
-        if len(sagging):
-            girders = spans_through(results.system.geometry, np.concatenate([within_spans, sagging]))
-            warnings.append(_warning(results, use, sagging, girders.nodes[sagging[:, 0] // 2]))
-    return warnings
+        return
+    candidates = [(girders, _differs(results, girders)) for girders in _girders(results.layout)]
+    for limit in natural:
+        rows = chosen_rows(results.system.geometry.beams, limit.members)
+        for girders, differs in candidates:
+            warning = _warning(results, limit, girders, rows[differs[rows]])
+            if warning:
+                yield warning
+                break
 
 
-def _level_pairs(results: Response) -> Ints:
-    """Those that are not steep, at joints that neither a support nor a column holds up."""
-    geometry = results.system.geometry
-    can_sag = (unsupported(geometry) | _braced_sideways(results)) & ~_on_columns(results)
-    pairs = pairs_in_line(geometry, can_sag)
-    slopes = geometry.directions[geometry.beams[pairs[:, 0] // 2], results.model.up]
-    return pairs[np.abs(slopes) < STEEP]
+def _girders(layout: Layout) -> Iterator[Spans]:
+    """Ways to join the bending members into longer spans: for sagging, and then for each plane of the members."""
+    joints = layout.joints
+    props = layout.props
+    is_cantilever = np.zeros(layout.geometry.member_count, dtype=bool)
+    is_cantilever[layout.geometry.beams] = layout.spans.free_ends.any(axis=1)
+    is_root = is_cantilever.repeat(2) & props.is_propped
+    is_open = props.is_beam & ~props.is_grounded & ~is_root
+    partner = np.where(props.is_beam, joints.partners(is_open, SHARP), props.partner)
+    yield bent_spans(joints, pairs_of(partner, props.is_column & props.is_propped), props.is_free)
+
+    planes = 2 if joints.model.dimension == 3 else 1
+    if planes > 1 or joints.model.supports.springs.any():
+        for holds in layout.holds[:planes]:
+            is_cut = holds.is_held_without_springs | (holds.partner == NO_END)
+            yield straight_spans(joints, pairs_of(holds.partner, is_cut), holds.is_free)
 
 
-def _joints(results: Response, pairs: Ints) -> Ints:
-    """The node at which each pair meets."""
-    return results.model.members.ends[results.system.geometry.beams].ravel()[pairs[:, 0]]
+def _differs(results: Results, girders: Spans) -> Bools:
+    """By bending member: its girder is longer than its span or has a free tip, and no limit states its span."""
+    spans = results.spans
+    is_longer = girders.lengths > spans.lengths * (1 + 1e-9)
+    is_as_long = girders.lengths >= spans.lengths * (1 - 1e-9)
+    gains_tip = girders.free_ends.any(axis=1) & ~spans.free_ends.any(axis=1)
+    is_stated = np.zeros(len(results.model.members.ids), dtype=bool)
+    has_drift = is_stated.copy()
+    for use in results.limit_uses:
+        limit = results.model.limits[use.number]
+        if limit.of == "deflection" and limit.between is not None:
+            is_stated[use.items] = True
+        if limit.of == "drift" and use.subject == "member":
+            has_drift[use.items] = True
+    is_covered = is_stated[girders.members] & ~gains_tip
+    is_covered |= has_drift[girders.members] & gains_tip
+    return (is_longer | (is_as_long & gains_tip)) & ~is_covered
 
 
-def _braced_sideways(results: Response) -> Bools:
-    """The nodes whose support cannot carry any weight."""
-    supports = results.model.supports
-    acts = supports.held | (supports.springs != 0)
-    points_up = np.abs(supports.axes[:, :, results.model.up]) > IN_LINE
-    carries_weight = (acts[:, :3] & points_up).any(axis=1)
-    return _marked_nodes(results, supports.node[acts.any(axis=1) & ~carries_weight])
+def _warning(results: Results, limit: Limit, girders: Spans, rows: Ints) -> Message | None:
+    """If the limit would be broken over the girders of these bending members."""
+    if not len(rows):
+        return None
+    source = along_beams(results, limit.of, rows, girders)._replace(lengths=girders.lengths[rows])
+    tally = Tally(limit, source, where_it_applies(results, limit))
+    fill(results, [tally])
+    if tally.is_met.all():
+        return None
 
-
-def _on_columns(results: Response) -> Bools:
-    """The nodes at the top of a steep member."""
-    start, end = results.model.members.ends.T
-    rise = results.system.geometry.directions[:, results.model.up]
-    return _marked_nodes(results, np.concatenate([end[rise > STEEP], start[rise < -STEEP]]))
-
-
-def _marked_nodes(results: Response, nodes: Ints) -> Bools:
-    is_marked = np.zeros(len(results.node_ids), dtype=bool)
-    is_marked[nodes] = True
-    return is_marked
-
-
-def _sag_under_others(results: Response, use: LimitUse, pairs: Ints, has_stated_span: Bools) -> Bools:
-    """The joints between two spans that move further than the spans deflect, and that nothing else is propping."""
-    deflections = np.full(len(has_stated_span), -1.0)  # negative where this limit need not warn
-    deflections[use.items] = np.where(has_stated_span[use.items], -1, use.value)
-    cases = np.zeros(len(has_stated_span), dtype=int)
-    cases[use.items] = use.case
-
-    members = results.system.geometry.beams[pairs // 2]
-    governing = members[np.arange(len(pairs)), deflections[members].argmax(axis=1)]
-    deflection = deflections[governing]
-    offset = _offsets(results, pairs, cases[governing])
-    is_pushed_that_way = offset * _upward_forces(results, pairs, cases[governing]) > 0
-    is_carried = is_pushed_that_way | _braced_sideways(results)[_joints(results, pairs)]
-    return (deflection >= 0) & is_carried & (np.abs(offset) > deflection)
-
-
-def _offsets(results: Response, pairs: Ints, cases: Ints) -> Floats:
-    """How far each pair's joint moves up from the line between the far ends of its two spans, in its own case."""
-    model = results.model
-    joint = _joints(results, pairs)[:, None]
-    other_ends = pairs ^ 1
-    far = results.spans.nodes.ravel()[other_ends]
-    heights = _of_every_case(results, "displacements")[:, :, model.dofs.index(model.up)]
-    above_far_ends = heights[cases[:, None], joint] - heights[cases[:, None], far]
-    arms = norms(model.nodes.coordinates[far] - model.nodes.coordinates[joint])
-    return (above_far_ends * arms[:, ::-1]).sum(axis=1) / arms.sum(axis=1)
-
-
-def _upward_forces(results: Response, pairs: Ints, cases: Ints) -> Floats:
-    """What each pair's joint puts on its two members together, in its own case."""
-    model = results.model
-    count = results.system.translations
-    beams, ends = np.divmod(pairs, 2)
-    upward = results.system.geometry.beam_axes[:, model.dofs[:count], model.up][beams]
-    local_forces = _of_every_case(results, "end_forces")[cases[:, None], beams, ends, :count]
-    return (local_forces * upward).sum(axis=(1, 2))
-
-
-def _of_every_case(results: Response, array: str) -> Floats:
-    """An array of `Response`, with the moving cases too. Their loads are spread evenly: only the shape matters here."""
-    model = results.model
-    standing = getattr(results, array)
-    if not model.moving.loads:
-        return standing
-    evenly_loaded = [getattr(Response(even), array)[0] for even in results.moving.evenly_loaded]
-    states = np.concatenate([standing[: len(model.loads.cases)], evenly_loaded])
-    of_loads = [load.case for load in model.moving.loads]
-    factors = [np.append(case.factors, case.moving_factors[of_loads]) for case in model.cases if case.moves]
-    return np.concatenate([standing, np.tensordot(factors, states, 1)])
-
-
-def _warning(results: Response, use: LimitUse, pairs: Ints, girders: Ints) -> Message:
-    """`girders` has the two end nodes of each pair's girder. The first is named, and the others are counted."""
-    first, last = (results.node_ids[node] for node in girders[0])
-    either_way = np.sort(girders, axis=1)
-    is_on_first = (either_way == either_way[0]).all(axis=1)
-    joints = [results.node_ids[node] for node in _joints(results, pairs)[is_on_first]]
-    text = (
-        f"the members from {first} to {last} seem to be one girder, but this limit measures the deflection of each "
-        f"part alone, because other members or supports join it at {named('node', joints, 4)}; to check the whole "
-        f"girder, add a limit with `between: [{first}, {last}]`"
-    )
-    others = len(np.unique(either_way, axis=0)) - 1
+    worst = int(tally.rank.argmax())
+    row = rows[worst]
+    first, last = (results.node_ids[node] for node in girders.nodes[row])
+    unit = results.model.units.label(limit.of)
+    value = f"{tally.worst.value[worst]:.3g} {unit}".strip()
+    bound = f"{tally.bound[worst]:.3g} {unit}".strip()
+    if girders.free_ends[row].any():
+        text = (
+            f"the span from {first} to {last} is a cantilever in one direction, and its tip moves by {value} against "
+            f"{bound}; this limit on deflection does not count that, because the tip is propped in the other "
+            f"direction; add a limit with `of: drift, between: [{first}, {last}]`"
+        )
+    else:
+        text = (
+            f"this limit on deflection is met in each part of the girder from {first} to {last}, but the whole girder "
+            f"deflects by {value} against {bound}; {_advice(results, girders, row)}"
+        )
+    others = len({frozenset(ends) for ends in girders.nodes[rows[~tally.is_met]].tolist()}) - 1
     if others:
         text += f", and likewise for {others:,} more"
-    return Message(GIRDER_IN_PARTS, text, results.model.limits[use.number].place)
+    return Message(GIRDER_IN_PARTS, text, limit.place)
+
+
+def _advice(results: Results, girders: Spans, row: int) -> str:
+    model = results.model
+    start, end = girders.nodes[row].tolist()
+    is_on_girder = (np.sort(girders.nodes, axis=1) == sorted([start, end])).all(axis=1)
+    members = girders.members[is_on_girder]
+    inner = sorted(set(results.spans.nodes[is_on_girder].ravel().tolist()) - {start, end})
+    joints = named("node", [results.node_ids[node] for node in inner], 4)
+    between = f"between: [{results.node_ids[start]}, {results.node_ids[end]}]"
+    if len(members_between(results.system.geometry, (start, end))):
+        limit = f"`{between}`"
+    elif len(members) <= MOST_NAMED:
+        limit = f"`{between}, member: [{', '.join(model.members.ids[member] for member in members)}]`"
+    else:
+        limit = f"`{between}`, and its {len(members):,} members under `member`"
+    return f"its parts were measured from {joints}. To check the whole girder, add a limit with {limit}"

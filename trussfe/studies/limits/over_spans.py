@@ -10,7 +10,7 @@ from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.positions import MovingExtremes
 from trussfe.results.response import Response
-from trussfe.results.spans import Spans, members_between, reach_across, stated_spans
+from trussfe.results.spans import Spans, members_between, reach_across
 from trussfe.studies.limits.source import Source, along_beams, chosen_rows
 
 
@@ -23,9 +23,9 @@ def deflections(results: Response, limit: Limit) -> Iterator[Source]:
     else:
         members = _on_stated_span(results, limit, limit.between)
         bars = np.intersect1d(members, geometry.bars)
-        yield _bar_deflections(results, stated_spans(geometry, bars, limit.between))
+        yield _bar_deflections(results, results.layout.stated_spans(bars, limit.between))
         rows = chosen_rows(geometry.beams, members)
-        spans = stated_spans(geometry, geometry.beams, limit.between)
+        spans = results.layout.stated_spans(geometry.beams, limit.between)
         source = along_beams(results, limit.of, rows, spans)
     yield source._replace(lengths=spans.lengths[rows], spans=spans.nodes[rows])
 
@@ -67,12 +67,12 @@ def drifts(results: Response, limit: Limit) -> Iterator[Source]:
     subject = "member"
     if limit.between is None:
         rows = chosen_rows(geometry.beams, limit.members)
-        spans = Spans(geometry, geometry.beams[rows], results.spans.nodes[rows])
-    elif limit.members is None and not len(members_between(geometry, limit.between)):  # two nodes are enough
+        spans = results.spans.take(rows)
+    elif limit.members is None and not len(_in_line(results, limit.between)):  # two nodes are enough
         subject = "node"
-        spans = stated_spans(geometry, np.array(limit.between[1:]), limit.between)
+        spans = results.layout.stated_spans(np.array(limit.between[1:]), limit.between)
     else:
-        spans = stated_spans(geometry, _on_stated_span(results, limit, limit.between), limit.between)
+        spans = results.layout.stated_spans(_on_stated_span(results, limit, limit.between), limit.between)
 
     def values(cases: Ints) -> Floats:
         moved = results.translations(cases)
@@ -87,7 +87,7 @@ def drifts(results: Response, limit: Limit) -> Iterator[Source]:
 def _on_stated_span(results: Response, limit: Limit, between: tuple[int, int]) -> Ints:
     """The members that the limit applies to."""
     geometry = results.system.geometry
-    members = members_between(geometry, between)
+    members = _in_line(results, between)
     if len(members):
         return members[chosen_rows(members, limit.members)]
     if limit.members is not None and reach_across(geometry, limit.members, between):  # as pitched rafters do
@@ -97,6 +97,15 @@ def _on_stated_span(results: Response, limit: Limit, between: tuple[int, int]) -
         f"{limit.place}: no straight run of members leads from node {first} to node {last}; under `between`, name "
         "the two ends of one, or under `member`, name just the members that lead from one node to the other"
     )
+
+
+def _in_line(results: Response, between: tuple[int, int]) -> Ints:
+    """The members on the straight line from one node to the other, or else those of a cambered span between them."""
+    geometry = results.system.geometry
+    members = members_between(geometry, between)
+    if len(members) or not len(geometry.beams):
+        return members
+    return geometry.beams[(np.sort(results.spans.nodes, axis=1) == sorted(between)).all(axis=1)]
 
 
 def _cleared(differences: Floats, translations: Floats) -> Floats:

@@ -21,7 +21,7 @@ def sources_of(results: Response, limit: Limit) -> list[Source]:
 def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
     geometry = results.system.geometry
     chosen = chosen_rows(np.arange(geometry.member_count), limit.members)
-    euler_loads = results.system.element.weakest_euler_loads(chosen)
+    euler_loads = results.layout.weakest_euler_loads(results.system.element, chosen)
 
     def ratios(least_forces: Floats) -> Floats:
         return np.where(least_forces < 0, -least_forces, 0.0) / euler_loads

@@ -79,6 +79,8 @@ class Constraints:
                 if (number, place) not in self._blanks:
                     rows = chosen_rows(values.source.items, limit.members if is_shared else None)
                     self._blanks[number, place] = _blanks(number, limit, values, cases, rows)
+                if not results.layout.suits_other_sections:
+                    self._blanks[number, place] = _with_lengths(self._blanks[number, place], limit, values.source)
                 blocks += [_filled(blank, values, results) for blank in self._blanks[number, place]]
         return blocks
 
@@ -154,6 +156,16 @@ def _blanks(number: int, limit: Limit, values: _SourceValues, cases: Ints, rows:
         )
         blanks.append(_Blank(rows, block))
     return blanks
+
+
+def _with_lengths(blanks: list[_Blank], limit: Limit, source: Source) -> list[_Blank]:
+    """For the spans of this trial. Of two crossing beams, the sections decide which one props the other."""
+    renewed = []
+    for blank, (sign, of_all_items) in zip(blanks, _sides(limit, source), strict=False):
+        bounds = np.abs(of_all_items[blank.rows])
+        scale = np.divide(sign, bounds, out=blank.block.scale.copy(), where=bounds != 0)
+        renewed.append(blank._replace(block=blank.block._replace(scale=scale)))
+    return renewed
 
 
 def _sides(limit: Limit, source: Source) -> Iterator[tuple[int, Floats]]:

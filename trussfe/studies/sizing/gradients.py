@@ -87,7 +87,7 @@ class Gradients:
         forces = self._changes.forces[block.cases[:, None], rows]
         if block.of == "euler_ratio":
             is_compressed = block.use != 0
-            ratio_per_force = -1 / self.system.element.weakest_euler_loads(block.items)
+            ratio_per_force = -1 / self.results.layout.weakest_euler_loads(self.system.element, block.items)
             return forces * np.where(is_compressed, ratio_per_force, 0.0)[:, :, None]
         if block.of == "stress":
             return forces / self.model.members.A[block.items, None]

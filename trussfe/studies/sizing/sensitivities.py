@@ -94,6 +94,6 @@ class Sensitivities:
     def _with_present_euler_loads(self, block: ConstraintBlock, changed: Response) -> ConstraintBlock:
         if block.of != "euler_ratio":
             return block
-        present = self.results.system.element.weakest_euler_loads(block.items)
-        gain = changed.system.element.weakest_euler_loads(block.items) / present
+        present = self.results.layout.weakest_euler_loads(self.results.system.element, block.items)
+        gain = changed.layout.weakest_euler_loads(changed.system.element, block.items) / present
         return block._replace(use=block.use * np.nan_to_num(gain, nan=1.0))

@@ -12,6 +12,7 @@ from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.model import Bound, Floats, Ints, Limit, Model
 from trussfe.model.units import RESULT_KINDS
+from trussfe.results.layout import Layout
 from trussfe.results.response import Response
 from trussfe.studies.limits.check import check_limits
 from trussfe.studies.limits.tally import ROUND_OFF
@@ -75,6 +76,7 @@ class SizingTrials:
         self.failure: CollapseError | AccuracyError | None = None  # the last
         self.layout: list[ConstraintBlock] = []  # of the first trial that was carried
         self._known: dict[bytes, Trial] = {}
+        self._joined: Layout | None = None  # of the first trial, to spare the others the work
         self._latest_choice = b""
         self._latest: Analysed | None = None
 
@@ -122,6 +124,8 @@ class SizingTrials:
         self.work += self.cost(numbers)
         try:
             results = Response(analyse(System(model), "eliminate", model.second_order))
+            if self._joined is not None and self._joined.suits_other_sections:
+                results.layout = self._joined
             blocks = self.constraints.blocks(results, numbers) if self.layout else self._first_blocks(results)
         except (CollapseError, AccuracyError) as error:
             self.failure = error
@@ -170,6 +174,7 @@ class SizingTrials:
             raise NoCaseCarried
         check_limits(results)  # which refuses a limit that cannot be checked
         self.layout = self.constraints.blocks(results)
+        self._joined = results.layout
         return self.layout
 
 
