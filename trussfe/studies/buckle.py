@@ -11,6 +11,8 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
+from trussfe.analysis.stretch.slopes import Loading
+from trussfe.analysis.stretch.snap import snap_warnings
 from trussfe.errors import counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
@@ -80,6 +82,7 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     messages.extend(_messages_on_what_acts(carried))
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
+    messages.extend(snap_warnings(solution, _loadings(names, carried)))
     by_case = {names[case]: carried.get(names[case]) for case in cases}
     return Buckling(system, messages, by_case)
 
@@ -99,6 +102,15 @@ def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
         )
         notes.append(Message(MODE_TIGHTENS_BAR, text))
     return notes
+
+
+def _loadings(names: list[str], carried: dict[str, CaseModes]) -> list[Loading]:
+    """Of the cases that stand until their first mode, each with its lowest factor."""
+    return [
+        Loading(names.index(name), found.slack, found.lifted, found.modes[0].factor)
+        for name, found in carried.items()
+        if found.modes and not _ends_early(found)
+    ]
 
 
 def _ends_early(found: CaseModes) -> bool:

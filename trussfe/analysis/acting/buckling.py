@@ -18,7 +18,7 @@ from trussfe.analysis.eigen.buckling import (
     modes_of,
 )
 from trussfe.analysis.eigen.problem import Spectrum
-from trussfe.analysis.nonlinear.one_sided import gaps_of, least_gaps
+from trussfe.analysis.nonlinear.one_sided import gaps_of, least_gaps, sideways_push
 from trussfe.analysis.nonlinear.p_delta import slopes_with_joints_still
 from trussfe.analysis.nonlinear.rows import NO_FORCE, SignedRows, State
 from trussfe.analysis.statics.solution import Solution
@@ -111,15 +111,15 @@ class OneSidedBuckling:
             return describe_giving_way(self.rows, changed & worst.slack, self.changes_at)
         return describe_change(self.rows, tightened=changed & ~worst.slack, slackened=matters & worst.slack)
 
-    def lean(self, push: Floats) -> int:
-        """1 if the worst mode goes with these loads on the joints, and -1 if against; 0 if both ways are alike."""
+    def lean(self) -> int:
+        """1 if the worst mode goes with `sideways_push`, and -1 if against; 0 if both ways are alike."""
         if not 0 < self.worst.value < np.inf:
             return 0
         stretches = self._search.stretches(self.worst.vector)[self._undecided]
         gain_if_turned = -stretches @ np.abs(stretches)
         if gain_if_turned < DECISIVE:
             return 0
-        return int(np.sign(self.worst.vector[: len(push)] @ push[:, 0]))
+        return int(np.sign(self._along_push(self.worst)))
 
     def _find_worst(self) -> None:
         rows = self.rows
@@ -132,7 +132,7 @@ class OneSidedBuckling:
         self._undecided = is_free_to_change & (held_by <= plumb_forces(rows, left_out, compression))
 
         for change in range(MOST_CHANGES + 1):
-            self.worst = self._search.worst(left_out, self._undecided, may_fall=True)
+            self.worst = self._natural_way(self._search.worst(left_out, self._undecided, may_fall=True))
             tight = np.flatnonzero(is_free_to_change & ~self._undecided)
             if not len(tight) or not self.changes_at < self.worst.value < np.inf or change == MOST_CHANGES:
                 return
@@ -144,6 +144,27 @@ class OneSidedBuckling:
             self.changes_at = first
             is_last = change == MOST_CHANGES - 1
             self._undecided[tight[factors < np.inf if is_last else factors <= 1.01 * first]] = True
+
+    def _natural_way(self, mode: WorstMode) -> WorstMode:
+        """Of two ways that are equally bad: the one that keeps the tight rods tight, or else the one along +x."""
+        if not 0 < mode.value < np.inf or not (mode.slack & self._undecided).any():
+            return mode
+        stretches = self._search.stretches(mode.vector)
+        preference = stretches[self._undecided & ~self._slack_at_rest].sum()
+        if abs(preference) < np.sqrt(DECISIVE):
+            preference = self._along_push(mode)
+        if preference >= 0 or not self._both_ways_may_be_alike(mode):
+            return mode
+        opposite = self._search.opposite(mode, self._undecided)
+        return opposite if abs(opposite.value / mode.value - 1) < SAME_FACTOR else mode
+
+    def _both_ways_may_be_alike(self, mode: WorstMode) -> bool:
+        stretches = self._search.stretches(mode.vector)[self._undecided]
+        return bool(-stretches @ np.abs(stretches) < 0.2 * (stretches @ stretches))
+
+    def _along_push(self, mode: WorstMode) -> float:
+        push = sideways_push(self.rows, 1.0)[:, 0]
+        return float(mode.vector[: len(push)] @ push)
 
     @cached_property
     def _slopes_at_rest(self) -> Floats:

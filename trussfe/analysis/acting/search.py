@@ -67,6 +67,10 @@ class ActingSearch:
             undecided &= gaps < 0.01 * gaps.max()
         return self.lowest(left_out)
 
+    def opposite(self, mode: WorstMode, undecided: Bools) -> WorstMode:
+        """The mode that is nearest to this one turned round."""
+        return self._swept_from(-mode.vector, mode.slack & ~undecided, undecided)
+
     def lowest(self, slack: Bools, start: Floats | None = None) -> WorstMode:
         """With these rows slack whichever way it moves, and all others acting."""
         solve = self._solver(slack)
@@ -136,10 +140,13 @@ class ActingSearch:
         modes = [all_acting]
         for vector in [all_acting.vector, *sways.T]:
             for start in (vector, -vector):
-                stretches = np.where(undecided, self.stretches(start), 0.0)
-                slack = left_out | (stretches < -PRECISION * np.abs(stretches).max())
-                modes.append(self._swept(WorstMode(np.inf, start, slack), undecided))
+                modes.append(self._swept_from(start, left_out, undecided))
         return min(modes, key=lambda mode: mode.value)
+
+    def _swept_from(self, start: Floats, left_out: Bools, undecided: Bools) -> WorstMode:
+        stretches = np.where(undecided, self.stretches(start), 0.0)
+        slack = left_out | (stretches < -PRECISION * np.abs(stretches).max())
+        return self._swept(WorstMode(np.inf, start, slack), undecided)
 
     def _swept(self, mode: WorstMode, undecided: Bools) -> WorstMode:
         """The nearest mode that stretches none of its slack rows. As far as it can, it also shortens no other."""

@@ -10,7 +10,7 @@ from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.nonlinear.failures import Buckles, NoEquilibrium, Runaway
 from trussfe.analysis.nonlinear.load_steps import raise_loads
 from trussfe.analysis.nonlinear.newton import Balanced, Newton
-from trussfe.analysis.nonlinear.one_sided import free_play, nudged, sideways_push
+from trussfe.analysis.nonlinear.one_sided import free_play, nudged
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.reasons import (
     FoundPlay,
@@ -168,7 +168,7 @@ class _CaseByCase:
         buckling = OneSidedBuckling(rows, case, at_rest)
         if buckling.worst.value < 1 and buckling.changes_at < 1 - ESTIMATE_ERROR:
             raise Buckles
-        way = buckling.lean(sideways_push(rows, 1.0))
+        way = buckling.lean()
         if case not in self.plays or not way:
             return at_rest
         return nudged(Newton(rows, self.linear.force_scale[[case]]), at_rest, loads, way)
