@@ -112,7 +112,9 @@ class _Bodies:
     def _push(self, node: str, directions: Floats) -> None:
         leader = self.leaders.get(node, node)
         self.pushed[leader] += np.abs(directions).sum(axis=0)
-        arm = self.deck.nodes[node].point - self.deck.nodes[leader].point if node != leader else np.zeros(3)
+        if node == leader:
+            return
+        arm = self.deck.nodes[node].point - self.deck.nodes[leader].point
         if arm.any():
             self._turn(leader, np.cross(_unit_rows(arm), directions))
 
