@@ -31,7 +31,7 @@ def contents(value):
     """A model as plain lists and dicts, without where and how it was written, and what was said about it."""
     if dataclasses.is_dataclass(value):
         skipped = ("places", "place", "notes", "warnings", "sources", "up_is_stated", "parameters", "scope", "groups")
-        skipped += ("reread", "messages", "shape", "shapes")
+        skipped += ("reread", "overridden", "messages", "shape", "shapes")
         skipped += tuple(noun + ending for noun in ("section", "material") for ending in ("", "s", "_names"))
         return {f.name: contents(getattr(value, f.name)) for f in dataclasses.fields(value) if f.name not in skipped}
     return [contents(item) for item in value] if isinstance(value, tuple) else value

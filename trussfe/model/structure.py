@@ -122,6 +122,7 @@ class Model:
     symbols: tuple[str, ...] = ()
     unvalued: Mapping[str, str] = field(default_factory=dict)  # the place of each symbol that has only a sample value
     samples: Mapping[str, float] = field(default_factory=dict)  # what stands in for symbols, in its numbers
+    overridden: tuple[str, ...] = ()  # the parameters and symbols that were given a value from outside, as by --set
     # What `reading.reread` calls to read it with other parameters. None for a large model with no parameter or symbol.
     reread: Callable[..., Any] | None = None
 

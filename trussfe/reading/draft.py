@@ -139,13 +139,19 @@ def _description(proposal: Proposal, where: str) -> list[str]:
     size = counted(proposal.size, "row")
     if not proposal.tables:
         size += ", left out"
-    return _comment(f"{where}: {size}") + [f"#   {line}" for line in _aligned(proposal.shown)]
+    lines = _comment(f"{where}: {size}") + [f"#   {line}" for line in _aligned(proposal.shown)]
+    left_out = [header for table in proposal.tables for header in table.left_out]
+    if left_out:
+        lines.append(f"# These columns are left out: {printable(listed(left_out, 40))}")
+    if proposal.rows and proposal.may_begin_with_header:
+        lines.append(f"# If the first row only numbers the columns, begin rows at {proposal.rows.start + 1}.")
+    return lines
 
 
 def _parts(proposal: Proposal, keys: Mapping[str, object]) -> list[str]:
     if proposal.rows:
         keys = {**keys, "rows": _as_written(proposal.rows)}
-    return [_part({**keys, "table": table, "columns": columns}) for table, columns in proposal.tables]
+    return [_part({**keys, "table": table.table, "columns": table.columns}) for table in proposal.tables]
 
 
 def _as_written(rows: range) -> str | int:

@@ -13,8 +13,10 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Members, Model
 from trussfe.reading.building.diaphragms import read_diaphragms
+from trussfe.reading.building.doubts.left_out_columns import check_left_out_names, missing_masses
 from trussfe.reading.building.doubts.loads_and_limits import check_doubts
 from trussfe.reading.building.doubts.loose_nodes import check_loose_nodes
+from trussfe.reading.building.doubts.meanings import check_hinged_supports, check_unstated_type
 from trussfe.reading.building.doubts.properties import check_plausible
 from trussfe.reading.building.doubts.unstated_units import check_unstated_units
 from trussfe.reading.building.geometry import read_geometry, read_nodes
@@ -128,7 +130,7 @@ def _from_raw_tables(
     model = reading.model
     may_vary = model.parameters or model.symbols
     if may_vary or len(model.members.ids) <= MOST_KEPT_MEMBERS:
-        return reading._replace(model=replace(model, reread=again))
+        return reading._replace(model=replace(model, reread=again, overridden=tuple(overrides)))
     return reading
 
 
@@ -153,6 +155,8 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
 
         raw = with_decimal_points(raw, report)
     settings = read_settings(found.settings, InputTable("settings", raw), type, report)
+    for setting in missing_masses(raw):
+        settings.setdefault(setting.key, setting)
     _check_tables(raw, found)
     units = read_units(settings, raw, report)
     tables = _usual_tables(raw, settings, units, report)
@@ -252,7 +256,11 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     check_loose_nodes(model, tables["nodes"], columns, load_columns)
     values.check_parameter_units()
     found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + tables["moving"].size > 0)
+    check_left_out_names(found.tables, tables, geometry.nodes, report)
     report.raise_problems()
+    check_hinged_supports(model, tables["supports"], select_nodes, report)
+    if "type" not in settings:
+        check_unstated_type(model, tables["supports"], load_columns)
     if not prepared.samples:
         check_doubts(model, tables, settings, load_columns)
     return Reading(

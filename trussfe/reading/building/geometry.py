@@ -181,7 +181,8 @@ def _up(settings: Settings, type: str, dimension: int, report: Report) -> int | 
     if stated and stated.value in choices:
         axis = stated.value
     elif stated:
-        problem = f"up cannot be {stated.value} in {dimension}D; use {' or '.join(choices)}, or leave it out"
+        remedy = f"use {' or '.join(choices)}, and give the heights and the vertical loads along that axis"
+        problem = f"up cannot be {stated.value} in {dimension}D; {remedy}"
         report.error(stated.place, problem)
     if is_on_a_line and axis != "x":
         return None

@@ -13,7 +13,7 @@ from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
 from trussfe.reading.tables.cells import decoded, distinct, from_texts
 from trussfe.reading.tables.raw import InputTable, RawTable
-from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, closest, quoted
+from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, misspelt, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import is_unit
 
@@ -160,7 +160,7 @@ class Selector:
 
     def _unknown(self, name: str) -> str:
         """The problem of a name that means nothing, with advice."""
-        similar_set = None if name.isdecimal() else closest(name, self.sets)
+        similar_set = None if name.isdecimal() else misspelt(name, self.sets)
         if similar_set:
             return f"there is no {self.ids.noun} or group {quoted(name)}; did you mean '{similar_set}'?"
         problem = self.ids.unknown(name)

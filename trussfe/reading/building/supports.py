@@ -1,6 +1,7 @@
 """The supports: what each restrains, its springs and its axes."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -46,11 +47,28 @@ def direction_flags(words: list[str], geometry: InputGeometry, names: list[str])
         if word in DOFS and word not in known:
             raise Unreadable(f"a {geometry.kind} has no {word}; its directions are {' '.join(known)}")
         if word in names:
-            raise Unreadable(f"{word} cannot be combined with these words; write it alone, or list the directions")
+            raise Unreadable(f"{word} cannot be combined with these words; list the directions, from {' '.join(known)}")
         if word not in DOFS:
             remedy = f"write {', '.join(names)} or a list from {' '.join(known)}"
             raise Unreadable(f"{quoted(word)} is not a direction; {advice(word, names, remedy)}")
     return [dof in words for dof in DOFS]
+
+
+def way_to_direction(dof: int, names: Sequence[str], geometry: InputGeometry) -> str:
+    """What to do about a direction that the model lacks. `names` are those of the six loads or springs."""
+    name = DOFS[dof]
+    if name in _ROTATIONS and geometry.type == "truss":
+        return "a truss has pinned joints, so give the model 'type: frame' or 'type: beam'"
+    if name == "ux":
+        return "give the model 'type: frame'"
+    if name == "uy":
+        return "give the model 'type: beam' if it bends, or else give every node its y, as in [4, 3]"
+    in_space = "give every node x, y and z"
+    if geometry.type == "beam":
+        in_space += ", and the model 'type: frame'"
+    if name == "uz":
+        return f"here y points up, so write {names[1]} if it is vertical; if it acts out of the plane, {in_space}"
+    return f"write {names[5]} if it turns in the plane of x and y; if not, {in_space}"
 
 
 def _held(text: str, geometry: InputGeometry) -> list[bool]:
@@ -129,7 +147,8 @@ def _springs(table: InputTable, geometry: InputGeometry, values: Values) -> Floa
         stiffness = np.nan_to_num(values.numbers(table, name))
         values.report.error_rows(stiffness < 0, table.at(name), f"{name} cannot be negative; correct it")
         if dof not in geometry.dofs:
-            problem = f"{name} acts along {DOFS[dof]}, which a {geometry.kind} does not have; remove it"
+            problem = f"{name} acts along {DOFS[dof]}, which a {geometry.kind} does not have"
+            problem += f"; {way_to_direction(dof, SPRINGS, geometry)}"
             values.report.error_rows(stiffness > 0, table.at(name), problem)
         springs[:, dof] = stiffness
     return springs

@@ -58,5 +58,5 @@ class FileContents(NamedTuple):
 
 def check_name(name: str, names: Collection[str], noun: str) -> None:
     if name not in names:
-        remedy = advice(name, names) if names else "check the file"
+        remedy = advice(name, names, by_likeness=True) if names else "check the file"
         raise Unreadable(f"there is no {noun} {quoted(name)}; {remedy}")

@@ -70,7 +70,8 @@ def opened(path: str, report: Report, paths: dict[str, str], referred_at: str = 
         folder, name = os.path.split(path)
         folder = folder or "."
         near = os.listdir(folder) if os.access(folder, os.R_OK) else []
-        raise refusal(place, f"{subject} does not exist; {advice(name, near, 'check the path')}") from None
+        remedy = advice(name, near, "check the path", by_likeness=True)
+        raise refusal(place, f"{subject} does not exist; {remedy}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise refusal(place, f"{subject} cannot be read: {cause}; check the path") from None

@@ -6,8 +6,9 @@ from trussfe.errors import listed
 from trussfe.messages import MessageKind, Place
 from trussfe.reading.layout.area import TableArea
 from trussfe.reading.layout.bare_rows import with_implied_headers
+from trussfe.reading.layout.doubtful_columns import doubt_of_column
 from trussfe.reading.layout.grid import CellGrid
-from trussfe.reading.layout.headers import likely_column, unknown_column
+from trussfe.reading.layout.headers import likely_column, squeezed, unknown_column
 from trussfe.reading.layout.kinds import columns_of, names_of, needs_a_name
 from trussfe.reading.layout.row_widths import check_long_rows, check_short_rows
 from trussfe.reading.layout.typed_cells import check_case_names, remove_marks
@@ -29,6 +30,7 @@ from trussfe.reading.values.units import is_unit
 
 COLUMN_AS_IDS = MessageKind("column-as-ids", "note", "A first column with an unknown header is read as the ids.")
 UNUSED_COLUMN = MessageKind("unused-column", "note", "A column with an unknown header is left unused.")
+DOUBTFUL_COLUMN = MessageKind("doubtful-column", "warning", "A column is left unused, but may be meant as input.")
 IDS_LEFT_OUT = MessageKind("ids-left-out", "warning", "A column that is left out looks like the numbers of nodes.")
 
 
@@ -76,6 +78,7 @@ class _TableBuilder:
         self.fields: dict[str, RawColumn] = {}
         self.read_from: dict[str, str] = {}  # the header of each field
         self.unused: list[str] = []
+        self.left_out: dict[str, RawColumn] = {}  # without those that the user has marked with _
         self.turning: list[tuple[str, str]] = []
 
     def add_column(self, index: int, cells: Cells, unit_below: str) -> None:
@@ -103,7 +106,15 @@ class _TableBuilder:
             subject = f"the column {names[0]} is" if len(names) == 1 else f"the columns {listed(names)} are"
             self.report.add(UNUSED_COLUMN, self._place(0), f"{subject} left unused")
         lines = self.grid.places(self.area.start, self.lines)
-        return RawTable(self.kind, self.fields, lines, self.grid.delimiter, turning=self.turning)
+        return RawTable(
+            self.kind,
+            self.fields,
+            lines,
+            self.grid.delimiter,
+            turning=self.turning,
+            left_out=self.left_out,
+            ids_are_nodes=squeezed(self.read_from.get("node", "")) == "id",
+        )
 
     def _place(self, index: int) -> Place:
         """The place of a column's header."""
@@ -132,7 +143,12 @@ class _TableBuilder:
         if not is_harmless(self.kind, header, cells):
             self.report.error(field.place, why_refused(self.kind, header, cells, self.missing_key))
             return
-        self.unused.append(header)
+        if not header.startswith("_"):
+            self.left_out[header] = field
+        if doubt := doubt_of_column(self.kind, header, cells, [meaning.name for meaning in self.meanings]):
+            self.report.add(DOUBTFUL_COLUMN, field.place, doubt)
+        else:
+            self.unused.append(header)
         if may_turn_sections(self.kind, header, cells):
             self.turning.append((field.place, header))
         if "id" not in self.fields:

@@ -4,8 +4,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from trussfe.reading.layout.misnomers import DOWNWARDS, other_way
 from trussfe.reading.tables.columns import FLAGS, TABLES
-from trussfe.reading.tables.report import closest, quoted
+from trussfe.reading.tables.report import closest, misspelt, quoted
 from trussfe.reading.values.units import is_unit
 
 # Columns for people, not for the analysis.
@@ -131,10 +132,15 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
+def bare_word(header: str) -> str:
+    """A header squeezed, and without what it has in brackets."""
+    return squeezed(header.partition("[")[0].partition("(")[0])
+
+
 @lru_cache(maxsize=1024)
 def likely_column(kind: str, header: str) -> str | None:
     """The column that a header may be a misspelling of."""
-    word = squeezed(header.partition("[")[0].partition("(")[0])
+    word = bare_word(header)
     others = [spelling for spelling in spellings(kind) if len(spelling) > 3]  # any word is like some short one
     match = closest(word, TABLES[kind], 0.75) or closest(word, others, 0.75)
     if match is None or match in TABLES[kind]:
@@ -169,21 +175,28 @@ def misnamed_column(kind: str, header: str) -> str:
         remedy = "put a unit after its value, as in 4.5 m, or in the value's header, as in x [m]"
     elif word in ("density", "rho") and "unit_weight" in TABLES[kind]:
         remedy = "give unit_weight, which is the density times gravity"
-    elif match := likely_column(kind, header) or spellings(kind).get(f"{word}x"):
-        if match == word:  # it is known, but another header means it too
-            return ""
-        remedy = _suggestion(word, match)
     else:
+        remedy = other_way(kind, bare_word(header)) or _suggestion(kind, bare_word(header))
+    return f"{quoted(header)} is not a column of {kind}; {remedy}" if remedy else ""
+
+
+def _suggestion(kind: str, word: str) -> str:
+    """The column of which a word is a misspelling, or which it names but for the axis; empty if there is none."""
+    known = spellings(kind)
+    long_spellings = [spelling for spelling in known if len(spelling) > 3]  # any word is like some short one
+    spelling = f"{word}x"
+    if spelling not in known:
+        spelling = misspelt(word, TABLES[kind]) or misspelt(word, long_spellings) or ""
+    if len(word) < 3 and spelling != f"{word}x":  # among so short names, one letter is all the meaning
         return ""
-    return f"{quoted(header)} is not a column of {kind}; {remedy}"
-
-
-def _suggestion(word: str, name: str) -> str:
-    has_axis = name[-1] in "xyz" and name != "fix"
-    if has_axis and set("xyz").isdisjoint(word):
-        stem = name[:-1]
-        return f"did you mean '{stem}x', '{stem}y' or '{stem}z'?"
-    return f"did you mean '{name}'?"
+    name = spelling if spelling in TABLES[kind] else known.get(spelling)
+    if not name or name == word:  # which is known, but another header means it too
+        return ""
+    along_axes = [name[:-1] + axis for axis in "xyz"]
+    if not set(along_axes) <= TABLES[kind].keys() or not set("xyz").isdisjoint(word):
+        return f"did you mean '{name}'?"
+    question = "did you mean '{}', '{}' or '{}'?".format(*along_axes)
+    return f"{question} Mind that {DOWNWARDS}" if name[:-1] in ("f", "w") else question
 
 
 def _remedy(kind: str, header: str) -> str:

@@ -20,7 +20,7 @@ from trussfe.reading.tables.columns import SERIALS, TABLES
 from trussfe.reading.tables.report import quoted
 from trussfe.reading.values.numbers import plain_numbers
 
-_LABELS = (*REMARKS, "name", "label", "group", "layer", "tag", "colour", "color", "level", "floor", "storey", "story")
+LABELS = (*REMARKS, "name", "label", "group", "layer", "tag", "colour", "color", "level", "floor", "storey", "story")
 _DERIVED = ("length", "l", "cos", "sin", "dx", "dy", "dz")  # what a sheet works out for a member
 _MECHANICS = (
     r"load|force|moment|udl|temp|heat|therm|hinge|pin|releas|spring|stiff|weight|dens|rho|gamma|strain|prestress"
@@ -75,7 +75,7 @@ def by_its_cells(kind: str, headers: list[str], index: int, cells: Cells, missin
 def _holds_ids(header: str, cells: Cells) -> bool:
     """Whether an unknown first column names the rows. Without it, references would go to the rows' numbers."""
     word = squeezed(header)
-    if header.startswith("_") or word in _LABELS + _DERIVED or re.search(_MECHANICS, word) or len(cells) < 2:
+    if header.startswith("_") or word in LABELS + _DERIVED or re.search(_MECHANICS, word) or len(cells) < 2:
         return False
     is_short = all(re.fullmatch(r"[A-Za-z]{0,2}\d*", text) for text in decoded(cells[:1000]))
     return is_short and bool(filled(cells).all()) and len(distinct(cells)[0]) == len(cells)
@@ -93,7 +93,7 @@ def _by_its_words(header: str, cells: Cells) -> str | None:
 def is_harmless(kind: str, header: str, cells: Cells) -> bool:
     """Whether an unknown column can be left out. One that could be a load, a support or a property cannot."""
     word = squeezed(re.split(r"[\[(]", header)[0])
-    if header.startswith("_") or word in _LABELS + SERIALS:
+    if header.startswith("_") or word in LABELS + SERIALS:
         return True
     if kind in ("loads", "supports", "limits") and _only_numbers_rows(header, word, cells):  # they need no id
         return True
@@ -181,5 +181,5 @@ def why_refused(kind: str, header: str, cells: Cells, missing: str) -> str:
     elif (kind == "nodes" or missing) and looks_like_ids(cells):
         remedy = f"if it has the numbers of the {kind}, name it id"
     else:
-        remedy = "to leave a column out, begin its header with _"
+        remedy = "if it is no input, begin its header with _ to leave it out"
     return f"{unknown_column(kind, header)}; {remedy}"

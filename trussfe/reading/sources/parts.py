@@ -12,15 +12,24 @@ from trussfe.reading.formats.contents import FileContents, RawSheet
 from trussfe.reading.formats.file import File, stem_of
 from trussfe.reading.formats.registry import contents_of
 from trussfe.reading.layout.finder import read_grid
+from trussfe.reading.layout.header_search import nearest_words
+from trussfe.reading.layout.headers import column_of
 from trussfe.reading.layout.kinds import AT_NODES, Hint, hint_of
 from trussfe.reading.sources.named_columns import read_named
-from trussfe.reading.tables.cells import as_text
+from trussfe.reading.tables.cells import as_text, filled
+from trussfe.reading.tables.columns import MATRICES
 from trussfe.reading.tables.parts import FilePart
 from trussfe.reading.tables.raw import Given, RawColumn, RawTable
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted
 
 ROW_AFTER_PART = MessageKind(
     "row-after-part", "note", "The row just after a part of `read` looks like its rows, but no part reads it."
+)
+COLUMN_AFTER_PART = MessageKind(
+    "column-after-part", "note", "The rows of a part of `read` have more columns than any part lists."
+)
+INPUT_AFTER_PART = MessageKind(
+    "input-after-part", "warning", "A column has a header of the table, but the part of `read` ends its list before it."
 )
 _WITH_IDS = ("nodes", "members", "materials", "sections")
 
@@ -41,6 +50,7 @@ def read_parts(parts: list[FilePart], document: File, read_whole: Callable[[File
         except FileError as error:
             report.keep(error)
     reader.note_rows_left_over()
+    reader.name_columns_left_over()
     if reader.nodes_from_one and any(map(_names_node_zero, given)):
         message = "these nodes are numbered from 1, but a member names node 0; if they count from 0, add 'first_id: 0'"
         report.fatal(reader.nodes_from_one.place, message)
@@ -89,6 +99,28 @@ class _PartReader:
                 message = f"this row is like the one above, but no part reads it; see rows at {part.place}"
                 self.report.add(ROW_AFTER_PART, grid.place(after), message)
 
+    def name_columns_left_over(self) -> None:
+        """A column that is added to a file after those that `columns` lists would be missed."""
+        for part, path, sheet in self.done:
+            if not isinstance(part.columns, list) or sheet.keyed:
+                continue
+            width = len(part.columns)
+            neighbours = [other.part for other in self.done if other.path == path and other.part.name == part.name]
+            rows = sheet.used_rows(part.wanted_rows)
+            if any(_reads_beyond(neighbour, part, width) for neighbour in neighbours):
+                continue
+            if sheet.grid.counts[rows].max() > width and filled(sheet.grid.column(width, rows)).mean() > 0.5:
+                self._name_column(part, sheet, width, int(rows[0]))
+
+    def _name_column(self, part: FilePart, sheet: RawSheet, index: int, first_row: int) -> None:
+        headers = sheet.headers or nearest_words(sheet.grid, first_row)
+        header = headers[index] if index < len(headers) else ""
+        name = column_of(MATRICES.get(part.table, part.table), header).name
+        is_input = name is not None and name != "id" and name not in (part.columns or ())
+        column = f"column {index + 1} ({quoted(header)})" if header else f"column {index + 1}"
+        text = f"nothing is read from {column} on; add its name to columns, or _ if it is no input"
+        self.report.add(INPUT_AFTER_PART if is_input else COLUMN_AFTER_PART, part.place, text)
+
     def _by_own_headers(self, sheet: RawSheet, part: FilePart) -> list[Given]:
         """Without `columns`, the rows are read as a file of them alone would be."""
         if sheet.keyed or not (sheet.grid.delimiter or part.table):
@@ -114,6 +146,13 @@ class _PartReader:
         self.next_ids[table.kind] = stop
         name = "id" if lacks_ids else "node"
         return table._replace(fields={name: RawColumn(as_text(np.arange(first, stop)), table.lines), **table.fields})
+
+
+def _reads_beyond(other: FilePart, part: FilePart, width: int) -> bool:
+    """Whether another part reads some of the same rows, and further to the right."""
+    own = part.wanted_rows
+    shares_rows = other.wanted_rows.start < own.stop and own.start < other.wanted_rows.stop
+    return shares_rows and (not isinstance(other.columns, list) or len(other.columns) > width)
 
 
 def _chosen_sheet(contents: FileContents | None, part: FilePart) -> RawSheet:

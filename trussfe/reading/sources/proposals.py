@@ -7,11 +7,13 @@ from typing import NamedTuple
 from trussfe.model import Ints
 from trussfe.reading.formats.contents import FileContents, RawSheet
 from trussfe.reading.layout.blocks import LikeRows, blocks_in
+from trussfe.reading.layout.doubtful_columns import doubt_of_column
 from trussfe.reading.layout.grid import CellGrid
-from trussfe.reading.layout.header_rows import count_filled, is_header
+from trussfe.reading.layout.header_rows import count_filled, is_header, only_numbers_columns
 from trussfe.reading.layout.header_search import headers_that_fit
-from trussfe.reading.layout.headers import UNKNOWN, split_unit
+from trussfe.reading.layout.headers import UNKNOWN, bare_word, split_unit
 from trussfe.reading.layout.kinds import (
+    AT_NODES,
     MAX_COLUMNS,
     Hint,
     are_results,
@@ -23,6 +25,8 @@ from trussfe.reading.layout.kinds import (
     side_by_side,
 )
 from trussfe.reading.layout.unknown_columns import (
+    LABELS,
+    counts_up,
     index_columns,
     is_harmless,
     looks_like_ids,
@@ -42,6 +46,7 @@ class ProposedTable(NamedTuple):
 
     table: str
     columns: list[str] | dict[str, str]
+    left_out: list[str]  # the headers of the columns that are not read
 
 
 class Proposal(NamedTuple):
@@ -51,6 +56,7 @@ class Proposal(NamedTuple):
     size: int
     shown: list[list[str]]
     tables: list[ProposedTable]  # side by side; none if the rows are plainly no input: a count, or results
+    may_begin_with_header: bool = False  # its first row is 0 1 2 and so on, as a data frame's header is
 
 
 def proposals_for(contents: FileContents, name: str, hint: Hint) -> Iterator[Proposal]:
@@ -68,16 +74,27 @@ def proposals_for(contents: FileContents, name: str, hint: Hint) -> Iterator[Pro
         headers = headers_that_fit(grid, block.above, block.rows[0])
         if headers and not is_header(headers) and not grid.numeric[block.rows[0]]:  # they may be a row of names too
             block.rows.insert(0, block.above.pop())
+        named = _title_of(grid, block) or hint
+        first_row = grid.row(block.rows[0])
+        is_counting = not headers and len(block.rows) > 1 and _counts_columns(first_row)
+        if is_counting and named.name in MATRICES and only_numbers_columns(first_row):
+            block.above.append(block.rows.pop(0))
+            is_counting = False
         rows = range(int(sheet.numbers[block.rows[0]]), int(sheet.numbers[block.rows[-1]]) + 1)
         is_no_input = are_results(name, headers) if headers else _is_one_value(grid, block)
         tables = []
         if not is_no_input:
             alone = contents.sheet(name, rows)  # split as `read` will split it
-            tables = _tables(_columns(alone, alone.used_rows(rows)), headers, _title_of(grid, block) or hint)
+            tables = _tables(_columns(alone, alone.used_rows(rows)), headers, named)
         if block is blocks[-1] and block.rows[-1] == sheet.used_rows()[-1]:
             rows = range(rows.start, ALL_ROWS.stop)
         shown = [grid.row(row) for row in block.above[-_SHOWN:] + block.rows[:_SHOWN]]
-        yield Proposal(rows, len(block.rows), shown, tables)
+        yield Proposal(rows, len(block.rows), shown, tables, is_counting)
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    numbers = cells if cells[0] else cells[1:]  # an index has no header
+    return len(numbers) > 1 and numbers == [str(number) for number in range(len(numbers))]
 
 
 def _is_one_value(grid: CellGrid, block: LikeRows) -> bool:
@@ -100,7 +117,7 @@ def _for_values(sheet: RawSheet, hint: Hint) -> Proposal:
     columns = _columns(sheet, rows)
     if not sheet.headers:
         values = columns[1:] if sheet.keyed else columns
-        return Proposal(None, len(rows), shown, [ProposedTable(_named_kind(hint), _bare_columns(values, hint))])
+        return Proposal(None, len(rows), shown, [ProposedTable(_named_kind(hint), _bare_columns(values, hint), [])])
     keys = list(sheet.headers)
     headers = ["id", *keys] if sheet.keyed else keys
     kind = _headed_kind(headers, hint)
@@ -109,7 +126,8 @@ def _for_values(sheet: RawSheet, hint: Hint) -> Proposal:
         names = names[1:]
     renamed = {old: new for old, new in zip(keys, names, strict=False) if old != new}
     shown.insert(0, ["", *keys] if sheet.keyed else keys)
-    return Proposal(None, len(rows), shown, [ProposedTable(kind or OPEN_CHOICE, renamed)])
+    left_out = [key for key, name in renamed.items() if name == "_"]
+    return Proposal(None, len(rows), shown, [ProposedTable(kind or OPEN_CHOICE, renamed, left_out)])
 
 
 def _columns(sheet: RawSheet, rows: Ints) -> list[Cells]:
@@ -129,20 +147,30 @@ def _tables(columns: list[Cells], headers: list[str], hint: Hint) -> list[Propos
     starts = _starts_by_headers(headers, after_gaps)
     if not starts:
         starts = after_gaps[:1] if is_header(headers) else after_gaps
+    for start, stop in pairwise([*after_gaps, len(columns)]):
+        if any(is_used[index] and not headers[index] for index in range(start, stop)):  # it is no part of a headed one
+            starts = sorted({*starts, start})
     if len(starts) > 1:
         hint = Hint()
     tables = []
     for start, stop in pairwise([*starts, len(columns)]):
-        if any(headers[start:stop]):
-            kind = _headed_kind(headers[start:stop], hint)
-            names = _headed_columns(kind, headers[start:stop], columns[start:stop])
-        else:
-            kind = _named_kind(hint)
-            names = _bare_columns(columns[start:stop], hint)
-        while names and names[-1] == "_":
-            names.pop()
-        tables.append(ProposedTable(kind or OPEN_CHOICE, ["_"] * start + names))
+        while not is_used[stop - 1]:
+            stop -= 1
+        tables.append(_table(columns[start:stop], headers[start:stop], hint, start))
     return tables
+
+
+def _table(columns: list[Cells], headers: list[str], hint: Hint, start: int) -> ProposedTable:
+    """Of the columns that begin at `start`."""
+    is_under_title = len(headers) > 1 and count_filled(headers) == 1 and hint_of(headers[0]).exact
+    if is_under_title:
+        hint = hint_of(headers[0])
+    if is_under_title or not any(headers):
+        return ProposedTable(_named_kind(hint), ["_"] * start + _bare_columns(columns, hint), [])
+    kind = _headed_kind(headers, hint)
+    names = _headed_columns(kind, headers, columns)
+    left_out = [header for header, name in zip(headers, names, strict=True) if header and name == "_"]
+    return ProposedTable(kind or OPEN_CHOICE, ["_"] * start + names, left_out)
 
 
 def _starts_by_headers(headers: list[str], after_gaps: list[int]) -> list[int]:
@@ -194,6 +222,9 @@ def _headed_columns(kind: str, headers: list[str], columns: list[Cells]) -> list
     index = index_columns(headers)
     if index and kind and missing_key(kind, meant) == "id" and names[index[-1]] == OPEN_CHOICE:
         names[index[-1]] = "id"
+    if kind == "supports" and OPEN_CHOICE in names:  # `id` is taken for the node only for want of another column
+        is_id = [bare_word(header) == "id" for header in headers]
+        names = [OPEN_CHOICE if name == "node" and is_id[place] else name for place, name in enumerate(names)]
     return names
 
 
@@ -209,4 +240,12 @@ def _can_be_left_out(kind: str, header: str, cells: Cells, meant: list[str | Non
     lacks_ends = kind == "members" and not {"start", "end"} <= set(meant)
     if not header or may_be_ids or lacks_ends:
         return False
+    if doubt_of_column(kind, header, cells, meant):
+        return False
+    if kind in AT_NODES and not _is_label(header, cells):  # it may have the cases, or the nodes
+        return False
     return is_harmless(kind, header, cells) and not may_turn_sections(kind, header, cells)
+
+
+def _is_label(header: str, cells: Cells) -> bool:
+    return bare_word(header) in (*LABELS, "id") or counts_up(cells)

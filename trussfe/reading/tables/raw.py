@@ -1,6 +1,6 @@
 """What every reader gives: columns of cells as they were typed, each knowing where it was written."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -79,6 +79,8 @@ class RawTable(NamedTuple):
     delimiter: str = ""  # of a table that was text in a file or a sheet, whose decimal mark has to be judged
     captions: Sequence[tuple[str, str]] = ()  # the place and the text of each title and comment above its rows
     turning: Sequence[tuple[str, str]] = ()  # the place and header of each unused column that may turn a section
+    left_out: Mapping[str, RawColumn] = {}  # the unused columns, by their headers
+    ids_are_nodes: bool = False  # its column `node` was headed `id`, for want of another
 
 
 class Setting(NamedTuple):

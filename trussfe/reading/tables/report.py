@@ -1,5 +1,6 @@
 """Collects what is wrong with a model, and what was inferred, so that one run tells it all."""
 
+import re
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
@@ -139,8 +140,37 @@ def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | Non
     return by_lower_case[matches[0]] if matches else None
 
 
-def advice(word: str, known: Collection[str], otherwise: str = "") -> str:
-    """`did you mean 'fy'?`, or else what to do, which by default is to choose one of `known`."""
-    if match := closest(word, known):
+def misspelt(word: str, known: Collection[str]) -> str | None:
+    """The known name of which the word is a slip of the keys, or the first letters. Likeness alone is not enough."""
+    match = closest(word, known)
+    return match if match and _is_slip(word.lower(), match.lower()) else None
+
+
+def _is_slip(word: str, name: str) -> bool:
+    """Another number, an added axis or a `non` makes another thing: S275 is not S235, nor rollerx a roller."""
+    from difflib import SequenceMatcher
+
+    word, name = (re.sub(r"[\s_-]", "", text) for text in (word, name))
+    if word == name or (word.isalpha() and sorted(word) == sorted(name)):
+        return True
+    numbers = re.findall(r"\d+", name)
+    if numbers and numbers != re.findall(r"\d+", word):
+        return False
+    if len(word) > 2 and name.startswith(word):
+        return True
+    if re.fullmatch(rf"(un|non|[xyz]){re.escape(name)}|{re.escape(name)}[xyz]", word) and word[-1] != word[-2]:
+        return False
+    shared = sum(block.size for block in SequenceMatcher(None, word, name).get_matching_blocks())
+    longest = max(len(word), len(name))
+    return longest - shared <= (2 if longest > 6 else 1)
+
+
+def advice(word: str, known: Collection[str], otherwise: str = "", by_likeness: bool = False) -> str:
+    """`did you mean 'fy'?`, or else what to do, which by default is to choose one of `known`.
+
+    `by_likeness` is for the names of files and sheets, which their user knows when they are shown.
+    """
+    match = closest(word, known) if by_likeness else misspelt(word, known)
+    if match:
         return f"did you mean '{match}'?"
     return otherwise or f"use one of {listed(list(known), 40).replace(' and ', ' or ')}"

@@ -115,7 +115,7 @@ class Scope:
             except (ArithmeticError, ValueError):
                 raise NoValue(f"{quoted(text)} has no finite, real value; correct the arithmetic") from None
         if not _is_finite(amount.value):
-            raise Unreadable(f"{quoted(text)} is not a finite number; give a number, or leave it out")
+            raise Unreadable(f"{quoted(text)} is not a finite number; give a number, or rigid for a stiffness")
         self.doubts = doubts
         return amount
 
@@ -288,20 +288,46 @@ class _Parser:
         if name and rest.startswith(name) and not is_like_a_unit(name):
             return self.fail(
                 f"has {quoted(name)}, which is neither a unit nor a parameter; to multiply, write"
-                f" {multiplied} and define {name} under parameters"
+                f" {multiplied} and define {name} under parameters or symbols"
             )
         return unknown_unit(rest.strip())
 
     def not_a_parameter(self, name: str) -> Unreadable:
         if is_named_date(self.text):
             return date_error(self.text)
-        if name == "L":
-            remedy = "L is a member's length only in a row that names members; elsewhere, define it under parameters"
-        else:
-            remedy = advice(name, self.scope.names, "write a number, or define it under parameters")
+        remedy = self.remedy_for(name)
         if name == self.text:
             return self.fail(f"is neither a number nor a parameter; {remedy}")
         return self.fail(f"is not a number, and {quoted(name)} is not a parameter; {remedy}")
+
+    def remedy_for(self, name: str) -> str:
+        """For an unknown name. Short names that look alike, such as I and EI, are different things."""
+        define = "define it under parameters, or for an answer in letters add it to the list symbols"
+        if name == "L":
+            return f"L is a member's length only in a row that names members; elsewhere, {define}"
+        names = self.scope.names
+        factors = _as_factors(name, {*names, "L"} if self.length else names)
+        if factors:
+            return f"to multiply, write {self.with_product(name, factors)}"
+        remedy = f"write a number, or {define}"
+        comparable = [other for other in names if len(name) > 3 or other.lower() == name.lower()]
+        return advice(name, comparable, remedy)
+
+    def with_product(self, name: str, factors: list[str]) -> str:
+        """The text, with the factors in place of the name. As a divisor they need brackets."""
+        product = "*".join(factors)
+        text = re.sub(rf"(/ *){name}\b((?:\^|\*\*)\d+)?", rf"\1({product}\2)", self.text)
+        return quoted(re.sub(rf"\b{name}\b", product, text))
+
+
+def _as_factors(word: str, names: Collection[str]) -> list[str]:
+    """The names that a word is made of, as EI is of E and I; empty if it is not."""
+    ways: dict[int, list[str]] = {0: []}  # by the number of letters that they make
+    for end in range(1, min(len(word), 30) + 1):
+        for start in list(ways):
+            if word[start:end] in names:
+                ways.setdefault(end, [*ways[start], word[start:end]])
+    return ways.get(len(word), [])
 
 
 def _applied(function: Callable[[float], float], value: Any) -> Any:

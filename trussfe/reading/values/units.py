@@ -224,7 +224,10 @@ def unknown_unit(text: str) -> Unreadable:
     elif re.search(r"\btons?\b", text):
         remedy = "a ton has several sizes: use kN, tf or kip for a force, and t for a mass"
     else:
-        remedy = advice(text, UNITS, "use units such as m, mm, in, ft, N, kN, kip, MPa, ksi or kN/m^2")
+        remedy = "use units such as m, mm, in, ft, N, kN, kip, MPa, ksi or kN/m^2"
+        is_cut_short = len(text) > 2 and any(name[:-1] == text for name in UNITS)
+        if len(text) > 4 or is_cut_short:  # in a short one, each letter changes the size: kpsi is not psi, nor grad rad
+            remedy = advice(text, UNITS, remedy)
     return Unreadable(f"{quoted(text)} is not a known unit; {remedy}")
 
 

@@ -14,7 +14,7 @@ from trussfe.reading.building.loads.columns import (
     POSITIONS,
     LoadColumns,
 )
-from trussfe.reading.building.supports import NO_UP, only_the_normal
+from trussfe.reading.building.supports import NO_UP, only_the_normal, way_to_direction
 
 EMPTY_LOAD = MessageKind("empty-load", "warning", "A row of the loads gives no load.")
 LIFTING_WEIGHT = MessageKind("lifting-self-weight", "warning", "`self_weight` is negative, so the weight acts upwards.")
@@ -46,9 +46,12 @@ def _check_directions(columns: LoadColumns) -> None:
     dofs = geometry.dofs
     lacking = [name for name in columns.numbers if name in DOF_OF_LOAD and DOF_OF_LOAD[name] not in dofs]
     forces = listed([FORCES[dof] for dof in dofs])
-    remedy = "remove it, or change the model's type or its nodes' coordinates"
-    columns.refuse(lacking, True, f"{{name}} cannot act on a {geometry.kind}, which carries only {forces}; {remedy}")
     for name in lacking:
+        alike = next((names for names in (DOFS, INTENSITIES, END_INTENSITIES) if name in names), FORCES)
+        remedy = way_to_direction(DOF_OF_LOAD[name], [*alike, *FORCES[3:]], geometry)
+        if name in HEATING:
+            remedy = "write dT_dy, in a beam or a frame"
+        columns.refuse([name], True, f"{name} cannot act on a {geometry.kind}, which carries only {forces}; {remedy}")
         columns.non_zero[name][:] = False
 
 
@@ -85,7 +88,7 @@ def _check_kinds(columns: LoadColumns, acts: Bools, on_node: Bools, on_member: B
     columns.report.error_rows(
         on_node & acts & (columns.local | columns.projected),
         columns.table.at("axes"),
-        "a load on a node is in global axes; remove axes, or resolve the load",
+        "a load on a node is in global axes; resolve it along them, and then remove axes",
     )
 
 
@@ -97,7 +100,9 @@ def _check_positions(columns: LoadColumns, acts: Bools, on_member: Bools) -> Non
         "{name} on a member needs 'at', its distance from the start; add it, or use wx, wy or wz per length",
     )
     columns.refuse(
-        FORCES, on_member & columns.projected, "{name} is not per length and cannot be projected; remove axes"
+        FORCES,
+        on_member & columns.projected,
+        "{name} is not per length and cannot be projected; give it a row without axes",
     )
     columns.refuse(
         ["at"],

@@ -68,7 +68,7 @@ def _check_columns(table: InputTable, geometry: InputGeometry, report: Report) -
         require(table, "case", report, "name its case, as the other rows do")
     check_names(table, "case", report)
     if geometry.up is None:
-        report.error(table.places[0], f"moving loads act downwards, but {NO_UP}; remove them, or add that")
+        report.error(table.places[0], f"moving loads act downwards, but {NO_UP}; add that")
 
 
 def combinations_with_moving(

@@ -15,7 +15,9 @@ from trussfe.reading.tables.report import quoted
 SIDES = ("start", "end")
 SPRING_ROTATIONS = ("ry", "rz")  # the last axis of `Members.end_springs`
 
-_NOTHING_TO_RELEASE = "a bar is pinned already and has nothing to release; remove it, or make this a frame member"
+_NOTHING_TO_RELEASE = (
+    "a bar is pinned already and has nothing to release; remove the release, or make this a frame member"
+)
 _PIN_WORDS = ("pin", "pinned", "hinge", "hinged")
 
 

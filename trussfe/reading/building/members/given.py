@@ -62,7 +62,7 @@ class PropertyReader:
             rule = "cannot be negative; weight acts downwards by itself"
         else:
             wrong = numbers < SMALLEST
-            rule = "must be positive; correct it, or leave it out"
+            rule = "must be positive; correct it, since a cell that is left empty takes any default"
         report = self.values.report
         report.error_rows(wrong, table.at(name), lambda row: f"{name} is {table.text(name, row)}, but {rule}")
         return numbers

@@ -60,11 +60,12 @@ class MemberProperties:
         self.sections = Library(sections, reader)
         own = reader.given_in(columns.table)
         defaults = reader.given_in(columns.defaults)
+        self._defaults = defaults
         self.found = {name: self._gathered(name, own, defaults) for name in [*PROPERTIES, "shape"]}
         self._check_loose_dimensions()
         self._check_rigid_area()
         self._check_shapes_are_meant(defaults)
-        self._drop_stale_moduli(defaults)
+        self._drop_stale_moduli()
         self._settle_default_section()
 
     def has(self, name: str) -> bool:
@@ -86,6 +87,18 @@ class MemberProperties:
                 if is_in_table and name in library.columns and not np.isnan(library.columns[name][row]):
                     return library.table, row
         return self.columns.table, member
+
+    def given_at(self, name: str, level: Any) -> Any:
+        """What each member's section gives where `level` is `SHARED`, and elsewhere what the defaults give."""
+        shared = self._gathered(name, {}, {}).value
+        default = self._defaults[name][0] if name in self._defaults else np.nan
+        return np.where(level == SHARED, shared, default)
+
+    def forget(self, name: str, members: Any) -> None:
+        """Makes a property unknown for these members."""
+        if self.has(name):
+            value, level = self.found[name]
+            self.found[name] = Sourced(np.where(members, np.nan, value), level)
 
     def _gathered(self, name: str, own: PropertyColumns, defaults: PropertyColumns) -> Sourced:
         """Each level in turn replaces the ones above it, wherever it has a value."""
@@ -151,7 +164,7 @@ class MemberProperties:
                 "only labels, rename their column _shape",
             )
 
-    def _drop_stale_moduli(self, defaults: PropertyColumns) -> None:
+    def _drop_stale_moduli(self) -> None:
         """A section modulus goes with the I that was given beside it, and not with one that replaces that I."""
         for name, declared in SECTION_MODULI.items():
             if not self.has(name):
@@ -161,11 +174,9 @@ class MemberProperties:
             is_replaced = (inertia.level < modulus.level) & (modulus.level < ABSENT)
             if not np.count_nonzero(is_replaced):
                 continue
-            shared = self._gathered(declared.inertia, {}, {}).value
-            default = defaults[declared.inertia][0] if declared.inertia in defaults else np.nan
-            original = np.where(modulus.level == SHARED, shared, default)
+            original = self.given_at(declared.inertia, modulus.level)
             stale = is_replaced & is_another(inertia.value, original)
-            self._forget(name, stale)
+            self.forget(name, stale)
             if stale.any() and self._bends_about(declared.inertia):
                 place, names = self.columns.named(stale)
                 self.report.add(MODULUS_UNKNOWN, place, no_modulus(name, names))
@@ -195,11 +206,7 @@ class MemberProperties:
         is_other = by_default & (self.found["I"].level < shape_level) & is_ousted
         about_y = [name for name, declared in SECTION_MODULI.items() if declared.inertia == "Iy"]
         for name in [*about_y, "shape"]:
-            self._forget(name, is_other & (self.found[name].level == shape_level))
-
-    def _forget(self, name: str, members: Any) -> None:
-        value, level = self.found[name]
-        self.found[name] = Sourced(np.where(members, np.nan, value), level)
+            self.forget(name, is_other & (self.found[name].level == shape_level))
 
 
 def _of_members(library: Library, name: str) -> Any:

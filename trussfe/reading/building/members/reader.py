@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Members
-from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, STRESS_MODULUS_Y
+from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y
 from trussfe.model.rigidities import finite_size, rigidities, shear_modulus
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.ends import read_ends
+from trussfe.reading.building.members.inherited import settle_inherited
 from trussfe.reading.building.members.orientation import check_strong_axis, read_turning
 from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.building.members.rivals import governing_properties
+from trussfe.reading.building.members.unused import check_unused
 from trussfe.reading.building.supports import only_sign
 from trussfe.reading.tables.columns import END_SPRINGS
 from trussfe.reading.tables.raw import InputTable
@@ -50,6 +52,8 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
     is_bar, is_rigid = columns.words("type", member_type, member_type("")).T
     ends = read_ends(columns, is_bar)
     turning = read_turning(columns, is_bar)
+    settle_inherited(properties, is_bar, is_rigid)
+    check_unused(properties, is_bar, is_rigid)
     governing = governing_properties(properties, is_bar, is_rigid)
     found = rigidities(governing, geometry.lengths, is_bar, geometry.dimension)
     if np.count_nonzero(is_rigid):  # a link weighs nothing unless it says so
@@ -108,7 +112,7 @@ def _only(columns: MemberColumns, is_bar: Bools) -> Ints:
     wrong = (only != 0) & ~is_bar
     if is_bar.any():
         wrong &= columns.table.given("only")
-    columns.refuse("only", wrong, "only applies to bars, but this is a bending member; add 'type: bar', or remove only")
+    columns.refuse("only", wrong, "only applies to bars, but this is a bending member; add 'type: bar' to its row")
     return np.where(is_bar, only, 0)
 
 
@@ -116,7 +120,8 @@ def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> di
     """As `Members.properties` has them."""
     kept = dict.fromkeys([*MATERIAL_PROPERTIES, *SECTION_PROPERTIES], columns.same(np.nan))
     for name in kept.keys() & governing.keys():
-        kept[name] = _stored(finite_size(governing[name]), columns)
+        value = governing[name] if name in SHEAR_AREAS else finite_size(governing[name])  # sizing keeps `Asy: rigid`
+        kept[name] = _stored(value, columns)
     if "nu" in governing:
         kept["G"] = _stored(shear_modulus(governing), columns)
     return kept

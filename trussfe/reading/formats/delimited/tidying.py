@@ -29,9 +29,9 @@ def cut_trailing_comments(spans: CellSpans, delimiter: str) -> None:
     gaps = edges[::2]  # where the spaces before each mark begin
     marks = edges[1::2] - len("# ")
     if delimiter != " ":  # else no name has a space
-        may_be_percent = (marks == gaps + 1) & (spans.codes[marks] == ord("%"))
+        follows_one_space = marks == gaps + 1
         is_comment = np.ones(len(marks), bool)
-        is_comment[may_be_percent] = ~_is_name_of_a_case(spans, spans.cells_at(marks[may_be_percent]))
+        is_comment[follows_one_space] = ~_is_in_a_name(spans, marks[follows_one_space])
         gaps = gaps[is_comment]
         marks = marks[is_comment]
     rows, first_in_row = np.unique(spans.rows_of(spans.cells_at(marks)), return_index=True)
@@ -42,20 +42,28 @@ def cut_trailing_comments(spans: CellSpans, delimiter: str) -> None:
         _drop_empty_last_cells(spans, rows)
 
 
-def _is_name_of_a_case(spans: CellSpans, cells: Ints) -> Bools:
-    """Whether the header above each cell says that it names a case or a combination, as `wind 100 % left` does."""
-    is_name = np.zeros(len(cells), bool)
-    if not len(cells):
-        return is_name
+def _is_in_a_name(spans: CellSpans, marks: Ints) -> Bools:
+    """Whether each mark is a part of a name, as in `wind 100 % left`. The header above it says what its cell is."""
+    if not len(marks):
+        return np.zeros(0, bool)
+    cells = spans.cells_at(marks)
     rows = spans.rows_of(cells)
     columns = cells - spans.first[rows]
+    is_case = np.zeros(len(marks), bool)
+    fills_row = np.zeros(len(marks), bool)  # the cells after it are just those that the header asks for
     wordy_rows = np.flatnonzero((spans.count_numeric() == 0) & (spans.count_filled() > 1))
     for row in wordy_rows[:_MOST_HEADERS].tolist():
         headers = spans.row(row)
         if is_header(headers):
             is_below = rows > row
-            is_name[is_below] = np.isin(columns[is_below], _columns_of_cases(headers))
-    return is_name
+            is_case[is_below] = np.isin(columns[is_below], _columns_of_cases(headers))
+            fills_row[is_below] = ((spans.counts[rows] == spans.counts[row]) & (columns < len(headers) - 1))[is_below]
+    is_percent = spans.codes[marks] == ord("%")
+    is_in_name = is_case & (is_percent | fills_row)
+    for index in np.flatnonzero(is_case & ~is_in_name).tolist():
+        before = spans.data[spans.starts[cells[index]] : marks[index]]
+        is_in_name[index] = len(before.split()) > 1 and b"%" not in before  # `W1 # left` ends in a comment
+    return is_in_name
 
 
 def _columns_of_cases(headers: list[str]) -> list[int]:

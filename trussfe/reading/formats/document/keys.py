@@ -1,5 +1,6 @@
 """The lists and mappings of a document that is not a model, as rows of cells for `read`."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -70,7 +71,25 @@ def _at(value: Branch | str, key: str) -> Branch:
     return _at(value.values[names.index(name)], key.removeprefix(name).removeprefix("."))
 
 
+def _has_named_rows(branch: Branch) -> bool:
+    """Whether it is a list of rows that each stand under their own name, as in `- A: [0, 0]`."""
+    rows = branch.items
+    if branch.is_mapping or not rows:
+        return False
+    if not all(isinstance(row, Branch) and row.is_mapping and len(row.keys) == 1 for row in rows):
+        return False
+    names = {row.keys[0] for row in rows}
+    return len(names) > 1 or bool(re.fullmatch(r"[A-Z]{1,2}|[A-Za-z]?\d+", names.pop()))
+
+
+def _as_mapping(named_rows: Branch) -> Branch:
+    items = [item for row in named_rows.items for item in row.items]
+    return Branch(True, items, [line for row in named_rows.items for line in row.lines])
+
+
 def _sheet(branch: Branch, file: str) -> RawSheet:
+    if _has_named_rows(branch):
+        return _of_rows(_as_mapping(branch), file)
     if not _may_be_columns(branch):
         return _of_rows(branch, file)
     if not branch.is_flat:

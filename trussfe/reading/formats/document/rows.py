@@ -120,11 +120,20 @@ class _RowCollector:
         elif isinstance(row, Branch) and len(row.items) in SHORT_ROWS.get(self.name, ()):
             self._add_cells(SHORT_ROWS[self.name][len(row.items)], row.items, row.lines, line)
         elif self.name == "nodes" and isinstance(row, str):
-            self._add_cells(["x"], [row], [line], line)
+            self._add_lone_coordinate(row, line)
         else:
             self._add_faulty(row, line)
         if key is not None:
             self._add_key(key, line)
+
+    def _add_lone_coordinate(self, text: str, line: int) -> None:
+        """`A: 4` is a node on a line, but `A: (4, 3)` is a point as a textbook writes it."""
+        is_cut_at_comma = text.count("(") != text.count(")")  # as YAML cuts it between braces
+        if "," in text or ";" in text or is_cut_at_comma:
+            remedy = "put coordinates in square brackets, as in 'B: [4, 3]', and write decimals with a point"
+            self.error(line, f"{quoted(text)} is not a node's place; {remedy}")
+            self.report.incomplete = True  # as nodes on a line, their loads and supports would be blamed too
+        self._add_cells(["x"], [text], [line], line)
 
     def _add_combination(self, name: str, factors: Branch, line: int) -> None:
         """`uls: {dead: 1.35, live: 1.5}` is a row for each case."""

@@ -11,6 +11,7 @@ from trussfe.reading.formats.file import File, suffix_of
 from trussfe.reading.formats.registry import SUFFIXES, format_of
 from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
 from trussfe.reading.layout.kinds import hint_of
+from trussfe.reading.layout.misnomers import other_way
 from trussfe.reading.tables.columns import GROUPS, MATRICES, PROPERTIES, SETTINGS, TABLES
 from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted, refusal
@@ -130,8 +131,8 @@ def _home_of(key: str) -> str:
         return "put it under project"
     if key.lower() in (*REMARKS, "name"):
         return "put it in the title, or in a comment after #"
+    if key != "G" and (remedy := other_way("model", squeezed(key))):
+        return remedy
     if column_of("sections", key).name in PROPERTIES:
         return "put it under defaults"
-    if key == "self_weight":
-        return "make it a row of loads"
     return advice(key, _TOP_KEYS.values())

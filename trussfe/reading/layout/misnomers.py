@@ -1,0 +1,102 @@
+"""Names that people give to things which a model says in another way, and what to write in their place."""
+
+import re
+from typing import NamedTuple
+
+
+class _Misnomer(NamedTuple):
+    homes: str  # the tables in which it is met; `model` is for a key at the top of a document
+    pattern: str  # of the whole name, in lower case and without punctuation
+    remedy: str
+
+
+DOWNWARDS = "a downward load is negative"
+HINGE = "for a hinge, give 'release_end: pin' to the member that ends there, or 'release_start: pin' to one that starts"
+SOIL = "for soil, split the member and give each node a support with a spring ky: the soil's k times its length of beam"
+LINE_MASS = "give its weight per length as a downward load in a case of its own, and name that case in masses"
+
+_MISNOMERS = (
+    _Misnomer("model nodes members", r"(internal|start|end)?(hinge|release|pin)(s|d|ned)?(start|end|[ij12])?", HINGE),
+    _Misnomer(
+        "members sections",
+        r"[kκ]?ga[sv]?[yz]?|shear(stiffness|rigidity)",
+        "give G and the shear area Asy, whose product it is (and Asz in 3D)",
+    ),
+    _Misnomer("members sections", r"a[sv]|av[yz]|sheararea", "the shear areas are Asy and Asz, and they need G"),
+    _Misnomer(
+        "members sections",
+        r"ixx?",
+        "write I if it is for bending about the strong axis, or J if it is for torsion",
+    ),
+    _Misnomer(
+        "members sections",
+        r"eixx?",
+        "write EI if it is for bending about the strong axis, or GJ if it is for torsion",
+    ),
+    _Misnomer("members sections", r"i[tp]|polar.*", "the torsion constant is J; it is the polar moment only if round"),
+    _Misnomer("members", r"wy", "if it is a load, move it to the loads table; the section moduli are Wel_z and Wel_y"),
+    _Misnomer(
+        "members sections",
+        r"wpl[xyz]?|plastic.*|[wsz][xyz]|(elastic)?sectionmodulus",
+        "the stress needs the elastic section moduli: Wel_z goes with I, and Wel_y with Iy",
+    ),
+    _Misnomer(
+        "members",
+        r"(cross|x)sections?(id|no|nr|number|name|type)?",
+        "write section if it names a section, or A if it is an area",
+    ),
+    _Misnomer("members", r"(elastic)?(foundation|soil|bed|subgrade|winkler).*|ks", SOIL),
+    _Misnomer("members", r"(line|added|extra)?mass(perlength)?", LINE_MASS),
+    _Misnomer(
+        "members",
+        r"(self)?weight",
+        f"give unit_weight, which is per volume, or put a weight per length in the loads, where {DOWNWARDS}",
+    ),
+    _Misnomer("members", r"(tension|compression)only|cable", "write 'only: tension' or 'only: compression' for a bar"),
+    _Misnomer(
+        "members loads",
+        r"pre(stress|tension|load)|misfit|lackoffit",
+        "in a row of loads, give too_short or too_long: a bar with the force N between fixed ends is N*L/EA too short",
+    ),
+    _Misnomer("members", r"(rigid)?(end)?offset.*", "add a node there, and join it with a member of 'type: rigid'"),
+    _Misnomer("members", r"k(start|end)", "a semi-rigid end has krz_start or krz_end, as a moment per radian"),
+    _Misnomer("members", r"stiffness", "write EA, or EI, or k for a spring whose stiffness is EA/L"),
+    _Misnomer("members", r"beta", "write roll to turn the section"),
+    _Misnomer("nodes", r"m", "write mass for a mass, or mx, my or mz for a moment"),
+    _Misnomer("loads", r"weight", f"write fy or fz for a force, where {DOWNWARDS}; self_weight is only a factor"),
+    _Misnomer("loads", r"mass", "give the node a mass, or name a case of downward loads in masses"),
+    _Misnomer(
+        "loads",
+        r"q[xyz]?|udl|w[xyz]?([12]|end|max)|pressure",
+        f"a load per length is wx, wy or wz, and changes linearly to wx_end, wy_end or wz_end; {DOWNWARDS}",
+    ),
+    _Misnomer("loads", r"start|end", "write from and to for the stretch that a distributed load covers"),
+    _Misnomer("loads", r"a|x|pos|position|distance", "write at for the distance from the member's start"),
+    _Misnomer("model loads", r"temp|temperatures?", "a rise in temperature is dT, in a row of loads"),
+    _Misnomer("loads", r"delta", "write dT for heat, too_long for a misfit, or ux, uy or uz for a settlement"),
+    _Misnomer(
+        "model loads supports",
+        r"(support)?settlements?",
+        "a settlement is a row of loads, as in {node: B, uy: -0.01}",
+    ),
+    _Misnomer("moving", r"loads?|wheels?|udl", "write axles for point loads, or lane for a load per length"),
+    _Misnomer("supports", r"k(t|theta|rot|phi)", "a rotational spring is krz, or krx or kry in 3D"),
+    _Misnomer("model", r"springs?", "a spring to the ground is a support with kx, ky or krz, and a member may have k"),
+    _Misnomer("model", r"(load)?cases", "give each row of loads its case, as in {case: dead, node: B, fy: -10}"),
+    _Misnomer("model", r"forces|moments|udls?|(point|distributed|line)loads?", "make them rows of loads"),
+    _Misnomer("model", r"selfweight", "make it a row of loads"),
+    _Misnomer("model", r"mass", "give a node its mass, or name cases of downward loads in masses"),
+    _Misnomer("model", r"g", "write gravity, or put the shear modulus G under defaults"),
+    _Misnomer("model", r"secondorder|pdelta", "write 'analysis: second-order'"),
+    _Misnomer("model", r"variables|constants", "write parameters, or symbols for letters that have no value"),
+    _Misnomer("model", r"sway|imperfections?", "give a combination the factor sway_x, as in 'sway_x: 1/200'"),
+    _Misnomer("model", r"columns|rods|cables|ties|braces", "make them rows of members"),
+)
+
+
+def other_way(home: str, word: str) -> str:
+    """What to write in place of a squeezed name that is unknown in this table; empty if it is not one of these."""
+    for misnomer in _MISNOMERS:
+        if home in misnomer.homes.split() and re.fullmatch(misnomer.pattern, word):
+            return misnomer.remedy
+    return ""
