@@ -8,6 +8,6 @@ from trussfe.messages import Message
 __all__ = ["modelling_warnings", "repeated_members"]
 
 
-def modelling_warnings(geometry: Geometry) -> list[Message]:
+def modelling_warnings(geometry: Geometry, is_mechanism: bool = False) -> list[Message]:
     """At most one of each kind: it describes the first finding, and names the others."""
-    return connection_warnings(geometry) + orientation_warnings(geometry)
+    return connection_warnings(geometry, is_mechanism) + orientation_warnings(geometry)

@@ -23,9 +23,11 @@ NODE_ON_MEMBER = MessageKind("node-on-member", "warning", "A node lies on a memb
 OVERLAPPING_MEMBERS = MessageKind("overlapping-members", "warning", "Two members overlap along a part of their length.")
 
 
-def connection_warnings(geometry: Geometry) -> list[Message]:
+def connection_warnings(geometry: Geometry, is_mechanism: bool) -> list[Message]:
+    """In one dimension, bars side by side can only be typed on top of each other, so that alone is no slip."""
     model = geometry.model
-    if model.type == "truss" and model.dimension == 1:  # bars side by side can only be drawn on top of each other
+    is_in_one_line = model.type == "truss" and model.dimension == 1
+    if is_in_one_line and not is_mechanism:
         return []
     points = model.nodes.coordinates
     ends = model.members.ends
@@ -41,7 +43,8 @@ def connection_warnings(geometry: Geometry) -> list[Message]:
     is_between_ends = (gaps > reach[node]) & (share > 0) & (share < 1)
     between_ends = np.flatnonzero(is_between_ends)[:MOST_EXAMINED]
     warnings = _coincident_nodes(model, node[coincides], nearer_end[coincides])
-    warnings += _nodes_on_members(geometry, member[between_ends], node[between_ends])
+    if not is_in_one_line:
+        warnings += _nodes_on_members(geometry, member[between_ends], node[between_ends])
     return warnings
 
 
@@ -84,8 +87,7 @@ def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[Message]:
 
 def _rigidly_joined(model: Model, one: Ints, other: Ints) -> Bools:
     """Whether both nodes of each pair have a rigid member to the same third node."""
-    members = model.members
-    ends = members.ends[np.isinf(members.EA) & np.isinf(members.EIz) & ~members.is_bar]
+    ends = _rigid_links(model)
     if not len(ends):
         return np.zeros(len(one), dtype=bool)
     near, far = np.vstack([ends, ends[:, ::-1]]).T
@@ -105,12 +107,27 @@ def _nodes_on_members(geometry: Geometry, member: Ints, node: Ints) -> list[Mess
     overlaps = alongside != NONE
     merely_crosses = model.members.is_bar[member] & _within_a_beam(geometry)[node]
     is_unjoined = ~overlaps & ~merely_crosses
+    overlaps &= ~_is_offset(model, member, node)
     warnings = []
     if is_unjoined.any():
         warnings.append(_unjoined_warning(model, member[is_unjoined][0], node[is_unjoined]))
     if overlaps.any():
         warnings.append(_overlap_warning(model, member[overlaps], node[overlaps][0], alongside[overlaps][0]))
     return warnings
+
+
+def _is_offset(model: Model, member: Ints, node: Ints) -> Bools:
+    """Whether a rigid link runs from each node to an end of its member, as for an offset that points outwards."""
+    links = _rigid_links(model).astype(np.int64)
+    count = len(model.nodes.ids)
+    pairs = node[:, None].astype(np.int64) * count + model.members.ends[member]
+    return np.asarray(np.isin(pairs, links[:, 0] * count + links[:, 1]).any(axis=1))
+
+
+def _rigid_links(model: Model) -> Ints:
+    """(links, 2): the ends of the members that neither stretch nor bend."""
+    members = model.members
+    return members.ends[np.isinf(members.EA) & np.isinf(members.EIz) & ~members.is_bar]
 
 
 def _unjoined_warning(model: Model, member: int, nodes: Ints) -> Message:

@@ -59,12 +59,14 @@ class Crossing:
         self._from = passes[:-1]
         self._to = passes[1:]
         self._way = ways[1:]
-        midway = (self._from + self._to) / 2 - self._way * load.behind[:, None]
-        is_on = self._is_on(midway) & (ways[:-1] == ways[1:])
-        self._pieces: Ints = np.where(is_on, self._piece_at(midway), OFF)  # (axles, stretches)
+        midway = (self._from + self._to) / 2
+        self._axles = self._axles_near_path(midway, self._way)  # (most at once, stretches)
+        places = midway - self._way * load.behind[self._axles]
+        is_on = (self._axles >= 0) & self._is_on(places) & (ways[:-1] == ways[1:])
+        self._pieces: Ints = np.where(is_on, self._piece_at(places), OFF)  # of each of those axles
 
-        at_passes = passes - ways * load.behind[:, None]
-        self._bands = [self._band(at_passes[:, first : first + BAND]) for first in range(0, len(passes), BAND)]
+        blocks = [slice(first, first + BAND) for first in range(0, len(passes), BAND)]
+        self._bands = [self._band(passes[block], ways[block]) for block in blocks]
 
     def greatest(self, lines: InfluenceLines) -> Found:
         """The greatest effect on each line, and the position; that is NaN if the vehicle is best left off."""
@@ -92,16 +94,26 @@ class Crossing:
         passes = np.sort(np.append(passes, astride))
         return np.vstack([passes, np.full(len(passes), way)])
 
+    def _axles_near_path(self, positions: Floats, ways: Floats) -> Ints:
+        """(most at once, positions): the axles that may be on the path, and then -1. A long train has few there."""
+        at_start = ways * positions  # how far behind the first axle each end of the path is
+        at_end = ways * (positions - self._distances[-1])
+        first = self.load.behind.searchsorted(np.minimum(at_start, at_end) - 2 * self.slack)
+        beyond = self.load.behind.searchsorted(np.maximum(at_start, at_end) + 2 * self.slack)
+        axles = first + np.arange((beyond - first).max(initial=0))[:, None]
+        return np.where(axles < beyond, axles, -1)
+
     def _is_on(self, places: Floats) -> Bools:
         return np.asarray((places >= -self.slack) & (places <= self._distances[-1] + self.slack))
 
     def _piece_at(self, places: Floats) -> Ints:
         return np.asarray(self._distances[1:-1].searchsorted(places))
 
-    def _band(self, places: Floats) -> _Band:
-        """With the axles at these (axles, positions) distances."""
+    def _band(self, passes: Floats, ways: Floats) -> _Band:
+        axles = self._axles_near_path(passes, ways)
+        places = passes - ways * self.load.behind[axles]
         pieces = self._piece_at(places)
-        axle_loads = np.where(self._is_on(places), self.load.axles[:, None], 0)
+        axle_loads = np.where((axles >= 0) & self._is_on(places), self.load.axles[axles], 0)
         shares = ((places - self._distances[pieces]) / self._lengths[pieces]).clip(0, 1)
         joints = np.union1d(pieces, pieces + 1)
         positions = np.arange(places.shape[1])
@@ -149,16 +161,27 @@ class Crossing:
         """The stretches, each on the line beside it, parted again wherever an axle passes the section."""
         start = self._from[stretches]
         end = self._to[stretches]
-        if (lines.piece >= 0).any():
-            for behind in self.load.behind:
-                passes = lines.section[rows] + self._way[stretches] * behind
-                cut = np.flatnonzero((passes > start + self.slack) & (passes < end - self.slack))
-                rows = np.append(rows, rows[cut])
-                stretches = np.append(stretches, stretches[cut])
-                start = np.append(start, passes[cut])
-                end = np.append(end, end[cut])
-                end[cut] = passes[cut]
-        return _Trials(rows, stretches, start, end)
+        way = self._way[stretches]
+        section = lines.section[rows]
+        behind = np.unique(self.load.behind)
+        nearest = np.where(way > 0, start - section, section - end)  # of the axles that pass it, the least behind
+        first = behind.searchsorted(nearest + self.slack, "right")
+        counts = (behind.searchsorted(nearest + (end - start) - self.slack) - first).clip(0)
+        if not counts.any():
+            return _Trials(rows, stretches, start, end)
+
+        # Each cut, in the order of its stretch and then along the path, starts a part that reaches to the next.
+        parent = np.arange(len(rows)).repeat(counts)
+        rank = np.arange(len(parent)) - (np.cumsum(counts) - counts)[parent]
+        axle = first[parent] + np.where(way[parent] > 0, rank, counts[parent] - 1 - rank)
+        cuts = section[parent] + way[parent] * behind[axle]
+        ends_of_parts = np.where(rank == counts[parent] - 1, end[parent], np.roll(cuts, -1))
+        end[parent[rank == 0]] = cuts[rank == 0]
+
+        order = np.argsort(axle, kind="stable")  # of equal effects, that of the foremost axle is kept
+        trials = np.append(np.arange(len(rows)), parent[order])
+        starts = np.append(start, cuts[order])
+        return _Trials(rows[trials], stretches[trials], starts, np.append(end, ends_of_parts[order]))
 
     def _try(self, lines: InfluenceLines, trials: _Trials, best: Greatest) -> None:
         """Offer the greatest effect in each trial."""
@@ -181,8 +204,9 @@ class Crossing:
         piece_of_section = lines.piece[trials.line]
 
         total = np.zeros((terms, len(trials.line)))
-        for axle, behind, pieces in zip(self.load.axles, self.load.behind, self._pieces, strict=True):
-            place = trials.start - way * behind
+        for axles, pieces in zip(self._axles, self._pieces, strict=True):
+            axle = axles[trials.stretch]  # where it is -1, the piece is `OFF`
+            place = trials.start - way * self.load.behind[axle]
             piece = pieces[trials.stretch]
             origin = self._distances[piece]
             length = self._lengths[piece]
@@ -197,7 +221,7 @@ class Crossing:
                 origin[cut] += np.where(is_before, 0, before)
                 length[cut] = np.where(is_before, before, beyond)
             line = powers(controls.take(of_first_piece + piece % piece_count))
-            total += axle * shifted(line, (place - origin) / length, travel / length)
+            total += self.load.axles[axle] * shifted(line, (place - origin) / length, travel / length)
         return total
 
 

@@ -84,8 +84,23 @@ class Deck:
     @cached_property
     def breaks(self) -> Floats:
         """The distances at which every line may jump: the path's ends, and those of members that can slide."""
+        return self.distances[np.union1d([0, len(self.lengths)], self._sliding_joints)]
+
+    @cached_property
+    def loaded_breaks(self) -> Floats:
+        """Those of `breaks` at which a load reaches the structure. At an end on a rigid support, it does not."""
+        system = self.readings.system
+        ends = np.array([0, len(self.lengths)])
+        nodes = self.path.nodes[ends]
+        is_held = system.held.reshape(system.shape)[nodes, system.model.dofs.index(system.model.up)]
+        is_held &= ~np.isin(nodes, system.inclined)
+        return self.distances[np.union1d(ends[~is_held], self._sliding_joints)]
+
+    @cached_property
+    def _sliding_joints(self) -> Ints:
+        """Along the path: both ends of each member that can slide."""
         slides = np.flatnonzero(self.readings.model.members.releases[self.path.members, :, :3].any(axis=(1, 2)))
-        return self.distances.take(np.unique([0, len(self.lengths), *slides, *(slides + 1)]))
+        return np.append(slides, slides + 1)
 
     def located(self, s: Floats) -> tuple[Ints, Floats]:
         """The members at these distances, and the share of the way along each. A joint is on both of its members."""

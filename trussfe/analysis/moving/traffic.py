@@ -164,7 +164,9 @@ class Traffic:
 def _jumps(measure: Measure, pieces: Ints, deck: Deck, crossing: Crossing) -> _Jumps:
     """Where one axle stands at the section while another, or the same, is about to leave the path or pass a release."""
     gaps = np.unique(crossing.load.behind[:, None] - crossing.load.behind)
-    members, shares = deck.located((deck.breaks[:, None] + gaps).ravel())
+    gaps = gaps[np.diff(gaps, prepend=-np.inf) > crossing.slack / 100]  # equal gaps differ by their round-off
+    gaps = gaps[np.abs(gaps) > crossing.slack / 100]
+    members, shares = deck.located(np.append(deck.breaks, deck.loaded_breaks[:, None] + gaps))
 
     # Each such point, with each piece of its member.
     member_of_piece = measure.gauges.member[pieces]

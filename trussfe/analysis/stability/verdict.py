@@ -10,6 +10,7 @@ import numpy as np
 
 from trussfe.analysis.modelling import modelling_warnings, repeated_members
 from trussfe.analysis.modelling.connections import REPEATED_MEMBER
+from trussfe.analysis.stability.cables import cable_warnings
 from trussfe.analysis.stability.mechanisms import Mechanism, describe_mechanisms
 from trussfe.analysis.stability.near_mechanism import near_mechanism_warnings
 from trussfe.analysis.stability.redundancy import Redundancy
@@ -185,7 +186,7 @@ def diagnose(system: System, always_check_modelling: bool = True) -> Stability:
     maxwell = _maxwell_count(system)
     messages = Messages()
     if always_check_modelling or null.count:
-        messages.extend(modelling_warnings(system.geometry))
+        messages.extend(modelling_warnings(system.geometry, is_mechanism=null.count > 0))
         messages.extend(repeated_members(system.model, REPEATED_MEMBER))
 
     if not null.count:
@@ -197,6 +198,7 @@ def diagnose(system: System, always_check_modelling: bool = True) -> Stability:
     affordable = MOST_ENTRIES // len(system.free)
     described = max(min(affordable, MOST_DESCRIBED), LEAST_DESCRIBED)
     basis, modes = describe_mechanisms(system, null.modes(described), null.pivots)
+    messages.extend(cable_warnings(system.model, modes))
     return Stability(
         system,
         maxwell,

@@ -1,6 +1,7 @@
 """Exact values and extremes along the bending members, in one case."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from trussfe.numerics.piecewise import added
 from trussfe.results.diagrams import gaps_from_chord
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, at, peak
 from trussfe.results.lines import CaseLines
-from trussfe.results.spans import Spans, natural_spans
+from trussfe.results.spans import natural_spans
 
 
 class ExactExtremes(NamedTuple):
@@ -136,6 +137,6 @@ class ExactDiagrams:
     def _gaps(self) -> list[Floats]:
         """In each bending plane, the distance from the straight line between the ends of the span."""
         geometry = self.system.geometry
-        spans = Spans(geometry, geometry.beams, natural_spans(self.system.floats.geometry).nodes)
+        spans = replace(natural_spans(self.system.floats.geometry), geometry=geometry, members=geometry.beams)
         chords = spans.chords(self._translations[None])[0]
         return gaps_from_chord(self.system.model, CaseLines(self.pieces, self.lines.polynomial), chords)

@@ -103,10 +103,16 @@ class ExactResponse(HasMessages):
 
     def weights(self) -> dict[str, Any]:
         """Of the members of each section, and under an empty name of those that have none."""
+        return self._by_section(self.system.geometry.flexible_lengths * self.system.element.mean_weights())
+
+    def lengths(self) -> dict[str, Any]:
+        """As `weights`."""
+        return self._by_section(self.system.geometry.flexible_lengths)
+
+    def _by_section(self, of_members: Floats) -> dict[str, Any]:
         members = self.model.members
         names = [*members.section_names, ""]
         rows = members.section % len(names)  # -1, for no section, becomes the last
-        of_members = self.system.geometry.flexible_lengths * self.system.element.mean_weights()
         return {names[row]: of_members[rows == row].sum() for row in np.unique(rows).tolist()}
 
     def _make_diagrams(self, case: int) -> ExactDiagrams:

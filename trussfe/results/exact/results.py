@@ -89,10 +89,10 @@ class ExactResults(HasMessages):
         return self.envelope(made.name, [case])
 
     def weights(self) -> Weights:
-        """Without the lengths: a sum of many different roots says little."""
         floats = self.response.floats.weights()
         weights = np.array(list(self.response.weights().values()), dtype=object)
-        return floats._replace(lengths=np.full(len(weights), np.nan), weights=weights)
+        lengths = np.array(list(self.response.lengths().values()), dtype=object)
+        return floats._replace(lengths=lengths, weights=weights)
 
     def inactive(self, case: int) -> dict[str, list[str] | None]:
         """An exact analysis is linear, so no bar is slack and no support lifts."""

@@ -79,7 +79,11 @@ class TargetEquations:
     def _case_of(self, check: LimitCheck, limit: Limit) -> int:
         """The case in which the limit governs. Raises `NoFormula` if the limit has no exact value there."""
         cases = self._reading.model.cases
-        if RESULT_KINDS[check.of].has_formula and not limit.between:
+        members = self._reading.model.members
+        is_within_bar = False  # the exact results have only a bar's mean force
+        if check.subject == "member" and check.at is not None:
+            is_within_bar = members.is_bar[members.ids.index(check.id)]
+        if RESULT_KINDS[check.of].has_formula and not limit.between and not is_within_bar:
             case = cases[cases.names.index(check.case or "")]
             if not case.moves:
                 return case.number

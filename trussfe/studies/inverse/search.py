@@ -44,7 +44,7 @@ SEEKING = Capability(
 )
 
 ANSWER_BREAKS_LIMIT = MessageKind(
-    "answer-breaks-limit", "warning", "With the answer of `seek`, a limit of the model is broken."
+    "answer-breaks-limit", "warning", "With the answer of `seek`, a limit of the model is broken, or cannot be checked."
 )
 ANSWER_ONE_OF_MANY = MessageKind(
     "answer-one-of-many", "note", "Values right beside the answer of `seek` meet the target too."
@@ -213,7 +213,10 @@ def _confirm(answer: Answer, trials: ParameterTrials, point: Point, solve: Calla
     found = [*reading.model.messages.notes, *reading.values.report.messages.warnings, *results.messages]
     answer.messages.extend(message for message in found if message not in known)
     for check in results.limits:
-        if not check.ok:
+        if check.not_checked:
+            text = f"with this answer, the limit on {check.of} is not checked: {check.not_checked}"
+            answer.messages.add(ANSWER_BREAKS_LIMIT, text, check.place)
+        elif not check.ok:
             text = f"with this answer, the limit on {check.of} is broken; `trussfe solve` shows by how much"
             answer.messages.add(ANSWER_BREAKS_LIMIT, text, check.place)
 

@@ -1,5 +1,7 @@
 """Where no answer is found: how near the search came, and what was in its way."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from trussfe.errors import listed
@@ -10,6 +12,7 @@ from trussfe.studies.inverse.targets import LIMITS, SeekTarget
 from trussfe.studies.inverse.trials import ParameterTrials
 
 FAR = 1e6  # times the model's own value: what lies beyond is reported as a trend
+WIDE = 0.02  # relative: a stretch of values with no solution that is wider than this is no single point
 
 
 def describe_shortfall(answer: Answer, trials: ParameterTrials) -> None:
@@ -82,15 +85,33 @@ def _in_ranges(trials: ParameterTrials) -> str:
 
 def _cause(answer: Answer, trials: ParameterTrials, points: list[Point], trend: str) -> str:
     """What was in the way. This and the functions below give a line, or nothing if they have nothing to say."""
-    misses = _misses(trials, points)
-    noise = np.array([[outcome.noise for outcome in trials.outcomes[point]] for point in points])
-    is_constant = (np.abs(misses - misses[0]) <= noise + noise[0]).all(axis=0)
-    if len(points) > 1 and is_constant.any():
-        result = answer.outcomes[int(is_constant.argmax())].of
-        return f"{result} does not change with {listed(list(answer.units))}; vary a parameter that it depends on"
+    for place, outcome in enumerate(answer.outcomes):
+        if _is_constant([trials.outcomes[point][place] for point in points]):
+            return _no_change(answer, trials, outcome)
     if len(trials.unknowns) > 1:
         return "an answer may still exist; start nearer to it with --set, or give ranges with --between"
-    return _jump(answer, trials, points, misses[:, 0]) or trend or _obstacle(answer, trials)
+    return _jump(answer, trials, points) or trend or _obstacle(answer, trials)
+
+
+def _is_constant(outcomes: list[Outcome]) -> bool:
+    """Whether one value fits all, each within its own round-off. That may be huge in some, and must excuse no other."""
+    if len(outcomes) < 2 or len({outcome.of for outcome in outcomes}) > 1:
+        return False
+    misses = np.array([outcome.miss for outcome in outcomes])
+    values = np.array([outcome.value for outcome in outcomes])
+    noise = np.array([outcome.noise for outcome in outcomes])
+    if np.max(misses - noise) > np.min(misses + noise):
+        return False
+    # A result that is tiny beside its target is lost in the miss. A limit's noise is that of its miss alone.
+    return outcomes[0].is_limit or bool(np.max(values - noise) <= np.min(values + noise))
+
+
+def _no_change(answer: Answer, trials: ParameterTrials, outcome: Outcome) -> str:
+    result = f"the worst value of the {outcome.of}" if outcome.is_limit else outcome.of
+    text = f"{result} does not change with {listed(list(answer.units))}"
+    if _in_ranges(trials):
+        return f"{text}{_in_ranges(trials)}; widen --between, or vary another parameter"
+    return f"{text}; vary a parameter that it depends on"
 
 
 def _trend(trials: ParameterTrials, nearest: Point) -> str:
@@ -110,13 +131,20 @@ def _trend(trials: ParameterTrials, nearest: Point) -> str:
     return f"it comes a little nearer as {unknown.name} {way}, but never gets there"
 
 
-def _jump(answer: Answer, trials: ParameterTrials, points: list[Point], misses: Floats) -> str:
+def _jump(answer: Answer, trials: ParameterTrials, points: list[Point]) -> str:
     """For one parameter, if the miss changes its sign between two neighbouring points."""
     [unknown] = trials.unknowns
-    before_jumps = [points[row][0] for row in np.flatnonzero(misses[:-1] * misses[1:] < 0)]
-    if not before_jumps:
+    misses = {point[0]: trials.outcomes[point][0] for point in points}
+    clear = [value for value, outcome in misses.items() if abs(outcome.miss) > outcome.noise]
+    jumps = [(low, high) for low, high in pairwise(clear) if misses[low].miss * misses[high].miss < 0]
+    if not jumps:
         return ""
-    value = min(before_jumps, key=lambda value: abs(value - unknown.start))
+    value, beyond = min(jumps, key=lambda jump: abs(jump[0] - unknown.start))
+    failed = [point for point in trials.failures if value < point[0] < beyond]
+    if failed and beyond - value > WIDE * max(abs(value), abs(beyond), abs(unknown.start)):
+        why = str(trials.failures[failed[0]]).splitlines()[0]
+        ends = [answer.spelt({unknown.name: end}, 3) for end in (value, beyond)]
+        return f"it passes the target between {ends[0]} and {ends[1]}, where the model cannot be solved: {why}"
     if abs(value) < (abs(unknown.start) or 1.0) / FAR:
         value = 0
     return f"near {answer.spelt({unknown.name: value}, 3)}, it jumps past the target without meeting it"
@@ -127,7 +155,7 @@ def _obstacle(answer: Answer, trials: ParameterTrials) -> str:
     [unknown] = trials.unknowns
     value = answer.nearest[unknown.name]
     if value in (unknown.low, unknown.high):
-        return "that is the end of the range; widen --between"
+        return "that is the end of the range; widen --between to look beyond it"
     tried = sorted(point for point in [*trials.outcomes, *trials.failures] if trials.within_bounds(point))
     place = tried.index((value,))
     for neighbour in tried[max(place - 1, 0) : place + 2]:

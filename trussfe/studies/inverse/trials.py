@@ -81,7 +81,7 @@ class ParameterTrials:
     def _solved(self, point: Point) -> list[Outcome]:
         reading = self.reading(point)
         solution = analyse(System(reading.model), "eliminate", reading.model.second_order)
-        results = with_limits(solution) if self.has_limits else Results(solution)
+        results = with_limits(solution, strict=True) if self.has_limits else Results(solution)
         return self.measured(results, reading)
 
 
