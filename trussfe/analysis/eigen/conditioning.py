@@ -10,7 +10,7 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, dots, noise, ratio
 from trussfe.system.continuous.stiffness import Stiffness
 
-MOST_ROUND_OFF = 1e-3  # of a mode's energy: a factor that is as good as this still leads the search quickly
+MOST_ROUND_OFF = 1e-2  # of a mode's energy: a factor that is as good as this still leads the search quickly
 SHARE_OF_MARGIN = 0.2  # what round-off may take of the margin of a count, and what softer rows may take
 
 

@@ -7,6 +7,7 @@ from trussfe.analysis.eigen.problem import Problem, Spectrum
 from trussfe.analysis.eigen.search import FINE, ROUGH, CoarseModes, ModeSearch
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import ratio
 from trussfe.numerics.eigenvalues import Operator
 from trussfe.system.continuous.mesh import LONGEST_PHASE, TOLERANCE, Waves
 from trussfe.system.continuous.stiffness import Stiffness
@@ -15,6 +16,7 @@ from trussfe.system.continuous.stiffness import Stiffness
 STIFFER = 1e3
 STIFFEST = 1e6
 MOST_IN_RIGID = 1e-5  # the share of a mode's energy that the penalties may take
+UNSEEN_NEIGHBOURS = 30  # times the square of that share: what the modes that were not found may add
 MARGIN = 20  # on the estimate of what the shapes leave out, which is for a pure wave
 
 
@@ -46,7 +48,8 @@ def lowest_modes(
 
     vectors = search.vectors()
     in_rigid = _energy_in_rows(search.stiffness, system.rigid, vectors)
-    errors = search.errors() + _mesh_errors(problem, search) + in_rigid + 4 * system.row_round_off.max(initial=0)
+    errors = search.errors() + _mesh_errors(problem, search) + 4 * system.row_round_off.max(initial=0)
+    errors += _penalty_errors(search, system.rigid, vectors)
     values = search.values / (1 - in_rigid.clip(max=0.5))  # to first order, what truly rigid rows would give
     real = np.flatnonzero(in_rigid < 0.5)  # the others are modes of the penalties
     real = real[np.argsort(values[real], kind="stable")]
@@ -92,6 +95,21 @@ def _energy_in_rows(stiffness: Stiffness, rows: Ints, vectors: Floats) -> Floats
     """The share of each mode's strain energy that lies in these rows of B."""
     strains = stiffness.B.times(vectors[: len(stiffness.free)])
     return stiffness.k[rows] @ strains[rows] ** 2
+
+
+def _penalty_errors(search: ModeSearch, rigid: Ints, vectors: Floats) -> Floats:
+    """The relative error that is left in each eigenvalue, once the penalties' share is taken out to first order.
+
+    The penalties also mix each mode with its neighbours, and the more so the nearer these are.
+    """
+    stiffness = search.stiffness
+    strains = stiffness.B.times(vectors[: len(stiffness.free)])[rigid]
+    couplings = np.abs(strains.T @ (stiffness.k[rigid, None] * strains))
+    shares = couplings.diagonal().copy()
+    np.fill_diagonal(couplings, 0)
+    gaps = np.abs(search.values[None] / search.values[:, None] - 1)
+    of_neighbours = ratio(couplings**2, np.maximum(gaps, couplings)).sum(axis=1)
+    return np.minimum(shares, UNSEEN_NEIGHBOURS * shares**2 + 2 * of_neighbours)
 
 
 def _mesh_errors(problem: Problem, search: ModeSearch) -> Floats:

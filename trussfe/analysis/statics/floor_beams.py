@@ -45,8 +45,8 @@ def floor_beam_notes(solution: Solution) -> list[Message]:
     pushed = within[pushed[np.argsort(-(greatest[pushed] / greatest.max()).round(4), kind="stable")]]
     text = (
         f"braces or other sloping members push along {named_rows('member', members.ids, pushed, 4)}, but a diaphragm "
-        "takes that axial force, so the results leave it out; if the member must carry it, and not the floor, "
-        "take one of its ends out of the diaphragm"
+        "takes that axial force, so the results leave it out; if the members must carry it, and not the floor, "
+        "take the nodes where the braces meet them out of the diaphragm"
     )
     return [Message(DIAPHRAGM_TAKES_AXIAL_FORCE, text)]
 
