@@ -16,6 +16,7 @@ from trussfe.results.lines import CaseLines, line_maker
 from trussfe.results.spans import Spans
 
 if TYPE_CHECKING:
+    from trussfe.results.bar_loads import BarLoads
     from trussfe.results.layout import Layout
 
 ENDS = ("start", "end")  # of a member, in the order of `end_forces`
@@ -110,6 +111,12 @@ class StandingResponse:
         from trussfe.results.layout import Layout  # most trusses need none, and start sooner
 
         return Layout(self.system.geometry)
+
+    @cached_property
+    def bar_loads(self) -> "BarLoads":
+        from trussfe.results.bar_loads import BarLoads  # only limits need them
+
+        return BarLoads(self.system)
 
     @property
     def spans(self) -> Spans:

@@ -11,13 +11,14 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     if not results.model.limits:
         return results
     # Most models have no limits, and start sooner without these.
+    from trussfe.studies.limits.bar_bending import bar_bending_messages
     from trussfe.studies.limits.check import check_limits
     from trussfe.studies.limits.girders import girder_warnings
     from trussfe.studies.limits.struts import buckling_length_messages
 
     stage("checking limits")
     results.limits, results.limit_uses = check_limits(results, strict)
-    messages = [*girder_warnings(results), *buckling_length_messages(results)]
+    messages = [*girder_warnings(results), *buckling_length_messages(results), *bar_bending_messages(results)]
     if messages:  # the others are not worked out until they are needed
         results.messages.extend(messages)
     return results

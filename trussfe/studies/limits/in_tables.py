@@ -7,9 +7,11 @@ import numpy as np
 from trussfe.model import Floats, Ints, Limit
 from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import norms
+from trussfe.numerics.piecewise import Extremes
 from trussfe.results.positions import MovingExtremes
 from trussfe.results.response import Response
-from trussfe.studies.limits.source import Source, along_beams, chosen_rows
+from trussfe.studies.limits.in_bars import bar_extremes, moving_bar_extremes
+from trussfe.studies.limits.source import Source, along_beams, chosen_rows, only
 
 
 def in_tables(results: Response, limit: Limit) -> Iterator[Source]:
@@ -89,11 +91,11 @@ def _in_bars(results: Response, limit: Limit) -> Source:
     geometry = results.system.geometry
     rows = chosen_rows(geometry.bars, limit.members)
 
-    def values(cases: Ints) -> Floats:
-        return results.bar_results(cases)[limit.of][:, rows]
+    def values(cases: Ints) -> Extremes:
+        return only(bar_extremes(results, cases, limit.of), rows)
 
     def moving(case: int) -> MovingExtremes:
-        return results.moving.table(case, "forces")[limit.of,].take(rows)
+        return moving_bar_extremes(results, case, limit.of).take(rows)
 
     bars = geometry.bars[rows]
     return Source("member", bars, values, geometry.flexible_lengths[bars], moving=moving)

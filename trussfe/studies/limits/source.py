@@ -53,12 +53,12 @@ def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = N
     geometry = results.system.geometry
 
     def values(cases: Ints) -> Extremes:
-        return _only(results.extremes(cases, of, stated), rows)
+        return only(results.extremes(cases, of, stated), rows)
 
     def beyond(cases: Ints, sizes: Floats) -> Extremes:
         of_beams = np.full(len(geometry.beams), np.inf)
         of_beams[rows] = sizes
-        return _only(results.extremes(cases, of, stated, known=(-of_beams, of_beams)), rows)
+        return only(results.extremes(cases, of, stated, known=(-of_beams, of_beams)), rows)
 
     def moving(case: int) -> MovingExtremes:
         if stated is None:
@@ -69,5 +69,6 @@ def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = N
     return Source("member", beams, values, geometry.flexible_lengths[beams], moving=moving, beyond=beyond)
 
 
-def _only(found: Extremes, rows: Ints) -> Extremes:
+def only(found: Extremes, rows: Ints) -> Extremes:
+    """Of these items, from (cases, items)."""
     return Extremes(*(part[:, rows] for part in found))

@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.model import Floats, Ints, Limit
 from trussfe.results.positions import MovingExtremes
 from trussfe.results.response import Response
+from trussfe.studies.limits.in_bars import bar_extremes, moving_bar_extremes
 from trussfe.studies.limits.in_tables import in_tables
 from trussfe.studies.limits.over_spans import deflections, drifts
 from trussfe.studies.limits.source import Source, chosen_rows
@@ -28,7 +29,7 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
 
     def values(cases: Ints) -> Floats:
         least_forces = np.empty((len(cases), geometry.member_count))
-        least_forces[:, geometry.bars] = results.bar_forces[cases]
+        least_forces[:, geometry.bars] = bar_extremes(results, cases, "N").min
         if results.beam_ids:
             least_forces[:, geometry.beams] = results.extremes(cases, "N").min
         return ratios(least_forces[:, chosen])
@@ -50,7 +51,7 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
 
 def _moving_axial_forces(results: Response, case: int) -> MovingExtremes:
     """Of every member, in the model's order."""
-    in_bars = results.moving.table(case, "forces")["N",]
+    in_bars = moving_bar_extremes(results, case, "N")
     if not results.beam_ids:
         return in_bars
     in_beams = results.moving.extremes(case, "N")

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.eigen.vibration import vibration_modes
-from trussfe.model import Floats, features
+from trussfe.model import Floats, Ints, features
 from trussfe.model.features import FastPath
 from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.results.response import Response
+from trussfe.studies.limits.in_bars import factors_of
 from trussfe.studies.sizing.constraints import ConstraintBlock
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.system.continuous.masses import Masses
@@ -85,6 +86,10 @@ class Gradients:
     def _in_bars(self, block: ConstraintBlock) -> Floats:
         rows = np.searchsorted(self.system.geometry.bars, block.items)
         forces = self._changes.forces[block.cases[:, None], rows]
+        if self.heavier and self.model.loads.self_weight.any():
+            sized = np.flatnonzero(self.sizes.of_member[block.items] >= 0)
+            of_own_weight = self.heavier * self._forces_of_own_weight(block, rows)
+            forces[:, sized, self.sizes.of_member[block.items[sized]]] += of_own_weight[:, sized]
         if block.of == "euler_ratio":
             is_compressed = block.use != 0
             ratio_per_force = -1 / self.results.layout.weakest_euler_loads(self.system.element, block.items)
@@ -92,6 +97,27 @@ class Gradients:
         if block.of == "stress":
             return forces / self.model.members.A[block.items, None]
         return forces
+
+    def _forces_of_own_weight(self, block: ConstraintBlock, rows: Ints) -> Floats:
+        """(cases, items): what each bar's weight and its sway add to its mean force, at the place that the row sees."""
+        factors = factors_of(self.results, block.cases.tolist())
+        loads = self.results.bar_loads
+        found = loads.added_stresses(factors) if block.of == "stress" else loads.added_forces(factors)
+        is_greatest = block.is_upper_bound and block.of != "euler_ratio"
+        places = (found.max_at if is_greatest else found.min_at)[:, rows]
+        from_middle = np.nan_to_num(self.sizes.lengths[block.items] / 2 - places)
+        along = factors @ self._per_weight[:3].T @ self.system.geometry.directions[block.items].T
+        return along * self.system.element.mean_weights()[block.items] * from_middle
+
+    @cached_property
+    def _per_weight(self) -> Floats:
+        """(6, load cases): the force on a member, for each unit of its weight."""
+        model = self.model
+        per_weight = np.zeros((6, len(model.loads.cases)))
+        per_weight[model.up] = -model.loads.self_weight
+        for case, sideways in zip(model.cases.sways(), model.loads.sway_weights, strict=True):
+            per_weight[:3, case] = sideways
+        return per_weight
 
     def _at_nodes(self, block: ConstraintBlock) -> Floats:
         model = self.model
@@ -111,13 +137,9 @@ class Gradients:
         model = self.model
         system = self.system
         count = len(self.sizes)
-        per_weight = np.zeros((6, len(model.loads.cases)))
-        per_weight[model.up] = -model.loads.self_weight
-        for case, sideways in zip(model.cases.sways(), model.loads.sway_weights, strict=True):
-            per_weight[:3, case] = sideways
         node_and_size = (model.members.ends[self.sizes.sized] * count + self._size[:, None]).ravel()
         at_nodes = sum_by(node_and_size, self._weights.repeat(2) * (self.heavier / 2), len(model.nodes.ids) * count)
-        loads = at_nodes.reshape(-1, 1, count, 1) * per_weight[model.dofs, None]
+        loads = at_nodes.reshape(-1, 1, count, 1) * self._per_weight[model.dofs, None]
         in_joint_axes = system.in_joint_axes(loads.reshape(system.B.shape[1], -1))
         return in_joint_axes.reshape(-1, count, len(model.loads.cases))
 

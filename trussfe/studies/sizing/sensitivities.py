@@ -52,7 +52,12 @@ class Sensitivities:
     def stress_shares(self) -> dict[str, Floats]:
         """The share of each row's stress that its member's A, Wz and Wy divide."""
         limits = [number for number, limit in enumerate(self.trials.limits) if limit.of == "stress"]
-        beams = self.sizes.sized[~self.members.is_bar[self.sizes.sized]]
+        bends = ~self.members.is_bar
+        if limits and len(self.results.bar_ids):
+            every_load = np.ones((1, len(self.results.model.loads.cases)))
+            loads = self.results.bar_loads
+            bends[self.members.is_bar] = (loads.bent(every_load) & ~np.isnan(loads.moduli)).any(axis=0)
+        beams = self.sizes.sized[bends[self.sizes.sized]]
         shares = {"Wz": np.zeros(len(self.use)), "Wy": np.zeros(len(self.use))}
         if limits and len(beams):
             rows = self.are("stress")

@@ -126,7 +126,8 @@ class Sizes:
     def _of_areas(self, bars: Ints, areas: Floats) -> dict[str, Floats]:
         is_rigid = np.isinf(self.model.members.EA[bars])
         found = self._rigidities(bars, {"A": areas, AXIAL.direct: np.where(is_rigid, np.inf, np.nan)})
-        return {"A": areas, "EA": found["EA"], "weight": found["weight"]}
+        unknown = np.full(len(bars), np.nan)  # the old section's moduli say nothing of the new area
+        return {"A": areas, "EA": found["EA"], "weight": found["weight"], "Wz": unknown, "Wy": unknown}
 
     def _of_sections(self, members: Ints, rows: Ints) -> dict[str, Floats]:
         """Of these members, each with a row of `table`. What is rigid stays so."""

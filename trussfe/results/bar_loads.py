@@ -1,0 +1,180 @@
+"""What the loads between a bar's pins add to its mean force and its mean stress.
+
+The loads along a bar make its force vary. Those across it bend it as a simple beam. Its own weight and the sway of that
+weight do not count as loads across it, as is usual for a truss, and a bar that carries only tension does not bend.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.elements.element import Concentrated, Spread
+from trussfe.elements.fibres import Fibres
+from trussfe.elements.geometry import to_local
+from trussfe.elements.span_loads import point_loads, typed_spread_loads
+from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import ratio, sum_by, without_round_off
+from trussfe.numerics.piecewise import Extremes, Pieces, evaluate, turning_points
+from trussfe.system.assembly import System
+from trussfe.system.ramps import Ramps, sum_of_ramps
+
+_NEGLIGIBLE = 1e-12  # of a load: what turning it into the bar's axes may leave in the other directions
+_NEAREST_TO_EULER = 0.999  # a second-order analysis refuses a bar that is past its Euler load
+
+
+class _Lines(NamedTuple):
+    """Along the bars that have typed loads, which repeat for each case in turn."""
+
+    pieces: Pieces
+    force: Floats  # less its mean
+    moments: list[Floats]  # from the loads along local y, and along local z
+
+
+class BarLoads:
+    """In consistent units. `factors` is always (cases, load cases), and results run over `Geometry.bars`."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        self._model = system.model
+        self._bars = system.geometry.bars
+        self._lengths = system.geometry.flexible_lengths[self._bars]
+        self._spread = self._local_spread()
+        self._points = self._local_points()
+        is_loaded = np.bincount(np.append(self._spread.member, self._points.member), minlength=len(self._bars)) > 0
+        self._loaded = np.flatnonzero(is_loaded)
+        self._number = np.cumsum(is_loaded) - 1  # a bar's place in `_loaded`
+
+    @property
+    def exist(self) -> bool:
+        return bool(len(self._loaded) or self._model.loads.self_weight.any())
+
+    def bent(self, factors: Floats) -> Bools:
+        """(2, bars): whether a load acts along local y, and along local z, in any of these cases."""
+        acts = (factors != 0).any(axis=0)
+        is_bent = np.zeros((len(self._bars), 2), dtype=bool)
+        spread = self._spread
+        points = self._points
+        np.logical_or.at(is_bent, spread.member, spread.intensity[:, :, 1:].any(axis=1) & acts[spread.case, None])
+        np.logical_or.at(is_bent, points.member, (points.values[:, 1:] != 0) & acts[points.case, None])
+        return is_bent.T
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """(2, bars): against the loads along local y, and along local z. NaN where it is unknown."""
+        section = self._system.element.section_at(self._bars, self._lengths / 2)
+        return np.stack([section.Wz, section.Wy])
+
+    def added_forces(self, factors: Floats) -> Extremes:
+        """(cases, bars): the least and the greatest force, less the mean. A place is NaN where they are equal."""
+        found = self._from_weight(factors)
+        if len(self._loaded):
+            lines = self._lines(factors)
+            places = turning_points(lines.force)
+            self._put(found, lines.pieces, places, evaluate(lines.force, places))
+        return _without_empty_places(found)
+
+    def added_stresses(self, factors: Floats, mean_forces: Floats | None = None) -> Extremes:
+        """As `added_forces`, at the outermost fibres. Without a section modulus, the bending is left out.
+
+        For a second-order analysis, give the (cases, bars) `mean_forces`: compression magnifies the bending.
+        """
+        areas = self._model.members.A[self._bars]
+        found = self._from_weight(factors)
+        found = found._replace(min=found.min / areas, max=found.max / areas)
+        if len(self._loaded):
+            lines = self._lines(factors)
+            case, loaded = np.divmod(lines.pieces.member, len(self._loaded))
+            bars = self._loaded[loaded]
+            gains = 1 / np.where(np.isnan(self.moduli), np.inf, self.moduli)[:, bars]
+            if mean_forces is not None:
+                gains *= self._magnification(bars, mean_forces[case, bars])
+            section = self._system.element.section_at(self._bars[bars], lines.pieces.start)
+            about_z, about_y = (moment * gain for moment, gain in zip(lines.moments, gains, strict=True))
+            fibres = Fibres(section, lines.force / areas[bars], about_z, about_y, self._model.dimension == 3)
+            places = fibres.candidates()
+            self._put(found, lines.pieces, np.vstack([places, places]), np.vstack(fibres.at(places)))
+        return _without_empty_places(found)
+
+    def _magnification(self, bars: Ints, forces: Floats) -> Floats:
+        """(2, bars). For an even load this is within 0.3% of the secant formula, and for a point load it is safe."""
+        euler_loads = self._system.element.euler_loads(self._bars[bars])
+        ratios = np.nan_to_num(-forces / euler_loads).clip(0, _NEAREST_TO_EULER)
+        return (1 + 0.03 * ratios) / (1 - ratios)
+
+    @cached_property
+    def _weights_along(self) -> Floats:
+        """Per length, along local x, for a factor of 1."""
+        if not self._model.loads.self_weight.any():
+            return np.zeros(len(self._bars))
+        rises = self._system.geometry.directions[self._bars, self._model.up]
+        return -self._system.element.mean_weights()[self._bars] * rises
+
+    def _from_weight(self, factors: Floats) -> Extremes:
+        """Half of the weight along the bar is added at one end, and taken off at the other."""
+        at_start = np.outer(factors @ self._model.loads.self_weight, self._weights_along * self._lengths / 2)
+        greatest_at = np.where(at_start > 0, 0.0, self._lengths)
+        return Extremes(-np.abs(at_start), self._lengths - greatest_at, np.abs(at_start), greatest_at)
+
+    def _put(self, found: Extremes, pieces: Pieces, places: Floats, values: Floats) -> None:
+        """Into `found`, the extremes of the bars that have typed loads."""
+        tolerance = _NEGLIGIBLE * np.abs(values).max(axis=0)
+        for of_all, of_loaded in zip(found, pieces.extremes(places, values, tolerance), strict=True):
+            of_all[:, self._loaded] = of_loaded.reshape(len(of_all), -1)
+
+    def _lines(self, factors: Floats) -> _Lines:
+        count = len(self._loaded)
+        lengths = np.tile(self._lengths[self._loaded], len(factors))
+        case, row = np.nonzero(factors[:, self._spread.case])
+        spread_on = case * count + self._number[self._spread.member[row]]
+        start, end = self._spread.span[row].T
+        first, last = (self._spread.intensity[row] * factors[case, self._spread.case[row], None, None]).swapaxes(0, 1)
+        case, row = np.nonzero(factors[:, self._points.case])
+        points_on = case * count + self._number[self._points.member[row]]
+        at = self._points.at[row]
+        forces = self._points.values[row] * factors[case, self._points.case[row], None]
+
+        pieces = Pieces(lengths, np.concatenate([spread_on, spread_on, points_on]), np.concatenate([start, end, at]))
+        intensity = sum_of_ramps(pieces, Ramps(spread_on, start, end, first, (last - first) / (end - start)[:, None]))
+        weights = np.outer(factors @ self._model.loads.self_weight, self._weights_along[self._loaded]).ravel()
+        intensity[0, 0] += weights[pieces.member]
+        jumps = sum_by(pieces.at(points_on, at), forces, len(pieces.member)).T
+
+        # With pinned ends, the force has no mean of its own, and nor has either shear.
+        actions = []
+        for axis in range(3):
+            passed = pieces.integral(intensity[axis], jumps[axis])
+            passed[0] -= (pieces.at_ends(pieces.integral(passed)) / lengths)[pieces.member]
+            actions.append(passed)
+        return _Lines(pieces, -actions[0], [pieces.integral(shear) for shear in actions[1:]])
+
+    def _local_spread(self) -> Spread:
+        """Its `member` indexes the bars."""
+        spread = typed_spread_loads(self._system.geometry, on_bars=True)
+        intensity = self._local(spread.case, spread.member, spread.intensity.reshape(-1, 6)).reshape(-1, 2, 3)
+        return Spread(spread.case, np.searchsorted(self._bars, spread.member), spread.span, intensity)
+
+    def _local_points(self) -> Concentrated:
+        """Likewise, with forces only. A load at either end acts on the joint."""
+        points = point_loads(self._system.geometry, on_bars=True)
+        shares = ratio(points.at, self._system.geometry.flexible_lengths[points.member])
+        case, member, at, values = (column[(shares > 0) & (shares < 1)] for column in points)
+        return Concentrated(case, np.searchsorted(self._bars, member), at, self._local(case, member, values[:, :3]))
+
+    def _local(self, cases: Ints, members: Ints, vectors: Floats) -> Floats:
+        """From global (rows, 3 k) components, without the parts across a bar that do not bend it."""
+        if not len(members):
+            return vectors
+        local = to_local(self._system.geometry.axes(members), vectors)
+        local = without_round_off(local, _NEGLIGIBLE * np.abs(local).max(axis=1, keepdims=True))
+        does_not_bend = np.isin(cases, self._model.loads.sway_cases) | (self._model.members.only[members] > 0)
+        is_across = np.arange(vectors.shape[1]) % 3 > 0
+        return np.where(does_not_bend[:, None] & is_across, 0.0, local)
+
+
+def _without_empty_places(found: Extremes) -> Extremes:
+    is_even = ~(found.max > found.min)
+    return found._replace(
+        min_at=np.where(is_even, np.nan, found.min_at),
+        max_at=np.where(is_even, np.nan, found.max_at),
+    )

@@ -1,0 +1,65 @@
+"""The force and the stress in a bar as a limit sees them: at their peaks, where the tables show their means."""
+
+import numpy as np
+
+from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.piecewise import Extremes
+from trussfe.results.positions import MovingExtremes
+from trussfe.results.response import Response
+
+_CANCELLED = 1e-9  # of the mean: the force at the foot of a hanging wire is the difference of two equal numbers
+
+
+def bar_extremes(results: Response, cases: Ints, of: str) -> Extremes:
+    """(cases, bars), of `N` or `stress`, in cases that stand still."""
+    means = results.bar_forces[cases] if of == "N" else results.bar_results(cases)[of]
+    if not results.bar_loads.exist:
+        nowhere = np.broadcast_to(np.nan, means.shape)
+        return Extremes(means, nowhere, means, nowhere)
+    forces = results.bar_forces[cases] * results.model.units.size("N") if results.model.second_order else None
+    added = _added(results, factors_of(results, cases.tolist()), of, forces)
+    least = _sum(means, added.min)
+    greatest = _sum(means, added.max)
+    # A slack rod hangs from both its ends, so its own weight does not compress it.
+    carries_only_tension = results.model.members.only[results.system.geometry.bars] > 0
+    least = np.where(carries_only_tension, np.maximum(least, np.minimum(means, 0)), least)
+    if of == "N":
+        carries_only_compression = results.model.members.only[results.system.geometry.bars] < 0
+        greatest = np.where(carries_only_compression, np.minimum(greatest, np.maximum(means, 0)), greatest)
+    return added._replace(min=least, max=greatest)
+
+
+def moving_bar_extremes(results: Response, case: int, of: str) -> MovingExtremes:
+    """Of every bar. Moving loads reach a bar through its joints, so only the case's other loads make it vary."""
+    means = results.moving.table(case, "forces")[of,]
+    if not results.bar_loads.exist:
+        return means
+    added = _added(results, factors_of(results, [case]), of)
+    return means._replace(
+        min=_sum(means.min, added.min[0]),
+        min_at=added.min_at[0],
+        max=_sum(means.max, added.max[0]),
+        max_at=added.max_at[0],
+    )
+
+
+def factors_of(results: Response, cases: list[int]) -> Floats:
+    """(cases, load cases). Of a moving case, those on the loads that stand still."""
+    factors = np.zeros((len(cases), len(results.model.loads.cases)))
+    for row, case in enumerate(cases):
+        own = results.model.cases[case].factors
+        factors[row, : len(own)] = own
+    return factors
+
+
+def _added(results: Response, factors: Floats, of: str, mean_forces: Floats | None = None) -> Extremes:
+    """In the unit that is shown."""
+    loads = results.bar_loads
+    found = loads.added_forces(factors) if of == "N" else loads.added_stresses(factors, mean_forces)
+    size = results.model.units.size(of)
+    return found._replace(min=found.min / size, max=found.max / size)
+
+
+def _sum(means: Floats, added: Floats) -> Floats:
+    return without_round_off(means + added, _CANCELLED * np.abs(means))
