@@ -184,7 +184,7 @@ def test_expect_compares_the_moving_envelope(tmp_path):
     assert drifted.exit_code == 1 and "the envelope" in drifted.stderr
 
 
-def test_a_girder_under_a_moving_load_is_noticed():
+def test_a_girder_under_a_moving_load_is_one_span():
     nodes = {"A": [0, 0], "B": [5, 0], "C": [10, 0], "D": [5, 3]}
     model = {
         "type": "frame",
@@ -193,7 +193,8 @@ def test_a_girder_under_a_moving_load_is_noticed():
         "supports": {"A": "pin", "C": "roller"},
     }
     model |= {"members": {name: list(name) for name in ["AB", "BC", "BD"]}, "moving": [TRUCK | {"path": "B D"}]}
-    assert "between: [A, C]" in solved(model | {"limits": [{"of": "deflection", "max": "L/250"}]}).warnings[-1]
+    check = solved(model | {"limits": [{"of": "deflection", "member": "AB", "max": "L/250"}]}).limits[0]
+    assert check.span == ("A", "C") and check.max == pytest.approx(10 / 250)
 
 
 def test_check_and_pickle_take_a_model_with_moving_cases():

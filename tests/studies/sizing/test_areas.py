@@ -54,7 +54,7 @@ def test_every_run_gives_the_same_answer(monkeypatch):
 def test_self_weight_follows_the_area():
     loads = [{"node": "B", "fy": -100}, {"self_weight": 1}]
     design = sized(hanger([{"of": "stress", "max": 1}], loads=loads))
-    assert areas(design) == pytest.approx([100 / (1000 - UNIT_WEIGHT * 5)], rel=1e-8)
+    assert areas(design) == pytest.approx([100 / (1000 - UNIT_WEIGHT * 10)], rel=1e-8)  # at its top
 
 
 def test_a_frequency_counts_a_third_of_the_bar():

@@ -58,7 +58,7 @@ def _cells(reading: Reading, size: Chosen, member: int, has_shape: bool) -> dict
         cells = dict.fromkeys([*OF_SECTIONS, *_SHAPE_COLUMNS], "")
         cells["section"] = size.section
     else:
-        cells = dict.fromkeys(["EA", "k", *_SHAPE_COLUMNS], "")
+        cells = dict.fromkeys(["EA", "k", *SECTION_MODULI, *_SHAPE_COLUMNS], "")
         cells["A"] = f"{size.area:.15g}"
         if has_shape or old.section[member] >= 0:  # beside an A, these may become mere labels
             cells |= _inertia_cells(reading, member)

@@ -6,7 +6,10 @@ from trussfe.results.results import Results
 
 
 def with_limits(solution: Solution, strict: bool = False) -> Results:
-    """A limit that cannot be worked out is marked as not checked. If `strict`, its error is raised instead."""
+    """A limit that cannot be worked out is marked as not checked.
+
+    `strict` is for the trials of a search: such a limit raises its error, and no messages are worked out.
+    """
     results = Results(solution)
     if not results.model.limits:
         return results
@@ -18,6 +21,8 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
 
     stage("checking limits")
     results.limits, results.limit_uses = check_limits(results, strict)
+    if strict:
+        return results
     messages = [*girder_warnings(results), *buckling_length_messages(results), *bar_bending_messages(results)]
     if messages:  # the others are not worked out until they are needed
         results.messages.extend(messages)

@@ -60,10 +60,13 @@ def _under_typed_loads(results: Results, check: LimitCheck, is_bent: Bools) -> I
     lacking = bars[(is_bent & is_unknown).any(axis=0)]
     if len(lacking):
         modulus = "Wel_z and Wel_y" if results.model.dimension == 3 else "Wel_z"
+        remedy = f"give a `section`, a `shape` or {modulus}"
+        if any(np.isin(lacking, row.members).any() for row in results.model.sizing.rows if not row.sections):
+            remedy += ", and under `sizing` choose `from` sections"
         text = (
-            f"this limit leaves out the bending of {named_rows('bar', ids, lacking, 4)} under the loads across, so the "
-            f"true stress may be far higher; give a `section`, a `shape` or {modulus}, or if those loads reach the "
-            "joints through other beams, put them on the nodes"
+            f"this limit leaves out the bending of {named_rows('bar', ids, lacking, 4)} under loads between the pins, "
+            f"so the true stress may be far higher; {remedy}. If those loads reach the joints through other beams, "
+            "put them on the nodes"
         )
         yield Message(BAR_BENDING_UNKNOWN, text, check.place)
     if ids.index(check.id) in bars[(is_bent & ~is_unknown).any(axis=0)]:

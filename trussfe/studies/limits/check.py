@@ -48,8 +48,9 @@ def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitChec
     checks = []
     uses = []
     for number, limit in enumerate(model.limits):
-        if number in reasons:
-            checks.append(LimitCheck.failed(limit, reasons[number]))
+        reason = reasons.get(number) or _deciding_doubt(results, by_limit[number])
+        if reason:
+            checks.append(LimitCheck.failed(limit, reason))
             continue
         _refuse_gaps(results, limit, by_limit[number])
         checks.append(_worst_check(results, limit, by_limit[number]))
@@ -65,6 +66,19 @@ def fill(results: Response, tallies: list[Tally]) -> None:
     for tally in tallies:
         for case in results.model.cases.moving():
             tally.add_moving(case)
+
+
+def _deciding_doubt(results: Response, tallies: list[Tally]) -> str:
+    """The reason of a doubt that would break a limit which is otherwise met. Empty if there is none."""
+    for tally in tallies:
+        doubt = tally.source.doubt
+        if doubt and tally.is_met.all():
+            source = tally.source._replace(values=doubt.values)
+            estimated = Tally(tally.limit, source, where_it_applies(results, tally.limit))
+            fill(results, [estimated])
+            if not estimated.is_met.all():
+                return doubt.reason
+    return ""
 
 
 def cases_of(results: Response, limit: Limit) -> list[int]:

@@ -24,12 +24,20 @@ class Source(NamedTuple):
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
     movement: str = ""  # of a frequency: which way its mode moves
+    doubt: "Doubt | None" = None
 
     def bounds(self, bound: Bound) -> Floats:
         """At each item, with L put in."""
         if not bound.per_length or self.lengths is None:
             return np.full(len(self.items), bound.constant)
         return bound.constant + bound.per_length * self.lengths
+
+
+class Doubt(NamedTuple):
+    """A rougher estimate of a source's values that may be worse. A limit that it would break is not checked."""
+
+    values: Callable[[Ints], Floats]
+    reason: str
 
 
 def id_of(model: Model, subject: str, item: int) -> str:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from trussfe.analysis.statics.linear import solve_cases
 from trussfe.model import Floats, Ints, Limit
 from trussfe.results.positions import MovingExtremes
 from trussfe.results.response import Response
 from trussfe.studies.limits.in_bars import bar_extremes, moving_bar_extremes
 from trussfe.studies.limits.in_tables import in_tables
 from trussfe.studies.limits.over_spans import deflections, drifts
-from trussfe.studies.limits.source import Source, chosen_rows
+from trussfe.studies.limits.source import Doubt, Source, chosen_rows
 
 
 def sources_of(results: Response, limit: Limit) -> list[Source]:
@@ -61,23 +62,41 @@ def _moving_axial_forces(results: Response, case: int) -> MovingExtremes:
 
 
 def _critical_factors(results: Response, limit: Limit) -> Iterator[Source]:
+    from trussfe.analysis.stretch.slopes import Loading
+    from trussfe.analysis.stretch.snap import snaps_before_buckling
     from trussfe.studies.buckle import buckling
 
     carried = np.flatnonzero(results.carried)
     chosen = carried[chosen_rows(carried, limit.cases)]
     found = buckling(results.solution.solver, chosen.tolist(), 1)
-    results.solution.messages.extend(found.messages.warnings)
+    results.solution.messages.extend(found.messages)
     lowest = np.full((len(results.cases), 1), np.nan)
     lowest[chosen, 0] = [factors.min(initial=np.inf) for factors in found.factors.values()]
+    loadings = [
+        Loading(case, of_case.slack, of_case.lifted, of_case.modes[0].factor)
+        for case, of_case in zip(chosen.tolist(), found.by_case.values(), strict=True)
+        if of_case and of_case.modes
+    ]
+    first_order = solve_cases(results.solution.solver) if results.model.second_order else results.solution
+    for snap in snaps_before_buckling(first_order, loadings):
+        lowest[snap.case] = snap.factor
     yield _of_structure(lambda cases: lowest[cases])
 
 
 def _frequencies(results: Response, limit: Limit) -> Iterator[Source]:
-    from trussfe.studies.modes import vibration
+    from trussfe.studies.modes import lowest_vibration
 
-    found = vibration(results.solution.solver, 1, lumped=False)
+    found = lowest_vibration(results.solution.solver)
     results.solution.messages.extend(found.messages)
-    yield _of_structure(lambda cases: found.frequencies[None, :1])
+    doubt = None
+    if not np.isnan(found.lowered_frequency):
+        reason = (
+            f"compression lowers the frequency from {found.frequencies[0]:.3g} Hz to about "
+            f"{found.lowered_frequency:.3g} Hz, which is only an estimate; stiffen the members that are in compression"
+        )
+        doubt = Doubt(lambda cases: np.array([[found.lowered_frequency]]), reason)
+    source = _of_structure(lambda cases: found.frequencies[None, :1])
+    yield source._replace(movement=found.modes[0].movement, doubt=doubt)
 
 
 def _of_structure(values: Callable[[Ints], Floats]) -> Source:

@@ -126,6 +126,9 @@ def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _
             highs[block] = found.max
         else:
             lows[block] = highs[block] = found
+        if source.doubt:  # the sizes must leave no doubt
+            lows[block] = np.fmin(lows[block], source.doubt.values(block))
+            highs[block] = np.fmax(highs[block], source.doubt.values(block))
     for case in known.moving(chosen):
         assert source.moving is not None
         moving = source.moving(case)

@@ -39,6 +39,8 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
         weight_before = _weight(sizes, model)
     trials = SizingTrials(sizes)
     trial = search(trials)
+    if not trial.carries_loads and isinstance(trials.failure, AccuracyError):
+        return _not_checked(sizes, solve(sizes.named_model(trial.choice)), weight_before, trials.failure)
     if not trial.carries_loads:
         return Design(model, None, weight_before, reason=_not_carried(trials))
 
@@ -96,9 +98,15 @@ def _in_the_way(sizes: Sizes, trial: Trial, broken: list[str]) -> str:
     return f"{place}: no sizes were found that meet {limits} on {listed(broken)}; {remedy}. With the nearest sizes:"
 
 
+def _not_checked(sizes: Sizes, results: Results, weight_before: float | None, failure: AccuracyError) -> Design:
+    """When no trial could be judged. `results` are those of the largest sizes."""
+    if not any(check.not_checked for check in results.limits):
+        raise failure
+    reason = f"{sizes.all[0].row.place}: no sizes were found, as a limit cannot be worked out. With the largest sizes:"
+    return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))
+
+
 def _not_carried(trials: SizingTrials) -> str:
-    if isinstance(trials.failure, AccuracyError):
-        raise trials.failure
     why = trials.failure or "a limit names only cases that it cannot carry alone; name a combination"
     place = trials.sizes.all[0].row.place
     return f"{place}: no sizes were found with which the structure carries its loads. In the last trial:\n{why}"
