@@ -42,9 +42,9 @@ loads:
   - {case: snow, node: B, fy: -9}
   - {case: snow, node: C, fy: -9}
   - {case: snow, node: D, fy: -9}
-  # Suction, square to the windward rafters. A bar hands a span load to its two joints.
-  - {case: wind, member: AB, wy: 3, axes: local}
-  - {case: wind, member: BC, wy: 3, axes: local}
+  # Suction, square to the windward rafters: 3 kN/m, which the purlins bring to the joints.
+  - {case: wind, node: A C, fx: -2.25, fy: 4.5}
+  - {case: wind, node: B, fx: -4.5, fy: 9}
 
 combinations:
   winter: {dead: 1.35, snow: 1.5}

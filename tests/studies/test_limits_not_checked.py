@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import trussfe
-from tests.support import command, solved
+from tests.results.test_moving import command
+from tests.support import solved
 from trussfe.errors import AccuracyError
 from trussfe.output.export.gates import junit_xml, limit_gates
 from trussfe.studies.limits.sources import SOURCES
@@ -66,7 +67,7 @@ def test_a_frequency_that_compression_would_break_is_not_checked():
     stiffness, mass, length = 4000, 0.02, 6
     unloaded = np.pi / 2 * np.sqrt(stiffness / mass / length**4)
     strut = POST | {"nodes": {"A": [0, 0], "B": [length, 0]}, "supports": {"A": "pin", "B": "roller"}, "gravity": 10}
-    strut |= {"defaults": {"EI": stiffness, "EA": 1e7, "A": 1, "unit_weight": 10 * mass}}
+    strut |= {"defaults": {"EI": stiffness, "E": 1e7, "A": 1, "unit_weight": 10 * mass}}
     strut |= {"loads": [{"node": "B", "fx": -(np.pi**2) * stiffness / length**2 / 2}]}
     limits = [{"of": "frequency", "min": share * unloaded} for share in (0.6, 0.9, 1.1)]
     verdicts = [check.verdict for check in solved(strut | {"limits": limits}).limits]

@@ -111,3 +111,21 @@ def test_a_stiff_section_may_be_the_one_that_fails():
         "limits": [{"of": "Mz", "max": 5, "case": "slip"}, {"of": "ux", "max": 0.005, "case": "wind"}],
     }
     assert sized(tables).sizes == {"AB": {"section": "fit"}}
+
+
+def test_sections_decide_which_of_two_crossing_beams_props_the_other():
+    names = ["AB", "BC", "EB", "BD"]
+    girders, joists = ["IPE 160", "IPE 300", "IPE 450"], ["IPE 120", "IPE 200", "IPE 400"]
+    tables = {
+        "type": "frame",
+        "units": {"length": "m", "force": "kN"},
+        "defaults": {"material": "S235"},
+        "nodes": {"A": [0, 0, 0], "B": [3, 0, 0], "C": [6, 0, 0], "D": [3, 4, 0], "E": [3, -4, 0]},
+        "members": {name: list(name) for name in names},
+        "supports": dict.fromkeys("ACDE", "pin"),
+        "loads": [{"member": "EB BD", "wz": -10}],
+        "limits": [{"of": "deflection", "max": "L/300"}],
+    }
+    choices = [dict(zip(names, [one, one, other, other], strict=True)) for one, other in product(girders, joists)]
+    design = sized(tables | {"sizing": [{"member": "AB BC", "from": girders}, {"member": "EB BD", "from": joists}]})
+    assert design.weight == pytest.approx(min(weight_if_passing(tables, choice) for choice in choices))
