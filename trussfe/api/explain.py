@@ -137,10 +137,10 @@ def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> E
     working = Working(solved.system, list(request.members))
     method = METHODS[request.by]
     refuse_unless_suited(method, working, request.source)
-    worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method))
+    clockwise = request.view.clockwise and method.turns_signs
+    worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method, clockwise))
     steps = method.steps(worked, Labels(working), request.view)
     is_short = method.is_short(worked, request.view)
-    clockwise = request.view.clockwise and method.turns_signs
     return Explanation(worked_solution(typed, working, solved.outcome, steps, is_short, clockwise), None)
 
 

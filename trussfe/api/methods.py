@@ -4,15 +4,20 @@ Its arithmetic goes in `results/working`, any further analysis in `studies`, and
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 from trussfe.errors import ModelError, listed
 from trussfe.output.explain import order
 from trussfe.output.explain.outline import Step, WorkingView
+from trussfe.output.explain.short.moment_distribution import moment_distribution_steps
+from trussfe.output.explain.short.slope_deflection import slope_deflection_steps
 from trussfe.output.explain.short.stiffness import has_short_form
 from trussfe.output.explain.steps.labels import Labels
+from trussfe.results.working.bending_frame import objection_to_end_moments
 from trussfe.results.working.joints import objection_to_joints
 from trussfe.results.working.matrices import Objection, Working
+from trussfe.studies.end_moments import by_moment_distribution, by_slope_deflection
 from trussfe.studies.working import Question, by_joints, by_stiffness, by_virtual_work
 
 Worked = Any  # what a method's `work` gives to its `steps`
@@ -60,6 +65,24 @@ METHODS = {
             "joints", "the method of joints", by_joints, order.method_of_joints, objection_to_joints, is_short=_never
         ),
         Method("virtual-work", "virtual work", by_virtual_work, order.virtual_work, options=("of",), is_short=_never),
+        Method(
+            "slope-deflection",
+            "slope-deflection",
+            by_slope_deflection,
+            slope_deflection_steps,
+            partial(objection_to_end_moments, method="slope-deflection"),
+            options=("end_moments",),
+            turns_signs=True,
+        ),
+        Method(
+            "moment-distribution",
+            "moment distribution",
+            by_moment_distribution,
+            moment_distribution_steps,
+            partial(objection_to_end_moments, method="moment distribution"),
+            options=("end_moments",),
+            turns_signs=True,
+        ),
     )
 }
 

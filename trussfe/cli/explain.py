@@ -97,6 +97,8 @@ def explain(
       trussfe explain homework.yaml --exact
       trussfe explain portal.yaml --case wind --member BC
       trussfe explain bridge.yaml --by joints
+      trussfe explain beam.yaml --by slope-deflection --end-moments clockwise
+      trussfe explain portal.yaml --by moment-distribution
       trussfe explain two-bars.yaml --by virtual-work --of B.uy
       trussfe explain bridge.yaml --compatibility --format markdown
       trussfe explain roof/ --matrices roof-matrices

@@ -31,6 +31,7 @@ class Question(NamedTuple):
     cases: Sequence[int]
     target: WantedMovement | None = None
     method: str = "eliminate"  # how the supports are applied
+    clockwise: bool = False  # is the positive sense of end moments
 
     def responses(self) -> list[WorkedResponse]:
         """The solver's answer in each case."""

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 
@@ -12,11 +12,13 @@ from trussfe.results.working.matrices import Working
 class Reduction:
     """The constraints C u = e0, solved as u = Z r + u0, where r is the displacements at the columns `kept`."""
 
-    def __init__(self, working: Working) -> None:
+    def __init__(self, working: Working, rigid: Bools | None = None, movable: Bools | None = None) -> None:
+        """Of all the rigid rows and the free columns, unless only some are given."""
+        self._rigid = working.rigid if rigid is None else rigid
         self.working = working
         arithmetic = working.arithmetic
-        free = np.flatnonzero(working.free)
-        self.C: Floats = working.B[working.rigid]
+        free = np.flatnonzero(working.free if movable is None else movable)
+        self.C: Floats = working.B[self._rigid]
         reduced = arithmetic.row_reduced(self.C[:, free], working.lever_arms[free])
         independent = np.setdiff1d(np.arange(len(free)), reduced.pivots)
         self.kept: Ints = free[independent]
@@ -34,12 +36,16 @@ class Reduction:
 
     def end_movements(self, member: int) -> Floats:
         """T Z: how the member's ends move, in its own axes, for a unit of each unknown."""
+        return self.in_member_axes(member, self.Z)
+
+    def in_member_axes(self, member: int, movements: Floats) -> Floats:
+        """How the member's ends move, for each column of the joints' `movements`."""
         working = self.working
         matrices = working.matrices[member]
         ends = working.model.members.ends[member].tolist()
         size = len(matrices.dofs)
         turned = [
-            working.arithmetic.product(working.joint_turn(node)[:size, :size].T, self.Z[columns])
+            working.arithmetic.product(working.joint_turn(node)[:size, :size].T, movements[columns])
             for node, columns in zip(ends, matrices.columns.reshape(2, -1), strict=True)
         ]
         return working.arithmetic.product(matrices.transformation, np.vstack(turned))
@@ -47,7 +53,7 @@ class Reduction:
     def imposed(self, loading: WorkedLoading) -> Floats:
         """u0: how the joints must move, while r is 0, to fit the settlements and the rigid members' free shapes."""
         arithmetic = self.working.arithmetic
-        gaps = arithmetic.total(loading.v0[self.working.rigid], -arithmetic.product(self.C, loading.settlements))
+        gaps = arithmetic.total(loading.v0[self._rigid], -arithmetic.product(self.C, loading.settlements))
         movements = loading.settlements.copy()
         movements[self._following] = arithmetic.product(self._mix, gaps)
         return movements

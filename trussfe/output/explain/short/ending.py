@@ -78,7 +78,9 @@ def _moment_sign(solved: WorkedResponse) -> str:
         return "The signs are those of its own axes."
     if all(working.matrices[beam].axes[1, 1] > 0 for beam in _beams(solved)):
         return "Sagging is positive."
-    return "A positive $M$ stretches the side on your right, as you go from the start to the end."
+    if all(working.matrices[beam].axes[2, 2] > 0 for beam in _beams(solved)):
+        return "A positive $M$ stretches the side on your right, as you go from the start to the end."
+    return "A positive $M$ stretches the side that its local y points away from."
 
 
 def _in_span(solved: WorkedResponse, labels: Labels, beam: int, name: str, parts: list[Reach]) -> list[Prose]:
