@@ -45,8 +45,9 @@ def test_the_weaker_rod_governs_free_play(weak, strong):
 
 
 @pytest.mark.parametrize(("rods", "tight"), [({"up1": 2000}, "up1"), ({"down1": 2000}, "down1"), ({}, "up1")])
-def test_second_order_leans_on_the_weaker_rod_or_else_along_x(rods, tight):
-    case = default_case(storeys(rods=rods, analysis="second-order"))
+@pytest.mark.parametrize("combinations", [{}, {"half": {"default": 0.5}, "more": {"default": 1.2}}])
+def test_second_order_leans_on_the_weaker_rod_or_else_along_x(rods, tight, combinations):
+    case = default_case(storeys(rods=rods, analysis="second-order", combinations=combinations))
     assert case["forces"][tight]["N"] > 0 and len(case["slack"]) == 1
 
 

@@ -18,11 +18,10 @@ from trussfe.analysis.eigen.buckling import (
     modes_of,
 )
 from trussfe.analysis.eigen.problem import Spectrum
-from trussfe.analysis.nonlinear.one_sided import gaps_of, least_gaps, sideways_push
+from trussfe.analysis.nonlinear.one_sided import least_gaps, sideways_push
 from trussfe.analysis.nonlinear.p_delta import slopes_with_joints_still
 from trussfe.analysis.nonlinear.rows import NO_FORCE, SignedRows, State
-from trussfe.analysis.statics.solution import Solution
-from trussfe.model import Bools, Floats, Ints
+from trussfe.model import Bools, Floats
 
 MOST_CHANGES = 8  # are followed one after another; all later ones then count at once
 ESTIMATE_ERROR = 0.01  # of a factor at which a row changes, as that depends on how the sway grows
@@ -51,7 +50,7 @@ class OneSidedBuckling:
         self.changes_at = 0.0  # the factor at which the last tight row gave way
         self.worst = WorstMode(np.inf, np.zeros(0), self._slack_at_rest)
         if self._problem.is_compressed:
-            self._search = _search_for(rows, self._problem)
+            self._search = search_for(rows, self._problem)
             self._find_worst()
 
     @property
@@ -85,13 +84,16 @@ class OneSidedBuckling:
             return self._slack_at_rest
         if self.worst.value == 0 or self.changes_at > self.worst.value:
             return self.worst.slack
-        differing = self._search.stretches(self.worst.vector)[self.worst.slack != self._one_of_each]
-        if differing @ differing > SAME_FACTOR:
+        # A rod that this mode hardly strains may be settled as for the higher modes, if that keeps the factor.
+        differing = np.flatnonzero(self.worst.slack != self._one_of_each)
+        energies = self._search.stretches(self.worst.vector)[differing] ** 2
+        idle = differing[energies <= SAME_FACTOR / max(len(differing), 1)]
+        if not len(idle):
             return self.worst.slack
-        is_unchanged = not len(differing)
-        if is_unchanged or self._search.lowest(self._one_of_each).value > self.worst.value * (1 - 10 * SAME_FACTOR):
-            return self._one_of_each
-        return self.worst.slack
+        slack = self.worst.slack.copy()
+        slack[idle] = self._one_of_each[idle]
+        keeps_factor = self._search.lowest(slack, self.worst.vector).value > self.worst.value * (1 - 2 * SAME_FACTOR)
+        return slack if keeps_factor else self.worst.slack
 
     def choice(self) -> Choice | None:
         """None if the first mode has the bars and supports of the case at rest, as far as they matter."""
@@ -119,11 +121,11 @@ class OneSidedBuckling:
         gain_if_turned = -stretches @ np.abs(stretches)
         if gain_if_turned < DECISIVE:
             return 0
-        return int(np.sign(self._along_push(self.worst)))
+        return int(np.sign(along_push(self.rows, self.worst)))
 
     def _find_worst(self) -> None:
         rows = self.rows
-        small = _small_gaps(rows)
+        small = small_gaps(rows)
         is_near = least_gaps(rows, self._at_rest, self._cases, small) <= small
         left_out = self._slack_at_rest & ~is_near
         is_free_to_change = (rows.sign != 0) & ~left_out
@@ -152,7 +154,7 @@ class OneSidedBuckling:
         stretches = self._search.stretches(mode.vector)
         preference = stretches[self._undecided & ~self._slack_at_rest].sum()
         if abs(preference) < np.sqrt(DECISIVE):
-            preference = self._along_push(mode)
+            preference = along_push(self.rows, mode)
         if preference >= 0 or not self._both_ways_may_be_alike(mode):
             return mode
         opposite = self._search.opposite(mode, self._undecided)
@@ -161,10 +163,6 @@ class OneSidedBuckling:
     def _both_ways_may_be_alike(self, mode: WorstMode) -> bool:
         stretches = self._search.stretches(mode.vector)[self._undecided]
         return bool(-stretches @ np.abs(stretches) < 0.2 * (stretches @ stretches))
-
-    def _along_push(self, mode: WorstMode) -> float:
-        push = sideways_push(self.rows, 1.0)[:, 0]
-        return float(mode.vector[: len(push)] @ push)
 
     @cached_property
     def _slopes_at_rest(self) -> Floats:
@@ -209,26 +207,17 @@ class OneSidedBuckling:
         return mode
 
 
-def least_possible_factor(rows: SignedRows, solution: Solution, cases: Ints) -> float:
-    """A bound from below for all these solved cases, apart from bars that bow between their pins.
-
-    Each member has the most compression of any case, and every one-sided row may go slack.
-    """
-    problem = BucklingProblem(rows.system, FirstOrderState.of(solution, cases), below=ANY_FACTOR)
-    if not problem.is_compressed:
-        return np.inf
-    left_out = (gaps_of(rows, rows.solved_state(solution, cases)) > _small_gaps(rows)[:, None]).any(axis=1)
-    search = _search_for(rows, problem)
-    if left_out.any() and search.is_mechanism(left_out):
-        return 0.0
-    return search.worst(left_out, (rows.sign != 0) & ~left_out, may_fall=True).value
+def along_push(rows: SignedRows, mode: WorstMode) -> float:
+    """Positive if the mode goes with `sideways_push`, which is mostly along +x."""
+    push = sideways_push(rows, 1.0)[:, 0]
+    return float(mode.vector[: len(push)] @ push)
 
 
-def _search_for(rows: SignedRows, problem: BucklingProblem) -> ActingSearch:
+def search_for(rows: SignedRows, problem: BucklingProblem) -> ActingSearch:
     return ActingSearch(rows, problem.form(problem.waves_of_first_mode()), problem.ceiling)
 
 
-def _small_gaps(rows: SignedRows) -> Floats:
+def small_gaps(rows: SignedRows) -> Floats:
     """By row: the gap that a sway of `IMPERFECTION` closes."""
     geometry = rows.system.geometry
     gaps = np.full(len(rows.k), IMPERFECTION * geometry.lengths_between_nodes.min())

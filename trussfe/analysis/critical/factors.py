@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.acting.buckling import OneSidedBuckling, least_possible_factor
+from trussfe.analysis.acting.bound import WorstOfAllCases
+from trussfe.analysis.acting.buckling import OneSidedBuckling
 from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.eigen.buckling import BucklingMode, FirstOrderState, buckling_modes
 from trussfe.analysis.eigen.checks import require_stiffness
@@ -67,7 +68,7 @@ class CriticalLoads:
     def least_possible_factor(self, cases: Ints) -> float:
         """For a first-order solution with one-sided bars or supports. It leaves out bars that bow between pins."""
         require_stiffness(self._system, "a buckling analysis")
-        return least_possible_factor(self._rows, self._solution, cases)
+        return WorstOfAllCases(self._rows, cases, self._rows.solved_state(self._solution, cases)).factor
 
     def _one_sided(self, case: int) -> OneSidedBuckling:
         rows = self._rows

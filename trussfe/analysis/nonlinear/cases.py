@@ -1,9 +1,11 @@
 """Solving each case and combination on its own, starting from its linear solution."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from trussfe.analysis.acting.bound import WorstOfAllCases
 from trussfe.analysis.acting.buckling import ESTIMATE_ERROR, OneSidedBuckling
 from trussfe.analysis.critical.factors import CriticalLoads
 from trussfe.analysis.eigen.checks import require_stiffness
@@ -31,6 +33,7 @@ from trussfe.progress import stage
 from trussfe.system.continuous.axial import bar_euler_loads
 
 GROUP = 16  # cases that share their shapes and a factor
+FEW_CASES = 2  # for so few, a look at all together saves nothing
 MOST_MESHES = 3
 MOST_MESH_ERROR = 5e-7
 
@@ -48,6 +51,8 @@ def solve_separately(linear: Solution, second_order: bool) -> Solution:
     analysis = _CaseByCase(linear, second_order)
     cases = np.array(linear.system.model.cases.standing())
     group_size = 1 if len(analysis.rows.one_sided) else GROUP  # each case has slack rows of its own
+    if second_order and len(analysis.rows.one_sided) and len(cases) > FEW_CASES:
+        analysis.look_ahead(cases)
     for first in range(0, len(cases), group_size):
         stage("solving each case", first, len(cases))
         analysis.solve(cases[first : first + group_size])
@@ -65,6 +70,8 @@ class _CaseByCase:
         self.rows = SignedRows(linear)
         self.failures: dict[int, str] = {}  # why a case cannot be carried
         self.plays: dict[int, FoundPlay] = {}  # by case
+        self._ahead: dict[int, Balanced] = {}  # first-order results that wait for their second order
+        self._lean_of_all: int | None = None  # if no case can fall by leaning some other way
 
         case_count = linear.forces.shape[1]
         self.slack = np.zeros((len(self.model.members.ids), case_count), dtype=bool)
@@ -85,12 +92,25 @@ class _CaseByCase:
             second_order={},
         )
 
+    def look_ahead(self, cases: Ints) -> None:
+        """Solves them in first order, to see at once whether all of them stand whichever way they lean."""
+        for case in cases[:, None]:
+            with suppress(NoEquilibrium):  # `solve` meets it again, and says why
+                self._ahead[int(case[0])] = self._first_order(case, self.rows.loads(case))
+        if not self._ahead:
+            return
+        states = [found.state for found in self._ahead.values()]
+        at_rest = State(*map(np.hstack, zip(*states, strict=True)))
+        worst = WorstOfAllCases(self.rows, np.array(list(self._ahead)), at_rest)
+        if worst.factor > 1:
+            self._lean_of_all = worst.lean()
+
     def solve(self, cases: Ints) -> None:
         """A group that fails is halved, until the case that is to blame stands alone."""
         factors = self.linear.factors(cases)
         loads = self.system.f @ factors
         try:
-            found = self._first_order(cases, loads)
+            found = self._ahead.pop(int(cases[0]), None) or self._first_order(cases, loads)
             if self.is_second_order:
                 found = self._second_order(cases, factors, loads, found.state)
             self._record(cases, found)
@@ -165,10 +185,12 @@ class _CaseByCase:
     def _leaning_worse_way(self, case: int, at_rest: State, loads: Floats) -> State:
         """With any free play taken up. Raises `Buckles` if the structure would fall were it to lean some other way."""
         rows = self.rows
-        buckling = OneSidedBuckling(rows, case, at_rest)
-        if buckling.worst.value < 1 and buckling.changes_at < 1 - ESTIMATE_ERROR:
-            raise Buckles
-        way = buckling.lean()
+        way = self._lean_of_all
+        if way is None:
+            buckling = OneSidedBuckling(rows, case, at_rest)
+            if buckling.worst.value < 1 and buckling.changes_at < 1 - ESTIMATE_ERROR:
+                raise Buckles
+            way = buckling.lean()
         if case not in self.plays or not way:
             return at_rest
         return nudged(Newton(rows, self.linear.force_scale[[case]]), at_rest, loads, way)
