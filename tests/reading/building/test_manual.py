@@ -12,7 +12,7 @@ DOCS = Path(__file__).parents[3] / "docs"
 
 def listed(page, heading):
     """The names in the first column of the tables of columns or keys under a heading."""
-    text = (DOCS / page).read_text(encoding="utf-8").split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    text = (DOCS / page).read_text(encoding="utf-8").split(f"# {heading}\n")[1].split("\n## ")[0]
     tables = re.findall(r"^\| (?:Column|Key).*\n((?:\|.*\n)+)", text, re.MULTILINE)
     cells = re.findall(r"^\| (`.*?) \|", "".join(tables), re.MULTILINE)
     return set(" ".join(re.findall("`(.*?)`", " ".join(cells))).split())
@@ -28,12 +28,13 @@ def test_manual_lists_every_column_and_no_other():
     assert properties == set(TABLES["sections"]) - {"id"}
     assert listed(page, "Members") | properties - {"member"} == set(TABLES["members"])
     assert listed(page, "Nodes") | set(FLAGS) == set(TABLES["nodes"])
-    for kind in ("supports", "limits", "diaphragms"):
+    for kind in ("supports", "diaphragms"):
         assert listed(page, kind.title()) == set(TABLES[kind]), kind
     for kind in ("loads", "combinations"):
         assert listed("loads.md", kind.title()) == set(TABLES[kind]), kind
     assert listed(page, "Settings") == {*SETTINGS, *GROUPS}
-    assert words(page) >= set(LIMITED)
+    assert listed("limits.md", "Limits") == set(TABLES["limits"])
+    assert words("limits.md") >= set(LIMITED)
 
 
 def test_example_of_naming_solves(tmp_path):

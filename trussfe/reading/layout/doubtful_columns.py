@@ -16,7 +16,7 @@ _PROPERTIES = (
 )
 # A sheet works out lengths, forces and stresses for its members, but hardly any of these.
 _INPUT_QUANTITIES = ("area", "inertia", "force per length", "bending stiffness", "force per volume", "degrees")
-_MOST_JUDGED = 1000  # different cells
+_MOST_JUDGED = 1000  # cells
 
 
 def is_member_mass(kind: str, header: str, cells: Cells) -> bool:
@@ -45,7 +45,8 @@ def doubt_of_column(kind: str, header: str, cells: Cells, names: list[str | None
 def _says_something(header: str, cells: Cells) -> bool:
     if header.startswith("_") or bare_word(header) in REMARKS:
         return False
-    return bool((filled(cells) & (numbers_in(cells) != 0)).any())
+    given = cells[filled(cells) & (cells != b"0")]
+    return bool((numbers_in(given[:_MOST_JUDGED]) != 0).any())
 
 
 def _may_be_a_property(header: str) -> bool:
