@@ -50,7 +50,7 @@ def test_only_the_stiffness_method_works_a_mechanism():
     [
         ({"by": "guessing"}, "no method 'guessing'"),
         ({"by": "virtual-work"}, "of='B.uy'"),
-        ({"of": "B.uy"}, "add by='virtual-work'"),
+        ({"by": "joints", "of": "B.uy"}, "is for the stiffness method and virtual work"),
         ({"by": "virtual-work", "of": "AB.N"}, "one displacement or rotation"),
         ({"by": "joints", "members": "AB"}, "for the stiffness method"),
         ({"members": ["AC"]}, "no member 'AC'"),

@@ -116,7 +116,6 @@ def test_no_case_governs_what_is_unknown():
         (["solve", "--tolerance", 0.1], "without --expect"),
         (["solve", "-o", "out.json"], "add --format json"),
         (["check", "-o", "out.csv"], "add --format csv"),
-        (["explain", "-o", "out.pdf"], "plain text"),
     ],
 )
 def test_an_option_that_does_less_than_it_seems_to_says_so(arguments, words, tmp_path, monkeypatch):

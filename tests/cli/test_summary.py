@@ -5,8 +5,13 @@ import re
 import pytest
 import yaml
 
+import trussfe
 from tests.support import EXAMPLES, run
 from trussfe.cli.destination import Destination
+from trussfe.output.document.blocks import Document
+from trussfe.output.document.formats import format_named
+from trussfe.output.pages.solve_page import solve_page
+from trussfe.results.tables import Selection
 
 # A cantilever column, 4 high. Its greatest moment and its greatest compression are in different combinations.
 COLUMN = """
@@ -162,3 +167,19 @@ def test_a_drift_from_the_saved_run_is_in_the_verdict(tmp_path):
 def test_options_that_clash_with_summary_are_refused(options):
     done = run("solve", "-", "--summary", *options, input=COLUMN)
     assert done.exit_code == 2 and "summary" in done.stderr
+
+
+def test_only_what_is_broken_is_red_on_a_terminal(terminal, monkeypatch):
+    monkeypatch.delenv("NO_COLOR")
+    monkeypatch.setenv("TERM", "xterm")
+    text = run("solve", "-", input=COLUMN + "limits: [{of: N, max: 40}, {of: Mz, max: 12}]").stdout
+    red = [line for line in text.splitlines() if "\x1b[31m" in line]
+    assert len(red) == 2 and all("BROKEN" in line for line in red)
+
+
+def test_a_limit_that_could_not_be_checked_is_not_met():
+    results = trussfe.solve(trussfe.load(yaml.safe_load(COLUMN + "limits: [{of: N, max: 40}, {of: Mz, max: 99}]")))
+    results.limits[1] = results.limits[1]._replace(ok=False, ratio=None, not_checked="the reason")
+    page = solve_page(results, Selection.of(results), narrowed=False, extent="summary")
+    text = "".join(format_named("text").write(Document(page)))
+    assert text.startswith("Limits NOT CHECKED: 1 of 2. Worst use: 50.0%") and "limit on Mz: the reason" in text

@@ -84,6 +84,10 @@ def _solve_in_numbers(model: Model, method: str) -> Results:
         system = _assembled(model)
         with _checking_the_model(system) as with_findings:
             solution = guarded(analyse(system, method, model.second_order))
+            if len(system.ties.dof):
+                from trussfe.analysis.statics.floor_beams import floor_beam_notes
+
+                solution.messages.extend(floor_beam_notes(solution))
             solution = replace(solution, messages=with_findings(solution.messages))
         return with_limits(solution)
 

@@ -13,8 +13,14 @@ from trussfe.model import Model, features
 from trussfe.model.units import RESULT_KINDS
 from trussfe.output.report.findings import Findings, Modes
 from trussfe.output.report.page import report_document
+from trussfe.results.results import Results
+from trussfe.results.tables import Selection
+from trussfe.studies.parameter_values import parameter_values
+from trussfe.studies.summary.critical import likeliest_to_buckle
+from trussfe.studies.summary.summary import Summary
 
 FREQUENCIES = 6
+MOST_BUCKLING_WORK = 3000  # cases times degrees of freedom: about a second
 Found = TypeVar("Found")
 
 REPORT = features.Capability(
@@ -55,35 +61,41 @@ def find_all(
     REPORT.require(model)
     cases = model.cases.named(patterns)
     by_name = [case for case in cases if model.cases[case].name in patterns]
+    values = parameter_values(model)
     try:
         results = analyses.solve(model)
     except MechanismError as error:
         modes = Modes()
         if isinstance(error, CollapseError):
-            modes = _modes_that_matter(model, cases, False, wants_buckling, wants_vibration)
+            modes = _modes_that_matter(model, cases, None, wants_buckling, wants_vibration)
         # These go on the page alone. Standard error gets the error, which repeats the warnings that explain it.
         on_page = Messages([*messages, *error.diagnosis.warnings, *modes.messages.warnings])
-        return Findings(error.diagnosis, None, error, modes, on_page, cases, by_name)
+        return Findings(error.diagnosis, None, error, modes, on_page, cases, by_name, None, values)
     stability = analyses.check(model)
-    is_near_critical = isfinite(results.solution.critical_factor)
-    modes = _modes_that_matter(model, cases, is_near_critical, wants_buckling, wants_vibration)
+    modes = _modes_that_matter(model, cases, results, wants_buckling, wants_vibration)
     messages.extend([*results.messages, *stability.messages, *modes.messages])
-    return Findings(stability, results, None, modes, messages, cases, by_name)
+    summary = Summary(results, Selection.of(results, cases))
+    return Findings(stability, results, None, modes, messages, cases, by_name, summary, values)
 
 
 def _modes_that_matter(
-    model: Model, cases: Sequence[int], is_near_critical: bool, wants_buckling: bool, wants_vibration: bool
+    model: Model, cases: Sequence[int], results: Results | None, wants_buckling: bool, wants_vibration: bool
 ) -> Modes:
     limited = {RESULT_KINDS[limit.of].eigenproblem for limit in model.limits}
     cases = cases or model.cases.shown()
     standing = model.cases.typed(model.cases.standing(cases))
+    is_near_critical = results is not None and isfinite(results.solution.critical_factor)
     buckling_matters = is_near_critical or model.second_order or "buckling" in limited
     vibration_matters = model.nodes.mass.any() or model.loads.mass_factors.any() or "vibration" in limited
 
     modes = Modes()
     if wants_buckling or (standing and buckling_matters):
-        names = [model.cases[case].name for case in standing or cases]  # moving ones are refused, with the reason
-        modes = modes._replace(buckling=_tried(lambda: analyses.buckle(model, 1, names), wants_buckling))
+        chosen = standing
+        if results and not wants_buckling and len(standing) * len(results.system.free) > MOST_BUCKLING_WORK:
+            chosen = likeliest_to_buckle(results, standing)
+        names = [model.cases[case].name for case in chosen or cases]  # moving ones are refused, with the reason
+        buckling = _tried(lambda: analyses.buckle(model, 1, names), wants_buckling)
+        modes = Modes(buckling, buckling_omits=len(standing) - len(chosen))
     if wants_vibration or vibration_matters:
         modes = modes._replace(vibration=_tried(lambda: analyses.modes(model, FREQUENCIES), wants_vibration))
     return modes

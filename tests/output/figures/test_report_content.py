@@ -67,10 +67,12 @@ def test_the_whole_input_is_there(report):
 
 def test_the_input_is_followed_by_the_envelope_the_use_the_weight_and_the_cases(report):
     headings, sheets = report(SHED)
-    assert [heading.split()[0] for heading in headings[:6]] == [
+    assert [heading.split()[0] for heading in headings[:8]] == [
         "Input:",
         "Input:",
-        "Envelope",
+        "Stability",
+        "ULS",
+        "SLS",
         "Limits",
         "Cases",
         "Combination",

@@ -73,21 +73,6 @@ def long(table: ResultTable, model: Model, keys: Sequence[str] = ()) -> Columns:
     return columns
 
 
-def overall(table: ResultTable, units: Units) -> Columns:
-    """An envelope with one row for each result, over the whole structure."""
-    paths = _paths(table)
-    columns: Columns = [("result", names(_labels(paths, units)))]
-    for side, find in ("min", np.nanargmin), ("max", np.nanargmax):
-        rows = {path: int(find(numbers(table, (*path, side)))) for path in paths}
-        columns.append((side, np.array([numbers(table, (*path, side))[row] for path, row in rows.items()])))
-        columns.append((table.subject, names([table.ids[row] for row in rows.values()])))
-        for detail in "case", "position":
-            key = f"{side}_{detail}"
-            if (*paths[0], key) in table.columns:
-                columns.append((detail, names([text_in(table, (*path, key), row) for path, row in rows.items()])))
-    return columns
-
-
 class _SideRow(NamedTuple):
     id: str
     result: str

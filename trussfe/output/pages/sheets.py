@@ -11,7 +11,7 @@ from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
 from trussfe.output.document.blocks import Columns, Sheet, names
 from trussfe.output.document.numerals import Value, is_exact
-from trussfe.output.pages.layouts import SIDES, by_end, by_side, labelled, long, overall, wide
+from trussfe.output.pages.layouts import SIDES, by_end, by_side, labelled, long, wide
 from trussfe.output.pages.sentences import has_vehicles, sags, upside_down
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.results.results import Results
@@ -62,10 +62,8 @@ def envelope_sheets(
     results: Results | ExactResponse,
     cases: Sequence[int],
     tables: Sequence[str] = CASE_TABLES,
-    whole_structure: bool = False,
     brief: bool = True,
 ) -> Iterator[Sheet]:
-    """For the `whole_structure`, each result has one row, and not one for each node or member."""
     model = results.model
     for name in tables:
         shown = _readable(results, results.envelope(name, cases), cases, brief)
@@ -73,22 +71,22 @@ def envelope_sheets(
             shown = _without_needless(results, shown, cases)
         if not shown.ids or not shown.columns:
             continue
-        if not isinstance(results, Results):
-            columns = by_side(shown, model.units)
-        elif whole_structure:
-            columns = overall(shown, model.units)
-        else:
-            columns = long(shown, model)
+        columns = long(shown, model) if isinstance(results, Results) else by_side(shown, model.units)
         yield Sheet(TITLES[name], [(header.replace("_", " "), column) for header, column in columns])
 
 
 def weight_columns(results: Results | ExactResponse) -> Columns:
-    """One row for each section. An exact answer has only the weights."""
+    """One row for each section. An exact answer has the weights before the other columns."""
     units = results.model.units
     weight = labelled("weight", "N", units)
     if not isinstance(results, Results):
         weights = results.weights()
-        return [("section", names(list(weights))), (weight, np.array(list(weights.values()), dtype=object))]
+        return [
+            ("section", names(list(weights))),
+            (weight, np.array(list(weights.values()), dtype=object)),
+            ("members", results.floats.weights().members),
+            (labelled("length", "x", units), np.array(list(results.lengths().values()), dtype=object)),
+        ]
     found = results.weights()
     return [
         ("section", names(found.sections)),

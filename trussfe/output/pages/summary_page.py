@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.critical.normalised import is_normalised
 from trussfe.analysis.critical.screen import NEAR
 from trussfe.errors import counted, listed, named
 from trussfe.model import Floats
@@ -57,13 +58,17 @@ class CutSheet(NamedTuple):
 
 
 def summary_blocks(summary: Summary, outcome: Outcome, how_to_get_more: str) -> list[Block]:
-    """At most `SCREEN` lines of plain text."""
+    """At most `SCREEN` lines of plain text, with the model's title."""
+    return [*_title(summary), *untitled_summary(summary, outcome, how_to_get_more)]
+
+
+def untitled_summary(summary: Summary, outcome: Outcome, how_to_get_more: str) -> list[Block]:
     lines = _scope(summary)
     if not isinstance(summary.results, Results) and summary.in_numbers:
         lines.append("This summary gives decimals, at the values in the model. The full tables are exact.")
-    opening = [*_title(summary), verdict(summary, outcome), Paragraph(lines)]
+    opening: list[Block] = [verdict(summary, outcome), Paragraph(lines)]
     ending = Paragraph([*_movement_and_accuracy(summary), how_to_get_more])
-    room = SCREEN - line_count([*opening, ending])
+    room = SCREEN - line_count([*_title(summary), *opening, ending])
     return [*opening, *fitted(list(_tables(summary)), room), ending]
 
 
@@ -199,6 +204,8 @@ def _critical_factor(summary: Summary) -> str:
         return ""
     if np.isnan(model.members.EIz[model.members.is_bar & (model.members.only != 1)]).any():
         return "No critical factor is known, as bars have no I."
+    if is_normalised(results.solution):  # its stiffnesses are units, and not values
+        return ""
     is_unchecked = any(message.code == _UNCHECKED_CRITICAL_LOAD for message in results.solution.messages)
     if model.second_order or is_unchecked or not summary.selection.cases:
         return "`trussfe buckle` finds the critical factor."

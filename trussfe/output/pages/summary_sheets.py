@@ -64,8 +64,8 @@ def forces_sheet(model: Model, forces: GoverningForces, cases: Sequence[int], mo
     groups_shown = len({row.group for row in rows} - {EVERY_MEMBER})
     if 0 < groups_shown < forces.groups:
         title += f" ({groups_shown} of {forces.groups:,} groups)"
-    elif len(rows) < forces.count:
-        title += f" ({len(rows)} of {forces.count:,} rows)"
+    elif len(rows) < forces.found:
+        title += f" ({len(rows)} of {forces.found:,} rows)"
     return Sheet(title, columns)
 
 

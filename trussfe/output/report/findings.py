@@ -7,6 +7,7 @@ from trussfe.errors import MechanismError
 from trussfe.messages import Messages
 from trussfe.results.modes import Buckling, Vibration
 from trussfe.results.results import Results
+from trussfe.studies.summary.summary import Summary
 
 
 class Modes(NamedTuple):
@@ -14,10 +15,11 @@ class Modes(NamedTuple):
 
     buckling: Buckling | str | None = None
     vibration: Vibration | str | None = None
+    buckling_omits: int = 0  # so many cases
 
     @property
     def messages(self) -> Messages:
-        found = [each for each in self if isinstance(each, Buckling | Vibration)]
+        found = [each for each in (self.buckling, self.vibration) if isinstance(each, Buckling | Vibration)]
         return Messages(message for each in found for message in each.messages)
 
 
@@ -29,3 +31,5 @@ class Findings(NamedTuple):
     messages: Messages  # the model's too
     cases: list[int]  # those that the user chose, if any
     cases_by_name: list[int]  # those of them that were not chosen by a pattern, and so are always shown in full
+    summary: Summary | None  # None with no results
+    parameter_values: dict[str, str]

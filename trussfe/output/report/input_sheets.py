@@ -31,10 +31,9 @@ def settings(model: Model) -> list[str]:
     return lines
 
 
-def structure_sheets(model: Model) -> Iterator[Sheet]:
+def structure_sheets(model: Model, parameter_values: Mapping[str, str]) -> Iterator[Sheet]:
     set_of_member, set_sheets = property_sets(model)
-    parameters = model.parameters
-    yield from sheet("Parameters", {"name": names(list(parameters))}, {"value": names(list(parameters.values()))})
+    yield from _parameters(model, parameter_values)
     yield from _nodes(model)
     yield from _supports(model)
     yield from _members(model, set_of_member)
@@ -56,6 +55,14 @@ def limit_sheets(model: Model) -> Iterator[Sheet]:
     if any(bound is not None and bound.per_length for limit in limits for bound in (limit.min, limit.max)):
         title += " (L is the length of the member or span)"
     return sheet(title, {"limit": names([str(number + 1) for number in range(len(limits))])}, columns)
+
+
+def _parameters(model: Model, values: Mapping[str, str]) -> Iterator[Sheet]:
+    """What was typed stands beside a value only if it differs."""
+    shown = {name: values.get(name, typed) for name, typed in model.parameters.items()}
+    written = ["" if typed == shown[name] else typed for name, typed in model.parameters.items()]
+    columns = {"value": names(list(shown.values())), "written as": names(written)}
+    return sheet("Parameters", {"name": names(list(shown))}, columns)
 
 
 def _bound_text(model: Model, of: str, bound: Bound | None) -> str:

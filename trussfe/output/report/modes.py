@@ -31,7 +31,7 @@ def buckling_verdicts(modes: Modes) -> Iterator[Verdict]:
 
 def mode_chapters(scene: Scene, modes: Modes) -> Iterator[Chapter]:
     if isinstance(modes.buckling, Buckling):
-        yield Chapter("Buckling", _buckling(scene, modes.buckling))
+        yield Chapter("Buckling", _buckling(scene, modes.buckling, modes.buckling_omits))
     elif modes.buckling:
         yield _not_found("Buckling", modes.buckling)
     if isinstance(modes.vibration, Vibration):
@@ -44,8 +44,14 @@ def _not_found(title: str, reason: str) -> Chapter:
     return Chapter(title, [Paragraph([f"This could not be found: {reason}"], "note")])
 
 
-def _buckling(scene: Scene, found: Buckling) -> Iterator[Block]:
+def _buckling(scene: Scene, found: Buckling, omitted: int) -> Iterator[Block]:
     yield say("{}", _buckling_scope(scene.model))
+    if omitted:
+        yield say(
+            "These cases have the most compression, or govern a limit on buckling. "
+            "One of the other {} may have a lower factor: --buckling gives them all.",
+            f"{omitted:,}",
+        )
     yield _factor_sheet(found)
     first_modes = {name: of_case.modes[0] for name, of_case in found.by_case.items() if of_case and of_case.modes}
     if not first_modes:

@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import CollapseError, counted
+from trussfe.messages import Messages
 from trussfe.output.document.blocks import Block, Chapter, Document, Heading, Paragraph, Tabs, Verdict
 from trussfe.output.document.prose import say
 from trussfe.output.figures.panels.mechanism import fix_line, fix_panel, mode_panel, modes_drawn, travel
@@ -13,8 +14,8 @@ from trussfe.output.figures.panels.moving import moving_panels
 from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.span_loads import heaviest_span_load
 from trussfe.output.pages.check_page import count_lines, critical_line, verdict_line
-from trussfe.output.pages.limit_sheets import limits_sheet
-from trussfe.output.pages.sentences import case_title, conventions, model_summary
+from trussfe.output.pages.sentences import case_title, conventions, model_summary, notes_on_tables
+from trussfe.output.pages.summary_page import Outcome, untitled_summary
 from trussfe.output.report import viewer
 from trussfe.output.report.drawings import panel_figures
 from trussfe.output.report.findings import Findings
@@ -41,31 +42,64 @@ def _blocks(findings: Findings) -> Iterator[Block]:
     scene = Scene(findings.stability.system.model)
     results = findings.results
     yield from _opening(findings)
-    if results and results.limits:
-        yield limits_sheet(results)
-    yield Chapter("Input: the structure", _structure(scene))
+    yield Chapter("Input: the structure", _structure(scene, findings))
     yield Chapter("Input: loads and limits" if scene.model.limits else "Input: loads", _loads(scene))
     if results:
+        yield Chapter("Stability", _stability(findings.stability))
         yield from result_chapters(scene, results, findings)
     elif isinstance(findings.failure, CollapseError):
         yield from mode_chapters(scene, findings.modes)
     else:
         yield from _mechanism(scene, findings.stability, findings.cases)
-    yield viewer.shared_parts(scene, has_modes=any(findings.modes))
+    yield viewer.shared_parts(scene, has_modes=bool(findings.modes.buckling or findings.modes.vibration))
 
 
 def _opening(findings: Findings) -> Iterator[Block]:
+    model = findings.stability.system.model
+    yield Heading(model.title or model.kind.capitalize(), 1)
+    if model.project:
+        yield Paragraph([f"{key}: {text}" for key, text in model.project.items()])
+    if findings.summary:
+        outcome = Outcome(len(findings.messages.warnings))
+        yield from untitled_summary(
+            findings.summary, outcome, f"Analysed by trussfe {__version__}. The details follow."
+        )
+        yield from buckling_verdicts(findings.modes)
+        yield from _messages(findings.messages)
+    else:
+        yield from _failure(findings)
+
+
+def _messages(messages: Messages) -> Iterator[Block]:
+    if messages.warnings:
+        yield Paragraph([f"Warning: {warning}" for warning in messages.warnings], "warning")
+    if messages.notes:
+        yield Paragraph([f"Note: {note}" for note in messages.notes], "note")
+
+
+def _failure(findings: Findings) -> Iterator[Block]:
+    """Why there are no results."""
     stability = findings.stability
     model = stability.system.model
     order = "Second-order" if model.second_order else "First-order"
-    summary = f"{model_summary(model)} {order} elastic analysis by trussfe {__version__}."
-    yield Heading(model.title or model.kind.capitalize(), 1)
-    yield Paragraph([summary, *conventions(stability.system.geometry)], "quiet")
-    yield from _verdicts(findings)
+    about = f"{model_summary(model)} {order} elastic analysis by trussfe {__version__}."
+    yield Paragraph([about, *conventions(stability.system.geometry)], "quiet")
+    yield Verdict(verdict_line(stability), "bad" if stability.mechanisms else "good")
+    if isinstance(findings.failure, CollapseError):
+        for line in str(findings.failure).splitlines():
+            yield Verdict(line, "bad")
     if findings.messages.warnings:
-        yield Paragraph([f"Warning: {warning}" for warning in findings.messages.warnings], "warning")
-    if findings.messages.notes:
-        yield Paragraph([f"Note: {note}" for note in findings.messages.notes], "note")
+        yield Verdict(f"{counted(len(findings.messages.warnings), 'warning')}.", "wary")
+    yield from _messages(findings.messages)
+    yield from _counts(stability)
+
+
+def _stability(stability: Stability) -> Iterator[Block]:
+    yield Verdict(verdict_line(stability), "bad" if stability.mechanisms else "good")
+    yield from _counts(stability)
+
+
+def _counts(stability: Stability) -> Iterator[Block]:
     if stability.mechanisms:
         yield say("It is not solved. {}", fix_line(stability))
     else:
@@ -73,34 +107,20 @@ def _opening(findings: Findings) -> Iterator[Block]:
     yield Paragraph(count_lines(stability), "aligned")
 
 
-def _verdicts(findings: Findings) -> Iterator[Verdict]:
-    yield Verdict(verdict_line(findings.stability), "bad" if findings.stability.mechanisms else "good")
-    if isinstance(findings.failure, CollapseError):
-        for line in str(findings.failure).splitlines():
-            yield Verdict(line, "bad")
-    if findings.results:
-        limits = findings.results.limits
-        broken = [check for check in limits if not check.ok]
-        if broken:
-            yield Verdict(f"Limits broken: {len(broken)} of {len(limits)}.", "bad")
-        elif limits:
-            yield Verdict(f"Limits met: {len(limits)} of {len(limits)}.", "good")
-        yield from buckling_verdicts(findings.modes)
-    if findings.messages.warnings:
-        yield Verdict(f"{counted(len(findings.messages.warnings), 'warning')}.", "wary")
-
-
-def _structure(scene: Scene) -> Iterator[Block]:
+def _structure(scene: Scene, findings: Findings) -> Iterator[Block]:
     lines = settings(scene.model)
+    if findings.results:
+        lines += notes_on_tables(scene.geometry)
     if lines:
         yield Paragraph(lines)
     yield from panel_figures(scene, [model_panel(scene)])
-    yield from structure_sheets(scene.model)
+    yield from structure_sheets(scene.model, findings.parameter_values)
 
 
 def _loads(scene: Scene) -> Iterator[Block]:
     model = scene.model
-    load_cases = [case for case in model.cases.shown(model.cases.standing()) if not model.cases[case].combines]
+    # A sway case only repeats the downward loads, and its rows are in the tables.
+    load_cases = [case for case in model.cases.typed(model.cases.standing()) if not model.cases[case].combines]
     is_unnamed = [model.cases[case].name for case in load_cases] == ["default"]
     drawn = load_cases[: MOST_CROWDED_LOAD_FIGURES if scene.crowded else MOST_LOAD_FIGURES]
     heaviest = heaviest_span_load(scene, drawn)

@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from math import inf, isfinite
 from typing import NamedTuple
 
+import numpy as np
+
 from trussfe.analysis.critical.screen import SMALL
 from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, ModelError
 from trussfe.results.results import Results
+from trussfe.studies.summary.coverage import BUCKLING
+from trussfe.system.continuous.axial import mean_axial_forces
 
 # A buckling analysis of so many cases, with so many degrees of freedom, adds little to their second-order one.
 MOST_CASES = 12
 MOST_FREEDOMS = 150
+MOST_COMPRESSED = 2  # cases
 
 
 class LowestFactor(NamedTuple):
@@ -40,6 +45,19 @@ def lowest_critical_factor(results: Results, cases: Sequence[int]) -> LowestFact
     return None
 
 
+def likeliest_to_buckle(results: Results, cases: Sequence[int]) -> list[int]:
+    """A few of these standing cases: those that govern a limit on buckling, and those with the most compression."""
+    system = results.system
+    carried = [case for case in cases if results.carried[case]]
+    compression = (-mean_axial_forces(system, results.solution.forces[:, carried])).clip(min=0)
+    in_all = system.geometry.lengths_between_nodes @ compression
+    chosen = [carried[place] for place in np.argsort(-in_all, kind="stable")[:MOST_COMPRESSED].tolist()]
+    for check in results.limits:
+        if check.of in BUCKLING and check.case in results.cases:
+            chosen.append(results.cases.index(check.case))
+    return [case for case in cases if case in chosen]
+
+
 def _is_small_and_second_order(results: Results, cases: Sequence[int]) -> bool:
     """A second-order analysis has no guard. The guard of a first-order one finds any factor that is low."""
     if not results.model.second_order or is_one_sided(results.model):
@@ -54,7 +72,7 @@ def _by_analysis(results: Results, cases: Sequence[int]) -> LowestFactor | None:
     try:
         critical = CriticalLoads(results.solution)
         for case in cases:
-            for mode in critical.modes(case, 1, below=lowest.factor) or []:
+            for mode in critical.of_case(case, 1, below=lowest.factor).modes:
                 lowest = min(lowest, LowestFactor(mode.factor, results.cases[case]))
     except (AccuracyError, ModelError):
         return None

@@ -41,7 +41,7 @@ class GoverningForce(NamedTuple):
 
 class GoverningForces(NamedTuple):
     rows: list[GoverningForce]  # group by group
-    count: int  # of the rows, with those that were left out
+    found: int  # the number of the rows, with those that were left out
     groups: int
 
 

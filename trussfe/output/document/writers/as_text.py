@@ -9,7 +9,7 @@ from trussfe.output import escaping
 from trussfe.output.document.blocks import Document, Figure, Formula, Heading, Listing, Paragraph, Sheet, Verdict
 from trussfe.output.document.layout import Piece, SpeltEquation, SpeltMatrix, laid_out, longest
 from trussfe.output.document.prose import Prose, plain_formula, say, stretches
-from trussfe.output.document.writers.plain_tables import TableStyle, plain_tables
+from trussfe.output.document.writers.plain_tables import TableStyle, coloured, plain_tables
 
 WIDTH = 100
 LONGEST_UNBROKEN_FORMULA = 70
@@ -47,7 +47,7 @@ def _lines(piece: Piece, bold: bool) -> list[str]:
         case Formula():
             return _folded(say("${}$", piece.mathematics), "    ", "        ")
         case Verdict():
-            return [_plain(piece.text)]
+            return [coloured(_plain(piece.text), piece.status) if bold else _plain(piece.text)]
         case Figure():
             return _folded(piece.stand_in)
         case SpeltMatrix():
@@ -74,7 +74,9 @@ def _sheet(sheet: Sheet, bold: bool) -> Iterator[str]:
             return _ended(_folded(title))
         return _emphasised(_plain(title), bold) + "\n"
 
-    style = TableStyle(is_markdown=False, page_width=WIDTH, set_header=_plain, set_cells=escaping.all_printable)
+    style = TableStyle(
+        is_markdown=False, page_width=WIDTH, set_header=_plain, set_cells=escaping.all_printable, has_colour=bold
+    )
     return plain_tables(sheet, style, caption)
 
 

@@ -14,6 +14,7 @@ from trussfe.results.tables import Column, Names
 MOST_TABULATED = 5000  # cells; tabulate lines up decimal points, but is too slow for more
 NUMBER_WIDTH = 12  # in a huge table, where the numbers are not measured
 MOST_TEXT_WIDTH = 40
+_COLOURS = {"bad": 31, "wary": 33}  # red and yellow, on a terminal
 
 
 class TableStyle(NamedTuple):
@@ -21,6 +22,7 @@ class TableStyle(NamedTuple):
     page_width: int  # a working's tables are cut to fit it
     set_header: Callable[[str], str]
     set_cells: Callable[[Sequence[str]], Sequence[str]]
+    has_colour: bool = False  # for the rows of a table that is short enough to read
 
 
 class _StreamedColumn(NamedTuple):
@@ -43,13 +45,20 @@ def plain_tables(sheet: Sheet, style: TableStyle, caption: Callable[[str], str])
         parts = sheet_parts(sheet, style.page_width)
         yield "\n".join(caption(part.title) + _tabulated(part, style) for part in parts)
     elif 0 < sheet.rows * len(sheet.columns) <= MOST_TABULATED:
-        yield caption(sheet.title) + _tabulated(spelt_sheet(sheet), style)
+        yield caption(sheet.title) + _tabulated(spelt_sheet(sheet), style, sheet.statuses)
     else:
         yield caption(sheet.title)
         yield from _streamed(sheet, style)
 
 
-def _tabulated(sheet: SpeltSheet, style: TableStyle) -> str:
+def coloured(line: str, status: str) -> str:
+    """What is good stays plain, so that the rest stands out."""
+    if status not in _COLOURS:
+        return line
+    return f"\x1b[{_COLOURS[status]}m{line}\x1b[0m"
+
+
+def _tabulated(sheet: SpeltSheet, style: TableStyle, statuses: Names | None = None) -> str:
     from tabulate import tabulate
 
     of_numbers = "right" if style.is_markdown else "decimal"
@@ -61,6 +70,8 @@ def _tabulated(sheet: SpeltSheet, style: TableStyle) -> str:
         disable_numparse=True,
     )
     header, rule, *rows = table.split("\n")
+    if style.has_colour and statuses:
+        rows = [coloured(row, statuses.choices[pick]) for row, pick in zip(rows, statuses.picks.tolist(), strict=True)]
     if not style.is_markdown:
         for row in reversed(sheet.group_starts):
             rows.insert(row, "")

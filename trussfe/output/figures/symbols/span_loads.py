@@ -21,6 +21,7 @@ LOWEST = 7.0  # of a block
 HIGHEST = 22.0
 TRAIN_HEIGHT = 5
 LABEL_HEIGHT = 13  # the room between two blocks
+LABEL_WIDTH = 45.0  # about that of a load with its unit
 ARROW_SPACING = 13.0
 
 
@@ -50,6 +51,10 @@ class _DrawnLoad(NamedTuple):
     stance: _Stance
 
     @property
+    def length(self) -> float:
+        return float(norms(self.line[1] - self.line[0]))
+
+    @property
     def side(self) -> tuple[int, bool]:
         """Its member, and whether it is on the left of that. Loads on one side are stacked."""
         return self.member, bool(self.stance.back @ left_of(self.line[1] - self.line[0]) > 0)
@@ -75,7 +80,9 @@ def draw_span_loads(scene: Scene, canvas: Canvas, factors: Floats, heaviest: flo
     members = given.member[rows]
     axes = load_axes(scene, members, given.local[rows])
     lines = scene.on_members(members, given.span[rows])
-    if len(rows) > MOST_LABELLED or (len(rows) > 8 and np.median(scene.lengths[members]) < 2 * ARROW_SPACING):
+    lengths = scene.lengths[members]
+    are_mostly_short = lengths[lengths < 2 * ARROW_SPACING].sum() > lengths.sum() / 2
+    if len(rows) > MOST_LABELLED or (len(rows) > 8 and are_mostly_short):
         at_greater_end = intensities[np.arange(len(rows)), norms(intensities).argmax(axis=1)]
         vectors = np.einsum("ri,rij->rj", at_greater_end, axes)
         draw_field(scene, canvas, lines.mean(axis=1), vectors, LOAD, "span loads", _unit_label(scene))
@@ -101,9 +108,23 @@ def _draw_stacked(scene: Scene, canvas: Canvas, loads: list[_DrawnLoad], heavies
             heights *= np.sign(load.values * _greater(load.values))
             height = TRAIN_HEIGHT if load.stance.is_lengthwise else heights.max()
             stacks[load.side].append(_Stacked(load.span, start + height + LABEL_HEIGHT))
-            labels += _draw_load(scene, canvas, load, _base_line(scene, load, run, start), heights)
+            own_labels = _draw_load(scene, canvas, load, _base_line(scene, load, run, start), heights)
+            if not _is_labelled_next_door(load, run):
+                labels += own_labels
     for text, spots in labels:  # last, so that they keep clear of every load
         canvas.label(text, spots, LOAD)
+
+
+def _is_labelled_next_door(load: _DrawnLoad, run: list[_DrawnLoad]) -> bool:
+    """Whether it is too short for a label, and the same even load goes on over a longer or an earlier member."""
+    if load.length >= LABEL_WIDTH or load.values[0] != load.values[1]:
+        return False
+    for other in run:
+        is_same = np.allclose(other.values, load.values) and np.allclose(other.direction, load.direction, atol=1e-3)
+        has_priority = (round(other.length), -other.member) > (round(load.length), -load.member)
+        if is_same and has_priority and _continues(load, other):
+            return True
+    return False
 
 
 def _first_free_level(load: _DrawnLoad, stack: list[_Stacked]) -> float:
