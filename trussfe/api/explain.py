@@ -141,7 +141,8 @@ def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> E
     worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method, clockwise))
     steps = method.steps(worked, Labels(working), request.view)
     is_short = method.is_short(worked, request.view)
-    return Explanation(worked_solution(typed, working, solved.outcome, steps, is_short, clockwise), None)
+    blocks = worked_solution(typed, working, solved.outcome, request.cases, steps, is_short, clockwise)
+    return Explanation(blocks, None)
 
 
 def matrices(typed: Model, cases: Sequence[int], messages: Messages) -> tuple[System, dict[str, Iterator[str]]]:
@@ -201,7 +202,7 @@ def _work_mechanism(typed: Model, system: System, error: MechanismError, request
     working = Working(system, list(request.members))
     worked = up_to_singular_matrix(working, diagnosis, request.cases, request.method)
     steps = stiffness_method(worked, Labels(working), request.view)
-    return Explanation(worked_solution(typed, working, diagnosis, steps), error)
+    return Explanation(worked_solution(typed, working, diagnosis, request.cases, steps), error)
 
 
 def _require_movement(name: ResultName) -> None:

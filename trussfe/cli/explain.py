@@ -16,6 +16,7 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model
 from trussfe.output import files
+from trussfe.output.document.pdf import pdf_of, require_pdflatex
 from trussfe.output.explain.formats import as_data
 from trussfe.output.explain.outline import WorkingView
 from trussfe.output.formats import Printout
@@ -86,8 +87,8 @@ def explain(
 ) -> None:
     """Work through a structure step by step, to compare with a hand calculation.
 
-    The formats table and text are both plain text. The stiffness method works a mechanism up to its singular
-    matrix and null vectors, and exits 3.
+    The formats table and text are both plain text; html and latex have figures. -o FILE.pdf needs pdflatex.
+    The stiffness method works a mechanism up to its singular matrix and null vectors, and exits 3.
 
     \b
     Examples:
@@ -112,6 +113,9 @@ def explain(
     if folder and is_exact(model, exact):
         raise click.UsageError("--matrices writes numbers, so it needs a value for every symbol, and no --exact")
     destination.refuse_inputs(model.sources)
+    is_pdf = destination.is_default_format and suffix_of(destination.path) == ".pdf"
+    if is_pdf:
+        require_pdflatex(str(destination.path))
     is_for_programs = destination.format in ("json", "csv")
     view = WorkingView(
         is_full=full or is_for_programs or compatibility or expanded or options.is_given("method"),
@@ -135,14 +139,16 @@ def explain(
 
     with time_limit_if_exact(model, exact):
         explanation = work_through(model, request, messages)
-        destination.warn_of_suffix(messages)
         printout = Printout(
             page=explanation.page,
             json=lambda: as_data.working_data(explanation.blocks, messages),
             csv=lambda: as_data.as_csv(explanation.blocks),
         )
+        if is_pdf:
+            destination = destination._replace(format="latex", is_default_format=False)
+        destination.warn_of_suffix(messages)
         text = list(destination.rendered(printout, messages))  # writing out exact values takes time too
-    write(text, destination.path)
+    write([pdf_of("".join(text))] if is_pdf else text, destination.path)
     if explanation.failure:
         raise explanation.failure
 

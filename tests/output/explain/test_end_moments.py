@@ -75,7 +75,7 @@ def test_two_spans_end_at_their_reactions(short, method):
 
 
 def test_the_table_is_the_textbooks(blocks):
-    (table,) = [block for name, block in blocks(TWO_SPANS, "--by", METHODS[1]).items() if name.startswith("Balance")]
+    table = blocks(TWO_SPANS, "--by", METHODS[1])["End moments"]
     assert table["columns"] == ["end", "AB", "BA", "BC", "CB"]
     rows = [[0, 0.4, 0.6, 0], [30, -30, 20, -20], [-30, -15, 10, 20], [0, 6, 9, 0], [0, -39, 39, 0]]
     np.testing.assert_allclose([row[1:] for row in table["values"]], rows, atol=1e-12)

@@ -104,17 +104,52 @@ class Drawing(NamedTuple):
     box: Sequence[float] = ()  # for a page's script: the left, bottom, width and height of what it shows
 
 
+class Stroke(NamedTuple):
+    """Lines that share a pen. Colours are written as `#rrggbb`, and sizes are in points."""
+
+    lines: Floats  # (lines, points, 2)
+    colour: str | None
+    width: float
+    fill: str | None
+    is_dashed: bool
+
+
+class Lettering(NamedTuple):
+    text: str
+    centre: Floats
+    angle: float  # in degrees
+    size: float
+    colour: str
+    is_bold: bool
+
+
+class Sketch(NamedTuple):
+    """A drawing for a format that cannot read SVG. It is drawn in this order, from its lower left corner."""
+
+    width: float
+    height: float
+    strokes: Sequence[Stroke]
+    letterings: Sequence[Lettering]
+
+
 class Figure(NamedTuple):
     title: str
     draw: Callable[[], Drawing]  # only a format that shows drawings calls it
     caption: str = ""
     keys: Sequence[tuple[str, str]] = ()  # each colour, with what it means
     is_wide: bool = False  # it would print too small beside another
+    sketch: Callable[[], Sketch] | None = None  # without it, LaTeX has only the stand-in
 
     @property
     def stand_in(self) -> Prose:
         """What a format says in its place, if it cannot show drawings."""
         return say("Figure, drawn in HTML and Markdown: {}. {}", self.title, self.caption)
+
+
+class Illustration(NamedTuple):
+    """Figures that the text does not depend on. Only HTML and LaTeX make them; the other formats leave them out."""
+
+    figures: Callable[[], list[Figure]]
 
 
 class Interactive(NamedTuple):
@@ -141,7 +176,7 @@ class Tabs(NamedTuple):
 
 
 Leaf = Heading | Paragraph | Prose | Listing | Formula | Verdict | Sheet | Matrix | MatrixEquation | Figure
-Block = Leaf | Interactive | Chapter | Tabs
+Block = Leaf | Illustration | Interactive | Chapter | Tabs
 
 
 class Document(NamedTuple):
@@ -161,7 +196,16 @@ def leaves(blocks: Iterable[Block]) -> Iterator[Leaf]:
             yield from leaves(block.blocks)
         elif isinstance(block, Tabs):
             yield from leaves(block.chapters)
-        elif not isinstance(block, Interactive):
+        elif not isinstance(block, Interactive | Illustration):
+            yield block
+
+
+def illustrated(blocks: Iterable[Block]) -> Iterator[Block]:
+    """With the figures of each illustration in its place."""
+    for block in blocks:
+        if isinstance(block, Illustration):
+            yield from block.figures()
+        else:
             yield block
 
 

@@ -1,11 +1,12 @@
 """A worked solution, from the steps of any method."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.model import Model
-from trussfe.output.document.blocks import Block, Heading
+from trussfe.output.document.blocks import Block, Heading, Illustration
+from trussfe.output.explain.illustrations import model_figures, result_figures
 from trussfe.output.explain.steps.opening import opening, short_opening
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
@@ -31,15 +32,20 @@ def worked_solution(
     typed: Model,
     working: Working,
     outcome: "FloatOrExactResults | Stability",
+    cases: Sequence[int],
     steps: Iterable[Step],
     is_short: bool = False,
     clockwise: bool = False,
 ) -> list[Block]:
-    """`typed` is the model as it was read, of which the working may be only the linear version."""
+    """`typed` is the model as it was read, of which the working may be only the linear version.
+
+    The figures of the results come last, unless the steps have their own.
+    """
     body = list(_numbered(steps, is_short))  # first, because the opening states what the steps have assumed
-    if is_short:
-        return [*short_opening(typed, working, outcome, clockwise), *body]
-    return [*opening(typed, working, outcome), *body]
+    start = short_opening(typed, working, outcome, clockwise) if is_short else opening(typed, working, outcome)
+    if not isinstance(outcome, Stability) and not any(isinstance(block, Illustration) for block in body):
+        body += [result_figures(working, outcome, case) for case in cases]
+    return [*start, model_figures(working, cases), *body]
 
 
 def in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:

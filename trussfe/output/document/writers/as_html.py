@@ -21,6 +21,7 @@ from trussfe.output.document.blocks import (
     Sheet,
     Tabs,
     Verdict,
+    illustrated,
 )
 from trussfe.output.document.layout import Piece, SpeltEquation, SpeltMatrix, laid_out
 from trussfe.output.document.prose import Prose, say
@@ -65,7 +66,7 @@ def _head(title: str, styles: str, script: str) -> str:
 
 def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
     """Verdicts, sheets or figures that follow each other stand side by side, where there is room."""
-    for row_class, neighbours in groupby(blocks, _row_class):
+    for row_class, neighbours in groupby(illustrated(blocks), _row_class):
         if row_class:
             yield f'<div class="{row_class}">'
         for block in neighbours:

@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
-from trussfe.output.document.blocks import Document, Figure, Formula, Heading, Listing, Paragraph, Sheet, Verdict
+from trussfe.output.document.blocks import (
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    Listing,
+    Paragraph,
+    Sheet,
+    Verdict,
+    illustrated,
+)
 from trussfe.output.document.layout import (
     Piece,
     SpeltColumn,
@@ -16,6 +26,7 @@ from trussfe.output.document.layout import (
 from trussfe.output.document.numerals import UNKNOWN, Numeral, decimal, is_formula
 from trussfe.output.document.prose import Prose, continued, stretches
 from trussfe.output.document.writers import tex_math
+from trussfe.output.document.writers.latex_picture import key, picture
 from trussfe.output.document.writers.latex_text import MOST_CHARACTERS, unbroken, words
 
 PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
@@ -23,7 +34,7 @@ PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[margin=20mm]{geometry}
-\usepackage{amsmath,array,booktabs,graphicx,textcomp}
+\usepackage{amsmath,array,booktabs,color,graphicx,textcomp}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \setlength{\arraycolsep}{4pt}
@@ -56,7 +67,7 @@ _LABEL_EMS = 0.5
 
 def write(document: Document) -> Iterator[str]:
     yield PREAMBLE
-    for piece in laid_out(document.blocks, WIDTH):
+    for piece in laid_out(illustrated(document.blocks), WIDTH):
         if isinstance(piece, Sheet):
             for part in sheet_parts(piece, WIDTH):
                 yield from _tables(part, _bad_rows(piece))
@@ -81,13 +92,22 @@ def _piece(piece: Piece) -> str:
             return f"\\shown{{$\\displaystyle {tex_math.displayed(piece.mathematics, _name)}$}}"
         case Verdict():
             return f"\\textbf{{{_text(piece.text)}}}"
-        case Figure():  # pdflatex cannot read SVG
-            return f"\\textit{{{_text(piece.stand_in)}}}"
+        case Figure():
+            return _figure(piece)
         case SpeltMatrix():
             return _matrix(piece)
         case SpeltEquation():
             return f"\\shown{{${tex_math.equation(piece, _name, _label)}$}}"
     raise TypeError(f"LaTeX cannot show a {type(piece).__name__}")
+
+
+def _figure(figure: Figure) -> str:
+    if figure.sketch is None:  # pdflatex cannot read SVG
+        return f"\\textit{{{_text(figure.stand_in)}}}"
+    keys = [f"{key(colour)}~{_text(meaning)}" for colour, meaning in figure.keys]
+    caption = " \\quad ".join([*keys, _text(figure.caption)])
+    drawn = f"{picture(figure.sketch())}\\\\ \\parbox{{.9\\linewidth}}{{\\centering\\footnotesize {caption}}}"
+    return f"\\par\\penalty0\\titled{{{_text(figure.title)}}}{{{drawn}}}"
 
 
 def _text(text: str) -> str:

@@ -9,7 +9,17 @@ from trussfe.messages import Messages
 from trussfe.model import FORMAT, Floats
 from trussfe.model.arrays import is_unknown
 from trussfe.output import escaping
-from trussfe.output.document.blocks import Block, Columns, Heading, Listing, Matrix, MatrixEquation, Sheet, names
+from trussfe.output.document.blocks import (
+    Block,
+    Columns,
+    Heading,
+    Listing,
+    Matrix,
+    MatrixEquation,
+    Sheet,
+    leaves,
+    names,
+)
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.numerals import is_exact
 from trussfe.output.document.prose import KeyedLabel, Prose
@@ -18,7 +28,7 @@ from trussfe.results.tables import Column, Names
 
 def working_data(blocks: Iterable[Block], messages: Messages) -> dict[str, Any]:
     """What the JSON holds."""
-    return {"format": FORMAT, "blocks": [_entry(block) for block in blocks], **messages.to_dict()}
+    return {"format": FORMAT, "blocks": [_entry(block) for block in leaves(blocks)], **messages.to_dict()}
 
 
 def as_csv(blocks: Iterable[Block]) -> Iterator[str]:

@@ -9,7 +9,8 @@ from trussfe.model import DOFS, FORCES, Model
 from trussfe.model.arrays import is_unknown
 from trussfe.output.document.blocks import Block, Listing
 from trussfe.output.document.numerals import Value
-from trussfe.output.document.prose import Prose, joined, say
+from trussfe.output.document.prose import Prose, say
+from trussfe.output.explain.illustrations import result_figures
 from trussfe.output.explain.outline import WorkingView
 from trussfe.output.explain.short.lines import at_end, packed
 from trussfe.output.explain.steps.formulas import equal, polynomial, sum_of
@@ -59,6 +60,7 @@ def diagrams(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
             if plane.moment.name in shown:
                 lines += _in_span(solved, labels, beam, plane.moment.name, parts)
     yield Listing(lines, say(f"Cut each member at $x$ from its start. {_moment_sign(solved)}"))
+    yield result_figures(solved.working, solved.results, solved.loading.case)
 
 
 def _beams(solved: WorkedResponse) -> list[int]:
@@ -97,7 +99,7 @@ def _peak(solved: WorkedResponse, letter: str, turning: Turning, parts: list[Rea
         return say(f"${letter}$ reaches {{}}", turning.moment)
     if is_at(solved, turning, [part.start for part in parts]):
         return say(f"${letter}$ peaks at a load, at $x = {{}}$, where ${letter} = {{}}$", turning.at, turning.moment)
-    return say(f"the shear is 0 at $x = {{}}$, so ${letter}$ peaks there, at {{}}", turning.at, turning.moment)
+    return say(f"the shear is 0 at $x = {{}}$, so ${letter}$ peaks there, at ${{}}$", turning.at, turning.moment)
 
 
 def _largest_moments(solved: WorkedResponse, labels: Labels) -> Iterator[Prose]:
@@ -199,4 +201,4 @@ def _with_unit(model: Model, name: str, value: Value) -> Prose:
     """From the units of the working to the one that the model asks for."""
     shown = value / model.units.size(name)
     unit = model.units.label(name)
-    return joined(" ", [shown, unit] if unit else [shown])
+    return say("${}$ {}", shown, unit) if unit else say("${}$", shown)

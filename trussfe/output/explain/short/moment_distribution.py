@@ -8,7 +8,7 @@ from trussfe.elements.actions import MOMENT_Z
 from trussfe.model import Floats
 from trussfe.output.document.blocks import Block, Columns, Listing, Sheet, names
 from trussfe.output.document.numerals import operand
-from trussfe.output.document.prose import Prose, say
+from trussfe.output.document.prose import Prose, joined, say
 from trussfe.output.explain.outline import Step, WorkingView, in_case
 from trussfe.output.explain.short.end_moments import (
     SHEAR_EQUATION,
@@ -84,19 +84,21 @@ def _held(locked: LockedFrame, found: MomentDistribution, labels: Labels) -> Ite
     for name, moments in {"pins let go": locked.released, "known movements": locked.of_movements}.items():
         if (moments != 0).any():
             rows.append((name, moments.ravel()))
-    title = say(" ".join(["{}"] * len(sentences)), *sentences)
-    yield _table(title, frame, labels, [("DF", found.factors), *rows], found.held)
+    yield joined(" ", sentences)
+    yield _table(say("End moments"), frame, labels, [("DF", found.factors), *rows], found.held)
 
 
 def _trials(frame: BendingFrame, found: MomentDistribution, labels: Labels) -> Iterator[Block]:
     for name, trial in zip(sway_names(frame), found.trials, strict=True):
-        title = say(
+        yield say(
             "Lock the joints, and try ${} = {}$, so that the largest of $-6 EI ψ/L$, or $-3 EI ψ/L$ with a pin, "
             f"is {TRIAL_MOMENT} in size.",
             name,
             trial.size,
         )
-        yield _table(title, frame, labels, [("fixed-end", trial.fixed)], trial.distribution)
+        yield _table(
+            say("End moments from ${}$", name), frame, labels, [("fixed-end", trial.fixed)], trial.distribution
+        )
 
 
 def _table(title: Prose, frame: BendingFrame, labels: Labels, opening: list[Row], table: Distribution) -> Sheet:

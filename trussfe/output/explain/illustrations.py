@@ -1,0 +1,70 @@
+"""The figures of a working. What draws them is imported only for a format that shows them."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from trussfe.model import Model
+from trussfe.output.document.blocks import Figure, Illustration
+from trussfe.results.results import Results
+from trussfe.results.working.matrices import Working
+from trussfe.results.working.response import FloatOrExactResults
+
+if TYPE_CHECKING:
+    from trussfe.output.figures.paper.canvas import Canvas
+
+RESULT_VIEWS = ("forces", "axial", "shear", "moment", "torsion")
+
+
+def model_figures(working: Working, cases: Sequence[int]) -> Illustration:
+    """The model with its names, and the loads of each case."""
+    return Illustration(partial(_of_model, working, cases))
+
+
+def result_figures(working: Working, results: FloatOrExactResults, case: int) -> Illustration:
+    """The structure as a free body, and its diagrams."""
+    return Illustration(partial(_of_results, working, results, case))
+
+
+def _can_be_drawn(working: Working) -> bool:
+    """A figure of a model with symbols would be labelled with their sample values."""
+    return working.whole and not (working.is_exact and working.exact.field.symbols)
+
+
+def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
+    from trussfe.output.figures.scene import Scene
+    from trussfe.output.figures.subject import Subject
+    from trussfe.output.figures.views import view_rows
+
+    if not _can_be_drawn(working):
+        return []
+    model = working.exact.floats.model if working.is_exact else working.model
+    (canvases,) = view_rows(Subject(Scene(model), None, cases), "model")
+    return _figures(model, canvases, cases)
+
+
+def _of_results(working: Working, results: FloatOrExactResults, case: int) -> list[Figure]:
+    from trussfe.output.figures.scene import Scene
+    from trussfe.output.figures.subject import Subject
+    from trussfe.output.figures.views import view_rows
+
+    if not _can_be_drawn(working):
+        return []
+    in_floats = results if isinstance(results, Results) else results.floats
+    subject = Subject(Scene(in_floats.model), in_floats, [case])
+    canvases = [canvas for view in RESULT_VIEWS for row in view_rows(subject, view) for canvas in row]
+    return _figures(in_floats.model, canvases, [case] * len(canvases))
+
+
+def _figures(model: Model, canvases: "list[Canvas]", cases: Sequence[int]) -> list[Figure]:
+    """`cases` has that of each canvas."""
+    from trussfe.output.figures.paper.sketch import sketch_of
+    from trussfe.output.report.drawings import figures
+
+    found = []
+    for figure, canvas, case in zip(figures(canvases), canvases, cases, strict=False):
+        title = figure.title
+        if model.loads.names != ["default"]:
+            title += f" ({model.cases[case].name})"
+        found.append(figure._replace(title=title, sketch=partial(sketch_of, canvas)))
+    return found
