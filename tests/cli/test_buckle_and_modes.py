@@ -35,7 +35,7 @@ def test_csv_is_one_plain_table_over_the_chosen_cases():
 
 def test_each_says_what_acts():
     assert "except slack bar DB" in run("buckle", BAY, "--case", "storm").stdout
-    assert "act both ways, including bars AC and DB" in run("modes", BAY).stderr
+    assert "take bars AC and DB to act both ways" in run("modes", BAY).stderr
 
 
 @pytest.mark.parametrize("command", ["buckle", "modes"])

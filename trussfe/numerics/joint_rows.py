@@ -16,6 +16,7 @@ Matrix = Any  # a NumPy array or a SciPy sparse array
 BACK_ENDS = ("dense", "rslab", "scipy")
 DENSE_COLUMNS = 750
 DENSE_ENTRIES = 1_000_000
+DENSE_PRODUCT_WORK = 1e7  # multiplications: above this, it is quicker to add up each row's few entries
 
 
 def chosen_back_end() -> str:
@@ -94,9 +95,16 @@ class JointRows:
 
         It is stored in whole joint blocks, with their zeros: the fill-reducing orderings are far faster so.
         """
-        if self.is_dense:
+        if not self.is_dense:
+            return self.filled(self.layout(), weights)
+        rows, size = self.shape
+        if rows * size**2 <= DENSE_PRODUCT_WORK or self.values.dtype == object:
             return self.matrix.T @ (weights[:, None] * self.matrix)
-        return self.filled(self.layout(), weights)
+        columns = self._columns.reshape(rows, -1)
+        values = self.values.reshape(rows, -1)
+        places = columns[:, :, None] * size + columns[:, None]
+        products = weights[:, None, None] * (values[:, :, None] * values[:, None])
+        return np.bincount(places.ravel(), products.ravel(), size**2).reshape(size, size)
 
     def layout(self) -> BlockLayout:
         return BlockLayout(self.nodes, self.node_count, self.width)

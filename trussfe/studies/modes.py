@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from trussfe.analysis.acting.vibration import RodsInVibration, rods_in_vibration
 from trussfe.analysis.eigen.axial_effects import AxialEffects
 from trussfe.analysis.eigen.bar_effects import bar_messages
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
-from trussfe.analysis.eigen.vibration import VibrationMode, vibration_modes
+from trussfe.analysis.eigen.vibration import VibrationMode, VibrationProblem, vibration_modes
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, counted
@@ -28,9 +29,8 @@ _HOW_TO_GIVE = "give the members a `material` or a `unit_weight`, the nodes a `m
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS),
     leaves_out={
-        ONE_SIDED_BARS: "Every bar acts both ways, and a note names those that have `only`.",
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",
         MOVING_LOADS: "A moving load never counts as a mass.",
@@ -83,12 +83,16 @@ def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     total_mass = float(masses.lumped().sum())
     if not total_mass:
         raise ModelError(f"{place}: the model has no mass, and so no frequencies; {_HOW_TO_GIVE}")
-    modes = vibration_modes(solver, masses, count, lumped)
+    rods = RodsInVibration(slack=None, messages=[])
+    if model.members.only.any():
+        rods = rods_in_vibration(solver, masses, VibrationProblem(masses, lumped))
+    modes = vibration_modes(solver, masses, count, lumped, rods.slack)
     if not modes:
         remedy = "leave out --lumped" if lumped else _HOW_TO_GIVE
         raise ModelError(f"{place}: no mass in the model is free to move, so it has no frequencies; {remedy}")
 
-    messages.extend(_acting_both_ways(model))
+    messages.extend(rods.messages)
+    messages.extend(_acting_both_ways(model, with_bars=rods.slack is None))
     if len(modes) < count:
         ways = counted(len(modes), "way")
         messages.add(FEW_VIBRATION_MODES, f"the model's masses can move in only {ways}, so it has no more modes")
@@ -182,18 +186,18 @@ def _loads_left_out(model: Model) -> list[Message]:
     return [Message(LOADS_NOT_MASSES, text)]
 
 
-def _acting_both_ways(model: Model) -> list[Message]:
+def _acting_both_ways(model: Model, with_bars: bool) -> list[Message]:
     bars = np.flatnonzero(model.members.only)
     nodes = model.supports.node[model.supports.pushes_only]
     parts = []
-    if len(bars):
+    if with_bars and len(bars):
         parts.append(named_rows("bar", model.members.ids, bars, 6))
     if len(nodes):
         parts.append(f"the supports of {named_rows('node', model.nodes.ids, nodes, 6)}")
     if not parts:
         return []
     text = (
-        f"every bar and support is taken to act both ways, including {' and '.join(parts)}; "
-        "the true frequencies are lower if any goes slack or lifts off"
+        f"the frequencies take {' and '.join(parts)} to act both ways; "
+        "the true ones are lower if any goes slack or lifts off"
     )
     return [Message(ACTS_BOTH_WAYS, text)]

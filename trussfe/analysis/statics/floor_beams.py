@@ -13,6 +13,7 @@ from trussfe.system.diaphragms import members_within
 # Of the greatest axial force in a case. A column that leans a little, or a brace that only shortens with the columns
 # beside it, pushes on a floor by less.
 MAIN_FORCE = 0.05
+LEAST_SLOPE = 1e-3  # a member with less is level
 
 DIAPHRAGM_TAKES_AXIAL_FORCE = MessageKind(
     "diaphragm-takes-axial-force",
@@ -25,15 +26,13 @@ def floor_beam_notes(solution: Solution) -> list[Message]:
     """One at most, for all the floors and cases."""
     system = solution.system
     members = system.model.members
-    is_within = members_within(system.ties)
-    within = np.flatnonzero(is_within)
+    within = np.flatnonzero(members_within(system.ties))
     if not len(within):
         return []
     rows = np.flatnonzero(system.deformations.kind == STRETCH)
     axial_forces = np.zeros((len(members.ids), solution.forces.shape[1]))
     axial_forces[system.deformations.member[rows]] = np.nan_to_num(solution.forces[rows])
     least = np.maximum(MAIN_FORCE * max_norms(axial_forces), 1e-6 * np.nan_to_num(solution.force_scale))
-    axial_forces[is_within] = 0
 
     pushes = _pushes_on_joints(solution, axial_forces)
     directions = system.geometry.directions[within]
@@ -52,10 +51,11 @@ def floor_beam_notes(solution: Solution) -> list[Message]:
 
 
 def _pushes_on_joints(solution: Solution, axial_forces: Floats) -> Floats:
-    """(nodes, 3, cases): the horizontal sum of these forces of the members, which are (members, cases)."""
+    """(nodes, 3, cases): the horizontal sum of these (members, cases) forces, over the sloping members."""
     system = solution.system
     level_parts = system.geometry.directions * (1 - np.eye(3)[system.model.up])
-    sloping = np.flatnonzero(level_parts.any(axis=1) & axial_forces.any(axis=1))
+    rises = np.abs(system.geometry.directions[:, system.model.up])
+    sloping = np.flatnonzero(level_parts.any(axis=1) & (rises > LEAST_SLOPE))
     pulls = level_parts[sloping, :, None] * axial_forces[sloping, None]
     start, end = system.model.members.ends[sloping].T
     return sum_by(start, pulls, system.shape[0]) - sum_by(end, pulls, system.shape[0])
