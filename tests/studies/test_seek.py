@@ -209,3 +209,10 @@ def test_the_command_reads_standard_input_and_prints_each_format(quickly):
     assert seek("B.uy=-9", "csv").stdout == "parameter,value,unit\nI,5000.0,cm^4\n"
     assert "--set 'I=5000 cm^4'" in seek("B.uy=-9", "table").stdout
     assert "### Answer" in seek("B.uy=-9", "markdown").stdout
+
+
+def test_round_off_in_one_far_trial_does_not_hide_that_a_result_changes():
+    """The sway is H (tan kL - kL) / (P k): it changes with P, but is never negative."""
+    column = cantilever(nodes={"A": [0, 0], "B": [0, 4]}, loads=[{"node": "B", "fx": 1, "fy": "-P"}])
+    reason = sought(column | {"analysis": "second-order"}, "P", "B.ux=-10", between=(-1e15, 10)).reason
+    assert "does not change" not in reason and "never negative" in reason

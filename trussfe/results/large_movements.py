@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trussfe.analysis.critical.normalised import is_normalised
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.screen import Screen, can_slope
 from trussfe.elements.actions import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
@@ -19,7 +20,10 @@ LARGE_DISPLACEMENTS = MessageKind(
 
 def large_movement_warnings(response: StandingResponse) -> list[Message]:
     """Those that name what the theory misses, and then the plain one that a member moves too far."""
-    return _of_neglected_stretch(response.solution) + _of_large_rotations(response)
+    solution = response.solution
+    if solution.by_statics or is_normalised(solution):
+        return []
+    return _of_neglected_stretch(solution) + _of_large_rotations(response)
 
 
 def _of_neglected_stretch(solution: Solution) -> list[Message]:
@@ -38,7 +42,7 @@ def _of_neglected_stretch(solution: Solution) -> list[Message]:
 def _of_large_rotations(response: StandingResponse) -> list[Message]:
     """One warning, about the first case in which a member turns, bends or stretches too far; or none."""
     solution = response.solution
-    if solution.by_statics or solution.critical_factor < 1:  # that has its own, stronger warning
+    if solution.critical_factor < 1:  # that has its own, stronger warning
         return []
     analysis = "second-order" if solution.second_order else "linear"
     for case in np.flatnonzero(_upper_bounds(response) > LARGE_ROTATION).tolist():

@@ -45,6 +45,9 @@ class Results(Response, HasMessages):
         messages = Messages(self.solution.messages)
         messages.extend(large_movement_warnings(self))
         if self.model.moving.loads:
+            from trussfe.results.moving_buckling import moving_buckling_warnings
+
+            messages.extend(moving_buckling_warnings(self))
             for even in self.moving.evenly_loaded:
                 messages.extend(even.messages.warnings)
                 messages.extend(large_movement_warnings(Response(even)))

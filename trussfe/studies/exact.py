@@ -1,6 +1,6 @@
 """Solving a model in exact numbers and symbols, beside the numeric path at sample values. Work under `time_limit`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -34,6 +34,9 @@ MOST_NULL_VECTORS = 5
 NEGATIVE_SYMBOL = MessageKind(
     "negative-symbol", "warning", "A symbol has a negative value, but exact results take every symbol to be positive."
 )
+SET_VALUE_UNUSED = MessageKind(
+    "set-value-unused", "note", "With `--exact`, a symbol stays a symbol, though `--set` gives it a value."
+)
 
 
 class ExactProblem(NamedTuple):
@@ -56,6 +59,7 @@ def solve_exactly(
     found = exact_messages(response, in_numbers)
     if every_symbol:
         found.extend(_negative_symbols(model))
+        found.extend(values_left_out(model, response.field.symbols))
     return ExactResults(response, in_numbers, found)
 
 
@@ -96,6 +100,19 @@ def exact_messages(response: ExactResponse, in_numbers: Results | None) -> Messa
         found.extend(repeated_members(at_samples.model))
     found.extend(response.model.messages.notes)
     return found
+
+
+def values_left_out(model: Model, kept: Iterable[str]) -> list[Message]:
+    """A note if `--set` gave a value to one of the symbols that an exact answer has `kept`."""
+    names = [name for name in kept if name in model.overridden]
+    if not names:
+        return []
+    text = (
+        f"--exact keeps every symbol, so the formulas do not use the value that --set gives to {listed(names)}; "
+        "to put it in, leave out --exact, which gives numbers if every symbol has a value, or take the name out of "
+        "`symbols` and give it under `parameters`"
+    )
+    return [Message(SET_VALUE_UNUSED, text)]
 
 
 def exact_name(problem: ExactProblem, text: str, option: str) -> tuple[ResultName, Exact | None]:

@@ -153,7 +153,7 @@ members: {AB: [A, B], BC: [B, C], CD: [C, D]}
 supports: {A: fixed, D: fixed}
 loads: [{node: B, fx: P}]
 """
-    assert "k_BC = EI × [" in on(text, "explain").stdout
+    assert "k_BC = EI × [" in on(text, "explain", "--full").stdout
 
 
 def test_many_roots_are_refused():
@@ -199,7 +199,7 @@ def test_python_gives_sympy_expressions(tmp_path):
     ],
 )
 def test_working_is_exact(on, problem, options, shown):
-    text = on(problem, "explain", *options).stdout
+    text = on(problem, "explain", "--full", *options).stdout
     assert shown in text and ("latex" in options or not re.search(r"\d\.\d\d", text))
 
 
@@ -208,3 +208,20 @@ def test_working_of_a_mechanism(on):
     done = on(text, "explain")
     assert done.exit_code == 3 and re.search(r"ux\(C\) +1\n.*uy\(C\) +-a\n", done.stdout)
     assert "0 × (2 EA/√(a² + 1)) = 0" in done.stdout
+
+
+def test_exact_says_that_it_leaves_out_a_value_from_set(on):
+    assert "do not use the value that --set gives to W;" in on(VALUED, "solve", "--exact", "--set", "W=7").stderr
+    assert "--set" not in on(VALUED, "solve", "--exact").stderr
+
+    as_parameter = on(VALUED.replace("[W, EA, a]", "[EA, a]"), "solve", "--exact", "--set", "W=7")
+    assert "-7√29/5" in as_parameter.stdout and "--set" not in as_parameter.stderr
+
+
+def test_exact_weights_have_their_members_and_lengths(on):
+    text = BRACKET.replace("{EA: EA}", "{EA: EA, A: 2, unit_weight: 3}")
+    header, row = on(text, "solve", "--table", "weights", "--format", "csv").stdout.splitlines()
+    _, weight, members, length = row.split(",")
+    assert header.split(",") == ["section", "weight", "members", "length"] and members == "2"
+    assert sympy.sympify(f"{length} - (2 + sqrt(29))*a").expand() == 0
+    assert sympy.sympify(f"{weight} - 6*({length})").expand() == 0

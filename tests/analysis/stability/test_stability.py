@@ -255,3 +255,10 @@ def test_bars_that_can_go_slack_and_supports_that_can_lift_are_counted_and_named
         "Counted as acting: member AB, which can go slack; the support at node B"
         in run("check", tmp_path / "m.yaml").stdout
     )
+
+
+def test_a_mechanism_in_one_dimension_names_its_coincident_nodes():
+    tables = {"defaults": {"EA": 1}, "nodes": {"A": [0], "B": [1], "B2": [1], "C": [2]}, "supports": {"A": "pin"}}
+    [warning] = checked(tables | {"members": [["A", "B"], ["B2", "C"]]}).warnings
+    assert "nodes B and B2 are coincident" in warning
+    assert not checked(tables | {"members": [["A", "B"], ["A", "B2"], ["B", "C"], ["B2", "C"]]}).warnings

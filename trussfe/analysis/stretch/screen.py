@@ -1,18 +1,18 @@
 """A quick look, with no solve, for the members and cases in which the neglected stretch may matter.
 
-It compares the work that the stretch could do with the energy that the member holds. Cutting a member in two
-changes neither.
+It compares the work that the stretch could do with the energy that the member holds.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.stability.rigid_motions import connected_parts
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, Plane
 from trussfe.elements.deformations import KINDS, STRETCH
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import ratio
+from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.system.assembly import System
 
 # Each is about half of what changes a result by a tenth.
@@ -28,6 +28,7 @@ MOST_STRAIN = 0.05  # beyond it, the stiffness is a textbook's EA = 1 or a slip 
 LEAST_INERTIA = 2e-4  # I over A squared, for a plate 400 times as wide as it is thick
 MOST_SLENDER = 800.0  # the structure's size over the radius of gyration, where A is not given
 
+IN_LINE = 0.95  # the cosine of a kink at which one beam is still taken to go on
 BLOCK_ENTRIES = 100_000
 
 
@@ -49,6 +50,7 @@ class Screen:
         self._stiffness = np.zeros((system.geometry.member_count, 1))  # along the axis
         self._stiffness[self._axial_members, 0] = system.k[self._axial_rows]
         self._is_extensible = has_real_axial_stiffness(system)[:, None]
+        self._pieces, self._whole = _pieces_of_beams(system)
 
     def worst_cases(self) -> list[int]:
         """The suspect cases that are the worst for some member, in some kind of effect. The worst comes first."""
@@ -80,14 +82,14 @@ class Screen:
         in_bending = np.zeros(forces.shape)
         self._add_bending(cases, movements, forces, stretch, in_bending)
         energy = in_stretching + in_bending
-        least_energy = energy.sum(axis=0) * min(MINOR_SHARE, 1 / len(energy))
+        least_energy = (energy.sum(axis=0) + self._energy_of_springs(cases)) * min(MINOR_SHARE, 1 / len(energy))
 
         resisted = np.where(system.model.members.is_bar[:, None], in_stretching, in_bending)
         stiffness = np.where(self._is_extensible, self._stiffness, 0)
-        held = ratio(stiffness * stretch**2, resisted + least_energy) / SUSPECT_IF_HELD
+        held = ratio(self._pooled(stiffness * stretch**2), self._pooled(resisted) + least_energy) / SUSPECT_IF_HELD
         if self._solution.second_order:
             held[forces < 0] *= SECOND_ORDER_MARGIN
-        shallow = ratio(forces * stretch, energy + least_energy) / SUSPECT_IF_SHALLOW
+        shallow = ratio(self._pooled(forces * stretch), self._pooled(energy) + least_energy) / SUSPECT_IF_SHALLOW
 
         strains = np.abs(elongations) / system.geometry.flexible_lengths[:, None]
         is_real = strains.max(axis=0) < MOST_STRAIN
@@ -95,6 +97,18 @@ class Screen:
             held[:, ~is_real] = 0
             shallow[:, ~is_real] = 0
         return Suspects(held, flattening=-shallow, sagging=shallow)
+
+    def _pooled(self, values: Floats) -> Floats:
+        """A copy of (members, cases), in which each piece of a beam has the sum over all its pieces."""
+        if not len(self._pieces):
+            return values
+        pooled = values.copy()
+        pooled[self._pieces] = sum_by(self._whole, values[self._pieces], self._whole.max() + 1)[self._whole]
+        return pooled
+
+    def _energy_of_springs(self, cases: Ints) -> Floats:
+        rows = self._system.spring_rows
+        return 1 / self._system.k[rows] @ self._solution.forces[rows, cases] ** 2
 
     def _add_bending(self, cases: Ints, movements: Floats, forces: Floats, stretch: Floats, energy: Floats) -> None:
         """Adds what bending gives to `stretch` and `energy`. A half sine wave has the most stretch for its energy."""
@@ -142,6 +156,20 @@ def has_real_axial_stiffness(system: System) -> Bools:
     by_size = (system.geometry.extent / MOST_SLENDER) ** 2
     is_real[beams] &= gyration_squared >= np.where(np.isfinite(area), LEAST_INERTIA * area, by_size)
     return is_real
+
+
+def _pieces_of_beams(system: System) -> tuple[Ints, Ints]:
+    """The bending members that continue each other through a free node, and a number for the beam that each is of."""
+    geometry = system.geometry
+    all_ends = system.model.members.ends.ravel()
+    is_passed = (np.bincount(all_ends, minlength=system.shape[0]) == 2) & ~system.supported.any(axis=1)
+    ends = np.flatnonzero(is_passed[all_ends])
+    pairs = ends[np.argsort(all_ends[ends], kind="stable")].reshape(-1, 2) // 2
+    one, other = pairs.T
+    is_in_line = np.abs((geometry.directions[one] * geometry.directions[other]).sum(axis=1)) > IN_LINE
+    pairs = pairs[is_in_line & ~system.model.members.is_bar[pairs].any(axis=1)]
+    pieces = np.flatnonzero(np.bincount(pairs.ravel()))
+    return pieces, connected_parts(pieces.searchsorted(pairs), len(pieces))
 
 
 def _stretch_of_chords(system: System, movements: Floats) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.critical.normalised import is_normalised
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.path import peak_factor
@@ -50,7 +51,7 @@ def snap_of(slopes: Slopes, loading: Loading, is_suspect: Bools) -> Snap | None:
 
 def snaps_before_buckling(linear: Solution, loadings: Sequence[Loading]) -> list[Snap]:
     """Lowest first. Each loading has its case's lowest critical factor. Of many cases, only the worst are examined."""
-    if not loadings or not can_slope(linear):
+    if not loadings or not can_slope(linear) or is_normalised(linear):
         return []
     screen = Screen(linear)
 
@@ -61,9 +62,10 @@ def snaps_before_buckling(linear: Solution, loadings: Sequence[Loading]) -> list
     snaps = []
     worst_first = sorted(loadings, key=lambda loading: -flattening(loading).max())
     for loading in worst_first[: affordable_cases(linear)]:
-        is_suspect = flattening(loading) >= 1
+        is_screened = not len(loading.slack) and not len(loading.lifted)  # in `linear`, everything acts
+        is_suspect = (flattening(loading) >= 1) | (not is_screened)
         if not is_suspect.any():
-            break
+            continue
         lower = loading._replace(factor=CLEARLY_LOWER * loading.factor)
         snap = snap_of(Slopes(linear, loading), lower, is_suspect)
         if snap:

@@ -14,8 +14,8 @@ from trussfe.model.arrays import is_unknown
 from trussfe.numerics.piecewise import added
 from trussfe.results.diagrams import gaps_from_chord
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, at, peak
+from trussfe.results.layout import natural_spans
 from trussfe.results.lines import CaseLines
-from trussfe.results.spans import natural_spans
 
 
 class ExactExtremes(NamedTuple):

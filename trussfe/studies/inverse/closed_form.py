@@ -18,7 +18,7 @@ from trussfe.progress import stage
 from trussfe.reading.building.build import Reading
 from trussfe.reading.tables.report import Unreadable
 from trussfe.results.exact.response import ExactResponse
-from trussfe.studies.exact import exact_messages, exact_problem
+from trussfe.studies.exact import exact_messages, exact_problem, values_left_out
 from trussfe.studies.inverse.answer import Answer
 from trussfe.studies.inverse.equations import NoFormula, TargetEquations
 from trussfe.studies.inverse.trials import ParameterTrials
@@ -89,6 +89,8 @@ def _add_formulas(answer: Answer, trials: ParameterTrials, reading: Reading) -> 
         _forget_samples(answer, equations.response, has_symbols)
     else:
         answer.messages.extend(equations.response.model.messages.notes)
+    if has_symbols:
+        answer.messages.extend(values_left_out(trials.model, [name for name in field.symbols if name not in names]))
     if has_symbols and trials.has_limits:
         answer.messages.add(LIMIT_MAY_CHANGE, "with other values of the symbols, another limit may govern")
 
