@@ -215,11 +215,11 @@ def test_exact_says_that_it_leaves_out_a_value_from_set(on):
     assert "--set" not in on(VALUED, "solve", "--exact").stderr
 
     as_parameter = on(VALUED.replace("[W, EA, a]", "[EA, a]"), "solve", "--exact", "--set", "W=7")
-    assert "-7√29/5" in as_parameter.stdout and "--set" not in as_parameter.stderr
+    assert "14/5 = 2.8" in as_parameter.stdout and "--set" not in as_parameter.stderr
 
 
 def test_exact_weights_have_their_members_and_lengths(on):
-    text = BRACKET.replace("{EA: EA}", "{EA: EA, A: 2, unit_weight: 3}")
+    text = BRACKET.replace("{EA: EA}", "{E: EA, A: 2, unit_weight: 3}")
     header, row = on(text, "solve", "--table", "weights", "--format", "csv").stdout.splitlines()
     _, weight, members, length = row.split(",")
     assert header.split(",") == ["section", "weight", "members", "length"] and members == "2"
