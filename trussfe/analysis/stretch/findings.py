@@ -88,10 +88,11 @@ def _cable(slopes: Slopes, case: int, is_suspect: Bools, is_second_order: bool) 
     if not is_suspect.any():
         return None
     stiffening = -slopes.growth(slopes.of_stretch)
-    relief = -ratio(slopes.of_axial_forces.forces, slopes.first_order.forces)
-    is_cable = is_suspect & slopes.is_shallow & (stiffening > 0) & (relief > stiffening / 2)
+    is_cable = is_suspect & slopes.is_shallow & (stiffening > MATTERS / 4)
     if not is_cable.any():
         return None
+    relief = -ratio(slopes.of_axial_forces.forces, slopes.first_order.forces)
+    is_cable &= relief > stiffening / 2
     # These are exact for two bars, whose second-order analysis has the first two terms in its own way.
     stiffening = np.where(is_cable, stiffening, 0)
     true_share = _share_moved(1.0, 3 * stiffening, 2 * stiffening**2)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.statics.solution import Solution
+from trussfe.analysis.stretch.sampling import sampling_of
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import ratio
@@ -43,23 +43,18 @@ class Slopes:
         self.system = system
         self._axial_rows = np.flatnonzero(system.deformations.kind == STRETCH)
         cases = np.array([loading.case])
-        factors = linear.factors(cases)
         if len(loading.slack) or len(loading.lifted):
             self._equations = _without_inactive(linear, loading)
-            movements, forces = self._solved(factors)
+            movements, forces = self._solved(linear.factors(cases))
         else:
             self._equations = linear.solver.equations
             movements = linear.movements[:, cases]
             forces = linear.forces[:, cases]
 
-        geometric = GeometricStiffness(linear, cases, factors, forces)
-        self._space = geometric.space
-        self.member = self._space.member  # of each point
-        self._points = slice(len(self.member))
-        self.weights = self._space.points.weight
-        slopes = geometric.slopes(geometric.with_no_internal_shapes(movements))[self._points, 0]
-        self.first_order = Shape(slopes, mean_axial_forces(system, forces)[:, 0])
-        self._forces_of_loads = geometric.axial_forces(forces)[self._points, 0] - self.first_order.forces[self.member]
+        self._sampling = sampling_of(linear, cases, movements, forces)
+        self.member = self._sampling.member  # of each point
+        self.weights = self._sampling.weights
+        self.first_order = Shape(self._sampling.first_order, mean_axial_forces(system, forces)[:, 0])
 
     def integral(self, at_points: Floats) -> Floats:
         """Along each member."""
@@ -71,22 +66,22 @@ class Slopes:
 
     def shears(self, shape: Shape, load_factor: float) -> Floats:
         """At each point: the part of the axial force that the slope turns across the member's first line."""
-        return (shape.forces[self.member] + load_factor * self._forces_of_loads) * shape.slopes
+        return (shape.forces[self.member] + load_factor * self._sampling.forces_of_loads) * shape.slopes
 
     def answer(self, stretch: Floats | None = None, shears: Floats | None = None) -> Shape:
         """The first-order change that a `stretch` of each member and `shears` at each point cause."""
-        space = self._space
+        sampling = self._sampling
         equations = self._equations
         forces = np.zeros((len(equations.k), 1))
         if stretch is not None:
             rows = self._axial_rows
             forces[rows, 0] = equations.k[rows] * stretch[self.system.deformations.member[rows]]
-        unknowns = np.zeros((space.size, 1))
+        unknowns = np.zeros((sampling.size, 1))
         if shears is not None:  # each internal shape has unit stiffness, so its load is also its amplitude
-            unknowns -= space.values[self._points].T @ (self.weights * shears)[:, None]
-        joints = slice(space.columns)
+            unknowns -= sampling.loads(shears)
+        joints = slice(len(equations.free))
         unknowns[joints], _ = equations.estimate(unknowns[joints], forces)
-        return Shape((space.values @ unknowns)[self._points, 0], mean_axial_forces(self.system, forces)[:, 0])
+        return Shape(sampling.slopes(unknowns), mean_axial_forces(self.system, forces)[:, 0])
 
     def growth(self, change: Shape) -> Floats:
         """By member: the share of its first-order slope that `change` adds."""
