@@ -65,4 +65,4 @@ def strip(load=0.4, pieces=1, support="pin", **settings):
     points = [[x, 0] for x in np.linspace(0, 3, pieces + 1)]
     loads = [{"member": f"m{number}", "wy": -load} for number in range(pieces)]
     section = {"E": "200 GPa", "shape": "rectangle", "b": 0.1, "h": 0.02}
-    return line_of_beams(points, support, loads, section, units=UNITS, **settings)
+    return line_of_beams(points, support, loads, section, units=UNITS) | settings
