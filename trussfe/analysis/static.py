@@ -53,7 +53,7 @@ def analyse(system: System, method: str, second_order: bool) -> Solution:
         LINEAR_ANALYSIS.require(model)
         return solve_system(system, method)
 
-    from trussfe.analysis.nonlinear.cases import solve_separately
+    from trussfe.analysis.case_by_case import solve_separately
 
     solver = Solver(system, method, len(model.loads.cases))
     solver.factoriser = Factoriser()  # each tangent has the pattern of K

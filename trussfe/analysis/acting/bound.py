@@ -23,7 +23,7 @@ class WorstOfAllCases:
         forces = rows.forces(at_rest.trial)[: len(rows.system.k)]
         state = FirstOrderState.of(rows.linear, cases)._replace(forces=forces)
         problem = BucklingProblem(rows.system, state, below=ANY_FACTOR)
-        left_out = (gaps_of(rows, at_rest) > small_gaps(rows)[:, None]).any(axis=1)
+        left_out = gaps_of(rows, at_rest).max(axis=1) > small_gaps(rows)
         self._undecided = (rows.sign != 0) & ~left_out
         self._worst = WorstMode(np.inf, np.zeros(0), left_out)
         if not problem.is_compressed:

@@ -26,7 +26,7 @@ def plumb_forces(rows: SignedRows, left_out: Bools, compression: Floats) -> Floa
         pushes = IMPERFECTION * compression[:, None] * np.cross(turn, system.geometry.directions)
         at_joints = sum_by(end, pushes, len(loads)) - sum_by(start, pushes, len(loads))
         loads[:, :moves, axis] = at_joints[:, model.dofs[:moves]]
-    moved = rows.stiffness(left_out).factor()(system.in_joint_axes(loads.reshape(-1, 3)))
+    moved = rows.factor(left_out)(system.in_joint_axes(loads.reshape(-1, 3)))
     return rows.k * norms(rows.B.times(moved))
 
 

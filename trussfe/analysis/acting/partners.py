@@ -52,7 +52,7 @@ def one_of_each_pair(search: ActingSearch, mode: WorstMode, undecided: Bools, sl
 
 def _agreement(rows: OneSidedRows, bars: Ints, left_out: Bools) -> Floats:
     """(bars, bars), from -1 to 1: how a pull along one bar stretches another, beside what it does to each itself."""
-    influence = rows.stretches(rows.stiffness(left_out).factor()(rows.pulls(bars)))[bars]
+    influence = rows.stretches(rows.factor(left_out)(rows.pulls(bars)))[bars]
     own = np.sqrt(influence.diagonal().clip(1e-300))
     return influence / own / own[:, None]
 

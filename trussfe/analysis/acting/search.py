@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.acting.slackening import worst_slackening
+from trussfe.analysis.acting.slackening import LEFT_OVER, worst_slackening
 from trussfe.analysis.eigen.problem import Form
 from trussfe.analysis.nonlinear.rows import OneSidedRows
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import noise
 from trussfe.numerics.eigenvalues import Operator, Subspace
-from trussfe.numerics.factor import Solve
 
 MOST_DENSE_ROWS = 400  # up to these two sizes, each undecided row gets shapes of its own
 MOST_DENSE_ENTRIES = 10_000_000
@@ -19,6 +18,7 @@ KRYLOV_STEPS = 4
 MOST_SWEEPS = 16
 MOST_STEPS = 40
 PRECISION = 2e-3  # of an estimated mode; its eigenvalue is right to about the square of this
+NO_RESISTANCE = 1e-3  # beside what a factor leaves in the slack rows
 CLEAR_WORK = 1e-3  # of what compression and tension would do if they did not cancel
 
 
@@ -44,7 +44,6 @@ class ActingSearch:
         self._ceiling = ceiling
         self._size = form.space.size
         self._joints = slice(form.space.columns)
-        self._last_factor: tuple[bytes, Solve] | None = None
 
     def worst(self, left_out: Bools, undecided: Bools, may_fall: bool) -> WorstMode:
         """The rows `left_out` never act. Those that alone stop a mechanism act both ways, unless it `may_fall`."""
@@ -74,7 +73,7 @@ class ActingSearch:
     def lowest(self, slack: Bools, start: Floats | None = None) -> WorstMode:
         """With these rows slack whichever way it moves, and all others acting."""
         solve = self._solver(slack)
-        subspace = Subspace(self.rows.stiffness(slack).times, self.times_G, self._size, BLOCK)
+        subspace = self._subspace(slack, BLOCK)
         if start is not None:
             subspace.extend(start[:, None])
         subspace.extend(solve(self.times_G(self._noise())))
@@ -88,7 +87,7 @@ class ActingSearch:
         solve = self._solver(slack)
         modes = np.zeros((self._size, 0)) if modes is None else modes
         count = modes.shape[1] + 2 * loads.shape[1] + KRYLOV_STEPS * BLOCK
-        subspace = Subspace(self.rows.stiffness(slack).times, self.times_G, self._size, count // 8 + 1)
+        subspace = self._subspace(slack, count // 8 + 1)
         moved = solve(np.pad(loads, [(0, self._size - len(loads)), (0, 0)]))
         subspace.extend(np.hstack([modes, moved]))
         subspace.extend(solve(self.times_G(moved)))
@@ -104,12 +103,12 @@ class ActingSearch:
         """Whether some movement near `vector`, or any at all, strains only the slack rows."""
         rows = self.rows
         moved = self._noise()[:, :1] if vector is None else vector[:, None]
-        for _ in range(2):  # inverse iteration, towards the movement that the other rows resist least
+        for _ in range(KRYLOV_STEPS):  # inverse iteration, towards the movement that the other rows resist least
             strains = rows.B.times(moved[self._joints])
-            moved = self._factor(slack)(rows.B.transposed_times(np.where(slack, rows.k, 0.0)[:, None] * strains))
+            moved = rows.factor(slack)(rows.B.transposed_times(np.where(slack, rows.k, 0.0)[:, None] * strains))
         strains = rows.B.times(moved)
         resisted = np.where(slack, 0.0, rows.k) @ strains**2
-        return bool(resisted[0] < rows.slack_energy(strains, slack[:, None])[0])
+        return bool(resisted[0] < NO_RESISTANCE * rows.slack_energy(strains, slack[:, None])[0])
 
     def times_G(self, unknowns: Floats) -> Floats:
         space, weights, at_joints = self.form
@@ -197,15 +196,12 @@ class ActingSearch:
         vectors[self._restrained] = 0
         return vectors
 
-    def _factor(self, slack: Bools) -> Solve:
-        key = slack.tobytes()
-        if self._last_factor is None or self._last_factor[0] != key:
-            self._last_factor = None  # frees it before the next is made
-            self._last_factor = key, self.rows.stiffness(slack).factor()
-        return self._last_factor[1]
+    def _subspace(self, slack: Bools, block: int) -> Subspace:
+        """What a factor leaves in the slack rows would stiffen the mode, so this leaves far less."""
+        return Subspace(self.rows.stiffness(slack, LEFT_OVER).times, self.times_G, self._size, block)
 
     def _solver(self, slack: Bools) -> Operator:
-        factor = self._factor(slack)
+        factor = self.rows.factor(slack)
 
         def solve(loads: Floats) -> Floats:
             unknowns = loads.copy()  # each internal shape has unit stiffness

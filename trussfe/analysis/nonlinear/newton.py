@@ -157,7 +157,7 @@ class Newton:
         self._solve = None  # frees the last factor before the next is made
         self._slack_in_factor = slack
         if here.weights is None:
-            self._solve = self.rows.stiffness(slack).factor()
+            self._solve = self.rows.factor(slack)
             return self._solve
 
         tangent = self._stable_tangent(slack, here.weights)
@@ -172,6 +172,7 @@ class Newton:
         """The factorised tangent for the most compression of any case; None if it is not positive definite."""
         assert self.geometric
         needs_all_digits = len(self.rows.one_sided) > 0 or len(self.rows.rigid) > 0
+        self.rows.drop_factors()
         stiffness = self.rows.stiffness(slack)
         return stable_tangent(stiffness, self.geometric.space, weights.min(axis=1), rough=not needs_all_digits)
 

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.acting.wording import Choice
-from trussfe.analysis.eigen.buckling import BucklingMode
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Runaway
 from trussfe.analysis.nonlinear.rows import SignedRows
@@ -65,24 +63,6 @@ def what_moves(rows: SignedRows, movement: Floats, slack: Bools) -> str:
 
 def runaway_reason(rows: SignedRows, failure: Runaway) -> str:
     return f"{what_moves(rows, failure.movement, failure.slack)}; add a member or a support that resists this movement"
-
-
-def buckling_reason(model: Model, mode: BucklingMode | None, choice: Choice | None, share_carried: float) -> str:
-    """`mode` is the lowest under the case's first-order forces. It was seen to carry `share_carried` of its loads."""
-    if mode is not None and mode.factor <= 1:
-        if choice and choice.is_limit:
-            return f"it buckles, as {choice.words}; add a member or a support that resists this movement"
-        which_way = f", {choice.words}" if choice else ""
-        members = named_rows("member", model.members.ids, mode.members, 4)
-        return (
-            f"it buckles at {mode.factor:.3g} times these loads, in {members}{which_way}; make it stiffer, or "
-            "lower the loads. `trussfe buckle` shows how it buckles"
-        )
-    when = f"at about {share_carried:.2f} times these loads" if share_carried else "under these loads"
-    reason = f"its axial forces grow as it deflects, and it buckles {when}"
-    if mode is not None:
-        reason += f", though the critical factor of its first-order forces is {mode.factor:.3g}"
-    return f"{reason}; make it stiffer, or lower the loads"
 
 
 def unsettled(case_name: str) -> AccuracyError:

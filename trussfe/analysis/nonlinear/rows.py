@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.factor import Factoriser
+from trussfe.numerics.factor import Factoriser, Solve
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.system.assembly import System
 from trussfe.system.continuous.stiffness import Stiffness
@@ -17,6 +17,7 @@ CONTACT = 1e3  # a rigid support that can lift off, beside its joint
 SLACK = 1e-7  # the share of its stiffness that a slack row keeps in the factor, which free play would make singular
 NO_FORCE = 1e-10  # of a case's forces
 ONLY_COMPRESSION = -1
+KEPT_FACTORS = 32
 
 
 class State(NamedTuple):
@@ -38,6 +39,7 @@ class OneSidedRows:
         supports = system.model.supports
         self.system = system
         self._factoriser = solver.factoriser or Factoriser()
+        self._factors: dict[bytes, Solve] = {}  # by slack rows, the latest last
 
         self.lifting: Ints = np.flatnonzero(supports.pushes_only & system.geometry.reached[supports.node])  # supports
         self._lifting_columns = _upward_columns(system, supports.node[self.lifting])
@@ -82,9 +84,24 @@ class OneSidedRows:
             return trial
         return np.where(self.slack(trial), 0.0, trial)
 
-    def stiffness(self, slack: Bools) -> Stiffness:
-        """K, to factorise, with next to nothing from the slack rows."""
-        return Stiffness(self.B, np.where(slack, SLACK * self._typical_k, self.k), self.free, self._factoriser)
+    def stiffness(self, slack: Bools, left_over: float = SLACK) -> Stiffness:
+        """K, with next to nothing from the slack rows."""
+        return Stiffness(self.B, np.where(slack, left_over * self._typical_k, self.k), self.free, self._factoriser)
+
+    def factor(self, slack: Bools) -> Solve:
+        """Of `stiffness`. The same rows are slack in many cases, so a small model keeps its latest factors."""
+        key = slack.tobytes()
+        solve = self._factors.pop(key, None)
+        most_kept = KEPT_FACTORS if self.B.is_dense else 1
+        if len(self._factors) >= most_kept:
+            del self._factors[next(iter(self._factors))]
+        self._factors[key] = solve or self.stiffness(slack).factor()
+        return self._factors[key]
+
+    def drop_factors(self) -> None:
+        """Frees the memory of a large one, before a factor of another kind is made."""
+        if not self.B.is_dense:
+            self._factors.clear()
 
     def slack_energy(self, strains: Floats, slack: Bools) -> Floats:
         """For each case, what the factor takes the slack rows to store."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.analysis.acting.bound import WorstOfAllCases
 from trussfe.analysis.acting.buckling import ESTIMATE_ERROR, OneSidedBuckling
+from trussfe.analysis.critical.collapse import buckling_reason
 from trussfe.analysis.critical.factors import CriticalLoads
 from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.nonlinear.failures import Buckles, NoEquilibrium, Runaway
@@ -16,7 +17,6 @@ from trussfe.analysis.nonlinear.one_sided import free_play, nudged
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.reasons import (
     FoundPlay,
-    buckling_reason,
     free_play_messages,
     refuse_or_note,
     runaway_reason,
@@ -235,9 +235,7 @@ class _CaseByCase:
             return runaway_reason(self.rows, failure)
         if not self.is_second_order:
             raise unsettled(self.model.loads.names[case])
-        found = CriticalLoads(self.linear).of_case(case, 1)
-        mode = found.modes[0] if found.modes else None
-        return buckling_reason(self.model, mode, found.choice, failure.share_carried)
+        return buckling_reason(self.model, CriticalLoads(self.linear).of_case(case, 1), failure.share_carried)
 
 
 def _added_error(linear_error: Floats, growth: Floats, iteration_error: Floats) -> Floats:
