@@ -21,6 +21,7 @@ from trussfe.analysis.stretch.slopes import Loading
 from trussfe.analysis.stretch.snap import snaps_before_buckling
 
 CODES = {"snap-through", "near-snap-through", "snap-before-buckling", "sagging-cable", "held-at-both-ends"}
+CODES |= {"rise-changes"}
 NOTHING = np.zeros(0, dtype=int)
 STEEL = {"E": "210 GPa", "A": 0.002, "I": 2e-6, "alpha": 1.2e-5}
 CABLE = {"E": "160 GPa", "A": "100 mm^2", "only": "tension"}
@@ -83,6 +84,18 @@ def test_a_sagging_cable(analysis):
     """It truly drops by 0.115 m, from 2 N z / L = P. The two theories give 0.391 and 0.154."""
     assert set(said(solved(two_bars(1, rise=-0.1, defaults=CABLE, analysis=analysis)))) == {"sagging-cable"}
     assert not solved(two_bars(1, rise=-0.6, defaults=CABLE, analysis=analysis)).warnings
+
+
+@pytest.mark.parametrize("analysis", ["first-order", "second-order"])
+def test_a_cable_that_is_almost_straight(analysis):
+    assert "sagging-cable" in said(solved(two_bars(1, rise=-0.015, defaults=CABLE, analysis=analysis)))
+
+
+def test_a_shallow_arch_whose_bars_are_too_long():
+    """By Pythagoras it rises by 0.041, and not by 0.05. One with a rise of 1 rises by 0.0051 either way."""
+    loads = [{"member": member, "too_long": 0.001} for member in ("AB", "BC")]
+    assert set(said(solved(two_bars(0, rise=0.1, loads=loads)))) == {"rise-changes"}
+    assert not solved(two_bars(0, rise=1, loads=loads)).warnings
 
 
 def test_a_taut_cable_is_named_in_its_mechanism():

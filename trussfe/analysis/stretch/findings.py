@@ -25,7 +25,7 @@ MATTERS = 0.1  # of a movement; the note on a critical load begins at the same s
 SNAP_IS_CLOSE = 2.0  # under this factor, a second-order analysis falls well short too
 LEAST_STIFFNESS = 0.01  # the share that compression is taken to leave
 TAUT = 2.0  # where its own tension stiffens a member more than this, the first-order shape says little of the true one
-NO_SLOPE = 3.0  # radians: such a result comes from a textbook's EI = 1, a slip in units, or free play
+NO_SLOPE = 3.0  # radians: no structure has such
 
 SNAP_THROUGH = MessageKind(
     "snap-through", "warning", "A shallow structure is past the load at which it snaps through, or has over half of it."
@@ -38,6 +38,11 @@ SAGGING_CABLE = MessageKind(
 )
 HELD_AT_BOTH_ENDS = MessageKind(
     "held-at-both-ends", "warning", "A member bends between ends that cannot come together, which adds a tension."
+)
+RISE_CHANGES = MessageKind(
+    "rise-changes",
+    "warning",
+    "Heat or lack of fit changes the rise of a shallow part so much that its results are wrong.",
 )
 
 
@@ -54,24 +59,37 @@ def stretch_messages(solution: Solution, screen: Screen, cases: list[int]) -> li
     snaps: list[Snap | None] = []
     cables: list[Finding | None] = []
     held: list[Finding | None] = []
+    reshaped: list[Finding | None] = []
     for case in cases[: affordable_cases(solution)]:
         loading = _loading(solution, case)
         slopes = Slopes(solution.linear or solution, loading)
-        if not slopes.mean_slopes.max() < NO_SLOPE:
+        is_second_order = case in solution.second_order
+        if _is_unreal(slopes, loading, is_second_order):
             continue
         suspects = screen.suspects(np.array([case]))
-        is_second_order = case in solution.second_order
         snaps.append(snap_of(slopes, loading, suspects.flattening[:, 0] >= 1))
         cables.append(_cable(slopes, case, suspects.sagging[:, 0] >= 1, is_second_order))
         if not cables[-1]:  # a cable that is fixed at both ends is held too
             held.append(_held(slopes, case, suspects.held[:, 0] >= 1, is_second_order))
+        if not (snaps[-1] or cables[-1] or held[-1]):
+            reshaped.append(_reshaped(slopes, case, suspects.reshaped[:, 0] >= 1))
 
     lowest_first = sorted(filter(None, snaps), key=lambda snap: snap.factor)
     return [
         *_snap_messages(model, lowest_first),
         *_cable_warnings(model, _worst_first(cables)),
         *_held_warnings(model, _worst_first(held)),
+        *_reshaped_warnings(model, _worst_first(reshaped)),
     ]
+
+
+def _is_unreal(slopes: Slopes, loading: Loading, is_second_order: bool) -> bool:
+    """Whether the first-order slopes come from a slip in units or from free play. A very flat cable has such too."""
+    if slopes.mean_slopes.max() < NO_SLOPE:
+        return False
+    may_have_play = len(loading.slack) > 0 or len(loading.lifted) > 0
+    may_be_slip = len(slopes.system.geometry.beams) > 0 and not is_second_order
+    return may_have_play or may_be_slip
 
 
 def _loading(solution: Solution, case: int) -> Loading:
@@ -131,6 +149,16 @@ def _held(slopes: Slopes, case: int, is_suspect: Bools, is_second_order: bool) -
     if left_in_beam > TAUT:
         return Finding(case, pieces, error)
     return Finding(case, pieces, error, float(tension * _share_moved(left_in_beam, 0.0, of_beam) ** 2))
+
+
+def _reshaped(slopes: Slopes, case: int, is_suspect: Bools) -> Finding | None:
+    """With next to no force, the stretch alone tells the error."""
+    if not is_suspect.any():
+        return None
+    errors = np.where(is_suspect & slopes.is_shallow, np.abs(slopes.growth(slopes.of_stretch)), 0)
+    if errors.max() < MATTERS:
+        return None
+    return Finding(case, np.flatnonzero(errors >= MATTERS), float(errors.max()))
 
 
 def _held_error(stiffness_left: Floats | float, stiffening: Floats | float) -> Floats:
@@ -196,6 +224,16 @@ def _held_warnings(model: Model, findings: list[Finding]) -> list[Message]:
             "can slide, let it; if not, use a stiffer section, or a program for large displacements"
         )
     return [Message(HELD_AT_BOTH_ENDS, text)]
+
+
+def _reshaped_warnings(model: Model, findings: list[Finding]) -> list[Message]:
+    if not findings:
+        return []
+    text = (
+        f"{_where(model, findings)} heat or lack of fit changes the rise or the sag by a large part, so the movements "
+        "here are not the true ones; type the shape that it has afterwards, or use a program for large displacements"
+    )
+    return [Message(RISE_CHANGES, text)]
 
 
 def _where(model: Model, findings: list[Finding]) -> str:

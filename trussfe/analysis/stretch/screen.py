@@ -18,6 +18,7 @@ from trussfe.system.assembly import System
 # Each is about half of what changes a result by a tenth.
 SUSPECT_IF_HELD = 0.03
 SUSPECT_IF_SHALLOW = 0.015
+SUSPECT_IF_RESHAPED = 0.05
 SECOND_ORDER_MARGIN = 10.0  # near its critical load, a little tension changes a member's bow a great deal
 
 MINOR_SHARE = 1e-4  # of the structure's energy: a member that holds less is judged as if it held this much
@@ -38,6 +39,7 @@ class Suspects(NamedTuple):
     held: Floats  # a member would be stretched, if its ends cannot come together
     flattening: Floats  # a member in compression may be part of a shallow arch
     sagging: Floats  # a member in tension may be part of a cable
+    reshaped: Floats  # heat or lack of fit may change the rise of a shallow part
 
 
 class Screen:
@@ -90,13 +92,23 @@ class Screen:
         if self._solution.second_order:
             held[forces < 0] *= SECOND_ORDER_MARGIN
         shallow = ratio(self._pooled(forces * stretch), self._pooled(energy) + least_energy) / SUSPECT_IF_SHALLOW
+        reshaped = self._beside_misfits(cases, stretch, elongations) / SUSPECT_IF_RESHAPED
 
         strains = np.abs(elongations) / system.geometry.flexible_lengths[:, None]
         is_real = strains.max(axis=0) < MOST_STRAIN
         if not is_real.all():  # a case that is not carried is NaN, and comes here too
-            held[:, ~is_real] = 0
-            shallow[:, ~is_real] = 0
-        return Suspects(held, flattening=-shallow, sagging=shallow)
+            for scores in held, shallow, reshaped:
+                scores[:, ~is_real] = 0
+        return Suspects(held, flattening=-shallow, sagging=shallow, reshaped=reshaped)
+
+    def _beside_misfits(self, cases: Ints, stretch: Floats, elongations: Floats) -> Floats:
+        """The stretch over the free elongation, in the members that change their length mainly by that."""
+        shares = np.zeros(stretch.shape)
+        if len(self._system.model.loads.strains.member):
+            misfits = np.abs(self._system.v0[self._axial_rows] @ self._solution.factors(cases))
+            members = self._axial_members
+            shares[members] = np.where(misfits > np.abs(elongations[members]), ratio(stretch[members], misfits), 0)
+        return shares
 
     def _pooled(self, values: Floats) -> Floats:
         """A copy of (members, cases), in which each piece of a beam has the sum over all its pieces."""
