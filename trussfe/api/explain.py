@@ -15,12 +15,16 @@ from trussfe.messages import Messages
 from trussfe.model import DOFS, Model
 from trussfe.output.document.blocks import Block, Document
 from trussfe.output.document.common_factor import with_common_factor
+from trussfe.output.explain.illustrations import drawn_sagging_up
 from trussfe.output.explain.order import stiffness_method
-from trussfe.output.explain.outline import WorkingView, worked_solution
+from trussfe.output.explain.outline import WorkingView, unfinished_solution, worked_solution
+from trussfe.output.explain.short.failing_joints import failing_joints
 from trussfe.output.explain.steps.labels import Labels
+from trussfe.output.figures import is_sagging_up
 from trussfe.progress import stage
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
+from trussfe.results.working.joint_equations import is_pin_jointed, joint_equations
 from trussfe.results.working.linear_version import linear_version
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import FloatOrExactResults
@@ -49,11 +53,12 @@ class WorkingRequest(NamedTuple):
     method: str = "eliminate"
     view: WorkingView = WorkingView()
     source: str = "the model"  # as a message calls it
+    shows_failure: bool = False  # a method that fails gives what working it can, and does not raise
 
 
 class Explanation(NamedTuple):
     blocks: list[Block]
-    failure: MechanismError | None  # the stiffness method works a mechanism up to its singular matrix
+    failure: MechanismError | ModelError | None  # why the working stops short of an answer
 
     def page(self) -> Iterable[Block]:
         """The blocks as people read them."""
@@ -76,12 +81,14 @@ def explain(
     exact: bool = False,
     full: bool = False,
     end_moments: str = "anticlockwise",
+    moments: str = "tension-side",
 ) -> Page:
     """The worked solution of `trussfe explain`, by one of its methods.
 
     `of` is the movement to find, such as `B.uy`. `cases` are names or patterns, and `members` are ids; with them,
     only those are worked. With `exact`, and always if a symbol has no value, the values are exact. With `full`, the
     stiffness method shows every matrix. `end_moments` is their positive sense, which may be `clockwise`.
+    `moments` is the side on which the figures draw them, which may be `sagging-up`.
     The stiffness method works a mechanism up to its singular matrix; the others raise `MechanismError`.
     """
     model = checked_model(model)
@@ -91,7 +98,7 @@ def explain(
         raise ModelError(f"`end_moments` is '{end_moments}'; write anticlockwise or clockwise")
     if by == "virtual-work" and of is None:
         raise ModelError("virtual work needs the movement to find; add it, as in of='B.uy'")
-    view = WorkingView(is_full=full, clockwise=end_moments == "clockwise")
+    view = WorkingView(is_full=full, clockwise=end_moments == "clockwise", sagging_up=is_sagging_up(moments))
     given = {"of": of is not None, "members": bool(as_list(members)), "end_moments": view.clockwise}
     for option, is_given in given.items():
         if is_given and option not in METHODS[by].options:
@@ -136,13 +143,16 @@ def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> E
         return _work_mechanism(typed, solved.system, solved.outcome, request)
     working = Working(solved.system, list(request.members))
     method = METHODS[request.by]
-    refuse_unless_suited(method, working, request.source)
+    try:
+        refuse_unless_suited(method, working, request.source)
+    except ModelError as refusal:
+        return _work_until_it_fails(typed, working, solved.outcome, refusal, request)
     clockwise = request.view.clockwise and method.turns_signs
     worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method, clockwise))
     steps = method.steps(worked, Labels(working), request.view)
     is_short = method.is_short(worked, request.view)
     blocks = worked_solution(typed, working, solved.outcome, request.cases, steps, is_short, clockwise)
-    return Explanation(blocks, None)
+    return Explanation(drawn_sagging_up(blocks) if request.view.sagging_up else blocks, None)
 
 
 def matrices(typed: Model, cases: Sequence[int], messages: Messages) -> tuple[System, dict[str, Iterator[str]]]:
@@ -177,7 +187,7 @@ def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages)
 
 
 def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
-    from trussfe.studies.exact import exact_messages, exact_name, exact_problem, respond
+    from trussfe.studies.exact import exact_messages, exact_name, exact_problem, respond, values_left_out
 
     problem = exact_problem(model, request.exact)
     name = None
@@ -191,18 +201,35 @@ def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) ->
         return _Solved(problem.system, error)
     in_numbers = None if model.unvalued else analyses.solve(model, request.method)
     messages.extend(exact_messages(response, in_numbers))
+    messages.extend(values_left_out(model, response.field.symbols))
     target = None if name is None else _target(response.floats, name, request.cases[0], at)
     return _Solved(problem.system, response, target)
 
 
 def _work_mechanism(typed: Model, system: System, error: MechanismError, request: WorkingRequest) -> Explanation:
-    if request.by != "stiffness":
-        raise error
     diagnosis: Stability = error.diagnosis
     working = Working(system, list(request.members))
+    if request.by != "stiffness":
+        return _work_until_it_fails(typed, working, diagnosis, error, request)
     worked = up_to_singular_matrix(working, diagnosis, request.cases, request.method)
     steps = stiffness_method(worked, Labels(working), request.view)
     return Explanation(worked_solution(typed, working, diagnosis, request.cases, steps), error)
+
+
+def _work_until_it_fails(
+    typed: Model,
+    working: Working,
+    outcome: "FloatOrExactResults | Stability",
+    failure: MechanismError | ModelError,
+    request: WorkingRequest,
+) -> Explanation:
+    """The method of joints shows people the equations that it cannot solve. In any other case, this raises."""
+    if request.by != "joints" or not request.shows_failure or not is_pin_jointed(working):
+        raise failure
+    mechanism = outcome if isinstance(outcome, Stability) else None
+    equations = joint_equations(working, list(request.cases), mechanism)
+    steps = failing_joints(equations, Labels(working), is_mechanism=mechanism is not None)
+    return Explanation(unfinished_solution(typed, working, request.cases, steps), failure)
 
 
 def _require_movement(name: ResultName) -> None:

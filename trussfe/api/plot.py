@@ -12,7 +12,7 @@ from trussfe.api.arguments import as_list
 from trussfe.errors import CollapseError, MechanismError, ModelError, listed, named
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model, features
-from trussfe.output.figures import MOST_MODES, VIEWS
+from trussfe.output.figures import MOST_MODES, VIEWS, is_sagging_up
 from trussfe.output.figures.page import figure_page
 from trussfe.output.figures.panels.diagrams import results_drawn
 from trussfe.output.figures.scene import Scene
@@ -58,6 +58,7 @@ class PlotRequest(NamedTuple):
     modes: int | None = None
     path: str | None = None
     of: str | None = None
+    sagging_up: bool = False
 
 
 def plot(
@@ -68,6 +69,7 @@ def plot(
     local_axes: bool = False,
     angle: tuple[float, float] | None = None,
     count: int | None = None,
+    moments: str = "tension-side",
 ) -> Figure:
     """The figure of `trussfe plot`, for a model or for what `solve`, `buckle`, `modes` or `influence` returns.
 
@@ -75,10 +77,12 @@ def plot(
     `views` are those of `--view`, such as model, moment or envelope; by default, all that have something to show.
     `cases` are names or patterns of load cases or combinations. `angle` is the turn and tilt of the viewpoint of a
     space model, in degrees. A mechanism is drawn as such; asking for its results raises `MechanismError`.
+    With `moments="sagging-up"`, a moment is drawn on the side that it compresses.
     """
     if not isinstance(subject, Drawable):
         raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
-    figure, _ = draw(subject, PlotRequest(as_list(views), as_list(cases), local_axes, angle, count))
+    request = PlotRequest(as_list(views), as_list(cases), local_axes, angle, count, sagging_up=is_sagging_up(moments))
+    figure, _ = draw(subject, request)
     return figure
 
 
@@ -103,7 +107,7 @@ def draw(subject: Drawable, request: PlotRequest) -> tuple[Figure, Messages]:
     if isinstance(outcome, Stability):
         drawn = drawn[:1]
     drawing = Subject(
-        scene=Scene(model, angle),
+        scene=Scene(model, angle, request.sagging_up),
         outcome=outcome,
         cases=drawn,
         enveloped=named_cases or model.cases.for_envelope(),

@@ -10,6 +10,7 @@ from trussfe.api.explain import SENSES, WorkingRequest, matrices, too_big, work_
 from trussfe.api.methods import METHODS, misplaced_option
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, are_one_file, suffix_of, write
+from trussfe.cli.plot import moments_option
 from trussfe.cli.source import ModelSource, blaming, cases_that_stand
 from trussfe.cli.terminal import ToldMessages
 from trussfe.errors import ModelError, listed
@@ -19,6 +20,7 @@ from trussfe.output import files
 from trussfe.output.document.pdf import pdf_of, require_pdflatex
 from trussfe.output.explain.formats import as_data
 from trussfe.output.explain.outline import WorkingView
+from trussfe.output.figures import is_sagging_up
 from trussfe.output.formats import Printout
 from trussfe.progress import stage
 
@@ -58,6 +60,7 @@ RIGID_ROWS = MessageKind("rigid-rows", "note", "K.mtx has no stiffness for rigid
     show_default=True,
     help="The sense in which an end moment is positive.",
 )
+@moments_option
 @options.method
 @click.option("--exact", is_flag=True, help="Work in fractions, roots and the model's symbols, in place of decimals.")
 @click.option("--member", "members", metavar="ID", multiple=True, help="Only the steps of this member.")
@@ -78,6 +81,7 @@ def explain(
     of: str | None,
     full: bool,
     end_moments: str,
+    moments: str,
     method: str,
     exact: bool,
     members: tuple[str, ...],
@@ -123,8 +127,11 @@ def explain(
         expanded=expanded,
         whole_k=is_for_programs,
         clockwise=end_moments == "clockwise",
+        sagging_up=is_sagging_up(moments),
     )
-    request = WorkingRequest(chosen_cases, chosen_members, by, of, exact, method, view, source.paths[0])
+    request = WorkingRequest(
+        chosen_cases, chosen_members, by, of, exact, method, view, source.paths[0], shows_failure=not is_for_programs
+    )
 
     problem = too_big(model, request)
     if problem and not folder:

@@ -8,11 +8,20 @@ from trussfe.cli.destination import suffix_of, write
 from trussfe.cli.source import ModelSource, named_cases
 from trussfe.cli.terminal import ToldMessages
 from trussfe.messages import MessageKind
-from trussfe.output.figures import FORMATS, VIEWS
+from trussfe.output.figures import FORMATS, MOMENT_SIDES, VIEWS, is_sagging_up
 from trussfe.output.files import refuse_inputs
 
 MOST_LETTERS_NAMED = 10
 MISSING_LETTERS = MessageKind("missing-letters", "warning", "No installed font has some letters of the figure.")
+
+
+moments_option = click.option(
+    "--moments",
+    type=click.Choice(MOMENT_SIDES, case_sensitive=False),
+    default=MOMENT_SIDES[0],
+    show_default=True,
+    help="The side on which a figure draws bending moments.",
+)
 
 
 @click.command(short_help="Draw the model, its results, or how it moves.")
@@ -42,6 +51,7 @@ MISSING_LETTERS = MessageKind("missing-letters", "warning", "No installed font h
 )
 @click.option("--of", metavar="RESULT", help="Draw the influence line of this result, such as B.fy or AB.Mz@2.5.")
 @click.option("--path", metavar="A,B,C", help="For --of: the nodes that the load passes; else the model's moving path.")
+@moments_option
 def plot(
     source: ModelSource,
     output: str,
@@ -53,6 +63,7 @@ def plot(
     count: int | None,
     of: str | None,
     path: str | None,
+    moments: str,
 ) -> None:
     """Draw a model with its loads, forces, diagrams, deflected shape, envelope and use of the limits.
 
@@ -79,7 +90,7 @@ def plot(
     from trussfe.api.plot import PlotRequest, draw
     from trussfe.output.figures.paper import painting
 
-    figure, remarks = draw(model, PlotRequest(views, cases, local_axes, angle, count, path, of))
+    figure, remarks = draw(model, PlotRequest(views, cases, local_axes, angle, count, path, of, is_sagging_up(moments)))
     messages.extend(remarks)
     missing = [] if file_format == "svg" else painting.missing_letters(figure)  # an SVG uses its reader's fonts
     if missing:

@@ -53,7 +53,7 @@ def solvers_moments(frame: BendingFrame, solved: WorkedResponse) -> Floats:
 
 def _by_end_moments(question: Question, method: Callable[[LockedFrame], Found]) -> ByEndMoments[Found]:
     model = question.working.model
-    stretches = AXIAL_FORCE.dof in model.dofs and bool((np.inf != model.members.EA).any())
+    stretches = AXIAL_FORCE.dof in model.dofs and bool(np.any(np.inf != model.members.EA))
     inextensible = question
     if stretches:
         results = _solved_without_stretching(question.working)

@@ -9,7 +9,7 @@ from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import listed, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
-from trussfe.results.working.joints import MethodOfJoints
+from trussfe.results.working.joints import MethodOfJoints, objection_to_joints
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.reduction import Reduction
@@ -63,6 +63,7 @@ class ByVirtualWork(NamedTuple):
     target: WantedMovement
     unit: WorkedResponse  # to the unit load
     cases: list[VirtualWork]
+    unit_joints: MethodOfJoints | None  # how statics gives the forces from the unit load, in a determinate truss
 
 
 def by_stiffness(question: Question) -> ByStiffness:
@@ -96,7 +97,8 @@ def by_virtual_work(question: Question) -> ByVirtualWork:
     assert target is not None
     unit = unit_response(question.working, target)
     works = [VirtualWork(response, unit, target) for response in question.responses()]
-    return ByVirtualWork(question.working, target, unit, works)
+    unit_joints = MethodOfJoints(unit) if objection_to_joints(unit.working) is None else None
+    return ByVirtualWork(question.working, target, unit, works, unit_joints)
 
 
 def linear_only_warnings(typed: Model) -> list[Message]:

@@ -101,7 +101,7 @@ def test_any_plane_frame_agrees_with_the_solver_and_its_sums_come_out(short, met
 
 @by_each_method
 def test_a_wrong_stiffness_is_caught_by_the_check(short, method, monkeypatch):
-    monkeypatch.setattr(bending_frame, "CLAMPED", np.array([[6, 3], [3, 6]]))
+    monkeypatch.setattr(bending_frame, "CLAMPED", np.array([[6, 2], [2, 4]]))
     done = short(PORTAL, "--by", method, code=4)
     assert done.stdout == "" and "do not agree" in done.stderr
 

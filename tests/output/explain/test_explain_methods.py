@@ -132,7 +132,7 @@ def test_a_total_that_is_not_the_solvers_is_never_printed(explain, monkeypatch):
     ("model", "options", "message"),
     [
         (PORTAL, ["--by", "joints"], "has bending members AB, BC and CD"),
-        (SPRINGS, ["--by", "joints"], "statically indeterminate, with 1 more unknown force"),
+        (SPRINGS, ["--by", "joints", "--format", "json"], "statically indeterminate, with 1 more unknown force"),
         (TWO_BARS, ["--by", "joints", "--member", "AB"], "--member is for the stiffness method"),
         (TWO_BARS, ["--by", "virtual-work"], "as in --of B.uy"),
         (TWO_BARS, ["--by", "joints", "--of", "B.uy"], "--of is for the stiffness method and virtual work"),

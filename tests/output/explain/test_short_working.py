@@ -60,3 +60,31 @@ def test_python_gives_the_short_working_unless_asked_for_the_full_one(short):
     model = trussfe.load(yaml.safe_load(TWO_SPANS))
     assert str(trussfe.explain(model)) == short(TWO_SPANS).stdout
     assert str(trussfe.explain(model, full=True)) == short(TWO_SPANS, "--full").stdout
+
+
+SQUARE = """
+defaults: {EA: 1000}
+nodes: {A: [0, 0], B: [4, 0], C: [4, 3], D: [0, 3]}
+members: {AD: [A, D], BC: [B, C], CD: [C, D]}
+supports: {A: pin, B: pin}
+loads: [{node: D, fx: 10}]
+"""
+
+
+def test_the_method_of_joints_shows_why_it_fails_on_a_mechanism(short):
+    text = short(SQUARE, "--by", "joints", code=3).stdout
+    assert "ΣF_x(C): -N_CD = 0" in text and "ΣF_x(D): N_CD + 10 = 0" in text
+    assert "No unknown force is left in ΣF_x(C) + ΣF_x(D) = 0" in text
+    assert "The loads leave 10, which is not 0" in text
+
+
+def test_the_method_of_joints_shows_why_it_fails_on_an_indeterminate_truss(short):
+    done = short(SQUARE.replace("[C, D]", "[C, D], AC: [A, C], BD: [B, D]"), "--by", "joints", code=2)
+    assert "ΣF_y(A): N_AD + 0.6 N_AC + R_y(A) = 0" in done.stdout
+    assert "5 bar forces and 4 reactions, and 8 equations. So 1 of the forces" in done.stdout
+    assert "leave out --by joints" in done.stderr
+
+
+def test_virtual_work_derives_the_forces_from_the_unit_load(short):
+    text = short(TWO_BARS, "--by", "virtual-work", "--of", "B.uy").stdout
+    assert "ΣF_y = -0.6 n_AB - 0.6 n_BC + 1 = 0" in text and "n_AB = 0.833333" in text

@@ -4,7 +4,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 
+import trussfe
 from tests.output.explain.problems import PORTAL, PROPPED, TWO_SPANS
 
 needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -46,3 +48,12 @@ def test_a_pdf_says_what_it_needs(short, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert "needs the program pdflatex" in short(TWO_SPANS, "-o", "out.pdf", code=2).stderr
     assert not Path("out.pdf").exists()
+
+
+@pytest.mark.parametrize(("moments", "side"), [("tension-side", -1), ("sagging-up", 1)])
+def test_a_sagging_moment_is_drawn_on_the_side_that_is_asked_for(moments, side):
+    model = trussfe.load(yaml.safe_load(TWO_SPANS))
+    figure = trussfe.plot(model, views="moment", moments=moments)
+    heights = {text.get_text(): text.get_position()[1] for axes in figure.axes for text in axes.texts}
+    assert side * (heights["27.61"] - heights["−39"]) > 0
+    assert ("compression side" in trussfe.explain(model, moments=moments).render("latex")) == (side == 1)

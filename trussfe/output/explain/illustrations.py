@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.model import Model
-from trussfe.output.document.blocks import Figure, Illustration
+from trussfe.output.document.blocks import Block, Figure, Illustration
 from trussfe.results.results import Results
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import FloatOrExactResults
@@ -16,6 +16,16 @@ if TYPE_CHECKING:
 RESULT_VIEWS = ("forces", "axial", "shear", "moment", "torsion")
 
 
+class _ResultFigures(NamedTuple):
+    working: Working
+    results: FloatOrExactResults
+    case: int
+    sagging_up: bool = False
+
+    def __call__(self) -> list[Figure]:
+        return _of_results(*self)
+
+
 def model_figures(working: Working, cases: Sequence[int]) -> Illustration:
     """The model with its names, and the loads of each case."""
     return Illustration(partial(_of_model, working, cases))
@@ -23,7 +33,18 @@ def model_figures(working: Working, cases: Sequence[int]) -> Illustration:
 
 def result_figures(working: Working, results: FloatOrExactResults, case: int) -> Illustration:
     """The structure as a free body, and its diagrams."""
-    return Illustration(partial(_of_results, working, results, case))
+    return Illustration(_ResultFigures(working, results, case))
+
+
+def drawn_sagging_up(blocks: list[Block]) -> list[Block]:
+    """The same blocks, with each moment drawn on the side that it compresses."""
+    found: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Illustration) and isinstance(block.figures, _ResultFigures):
+            found.append(Illustration(block.figures._replace(sagging_up=True)))
+        else:
+            found.append(block)
+    return found
 
 
 def _can_be_drawn(working: Working) -> bool:
@@ -43,7 +64,7 @@ def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
     return _figures(model, canvases, cases)
 
 
-def _of_results(working: Working, results: FloatOrExactResults, case: int) -> list[Figure]:
+def _of_results(working: Working, results: FloatOrExactResults, case: int, sagging_up: bool) -> list[Figure]:
     from trussfe.output.figures.scene import Scene
     from trussfe.output.figures.subject import Subject
     from trussfe.output.figures.views import view_rows
@@ -51,7 +72,7 @@ def _of_results(working: Working, results: FloatOrExactResults, case: int) -> li
     if not _can_be_drawn(working):
         return []
     in_floats = results if isinstance(results, Results) else results.floats
-    subject = Subject(Scene(in_floats.model), in_floats, [case])
+    subject = Subject(Scene(in_floats.model, sagging_up=sagging_up), in_floats, [case])
     canvases = [canvas for view in RESULT_VIEWS for row in view_rows(subject, view) for canvas in row]
     return _figures(in_floats.model, canvases, [case] * len(canvases))
 

@@ -124,6 +124,9 @@ def method_of_joints(worked: ByJoints, labels: Labels, view: WorkingView) -> Ite
 def virtual_work(worked: ByVirtualWork, labels: Labels, view: WorkingView) -> Iterator[Step]:
     yield Step("Members", structure.geometry(worked.working, labels, with_stiffness=True))
     yield Step("The unit load", by_virtual_work.unit_load(worked.unit, labels, worked.target))
+    if worked.unit_joints and not view.is_full:
+        page = by_joints.JointsPage(worked.unit_joints, labels, is_unit_load=True)
+        yield Step("The forces from the unit load", [*page.zero_forces(), *page.stages()])
     for work in worked.cases:
         loading = work.real.loading
         steps = [

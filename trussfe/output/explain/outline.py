@@ -26,6 +26,7 @@ class WorkingView(NamedTuple):
     expanded: bool = False  # with each member's mapping matrix
     whole_k: bool = False  # and the equations on it, even where rigid members leave a smaller matrix
     clockwise: bool = False  # is the positive sense of end moments
+    sagging_up: bool = False  # the figures draw moments on the side that they compress
 
 
 def worked_solution(
@@ -46,6 +47,12 @@ def worked_solution(
     if not isinstance(outcome, Stability) and not any(isinstance(block, Illustration) for block in body):
         body += [result_figures(working, outcome, case) for case in cases]
     return [*start, model_figures(working, cases), *body]
+
+
+def unfinished_solution(typed: Model, working: Working, cases: Sequence[int], steps: Iterable[Step]) -> list[Block]:
+    """Of a method that cannot reach an answer."""
+    body = list(_numbered(steps, is_short=True))
+    return [*short_opening(typed, working, None, clockwise=False), model_figures(working, cases), *body]
 
 
 def in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:

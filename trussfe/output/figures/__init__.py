@@ -5,6 +5,8 @@
 
 from typing import Literal, NamedTuple
 
+from trussfe.errors import ModelError
+
 
 class View(NamedTuple):
     module: str  # in `panels`; it is imported only to draw, so that `--help` starts quickly
@@ -32,3 +34,11 @@ VIEWS = {
 }
 MOST_MODES = 24  # in one figure
 FORMATS = ("svg", "png", "pdf")
+MOMENT_SIDES = ("tension-side", "sagging-up")
+
+
+def is_sagging_up(moments: str) -> bool:
+    """From one of `MOMENT_SIDES`."""
+    if moments not in MOMENT_SIDES:
+        raise ModelError(f"`moments` is '{moments}'; write {' or '.join(MOMENT_SIDES)}")
+    return moments == "sagging-up"

@@ -34,7 +34,8 @@ def axis_of(dof: int) -> int:
 
 
 class Scene:
-    def __init__(self, model: Model, angle: Angle | None = None) -> None:
+    def __init__(self, model: Model, angle: Angle | None = None, sagging_up: bool = False) -> None:
+        self.sagging_up = sagging_up  # moments are drawn on the side that they compress
         self.model = model
         self.geometry = Geometry(model)
         self.angle = clearest_angle(model) if angle is None else angle

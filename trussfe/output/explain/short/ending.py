@@ -102,7 +102,7 @@ def _peak(solved: WorkedResponse, letter: str, turning: Turning, parts: list[Rea
     return say(f"the shear is 0 at $x = {{}}$, so ${letter}$ peaks there, at ${{}}$", turning.at, turning.moment)
 
 
-def _largest_moments(solved: WorkedResponse, labels: Labels) -> Iterator[Prose]:
+def largest_moments(solved: WorkedResponse, labels: Labels) -> Iterator[Prose]:
     """Anywhere, and then between the ends of a member, if that is another."""
     model = solved.working.model
     for name in [plane.moment.name for plane in PLANES if plane.rotation in model.dofs]:
@@ -114,7 +114,7 @@ def _largest_moments(solved: WorkedResponse, labels: Labels) -> Iterator[Prose]:
             if turning is not None and turning.moment != 0:
                 yield say(
                     f"{words} moment: ${_letter(model, name)}$ = {{}}, in {{}} at $x = {{}}$",
-                    _with_unit(model, name, turning.moment),
+                    with_unit(model, name, turning.moment),
                     labels.members[turning.member],
                     turning.at,
                 )
@@ -125,16 +125,16 @@ def answer(solved: WorkedResponse, labels: Labels, target: WantedMovement | None
     working = solved.working
     movements = solved.in_global_axes(solved.u)[:, : working.system.translations]
     moved = [
-        say("${}$ = {}", label(name, labels.nodes[node]), _with_unit(working.model, name, value))
+        say("${}$ = {}", label(name, labels.nodes[node]), with_unit(working.model, name, value))
         for node, values in zip(working.nodes.tolist(), movements, strict=True)
         for name, value in zip(working.model.dof_names, values, strict=False)
         if value != 0
     ]
     forces = [
-        say("{}: {} {}", labels.rows[row], _with_unit(working.model, "N", solved.q[row]), _in_brackets(solved.q[row]))
+        say("{}: {} {}", labels.rows[row], with_unit(working.model, "N", solved.q[row]), in_brackets(solved.q[row]))
         for row in np.flatnonzero(working.bars).tolist()
     ]
-    lines = [*packed(forces), *_largest_moments(solved, labels)]
+    lines = [*packed(forces), *largest_moments(solved, labels)]
     if target is None:
         lines += packed(moved)
     lines += _asked_lines(solved, labels, target, view)
@@ -143,7 +143,7 @@ def answer(solved: WorkedResponse, labels: Labels, target: WantedMovement | None
     yield from lost_digits(solved)
 
 
-def _in_brackets(force: Value) -> str:
+def in_brackets(force: Value) -> str:
     word = sense(force)
     return f"({word})" if word else ""
 
@@ -175,7 +175,7 @@ def _clockwise_moments(solved: WorkedResponse, labels: Labels) -> list[Prose]:
         in_global_axes = solved.end_forces(beam).total @ working.matrices[beam].transformation
         for end, forces in enumerate(in_global_axes.reshape(2, -1)):
             moment = -forces[working.model.force_names.index(FORCES[-1])]
-            statements.append(say("${}$ = {}", at_end("M", labels, beam, end), _with_unit(working.model, "Mz", moment)))
+            statements.append(say("${}$ = {}", at_end("M", labels, beam, end), with_unit(working.model, "Mz", moment)))
     return packed(statements, "End moments, positive clockwise")
 
 
@@ -184,7 +184,7 @@ def _movement(solved: WorkedResponse, labels: Labels, target: WantedMovement) ->
     value = solved.movement(target.item, target.dof, target.at)
     if target.at is None:
         name = DOFS[target.dof]
-        return [say("${}$ = {}", label(name, labels.nodes[target.item]), _with_unit(model, name, value))]
+        return [say("${}$ = {}", label(name, labels.nodes[target.item]), with_unit(model, name, value))]
     name = f"d{'xyz'[target.dof]}"
     member = labels.members[target.item]
     parts = reaches(solved, target.item, [name])
@@ -193,11 +193,11 @@ def _movement(solved: WorkedResponse, labels: Labels, target: WantedMovement) ->
     return [
         say("Integrate the deformation of {}, and fit the line to the movements of its ends:", member),
         say(f"for ${{}} ≤ x ≤ {{}}$, ${name} = {{}}$", part.start, part.end, line),
-        say(f"At $x = {{}}$, ${name}$ = {{}}", target.at, _with_unit(model, name, value)),
+        say(f"At $x = {{}}$, ${name}$ = {{}}", target.at, with_unit(model, name, value)),
     ]
 
 
-def _with_unit(model: Model, name: str, value: Value) -> Prose:
+def with_unit(model: Model, name: str, value: Value) -> Prose:
     """From the units of the working to the one that the model asks for."""
     shown = value / model.units.size(name)
     unit = model.units.label(name)

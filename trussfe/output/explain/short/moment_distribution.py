@@ -139,6 +139,6 @@ def _correction(locked: LockedFrame, found: MomentDistribution, labels: Labels) 
     statements = []
     for place, name in enumerate(moment_names(frame, labels)):
         of_trials = np.array([trial.distribution.moments[place] for trial in found.trials])
-        terms = [(found.held.moments[place], None), *products(of_trials, found.shares)]
-        statements.append(say("${}$", equal(name, sum_of(terms), found.moments.flat[place])))
+        total = sum_of([(found.held.moments[place], None), *products(of_trials, found.shares)])
+        statements.append(say("${}$", equal(name, total, found.moments.flat[place])))
     yield Listing(packed(statements), say("The end moments are:"))

@@ -20,7 +20,7 @@ from trussfe.output.explain.short.end_moments import (
 )
 from trussfe.output.explain.short.lines import at_end, packed
 from trussfe.output.explain.short.solving import solving
-from trussfe.output.explain.steps.formulas import equal, products, sum_of
+from trussfe.output.explain.steps.formulas import Term, equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels
 from trussfe.results.working.bending_frame import BendingFrame, LockedFrame
 from trussfe.results.working.end_moments import SlopeDeflection, moments_per_unknown
@@ -82,7 +82,7 @@ def _equation(locked: LockedFrame, labels: Labels, place: int, end: int) -> Pros
         *zip(coefficients / stiffness, names, strict=True),
         (locked.of_movements[place, end] / stiffness, None),
     ]
-    terms = [(locked.with_pins[place, end], None)]
+    terms: list[Term] = [(locked.with_pins[place, end], None)]
     if any(size != 0 for size, _ in rotations):
         rigidity = operand(working.rigidity(MOMENT_Z, span.member))
         length = operand(working.length(span.member))

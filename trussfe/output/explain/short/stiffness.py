@@ -13,7 +13,7 @@ from trussfe.output.explain.short import ending
 from trussfe.output.explain.short.fixed_ends import fixed_end_lines
 from trussfe.output.explain.short.lines import at_end, force_letter, packed
 from trussfe.output.explain.short.solving import solving
-from trussfe.output.explain.steps.formulas import equal, products, sum_of, worked
+from trussfe.output.explain.steps.formulas import Term, equal, products, sum_of, worked
 from trussfe.output.explain.steps.labels import Labels, local_labels, pick
 from trussfe.output.explain.steps.loads import factors
 from trussfe.output.explain.steps.rigid import linear_sum
@@ -204,7 +204,7 @@ def _end_forces(solved: WorkedResponse, labels: Labels, beam: int) -> list[Prose
         for end, place in enumerate((start, start + count)):
             name = at_end(force_letter(working.model, dof), labels, beam, end)
             is_opposite = end == 1 and np.array_equal(matrices.local[place], -matrices.local[start])
-            of_movements = [(ends.released[place], None)]
+            of_movements: list[Term] = [(ends.released[place], None)]
             if not is_opposite:
                 of_movements = products(matrices.local[place], ends.movements)
             terms = [(ends.restrained[place], None), *of_movements, (ends.constraint[place], None)]

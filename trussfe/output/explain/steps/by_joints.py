@@ -39,18 +39,19 @@ def counting(working: Working, labels: Labels) -> Iterator[Block]:
 class JointsPage:
     """The steps of one case. Its forces are numbered as in the method: the bars', and then the reactions."""
 
-    def __init__(self, method: MethodOfJoints, labels: Labels) -> None:
+    def __init__(self, method: MethodOfJoints, labels: Labels, is_unit_load: bool = False) -> None:
         working = method.working
+        force, reaction = ("n", "r") if is_unit_load else ("N", "R")
         self.method = method
         self._joints = pick(labels.nodes, working.nodes)
         self._bars = labels.members
         self._in_space = working.model.dimension == 3
-        self._symbols = [say("N_{}", bar) for bar in self._bars]
-        self._labels: list[str] = [label("N", bar) for bar in self._bars]
+        self._symbols = [say(force + "_{}", bar) for bar in self._bars]
+        self._labels: list[str] = [label(force, bar) for bar in self._bars]
         for column in method.supported:
             joint, axis = divmod(column, working.model.dimension)
             mark = prime(labels.inclined[column])
-            self._symbols.append(say(f"R{mark}_{'xyz'[axis]}({{}})", self._joints[joint]))
+            self._symbols.append(say(f"{reaction}{mark}_{'xyz'[axis]}({{}})", self._joints[joint]))
             self._labels.append(label(f"f{'xyz'[axis]}{mark}", self._joints[joint]))
 
     def loads(self) -> Iterator[Block]:

@@ -33,7 +33,7 @@ def opening(typed: Model, working: Working, outcome: "FloatOrExactResults | Stab
 
 
 def short_opening(
-    typed: Model, working: Working, outcome: "FloatOrExactResults | Stability", clockwise: bool
+    typed: Model, working: Working, outcome: "FloatOrExactResults | Stability | None", clockwise: bool
 ) -> Iterator[Block]:
     """`clockwise` if that is the positive sense of the end moments and rotations in the steps."""
     model = working.model
@@ -52,7 +52,7 @@ def short_opening(
     yield joined(" ", sentences)
     for warning in linear_only_warnings(typed):
         yield say("Warning: {}.", warning)
-    if not isinstance(outcome, Stability):
+    if outcome is not None and not isinstance(outcome, Stability):
         for note in outcome.notes:
             yield say("Note: {}.", note)
 

@@ -82,7 +82,8 @@ def diagram_panel(scene: Scene, band: Band, alike: Sequence[Band], inactive: Ina
     if band.extremes[:, with_diagram].any():
         Diagram(scene, canvas, band, _largest(alike, with_diagram)).draw()
         if band.name in MOMENTS:
-            canvas.notes += ["Drawn on the tension side.", *reversed_signs(scene.geometry, band.name)]
+            side = "compression" if scene.sagging_up else "tension"
+            canvas.notes += [f"Drawn on the {side} side.", *reversed_signs(scene.geometry, band.name)]
     elif len(with_diagram):
         canvas.notes.append("It is zero in every bending member.")
 

@@ -73,7 +73,7 @@ class Diagram:
         local_axis = 2 if name in ("Vz", "My") else 1
         sides = scene.geometry.beam_axes[:, local_axis] @ scene.camera
         if name in MOMENTS:
-            return -sides  # a positive moment stretches the face on the negative side
+            return sides if scene.sagging_up else -sides  # a positive moment stretches the face on the negative side
         if scene.model.dimension < 3:  # above or to the left, whichever way the member was drawn
             points_down = sides @ [-1e-6, 1] < 0
             sides = np.where(points_down[:, None], -sides, sides)
