@@ -1,5 +1,7 @@
 """The warnings that a structure moves too far for the theory of small displacements."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.analysis.critical.normalised import is_normalised
@@ -18,25 +20,35 @@ LARGE_DISPLACEMENTS = MessageKind(
 )
 
 
-def large_movement_warnings(response: StandingResponse) -> list[Message]:
-    """Those that name what the theory misses, and then the plain one that a member moves too far."""
+class LargeMovements(NamedTuple):
+    messages: list[Message]
+    snap_factor: float = np.inf  # the lowest of any case, where one is low enough to be spoken of
+    snap_case: str = ""
+
+
+def large_movements(response: StandingResponse) -> LargeMovements:
+    """The messages name what the theory misses first, and then that a member moves too far."""
     solution = response.solution
     if solution.by_statics or is_normalised(solution):
-        return []
-    return _of_neglected_stretch(solution) + _of_large_rotations(response)
+        return LargeMovements([])
+    found = _of_neglected_stretch(solution)
+    return found._replace(messages=found.messages + _of_large_rotations(response))
 
 
-def _of_neglected_stretch(solution: Solution) -> list[Message]:
+def _of_neglected_stretch(solution: Solution) -> LargeMovements:
     if not can_slope(solution):
-        return []
+        return LargeMovements([])
     with np.errstate(all="ignore"):  # a case that is not carried is NaN, and is never suspected
         screen = Screen(solution)
         cases = screen.worst_cases()
         if not cases:
-            return []
-        from trussfe.analysis.stretch.findings import stretch_messages  # most models start sooner without it
+            return LargeMovements([])
+        from trussfe.analysis.stretch.findings import examine  # most models start sooner without it
 
-        return stretch_messages(solution, screen, cases)
+        messages, snaps = examine(solution, screen, cases)
+    if not snaps:
+        return LargeMovements(messages)
+    return LargeMovements(messages, snaps[0].factor, solution.system.model.loads.names[snaps[0].case])
 
 
 def _of_large_rotations(response: StandingResponse) -> list[Message]:

@@ -16,7 +16,7 @@ from trussfe.model import Floats
 from trussfe.results import tables
 from trussfe.results.diagrams import station_names
 from trussfe.results.json_tree import TableMaker, document, plain
-from trussfe.results.large_movements import large_movement_warnings
+from trussfe.results.large_movements import LargeMovements, large_movements
 from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.response import Response
 from trussfe.results.tables import ResultTable, Selection
@@ -43,15 +43,19 @@ class Results(Response, HasMessages):
     def messages(self) -> Messages:  # type: ignore[override]
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
         messages = Messages(self.solution.messages)
-        messages.extend(large_movement_warnings(self))
+        messages.extend(self.large_movements.messages)
         if self.model.moving.loads:
             from trussfe.results.moving_buckling import moving_buckling_warnings
 
             messages.extend(moving_buckling_warnings(self))
             for even in self.moving.evenly_loaded:
                 messages.extend(even.messages.warnings)
-                messages.extend(large_movement_warnings(Response(even)))
+                messages.extend(large_movements(Response(even)).messages)
         return messages
+
+    @cached_property
+    def large_movements(self) -> LargeMovements:
+        return large_movements(self)
 
     def along(self, member: str, x: ArrayLike, case: str | None = None) -> dict[str, Floats]:
         """A bending member's internal actions, deflections and rotations at distances `x` from its start."""

@@ -74,6 +74,11 @@ def test_a_slack_bar_does_not_prop_the_arch():
     assert number_after_about(said(trussfe.buckle(trussfe.load(tables), 1))["snap-before-buckling"]) == 0.82
 
 
+def test_a_limit_on_the_critical_factor_sees_the_snap():
+    [check] = solved(two_bars(3, limits=[{"of": "critical_factor", "min": 10}])).limits
+    assert not check.ok and check.value == pytest.approx(peak_load() / 3, rel=0.01)
+
+
 def test_buckle_warns_at_any_load():
     message = said(trussfe.buckle(trussfe.load(star_dome(1.0)), 1))["snap-before-buckling"]
     assert number_after_about(message) == 320

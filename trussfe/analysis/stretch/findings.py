@@ -53,8 +53,8 @@ class Finding(NamedTuple):
     tension: float | None = None  # what being held adds, where that can be told
 
 
-def stretch_messages(solution: Solution, screen: Screen, cases: list[int]) -> list[Message]:
-    """At most one of each kind. `cases` are those that `screen` suspects, worst first."""
+def examine(solution: Solution, screen: Screen, cases: list[int]) -> tuple[list[Message], list[Snap]]:
+    """At most one message of each kind, and the snaps, lowest first. `cases` are the suspects, worst first."""
     model = solution.system.model
     snaps: list[Snap | None] = []
     cables: list[Finding | None] = []
@@ -75,12 +75,13 @@ def stretch_messages(solution: Solution, screen: Screen, cases: list[int]) -> li
             reshaped.append(_reshaped(slopes, case, suspects.reshaped[:, 0] >= 1))
 
     lowest_first = sorted(filter(None, snaps), key=lambda snap: snap.factor)
-    return [
+    messages = [
         *_snap_messages(model, lowest_first),
         *_cable_warnings(model, _worst_first(cables)),
         *_held_warnings(model, _worst_first(held)),
         *_reshaped_warnings(model, _worst_first(reshaped)),
     ]
+    return messages, lowest_first
 
 
 def _is_unreal(slopes: Slopes, loading: Loading, is_second_order: bool) -> bool:

@@ -86,13 +86,24 @@ def snap_warnings(linear: Solution, loadings: Sequence[Loading]) -> list[Message
     return [Message(SNAP_BEFORE_BUCKLING, text)]
 
 
+def snap_reason(linear: Solution, loading: Loading) -> str:
+    """Why a second-order analysis finds no equilibrium, if it is that the case snaps through; otherwise empty."""
+    snaps = snaps_before_buckling(linear, [loading])
+    if not snaps or snaps[0].factor > 1:
+        return ""
+    return f"{_how_it_snaps(linear.system.model, snaps[0])}; make that part deeper or stiffer, or lower the loads"
+
+
 def snap_text(model: Model, snaps: list[Snap]) -> str:
     """It describes the first, and names the cases of the others."""
-    worst = snaps[0]
-    members = named_rows("member", model.members.ids, worst.members, 4)
+    return f"in {cases_text(model, [snap.case for snap in snaps])}, {_how_it_snaps(model, snaps[0])}"
+
+
+def _how_it_snaps(model: Model, snap: Snap) -> str:
+    members = named_rows("member", model.members.ids, snap.members, 4)
     return (
-        f"in {cases_text(model, [snap.case for snap in snaps])}, the structure is so shallow at {members} that it "
-        f"flattens and snaps through at about {two_digits(worst.factor)} times the loads"
+        f"the structure is so shallow at {members} that it flattens and snaps through at about "
+        f"{two_digits(snap.factor)} times the loads"
     )
 
 
