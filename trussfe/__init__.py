@@ -10,6 +10,7 @@ __all__ = [
     "AccuracyError",
     "Answer",
     "Buckling",
+    "Comparison",
     "Design",
     "Influence",
     "MechanismError",
@@ -22,6 +23,7 @@ __all__ = [
     "analyze_truss",
     "buckle",
     "check",
+    "compare",
     "explain",
     "influence",
     "load",
@@ -37,6 +39,7 @@ __all__ = [
 if TYPE_CHECKING:
     from trussfe.analysis.stability.verdict import Stability
     from trussfe.api import analyze_truss, buckle, check, influence, modes, seek, size, solve
+    from trussfe.api.compare import Comparison, compare
     from trussfe.api.explain import explain
     from trussfe.api.page import Page
     from trussfe.api.plot import plot
@@ -54,6 +57,7 @@ else:
     _HOMES = {
         "Answer": "studies.inverse.answer",
         "Buckling": "results.modes",
+        "Comparison": "api.compare",
         "Design": "studies.sizing.design",
         "Influence": "results.influence",
         "Model": "model",
@@ -64,6 +68,7 @@ else:
         "analyze_truss": "api",
         "buckle": "api",
         "check": "api",
+        "compare": "api.compare",
         "explain": "api.explain",
         "influence": "api",
         "load": "reading",

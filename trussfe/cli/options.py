@@ -46,16 +46,19 @@ def is_given(parameter: str) -> bool:
     return click.get_current_context().get_parameter_source(parameter) is not ParameterSource.DEFAULT
 
 
+structure_type = click.option(
+    "--type",
+    "structure_type",
+    type=click.Choice(["truss", "beam", "frame"], case_sensitive=False),
+    help="The kind of structure, in place of the model's own.",
+)
+
+
 def model(command: Command) -> Command:
     """MODEL..., --type and --set. The command gets them as `source`."""
 
     @click.argument("paths", metavar="MODEL...", nargs=-1, required=True)
-    @click.option(
-        "--type",
-        "structure_type",
-        type=click.Choice(["truss", "beam", "frame"], case_sensitive=False),
-        help="The kind of structure, in place of the model's own.",
-    )
+    @structure_type
     @click.option(
         "--set", "parameters", metavar="NAME=VALUE", multiple=True, callback=assignments, help="Override a parameter."
     )

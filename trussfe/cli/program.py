@@ -20,6 +20,7 @@ COMMANDS = [
     "check",
     "buckle",
     "modes",
+    "compare",
     "explain",
     "seek",
     "size",

@@ -105,7 +105,7 @@ def test_tables_sort_by_value_and_every_case_prints(opened):
         forces(page).get_by_role("button", name="Sort by N").click()
         assert column(forces(page), 2) == expected
     page.emulate_media(media="print")
-    assert page.locator("h2:visible").all_text_contents()[2:] == [
+    assert page.locator("h2:visible").all_text_contents()[3:] == [
         "Envelope of down and <b>up",
         "Cases",
         "Case down",

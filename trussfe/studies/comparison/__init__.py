@@ -1,0 +1,1 @@
+"""What a change does: two models or saved runs, side by side."""
