@@ -31,9 +31,14 @@ ANY_FACTOR = 1e300  # to look below a finite factor lets very many loads on a me
 
 
 class OneSidedBuckling:
-    """`at_rest` is the case's first-order equilibrium."""
+    """`at_rest` is the case's first-order equilibrium.
 
-    def __init__(self, rows: SignedRows, case: int, at_rest: State) -> None:
+    Changes that come at a factor over `below` are not followed. To look `roughly` is quick, but may give too much.
+    """
+
+    def __init__(
+        self, rows: SignedRows, case: int, at_rest: State, below: float = np.inf, roughly: bool = False
+    ) -> None:
         self.rows = rows
         self._cases = np.array([case])
         self._at_rest = at_rest
@@ -51,7 +56,7 @@ class OneSidedBuckling:
         self.worst = WorstMode(np.inf, np.zeros(0), self._slack_at_rest)
         if self._problem.is_compressed:
             self._search = search_for(rows, self._problem)
-            self._find_worst()
+            self._find_worst(below, roughly)
 
     @property
     def factor(self) -> float:
@@ -123,7 +128,7 @@ class OneSidedBuckling:
             return 0
         return int(np.sign(along_push(self.rows, self.worst)))
 
-    def _find_worst(self) -> None:
+    def _find_worst(self, below: float, roughly: bool) -> None:
         rows = self.rows
         small = small_gaps(rows)
         is_near = least_gaps(rows, self._at_rest, self._cases, small) <= small
@@ -133,19 +138,39 @@ class OneSidedBuckling:
         compression = (-self._problem.mean_forces[:, 0]).clip(0)
         self._undecided = is_free_to_change & (held_by <= plumb_forces(rows, left_out, compression))
 
-        for change in range(MOST_CHANGES + 1):
-            self.worst = self._natural_way(self._search.worst(left_out, self._undecided, may_fall=True))
-            tight = np.flatnonzero(is_free_to_change & ~self._undecided)
-            if not len(tight) or not self.changes_at < self.worst.value < np.inf or change == MOST_CHANGES:
+        if roughly:
+            self.worst = self._search.roughly_worst(left_out, self._undecided)
+            return
+        self.worst = self._search.worst(left_out, self._undecided, may_fall=True)
+        self._follow_changes(left_out, held_by, below)
+        self.worst = self._natural_way(self.worst)
+
+    def _follow_changes(self, left_out: Bools, held_by: Floats, below: float) -> None:
+        """Each tight row that the sway undoes becomes undecided, from the factor at which that happens."""
+        search = self._search
+        for change in range(MOST_CHANGES):
+            tight = np.flatnonzero((self.rows.sign != 0) & ~left_out & ~self._undecided)
+            if not len(tight) or not self.changes_at < self.worst.value < np.inf:
                 return
-            factors = change_factors(self._search, self.worst, tight, self._forces, self._slopes_at_rest)
-            factors[held_by[tight] <= imperfection_forces(self._search, self.worst)[tight]] = 0
+            factors = np.full(len(left_out), np.inf)
+            factors[tight] = change_factors(search, self.worst, tight, self._forces, self._slopes_at_rest)
+            factors[tight[held_by[tight] <= imperfection_forces(search, self.worst)[tight]]] = 0
             first = max(factors.min(), self.changes_at)
-            if first == np.inf:
+            if first >= below:
+                return
+
+            changing = factors < np.inf
+            with_all = search.worst(left_out, self._undecided | changing, may_fall=True)
+            if with_all.value > self.worst.value * (1 - SAME_FACTOR):
                 return
             self.changes_at = first
-            is_last = change == MOST_CHANGES - 1
-            self._undecided[tight[factors < np.inf if is_last else factors <= 1.01 * first]] = True
+            changing_first = factors <= (1 + ESTIMATE_ERROR) * first
+            if change == MOST_CHANGES - 1 or (changing_first == changing).all():
+                self._undecided |= changing
+                self.worst = with_all
+            else:
+                self._undecided |= changing_first
+                self.worst = search.worst(left_out, self._undecided, may_fall=True)
 
     def _natural_way(self, mode: WorstMode) -> WorstMode:
         """Of two ways that are equally bad: the one that keeps the tight rods tight, or else the one along +x."""

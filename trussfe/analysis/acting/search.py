@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.analysis.acting.slackening import LEFT_OVER, worst_slackening
 from trussfe.analysis.eigen.problem import Form
+from trussfe.analysis.nonlinear.one_sided import sideways_push
 from trussfe.analysis.nonlinear.rows import OneSidedRows
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import noise
@@ -17,6 +18,7 @@ BLOCK = 4
 KRYLOV_STEPS = 4
 MOST_SWEEPS = 16
 MOST_STEPS = 40
+QUICK_STEPS = 3
 PRECISION = 2e-3  # of an estimated mode; its eigenvalue is right to about the square of this
 NO_RESISTANCE = 1e-3  # beside what a factor leaves in the slack rows
 CLEAR_WORK = 1e-3  # of what compression and tension would do if they did not cancel
@@ -66,18 +68,34 @@ class ActingSearch:
             undecided &= gaps < 0.01 * gaps.max()
         return self.lowest(left_out)
 
+    def roughly_worst(self, left_out: Bools, undecided: Bools) -> WorstMode:
+        """As `worst` for buckling, but only a few steps from a sway one way and the other. It may be far too high."""
+        push = np.pad(sideways_push(self.rows, 1.0), [(0, self._size - self.form.space.columns), (0, 0)])
+        sway = self._solver(left_out)(push)[:, 0]
+        modes = []
+        for start in (sway, -sway):
+            slack = left_out | self._slackened_by(start, undecided)
+            mode = self._worse_way(self.lowest(slack, start, QUICK_STEPS), undecided)
+            stretches = self.stretches(mode.vector)[slack & undecided]
+            tightening = (stretches.clip(0) ** 2).sum()
+            may_be_mechanism = tightening < PRECISION**2 * (stretches @ stretches) and stretches @ stretches > 1e4
+            if may_be_mechanism and self.is_mechanism(slack, mode.vector) and self._is_driven(mode.vector):
+                return mode._replace(value=0.0)
+            modes.append(mode._replace(value=mode.value * (1 + tightening)))
+        return min(modes, key=lambda mode: mode.value)
+
     def opposite(self, mode: WorstMode, undecided: Bools) -> WorstMode:
         """The mode that is nearest to this one turned round."""
         return self._swept_from(-mode.vector, mode.slack & ~undecided, undecided)
 
-    def lowest(self, slack: Bools, start: Floats | None = None) -> WorstMode:
+    def lowest(self, slack: Bools, start: Floats | None = None, steps: int = MOST_STEPS) -> WorstMode:
         """With these rows slack whichever way it moves, and all others acting."""
         solve = self._solver(slack)
         subspace = self._subspace(slack, BLOCK)
         if start is not None:
             subspace.extend(start[:, None])
         subspace.extend(solve(self.times_G(self._noise())))
-        subspace.converge(solve, 1, PRECISION, 1 / self._ceiling, MOST_STEPS)
+        subspace.converge(solve, 1, PRECISION, 1 / self._ceiling, steps)
         if subspace.values.max(initial=0) <= 1 / self._ceiling:
             return WorstMode(np.inf, np.zeros(self._size), slack)
         return WorstMode(float(1 / subspace.values[0]), subspace.vectors(1)[:, 0], slack)
@@ -143,9 +161,11 @@ class ActingSearch:
         return min(modes, key=lambda mode: mode.value)
 
     def _swept_from(self, start: Floats, left_out: Bools, undecided: Bools) -> WorstMode:
-        stretches = np.where(undecided, self.stretches(start), 0.0)
-        slack = left_out | (stretches < -PRECISION * np.abs(stretches).max())
-        return self._swept(WorstMode(np.inf, start, slack), undecided)
+        return self._swept(WorstMode(np.inf, start, left_out | self._slackened_by(start, undecided)), undecided)
+
+    def _slackened_by(self, vector: Floats, undecided: Bools) -> Bools:
+        stretches = np.where(undecided, self.stretches(vector), 0.0)
+        return stretches < -PRECISION * np.abs(stretches).max()
 
     def _swept(self, mode: WorstMode, undecided: Bools) -> WorstMode:
         """The nearest mode that stretches none of its slack rows. As far as it can, it also shortens no other."""

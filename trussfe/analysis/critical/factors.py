@@ -47,7 +47,7 @@ class CriticalLoads:
         require_stiffness(self._system, "a buckling analysis")
         try:
             if is_one_sided(self._system.model):
-                found = self._one_sided(case)
+                found = self._one_sided(case, below)
                 return self._with_what_acts(found, found.modes(count, below))
             state = FirstOrderState.of(self._linear, np.array([case]))
             return CaseModes(buckling_modes(self._linear, state, count, below), _NONE, _NONE, self._compressed(state))
@@ -56,11 +56,11 @@ class CriticalLoads:
         except AccuracyError as error:
             raise AccuracyError(f"in case {self._system.model.loads.names[case]}, {error}") from None
 
-    def estimate(self, case: int) -> CaseModes:
+    def estimate(self, case: int, below: float, roughly: bool) -> CaseModes:
         """For a model with one-sided bars or supports: the first mode alone, with no proof that none is lower."""
         require_stiffness(self._system, "a buckling analysis")
         try:
-            found = self._one_sided(case)
+            found = self._one_sided(case, below, roughly)
         except Stalled:
             raise unsettled(self._system.model.loads.names[case]) from None
         return CaseModes(found.estimated_modes(), _NONE, _NONE, _NONE, found.choice())
@@ -70,13 +70,13 @@ class CriticalLoads:
         require_stiffness(self._system, "a buckling analysis")
         return WorstOfAllCases(self._rows, cases, self._rows.solved_state(self._solution, cases)).factor
 
-    def _one_sided(self, case: int) -> OneSidedBuckling:
+    def _one_sided(self, case: int, below: float, roughly: bool = False) -> OneSidedBuckling:
         rows = self._rows
         solution = self._solution
         if solution.linear and not solution.second_order:
-            return OneSidedBuckling(rows, case, rows.solved_state(solution, np.array([case])))
+            return OneSidedBuckling(rows, case, rows.solved_state(solution, np.array([case])), below, roughly)
         try:
-            return OneSidedBuckling(rows, case, first_order_state(rows, case))
+            return OneSidedBuckling(rows, case, first_order_state(rows, case), below, roughly)
         except Runaway as failure:
             raise CaseIsMechanism(runaway_reason(rows, failure)) from None
 

@@ -64,8 +64,11 @@ class _Findings:
         except (AccuracyError, ModelError):
             self.unchecked.append(case)
             return
-        if of_case.modes:
-            self.modes[case] = of_case.modes[0]
+        if not of_case.modes:
+            return
+        if case in self.modes and self.modes[case].factor < 0.999 * of_case.modes[0].factor:  # both are upper bounds
+            return
+        self.modes[case] = of_case.modes[0]
         if of_case.choice:
             self.choices[case] = of_case.choice
 
@@ -151,7 +154,7 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
     critical = CriticalLoads(solution)
     try:
         if is_one_sided(solution.system.model):
-            _look_at_one_sided(solution, critical, cases, found, MOST_ONE_SIDED_CASES if is_small else FEW_CASES)
+            _look_at_one_sided(solution, critical, cases, found, is_small)
             return found
         if not is_small:
             return _Findings(_by_few_steps(solution))
@@ -165,18 +168,20 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
 
 
 def _look_at_one_sided(
-    solution: Solution, critical: CriticalLoads, cases: list[int], found: _Findings, most: int
+    solution: Solution, critical: CriticalLoads, cases: list[int], found: _Findings, is_small: bool
 ) -> None:
     """The rough ranking cannot see which bars will go slack. So it goes on until no other case can be much worse."""
     least_possible = 0.0
-    if len(cases) > FEW_CASES:
+    if len(cases) > FEW_CASES or not is_small:
         found.modes = _by_few_steps(solution)
-        least_possible = critical.least_possible_factor(np.array(cases))
         cases = [*_worst_first(found.modes), *(case for case in cases if case not in found.modes)]
+    if len(cases) > FEW_CASES and is_small:
+        least_possible = critical.least_possible_factor(np.array(cases))
     if least_possible >= NEAR:
         return
+    most = MOST_ONE_SIDED_CASES if is_small else FEW_CASES
     for number, case in enumerate(cases[:most], start=1):
-        found.add(case, critical.estimate)
+        found.add(case, partial(critical.estimate, below=NEAR, roughly=not is_small))
         lowest = min((mode.factor for mode in found.modes.values()), default=np.inf)
         has_verdict = lowest < 1 or (least_possible >= 1 and lowest < NEAR)
         if number >= FEW_CASES and has_verdict and least_possible >= CLOSE_ENOUGH * lowest > 0:

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.analysis.nonlinear.line_search import step_to_least_energy
 from trussfe.analysis.nonlinear.newton import FINE, Linearisation, Newton
-from trussfe.analysis.nonlinear.rows import NO_FORCE, SignedRows, State
+from trussfe.analysis.nonlinear.rows import NO_FORCE, OneSidedRows, SignedRows, State
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import noise, norms
 
@@ -91,7 +91,7 @@ def _play_without(rows: SignedRows, left_out: Bools, state: State, force_scale: 
     return Play(movement, float(max(room * travel, gaps_of(rows, state)[opens].max(initial=0))))
 
 
-def sideways_push(rows: SignedRows, size: float) -> Floats:
+def sideways_push(rows: OneSidedRows, size: float) -> Floats:
     """(columns, 1): much the same at every joint, so that all storeys lean one way, but with no symmetry."""
     system = rows.system
     push = 0.1 * noise(*system.shape, seed=40)
