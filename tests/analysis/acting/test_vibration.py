@@ -10,7 +10,6 @@ from tests.analysis.acting.frames import EA_RODS, SWAY_STIFFNESS, storeys
 def vibrating(tables, count=1):
     """With a mass of 5 on each upper joint."""
     nodes = [{"id": name, "x": x, "y": y, "mass": 5 * (y > 0)} for name, (x, y) in tables["nodes"].items()]
-    tables["defaults"] |= {"unit_weight": 0, "A": 1}
     return trussfe.modes(trussfe.load(tables | {"nodes": nodes, "gravity": 10}), count)
 
 

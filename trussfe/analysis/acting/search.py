@@ -54,8 +54,10 @@ class ActingSearch:
         if not count:
             return self.lowest(left_out)
         basis = None
-        if count <= MOST_DENSE_ROWS and count * self._size <= MOST_DENSE_ENTRIES:
+        if self.is_quick_for(count):
             basis = self.basis(left_out, self.rows.pulls(np.flatnonzero(undecided)))
+            if not may_fall:  # such a row takes all of a pull along it
+                undecided &= (self.rows.stretches(basis.vectors[self._joints]) ** 2).sum(axis=1) < 1 - 10 * LEFT_OVER
 
         for _ in range(count):
             mode = self._from_sways(left_out, undecided) if basis is None else self._in(basis, left_out, undecided)
@@ -67,6 +69,10 @@ class ActingSearch:
             gaps = np.where(slackened, -self.stretches(mode.vector), 0.0)
             undecided &= gaps < 0.01 * gaps.max()
         return self.lowest(left_out)
+
+    def is_quick_for(self, undecided_rows: int) -> bool:
+        """Whether each can have shapes of its own."""
+        return undecided_rows <= MOST_DENSE_ROWS and undecided_rows * self._size <= MOST_DENSE_ENTRIES
 
     def roughly_worst(self, left_out: Bools, undecided: Bools) -> WorstMode:
         """As `worst` for buckling, but only a few steps from a sway one way and the other. It may be far too high."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.acting.partners import one_of_each_pair
-from trussfe.analysis.acting.search import ActingSearch
+from trussfe.analysis.acting.search import ActingSearch, WorstMode
 from trussfe.analysis.eigen.problem import Problem
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.rows import OneSidedRows
@@ -39,7 +39,9 @@ def rods_in_vibration(solver: Solver, masses: Masses, problem: Problem) -> RodsI
         return RodsInVibration(None, [])
 
     search = ActingSearch(rows, problem.form(problem.waves(0.0)), ceiling=1e100)
-    worst = search.worst(none, undecided, may_fall=False)
+    worst = WorstMode(np.inf, np.zeros(search.form.space.size), none)  # of very many pairs, the softer rod of each acts
+    if search.is_quick_for(np.count_nonzero(undecided)):
+        worst = search.worst(none, undecided, may_fall=False)
     slack = one_of_each_pair(search, worst, undecided, slack_at_rest=none)
     if not slack.any():
         return RodsInVibration(None, [])

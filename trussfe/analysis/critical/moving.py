@@ -1,21 +1,28 @@
 """What must be said of a moving case that may come near its critical load."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.critical.guard import FAINT, ROUGH_STEPS
 from trussfe.analysis.critical.screen import NEAR, SMALL, may_be_near
-from trussfe.analysis.eigen.buckling import BucklingProblem, FirstOrderState, modes_between_pins, modes_of
+from trussfe.analysis.eigen.buckling import (
+    BucklingMode,
+    BucklingProblem,
+    FirstOrderState,
+    buckling_modes,
+    modes_between_pins,
+    modes_of,
+)
 from trussfe.analysis.eigen.spectrum import rough_mode
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.deformations import STRETCH
+from trussfe.errors import AccuracyError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
-
-STEPS = 30
-STEPS_IF_LARGE = 4
 
 MOVING_PAST_CRITICAL = MessageKind(
     "moving-past-critical", "warning", "At some position of a moving load, the structure is past its critical load."
@@ -77,30 +84,34 @@ def _bounds(solution: Solution, forces: AxialRange) -> _Bounds | None:
     if not may_be_near(replace(solution, forces=basic_forces)):
         return None
 
-    found = []
-    for mode in modes_between_pins(system, forces.least, force_error=0.0, count=1):
-        found.append(_Bounds(mode.factor, mode.factor, mode.members))
     no_loads = np.zeros((len(system.model.loads.cases), 1))
     round_off = 1e-10 * np.abs(basic_forces).max(axis=0)
-    problem = BucklingProblem(system, FirstOrderState(basic_forces, no_loads, round_off, None, system.free), 1e3 * NEAR)
-    if problem.is_compressed:
-        found.extend(_bounds_of_joints(solution, problem, forces))
-    if not found:
-        return None
-    past = [bounds for bounds in found if bounds.upper < 1]
-    return min(past, key=lambda bounds: bounds.upper) if past else min(found, key=lambda bounds: bounds.lower)
+    state = FirstOrderState(basic_forces, no_loads, round_off, None, system.free)
+    between_pins = modes_between_pins(system, forces.least, force_error=0.0, count=1)
+    if between_pins and between_pins[0].factor < 1:  # a bar needs no other member's force to bow, so this is certain
+        return _bounds_of(between_pins[0], forces)
+    modes = [*between_pins, *_lowest_modes(solution, state)]
+    return _bounds_of(min(modes, key=lambda mode: mode.factor), forces) if modes else None
 
 
-def _bounds_of_joints(solution: Solution, problem: BucklingProblem, forces: AxialRange) -> list[_Bounds]:
-    """The upper one is for the position that compresses the chief member most, were all others at their safest."""
-    is_small = len(solution.system.free) <= SMALL
-    spectrum = rough_mode(problem, solution.solver, STEPS if is_small else STEPS_IF_LARGE)
-    if not len(spectrum.values):
+def _lowest_modes(solution: Solution, state: FirstOrderState) -> list[BucklingMode]:
+    """One or none. A large model gets only a few steps, as does one whose modes cannot be counted."""
+    if len(solution.system.free) <= SMALL:
+        with suppress(AccuracyError):
+            return buckling_modes(solution, state, 1, below=NEAR)
+    problem = BucklingProblem(solution.system, state, below=FAINT)
+    if not problem.is_compressed:
         return []
-    [mode] = modes_of(spectrum, force_error=0.0)
-    space = spectrum.form.space
+    return modes_of(rough_mode(problem, solution.solver, ROUGH_STEPS), force_error=0.0)
+
+
+def _bounds_of(mode: BucklingMode, forces: AxialRange) -> _Bounds:
+    """The upper one is for the position that compresses the chief member most, were all others at their safest."""
+    space = mode.shape.space
+    if space is None or mode.shape.unknowns is None:
+        return _Bounds(mode.factor, mode.factor, mode.members)
     certain = forces.greatest.copy()
     certain[mode.members[0]] = forces.least[mode.members[0]]
-    squares = space.sampled(spectrum.vectors)[: len(space.member), 0] ** 2
-    work = -(space.points.weight * squares) @ certain[space.member]
-    return [_Bounds(mode.factor, 1 / work if work > 0 else np.inf, mode.members)]
+    squares = space.points.weight * space.sampled(mode.shape.unknowns[:, None])[: len(space.member), 0] ** 2
+    share = (squares @ certain[space.member]) / (squares @ forces.least[space.member])
+    return _Bounds(mode.factor, mode.factor / share if share > 0 else np.inf, mode.members)
