@@ -6,6 +6,7 @@ from trussfe.analysis.acting.vibration import RodsInVibration, rods_in_vibration
 from trussfe.analysis.eigen.axial_effects import AxialEffects
 from trussfe.analysis.eigen.bar_effects import bar_messages
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
+from trussfe.analysis.eigen.loose_beams import loose_beam_notes
 from trussfe.analysis.eigen.vibration import VibrationMode, VibrationProblem, vibration_modes
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solver import Solver
@@ -102,6 +103,7 @@ def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     messages.extend(accuracy_warnings([mode.error for mode in modes], "the frequencies"))
     if not lumped:  # whoever asks for that has chosen a rougher answer
         messages.extend(bar_messages(masses, modes))
+    messages.extend(loose_beam_notes(system, modes))
     axial_effects = AxialEffects(solver, modes)
     messages.extend(axial_effects.messages())
     return Vibration(system, messages, modes, total_mass, lumped, axial_effects.lowered_frequency)

@@ -75,14 +75,31 @@ def with_coordinates(ties: Ties, model: Model) -> Ties:
 
 
 def members_within(ties: Ties) -> Bools:
-    """For each member: whether one diaphragm holds both of its ends."""
+    """For each member: whether one diaphragm holds both of its ends, itself or through a rigid joint zone."""
     model = ties.model
     if not len(ties.dof):
         return np.zeros(len(model.members.ids), dtype=bool)
     diaphragm_of_node = np.full(len(model.nodes.ids), -1)
     diaphragm_of_node[ties.nodes] = ties.diaphragm[:, None]
+    zones = _rigid_zones(model)
+    for held, beyond in zones.T, zones.T[::-1]:
+        is_reached = (diaphragm_of_node[held] >= 0) & (diaphragm_of_node[beyond] < 0)
+        diaphragm_of_node[beyond[is_reached]] = diaphragm_of_node[held[is_reached]]
     at_start, at_end = diaphragm_of_node[model.members.ends].T
     return (at_start == at_end) & (at_start >= 0)
+
+
+def _rigid_zones(model: Model) -> Ints:
+    """(zones, 2): the ends of the level members that are wholly rigid, and have no release or end spring."""
+    members = model.members
+    is_rigid = np.isinf(members.EA) & np.isinf(members.EIz) & ~members.is_bar
+    if model.dimension == 3:
+        is_rigid &= np.isinf(members.EIy)
+    rigid = np.flatnonzero(is_rigid)
+    is_fixed = ~members.releases[rigid].any(axis=(1, 2)) & np.isinf(members.end_springs[rigid]).all(axis=(1, 2))
+    ends = members.ends[rigid[is_fixed]]
+    chords = model.nodes.coordinates[ends[:, 1]] - model.nodes.coordinates[ends[:, 0]]
+    return ends[np.abs(chords[:, model.up]) <= SAME_PLACE * norms(chords)]
 
 
 def _ties_of_one(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import trussfe
-from tests.analysis.statics.test_diaphragms import CORNERS, EI, H, storey
+from tests.analysis.statics.test_diaphragms import CORNERS, EI, TOPS, H, storey
 from tests.support import assert_close, solved
-from trussfe.analysis.statics.floor_beams import floor_beam_notes
 
 THRUST, ARM, TWISTING = 100.0, 5.0, 1000.0
 
@@ -86,6 +85,28 @@ def test_beams_do_not_flap_inside_the_floor():
     assert trussfe.modes(model, 2).frequencies == pytest.approx([sway, sway], rel=1e-6)
 
 
+def with_a_node_in_a_beam(first_part, floor=TOPS):
+    """The modes. All the mass is on the beam `ab`, which starts at that node."""
+    loads = [{"member": "ab", "wz": -15}]
+    tables = with_slender_beams(loads=loads, masses={"default": 1}, gravity=10, diaphragms={"roof": floor})
+    tables["nodes"]["m"] = [0.3, 0, H]
+    tables["members"][4] |= {"start": "m", "release_start": None}
+    tables["members"].append({"id": "am", "start": "a1", "end": "m", **first_part})
+    return trussfe.modes(trussfe.load(tables), 1)
+
+
+def test_a_floor_holds_a_beam_through_a_rigid_joint_zone():
+    expected = with_a_node_in_a_beam({"type": "rigid"}, floor=[*TOPS, "m"]).frequencies
+    assert with_a_node_in_a_beam({"type": "rigid"}).frequencies == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_note_names_a_beam_that_swings_because_its_node_is_not_in_the_floor():
+    loose, held = with_a_node_in_a_beam({}), with_a_node_in_a_beam({}, floor=[*TOPS, "m"])
+    assert "mode 1 is a sideways swing of member ab," in " ".join(loose.notes)
+    assert held.frequencies[0] > 10 * loose.frequencies[0]
+    assert not held.notes
+
+
 def test_a_beam_that_is_too_long_buckles_upwards_and_not_inside_the_floor():
     tables = with_slender_beams(loads=[{"member": "ab", "too_long": 0.003}])
     assert lowest_factor(tables) == pytest.approx(np.pi**2 * 1e6 / 6**2 / (2e6 * 0.003 / 6), rel=1e-5)
@@ -99,12 +120,12 @@ def braced(floor):
 
 
 def test_a_note_says_that_a_floor_takes_the_force_of_a_beam_beside_a_brace():
-    [note] = floor_beam_notes(braced(["B", "C", "E"]).solution)
+    [note] = braced(["B", "C", "E"]).notes
     assert "push along member BC," in note
     advised = braced(["C", "E"])
-    assert not floor_beam_notes(advised.solution)
+    assert not advised.notes
     assert_close(advised.solution.forces[3], [10])
 
 
 def test_a_frame_without_braces_gets_no_such_note():
-    assert not floor_beam_notes(solved(with_slender_beams()).solution)
+    assert not solved(with_slender_beams()).notes
