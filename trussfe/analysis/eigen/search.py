@@ -124,7 +124,7 @@ class ModeSearch:
         if len(self.values) < self.count:
             return
         spare = self.subspace.values[self.count : self.subspace.block]
-        repeats = np.count_nonzero(spare * self.values[-1] > 1 - MAY_REPEAT)
+        repeats = int(np.count_nonzero(spare * self.values[-1] > 1 - MAY_REPEAT))
         if repeats:
             self.count += repeats
             self.subspace.converge(self.solve, self.count, FINE, self._least_inverse, STEPS_ON_EACH_FACTOR[0])

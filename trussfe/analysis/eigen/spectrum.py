@@ -16,6 +16,7 @@ from trussfe.system.continuous.stiffness import Stiffness
 STIFFER = 1e3
 STIFFEST = 1e6
 MOST_IN_RIGID = 1e-5  # the share of a mode's energy that the penalties may take
+PENALTY_ROUND_OFF = 2e-9  # of an eigenvalue, at the stiffest that `room_to_stiffen` allows
 UNSEEN_NEIGHBOURS = 30  # times the square of that share: what the modes that were not found may add
 MARGIN = 20  # on the estimate of what the shapes leave out, which is for a pure wave
 
@@ -49,7 +50,8 @@ def lowest_modes(
     vectors = search.vectors()
     in_rigid = _energy_in_rows(search.stiffness, system.rigid, vectors)
     errors = search.errors() + _mesh_errors(problem, search) + 4 * system.row_round_off.max(initial=0)
-    errors += _penalty_errors(search, system.rigid, vectors)
+    if len(system.rigid):
+        errors += _penalty_errors(search, system.rigid, vectors) + PENALTY_ROUND_OFF
     values = search.values / (1 - in_rigid.clip(max=0.5))  # to first order, what truly rigid rows would give
     real = np.flatnonzero(in_rigid < 0.5)  # the others are modes of the penalties
     real = real[np.argsort(values[real], kind="stable")]
