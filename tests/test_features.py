@@ -62,6 +62,7 @@ COMMANDS = {
     "report": "report -o report.md",
     "convert": "convert -o copy.json",
     "opensees": "convert -o script.py",
+    "compare": "compare model.yaml",
 }
 NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only", features.SECOND_ORDER: "second"}
 NO_VALUE = {features.SYMBOLS: "symbol P"}
@@ -77,6 +78,7 @@ REFUSED = {
     "size": NO_VALUE,
     "plot": NO_VALUE,
     "report": NO_VALUE,
+    "compare": NO_VALUE,
     "opensees": {features.MOVING_LOADS: "moving"} | NO_VALUE,
 }
 
