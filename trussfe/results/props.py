@@ -30,6 +30,7 @@ class Props:
         self.is_column = joints.is_bending & ~self.is_beam
         self.compares_stiffness = False  # True if other sections might give other props
         self._upward = self._across_and_up()
+        self._up = np.broadcast_to(np.eye(3)[self.model.up], self._upward.shape)
         self.is_grounded = self._on_the_ground()  # of a beam's end: a rigid support holds it up, perhaps by a column
 
         self.is_propped = self.is_grounded | self._columns_at_floors()
@@ -62,9 +63,8 @@ class Props:
 
     def _on_the_ground(self) -> Bools:
         joints = self.joints
-        up = np.broadcast_to(np.eye(3)[self.model.up], self._upward.shape)
         stack = joints.stacks[joints.nodes]
-        is_on_column = joints.marked(stack[joints.is_supported(up, springs=False)])[stack]
+        is_on_column = joints.marked(stack[joints.is_supported(self._up, springs=False)])[stack]
         return self.is_beam & (is_on_column | joints.is_supported(self._upward, springs=False))
 
     def _columns_at_floors(self) -> Bools:
@@ -103,9 +103,8 @@ class Props:
         """The posts that only tie beams together, since no support or sloping member holds them up."""
         joints = self.joints
         stack = joints.stacks[joints.nodes]
-        up = np.broadcast_to(np.eye(3)[self.model.up], self._upward.shape)
         slopes = joints.can_hold & (joints.rises > SLIGHT) & ~joints.is_upright
-        is_held = joints.marked(stack[slopes | joints.is_supported(up)])[stack]
+        is_held = joints.marked(stack[slopes | joints.is_supported(self._up)])[stack]
         return joints.is_upright & ~is_held & (stack == stack.reshape(-1, 2)[:, ::-1].ravel())
 
     def _beams_at_kinks(self) -> Bools:
@@ -188,11 +187,11 @@ class Props:
 
     @cached_property
     def _springs(self) -> Floats:
-        """The stiffness of the support's springs across each beam's end."""
+        """The stiffness of the support's springs across each beam's end, if they can carry weight."""
         supports = self.model.supports
         if not supports.springs[:, :3].any():
             return np.zeros(len(self.joints.nodes))
         tensors = np.zeros((self.joints.node_count, 3, 3))
         tensors[supports.node] = np.einsum("sa,sai,saj->sij", supports.springs[:, :3], supports.axes, supports.axes)
         stiffness = np.einsum("ei,eij,ej->e", self._upward, tensors[self.joints.nodes], self._upward)
-        return np.where(self.joints.is_supported(self._upward), stiffness, 0.0)
+        return np.where(self.joints.is_supported(self._up), stiffness, 0.0)
