@@ -26,11 +26,6 @@ class Spans:
     @property
     def free_ends(self) -> Bools:
         """(members, 2). A span that nothing props at either end is measured from its chord, like a simple one."""
-        if self.is_free is None and self.geometry.is_exact:  # INTERIM: use the `is_free` of the natural spans
-            model = self.geometry.model
-            return (np.bincount(model.members.ends.ravel())[self.nodes] == 1) & ~np.isin(
-                self.nodes, model.supports.node
-            )
         if self.is_free is None:
             return np.zeros(self.nodes.shape, dtype=bool)
         return self.is_free & ~self.is_free[:, ::-1]

@@ -129,3 +129,21 @@ def test_sections_decide_which_of_two_crossing_beams_props_the_other():
     choices = [dict(zip(names, [one, one, other, other], strict=True)) for one, other in product(girders, joists)]
     design = sized(tables | {"sizing": [{"member": "AB BC", "from": girders}, {"member": "EB BD", "from": joists}]})
     assert design.weight == pytest.approx(min(weight_if_passing(tables, choice) for choice in choices))
+
+
+@pytest.mark.parametrize("given", [{"section": "IPE 400"}, {}])
+def test_a_rigid_shear_area_stays_rigid(given):
+    """P L^3 / 3 E I is 1.90 mm with IPE 300, and 2.74 mm with IPE 270."""
+    tables = {
+        "type": "beam",
+        "units": {"length": "m", "force": "kN", "displacement": "mm"},
+        "shear_deformation": True,
+        "defaults": {"material": "S355"},
+        "nodes": {"A": [0], "B": [1]},
+        "members": {"AB": {"start": "A", "end": "B", "Asy": "rigid", **given}},
+        "supports": {"A": "fixed"},
+        "loads": [{"node": "B", "fy": -100}],
+        "limits": [{"of": "uy", "max": 2}],
+        "sizing": [{"member": "AB", "from": "IPE*"}],
+    }
+    assert sized(tables).sizes == {"AB": {"section": "IPE 300"}}
