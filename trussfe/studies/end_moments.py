@@ -48,7 +48,7 @@ def by_moment_distribution(question: Question) -> ByEndMoments[MomentDistributio
 
 def solvers_moments(frame: BendingFrame, solved: WorkedResponse) -> Floats:
     """(spans, 2), in the frame's sense."""
-    return np.array([frame.end_moments(span.member, solved.end_forces(span.member).total) for span in frame.spans])
+    return np.array([frame.end_moments(solved.end_forces(span.member).total) for span in frame.spans])
 
 
 def _by_end_moments(question: Question, method: Callable[[LockedFrame], Found]) -> ByEndMoments[Found]:

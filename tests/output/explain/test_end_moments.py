@@ -124,3 +124,10 @@ def test_what_does_not_suit_is_refused_with_advice_that_works(short, model, word
 
 def test_a_refusal_names_the_methods_that_suit(short):
     assert "--by slope-deflection or --by moment-distribution" in short(PORTAL, "--by", "joints", code=2).stderr
+
+
+@by_each_method
+def test_the_work_of_a_load_along_a_column_is_shown(short, method):
+    """Its middle moves by half of the sway: 3 × 4/2."""
+    text = short(PORTAL.replace("fx: 20}", "fx: 20}, {member: AB, wx: 3}"), "--by", method).stdout
+    assert "the loads on the joints and AB, times their movements, give 20 + 6 = 26" in text

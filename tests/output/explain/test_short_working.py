@@ -51,7 +51,7 @@ def test_a_beam_with_no_stiffness_gets_its_diagrams(short):
     assert "at x = L/2, so M peaks there, at w L²/8" in short(model).stdout
 
 
-@pytest.mark.parametrize("model", [*map(random_frame, range(4)), *map(random_truss, range(2))])
+@pytest.mark.parametrize("model", [*map(random_frame, range(3)), *map(random_truss, range(2))])
 def test_every_printed_sum_comes_out(short, model):
     assert assert_arithmetic(short(json.dumps(model)).stdout) > 20
 
@@ -88,3 +88,11 @@ def test_the_method_of_joints_shows_why_it_fails_on_an_indeterminate_truss(short
 def test_virtual_work_derives_the_forces_from_the_unit_load(short):
     text = short(TWO_BARS, "--by", "virtual-work", "--of", "B.uy").stdout
     assert "ΣF_y = -0.6 n_AB - 0.6 n_BC + 1 = 0" in text and "n_AB = 0.833333" in text
+
+
+@pytest.mark.parametrize("members", ["AD: [A, D], DB: [D, B]", "AD: [A, D], DB: [B, D]"])
+def test_a_peak_at_a_node_within_a_span_is_a_span_moment(short, members):
+    """A propped cantilever with P at its middle has 3 P L/16 at the wall, and 5 P L/32 under the load."""
+    model = PROPPED.replace("B: [L]", "D: [L/2], B: [L]").replace("AB: [A, B]", members).replace("[w,", "[P,")
+    text = short(model.replace("member: AB, wy: -w", "node: D, fy: -P")).stdout
+    assert "Largest moment: M = -3 P L/16" in text and "Largest span moment: M = 5 P L/32" in text

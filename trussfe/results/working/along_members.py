@@ -27,6 +27,7 @@ class Turning(NamedTuple):
     member: int
     moment: Value
     at: Value
+    side: int  # 1 for the greatest, and -1 for the least
 
 
 def reaches(solved: WorkedResponse, beam: int, names: list[str]) -> list[Reach]:
@@ -51,7 +52,38 @@ def extreme_moments(solved: WorkedResponse, beam: int, name: str) -> list[Turnin
         exact = solved.results.diagrams(case).extremes(name, number)
         sides = [(exact.max, exact.max_at), (exact.min, exact.min_at)]
     size = working.model.units.size(name)
-    return [Turning(beam, moment if is_unknown(moment) else moment * size, at) for moment, at in sides]
+    return [
+        Turning(beam, moment if is_unknown(moment) else moment * size, at, side)
+        for (moment, at), side in zip(sides, (1, -1), strict=True)
+    ]
+
+
+def span_peaks(solved: WorkedResponse, turnings: list[Turning]) -> list[Turning]:
+    """Those between the ends of a member, or at a node that only divides a span, if it is a peak from both sides."""
+    return [each for each in turnings if is_in_span(solved, each) or _peaks_at_inner_node(solved, each, turnings)]
+
+
+def _peaks_at_inner_node(solved: WorkedResponse, turning: Turning, turnings: list[Turning]) -> bool:
+    working = solved.working
+    ends = working.model.members.ends
+    node = _node_of(solved, turning)
+    meeting = np.flatnonzero((ends == node).any(axis=1)).tolist()
+    if len(meeting) != 2 or node in working.model.supports.node:
+        return False
+    first, second = (working.matrices[member].axes for member in meeting)
+    facing = working.arithmetic.dot(first[1], second[1])  # a member that runs the other way has the other sign
+    if not working.arithmetic.agree(facing * facing, 1) or working.arithmetic.dot(first[0], second[1]) != 0:
+        return False
+    side = turning.side if facing > 0 else -turning.side
+    beyond = [other for other in turnings if other.member in meeting and other.member != turning.member]
+    return any(
+        other.side == side and not is_in_span(solved, other) and _node_of(solved, other) == node for other in beyond
+    )
+
+
+def _node_of(solved: WorkedResponse, turning: Turning) -> int:
+    """For one that is at an end."""
+    return int(solved.working.model.members.ends[turning.member, 0 if is_at(solved, turning, [0]) else 1])
 
 
 def is_in_span(solved: WorkedResponse, turning: Turning) -> bool:

@@ -120,18 +120,14 @@ class BendingFrame:
         """Its column in the working."""
         return int(self.working.nodes.searchsorted(node)) * self.width + self.about
 
-    def sign_of(self, member: int) -> int:
-        """From a moment in the member's own axes to one in the frame's sense."""
-        return self.sense if self.working.matrices[member].axes[2, 2] > 0 else -self.sense
-
-    def end_moments(self, member: int, end_forces: Floats) -> Floats:
+    def end_moments(self, end_forces: Floats) -> Floats:
         """From forces in the member's axes."""
-        return self.sign_of(member) * end_forces[self.about :: self.width]
+        return self.sense * end_forces[self.about :: self.width]
 
     def chord_rotation(self, member: int, movements: Floats) -> Floats:
         """For each column of the joints' `movements`."""
         start, end = self.sways.in_member_axes(member, movements)[self.across :: self.width]
-        return self.sign_of(member) * self.working.arithmetic.total(end, -start) / self.working.length(member)
+        return self.sense * self.working.arithmetic.total(end, -start) / self.working.length(member)
 
     def relative_stiffness(self, member: int) -> Value:
         """EI/L."""
@@ -164,7 +160,7 @@ class LockedFrame:
         self.imposed = frame.sways.imposed(loading)
 
         spans = frame.spans
-        self.fixed = np.array([frame.end_moments(span.member, loading.fixed_end_forces(span.member)) for span in spans])
+        self.fixed = np.array([frame.end_moments(loading.fixed_end_forces(span.member)) for span in spans])
         self.released = np.array([self._releasing(span, fixed) for span, fixed in zip(spans, self.fixed, strict=True)])
         self.known_turning = np.array([self._known_turning(span) for span in spans])
         self.of_movements = np.array(
@@ -174,8 +170,9 @@ class LockedFrame:
         self.moments = arithmetic.total(self.with_pins, self.of_movements)
         self.loads = arithmetic.zeros(frame.count)  # what each equation of equilibrium must balance
         self.loads[: len(frame.joints)] = [self.moment_on(joint) for joint in frame.joints]
-        if len(frame.sways.kept):
-            self.loads[len(frame.joints) :] = self._work_in_sways()
+        self.work = self._work_in_sways() if len(frame.sways.kept) else []
+        if self.work:
+            self.loads[len(frame.joints) :] = arithmetic.total(*self.work)
 
     def moment_on(self, node: int) -> Value:
         """From the loads on that joint, and from its overhangs."""
@@ -224,13 +221,13 @@ class LockedFrame:
         chord = frame.chord_rotation(span.member, self.imposed[:, None]).repeat(2)
         return frame.working.arithmetic.total(rotations, -chord)
 
-    def _work_in_sways(self) -> Floats:
-        """Of the loads, in a unit of each sway, while every span stays straight."""
+    def _work_in_sways(self) -> list[Floats]:
+        """In a unit of each sway, while the spans stay straight: of the loads on the joints, and then on each span."""
         frame = self.frame
         arithmetic = frame.working.arithmetic
         parts = [arithmetic.product(frame.sways.Z.T, self._joint_loads)]
         for span in frame.spans:
             movements = frame.sways.end_movements(span.member)
-            movements[frame.about :: frame.width] = frame.sign_of(span.member) * span.chord
+            movements[frame.about :: frame.width] = frame.sense * span.chord
             parts.append(-arithmetic.product(movements.T, self.loading.span_forces[span.member]))
-        return arithmetic.total(*parts)
+        return parts

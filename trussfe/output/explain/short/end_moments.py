@@ -12,7 +12,7 @@ from trussfe.output.document.numerals import Value, is_exact, operand
 from trussfe.output.document.prose import Prose, in_words, say
 from trussfe.output.explain.outline import Step, WorkingView
 from trussfe.output.explain.short import ending
-from trussfe.output.explain.short.fixed_ends import load_subject
+from trussfe.output.explain.short.fixed_ends import load_signs, load_subject
 from trussfe.output.explain.short.lines import at_end, end_name, packed
 from trussfe.output.explain.steps.formulas import equal, sum_of, worked
 from trussfe.output.explain.steps.labels import Labels
@@ -66,8 +66,10 @@ def fixed_end_moments(locked: LockedFrame, labels: Labels, with_pins: bool) -> I
     loading = locked.loading
     yield from factors(loading)
     found = [ends for ends in fixed_end_terms(loading) if ends.axis]
-    lines = list(strain_formulas(loading, labels))
+    lines = [*load_signs(frame.working, found), *strain_formulas(loading, labels)]
     for span, fixed in zip(frame.spans, locked.fixed, strict=True):
+        if with_pins and all(span.pinned):
+            continue
         own = [ends for ends in found if ends.member == span.member]
         for ends in own:
             lines += _load_lines(frame, labels, ends)
@@ -77,7 +79,7 @@ def fixed_end_moments(locked: LockedFrame, labels: Labels, with_pins: bool) -> I
             lines += packed(totals, say("{}, in all", labels.members[span.member]))
     for overhang in frame.overhangs:
         root = 1 - overhang.tip
-        moment = frame.end_moments(overhang.member, locked.overhang_forces[overhang.member])[root]
+        moment = frame.end_moments(locked.overhang_forces[overhang.member])[root]
         name = at_end("M", labels, overhang.member, root)
         lines.append(
             say("{} overhangs: to balance the loads beyond, ${} = {}$", labels.members[overhang.member], name, moment)
@@ -85,12 +87,13 @@ def fixed_end_moments(locked: LockedFrame, labels: Labels, with_pins: bool) -> I
     lines += _known_movements(locked, labels)
     if with_pins:
         lines += packed(_pin_lines(locked, labels), "Let the pins go, and carry half over")
+    lead = "Joints that do not move put these moments on a member's start, 1, and end, 2:"
     if lines:
-        yield Listing(lines, say("Joints that do not move put these moments on a member's start, 1, and end, 2:"))
+        yield Listing(lines, say(lead if found else "No load acts across a span."))
 
 
 def _load_lines(frame: BendingFrame, labels: Labels, ends: FixedEnds) -> list[Prose]:
-    is_turned = frame.sign_of(ends.member) < 0
+    is_turned = frame.sense < 0
 
     def of_moments(lines: list[Substitution]) -> list[Prose]:
         kept = [line for line in lines if not line.name.startswith("V")]
@@ -148,6 +151,20 @@ def in_equilibrium(frame: BendingFrame, labels: Labels, unknown: int) -> Prose:
     return sum_of(zip(turning_of(frame)[:, unknown], moment_names(frame, labels), strict=True))
 
 
+def work_of_loads(locked: LockedFrame, labels: Labels) -> list[Prose]:
+    """A line for each sway in which a load along a span does work. That of a load on a joint is plain to see."""
+    frame = locked.frame
+    places = ["the joints", *(labels.members[span.member] for span in frame.spans)]
+    lines = []
+    for sway, name in enumerate(sway_names(frame)):
+        shares = [part[sway] for part in locked.work]
+        if any(share != 0 for share in shares[1:]):
+            loaded = in_words(place for place, share in zip(places, shares, strict=True) if share != 0)
+            total = equal(sum_of((share, None) for share in shares), locked.loads[len(frame.joints) + sway])
+            lines.append(say("With ${} = 1$, the loads on {}, times their movements, give ${}$", name, loaded, total))
+    return lines
+
+
 def last_steps(case: EndMomentsCase[Any], labels: Labels) -> list[Step]:
     return [
         Step("End shears and reactions", _shears(case, labels)),
@@ -182,7 +199,7 @@ def _span_shears(case: EndMomentsCase[Any], labels: Labels, member: int, moments
     shears = case.solved.end_forces(member).total[frame.across :: frame.width]
     for end, side in enumerate((1, -1)):
         simple = arithmetic.sum(np.array([held[end * frame.width + frame.across], -side * of_held_moments]))
-        terms = [(simple, None), (side * frame.sign_of(member) if (moments != 0).any() else 0, quotient)]
+        terms = [(simple, None), (side * frame.sense if (moments != 0).any() else 0, quotient)]
         yield say("${}$", equal(at_end("V", labels, member, end), sum_of(terms), shears[end]))
 
 

@@ -17,7 +17,16 @@ from trussfe.output.explain.steps.formulas import equal, polynomial, sum_of
 from trussfe.output.explain.steps.labels import Labels, label
 from trussfe.output.explain.steps.response import lost_digits
 from trussfe.output.pages.sheets import sense
-from trussfe.results.working.along_members import Reach, Turning, extreme_moments, is_at, is_in_span, largest, reaches
+from trussfe.results.working.along_members import (
+    Reach,
+    Turning,
+    extreme_moments,
+    is_at,
+    is_in_span,
+    largest,
+    reaches,
+    span_peaks,
+)
 from trussfe.results.working.response import WorkedResponse
 from trussfe.results.working.virtual_work import WantedMovement
 
@@ -80,9 +89,7 @@ def _moment_sign(solved: WorkedResponse) -> str:
         return "The signs are those of its own axes."
     if all(working.matrices[beam].axes[1, 1] > 0 for beam in _beams(solved)):
         return "Sagging is positive."
-    if all(working.matrices[beam].axes[2, 2] > 0 for beam in _beams(solved)):
-        return "A positive $M$ stretches the side on your right, as you go from the start to the end."
-    return "A positive $M$ stretches the side that its local y points away from."
+    return "A positive $M$ stretches the side on your right, as you go from the start to the end."
 
 
 def _in_span(solved: WorkedResponse, labels: Labels, beam: int, name: str, parts: list[Reach]) -> list[Prose]:
@@ -108,7 +115,7 @@ def largest_moments(solved: WorkedResponse, labels: Labels) -> Iterator[Prose]:
     for name in [plane.moment.name for plane in PLANES if plane.rotation in model.dofs]:
         turnings = [turning for beam in _beams(solved) for turning in extreme_moments(solved, beam, name)]
         anywhere = largest(solved, turnings)
-        in_span = largest(solved, [turning for turning in turnings if is_in_span(solved, turning)])
+        in_span = largest(solved, span_peaks(solved, turnings))
         found = {"Largest": anywhere, "Largest span": None if in_span is anywhere else in_span}
         for words, turning in found.items():
             if turning is not None and turning.moment != 0:

@@ -7,13 +7,14 @@ from trussfe.output.explain.steps.labels import Labels
 from trussfe.output.explain.steps.loads import strain_formulas
 from trussfe.results.working.fixed_ends import FixedEnds, fixed_end_terms
 from trussfe.results.working.loading import WorkedLoading
+from trussfe.results.working.matrices import Working
 
 
 def fixed_end_lines(loading: WorkedLoading, labels: Labels) -> list[Prose]:
     """The formulas; and then the totals of each member whose formulas do not give them at once."""
     working = loading.working
     found = fixed_end_terms(loading)
-    lines = []
+    lines = load_signs(working, found)
     for ends in found:
         formulas = [say("${}$", worked(line)) for line in ends.lines]
         subject = load_subject(ends, labels, in_space=working.model.dimension == 3)
@@ -26,6 +27,19 @@ def fixed_end_lines(loading: WorkedLoading, labels: Labels) -> list[Prose]:
         is_given = len(own) == 1 and own[0].is_final and not is_strained and working.model.dimension < 3
         if not is_given:
             lines += _totals(loading, labels, member)
+    return lines
+
+
+def load_signs(working: Working, found: list[FixedEnds]) -> list[Prose]:
+    """The signs in the formulas, unless every load is a force across a member that runs to the right."""
+    lines = []
+    is_plane = working.model.dimension < 3
+    if is_plane and any(ends.axis and working.matrices[ends.member].axes[0, 0] != 1 for ends in found):
+        lines.append(say("A load across a member is positive to your right, as you go from the start to the end."))
+    if is_plane and any(ends.kind == "couple" for ends in found):
+        lines.append(say("A couple $C$ is positive anticlockwise."))
+    if any("c" in ends.given for ends in found):
+        lines.append(say("A load over the length $c$ has its middle at $a$ from the start, and $b$ from the end."))
     return lines
 
 

@@ -18,6 +18,7 @@ from trussfe.output.explain.short.end_moments import (
     last_steps,
     moment_names,
     sway_names,
+    work_of_loads,
 )
 from trussfe.output.explain.short.lines import at_end, end_name, packed
 from trussfe.output.explain.short.solving import solving
@@ -124,7 +125,7 @@ def _correction(locked: LockedFrame, found: MomentDistribution, labels: Labels) 
     frame = locked.frame
     count = len(found.trials)
     shares = [say("c")] if count == 1 else [say(f"c_{trial + 1}") for trial in range(count)]
-    lines = []
+    lines = work_of_loads(locked, labels)
     for row in range(count):
         unknown = len(frame.joints) + row
         load = locked.loads[unknown]

@@ -17,6 +17,7 @@ from trussfe.output.explain.short.end_moments import (
     last_steps,
     moment_names,
     sway_names,
+    work_of_loads,
 )
 from trussfe.output.explain.short.lines import at_end, packed
 from trussfe.output.explain.short.solving import solving
@@ -116,7 +117,7 @@ def _equilibrium(locked: LockedFrame, found: SlopeDeflection, labels: Labels) ->
         )
         for row, subject in enumerate(subjects)
     ]
-    yield Listing(lines, say(" ".join(sentences)))
+    yield Listing(work_of_loads(locked, labels) + lines, say(" ".join(sentences)))
     yield solving(frame.working, found.matrix, found.right, names, found.unknowns)
 
 
