@@ -131,7 +131,7 @@ def test_the_report_of_a_broken_limit_is_written_and_exits_1(tmp_path):
     result = run("report", {**TWO_BARS, "limits": [{"of": "N", "max": 50}]}, tmp_path / "a.html")
     assert result.exit_code == 1 and "member BC has -75" in result.stderr
     html = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert "Limits broken: 1 of 1." in html and '<td class="number">150</td>' in html
+    assert "Limits BROKEN: 1 of 1." in html and '<td class="number">150</td>' in html
 
 
 def test_cases_that_are_left_out_are_named(tmp_path):

@@ -1,8 +1,9 @@
 """The figures of a working. What draws them is imported only for a format that shows them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Figure, Illustration
@@ -16,14 +17,15 @@ if TYPE_CHECKING:
 RESULT_VIEWS = ("forces", "axial", "shear", "moment", "torsion")
 
 
-class _ResultFigures(NamedTuple):
+@dataclass(frozen=True)
+class _ResultFigures:
     working: Working
     results: FloatOrExactResults
     case: int
     sagging_up: bool = False
 
     def __call__(self) -> list[Figure]:
-        return _of_results(*self)
+        return _of_results(self.working, self.results, self.case, self.sagging_up)
 
 
 def model_figures(working: Working, cases: Sequence[int]) -> Illustration:
@@ -41,7 +43,7 @@ def drawn_sagging_up(blocks: list[Block]) -> list[Block]:
     found: list[Block] = []
     for block in blocks:
         if isinstance(block, Illustration) and isinstance(block.figures, _ResultFigures):
-            found.append(Illustration(block.figures._replace(sagging_up=True)))
+            found.append(Illustration(replace(block.figures, sagging_up=True)))
         else:
             found.append(block)
     return found
