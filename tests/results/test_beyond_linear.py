@@ -49,6 +49,7 @@ def test_a_limit_on_the_critical_factor():
 
 def test_a_limit_on_the_frequency():
     pole = POLE | {"nodes": {"A": [0, 0], "B": {"x": 0, "y": L, "mass": 2}}, "limits": [{"of": "frequency", "min": 2}]}
+    pole |= {"loads": [{"node": "B", "fx": H}]}  # compression would lower the frequency
     hertz, results = (3 * EI / L**3 / 2) ** 0.5 / (2 * np.pi), trussfe.solve(trussfe.load(pole))
     found = results.to_dict()["limits"][0]
     assert (found["value"], found["ratio"], found["case"]) == (pytest.approx(hertz), pytest.approx(2 / hertz), None)

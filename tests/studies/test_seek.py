@@ -216,3 +216,19 @@ def test_round_off_in_one_far_trial_does_not_hide_that_a_result_changes():
     column = cantilever(nodes={"A": [0, 0], "B": [0, 4]}, loads=[{"node": "B", "fx": 1, "fy": "-P"}])
     reason = sought(column | {"analysis": "second-order"}, "P", "B.ux=-10", between=(-1e15, 10)).reason
     assert "does not change" not in reason and "never negative" in reason
+
+
+def test_a_target_among_values_that_cannot_be_solved_is_no_jump():
+    member = {"start": "A", "end": "B", "EA": "1e6 * (P^2 - 25)", "EI": 2e4}
+    reason = sought(cantilever(members={"AB": member}), "P", "A.fy=1").reason
+    assert "passes the target between P = -5" in reason and "cannot be solved" in reason
+
+
+def test_a_result_that_is_constant_only_in_the_range_suggests_a_wider_one():
+    loads = [{"node": "B", "fy": -10}, {"node": "B", "fx": "-P"}]
+    stay = {"start": "B", "end": "C", "type": "bar", "only": "tension", "EA": 1e5}
+    tables = cantilever(loads=loads, supports={"A": "fixed", "C": "pin"})
+    tables["nodes"] |= {"C": [5, 0]}
+    tables["members"] |= {"BC": stay}
+    assert "between -9 and -1; widen --between" in sought(tables, "P", "BC.N=1", between=(-9, -1)).reason
+    assert sought(tables, "P", "BC.N=1", between=(-9, 99)).found
