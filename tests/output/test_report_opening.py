@@ -42,3 +42,7 @@ def test_a_crowded_space_frame_shows_only_what_governs(tmp_path):
     assert len(model.members.ids) > 60
     text = str(trussfe.report(model))
     assert text.count("\nEnd forces") <= 2 and text.count("Bending moment Mz") == 1
+
+
+def test_moments_can_be_drawn_on_the_other_side():
+    assert "tension side" in report(COLUMN) and "tension side" not in report(COLUMN, "--moments", "sagging-up")

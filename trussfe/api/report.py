@@ -11,6 +11,7 @@ from trussfe.errors import AccuracyError, CollapseError, MechanismError, ModelEr
 from trussfe.messages import Messages
 from trussfe.model import Model, features
 from trussfe.model.units import RESULT_KINDS
+from trussfe.output.figures import is_sagging_up
 from trussfe.output.report.findings import Findings, Modes
 from trussfe.output.report.page import report_document
 from trussfe.results.results import Results
@@ -43,15 +44,17 @@ def report(
     second_order: bool | None = None,
     buckling: bool = False,
     vibration: bool = False,
+    moments: str = "tension-side",
 ) -> Page:
     """The page of `trussfe report`: the input, the verdict, the envelope, the limits and the governing cases.
 
     `cases` are names or patterns that narrow it. `buckling` and `vibration` add those parts even where they do not
     matter. A mechanism or a collapse is no error: the page describes it.
     """
+    sagging_up = is_sagging_up(moments)
     model = checked_model(model, second_order)
     findings = find_all(model, as_list(cases), buckling, vibration, Messages(model.messages))
-    return Page(model, lambda: report_document(findings), findings.messages)
+    return Page(model, lambda: report_document(findings, sagging_up), findings.messages)
 
 
 def find_all(

@@ -5,9 +5,11 @@ import click
 from trussfe.api.arguments import checked_model
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, suffix_of, write
+from trussfe.cli.plot import moments_option
 from trussfe.cli.source import ModelSource, named_cases
 from trussfe.cli.terminal import ToldMessages, fail_if_unmet
 from trussfe.output.document.formats import format_named
+from trussfe.output.figures import is_sagging_up
 from trussfe.progress import stage
 
 FORMATS = ("html", "text", "markdown", "latex")
@@ -20,6 +22,7 @@ FORMATS = ("html", "text", "markdown", "latex")
 @options.second_order
 @click.option("--buckling", is_flag=True, help="Add the critical factors, even if they are high.")
 @click.option("--vibration", is_flag=True, help="Add the frequencies, even if the model gives no masses.")
+@moments_option
 def report(
     source: ModelSource,
     destination: Destination,
@@ -27,6 +30,7 @@ def report(
     second_order: bool | None,
     buckling: bool,
     vibration: bool,
+    moments: str,
 ) -> None:
     """Write a report with the whole input, the envelope, the limits and the governing cases.
 
@@ -55,7 +59,7 @@ def report(
 
     findings = find_all(model, cases, buckling, vibration, messages)
     stage("drawing")
-    document = report_document(findings)._replace(bold_headings=destination.allows_bold)
+    document = report_document(findings, is_sagging_up(moments))._replace(bold_headings=destination.allows_bold)
     write(format_named(destination.format).write(document), destination.path, model.sources)
     if findings.failure:
         raise findings.failure

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 # The formats that only `solve` has.
 EXPORTS = {name: export for name, export in RESULT_FORMATS.items() if name not in options.PAGE_FORMATS}
+EQUATIONS = "equations"  # a table that is given only on its own
 UNUSED_TOLERANCE = MessageKind("unused-tolerance", "warning", "`--tolerance` does nothing without `--expect`.")
 
 
@@ -48,16 +49,23 @@ UNUSED_TOLERANCE = MessageKind("unused-tolerance", "warning", "`--tolerance` doe
 @click.option(
     "--table",
     "tables",
-    type=click.Choice(TABLES),
+    type=click.Choice([*TABLES, EQUATIONS]),
     metavar="NAME",
     multiple=True,
-    help=f"Only this table: {', '.join(TABLES)}.",
+    help=f"Only this table: {', '.join(TABLES)}, {EQUATIONS}.",
 )
 @click.option(
     "--stations",
     type=click.IntRange(min=2),
     metavar="N",
     help="Also give results at N points along each bending member, ends included.",
+)
+@click.option(
+    "--answer",
+    "answers",
+    metavar="RESULT=VALUE",
+    multiple=True,
+    help="Check your own answer, such as B.uy=-4.17, to the digits typed. Exit 1 if it is wrong.",
 )
 @click.option(
     "--expect",
@@ -85,6 +93,7 @@ def solve(
     only_summary: bool,
     tables: tuple[str, ...],
     stations: int | None,
+    answers: tuple[str, ...],
     expect: str | None,
     tolerance: float,
     junit: str | None,
@@ -103,6 +112,7 @@ def solve(
       trussfe solve portal.yaml --case storm --stations 11
       trussfe solve portal.yaml --case 'ULS*' --table envelope
       trussfe solve homework.yaml --exact
+      trussfe solve homework.yaml --answer AB.N=-25 --answer B.uy=-4.17
       trussfe solve roof/ --table forces --format csv -o forces.csv
       trussfe solve portal.yaml --format xlsx -o results.xlsx
       trussfe solve portal.yaml -o results.html
@@ -132,6 +142,16 @@ def solve(
             destination.warn_of_suffix(messages)
             outcome = Outcome(len(messages.warnings), has_drifted=bool(expect) and not gates[-1].ok)
             printout = _printout(results, selection, bool(tables), extent, outcome)
+            if EQUATIONS in tables:
+                from trussfe.cli.homework import equations_printout
+
+                printout = equations_printout(results, chosen, messages)
+            if answers:
+                from trussfe.cli.homework import answer_gates, with_answers
+
+                of_answers = answer_gates(results, chosen, answers)
+                gates += of_answers
+                printout = with_answers(printout, of_answers, alone=not (named_tables or every_table or only_summary))
             text: Iterable[str | bytes] = _rendered(results, selection, bool(tables), printout, destination, messages)
             if is_exact(model, exact):
                 text = list(text)  # writing out exact values takes time too
@@ -147,6 +167,10 @@ def _refuse_clashes(destination: Destination, named_tables: list[str], tolerance
         raise click.UsageError(f"--format {name} needs the name of a file; add -o results.{name}")
     if export and named_tables and not export.has_tables:
         raise click.UsageError(f"a {name.upper()} file always has the same arrays; leave out --table and --stations")
+    if EQUATIONS in named_tables and len(set(named_tables)) > 1:
+        raise click.UsageError("--table equations goes on its own; ask for other tables or --stations in another run")
+    if EQUATIONS in named_tables and export:
+        raise click.UsageError(f"--format {name} has no table of equations; use json or csv")
     if not isfinite(tolerance):
         raise click.BadParameter("it must be a finite number", param_hint="--tolerance")
     if are_one_file(destination.path, junit):

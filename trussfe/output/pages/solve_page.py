@@ -44,7 +44,7 @@ def solve_page(
 ) -> Iterator[Block]:
     """The summary, and then the tables. Tables that were asked for by name, and so `narrowed`, have no summary."""
     if narrowed:
-        yield from _opening(as_shown(results))
+        yield from opening(as_shown(results))
         yield from _tables(results, selection, narrowed)
         return
     summary = Summary(results, selection)
@@ -78,17 +78,17 @@ def _on_one_screen(summary: Summary, outcome: Outcome, needs_headlines: bool) ->
     notes = notes_on_tables(in_numbers(results).system.geometry)
     if results.limits and _has_symbols(shown):
         notes.append(_AT_THE_VALUES)
-    opening = [*short_summary(summary, outcome, notes), *_case_tables(shown, selection, case, narrowed=False)]
+    beginning = [*short_summary(summary, outcome, notes), *_case_tables(shown, selection, case, narrowed=False)]
     weights = weights_sheet(shown)
     ending = [weights] if weights else []
-    bare = [*opening, *ending]
+    bare = [*beginning, *ending]
     if line_count(bare) > SCREEN:
         return None
-    whole = [*opening, *_headlines(shown, case), *ending]
+    whole = [*beginning, *_headlines(shown, case), *ending]
     return whole if needs_headlines or line_count(whole) <= SCREEN else bare
 
 
-def _opening(results: Results | ExactResponse) -> Iterator[Block]:
+def opening(results: Results | ExactResponse) -> Iterator[Block]:
     if isinstance(results, Results):
         lines = conventions(results.system.geometry)
     else:

@@ -197,6 +197,8 @@ def _critical_factor(summary: Summary) -> str:
         what = "Lowest critical factor in the limited cases" if lowest.is_of_limit else "Lowest critical factor"
         bound = " or less" if lowest.is_bound else ""
         where = "" if lowest.case in ("", "default") else f", in {lowest.case}"
+        if lowest.snaps:
+            return f"{what}: about {lowest.factor:.2g}{where}, by snapping through."
         return f"{what}: {lowest.factor:.3g}{bound}{where}."
     results = summary.in_numbers
     model = summary.model

@@ -29,17 +29,17 @@ MOST_LOAD_FIGURES = 8
 MOST_CROWDED_LOAD_FIGURES = 2
 
 
-def report_document(findings: Findings) -> Document:
+def report_document(findings: Findings, sagging_up: bool = False) -> Document:
     script = "".join(_resource(name) for name in ("viewer.js", "player.js", "report.js"))
-    return Document(_blocks(findings), styles=_resource("report.css"), script=script)
+    return Document(_blocks(findings, sagging_up), styles=_resource("report.css"), script=script)
 
 
 def _resource(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _blocks(findings: Findings) -> Iterator[Block]:
-    scene = Scene(findings.stability.system.model)
+def _blocks(findings: Findings, sagging_up: bool) -> Iterator[Block]:
+    scene = Scene(findings.stability.system.model, sagging_up=sagging_up)
     results = findings.results
     yield from _opening(findings)
     yield Chapter("Input: the structure", _structure(scene, findings))

@@ -24,9 +24,19 @@ class LowestFactor(NamedTuple):
     case: str = ""  # empty if it is not known
     is_bound: bool = False  # the true one may be lower
     is_of_limit: bool = False  # only the cases of a limit were looked at, and others may matter
+    snaps: bool = False  # it snaps through, at about this factor
 
 
 def lowest_critical_factor(results: Results, cases: Sequence[int]) -> LowestFactor | None:
+    """The lowest at which it buckles, or snaps through."""
+    buckling = _lowest_buckling_factor(results, cases)
+    large = results.large_movements
+    if isfinite(large.snap_factor) and (buckling is None or large.snap_factor < buckling.factor):
+        return LowestFactor(large.snap_factor, large.snap_case, snaps=True)
+    return buckling
+
+
+def _lowest_buckling_factor(results: Results, cases: Sequence[int]) -> LowestFactor | None:
     """From the limits, from the guard of a first-order analysis, or else from an analysis of these cases."""
     solution = results.solution
     found = []
