@@ -9,7 +9,7 @@ import pytest
 
 from tests.output.figures.specimens import EXAMPLES, MARKUP, OPEN_SQUARE, TWO_BARS, run
 
-FLIMSY = {**TWO_BARS, "defaults": {"EA": 1}, "loads": [{"node": "B", "fy": 60}]}  # pulled, so that it cannot buckle
+FLIMSY = {**TWO_BARS, "defaults": {"EA": 3}, "loads": [{"node": "B", "fy": 60}]}  # pulled, so that it cannot buckle
 
 
 def flagpole(weight):
