@@ -54,6 +54,8 @@ class WorkingRequest(NamedTuple):
     view: WorkingView = WorkingView()
     source: str = "the model"  # as a message calls it
     shows_failure: bool = False  # a method that fails gives what working it can, and does not raise
+    cut: Sequence[int] = ()  # the bars that the method of sections cuts
+    redundants: Sequence[str] = ()  # of the force method, as they were typed
 
 
 class Explanation(NamedTuple):
@@ -69,6 +71,7 @@ class _Solved(NamedTuple):
     system: System
     outcome: "FloatOrExactResults | MechanismError"
     target: WantedMovement | None = None
+    redundants: Sequence[tuple[ResultName, Value]] = ()
 
 
 def explain(
@@ -82,6 +85,8 @@ def explain(
     full: bool = False,
     end_moments: str = "anticlockwise",
     moments: str = "tension-side",
+    cut: str | Sequence[str] = (),
+    redundants: str | Sequence[str] = (),
 ) -> Page:
     """The worked solution of `trussfe explain`, by one of its methods.
 
@@ -89,6 +94,7 @@ def explain(
     only those are worked. With `exact`, and always if a symbol has no value, the values are exact. With `full`, the
     stiffness method shows every matrix. `end_moments` is their positive sense, which may be `clockwise`.
     `moments` is the side on which the figures draw them, which may be `sagging-up`.
+    `cut` has the bars for the method of sections, and `redundants` the results that the force method releases.
     The stiffness method works a mechanism up to its singular matrix; the others raise `MechanismError`.
     """
     model = checked_model(model)
@@ -99,12 +105,27 @@ def explain(
     if by == "virtual-work" and of is None:
         raise ModelError("virtual work needs the movement to find; add it, as in of='B.uy'")
     view = WorkingView(is_full=full, clockwise=end_moments == "clockwise", sagging_up=is_sagging_up(moments))
-    given = {"of": of is not None, "members": bool(as_list(members)), "end_moments": view.clockwise}
+    given = {
+        "of": of is not None,
+        "members": bool(as_list(members)),
+        "end_moments": view.clockwise,
+        "cut": bool(as_list(cut)),
+        "redundants": bool(as_list(redundants)),
+    }
     for option, is_given in given.items():
         if is_given and option not in METHODS[by].options:
             raise ModelError(misplaced_option(option, f"`{option}`", f"by='{by}'"))
     chosen_cases = standing_cases(model, as_list(cases))
-    request = WorkingRequest(chosen_cases, member_numbers(model, as_list(members)), by, of, exact, view=view)
+    request = WorkingRequest(
+        chosen_cases,
+        member_numbers(model, as_list(members)),
+        by,
+        of,
+        exact,
+        view=view,
+        cut=cut_bars(model, as_list(cut)),
+        redundants=as_list(redundants),
+    )
     problem = too_big(model, request)
     if problem:
         raise ModelError(f"{problem}; name a few in `members`, or call solve for the results")
@@ -112,6 +133,14 @@ def explain(
     with analyses.time_limit_if_exact(model, exact):
         explanation = work_through(model, request, messages)
     return Page(model, lambda: Document(explanation.page()), messages, exact)
+
+
+def cut_bars(model: Model, typed: Sequence[str]) -> list[int]:
+    """Each text is a member's id, or several with commas between them."""
+    names = []
+    for text in typed:
+        names += [text] if text in model.members.ids else [name.strip() for name in text.split(",")]
+    return member_numbers(model, names)
 
 
 def too_big(model: Model, request: WorkingRequest) -> str:
@@ -148,7 +177,10 @@ def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> E
     except ModelError as refusal:
         return _work_until_it_fails(typed, working, solved.outcome, refusal, request)
     clockwise = request.view.clockwise and method.turns_signs
-    worked = method.work(Question(working, solved.outcome, request.cases, solved.target, request.method, clockwise))
+    question = Question(
+        working, solved.outcome, request.cases, solved.target, request.method, clockwise, request.cut, solved.redundants
+    )
+    worked = method.work(question)
     steps = method.steps(worked, Labels(working), request.view)
     is_short = method.is_short(worked, request.view)
     blocks = worked_solution(typed, working, solved.outcome, request.cases, steps, is_short, clockwise)
@@ -177,13 +209,14 @@ def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages)
     if request.of is not None:
         name = result_name(model, request.of, "--of")
         _require_movement(name)
+    redundants = [result_name(model, text, "--redundant") for text in request.redundants]
     try:
         results = analyses.solve(model, request.method)
     except MechanismError as error:
         return _Solved(error.diagnosis.system, error)
     messages.extend(results.messages)
     target = None if name is None else _target(results, name, request.cases[0], name.at)
-    return _Solved(results.system, results, target)
+    return _Solved(results.system, results, target, [(redundant, redundant.at) for redundant in redundants])
 
 
 def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
@@ -195,6 +228,7 @@ def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) ->
     if request.of is not None:
         name, at = exact_name(problem, request.of, "--of")
         _require_movement(name)
+    redundants = [exact_name(problem, text, "--redundant") for text in request.redundants]
     try:
         response = respond(problem.system, request.method)
     except MechanismError as error:
@@ -203,7 +237,7 @@ def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) ->
     messages.extend(exact_messages(response, in_numbers))
     messages.extend(values_left_out(model, response.field.symbols))
     target = None if name is None else _target(response.floats, name, request.cases[0], at)
-    return _Solved(problem.system, response, target)
+    return _Solved(problem.system, response, target, redundants)
 
 
 def _work_mechanism(typed: Model, system: System, error: MechanismError, request: WorkingRequest) -> Explanation:

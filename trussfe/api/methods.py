@@ -10,13 +10,20 @@ from typing import Any, NamedTuple
 from trussfe.errors import ModelError, listed
 from trussfe.output.explain import order
 from trussfe.output.explain.outline import Step, WorkingView
+from trussfe.output.explain.short.force_method import force_method_steps
 from trussfe.output.explain.short.moment_distribution import moment_distribution_steps
+from trussfe.output.explain.short.sections import sections_steps
 from trussfe.output.explain.short.slope_deflection import slope_deflection_steps
+from trussfe.output.explain.short.statics import statics_steps
 from trussfe.output.explain.short.stiffness import has_short_form
 from trussfe.output.explain.steps.labels import Labels
 from trussfe.results.working.bending_frame import objection_to_end_moments
+from trussfe.results.working.force_method import objection_to_force_method
 from trussfe.results.working.joints import objection_to_joints
 from trussfe.results.working.matrices import Objection, Working
+from trussfe.results.working.sections import objection_to_sections
+from trussfe.results.working.statics import objection_to_statics
+from trussfe.studies.by_equilibrium import by_force_method, by_sections, by_statics
 from trussfe.studies.end_moments import by_moment_distribution, by_slope_deflection
 from trussfe.studies.working import Question, by_joints, by_stiffness, by_virtual_work
 
@@ -65,6 +72,18 @@ METHODS = {
             "joints", "the method of joints", by_joints, order.method_of_joints, objection_to_joints, is_short=_never
         ),
         Method("virtual-work", "virtual work", by_virtual_work, order.virtual_work, options=("of",), is_short=_never),
+        Method("statics", "statics", by_statics, statics_steps, objection_to_statics),
+        Method(
+            "sections", "the method of sections", by_sections, sections_steps, objection_to_sections, options=("cut",)
+        ),
+        Method(
+            "force",
+            "the force method",
+            by_force_method,
+            force_method_steps,
+            objection_to_force_method,
+            options=("redundants",),
+        ),
         Method(
             "slope-deflection",
             "slope-deflection",

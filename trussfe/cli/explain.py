@@ -6,7 +6,7 @@ import click
 
 from trussfe.api.analyses import is_exact, time_limit_if_exact
 from trussfe.api.arguments import member_numbers
-from trussfe.api.explain import SENSES, WorkingRequest, matrices, too_big, work_through
+from trussfe.api.explain import SENSES, WorkingRequest, cut_bars, matrices, too_big, work_through
 from trussfe.api.methods import METHODS, misplaced_option
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, are_one_file, suffix_of, write
@@ -27,6 +27,8 @@ from trussfe.progress import stage
 OPTIONS_OF_SOME_METHODS = {
     "of": "--of",
     "end_moments": "--end-moments",
+    "cut": "--cut",
+    "redundants": "--redundant",
     "members": "--member",
     "method": "--method",
     "expanded": "--expanded",
@@ -52,6 +54,14 @@ RIGID_ROWS = MessageKind("rigid-rows", "note", "K.mtx has no stiffness for rigid
     help="The method. One that does not suit the structure says which would.",
 )
 @click.option("--of", metavar="RESULT", help="The movement to find, such as B.uy or AB.dy@2.5.")
+@click.option("--cut", metavar="M1,M2,M3", multiple=True, help="The bars to cut, for --by sections.")
+@click.option(
+    "--redundant",
+    "redundants",
+    metavar="RESULT",
+    multiple=True,
+    help="A force to release, such as B.fy, AB.N or AB.Mz@L, for --by force. You may repeat it.",
+)
 @click.option("--full", is_flag=True, help="Show every matrix of the stiffness method, not only the unknowns.")
 @click.option(
     "--end-moments",
@@ -79,6 +89,8 @@ def explain(
     cases: tuple[str, ...],
     by: str,
     of: str | None,
+    cut: tuple[str, ...],
+    redundants: tuple[str, ...],
     full: bool,
     end_moments: str,
     moments: str,
@@ -102,6 +114,9 @@ def explain(
       trussfe explain homework.yaml --exact
       trussfe explain portal.yaml --case wind --member BC
       trussfe explain bridge.yaml --by joints
+      trussfe explain bridge.yaml --by sections --cut BC,BG,FG
+      trussfe explain beam.yaml --by statics
+      trussfe explain beam.yaml --by force --redundant B.fy
       trussfe explain beam.yaml --by slope-deflection --end-moments clockwise
       trussfe explain portal.yaml --by moment-distribution
       trussfe explain two-bars.yaml --by virtual-work --of B.uy
@@ -114,6 +129,8 @@ def explain(
     chosen_cases = cases_that_stand(model, cases)
     with blaming("--member"):
         chosen_members = member_numbers(model, members)
+    with blaming("--cut"):
+        bars = cut_bars(model, cut)
     if folder and is_exact(model, exact):
         raise click.UsageError("--matrices writes numbers, so it needs a value for every symbol, and no --exact")
     destination.refuse_inputs(model.sources)
@@ -130,7 +147,17 @@ def explain(
         sagging_up=is_sagging_up(moments),
     )
     request = WorkingRequest(
-        chosen_cases, chosen_members, by, of, exact, method, view, source.paths[0], shows_failure=not is_for_programs
+        chosen_cases,
+        chosen_members,
+        by,
+        of,
+        exact,
+        method,
+        view,
+        source.paths[0],
+        shows_failure=not is_for_programs,
+        cut=bars,
+        redundants=redundants,
     )
 
     problem = too_big(model, request)

@@ -9,12 +9,14 @@ from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import listed, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
+from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.joints import MethodOfJoints, objection_to_joints
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
 from trussfe.results.working.reduction import Reduction
 from trussfe.results.working.response import FloatOrExactResults, WorkedResponse
 from trussfe.results.working.virtual_work import VirtualWork, WantedMovement, unit_response
+from trussfe.studies.result_names import ResultName
 
 LINEAR_WORKING = MessageKind(
     "linear-working",
@@ -32,6 +34,8 @@ class Question(NamedTuple):
     target: WantedMovement | None = None
     method: str = "eliminate"  # how the supports are applied
     clockwise: bool = False  # is the positive sense of end moments
+    cut: Sequence[int] = ()  # bars
+    redundants: Sequence[tuple[ResultName, Value]] = ()  # each with its distance along a member, if it has one
 
     def responses(self) -> list[WorkedResponse]:
         """The solver's answer in each case."""

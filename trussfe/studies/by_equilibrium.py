@@ -1,0 +1,91 @@
+"""Statics, the method of sections and the force method, each checked against the solver."""
+
+from typing import NamedTuple
+
+from trussfe.errors import ModelError
+from trussfe.model import Floats
+from trussfe.results.working.arithmetic import Value
+from trussfe.results.working.force_method import ForceCase, ForceMethod, Redundant
+from trussfe.results.working.free_bodies import IN_PLANE, FreeBodies, Quantity
+from trussfe.results.working.plane_loads import PlaneLoads
+from trussfe.results.working.sections import Section, chosen_section, section_through
+from trussfe.results.working.statics import Solving, Stage, equations_of, solved_in_stages, stages, verify
+from trussfe.studies.result_names import ResultName
+from trussfe.studies.working import Question
+
+_REDUNDANT_FORMS = "name a reaction, as in B.fy, a bar's force, as in AB.N, or an action at a point, as in AB.Mz@L"
+
+
+class StaticsCase(NamedTuple):
+    loads: PlaneLoads
+    steps: list[Solving]
+    values: Floats  # of the free bodies' unknowns
+
+    @property
+    def found(self) -> list[int]:
+        return sorted(int(number) for step in self.steps for number in step.stage.found)
+
+
+class ByStatics(NamedTuple):
+    bodies: FreeBodies
+    cases: list[StaticsCase]
+
+
+class BySections(NamedTuple):
+    bodies: FreeBodies
+    section: Section
+    cases: list[StaticsCase]
+
+
+class ByForceMethod(NamedTuple):
+    method: ForceMethod
+    cases: list[ForceCase]
+
+
+def by_statics(question: Question) -> ByStatics:
+    bodies = FreeBodies(question.working)
+    plan = list(stages(bodies, equations_of(bodies, bodies.balances())))
+    return ByStatics(bodies, _cases(question, bodies, plan, "statics"))
+
+
+def by_sections(question: Question) -> BySections:
+    bodies = FreeBodies(question.working)
+    section = section_through(bodies, list(question.cut)) if question.cut else chosen_section(bodies)
+    return BySections(bodies, section, _cases(question, bodies, section.plan, "the method of sections"))
+
+
+def by_force_method(question: Question) -> ByForceMethod:
+    bodies = FreeBodies(question.working)
+    wanted = [Redundant(_quantity(bodies, name, at), name.text) for name, at in question.redundants]
+    method = ForceMethod(bodies, wanted)
+    return ByForceMethod(method, [method.worked(PlaneLoads(bodies, solved)) for solved in question.responses()])
+
+
+def _cases(question: Question, bodies: FreeBodies, plan: list[Stage], method: str) -> list[StaticsCase]:
+    cases = []
+    for solved in question.responses():
+        loads = PlaneLoads(bodies, solved)
+        case = StaticsCase(loads, *solved_in_stages(loads, plan))
+        verify(loads, case.values, case.found, method)
+        cases.append(case)
+    return cases
+
+
+def _quantity(bodies: FreeBodies, name: ResultName, at: Value) -> Quantity:
+    """`at` is the name's distance along its member, in the working's kind of number."""
+    working = bodies.working
+    model = working.model
+    actions = [action.name for action in IN_PLANE]
+    if name.subject == "node" and name.result in model.force_names:
+        column = int(working.nodes.searchsorted(name.item)) * len(model.dofs) + model.force_names.index(name.result)
+        for reaction in bodies.unknowns[: bodies.reactions]:
+            if reaction.item == column:
+                return reaction
+        raise ModelError(f"{name.text}: the support has no reaction in this direction; name one that it holds")
+    if name.subject == "node" or name.result not in actions or name.side:
+        raise ModelError(f"{name.text}: this cannot be a redundant; {_REDUNDANT_FORMS}")
+    if model.members.is_bar[name.item]:
+        return Quantity("bar", name.item)
+    return Quantity(
+        "section", name.item, actions.index(name.result), 0 * working.length(name.item) if at is None else at
+    )
