@@ -26,6 +26,8 @@ from trussfe.analysis.nonlinear.reasons import (
 from trussfe.analysis.nonlinear.rows import SignedRows, State
 from trussfe.analysis.statics.linear import lost_digits
 from trussfe.analysis.statics.solution import Solution
+from trussfe.analysis.stretch.slopes import Loading
+from trussfe.analysis.stretch.snap import snap_reason
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import ratio
@@ -235,7 +237,12 @@ class _CaseByCase:
             return runaway_reason(self.rows, failure)
         if not self.is_second_order:
             raise unsettled(self.model.loads.names[case])
-        return buckling_reason(self.model, CriticalLoads(self.linear).of_case(case, 1), failure.share_carried)
+        found = CriticalLoads(self.linear).of_case(case, 1)
+        if found.modes and found.modes[0].factor > 1 and not found.ends_early:
+            of_snap = snap_reason(self.linear, Loading(case, found.slack, found.lifted, found.modes[0].factor))
+            if of_snap:
+                return of_snap
+        return buckling_reason(self.model, found, failure.share_carried)
 
 
 def _added_error(linear_error: Floats, growth: Floats, iteration_error: Floats) -> Floats:

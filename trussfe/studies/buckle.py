@@ -90,7 +90,7 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
 def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
     modes_by_case = {name: found.modes for name, found in carried.items() if found.modes}
     notes = []
-    with_few = [name for name, modes in modes_by_case.items() if len(modes) < count and not _ends_early(carried[name])]
+    with_few = [name for name, modes in modes_by_case.items() if len(modes) < count and not carried[name].ends_early]
     if with_few:
         text = f"the model has fewer than {counted(count, 'buckling mode')} in {named('case', with_few)}"
         notes.append(Message(FEW_BUCKLING_MODES, text))
@@ -109,13 +109,8 @@ def _loadings(names: list[str], carried: dict[str, CaseModes]) -> list[Loading]:
     return [
         Loading(names.index(name), found.slack, found.lifted, found.modes[0].factor)
         for name, found in carried.items()
-        if found.modes and not _ends_early(found)
+        if found.modes and not found.ends_early
     ]
-
-
-def _ends_early(found: CaseModes) -> bool:
-    """Whether the last factor is that at which a rod or a support gives way."""
-    return found.choice is not None and found.choice.is_limit
 
 
 def _messages_on_what_acts(carried: dict[str, CaseModes]) -> list[Message]:
@@ -140,7 +135,7 @@ def _messages_on_what_acts(carried: dict[str, CaseModes]) -> list[Message]:
 
 def _doubtful_factors(carried: dict[str, CaseModes]) -> list[Message]:
     """Of the case with the largest error."""
-    errors = {name: [mode.error for mode in found.modes] for name, found in carried.items() if not _ends_early(found)}
+    errors = {name: [mode.error for mode in found.modes] for name, found in carried.items() if not found.ends_early}
     if not errors:
         return []
     worst = max(errors, key=lambda name: np.nan_to_num(errors[name], nan=np.inf).max(initial=0))

@@ -164,3 +164,20 @@ def test_sizing_makes_both_rods_strong_enough():
         del tables["members"][name]["EA"]
     sizes = trussfe.size(trussfe.load(tables)).to_dict()["sizes"]
     assert sizes["up1"]["section"] == sizes["down1"]["section"] == "rod4"
+
+
+def test_a_box_that_can_twist_agrees_with_trying_every_set():
+    corners = {"A": (0, 0), "B": (6, 0), "C": (6, 6), "D": (0, 6)}
+    members = {f"post{name}": {"start": f"{name}0", "end": f"{name}1"} for name in corners}
+    members |= {pair: {"start": f"{pair[0]}1", "end": f"{pair[1]}1"} for pair in ("AB", "BC", "CD", "DA", "AC")}
+    rods = ("AB", "BA", "BC", "CB", "CD", "DC", "DA", "AD")
+    for pair, EA in zip(rods, np.random.default_rng(1).uniform(2e3, 2e4, 8), strict=True):
+        members[f"rod{pair}"] = {"start": f"{pair[0]}0", "end": f"{pair[1]}1", "EA": EA, "only": "tension"}
+    tables = {
+        "defaults": {"EA": 1e6},
+        "nodes": {f"{name}{level}": [x, y, 4 * level] for level in (0, 1) for name, (x, y) in corners.items()},
+        "members": members,
+        "supports": {f"{name}0": "pin" for name in corners},
+        "loads": [{"node": "z=4", "fz": -200}],
+    }
+    assert factor(tables) == pytest.approx(least_factor_of_all_sets(tables, [-200] * 4 + [0] * 13), rel=1e-4)

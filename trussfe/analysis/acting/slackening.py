@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Floats
+from trussfe.numerics.arrays import noise
 
 LEFT_OVER = 1e-10  # the share of its stiffness that a slack row keeps, so that round-off makes no mechanism
 LEADING_MODES = 6  # each gives two starts
 MOST_SINGLE_STARTS = 96  # that begin with one slack row
+SHAKEN_STARTS = 32
 CLIMBING_STEPS = 40
 MOST_ROUNDS = 30
 NEGLIGIBLE = 1e-6  # of the greatest amount
@@ -56,7 +58,8 @@ def _best_amounts(inverses: Floats, stretches: Floats, value: float, earlier: Sl
     starts = _starts(gain, stretches[:, :LEADING_MODES] * scales[:, None])
     if earlier is not None:  # to force one more row slack turns its storey round
         last = _unit(earlier.amounts[:, None] / scales[:, None])
-        starts = np.hstack([last, starts, last + starts[:, 2 * LEADING_MODES :]])
+        shaken = last + _unit(noise(len(gain), SHAKEN_STARTS, seed=61))  # a start with symmetry keeps it
+        starts = np.hstack([last, starts, last + starts[:, 2 * LEADING_MODES :], _unit(shaken.clip(0))])
 
     # With no negative eigenvalue, no step can go downhill.
     uphill = gain + max(-np.linalg.eigvalsh(gain)[0], 1e-3) * 1.01 * np.eye(len(gain))

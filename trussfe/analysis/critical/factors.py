@@ -29,6 +29,11 @@ class CaseModes(NamedTuple):
     compressed: Ints  # members
     choice: Choice | None = None  # if the first factor depends on a bar or a support that changes as it buckles
 
+    @property
+    def ends_early(self) -> bool:
+        """Whether the last factor is that at which a rod or a support gives way."""
+        return self.choice is not None and self.choice.is_limit
+
 
 class CaseIsMechanism(Exception):
     """The case makes the structure a mechanism, so it has no critical load. The message says what moves."""

@@ -54,6 +54,8 @@ def moving_buckling_messages(solution: Solution, ranges: dict[int, AxialRange]) 
     near = sorted((case for case in bounds if bounds[case].lower < NEAR), key=lambda case: bounds[case].lower)
     if not near:
         return []
+    if not past and bounds[near[0]].lower >= max(solution.critical_factor, 1):  # a standing case is worse, and is named
+        return []
     model = solution.system.model
     first, *others = past or near
     names = [case.name for case in model.cases]
