@@ -14,6 +14,7 @@ from trussfe.numerics.arrays import norms
 from trussfe.results.standing import StandingResponse
 
 LARGE_ROTATION = 0.1  # radians; taking it as small is then wrong by half a percent
+FAR_PAST_CRITICAL = 0.02  # such a factor has its own warning, and its forces would need very many shapes
 
 LARGE_DISPLACEMENTS = MessageKind(
     "large-displacements", "warning", "A member turns, bends or stretches too far for the theory of small movements."
@@ -36,7 +37,7 @@ def large_movements(response: StandingResponse) -> LargeMovements:
 
 
 def _of_neglected_stretch(solution: Solution) -> LargeMovements:
-    if not can_slope(solution):
+    if not can_slope(solution) or solution.critical_factor < FAR_PAST_CRITICAL:
         return LargeMovements([])
     with np.errstate(all="ignore"):  # a case that is not carried is NaN, and is never suspected
         screen = Screen(solution)

@@ -140,6 +140,11 @@ def test_a_rod_that_hangs_by_its_tension_needs_second_order():
     assert not solved(tables | {"analysis": "second-order"}).warnings
 
 
+def test_very_many_loads_on_a_member_do_not_stop_the_run():
+    loads = [{"member": "m0", "at": at, "fy": -0.004} for at in np.linspace(0.01, 2.99, 300).tolist()]
+    assert solved(strip(loads=loads)).to_dict()["cases"]["default"]["reactions"]["0"]["fy"] == pytest.approx(0.6)
+
+
 def between_pins(section, load, **settings):
     return line_of_beams([[0, 0], [6, 0]], "pin", [{"member": "m0", "wy": -load}], section, **settings)
 
@@ -153,6 +158,7 @@ ORDINARY = {
     "a rigid EA": between_pins({"EI": 1e4, "EA": "rigid"}, 10),
     "a textbook beam": between_pins({"EI": 1, "EA": 1}, 10),
     "a textbook truss": two_bars(1, rise=1, defaults={"EA": 1}),
+    "a deep truss": two_bars(60, rise=3.75, loads=[{"node": "B", "fx": 40, "fy": -60}]),
     "a soft roof truss": two_bars(10, rise=3, defaults={"EA": 1000}),
     "a pitched portal": line_of_beams(
         PORTAL,
@@ -168,5 +174,4 @@ ORDINARY = {
 def test_an_ordinary_structure_is_left_alone(name):
     model = trussfe.load(ORDINARY[name])
     assert not said(trussfe.solve(model))
-    if "soft" not in name:  # rubber bars at 31 degrees do snap through before they buckle
-        assert not said(trussfe.buckle(model, 1))
+    assert not said(trussfe.buckle(model, 1))

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.screen import Screen
-from trussfe.analysis.stretch.slopes import Loading, Shape, Slopes
+from trussfe.analysis.stretch.slopes import Loading, Shape, Slopes, slopes_of
 from trussfe.analysis.stretch.snap import (
     SNAP_IS_NEAR,
     Snap,
@@ -62,9 +62,9 @@ def examine(solution: Solution, screen: Screen, cases: list[int]) -> tuple[list[
     reshaped: list[Finding | None] = []
     for case in cases[: affordable_cases(solution)]:
         loading = _loading(solution, case)
-        slopes = Slopes(solution.linear or solution, loading)
+        slopes = slopes_of(solution.linear or solution, loading)
         is_second_order = case in solution.second_order
-        if _is_unreal(slopes, loading, is_second_order):
+        if slopes is None or _is_unreal(slopes, loading, is_second_order):
             continue
         suspects = screen.suspects(np.array([case]))
         snaps.append(snap_of(slopes, loading, suspects.flattening[:, 0] >= 1))

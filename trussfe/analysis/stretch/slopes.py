@@ -9,6 +9,7 @@ import numpy as np
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.sampling import sampling_of
 from trussfe.elements.deformations import STRETCH
+from trussfe.errors import AccuracyError, ModelError
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import ratio
 from trussfe.numerics.iteration import Equations
@@ -114,6 +115,14 @@ class Slopes:
         forces = self._equations.k[:, None] * (system.B.times(settlements) - system.v0 @ factors)
         movements, _ = self._equations.equilibrate(system.f @ factors, forces, roughly=True)
         return movements + settlements, forces
+
+
+def slopes_of(linear: Solution, loading: Loading) -> Slopes | None:
+    """None if a member has too many loads for its shapes, or memory is short. Neither may cost the run its results."""
+    try:
+        return Slopes(linear, loading)
+    except (ModelError, AccuracyError):
+        return None
 
 
 def _without_inactive(linear: Solution, loading: Loading) -> Equations:

@@ -10,13 +10,15 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.path import peak_factor
 from trussfe.analysis.stretch.screen import Screen, can_slope
-from trussfe.analysis.stretch.slopes import Loading, Slopes
+from trussfe.analysis.stretch.slopes import Loading, Slopes, slopes_of
+from trussfe.elements.actions import AXIAL_FORCE
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
 
 LEAST_SOFTENING = 0.06  # the share that the stretch must add to a slope for a snap to be possible; two bars need 0.096
 SNAP_IS_NEAR = 3.0  # under this factor, a shallow arch sinks over a tenth more than first-order theory says
 CLEARLY_LOWER = 0.9  # of the critical factor; it leaves room for the error of the peak, and for harmless flattening
+MOST_STRAIN = 0.01  # of the members that flatten: a real material has failed by then, and the part is not shallow
 MOST_CASES = 8
 MOST_MEMBERS_EXAMINED = 20_000  # over all cases, though one case is always examined
 
@@ -37,14 +39,17 @@ def snap_of(slopes: Slopes, loading: Loading, is_suspect: Bools) -> Snap | None:
         return None
     softening = slopes.growth(slopes.of_stretch)
     work = -slopes.first_order.forces * slopes.stretch(slopes.first_order.slopes)
+    members = np.arange(len(work))
+    strains = -slopes.first_order.forces / slopes.system.element.least_rigidity(AXIAL_FORCE, members)
     is_flattening = is_suspect & slopes.is_shallow & (work > 0) & (softening * loading.factor > LEAST_SOFTENING)
     if not is_flattening.any():
         return None
     # A member that hardly slopes may gain a great share, and yet take no part.
     part_taken = np.where(is_flattening, work * softening, 0)
     takes_part = part_taken >= 0.1 * part_taken.max()
-    factor = peak_factor(slopes, takes_part, loading.factor)
-    if factor is None or factor >= loading.factor:
+    below = min(loading.factor, MOST_STRAIN / strains[takes_part].max(initial=1e-300))
+    factor = peak_factor(slopes, takes_part, below)
+    if factor is None or factor >= below:
         return None
     return Snap(loading.case, float(factor), np.flatnonzero(takes_part))
 
@@ -64,10 +69,11 @@ def snaps_before_buckling(linear: Solution, loadings: Sequence[Loading]) -> list
     for loading in worst_first[: affordable_cases(linear)]:
         is_screened = not len(loading.slack) and not len(loading.lifted)  # in `linear`, everything acts
         is_suspect = (flattening(loading) >= 1) | (not is_screened)
-        if not is_suspect.any():
+        slopes = slopes_of(linear, loading) if is_suspect.any() else None
+        if slopes is None:
             continue
         lower = loading._replace(factor=CLEARLY_LOWER * loading.factor)
-        snap = snap_of(Slopes(linear, loading), lower, is_suspect)
+        snap = snap_of(slopes, lower, is_suspect)
         if snap:
             snaps.append(snap)
     return sorted(snaps, key=lambda snap: snap.factor)
