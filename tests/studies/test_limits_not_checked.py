@@ -72,3 +72,9 @@ def test_a_frequency_that_compression_would_break_is_not_checked():
     limits = [{"of": "frequency", "min": share * unloaded} for share in (0.6, 0.9, 1.1)]
     verdicts = [check.verdict for check in solved(strut | {"limits": limits}).limits]
     assert verdicts == ["ok", "NOT CHECKED", "BROKEN"]
+
+
+def test_seek_gives_no_answer_and_names_the_limit(failing):
+    varied = POST | {"parameters": {"F": 10}, "loads": [{"node": "B", "fy": "-F"}]}
+    run = command("seek", varied, "--vary", "F", "--until", "limits")
+    assert run.exit_code != 0 and f"the limit on critical_factor is not checked: {REASON}" in run.stderr

@@ -113,12 +113,6 @@ def reach_across(geometry: Geometry, members: Ints, between: tuple[int, int]) ->
     return bool(np.isin(between, ends).all() and _straight_line(geometry, between).is_between[ends].all())
 
 
-def natural_spans(geometry: Geometry) -> Spans:  # INTERIM: use layout.natural_spans
-    from importlib import import_module
-
-    return import_module("trussfe.results.layout").natural_spans(geometry)
-
-
 def _straight_line(geometry: Geometry, between: tuple[int, int]) -> _StraightLine:
     coordinates = geometry.model.nodes.coordinates
     offsets = coordinates - coordinates[between[0]]

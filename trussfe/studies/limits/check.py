@@ -40,6 +40,8 @@ def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitChec
         try:
             by_limit[number] = _tallies(results, limit)
         except (AccuracyError, CollapseError) as error:
+            if strict and isinstance(error, AccuracyError):
+                raise AccuracyError(f"{limit.place}: the limit on {limit.of} is not checked: {error}") from None
             if strict:
                 raise
             reasons[number] = " ".join(str(error).split())

@@ -13,6 +13,7 @@ from trussfe.analysis.eigen.vibration import vibration_modes
 from trussfe.model import Floats, Ints, features
 from trussfe.model.features import FastPath
 from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.numerics.piecewise import Extremes
 from trussfe.results.response import Response
 from trussfe.studies.limits.in_bars import factors_of
 from trussfe.studies.sizing.constraints import ConstraintBlock
@@ -27,7 +28,6 @@ FREQUENCY_GRADIENT = FastPath(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
-        features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
@@ -70,6 +70,7 @@ class Gradients:
         self.model = results.model
         self.stiffer = stiffer
         self.heavier = heavier
+        self._peaks: dict[tuple[str, bytes], Extremes] = {}  # by result and cases: many limits share them
         # These three have a row for each sized bar.
         self._rows = np.searchsorted(self.system.geometry.bars, sizes.sized)  # of B
         self._size = sizes.of_member[sizes.sized]
@@ -101,8 +102,11 @@ class Gradients:
     def _forces_of_own_weight(self, block: ConstraintBlock, rows: Ints) -> Floats:
         """(cases, items): what each bar's weight and its sway add to its mean force, at the place that the row sees."""
         factors = factors_of(self.results, block.cases.tolist())
-        loads = self.results.bar_loads
-        found = loads.added_stresses(factors) if block.of == "stress" else loads.added_forces(factors)
+        key = (block.of, block.cases.tobytes())
+        if key not in self._peaks:
+            loads = self.results.bar_loads
+            self._peaks[key] = loads.added_stresses(factors) if block.of == "stress" else loads.added_forces(factors)
+        found = self._peaks[key]
         is_greatest = block.is_upper_bound and block.of != "euler_ratio"
         places = (found.max_at if is_greatest else found.min_at)[:, rows]
         from_middle = np.nan_to_num(self.sizes.lengths[block.items] / 2 - places)
