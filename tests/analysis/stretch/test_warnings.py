@@ -53,6 +53,15 @@ def test_near_the_snap_through_load(factor, codes):
     assert set(said(solved(two_bars(peak_load() / factor)))) == codes
 
 
+def test_a_second_order_analysis_that_fails_names_the_snap():
+    done = run("solve", "-", input=json.dumps(two_bars(14, analysis="second-order")))
+    assert done.exit_code == 3 and f"snaps through at about {peak_load() / 14:.2f} times" in done.stderr
+
+
+def test_the_summary_gives_the_snap_as_the_lowest_factor():
+    assert "Lowest critical factor: 0.82" in run("solve", "-", input=json.dumps(two_bars(11.7))).stdout
+
+
 def test_a_deeper_arch_is_the_cure():
     assert not solved(two_bars(11.7, rise=0.6)).warnings
 
