@@ -123,7 +123,7 @@ def _text(model: Model, cases: list[int], mode: BucklingMode, choice: Choice | N
     also = f" (like {named_rows('case', names, cases[1:], 4)})" if len(cases) > 1 else ""
     factor = f"{mode.factor:.3g}" if is_exact else f"{mode.factor:.3g} or less"
     buckles = f"it buckles at {factor} times the loads, in {named_rows('member', model.members.ids, mode.members, 4)}"
-    if choice:
+    if choice and not _has_limit(model, cases[0]):  # the limit's own note says it
         buckles = choice.words if choice.is_limit else f"{buckles}, {choice.words}"
     option = f" --case {shlex.quote(name)}" if len(names) > 1 else ""
     run = f"run `trussfe buckle MODEL{option}`"
@@ -145,6 +145,11 @@ def _text(model: Model, cases: list[int], mode: BucklingMode, choice: Choice | N
         return f"{is_near}; {run}, or solve with --second-order"
     growth = 1 / (mode.factor - 1)
     return f"{is_near}; the true sway and moments may be {growth:.0%} larger: {run}, or solve with --second-order"
+
+
+def _has_limit(model: Model, case: int) -> bool:
+    limits = [limit for limit in model.limits if limit.of == "critical_factor"]
+    return any(limit.cases is None or case in limit.cases for limit in limits)
 
 
 def _findings(solution: Solution, is_small: bool) -> _Findings:
