@@ -59,7 +59,11 @@ def test_a_second_order_analysis_that_fails_names_the_snap():
 
 
 def test_the_summary_gives_the_snap_as_the_lowest_factor():
-    assert "Lowest critical factor: 0.82" in run("solve", "-", input=json.dumps(two_bars(11.7))).stdout
+    assert "Lowest critical factor: about 0.82" in run("solve", "-", input=json.dumps(two_bars(11.7))).stdout
+
+
+def test_bars_at_one_in_five_still_count_as_shallow():
+    assert "snap-through" in said(solved(two_bars(1.2 * peak_load(rise=1), rise=1)))
 
 
 def test_a_deeper_arch_is_the_cure():

@@ -19,7 +19,7 @@ MOST_STEPS = 24
 MOST_FAILURES = 3
 MOST_ITERATIONS = 20
 TOLERANCE = 1e-3
-STEEPEST = 0.4  # radians: beyond it, half the slope squared is no measure of the stretch
+STEEPEST = 0.2  # radians: a shallow part has snapped by then, and a frame that sways so far is no such part
 
 
 class _State(NamedTuple):
@@ -52,10 +52,12 @@ def peak_factor(slopes: Slopes, shallow: Bools, below: float) -> float | None:
             failures += 1
             guess = last.towards(guess, 0.4)
             continue
+        if np.abs(state.shape.slopes).max() > STEEPEST:
+            return None
         path.append(state)
         if state.factor < last.factor:
             return _top_of_parabola(path[-3:])
-        if state.factor >= below or np.abs(state.shape.slopes).max() > STEEPEST:
+        if state.factor >= below:
             return None
         guess = last.towards(state, 1 + STEP_GROWTH)
     return None
