@@ -50,7 +50,7 @@ class ActingSearch:
     def worst(self, left_out: Bools, undecided: Bools, may_fall: bool) -> WorstMode:
         """The rows `left_out` never act. Those that alone stop a mechanism act both ways, unless it `may_fall`."""
         undecided = undecided.copy()
-        count = np.count_nonzero(undecided)
+        count = int(undecided.sum())
         if not count:
             return self.lowest(left_out)
         basis = None

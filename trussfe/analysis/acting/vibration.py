@@ -40,7 +40,7 @@ def rods_in_vibration(solver: Solver, masses: Masses, problem: Problem) -> RodsI
 
     search = ActingSearch(rows, problem.form(problem.waves(0.0)), ceiling=1e100)
     worst = WorstMode(np.inf, np.zeros(search.form.space.size), none)  # of very many pairs, the softer rod of each acts
-    if search.is_quick_for(np.count_nonzero(undecided)):
+    if search.is_quick_for(int(undecided.sum())):
         worst = search.worst(none, undecided, may_fall=False)
     slack = one_of_each_pair(search, worst, undecided, slack_at_rest=none)
     if not slack.any():
