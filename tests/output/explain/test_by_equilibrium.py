@@ -88,7 +88,7 @@ def test_statics_takes_every_kind_of_load(short, seed):
         model["members"][name] = {"start": f"{name[0]}1", "end": f"{name[1]}1"}
     model["members"]["AB"]["release_end"] = "pin"
     model["supports"] = {"A0": "fixed", "C0": {"fix": "uy", "angle": 20}}
-    assert assert_arithmetic(short(yaml.safe_dump(model), *STATICS).stdout) >= 20
+    assert assert_arithmetic(short(yaml.safe_dump(model), *STATICS, "--case", "both").stdout) >= 20
 
 
 def test_a_wrong_sum_is_not_shown(short, monkeypatch):
@@ -109,6 +109,12 @@ def test_a_cut_is_named_on_the_command_line_or_in_python(short):
     assert "N_U1L2 = 90 √2 kN" in short(PRATT, *SECTIONS, "--cut", "L1L2, U1L2,U1U2", "--exact").stdout
     page = trussfe.explain(trussfe.load(EXAMPLES / "pratt-bridge.yaml"), by="sections", cut=["L1L2", "U1L2", "U1U2"])
     assert "N_L1L2 = 150 kN" in str(page)
+
+
+def test_two_bars_are_both_cut(short):
+    text = short((EXAMPLES / "two-bars.yaml").read_text(encoding="utf-8"), *SECTIONS).stdout
+    # At B: 0.8 (N_AB - N_BC) = 40, and 0.6 (N_AB + N_BC) = -60.
+    assert "N_AB = -25 kN (compression); N_BC = -75 kN (compression)" in text
 
 
 def test_a_sloping_chord(short):

@@ -86,7 +86,7 @@ def _sides_to_try(bodies: FreeBodies) -> list[Bools]:
             bars = len(_crossing(bodies, side))
             is_through_joints = along[order[count - 1]] == along[order[count]]
             if 0 < bars <= MOST_CHOSEN:
-                ranked.append(((bars != 3, is_through_joints, abs(2 * count - len(order))), side))
+                ranked.append(((abs(bars - 3), is_through_joints, abs(2 * count - len(order))), side))
     return [side for _, side in sorted(ranked, key=lambda entry: entry[0])]
 
 
