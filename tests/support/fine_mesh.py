@@ -91,11 +91,9 @@ class FineMesh:
         places = self.points[self.floor, :up]
         stresses = on_joints[self.floor, :up].T @ (places - places.mean(axis=0))
         rises = self.basis[6 * np.array(self.floor) + up]
-        if self.dimension == 2:  # the two arms from the middle node share the stress, by their fourth powers
-            middle = np.argsort(places[:, 0])[1]
-            arms = places - places[middle]
-            lifts = arms * (rises - rises[middle])
-            return stresses[0, 0] * lifts.T @ lifts / (arms**4).sum()
+        if self.dimension == 2:
+            slope = (rises[places.argmax()] - rises[places.argmin()]) / np.ptp(places)
+            return stresses[0, 0] * np.outer(slope, slope)
         gradient = np.linalg.solve(places[1:] - places[0], rises[1:] - rises[0])
         turn = self.basis[6 * self.floor[0] + 5]
         return np.trace(stresses) * np.outer(turn, turn) + gradient.T @ (stresses + stresses.T) @ gradient / 2

@@ -58,15 +58,18 @@ def with_added(stiffness: Matrix, addition: Matrix) -> Matrix:
     """The sum, where `stiffness` is from `JointRows.gram`. It keeps its zeros, and has a place for each addition."""
     if isinstance(stiffness, np.ndarray):
         return stiffness + (addition if isinstance(addition, np.ndarray) else addition.toarray())
-    from scipy.sparse import tril
+    from scipy.sparse import csc_array, tril
 
     lower = tril(addition)
     size = stiffness.shape[0]
     places = np.arange(size).repeat(np.diff(stiffness.indptr)) * size + stiffness.indices
     wanted = lower.col.astype(np.int64) * size + lower.row
     found = places.searchsorted(wanted).clip(max=len(places) - 1)
-    if (places[found] != wanted).any():  # a member that has no row of B, since all of its forces are released
-        return (stiffness + lower).tocsc()
+    if (places[found] != wanted).any():  # between a floor's corners, or for a member whose forces are all released
+        old = stiffness.tocoo()
+        rows = np.append(old.row, lower.row)
+        columns = np.append(old.col, lower.col)
+        return csc_array((np.append(old.data, lower.data), (rows, columns)), shape=stiffness.shape)
     total = stiffness.copy()
     total.data[found] += lower.data
     return total

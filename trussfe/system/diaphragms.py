@@ -11,6 +11,7 @@ from trussfe.numerics.arrays import EPSILON, norms
 
 DISTANCE = -1  # the joints of a space truss have no rotation, so its ties keep distances, as rigid bars would
 SAME_PLACE = 2e-6  # of the model's size: `z=3` selects nodes up to a millionth of it above and below
+_OUTWARD = np.pi / 8 * np.arange(1, 16, 2)  # directions in plan that no common edge of a floor faces
 
 
 class Ties(NamedTuple):
@@ -75,18 +76,49 @@ def with_coordinates(ties: Ties, model: Model) -> Ties:
 
 
 def members_within(ties: Ties) -> Bools:
-    """For each member: whether one diaphragm holds both of its ends, itself or through a rigid joint zone."""
+    """For each member: whether it lies in a diaphragm."""
+    return diaphragm_of_members(ties) >= 0
+
+
+def diaphragm_of_members(ties: Ties) -> Ints:
+    """For each member, the one that holds both of its ends, itself or through a rigid joint zone; or else -1."""
     model = ties.model
     if not len(ties.dof):
-        return np.zeros(len(model.members.ids), dtype=bool)
-    diaphragm_of_node = np.full(len(model.nodes.ids), -1)
-    diaphragm_of_node[ties.nodes] = ties.diaphragm[:, None]
+        return np.full(len(model.members.ids), -1)
+    diaphragm_of_node = _diaphragm_of_nodes(ties)
     zones = _rigid_zones(model)
     for held, beyond in zones.T, zones.T[::-1]:
         is_reached = (diaphragm_of_node[held] >= 0) & (diaphragm_of_node[beyond] < 0)
         diaphragm_of_node[beyond[is_reached]] = diaphragm_of_node[held[is_reached]]
     at_start, at_end = diaphragm_of_node[model.members.ends].T
-    return (at_start == at_end) & (at_start >= 0)
+    return np.where(at_start == at_end, at_start, -1)
+
+
+def pairs_of_corners(ties: Ties, extent: float) -> tuple[Ints, Ints]:
+    """The diaphragm of each pair, and its two nodes. A corner is the node that lies farthest in some direction."""
+    model = ties.model
+    diaphragm_of_node = _diaphragm_of_nodes(ties)
+    nodes = np.flatnonzero(diaphragm_of_node >= 0)
+    in_plan = np.delete(model.nodes.coordinates, model.up, axis=1)
+    corners = []
+    for angle in _OUTWARD:
+        reach = in_plan[nodes] @ [np.cos(angle), np.sin(angle)]
+        farthest_first = nodes[np.argsort(-reach, kind="stable")]
+        _, first = np.unique(diaphragm_of_node[farthest_first], return_index=True)
+        corners.append(farthest_first[first])
+
+    pairs_of_directions = np.column_stack(np.triu_indices(len(_OUTWARD), 1))
+    pairs = np.column_stack(corners)[:, pairs_of_directions].reshape(-1, 2)
+    pairs = np.unique(np.sort(pairs, axis=1), axis=0)
+    pairs = pairs[norms(in_plan[pairs[:, 1]] - in_plan[pairs[:, 0]]) > SAME_PLACE * extent]
+    return diaphragm_of_node[pairs[:, 0]], pairs
+
+
+def _diaphragm_of_nodes(ties: Ties) -> Ints:
+    """-1 for a node that is not tied."""
+    diaphragms = np.full(len(ties.model.nodes.ids), -1)
+    diaphragms[ties.nodes] = ties.diaphragm[:, None]
+    return diaphragms
 
 
 def _rigid_zones(model: Model) -> Ints:

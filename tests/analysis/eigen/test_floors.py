@@ -58,6 +58,19 @@ def test_a_floor_in_a_plane_tilts_as_a_rigid_bar_does(kind):
     assert lowest_factor(tables) == pytest.approx(600 / 3 * ARM / THRUST)
 
 
+def test_a_node_in_the_middle_of_a_floor_beam_changes_no_factor():
+    def portal(*beams):
+        members = [
+            {"start": a, "end": b, "group": "beams" if a + b in beams else None} for a, b in ("AB", "DC", *beams)
+        ]
+        nodes = {"A": [0, 0], "B": [0, 3], "C": [8, 3], "D": [8, 0]} | ({"M": [3, 3]} if len(beams) > 1 else {})
+        tables = {"type": "frame", "defaults": {"EA": 1e6, "EI": EI}, "nodes": nodes, "members": members}
+        loads = [{"member": "beams", "wy": -10}]
+        return tables | {"supports": {"y=0": "fixed"}, "diaphragms": {"roof": "y=3"}, "loads": loads}
+
+    assert lowest_factor(portal("BM", "MC")) == pytest.approx(lowest_factor(portal("BC")), rel=1e-6)
+
+
 def test_the_floor_of_a_space_truss_buckles_as_a_triangle_of_rigid_bars_does():
     tops = {"a": [0, 0, 3], "b": [5, 1, 3], "c": [1, 4, 3]}
     nodes = tops | {name.upper(): [x, y, 0] for name, (x, y, _) in tops.items()}
@@ -109,6 +122,16 @@ def test_a_note_names_a_beam_that_swings_because_its_node_is_not_in_the_floor():
 
 def test_a_beam_that_is_too_long_buckles_upwards_and_not_inside_the_floor():
     tables = with_slender_beams(loads=[{"member": "ab", "too_long": 0.003}])
+    assert lowest_factor(tables) == pytest.approx(np.pi**2 * 1e6 / 6**2 / (2e6 * 0.003 / 6), rel=1e-5)
+
+
+def test_a_node_in_such_a_beam_does_not_hold_it_up():
+    loads = [{"member": "ab", "too_long": 0.002}, {"member": "am", "too_long": 0.001}]
+    tables = with_slender_beams(loads=loads, diaphragms={"roof": "z=3"})
+    tables["nodes"]["m"] = [2, 0, H]
+    whole = tables["members"].pop(4)
+    tables["members"] += [whole | {"start": "m", "release_start": None}, whole | {"id": "am", "end": "m"}]
+    tables["members"][-1]["release_end"] = None
     assert lowest_factor(tables) == pytest.approx(np.pi**2 * 1e6 / 6**2 / (2e6 * 0.003 / 6), rel=1e-5)
 
 

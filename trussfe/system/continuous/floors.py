@@ -2,19 +2,21 @@
 
 The ties give a floor's stresses, summed over its area: a tensor S. A turn t in plan then has the energy tr(S) t² / 2,
 and a tilt with the gradient g has g S g / 2, however the stresses are spread. Both are written as the energies of
-chords between tied nodes, each with an axial force and a slope, as a bar has.
+chords between the floor's corners, each with an axial force and a slope, as a bar has. So a node that is added in the
+middle of a beam changes nothing.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.elements.deformations import STRETCH
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import from_entries
 from trussfe.system.assembly import System
-from trussfe.system.diaphragms import SAME_PLACE
+from trussfe.system.diaphragms import diaphragm_of_members, pairs_of_corners
 
 NARROW = 1e-4  # of the greatest eigenvalue of the sharing: nodes that are nearly in line give no tilt across that line
 
@@ -28,15 +30,15 @@ class _Chords(NamedTuple):
 
 
 class FloorChords:
-    """For each diaphragm, one chord that turns with it in plan, and one that tilts for each pair of tied nodes."""
+    """For each diaphragm, one chord that turns with it in plan, and one that tilts for each pair of its corners."""
 
     def __init__(self, system: System) -> None:
         self._system = system
-        ties = system.ties
         self._up = np.eye(3)[system.model.up]
-        is_new_pair = np.append(True, (ties.nodes[1:] != ties.nodes[:-1]).any(axis=1))
-        floors, pairs = self._apart(ties.diaphragm[is_new_pair], ties.nodes[is_new_pair])
-        parts = zip(self._turning(floors, pairs), self._tilting(floors, pairs), strict=True)
+        floors, pairs = pairs_of_corners(system.ties, system.geometry.extent)
+        turning = self._turning(floors, pairs)
+        self._turning_count = len(turning.floor)
+        parts = zip(turning, self._tilting(floors, pairs), strict=True)
         self._chords = _Chords(*map(np.concatenate, parts))
         self.lengths: Floats = self._chords.length
 
@@ -46,8 +48,13 @@ class FloorChords:
         ties = system.ties
         pulls = ties.values[:, 1, :3]
         stresses_of_rows = _outer(pulls, self._arms(ties.nodes))[:, :, None] * forces[system.tie_rows, None]
-        stresses = sum_by(ties.diaphragm, stresses_of_rows, len(system.model.diaphragms.names))
-        return np.einsum("pe,pec->pc", self._chords.force_per_stress, stresses[self._chords.floor])
+        of_ties = sum_by(ties.diaphragm, stresses_of_rows, len(system.model.diaphragms.names))
+        # A floor pulls back on a heated beam. Spread over the chords, that pull would hold the beam up at its nodes.
+        of_loads = of_ties + self._stresses_of_members(forces)
+
+        turning, tilting = np.split(self._chords.floor, [self._turning_count])
+        stresses = np.concatenate([of_ties[turning], of_loads[tilting]])
+        return np.einsum("pe,pec->pc", self._chords.force_per_stress, stresses)
 
     def slopes(self, unknowns: int, dense: bool) -> Matrix:
         """(chords, unknowns), where the first unknowns are the system's columns."""
@@ -60,15 +67,21 @@ class FloorChords:
         rows = np.arange(len(chords.length))[:, None, None]
         return from_entries(rows, columns, weights, (len(rows), unknowns), dense)
 
+    def _stresses_of_members(self, forces: Floats) -> Floats:
+        """(floors, 9, cases): as S, for the members that lie in each floor."""
+        system = self._system
+        deformations = system.deformations
+        floor_of_row = diaphragm_of_members(system.ties)[deformations.member]
+        rows = np.flatnonzero((deformations.kind == STRETCH) & (floor_of_row >= 0))
+        arms = self._arms(system.model.members.ends[deformations.member[rows]])
+        per_force = _outer(arms, arms) / norms(arms)[:, None]
+        floor_count = len(system.model.diaphragms.names)
+        return sum_by(floor_of_row[rows], per_force[:, :, None] * forces[rows, None], floor_count)
+
     def _arms(self, pairs: Ints) -> Floats:
         """(pairs, 3): from the first node to the second, in plan."""
         coordinates = self._system.model.nodes.coordinates
         return (coordinates[pairs[:, 1]] - coordinates[pairs[:, 0]]) * (1 - self._up)
-
-    def _apart(self, floors: Ints, pairs: Ints) -> tuple[Ints, Ints]:
-        """Without the pairs whose nodes are at one place."""
-        is_apart = norms(self._arms(pairs)) > SAME_PLACE * self._system.geometry.extent
-        return floors[is_apart], pairs[is_apart]
 
     def _turning(self, floors: Ints, pairs: Ints) -> _Chords:
         """The longest of each floor's pairs. It carries all of the trace of S."""
@@ -86,23 +99,13 @@ class FloorChords:
 
     def _tilting(self, floors: Ints, pairs: Ints) -> _Chords:
         """All of the pairs. They share S with the least sum of the squares of force over length."""
-        # Chords in only two directions cannot carry a shear. Such a floor also gets some between its following nodes.
-        lacks_shear = np.linalg.matrix_rank(self._products(floors, pairs), rtol=NARROW, hermitian=True) == 2
-        rows = np.flatnonzero((floors[:-1] == floors[1:]) & lacks_shear[floors[:-1]])
-        added = np.column_stack([pairs[rows, 1], pairs[rows + 1, 1]])
-        floors, pairs = self._apart(np.append(floors, floors[rows]), np.vstack([pairs, added]))
-
         arms = self._arms(pairs)
         lengths = norms(arms)
-        inverses = np.linalg.pinv(self._products(floors, pairs), rtol=NARROW, hermitian=True)
-        force_per_stress = np.einsum("pe,pef->pf", _outer(arms, arms), inverses[floors]) * lengths[:, None]
-        return _Chords(floors, pairs, _slopes_along(self._up, lengths), lengths, force_per_stress)
-
-    def _products(self, floors: Ints, pairs: Ints) -> Floats:
-        """(floors, 9, 9): the normal equations of that sharing."""
-        arms = self._arms(pairs)
         stresses = _outer(arms, arms)  # of a unit of force over length
-        return sum_by(floors, stresses[:, :, None] * stresses[:, None], len(self._system.model.diaphragms.names))
+        products = sum_by(floors, stresses[:, :, None] * stresses[:, None], len(self._system.model.diaphragms.names))
+        inverses = np.linalg.pinv(products, rtol=NARROW, hermitian=True)
+        force_per_stress = np.einsum("pe,pef->pf", stresses, inverses[floors]) * lengths[:, None]
+        return _Chords(floors, pairs, _slopes_along(self._up, lengths), lengths, force_per_stress)
 
 
 def _slopes_along(directions: Floats, lengths: Floats) -> Floats:
