@@ -64,6 +64,12 @@ def test_a_wrong_answer_exits_1_with_a_likely_cause(answer, cause):
     assert done.exit_code == 1 and "WRONG" in done.stdout and cause in done.stdout
 
 
+def test_a_terminal_is_told_only_once(monkeypatch):
+    monkeypatch.setattr("trussfe.cli.destination.Destination.is_terminal", True)
+    done = solve(CANTILEVER, "--answer", "A.fy=10", "--answer", "A.fy=5")
+    assert (done.exit_code, done.stderr) == (1, "wrong answers: 1 of 2\n") and "WRONG" in done.stdout
+
+
 def test_a_formula_is_checked_without_showing_sample_values():
     assert solve(SPAN, "--answer", "AB.Mz.max=w*L^2/8").stdout == "AB.Mz.max = w*L^2/8 is right.\n"
     done = solve(SPAN, "--answer", "A.fy=w*L")

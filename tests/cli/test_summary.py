@@ -1,5 +1,6 @@
 """The summary that begins `solve`. The right values are those of statics and of the beam tables."""
 
+import random
 import re
 
 import pytest
@@ -183,3 +184,17 @@ def test_a_limit_that_could_not_be_checked_is_not_met():
     page = solve_page(results, Selection.of(results), narrowed=False, extent="summary")
     text = "".join(format_named("text").write(Document(page)))
     assert text.startswith("Limits NOT CHECKED: 1 of 2. Worst use: 50.0%") and "limit on Mz: the reason" in text
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_governing_row_of_a_cantilever_is_in_equilibrium(seed):
+    """Under loads at its tip, whatever the combination: N is the upward load, and the moment is the shear's."""
+    generator = random.Random(seed)
+    factors = {f"C{n}": {"G": generator.randint(-9, 9), "W": generator.randint(-9, 9)} for n in range(20)}
+    model = yaml.safe_load(COLUMN) | {"combinations": factors}
+    found = rows(summary(yaml.safe_dump(model)), "Governing forces")
+    for row in found:
+        own = factors[row["case"]]
+        assert float(row["N"]) == 12 * own["W"] - 10 * own["G"]
+        assert float(row["Mz"]) == -3 * own["W"] * (4 - float(row["at"]))
+    assert max(float(row["N"]) for row in found) == max(12 * own["W"] - 10 * own["G"] for own in factors.values())

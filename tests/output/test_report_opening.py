@@ -1,6 +1,5 @@
 """What makes a report fit to be signed."""
 
-import trussfe
 from tests.cli.test_summary import COLUMN, rows, summary
 from tests.support import run
 
@@ -36,12 +35,11 @@ def test_the_limit_states_have_an_envelope_each():
         assert [row["max"] for row in rows(part, "Reactions") if row["result"] == "mz"] == [moment]
 
 
-def test_a_crowded_space_frame_shows_only_what_governs(tmp_path):
-    run("new", "building", "-o", tmp_path / "model.yaml")
-    model = trussfe.load(tmp_path / "model.yaml")
-    assert len(model.members.ids) > 60
-    text = str(trussfe.report(model))
-    assert text.count("\nEnd forces") <= 2 and text.count("Bending moment Mz") == 1
+def test_a_crowded_space_frame_shows_only_what_governs(monkeypatch):
+    monkeypatch.setattr("trussfe.output.report.results.FEW_MEMBERS_IN_SPACE", 0)
+    in_space = COLUMN.replace("[0, 0], B: [0, 4]", "[0, 0, 0], B: [0, 0, 4]").replace("fy", "fz")
+    text = report(in_space.replace("EI: 1e6", "EIy: 1e6, EIz: 1e6, GJ: 1e6"))
+    assert text.count("\nEnd forces") == 2 and text.count("Bending moment M") == 1
 
 
 def test_moments_can_be_drawn_on_the_other_side():

@@ -125,6 +125,7 @@ def solve(
     if options.is_given("tolerance") and not expect:
         messages.add(UNUSED_TOLERANCE, "--tolerance does nothing without --expect; it does not widen the limits")
 
+    of_answers: list[Gate] = []
     junit_file = JUnitFile(junit, source)
     with junit_file.recording_errors():
         model = checked_model(source.load(messages, symbolic=True), second_order)
@@ -157,7 +158,18 @@ def solve(
                 text = list(text)  # writing out exact values takes time too
     junit_file.record(gates)  # first, as the reader of the results may leave early
     write(text, destination.path)
-    fail_if_unmet([gate.message for gate in gates if not gate.ok])
+    reasons = [gate.message for gate in gates if not gate.ok]
+    if extent == "screen":  # the verdicts on the answers are on this screen already
+        reasons = _without_wrong_answers(reasons, of_answers)
+    fail_if_unmet(reasons)
+
+
+def _without_wrong_answers(reasons: list[str], of_answers: list[Gate]) -> list[str]:
+    """One line that counts them takes their place."""
+    wrong = [gate.message for gate in of_answers if not gate.ok]
+    if not wrong:
+        return reasons
+    return [reason for reason in reasons if reason not in wrong] + [f"wrong answers: {len(wrong)} of {len(of_answers)}"]
 
 
 def _refuse_clashes(destination: Destination, named_tables: list[str], tolerance: float, junit: str | None) -> None:
