@@ -33,7 +33,6 @@ class JointRows:
         self.nodes = nodes
         self.values = values
         self.node_count = node_count
-        self.spare_pairs: Ints | None = None  # more joints that get a block in the sparse `gram`, for later additions
         self.width: int = values.shape[2]
         self.shape = len(nodes), node_count * self.width
         small = self.shape[1] <= DENSE_COLUMNS and self.shape[0] * self.shape[1] <= DENSE_ENTRIES
@@ -108,9 +107,7 @@ class JointRows:
         return np.bincount(places.ravel(), products.ravel(), size**2).reshape(size, size)
 
     def layout(self) -> BlockLayout:
-        if self.spare_pairs is None:
-            return BlockLayout(self.nodes, self.node_count, self.width)
-        return BlockLayout(np.vstack([self.nodes, self.spare_pairs]), self.node_count, self.width)
+        return BlockLayout(self.nodes, self.node_count, self.width)
 
     def filled(self, layout: BlockLayout, weights: Floats) -> Matrix:
         """The sparse `gram`."""
@@ -120,7 +117,7 @@ class JointRows:
         lower[self.nodes[:, 0] > self.nodes[:, 1]] += 1
         left = ends.take(lower, axis=0) * weights[:, None]
         right = ends.take(lower ^ 1, axis=0)  # the other end
-        values = _outer_sums(layout.runs_of_rows()[: self.shape[0]], left, right, layout.run_count)
+        values = _outer_sums(layout.runs_of_rows(), left, right, layout.run_count)
         del left, right
         on_diagonal = layout.runs_of_joints()
         values[on_diagonal] = np.triu(values[on_diagonal] + self.joint_blocks(weights))  # a run is a column

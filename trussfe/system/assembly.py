@@ -14,7 +14,7 @@ from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.memory import require_memory
-from trussfe.system.diaphragms import Ties, diaphragm_ties, pairs_of_corners
+from trussfe.system.diaphragms import Ties, diaphragm_ties
 from trussfe.system.hinges import Hinges, find_hinges
 
 
@@ -92,8 +92,6 @@ class System:
         self.spring_rows = slice(self.member_rows, self.member_rows + len(self.sprung))
         self.tie_rows = slice(self.spring_rows.stop, self.spring_rows.stop + len(self.ties.dof))
         self.B = self._compatibility()
-        if self.model.second_order and len(self.ties.dof):  # the tangents can then use the ordering of K
-            _, self.B.spare_pairs = pairs_of_corners(self.ties, self.geometry.extent)
         of_ties = np.full(len(self.ties.dof), np.inf)
         self.k: Floats = np.concatenate([self.deformations.stiffness(), self._spring_stiffness, of_ties])
         self.rigid: Ints = np.flatnonzero(self.k == np.inf)

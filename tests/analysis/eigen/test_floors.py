@@ -39,8 +39,9 @@ def test_a_linear_analysis_sees_that_it_is_near():
     assert "buckles at 2 times the loads" in " ".join(solved(pushed_floor()).notes)
 
 
-@pytest.mark.parametrize("thrust", [THRUST, -THRUST])
-def test_a_thrust_magnifies_the_turn_in_second_order_and_a_pull_lessens_it(thrust):
+@pytest.mark.parametrize(("thrust", "back_end"), [(THRUST, "dense"), (1.9 * THRUST, "scipy"), (-THRUST, "scipy")])
+def test_a_thrust_magnifies_the_turn_in_second_order_and_a_pull_lessens_it(thrust, back_end, monkeypatch):
+    monkeypatch.setenv("TRUSSFE_BACKEND", back_end)
     results = solved(pushed_floor(thrust=thrust, analysis="second-order"))
     assert results.displacements[0, 1, 5] == pytest.approx(1 / (TWISTING - thrust * ARM))
 

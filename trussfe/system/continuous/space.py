@@ -137,6 +137,11 @@ class Space:
         slopes = self._floor_slopes[:, : matrix.shape[0]]
         return matrix + slopes.T @ (slopes * weights[self._of_floors, None])
 
+    def floors_at_worst(self, weights: Floats) -> Floats:
+        """By column: a diagonal matrix that is no stiffer, in any direction, than the floors' part of that sum."""
+        sizes = abs(self._floor_slopes[:, : self.columns])
+        return sizes.T @ (weights[self._of_floors].clip(max=0) * sizes.sum(axis=1))
+
     def end_forces(self, at_points: Floats) -> Floats:
         """(strips, 4, cases): the work of (points, cases) forces on each strip's end shapes."""
         forces = np.zeros((len(self.strips.member), END_SHAPES, at_points.shape[1]))
