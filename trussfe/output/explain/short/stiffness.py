@@ -11,6 +11,7 @@ from trussfe.output.document.prose import Prose, in_words, say
 from trussfe.output.explain.outline import Step, WorkingView, in_case
 from trussfe.output.explain.short import ending
 from trussfe.output.explain.short.fixed_ends import fixed_end_lines
+from trussfe.output.explain.short.half import half_equations
 from trussfe.output.explain.short.lines import at_end, force_letter, packed
 from trussfe.output.explain.short.solving import solving
 from trussfe.output.explain.steps.formulas import Term, equal, products, sum_of, worked
@@ -22,6 +23,7 @@ from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.reduction import Reduction
 from trussfe.results.working.response import WorkedResponse
 from trussfe.results.working.substitutions import stiffness_terms
+from trussfe.results.working.symmetry import half_of, mirror_of
 from trussfe.studies.working import ByStiffness
 
 
@@ -32,11 +34,19 @@ def has_short_form(worked: ByStiffness) -> bool:
 
 def short_stiffness_method(worked: ByStiffness, labels: Labels, view: WorkingView) -> Iterator[Step]:
     reduction = worked.reduction or Reduction(worked.working)
-    yield Step("Stiffness", _stiffness(reduction, labels))
-    for solved in worked.responses:
+    mirror = mirror_of(reduction)
+    halves = [half_of(mirror, solved) if mirror else None for solved in worked.responses]
+    kinds = [half.is_antisymmetric if half else None for half in halves]  # each has a matrix of its own
+    yield Step("Stiffness", _stiffness(reduction, labels, shows_k=halves[0] is None))
+    for place, (solved, half) in enumerate(zip(worked.responses, halves, strict=True)):
+        first = kinds[place] not in kinds[:place]
+        if half:
+            equations = half_equations(half, solved, labels, first)
+        else:
+            equations = _equations(reduction, solved, labels, first)
         steps = [
             Step("Loads", _loads(reduction, solved.loading, labels)),
-            Step("Equations", _equations(reduction, solved, labels, first=solved is worked.responses[0])),
+            Step("Equations", equations),
             Step("Forces", _forces(solved, labels)),
             Step("Shear and moment", ending.diagrams(solved, labels)),
             Step("Answer", ending.answer(solved, labels, worked.target, view)),
@@ -44,7 +54,7 @@ def short_stiffness_method(worked: ByStiffness, labels: Labels, view: WorkingVie
         yield from in_case(solved.loading, steps)
 
 
-def _stiffness(reduction: Reduction, labels: Labels) -> Iterator[Block]:
+def _stiffness(reduction: Reduction, labels: Labels, shows_k: bool) -> Iterator[Block]:
     working = reduction.working
     kept = pick(labels.dofs, reduction.kept)
     if not kept:
@@ -63,7 +73,7 @@ def _stiffness(reduction: Reduction, labels: Labels) -> Iterator[Block]:
     springs = [say("${} = {}$", labels.rows[row], working.k[row]) for row in np.flatnonzero(working.springs).tolist()]
     lines += packed(springs, "Support springs")
     yield Listing(lines, lead) if lines else lead
-    yield from _member_matrices(reduction, labels)
+    yield from _member_matrices(reduction, labels, shows_k)
 
 
 def _terms(reduction: Reduction, labels: Labels, member: int) -> list[Prose]:
@@ -86,15 +96,15 @@ def _terms(reduction: Reduction, labels: Labels, member: int) -> list[Prose]:
     return packed(statements, labels.members[member])
 
 
-def _member_matrices(reduction: Reduction, labels: Labels) -> Iterator[Block]:
-    """One that repeats an earlier one, or is the whole of K, is not written out."""
+def _member_matrices(reduction: Reduction, labels: Labels, shows_k: bool) -> Iterator[Block]:
+    """One that repeats an earlier one, or is the whole of a K that is shown, is not written out."""
     working = reduction.working
     shown: dict[int, Floats] = {}
     in_a_line = []
     for member, matrices in working.matrices.items():
         share = working.gram(reduction.B[matrices.rows], working.k[matrices.rows])
         used = np.flatnonzero((share != 0).any(axis=0))
-        if not len(used) or np.array_equal(share, reduction.K):
+        if not len(used) or (shows_k and np.array_equal(share, reduction.K)):
             continue
         values = share[np.ix_(used, used)]
         unknowns = pick(labels.dofs, reduction.kept[used])
