@@ -3,27 +3,16 @@
 from typing import NamedTuple
 
 from trussfe.errors import ModelError
-from trussfe.model import Floats
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.force_method import ForceCase, ForceMethod, Redundant
 from trussfe.results.working.free_bodies import IN_PLANE, FreeBodies, Quantity
 from trussfe.results.working.plane_loads import PlaneLoads
 from trussfe.results.working.sections import Section, chosen_section, section_through
-from trussfe.results.working.statics import Solving, Stage, equations_of, solved_in_stages, stages, verify
+from trussfe.results.working.statics import Stage, StaticsCase, statics_case, statics_plan
 from trussfe.studies.result_names import ResultName
 from trussfe.studies.working import Question
 
 _REDUNDANT_FORMS = "name a reaction, as in B.fy, a bar's force, as in AB.N, or an action at a point, as in AB.Mz@L"
-
-
-class StaticsCase(NamedTuple):
-    loads: PlaneLoads
-    steps: list[Solving]
-    values: Floats  # of the free bodies' unknowns
-
-    @property
-    def found(self) -> list[int]:
-        return sorted(int(number) for step in self.steps for number in step.stage.found)
 
 
 class ByStatics(NamedTuple):
@@ -44,8 +33,7 @@ class ByForceMethod(NamedTuple):
 
 def by_statics(question: Question) -> ByStatics:
     bodies = FreeBodies(question.working)
-    plan = list(stages(bodies, equations_of(bodies, bodies.balances())))
-    return ByStatics(bodies, _cases(question, bodies, plan, "statics"))
+    return ByStatics(bodies, _cases(question, bodies, statics_plan(bodies), "statics"))
 
 
 def by_sections(question: Question) -> BySections:
@@ -62,13 +50,7 @@ def by_force_method(question: Question) -> ByForceMethod:
 
 
 def _cases(question: Question, bodies: FreeBodies, plan: list[Stage], method: str) -> list[StaticsCase]:
-    cases = []
-    for solved in question.responses():
-        loads = PlaneLoads(bodies, solved)
-        case = StaticsCase(loads, *solved_in_stages(loads, plan))
-        verify(loads, case.values, case.found, method)
-        cases.append(case)
-    return cases
+    return [statics_case(PlaneLoads(bodies, solved), plan, method) for solved in question.responses()]
 
 
 def _quantity(bodies: FreeBodies, name: ResultName, at: Value) -> Quantity:

@@ -10,11 +10,14 @@ from trussfe.errors import listed, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
 from trussfe.results.working.arithmetic import Value
+from trussfe.results.working.free_bodies import FreeBodies
 from trussfe.results.working.joints import MethodOfJoints, objection_to_joints
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
+from trussfe.results.working.plane_loads import PlaneLoads
 from trussfe.results.working.reduction import Reduction
 from trussfe.results.working.response import FloatOrExactResults, WorkedResponse
+from trussfe.results.working.statics import StaticsCase, objection_to_statics, statics_case, statics_plan
 from trussfe.results.working.virtual_work import VirtualWork, WantedMovement, unit_response
 from trussfe.studies.result_names import ResultName
 
@@ -68,6 +71,7 @@ class ByVirtualWork(NamedTuple):
     unit: WorkedResponse  # to the unit load
     cases: list[VirtualWork]
     unit_joints: MethodOfJoints | None  # how statics gives the forces from the unit load, in a determinate truss
+    unit_statics: StaticsCase | None  # and in a determinate beam or plane frame
 
 
 def by_stiffness(question: Question) -> ByStiffness:
@@ -102,7 +106,15 @@ def by_virtual_work(question: Question) -> ByVirtualWork:
     unit = unit_response(question.working, target)
     works = [VirtualWork(response, unit, target) for response in question.responses()]
     unit_joints = MethodOfJoints(unit) if objection_to_joints(unit.working) is None else None
-    return ByVirtualWork(question.working, target, unit, works, unit_joints)
+    return ByVirtualWork(question.working, target, unit, works, unit_joints, _by_statics(unit))
+
+
+def _by_statics(unit: WorkedResponse) -> StaticsCase | None:
+    working = unit.working
+    if working.model.members.is_bar.all() or objection_to_statics(working) is not None:
+        return None
+    bodies = FreeBodies(working)
+    return statics_case(PlaneLoads(bodies, unit), statics_plan(bodies), "statics")
 
 
 def linear_only_warnings(typed: Model) -> list[Message]:

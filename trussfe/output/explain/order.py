@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.output.explain.outline import Step, WorkingView, in_case
 from trussfe.output.explain.short import ending
+from trussfe.output.explain.short.statics import unit_load_steps
 from trussfe.output.explain.short.stiffness import has_short_form, short_stiffness_method
 from trussfe.output.explain.steps import (
     by_joints,
@@ -123,7 +124,12 @@ def method_of_joints(worked: ByJoints, labels: Labels, view: WorkingView) -> Ite
 
 def virtual_work(worked: ByVirtualWork, labels: Labels, view: WorkingView) -> Iterator[Step]:
     yield Step("Members", structure.geometry(worked.working, labels, with_stiffness=True))
-    yield Step("The unit load", by_virtual_work.unit_load(worked.unit, labels, worked.target))
+    unit_load = list(by_virtual_work.unit_load(worked.unit, labels, worked.target))
+    if worked.unit_statics and not view.is_full:
+        yield Step("The unit load", unit_load)
+        yield from unit_load_steps(worked.unit_statics)
+    else:
+        yield Step("The unit load", [*unit_load, by_virtual_work.unit_reactions(worked.unit, labels)])
     if worked.unit_joints and not view.is_full:
         page = by_joints.JointsPage(worked.unit_joints, labels, is_unit_load=True)
         yield Step("The forces from the unit load", [*page.zero_forces(), *page.stages()])

@@ -41,12 +41,34 @@ class Solving(NamedTuple):
     right: Floats
 
 
+class StaticsCase(NamedTuple):
+    loads: PlaneLoads
+    steps: list[Solving]
+    values: Floats  # of the free bodies' unknowns
+
+    @property
+    def found(self) -> list[int]:
+        return sorted(int(number) for step in self.steps for number in step.stage.found)
+
+
 def objection_to_statics(working: Working, method: str = "statics") -> Objection | None:
     objection = objection_to_free_bodies(working, method)
     degree = indeterminacy(working)
     if objection is None and degree:
         return Objection(f"the structure is statically indeterminate, to degree {degree}, so {method} cannot solve it")
     return objection
+
+
+def statics_plan(bodies: FreeBodies) -> list[Stage]:
+    """The stages that give every unknown of a determinate structure."""
+    return list(stages(bodies, equations_of(bodies, bodies.balances())))
+
+
+def statics_case(loads: PlaneLoads, plan: list[Stage], method: str) -> StaticsCase:
+    """Raises unless what the plan gives is the solver's."""
+    case = StaticsCase(loads, *solved_in_stages(loads, plan))
+    verify(loads, case.values, case.found, method)
+    return case
 
 
 def equations_of(bodies: FreeBodies, balances: Iterable[Balance]) -> list[Equation]:

@@ -27,14 +27,16 @@ LETTERS = "NVM"  # for `IN_PLANE`
 def symbol(bodies: FreeBodies, labels: Labels, quantity: Quantity) -> Prose:
     """`R_y(A)`, `N_AB` or `M(AB@3)`, as mathematics without its dollar signs."""
     if quantity.kind == "bar":
-        return say("N_{}", labels.members[quantity.item])
+        return say(labels.letter("N") + "_{}", labels.members[quantity.item])
     if quantity.kind == "section":
-        return say(f"{LETTERS[quantity.axis]}({{}}@{{}})", labels.members[quantity.item], operand(quantity.at))
+        letter = labels.letter(LETTERS[quantity.axis])
+        return say(f"{letter}({{}}@{{}})", labels.members[quantity.item], operand(quantity.at))
     working = bodies.working
     node = labels.nodes[working.nodes[quantity.item // len(working.model.dofs)]]
     if quantity.axis == ABOUT_Z:
-        return say("M_z({})", node)
-    return say(f"R{prime(labels.inclined[quantity.item])}_{'xy'[quantity.axis]}({{}})", node)
+        return say(labels.letter("M") + "_z({})", node)
+    letter = labels.letter("R") + prime(labels.inclined[quantity.item])
+    return say(f"{letter}_{'xy'[quantity.axis]}({{}})", node)
 
 
 def symbols(bodies: FreeBodies, labels: Labels, numbers: Iterable[int]) -> list[Prose]:
@@ -51,7 +53,7 @@ def conventions(bodies: FreeBodies, labels: Labels) -> str:
     if labels.inclined.any():
         sentences += " A prime marks the axes of an inclined support."
     if bodies.bars:
-        sentences += " A bar's force $N$ is taken as a tension."
+        sentences += f" A bar's force ${labels.letter('N')}$ is taken as a tension."
     return sentences
 
 

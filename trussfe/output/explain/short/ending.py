@@ -68,7 +68,7 @@ def diagrams(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
         for plane in PLANES:
             if plane.moment.name in shown:
                 lines += _in_span(solved, labels, beam, plane.moment.name, parts)
-    yield Listing(lines, say(f"Cut each member at $x$ from its start. {_moment_sign(solved)}"))
+    yield Listing(lines, say(f"Cut each member at $x$ from its start. {moment_sign(solved, labels)}"))
     yield result_figures(solved.working, solved.results, solved.loading.case)
 
 
@@ -83,13 +83,13 @@ def _letter(model: Model, name: str) -> str:
     return f"{name[0]}_{name[1]}"
 
 
-def _moment_sign(solved: WorkedResponse) -> str:
+def moment_sign(solved: WorkedResponse, labels: Labels) -> str:
     working = solved.working
     if working.model.dimension == 3:
         return "The signs are those of its own axes."
     if all(working.matrices[beam].axes[1, 1] > 0 for beam in _beams(solved)):
         return "Sagging is positive."
-    return "A positive $M$ stretches the side on your right, as you go from the start to the end."
+    return f"A positive ${labels.letter('M')}$ stretches the side on your right, as you go from the start to the end."
 
 
 def _in_span(solved: WorkedResponse, labels: Labels, beam: int, name: str, parts: list[Reach]) -> list[Prose]:

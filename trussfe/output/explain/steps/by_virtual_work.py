@@ -52,8 +52,12 @@ def unit_load(unit: WorkedResponse, labels: Labels, target: WantedMovement) -> I
             "stiffness method. By hand you may put the unit load on any stable structure that is left when the "
             "redundants are cut. The terms then differ, but their total is the same."
         )
+
+
+def unit_reactions(unit: WorkedResponse, labels: Labels) -> Block:
+    working = unit.working
     supported = working.held | np.isin(np.arange(len(working.held)), working.sprung)
-    yield table(
+    return table(
         "Reactions to the unit load", {"direction": pick(labels.dofs, supported), "$r$": unit.reactions[supported]}
     )
 

@@ -44,7 +44,8 @@ def prime(is_inclined: bool | np.bool_) -> str:
 class Labels:
     """Lists that run over the working's columns, or over its rows."""
 
-    def __init__(self, working: Working) -> None:
+    def __init__(self, working: Working, is_unit_load: bool = False) -> None:
+        self._is_unit_load = is_unit_load
         self.nodes = working.model.nodes.ids
         self.members = working.model.members.ids
         self._ends = working.model.members.ends
@@ -83,6 +84,10 @@ class Labels:
         self.unknowns = list(self.rows)
         for row in np.flatnonzero(working.bars | (is_axial & working.rigid)):
             self.unknowns[row] = label("N", self.members[working.owners[row]])
+
+    def letter(self, capital: str) -> str:
+        """The letter of a force, which is small if a unit load causes it."""
+        return capital.lower() if self._is_unit_load else capital
 
     def ends(self, member: int) -> list[str]:
         return [self.nodes[node] for node in self._ends[member]]
