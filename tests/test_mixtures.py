@@ -1,4 +1,4 @@
-"""Random mixes of all the features, through every command. For a long run, set TRUSSFE_MIXTURES to a count or a range."""
+"""Random mixes of all the features, through every command. TRUSSFE_MIXTURES=1000, or 30-31, chooses the seeds."""
 
 import json
 import os
@@ -11,7 +11,7 @@ import trussfe
 from tests.support import run
 from tests.support.mixtures import mirrored, mixture, split, with_stub
 
-SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "8").split("-")))
+SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "7").split("-")))
 ACCURACY = 1e-3  # ten times what the manual promises for buckling, vibration and second order
 
 

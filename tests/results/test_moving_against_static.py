@@ -7,6 +7,8 @@ from tests.results.bridges import PATH, bridge, joint_distances, standing
 from tests.support import assert_close, solved
 from trussfe.results.tables import CASE_TABLES, envelope, numbers
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 AXLES, BEHIND = [30, 80, 50], [0, 1.3, 4.1]
 LIMITS = [
     {"of": "u", "max": 1},

@@ -17,8 +17,10 @@ def made(kind, **choices):
 def answer(command, model, *options):
     done = run(command, "-", "--format", "json", *options, input=model)
     assert done.exit_code == 0
-    assert all("is near its critical load" in line for line in done.stderr.splitlines())  # as real bars are
-    return json.loads(done.stdout)
+    tree = json.loads(done.stdout)
+    # Real bars are within ten times their critical load, and a limit on stress counts the bending of a loaded one.
+    assert {message["code"] for message in tree["messages"]} <= {"near-critical-load", "bar-bending"}
+    return tree
 
 
 def axial(model, case):

@@ -11,6 +11,8 @@ from tests.results.bridges import PATH, bridge, joint_distances, standing
 from tests.support import ROOT, assert_close, run, solved
 from trussfe.studies.result_names import result_name
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 TWO_SPANS = {
     "type": "beam",
     "defaults": {"EI": 8000},

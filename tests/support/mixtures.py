@@ -13,7 +13,7 @@ ODD_IN_X = {"fx", "wx", "ux", "my", "mz", "angle", "sway_x"}
 
 
 class Mixture:
-    """Builds one model. Members are in the groups `beams`, `columns` and `braces`, and loads name a member's own group."""
+    """Builds one model. Each member is in a group such as `beams`, and in one of its own, which loads name."""
 
     def __init__(self, seed):
         self.rng = np.random.default_rng(seed)

@@ -9,6 +9,8 @@ from tests.support.models import length_of, random_frame, random_span_loads, rot
 from trussfe.numerics.joint_rows import BACK_ENDS
 from trussfe.results.diagrams import diagram_names
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 COMPONENTS = {2: [0, 1, 5], 3: list(range(6))}
 
 

@@ -11,6 +11,8 @@ from tests.support import assert_close, solved
 from tests.support.models import length_of, random_frame, random_span_loads, soften
 from tests.support.reference import CUT, DOFS, FORCES, solve_frame
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 COMPONENTS = {2: [0, 1, 5], 3: list(range(6))}
 L, EI, GA, W = 4.0, 8000.0, 6000.0, 12.0
 SHEAR = {"G": GA, "Asy": 1}

@@ -9,6 +9,8 @@ from tests.support.models import random_truss, rotation
 from tests.support.reference import solve_truss_exactly
 from trussfe.numerics.joint_rows import BACK_ENDS
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 
 @pytest.fixture(params=range(12))
 def rng(request):

@@ -12,6 +12,8 @@ from tests.output.explain.printed_sums import assert_arithmetic
 from tests.output.explain.random_models import random_frame
 from trussfe.cli.program import program
 
+pytestmark = pytest.mark.usefixtures("no_buckling_guard")
+
 CASES = Path(__file__).parents[2] / "cases"
 MODELS = [path for kind in ("truss", "frame", "stability*") for path in sorted(CASES.glob(f"{kind}/*.yaml"))]
 VIEWS = [(), ("--compatibility", "--method", "diagonal")]
