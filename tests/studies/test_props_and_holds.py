@@ -41,6 +41,9 @@ def check_of(tables, **limit):
         ({"C": [3, -1]}, ["CB"], {}),
         ({"C": [4, 0.6]}, ["BC"], {}),
         ({"C": [3, 1], "D": [2, 1.5]}, ["BC", "DC"], {}),
+        ({"C": [3, 1], "D": [4, 1]}, ["BC", "CD", "DB"], {}),
+        ({"C": [3.5, -1], "D": [2.5, -1]}, ["BC", "CD", "DB"], {}),
+        ({"C": [3, 1], "D": [4, 1], "E": [4, 2]}, ["BC", "CD", "DB", "CE", "DE"], {}),
         ({"C": [3, 1]}, ["BC"], {"C": {"kx": 1e-6}}),
         ({}, [], {"B": "ux"}),
         ({}, [], {"B": {"ky": 1e-6}}),
@@ -52,6 +55,30 @@ def test_what_touches_the_tip_of_a_cantilever_does_not_prop_it(nodes, members, s
     for limit in {"member": "AB"}, {"between": ["A", "B"]}:
         check, _ = check_of(tables, **limit)
         assert (check.value, check.max, check.ok) == (pytest.approx(TIP), pytest.approx(3 / 250), False)
+
+
+@pytest.mark.parametrize("kind", [{}, {"type": "bar"}])
+def test_a_bracket_on_two_joints_of_a_beam_does_not_prop_it(kind):
+    nodes = {"A": [0, 0], "B": [2, 0], "C": [3, 0], "D": [3, 1]}
+    members = ["AB", "BC", ("BD", kind), ("CD", kind)]
+    check, _ = check_of(frame(nodes, members, {"A": "fixed"}, [{"node": "B", "fy": -P}]), member="AB BC")
+    assert (check.value, check.span) == (pytest.approx(P * 2**2 * (3 * 3 - 2) / (6 * EI)), ("A", "C"))
+
+
+def test_a_triangle_that_hangs_in_space_from_a_beam_neither_props_nor_holds_it():
+    nodes = {"A": [0, 0, 0], "B": [3, 0, 0], "C": [6, 0, 0], "D": [3, 1, -1], "E": [3, -1, -1]}
+    loads = [{"node": "B", "fz": -P}, {"node": "C", "fx": -P}]
+    tables = frame(nodes, ["AB", "BC", "BD", "DE", "EB"], {"A": "ux uy uz rx", "C": "uy uz"}, loads)
+    assert check_of(tables, member="AB")[0].value == pytest.approx(P * 6**3 / (48 * EI))
+    assert check_of(tables, of="euler_ratio", max=1)[0].value == pytest.approx(P * 6**2 / (np.pi**2 * EI))
+
+
+def test_the_web_of_a_joist_on_seats_holds_its_chord_but_does_not_prop_it():
+    nodes = {"A": [0, 0], "B": [1, 0], "C": [3, 0], "D": [5, 0], "E": [6, 0], "F": [3, -1]}
+    members = ["AB", "BC", "CD", "DE", *((name, {"type": "bar"}) for name in ("BF", "CF", "DF"))]
+    results = solved(frame(nodes, members, {"A": "pin", "E": "roller"}, [{"node": "C", "fy": -P}]))
+    assert results.spans.lengths == pytest.approx(6)
+    assert results.layout.buckling_lengths.lengths[0, 1:3] == pytest.approx(2)
 
 
 def test_a_hanger_props_a_tip_but_a_post_between_two_balconies_does_not():

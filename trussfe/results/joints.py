@@ -11,6 +11,7 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
+from trussfe.results.hanging import groups, roots_of_hanging_groups
 
 # The sine of 5 degrees. A member that meets another at less holds it with under 1% of its axial stiffness, and a
 # camber of L/50 turns by less.
@@ -22,7 +23,9 @@ NO_END = -1
 class Joints:
     """Arrays run over the member ends, unless they say otherwise."""
 
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, webs_hold: bool = False) -> None:
+        """A web that hangs on one chord alone does not prop it, but against buckling such `webs_hold` it."""
+        self._webs_hold = webs_hold
         self.geometry = geometry
         self.model = model = geometry.model
         self.node_count = len(geometry.reached)
@@ -107,13 +110,13 @@ class Joints:
     @cached_property
     def can_hold(self) -> Bools:
         """False where the member reaches the ground only through this joint, as a stub, a post or a bracket does."""
-        return ~self._is_root_of_branch & ~self._is_root_of_bracket
+        return ~self._is_loose_root & ~self._is_root_of_bracket
 
     @cached_property
     def stacks(self) -> Ints:
         """By node: a number that is shared by the nodes which upright members join. Loose posts join none."""
-        is_post = self.is_upright[::2] & ~self._is_root_of_branch.reshape(-1, 2).any(axis=1)
-        return _groups(self.node_count, self.model.members.ends[is_post])
+        is_post = self.is_upright[::2] & ~self._is_loose_root.reshape(-1, 2).any(axis=1)
+        return groups(self.node_count, self.model.members.ends[is_post])
 
     def _acting(self, springs: bool = True) -> Bools:
         """(supports, 6), in each support's axes. Only the directions in which this kind of structure moves."""
@@ -134,6 +137,19 @@ class Joints:
         if self.model.dimension == 3 and np.count_nonzero(is_everywhere) == 1:
             acts = acts & ~is_everywhere
         return self.marked(np.append(supports.node[acts.any(axis=1)], self.model.diaphragms.node))
+
+    @cached_property
+    def _is_loose_root(self) -> Bools:
+        """The ends by which a branch hangs, or a closed group such as a triangle on the tip of a beam."""
+        on_columns = groups(self.node_count, self.model.members.ends[self.is_upright[::2]])
+        is_reached = self.marked(on_columns[self._is_grounded])[on_columns]
+        is_beyond = ~is_reached[self.model.members.ends].all(axis=1).repeat(2)
+        if not is_beyond.any():
+            return self._is_root_of_branch
+        partner = self.partners(is_beyond & ~is_reached[self.nodes])
+        last = last_ends(self.geometry.member_count, pairs_of(partner, ~is_beyond))
+        runs = last.min(axis=1).repeat(2)
+        return self._is_root_of_branch | roots_of_hanging_groups(self.nodes, runs, is_reached, self._webs_hold)
 
     @cached_property
     def _is_root_of_branch(self) -> Bools:
@@ -169,7 +185,7 @@ class Joints:
             return is_root
         members = np.arange(len(self.nodes)) // 2
         links = np.column_stack([members, self.geometry.member_count + self.nodes])[~is_on_column]
-        group = _groups(self.geometry.member_count + self.node_count, links)[members]
+        group = groups(self.geometry.member_count + self.node_count, links)[members]
 
         columns = self.stacks[self.nodes]
         one_column = np.zeros(self.geometry.member_count, dtype=int)
@@ -201,15 +217,3 @@ def last_ends(member_count: int, pairs: Ints) -> Ints:
             break
         last = further
     return last.reshape(-1, 2)
-
-
-def _groups(size: int, links: Ints) -> Ints:
-    """For each of so many items, the lowest that the (links, 2) lead to."""
-    lowest = np.arange(size)
-    while len(links):
-        linked = lowest[links]
-        np.minimum.at(lowest, linked.max(axis=1), linked.min(axis=1))
-        while (lowest[lowest] != lowest).any():
-            lowest = lowest[lowest]
-        links = links[lowest[links[:, 0]] != lowest[links[:, 1]]]
-    return lowest

@@ -36,7 +36,7 @@ class Layout:
 
     @cached_property
     def holds(self) -> list[Holds]:
-        return holds_by_plane(self.joints)
+        return holds_by_plane(Joints(self.geometry, webs_hold=True))
 
     @cached_property
     def spans(self) -> Spans:
