@@ -76,7 +76,6 @@ REFUSED = {
     "influence": NOT_LINEAR | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
     "size": NO_VALUE,
-    "plot": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
     "opensees": {features.MOVING_LOADS: "moving"} | NO_VALUE,

@@ -1,7 +1,7 @@
 """`trussfe.plot`: which views and cases a figure shows, and the analyses that they need."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,7 +12,7 @@ from trussfe.api.arguments import as_list
 from trussfe.errors import CollapseError, MechanismError, ModelError, listed, named
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model, features
-from trussfe.output.figures import MOST_MODES, VIEWS, is_sagging_up
+from trussfe.output.figures import MOST_MODES, ONLY_MODEL_DRAWN, VIEWS, is_sagging_up
 from trussfe.output.figures.page import figure_page
 from trussfe.output.figures.panels.diagrams import results_drawn
 from trussfe.output.figures.scene import Scene
@@ -23,6 +23,10 @@ from trussfe.results.influence import Influence
 from trussfe.results.modes import Buckling, Vibration
 from trussfe.results.results import Results
 from trussfe.system.assembly import System
+
+if TYPE_CHECKING:
+    from trussfe.output.figures.formulas import Formulas
+    from trussfe.results.exact.results import ExactResults
 
 Drawable = Model | Results | Buckling | Vibration | Influence
 VIEW_OF_ANSWER = {Buckling: "buckling", Vibration: "vibration", Influence: "influence"}
@@ -40,10 +44,8 @@ FIGURE = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.SYMBOLS,
     ),
-)
-ONLY_MODEL_DRAWN = MessageKind(
-    "only-model-drawn", "warning", "The figure shows no results, because the model cannot be solved."
 )
 CASES_NOT_DRAWN = MessageKind("cases-not-drawn", "note", "The figure has no room for some of the cases.")
 
@@ -62,7 +64,7 @@ class PlotRequest(NamedTuple):
 
 
 def plot(
-    subject: Drawable,
+    subject: "Drawable | ExactResults",
     *,
     views: str | Sequence[str] = (),
     cases: str | Sequence[str] = (),
@@ -78,28 +80,54 @@ def plot(
     `cases` are names or patterns of load cases or combinations. `angle` is the turn and tilt of the viewpoint of a
     space model, in degrees. A mechanism is drawn as such; asking for its results raises `MechanismError`.
     With `moments="sagging-up"`, a moment is drawn on the side that it compresses.
+    Exact results, and a model with a symbol that has no value, are labelled with formulas.
     """
-    if not isinstance(subject, Drawable):
-        raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
     request = PlotRequest(as_list(views), as_list(cases), local_axes, angle, count, sagging_up=is_sagging_up(moments))
     figure, _ = draw(subject, request)
     return figure
 
 
-def draw(subject: Drawable, request: PlotRequest) -> tuple[Figure, Messages]:
+def draw(subject: "Drawable | ExactResults", request: PlotRequest) -> tuple[Figure, Messages]:
     """Run what the views need, and draw them. Returns the figure, and the messages of that work."""
+    if not isinstance(subject, Drawable) or (isinstance(subject, Model) and subject.unvalued):
+        return _draw_exactly(subject, request)
+    return _draw(subject, request, Messages())
+
+
+def _draw_exactly(subject: "Model | ExactResults", request: PlotRequest) -> tuple[Figure, Messages]:
+    from trussfe.api.exact_plot import at_samples
+    from trussfe.results.exact.results import ExactResults
+
+    if not isinstance(subject, Model | ExactResults):
+        raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
+    model = subject if isinstance(subject, Model) else subject.model
+    FIGURE.require(model)
+    views = _chosen_views(model, model, request)
+    messages = Messages()
+    with analyses.time_limit_if_exact(model, asked=True):
+        sampled, formulas = at_samples(subject, views, messages)
+        return _draw(sampled, request, messages, formulas)
+
+
+def _draw(
+    subject: Drawable, request: PlotRequest, messages: Messages, formulas: "Formulas | None" = None
+) -> tuple[Figure, Messages]:
+    """With `formulas`, the subject is at their sample values, and what was found in numbers is not told."""
     model = subject if isinstance(subject, Model) else subject.model
     FIGURE.require(model)
     views = _chosen_views(subject, model, request)
     named_cases = _named_cases(model, request.cases)
     angle = _checked_angle(model, request.angle)
 
-    messages = Messages()
-    outcome = subject if isinstance(subject, Results) else _outcome(model, views, messages)
+    outcome: Results | Stability | None = None
+    if isinstance(subject, Results):
+        outcome = subject
+    elif not formulas:
+        outcome = _outcome(model, views, messages)
     candidates = model.cases.standing(named_cases or _default_cases(subject, model))
     studies = _studies(subject, model, request._replace(views=views), candidates)
     for found in outcome, *studies:
-        if found is not None:
+        if found is not None and not formulas:
             messages.extend(found.messages)
 
     stage("drawing")
@@ -107,7 +135,7 @@ def draw(subject: Drawable, request: PlotRequest) -> tuple[Figure, Messages]:
     if isinstance(outcome, Stability):
         drawn = drawn[:1]
     drawing = Subject(
-        scene=Scene(model, angle, request.sagging_up),
+        scene=Scene(model, angle, request.sagging_up, formulas),
         outcome=outcome,
         cases=drawn,
         enveloped=named_cases or model.cases.for_envelope(),

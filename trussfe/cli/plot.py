@@ -68,7 +68,7 @@ def plot(
     """Draw a model with its loads, forces, diagrams, deflected shape, envelope and use of the limits.
 
     For a mechanism, it draws how it moves and the suggested fix instead. The views buckling and vibration are drawn
-    only if you ask for them. --view and --case may be repeated.
+    only if you ask for them. --view and --case may be repeated. If a symbol has no value, the labels are formulas.
 
     \b
     Examples:
@@ -83,7 +83,7 @@ def plot(
     if file_format not in FORMATS:
         raise click.BadParameter(f"'{output}' does not end in .svg, .png or .pdf", param_hint="-o")
     messages = ToldMessages()
-    model = checked_model(source.load(messages), second_order)
+    model = checked_model(source.load(messages, symbolic=True), second_order)
     refuse_inputs(output, model.sources)
     named_cases(model, cases)
 

@@ -6,6 +6,7 @@
 from typing import Literal, NamedTuple
 
 from trussfe.errors import ModelError
+from trussfe.messages import MessageKind
 
 
 class View(NamedTuple):
@@ -13,16 +14,17 @@ class View(NamedTuple):
     needs: Literal["model", "results", "mechanism", "study"] = "results"  # a study is made only for its own view
     by_case: bool = True  # each of its rows has a canvas for each case, and otherwise just one
     diagrams: tuple[str, ...] = ()  # the results that it draws along members
+    takes_symbols: bool = False  # it can be labelled with formulas
 
 
 VIEWS = {
-    "model": View("model", needs="model"),
+    "model": View("model", needs="model", takes_symbols=True),
     "moving": View("moving", needs="model", by_case=False),
-    "forces": View("forces"),
-    "axial": View("diagrams", diagrams=("N",)),
-    "shear": View("diagrams", diagrams=("Vy", "Vz")),
-    "moment": View("diagrams", diagrams=("Mz", "My")),
-    "torsion": View("diagrams", diagrams=("T",)),
+    "forces": View("forces", takes_symbols=True),
+    "axial": View("diagrams", diagrams=("N",), takes_symbols=True),
+    "shear": View("diagrams", diagrams=("Vy", "Vz"), takes_symbols=True),
+    "moment": View("diagrams", diagrams=("Mz", "My"), takes_symbols=True),
+    "torsion": View("diagrams", diagrams=("T",), takes_symbols=True),
     "stress": View("diagrams", diagrams=("stress",)),
     "deflected": View("deflected"),
     "envelope": View("envelope", by_case=False),
@@ -32,9 +34,13 @@ VIEWS = {
     "influence": View("influence", needs="study", by_case=False),
     "mechanism": View("mechanism", needs="mechanism", by_case=False),
 }
+EXACT_VIEWS = [name for name, view in VIEWS.items() if view.takes_symbols]
 MOST_MODES = 24  # in one figure
 FORMATS = ("svg", "png", "pdf")
 MOMENT_SIDES = ("tension-side", "sagging-up")
+ONLY_MODEL_DRAWN = MessageKind(
+    "only-model-drawn", "warning", "The figure shows no results, because the model cannot be solved."
+)
 
 
 def is_sagging_up(moments: str) -> bool:

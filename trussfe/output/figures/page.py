@@ -8,15 +8,17 @@ from matplotlib.figure import Figure
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import named
 from trussfe.model import Model
-from trussfe.output.figures import VIEWS
+from trussfe.output.figures import EXACT_VIEWS, VIEWS
 from trussfe.output.figures.paper import layout
 from trussfe.output.figures.paper.layout import PanelGroup
+from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.views import view_rows
 from trussfe.output.pages.check_page import verdict_line
-from trussfe.output.pages.sentences import case_title
+from trussfe.output.pages.sentences import case_title, exactness
 
 MOST_WARNINGS = 5
+NOT_TO_SCALE = "The proportions are those of sample values of the symbols."
 
 
 class FigurePage(NamedTuple):
@@ -27,12 +29,13 @@ class FigurePage(NamedTuple):
 def figure_page(subject: Subject, views: Sequence[str], passed_over: list[str], warnings: Sequence[str]) -> FigurePage:
     """Draw these views, or all if there are none. `passed_over` names the cases that `subject` has no room for."""
     model = subject.scene.model
-    views = views or list(VIEWS)
+    formulas = subject.scene.formulas
+    views = views or (EXACT_VIEWS if formulas else list(VIEWS))
     by_case = [row for name in views if VIEWS[name].by_case for row in view_rows(subject, name)]
     overall = [row for name in views if not VIEWS[name].by_case for row in view_rows(subject, name)]
     titles = []
     if by_case and model.cases.names != ["default"]:
-        titles = [case_title(model, case) for case in subject.cases]
+        titles = [_case_title(subject.scene, case) for case in subject.cases]
     warning_lines = [f"Warning: {warning}." for warning in warnings[:MOST_WARNINGS]]
 
     if isinstance(subject.outcome, Stability):
@@ -55,10 +58,20 @@ def figure_page(subject: Subject, views: Sequence[str], passed_over: list[str], 
     return FigurePage(layout.compose(model.title, subtitle, groups, footnotes), not_drawn)
 
 
+def _case_title(scene: Scene, case: int) -> str:
+    if scene.formulas:
+        return case_title(scene.formulas.model, case, scene.formulas.field)
+    return case_title(scene.model, case)
+
+
 def _how_to_read(subject: Subject, has_cases: bool) -> list[str]:
     model = subject.scene.model
     has_modes = subject.studies.buckling or subject.studies.vibration
     lines = []
+    if subject.scene.formulas:
+        lines.append(exactness(subject.scene.formulas.field))
+    if subject.scene.has_symbols:
+        lines.append(NOT_TO_SCALE)
     if has_cases and len(subject.cases) > 1 and not has_modes:
         lines.append("All the cases are drawn to the same scales.")
     if model.second_order and subject.outcome is not None:

@@ -1,5 +1,7 @@
 """Where a model falls on the paper: one parallel projection and one scale, shared by all its views."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
@@ -8,6 +10,9 @@ from trussfe.numerics.arrays import norms, sum_by
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import unit
 from trussfe.output.figures.viewpoint import Angle, camera, clearest_angle, upright
+
+if TYPE_CHECKING:
+    from trussfe.output.figures.formulas import Formulas
 
 # Sizes on the paper are in points.
 SMALLEST_BOX = np.array([300.0, 190.0])  # that the structure fills
@@ -34,7 +39,12 @@ def axis_of(dof: int) -> int:
 
 
 class Scene:
-    def __init__(self, model: Model, angle: Angle | None = None, sagging_up: bool = False) -> None:
+    def __init__(
+        self, model: Model, angle: Angle | None = None, sagging_up: bool = False, formulas: "Formulas | None" = None
+    ) -> None:
+        """With `formulas`, the labels are exact, and `model` is the same model at the sample values."""
+        self.formulas = formulas
+        self.has_symbols = bool(formulas and formulas.field.symbols)  # then no value can be called the greatest
         self.sagging_up = sagging_up  # moments are drawn on the side that they compress
         self.model = model
         self.geometry = Geometry(model)
@@ -69,7 +79,10 @@ class Scene:
         return (points @ self.camera - self._corner) * self.scale
 
     def canvas(self, title: str) -> Canvas:
-        return Canvas(self.size, title)
+        canvas = Canvas(self.size, title)
+        if self.formulas:
+            canvas.numbering = self.formulas.labels()
+        return canvas
 
     def on_members(self, members: Ints, x: Floats) -> Floats:
         """(members, points, 2), at (members, points) distances from their starts."""

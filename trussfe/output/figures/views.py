@@ -26,6 +26,9 @@ def view_rows(subject: Subject, name: str) -> Rows:
     if view.needs == "mechanism" and not isinstance(subject.outcome, Stability):
         return subject.nothing("the structure is stable, so there is no mechanism to draw; leave out that view")
     rows = _rows_of_results(subject, name) if view.needs == "results" else _panels(subject, name)
+    for row in rows:
+        for canvas in row:
+            canvas.notes += canvas.numbering.notes([*(label.text for label in canvas.labels), *canvas.notes])
     return [[with_space_axes(subject.scene, canvas) for canvas in row] for row in rows]
 
 

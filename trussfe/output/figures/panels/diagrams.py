@@ -57,14 +57,19 @@ def panels(subject: Subject, view: str) -> Rows:
         if not alike[0].known.any():
             return subject.nothing("no member has a stress; give the members a section, or A and Wel_z")
         if subject.is_asked or any(band.extremes[:, scene.geometry.beams].any() for band in alike):
-            rows.append([diagram_panel(scene, band, alike, each) for band, each in zip(alike, inactive, strict=True)])
+            cells = zip(alike, inactive, subject.cases, strict=True)
+            rows.append([diagram_panel(scene, band, alike, each, case) for band, each, case in cells])
     return rows
 
 
-def diagram_panel(scene: Scene, band: Band, alike: Sequence[Band], inactive: Inactive) -> Canvas:
+def diagram_panel(
+    scene: Scene, band: Band, alike: Sequence[Band], inactive: Inactive, case: int | None = None
+) -> Canvas:
     """A diagram along each bending member, and a colour on each bar. It shares its scale with the bands `alike`."""
     title = f"{TITLES[band.name]}, envelope" if band.is_envelope else TITLES[band.name]
     canvas = scene.canvas(with_unit(title, scene.model.units.label(band.name)))
+    if scene.formulas and case is not None:
+        canvas.numbering = scene.formulas.of_diagram(case, band.name)
     has_no_diagrams = scene.crowded or not band.has_lines  # crowded ones would hide each other
     by_colour = band.known & (scene.model.members.is_bar | has_no_diagrams)
     coloured = inactive.without_slack(np.flatnonzero(by_colour))

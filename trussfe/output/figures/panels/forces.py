@@ -29,6 +29,8 @@ def _panel(subject: Subject, case: int, forces: Band, largest: float) -> Canvas:
     if len(scene.geometry.bars):
         title = with_unit("Bar forces", scene.model.units.label("N")) + " and reactions"
     canvas = scene.canvas(title)
+    if scene.formulas:
+        canvas.numbering = scene.formulas.of_forces(case)
     inactive = Inactive.of(subject.results, [case])
     bars = inactive.without_slack(scene.geometry.bars)
     draw_diaphragms(scene, canvas)

@@ -29,6 +29,8 @@ def panels(subject: Subject, view: str) -> Rows:
 def model_panel(scene: Scene, local_axes: bool = False, case: int | None = None, heaviest: float = 0.0) -> Canvas:
     """With the loads of `case`, if one is given."""
     canvas = scene.canvas("Model" if case is None else "Model and loads")
+    if scene.formulas:
+        canvas.numbering = scene.formulas.of_model(case)
     draw_diaphragms(scene, canvas)
     draw_described_members(scene, canvas)
     name_diaphragms(scene, canvas)

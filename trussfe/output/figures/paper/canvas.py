@@ -10,6 +10,7 @@ from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper import lettering
 from trussfe.output.figures.paper.directions import left_of, ring, unit
+from trussfe.output.figures.paper.numbering import Numbering
 from trussfe.output.figures.paper.spots import Spot
 from trussfe.output.figures.paper.style import ARROWS, INK, Pen
 
@@ -51,6 +52,7 @@ class Canvas:
     def __init__(self, size: Floats, title: str) -> None:
         self.title = title
         self.notes: list[str] = []
+        self.numbering = Numbering()
         self.keys: list[tuple[Pen, str]] = []
         self.strokes: dict[Pen, list[Floats]] = {}  # each array is (lines, points, 2)
         self.labels: list[PlacedLabel] = []

@@ -96,7 +96,9 @@ def draw_actions(
     forces = np.einsum("ri,rij->rj", values[:, TRANSLATIONS], axes)
     draw_field(scene, canvas, points, forces, colour, what, units.label("fx"))
     moments = values[:, ROTATIONS]
-    if moments.any():
+    if moments.any() and scene.has_symbols:
+        canvas.notes.append("Moments are not drawn.")
+    elif moments.any():
         canvas.notes.append(f"Moments, up to {number(norms(moments).max(), units.label('mx'))}, are not drawn.")
 
 
@@ -111,7 +113,7 @@ def draw_field(
     shown = _sample(scene, sizes)
     reach = 20 * (vectors[shown] / sizes.max()) @ scene.camera
     draw_arrows(canvas, points[shown] - reach, points[shown], colour, 0.6 if scene.crowded else 0.9)
-    words = f"{what}, up to {number(sizes.max(), unit_label)}"
+    words = what if scene.has_symbols else f"{what}, up to {number(sizes.max(), unit_label)}"
     if len(shown) < count:
         words += f" ({len(shown):,} of {count:,} drawn)"
     canvas.keys.append((Pen(colour, 1.2), words))
@@ -140,7 +142,7 @@ def _draw_components(scene: Scene, canvas: Canvas, points: Floats, values: Float
     for point, vector, dof, size, placing in zip(points[rows], vectors, dofs, sizes, placings, strict=True):
         turns = is_rotation(int(dof))
         room = place_arrow(scene, canvas, Arrow(point, vector, turns, colour), placing)
-        text = number(abs(size), scene.model.units.label("mx" if turns else "fx"))
+        text = canvas.numbering.text(abs(size), scene.model.units.label("mx" if turns else "fx"))
         labels.append((room.prefix + text, room.spots))
     for text, spots in labels:  # last, so that they keep clear of every arrow
         canvas.label(text, spots, colour)

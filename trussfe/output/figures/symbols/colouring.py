@@ -43,9 +43,12 @@ def key_extremes(scene: Scene, canvas: Canvas, band: Band, members: Ints) -> Non
     words = {1: "tension", -1: "compression"} if band.name in ("N", "stress") else {1: "positive", -1: "negative"}
     for side, sign in (GREATEST, 1), (LEAST, -1):
         sizes = sign * band.extremes[side, members]
-        if (sizes > 0).any():
-            peak = _peak_words(scene, band, side, members[first_greatest(sizes)])
-            canvas.keys.append((Pen(sign_colour(sign), 2.6), f"{words[sign]}, up to {peak}"))
+        if not (sizes > 0).any():
+            continue
+        key = words[sign]
+        if not scene.has_symbols:
+            key += f", up to {_peak_words(scene, band, side, members[first_greatest(sizes)])}"
+        canvas.keys.append((Pen(sign_colour(sign), 2.6), key))
 
 
 def _peak_words(scene: Scene, band: Band, side: int, member: int) -> str:
@@ -74,7 +77,7 @@ def label_values(scene: Scene, canvas: Canvas, band: Band, members: Ints) -> Non
     owners = np.concatenate([members, members[reverses]])
     peaks = [first_greatest(sign * values) for sign in (1, -1) if (sign * values > 0).any()]
     for place in label_order(scene, np.abs(values), peaks):
-        text = number(values[place], signed=True)
+        text = canvas.numbering.text(values[place], signed=True)
         colour = sign_colour(values[place])
         label_member(scene, canvas, owners[place], text, colour, place in peaks, is_one_of_few=len(members) < FEW)
 

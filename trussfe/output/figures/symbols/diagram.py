@@ -12,7 +12,7 @@ from trussfe.output.figures.paper import lettering
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import unit
 from trussfe.output.figures.paper.spots import Spot, along, around, facing_first
-from trussfe.output.figures.paper.style import FILLS, GHOSTS, JOINTS, Pen, number, sign_colour
+from trussfe.output.figures.paper.style import FILLS, GHOSTS, JOINTS, Pen, sign_colour
 from trussfe.output.figures.scene import Scene
 from trussfe.results.peaks import first_greatest
 
@@ -146,12 +146,12 @@ class Diagram:
         sides = unit(self.steps[beams] * values[:, None])
         written: dict[str, list[tuple[int, Floats]]] = defaultdict(list)  # the member and the foot of each text
         for ordinate, foot, side in zip(ordinates, feet, sides, strict=True):
-            text = number(ordinate.value)
+            text = self.canvas.numbering.text(ordinate.value)
             if self._repeats(ordinate, foot, written[text]):
                 continue
             written[text].append((ordinate.beam, foot))
             at_same_place = (beams != ordinate.beam) & (norms(feet - foot) < 1) & (sides @ side > 0.9)
-            has_rival = any(number(other) != text for other in values[at_same_place])
+            has_rival = any(self.canvas.numbering.text(other) != text for other in values[at_same_place])
             self._label(ordinate, foot, has_rival)
 
     def _repeats(self, ordinate: _Ordinate, foot: Floats, written: list[tuple[int, Floats]]) -> bool:
@@ -164,7 +164,7 @@ class Diagram:
     def _label(self, ordinate: _Ordinate, foot: Floats, has_rival: bool) -> None:
         """`has_rival` if another member has a different value at the same point of the paper."""
         beam, _, value = ordinate
-        text = number(value)
+        text = self.canvas.numbering.text(value)
         step = self.steps[beam] * value
         line = self.scene.members[self.beams[beam]]
         tip = foot + step
@@ -186,7 +186,8 @@ class Diagram:
         is_greatest = abs(value) >= (1 - 1e-6) * (sign * self.extremes[sign]).max()
         tolerance = np.inf if is_greatest or len(self.beams) <= 12 else 0.06
         colour = sign_colour(value)
-        has_room = self.canvas.label(text, spots, colour, bold=is_greatest, tolerance=tolerance)
+        is_bold = is_greatest and not self.scene.has_symbols
+        has_room = self.canvas.label(text, spots, colour, bold=is_bold, tolerance=tolerance)
         if has_room and not is_on_level_piece:
             self.canvas.dots(tip, 1.1, Pen(colour, 0.3, JOINTS, colour))
 

@@ -12,7 +12,7 @@ from trussfe.output.figures.paper.canvas import ANY_INK, Canvas
 from trussfe.output.figures.paper.directions import left_of, unit
 from trussfe.output.figures.paper.lettering import SMALL
 from trussfe.output.figures.paper.spots import along, around
-from trussfe.output.figures.paper.style import FAINT, FILLS, GHOSTS, GREY, Pen, number
+from trussfe.output.figures.paper.style import FAINT, FILLS, GHOSTS, GREY, Pen
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.arrows import END_ON, draw_arrows
 
@@ -62,7 +62,7 @@ def draw_dimensions(scene: Scene, canvas: Canvas) -> None:
         outward = _outward_step(scene, axis, normal)
         corner = corners[np.argmax(corners @ scene.camera @ normal)]
         offset = 12.0
-        for chain in _chains(scene, axis, stations):
+        for chain in _chains(scene, canvas, axis, stations):
             ticks = np.tile(corner, (len(chain.stations), 1))
             ticks[:, axis] = chain.stations
             feet = scene.place(ticks)
@@ -103,23 +103,27 @@ def _outward_step(scene: Scene, axis: int, normal: Floats) -> Floats:
     return normal
 
 
-def _chains(scene: Scene, axis: int, stations: Floats) -> list[_Chain]:
+def _chains(scene: Scene, canvas: Canvas, axis: int, stations: Floats) -> list[_Chain]:
     """The dimension lines along one axis, from the inside out."""
     model = scene.model
     label = model.units.label("x")
+    written = canvas.numbering.text
     ends = stations[[0, -1]]
     total = float(np.ptp(ends))
     gaps = np.diff(stations)
     if len(gaps) > 1 and np.ptp(gaps) <= 1e-6 * total:
         ticks = stations if len(stations) <= 4 * MOST_IN_A_CHAIN else ends
-        return [_Chain(ticks, [f"{len(gaps)} × {number(gaps[0])} = {number(total, label)}"])]
+        bay = written(gaps[0])
+        if " " in bay:  # a sum
+            bay = f"({bay})"
+        return [_Chain(ticks, [f"{len(gaps)} × {bay} = {written(total, label)}"])]
 
-    overall = _Chain(ends, [number(total, label)])
+    overall = _Chain(ends, [written(total, label)])
     supported = _stations(scene, np.append(ends, model.nodes.coordinates[model.supports.node, axis]))
     for ticks in stations, supported:
         gaps = np.diff(ticks)
         if 1 < len(gaps) <= MOST_IN_A_CHAIN:
-            texts = [number(gap, label) for gap in gaps]
+            texts = [written(gap, label) for gap in gaps]
             rooms = gaps * norms(scene.camera[axis]) * scene.scale
             if (rooms > [lettering.width(text, SMALL) + 6 for text in texts]).all():
                 return [_Chain(ticks, texts), overall]

@@ -5,7 +5,7 @@ import numpy as np
 from trussfe.model import DOFS, Floats, Units
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.spots import along
-from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, number, tint
+from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, tint
 from trussfe.output.figures.scene import Scene, axis_of, is_rotation
 from trussfe.output.figures.symbols.arrows import MOST_LABELLED, Arrow, draw_actions, place_arrow
 from trussfe.output.figures.symbols.load_sums import load_axes, totals
@@ -21,7 +21,7 @@ def draw_loads(scene: Scene, canvas: Canvas, case: int, heaviest: float) -> None
     if weight == 1:
         canvas.notes.append("Self-weight acts too, and is not drawn.")
     elif weight:
-        canvas.notes.append(f"Self-weight × {number(weight)} acts too, and is not drawn.")
+        canvas.notes.append(f"Self-weight × {canvas.numbering.text(weight)} acts too, and is not drawn.")
     draw_span_loads(scene, canvas, factors, heaviest)
     _draw_concentrated(scene, canvas, factors)
     _draw_settlements(scene, canvas, factors)
@@ -61,7 +61,7 @@ def _draw_settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
             arrow = Arrow(scene.nodes[node], axis * movements[dof], is_rotation(dof), LOAD, dashed=True)
             room = place_arrow(scene, canvas, arrow)
             name = DOFS[dof]
-            value = number(movements[dof] / model.units.size(name), model.units.label(name))
+            value = canvas.numbering.text(movements[dof] / model.units.size(name), model.units.label(name))
             if not np.allclose(axis, np.eye(3)[axis_of(dof)]):
                 name += "′"  # the tables' values are in global axes
             canvas.label(f"{room.prefix}{name} = {value}", room.spots, LOAD)
@@ -86,14 +86,15 @@ def _draw_self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
     for row, column in np.argwhere(sums):
         start, end = lines[row]
         spots = [spot for gap in (4, 15, 30) for spot in along(start, end, gap)]
-        canvas.label(_strain_words(scene.model.units, SELF_STRAINS[column], sums[row, column]), spots, LOAD)
+        canvas.label(_strain_words(canvas, scene.model.units, SELF_STRAINS[column], sums[row, column]), spots, LOAD)
 
 
-def _strain_words(units: Units, name: str, value: float) -> str:
+def _strain_words(canvas: Canvas, units: Units, name: str, value: float) -> str:
     if name == "too_long":
-        misfit = number(abs(value) / units.size("elongation"), units.label("elongation"))
+        misfit = canvas.numbering.text(abs(value) / units.size("elongation"), units.label("elongation"))
         return f"{misfit} too long" if value > 0 else f"{misfit} too short"
-    words = f"{name} = {number(value, signed=True)}°"
+    change = canvas.numbering.text(value, signed=True)
+    words = f"{name} = ({change})°" if " " in change else f"{name} = {change}°"
     if name == "dT":
         return words
     return f"{words}/{units.label('x')}" if units.label("x") else f"{words} per length"

@@ -11,7 +11,7 @@ from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import SHADE, Canvas
 from trussfe.output.figures.paper.directions import left_of, unit
 from trussfe.output.figures.paper.spots import Spot, along, around, facing_first
-from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, compound_unit, number, tint
+from trussfe.output.figures.paper.style import ARROWS, FILLS, LOAD, Pen, compound_unit, tint
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.arrows import END_ON, MOST_LABELLED, draw_arrows, draw_field
 from trussfe.output.figures.symbols.load_sums import load_axes, totals
@@ -217,7 +217,7 @@ def _draw_load(
         _draw_block(canvas, base, top, load.stance.pulls)
 
     def words(value: float) -> str:
-        return number(abs(value), _unit_label(scene)) + ending
+        return canvas.numbering.text(abs(value), _unit_label(scene)) + ending
 
     if values[0] == values[1]:
         return [(words(greater), facing_first(along(top[0], top[1], 2.5), back))]

@@ -94,6 +94,9 @@ def draw_masses(scene: Scene, canvas: Canvas) -> None:
         return
     label = compound_unit(scene.model.units, "{force}·s²/{length}")
     canvas.dots(scene.nodes[nodes], 5 * scene.weight, Pen(GREY, 0.6, SUPPORTS, FAINT))
+    if scene.has_symbols:  # an exact model has no masses
+        canvas.notes.append("A grey disc is a mass.")
+        return
     canvas.notes.append(f"A grey disc is a mass, of up to {number(mass.max(), label)}.")
     if len(nodes) <= MOST_NAMED_MASSES and np.ptp(mass[nodes]) > 0:
         for node in nodes:

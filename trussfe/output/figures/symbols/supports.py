@@ -8,7 +8,7 @@ from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import left_of, ring, unit
 from trussfe.output.figures.paper.lettering import SMALL
 from trussfe.output.figures.paper.spots import around
-from trussfe.output.figures.paper.style import GREY, SUPPORTS, Pen, compound_unit, number
+from trussfe.output.figures.paper.style import GREY, SUPPORTS, Pen, compound_unit
 from trussfe.output.figures.scene import RZ, TRANSLATIONS, UY, Scene, is_rotation
 from trussfe.output.figures.symbols.arrows import END_ON
 from trussfe.output.figures.symbols.support_symbol import OUTLINES, OUTLINES_IN_WORDS, SupportSymbol
@@ -53,7 +53,7 @@ def draw_supports(
         draw_restraint(scene, canvas, node, held, supports.axes[row], colour, shifts[row], tilt)
         _draw_springs(scene, canvas, row, point, shifts[row], colour)
         if described:
-            for text in _remarks(model, row):
+            for text in _remarks(model, canvas, row):
                 canvas.label(text, around(point, ring(-20), 13) + around(point, DOWN, 28), colour, SMALL)
 
 
@@ -136,7 +136,7 @@ def _draw_springs(scene: Scene, canvas: Canvas, row: int, point: Floats, shift: 
             SupportSymbol(canvas, point, side, colour).spring(squashed=float(shift @ side))
 
 
-def _remarks(model: Model, row: int) -> list[str]:
+def _remarks(model: Model, canvas: Canvas, row: int) -> list[str]:
     """Stiffnesses, which rotations are restrained in space, and whether it can lift off."""
     supports = model.supports
     remarks = []
@@ -144,7 +144,7 @@ def _remarks(model: Model, row: int) -> list[str]:
         stiffness = supports.springs[row, dof]
         if stiffness:
             label = compound_unit(model.units, "{force}·{length}/rad" if is_rotation(dof) else "{force}/{length}")
-            remarks.append(f"k{DOFS[dof].removeprefix('u')} = {number(stiffness, label)}")
+            remarks.append(f"k{DOFS[dof].removeprefix('u')} = {canvas.numbering.text(stiffness, label)}")
     fixed = [DOFS[dof] for dof in _rotations(model) if supports.held[row, dof]]
     if model.dimension == 3 and 0 < len(fixed) < 3:
         remarks.append(f"{' '.join(fixed)} fixed")
