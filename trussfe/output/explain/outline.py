@@ -6,6 +6,7 @@ from typing import NamedTuple
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Heading, Illustration
+from trussfe.output.explain.free_bodies import shows_free_bodies
 from trussfe.output.explain.illustrations import model_figures, result_figures
 from trussfe.output.explain.steps.opening import opening, short_opening
 from trussfe.results.working.loading import WorkedLoading
@@ -44,7 +45,8 @@ def worked_solution(
     """
     body = list(_numbered(steps, is_short))  # first, because the opening states what the steps have assumed
     start = short_opening(typed, working, outcome, clockwise) if is_short else opening(typed, working, outcome)
-    if not isinstance(outcome, Stability) and not any(isinstance(block, Illustration) for block in body):
+    shows_results = any(isinstance(block, Illustration) and not shows_free_bodies(block) for block in body)
+    if not isinstance(outcome, Stability) and not shows_results:
         body += [result_figures(working, outcome, case) for case in cases]
     return [*start, model_figures(working, cases), *body]
 

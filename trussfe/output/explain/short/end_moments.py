@@ -10,6 +10,7 @@ from trussfe.model import Floats
 from trussfe.output.document.blocks import Block, Listing
 from trussfe.output.document.numerals import Value, is_exact, operand
 from trussfe.output.document.prose import Prose, in_words, say
+from trussfe.output.explain.free_bodies import member_bodies
 from trussfe.output.explain.outline import Step, WorkingView
 from trussfe.output.explain.short import ending
 from trussfe.output.explain.short.fixed_ends import load_signs, load_subject
@@ -167,7 +168,7 @@ def work_of_loads(locked: LockedFrame, labels: Labels) -> list[Prose]:
 
 def last_steps(case: EndMomentsCase[Any], labels: Labels) -> list[Step]:
     return [
-        Step("End shears and reactions", _shears(case, labels)),
+        Step("End shears and reactions", [*_shears(case, labels), member_bodies(case.solved)]),
         Step("Shear and moment", ending.diagrams(case.solved, labels)),
         Step("Answer", [*ending.answer(case.solved, labels, None, WorkingView()), *_check(case, labels)]),
     ]

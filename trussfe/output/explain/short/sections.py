@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.output.document.blocks import Block, Listing
 from trussfe.output.document.prose import in_words, say
+from trussfe.output.explain.free_bodies import cut_part
 from trussfe.output.explain.outline import Step, WorkingView, in_case
 from trussfe.output.explain.short.balances import answer, conventions, equation_blocks, listed_symbols, load_lines
 from trussfe.output.explain.short.lines import packed
@@ -18,10 +19,11 @@ def sections_steps(worked: BySections, labels: Labels, view: WorkingView) -> Ite
     of_reactions = len(worked.section.reactions)
     for case in worked.cases:
         loads = case.loads
+        of_part = equation_blocks(loads, labels, case.steps[of_reactions:], case.values)
         steps = [
             Step("Loads", load_lines(loads, labels, is_determinate=True)),
             Step("Reactions, before the cut", equation_blocks(loads, labels, case.steps[:of_reactions], case.values)),
-            Step("Equilibrium of the part", equation_blocks(loads, labels, case.steps[of_reactions:], case.values)),
+            Step("Equilibrium of the part", [cut_part(case, worked.section.side), *of_part]),
             Step("Answer", answer(loads, labels, case.values, case.found, view)),
         ]
         yield from in_case(loads.solved.loading, steps)

@@ -8,6 +8,7 @@ from trussfe.model import Floats
 from trussfe.output.document.blocks import Block, Listing, Matrix, MatrixEquation
 from trussfe.output.document.numerals import operand, summand
 from trussfe.output.document.prose import Prose, in_words, say
+from trussfe.output.explain.free_bodies import member_bodies
 from trussfe.output.explain.outline import Step, WorkingView, in_case
 from trussfe.output.explain.short import ending
 from trussfe.output.explain.short.fixed_ends import fixed_end_lines
@@ -47,7 +48,7 @@ def short_stiffness_method(worked: ByStiffness, labels: Labels, view: WorkingVie
         steps = [
             Step("Loads", _loads(reduction, solved.loading, labels)),
             Step("Equations", equations),
-            Step("Forces", _forces(solved, labels)),
+            Step("Forces", [*_forces(solved, labels), member_bodies(solved)]),
             Step("Shear and moment", ending.diagrams(solved, labels)),
             Step("Answer", ending.answer(solved, labels, worked.target, view)),
         ]
