@@ -1,8 +1,9 @@
 """The free bodies of a working. What draws them is imported only for a format that shows them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,7 +23,10 @@ if TYPE_CHECKING:
 MOST_MEMBERS = 12  # more would take pages, in every case
 
 
-class _FreeBodies(NamedTuple):
+@dataclass(frozen=True)
+class _FreeBodies:
+    """Marks an illustration as one that does not stand for the figures of the results."""
+
     figures: Callable[[], list[Figure]]
 
     def __call__(self) -> list[Figure]:

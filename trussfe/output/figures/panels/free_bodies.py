@@ -58,7 +58,7 @@ def part_panel(scene: Scene, is_kept: Bools, loads: JointForces, reactions: Join
     """The joints that are kept, with a pull on each bar that leads away from them."""
     canvas = scene.canvas("Free body of the cut part")
     ends_kept = is_kept[scene.model.members.ends]
-    is_whole = ends_kept.all(axis=1)
+    is_whole = ends_kept[:, 0] & ends_kept[:, 1]
     is_removed = ~ends_kept.any(axis=1)
     canvas.draw(scene.members[is_removed], Pen(FAINT, 0.6, GHOSTS, dashed=True), solid=False)
     draw_members(scene, canvas, members=np.flatnonzero(is_whole))
