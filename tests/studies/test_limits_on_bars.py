@@ -87,7 +87,11 @@ def test_a_bar_in_space_agrees_with_a_pin_ended_beam(seed):
 
 def test_a_bar_without_a_section_modulus_is_named():
     bare = TIE | {"defaults": {"E": "200 GPa", "A": AREA}}
-    assert "bar AB" in check_of(bare)[1]["bar-bending-unknown"]
+    check, messages = check_of(bare)
+    assert not check.ok and "bar AB" in check.not_checked and not messages
+    check, messages = check_of(bare, max=10)  # N/A alone is 20 MPa
+    assert check.verdict == "BROKEN" and "bar AB" in messages["bar-bending-unknown"]
+    assert check_of(bare | {"defaults": bare["defaults"] | {"Wel_z": MODULUS}})[0].ok
     assert not check_of(bare, case="Q")[1]
     assert not check_of(bare | {"loads": [{"node": "A B", "fy": -4}], "combinations": {}})[1]
 

@@ -25,6 +25,7 @@ class LargeMovements(NamedTuple):
     messages: list[Message]
     snap_factor: float = np.inf  # the lowest of any case, where one is low enough to be spoken of
     snap_case: str = ""
+    snaps: tuple[tuple[int, float], ...] = ()  # each case that has such a factor, and that factor, lowest first
 
 
 def large_movements(response: StandingResponse) -> LargeMovements:
@@ -49,7 +50,8 @@ def _of_neglected_stretch(solution: Solution) -> LargeMovements:
         messages, snaps = examine(solution, screen, cases)
     if not snaps:
         return LargeMovements(messages)
-    return LargeMovements(messages, snaps[0].factor, solution.system.model.loads.names[snaps[0].case])
+    name = solution.system.model.loads.names[snaps[0].case]
+    return LargeMovements(messages, snaps[0].factor, name, tuple((snap.case, snap.factor) for snap in snaps))
 
 
 def _of_large_rotations(response: StandingResponse) -> list[Message]:

@@ -26,6 +26,7 @@ class LimitCheck(NamedTuple):
     position: Position | None = None  # of the vehicles, if a moving case governs
     not_checked: str = ""  # why the result could not be worked out. The limit is then not `ok`, and `value` is NaN
     movement: str = ""  # of a limit on frequency: which way its mode moves
+    unstable: str = ""  # of a limit that is `ok`: why the structure cannot reach the results that meet it
 
     @classmethod
     def failed(cls, limit: Limit, reason: str) -> "LimitCheck":
@@ -54,6 +55,8 @@ class LimitCheck(NamedTuple):
         """As a table shows it."""
         if self.not_checked:
             return "NOT CHECKED"
+        if self.unstable:
+            return "UNSTABLE"
         return "ok" if self.ok else "BROKEN"
 
     def to_dict(self) -> dict[str, Any]:
@@ -74,6 +77,8 @@ class LimitCheck(NamedTuple):
             tree["movement"] = self.movement
         if self.not_checked:
             tree["not_checked"] = self.not_checked
+        if self.unstable:
+            tree["unstable"] = self.unstable
         return tree
 
 

@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from trussfe.analysis.critical.moving import AxialRange, moving_buckling_messages
+from trussfe.analysis.critical.moving import AxialRange, MovingBuckling, buckling_in_moving_cases
 from trussfe.analysis.critical.normalised import is_normalised
-from trussfe.messages import Message
 from trussfe.results.response import Response
 
 
-def moving_buckling_warnings(response: Response) -> list[Message]:
-    """A warning or a note if any moving case may be near its critical load."""
+def moving_buckling(response: Response) -> MovingBuckling:
+    """With a warning or a note if any moving case may be near its critical load."""
     solution = response.solution
     model = response.model
     is_straight_beam = 0 not in model.dofs or model.dofs == [0]
     if solution.by_statics or is_straight_beam or any(is_normalised(even) for even in response.moving.evenly_loaded):
-        return []
+        return MovingBuckling([], [])
     moving = [number for number, case in enumerate(model.cases) if case.moves]
-    return moving_buckling_messages(solution, {case: _axial_range(response, case) for case in moving})
+    return buckling_in_moving_cases(solution, {case: _axial_range(response, case) for case in moving})
 
 
 def _axial_range(response: Response, case: int) -> AxialRange:

@@ -25,6 +25,8 @@ from trussfe.results.weights import Weights, weights_of
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from trussfe.analysis.critical.moving import MovingBuckling
+
 
 class Results(Response, HasMessages):
     """The response of a structure, and how its limits came out. Only what docs/python.md names is public."""
@@ -42,12 +44,10 @@ class Results(Response, HasMessages):
     @cached_property
     def messages(self) -> Messages:  # type: ignore[override]
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
-        messages = Messages(self.solution.messages)
+        messages = Messages(self._messages_of_solution())
         messages.extend(self.large_movements.messages)
         if self.model.moving.loads:
-            from trussfe.results.moving_buckling import moving_buckling_warnings
-
-            messages.extend(moving_buckling_warnings(self))
+            messages.extend(self._moving_buckling.messages)
             for even in self.moving.evenly_loaded:
                 messages.extend(even.messages.warnings)
                 messages.extend(large_movements(Response(even)).messages)
@@ -56,6 +56,33 @@ class Results(Response, HasMessages):
     @cached_property
     def large_movements(self) -> LargeMovements:
         return large_movements(self)
+
+    @cached_property
+    def collapses(self) -> dict[int, str]:
+        """The cases whose results the structure cannot reach, each with `buckles` or `snaps through`."""
+        found = {case: "snaps through" for case, factor in self.large_movements.snaps if factor < 1}
+        buckled = list(self.solution.buckled)
+        if self.model.moving.loads:
+            buckled += self._moving_buckling.buckled
+        for case in buckled:
+            found.setdefault(case, "buckles")
+        return found
+
+    @cached_property
+    def _moving_buckling(self) -> MovingBuckling:
+        from trussfe.results.moving_buckling import moving_buckling
+
+        return moving_buckling(self)
+
+    def _messages_of_solution(self) -> list[Message]:
+        """Without the note on a critical factor that its case never reaches, as it snaps through first."""
+        solution = self.solution
+        for case, factor in self.large_movements.snaps:
+            if case == solution.critical_case and factor < solution.critical_factor:
+                from trussfe.analysis.critical.guard import NEAR_CRITICAL_LOAD
+
+                return [message for message in solution.messages if message.kind != NEAR_CRITICAL_LOAD]
+        return list(solution.messages)
 
     def along(self, member: str, x: ArrayLike, case: str | None = None) -> dict[str, Floats]:
         """A bending member's internal actions, deflections and rotations at distances `x` from its start."""

@@ -113,6 +113,7 @@ def _limit() -> Schema:
         "ok": {"type": "boolean"},
         "movement": _about("For frequency, which way its mode moves.", _TEXT),
         "not_checked": _about("Why the result could not be worked out. The value is then null, and ok false.", _TEXT),
+        "unstable": _about("Why the structure cannot reach the results that meet this limit. ok is true.", _TEXT),
     }
     return _object(keys, required=["of", "max", "value", "case", "ratio", "ok"])
 

@@ -102,7 +102,13 @@ def with_buckling_messages(solution: Solution) -> Solution:
         first = standing[0]
         text = _text(model, past or standing, found.modes[first], found.choices.get(first), is_exact=is_small)
         messages.add(PAST_CRITICAL_LOAD if past else NEAR_CRITICAL_LOAD, text)
-    return replace(solution, messages=messages, critical_factor=found.modes[near[0]].factor)
+    return replace(
+        solution,
+        messages=messages,
+        critical_factor=found.modes[near[0]].factor,
+        critical_case=near[0],
+        buckled=tuple(case for case in near if found.modes[case].factor < 1 and not found.modes[case].is_caught),
+    )
 
 
 def falling_warning(case_names: list[str], choice: Choice) -> Message:
@@ -164,7 +170,10 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
         if not is_small:
             return _Findings(_by_few_steps(solution))
         if len(cases) > MOST_CASES:
-            cases = _worst_first(_by_few_steps(solution))[:MOST_CASES]
+            rough = _by_few_steps(solution)
+            ranked = _worst_first(rough)
+            cases = ranked[:MOST_CASES]
+            found.modes = {case: rough[case] for case in ranked[MOST_CASES:] if rough[case].factor < 1}
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
     for case in cases:

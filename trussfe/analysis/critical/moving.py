@@ -39,6 +39,11 @@ class AxialRange(NamedTuple):
     greatest: Floats
 
 
+class MovingBuckling(NamedTuple):
+    messages: list[Message]  # one for all the moving cases, or none
+    buckled: list[int]  # the cases that are certainly past their critical load, worst first
+
+
 class _Bounds(NamedTuple):
     """On the lowest factor at any position."""
 
@@ -47,10 +52,14 @@ class _Bounds(NamedTuple):
     members: Ints
 
 
-def moving_buckling_messages(solution: Solution, ranges: dict[int, AxialRange]) -> list[Message]:
-    """One message for all these moving cases, or none. `solution` is that of the standing cases."""
+def buckling_in_moving_cases(solution: Solution, ranges: dict[int, AxialRange]) -> MovingBuckling:
+    """`solution` is that of the standing cases."""
     bounds = {case: found for case, forces in ranges.items() if (found := _bounds(solution, forces)) is not None}
     past = sorted((case for case in bounds if bounds[case].upper < 1), key=lambda case: bounds[case].upper)
+    return MovingBuckling(_messages(solution, bounds, past), past)
+
+
+def _messages(solution: Solution, bounds: dict[int, _Bounds], past: list[int]) -> list[Message]:
     near = sorted((case for case in bounds if bounds[case].lower < NEAR), key=lambda case: bounds[case].lower)
     if not near:
         return []

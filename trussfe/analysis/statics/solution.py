@@ -41,6 +41,8 @@ class Solution(HasMessages):
     lifted: Bools | None = None  # (supports, cases), likewise
     second_order: dict[int, SecondOrder] = field(default_factory=dict)  # by case
     critical_factor: float = np.inf  # the lowest of any case, where the guard finds one that is low enough to matter
+    critical_case: int | None = None  # the one that has that factor
+    buckled: tuple[int, ...] = ()  # the cases that the guard finds past their critical load, worst first
 
     @property
     def error(self) -> Floats:

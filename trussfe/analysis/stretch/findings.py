@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.screen import Screen
-from trussfe.analysis.stretch.slopes import Loading, Shape, Slopes, slopes_of
+from trussfe.analysis.stretch.slopes import Loading, Shape, Slopes
 from trussfe.analysis.stretch.snap import (
     SNAP_IS_NEAR,
     Snap,
@@ -17,6 +17,7 @@ from trussfe.analysis.stretch.snap import (
     snap_text,
     two_digits,
 )
+from trussfe.errors import AccuracyError, ModelError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import ratio
@@ -39,6 +40,9 @@ SAGGING_CABLE = MessageKind(
 HELD_AT_BOTH_ENDS = MessageKind(
     "held-at-both-ends", "warning", "A member bends between ends that cannot come together, which adds a tension."
 )
+LARGE_MOVEMENTS_UNCHECKED = MessageKind(
+    "large-movements-unchecked", "note", "A case may snap through or move too far, but that could not be checked."
+)
 RISE_CHANGES = MessageKind(
     "rise-changes",
     "warning",
@@ -60,11 +64,16 @@ def examine(solution: Solution, screen: Screen, cases: list[int]) -> tuple[list[
     cables: list[Finding | None] = []
     held: list[Finding | None] = []
     reshaped: list[Finding | None] = []
+    unchecked: dict[int, str] = {}  # why, by case
     for case in cases[: affordable_cases(solution)]:
         loading = _loading(solution, case)
-        slopes = slopes_of(solution.linear or solution, loading)
+        try:
+            slopes = Slopes(solution.linear or solution, loading)
+        except (ModelError, AccuracyError) as error:  # too many loads on a member, or too little memory
+            unchecked[case] = " ".join(str(error).split())
+            continue
         is_second_order = case in solution.second_order
-        if slopes is None or _is_unreal(slopes, loading, is_second_order):
+        if _is_unreal(slopes, loading, is_second_order):
             continue
         suspects = screen.suspects(np.array([case]))
         snaps.append(snap_of(slopes, loading, suspects.flattening[:, 0] >= 1))
@@ -80,6 +89,7 @@ def examine(solution: Solution, screen: Screen, cases: list[int]) -> tuple[list[
         *_cable_warnings(model, _worst_first(cables)),
         *_held_warnings(model, _worst_first(held)),
         *_reshaped_warnings(model, _worst_first(reshaped)),
+        *_unchecked_notes(model, unchecked),
     ]
     return messages, lowest_first
 
@@ -235,6 +245,17 @@ def _reshaped_warnings(model: Model, findings: list[Finding]) -> list[Message]:
         "here are not the true ones; type the shape that it has afterwards, or use a program for large displacements"
     )
     return [Message(RISE_CHANGES, text)]
+
+
+def _unchecked_notes(model: Model, reasons: dict[int, str]) -> list[Message]:
+    if not reasons:
+        return []
+    cases = list(reasons)
+    text = (
+        f"in {cases_text(model, cases)}, snap-through and the other effects of large movements could not be checked, "
+        f"though they may matter: {reasons[cases[0]]}"
+    )
+    return [Message(LARGE_MOVEMENTS_UNCHECKED, text)]
 
 
 def _where(model: Model, findings: list[Finding]) -> str:

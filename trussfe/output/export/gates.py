@@ -68,6 +68,8 @@ def _limit_message(check: LimitCheck, unit: str) -> str:
     if check.ratio is not None:
         verb = "is" if check.min is None else "uses"
         message += f", which {verb} {percent_used(check):.1f}% of it"
+    if check.unstable:
+        message += f"; but that is no pass, as {check.unstable}"
     return message
 
 

@@ -85,7 +85,12 @@ def _verdict(found: Differences) -> Verdict:
     mended = [change for change in found.limits if change.new and change.new["ok"] and _is_broken(change.old)]
     removed = [change for change in found.limits if change.new is None]
     failing = sum(not limit["ok"] for limit in found.new.limits)
+    unstable = sum(bool(limit.get("unstable")) for limit in found.new.limits)
     sentences = []
+    if unstable:
+        sentences.append(
+            f"The new model is UNSTABLE, and cannot reach the results that meet {counted(unstable, 'limit')}."
+        )
     if found.old.failure:
         sentences.append("The old model cannot be solved, and the new one can.")
     if newly_broken:
@@ -99,9 +104,9 @@ def _verdict(found: Differences) -> Verdict:
     if not sentences:
         sentences.append("The results have changed." if found.results_have_changed else _NO_CHANGE)
     if found.new.limits:
-        sentences.append(f"Limits met: {len(found.new.limits) - failing} of {len(found.new.limits)}.")
+        sentences.append(f"Limits met: {len(found.new.limits) - failing - unstable} of {len(found.new.limits)}.")
     status: Status = "good"
-    if failing:
+    if failing or unstable:
         status = "bad"
     elif removed or found.new.warnings > found.old.warnings:
         status = "wary"
@@ -207,6 +212,8 @@ def _limit_verdict(limit: dict[str, Any] | None) -> str:
         return ""
     if limit.get("not_checked"):
         return "NOT CHECKED"
+    if limit.get("unstable"):
+        return "UNSTABLE"
     return "ok" if limit["ok"] else "BROKEN"
 
 

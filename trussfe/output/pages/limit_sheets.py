@@ -36,7 +36,8 @@ def limits_sheet(results: Results) -> Sheet:
     columns += _positions(results)
     columns.append(("use [%]", np.array([percent_used(check) for check in checks])))
     columns.append(("", names([check.verdict for check in checks])))
-    return Sheet("Limits", columns, statuses=good_or_bad(np.array([check.ok for check in checks], dtype=bool)))
+    is_good = np.array([check.ok and not check.unstable for check in checks], dtype=bool)
+    return Sheet("Limits", columns, statuses=good_or_bad(is_good))
 
 
 def limit_columns(results: Results) -> Columns:
@@ -59,6 +60,8 @@ def limit_columns(results: Results) -> Columns:
     columns += _positions(results)
     if any(check.not_checked for check in checks):
         columns.append(("not_checked", names([check.not_checked for check in checks])))
+    if any(check.unstable for check in checks):
+        columns.append(("unstable", names([check.unstable for check in checks])))
     return columns
 
 

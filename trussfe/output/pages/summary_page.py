@@ -104,8 +104,12 @@ def verdict(summary: Summary, outcome: Outcome) -> Verdict:
     status: Status = "good" if all(check.ok for check in checks) else "bad"
     sentences = _limit_counts(checks)
     checked = [checks[number] for number in summary.limits_worst_first if not checks[number].not_checked]
-    if checked:
+    if checked and not checked[0].unstable:
         sentences += _worst_use(checked[0])
+    collapse = _collapse(summary)
+    if collapse:
+        status = "bad"
+        sentences.insert(0, collapse)
     if outcome.has_drifted:
         status = "bad"
         sentences.insert(0, "The results DIFFER from the saved run.")
@@ -113,6 +117,17 @@ def verdict(summary: Summary, outcome: Outcome) -> Verdict:
         status = "wary"
     sentences.append(f"{counted(outcome.warnings, 'warning')}." if outcome.warnings else "No warnings.")
     return Verdict(" ".join(sentences), status)
+
+
+def _collapse(summary: Summary) -> str:
+    """The sentence on the worst case that the structure cannot reach; empty if there is none."""
+    results = summary.results
+    if not isinstance(results, Results) or not results.collapses:
+        return ""
+    case, words = next(iter(results.collapses.items()))
+    name = results.model.cases[case].name
+    where = "its loads" if name == "default" else name
+    return f"UNSTABLE: the structure {words} under {where}."
 
 
 def _limit_counts(checks: Sequence[LimitCheck]) -> list[str]:
@@ -125,6 +140,9 @@ def _limit_counts(checks: Sequence[LimitCheck]) -> list[str]:
         sentences.append(f"Limits BROKEN: {broken} of {len(checks)}.")
     if unchecked:
         sentences.append(f"Limits NOT CHECKED: {unchecked} of {len(checks)}.")
+    unstable = sum(bool(check.unstable) for check in checks)
+    if unstable:
+        sentences.append(f"Limits met only by results that it cannot reach: {unstable} of {len(checks)}.")
     return sentences or [f"Limits met: {len(checks)} of {len(checks)}."]
 
 

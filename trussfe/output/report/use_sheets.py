@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.output.document.blocks import Sheet, good_or_bad
 from trussfe.output.figures.panels.limits import percent
 from trussfe.output.pages.layouts import labelled
-from trussfe.output.report.columns import either, picked, sheet
+from trussfe.output.report.columns import picked, sheet
 from trussfe.results.results import Results
 from trussfe.results.tables import Column, Names
 
@@ -32,6 +32,7 @@ def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Shee
     limits = [f"{number}: {labelled(limit.of, limit.of, model.units)}" for number, limit in enumerate(model.limits, 1)]
     limit_of_row = np.repeat([found.number for found in uses], [len(found.items) for found in uses])[order]
     ok = joined("ok")
+    is_unstable = ok & np.array([bool(check.unstable) for check in results.limits])[limit_of_row]
     columns: dict[str, Column] = {
         "limit": Names(limits, limit_of_row),
         "min": joined("min"),
@@ -40,7 +41,7 @@ def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Shee
         labelled("at", "x", model.units): joined("at"),
         "case": picked(model.cases.names, joined("case")),
         "use [%]": percent(joined("use"), ok),
-        "": either(ok, "ok", "BROKEN"),
+        "": Names(["BROKEN", "ok", "UNSTABLE"], ok.astype(int) + is_unstable),
     }
     for made in sheet(f"Use by {subject}", {subject: Names(ids, joined("items"))}, columns, "results"):
-        yield made._replace(statuses=good_or_bad(ok))
+        yield made._replace(statuses=good_or_bad(ok & ~is_unstable))

@@ -2,6 +2,7 @@
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.progress import stage
+from trussfe.results.limit_check import LimitCheck
 from trussfe.results.results import Results
 
 
@@ -23,7 +24,23 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     results.limits, results.limit_uses = check_limits(results, strict)
     if strict:
         return results
+    _withhold_passes(results)
     messages = [*girder_warnings(results), *buckling_length_messages(results), *bar_bending_messages(results)]
     if messages:  # the others are not worked out until they are needed
         results.messages.extend(messages)
     return results
+
+
+def _withhold_passes(results: Results) -> None:
+    """Marks the limits that are met only by values which are not the true ones. A broken limit stays broken."""
+    from trussfe.studies.limits.bar_bending import unknown_bending
+    from trussfe.studies.limits.collapse import with_collapse
+
+    for number, limit in enumerate(results.model.limits):
+        check = results.limits[number]
+        reason = unknown_bending(results, limit) if check.ok else ""
+        if reason:
+            results.limits[number] = LimitCheck.failed(limit, reason)
+        else:
+            results.limits[number] = with_collapse(results, limit, check)
+    results.limit_uses = [use for use in results.limit_uses if not results.limits[use.number].not_checked]

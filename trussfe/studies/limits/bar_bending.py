@@ -11,6 +11,7 @@ from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.results import Results
 from trussfe.studies.limits.check import cases_of
 from trussfe.studies.limits.in_bars import factors_of
+from trussfe.studies.limits.source import chosen_rows
 
 ROD_SLENDERNESS = 1000  # length over radius of gyration: beyond it a bar hangs like a cable, and hardly bends
 SECONDARY = 1.1  # of a bound: trusses are designed without such bending as adds no more than a tenth
@@ -43,32 +44,47 @@ def bar_bending_messages(results: Results) -> Iterator[Message]:
         is_covered = np.isin(results.system.geometry.bars, use.items)
         if results.bar_loads.exist:
             is_bent = results.bar_loads.bent(factors_of(results, cases_of(results, limit))) & is_covered
-            yield from _under_typed_loads(results, check, is_bent)
+            yield from _under_typed_loads(results, limit, check, is_bent)
             if check.ok and model.loads.self_weight.any():
                 yield from _under_own_weight(results, limit, use)
         if check.ok:
             yield from _under_moving_loads(results, limit, use)
 
 
-def _under_typed_loads(results: Results, check: LimitCheck, is_bent: Bools) -> Iterator[Message]:
+def unknown_bending(results: Results, limit: Limit) -> str:
+    """Why a limit cannot see the bending of some bars that it covers. Empty if it can."""
+    model = results.model
+    if limit.of != "stress" or not model.members.is_bar.any() or not results.bar_loads.exist:
+        return ""
+    bars = results.system.geometry.bars
+    is_bent = results.bar_loads.bent(factors_of(results, cases_of(results, limit)))
+    if not is_bent.any():
+        return ""
+    lacking = bars[(is_bent & np.isnan(results.bar_loads.moduli)).any(axis=0)]
+    lacking = lacking[chosen_rows(lacking, limit.members)]
+    if not len(lacking):
+        return ""
+    modulus = "Wel_z and Wel_y" if model.dimension == 3 else "Wel_z"
+    remedy = f"give a `section`, a `shape` or {modulus}"
+    if any(np.isin(lacking, row.members).any() for row in model.sizing.rows if not row.sections):
+        remedy += ", and under `sizing` choose `from` sections"
+    return (
+        f"it leaves out the bending of {named_rows('bar', model.members.ids, lacking, 4)} under loads between the "
+        f"pins, so the true stress may be far higher; {remedy}. If those loads reach the joints through other beams, "
+        "put them on the nodes"
+    )
+
+
+def _under_typed_loads(results: Results, limit: Limit, check: LimitCheck, is_bent: Bools) -> Iterator[Message]:
     """`is_bent` is (2, bars)."""
     if not is_bent.any():
         return
     ids = results.model.members.ids
     bars = results.system.geometry.bars
     is_unknown = np.isnan(results.bar_loads.moduli)
-    lacking = bars[(is_bent & is_unknown).any(axis=0)]
-    if len(lacking):
-        modulus = "Wel_z and Wel_y" if results.model.dimension == 3 else "Wel_z"
-        remedy = f"give a `section`, a `shape` or {modulus}"
-        if any(np.isin(lacking, row.members).any() for row in results.model.sizing.rows if not row.sections):
-            remedy += ", and under `sizing` choose `from` sections"
-        text = (
-            f"this limit leaves out the bending of {named_rows('bar', ids, lacking, 4)} under loads between the pins, "
-            f"so the true stress may be far higher; {remedy}. If those loads reach the joints through other beams, "
-            "put them on the nodes"
-        )
-        yield Message(BAR_BENDING_UNKNOWN, text, check.place)
+    reason = unknown_bending(results, limit)
+    if reason:
+        yield Message(BAR_BENDING_UNKNOWN, f"this limit is broken even though {reason}", check.place)
     if ids.index(check.id) in bars[(is_bent & ~is_unknown).any(axis=0)]:
         text = (
             f"this limit counts the bending of bar {check.id} between its pins, which the table of bars does not "
