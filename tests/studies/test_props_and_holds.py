@@ -81,6 +81,23 @@ def test_the_web_of_a_joist_on_seats_holds_its_chord_but_does_not_prop_it():
     assert results.layout.buckling_lengths.lengths[0, 1:3] == pytest.approx(2)
 
 
+@pytest.mark.parametrize(("lean", "brace"), [(0.3, []), (0, [("BF", {"type": "bar"})])])
+def test_a_rail_on_two_balconies_props_neither(lean, brace):
+    nodes = {"A": [0, 0, 0], "B": [3, 0, 0], "C": [0, 4, 0], "D": [3, 4, 0]}
+    nodes |= {"E": [3 + lean, 0, 1], "F": [3 + lean, 4, 1]}
+    members = ["AB", "CD", "BE", "DF", "EF", *brace]
+    tables = frame(nodes, members, {"A": "fixed", "C": "fixed"}, [{"member": "AB CD", "wz": -W}])
+    assert check_of(tables, member="AB")[0].value == pytest.approx(TIP)
+
+
+def test_a_cross_frame_between_two_girders_props_neither():
+    nodes = {"A": [0, 0, 0], "B": [3, 0, 0], "C": [6, 0, 0], "D": [0, 2, 0], "E": [3, 2, 0], "F": [6, 2, 0]}
+    supports = {"A": "ux uy uz rx", "D": "ux uy uz rx", "C": "uy uz", "F": "uy uz"}
+    members = ["AB", "BC", "DE", "EF", "BE", "BG", "EG"]
+    tables = frame(nodes | {"G": [3, 1, -1]}, members, supports, [{"member": "AB BC DE EF", "wz": -W}])
+    assert check_of(tables, member="AB BC")[0].value == pytest.approx(5 * W * 6**4 / (384 * EI))
+
+
 def test_a_hanger_props_a_tip_but_a_post_between_two_balconies_does_not():
     nodes = {"A": [0, 0], "B": [3, 0], "C": [0, 3], "D": [3, 3]}
     loads = [{"member": "AB", "wy": -W}]

@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
-from trussfe.results.hanging import groups, roots_of_hanging_groups
+from trussfe.results.hanging import Round, groups, rounds_from
 
 # The sine of 5 degrees. A member that meets another at less holds it with under 1% of its axial stiffness, and a
 # camber of L/50 turns by less.
@@ -149,7 +149,30 @@ class Joints:
         partner = self.partners(is_beyond & ~is_reached[self.nodes])
         last = last_ends(self.geometry.member_count, pairs_of(partner, ~is_beyond))
         runs = last.min(axis=1).repeat(2)
-        return self._is_root_of_branch | roots_of_hanging_groups(self.nodes, runs, is_reached, self._webs_hold)
+        is_root = self._is_root_of_branch.copy()
+        for step in rounds_from(is_reached, self.nodes, runs):
+            if self._webs_hold:
+                is_root[step.roots] |= self._hang_on_one(step, self.nodes)
+            else:
+                is_root[step.roots] |= self._hang_on_one(step, runs) | self._stand_on_level_beams(step)
+        return is_root
+
+    def _hang_on_one(self, step: Round, holders: Ints) -> Bools:
+        """By root: whether its group meets only one of these `holders`, which are by end, and new in this round."""
+        of_nodes = np.full(self.node_count, np.nan)
+        of_nodes[self.nodes[step.new_ends]] = holders[step.new_ends]
+        return step.spread(of_nodes[self.nodes[step.roots]]) == 0
+
+    def _stand_on_level_beams(self, step: Round) -> Bools:
+        """By root: the posts and struts of a frame on beams that lie side by side, such as a rail or a cross frame."""
+        is_level = self.is_bending & (self.rises <= SLIGHT)
+        new_nodes = self.nodes[step.new_ends]
+        is_on_beam = self.marked(new_nodes) & ~self.marked(new_nodes[self.rises[step.new_ends] > SLIGHT])
+        is_on_beam &= self.marked(new_nodes[is_level[step.new_ends]])
+        heights = np.where(is_on_beam, self.model.nodes.coordinates[:, self.model.up], np.nan)
+        lengths = self.geometry.lengths_between_nodes[step.roots // 2]
+        is_side_by_side = step.spread(heights[self.nodes[step.roots]]) <= SLIGHT * lengths
+        return is_side_by_side & (self.rises[step.roots] > SLIGHT)
 
     @cached_property
     def _is_root_of_branch(self) -> Bools:

@@ -29,6 +29,7 @@ from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
 MOST_CASES = 8  # of a small model: so many of the worst get a full analysis
 FEW_CASES = 2  # with one-sided bars or supports, so many always get a close look; in a large model, no more do
 MOST_ONE_SIDED_CASES = 60
+MOST_BUCKLED_CASES = 60
 CLOSE_ENOUGH = 0.7  # a bound for all cases at once is seldom nearer to the worst single one
 ROUGH_STEPS = 4
 FAINT = 100 * NEAR  # a rough estimate starts far above the true factor
@@ -57,6 +58,9 @@ class _Findings:
     modes: LowestModes = field(default_factory=dict)
     choices: dict[int, Choice] = field(default_factory=dict)  # where a bar or a support that changes decides the mode
     unchecked: list[int] = field(default_factory=list)  # cases
+
+    def buckles(self, case: int) -> bool:
+        return case in self.modes and self.modes[case].factor < 1
 
     def add(self, case: int, analysis: Callable[[int], CaseModes]) -> None:
         try:
@@ -171,13 +175,18 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
             return _Findings(_by_few_steps(solution))
         if len(cases) > MOST_CASES:
             rough = _by_few_steps(solution)
-            ranked = _worst_first(rough)
-            cases = ranked[:MOST_CASES]
-            found.modes = {case: rough[case] for case in ranked[MOST_CASES:] if rough[case].factor < 1}
+            cases = _worst_first(rough)
+            found.modes = {case: rough[case] for case in cases[MOST_CASES:] if rough[case].factor < 1}
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
-    for case in cases:
+    for case in cases[:MOST_CASES]:
         found.add(case, partial(critical.of_case, count=1, below=NEAR))
+    if solution.system.model.limits:  # a limit may name only a milder case, so go on while they buckle
+        for number in range(MOST_CASES, min(len(cases), MOST_BUCKLED_CASES)):
+            if not found.buckles(cases[number - 1]):
+                break
+            if not found.buckles(cases[number]):
+                found.add(cases[number], partial(critical.of_case, count=1, below=NEAR))
     return found
 
 
