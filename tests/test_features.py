@@ -59,7 +59,7 @@ COMMANDS = {
     "size": "size",
     "explain": "explain --case main",
     "plot": "plot --view model --case main -o model.svg",
-    "report": "report -o report.md",
+    "report": "report -o report.txt",
     "convert": "convert -o copy.json",
     "opensees": "convert -o script.py",
     "compare": "compare model.yaml",

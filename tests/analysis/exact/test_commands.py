@@ -189,7 +189,7 @@ def test_python_gives_sympy_expressions(tmp_path):
         ("three bars at 30 degrees, heated", [], "K = EA/L ×"),
         ("spring under a cantilever", ["--format", "latex"], r"\frac{EI}{L^{3}} \times"),
         ("combination with sway", ["--compatibility", "--format", "json"], '"-w*L/2"'),
-        ("inclined roller", ["--by", "joints"], "-√2 P/2"),
+        ("inclined roller", ["--by", "joints"], "-P/√2"),
         ("two loads that add up", ["--by", "virtual-work", "--of", "AB.dy@L/2"], "is -L³ (8 P + 5 w L)/(384 EI)"),
         (
             "load on a part",

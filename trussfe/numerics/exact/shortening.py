@@ -1,6 +1,7 @@
 """Uses what ties the generators together, such as sin^2 + cos^2 = 1, to find a number's shortest form."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from trussfe.numerics.exact import polynomials as poly
@@ -93,7 +94,11 @@ def _terms(number: Exact) -> int:
 
 
 def _letters(number: Exact) -> int:
-    return len(written(number).text)
+    """With one for a root sign, for pi and for each digit of a power. How people see it must not choose the form."""
+    python = written(number).python
+    python = re.sub(r"sqrt\(([^\W_]+)\)", r"√\1", python).replace("sqrt(", "√(")
+    python = re.sub(r"\*\*(?=\d)", "", python).replace("**", "^")
+    return len(re.sub(r"\bpi\b", "π", python))
 
 
 def _variants(number: Exact) -> Iterator[Exact]:

@@ -1,5 +1,6 @@
 """An exact number as a lecturer would write it: in Python's syntax, in plain text and in TeX."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -14,6 +15,7 @@ LONG_SUM = 70  # characters, from which its terms are gathered
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _GREEK = {*_SMALL.split(), "Gamma", "Delta", "Theta", "Lambda", "Sigma", "Phi", "Psi", "Omega"}
+_WORD = re.compile(r"[^\W\d_]+")
 
 
 class Written(NamedTuple):
@@ -33,6 +35,7 @@ class _Factor(NamedTuple):
     power: Fraction
     is_sum: bool = False  # or anything else that needs brackets
     function: str = ""  # that is applied to the base
+    is_in_degrees: bool = False  # people read the base so; Python has it in radians
 
     def written(self) -> Written:
         """With the size of its power."""
@@ -43,10 +46,11 @@ class _Factor(NamedTuple):
         base = self.base
         exponent = _exponent(power)
         tex_name = self.function.replace("atan", "arctan")
-        tex_argument = base.bracketed().tex if self.is_sum else f" {base.tex}"
+        text_argument = f" {base.text}" if self.is_in_degrees else f"({base.text})"
+        tex_argument = base.bracketed().tex if self.is_sum and not self.is_in_degrees else f" {base.tex}"
         return Written(
             f"{self.function}({base.python}){exponent.python}",
-            f"{self.function}{exponent.text}({base.text})",
+            f"{self.function}{exponent.text}{text_argument}",
             f"\\{tex_name}{exponent.tex}{tex_argument}",
         )
 
@@ -148,8 +152,32 @@ def _compound_angle(number: Exact) -> _Factor | None:
     first, second = angles
     for angle, function in product((first + second, first - second, second - first), ("sin", "cos")):
         if abs(getattr(field.context, function)(angle.precise) - number.precise) < 1e-100:
-            return _Factor(written(angle), Fraction(1), is_sum=True, function=function)
+            return _of_angle(function, angle, 1)
     return None
+
+
+def _of_angle(function: str, angle: Exact, power: int) -> _Factor:
+    """Such as cos 40°, or cos(t) for an angle that is simpler in radians."""
+    base = written(angle)
+    factor = _Factor(base, Fraction(power), is_sum=not base.python.isalnum(), function=function)
+    degrees = _in_degrees(angle)
+    if degrees is None:
+        return factor
+    return factor._replace(
+        base=Written(base.python, f"{degrees.text}°", rf"{{{degrees.tex}}}^{{\circ}}"), is_in_degrees=True
+    )
+
+
+def _in_degrees(angle: Exact) -> Written | None:
+    """If that is a number with at most three decimals, or a formula that is shorter than the one in radians."""
+    degrees = angle * 180 / angle.field.pi
+    if degrees.fraction is not None:
+        has_few_decimals = 1000 % degrees.fraction.denominator == 0
+        return _alike(f"{float(degrees.fraction):.12g}") if has_few_decimals else None
+    found = written(degrees)
+    if len(found.python) >= len(written(angle).python):
+        return None
+    return found if found.python.isidentifier() else found.bracketed()
 
 
 def _sum(number: Exact) -> Written:
@@ -185,15 +213,21 @@ def added(terms: list[Written]) -> Written:
 def _term(term: Exact, before: Sequence[_Factor] = (), after: Sequence[_Factor] = ()) -> Written:
     """One term, with further factors before and after its plain generators. Functions and roots of sums come last."""
     packed, root, coefficient = poly.only_term(term.top)
-    numbers = [(abs(coefficient), Fraction(1)), (term.scale, Fraction(-1)), (root, Fraction(1, 2))]
     own = _generators(term, packed)
-    factors = [_Factor(_alike(str(number)), power) for number, power in numbers if number != 1]
-    factors += before
+    factors = list(before)
     factors += [factor for factor in own if not (factor.function or factor.is_sum)]
     factors += after
     factors += [factor for factor in own if factor.function or factor.is_sum]
-    size = _quotient(factors)
+    size = _quotient([*_numbers(abs(coefficient), term.scale, root, Fraction(1, 2)), *factors])
+    if root > 1 and term.scale % root == 0:  # a book has 2/√29 for 2 √29/29
+        root_below = _numbers(abs(coefficient), term.scale // root, root, Fraction(-1, 2))
+        size = _quotient([*root_below, *factors])._replace(python=size.python)
     return size.each(lambda text: f"-{text}") if coefficient < 0 else size
+
+
+def _numbers(top: int, bottom: int, radicand: int, its_power: Fraction) -> list[_Factor]:
+    powers = [(top, Fraction(1)), (bottom, Fraction(-1)), (radicand, its_power)]
+    return [_Factor(_alike(str(number)), power) for number, power in powers if number != 1]
 
 
 def _quotient(factors: list[_Factor]) -> Written:
@@ -205,7 +239,9 @@ def _quotient(factors: list[_Factor]) -> Written:
     bottom = _product(below)
     safe = bottom.bracketed() if len(below) > 1 else bottom
     tex = rf"\frac{{{_side_of_fraction(above)}}}{{{_side_of_fraction(below)}}}"
-    return Written(f"{top.python}/{safe.python}", f"{top.text}/{safe.text}", tex)
+    could_divide_the_angle = bool(above) and above[-1].is_in_degrees and not below[0].function  # as in cos 40°/2
+    top_text = top.bracketed().text if could_divide_the_angle else top.text
+    return Written(f"{top.python}/{safe.python}", f"{top_text}/{safe.text}", tex)
 
 
 def _side_of_fraction(factors: list[_Factor]) -> str:
@@ -240,6 +276,8 @@ def _generator(generator: Generator, power: int) -> _Factor:
     if generator.kind == "root":
         base = _sum(generator.argument)
         return _Factor(base, Fraction(power, generator.degree), is_sum=not base.python.isalnum())
+    if generator.kind in ("cos", "sin"):
+        return _of_angle(generator.kind, generator.argument, power)
     base = written(generator.argument)
     return _Factor(base, Fraction(power), is_sum=not base.python.isalnum(), function=generator.kind)
 
@@ -264,14 +302,22 @@ def _alike(text: str) -> Written:
 
 
 def _symbol(name: str) -> Written:
-    """In TeX, `theta` is a Greek letter, and what follows an underscore or ends in digits is a subscript."""
+    """For people, `theta` is a Greek letter. In TeX, what follows an underscore or ends in digits is a subscript."""
     if "_" in name.strip("_"):
         stem, _, index = name.partition("_")
     else:
         stem = name.rstrip("0123456789")
         index = name[len(stem) :]
     tex = f"{{{_word(stem)}}}_{{{_word(index)}}}" if index else _word(stem)
-    return Written(name, name, tex)
+    return Written(name, _WORD.sub(lambda word: _greek_letter(word[0]), name), tex)
+
+
+def _greek_letter(word: str) -> str:
+    """The word itself, if it names none."""
+    if word not in _GREEK:
+        return word
+    size = "SMALL" if word.islower() else "CAPITAL"
+    return unicodedata.lookup(f"GREEK {size} LETTER {word.upper().replace('LAMBDA', 'LAMDA')}")
 
 
 def _word(word: str) -> str:

@@ -117,7 +117,8 @@ def exactness(field: Field) -> str:
 
     if not field.symbols:
         return "The values are exact."
-    validity = f"positive {listed(list(field.symbols), 40)}"
+    names = [field.written(symbol).text for symbol in field.symbols.values()]
+    validity = f"positive {listed(names, 40)}"
     if field.assumed:
         validity += f", where {listed([inequality(positive).text for positive in field.assumed], 40)}"
     return f"The values are exact, for {validity}."
