@@ -17,6 +17,7 @@ def forms():
         "(P cos 40°)/2": load * (40 * degree).cos() / 2,
         "P/(2 cos 40°)": load / (2 * (40 * degree).cos()),
         "P tan φ°": load * (phi * degree).sin() / (phi * degree).cos(),
+        "sin(φ - 20°)": phi.sin() * (20 * degree).cos() - phi.cos() * (20 * degree).sin(),
         "cos(φ)": phi.cos(),
         "2/√29": 2 / field.number(29).sqrt(),
         "-P/(9 √3)": -load / (9 * field.number(3).sqrt()),

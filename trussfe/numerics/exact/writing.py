@@ -150,9 +150,16 @@ def _compound_angle(number: Exact) -> _Factor | None:
     if len(number.top) != 2 or len(used) != 4 or len(angles) != 2:
         return None
     first, second = angles
-    for angle, function in product((first + second, first - second, second - first), ("sin", "cos")):
+    ways = ((first, 1, second), (first, -1, second), (second, -1, first))
+    for (one, sign, other), function in product(ways, ("sin", "cos")):
+        angle = one + sign * other
         if abs(getattr(field.context, function)(angle.precise) - number.precise) < 1e-100:
-            return _of_angle(function, angle, 1)
+            factor = _of_angle(function, angle, 1)._replace(is_sum=True)
+            parts = [_of_angle(function, part, 1) for part in (one, other)]
+            if parts[0].is_in_degrees == parts[1].is_in_degrees:
+                return factor
+            mixed = _joined([part.base for part in parts], _alike(" + " if sign > 0 else " - "))  # as in sin(φ + 40°)
+            return factor._replace(base=mixed._replace(python=factor.base.python))
     return None
 
 

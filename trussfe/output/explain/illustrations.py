@@ -12,7 +12,10 @@ from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import FloatOrExactResults
 
 if TYPE_CHECKING:
+    from trussfe.analysis.exact.system import ExactSystem
     from trussfe.output.figures.paper.canvas import Canvas
+    from trussfe.output.figures.scene import Scene
+    from trussfe.results.exact.response import ExactResponse
 
 RESULT_VIEWS = ("forces", "axial", "shear", "moment", "torsion")
 
@@ -49,9 +52,12 @@ def drawn_sagging_up(blocks: list[Block]) -> list[Block]:
     return found
 
 
-def _can_be_drawn(working: Working) -> bool:
-    """A figure of a model with symbols would be labelled with their sample values."""
-    return working.whole and not (working.is_exact and working.exact.field.symbols)
+def _exact_scene(system: "ExactSystem", response: "ExactResponse | None" = None, sagging_up: bool = False) -> "Scene":
+    """At the sample values, and labelled with formulas."""
+    from trussfe.output.figures.formulas import Formulas
+    from trussfe.output.figures.scene import Scene
+
+    return Scene(system.floats.model, sagging_up=sagging_up, formulas=Formulas(system, response))
 
 
 def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
@@ -59,11 +65,11 @@ def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
     from trussfe.output.figures.subject import Subject
     from trussfe.output.figures.views import view_rows
 
-    if not _can_be_drawn(working):
+    if not working.whole:
         return []
-    model = working.exact.floats.model if working.is_exact else working.model
-    (canvases,) = view_rows(Subject(Scene(model), None, cases), "model")
-    return _figures(model, canvases, cases)
+    scene = _exact_scene(working.exact) if working.is_exact else Scene(working.model)
+    (canvases,) = view_rows(Subject(scene, None, cases), "model")
+    return _figures(scene.model, canvases, cases)
 
 
 def _of_results(working: Working, results: FloatOrExactResults, case: int, sagging_up: bool) -> list[Figure]:
@@ -71,12 +77,14 @@ def _of_results(working: Working, results: FloatOrExactResults, case: int, saggi
     from trussfe.output.figures.subject import Subject
     from trussfe.output.figures.views import view_rows
 
-    if not _can_be_drawn(working):
+    if not working.whole:
         return []
-    in_floats = results if isinstance(results, Results) else results.floats
-    subject = Subject(Scene(in_floats.model, sagging_up=sagging_up), in_floats, [case])
+    if isinstance(results, Results):
+        subject = Subject(Scene(results.model, sagging_up=sagging_up), results, [case])
+    else:
+        subject = Subject(_exact_scene(results.system, results, sagging_up), results.floats, [case])
     canvases = [canvas for view in RESULT_VIEWS for row in view_rows(subject, view) for canvas in row]
-    return _figures(in_floats.model, canvases, [case] * len(canvases))
+    return _figures(subject.scene.model, canvases, [case] * len(canvases))
 
 
 def _figures(model: Model, canvases: "list[Canvas]", cases: Sequence[int]) -> list[Figure]:
