@@ -29,7 +29,7 @@ class Formulas:
         """Its dimensions and springs, and the loads of the case."""
         values = [*self._dimensions(), *self.model.supports.springs.flat]
         if case is not None:
-            values += self._loads(self.model.cases[case].factors)
+            values += self.loads(self.model.cases[case].factors)
         return self.labels(values)
 
     def of_forces(self, case: int) -> FormulaLabels:
@@ -69,7 +69,7 @@ class Formulas:
             for ticks in stations, supported, ends:
                 yield from (end - start for start, end in pairwise(ticks))
 
-    def _loads(self, factors: Floats) -> list[Any]:
+    def loads(self, factors: Floats) -> list[Any]:
         """Added up as they are drawn, and in the units that are shown."""
         loads = self.model.loads
         size = self.model.units.size
