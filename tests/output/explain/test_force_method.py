@@ -60,7 +60,7 @@ def test_a_portal(short):
 
 def test_a_truss_with_a_bar_too_many(short):
     text = short(BRACED_SQUARE, *FORCE, "--redundant", "AC.N").stdout
-    assert "N_AC = √2 P/2 (tension)" in text
+    assert "N_AC = P/√2 (tension)" in text
     assert "N_AB = P/2 (tension)" in text
 
 

@@ -3,7 +3,7 @@ import pytest
 import yaml
 
 import trussfe
-from tests.output.explain.problems import PORTAL, TWO_SPANS
+from tests.output.explain.problems import PORTAL, PROPPED, TWO_SPANS
 from tests.output.explain.test_working_figures import drawings
 from trussfe.output.figures.panels import free_bodies
 from trussfe.output.figures.paper.style import REACTION
@@ -36,6 +36,7 @@ def drawn(monkeypatch):
         monkeypatch.setattr(free_bodies, name, keeping(getattr(free_bodies, name)))
 
     def run(model, **options):
+        canvases.clear()
         latex = trussfe.explain(trussfe.load(yaml.safe_load(model)), **options).render("latex")
         assert all(title in latex for title in canvases)
         return canvases
@@ -57,14 +58,19 @@ def arrow_heads(canvas):
     return tips, ways / np.linalg.norm(ways, axis=1)[:, None]
 
 
-@pytest.mark.parametrize("exact", [False, True])
-def test_each_span_has_its_own_load_and_its_end_forces(drawn, exact):
+@pytest.mark.parametrize(("exact", "moment"), [(False, "22.2 kN·m"), (True, "111/5 kN·m")])
+def test_each_span_has_its_own_load_and_its_end_forces(drawn, exact, moment):
     found = drawn(TWO_SPANS.replace("wy: -10", "wy: -2").replace("fy: -40", "fy: -56"), exact=exact)
     # By three moments, 20 M = -(2 × 6³/4 + 3 × 56 × 4²/8), so M = -22.2.
-    moment = {"22.2 kN·m", "111/5 kN·m"}
-    assert moment & set(texts(found["Free body of AB"])) and moment & set(texts(found["Free body of BC"]))
+    assert moment in texts(found["Free body of AB"]) and moment in texts(found["Free body of BC"])
     assert "2 kN/m" in texts(found["Free body of AB"]) and "56 kN" not in texts(found["Free body of AB"])
     assert "56 kN" in texts(found["Free body of BC"]) and "2 kN/m" not in texts(found["Free body of BC"])
+
+
+def test_symbols_are_labelled_with_formulas(drawn):
+    assert texts(drawn(PROPPED)["Free body of AB"]) == ["3wL/8", "5wL/8", "A", "B", "w", "wL²/8"]
+    truss = "symbols: [P]" + TRUSS.replace("-18", "-P").replace("units: {length: m, force: kN}", "")
+    assert "P/2" in texts(drawn(truss, by="sections", cut=["AB", "AD"])["Free body of the cut part"])
 
 
 def test_slope_deflection_draws_its_own_end_moments(drawn):

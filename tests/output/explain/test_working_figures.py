@@ -33,7 +33,7 @@ def test_the_diagrams_are_those_of_the_method(short):
 
 
 def test_symbols_are_not_drawn_as_their_sample_values(short):
-    assert not drawings(short(PROPPED, "--format", "html").stdout)
+    assert "9wL²/128" in drawings(short(PROPPED, "--format", "html").stdout)["Bending moment Mz"]
 
 
 @needs_pdflatex

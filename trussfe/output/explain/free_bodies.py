@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trussfe.model import Bools, Floats
+from trussfe.model import FORCES, Bools, Floats
 from trussfe.output.document.blocks import Block, Figure, Illustration
-from trussfe.output.document.numerals import is_exact
+from trussfe.output.explain.illustrations import scene_of, titled_figures
 from trussfe.results.working.free_bodies import ABOUT_Z, Push
-from trussfe.results.working.matrices import Working
 from trussfe.results.working.response import WorkedResponse
 from trussfe.results.working.statics import StaticsCase
 
 if TYPE_CHECKING:
     from trussfe.output.figures.panels.free_bodies import JointForces
     from trussfe.output.figures.paper.canvas import Canvas
-    from trussfe.output.figures.scene import Scene
 
 MOST_MEMBERS = 12  # more would take pages, in every case
 
@@ -51,18 +49,16 @@ def _of_members(solved: WorkedResponse) -> list[Figure]:
     from trussfe.output.figures.panels.free_bodies import member_panel
 
     working = solved.working
-    if len(working.members) > MOST_MEMBERS or _has_symbols(working):
+    if len(working.members) > MOST_MEMBERS:
         return []
-    scene = _scene(working)
+    scene = scene_of(working)
     case = solved.loading.case
-    canvases = [
-        member_panel(scene, member, case, _in_floats(_end_forces(solved, member))) for member in working.members
-    ]
+    canvases = [member_panel(scene, member, case, _end_forces(solved, member)) for member in working.members]
     return _figures(solved, canvases)
 
 
 def _end_forces(solved: WorkedResponse, member: int) -> Floats:
-    """(2, 6), in the member's axes."""
+    """(2, 6), in the member's axes and the units that are shown."""
     working = solved.working
     matrices = working.matrices[member]
     if working.model.members.is_bar[member]:
@@ -71,18 +67,17 @@ def _end_forces(solved: WorkedResponse, member: int) -> Floats:
         on_ends = solved.end_forces(member).total
     forces = working.arithmetic.zeros(2, 6)
     forces[:, matrices.dofs] = on_ends.reshape(2, -1)
-    return forces
+    return np.asarray(forces / [working.model.units.size(name) for name in FORCES])
 
 
 def _of_part(case: StaticsCase, side: Bools) -> list[Figure]:
     from trussfe.output.figures.panels.free_bodies import part_panel
 
     bodies = case.loads.bodies
-    if _has_symbols(bodies.working):
-        return []
-    loads = _on_side(case.loads.pushes, case.loads.sizes, side)
-    reactions = _on_side(bodies.pushes[: bodies.reactions], case.values, side)
-    canvas = part_panel(_scene(bodies.working), side[: len(bodies.points)], loads, reactions)
+    force_unit = bodies.working.model.units.size("fx")
+    loads = _on_side(case.loads.pushes, case.loads.sizes / force_unit, side)
+    reactions = _on_side(bodies.pushes[: bodies.reactions], case.values / force_unit, side)
+    canvas = part_panel(scene_of(bodies.working), side[: len(bodies.points)], loads, reactions)
     return _figures(case.loads.solved, [canvas])
 
 
@@ -92,28 +87,10 @@ def _on_side(pushes: list[Push], sizes: Floats, side: Bools) -> "JointForces":
     acting = [push for push in pushes if side[push.part] and push.direction[ABOUT_Z] == 0]
     return JointForces(
         nodes=np.array([push.part for push in acting], dtype=int),
-        directions=_in_floats(np.array([push.direction[:ABOUT_Z] for push in acting])),
-        sizes=_in_floats(sizes[[push.force for push in acting]]),
+        directions=np.array([push.direction[:ABOUT_Z] for push in acting]),
+        sizes=sizes[[push.force for push in acting]],
     )
 
 
-def _has_symbols(working: Working) -> bool:
-    """Its figure would be labelled with their sample values."""
-    return working.is_exact and bool(working.exact.field.symbols)
-
-
-def _scene(working: Working) -> "Scene":
-    from trussfe.output.figures.scene import Scene
-
-    return Scene(working.exact.floats.model if working.is_exact else working.model)
-
-
-def _in_floats(values: Floats) -> Floats:
-    samples = [value.sample if is_exact(value) else value for value in values.flat]
-    return np.array(samples, dtype=float).reshape(values.shape)
-
-
 def _figures(solved: WorkedResponse, canvases: "list[Canvas]") -> list[Figure]:
-    from trussfe.output.explain.illustrations import _figures as titled
-
-    return titled(solved.working.model, canvases, [solved.loading.case] * len(canvases))
+    return titled_figures(solved.working.model, canvases, [solved.loading.case] * len(canvases))

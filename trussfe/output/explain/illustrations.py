@@ -60,16 +60,21 @@ def _exact_scene(system: "ExactSystem", response: "ExactResponse | None" = None,
     return Scene(system.floats.model, sagging_up=sagging_up, formulas=Formulas(system, response))
 
 
-def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
+def scene_of(working: Working) -> "Scene":
     from trussfe.output.figures.scene import Scene
+
+    return _exact_scene(working.exact) if working.is_exact else Scene(working.model)
+
+
+def _of_model(working: Working, cases: Sequence[int]) -> list[Figure]:
     from trussfe.output.figures.subject import Subject
     from trussfe.output.figures.views import view_rows
 
     if not working.whole:
         return []
-    scene = _exact_scene(working.exact) if working.is_exact else Scene(working.model)
+    scene = scene_of(working)
     (canvases,) = view_rows(Subject(scene, None, cases), "model")
-    return _figures(scene.model, canvases, cases)
+    return titled_figures(scene.model, canvases, cases)
 
 
 def _of_results(working: Working, results: FloatOrExactResults, case: int, sagging_up: bool) -> list[Figure]:
@@ -84,10 +89,10 @@ def _of_results(working: Working, results: FloatOrExactResults, case: int, saggi
     else:
         subject = Subject(_exact_scene(results.system, results, sagging_up), results.floats, [case])
     canvases = [canvas for view in RESULT_VIEWS for row in view_rows(subject, view) for canvas in row]
-    return _figures(subject.scene.model, canvases, [case] * len(canvases))
+    return titled_figures(subject.scene.model, canvases, [case] * len(canvases))
 
 
-def _figures(model: Model, canvases: "list[Canvas]", cases: Sequence[int]) -> list[Figure]:
+def titled_figures(model: Model, canvases: "list[Canvas]", cases: Sequence[int]) -> list[Figure]:
     """`cases` has that of each canvas."""
     from trussfe.output.figures.paper.sketch import sketch_of
     from trussfe.output.report.drawings import figures

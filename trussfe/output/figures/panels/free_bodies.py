@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from trussfe.model import Bools, DistributedLoads, Floats, Ints, Model, NodeLoads, PointLoads, SelfStrains
+from trussfe.output.document.numerals import is_exact
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import ring, unit
 from trussfe.output.figures.paper.spots import around
@@ -25,7 +26,7 @@ _Table = TypeVar("_Table", NodeLoads, DistributedLoads, PointLoads, SelfStrains)
 
 
 class JointForces(NamedTuple):
-    """One force in each row, in the units of the working."""
+    """One force in each row, in the units that are shown. The numbers may be exact."""
 
     nodes: Ints
     directions: Floats  # (rows, 2)
@@ -33,30 +34,35 @@ class JointForces(NamedTuple):
 
 
 def member_panel(scene: Scene, member: int, case: int, end_forces: Floats) -> Canvas:
-    """`end_forces` is (2, 6), in the member's axes and the units of the working."""
+    """`end_forces` is (2, 6), in the member's axes and the units that are shown. They may be exact."""
     model = scene.model
     alone = _close_up(scene, member)
     canvas = alone.canvas(f"Free body of {model.members.ids[member]}")
+    if scene.formulas:
+        loads = scene.formulas.loads(scene.formulas.model.cases[case].factors)
+        canvas.numbering = scene.formulas.labels([*loads, *end_forces.flat])
     draw_members(alone, canvas, members=np.array([member]))
     if not model.members.is_bar[member]:
         draw_loads(alone, canvas, case, heaviest_span_load(scene, [case]))
     elif _is_loaded_along(alone.model, case):
         canvas.notes.append("The loads along this bar are handed to its joints.")
-    shown = end_forces / np.repeat([model.units.size("fx"), model.units.size("mx")], 3)
+    shown = _in_floats(end_forces)
     axes = scene.geometry.axes(np.array([member, member]))
     draw_actions(alone, canvas, alone.members[member], shown, REACTION, "end forces", axes)
     for node, end, other in zip(
         model.members.ends[member], alone.members[member], alone.members[member, ::-1], strict=True
     ):
         canvas.label(model.nodes.ids[node], around(end, unit(unit(other - end) + ring(-60)), 4), bold=True)
-    if not end_forces.any():
+    if not shown.any():
         canvas.notes.append("Every end force is zero.")
-    return canvas
+    return _with_notes_on_labels(canvas)
 
 
 def part_panel(scene: Scene, is_kept: Bools, loads: JointForces, reactions: JointForces) -> Canvas:
     """The joints that are kept, with a pull on each bar that leads away from them."""
     canvas = scene.canvas("Free body of the cut part")
+    if scene.formulas:
+        canvas.numbering = scene.formulas.labels([*loads.sizes, *reactions.sizes])
     ends_kept = is_kept[scene.model.members.ends]
     is_whole = ends_kept[:, 0] & ends_kept[:, 1]
     is_removed = ~ends_kept.any(axis=1)
@@ -69,7 +75,18 @@ def part_panel(scene: Scene, is_kept: Bools, loads: JointForces, reactions: Join
     _draw_joint_forces(scene, canvas, reactions, REACTION, "reactions")
     name_nodes(scene, canvas, np.flatnonzero(is_kept))
     canvas.notes.append("Each cut bar is drawn in tension. The dashed part is taken away.")
+    return _with_notes_on_labels(canvas)
+
+
+def _with_notes_on_labels(canvas: Canvas) -> Canvas:
+    canvas.notes += canvas.numbering.notes([*(label.text for label in canvas.labels), *canvas.notes])
     return canvas
+
+
+def _in_floats(values: Floats) -> Floats:
+    """An exact value is drawn at its sample."""
+    samples = [value.sample if is_exact(value) else value for value in values.flat]
+    return np.array(samples, dtype=float).reshape(values.shape)
 
 
 def _draw_cut_bar(scene: Scene, canvas: Canvas, bar: int, kept_end: int) -> None:
@@ -89,9 +106,9 @@ def _draw_joint_forces(scene: Scene, canvas: Canvas, forces: JointForces, colour
     if not count:
         return
     values = np.zeros((count, 6))
-    values[:, 0] = forces.sizes / scene.model.units.size("fx")
+    values[:, 0] = _in_floats(forces.sizes)
     axes = np.zeros((count, 3, 3))
-    axes[:, 0, :2] = forces.directions
+    axes[:, 0, :2] = _in_floats(forces.directions)
     draw_actions(scene, canvas, scene.nodes[forces.nodes], values, colour, what, axes)
 
 
