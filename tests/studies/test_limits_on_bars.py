@@ -1,10 +1,12 @@
 """A limit sees a bar's peak force and its bending. The right values are from statics, or from a pin-ended beam."""
 
+import json
+
 import numpy as np
 import pytest
 
 import trussfe
-from tests.support import solved
+from tests.support import run, solved
 
 UNITS = {"length": "m", "force": "kN", "stress": "MPa"}
 WIRE = {
@@ -94,6 +96,14 @@ def test_a_bar_without_a_section_modulus_is_named():
     assert check_of(bare | {"defaults": bare["defaults"] | {"Wel_z": MODULUS}})[0].ok
     assert not check_of(bare, case="Q")[1]
     assert not check_of(bare | {"loads": [{"node": "A B", "fy": -4}], "combinations": {}})[1]
+
+
+def test_a_limit_that_cannot_see_the_bending_is_not_said_to_be_missing(tmp_path):
+    bare = json.dumps(TIE | {"defaults": {"E": "200 GPa", "A": AREA}, "limits": [{"of": "stress", "max": 235}]})
+    done = run("solve", "-", "--summary", input=bare)
+    assert done.exit_code == 1 and "Limits NOT CHECKED: 1 of 1." in done.stdout and "strength" not in done.stdout
+    drawn = run("plot", "-", "--view", "limits", "-o", str(tmp_path / "use.svg"), input=bare)
+    assert "the limit on stress is not checked" in drawn.stderr
 
 
 @pytest.mark.parametrize(("most", "codes"), [(40, []), (30, ["own-weight-left-out"]), (20, ["own-weight-bends"])])

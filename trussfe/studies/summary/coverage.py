@@ -40,6 +40,9 @@ def _gap(results: Results, what: str, checked_by: tuple[str, ...], needs_it: np.
     for use in results.limit_uses:
         if results.model.limits[use.number].of in checked_by and use.subject == "member":
             is_left[use.items] = False
+    for limit, check in zip(results.model.limits, results.limits, strict=True):
+        if limit.of in checked_by and check.not_checked:  # it is set, and has a line of its own
+            is_left[slice(None) if limit.members is None else limit.members] = False
     if not is_left.any():
         return []
     if (is_left == needs_it).all():

@@ -58,6 +58,9 @@ def panels(subject: Subject, view: str) -> Rows:
     scene = subject.scene
     results = subject.results
     if all(found.subject == "structure" for found in results.limit_uses):
+        for check in results.limits:
+            if check.not_checked:
+                return subject.nothing(f"the limit on {check.of} is not checked: {check.not_checked}")
         return subject.nothing("the model sets no limit on a member or a node; add a table of limits")
     canvas = scene.canvas("Use of the limits")
     of_members = _worst_uses(results, "member", len(scene.members))
