@@ -164,7 +164,7 @@ class Capability:
 
     name: str  # as it stands in a message, such as `an OpenSeesPy script`
     supports: Collection[Feature]  # the answer takes these into account, or they cannot change it
-    # It runs with these too, but leaves them out and says so. Each has a sentence on what it does, for the manual.
+    # It runs with these too, but leaves them out. Each has a sentence on what it does, for the manual.
     leaves_out: Mapping[Feature, str] = field(default_factory=dict)
     # For a refused feature: the whole message, where there is better advice than the plain refusal gives.
     refusals: Mapping[Feature, Callable[[Model], str]] = field(default_factory=dict)
