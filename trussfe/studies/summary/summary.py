@@ -80,8 +80,8 @@ class Summary:
 
     @cached_property
     def totals(self) -> Totals:
-        """The load cases come first, then the combinations, and last the cases that trussfe made."""
-        cases = sorted(self.selection.cases, key=lambda case: not self.model.cases[case].kind.is_typed)
+        """A case that trussfe made is counted in its combination, and has a row only if nothing else is chosen."""
+        cases = self.model.cases.typed(self.selection.cases) or self.selection.cases
         if isinstance(self.results, Results):
             return totals(self.results, cases)
         return exact_totals(self.results.response, cases)
