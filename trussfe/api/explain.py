@@ -67,7 +67,7 @@ class Explanation(NamedTuple):
         return with_common_factor(self.blocks)
 
 
-class _Solved(NamedTuple):
+class _SolveOutcome(NamedTuple):
     system: System
     outcome: "FloatOrExactResults | MechanismError"
     target: WantedMovement | None = None
@@ -204,7 +204,7 @@ def _linear(typed: Model, messages: Messages) -> Model:
     return model
 
 
-def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
+def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages) -> _SolveOutcome:
     name = None
     if request.of is not None:
         name = result_name(model, request.of, "--of")
@@ -213,13 +213,13 @@ def _solve_in_numbers(model: Model, request: WorkingRequest, messages: Messages)
     try:
         results = analyses.solve(model, request.method)
     except MechanismError as error:
-        return _Solved(error.diagnosis.system, error)
+        return _SolveOutcome(error.diagnosis.system, error)
     messages.extend(results.messages)
     target = None if name is None else _target(results, name, request.cases[0], name.at)
-    return _Solved(results.system, results, target, [(redundant, redundant.at) for redundant in redundants])
+    return _SolveOutcome(results.system, results, target, [(redundant, redundant.at) for redundant in redundants])
 
 
-def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) -> _Solved:
+def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) -> _SolveOutcome:
     from trussfe.studies.exact import exact_messages, exact_name, exact_problem, respond, values_left_out
 
     problem = exact_problem(model, request.exact)
@@ -232,12 +232,12 @@ def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) ->
     try:
         response = respond(problem.system, request.method)
     except MechanismError as error:
-        return _Solved(problem.system, error)
+        return _SolveOutcome(problem.system, error)
     in_numbers = None if model.unvalued else analyses.solve(model, request.method)
     messages.extend(exact_messages(response, in_numbers))
     messages.extend(values_left_out(model, response.field.symbols))
     target = None if name is None else _target(response.floats, name, request.cases[0], at)
-    return _Solved(problem.system, response, target, redundants)
+    return _SolveOutcome(problem.system, response, target, redundants)
 
 
 def _work_mechanism(typed: Model, system: System, error: MechanismError, request: WorkingRequest) -> Explanation:

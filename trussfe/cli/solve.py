@@ -22,7 +22,7 @@ from trussfe.output.files import refuse_inputs
 from trussfe.output.formats import Printout
 from trussfe.output.pages.solve_data import solve_csv, table_notes
 from trussfe.output.pages.solve_page import Extent, solve_page
-from trussfe.output.pages.summary_page import Outcome
+from trussfe.output.pages.summary_page import RunFindings
 from trussfe.results.json_tree import document
 from trussfe.results.results import Results
 from trussfe.results.tables import TABLES, Selection
@@ -141,7 +141,7 @@ def solve(
             gates = _gates(results, expect, tolerance, chosen, messages)
             messages.extend(_output_messages(results, selection, named_tables, destination))
             destination.warn_of_suffix(messages)
-            outcome = Outcome(len(messages.warnings), has_drifted=bool(expect) and not gates[-1].ok)
+            outcome = RunFindings(len(messages.warnings), has_drifted=bool(expect) and not gates[-1].ok)
             printout = _printout(results, selection, bool(tables), extent, outcome)
             if EQUATIONS in tables:
                 from trussfe.cli.homework import equations_printout
@@ -249,7 +249,7 @@ def _output_messages(
 
 
 def _printout(
-    results: Results | ExactResults, selection: Selection, narrowed: bool, extent: Extent, outcome: Outcome
+    results: Results | ExactResults, selection: Selection, narrowed: bool, extent: Extent, outcome: RunFindings
 ) -> Printout:
     """`narrowed` if the user named the tables."""
     return Printout(

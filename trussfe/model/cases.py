@@ -136,6 +136,12 @@ class Cases:
             among = range(len(self._rows))
         return [number for number in among if test(self._rows[number])]
 
+    def is_in_a_combination(self, number: int) -> bool:
+        """Such a load case may never act alone, as wind never acts without the weight of the roof."""
+        if self._rows[number].combines:
+            return False
+        return any(self._rows[combination].factors[number] for combination in self.standing(self.combinations()))
+
     def for_envelope(self) -> list[int]:
         """What an envelope covers unless cases are named: the combinations, or every case if there is none."""
         return self.combinations() or self.shown()

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.elements.actions import PLANES, XY_PLANE, Plane
 from trussfe.model import Bools, Ints
-from trussfe.results.joints import NO_END, SLIGHT, Joints, cosines_between, last_ends, pairs_of
+from trussfe.results.joints import NO_END, SLIGHT, EndsAtJoints, cosines_between, last_ends, pairs_of
 
 
 class Holds(NamedTuple):
@@ -21,7 +21,7 @@ class Holds(NamedTuple):
         return ~self.is_held & (self.partner == NO_END)
 
 
-def holds_by_plane(joints: Joints) -> list[Holds]:
+def holds_by_plane(joints: EndsAtJoints) -> list[Holds]:
     """In the order of `PLANES`. A plane model says nothing of the other plane, so the same holds stand for both."""
     partner = joints.partners(joints.is_bending)
     bends = _holds_by_bending(joints, partner)
@@ -30,7 +30,7 @@ def holds_by_plane(joints: Joints) -> list[Holds]:
     return [_holds(joints, partner, bends, plane) for plane in PLANES]
 
 
-def _holds(joints: Joints, partner: Ints, bends: Bools, plane: Plane) -> Holds:
+def _holds(joints: EndsAtJoints, partner: Ints, bends: Bools, plane: Plane) -> Holds:
     geometry = joints.geometry
     axes = np.zeros((geometry.member_count, 3, 3))
     axes[geometry.beams] = geometry.beam_axes
@@ -47,7 +47,7 @@ def _holds(joints: Joints, partner: Ints, bends: Bools, plane: Plane) -> Holds:
     return Holds(partner, is_held | joints.is_supported(across), is_held)
 
 
-def _holds_by_bending(joints: Joints, partner: Ints) -> Bools:
+def _holds_by_bending(joints: EndsAtJoints, partner: Ints) -> Bools:
     """The ends of members that pass through the joint, or are clamped at their far end. Others can swing freely."""
     passes = (partner != NO_END) & ~joints.is_hinged & ~joints.is_hinged[partner]
     meets_others = joints.others_that_hold(partner) > 0

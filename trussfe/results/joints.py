@@ -20,7 +20,7 @@ SHARP = 0.9  # the sine of 64 degrees. A smaller kink may be a ridge or a crank 
 NO_END = -1
 
 
-class Joints:
+class EndsAtJoints:
     """Arrays run over the member ends, unless they say otherwise."""
 
     def __init__(self, geometry: Geometry, webs_hold: bool = False) -> None:

@@ -10,7 +10,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.results.holds import Holds, holds_by_plane
-from trussfe.results.joints import SHARP, SLIGHT, Joints, last_ends, pairs_of
+from trussfe.results.joints import SHARP, SLIGHT, EndsAtJoints, last_ends, pairs_of
 from trussfe.results.props import Props
 from trussfe.results.spans import IN_LINE, Spans
 
@@ -28,7 +28,7 @@ class Layout:
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
-        self.joints = Joints(geometry)
+        self.joints = EndsAtJoints(geometry)
 
     @cached_property
     def props(self) -> Props:
@@ -36,7 +36,7 @@ class Layout:
 
     @cached_property
     def holds(self) -> list[Holds]:
-        return holds_by_plane(Joints(self.geometry, webs_hold=True))
+        return holds_by_plane(EndsAtJoints(self.geometry, webs_hold=True))
 
     @cached_property
     def spans(self) -> Spans:
@@ -99,7 +99,7 @@ def natural_spans(geometry: Geometry) -> Spans:
     return Layout(geometry).spans
 
 
-def straight_spans(joints: Joints, pairs: Ints, is_free: Bools) -> Spans:
+def straight_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
     """Of the bending members, when these pairs of ends are joined. `is_free` is by end.
 
     A run that many small kinks turn far from its chord is an arch, and only its straight parts are spans.
@@ -115,7 +115,7 @@ def straight_spans(joints: Joints, pairs: Ints, is_free: Bools) -> Spans:
     return Spans(geometry, geometry.beams, joints.nodes[last], is_free[last])
 
 
-def bent_spans(joints: Joints, pairs: Ints, is_free: Bools) -> Spans:
+def bent_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
     """As `straight_spans`, but they may have a ridge, or be arches."""
     geometry = joints.geometry
     pairs = pairs[~_is_curved(joints, pairs, SHARP)[pairs[:, 0] // 2]]
@@ -123,7 +123,7 @@ def bent_spans(joints: Joints, pairs: Ints, is_free: Bools) -> Spans:
     return Spans(geometry, geometry.beams, joints.nodes[last], is_free[last])
 
 
-def _is_curved(joints: Joints, pairs: Ints, most: float) -> Bools:
+def _is_curved(joints: EndsAtJoints, pairs: Ints, most: float) -> Bools:
     """By member: whether its run is a ring, or turns anywhere from its chord by more than about this angle."""
     geometry = joints.geometry
     last = last_ends(geometry.member_count, pairs)

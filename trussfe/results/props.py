@@ -11,7 +11,7 @@ import numpy as np
 from trussfe.elements.kinds import element_of
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
-from trussfe.results.joints import NO_END, SHARP, SLIGHT, Joints, cosines_between, last_ends, pairs_of
+from trussfe.results.joints import NO_END, SHARP, SLIGHT, EndsAtJoints, cosines_between, last_ends, pairs_of
 
 STEEP = 0.7  # the sine of a slope above which a member is a column or a strut
 STIFFER = 2  # of two crossing spans, one carries the other if it is so many times as stiff. Else they sag together
@@ -23,7 +23,7 @@ _CANTILEVER = 3  # likewise, at its tip
 class Props:
     """Arrays run over the member ends."""
 
-    def __init__(self, joints: Joints) -> None:
+    def __init__(self, joints: EndsAtJoints) -> None:
         self.joints = joints
         self.model = joints.model
         self.is_beam = joints.is_bending & (joints.rises <= STEEP)

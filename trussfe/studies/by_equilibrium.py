@@ -5,10 +5,10 @@ from typing import NamedTuple
 from trussfe.errors import ModelError
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.force_method import ForceCase, ForceMethod, Redundant
-from trussfe.results.working.free_bodies import IN_PLANE, FreeBodies, Quantity
+from trussfe.results.working.free_bodies import IN_PLANE, FreeBodies, UnknownForce
 from trussfe.results.working.plane_loads import PlaneLoads
-from trussfe.results.working.sections import Section, chosen_section, section_through
-from trussfe.results.working.statics import Stage, StaticsCase, statics_case, statics_plan
+from trussfe.results.working.sections import TrussCut, chosen_section, section_through
+from trussfe.results.working.statics import EquationGroup, StaticsCase, statics_case, statics_plan
 from trussfe.studies.result_names import ResultName
 from trussfe.studies.working import Question
 
@@ -22,7 +22,7 @@ class ByStatics(NamedTuple):
 
 class BySections(NamedTuple):
     bodies: FreeBodies
-    section: Section
+    section: TrussCut
     cases: list[StaticsCase]
 
 
@@ -49,11 +49,11 @@ def by_force_method(question: Question) -> ByForceMethod:
     return ByForceMethod(method, [method.worked(PlaneLoads(bodies, solved)) for solved in question.responses()])
 
 
-def _cases(question: Question, bodies: FreeBodies, plan: list[Stage], method: str) -> list[StaticsCase]:
+def _cases(question: Question, bodies: FreeBodies, plan: list[EquationGroup], method: str) -> list[StaticsCase]:
     return [statics_case(PlaneLoads(bodies, solved), plan, method) for solved in question.responses()]
 
 
-def _quantity(bodies: FreeBodies, name: ResultName, at: Value) -> Quantity:
+def _quantity(bodies: FreeBodies, name: ResultName, at: Value) -> UnknownForce:
     """`at` is the name's distance along its member, in the working's kind of number."""
     working = bodies.working
     model = working.model
@@ -67,7 +67,7 @@ def _quantity(bodies: FreeBodies, name: ResultName, at: Value) -> Quantity:
     if name.subject == "node" or name.result not in actions or name.side:
         raise ModelError(f"{name.text}: this cannot be a redundant; {_REDUNDANT_FORMS}")
     if model.members.is_bar[name.item]:
-        return Quantity("bar", name.item)
-    return Quantity(
+        return UnknownForce("bar", name.item)
+    return UnknownForce(
         "section", name.item, actions.index(name.result), 0 * working.length(name.item) if at is None else at
     )

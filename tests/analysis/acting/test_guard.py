@@ -125,3 +125,19 @@ def test_a_large_model_is_looked_at_leaning_both_ways(monkeypatch):
     [_, warning] = solved(storeys(rods={"down1": 400}, defaults={"EA": 1e6})).warnings
     assert "buckles at 0.768 or less" in warning
     assert codes(storeys(rods={"down1": None})) == ["nothing-resists"]
+
+
+def test_a_case_that_tips_the_structure_only_without_its_weight_is_no_alarm():
+    """The load over A alone leaves B with no reaction. With the weight, B has 50 and the trestle stands."""
+    trestle = {
+        "defaults": {"EA": 1e6},
+        "nodes": {"A": [0, 0], "B": [4, 0], "C": [0, 3], "D": [4, 3]},
+        "members": [["A", "B"], ["A", "C"], ["B", "D"], ["C", "D"], ["A", "D"]],
+        "supports": {"A": "pin", "B": {"fix": "roller", "only": "compression"}},
+        "loads": [{"case": "live", "node": "C", "fy": -10}, {"case": "dead", "node": "C D", "fy": -50}],
+        "limits": [{"of": "N", "max": 100}],
+    }
+    combined = solved(trestle | {"combinations": {"both": {"live": 1, "dead": 1}}})
+    assert "nothing-resists" not in [warning.code for warning in combined.warnings]
+    assert [check.verdict for check in combined.limits] == ["ok"]
+    assert "nothing-resists" in [warning.code for warning in solved(trestle).warnings]

@@ -14,6 +14,7 @@ class Choice(NamedTuple):
 
     words: str  # a whole clause if it `is_limit`, and else one that begins with `if`
     is_limit: bool  # the factor is that at which a rod or a support gives way, and is no eigenvalue
+    tips_at_once: bool = False  # the least sway lifts a support, and nothing then resists it
 
 
 def describe_change(rows: OneSidedRows, tightened: Bools, slackened: Bools) -> Choice:
@@ -31,7 +32,8 @@ def describe_fall(rows: OneSidedRows, slackened: Bools, factor: float) -> Choice
     if factor:
         return describe_giving_way(rows, slackened, factor)
     states = " and ".join(_named(rows, slackened, "slack", "lifted off"))
-    return Choice(f"the least sway leaves {states}, and nothing then resists it", is_limit=True)
+    lifts = bool(slackened[rows.of_supports].any())
+    return Choice(f"the least sway leaves {states}, and nothing then resists it", is_limit=True, tips_at_once=lifts)
 
 
 def _named(rows: OneSidedRows, chosen: Bools, of_bars: str, of_supports: str) -> list[str]:

@@ -49,6 +49,9 @@ NOTHING_RESISTS = MessageKind(
 UNIT_STIFFNESS = MessageKind(
     "unit-stiffness", "note", "A stiffness of 1 is taken to stand for any value, so buckling is not checked."
 )
+LIFTS_OFF_ALONE = MessageKind(
+    "lifts-off-alone", "note", "A load case would tip the structure alone, so only its combinations are checked."
+)
 
 LowestModes = dict[int, BucklingMode]  # by case
 
@@ -61,6 +64,9 @@ class _Findings:
 
     def buckles(self, case: int) -> bool:
         return case in self.modes and self.modes[case].factor < 1
+
+    def tips_at_once(self, case: int) -> bool:
+        return case in self.choices and self.choices[case].tips_at_once
 
     def add(self, case: int, analysis: Callable[[int], CaseModes]) -> None:
         try:
@@ -90,6 +96,15 @@ def with_buckling_messages(solution: Solution) -> Solution:
         messages.add(CRITICAL_LOAD_UNCHECKED, text)
 
     near = [case for case in _worst_first(found.modes) if found.modes[case].factor < NEAR]
+    # The other cases of its combinations, such as the weight, may hold the supports down.
+    unweighted = [case for case in near if found.tips_at_once(case) and model.cases.is_in_a_combination(case)]
+    if unweighted:
+        text = (
+            f"supports lift off under {named_rows('case', names, unweighted, 4)} alone, and nothing then resists a "
+            "sway; buckling is checked in the combinations"
+        )
+        messages.add(LIFTS_OFF_ALONE, text)
+        near = [case for case in near if case not in unweighted]
     if not near:
         return replace(solution, messages=messages)
     falling = [case for case in near if found.modes[case].factor == 0]

@@ -11,7 +11,7 @@ from trussfe.analysis.stability.verdict import diagnose
 from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.messages import Message, MessageKind
-from trussfe.model import Bools, Floats, Model
+from trussfe.model import Bools, Floats
 from trussfe.numerics.arrays import norms
 from trussfe.system.assembly import System
 
@@ -75,7 +75,7 @@ def unsettled(case_name: str) -> AccuracyError:
 def refuse_or_note(system: System, reasons: dict[int, str]) -> list[Message]:
     """A note on each case that cannot be carried. Raises `CollapseError` unless each is a part of a combination."""
     names = system.model.loads.names
-    fatal = [case for case in reasons if not _is_part_of_combination(system.model, case)]
+    fatal = [case for case in reasons if not system.model.cases.is_in_a_combination(case)]
     if fatal:
         lines = [f"Case {names[case]} cannot be carried: {reasons[case]}." for case in fatal[:MOST_EXPLAINED]]
         if len(fatal) > MOST_EXPLAINED:
@@ -91,13 +91,6 @@ def refuse_or_note(system: System, reasons: dict[int, str]) -> list[Message]:
         )
         notes.append(Message(CASE_NOT_CARRIED, text))
     return notes
-
-
-def _is_part_of_combination(model: Model, case: int) -> bool:
-    cases = model.cases
-    if cases[case].combines:
-        return False
-    return any(cases[combination].factors[case] for combination in cases.standing(cases.combinations()))
 
 
 def free_play_messages(solution: Solution, plays: dict[int, FoundPlay]) -> list[Message]:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.screen import Screen
-from trussfe.analysis.stretch.slopes import Loading, Shape, Slopes
+from trussfe.analysis.stretch.slopes import DeformedState, Loading, Slopes
 from trussfe.analysis.stretch.snap import (
     SNAP_IS_NEAR,
     Snap,
@@ -140,7 +140,9 @@ def _held(slopes: Slopes, case: int, is_suspect: Bools, is_second_order: bool) -
     is_stretched = is_suspect & (tensions > 0)
     if not is_stretched.any():
         return None
-    of_tensions = slopes.answer(shears=slopes.shears(Shape(slopes.first_order.slopes, tensions), load_factor=0.0))
+    of_tensions = slopes.answer(
+        shears=slopes.shears(DeformedState(slopes.first_order.slopes, tensions), load_factor=0.0)
+    )
     stiffening = np.where(is_stretched, -slopes.growth(of_tensions), 0).clip(0)
     stiffness_left = (1 - slopes.growth(slopes.of_axial_forces)).clip(LEAST_STIFFNESS) if is_second_order else 1.0
     matters = _held_error(stiffness_left, stiffening) >= MATTERS

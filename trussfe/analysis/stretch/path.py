@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.stretch.slopes import Shape, Slopes
+from trussfe.analysis.stretch.slopes import DeformedState, Slopes
 from trussfe.model import Bools, Floats
 from trussfe.numerics.anderson import Anderson
 
@@ -23,13 +23,13 @@ STEEPEST = 0.2  # radians: a shallow part has snapped by then, and a frame that 
 
 
 class _State(NamedTuple):
-    shape: Shape
+    shape: DeformedState
     factor: float  # on the loads
     distance: float  # along the path
 
     def towards(self, other: "_State", share: float) -> "_State":
         return _State(
-            Shape(*(own + share * (theirs - own) for own, theirs in zip(self.shape, other.shape, strict=True))),
+            DeformedState(*(own + share * (theirs - own) for own, theirs in zip(self.shape, other.shape, strict=True))),
             self.factor + share * (other.factor - self.factor),
             self.distance + share * (other.distance - self.distance),
         )
@@ -39,7 +39,7 @@ def peak_factor(slopes: Slopes, shallow: Bools, below: float) -> float | None:
     """The first peak of the load factor, as the `shallow` members turn. None if none is found `below` that factor."""
     weights = slopes.weights * shallow[slopes.member]
     softening = slopes.growth(slopes.of_stretch)[shallow].max()
-    unloaded = _State(Shape(*map(np.zeros_like, slopes.first_order)), 0.0, 0.0)
+    unloaded = _State(DeformedState(*map(np.zeros_like, slopes.first_order)), 0.0, 0.0)
     at_full_load = _State(slopes.first_order, 1.0, 1.0)
     guess = unloaded.towards(at_full_load, min(FIRST_STEP / softening, below / LEAST_STEPS))
 
@@ -75,7 +75,7 @@ def _balanced(slopes: Slopes, guess: _State, normal: Floats) -> _State | None:
     for _ in range(MOST_ITERATIONS):
         added = slopes.answer(slopes.stretch(shape.slopes), slopes.shears(shape, factor))
         factor = float((wanted - normal @ added.slopes) / (normal @ first_order.slopes))
-        found = Shape(*(factor * linear + extra for linear, extra in zip(first_order, added, strict=True)))
+        found = DeformedState(*(factor * linear + extra for linear, extra in zip(first_order, added, strict=True)))
         change = np.append((found.slopes - shape.slopes) / slope_scale, (found.forces - shape.forces) / force_scale)
         size = np.abs(change).max()
         if size <= TOLERANCE:
@@ -84,7 +84,7 @@ def _balanced(slopes: Slopes, guess: _State, normal: Floats) -> _State | None:
             return None
         columns = [found.slopes[:, None], found.forces[:, None], np.array([[factor]])]
         mixed_slopes, mixed_forces, mixed_factor = history.extrapolated(columns, change[:, None], np.array([True]))
-        shape = Shape(mixed_slopes[:, 0], mixed_forces[:, 0])
+        shape = DeformedState(mixed_slopes[:, 0], mixed_forces[:, 0])
         factor = mixed_factor.item()
     return None
 

@@ -29,7 +29,7 @@ class Loading(NamedTuple):
     factor: float  # on its loads: nothing beyond this is looked at
 
 
-class Shape(NamedTuple):
+class DeformedState(NamedTuple):
     """A state of the structure, or a change in one."""
 
     slopes: Floats  # at each point
@@ -37,7 +37,7 @@ class Shape(NamedTuple):
 
 
 class Slopes:
-    """`first_order` is the case's own `Shape`. Every answer takes one solve, on the factor in hand if all rows act."""
+    """`first_order` is the case's own state. Every answer takes one solve, on the factor in hand if all rows act."""
 
     def __init__(self, linear: Solution, loading: Loading) -> None:
         system = linear.system
@@ -55,7 +55,7 @@ class Slopes:
         self._sampling = sampling_of(linear, cases, movements, forces)
         self.member = self._sampling.member  # of each point
         self.weights = self._sampling.weights
-        self.first_order = Shape(self._sampling.first_order, mean_axial_forces(system, forces)[:, 0])
+        self.first_order = DeformedState(self._sampling.first_order, mean_axial_forces(system, forces)[:, 0])
 
     def integral(self, at_points: Floats) -> Floats:
         """Along each member."""
@@ -65,11 +65,11 @@ class Slopes:
         """By how much each member is longer than the distance between its ends."""
         return self.integral(slopes**2) / 2
 
-    def shears(self, shape: Shape, load_factor: float) -> Floats:
+    def shears(self, shape: DeformedState, load_factor: float) -> Floats:
         """At each point: the part of the axial force that the slope turns across the member's first line."""
         return (shape.forces[self.member] + load_factor * self._sampling.forces_of_loads) * shape.slopes
 
-    def answer(self, stretch: Floats | None = None, shears: Floats | None = None) -> Shape:
+    def answer(self, stretch: Floats | None = None, shears: Floats | None = None) -> DeformedState:
         """The first-order change that a `stretch` of each member and `shears` at each point cause."""
         sampling = self._sampling
         equations = self._equations
@@ -82,9 +82,9 @@ class Slopes:
             unknowns -= sampling.loads(shears)
         joints = slice(len(equations.free))
         unknowns[joints], _ = equations.estimate(unknowns[joints], forces)
-        return Shape(sampling.slopes(unknowns), mean_axial_forces(self.system, forces)[:, 0])
+        return DeformedState(sampling.slopes(unknowns), mean_axial_forces(self.system, forces)[:, 0])
 
-    def growth(self, change: Shape) -> Floats:
+    def growth(self, change: DeformedState) -> Floats:
         """By member: the share of its first-order slope that `change` adds."""
         slopes = self.first_order.slopes
         return ratio(self.integral(change.slopes * slopes), self.integral(slopes**2))
@@ -95,12 +95,12 @@ class Slopes:
         return np.sqrt(self.integral(self.first_order.slopes**2) / self.system.geometry.flexible_lengths)
 
     @cached_property
-    def of_stretch(self) -> Shape:
+    def of_stretch(self) -> DeformedState:
         """What the stretch of the first-order slopes does."""
         return self.answer(stretch=self.stretch(self.first_order.slopes))
 
     @cached_property
-    def of_axial_forces(self) -> Shape:
+    def of_axial_forces(self) -> DeformedState:
         """What the first-order axial forces do on those slopes: the first step of a second-order analysis."""
         return self.answer(shears=self.shears(self.first_order, 1.0))
 

@@ -71,7 +71,8 @@ def _csv_rows(found: Differences) -> Iterator[_CsvRow]:
         yield _CsvRow("limits", f"{limit.of} verdict", place, _limit_verdict(old), _limit_verdict(new), *cases)
     for part, changes in ("largest", found.largest), ("reactions", found.reactions):
         for change in changes:
-            was, now = change.old, change.new
+            was = change.old
+            now = change.new
             yield _CsvRow(part, _result(change, units), now.id or was.id, was.value, now.value, was.case, now.case)
     yield _CsvRow("weight", labelled("weight", "N", units), "", found.old.weight, found.new.weight)
 
@@ -118,7 +119,8 @@ def _is_broken(limit: dict[str, Any] | None) -> bool:
 
 
 def _outline(found: Differences) -> Iterator[str]:
-    old, new = found.old, found.new
+    old = found.old
+    new = found.new
     for word, side in ("Old", old), ("New", new):
         if side.failure:
             yield f"{word}: {side.failure.splitlines()[0]}"

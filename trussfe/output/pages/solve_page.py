@@ -19,7 +19,7 @@ from trussfe.output.pages.sentences import (
 )
 from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.pages.solve_data import as_shown, in_numbers
-from trussfe.output.pages.summary_page import SCREEN, Outcome, line_count, short_summary, summary_blocks
+from trussfe.output.pages.summary_page import SCREEN, RunFindings, line_count, short_summary, summary_blocks
 from trussfe.results.results import Results
 from trussfe.results.tables import CASE_TABLES, Selection
 from trussfe.studies.summary.summary import Summary
@@ -40,7 +40,7 @@ def solve_page(
     selection: Selection,
     narrowed: bool,
     extent: Extent = "all",
-    outcome: Outcome | None = None,
+    outcome: RunFindings | None = None,
 ) -> Iterator[Block]:
     """The summary, and then the tables. Tables that were asked for by name, and so `narrowed`, have no summary."""
     if narrowed:
@@ -48,7 +48,7 @@ def solve_page(
         yield from _tables(results, selection, narrowed)
         return
     summary = Summary(results, selection)
-    outcome = outcome or Outcome(len(results.model.warnings) + len(results.messages.warnings))
+    outcome = outcome or RunFindings(len(results.model.warnings) + len(results.messages.warnings))
     if extent != "summary":
         page = _on_one_screen(summary, outcome, needs_headlines=extent == "all")
         if page:
@@ -64,7 +64,7 @@ def solve_page(
     yield from _tables(results, selection, narrowed)
 
 
-def _on_one_screen(summary: Summary, outcome: Outcome, needs_headlines: bool) -> list[Block] | None:
+def _on_one_screen(summary: Summary, outcome: RunFindings, needs_headlines: bool) -> list[Block] | None:
     """A short summary and every table of a model with one case, if they fit. The headlines give way, if they may."""
     results = summary.results
     selection = summary.selection

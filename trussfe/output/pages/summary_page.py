@@ -38,7 +38,7 @@ LINES_AROUND_ROWS = 4  # of a table: a gap, its title, its header and a rule
 _UNCHECKED_CRITICAL_LOAD = "critical-load-unchecked"
 
 
-class Outcome(NamedTuple):
+class RunFindings(NamedTuple):
     """What a run found beyond its results."""
 
     warnings: int = 0
@@ -57,12 +57,12 @@ class CutSheet(NamedTuple):
         return cls(sheet.rows, least, partial(first_rows, sheet))
 
 
-def summary_blocks(summary: Summary, outcome: Outcome, how_to_get_more: str) -> list[Block]:
+def summary_blocks(summary: Summary, outcome: RunFindings, how_to_get_more: str) -> list[Block]:
     """At most `SCREEN` lines of plain text, with the model's title."""
     return [*_title(summary), *untitled_summary(summary, outcome, how_to_get_more)]
 
 
-def untitled_summary(summary: Summary, outcome: Outcome, how_to_get_more: str) -> list[Block]:
+def untitled_summary(summary: Summary, outcome: RunFindings, how_to_get_more: str) -> list[Block]:
     lines = _scope(summary)
     if not isinstance(summary.results, Results) and summary.in_numbers:
         lines.append("This summary gives decimals, at the values in the model. The full tables are exact.")
@@ -72,7 +72,7 @@ def untitled_summary(summary: Summary, outcome: Outcome, how_to_get_more: str) -
     return [*opening, *fitted(list(_tables(summary)), room), ending]
 
 
-def short_summary(summary: Summary, outcome: Outcome, more_lines: Sequence[str]) -> Iterator[Block]:
+def short_summary(summary: Summary, outcome: RunFindings, more_lines: Sequence[str]) -> Iterator[Block]:
     """For one case whose full tables follow on the same screen, and so need no extracts."""
     yield from _title(summary)
     yield verdict(summary, outcome)
@@ -99,7 +99,7 @@ def fitted(tables: list[CutSheet], room: int) -> list[Sheet]:
     return [table.make(count) for table, count in zip(tables, rows, strict=True) if count]
 
 
-def verdict(summary: Summary, outcome: Outcome) -> Verdict:
+def verdict(summary: Summary, outcome: RunFindings) -> Verdict:
     checks = summary.results.limits
     status: Status = "good" if all(check.ok for check in checks) else "bad"
     sentences = _limit_counts(checks)

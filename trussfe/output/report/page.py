@@ -15,7 +15,7 @@ from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.span_loads import heaviest_span_load
 from trussfe.output.pages.check_page import count_lines, critical_line, verdict_line
 from trussfe.output.pages.sentences import case_title, conventions, model_summary, notes_on_tables
-from trussfe.output.pages.summary_page import Outcome, untitled_summary
+from trussfe.output.pages.summary_page import RunFindings, untitled_summary
 from trussfe.output.report import viewer
 from trussfe.output.report.drawings import panel_figures
 from trussfe.output.report.findings import Findings
@@ -60,7 +60,7 @@ def _opening(findings: Findings) -> Iterator[Block]:
     if model.project:
         yield Paragraph([f"{key}: {text}" for key, text in model.project.items()])
     if findings.summary:
-        outcome = Outcome(len(findings.messages.warnings))
+        outcome = RunFindings(len(findings.messages.warnings))
         yield from untitled_summary(
             findings.summary, outcome, f"Analysed by trussfe {__version__}. The details follow."
         )

@@ -21,7 +21,7 @@ class Reach(NamedTuple):
     polynomials: dict[str, Floats]  # by the name of the result, lowest power first
 
 
-class Turning(NamedTuple):
+class MomentPeak(NamedTuple):
     """A least or greatest moment of a member, in the units of the working. What has no formula is a NaN."""
 
     member: int
@@ -40,7 +40,7 @@ def reaches(solved: WorkedResponse, beam: int, names: list[str]) -> list[Reach]:
     return found
 
 
-def extreme_moments(solved: WorkedResponse, beam: int, name: str) -> list[Turning]:
+def extreme_moments(solved: WorkedResponse, beam: int, name: str) -> list[MomentPeak]:
     """The greatest and the least. A NaN keeps the reason that it gives."""
     working = solved.working
     number = working.system.geometry.beam_number[beam]
@@ -53,17 +53,17 @@ def extreme_moments(solved: WorkedResponse, beam: int, name: str) -> list[Turnin
         sides = [(exact.max, exact.max_at), (exact.min, exact.min_at)]
     size = working.model.units.size(name)
     return [
-        Turning(beam, moment if is_unknown(moment) else moment * size, at, side)
+        MomentPeak(beam, moment if is_unknown(moment) else moment * size, at, side)
         for (moment, at), side in zip(sides, (1, -1), strict=True)
     ]
 
 
-def span_peaks(solved: WorkedResponse, turnings: list[Turning]) -> list[Turning]:
+def span_peaks(solved: WorkedResponse, turnings: list[MomentPeak]) -> list[MomentPeak]:
     """Those between the ends of a member, or at a node that only divides a span, if it is a peak from both sides."""
     return [each for each in turnings if is_in_span(solved, each) or _peaks_at_inner_node(solved, each, turnings)]
 
 
-def _peaks_at_inner_node(solved: WorkedResponse, turning: Turning, turnings: list[Turning]) -> bool:
+def _peaks_at_inner_node(solved: WorkedResponse, turning: MomentPeak, turnings: list[MomentPeak]) -> bool:
     working = solved.working
     ends = working.model.members.ends
     node = _node_of(solved, turning)
@@ -81,17 +81,17 @@ def _peaks_at_inner_node(solved: WorkedResponse, turning: Turning, turnings: lis
     )
 
 
-def _node_of(solved: WorkedResponse, turning: Turning) -> int:
+def _node_of(solved: WorkedResponse, turning: MomentPeak) -> int:
     """For one that is at an end."""
     return int(solved.working.model.members.ends[turning.member, 0 if is_at(solved, turning, [0]) else 1])
 
 
-def is_in_span(solved: WorkedResponse, turning: Turning) -> bool:
+def is_in_span(solved: WorkedResponse, turning: MomentPeak) -> bool:
     """Unless it is known to be at an end."""
     return not is_at(solved, turning, [0, solved.working.length(turning.member)])
 
 
-def is_at(solved: WorkedResponse, turning: Turning, places: list[Value]) -> bool:
+def is_at(solved: WorkedResponse, turning: MomentPeak, places: list[Value]) -> bool:
     working = solved.working
     if is_unknown(turning.at):
         return False
@@ -99,7 +99,7 @@ def is_at(solved: WorkedResponse, turning: Turning, places: list[Value]) -> bool
     return any(working.arithmetic.agree(turning.at, place, slack) for place in places)
 
 
-def largest(solved: WorkedResponse, turnings: list[Turning]) -> Turning | None:
+def largest(solved: WorkedResponse, turnings: list[MomentPeak]) -> MomentPeak | None:
     """By size, and the first of those that tie. None if there is none, or if it cannot be told which that is."""
     if not turnings or any(is_unknown(turning.moment) or is_unknown(turning.at) for turning in turnings):
         return None

@@ -17,7 +17,7 @@ from trussfe.results.working.free_bodies import (
     ABOUT_Z,
     IN_PLANE,
     FreeBodies,
-    Quantity,
+    UnknownForce,
     indeterminacy,
     objection_to_free_bodies,
 )
@@ -29,11 +29,11 @@ MOST_REDUNDANTS = 12  # they have 78 coefficients
 
 
 class Redundant(NamedTuple):
-    quantity: Quantity
+    quantity: UnknownForce
     typed: str = ""  # for messages; empty if trussfe chose it
 
 
-class State(NamedTuple):
+class ReleasedState(NamedTuple):
     """Forces that are in equilibrium on the released structure."""
 
     values: Floats  # of the free bodies' unknowns
@@ -53,15 +53,15 @@ class Share(NamedTuple):
         return self.size * self.imposed if self.stiffness is None else self.size / self.stiffness
 
 
-class Movement(NamedTuple):
+class MovementAtRelease(NamedTuple):
     shares: list[Share]
     total: Value
 
 
 class ForceCase(NamedTuple):
     loads: PlaneLoads
-    released: State
-    gaps: list[Movement]  # of the released structure under the loads, along each redundant
+    released: ReleasedState
+    gaps: list[MovementAtRelease]  # of the released structure under the loads, along each redundant
     settlements: Floats  # of the supports that were taken away
     right: Floats  # the settlements less the gaps
     redundants: Floats
@@ -90,7 +90,7 @@ class ForceMethod:
         self._release(wanted)
         count = len(self.redundants)
         self.units = [self._unloaded(values) for values in self._inverse[:, -count:].T]
-        self.coefficients: dict[tuple[int, int], Movement] = {}
+        self.coefficients: dict[tuple[int, int], MovementAtRelease] = {}
         self.flexibility = self.arithmetic.zeros(count, count)
         for row, column in combinations_with_replacement(range(count), 2):
             movement = self._summed(self._elastic(self.units[row], self.units[column], None))
@@ -106,7 +106,7 @@ class ForceMethod:
         of_loads = [loads.total(balance) for balance in self._balances]
         of_loads += [self._of_loads_alone(quantity, loads) for quantity in self.redundants]
         values = arithmetic.product(self._inverse, -np.array(of_loads))
-        released = State(values, along_beams(loads, values))
+        released = ReleasedState(values, along_beams(loads, values))
         gaps = [self._gap(unit, released, loads) for unit in self.units]
         settlements = arithmetic.zeros(len(gaps))
         for place, quantity in enumerate(self.redundants):
@@ -144,7 +144,7 @@ class ForceMethod:
             "leave it out to let trussfe choose"
         )
 
-    def _rank(self, quantity: Quantity) -> tuple[int, ...]:
+    def _rank(self, quantity: UnknownForce) -> tuple[int, ...]:
         """As a book chooses: a beam's ties, props before walls, inner supports first, and a lone bar before its pin."""
         if quantity.kind == "bar" and self.bodies.beams:
             return (-1, -quantity.item)
@@ -157,7 +157,7 @@ class ForceMethod:
         is_of_lone_bar = is_joined.sum() == 1 and members.is_bar[is_joined].all()
         return (2 if is_of_lone_bar else 0, int(working.system.supported[node].sum()), -int(is_joined.sum()), -node)
 
-    def _row(self, quantity: Quantity) -> Floats:
+    def _row(self, quantity: UnknownForce) -> Floats:
         """What the unknowns add to it."""
         bodies = self.bodies
         if quantity.kind != "section":
@@ -169,7 +169,7 @@ class ForceMethod:
             return row
         return self.arithmetic.total(row, quantity.at * self._row(quantity._replace(axis=1)))
 
-    def _of_loads_alone(self, quantity: Quantity, loads: PlaneLoads) -> Value:
+    def _of_loads_alone(self, quantity: UnknownForce, loads: PlaneLoads) -> Value:
         """What the loads add to it."""
         nothing = self.arithmetic.zeros(len(self.bodies.unknowns))
         if quantity.kind != "section":
@@ -178,26 +178,26 @@ class ForceMethod:
         reach = next((reach for reach in reaches if quantity.at < reach.end), reaches[-1])
         return value_at(self.bodies, reach.polynomials[IN_PLANE[quantity.axis].name], quantity.at)
 
-    def _unloaded(self, values: Floats) -> State:
+    def _unloaded(self, values: Floats) -> ReleasedState:
         reaches = {}
         for beam in self.bodies.beams:
             polynomials = from_start(self.bodies, at_start(self.bodies, beam, values, None))
             by_name = {action.name: polynomial for action, polynomial in zip(IN_PLANE, polynomials, strict=True)}
             length = self.working.length(beam)
             reaches[beam] = [Reach(0 * length, length, by_name)]
-        return State(values, reaches)
+        return ReleasedState(values, reaches)
 
-    def _summed(self, shares: Iterable[Share]) -> Movement:
+    def _summed(self, shares: Iterable[Share]) -> MovementAtRelease:
         kept = [share for share in shares if share.size != 0 and share.work != 0]
         terms = self.arithmetic.zeros(len(kept))
         terms[:] = [share.work for share in kept]
-        return Movement(kept, self.arithmetic.sum(terms))
+        return MovementAtRelease(kept, self.arithmetic.sum(terms))
 
-    def _gap(self, unit: State, released: State, loads: PlaneLoads) -> Movement:
+    def _gap(self, unit: ReleasedState, released: ReleasedState, loads: PlaneLoads) -> MovementAtRelease:
         imposed = [*self._of_strains(unit, loads), *self._of_settlements(unit, loads)]
         return self._summed([*self._elastic(unit, released, loads), *imposed])
 
-    def _elastic(self, unit: State, real: State, loads: PlaneLoads | None) -> Iterator[Share]:
+    def _elastic(self, unit: ReleasedState, real: ReleasedState, loads: PlaneLoads | None) -> Iterator[Share]:
         working = self.working
         for action, beam in product((MOMENT_Z, *IN_PLANE[:ABOUT_Z]), self.bodies.beams):
             rigidity = working.rigidity(action, beam)
@@ -214,7 +214,7 @@ class ForceMethod:
                 yield Share("spring", virtual * force, springs[quantity.item])
         yield from self._of_end_springs(unit, real, loads)
 
-    def _of_end_springs(self, unit: State, real: State, loads: PlaneLoads | None) -> Iterator[Share]:
+    def _of_end_springs(self, unit: ReleasedState, real: ReleasedState, loads: PlaneLoads | None) -> Iterator[Share]:
         """The moment in a spring is the one on the joint's side of any couple at the member's very end."""
         bodies = self.bodies
         for beam, end in product(bodies.beams, (0, 1)):
@@ -225,7 +225,7 @@ class ForceMethod:
                 moment = self.arithmetic.sum(np.append(row * real.values, loads.total(balance) if loads else 0))
                 yield Share("spring", self.arithmetic.dot(row, unit.values) * moment, k)
 
-    def _of_strains(self, unit: State, loads: PlaneLoads) -> Iterator[Share]:
+    def _of_strains(self, unit: ReleasedState, loads: PlaneLoads) -> Iterator[Share]:
         loading = loads.solved.loading
         for row in range(len(self.bodies.bars)):
             yield Share("strain", unit.values[self.bodies.reactions + row], imposed=loading.v0[row])
@@ -239,7 +239,7 @@ class ForceMethod:
             yield Share("strain", reach.polynomials[AXIAL_FORCE.name][0], imposed=elongation)
             yield Share("curvature", self._integral(one, reach.polynomials[MOMENT_Z.name], reach), imposed=curvature)
 
-    def _of_settlements(self, unit: State, loads: PlaneLoads) -> Iterator[Share]:
+    def _of_settlements(self, unit: ReleasedState, loads: PlaneLoads) -> Iterator[Share]:
         """Of the supports that the released structure keeps."""
         for quantity, reaction in zip(self.bodies.unknowns, unit.values, strict=True):
             if quantity.kind == "reaction" and quantity not in self.redundants:

@@ -21,7 +21,7 @@ ABOUT_Z = 2  # the place of the moment in a force
 Link = tuple[int, int]  # two parts that are joined
 
 
-class Quantity(NamedTuple):
+class UnknownForce(NamedTuple):
     """A reaction, the force in a bar, or an action at a section of a bending member."""
 
     kind: str  # reaction, bar or section
@@ -77,7 +77,7 @@ class FreeBodies:
         self._part_count = self._node_count + 3 * len(model.members.ids)
         self._links: list[Link] = []
         self._cuts: list[Link] = []
-        self.unknowns: list[Quantity] = []
+        self.unknowns: list[UnknownForce] = []
         self.pushes: list[Push] = []
         self._add_reactions()
         self.reactions = len(self.unknowns)  # how many
@@ -183,7 +183,7 @@ class FreeBodies:
     def _released(self, beam: int, end: int) -> Bools:
         return np.asarray(self.working.model.members.releases[beam, end, PLANE_DOFS])
 
-    def _add(self, unknown: Quantity, *pushes: tuple[int, int, Floats]) -> None:
+    def _add(self, unknown: UnknownForce, *pushes: tuple[int, int, Floats]) -> None:
         """Each push is a part, the node where it acts, and a direction."""
         number = len(self.unknowns)
         self.unknowns.append(unknown)
@@ -196,13 +196,13 @@ class FreeBodies:
             joint, place = divmod(column, len(dofs))
             node = int(working.nodes[joint])
             direction = self.in_plane(working.joint_turn(node)[place])
-            self._add(Quantity("reaction", column, PLANE_DOFS.index(dofs[place])), (node, node, direction))
+            self._add(UnknownForce("reaction", column, PLANE_DOFS.index(dofs[place])), (node, node, direction))
 
     def _cut_bars(self) -> None:
         for bar in self.bars:
             start, end = self.working.model.members.ends[bar].tolist()
             direction = self.axes(bar)[0]
-            self._add(Quantity("bar", bar), (start, start, direction), (end, end, -direction))
+            self._add(UnknownForce("bar", bar), (start, start, direction), (end, end, -direction))
             self._cuts.append((start, end))
 
     def _cut_rings(self) -> None:
@@ -218,7 +218,7 @@ class FreeBodies:
             self._cuts.append((node, stub))
             for axis in np.flatnonzero(np.isin(PLANE_DOFS, model.dofs) & ~self._released(beam, end)).tolist():
                 direction = self._on_end(beam, end, axis)
-                section = Quantity("section", beam, axis, end * self.working.length(beam))
+                section = UnknownForce("section", beam, axis, end * self.working.length(beam))
                 self._add(section, (stub, node, direction), (node, node, -direction))
 
     def _reached(self, first: int, links: list[Link]) -> Bools:

@@ -10,19 +10,19 @@ from trussfe.errors import ModelError, named
 from trussfe.model import Bools, Ints
 from trussfe.results.working.free_bodies import ABOUT_Z, Balance, FreeBodies
 from trussfe.results.working.matrices import Objection, Working
-from trussfe.results.working.statics import Equation, Stage, equations_of, objection_to_statics, stages
+from trussfe.results.working.statics import Equation, EquationGroup, equations_of, objection_to_statics, stages
 
 MOST_CHOSEN = 4  # bars in a cut that trussfe chooses: a K truss needs four
 
 
-class Section(NamedTuple):
+class TrussCut(NamedTuple):
     bars: list[int]  # those that are cut
     side: Bools  # the free body
-    reactions: list[Stage]  # none if no support is on that side
-    forces: list[Stage]  # one for each bar whose force this cut gives
+    reactions: list[EquationGroup]  # none if no support is on that side
+    forces: list[EquationGroup]  # one for each bar whose force this cut gives
 
     @property
-    def plan(self) -> list[Stage]:
+    def plan(self) -> list[EquationGroup]:
         return self.reactions + self.forces
 
 
@@ -34,7 +34,7 @@ def objection_to_sections(working: Working) -> Objection | None:
     return objection_to_statics(working, "the method of sections")
 
 
-def section_through(bodies: FreeBodies, bars: list[int]) -> Section:
+def section_through(bodies: FreeBodies, bars: list[int]) -> TrussCut:
     """Raises unless these bars make one cut that gives the force in at least one of them."""
     members = bodies.working.model.members
     typed = f"--cut {','.join(members.ids[bar] for bar in bars)}"
@@ -53,7 +53,7 @@ def section_through(bodies: FreeBodies, bars: list[int]) -> Section:
     return section
 
 
-def chosen_section(bodies: FreeBodies) -> Section:
+def chosen_section(bodies: FreeBodies) -> TrussCut:
     """A cut across the truss that gives all its forces: through three bars if it can be, and near the middle."""
     of_reactions = _reaction_stages(bodies)
     partly = None
@@ -90,19 +90,21 @@ def _sides_to_try(bodies: FreeBodies) -> list[Bools]:
     return [side for _, side in sorted(ranked, key=lambda entry: entry[0])]
 
 
-def _reaction_stages(bodies: FreeBodies) -> list[Stage]:
+def _reaction_stages(bodies: FreeBodies) -> list[EquationGroup]:
     equations = equations_of(bodies, (balance for balance in bodies.balances() if balance.body != "joint"))
     return list(stages(bodies, [each for each in equations if not (each.row[bodies.reactions :] != 0).any()]))
 
 
-def _easiest(bodies: FreeBodies, bars: list[int], sides: list[Bools], of_reactions: list[Stage]) -> Section | None:
+def _easiest(
+    bodies: FreeBodies, bars: list[int], sides: list[Bools], of_reactions: list[EquationGroup]
+) -> TrussCut | None:
     """A side with no support needs no reactions; otherwise the smaller side has the shorter sums."""
     can_be_found = {int(number) for stage in of_reactions for number in stage.found}
     for side in sorted(sides, key=lambda side: (bool(_reactions_on(bodies, side)), side.sum())):
         needed = _reactions_on(bodies, side)
         forces = list(_force_stages(bodies, bars, side)) if needed <= can_be_found else []
         if forces:
-            return Section(bars, side, of_reactions if needed else [], forces)
+            return TrussCut(bars, side, of_reactions if needed else [], forces)
     return None
 
 
@@ -110,14 +112,14 @@ def _reactions_on(bodies: FreeBodies, side: Bools) -> set[int]:
     return {push.force for push in bodies.pushes[: bodies.reactions] if side[push.part]}
 
 
-def _force_stages(bodies: FreeBodies, bars: list[int], side: Bools) -> Iterator[Stage]:
+def _force_stages(bodies: FreeBodies, bars: list[int], side: Bools) -> Iterator[EquationGroup]:
     unknown = bodies.reactions + np.array(bars)
     usual = equations_of(bodies, _usual_balances(bodies, bars, side))
     usual.sort(key=lambda equation: len(_among(equation, unknown)))
     equations = usual + equations_of(bodies, _other_balances(bodies, bars, side))
     while alone := [equation for equation in equations if len(_among(equation, unknown)) == 1]:
         found = _among(alone[0], unknown)
-        yield Stage(alone[:1], found)
+        yield EquationGroup(alone[:1], found)
         unknown = np.setdiff1d(unknown, found)
 
 

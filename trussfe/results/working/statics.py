@@ -26,7 +26,7 @@ class Equation(NamedTuple):
     row: Floats  # over the unknowns
 
 
-class Stage(NamedTuple):
+class EquationGroup(NamedTuple):
     """As many equations as the unknowns that they give."""
 
     equations: list[Equation]
@@ -36,7 +36,7 @@ class Stage(NamedTuple):
 class Solving(NamedTuple):
     """A stage in one case: `matrix` times what it finds is `right`."""
 
-    stage: Stage
+    stage: EquationGroup
     matrix: Floats
     right: Floats
 
@@ -59,12 +59,12 @@ def objection_to_statics(working: Working, method: str = "statics") -> Objection
     return objection
 
 
-def statics_plan(bodies: FreeBodies) -> list[Stage]:
+def statics_plan(bodies: FreeBodies) -> list[EquationGroup]:
     """The stages that give every unknown of a determinate structure."""
     return list(stages(bodies, equations_of(bodies, bodies.balances())))
 
 
-def statics_case(loads: PlaneLoads, plan: list[Stage], method: str) -> StaticsCase:
+def statics_case(loads: PlaneLoads, plan: list[EquationGroup], method: str) -> StaticsCase:
     """Raises unless what the plan gives is the solver's."""
     case = StaticsCase(loads, *solved_in_stages(loads, plan))
     verify(loads, case.values, case.found, method)
@@ -77,7 +77,7 @@ def equations_of(bodies: FreeBodies, balances: Iterable[Balance]) -> list[Equati
     return [equation for equation in equations if (equation.row != 0).any()]
 
 
-def stages(bodies: FreeBodies, equations: list[Equation]) -> Iterator[Stage]:
+def stages(bodies: FreeBodies, equations: list[Equation]) -> Iterator[EquationGroup]:
     """One unknown at a time where that can be done, else two, else all the rest. It ends when no more can be found."""
     known = np.zeros(len(bodies.unknowns), dtype=bool)
     present = [equation.row != 0 for equation in equations]
@@ -95,12 +95,12 @@ def stages(bodies: FreeBodies, equations: list[Equation]) -> Iterator[Stage]:
         yield stage
 
 
-def _stage(bodies: FreeBodies, equations: list[Equation], known: Bools) -> Stage | None:
+def _stage(bodies: FreeBodies, equations: list[Equation], known: Bools) -> EquationGroup | None:
     """None unless these give every unknown that is in them."""
     matrix = np.array([equation.row for equation in equations])
     found = np.flatnonzero((matrix != 0).any(axis=0) & ~known)
     rows = bodies.arithmetic.row_reduced(matrix[:, found]).rows
-    return Stage([equations[row] for row in rows], found) if len(rows) == len(found) else None
+    return EquationGroup([equations[row] for row in rows], found) if len(rows) == len(found) else None
 
 
 def inverse(bodies: FreeBodies, matrix: Floats) -> Floats:
@@ -108,7 +108,7 @@ def inverse(bodies: FreeBodies, matrix: Floats) -> Floats:
     return reduced.mix[np.argsort(reduced.pivots)]
 
 
-def solved_in_stages(loads: PlaneLoads, plan: list[Stage]) -> tuple[list[Solving], Floats]:
+def solved_in_stages(loads: PlaneLoads, plan: list[EquationGroup]) -> tuple[list[Solving], Floats]:
     """Also the value of each unknown; 0 for one that no stage finds."""
     bodies = loads.bodies
     arithmetic = bodies.arithmetic

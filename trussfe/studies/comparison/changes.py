@@ -18,7 +18,7 @@ WITH_BOTH_SIGNS = ("N", "My", "Mz")
 LEFT_OUT = ("strain", "elongation", "dy", "dz", "rx", "ry", "rz")  # they repeat other results, or seldom govern
 
 
-class Reading(NamedTuple):
+class PlacedValue(NamedTuple):
     """A value, and where it is found."""
 
     value: float = nan
@@ -29,8 +29,8 @@ class Reading(NamedTuple):
 class ValueChange(NamedTuple):
     of: str  # a result
     bound: str  # `min`, `max`, or empty for the value of greatest magnitude
-    old: Reading
-    new: Reading
+    old: PlacedValue
+    new: PlacedValue
     has_changed: bool
 
 
@@ -105,12 +105,13 @@ def _result(side: Snapshot, number: int) -> Hashable:
 
 def largest_changes(old: Snapshot, new: Snapshot) -> list[ValueChange]:
     """Of the largest value of each result, over the whole structure."""
-    before, after = dict(_peaks(old)), dict(_peaks(new))
+    before = dict(_peaks(old))
+    after = dict(_peaks(new))
     differs = _judge(old, new, lambda key: key.table != "reactions")
     changes = []
     for result, bound in dict.fromkeys([*after, *before]):
-        was = before.get((result, bound), Reading())
-        now = after.get((result, bound), Reading())
+        was = before.get((result, bound), PlacedValue())
+        now = after.get((result, bound), PlacedValue())
         if np.nan_to_num([was.value, now.value]).any():
             # Where both signs reach the same magnitude, round-off chooses between them.
             values = (was.value, now.value) if bound else (abs(was.value), abs(now.value))
@@ -118,7 +119,7 @@ def largest_changes(old: Snapshot, new: Snapshot) -> list[ValueChange]:
     return changes
 
 
-def _peaks(side: Snapshot) -> Iterator[tuple[tuple[str, str], Reading]]:
+def _peaks(side: Snapshot) -> Iterator[tuple[tuple[str, str], PlacedValue]]:
     results = dict.fromkeys(key.result for key in side.sides if key.table != "reactions")
     for result in results:
         if result in LEFT_OUT:
@@ -132,25 +133,26 @@ def _peaks(side: Snapshot) -> Iterator[tuple[tuple[str, str], Reading]]:
             yield (result, ""), least if least_governs(np.array(least.value), np.array(greatest.value)) else greatest
 
 
-def _extreme(snapshot: Snapshot, result: str, bound: str) -> Reading:
+def _extreme(snapshot: Snapshot, result: str, bound: str) -> PlacedValue:
     """Of the bars and the bending members together."""
     sign = -1 if bound == "min" else 1
     rivals = []
     for key, side in snapshot.sides.items():
         if (key.result, key.bound) == (result, bound) and not np.isnan(side.values).all():
             rivals.append(_reading(snapshot, key, first_greatest(np.nan_to_num(sign * side.values, nan=-np.inf))))
-    return max(rivals, key=lambda reading: sign * reading.value, default=Reading())
+    return max(rivals, key=lambda reading: sign * reading.value, default=PlacedValue())
 
 
 def reaction_changes(old: Snapshot, new: Snapshot) -> list[ValueChange]:
     """The least and the greatest reactions that have changed, the largest change first."""
-    before, after = _reactions(old), _reactions(new)
+    before = _reactions(old)
+    after = _reactions(new)
     differs = _judge(old, new, lambda key: key.table == "reactions")
     scales = _scales(old, new, lambda key: key.table == "reactions")
     changes = []
     for node, result, bound in dict.fromkeys([*after, *before]):
         pairs = {
-            each: (before.get((node, result, each), Reading()), after.get((node, result, each), Reading()))
+            each: (before.get((node, result, each), PlacedValue()), after.get((node, result, each), PlacedValue()))
             for each in BOUNDS
         }
         is_one_value = pairs["min"] == pairs["max"]  # as with a single case
@@ -166,7 +168,7 @@ def reaction_changes(old: Snapshot, new: Snapshot) -> list[ValueChange]:
     return sorted(changes, key=size, reverse=True)
 
 
-def _reactions(snapshot: Snapshot) -> dict[tuple[str, str, str], Reading]:
+def _reactions(snapshot: Snapshot) -> dict[tuple[str, str, str], PlacedValue]:
     readings = {}
     for key, side in snapshot.sides.items():
         if key.table == "reactions":
@@ -175,9 +177,9 @@ def _reactions(snapshot: Snapshot) -> dict[tuple[str, str, str], Reading]:
     return readings
 
 
-def _reading(snapshot: Snapshot, key: Key, row: int) -> Reading:
+def _reading(snapshot: Snapshot, key: Key, row: int) -> PlacedValue:
     side = snapshot.sides[key]
-    return Reading(float(side.values[row]), side.ids[row], side.cases.choices[int(side.cases.picks[row])])
+    return PlacedValue(float(side.values[row]), side.ids[row], side.cases.choices[int(side.cases.picks[row])])
 
 
 def _scales(old: Snapshot, new: Snapshot, counts: Callable[[Key], bool]) -> dict[str, float]:

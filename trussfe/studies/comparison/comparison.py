@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from trussfe.model import FORMAT
 from trussfe.studies.comparison.changes import (
     LimitChange,
-    Reading,
+    PlacedValue,
     ValueChange,
     differ,
     in_units_of,
@@ -106,7 +106,7 @@ def _value_change(change: ValueChange) -> dict[str, Any]:
     }
 
 
-def _reading(reading: Reading) -> dict[str, Any] | None:
+def _reading(reading: PlacedValue) -> dict[str, Any] | None:
     return reading._asdict() if isfinite(reading.value) else None
 
 

@@ -34,7 +34,8 @@ def input_changes(old: Snapshot, new: Snapshot) -> list[InputChange]:
         changes.append(InputChange("settings", "analysis", old.analysis, new.analysis))
     if not (has_whole_input(old) and has_whole_input(new)):
         return changes + list(_changed_ids(old, new))
-    before, after = _written(old), _written(new)
+    before = _written(old)
+    after = _written(new)
     changes += _changed_settings(before.settings, after.settings)
     for table in dict.fromkeys([*after.tables, *before.tables]):
         changes += _changed_rows(table, _rows(before.tables.get(table, {})), _rows(after.tables.get(table, {})))

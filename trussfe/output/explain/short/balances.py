@@ -17,14 +17,14 @@ from trussfe.output.explain.steps.labels import Labels, pick, prime
 from trussfe.output.explain.steps.loads import factors
 from trussfe.output.explain.steps.response import lost_digits
 from trussfe.output.explain.steps.tables import table
-from trussfe.results.working.free_bodies import ABOUT_Z, IN_PLANE, PLANE_DOFS, Balance, FreeBodies, Quantity
+from trussfe.results.working.free_bodies import ABOUT_Z, IN_PLANE, PLANE_DOFS, Balance, FreeBodies, UnknownForce
 from trussfe.results.working.plane_loads import PlaneLoads, Resultant
 from trussfe.results.working.statics import Equation, Solving, is_moment
 
 LETTERS = "NVM"  # for `IN_PLANE`
 
 
-def symbol(bodies: FreeBodies, labels: Labels, quantity: Quantity) -> Prose:
+def symbol(bodies: FreeBodies, labels: Labels, quantity: UnknownForce) -> Prose:
     """`R_y(A)`, `N_AB` or `M(AB@3)`, as mathematics without its dollar signs."""
     if quantity.kind == "bar":
         return say(labels.letter("N") + "_{}", labels.members[quantity.item])

@@ -18,8 +18,8 @@ from trussfe.output.explain.steps.labels import Labels, label
 from trussfe.output.explain.steps.response import lost_digits
 from trussfe.output.pages.sheets import sense
 from trussfe.results.working.along_members import (
+    MomentPeak,
     Reach,
-    Turning,
     extreme_moments,
     is_at,
     is_in_span,
@@ -99,7 +99,7 @@ def _in_span(solved: WorkedResponse, labels: Labels, beam: int, name: str, parts
     return packed(dict.fromkeys(statements), labels.members[beam])
 
 
-def _peak(solved: WorkedResponse, letter: str, turning: Turning, parts: list[Reach]) -> Prose:
+def _peak(solved: WorkedResponse, letter: str, turning: MomentPeak, parts: list[Reach]) -> Prose:
     if is_unknown(turning.moment):
         return say(f"an extreme of ${letter}$ {{}}", getattr(turning.moment, "why", "") or "is not known")
     if is_unknown(turning.at):

@@ -17,7 +17,7 @@ from trussfe.output.explain.short.solving import solving
 from trussfe.output.explain.steps.formulas import Term, equal, polynomial, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.tables import Cells, table
-from trussfe.results.working.force_method import ForceCase, ForceMethod, Movement, State, deforms
+from trussfe.results.working.force_method import ForceCase, ForceMethod, MovementAtRelease, ReleasedState, deforms
 from trussfe.results.working.free_bodies import IN_PLANE
 from trussfe.studies.by_equilibrium import ByForceMethod
 
@@ -115,7 +115,7 @@ def _bar_table(method: ForceMethod, labels: Labels) -> Block:
     return table("Bars", columns)
 
 
-def _reactions(method: ForceMethod, labels: Labels, state: State, subject: str) -> list[Prose]:
+def _reactions(method: ForceMethod, labels: Labels, state: ReleasedState, subject: str) -> list[Prose]:
     bodies = method.bodies
     numbers = [
         number
@@ -127,7 +127,7 @@ def _reactions(method: ForceMethod, labels: Labels, state: State, subject: str) 
 
 
 def _along_beams(
-    method: ForceMethod, labels: Labels, states: Sequence[State], letters: Sequence[Sequence[str]]
+    method: ForceMethod, labels: Labels, states: Sequence[ReleasedState], letters: Sequence[Sequence[str]]
 ) -> list[Prose]:
     """Of the actions that do work. The states have the same reaches; each has its letters for N, V and M."""
     lines = []
@@ -150,7 +150,7 @@ def _does_work(method: ForceMethod, beam: int, axis: int) -> bool:
     return is_strained and (deforms(method.working.rigidity(action, beam)) or takes_strain)
 
 
-def _formula(movements: list[Movement], name: str, **others: str) -> Prose:
+def _formula(movements: list[MovementAtRelease], name: str, **others: str) -> Prose:
     """With only the kinds of term that these sums have. It ends a sentence."""
     present = {share.source for movement in movements for share in movement.shares}
     sources = [source for source in _FORMULAS if source in present]
@@ -160,7 +160,7 @@ def _formula(movements: list[Movement], name: str, **others: str) -> Prose:
     return say("{}, where {}:", formula, joined("; ", meanings)) if meanings else say("{}:", formula)
 
 
-def _virtual_work(name: Prose, movement: Movement) -> Prose:
+def _virtual_work(name: Prose, movement: MovementAtRelease) -> Prose:
     """`f_11 = (11.52 + 7.68)/20000 = 0.00096`."""
     terms: list[Term] = []
     for (_, stiffness), group in groupby(movement.shares, key=lambda share: (share.source, share.stiffness)):

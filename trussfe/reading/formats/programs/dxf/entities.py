@@ -62,7 +62,8 @@ class Entities:
             elif self._layers.leaves_out(entity, layer):
                 self._leave_out(kind, layer, place)
             elif kind == "INSERT":
-                for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                copies = entity.multi_insert() if entity.mcount > 1 else [entity]
+                for copy in copies:
                     self._add_all(entity.block(), copy.matrix44() @ matrix, layer)
             else:
                 self._add(entity, matrix, layer, place)
