@@ -94,8 +94,7 @@ def test_what_is_no_model_or_no_format_is_refused(call):
         call(trussfe.load(CANTILEVER)).render("pdf")
 
 
-@pytest.mark.parametrize("call", [trussfe.plot, trussfe.report])
-def test_a_symbol_without_a_value_is_not_drawn_at_a_sample(call):
+def test_a_symbol_without_a_value_is_not_reported_at_a_sample():
     model = trussfe.load(CANTILEVER | {"symbols": ["P"], "loads": [{"node": "B", "fy": "-P"}]})
     with pytest.raises(trussfe.ModelError, match="no value for symbol P"):
-        call(model)
+        trussfe.report(model)

@@ -24,6 +24,7 @@ STRUT = {"type": "frame", "nodes": [[0, 0], [1, 0]], "members": [[1, 2]], "suppo
 STRUT |= {"defaults": {"EI": 247, "E": 1e7, "A": 1, "unit_weight": 10}, "gravity": 10}
 MODELS.append(STRUT | {"loads": [{"node": 2, "fx": -1219}], "limits": [{"of": "frequency", "min": 22}]})
 MODELS.append(STRUT | {"limits": [{"of": "frequency", "min": 22}]})
+MODELS.append(STRUT | {"loads": [{"node": 2, "fx": -5000}], "limits": [{"of": "N", "max": 6000}]})  # it buckles
 
 
 def closed(schema):
