@@ -12,6 +12,7 @@ from tests.support import run
 from tests.support.mixtures import mirrored, mixture, split, with_stub
 
 SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "7").split("-")))
+HARD_SEEDS = [944]  # its free play has no end one way
 ACCURACY = 1e-3  # ten times what the manual promises for buckling, vibration and second order
 
 
@@ -30,7 +31,7 @@ def verdicts(tables):
     return Verdicts(True, uses, {warning.code for warning in results.warnings})
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *HARD_SEEDS}))
 def test_another_way_to_type_it_changes_no_verdict(seed):
     tables = mixture(seed)
     rng = np.random.default_rng(seed)

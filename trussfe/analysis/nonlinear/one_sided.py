@@ -1,9 +1,11 @@
 """One case in first order, with bars that go slack and supports that lift off."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.nonlinear.failures import Runaway
 from trussfe.analysis.nonlinear.line_search import step_to_least_energy
 from trussfe.analysis.nonlinear.newton import FINE, Linearisation, Newton
 from trussfe.analysis.nonlinear.rows import NO_FORCE, OneSidedRows, SignedRows, State
@@ -38,7 +40,8 @@ def least_gaps(rows: SignedRows, state: State, cases: Ints, small: Floats) -> Fl
         return gaps
     newton = Newton(rows, force_scale)
     for way in (1, -1):
-        gaps = np.minimum(gaps, gaps_of(rows, nudged(newton, state, rows.loads(cases), way))[:, 0])
+        with suppress(Runaway):  # the play has no end that way, so no gap closes
+            gaps = np.minimum(gaps, gaps_of(rows, nudged(newton, state, rows.loads(cases), way))[:, 0])
     return gaps
 
 
