@@ -3,20 +3,27 @@ PYTHON ?= python3
 PEER_PYTHON ?= python3.12
 BIN := .venv/bin
 
-.PHONY: demo install test format wheel-check schema manual images bench clean
+.PHONY: demo install test lint pytest format wheel-check schema manual images bench clean
 
 demo: .venv/installed
 	$(BIN)/trussfe solve examples/two-bars.yaml
 
 install: .venv/installed
 
+# mypy uses one core, so the tests start beside it.
 test: .venv/installed-dev
+	$(MAKE) --no-print-directory -j2 lint pytest
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/python -m compileall -q trussfe  # or, under PYTHONDONTWRITEBYTECODE, every process would compile it again
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto
+
+# Under PYTHONDONTWRITEBYTECODE, every process that a test starts would compile the package again.
+pytest: .venv/installed-dev
+	$(BIN)/python -m compileall -q trussfe
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --dist worksteal
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix .
