@@ -6,17 +6,9 @@ import pytest
 from matplotlib.text import Text
 
 import trussfe
+from tests.output.explain.problems import PROPPED
 from trussfe.errors import MechanismError, ModelError
 
-PROPPED = """
-symbols: [w, EI, L]
-type: beam
-defaults: {EI: EI}
-nodes: {A: [0], B: [L]}
-members: {AB: [A, B]}
-supports: {A: fixed, B: roller}
-loads: [{member: AB, wy: -w}]
-"""
 SIMPLE = PROPPED.replace("fixed", "pin")
 TWO_BARS = """
 symbols: [P, Q, L]
