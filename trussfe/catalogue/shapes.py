@@ -5,11 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+import numpy as np
+
 from trussfe.errors import listed
 from trussfe.model.properties import SECTION_PROPERTIES, SHEAR_AREAS
 from trussfe.model.sections import Shape
 
-Number = Any  # a float, or an exact number
+Number = Any  # a float, an array of floats, or an exact number
 
 
 class ShapeFormulas(ABC):
@@ -20,13 +22,17 @@ class ShapeFormulas(ABC):
     solid_shear_factor: ClassVar[float] = 5 / 6
     depth: Number
     width: Number
-    has_rounded_corners = False
+    corner_radius: Number = 0.0
 
     @abstractmethod
     def __init__(self, dimensions: Mapping[str, Number], pi: Number = math.pi) -> None: ...
 
+    @property
+    def has_rounded_corners(self) -> bool:
+        return bool(self.corner_radius)
+
     def faults(self) -> list[str]:
-        """The rules that its dimensions break."""
+        """The rules that its dimensions break. In arrays, one shape that breaks a rule is enough."""
         return []
 
     @abstractmethod
@@ -39,9 +45,9 @@ class ShapeFormulas(ABC):
     def inertia_y(self) -> Number: ...
 
     @abstractmethod
-    def torsion_constant(self) -> float: ...
+    def torsion_constant(self) -> Number: ...
 
-    def wall_shear_areas(self) -> tuple[float, float]:
+    def wall_shear_areas(self) -> tuple[Number, Number]:
         """Along local y and z, by the rule for its walls. They are for deformation, and not for strength."""
         return math.inf, math.inf
 
@@ -60,12 +66,17 @@ class ShapeFormulas(ABC):
             "Asz": self.solid_shear_factor * area,
         }
 
-    def properties(self) -> dict[str, float]:
-        """Each of `SECTION_PROPERTIES`, in that order."""
+    def elastic_properties(self) -> dict[str, Number]:
+        """What stiffness and stress need: A, I, Iy, J, Wel_z, Wel_y, Asy and Asz."""
         found = self.closed_forms()
         found["J"] = self.torsion_constant()
         for name, of_walls in zip(SHEAR_AREAS, self.wall_shear_areas(), strict=True):
-            found[name] = min(of_walls, found[name])  # the rules for thin walls give thick ones more than a solid has
+            found[name] = np.minimum(of_walls, found[name])  # the rules for thin walls give thick ones too much
+        return found
+
+    def properties(self) -> dict[str, Number]:
+        """Each of `SECTION_PROPERTIES`, in that order."""
+        found = self.elastic_properties()
         return {name: found[name] for name in SECTION_PROPERTIES}
 
 
@@ -85,7 +96,7 @@ class _Rectangle(ShapeFormulas):
     def inertia_y(self) -> Number:
         return self.area() * self.width**2 / 12
 
-    def torsion_constant(self) -> float:
+    def torsion_constant(self) -> Number:
         return _solid_torsion(self.width, self.depth)
 
 
@@ -121,11 +132,11 @@ class _Tube(_Circle):
     required = ("d", "t")
 
     def faults(self) -> list[str]:
-        if 2 * self.wall >= self.diameter:
+        if np.any(2 * self.wall >= self.diameter):
             return ["the wall t must be less than half of d"]
         return []
 
-    def wall_shear_areas(self) -> tuple[float, float]:
+    def wall_shear_areas(self) -> tuple[Number, Number]:
         """Cowper's, for nu = 0."""
         hollow_share = (1 - 2 * self.wall / self.diameter) ** 2
         factor = 6 / (7 + 20 * hollow_share / (1 + hollow_share) ** 2)
@@ -142,10 +153,10 @@ class _Box(ShapeFormulas):
         self.wall = dimensions["t"]
         self.outer_radius = dimensions.get("r_outer", 0.0)
         self.inner_radius = dimensions.get("r_inner", 0.0)
-        self.has_rounded_corners = bool(self.outer_radius)
+        self.corner_radius = self.outer_radius
 
     def faults(self) -> list[str]:
-        if 2 * (self.wall + self.inner_radius) >= min(self.width, self.depth):
+        if np.any(2 * (self.wall + self.inner_radius) >= np.minimum(self.width, self.depth)):
             return ["the wall t must be less than half of b and of h"]
         return []
 
@@ -166,16 +177,16 @@ class _Box(ShapeFormulas):
         hole = _plate_inertia(along - 2 * self.wall, across - 2 * self.wall)
         return whole - hole + _fillets_inertia(self.inner_radius, across / 2 - self.wall)
 
-    def torsion_constant(self) -> float:
+    def torsion_constant(self) -> Number:
         """That of EN 10210-2."""
         wall = self.wall
         radius = (self.outer_radius + self.inner_radius) / 2
         perimeter = 2 * (self.width + self.depth - 2 * wall) - 2 * (4 - math.pi) * radius
         enclosed = (self.width - wall) * (self.depth - wall) - (4 - math.pi) * radius**2
         thin_walled = 4 * enclosed**2 * wall / perimeter + perimeter * wall**3 / 3
-        return min(thin_walled, _solid_torsion(self.width, self.depth))
+        return np.minimum(thin_walled, _solid_torsion(self.width, self.depth))
 
-    def wall_shear_areas(self) -> tuple[float, float]:
+    def wall_shear_areas(self) -> tuple[Number, Number]:
         return 2 * self.depth * self.wall, 2 * self.width * self.wall
 
 
@@ -190,15 +201,15 @@ class _ISection(ShapeFormulas):
         self.flange = dimensions["tf"]
         self.root = dimensions.get("r", 0.0)
         self.web_depth = self.depth - 2 * self.flange
-        self.has_rounded_corners = bool(self.root)
+        self.corner_radius = self.root
 
     def faults(self) -> list[str]:
         faults = []
-        if self.web_depth <= 0:
+        if np.any(self.web_depth <= 0):
             faults.append("the flange tf must be less than half of h")
-        if self.web >= self.width:
+        if np.any(self.web >= self.width):
             faults.append("the web tw must be less than b")
-        if 2 * self.root > min(self.web_depth, self.width - self.web):
+        if np.any(2 * self.root > np.minimum(self.web_depth, self.width - self.web)):
             faults.append("the root radius r must fit between the flanges, and beside the web")
         return faults
 
@@ -215,24 +226,23 @@ class _ISection(ShapeFormulas):
         web = _plate_inertia(self.web_depth, self.web)
         return flanges + web + _fillets_inertia(self.root, -self.web / 2)
 
-    def torsion_constant(self) -> float:
+    def torsion_constant(self) -> Number:
         plates = 2 * _solid_torsion(self.width, self.flange) + self.web_depth * self.web**3 / 3
-        return min(plates + 2 * self._junction_torsion(), _solid_torsion(self.width, self.depth))
+        return np.minimum(plates + 2 * self._junction_torsion(), _solid_torsion(self.width, self.depth))
 
-    def _junction_torsion(self) -> float:
+    def _junction_torsion(self) -> Number:
         """What a junction of web and flange adds, by El Darwish and Johnston's fit to the largest circle inside it."""
         web = self.web
         flange = self.flange
         root = self.root
-        diameter = web
-        if web < 2 * (root + flange):
-            diameter = ((root + web / 2) ** 2 + (root + flange) ** 2 - root**2) / (2 * root + flange)
-        plates = min(web / flange, flange / web)
-        rounding = min(root / flange, 2.5)
+        between_roots = ((root + web / 2) ** 2 + (root + flange) ** 2 - root**2) / (2 * root + flange)
+        diameter = np.where(web < 2 * (root + flange), between_roots, web)
+        plates = np.minimum(web / flange, flange / web)
+        rounding = np.minimum(root / flange, 2.5)
         fit = 0.2204 * plates + 0.1355 * rounding - 0.0865 * plates * rounding - 0.0725 * plates**2 - 0.042
-        return max(fit, 0) * diameter**4
+        return np.maximum(fit, 0) * diameter**4
 
-    def wall_shear_areas(self) -> tuple[float, float]:
+    def wall_shear_areas(self) -> tuple[Number, Number]:
         return self.depth * self.web, 5 / 3 * self.width * self.flange
 
 
@@ -247,7 +257,8 @@ SHAPES: dict[str, type[ShapeFormulas]] = {
 
 def shape_properties(shape: Shape) -> dict[str, float]:
     """Each of `SECTION_PROPERTIES`, in the unit of the shape's dimensions."""
-    return SHAPES[shape.kind](shape.dimensions).properties()
+    properties = SHAPES[shape.kind](shape.dimensions).properties()
+    return {name: float(value) for name, value in properties.items()}
 
 
 def checked_shape(kind: str, dimensions: Mapping[str, float]) -> Shape:
@@ -288,9 +299,9 @@ def _fillets_inertia(radius: float, edge: Number) -> Number:
     return 4 * (area * edge**2 - 2 * edge * first_moment + second_moment)
 
 
-def _solid_torsion(width: float, depth: float) -> float:
+def _solid_torsion(width: Number, depth: Number) -> Number:
     """Saint-Venant's series for a rectangle. The sum of 1/n^5 over odd n is taken out, so few terms are needed."""
-    long = max(width, depth)
-    short = min(width, depth)
-    rest = sum((1 - math.tanh(n * math.pi * long / short / 2)) / n**5 for n in (1, 3, 5, 7))
+    long = np.maximum(width, depth)
+    short = np.minimum(width, depth)
+    rest = sum((1 - np.tanh(n * math.pi * long / short / 2)) / n**5 for n in (1, 3, 5, 7))
     return long * short**3 / 3 - 64 / math.pi**5 * short**4 * (1.0045237627951396 - rest)
