@@ -89,7 +89,7 @@ def _modes_that_matter(
     standing = model.cases.typed(model.cases.standing(cases))
     is_near_critical = results is not None and isfinite(results.solution.critical_factor)
     buckling_matters = is_near_critical or model.second_order or "buckling" in limited
-    vibration_matters = model.nodes.mass.any() or model.loads.mass_factors.any() or "vibration" in limited
+    vibration_matters = model.has_added_masses or "vibration" in limited
 
     modes = Modes()
     if wants_buckling or (standing and buckling_matters):

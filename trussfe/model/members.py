@@ -40,6 +40,7 @@ class Members:
     GAy: Floats  # against shear along local y
     GAz: Floats
     weight: Floats  # per length; known for every member if any case has self-weight
+    mass_per_length: Floats  # what it carries besides its own mass, in force s^2 / length^2; this weighs nothing
     properties: Mapping[str, Floats]  # each of `MATERIAL_PROPERTIES` and `SECTION_PROPERTIES`, wherever it came from
     shape: Ints  # indexes `shapes`; -1 for none. It is from the member's own row, its section or the defaults
     section: Ints  # indexes `sections`; -1 for none

@@ -106,6 +106,8 @@ _PROPERTIES = (
         may_be_rigid=True,
         is_shear_area=True,
     ),
+    Property("GAy", FORCE, "stiffness", "Shear stiffness along local y, in place of G and Asy.", may_be_rigid=True),
+    Property("GAz", FORCE, "stiffness", "Shear stiffness along local z, in place of G and Asz.", may_be_rigid=True),
 )
 _DIMENSIONS = (
     Property("b", LENGTH, "dimension", "A shape's width, along local z."),

@@ -24,12 +24,13 @@ AXIAL = Rigidity("EA", FORCE, "E", "A", direct="EA")
 BENDING_Y = Rigidity("EIy", BENDING_STIFFNESS, "E", "Iy", direct="EIy")
 BENDING_Z = Rigidity("EIz", BENDING_STIFFNESS, "E", "I", direct="EI")
 TORSION = Rigidity("GJ", BENDING_STIFFNESS, "G", "J", direct="GJ")
-SHEAR_Y = Rigidity("GAy", FORCE, "G", "Asy")
-SHEAR_Z = Rigidity("GAz", FORCE, "G", "Asz")
+SHEAR_Y = Rigidity("GAy", FORCE, "G", "Asy", direct="GAy")
+SHEAR_Z = Rigidity("GAz", FORCE, "G", "Asz", direct="GAz")
 WEIGHT = Rigidity("weight", FORCE_PER_LENGTH, "unit_weight", "A")  # no rigidity, but made and kept as they are
 
 DIRECT_RIGIDITIES = (AXIAL, BENDING_Y, BENDING_Z, TORSION)
-RIGIDITIES = (*DIRECT_RIGIDITIES, SHEAR_Y, SHEAR_Z, WEIGHT)
+SHEAR_RIGIDITIES = (SHEAR_Y, SHEAR_Z)  # unlike those, they are infinite wherever nothing gives them
+RIGIDITIES = (*DIRECT_RIGIDITIES, *SHEAR_RIGIDITIES, WEIGHT)
 
 # By column name: one number for all the members, or an array with one for each. What is absent or NaN is not known.
 PropertyValues = Mapping[str, Any]
@@ -80,12 +81,15 @@ def _direct_or_product(rigidity: Rigidity, modulus: Any, properties: PropertyVal
 
 
 def _shear(rigidity: Rigidity, G: Any, properties: PropertyValues, is_bar: Bools) -> Any:
-    """Only a bending member that has a shear area deforms in shear."""
-    if rigidity.of_section not in properties:
-        return math.inf
-    area = properties[rigidity.of_section]
-    deforms = ~is_bar & is_known(finite_size(area))
-    return _choose(deforms, G * area, math.inf)
+    """Only a bending member that has a shear area, or the rigidity itself, deforms in shear."""
+    found = math.inf
+    if rigidity.of_section in properties:
+        area = properties[rigidity.of_section]
+        found = _choose(~is_bar & is_known(finite_size(area)), G * area, found)
+    if rigidity.direct in properties:
+        direct = properties[rigidity.direct]
+        found = _choose(~is_bar & is_known(direct), direct, found)
+    return found
 
 
 def _weight(properties: PropertyValues) -> Any:

@@ -150,6 +150,11 @@ class Model:
                 f"give each one under parameters, or as in --set {names[0]}=2"
             )
 
+    @property
+    def has_added_masses(self) -> bool:
+        """Whether it has any mass besides that of the members themselves."""
+        return bool(self.nodes.mass.any() or self.members.mass_per_length.any() or self.loads.mass_factors.any())
+
     @cached_property
     def cases(self) -> Cases:
         return Cases(self.loads, self.moving)

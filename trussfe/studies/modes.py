@@ -26,7 +26,10 @@ from trussfe.numerics.factor import Factoriser
 from trussfe.results.modes import Vibration
 from trussfe.system.continuous.masses import Masses
 
-_HOW_TO_GIVE = "give the members a `material` or a `unit_weight`, the nodes a `mass`, or the model `masses: {CASE: 1}`"
+_HOW_TO_GIVE = (
+    "give the members a `material`, a `unit_weight` or a `mass_per_length`, the nodes a `mass`, or the model "
+    "`masses: {CASE: 1}`"
+)
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
@@ -149,8 +152,7 @@ def _refuse_missing_mass(model: Model) -> None:
         place, what = model.missing_mass
         raise ModelError(
             f"{place}: the frequencies would be wrong, as trussfe cannot represent {what}; give that mass as a "
-            "node's `mass`, or its weight as a downward load in a case that `masses` names, and then remove that "
-            "column or the setting missing_mass"
+            "node's `mass` or a member's `mass_per_length`, and then remove that column or the setting missing_mass"
         )
 
 
@@ -166,7 +168,9 @@ def _require_gravity(model: Model) -> None:
 def _unknown_weights(model: Model) -> list[Message]:
     members = model.members
     is_rigid_link = np.isinf(members.EA) & (members.is_bar | np.isinf(members.EIz))
-    unknown = np.flatnonzero(np.isnan(members.weight) & ~is_rigid_link).tolist()
+    has_no_mass = np.isnan(members.weight) & ~is_rigid_link
+    has_no_mass &= (members.mass_per_length == 0) | (members.A > 0)  # with no area, that is all of its mass
+    unknown = np.flatnonzero(has_no_mass).tolist()
     if not unknown:
         return []
     text = (

@@ -217,7 +217,7 @@ def test_letters_that_are_run_together(typed, advised):
 
 def test_advice_on_a_shear_rigidity_gives_the_force_method_s_reaction():
     beam = GERBER | {"nodes": {"A": 0, "H": 8, "B": 16}, "supports": {"A": "pin", "H": "roller", "B": "roller"}}
-    assert "give G and the shear area Asy" in refusal(beam | {"defaults": {"EI": 60000, "GA": 20000}})
+    assert "write GAy" in refusal(beam | {"defaults": {"EI": 60000, "GA": 20000}})
     sag = 5 * 10 * 16**4 / (384 * 60000) + 10 * 16**2 / (8 * 20000)
     flexibility = 16**3 / (48 * 60000) + 16 / (4 * 20000)
     reactions = results(beam | {"defaults": {"EI": 60000, "G": 10000, "Asy": 2}})["reactions"]
@@ -266,12 +266,11 @@ def test_a_column_of_masses_stops_only_the_frequencies(tmp_path):
     beam = UNITS | {"type": "beam", "nodes": {1: 0, 2: 12}, "supports": {1: "pin", 2: "roller"}}
     (members,) = saved(tmp_path, members_csv="start,end,EI,A,unit_weight,mass [kg/m]\n1,2,240000,0.2,25,1500\n")
     model = load(beam, members)
-    assert "name that case in masses" in model.warnings[0]
+    assert "call it mass_per_length" in model.warnings[0]
     with pytest.raises(trussfe.ModelError, match="mass \\[kg/m\\]"):
         trussfe.modes(model)
-    members.write_text(members.read_text().replace("mass", "_mass"))
-    followed = beam | {"loads": [{"case": "deck", "member": 1, "wy": -1.5 * 9.80665}], "masses": {"deck": 1}}
-    frequency = trussfe.modes(load(followed, members), count=1).to_dict()["modes"][0]["frequency"]
+    members.write_text(members.read_text().replace("mass", "mass_per_length"))
+    frequency = trussfe.modes(load(beam, members), count=1).to_dict()["modes"][0]["frequency"]
     assert frequency == pytest.approx(math.pi / (2 * 12**2) * math.sqrt(240000 / (1.5 + 5 / 9.80665)), rel=1e-4)
 
 

@@ -21,7 +21,7 @@ def settings(model: Model) -> list[str]:
     lines = []
     if model.shear_deformation:
         lines.append("Shear deformation is included, with shear areas from the shapes.")
-    has_masses = model.nodes.mass.any() or loads.mass_factors.any()
+    has_masses = model.has_added_masses
     if has_masses and not np.isnan(model.gravity):
         length = model.units.label("x")
         lines.append(f"Gravity: {quantity(model.gravity, f'{length}/s^2' if length else '')}.")
@@ -127,9 +127,16 @@ def _members(model: Model, set_of_member: Names) -> Iterator[Sheet]:
         "properties": set_of_member,
         "roll [deg]": given(np.degrees(members.roll)),
         "y toward": _directions(model, members.toward),
+        _mass_per_length_header(model): given(members.mass_per_length),
         "group": _groups(members.groups, len(members.ids)),
     }
     return sheet("Members", {"member": names(members.ids)}, columns)
+
+
+def _mass_per_length_header(model: Model) -> str:
+    force = model.units.label("N")
+    length = model.units.label("x")
+    return f"mass_per_length [{force}*s^2/{length}^2]" if force and length else "mass_per_length"
 
 
 def _member_types(model: Model) -> Names:

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.errors import named
 from trussfe.model import Ints, Members, Section, fits_pattern
 from trussfe.model.properties import MATERIAL_PROPERTIES, PROPERTIES
-from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION
+from trussfe.model.rigidities import BENDING_Y, BENDING_Z, SHEAR_RIGIDITIES, TORSION
 from trussfe.model.sizing import Sizing, SizingRow
 from trussfe.reading.building.ids import require
 from trussfe.reading.building.members.properties import OWN, MemberProperties
@@ -209,7 +209,7 @@ class _SectionLists:
 def _completed(section: Section, defaults: dict[str, float]) -> Section:
     """With the defaults, except one whose rival the section has: its own I wins over a default EI."""
     properties = dict(defaults)
-    for rigidity in (BENDING_Y, BENDING_Z, TORSION):
+    for rigidity in (BENDING_Y, BENDING_Z, TORSION, *SHEAR_RIGIDITIES):
         if rigidity.of_section in section.properties:
             properties.pop(rigidity.direct, None)
         if rigidity.direct in section.properties:

@@ -19,7 +19,7 @@ WORDY_COLUMN = MessageKind(
 
 _OPTIONAL = {
     "nodes": {"mass"},
-    "members": {"only", "toward", *END_SPRINGS},
+    "members": {"only", "toward", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
     "loads": {"magnitude", "angle", "value"},
     "limits": {"min", "between"},

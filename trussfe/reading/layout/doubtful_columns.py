@@ -20,7 +20,7 @@ _MOST_JUDGED = 1000  # cells
 
 
 def is_member_mass(kind: str, header: str, cells: Cells) -> bool:
-    """Whether the column gives members a mass, which no analysis takes."""
+    """Whether the column gives members a mass, without saying whether it is their own or one that they carry."""
     if kind != "members" or not _says_something(header, cells):
         return False
     _, unit = split_unit(header)

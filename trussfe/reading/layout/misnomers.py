@@ -13,14 +13,14 @@ class _Misnomer(NamedTuple):
 DOWNWARDS = "a downward load is negative"
 HINGE = "for a hinge, give 'release_end: pin' to the member that ends there, or 'release_start: pin' to one that starts"
 SOIL = "for soil, split the member and give each node a support with a spring ky: the soil's k times its length of beam"
-LINE_MASS = "give its weight per length as a downward load in a case of its own, and name that case in masses"
+LINE_MASS = "if the member carries it besides its own mass, call it mass_per_length; its own comes from unit_weight"
 
 _MISNOMERS = (
     _Misnomer("model nodes members", r"(internal|start|end)?(hinge|release|pin)(s|d|ned)?(start|end|[ij12])?", HINGE),
     _Misnomer(
         "members sections",
         r"[kκ]?ga[sv]?[yz]?|shear(stiffness|rigidity)",
-        "give G and the shear area Asy, whose product it is (and Asz in 3D)",
+        "write GAy, which is G times the shear area Asy (and in 3D, GAz too)",
     ),
     _Misnomer("members sections", r"a[sv]|av[yz]|sheararea", "the shear areas are Asy and Asz, and they need G"),
     _Misnomer(
@@ -46,7 +46,8 @@ _MISNOMERS = (
         "write section if it names a section, or A if it is an area",
     ),
     _Misnomer("members", r"(elastic)?(foundation|soil|bed|subgrade|winkler).*|ks", SOIL),
-    _Misnomer("members", r"(line|added|extra)?mass(perlength)?", LINE_MASS),
+    _Misnomer("members", r"(line|added|extra)?mass|nsm", LINE_MASS),
+    _Misnomer("sections materials loads", r"massperlength", "give mass_per_length in a member's row, or in defaults"),
     _Misnomer(
         "members",
         r"(self)?weight",
@@ -64,7 +65,7 @@ _MISNOMERS = (
     _Misnomer("members", r"beta", "write roll to turn the section"),
     _Misnomer("nodes", r"m", "write mass for a mass, or mx, my or mz for a moment"),
     _Misnomer("loads", r"weight", f"write fy or fz for a force, where {DOWNWARDS}; self_weight is only a factor"),
-    _Misnomer("loads", r"mass", "give the node a mass, or name a case of downward loads in masses"),
+    _Misnomer("loads", r"mass", "give a node mass or a member mass_per_length, or name a case of loads in masses"),
     _Misnomer(
         "loads",
         r"q[xyz]?|udl|w[xyz]?([12]|end|max)|pressure",
@@ -85,7 +86,7 @@ _MISNOMERS = (
     _Misnomer("model", r"(load)?cases", "give each row of loads its case, as in {case: dead, node: B, fy: -10}"),
     _Misnomer("model", r"forces|moments|udls?|(point|distributed|line)loads?", "make them rows of loads"),
     _Misnomer("model", r"selfweight", "make it a row of loads"),
-    _Misnomer("model", r"mass", "give a node its mass, or name cases of downward loads in masses"),
+    _Misnomer("model", r"mass", "give a node mass or a member mass_per_length, or name cases of loads in masses"),
     _Misnomer("model", r"g", "write gravity, or put the shear modulus G under defaults"),
     _Misnomer("model", r"secondorder|pdelta", "write 'analysis: second-order'"),
     _Misnomer("model", r"variables|constants", "write parameters, or symbols for letters that have no value"),

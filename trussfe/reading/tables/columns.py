@@ -128,6 +128,7 @@ _TABLES = {
         *_END_SPRINGS,
         Column("only", "word", "`tension` or `compression`: the only force that this bar carries."),
         _GROUP,
+        Column("mass_per_length", "mass per length", "A mass that it carries besides its own, for frequencies."),
     ],
     "materials": [_id("material mat", "The material's name."), *_PROPERTIES],
     "sections": [

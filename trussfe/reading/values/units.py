@@ -38,6 +38,7 @@ DIMENSIONS: dict[str, Dimension] = {
     "frequency": (0, 0, 0, 0, -1),
     "acceleration": (1, 0, 0, 0, -2),
     "mass": (-1, 1, 0, 0, 2),
+    "mass per length": (-2, 1, 0, 0, 2),
     # The properties of sections and materials declare their own.
     **{declared.quantity.name: _dimension_of(declared.quantity) for declared in PROPERTIES.values()},
 }
@@ -249,6 +250,8 @@ def mismatch(text: str, dimension: Dimension, quantity: str, relation: str = "")
         remedy = "loads and weights are forces, not masses: use N, kN, kgf, tf, lbf or kip"
     elif quantity == "mass":
         remedy = "use kg, t, lbm or slug"
+    elif quantity == "mass per length":
+        remedy = "use kg/m, t/m, lbm/ft or slug/ft"
     elif relation:
         remedy = "give one that is"
     else:

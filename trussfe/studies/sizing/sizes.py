@@ -11,14 +11,23 @@ from trussfe.errors import ModelError, named
 from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, Model, Section
 from trussfe.model.loads import joined_rows
 from trussfe.model.members import SHORT_NAMES
-from trussfe.model.properties import SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y, STRESS_MODULUS_Z
-from trussfe.model.rigidities import AXIAL, BENDING_Y, BENDING_Z, DIRECT_RIGIDITIES, TORSION, finite_size, rigidities
+from trussfe.model.properties import SECTION_PROPERTIES, STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.rigidities import (
+    AXIAL,
+    BENDING_Y,
+    BENDING_Z,
+    DIRECT_RIGIDITIES,
+    SHEAR_RIGIDITIES,
+    TORSION,
+    finite_size,
+    rigidities,
+)
 from trussfe.model.sizing import SizingRow
 
 MOST_SIZES = 2000  # the sensitivities are a full matrix
 WIDEST_RANGE = 1e15  # of an area with no `max`, over its `min`
 
-_OF_SECTIONS = (*SECTION_PROPERTIES, *(rigidity.direct for rigidity in DIRECT_RIGIDITIES))
+_OF_SECTIONS = (*SECTION_PROPERTIES, *(rigidity.direct for rigidity in (*DIRECT_RIGIDITIES, *SHEAR_RIGIDITIES)))
 
 
 class Size(NamedTuple):
@@ -136,9 +145,11 @@ class Sizes:
             is_rigid = np.isinf(self.model.members.array(rigidity.name)[members])
             section[rigidity.direct][is_rigid] = np.inf
         found = {SHORT_NAMES.get(name, name): finite_size(section[name]) for name in SECTION_PROPERTIES}
-        for name in SHEAR_AREAS:
-            section[name][np.isinf(self.model.members.properties[name][members])] = np.inf
-            found[name] = section[name]
+        for shear in SHEAR_RIGIDITIES:
+            is_rigid = np.isinf(self.model.members.properties[shear.of_section][members])
+            section[shear.of_section][is_rigid] = np.inf
+            section[shear.direct][is_rigid] = np.inf
+            found[shear.of_section] = section[shear.of_section]
         for name, values in self._rigidities(members, section).items():
             found[name] = values if np.ndim(values) else np.full(len(members), values)
         return found

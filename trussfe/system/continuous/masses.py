@@ -49,9 +49,11 @@ class Masses:
         self._per_weight = 0.0 if np.isnan(model.gravity) else 1 / model.gravity
         self._per_load = model.loads.mass_factors * self._per_weight  # by load case
 
-        # Each member's own mass, and its moment of inertia about its axis: both are means per length.
-        self.own = np.nan_to_num(system.element.mean_weights()) * self._per_weight
-        self.twisting = self.own * np.nan_to_num(system.element.polar_radii_squared(), posinf=0)
+        # Each member's own mass with its `mass_per_length`, and its moment of inertia about its axis, to which that
+        # adds nothing. Both are means per length.
+        of_material = np.nan_to_num(system.element.mean_weights()) * self._per_weight
+        self.own = of_material + model.members.mass_per_length
+        self.twisting = of_material * np.nan_to_num(system.element.polar_radii_squared(), posinf=0)
 
         # Self-weight is not among these loads: the members' own mass counts once.
         spread = zip(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False), strict=True)
@@ -89,6 +91,7 @@ class Masses:
         intensity = first + (last - first) * ratio(x[point] - start, end - start)
         is_covered = (start < x[point]) & (x[point] < end)
         own = np.nan_to_num(self.system.element.weight_at(members, x)) * self._per_weight
+        own += self.system.model.members.mass_per_length[members]
         return own + sum_by(point, np.where(is_covered, intensity, 0), len(x))
 
     def greatest(self) -> Floats:

@@ -10,7 +10,7 @@ from trussfe.model.units import QUANTITY_OF
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.loads.sway import pushes_down
-from trussfe.reading.building.settings import Settings
+from trussfe.reading.building.settings import Settings, defaults_table
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import quoted
 from trussfe.reading.values.numbers import Values
@@ -26,6 +26,7 @@ LARGE_LIMIT = MessageKind(
 
 _STEEL = 77e3  # N/m^3
 _MOST_CARRIED = 1000  # times its own weight. A heavy floor on bare columns is a few hundred.
+_HEAVIEST_DECK = 1e5  # kg/m: about twice that of a wide concrete bridge
 
 
 class _Ceiling(NamedTuple):
@@ -46,6 +47,7 @@ def check_doubts(model: Model, tables: dict[str, InputTable], settings: Settings
         steel = _STEEL * newton / metre**3
         _check_self_weight(model, loads, steel)
         _check_masses(model, tables["nodes"], loads, steel, kilograms=metre / newton)
+        _check_masses_per_length(model, tables["members"], settings, values, steel, kilograms=metre / newton)
         _check_limits(model, tables["limits"], loads.geometry, values, pascal=newton / metre**2)
 
 
@@ -76,6 +78,30 @@ def _check_self_weight(model: Model, loads: LoadColumns, steel: float) -> None:
             loads.table.place("self_weight", row),
             f"self_weight is a factor, so the members weigh {factor:g} times their real weight; unit_weight "
             "includes gravity already, so write 'self_weight: 1', and put any factor in a combination",
+        )
+
+
+def _check_masses_per_length(
+    model: Model, table: InputTable, settings: Settings, values: Values, steel: float, kilograms: float
+) -> None:
+    """As `_check_masses`, member by member."""
+    name = "mass_per_length"
+    members = model.members
+    if not members.mass_per_length.any():
+        return
+    own = np.where(members.weight > 0, members.weight, members.A * steel) / values.units.standard_gravity()
+    in_kilograms = members.mass_per_length * kilograms * values.units.size("m")  # per metre
+    is_large = (members.mass_per_length > _MOST_CARRIED * own) | (in_kilograms > _HEAVIEST_DECK)
+    if not is_large.any():
+        return
+    member = int(is_large.argmax())
+    source, row = (table, member) if table.text(name, member) else (defaults_table(settings), 0)
+    if _is_bare(source, name, row, values):
+        values.report.add(
+            LARGE_MASS,
+            source.place(name, row),
+            f"{name} is read as {in_kilograms[member] / 1000:,.6g} t/m, which is far more than a member carries; "
+            f"write its unit, as in '{name}: {source.text(name, row)} kg/m'",
         )
 
 

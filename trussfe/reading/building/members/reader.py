@@ -21,7 +21,7 @@ from trussfe.reading.tables.columns import END_SPRINGS
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 
-_BENDING = ("I", "Iy", "J", "EI", "EIy", "GJ", "release_start", "release_end", "Asy", "Asz", *END_SPRINGS)
+_BENDING = ("I", "Iy", "J", "EI", "EIy", "GJ", "release_start", "release_end", "Asy", "Asz", "GAy", "GAz", *END_SPRINGS)
 _TYPES = {"bar": "bar", "truss": "bar", "beam": "beam", "frame": "beam", "rigid": "rigid"}
 _MANY = 1000  # members: from here on, it is worth finding the properties that they all share
 
@@ -68,6 +68,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         roll=np.where(np.isnan(turning.roll) | is_bar, 0.0, turning.roll),
         toward=turning.toward,
         **{name: columns.same(values) for name, values in found.items()},
+        mass_per_length=_mass_per_length(columns),
         properties=_kept_properties(governing, columns),
         shape=_shape_numbers(properties),
         section=properties.sections.of_member,
@@ -114,6 +115,14 @@ def _only(columns: MemberColumns, is_bar: Bools) -> Ints:
         wrong &= columns.table.given("only")
     columns.refuse("only", wrong, "only applies to bars, but this is a bending member; add 'type: bar' to its row")
     return np.where(is_bar, only, 0)
+
+
+def _mass_per_length(columns: MemberColumns) -> Floats:
+    if not columns.has("mass_per_length"):
+        return columns.same(0.0)
+    masses = np.nan_to_num(columns.numbers("mass_per_length"))
+    columns.refuse("mass_per_length", masses < 0, "mass_per_length cannot be negative; correct it")
+    return masses
 
 
 def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> dict[str, Floats]:

@@ -96,6 +96,7 @@ class _Rivals:
         modulus_level = self._settle_shear_modulus(needed=self.bends_in_space | self._deforms_in(SHEAR_Y))
         self._settle(TORSION, modulus_level, needed=self.bends_in_space)
         for shear in shears:
+            self._settle_shear(shear, modulus_level)
             self._check_shear(shear)
 
     def make_rigid(self, is_rigid: Bools) -> None:
@@ -103,6 +104,7 @@ class _Rivals:
         for rigidity in DIRECT_RIGIDITIES:
             self._set(rigidity.direct, is_rigid, np.inf)
         for shear in (SHEAR_Y, SHEAR_Z):
+            self._blank(shear.direct, is_rigid)
             if shear.of_section in self.governing:
                 self._set(shear.of_section, is_rigid, np.inf)
 
@@ -134,8 +136,25 @@ class _Rivals:
         self._blank("G", nu_wins)
         return np.where(nu_wins, np.maximum(nu.level, E.level), G.level)
 
+    def _settle_shear(self, shear: Rigidity, modulus_level: Any) -> None:
+        """Between a shear area and the rigidity itself. An area that only comes with a shape gives way to that."""
+        if shear.direct not in self.governing:
+            return
+        area = self.found[shear.of_section]
+        direct = self.found[shear.direct]
+        is_from_shape = self.properties.with_shear & (area.level == self.found["shape"].level)
+        self._refuse_tie(shear.of_section, shear.direct, unless=~self.bends | is_from_shape | np.isinf(direct.value))
+        area_wins = area.level < direct.level
+        deforms = area_wins & self._deforms_in(shear) & (direct.level < ABSENT)
+        self._refuse_lack(deforms & (modulus_level == ABSENT), shear.of_section, shear.direct, "G")
+        self._warn_of_lost_rigid(deforms, shear.of_section, shear.direct)
+        self._blank(shear.direct, area_wins)
+        self._blank(shear.of_section, direct.level <= area.level)
+        self._set(shear.of_section, np.isinf(self.governing[shear.direct]), np.inf)  # so that sizing keeps it rigid
+
     def _deforms_in(self, shear: Rigidity) -> Bools:
-        return self.bends & np.isfinite(self.found[shear.of_section].value)
+        """Whether a shear area makes each member do so."""
+        return self.bends & np.isfinite(self.governing.get(shear.of_section, np.nan))
 
     def _check_shear(self, shear: Rigidity) -> None:
         name = shear.of_section
@@ -146,6 +165,7 @@ class _Rivals:
             return
         has_section = np.minimum(self.found["I"].level, self.found["EI"].level) < ABSENT  # else it may yet be sized
         lacks_area = self.bends & has_section & np.isnan(self.found[name].value)
+        lacks_area &= self.found[shear.direct].level == ABSENT
         if lacks_area.any():
             place, names = self.columns.named(lacks_area)
             self.report.add(

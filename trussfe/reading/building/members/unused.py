@@ -16,8 +16,8 @@ IDLE_WEAK_AXIS = MessageKind(
     "idle-weak-axis", "warning", "A member has its own Iy, but it bends in a plane, with an I that is not its own."
 )
 
-_OUT_OF_PLANE = ("J", "GJ", "Asz")
-_OF_BENDING = (*_OUT_OF_PLANE, "Asy")
+_OUT_OF_PLANE = ("J", "GJ", "Asz", "GAz")
+_OF_BENDING = (*_OUT_OF_PLANE, "Asy", "GAy")
 _RIGIDITIES = (*_OF_BENDING, "EA", "k", "EI", "EIy", "I", "Iy")
 
 

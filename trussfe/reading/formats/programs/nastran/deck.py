@@ -151,9 +151,15 @@ def _add_settlements(
 
 
 def _add_weights(deck: DeckContents, case: SubcaseLoads, model_gravity: float, rows: ImportedRows) -> None:
+    """Unlike NSM, `mass_per_length` weighs nothing, so its weight is a load."""
+    properties = {member.id: member.property for member in deck.members if member.property}
     for gravity in case.gravities:
-        masses = ((member.id, deck.mass_scale * member.property.mass) for member in deck.members if member.property)
+        masses = ((member, deck.mass_scale * own.density * own.section.A) for member, own in properties.items())
         add_weights(rows, gravity, deck.up, model_gravity, masses)
+        for member, own in properties.items():
+            if own.section.nonstructural_mass:
+                weight = components("w", deck.mass_scale * own.section.nonstructural_mass * gravity.vector)
+                rows.add("loads", gravity.place, {"case": case.id, "member": member, **weight})
         for node, mass in deck.masses.at_nodes.items():
             weight = components("f", deck.mass_scale * mass.matrix @ gravity.vector)
             rows.add("loads", gravity.place, {"case": case.id, "node": node, **weight})

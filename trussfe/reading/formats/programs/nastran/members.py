@@ -35,6 +35,8 @@ def add_members(deck: DeckContents, weight: float, rows: ImportedRows, report: R
             section = str(member.property.card.integer(0))
             row["section"] = section
             sections[section] = member.property
+        if member.property and member.property.section.nonstructural_mass:
+            row["mass_per_length"] = deck.mass_scale * member.property.section.nonstructural_mass
         rows.add("members", member.card.place, row)
     for section, property in sections.items():
         rows.add("sections", property.card.place, {"id": section, **_properties(property, weight, deck.is_frame)})
@@ -89,7 +91,7 @@ def _properties(property: ElementProperty, weight: float, is_frame: bool) -> Row
     section = property.section
     row: Row = {"E": property.E, "A": section.A or "rigid"}
     if weight:
-        row["unit_weight"] = weight * property.mass / section.A if section.A else 0.0
+        row["unit_weight"] = weight * property.density if section.A else 0.0
     if not is_frame:
         return row
     if property.G:

@@ -26,7 +26,12 @@ class ElementProperty(NamedTuple):
     section: SectionConstants
     E: float
     G: float
-    mass: float  # per length, before WTMASS
+    density: float  # before WTMASS
+
+    @property
+    def mass(self) -> float:
+        """Per length, with NSM."""
+        return self.density * self.section.A + self.section.nonstructural_mass
 
     @property
     def twists(self) -> bool:
@@ -42,12 +47,10 @@ def read_property(card: Card, bulk: Bulk) -> ElementProperty:
         raise card.refusal("has a negative property; correct it")
     if card.name == "PBEAM" and card.text(8) not in _STATIONS:
         name_if_given(card, range(8, 16), "stress points", bulk.unused)
-    density = material.real(4)
-    mass = density * section.A + section.nonstructural_mass
-    if mass and not section.A:
+    if section.nonstructural_mass and not section.A:
         raise card.refusal("has a mass but no area; give it an area")
     E, G = _moduli(material)
-    return ElementProperty(card, section, E, G, mass)
+    return ElementProperty(card, section, E, G, density=material.real(4))
 
 
 def _moduli(material: Card) -> tuple[float, float]:
