@@ -200,7 +200,7 @@ def space(system):
     strips = strips_of(system, beams, ACROSS)
     pieces = cut_at(system, beams, 0.3 * system.geometry.flexible_lengths)
     no_waves = Waves(*np.zeros((2, len(strips.member))))
-    return Space(system, strips, mesh_for(strips, pieces, no_waves, least_order=8), slopes=False)
+    return Space(system, strips, mesh_for(system.element, strips, pieces, no_waves, least_order=8), slopes=False)
 
 
 def test_end_shapes_are_the_lines_of_the_linear_analysis(system, space, movements):

@@ -100,6 +100,10 @@ class Element(ABC):
 
     # Lines
 
+    def cuts(self) -> tuple[Ints, Floats]:
+        """The members and distances at which lines and shapes must be cut, so that polynomials can follow them."""
+        return np.zeros(0, dtype=int), np.zeros(0)
+
     @abstractmethod
     def strain(self, action: Action, stretches: Stretches, polynomial: Floats) -> Floats:
         """The polynomial of the strain, from that of the action. Zero where the action is, whatever the rigidity."""
@@ -117,6 +121,10 @@ class Element(ABC):
     def weakest_euler_loads(self, members: Ints) -> Floats:
         """The lesser of the two, or the one that is known."""
         return np.fmin(*self.euler_loads(members))
+
+    def wave_gains(self, stretches: Stretches) -> Floats:
+        """How many times shorter a wave of bending can be on each stretch than with its member's mean flexibility."""
+        return np.ones(len(stretches.member))
 
     @abstractmethod
     def shapes(self, strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:

@@ -31,13 +31,18 @@ class _Bent(NamedTuple):
 
 
 def load_positions(system: System, acting: Floats) -> tuple[Ints, Floats]:
-    """The bending members and the distances at which a load begins, ends or stands, in the cases that are `acting`."""
+    """The bending members and the distances at which a load begins, ends or stands, in the cases that are `acting`.
+
+    The element's own cuts are among them.
+    """
     spread = system.spread_loads
     points = system.point_loads
     rows = system.span_loads_in(acting)
     members = np.concatenate([spread.member[rows.spread].repeat(2), points.member[rows.points]])
     distances = np.concatenate([spread.span[rows.spread].ravel(), points.at[rows.points]])
-    return system.geometry.beam_number[members], distances
+    cut_members, cuts = system.element.cuts()
+    bends = ~system.model.members.is_bar[cut_members]
+    return system.geometry.beam_number[np.append(members, cut_members[bends])], np.append(distances, cuts[bends])
 
 
 def pieces_between_loads(system: System, acting: Floats) -> Pieces:

@@ -102,7 +102,7 @@ class BucklingProblem:
         force_varies = np.isin(self._strips.member, self._loaded_members)
         has_waves = waves.swinging + waves.dying > 0
         least_order = np.where(force_varies & has_waves, 4, 2)
-        mesh = mesh_for(self._strips, self._between_loads, waves, least_order)
+        mesh = mesh_for(self.system.element, self._strips, self._between_loads, waves, least_order)
         space = Space(self.system, self._strips, mesh, slopes=True, floors=self._floors)
         compression = -self.axial_forces(space).min(axis=1)
         return Form(space, compression * space.lengths)

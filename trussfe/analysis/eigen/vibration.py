@@ -85,7 +85,7 @@ class VibrationProblem:
         return Waves(swinging, dying=np.zeros(len(swinging)))
 
     def form(self, waves: Waves) -> Form:
-        mesh = mesh_for(self._strips, self._between_masses, waves)
+        mesh = mesh_for(self.system.element, self._strips, self._between_masses, waves)
         space = Space(self.system, self._strips, mesh, False, self._has_point_masses)
         points = space.points
         masses = self._masses.per_length(space.member, space.x) * points.weight

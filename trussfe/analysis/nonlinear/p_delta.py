@@ -38,7 +38,7 @@ class GeometricStiffness:
 
         waves = self._waves(forces)
         shorter_waves = Waves(HEADROOM * waves.swinging, HEADROOM * waves.dying)
-        mesh = mesh_for(self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
+        mesh = mesh_for(self.system.element, self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
         self.space = Space(system, self._strips, mesh, slopes=True, floors=floor_chords(system))
         self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)
         self._still_slopes = slopes_with_joints_still(self.space, linear, cases, factors)

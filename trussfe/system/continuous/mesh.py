@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.elements.element import Element, Stretches
 from trussfe.elements.shapes import Strips
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
@@ -18,6 +19,7 @@ TOLERANCE = 1e-8
 ORDERS = np.array([2, 4, 6, 8])  # even, since a load that is the same all along needs the even terms
 LONGEST_PHASE = 2.2  # radians in half a piece, which the highest order follows to the tolerance
 MOST_PIECES = 200
+_ORDER_OF_TAPERS = 6  # the least: even without a wave, the curvature of such a member is no straight line
 _ROUGH_PIECES = 16  # about how many are kept of too many, for an estimate
 _ODD_FACTORIALS = np.cumprod(np.append(1.0, np.arange(1, 2 * ORDERS[-1], 2)))
 
@@ -32,7 +34,7 @@ class Waves(NamedTuple):
 class Mesh(NamedTuple):
     pieces: Pieces  # of all members
     order: Ints  # these three are by strip
-    longest: Floats  # piece
+    longest: Floats  # piece, times its gain: see `Element.wave_gains`
     at_ends: Floats  # the longest piece next to an end or a load
 
     def error(self, waves: Waves) -> Floats:
@@ -46,7 +48,19 @@ class _Cuts(NamedTuple):
 
 
 def cut_at(system: System, members: Ints, positions: Floats, exact: bool = True) -> Pieces:
-    """All members, cut where their loads change. Unless `exact`, one with too many such places keeps only some."""
+    """All members, cut at these places and at the element's own.
+
+    Unless `exact`, a member with too many of these places keeps only some.
+    """
+    pieces = _cut_at_loads(system, members, positions, exact)
+    cut_members, cuts = system.element.cuts()
+    if not len(cuts):
+        return pieces
+    lengths = system.geometry.flexible_lengths
+    return Pieces(lengths, np.append(pieces.member, cut_members), np.append(pieces.start, cuts))
+
+
+def _cut_at_loads(system: System, members: Ints, positions: Floats, exact: bool) -> Pieces:
     lengths = system.geometry.flexible_lengths
     pieces = Pieces(lengths, members, positions)
     counts = np.bincount(pieces.member)
@@ -64,19 +78,26 @@ def cut_at(system: System, members: Ints, positions: Floats, exact: bool = True)
     return Pieces(lengths, pieces.member[is_kept], pieces.start[is_kept])
 
 
-def mesh_for(strips: Strips, coarse: Pieces, waves: Waves, least_order: Ints | int = 2) -> Mesh:
+def mesh_for(element: Element, strips: Strips, coarse: Pieces, waves: Waves, least_order: Ints | int = 2) -> Mesh:
     """Cut the `coarse` pieces further where they are long beside the waves, and choose each strip's order."""
     lengths = coarse.end[coarse.last]
     swinging = _greatest(strips.member, waves.swinging, len(lengths))
     dying = _greatest(strips.member, waves.dying, len(lengths))
-    layer = 2 * LONGEST_PHASE / dying.clip(1e-300)  # the longest piece that follows the bend at an end
-    cuts = [_Cuts(coarse.member, coarse.start), _even_cuts(coarse, swinging), _graded_cuts(coarse, layer)]
+    layer = 2 * LONGEST_PHASE / dying.clip(1e-200)  # the longest piece that follows the bend at an end
+    gains = element.wave_gains(Stretches(coarse.member, coarse.start, coarse.length))
+    cuts = [
+        _Cuts(coarse.member, coarse.start),
+        _even_cuts(coarse, swinging[coarse.member] * gains),
+        _graded_cuts(coarse, layer[coarse.member] / gains),
+    ]
     pieces = Pieces(lengths, np.concatenate([cut.member for cut in cuts]), np.concatenate([cut.at for cut in cuts]))
 
-    longest = np.maximum.reduceat(pieces.length, pieces.first)[strips.member]
+    gained_lengths = pieces.length * gains[coarse.at(pieces.member, pieces.start)]
+    longest = np.maximum.reduceat(gained_lengths, pieces.first)[strips.member]
     at_ends = np.minimum(longest, layer[strips.member])
     errors_by_order = Mesh(pieces, ORDERS[:, None], longest, at_ends).error(waves)
     too_low = (errors_by_order > TOLERANCE).sum(axis=0)
+    least_order = np.where(element.is_symmetric(strips.member), least_order, np.maximum(least_order, _ORDER_OF_TAPERS))
     order = ORDERS[too_low.clip(max=len(ORDERS) - 1)].clip(least_order)
     return Mesh(pieces, order, longest, at_ends)
 
@@ -100,16 +121,17 @@ def _numbered(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def _even_cuts(coarse: Pieces, waves: Floats) -> _Cuts:
-    """Into equal parts that are short enough for each member's waves."""
-    per_length = np.minimum(waves / (2 * LONGEST_PHASE), MOST_PIECES / coarse.end[coarse.last])
-    parts = np.ceil(per_length[coarse.member] * coarse.length).clip(1).astype(int)
+    """Into equal parts that are short enough for each piece's waves."""
+    wanted = np.minimum(waves / (2 * LONGEST_PHASE) * coarse.length, 1e100)
+    in_member = np.add.reduceat(wanted, coarse.first)[coarse.member]
+    parts = np.ceil(wanted / np.maximum(in_member / MOST_PIECES, 1)).clip(1, MOST_PIECES).astype(int)
     piece, number = _numbered(parts - 1)
     return _Cuts(coarse.member[piece], coarse.start[piece] + coarse.length[piece] * number / parts[piece])
 
 
 def _graded_cuts(coarse: Pieces, layer: Floats) -> _Cuts:
     """From both ends of each piece, at distances that double: a taut member is straight but for its ends."""
-    layers = (coarse.length / layer[coarse.member]).clip(1, 1e9)
+    layers = (coarse.length / layer).clip(1, 1e9)
     doublings = np.where(layers > 1, np.ceil(np.log2(layers / 2)).clip(1), 0)
     piece, number = _numbered(doublings.astype(int))
     inset = np.minimum(2.0 ** (number - 1) / layers[piece], 0.5) * coarse.length[piece]
