@@ -28,7 +28,7 @@ def test_each_case_says_what_it_is():
         return [cases[number].name for number in numbers]
 
     assert names(cases.typed()) == ["dead", "lift", "ULS1", "cart", "SLS cart"]
-    assert names(cases.moving()) == ["cart", "SLS cart"]
+    assert names(cases.varying()) == ["cart", "SLS cart"]
     assert names(cases.for_envelope()) == ["ULS1", "SLS cart"]
     assert cases.standing() == [0, 1, 2, 3]
     assert cases.sways() == [2]

@@ -5,13 +5,13 @@ import pytest
 
 from trussfe.results.envelope import Envelope, HighestRanked
 from trussfe.results.peaks import first_greatest, signed_peak
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 
 
 def moving(least, greatest, position):
     nowhere = np.full(len(least), np.nan)
     positions = np.full((len(least), 2), position)
-    return MovingExtremes(np.array(least), nowhere, np.array(greatest), nowhere, positions, -positions)
+    return VaryingExtremes(np.array(least), nowhere, np.array(greatest), nowhere, positions, -positions)
 
 
 @pytest.mark.parametrize("blocks", [1, 2, 7])
@@ -31,8 +31,8 @@ def test_the_first_case_with_the_extreme_governs_however_the_cases_are_grouped(b
 def test_a_moving_case_brings_its_position_and_what_it_leaves_unknown_stays_unknown():
     envelope = Envelope()
     envelope.include(np.array([0]), np.array([[1.0, 1.0, 1.0]]))
-    envelope.include_moving(1, moving([0.0, 2.0, np.nan], [0.5, 3.0, 0.0], position=7.0))
-    envelope.include_moving(2, moving([0.5, 2.0, -9.0], [0.5, 4.0, 0.0], position=8.0))
+    envelope.include_varying(1, moving([0.0, 2.0, np.nan], [0.5, 3.0, 0.0], position=7.0))
+    envelope.include_varying(2, moving([0.5, 2.0, -9.0], [0.5, 4.0, 0.0], position=8.0))
     np.testing.assert_equal(envelope.least.value, [0, 1, np.nan])
     np.testing.assert_equal(envelope.least.case, [1, 0, 1])
     np.testing.assert_equal(envelope.greatest.value, [1, 4, 1])

@@ -118,7 +118,7 @@ def test_convert_keeps_the_moving_loads(tmp_path, suffix):
         "moving": [truck, {"case": "truck", "path": "B A", "lane": 2}],
     }
     assert command("convert", model, "-o", tmp_path / f"model.{suffix}").exit_code == 0
-    vehicle, lane = trussfe.load(tmp_path / f"model.{suffix}").moving.loads
+    vehicle, lane = trussfe.load(tmp_path / f"model.{suffix}").varying.moving
     assert_close([*vehicle.axles, *vehicle.behind, lane.lane, *lane.path.nodes], [100, 50, 0, 2.5, 2, 1, 0])
 
 

@@ -33,5 +33,5 @@ def test_the_greatest_reaction_is_that_of_the_lever_rule():
 
 
 def test_only_the_axles_on_the_path_are_added_up():
-    [load] = solved(bridge(200)).model.moving.loads
+    [load] = solved(bridge(200)).model.varying.moving
     assert len(Crossing(load, np.array([0, SPAN]))._axles) <= 1 + SPAN / 1.5

@@ -29,7 +29,7 @@ def standing_cases(model: Model, patterns: Sequence[str]) -> list[int]:
     """The numbers of the cases that fit these names and patterns, or of all if there is none. None may move."""
     cases = model.cases
     numbers = cases.named(patterns) or list(range(len(cases)))
-    moving = [cases[number].name for number in cases.moving(numbers)]
+    moving = [cases[number].name for number in cases.varying(numbers)]
     if not moving:
         return numbers
     remedy = "write the position that matters as an ordinary load case"
@@ -52,9 +52,9 @@ def member_numbers(model: Model, names: Sequence[str]) -> list[int]:
 def with_moving_loads_of(model: Model, cases: Sequence[int]) -> Model:
     """The model with only the moving loads that act in these cases, or with all of them if none does."""
     acting = []
-    for load in model.moving.loads:
-        if any(model.cases[case].moving_factors[load.case] for case in cases):
+    for load in model.varying.moving:
+        if any(model.cases[case].varying_factors[load.case] for case in cases):
             acting.append(load)
     if not acting:
         return model
-    return replace(model, moving=replace(model.moving, loads=tuple(acting)))
+    return replace(model, varying=replace(model.varying, moving=tuple(acting)))

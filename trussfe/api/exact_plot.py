@@ -26,8 +26,8 @@ def at_samples(
     if isinstance(subject, ExactResults):
         messages.extend(subject.messages)
         return subject.response.floats, Formulas(subject.response.system, subject.response)
-    if subject.moving.loads:
-        place = subject.moving.loads[0].place
+    if subject.varying.moving:
+        place = subject.varying.moving[0].place
         raise ModelError(
             f"{place}: a moving load cannot be drawn with symbols; remove it, or {_way_to_numbers(subject)}"
         )

@@ -11,8 +11,8 @@ import numpy as np
 from trussfe.errors import ModelError, listed
 from trussfe.model.arrays import Bools, Floats
 from trussfe.model.loads import Loads
-from trussfe.model.moving import Moving
 from trussfe.model.patterns import matching
+from trussfe.model.varying import Varying
 
 LimitState = Literal["ULS", "SLS"]
 LIMIT_STATES: tuple[LimitState, ...] = ("ULS", "SLS")
@@ -20,21 +20,30 @@ LIMIT_STATES: tuple[LimitState, ...] = ("ULS", "SLS")
 
 @dataclass(frozen=True)
 class CaseKind:
-    """Code asks a case what it can do, such as `case.moves`, so that a new kind is declared here alone."""
+    """Code asks a case what it can do, such as `case.varies`, so that a new kind is declared here alone."""
 
     name: str
     combines: bool = False  # it is a sum of other cases
-    moves: bool = False  # it has no one state, only a least and a greatest value of each result
+    moves: bool = False  # it has a moving load
+    shakes: bool = False  # it has an earthquake
     is_typed: bool = True  # the user wrote it
     is_shown: bool = True
 
+    @property
+    def varies(self) -> bool:
+        """It has no one state, only a least and a greatest value of each result."""
+        return self.moves or self.shakes
+
 
 LOAD_CASE = CaseKind("load case")
-EMPTY_CASE = CaseKind("empty case", is_typed=False, is_shown=False)  # `default`, in a model with only moving loads
+EMPTY_CASE = CaseKind("empty case", is_typed=False, is_shown=False)  # `default`, in a model with only cases that vary
 SWAY_CASE = CaseKind("sway case", is_typed=False)  # made from the sway of a combination
 COMBINATION = CaseKind("combination", combines=True)
 MOVING_CASE = CaseKind("moving case", moves=True)
 MOVING_COMBINATION = CaseKind("moving combination", combines=True, moves=True)
+SEISMIC_CASE = CaseKind("seismic case", shakes=True)
+SEISMIC_COMBINATION = CaseKind("seismic combination", combines=True, shakes=True)
+MOVING_SEISMIC_COMBINATION = CaseKind("moving and seismic combination", combines=True, moves=True, shakes=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +52,15 @@ class Case:
     name: str
     kind: CaseKind
     factors: Floats  # on each of `Loads.cases`
-    moving_factors: Floats  # on each of `Moving.cases`
+    varying_factors: Floats  # on each of `Varying.cases`
 
     @property
     def combines(self) -> bool:
         return self.kind.combines
 
     @property
-    def moves(self) -> bool:
-        return self.kind.moves
+    def varies(self) -> bool:
+        return self.kind.varies
 
     @property
     def limit_state(self) -> LimitState | None:
@@ -62,41 +71,51 @@ class Case:
         return None
 
 
-class Cases:
-    """Those that stand still come first: the load cases, then their combinations. Those that move follow."""
+def _kind_of_varying(varying: Varying, row: int) -> CaseKind:
+    """`row` indexes `Varying.names`."""
+    shakes = varying.factors[row, varying.seismic_cases].any()
+    if row < len(varying.cases):
+        return SEISMIC_CASE if shakes else MOVING_CASE
+    if not shakes:
+        return MOVING_COMBINATION
+    moves = varying.factors[row, varying.moving_cases].any()
+    return MOVING_SEISMIC_COMBINATION if moves else SEISMIC_COMBINATION
 
-    def __init__(self, loads: Loads, moving: Moving) -> None:
+
+class Cases:
+    """Those that stand still come first: the load cases, then their combinations. Those that vary follow."""
+
+    def __init__(self, loads: Loads, varying: Varying) -> None:
         self._rows: list[Case] = []
-        self._add_standing(loads, moving)
-        self._add_moving(loads, moving)
+        self._add_standing(loads, varying)
+        self._add_varying(loads, varying)
         self._load_cases = loads.cases
-        self._moving_cases = moving.cases
+        self._varying_cases = varying.cases
         self.names = [case.name for case in self._rows]
 
-    def _add_standing(self, loads: Loads, moving: Moving) -> None:
-        no_moving_loads = np.zeros(len(moving.cases))
+    def _add_standing(self, loads: Loads, varying: Varying) -> None:
+        none_that_vary = np.zeros(len(varying.cases))
         for number, name in enumerate(loads.cases):
             kind = LOAD_CASE
             if number in loads.sway_cases:
                 kind = SWAY_CASE
-            elif moving.is_alone:
+            elif varying.is_alone:
                 kind = EMPTY_CASE
             # Whole numbers, so that they keep exact arithmetic exact.
             itself = np.zeros(len(loads.cases), dtype=np.int8)
             itself[number] = 1
-            self._add(name, kind, itself, no_moving_loads)
+            self._add(name, kind, itself, none_that_vary)
         for name, factors in zip(loads.combinations, loads.factors, strict=True):
-            self._add(name, COMBINATION, factors, no_moving_loads)
+            self._add(name, COMBINATION, factors, none_that_vary)
 
-    def _add_moving(self, loads: Loads, moving: Moving) -> None:
-        kinds = [MOVING_CASE] * len(moving.cases) + [MOVING_COMBINATION] * len(moving.combinations)
-        for row, (name, kind) in enumerate(zip(moving.names, kinds, strict=True)):
-            typed_factors = moving.static_factors[row]
+    def _add_varying(self, loads: Loads, varying: Varying) -> None:
+        for row, name in enumerate(varying.names):
+            typed_factors = varying.static_factors[row]
             factors = np.pad(typed_factors, (0, len(loads.cases) - len(typed_factors)))  # none on the sway cases
-            self._add(name, kind, factors, moving.factors[row])
+            self._add(name, _kind_of_varying(varying, row), factors, varying.factors[row])
 
-    def _add(self, name: str, kind: CaseKind, factors: Floats, moving_factors: Floats) -> None:
-        self._rows.append(Case(len(self._rows), name, kind, factors, moving_factors))
+    def _add(self, name: str, kind: CaseKind, factors: Floats, varying_factors: Floats) -> None:
+        self._rows.append(Case(len(self._rows), name, kind, factors, varying_factors))
 
     def __getitem__(self, number: int) -> Case:
         return self._rows[number]
@@ -112,11 +131,17 @@ class Cases:
         return np.array([test(case) for case in self._rows], dtype=bool)
 
     def standing(self, among: Iterable[int] | None = None) -> list[int]:
-        """The numbers of those that have one state. This and the next four look among all cases by default."""
-        return self._numbers(lambda case: not case.moves, among)
+        """The numbers of those that have one state. This and the next six look among all cases by default."""
+        return self._numbers(lambda case: not case.varies, among)
+
+    def varying(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.varies, among)
 
     def moving(self, among: Iterable[int] | None = None) -> list[int]:
-        return self._numbers(lambda case: case.moves, among)
+        return self._numbers(lambda case: case.kind.moves, among)
+
+    def seismic(self, among: Iterable[int] | None = None) -> list[int]:
+        return self._numbers(lambda case: case.kind.shakes, among)
 
     def combinations(self, among: Iterable[int] | None = None) -> list[int]:
         return self._numbers(lambda case: case.combines, among)
@@ -157,8 +182,8 @@ class Cases:
         return sorted(numbers)
 
     def terms(self, number: int) -> list[tuple[float, str]]:
-        """The factor and the name of each load case and moving case that is in this case."""
+        """The factor and the name of each load case, moving case and seismic case that is in this case."""
         case = self._rows[number]
         standing = zip(case.factors.tolist(), self._load_cases, strict=True)
-        moving = zip(case.moving_factors.tolist(), self._moving_cases, strict=True)
-        return [(factor, name) for factor, name in [*standing, *moving] if factor]
+        varying = zip(case.varying_factors.tolist(), self._varying_cases, strict=True)
+        return [(factor, name) for factor, name in [*standing, *varying] if factor]

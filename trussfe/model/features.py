@@ -98,7 +98,7 @@ def _settlements(model: Model) -> str | None:
 
 
 def _combinations(model: Model) -> str | None:
-    return _if(bool(model.loads.combinations or model.moving.combinations))
+    return _if(bool(model.loads.combinations or model.varying.combinations))
 
 
 def _sway(model: Model) -> str | None:
@@ -106,7 +106,11 @@ def _sway(model: Model) -> str | None:
 
 
 def _moving_loads(model: Model) -> str | None:
-    return model.moving.loads[0].place if model.moving.loads else None
+    return model.varying.moving[0].place if model.varying.moving else None
+
+
+def _earthquakes(model: Model) -> str | None:
+    return model.varying.earthquakes[0].place if model.varying.earthquakes else None
 
 
 def _second_order(model: Model) -> str | None:
@@ -134,6 +138,7 @@ SETTLEMENTS = Feature("settlements", _settlements)
 COMBINATIONS = Feature("combinations", _combinations)
 SWAY = Feature("sway", _sway)
 MOVING_LOADS = Feature("moving loads", _moving_loads)
+EARTHQUAKES = Feature("seismic cases", _earthquakes)
 SECOND_ORDER = Feature("a second-order analysis", _second_order)
 SYMBOLS = Feature("symbols without a value", _symbols)
 
@@ -151,7 +156,16 @@ LINEAR_STRUCTURE = (
 )
 STANDING_LOADS = (SPAN_LOADS, SELF_WEIGHT, SELF_STRAINS, SETTLEMENTS, COMBINATIONS, SWAY)
 
-FEATURES = (*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER, MOVING_LOADS, SYMBOLS)
+FEATURES = (
+    *LINEAR_STRUCTURE,
+    *STANDING_LOADS,
+    ONE_SIDED_BARS,
+    LIFTING_SUPPORTS,
+    SECOND_ORDER,
+    MOVING_LOADS,
+    EARTHQUAKES,
+    SYMBOLS,
+)
 
 
 def features_of(model: Model) -> list[Feature]:

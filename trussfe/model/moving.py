@@ -1,6 +1,6 @@
-"""Loads that travel along a path, and the combinations that include them."""
+"""Loads that travel along a path."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -22,28 +22,12 @@ class Path:
 class MovingLoad:
     """A vehicle, a lane load, or both. The loads act downwards."""
 
-    case: int  # indexes `Moving.cases`
+    case: int  # indexes `Varying.cases`
     path: Path
     axles: Floats  # from the front
     behind: Floats  # each axle's distance from the first
     lane: float  # per length of path
     place: str
-
-
-@dataclass(frozen=True, eq=False)
-class Moving:
-    """These cases and combinations have no one state, so they are kept apart from those of `Loads`."""
-
-    loads: tuple[MovingLoad, ...] = ()
-    cases: list[str] = field(default_factory=list)
-    combinations: list[str] = field(default_factory=list)
-    static_factors: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (names, the first of `Loads.cases`)
-    factors: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (names, cases)
-    is_alone: bool = False  # the model has no other loads, so its case `default` is not shown
-
-    @property
-    def names(self) -> list[str]:
-        return self.cases + self.combinations
 
 
 def path_through(nodes: Ints, node_ids: list[str], ends: Ints, is_bar: Bools) -> Path:

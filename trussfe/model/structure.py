@@ -11,9 +11,9 @@ from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.cases import Cases
 from trussfe.model.loads import Loads
 from trussfe.model.members import Members
-from trussfe.model.moving import Moving
 from trussfe.model.sizing import Sizing
 from trussfe.model.units import Units
+from trussfe.model.varying import Varying
 
 FORMAT = 1  # the version of the model and results files
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
@@ -117,7 +117,7 @@ class Model:
     sources: tuple[str, ...] = ()  # the path of every file that was read
     up_is_stated: bool = False
     sizing: Sizing = field(default_factory=Sizing)
-    moving: Moving = field(default_factory=Moving)
+    varying: Varying = field(default_factory=Varying)
     missing_mass: tuple[str, str] | None = None  # the place and the name of a mass that could not be represented
     symbols: tuple[str, ...] = ()
     unvalued: Mapping[str, str] = field(default_factory=dict)  # the place of each symbol that has only a sample value
@@ -157,11 +157,11 @@ class Model:
 
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.loads, self.moving)
+        return Cases(self.loads, self.varying)
 
     @property
     def case_names(self) -> list[str]:
-        """The cases and combinations that have one state each, then those that move."""
+        """The cases and combinations that have one state each, then those that vary."""
         return self.cases.names
 
     @property

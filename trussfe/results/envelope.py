@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.peaks import least_governs, signed_peak
-from trussfe.results.positions import MovingExtremes, Position, position_of
+from trussfe.results.positions import Position, VaryingExtremes, position_of
 
 
 class EnvelopeSide(NamedTuple):
@@ -16,12 +16,12 @@ class EnvelopeSide(NamedTuple):
     value: Floats
     case: Ints  # the one that governs; indexes `Model.cases`
     at: Floats | None = None  # the distance along a member, for a result that has one
-    vehicles: Floats | None = None  # where they stand, as in `MovingExtremes`; None if no moving case was included
+    vehicles: Floats | None = None  # where they stand, as in `VaryingExtremes`; None if no moving case was included
 
     def position(self, model: Model, item: int) -> Position | None:
         """Where the vehicles stand, if a moving case governs this item."""
         case = int(self.case[item])
-        if self.vehicles is None or not model.cases[case].moves:
+        if self.vehicles is None or not model.cases[case].varies:
             return None
         return position_of(model, case, self.vehicles[item].tolist())
 
@@ -91,15 +91,15 @@ class Envelope:
             self._least.offer(cases, -found, found)
             self._greatest.offer(cases, found, found)
 
-    def include_moving(self, case: int, found: MovingExtremes) -> None:
+    def include_varying(self, case: int, found: VaryingExtremes) -> None:
         """What a moving case leaves unknown stays unknown: its value exists, and may be beyond all the others."""
-        least, greatest = sides_of_moving_case(case, found)
+        least, greatest = sides_of_varying_case(case, found)
         for kept, side, ranks in (self._least, least, -found.min), (self._greatest, greatest, found.max):
             is_unknown = np.isnan(side.value)
             kept.offer_side(np.where(is_unknown, np.inf, ranks), side, overrides=is_unknown)
 
 
-def sides_of_moving_case(case: int, found: MovingExtremes) -> tuple[EnvelopeSide, EnvelopeSide]:
+def sides_of_varying_case(case: int, found: VaryingExtremes) -> tuple[EnvelopeSide, EnvelopeSide]:
     """Its least and its greatest values."""
     cases = np.full(len(found.min), case)
     least = EnvelopeSide(found.min, cases, found.min_at, found.min_position)

@@ -14,7 +14,7 @@ def moving_buckling(response: Response) -> MovingBuckling:
     is_straight_beam = 0 not in model.dofs or model.dofs == [0]
     if solution.by_statics or is_straight_beam or any(is_normalised(even) for even in response.moving.evenly_loaded):
         return MovingBuckling([], [])
-    moving = [number for number, case in enumerate(model.cases) if case.moves]
+    moving = [number for number, case in enumerate(model.cases) if case.varies]
     return buckling_in_moving_cases(solution, {case: _axial_range(response, case) for case in moving})
 
 
@@ -22,10 +22,10 @@ def _axial_range(response: Response, case: int) -> AxialRange:
     geometry = response.system.geometry
     forces = np.zeros((2, geometry.member_count))
     if len(geometry.bars):
-        in_bars = response.moving.table(case, "forces")["N",]
+        in_bars = response.varying.table(case, "forces")["N",]
         forces[:, geometry.bars] = in_bars.min, in_bars.max
     if len(geometry.beams):
-        in_beams = response.moving.extremes(case, "N")
+        in_beams = response.varying.extremes(case, "N")
         forces[:, geometry.beams] = in_beams.min, in_beams.max
     least, greatest = np.nan_to_num(forces) * response.model.units.size("N")
     return AxialRange(least, greatest)

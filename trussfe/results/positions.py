@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from trussfe.model import Floats, Ints, Model
 
 
-class MovingPeak(NamedTuple):
+class VaryingPeak(NamedTuple):
     """The greatest value of each item in one moving case."""
 
     value: Floats
@@ -16,8 +16,8 @@ class MovingPeak(NamedTuple):
     position: Floats  # (items, 2 x moving loads): the distance and the direction of each, as `Traffic` gives them
 
 
-class MovingExtremes(NamedTuple):
-    """The least and the greatest value of each item in one moving case. The arrays are as in `MovingPeak`."""
+class VaryingExtremes(NamedTuple):
+    """The least and the greatest value of each item in one moving case. The arrays are as in `VaryingPeak`."""
 
     min: Floats
     min_at: Floats
@@ -27,7 +27,7 @@ class MovingExtremes(NamedTuple):
     max_position: Floats
 
     @classmethod
-    def of(cls, negative: MovingPeak, positive: MovingPeak) -> MovingExtremes:
+    def of(cls, negative: VaryingPeak, positive: VaryingPeak) -> VaryingExtremes:
         """From the peak of a result's negative, and its own peak."""
         return cls(
             min=0.0 - negative.value,  # the zeros avoid -0.0
@@ -38,8 +38,8 @@ class MovingExtremes(NamedTuple):
             max_position=positive.position,
         )
 
-    def take(self, rows: Ints | slice) -> MovingExtremes:
-        return MovingExtremes(*(part[rows] for part in self))
+    def take(self, rows: Ints | slice) -> VaryingExtremes:
+        return VaryingExtremes(*(part[rows] for part in self))
 
 
 class Position(str):
@@ -55,14 +55,14 @@ def no_position() -> Position:
 
 
 def position_of(model: Model, case: int, details: list[float]) -> Position:
-    """From one row of `MovingPeak.position`. It is empty for a case that has no vehicle."""
-    moving_factors = model.cases[case].moving_factors
+    """From one row of `VaryingPeak.position`. It is empty for a case that has no vehicle."""
+    moving_factors = model.cases[case].varying_factors
     words: list[tuple[str, str]] = []  # each vehicle's moving case, and where it is
     vehicles = []
-    for load, distance, direction in zip(model.moving.loads, details[::2], details[1::2], strict=True):
+    for load, distance, direction in zip(model.varying.moving, details[::2], details[1::2], strict=True):
         if not len(load.axles) or not moving_factors[load.case]:
             continue
-        name = model.moving.cases[load.case]
+        name = model.varying.cases[load.case]
         if isnan(distance):
             words.append((name, "off"))
             continue

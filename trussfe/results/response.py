@@ -20,6 +20,10 @@ class Response(StandingResponse):
 
         return MovingResponse(self)
 
+    @property
+    def varying(self) -> MovingResponse:
+        return self.moving
+
     def is_carried(self, case: int) -> bool:
         """As `carried`, for any case. A moving case always is, because its analysis is linear."""
-        return self.model.cases[case].moves or bool(self.carried[case])
+        return self.model.cases[case].varies or bool(self.carried[case])

@@ -46,7 +46,7 @@ class Results(Response, HasMessages):
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
         messages = Messages(self._messages_of_solution())
         messages.extend(self.large_movements.messages)
-        if self.model.moving.loads:
+        if self.model.varying.moving:
             messages.extend(self._moving_buckling.messages)
             for even in self.moving.evenly_loaded:
                 messages.extend(even.messages.warnings)
@@ -62,7 +62,7 @@ class Results(Response, HasMessages):
         """The cases whose results the structure cannot reach, each with `buckles` or `snaps through`."""
         found = {case: "snaps through" for case, factor in self.large_movements.snaps if factor < 1}
         buckled = list(self.solution.buckled)
-        if self.model.moving.loads:
+        if self.model.varying.moving:
             buckled += self._moving_buckling.buckled
         for case in buckled:
             found.setdefault(case, "buckles")
@@ -136,7 +136,7 @@ class Results(Response, HasMessages):
     def _standing_case(self, name: str | None) -> int:
         """The number of the case with this name, or of the only case."""
         cases = self.model.cases
-        is_moving = any(case.moves and case.name == name for case in cases)
+        is_moving = any(case.varies and case.name == name for case in cases)
         if is_moving or not cases.standing(cases.shown()):
             raise ModelError("a moving case has no one diagram; its extremes are in the envelope of to_dict()")
         if name is None and len(self.cases) == 1:

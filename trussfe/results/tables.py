@@ -83,11 +83,11 @@ class TabulatedResults(Protocol):
 class Selection(NamedTuple):
     """What to show. Its cases index `Model.cases`."""
 
-    cases: list[int]  # those that have tables of their own, which a moving case has not
+    cases: list[int]  # those that have tables of their own, which a case that varies has not
     tables: list[str]
     stations: int
     enveloped: list[int]
-    moving: Sequence[int] = ()  # the moving cases that were chosen, in the envelope or not
+    varying: Sequence[int] = ()  # the moving and seismic cases that were chosen, in the envelope or not
 
     @classmethod
     def of(
@@ -108,13 +108,13 @@ class Selection(NamedTuple):
         else:
             chosen = known.shown()
             enveloped = known.for_envelope()
-        carried = [case for case in enveloped if known[case].moves or results.carried[case]]
-        return cls(known.standing(chosen), shown_tables, stations, carried or enveloped, known.moving(chosen))
+        carried = [case for case in enveloped if known[case].varies or results.carried[case]]
+        return cls(known.standing(chosen), shown_tables, stations, carried or enveloped, known.varying(chosen))
 
     @property
     def has_range(self) -> bool:
         """Whether the envelope says more than the tables of one case."""
-        return len(self.enveloped) > 1 or self.enveloped[0] in self.moving
+        return len(self.enveloped) > 1 or self.enveloped[0] in self.varying
 
     @property
     def case_tables(self) -> list[str]:
@@ -171,16 +171,16 @@ def envelope(results: Response, name: str, cases: Sequence[int]) -> ResultTable:
     If any case moves, the position of the vehicles is beside each case.
     """
     known = results.model.cases
-    moving = sorted(known.moving(cases))
-    if len(cases) == 1 and not moving:
+    varying = sorted(known.varying(cases))
+    if len(cases) == 1 and not varying:
         return lone_envelope(results.model, table(results, name, cases[0]), cases[0])
     envelopes: dict[Heading, Envelope] = defaultdict(Envelope)
     for block in results.blocks(known.standing(cases)):
         for heading, found in _results_in(results, name, block, envelopes).items():
             envelopes[heading].include(block, found)
-    for case in moving:
-        for heading, extremes in results.moving.table(case, name).items():
-            envelopes[heading].include_moving(case, extremes)
+    for case in varying:
+        for heading, extremes in results.varying.table(case, name).items():
+            envelopes[heading].include_varying(case, extremes)
     sides = {}
     for heading, found_so_far in envelopes.items():
         sides[(*heading, "min")] = found_so_far.least

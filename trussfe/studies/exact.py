@@ -193,15 +193,15 @@ def _negative_symbols(model: Model) -> list[Message]:
 
 def _refuse_moving_cases(model: Model, chosen: Sequence[int]) -> None:
     """No case `chosen` means all of them."""
-    if not model.moving.loads:
+    if not model.varying.moving:
         return
     cases = model.cases
     has_standing_loads = bool(cases.shown(cases.standing()))
-    if has_standing_loads and chosen and not cases.moving(chosen):
+    if has_standing_loads and chosen and not cases.varying(chosen):
         return
     remedy = f"choose among {listed(model.loads.names)} with --case" if has_standing_loads else "remove it"
     raise ModelError(
-        f"{model.moving.loads[0].place}: there is no exact answer with a moving load; {remedy}, or "
+        f"{model.varying.moving[0].place}: there is no exact answer with a moving load; {remedy}, or "
         f"{way_to_numbers(model.unvalued)}"
     )
 

@@ -88,7 +88,7 @@ def _node_names(path: str | Sequence[str]) -> list[str]:
 
 
 def _path_of_moving_loads(model: Model) -> Path:
-    paths = {tuple(load.path.nodes.tolist()): load.path for load in model.moving.loads}
+    paths = {tuple(load.path.nodes.tolist()): load.path for load in model.varying.moving}
     if len(paths) != 1:
         why = "the moving loads have different paths" if paths else "the model has no moving load to take it from"
         raise ModelError(f"the path is missing, and {why}; name its nodes in order, as in --path A,B,C")

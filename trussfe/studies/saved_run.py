@@ -139,9 +139,9 @@ class _Comparer:
         enveloped = self._selection.enveloped
         first_rows = [row for rows in saved_envelope.values() for row in islice(rows.values(), 1)]
         saved_moves = any(heading[-1] == "max_position" for heading in _headings(first_rows))
-        if saved_moves and not cases.moving():
+        if saved_moves and not cases.varying():
             self._missing.append("the moving cases of the saved envelope")
-        if not cases.moving(enveloped):
+        if not cases.varying(enveloped):
             return
         if not saved_moves:
             self._unsaved.append("the envelope of the moving cases")

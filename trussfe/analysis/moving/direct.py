@@ -22,7 +22,7 @@ from trussfe.model import (
     SelfStrains,
     Supports,
 )
-from trussfe.model.moving import Moving
+from trussfe.model.varying import Varying
 from trussfe.numerics.bernstein import through
 from trussfe.numerics.piecewise import shifted
 from trussfe.system.assembly import System
@@ -126,4 +126,4 @@ def unloaded(model: Model, cases: list[str]) -> Model:
         combinations=[],
         factors=np.zeros((0, len(cases))),
     )
-    return replace(model, loads=loads, moving=Moving(), limits=())
+    return replace(model, loads=loads, varying=Varying(), limits=())

@@ -28,7 +28,7 @@ def _needs_linearity(what: str, model: Model) -> str:
 
 
 def _refuse_moving_cases(model: Model) -> str:
-    return _needs_linearity(f"{model.moving.loads[0].place}: the moving {named('case', model.moving.cases)}", model)
+    return _needs_linearity(f"{model.varying.moving[0].place}: the moving {named('case', model.varying.cases)}", model)
 
 
 def _refuse_influence_line(model: Model) -> str:

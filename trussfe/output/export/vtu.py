@@ -49,7 +49,7 @@ def vtu(results: Results, cases: Sequence[int]) -> Iterator[str]:
 def left_out(model: Model) -> Messages:
     """A warning if the model has cases that the file cannot hold."""
     messages = Messages()
-    moving = [case.name for case in model.cases if case.moves]
+    moving = [case.name for case in model.cases if case.varies]
     if moving:
         messages.add(MOVING_LEFT_OUT, f"the VTU file leaves out the moving {named('case', moving)}; use --format xlsx")
     return messages

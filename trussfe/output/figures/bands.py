@@ -9,7 +9,7 @@ from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces
 from trussfe.results.envelope import Envelope, EnvelopeSide
 from trussfe.results.peaks import signed_peak
-from trussfe.results.positions import MovingExtremes, Position
+from trussfe.results.positions import Position, VaryingExtremes
 from trussfe.results.results import Results
 from trussfe.system.member_lines import load_positions
 
@@ -58,8 +58,8 @@ class Band:
         return self._sides()[side].position(model, member)
 
     def include_extremes(self, results: Results, case: int) -> None:
-        if results.model.cases[case].moves:
-            self._include_moving(results, case)
+        if results.model.cases[case].varies:
+            self._include_varying(results, case)
         else:
             self._include_standing(results, case)
         for row, side in enumerate(self._sides()):
@@ -67,7 +67,7 @@ class Band:
             self.at[row] = side.at
 
     def include_lines(self, results: Results, case: int) -> None:
-        moves = results.model.cases[case].moves
+        moves = results.model.cases[case].varies
         if moves and self.name == "stress":  # only its extremes are found
             self.has_lines = False
             return
@@ -93,22 +93,22 @@ class Band:
         found = Extremes(extremes[[LEAST]], at[[LEAST]], extremes[[GREATEST]], at[[GREATEST]])
         self._envelope.include(np.array([case]), found)
 
-    def _include_moving(self, results: Results, case: int) -> None:
+    def _include_varying(self, results: Results, case: int) -> None:
         geometry = results.system.geometry
         parts = []
         if len(geometry.beams):
-            parts.append((geometry.beams, results.moving.extremes(case, self.name)))
+            parts.append((geometry.beams, results.varying.extremes(case, self.name)))
         if self.name in OF_BARS and len(geometry.bars):
-            parts.append((geometry.bars, results.moving.table(case, "forces")[self.name,]))
+            parts.append((geometry.bars, results.varying.table(case, "forces")[self.name,]))
         extremes = np.full(self.extremes.shape, np.nan)
         at = np.zeros(self.at.shape)
-        positions = np.full((*at.shape, 2 * len(results.model.moving.loads)), np.nan)
+        positions = np.full((*at.shape, 2 * len(results.model.varying.moving)), np.nan)
         for members, part in parts:
             extremes[:, members] = part.min, part.max
             at[:, members] = np.nan_to_num([part.min_at, part.max_at])
             positions[:, members] = part.min_position, part.max_position
         extremes = self._zero_where_unknown(extremes)
-        found = MovingExtremes(
+        found = VaryingExtremes(
             min=extremes[LEAST],
             min_at=at[LEAST],
             min_position=positions[LEAST],
@@ -116,7 +116,7 @@ class Band:
             max_at=at[GREATEST],
             max_position=positions[GREATEST],
         )
-        self._envelope.include_moving(case, found)
+        self._envelope.include_varying(case, found)
 
     def _zero_where_unknown(self, extremes: Floats) -> Floats:
         """It also records which members have the result."""
@@ -130,8 +130,8 @@ class Band:
         x = np.hstack([self.x[:, :-1], self.x[:, -1:] - [2, 1] * step])
         beams = self.beam.repeat(x.shape[1])
         found: Floats | tuple[Floats, Floats]
-        if results.model.cases[case].moves:
-            found = results.moving.along(case, self.name, beams, x.ravel())
+        if results.model.cases[case].varies:
+            found = results.varying.along(case, self.name, beams, x.ravel())
         elif self.name == "stress":
             found = results.diagrams(case).stresses(beams, x.ravel())
         else:
@@ -143,7 +143,7 @@ class Band:
 
 def bands(results: Results, names: Sequence[str], cases: Sequence[int], with_lines: bool = True) -> list[Band]:
     """A band for each name, over all the `cases`."""
-    moves = bool(results.model.cases.moving(cases))
+    moves = bool(results.model.cases.varying(cases))
     pieces = _pieces(results, cases)
     count = 0
     if with_lines:
@@ -168,7 +168,7 @@ def _pieces(results: Results, cases: Sequence[int]) -> Pieces:
     model = results.model
     geometry = results.system.geometry
     acting = np.any([model.cases[case].factors for case in cases], axis=0)
-    if model.cases.moving(cases):  # any case may be combined with a moving one
+    if model.cases.varying(cases):  # any case may be combined with a moving one
         acting[:] = True
     members, cuts = load_positions(results.system, acting.astype(float))
     if len(cases) > 1 and len(cuts) > MOST_CUTS:  # cuts grow with the cases, and so would each case's cost

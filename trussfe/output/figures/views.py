@@ -34,7 +34,7 @@ def view_rows(subject: Subject, name: str) -> Rows:
 
 def solved(results: Results, cases: Sequence[int]) -> list[int]:
     """Without the cases that the structure cannot carry on their own, whose results are all NaN."""
-    return [case for case in cases if results.model.cases[case].moves or results.carried[case]]
+    return [case for case in cases if results.model.cases[case].varies or results.carried[case]]
 
 
 def _panels(subject: Subject, name: str) -> Rows:

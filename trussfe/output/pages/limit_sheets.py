@@ -76,7 +76,7 @@ def _results_limited(results: Results) -> Names:
 
 def _positions(results: Results) -> Columns:
     """The column that only a model with moving loads has."""
-    if not results.model.moving.loads:
+    if not results.model.varying.moving:
         return []
     return [("position", names([check.position or "" for check in results.limits]))]
 

@@ -128,7 +128,7 @@ def case_title(model: Model, case: int, field: Field | None = None) -> str:
     """With the `field` of an exact model, the factors of a combination are exact."""
     found = model.cases[case]
     if not found.combines:
-        return f"Moving case {found.name}" if found.moves else f"Case {found.name}"
+        return f"Moving case {found.name}" if found.varies else f"Case {found.name}"
     terms = []
     for factor, name in model.cases.terms(case):
         terms.append(f"{_factor_text(field.number(factor) if field else factor)} {name}")
@@ -145,7 +145,7 @@ def _factor_text(factor: Value) -> str:
 
 def moving_lines(model: Model) -> list[str]:
     """What each moving load is, and how to read a position."""
-    lines = [_moving_line(model, load) for load in model.moving.loads]
+    lines = [_moving_line(model, load) for load in model.varying.moving]
     if has_vehicles(model):
         lines.append("A position is the first axle's distance from the start of the path, and the way that it drives.")
     return lines
@@ -153,7 +153,7 @@ def moving_lines(model: Model) -> list[str]:
 
 def has_vehicles(model: Model) -> bool:
     """Only a moving load that has axles has a position."""
-    return any(len(load.axles) for load in model.moving.loads)
+    return any(len(load.axles) for load in model.varying.moving)
 
 
 def _moving_line(model: Model, load: MovingLoad) -> str:
@@ -169,7 +169,7 @@ def _moving_line(model: Model, load: MovingLoad) -> str:
         parts.append(f"a lane load of {quantity(load.lane, per_length)} wherever it makes things worse")
     first = model.nodes.ids[load.path.nodes[0]]
     last = model.nodes.ids[load.path.nodes[-1]]
-    return f"Moving case {model.moving.cases[load.case]}, on the path from {first} to {last}: {', '.join(parts)}."
+    return f"Moving case {model.varying.cases[load.case]}, on the path from {first} to {last}: {', '.join(parts)}."
 
 
 def _quantities(values: Floats, result: str, units: Units) -> str:

@@ -176,7 +176,7 @@ def _known_formulas(found: ResultTable) -> ResultTable:
 
 def _rounded(results: Results, found: ResultTable, cases: Sequence[int]) -> ResultTable:
     """With 0 for what is smaller than its estimated error. A moving case has no such estimate."""
-    if results.model.cases.moving(cases):
+    if results.model.cases.varying(cases):
         return found
     columns: dict[Heading, Column] = dict(found.columns)
     for heading, column in found.columns.items():
@@ -204,7 +204,7 @@ def _following_the_force(results: Results, bars: ResultTable, is_cleared: np.nda
 
 def _without_needless(results: Results, shown: ResultTable, cases: Sequence[int]) -> ResultTable:
     """An envelope, without the columns that would tell a reader nothing more."""
-    title_names_the_case = len(cases) == 1 and results.model.cases[cases[0]].moves
+    title_names_the_case = len(cases) == 1 and results.model.cases[cases[0]].varies
     has_positions = has_vehicles(results.model)
 
     def is_needed(heading: Heading) -> bool:

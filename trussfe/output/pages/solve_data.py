@@ -47,8 +47,8 @@ def table_notes(results: Results | ExactResults, selection: Selection, asked: Se
         if name in asked:
             notes.append(Message(EMPTY_TABLE, f"the table {name} is empty: {why}"))
     lacking = [name for name in selection.case_tables if name in asked]
-    if selection.moving and lacking:
-        cases = named("case", [results.model.cases[case].name for case in selection.moving])
+    if selection.varying and lacking:
+        cases = named("case", [results.model.cases[case].name for case in selection.varying])
         text = f"{named('table', lacking)} cannot show the moving {cases}; see --table envelope"
         notes.append(Message(TABLE_LACKS_MOVING_CASE, text))
     return notes
@@ -120,7 +120,7 @@ def _envelope_parts(results: Results | ExactResponse, cases: Sequence[int]) -> I
         keys = ["min", "min_at", "min_case", "max", "max_at", "max_case"]
     else:
         keys = ["min", "min_case", "max", "max_case"]
-    if results.model.cases.moving(cases):
+    if results.model.cases.varying(cases):
         keys += ["min_position", "max_position"]
     for name in CASE_TABLES:
         table = results.envelope(name, cases)

@@ -69,7 +69,7 @@ def _on_one_screen(summary: Summary, outcome: RunFindings, needs_headlines: bool
     results = summary.results
     selection = summary.selection
     rows = len(results.node_ids) + len(results.model.members.ids)
-    if len(selection.cases) != 1 or selection.moving or selection.stations or rows > SCREEN:
+    if len(selection.cases) != 1 or selection.varying or selection.stations or rows > SCREEN:
         return None
     shown = as_shown(results)
     [case] = selection.cases
@@ -137,7 +137,7 @@ def _headlines(results: Results | ExactResponse, case: int) -> Iterator[Block]:
 def _envelope(results: Results | ExactResponse, selection: Selection, narrowed: bool) -> Iterator[Block]:
     model = results.model
     yield Heading(f"Envelope of {listed([model.cases[case].name for case in selection.enveloped])}", 2)
-    moving = [case for case in selection.enveloped if case in selection.moving]
+    moving = [case for case in selection.enveloped if case in selection.varying]
     if moving:
         combinations = [f"{case_title(model, case)}." for case in model.cases.combinations(moving)]
         yield Paragraph([*combinations, *moving_lines(model)])

@@ -186,10 +186,10 @@ def _not_checked(summary: Summary) -> Iterator[str]:
 def _size(summary: Summary) -> str:
     cases = summary.model.cases
     shown = cases.typed()
-    if len(shown) == 1 and not cases.moving():
+    if len(shown) == 1 and not cases.varying():
         return model_summary(summary.model)
     combinations = cases.combinations(shown)
-    moving = set(cases.moving(shown)) - set(combinations)
+    moving = set(cases.varying(shown)) - set(combinations)
     counts = {
         "load case": len(shown) - len(combinations) - len(moving),
         "moving case": len(moving),
@@ -229,7 +229,7 @@ def _critical_factor(summary: Summary) -> str:
     is_unchecked = any(message.code == _UNCHECKED_CRITICAL_LOAD for message in results.solution.messages)
     if model.second_order or is_unchecked or not summary.selection.cases:
         return "`trussfe buckle` finds the critical factor."
-    if model.cases.moving():
+    if model.cases.varying():
         return f"No critical factor under {NEAR:g} was found, but moving loads are left out."
     return f"No critical factor under {NEAR:g} was found."
 

@@ -85,14 +85,14 @@ def _self_strains(model: Model) -> Iterator[Sheet]:
 
 
 def _moving(model: Model) -> Iterator[Sheet]:
-    loads = model.moving.loads
+    loads = model.varying.moving
     columns: dict[str, Column] = {
         labelled("axles", "fy", model.units): _lists(load.axles for load in loads),
         labelled("spacings", "x", model.units): _lists(np.diff(load.behind) for load in loads),
         in_units("lane", model, force=1, length=-1): given(np.array([load.lane for load in loads])),
         "path": names([", ".join(model.nodes.ids[node] for node in load.path.nodes) for load in loads]),
     }
-    return sheet("Moving loads", {"case": names([model.moving.cases[load.case] for load in loads])}, columns)
+    return sheet("Moving loads", {"case": names([model.varying.cases[load.case] for load in loads])}, columns)
 
 
 def _lists(rows: Iterable[Floats]) -> Names:

@@ -40,7 +40,7 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
     governing = peaks.governing(cases.standing(enveloped) or peaks.cases)
     if results.model.dimension == 3 and len(results.model.members.ids) > FEW_MEMBERS_IN_SPACE:
         scene = _in_colours(scene)
-    has_envelope = len(enveloped) > 1 or bool(cases.moving(enveloped))
+    has_envelope = len(enveloped) > 1 or bool(cases.varying(enveloped))
     is_abridged = has_envelope and not scene.labelled
     if is_abridged:
         governing = governing[:LARGE_MODEL_CASES]
@@ -79,7 +79,7 @@ def _envelope_chapters(subject: Subject, summary: Summary) -> Iterator[Chapter]:
 
 def _envelope(subject: Subject, summary: Summary, is_for_strength: bool) -> Iterator[Block]:
     model = subject.scene.model
-    if model.cases.moving(subject.enveloped) and has_vehicles(model):
+    if model.cases.varying(subject.enveloped) and has_vehicles(model):
         *_, how_to_read_a_position = moving_lines(model)
         yield say("{}", how_to_read_a_position)
     if is_for_strength:

@@ -222,9 +222,13 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     sizing = read_sizing(tables["sizing"], members, select_members, properties)
 
     load_columns = read_load_columns(tables["loads"], geometry, select_nodes, select_members, values)
-    moving = read_moving(tables["moving"], geometry, members, select_nodes, values)
+    varying = read_moving(tables["moving"], geometry, members, select_nodes, values)
+    if tables["seismic"].size:
+        from trussfe.reading.building.loads.seismic import with_earthquakes
+
+        varying = with_earthquakes(varying, tables["seismic"], geometry, values)
     weighed = weightless_until_sized(members, sizing)
-    loads, moving = read_loads(load_columns, tables["combinations"], settings, weighed, supports, has_normal, moving)
+    loads, varying = read_loads(load_columns, tables["combinations"], settings, weighed, supports, has_normal, varying)
 
     missing_mass = settings.get("missing_mass")
     model = Model(
@@ -243,10 +247,10 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         shear_deformation=properties.with_shear,
         gravity=read_gravity(settings, values),
         parameters={name: text for name, (text, _) in prepared.parameters.items()},
-        limits=read_limits(tables["limits"], geometry, select_nodes, select_members, loads, moving, values),
+        limits=read_limits(tables["limits"], geometry, select_nodes, select_members, loads, varying, values),
         sources=tuple(found.paths.values()),
         up_is_stated="up" in settings,
-        moving=moving,
+        varying=varying,
         sizing=sizing,
         missing_mass=(missing_mass.place, missing_mass.value) if missing_mass else None,
         symbols=tuple(prepared.symbols),
@@ -255,7 +259,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     )
     check_loose_nodes(model, tables["nodes"], columns, load_columns)
     values.check_parameter_units()
-    found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + tables["moving"].size > 0)
+    found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + len(varying.cases) > 0)
     check_left_out_names(found.tables, tables, geometry.nodes, report)
     report.raise_problems()
     check_hinged_supports(model, tables["supports"], select_nodes, report)

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from trussfe.model import Bound, Cases, Ints, Limit, Loads
-from trussfe.model.moving import Moving
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
+from trussfe.model.varying import Varying
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.selectors import Selector, each_row
@@ -24,7 +24,7 @@ def read_limits(
     nodes: Selector,
     members: Selector,
     loads: Loads,
-    moving: Moving,
+    varying: Varying,
     values: Values,
 ) -> tuple[Limit, ...]:
     if not table.size:
@@ -33,7 +33,7 @@ def read_limits(
     require(table, "of", report)
     require(table, "max", report, "add it, or a min", table.given("max") | table.given("min"))
     results, codes = values.words(table, "of", partial(_result, geometry=geometry), "")
-    cases = Cases(loads, moving)
+    cases = Cases(loads, varying)
     typed = np.array(cases.typed(), int)  # a combination's sway is no case of the user's, so no limit is on it alone
     typed_cases = Selector(Ids("case", from_texts([cases.names[case] for case in typed])))
     selectors = {"node": nodes, "member": members, "case": typed_cases, "between": nodes}

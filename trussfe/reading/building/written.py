@@ -24,6 +24,7 @@ _ORDER = (
     "diaphragms",
     "loads",
     "moving",
+    "seismic",
     "combinations",
     "limits",
     "sizing",

@@ -22,6 +22,7 @@ _NAMES = {
     "limits": "limit",
     "diaphragms": "diaphragm",
     "moving": "moving movingload",
+    "seismic": "seismic",
     "sizing": "sizing",
     "parameters": "parameter",
     "settings": "setting",
@@ -42,6 +43,7 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "supports": [{"node"}, {*_SUPPORTS, "direction"}],
     "loads": [{"node", "member", "self_weight"}, {*_LOADS, "direction"}],
     "moving": [{"path"}, {"axles", "lane"}],
+    "seismic": [{"spectrum"}, {"direction"}],
     "combinations": [{"case"}, {"factor"}],
     "limits": [{"of"}, {"max", "min"}],
     "parameters": [{"id"}, {"value"}],
@@ -50,7 +52,12 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "sections": [{"id"}, {*PROPERTIES, "shape", "member"}],
 }
 # Tables whose names people also give to sheets of their own, and the columns that tell them from those.
-_TELLING = {"moving": ("path", "axles", "spacings", "lane"), "sizing": ("min", "max", "from"), "diaphragms": ("node",)}
+_TELLING = {
+    "seismic": ("spectrum",),
+    "moving": ("path", "axles", "spacings", "lane"),
+    "sizing": ("min", "max", "from"),
+    "diaphragms": ("node",),
+}
 _LEADERS = ("id", "x", "start", "node", "member", "case", "of", "key", "path")  # the columns that a table begins with
 
 

@@ -184,6 +184,14 @@ _TABLES = {
         Column("spacings", "length", "The distance from each axle to the next.", "spacing", several=True),
         Column("lane", "force per length", "A downward load that acts wherever it makes things worse.", "laneload"),
     ],
+    "seismic": [
+        Column("case", "id", "The seismic case; `seismic` if absent.", _CASE),
+        Column("direction", "word", "The axis along which the ground shakes: `x`, `y` or `z`."),
+        Column("spectrum", "number", "Pairs of a period in seconds and an acceleration in g.", several=True),
+        Column("damping", "number", "The share of critical damping that the spectrum is for; 0.05 if absent."),
+        Column("rule", "word", "How the modes are combined: `CQC` (the default) or `SRSS`."),
+        Column("modes", "number", "How many modes to use; if absent, enough for 90% of the mass."),
+    ],
     "combinations": [
         _id("combination combo", "The combination's name."),
         Column("case", "id", "A load case, or `sway_x`, `sway_y` or `sway_z`.", _CASE),
@@ -232,6 +240,7 @@ KEY_COLUMN = {
     "supports": "node",
     "loads": "node",
     "moving": "case",
+    "seismic": "case",
     "limits": "",
     "sizing": "member",
     "settings": "key",
@@ -244,6 +253,7 @@ SHORT_ROWS = {
     "nData": {6: ["x", "y", *FORCES[:2], "Rx", "Ry"], 9: ["x", "y", "z", *FORCES[:3], "Rx", "Ry", "Rz"]},
     "eData": {4: ["start", "end", "E", "A"]},
 }
+IN_PAIRS = ("spectrum",)  # the columns whose list may be written as a list of pairs
 MATRICES = {"nData": "nodes", "eData": "members"}
 
 SETTINGS = {

@@ -11,6 +11,7 @@ from trussfe.model.units import LIMITED
 from trussfe.reading.tables.columns import (
     AXES,
     CHOICES,
+    IN_PAIRS,
     MATRICES,
     SETTINGS,
     SHORT_ROWS,
@@ -40,6 +41,8 @@ def _contents(column: Column) -> Schema:
         return {"enum": list(_WORDS[column.name])}
     if column.holds == "directions":
         return {"anyOf": [{"enum": _NAMED[column.name]}, _list({"enum": list(DOFS)}), {"type": "string"}]}
+    if column.name in IN_PAIRS:
+        return {"anyOf": [_VALUE, _list(_VALUE), _list(_list(_VALUE, 2))]}
     if column.several:
         return {"anyOf": [_VALUE, _list(_VALUE)]}
     if column.holds == "flag":

@@ -26,7 +26,7 @@ class MovingCase:
         self.model = static.model
         self._case = case
         self.static_cases = np.arange(len(case.factors))  # the load cases
-        self.factors: Floats = case.moving_factors[[load.case for load in self.model.moving.loads]]  # on each load
+        self.factors: Floats = case.varying_factors[[load.case for load in self.model.varying.moving]]  # on each load
         self.traffic = Traffic(loads, self.factors)
 
     def combined(self, of_cases: Floats) -> Floats:

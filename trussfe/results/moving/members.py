@@ -10,7 +10,7 @@ from trussfe.analysis.moving.traffic import LinearResult
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.maxima import Greatest
 from trussfe.results.moving.case import MovingCase
-from trussfe.results.positions import MovingExtremes, MovingPeak
+from trussfe.results.positions import VaryingExtremes, VaryingPeak
 from trussfe.results.spans import Spans
 
 _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
@@ -45,17 +45,17 @@ class AlongMembers:
         greatest = self._greatest_at(part, pieces, places)
         return least / self._unit_size, greatest / self._unit_size
 
-    def extremes(self, spans: Spans) -> MovingExtremes:
+    def extremes(self, spans: Spans) -> VaryingExtremes:
         """A `deflection` is measured over `spans`, which has a row for every bending member."""
         axes = [axis for axis in self._model.dofs if axis < 3]
         if self._name == "stress":
-            return MovingExtremes.of(self._stress(-1), self._stress(1))
+            return VaryingExtremes.of(self._stress(-1), self._stress(1))
         if self._name == "u":
             return self._lengths([self._part(_LOCAL_MOVEMENTS[axis]) for axis in axes])
         if self._name == "deflection":
             return self._lengths([self._from_chord(axis, spans) for axis in axes if axis != 0])
         negative, positive = self._both_sides(self._part(self._name))
-        return MovingExtremes.of(negative, positive)
+        return VaryingExtremes.of(negative, positive)
 
     def _part(self, name: str) -> LinearResult:
         gauges = self._case.readings.along(name).take(self._pieces.member)
@@ -71,16 +71,16 @@ class AlongMembers:
         static = pieces.plus_line(line.static, offset, rise / pieces.end[pieces.last])
         return LinearResult(line.gauges.plus(chord.gauges.take(pieces.member)), static)
 
-    def _lengths(self, components: list[LinearResult]) -> MovingExtremes:
+    def _lengths(self, components: list[LinearResult]) -> VaryingExtremes:
         """Of the length of a vector."""
         if len(components) > 1:
             greatest = self._greatest([_Rival([], components)])
-            return MovingExtremes.of(self._zero_at_an_end(components), greatest)
+            return VaryingExtremes.of(self._zero_at_an_end(components), greatest)
         (component,) = components
         negative, positive = self._both_sides(component, to_beat=self._proven_magnitude(component))
         return _magnitudes(negative, positive)
 
-    def _both_sides(self, part: LinearResult, to_beat: Floats | float = -np.inf) -> tuple[MovingPeak, MovingPeak]:
+    def _both_sides(self, part: LinearResult, to_beat: Floats | float = -np.inf) -> tuple[VaryingPeak, VaryingPeak]:
         """The peak of its negative, and its own peak."""
         negative = self._greatest([_Rival([part.scaled(-1)], [])], to_beat)
         positive = self._greatest([_Rival([part], [])], to_beat)
@@ -96,7 +96,7 @@ class AlongMembers:
         proven[pieces] = np.where((down > 0) & (up > 0), np.maximum(down, up), -np.inf)
         return proven
 
-    def _stress(self, sign: int) -> MovingPeak:
+    def _stress(self, sign: int) -> VaryingPeak:
         """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
         system = self._case.static.system
         members = system.geometry.beams[self._pieces.member]
@@ -116,7 +116,7 @@ class AlongMembers:
         values, _ = self._case.traffic.at(measure, pieces, places)
         return values
 
-    def _greatest(self, rivals: list[_Rival], to_beat: Floats | float = -np.inf) -> MovingPeak:
+    def _greatest(self, rivals: list[_Rival], to_beat: Floats | float = -np.inf) -> VaryingPeak:
         """Anywhere along each member. A piece need not be searched for values below `to_beat`."""
         pieces = self._pieces
         traffic = self._case.traffic
@@ -134,9 +134,9 @@ class AlongMembers:
         values = best.values[self._beams]
         details = best.details[self._beams]
         shown = np.where(np.isinf(values), np.nan, values / self._unit_size)
-        return MovingPeak(shown, at=details[:, 0], position=details[:, 1:])
+        return VaryingPeak(shown, at=details[:, 0], position=details[:, 1:])
 
-    def _zero_at_an_end(self, components: list[LinearResult]) -> MovingPeak:
+    def _zero_at_an_end(self, components: list[LinearResult]) -> VaryingPeak:
         """The least length of a vector is known only where the static loads alone leave it zero at a member's end."""
         pieces = self._pieces
         floor = 1000 * ROUND_OFF * max(np.nanmax(np.abs(part.static), initial=0) for part in components)
@@ -144,24 +144,24 @@ class AlongMembers:
         is_zero_at_end = np.all([np.abs(pieces.at_ends(part.static)) <= floor for part in components], axis=0)
         at = np.select([is_zero_at_start, is_zero_at_end], [0.0, pieces.end[pieces.last]], np.nan)[self._beams]
         values = np.where(np.isnan(at), np.nan, 0.0)
-        return MovingPeak(values, at, position=np.full((len(at), self._case.traffic.details), np.nan))
+        return VaryingPeak(values, at, position=np.full((len(at), self._case.traffic.details), np.nan))
 
 
-def _magnitudes(negative: MovingPeak, positive: MovingPeak) -> MovingExtremes:
+def _magnitudes(negative: VaryingPeak, positive: VaryingPeak) -> VaryingExtremes:
     """From the two sides of a result to those of its magnitude."""
     larger = _where(negative.value > positive.value, negative, positive)
     smaller = _where(negative.value < positive.value, negative, positive)
     # With both signs, it passes through zero, at a place and a position that are not looked for.
-    zero = MovingPeak(
+    zero = VaryingPeak(
         value=np.zeros(len(smaller.value)),
         at=np.full(smaller.at.shape, np.nan),
         position=np.full(smaller.position.shape, np.nan),
     )
-    return MovingExtremes.of(_where(smaller.value > 0, zero, smaller), larger)
+    return VaryingExtremes.of(_where(smaller.value > 0, zero, smaller), larger)
 
 
-def _where(is_first: Bools, first: MovingPeak, second: MovingPeak) -> MovingPeak:
-    return MovingPeak(
+def _where(is_first: Bools, first: VaryingPeak, second: VaryingPeak) -> VaryingPeak:
+    return VaryingPeak(
         value=np.where(is_first, first.value, second.value),
         at=np.where(is_first, first.at, second.at),
         position=np.where(is_first[:, None], first.position, second.position),

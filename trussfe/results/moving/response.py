@@ -17,7 +17,7 @@ from trussfe.numerics.maxima import Found
 from trussfe.progress import stage
 from trussfe.results.moving.case import MovingCase
 from trussfe.results.moving.members import AlongMembers
-from trussfe.results.positions import MovingExtremes, MovingPeak
+from trussfe.results.positions import VaryingExtremes, VaryingPeak
 from trussfe.results.spans import Spans
 from trussfe.results.standing import ENDS, StandingResponse
 
@@ -32,7 +32,7 @@ class MovingResponse:
         self._static = static
         self._model = static.model
         self._readings = Readings(static.system)
-        self._extremes: dict[tuple[int, str], MovingExtremes] = {}
+        self._extremes: dict[tuple[int, str], VaryingExtremes] = {}
         self._effects: dict[tuple[str, int, float], Found] = {}
 
     @cached_property
@@ -41,16 +41,16 @@ class MovingResponse:
 
         That is an average of real positions, so it shows the accuracy and the shape that the structure takes.
         """
-        moving = self._model.moving
+        varying = self._model.varying
         lengths = self._static.system.geometry.lengths_between_nodes
         solutions = []
-        for load in moving.loads:
+        for load in varying.moving:
             spread = load.lane + load.axles.max(initial=0) / lengths[load.path.members].sum()
-            system = evenly_loaded(self._model, load.path, max(spread, NEXT_TO_NOTHING), moving.cases[load.case])
+            system = evenly_loaded(self._model, load.path, max(spread, NEXT_TO_NOTHING), varying.cases[load.case])
             solutions.append(solved_on(self._static.solution.solver, system))
         return solutions
 
-    def table(self, case: int, name: str) -> dict[tuple[str, ...], MovingExtremes]:
+    def table(self, case: int, name: str) -> dict[tuple[str, ...], VaryingExtremes]:
         """The extremes of each column of a case's table, by its heading."""
         results = results_of(self._model.dofs, name)
         if name in ("end_forces", "extremes") and not self._static.beam_ids:
@@ -65,14 +65,14 @@ class MovingResponse:
         found = self._in_table(self._case(case), name, getattr(self._static, name), results)
         return {heading: found.take(slice(column, None, len(headings))) for column, heading in enumerate(headings)}
 
-    def extremes(self, case: int, name: str) -> MovingExtremes:
+    def extremes(self, case: int, name: str) -> VaryingExtremes:
         """Along each bending member."""
         if (case, name) not in self._extremes:
             every_beam = np.arange(len(self._static.beam_ids))
             self._extremes[case, name] = self.extremes_in(case, name, every_beam, self._static.spans)
         return self._extremes[case, name]
 
-    def extremes_in(self, case: int, name: str, beams: Ints, spans: Spans) -> MovingExtremes:
+    def extremes_in(self, case: int, name: str, beams: Ints, spans: Spans) -> VaryingExtremes:
         """Along these bending members. A `deflection` is measured over `spans`, which has a row for every one."""
         stage(f"moving loads: {name} in case {self._model.cases[case].name}")
         return AlongMembers(self._case(case), name, beams).extremes(spans)
@@ -81,7 +81,7 @@ class MovingResponse:
         """The least and the greatest value of an internal action or a movement, at distances along bending members."""
         return AlongMembers(self._case(case), name, beams).at(x)
 
-    def lengths(self, case: int, nodes: Ints, weights: Floats) -> MovingExtremes:
+    def lengths(self, case: int, nodes: Ints, weights: Floats) -> VaryingExtremes:
         """The greatest length of vectors made from the translations of `nodes`, (items, n). The least is not found.
 
         `weights` is (items, n, components, 3), in global axes.
@@ -92,7 +92,7 @@ class MovingResponse:
         measure = moving_case.measure("u", [], not_zero or components[:1])
         values, positions = moving_case.traffic.at(measure, np.arange(len(nodes)), measure.start)
         unknown = np.full(len(nodes), np.nan)
-        return MovingExtremes(
+        return VaryingExtremes(
             min=unknown,
             min_at=unknown,
             max=values / self._model.units.size("u"),
@@ -105,7 +105,7 @@ class MovingResponse:
     def _loads(self) -> list[tuple[Deck, Crossing]]:
         decks: dict[bytes, Deck] = {}  # loads on one path share its influence lines
         loads = []
-        for load, even in zip(self._model.moving.loads, self.evenly_loaded, strict=True):
+        for load, even in zip(self._model.varying.moving, self.evenly_loaded, strict=True):
             path = load.path.nodes.tobytes()
             if path not in decks:
                 decks[path] = Deck(self._readings, load.path, even)
@@ -115,13 +115,13 @@ class MovingResponse:
     def _case(self, case: int) -> MovingCase:
         return MovingCase(self._static, self._readings, self._loads, self._model.cases[case])
 
-    def _in_table(self, case: MovingCase, name: str, of_cases: Floats, results: list[str]) -> MovingExtremes:
+    def _in_table(self, case: MovingCase, name: str, of_cases: Floats, results: list[str]) -> VaryingExtremes:
         """Of a table's values in one long row, in which `results` repeat. `of_cases` has the standing cases'."""
         static = case.combined(of_cases).ravel()
         floor = ROUND_OFF * np.abs(of_cases[case.static_cases]).max(axis=0).ravel()
         unit_sizes = np.resize([self._model.units.size(result) for result in results], len(static))
 
-        def peak(sign: int) -> MovingPeak:
+        def peak(sign: int) -> VaryingPeak:
             values = sign * static
             positions = np.full((len(static), case.traffic.details), np.nan)
             for load in np.flatnonzero(case.factors).tolist():
@@ -129,9 +129,9 @@ class MovingResponse:
                 effects, own_positions = self._effect(name, load, sign * np.sign(factor))
                 values = values + abs(factor) * effects / unit_sizes
                 positions = np.fmax(positions, own_positions)  # each load gives only its own, and NaN for the rest
-            return MovingPeak(without_round_off(values, floor), np.full(len(static), np.nan), positions)
+            return VaryingPeak(without_round_off(values, floor), np.full(len(static), np.nan), positions)
 
-        return MovingExtremes.of(peak(-1), peak(1))
+        return VaryingExtremes.of(peak(-1), peak(1))
 
     def _effect(self, name: str, load: int, sign: float) -> Found:
         """The greatest that one load, times `sign`, adds to each value of a table. All combinations share it."""
@@ -144,7 +144,7 @@ class MovingResponse:
             self._effects[name, load, sign] = traffic.at(measure, np.arange(count), measure.start)
         return self._effects[name, load, sign]
 
-    def _bar_results(self, case: MovingCase) -> dict[str, MovingExtremes]:
+    def _bar_results(self, case: MovingCase) -> dict[str, VaryingExtremes]:
         """All of them rise and fall with the force."""
         forces = self._in_table(case, "forces", self._static.bar_forces, ["N"])
         static = {name: case.combined(values) for name, values in self._static.bar_results(case.static_cases).items()}

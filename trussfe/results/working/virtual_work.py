@@ -12,7 +12,7 @@ from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Y, MOMENT_Z, PLANES, SH
 from trussfe.errors import AccuracyError
 from trussfe.model import DistributedLoads, Floats, Loads, Model, NodeLoads, PointLoads, SelfStrains
 from trussfe.model.arrays import is_unknown
-from trussfe.model.moving import Moving
+from trussfe.model.varying import Varying
 from trussfe.results.results import Results
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.loading import WorkedLoading
@@ -109,7 +109,7 @@ def _under_unit_load(model: Model, target: WantedMovement) -> Model:
         combinations=[],
         factors=np.zeros((0, 1)),
     )
-    return replace(model, loads=alone, moving=Moving())
+    return replace(model, loads=alone, varying=Varying())
 
 
 def _emptied(table: _Table) -> _Table:

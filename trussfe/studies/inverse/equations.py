@@ -85,7 +85,7 @@ class TargetEquations:
             is_within_bar = members.is_bar[members.ids.index(check.id)]
         if RESULT_KINDS[check.of].has_formula and not limit.between and not is_within_bar:
             case = cases[cases.names.index(check.case or "")]
-            if not case.moves:
+            if not case.varies:
                 return case.number
         raise NoFormula(f"the limit on {check.of} at {check.place} is checked only in numbers")
 

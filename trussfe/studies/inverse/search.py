@@ -134,7 +134,7 @@ def _chosen_case(model: Model, name: str | None, is_needed: bool) -> int:
     if is_needed and len(chosen) > 1:
         rivals = listed([cases[number].name for number in chosen], 20)
         raise ModelError(f"a result belongs to one case, and there are several: {rivals}; choose one with --case")
-    if is_needed and case.moves:
+    if is_needed and case.varies:
         raise ModelError(
             f"case {case.name} has moving loads, so a result has no one value in it; write the target as a "
             "limit in the model, and use --until limits"

@@ -142,11 +142,13 @@ def _stresses_from_weight(results: Results, bars: Ints, axial_stresses: Floats) 
 
 def _under_moving_loads(results: Results, limit: Limit, use: LimitUse) -> Iterator[Message]:
     model = results.model
-    cases = model.cases.moving(cases_of(results, limit))
+    cases = model.cases.varying(cases_of(results, limit))
     if not cases:
         return
-    acts = np.any([model.cases[case].moving_factors != 0 for case in cases], axis=0)
-    on_paths = np.concatenate([load.path.members for load in model.moving.loads if acts[load.case]] or [use.items[:0]])
+    acts = np.any([model.cases[case].varying_factors != 0 for case in cases], axis=0)
+    on_paths = np.concatenate(
+        [load.path.members for load in model.varying.moving if acts[load.case]] or [use.items[:0]]
+    )
     bars = use.items[model.members.is_bar[use.items] & np.isin(use.items, on_paths)]
     if len(bars):
         text = (

@@ -66,8 +66,8 @@ def fill(results: Response, tallies: list[Tally]) -> None:
         for tally in tallies:
             tally.add(block)
     for tally in tallies:
-        for case in results.model.cases.moving():
-            tally.add_moving(case)
+        for case in results.model.cases.varying():
+            tally.add_varying(case)
 
 
 def _deciding_doubt(results: Response, tallies: list[Tally]) -> str:
@@ -94,7 +94,7 @@ def _tallies(results: Response, limit: Limit) -> list[Tally]:
     if results.solution.by_statics and RESULT_KINDS[limit.of].is_movement:
         raise ModelError(f"{limit.place}: a limit on {limit.of} needs displacements; give every member its stiffness")
     applies = where_it_applies(results, limit)
-    moving = results.model.cases.moving(np.flatnonzero(applies).tolist())
+    moving = results.model.cases.varying(np.flatnonzero(applies).tolist())
     sources = sources_of(results, limit)
     if moving:
         _require_moving_values(results, limit, sources, moving)
@@ -106,7 +106,7 @@ def where_it_applies(results: Response, limit: Limit) -> Bools:
     cases = results.model.cases
     kind = RESULT_KINDS[limit.of]
     chosen = cases_of(results, limit)
-    moving = cases.moving(chosen)
+    moving = cases.varying(chosen)
     if moving and kind.eigenproblem == "buckling":
         why = "buckling is not found for loads that move"
         raise _moving_refusal(results, limit, moving, why, "limit euler_ratio instead")
@@ -127,7 +127,7 @@ def where_it_applies(results: Response, limit: Limit) -> Bools:
 
 
 def _require_moving_values(results: Response, limit: Limit, sources: list[Source], moving: list[int]) -> None:
-    if any(source.moving is None for source in sources):
+    if any(source.varying is None for source in sources):
         why = f"{limit.of} is not found for loads that move"
         raise _moving_refusal(results, limit, moving, why, "remove the limit")
 

@@ -5,7 +5,7 @@ import numpy as np
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
 
 _CANCELLED = 1e-9  # of the mean: the force at the foot of a hanging wire is the difference of two equal numbers
@@ -30,9 +30,9 @@ def bar_extremes(results: Response, cases: Ints, of: str) -> Extremes:
     return added._replace(min=least, max=greatest)
 
 
-def moving_bar_extremes(results: Response, case: int, of: str) -> MovingExtremes:
+def varying_bar_extremes(results: Response, case: int, of: str) -> VaryingExtremes:
     """Of every bar. Moving loads reach a bar through its joints, so only the case's other loads make it vary."""
-    means = results.moving.table(case, "forces")[of,]
+    means = results.varying.table(case, "forces")[of,]
     if not results.bar_loads.exist:
         return means
     added = _added(results, factors_of(results, [case]), of)

@@ -8,9 +8,9 @@ from trussfe.model import Floats, Ints, Limit
 from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
-from trussfe.studies.limits.in_bars import bar_extremes, moving_bar_extremes
+from trussfe.studies.limits.in_bars import bar_extremes, varying_bar_extremes
 from trussfe.studies.limits.source import Source, along_beams, chosen_rows, only
 
 
@@ -34,10 +34,10 @@ def _reactions(results: Response, limit: Limit) -> Source:
     def values(cases: Ints) -> Floats:
         return results.reactions[cases[:, None], rows, column]
 
-    def moving(case: int) -> MovingExtremes:
-        return results.moving.table(case, "reactions")[limit.of,].take(rows)
+    def varying(case: int) -> VaryingExtremes:
+        return results.varying.table(case, "reactions")[limit.of,].take(rows)
 
-    return Source("node", nodes[rows], values, moving=moving)
+    return Source("node", nodes[rows], values, varying=varying)
 
 
 def _joint_movements(results: Response, limit: Limit) -> Source:
@@ -54,13 +54,13 @@ def _joint_movements(results: Response, limit: Limit) -> Source:
             return norms(moved[..., : results.system.translations])
         return moved[..., model.dof_names.index(limit.of)]
 
-    def moving(case: int) -> MovingExtremes:
+    def varying(case: int) -> VaryingExtremes:
         if limit.of == "u":
             each_axis = np.tile(np.eye(3), (len(nodes), 1, 1, 1))
-            return results.moving.lengths(case, nodes[:, None], each_axis)
-        return results.moving.table(case, "displacements")[limit.of,].take(nodes)
+            return results.varying.lengths(case, nodes[:, None], each_axis)
+        return results.varying.table(case, "displacements")[limit.of,].take(nodes)
 
-    return Source("node", nodes, values, lengths, moving=moving)
+    return Source("node", nodes, values, lengths, varying=varying)
 
 
 def _joints_of_bars(results: Response, members: Ints) -> tuple[Ints, Floats]:
@@ -94,8 +94,8 @@ def _in_bars(results: Response, limit: Limit) -> Source:
     def values(cases: Ints) -> Extremes:
         return only(bar_extremes(results, cases, limit.of), rows)
 
-    def moving(case: int) -> MovingExtremes:
-        return moving_bar_extremes(results, case, limit.of).take(rows)
+    def varying(case: int) -> VaryingExtremes:
+        return varying_bar_extremes(results, case, limit.of).take(rows)
 
     bars = geometry.bars[rows]
-    return Source("member", bars, values, geometry.flexible_lengths[bars], moving=moving)
+    return Source("member", bars, values, geometry.flexible_lengths[bars], varying=varying)

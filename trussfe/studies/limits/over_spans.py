@@ -8,7 +8,7 @@ from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints, Limit
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
 from trussfe.results.spans import Spans, members_between, reach_across
 from trussfe.studies.limits.source import Source, along_beams, chosen_rows
@@ -48,18 +48,18 @@ def _bar_deflections(results: Response, spans: Spans) -> Source:
             max_at=gaps.argmax(axis=2) * lengths,
         )
 
-    def moving(case: int) -> MovingExtremes:
+    def varying(case: int) -> VaryingExtremes:
         # The gap at each end of each bar comes from three nodes: that end, and the two ends of the span.
         nodes = np.column_stack([ends.ravel(), spans.nodes.repeat(2, axis=0)])
         across = geometry.axes(spans.members)[:, None, 1:]
         of_own_end = across.repeat(2, axis=1)[:, :, None]
         of_span_ends = -spans.chord_weights()[..., 1:, :]
         weights = np.concatenate([of_own_end, of_span_ends], axis=2)
-        at_ends = results.moving.lengths(case, nodes, weights.reshape(-1, 3, 2, 3))
+        at_ends = results.varying.lengths(case, nodes, weights.reshape(-1, 3, 2, 3))
         worse_end = at_ends.max.reshape(-1, 2).argmax(axis=1)
         return at_ends.take(2 * np.arange(len(ends)) + worse_end)._replace(max_at=worse_end * lengths)
 
-    return Source("member", spans.members, values, spans.lengths, spans.nodes, moving)
+    return Source("member", spans.members, values, spans.lengths, spans.nodes, varying)
 
 
 def drifts(results: Response, limit: Limit) -> Iterator[Source]:
@@ -78,10 +78,10 @@ def drifts(results: Response, limit: Limit) -> Iterator[Source]:
         moved = results.translations(cases)
         return _cleared(spans.drifts(moved), moved)
 
-    def moving(case: int) -> MovingExtremes:
-        return results.moving.lengths(case, spans.nodes, spans.drift_weights())
+    def varying(case: int) -> VaryingExtremes:
+        return results.varying.lengths(case, spans.nodes, spans.drift_weights())
 
-    yield Source(subject, spans.members, values, spans.lengths, spans.nodes, moving)
+    yield Source(subject, spans.members, values, spans.lengths, spans.nodes, varying)
 
 
 def _on_stated_span(results: Response, limit: Limit, between: tuple[int, int]) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.model import Bound, Floats, Ints, Model
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
 from trussfe.results.spans import Spans
 
@@ -20,7 +20,7 @@ class Source(NamedTuple):
     values: Callable[[Ints], Extremes | Floats]  # from one block of cases, to arrays (cases, items)
     lengths: Floats | None = None  # what L stands for in a bound
     spans: Ints | None = None  # (items, 2): the nodes at the ends
-    moving: Callable[[int], MovingExtremes] | None = None  # as `values`, of one moving case; None if it is not found
+    varying: Callable[[int], VaryingExtremes] | None = None  # as `values`, of one moving case; None if it is not found
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
     movement: str = ""  # of a frequency: which way its mode moves
@@ -68,13 +68,13 @@ def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = N
         of_beams[rows] = sizes
         return only(results.extremes(cases, of, stated, known=(-of_beams, of_beams)), rows)
 
-    def moving(case: int) -> MovingExtremes:
+    def varying(case: int) -> VaryingExtremes:
         if stated is None:
-            return results.moving.extremes(case, of).take(rows)
-        return results.moving.extremes_in(case, of, rows, stated)
+            return results.varying.extremes(case, of).take(rows)
+        return results.varying.extremes_in(case, of, rows, stated)
 
     beams = geometry.beams[rows]
-    return Source("member", beams, values, geometry.flexible_lengths[beams], moving=moving, beyond=beyond)
+    return Source("member", beams, values, geometry.flexible_lengths[beams], varying=varying, beyond=beyond)
 
 
 def only(found: Extremes, rows: Ints) -> Extremes:

@@ -6,9 +6,9 @@ import numpy as np
 
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.model import Floats, Ints, Limit
-from trussfe.results.positions import MovingExtremes
+from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
-from trussfe.studies.limits.in_bars import bar_extremes, moving_bar_extremes
+from trussfe.studies.limits.in_bars import bar_extremes, varying_bar_extremes
 from trussfe.studies.limits.in_tables import in_tables
 from trussfe.studies.limits.over_spans import deflections, drifts
 from trussfe.studies.limits.source import Doubt, Source, chosen_rows
@@ -35,10 +35,10 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
             least_forces[:, geometry.beams] = results.extremes(cases, "N").min
         return ratios(least_forces[:, chosen])
 
-    def moving(case: int) -> MovingExtremes:
-        forces = _moving_axial_forces(results, case).take(chosen)
+    def varying(case: int) -> VaryingExtremes:
+        forces = _varying_axial_forces(results, case).take(chosen)
         unknown = np.full(len(chosen), np.nan)
-        return MovingExtremes(
+        return VaryingExtremes(
             min=unknown,
             min_at=unknown,
             max=ratios(forces.min),
@@ -47,16 +47,16 @@ def _euler_ratios(results: Response, limit: Limit) -> Iterator[Source]:
             max_position=forces.min_position,
         )
 
-    yield Source("member", chosen, values, geometry.flexible_lengths[chosen], moving=moving)
+    yield Source("member", chosen, values, geometry.flexible_lengths[chosen], varying=varying)
 
 
-def _moving_axial_forces(results: Response, case: int) -> MovingExtremes:
+def _varying_axial_forces(results: Response, case: int) -> VaryingExtremes:
     """Of every member, in the model's order."""
-    in_bars = moving_bar_extremes(results, case, "N")
+    in_bars = varying_bar_extremes(results, case, "N")
     if not results.beam_ids:
         return in_bars
-    in_beams = results.moving.extremes(case, "N")
-    bars_first = MovingExtremes(*(np.concatenate(pair) for pair in zip(in_bars, in_beams, strict=True)))
+    in_beams = results.varying.extremes(case, "N")
+    bars_first = VaryingExtremes(*(np.concatenate(pair) for pair in zip(in_bars, in_beams, strict=True)))
     geometry = results.system.geometry
     return bars_first.take(np.argsort(np.append(geometry.bars, geometry.beams)))
 

@@ -5,7 +5,7 @@ import numpy as np
 from trussfe.errors import ModelError
 from trussfe.model import Bools, Bound, Floats, Ints, Limit
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.envelope import EnvelopeSide, HighestRanked, larger_side, sides_of_moving_case
+from trussfe.results.envelope import EnvelopeSide, HighestRanked, larger_side, sides_of_varying_case
 from trussfe.results.peaks import least_governs, signed_peak
 from trussfe.studies.limits.source import Source
 
@@ -65,11 +65,11 @@ class Tally:
         wins = self._highest.offer(cases, _ranks(-found.min, -self.min), found.min, found.min_at)
         self.bound = np.where(wins, self.min, self.bound)
 
-    def add_moving(self, case: int) -> None:
+    def add_varying(self, case: int) -> None:
         if not self._applies[case]:
             return
-        assert self.source.moving is not None
-        least, greatest = sides_of_moving_case(case, self.source.moving(case))
+        assert self.source.varying is not None
+        least, greatest = sides_of_varying_case(case, self.source.varying(case))
         if self.limit.min is None:
             peak = larger_side(least, greatest)
             self._highest.offer_side(_ranks(np.abs(peak.value), self.max), peak)

@@ -129,9 +129,9 @@ def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _
         if source.doubt:  # the sizes must leave no doubt
             lows[block] = np.fmin(lows[block], source.doubt.values(block))
             highs[block] = np.fmax(highs[block], source.doubt.values(block))
-    for case in known.moving(chosen):
-        assert source.moving is not None
-        moving = source.moving(case)
+    for case in known.varying(chosen):
+        assert source.varying is not None
+        moving = source.varying(case)
         lows[case] = moving.min
         highs[case] = moving.max
     return _SourceValues(source, lows[cases], highs[cases])

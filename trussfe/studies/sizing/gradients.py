@@ -43,7 +43,7 @@ def has_gradient(sizes: Sizes, block: ConstraintBlock) -> bool:
     if block.of == "frequency":
         is_a_least_frequency = (block.scale < 0).all() and (block.room > 0).all()
         return bool(is_a_least_frequency) and FREQUENCY_GRADIENT.covers(model)
-    if model.cases.moving(block.cases.tolist()) or not STATIC_GRADIENTS.covers(model):
+    if model.cases.varying(block.cases.tolist()) or not STATIC_GRADIENTS.covers(model):
         return False
     if block.subject == "node":
         return block.of in ("u", *model.dof_names, *model.force_names)

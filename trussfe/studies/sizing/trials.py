@@ -153,7 +153,7 @@ class SizingTrials:
             cost += 2 * iterating
         elif is_one_sided(model):
             cost += iterating
-        cost += len(model.cases.moving()) * (3 + 4 * size) * len(limits)
+        cost += len(model.cases.varying()) * (3 + 4 * size) * len(limits)
         kinds = [RESULT_KINDS[limit.of] for limit in limits]
         eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems

@@ -122,11 +122,11 @@ def _envelopes(results: Results, cases: Sequence[int]) -> _Envelopes:
         for action, envelope in of_beams.items():
             known = (envelope.least.value, envelope.greatest.value) if number else None
             envelope.include(block, results.extremes(block, action, known=known))
-    for case in known_cases.moving(cases):
+    for case in known_cases.varying(cases):
         if of_bars:
-            of_bars.include_moving(case, results.moving.table(case, "forces")["N",])
+            of_bars.include_varying(case, results.varying.table(case, "forces")["N",])
         for action, envelope in of_beams.items():
-            envelope.include_moving(case, results.moving.extremes(case, action))
+            envelope.include_varying(case, results.varying.extremes(case, action))
     return _Envelopes(of_bars, of_beams)
 
 
@@ -182,7 +182,7 @@ def _by_place(model: Model, peaks: list[_Peak]) -> list[list[_Peak]]:
     """Peaks that act together share a row. A lane load may lie elsewhere for each, so those of traffic do not."""
     rows: dict[object, list[_Peak]] = {}
     for number, peak in enumerate(peaks):
-        moves = model.cases[int(peak.side.case[peak.item])].moves
+        moves = model.cases[int(peak.side.case[peak.item])].varies
         rows.setdefault(number if moves else peak.place, []).append(peak)
     return list(rows.values())
 

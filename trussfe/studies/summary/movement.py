@@ -25,8 +25,8 @@ def largest_movement(results: Results, cases: Sequence[int]) -> Movement | None:
         envelope = Envelope()
         for block in results.blocks(model.cases.standing(cases)):
             envelope.include(block, results.displacements[block, :, column])
-        for case in model.cases.moving(cases):
-            envelope.include_moving(case, results.moving.table(case, "displacements")[direction,])
+        for case in model.cases.varying(cases):
+            envelope.include_varying(case, results.varying.table(case, "displacements")[direction,])
         side = larger_side(envelope.least, envelope.greatest)
         sizes = np.nan_to_num(np.abs(side.value))
         node = first_greatest(sizes)

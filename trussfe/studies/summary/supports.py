@@ -115,8 +115,8 @@ def _envelopes(results: Results, cases: Sequence[int]) -> dict[str, Envelope]:
     for column, (force, envelope) in enumerate(envelopes.items()):
         if len(standing):
             envelope.include(standing, results.reactions[standing, :, column])
-        for case in model.cases.moving(cases):
-            envelope.include_moving(case, results.moving.table(case, "reactions")[force,])
+        for case in model.cases.varying(cases):
+            envelope.include_varying(case, results.varying.table(case, "reactions")[force,])
     return envelopes
 
 

@@ -29,9 +29,9 @@ def acting_together(results: StandingResponse, side: EnvelopeSide, item: int, re
     """
     case = results.model.cases[int(side.case[item])]
     value = side.value[item]
-    if case.moves:
+    if case.varies:
         assert side.vehicles is not None
-        traffic = _with_traffic_placed(results, case.moving_factors, side.vehicles[item])
+        traffic = _with_traffic_placed(results, case.varying_factors, side.vehicles[item])
         standing = sum(case.factors[number] * read(results, number) for number in np.flatnonzero(case.factors).tolist())
         tries = np.vstack([standing + read(traffic, number) for number in range(len(traffic.cases))])
     else:
@@ -39,7 +39,7 @@ def acting_together(results: StandingResponse, side: EnvelopeSide, item: int, re
     misses = np.abs(tries[:, column] - value)
     nearest = int(np.nan_to_num(misses, nan=np.inf).argmin())
     together = tries[nearest].copy()
-    if case.moves and not misses[nearest] <= AGREEMENT * max(abs(value), np.abs(tries[:, column]).max()):
+    if case.varies and not misses[nearest] <= AGREEMENT * max(abs(value), np.abs(tries[:, column]).max()):
         together[:] = np.nan
     together[column] = value
     return together
@@ -48,14 +48,14 @@ def acting_together(results: StandingResponse, side: EnvelopeSide, item: int, re
 def _with_traffic_placed(results: StandingResponse, moving_factors: Floats, vehicles: Floats) -> StandingResponse:
     """A case for each way that the traffic may stand: at its position or just beside it, with full lanes or none."""
     model = results.model
-    has_lanes = any(load.lane for load in model.moving.loads)
+    has_lanes = any(load.lane for load in model.varying.moving)
     ways = list(product([0.0, -NUDGE, NUDGE], [False, True] if has_lanes else [False]))
     bare = unloaded(model, [str(number) for number in range(len(ways))])
     lengths = results.system.geometry.lengths_between_nodes
     points = [bare.loads.points]
     lanes = [bare.loads.distributed]
     for case, (nudge, is_lane_full) in enumerate(ways):
-        for load, (distance, direction) in zip(model.moving.loads, vehicles.reshape(-1, 2), strict=True):
+        for load, (distance, direction) in zip(model.varying.moving, vehicles.reshape(-1, 2), strict=True):
             down = -moving_factors[load.case] * np.eye(6)[model.up]
             places = distance - direction * load.behind + nudge * lengths[load.path.members].sum()
             points.append(_axle_loads(model, load, lengths, places, down, case))

@@ -12,9 +12,9 @@ from trussfe.version import __version__
 
 
 def _moving_case_refusal(model: Model) -> str:
-    load = model.moving.loads[0]
+    load = model.varying.moving[0]
     return (
-        f"{load.place}: an OpenSeesPy script cannot represent the moving case {model.moving.cases[load.case]}; "
+        f"{load.place}: an OpenSeesPy script cannot represent the moving case {model.varying.cases[load.case]}; "
         "remove the `moving` table, and put the vehicle in one position as ordinary loads"
     )
 

@@ -12,7 +12,7 @@ from trussfe.output.figures.symbols.inactive import Inactive
 def panels(subject: Subject, view: str) -> Rows:
     scene = subject.scene
     cases = scene.model.cases
-    has_range = len(subject.enveloped) > 1 or cases[subject.enveloped[0]].moves
+    has_range = len(subject.enveloped) > 1 or cases[subject.enveloped[0]].varies
     if not has_range and not subject.is_asked:
         return []
     found = bands(subject.results, all_results_drawn(scene.model), subject.enveloped, with_lines=not scene.crowded)

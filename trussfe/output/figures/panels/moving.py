@@ -13,15 +13,15 @@ MOST_CASES = 6
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    if not subject.scene.model.moving.loads:
+    if not subject.scene.model.varying.moving:
         return subject.nothing("the model has no moving loads to draw; add a `moving` table")
     return [[canvas] for canvas in moving_panels(subject.scene)]
 
 
 def moving_panels(scene: Scene) -> list[Canvas]:
-    moving = scene.model.moving
-    canvases = [structure_panel(scene, f"Moving case {shortened(name)}") for name in moving.cases[:MOST_CASES]]
-    for load, line in zip(moving.loads, moving_lines(scene.model), strict=False):
+    varying = scene.model.varying
+    canvases = [structure_panel(scene, f"Moving case {shortened(name)}") for name in varying.cases[:MOST_CASES]]
+    for load, line in zip(varying.moving, moving_lines(scene.model), strict=False):
         if load.case < MOST_CASES:
             canvas = canvases[load.case]
             draw_path(scene, canvas, load.path)

@@ -57,9 +57,9 @@ def draw_position(scene: Scene, canvas: Canvas, position: Position | None, what:
     """The vehicles where they give `what`, without their loads, which a combination factors."""
     if position is None:
         return
-    moving = scene.model.moving
+    varying = scene.model.varying
     for vehicle in position.vehicles or ():
-        loads = [load for load in moving.loads if moving.cases[load.case] == vehicle["case"] and len(load.axles)]
+        loads = [load for load in varying.moving if varying.cases[load.case] == vehicle["case"] and len(load.axles)]
         first, last = loads[0].path.nodes[[0, -1]]
         if len(loads) > 1 or first == last:  # the words do not tell which vehicle it is, or which way it drives
             continue

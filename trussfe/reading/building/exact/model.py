@@ -11,7 +11,7 @@ import numpy as np
 from trussfe.errors import listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Model, Supports, features
-from trussfe.model.moving import Moving
+from trussfe.model.varying import Varying
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.exact.field import Field
 from trussfe.numerics.exact.time_limit import way_to_numbers
@@ -58,7 +58,7 @@ def exact_model(model: Model, symbols: list[str], free: Mapping[str, float]) -> 
     field = Field(_in_writing_order(reading), signed=free)
     values = ExactValues(reading, field)
     geometry = _geometry(reading, values)
-    floats = replace(reading.model, unvalued={}, limits=(), second_order=False, moving=Moving())
+    floats = replace(reading.model, unvalued={}, limits=(), second_order=False, varying=Varying())
     exact_members = ExactMembers(reading, geometry, values)
     members = exact_members.members()
     supports = _supports(reading, values)

@@ -1,22 +1,21 @@
-"""The moving loads, and the combinations that include them."""
+"""The moving loads."""
 
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.model import Floats, Ints, Members
-from trussfe.model.moving import Moving, MovingLoad, PathError, path_through
+from trussfe.model.moving import MovingLoad, PathError, path_through
+from trussfe.model.varying import Varying
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.ids import Ids, check_names, require
-from trussfe.reading.building.loads.cases import SWAYS, Combinations, read_combinations
+from trussfe.reading.building.ids import check_names, require
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.building.supports import NO_UP
 from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import InputTable
-from trussfe.reading.tables.report import Report, Unreadable, quoted
+from trussfe.reading.tables.report import Report, Unreadable
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import is_unit
 
@@ -30,10 +29,10 @@ class _VehicleFault(NamedTuple):
 
 def read_moving(
     table: InputTable, geometry: InputGeometry, members: Members, nodes: Selector, values: Values
-) -> Moving:
+) -> Varying:
     """Without its combinations. Rows of the same case add up."""
     if not table.size:
-        return Moving()
+        return Varying()
     report = values.report
     is_sound = not report.problems  # else a member may only seem to be missing
     _check_columns(table, geometry, report)
@@ -58,7 +57,7 @@ def read_moving(
         behind = np.append(0, np.cumsum(spacings))[: len(axles)]
         lane = float(np.nan_to_num(lanes[row]))
         loads.append(MovingLoad(cases.index(name), path, axles, behind, lane, table.places[row]))
-    return Moving(tuple(loads), cases)
+    return Varying(moving=tuple(loads), cases=cases)
 
 
 def _check_columns(table: InputTable, geometry: InputGeometry, report: Report) -> None:
@@ -69,56 +68,6 @@ def _check_columns(table: InputTable, geometry: InputGeometry, report: Report) -
     check_names(table, "case", report)
     if geometry.up is None:
         report.error(table.places[0], f"moving loads act downwards, but {NO_UP}; add that")
-
-
-def combinations_with_moving(
-    table: InputTable, cases: Ids, has_loads: bool, moving: Moving, geometry: InputGeometry, values: Values
-) -> tuple[Combinations, Moving]:
-    """The combinations that stand still, and `moving` with those that include a moving case."""
-    if not moving.cases:
-        return read_combinations(table, cases, geometry, values), moving
-    _check_names_differ(moving, cases, values.report)
-    standing_cases = cases.names if has_loads else []  # an empty `default` cannot be named
-    moving_cases = [name for name in moving.cases if name not in standing_cases]
-    combinations = read_combinations(
-        table, Ids(cases.noun, from_texts(standing_cases + moving_cases)), geometry, values
-    )
-
-    on_standing = np.zeros((len(combinations.names), len(cases.names)))
-    on_standing[:, : len(standing_cases)] = combinations.factors[:, : len(standing_cases)]
-    on_moving = np.zeros((len(combinations.names), len(moving.cases)))
-    on_moving[:, : len(moving_cases)] = combinations.factors[:, len(standing_cases) :]
-    combinations = combinations._replace(factors=on_standing)
-    moves = np.asarray((np.abs(on_moving) > 0).any(axis=1))
-    travelling = combinations.where(moves)
-    _refuse_sway(table, travelling, values.report)
-    moving = replace(
-        moving,
-        combinations=travelling.names,
-        static_factors=np.vstack([np.zeros((len(moving.cases), len(cases.names))), travelling.factors]),
-        factors=np.vstack([np.eye(len(moving.cases)), on_moving[moves]]),
-        is_alone=not has_loads,
-    )
-    return combinations.where(~moves), moving
-
-
-def _check_names_differ(moving: Moving, cases: Ids, report: Report) -> None:
-    for load in moving.loads:
-        name = moving.cases[load.case]
-        if name in cases.names:
-            remedy = "rename one of them, and add them up in a combination"
-            report.error(load.place, f"{quoted(name)} is both a moving case and a load case; {remedy}")
-
-
-def _refuse_sway(table: InputTable, travelling: Combinations, report: Report) -> None:
-    swaying = travelling.where(np.asarray(travelling.sways.any(axis=1))).names
-    report.error_rows(
-        np.isin(table.texts("id"), from_texts(swaying)) & np.isin(table.texts("case"), from_texts(SWAYS)),
-        table.at("case"),
-        lambda row: (
-            f"{table.text('case', row)} cannot be combined with a moving case; write the sideways loads as a load case"
-        ),
-    )
 
 
 def list_items(text: str) -> list[str]:
@@ -145,13 +94,18 @@ def _continues(item: str, word: str) -> bool:
 
 
 def _listed_numbers(table: InputTable, name: str, row: int, values: Values) -> Floats:
-    cell = table.cell(name, row)
     items = list_items(table.text(name, row))
+    return converted_items(table, name, row, items, TABLES["moving"][name].holds, values)
+
+
+def converted_items(table: InputTable, name: str, row: int, items: list[str], quantity: str, values: Values) -> Floats:
+    """The numbers that some `list_items` of one cell stand for."""
+    cell = table.cell(name, row)
     if cell is None or not items:
         return np.zeros(0)
     field, row_in_field = cell
     one_for_each = field.take(np.full(len(items), row_in_field))._replace(cells=from_texts(items))
-    return values.converted(one_for_each, name, TABLES["moving"][name].holds)
+    return values.converted(one_for_each, name, quantity)
 
 
 def _fault(axles: Floats, spacings: Floats, lane: float) -> _VehicleFault | None:

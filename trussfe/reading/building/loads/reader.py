@@ -1,13 +1,13 @@
 """The loads, sorted by what they act on, and the combinations of their cases."""
 
 from trussfe.model import DOFS, FORCES, Bools, Loads, Members, Supports
-from trussfe.model.moving import Moving
+from trussfe.model.varying import Varying
 from trussfe.reading.building.loads.cases import read_mass_factors
 from trussfe.reading.building.loads.checks import check_heating, check_rows, check_self_weight, check_settlements
 from trussfe.reading.building.loads.columns import LoadColumns
-from trussfe.reading.building.loads.moving import combinations_with_moving
 from trussfe.reading.building.loads.sorting import LoadSorter
 from trussfe.reading.building.loads.sway import with_sway
+from trussfe.reading.building.loads.varying import combinations_with_varying
 from trussfe.reading.building.settings import Settings
 from trussfe.reading.tables.raw import InputTable
 
@@ -19,13 +19,13 @@ def read_loads(
     members: Members,
     supports: Supports,
     has_normal: Bools,
-    moving: Moving,
-) -> tuple[Loads, Moving]:
-    """The loads that stand still, and `moving` with the combinations that include a moving case."""
+    varying: Varying,
+) -> tuple[Loads, Varying]:
+    """The loads that stand still, and `varying` with the combinations that include one of its cases."""
     check_rows(columns, members)
     has_loads = columns.table.size > 0
-    standing, moving = combinations_with_moving(
-        combinations, columns.cases, has_loads, moving, columns.geometry, columns.values
+    standing, varying = combinations_with_varying(
+        combinations, columns.cases, has_loads, varying, columns.geometry, columns.values
     )
     check_settlements(columns, supports, has_normal)
     sorter = LoadSorter(columns, members)
@@ -48,4 +48,4 @@ def read_loads(
     )
     if not columns.report.problems:
         loads = with_sway(loads, standing.sways, members, columns.geometry)
-    return loads, moving
+    return loads, varying
