@@ -182,3 +182,27 @@ def test_patterns_agree_with_the_shells():
         assert [fits_pattern(name, pattern) for name in names] == [fnmatch.fnmatchcase(n, pattern) for n in names]
     cases = ["dead", "ULS 1", "ULS 2"]
     assert [matching(text, cases) for text in ("ULS 2", "ULS *", "U* dead", "dead x")] == [[2], [1, 2], [0, 1, 2], []]
+
+
+@pytest.mark.parametrize(
+    ("place", "nodes"),
+    [
+        ("y>0", "BCD"),
+        ("y >= 3 x < 8", "BC"),
+        ("x>0 x<=span y<6000 mm", "DE"),
+        ("x=0 x=8 y>0", "BD"),
+        (["x<4", "y>3"], "ABC"),
+        ("y>3.000001", "C"),
+        ("y>=3.000001 A", "ABCD"),
+    ],
+)
+def test_comparisons_in_a_place_all_hold(place, nodes):
+    model = load(loaded({"node": place, "fx": 1}))
+    assert "".join(model.nodes.ids[node] for node in model.loads.forces.node) == nodes
+
+
+def test_places_with_comparisons_that_are_refused():
+    assert load(loaded({"member": "y>=3 x<=4", "wy": -1})).loads.distributed.member.tolist() == [1]
+    assert "where there is no node" in refusal(loaded({"node": "y>6", "fx": 1}))
+    assert "write a place as in" in refusal(loaded({"node": "0<x<6", "fx": 1}))
+    assert "read in two ways" in refusal(loaded({"node": "x=0 y>0 x=8 y>2", "fx": 1}))
