@@ -10,6 +10,7 @@ It imports only `errors` and `messages`.
 from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.axes import local_axes
 from trussfe.model.cases import Case, CaseKind, Cases
+from trussfe.model.grid import GridLines
 from trussfe.model.loads import POSITION_ROUND_OFF, DistributedLoads, Loads, NodeLoads, PointLoads, SelfStrains
 from trussfe.model.members import Members
 from trussfe.model.patterns import fits_pattern, matching
@@ -43,6 +44,7 @@ __all__ = [
     "Diaphragms",
     "DistributedLoads",
     "Floats",
+    "GridLines",
     "Ints",
     "Limit",
     "Loads",

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.errors import counted
-from trussfe.model import Bools, Floats, Ints, Nodes, dofs_of, kind_name
+from trussfe.model import Bools, Floats, GridLines, Ints, Nodes, dofs_of, kind_name
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
 from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
@@ -31,6 +31,7 @@ class InputGeometry:
     reached: Bools  # for each node, whether a member ends there
     node_groups: dict[str, Ints]
     member_groups: dict[str, Ints]
+    grid: GridLines = ()
 
     @cached_property
     def size(self) -> float:

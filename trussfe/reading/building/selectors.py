@@ -1,6 +1,5 @@
 """Naming several things at once: by a list, a group, a section, a pattern or coordinates."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -11,21 +10,17 @@ from trussfe.errors import listed
 from trussfe.model import Bools, Ints, fits_pattern
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
+from trussfe.reading.building.places import Location, PlaceFinder, leading_locations, place_words
 from trussfe.reading.tables.cells import decoded, distinct, from_texts
 from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, misspelt, quoted
 from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import is_unit
 
 Sets = Mapping[str, Ints]  # the rows in each group, or of each section
 
 MAX_MATCHES = 5 * 10**7  # in one column
-COORDINATE_TOLERANCE = 1e-6  # of the model's size
 LONGEST_NAME = 6  # words, of a name inside a list
 _SCANS = 50  # searches of all the ids, which together cost about as much as an index of them
-_COORDINATE = re.compile(r"(?P<axis>[xyzXYZ])=(?P<value>.+)")
-
-Location = dict[int, str]  # the text of a coordinate along each of some axes
 
 
 class _ListItem(NamedTuple):
@@ -36,7 +31,7 @@ class _ListItem(NamedTuple):
 
 
 class Selector:
-    """`sets` are in order of precedence, after the ids. `at` tells which rows lie at coordinates such as {0: "4"}."""
+    """`sets` are in order of precedence, after the ids. `at` tells which rows lie in a place."""
 
     def __init__(self, ids: Ids, sets: Sequence[Sets] = (), at: Callable[[Location], Bools] | None = None) -> None:
         self.ids = ids
@@ -117,7 +112,7 @@ class Selector:
 
     def _parts(self, text: str) -> Iterator[Ints]:
         """The rows of each thing in a list whose items are separated by spaces."""
-        words = re.sub(" ?= ?", "=", " ".join(text.split())).split(" ")
+        words = place_words(text)
         if "*" in text and len(words) > 1:  # it may be one pattern with spaces in it
             rows = self._fitting(text)
             if len(rows):
@@ -126,7 +121,7 @@ class Selector:
         position = 0
         while position < len(words):
             part = self._longest_name(words[position : position + LONGEST_NAME])
-            if part is None and "=" in words[position]:
+            if part is None and any(mark in words[position] for mark in "=<>"):
                 part = self._located(words[position:])
             if part is None:
                 part = _ListItem(self._word(words[position], text), word_count=1)
@@ -182,36 +177,17 @@ class Selector:
         return _union(sets) if sets else rows
 
     def _located(self, words: list[str]) -> _ListItem:
-        """What lies at the coordinates that `words` begin with."""
-        locations, word_count = self._locations(words)
+        """What lies in the places that `words` begin with."""
+        locations, word_count = leading_locations(words, is_name=lambda word: self._named(word) is not None)
+        if self.at and not word_count and ("<" in words[0] or ">" in words[0]):
+            raise Unreadable(f"{quoted(words[0])} is no name and no place; write a place as in 'y=0 x>0 x<=6'")
         if self.at is None or not word_count:
             raise Unreadable(self.ids.unknown(words[0]))
         text = quoted(" ".join(words[:word_count]))
-        if any(location.keys() != locations[0].keys() for location in locations):
-            raise Unreadable(f"{text} can be read in two ways; put a comma and a space between the places")
         found = [self.at(location) for location in locations]
         if not all(lies.any() for lies in found):
             raise Unreadable(f"{text} names a place where there is no {self.ids.noun}; check the coordinates")
         return _ListItem(np.flatnonzero(np.any(found, axis=0)), word_count)
-
-    def _locations(self, words: list[str]) -> tuple[list[Location], int]:
-        """The coordinates that `words` begin with, and how many words they take. `x=0 x=4` is two locations."""
-        locations: list[Location] = [{}]
-        word_count = 0
-        axis = 0
-        for word in words:
-            coordinate = _COORDINATE.fullmatch(word)
-            if coordinate:
-                axis = "xyz".index(coordinate["axis"].lower())
-                if axis in locations[-1]:
-                    locations.append({})
-                locations[-1][axis] = coordinate["value"]
-            elif word_count and is_unit(word) and self._named(word) is None:
-                locations[-1][axis] += f" {word}"
-            else:
-                break
-            word_count += 1
-        return locations, word_count
 
 
 def _union(parts: list[Ints]) -> Ints:
@@ -241,14 +217,13 @@ def member_selector(geometry: InputGeometry, values: Values, sections: Sets) -> 
 
 def _nodes_at(location: Location, geometry: InputGeometry, values: Values) -> Bools:
     """For each node, whether it lies there."""
+    finder = PlaceFinder(geometry.grid, geometry.size, values)
     lies = np.ones(len(geometry.coordinates), bool)
-    for axis, text in location.items():
-        name = "xyz"[axis]
-        if axis >= geometry.dimension:
+    for test in location:
+        if test.axis >= geometry.dimension:
             known = " or ".join("xyz"[: geometry.dimension])
-            raise Unreadable(f"a {geometry.kind} has no coordinate {name}; use {known}")
-        distances = np.abs(geometry.coordinates[:, axis] - values.number(text, name, "length", 1.0))
-        lies &= ~(distances > COORDINATE_TOLERANCE * geometry.size)  # a node that is at fault is not blamed again
+            raise Unreadable(f"a {geometry.kind} has no coordinate {'xyz'[test.axis]}; use {known}")
+        lies &= finder.passes(test, geometry.coordinates[:, test.axis])
     return lies
 
 

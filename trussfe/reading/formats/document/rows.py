@@ -70,7 +70,7 @@ def cell_text(column: Column, branch: Branch) -> str:
 
 def names_text(names: list[str]) -> str:
     """Several names in one cell: with spaces between them, or with commas where spaces would not keep them apart."""
-    separator = ", " if any(" " in name or "=" in name for name in names) else " "
+    separator = ", " if any(mark in name for name in names for mark in " =<>") else " "
     return separator.join(names)
 
 
