@@ -71,6 +71,18 @@ class Diaphragms:
     places: Places
 
 
+@dataclass(frozen=True, eq=False)
+class Springs:
+    """Springs between two nodes. They are typed among the members, but have no length, section or load."""
+
+    ids: list[str]
+    ends: Ints  # (springs, 2): the start and end nodes
+    stiffness: Floats  # (springs, 6), in global axes: zero where there is none, and infinite where it is rigid
+    is_apart: Bools  # its nodes are not at one place
+    groups: Mapping[str, Ints]  # the springs in each
+    places: Places
+
+
 class Bound(NamedTuple):
     """`constant + per_length * L`, in the unit that the result is shown in. `L` is in the model's length."""
 
@@ -91,6 +103,7 @@ class Limit:
     between: tuple[int, int] | None  # the nodes at the ends of the span
     scope: Mapping[str, str]  # what was typed under `node`, `member`, `case` and `between`, where anything was
     place: str
+    springs: Ints | None = None  # those that it names under `member`; it then applies to nothing else
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +124,7 @@ class Model:
     shear_deformation: bool  # shapes and catalogue sections bring their shear areas
     gravity: float  # in length / s^2; NaN if unknown
     parameters: Mapping[str, str]  # as typed, or as overridden
+    springs: Springs | None = None  # None if it has none
     limits: tuple[Limit, ...] = ()
     project: Mapping[str, str] = field(default_factory=dict)  # free text for the head of a report, as it was ordered
     messages: Messages = field(default_factory=Messages)  # from reading it
