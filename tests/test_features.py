@@ -40,6 +40,7 @@ USES = {
     features.SETTLEMENTS: {"loads": [{"case": "main", "node": "D", "uy": -0.001}]},
     features.COMBINATIONS: {"combinations": {"ULS": {"main": 1.5}}},
     features.SWAY: {"combinations": {"ULS": {"main": 1.5, "sway_x": 0.005}}},
+    features.OFFSETS: {"members": {"AB": BEAM, "BC": {**BEAM, "offset_start": [0.2, 0]}}},
     features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
     features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
     features.SECOND_ORDER: {"analysis": "second-order"},

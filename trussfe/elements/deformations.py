@@ -147,17 +147,28 @@ class Deformations:
         return patterns
 
     def global_rows(self) -> Floats:
-        """(rows, 2, dofs), in global axes."""
+        """(rows, 2, dofs): on the joints, in global axes."""
         geometry = self.geometry
+        if geometry.arms:
+            return geometry.arms.to_joints(self.member, self._on_member_ends())[:, :, self.model.dofs]
         dofs = self.model.dofs
         dimension = self.model.dimension
         rows = np.zeros((len(self.member), 2, len(dofs)), geometry.dtype)
         of_bars = rows[: len(geometry.bars)]
         of_bars[:, 1, :dimension] = geometry.directions[geometry.bars, :dimension]
         of_bars[:, 0] = -of_bars[:, 1]
-        turned = to_global(geometry.beam_axes[self.beam], self.local_rows(self.beam_rows).reshape(-1, 12))
-        rows[self.beam_rows] = turned.reshape(-1, 2, 6)[:, :, dofs]
+        rows[self.beam_rows] = self._turned_beam_rows()[:, :, dofs]
         return rows
+
+    def _on_member_ends(self) -> Floats:
+        """(rows, 2, 6), in global axes."""
+        of_bars = np.zeros((len(self.geometry.bars), 2, 6))
+        of_bars[:, :, :3] = self.geometry.directions[self.geometry.bars, None] * [[-1], [1]]
+        return np.concatenate([of_bars, self._turned_beam_rows()])
+
+    def _turned_beam_rows(self) -> Floats:
+        local = self.local_rows(self.beam_rows).reshape(-1, 12)
+        return to_global(self.geometry.beam_axes[self.beam], local).reshape(-1, 2, 6)
 
     def stiffness(self) -> Floats:
         """The diagonal of k: NaN where a property was not given, infinite for a rigid member."""

@@ -1,16 +1,22 @@
 """Members' lengths and local axes."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.model import Floats, Ints, Model, local_axes
 from trussfe.numerics.arrays import EPSILON, norms
 
+if TYPE_CHECKING:
+    from trussfe.elements.arms import Arms
+
 
 class Geometry:
-    """A member has two lengths, which are equal as long as it reaches from node to node.
+    """A member has two lengths, which are equal unless it has `arms`.
 
-    `lengths_between_nodes` belongs to the layout of the joints. `flexible_lengths` belongs to the member itself: its
-    loads, lines, stresses and weight lie along that length, and a distance `x` is measured from where it starts.
+    `lengths_between_nodes` belongs to the layout of the joints. `flexible_lengths` and `directions` belong to the
+    member itself, between its arms: its loads, lines, stresses and weight lie along that length, and a distance `x`
+    is measured from where it starts.
     """
 
     def __init__(self, model: Model) -> None:
@@ -22,9 +28,16 @@ class Geometry:
         chords = coordinates.take(ends[:, 1], axis=0) - coordinates.take(ends[:, 0], axis=0)
         self.lengths_between_nodes = norms(chords)
         self.flexible_lengths = self.lengths_between_nodes
-        self.directions: Floats = chords / self.lengths_between_nodes[:, None]
+        self.arms: Arms | None = None
+        if model.members.offsets is not None:
+            self.arms = _arms_of(model.members.offsets)
+            chords += self.arms.offsets[:, 1] - self.arms.offsets[:, 0]
+            self.flexible_lengths = norms(chords)
+        self.directions: Floats = chords / self.flexible_lengths[:, None]
 
         self.reached = np.bincount(ends.ravel(), minlength=len(coordinates)) > 0  # by node: a member ends there
+        if model.springs:
+            self.reached[model.springs.ends] = True
         self.extent = self._extent()
 
         self.member_count = len(ends)
@@ -42,6 +55,20 @@ class Geometry:
         model = self.model
         return local_axes(model.members, members, self.directions[members], model.dimension, model.up)
 
+    def end_points(self, members: Ints | slice = slice(None)) -> Floats:
+        """(members, 2, 3): where each starts and ends, which is at its nodes or at the tips of its arms."""
+        points = self.model.nodes.coordinates[self.model.members.ends[members]]
+        if self.arms:
+            points += self.arms.offsets[members]
+        return points
+
+    def end_movements(self, joints: Floats, members: Ints) -> Floats:
+        """(..., members, 2, 6): how those points move, from the (..., nodes, dofs) movements, in global axes."""
+        movements = np.zeros((*joints.shape[:-1], 6), self.dtype)
+        movements[..., self.model.dofs] = joints
+        at_nodes = movements.take(self.model.members.ends[members], axis=-2)
+        return self.arms.to_members(members, at_nodes) if self.arms else at_nodes
+
     def shortest_at_joints(self) -> Floats:
         """For each node, the distance to the nearest node that a member joins it to."""
         shortest = np.full(len(self.reached), self.extent)
@@ -52,7 +79,7 @@ class Geometry:
         """How far the rounding of its coordinates may turn each member: far from the origin, much more than EPSILON."""
         distances = norms(self.model.nodes.coordinates)
         starts = self.model.members.ends[:, 0]
-        return EPSILON * distances[starts] / self.lengths_between_nodes + EPSILON
+        return EPSILON * distances[starts] / self.flexible_lengths + EPSILON
 
     def _extent(self) -> float:
         """The diagonal of the box around the structure."""
@@ -60,6 +87,12 @@ class Geometry:
         if self.is_exact:
             sides = np.array([side.sample for side in sides])
         return float(norms(sides))
+
+
+def _arms_of(offsets: Floats) -> "Arms":
+    from trussfe.elements.arms import Arms  # most models have none, and start sooner
+
+    return Arms(offsets)
 
 
 def to_local(axes: Floats, vectors: Floats) -> Floats:

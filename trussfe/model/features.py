@@ -59,6 +59,11 @@ def _shear_deformation(model: Model) -> str | None:
     return _first_place(shears & ~members.is_bar, members.places)
 
 
+def _offsets(model: Model) -> str | None:
+    offsets = model.members.offsets
+    return None if offsets is None else _first_place(offsets != 0, model.members.places)
+
+
 def _one_sided_bars(model: Model) -> str | None:
     return _first_place(model.members.only != 0, model.members.places)
 
@@ -126,6 +131,7 @@ RELEASES = Feature("end releases", _releases)
 SEMI_RIGID_ENDS = Feature("semi-rigid ends", _semi_rigid_ends)
 RIGID_MEMBERS = Feature("rigid members", _rigid_members)
 SHEAR_DEFORMATION = Feature("shear deformation", _shear_deformation)
+OFFSETS = Feature("offsets", _offsets)
 ONE_SIDED_BARS = Feature("bars that have `only`", _one_sided_bars)
 LIFTING_SUPPORTS = Feature("supports that have `only`", _lifting_supports)
 SPRING_SUPPORTS = Feature("spring supports", _spring_supports)
@@ -159,6 +165,7 @@ STANDING_LOADS = (SPAN_LOADS, SELF_WEIGHT, SELF_STRAINS, SETTLEMENTS, COMBINATIO
 FEATURES = (
     *LINEAR_STRUCTURE,
     *STANDING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     LIFTING_SUPPORTS,
     SECOND_ORDER,

@@ -50,6 +50,8 @@ class Members:
     materials: list[Material]  # likewise
     groups: Mapping[str, Ints]  # the members in each
     places: Places
+    # (members, 2, 3): the rigid arm from each node to that end of the member, in global axes. None if there is none.
+    offsets: Floats | None = None
 
     @property
     def E(self) -> Floats:

@@ -69,9 +69,13 @@ class Layout:
         if not len(beams):
             return BucklingLengths(lengths, nodes, is_free)
         for plane, holds in enumerate(self.holds):
-            spans = straight_spans(self.joints, pairs_of(holds.partner, holds.is_held), holds.is_free)
+            last = _last_in_line(self.joints, pairs_of(holds.partner, holds.is_held))
+            spans = Spans(geometry, beams, self.joints.nodes[last], holds.is_free[last])
+            start, end = self._buckling_points[last.T]
             is_longer = (spans.nodes != nodes[plane, beams]).any(axis=1)
-            lengths[plane, beams[is_longer]] = spans.lengths[is_longer]
+            if geometry.arms:
+                is_longer |= geometry.arms.lengths[beams].any(axis=1)
+            lengths[plane, beams[is_longer]] = np.maximum(norms(end - start), lengths[plane, beams])[is_longer]
             nodes[plane, beams] = spans.nodes
             is_free[plane, beams] = spans.free_ends.any(axis=1)
         return BucklingLengths(np.where(is_free, 2 * lengths, lengths), nodes, is_free)
@@ -87,6 +91,16 @@ class Layout:
         """The lesser of the two, or the one that is known."""
         return np.fmin(*self.euler_loads(element, members))
 
+    @cached_property
+    def _buckling_points(self) -> Floats:
+        """(ends, 3): where a buckling length ends. An arm is a part of it, if it swings freely with its member."""
+        joints = self.joints
+        at_nodes = self.geometry.model.nodes.coordinates[joints.nodes]
+        if not self.geometry.arms:
+            return at_nodes
+        swings = ~joints.is_clamped & ~joints.is_hinged
+        return np.where(swings[:, None], at_nodes, self.geometry.end_points().reshape(-1, 3))
+
     def _ends_along(self, between: tuple[int, int]) -> Bools:
         """The ends of the members that point roughly from one of these nodes to the other."""
         first, last = self.geometry.model.nodes.coordinates[list(between)]
@@ -100,7 +114,13 @@ def natural_spans(geometry: Geometry) -> Spans:
 
 
 def straight_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
-    """Of the bending members, when these pairs of ends are joined. `is_free` is by end.
+    """Of the bending members, when these pairs of ends are joined. `is_free` is by end."""
+    last = _last_in_line(joints, pairs)
+    return Spans(joints.geometry, joints.geometry.beams, joints.nodes[last], is_free[last])
+
+
+def _last_in_line(joints: EndsAtJoints, pairs: Ints) -> Ints:
+    """(bending members, 2): the ends of their straight spans.
 
     A run that many small kinks turn far from its chord is an arch, and only its straight parts are spans.
     """
@@ -111,8 +131,7 @@ def straight_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
         if is_curved.any():
             pairs = pairs[~(is_curved & is_kinked)]
             pairs = pairs[~_is_curved(joints, pairs, SLIGHT)[pairs[:, 0] // 2]]
-    last = last_ends(geometry.member_count, pairs)[geometry.beams]
-    return Spans(geometry, geometry.beams, joints.nodes[last], is_free[last])
+    return last_ends(geometry.member_count, pairs)[geometry.beams]
 
 
 def bent_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
@@ -127,7 +146,7 @@ def _is_curved(joints: EndsAtJoints, pairs: Ints, most: float) -> Bools:
     """By member: whether its run is a ring, or turns anywhere from its chord by more than about this angle."""
     geometry = joints.geometry
     last = last_ends(geometry.member_count, pairs)
-    start, end = geometry.model.nodes.coordinates[joints.nodes[last.T]]
+    start, end = geometry.end_points().reshape(-1, 3)[last.T]
     lengths = norms(end - start)
     strays = norms(end - start - lengths[:, None] * geometry.directions) >= most * lengths
     run = last.min(axis=1)  # the same for all the members of a run

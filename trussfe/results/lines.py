@@ -8,7 +8,7 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
-from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, STANDING_LOADS, FastPath
+from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, OFFSETS, STANDING_LOADS, FastPath
 from trussfe.numerics.piecewise import Pieces, side_by_side
 from trussfe.system.member_lines import MemberLines, pieces_between_loads
 
@@ -16,7 +16,7 @@ MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
 # A fast path. Moving loads are no obstacle, because their cases are not among these.
-SUPERPOSED_LINES = FastPath((*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
+SUPERPOSED_LINES = FastPath((*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS))
 
 
 class CaseLines(NamedTuple):

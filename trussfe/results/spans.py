@@ -79,7 +79,10 @@ class Spans:
     def _shares(self) -> Floats:
         """(members, 2): how far along the span each end lies. With a free end, the chord follows the other alone."""
         model = self.geometry.model
-        offsets = model.nodes.coordinates[model.members.ends[self.members]] - model.nodes.coordinates[self.nodes[:, :1]]
+        points = self.geometry.end_points(self.members)
+        is_bar = model.members.is_bar[self.members]  # a bar is measured at its joints, even if it is on arms
+        points[is_bar] = model.nodes.coordinates[model.members.ends[self.members[is_bar]]]
+        offsets = points - model.nodes.coordinates[self.nodes[:, :1]]
         shares: Floats = np.einsum("mei,mi->me", offsets, self._vectors) / self.lengths[:, None] ** 2
         is_free = self.free_ends
         shares[is_free[:, 0]] = 1
@@ -100,8 +103,10 @@ def members_between(geometry: Geometry, between: tuple[int, int]) -> Ints:
     """Those that lie on the straight line from one node to the other, if they reach all the way."""
     line = _straight_line(geometry, between)
     is_on_line = line.is_between & (norms(np.cross(line.offsets, line.direction)) <= IN_LINE * line.length)
-    is_parallel = norms(np.cross(geometry.directions, line.direction)) <= MOST_CURVED
-    members = np.flatnonzero(is_on_line[geometry.model.members.ends].all(axis=1) & is_parallel)
+    ends = geometry.model.members.ends
+    chords = line.offsets[ends[:, 1]] - line.offsets[ends[:, 0]]
+    is_parallel = norms(np.cross(chords, line.direction)) <= MOST_CURVED * geometry.lengths_between_nodes
+    members = np.flatnonzero(is_on_line[ends].all(axis=1) & is_parallel)
     if geometry.lengths_between_nodes[members].sum() < line.length * (1 - 1e-6):
         return members[:0]
     return members

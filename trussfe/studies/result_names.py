@@ -207,7 +207,10 @@ def _varies(name: str) -> str:
 
 
 def member_length(model: Model, member: int) -> float:
+    """Between its arms."""
     start, end = model.nodes.coordinates[model.members.ends[member]]
+    if model.members.offsets is not None:
+        start, end = [start, end] + model.members.offsets[member]
     return float(norms(end - start))
 
 

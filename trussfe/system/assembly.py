@@ -186,6 +186,11 @@ class System:
         return mask
 
     @property
+    def has_rigid_chords(self) -> bool:
+        """Whether it has a diaphragm or an arm, whose forces have a geometric stiffness."""
+        return len(self.ties.dof) > 0 or self.geometry.arms is not None
+
+    @property
     def _has_span_loads(self) -> bool:
         loads = self.model.loads
         return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
@@ -254,6 +259,13 @@ class System:
         local = -self.fixed_end_forces[case, beam].reshape(-1, 12)
         on_joints = to_global(each(self.geometry.beam_axes[beam]), each(local))
         loads += self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
+
+        arms = self.geometry.arms
+        if arms:
+            of_bars = arms.couples(shares.member, shares.forces, each)
+            of_beams = arms.couples(self.geometry.beams[beam], on_joints.reshape(-1, 2, 6)[:, :, :3], each)
+            loads += self._gathered(shares.case.repeat(2), bar_ends, of_bars.reshape(-1, 6))
+            loads += self._gathered(case.repeat(2), beam_ends, of_beams.reshape(-1, 6))
         return loads
 
     def _resisted(self, forces: Floats) -> Floats:

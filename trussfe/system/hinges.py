@@ -28,6 +28,7 @@ class Hinges(NamedTuple):
 def attachments(geometry: Geometry, ties: Ties, joint_axes: Floats, beams: Ints) -> tuple[JointRows, Ints]:
     """A row, and its member, for each way in which turning a joint would turn more than a pin-ended member's shaft.
 
+    An arm's rows are among them: to swing an arm moves its member, so that is no hinge.
     The last rows have no member: they are the diaphragms', which turn their joints in plan.
     """
     model = geometry.model
@@ -50,9 +51,19 @@ def attachments(geometry: Geometry, ties: Ties, joint_axes: Floats, beams: Ints)
     tied = np.unique(ties.nodes[ties.dof >= 3])
     of_ties = joint_axes[tied, :, model.up][:, None, rotations] * _FIRST_NODE_ONLY
 
-    nodes = np.concatenate([end_nodes, ends[is_shaft], tied[:, None].repeat(2, axis=1)])
-    rows = JointRows(nodes, np.concatenate([of_ends, of_shafts, of_ties]), len(joint_axes))
-    return rows, np.concatenate([members[beam], members[is_shaft]])
+    nodes = [end_nodes, ends[is_shaft]]
+    values = [of_ends, of_shafts]
+    owners = [members[beam], members[is_shaft]]
+    if geometry.arms:
+        arms = geometry.arms
+        roots = model.members.ends[arms.member, arms.end].repeat(2)
+        swings = np.einsum("rjk,rk->rj", joint_axes[roots], arms.across().reshape(-1, 3))
+        nodes.append(roots[:, None].repeat(2, axis=1))
+        values.append(swings[:, None, rotations] * _FIRST_NODE_ONLY)
+        owners.append(arms.member.repeat(2))
+    nodes.append(tied[:, None].repeat(2, axis=1))
+    values.append(of_ties)
+    return JointRows(np.concatenate(nodes), np.concatenate(values), len(joint_axes)), np.concatenate(owners)
 
 
 def find_hinges(

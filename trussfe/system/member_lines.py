@@ -137,9 +137,7 @@ class MemberLines:
     def _local_end_movements(self, movements: Floats) -> Floats:
         """(beams, 2, 6)."""
         system = self._system
-        joints = np.zeros((len(system.model.nodes.ids), 6), system.geometry.dtype)
-        joints[:, system.model.dofs] = system.by_node(movements[:, None])[0]
-        ends = joints[system.model.members.ends[self._beams]].reshape(-1, 12)
+        ends = system.geometry.end_movements(system.by_node(movements[:, None])[0], self._beams).reshape(-1, 12)
         return to_local(system.geometry.beam_axes, ends).reshape(-1, 2, 6)
 
     def _global_translation(self, axis: int) -> Floats:

@@ -74,9 +74,8 @@ def _bars_with_mass(masses: Masses) -> _Bars:
 def _shares_left_out(bars: _Bars, mode: VibrationMode, with_bending: bool) -> Floats:
     """By bar, from its first two waves between the pins: that of its middle's movement, and that of its tilt."""
     system = mode.shape.system
-    joints = mode.shape.joints()[:, : system.translations]
-    start, end = joints[system.model.members.ends[bars.member].T]
-    along = system.geometry.directions[bars.member][:, system.model.dofs[: system.translations]]
+    start, end = system.geometry.end_movements(mode.shape.joints(), bars.member)[:, :, :3].swapaxes(0, 1)
+    along = system.geometry.directions[bars.member]
 
     shares = np.zeros(len(bars.member))
     for half_waves, movement in (1, start + end), (2, start - end):

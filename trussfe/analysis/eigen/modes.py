@@ -72,6 +72,8 @@ def _size(space: Space, vector: Floats, joints: Floats) -> float:
     translation = _largest(joints[:, : system.translations])
     rotation = _largest(joints[:, system.translations :])
     longest = system.geometry.lengths_between_nodes.max()
+    if system.geometry.arms:  # a turn moves a member as far as its arm is long
+        longest = max(longest, 4 * system.geometry.arms.lengths.max())
     greatest_flexibility = space.strips.flexibility.sum(axis=1).max(initial=0)
     internal_slope = np.sqrt(greatest_flexibility * (vector[space.columns :] ** 2).sum())
 
@@ -98,14 +100,12 @@ def _largest(values: Floats) -> float:
 def _curves(space: Space, unknowns: Floats, places: Floats) -> Floats:
     """(members, places, 3, columns). A member is straight in any direction in which it has no strip."""
     system = space.system
-    members = system.model.members
     strips = space.strips
-    count = system.translations
-    translations = np.zeros((unknowns.shape[1], system.shape[0], 3))
-    translations[:, :, system.model.dofs[:count]] = system.by_node(unknowns[: space.columns])[:, :, :count]
+    members = np.arange(system.geometry.member_count)
+    translations = system.geometry.end_movements(system.by_node(unknowns[: space.columns]), members)[..., :3]
 
-    axes = system.geometry.axes(np.arange(len(members.ids)))
-    local_ends = np.einsum("mij,cmej->miec", axes, translations[:, members.ends])
+    axes = system.geometry.axes(members)
+    local_ends = np.einsum("mij,cmej->miec", axes, translations)
     local = np.column_stack([1 - places, places]) @ local_ends
     translates = strips.direction != TWIST
     local[strips.member[translates], strips.direction[translates]] = space.curves(unknowns, places)[translates]

@@ -41,6 +41,9 @@ def connection_warnings(geometry: Geometry, is_mechanism: bool) -> list[Message]
     gaps = norms(points[node] - points[nearer_end])
     coincides = gaps <= np.minimum(reach[node], reach[nearer_end])
     is_between_ends = (gaps > reach[node]) & (share > 0) & (share < 1)
+    if geometry.arms:  # a member on arms may pass beside the line between its nodes
+        to_node = points[node] - geometry.end_points(member)[:, 0]
+        is_between_ends &= norms(np.cross(to_node, geometry.directions[member])) <= reach[node]
     between_ends = np.flatnonzero(is_between_ends)[:MOST_EXAMINED]
     warnings = _coincident_nodes(model, node[coincides], nearer_end[coincides])
     if not is_in_one_line:
@@ -55,8 +58,13 @@ def repeated_members(model: Model, kind: MessageKind = MEMBERS_SHARE_LOAD) -> li
     node_pairs = np.minimum(start, end) * len(model.nodes.ids) + np.maximum(start, end)
     if len(distinct_values(node_pairs)) == len(node_pairs):
         return []
+    if members.offsets is not None:  # members on different arms lie side by side
+        arms = np.where((start < end)[:, None, None], members.offsets, members.offsets[:, ::-1]).reshape(-1, 6)
+        _, node_pairs = np.unique(np.column_stack([node_pairs, arms]), axis=0, return_inverse=True)
     order = np.argsort(node_pairs, kind="stable")
     same_as_next = np.flatnonzero(np.diff(node_pairs[order]) == 0)
+    if not len(same_as_next):
+        return []
     original = order[same_as_next[0]]
     repeats = order[same_as_next + 1]
     text = (

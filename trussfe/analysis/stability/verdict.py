@@ -22,6 +22,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -39,7 +40,7 @@ MOST_IN_ERROR = 3
 
 STABILITY_CHECK = Capability(
     "a stability check",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, SECOND_ORDER),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, SECOND_ORDER),
     leaves_out={
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
         LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",

@@ -31,7 +31,7 @@ class Sampling(ABC):
 
 def sampling_of(linear: Solution, cases: Ints, movements: Floats, forces: Floats) -> Sampling:
     """`cases` holds the one case, whose first-order u and q are given, each as one column."""
-    if len(linear.system.geometry.beams):
+    if len(linear.system.geometry.beams) or linear.system.geometry.arms:
         return _AlongMembers(linear, cases, movements, forces)
     return _OfBars(linear.system, movements)
 
@@ -47,7 +47,7 @@ class _AlongMembers(Sampling):
         self.size = space.size
         self.member = space.member
         self.weights = space.points.weight
-        points = slice(len(self.member))  # those of the diaphragms come after them
+        points = slice(len(self.member))  # those of the diaphragms and arms come after them
         self._values = space.values[points]
         self.first_order = geometric.slopes(geometric.with_no_internal_shapes(movements))[points, 0]
         mean_forces = mean_axial_forces(linear.system, forces)[self.member, 0]

@@ -11,6 +11,7 @@ from trussfe.model import Bools, Floats, GridLines, Ints, Nodes, dofs_of, kind_n
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
 from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
+from trussfe.reading.tables.columns import OFFSETS
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, quoted
 from trussfe.reading.values.numbers import Values
@@ -27,7 +28,8 @@ class InputGeometry:
     members: Ids
     coordinates: Floats
     ends: Ints  # -1 where the reference is at fault
-    lengths: Floats  # NaN for a member that is at fault
+    offsets: Floats | None  # as in `Members`
+    lengths: Floats  # between the arms; NaN for a member that is at fault
     reached: Bools  # for each node, whether a member ends there
     node_groups: dict[str, Ints]
     member_groups: dict[str, Ints]
@@ -47,7 +49,10 @@ class InputGeometry:
     def directions(self, members: Ints) -> Floats:
         """The unit vector along each of these members."""
         start, end = self.ends[members].T
-        return (self.coordinates[end] - self.coordinates[start]) / self.lengths[members, None]
+        chords = self.coordinates[end] - self.coordinates[start]
+        if self.offsets is not None:
+            chords += self.offsets[members, 1] - self.offsets[members, 0]
+        return chords / self.lengths[members, None]
 
     @property
     def dofs(self) -> list[int]:
@@ -78,6 +83,14 @@ def read_geometry(
     report.error_rows(is_zero, members.at(), zero_length)
     lengths[is_zero] = np.nan
 
+    offsets = None
+    if any(name in table.names for name in OFFSETS for table in (members, defaults)):
+        from trussfe.reading.building.offsets import OffsetReader, lengths_between_arms
+
+        chords = np.where(np.isnan(lengths)[:, None], np.nan, coordinates[ends[:, 1]] - coordinates[ends[:, 0]])
+        offsets = OffsetReader(members, defaults, type, dimension, values).offsets(chords, member_ids)
+        lengths = lengths_between_arms(chords, offsets)
+
     reached = np.full(nodes.size, ends.min() < 0)  # a reference that is at fault may have meant any node
     reached[ends] = True
     return InputGeometry(
@@ -88,6 +101,7 @@ def read_geometry(
         members=member_ids,
         coordinates=coordinates,
         ends=ends,
+        offsets=offsets,
         lengths=lengths,
         reached=reached,
         node_groups=read_groups(nodes),

@@ -99,6 +99,16 @@ _END_SPRINGS = [
     for end in ("start", "end")
     for axis in "yz"
 ]
+_OFFSETS = [
+    Column(
+        f"offset_{end}",
+        "length",
+        f"A rigid arm from the node to the member's {end}: `[x, y]` or `[x, y, z]`, in global axes.",
+        f"{end}offset",
+        several=True,
+    )
+    for end in ("start", "end")
+]
 _GROUP = Column("group", "text", "The groups that it is in, separated by spaces.", "groups", several=True)
 _DIRECTION = Column("direction", "word", "1 to 6, or a name such as `x`, `ux` or `fx`.", "dof")
 _TABLES = {
@@ -126,6 +136,7 @@ _TABLES = {
         Column("roll", "angle", "Turns local y towards local z."),
         Column("toward", "id", "In 3D, the node or the axis, such as `-x`, that local y points to.", "towards"),
         *_END_SPRINGS,
+        *_OFFSETS,
         Column("only", "word", "`tension` or `compression`: the only force that this bar carries."),
         _GROUP,
         Column("mass_per_length", "mass per length", "A mass that it carries besides its own, for frequencies."),
@@ -232,6 +243,7 @@ SPRINGS = [column.name for column in _SPRINGS]
 FLAGS = [column.name for column in _FLAGS]
 SIZES = [column.name for column in _SIZES]
 END_SPRINGS = [column.name for column in _END_SPRINGS]
+OFFSETS = [column.name for column in _OFFSETS]
 MAY_BE_RIGID = (*(name for name, declared in properties.PROPERTIES.items() if declared.may_be_rigid), *END_SPRINGS)
 
 # The column that the keys fill where a table is written as a mapping.

@@ -12,6 +12,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -35,6 +36,7 @@ SEEKING = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        OFFSETS,
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         SECOND_ORDER,

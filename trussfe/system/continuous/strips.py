@@ -66,16 +66,30 @@ def is_held_by_floor(system: System, members: Ints, directions: Ints) -> Bools:
 
 
 def end_movements(system: System, strips: Strips) -> tuple[Ints, Floats]:
-    """Columns of the system and their weights, both (strips, 4, 3), that give each strip's four end movements."""
-    model = system.model
+    """Columns of the system and their weights, both (strips, 4, n), that give each strip's four end movements."""
     dofs, signs = _movement_and_slope(strips.direction)
     triple, axis = np.divmod(dofs, 3)  # the translations are the first three, and the rotations the second
 
     at_one_end = np.take_along_axis(system.geometry.axes(strips.member), axis[:, :, None], axis=1) * signs[:, :, None]
     weights = np.stack([at_one_end, at_one_end], axis=1)
+    columns, in_joints = _in_columns(system, strips, triple, weights)
+    if not system.geometry.arms:
+        return columns, in_joints
+
+    # An end on an arm also moves when its joint turns.
+    arms = system.geometry.arms.offsets[strips.member, :, None]
+    levers = np.where(triple[:, None, :, None] == 0, np.cross(arms, weights), 0)
+    of_turns, per_turn = _in_columns(system, strips, np.ones_like(triple), levers)
+    return np.dstack([columns, of_turns]), np.dstack([in_joints, per_turn])
+
+
+def _in_columns(system: System, strips: Strips, triple: Ints, weights: Floats) -> tuple[Ints, Floats]:
+    """As `end_movements`, from (strips, 2, 2, 3) `weights` on the global components of one `triple` of each joint."""
+    model = system.model
     nodes = model.members.ends[strips.member]
     is_inclined = np.isin(nodes, system.inclined)
     if is_inclined.any():
+        weights = weights.copy()
         weights[is_inclined] = weights[is_inclined] @ system.joint_axes[nodes[is_inclined]].mT
 
     place_in_joint = np.full(6, -1)

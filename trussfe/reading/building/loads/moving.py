@@ -1,6 +1,5 @@
 """The moving loads."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +15,8 @@ from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable
+from trussfe.reading.values.lists import list_items
 from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import is_unit
 
 MOST_AXLES = 500
 
@@ -68,29 +67,6 @@ def _check_columns(table: InputTable, geometry: InputGeometry, report: Report) -
     check_names(table, "case", report)
     if geometry.up is None:
         report.error(table.places[0], f"moving loads act downwards, but {NO_UP}; add that")
-
-
-def list_items(text: str) -> list[str]:
-    """The values in a cell, which may have units and arithmetic: `2 * P 50 kN` is two values."""
-    items: list[str] = []
-    open_brackets = 0
-    for word in text.split():
-        if items and (open_brackets > 0 or _continues(items[-1], word)):
-            items[-1] += f" {word}"
-        else:
-            items.append(word)
-        open_brackets += word.count("(") - word.count(")")
-    return [item.removesuffix(",") for item in items]
-
-
-def _continues(item: str, word: str) -> bool:
-    """Whether the next word belongs to this value, as more arithmetic or as its unit."""
-    ends_with_operator = re.search(r"[-+*/^]$", item)
-    is_operator = re.match(r"[*/^]|[-+]$", word)
-    if ends_with_operator or is_operator:
-        return True
-    ends_with_number = re.search(r"[\d.)]$", item) is not None
-    return ends_with_number and is_unit(word.removesuffix(","))
 
 
 def _listed_numbers(table: InputTable, name: str, row: int, values: Values) -> Floats:

@@ -78,6 +78,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         materials=properties.materials.materials(),
         groups=geometry.member_groups,
         places=columns.table.places,
+        offsets=geometry.offsets,
     )
     has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y))
     if has_weak_axis and not columns.values.samples:
