@@ -9,6 +9,7 @@ from trussfe.errors import ModelError, listed, named
 from trussfe.messages import Messages
 from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.cases import Cases
+from trussfe.model.grid import GridLines
 from trussfe.model.loads import Loads
 from trussfe.model.members import Members
 from trussfe.model.sizing import Sizing
@@ -129,6 +130,7 @@ class Model:
     project: Mapping[str, str] = field(default_factory=dict)  # free text for the head of a report, as it was ordered
     messages: Messages = field(default_factory=Messages)  # from reading it
     sources: tuple[str, ...] = ()  # the path of every file that was read
+    grid: GridLines = ()
     up_is_stated: bool = False
     sizing: Sizing = field(default_factory=Sizing)
     varying: Varying = field(default_factory=Varying)

@@ -102,6 +102,8 @@ def _table(kind: str, columns: Columns) -> dict[str, Any] | list[Row]:
         return rows
     if not all(map(_can_be_a_key, ids + columns.get("case", []))):
         return rows
+    if kind == "grid":
+        return _lines_by_axis(rows)
     if kind == "combinations":
         if "factor" in columns["case"]:  # as a key, a case of this name would be taken for the column
             return rows
@@ -130,6 +132,15 @@ def _rows(kind: str, columns: Columns) -> list[Row]:
 
 def _can_be_a_key(name: str) -> bool:
     return name != _YAML_MERGE_KEY and len(name) <= _LONGEST_KEY
+
+
+def _lines_by_axis(rows: list[Row]) -> dict[str, Row]:
+    """A line without a label gets its number."""
+    axes: dict[str, Row] = {}
+    for row in rows:
+        lines = axes.setdefault(row["axis"].lower(), {})
+        lines[row.get("id", str(len(lines) + 1))] = row["at"]
+    return axes
 
 
 def _factors_by_combination(rows: list[Row]) -> dict[str, Row]:

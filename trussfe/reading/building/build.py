@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
-from trussfe.model import Members, Model
+from trussfe.model import GridLines, Members, Model
 from trussfe.reading.building.diaphragms import read_diaphragms
 from trussfe.reading.building.doubts.left_out_columns import check_left_out_names, missing_masses
 from trussfe.reading.building.doubts.loads_and_limits import check_doubts
@@ -53,6 +53,7 @@ from trussfe.reading.values.units import UnitSystem
 
 LOADS_ADD_UP = MessageKind("loads-add-up", "note", "The model has several tables of loads, which add up.")
 
+_NEEDS_A_GRID = "needs a grid; add one, as in 'grid: {x: [0, 6, 12], y: [0, 4]}'"
 MOST_KEPT_MEMBERS = 5000  # the raw tables of a larger model are worth freeing
 
 Overrides = Mapping[str, str | float]  # of parameters, by name
@@ -79,6 +80,7 @@ class _Prepared(NamedTuple):
     tables: dict[str, InputTable]
     settings: Settings
     defaults: InputTable
+    grid: GridLines
     parameters: dict[str, tuple[str, str]]
     symbols: dict[str, str]  # the place of each
     unvalued: dict[str, str]  # those of the symbols that are no parameter
@@ -170,12 +172,28 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
     values = Values(units, parameters | placeholders, report, samples)
     for kind in ("members", "sections", "materials"):
         tables[kind] = without_remarks(tables[kind], tables["sections"].size > 0, values)
-    return _Prepared(tables, settings, defaults_table(settings), parameters, symbols, unvalued, samples, values)
+    defaults = defaults_table(settings)
+    grid = _expand_any_grid(tables, defaults, values)
+    return _Prepared(tables, settings, defaults, grid, parameters, symbols, unvalued, samples, values)
+
+
+def _expand_any_grid(tables: dict[str, InputTable], defaults: InputTable, values: Values) -> GridLines:
+    if tables["grid"].size:
+        from trussfe.reading.building.grid.expansion import expand_grid
+
+        return expand_grid(tables, defaults, values)
+    members = tables["members"]
+    for name in ("along", "within"):
+        if name in members.names and members.given(name).any():
+            values.report.error_rows(members.given(name), members.at(name), f"{name} {_NEEDS_A_GRID}")
+            values.report.raise_problems()
+    return ()
 
 
 def _check_tables(raw: list[RawTable], found: Sources) -> None:
     report = found.report
-    for kind in ("nodes", "members"):
+    needed = ["members"] if InputTable("grid", raw).size else ["nodes", "members"]
+    for kind in needed:
         if not InputTable(kind, raw).size:
             problem = f"the model has no {kind}; add a {kind} table, or name the file that has it"
             report.error(listed(found.names), problem)
@@ -213,7 +231,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     settings = prepared.settings
     values = prepared.values
 
-    geometry = read_geometry(tables["nodes"], tables["members"], prepared.defaults, settings, values)
+    geometry = read_geometry(tables["nodes"], tables["members"], prepared.defaults, settings, prepared.grid, values)
     columns = MemberColumns(tables["members"], prepared.defaults, geometry, values)
     members, properties, governing = _read_members(prepared, columns)
     select_nodes = node_selector(geometry, values)
@@ -242,13 +260,14 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         members=members,
         supports=supports,
         loads=loads,
-        diaphragms=read_diaphragms(tables["diaphragms"], select_nodes, report),
+        diaphragms=read_diaphragms(tables["diaphragms"], geometry, select_nodes, values),
         second_order=chosen(settings, "analysis") == "second-order",
         shear_deformation=properties.with_shear,
         gravity=read_gravity(settings, values),
         parameters={name: text for name, (text, _) in prepared.parameters.items()},
         limits=read_limits(tables["limits"], geometry, select_nodes, select_members, loads, varying, values),
         sources=tuple(found.paths.values()),
+        grid=prepared.grid,
         up_is_stated="up" in settings,
         varying=varying,
         sizing=sizing,

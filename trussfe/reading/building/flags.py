@@ -1,4 +1,4 @@
-"""Supports that are written as a column of flags for each direction, brought to the column `fix`."""
+"""Columns of true and false. Those of supports, one for each direction, are brought to the column `fix`."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,9 @@ from trussfe.messages import MessageKind
 from trussfe.model import DOFS, Bools, Floats, Ints
 from trussfe.reading.tables.cells import as_text, decoded, distinct, filled, from_texts
 from trussfe.reading.tables.columns import FLAGS
-from trussfe.reading.tables.raw import RawColumn, RawTable
-from trussfe.reading.tables.report import SCREENFUL, Report, quoted
-from trussfe.reading.values.numbers import plain_numbers
+from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable
+from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, quoted
+from trussfe.reading.values.numbers import Values, plain_numbers
 
 ODD_FLAG = MessageKind(
     "odd-flag", "warning", "A flag of a support is a large number or a fraction, so it may be a force out of place."
@@ -29,6 +29,18 @@ class _FlagCells(NamedTuple):
     words: list[str]  # in lower case
     numbers: Floats  # NaN for a word
     of_row: Ints
+
+
+def read_flags(table: InputTable, name: str, purpose: str, values: Values) -> Bools:
+    """Whether each row says true. `purpose` tells what that does, as in `to give each member its own size`."""
+
+    def is_true(text: str) -> bool:
+        if text.lower() not in (*_TRUE, *_FALSE, "1", "0"):
+            raise Unreadable(f"{quoted(text)} is not true or false; write '{name}: true' {purpose}")
+        return text.lower() in (*_TRUE, "1")
+
+    meanings, codes = values.words(table, name, is_true, False)
+    return np.array(meanings)[codes]
 
 
 def flags_as_fix(table: RawTable, type: str, report: Report) -> RawTable:

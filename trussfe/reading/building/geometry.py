@@ -64,7 +64,7 @@ class InputGeometry:
 
 
 def read_geometry(
-    nodes: InputTable, members: InputTable, defaults: InputTable, settings: Settings, values: Values
+    nodes: InputTable, members: InputTable, defaults: InputTable, settings: Settings, grid: GridLines, values: Values
 ) -> InputGeometry:
     report = values.report
     type = chosen(settings, "type", "truss")
@@ -106,6 +106,7 @@ def read_geometry(
         reached=reached,
         node_groups=read_groups(nodes),
         member_groups=read_groups(members, defaults.text("group", 0)),
+        grid=grid,
     )
 
 

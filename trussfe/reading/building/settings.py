@@ -96,6 +96,8 @@ def _understood(key: str, value: str) -> tuple[str, str]:
             raise Unreadable(unknown_column("members", name))
         if column == "id":
             raise Unreadable("members cannot share an id; remove it from defaults")
+        if column in ("along", "within"):
+            raise Unreadable(f"{column} cannot be a default; write it in each row of members")
         return f"defaults.{column}", with_unit(value, unit)
     if group == "masses" and name:
         return f"masses.{name}", value
@@ -184,7 +186,7 @@ def read_units(settings: Settings, tables: list[RawTable], report: Report) -> Un
 
 def _infer_units(settings: Settings, tables: list[RawTable], report: Report) -> None:
     inferred = {}
-    for quantity, kinds in (("length", ["nodes"]), ("force", ["loads", "nodes"])):
+    for quantity, kinds in (("length", ["nodes", "grid"]), ("force", ["loads", "nodes"])):
         if f"units.{quantity}" in settings:
             continue
         found = _header_unit([table for kind in kinds for table in tables if table.kind == kind], quantity)

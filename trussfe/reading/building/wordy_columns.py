@@ -19,11 +19,12 @@ WORDY_COLUMN = MessageKind(
 
 _OPTIONAL = {
     "nodes": {"mass"},
-    "members": {"only", "toward", "mass_per_length", *END_SPRINGS},
+    "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
     "loads": {"magnitude", "angle", "value"},
     "limits": {"min", "between"},
 }
+_MAY_NAME_CROSSINGS = ("along", "within", "toward", "between")
 _SIGNS = ("tension", "compression", "both", "none", "t", "c", "T", "C", "tie", "cable", "strut")
 _MOST_JUDGED = 1000  # different cells of a column
 
@@ -33,11 +34,14 @@ def without_wordy_columns(tables: list[RawTable], type: str, symbols: str, repor
     if not any(map(_doubtful, tables)):
         return tables
     nodes = InputTable("nodes", tables)
+    has_grid = InputTable("grid", tables).size > 0
     value_words = [*_ids(InputTable("parameters", tables)), *_words(symbols), "pi", "rigid"]
     cleared = []
     for table in tables:
         fields = dict(table.fields)
         for name in _doubtful(table):
+            if has_grid and name in _MAY_NAME_CROSSINGS:
+                continue
             if not _is_input(table, name, type, nodes, value_words):
                 report.add(
                     WORDY_COLUMN,
@@ -62,6 +66,8 @@ def _doubtful(table: RawTable) -> list[str]:
 
 def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_words: list[str]) -> bool:
     """Whether a column could be meant as input. `value_words` are those that may stand for a number."""
+    if name in ("along", "within"):
+        return "start" not in table.fields
     if name == "toward":
         return type == "frame" and "z" in nodes.names
     different, _ = distinct(as_text(table.fields[name].cells))

@@ -18,6 +18,7 @@ Columns = dict[str, list[str]]
 _ORDER = (
     "materials",
     "sections",
+    "grid",
     "nodes",
     "members",
     "supports",

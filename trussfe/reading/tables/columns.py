@@ -112,6 +112,11 @@ _OFFSETS = [
 _GROUP = Column("group", "text", "The groups that it is in, separated by spaces.", "groups", several=True)
 _DIRECTION = Column("direction", "word", "1 to 6, or a name such as `x`, `ux` or `fx`.", "dof")
 _TABLES = {
+    "grid": [
+        Column("axis", "word", "`x`, `y` or `z`: the axis that the line crosses."),
+        Column("id", "id", "The line's label; its number if absent.", "label name"),
+        Column("at", "length", "The line's coordinate."),
+    ],
     "nodes": [
         _id(_NODE, "The node's name."),
         *_each_axis("@", "length", "Coordinate along @.", " ".join(f"@{word} {word}@" for word in _PLACES.split())),
@@ -126,6 +131,8 @@ _TABLES = {
         _id(_MEMBER, "The member's name."),
         _end("start", "start i from begin first near source src initial origin", "1 a 1st left"),
         _end("end", "end j to finish second far target dst final destination", "2 b 2nd right"),
+        Column("along", "text", "Makes members on the grid: `x`, `y`, `z`, or a diagonal such as `x+z`.", several=True),
+        Column("within", "text", "The places that `along` is kept to, such as `y=0 x<=6`.", several=True),
         Column("material", "id", "A row of `materials`, or a name such as `S355`.", "mat"),
         Column("section", "id", "A row of `sections`, or a name such as `IPE 300`.", "sec sect profile"),
         *_PROPERTIES,
@@ -220,6 +227,7 @@ _TABLES = {
     "diaphragms": [
         Column("id", "id", "The diaphragm's name.", "diaphragm name"),
         _selector("node", "The nodes that move as one body in the horizontal plane."),
+        Column("each", "flag", "If true, each level of these nodes is a diaphragm of its own."),
     ],
     "sizing": [
         _selector("member", "The members to size."),
@@ -249,6 +257,7 @@ MAY_BE_RIGID = (*(name for name, declared in properties.PROPERTIES.items() if de
 # The column that the keys fill where a table is written as a mapping.
 KEY_COLUMN = {
     **dict.fromkeys(TABLES, "id"),
+    "grid": "axis",
     "supports": "node",
     "loads": "node",
     "moving": "case",

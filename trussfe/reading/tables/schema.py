@@ -25,7 +25,12 @@ Schema = dict[str, Any]
 
 # The reader takes many more spellings; an editor offers only the usual ones.
 _ALIASES = {"i": "start", "j": "end", "Iz": "I", "EIz": "EI", **{name.title(): name for name in FORCES}}
-_WORDS = {"axes": AXES, "of": LIMITED, "type": ("bar", "beam", "rigid"), "only": ("tension", "compression", "both")}
+_WORDS = {
+    "axes": AXES,
+    "of": LIMITED,
+    "type": ("bar", "beam", "rigid", "none"),
+    "only": ("tension", "compression", "both"),
+}
 _NAMED = {"fix": ["pin", "fixed", "roller", "free"], "release_start": ["pin", "none"], "release_end": ["pin", "none"]}
 _VALUE = {"type": ["number", "string"]}
 _TEXT = {"type": "string", "description": "CSV text, or the path of a CSV file, relative to the model."}
@@ -88,6 +93,8 @@ def _short_values(name: str) -> list[Schema]:
         return [_cell(TABLES["supports"]["fix"])]
     if name == "diaphragms":
         return [_cell(TABLES["diaphragms"]["node"])]
+    if name == "grid":
+        return [_mapping({}, _VALUE), _list(_VALUE)]
     if name == "combinations":
         return [_mapping({}, _VALUE)]
     if name in ("nodes", "parameters", "settings"):

@@ -19,7 +19,12 @@ from trussfe.reading.tables.report import Unreadable, quoted, refusal
 
 _DEEPEST = 3  # a table, its rows, and a list of directions
 # A dict of columns has one of these, or else the column that the keys of its rows would fill.
-_NEEDED = {"nodes": {"x"}, "members": {"start"}, "loads": {"node", "member", "self_weight"}, "limits": {"of"}}
+_NEEDED = {
+    "nodes": {"x"},
+    "members": {"start", "along"},
+    "loads": {"node", "member", "self_weight"},
+    "limits": {"of"},
+}
 
 
 def read_entry(key: str, value: Any, file: File) -> Iterator[Found]:

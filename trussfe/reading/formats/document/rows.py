@@ -16,6 +16,7 @@ from trussfe.reading.tables.report import Report, Unreadable, quoted
 # The column that the value fills in a row such as `A: pin`.
 _SHORT_VALUES = {"supports": "fix", "parameters": "value", "settings": "value", "diaphragms": "node"}
 _EXAMPLE_ROWS = {
+    "grid": "x: [0, 6, 12]",
     "loads": "- {case: dead, node: B, fy: -10}",
     "supports": "A: pin",
     "limits": "- {of: N, max: 80}",
@@ -39,7 +40,11 @@ def table_of(name: str, branch: Branch, file: str, report: Report) -> RawTable:
         elif isinstance(row, Branch) and _is_named_row(rows.kind, row):
             key, row = row.items
         rows.add(row, line, key)
-        if key is not None and name in ("supports", "combinations"):  # whose rows would be joined, hiding a slip
+        if key is not None and name in (
+            "grid",
+            "supports",
+            "combinations",
+        ):  # whose rows would be joined, hiding a slip
             if key in first_lines:
                 rows.error(line, f"{quoted(key)} is repeated: it is already at line {first_lines[key]}; keep one")
             first_lines.setdefault(key, line)
@@ -52,7 +57,7 @@ def _is_named_row(kind: str, row: Branch) -> bool:
         return False
     key, value = row.items
     if isinstance(value, Branch):
-        return True
+        return (kind, key) != ("members", "along")
     return kind in (*_SHORT_VALUES, "nodes") and not column_of(kind, key).name
 
 
@@ -106,6 +111,9 @@ class _RowCollector:
     def add(self, row: Branch | str, line: int, key: str | None) -> None:
         """Take one row, in any of its forms. `key` is the one that it stands under, if any."""
         kind = self.kind
+        if kind == "grid" and key is not None and isinstance(row, Branch):
+            self._add_grid_lines(key, row, line)
+            return
         if isinstance(row, Branch) and row.is_mapping:
             if kind == "combinations" and key is not None and sorted(row.keys) != ["case", "factor"]:
                 self._add_combination(key, row, line)
@@ -141,6 +149,14 @@ class _RowCollector:
             self._add_cells(["id", "case", "factor"], [name, case, factor], [line, own_line, own_line], own_line)
         if not factors.items:
             self.error(line, f"combination {quoted(name)} is empty; write it as in '{name}: {{dead: 1.35}}'")
+
+    def _add_grid_lines(self, axis: str, lines: Branch, line: int) -> None:
+        """`x: {A: 0, B: 6}` or `x: [0, 6]` is a row for each line."""
+        for label, at, own_line in lines.pairs():
+            cells = [axis, label if lines.is_mapping else "", at]
+            self._add_cells(["axis", "id", "at"], cells, [line, own_line, own_line], own_line)
+        if not lines.items:
+            self.error(line, f"the grid has no lines in {quoted(axis)}; write them as in 'x: [0, 6, 12]'")
 
     def _add_faulty(self, row: Branch | str, line: int) -> None:
         if self.name in SHORT_ROWS:
