@@ -24,6 +24,7 @@ class Check(NamedTuple):
     utilisation: Term  # where it applies, NaN means that the point is not checked
     resistance: Term | None = None  # an interaction has none
     reported: Mapping[str, Term] = MappingProxyType({})  # more keys for the JSON, such as `Mcr`
+    shows: tuple[Term, ...] = ()  # what the sheet gives first, even if the utilisation does not use it
 
 
 class Omission(NamedTuple):

@@ -13,6 +13,7 @@ from trussfe.model.grid import GridLines
 from trussfe.model.loads import Loads
 from trussfe.model.members import Members
 from trussfe.model.sizing import Sizing
+from trussfe.model.steel import SteelInput
 from trussfe.model.units import Units
 from trussfe.model.varying import Varying
 
@@ -132,6 +133,7 @@ class Model:
     sources: tuple[str, ...] = ()  # the path of every file that was read
     grid: GridLines = ()
     up_is_stated: bool = False
+    steel: SteelInput = field(default_factory=SteelInput)
     sizing: Sizing = field(default_factory=Sizing)
     varying: Varying = field(default_factory=Varying)
     missing_mass: tuple[str, str] | None = None  # the place and the name of a mass that could not be represented

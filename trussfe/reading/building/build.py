@@ -12,6 +12,7 @@ import numpy as np
 from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import GridLines, Members, Model
+from trussfe.model.steel import SteelInput
 from trussfe.reading.building.diaphragms import read_diaphragms
 from trussfe.reading.building.doubts.left_out_columns import check_left_out_names, missing_masses
 from trussfe.reading.building.doubts.loads_and_limits import check_doubts
@@ -225,6 +226,15 @@ def _read_members(prepared: _Prepared, columns: MemberColumns) -> tuple[Members,
     return members, properties, governing
 
 
+def _read_steel(settings: Settings, columns: MemberColumns, members: Members) -> SteelInput:
+    has_code = any(key.startswith("steel_code.") for key in settings)
+    if not has_code:
+        return SteelInput()
+    from trussfe.reading.building.steel import read_steel  # most models start sooner without it
+
+    return read_steel(settings, columns, members)
+
+
 def _build(found: Sources, prepared: _Prepared) -> Reading:
     report = found.report
     tables = prepared.tables
@@ -270,6 +280,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         grid=prepared.grid,
         up_is_stated="up" in settings,
         varying=varying,
+        steel=_read_steel(settings, columns, members),
         sizing=sizing,
         missing_mass=(missing_mass.place, missing_mass.value) if missing_mass else None,
         symbols=tuple(prepared.symbols),

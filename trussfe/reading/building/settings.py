@@ -9,7 +9,7 @@ from trussfe.model import FORMAT
 from trussfe.reading.building.ids import read_ids, require
 from trussfe.reading.layout.headers import column_of, unknown_column
 from trussfe.reading.tables.cells import decoded, from_texts
-from trussfe.reading.tables.columns import CHOICES, SETTINGS, TABLES, UNIT_KEYS
+from trussfe.reading.tables.columns import CHOICES, NAMED_GROUPS, SETTINGS, TABLES, UNIT_KEYS
 from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable, RowPlaces, Setting
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice, quoted, refusal
 from trussfe.reading.values.numbers import Values
@@ -101,8 +101,8 @@ def _understood(key: str, value: str) -> tuple[str, str]:
         return f"defaults.{column}", with_unit(value, unit)
     if group == "masses" and name:
         return f"masses.{name}", value
-    if group == "project":
-        return f"project.{' '.join(name.split()) or 'name'}", " ".join(value.split())
+    if group in NAMED_GROUPS:
+        return f"{group}.{' '.join(name.split()) or 'name'}", " ".join(value.split())
     if key.lower() in _KEYS:
         return key.lower(), " ".join(value.split())
     if group == "units":

@@ -147,6 +147,9 @@ _TABLES = {
         Column("only", "word", "`tension` or `compression`: the only force that this bar carries."),
         _GROUP,
         Column("mass_per_length", "mass per length", "A mass that it carries besides its own, for frequencies."),
+        Column("buckling_length_major", "length", "For steel design, about local z, in place of what trussfe finds."),
+        Column("buckling_length_minor", "length", "For steel design, about local y, in place of what trussfe finds."),
+        Column("net_area", "area", "The effective net area, for rupture in tension."),
     ],
     "materials": [_id("material mat", "The material's name."), *_PROPERTIES],
     "sections": [
@@ -288,7 +291,9 @@ SETTINGS = {
     "missing_mass": "A mass that the model cannot represent; with it, frequencies are refused.",
     "symbols": "Positive symbols that values may use, and that exact answers are given in.",
 }
-GROUPS = ("project", "units", "defaults", "masses")  # the settings that have keys of their own, as in `units.length`
+# The settings that have keys of their own, as in `units.length`. The first kind may also be given as its `name` alone.
+NAMED_GROUPS = ("project", "steel_code")
+GROUPS = (*NAMED_GROUPS, "units", "defaults", "masses")
 TYPES = ("truss", "beam", "frame")
 CHOICES = {
     "type": TYPES,

@@ -123,6 +123,10 @@ def model_schema() -> Schema:
             "description": "Free text for the head of a report, such as job, author and revision.",
             "anyOf": [_mapping({}, _VALUE), _VALUE],
         },
+        "steel_code": {
+            "description": "The code that steel is designed to: its name, or a mapping of `name` and its options.",
+            "anyOf": [_mapping({}, _VALUE), _VALUE],
+        },
         "masses": {"description": "The share of each case's downward loads that is mass.", **_mapping({}, _VALUE)},
         **{name: _table(name) for name in [*TABLES, *MATRICES]},
     }

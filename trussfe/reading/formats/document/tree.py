@@ -12,13 +12,14 @@ from trussfe.reading.formats.registry import SUFFIXES, format_of
 from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
 from trussfe.reading.layout.kinds import hint_of
 from trussfe.reading.layout.misnomers import other_way
-from trussfe.reading.tables.columns import GROUPS, MATRICES, PROPERTIES, SETTINGS, TABLES
+from trussfe.reading.tables.columns import GROUPS, MATRICES, NAMED_GROUPS, PROPERTIES, SETTINGS, TABLES
 from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted, refusal
 
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
 _EXAMPLES = {
     "project": "{job: 2417, author: A. Silva}",
+    "steel_code": "{name: EN 1993-1-1, gamma_M1: 1.1}",
     "units": "{length: m, force: kN}",
     "defaults": "{E: 200, A: 10}",
     "masses": "{dead: 1, live: 0.3}",
@@ -68,7 +69,7 @@ def _group(group: str, value: Branch | str, place: Place, file: File) -> Iterato
     if isinstance(value, Branch) and value.is_mapping:
         for key, inner, line in value.pairs():
             yield from _setting(f"{group}.{key}", inner, Place(file.name, line), file)
-    elif group == "project" and isinstance(value, str):
+    elif group in NAMED_GROUPS and isinstance(value, str):
         yield from _setting(group, value, place, file)
     elif value not in NULLS:
         file.report.error(place, f"{group} must be a mapping; write it as in '{group}: {_EXAMPLES[group]}'")
