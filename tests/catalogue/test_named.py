@@ -145,7 +145,18 @@ def test_the_command():
     listing = json.loads(run("sections", "W12*", "--length", "in", "--format", "json").stdout)
     schema = json.loads((ROOT / "schemas/sections.schema.json").read_text())
     jsonschema.validate(listing, schema)
-    assert list(listing["sections"]["W12x26"]) == schema["properties"]["sections"]["additionalProperties"]["required"]
+    of_section = schema["properties"]["sections"]["additionalProperties"]
+    assert list(listing["sections"]["W12x26"]) == [
+        *of_section["required"],
+        "Wpl_z",
+        "Wpl_y",
+        "Iw",
+        "b",
+        "h",
+        "tw",
+        "tf",
+        "r",
+    ]
     assert listing["sections"] == trussfe.sections("W12*", length="in")
     header, row = run("sections", "W12x26", "--length", "in", "--format", "csv").stdout.splitlines()
     assert header.startswith("section,A [in^2],I [in^4]") and row.startswith("W12x26,7.65,204")

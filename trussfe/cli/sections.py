@@ -19,13 +19,14 @@ from trussfe.studies import section_table
 def sections(pattern: str, length: str, destination: Destination) -> None:
     """List the steel sections that a model can name.
 
-    PATTERN is a name, a family (IPE, HEA, HEB, HEM, UB, UC, CHS, SHS, RHS, W or HSS), or a pattern in which * stands
-    for any text. Put it in quotes. I and Wel_z are about the strong axis.
+    PATTERN is a name, a family (such as IPE, HEB, UB, RHS, UPN, PFC, L, 2L, W, WT, C or HSS), or a pattern in which *
+    stands for any text. Put it in quotes. I and Wel_z are about the strong axis.
 
     \b
     Examples:
       trussfe sections IPE --length cm
       trussfe sections 'W12*' --length in
+      trussfe sections 'SHS 100* cold' --length cm
       trussfe sections 'CHS 168.3x8' --format json
     """
     found = section_table.sections(pattern, length)

@@ -19,6 +19,8 @@ def local_axes(members: Members, rows: Ints, x: Floats, dimension: int, up: int)
     z = _unrolled_z(x, members.toward[rows], up)
     y = _cross(z, x)
     roll = members.roll[rows, None]
+    if members.has_unsymmetric_shapes and members.section_turns.any():
+        roll = roll + members.section_turns[rows, None]
     cosine = np.cos(roll)
     sine = np.sin(roll)
     return np.stack([x, cosine * y + sine * z, cosine * z - sine * y], axis=1)

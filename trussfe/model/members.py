@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -52,6 +52,8 @@ class Members:
     places: Places
     # (members, 2, 3): the rigid arm from each node to that end of the member, in global axes. None if there is none.
     offsets: Floats | None = None
+    # If a grade of steel gives strengths: the ones that were typed, which win over those of any section
+    typed_strengths: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def E(self) -> Floats:
@@ -93,6 +95,20 @@ class Members:
         if not any(round_shapes):
             return np.broadcast_to(False, len(self.ids))
         return np.array([*round_shapes, False])[self.shape]  # the last is for -1
+
+    @cached_property
+    def has_unsymmetric_shapes(self) -> bool:
+        """False only if no member has a channel, a tee or an angle."""
+        return not all(shape.is_doubly_symmetric for shape in self.shapes)
+
+    def has_shape(self, *kinds: str) -> Bools:
+        return np.array([*(shape.kind in kinds for shape in self.shapes), False])[self.shape]
+
+    @cached_property
+    def section_turns(self) -> Floats:
+        """What is added to the roll of an angle that bends, so that its local axes are its principal ones."""
+        angles = np.array([*(shape.principal_angle for shape in self.shapes), 0.0])[self.shape]
+        return np.where(self.is_bar | (self.EIz == np.inf), 0.0, angles)
 
     @cached_property
     def section_names(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Every property of a material or a section, and every dimension of a shape, declared once.
 
 The columns of the model, their units and schema, the listing of the catalogue, sizing and the report all follow from
-this. A new property of sections also needs its formula, in `catalogue/shapes.py`.
+this. A new property of sections also needs its formula, in `catalogue/formulas.py`.
 """
 
 from dataclasses import dataclass
@@ -23,9 +23,11 @@ LENGTH = Quantity("length", "m", length=1)
 AREA = Quantity("area", "m^2", length=2)
 SECTION_MODULUS = Quantity("section modulus", "m^3", length=3)
 INERTIA = Quantity("inertia", "m^4", length=4)
+WARPING_CONSTANT = Quantity("warping constant", "m^6", length=6)
 FORCE = Quantity("force", "N", force=1)
 FORCE_PER_LENGTH = Quantity("force per length", "N/m", force=1, length=-1)
 MODULUS = Quantity("modulus", "Pa", force=1, length=-2)
+STRESS = Quantity("stress", "Pa", force=1, length=-2)
 FORCE_PER_VOLUME = Quantity("force per volume", "N/m^3", force=1, length=-3)
 BENDING_STIFFNESS = Quantity("bending stiffness", "N*m^2", force=1, length=2)
 PER_DEGREE = Quantity("per degree", "", temperature=-1)
@@ -48,6 +50,7 @@ class Property:
     may_be_rigid: bool = False  # `rigid` may stand for infinity
     inertia: str = ""  # of a section modulus: the second moment of area that it belongs to
     is_shear_area: bool = False  # a shape gives it only with `shear_deformation`
+    is_for_strength: bool = False  # no elastic analysis needs it
 
 
 # The order is that of the columns. A new property goes at the end, so that no CSV column moves.
@@ -108,15 +111,30 @@ _PROPERTIES = (
     ),
     Property("GAy", FORCE, "stiffness", "Shear stiffness along local y, in place of G and Asy.", may_be_rigid=True),
     Property("GAz", FORCE, "stiffness", "Shear stiffness along local z, in place of G and Asz.", may_be_rigid=True),
+    Property(
+        "Wpl_z", SECTION_MODULUS, "section", "Plastic section modulus about local z.", inertia="I", is_for_strength=True
+    ),
+    Property(
+        "Wpl_y",
+        SECTION_MODULUS,
+        "section",
+        "Plastic section modulus about local y.",
+        inertia="Iy",
+        is_for_strength=True,
+    ),
+    Property("Iw", WARPING_CONSTANT, "section", "Warping constant.", "warpingconstant", is_for_strength=True),
+    Property("yield_stress", STRESS, "material", "Yield stress.", "yieldstrength", is_for_strength=True),
+    Property("tensile_strength", STRESS, "material", "Ultimate tensile strength.", is_for_strength=True),
 )
 _DIMENSIONS = (
     Property("b", LENGTH, "dimension", "A shape's width, along local z."),
     Property("h", LENGTH, "dimension", "A shape's depth, along local y."),
     Property("d", LENGTH, "dimension", "The outer diameter of a circle or a tube."),
-    Property("t", LENGTH, "dimension", "The wall thickness of a tube or a box."),
-    Property("tw", LENGTH, "dimension", "The web thickness of an I."),
-    Property("tf", LENGTH, "dimension", "The flange thickness of an I."),
-    Property("r", LENGTH, "dimension", "The root radius of an I."),
+    Property("t", LENGTH, "dimension", "The thickness of a tube, a box or an angle."),
+    Property("tw", LENGTH, "dimension", "The web thickness of an I, a channel or a tee."),
+    Property("tf", LENGTH, "dimension", "The flange thickness of an I, a channel or a tee."),
+    Property("r", LENGTH, "dimension", "The root radius of an I, a channel, a tee or an angle."),
+    Property("gap", LENGTH, "dimension", "The clear distance between the backs of a double angle."),
 )
 
 PROPERTIES = {declared.name: declared for declared in _PROPERTIES}
@@ -132,6 +150,8 @@ SECTION_PROPERTIES = _with_role("section")
 DIRECT_STIFFNESSES = _with_role("stiffness")
 SECTION_MODULI = {declared.name: declared for declared in _PROPERTIES if declared.inertia}
 SHEAR_AREAS = {declared.name: declared for declared in _PROPERTIES if declared.is_shear_area}
+FOR_STRENGTH = {declared.name: declared for declared in _PROPERTIES if declared.is_for_strength}
+STRENGTHS = tuple(name for name in FOR_STRENGTH if name in MATERIAL_PROPERTIES)
 
 # The elastic section modulus that gives the bending stress about each local axis.
 STRESS_MODULUS_Z = "Wel_z"

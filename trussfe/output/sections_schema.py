@@ -4,8 +4,9 @@ import json
 from typing import Any
 
 from trussfe.model import FORMAT
-from trussfe.model.properties import SECTION_PROPERTIES
+from trussfe.model.properties import FOR_STRENGTH, SECTION_PROPERTIES
 from trussfe.results.schema import solve_schema
+from trussfe.studies.section_table import LISTED_COLUMNS
 
 
 def sections_schema() -> dict[str, Any]:
@@ -28,11 +29,16 @@ def sections_schema() -> dict[str, Any]:
 
 def _section() -> dict[str, Any]:
     properties = {}
-    for name, declared in SECTION_PROPERTIES.items():
-        meaning = declared.meaning.partition(",")[0].removesuffix(".")  # the rest is advice on typing it
-        description = f"{meaning}, in length^{declared.quantity.length}."
-        properties[name] = {"description": description, "type": "number", "exclusiveMinimum": 0}
-    return {"type": "object", "properties": properties, "required": list(properties)}
+    required = [name for name in SECTION_PROPERTIES if name not in FOR_STRENGTH]
+    for name, column in LISTED_COLUMNS.items():
+        meaning = column.meaning.removesuffix(".")
+        if name in required:
+            meaning = meaning.partition(",")[0]  # the rest is advice on typing it
+        unit = f"length^{column.power}" if column.power else "degrees"
+        properties[name] = {"description": f"{meaning}, in {unit}.", "type": "number"}
+    for name in required:
+        properties[name]["exclusiveMinimum"] = 0
+    return {"type": "object", "properties": properties, "required": required}
 
 
 if __name__ == "__main__":

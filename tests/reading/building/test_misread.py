@@ -238,7 +238,7 @@ def test_advice_on_a_shear_rigidity_gives_the_force_method_s_reaction():
         {"defaults": {"type": "semi-rigid"}},
         {"defaults": {"shape": "hollow_circle", "d": 1}},
         {"defaults": {"plastic_modulus": 1}},
-        {"defaults": {"Wpl_z": 1}},
+        {"defaults": {"Wpl_x": 1}},
         {"defaults": {"polar_moment_of_inertia": 1}},
         {"defaults": {"material": "S335"}, "materials": {"S235": {"E": 2e8}}},
         {"springs": {"B": 1}},

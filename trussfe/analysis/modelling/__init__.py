@@ -10,4 +10,9 @@ __all__ = ["modelling_warnings", "repeated_members"]
 
 def modelling_warnings(geometry: Geometry, is_mechanism: bool = False) -> list[Message]:
     """At most one of each kind: it describes the first finding, and names the others."""
-    return connection_warnings(geometry, is_mechanism) + orientation_warnings(geometry)
+    messages = connection_warnings(geometry, is_mechanism) + orientation_warnings(geometry)
+    if geometry.model.members.has_unsymmetric_shapes:
+        from trussfe.analysis.modelling.unsymmetric import unsymmetric_section_messages
+
+        messages += unsymmetric_section_messages(geometry.model)
+    return messages

@@ -47,7 +47,7 @@ def _leaning_columns(geometry: Geometry) -> list[Message]:
     turns = np.degrees(np.arccos(cosines_of_turn.clip(-1, 1)))
 
     # Half a turn leaves a section as stiff as it was, but reverses what is given in its local axes.
-    changes_loads = _has_local_loads(model)[columns] & (turns > LEAST_TURN)
+    changes_loads = has_local_loads(model)[columns] & (turns > LEAST_TURN)
     changes_stiffness = _differs_by_plane(model, columns) & (np.minimum(turns, 180 - turns) > LEAST_TURN)
     is_stated = members.toward[columns].any(axis=1)
     found = np.flatnonzero((changes_loads | changes_stiffness) & ~is_stated)
@@ -82,7 +82,7 @@ def _differ(one: Floats, other: Floats) -> Bools:
     return (one > 1.01 * other) | (other > 1.01 * one)
 
 
-def _has_local_loads(model: Model) -> Bools:
+def has_local_loads(model: Model) -> Bools:
     """For each member, whether a load across it is given in its own axes."""
     spread = model.loads.distributed
     points = model.loads.points

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from trussfe.model import Floats, Model, rigidities
-from trussfe.model.properties import MODULUS, PROPERTIES, SHAPE_DIMENSIONS, STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.properties import MODULUS, PROPERTIES, SHAPE_DIMENSIONS, STRESS, STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import BLANK, in_units, picked, sheet
@@ -73,6 +73,6 @@ def _named_rows(model: Model, title: str, kind: str, rows: Mapping[str, Mapping[
 def _column(model: Model, name: str, values: Floats) -> tuple[str, Column]:
     """Its header, and its values in the unit that the header names."""
     quantity = QUANTITIES[name]
-    if quantity is MODULUS:
+    if quantity in (MODULUS, STRESS):
         return labelled(name, "stress", model.units), values / model.units.size("stress")
     return in_units(name, model, quantity.force, quantity.length), values

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.messages import MessageKind
 from trussfe.model import Bools
-from trussfe.model.properties import SECTION_MODULI, SHAPE_DIMENSIONS
+from trussfe.model.properties import FOR_STRENGTH, PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS
 from trussfe.reading.tables.cells import as_text, filled
 from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable
 from trussfe.reading.tables.report import Report
@@ -16,7 +16,9 @@ SHAPE_BESIDE_SECTION = MessageKind(
     "shape-beside-section", "note", "A member names its section, so the shape in its row is only a label."
 )
 MODULUS_LEFT_OUT = MessageKind(
-    "section-modulus-left-out", "warning", "A section modulus is not a positive number, so it is left out."
+    "section-modulus-left-out",
+    "warning",
+    "A section modulus or a strength is not a positive number, so it is left out.",
 )
 
 
@@ -35,9 +37,9 @@ def without_remarks(table: InputTable, has_sections: bool, values: Values) -> In
 
 
 def _with_usable_moduli(table: RawTable, values: Values) -> RawTable:
-    """Only the bending stress needs them, and catalogues put 0 or a word where they have none."""
+    """No stiffness needs them, and catalogues put 0 or a word where they have none."""
     fields = dict(table.fields)
-    for name in SECTION_MODULI:
+    for name in SECTION_MODULI | FOR_STRENGTH:
         if name in fields:
             fields[name] = _usable(fields[name], name, values)
     return table._replace(fields=fields)
@@ -46,8 +48,9 @@ def _with_usable_moduli(table: RawTable, values: Values) -> RawTable:
 def _usable(field: RawColumn, name: str, values: Values) -> RawColumn:
     trial = copy(values)
     trial.report = Report()
-    numbers = trial.converted(field, name, SECTION_MODULI[name].quantity.name)
-    unusable = filled(field.cells) & ~(numbers > 0)
+    numbers = trial.converted(field, name, PROPERTIES[name].quantity.name)
+    is_usable = numbers >= 0 if name == "Iw" else numbers > 0
+    unusable = filled(field.cells) & ~is_usable
     if trial.report.problems:
         place, why = next(iter(trial.report.problems))
     elif unusable.any():
@@ -55,7 +58,9 @@ def _usable(field: RawColumn, name: str, values: Values) -> RawColumn:
         why = f"{name} is not positive"
     else:
         return field
-    text = f"{why}; until it is corrected it is left out, and gives no bending stress"
+    text = f"{why}; until it is corrected it is left out"
+    if name not in FOR_STRENGTH:
+        text += ", and gives no bending stress"
     values.report.add(MODULUS_LEFT_OUT, place, text)
     if place == field.place:  # the header's unit is at fault
         field = field._replace(unit="")

@@ -56,6 +56,7 @@ def read_sizing(table: InputTable, members: Members, selector: Selector, propert
         faults = [
             *_range_faults(row, table, number, members),
             *_material_faults(row, members, properties),
+            *_angle_faults(row, members, properties),
             *_repeat_faults(row, table, sized_in, members),
         ]
         if faults:
@@ -134,6 +135,18 @@ def _material_faults(row: SizingRow, members: Members, properties: MemberPropert
                 return
 
 
+def _angle_faults(row: SizingRow, members: Members, properties: MemberProperties) -> Iterator[str]:
+    if properties.columns.geometry.dimension == 3 or members.is_bar[row.members].all():
+        return
+    for label, section in row.sections.items():
+        if section.shape and section.shape.kind == "angle":
+            yield (
+                f"section {quoted(label)} is an angle, which bends sideways too, so in a plane model it can only be a "
+                "bar; give these members 'type: bar', or choose from other sections, such as the double angles 2L*"
+            )
+            return
+
+
 def _repeat_faults(row: SizingRow, table: InputTable, sized_in: Ints, members: Members) -> Iterator[str]:
     twice = row.members[sized_in[row.members] >= 0]
     if len(twice):
@@ -190,7 +203,7 @@ class _SectionLists:
         return Unreadable(f"there is no section {quoted(text)}; {advice(text, self.own, remedy)}")
 
     def _matching(self, pattern: str) -> Sections:
-        from trussfe.catalogue import matching_sections
+        from trussfe.catalogue import sections_to_choose
         from trussfe.reading.building.members.from_catalogue import section_in_units
 
         rows = [row for row, name in enumerate(self.own) if fits_pattern(name, pattern)]
@@ -199,7 +212,7 @@ class _SectionLists:
             return {name: section for name, section in self.own.items() if fits_pattern(name, pattern)}
         units = self.properties.values.units
         found = {}
-        for section in matching_sections(pattern):
+        for section in sections_to_choose(pattern):
             found[section.name] = section_in_units(section, units, self.properties.with_shear, quoted(pattern))
             if section.name in self.own and self.own[section.name].properties:
                 found[section.name] = self.own[section.name]

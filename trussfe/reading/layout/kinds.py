@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.model import DOFS
-from trussfe.model.properties import SECTION_MODULI
+from trussfe.model.properties import FOR_STRENGTH, SECTION_MODULI
 from trussfe.reading.layout.headers import ENDS, REMARKS, UNKNOWN, Meaning, column_of, likely_column, squeezed
 from trussfe.reading.tables.columns import FLAGS, MATRICES, PROPERTIES, SERIALS, SIZES, SPRINGS, TABLES
 
@@ -31,7 +31,8 @@ _KINDS = {word + plural: kind for kind, words in _NAMES.items() for word in word
 _KINDS.update(ndata="nData", edata="eData")
 _NO_LOAD_ALONE = ("from", "to", "at", "angle", "value")
 _LOADS = [name for name, column in TABLES["loads"].items() if column.is_number and name not in _NO_LOAD_ALONE]
-DESCRIPTIONS = (*SIZES, "shape", "group", *SECTION_MODULI)  # columns that no stiffness needs beside A and I
+# The columns that no stiffness needs beside A and I.
+DESCRIPTIONS = (*SIZES, "shape", "group", *SECTION_MODULI, *FOR_STRENGTH)
 AT_NODES = ("loads", "supports")  # tables whose rows have a node in place of an id
 _SUPPORTS = {"fix", *FLAGS, *SPRINGS}
 NAMED_AS_NO_INPUT = "its name says that it is no part of the model"

@@ -37,7 +37,12 @@ _MISNOMERS = (
     _Misnomer("members", r"wy", "if it is a load, move it to the loads table; the section moduli are Wel_z and Wel_y"),
     _Misnomer(
         "members sections",
-        r"wpl[xyz]?|plastic.*|[wsz][xyz]|(elastic)?sectionmodulus",
+        r"wplx?|plastic.*",
+        "the plastic moduli are Wpl_z, which goes with I, and Wpl_y; the stress needs the elastic Wel_z and Wel_y",
+    ),
+    _Misnomer(
+        "members sections",
+        r"[wsz][xyz]|(elastic)?sectionmodulus",
         "the stress needs the elastic section moduli: Wel_z goes with I, and Wel_y with Iy",
     ),
     _Misnomer(

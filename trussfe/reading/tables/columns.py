@@ -93,7 +93,10 @@ _PLACES = "coord coords cord coordinate coordinates pos position loc location no
 _FIX = "support supports supporttype restraint restraints constraint constraints fixity"
 _PROPERTIES = [_property_column(declared) for declared in properties.PROPERTIES.values()]
 _SIZES = [_property_column(declared) for declared in properties.SHAPE_DIMENSIONS.values()]
-_SHAPE = [Column("shape", "word", "`rectangle`, `circle`, `tube`, `box` or `I`."), *_SIZES]
+_SHAPE = [
+    Column("shape", "word", "`rectangle`, `circle`, `tube`, `box`, `I`, `channel`, `tee`, `angle` or `double_angle`."),
+    *_SIZES,
+]
 _END_SPRINGS = [
     Column(f"kr{axis}_{end}", "moment per radian", f"A semi-rigid {end}: its stiffness about local {axis}; 0 is a pin.")
     for end in ("start", "end")

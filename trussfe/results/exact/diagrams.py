@@ -11,6 +11,7 @@ from trussfe.analysis.exact.lines import ExactLines
 from trussfe.analysis.exact.system import ExactSystem
 from trussfe.model import Floats
 from trussfe.model.arrays import is_unknown
+from trussfe.model.sections import UNSYMMETRIC_KINDS
 from trussfe.numerics.piecewise import added
 from trussfe.results.diagrams import gaps_from_chord
 from trussfe.results.exact.extremes import DEPENDS, NO_FORM, at, peak
@@ -95,7 +96,10 @@ class ExactDiagrams:
 
     def _stresses(self, beam: int) -> list[Floats] | float:
         """The polynomial at each corner of the section, or a NaN. Exact members have one section all along."""
-        section = self.system.element.section_at(self.system.geometry.beams[[beam]], self.field.zeros(1))
+        member = self.system.geometry.beams[[beam]]
+        if self.system.model.members.has_shape(*UNSYMMETRIC_KINDS)[member].any():
+            return NO_FORM
+        section = self.system.element.section_at(member, self.field.zeros(1))
         divisors = {"N": section.area.item(), "Mz": section.Wz.item(), "My": section.Wy.item()}
         if any(is_unknown(divisor) for divisor in divisors.values()):
             return math.nan

@@ -1,6 +1,5 @@
 """The extremes along the bending members in one moving case."""
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -105,8 +104,10 @@ class AlongMembers:
         bending = [self._part("Mz").scaled(1 / section.Wz)]
         if self._model.dimension == 3:
             bending.append(self._part("My").scaled(1 / section.Wy))
-        corners = product(*((part, part.scaled(-1)) for part in bending))
-        rivals = [_Rival([axial, *corner], [], applies=~section.is_round) for corner in corners]
+        rivals = []
+        for shares in section.corners(in_space=len(bending) == 2):
+            at_corner = [part.scaled(sign * share) for part, share in zip(bending, shares, strict=False)]
+            rivals.append(_Rival([axial, *at_corner], [], applies=~section.is_round))
         rivals.append(_Rival([axial], bending, applies=section.is_round))
         return self._greatest(rivals)
 

@@ -11,7 +11,7 @@ from trussfe.errors import ModelError, named
 from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, Model, Section
 from trussfe.model.loads import joined_rows
 from trussfe.model.members import SHORT_NAMES
-from trussfe.model.properties import SECTION_PROPERTIES, STRESS_MODULUS_Y, STRESS_MODULUS_Z
+from trussfe.model.properties import SECTION_MODULI, SECTION_PROPERTIES, STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.model.rigidities import (
     AXIAL,
     BENDING_Y,
@@ -23,6 +23,7 @@ from trussfe.model.rigidities import (
     rigidities,
 )
 from trussfe.model.sizing import SizingRow
+from trussfe.model.strengths import with_grade_strengths
 
 MOST_SIZES = 2000  # the sensitivities are a full matrix
 WIDEST_RANGE = 1e15  # of an area with no `max`, over its `min`
@@ -110,6 +111,8 @@ class Sizes:
             rows = self._firsts[numbers] + choice[numbers].astype(int)
             self._put(arrays, others, self._of_sections(others, rows) | {"shape": self._shape_of_row[rows]})
         members = replace(self.model.members.with_arrays(arrays), shapes=self._shapes)
+        if len(others):
+            members = with_grade_strengths(members)
         return _with(self.model, members)
 
     def named_model(self, choice: Floats) -> Model:
@@ -136,7 +139,8 @@ class Sizes:
         is_rigid = np.isinf(self.model.members.EA[bars])
         found = self._rigidities(bars, {"A": areas, AXIAL.direct: np.where(is_rigid, np.inf, np.nan)})
         unknown = np.full(len(bars), np.nan)  # the old section's moduli say nothing of the new area
-        return {"A": areas, "EA": found["EA"], "weight": found["weight"], "Wz": unknown, "Wy": unknown}
+        moduli = {SHORT_NAMES.get(name, name): unknown for name in SECTION_MODULI}
+        return {"A": areas, "EA": found["EA"], "weight": found["weight"], **moduli}
 
     def _of_sections(self, members: Ints, rows: Ints) -> dict[str, Floats]:
         """Of these members, each with a row of `table`. What is rigid stays so."""

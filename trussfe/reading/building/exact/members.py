@@ -46,6 +46,7 @@ class ExactMembers:
 
     def members(self) -> Members:
         """What has no closed form is NaN, unless the analysis needs it: then something stands in for it."""
+        self._refuse_angles_that_bend()
         needed = self._needed_rigidities()
         self._add_stand_ins(needed)
         found = self._rigidities()
@@ -63,6 +64,14 @@ class ExactMembers:
 
     def notes(self) -> Messages:
         return self.properties.notes()
+
+    def _refuse_angles_that_bend(self) -> None:
+        angles = np.flatnonzero(self.floats.section_turns)
+        if len(angles):
+            raise ModelError(
+                f"{self.floats.places[angles[0]]}: exact answers cannot be found with an angle that bends, since its "
+                "principal axes have no short formula; solve the model in decimals, or give the angle 'type: bar'"
+            )
 
     def _rigidities(self) -> dict[str, Floats]:
         found = rigidities(self.properties.columns, self.geometry.lengths, self.floats.is_bar, self.model.dimension)

@@ -111,13 +111,13 @@ class ExactProperties:
         return {grade: material_in_units(steel, self._values.units, grade) for grade, steel in steels.items()}
 
     def _of_shape(self, table: InputTable, row: int) -> dict[str, Any]:
-        """Nothing for a section from the catalogue, nor with rounded corners, whose formulas are long."""
+        """Nothing for a section from the catalogue, nor for a shape whose formulas are long."""
         kind = _KIND_OF.get(table.text("shape", row).lower())
         dimensions = self._dimensions(table, row)
         if kind is None or not dimensions.keys() >= set(SHAPES[kind].required):
             return {}
         formulas = SHAPES[kind](dimensions, self._values.pi)
-        if formulas.has_rounded_corners:
+        if not formulas.has_short_formulas:
             return {}
         return formulas.closed_forms()
 

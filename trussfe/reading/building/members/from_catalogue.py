@@ -5,6 +5,7 @@ from dataclasses import replace
 from trussfe import catalogue
 from trussfe.model import Material, Section
 from trussfe.model.properties import PROPERTIES
+from trussfe.model.sections import Strengths
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.units import UnitSystem
 
@@ -24,7 +25,8 @@ def named_material(text: str, own_names: list[str], units: UnitSystem) -> Materi
     """Raises `Unreadable` if there is none. `own_names` are those of the model's own materials, for the advice."""
     material = catalogue.find_material(text)
     if material is not None:
-        return material_in_units(material, units, f"the material {quoted(text)}")
+        material = material_in_units(material, units, f"the material {quoted(text)}")
+        return replace(material, strengths=tuple(_strengths_in_units(band, units) for band in material.strengths))
     remedy = f"{_own('material', own_names)}, or use one of {' '.join(catalogue.MATERIALS)}"
     raise Unreadable(f"there is no material {quoted(text)}; {advice(text, own_names, remedy)}")
 
@@ -49,6 +51,12 @@ def material_in_units(material: Material, units: UnitSystem, subject: str) -> Ma
             raise _needs_units(subject)
         properties[name] = value * size
     return replace(material, properties=properties)
+
+
+def _strengths_in_units(strengths: Strengths, units: UnitSystem) -> Strengths:
+    metre = units.size("m") or 1.0
+    pascal = units.size("Pa") or 1.0
+    return Strengths(strengths.thickness * metre, strengths.yield_stress * pascal, strengths.tensile_strength * pascal)
 
 
 def similar_sections_advice(text: str) -> str:

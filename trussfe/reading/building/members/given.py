@@ -4,7 +4,7 @@ import numpy as np
 
 from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Shape
-from trussfe.model.properties import PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS
+from trussfe.model.properties import FOR_STRENGTH, PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS
 from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.tables.raw import InputTable
@@ -60,6 +60,9 @@ class PropertyReader:
         elif name == "unit_weight":
             wrong = numbers < 0
             rule = "cannot be negative; weight acts downwards by itself"
+        elif name == "Iw":
+            wrong = numbers < 0
+            rule = "cannot be negative; correct it"
         else:
             wrong = numbers < SMALLEST
             rule = "must be positive; correct it, since a cell that is left empty takes any default"
@@ -73,8 +76,8 @@ class PropertyReader:
             if modulus.inertia not in typed:
                 continue
             stale = is_another(typed[modulus.inertia], of_shapes[modulus.inertia]) & ~table.given(name)
-            if stale.any():
-                of_shapes[name][stale] = np.nan
+            of_shapes[name][stale] = np.nan
+            if stale.any() and name not in FOR_STRENGTH:
                 place = table.place(modulus.inertia, int(stale.argmax()))
                 self.values.report.add(MODULUS_UNKNOWN, place, no_modulus(name, "this shape"))
 

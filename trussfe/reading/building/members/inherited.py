@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.errors import listed
 from trussfe.messages import MessageKind
 from trussfe.model import Bools
-from trussfe.model.properties import SECTION_PROPERTIES
+from trussfe.model.properties import FOR_STRENGTH, SECTION_PROPERTIES
 from trussfe.model.rigidities import DIRECT_RIGIDITIES
 from trussfe.reading.building.members.given import is_another
 from trussfe.reading.building.members.properties import ABSENT, DEFAULT, OWN, SHARED, MemberProperties
@@ -40,7 +40,10 @@ def settle_inherited(properties: MemberProperties, is_bar: Bools, is_rigid: Bool
             continue
         is_inherited = is_inherited & np.isfinite(area.value) & np.isfinite(properties.found[name].value) & ~is_rigid
         is_needed = ~is_bar & (in_space or name in _IN_A_PLANE)
-        mixed[name] = _settle(properties, name, is_inherited & ~_is_beaten(properties, name), is_needed)
+        if name in FOR_STRENGTH:
+            _settle(properties, name, is_inherited, np.zeros_like(is_bar))
+        else:
+            mixed[name] = _settle(properties, name, is_inherited & ~_is_beaten(properties, name), is_needed)
     if in_space:
         _add_those_beside_another_inertia(mixed, properties, ~is_bar & ~is_rigid)
     _warn(mixed, properties)

@@ -49,10 +49,12 @@ class Library:
         return sections
 
     def materials(self) -> list[Material]:
-        return [
-            Material(self.names[row], properties, self._catalogue_name(row))
-            for row, properties in enumerate(self._rows())
-        ]
+        materials = []
+        for row, properties in enumerate(self._rows()):
+            steel = self._from_catalogue.get(row)
+            strengths = steel.strengths if isinstance(steel, Material) else ()
+            materials.append(Material(self.names[row], properties, self._catalogue_name(row), strengths))
+        return materials
 
     def members_by_name(self) -> Sets:
         """The members that have each row, by every spelling of its name."""

@@ -36,8 +36,8 @@ class Turning(NamedTuple):
     toward: Floats  # as in `Members`
 
 
-def read_turning(columns: MemberColumns, is_bar: Bools) -> Turning:
-    """A member's own `roll` or `toward` wins over a default of the other."""
+def read_turning(columns: MemberColumns, is_bar: Bools, has_one_flange: Bools) -> Turning:
+    """A member's own `roll` or `toward` wins over a default of the other. In a plane, a tee may be turned over."""
     table = columns.table
     roll = columns.numbers("roll")
     unaimed = repeated(0.0, table.size, 3)
@@ -46,7 +46,8 @@ def read_turning(columns: MemberColumns, is_bar: Bools) -> Turning:
     is_rolled = np.abs(roll) > 0
     is_aimed = table.given("toward") | ("toward" in columns.defaults.names)
     if columns.geometry.dimension < 3:
-        _refuse_in_plane(columns, "roll", is_rolled)
+        is_turned_over = has_one_flange & np.isclose(np.abs(roll), np.pi, rtol=1e-4)
+        _refuse_in_plane(columns, "roll", is_rolled & ~is_turned_over)
         _refuse_in_plane(columns, "toward", is_aimed)
         return Turning(roll, unaimed)
     if not columns.has("toward"):
@@ -86,6 +87,15 @@ def _toward(columns: MemberColumns, is_aimed: Bools) -> Floats:
     is_parallel = across <= VERTICAL_SINE * np.linalg.norm(toward, axis=1)
     columns.refuse("toward", is_aimed & is_parallel, lies_along)
     return np.where(is_aimed[:, None], toward, 0.0)
+
+
+def refuse_angles_in_plane(columns: MemberColumns, members: Members) -> None:
+    if columns.geometry.dimension < 3 and members.has_unsymmetric_shapes:
+        columns.refuse_members(
+            members.section_turns != 0,
+            "is an angle, which bends sideways too, so in a plane model it can only be a bar; give it 'type: bar', or "
+            "use a space frame; if it is held sideways all along, type its A, I and Wel_z in place of its section",
+        )
 
 
 def check_strong_axis(columns: MemberColumns, members: Members, turning: Turning) -> None:

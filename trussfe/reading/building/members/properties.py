@@ -177,7 +177,7 @@ class MemberProperties:
             original = self.given_at(declared.inertia, modulus.level)
             stale = is_replaced & is_another(inertia.value, original)
             self.forget(name, stale)
-            if stale.any() and self._bends_about(declared.inertia):
+            if stale.any() and not declared.is_for_strength and self._bends_about(declared.inertia):
                 place, names = self.columns.named(stale)
                 self.report.add(MODULUS_UNKNOWN, place, no_modulus(name, names))
 
@@ -205,7 +205,7 @@ class MemberProperties:
         is_ousted = np.isnan(modulus.value) | (modulus.level < shape_level)
         is_other = by_default & (self.found["I"].level < shape_level) & is_ousted
         about_y = [name for name, declared in SECTION_MODULI.items() if declared.inertia == "Iy"]
-        for name in [*about_y, "shape"]:
+        for name in [*about_y, "Iw", "shape"]:
             self.forget(name, is_other & (self.found[name].level == shape_level))
 
 

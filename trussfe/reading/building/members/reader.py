@@ -9,10 +9,11 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y
 from trussfe.model.rigidities import finite_size, rigidities, shear_modulus
+from trussfe.model.strengths import with_grade_strengths
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.ends import read_ends
 from trussfe.reading.building.members.inherited import settle_inherited
-from trussfe.reading.building.members.orientation import check_strong_axis, read_turning
+from trussfe.reading.building.members.orientation import check_strong_axis, read_turning, refuse_angles_in_plane
 from trussfe.reading.building.members.properties import MemberProperties
 from trussfe.reading.building.members.rivals import governing_properties
 from trussfe.reading.building.members.unused import check_unused
@@ -51,7 +52,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
     member_type = partial(_member_type, structure=geometry.type)
     is_bar, is_rigid = columns.words("type", member_type, member_type("")).T
     ends = read_ends(columns, is_bar)
-    turning = read_turning(columns, is_bar)
+    turning = read_turning(columns, is_bar, _has_one_flange(properties))
     settle_inherited(properties, is_bar, is_rigid)
     check_unused(properties, is_bar, is_rigid)
     governing = governing_properties(properties, is_bar, is_rigid)
@@ -80,6 +81,8 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         places=columns.table.places,
         offsets=geometry.offsets,
     )
+    members = with_grade_strengths(members)
+    refuse_angles_in_plane(columns, members)
     has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y))
     if has_weak_axis and not columns.values.samples:
         check_strong_axis(columns, members, turning)
@@ -135,6 +138,13 @@ def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> di
     if "nu" in governing:
         kept["G"] = _stored(shear_modulus(governing), columns)
     return kept
+
+
+def _has_one_flange(properties: MemberProperties) -> Bools:
+    is_tee = [shape.kind in ("tee", "double_angle") for shape in properties.shapes]
+    if not any(is_tee):
+        return properties.columns.same(False)
+    return np.array([*is_tee, False])[_shape_numbers(properties)]  # the last is for -1
 
 
 def _shape_numbers(properties: MemberProperties) -> Ints:

@@ -8,6 +8,7 @@ from trussfe.catalogue import SHAPES, checked_shape, shape_properties
 from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Shape
 from trussfe.model.properties import PROPERTIES, SECTION_PROPERTIES, SHAPE_DIMENSIONS, SHEAR_AREAS
+from trussfe.model.sections import UNSYMMETRIC_KINDS
 from trussfe.reading.building.selectors import taken
 from trussfe.reading.tables.cells import decoded, distinct
 from trussfe.reading.tables.raw import InputTable
@@ -19,6 +20,10 @@ SHAPE_IS_LABEL = MessageKind(
 )
 
 _KIND_OF = {kind.lower(): kind for kind in SHAPES}
+_GAP_WITHOUT_SHAPE = (
+    "gap is a dimension of 'shape: double_angle'; for one from the catalogue, put the gap last in its name, as in "
+    "'2L 100x100x10x12'; for play in a member, give too_short or too_long in a row of loads"
+)
 
 
 def read_shapes(table: InputTable, shapes: list[Shape], with_shear: bool, values: Values) -> dict[str, Floats]:
@@ -70,9 +75,10 @@ def _shape(kind: str, sizes: list[float]) -> Shape:
     dimensions = {name: size for name, size in zip(SHAPE_DIMENSIONS, sizes, strict=True) if size}
     if not kind:
         raise ValueError(f"this row gives {' and '.join(dimensions)} but no shape; add one, as in 'shape: rectangle'")
-    if kind.lower() not in _KIND_OF:
+    spelling = kind.lower().replace(" ", "_").replace("-", "_")
+    if spelling not in _KIND_OF:
         raise ValueError(f"{quoted(kind)} is not a shape; {advice(kind, SHAPES)}")
-    return checked_shape(_KIND_OF[kind.lower()], dimensions)
+    return checked_shape(_KIND_OF[spelling], dimensions)
 
 
 def _is_shaped(table: InputTable, values: Values) -> Bools:
@@ -81,11 +87,14 @@ def _is_shaped(table: InputTable, values: Values) -> Bools:
     has_size = _any_given(table, SHAPE_DIMENSIONS)
     is_rigid = np.strings.lower(table.texts("EA")) == b"rigid"
     has_area = _any_given(table, ["A", "k"]) | (table.given("EA") & ~is_rigid)
-    is_known_kind = np.isin(np.strings.lower(table.texts("shape")), [kind.encode() for kind in _KIND_OF])
-    is_other_kind = ~is_known_kind & _any_given(table, ["I", "EI"])
+    symmetric_kinds = [kind.encode() for kind in _KIND_OF if kind not in UNSYMMETRIC_KINDS]
+    is_other_kind = ~np.isin(np.strings.lower(table.texts("shape")), symmetric_kinds) & _any_given(table, ["I", "EI"])
     is_incomplete = ~(has_shape & has_size)
     if table.kind != "members":  # a section that has nothing else is at fault, and gets its error later
         is_incomplete &= _any_given(table, PROPERTIES)
+
+    if table.kind != "sections":
+        values.report.error_rows(table.given("gap") & ~has_shape, table.at("gap"), lambda _: _GAP_WITHOUT_SHAPE)
 
     is_described = has_shape | has_size
     is_label = is_described & (has_area | is_other_kind | is_incomplete)
