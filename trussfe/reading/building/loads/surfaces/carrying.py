@@ -1,0 +1,190 @@
+"""The planes of a row that has `surface`, each with its carriers and its rule."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import listed, named
+from trussfe.messages import MessageKind
+from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.tributary.network import OUTSIDE, Network, OverlapError, cross
+from trussfe.numerics.tributary.one_way import OneWay
+from trussfe.numerics.tributary.sharing import NoCarrierError, Sharing
+from trussfe.numerics.tributary.trapezoids import TangledBorderError
+from trussfe.numerics.tributary.two_way import TwoWay
+from trussfe.reading.building.geometry import InputGeometry
+from trussfe.reading.building.loads.moving import converted_items
+from trussfe.reading.building.loads.surfaces.planes import FlatArea, Plane, PlaneFinder, not_flat
+from trussfe.reading.building.selectors import Selector
+from trussfe.reading.tables.columns import SPANNINGS
+from trussfe.reading.tables.raw import InputTable
+from trussfe.reading.tables.report import Unreadable, advice, quoted
+from trussfe.reading.values.numbers import Values
+
+SURFACE_LEVELS = MessageKind("surface-levels", "note", "A surface names several floors, and each of them is loaded.")
+SURFACE_OVERHANG = MessageKind(
+    "surface-overhang", "note", "An outline reaches beyond its carriers, so that part is taken for a cantilever."
+)
+OPEN_PANEL = MessageKind(
+    "open-panel", "warning", "Some carriers of a surface enclose no panel, so the area between them has no load."
+)
+
+_GIVE_OUTLINE = "list the corners of its outline, as in 'surface: [A, B, C, D]'"
+
+
+class CarriedPlane(NamedTuple):
+    plane: Plane
+    carriers: Ints  # the members that `sharing` counts from 0
+    sharing: Sharing
+
+
+def check_spanning(table: InputTable, values: Values) -> None:
+    """A row has both a surface and its way of spanning, or neither."""
+    report = values.report
+    has_surface = table.given("surface")
+    has_spanning = table.given("spanning")
+    report.error_rows(
+        has_surface & ~has_spanning,
+        table.at("surface"),
+        "a surface needs spanning; add 'spanning: x', y or z for the way that it spans, or 'spanning: both'",
+    )
+    report.error_rows(
+        has_spanning & ~has_surface, table.at("spanning"), "spanning belongs to a surface; add one, or remove it"
+    )
+    values.words(table, "spanning", _spanning, "")
+
+
+def _spanning(text: str) -> str:
+    if text.lower() not in SPANNINGS:
+        raise Unreadable(f"{quoted(text)} is no way of spanning; {advice(text, SPANNINGS)}")
+    return text.lower()
+
+
+class SurfaceReader:
+    """For the rows of one table, in a model that has no fault so far."""
+
+    def __init__(
+        self, table: InputTable, geometry: InputGeometry, is_bar: Bools, nodes: Selector, members: Selector, values: Values
+    ) -> None:
+        self.finder = PlaneFinder(geometry, nodes)
+        self._table = table
+        self._geometry = geometry
+        self._is_bar = is_bar
+        self._members = members
+        self._values = values
+
+    def planes(self, row: int) -> list[CarriedPlane]:
+        """None at all if the row is at fault, which is reported."""
+        text = self._table.text("surface", row)
+        try:
+            areas = self.finder.areas(text, partial(self.lengths, "surface", row))
+            chosen = self._named_members(row, areas)
+            planes = [self._carried(row, area, chosen, is_level=len(areas) > 1) for area in areas]
+        except Unreadable as error:
+            self._values.report.error(self._table.place("surface", row), f"surface {quoted(text)}: {error}")
+            return []
+        self._add_notes(row, planes)
+        return planes
+
+    def lengths(self, name: str, row: int, items: list[str]) -> Floats:
+        """The lengths that some values of one cell stand for."""
+        return converted_items(self._table, name, row, items, "length", self._values)
+
+    def _named_members(self, row: int, areas: list[FlatArea]) -> Ints | None:
+        """A group may have members elsewhere too, such as the joists of other floors."""
+        text = self._table.text("member", row)
+        if not text:
+            return None
+        chosen = self._members.meaning(text)
+        if not all(np.isin(area.members, chosen).any() for area in areas):
+            where = "one of its levels" if len(areas) > 1 else "it"
+            raise Unreadable(f"no member of {quoted(text)} lies in {where}; name carriers that do, or leave member out")
+        return chosen
+
+    def _carried(self, row: int, area: FlatArea, chosen: Ints | None, is_level: bool) -> CarriedPlane:
+        if not len(area.members):
+            raise Unreadable("no member lies in it, so nothing can carry its load; check its nodes")
+        bending = area.members[~self._is_bar[area.members]]
+        usual = bending if len(bending) else area.members
+        carriers = usual if chosen is None else area.members[np.isin(area.members, chosen)]
+        spanning = self._table.text("spanning", row).lower()
+        if spanning == "both":
+            start, end = self._geometry.coordinates[self._geometry.ends[carriers[0]]]
+            plane = area.plane.with_y_along(end - start)  # in a regular floor, this makes the fewest trapezoids
+        else:
+            plane = area.plane.spanning("xyz".index(spanning), self._geometry.up or 0)
+
+        if area.outline is None:
+            network = self._enclosing(row, plane, [carriers, np.union1d(usual, carriers), area.members], is_level)
+        else:
+            corners = plane.flattened(area.outline)
+            network = self._network(plane, carriers, np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
+        try:
+            return CarriedPlane(plane, carriers, TwoWay(network) if spanning == "both" else OneWay(network))
+        except TangledBorderError:
+            raise Unreadable("this outline crosses itself; list its corners in order, round the edge") from None
+        except NoCarrierError as error:
+            raise Unreadable(self._no_carrier(error, plane, spanning, chosen is not None)) from None
+
+    def _enclosing(self, row: int, plane: Plane, candidates: list[Ints], is_level: bool) -> Network:
+        """Of the first `candidates`, which carry. If they enclose nothing, as joists do not, the next mark the area."""
+        for members in candidates:
+            network = self._network(plane, members, None)
+            if (network.panel == OUTSIDE).all():
+                continue
+            self._check_open_panels(row, network, members)
+            return network if members is candidates[0] else self._network(plane, candidates[0], network.border_of_panels())
+        raise not_flat() if is_level else Unreadable(f"its members enclose no panel; {_GIVE_OUTLINE}")
+
+    def _network(self, plane: Plane, members: Ints, border: Floats | None) -> Network:
+        try:
+            return Network(plane.flattened(self._geometry.coordinates[self._geometry.ends[members]]), border)
+        except OverlapError as error:
+            both = self._named(np.sort(members[list(error.carriers)]))
+            raise Unreadable(
+                f"{both} lie along each other, so either could carry the load; name the carriers under member"
+            ) from None
+
+    def _check_open_panels(self, row: int, network: Network, members: Ints) -> None:
+        """Loose members on one line have no area between them."""
+        loose = np.flatnonzero(network.is_loose)
+        if not len(loose):
+            return
+        offsets = network.points[network.ends[loose]] - network.starts[2 * loose[0]]
+        if np.abs(cross(network.directions[2 * loose[0]], offsets)).max() > self.finder.tolerance:
+            names = self._named(members[distinct_values(network.carrier[loose])])
+            self._values.report.add(
+                OPEN_PANEL,
+                self._table.place("surface", row),
+                f"the load covers only closed panels, so there is none beside {names}; to load the whole surface, "
+                f"{_GIVE_OUTLINE}",
+            )
+
+    def _no_carrier(self, error: NoCarrierError, plane: Plane, spanning: str, are_named: bool) -> str:
+        where = f"an area of {self._area_text(error.area)}, around {self.finder.point_text(plane.raised(error.point))},"
+        remedy = "name more carriers under member" if are_named else "add a beam there"
+        if spanning == "both":
+            return f"{where} is in no closed panel, so it finds no carrier; {remedy}, or let it span one way"
+        return f"{where} finds no carrier on one side along {spanning}; {remedy}, or change spanning or the outline"
+
+    def _add_notes(self, row: int, planes: list[CarriedPlane]) -> None:
+        report = self._values.report
+        place = self._table.place("surface", row)
+        if len(planes) > 1:
+            up = self._geometry.up or 0
+            heights = listed([f"{carried.plane.origin[up]:g}" for carried in planes], 12)
+            axis = "xyz"[up]
+            report.add(SURFACE_LEVELS, place, f"this load is on each of {len(planes)} floors, at {axis} = {heights}")
+        overhang = sum(carried.sharing.overhang for carried in planes)
+        if overhang:
+            text = f"an area of {self._area_text(overhang)} is beyond the carriers, and is taken for a cantilever"
+            report.add(SURFACE_OVERHANG, place, text)
+
+    def _area_text(self, area: float) -> str:
+        length = self._values.units.labels.get("length")
+        return f"{area:.4g} {length}^2" if length else f"{area:.4g}"
+
+    def _named(self, members: Ints) -> str:
+        return named("member", [self._geometry.members.names[member] for member in members.tolist()])

@@ -1,0 +1,176 @@
+"""The rows of loads that have a `surface`, and the ordinary loads that they become."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import DistributedLoads, Floats, Loads, Members, NodeLoads, PointLoads
+from trussfe.model.loads import joined_rows
+from trussfe.model.surfaces import SurfaceLoad, Tributaries
+from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.tributary.sharing import Contacts, Widths, areas_and_centroids, fewest_widths
+from trussfe.reading.building.loads.checks import check_directions
+from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emptied
+from trussfe.reading.building.loads.moving import listed_nodes
+from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
+from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
+from trussfe.reading.building.selectors import Selector
+from trussfe.reading.tables.raw import InputTable, JoinedPlaces
+from trussfe.reading.values.numbers import Values
+
+_OWN_COLUMNS = ("case", "surface", "spanning", "member", "axes", *INTENSITIES)
+_EDGE_ON = 1e-6  # a surface that shows less of its area than this is seen edge-on
+
+
+class _Shared(NamedTuple):
+    """A surface that has been shared out, for any pressure."""
+
+    normal: Floats
+    tributaries: Tributaries
+    placed: PlacedAreas
+
+
+def with_surface_loads(
+    loads: Loads, columns: LoadColumns, members: Members, select_nodes: Selector, select_members: Selector
+) -> Loads:
+    """`loads` are those of the other rows. Nothing is added to a model that has a fault."""
+    typed = columns.typed
+    check_spanning(typed, columns.values)
+    _check_rows(columns)
+    pressures = _pressures(typed, columns.values)
+    acting = {name: pressures[:, axis] != 0 for axis, name in enumerate(INTENSITIES)}
+    check_directions(replace(columns, table=typed, numbers=acting, non_zero=acting))
+    if columns.report.problems:
+        return loads
+
+    reader = SurfaceReader(typed, columns.geometry, members.is_bar, select_nodes, select_members, columns.values)
+    placer = Placer(columns.geometry)
+    known: dict[tuple[str, ...], _Shared | None] = {}
+    surfaces = []
+    # The other rows may have been repeated, so a row has a different number in each table.
+    rows = zip(np.flatnonzero(typed.given("surface")), np.flatnonzero(columns.table.given("surface")), strict=True)
+    for typed_row, row in rows:
+        key = tuple(typed.text(name, typed_row) for name in ("surface", "member", "spanning"))
+        if key not in known:
+            known[key] = _shared_out(reader.planes(typed_row), placer)
+        if shared := known[key]:
+            pressure = _per_true_area(pressures[typed_row], shared.normal, columns, row)
+            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row), select_nodes))
+    return _joined(loads, surfaces)
+
+
+def _check_rows(columns: LoadColumns) -> None:
+    table = columns.table
+    report = columns.report
+    on_surface = table.given("surface")
+    for name in table.names:
+        if name not in _OWN_COLUMNS:
+            report.error_rows(
+                on_surface & columns.non_zero.get(name, table.given(name)),
+                table.at(name),
+                f"{name} cannot be used with a surface, whose load is an even wx, wy or wz per area; give it its own row",
+            )
+    report.error_rows(
+        on_surface & columns.local,
+        table.at("axes"),
+        "a surface has no local axes; for a pressure square to it, give wx, wy and wz that same size, each with the "
+        "sign of its direction, and 'axes: projected'",
+    )
+    typed = columns.typed
+    has_load = np.any([typed.given(name) for name in INTENSITIES], axis=0)
+    if not report.problems:
+        report.error_rows(
+            typed.given("surface") & ~has_load, typed.at("surface"), "this surface has no load; add wx, wy or wz"
+        )
+
+
+def _pressures(typed: InputTable, values: Values) -> Floats:
+    """(rows, 3), with zeros in the other rows."""
+    table = emptied(typed, INTENSITIES, ~typed.given("surface"))
+    read = partial(values.converted, quantity="force per area")
+    return np.nan_to_num(np.column_stack([table.joined(name, partial(read, name=name), 0.0) for name in INTENSITIES]))
+
+
+def _per_true_area(pressure: Floats, normal: Floats, columns: LoadColumns, row: int) -> Floats:
+    if not columns.projected[row]:
+        return pressure
+    seen = without_round_off(np.abs(normal), _EDGE_ON)
+    if pressure.any() and not (pressure * seen).any():
+        axis = "xyz"[np.abs(pressure).argmax()]
+        problem = f"this surface is edge-on to {axis}, so a projected w{axis} puts no load on it"
+        columns.report.error(columns.table.place("axes", row), f"{problem}; check the direction, or remove axes")
+    return pressure * seen
+
+
+def _shared_out(planes: list[CarriedPlane], placer: Placer) -> _Shared | None:
+    if not planes:
+        return None
+    all_widths = []
+    all_contacts = []
+    patches = []
+    nearest = []
+    area = 0.0
+    for plane, carriers, sharing in planes:
+        widths, contacts = sharing.spread()
+        all_widths.append(widths._replace(carrier=carriers[widths.carrier]))
+        all_contacts.append(contacts._replace(carrier=carriers[contacts.carrier]))
+        own_patches, own_nearest = sharing.tributaries()
+        patches.append(plane.raised(own_patches))
+        nearest.append(carriers[own_nearest])
+        area += areas_and_centroids(sharing.patches)[0].sum()
+    widths = fewest_widths(Widths(*map(np.concatenate, zip(*all_widths, strict=True))))
+    contacts = Contacts(*map(np.concatenate, zip(*all_contacts, strict=True)))
+    areas = np.bincount(widths.carrier, widths.width.mean(axis=1) * np.diff(widths.span)[:, 0])
+    members = np.flatnonzero(areas)
+    tributaries = Tributaries(area, members, areas[members], np.concatenate(patches), np.concatenate(nearest))
+    return _Shared(planes[0].plane.normal, tributaries, placer.placed(widths, contacts))
+
+
+def _surface_load(
+    shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int, nodes: Selector
+) -> SurfaceLoad:
+    table = columns.table
+    placed = shared.placed
+    case = int(columns.case[row])
+    corners = listed_nodes(table.text("surface", row), nodes)
+    return SurfaceLoad(
+        case=case,
+        row=typed_row,
+        place=table.place("surface", row),
+        name=table.text("surface", row),
+        spanning=table.text("spanning", row).lower(),
+        pressure=pressure,
+        tributaries=shared.tributaries,
+        corners=np.zeros(0, int) if corners is None else corners,
+        distributed=DistributedLoads.in_global_axes(
+            np.full(len(placed.member), case), placed.member, placed.span, placed.width[:, :, None] * pressure + 0.0
+        ),
+        points=PointLoads(
+            case=np.full(len(placed.point_member), case),
+            member=placed.point_member,
+            at=placed.point_at,
+            values=np.outer(placed.point_area, np.pad(pressure, (0, 3))) + 0.0,
+            local=np.zeros(len(placed.point_member), bool),
+        ),
+        forces=NodeLoads(
+            case=np.full(len(placed.node), case),
+            node=placed.node,
+            values=np.hstack([np.outer(placed.node_area, pressure), np.cross(placed.node_moment, pressure)]) + 0.0,
+            places=JoinedPlaces(table.places.parts, np.full(len(placed.node), row)),
+        ),
+    )
+
+
+def _joined(loads: Loads, surfaces: list[SurfaceLoad]) -> Loads:
+    forces = [loads.forces, *(surface.forces for surface in surfaces)]
+    places = [part.places for part in forces if isinstance(part.places, JoinedPlaces)]
+    rows = np.concatenate([np.asarray(part.rows) for part in places])
+    return replace(
+        loads,
+        forces=replace(joined_rows(*forces), places=JoinedPlaces(places[0].parts, rows)),
+        points=joined_rows(loads.points, *(surface.points for surface in surfaces)),
+        distributed=joined_rows(loads.distributed, *(surface.distributed for surface in surfaces)),
+        surfaces=tuple(surfaces),
+    )
