@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -59,6 +59,33 @@ class SelfStrains:
     misfit: Floats  # too_long - too_short
 
 
+class Tributaries(NamedTuple):
+    """The area that each carrier takes. Rows of loads on one surface share this."""
+
+    area: float  # that is covered
+    members: Ints
+    areas: Floats  # of each of `members`
+    patches: Floats  # (patches, 4, 3): the covered area in convex pieces, for a picture
+    nearest: Ints  # the member that takes most from each patch
+
+
+class SurfaceLoad(NamedTuple):
+    """A load per area, for reports. The analyses see only the ordinary loads that it became."""
+
+    case: int  # indexes `Loads.cases`
+    row: int  # in the table of loads, as it was typed
+    place: str
+    name: str  # what was typed under `surface`
+    spanning: str
+    pressure: Floats  # (3,): force per true area, in global axes
+    tributaries: Tributaries
+    corners: Ints  # the nodes that its outline names
+    # These rows are in the tables of `Loads` too.
+    distributed: DistributedLoads
+    points: PointLoads
+    forces: NodeLoads
+
+
 @dataclass(frozen=True, eq=False)
 class Loads:
     cases: list[str]  # never empty: a model without loads has the case `default`
@@ -73,6 +100,7 @@ class Loads:
     factors: Floats  # (combinations, cases)
     sway_cases: tuple[int, ...] = ()  # the last of `cases`, which were made from the sway of a combination
     sway_weights: tuple[Floats, ...] = ()  # for each of those, the force on a member per unit of its weight
+    surfaces: tuple[SurfaceLoad, ...] = ()
 
     def sway_of_weight(self) -> list[tuple[int, Floats]]:
         """Each sway case that includes self-weight, with the force on a member per unit of its weight."""

@@ -40,7 +40,7 @@ def net_along(owner: Ints, span: Floats, downward: Floats) -> NetStretches:
     is_mixed = np.isin(owner, owner[_is_negative(downward).any(axis=1)])
     plain = np.flatnonzero(~is_mixed)
     mixed = np.flatnonzero(is_mixed)
-    added = _added_up(owner[mixed], span[mixed], downward[mixed])
+    added = added_up(owner[mixed], span[mixed], downward[mixed])
     return _downward_parts(
         row=np.append(plain, mixed[added.row]),
         span=np.concatenate([span[plain], added.span]),
@@ -48,7 +48,7 @@ def net_along(owner: Ints, span: Floats, downward: Floats) -> NetStretches:
     )
 
 
-def _added_up(owner: Ints, span: Floats, downward: Floats) -> NetStretches:
+def added_up(owner: Ints, span: Floats, downward: Floats) -> NetStretches:
     """The sum of the loads from each end of a load to the next. It may be negative."""
     ends = span.ravel()
     place, first = _places(owner.repeat(2), ends)

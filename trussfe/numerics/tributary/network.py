@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import norms, ranks_within, snapped
+from trussfe.numerics.arrays import norms
+from trussfe.numerics.grouping import ranks_within, snapped
 
 SAME_PLACE = 1e-9  # of the network's size
 NO_CARRIER = -1

@@ -3,7 +3,8 @@
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import ranks_within, ratio
+from trussfe.numerics.arrays import ratio
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.tributary.network import Network
 from trussfe.numerics.tributary.sharing import (
     GAUSS_POINTS,

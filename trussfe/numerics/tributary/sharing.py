@@ -6,7 +6,8 @@ import numpy as np
 
 from trussfe.model import Floats, Ints
 from trussfe.model.net_loads import added_up
-from trussfe.numerics.arrays import ratio, snapped
+from trussfe.numerics.arrays import ratio
+from trussfe.numerics.grouping import snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 
 # Of the span behind it. Cantilevers are seldom longer, so beyond this it is more likely that a carrier is missing.

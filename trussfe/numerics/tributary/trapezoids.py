@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import distinct_values, ranks_within
+from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, Network
 
 NO_EDGE = -1

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import distinct_values, norms, ranks_within, ratio, sum_by
+from trussfe.numerics.arrays import distinct_values, norms, ratio, sum_by
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.tributary.nearest import STRAIGHT, Polygon, Side, nearest_parts
 from trussfe.numerics.tributary.network import OUTSIDE, SAME_PLACE, Network, cross
 from trussfe.numerics.tributary.sharing import (

@@ -32,6 +32,8 @@ def check_loose_nodes(model: Model, nodes: InputTable, members: MemberColumns, l
     for table in (members.table, members.defaults):  # a node that sections point to has its use
         targets = geometry.nodes.rows(table.texts("toward"))
         loose[targets[targets >= 0]] = False
+    for surface in model.loads.surfaces:  # and so has the corner of an outline
+        loose[surface.corners] = False
     unused = np.flatnonzero(loose).tolist()
     if unused:
         names = named("node", [model.nodes.ids[node] for node in unused])

@@ -22,7 +22,7 @@ LIFTING_WEIGHT = MessageKind("lifting-self-weight", "warning", "`self_weight` is
 
 def check_rows(columns: LoadColumns, members: Members) -> None:
     """Refuses the values that cannot apply in their row."""
-    _check_directions(columns)
+    check_directions(columns)
     acts = columns.acting(DOF_OF_LOAD)
     _check_targets(columns, acts)
     names_node = columns.table.given("node")
@@ -40,7 +40,7 @@ def check_rows(columns: LoadColumns, members: Members) -> None:
     _check_empty_rows(columns)
 
 
-def _check_directions(columns: LoadColumns) -> None:
+def check_directions(columns: LoadColumns) -> None:
     """A load that this kind of structure cannot carry is refused, and counts as zero in the later checks."""
     geometry = columns.geometry
     dofs = geometry.dofs
@@ -118,7 +118,7 @@ def _check_positions(columns: LoadColumns, acts: Bools, on_member: Bools) -> Non
 
 def _check_empty_rows(columns: LoadColumns) -> None:
     table = columns.table
-    gives_load = np.zeros(table.size, bool)
+    gives_load = table.given("surface").copy()
     for name in columns.numbers.keys() - POSITIONS:
         gives_load |= table.given(name)
     if not gives_load.all():

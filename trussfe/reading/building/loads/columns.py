@@ -12,6 +12,7 @@ from trussfe.reading.building.ids import Ids
 from trussfe.reading.building.loads.cases import read_cases
 from trussfe.reading.building.selectors import Selector, taken
 from trussfe.reading.building.supports import cosine_and_sine
+from trussfe.reading.tables.cells import as_text, filled
 from trussfe.reading.tables.columns import AXES, TABLES
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
@@ -37,6 +38,9 @@ class LoadColumns:
     """A zero counts as nothing, so that a sheet may fill with zeros the columns that a row does not use."""
 
     table: InputTable
+    typed: InputTable  # with its rows as they were written, and with the loads on surfaces
+    select_nodes: Selector
+    select_members: Selector
     geometry: InputGeometry
     values: Values
     is_sound: bool  # nothing before the loads was at fault; else a property or a support may only seem to be missing
@@ -92,7 +96,10 @@ def read_load_columns(
 ) -> LoadColumns:
     report = values.report
     is_sound = not report.problems
-    table, node, member = _targets(typed, nodes, members, report)
+    ordinary = typed
+    if "surface" in typed.names:
+        ordinary = emptied(typed, ["member", *INTENSITIES], typed.given("surface"))
+    table, node, member = _targets(ordinary, nodes, members, report)
     cases, case = read_cases(table, report)
 
     rows = np.arange(table.size)
@@ -106,6 +113,9 @@ def read_load_columns(
     axes = np.array([AXES.index(word) for word in meanings])[codes]
     return LoadColumns(
         table=table,
+        typed=typed,
+        select_nodes=nodes,
+        select_members=members,
         geometry=geometry,
         values=values,
         is_sound=is_sound,
@@ -118,6 +128,23 @@ def read_load_columns(
         local=axes == AXES.index("local"),
         projected=axes == AXES.index("projected"),
     )
+
+
+def emptied(table: InputTable, names: Sequence[str], rows: Bools) -> InputTable:
+    """Without the cells of these columns in those rows. A column that has no cell left goes too, with its unit."""
+    parts = []
+    first = 0
+    for part in table.parts:
+        own_rows = rows[first : first + len(part.lines)]
+        first += len(part.lines)
+        fields = dict(part.fields)
+        for name in fields.keys() & names:
+            cells = np.where(own_rows, b"", as_text(fields[name].cells))
+            fields[name] = fields[name]._replace(cells=cells)
+            if not filled(cells).any():
+                del fields[name]
+        parts.append(part._replace(fields=fields))
+    return InputTable(table.kind, parts)
 
 
 def _axes(text: str) -> str:
@@ -148,18 +175,18 @@ def _resolved_magnitudes(
 ) -> dict[str, Floats]:
     """The columns fx and fy, with the forces that are given by a magnitude and an angle."""
 
-    def filled(name: str) -> Floats:
+    def or_zero(name: str) -> Floats:
         return np.nan_to_num(numbers[name]) if name in numbers else np.zeros(table.size)
 
-    magnitude = filled("magnitude")
+    magnitude = or_zero("magnitude")
     acts = magnitude != 0
     place = table.at("magnitude")
     if dimension == 3:
         report.error_rows(acts, place, "magnitude and angle are for 2D; in 3D, give fx, fy and fz")
         return {}
-    angle = filled("angle")
-    fx = filled("fx")
-    fy = filled("fy")
+    angle = or_zero("angle")
+    fx = or_zero("fx")
+    fy = or_zero("fy")
     has_angle = table.given("angle")
     report.error_rows(acts & ~has_angle, place, "magnitude needs an angle, in degrees from +x; -90 is down")
     report.error_rows(acts & ((fx != 0) | (fy != 0)), place, "this load has both a magnitude and fx or fy; keep one")

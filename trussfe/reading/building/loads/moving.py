@@ -106,10 +106,16 @@ def _fault(axles: Floats, spacings: Floats, lane: float) -> _VehicleFault | None
 
 def _path_nodes(text: str, nodes: Selector) -> Ints:
     """A list is taken in its own order; a group, a pattern or coordinates in the model's."""
+    rows = listed_nodes(text, nodes)
+    return nodes.meaning(text) if rows is None else rows
+
+
+def listed_nodes(text: str, nodes: Selector) -> Ints | None:
+    """In their own order; None if the cell is no list of ids."""
     by_commas = text.split(", ")
     by_spaces = text.replace(", ", " ").split()
     for words in (by_commas, by_spaces):
         rows = nodes.ids.rows(from_texts(words))
         if rows.min() >= 0:
             return rows
-    return nodes.meaning(text)
+    return None

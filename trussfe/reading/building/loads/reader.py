@@ -46,6 +46,10 @@ def read_loads(
         combinations=standing.names,
         factors=standing.factors,
     )
+    if "surface" in columns.typed.names or "spanning" in columns.typed.names:
+        from trussfe.reading.building.loads.surfaces.rows import with_surface_loads
+
+        loads = with_surface_loads(loads, columns, members)
     if not columns.report.problems:
         loads = with_sway(loads, standing.sways, members, columns.geometry)
     return loads, varying

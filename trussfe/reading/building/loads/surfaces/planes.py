@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import norms, snapped
+from trussfe.numerics.arrays import norms
+from trussfe.numerics.grouping import snapped
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.moving import listed_nodes
 from trussfe.reading.building.selectors import Selector

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import DistributedLoads, Floats, Loads, Members, NodeLoads, PointLoads
-from trussfe.model.loads import joined_rows
-from trussfe.model.surfaces import SurfaceLoad, Tributaries
+from trussfe.model.loads import SurfaceLoad, Tributaries, joined_rows
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.tributary.sharing import Contacts, Widths, areas_and_centroids, fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
@@ -16,7 +15,6 @@ from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emp
 from trussfe.reading.building.loads.moving import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
-from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.raw import InputTable, JoinedPlaces
 from trussfe.reading.values.numbers import Values
 
@@ -32,9 +30,7 @@ class _Shared(NamedTuple):
     placed: PlacedAreas
 
 
-def with_surface_loads(
-    loads: Loads, columns: LoadColumns, members: Members, select_nodes: Selector, select_members: Selector
-) -> Loads:
+def with_surface_loads(loads: Loads, columns: LoadColumns, members: Members) -> Loads:
     """`loads` are those of the other rows. Nothing is added to a model that has a fault."""
     typed = columns.typed
     check_spanning(typed, columns.values)
@@ -45,7 +41,7 @@ def with_surface_loads(
     if columns.report.problems:
         return loads
 
-    reader = SurfaceReader(typed, columns.geometry, members.is_bar, select_nodes, select_members, columns.values)
+    reader = SurfaceReader(typed, columns.geometry, members.is_bar, columns.select_nodes, columns.select_members, columns.values)
     placer = Placer(columns.geometry)
     known: dict[tuple[str, ...], _Shared | None] = {}
     surfaces = []
@@ -57,7 +53,7 @@ def with_surface_loads(
             known[key] = _shared_out(reader.planes(typed_row), placer)
         if shared := known[key]:
             pressure = _per_true_area(pressures[typed_row], shared.normal, columns, row)
-            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row), select_nodes))
+            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row)))
     return _joined(loads, surfaces)
 
 
@@ -129,12 +125,12 @@ def _shared_out(planes: list[CarriedPlane], placer: Placer) -> _Shared | None:
 
 
 def _surface_load(
-    shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int, nodes: Selector
+    shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int
 ) -> SurfaceLoad:
     table = columns.table
     placed = shared.placed
     case = int(columns.case[row])
-    corners = listed_nodes(table.text("surface", row), nodes)
+    corners = listed_nodes(table.text("surface", row), columns.select_nodes)
     return SurfaceLoad(
         case=case,
         row=typed_row,

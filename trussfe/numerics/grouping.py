@@ -1,0 +1,20 @@
+"""Counting within groups, and making groups of numbers that are nearly equal."""
+
+import numpy as np
+
+from trussfe.model import Floats, Ints
+
+
+def ranks_within(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of these sizes, one after another: the group of each item, and its place in that group."""
+    group = np.arange(len(counts)).repeat(counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def snapped(values: Floats, tolerance: float) -> Floats:
+    """Values that follow each other by no more than `tolerance` all become the least of them."""
+    order = np.argsort(values)
+    is_first = np.diff(values[order], prepend=-np.inf) > tolerance
+    result = np.empty(len(values))
+    result[order] = values[order[is_first]][np.cumsum(is_first) - 1]
+    return result
