@@ -120,8 +120,8 @@ class Network:
         panel = np.where(is_panel, np.arange(len(loop)), OUTSIDE)
         walls = np.flatnonzero(is_panel[loop])
         for rim in self.sides[(loop[self.sides] == self.sides) & ~is_panel[self.sides]].tolist():
-            # Its first side starts at its leftmost point, so a ray to the left meets only other loops.
-            crossings = np.bincount(loop[walls[self._is_left_of(walls, self.starts[rim])]])
+            # Its first edge starts at its leftmost point, so a ray to the left meets only other loops.
+            crossings = np.bincount(loop[walls[self._is_left_of(walls, self.starts[rim // 2 * 2])]])
             around = np.flatnonzero(crossings % 2)
             if len(around):
                 panel[rim] = around[areas[around].argmin()]

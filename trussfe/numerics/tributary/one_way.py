@@ -48,7 +48,9 @@ class OneWay:
         network = self._network
         edges = self._edges[patch].T.ravel()
         x_per_share = network.chords[2 * edges, :1] / np.abs(np.diff(network.shares[edges]))
-        spread = Widths(network.carrier[edges], self._at(edges, np.tile(x, (2, 1))), widths.reshape(-1, 2) * x_per_share)
+        spread = Widths(
+            network.carrier[edges], self._at(edges, np.tile(x, (2, 1))), widths.reshape(-1, 2) * x_per_share
+        )
         return spread, self.contacts(every_patch[:0], np.zeros((0, 2)))
 
     def contacts(self, patches: Ints, points: Floats) -> Contacts:

@@ -89,7 +89,9 @@ class TwoWay:
         for panel in distinct_values(self._covered.panel).tolist():
             sides = self._sides_of[panel]
             if panel in are_odd:
-                cells = [list(map(tuple, cell)) for cell in self._covered.corners[self._covered.panel == panel].tolist()]
+                cells = [
+                    list(map(tuple, cell)) for cell in self._covered.corners[self._covered.panel == panel].tolist()
+                ]
                 parts = _parts_of(outlines[sides], cells, panel not in self._not_convex, network.tolerance / 100)
                 yield parts._replace(side=np.array(sides)[parts.side])
             else:
@@ -98,7 +100,9 @@ class TwoWay:
             parts = _parts_of_convex_panel(shape, network.tolerance / 100)
             every_side = np.array(of_panels)
             patches = parts.patches + network.starts[every_side[:, 0], None, None]
-            yield _Parts(patches.reshape(-1, 4, 2), every_side[:, parts.side].ravel(), np.zeros(patches.size // 8, bool))
+            yield _Parts(
+                patches.reshape(-1, 4, 2), every_side[:, parts.side].ravel(), np.zeros(patches.size // 8, bool)
+            )
 
     def _require_carriers(self, overhanging: Ints) -> None:
         """An overhang needs a panel behind it, which is deep enough."""
@@ -117,7 +121,7 @@ class TwoWay:
             raise NoCarrierError(self.patches[overhanging[is_stranded]])
 
     def _feet(self, patches: Ints, points: Floats) -> tuple[Floats, Floats]:
-        """For a point in each patch: the share of the way along its side where it lands, and the way back from there."""
+        """For a point in each patch: the share of the way along its side where it lands, and the way back."""
         sides = self._side[patches]
         chords = self._network.chords[sides]
         offsets = points - self._network.starts[sides]
@@ -166,12 +170,16 @@ class TwoWay:
         corners = np.flatnonzero((network.panel != OUTSIDE) & (np.abs(network.turns) > LEAST_CORNER))
         corners = corners[np.argsort(network.panel[corners], kind="stable")]
         _, panel, counts = np.unique(network.panel[corners], return_inverse=True, return_counts=True)
-        arms = network.starts[corners] - ratio(sum_by(panel, network.starts[corners], len(counts)), counts[:, None])[panel]
+        arms = (
+            network.starts[corners] - ratio(sum_by(panel, network.starts[corners], len(counts)), counts[:, None])[panel]
+        )
         inertias = sum_by(panel, arms[:, :, None] * arms[:, None], len(counts))
         return corners, np.linalg.solve(inertias[panel], arms[:, :, None])[:, :, 0]
 
     def _contacts(self, source: Ints, sides: Ints, along: Floats, amounts: Floats) -> Contacts:
-        return Contacts(source, self._network.carrier[sides // 2], self._on_carriers(sides, along[:, None])[:, 0], amounts)
+        return Contacts(
+            source, self._network.carrier[sides // 2], self._on_carriers(sides, along[:, None])[:, 0], amounts
+        )
 
     def _on_carriers(self, sides: Ints, along: Floats) -> Floats:
         is_backwards = sides[:, None] % 2 == 1

@@ -113,6 +113,10 @@ _OFFSETS = [
     for end in ("start", "end")
 ]
 _GROUP = Column("group", "text", "The groups that it is in, separated by spaces.", "groups", several=True)
+_SURFACE = [
+    Column("surface", "id", "A floor, roof or wall: a place, a group, or the corners of its outline.", several=True),
+    Column("spanning", "word", "How a surface passes its load on: along `x`, `y` or `z`, or `both` ways."),
+]
 _DIRECTION = Column("direction", "word", "1 to 6, or a name such as `x`, `ux` or `fx`.", "dof")
 _TABLES = {
     "grid": [
@@ -188,7 +192,7 @@ _TABLES = {
         Column("value", "any", "The force or moment along `direction`.", "load"),
         *_each_axis("u@", "displacement", "Settlement along the support's @ axis."),
         *_each_axis("r@", "rotation", "Imposed rotation about the support's @ axis."),
-        *_each_axis("w@", "force per length", "Distributed load along @.", "w@start"),
+        *_each_axis("w@", "force per length", "Distributed load along @; per area on a surface.", "w@start"),
         *_each_axis("w@_end", "force per length", "The value that w@ reaches at `to`."),
         Column("from", "length", "Where a distributed load begins, from the member's start."),
         Column("to", "length", "Where a distributed load stops, from the member's start."),
@@ -200,6 +204,7 @@ _TABLES = {
         Column("too_long", "displacement", "How much too long the member was made."),
         Column("too_short", "displacement", "How much too short the member was made."),
         Column("self_weight", "number", "Factor on the weight of every member."),
+        *_SURFACE,
     ],
     "moving": [
         Column("case", "id", "The moving case; `moving` if absent.", _CASE),
@@ -305,4 +310,5 @@ CHOICES = {
     "shear_deformation": ("true", "false"),
 }
 UNIT_KEYS = ("length", "force", "area", "inertia", "modulus", "stress", "moment", "displacement", "rotation")
+SPANNINGS = ("x", "y", "z", "both")
 AXES = ("global", "local", "projected")

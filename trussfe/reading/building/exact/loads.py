@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trussfe.errors import ModelError
 from trussfe.model import DOFS, FORCES, POSITION_ROUND_OFF, Floats, Ints, Loads, Members
 from trussfe.model.arrays import is_known
 from trussfe.numerics.exact.field import Field
+from trussfe.numerics.exact.time_limit import way_to_numbers
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.exact.values import ExactValues
 from trussfe.reading.building.geometry import InputGeometry
@@ -20,6 +22,12 @@ from trussfe.reading.building.loads.sway import with_sway
 def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, values: ExactValues) -> Loads:
     """The floats have been checked, and they decide which row acts on what, and which of its cells are not 0."""
     floats = reading.model.loads
+    if floats.surfaces:
+        remedy = way_to_numbers(reading.model.unvalued)
+        raise ModelError(
+            f"{floats.surfaces[0].place}: there is no exact answer with a surface load; write it as loads on the "
+            f"members, or {remedy}"
+        )
     field = values.field
     columns = replace(reading.loads, geometry=geometry, numbers=_numbers(reading.loads, geometry, values))
     sorter = _ExactSorter(columns, members, field)

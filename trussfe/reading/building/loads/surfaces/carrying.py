@@ -66,7 +66,13 @@ class SurfaceReader:
     """For the rows of one table, in a model that has no fault so far."""
 
     def __init__(
-        self, table: InputTable, geometry: InputGeometry, is_bar: Bools, nodes: Selector, members: Selector, values: Values
+        self,
+        table: InputTable,
+        geometry: InputGeometry,
+        is_bar: Bools,
+        nodes: Selector,
+        members: Selector,
+        values: Values,
     ) -> None:
         self.finder = PlaneFinder(geometry, nodes)
         self._table = table
@@ -135,7 +141,9 @@ class SurfaceReader:
             if (network.panel == OUTSIDE).all():
                 continue
             self._check_open_panels(row, network, members)
-            return network if members is candidates[0] else self._network(plane, candidates[0], network.border_of_panels())
+            return (
+                network if members is candidates[0] else self._network(plane, candidates[0], network.border_of_panels())
+            )
         raise not_flat() if is_level else Unreadable(f"its members enclose no panel; {_GIVE_OUTLINE}")
 
     def _network(self, plane: Plane, members: Ints, border: Floats | None) -> Network:

@@ -25,7 +25,7 @@ class PlacedAreas(NamedTuple):
 
 
 class Placer:
-    """The `carrier` of widths and contacts must be a member. What lies over an arm goes to its node, with its moment."""
+    """Each `carrier` that it is given is a member. What lies over an arm goes to its node, with its moment."""
 
     def __init__(self, geometry: InputGeometry) -> None:
         self._geometry = geometry

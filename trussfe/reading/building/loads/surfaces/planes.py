@@ -151,7 +151,7 @@ class PlaneFinder:
         return np.array(outline)
 
     def _levels(self, nodes: Ints) -> Iterator[FlatArea]:
-        """A level with no member, such as one where columns are spliced, is passed over; but not the ridge of a roof."""
+        """A level with no member, as where columns are spliced, is passed over; but not the ridge of a roof."""
         geometry = self.geometry
         up = np.eye(3)[geometry.up]
         heights = np.full(len(geometry.coordinates), np.nan)

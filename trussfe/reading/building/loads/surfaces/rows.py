@@ -41,7 +41,9 @@ def with_surface_loads(loads: Loads, columns: LoadColumns, members: Members) -> 
     if columns.report.problems:
         return loads
 
-    reader = SurfaceReader(typed, columns.geometry, members.is_bar, columns.select_nodes, columns.select_members, columns.values)
+    reader = SurfaceReader(
+        typed, columns.geometry, members.is_bar, columns.select_nodes, columns.select_members, columns.values
+    )
     placer = Placer(columns.geometry)
     known: dict[tuple[str, ...], _Shared | None] = {}
     surfaces = []
@@ -66,7 +68,7 @@ def _check_rows(columns: LoadColumns) -> None:
             report.error_rows(
                 on_surface & columns.non_zero.get(name, table.given(name)),
                 table.at(name),
-                f"{name} cannot be used with a surface, whose load is an even wx, wy or wz per area; give it its own row",
+                f"{name} cannot be used with a surface, which takes an even wx, wy or wz per area; give it its own row",
             )
     report.error_rows(
         on_surface & columns.local,
@@ -124,9 +126,7 @@ def _shared_out(planes: list[CarriedPlane], placer: Placer) -> _Shared | None:
     return _Shared(planes[0].plane.normal, tributaries, placer.placed(widths, contacts))
 
 
-def _surface_load(
-    shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int
-) -> SurfaceLoad:
+def _surface_load(shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int) -> SurfaceLoad:
     table = columns.table
     placed = shared.placed
     case = int(columns.case[row])
