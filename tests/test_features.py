@@ -45,6 +45,7 @@ USES = {
     features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
     features.SECOND_ORDER: {"analysis": "second-order"},
     features.MOVING_LOADS: {"moving": [{"case": "van", "path": ["B", "C"], "axles": [5]}]},
+    features.EARTHQUAKES: {"seismic": [{"case": "quake", "direction": "x", "spectrum": [[0, 0.2], [1, 0.1]]}]},
     features.SYMBOLS: {"symbols": ["P"], "loads": [{"case": "main", "node": "C", "fy": "-P"}], "limits": []},
 }
 COMMANDS = {
@@ -79,7 +80,7 @@ REFUSED = {
     "size": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
-    "opensees": {features.MOVING_LOADS: "moving"} | NO_VALUE,
+    "opensees": {features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"} | NO_VALUE,
 }
 
 

@@ -95,7 +95,7 @@ def test_lane_load_covers_the_strips_that_do_harm(seed, dimension):
         for strip in range(strips)
     ]
     static = solved(model | {"loads": loads})
-    moving = solved(model | {"loads": [], "moving": [{"path": PATH, "lane": 4}]}).moving
+    moving = solved(model | {"loads": [], "moving": [{"path": PATH, "lane": 4}]}).varying.moving
     beams = np.full(11, static.beam_ids.index("BC"))
     x = np.linspace(0, lengths["BC"], 11)
     diagrams = [static.diagrams(case) for case in range(len(static.cases))]

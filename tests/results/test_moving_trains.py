@@ -28,7 +28,7 @@ def test_the_greatest_reaction_is_that_of_the_lever_rule():
     behind = np.append(0, np.cumsum(train["spacings"]))
     apart = behind[:, None] - behind  # with each axle on the support in turn, and the train on either side
     reactions = [np.where((x >= 0) & (x <= SPAN), 1 - x / SPAN, 0) @ train["axles"] for x in (apart, -apart)]
-    found = solved(tables).moving.table(solved(tables).model.cases.names.index("train"), "reactions")["fy",]
+    found = solved(tables).varying.table(solved(tables).model.cases.names.index("train"), "reactions")["fy",]
     assert found.max == pytest.approx(np.max(reactions))
 
 

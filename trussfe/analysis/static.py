@@ -11,6 +11,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -29,16 +30,26 @@ def _moving_loads_do_not_add_up(model: Model) -> str:
     return MOVING_CASES.refusals[cause](model)
 
 
-LINEAR_ANALYSIS = Capability("a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS))
+def _earthquakes_need_first_order(model: Model) -> str:
+    return (
+        f"{model.varying.earthquakes[0].place}: a seismic case cannot be used with a second-order analysis, because "
+        "its modes then do not add up; use `analysis: linear`, and see the stability coefficient in --table storeys "
+        "for how much the second order would add"
+    )
+
+
+LINEAR_ANALYSIS = Capability(
+    "a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES)
+)
 ONE_SIDED_ANALYSIS = Capability(
     "a first-order analysis with `only`",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, EARTHQUAKES),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
 SECOND_ORDER_ANALYSIS = Capability(
     "a second-order analysis",
     supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER),
-    refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
+    refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from trussfe.errors import ModelError, listed, named
+from trussfe.errors import ModelError, listed
 from trussfe.model import Model
 
 
@@ -26,17 +26,17 @@ def as_list(names: str | Sequence[str] | None) -> list[str]:
 
 
 def standing_cases(model: Model, patterns: Sequence[str]) -> list[int]:
-    """The numbers of the cases that fit these names and patterns, or of all if there is none. None may move."""
+    """The numbers of the cases that fit these names and patterns, or of all if there is none. None may vary."""
     cases = model.cases
     numbers = cases.named(patterns) or list(range(len(cases)))
-    moving = [cases[number].name for number in cases.varying(numbers)]
-    if not moving:
+    varying = cases.varying(numbers)
+    if not varying:
         return numbers
-    remedy = "write the position that matters as an ordinary load case"
+    remedy = f"write the {'position that matters' if cases.moving(varying) else 'forces'} as an ordinary load case"
     others = cases.shown(cases.standing())
     if others:
         remedy = f"name another with --case, such as {cases[others[-1]].name}, or {remedy}"
-    problem = f"this command needs loads that stay in one place, so it cannot take the moving {named('case', moving)}"
+    problem = f"this command needs loads that stay in one place, so it cannot take {cases.described(varying)}"
     raise ModelError(f"{problem}; {remedy}")
 
 

@@ -25,6 +25,7 @@ COMPARISON = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 SIDE_NOT_SOLVED = MessageKind(

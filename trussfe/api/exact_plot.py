@@ -26,11 +26,9 @@ def at_samples(
     if isinstance(subject, ExactResults):
         messages.extend(subject.messages)
         return subject.response.floats, Formulas(subject.response.system, subject.response)
-    if subject.varying.moving:
-        place = subject.varying.moving[0].place
-        raise ModelError(
-            f"{place}: a moving load cannot be drawn with symbols; remove it, or {_way_to_numbers(subject)}"
-        )
+    if subject.varying.cases:
+        place, cause = subject.varying.first_cause
+        raise ModelError(f"{place}: {cause} cannot be drawn with symbols; remove it, or {_way_to_numbers(subject)}")
 
     system = exact_problem(subject, every_symbol=False).system
     unsolved = system.floats.model, Formulas(system)

@@ -44,6 +44,7 @@ FIGURE = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
         features.SYMBOLS,
     ),
 )

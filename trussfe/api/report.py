@@ -33,6 +33,7 @@ REPORT = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from trussfe.errors import ModelError, listed
+from trussfe.errors import ModelError, listed, named
 from trussfe.model.arrays import Bools, Floats
 from trussfe.model.loads import Loads
 from trussfe.model.patterns import matching
@@ -160,6 +160,12 @@ class Cases:
         if among is None:
             among = range(len(self._rows))
         return [number for number in among if test(self._rows[number])]
+
+    def described(self, numbers: Sequence[int]) -> str:
+        """Of cases that vary. Such as `the moving case truck`, or `the seismic cases Ex and Ey`."""
+        kinds = {"moving": self.moving(numbers), "seismic": self.seismic(numbers)}
+        words = " and ".join(word for word, own in kinds.items() if own)
+        return f"the {words} {named('case', [self.names[number] for number in numbers])}"
 
     def is_in_a_combination(self, number: int) -> bool:
         """Such a load case may never act alone, as wind never acts without the weight of the roof."""

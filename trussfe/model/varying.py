@@ -39,6 +39,19 @@ class Varying:
         return self.cases + self.combinations
 
     @property
+    def kinds(self) -> str:
+        """Of its cases: `moving`, `seismic`, or `moving and seismic`."""
+        rows = {"moving": self.moving, "seismic": self.earthquakes}
+        return " and ".join(kind for kind, own in rows.items() if own)
+
+    @property
+    def first_cause(self) -> tuple[str, str]:
+        """For a refusal: a place in the model, and what stands there. There must be a case."""
+        if self.moving:
+            return self.moving[0].place, "a moving load"
+        return self.earthquakes[0].place, "an earthquake"
+
+    @property
     def moving_cases(self) -> list[int]:
         """Indexes `cases`, as does the next."""
         return sorted({load.case for load in self.moving})

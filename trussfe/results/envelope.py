@@ -21,7 +21,7 @@ class EnvelopeSide(NamedTuple):
     def position(self, model: Model, item: int) -> Position | None:
         """Where the vehicles stand, if a moving case governs this item."""
         case = int(self.case[item])
-        if self.vehicles is None or not model.cases[case].varies:
+        if self.vehicles is None or not model.cases[case].kind.moves:
             return None
         return position_of(model, case, self.vehicles[item].tolist())
 
@@ -92,7 +92,7 @@ class Envelope:
             self._greatest.offer(cases, found, found)
 
     def include_varying(self, case: int, found: VaryingExtremes) -> None:
-        """What a moving case leaves unknown stays unknown: its value exists, and may be beyond all the others."""
+        """What a case that varies leaves unknown stays unknown: its value exists, and may be beyond all the others."""
         least, greatest = sides_of_varying_case(case, found)
         for kept, side, ranks in (self._least, least, -found.min), (self._greatest, greatest, found.max):
             is_unknown = np.isnan(side.value)
@@ -102,6 +102,8 @@ class Envelope:
 def sides_of_varying_case(case: int, found: VaryingExtremes) -> tuple[EnvelopeSide, EnvelopeSide]:
     """Its least and its greatest values."""
     cases = np.full(len(found.min), case)
+    if not found.min_position.shape[1]:  # the model has no moving load
+        return EnvelopeSide(found.min, cases, found.min_at), EnvelopeSide(found.max, cases, found.max_at)
     least = EnvelopeSide(found.min, cases, found.min_at, found.min_position)
     greatest = EnvelopeSide(found.max, cases, found.max_at, found.max_position)
     return least, greatest

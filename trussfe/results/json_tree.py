@@ -25,6 +25,9 @@ class Documented(TabulatedResults, Protocol):
     def json_heading(self) -> dict[str, Any]:
         """The keys that say how it was solved."""
 
+    def json_extras(self, selection: Selection) -> dict[str, Any]:
+        """The keys that only some models have."""
+
     def json_accuracy(self, case: int) -> dict[str, Any]:
         """The `equilibrium` and the `error` of a case."""
 
@@ -50,6 +53,7 @@ def document(results: Documented, limits: Sequence[LimitCheck], selection: Selec
         for name in CASE_TABLES:
             make = partial(_envelope, results, name, selection.enveloped, makers)
             tree["envelope"][name] = results.json_table(make)
+    tree |= results.json_extras(selection)
     if "limits" in selection.tables:
         tree["limits"] = [check.to_dict() for check in limits]
     if "weights" in selection.tables:

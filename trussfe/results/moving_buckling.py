@@ -1,4 +1,4 @@
-"""Hands the axial forces of the moving cases to the buckling guard."""
+"""Hands the axial forces of the moving and seismic cases to the buckling guard."""
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from trussfe.results.response import Response
 
 
 def moving_buckling(response: Response) -> MovingBuckling:
-    """With a warning or a note if any moving case may be near its critical load."""
+    """With a warning or a note if any case that varies may be near its critical load."""
     solution = response.solution
     model = response.model
     is_straight_beam = 0 not in model.dofs or model.dofs == [0]
-    if solution.by_statics or is_straight_beam or any(is_normalised(even) for even in response.moving.evenly_loaded):
+    loaded = response.varying.moving.evenly_loaded if model.varying.moving else [solution]
+    if solution.by_statics or is_straight_beam or any(map(is_normalised, loaded)):
         return MovingBuckling([], [])
-    moving = [number for number, case in enumerate(model.cases) if case.varies]
-    return buckling_in_moving_cases(solution, {case: _axial_range(response, case) for case in moving})
+    ranges = {case: _axial_range(response, case) for case in model.cases.varying()}
+    return buckling_in_moving_cases(solution.linear or solution, ranges)
 
 
 def _axial_range(response: Response, case: int) -> AxialRange:

@@ -9,7 +9,7 @@ from trussfe.model import Floats, Ints, Model
 
 
 class VaryingPeak(NamedTuple):
-    """The greatest value of each item in one moving case."""
+    """The greatest value of each item in one case that varies."""
 
     value: Floats
     at: Floats  # the distance along a member; NaN for a result at a point
@@ -17,7 +17,7 @@ class VaryingPeak(NamedTuple):
 
 
 class VaryingExtremes(NamedTuple):
-    """The least and the greatest value of each item in one moving case. The arrays are as in `VaryingPeak`."""
+    """The least and the greatest value of each item in one case that varies. The arrays are as in `VaryingPeak`."""
 
     min: Floats
     min_at: Floats

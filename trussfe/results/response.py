@@ -1,4 +1,4 @@
-"""A solution by node and member, in every case: those that stand still, and those that move."""
+"""A solution by node and member, in every case: those that stand still, and those that vary."""
 
 from __future__ import annotations
 
@@ -8,22 +8,18 @@ from typing import TYPE_CHECKING
 from trussfe.results.standing import StandingResponse
 
 if TYPE_CHECKING:
-    from trussfe.results.moving.response import MovingResponse
+    from trussfe.results.varying import VaryingResponse
 
 
 class Response(StandingResponse):
-    """Its own arrays cover the cases that stand still. `moving` has the extremes of the others."""
+    """Its own arrays cover the cases that stand still. `varying` has the extremes of the others."""
 
     @cached_property
-    def moving(self) -> MovingResponse:
-        from trussfe.results.moving.response import MovingResponse  # most models have none, and start sooner
+    def varying(self) -> VaryingResponse:
+        from trussfe.results.varying import VaryingResponse  # most models have none, and start sooner
 
-        return MovingResponse(self)
-
-    @property
-    def varying(self) -> MovingResponse:
-        return self.moving
+        return VaryingResponse(self)
 
     def is_carried(self, case: int) -> bool:
-        """As `carried`, for any case. A moving case always is, because its analysis is linear."""
+        """As `carried`, for any case. One that varies always is, because its analysis is linear."""
         return self.model.cases[case].varies or bool(self.carried[case])

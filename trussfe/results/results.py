@@ -46,9 +46,14 @@ class Results(Response, HasMessages):
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
         messages = Messages(self._messages_of_solution())
         messages.extend(self.large_movements.messages)
+        if self.model.varying.cases:
+            messages.extend(self._varying_buckling.messages)
+        if self.model.varying.earthquakes:
+            from trussfe.results.seismic.messages import seismic_messages
+
+            messages.extend(seismic_messages(self.varying.seismic))
         if self.model.varying.moving:
-            messages.extend(self._moving_buckling.messages)
-            for even in self.moving.evenly_loaded:
+            for even in self.varying.moving.evenly_loaded:
                 messages.extend(even.messages.warnings)
                 messages.extend(large_movements(Response(even)).messages)
         return messages
@@ -62,14 +67,14 @@ class Results(Response, HasMessages):
         """The cases whose results the structure cannot reach, each with `buckles` or `snaps through`."""
         found = {case: "snaps through" for case, factor in self.large_movements.snaps if factor < 1}
         buckled = list(self.solution.buckled)
-        if self.model.varying.moving:
-            buckled += self._moving_buckling.buckled
+        if self.model.varying.cases:
+            buckled += self._varying_buckling.buckled
         for case in buckled:
             found.setdefault(case, "buckles")
         return found
 
     @cached_property
-    def _moving_buckling(self) -> MovingBuckling:
+    def _varying_buckling(self) -> MovingBuckling:
         from trussfe.results.moving_buckling import moving_buckling
 
         return moving_buckling(self)
@@ -115,6 +120,14 @@ class Results(Response, HasMessages):
     def weights(self) -> Weights:
         return weights_of(self.system.geometry)
 
+    def json_extras(self, selection: Selection) -> dict[str, Any]:
+        extras = {}
+        if "seismic" in selection.tables and self.model.varying.earthquakes:
+            from trussfe.results.seismic.document import earthquake_tree
+
+            extras["seismic"] = [earthquake_tree(self.model, modes) for modes in self.varying.seismic.modes]
+        return extras
+
     def json_heading(self) -> dict[str, Any]:
         return {"analysis": "second-order" if self.model.second_order else "first-order"}
 
@@ -136,9 +149,11 @@ class Results(Response, HasMessages):
     def _standing_case(self, name: str | None) -> int:
         """The number of the case with this name, or of the only case."""
         cases = self.model.cases
-        is_moving = any(case.varies and case.name == name for case in cases)
-        if is_moving or not cases.standing(cases.shown()):
-            raise ModelError("a moving case has no one diagram; its extremes are in the envelope of to_dict()")
+        varies = any(case.varies and case.name == name for case in cases)
+        if varies or not cases.standing(cases.shown()):
+            raise ModelError(
+                "a seismic or a moving case has no one diagram; its extremes are in the envelope of to_dict()"
+            )
         if name is None and len(self.cases) == 1:
             return 0
         if name is None or name not in self.cases:

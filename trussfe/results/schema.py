@@ -52,8 +52,9 @@ def _top_keys() -> Schema:
         "analysis": {"enum": ["first-order", "second-order"]},
         "symbols": _about("In an exact answer: the symbols, which are positive.", _list(_TEXT)),
         "assumptions": _about("And what else it takes to be true, such as a < L.", _list(_TEXT)),
-        "cases": _about("Every load case, then every combination, but none that moves.", _by_name(_case())),
+        "cases": _about("Every load case, then every combination, but none that moves or shakes.", _by_name(_case())),
         "envelope": _about("Over the combinations, else the cases; with --case, over those named.", _object(envelope)),
+        "seismic": _about("Each row of the model's table seismic.", _list(_earthquake())),
         "limits": _list(_limit()),
         "weight": _about("Of all members, as a force. Null if that of any is unknown.", _VALUE),
         "weights": _about("Of the members of each section.", _by_name(_VALUE)),
@@ -116,6 +117,26 @@ def _limit() -> Schema:
         "unstable": _about("Why the structure cannot reach the results that meet this limit. ok is true.", _TEXT),
     }
     return _object(keys, required=["of", "max", "value", "case", "ratio", "ok"])
+
+
+def _earthquake() -> Schema:
+    of_mode = {
+        "numbers": _about("Of the modes that have this period, from 1. They act as one.", _list({"type": "integer"})),
+        "period": _about("In seconds.", _NUMBER),
+        "acceleration": _about("From the spectrum, in g.", _NUMBER),
+        "participation": _about("The share of the free mass that moves in the earthquake's direction.", _NUMBER),
+        "base_shear": _NUMBER,
+    }
+    keys = {
+        "case": _TEXT,
+        "direction": {"enum": ["x", "y", "z"]},
+        "rule": {"enum": ["CQC", "SRSS"]},
+        "damping": _NUMBER,
+        "participation": _about("The sum over the modes.", _NUMBER),
+        "base_shear": _about("The total reaction in its direction, combined over the modes.", _NUMBER),
+        "modes": _list(_object(of_mode, required=of_mode)),
+    }
+    return _object(keys, required=keys)
 
 
 def _position() -> Schema:

@@ -9,9 +9,9 @@ import numpy as np
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import QUANTITY_OF, Bools, Floats, Ints
 from trussfe.numerics.arrays import max_norms, without_round_off
-from trussfe.numerics.piecewise import Extremes
+from trussfe.numerics.piecewise import Extremes, Pieces
 from trussfe.results.bars import bar_columns
-from trussfe.results.diagrams import Diagrams, Known
+from trussfe.results.diagrams import Diagrams, Known, gaps_from_chord
 from trussfe.results.lines import CaseLines, line_maker
 from trussfe.results.spans import Spans
 
@@ -50,7 +50,7 @@ class StandingResponse:
         """Without what is large or cannot be pickled; a copy makes it again if it needs it."""
         state = dict(vars(self))
         state.pop("_lines", None)
-        state.pop("moving", None)
+        state.pop("varying", None)
         state["_diagrams"] = {}
         return state
 
@@ -163,6 +163,18 @@ class StandingResponse:
         rows = cases - block.start
         return Extremes(*(part.reshape(len(block), -1)[rows] for part in found))
 
+    def components(self, case: int, name: str, spans: Spans | None = None) -> tuple[Pieces, list[Floats]]:
+        """The polynomials of the linear parts of a result along the bending members, in consistent units.
+
+        A `stress` has N, Mz and My, and `u` its three movements. A `deflection` is measured over `spans`.
+        """
+        lines = self._lines(range(case, case + 1))
+        if name == "deflection":
+            chords = self._chords(np.array([case]), spans)
+            return lines.pieces, gaps_from_chord(self.model, lines, chords[0])
+        parts = {"stress": ("N", "Mz", "My"), "u": ("dx", "dy", "dz")}.get(name, (name,))
+        return lines.pieces, [lines.polynomial(part) for part in parts]
+
     def translations(self, cases: Ints) -> Floats:
         """(cases, nodes, 3): along the global axes, with zero along any that the structure lacks."""
         count = self.system.translations
@@ -215,8 +227,11 @@ class StandingResponse:
         diagrams = self._diagrams_of(block)
         if name != "deflection":
             return diagrams.extremes(name, known)
-        moved = self.translations(np.array(block)) * self.model.units.size("u")
-        return diagrams.deflections((spans or self.spans).chords(moved), known)
+        return diagrams.deflections(self._chords(np.array(block), spans), known)
+
+    def _chords(self, cases: Ints, spans: Spans | None) -> Floats:
+        moved = self.translations(cases) * self.model.units.size("u")
+        return (spans or self.spans).chords(moved)
 
     def _keep_extremes(self, block: range, name: str, found: Extremes) -> None:
         kept_bytes = len(self._extremes) * len(found) * found.min.nbytes

@@ -24,7 +24,7 @@ from trussfe.results.weights import Weights
 from trussfe.system.assembly import System
 
 CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes")
-TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights")
+TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights", "seismic")
 DEFAULT_STATIONS = 11
 BYTES_PER_STATION = 600  # its columns, and its text
 

@@ -16,6 +16,7 @@ from trussfe.analysis.stretch.snap import snap_warnings
 from trussfe.errors import counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -36,6 +37,7 @@ BUCKLING_ANALYSIS = Capability(
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
         MOVING_LOADS: "A moving case gets no factor, so name the other cases with `--case`.",
+        EARTHQUAKES: "A seismic case gets no factor, so name the other cases with `--case`.",
     },
 )
 

@@ -29,7 +29,10 @@ EQUATIONS = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SYMBOLS,
     ),
-    leaves_out={features.MOVING_LOADS: "A moving case has no equations, and a note says so."},
+    leaves_out={
+        features.MOVING_LOADS: "A moving case has no equations, and a note says so.",
+        features.EARTHQUAKES: "A seismic case has no equations, and a note says so.",
+    },
     refusals={
         features.SECOND_ORDER: lambda model: (
             "in a second-order analysis the diagrams are not polynomials, so there is no table of equations; "

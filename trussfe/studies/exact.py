@@ -51,7 +51,7 @@ def solve_exactly(
 
     `cases` are those that will be shown, if not all.
     """
-    _refuse_moving_cases(model, cases)
+    _refuse_varying_cases(model, cases)
     _require_values_for_limits(model)
     with time_limit(model.symbols):
         response = respond(exact_problem(model, every_symbol).system, method)
@@ -191,19 +191,17 @@ def _negative_symbols(model: Model) -> list[Message]:
     return warnings
 
 
-def _refuse_moving_cases(model: Model, chosen: Sequence[int]) -> None:
+def _refuse_varying_cases(model: Model, chosen: Sequence[int]) -> None:
     """No case `chosen` means all of them."""
-    if not model.varying.moving:
+    if not model.varying.cases:
         return
     cases = model.cases
     has_standing_loads = bool(cases.shown(cases.standing()))
     if has_standing_loads and chosen and not cases.varying(chosen):
         return
     remedy = f"choose among {listed(model.loads.names)} with --case" if has_standing_loads else "remove it"
-    raise ModelError(
-        f"{model.varying.moving[0].place}: there is no exact answer with a moving load; {remedy}, or "
-        f"{way_to_numbers(model.unvalued)}"
-    )
+    place, cause = model.varying.first_cause
+    raise ModelError(f"{place}: there is no exact answer with {cause}; {remedy}, or {way_to_numbers(model.unvalued)}")
 
 
 def _require_values_for_limits(model: Model) -> None:

@@ -59,7 +59,7 @@ def only_case(model: Model, chosen: list[int]) -> int:
         names = listed([model.cases[case].name for case in cases])
         raise ModelError(f"{OPTION} is about one case; choose one of {names} with --case")
     if model.cases[cases[0]].varies:
-        raise ModelError(f"{OPTION}: a moving case has no one value of a result; see --table envelope")
+        raise ModelError(f"{OPTION}: a seismic or a moving case has no one value of a result; see --table envelope")
     return cases[0]
 
 

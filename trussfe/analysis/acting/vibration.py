@@ -56,6 +56,14 @@ def rods_in_vibration(solver: Solver, masses: Masses, problem: Problem) -> RodsI
 def _held_tight(solver: Solver, masses: Masses) -> Bools:
     """By bar: whether its force under the weight and the pretensions outlasts a gentle shake."""
     system = solver.system
+    at_rest, shaken = forces_at_rest(solver, masses)
+    round_off = 1e-6 * max(np.abs(at_rest).max(), np.abs(shaken).max())
+    return system.model.members.only[system.geometry.bars] * at_rest > GENTLE_SHAKE * norms(shaken) + round_off
+
+
+def forces_at_rest(solver: Solver, masses: Masses) -> tuple[Floats, Floats]:
+    """By bar: its force under the weight and the pretensions; and (bars, axes), under the weight along each axis."""
+    system = solver.system
     model = system.model
     bars = system.geometry.bars
     moves = system.translations
@@ -70,8 +78,7 @@ def _held_tight(solver: Solver, masses: Masses) -> Bools:
     at_rest = forces[:, -1].copy()
     if model.up in model.dofs[:moves]:
         at_rest -= forces[:, model.dofs.index(model.up)]
-    round_off = 1e-6 * np.abs(forces).max()
-    return model.members.only[bars] * at_rest > GENTLE_SHAKE * norms(forces[:, :-1]) + round_off
+    return at_rest, forces[:, :-1]
 
 
 def _tightening_misfits(solver: Solver) -> Floats:

@@ -1,4 +1,4 @@
-"""What must be said of a moving case that may come near its critical load."""
+"""What must be said of a moving or a seismic case that may come near its critical load."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -25,10 +25,10 @@ from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
 
 MOVING_PAST_CRITICAL = MessageKind(
-    "moving-past-critical", "warning", "At some position of a moving load, the structure is past its critical load."
+    "moving-past-critical", "warning", "In a moving or a seismic case, the structure is past its critical load."
 )
 MOVING_NEAR_CRITICAL = MessageKind(
-    "moving-near-critical", "note", "At some position of a moving load, the structure may be near its critical load."
+    "moving-near-critical", "note", "In a moving or a seismic case, the structure may be near its critical load."
 )
 
 
@@ -72,15 +72,19 @@ def _messages(solution: Solution, bounds: dict[int, _Bounds], past: list[int]) -
     lower, upper, members = bounds[first]
     where = f"in {named_rows('member', model.members.ids, members, 4)}"
     advice = "put the load in a standing case, at its worst position, and run `trussfe buckle`"
+    kind = "moving"
+    if not model.cases[first].kind.moves:
+        kind = "seismic"
+        advice = "make those members stiffer, or give `only: tension` to braces that are meant to go slack"
     if past:
         factor = f"{upper:.3g}" if lower > 0.999 * upper else f"{upper:.3g} or less"
         text = (
-            f"moving case {names[first]} is past its critical load{also}, so the structure cannot reach these "
+            f"{kind} case {names[first]} is past its critical load{also}, so the structure cannot reach these "
             f"results: it buckles at {factor} times the loads, {where}; {advice}"
         )
         return [Message(MOVING_PAST_CRITICAL, text)]
     text = (
-        f"moving case {names[first]} may be {'past' if lower < 1 else 'near'} its critical load{also}: with the "
+        f"{kind} case {names[first]} may be {'past' if lower < 1 else 'near'} its critical load{also}: with the "
         f"greatest compression of every member at once, it buckles at {lower:.3g} times the loads, {where}; {advice}"
     )
     return [Message(MOVING_NEAR_CRITICAL, text)]

@@ -6,13 +6,13 @@ import numpy as np
 
 from trussfe.analysis.eigen.directions import movement_of
 from trussfe.analysis.eigen.modes import ModeShape, shapes_of
+from trussfe.analysis.eigen.participation import NO_SHARE, excitations
 from trussfe.analysis.eigen.problem import Form, Spectrum
 from trussfe.analysis.eigen.repeated import clusters_of, turned_onto_axes
 from trussfe.analysis.eigen.search import block_for
 from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import ratio
 from trussfe.system.continuous.masses import Masses
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
@@ -35,9 +35,11 @@ class VibrationMode(NamedTuple):
     frequency: float  # in hertz
     error: float  # relative
     participation: Floats  # along each of the model's translations
+    twist: float  # the same, about the up axis through the centre of mass; zero unless the model is in space
     shape: ModeShape
     cluster: Cluster
     stiffness: float  # x K x, for the shape as it is scaled
+    form: Form  # the mass, on the shapes that the mode was found on
 
     @property
     def movement(self) -> str:
@@ -99,12 +101,13 @@ def vibration_modes(
     solver: Solver, masses: Masses, count: int, lumped: bool, slack: Bools | None = None
 ) -> list[VibrationMode]:
     """Up to `count` modes, with the lowest frequencies. The `slack` rows of B do not act."""
-    spectrum, is_whole = _with_whole_clusters(VibrationProblem(masses, lumped), solver, count, slack)
+    spectrum, is_whole = with_whole_clusters(VibrationProblem(masses, lumped), solver, count, slack)
     clusters = clusters_of(spectrum.values)
     if len(clusters) < len(spectrum.values):
-        spectrum = turned_onto_axes(spectrum, _excitations(spectrum))
-    shares = _excitations(spectrum) ** 2
-    shares = np.where(shares < 1e-10, 0, shares.clip(max=1))
+        spectrum = turned_onto_axes(spectrum, excitations(spectrum))
+    shares = excitations(spectrum) ** 2
+    shares = np.where(shares < NO_SHARE, 0, shares.clip(max=1))
+    shares, twists = np.hsplit(shares, [solver.system.translations])
     frequencies = np.sqrt(spectrum.values) / (2 * np.pi)
     errors = spectrum.errors / 2  # a root has half the relative error
     shapes = shapes_of(spectrum._replace(vectors=spectrum.vectors[:, :count]))
@@ -119,15 +122,17 @@ def vibration_modes(
                 frequency=float(frequencies[number]),
                 error=float(errors[number]),
                 participation=shares[number],
+                twist=float(twists[number].sum()),
                 shape=shape,
                 cluster=cluster,
                 stiffness=float(scale**2),
+                form=spectrum.form,
             )
             modes.append(mode)
     return modes
 
 
-def _with_whole_clusters(
+def with_whole_clusters(
     problem: VibrationProblem, solver: Solver, count: int, slack: Bools | None
 ) -> tuple[Spectrum, bool]:
     """The lowest `count` modes and those that share the last frequency; and whether that is surely all of them."""
@@ -141,33 +146,3 @@ def _with_whole_clusters(
         if len(free) > SMALL or block >= count + MOST_REPEATS:
             return spectrum, False
         wanted = 2 * block - count
-
-
-def _excitations(spectrum: Spectrum) -> Floats:
-    """(modes, directions). Its square is a mode's effective mass, over the mass that the supports leave free there."""
-    space, point_masses, joint_masses = spectrum.form
-    assert joint_masses is not None
-    shifts_at_joints, shifts_at_points = _unit_shifts(space)
-    modes_at_joints = spectrum.vectors[: space.columns]
-    modes_at_points = space.sampled(spectrum.vectors)
-
-    excitation = modes_at_points.T @ (point_masses[:, None] * shifts_at_points)
-    excitation += modes_at_joints.T @ (joint_masses[:, None] * shifts_at_joints)
-    modal_mass = point_masses @ modes_at_points**2 + joint_masses @ modes_at_joints**2
-    free_mass = point_masses @ shifts_at_points**2 + joint_masses @ shifts_at_joints**2
-    return ratio(excitation, np.sqrt(modal_mass[:, None] * free_mass))
-
-
-def _unit_shifts(space: Space) -> tuple[Floats, Floats]:
-    """A unit shift, along each global axis, of all that is free: (columns, directions) and (points, directions).
-
-    A bending member can move right up to its supports. A bar stays straight, so a restrained joint holds it back.
-    """
-    system = space.system
-    joint_count, width = system.shape
-    of_all_joints = system.in_joint_axes(np.tile(np.eye(width, system.translations), (joint_count, 1)))
-    of_free_joints = np.where(system.free[:, None], of_all_joints, 0.0)
-    unknowns = np.zeros((space.size, 2 * system.translations))
-    unknowns[: space.columns] = np.hstack([of_all_joints, of_free_joints])
-    whole, held_back = np.split(space.sampled(unknowns), 2, axis=1)
-    return of_free_joints, np.where(system.model.members.is_bar[space.member, None], held_back, whole)

@@ -7,6 +7,7 @@ which it is for a prismatic member.
 from trussfe.errors import named
 from trussfe.model import Model
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -28,7 +29,9 @@ def _needs_linearity(what: str, model: Model) -> str:
 
 
 def _refuse_moving_cases(model: Model) -> str:
-    return _needs_linearity(f"{model.varying.moving[0].place}: the moving {named('case', model.varying.cases)}", model)
+    varying = model.varying
+    names = [varying.cases[case] for case in varying.moving_cases]
+    return _needs_linearity(f"{varying.moving[0].place}: the moving {named('case', names)}", model)
 
 
 def _refuse_influence_line(model: Model) -> str:
@@ -37,11 +40,11 @@ def _refuse_influence_line(model: Model) -> str:
 
 MOVING_CASES = Capability(
     "moving loads",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
 )
 INFLUENCE_LINES = Capability(
     "an influence line",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
 )

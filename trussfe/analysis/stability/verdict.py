@@ -19,6 +19,7 @@ from trussfe.errors import MechanismError, counted, listed, named
 from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -45,6 +46,7 @@ STABILITY_CHECK = Capability(
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
         LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",
         MOVING_LOADS: "A moving case is never named among those that drive a mechanism.",
+        EARTHQUAKES: "A seismic case is never named among those that drive a mechanism.",
         SYMBOLS: "Sample values stand in for them.",
     },
 )

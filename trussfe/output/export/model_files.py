@@ -21,6 +21,7 @@ MODEL_FILE = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
         features.SYMBOLS,
     ),
 )

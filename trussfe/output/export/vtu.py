@@ -7,7 +7,7 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from trussfe.errors import named, printable
+from trussfe.errors import printable
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Model, features
 from trussfe.model.units import results_of
@@ -24,10 +24,15 @@ VTU_FILE = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
     ),
-    leaves_out={features.MOVING_LOADS: "The file has only the cases that stand still, and a warning names the others."},
+    leaves_out={
+        features.MOVING_LOADS: "The file has only the cases that stand still, and a warning names the others.",
+        features.EARTHQUAKES: "The file has only the cases that stand still, and a warning names the others.",
+    },
 )
 MOVING_LEFT_OUT = MessageKind(
-    "vtu-without-moving-cases", "warning", "A VTU file holds one state for each case, so it leaves out moving cases."
+    "vtu-without-moving-cases",
+    "warning",
+    "A VTU file holds one state for each case, so it leaves out moving and seismic cases.",
 )
 
 LINE = 3  # VTK's number for this kind of cell
@@ -49,9 +54,9 @@ def vtu(results: Results, cases: Sequence[int]) -> Iterator[str]:
 def left_out(model: Model) -> Messages:
     """A warning if the model has cases that the file cannot hold."""
     messages = Messages()
-    moving = [case.name for case in model.cases if case.varies]
-    if moving:
-        messages.add(MOVING_LEFT_OUT, f"the VTU file leaves out the moving {named('case', moving)}; use --format xlsx")
+    varying = model.cases.varying()
+    if varying:
+        messages.add(MOVING_LEFT_OUT, f"the VTU file leaves out {model.cases.described(varying)}; use --format xlsx")
     return messages
 
 

@@ -32,6 +32,7 @@ RESULTS_WORKBOOK = features.Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 

@@ -76,8 +76,8 @@ def _how_to_read(subject: Subject, has_cases: bool) -> list[str]:
         lines.append("All the cases are drawn to the same scales.")
     if model.second_order and subject.outcome is not None:
         lines.append("The results are those of a second-order analysis.")
-    if subject.studies.buckling and model.varying.moving:
-        lines.append("Buckling is not found for the moving cases.")
+    if subject.studies.buckling and model.varying.cases:
+        lines.append(f"Buckling is not found for the {model.varying.kinds} cases.")
     if has_modes:
         lines.append("A mode has a shape, but no size: it is drawn just large enough to see.")
     return lines

@@ -20,7 +20,8 @@ def view_rows(subject: Subject, name: str) -> Rows:
     """The rows of canvases of the view `name`; none if it has nothing to show."""
     view = VIEWS[name]
     if view.by_case and view.needs != "model" and not subject.cases:
-        return subject.nothing(f"a moving case has no one state for the view {name}; choose envelope or limits")
+        problem = f"a seismic or a moving case has no one state for the view {name}"
+        return subject.nothing(f"{problem}; choose envelope or limits")
     if view.needs == "study" and not getattr(subject.studies, name):
         return []
     if view.needs == "mechanism" and not isinstance(subject.outcome, Stability):

@@ -128,7 +128,7 @@ def case_title(model: Model, case: int, field: Field | None = None) -> str:
     """With the `field` of an exact model, the factors of a combination are exact."""
     found = model.cases[case]
     if not found.combines:
-        return f"Moving case {found.name}" if found.varies else f"Case {found.name}"
+        return f"{found.kind.name.capitalize()} {found.name}" if found.varies else f"Case {found.name}"
     terms = []
     for factor, name in model.cases.terms(case):
         terms.append(f"{_factor_text(field.number(factor) if field else factor)} {name}")
@@ -149,6 +149,13 @@ def moving_lines(model: Model) -> list[str]:
     if has_vehicles(model):
         lines.append("A position is the first axle's distance from the start of the path, and the way that it drives.")
     return lines
+
+
+def seismic_lines(model: Model, cases: list[int]) -> list[str]:
+    """How to read the results, if any of these cases has an earthquake."""
+    if not model.cases.seismic(cases):
+        return []
+    return ["An earthquake acts with either sign. Each result is its own peak, so they do not all act at one time."]
 
 
 def has_vehicles(model: Model) -> bool:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 EMPTY_TABLE = MessageKind("empty-table", "note", "A table that was asked for by name has no rows in this model.")
 TABLE_LACKS_MOVING_CASE = MessageKind(
-    "table-lacks-moving-case", "note", "A table that was asked for by name cannot show a moving case; the envelope can."
+    "table-lacks-moving-case", "note", "A table that was asked for by name cannot show a moving or a seismic case."
 )
 _INACTIVE_IN_TABLE = {"forces": "slack", "reactions": "lifted"}
 
@@ -48,8 +48,8 @@ def table_notes(results: Results | ExactResults, selection: Selection, asked: Se
             notes.append(Message(EMPTY_TABLE, f"the table {name} is empty: {why}"))
     lacking = [name for name in selection.case_tables if name in asked]
     if selection.varying and lacking:
-        cases = named("case", [results.model.cases[case].name for case in selection.varying])
-        text = f"{named('table', lacking)} cannot show the moving {cases}; see --table envelope"
+        cases = results.model.cases.described(selection.varying)
+        text = f"{named('table', lacking)} cannot show {cases}; see --table envelope"
         notes.append(Message(TABLE_LACKS_MOVING_CASE, text))
     return notes
 
@@ -85,6 +85,11 @@ def data_sheets(results: Results | ExactResults, selection: Selection, name: str
         yield Sheet(name, limit_columns(in_numbers(results)))
     elif name == "weights":
         yield Sheet(name, weight_columns(shown))
+    elif name == "seismic":
+        from trussfe.output.pages.seismic_sheets import mode_columns
+
+        for columns in mode_columns(in_numbers(results)):
+            yield Sheet(name, columns)
     elif name == "envelope":
         for columns in _envelope_parts(shown, selection.enveloped):
             yield Sheet(name, columns)
@@ -107,6 +112,8 @@ def _empty_tables(results: Results) -> dict[str, str]:
         reasons["weights"] = "the members' weights are unknown; give a `material`, or a `unit_weight` and A"
     if not results.limits:
         reasons["limits"] = "the model sets none"
+    if not results.model.varying.earthquakes:
+        reasons["seismic"] = "the model has no table seismic"
     return reasons
 
 
@@ -120,7 +127,7 @@ def _envelope_parts(results: Results | ExactResponse, cases: Sequence[int]) -> I
         keys = ["min", "min_at", "min_case", "max", "max_at", "max_case"]
     else:
         keys = ["min", "min_case", "max", "max_case"]
-    if results.model.cases.varying(cases):
+    if results.model.varying.moving and results.model.cases.varying(cases):
         keys += ["min_position", "max_position"]
     for name in CASE_TABLES:
         table = results.envelope(name, cases)

@@ -16,6 +16,7 @@ from trussfe.output.pages.sentences import (
     moving_lines,
     notes_on_tables,
     page_opening,
+    seismic_lines,
 )
 from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.pages.solve_data import as_shown, in_numbers
@@ -105,6 +106,10 @@ def _tables(results: Results | ExactResults, selection: Selection, narrowed: boo
                 yield from _headlines(shown, case)
     if "envelope" in selection.tables and (narrowed or selection.has_range):
         yield from _envelope(shown, selection, narrowed)
+    if "seismic" in selection.tables and isinstance(results, Results) and results.model.varying.earthquakes:
+        from trussfe.output.pages.seismic_sheets import mode_sheets
+
+        yield from mode_sheets(results)
     weights = weights_sheet(shown) if "weights" in selection.tables else None
     if weights is not None:
         yield weights
@@ -137,9 +142,9 @@ def _headlines(results: Results | ExactResponse, case: int) -> Iterator[Block]:
 def _envelope(results: Results | ExactResponse, selection: Selection, narrowed: bool) -> Iterator[Block]:
     model = results.model
     yield Heading(f"Envelope of {listed([model.cases[case].name for case in selection.enveloped])}", 2)
-    moving = [case for case in selection.enveloped if case in selection.varying]
-    if moving:
-        combinations = [f"{case_title(model, case)}." for case in model.cases.combinations(moving)]
-        yield Paragraph([*combinations, *moving_lines(model)])
+    varying = [case for case in selection.enveloped if case in selection.varying]
+    if varying:
+        combinations = [f"{case_title(model, case)}." for case in model.cases.combinations(varying)]
+        yield Paragraph([*combinations, *moving_lines(model), *seismic_lines(model, varying)])
     tables = [name for name in CASE_TABLES if narrowed or name != "end_forces"]
     yield from envelope_sheets(results, selection.enveloped, tables, brief=not narrowed)

@@ -189,10 +189,11 @@ def _size(summary: Summary) -> str:
     if len(shown) == 1 and not cases.varying():
         return model_summary(summary.model)
     combinations = cases.combinations(shown)
-    moving = set(cases.varying(shown)) - set(combinations)
+    varying = summary.model.varying
     counts = {
-        "load case": len(shown) - len(combinations) - len(moving),
-        "moving case": len(moving),
+        "load case": len(shown) - len(combinations) - len(varying.cases),
+        "moving case": len(varying.moving_cases),
+        "seismic case": len(varying.seismic_cases),
         "combination": len(combinations),
     }
     parts = [counted(count, noun) for noun, count in counts.items() if count]
@@ -230,7 +231,8 @@ def _critical_factor(summary: Summary) -> str:
     if model.second_order or is_unchecked or not summary.selection.cases:
         return "`trussfe buckle` finds the critical factor."
     if model.cases.varying():
-        return f"No critical factor under {NEAR:g} was found, but moving loads are left out."
+        left_out = "moving loads" if model.varying.moving else "earthquakes"
+        return f"No critical factor under {NEAR:g} was found, but {left_out} are left out."
     return f"No critical factor under {NEAR:g} was found."
 
 
@@ -269,6 +271,10 @@ def _tables(summary: Summary) -> Iterator[CutSheet]:
         failed = sum(not check.ok for check in summary.in_numbers.limits)
         sheet = worst_limits_sheet(summary.in_numbers, summary.limits_worst_first)
         yield CutSheet.of(sheet, least=max(failed, 5))
+    if isinstance(summary.results, Results) and model.cases.seismic(summary.selection.varying):
+        from trussfe.output.pages.seismic_sheets import earthquakes_sheet
+
+        yield CutSheet.of(earthquakes_sheet(summary.results), least=3)
     forces = summary.forces
     if forces.rows:
         make = partial(forces_sheet, model, forces, summary.cases_for_strength)

@@ -23,6 +23,7 @@ def load_sheets(model: Model) -> Iterator[Sheet]:
     yield from _point_loads(model)
     yield from _self_strains(model)
     yield from _moving(model)
+    yield from _earthquakes(model)
     yield from _combinations(model)
 
 
@@ -93,6 +94,19 @@ def _moving(model: Model) -> Iterator[Sheet]:
         "path": names([", ".join(model.nodes.ids[node] for node in load.path.nodes) for load in loads]),
     }
     return sheet("Moving loads", {"case": names([model.varying.cases[load.case] for load in loads])}, columns)
+
+
+def _earthquakes(model: Model) -> Iterator[Sheet]:
+    earthquakes = model.varying.earthquakes
+    columns: dict[str, Column] = {
+        "direction": names(["xyz"[earthquake.axis] for earthquake in earthquakes]),
+        "periods [s]": _lists(earthquake.periods for earthquake in earthquakes),
+        "accelerations [g]": _lists(earthquake.accelerations for earthquake in earthquakes),
+        "damping": np.array([earthquake.damping for earthquake in earthquakes]),
+        "rule": names([earthquake.rule for earthquake in earthquakes]),
+    }
+    cases = names([model.varying.cases[earthquake.case] for earthquake in earthquakes])
+    return sheet("Spectra", {"case": cases}, columns)
 
 
 def _lists(rows: Iterable[Floats]) -> Names:

@@ -70,8 +70,8 @@ def _buckling_scope(model: Model) -> str:
         f"The structure buckles when the loads of a case are multiplied by its factor. This is {kind}; "
         "yielding, and lateral-torsional or local buckling, may come first."
     )
-    if model.varying.moving:
-        words += " The moving cases are not covered."
+    if model.varying.cases:
+        words += f" The {model.varying.kinds} cases are not covered."
     return words
 
 

@@ -13,7 +13,7 @@ from trussfe.output.figures.subject import Subject
 from trussfe.output.figures.views import UNSOLVED, solved, view_rows
 from trussfe.output.pages.headlines import headlines
 from trussfe.output.pages.limit_sheets import limits_sheet
-from trussfe.output.pages.sentences import case_title, has_vehicles, moving_lines
+from trussfe.output.pages.sentences import case_title, has_vehicles, moving_lines, seismic_lines
 from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.pages.summary_sheets import forces_sheet
 from trussfe.output.report import viewer
@@ -49,6 +49,10 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
 
     if has_envelope:
         yield from _envelope_chapters(subject, findings.summary)
+    if cases.seismic(findings.cases or None):
+        from trussfe.output.pages.seismic_sheets import mode_sheets
+
+        yield Chapter("Earthquakes", [Paragraph(seismic_lines(results.model, cases.seismic())), *mode_sheets(results)])
     yield from _use_and_weight(subject)
     yield from mode_chapters(scene, findings.modes)
     if len(peaks.cases) > 1:

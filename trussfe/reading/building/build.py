@@ -287,6 +287,10 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         unvalued=prepared.unvalued,
         samples=prepared.samples,
     )
+    if varying.earthquakes:
+        from trussfe.reading.building.loads.seismic import check_gravity
+
+        check_gravity(model, values)
     check_loose_nodes(model, tables["nodes"], columns, load_columns)
     values.check_parameter_units()
     found.check_left_out(geometry.type, geometry.dimension, has_loads=tables["loads"].size + len(varying.cases) > 0)

@@ -111,6 +111,9 @@ class ExactResults(HasMessages):
             if names
         ]
 
+    def json_extras(self, selection: Selection) -> dict[str, Any]:
+        return {}
+
     def json_heading(self) -> dict[str, Any]:
         symbols = list(self.response.field.symbols)
         return {"analysis": "first-order", "symbols": symbols, "assumptions": self.assumptions}

@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.model import Model
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -24,6 +25,7 @@ WORKING = Capability(
         LIFTING_SUPPORTS: "They both push and pull.",
         SECOND_ORDER: "The first-order analysis is shown.",
         MOVING_LOADS: "Only the cases that stand still are shown.",
+        EARTHQUAKES: "Only the cases that stand still are shown.",
     },
 )
 

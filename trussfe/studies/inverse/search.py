@@ -9,6 +9,7 @@ from trussfe.errors import AccuracyError, ModelError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
 from trussfe.model.features import (
+    EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -41,6 +42,7 @@ SEEKING = Capability(
         LIFTING_SUPPORTS,
         SECOND_ORDER,
         MOVING_LOADS,
+        EARTHQUAKES,
         SYMBOLS,
     ),
 )
@@ -137,8 +139,9 @@ def _chosen_case(model: Model, name: str | None, is_needed: bool) -> int:
         rivals = listed([cases[number].name for number in chosen], 20)
         raise ModelError(f"a result belongs to one case, and there are several: {rivals}; choose one with --case")
     if is_needed and case.varies:
+        cause = "moving loads" if case.kind.moves else "an earthquake"
         raise ModelError(
-            f"case {case.name} has moving loads, so a result has no one value in it; write the target as a "
+            f"case {case.name} has {cause}, so a result has no one value in it; write the target as a "
             "limit in the model, and use --until limits"
         )
     return case.number

@@ -12,6 +12,8 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     `strict` is for the trials of a search: such a limit raises its error, and no messages are worked out.
     """
     results = Results(solution)
+    if results.model.varying.earthquakes and not strict:
+        _ = results.varying.seismic  # a model that cannot be shaken is refused before anything is shown
     if not results.model.limits:
         return results
     # Most models have no limits, and start sooner without these.

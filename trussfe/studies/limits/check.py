@@ -24,6 +24,7 @@ LIMITS = Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 
@@ -95,10 +96,10 @@ def _tallies(results: Response, limit: Limit) -> list[Tally]:
     if results.solution.by_statics and RESULT_KINDS[limit.of].is_movement:
         raise ModelError(f"{limit.place}: a limit on {limit.of} needs displacements; give every member its stiffness")
     applies = where_it_applies(results, limit)
-    moving = results.model.cases.varying(np.flatnonzero(applies).tolist())
+    varying = results.model.cases.varying(np.flatnonzero(applies).tolist())
     sources = sources_of(results, limit)
-    if moving:
-        _require_moving_values(results, limit, sources, moving)
+    if varying:
+        _require_varying_values(results, limit, sources, varying)
     return [Tally(limit, source, applies) for source in sources]
 
 
@@ -107,13 +108,13 @@ def where_it_applies(results: Response, limit: Limit) -> Bools:
     cases = results.model.cases
     kind = RESULT_KINDS[limit.of]
     chosen = cases_of(results, limit)
-    moving = cases.varying(chosen)
-    if moving and kind.eigenproblem == "buckling":
-        why = "buckling is not found for loads that move"
-        raise _moving_refusal(results, limit, moving, why, "limit euler_ratio instead")
-    if moving and kind.by_case and not kind.is_signed and limit.min is not None:
-        why = f"only the greatest {limit.of} is found for loads that move"
-        raise _moving_refusal(results, limit, moving, why, "remove the min")
+    varying = cases.varying(chosen)
+    if varying and kind.eigenproblem == "buckling":
+        why = "buckling is not found for loads that move or shake"
+        raise _varying_refusal(results, limit, varying, why, "limit euler_ratio instead")
+    if varying and kind.by_case and not kind.is_signed and limit.min is not None:
+        why = f"only the greatest {limit.of} is found for loads that move or shake"
+        raise _varying_refusal(results, limit, varying, why, "remove the min")
     if not any(results.is_carried(case) for case in chosen):
         raise ModelError(
             f"{limit.place}: the limit on {limit.of} has nothing to check, because the structure cannot carry "
@@ -127,16 +128,15 @@ def where_it_applies(results: Response, limit: Limit) -> Bools:
     return applies
 
 
-def _require_moving_values(results: Response, limit: Limit, sources: list[Source], moving: list[int]) -> None:
+def _require_varying_values(results: Response, limit: Limit, sources: list[Source], varying: list[int]) -> None:
     if any(source.varying is None for source in sources):
-        why = f"{limit.of} is not found for loads that move"
-        raise _moving_refusal(results, limit, moving, why, "remove the limit")
+        why = f"{limit.of} is not found for loads that move or shake"
+        raise _varying_refusal(results, limit, varying, why, "remove the limit")
 
 
-def _moving_refusal(results: Response, limit: Limit, moving: list[int], why: str, remedy: str) -> ModelError:
-    names = [results.model.cases[case].name for case in moving]
+def _varying_refusal(results: Response, limit: Limit, varying: list[int], why: str, remedy: str) -> ModelError:
     return ModelError(
-        f"{limit.place}: this limit cannot be checked in the moving {named('case', names)}, because {why}; "
+        f"{limit.place}: this limit cannot be checked in {results.model.cases.described(varying)}, because {why}; "
         f"name only other cases under `case`, or {remedy}"
     )
 

@@ -20,7 +20,7 @@ class Source(NamedTuple):
     values: Callable[[Ints], Extremes | Floats]  # from one block of cases, to arrays (cases, items)
     lengths: Floats | None = None  # what L stands for in a bound
     spans: Ints | None = None  # (items, 2): the nodes at the ends
-    varying: Callable[[int], VaryingExtremes] | None = None  # as `values`, of one moving case; None if it is not found
+    varying: Callable[[int], VaryingExtremes] | None = None  # as `values`, of one case that varies, if it can
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
     movement: str = ""  # of a frequency: which way its mode moves

@@ -131,9 +131,9 @@ def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _
             highs[block] = np.fmax(highs[block], source.doubt.values(block))
     for case in known.varying(chosen):
         assert source.varying is not None
-        moving = source.varying(case)
-        lows[case] = moving.min
-        highs[case] = moving.max
+        varying = source.varying(case)
+        lows[case] = varying.min
+        highs[case] = varying.max
     return _SourceValues(source, lows[cases], highs[cases])
 
 

@@ -22,7 +22,7 @@ from trussfe.system.continuous.masses import Masses
 
 # Where these do not cover a model, each size is changed by a small step, which takes an analysis for each.
 STATIC_GRADIENTS = FastPath(
-    supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.MOVING_LOADS),
+    supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.MOVING_LOADS, features.EARTHQUAKES),
 )
 FREQUENCY_GRADIENT = FastPath(
     supports=(
@@ -31,6 +31,7 @@ FREQUENCY_GRADIENT = FastPath(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 

@@ -26,6 +26,7 @@ SIZING = Capability(
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
         features.MOVING_LOADS,
+        features.EARTHQUAKES,
     ),
 )
 

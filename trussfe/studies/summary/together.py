@@ -29,7 +29,9 @@ def acting_together(results: StandingResponse, side: EnvelopeSide, item: int, re
     """
     case = results.model.cases[int(side.case[item])]
     value = side.value[item]
-    if case.varies:
+    if case.kind.shakes:  # the peaks of an earthquake's results do not act together
+        tries = np.full(read(results, 0).shape, np.nan)
+    elif case.varies:
         assert side.vehicles is not None
         traffic = _with_traffic_placed(results, case.varying_factors, side.vehicles[item])
         standing = sum(case.factors[number] * read(results, number) for number in np.flatnonzero(case.factors).tolist())

@@ -20,7 +20,8 @@ def panels(subject: Subject, view: str) -> Rows:
 
 def moving_panels(scene: Scene) -> list[Canvas]:
     varying = scene.model.varying
-    canvases = [structure_panel(scene, f"Moving case {shortened(name)}") for name in varying.cases[:MOST_CASES]]
+    names = [varying.cases[case] for case in varying.moving_cases[:MOST_CASES]]  # they come first
+    canvases = [structure_panel(scene, f"Moving case {shortened(name)}") for name in names]
     for load, line in zip(varying.moving, moving_lines(scene.model), strict=False):
         if load.case < MOST_CASES:
             canvas = canvases[load.case]

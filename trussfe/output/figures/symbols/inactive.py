@@ -29,7 +29,7 @@ class Inactive(NamedTuple):
         """What is slack or lifted in every one of these cases."""
         slack = results.solution.slack
         lifted = results.solution.lifted
-        if slack is None or lifted is None:  # as in every model that has a moving case
+        if slack is None or lifted is None or results.model.cases.varying(cases):
             return cls()
         members = np.flatnonzero(slack[:, cases].all(axis=1))
         nodes = results.model.supports.node[lifted[:, cases].all(axis=1)]

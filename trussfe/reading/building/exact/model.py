@@ -40,7 +40,10 @@ def _not_linear(model: Model) -> str:
 EXACT_ARITHMETIC = features.Capability(
     "an exact answer",
     supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.SYMBOLS),
-    leaves_out={features.MOVING_LOADS: "A case with a moving load is refused; choose the others with `--case`."},
+    leaves_out={
+        features.MOVING_LOADS: "A case with a moving load is refused; choose the others with `--case`.",
+        features.EARTHQUAKES: "A case with an earthquake is refused; choose the others with `--case`.",
+    },
     refusals=dict.fromkeys([features.SECOND_ORDER, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS], _not_linear),
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from trussfe.errors import listed
 from trussfe.messages import MessageKind
-from trussfe.model import Floats
+from trussfe.model import Floats, Model
 from trussfe.model.varying import Earthquake, Varying
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import check_names, require
@@ -21,6 +21,7 @@ USUAL_DAMPING = 0.05
 MOST_DAMPING = 0.5  # codes stop at 0.3; more is a percentage
 RULES = ("CQC", "SRSS")
 STRONGEST = 4.0  # in g: the plateaus of the codes' spectra stay below this
+OFF_EARTH = 0.1  # 10 is a usual rounding of g; a gravity that is further off is in other units
 _EXAMPLE = "write pairs of period and acceleration in g, as in 'spectrum: [[0, 0.2], [0.5, 0.5], [2, 0.1]]'"
 
 STRONG_SPECTRUM = MessageKind(
@@ -63,6 +64,24 @@ def with_earthquakes(varying: Varying, table: InputTable, geometry: InputGeometr
             report.error(earthquake.place, f"case {quoted(name)} already shakes in this direction; {remedy}")
         earthquakes.append(earthquake)
     return replace(varying, earthquakes=tuple(earthquakes), cases=cases)
+
+
+def check_gravity(model: Model, values: Values) -> None:
+    """A spectrum is in g, so every result of an earthquake is in proportion to the model's gravity."""
+    place = model.varying.earthquakes[0].place
+    standard = values.units.standard_gravity()
+    if np.isnan(model.gravity):
+        values.report.error(
+            place,
+            "a spectrum is in g, and this model has no units to tell the size of g; add `units`, or `gravity: 9.81` "
+            "if lengths are in metres (386.1 if in inches)",
+        )
+    elif abs(model.gravity / standard - 1) > OFF_EARTH:
+        values.report.error(
+            place,
+            f"a spectrum is in g, but the model's gravity is {model.gravity:g}, and g is {standard:g} in its units; "
+            "remove `gravity`",
+        )
 
 
 def axis_of(text: str, geometry: InputGeometry) -> int:

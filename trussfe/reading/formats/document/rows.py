@@ -9,7 +9,7 @@ from trussfe.messages import Place
 from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, check_size, from_texts
-from trussfe.reading.tables.columns import GROUPS, KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES, Column
+from trussfe.reading.tables.columns import GROUPS, IN_PAIRS, KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES, Column
 from trussfe.reading.tables.raw import RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 
@@ -22,6 +22,7 @@ _EXAMPLE_ROWS = {
     "limits": "- {of: N, max: 80}",
     "combinations": "uls: {dead: 1.35, live: 1.5}",
     "moving": "- {case: truck, path: [A, B], axles: [100, 50], spacings: [3]}",
+    "seismic": "- {case: quake, direction: x, spectrum: [[0, 0.2], [0.5, 0.5], [2, 0.1]]}",
     "sizing": "- {member: rafters, from: IPE*}",
     "diaphragms": "roof: [A, B, C]",
     "parameters": "span: 12",
@@ -63,6 +64,8 @@ def _is_named_row(kind: str, row: Branch) -> bool:
 
 def cell_text(column: Column, branch: Branch) -> str:
     """A list, as it is written in a cell."""
+    if column.name in IN_PAIRS and not branch.is_flat_list:
+        return _pairs_text(column, branch)
     takes_a_list = column.several or column.holds in ("directions", "text")
     if not takes_a_list or not branch.is_flat_list:
         raise Unreadable(f"{column.name} takes one value, not a list or a mapping; write a row for each")
@@ -71,6 +74,15 @@ def cell_text(column: Column, branch: Branch) -> str:
     if not branch.items:
         raise Unreadable(f"{column.name} is an empty list; name something, or leave it out")
     return names_text(branch.items)
+
+
+def _pairs_text(column: Column, branch: Branch) -> str:
+    values = []
+    for pair in branch.items:
+        if not isinstance(pair, Branch) or not pair.is_flat_list or len(pair.items) != 2:
+            raise Unreadable(f"{column.name} is a list of pairs; write it as in '{column.name}: [[0, 0.2], [1, 0.5]]'")
+        values += pair.items
+    return ", ".join(values)
 
 
 def names_text(names: list[str]) -> str:

@@ -1,0 +1,1 @@
+"""Response spectrum analysis: the modes that an earthquake excites, and their inertia forces as ordinary loads."""

@@ -1,0 +1,212 @@
+"""The extremes along the bending members of one linear structure, in the cases that have an earthquake."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from itertools import combinations_with_replacement, product
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import QUANTITY_OF, Floats, Ints
+from trussfe.numerics.arrays import ratio, without_round_off
+from trussfe.numerics.piecewise import Extremes, Pieces, evaluate
+from trussfe.results.seismic.scatter import FINE, Scatter
+from trussfe.results.seismic.shaken import ShakenStructure
+from trussfe.results.spans import Spans
+from trussfe.results.standing import StandingResponse
+from trussfe.system.member_lines import load_positions
+
+LEAST_PIECES = 4  # of a member. Each is looked at in three places, and the best of them are then searched
+FIRST_PLACES = np.array([[0.0], [0.5], [1.0]])
+STEPS = (1 / 2, 1 / 16, 1 / 256)  # between the three places through which each round of the search puts a parabola
+NEAR = 0.05  # of a member's largest value: a piece that stays further below its greatest cannot hide a greater one
+ROUGH = 1e-3
+CANCELLED = 1e-14  # of the terms of a polynomial that is a sum of squares
+EQUAL = 1e-9  # of a member's largest value
+
+
+class Stations(NamedTuple):
+    beams: Ints
+    x: Floats
+    inside: Floats  # next to `x`, on the side of it that is meant where a value jumps
+
+
+class _Lines(NamedTuple):
+    pieces: Pieces
+    polynomials: Floats  # (terms, ..., pieces)
+
+    def at(self, stations: Stations) -> Floats:
+        """(..., stations)."""
+        piece = self.pieces.at(stations.beams, stations.inside)
+        places = (stations.x - self.pieces.start[piece]) / self.pieces.length[piece]
+        return evaluate(self.polynomials[..., piece], places)
+
+
+_Source = Callable[[Stations], Scatter]
+_Measure = Callable[[Stations, float], Floats]  # to a relative tolerance
+
+
+class ShakenMembers:
+    """In consistent units. `beams` index `Geometry.beams`."""
+
+    def __init__(self, structure: ShakenStructure) -> None:
+        self._structure = structure
+        self._system = structure.standing.system
+        self._products: dict[tuple[StandingResponse, str, Spans | None], _Lines] = {}
+
+    def at(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest value of a linear result. At a point load, they are those just beyond it."""
+        lengths = self._system.geometry.flexible_lengths[self._system.geometry.beams[beams]]
+        scatter = self._source(case, name, None)(Stations(beams, x, x + 1e-12 * lengths))
+        negative, positive = scatter.greatest_along(np.array([[-1.0], [1.0]]))
+        floor = self._round_off(case, name)
+        return without_round_off(0.0 - negative, floor), without_round_off(positive, floor)
+
+    def extremes(self, case: int, name: str, spans: Spans) -> Extremes:
+        """Of every bending member. A `deflection` is measured over `spans`."""
+        source = self._source(case, name, spans if name == "deflection" else None)
+        negative: _Measure
+        positive: _Measure
+        if name == "stress":
+            negative = partial(self._stress, source, -1)
+            positive = partial(self._stress, source, 1)
+        elif name in ("u", "deflection"):
+            negative = partial(_negative_length, source)
+            positive = partial(_length, source)
+        else:
+            negative = partial(_signed, source, -1)
+            positive = partial(_signed, source, 1)
+        least, least_at = _greatest(self._pieces, negative)
+        greatest, greatest_at = _greatest(self._pieces, positive)
+        floor = EQUAL * np.fmax(np.abs(least), np.abs(greatest)) + self._round_off(case, name)
+        return Extremes(
+            without_round_off(0.0 - least, floor), least_at, without_round_off(greatest, floor), greatest_at
+        )
+
+    def _round_off(self, case: int, name: str) -> Floats | float:
+        """By bending member, or for all: the size up to which a value is taken for round-off."""
+        if name == "stress":
+            beams = self._system.geometry.beams
+            section = self._system.element.section_at(beams, np.zeros(len(beams)))
+            of_moments = self._round_off(case, "Mz") * (1 / section.Wz + 1 / section.Wy)
+            return np.nan_to_num(self._round_off(case, "N") / section.area + of_moments)
+        standing, shaken = self._structure.parts(case, lambda of, cases: of.floors[QUANTITY_OF[name]][cases])
+        return float(standing + sum(floors.sum() for floors in shaken))
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        """Cut wherever a standing load or an inertia load changes."""
+        geometry = self._system.geometry
+        lengths = geometry.flexible_lengths[geometry.beams]
+        even = np.arange(len(lengths)).repeat(LEAST_PIECES), np.outer(lengths, np.arange(LEAST_PIECES) / LEAST_PIECES)
+        cuts = [(even[0], even[1].ravel())]
+        for response in self._structure.standing, *self._structure.patterns.values():
+            cuts.append(load_positions(response.system, np.ones(len(response.model.loads.cases))))
+        members, distances = map(np.concatenate, zip(*cuts, strict=True))
+        return Pieces(lengths, members, distances)
+
+    def _source(self, case: int, name: str, spans: Spans | None) -> _Source:
+        structure = self._structure
+        standing = _lines(structure.standing, structure.standing_case(case), name, spans)
+        terms = [(term.factor, self._products_of(term.patterns, name, spans)) for term in structure.terms(case)]
+
+        def scatter(stations: Stations) -> Scatter:
+            products = [factor**2 * _without_cancelled(lines, stations) for factor, lines in terms]
+            return Scatter(standing.at(stations), np.array(products))
+
+        return scatter
+
+    def _products_of(self, patterns: StandingResponse, name: str, spans: Spans | None) -> _Lines:
+        """The sum over the patterns of each component times each other. All combinations share it."""
+        key = patterns, name, spans
+        if key not in self._products:
+            each = [_lines(patterns, case, name, spans) for case in range(len(patterns.cases))]
+            self._products[key] = _Lines(each[0].pieces, _summed_products([lines.polynomials for lines in each]))
+        return self._products[key]
+
+    def _stress(self, source: _Source, sign: int, stations: Stations, tolerance: float) -> Floats:
+        """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
+        section = self._system.element.section_at(self._system.geometry.beams[stations.beams], stations.x)
+        stresses = source(stations).scaled(1 / np.array([section.area, section.Wz, section.Wy]))
+        corners = np.array([(sign, *corner) for corner in product([-1.0, 1.0], repeat=2)])
+        values = stresses.greatest_along(corners).max(axis=0)
+        if section.is_round.any():
+            in_round = Scatter(*(part[..., section.is_round] for part in stresses))
+            values[section.is_round] = in_round.greatest_round(sign, tolerance)
+        return values
+
+
+def _lines(response: StandingResponse, case: int, name: str, spans: Spans | None) -> _Lines:
+    """Its polynomials are (terms, components, pieces)."""
+    pieces, components = response.components(case, name, spans)
+    polynomials = np.zeros((max(map(len, components)), len(components), len(pieces.member)))
+    for number, component in enumerate(components):
+        polynomials[: len(component), number] = component
+    return _Lines(pieces, polynomials)
+
+
+def _summed_products(patterns: list[Floats]) -> Floats:
+    """(terms, components, components, pieces), from the polynomials of each pattern."""
+    terms = max(map(len, patterns))
+    _, count, pieces = patterns[0].shape
+    stacked = np.array([np.pad(pattern, [(0, terms - len(pattern)), (0, 0), (0, 0)]) for pattern in patterns])
+    products = np.zeros((2 * terms - 1, count, count, pieces))
+    for first, second in combinations_with_replacement(range(count), 2):
+        for power in range(terms):
+            added = np.einsum("kp,ktp->tp", stacked[:, power, first], stacked[:, :, second])
+            products[power : power + terms, first, second] += added
+        products[:, second, first] = products[:, first, second]
+    return products
+
+
+def _without_cancelled(products: _Lines, stations: Stations) -> Floats:
+    """The root of round-off would show, as at a pin."""
+    values = products.at(stations)
+    piece = products.pieces.at(stations.beams, stations.inside)
+    return without_round_off(values, CANCELLED * np.abs(products.polynomials[..., piece]).sum(axis=0))
+
+
+def _signed(source: _Source, sign: int, stations: Stations, tolerance: float) -> Floats:
+    return source(stations).greatest_along(np.array([[sign]]))[0]
+
+
+def _length(source: _Source, stations: Stations, tolerance: float) -> Floats:
+    return source(stations).greatest_length(tolerance)
+
+
+def _negative_length(source: _Source, stations: Stations, tolerance: float) -> Floats:
+    return 0.0 - source(stations).least_length()
+
+
+def _greatest(pieces: Pieces, measure: _Measure) -> tuple[Floats, Floats]:
+    """For each member: the greatest value, and its distance from the start."""
+
+    def at(rows: Ints, places: Floats, tolerance: float) -> Floats:
+        """`places` is (places, rows)."""
+        x, inside = (
+            pieces.start[rows] + pieces.length[rows] * share for share in (places, places.clip(1e-9, 1 - 1e-9))
+        )
+        beams = np.broadcast_to(pieces.member[rows], x.shape)
+        return measure(Stations(beams.ravel(), x.ravel(), inside.ravel()), tolerance).reshape(x.shape)
+
+    every_piece = np.arange(len(pieces.member))
+    first_places = FIRST_PLACES.repeat(len(every_piece), axis=1)
+    values = at(every_piece, first_places, ROUGH)
+    tops = values.max(axis=0)
+    sizes = np.maximum.reduceat(np.abs(values).max(axis=0), pieces.first)[pieces.member]
+    is_level = np.ptp(values, axis=0) <= EQUAL * sizes
+    near = np.flatnonzero(tops >= np.maximum.reduceat(tops, pieces.first)[pieces.member] - NEAR * sizes)
+
+    values[:, near] = at(near, first_places[:, near], FINE)
+    best = FIRST_PLACES[values.argmax(axis=0), 0]
+    near = near[~is_level[near]]
+    for step in STEPS:
+        middle = best[near].clip(step, 1 - step)
+        before, at_middle, after = at(near, middle + step * (2 * FIRST_PLACES - 1), FINE)
+        bend = 2 * at_middle - before - after
+        summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
+        best[near] = np.where(bend > 0, summit, best[near]).clip(0, 1)
+    at_best = values.max(axis=0)
+    at_best[near] = at(near, best[None, near], FINE)[0]
+    found = pieces.extremes(np.vstack([first_places, best]), np.vstack([values, at_best]), EQUAL * sizes)
+    return found.max, found.max_at
