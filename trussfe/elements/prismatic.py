@@ -36,12 +36,17 @@ class Prismatic(Element):
         in_space = model.dimension == 3
         # A beam needs no area, as it has no axial force, and a plane frame needs no second modulus.
         not_needed = np.broadcast_to(np.inf, members.shape)
-        return StressSection(
+        section = StressSection(
             area=table.A[members] if model.type == "frame" else not_needed,
             Wz=table.Wz[members],
             Wy=table.Wy[members] if in_space else not_needed,
             is_round=table.is_round[members] & in_space,
         )
+        if not table.has_unsymmetric_shapes:
+            return section
+        from trussfe.elements.corners import with_corners
+
+        return with_corners(section, self.geometry, members)
 
     def weight_at(self, members: Ints, x: Floats) -> Floats:
         return self.geometry.model.members.weight[members]

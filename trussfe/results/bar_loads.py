@@ -99,6 +99,9 @@ class BarLoads:
     def _magnification(self, bars: Ints, forces: Floats) -> Floats:
         """(2, bars). For an even load this is within 0.3% of the secant formula, and for a point load it is safe."""
         euler_loads = self._system.element.euler_loads(self._bars[bars])
+        if self._model.members.has_unsymmetric_shapes:  # a load along either leg bends an angle about its minor axis
+            is_angle = self._model.members.has_shape("angle")[self._bars[bars]]
+            euler_loads = np.where(is_angle, np.fmin(*euler_loads), euler_loads)
         ratios = np.nan_to_num(-forces / euler_loads).clip(0, _NEAREST_TO_EULER)
         return (1 + 0.03 * ratios) / (1 - ratios)
 
