@@ -23,4 +23,7 @@ def with_grade_strengths(members: Members) -> Members:
             applies = (members.material == row) & (thicknesses <= strengths.thickness * (1 + _ROUND_OFF))
             for name, values in found.items():
                 values[applies & np.isnan(values)] = getattr(strengths, name)
+    for name, values in found.items():
+        if (values == values[:1]).all():  # what all the members share is stored once
+            found[name] = np.broadcast_to(values[:1].copy(), values.shape)
     return replace(members, properties={**members.properties, **found}, typed_strengths=typed)
