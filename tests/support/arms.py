@@ -42,7 +42,7 @@ def frame_on_arms(seed, dimension, with_bars=True):
     section = {"E": 2e8, "A": 0.005, "I": 6e-5, "alpha": 1.2e-5, "unit_weight": 77}
     if dimension == 3:
         section |= {"G": 8e7, "Iy": 4e-5, "J": 3e-5}
-    turned = {"angle": 20} if dimension == 2 else {"nx": 0.2, "ny": 0.1, "nz": 1}
+    turned = {"angle": 20} if dimension == 2 else {}
     springs = {"krz": 9000} if dimension == 2 else {"krx": 7000, "kry": 9000, "krz": 5000}
     return {
         "type": "frame",

@@ -15,6 +15,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -39,16 +40,16 @@ def _earthquakes_need_first_order(model: Model) -> str:
 
 
 LINEAR_ANALYSIS = Capability(
-    "a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES)
+    "a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES)
 )
 ONE_SIDED_ANALYSIS = Capability(
     "a first-order analysis with `only`",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, EARTHQUAKES),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS, EARTHQUAKES),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
 SECOND_ORDER_ANALYSIS = Capability(
     "a second-order analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
 

@@ -20,6 +20,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -33,7 +34,7 @@ from trussfe.system.continuous.axial import bar_euler_loads
 
 BUCKLING_ANALYSIS = Capability(
     "a buckling analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
         MOVING_LOADS: "A moving case gets no factor, so name the other cases with `--case`.",

@@ -19,6 +19,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -30,7 +31,7 @@ from trussfe.system.continuous.masses import Masses
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS),
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",

@@ -5,6 +5,7 @@ ends. By Dunkerley's rule, the inverses of the two critical factors add up to at
 """
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from trussfe.elements.actions import AXIAL_FORCE, PLANES, XY_PLANE
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import noise, sum_by
+from trussfe.system.assembly import System
+
+if TYPE_CHECKING:
+    from trussfe.elements.arms import Arms
 
 NEAR = 10.0  # under this factor, the second-order effects are over a tenth of the first-order ones
 SMALL = 3000  # degrees of freedom: a full buckling analysis of these takes no time to speak of
@@ -24,14 +29,14 @@ def may_be_near(solution: Solution) -> bool:
     """For the most compression that each member has in any case."""
     compression = _greatest_compression(solution)
     members = np.flatnonzero(compression)
-    has_floors = len(solution.system.ties.dof) > 0
-    if not (len(members) or has_floors):
+    has_chords = solution.system.has_rigid_chords
+    if not (len(members) or has_chords):
         return False
     if solution.slack is not None:  # the factor in hand counts every bar and support as acting, and so shows nothing
         return True
     tilting = MARGIN * _tilting(solution, members, compression[members])
-    if has_floors:
-        tilting += MARGIN * _floors_turning(solution)
+    if has_chords:
+        tilting += MARGIN * _chords_turning(solution)
     bowing = _bowing(solution, members, compression[members])
     if len(solution.system.free) <= SMALL:
         return (tilting + bowing) * NEAR > 1
@@ -79,7 +84,7 @@ def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
     moves = system.translations
     start, end = model.members.ends[members].T
     along = system.geometry.directions[members][:, model.dofs[:moves]]
-    roots = np.sqrt(compression / system.geometry.lengths_between_nodes[members])[:, None]
+    roots = np.sqrt(compression / system.geometry.flexible_lengths[members])[:, None]
 
     def across(vectors: Floats) -> Floats:
         return (vectors - along * np.einsum("mi,mi->m", vectors, along)[:, None]) * roots
@@ -88,24 +93,39 @@ def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:
         pushes = across(tilts)
         loads = np.zeros(system.shape)
         loads[:, :moves] = sum_by(end, pushes, len(loads)) - sum_by(start, pushes, len(loads))
+        if system.geometry.arms:
+            loads += _couples_on_arms(system, system.geometry.arms, members, pushes)
         movements = solution.solver.equations.solve(system.in_joint_axes(loads.reshape(-1, 1)))
-        joints = system.in_global_axes(movements).reshape(system.shape)[:, :moves]
-        return across(joints[end] - joints[start])
+        joints = system.in_global_axes(movements).reshape(system.shape)
+        if system.geometry.arms:
+            at_ends = system.geometry.end_movements(joints, members)[:, :, model.dofs[:moves]]
+            return across(at_ends[:, 1] - at_ends[:, 0])
+        return across(joints[end, :moves] - joints[start, :moves])
 
     return _greatest_eigenvalue(response, noise(len(members), moves, seed=50))
 
 
-def _floors_turning(solution: Solution) -> float:
-    """The inverse of the factor at which the diaphragms' own forces would turn them in plan, or tilt them."""
-    from trussfe.system.continuous.floors import FloorChords
+def _couples_on_arms(system: System, arms: "Arms", members: Ints, pushes: Floats) -> Floats:
+    """(nodes, dofs): from these pushes on the members' ends, and their opposites on the starts."""
+    dofs = system.model.dofs
+    forces = np.zeros((len(members), 2, 3))
+    forces[:, :, dofs[: system.translations]] = pushes[:, None] * [[-1], [1]]
+    couples = arms.couples(members, forces, np.asarray).reshape(-1, 6)[:, dofs]
+    return sum_by(system.model.members.ends[members].ravel(), couples, system.shape[0])
+
+
+def _chords_turning(solution: Solution) -> float:
+    """The inverse of the factor at which the forces in the diaphragms and arms would turn or tilt them."""
+    from trussfe.system.continuous.chords import RigidChords
 
     system = solution.system
-    floors = FloorChords(system)
-    compression = -np.fmin.reduce(floors.axial_forces(solution.forces), axis=1, initial=0)
+    chords = RigidChords(system)
+    factors = solution.factors(np.arange(solution.forces.shape[1]))
+    compression = -np.fmin.reduce(chords.axial_forces(solution.forces, factors), axis=1, initial=0)
     if not compression.any():
         return 0.0
-    roots = np.sqrt(compression * floors.lengths)[:, None]
-    to_slopes = floors.slopes(len(system.free), system.B.is_dense)
+    roots = np.sqrt(compression * chords.lengths)[:, None]
+    to_slopes = chords.slopes(len(system.free), system.B.is_dense)
 
     def response(slopes: Floats) -> Floats:
         movements = solution.solver.equations.solve(to_slopes.T @ (roots * slopes))

@@ -12,7 +12,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, bar_euler_loads, mean_axial_forces, waves_under
-from trussfe.system.continuous.floors import floor_chords
+from trussfe.system.continuous.chords import rigid_chords
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, strips_of
@@ -73,14 +73,15 @@ class BucklingProblem:
         self._compression = without_round_off(compression, self._round_off.min())  # each member's greatest
         self._tension = without_round_off(tension, self._round_off.min())
 
-        self._floors = floor_chords(system)
-        self._floor_forces = np.zeros((0, state.forces.shape[1]))
-        if self._floors:
-            self._floor_forces = without_round_off(self._floors.axial_forces(state.forces), self._round_off)
-        in_floors = -self._floor_forces.min(initial=0)
-        self.is_compressed = bool(in_floors or self._compression[self._strips.member].any())
+        self._chords = rigid_chords(system)
+        self._chord_forces = np.zeros((0, state.forces.shape[1]))
+        if self._chords:
+            in_chords = self._chords.axial_forces(state.forces, state.factors)
+            self._chord_forces = without_round_off(in_chords, self._round_off)
+        most_in_chords = -self._chord_forces.min(initial=0)
+        self.is_compressed = bool(most_in_chords or self._compression[self._strips.member].any())
 
-        greatest_compression = max(self._compression.max(), in_floors) or 1.0
+        greatest_compression = max(self._compression.max(), most_in_chords) or 1.0
         crushing_factor = (
             self._greatest_stiffness() * system.geometry.lengths_between_nodes.max() / greatest_compression
         )
@@ -103,14 +104,14 @@ class BucklingProblem:
         has_waves = waves.swinging + waves.dying > 0
         least_order = np.where(force_varies & has_waves, 4, 2)
         mesh = mesh_for(self.system.element, self._strips, self._between_loads, waves, least_order)
-        space = Space(self.system, self._strips, mesh, slopes=True, floors=self._floors)
+        space = Space(self.system, self._strips, mesh, slopes=True, chords=self._chords)
         compression = -self.axial_forces(space).min(axis=1)
         return Form(space, compression * space.lengths)
 
     def axial_forces(self, space: Space) -> Floats:
         """(samples, cases)."""
         forces = self.mean_forces[space.member] + self._axial_loads.forces_at(space.member, space.x)
-        return np.vstack([without_round_off(forces, self._round_off), self._floor_forces])
+        return np.vstack([without_round_off(forces, self._round_off), self._chord_forces])
 
     def _greatest_stiffness(self) -> float:
         """Of any elastic row of B, or of any member against bowing, as force per length."""
@@ -177,18 +178,21 @@ def modes_between_pins(system: System, mean_forces: Floats, force_error: float, 
 
 
 def _members_that_buckle(space: Space, work: Floats, vector: Floats) -> Ints:
-    """Those whose compression does much of the `work`, which is by sample. If the floors do it, those that give way."""
+    """Those whose compression does much of the `work`, by sample. If floors or arms do it, those that give way."""
     system = space.system
-    in_members, in_floors = np.split(work, [len(space.member)])
+    in_members, in_chords = np.split(work, [len(space.member)])
     work_by_member = np.bincount(space.member, in_members, system.geometry.member_count)
-    if in_floors.sum() <= work_by_member.clip(0).sum():
+    if in_chords.sum() <= work_by_member.clip(0).sum():
         return _leading_members(work_by_member)
     rows = slice(system.member_rows)
     strains = system.B.times(vector[: space.columns, None])[rows, 0]
     energies = np.nan_to_num(system.k[rows], posinf=0) * strains**2
     energy_by_member = np.bincount(system.deformations.member, energies, system.geometry.member_count)
     if not energy_by_member.any():  # only springs give way
-        return np.flatnonzero(np.isin(system.model.members.ends, system.ties.nodes).any(axis=1))
+        is_on_chord = np.isin(system.model.members.ends, system.ties.nodes)
+        if system.geometry.arms:
+            is_on_chord |= system.geometry.arms.lengths > 0
+        return np.flatnonzero(is_on_chord.any(axis=1))
     return _leading_members(energy_by_member)
 
 

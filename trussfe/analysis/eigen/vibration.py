@@ -13,6 +13,7 @@ from trussfe.analysis.eigen.search import block_for
 from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import sum_by
 from trussfe.system.continuous.masses import Masses
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
@@ -58,11 +59,17 @@ class VibrationProblem:
         self.system = system
         self._masses = masses
         self._has_point_masses = masses.has_points and not lumped
-        if lumped:  # the strips then serve only to draw the members
-            self._strips = strips_of(system, members, ACROSS)
+        self._on_arms = None  # (members, 2): the lumped masses that are at the tips of arms
+        if lumped:  # the strips then serve only to draw the members, and to move the masses on arms
+            self._strips = strips_of(system, members, (ALONG, *ACROSS) if system.geometry.arms else ACROSS)
             self._between_masses = cut_at(system, np.zeros(0, dtype=int), np.zeros(0))
             self._moves_mass = np.zeros(len(self._strips.member), dtype=bool)
             joint_masses = masses.lumped()
+            if system.geometry.arms:
+                at_ends = masses.lumped_at_ends()
+                self._on_arms = np.where(system.geometry.arms.lengths > 0, at_ends, 0)
+                nodes = system.model.members.ends.ravel()
+                joint_masses = masses.at_nodes + sum_by(nodes, (at_ends - self._on_arms).ravel(), system.shape[0])
         else:
             self._strips = strips_of(system, members, (ALONG, *ACROSS, TWIST))
             self._between_masses = cut_at(system, *masses.positions())
@@ -88,6 +95,9 @@ class VibrationProblem:
 
     def form(self, waves: Waves) -> Form:
         mesh = mesh_for(self.system.element, self._strips, self._between_masses, waves)
+        if self._on_arms is not None:
+            space = Space(self.system, self._strips, mesh, False, piece_ends=True)
+            return Form(space, _at_member_ends(space, self._on_arms), self._at_joints.ravel())
         space = Space(self.system, self._strips, mesh, False, self._has_point_masses)
         points = space.points
         masses = self._masses.per_length(space.member, space.x) * points.weight
@@ -95,6 +105,15 @@ class VibrationProblem:
             masses += self._masses.at_piece_ends(space.mesh.pieces, points)
         twisting = self._twisting_inertia[points.strip] * points.weight
         return Form(space, np.where(self._moves_mass[points.strip], masses, twisting), self._at_joints.ravel())
+
+
+def _at_member_ends(space: Space, masses: Floats) -> Floats:
+    """By point: these (members, 2) masses at the points that are the members' ends, and zero at the others."""
+    points = space.points
+    pieces = space.mesh.pieces
+    is_start = (points.place == 0) & (points.piece == pieces.first[space.member])
+    is_end = (points.place == 1) & (points.piece == pieces.last[space.member])
+    return np.select([is_start, is_end], list(masses[space.member].T), 0.0)
 
 
 def vibration_modes(

@@ -76,7 +76,7 @@ class Newton:
         state = start
         for step in range(MOST_STEPS + 2 * len(rows.one_sided)):
             forces = rows.forces(state.trial)
-            weights = self.geometric.weights(forces) if self.geometric else None
+            weights = self.geometric.weights(forces, state.unknowns) if self.geometric else None
             here = Linearisation(rows.slack(state.trial), weights)
             residual = self._residual(loads, state.unknowns, forces, weights)
             imbalance = self._imbalance(residual, state.unknowns)
@@ -100,7 +100,7 @@ class Newton:
         """Of a second-order state, by the signs of the pivots. It takes the worst of all the cases, which is safe."""
         assert self.geometric
         slack = _in_any_case(self.rows.clearly_slack(state, self.force_scales))
-        weights = self.geometric.weights(self.rows.forces(state.trial))
+        weights = self.geometric.weights(self.rows.forces(state.trial), state.unknowns)
         return self._stable_tangent(slack, weights) is not None
 
     def direction(self, residual: Floats, here: Linearisation, precision: float) -> Direction:

@@ -10,7 +10,7 @@ from trussfe.numerics.arrays import max_norms
 from trussfe.numerics.piecewise import Pieces, evaluate
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, mean_axial_forces, waves_under
-from trussfe.system.continuous.floors import floor_chords
+from trussfe.system.continuous.chords import rigid_chords
 from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, is_held_by_floor, strips_of
@@ -21,7 +21,7 @@ LEAST_ORDER = 4
 
 
 class GeometricStiffness:
-    """A sum over points in the members and floors: the axial force there, times the square of the slope there.
+    """A sum over points in the members, floors and arms: the axial force there, times the square of the slope there.
 
     Below, `forces` are the basic forces q, and `unknowns` are those of `space`. Each has a column for each case.
     """
@@ -31,6 +31,7 @@ class GeometricStiffness:
         system = linear.system
         self.system = system
         self.share = 1.0  # to weaken the axial forces by a share is to scale all loads by it
+        self._factors = factors
         self._axial_loads = AxialLoads(system, factors)
         loaded_beams, positions = load_positions(system, np.abs(factors).sum(axis=1))
         self._between_loads = cut_at(system, system.geometry.beams[loaded_beams], positions)
@@ -39,7 +40,7 @@ class GeometricStiffness:
         waves = self._waves(forces)
         shorter_waves = Waves(HEADROOM * waves.swinging, HEADROOM * waves.dying)
         mesh = mesh_for(self.system.element, self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
-        self.space = Space(system, self._strips, mesh, slopes=True, floors=floor_chords(system))
+        self.space = Space(system, self._strips, mesh, slopes=True, chords=rigid_chords(system))
         self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)
         self._still_slopes = slopes_with_joints_still(self.space, linear, cases, factors)
 
@@ -48,16 +49,21 @@ class GeometricStiffness:
         amplitudes = np.zeros((self.space.size - self.space.columns, movements.shape[1]))
         return np.vstack([movements, amplitudes])
 
-    def axial_forces(self, forces: Floats) -> Floats:
-        """(points, cases)."""
+    def axial_forces(self, forces: Floats, unknowns: Floats | None = None) -> Floats:
+        """(points, cases). With the `unknowns`, an arm also carries the shear that its member's slope adds."""
         in_members = mean_axial_forces(self.system, forces)[self.space.member] + self._forces_of_loads
-        if not self.space.floors:
+        chords = self.space.chords
+        if not chords:
             return in_members
-        return np.vstack([in_members, self.space.floors.axial_forces(forces)])
+        in_chords = chords.axial_forces(forces, self._factors)
+        if self.system.geometry.arms and unknowns is not None:
+            shears = self.share * in_members * self.slopes(unknowns)[: len(in_members)]
+            in_chords += chords.of_end_forces(self._end_forces(shears * self.space.points.weight[:, None])[:, :, :3])
+        return np.vstack([in_members, in_chords])
 
-    def weights(self, forces: Floats) -> Floats:
+    def weights(self, forces: Floats, unknowns: Floats) -> Floats:
         """(points, cases): the `share` of the axial force at each point, times the length that it stands for."""
-        return self.axial_forces(forces) * (self.share * self.space.lengths[:, None])
+        return self.axial_forces(forces, unknowns) * (self.share * self.space.lengths[:, None])
 
     def slopes(self, unknowns: Floats) -> Floats:
         """(points, cases)."""
@@ -87,7 +93,7 @@ class GeometricStiffness:
         ]
 
     def _shears(self, unknowns: Floats, forces: Floats) -> Floats:
-        return self.axial_forces(forces) * self.slopes(unknowns)
+        return self.axial_forces(forces, unknowns) * self.slopes(unknowns)
 
     def _waves(self, forces: Floats) -> Waves:
         compression, tension = self._axial_loads.extremes(self._between_loads, mean_axial_forces(self.system, forces))

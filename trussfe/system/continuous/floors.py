@@ -119,10 +119,3 @@ def _slopes_along(directions: Floats, lengths: Floats) -> Floats:
 def _outer(left: Floats, right: Floats) -> Floats:
     """(rows, 9): the outer product of each row's two vectors."""
     return (left[:, :, None] * right[:, None]).reshape(-1, 9)
-
-
-def floor_chords(system: System) -> FloorChords | None:
-    """None if the model has no diaphragm."""
-    if not len(system.ties.dof):
-        return None
-    return FloorChords(system)

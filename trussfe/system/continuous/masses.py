@@ -107,7 +107,12 @@ class Masses:
         return np.where(points.weight == 0, masses[points.piece, end_of_point], 0)
 
     def lumped(self) -> Floats:
-        """By node: half of each member's own mass, and its loads by the lever rule."""
+        """By node: its own mass, and all that is `lumped_at_ends` there."""
+        nodes = self.system.model.members.ends
+        return self.at_nodes + sum_by(nodes.ravel(), self.lumped_at_ends().ravel(), len(self.at_nodes))
+
+    def lumped_at_ends(self) -> Floats:
+        """(members, 2): half of each member's own mass, and its loads by the lever rule."""
         lengths = self.system.geometry.flexible_lengths
         start, end = self._spread.span.T
         first, last = self._spread.intensity.T
@@ -121,8 +126,7 @@ class Masses:
         members, at, masses = map(np.concatenate, zip(*parts, strict=True))
         places = at / lengths[members]
         shares = masses[:, None] * np.column_stack([1 - places, places])
-        nodes = self.system.model.members.ends[members]
-        return self.at_nodes + sum_by(nodes.ravel(), shares.ravel(), len(self.at_nodes))
+        return sum_by(members, shares, len(lengths))
 
     def _of_node_loads(self, sense: int) -> Floats:
         """By node: the sum of its loads, as a mass, if it has this sense."""

@@ -12,7 +12,7 @@ from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import block_diagonal, from_entries, stacked
 from trussfe.numerics.memory import require_memory
 from trussfe.system.assembly import System
-from trussfe.system.continuous.floors import FloorChords
+from trussfe.system.continuous.chords import RigidChords
 from trussfe.system.continuous.mesh import ORDERS, Mesh
 from trussfe.system.continuous.strips import end_movements
 
@@ -50,11 +50,11 @@ class Space:
         mesh: Mesh,
         slopes: bool,
         piece_ends: bool = False,
-        floors: FloorChords | None = None,
+        chords: RigidChords | None = None,
     ) -> None:
         """It samples slopes or else movements, at Gauss points and, with no weight, at `piece_ends`.
 
-        The slopes of the chords of `floors` come after those. `points`, `member` and `x` leave them out.
+        The slopes of the `chords` come after those. `points`, `member` and `x` leave them out.
         """
         self.system = system
         self.strips = strips
@@ -72,19 +72,19 @@ class Space:
         self.is_dense = system.B.is_dense and largest_matrix <= DENSE_ENTRIES
         self.samples = [self._samples(batch, slopes) for batch in self.batches]
 
-        self.floors = floors
+        self.chords = chords
         self.lengths: Floats = self.points.weight  # that each sample stands for
-        self._of_floors = slice(len(self.points.weight), None)
-        if floors:
-            self.lengths = np.append(self.points.weight, floors.lengths)
-            self._floor_slopes = floors.slopes(self.size, self.is_dense)
+        self._of_chords = slice(len(self.points.weight), None)
+        if chords:
+            self.lengths = np.append(self.points.weight, chords.lengths)
+            self._chord_slopes = chords.slopes(self.size, self.is_dense)
 
     @cached_property
     def values(self) -> Matrix:
         """(samples, unknowns)."""
         of_strips = block_diagonal(self.samples, self.is_dense) @ self._gather
-        if self.floors:
-            return stacked(of_strips, self._floor_slopes)
+        if self.chords:
+            return stacked(of_strips, self._chord_slopes)
         return of_strips
 
     @cached_property
@@ -116,8 +116,8 @@ class Space:
         for sample, amplitudes in zip(self.samples, self._amplitudes_of(unknowns), strict=True):
             strip_count, point_count, _ = sample.shape
             values.append((sample @ amplitudes).reshape(strip_count * point_count, width))
-        if self.floors:
-            values.append(self._floor_slopes @ unknowns)
+        if self.chords:
+            values.append(self._chord_slopes @ unknowns)
         return np.vstack(values)
 
     def strip_matrices(self, weights: Floats) -> list[Floats]:
@@ -128,19 +128,19 @@ class Space:
     def assembled(self, weights: Floats) -> Matrix:
         """(unknowns, unknowns): the weighted sum over all the samples of one shape times another."""
         matrix = self._gather.T @ (block_diagonal(self.strip_matrices(weights), self.is_dense) @ self._gather)
-        return self.with_floors(matrix, weights)
+        return self.with_chords(matrix, weights)
 
-    def with_floors(self, matrix: Matrix, weights: Floats) -> Matrix:
-        """With the floors' part of that sum added. The matrix is over all the unknowns, or over the columns alone."""
-        if not self.floors:
+    def with_chords(self, matrix: Matrix, weights: Floats) -> Matrix:
+        """With the chords' part of that sum added. The matrix is over all the unknowns, or over the columns alone."""
+        if not self.chords:
             return matrix
-        slopes = self._floor_slopes[:, : matrix.shape[0]]
-        return matrix + slopes.T @ (slopes * weights[self._of_floors, None])
+        slopes = self._chord_slopes[:, : matrix.shape[0]]
+        return matrix + slopes.T @ (slopes * weights[self._of_chords, None])
 
-    def floors_at_worst(self, weights: Floats) -> Floats:
-        """By column: a diagonal matrix that is no stiffer, in any direction, than the floors' part of that sum."""
-        sizes = abs(self._floor_slopes[:, : self.columns])
-        return sizes.T @ (weights[self._of_floors].clip(max=0) * sizes.sum(axis=1))
+    def chords_at_worst(self, weights: Floats) -> Floats:
+        """By column: a diagonal matrix that is no stiffer, in any direction, than the chords' part of that sum."""
+        sizes = abs(self._chord_slopes[:, : self.columns])
+        return sizes.T @ (weights[self._of_chords].clip(max=0) * sizes.sum(axis=1))
 
     def end_forces(self, at_points: Floats) -> Floats:
         """(strips, 4, cases): the work of (points, cases) forces on each strip's end shapes."""
@@ -247,7 +247,8 @@ class Space:
         """As `end_movements`, with a row for each end shape, batch by batch."""
         order = np.concatenate([np.zeros(0, dtype=int), *(batch.strips for batch in self.batches)])
         columns, weights = end_movements(self.system, self.strips)
-        return columns[order].reshape(-1, 3), weights[order].reshape(-1, 3)
+        terms = columns.shape[2]
+        return columns[order].reshape(-1, terms), weights[order].reshape(-1, terms)
 
 
 def _split(rows: Floats, shapes: list[tuple[int, ...]]) -> list[Floats]:

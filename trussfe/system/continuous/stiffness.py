@@ -63,7 +63,7 @@ class Tangent:
     """The factor of the stiffness plus the sum over the points of `weights` times the squared values.
 
     It raises `Singular` if a pivot vanishes. A `rough` one may solve to only a few digits, if it is positive definite.
-    With `floors_at_worst`, the diaphragms soften each of their corners by itself, so K keeps its pattern.
+    With `chords_at_worst`, the diaphragms and arms soften each direction of a joint by itself, so K keeps its pattern.
     """
 
     def __init__(
@@ -73,17 +73,17 @@ class Tangent:
         weights: Floats,
         at_joints: Floats | None = None,
         rough: bool = False,
-        floors_at_worst: bool = False,
+        chords_at_worst: bool = False,
     ) -> None:
         self._space = space
         self._free = np.flatnonzero(stiffness.free)
         self._batches: list[_Condensation] = []
         condensed = [self._condense(matrices) for matrices in space.strip_matrices(weights)]
         of_strips = space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends)
-        if floors_at_worst:
-            matrix = with_added_diagonal(with_added(stiffness.matrix, of_strips), space.floors_at_worst(weights))
+        if chords_at_worst:
+            matrix = with_added_diagonal(with_added(stiffness.matrix, of_strips), space.chords_at_worst(weights))
         else:
-            matrix = with_added(stiffness.matrix, space.with_floors(of_strips, weights))
+            matrix = with_added(stiffness.matrix, space.with_chords(of_strips, weights))
         if at_joints is not None:
             matrix = with_added_diagonal(matrix, at_joints)
         matrix = restrained(matrix, stiffness.free)
@@ -131,18 +131,19 @@ class Tangent:
 
 def stable_tangent(stiffness: Stiffness, space: Space, weights: Floats, rough: bool) -> Tangent | None:
     """None unless it is positive definite. A large model's floors may be a little too soft in it."""
-    if space.floors and not stiffness.B.is_dense:  # to couple their corners would make the factor a fifth dearer
-        tangent = _if_stable(stiffness, space, weights, rough, floors_at_worst=True)
+    # To couple the corners of the floors would make the factor a fifth dearer.
+    if space.chords and len(space.system.ties.dof) and not stiffness.B.is_dense:
+        tangent = _if_stable(stiffness, space, weights, rough, chords_at_worst=True)
         if tangent is not None:
             return tangent
-    return _if_stable(stiffness, space, weights, rough, floors_at_worst=False)
+    return _if_stable(stiffness, space, weights, rough, chords_at_worst=False)
 
 
 def _if_stable(
-    stiffness: Stiffness, space: Space, weights: Floats, rough: bool, floors_at_worst: bool
+    stiffness: Stiffness, space: Space, weights: Floats, rough: bool, chords_at_worst: bool
 ) -> Tangent | None:
     try:
-        tangent = Tangent(stiffness, space, weights, rough=rough, floors_at_worst=floors_at_worst)
+        tangent = Tangent(stiffness, space, weights, rough=rough, chords_at_worst=chords_at_worst)
     except Singular:
         return None
     return None if tangent.negative else tangent
