@@ -11,6 +11,7 @@ from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.axes import local_axes
 from trussfe.model.cases import Case, CaseKind, Cases
 from trussfe.model.grid import GridLines
+from trussfe.model.load_code import LoadCode
 from trussfe.model.loads import POSITION_ROUND_OFF, DistributedLoads, Loads, NodeLoads, PointLoads, SelfStrains
 from trussfe.model.members import Members
 from trussfe.model.patterns import fits_pattern, matching
@@ -47,6 +48,7 @@ __all__ = [
     "GridLines",
     "Ints",
     "Limit",
+    "LoadCode",
     "Loads",
     "Material",
     "Members",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -87,6 +87,7 @@ class Cases:
 
     def __init__(self, loads: Loads, varying: Varying) -> None:
         self._rows: list[Case] = []
+        self._variable_parts = loads.variable_parts
         self._add_standing(loads, varying)
         self._add_varying(loads, varying)
         self._load_cases = loads.cases
@@ -115,6 +116,8 @@ class Cases:
             self._add(name, _kind_of_varying(varying, row), factors, varying.factors[row])
 
     def _add(self, name: str, kind: CaseKind, factors: Floats, varying_factors: Floats) -> None:
+        if name in self._variable_parts:
+            kind = replace(kind, is_typed=False, is_shown=False)
         self._rows.append(Case(len(self._rows), name, kind, factors, varying_factors))
 
     def __getitem__(self, number: int) -> Case:
@@ -144,7 +147,7 @@ class Cases:
         return self._numbers(lambda case: case.kind.shakes, among)
 
     def combinations(self, among: Iterable[int] | None = None) -> list[int]:
-        return self._numbers(lambda case: case.combines, among)
+        return self._numbers(lambda case: case.combines and case.kind.is_shown, among)
 
     def typed(self, among: Iterable[int] | None = None) -> list[int]:
         return self._numbers(lambda case: case.kind.is_typed, among)
@@ -170,7 +173,7 @@ class Cases:
     def is_in_a_combination(self, number: int) -> bool:
         """Such a load case may never act alone, as wind never acts without the weight of the roof."""
         if self._rows[number].combines:
-            return False
+            return self.names[number] in self._variable_parts
         return any(self._rows[combination].factors[number] for combination in self.standing(self.combinations()))
 
     def for_envelope(self) -> list[int]:

@@ -101,6 +101,7 @@ class Loads:
     sway_cases: tuple[int, ...] = ()  # the last of `cases`, which were made from the sway of a combination
     sway_weights: tuple[Floats, ...] = ()  # for each of those, the force on a member per unit of its weight
     surfaces: tuple[SurfaceLoad, ...] = ()
+    variable_parts: frozenset[str] = frozenset()  # the combinations, varying ones too, that were made for limits
 
     def sway_of_weight(self) -> list[tuple[int, Floats]]:
         """Each sway case that includes self-weight, with the force on a member per unit of its weight."""

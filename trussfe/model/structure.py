@@ -10,6 +10,7 @@ from trussfe.messages import Messages
 from trussfe.model.arrays import Bools, Floats, Ints, Places
 from trussfe.model.cases import Cases
 from trussfe.model.grid import GridLines
+from trussfe.model.load_code import LoadCode
 from trussfe.model.loads import Loads
 from trussfe.model.members import Members
 from trussfe.model.sizing import Sizing
@@ -132,6 +133,8 @@ class Model:
     messages: Messages = field(default_factory=Messages)  # from reading it
     sources: tuple[str, ...] = ()  # the path of every file that was read
     grid: GridLines = ()
+    load_kinds: Mapping[str, str] = field(default_factory=dict)  # such as dead or wind, by the name of the case
+    load_code: LoadCode | None = None
     up_is_stated: bool = False
     steel: SteelInput = field(default_factory=SteelInput)
     sizing: Sizing = field(default_factory=Sizing)

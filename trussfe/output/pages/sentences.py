@@ -129,11 +129,17 @@ def case_title(model: Model, case: int, field: Field | None = None) -> str:
     found = model.cases[case]
     if not found.combines:
         return f"{found.kind.name.capitalize()} {found.name}" if found.varies else f"Case {found.name}"
+    if model.load_code and found.name in model.load_code.combinations:  # its name is its sum
+        return f"Combination {found.name}"
+    return f"Combination {found.name} = {combination_sum(model, case, field)}"
+
+
+def combination_sum(model: Model, case: int, field: Field | None = None) -> str:
+    """Such as `1.35 dead - 1.5 wind`."""
     terms = []
     for factor, name in model.cases.terms(case):
         terms.append(f"{_factor_text(field.number(factor) if field else factor)} {name}")
-    total = " + ".join(terms).replace("+ -", "- ")
-    return f"Combination {found.name} = {total or 0}"
+    return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
 def _factor_text(factor: Value) -> str:

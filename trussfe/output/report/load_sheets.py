@@ -8,7 +8,7 @@ from trussfe.model import DOFS, FORCES, Floats, Ints, Model, NodeLoads
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
 from trussfe.output.pages.layouts import labelled
-from trussfe.output.pages.sentences import case_title
+from trussfe.output.pages.sentences import combination_sum
 from trussfe.output.report.columns import either, given, in_units, picked, sheet
 from trussfe.results.tables import Column, Names
 
@@ -114,6 +114,6 @@ def _lists(rows: Iterable[Floats]) -> Names:
 
 
 def _combinations(model: Model) -> Iterator[Sheet]:
-    combinations = [case for case in model.cases if case.combines]
-    sums = [case_title(model, case.number).removeprefix(f"Combination {case.name} = ") for case in combinations]
+    combinations = [model.cases[number] for number in model.cases.combinations()]
+    sums = [combination_sum(model, case.number) for case in combinations]
     return sheet("Combinations", {"combination": names([case.name for case in combinations])}, {"is": names(sums)})

@@ -13,6 +13,7 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import GridLines, Members, Model
 from trussfe.model.steel import SteelInput
+from trussfe.model.varying import Varying
 from trussfe.reading.building.diaphragms import read_diaphragms
 from trussfe.reading.building.doubts.left_out_columns import check_left_out_names, missing_masses
 from trussfe.reading.building.doubts.loads_and_limits import check_doubts
@@ -22,6 +23,7 @@ from trussfe.reading.building.doubts.properties import check_plausible
 from trussfe.reading.building.doubts.unstated_units import check_unstated_units
 from trussfe.reading.building.geometry import read_geometry, read_nodes
 from trussfe.reading.building.limits import read_limits
+from trussfe.reading.building.loads.cases import CombinationRows
 from trussfe.reading.building.loads.columns import LoadColumns, read_load_columns
 from trussfe.reading.building.loads.moving import read_moving
 from trussfe.reading.building.loads.reader import read_loads
@@ -34,6 +36,7 @@ from trussfe.reading.building.settings import (
     Settings,
     chosen,
     defaults_table,
+    group_of,
     read_gravity,
     read_parameters,
     read_project,
@@ -73,6 +76,7 @@ class Reading(NamedTuple):
     properties: MemberProperties
     governing: dict[str, Any]  # the properties that the members' rigidities were made from
     loads: LoadColumns
+    combinations: InputTable  # the typed rows, and those that were made
 
 
 class _Prepared(NamedTuple):
@@ -235,6 +239,15 @@ def _read_steel(settings: Settings, columns: MemberColumns, members: Members) ->
     return read_steel(settings, columns, members)
 
 
+def _combination_rows(prepared: _Prepared, loads: LoadColumns, varying: Varying) -> CombinationRows:
+    tables = prepared.tables
+    if tables["cases"].size or group_of("load_code", prepared.settings) or "variable" in tables["limits"].names:
+        from trussfe.reading.building.loads.codes.reader import with_made_combinations
+
+        return with_made_combinations(tables, prepared.settings, loads, varying)
+    return CombinationRows(tables["combinations"], tables["combinations"])
+
+
 def _build(found: Sources, prepared: _Prepared) -> Reading:
     report = found.report
     tables = prepared.tables
@@ -256,7 +269,8 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
 
         varying = with_earthquakes(varying, tables["seismic"], geometry, values)
     weighed = weightless_until_sized(members, sizing)
-    loads, varying = read_loads(load_columns, tables["combinations"], settings, weighed, supports, has_normal, varying)
+    combinations = _combination_rows(prepared, load_columns, varying)
+    loads, varying = read_loads(load_columns, combinations, settings, weighed, supports, has_normal, varying)
 
     missing_mass = settings.get("missing_mass")
     model = Model(
@@ -275,9 +289,13 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         shear_deformation=properties.with_shear,
         gravity=read_gravity(settings, values),
         parameters={name: text for name, (text, _) in prepared.parameters.items()},
-        limits=read_limits(tables["limits"], geometry, select_nodes, select_members, loads, varying, values),
+        limits=read_limits(
+            tables["limits"], geometry, select_nodes, select_members, loads, varying, combinations.without_dead, values
+        ),
         sources=tuple(found.paths.values()),
         grid=prepared.grid,
+        load_kinds=combinations.kinds,
+        load_code=combinations.code,
         up_is_stated="up" in settings,
         varying=varying,
         steel=_read_steel(settings, columns, members),
@@ -312,4 +330,5 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         properties=properties,
         governing=governing,
         loads=load_columns,
+        combinations=combinations.whole,
     )

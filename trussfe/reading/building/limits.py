@@ -1,13 +1,15 @@
 """The limits that results are checked against."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from trussfe.model import Bound, Cases, Ints, Limit, Loads
+from trussfe.model import Bools, Bound, Cases, Ints, Limit, Loads
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
 from trussfe.model.varying import Varying
+from trussfe.reading.building.flags import read_flags
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.selectors import Selector, each_row
@@ -25,8 +27,10 @@ def read_limits(
     members: Selector,
     loads: Loads,
     varying: Varying,
+    without_dead: Mapping[str, str],
     values: Values,
 ) -> tuple[Limit, ...]:
+    """`without_dead` is as in `CombinationRows`."""
     if not table.size:
         return ()
     report = values.report
@@ -38,6 +42,7 @@ def read_limits(
     typed_cases = Selector(Ids("case", from_texts([cases.names[case] for case in typed])))
     selectors = {"node": nodes, "member": members, "case": typed_cases, "between": nodes}
     matches = {name: each_row(*selector.matches(table, name, report)) for name, selector in selectors.items()}
+    is_variable = variable_limits(table, values)
 
     limits = []
     for row, code in enumerate(codes):
@@ -59,10 +64,32 @@ def read_limits(
             place=table.places[row],
         )
         faults = [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))]
+        if is_variable[row]:
+            limit = replace(limit, cases=_variable_cases(limit, cases, without_dead))
+            faults += _variable_faults(limit)
         if faults:
             report.error(limit.place, faults[0])
         limits.append(limit)
     return tuple(limits)
+
+
+def variable_limits(table: InputTable, values: Values) -> Bools:
+    """For each limit, whether it leaves out the dead cases."""
+    return read_flags(table, "variable", "to leave out the dead cases", values)
+
+
+def _variable_cases(limit: Limit, cases: Cases, without_dead: Mapping[str, str]) -> Ints:
+    """As `Limit.cases`, with its variable part in place of each combination that has dead load."""
+    chosen = range(len(cases)) if limit.cases is None else limit.cases.tolist()
+    stand_ins = {without_dead.get(cases.names[case], cases.names[case]) for case in chosen}
+    return np.flatnonzero(cases.mask(lambda case: case.name in stand_ins))
+
+
+def _variable_faults(limit: Limit) -> Iterator[str]:
+    if not RESULT_KINDS[limit.of].by_case:
+        yield f"{limit.of} does not depend on a load case; remove variable from this limit"
+    elif limit.cases is not None and not len(limit.cases):
+        yield "this limit's cases have only dead loads, so variable leaves nothing to check; name others, or remove it"
 
 
 def _case_numbers(named: Ints | None, typed: Ints, cases: Cases) -> Ints | None:

@@ -117,10 +117,14 @@ def chosen(settings: Settings, key: str, otherwise: str = "") -> str:
     return settings[key].value if key in settings else otherwise
 
 
+def group_of(group: str, settings: Settings) -> Settings:
+    """The settings under a key such as `project`, by their own keys, in the order in which they were written."""
+    prefix = f"{group}."
+    return {key.removeprefix(prefix): setting for key, setting in settings.items() if key.startswith(prefix)}
+
+
 def read_project(settings: Settings) -> dict[str, str]:
-    """The free text under `project`, in the order in which it was written."""
-    keys = [key for key in settings if key.startswith("project.")]
-    return {key.removeprefix("project."): settings[key].value for key in keys}
+    return {key: setting.value for key, setting in group_of("project", settings).items()}
 
 
 def setting_number(setting: Setting, quantity: str, values: Values) -> float:

@@ -22,7 +22,7 @@ _OPTIONAL = {
     "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
     "loads": {"magnitude", "angle", "value"},
-    "limits": {"min", "between"},
+    "limits": {"min", "between", "variable"},
 }
 _MAY_NAME_CROSSINGS = ("along", "within", "toward", "between")
 _SIGNS = ("tension", "compression", "both", "none", "t", "c", "T", "C", "tie", "cable", "strut")
@@ -74,6 +74,8 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
     texts = [text for text in decoded(different[:_MOST_JUDGED]) if text]
     if not texts:
         return True
+    if name == "variable":
+        return _resembles([text.lower() for text in texts], ("true", "false", "yes", "no", "y", "n", "1", "0"))
     if name == "only":
         return _resembles(texts, _SIGNS)
     if any(map(BEGINS_A_VALUE.match, texts)):

@@ -26,6 +26,7 @@ _ORDER = (
     "loads",
     "moving",
     "seismic",
+    "cases",
     "combinations",
     "limits",
     "sizing",

@@ -88,7 +88,7 @@ _MISNOMERS = (
     _Misnomer("moving", r"loads?|wheels?|udl", "write axles for point loads, or lane for a load per length"),
     _Misnomer("supports", r"k(t|theta|rot|phi)", "a rotational spring is krz, or krx or kry in 3D"),
     _Misnomer("model", r"springs?", "a spring to the ground is a support with kx, ky or krz, and a member may have k"),
-    _Misnomer("model", r"(load)?cases", "give each row of loads its case, as in {case: dead, node: B, fy: -10}"),
+    _Misnomer("model", r"loadcases", "give each row of loads its case, and describe the cases under cases"),
     _Misnomer("model", r"forces|moments|udls?|(point|distributed|line)loads?", "make them rows of loads"),
     _Misnomer("model", r"selfweight", "make it a row of loads"),
     _Misnomer("model", r"mass", "give a node mass or a member mass_per_length, or name cases of loads in masses"),

@@ -221,6 +221,13 @@ _TABLES = {
         Column("rule", "word", "How the modes are combined: `CQC` (the default) or `SRSS`."),
         Column("modes", "number", "How many modes to use; if absent, enough for 90% of the mass."),
     ],
+    "cases": [
+        Column("case", "id", "The load cases that the row describes.", f"{_CASE} id name", several=True),
+        Column("kind", "word", "What kind of load it is, such as `dead`, `live`, `snow` or `wind`."),
+        Column("exclusive", "text", "Cases with the same word here never act together."),
+        Column("reversible", "flag", "If true, the case also acts with the opposite sign."),
+        *(Column(f"psi{number}", "number", "In place of EN 1990's.", f"ψ{number}") for number in range(3)),
+    ],
     "combinations": [
         _id("combination combo", "The combination's name."),
         Column("case", "id", "A load case, or `sway_x`, `sway_y` or `sway_z`.", _CASE),
@@ -234,6 +241,7 @@ _TABLES = {
         _selector("member", "Only in these members."),
         Column("between", "id", "The two nodes at the ends of the span, for a deflection or a drift.", several=True),
         _selector("case", "Only in these cases or combinations."),
+        Column("variable", "flag", "If true, the dead cases are left out."),
     ],
     "diaphragms": [
         Column("id", "id", "The diaphragm's name.", "diaphragm name"),
@@ -272,6 +280,7 @@ KEY_COLUMN = {
     "supports": "node",
     "loads": "node",
     "moving": "case",
+    "cases": "case",
     "seismic": "case",
     "limits": "",
     "sizing": "member",
@@ -300,8 +309,10 @@ SETTINGS = {
     "symbols": "Positive symbols that values may use, and that exact answers are given in.",
 }
 # The settings that have keys of their own, as in `units.length`. The first kind may also be given as its `name` alone.
-NAMED_GROUPS = ("project", "steel_code")
+NAMED_GROUPS = ("project", "load_code", "steel_code")
 GROUPS = (*NAMED_GROUPS, "units", "defaults", "masses")
+LOAD_KINDS = ("dead", "live", "crowd", "storage", "roof", "traffic", "snow", "wind", "temperature", "seismic")
+LOAD_CODE_KEYS = ("name", "sway", "equation", "gamma_G", "gamma_Q", "xi")
 TYPES = ("truss", "beam", "frame")
 CHOICES = {
     "type": TYPES,

@@ -12,6 +12,8 @@ from trussfe.reading.tables.columns import (
     AXES,
     CHOICES,
     IN_PAIRS,
+    LOAD_CODE_KEYS,
+    LOAD_KINDS,
     MATRICES,
     SETTINGS,
     SHORT_ROWS,
@@ -27,6 +29,7 @@ Schema = dict[str, Any]
 _ALIASES = {"i": "start", "j": "end", "Iz": "I", "EIz": "EI", **{name.title(): name for name in FORCES}}
 _WORDS = {
     "axes": AXES,
+    "kind": LOAD_KINDS,
     "of": LIMITED,
     "type": ("bar", "beam", "rigid", "none"),
     "only": ("tension", "compression", "both"),
@@ -93,6 +96,8 @@ def _short_values(name: str) -> list[Schema]:
         return [_cell(TABLES["supports"]["fix"])]
     if name == "diaphragms":
         return [_cell(TABLES["diaphragms"]["node"])]
+    if name == "cases":
+        return [_cell(TABLES["cases"]["kind"])]
     if name == "grid":
         return [_mapping({}, _VALUE), _list(_VALUE)]
     if name == "combinations":
@@ -122,6 +127,10 @@ def model_schema() -> Schema:
         "project": {
             "description": "Free text for the head of a report, such as job, author and revision.",
             "anyOf": [_mapping({}, _VALUE), _VALUE],
+        },
+        "load_code": {
+            "description": "The code that makes the combinations: EN 1990, ASCE 7 LRFD or ASCE 7 ASD.",
+            "anyOf": [_mapping(dict.fromkeys(LOAD_CODE_KEYS, _VALUE)), {"type": "string"}],
         },
         "steel_code": {
             "description": "The code that steel is designed to: its name, or a mapping of `name` and its options.",

@@ -47,7 +47,11 @@ def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, val
     )
     for start, end in loads.distributed.span:
         field.assume_sign(end - start)
-    return with_sway(loads, sways, members, geometry)
+    loads = with_sway(loads, sways, members, geometry)
+    if loads.cases != floats.cases:
+        problem = "there is no exact answer where a moving or a seismic case is combined with sway"
+        raise ModelError(f"{reading.combinations.parts[-1].lines[0]}: {problem}; remove sway from load_code")
+    return loads
 
 
 def _numbers(floats: LoadColumns, geometry: InputGeometry, values: ExactValues) -> dict[str, Floats]:
@@ -70,7 +74,7 @@ def _numbers(floats: LoadColumns, geometry: InputGeometry, values: ExactValues) 
 def _factors(reading: Reading, values: ExactValues) -> Floats:
     """For each combination that stands still: its factor on each case, and then its shares of sway."""
     names = reading.model.loads.combinations
-    table = reading.tables["combinations"]
+    table = reading.combinations
     cases = reading.loads.cases
     terms = Ids(cases.noun, cases.cells, SWAYS)
     factors = values.field.zeros(len(names), len(terms.names))

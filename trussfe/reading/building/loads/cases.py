@@ -1,12 +1,13 @@
 """The names of the load cases, and their combinations."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.errors import named
 from trussfe.messages import MessageKind
-from trussfe.model import Bools, Floats, Ints
+from trussfe.model import Bools, Floats, Ints, LoadCode
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, check_names, require
 from trussfe.reading.building.loads.sway import sway_name
@@ -25,6 +26,16 @@ UNCOMBINED_CASE = MessageKind(
 
 MAX_FACTORS = 10**7  # combinations times cases
 SWAYS = ("sway_x", "sway_y", "sway_z")
+
+
+class CombinationRows(NamedTuple):
+    """The table `combinations`, and what the kinds of the cases have added to it."""
+
+    typed: InputTable
+    whole: InputTable  # with the rows that were made
+    kinds: Mapping[str, str] = {}  # as `Model.load_kinds`
+    code: LoadCode | None = None
+    without_dead: Mapping[str, str] = {}  # what a limit with `variable` checks in place of a case; empty for nothing
 
 
 class Combinations(NamedTuple):
@@ -83,8 +94,9 @@ def read_combinations(table: InputTable, cases: Ids, geometry: InputGeometry, va
         report.error(table.places[0], f"combinations times cases exceed {MAX_FACTORS:,}; split the model's loads up")
         report.raise_problems()
     sway_rows = np.flatnonzero(term >= cases.count).tolist()
+    taken_names = {*cases.names, *names}
     for row in sway_rows:
-        _check_sway(table, row, terms.names[term[row]], [*cases.names, *names], geometry, report)
+        _check_sway(table, row, terms.names[term[row]], taken_names, geometry, report)
 
     typed = values.numbers(table, "factor")
     for row in sway_rows:
@@ -122,12 +134,17 @@ def _is_first(cells: Cells) -> Bools:
     return find(cells, cells) == np.arange(len(cells))
 
 
+def horizontal_sways(geometry: InputGeometry) -> list[str]:
+    """Those of `SWAYS` that this structure has."""
+    if geometry.up is None:
+        return []
+    return [name for axis, name in enumerate(SWAYS) if axis in geometry.dofs and axis != geometry.up]
+
+
 def _check_sway(
-    table: InputTable, row: int, sway: str, taken_names: list[str], geometry: InputGeometry, report: Report
+    table: InputTable, row: int, sway: str, taken_names: set[str], geometry: InputGeometry, report: Report
 ) -> None:
-    horizontal = []
-    if geometry.up is not None:
-        horizontal = [name for axis, name in enumerate(SWAYS) if axis in geometry.dofs and axis != geometry.up]
+    horizontal = horizontal_sways(geometry)
     place = table.place("case", row)
     case = sway_name(table.text("id", row))
     if sway not in horizontal:

@@ -1,20 +1,20 @@
 """The loads, sorted by what they act on, and the combinations of their cases."""
 
+import numpy as np
+
 from trussfe.model import DOFS, FORCES, Bools, Loads, Members, Supports
 from trussfe.model.varying import Varying
-from trussfe.reading.building.loads.cases import read_mass_factors
+from trussfe.reading.building.loads.cases import CombinationRows, read_mass_factors
 from trussfe.reading.building.loads.checks import check_heating, check_rows, check_self_weight, check_settlements
 from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.loads.sorting import LoadSorter
-from trussfe.reading.building.loads.sway import with_sway
-from trussfe.reading.building.loads.varying import combinations_with_varying
+from trussfe.reading.building.loads.varying import combinations_with_varying, with_sway_of_all
 from trussfe.reading.building.settings import Settings
-from trussfe.reading.tables.raw import InputTable
 
 
 def read_loads(
     columns: LoadColumns,
-    combinations: InputTable,
+    combinations: CombinationRows,
     settings: Settings,
     members: Members,
     supports: Supports,
@@ -24,7 +24,7 @@ def read_loads(
     """The loads that stand still, and `varying` with the combinations that include one of its cases."""
     check_rows(columns, members)
     has_loads = columns.table.size > 0
-    standing, varying = combinations_with_varying(
+    standing, varying, varying_sways = combinations_with_varying(
         combinations, columns.cases, has_loads, varying, columns.geometry, columns.values
     )
     check_settlements(columns, supports, has_normal)
@@ -45,11 +45,13 @@ def read_loads(
         mass_factors=read_mass_factors(settings, columns.cases, columns.values),
         combinations=standing.names,
         factors=standing.factors,
+        variable_parts=frozenset(filter(None, combinations.without_dead.values())),
     )
     if "surface" in columns.typed.names or "spanning" in columns.typed.names:
         from trussfe.reading.building.loads.surfaces.rows import with_surface_loads
 
         loads = with_surface_loads(loads, columns, members)
     if not columns.report.problems:
-        loads = with_sway(loads, standing.sways, members, columns.geometry)
+        shares = np.vstack([standing.sways, varying_sways])
+        loads, varying = with_sway_of_all(loads, varying, shares, members, columns.geometry)
     return loads, varying

@@ -14,8 +14,9 @@ from trussfe.reading.tables.raw import RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 
 # The column that the value fills in a row such as `A: pin`.
-_SHORT_VALUES = {"supports": "fix", "parameters": "value", "settings": "value", "diaphragms": "node"}
+_SHORT_VALUES = {"supports": "fix", "parameters": "value", "settings": "value", "diaphragms": "node", "cases": "kind"}
 _EXAMPLE_ROWS = {
+    "cases": "G: {kind: dead}",
     "grid": "x: [0, 6, 12]",
     "loads": "- {case: dead, node: B, fy: -10}",
     "supports": "A: pin",

@@ -19,6 +19,7 @@ from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted,
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
 _EXAMPLES = {
     "project": "{job: 2417, author: A. Silva}",
+    "load_code": "{name: EN 1990, sway: 1/200}",
     "steel_code": "{name: EN 1993-1-1, gamma_M1: 1.1}",
     "units": "{length: m, force: kN}",
     "defaults": "{E: 200, A: 10}",
