@@ -19,11 +19,13 @@ __all__ = [
     "Page",
     "Results",
     "Stability",
+    "SteelDesign",
     "Vibration",
     "analyze_truss",
     "buckle",
     "check",
     "compare",
+    "design",
     "explain",
     "influence",
     "load",
@@ -38,7 +40,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from trussfe.analysis.stability.verdict import Stability
-    from trussfe.api import analyze_truss, buckle, check, influence, modes, seek, size, solve
+    from trussfe.api import analyze_truss, buckle, check, design, influence, modes, seek, size, solve
     from trussfe.api.compare import Comparison, compare
     from trussfe.api.explain import explain
     from trussfe.api.page import Page
@@ -49,6 +51,7 @@ if TYPE_CHECKING:
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
     from trussfe.results.results import Results
+    from trussfe.results.steel import SteelDesign
     from trussfe.studies.inverse.answer import Answer
     from trussfe.studies.section_table import sections
     from trussfe.studies.sizing.design import Design
@@ -64,11 +67,13 @@ else:
         "Page": "api.page",
         "Results": "results.results",
         "Stability": "analysis.stability.verdict",
+        "SteelDesign": "results.steel",
         "Vibration": "results.modes",
         "analyze_truss": "api",
         "buckle": "api",
         "check": "api",
         "compare": "api.compare",
+        "design": "api",
         "explain": "api.explain",
         "influence": "api",
         "load": "reading",

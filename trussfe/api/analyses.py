@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from trussfe.results.exact.results import ExactResults
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
+    from trussfe.results.steel import SteelDesign
     from trussfe.studies.inverse.answer import Answer
     from trussfe.studies.sizing.design import Design
 
@@ -158,6 +159,22 @@ def size(model: Model, second_order: bool | None = None) -> Design:
     model = checked_model(model, second_order)
     model.require_values()
     return lightest_design(model, solve)
+
+
+def design(model: Model, cases: str | Sequence[str] | None = None, second_order: bool | None = None) -> SteelDesign:
+    """Check every member to the model's `steel_code`, in these cases or patterns, or else in the `ULS*` combinations.
+
+    A member that fails, or that cannot be checked, is not an error: look at `ok`.
+    """
+    from trussfe.studies.design.study import require_code, steel_design
+
+    model = checked_model(model, second_order)
+    require_code(model)
+    model.require_values()
+    chosen = model.cases.named(as_list(cases))
+    results = solve(replace(model, limits=()))
+    found = steel_design(results, chosen)
+    return replace(found, messages=Messages([*results.messages, *found.messages]))
 
 
 def check(model: Model) -> Stability:

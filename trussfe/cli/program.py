@@ -20,6 +20,7 @@ COMMANDS = [
     "check",
     "buckle",
     "modes",
+    "design",
     "compare",
     "explain",
     "seek",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.fibres import Fibres
 from trussfe.elements.geometry import to_local
@@ -28,7 +29,8 @@ class _Lines(NamedTuple):
 
     pieces: Pieces
     force: Floats  # less its mean
-    moments: list[Floats]  # from the loads along local y, and along local z
+    shears: list[Floats]  # from the loads along local y, and along local z
+    moments: list[Floats]  # likewise
 
 
 class BarLoads:
@@ -96,6 +98,25 @@ class BarLoads:
             self._put(found, lines.pieces, np.vstack([places, places]), np.vstack(fibres.at(places)))
         return _without_empty_places(found)
 
+    def added_actions(self, factors: Floats, bars: Ints, x: Floats) -> Floats:
+        """(actions, cases, points), as in `ACTIONS`: at the (cases, points) distances along these bars."""
+        found = np.zeros((len(ACTIONS), *x.shape))
+        weights = np.outer(factors @ self._model.loads.self_weight, self._weights_along[bars])
+        found[AXIAL_FORCE.dof] = weights * (self._lengths[bars] / 2 - x)
+        is_loaded = np.isin(bars, self._loaded)
+        if not is_loaded.any():
+            return found
+        lines = self._lines(factors)
+        repeated = np.arange(len(factors))[:, None] * len(self._loaded) + self._number[bars[is_loaded]]
+        pieces = lines.pieces.at(repeated, x[:, is_loaded])
+        places = (x[:, is_loaded] - lines.pieces.start[pieces]) / lines.pieces.length[pieces]
+        polynomials = {AXIAL_FORCE: lines.force}
+        for plane, shear, moment in zip(PLANES, lines.shears, lines.moments, strict=True):
+            polynomials |= {plane.shear: shear, plane.moment: moment}
+        for action, polynomial in polynomials.items():
+            found[action.dof][:, is_loaded] = evaluate(polynomial[:, pieces], places)
+        return found
+
     def _magnification(self, bars: Ints, forces: Floats) -> Floats:
         """(2, bars). For an even load this is within 0.3% of the secant formula, and for a point load it is safe."""
         euler_loads = self._system.element.euler_loads(self._bars[bars])
@@ -149,7 +170,7 @@ class BarLoads:
             passed = pieces.integral(intensity[axis], jumps[axis])
             passed[0] -= (pieces.at_ends(pieces.integral(passed)) / lengths)[pieces.member]
             actions.append(passed)
-        return _Lines(pieces, -actions[0], [pieces.integral(shear) for shear in actions[1:]])
+        return _Lines(pieces, -actions[0], actions[1:], [pieces.integral(shear) for shear in actions[1:]])
 
     def _local_spread(self) -> Spread:
         """Its `member` indexes the bars."""

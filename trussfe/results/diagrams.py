@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trussfe.elements.actions import PLANES
+from trussfe.elements.actions import ACTIONS, PLANES
 from trussfe.elements.element import Stretches
 from trussfe.elements.fibres import Fibres
 from trussfe.elements.geometry import Geometry
@@ -74,6 +74,16 @@ class Diagrams:
         """At distances `x`, in consistent units, from the members' starts; at a point load, just beyond it."""
         pieces, places = self._located(beams, x)
         return self._shown(name, evaluate(self._polynomial(name)[:, pieces], places), self._floor(name)[pieces])
+
+    def actions(self, beams: Ints, x: Floats) -> Floats:
+        """(actions, points): as `values`, but of all of `ACTIONS`, and in consistent units."""
+        pieces, places = self._located(beams, x)
+        found = np.zeros((len(ACTIONS), len(x)))
+        for action in ACTIONS:
+            if action.name in diagram_names(self._model):
+                values = evaluate(self._polynomial(action.name)[:, pieces], places)
+                found[action.dof] = without_round_off(values, self._floor(action.name)[pieces])
+        return found
 
     def stresses(self, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest normal stress in the section, at such distances."""

@@ -120,18 +120,21 @@ def straight_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
 
 
 def _last_in_line(joints: EndsAtJoints, pairs: Ints) -> Ints:
-    """(bending members, 2): the ends of their straight spans.
-
-    A run that many small kinks turn far from its chord is an arch, and only its straight parts are spans.
-    """
+    """(bending members, 2): the ends of their straight spans."""
     geometry = joints.geometry
-    if len(pairs):
-        is_kinked = norms(joints.inward(pairs[:, 0]) + joints.inward(pairs[:, 1])) > IN_LINE
-        is_curved = _is_curved(joints, pairs, SLIGHT)[pairs[:, 0] // 2]
-        if is_curved.any():
-            pairs = pairs[~(is_curved & is_kinked)]
-            pairs = pairs[~_is_curved(joints, pairs, SLIGHT)[pairs[:, 0] // 2]]
-    return last_ends(geometry.member_count, pairs)[geometry.beams]
+    return last_ends(geometry.member_count, straight_pairs(joints, pairs))[geometry.beams]
+
+
+def straight_pairs(joints: EndsAtJoints, pairs: Ints) -> Ints:
+    """A run that many small kinks turn far from its chord is an arch. This keeps only its straight parts."""
+    if not len(pairs):
+        return pairs
+    is_kinked = norms(joints.inward(pairs[:, 0]) + joints.inward(pairs[:, 1])) > IN_LINE
+    is_curved = _is_curved(joints, pairs, SLIGHT)[pairs[:, 0] // 2]
+    if not is_curved.any():
+        return pairs
+    pairs = pairs[~(is_curved & is_kinked)]
+    return pairs[~_is_curved(joints, pairs, SLIGHT)[pairs[:, 0] // 2]]
 
 
 def bent_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:

@@ -146,6 +146,13 @@ class StandingResponse:
     def diagrams(self, case: int) -> Diagrams:
         return self._diagrams_of(range(case, case + 1))
 
+    def actions_at(self, cases: Ints, beams: Ints, x: Floats) -> Floats:
+        """(actions, cases, points), in consistent units: at the (cases, points) distances along these beams."""
+        block = self._block_of(cases)
+        repeated = (cases - block.start)[:, None] * len(self.beam_ids) + beams
+        found = self._diagrams_of(block).actions(repeated.ravel(), x.ravel())
+        return found.reshape(len(found), *x.shape)
+
     def extremes(
         self, cases: CaseNumbers, name: str, spans: Spans | None = None, known: Known | None = None
     ) -> Extremes:

@@ -6,7 +6,7 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.deformations import STRETCH
 from trussfe.messages import Message, MessageKind
-from trussfe.model import Floats
+from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import max_norms, sum_by
 from trussfe.system.diaphragms import members_within
 
@@ -24,30 +24,38 @@ DIAPHRAGM_TAKES_AXIAL_FORCE = MessageKind(
 
 def floor_beam_notes(solution: Solution) -> list[Message]:
     """One at most, for all the floors and cases."""
-    system = solution.system
-    members = system.model.members
-    within = np.flatnonzero(members_within(system.ties))
-    if not len(within):
+    members = solution.system.model.members
+    pushed = pushed_floor_beams(solution, list(range(solution.forces.shape[1])))
+    if not len(pushed):
         return []
-    rows = np.flatnonzero(system.deformations.kind == STRETCH)
-    axial_forces = np.zeros((len(members.ids), solution.forces.shape[1]))
-    axial_forces[system.deformations.member[rows]] = np.nan_to_num(solution.forces[rows])
-    least = np.maximum(MAIN_FORCE * max_norms(axial_forces), 1e-6 * np.nan_to_num(solution.force_scale))
-
-    pushes = _pushes_on_joints(solution, axial_forces)
-    directions = system.geometry.directions[within]
-    along = np.abs(np.einsum("mejc,mj->mec", pushes[members.ends[within]], directions)).max(axis=1)
-    greatest = np.where(along > least, along, 0).max(axis=1)
-    if not greatest.any():
-        return []
-    pushed = np.flatnonzero(greatest)
-    pushed = within[pushed[np.argsort(-(greatest[pushed] / greatest.max()).round(4), kind="stable")]]
     text = (
         f"braces or other sloping members push along {named_rows('member', members.ids, pushed, 4)}, but a diaphragm "
         "takes that axial force, so the results leave it out; if the members must carry it, and not the floor, "
         "take the nodes where the braces meet them out of the diaphragm"
     )
     return [Message(DIAPHRAGM_TAKES_AXIAL_FORCE, text)]
+
+
+def pushed_floor_beams(solution: Solution, cases: list[int]) -> Ints:
+    """The members in a diaphragm that a sloping member pushes along in these cases, the most pushed first."""
+    system = solution.system
+    members = system.model.members
+    within = np.flatnonzero(members_within(system.ties))
+    if not len(within) or not cases:
+        return within[:0]
+    rows = np.flatnonzero(system.deformations.kind == STRETCH)
+    axial_forces = np.zeros((len(members.ids), len(cases)))
+    axial_forces[system.deformations.member[rows]] = np.nan_to_num(solution.forces[rows][:, cases])
+    least = np.maximum(MAIN_FORCE * max_norms(axial_forces), 1e-6 * np.nan_to_num(solution.force_scale[cases]))
+
+    pushes = _pushes_on_joints(solution, axial_forces)
+    directions = system.geometry.directions[within]
+    along = np.abs(np.einsum("mejc,mj->mec", pushes[members.ends[within]], directions)).max(axis=1)
+    greatest = np.where(along > least, along, 0).max(axis=1)
+    if not greatest.any():
+        return within[:0]
+    pushed = np.flatnonzero(greatest)
+    return within[pushed[np.argsort(-(greatest[pushed] / greatest.max()).round(4), kind="stable")]]
 
 
 def _pushes_on_joints(solution: Solution, axial_forces: Floats) -> Floats:
