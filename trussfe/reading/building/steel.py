@@ -96,8 +96,8 @@ def _net_areas(columns: MemberColumns, members: Members) -> Floats | None:
         return None
 
     def problem(member: int) -> str:
-        sizes = f"{areas[member]:.4g}, but the whole area of member {quoted(members.ids[member])} is {members.A[member]:.4g}"
-        return f"net_area is {sizes}; check its unit"
+        whole = f"the whole area of member {quoted(members.ids[member])} is {members.A[member]:.4g}"
+        return f"net_area is {areas[member]:.4g}, but {whole}; check its unit"
 
     columns.refuse("net_area", areas > _MOST_NET_AREA * members.A, problem)
     return np.array(areas)

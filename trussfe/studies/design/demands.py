@@ -1,0 +1,237 @@
+"""What the code is asked to check, for one block of states."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trussfe.codes.checks import SteelCode
+from trussfe.codes.demand import (
+    CrossSection,
+    Demand,
+    FlexuralBuckling,
+    InternalForces,
+    LateralBuckling,
+    MomentDiagram,
+    Steel,
+)
+from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, PLANES, XY_PLANE, XZ_PLANE, Plane
+from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.results.working_units import WorkingUnits
+from trussfe.studies.design.bracing import Bracing
+from trussfe.studies.design.families import Family, section_of, steel_of
+from trussfe.studies.design.flexural import CriticalForces, FlexuralStability
+from trussfe.studies.design.lateral import LateralFactors, LateralStability
+from trussfe.studies.design.survey import ENDS, Survey
+
+
+class Groundwork(NamedTuple):
+    """What is the same for every block of states."""
+
+    model: Model
+    code: SteelCode
+    units: WorkingUnits
+    families: list[tuple[Family, Bools]]
+    bracing: Bracing
+    flexural: FlexuralStability
+    lateral: LateralStability
+
+
+class Batch(NamedTuple):
+    """Some stations of some parts of one family. Every array of its demand broadcasts to the shape of `x`."""
+
+    demand: Demand
+    cases: Ints
+    parts: Ints
+    members: Ints
+    stations: Ints
+    x: Floats  # (states, parts, stations), in the model's length
+
+
+class _Points(NamedTuple):
+    """A batch, before anything is known of buckling."""
+
+    parts: Ints
+    stations: Ints
+    x: Floats
+    section: CrossSection
+    steel: Steel
+    forces: InternalForces
+
+
+class Demands:
+    def __init__(self, groundwork: Groundwork, survey: Survey) -> None:
+        self._groundwork = groundwork
+        self.survey = survey
+        self._force = groundwork.units.per_model_force
+        self._length = groundwork.units.per_model_length
+        self._moment = self._force * self._length
+
+    def batches(self) -> Iterator[Batch]:
+        survey = self.survey
+        for points in self._points:
+            members = survey.parts.member[points.parts]
+            yield Batch(self._demand(points), survey.states.cases, points.parts, members, points.stations, points.x)
+
+    def at(self, state: int, part: int, station: int) -> Demand:
+        """Of one point, from which a sheet can be written."""
+        points = next(points for points in self._points if part in points.parts)
+        index = (state, int(np.searchsorted(points.parts, part)), int(np.searchsorted(points.stations, station)))
+        return _of_point(self._demand(points), points.x.shape, index)
+
+    @cached_property
+    def _points(self) -> list[_Points]:
+        """Where every diagram is straight and the section is constant, the ends are the worst points."""
+        survey = self.survey
+        is_loaded = survey.has_spread_load(XY_PLANE) | survey.has_spread_load(XZ_PLANE)
+        is_curved = is_loaded.any(axis=0) | survey.states.is_envelope | survey.states.is_second_order
+        found = []
+        for family, is_in_family in self._groundwork.families:
+            is_own = is_in_family[survey.parts.member]
+            for chosen, stations in (is_own & is_curved, range(survey.x.shape[2])), (is_own & ~is_curved, ENDS):
+                if chosen.any():
+                    found.append(self._points_of(family, np.flatnonzero(chosen), np.array(stations)))
+        return found
+
+    def _points_of(self, family: Family, parts: Ints, stations: Ints) -> _Points:
+        groundwork = self._groundwork
+        members = self.survey.parts.member[parts]
+        x = self.survey.x[:, parts[:, None], stations]
+        axial, shear_y, shear_z, torque, about_y, about_z = self.survey.forces[:, :, parts[:, None], stations]
+        forces = InternalForces(
+            N=axial * self._force,
+            V_major=shear_y * self._force,
+            V_minor=shear_z * self._force,
+            M_major=about_z * self._moment,
+            M_minor=about_y * self._moment,
+            T=torque * self._moment,
+        )
+        section = section_of(groundwork.model, family, members, x, groundwork.units)
+        return _Points(
+            parts, stations, x, section, steel_of(groundwork.model, family, members, groundwork.units), forces
+        )
+
+    def _demand(self, points: _Points) -> Demand:
+        survey = self.survey
+        is_bar = self._groundwork.model.members.is_bar[survey.parts.member]
+        return Demand(
+            section=points.section,
+            steel=points.steel,
+            forces=points.forces,
+            greatest_compression=_on(points, self._greatest_compression) * self._force,
+            major=self._flexural(points, XY_PLANE),
+            minor=self._flexural(points, XZ_PLANE),
+            lateral=self._lateral(points),
+            span_length=_on(points, self._groundwork.lateral.spans.length) * self._length,
+            is_bar=_on(points, is_bar),
+            has_own_bowing=_on(points, ~is_bar & survey.states.is_second_order),
+        )
+
+    # Flexural buckling
+
+    def _flexural(self, points: _Points, plane: Plane) -> FlexuralBuckling:
+        critical_force = _on(points, self._critical_forces[plane.number].force) * self._force
+        inertia = points.section.properties["I" if plane is XY_PLANE else "Iy"]
+        length = np.pi * np.sqrt(points.steel.E * inertia / critical_force)
+        steel = self._groundwork.model.steel
+        stated = steel.buckling_length_major if plane is XY_PLANE else steel.buckling_length_minor
+        if stated is not None:
+            stated = _on(points, stated[self.survey.parts.member]) * self._length
+            length = np.where(np.isnan(stated), length, stated)
+        return FlexuralBuckling(length, self._diagram_on(points, self._flexural_diagrams[plane.number]))
+
+    @cached_property
+    def _critical_forces(self) -> list[CriticalForces]:
+        return [self._groundwork.flexural.critical_forces(self.survey, plane) for plane in PLANES]
+
+    @cached_property
+    def _flexural_diagrams(self) -> list[MomentDiagram]:
+        pairs = zip(self._critical_forces, PLANES, strict=True)
+        return [found.segments.diagram(self.survey, plane, found.sways) for found, plane in pairs]
+
+    @cached_property
+    def _greatest_compression(self) -> Floats:
+        in_parts = -self.survey.of(AXIAL_FORCE).min(axis=2, initial=0)
+        return np.maximum(*(found.segments.greatest(in_parts) for found in self._critical_forces))
+
+    # Lateral-torsional buckling
+
+    def _lateral(self, points: _Points) -> LateralBuckling:
+        bracing = self._groundwork.bracing
+        factors = self._lateral_factors
+        moments = points.forces.M_major
+        mostly_sags = moments.sum(axis=2, keepdims=True) >= 0
+        compresses_plus = np.where(moments == 0, mostly_sags, moments > 0)
+
+        def of_compressed_flange(of_plus: Floats, of_minus: Floats) -> Floats:
+            return of_plus if of_plus is of_minus else np.where(compresses_plus, of_plus, of_minus)
+
+        plus, minus = (self._diagram_on(points, diagram) for diagram in self._flange_diagrams)
+        unbraced_length = of_compressed_flange(
+            _on(points, bracing.plus_flange.unheld_length), _on(points, bracing.minus_flange.unheld_length)
+        )
+        return LateralBuckling(
+            unbraced_length=unbraced_length * self._length,
+            torsional_length=_on(points, factors.torsional_length) * self._length,
+            moments=MomentDiagram(*map(of_compressed_flange, plus, minus)),
+            greatest_moment=_on(points, self._greatest_moments) * self._moment,
+            moment_factor=_on(points, factors.on_moments),
+            load_factor=_on(points, factors.on_all_loads),
+            is_uniform=_on(points, self._is_uniform),
+            greatest_usage=_on(points, self._greatest_usage),
+        )
+
+    @cached_property
+    def _lateral_factors(self) -> LateralFactors:
+        return self._groundwork.lateral.factors(self.survey)
+
+    @cached_property
+    def _flange_diagrams(self) -> list[MomentDiagram]:
+        bracing = self._groundwork.bracing
+        return [flange.diagram(self.survey, XY_PLANE) for flange in (bracing.plus_flange, bracing.minus_flange)]
+
+    @cached_property
+    def _greatest_moments(self) -> Floats:
+        return self._groundwork.lateral.spans.greatest(np.abs(self.survey.of(MOMENT_Z)).max(axis=2))
+
+    @cached_property
+    def _is_uniform(self) -> Bools:
+        """By part: whether its whole span has one section and one steel."""
+        properties = self._groundwork.model.members.properties
+        values = np.stack([properties[name][self.survey.parts.member] for name in ("A", "I", "Iy", "yield_stress")])
+        return (
+            self._groundwork.lateral.spans.greatest(values) == -self._groundwork.lateral.spans.greatest(-values)
+        ).all(0)
+
+    @cached_property
+    def _greatest_usage(self) -> Floats:
+        usage = np.full(self.survey.x.shape[:2], np.nan)
+        for points in self._points:
+            if not self._is_uniform[points.parts].all():
+                of_points = self._groundwork.code.section_usage(points.section, points.steel, points.forces)
+                usage[:, points.parts] = of_points.max(axis=2)
+        return np.where(self._is_uniform, np.nan, self._groundwork.lateral.spans.greatest(usage))
+
+    def _diagram_on(self, points: _Points, diagram: MomentDiagram) -> MomentDiagram:
+        fields = [_on(points, field) for field in diagram]
+        return MomentDiagram(*(field if field.dtype == bool else field * self._moment for field in fields))
+
+
+def _on(points: _Points, by_part: Any) -> Any:
+    """From an array over the parts, or over the states and the parts, to one that broadcasts with the points."""
+    by_part = np.atleast_2d(by_part)
+    if by_part.shape[1] == 1:
+        return by_part[:, :, None]
+    return by_part[:, points.parts, None]
+
+
+def _of_point(record: Any, shape: tuple[int, ...], index: tuple[int, ...]) -> Any:
+    """The same record, with one number in place of each array."""
+    if isinstance(record, np.ndarray):
+        return np.array(np.broadcast_to(record, shape)[index])
+    if isinstance(record, Mapping):
+        return {key: _of_point(value, shape, index) for key, value in record.items()}
+    if isinstance(record, tuple):
+        return type(record)(*(_of_point(field, shape, index) for field in record))
+    return record

@@ -1,0 +1,53 @@
+"""The internal forces that act together, anywhere in any member."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from trussfe.elements.actions import ACTIONS
+from trussfe.model import Floats, Ints
+from trussfe.results.standing import StandingResponse
+
+
+class States(ABC):
+    """Some sets of forces, each of which acts as a whole. A case that stands still is one state."""
+
+    cases: Ints  # the case that each state belongs to
+    is_envelope = False  # its forces are bounds, so the shape of a diagram says nothing
+    is_second_order = False
+
+    @abstractmethod
+    def forces(self, members: Ints, x: Floats) -> Floats:
+        """(actions, states, points), in consistent units and in the order of `ACTIONS`. `x` may differ by state."""
+
+
+class StandingStates(States):
+    def __init__(self, response: StandingResponse, cases: Ints) -> None:
+        """The cases are of one of the response's blocks."""
+        self.response = response
+        self.cases = cases
+        self.is_second_order = bool(response.solution.second_order) and response.model.second_order
+
+    def forces(self, members: Ints, x: Floats) -> Floats:
+        response = self.response
+        geometry = response.system.geometry
+        x = np.broadcast_to(x, (len(self.cases), len(members)))
+        forces = np.zeros((len(ACTIONS), *x.shape))
+        is_bar = response.model.members.is_bar[members]
+        if not is_bar.all():
+            beams = geometry.beam_number[members[~is_bar]]
+            forces[:, :, ~is_bar] = response.actions_at(self.cases, beams, x[:, ~is_bar])
+        if is_bar.any():
+            bars = np.searchsorted(geometry.bars, members[is_bar])
+            forces[:, :, is_bar] = self._in_bars(bars, x[:, is_bar])
+        return forces
+
+    def _in_bars(self, bars: Ints, x: Floats) -> Floats:
+        response = self.response
+        forces = response.bar_loads.added_actions(response.solution.factors(self.cases).T, bars, x)
+        mean_forces = response.bar_forces[self.cases][:, bars] * response.model.units.size("N")
+        forces[0] += mean_forces
+        # A rod that is slack, or nearly so, hangs by its weight: it is not compressed by it.
+        only_pulls = response.model.members.only[response.system.geometry.bars[bars]] > 0
+        forces[0] = np.where(only_pulls, forces[0].clip(min=0), forces[0])
+        return forces

@@ -1,0 +1,176 @@
+"""The steps of a steel design."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import get_args
+
+import numpy as np
+
+from trussfe.analysis.statics.floor_beams import pushed_floor_beams
+from trussfe.codes.checks import Check, CheckName
+from trussfe.codes.registry import STEEL_CODES, steel_code
+from trussfe.errors import ModelError, listed
+from trussfe.messages import MessageKind, Messages
+from trussfe.model import Model
+from trussfe.model.features import (
+    LIFTING_SUPPORTS,
+    LINEAR_STRUCTURE,
+    ONE_SIDED_BARS,
+    SECOND_ORDER,
+    STANDING_LOADS,
+    Capability,
+)
+from trussfe.progress import stage
+from trussfe.results.results import Results
+from trussfe.results.steel import MemberDesign, Spot, SteelDesign
+from trussfe.results.working_units import WorkingUnits
+from trussfe.studies.design.bracing import brace_positions, bracing_of
+from trussfe.studies.design.demands import Demands, Groundwork
+from trussfe.studies.design.families import families_of
+from trussfe.studies.design.flexural import FlexuralStability
+from trussfe.studies.design.lateral import LateralStability
+from trussfe.studies.design.omissions import is_link, lacks, significant_torsion
+from trussfe.studies.design.parts import Cuts, Parts
+from trussfe.studies.design.states import StandingStates, States
+from trussfe.studies.design.survey import Survey
+from trussfe.studies.design.tally import Tally
+
+STEEL_DESIGN = Capability(
+    "steel design", (*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER)
+)
+TAKEN_AS_FACTORED = MessageKind(
+    "taken-as-factored", "note", "No combination is named `ULS...`, so steel design takes other cases as factored."
+)
+
+MOST_KEPT_BLOCKS = 2  # for the sheets, which are worked out again from their block
+
+
+def require_code(model: Model) -> None:
+    if not model.steel.code:
+        raise ModelError(
+            f"the model names no code to design to; add 'steel_code: EN 1993-1-1'. The codes are {listed(STEEL_CODES)}"
+        )
+
+
+def design_cases(model: Model, messages: Messages) -> list[int]:
+    """The `ULS*` combinations, else all the combinations, else all the cases."""
+    cases = model.cases
+    ultimate = [case for case in cases.shown() if cases[case].limit_state == "ULS"]
+    if ultimate:
+        return ultimate
+    what = "combinations" if cases.combinations() else "load cases"
+    text = f"no combination is named ULS, so the steel is checked in all the {what}, taken as already factored"
+    messages.add(TAKEN_AS_FACTORED, text)
+    return cases.for_envelope()
+
+
+def steel_design(results: Results, cases: Sequence[int] = ()) -> SteelDesign:
+    """Check every member in these cases, or by default in the `design_cases`."""
+    model = results.model
+    require_code(model)
+    STEEL_DESIGN.require(model)
+    messages = Messages()
+    with np.errstate(all="ignore"):  # a clause is worked out at every point, even where another one applies
+        return _Study(results, list(cases) or design_cases(model, messages)).run(messages)
+
+
+class _Study:
+    def __init__(self, results: Results, cases: list[int]) -> None:
+        self._results = results
+        self._model = model = results.model
+        self._cases = cases
+        self._blocks = self._blocks_of_states()
+        self._parts = Parts(results.layout.joints, self._cuts())
+
+        code = steel_code(model.steel.code, model.steel.options)
+        bracing = bracing_of(results, self._parts)
+        is_lacking = np.any([lack.members for lack in lacks(model)], axis=0)
+        self._groundwork = Groundwork(
+            model=model,
+            code=code,
+            units=WorkingUnits.of(code, model.units),
+            families=list(families_of(model, ~is_lacking)),
+            bracing=bracing,
+            flexural=FlexuralStability(results, self._parts, bracing),
+            lateral=LateralStability(results, self._parts, bracing),
+        )
+        self._demands_of = lru_cache(MOST_KEPT_BLOCKS)(self._find_demands)
+
+    def run(self, messages: Messages) -> SteelDesign:
+        code = self._groundwork.code
+        tally = Tally(self._model, self._groundwork.units)
+        assumptions: dict[str, None] = {}
+        for block in range(len(self._blocks)):
+            stage("checking the steel", block / len(self._blocks))
+            demands = self._demands_of(block)
+            self._omit_what_lacks(demands.survey, tally)
+            for batch in demands.batches():
+                for found in [*code.checks(batch.demand), significant_torsion(batch.demand)]:
+                    tally.add(batch, block, found)
+                assumptions.update(dict.fromkeys(code.assumptions(batch.demand)))
+        self._omit_what_the_analysis_misses(tally)
+        return SteelDesign(
+            model=self._model,
+            cases=self._cases,
+            members=self._members(tally),
+            by_case=tally.by_case,
+            assumptions=list(assumptions),
+            messages=messages,
+            working_units=self._groundwork.units,
+            checks_at=self._checks_at,
+        )
+
+    def _blocks_of_states(self) -> list[States]:
+        results = self._results
+        carried = [case for case in self._cases if results.is_carried(case)]
+        return [StandingStates(results, block) for block in results.blocks(carried)]
+
+    def _cuts(self) -> Cuts:
+        """At every brace, and wherever a load of any of the cases begins, ends or stands."""
+        loads = self._model.loads
+        acts = np.any([self._model.cases[case].factors for case in self._cases], axis=0)
+        spread = np.flatnonzero(acts[loads.distributed.case])
+        points = np.flatnonzero(acts[loads.points.case])
+        braces = brace_positions(self._results)
+        members = [loads.distributed.member[spread].repeat(2), loads.points.member[points], braces.members]
+        x = [loads.distributed.span[spread].ravel(), loads.points.at[points], braces.x]
+        return Cuts(np.concatenate(members), np.concatenate(x))
+
+    def _find_demands(self, block: int) -> Demands:
+        return Demands(self._groundwork, Survey(self._parts, self._blocks[block]))
+
+    def _checks_at(self, spot: Spot) -> list[Check]:
+        with np.errstate(all="ignore"):
+            demand = self._demands_of(spot.block).at(spot.state, spot.part, spot.station)
+            found = list(self._groundwork.code.checks(demand))
+        return [check for check in found if isinstance(check, Check) and check.applies]
+
+    def _omit_what_lacks(self, survey: Survey, tally: Tally) -> None:
+        is_loaded = np.zeros(len(self._model.members.ids), dtype=bool)
+        is_loaded[self._parts.member[survey.forces.any(axis=(0, 1, 3))]] = True
+        for lack in lacks(self._model):
+            tally.omit(np.flatnonzero(lack.members & is_loaded), lack.reason)
+
+    def _omit_what_the_analysis_misses(self, tally: Tally) -> None:
+        results = self._results
+        every_member = np.arange(len(self._model.members.ids))
+        failures = {case: "cannot be carried" for case in self._cases if not results.is_carried(case)}
+        failures |= {case: how for case, how in results.collapses.items() if case in self._cases}
+        if failures:
+            case = min(failures)
+            reason = f"its forces are not real ones, because the structure {failures[case]} in case"
+            tally.omit(every_member, f"{reason} {self._model.cases[case].name}; make it stable first")
+        tally.omit(
+            pushed_floor_beams(results.solution, self._model.cases.standing(self._cases)),
+            "a brace pushes along it, but the diaphragm hides that axial force; "
+            "take the node where they meet out of the diaphragm",
+        )
+
+    def _members(self, tally: Tally) -> dict[str, MemberDesign]:
+        ids = self._model.members.ids
+        worst = tally.worst()
+        members = {}
+        for member in np.flatnonzero(~is_link(self._model)).tolist():
+            checks = {name: worst[member][name] for name in get_args(CheckName) if name in worst[member]}
+            members[ids[member]] = MemberDesign(checks, tally.not_checked.get(member, []))
+        return members

@@ -1,0 +1,132 @@
+"""The worst of each check in each member, over all the states."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.codes.checks import Check, Omission
+from trussfe.codes.terms import Term
+from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.results.steel import CheckResult, Spot
+from trussfe.results.working_units import WorkingUnits
+from trussfe.studies.design.demands import Batch
+
+TIE = 1e-9  # of two utilisations that agree so well, the earlier governs
+
+
+class Finding(NamedTuple):
+    """One check of one batch, at the state and station where each of the batch's parts is worst."""
+
+    name: str
+    title: str
+    clause: str
+    block: int
+    parts: Ints
+    members: Ints
+    utilisation: Floats
+    state: Ints
+    station: Ints
+    case: Ints
+    x: Floats
+    resistance: Floats | None
+    reported: Mapping[str, Floats]
+
+
+class Tally:
+    def __init__(self, model: Model, units: WorkingUnits) -> None:
+        self._model = model
+        self._units = units
+        self._findings: list[Finding] = []
+        self.by_case = np.zeros((len(model.cases), len(model.members.ids)))  # the worst of all the checks
+        self.not_checked: dict[int, list[str]] = {}
+
+    def omit(self, members: Ints, reason: str) -> None:
+        for member in members.tolist():
+            reasons = self.not_checked.setdefault(member, [])
+            if reason not in reasons:
+                reasons.append(reason)
+
+    def add(self, batch: Batch, block: int, found: Check | Omission) -> None:
+        applies = np.broadcast_to(found.applies, batch.x.shape)
+        if not applies.any():
+            return
+        if isinstance(found, Omission):
+            self._omit_where(batch, applies, found.reason)
+            return
+        utilisations = np.where(applies, found.utilisation.value, 0.0)
+        is_unknown = np.isnan(utilisations)
+        if is_unknown.any():
+            self._omit_where(batch, is_unknown, f"its check of {found.title.lower()} cannot be worked out")
+            utilisations[is_unknown] = 0
+        self._add_check(batch, block, found, utilisations)
+
+    def worst(self) -> list[dict[str, CheckResult]]:
+        """For each member, its checks by name."""
+        results: list[dict[str, CheckResult]] = [{} for _ in self._model.members.ids]
+        for name in dict.fromkeys(finding.name for finding in self._findings):
+            findings = [finding for finding in self._findings if finding.name == name]
+            members = np.concatenate([finding.members for finding in findings])
+            utilisations = np.concatenate([finding.utilisation for finding in findings])
+            sizes = [len(finding.members) for finding in findings]
+            numbers = np.arange(len(findings)).repeat(sizes)
+            rows = np.concatenate([np.arange(size) for size in sizes])
+            for index in _first_greatest_by(members, utilisations).tolist():
+                results[members[index]][name] = self._result(findings[numbers[index]], rows[index])
+        return results
+
+    def _omit_where(self, batch: Batch, where: Bools, reason: str) -> None:
+        self.omit(np.unique(batch.members[where.any(axis=(0, 2))]), reason)
+
+    def _add_check(self, batch: Batch, block: int, check: Check, utilisations: Floats) -> None:
+        in_states = utilisations.max(axis=2)
+        np.maximum.at(self.by_case, (batch.cases[:, None], batch.members), in_states)
+        greatest = in_states.max(axis=0)
+        rows = np.flatnonzero(greatest > 0)
+        least_tied = greatest[rows] * (1 - TIE)
+        state = (in_states[:, rows] >= least_tied).argmax(axis=0)
+        station = (utilisations[state, rows] >= least_tied[:, None]).argmax(axis=1)
+        worst = (state, rows, station)
+
+        def shown(term: Term) -> Floats:
+            result = "Mz" if term.powers.length else "N"
+            values = np.broadcast_to(term.value, utilisations.shape)[worst]
+            return values / self._units.factor(term.powers) / self._model.units.size(result)
+
+        finding = Finding(
+            name=check.name,
+            title=check.title,
+            clause=check.clause,
+            block=block,
+            parts=batch.parts[rows],
+            members=batch.members[rows],
+            utilisation=utilisations[worst],
+            state=state,
+            station=batch.stations[station],
+            case=batch.cases[state],
+            x=batch.x[worst],
+            resistance=None if check.resistance is None else shown(check.resistance),
+            reported={key: shown(term) for key, term in check.reported.items()},
+        )
+        self._findings.append(finding)
+
+    def _result(self, finding: Finding, row: int) -> CheckResult:
+        return CheckResult(
+            title=finding.title,
+            clause=finding.clause,
+            utilisation=float(finding.utilisation[row]),
+            resistance=None if finding.resistance is None else float(finding.resistance[row]),
+            reported={key: float(values[row]) for key, values in finding.reported.items()},
+            case=self._model.cases[finding.case[row]].name,
+            at=float(finding.x[row]),
+            spot=Spot(finding.block, int(finding.state[row]), int(finding.parts[row]), int(finding.station[row])),
+        )
+
+
+def _first_greatest_by(groups: Ints, values: Floats) -> Ints:
+    """For each group, the index of the first value that ties with its greatest."""
+    greatest = np.zeros(groups.max(initial=0) + 1)
+    np.maximum.at(greatest, groups, values)
+    tied = np.flatnonzero(values >= greatest[groups] * (1 - TIE))
+    _, firsts = np.unique(groups[tied], return_index=True)
+    return tied[firsts]
