@@ -105,7 +105,7 @@ def test_each_level_is_a_diaphragm_without_a_grid():
     assert (found.names, found.diaphragm.tolist()) == (["f at 3.5", "f at 7"], [0, 1, 0, 1])
 
 
-@pytest.mark.parametrize("name", ["out.yaml", "out.json"])
+@pytest.mark.parametrize("name", ["out.yaml", "out.json", "out.csv", "out.xlsx", "out/"])
 def test_converted_model_is_the_expanded_one(building, name):
     target = f"{building.parent}/{name}"
     assert CliRunner().invoke(program, ["convert", str(building), "-o", target]).exit_code == 0
@@ -113,6 +113,16 @@ def test_converted_model_is_the_expanded_one(building, name):
     assert_same(again, load(building))
     assert again.members.places[0] != again.members.places[1]
     assert not again.warnings
+
+
+def test_text_tables_with_units_and_parameters(tmp_path):
+    text = (
+        "settings\nkey,value\ntype,frame\nunits.length,m\ndefaults.E,10\ndefaults.A,2\ndefaults.I,3\n\n"
+        "parameters\nname,value\nbay,3 m\n\n"
+        "grid\naxis,label,at [mm]\nx,A,0\nx,B,2*bay\nx,C,10000\ny,,0\ny,,4000\n\n"
+        "members\nalong,within\ny,\nx,y>0\n\nsupports\nnode,fix\ny=0,fixed\n"
+    )
+    assert_same(load(*saved(tmp_path, grid_csv=text)), load(PLANE | {"units": {"length": "m"}}))
 
 
 def test_a_column_of_remarks_called_along_is_left_out(tmp_path):

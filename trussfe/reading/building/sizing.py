@@ -10,6 +10,7 @@ from trussfe.model import Ints, Members, Section, fits_pattern
 from trussfe.model.properties import MATERIAL_PROPERTIES, PROPERTIES
 from trussfe.model.rigidities import BENDING_Y, BENDING_Z, SHEAR_RIGIDITIES, TORSION
 from trussfe.model.sizing import Sizing, SizingRow
+from trussfe.reading.building.flags import read_flags
 from trussfe.reading.building.ids import require
 from trussfe.reading.building.members.properties import OWN, MemberProperties
 from trussfe.reading.building.selectors import LONGEST_NAME, Selector, each_row
@@ -20,8 +21,6 @@ from trussfe.reading.values.units import UnitSystem
 # What changes with a member's section. Its material stays.
 OF_SECTIONS = tuple(name for name in PROPERTIES if name not in MATERIAL_PROPERTIES)
 
-_TRUE = ("true", "yes", "y", "1")
-_FALSE = ("false", "no", "n", "0")
 
 Sections = dict[str, Section]  # by name
 
@@ -34,7 +33,7 @@ def read_sizing(table: InputTable, members: Members, selector: Selector, propert
     require(table, "member", report)
     least = values.numbers(table, "min")
     most = values.numbers(table, "max")
-    flags, flag_codes = values.words(table, "each", _flag, False)
+    each = read_flags(table, "each", "to give each member its own size", values)
     no_sections: Sections = {}
     lists, list_codes = values.words(table, "from", _SectionLists(members, properties).read, no_sections)
     is_link = np.isinf(members.EA) & np.isinf(members.EIz) & np.isinf(members.GJ)  # `type: rigid` has no size
@@ -46,7 +45,7 @@ def read_sizing(table: InputTable, members: Members, selector: Selector, propert
             continue
         row = SizingRow(
             members=chosen[~is_link[chosen]],
-            each=flags[flag_codes[number]],
+            each=bool(each[number]),
             min=float(least[number]),
             max=np.inf if np.isnan(most[number]) else float(most[number]),
             sections=lists[list_codes[number]],
@@ -82,12 +81,6 @@ def _area_label(units: UnitSystem) -> str:
     if "length" in units.labels:
         return f"{units.labels['length']}^2"
     return ""
-
-
-def _flag(text: str) -> bool:
-    if text.lower() not in _TRUE + _FALSE:
-        raise Unreadable(f"{quoted(text)} is not true or false; write 'each: true' to give each member its own size")
-    return text.lower() in _TRUE
 
 
 def _range_faults(row: SizingRow, table: InputTable, number: int, members: Members) -> Iterator[str]:

@@ -40,13 +40,15 @@ NAMED_AS_NO_INPUT = "its name says that it is no part of the model"
 # A header is taken for a table's when it has a column from each of these sets.
 _SIGNATURES: dict[str, list[set[str]]] = {
     "nodes": [{"x"}],
-    "members": [{"start"}, {"end"}],
+    "members": [{"start", "along"}, {"end", "along"}],
     "supports": [{"node"}, {*_SUPPORTS, "direction"}],
     "loads": [{"node", "member", "self_weight"}, {*_LOADS, "direction"}],
     "moving": [{"path"}, {"axles", "lane"}],
     "seismic": [{"spectrum"}, {"direction"}],
     "combinations": [{"case"}, {"factor"}],
+    "cases": [{"case"}, {"kind"}],
     "limits": [{"of"}, {"max", "min"}],
+    "grid": [{"axis"}, {"at"}],
     "parameters": [{"id"}, {"value"}],
     "settings": [{"key"}, {"value"}],
     "materials": [{"id"}, {"E", "G", "nu", "alpha", "unit_weight"}],
@@ -58,6 +60,7 @@ _TELLING = {
     "moving": ("path", "axles", "spacings", "lane"),
     "sizing": ("min", "max", "from"),
     "diaphragms": ("node",),
+    "cases": ("kind",),
 }
 _LEADERS = ("id", "x", "start", "node", "member", "case", "of", "key", "path")  # the columns that a table begins with
 
@@ -87,6 +90,8 @@ def hint_of(title: str) -> Hint:
     for form in (whole, without_filler):
         if form in _KINDS:
             return Hint(_KINDS[form], exact=True)
+    if whole == "cases":  # as one word among others, it may be about anything
+        return Hint(whole, exact=True)
     for word in reversed(words):
         if word in _KINDS:
             return Hint(_KINDS[word])
@@ -217,6 +222,8 @@ def kind_under(hint: Hint, headers: list[str]) -> str:
         return hint.kind if hint.kind in AT_NODES else ""
     if hint.kind == "supports" and set(names_of("loads", headers)) <= {"node", None, *DOFS}:
         return "supports"  # `node ux uy` has flags there, and no settlements
+    if hint.kind == "cases" and not score("cases", headers):  # people also give that name to their loads
+        return kind
     if hint.exact and not _overrules(kind, hint.kind, headers):
         return hint.kind
     return kind
@@ -278,7 +285,7 @@ def side_by_side(headers: list[str]) -> list[HeaderSpan]:
         for stop, rest in sorted(best.items()):
             own = headers[start:stop]
             kind = kind_of(own) if len(own) > 1 else ""
-            if kind:
+            if kind and (has_gap or kind != "cases"):  # `case` and `kind` may be the last columns of loads
                 merit = rest.merit + score(kind, own) - penalty
                 divisions.append(_Division(merit, [HeaderSpan(start, stop, kind), *rest.spans]))
         if divisions:
