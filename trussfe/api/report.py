@@ -29,6 +29,7 @@ REPORT = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,

@@ -41,6 +41,12 @@ class Arms:
         couples[:, :, 3:] = np.einsum("mef,mefc->mec", each(forces), each(per_force))
         return couples
 
+    def end_numbers(self, ends: Ints, node_count: int) -> Ints:
+        """As the members' `ends`, if the tip of each arm is one more point after the nodes."""
+        numbers = ends.copy()
+        numbers[self.member, self.end] = node_count + np.arange(len(self.member))
+        return numbers
+
     def across(self) -> Floats:
         """(arms, 2, 3): two unit vectors that are square to each arm, and to each other."""
         most_across = np.eye(3)[np.abs(self.directions)[:, ::-1].argmin(axis=1)][:, ::-1]  # z, for an arm in the plane

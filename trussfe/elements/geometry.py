@@ -1,6 +1,6 @@
 """Members' lengths and local axes."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,12 @@ from trussfe.numerics.arrays import EPSILON, norms
 
 if TYPE_CHECKING:
     from trussfe.elements.arms import Arms
+
+
+class Skeleton(NamedTuple):
+    points: Floats  # the nodes, and then the tips of the arms
+    members: Ints  # (members, 2): these two index the points
+    arms: Ints  # (arms, 2): from the node to the tip
 
 
 class Geometry:
@@ -68,6 +74,25 @@ class Geometry:
         movements[..., self.model.dofs] = joints
         at_nodes = movements.take(self.model.members.ends[members], axis=-2)
         return self.arms.to_members(members, at_nodes) if self.arms else at_nodes
+
+    def skeleton(self) -> Skeleton:
+        """The members and their arms, as lines between points."""
+        points = self.model.nodes.coordinates
+        ends = self.model.members.ends
+        arms = self.arms
+        if not arms:
+            return Skeleton(points, ends, np.zeros((0, 2), dtype=int))
+        numbers = arms.end_numbers(ends, len(points))
+        tips = self.end_points()[arms.member, arms.end]
+        of_arms = np.column_stack([ends[arms.member, arms.end], numbers[arms.member, arms.end]])
+        return Skeleton(np.vstack([points, tips]), numbers, of_arms)
+
+    def skeleton_movements(self, joints: Floats) -> Floats:
+        """(points, 6): how the points of `skeleton` move, from the (nodes, 6) movements in consistent units."""
+        if not self.arms:
+            return joints
+        at_ends = self.end_movements(joints[:, self.model.dofs], np.arange(self.member_count))
+        return np.vstack([joints, at_ends[self.arms.member, self.arms.end]])
 
     def shortest_at_joints(self) -> Floats:
         """For each node, the distance to the nearest node that a member joins it to."""

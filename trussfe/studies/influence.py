@@ -57,7 +57,8 @@ def influence_line(model: Model, path: str | Sequence[str] | None, of: str) -> I
 
     messages = Messages([*modelling_warnings(even.system.geometry), *even.solution.messages])
     unit = _unit(model, name.result)
-    return Influence(model, of.strip(), unit, route, deck.distances, _in_powers(line, deck.distances[-1]), messages)
+    distances = deck.route.node_distances
+    return Influence(model, of.strip(), unit, route, distances, _in_powers(line, distances[-1]), messages)
 
 
 def _read_path(model: Model, path: str | Sequence[str] | None) -> Path:
@@ -136,7 +137,7 @@ def _gauge(readings: Readings, even: Response, name: ResultName) -> _Gauge:
 
 
 def _line_of(deck: Deck, gauge: _Gauge) -> _ControlLine:
-    """One piece for each member of the path, and two for the member on which the result is read."""
+    """One piece for each of the route, and two for the member on which the result is read."""
     shares = np.array([gauge.share])
     weights = evaluate(gauge.gauges.weights, shares[:, None]) * gauge.scale
     found = deck.by_reciprocity(gauge.gauges.readings, weights, gauge.gauges.member, shares)

@@ -9,11 +9,12 @@ import numpy as np
 
 from trussfe.analysis.moving.direct import DIRECT, TERMS, unloaded
 from trussfe.analysis.moving.gauges import Readings
+from trussfe.analysis.moving.route import Route
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.geometry import Geometry
-from trussfe.model import DistributedLoads, Floats, Ints, Model
+from trussfe.model import Floats, Ints, Model
 from trussfe.model.moving import Path
 from trussfe.numerics.bernstein import split
 from trussfe.numerics.memory import require_memory
@@ -23,19 +24,19 @@ from trussfe.system.assembly import System
 ROUND_OFF = 1e-12  # of the largest reading of a kind
 BLOCK_ENTRIES = 500_000
 CACHED_ENTRIES = 50_000  # lines that are copied only to be added up should not leave the cache
-# the two pieces after those of the members
+# the two pieces after those of the route
 OFF = -2
 BEFORE = -1
 _EXTRA_PIECES = 2
 
 
 class InfluenceLines(NamedTuple):
-    """A piece for each member of the path, one of zeros for a load that is `OFF` it, and one `BEFORE` the section.
+    """A piece for each of the route, one of zeros for a load that is `OFF` the path, and one `BEFORE` the section.
 
     The section's own member has only the part beyond the section.
     """
 
-    controls: Floats  # (terms, lines, members + 2): see `numerics.bernstein`
+    controls: Floats  # (terms, lines, pieces + 2): see `numerics.bernstein`
     piece: Ints  # that contains the section, or -1 if it is not on the path
     section: Floats  # its distance along the path; minus infinity if it is not on it
     floor: Floats  # the size up to which a value is round-off
@@ -43,17 +44,9 @@ class InfluenceLines(NamedTuple):
 
 def evenly_loaded(model: Model, path: Path, intensity: float, case: str) -> System:
     """With one case: a load of this much per length along the whole path."""
-    count = len(path.members)
-    spread = DistributedLoads(
-        case=np.zeros(count, dtype=int),
-        member=path.members,
-        span=Geometry(model).flexible_lengths[path.members, None] * [0, 1],
-        intensity=np.tile(-intensity * np.eye(3)[model.up], (count, 2, 1)),
-        local=np.zeros(count, dtype=bool),
-        projected=np.zeros(count, dtype=bool),
-    )
+    spread, on_arms = Route(Geometry(model), path).even_loads(-intensity * np.eye(3)[model.up], 0)
     bare = unloaded(model, [case])
-    return System(replace(bare, loads=replace(bare.loads, distributed=spread)))
+    return System(replace(bare, loads=replace(bare.loads, distributed=spread, forces=on_arms)))
 
 
 def solved_on(solver: Solver, system: System) -> Solution:
@@ -64,7 +57,7 @@ def solved_on(solver: Solver, system: System) -> Solution:
 
 
 class Deck:
-    """A path, with what a unit load anywhere on it does to every reading. Each of its members is a piece."""
+    """A path, with what a unit load anywhere on it does to every reading. Its pieces are those of its `route`."""
 
     def __init__(self, readings: Readings, path: Path, even: Solution) -> None:
         """`even` is the solution of `evenly_loaded`. It lends its factor, and its sizes to judge round-off by."""
@@ -72,18 +65,19 @@ class Deck:
         self.path = path
         self.even = even
         geometry = readings.system.geometry
-        self.lengths: Floats = geometry.lengths_between_nodes[path.members]
-        self.distances: Floats = np.append(0, np.cumsum(self.lengths))  # of its joints
+        self.route = route = Route(geometry, path)
+        self.lengths = route.lengths
+        self.distances = route.distances
         self.piece_of = np.full(geometry.member_count + 1, -1)  # by member; the last is for no member
-        self.piece_of[path.members] = np.arange(len(path.members))
-        self._joints = readings.model.members.ends[path.members]
-        self._is_reversed = self._joints[:, 0] != path.nodes[:-1]
+        self.piece_of[route.member[~route.is_on_arm]] = np.flatnonzero(~route.is_on_arm)
+        self._joints = readings.model.members.ends[route.member]
+        self._is_reversed = route.is_reversed
         self._loads = self._joint_loads()
         self._floors = self._round_off()
 
     @cached_property
     def breaks(self) -> Floats:
-        """The distances at which every line may jump: the path's ends, and those of members that can slide."""
+        """The distances at which every line may jump: the path's ends, and those of members that slide or lie aside."""
         return self.distances[np.union1d([0, len(self.lengths)], self._sliding_joints)]
 
     @cached_property
@@ -91,15 +85,16 @@ class Deck:
         """Those of `breaks` at which a load reaches the structure. At an end on a rigid support, it does not."""
         system = self.readings.system
         ends = np.array([0, len(self.lengths)])
-        nodes = self.path.nodes[ends]
+        nodes = self.path.nodes[[0, -1]]
         is_held = system.held.reshape(system.shape)[nodes, system.model.dofs.index(system.model.up)]
         is_held &= ~np.isin(nodes, system.inclined)
         return self.distances[np.union1d(ends[~is_held], self._sliding_joints)]
 
     @cached_property
     def _sliding_joints(self) -> Ints:
-        """Along the path: both ends of each member that can slide."""
-        slides = np.flatnonzero(self.readings.model.members.releases[self.path.members, :, :3].any(axis=(1, 2)))
+        """Along the path: both ends of each member that can slide, or that a load must step aside to."""
+        can_slide = self.readings.model.members.releases[self.route.member, :, :3].any(axis=(1, 2))
+        slides = np.flatnonzero((can_slide & ~self.route.is_on_arm) | self.route.steps_aside())
         return np.append(slides, slides + 1)
 
     def located(self, s: Floats) -> tuple[Ints, Floats]:
@@ -110,7 +105,8 @@ class Deck:
         shares = (s - self.distances[pieces]) / self.lengths[pieces]
         shares = np.where(self._is_reversed[pieces], 1 - shares, shares)
         is_new = np.vstack([np.ones(len(s), dtype=bool), pieces[0] != pieces[1]])
-        return self.path.members[pieces[is_new]], shares[is_new]
+        is_kept = is_new & ~self.route.is_on_arm[pieces]
+        return self.route.member[pieces[is_kept]], shares[is_kept]
 
     def by_reciprocity(self, readings: Ints, weights: Floats, member: Ints, at: Floats) -> InfluenceLines:
         """Of one gauge, from one solve: the line is the shape that the gauge's weights impose (Müller-Breslau)."""
@@ -137,8 +133,15 @@ class Deck:
 
     def _joint_loads(self) -> Floats:
         """As `Readings.joint_loads`, in the direction of the path."""
-        loads = self.readings.joint_loads(self.path.members)
+        route = self.route
+        model = self.readings.model
+        loads = self.readings.joint_loads(route.member)
         loads[:, self._is_reversed] = loads[::-1, self._is_reversed]
+        arms = np.flatnonzero(route.is_on_arm)
+        loads[:, arms] = 0
+        down = np.tile(-np.eye(3)[model.up], (len(arms), 1))
+        for term, share in enumerate(np.linspace(0, 1, len(loads))):
+            loads[term, arms, route.arm[arms]] = route.on_joints(arms, np.full(len(arms), share), down)[:, model.dofs]
         if self.readings.model.members.is_bar[self.path.members].all():
             return loads[[0, -1]]  # the lines are straight
         return loads

@@ -124,6 +124,8 @@ class Readings:
             beams = geometry.beam_number[members[bends]]
             held_by = self._lone_members.fixed_end_forces[:, beams].reshape(TERMS, -1, 12)
             loads[:, bends] = -to_global(geometry.beam_axes[beams], held_by).reshape(TERMS, -1, 2, 6)
+        if geometry.arms:
+            loads = geometry.arms.to_joints(members, loads)
         return loads[..., self.model.dofs]
 
     @cached_property

@@ -11,6 +11,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -40,11 +41,11 @@ def _refuse_influence_line(model: Model) -> str:
 
 MOVING_CASES = Capability(
     "moving loads",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
 )
 INFLUENCE_LINES = Capability(
     "an influence line",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, MOVING_LOADS, EARTHQUAKES),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
 )

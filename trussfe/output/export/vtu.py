@@ -1,4 +1,7 @@
-"""Results as a VTK unstructured grid, for ParaView: a point for each node, and a line for each member."""
+"""Results as a VTK unstructured grid, for ParaView: a point for each node, and a line for each member.
+
+An arm adds a point for its tip, and a line. They come last, have the number 0, and have no force.
+"""
 
 import base64
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,6 +23,7 @@ VTU_FILE = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
@@ -64,26 +68,29 @@ def _text(results: Results, cases: Sequence[int]) -> Iterator[str]:
     model = results.model
     nodes = len(model.nodes.ids)
     members = len(model.members.ids)
+    skeleton = results.system.geometry.skeleton()
+    arms = len(skeleton.arms)
+    lines = members + arms
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
-    yield f'<UnstructuredGrid>\n<Piece NumberOfPoints="{nodes}" NumberOfCells="{members}">\n'
+    yield f'<UnstructuredGrid>\n<Piece NumberOfPoints="{nodes + arms}" NumberOfCells="{lines}">\n'
 
     yield "<Points>\n"
-    yield _array("Points", model.nodes.coordinates)
+    yield _array("Points", skeleton.points)
     yield "</Points>\n<Cells>\n"
-    yield _array("connectivity", model.members.ends.ravel(), "Int64")
-    yield _array("offsets", 2 * np.arange(1, members + 1), "Int64")
-    yield _array("types", np.full(members, LINE), "UInt8")
+    yield _array("connectivity", np.append(skeleton.members, skeleton.arms), "Int64")
+    yield _array("offsets", 2 * np.arange(1, lines + 1), "Int64")
+    yield _array("types", np.full(lines, LINE), "UInt8")
 
     yield "</Cells>\n<PointData>\n"
-    yield _array("node number", np.arange(1, nodes + 1), "Int64")
+    yield _array("node number", np.pad(np.arange(1, nodes + 1), (0, arms)), "Int64")
     for case in cases:
         yield from _labelled_arrays(results, case, _of_nodes(results, case))
 
     yield "</PointData>\n<CellData>\n"
-    yield _array("member number", np.arange(1, members + 1), "Int64")
+    yield _array("member number", np.pad(np.arange(1, members + 1), (0, arms)), "Int64")
     for case in cases:
-        yield from _labelled_arrays(results, case, _of_members(results, case))
+        yield from _labelled_arrays(results, case, _of_members(results, case, lines))
     yield "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
 
 
@@ -97,7 +104,10 @@ def _of_nodes(results: Results, case: int) -> Iterator[_ResultArray]:
     model = results.model
     displacements = np.zeros((len(model.nodes.ids), 6))
     displacements[:, model.dofs] = results.displacements[case]
-    reactions = np.zeros((len(model.nodes.ids), 6))
+    if results.system.geometry.arms:
+        sizes = np.repeat([model.units.size("u"), model.units.size("rz")], 3)
+        displacements = results.system.geometry.skeleton_movements(displacements * sizes) / sizes
+    reactions = np.zeros(displacements.shape)
     reactions[model.supports.node[:, None], model.dofs] = results.reactions[case]
     yield _ResultArray("displacement", "u", displacements[:, :3])
     yield _ResultArray("reaction", "fx", reactions[:, :3])
@@ -106,14 +116,14 @@ def _of_nodes(results: Results, case: int) -> Iterator[_ResultArray]:
         yield _ResultArray("reaction moment", "mz", reactions[:, 3:])
 
 
-def _of_members(results: Results, case: int) -> Iterator[_ResultArray]:
+def _of_members(results: Results, case: int, lines: int) -> Iterator[_ResultArray]:
     """One value for each member: the one of greatest magnitude anywhere along it, with its sign."""
     model = results.model
     geometry = results.system.geometry
     of_bars = results.bar_results(case) if len(geometry.bars) else {}
     of_beams = results_of(model.dofs, "extremes") if len(geometry.beams) else []
     for name in dict.fromkeys([*of_beams, *of_bars]):
-        values = np.full(len(model.members.ids), np.nan)
+        values = np.full(lines, np.nan)
         values[geometry.bars] = of_bars.get(name, np.nan)
         if name in of_beams:
             least, _, most, _ = results.extremes(case, name)
@@ -121,7 +131,8 @@ def _of_members(results: Results, case: int) -> Iterator[_ResultArray]:
         if not np.isnan(values).all():
             yield _ResultArray(name, name, values)
     if results.solution.slack is not None:
-        yield _ResultArray("slack", "strain", results.solution.slack[:, case])
+        slack = results.solution.slack[:, case]
+        yield _ResultArray("slack", "strain", np.pad(slack, (0, lines - len(slack))))
 
 
 def _array(name: str, values: Floats, kind: str = "Float64") -> str:

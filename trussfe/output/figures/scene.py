@@ -91,6 +91,19 @@ class Scene:
         shares = x / self.geometry.flexible_lengths[members, None]
         return start + shares[..., None] * (end - start)
 
+    def end_shifts(self, moves: Floats) -> Floats:
+        """(members, 2, 2): how far the members' ends go on the paper, if the nodes have these (nodes, 6) movements."""
+        at_ends = self.geometry.end_movements(moves[:, self.model.dofs], np.arange(len(self.members)))
+        return at_ends[..., TRANSLATIONS] @ self.camera * self.scale
+
+    def arm_lines(self, nodes: Floats, member_ends: Floats) -> Floats:
+        """(arms, 2, 2), if the nodes and the members' ends are at these places on the paper."""
+        arms = self.geometry.arms
+        if not arms:
+            return np.zeros((0, 2, 2))
+        roots = self.model.members.ends[arms.member, arms.end]
+        return np.stack([nodes[roots], member_ends[arms.member, arms.end]], axis=1)
+
     def outside(self, points: Floats) -> Floats:
         """From the middle of the structure towards each point, as a share of its half-width and half-height."""
         return (2 * points - self.size) / self.size.clip(20)
@@ -103,7 +116,7 @@ class Scene:
 
     def _chords(self) -> Floats:
         """(members, 2, 3): where the ends of each member are drawn, in global coordinates."""
-        chords = self.model.nodes.coordinates[self.model.members.ends]
+        chords = self.geometry.end_points()
         if self.is_axial and self.labelled:
             chords[:, :, 1] = _lanes(chords[:, :, 0])[:, None] * 0.11 * self.geometry.extent
         return chords

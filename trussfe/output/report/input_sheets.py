@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from trussfe.elements.geometry import Geometry
 from trussfe.model import DOFS, Bools, Bound, Floats, Ints, Limit, Model
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet, names
@@ -38,6 +39,7 @@ def structure_sheets(model: Model, parameter_values: Mapping[str, str]) -> Itera
     yield from _supports(model)
     yield from _members(model, set_of_member)
     yield from _member_ends(model)
+    yield from _offsets(model)
     yield from section_and_material_sheets(model)
     yield from set_sheets
     yield from _diaphragms(model)
@@ -120,7 +122,7 @@ def _members(model: Model, set_of_member: Names) -> Iterator[Sheet]:
     columns: dict[str, Column] = {
         "start": picked(nodes.ids, start),
         "end": picked(nodes.ids, end),
-        labelled("length", "x", model.units): norms(nodes.coordinates[end] - nodes.coordinates[start]),
+        labelled("length", "x", model.units): Geometry(model).flexible_lengths,
         "type": _member_types(model),
         "section": picked(members.section_names, members.section),
         "material": picked(members.material_names, members.material),
@@ -163,6 +165,18 @@ def _member_ends(model: Model) -> Iterator[Sheet]:
     for column, name in enumerate(("ry", "rz")):
         columns[_spring_header(model, DOFS.index(name))] = springs[:, column]
     return sheet("Released and semi-rigid ends", {"member": picked(members.ids, member)}, columns)
+
+
+def _offsets(model: Model) -> Iterator[Sheet]:
+    members = model.members
+    if members.offsets is None:
+        return iter(())
+    member, end = np.nonzero(members.offsets.any(axis=2))
+    columns: dict[str, Column] = {"at node": picked(model.nodes.ids, members.ends[member, end])}
+    for axis, name in enumerate("xyz"[: model.dimension]):
+        columns[labelled(name, "x", model.units)] = members.offsets[member, end, axis]
+    title = "Offsets: rigid arms from the nodes, in global axes"
+    return sheet(title, {"member": picked(members.ids, member)}, columns)
 
 
 def _diaphragms(model: Model) -> Iterator[Sheet]:

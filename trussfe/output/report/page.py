@@ -11,7 +11,7 @@ from trussfe.output.document.prose import say
 from trussfe.output.figures.panels.mechanism import fix_line, fix_panel, mode_panel, modes_drawn, travel
 from trussfe.output.figures.panels.model import load_panel, model_panel
 from trussfe.output.figures.panels.moving import moving_panels
-from trussfe.output.figures.scene import TRANSLATIONS, Scene
+from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.span_loads import heaviest_span_load
 from trussfe.output.pages.check_page import count_lines, critical_line, verdict_line
 from trussfe.output.pages.sentences import case_title, conventions, model_summary, notes_on_tables
@@ -151,5 +151,5 @@ def _mechanism_mode(scene: Scene, found: Stability, index: int, case: int) -> Ch
     description = Paragraph([*canvas.notes, mode.loading])
     canvas.title = "How it moves"
     canvas.notes = []
-    moves = travel(scene, found, mode, case)[:, TRANSLATIONS]
+    moves = travel(scene, found, mode, case)
     return Chapter(title, [description, viewer.of_movement(scene, moves), *panel_figures(scene, [canvas])])

@@ -45,7 +45,7 @@ class Player extends Viewer {
 
   // The moves are those of evenly spaced places along each member.
   drawMode(pen, place, weight, stride) {
-    const { points, ends, members, colours } = this.shape;
+    const { points, tips, members, colours } = this.shape;
     const { moves, size } = this;
     const count = moves.length / 3 / members.length;
     const curve = new Float32Array(3 * count);
@@ -53,7 +53,7 @@ class Player extends Viewer {
     for (const member of [...sample.filter((member) => !this.marked.has(member)), ...this.marked]) {
       const isMarked = this.marked.has(member);
       for (let i = 0; i < curve.length; i++) {
-        const [start, end] = [points[3 * ends[2 * member] + (i % 3)], points[3 * ends[2 * member + 1] + (i % 3)]];
+        const [start, end] = [points[3 * tips[2 * member] + (i % 3)], points[3 * tips[2 * member + 1] + (i % 3)]];
         curve[i] = start + ((end - start) * Math.floor(i / 3)) / (count - 1) + size * moves[member * curve.length + i];
       }
       const flat = place(curve);

@@ -4,6 +4,8 @@ const shape = JSON.parse(document.querySelector(".shape").textContent);
 shape.members = shape.members.split("\t");
 shape.nodes = shape.nodes.split("\t");
 shape.ends = unpacked(shape.ends, Int32Array);
+shape.tips = shape.tips ? unpacked(shape.tips, Int32Array) : shape.ends; // the points at which the members end
+shape.arms = unpacked(shape.arms ?? "", Int32Array);
 shape.drawn = unpacked(shape.drawn, Float32Array);
 shape.points &&= unpacked(shape.points, Float32Array);
 

@@ -89,8 +89,7 @@ class Viewer {
     return flat;
   }
 
-  segments(flat) {
-    const { ends } = this.shape;
+  segments(flat, ends = this.shape.tips) {
     const lines = new Float32Array(2 * ends.length);
     for (let i = 0; i < lines.length; i++) lines[i] = flat[2 * ends[i >> 1] + (i & 1)];
     return lines;
@@ -121,7 +120,7 @@ class Viewer {
     const stroke = (lines, chosen, colour, lineWidth, globalAlpha = 1) => {
       Object.assign(pen, { strokeStyle: colour, lineWidth: lineWidth * weight, globalAlpha });
       pen.beginPath();
-      for (let member = 0, count = 0; member < shape.members.length; member += stride) {
+      for (let member = 0, count = 0; member < lines.length / 4; member += stride) {
         if (!chosen(member)) continue;
         pen.moveTo(lines[4 * member], lines[4 * member + 1]);
         pen.lineTo(lines[4 * member + 2], lines[4 * member + 3]);
@@ -131,6 +130,7 @@ class Viewer {
     };
     const { tension, compression, faint } = shape.colours;
     stroke(this.lines, (member) => !shades?.[member], faint, 1.5);
+    stroke(this.segments(flat, shape.arms), () => true, shape.colours.ink, 3);
     for (let shade = 1; shades && shade <= 8; shade++) {
       const opacity = weight < 1 ? 0.3 + (0.7 * shade) / 8 : 1;
       stroke(this.lines, (member) => shades[member] === shade, tension, 1 + shade / 2, opacity);
@@ -144,6 +144,7 @@ class Viewer {
       const lines = this.segments(place(moved));
       const moves = (member) => [0, 1, 2, 3].some((i) => lines[4 * member + i] !== this.lines[4 * member + i]);
       stroke(lines, moves, compression, 3);
+      stroke(this.segments(place(moved), shape.arms), () => true, compression, 3);
     }
     this.annotate(pen, flat, height);
   }

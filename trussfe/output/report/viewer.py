@@ -14,7 +14,7 @@ from trussfe.output.escaping import all_printable
 from trussfe.output.figures.bands import bands
 from trussfe.output.figures.panels.modes import magnified
 from trussfe.output.figures.paper import style
-from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.inactive import Inactive
 from trussfe.output.figures.symbols.support_symbol import OUTLINES, OUTLINES_IN_WORDS
 from trussfe.output.figures.symbols.supports import support_kinds
@@ -56,10 +56,11 @@ def of_forces(scene: Scene, results: Results, case: int) -> Interactive:
 
 
 def of_movement(scene: Scene, moves: Floats) -> Interactive:
-    """`moves` is (nodes, 3), already magnified."""
+    """`moves` is (nodes, 6), already magnified."""
     if not _is_needed(scene):
         return NO_VIEWER
-    return _viewer(scene, {"moves": _packed_moves(scene, moves)}, [(style.COMPRESSION, "moved")])
+    of_points = scene.geometry.skeleton_movements(moves)[:, TRANSLATIONS]
+    return _viewer(scene, {"moves": _packed_moves(scene, of_points)}, [(style.COMPRESSION, "moved")])
 
 
 def of_modes(
@@ -95,9 +96,10 @@ def shared_parts(scene: Scene, has_modes: bool) -> Interactive:
 
 def _shape_in_space(scene: Scene) -> dict[str, Any]:
     model = scene.model
-    points = model.nodes.coordinates @ upright(model).T
+    skeleton = scene.geometry.skeleton()
+    points = skeleton.points @ upright(model).T
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    return {
+    shape: dict[str, Any] = {
         "points": _packed((points - centre) / scene.geometry.extent, FLOAT32),
         "supports": np.column_stack([model.supports.node, support_kinds(model)]).tolist(),
         "outlines": [np.round(outline, 3).tolist() for outline in OUTLINES.values()],
@@ -106,6 +108,9 @@ def _shape_in_space(scene: Scene) -> dict[str, Any]:
         "angle": list(scene.angle),
         "colours": COLOURS,
     }
+    if len(skeleton.arms):
+        shape |= {"tips": _packed(skeleton.members, INT32), "arms": _packed(skeleton.arms, INT32)}
+    return shape
 
 
 def _is_needed(scene: Scene) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
 from trussfe.model import Bools, Floats, Ints
 from trussfe.results.working.arithmetic import Value
-from trussfe.results.working.matrices import Objection, Working
+from trussfe.results.working.matrices import Objection, Working, objection_to_arms
 
 IN_PLANE = (AXIAL_FORCE, SHEAR_Y, MOMENT_Z)
 PLANE_DOFS = [action.dof for action in IN_PLANE]
@@ -54,7 +54,7 @@ def objection_to_free_bodies(working: Working, method: str) -> Objection | None:
         return Objection(f"{method} is for plane structures, but the model is a {working.model.kind}")
     if working.ties.any():
         return Objection(f"{method} cannot work with a diaphragm")
-    return None
+    return objection_to_arms(working, method)
 
 
 def indeterminacy(working: Working) -> int:

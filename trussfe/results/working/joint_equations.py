@@ -22,7 +22,8 @@ class JointEquations(NamedTuple):
 
 
 def is_pin_jointed(working: Working) -> bool:
-    return not len(working.system.geometry.beams) and not working.ties.any()
+    geometry = working.system.geometry
+    return not len(geometry.beams) and not working.ties.any() and not geometry.arms
 
 
 def joint_equations(working: Working, cases: list[int], mechanism: Stability | None) -> JointEquations:

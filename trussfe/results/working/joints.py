@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.errors import AccuracyError, counted, named
 from trussfe.model import Bools, Floats, Ints
-from trussfe.results.working.matrices import Objection, Working
+from trussfe.results.working.matrices import Objection, Working, objection_to_arms
 from trussfe.results.working.response import WorkedResponse
 
 _MOMENT_AXES = {1: [], 2: [5], 3: [3, 4, 5]}  # by the model's dimension
@@ -42,6 +42,8 @@ def objection_to_joints(working: Working) -> Objection | None:
         return Objection(f"the method of joints is for pin-ended bars, but the model has bending {bending}", beams[0])
     if working.ties.any():
         return Objection("the method of joints is for pin-ended bars, but the model has a diaphragm")
+    if working.system.geometry.arms:
+        return objection_to_arms(working, "the method of joints")
     redundant = len(working.rows) - int(working.free.sum())
     if redundant:
         return Objection(

@@ -10,6 +10,7 @@ from trussfe.model.features import (
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
     STANDING_LOADS,
@@ -19,7 +20,7 @@ from trussfe.model.features import (
 
 WORKING = Capability(
     "a worked solution",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, SYMBOLS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, SYMBOLS),
     leaves_out={
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",

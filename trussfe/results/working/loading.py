@@ -56,7 +56,11 @@ class WorkedLoading:
         matrices = self.working.matrices[bar]
         shares = self.working.system.bar_shares
         own = shares.member == bar
-        of_loads = shares.forces[own][:, :, matrices.dofs].reshape(-1, len(matrices.columns))
+        on_joints = shares.forces[own]
+        arms = self.working.system.geometry.arms
+        if arms:
+            on_joints = arms.to_joints(shares.member[own], np.pad(on_joints, [(0, 0), (0, 0), (0, 3)]))
+        of_loads = on_joints[:, :, matrices.dofs].reshape(-1, len(matrices.columns))
         return self.working.arithmetic.product(self.weights[shares.case[own]], of_loads)
 
     def _held_ends_of(self, beam: int) -> Floats:

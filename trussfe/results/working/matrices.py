@@ -42,14 +42,23 @@ class Objection(NamedTuple):
     member: int | None = None  # the first that is to blame, if any is
 
 
+def objection_to_arms(working: "Working", method: str) -> Objection | None:
+    """For the methods of hand calculation, whose members reach from joint to joint."""
+    arms = working.system.geometry.arms
+    if not arms:
+        return None
+    member = int(arms.member[0])
+    return Objection(f"{method} cannot work with offsets, and {working.model.members.ids[member]} has one", member)
+
+
 class MemberMatrices(NamedTuple):
-    """Each runs over `dofs` at the start and then at the end. A bar has no rotations."""
+    """Each runs over `dofs` at the start and then at the end. A bar has no rotations, unless the model has arms."""
 
     dofs: list[int]
     columns: Ints  # where those stand among the working's columns
     rows: Ints  # and its deformations among the working's rows
     axes: Floats
-    transformation: Floats  # global to local
+    transformation: Floats  # from the joints in global axes to the member's ends in its own
     local_rows: Floats
     global_rows: Floats
     local: Floats
@@ -137,6 +146,18 @@ class Working:
         mapping = self.mapping(member)
         return mapping.T @ self.matrices[member].in_joint_axes @ mapping
 
+    def has_arms(self, member: int) -> bool:
+        arms = self.system.geometry.arms
+        return arms is not None and bool(arms.lengths[member].any())
+
+    def through_arms(self, member: int) -> Floats:
+        """From the movements of a member's joints to those of its ends, in global axes."""
+        arms = self.system.geometry.arms
+        assert arms
+        at_ends = arms.to_members(np.array([member]), np.eye(12).reshape(12, 1, 2, 6)).reshape(12, 12).T
+        dofs = [*self.model.dofs, *(dof + 6 for dof in self.model.dofs)]
+        return at_ends[np.ix_(dofs, dofs)]
+
     def joint_turn(self, node: int) -> Floats:
         """From global axes to those of the node's support."""
         return self._turn(self.system.joint_axes[node], self.model.dofs, ends=1)
@@ -185,7 +206,7 @@ class Working:
         system = self.system
         arithmetic = self.arithmetic
         dofs = list(self.model.dofs)
-        if self.model.members.is_bar[member]:
+        if self.model.members.is_bar[member] and not system.geometry.arms:
             dofs = dofs[: system.translations]
         first_columns = np.searchsorted(self.nodes, self.model.members.ends[member]) * len(self.model.dofs)
         columns = (first_columns[:, None] + np.arange(len(dofs))).ravel()
@@ -193,6 +214,8 @@ class Working:
 
         axes = arithmetic.cleared(system.geometry.axes(np.array([member]))[0], arithmetic.round_off)
         transformation = self._turn(axes, dofs, ends=2)
+        if self.has_arms(member):
+            transformation = arithmetic.product(transformation, self.through_arms(member))
         local_rows = system.deformations.local_rows(self.rows[rows])[:, :, dofs].reshape(len(rows), len(columns))
         global_rows = arithmetic.product(local_rows, transformation)
         k = self.k[rows]

@@ -8,9 +8,9 @@ import numpy as np
 
 from trussfe.analysis.moving.deck import solved_on
 from trussfe.analysis.moving.direct import unloaded
-from trussfe.model import DistributedLoads, Floats, Model
-from trussfe.model.loads import PointLoads, joined_rows
-from trussfe.model.moving import MovingLoad
+from trussfe.analysis.moving.route import Route
+from trussfe.model import Floats
+from trussfe.model.loads import joined_rows
 from trussfe.results.envelope import EnvelopeSide
 from trussfe.results.standing import StandingResponse
 from trussfe.system.assembly import System
@@ -53,43 +53,24 @@ def _with_traffic_placed(results: StandingResponse, moving_factors: Floats, vehi
     has_lanes = any(load.lane for load in model.varying.moving)
     ways = list(product([0.0, -NUDGE, NUDGE], [False, True] if has_lanes else [False]))
     bare = unloaded(model, [str(number) for number in range(len(ways))])
-    lengths = results.system.geometry.lengths_between_nodes
+    routes = [Route(results.system.geometry, load.path) for load in model.varying.moving]
     points = [bare.loads.points]
     lanes = [bare.loads.distributed]
+    on_arms = [bare.loads.forces]
     for case, (nudge, is_lane_full) in enumerate(ways):
-        for load, (distance, direction) in zip(model.varying.moving, vehicles.reshape(-1, 2), strict=True):
-            down = -moving_factors[load.case] * np.eye(6)[model.up]
-            places = distance - direction * load.behind + nudge * lengths[load.path.members].sum()
-            points.append(_axle_loads(model, load, lengths, places, down, case))
+        for load, route, (distance, direction) in zip(
+            model.varying.moving, routes, vehicles.reshape(-1, 2), strict=True
+        ):
+            down = -moving_factors[load.case] * np.eye(3)[model.up]
+            places = distance - direction * load.behind + nudge * route.distances[-1]
+            on_members, on_joints = route.axle_loads(places, load.axles[:, None] * down, case)
+            points.append(on_members)
+            on_arms.append(on_joints)
             if is_lane_full:
-                lanes.append(_lane_loads(load, lengths, down, case))
-    loads = replace(bare.loads, points=joined_rows(*points), distributed=joined_rows(*lanes))
+                along_members, on_joints = route.even_loads(load.lane * down, case)
+                lanes.append(along_members)
+                on_arms.append(on_joints)
+    loads = replace(
+        bare.loads, points=joined_rows(*points), distributed=joined_rows(*lanes), forces=joined_rows(*on_arms)
+    )
     return StandingResponse(solved_on(results.solution.solver, System(replace(bare, loads=loads))))
-
-
-def _axle_loads(model: Model, load: MovingLoad, lengths: Floats, places: Floats, down: Floats, case: int) -> PointLoads:
-    """With the axles at these distances along the path. One that is off it, or at NaN, is left out."""
-    path = load.path
-    distances = np.append(0, np.cumsum(lengths[path.members]))
-    is_on = (places >= 0) & (places <= distances[-1])
-    pieces = distances[1:-1].searchsorted(places[is_on])
-    members = path.members[pieces]
-    along_path = (places[is_on] - distances[pieces]).clip(0, lengths[members])
-    is_reversed = model.members.ends[members, 0] != path.nodes[pieces]
-    return PointLoads(
-        case=np.full(len(members), case),
-        member=members,
-        at=np.where(is_reversed, lengths[members] - along_path, along_path),
-        values=load.axles[is_on, None] * down,
-        local=np.zeros(len(members), dtype=bool),
-    )
-
-
-def _lane_loads(load: MovingLoad, lengths: Floats, down: Floats, case: int) -> DistributedLoads:
-    members = load.path.members
-    return DistributedLoads.in_global_axes(
-        case=np.full(len(members), case),
-        member=members,
-        span=lengths[members, None] * [0, 1],
-        intensity=np.tile(load.lane * down[:3], (len(members), 2, 1)),
-    )

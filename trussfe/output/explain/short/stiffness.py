@@ -29,8 +29,9 @@ from trussfe.studies.working import ByStiffness
 
 
 def has_short_form(worked: ByStiffness) -> bool:
-    """A mechanism, a structure with no stiffnesses and a choice of members are shown with all their matrices."""
-    return worked.working.whole and not worked.working.by_statics and bool(worked.responses)
+    """A mechanism, a structure with arms or no stiffnesses, and a choice of members have all their matrices shown."""
+    working = worked.working
+    return working.whole and not working.by_statics and bool(worked.responses) and not working.system.geometry.arms
 
 
 def short_stiffness_method(worked: ByStiffness, labels: Labels, view: WorkingView) -> Iterator[Step]:

@@ -208,4 +208,6 @@ def _fixed_ends(loading: WorkedLoading, labels: Labels, cause: str, forces: dict
     else:
         columns = _by_end(dofs, local, "local ") | _by_end(dofs, turned, "global ")
     title = f"Fixed-end forces from {cause}: what joints that are held still put on the member"
+    if any(map(working.has_arms, beams)):
+        yield say("The global fixed-end forces are at the joints, so they include the moments on the arms.")
     yield table(title, {**labels.by_end(beams), **columns}, grouped=True)

@@ -184,6 +184,8 @@ def joint_equilibrium(solved: WorkedResponse, labels: Labels) -> Iterator[Block]
         sentences.append("A bar in tension pulls each of its joints towards the other.")
     if not model.members.is_bar.all():
         sentences.append("A bending member puts its end forces on its joints reversed, and turned to global axes.")
+    if solved.working.system.geometry.arms:
+        sentences.append("Through an arm $r$, a force $F$ also puts the moment $r × F$ on the joint.")
     sentences.append("With the loads and reactions, the forces on each joint must sum to zero.")
     yield say(" ".join(sentences))
 

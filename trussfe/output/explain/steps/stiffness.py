@@ -22,11 +22,18 @@ LOCAL_AXES = (
 def member_matrices(working: Working, labels: Labels, all_labels: Labels | None) -> Iterator[Block]:
     """With `all_labels`, those of the whole structure, each matrix is also expanded to the size of K."""
     yield say(f"{LOCAL_AXES} $T$ turns global components into local ones, so its matrix in global axes is $T^T k T$.")
+    if any(map(working.has_arms, working.members)):
+        yield say(
+            "The tip of an arm $r$ moves by $u + θ × r$, if its joint moves by $u$ and turns by $θ$. $T$ includes "
+            "that, so it goes from the joints to the member's ends, and $T^T$ adds the moments $r × F$ of end forces."
+        )
     if working.bars.any():
         yield say(
             "A bar only stretches. It lengthens by $b u$, where $u$ is the displacements of its ends, and the row $b$ "
             "is its direction cosines, negative at its start. So $T^T k T$ is also $(EA/L) b^T b$."
         )
+        if working.system.geometry.arms:
+            yield say("For a bar on an arm, $b$ also has $r × c$ under the joint's rotation, with the same sign.")
     if all_labels:
         yield say(
             "The mapping matrix $A$ picks a member's displacements from those of the whole structure. With it, the "
@@ -95,7 +102,7 @@ def _in_local_axes(working: Working, labels: Labels, member: int) -> Iterator[Bl
         return
     local = pick(all_local, shown)
     yield Matrix(labels.of("k", member), matrices.local[np.ix_(shown, shown)], local, local, scaled=True)
-    if len(matrices.dofs) < len(DOFS):
+    if len(matrices.dofs) < len(DOFS) or len(shown) < len(all_local) or working.has_arms(member):
         yield Matrix(labels.of("T", member), transformation, local, pick(labels.in_global_axes, matrices.columns))
     else:
         yield say("$T$ has the direction cosines $c$ of the local axes four times along its diagonal.")

@@ -79,6 +79,7 @@ def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator
     model = working.model
     members = working.members
     yield say("A member runs from its start to its end. Its direction cosines $c$ are its projections divided by $L$.")
+    yield from _arms(working, labels)
     cosines = np.array([working.matrices[member].axes[0] for member in members])[:, : model.dimension]
     sloping = [member for member, own in zip(members, cosines, strict=True) if (own != 0).sum() > 1]
     if sloping:
@@ -103,6 +104,19 @@ def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator
         yield from _softenings(working, labels)
 
 
+def _arms(working: Working, labels: Labels) -> Iterator[Block]:
+    members = [member for member in working.members if working.has_arms(member)]
+    if not members:
+        return
+    model = working.model
+    assert model.members.offsets is not None
+    yield say("A member with an offset ends at the tip of a rigid arm $r$ from its node. $L$ is between those tips.")
+    columns: dict[str, Cells] = {**labels.by_end(members)}
+    for axis, name in enumerate("xyz"[: model.dimension]):
+        columns[f"$r_{name}$"] = model.members.offsets[members, :, axis].ravel()
+    yield table("Arms, in global axes", columns, grouped=True)
+
+
 def releases(working: Working, labels: Labels, member: int) -> str:
     """Such as `rz at B`; empty if it has none."""
     members = working.model.members
@@ -119,7 +133,7 @@ def releases(working: Working, labels: Labels, member: int) -> str:
 def slope(working: Working, labels: Labels, member: int) -> Prose:
     """How the length and the direction cosines of a sloping member are found."""
     model = working.model
-    start, end = model.nodes.coordinates[model.members.ends[member], : model.dimension]
+    start, end = working.system.geometry.end_points(np.array([member]))[0, :, : model.dimension]
     length = working.system.geometry.flexible_lengths[member]
     squares = []
     cosines = []

@@ -1,12 +1,13 @@
 """The text of the script. Only input goes into it: no stiffness matrix, fixed-end force or result of ours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
 from trussfe.model import DOFS, Floats, Model, features
+from trussfe.results.standing import ENDS
 from trussfe.system.assembly import System
 from trussfe.version import __version__
 
@@ -24,6 +25,7 @@ OPENSEES_SCRIPT = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
@@ -32,6 +34,7 @@ OPENSEES_SCRIPT = features.Capability(
 )
 
 Row = dict[str, Any]
+Name = str | tuple[str, str]  # an id; or for an arm and its tip, the member's id and `start` or `end`
 RIGID = "rigid"
 _SENSES = {1: "tension", -1: "compression"}
 _MATTERS_IN = {"EA": "ux", "EIz": "rz", "EIy": "ry", "GJ": "rx", "GAy": "rz", "GAz": "ry"}  # a model with this freedom
@@ -81,7 +84,7 @@ def script_text(system: System) -> Iterator[str]:
     yield files(__package__).joinpath("program.py.in").read_text(encoding="utf-8")
 
 
-def _table(name: str, rows: dict[str, Any], comment: str) -> str:
+def _table(name: str, rows: Mapping[Any, Any], comment: str) -> str:
     lines = "".join(f"    {key!a}: {row!a},\n" for key, row in rows.items())
     return f"\n# {comment}\n{name} = {{\n{lines}}}\n"
 
@@ -106,7 +109,7 @@ def _combinations(model: Model) -> dict[str, dict[str, float]]:
     return combinations
 
 
-def _nodes(system: System) -> dict[str, list[float] | None]:
+def _nodes(system: System) -> dict[Name, list[float] | None]:
     model = system.model
     diaphragms = model.diaphragms
     reached = system.geometry.reached
@@ -115,7 +118,33 @@ def _nodes(system: System) -> dict[str, list[float] | None]:
         nodes = diaphragms.node[(diaphragms.diaphragm == number) & reached[diaphragms.node]]
         points[nodes, model.up] = points[nodes[:1], model.up]
     rows = zip(model.nodes.ids, points.tolist(), reached, strict=True)
-    return {name: point if is_reached else None for name, point, is_reached in rows}
+    places: dict[Name, list[float] | None] = {name: point if is_reached else None for name, point, is_reached in rows}
+    for tip, member, end in _arms(system):
+        places[tip] = system.geometry.end_points(np.array([member]))[0, end].tolist()
+    return places
+
+
+def _arms(system: System) -> Iterator[tuple[Name, int, int]]:
+    """The name of each arm and of its tip, its member, and its end."""
+    arms = system.geometry.arms
+    if arms:
+        for member, end in zip(arms.member.tolist(), arms.end.tolist(), strict=True):
+            yield (system.model.members.ids[member], ENDS[end]), member, end
+
+
+def _add_arms(system: System, rows: dict[Name, Row]) -> None:
+    """Each is a rigid member of its own, and its member ends at its tip."""
+    model = system.model
+    if not system.geometry.arms:
+        return
+    rigid = {
+        name: RIGID for name, dof in _MATTERS_IN.items() if dof in model.dof_names and name not in _SHEAR_RIGIDITIES
+    }
+    for (tip, member, end), across in zip(_arms(system), system.geometry.arms.across(), strict=True):
+        row = rows[model.members.ids[member]]
+        local_z = (across[1] + 0.0).tolist() if model.dimension == 3 else [0.0, 0.0, 1.0]
+        rows[tip] = {"start": row[ENDS[end]], "end": tip, "z": local_z, **rigid, "weight": 0.0}
+        row[ENDS[end]] = tip
 
 
 def _stiffness(value: float) -> float | str:
@@ -127,12 +156,12 @@ def _joint(model: Model, stiffnesses: Floats) -> Row:
     return {DOFS[dof]: _stiffness(stiffnesses[dof]) for dof in model.dofs if stiffnesses[dof]}
 
 
-def _members(system: System) -> dict[str, Row]:
+def _members(system: System) -> dict[Name, Row]:
     model = system.model
     members = model.members
     axes = system.geometry.axes(np.arange(len(members.ids)))
     has_self_weight = model.loads.self_weight.any()
-    rows = {}
+    rows: dict[Name, Row] = {}
     for member, name in enumerate(members.ids):
         start, end = members.ends[member]
         local_z = axes[member, 2] + 0.0  # with no negative zero
@@ -145,6 +174,7 @@ def _members(system: System) -> dict[str, Row]:
         if not members.is_bar[member]:
             row |= _end_joints(model, member)
         rows[name] = row
+    _add_arms(system, rows)
     return rows
 
 

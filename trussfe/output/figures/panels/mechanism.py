@@ -46,7 +46,9 @@ def travel(scene: Scene, found: Stability, mode: Mechanism, case: int) -> Floats
     """(nodes, 6), large enough to see and small enough to pass for a rigid motion."""
     moves = np.zeros((len(scene.nodes), 6))
     moves[mode.nodes] = all_dofs(scene, mode.movements) * _sense(found, mode, case)
-    return moves * scene.amplitude(26) / scene.scale / (norms(moves[:, TRANSLATIONS]).max() or 1)
+    at_ends = scene.geometry.end_movements(moves[:, scene.model.dofs], np.arange(len(scene.members)))
+    farthest = max(norms(moves[:, TRANSLATIONS]).max(), norms(at_ends[..., TRANSLATIONS]).max())
+    return moves * scene.amplitude(26) / scene.scale / (farthest or 1)
 
 
 def _sense(found: Stability, mode: Mechanism, case: int) -> float:
@@ -71,8 +73,7 @@ def mode_panel(scene: Scene, found: Stability, index: int, case: int) -> Canvas:
 
     moves = travel(scene, found, mode, case)
     shifts = moves[:, TRANSLATIONS] @ scene.camera * scene.scale
-    ends = scene.model.members.ends
-    pose = Pose.straight(scene.nodes + shifts + drop(scene), scene.members + shifts[ends] + drop(scene))
+    pose = Pose.straight(scene.nodes + shifts + drop(scene), scene.members + scene.end_shifts(moves) + drop(scene))
     draw_ghost(scene, canvas)
     _draw_moved_members(scene, canvas, mode, pose.members)
     draw_diaphragms(scene, canvas, pose.nodes)

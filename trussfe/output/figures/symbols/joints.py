@@ -15,6 +15,7 @@ from trussfe.output.figures.scene import ROTATIONS, Scene
 SMALLEST_JOINTED = 14.0  # between shorter members, circles would hide the structure
 MOST_SMALL_JOINTS = 150
 SPIRAL_RADIUS = 4.2
+ARM = 4.2  # the width of its line
 BENDING = np.isin(DOFS, ["ry", "rz"])  # an end that is released in these alone is a pin
 
 
@@ -37,13 +38,15 @@ def semi_rigid(scene: Scene) -> Bools:
 
 
 def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | None = None) -> None:
-    """A circle for a pinned joint; beside a joint, a circle for a pinned end or a spiral for a semi-rigid one."""
+    """The arms, and a circle for a pinned joint; beside a joint, a circle for a pinned end or a spiral for a spring."""
     members = scene.model.members
     if pose is None:
         pose = Pose.straight(scene.nodes, scene.members)
     if scene.is_axial:  # what joins bars that lie side by side
         links = np.stack([pose.nodes[members.ends], pose.members], axis=2).reshape(-1, 2, 2)
         canvas.draw(links[norms(links[:, 1] - links[:, 0]) > 1], Pen(colour, 2.4))
+    if scene.geometry.arms:
+        canvas.draw(scene.arm_lines(pose.nodes, pose.members), Pen(colour, ARM * scene.weight))
     pinned = members.is_bar[:, None] | members.releases[:, :, BENDING].any(axis=2)
     sprung = semi_rigid(scene)
     are_short = scene.typical < SMALLEST_JOINTED * scene.model.dimension
@@ -93,6 +96,9 @@ def _rigid_joints(scene: Scene, pinned: Bools) -> Bools:
     rigid = (moment_takers > 1) | has_no_pin
     resists_turning = (supports.held | (supports.springs != 0))[:, ROTATIONS].any(axis=1)
     rigid[supports.node[resists_turning]] = True
+    arms = scene.geometry.arms
+    if arms:  # the pins are at their tips
+        rigid[model.members.ends[arms.member, arms.end]] = True
     return rigid
 
 
@@ -100,6 +106,8 @@ def _set_offs(scene: Scene, inward: Floats, radii: Floats) -> Floats:
     """(members, 2): how far from its joint each mark must be, to clear the other marks and members there."""
     ends = scene.model.members.ends
     distances = np.zeros(radii.shape)
+    if scene.geometry.arms:  # a mark on an arm is at its tip
+        radii = np.where(scene.geometry.arms.lengths > 0, 0, radii)
     marks_at: dict[int, list[tuple[Floats, float]]] = defaultdict(list)  # the centre and the radius of each
     for member, end in np.argwhere(radii):
         node = ends[member, end]

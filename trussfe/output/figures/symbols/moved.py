@@ -44,7 +44,7 @@ def draw_moved(
     """`moves` is (nodes, 6). It and `curves` are in global axes and the model's lengths, and already magnified."""
     to_paper = scene.camera * scene.scale
     shifts = moves[:, TRANSLATIONS] @ to_paper + drop(scene)
-    pose = Pose.straight(scene.nodes + shifts, scene.members + shifts[scene.model.members.ends])
+    pose = Pose.straight(scene.nodes + shifts, scene.members + scene.end_shifts(moves) + drop(scene))
     straight = inactive.without_slack(np.arange(len(scene.members)))
     if curves:
         straight = np.setdiff1d(straight, curves.member)

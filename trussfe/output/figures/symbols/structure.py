@@ -26,7 +26,7 @@ from trussfe.output.figures.paper.style import (
 )
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.arrows import END_ON, draw_arrows
-from trussfe.output.figures.symbols.joints import SMALLEST_JOINTED
+from trussfe.output.figures.symbols.joints import ARM, SMALLEST_JOINTED
 from trussfe.output.figures.symbols.names import thinned
 
 # Widths of lines.
@@ -67,6 +67,8 @@ def draw_described_members(scene: Scene, canvas: Canvas) -> None:
     draw_members(scene, canvas, members=np.flatnonzero(only == 0))
     if (widths(scene) == RIGID).any():
         canvas.keys.append((Pen(INK, RIGID), "rigid member"))
+    if scene.geometry.arms:
+        canvas.keys.append((Pen(INK, ARM), "rigid arm (offset)"))
     for sense, colour, word in (1, TENSION, "tension"), (-1, COMPRESSION, "compression"):
         if (only == sense).any():
             pen = Pen(colour, BAR * scene.weight, dashed=not scene.crowded)
@@ -106,7 +108,7 @@ def draw_masses(scene: Scene, canvas: Canvas) -> None:
 def draw_ghost(scene: Scene, canvas: Canvas) -> None:
     """The structure at rest, behind a moved one."""
     pen = Pen(FAINT, scene.weight, GHOSTS, dashed=scene.labelled and scene.typical > SMALLEST_JOINTED)
-    canvas.draw(scene.members, pen)
+    canvas.draw(np.vstack([scene.members, scene.arm_lines(scene.nodes, scene.members)]), pen)
 
 
 def mark_nodes(scene: Scene, canvas: Canvas) -> None:
