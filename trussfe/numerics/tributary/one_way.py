@@ -8,6 +8,7 @@ from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.tributary.network import Network
 from trussfe.numerics.tributary.sharing import (
     GAUSS_POINTS,
+    GAUSS_TO_ENDS,
     LONGEST_OVERHANG,
     Contacts,
     NoCarrierError,
@@ -17,7 +18,6 @@ from trussfe.numerics.tributary.sharing import (
 from trussfe.numerics.tributary.trapezoids import NO_EDGE, covered_trapezoids, heights
 
 CURVE_PIECES = 16  # straight pieces that stand for a width which does not vary linearly
-_GAUSS_TO_ENDS = 0.5 + np.sqrt(3) / 2 * np.array([[1, -1], [-1, 1]])
 
 
 class OneWay:
@@ -42,7 +42,7 @@ class OneWay:
         is_curved = np.abs(np.diff(tried, 2)).max(axis=(0, 2)) > 1e-9 * np.abs(tried).max(axis=(0, 2))
         counts = np.where(is_curved, CURVE_PIECES, 1)
         patch, piece = ranks_within(counts)
-        widths = self._widths(patch, (piece[:, None] + GAUSS_POINTS) / counts[patch, None]) @ _GAUSS_TO_ENDS
+        widths = self._widths(patch, (piece[:, None] + GAUSS_POINTS) / counts[patch, None]) @ GAUSS_TO_ENDS
         x = self._along_bottom(patch, (piece[:, None] + [0, 1]) / counts[patch, None])
 
         network = self._network

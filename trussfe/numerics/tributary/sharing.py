@@ -13,6 +13,7 @@ from trussfe.numerics.tributary.network import SAME_PLACE, cross
 # Of the span behind it. Cantilevers are seldom longer, so beyond this it is more likely that a carrier is missing.
 LONGEST_OVERHANG = 0.5
 GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+GAUSS_TO_ENDS = 0.5 + np.sqrt(3) / 2 * np.array([[1, -1], [-1, 1]])  # from a line's values there to those at 0 and 1
 
 
 class NoCarrierError(Exception):

@@ -75,32 +75,33 @@ class SurfaceReader:
         values: Values,
     ) -> None:
         self.finder = PlaneFinder(geometry, nodes)
-        self._table = table
-        self._geometry = geometry
+        self.table = table
+        self.geometry = geometry
+        self.nodes = nodes
         self._is_bar = is_bar
         self._members = members
         self._values = values
 
     def planes(self, row: int) -> list[CarriedPlane]:
         """None at all if the row is at fault, which is reported."""
-        text = self._table.text("surface", row)
+        text = self.table.text("surface", row)
         try:
             areas = self.finder.areas(text, partial(self.lengths, "surface", row))
             chosen = self._named_members(row, areas)
             planes = [self._carried(row, area, chosen, is_level=len(areas) > 1) for area in areas]
         except Unreadable as error:
-            self._values.report.error(self._table.place("surface", row), f"surface {quoted(text)}: {error}")
+            self._values.report.error(self.table.place("surface", row), f"surface {quoted(text)}: {error}")
             return []
         self._add_notes(row, planes)
         return planes
 
     def lengths(self, name: str, row: int, items: list[str]) -> Floats:
         """The lengths that some values of one cell stand for."""
-        return converted_items(self._table, name, row, items, "length", self._values)
+        return converted_items(self.table, name, row, items, "length", self._values)
 
     def _named_members(self, row: int, areas: list[FlatArea]) -> Ints | None:
         """A group may have members elsewhere too, such as the joists of other floors."""
-        text = self._table.text("member", row)
+        text = self.table.text("member", row)
         if not text:
             return None
         chosen = self._members.meaning(text)
@@ -115,12 +116,12 @@ class SurfaceReader:
         bending = area.members[~self._is_bar[area.members]]
         usual = bending if len(bending) else area.members
         carriers = usual if chosen is None else area.members[np.isin(area.members, chosen)]
-        spanning = self._table.text("spanning", row).lower()
+        spanning = self.table.text("spanning", row).lower()
         if spanning == "both":
-            start, end = self._geometry.coordinates[self._geometry.ends[carriers[0]]]
+            start, end = self.geometry.coordinates[self.geometry.ends[carriers[0]]]
             plane = area.plane.with_y_along(end - start)  # in a regular floor, this makes the fewest trapezoids
         else:
-            plane = area.plane.spanning("xyz".index(spanning), self._geometry.up or 0)
+            plane = area.plane.spanning("xyz".index(spanning), self.geometry.up or 0)
 
         if area.outline is None:
             network = self._enclosing(row, plane, [carriers, np.union1d(usual, carriers), area.members], is_level)
@@ -148,7 +149,7 @@ class SurfaceReader:
 
     def _network(self, plane: Plane, members: Ints, border: Floats | None) -> Network:
         try:
-            return Network(plane.flattened(self._geometry.coordinates[self._geometry.ends[members]]), border)
+            return Network(plane.flattened(self.geometry.coordinates[self.geometry.ends[members]]), border)
         except OverlapError as error:
             both = self._named(np.sort(members[list(error.carriers)]))
             raise Unreadable(
@@ -165,7 +166,7 @@ class SurfaceReader:
             names = self._named(members[distinct_values(network.carrier[loose])])
             self._values.report.add(
                 OPEN_PANEL,
-                self._table.place("surface", row),
+                self.table.place("surface", row),
                 f"the load covers only closed panels, so there is none beside {names}; to load the whole surface, "
                 f"{_GIVE_OUTLINE}",
             )
@@ -179,9 +180,9 @@ class SurfaceReader:
 
     def _add_notes(self, row: int, planes: list[CarriedPlane]) -> None:
         report = self._values.report
-        place = self._table.place("surface", row)
+        place = self.table.place("surface", row)
         if len(planes) > 1:
-            up = self._geometry.up or 0
+            up = self.geometry.up or 0
             heights = listed([f"{carried.plane.origin[up]:g}" for carried in planes], 12)
             axis = "xyz"[up]
             report.add(SURFACE_LEVELS, place, f"this load is on each of {len(planes)} floors, at {axis} = {heights}")
@@ -195,4 +196,4 @@ class SurfaceReader:
         return f"{area:.4g} {length}^2" if length else f"{area:.4g}"
 
     def _named(self, members: Ints) -> str:
-        return named("member", [self._geometry.members.names[member] for member in members.tolist()])
+        return named("member", [self.geometry.members.names[member] for member in members.tolist()])

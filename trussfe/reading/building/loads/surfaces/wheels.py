@@ -1,0 +1,236 @@
+"""The rows of `moving` that have a `surface`: where the wheels' loads go, all along the vehicle's centre line."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import named
+from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints
+from trussfe.model.moving import Track
+from trussfe.numerics.arrays import distinct_values, norms, ratio, without_round_off
+from trussfe.numerics.grouping import ranks_within, snapped
+from trussfe.numerics.tributary.network import SAME_PLACE, cross
+from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
+from trussfe.reading.building.loads.moving import listed_nodes
+from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader
+from trussfe.reading.tables.report import Unreadable
+
+FINE_PIECES = 32  # along a member, where a result is no cubic in the vehicle's place
+MOST_SKEW = 3  # times the track: how much sooner one wheel may leave the deck than the other, as at a skew of 72°
+STEEPEST = 0.5  # the cosine of a slope of 60°
+
+
+class _Visits(NamedTuple):
+    """The stretches of the centre line over which one wheel is in one patch."""
+
+    wheel: Ints
+    patch: Ints
+    span: Floats  # (visits, 2)
+    origin: Floats  # (visits, 2): the wheel is at `origin + s * heading`
+    heading: Floats
+
+
+class _Shares(NamedTuple):
+    """What the carriers take, piece by piece. A row is one of the contacts of a `Track`."""
+
+    piece: Ints
+    member: Ints
+    at: Floats
+    share: Floats
+
+
+def read_track(reader: SurfaceReader, row: int, width: float) -> Track | None:
+    """None if the surface is at fault, which is reported. Raises `Unreadable` if the path is."""
+    planes = reader.planes(row)
+    if not planes:
+        return None
+    if len(planes) > 1:
+        raise Unreadable("a vehicle drives on one floor, but this surface has several; name one of them")
+    text = reader.table.text("path", row)
+    centre_line = _centre_line(reader, row, planes[0])
+    route = _Route(reader, planes[0], centre_line, width)
+    distances = route.borders()
+    route.require_deck(distances)
+    counts = _piece_counts(route.shares(distances), len(distances) - 1)
+    piece, rank = ranks_within(counts)
+    distances = np.append(distances[piece] + np.diff(distances)[piece] * rank / counts[piece], distances[-1])
+    shares = route.shares(distances)
+    members = distinct_values(shares.member)
+    _refuse_level_arms(reader, members)
+
+    path_nodes = listed_nodes(text, reader.nodes)
+    corners = listed_nodes(reader.table.text("surface", row), reader.nodes)
+    first, last = (reader.finder.point_text(point) for point in centre_line[[0, -1]])
+    if path_nodes is not None:
+        first, last = (reader.nodes.ids.names[node] for node in path_nodes[[0, -1]])
+    return Track(
+        nodes=np.zeros(0, int),
+        members=members,
+        points=np.column_stack([np.interp(distances, route.distances, axis) for axis in centre_line.T]),
+        distances=distances,
+        carriers=_by_piece(shares.member, shares.piece, len(piece), members[0]),
+        at=_by_piece(shares.at, shares.piece, len(piece), 0.0),
+        shares=_by_piece(shares.share, shares.piece, len(piece), 0.0),
+        is_exact=bool((counts == 1).all()),
+        ends=(first, last),
+        width=width,
+        surface=reader.table.text("surface", row),
+        spanning=reader.table.text("spanning", row).lower(),
+        named_nodes=np.concatenate([np.zeros(0, int), *(own for own in (path_nodes, corners) if own is not None)]),
+    )
+
+
+def _centre_line(reader: SurfaceReader, row: int, carried: CarriedPlane) -> Floats:
+    """(points, 3), moved up or down into the surface: the top of a deck is above the members' axes."""
+    points = reader.finder.points(reader.table.text("path", row), partial(reader.lengths, "path", row))
+    if points is None:
+        raise Unreadable("on a surface, list the points of the centre line, as in 'path: [[0, 1.5, 0], [30, 1.5, 0]]'")
+    plane = carried.plane
+    up = reader.geometry.up or 0
+    if abs(plane.normal[up]) < STEEPEST:
+        raise Unreadable("this surface is too steep for a vehicle, whose load acts downwards; name a deck")
+    points[:, up] -= plane.heights(points) / plane.normal[up]
+    if (norms(np.diff(points, axis=0)) <= reader.finder.tolerance).any():
+        raise Unreadable("two points in a row are at one place on plan; name each point once")
+    return points
+
+
+class _Route:
+    """The two wheels of an axle, as it follows the centre line. A wheel on a border is shared by both its sides."""
+
+    def __init__(self, reader: SurfaceReader, carried: CarriedPlane, centre_line: Floats, width: float) -> None:
+        self._finder = reader.finder
+        self._carried = carried
+        self._width = width
+        self._corners = carried.plane.flattened(centre_line)
+        lengths = norms(np.diff(self._corners, axis=0))
+        self.distances = np.append(0, np.cumsum(lengths))
+        self._headings = np.diff(self._corners, axis=0) / lengths[:, None]
+        self._tolerance = SAME_PLACE * max(self.distances[-1], reader.geometry.size)
+        legs = [self._visits_on(leg, wheel) for leg in range(len(lengths)) for wheel in (0, 1)]
+        self._visits = _Visits(*map(np.concatenate, zip(*legs, strict=True)))
+
+    def borders(self) -> Floats:
+        """The distances at which a wheel enters or leaves a patch, or the centre line bends."""
+        places = distinct_values(snapped(np.append(self._visits.span, self.distances), 100 * self._tolerance))
+        places[-1] = self.distances[-1]
+        return places
+
+    def require_deck(self, distances: Floats) -> None:
+        """A vehicle may start before the deck and end beyond it, but no wheel may run beside it or over a gap."""
+        piece, visit = self._visits_in(distances)
+        is_on = np.zeros((2, len(distances) - 1), bool)
+        is_on[self._visits.wheel[visit], piece] = True
+        lengths = np.diff(distances)
+        for wheel, other in (0, 1), (1, 0):
+            has_entered = np.logical_or.accumulate(is_on[wheel])
+            will_be_on = np.logical_or.accumulate(is_on[wheel, ::-1])[::-1]
+            is_lost = ~is_on[wheel] & (has_entered == will_be_on)
+            for is_beyond in ~has_entered, ~will_be_on:
+                if lengths @ (is_beyond & is_on[other]) > MOST_SKEW * self._width:
+                    is_lost |= is_beyond & is_on[other]
+            if is_lost.any():
+                worst = (lengths * is_lost).argmax()
+                raise Unreadable(
+                    f"a wheel at {self._wheel_text(wheel, distances[worst] + lengths[worst] / 2)} is off the surface, "
+                    "so it finds no carrier; check the path and the track, or give the surface a wider outline"
+                )
+
+    def shares(self, distances: Floats) -> _Shares:
+        """For the pieces between these distances, each of which must lie between two `borders`."""
+        visits = self._visits
+        piece, visit = self._visits_in(distances)
+        wheel_in_piece = 2 * piece + visits.wheel[visit]
+        of_axle = 0.5 / np.bincount(wheel_in_piece)[wheel_in_piece]
+        samples = []
+        for place in GAUSS_POINTS:
+            s = distances[piece] + place * np.diff(distances)[piece]
+            points = visits.origin[visit] + s[:, None] * visits.heading[visit]
+            samples.append(self._carried.sharing.contacts(visits.patch[visit], points))
+        source, carrier, _, _ = samples[0]
+        at = np.column_stack([sample.at for sample in samples]) @ GAUSS_TO_ENDS
+        at = without_round_off(1 - without_round_off(1 - at, POSITION_ROUND_OFF), POSITION_ROUND_OFF).clip(0, 1)
+        share = np.column_stack([sample.amount for sample in samples]) @ GAUSS_TO_ENDS * of_axle[source, None]
+        rows = np.flatnonzero(np.abs(share).max(axis=1) > 1e-12)
+        rows = rows[np.argsort(piece[source[rows]], kind="stable")]
+        return _Shares(piece[source[rows]], self._carried.carriers[carrier[rows]], at[rows], share[rows])
+
+    def _origin(self, leg: int, wheel: int) -> Floats:
+        heading = self._headings[leg]
+        to_the_left = np.array([-heading[1], heading[0]])
+        return self._corners[leg] - self.distances[leg] * heading + (wheel - 0.5) * self._width * to_the_left
+
+    def _wheel_text(self, wheel: int, s: float) -> str:
+        leg = int(self.distances[1:-1].searchsorted(s))
+        return self._finder.point_text(self._carried.plane.raised(self._origin(leg, wheel) + s * self._headings[leg]))
+
+    def _visits_on(self, leg: int, wheel: int) -> _Visits:
+        """Each edge of a patch bounds the distances at which the wheel is inside it."""
+        patches = self._carried.sharing.patches
+        origin = self._origin(leg, wheel)
+        heading = self._headings[leg]
+        edges = np.roll(patches, -1, axis=1) - patches
+        lengths = norms(edges)
+        directions = ratio(edges, np.where(lengths > self._tolerance, lengths, 0)[:, :, None])
+        depths = cross(directions, origin - patches)  # inside each edge, at s = 0
+        rates = without_round_off(cross(directions, heading), 10 * SAME_PLACE)
+        crossings = ratio(-depths, rates)
+        first = np.where(rates > 0, crossings, -np.inf).max(axis=1).clip(min=self.distances[leg])
+        last = np.where(rates < 0, crossings, np.inf).min(axis=1).clip(max=self.distances[leg + 1])
+        is_beside = ((rates == 0) & (depths < -10 * self._tolerance)).any(axis=1)
+        has_area = areas_and_centroids(patches)[0] > self._tolerance * lengths.max(axis=1)
+        rows = np.flatnonzero((last > first) & ~is_beside & has_area)
+        span = np.column_stack([first, last])[rows]
+        return _Visits(np.full(len(rows), wheel), rows, span, *np.tile([[origin], [heading]], (1, len(rows), 1)))
+
+    def _visits_in(self, distances: Floats) -> tuple[Ints, Ints]:
+        """Each piece with each visit that covers it."""
+        middles = (distances[:-1] + distances[1:]) / 2
+        first, last = middles.searchsorted(self._visits.span).T
+        visit, rank = ranks_within(last - first)
+        return first[visit] + rank, visit
+
+
+def _piece_counts(shares: _Shares, piece_count: int) -> Ints:
+    """Into how many parts to cut each piece. One is exact, unless a load that travels along a member changes."""
+    travel = np.abs(np.diff(shares.at))[:, 0]
+    is_rough = (np.abs(np.diff(shares.share))[:, 0] > POSITION_ROUND_OFF) | _passes_again(shares)
+    counts = np.ones(piece_count, int)
+    np.maximum.at(counts, shares.piece, np.where(is_rough, np.ceil(FINE_PIECES * travel - 1e-6), 1).astype(int))
+    return counts
+
+
+def _passes_again(shares: _Shares) -> Bools:
+    """For each row, whether another travels over the same part of its member, at another time."""
+    rows = np.flatnonzero(np.abs(np.diff(shares.at))[:, 0] > POSITION_ROUND_OFF)
+    rows = rows[np.argsort(shares.member[rows], kind="stable")]
+    first = shares.member[rows].searchsorted(shares.member[rows])
+    entry, rank = ranks_within(shares.member[rows].searchsorted(shares.member[rows], "right") - first)
+    one = rows[entry]
+    other = rows[first[entry] + rank]
+    overlaps = np.minimum(shares.at[one].max(axis=1), shares.at[other].max(axis=1))
+    overlaps -= np.maximum(shares.at[one].min(axis=1), shares.at[other].min(axis=1))
+    are_together = (shares.piece[one] == shares.piece[other]) & (norms(shares.at[one] - shares.at[other]) < 1e-7)
+    return np.isin(np.arange(len(shares.piece)), one[(overlaps > 1e-7) & ~are_together])
+
+
+def _by_piece(values: Floats, piece: Ints, count: int, spare: float) -> Floats:
+    """(pieces, the most in one, ...), from values that are in order of their pieces."""
+    counts = np.bincount(piece, minlength=count)
+    table = np.full((count, counts.max(), *values.shape[1:]), spare, values.dtype)
+    table[ranks_within(counts)] = values
+    return table
+
+
+def _refuse_level_arms(reader: SurfaceReader, members: Ints) -> None:
+    geometry = reader.geometry
+    if geometry.offsets is None:
+        return
+    has_arm = np.delete(geometry.offsets[members], geometry.up or 0, axis=2).any(axis=(1, 2))
+    if has_arm.any():
+        names = named("member", [geometry.members.names[member] for member in members[has_arm].tolist()])
+        raise Unreadable(
+            f"wheels on a surface cannot be used with offsets that are not vertical, as on {names}; "
+            "write those arms as rigid members"
+        )
