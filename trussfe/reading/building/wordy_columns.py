@@ -6,9 +6,11 @@ People's sheets have columns such as `value` and `only` for their remarks, and s
 import re
 from collections.abc import Collection
 
+import numpy as np
+
 from trussfe.messages import MessageKind
 from trussfe.reading.layout.unknown_columns import BEGINS_A_VALUE
-from trussfe.reading.tables.cells import as_text, decoded, distinct
+from trussfe.reading.tables.cells import as_text, decoded, distinct, filled
 from trussfe.reading.tables.columns import END_SPRINGS, TABLES
 from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import Report, closest
@@ -21,7 +23,8 @@ _OPTIONAL = {
     "nodes": {"mass"},
     "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
-    "loads": {"magnitude", "angle", "value"},
+    "moving": {"surface", "spanning", "track"},
+    "loads": {"surface", "spanning", "magnitude", "angle", "value"},
     "limits": {"min", "between", "variable"},
 }
 _MAY_NAME_CROSSINGS = ("along", "within", "toward", "between")
@@ -68,6 +71,8 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
     """Whether a column could be meant as input. `value_words` are those that may stand for a number."""
     if name in ("along", "within"):
         return "start" not in table.fields
+    if name in ("surface", "spanning", "track"):
+        return _has_surfaces(table)
     if name == "toward":
         return type == "frame" and "z" in nodes.names
     different, _ = distinct(as_text(table.fields[name].cells))
@@ -83,6 +88,14 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
     if TABLES[table.kind][name].is_number:
         return _resembles(texts, value_words)
     return _resembles(texts, _ids(nodes))
+
+
+def _has_surfaces(table: RawTable) -> bool:
+    """Whether it has both columns of a surface, or a row of loads that names nothing else."""
+    if "surface" in table.fields and "spanning" in table.fields:
+        return True
+    targets = table.fields.keys() & {"node", "member", "self_weight", "path"}
+    return not (targets and np.any([filled(table.fields[name].cells) for name in targets], axis=0).all())
 
 
 def _ids(table: InputTable) -> list[str]:

@@ -42,7 +42,7 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "nodes": [{"x"}],
     "members": [{"start", "along"}, {"end", "along"}],
     "supports": [{"node"}, {*_SUPPORTS, "direction"}],
-    "loads": [{"node", "member", "self_weight"}, {*_LOADS, "direction"}],
+    "loads": [{"node", "member", "self_weight", "surface"}, {*_LOADS, "direction"}],
     "moving": [{"path"}, {"axles", "lane"}],
     "seismic": [{"spectrum"}, {"direction"}],
     "combinations": [{"case"}, {"factor"}],
