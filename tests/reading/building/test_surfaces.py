@@ -79,7 +79,9 @@ def sampled(lines, outline, spanning):
     low = np.min(outline, axis=0)
     size = np.ptp(outline, axis=0)
     count = 46368  # a Fibonacci lattice
-    points = low + size * np.column_stack([(np.arange(count) + 0.5) / count, (np.arange(count) * 28657 + 0.5) / count % 1])
+    points = low + size * np.column_stack(
+        [(np.arange(count) + 0.5) / count, (np.arange(count) * 28657 + 0.5) / count % 1]
+    )
     inside = np.zeros(count, bool)
     for (x0, y0), (x1, y1) in ring(outline):
         if y0 != y1:

@@ -295,6 +295,7 @@ SHORT_ROWS = {
     "eData": {4: ["start", "end", "E", "A"]},
 }
 IN_PAIRS = ("spectrum",)  # the columns whose list may be written as a list of pairs
+OF_POINTS = ("surface", "path")  # and those whose list may be one of points
 MATRICES = {"nData": "nodes", "eData": "members"}
 
 SETTINGS = {

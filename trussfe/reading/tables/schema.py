@@ -15,6 +15,7 @@ from trussfe.reading.tables.columns import (
     LOAD_CODE_KEYS,
     LOAD_KINDS,
     MATRICES,
+    OF_POINTS,
     SETTINGS,
     SHORT_ROWS,
     TABLES,
@@ -51,6 +52,8 @@ def _contents(column: Column) -> Schema:
         return {"anyOf": [{"enum": _NAMED[column.name]}, _list({"enum": list(DOFS)}), {"type": "string"}]}
     if column.name in IN_PAIRS:
         return {"anyOf": [_VALUE, _list(_VALUE), _list(_list(_VALUE, 2))]}
+    if column.name in OF_POINTS:
+        return {"anyOf": [_VALUE, _list(_VALUE), _list(_list(_VALUE))]}
     if column.several:
         return {"anyOf": [_VALUE, _list(_VALUE)]}
     if column.holds == "flag":

@@ -9,7 +9,7 @@ from trussfe.messages import Place
 from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, check_size, from_texts
-from trussfe.reading.tables.columns import GROUPS, IN_PAIRS, KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES, Column
+from trussfe.reading.tables.columns import GROUPS, IN_PAIRS, KEY_COLUMN, MATRICES, OF_POINTS, SHORT_ROWS, TABLES, Column
 from trussfe.reading.tables.raw import RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 
@@ -67,6 +67,8 @@ def cell_text(column: Column, branch: Branch) -> str:
     """A list, as it is written in a cell."""
     if column.name in IN_PAIRS and not branch.is_flat_list:
         return _pairs_text(column, branch)
+    if column.name in OF_POINTS and not branch.is_flat_list:
+        return _points_text(column, branch)
     takes_a_list = column.several or column.holds in ("directions", "text")
     if not takes_a_list or not branch.is_flat_list:
         raise Unreadable(f"{column.name} takes one value, not a list or a mapping; write a row for each")
@@ -75,6 +77,12 @@ def cell_text(column: Column, branch: Branch) -> str:
     if not branch.items:
         raise Unreadable(f"{column.name} is an empty list; name something, or leave it out")
     return names_text(branch.items)
+
+
+def _points_text(column: Column, branch: Branch) -> str:
+    if branch.is_mapping or not all(isinstance(point, Branch) and point.is_flat_list for point in branch.items):
+        raise Unreadable(f"{column.name} lists either nodes or points; write points as in '[[0, 0, 4], [6, 0, 4]]'")
+    return ", ".join(" ".join(point.items) for point in branch.items)
 
 
 def _pairs_text(column: Column, branch: Branch) -> str:
@@ -200,7 +208,7 @@ class _RowCollector:
             self.error(line, f"row {quoted(key)} also has the {name} {quoted(column.texts[-1])}; keep one")
 
     def _says_where_it_is(self, row: int) -> bool:
-        names = ("node", "member", "self_weight")
+        names = ("node", "member", "self_weight", "surface")
         return any(self.columns[name].ends_at(row) for name in names if name in self.columns)
 
     def _add_cells(self, keys: list[str], values: list[Any], lines: list[int], row_line: int) -> None:
