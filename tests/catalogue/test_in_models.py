@@ -179,6 +179,12 @@ def test_a_plastic_modulus_goes_with_its_second_moment():
     assert np.isnan(members.properties["Wpl_z"][0])
 
 
+def test_plastic_moduli_under_their_european_names_get_a_warning():
+    typed = {"A": 5380, "I": 8356e4}
+    assert "swapped-axes" in codes(solved(model(typed | {"Wpl_y": 628e3, "Wpl_z": 125e3})))
+    assert not codes(solved(model(typed | {"Wpl_z": 628e3, "Wpl_y": 125e3})))
+
+
 def test_a_gap_belongs_to_a_double_angle():
     with pytest.raises(ModelError, match="gap is a dimension of 'shape: double_angle'"):
         trussfe.load(model({"A": 1000, "I": 1e6, "gap": 2}))

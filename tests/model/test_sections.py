@@ -43,7 +43,7 @@ def test_every_property_of_a_shape_grows_with_its_declared_power(kind):
     small = shape_properties(shape)
     large = shape_properties(shape.scaled(3))
     for name, declared in SECTION_PROPERTIES.items():
-        assert large[name] / small[name] == pytest.approx(3**declared.quantity.length), name
+        assert large[name] == pytest.approx(3**declared.quantity.length * small[name], rel=1e-6, abs=0), name
 
 
 def test_a_member_keeps_its_shape_wherever_that_was_written():

@@ -23,7 +23,7 @@ def single_angle(name: SectionName) -> Section | None:
         return None
     figures = row.figures()
     shape = shape_of("angle", dimensions_in(figures))
-    published = {column: figures[column] for column in ("A", "J", "Iw") if column in figures}
+    published: dict[str, float] = {column: figures[column] for column in ("A", "J", "Iw") if column in figures}
     if "I_minor" in figures:
         published["I"] = figures["I"] + figures["Iy"] - figures["I_minor"]
         published["Iy"] = figures["I_minor"]

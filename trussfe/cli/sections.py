@@ -34,6 +34,6 @@ def sections(pattern: str, length: str, destination: Destination) -> None:
     printout = Printout(
         page=lambda: [sections_sheet(found, unit)],
         json=lambda: {"format": FORMAT, "units": {"length": unit}, "sections": found},
-        csv=lambda: csv_table(sections_sheet(found, unit).columns),
+        csv=lambda: csv_table(sections_sheet(found, unit, with_empty_columns=True).columns),
     )
     destination.print(printout, ToldMessages())

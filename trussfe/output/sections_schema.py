@@ -28,7 +28,7 @@ def sections_schema() -> dict[str, Any]:
 
 
 def _section() -> dict[str, Any]:
-    properties = {}
+    properties: dict[str, dict[str, Any]] = {}
     required = [name for name in SECTION_PROPERTIES if name not in FOR_STRENGTH]
     for name, column in LISTED_COLUMNS.items():
         meaning = column.meaning.removesuffix(".")

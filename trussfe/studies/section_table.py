@@ -17,12 +17,15 @@ class ListedColumn(NamedTuple):
     meaning: str
 
 
+_DECLARED = {
+    name: ListedColumn(declared.quantity.length, declared.meaning)
+    for name, declared in (SECTION_PROPERTIES | SHAPE_DIMENSIONS).items()
+}
+_FIRST = "A I Iy J Wel_z Wel_y Asy Asz Wpl_z Wpl_y Iw b h d t tw tf r gap"
+
 # A section lists those that apply to its shape.
 LISTED_COLUMNS = {
-    **{
-        name: ListedColumn(declared.quantity.length, declared.meaning)
-        for name, declared in (SECTION_PROPERTIES | SHAPE_DIMENSIONS).items()
-    },
+    **{name: _DECLARED[name] for name in _FIRST.split()},
     "centroid_y": ListedColumn(1, "From the lowest y of an unsymmetric section to its centroid."),
     "centroid_z": ListedColumn(1, "From the lowest z of an unsymmetric section to its centroid."),
     "shear_centre_y": ListedColumn(1, "From the centroid to the shear centre, along h."),
@@ -31,6 +34,7 @@ LISTED_COLUMNS = {
     "I_major": ListedColumn(4, "An angle's greater principal second moment of area."),
     "I_minor": ListedColumn(4, "An angle's lesser principal second moment of area."),
     "principal_angle": ListedColumn(0, "The roll from an angle's legs to its principal axes."),
+    **_DECLARED,  # any other comes last, so that no CSV column moves
 }
 
 

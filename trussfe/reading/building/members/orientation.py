@@ -103,12 +103,17 @@ def check_strong_axis(columns: MemberColumns, members: Members, turning: Turning
     is_judged = ~members.is_bar & np.isnan(turning.roll) & (members.shape < 0)
     stiffer = is_judged & (members.EIy > members.EIz) & np.isfinite(members.EIy)
     stronger = is_judged & (members.Wy > 1.5 * members.Wz) & ~(members.EIy >= members.EIz)
+    is_plastic_swapped = is_judged & (members.properties["Wpl_y"] > 1.5 * members.properties["Wpl_z"])
+    is_plastic_swapped &= ~(members.EIy >= members.EIz)
     if stiffer.any():
         place, names = columns.named(stiffer)
         doubt = f"Iy exceeds Iz in {names}, but here Iz resists gravity"
     elif stronger.any():
         place, names = columns.named(stronger)
         doubt = f"{STRESS_MODULUS_Y} exceeds {STRESS_MODULUS_Z} in {names}, but here {STRESS_MODULUS_Z} goes with I"
+    elif is_plastic_swapped.any():
+        place, names = columns.named(is_plastic_swapped)
+        doubt = f"Wpl_y exceeds Wpl_z in {names}, but here Wpl_z goes with I"
     else:
         return
     text = f"{doubt}, and European tables name the axes the other way round; swap them, or give roll: 0"

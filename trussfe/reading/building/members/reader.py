@@ -83,7 +83,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
     )
     members = with_grade_strengths(members)
     refuse_angles_in_plane(columns, members)
-    has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y))
+    has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y, "Wpl_y"))
     if has_weak_axis and not columns.values.samples:
         check_strong_axis(columns, members, turning)
     return members, governing
