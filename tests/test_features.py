@@ -70,7 +70,7 @@ NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only"
 NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
-    "exact": NOT_LINEAR,
+    "exact": {features.OFFSETS: "offsets"} | NOT_LINEAR,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,

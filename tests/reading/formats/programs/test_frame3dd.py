@@ -57,6 +57,25 @@ def test_local_axes(file, end, y, z, roll, gravity):
     assert not trussfe.load(path).warnings
 
 
+@pytest.mark.parametrize(
+    ("changes", "shear", "moment", "on_member"),
+    [
+        ({"nodal": ["2 0 3 0 0 0 0"]}, 3, 3, 0),
+        ({"concentrated": ["1 0 3 0 3.5"]}, 3, 1.5, 0),
+        ({"uniform": ["1 0 2 0"]}, 2, 1, 2),
+        ({"trapezoidal": ["1 0 0 0 0\n3 4 0 6\n0 0 0 0"]}, 3, 2, 0),
+        ({"gravity": "0 2 0"}, 3, 1.5, 3),
+    ],
+)
+def test_a_node_radius_is_a_rigid_arm_whose_loads_count(tmp_path, changes, shear, moment, on_member):
+    """The member is 3 long, and the arm at its tip is 1. `shear` and `moment` are those at the member's end."""
+    path = written(tmp_path, "frame.3dd", frame3dd(**changes).replace("2 4 0 0 0", "2 4 0 0 1"))
+    deflection = shear * 27 / 3 + moment * 9 / 2 + on_member * 81 / 8
+    slope = shear * 9 / 2 + moment * 3 + on_member * 27 / 6
+    assert movements(path)[1] == pytest.approx((deflection + slope) / EIZ)
+    assert "frame3dd-node-radius" in [note.code for note in trussfe.load(path).notes]
+
+
 def test_geometric_stiffness(file):
     k = math.sqrt(50 / EIZ)
     assert movements(file(geometric=1, nodal=["2 -50 1 0 0 0 0"]))[1] == pytest.approx((math.tan(4 * k) / k - 4) / 50)
@@ -92,7 +111,8 @@ def test_csv_is_known_by_its_content(file, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("2 4 0 0 0", "2 4 0 0 0.5", ":5: node 2 has a radius"),
+        ("2 4 0 0 0", "2 4 0 0 -0.5", ":5: node 2 has a radius that is negative"),
+        ("2 4 0 0 0", "2 4 0 0 4", ":9: the arms of member '1' overlap"),
         (" 0 0.5\n0\n0", " 0\n0 0", ":9: Frame3DD expects a row of frame elements here, which is 13 values"),
         ("2 # nodes", "3 # nodes", ":6: Frame3DD expects a row of nodes"),
         ("2 # nodes", "1e9", ":3: the number of nodes cannot be"),

@@ -329,3 +329,19 @@ def test_include(deck, tmp_path):
 )
 def test_refusals(deck, changes, words):
     assert words in refusal(deck(**changes))
+
+
+@pytest.mark.parametrize(
+    ("offsets", "more", "nodes"),
+    [
+        ("1.,,,-1.", "", ["1", "2"]),
+        ("1.,,,-1.", "\nCONM2,9,2,,1.,-1.", ["1", "2", "1B"]),
+        ("3.,,,-2.", "", ["1", "2", "1A", "1B"]),
+    ],
+    ids=["arms", "a mass at a tip", "a beam that runs backwards"],
+)
+def test_an_offset_needs_a_node_only_where_an_arm_will_not_do(deck, offsets, more, nodes):
+    path = deck(element=f"CBAR,1,7,1,2,0.,1.,0.\n,,,{offsets}{more}", load="FORCE,2,2,,3.,1.")
+    assert trussfe.load(path).nodes.ids == nodes
+    length = 1 if len(nodes) == 4 else 2
+    assert movements(path)[0] == pytest.approx(3 * length / EA)

@@ -37,6 +37,11 @@ def _not_linear(model: Model) -> str:
     return f"{source}: there is no exact answer with {what}; remove it, or {way_to_numbers(model.unvalued)}"
 
 
+def _has_offsets(model: Model) -> str:
+    remedy = f"write each arm as a node and a member of 'type: rigid', or {way_to_numbers(model.unvalued)}"
+    return f"{features.OFFSETS.find(model)}: there is no exact answer with offsets; {remedy}"
+
+
 EXACT_ARITHMETIC = features.Capability(
     "an exact answer",
     supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.SYMBOLS),
@@ -44,7 +49,10 @@ EXACT_ARITHMETIC = features.Capability(
         features.MOVING_LOADS: "A case with a moving load is refused; choose the others with `--case`.",
         features.EARTHQUAKES: "A case with an earthquake is refused; choose the others with `--case`.",
     },
-    refusals=dict.fromkeys([features.SECOND_ORDER, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS], _not_linear),
+    refusals={
+        **dict.fromkeys([features.SECOND_ORDER, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS], _not_linear),
+        features.OFFSETS: _has_offsets,
+    },
 )
 
 

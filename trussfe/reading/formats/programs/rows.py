@@ -1,6 +1,6 @@
 """Collects the rows that another program's file amounts to, and makes raw tables of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -56,6 +56,11 @@ def _raw_table(kind: str, file: str, rows: list[_PlacedRow]) -> RawTable:
         texts = [_text(row.cells.get(name, "")) for row in rows]
         fields[name] = RawColumn(from_texts(texts), lines)
     return RawTable(kind, fields, lines)
+
+
+def vector_text(vector: Iterable[float]) -> str:
+    """Its components in one cell."""
+    return " ".join(_text(component + 0.0) for component in vector)
 
 
 def _text(cell: Cell) -> str:

@@ -1,16 +1,17 @@
 """Reads the parts of a Frame3DD file in their order, and makes the tables of a space frame."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.errors import listed
 from trussfe.messages import MessageKind, Place
-from trussfe.model import DOFS, FORCES, Floats
+from trussfe.model import DOFS, FORCES, POSITION_ROUND_OFF, Floats
 from trussfe.reading.formats.file import File
 from trussfe.reading.formats.programs.frame3dd.stream import NumberedRow, NumberStream
+from trussfe.reading.formats.programs.frame3dd.zones import RigidZones
 from trussfe.reading.formats.programs.rows import ImportedRows, Row
 from trussfe.reading.formats.programs.signs import ELEMENT_WIDTH, NODE_WIDTH, SUPPORT_WIDTH
 from trussfe.reading.formats.programs.vertical import (
@@ -30,6 +31,9 @@ SECOND_ORDER_ASKED = MessageKind(
 )
 LUMPED_MASSES_ASKED = MessageKind(
     "frame3dd-lumped-masses", "note", "A Frame3DD file asks for lumped masses, which trussfe uses only with --lumped."
+)
+RADIUS_AS_OFFSETS = MessageKind(
+    "frame3dd-node-radius", "note", "A node radius in a Frame3DD file becomes rigid arms, so the two programs differ."
 )
 NOT_USED = MessageKind(
     "frame3dd-not-used", "note", "These parts of a Frame3DD file change no result, and are not used."
@@ -60,6 +64,8 @@ class _FrameReader:
         self.gravities: list[Gravity] = []
         self.nodes: dict[str, Row] = {}
         self.points: dict[str, list[float]] = {}
+        self.radii: dict[str, float] = {}
+        self.zones: dict[str, RigidZones] = {}  # by element, where it has any
         self.members: dict[str, Row] = {}
         self.elements: list[_FrameElement] = []
         self.unused: dict[str, Place] = {}
@@ -96,9 +102,15 @@ class _FrameReader:
     def _read_nodes(self) -> None:
         for node, values, place in self.stream.table("nodes", NODE_WIDTH):
             *point, radius = values
-            if radius:
-                remedy = "set it to 0, and model a stiff joint with short stiff elements"
-                raise refusal(place, f"node {node} has a radius, which trussfe cannot represent; {remedy}")
+            if radius < 0:
+                raise refusal(place, f"node {node} has a radius that is negative; correct it")
+            if radius and not any(self.radii.values()):
+                message = (
+                    "a node's radius gives its elements rigid arms (offsets); Frame3DD only shortens the elements, and "
+                    "leaves out the moments on those arms, so its results differ"
+                )
+                self.file.report.add(RADIUS_AS_OFFSETS, place, message)
+            self.radii[node] = radius
             self.nodes[node] = self.rows.add("nodes", place, {"id": node, **components("", point)})
             self.points[node] = point
 
@@ -124,6 +136,17 @@ class _FrameReader:
                 self.unused.setdefault("the shear areas (the switch for shear is 0)", place)
             self.members[element] = self.rows.add("members", place, row)
             self.elements.append(_FrameElement(row, start, end, roll, density, place))
+            if (self.radii[start] or self.radii[end]) and self.points[start] != self.points[end]:
+                self.zones[element] = self._zones_of(element, start, end, roll)
+                row |= self.zones[element].offsets()
+
+    def _zones_of(self, element: str, start: str, end: str, roll: float) -> RigidZones:
+        chord = np.subtract(self.points[end], self.points[start])
+        length = float(np.linalg.norm(chord))
+        x = chord / length
+        [y] = _local_y(x[None], np.array([roll]))
+        radii = self.radii[start], self.radii[end]
+        return RigidZones(element, (start, end), radii, length, np.array([x, y, np.cross(x, y)]))
 
     def _read_analysis(self) -> None:
         place = self.stream.place
@@ -146,17 +169,31 @@ class _FrameReader:
         for load in stream.last_of_each("loaded nodes", 7):
             add(load, "node", dict(zip(FORCES, load.values, strict=True)))
         for load in stream.table("uniform loads", 4):
-            add(load, "member", {"axes": "local", **components("w", load.values)})
+            self._add_loads(case, load.place, self._uniform(load))
         for load in stream.table("trapezoidal loads", 13):
-            for cells in _trapezoids(load):
-                add(load, "member", cells)
+            self._add_loads(case, load.place, _trapezoids(load, self.zones.get(load.id)))
         for load in stream.table("internal concentrated loads", 5):
-            *force, at = load.values
-            add(load, "member", {"axes": "local", "at": at, **components("f", force)})
+            self._add_loads(case, load.place, [self._concentrated(load)])
         for load in stream.table("temperature loads", 8):
             add(load, "member", self._heating(load))
         for load in stream.last_of_each("nodes with prescribed displacements", 7):
             add(load, "node", dict(zip(DOFS, load.values, strict=True)))
+
+    def _add_loads(self, case: str, place: Place, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self.rows.add("loads", place, {"case": case, **row})
+
+    def _uniform(self, load: NumberedRow) -> Iterable[Row]:
+        zones = self.zones.get(load.id)
+        if zones:
+            return zones.spread_load((0, zones.length), np.array(load.values), np.array(load.values))
+        return [{"member": load.id, "axes": "local", **components("w", load.values)}]
+
+    def _concentrated(self, load: NumberedRow) -> Row:
+        *force, at = load.values
+        if load.id in self.zones:
+            return self.zones[load.id].point_load(at, np.array(force))
+        return {"member": load.id, "axes": "local", "at": at, **components("f", force)}
 
     def _heating(self, load: NumberedRow) -> Row:
         """Each load has its own alpha but a member has only one, so later temperatures are scaled to the first."""
@@ -217,6 +254,18 @@ class _FrameReader:
             masses.append((str(element.row["id"]), float(element.row["A"]) * element.density))
         for gravity in self.gravities:
             add_weights(self.rows, gravity, up, size, masses)
+        for element, mass in masses:
+            if mass and element in self.zones:
+                self._weigh_zones(self.zones[element], mass)
+
+    def _weigh_zones(self, zones: RigidZones, per_length: float) -> None:
+        """An arm weighs nothing, so the nodes get that part of the element's mass and weight."""
+        for node, radius in zip(zones.nodes, zones.radii, strict=True):
+            row = self.nodes[node]
+            row["mass"] = float(row.get("mass", 0)) + per_length * radius
+        for gravity in self.gravities:
+            weight = zones.axes @ (per_length * gravity.vector)
+            self._add_loads(gravity.case, gravity.place, zones.on_zones((0, zones.length), weight, weight))
 
 
 def _row_of(rows: dict[str, Row], noun: str, number: str, place: Place) -> Row:
@@ -226,7 +275,7 @@ def _row_of(rows: dict[str, Row], noun: str, number: str, place: Place) -> Row:
     return rows[number]
 
 
-def _trapezoids(load: NumberedRow) -> Iterator[Row]:
+def _trapezoids(load: NumberedRow, zones: RigidZones | None) -> Iterator[Row]:
     """A row has four values for each local axis: where the load starts and stops, and its intensities there."""
     for axis, (start, stop, first, last) in zip("xyz", np.reshape(load.values, (3, 4)), strict=True):
         if not (first or last):
@@ -234,7 +283,21 @@ def _trapezoids(load: NumberedRow) -> Iterator[Row]:
         if start == stop:
             remedy = "give it a length, or make it a concentrated load"
             raise refusal(load.place, f"the load along {axis} starts and stops at {start:g}, so it is lost; {remedy}")
-        yield {"axes": "local", "from": start, "to": stop, f"w{axis}": first, f"w{axis}_end": last}
+        if zones is None:
+            yield {
+                "member": load.id,
+                "axes": "local",
+                "from": start,
+                "to": stop,
+                f"w{axis}": first,
+                f"w{axis}_end": last,
+            }
+        elif 0 <= start < stop <= zones.length * (1 + POSITION_ROUND_OFF):
+            along = np.eye(3)["xyz".index(axis)]
+            yield from zones.spread_load((start, stop), first * along, last * along)
+        else:
+            remedy = f"give distances from 0 to {zones.length:g}, in rising order"
+            raise refusal(load.place, f"the load along {axis} runs from {start:g} to {stop:g}; {remedy}")
 
 
 def _gradient(axis: str, difference: float, depth: float, scale: float, place: Place) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfe.model import Floats
+from trussfe.reading.formats.programs.nastran.arms import arm_roots
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
 from trussfe.reading.formats.programs.nastran.cards import Card
 from trussfe.reading.formats.programs.nastran.control import Control
@@ -31,6 +32,7 @@ class DeckContents:
 
         self.members = list(self.elements.members.values())
         self.nodes = {grid.id: grid for grid in [*self.grids.all(), *self.elements.offsets.values()]}
+        self.arm_roots = arm_roots(self.elements, self.masses)  # those points and links are written as offsets
         self.reached = {end.id for member in self.members for end in member.ends}
         self.held: dict[str, set[int]] = defaultdict(set)  # the constrained components, by grid
         for node, component in self.subcases.constraints:

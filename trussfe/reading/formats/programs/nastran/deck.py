@@ -91,7 +91,7 @@ def _add_nodes(deck: DeckContents, rows: ImportedRows, report: Report) -> None:
     loaded = {load.grid.id for case in deck.cases for load in case.at_grids if load.vector.any()}
     kept = deck.reached | loaded | masses.keys()
     for node in deck.nodes.values():
-        if node.id in kept:
+        if node.id in kept and node.id not in deck.arm_roots:
             row = rows.add("nodes", node.card.place, {"id": node.id, **components("", node.point)})
             if node.id in masses:
                 row["mass"] = _scalar_mass(deck, masses[node.id], rows)

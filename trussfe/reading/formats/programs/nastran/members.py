@@ -11,7 +11,7 @@ from trussfe.reading.formats.programs.nastran.contents import DeckContents
 from trussfe.reading.formats.programs.nastran.elements import DeckMember
 from trussfe.reading.formats.programs.nastran.grids import ROTATIONS
 from trussfe.reading.formats.programs.nastran.properties import ElementProperty
-from trussfe.reading.formats.programs.rows import ImportedRows, Row
+from trussfe.reading.formats.programs.rows import ImportedRows, Row, vector_text
 from trussfe.reading.formats.programs.vertical import orientations
 from trussfe.reading.tables.report import Report
 
@@ -25,8 +25,9 @@ SHAPE_CONSTANTS = MessageKind(
 def add_members(deck: DeckContents, weight: float, rows: ImportedRows, report: Report) -> None:
     """`weight` is that of a unit of the deck's mass, or 0 if the deck says nothing of mass."""
     sections: dict[str, ElementProperty] = {}
-    member_rows = geometry_rows(deck, deck.members, _twisted_rods(deck))
-    for member, row in zip(deck.members, member_rows, strict=True):
+    members = [member for member in deck.members if member.id not in deck.arm_roots]
+    member_rows = geometry_rows(deck, members, _twisted_rods(deck))
+    for member, row in zip(members, member_rows, strict=True):
         if member.property is None:
             row["type"] = "rigid"
         elif member.card.name == "CONROD":
@@ -46,13 +47,17 @@ def add_members(deck: DeckContents, weight: float, rows: ImportedRows, report: R
 
 
 def geometry_rows(deck: DeckContents, members: list[DeckMember], twisted: Set[str] = frozenset()) -> list[Row]:
-    """The ends, orientation and releases of each member. `twisted` are the rods that carry torque."""
+    """The ends, offsets, orientation and releases of each member. `twisted` are the rods that carry torque."""
     beam_axes = np.array([member.axes for member in members if not member.is_rod()]).reshape(-1, 3, 3)
     beam_orientations = iter(orientations(beam_axes[:, 0], beam_axes[:, 1], deck.up))
     rows = []
     for member in members:
-        start, end = member.ends
-        row: Row = {"id": member.id, "start": start.id, "end": end.id}
+        row: Row = {"id": member.id}
+        for side, point in zip(("start", "end"), member.ends, strict=True):
+            node = deck.arm_roots.get(point.id, point)
+            row[side] = node.id
+            if node is not point:
+                row[f"offset_{side}"] = vector_text(point.point - node.point)
         if not member.is_rod():
             at_start, at_end = member.releases
             row |= next(beam_orientations)
