@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,64 @@ class PathError(Exception):
 class Path:
     nodes: Ints
     members: Ints  # from each node to the next; none appears twice
+
+    @property
+    def key(self) -> bytes:
+        """Equal for paths that load the structure alike."""
+        return self.nodes.tobytes()
+
+    def corners(self, coordinates: Floats) -> Floats:
+        """(corners, 3), in order. `coordinates` are those of the model's nodes."""
+        return coordinates[self.nodes]
+
+    def end_names(self, node_ids: list[str]) -> tuple[str, str]:
+        return node_ids[self.nodes[0]], node_ids[self.nodes[-1]]
+
+
+class WheelContacts(NamedTuple):
+    """Where an axle bears on the carriers: some rows for each piece of a `Track`, in order of the pieces."""
+
+    piece: Ints
+    member: Ints
+    at: Floats  # (rows, 2): the share of the way along the member, with the axle at each end of the piece
+    share: Floats  # (rows, 2): of the axle's load, likewise
+
+    @property
+    def is_on_joint(self) -> Bools:
+        """It stays at an end of its member."""
+        return np.asarray((self.at == 0).all(axis=1) | (self.at == 1).all(axis=1))
+
+    def take(self, rows: Ints) -> "WheelContacts":
+        return WheelContacts(*(column[rows] for column in self))
+
+    def within(self, along: Floats) -> tuple[Floats, Floats]:
+        """`at` and `share`, with the axle at these shares of the way through the pieces."""
+        return self.at[:, 0] + np.diff(self.at)[:, 0] * along, self.share[:, 0] + np.diff(self.share)[:, 0] * along
+
+
+@dataclass(frozen=True, eq=False)
+class Track(Path):
+    """The centre line of a vehicle on a surface. It has no `nodes`, and its `members` are all that take load."""
+
+    points: Floats  # (pieces + 1, 3): the ends of the pieces, in each of which the same carriers take the wheels
+    distances: Floats  # of those points
+    contacts: WheelContacts
+    is_exact: bool  # else some pieces are short steps along a curve
+    ends: tuple[str, str]  # what to call them
+    width: float  # between the wheels
+    surface: str  # as it was typed
+    spanning: str
+    named_nodes: Ints  # those that mark the centre line or the outline
+
+    @property
+    def key(self) -> bytes:
+        return b"".join(array.tobytes() for array in (self.distances, *self.contacts))
+
+    def corners(self, coordinates: Floats) -> Floats:
+        return self.points
+
+    def end_names(self, node_ids: list[str]) -> tuple[str, str]:
+        return self.ends
 
 
 @dataclass(frozen=True, eq=False)

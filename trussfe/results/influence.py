@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
-from trussfe.model.moving import Path
+from trussfe.model.moving import Path, Track
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import Pieces, evaluate, turning_points
 
@@ -26,7 +26,7 @@ class Influence(HasMessages):
     def __init__(
         self, model: Model, of: str, unit: str, path: Path, distances: Floats, line: PiecewiseLine, messages: Messages
     ) -> None:
-        """`distances` are those of the path's nodes."""
+        """`distances` are those of the path's corners."""
         self.model = model
         self.of = of
         self.unit = unit
@@ -72,12 +72,12 @@ class Influence(HasMessages):
 
     def points(self) -> Floats:
         """(len(s), 3): where the load stands."""
-        corners = self.model.nodes.coordinates[self.path.nodes]
+        corners = self.path.corners(self.model.nodes.coordinates)
         return np.column_stack([np.interp(self.s, self.distances, coordinates) for coordinates in corners.T])
 
     def to_dict(self) -> dict[str, Any]:
         """What `trussfe influence --format json` prints."""
-        nodes = zip(self.path.nodes.tolist(), self.distances.tolist(), strict=True)
+        nodes = zip(self.path.nodes.tolist(), self.distances.tolist(), strict=False)  # a track has none
         points = zip(self.s.tolist(), self.values.tolist(), strict=True)
         return {
             "format": FORMAT,
@@ -106,6 +106,8 @@ class Influence(HasMessages):
 
     def _even_steps(self) -> Floats:
         bends = ~self.model.members.is_bar[self.path.members]
+        if isinstance(self.path, Track):
+            bends = np.full(len(self.distances) - 1, bends.any() and self.path.is_exact)
         affordable = MOST_POINTS // max(int(bends.sum()), 1)
         count = int(np.clip(affordable, 2, MOST_STEPS))
         starts = self.distances[:-1][bends, None]

@@ -66,8 +66,8 @@ def position_of(model: Model, case: int, details: list[float]) -> Position:
         if isnan(distance):
             words.append((name, "off"))
             continue
-        last_node = load.path.nodes[-1] if direction > 0 else load.path.nodes[0]
-        towards = model.nodes.ids[last_node]
+        first, last = load.path.end_names(model.nodes.ids)
+        towards = last if direction > 0 else first
         where = f"{distance:.6g}"
         if len(load.axles) > 1:
             where += f" towards {towards}"

@@ -7,13 +7,14 @@ import numpy as np
 
 from trussfe.analysis.modelling import modelling_warnings
 from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded
+from trussfe.analysis.moving.decks import deck_of
 from trussfe.analysis.moving.gauges import Gauges, Readings
 from trussfe.analysis.moving.support import INFLUENCE_LINES
 from trussfe.analysis.statics.linear import solve_system
 from trussfe.errors import AccuracyError, ModelError, listed
 from trussfe.messages import Messages
 from trussfe.model import DOFS, Floats, Model
-from trussfe.model.moving import Path, PathError, path_through
+from trussfe.model.moving import Path, PathError, Track, path_through
 from trussfe.numerics.bernstein import powers
 from trussfe.numerics.piecewise import evaluate
 from trussfe.reading.tables.report import advice, quoted
@@ -22,6 +23,7 @@ from trussfe.results.response import Response
 from trussfe.studies.result_names import ResultName, result_name
 
 CASE = "unit load"
+STEPPED_ERROR = 3e-4  # of a line that follows a curve in short steps
 
 
 class _Gauge(NamedTuple):
@@ -51,13 +53,14 @@ def influence_line(model: Model, path: str | Sequence[str] | None, of: str) -> I
     # A load along the whole path gives the factor of K, the messages, and the area that the line must have.
     even = Response(solve_system(evenly_loaded(model, route, 1.0, CASE), "eliminate"))
     area = name.value(even, 0)  # it refuses what has no value, and an N that changes along its member
-    deck = Deck(Readings(even.system), route, even.solution)
+    deck = deck_of(Readings(even.system), route, even.solution)
     line = _line_of(deck, _gauge(deck.readings, even, name))
-    _verify(name, line, area, float(even.errors[0]))
+    is_stepped = isinstance(route, Track) and not route.is_exact
+    _verify(name, line, area, max(float(even.errors[0]), STEPPED_ERROR if is_stepped else 0.0))
 
     messages = Messages([*modelling_warnings(even.system.geometry), *even.solution.messages])
     unit = _unit(model, name.result)
-    distances = deck.route.node_distances
+    distances = deck.corner_distances
     return Influence(model, of.strip(), unit, route, distances, _in_powers(line, distances[-1]), messages)
 
 
@@ -89,7 +92,7 @@ def _node_names(path: str | Sequence[str]) -> list[str]:
 
 
 def _path_of_moving_loads(model: Model) -> Path:
-    paths = {tuple(load.path.nodes.tolist()): load.path for load in model.varying.moving}
+    paths = {load.path.key: load.path for load in model.varying.moving}
     if len(paths) != 1:
         why = "the moving loads have different paths" if paths else "the model has no moving load to take it from"
         raise ModelError(f"the path is missing, and {why}; name its nodes in order, as in --path A,B,C")

@@ -328,7 +328,7 @@ def test_a_faulty_row_is_refused(row, words):
 
 
 def test_two_members_on_one_line_are_refused():
-    assert "'M0' and 'M4' lie along each other" in refusal(floor([*ring(RECTANGLE), ((0, 0), (3, 0))], spanning="y"))
+    assert "M0 and M4 lie along each other" in refusal(floor([*ring(RECTANGLE), ((0, 0), (3, 0))], spanning="y"))
 
 
 def test_a_table_may_mix_surfaces_with_other_loads_and_give_units_in_its_header():

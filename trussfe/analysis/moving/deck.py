@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.analysis.moving.direct import DIRECT, TERMS, unloaded
 from trussfe.analysis.moving.gauges import Readings
-from trussfe.analysis.moving.route import Route
+from trussfe.analysis.moving.route import Route, route_of
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
@@ -44,9 +44,9 @@ class InfluenceLines(NamedTuple):
 
 def evenly_loaded(model: Model, path: Path, intensity: float, case: str) -> System:
     """With one case: a load of this much per length along the whole path."""
-    spread, on_arms = Route(Geometry(model), path).even_loads(-intensity * np.eye(3)[model.up], 0)
     bare = unloaded(model, [case])
-    return System(replace(bare, loads=replace(bare.loads, distributed=spread, forces=on_arms)))
+    loads = route_of(Geometry(model), path).with_lane(bare.loads, -intensity * np.eye(3)[model.up], 0)
+    return System(replace(bare, loads=loads))
 
 
 def solved_on(solver: Solver, system: System) -> Solution:
@@ -64,16 +64,20 @@ class Deck:
         self.readings = readings
         self.path = path
         self.even = even
-        geometry = readings.system.geometry
-        self.route = route = Route(geometry, path)
-        self.lengths = route.lengths
-        self.distances = route.distances
-        self.piece_of = np.full(geometry.member_count + 1, -1)  # by member; the last is for no member
-        self.piece_of[route.member[~route.is_on_arm]] = np.flatnonzero(~route.is_on_arm)
-        self._joints = readings.model.members.ends[route.member]
-        self._is_reversed = route.is_reversed
+        self.piece_of = np.full(readings.system.geometry.member_count + 1, -1)  # by member; the last is for no member
+        self._lay_out()
         self._loads = self._joint_loads()
         self._floors = self._round_off()
+
+    def _lay_out(self) -> None:
+        """Finds the pieces, and the joints that each of them loads."""
+        self.route = route = Route(self.readings.system.geometry, self.path)
+        self.lengths = route.lengths
+        self.distances = route.distances
+        self.corner_distances = route.node_distances
+        self.piece_of[route.member[~route.is_on_arm]] = np.flatnonzero(~route.is_on_arm)
+        self._joints = self.readings.model.members.ends[route.member]
+        self._is_reversed = route.is_reversed
 
     @cached_property
     def breaks(self) -> Floats:
@@ -149,7 +153,9 @@ class Deck:
     def _round_off(self) -> Floats:
         """Of each reading, under a unit load."""
         even = self.even
-        whole_load = -even.system.model.loads.distributed.intensity[0, 0].sum() * self.distances[-1]
+        loads = even.system.model.loads
+        on_members = loads.distributed.intensity.sum(axis=2).mean(axis=1) @ np.diff(loads.distributed.span)[:, 0]
+        whole_load = -(on_members + loads.points.values[:, :3].sum() + loads.forces.values[:, :3].sum())
         scales = np.where(self.readings.is_movement, even.movement_scale[0], even.force_scale[0])
         share = max(ROUND_OFF, min(even.error[0], 1e-10))
         return share * scales / whole_load / self.readings.arms
@@ -158,8 +164,6 @@ class Deck:
         self, controls: Floats, readings: Ints, weights: Floats, member: Ints, at: Floats
     ) -> InfluenceLines:
         """Adds what a load on the gauge's own member does to it directly."""
-        floor = (np.abs(weights[:, :-DIRECT]) * self._floors[readings]).sum(axis=1)
-        floor += ROUND_OFF * np.abs(weights[:, -DIRECT:]).max(axis=1)
         pieces = self.piece_of[member]
         section = np.full(len(at), -np.inf)
         on_path = np.flatnonzero(pieces >= 0)
@@ -173,7 +177,12 @@ class Deck:
             controls[:, on_path, BEFORE] = split(before, share)[0]
             controls[:, on_path, piece] = split(beyond, share)[1]
             section[on_path] = self.distances[piece] + share * self.lengths[piece]
-        return InfluenceLines(controls, pieces, section, floor)
+        return InfluenceLines(controls, pieces, section, self._floor(readings, weights))
+
+    def _floor(self, readings: Ints, weights: Floats) -> Floats:
+        """For each gauge, the size up to which its line is round-off."""
+        floor = (np.abs(weights[:, :-DIRECT]) * self._floors[readings]).sum(axis=1)
+        return floor + ROUND_OFF * np.abs(weights[:, -DIRECT:]).max(axis=1)
 
     @cached_property
     def _table(self) -> Floats:
@@ -196,7 +205,7 @@ class Deck:
         system = self.readings.system
         terms = len(self._loads)
         loads = np.zeros((*system.shape, terms, len(pieces)))
-        for end in 0, 1:
+        for end in range(self._joints.shape[1]):
             on_joints = self._loads[:, pieces, end].transpose(1, 2, 0)
-            loads[self._joints[pieces, end], :, :, np.arange(len(pieces))] = on_joints
+            loads[self._joints[pieces, end], :, :, np.arange(len(pieces))] += on_joints
         return system.in_joint_axes(loads.reshape(-1, terms * len(pieces)))

@@ -1,15 +1,33 @@
 """The stretches of a path that a load travels over: its members, and the arms between them and their nodes."""
 
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError
-from trussfe.model import Bools, DistributedLoads, Floats, Ints, NodeLoads, PointLoads
-from trussfe.model.moving import Path
+from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, NodeLoads, PointLoads
+from trussfe.model.loads import joined_rows
+from trussfe.model.moving import Path, Track
+
+if TYPE_CHECKING:
+    from trussfe.analysis.moving.track_route import TrackRoute
 
 NO_ARM = -1
 SLIGHTEST_ARM = 1e-9  # of the distance between the nodes: an arm that covers less of the path is square to it
 _ARMS_IN_ORDER = np.array([0, NO_ARM, 1])
+
+
+def route_of(geometry: Geometry, path: Path) -> Route | TrackRoute:
+    """What turns a position on this path into ordinary loads."""
+    if isinstance(path, Track):
+        from trussfe.analysis.moving.track_route import TrackRoute
+
+        return TrackRoute(geometry, path)
+    return Route(geometry, path)
 
 
 class Route:
@@ -53,8 +71,8 @@ class Route:
         levers = from_node[:, None] * self._geometry.arms.offsets[self.member[pieces], self.arm[pieces]]
         return np.hstack([forces, np.cross(levers, forces)])
 
-    def axle_loads(self, places: Floats, forces: Floats, case: int) -> tuple[PointLoads, NodeLoads]:
-        """These (axles, 3) forces, at these distances. One that is off the path, or at NaN, is left out."""
+    def with_axles(self, loads: Loads, places: Floats, forces: Floats, case: int) -> Loads:
+        """Adds these (axles, 3) forces, at these distances. One that is off the path, or at NaN, is left out."""
         is_on = (places >= 0) & (places <= self.distances[-1])
         pieces = self.distances[1:-1].searchsorted(places[is_on])
         shares = ((places[is_on] - self.distances[pieces]) / self.lengths[pieces]).clip(0, 1)
@@ -69,10 +87,11 @@ class Route:
             values=np.pad(forces[~on_arm], [(0, 0), (0, 3)]),
             local=np.zeros(len(members), dtype=bool),
         )
-        return on_members, self._through_arms(pieces[on_arm], shares[on_arm], forces[on_arm], case)
+        on_arms = self._through_arms(pieces[on_arm], shares[on_arm], forces[on_arm], case)
+        return replace(loads, points=joined_rows(loads.points, on_members), forces=joined_rows(loads.forces, on_arms))
 
-    def even_loads(self, intensity: Floats, case: int) -> tuple[DistributedLoads, NodeLoads]:
-        """This force per length of path, all along it."""
+    def with_lane(self, loads: Loads, intensity: Floats, case: int) -> Loads:
+        """Adds this force per length of path, all along it."""
         members = self.member[~self.is_on_arm]
         lengths = self._geometry.flexible_lengths[members]
         per_member = self.lengths[~self.is_on_arm] / lengths
@@ -84,7 +103,9 @@ class Route:
         )
         pieces = np.flatnonzero(self.is_on_arm)
         middles = np.full(len(pieces), 0.5)
-        return on_members, self._through_arms(pieces, middles, self.lengths[pieces, None] * intensity, case)
+        on_arms = self._through_arms(pieces, middles, self.lengths[pieces, None] * intensity, case)
+        distributed = joined_rows(loads.distributed, on_members)
+        return replace(loads, distributed=distributed, forces=joined_rows(loads.forces, on_arms))
 
     def _through_arms(self, pieces: Ints, shares: Floats, forces: Floats, case: int) -> NodeLoads:
         members = self._geometry.model.members

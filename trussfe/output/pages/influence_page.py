@@ -5,24 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
+from trussfe.model.moving import Track
 from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet
 from trussfe.output.document.numerals import quantity
 from trussfe.output.pages.layouts import labelled, with_unit
-from trussfe.output.pages.sentences import conventions, page_opening
+from trussfe.output.pages.sentences import conventions, page_opening, wheels_text
 from trussfe.results.influence import Influence
 from trussfe.results.tables import Names
 
 
 def influence_page(found: Influence) -> Iterator[Block]:
     model = found.model
-    first = model.nodes.ids[found.path.nodes[0]]
-    last = model.nodes.ids[found.path.nodes[-1]]
+    first, last = found.path.end_names(model.nodes.ids)
     load = quantity(1, model.units.label("N"))
     yield from page_opening(model, conventions(Geometry(model)))
     yield Heading(f"Influence line of {found.of}", 2)
-    yield Paragraph(
-        [f"A downward load of {load} travels from node {first} to node {last}; s is its distance from {first}."]
-    )
+    way = f"from node {first} to node {last}"
+    if isinstance(found.path, Track):
+        way = f"from {first} to {last}, {wheels_text(found.path, model.units)}"
+    yield Paragraph([f"A downward load of {load} travels {way}; s is its distance from {first}."])
     yield line_sheet(found)
     yield Paragraph(_peaks_and_jumps(found))
 
@@ -31,7 +32,7 @@ def line_sheet(found: Influence) -> Sheet:
     """A jump has two rows: just before it, and just beyond."""
     ids = [found.model.nodes.ids[node] for node in found.path.nodes]
     next_nodes = found.distances.searchsorted(found.s)
-    is_at_node = found.distances[next_nodes] == found.s
+    is_at_node = (found.distances[next_nodes] == found.s) & (next_nodes < len(ids))
     columns: Columns = [
         (labelled("s", "x", found.model.units), found.s),
         (with_unit("value", found.unit), found.values),

@@ -11,7 +11,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.errors import counted, listed, named
 from trussfe.model import Bools, Floats, Model, Units
 from trussfe.model.axes import VERTICAL_SINE
-from trussfe.model.moving import MovingLoad
+from trussfe.model.moving import MovingLoad, Track
 from trussfe.output.document.blocks import Block, Heading, Paragraph
 from trussfe.output.document.numerals import Value, is_exact, number, quantity
 
@@ -180,9 +180,16 @@ def _moving_line(model: Model, load: MovingLoad) -> str:
     if load.lane:
         per_length = f"{units.label('N')}/{units.label('x')}" if units.labels else "per length"
         parts.append(f"a lane load of {quantity(load.lane, per_length)} wherever it makes things worse")
-    first = model.nodes.ids[load.path.nodes[0]]
-    last = model.nodes.ids[load.path.nodes[-1]]
+    if isinstance(load.path, Track):
+        parts.append(wheels_text(load.path, units))
+    first, last = load.path.end_names(model.nodes.ids)
     return f"Moving case {model.varying.cases[load.case]}, on the path from {first} to {last}: {', '.join(parts)}."
+
+
+def wheels_text(track: Track, units: Units) -> str:
+    wheels = f"wheels {quantity(track.width, units.label('x'))} apart" if track.width else "one line of wheels"
+    way = "both ways" if track.spanning == "both" else f"along {track.spanning}"
+    return f"with {wheels} on a surface that spans {way}"
 
 
 def _quantities(values: Floats, result: str, units: Units) -> str:

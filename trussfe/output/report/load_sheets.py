@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from trussfe.model import DOFS, FORCES, Floats, Ints, Model, NodeLoads
+from trussfe.model.moving import Path, Track
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
 from trussfe.output.pages.layouts import labelled
-from trussfe.output.pages.sentences import combination_sum
+from trussfe.output.pages.sentences import combination_sum, wheels_text
 from trussfe.output.report.columns import either, given, in_units, picked, sheet
 from trussfe.results.tables import Column, Names
 
@@ -91,9 +92,15 @@ def _moving(model: Model) -> Iterator[Sheet]:
         labelled("axles", "fy", model.units): _lists(load.axles for load in loads),
         labelled("spacings", "x", model.units): _lists(np.diff(load.behind) for load in loads),
         in_units("lane", model, force=1, length=-1): given(np.array([load.lane for load in loads])),
-        "path": names([", ".join(model.nodes.ids[node] for node in load.path.nodes) for load in loads]),
+        "path": names([_path_text(model, load.path) for load in loads]),
     }
     return sheet("Moving loads", {"case": names([model.varying.cases[load.case] for load in loads])}, columns)
+
+
+def _path_text(model: Model, path: Path) -> str:
+    if isinstance(path, Track):
+        return f"{' to '.join(path.ends)}, {wheels_text(path, model.units)}"
+    return ", ".join(model.nodes.ids[node] for node in path.nodes)
 
 
 def _earthquakes(model: Model) -> Iterator[Sheet]:

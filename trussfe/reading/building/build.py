@@ -263,7 +263,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     sizing = read_sizing(tables["sizing"], members, select_members, properties)
 
     load_columns = read_load_columns(tables["loads"], geometry, select_nodes, select_members, values)
-    varying = read_moving(tables["moving"], geometry, members, select_nodes, values)
+    varying = read_moving(tables["moving"], geometry, members, select_nodes, select_members, values)
     if tables["seismic"].size:
         from trussfe.reading.building.loads.seismic import with_earthquakes
 

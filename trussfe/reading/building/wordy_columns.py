@@ -23,7 +23,7 @@ _OPTIONAL = {
     "nodes": {"mass"},
     "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
-    "moving": {"surface", "spanning", "track"},
+    "moving": {"surface", "spanning", "track", "member"},
     "loads": {"surface", "spanning", "magnitude", "angle", "value"},
     "limits": {"min", "between", "variable"},
 }
@@ -71,7 +71,7 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
     """Whether a column could be meant as input. `value_words` are those that may stand for a number."""
     if name in ("along", "within"):
         return "start" not in table.fields
-    if name in ("surface", "spanning", "track"):
+    if name in ("surface", "spanning", "track", "member"):
         return _has_surfaces(table)
     if name == "toward":
         return type == "frame" and "z" in nodes.names

@@ -208,10 +208,18 @@ _TABLES = {
     ],
     "moving": [
         Column("case", "id", "The moving case; `moving` if absent.", _CASE),
-        Column("path", "id", "The nodes that the load passes, in order.", several=True),
+        Column(
+            "path",
+            "id",
+            "The nodes that the load passes, in order; on a surface, the points of its centre line.",
+            several=True,
+        ),
         Column("axles", "force", "The downward load of each axle, from the front.", "axle axleloads", several=True),
         Column("spacings", "length", "The distance from each axle to the next.", "spacing", several=True),
         Column("lane", "force per length", "A downward load that acts wherever it makes things worse.", "laneload"),
+        *_SURFACE,
+        Column("member", "id", "On a surface, the members that carry it.", "members", several=True),
+        Column("track", "length", "On a surface, the distance between the two wheels of an axle."),
     ],
     "seismic": [
         Column("case", "id", "The seismic case; `seismic` if absent.", _CASE),

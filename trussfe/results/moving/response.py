@@ -6,7 +6,9 @@ import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import ROUND_OFF, Deck, evenly_loaded, solved_on
+from trussfe.analysis.moving.decks import deck_of
 from trussfe.analysis.moving.gauges import Readings
+from trussfe.analysis.moving.route import route_of
 from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.moving.traffic import LinearResult, Measure, Traffic
 from trussfe.analysis.statics.solution import Solution
@@ -42,10 +44,10 @@ class MovingResponse:
         That is an average of real positions, so it shows the accuracy and the shape that the structure takes.
         """
         varying = self._model.varying
-        lengths = self._static.system.geometry.lengths_between_nodes
         solutions = []
         for load in varying.moving:
-            spread = load.lane + load.axles.max(initial=0) / lengths[load.path.members].sum()
+            length = route_of(self._static.system.geometry, load.path).distances[-1]
+            spread = load.lane + load.axles.max(initial=0) / length
             system = evenly_loaded(self._model, load.path, max(spread, NEXT_TO_NOTHING), varying.cases[load.case])
             solutions.append(solved_on(self._static.solution.solver, system))
         return solutions
@@ -106,9 +108,9 @@ class MovingResponse:
         decks: dict[bytes, Deck] = {}  # loads on one path share its influence lines
         loads = []
         for load, even in zip(self._model.varying.moving, self.evenly_loaded, strict=True):
-            path = load.path.nodes.tobytes()
+            path = load.path.key
             if path not in decks:
-                decks[path] = Deck(self._readings, load.path, even)
+                decks[path] = deck_of(self._readings, load.path, even)
             loads.append((decks[path], Crossing(load, decks[path].distances)))
         return loads
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from trussfe.analysis.moving.deck import solved_on
 from trussfe.analysis.moving.direct import unloaded
-from trussfe.analysis.moving.route import Route
+from trussfe.analysis.moving.route import route_of
 from trussfe.model import Floats
-from trussfe.model.loads import joined_rows
 from trussfe.results.envelope import EnvelopeSide
 from trussfe.results.standing import StandingResponse
 from trussfe.system.assembly import System
@@ -53,24 +52,15 @@ def _with_traffic_placed(results: StandingResponse, moving_factors: Floats, vehi
     has_lanes = any(load.lane for load in model.varying.moving)
     ways = list(product([0.0, -NUDGE, NUDGE], [False, True] if has_lanes else [False]))
     bare = unloaded(model, [str(number) for number in range(len(ways))])
-    routes = [Route(results.system.geometry, load.path) for load in model.varying.moving]
-    points = [bare.loads.points]
-    lanes = [bare.loads.distributed]
-    on_arms = [bare.loads.forces]
+    routes = [route_of(results.system.geometry, load.path) for load in model.varying.moving]
+    loads = bare.loads
     for case, (nudge, is_lane_full) in enumerate(ways):
         for load, route, (distance, direction) in zip(
             model.varying.moving, routes, vehicles.reshape(-1, 2), strict=True
         ):
             down = -moving_factors[load.case] * np.eye(3)[model.up]
             places = distance - direction * load.behind + nudge * route.distances[-1]
-            on_members, on_joints = route.axle_loads(places, load.axles[:, None] * down, case)
-            points.append(on_members)
-            on_arms.append(on_joints)
+            loads = route.with_axles(loads, places, load.axles[:, None] * down, case)
             if is_lane_full:
-                along_members, on_joints = route.even_loads(load.lane * down, case)
-                lanes.append(along_members)
-                on_arms.append(on_joints)
-    loads = replace(
-        bare.loads, points=joined_rows(*points), distributed=joined_rows(*lanes), forces=joined_rows(*on_arms)
-    )
+                loads = route.with_lane(loads, load.lane * down, case)
     return StandingResponse(solved_on(results.solution.solver, System(replace(bare, loads=loads))))

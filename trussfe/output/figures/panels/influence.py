@@ -47,7 +47,7 @@ def panels(subject: Subject, view: str) -> Rows:
     draw_supports(scene, canvas, FAINT)
     draw_joints(scene, canvas, GREY)
     _mark_result(scene, canvas, found.of)
-    first, last = (shortened(model.nodes.ids[node]) for node in path.nodes[[0, -1]])
+    first, last = map(shortened, path.end_names(model.nodes.ids))
     load = number(1, model.units.label("fy"))
     canvas.notes.append(
         f"Each height is the result when a downward load of {load} stands there, on the path from {first} to {last}; "

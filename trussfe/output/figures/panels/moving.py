@@ -1,5 +1,7 @@
 """Each moving case: its path, and its vehicle in the middle of it."""
 
+import numpy as np
+
 from trussfe.output.figures.panels.model import structure_panel
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.lettering import shortened
@@ -30,6 +32,6 @@ def moving_panels(scene: Scene) -> list[Canvas]:
                 length = distances_along(scene, load.path)[-1]
                 first_axle = min((length + load.behind[-1]) / 2, length)
                 draw_vehicle(scene, canvas, load, first_axle, way=1, labelled=True)
-            name_nodes(scene, canvas, load.path.nodes[[0, -1]])
+            name_nodes(scene, canvas, np.append(load.path.nodes[:1], load.path.nodes[-1:]))
             canvas.notes.append(line)
     return canvases

@@ -4,6 +4,7 @@ import numpy as np
 
 from trussfe.model import Floats
 from trussfe.model.moving import MovingLoad, Path
+from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import ring
 from trussfe.output.figures.paper.lettering import shortened
@@ -18,22 +19,24 @@ WHEEL_RADIUS = 2.6
 
 
 def draw_path(scene: Scene, canvas: Canvas, path: Path) -> None:
-    first, last = (shortened(scene.model.nodes.ids[node]) for node in path.nodes[[0, -1]])
+    first, last = map(shortened, path.end_names(scene.model.nodes.ids))
     pen = Pen(tint(LOAD, 0.28), 6 * max(scene.weight, 0.5), FILLS)
-    canvas.draw(scene.nodes[path.nodes], pen)
+    canvas.draw(scene.place(path.corners(scene.model.nodes.coordinates)), pen)
     key = pen, f"the path, from {first} to {last}"
     if key not in canvas.keys:
         canvas.keys.append(key)
 
 
 def distances_along(scene: Scene, path: Path) -> Floats:
-    return np.append(0, np.cumsum(scene.geometry.lengths_between_nodes[path.members]))
+    corners = path.corners(scene.model.nodes.coordinates)
+    return np.append(0, np.cumsum(norms(np.diff(corners, axis=0))))
 
 
 def on_path(scene: Scene, path: Path, s: Floats) -> Floats:
     """The points of the paper at distances `s` along a path."""
     distances = distances_along(scene, path)
-    return np.column_stack([np.interp(s, distances, coordinates) for coordinates in scene.nodes[path.nodes].T])
+    corners = scene.place(path.corners(scene.model.nodes.coordinates))
+    return np.column_stack([np.interp(s, distances, coordinates) for coordinates in corners.T])
 
 
 def draw_vehicle(scene: Scene, canvas: Canvas, load: MovingLoad, s: float, way: int, labelled: bool = False) -> None:
@@ -60,10 +63,10 @@ def draw_position(scene: Scene, canvas: Canvas, position: Position | None, what:
     varying = scene.model.varying
     for vehicle in position.vehicles or ():
         loads = [load for load in varying.moving if varying.cases[load.case] == vehicle["case"] and len(load.axles)]
-        first, last = loads[0].path.nodes[[0, -1]]
+        first, last = loads[0].path.end_names(scene.model.nodes.ids)
         if len(loads) > 1 or first == last:  # the words do not tell which vehicle it is, or which way it drives
             continue
-        way = 1 if scene.model.nodes.ids[last] == vehicle["towards"] else -1
+        way = 1 if last == vehicle["towards"] else -1
         draw_vehicle(scene, canvas, loads[0], vehicle["s"], way)
         canvas.keys.append((Pen(LOAD, 1.2), f"the axles of {shortened(vehicle['case'])}, where they give {what}"))
 

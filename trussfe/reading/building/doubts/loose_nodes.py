@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.errors import named
 from trussfe.messages import MessageKind
 from trussfe.model import Bools, Model
+from trussfe.model.moving import Track
 from trussfe.reading.building.loads.columns import DOF_OF_LOAD, LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.tables.raw import InputTable
@@ -34,6 +35,9 @@ def check_loose_nodes(model: Model, nodes: InputTable, members: MemberColumns, l
         loose[targets[targets >= 0]] = False
     for surface in model.loads.surfaces:  # and so has the corner of an outline
         loose[surface.corners] = False
+    for load in model.varying.moving:
+        if isinstance(load.path, Track):
+            loose[load.path.named_nodes] = False
     unused = np.flatnonzero(loose).tolist()
     if unused:
         names = named("node", [model.nodes.ids[node] for node in unused])

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Floats, Ints, Members
-from trussfe.model.moving import MovingLoad, PathError, path_through
+from trussfe.model import Floats, Members
+from trussfe.model.moving import MovingLoad, Path, PathError, path_through
 from trussfe.model.varying import Varying
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import check_names, require
+from trussfe.reading.building.loads.listed import converted_items, listed_nodes
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.building.supports import NO_UP
-from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable
@@ -27,7 +27,12 @@ class _VehicleFault(NamedTuple):
 
 
 def read_moving(
-    table: InputTable, geometry: InputGeometry, members: Members, nodes: Selector, values: Values
+    table: InputTable,
+    geometry: InputGeometry,
+    members: Members,
+    nodes: Selector,
+    select_members: Selector,
+    values: Values,
 ) -> Varying:
     """Without its combinations. Rows of the same case add up."""
     if not table.size:
@@ -38,6 +43,11 @@ def read_moving(
     names = [table.text("case", row) or "moving" for row in range(table.size)]
     cases = list(dict.fromkeys(names))
     lanes = values.numbers(table, "lane")
+    tracks = {}
+    if not table.names.keys().isdisjoint(["surface", "spanning", "track", "member"]):
+        from trussfe.reading.building.loads.surfaces.wheels import read_tracks
+
+        tracks = read_tracks(table, geometry, members, nodes, select_members, values)
     loads = []
     for row, name in enumerate(names):
         axles = _listed_numbers(table, "axles", row, values)
@@ -45,13 +55,10 @@ def read_moving(
         fault = _fault(axles, spacings, lanes[row])
         if fault:
             report.error(table.place(fault.column, row), fault.problem)
-        path_text = table.text("path", row)
-        if not path_text or not is_sound:
-            continue
-        try:
-            path = path_through(_path_nodes(path_text, nodes), nodes.ids.names, members.ends, members.is_bar)
-        except (Unreadable, PathError) as error:
-            report.error(table.place("path", row), f"path: {error}")
+        path: Path | None = tracks.get(row)
+        if is_sound and table.given("path")[row] and not table.given("surface")[row]:
+            path = _path_along_members(table, row, members, nodes, report)
+        if path is None:
             continue
         behind = np.append(0, np.cumsum(spacings))[: len(axles)]
         lane = float(np.nan_to_num(lanes[row]))
@@ -74,16 +81,6 @@ def _listed_numbers(table: InputTable, name: str, row: int, values: Values) -> F
     return converted_items(table, name, row, items, TABLES["moving"][name].holds, values)
 
 
-def converted_items(table: InputTable, name: str, row: int, items: list[str], quantity: str, values: Values) -> Floats:
-    """The numbers that some `list_items` of one cell stand for."""
-    cell = table.cell(name, row)
-    if cell is None or not items:
-        return np.zeros(0)
-    field, row_in_field = cell
-    one_for_each = field.take(np.full(len(items), row_in_field))._replace(cells=from_texts(items))
-    return values.converted(one_for_each, name, quantity)
-
-
 def _fault(axles: Floats, spacings: Floats, lane: float) -> _VehicleFault | None:
     if np.isnan(axles).any() or np.isnan(spacings).any():  # that has been reported
         return None
@@ -104,18 +101,13 @@ def _fault(axles: Floats, spacings: Floats, lane: float) -> _VehicleFault | None
     return None
 
 
-def _path_nodes(text: str, nodes: Selector) -> Ints:
-    """A list is taken in its own order; a group, a pattern or coordinates in the model's."""
+def _path_along_members(table: InputTable, row: int, members: Members, nodes: Selector, report: Report) -> Path | None:
+    """A list is taken in its own order; a group, a pattern or coordinates in the model's. None if it is at fault."""
+    text = table.text("path", row)
     rows = listed_nodes(text, nodes)
-    return nodes.meaning(text) if rows is None else rows
-
-
-def listed_nodes(text: str, nodes: Selector) -> Ints | None:
-    """In their own order; None if the cell is no list of ids."""
-    by_commas = text.split(", ")
-    by_spaces = text.replace(", ", " ").split()
-    for words in (by_commas, by_spaces):
-        rows = nodes.ids.rows(from_texts(words))
-        if rows.min() >= 0:
-            return rows
-    return None
+    try:
+        passed = nodes.meaning(text) if rows is None else rows
+        return path_through(passed, nodes.ids.names, members.ends, members.is_bar)
+    except (Unreadable, PathError) as error:
+        report.error(table.place("path", row), f"path: {error}")
+        return None

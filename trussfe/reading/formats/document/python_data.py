@@ -17,7 +17,7 @@ from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, SHORT_ROWS, TAB
 from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Unreadable, quoted, refusal
 
-_DEEPEST = 3  # a table, its rows, and a list of directions
+_DEEPEST = 4  # a table, its rows, a list in a cell, and the points or pairs in that
 # A dict of columns has one of these, or else the column that the keys of its rows would fill.
 _NEEDED = {
     "nodes": {"x"},
@@ -166,7 +166,7 @@ def _branch(value: Any, row: int, depth: int) -> Branch | str:
     if not is_mapping and not _is_list(value):
         return _text(value)
     if depth >= _DEEPEST:
-        raise Unreadable(f"row {row} is nested too deep; a row holds values, or a list of directions")
+        raise Unreadable(f"row {row} is nested too deep; a row holds values, lists of values, or a list of points")
     branch = Branch(is_mapping, [], [])
     if is_mapping:
         for number, (key, item) in enumerate(value.items(), 1):

@@ -15,7 +15,7 @@ from trussfe.numerics.tributary.sharing import NoCarrierError, Sharing
 from trussfe.numerics.tributary.trapezoids import TangledBorderError
 from trussfe.numerics.tributary.two_way import TwoWay
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.moving import converted_items
+from trussfe.reading.building.loads.listed import converted_items
 from trussfe.reading.building.loads.surfaces.planes import FlatArea, Plane, PlaneFinder, not_flat
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.columns import SPANNINGS

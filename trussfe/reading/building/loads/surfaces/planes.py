@@ -9,7 +9,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.grouping import snapped
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.moving import listed_nodes
+from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.report import Unreadable, quoted
 from trussfe.reading.values.lists import list_items

@@ -12,7 +12,7 @@ from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.tributary.sharing import Contacts, Widths, areas_and_centroids, fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
 from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emptied
-from trussfe.reading.building.loads.moving import listed_nodes
+from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
 from trussfe.reading.tables.raw import InputTable, JoinedPlaces

@@ -6,15 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import named
-from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints
-from trussfe.model.moving import Track
+from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints, Members
+from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import distinct_values, norms, ratio, without_round_off
 from trussfe.numerics.grouping import ranks_within, snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
-from trussfe.reading.building.loads.moving import listed_nodes
-from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader
+from trussfe.reading.building.geometry import InputGeometry
+from trussfe.reading.building.loads.listed import listed_nodes
+from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
+from trussfe.reading.building.selectors import Selector
+from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable
+from trussfe.reading.values.numbers import Values
 
 FINE_PIECES = 32  # along a member, where a result is no cubic in the vehicle's place
 MOST_SKEW = 3  # times the track: how much sooner one wheel may leave the deck than the other, as at a skew of 72°
@@ -31,32 +35,50 @@ class _Visits(NamedTuple):
     heading: Floats
 
 
-class _Shares(NamedTuple):
-    """What the carriers take, piece by piece. A row is one of the contacts of a `Track`."""
+def read_tracks(
+    table: InputTable,
+    geometry: InputGeometry,
+    members: Members,
+    nodes: Selector,
+    select_members: Selector,
+    values: Values,
+) -> dict[int, Track]:
+    """By row, for those that have a surface. There are none in a model that has a fault."""
+    report = values.report
+    check_spanning(table, values)
+    on_surface = table.given("surface")
+    for name in "track", "member":
+        problem = f"{name} belongs to a vehicle on a surface; add surface and spanning, or remove it"
+        report.error_rows(table.given(name) & ~on_surface, table.at(name), problem)
+    widths = np.nan_to_num(values.numbers(table, "track"))
+    report.error_rows(widths < 0, table.at("track"), "track is the distance between two wheels; make it positive")
+    if report.problems:
+        return {}
+    reader = SurfaceReader(table, geometry, members.is_bar, nodes, select_members, values)
+    tracks = {}
+    for row in np.flatnonzero(on_surface).tolist():
+        planes = reader.planes(row)
+        try:
+            if planes:
+                tracks[row] = _track(reader, row, planes, float(widths[row]))
+        except Unreadable as error:
+            report.error(table.place("path", row), f"path: {error}")
+    return tracks
 
-    piece: Ints
-    member: Ints
-    at: Floats
-    share: Floats
 
-
-def read_track(reader: SurfaceReader, row: int, width: float) -> Track | None:
-    """None if the surface is at fault, which is reported. Raises `Unreadable` if the path is."""
-    planes = reader.planes(row)
-    if not planes:
-        return None
+def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: float) -> Track:
     if len(planes) > 1:
         raise Unreadable("a vehicle drives on one floor, but this surface has several; name one of them")
     text = reader.table.text("path", row)
     centre_line = _centre_line(reader, row, planes[0])
-    route = _Route(reader, planes[0], centre_line, width)
-    distances = route.borders()
-    route.require_deck(distances)
-    counts = _piece_counts(route.shares(distances), len(distances) - 1)
+    wheels = _Wheels(reader, planes[0], centre_line, width)
+    distances = wheels.borders()
+    wheels.require_deck(distances)
+    counts = _piece_counts(wheels.contacts(distances), len(distances) - 1)
     piece, rank = ranks_within(counts)
     distances = np.append(distances[piece] + np.diff(distances)[piece] * rank / counts[piece], distances[-1])
-    shares = route.shares(distances)
-    members = distinct_values(shares.member)
+    contacts = wheels.contacts(distances)
+    members = distinct_values(contacts.member)
     _refuse_level_arms(reader, members)
 
     path_nodes = listed_nodes(text, reader.nodes)
@@ -67,11 +89,9 @@ def read_track(reader: SurfaceReader, row: int, width: float) -> Track | None:
     return Track(
         nodes=np.zeros(0, int),
         members=members,
-        points=np.column_stack([np.interp(distances, route.distances, axis) for axis in centre_line.T]),
+        points=np.column_stack([np.interp(distances, wheels.distances, axis) for axis in centre_line.T]),
         distances=distances,
-        carriers=_by_piece(shares.member, shares.piece, len(piece), members[0]),
-        at=_by_piece(shares.at, shares.piece, len(piece), 0.0),
-        shares=_by_piece(shares.share, shares.piece, len(piece), 0.0),
+        contacts=contacts,
         is_exact=bool((counts == 1).all()),
         ends=(first, last),
         width=width,
@@ -96,7 +116,7 @@ def _centre_line(reader: SurfaceReader, row: int, carried: CarriedPlane) -> Floa
     return points
 
 
-class _Route:
+class _Wheels:
     """The two wheels of an axle, as it follows the centre line. A wheel on a border is shared by both its sides."""
 
     def __init__(self, reader: SurfaceReader, carried: CarriedPlane, centre_line: Floats, width: float) -> None:
@@ -137,7 +157,7 @@ class _Route:
                     "so it finds no carrier; check the path and the track, or give the surface a wider outline"
                 )
 
-    def shares(self, distances: Floats) -> _Shares:
+    def contacts(self, distances: Floats) -> WheelContacts:
         """For the pieces between these distances, each of which must lie between two `borders`."""
         visits = self._visits
         piece, visit = self._visits_in(distances)
@@ -154,7 +174,7 @@ class _Route:
         share = np.column_stack([sample.amount for sample in samples]) @ GAUSS_TO_ENDS * of_axle[source, None]
         rows = np.flatnonzero(np.abs(share).max(axis=1) > 1e-12)
         rows = rows[np.argsort(piece[source[rows]], kind="stable")]
-        return _Shares(piece[source[rows]], self._carried.carriers[carrier[rows]], at[rows], share[rows])
+        return WheelContacts(piece[source[rows]], self._carried.carriers[carrier[rows]], at[rows], share[rows])
 
     def _origin(self, leg: int, wheel: int) -> Floats:
         heading = self._headings[leg]
@@ -192,35 +212,29 @@ class _Route:
         return first[visit] + rank, visit
 
 
-def _piece_counts(shares: _Shares, piece_count: int) -> Ints:
+def _piece_counts(contacts: WheelContacts, piece_count: int) -> Ints:
     """Into how many parts to cut each piece. One is exact, unless a load that travels along a member changes."""
-    travel = np.abs(np.diff(shares.at))[:, 0]
-    is_rough = (np.abs(np.diff(shares.share))[:, 0] > POSITION_ROUND_OFF) | _passes_again(shares)
+    travel = np.abs(np.diff(contacts.at))[:, 0]
+    is_rough = (np.abs(np.diff(contacts.share))[:, 0] > POSITION_ROUND_OFF) | _passes_again(contacts)
     counts = np.ones(piece_count, int)
-    np.maximum.at(counts, shares.piece, np.where(is_rough, np.ceil(FINE_PIECES * travel - 1e-6), 1).astype(int))
+    np.maximum.at(counts, contacts.piece, np.where(is_rough, np.ceil(FINE_PIECES * travel - 1e-6), 1).astype(int))
     return counts
 
 
-def _passes_again(shares: _Shares) -> Bools:
+def _passes_again(contacts: WheelContacts) -> Bools:
     """For each row, whether another travels over the same part of its member, at another time."""
-    rows = np.flatnonzero(np.abs(np.diff(shares.at))[:, 0] > POSITION_ROUND_OFF)
-    rows = rows[np.argsort(shares.member[rows], kind="stable")]
-    first = shares.member[rows].searchsorted(shares.member[rows])
-    entry, rank = ranks_within(shares.member[rows].searchsorted(shares.member[rows], "right") - first)
+    rows = np.flatnonzero(np.abs(np.diff(contacts.at))[:, 0] > POSITION_ROUND_OFF)
+    rows = rows[np.argsort(contacts.member[rows], kind="stable")]
+    first = contacts.member[rows].searchsorted(contacts.member[rows])
+    entry, rank = ranks_within(contacts.member[rows].searchsorted(contacts.member[rows], "right") - first)
     one = rows[entry]
     other = rows[first[entry] + rank]
-    overlaps = np.minimum(shares.at[one].max(axis=1), shares.at[other].max(axis=1))
-    overlaps -= np.maximum(shares.at[one].min(axis=1), shares.at[other].min(axis=1))
-    are_together = (shares.piece[one] == shares.piece[other]) & (norms(shares.at[one] - shares.at[other]) < 1e-7)
-    return np.isin(np.arange(len(shares.piece)), one[(overlaps > 1e-7) & ~are_together])
-
-
-def _by_piece(values: Floats, piece: Ints, count: int, spare: float) -> Floats:
-    """(pieces, the most in one, ...), from values that are in order of their pieces."""
-    counts = np.bincount(piece, minlength=count)
-    table = np.full((count, counts.max(), *values.shape[1:]), spare, values.dtype)
-    table[ranks_within(counts)] = values
-    return table
+    overlaps = np.minimum(contacts.at[one].max(axis=1), contacts.at[other].max(axis=1))
+    overlaps -= np.maximum(contacts.at[one].min(axis=1), contacts.at[other].min(axis=1))
+    are_together = (contacts.piece[one] == contacts.piece[other]) & (
+        norms(contacts.at[one] - contacts.at[other]) < 1e-7
+    )
+    return np.isin(np.arange(len(contacts.piece)), one[(overlaps > 1e-7) & ~are_together])
 
 
 def _refuse_level_arms(reader: SurfaceReader, members: Ints) -> None:
