@@ -10,6 +10,7 @@ from trussfe.elements.fibres import Fibres, StressSection
 from trussfe.elements.geometry import Geometry
 from trussfe.elements.shapes import Strips, StripShapes
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.weights import WeightRamps
 
 
 class Spread(NamedTuple):
@@ -69,6 +70,10 @@ class Element(ABC):
         """Anywhere along each member. It gives safe bounds, and tells whether a member is rigid."""
 
     @abstractmethod
+    def least_areas(self, members: Ints) -> Floats:
+        """Anywhere along each member. A bar's stress is greatest there."""
+
+    @abstractmethod
     def is_symmetric(self, members: Ints) -> Bools:
         """Whether each member is the same when seen from either end."""
 
@@ -91,6 +96,14 @@ class Element(ABC):
     # Loads between the ends
 
     @abstractmethod
+    def weight_ramps(self, members: Ints) -> WeightRamps:
+        """The weight of these members, as linear loads."""
+
+    def beyond_lever_rule(self, spread: Spread, points: Concentrated) -> Floats | int:
+        """(loads, 3): how much more of each load on a bar goes to its end than by the lever rule, in global axes."""
+        return 0
+
+    @abstractmethod
     def holding_forces(self, spread: Spread, points: Concentrated) -> Floats:
         """(cases, beams, 2, 6): what holds the ends still, but for their releases, if there were no shear strain."""
 
@@ -107,6 +120,10 @@ class Element(ABC):
     @abstractmethod
     def strain(self, action: Action, stretches: Stretches, polynomial: Floats) -> Floats:
         """The polynomial of the strain, from that of the action. Zero where the action is, whatever the rigidity."""
+
+    def softened(self, name: str, stretches: Stretches, polynomial: Floats) -> Floats:
+        """The polynomial, times a property of the section at the member's start over that property at each point."""
+        return polynomial
 
     @abstractmethod
     def fibres(self, stretches: Stretches, axial: Floats, about_z: Floats, about_y: Floats) -> Fibres:
@@ -135,5 +152,5 @@ class Element(ABC):
         """Of every member, per length."""
 
     @abstractmethod
-    def polar_radii_squared(self) -> Floats:
-        """Of every member: its moment of inertia about its own axis, over its mass."""
+    def polar_radii_squared(self, members: Ints, x: Floats) -> Floats:
+        """At the distances `x`: the moment of inertia about the member's own axis, over the mass."""

@@ -5,8 +5,9 @@ import numpy as np
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action, Plane
 from trussfe.elements.element import Concentrated, Element, Spread, Stretches
 from trussfe.elements.fibres import Fibres, StressSection
-from trussfe.elements.shapes import Strips, StripShapes, uniform_shapes
+from trussfe.elements.shapes import Strips, StripShapes, strip_shapes
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.weights import WeightRamps, even_weights
 from trussfe.numerics.arrays import ratio, sum_by
 
 # What a point load does to a prismatic member is a cubic in the load's place.
@@ -54,6 +55,9 @@ class Prismatic(Element):
     def least_rigidity(self, action: Action, members: Ints) -> Floats:
         return self._rigidity(action, members)
 
+    def least_areas(self, members: Ints) -> Floats:
+        return self.geometry.model.members.A[members]
+
     def is_symmetric(self, members: Ints) -> Bools:
         return np.ones(len(members), dtype=bool)
 
@@ -69,6 +73,9 @@ class Prismatic(Element):
 
     def shear_flexibility(self, action: Action, members: Ints) -> Floats:
         return 1 / (self._rigidity(action, members) * self._lengths(members))
+
+    def weight_ramps(self, members: Ints) -> WeightRamps:
+        return even_weights(self.geometry.model.members, members)
 
     def holding_forces(self, spread: Spread, points: Concentrated) -> Floats:
         beams = self.geometry.beams
@@ -103,14 +110,14 @@ class Prismatic(Element):
         return np.pi**2 * rigidities / self._lengths(members) ** 2
 
     def shapes(self, strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:
-        return uniform_shapes(strips, piece_lengths, order)
+        return strip_shapes(strips, piece_lengths, order)
 
     def mean_weights(self) -> Floats:
         return self.geometry.model.members.weight
 
-    def polar_radii_squared(self) -> Floats:
+    def polar_radii_squared(self, members: Ints, x: Floats) -> Floats:
         table = self.geometry.model.members
-        return ratio(table.Iy + table.Iz, table.A)
+        return ratio(table.Iy[members] + table.Iz[members], table.A[members])
 
     def _rigidity(self, action: Action, members: Ints) -> Floats:
         return getattr(self.geometry.model.members, action.rigidity)[members]

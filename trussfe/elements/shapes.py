@@ -6,16 +6,19 @@ member to its joints give the four end shapes, which are those of the linear ana
 still give the internal shapes. These do no work on the end shapes or on each other, so each has a stiffness of 1.
 """
 
-from functools import cache
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import distinct_rows
+from trussfe.numerics.interpolation import gauss_rule, legendre_values
 
 # `np.polynomial` is named in full below, so that NumPy imports it on first use: a linear analysis does not need it.
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
+RIGIDITY_POINTS = 14  # Gauss points on each piece, where the rigidity varies
 _END_MOVEMENT = 2
 _END_ROTATION = 3
 _AS_A_BODY = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [0.0, 1.0]])  # those four, for a shift and for a tilt
@@ -67,14 +70,28 @@ class _Strains(NamedTuple):
     turn: Floats  # (members, strains): of the far joint
 
 
-def uniform_shapes(strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:
-    """Of strips whose flexibility is spread evenly along them. `piece_lengths` is (strips, pieces)."""
+class Variation(NamedTuple):
+    """How the rigidity of strips changes along them."""
+
+    traits: Floats  # (strips, any): strips that agree in these vary alike
+    # For some of the strips, (2, strips, pieces, RIGIDITY_POINTS): the rigidity in bending and that in shear, each
+    # times the mean of its inverse.
+    rigidities: Callable[[Ints], Floats]
+
+
+def strip_shapes(strips: Strips, piece_lengths: Floats, order: int, variation: Variation | None = None) -> StripShapes:
+    """`piece_lengths` is (strips, pieces). Without a `variation`, the flexibility is spread evenly along each strip."""
     length = strips.length[:, None]
     total = strips.flexibility.sum(axis=1, keepdims=True)
     piece_shares = piece_lengths / length
     flexibility_shares = strips.flexibility / total.clip(1e-300)
-    first, kind = _distinct_rows(np.hstack([piece_shares, flexibility_shares, strips.released]))
-    shapes = _unit_shapes(piece_shares[first], flexibility_shares[first], strips.released[first], order)
+    traits = [piece_shares, flexibility_shares, strips.released]
+    if variation:
+        traits.append(variation.traits)
+    first, kind = distinct_rows(np.hstack(traits))
+    rigidities = variation.rigidities(first) if variation else None
+    basis = _strain_basis(piece_shares[first], np.sqrt(flexibility_shares[first]), order, rigidities)
+    shapes = _unit_shapes(piece_shares[first], basis, strips.released[first])
     if not total.any():  # they stay straight
         shapes = Shapes(shapes.deflection[..., :END_SHAPES], shapes.slope[..., :END_SHAPES])
     scales = np.sqrt(total).repeat(shapes.slope.shape[3], axis=1)
@@ -82,18 +99,8 @@ def uniform_shapes(strips: Strips, piece_lengths: Floats, order: int) -> StripSh
     return StripShapes(shapes, kind, scales)
 
 
-def _distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
-    """The first of each distinct row, and which of those each row is."""
-    order = np.lexsort(rows.T)
-    is_new = np.append(True, (np.diff(rows[order], axis=0) != 0).any(axis=1))
-    kind = np.empty(len(rows), dtype=int)
-    kind[order] = np.cumsum(is_new) - 1
-    return order[is_new], kind
-
-
-def _unit_shapes(pieces: Floats, flexibility: Floats, released: Bools, order: int) -> Shapes:
-    """Of members of unit length, with pieces of these lengths. The other arrays are as in `Strips`."""
-    basis = _strain_basis(pieces, np.sqrt(flexibility), order)
+def _unit_shapes(pieces: Floats, basis: _Strains, released: Bools) -> Shapes:
+    """Of members of unit length, with pieces of these lengths. `released` is as in `Strips`."""
     at_ends = np.zeros((len(pieces), END_SHAPES, basis.turn.shape[1]))
     at_ends[:, _END_MOVEMENT] = _total(basis.slope, pieces)
     at_ends[:, _END_ROTATION] = basis.turn
@@ -112,7 +119,7 @@ def _unit_shapes(pieces: Floats, flexibility: Floats, released: Bools, order: in
     return Shapes(deflection, slope)
 
 
-def _strain_basis(pieces: Floats, amplitudes: Floats, order: int) -> _Strains:
+def _strain_basis(pieces: Floats, amplitudes: Floats, order: int, rigidities: Floats | None) -> _Strains:
     """Every strain that any of the members has. `amplitudes` are the roots of their four flexibilities."""
     member_count, piece_count = pieces.shape
     terms = order + 2  # room to integrate twice
@@ -121,8 +128,12 @@ def _strain_basis(pieces: Floats, amplitudes: Floats, order: int) -> _Strains:
     series = series / np.sqrt(pieces)[:, :, None, None]
     level = np.broadcast_to(np.eye(terms, 1), (member_count, piece_count, terms, 1))
 
-    curvature = _Strains(_integral(series, pieces), _total(series, pieces))
-    shear = _Strains(series, np.zeros((1, piece_count * order)))
+    in_bending = in_shear = series
+    if rigidities is not None:
+        in_bending, in_shear = (_of_unit_energy(series, values, order) for values in rigidities)
+
+    curvature = _Strains(_integral(in_bending, pieces), _total(in_bending, pieces))
+    shear = _Strains(in_shear, np.zeros((1, piece_count * order)))
     start_spring = _Strains(level, np.ones((1, 1)))
     end_spring = _Strains(0 * level, np.ones((1, 1)))
     kinds = list(zip(amplitudes.T, [curvature, shear, start_spring, end_spring], strict=True))
@@ -133,6 +144,16 @@ def _strain_basis(pieces: Floats, amplitudes: Floats, order: int) -> _Strains:
         np.concatenate([sizes[:, None, None, None] * strains.slope for sizes, strains in present], axis=3),
         np.concatenate([sizes[:, None] * strains.turn for sizes, strains in present], axis=1),
     )
+
+
+def _of_unit_energy(series: Floats, rigidities: Floats, order: int) -> Floats:
+    """Mixes of each piece's strains that do no work on each other under these (members, pieces, points) rigidities."""
+    places, weights = gauss_rule(RIGIDITY_POINTS)
+    values = legendre_values(places, order) * np.sqrt(2 * np.arange(order) + 1)
+    energies = values.T @ ((rigidities * weights)[..., None] * values)
+    mixes = np.linalg.inv(np.linalg.cholesky(energies)).mT
+    by_piece = series.reshape(*series.shape[:3], -1, order)
+    return (by_piece.swapaxes(2, 3) @ mixes[:, None]).swapaxes(2, 3).reshape(series.shape)
 
 
 def _end_and_internal_strains(by_strain: Floats, by_ends: Floats) -> Floats:
@@ -160,15 +181,3 @@ def _integral(series: Floats, pieces: Floats) -> Floats:
     of_pieces = series[:, :, 0] * pieces[:, :, None]
     integral[:, :, 0] += np.cumsum(of_pieces, axis=1) - of_pieces
     return integral
-
-
-@cache
-def gauss_rule(points: int) -> tuple[Floats, Floats]:
-    """Places from 0 to 1, and weights that add up to 1."""
-    places, weights = np.polynomial.legendre.leggauss(points)
-    return (places + 1) / 2, weights / 2
-
-
-def legendre_values(places: Floats, terms: int) -> Floats:
-    """(places, terms), for places from 0 to 1."""
-    return np.polynomial.legendre.legvander(2 * places - 1, terms - 1)

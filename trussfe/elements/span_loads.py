@@ -61,11 +61,10 @@ def point_loads(geometry: Geometry, on_bars: bool) -> Concentrated:
 def _self_weight(element: Element, case: int, on_bars: bool) -> Spread:
     geometry = element.geometry
     model = geometry.model
-    members = geometry.bars if on_bars else geometry.beams
-    span = geometry.flexible_lengths[members, None] * [0, 1]
+    members, shares, weights = element.weight_ramps(geometry.bars if on_bars else geometry.beams)
+    span = geometry.flexible_lengths[members, None] * shares
     intensity = np.zeros((len(members), 2, 3), geometry.dtype)
-    for end in 0, 1:
-        intensity[:, end, model.up] = -model.loads.self_weight[case] * element.weight_at(members, span[:, end])
+    intensity[:, :, model.up] = -model.loads.self_weight[case] * weights
     is_local = np.zeros(len(members), dtype=bool)
     intensity = _turned(geometry, members, intensity.reshape(-1, 6), is_local, on_bars)
     return Spread(np.full(len(members), case), members, span, intensity.reshape(-1, 2, 3))
@@ -84,7 +83,7 @@ def _turned(geometry: Geometry, members: Ints, vectors: Floats, is_local: Bools,
 
 
 def bar_shares(element: Element) -> BarShares:
-    """By the lever rule."""
+    """By the lever rule, but along a tapered bar, whose stiffer end takes more."""
     lengths = element.geometry.flexible_lengths
     spread, points = span_loads(element, on_bars=True)
     start, end = (spread.span / lengths[spread.member, None]).T[:, :, None]
@@ -99,6 +98,7 @@ def bar_shares(element: Element) -> BarShares:
             point_forces * (points.at / lengths[points.member])[:, None],
         ]
     )
+    on_end = on_end + element.beyond_lever_rule(spread, points)
     return BarShares(
         np.concatenate([spread.case, points.case]),
         np.concatenate([spread.member, points.member]),

@@ -31,6 +31,16 @@ def distinct_values(values: Ints) -> Ints:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
+def distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
+    """The first of each distinct row, and which of those each row is."""
+    order = np.lexsort(rows.T)
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = (np.diff(rows[order], axis=0) != 0).any(axis=1)
+    kind = np.empty(len(rows), dtype=int)
+    kind[order] = np.cumsum(is_new) - 1
+    return order[is_new], kind
+
+
 def kind_of(*arrays: Floats) -> type:
     """The type of number for what is worked out from these: exact numbers are objects."""
     return object if np.result_type(*arrays).kind == "O" else float

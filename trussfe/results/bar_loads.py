@@ -4,19 +4,21 @@ The loads along a bar make its force vary. Those across it bend it as a simple b
 weight do not count as loads across it, as is usual for a truss, and a bar that carries only tension does not bend.
 """
 
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES
-from trussfe.elements.element import Concentrated, Spread
+from trussfe.elements.element import Concentrated, Spread, Stretches
 from trussfe.elements.fibres import Fibres
 from trussfe.elements.geometry import to_local
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.numerics.arrays import ratio, sum_by, without_round_off
-from trussfe.numerics.piecewise import Extremes, Pieces, evaluate, turning_points
+from trussfe.numerics.piecewise import Extremes, Pieces, added, evaluate, turning_points
 from trussfe.system.assembly import System
 from trussfe.system.ramps import Ramps, sum_of_ramps
 
@@ -25,9 +27,10 @@ _NEAREST_TO_EULER = 0.999  # a second-order analysis refuses a bar that is past 
 
 
 class _Lines(NamedTuple):
-    """Along the bars that have typed loads, which repeat for each case in turn."""
+    """Along the bars that have typed loads or a taper, which repeat for each case in turn."""
 
     pieces: Pieces
+    stretches: Stretches  # the same pieces, on the model's members
     force: Floats  # less its mean
     shears: list[Floats]  # from the loads along local y, and along local z
     moments: list[Floats]  # likewise
@@ -41,9 +44,12 @@ class BarLoads:
         self._model = system.model
         self._bars = system.geometry.bars
         self._lengths = system.geometry.flexible_lengths[self._bars]
-        self._spread = self._local_spread()
+        self._is_tapered = ~system.element.is_symmetric(self._bars)
+        spreads = [self._local_spread(), *self._weights_of_tapered()]
+        self._spread = Spread(*map(np.concatenate, zip(*spreads, strict=True)))
         self._points = self._local_points()
         is_loaded = np.bincount(np.append(self._spread.member, self._points.member), minlength=len(self._bars)) > 0
+        is_loaded |= self._is_tapered
         self._loaded = np.flatnonzero(is_loaded)
         self._number = np.cumsum(is_loaded) - 1  # a bar's place in `_loaded`
 
@@ -63,8 +69,8 @@ class BarLoads:
 
     @cached_property
     def moduli(self) -> Floats:
-        """(2, bars): against the loads along local y, and along local z. NaN where it is unknown."""
-        section = self._system.element.section_at(self._bars, self._lengths / 2)
+        """(2, bars): against the loads along local y, and along local z, at the start. NaN where it is unknown."""
+        section = self._system.element.section_at(self._bars, 0 * self._lengths)
         return np.stack([section.Wz, section.Wy])
 
     def added_forces(self, factors: Floats) -> Extremes:
@@ -79,7 +85,7 @@ class BarLoads:
     def added_stresses(self, factors: Floats, mean_forces: Floats | None = None) -> Extremes:
         """As `added_forces`, at the outermost fibres. Without a section modulus, the bending is left out.
 
-        For a second-order analysis, give the (cases, bars) `mean_forces`: compression magnifies the bending.
+        The (cases, bars) `mean_forces` matter in a tapered bar, and in second order, where they magnify the bending.
         """
         areas = self._model.members.A[self._bars]
         found = self._from_weight(factors)
@@ -89,11 +95,17 @@ class BarLoads:
             case, loaded = np.divmod(lines.pieces.member, len(self._loaded))
             bars = self._loaded[loaded]
             gains = 1 / np.where(np.isnan(self.moduli), np.inf, self.moduli)[:, bars]
-            if mean_forces is not None:
+            if mean_forces is not None and self._model.second_order:
                 gains *= self._magnification(bars, mean_forces[case, bars])
-            section = self._system.element.section_at(self._bars[bars], lines.pieces.start)
-            about_z, about_y = (moment * gain for moment, gain in zip(lines.moments, gains, strict=True))
-            fibres = Fibres(section, lines.force / areas[bars], about_z, about_y, self._model.dimension == 3)
+            element = self._system.element
+            stretches = lines.stretches
+            axial = element.softened("A", stretches, lines.force / areas[bars])
+            if mean_forces is not None and self._is_tapered.any():
+                axial = added(axial, self._below_greatest(stretches, mean_forces[case, bars]))
+            about_z = element.softened(STRESS_MODULUS_Z, stretches, lines.moments[0] * gains[0])
+            about_y = element.softened(STRESS_MODULUS_Y, stretches, lines.moments[1] * gains[1])
+            section = element.section_at(stretches.member, stretches.start)
+            fibres = Fibres(section, axial, about_z, about_y, self._model.dimension == 3)
             places = fibres.candidates()
             self._put(found, lines.pieces, np.vstack([places, places]), np.vstack(fibres.at(places)))
         return _without_empty_places(found)
@@ -117,6 +129,13 @@ class BarLoads:
             found[action.dof][:, is_loaded] = evaluate(polynomial[:, pieces], places)
         return found
 
+    def _below_greatest(self, stretches: Stretches, forces: Floats) -> Floats:
+        """The stress from these even forces, less that in the least section, which the table of bars shows."""
+        element = self._system.element
+        stresses = element.softened("A", stretches, forces[None] / self._model.members.A[stretches.member])
+        stresses[0] -= forces / element.least_areas(stretches.member)
+        return stresses
+
     def _magnification(self, bars: Ints, forces: Floats) -> Floats:
         """(2, bars). For an even load this is within 0.3% of the secant formula, and for a point load it is safe."""
         euler_loads = self._system.element.euler_loads(self._bars[bars])
@@ -128,11 +147,23 @@ class BarLoads:
 
     @cached_property
     def _weights_along(self) -> Floats:
-        """Per length, along local x, for a factor of 1."""
+        """Per length, along local x, for a factor of 1. That of a tapered bar is among the spread loads instead."""
         if not self._model.loads.self_weight.any():
             return np.zeros(len(self._bars))
         rises = self._system.geometry.directions[self._bars, self._model.up]
-        return -self._system.element.mean_weights()[self._bars] * rises
+        return np.where(self._is_tapered, 0, -self._system.element.mean_weights()[self._bars] * rises)
+
+    def _weights_of_tapered(self) -> Iterator[Spread]:
+        """As `_local_spread`, along the bars, in each case that has self-weight."""
+        if not self._is_tapered.any():
+            return
+        geometry = self._system.geometry
+        members, shares, weights = self._system.element.weight_ramps(self._bars[self._is_tapered])
+        along = -(weights * geometry.directions[members, self._model.up, None])[:, :, None] * [1, 0, 0]
+        span = geometry.flexible_lengths[members, None] * shares
+        for case in np.flatnonzero(self._model.loads.self_weight).tolist():
+            intensity = along * self._model.loads.self_weight[case]
+            yield Spread(np.full(len(members), case), np.searchsorted(self._bars, members), span, intensity)
 
     def _from_weight(self, factors: Floats) -> Extremes:
         """Half of the weight along the bar is added at one end, and taken off at the other."""
@@ -158,19 +189,33 @@ class BarLoads:
         at = self._points.at[row]
         forces = self._points.values[row] * factors[case, self._points.case[row], None]
 
-        pieces = Pieces(lengths, np.concatenate([spread_on, spread_on, points_on]), np.concatenate([start, end, at]))
+        cut_on, cuts = self._cuts(len(factors))
+        on_bars = np.concatenate([spread_on, spread_on, points_on, cut_on])
+        pieces = Pieces(lengths, on_bars, np.concatenate([start, end, at, cuts]))
+        stretches = Stretches(self._bars[self._loaded[pieces.member % count]], pieces.start, pieces.length)
         intensity = sum_of_ramps(pieces, Ramps(spread_on, start, end, first, (last - first) / (end - start)[:, None]))
         weights = np.outer(factors @ self._model.loads.self_weight, self._weights_along[self._loaded]).ravel()
         intensity[0, 0] += weights[pieces.member]
         jumps = sum_by(pieces.at(points_on, at), forces, len(pieces.member)).T
 
-        # With pinned ends, the force has no mean of its own, and nor has either shear.
-        actions = []
-        for axis in range(3):
-            passed = pieces.integral(intensity[axis], jumps[axis])
-            passed[0] -= (pieces.at_ends(pieces.integral(passed)) / lengths)[pieces.member]
-            actions.append(passed)
-        return _Lines(pieces, -actions[0], actions[1:], [pieces.integral(shear) for shear in actions[1:]])
+        def total(polynomial: Floats) -> Floats:
+            return pieces.at_ends(pieces.integral(polynomial))[pieces.member]
+
+        # With pinned ends, neither shear has a mean, and the force, less its mean, does not stretch the bar.
+        force, *shears = (pieces.integral(intensity[axis], jumps[axis]) for axis in range(3))
+        for shear in shears:
+            shear[0] -= total(shear) / lengths[pieces.member]
+        softened = partial(self._system.element.softened, "A", stretches)
+        force[0] -= total(softened(force)) / total(softened(np.ones((1, len(pieces.member)))))
+        return _Lines(pieces, stretches, -force, shears, [pieces.integral(shear) for shear in shears])
+
+    def _cuts(self, case_count: int) -> tuple[Ints, Floats]:
+        """The element's own, on the bars of `_lines`."""
+        members, cuts = self._system.element.cuts()
+        on_bars = self._model.members.is_bar[members]
+        numbers = self._number[np.searchsorted(self._bars, members[on_bars])]
+        repeated = np.arange(case_count)[:, None] * len(self._loaded) + numbers
+        return repeated.ravel(), np.tile(cuts[on_bars], case_count)
 
     def _local_spread(self) -> Spread:
         """Its `member` indexes the bars."""

@@ -9,7 +9,7 @@ def bar_columns(system: System, force: Floats, elongation: Floats) -> dict[str, 
     bars = system.geometry.bars
     return {
         "N": force,
-        "stress": force / system.model.members.A[bars],
+        "stress": force / system.element.least_areas(bars),
         "strain": elongation / system.geometry.flexible_lengths[bars],
         "elongation": elongation,
     }

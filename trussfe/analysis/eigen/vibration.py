@@ -76,10 +76,12 @@ class VibrationProblem:
             self._moves_mass = self._strips.direction != TWIST
             joint_masses = masses.at_nodes
 
-        # These two are by strip, and per length.
-        self._twisting_inertia = np.where(self._strips.direction == TWIST, masses.twisting[self._strips.member], 0.0)
+        # These are by strip, and per length.
+        self._twists = self._strips.direction == TWIST
+        at_ends = [masses.twisting(self._strips.member, share * self._strips.length) for share in (0, 1)]
+        greatest_twisting = np.where(self._twists, np.maximum(*at_ends), 0.0)
         greatest_mass = masses.greatest()[self._strips.member]
-        self._greatest_inertia = np.where(self._moves_mass, greatest_mass, self._twisting_inertia)
+        self._greatest_inertia = np.where(self._moves_mass, greatest_mass, greatest_twisting)
 
         self._at_joints = np.zeros(system.shape)
         self._at_joints[:, : system.translations] = joint_masses[:, None]
@@ -103,7 +105,9 @@ class VibrationProblem:
         masses = self._masses.per_length(space.member, space.x) * points.weight
         if self._has_point_masses:
             masses += self._masses.at_piece_ends(space.mesh.pieces, points)
-        twisting = self._twisting_inertia[points.strip] * points.weight
+        twisting = np.zeros(len(masses))
+        rows = np.flatnonzero(self._twists[points.strip])
+        twisting[rows] = self._masses.twisting(space.member[rows], space.x[rows]) * points.weight[rows]
         return Form(space, np.where(self._moves_mass[points.strip], masses, twisting), self._at_joints.ravel())
 
 

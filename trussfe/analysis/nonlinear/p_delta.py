@@ -4,9 +4,9 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import SecondOrder, Solution
 from trussfe.elements.actions import PLANES
-from trussfe.elements.shapes import gauss_rule
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import max_norms
+from trussfe.numerics.interpolation import gauss_rule
 from trussfe.numerics.piecewise import Pieces, evaluate
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, mean_axial_forces, waves_under

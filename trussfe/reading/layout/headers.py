@@ -53,6 +53,8 @@ def spellings(kind: str) -> dict[str, str]:
 
 def _named(kind: str, header: str) -> str | None:
     """The column that a header without a unit means."""
+    if header in TABLES[kind]:
+        return header
     known = spellings(kind)
     word = squeezed(header)
     if word in known:

@@ -17,7 +17,7 @@ def bar_extremes(results: Response, cases: Ints, of: str) -> Extremes:
     if not results.bar_loads.exist:
         nowhere = np.broadcast_to(np.nan, means.shape)
         return Extremes(means, nowhere, means, nowhere)
-    forces = results.bar_forces[cases] * results.model.units.size("N") if results.model.second_order else None
+    forces = results.bar_forces[cases] * results.model.units.size("N")
     added = _added(results, factors_of(results, cases.tolist()), of, forces)
     least = _sum(means, added.min)
     greatest = _sum(means, added.max)
@@ -35,12 +35,16 @@ def varying_bar_extremes(results: Response, case: int, of: str) -> VaryingExtrem
     means = results.varying.table(case, "forces")[of,]
     if not results.bar_loads.exist:
         return means
-    added = _added(results, factors_of(results, [case]), of)
+    factors = factors_of(results, [case])
+    forces = results.moving.table(case, "forces")["N",]
+    size = results.model.units.size("N")
+    at_least = _added(results, factors, of, forces.min[None] * size)
+    at_most = _added(results, factors, of, forces.max[None] * size)
     return means._replace(
-        min=_sum(means.min, added.min[0]),
-        min_at=added.min_at[0],
-        max=_sum(means.max, added.max[0]),
-        max_at=added.max_at[0],
+        min=_sum(means.min, at_least.min[0]),
+        min_at=at_least.min_at[0],
+        max=_sum(means.max, at_most.max[0]),
+        max_at=at_most.max_at[0],
     )
 
 
@@ -53,7 +57,7 @@ def factors_of(results: Response, cases: list[int]) -> Floats:
     return factors
 
 
-def _added(results: Response, factors: Floats, of: str, mean_forces: Floats | None = None) -> Extremes:
+def _added(results: Response, factors: Floats, of: str, mean_forces: Floats) -> Extremes:
     """In the unit that is shown."""
     loads = results.bar_loads
     found = loads.added_forces(factors) if of == "N" else loads.added_stresses(factors, mean_forces)

@@ -49,11 +49,8 @@ class Masses:
         self._per_weight = 0.0 if np.isnan(model.gravity) else 1 / model.gravity
         self._per_load = model.loads.mass_factors * self._per_weight  # by load case
 
-        # Each member's own mass with its `mass_per_length`, and its moment of inertia about its axis, to which that
-        # adds nothing. Both are means per length.
-        of_material = np.nan_to_num(system.element.mean_weights()) * self._per_weight
-        self.own = of_material + model.members.mass_per_length
-        self.twisting = of_material * np.nan_to_num(system.element.polar_radii_squared(), posinf=0)
+        # Each member's own mass with its `mass_per_length`, as a mean per length.
+        self.own = np.nan_to_num(system.element.mean_weights()) * self._per_weight + model.members.mass_per_length
 
         # Self-weight is not among these loads: the members' own mass counts once.
         spread = zip(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False), strict=True)
@@ -94,9 +91,18 @@ class Masses:
         own += self.system.model.members.mass_per_length[members]
         return own + sum_by(point, np.where(is_covered, intensity, 0), len(x))
 
+    def twisting(self, members: Ints, x: Floats) -> Floats:
+        """Likewise, the moment of inertia about the axis. Only the member's material has one."""
+        element = self.system.element
+        masses = np.nan_to_num(element.weight_at(members, x)) * self._per_weight
+        return masses * np.nan_to_num(element.polar_radii_squared(members, x), posinf=0)
+
     def greatest(self) -> Floats:
-        """For each member, its own mass per length plus a bound on that of its loads."""
-        return self.own + sum_by(self._spread.member, self._spread.intensity.max(axis=1, initial=0), len(self.own))
+        """For each member, a bound on its own mass per length plus one on that of its loads."""
+        own = self._own_spread()
+        heaviest = np.zeros(len(self.own))
+        np.maximum.at(heaviest, own.member, own.intensity.max(axis=1))
+        return heaviest + sum_by(self._spread.member, self._spread.intensity.max(axis=1, initial=0), len(self.own))
 
     def at_piece_ends(self, pieces: Pieces, points: Points) -> Floats:
         """The point masses, at those `points` that are the start of a piece or the end of a member."""
@@ -112,21 +118,28 @@ class Masses:
         return self.at_nodes + sum_by(nodes.ravel(), self.lumped_at_ends().ravel(), len(self.at_nodes))
 
     def lumped_at_ends(self) -> Floats:
-        """(members, 2): half of each member's own mass, and its loads by the lever rule."""
+        """(members, 2): each member's own mass and its loads, by the lever rule."""
         lengths = self.system.geometry.flexible_lengths
-        start, end = self._spread.span.T
-        first, last = self._spread.intensity.T
+        spread = _SpreadMasses(*map(np.concatenate, zip(self._own_spread(), self._spread, strict=True)))
+        start, end = spread.span.T
+        first, last = spread.intensity.T
         parts = [
-            _PointMasses(np.arange(len(lengths)), lengths / 2, self.own * lengths),
             # A spread mass is two triangles.
-            _PointMasses(self._spread.member, (2 * start + end) / 3, first * (end - start) / 2),
-            _PointMasses(self._spread.member, (start + 2 * end) / 3, last * (end - start) / 2),
+            _PointMasses(spread.member, (2 * start + end) / 3, first * (end - start) / 2),
+            _PointMasses(spread.member, (start + 2 * end) / 3, last * (end - start) / 2),
             self._points,
         ]
         members, at, masses = map(np.concatenate, zip(*parts, strict=True))
         places = at / lengths[members]
         shares = masses[:, None] * np.column_stack([1 - places, places])
         return sum_by(members, shares, len(lengths))
+
+    def _own_spread(self) -> _SpreadMasses:
+        """The members' own mass, with their `mass_per_length`."""
+        system = self.system
+        members, shares, weights = system.element.weight_ramps(np.arange(len(self.own)))
+        intensity = np.nan_to_num(weights) * self._per_weight + system.model.members.mass_per_length[members, None]
+        return _SpreadMasses(members, system.geometry.flexible_lengths[members, None] * shares, intensity)
 
     def _of_node_loads(self, sense: int) -> Floats:
         """By node: the sum of its loads, as a mass, if it has this sense."""

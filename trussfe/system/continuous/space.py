@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.shapes import END_SHAPES, Shapes, Strips, gauss_rule, legendre_values
+from trussfe.elements.shapes import END_SHAPES, Shapes, Strips
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.interpolation import gauss_rule, legendre_values
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import block_diagonal, from_entries, stacked
 from trussfe.numerics.memory import require_memory
