@@ -72,6 +72,24 @@ def test_a_moving_load_on_a_tee():
     assert (found["min"], found["max"]) == pytest.approx((-2e6 * (100 - TEE_TOP) / TEE_I, 2e6 * TEE_TOP / TEE_I))
 
 
+def test_an_earthquake_beside_a_standing_load_on_a_tee():
+    """It shakes the cantilever along its length, which adds the same stress of either sign at every corner."""
+    seismic = [{"case": "quake", "direction": "x", "spectrum": [[0, 0.2], [1, 0.2]]}]
+    both = {"both": {"default": 1, "quake": 1}}
+    envelope = solved(model(TEE, seismic=seismic, combinations=both)).to_dict()["envelope"]
+    found = envelope["extremes"]["AB"]["stress"]
+    shaken = 0.2 * 78.5e-6 * 2000  # with all of its weight
+    expected = (-2e6 * (100 - TEE_TOP) / TEE_I - shaken, 2e6 * TEE_TOP / TEE_I + shaken)
+    assert (found["min"], found["max"]) == pytest.approx(expected, abs=shaken / 3)
+
+
+def test_each_section_of_a_frame_keeps_its_own_corners():
+    tables = model({"shape": "circle", "d": 100}, (2000, 0, 0), loads=[{"node": "C", "fy": 300, "fz": -400}])
+    tables["nodes"]["C"] = [3000, 0, 0]
+    tables["members"]["BC"] = {"start": "B", "end": "C"} | TEE
+    assert stresses(solved(tables))[1] == pytest.approx(500 * 3000 / (math.pi * 100**3 / 32))
+
+
 def test_a_channel_bent_about_its_weak_axis():
     """Local z is global -y, so this load stretches the back of the web."""
     channel = {"shape": "channel", "h": 100, "b": 50, "tw": 10, "tf": 10}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -128,8 +128,12 @@ class ShakenMembers:
         """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
         section = self._system.element.section_at(self._system.geometry.beams[stations.beams], stations.x)
         stresses = source(stations).scaled(1 / np.array([section.area, section.Wz, section.Wy]))
-        corners = np.array([(sign, *corner) for corner in product([-1.0, 1.0], repeat=2)])
-        values = stresses.greatest_along(corners).max(axis=0)
+        if section.corner_shares is None:
+            corners = np.array([(sign, *corner) for corner in section.corners(in_space=True)])
+            values = stresses.greatest_along(corners).max(axis=0)
+        else:
+            weights = sign * np.insert(section.corner_shares, 0, 1.0, axis=1)  # every corner has all of N/A
+            values = np.max([stresses.scaled(row).greatest_along(np.ones((1, 3)))[0] for row in weights], axis=0)
         if section.is_round.any():
             in_round = Scatter(*(part[..., section.is_round] for part in stresses))
             values[section.is_round] = in_round.greatest_round(sign, tolerance)
