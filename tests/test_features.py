@@ -34,7 +34,12 @@ USES = {
     features.SPRING_SUPPORTS: {"supports": {"D": {"fix": ["ux"], "ky": 1e5}}},
     features.INCLINED_SUPPORTS: {"supports": {"D": {"angle": 30}}},
     features.DIAPHRAGMS: {"diaphragms": {"roof": ["B", "C"]}},
+    features.SPRINGS_BETWEEN_NODES: {
+        "nodes": {"E": [4, 3]},
+        "members": {"DC": {"end": "E"}, "CE": {"start": "C", "end": "E", "type": "spring", "kx": 1e4, "ky": 1e5}},
+    },
     features.SPAN_LOADS: {"loads": [{"case": "main", "member": "BC", "wy": -1}]},
+    features.DISTRIBUTED_MOMENTS: {"members": {"BC": BEAM}, "loads": [{"case": "main", "member": "BC", "wmz": 2}]},
     features.SELF_WEIGHT: {"loads": [{"case": "main", "self_weight": 1}]},
     features.SELF_STRAINS: {"loads": [{"case": "main", "member": "BC", "dT": 10}]},
     features.SETTLEMENTS: {"loads": [{"case": "main", "node": "D", "uy": -0.001}]},

@@ -11,6 +11,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -18,6 +19,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     Capability,
 )
@@ -40,16 +42,43 @@ def _earthquakes_need_first_order(model: Model) -> str:
 
 
 LINEAR_ANALYSIS = Capability(
-    "a linear analysis", supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES)
+    "a linear analysis",
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        MOVING_LOADS,
+        EARTHQUAKES,
+    ),
 )
 ONE_SIDED_ANALYSIS = Capability(
     "a first-order analysis with `only`",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS, EARTHQUAKES),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        ONE_SIDED_BARS,
+        LIFTING_SUPPORTS,
+        EARTHQUAKES,
+    ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
 SECOND_ORDER_ANALYSIS = Capability(
     "a second-order analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        ONE_SIDED_BARS,
+        LIFTING_SUPPORTS,
+        SECOND_ORDER,
+    ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
 
@@ -76,6 +105,11 @@ def guarded(solution: Solution) -> Solution:
     """With a note or a warning if a first-order analysis is near its critical load, or past it."""
     if solution.by_statics:
         return solution
+    if solution.second_order and solution.system.connectors:
+        from trussfe.analysis.spring_couples import spring_couple_warnings
+
+        warnings = spring_couple_warnings(solution, solution.system.connectors)
+        solution = replace(solution, messages=Messages([*solution.messages, *warnings]))
     if not solution.second_order:
         stage("looking for buckling")
         if may_be_near(solution):

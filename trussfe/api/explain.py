@@ -267,7 +267,7 @@ def _work_until_it_fails(
 
 
 def _require_movement(name: ResultName) -> None:
-    if name.result not in MOVEMENTS[name.subject] or name.side:
+    if name.result not in MOVEMENTS.get(name.subject, ()) or name.side:
         raise ModelError(
             f"{name.text}: the working finds one displacement or rotation; name that of a node, as in B.uy or B.rz, "
             "or a bending member's deflection at one point, as in AB.dy@2.5"

@@ -16,7 +16,7 @@ LOAD_PLACE_TERMS = 4
 # Places and weights. Three Gauss points integrate a linear load times a cubic exactly.
 _GAUSS = [(0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18)]
 # So does Boole's rule, whose five points are plain fractions, for exact numbers.
-_BOOLE = [(0.0, 7 / 90), (0.25, 32 / 90), (0.5, 12 / 90), (0.75, 32 / 90), (1.0, 7 / 90)]
+BOOLE = [(0.0, 7 / 90), (0.25, 32 / 90), (0.5, 12 / 90), (0.75, 32 / 90), (1.0, 7 / 90)]
 
 
 def bending_factor(real: Floats, virtual: Floats) -> Floats:
@@ -138,7 +138,7 @@ class Prismatic(Element):
         dtype = self.geometry.dtype
         lengths = self._lengths(spread.member)
         extent = spread.span[:, 1] - spread.span[:, 0]
-        rule = _BOOLE if self.geometry.is_exact else _GAUSS
+        rule = BOOLE if self.geometry.is_exact else _GAUSS
         forces = np.zeros((2, 6, len(extent)), dtype)
         for place, weight in rule:
             load = np.zeros((6, len(extent)), dtype)

@@ -84,9 +84,17 @@ def _diaphragms(model: Model) -> str | None:
     return model.diaphragms.places[0] if model.diaphragms.names else None
 
 
+def _springs(model: Model) -> str | None:
+    return model.springs.places[0] if model.springs else None
+
+
 def _span_loads(model: Model) -> str | None:
     loads = model.loads
     return _if(len(loads.distributed.case) + len(loads.points.case) > 0)
+
+
+def _distributed_moments(model: Model) -> str | None:
+    return _if(model.loads.distributed_moments is not None)
 
 
 def _self_weight(model: Model) -> str | None:
@@ -137,7 +145,9 @@ LIFTING_SUPPORTS = Feature("supports that have `only`", _lifting_supports)
 SPRING_SUPPORTS = Feature("spring supports", _spring_supports)
 INCLINED_SUPPORTS = Feature("inclined supports", _inclined_supports)
 DIAPHRAGMS = Feature("diaphragms", _diaphragms)
+SPRINGS_BETWEEN_NODES = Feature("springs between nodes", _springs)
 SPAN_LOADS = Feature("loads along members", _span_loads)
+DISTRIBUTED_MOMENTS = Feature("moments per length", _distributed_moments)
 SELF_WEIGHT = Feature("self-weight", _self_weight)
 SELF_STRAINS = Feature("heat and lack of fit", _self_strains)
 SETTLEMENTS = Feature("settlements", _settlements)
@@ -165,6 +175,8 @@ STANDING_LOADS = (SPAN_LOADS, SELF_WEIGHT, SELF_STRAINS, SETTLEMENTS, COMBINATIO
 FEATURES = (
     *LINEAR_STRUCTURE,
     *STANDING_LOADS,
+    DISTRIBUTED_MOMENTS,
+    SPRINGS_BETWEEN_NODES,
     OFFSETS,
     ONE_SIDED_BARS,
     LIFTING_SUPPORTS,

@@ -98,6 +98,7 @@ class Loads:
     mass_factors: Floats  # (cases,): the share of each case's downward loads that is also mass
     combinations: list[str]
     factors: Floats  # (combinations, cases)
+    distributed_moments: DistributedLoads | None = None  # their `intensity` is a moment per length; None if it has none
     sway_cases: tuple[int, ...] = ()  # the last of `cases`, which were made from the sway of a combination
     sway_weights: tuple[Floats, ...] = ()  # for each of those, the force on a member per unit of its weight
     surfaces: tuple[SurfaceLoad, ...] = ()

@@ -15,7 +15,7 @@ class PathError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    nodes: Ints
+    nodes: Ints  # where it crosses a spring, only the one beyond it
     members: Ints  # from each node to the next; none appears twice
 
     @property
@@ -89,23 +89,34 @@ class MovingLoad:
     place: str
 
 
-def path_through(nodes: Ints, node_ids: list[str], ends: Ints, is_bar: Bools) -> Path:
-    """The path along these nodes, in order. Raises a `PathError` if the members, which have `ends`, make none."""
+def path_through(nodes: Ints, node_ids: list[str], ends: Ints, is_bar: Bools, joints: Ints) -> Path:
+    """The path along these nodes, in order. Raises a `PathError` if the members, which have `ends`, make none.
+
+    `joints` are the ends of the springs that it can cross, which have both at one place.
+    """
     if len(nodes) < 2:
         raise PathError("a path needs at least two nodes; name them in order, from one end to the other")
     joining: dict[frozenset[int], list[int]] = {}  # the members between each pair of the nodes
     for member in np.flatnonzero(np.isin(ends, nodes).all(axis=1)).tolist():
         joining.setdefault(frozenset(ends[member].tolist()), []).append(member)
+    crossings = {frozenset(pair) for pair in joints.tolist()}
     members = []
+    kept = []
     passed = set()
     for start, end in pairwise(nodes.tolist()):
+        if frozenset([start, end]) in crossings:
+            continue
         pair = f"{node_ids[start]} and {node_ids[end]}"
         member = _carrier(joining.get(frozenset([start, end]), []), is_bar, pair)
         if member in passed:
             raise PathError(f"the path goes twice between nodes {pair}; name each stretch once")
         passed.add(member)
         members.append(member)
-    return Path(nodes, np.array(members))
+        kept.append(start)
+        last = end
+    if not members:
+        raise PathError("this path has no length; name the nodes along its members")
+    return Path(np.array([*kept, last]), np.array(members))
 
 
 def _carrier(members: list[int], is_bar: Bools, pair: str) -> int:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from trussfe.errors import ModelError, listed, named
 from trussfe.messages import Messages
 from trussfe.model.arrays import Bools, Floats, Ints, Places
@@ -84,6 +86,13 @@ class Springs:
     is_apart: Bools  # its nodes are not at one place
     groups: Mapping[str, Ints]  # the springs in each
     places: Places
+
+
+def spring_joints(springs: Springs | None) -> Ints:
+    """(springs, 2): the ends of those that have both at one place. A load can pass from one to the other."""
+    if springs is None:
+        return np.zeros((0, 2), dtype=int)
+    return springs.ends[~springs.is_apart]
 
 
 class Bound(NamedTuple):
@@ -170,6 +179,13 @@ class Model:
                 f"{self.unvalued[names[0]]}: this needs numbers, but there is no value for {named('symbol', names)}; "
                 f"give each one under parameters, or as in --set {names[0]}=2"
             )
+
+    @property
+    def joined_nodes(self) -> Ints:
+        """(members and springs, 2): the ends of each member, and then those of each spring."""
+        if self.springs is None:
+            return self.members.ends
+        return np.vstack([self.members.ends, self.springs.ends])
 
     @property
     def has_added_masses(self) -> bool:

@@ -27,7 +27,13 @@ class EndsAtJoints:
         """A web that hangs on one chord alone does not prop it, but against buckling such `webs_hold` it."""
         self._webs_hold = webs_hold
         self.geometry = geometry
-        self.model = model = geometry.model
+        model = geometry.model
+        self.own_nodes = model.members.ends.ravel()  # `nodes` has just one of the nodes that a spring makes one joint
+        if model.springs:
+            from trussfe.results.spring_joints import with_springs_as_joints
+
+            model = with_springs_as_joints(geometry, model.springs, for_buckling=webs_hold)
+        self.model = model
         self.node_count = len(geometry.reached)
         self.nodes = model.members.ends.ravel()
         self.is_bending = ~model.members.is_bar.repeat(2)

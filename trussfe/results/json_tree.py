@@ -11,7 +11,7 @@ from trussfe.model import FORMAT
 from trussfe.model.arrays import is_unknown
 from trussfe.results.limit_check import LimitCheck
 from trussfe.results.positions import Position
-from trussfe.results.tables import CASE_TABLES, Column, Names, ResultTable, Selection, TabulatedResults
+from trussfe.results.tables import CASE_TABLES, Column, Names, ResultTable, Selection, TabulatedResults, case_tables_of
 
 TableMaker = Callable[[], ResultTable]
 
@@ -50,7 +50,7 @@ def document(results: Documented, limits: Sequence[LimitCheck], selection: Selec
     tree["cases"] = {results.cases[case]: _of_case(results, case, tables) for case, tables in makers.items()}
     if "envelope" in selection.tables:
         tree["envelope"] = {}
-        for name in CASE_TABLES:
+        for name in case_tables_of(model):
             make = partial(_envelope, results, name, selection.enveloped, makers)
             tree["envelope"][name] = results.json_table(make)
     tree |= results.json_extras(selection)

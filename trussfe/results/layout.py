@@ -8,11 +8,12 @@ import numpy as np
 from trussfe.elements.element import Element
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.runs import IN_LINE
 from trussfe.numerics.arrays import norms
 from trussfe.results.holds import Holds, holds_by_plane
 from trussfe.results.joints import SHARP, SLIGHT, EndsAtJoints, last_ends, pairs_of
 from trussfe.results.props import Props
-from trussfe.results.spans import IN_LINE, Spans
+from trussfe.results.spans import Spans
 
 
 class BucklingLengths(NamedTuple):
@@ -55,7 +56,7 @@ class Layout:
             return Spans(self.geometry, members, nodes)
         is_tip = self.joints.marked(self.spans.nodes[self.spans.free_ends])
         # A node may be the tip of a cantilever, and also what props a beam that rests on that tip.
-        is_tip[self.joints.nodes[self.props.is_propped & self.joints.can_hold & self._ends_along(between)]] = False
+        is_tip[self.joints.own_nodes[self.props.is_propped & self.joints.can_hold & self._ends_along(between)]] = False
         return Spans(self.geometry, members, nodes, is_tip[nodes])
 
     @cached_property
@@ -116,7 +117,7 @@ def natural_spans(geometry: Geometry) -> Spans:
 def straight_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
     """Of the bending members, when these pairs of ends are joined. `is_free` is by end."""
     last = _last_in_line(joints, pairs)
-    return Spans(joints.geometry, joints.geometry.beams, joints.nodes[last], is_free[last])
+    return Spans(joints.geometry, joints.geometry.beams, joints.own_nodes[last], is_free[last])
 
 
 def _last_in_line(joints: EndsAtJoints, pairs: Ints) -> Ints:
@@ -142,7 +143,7 @@ def bent_spans(joints: EndsAtJoints, pairs: Ints, is_free: Bools) -> Spans:
     geometry = joints.geometry
     pairs = pairs[~_is_curved(joints, pairs, SHARP)[pairs[:, 0] // 2]]
     last = last_ends(geometry.member_count, pairs)[geometry.beams]
-    return Spans(geometry, geometry.beams, joints.nodes[last], is_free[last])
+    return Spans(geometry, geometry.beams, joints.own_nodes[last], is_free[last])
 
 
 def _is_curved(joints: EndsAtJoints, pairs: Ints, most: float) -> Bools:

@@ -8,7 +8,15 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
-from trussfe.model.features import LINEAR_STRUCTURE, MOVING_LOADS, OFFSETS, STANDING_LOADS, FastPath
+from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
+    LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    OFFSETS,
+    SPRINGS_BETWEEN_NODES,
+    STANDING_LOADS,
+    FastPath,
+)
 from trussfe.numerics.piecewise import Pieces, side_by_side
 from trussfe.system.member_lines import MemberLines, pieces_between_loads
 
@@ -16,7 +24,9 @@ MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
 # A fast path. Moving loads are no obstacle, because their cases are not among these.
-SUPERPOSED_LINES = FastPath((*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS))
+SUPERPOSED_LINES = FastPath(
+    (*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, MOVING_LOADS)
+)
 
 
 class CaseLines(NamedTuple):

@@ -23,6 +23,7 @@ _TABLES = {
     "forces": "Every bar. Tension is positive; strain and elongation include heat and lack of fit.",
     "end_forces": "What the joints put on each bending member, in its local axes.",
     "extremes": "The least and greatest values along each bending member. Stress is elastic normal stress.",
+    "springs": "If the model has springs between nodes: the end's movement less the start's, and the forces from that.",
     "stations": "With --stations: evenly spaced points along each bending member, in its local axes.",
 }
 
@@ -106,6 +107,7 @@ def _limit() -> Schema:
         "value": _about("The value that uses most of the limit."),
         "node": _TEXT,
         "member": _TEXT,
+        "spring": _TEXT,
         "at": _about("The distance along a bending member.", _NUMBER),
         "span": _about("For deflection and drift, the nodes at its ends.", _list(_TEXT)),
         "case": {"type": ["string", "null"]},

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 
-IN_LINE = 5e-3  # radians: the kink that rounded coordinates may put into a straight run
-MOST_CURVED = 4 * IN_LINE  # radians: how far a member of a straight run may turn from it
+if TYPE_CHECKING:
+    from trussfe.model.runs import StraightLine
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,23 +90,10 @@ class Spans:
         return shares
 
 
-class _StraightLine(NamedTuple):
-    """From one node to another."""
-
-    length: float
-    direction: Floats
-    offsets: Floats  # of every node, from the first
-    is_between: Bools  # by node: it is beyond neither end
-
-
 def members_between(geometry: Geometry, between: tuple[int, int]) -> Ints:
     """Those that lie on the straight line from one node to the other, if they reach all the way."""
     line = _straight_line(geometry, between)
-    is_on_line = line.is_between & (norms(np.cross(line.offsets, line.direction)) <= IN_LINE * line.length)
-    ends = geometry.model.members.ends
-    chords = line.offsets[ends[:, 1]] - line.offsets[ends[:, 0]]
-    is_parallel = norms(np.cross(chords, line.direction)) <= MOST_CURVED * geometry.lengths_between_nodes
-    members = np.flatnonzero(is_on_line[ends].all(axis=1) & is_parallel)
+    members = line.members_on(geometry.model.members.ends)
     if geometry.lengths_between_nodes[members].sum() < line.length * (1 - 1e-6):
         return members[:0]
     return members
@@ -118,10 +105,7 @@ def reach_across(geometry: Geometry, members: Ints, between: tuple[int, int]) ->
     return bool(np.isin(between, ends).all() and _straight_line(geometry, between).is_between[ends].all())
 
 
-def _straight_line(geometry: Geometry, between: tuple[int, int]) -> _StraightLine:
-    coordinates = geometry.model.nodes.coordinates
-    offsets = coordinates - coordinates[between[0]]
-    length = float(norms(offsets[between[1]]))
-    direction = offsets[between[1]] / length
-    is_between = np.abs(offsets @ direction - length / 2) <= length * (0.5 + 1e-9)
-    return _StraightLine(length, direction, offsets, is_between)
+def _straight_line(geometry: Geometry, between: tuple[int, int]) -> "StraightLine":
+    from trussfe.model.runs import StraightLine  # most models state no span, and start sooner
+
+    return StraightLine.between(geometry.model.nodes.coordinates, between)

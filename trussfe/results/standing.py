@@ -8,6 +8,7 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import QUANTITY_OF, Bools, Floats, Ints
+from trussfe.model.units import results_of
 from trussfe.numerics.arrays import max_norms, without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces
 from trussfe.results.bars import bar_columns
@@ -41,6 +42,7 @@ class StandingResponse:
         self.support_ids = [model.nodes.ids[node] for node in model.supports.node.tolist()]
         self.bar_ids = self._member_ids(self.system.geometry.bars)
         self.beam_ids = self._member_ids(self.system.geometry.beams)
+        self.spring_ids = model.springs.ids if model.springs else []
         rows = max(len(model.members.ids), len(self.node_ids))
         self._block_size = min(max(BLOCK_ROWS // rows, 1), MOST_BLOCK_CASES)
         self._diagrams: dict[range, Diagrams] = {}
@@ -105,6 +107,23 @@ class StandingResponse:
         for cases in self.blocks(np.arange(len(self.cases))):
             values[cases] = self._end_forces(cases)[..., self.model.dofs]
         return self._shown(values, self.model.force_names)
+
+    @cached_property
+    def springs(self) -> Floats:
+        """(cases, springs, 2 x dofs): the deformations of the springs between nodes, and then their forces."""
+        system = self.system
+        names = results_of(self.model.dofs, "springs")
+        connectors = system.connectors
+        if connectors is None:
+            return np.zeros((len(self.cases), 0, len(names)))
+        movements = system.by_node(self.solution.movements)
+        values = self._shown(connectors.results(self.solution.forces[system.connector_rows], movements), names)
+        deformations, _ = np.split(values, 2, axis=2)
+        is_unknown = system.undetermined()[connectors.springs.ends] | self.solution.by_statics
+        follows_unknown = ((connectors.patterns != 0) & is_unknown[:, None]).any(axis=(2, 3))
+        deformations[:, follows_unknown & (connectors.stiffness == 0)] = np.nan
+        values[~self.carried] = np.nan
+        return values
 
     @cached_property
     def layout(self) -> "Layout":

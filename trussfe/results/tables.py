@@ -23,7 +23,7 @@ from trussfe.results.standing import CaseNumbers
 from trussfe.results.weights import Weights
 from trussfe.system.assembly import System
 
-CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes")
+CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes", "springs")
 TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights", "seismic")
 DEFAULT_STATIONS = 11
 BYTES_PER_STATION = 600  # its columns, and its text
@@ -50,6 +50,8 @@ class ResultTable(NamedTuple):
 
     @property
     def subject(self) -> str:
+        if self.name == "springs":
+            return "spring"
         return "node" if self.name in ("displacements", "reactions") else "member"
 
 
@@ -100,6 +102,8 @@ class Selection(NamedTuple):
         shown_tables = [name for name in TABLES if name in tables or not tables]
         if not stations:
             shown_tables = [name for name in shown_tables if name != "stations"]
+        if not results.model.springs and "springs" not in tables:
+            shown_tables = [name for name in shown_tables if name != "springs"]
 
         known = results.model.cases
         if cases:
@@ -119,6 +123,11 @@ class Selection(NamedTuple):
     @property
     def case_tables(self) -> list[str]:
         return [name for name in self.tables if name in (*CASE_TABLES, "stations")]
+
+
+def case_tables_of(model: Model) -> list[str]:
+    """Those of `CASE_TABLES` that its results have. All but that of springs are there even if they are empty."""
+    return [name for name in CASE_TABLES if name != "springs" or model.springs]
 
 
 def _check_stations(stations: int, beams: int) -> None:
@@ -234,6 +243,7 @@ def _positions(model: Model, side: EnvelopeSide, is_located: Bools) -> list[Posi
 
 def _ids(results: Response, name: str) -> Sequence[str]:
     ids = {"displacements": results.node_ids, "reactions": results.support_ids, "forces": results.bar_ids}
+    ids["springs"] = results.spring_ids
     return ids.get(name, results.beam_ids)
 
 
@@ -246,6 +256,8 @@ def _results_in(
         return dict(by_direction(results.displacements[cases], keys))
     if name == "reactions":
         return dict(by_direction(results.reactions[cases], keys))
+    if name == "springs":
+        return dict(by_direction(results.springs[cases], keys))
     if name == "forces":
         return {(key,): values for key, values in results.bar_results(cases).items()}
     if not results.beam_ids:

@@ -16,6 +16,7 @@ from trussfe.analysis.stretch.snap import snap_warnings
 from trussfe.errors import counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -23,6 +24,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     Capability,
 )
@@ -34,7 +36,15 @@ from trussfe.system.continuous.axial import bar_euler_loads
 
 BUCKLING_ANALYSIS = Capability(
     "a buckling analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS, LIFTING_SUPPORTS),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        ONE_SIDED_BARS,
+        LIFTING_SUPPORTS,
+    ),
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
         MOVING_LOADS: "A moving case gets no factor, so name the other cases with `--case`.",
@@ -86,6 +96,10 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
     messages.extend(snap_warnings(solution, _loadings(names, carried)))
+    if system.connectors:
+        from trussfe.analysis.spring_couples import spring_couple_warnings
+
+        messages.extend(spring_couple_warnings(solution, system.connectors))
     by_case = {names[case]: carried.get(names[case]) for case in cases}
     return Buckling(system, messages, by_case)
 

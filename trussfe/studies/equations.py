@@ -24,6 +24,8 @@ EQUATIONS = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.DISTRIBUTED_MOMENTS,
+        features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,

@@ -135,8 +135,12 @@ def exact_value(response: ExactResponse, name: ResultName, case: int, at: Exact 
     """A named result, in the unit that it is shown in. `at` is the exact distance, where the name has one."""
     sample_name = name if at is None else name._replace(at=at.sample)
     sample = sample_name.value(response.floats, case)
-    is_of_node = name.subject == "node"
-    found = _of_node(response, name, case) if is_of_node else _of_member(response, name, case, at, sample)
+    if name.subject == "node":
+        found = _of_node(response, name, case)
+    elif name.subject == "spring":
+        found = numbers(response.table("springs", case), (name.result,))[name.item]
+    else:
+        found = _of_member(response, name, case, at, sample)
 
     if found is DEPENDS:
         raise ModelError(f"{name.text} is not one formula for all values of the symbols")

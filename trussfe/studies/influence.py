@@ -15,6 +15,8 @@ from trussfe.errors import AccuracyError, ModelError, listed
 from trussfe.messages import Messages
 from trussfe.model import DOFS, Floats, Model
 from trussfe.model.moving import Path, PathError, Track, path_through
+from trussfe.model.structure import spring_joints
+from trussfe.model.units import results_of
 from trussfe.numerics.bernstein import powers
 from trussfe.numerics.piecewise import evaluate
 from trussfe.reading.tables.report import advice, quoted
@@ -78,7 +80,9 @@ def _read_path(model: Model, path: str | Sequence[str] | None) -> Path:
             raise ModelError(f"--path: there is no node {quoted(name)}; {remedy}")
         nodes.append(row_of[name])
     try:
-        return path_through(np.array(nodes), ids, model.members.ends, model.members.is_bar)
+        return path_through(
+            np.array(nodes), ids, model.members.ends, model.members.is_bar, spring_joints(model.springs)
+        )
     except PathError as error:
         raise ModelError(f"--path: {error}") from None
 
@@ -128,6 +132,10 @@ def _gauge(readings: Readings, even: Response, name: ResultName) -> _Gauge:
     elif name.subject == "node":
         gauges = readings.of_table("displacements")
         row = name.item * len(model.dofs) + model.dof_names.index(name.result)
+    elif name.subject == "spring":
+        gauges = readings.of_table("springs")
+        results = results_of(model.dofs, "springs")
+        row = name.item * len(results) + results.index(name.result)
     elif model.members.is_bar[name.item]:
         gauges = readings.of_table("forces")
         row = int(geometry.bars.searchsorted(name.item))

@@ -15,6 +15,7 @@ from trussfe.errors import ModelError, counted
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -22,6 +23,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     Capability,
 )
@@ -31,7 +33,7 @@ from trussfe.system.continuous.masses import Masses
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, ONE_SIDED_BARS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, ONE_SIDED_BARS),
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",

@@ -40,15 +40,16 @@ class ResultName(NamedTuple):
     """It is of one model: read the name again for a model with other parameters."""
 
     text: str  # as it was typed, after its option, for messages
-    subject: Literal["node", "member"]
-    item: int  # indexes the model's nodes or members
+    subject: Literal["node", "member", "spring"]
+    item: int  # indexes the model's nodes, members or springs
     result: str  # a key of `RESULT_KINDS`
     at: float | None = None  # from a member's start, in the model's length
     side: str = ""  # min or max, for an extreme along a member
 
     def value(self, results: Response, case: int) -> float:
         """In the unit that the result is shown in. Raises if it has none."""
-        value = self._of_node(results, case) if self.subject == "node" else self._of_member(results, case)
+        finders = {"node": self._of_node, "member": self._of_member, "spring": self._of_spring}
+        value = finders[self.subject](results, case)
         if math.isnan(value):
             why = self._why_no_value(results, case)
             raise ModelError(f"{self.text}: this has no value in case {results.cases[case]}; {why}")
@@ -63,6 +64,9 @@ class ResultName(NamedTuple):
         if self.result == "u":
             return float(norms(moved[: results.system.translations]))
         return float(moved[model.dof_names.index(self.result)])
+
+    def _of_spring(self, results: Response, case: int) -> float:
+        return float(results.springs[case, self.item, results_of(results.model.dofs, "springs").index(self.result)])
 
     def _of_member(self, results: Response, case: int) -> float:
         geometry = results.system.geometry
@@ -114,7 +118,7 @@ def result_name(model: Model, text: str, option: str) -> ResultName:
         raise ModelError(f"{typed}: this does not name a result; {_FORMS}")
     problems = []
     for parts in reversed(splits):  # the longest id first
-        if parts.owner in model.nodes.ids or parts.owner in model.members.ids:
+        if parts.owner in model.nodes.ids or parts.owner in model.members.ids or _is_spring(model, parts):
             try:
                 return _resolved(model, parts, typed)
             except _BadName as problem:
@@ -145,8 +149,18 @@ def _suits_a_node(parts: _Parts) -> bool:
     return str(RESULT_KINDS[parts.result].limit).startswith("nodes")
 
 
+def _is_spring(model: Model, parts: _Parts) -> bool:
+    """A node of the same id wins, as its results have the same names."""
+    return model.springs is not None and parts.owner in model.springs.ids and parts.owner not in model.nodes.ids
+
+
 def _resolved(model: Model, parts: _Parts, typed: str) -> ResultName:
     owner = parts.owner
+    if model.springs and _is_spring(model, parts):
+        if parts.at is not None or parts.side:
+            raise _BadName(f"{owner} is a spring, and nothing varies along it; write {owner}.{parts.result}")
+        _require(parts.result, results_of(model.dofs, "springs"), f"spring {owner}")
+        return ResultName(typed, "spring", model.springs.ids.index(owner), parts.result)
     is_node = owner not in model.members.ids or (owner in model.nodes.ids and _suits_a_node(parts))
     if is_node:
         node = model.nodes.ids.index(owner)
@@ -177,7 +191,7 @@ def _check_on_node(model: Model, parts: _Parts, node: int) -> None:
             f"{owner} is a node, and only a member's results vary along it; write {owner}.uy, or name a member"
         )
     _require(parts.result, [*model.dof_names, "u", *model.force_names], f"node {owner}, in a {model.kind},")
-    if node not in model.members.ends:
+    if node not in model.joined_nodes:
         raise _BadName(f"no member reaches node {owner}, so it has no results; name another node")
     if parts.result in model.force_names and node not in model.supports.node:
         supported = [model.nodes.ids[row] for row in model.supports.node.tolist()]

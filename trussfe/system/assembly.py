@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussfe.elements.deformations import Deformations
+from trussfe.elements.element import Spread
 from trussfe.elements.geometry import Geometry, to_global
 from trussfe.elements.kinds import element_of
 from trussfe.elements.span_loads import BarShares, bar_shares, fixed_end_forces, span_loads
@@ -16,6 +17,9 @@ from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.memory import require_memory
 from trussfe.system.diaphragms import Ties, diaphragm_ties
 from trussfe.system.hinges import Hinges, find_hinges
+
+if TYPE_CHECKING:
+    from trussfe.system.connectors import Connectors
 
 
 class LoadRows(NamedTuple):
@@ -41,7 +45,8 @@ class _CaseIndex:
 class System:
     """Columns are node by node, each with the model's `dofs`, in the support's axes where a node has one.
 
-    Rows are the members' deformations, then one for each support spring, then the diaphragms' ties.
+    Rows are the members' deformations, then one for each support spring, then those of the springs between
+    nodes, which are called connectors here, and then the diaphragms' ties.
     Vectors have a column for each load case.
     """
 
@@ -55,6 +60,7 @@ class System:
         self.element = element_of(self.geometry)
         self.deformations = Deformations(self.element)
         self.ties = self._ties()
+        self.connectors = self._connectors()
         self._place_inclined_supports()
         self._place_supports()
         self._assemble_rows()
@@ -90,16 +96,25 @@ class System:
     def _assemble_rows(self) -> None:
         self.member_rows = len(self.deformations.member)
         self.spring_rows = slice(self.member_rows, self.member_rows + len(self.sprung))
-        self.tie_rows = slice(self.spring_rows.stop, self.spring_rows.stop + len(self.ties.dof))
+        of_connectors = self.connectors.k if self.connectors else np.zeros(0)
+        self.connector_rows = slice(self.spring_rows.stop, self.spring_rows.stop + len(of_connectors))
+        self.tie_rows = slice(self.connector_rows.stop, self.connector_rows.stop + len(self.ties.dof))
         self.B = self._compatibility()
         of_ties = np.full(len(self.ties.dof), np.inf)
-        self.k: Floats = np.concatenate([self.deformations.stiffness(), self._spring_stiffness, of_ties])
+        self.k: Floats = np.concatenate([self.deformations.stiffness(), self._spring_stiffness, of_connectors, of_ties])
         self.rigid: Ints = np.flatnonzero(self.k == np.inf)
 
     def _assemble_loads(self) -> None:
         forces = self.model.loads.forces
         self.spread_loads, self.point_loads = span_loads(self.element, on_bars=False)
-        self.fixed_end_forces = fixed_end_forces(self.deformations, self.spread_loads, self.point_loads)
+        self.spread_moments: Spread | None = None
+        points = self.point_loads
+        if self.model.loads.distributed_moments:
+            from trussfe.elements.spread_moments import spread_moments, with_couples
+
+            self.spread_moments = spread_moments(self.geometry, self.model.loads.distributed_moments)
+            points = with_couples(points, self.spread_moments, self.element)
+        self.fixed_end_forces = fixed_end_forces(self.deformations, self.spread_loads, points)
         self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
         self.f: Floats = self.node_loads
         if self._has_span_loads:
@@ -147,7 +162,9 @@ class System:
     def row_round_off(self) -> Floats:
         """The relative error of each row, from the rounding of the coordinates."""
         of_members = self.geometry.direction_round_off()[self.deformations.member]
-        return np.concatenate([of_members, np.zeros(len(self.sprung)), self.ties.round_off(self.geometry.extent)])
+        return np.concatenate(
+            [of_members, np.zeros(self.tie_rows.start - self.member_rows), self.ties.round_off(self.geometry.extent)]
+        )
 
     @cached_property
     def joint_axes(self) -> Floats:
@@ -193,6 +210,8 @@ class System:
     @property
     def _has_span_loads(self) -> bool:
         loads = self.model.loads
+        if loads.distributed_moments:
+            return True
         return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
 
     @cached_property
@@ -219,6 +238,9 @@ class System:
             joints, dofs = np.divmod(self.sprung, width)
             nodes.append(np.column_stack([joints, joints]))
             values.append(np.eye(width)[dofs, None] * [[1], [0]])
+        if self.connectors:
+            nodes.append(self.connectors.nodes)
+            values.append(self._rows_in_joint_axes(self.connectors.nodes, self.connectors.values.copy()))
         if len(self.ties.dof):
             nodes.append(self.ties.nodes)
             values.append(self._rows_in_joint_axes(self.ties.nodes, self.ties.values.take(self.model.dofs, axis=2)))
@@ -275,6 +297,23 @@ class System:
     def _ties(self) -> Ties:
         return diaphragm_ties(self.geometry)
 
+    def _connectors(self) -> "Connectors | None":
+        if self.model.springs is None:
+            return None
+        from trussfe.system.connectors import Connectors
+
+        return Connectors(self.model, self.model.springs)
+
+    @cached_property
+    def connector_turns(self) -> JointRows:
+        """The rows in which turning a joint deforms a spring between nodes: only their rotations, at unit length."""
+        values = self.B.values[self.connector_rows, :, self.translations :]
+        sizes = norms(values.reshape(len(values), 2 * values.shape[2]))
+        turns = sizes > 0
+        return JointRows(
+            self.B.nodes[self.connector_rows][turns], values[turns] / sizes[turns, None, None], self.shape[0]
+        )
+
     def _hinges(self) -> Hinges:
         rotations = slice(self.translations, None)
         supported = self.supported[:, rotations]
@@ -282,7 +321,9 @@ class System:
             return Hinges(supported, supported, supported, np.zeros(0, dtype=int))
         moments = self.f.reshape(*self.shape, -1)[:, rotations]
         absolute = self.absolute_loads.reshape(*self.shape, -1)[:, rotations]
-        return find_hinges(self.geometry, self.ties, self.joint_axes, supported, moments, absolute)
+        return find_hinges(
+            self.geometry, self.ties, self.connector_turns, self.joint_axes, supported, moments, absolute
+        )
 
     def _bytes_needed(self) -> float:
         """Roughly, apart from the factor: a few copies of K's blocks, and a dozen vectors for each case."""

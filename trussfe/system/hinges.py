@@ -25,11 +25,13 @@ class Hinges(NamedTuple):
     loaded: Ints  # hinges with a moment applied to them
 
 
-def attachments(geometry: Geometry, ties: Ties, joint_axes: Floats, beams: Ints) -> tuple[JointRows, Ints]:
+def attachments(
+    geometry: Geometry, ties: Ties, spring_turns: JointRows, joint_axes: Floats, beams: Ints
+) -> tuple[JointRows, Ints]:
     """A row, and its member, for each way in which turning a joint would turn more than a pin-ended member's shaft.
 
     An arm's rows are among them: to swing an arm moves its member, so that is no hinge.
-    The last rows have no member: they are the diaphragms', which turn their joints in plan.
+    The last rows have no member: they are the diaphragms', which turn their joints in plan, and the `spring_turns`.
     """
     model = geometry.model
     members = geometry.beams[beams]
@@ -61,13 +63,19 @@ def attachments(geometry: Geometry, ties: Ties, joint_axes: Floats, beams: Ints)
         nodes.append(roots[:, None].repeat(2, axis=1))
         values.append(swings[:, None, rotations] * _FIRST_NODE_ONLY)
         owners.append(arms.member.repeat(2))
-    nodes.append(tied[:, None].repeat(2, axis=1))
-    values.append(of_ties)
+    nodes += [tied[:, None].repeat(2, axis=1), spring_turns.nodes]
+    values += [of_ties, spring_turns.values]
     return JointRows(np.concatenate(nodes), np.concatenate(values), len(joint_axes)), np.concatenate(owners)
 
 
 def find_hinges(
-    geometry: Geometry, ties: Ties, joint_axes: Floats, supported: Bools, moments: Floats, absolute: Floats
+    geometry: Geometry,
+    ties: Ties,
+    spring_turns: JointRows,
+    joint_axes: Floats,
+    supported: Bools,
+    moments: Floats,
+    absolute: Floats,
 ) -> Hinges:
     """`supported` is (nodes, rotations); `moments` and their `absolute` sizes are (nodes, rotations, cases)."""
     model = geometry.model
@@ -82,7 +90,7 @@ def find_hinges(
         return Hinges(idle, undetermined, globally, loaded)
     from trussfe.numerics.null_space import null_space
 
-    rows, _ = attachments(geometry, ties, joint_axes, np.flatnonzero(is_loose[ends].any(axis=1)))
+    rows, _ = attachments(geometry, ties, spring_turns, joint_axes, np.flatnonzero(is_loose[ends].any(axis=1)))
     forces = model.loads.forces
     nodes_with_moments = forces.node[forces.values[:, 3:].any(axis=1)]
     axes = joint_axes[:, -rows.width :, -rows.width :]

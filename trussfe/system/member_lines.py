@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, XY_PLANE, XZ_PLANE, Action, Plane
-from trussfe.elements.element import Stretches
+from trussfe.elements.element import Spread, Stretches
 from trussfe.elements.geometry import to_local
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import sum_by
@@ -40,6 +40,11 @@ def load_positions(system: System, acting: Floats) -> tuple[Ints, Floats]:
     rows = system.span_loads_in(acting)
     members = np.concatenate([spread.member[rows.spread].repeat(2), points.member[rows.points]])
     distances = np.concatenate([spread.span[rows.spread].ravel(), points.at[rows.points]])
+    moments = system.spread_moments
+    if moments:
+        acts = acting[moments.case] != 0
+        members = np.append(members, moments.member[acts].repeat(2))
+        distances = np.append(distances, moments.span[acts])
     cut_members, cuts = system.element.cuts()
     bends = ~system.model.members.is_bar[cut_members]
     return system.geometry.beam_number[np.append(members, cut_members[bends])], np.append(distances, cuts[bends])
@@ -94,19 +99,21 @@ class MemberLines:
 
     def _actions(self, p_delta: PDelta | None) -> dict[str, Floats]:
         integral = self.pieces.integral
-        intensity = self._intensities()
+        intensity = self._intensities(self._ramps(self._system.spread_loads, self._loads.spread))
+        turning = self._moment_intensities()
         jumps = self._point_loads()
         jumps[:, self.pieces.first] += self._start_forces.T
-        no_torque = np.zeros((1, jumps.shape[1]))
         actions = {
             AXIAL_FORCE.name: -integral(intensity[AXIAL_FORCE.dof], jumps[AXIAL_FORCE.dof]),
-            TORQUE.name: -integral(no_torque, jumps[TORQUE.dof]),
+            TORQUE.name: -integral(turning[0], jumps[TORQUE.dof]),
         }
         for plane in PLANES:
             shear = integral(intensity[plane.translation], jumps[plane.translation])
             if p_delta:
                 shear = added(shear, p_delta.shears[plane.number])
             actions[plane.shear.name] = shear
+            if self._system.spread_moments:
+                shear = added(shear, -plane.slope * turning[plane.rotation - TORQUE.dof])
             actions[plane.moment.name] = integral(shear, -plane.slope * jumps[plane.rotation])
         return actions
 
@@ -120,13 +127,18 @@ class MemberLines:
         values = points.values[rows] * self._factors[points.case[rows], None]
         return sum_by(loaded_pieces, values, len(self.pieces.member)).T.copy()
 
-    def _intensities(self) -> Floats:
+    def _intensities(self, ramps: Ramps) -> Floats:
         """(3, 2, pieces): the loads per length, as polynomials."""
-        return sum_of_ramps(self.pieces, self._ramps())
+        return sum_of_ramps(self.pieces, ramps)
 
-    def _ramps(self) -> Ramps:
-        spread = self._system.spread_loads
-        rows = self._loads.spread
+    def _moment_intensities(self) -> Floats:
+        """(3, terms, pieces): the moments per length about the local axes."""
+        moments = self._system.spread_moments
+        if moments is None:
+            return np.zeros((3, 1, len(self.pieces.member)))
+        return self._intensities(self._ramps(moments, np.flatnonzero(self._factors[moments.case] != 0)))
+
+    def _ramps(self, spread: Spread, rows: Ints) -> Ramps:
         beams = self._system.geometry.beam_number[spread.member[rows]]
         start, end = spread.span[rows].T
         first, last = (spread.intensity[rows] * self._factors[spread.case[rows], None, None]).transpose(1, 0, 2)

@@ -8,6 +8,7 @@ from trussfe.analysis.exact.system import ExactSystem
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.member_lines import MemberLines, load_positions
+from trussfe.system.ramps import Ramps
 
 
 class ExactPieces(Pieces):
@@ -46,10 +47,10 @@ class ExactLines(MemberLines):
         pieces = ExactPieces(geometry.flexible_lengths[geometry.beams], *load_positions(system, factors))
         super().__init__(system, self._field.array(factors), start_forces, movements, pieces=pieces)
 
-    def _intensities(self) -> Floats:
+    def _intensities(self, ramps: Ramps) -> Floats:
         pieces = self.pieces
         total: Floats = self._field.zeros(3, 2, len(pieces.member))
-        for beam, start, end, first, slope in zip(*self._ramps(), strict=True):
+        for beam, start, end, first, slope in zip(*ramps, strict=True):
             for piece in range(pieces.first[beam], pieces.last[beam] + 1):
                 if start <= pieces.start[piece] < end:
                     total[:, 0, piece] += first + slope * (pieces.start[piece] - start)

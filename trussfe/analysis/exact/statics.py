@@ -63,13 +63,14 @@ def _compatible(system: ExactSystem, forces: Floats, states: Floats, flexibility
     """Adds the mix of the self-stress `states` with which the members fit together.
 
     A state that only rigid members carry is then settled as the limit of equal, growing rigidities, and last, one
-    that only diaphragms carry.
+    that only diaphragms and rigid springs carry.
     """
     field = system.field
     member_rows = np.arange(system.member_rows)
     of_rigid = field.zeros(len(forces), 1)
     of_rigid[member_rows, 0] = system.deformations.unit_flexibility(member_rows)
     of_ties = field.zeros(len(forces), 1)
+    of_ties[system.connector_rows] = field.one
     of_ties[system.tie_rows] = field.one
     for weights, free in (flexibility, imposed), (of_rigid, 0), (of_ties, 0):
         gaps = product(field, states.T, weights * forces + free)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from trussfe.analysis.modelling.wording import others
+from trussfe.analysis.stability.rigid_motions import connected_parts
 from trussfe.elements.geometry import Geometry
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
@@ -80,6 +81,9 @@ def _coincident_nodes(model: Model, one: Ints, other: Ints) -> list[Message]:
     is_supported = np.zeros(len(nodes.ids), dtype=bool)
     is_supported[model.supports.node] = True
     is_meant = (is_supported[one] & is_supported[other]) | _rigidly_joined(model, one, other)
+    if model.springs:
+        part = connected_parts(model.springs.ends, len(nodes.ids))
+        is_meant |= part[one] == part[other]
     if is_meant.all():
         return []
     earlier = np.minimum(one, other)[~is_meant]

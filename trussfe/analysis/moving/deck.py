@@ -96,10 +96,10 @@ class Deck:
 
     @cached_property
     def _sliding_joints(self) -> Ints:
-        """Along the path: both ends of each member that can slide, or that a load must step aside to."""
+        """Along the path: each spring, and both ends of each member that slides or that a load steps aside to."""
         can_slide = self.readings.model.members.releases[self.route.member, :, :3].any(axis=(1, 2))
         slides = np.flatnonzero((can_slide & ~self.route.is_on_arm) | self.route.steps_aside())
-        return np.append(slides, slides + 1)
+        return np.concatenate([slides, slides + 1, self.route.at_springs])
 
     def located(self, s: Floats) -> tuple[Ints, Floats]:
         """The members at these distances, and the share of the way along each. A joint is on both of its members."""

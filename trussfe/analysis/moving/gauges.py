@@ -1,7 +1,8 @@
 """Results as weighted sums of a few readings of the structure, so that each has an influence line.
 
-The readings are the joints' movements, the bar forces, the bending members' start forces and the reactions. A load
-that stands on a bending member also acts on that member directly: see `direct.py`.
+The readings are the joints' movements, the bar forces, the bending members' start forces, the reactions and
+the forces in springs between nodes.
+A load that stands on a bending member also acts on that member directly: see `direct.py`.
 """
 
 from functools import cached_property
@@ -55,11 +56,13 @@ class Readings:
         self._bar_forces = _after(self._movements, bar_count)
         self._start_forces = _after(self._bar_forces, beam_count * self._width)
         self._reactions = _after(self._start_forces, support_count * self._width)
-        self.count: int = self._reactions.stop
+        self._spring_forces = _after(self._reactions, len(system.k[system.connector_rows]))
+        self.count: int = self._spring_forces.stop
 
         # As `System.lever_arms`: a reading times its arm is a length if it is a movement, and otherwise a force.
         of_forces = np.tile(1 / system.lever_arms[: self._width], beam_count + support_count)
-        self.arms = np.concatenate([system.lever_arms, np.ones(bar_count), of_forces])
+        of_springs = 1 / system.lever_arms[system.connectors.place] if system.connectors else np.zeros(0)
+        self.arms = np.concatenate([system.lever_arms, np.ones(bar_count), of_forces, of_springs])
         self.is_movement = np.arange(self.count) < self._movements.stop
         self._along: dict[str, Gauges] = {}
 
@@ -71,7 +74,9 @@ class Readings:
         start_forces = system.deformations.end_forces(forces)[:, :, 0, self.model.dofs].reshape(count, -1).T
         at_joints = system.in_global_axes(system.reactions(forces, loads)).reshape(*system.shape, count)
         reactions = at_joints[self.model.supports.node].reshape(-1, count)
-        return np.vstack([system.in_global_axes(movements), bar_forces, start_forces, reactions])
+        return np.vstack(
+            [system.in_global_axes(movements), bar_forces, start_forces, reactions, forces[system.connector_rows]]
+        )
 
     def transposed(self, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """The weights on the loads, movements and forces of `read` that give this weighted sum of its readings."""
@@ -84,6 +89,7 @@ class Readings:
         on_forces = system.B.times(on_held)
         on_forces[system.spring_rows] -= on_reactions[system.sprung]
         on_forces[: len(system.geometry.bars), 0] += weights[self._bar_forces]
+        on_forces[system.connector_rows, 0] += weights[self._spring_forces]
         deformations = system.deformations
         at_starts = deformations.local_rows(deformations.beam_rows)[:, 0, self.model.dofs]
         on_starts = weights[self._start_forces].reshape(-1, self._width)[deformations.beam]
@@ -91,9 +97,11 @@ class Readings:
         return -on_held, system.in_joint_axes(weights[self._movements, None]), on_forces
 
     def of_table(self, name: str) -> Gauges:
-        """A gauge for each value of a case's `displacements`, `forces` (N), `reactions` or `end_forces`, in order."""
+        """A gauge for each value of a case's `displacements`, `forces` (N), `reactions`, `end_forces` or `springs`."""
         if name == "end_forces":
             return self._end_forces()
+        if name == "springs":
+            return self._springs()
         tables = {"displacements": self._movements, "forces": self._bar_forces, "reactions": self._reactions}
         readings = _numbers(tables[name])[:, None]
         return _indirect(readings, np.ones((1, *readings.shape)))
@@ -136,6 +144,24 @@ class Readings:
     def _start_readings(self) -> Ints:
         """(beams, dofs)."""
         return _numbers(self._start_forces).reshape(-1, self._width)
+
+    def _springs(self) -> Gauges:
+        """As `Connectors.results`. Each reads the movements of the spring's two nodes, and one force."""
+        connectors = self.system.connectors
+        assert connectors is not None
+        count = len(connectors.stiffness)
+        width = self._width
+        readings = np.zeros((count, 2, width, 2 * width + 1), dtype=int)
+        joints = connectors.springs.ends[:, :, None] * width + np.arange(width)
+        readings[..., :-1] = joints.reshape(count, 1, 1, -1)
+        readings[connectors.spring, :, connectors.place, -1] = _numbers(self._spring_forces)[:, None]
+
+        weights = np.zeros(readings.shape)
+        is_free = connectors.stiffness == 0
+        weights[:, 0, :, :-1] = connectors.patterns.reshape(count, width, -1) * is_free[:, :, None]
+        weights[connectors.spring, 0, connectors.place, -1] = 1 / connectors.k
+        weights[connectors.spring, 1, connectors.place, -1] = 1
+        return _indirect(readings.reshape(-1, 2 * width + 1), weights.reshape(1, -1, 2 * width + 1))
 
     def _end_forces(self) -> Gauges:
         """Those at the end balance those at the start."""

@@ -48,6 +48,8 @@ class Route:
         self.lengths: Floats = shares[step, part] * between_nodes[step]
         self.distances: Floats = np.append(0, np.cumsum(self.lengths))  # of the pieces' ends
         self.node_distances: Floats = self.distances[step.searchsorted(np.arange(len(path.nodes)))]
+        left_by = geometry.model.members.ends[path.members, np.where(is_reversed, 0, 1)]
+        self.at_springs: Ints = step.searchsorted(np.flatnonzero(left_by != path.nodes[1:]) + 1)  # of `distances`
 
     @property
     def is_on_arm(self) -> Bools:

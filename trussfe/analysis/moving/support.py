@@ -7,6 +7,7 @@ which it is for a prismatic member.
 from trussfe.errors import named
 from trussfe.model import Model
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -14,6 +15,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     Capability,
 )
@@ -41,11 +43,27 @@ def _refuse_influence_line(model: Model) -> str:
 
 MOVING_CASES = Capability(
     "moving loads",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        MOVING_LOADS,
+        EARTHQUAKES,
+    ),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
 )
 INFLUENCE_LINES = Capability(
     "an influence line",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, MOVING_LOADS, EARTHQUAKES),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        MOVING_LOADS,
+        EARTHQUAKES,
+    ),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
 )

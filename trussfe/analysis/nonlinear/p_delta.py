@@ -167,7 +167,7 @@ def slopes_with_joints_still(space: Space, linear: Solution, cases: Ints, factor
 
 def _has_loads_on_members(system: System) -> bool:
     tables = (system.spread_loads, system.point_loads, system.model.loads.strains)
-    return any(len(table.member) for table in tables)
+    return system.spread_moments is not None or any(len(table.member) for table in tables)
 
 
 def _slopes_of(lines: MemberLines, deflection: str, beams: Ints, x: Floats) -> Floats:

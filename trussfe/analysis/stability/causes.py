@@ -112,6 +112,9 @@ class CauseFinder:
     def _why_loose(self, node: int) -> str:
         model = self.model
         members = np.flatnonzero((model.members.ends == node).any(axis=1))
+        if model.springs and node in model.springs.ends:
+            springs = named_rows("spring", model.springs.ids, np.flatnonzero((model.springs.ends == node).any(axis=1)))
+            return f"no member or support stops that, and there is no stiffness for it in {springs}"
         holders = named_rows("member", model.members.ids, members)
         releases_a_force = model.members.releases[members][:, :, :3].any()
         if releases_a_force or model.dimension == 1:

@@ -33,7 +33,7 @@ def describe_mechanisms(system: System, modes: Floats, pivots: Ints) -> tuple[Fl
 
     `modes` is (columns, modes), with rotations times their lever arms. `pivots` has a column that moves in each.
     """
-    links = np.vstack([system.model.members.ends, system.ties.nodes])
+    links = np.vstack([system.model.joined_nodes, system.ties.nodes])
     part_of_node = connected_parts(links, system.shape[0])
     part_of_mode = part_of_node[pivots[: modes.shape[1]] // system.shape[1]]
     supported = system.supported

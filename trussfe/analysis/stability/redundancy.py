@@ -130,7 +130,7 @@ class Redundancy:
         system = self.system
         ends = system.model.members.ends
         all_beams = np.arange(len(system.geometry.beams))
-        rows, owners = attachments(system.geometry, system.ties, system.joint_axes, all_beams)
+        rows, owners = attachments(system.geometry, system.ties, system.connector_turns, system.joint_axes, all_beams)
         of_supports = system.supported[:, system.translations :, None] * np.eye(rows.width)
         at_joints = rows.joint_blocks() + of_supports
 
@@ -155,7 +155,7 @@ class Redundancy:
         for column, action in enumerate(actions):
             end_force = end_forces[:, action.end, action.dof]
             values[geometry.beams, column] = action.sign * end_force / model.units.size(action.result)
-        if not values.any():  # only diaphragms and supports carry it
+        if not values.any():  # only diaphragms, springs and supports carry it
             return {}
 
         values = without_round_off(values / values.flat[first_largest(values)], 1e-12)

@@ -19,6 +19,7 @@ from trussfe.errors import MechanismError, counted, listed, named
 from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -26,6 +27,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
     Capability,
@@ -41,7 +43,7 @@ MOST_IN_ERROR = 3
 
 STABILITY_CHECK = Capability(
     "a stability check",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, SECOND_ORDER),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, SECOND_ORDER),
     leaves_out={
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
         LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",
@@ -64,6 +66,7 @@ class Maxwell(NamedTuple):
     unknowns: int
     equations: int
     ties: int  # the forces that diaphragms add
+    springs: int = 0  # and those that springs between nodes add
 
     @property
     def verdict(self) -> str:
@@ -124,7 +127,7 @@ class Stability(HasMessages):
     def to_dict(self, self_stress: bool = False) -> dict[str, Any]:
         """What `trussfe check --format json` prints."""
         model = self.system.model
-        tree = {
+        tree: dict[str, Any] = {
             "format": FORMAT,
             "title": model.title,
             "verdict": self.verdict,
@@ -140,6 +143,8 @@ class Stability(HasMessages):
             "warnings": self.messages.to_dict()["warnings"],  # of the check alone, without those of the model
             "counted_as_acting": self.counted_as_acting,
         }
+        if not self.maxwell.springs:
+            del tree["maxwell"]["springs"]
         if self_stress:
             tree["self_stress_states"] = self.redundancy.states() if self.redundancy else []
         tree["messages"] = Messages([*model.messages, *self.messages]).to_dict()["messages"]
@@ -256,6 +261,7 @@ def _maxwell_count(system: System) -> Maxwell:
     joints = int(system.geometry.reached.sum())
     hinges = int(system.idle.sum())
     ties = len(system.ties.dof)
+    springs = len(system.k[system.connector_rows])
     return Maxwell(
         members=bars + beams,
         reactions=reactions,
@@ -263,7 +269,8 @@ def _maxwell_count(system: System) -> Maxwell:
         bending_members=beams,
         releases=bars + dofs_per_joint * beams - system.member_rows,
         hinges=hinges,
-        unknowns=system.member_rows + reactions + ties,
+        unknowns=system.member_rows + reactions + springs + ties,
         equations=dofs_per_joint * joints - hinges,
         ties=ties,
+        springs=springs,
     )

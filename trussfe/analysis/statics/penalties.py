@@ -34,6 +34,9 @@ def with_penalties(system: System) -> Floats:
     typical = _typical_stiffness(system)
     ties_a_translation = system.ties.dof < 3
     k[system.tie_rows] = TIE_PENALTY * np.where(ties_a_translation, typical.sliding, typical.turning)
+    if system.connectors:
+        of_rigid = PENALTY * np.where(system.connectors.dof < 3, typical.sliding, typical.turning)
+        k[system.connector_rows] = np.where(np.isinf(system.connectors.k), of_rigid, system.connectors.k)
     rows = system.rigid[system.rigid < system.member_rows]
     if len(rows):
         k[rows] = PENALTY * _rigidities(system, rows, typical) / system.deformations.unit_flexibility(rows)

@@ -62,8 +62,8 @@ def enforce_rigidity(system: System, equations: Equations, movements: Floats, fo
             "quite, in line; give exact coordinates, such as 1/3 for 0.333333, or a real EA"
         )
 
-    notes = _notes_on_members(system, redundant[redundant < system.member_rows])
-    notes += _notes_on_ties(system, redundant[redundant >= system.member_rows], forces, equations.force_size(forces))
+    notes = _notes_on_members(system, redundant[redundant < system.tie_rows.start])
+    notes += _notes_on_ties(system, redundant[redundant >= system.tie_rows.start], forces, equations.force_size(forces))
     return notes
 
 
@@ -168,13 +168,20 @@ def _owners(system: System, rows: Ints) -> _Owners:
     model = system.model
     members = np.unique(system.deformations.member[rows[rows < system.member_rows]]).tolist()
     ties = rows[rows >= system.tie_rows.start] - system.tie_rows.start
+    connectors = rows[(rows >= system.member_rows) & (rows < system.tie_rows.start)] - system.connector_rows.start
     names = []
+    places = []
     if members:
         names.append(named_rows("rigid member", model.members.ids, members))
+        places.append(model.members.places[members[0]])
+    if system.connectors and len(connectors):
+        springs = np.unique(system.connectors.spring[connectors])
+        names.append(named_rows("rigid spring", system.connectors.springs.ids, springs))
+        places.append(system.connectors.springs.places[int(springs[0])])
     if len(ties):
         names.append(named_rows("diaphragm", model.diaphragms.names, np.unique(system.ties.diaphragm[ties])))
-    place = model.members.places[members[0]] if members else system.ties.place(ties[0])
-    return _Owners(place, " and ".join(names))
+        places.append(system.ties.place(ties[0]))
+    return _Owners(places[0], " and ".join(names))
 
 
 def _infinite_force(system: System, rows: Ints, case: str) -> ModelError:
@@ -182,7 +189,7 @@ def _infinite_force(system: System, rows: Ints, case: str) -> ModelError:
     if is_of_member.all() and (system.deformations.kind[rows] == STRETCH).all():
         change = "length"
         remedy = "give a real EA"
-    elif is_of_member.any():
+    elif (rows < system.tie_rows.start).any():
         change = "shape"
         remedy = "give a real stiffness in place of `rigid`"
     else:
@@ -198,10 +205,11 @@ def _notes_on_members(system: System, redundant: Ints) -> list[Message]:
     if not len(redundant):
         return []
     names = _owners(system, redundant).names
-    kinds = system.deformations.kind[redundant]
-    if (kinds == STRETCH).all():
+    kinds = system.deformations.kind[redundant[redundant < system.member_rows]]
+    has_no_spring = len(kinds) == len(redundant)
+    if has_no_spring and (kinds == STRETCH).all():
         outcome = f"axial force of {names}; the result is the limit of equal, growing EA"
-    elif not np.isin(kinds, [STRETCH, TWIST]).any():
+    elif has_no_spring and not np.isin(kinds, [STRETCH, TWIST]).any():
         outcome = f"moments in {names}; the result is the limit of equal, growing EI"
     else:
         outcome = f"forces in {names}; the result is one of many that balance, so give real stiffnesses to rely on it"

@@ -16,6 +16,8 @@ MODEL_FILE = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.DISTRIBUTED_MOMENTS,
+        features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,

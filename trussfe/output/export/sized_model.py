@@ -40,7 +40,7 @@ def sized_model(reading: Reading, design: Design) -> WrittenModel:
 
 def _sized_members(reading: Reading, design: Design, written: Columns) -> Columns:
     """Every column of the members table, used or not."""
-    count = len(reading.model.members.ids)
+    count = len(written["start"])  # with the springs
     members = {name: written.get(name, [""] * count) for name in TABLES["members"]}
     _drop_labels(reading, members)
     for size in design.chosen:
@@ -109,7 +109,10 @@ def _keep_meanings(reading: Reading, new: Members, tables: dict[str, Columns]) -
     with_sections = Selector(old.ids, [new.groups, used_sections], old.at)
 
     def kept(text: str) -> str:
-        meant = old.meaning(text)
+        try:
+            meant = old.meaning(text)
+        except Unreadable:  # it names springs
+            return text
         if _means(without_sections, text, meant) and _means(with_sections, text, meant):
             return text
         return names_text([new.ids[member] for member in meant])

@@ -75,16 +75,18 @@ class Formulas:
         size = self.model.units.size
         forces = loads.forces
         points = loads.points
-        spread = loads.distributed
         settlements = loads.settlements
         strains = loads.strains
         force_sizes = [size(name) for name in FORCES]
-        stretches = [spread.projected, spread.member, spread.local, *spread.span.T]
+        per_length = []
+        for spread in filter(None, (loads.distributed, loads.distributed_moments)):
+            stretches = [spread.projected, spread.member, spread.local, *spread.span.T]
+            per_length += _sums(stretches, spread.intensity, factors[spread.case])
         return [
             loads.self_weight @ factors,
             *_sums([forces.node], forces.values / force_sizes, factors[forces.case]),
             *_sums([points.member, points.at, points.local], points.values / force_sizes, factors[points.case]),
-            *_sums(stretches, spread.intensity, factors[spread.case]),
+            *per_length,
             *_sums([settlements.node], settlements.values / [size(dof) for dof in DOFS], factors[settlements.case]),
             *_sums([strains.member], strains.heating, factors[strains.case]),
             *_sums([strains.member], strains.misfit / size("elongation"), factors[strains.case]),

@@ -77,6 +77,8 @@ def _unknown_terms(found: Stability) -> list[_CountTerm]:
     terms.append(_CountTerm("R", "reactions", count.reactions))
     if count.bending_members and count.releases:
         terms.append(_CountTerm("C", "releases", count.releases, sign="-"))
+    if count.springs:
+        terms.append(_CountTerm("S", "forces in springs between nodes", count.springs))
     if count.ties:
         terms.append(_CountTerm("D", "ties of diaphragms", count.ties))
     return terms

@@ -14,7 +14,7 @@ from trussfe.studies.sizing.design import Chosen, Design
 
 _LONGEST_LABEL = 30
 _REASONS = {"collapse": "the next lighter one cannot carry the loads", "none": "no single limit"}
-_PLACES = {"node": "at node", "member": "in member"}
+_PLACES = {"node": "at node", "member": "in member", "spring": "in spring"}
 
 
 def design_page(design: Design) -> Iterator[Block]:

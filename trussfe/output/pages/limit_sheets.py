@@ -48,7 +48,7 @@ def limit_columns(results: Results) -> Columns:
         ("max", _floats(checks, "max")),
         ("value", _floats(checks, "value")),
         ("node", names([check.id if check.subject == "node" else "" for check in checks])),
-        ("member", names([check.id if check.subject == "member" else "" for check in checks])),
+        ("member", names([check.id if check.subject in ("member", "spring") else "" for check in checks])),
         (labelled("at", "x", results.model.units), _floats(checks, "at")),
         ("case", names([check.case or "" for check in checks])),
         ("ratio", _floats(checks, "ratio")),

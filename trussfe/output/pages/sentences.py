@@ -33,6 +33,8 @@ def page_opening(model: Model, lines: Sequence[str] = ()) -> Iterator[Block]:
 def model_summary(model: Model) -> str:
     nodes = counted(len(model.nodes.ids), "node")
     members = counted(len(model.members.ids), "member")
+    if model.springs:
+        members += f", {counted(len(model.springs.ids), 'spring')}"
     supports = counted(len(model.supports.node), "support")
     return f"{model.kind.capitalize()}: {nodes}, {members}, {supports}."
 

@@ -27,6 +27,7 @@ TITLES = {
     "forces": "Bar forces",
     "end_forces": "End forces (on the member, in its axes)",
     "extremes": "Extremes along members",
+    "springs": "Springs (the end's movement less the start's, and the forces on the start)",
     "stations": "Along members",
 }
 _SENSES = {-1: "compression", 0: "", 1: "tension"}  # by the sign of an axial force

@@ -108,6 +108,8 @@ def _empty_tables(results: Results) -> dict[str, str]:
     if not results.beam_ids:
         for name in "end_forces", "extremes", "stations":
             reasons[name] = "the model has no bending members; see forces"
+    if not results.spring_ids:
+        reasons["springs"] = "the model has no springs between nodes; those at supports are in reactions"
     if not has_weights(results):
         reasons["weights"] = "the members' weights are unknown; give a `material`, or a `unit_weight` and A"
     if not results.limits:

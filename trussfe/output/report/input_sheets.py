@@ -39,6 +39,7 @@ def structure_sheets(model: Model, parameter_values: Mapping[str, str]) -> Itera
     yield from _supports(model)
     yield from _members(model, set_of_member)
     yield from _member_ends(model)
+    yield from _springs(model)
     yield from _offsets(model)
     yield from section_and_material_sheets(model)
     yield from set_sheets
@@ -177,6 +178,20 @@ def _offsets(model: Model) -> Iterator[Sheet]:
         columns[labelled(name, "x", model.units)] = members.offsets[member, end, axis]
     title = "Offsets: rigid arms from the nodes, in global axes"
     return sheet(title, {"member": picked(members.ids, member)}, columns)
+
+
+def _springs(model: Model) -> Iterator[Sheet]:
+    springs = model.springs
+    if springs is None:
+        return
+    start, end = springs.ends.T
+    columns: dict[str, Column] = {"start": picked(model.nodes.ids, start), "end": picked(model.nodes.ids, end)}
+    for dof in model.dofs:
+        columns[_spring_header(model, dof)] = given(springs.stiffness[:, dof])
+    title = "Springs between nodes, in global axes"
+    if np.isinf(springs.stiffness).any():
+        title += " (inf is rigid)"
+    yield from sheet(title, {"spring": names(springs.ids)}, columns)
 
 
 def _diaphragms(model: Model) -> Iterator[Sheet]:

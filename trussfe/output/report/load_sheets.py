@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from trussfe.model import DOFS, FORCES, Floats, Ints, Model, NodeLoads
+from trussfe.model import DOFS, FORCES, DistributedLoads, Floats, Ints, Model, NodeLoads
 from trussfe.model.moving import Path, Track
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
@@ -20,7 +20,9 @@ def load_sheets(model: Model) -> Iterator[Sheet]:
     yield from _by_case(model, "Self-weight", weighed, {"factor": loads.self_weight[weighed]})
     yield from _on_nodes(model, "Loads on nodes", loads.forces, FORCES)
     yield from _on_nodes(model, "Settlements", loads.settlements, DOFS)
-    yield from _distributed(model)
+    yield from _distributed(model, "Distributed loads", loads.distributed, "w", per_length=1)
+    if loads.distributed_moments:
+        yield from _distributed(model, "Moments per length", loads.distributed_moments, "wm", per_length=0)
     yield from _point_loads(model)
     yield from _self_strains(model)
     yield from _moving(model)
@@ -42,21 +44,21 @@ def _on_nodes(model: Model, title: str, rows: NodeLoads, keys: tuple[str, ...]) 
     return _by_case(model, title, rows.case, columns)
 
 
-def _distributed(model: Model) -> Iterator[Sheet]:
-    rows = model.loads.distributed
+def _distributed(model: Model, title: str, rows: DistributedLoads, letters: str, per_length: int) -> Iterator[Sheet]:
+    """Its columns are `letters` and an axis, and their unit is a force over `per_length` lengths."""
     columns: dict[str, Column] = {
         "member": picked(model.members.ids, rows.member),
         "axes": Names(["local", "projected", "global"], np.select([rows.local, rows.projected], [0, 1], 2)),
         labelled("from", "x", model.units): rows.span[:, 0],
         labelled("to", "x", model.units): rows.span[:, 1],
     }
-    for axis, name in enumerate(("wx", "wy", "wz")):
+    for axis, name in enumerate(letters + axis for axis in "xyz"):
         start, end = rows.intensity[:, :, axis].T
         acts = (start != 0) | (end != 0)
-        columns[in_units(name, model, force=1, length=-1)] = np.where(acts, start, np.nan)
+        columns[in_units(name, model, force=1, length=-per_length)] = np.where(acts, start, np.nan)
         if (start != end).any():
-            columns[in_units(f"{name}_end", model, force=1, length=-1)] = np.where(acts, end, np.nan)
-    return _by_case(model, "Distributed loads", rows.case, columns)
+            columns[in_units(f"{name}_end", model, force=1, length=-per_length)] = np.where(acts, end, np.nan)
+    return _by_case(model, title, rows.case, columns)
 
 
 def _point_loads(model: Model) -> Iterator[Sheet]:

@@ -16,6 +16,7 @@ from trussfe.results.tables import Column, Names
 def use_sheets(results: Results) -> Iterator[Sheet]:
     yield from _use_by(results, "member", results.model.members.ids)
     yield from _use_by(results, "node", results.model.nodes.ids)
+    yield from _use_by(results, "spring", results.spring_ids)
 
 
 def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Sheet]:

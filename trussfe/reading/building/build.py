@@ -49,7 +49,7 @@ from trussfe.reading.building.symbols import NeedsSamples, first_samples, read_s
 from trussfe.reading.building.tidy import tidied
 from trussfe.reading.building.wordy_columns import without_wordy_columns
 from trussfe.reading.sources.gathering import Sources
-from trussfe.reading.tables.columns import TABLES
+from trussfe.reading.tables.columns import SPRINGS, TABLES
 from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import Report, Unreadable
 from trussfe.reading.values.numbers import Values
@@ -179,7 +179,22 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
         tables[kind] = without_remarks(tables[kind], tables["sections"].size > 0, values)
     defaults = defaults_table(settings)
     grid = _expand_any_grid(tables, defaults, values)
+    tables["members"], tables["springs"] = _members_and_springs(tables["members"], defaults, report)
     return _Prepared(tables, settings, defaults, grid, parameters, symbols, unvalued, samples, values)
+
+
+def _members_and_springs(table: InputTable, defaults: InputTable, report: Report) -> tuple[InputTable, InputTable]:
+    if not any(map(_speaks_of_springs, (table, defaults))):
+        return table, InputTable(table.kind, [])
+    from trussfe.reading.building.springs import members_and_springs
+
+    return members_and_springs(table, defaults, report)
+
+
+def _speaks_of_springs(members: InputTable) -> bool:
+    if not members.names.keys().isdisjoint(SPRINGS):
+        return True
+    return "type" in members.names and b"spring" in members.texts("type").tobytes().lower()
 
 
 def _expand_any_grid(tables: dict[str, InputTable], defaults: InputTable, values: Values) -> GridLines:
@@ -255,6 +270,12 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     values = prepared.values
 
     geometry = read_geometry(tables["nodes"], tables["members"], prepared.defaults, settings, prepared.grid, values)
+    springs = None
+    if tables["springs"].size:
+        from trussfe.reading.building.springs import read_springs
+
+        springs = read_springs(tables["springs"], prepared.defaults, geometry, values)
+        geometry = geometry.with_springs(springs)
     columns = MemberColumns(tables["members"], prepared.defaults, geometry, values)
     members, properties, governing = _read_members(prepared, columns)
     select_nodes = node_selector(geometry, values)
@@ -282,6 +303,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         units=values.units.of_results(),
         nodes=read_nodes(tables["nodes"], geometry, values),
         members=members,
+        springs=springs,
         supports=supports,
         loads=loads,
         diaphragms=read_diaphragms(tables["diaphragms"], geometry, select_nodes, values),

@@ -1,13 +1,14 @@
 """The nodes, the kind of structure that they make, and the members' ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from trussfe.errors import counted
 from trussfe.model import Bools, Floats, GridLines, Ints, Nodes, dofs_of, kind_name
+from trussfe.model.structure import Springs
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
 from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
@@ -34,6 +35,7 @@ class InputGeometry:
     node_groups: dict[str, Ints]
     member_groups: dict[str, Ints]
     grid: GridLines = ()
+    springs: Springs | None = None
 
     @cached_property
     def size(self) -> float:
@@ -45,6 +47,12 @@ class InputGeometry:
     def safe_lengths(self) -> Floats:
         """For `L`. A member that is at fault has some length, so that its fault makes no second message."""
         return np.where(np.isnan(self.lengths), 1.0, self.lengths)
+
+    def with_springs(self, springs: Springs) -> "InputGeometry":
+        reached = self.reached | (springs.ends.min() < 0)
+        reached[springs.ends] = True
+        self.members.elsewhere = dict.fromkeys(springs.ids, "is a spring, which has no length, section or load")
+        return replace(self, reached=reached, springs=springs)
 
     def directions(self, members: Ints) -> Floats:
         """The unit vector along each of these members."""
@@ -71,7 +79,7 @@ def read_geometry(
     node_ids = read_ids(nodes, report)
     member_ids = read_ids(members, report)
     coordinates, dimension = _coordinates(nodes, type, values)
-    ends = _ends(members, defaults, node_ids, report)
+    ends = read_ends(members, defaults, node_ids, report)
     lengths = _lengths(coordinates, ends)
 
     def zero_length(row: int) -> str:
@@ -118,7 +126,7 @@ def read_nodes(table: InputTable, geometry: InputGeometry, values: Values) -> No
     return Nodes(geometry.nodes.names, geometry.coordinates, mass, geometry.node_groups, table.places)
 
 
-def _ends(members: InputTable, defaults: InputTable, nodes: Ids, report: Report) -> Ints:
+def read_ends(members: InputTable, defaults: InputTable, nodes: Ids, report: Report) -> Ints:
     ends = np.empty((members.size, 2), int)
     for side, name in enumerate(("start", "end")):
         ends[:, side] = nodes.referred(members, defaults, name, report)

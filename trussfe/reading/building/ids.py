@@ -21,6 +21,7 @@ class Ids:
         self.count = len(cells)  # without the words
         self.cells = np.concatenate([cells, from_texts(words)]) if words else cells
         self.names = decoded(self.cells)
+        self.elsewhere: dict[str, str] = {}  # what is to be said of the names of other things in the same table
 
     def rows(self, references: Cells) -> Ints:
         """The row that each reference means, or -1. One that matches no id as typed may be a whole number."""
@@ -62,6 +63,8 @@ class Ids:
 
     def unknown(self, text: str) -> str:
         """The problem of a reference that means nothing, with advice."""
+        if text in self.elsewhere:
+            return f"{quoted(text)} {self.elsewhere[text]}; name its nodes, or another {self.noun}"
         own = self.names[: self.count]
         if text in ("null", "~"):
             remedy = "ids are kept as typed, so to give none, leave the key out"

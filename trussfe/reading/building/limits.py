@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from trussfe.model import Bools, Bound, Cases, Ints, Limit, Loads
+from trussfe.model import FORCES, Bools, Bound, Cases, Ints, Limit, Loads
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
 from trussfe.model.varying import Varying
 from trussfe.reading.building.flags import read_flags
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, require
+from trussfe.reading.building.loads.columns import emptied
 from trussfe.reading.building.selectors import Selector, each_row
 from trussfe.reading.tables.cells import from_texts
 from trussfe.reading.tables.raw import InputTable
@@ -41,7 +42,9 @@ def read_limits(
     typed = np.array(cases.typed(), int)  # a combination's sway is no case of the user's, so no limit is on it alone
     typed_cases = Selector(Ids("case", from_texts([cases.names[case] for case in typed])))
     selectors = {"node": nodes, "member": members, "case": typed_cases, "between": nodes}
-    matches = {name: each_row(*selector.matches(table, name, report)) for name, selector in selectors.items()}
+    springs_named = _springs_named(table, [results[code] for code in codes], geometry, members)
+    others = emptied(table, ["member"], np.isin(np.arange(table.size), list(springs_named))) if springs_named else table
+    matches = {name: each_row(*selector.matches(others, name, report)) for name, selector in selectors.items()}
     is_variable = variable_limits(table, values)
 
     limits = []
@@ -57,7 +60,8 @@ def read_limits(
             min=_bound(table, "min", row, of, values),
             max=_bound(table, "max", row, of, values),
             nodes=named.get("node"),
-            members=named.get("member"),
+            members=None if row in springs_named else named.get("member"),
+            springs=springs_named.get(row),
             cases=_case_numbers(named.get("case"), typed, cases),
             between=None if ends is None else (int(ends[0]), int(ends[-1])),
             scope=scope,
@@ -90,6 +94,30 @@ def _variable_faults(limit: Limit) -> Iterator[str]:
         yield f"{limit.of} does not depend on a load case; remove variable from this limit"
     elif limit.cases is not None and not len(limit.cases):
         yield "this limit's cases have only dead loads, so variable leaves nothing to check; name others, or remove it"
+
+
+def _springs_named(
+    table: InputTable, results: list[str], geometry: InputGeometry, members: Selector
+) -> dict[int, Ints]:
+    """By row, for the limits whose `member` names springs. A pattern that fits both means members, if it can."""
+    springs = geometry.springs
+    if springs is None:
+        return {}
+    selector = Selector(Ids("spring", from_texts(springs.ids)), [springs.groups])
+    found = {}
+    for row, of in enumerate(results):
+        text = table.text("member", row)
+        named = _meaning(selector, text) if text else None
+        if named is not None and (of in FORCES or _meaning(members, text) is None):
+            found[row] = named
+    return found
+
+
+def _meaning(selector: Selector, text: str) -> Ints | None:
+    try:
+        return selector.meaning(text)
+    except Unreadable:
+        return None
 
 
 def _case_numbers(named: Ints | None, typed: Ints, cases: Cases) -> Ints | None:
@@ -143,7 +171,9 @@ def _scope_faults(limit: Limit, ends: Ints | None) -> Iterator[str]:
         yield "this limit names both a node and a member; write a row for each"
     if "node" in scope and kind.limit in ("members", "spans"):
         yield f"{of} is a result of members, but this limit names a node; name a member instead"
-    if "member" in scope and kind.limit == "nodes":
+    if limit.springs is not None and "springs" not in kind.tables:
+        yield f"a spring has no {of}; limit a force such as fy, or a deformation such as uy"
+    if limit.members is not None and kind.limit == "nodes":
         yield f"{of} is a result at nodes, but this limit names a member; name a node instead"
     if ends is not None and kind.limit != "spans":
         yield f"between states the span of a deflection or a drift; for {of}, name nodes or members instead"
@@ -155,7 +185,7 @@ def _bound_faults(limit: Limit, typed_max: str) -> Iterator[str]:
     least = limit.min
     most = limit.max
     kind = RESULT_KINDS[limit.of]
-    has_length = "member" in limit.scope or kind.limit in ("members", "spans")
+    has_length = limit.members is not None or kind.limit in ("members", "spans")
     uses_length = any(bound is not None and abs(bound.per_length) > 0 for bound in (least, most))
     if uses_length and not has_length:
         yield "L is the length of a member, but this limit names no member; name some, or write a number"

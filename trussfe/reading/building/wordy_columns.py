@@ -24,7 +24,7 @@ _OPTIONAL = {
     "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
     "supports": {"only", "value"},
     "moving": {"surface", "spanning", "track", "member"},
-    "loads": {"surface", "spanning", "magnitude", "angle", "value"},
+    "loads": {"surface", "spanning", "magnitude", "angle", "between", "value"},
     "limits": {"min", "between", "variable"},
 }
 _MAY_NAME_CROSSINGS = ("along", "within", "toward", "between")

@@ -63,11 +63,13 @@ def _settings(reading: Reading) -> dict[str, str]:
 
 def _used_columns(reading: Reading, kind: str) -> Columns:
     table = reading.tables[kind]
+    if kind == "members":  # the springs come last, so that a member's row is its number
+        table = InputTable(kind, [*table.parts, *reading.tables["springs"].parts])
     columns = {name: _column(table, name, reading.values) for name in table.names}
     if kind == "members":  # their ends are given by their ids, however they were spelt
         model = reading.model
         for side, name in enumerate(("start", "end")):
-            columns[name] = [model.nodes.ids[node] for node in model.members.ends[:, side].tolist()]
+            columns[name] = [model.nodes.ids[node] for node in model.joined_nodes[:, side].tolist()]
     return {name: columns[name] for name in TABLES[kind] if any(columns.get(name, ()))}
 
 

@@ -30,6 +30,7 @@ DIMENSIONS: dict[str, Dimension] = {
     "modulus": (-2, 1, 0, 0, 0),
     "force per length": (-1, 1, 0, 0, 0),
     "force per area": (-2, 1, 0, 0, 0),
+    "moment per length": (0, 1, 0, 0, 0),
     "moment per radian": (1, 1, 0, -1, 0),
     "angle": (0, 0, 0, 1, 0),
     "rotation": (0, 0, 0, 1, 0),

@@ -161,6 +161,8 @@ class ExactResponse(HasMessages):
             columns = by_direction(self.system.by_node(self.solution.movements[:, [case]])[0], keys)
         elif name == "reactions":
             columns = by_direction(self.system.by_node(self._reactions(case))[0, self.model.supports.node], keys)
+        elif name == "springs":
+            columns = by_direction(self._springs(case), keys)
         elif name == "forces":
             columns = self._bar_columns(case)
         else:
@@ -191,6 +193,12 @@ class ExactResponse(HasMessages):
     def _reactions(self, case: int) -> Floats:
         loads = self.system.f @ self.model.cases[case].factors
         return self.system.reactions(self.solution.forces[:, [case]], loads[:, None])
+
+    def _springs(self, case: int) -> Floats:
+        system = self.system
+        assert system.connectors is not None
+        movements = system.by_node(self.solution.movements[:, [case]])
+        return system.connectors.results(self.solution.forces[system.connector_rows, case, None], movements)[0]
 
     def _bar_columns(self, case: int) -> dict[Heading, Floats]:
         system = self.system

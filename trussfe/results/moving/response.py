@@ -57,6 +57,8 @@ class MovingResponse:
         results = results_of(self._model.dofs, name)
         if name in ("end_forces", "extremes") and not self._static.beam_ids:
             return {}
+        if name == "springs" and not self._static.spring_ids:
+            return {}
         if name == "extremes":
             return {(result,): self.extremes(case, result) for result in results}
         if name == "forces":

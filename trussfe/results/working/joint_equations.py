@@ -23,7 +23,7 @@ class JointEquations(NamedTuple):
 
 def is_pin_jointed(working: Working) -> bool:
     geometry = working.system.geometry
-    return not len(geometry.beams) and not working.ties.any() and not geometry.arms
+    return not len(geometry.beams) and not (working.ties | working.connectors).any() and not geometry.arms
 
 
 def joint_equations(working: Working, cases: list[int], mechanism: Stability | None) -> JointEquations:

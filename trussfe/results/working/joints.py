@@ -44,6 +44,8 @@ def objection_to_joints(working: Working) -> Objection | None:
         return Objection("the method of joints is for pin-ended bars, but the model has a diaphragm")
     if working.system.geometry.arms:
         return objection_to_arms(working, "the method of joints")
+    if working.connectors.any():
+        return Objection("the method of joints is for pin-ended bars, but the model has springs between nodes")
     redundant = len(working.rows) - int(working.free.sum())
     if redundant:
         return Objection(

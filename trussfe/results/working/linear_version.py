@@ -13,6 +13,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
     Capability,
@@ -20,7 +21,7 @@ from trussfe.model.features import (
 
 WORKING = Capability(
     "a worked solution",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, OFFSETS, SYMBOLS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, SPRINGS_BETWEEN_NODES, OFFSETS, SYMBOLS),
     leaves_out={
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",

@@ -18,7 +18,7 @@ from trussfe.system.assembly import System
 if TYPE_CHECKING:
     from trussfe.analysis.exact.system import ExactSystem
 
-NO_MEMBER = -1  # the owner of the row of a support spring or of a diaphragm
+NO_MEMBER = -1  # the owner of the row of a spring or of a diaphragm
 
 
 def lacks_stiffness(system: System) -> bool:
@@ -89,7 +89,7 @@ class Working:
     def _choose_columns(self) -> None:
         system = self.system
         width = len(self.model.dofs)
-        self.nodes: Ints = np.unique(self.model.members.ends[self.members])
+        self.nodes: Ints = np.unique(self.model.joined_nodes if self.whole else self.model.members.ends[self.members])
         self.columns: Ints = (self.nodes[:, None] * width + np.arange(width)).ravel()  # of the system
         self.numbers: Ints = np.searchsorted(numbered_columns(system), self.columns) + 1  # as they are shown
         self.free = system.free[self.columns]
@@ -102,7 +102,8 @@ class Working:
         self.rows: Ints = np.arange(len(owners)) if self.whole else np.flatnonzero(np.isin(owners, self.members))
         self.owners: Ints = owners[self.rows]
         self.ties: Bools = self.rows >= system.tie_rows.start
-        self.springs: Bools = (self.owners == NO_MEMBER) & ~self.ties
+        self.springs: Bools = (self.rows >= system.spring_rows.start) & (self.rows < system.spring_rows.stop)
+        self.connectors: Bools = (self.rows >= system.connector_rows.start) & (self.rows < system.connector_rows.stop)
         self.bars: Bools = self.rows < len(system.geometry.bars)
         self.sprung: Ints = np.searchsorted(self.columns, system.sprung[: self.springs.sum()])  # each spring's column
 
@@ -133,7 +134,9 @@ class Working:
 
     def shares(self, B: Floats) -> list[tuple[int, Floats]]:
         """The terms of Bt k B: one for each member and each spring, with the first of its rows."""
-        groups = [matrices.rows for matrices in self.matrices.values()] + list(np.flatnonzero(self.springs)[:, None])
+        groups = [matrices.rows for matrices in self.matrices.values()] + list(
+            np.flatnonzero(self.springs | self.connectors)[:, None]
+        )
         return [(int(rows[0]), self.gram(B[rows], self.k[rows])) for rows in groups if len(rows)]
 
     def mapping(self, member: int) -> Floats:

@@ -35,6 +35,7 @@ class JointBalance(NamedTuple):
     shares: Floats  # of the loads along bars
     reaction: Floats
     diaphragm: Floats
+    springs: Floats  # those between nodes
     members: dict[int, Floats]
     total: Floats
 
@@ -111,15 +112,18 @@ class WorkedResponse:
         shares = self._bar_shares()
         reactions = self.in_global_axes(self._reactions())
         of_ties = self.in_global_axes(-working.B[working.ties].T @ self._forces[working.ties])
+        of_springs = self.in_global_axes(-working.B[working.connectors].T @ self._forces[working.connectors])
         lever_arms = working.lever_arms[: len(working.model.dofs)]
 
         balances = {}
         for joint, (node, pushes) in enumerate(self._member_pushes().items()):
-            terms = np.array([loads[joint], shares[joint], reactions[joint], of_ties[joint], *pushes.values()])
+            terms = np.array(
+                [loads[joint], shares[joint], reactions[joint], of_ties[joint], of_springs[joint], *pushes.values()]
+            )
             total = arithmetic.cleared(arithmetic.total(*terms), len(terms) * self.least_force * lever_arms)
-            load, share, reaction, tie, *of_members = arithmetic.cleared(terms, self.least_force * lever_arms)
+            load, share, reaction, tie, spring, *of_members = arithmetic.cleared(terms, self.least_force * lever_arms)
             members = dict(zip(pushes, of_members, strict=True))
-            balances[node] = JointBalance(load, share, reaction, tie, members, total)
+            balances[node] = JointBalance(load, share, reaction, tie, spring, members, total)
         return balances
 
     def in_global_axes(self, vector: Floats) -> Floats:

@@ -134,13 +134,14 @@ class VirtualWork:
         self.strains = [*self._strains_of_bars(), *self._strains_of_beams()]
         self.end_springs = list(self._end_springs())
         self.springs = list(self._springs())
+        self.connectors = list(self._connectors())
         self.settlements = list(self._settlements())
 
         terms: list[Product | Integral] = [*self.bars, *self.integrals, *self.strains, *self.end_springs]
         self.of_members: Floats = np.array(
             [self._summed([term for term in terms if term.item == member]) for member in self.working.members]
         )
-        self.total: Value = self._verified([*terms, *self.springs, *self.settlements], target)
+        self.total: Value = self._verified([*terms, *self.springs, *self.connectors, *self.settlements], target)
 
     def _verified(self, terms: list[Product | Integral], target: WantedMovement) -> Value:
         arithmetic = self.working.arithmetic
@@ -247,6 +248,14 @@ class VirtualWork:
             r = self.unit.reactions[column]
             k = self.working.k[row]
             yield Product(column, "", R, r, k, R * r / k)
+
+    def _connectors(self) -> Iterator[Product]:
+        """Of the springs between nodes. The item is the row of B."""
+        for row in np.flatnonzero(self.working.connectors & ~self.working.rigid).tolist():
+            F = self.real.q[row]
+            f = self.unit.q[row]
+            k = self.working.k[row]
+            yield Product(row, "", F, f, k, F * f / k)
 
     def _settlements(self) -> Iterator[Product]:
         settlements = self.real.loading.settlements

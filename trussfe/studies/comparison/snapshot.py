@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.errors import ModelError, listed
-from trussfe.model import FORMAT, QUANTITY_OF, Floats, Model
+from trussfe.model import FORCES, FORMAT, QUANTITY_OF, Floats, Model
 from trussfe.model.patterns import matching
 from trussfe.results.results import Results
 from trussfe.results.tables import Names, Selection, numbers
 
-TABLES = ("displacements", "reactions", "forces", "extremes")
+TABLES = ("displacements", "reactions", "forces", "extremes", "springs")
 BOUNDS = ("min", "max")
 _REMEDY = "save one with `trussfe solve MODEL --format json -o FILE`"
 
@@ -52,7 +52,7 @@ def of_results(results: Results, patterns: Sequence[str]) -> Snapshot:
     for name in TABLES:
         table = results.envelope(name, enveloped)
         for result, field in table.columns:
-            if field in BOUNDS and table.ids:
+            if field in BOUNDS and table.ids and _is_compared(name, result):
                 cases = table.columns[result, f"{field}_case"]
                 assert isinstance(cases, Names)
                 sides[Key(name, result, field)] = Side(table.ids, numbers(table, (result, field)), cases)
@@ -132,8 +132,8 @@ def _saved_limit(limit: Mapping[str, Any]) -> dict[str, Any]:
 def _sides_of_envelope(envelope: Mapping[str, Any]) -> dict[Key, Side]:
     sides = {}
     for name in TABLES:
-        rows = envelope[name]
-        for result in _results_in(rows):
+        rows = _rows_of(envelope, name)
+        for result in _results_in(rows, name):
             for bound in BOUNDS:
                 cells = [row[result] for row in rows.values()]
                 cases = Names([str(cell[f"{bound}_case"] or "") for cell in cells], np.arange(len(cells)))
@@ -151,8 +151,9 @@ def _sides_of_cases(saved_cases: Mapping[str, Any], source: str, patterns: Seque
     names = [name for number, name in enumerate(known) if any(number in matching(each, known) for each in patterns)]
     sides = {}
     for table in TABLES:
-        ids = list(saved_cases[names[0]][table])
-        for result in _results_in(saved_cases[names[0]][table]):
+        rows = _rows_of(saved_cases[names[0]], table)
+        ids = list(rows)
+        for result in _results_in(rows, table):
             for bound, sign in zip(BOUNDS, (-1, 1), strict=True):
                 cells = [saved_cases[name][table][item][result] for name in names for item in ids]
                 flat = _floats([cell[bound] for cell in cells] if table == "extremes" else cells)
@@ -162,9 +163,19 @@ def _sides_of_cases(saved_cases: Mapping[str, Any], source: str, patterns: Seque
     return sides
 
 
-def _results_in(rows: Mapping[str, Any]) -> list[str]:
+def _rows_of(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    """Only a model with springs has a table of them."""
+    return tables.get(name, {}) if name == "springs" else tables[name]
+
+
+def _is_compared(table: str, result: str) -> bool:
+    """A spring's deformation has the name of a displacement, and would pass for one."""
+    return table != "springs" or result in FORCES
+
+
+def _results_in(rows: Mapping[str, Any], table: str) -> list[str]:
     """Without any that a later release has added."""
-    return [result for result in next(iter(rows.values()), ()) if result in QUANTITY_OF]
+    return [result for result in next(iter(rows.values()), ()) if result in QUANTITY_OF and _is_compared(table, result)]
 
 
 def _floats(values: list[Any]) -> Floats:

@@ -49,7 +49,7 @@ class TargetEquations:
         return self._problem.values.exact(text, quantity_of(result), unit, length) / self._units.size(result)
 
     def _length_of(self, name: ResultName) -> Any:
-        if name.subject == "node":
+        if name.subject != "member":
             return None
         return self._problem.system.geometry.flexible_lengths[name.item]
 
@@ -94,4 +94,6 @@ class TargetEquations:
         text = f"the limit on {check.of}"
         if check.subject == "node":
             return ResultName(text, "node", model.nodes.ids.index(check.id), check.of)
+        if check.subject == "spring" and model.springs:
+            return ResultName(text, "spring", model.springs.ids.index(check.id), check.of)
         return ResultName(text, "member", model.members.ids.index(check.id), check.of, side=side)

@@ -9,6 +9,7 @@ from trussfe.errors import AccuracyError, ModelError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -16,6 +17,7 @@ from trussfe.model.features import (
     OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
     Capability,
@@ -37,6 +39,8 @@ SEEKING = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
         OFFSETS,
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,

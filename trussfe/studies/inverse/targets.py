@@ -109,7 +109,11 @@ def _start_of_id(model: Model, text: str) -> int:
     """Where the id that ends `text` starts: the longest that the model has, or else the last word."""
     starts = [word.start() for word in _START_OF_WORD.finditer(text)]
     for start in starts:
-        if text[start:] in model.nodes.ids or text[start:] in model.members.ids:
+        if (
+            text[start:] in model.nodes.ids
+            or text[start:] in model.members.ids
+            or (model.springs and text[start:] in model.springs.ids)
+        ):
             return start
     return starts[-1] if starts else 0
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfe.model import Floats, Ints, Limit
-from trussfe.model.units import RESULT_KINDS
+from trussfe.model.units import RESULT_KINDS, results_of
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.positions import VaryingExtremes
@@ -16,7 +16,9 @@ from trussfe.studies.limits.source import Source, along_beams, chosen_rows, only
 
 def in_tables(results: Response, limit: Limit) -> Iterator[Source]:
     kind = RESULT_KINDS[limit.of]
-    if kind.limit == "members":
+    if limit.springs is not None:
+        yield _in_springs(results, limit.of, limit.springs)
+    elif kind.limit == "members":
         yield from _in_members(results, limit)
     elif "reactions" in kind.tables:
         yield _reactions(results, limit)
@@ -24,6 +26,18 @@ def in_tables(results: Response, limit: Limit) -> Iterator[Source]:
         yield _joint_movements(results, limit)
         if kind.limit == "nodes or members" and limit.nodes is None:
             yield from _in_members(results, limit)
+
+
+def _in_springs(results: Response, of: str, springs: Ints) -> Source:
+    column = results_of(results.model.dofs, "springs").index(of)
+
+    def values(cases: Ints) -> Floats:
+        return results.springs[cases[:, None], springs, column]
+
+    def varying(case: int) -> VaryingExtremes:
+        return results.varying.table(case, "springs")[of,].take(springs)
+
+    return Source("spring", springs, values, varying=varying)
 
 
 def _reactions(results: Response, limit: Limit) -> Source:

@@ -15,7 +15,7 @@ from trussfe.results.spans import Spans
 class Source(NamedTuple):
     """Some nodes or members, or the structure as one item, and how to find their values."""
 
-    subject: str  # `node`, `member` or `structure`
+    subject: str  # `node`, `member`, `spring` or `structure`
     items: Ints
     values: Callable[[Ints], Extremes | Floats]  # from one block of cases, to arrays (cases, items)
     lengths: Floats | None = None  # what L stands for in a bound
@@ -46,6 +46,8 @@ def id_of(model: Model, subject: str, item: int) -> str:
         return model.nodes.ids[item]
     if subject == "member":
         return model.members.ids[item]
+    if subject == "spring" and model.springs:
+        return model.springs.ids[item]
     return ""
 
 

@@ -21,6 +21,8 @@ SIZING = Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.DISTRIBUTED_MOMENTS,
+        features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,

@@ -69,6 +69,14 @@ def _deformations(system: System) -> Columns:
     spring_kinds = len(NAMES) + np.array(model.dofs)[sprung_dofs]
     tie_kinds = len(NAMES) + len(SPRINGS) + np.where(ties.dof < 0, TIES.index("tie-distance"), ties.dof)
     is_rigid = np.isinf(system.k)
+    member_ids = model.members.ids
+    members = np.full(system.tie_rows.start, len(member_ids))
+    members[: system.member_rows] = system.deformations.member
+    if system.connectors:  # a spring between nodes is named as a member is, beside its end node
+        member_ids = [*member_ids, "", *system.connectors.springs.ids]
+        members[system.connector_rows] += 1 + system.connectors.spring
+        sprung_nodes = np.append(sprung_nodes, system.connectors.nodes[:, 1])
+        spring_kinds = np.append(spring_kinds, len(NAMES) + system.connectors.dof)
 
     def from_row(start: int, ids: list[str], picks: Ints) -> Names:
         """A column that is blank before the row `start`, and after the last of `picks`."""
@@ -77,7 +85,7 @@ def _deformations(system: System) -> Columns:
         return Names([*ids, ""], all_picks)
 
     columns: Columns = [
-        ("member", from_row(0, model.members.ids, system.deformations.member)),
+        ("member", from_row(0, member_ids, members)),
         ("node", from_row(system.member_rows, model.nodes.ids, np.concatenate([sprung_nodes, followers]))),
         ("deformation", from_row(0, kinds, np.concatenate([system.deformations.kind, spring_kinds, tie_kinds]))),
         ("k", np.where(is_rigid, np.nan, system.k)),

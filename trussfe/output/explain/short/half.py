@@ -40,7 +40,11 @@ def half_equations(half: Half, solved: WorkedResponse, labels: Labels, first: bo
 
 
 def _how_it_is_formed(half: Half, names: list[str]) -> Prose:
-    springs = " and the springs" if half.mirror.reduction.working.springs.any() else ""
+    springs = (
+        " and the springs"
+        if (half.mirror.reduction.working.springs | half.mirror.reduction.working.connectors).any()
+        else ""
+    )
     adding = f"Solve only the half. Add the members' matrices{springs}"
     if not half.mirror.is_in_pairs:
         return say(

@@ -19,6 +19,7 @@ from trussfe.output.explain.steps.formulas import Term, equal, products, sum_of,
 from trussfe.output.explain.steps.labels import Labels, local_labels, pick
 from trussfe.output.explain.steps.loads import factors
 from trussfe.output.explain.steps.rigid import linear_sum
+from trussfe.output.explain.steps.stiffness import springs_between_nodes
 from trussfe.output.explain.steps.structure import releases, slope
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.reduction import Reduction
@@ -76,6 +77,7 @@ def _stiffness(reduction: Reduction, labels: Labels, shows_k: bool) -> Iterator[
     lines += packed(springs, "Support springs")
     yield Listing(lines, lead) if lines else lead
     yield from _member_matrices(reduction, labels, shows_k)
+    yield from springs_between_nodes(working, labels)
 
 
 def _terms(reduction: Reduction, labels: Labels, member: int) -> list[Prose]:
@@ -160,7 +162,7 @@ def _equations(reduction: Reduction, solved: WorkedResponse, labels: Labels, fir
         return
     right = reduction.right_side(solved.loading)[-1]
     if first:
-        springs = " and the springs" if reduction.working.springs.any() else ""
+        springs = " and the springs" if (reduction.working.springs | reduction.working.connectors).any() else ""
         yield say(f"Add the members' matrices{springs} to get $K$, in $K u = f$:")
         numbers = [f"({row + 1})" for row in range(len(kept))]
         yield MatrixEquation(Matrix(say("$K$"), reduction.K, numbers, kept, scaled=True), right)

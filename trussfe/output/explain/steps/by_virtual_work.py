@@ -114,6 +114,10 @@ def _springs_and_settlements(work: VirtualWork, labels: Labels) -> Iterator[Bloc
     if work.springs:
         yield say("A support spring gives way by $R/k$, so it adds $R r/k$.")
         yield table("Support springs", {"direction": _dofs(work.springs, labels), **_springs(work.springs, "R", "r")})
+    if work.connectors:
+        yield say("A spring between two nodes gives way by $F/k$, so it adds $F f/k$.")
+        rows = [labels.rows[each.item] for each in work.connectors]
+        yield table("Springs between nodes", {"spring": rows, **_springs(work.connectors, "F", "f")})
     if work.settlements:
         yield say("The reaction $r$ does work on a settlement $s$. That is external work, so it adds $-r s$.")
         columns = _columns(work.settlements, "$s$", "$r$") | {"$-r s$": _of(work.settlements, "share")}
@@ -123,8 +127,9 @@ def _springs_and_settlements(work: VirtualWork, labels: Labels) -> Iterator[Bloc
 def total(work: VirtualWork, labels: Labels, target: WantedMovement) -> Iterator[Block]:
     sources = [f"member {name}" for name in labels.members]
     sources += [f"spring at {name}" for name in _dofs(work.springs, labels)]
+    sources += [f"spring {labels.rows[each.item]}" for each in work.connectors]
     sources += [f"settlement of {name}" for name in _dofs(work.settlements, labels)]
-    of_supports = [each.share for each in [*work.springs, *work.settlements]]
+    of_supports = [each.share for each in [*work.springs, *work.connectors, *work.settlements]]
     shares = np.array([*work.of_members, *of_supports, work.total])
     percent = _percentages(shares, work.total)
     yield table("What each part adds", {"from": [*sources, "total"], "adds": shares, "percent": percent})

@@ -40,6 +40,10 @@ def compatibility(working: Working, labels: Labels) -> Iterator[Block]:
     yield from _bending_rows(working, labels)
     if working.springs.any():
         yield say("A support spring has one row, the displacement of its node. Its $q$ is minus its reaction.")
+    if working.connectors.any():
+        yield say(
+            "A spring between nodes has a row for each stiffness: the movement of its end less that of its start."
+        )
     if working.ties.any():
         yield say(
             "A diaphragm has a row for each movement that it ties: how far a node moves away from where the rigid "

@@ -106,6 +106,10 @@ class Labels:
     def _row(self, system: System, row: int) -> str:
         if row >= system.tie_rows.start:
             return self._tie(system, row - system.tie_rows.start)
+        if system.connectors and row >= system.connector_rows.start:
+            own = row - system.connector_rows.start
+            spring = system.connectors.springs.ids[system.connectors.spring[own]]
+            return label(SPRINGS[system.connectors.dof[own]], spring)
         if row >= system.member_rows:
             node, place = divmod(int(system.sprung[row - system.member_rows]), system.shape[1])
             return label(SPRINGS[system.model.dofs[place]], self.nodes[node])

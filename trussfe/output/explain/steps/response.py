@@ -209,6 +209,7 @@ def _forces_on(joint: JointBalance, labels: Labels) -> dict[str, Floats]:
         "loads along bars": joint.shares,
         "reaction": joint.reaction,
         "diaphragm": joint.diaphragm,
+        "springs": joint.springs,
     }
     found = {source: forces for source, forces in outer.items() if (forces != 0).any()}
     for member, forces in joint.members.items():
@@ -238,7 +239,7 @@ def summary(solved: WorkedResponse, labels: Labels, with_displacements: bool = T
     if working.whole:
         tables.append("reactions")
     shown = {"node": set(pick(labels.nodes, working.nodes)), "member": set(pick(labels.members, working.members))}
-    for name in [*tables, "forces", "end_forces"]:
+    for name in [*tables, "forces", "end_forces", *(["springs"] if working.whole else [])]:
         for sheet in case_sheets(solved.results, name, case):
             columns = sheet.columns if working.whole else _only_rows_of(sheet.columns, shown)
             headed: Columns = [(say("{}", header), column) for header, column in columns]

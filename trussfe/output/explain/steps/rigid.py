@@ -15,7 +15,7 @@ from trussfe.output.explain.steps.formulas import equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, local_labels, pick, rigid_way
 from trussfe.output.explain.steps.tables import table
 from trussfe.results.working.loading import WorkedLoading
-from trussfe.results.working.matrices import Working
+from trussfe.results.working.matrices import NO_MEMBER, Working
 from trussfe.results.working.reduction import Reduction
 from trussfe.results.working.response import WorkedResponse
 
@@ -114,6 +114,9 @@ def assembly(reduction: Reduction, labels: Labels, after_k: bool) -> Iterator[Bl
         yield Matrix(say("$Z$"), reduction.Z[free], pick(labels.numbered, free), pick(labels.dofs, reduction.kept))
     else:
         springs = " and the support springs" if working.springs.any() else ""
+        if working.connectors.any():
+            springs = " and those of the springs"
+            yield from stiffness.springs_between_nodes(working, labels)
         yield say(f"The reduced matrix $K_red$ is the sum of the members' shares{springs}.")
     yield from stiffness.sums(working, labels, "K_red", reduction.B, reduction.K, working.numbers[reduction.kept])
     yield reduced_matrix(reduction, labels)
@@ -168,7 +171,7 @@ def _by_equilibrium(solved: WorkedResponse, labels: Labels, reduction: Reduction
         f"The forces ${q}$ in what is rigid come from equilibrium along the directions that were dropped: "
         f"$C^T {q} = f - K u$. Here $K u$ is what the joint needs to deform its members, the sum of their $k d$."
     )
-    if q != "N" and not working.ties[working.rigid].all():
+    if q != "N" and (working.owners[working.rigid] != NO_MEMBER).any():
         yield say(
             "Of a member's forces $q$, stretch is the axial force, and twist the torque. Bend is half of the end's "
             "moment less the start's, and shear is half of their sum. Start or end is the moment at that end."
@@ -190,6 +193,8 @@ def linear_sum(coefficients: Floats, names: list[str]) -> Prose:
 
 def _reason(working: Working, labels: Labels, row: int) -> Prose:
     """What makes this row a constraint."""
+    if working.connectors[row]:
+        return say("{} is rigid", labels.rows[row])
     if not working.ties[row]:
         return say(f"{{}} does not {rigid_way(working, row)}", labels.members[working.owners[row]])
     ties = working.system.ties

@@ -135,8 +135,19 @@ def assembly(working: Working, labels: Labels) -> Iterator[Block]:
     yield say("Each member's matrix is added into $K$, at the rows and columns that have the same labels.")
     for column, k in zip(working.sprung.tolist(), working.k[working.springs], strict=True):
         yield say("A support spring adds ${}$ to the diagonal at {}.", k, labels.numbered[column])
+    yield from springs_between_nodes(working, labels)
     yield from sums(working, labels, "K", working.B, working.K, working.numbers)
     yield Matrix(say("$K$"), working.K, labels.numbered, labels.dofs, scaled=True)
+
+
+def springs_between_nodes(working: Working, labels: Labels) -> Iterator[Block]:
+    """The deformation of each that is not rigid, and its stiffness."""
+    lines = []
+    for row in np.flatnonzero(working.connectors & ~working.rigid).tolist():
+        deformation = sum_of(zip(working.B[row, ::-1], labels.dofs[::-1], strict=True))
+        lines.append(say("${} = {}$, on ${}$", labels.rows[row], working.k[row], deformation))
+    if lines:
+        yield Listing(lines, say("A spring between nodes deforms by $b u$, and adds $k b^T b$ to $K$:"))
 
 
 def sums(working: Working, labels: Labels, name: str, B: Floats, K: Floats, numbers: Ints) -> Iterator[Block]:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.model import DOFS, Floats, Model, features
+from trussfe.elements.element import Spread
+from trussfe.model import DOFS, DistributedLoads, Floats, Model, features
 from trussfe.results.standing import ENDS
 from trussfe.system.assembly import System
 from trussfe.version import __version__
@@ -25,6 +26,8 @@ OPENSEES_SCRIPT = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.DISTRIBUTED_MOMENTS,
+        features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
@@ -36,6 +39,7 @@ OPENSEES_SCRIPT = features.Capability(
 Row = dict[str, Any]
 Name = str | tuple[str, str]  # an id; or for an arm and its tip, the member's id and `start` or `end`
 RIGID = "rigid"
+GAUSS_COUPLES = 5  # two would do in a linear analysis
 _SENSES = {1: "tension", -1: "compression"}
 _MATTERS_IN = {"EA": "ux", "EIz": "rz", "EIy": "ry", "GJ": "rx", "GAy": "rz", "GAz": "ry"}  # a model with this freedom
 _SHEAR_RIGIDITIES = ("GAy", "GAz")
@@ -71,6 +75,7 @@ def script_text(system: System) -> Iterator[str]:
     yield _table(
         "MEMBERS", _members(system), "`z` is the local z axis. A joint lists the directions that are not released."
     )
+    yield _table("SPRINGS", _springs(model), "Between nodes. A joint lists the stiffnesses, along the global axes.")
     yield _table("SUPPORTS", _supports(system), "A joint lists the restraints and springs, along the support's axes.")
     yield _table(
         "HINGES", _hinges(system), "Rotations that have no value. SUPPORTS restrains those that nothing resists."
@@ -227,6 +232,18 @@ def _supports(system: System) -> dict[str, Row]:
     return rows
 
 
+def _springs(model: Model) -> dict[str, Row]:
+    springs = model.springs
+    if springs is None:
+        return {}
+    rows = {}
+    for number, name in enumerate(springs.ids):
+        start, end = (model.nodes.ids[node] for node in springs.ends[number])
+        joint = _joint(model, springs.stiffness[number])
+        rows[name] = {"start": start, "end": end, "joint": joint, "on_arms": bool(springs.is_apart[number])}
+    return rows
+
+
 def _hinges(system: System) -> dict[str, list[str]]:
     model = system.model
     unknown = system.undetermined() & system.geometry.reached[:, None]
@@ -263,12 +280,27 @@ def _loads(model: Model) -> Iterator[Row]:
     columns = {"at": points.at, "values": points.values, "axes": np.where(points.local, "local", "global")}
     yield from _load_rows(model, "point", points, "member", columns)
 
+    moments = loads.distributed_moments
+    if moments:
+        yield from _moment_rows(model, moments)
+
     strains = loads.strains
     columns = {"values": np.column_stack([strains.elongation, strains.gradient])}
     yield from _load_rows(model, "strain", strains, "member", columns)
 
     for case in np.flatnonzero(loads.self_weight):
         yield {"case": loads.cases[case], "kind": "self_weight", "factor": float(loads.self_weight[case])}
+
+
+def _moment_rows(model: Model, moments: DistributedLoads) -> Iterator[Row]:
+    """OpenSees has no moment per length, but couples at the Gauss points move a member's ends just as it does."""
+    from trussfe.elements.spread_moments import couples
+
+    axes = np.where(moments.local, "local", "global")
+    for points in couples(Spread(moments.case, moments.member, moments.span, moments.intensity), GAUSS_COUPLES):
+        yield from _load_rows(
+            model, "point", points, "member", {"at": points.at, "values": points.values, "axes": axes}
+        )
 
 
 def _load_rows(model: Model, kind: str, table: Any, target: str, columns: dict[str, Floats]) -> Iterator[Row]:

@@ -70,6 +70,8 @@ def _mark_result(scene: Scene, canvas: Canvas, of: str) -> None:
     dot = Pen(PAPER, 0.6, ARROWS, REACTION)
     if name.subject == "node":
         canvas.dots(scene.nodes[name.item], 3.5, dot)
+    elif name.subject == "spring" and scene.model.springs:
+        canvas.dots(scene.nodes[scene.model.springs.ends[name.item]].mean(axis=0), 3.5, dot)
     elif name.at is None:
         canvas.draw(scene.members[name.item], pen)
     else:

@@ -44,6 +44,10 @@ def model_panel(scene: Scene, local_axes: bool = False, case: int | None = None,
     if case is not None:
         draw_loads(scene, canvas, case, heaviest)
     draw_masses(scene, canvas)
+    if scene.model.springs:
+        from trussfe.output.figures.symbols.springs import name_springs
+
+        name_springs(scene, canvas, scene.model.springs)
     if not scene.crowded:
         name_all_nodes(scene, canvas)
         name_members(scene, canvas)

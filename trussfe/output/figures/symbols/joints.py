@@ -42,6 +42,10 @@ def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | No
     members = scene.model.members
     if pose is None:
         pose = Pose.straight(scene.nodes, scene.members)
+    if scene.model.springs:
+        from trussfe.output.figures.symbols.springs import draw_springs
+
+        draw_springs(scene, canvas, scene.model.springs, pose.nodes)
     if scene.is_axial:  # what joins bars that lie side by side
         links = np.stack([pose.nodes[members.ends], pose.members], axis=2).reshape(-1, 2, 2)
         canvas.draw(links[norms(links[:, 1] - links[:, 0]) > 1], Pen(colour, 2.4))

@@ -23,6 +23,10 @@ def draw_loads(scene: Scene, canvas: Canvas, case: int, heaviest: float) -> None
     elif weight:
         canvas.notes.append(f"Self-weight × {canvas.numbering.text(weight)} acts too, and is not drawn.")
     draw_span_loads(scene, canvas, factors, heaviest)
+    if scene.model.loads.distributed_moments:
+        from trussfe.output.figures.symbols.spread_moments import draw_spread_moments
+
+        draw_spread_moments(scene, canvas, scene.model.loads.distributed_moments, factors)
     _draw_concentrated(scene, canvas, factors)
     _draw_settlements(scene, canvas, factors)
     _draw_self_strains(scene, canvas, factors)

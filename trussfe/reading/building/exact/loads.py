@@ -39,14 +39,14 @@ def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, val
         forces=sorter.on_nodes(FORCES),
         settlements=sorter.on_nodes(DOFS),
         distributed=sorter.distributed(),
+        distributed_moments=sorter.distributed_moments(),
         points=sorter.points(),
         strains=sorter.strains(),
         self_weight=field.array(sorter.self_weight()),
         mass_factors=np.zeros(case_count),
         factors=factors,
     )
-    for start, end in loads.distributed.span:
-        field.assume_sign(end - start)
+    _assume_on_their_members(loads, geometry.lengths, field)
     loads = with_sway(loads, sways, members, geometry)
     if loads.cases != floats.cases:
         problem = "there is no exact answer where a moving or a seismic case is combined with sway"
@@ -54,9 +54,20 @@ def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, val
     return loads
 
 
+def _assume_on_their_members(loads: Loads, lengths: Floats, field: Field) -> None:
+    """The samples decide which member of a run a load is on."""
+    for spread in filter(None, (loads.distributed, loads.distributed_moments)):
+        for (start, end), length in zip(spread.span, lengths[spread.member], strict=True):
+            for distance in start, end - start, length - end:
+                field.assume_sign(distance)
+    for at, length in zip(loads.points.at, lengths[loads.points.member], strict=True):
+        field.assume_sign(at)
+        field.assume_sign(length - at)
+
+
 def _numbers(floats: LoadColumns, geometry: InputGeometry, values: ExactValues) -> dict[str, Floats]:
     """As `LoadColumns.numbers`."""
-    lengths = geometry.lengths[floats.member]
+    lengths = floats.lengths(geometry)
     numbers = {name: values.column(floats.table, name, lengths) for name in floats.numbers}
 
     def filled(name: str) -> Floats:
@@ -96,7 +107,7 @@ class _ExactSorter(LoadSorter):
     def positions(self, name: str, rows: Ints, blank: Floats | float) -> Floats:
         """One that is at an end but for round-off is put at that end. The others are assumed to stay inside."""
         field = self.field
-        lengths = self.lengths[self.columns.member[rows]]
+        lengths = self.row_lengths[rows]
         typed = self.stacked([name], rows)[:, 0]
         positions = field.array(np.where(self.table.given(name)[rows], typed, blank))
         for index, length in enumerate(lengths):

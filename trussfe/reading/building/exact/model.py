@@ -11,6 +11,7 @@ import numpy as np
 from trussfe.errors import listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Floats, Model, Supports, features
+from trussfe.model.structure import Springs
 from trussfe.model.varying import Varying
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.exact.field import Field
@@ -44,7 +45,13 @@ def _has_offsets(model: Model) -> str:
 
 EXACT_ARITHMETIC = features.Capability(
     "an exact answer",
-    supports=(*features.LINEAR_STRUCTURE, *features.STANDING_LOADS, features.SYMBOLS),
+    supports=(
+        *features.LINEAR_STRUCTURE,
+        *features.STANDING_LOADS,
+        features.DISTRIBUTED_MOMENTS,
+        features.SPRINGS_BETWEEN_NODES,
+        features.SYMBOLS,
+    ),
     leaves_out={
         features.MOVING_LOADS: "A case with a moving load is refused; choose the others with `--case`.",
         features.EARTHQUAKES: "A case with an earthquake is refused; choose the others with `--case`.",
@@ -79,11 +86,25 @@ def exact_model(model: Model, symbols: list[str], free: Mapping[str, float]) -> 
         units=values.units.of_results(),
         nodes=replace(floats.nodes, coordinates=geometry.coordinates),
         members=members,
+        springs=_springs(reading, values),
         supports=supports,
         loads=loads,
         messages=Messages([*floats.messages.warnings, *exact_members.notes(), *_unit_notes(model, symbols)]),
     )
     return ExactModel(exact, floats, values)
+
+
+def _springs(reading: Reading, values: ExactValues) -> Springs | None:
+    springs = reading.model.springs
+    if springs is None:
+        return None
+    table = reading.tables["springs"]
+    stiffness = springs.stiffness.astype(object)
+    for row, dof in np.argwhere(np.isfinite(springs.stiffness) & (springs.stiffness != 0)).tolist():
+        name = SPRINGS[dof]
+        source, source_row = (table, row) if table.text(name, row) else (reading.properties.columns.defaults, 0)
+        stiffness[row, dof] = values.cell(source, name, source_row)
+    return replace(springs, stiffness=stiffness)
 
 
 def _unit_notes(model: Model, symbols: list[str]) -> Messages:

@@ -8,9 +8,12 @@ from trussfe.model import DOFS, FORCES, Bools, Floats, Members, Supports
 from trussfe.reading.building.loads.columns import (
     DOF_OF_LOAD,
     END_INTENSITIES,
+    END_MOMENTS,
     HEATING,
     INTENSITIES,
     MISFITS,
+    MOMENTS,
+    PER_LENGTH,
     POSITIONS,
     LoadColumns,
 )
@@ -26,14 +29,14 @@ def check_rows(columns: LoadColumns, members: Members) -> None:
     acts = columns.acting(DOF_OF_LOAD)
     _check_targets(columns, acts)
     names_node = columns.table.given("node")
-    names_member = columns.table.given("member")
+    names_member = columns.names_member
     on_node = names_node & ~names_member
     on_member = names_member & ~names_node
     _check_kinds(columns, acts, on_node, on_member)
     _check_positions(columns, acts, on_member)
     on_bar = (columns.member >= 0) & members.is_bar[columns.member]
     columns.refuse(
-        ["mx", "my", "mz", "dT_dy", "dT_dz"],
+        ["mx", "my", "mz", *MOMENTS, *END_MOMENTS, "dT_dy", "dT_dz"],
         on_bar,
         "{name} cannot act on a bar, which does not bend or twist; put it on a frame member",
     )
@@ -48,7 +51,8 @@ def check_directions(columns: LoadColumns) -> None:
     forces = listed([FORCES[dof] for dof in dofs])
     for name in lacking:
         alike = next((names for names in (DOFS, INTENSITIES, END_INTENSITIES) if name in names), FORCES)
-        remedy = way_to_direction(DOF_OF_LOAD[name], [*alike, *FORCES[3:]], geometry)
+        moments = next((names for names in (MOMENTS, END_MOMENTS) if name in names), FORCES[3:])
+        remedy = way_to_direction(DOF_OF_LOAD[name], [*alike[:3], *(alike[3:] if alike is DOFS else moments)], geometry)
         if name in HEATING:
             remedy = "write dT_dy, in a beam or a frame"
         columns.refuse([name], True, f"{name} cannot act on a {geometry.kind}, which carries only {forces}; {remedy}")
@@ -60,7 +64,7 @@ def _check_targets(columns: LoadColumns, acts: Bools) -> None:
     table = columns.table
     report = columns.report
     names_node = table.given("node")
-    names_member = table.given("member")
+    names_member = columns.names_member
     names_either = names_node | names_member
     weighs = columns.acting(["self_weight"])
     report.error_rows(
@@ -78,7 +82,7 @@ def _check_targets(columns: LoadColumns, acts: Bools) -> None:
 def _check_kinds(columns: LoadColumns, acts: Bools, on_node: Bools, on_member: Bools) -> None:
     """Some loads are for members alone, and settlements are for nodes."""
     columns.refuse(
-        [*INTENSITIES, *END_INTENSITIES, *HEATING, *MISFITS, *POSITIONS],
+        [*PER_LENGTH, *HEATING, *MISFITS, *POSITIONS],
         on_node,
         "{name} belongs to a load on a member, but this row names a node; name a member instead",
     )
@@ -95,9 +99,19 @@ def _check_kinds(columns: LoadColumns, acts: Bools, on_node: Bools, on_member: B
 def _check_positions(columns: LoadColumns, acts: Bools, on_member: Bools) -> None:
     """On a member, `at` goes with a force or a moment, and `from` and `to` with a distributed load."""
     columns.refuse(
-        FORCES,
+        FORCES[:3],
         on_member & ~columns.table.given("at"),
         "{name} on a member needs 'at', its distance from the start; add it, or use wx, wy or wz per length",
+    )
+    columns.refuse(
+        FORCES[3:],
+        on_member & ~columns.table.given("at"),
+        "{name} on a member needs 'at', its distance from the start; add it, or use w{name} per length",
+    )
+    columns.refuse(
+        [*MOMENTS, *END_MOMENTS],
+        on_member & columns.projected,
+        "{name} is per length of the member itself, and cannot be projected; give it a row without axes",
     )
     columns.refuse(
         FORCES,
@@ -111,7 +125,7 @@ def _check_positions(columns: LoadColumns, acts: Bools, on_member: Bools) -> Non
     )
     columns.refuse(
         ["from", "to"],
-        on_member & acts & ~columns.acting([*INTENSITIES, *END_INTENSITIES]),
+        on_member & acts & ~columns.acting(PER_LENGTH),
         "{name} places a distributed load, but this row has none; a force uses at, and heat the whole member",
     )
 

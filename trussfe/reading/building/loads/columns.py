@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,14 @@ from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 
+if TYPE_CHECKING:
+    from trussfe.reading.building.loads.runs import Runs
+
 INTENSITIES = ("wx", "wy", "wz")
 END_INTENSITIES = ("wx_end", "wy_end", "wz_end")
+MOMENTS = ("wmx", "wmy", "wmz")  # per length
+END_MOMENTS = ("wmx_end", "wmy_end", "wmz_end")
+PER_LENGTH = (*INTENSITIES, *END_INTENSITIES, *MOMENTS, *END_MOMENTS)
 HEATING = ("dT", "dT_dy", "dT_dz")
 MISFITS = ("too_long", "too_short")
 POSITIONS = ("from", "to", "at")
@@ -27,6 +33,7 @@ POSITIONS = ("from", "to", "at")
 # Every load that acts on a node or a member, with the index in `DOFS` that it needs the structure to have.
 DOF_OF_LOAD = {
     **{name: dof for names in (FORCES, DOFS, INTENSITIES, END_INTENSITIES) for dof, name in enumerate(names)},
+    **{name: dof for names in (MOMENTS, END_MOMENTS) for dof, name in enumerate(names, DOFS.index("rx"))},
     **dict.fromkeys(["dT", *MISFITS], DOFS.index("ux")),
     "dT_dy": DOFS.index("rz"),
     "dT_dz": DOFS.index("ry"),
@@ -52,6 +59,15 @@ class LoadColumns:
     non_zero: dict[str, Bools]
     local: Bools
     projected: Bools
+    runs: "Runs | None"  # None if no row has `between`
+
+    @property
+    def names_member(self) -> Bools:
+        return self.table.given("member") | self.table.given("between")
+
+    def lengths(self, geometry: InputGeometry) -> Floats:
+        """For each row, the length of its member or its run, which `L` stands for. `geometry` may be exact."""
+        return _lengths(geometry, self.member, self.runs)
 
     @property
     def report(self) -> Report:
@@ -89,6 +105,7 @@ class _Targets(NamedTuple):
     table: InputTable  # with a row for each thing that is loaded
     node: Ints
     member: Ints
+    runs: "Runs | None" = None
 
 
 def read_load_columns(
@@ -99,11 +116,12 @@ def read_load_columns(
     ordinary = typed
     if "surface" in typed.names:
         ordinary = emptied(typed, ["member", *INTENSITIES], typed.given("surface"))
-    table, node, member = _targets(ordinary, nodes, members, report)
+    table, node, member, runs = _targets(ordinary, geometry, nodes, members, report)
     cases, case = read_cases(table, report)
 
     rows = np.arange(table.size)
-    lengths = np.where(table.given("member"), geometry.safe_lengths[member], np.nan)
+    safe_lengths = np.nan_to_num(_lengths(geometry, member, runs), nan=1.0)
+    lengths = np.where(table.given("member") | table.given("between"), safe_lengths, np.nan)
     names = [name for name in table.names if TABLES["loads"][name].is_number]
     numbers = {name: values.numbers_along(table, name, rows, lengths) for name in names}
     if "magnitude" in numbers or "angle" in numbers:
@@ -127,7 +145,15 @@ def read_load_columns(
         non_zero={name: np.abs(column) > 0 for name, column in numbers.items()},
         local=axes == AXES.index("local"),
         projected=axes == AXES.index("projected"),
+        runs=runs,
     )
+
+
+def _lengths(geometry: InputGeometry, member: Ints, runs: "Runs | None") -> Floats:
+    if runs is None:
+        return geometry.lengths[member]
+    _, of_runs = runs.distances(geometry)
+    return np.where(runs.member >= 0, of_runs, geometry.lengths[member])
 
 
 def emptied(table: InputTable, names: Sequence[str], rows: Bools) -> InputTable:
@@ -153,12 +179,33 @@ def _axes(text: str) -> str:
     return text.lower()
 
 
-def _targets(table: InputTable, nodes: Selector, members: Selector, report: Report) -> _Targets:
-    """Repeats each row for every node or member that it names."""
+def _targets(
+    table: InputTable, geometry: InputGeometry, nodes: Selector, members: Selector, report: Report
+) -> _Targets:
+    """Repeats each row for every node or member that it names, or for every member of its run."""
+    if not table.given("between").any():
+        return _named_targets(table, nodes, members, report)
+    from trussfe.reading.building.loads.runs import read_runs, with_runs
+
+    runs = read_runs(table, geometry, nodes, members, report)
+    others = emptied(table, ["member"], table.given("between"))
+    typed_rows, node, member = _matches(others, nodes, members, report)
+    kept, placed = with_runs(runs, typed_rows)
+    member = np.where(placed.member >= 0, placed.member, member[kept])
+    return _Targets(taken(others, typed_rows[kept]), node[kept], member, placed)
+
+
+def _named_targets(table: InputTable, nodes: Selector, members: Selector, report: Report) -> _Targets:
+    rows, node, member = _matches(table, nodes, members, report)
+    return _Targets(table if len(rows) == table.size else taken(table, rows), node, member)
+
+
+def _matches(table: InputTable, nodes: Selector, members: Selector, report: Report) -> tuple[Ints, Ints, Ints]:
+    """Each row of the table, in order, beside each node or member that it names."""
     node_rows, nodes_named = nodes.matches(table, "node", report)
     member_rows, members_named = members.matches(table, "member", report)
     if len(nodes_named) == len(members_named) == table.size:
-        return _Targets(table, nodes_named, members_named)
+        return node_rows, nodes_named, members_named
     on_member = table.given("member")
     is_node_load = ~on_member[node_rows]
     is_member_load = on_member[member_rows]
@@ -167,7 +214,7 @@ def _targets(table: InputTable, nodes: Selector, members: Selector, report: Repo
     node[~on_member[rows]] = nodes_named[is_node_load]
     member = np.full(len(rows), -1)
     member[on_member[rows]] = members_named[is_member_load]
-    return _Targets(taken(table, rows), node, member)
+    return rows, node, member
 
 
 def _resolved_magnitudes(

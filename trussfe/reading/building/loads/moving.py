@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Floats, Members
+from trussfe.model import Floats, Ints, Members
 from trussfe.model.moving import MovingLoad, Path, PathError, path_through
+from trussfe.model.structure import spring_joints
 from trussfe.model.varying import Varying
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import check_names, require
@@ -57,7 +58,7 @@ def read_moving(
             report.error(table.place(fault.column, row), fault.problem)
         path: Path | None = tracks.get(row)
         if is_sound and table.given("path")[row] and not table.given("surface")[row]:
-            path = _path_along_members(table, row, members, nodes, report)
+            path = _path_along_members(table, row, members, spring_joints(geometry.springs), nodes, report)
         if path is None:
             continue
         behind = np.append(0, np.cumsum(spacings))[: len(axles)]
@@ -101,13 +102,15 @@ def _fault(axles: Floats, spacings: Floats, lane: float) -> _VehicleFault | None
     return None
 
 
-def _path_along_members(table: InputTable, row: int, members: Members, nodes: Selector, report: Report) -> Path | None:
+def _path_along_members(
+    table: InputTable, row: int, members: Members, joints: Ints, nodes: Selector, report: Report
+) -> Path | None:
     """A list is taken in its own order; a group, a pattern or coordinates in the model's. None if it is at fault."""
     text = table.text("path", row)
     rows = listed_nodes(text, nodes)
     try:
         passed = nodes.meaning(text) if rows is None else rows
-        return path_through(passed, nodes.ids.names, members.ends, members.is_bar)
+        return path_through(passed, nodes.ids.names, members.ends, members.is_bar, joints)
     except (Unreadable, PathError) as error:
         report.error(table.place("path", row), f"path: {error}")
         return None

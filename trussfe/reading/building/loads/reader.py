@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.model import DOFS, FORCES, Bools, Loads, Members, Supports
+from trussfe.model import DOFS, Bools, Loads, Members, Supports
 from trussfe.model.varying import Varying
 from trussfe.reading.building.loads.cases import CombinationRows, read_mass_factors
 from trussfe.reading.building.loads.checks import check_heating, check_rows, check_self_weight, check_settlements
@@ -30,15 +30,17 @@ def read_loads(
     check_settlements(columns, supports, has_normal)
     sorter = LoadSorter(columns, members)
     distributed = sorter.distributed()
+    distributed_moments = sorter.distributed_moments()
     points = sorter.points()
     check_heating(columns, members)
     self_weight = sorter.self_weight()
     check_self_weight(columns, members, self_weight)
     loads = Loads(
         cases=columns.cases.names,
-        forces=sorter.on_nodes(FORCES),
+        forces=sorter.forces(),
         settlements=sorter.on_nodes(DOFS),
         distributed=distributed,
+        distributed_moments=distributed_moments,
         points=points,
         strains=sorter.strains(),
         self_weight=self_weight,

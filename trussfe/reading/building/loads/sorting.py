@@ -17,7 +17,15 @@ from trussfe.model import (
 )
 from trussfe.model.arrays import is_known
 from trussfe.numerics.arrays import sum_by
-from trussfe.reading.building.loads.columns import END_INTENSITIES, HEATING, INTENSITIES, MISFITS, LoadColumns
+from trussfe.reading.building.loads.columns import (
+    END_INTENSITIES,
+    END_MOMENTS,
+    HEATING,
+    INTENSITIES,
+    MISFITS,
+    MOMENTS,
+    LoadColumns,
+)
 from trussfe.reading.tables.raw import JoinedPlaces
 from trussfe.reading.tables.report import quoted
 
@@ -28,6 +36,27 @@ class LoadSorter:
         self.members = members
         self.table = columns.table
         self.lengths = columns.geometry.lengths
+        self.row_lengths = columns.lengths(columns.geometry)  # of each row's member, or of its run
+        self.cutter = None
+        if columns.runs is not None and columns.runs.rows:
+            from trussfe.reading.building.loads.cutting import RunCutter
+
+            self.cutter = RunCutter(columns, columns.runs, members)
+
+    def forces(self) -> NodeLoads:
+        """On nodes. Ask for them last, since the loads on a run add those that lie on its rigid arms."""
+        if self.cutter is None:
+            return self.on_nodes(FORCES)
+        columns = self.columns
+        typed = columns.on_nodes(FORCES)
+        arm_rows, roots, values = self.cutter.on_arms()
+        rows = np.append(typed, arm_rows)
+        return NodeLoads(
+            case=columns.case[rows],
+            node=np.append(columns.node[typed], roots),
+            values=np.vstack([self.stacked(FORCES, typed), values]),
+            places=JoinedPlaces(self.table.places.parts, rows),
+        )
 
     def on_nodes(self, names: Sequence[str]) -> NodeLoads:
         """The forces or the settlements, by the names of their six columns."""
@@ -37,30 +66,42 @@ class LoadSorter:
         return NodeLoads(columns.case[rows], columns.node[rows], self.stacked(names, rows), places)
 
     def distributed(self) -> DistributedLoads:
+        return self._per_length(INTENSITIES, END_INTENSITIES)
+
+    def distributed_moments(self) -> DistributedLoads | None:
+        if not self.columns.acting(MOMENTS + END_MOMENTS).any():
+            return None
+        return self._per_length(MOMENTS, END_MOMENTS)
+
+    def _per_length(self, names: tuple[str, ...], end_names: tuple[str, ...]) -> DistributedLoads:
         columns = self.columns
-        rows = columns.on_members(INTENSITIES + END_INTENSITIES)
+        rows = columns.on_members(names + end_names)
         member = columns.member[rows]
         start = self.positions("from", rows, 0.0)
-        stop = self.positions("to", rows, self.lengths[member])
+        stop = self.positions("to", rows, self.row_lengths[rows])
         columns.report.error_rows(
             start >= stop,
             lambda index: self.table.places[int(rows[index])],
             lambda index: f"this load runs from {start[index]:g} to {stop[index]:g}; 'from' must be less than 'to'",
         )
-        intensity = self.stacked(INTENSITIES, rows)[:, None].repeat(2, axis=1)
-        if not columns.numbers.keys().isdisjoint(END_INTENSITIES):
-            at_end = self.stacked(END_INTENSITIES, rows, np.nan)
+        intensity = self.stacked(names, rows)[:, None].repeat(2, axis=1)
+        if not columns.numbers.keys().isdisjoint(end_names):
+            at_end = self.stacked(end_names, rows, np.nan)
             np.copyto(intensity[:, 1], at_end, where=is_known(at_end))
         span = np.column_stack([start, stop])
-        return DistributedLoads(
+        loads = DistributedLoads(
             columns.case[rows], member, span, intensity, columns.local[rows], columns.projected[rows]
         )
+        return self.cutter.distributed(loads, rows, are_moments=names == MOMENTS) if self.cutter else loads
 
     def points(self) -> PointLoads:
         columns = self.columns
         rows = columns.on_members(FORCES)
         at = self.positions("at", rows, 0.0)
-        return PointLoads(columns.case[rows], columns.member[rows], at, self.stacked(FORCES, rows), columns.local[rows])
+        loads = PointLoads(
+            columns.case[rows], columns.member[rows], at, self.stacked(FORCES, rows), columns.local[rows]
+        )
+        return self.cutter.points(loads, rows) if self.cutter else loads
 
     def strains(self) -> SelfStrains:
         columns = self.columns
@@ -73,7 +114,8 @@ class LoadSorter:
         alpha = np.where(is_known(alpha), alpha, 0)
         thermal = alpha[:, None] * heating
         elongation = thermal[:, 0] * self.lengths[member] + misfit
-        return SelfStrains(columns.case[rows], member, elongation, thermal[:, 1:], alpha, heating, misfit)
+        loads = SelfStrains(columns.case[rows], member, elongation, thermal[:, 1:], alpha, heating, misfit)
+        return self.cutter.strains(loads, rows) if self.cutter else loads
 
     def self_weight(self) -> Floats:
         """The factor on the members' weight in each case."""
@@ -103,17 +145,20 @@ class LoadSorter:
         if name not in self.columns.numbers:
             return np.full(len(rows), blank)
         member = self.columns.member[rows]
-        lengths = self.lengths[member]
+        lengths = self.row_lengths[rows]
         positions = self.columns.numbers[name][rows]
 
         def place(index: int) -> str:
             return self.table.place(name, int(rows[index]))
 
         def problem(index: int) -> str:
+            row = int(rows[index])
+            loaded = (
+                "the run" if self.table.given("between")[row] else f"member {quoted(self.members.ids[member[index]])}"
+            )
             return (
-                f"{name} is {self.table.text(name, int(rows[index]))}, which is outside member "
-                f"{quoted(self.members.ids[member[index]])}; give a distance from 0 to its length, "
-                f"{lengths[index]:.12g}"
+                f"{name} is {self.table.text(name, row)}, which is outside {loaded}; give a distance from 0 to its "
+                f"length, {lengths[index]:.12g}"
             )
 
         outside = (positions < -POSITION_ROUND_OFF * lengths) | (positions > (1 + POSITION_ROUND_OFF) * lengths)

@@ -94,6 +94,8 @@ def _member_type(text: str, structure: str) -> _MemberType:
     in_truss = structure == "truss"
     if not text:
         return _MemberType(is_bar=in_truss, is_rigid=False)
+    if text.lower() == "spring":  # only a default is still here, and then every member has its own type
+        return _MemberType(is_bar=in_truss, is_rigid=False)
     kind = _TYPES.get(text.lower())
     if kind == "rigid":
         return _MemberType(is_bar=in_truss, is_rigid=True)
@@ -101,7 +103,7 @@ def _member_type(text: str, structure: str) -> _MemberType:
         if text.lower() in ("cable", "tie"):
             remedy = "write 'type: bar' and 'only: tension'"
         else:
-            remedy = advice(text, ("bar", "beam", "rigid"))
+            remedy = advice(text, ("bar", "beam", "rigid", "spring"))
         raise Unreadable(f"a member cannot be a {quoted(text)}; {remedy}")
     is_bar = kind == "bar"
     if structure != "frame" and is_bar != in_truss:
