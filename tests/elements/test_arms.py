@@ -135,7 +135,8 @@ def test_a_bar_on_an_arm_turns_its_joint():
 def test_an_arm_that_can_swing_is_a_mechanism_and_no_hinge():
     tables = post(type="bar", offset_end=[0, -1])
     tables["supports"] = {"A": "pin", "B": ["ux"]}
-    assert checked(tables).mechanisms == 1
+    [mechanism] = checked(tables).modes
+    assert "node B from turning with the offsets of member AB" in mechanism.text
     tables["supports"]["B"] = ["ux", "rz"]
     assert checked(tables).verdict == "determinate"
 

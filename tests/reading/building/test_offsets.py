@@ -1,5 +1,6 @@
 """Offsets as people write them."""
 
+import numpy as np
 import pytest
 
 import trussfe
@@ -35,6 +36,12 @@ def test_the_ways_to_write_an_offset(tmp_path, cell):
 def test_a_members_own_offset_wins_over_the_default(tmp_path):
     model = trussfe.load(written(tmp_path, "offset_end: 0", "offset_start: [0, h], offset_end: [0, h]"))
     assert_close(model.members.offsets, [[[0, 0.2, 0], [0, 0, 0]]])
+
+
+def test_a_column_of_offsets_may_be_an_array():
+    members = {"start": ["A", "B"], "end": ["B", "C"], "offset_end": np.array([[-0.1, 0], [0, 0.2]])}
+    model = trussfe.load({"type": "frame", "nodes": {"A": [0, 0], "B": [3, 0], "C": [6, 0]}, "members": members})
+    assert_close(model.members.offsets[:, 1], [[-0.1, 0, 0], [0, 0.2, 0]])
 
 
 def test_offsets_of_zero_are_none(tmp_path):

@@ -57,8 +57,7 @@ class CauseFinder:
         if rigid is not None:
             return self._rigid_body(rigid, np.flatnonzero(self._part_of_node == part), is_adrift)
         if not travels.any():
-            text = f"A joint turns freely: nothing stops the members at {self._nodes(nodes)} from spinning."
-            return Cause("spin", text)
+            return Cause("spin", f"A joint turns freely: {self._why_turning(nodes)}.")
         if len(nodes) == 1:
             why = self._why_loose(nodes[0])
             return Cause("joint", f"A loose joint: {self._nodes(nodes)} can move {self._along(travel[0])}, as {why}.")
@@ -108,6 +107,16 @@ class CauseFinder:
             return "its reactions are all parallel to one plane" if is_in_space else "its reactions are all parallel"
         where = "that axis or are parallel to it" if is_in_space else "there"
         return f"its reactions are concurrent: their lines all meet {where}"
+
+    def _why_turning(self, nodes: Ints) -> str:
+        members = self.model.members
+        arms = self.system.geometry.arms
+        if arms:
+            swinging = np.unique(arms.member[np.isin(members.ends[arms.member, arms.end], nodes)])
+            if len(swinging):
+                owners = named_rows("member", members.ids, swinging, MOST_NAMED)
+                return f"nothing stops {self._nodes(nodes)} from turning with the offsets of {owners}"
+        return f"nothing stops the members at {self._nodes(nodes)} from spinning"
 
     def _why_loose(self, node: int) -> str:
         model = self.model

@@ -13,7 +13,7 @@ from trussfe.reading.formats.document.tree import read_tree, top_key
 from trussfe.reading.formats.file import File
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, as_text, from_texts, number_text
-from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, SHORT_ROWS, TABLES
+from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, OFFSETS, SHORT_ROWS, TABLES
 from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Unreadable, quoted, refusal
 
@@ -89,6 +89,8 @@ def _column_table(kind: str, columns: Any, file: File) -> RawTable:
         if name in fields:
             file.report.error(place, f"{name} is given twice; keep one")
         elif name is not None:
+            if name in OFFSETS and _is_list(column):
+                column = [_vector(item) if _is_list(item) else item for item in column]
             cells = _cells(column) if _is_list(column) else _cells([column]).repeat(len(lines))
             if TABLES[kind][name].holds == "id":  # a data frame leaves NaN in an empty cell, which is not a name
                 cells = as_text(cells)
@@ -124,6 +126,10 @@ def _cells(column: Any) -> Cells:
 def _cells_of_items(items: Iterable[Any]) -> Cells:
     texts = [_names(item) if _is_list(item) else _text(item) for item in items]
     return from_texts([text.strip() for text in texts])
+
+
+def _vector(components: Iterable[Any]) -> str:
+    return ", ".join(map(_text, components))
 
 
 def _names(items: Any) -> str:
