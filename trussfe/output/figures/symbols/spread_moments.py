@@ -6,8 +6,9 @@ from trussfe.model import DistributedLoads, Floats
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.spots import along
-from trussfe.output.figures.paper.style import ARROWS, LOAD, MOST_LABELLED, Pen, compound_unit
+from trussfe.output.figures.paper.style import ARROWS, LOAD, Pen, compound_unit
 from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.symbols.arrows import MOST_LABELLED
 from trussfe.output.figures.symbols.load_sums import totals
 
 RADIUS = 3.5  # points

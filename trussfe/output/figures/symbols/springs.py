@@ -7,8 +7,9 @@ from trussfe.model.structure import Springs
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import left_of, ring, unit
+from trussfe.output.figures.paper.lettering import SMALL
 from trussfe.output.figures.paper.spots import around
-from trussfe.output.figures.paper.style import GREY, INK, JOINTS, PAPER, SMALL, Pen
+from trussfe.output.figures.paper.style import GREY, INK, JOINTS, PAPER, Pen
 from trussfe.output.figures.scene import Scene
 
 RADIUS = 7.0  # of the ring, in points
