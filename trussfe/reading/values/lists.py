@@ -4,9 +4,13 @@ import re
 
 from trussfe.reading.values.units import is_unit
 
+_PLAIN_NUMBERS = re.compile(r"(-?[\d.]+( |$))+")
+
 
 def list_items(text: str) -> list[str]:
     """The values in a cell, which may have units and arithmetic: `2 * P 50 kN` is two values, as is `[2, 3]`."""
+    if _PLAIN_NUMBERS.fullmatch(text):  # a large model may have very many such cells
+        return text.split()
     items: list[str] = []
     open_brackets = 0
     for word in text.removeprefix("[").removesuffix("]").split():
