@@ -1,0 +1,44 @@
+"""The elastic beds that members lie on."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trussfe.model import Floats, Members
+from trussfe.model.members import FOUNDATIONS
+from trussfe.reading.building.members.columns import MemberColumns
+
+# Along each local axis: the rigidity that a bed works against, and how it is given.
+_RIGIDITIES = (("EA", "E and A, or EA"), ("EIz", "E and I, or EI"), ("EIy", "E and Iy, or EIy"))
+
+
+def with_foundations(members: Members, columns: MemberColumns) -> Members:
+    """A default applies to the bending members alone, so it is refused only if there are none."""
+    moduli = np.zeros((columns.table.size, len(FOUNDATIONS)))
+    for direction, name in enumerate(FOUNDATIONS):
+        if columns.has(name):
+            moduli[:, direction] = _moduli(members, columns, direction)
+    if not moduli.any():
+        return members
+    return replace(members, foundation=moduli)
+
+
+def _moduli(members: Members, columns: MemberColumns, direction: int) -> Floats:
+    name = FOUNDATIONS[direction]
+    moduli = np.nan_to_num(columns.numbers(name))
+    columns.refuse(name, moduli < 0, f"{name} cannot be negative; give the bed's stiffness, or 0 for no bed")
+    on_bars = (moduli > 0) & members.is_bar
+    if not members.is_bar.all():
+        on_bars &= columns.table.given(name)
+    remedy = "give the model 'type: frame'" if columns.geometry.type == "truss" else "give it 'type: beam'"
+    columns.refuse(name, on_bars, f"{name} is a bed under a bending member, but this is a bar; {remedy}")
+
+    has_bed = (moduli > 0) & ~members.is_bar
+    if direction not in columns.geometry.dofs:
+        problem = f"a {columns.geometry.kind} does not move along local {'xyz'[direction]}, so {name} would do nothing"
+        columns.refuse(name, has_bed, f"{problem}; remove it, or write foundation for a bed across the member")
+        return np.zeros(len(moduli))
+    rigidity, how = _RIGIDITIES[direction]
+    is_unknown = np.isnan(getattr(members, rigidity))
+    columns.refuse_members(has_bed & is_unknown, f"has {name}, so its forces depend on its stiffness; give {how}")
+    return np.where(has_bed, moduli, 0.0)

@@ -1,0 +1,155 @@
+"""What the elastic beds carry, and where they pull, which soil cannot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.analysis.naming import named_rows
+from trussfe.elements.geometry import to_global
+from trussfe.messages import Message, MessageKind
+from trussfe.model import Floats, Ints, Model
+from trussfe.model.units import BEARINGS
+from trussfe.numerics.piecewise import evaluate, sign_changes
+from trussfe.results.hanging import groups
+from trussfe.results.standing import StandingResponse
+
+# Both are the pull over the push, each added up over members that are joined to each other.
+# A long beam under one point load has 7%, which its own weight nearly always takes away. A rigid footing has 11% when
+# its load stands a third of its length off centre, and its peak pressure is then a quarter too low.
+MUCH = 0.1
+LITTLE = 1e-3  # the peak pressure is then right to three digits
+LEVEL = 0.5  # the least upward part of a bed's direction. Round a steeper member, such as a pile, soil is on both sides
+NO_WEIGHT = 0.9  # a case whose pull is this share of its push has no weight in it, as wind alone has none
+
+BED_PULLS = MessageKind("bed-pulls", "warning", "An elastic foundation holds a member down, which soil cannot do.")
+BED_PULLS_A_LITTLE = MessageKind(
+    "bed-pulls-a-little", "note", "An elastic foundation pulls, but only a little, or in a case that has no weight."
+)
+
+
+class _Pull(NamedTuple):
+    """In one case, of the joined members whose pull has the greatest share."""
+
+    share: float
+    case: int
+    members: Ints  # those that are pulled, most first
+    start: float  # of the stretch of the first of them that is pulled most
+    end: float
+
+
+class _Stretches(NamedTuple):
+    """Parts of members, in order, on each of which the bearing has one sign."""
+
+    member: Ints
+    start: Floats
+    end: Floats
+    push: Floats  # in all, and positive if it is upward
+
+
+def bed_pushes(response: StandingResponse, cases: Ints) -> Floats:
+    """(cases, 3): the whole push of all the beds, in global axes and consistent units."""
+    system = response.system
+    assert system.beds
+    solution = response.solution
+    on_ends = np.tensordot(solution.factors(cases).T, system.beds.fixed_end_forces, 1)
+    on_ends += system.beds.end_forces(solution.forces[system.bed_rows][:, cases])
+    for row, case in enumerate(cases.tolist()):
+        if case in solution.second_order:
+            on_ends[row] += solution.second_order[case].end_forces
+    return -to_global(system.geometry.beam_axes, on_ends[..., :3].sum(axis=2)).sum(axis=1)
+
+
+def loads_on_beds(response: StandingResponse, cases: Ints) -> Floats:
+    """(cases, 3): the part of the loads that goes straight into the beds, and so is not among those at the joints."""
+    system = response.system
+    assert system.beds
+    on_ends = np.tensordot(response.solution.factors(cases).T, system.beds.fixed_end_forces, 1)
+    return to_global(system.geometry.beam_axes, on_ends[..., :3].sum(axis=2)).sum(axis=1)
+
+
+def pull_messages(response: StandingResponse) -> list[Message]:
+    """For the worst of the cases that act by themselves."""
+    model = response.model
+    pulls = [_pull(response, case) for case in _acting_alone(model) if response.carried[case]]
+    found = [pull for pull in pulls if pull is not None and pull.share > LITTLE]
+    if not found:
+        return []
+    may_be_parts = len(model.loads.cases) > 1 and not model.loads.combinations
+    serious = [pull for pull in found if pull.share > MUCH and not (may_be_parts and pull.share > NO_WEIGHT)]
+    worst = max(serious or found, key=lambda pull: round(min(pull.share, 1e6), 6))
+    where = _where(model, worst)
+    if serious:
+        others = f" (and in {len(serious) - 1} more)" if len(serious) > 1 else ""
+        text = (
+            f"in case {model.cases[worst.case].name}{others} {where}. Soil cannot pull, so the member would lift there "
+            "and press harder elsewhere; add the weight that holds it down, or split it and take the bed from that part"
+        )
+        return [Message(BED_PULLS, text)]
+    remedy = "combine it with the weight that acts with it" if worst.share > MUCH else "a little weight would end that"
+    text = f"in case {model.cases[worst.case].name} {where}. Soil cannot pull; {remedy}"
+    return [Message(BED_PULLS_A_LITTLE, text)]
+
+
+def _acting_alone(model: Model) -> list[int]:
+    """The combinations, and the load cases that are in none of them."""
+    cases = model.cases
+    is_part = np.zeros(len(model.loads.cases), dtype=bool)
+    for case in cases:
+        if case.combines:
+            is_part |= np.asarray(case.factors) != 0
+    standing = cases.standing(cases.shown())
+    return [number for number in standing if cases[number].combines or not is_part[cases[number].factors != 0].any()]
+
+
+def _where(model: Model, pull: _Pull) -> str:
+    ids = model.members.ids
+    unit = f" {model.units.label('x')}".rstrip()
+    how_much = f"with {pull.share:.1%} of its push" if pull.share < 1 else "more than it pushes"
+    most = f"most from {pull.start:.4g} to {pull.end:.4g}{unit} along {ids[pull.members[0]]}"
+    return f"the foundation pulls on {named_rows('member', ids, pull.members, 4)}, {how_much}, {most}"
+
+
+def _pull(response: StandingResponse, case: int) -> _Pull | None:
+    model = response.model
+    ends = model.members.ends
+    stretches = _stretches(response, case)
+    pulled = -stretches.push.clip(max=0)
+    pulled[pulled <= 100 * response.floors["force"][case]] = 0
+    if not pulled.any():
+        return None
+    group = groups(len(model.nodes.ids), ends[stretches.member])[ends[stretches.member, 0]]
+    pulls = np.bincount(group, pulled)
+    pushes = np.bincount(group, stretches.push.clip(min=0))
+    # Members that carry next to nothing are judged beside those that carry most.
+    shares = pulls / np.maximum(pushes, LITTLE * max(pushes.max(), pulls.max()))
+    pulled[group != shares.argmax()] = 0
+
+    by_member = np.bincount(stretches.member, pulled)
+    members = np.argsort(-(by_member / by_member.max()).round(6), kind="stable")[: np.count_nonzero(by_member)]
+    own = np.flatnonzero(stretches.member == members[0])
+    run = np.cumsum(pulled[own] == 0)  # stretches that are pulled, and follow each other, have one number
+    by_run = np.bincount(run, pulled[own])
+    most = own[(run == (by_run / by_run.max()).round(6).argmax()) & (pulled[own] > 0)]
+    return _Pull(float(shares.max()), case, members, stretches.start[most[0]], stretches.end[most[-1]])
+
+
+def _stretches(response: StandingResponse, case: int) -> _Stretches:
+    """Of the members that lie on a bed, and not in one."""
+    model = response.model
+    geometry = response.system.geometry
+    diagrams = response.diagrams(case)
+    pieces = diagrams.pieces
+    across = [direction for direction in model.members.bed_directions if direction]
+    upward = np.zeros((1, len(pieces.member)))
+    for direction in across:
+        slopes = geometry.beam_axes[pieces.member, direction, model.up]
+        upward = upward + np.where(np.abs(slopes) > LEVEL, slopes, 0) * diagrams.polynomial(BEARINGS[direction])
+    kept = np.flatnonzero(upward.any(axis=0))
+    upward = upward[:, kept]
+
+    places = np.vstack([np.zeros(len(kept)), sign_changes(upward), np.ones(len(kept))])
+    areas = places * evaluate(upward / np.arange(1, len(upward) + 1)[:, None], places) * pieces.length[kept]
+    x = pieces.start[kept] + places * pieces.length[kept]
+    piece, part = np.nonzero(np.diff(places, axis=0).T > 1e-9)
+    pushes = areas[part + 1, piece] - areas[part, piece]
+    return _Stretches(geometry.beams[pieces.member[kept[piece]]], x[part, piece], x[part + 1, piece], pushes)
