@@ -46,6 +46,7 @@ USES = {
     features.COMBINATIONS: {"combinations": {"ULS": {"main": 1.5}}},
     features.SWAY: {"combinations": {"ULS": {"main": 1.5, "sway_x": 0.005}}},
     features.OFFSETS: {"members": {"AB": BEAM, "BC": {**BEAM, "offset_start": [0.2, 0]}}},
+    features.FOUNDATIONS: {"members": {"BC": {**BEAM, "foundation": 500}}},
     features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
     features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
     features.SECOND_ORDER: {"analysis": "second-order"},
@@ -75,7 +76,7 @@ NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only"
 NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
-    "exact": {features.OFFSETS: "offsets"} | NOT_LINEAR,
+    "exact": {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,
@@ -85,7 +86,8 @@ REFUSED = {
     "size": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
-    "opensees": {features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"} | NO_VALUE,
+    "opensees": {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
+    | NO_VALUE,
 }
 
 

@@ -100,6 +100,7 @@ def sloping_member(seed, parts, on_springs=False, **settings):
         {"member": f"m{loaded:.0f}", "at": at, "fx": 7, "fy": -50, "mz": 20},
         {"member": f"m{parts - 1}", "at": "L", "fy": 9, "mz": -15},
         {"member": list(members), "wy": -8, "wx": 3},
+        {"member": list(members), "wmz": 4},
         {"member": list(members), "dT": 20, "dT_dy": 40},
         {"node": f"n{parts}", "fx": thrust[0], "fy": thrust[1]},
     ]
@@ -165,3 +166,16 @@ def test_a_free_beam_bounces_and_rocks_at_one_frequency():
     squares = np.array([K, K, K + EI * (4.730040745 / 8) ** 4]) / 0.5
     assert [mode["frequency"] for mode in modes] == pytest.approx(np.sqrt(squares) / (2 * np.pi), rel=1e-7)
     assert sum(mode["participation"]["uy"] for mode in modes[:2]) == pytest.approx(1, rel=1e-6)
+
+
+def test_a_wheel_on_a_long_rail():
+    data = beam(40, []) | {"moving": [{"case": "wheel", "path": ["A", "B"], "axles": [100]}]}
+    model = trussfe.load(data)
+    distances = np.abs(np.linspace(15, 25, 9) - 20.3) * BETA
+    moments = np.exp(-distances) * (np.cos(distances) - np.sin(distances)) / (4 * BETA)
+    line = trussfe.influence(model, path="A,B", of="AB.Mz@20.3")
+    assert line.at(np.linspace(15, 25, 9)) == pytest.approx(moments, abs=1e-9)
+
+    extremes = trussfe.solve(model).to_dict()["envelope"]["extremes"]["AB"]
+    assert extremes["bearing"]["max"] == pytest.approx(2 * 100 * BETA, rel=1e-8)
+    assert extremes["Mz"]["min"] == pytest.approx(-100 / BETA * np.exp(-np.pi / 4) * np.sin(np.pi / 4), rel=1e-7)

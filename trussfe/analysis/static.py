@@ -13,6 +13,7 @@ from trussfe.model import Model
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -51,6 +52,7 @@ LINEAR_ANALYSIS = Capability(
         OFFSETS,
         MOVING_LOADS,
         EARTHQUAKES,
+        FOUNDATIONS,
     ),
 )
 ONE_SIDED_ANALYSIS = Capability(
@@ -64,6 +66,7 @@ ONE_SIDED_ANALYSIS = Capability(
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         EARTHQUAKES,
+        FOUNDATIONS,
     ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
@@ -78,6 +81,7 @@ SECOND_ORDER_ANALYSIS = Capability(
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         SECOND_ORDER,
+        FOUNDATIONS,
     ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )

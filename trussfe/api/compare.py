@@ -28,6 +28,7 @@ COMPARISON = features.Capability(
         features.SECOND_ORDER,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
+        features.FOUNDATIONS,
     ),
 )
 SIDE_NOT_SOLVED = MessageKind(

@@ -49,6 +49,7 @@ FIGURE = features.Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.SYMBOLS,
+        features.FOUNDATIONS,
     ),
 )
 CASES_NOT_DRAWN = MessageKind("cases-not-drawn", "note", "The figure has no room for some of the cases.")

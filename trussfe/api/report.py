@@ -37,6 +37,7 @@ REPORT = features.Capability(
         features.SECOND_ORDER,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
+        features.FOUNDATIONS,
     ),
 )
 

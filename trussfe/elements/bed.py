@@ -17,6 +17,7 @@ from trussfe.elements.element import Element
 from trussfe.elements.shapes import END_SHAPES
 from trussfe.model import Floats, Ints
 from trussfe.numerics.chains import solve_chains
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import Pieces, shifted
 
 TERMS = 19  # the next is under round-off, on a piece that is one radian of the wave long
@@ -33,6 +34,7 @@ class BedLoads(NamedTuple):
 
     intensity: Floats  # (terms, pieces)
     added_shear: Floats  # (terms, pieces): what an axial force adds on the deflected shape
+    couples: Floats  # (terms, pieces): moments per length
     steps: Floats  # (pieces, 2): the force and the moment at the start of each
     at_end: Floats  # (members, 2): those at each member's very end
     free_strain: Floats  # by member: the curvature that heat would give it, or along the axis its strain
@@ -42,7 +44,7 @@ class BedLoads(NamedTuple):
         nothing = np.zeros((1, len(pieces.member)))
         member_count = len(pieces.first)
         steps = np.zeros((len(pieces.member), 2))
-        return cls(nothing, nothing, steps, np.zeros((member_count, 2)), np.zeros(member_count))
+        return cls(nothing, nothing, nothing, steps, np.zeros((member_count, 2)), np.zeros(member_count))
 
 
 class BedLine(NamedTuple):
@@ -54,7 +56,7 @@ class BedLine(NamedTuple):
 
 
 class Bed:
-    """The members that have a bed along one local axis, `direction`. Their `pieces` are as in `cuts`, or shorter.
+    """The members that have a bed along one local axis, `direction`. Their `pieces` are `unloaded_pieces`, or shorter.
 
     Movements of the ends, and forces on them, are (members, 4): across and as a slope, at the start and at the end.
     """
@@ -63,8 +65,8 @@ class Bed:
         table = element.geometry.model.members
         self.direction = direction
         self.plane = next((plane for plane in PLANES if plane.translation == direction), None)
-        self.members: Ints = np.flatnonzero(table.foundation[:, direction])
-        self.modulus: Floats = table.foundation[self.members, direction]
+        self.members: Ints = np.flatnonzero(table.bed_moduli(np.arange(len(table.ids)), direction))
+        self.modulus: Floats = table.bed_moduli(self.members, direction)
         self.lengths: Floats = element.geometry.flexible_lengths[self.members]
 
         count = len(self.members)
@@ -83,16 +85,9 @@ class Bed:
         # In radians per length: how fast its line can swing and die away.
         self.waves: Floats = np.maximum((self.modulus * self._bending) ** 0.25, np.sqrt(self.modulus * self._shear))
 
-    def cuts(self, longest_phase: float = 1.0) -> tuple[Ints, Floats]:
-        """Its members, by their places in `members`, and the distances that cut them into equal pieces."""
-        counts = np.ceil(self.waves * self.lengths / longest_phase).astype(int)
-        member = np.arange(len(counts)).repeat(counts)
-        rank = np.arange(len(member)) - member.searchsorted(member)
-        return member, self.lengths[member] * rank / counts[member]
-
     @cached_property
     def unloaded_pieces(self) -> Pieces:
-        return Pieces(self.lengths, *self.cuts())
+        return Pieces(self.lengths, *equal_cuts(self.lengths, self.waves))
 
     @cached_property
     def end_lines(self) -> list[BedLine]:
@@ -176,6 +171,7 @@ class Bed:
         sources[: len(loads.intensity), :, _SHEAR] = loads.intensity
         sources[: len(loads.added_shear), :, _MOMENT] = loads.added_shear
         sources[: len(loads.added_shear), :, _DEFLECTION] = -self._shear[pieces.member] * loads.added_shear
+        sources[: len(loads.couples), :, _MOMENT] += loads.couples
         strained = _SLOPE if self.plane else _DEFLECTION
         sources[0, :, strained] += loads.free_strain[pieces.member]
         return sources
@@ -210,6 +206,13 @@ class Bed:
         return conditions
 
 
+def equal_cuts(lengths: Floats, waves: Floats) -> tuple[Ints, Floats]:
+    """The members and distances that leave pieces of at most a radian. A piece alone would not be cut again."""
+    counts = np.ceil(waves * lengths - 1e-6).astype(int)
+    member, rank = ranks_within(counts.clip(min=0))
+    return member, lengths[member] * rank / counts[member]
+
+
 def _transfers(rates: Floats) -> Floats:
     """(pieces, 4, 4): from the state at the start of an unloaded piece to that at its end."""
     total = np.broadcast_to(np.eye(4), rates.shape)
@@ -229,4 +232,4 @@ def _series(rates: Floats, start: Floats, sources: Floats) -> Floats:
 
 def _without_traces(polynomial: Floats) -> Floats:
     """Without the terms that are far under round-off, which would only slow the search for extremes."""
-    return np.where(np.abs(polynomial) < 1e-18 * np.abs(polynomial).max(axis=0), 0.0, polynomial)
+    return np.where(np.abs(polynomial) < 1e-30 * np.abs(polynomial).max(axis=0), 0.0, polynomial)

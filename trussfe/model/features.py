@@ -64,6 +64,11 @@ def _offsets(model: Model) -> str | None:
     return None if offsets is None else _first_place(offsets != 0, model.members.places)
 
 
+def _foundations(model: Model) -> str | None:
+    moduli = model.members.foundation
+    return None if moduli is None else _first_place(moduli != 0, model.members.places)
+
+
 def _one_sided_bars(model: Model) -> str | None:
     return _first_place(model.members.only != 0, model.members.places)
 
@@ -140,6 +145,7 @@ SEMI_RIGID_ENDS = Feature("semi-rigid ends", _semi_rigid_ends)
 RIGID_MEMBERS = Feature("rigid members", _rigid_members)
 SHEAR_DEFORMATION = Feature("shear deformation", _shear_deformation)
 OFFSETS = Feature("offsets", _offsets)
+FOUNDATIONS = Feature("elastic foundations", _foundations)
 ONE_SIDED_BARS = Feature("bars that have `only`", _one_sided_bars)
 LIFTING_SUPPORTS = Feature("supports that have `only`", _lifting_supports)
 SPRING_SUPPORTS = Feature("spring supports", _spring_supports)
@@ -178,6 +184,7 @@ FEATURES = (
     DISTRIBUTED_MOMENTS,
     SPRINGS_BETWEEN_NODES,
     OFFSETS,
+    FOUNDATIONS,
     ONE_SIDED_BARS,
     LIFTING_SUPPORTS,
     SECOND_ORDER,

@@ -15,6 +15,7 @@ from trussfe.model.sections import Material, Section, Shape
 
 # The properties that formulas call by another name than their column's.
 SHORT_NAMES = {"I": "Iz", STRESS_MODULUS_Y: "Wy", STRESS_MODULUS_Z: "Wz"}
+BED_COLUMNS = ("foundation_x", "foundation", "foundation_z")  # by local axis
 _COLUMN_OF = {short: column for column, short in SHORT_NAMES.items()}
 
 
@@ -52,6 +53,8 @@ class Members:
     places: Places
     # (members, 2, 3): the rigid arm from each node to that end of the member, in global axes. None if there is none.
     offsets: Floats | None = None
+    # (members, 3): the stiffness of a bed along each local axis, per length of member. None if there is no bed.
+    foundation: Floats | None = None
     # If a grade of steel gives strengths: the ones that were typed, which win over those of any section
     typed_strengths: Mapping[str, Floats] = field(default_factory=dict)
 
@@ -109,6 +112,19 @@ class Members:
         """What is added to the roll of an angle that bends, so that its local axes are its principal ones."""
         angles = np.array([*(shape.principal_angle for shape in self.shapes), 0.0])[self.shape]
         return np.where(self.is_bar | (self.EIz == np.inf), 0.0, angles)
+
+    @cached_property
+    def bed_directions(self) -> list[int]:
+        """The local axes along which any member has a bed."""
+        if self.foundation is None:
+            return []
+        return np.flatnonzero(self.foundation.any(axis=0)).tolist()
+
+    def bed_moduli(self, members: Ints, directions: Ints | int) -> Floats:
+        """Along these local degrees of freedom. It is zero where there is no bed, as it is for any rotation."""
+        if self.foundation is None:
+            return np.zeros(len(members))
+        return np.pad(self.foundation[members], [(0, 0), (0, 3)])[np.arange(len(members)), directions]
 
     @cached_property
     def section_names(self) -> list[str]:

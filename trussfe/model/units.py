@@ -25,6 +25,7 @@ class ResultKind(NamedTuple):
     eigenproblem: Eigenproblem | None = None  # the analysis that finds it, beyond the static one
     # For a result that must stay large: the power of it that grows with flexibility, as a deflection does.
     flexibility_power: int | None = None
+    bed: int | None = None  # the local axis along which some member needs a bed, for a model to have this result
 
     @property
     def is_movement(self) -> bool:
@@ -83,7 +84,11 @@ RESULT_KINDS = {
         eigenproblem="vibration",
         flexibility_power=-2,
     ),
+    "bearing": ResultKind("force per length", 1, _ALONG, "members", bed=1),
+    "bearing_x": ResultKind("force per length", 0, _ALONG, "members", bed=0),
+    "bearing_z": ResultKind("force per length", 2, _ALONG, "members", bed=2),
 }
+BEARINGS = {kind.bed: name for name, kind in RESULT_KINDS.items() if kind.bed is not None}  # by local axis
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)
 QUANTITY_OF = {
     **{name: kind.quantity for name, kind in RESULT_KINDS.items()},
@@ -91,9 +96,10 @@ QUANTITY_OF = {
 }
 
 
-def results_of(dofs: Sequence[int], table: str | None = None) -> list[str]:
-    """The results that a structure with these degrees of freedom has: all of them, or those in one table."""
+def results_of(dofs: Sequence[int], table: str | None = None, beds: Sequence[int] = ()) -> list[str]:
+    """The results that a structure with these degrees of freedom and `beds` has: all, or those in one table."""
     names = [name for name, kind in RESULT_KINDS.items() if kind.dof is None or kind.dof in dofs]
+    names = [name for name in names if RESULT_KINDS[name].bed in (None, *beds)]
     if table is None:
         return names
     return [name for name in names if table in RESULT_KINDS[name].tables]
@@ -111,6 +117,8 @@ class Units:
         quantity = QUANTITY_OF[result]
         if quantity == "frequency":
             return "Hz"
+        if quantity == "force per length" and {"force", "length"} <= self.labels.keys():
+            return f"{self.labels['force']}/{self.labels['length']}"
         return self.labels.get(quantity, "")
 
     def size(self, result: str) -> float:

@@ -61,6 +61,10 @@ class Pieces:
         members = np.concatenate([part.member + place * len(lengths) for place, part in enumerate(parts)])
         return cls(np.tile(lengths, len(parts)), members, np.concatenate([part.start for part in parts]))
 
+    def with_cuts(self, members: Ints, cuts: Floats) -> "Pieces":
+        """The same members, cut at these places too."""
+        return Pieces(self.end[self.last], np.append(self.member, members), np.append(self.start, cuts))
+
     def of_members(self, members: Ints) -> "tuple[Pieces, Ints]":
         """The pieces of these members alone, which ascend, and where those pieces are among all."""
         number = np.full(len(self.first), -1)

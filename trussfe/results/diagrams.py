@@ -11,7 +11,7 @@ from trussfe.elements.fibres import Fibres
 from trussfe.elements.geometry import Geometry
 from trussfe.elements.kinds import element_of
 from trussfe.model import QUANTITY_OF, Floats, Ints, Model
-from trussfe.model.units import results_of
+from trussfe.model.units import RESULT_KINDS, results_of
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import (
     Extremes,
@@ -32,12 +32,16 @@ Candidates = tuple[Floats, Floats]  # (candidates, pieces): the places where an 
 
 def station_names(model: Model) -> list[str]:
     """The results that have one value at each point of a bending member, in this kind of structure."""
-    return results_of(model.dofs, "stations")
+    return results_of(model.dofs, "stations", model.members.bed_directions)
 
 
 def diagram_names(model: Model) -> list[str]:
     """Those of them whose extremes are reported too: the internal actions and the deflected line."""
-    return [name for name in station_names(model) if name in results_of(model.dofs, "extremes")]
+    return [
+        name
+        for name in station_names(model)
+        if name in results_of(model.dofs, "extremes", model.members.bed_directions)
+    ]
 
 
 def gaps_from_chord(model: Model, lines: CaseLines, chords: Floats) -> list[Floats]:
@@ -69,6 +73,10 @@ class Diagrams:
         self._case, beam = np.divmod(self.pieces.member, len(geometry.beams))  # of each piece
         self._member = geometry.beams[beam]
         self._round_off = round_off
+
+    def polynomial(self, name: str) -> Floats:
+        """On `pieces`, in consistent units and with its round-off."""
+        return self._polynomial(name)
 
     def values(self, name: str, beams: Ints, x: Floats) -> Floats:
         """At distances `x`, in consistent units, from the members' starts; at a point load, just beyond it."""
@@ -174,6 +182,9 @@ class Diagrams:
         quantity = QUANTITY_OF[name]
         if quantity == "stress":
             return self._fibres.error_from(self._floor("N"), self._floor("Mz"))
+        bed = RESULT_KINDS[name].bed
+        if bed is not None:
+            return self._floor("dy") * self._model.members.bed_moduli(self._member, bed)
         floor = self._round_off[quantity][self._case]
         if quantity not in ("displacement", "rotation"):
             return floor

@@ -46,6 +46,10 @@ class Results(Response, HasMessages):
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
         messages = Messages(self._messages_of_solution())
         messages.extend(self.large_movements.messages)
+        if self.system.beds:
+            from trussfe.results.bearing import pull_messages
+
+            messages.extend(pull_messages(self))
         if self.model.varying.cases:
             messages.extend(self._varying_buckling.messages)
         if self.model.varying.earthquakes:

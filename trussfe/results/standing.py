@@ -277,7 +277,7 @@ class StandingResponse:
 
     def _end_forces(self, cases: Ints) -> Floats:
         held_still = np.tensordot(self.solution.factors(cases).T, self.system.fixed_end_forces, 1)
-        total: Floats = self.system.deformations.end_forces(self.solution.forces[:, cases]) + held_still
+        total: Floats = self.system.end_forces(self.solution.forces[:, cases]) + held_still
         for row, case in enumerate(cases.tolist()):
             if case in self.solution.second_order:
                 total[row] += self.solution.second_order[case].end_forces

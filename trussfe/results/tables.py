@@ -251,7 +251,7 @@ def _results_in(
     results: Response, name: str, cases: CaseNumbers, so_far: Mapping[Heading, Envelope] | None = None
 ) -> dict[Heading, Floats | Extremes]:
     """The results of a table, by heading. Extremes that cannot change the envelopes `so_far` may be NaN."""
-    keys = results_of(results.model.dofs, name)
+    keys = results_of(results.model.dofs, name, results.model.members.bed_directions)
     if name == "displacements":
         return dict(by_direction(results.displacements[cases], keys))
     if name == "reactions":
@@ -291,6 +291,6 @@ def _station_columns(results: Response, case: int, stations: int) -> dict[Headin
     x = np.linspace(0, geometry.flexible_lengths[geometry.beams], stations).T.ravel()
     beams = np.arange(len(geometry.beams)).repeat(stations)
     columns: dict[Heading, Column] = {("x",): x}
-    for key in results_of(results.model.dofs, "stations"):
+    for key in results_of(results.model.dofs, "stations", results.model.members.bed_directions):
         columns[key,] = diagrams.values(key, beams, x)
     return columns

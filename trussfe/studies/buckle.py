@@ -18,6 +18,7 @@ from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -44,6 +45,7 @@ BUCKLING_ANALYSIS = Capability(
         OFFSETS,
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
+        FOUNDATIONS,
     ),
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",

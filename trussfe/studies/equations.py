@@ -30,6 +30,7 @@ EQUATIONS = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SYMBOLS,
+        features.FOUNDATIONS,
     ),
     leaves_out={
         features.MOVING_LOADS: "A moving case has no equations, and a note says so.",

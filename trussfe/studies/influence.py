@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.analysis.modelling import modelling_warnings
 from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded
-from trussfe.analysis.moving.decks import deck_of
+from trussfe.analysis.moving.decks import deck_of, readings_of
 from trussfe.analysis.moving.gauges import Gauges, Readings
 from trussfe.analysis.moving.support import INFLUENCE_LINES
 from trussfe.analysis.statics.linear import solve_system
@@ -55,7 +55,7 @@ def influence_line(model: Model, path: str | Sequence[str] | None, of: str) -> I
     # A load along the whole path gives the factor of K, the messages, and the area that the line must have.
     even = Response(solve_system(evenly_loaded(model, route, 1.0, CASE), "eliminate"))
     area = name.value(even, 0)  # it refuses what has no value, and an N that changes along its member
-    deck = deck_of(Readings(even.system), route, even.solution)
+    deck = deck_of(readings_of(even.system), route, even.solution)
     line = _line_of(deck, _gauge(deck.readings, even, name))
     is_stepped = isinstance(route, Track) and not route.is_exact
     _verify(name, line, area, max(float(even.errors[0]), STEPPED_ERROR if is_stepped else 0.0))
@@ -142,8 +142,10 @@ def _gauge(readings: Readings, even: Response, name: ResultName) -> _Gauge:
         scale = float(even.bar_results_per_force()[name.result][row])
     else:
         gauges = readings.along(name.result)
-        row = geometry.beam_number[name.item]
-        share = (name.at or 0.0) / geometry.flexible_lengths[name.item]
+        at = name.at or 0.0
+        part = readings.parts_at(geometry.beam_number[[name.item]], np.array([at]))
+        row = part.gauge[0]
+        share = (at - part.start[0]) / part.length[0]
     return _Gauge(gauges.take(np.array([row])), share, scale)
 
 

@@ -17,6 +17,7 @@ from trussfe.model import Model
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -33,7 +34,15 @@ from trussfe.system.continuous.masses import Masses
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, ONE_SIDED_BARS),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        ONE_SIDED_BARS,
+        FOUNDATIONS,
+    ),
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",

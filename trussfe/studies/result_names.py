@@ -201,8 +201,8 @@ def _check_on_node(model: Model, parts: _Parts, node: int) -> None:
 def _check_on_beam(model: Model, parts: _Parts) -> None:
     result = parts.result
     translations = [name for name in model.dof_names if name.startswith("u")]
-    at_points = [*results_of(model.dofs, "stations"), *translations, "stress"]
-    with_extremes = [*results_of(model.dofs, "extremes"), *translations, "u"]
+    at_points = [*results_of(model.dofs, "stations", model.members.bed_directions), *translations, "stress"]
+    with_extremes = [*results_of(model.dofs, "extremes", model.members.bed_directions), *translations, "u"]
     known = at_points + [name for name in with_extremes if name not in at_points]
     _require(result, known, f"member {parts.owner}, in a {model.kind},")
 

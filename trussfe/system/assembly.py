@@ -19,6 +19,7 @@ from trussfe.system.diaphragms import Ties, diaphragm_ties
 from trussfe.system.hinges import Hinges, find_hinges
 
 if TYPE_CHECKING:
+    from trussfe.system.beds import Beds
     from trussfe.system.connectors import Connectors
 
 
@@ -45,8 +46,8 @@ class _CaseIndex:
 class System:
     """Columns are node by node, each with the model's `dofs`, in the support's axes where a node has one.
 
-    Rows are the members' deformations, then one for each support spring, then those of the springs between
-    nodes, which are called connectors here, and then the diaphragms' ties.
+    Rows are the members' deformations, then those of their beds, then one for each support spring, then those of the
+    springs between nodes, which are called connectors here, and then the diaphragms' ties.
     Vectors have a column for each load case.
     """
 
@@ -59,6 +60,9 @@ class System:
         self.geometry = Geometry(model)
         self.element = element_of(self.geometry)
         self.deformations = Deformations(self.element)
+        self.spread_loads, self.point_loads = span_loads(self.element, on_bars=False)
+        self.spread_moments = self._spread_moments()
+        self.beds = self._beds()
         self.ties = self._ties()
         self.connectors = self._connectors()
         self._place_inclined_supports()
@@ -95,26 +99,29 @@ class System:
 
     def _assemble_rows(self) -> None:
         self.member_rows = len(self.deformations.member)
-        self.spring_rows = slice(self.member_rows, self.member_rows + len(self.sprung))
+        of_beds = self.beds.k if self.beds else np.zeros(0)
+        self.bed_rows = slice(self.member_rows, self.member_rows + len(of_beds))
+        self.spring_rows = slice(self.bed_rows.stop, self.bed_rows.stop + len(self.sprung))
         of_connectors = self.connectors.k if self.connectors else np.zeros(0)
         self.connector_rows = slice(self.spring_rows.stop, self.spring_rows.stop + len(of_connectors))
         self.tie_rows = slice(self.connector_rows.stop, self.connector_rows.stop + len(self.ties.dof))
         self.B = self._compatibility()
         of_ties = np.full(len(self.ties.dof), np.inf)
-        self.k: Floats = np.concatenate([self.deformations.stiffness(), self._spring_stiffness, of_connectors, of_ties])
+        self.k: Floats = np.concatenate(
+            [self.deformations.stiffness(), of_beds, self._spring_stiffness, of_connectors, of_ties]
+        )
         self.rigid: Ints = np.flatnonzero(self.k == np.inf)
 
     def _assemble_loads(self) -> None:
         forces = self.model.loads.forces
-        self.spread_loads, self.point_loads = span_loads(self.element, on_bars=False)
-        self.spread_moments: Spread | None = None
         points = self.point_loads
-        if self.model.loads.distributed_moments:
-            from trussfe.elements.spread_moments import spread_moments, with_couples
+        if self.spread_moments:
+            from trussfe.elements.spread_moments import with_couples
 
-            self.spread_moments = spread_moments(self.geometry, self.model.loads.distributed_moments)
             points = with_couples(points, self.spread_moments, self.element)
         self.fixed_end_forces = fixed_end_forces(self.deformations, self.spread_loads, points)
+        if self.beds:
+            self.fixed_end_forces += self.beds.fixed_end_forces
         self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
         self.f: Floats = self.node_loads
         if self._has_span_loads:
@@ -138,6 +145,8 @@ class System:
         sizes = self._gathered(forces.case, forces.node, np.abs(forces.values))
         if self._has_span_loads:
             sizes += self._span_loads_at_joints(np.abs)
+        if self.beds:  # a bed takes most of a load that is far from the joints
+            sizes += self._beam_loads_at_joints(self.beds.fixed_end_forces, np.abs)
         return self._turned(sizes, np.abs(self._turns))
 
     @cached_property
@@ -161,9 +170,10 @@ class System:
     @cached_property
     def row_round_off(self) -> Floats:
         """The relative error of each row, from the rounding of the coordinates."""
-        of_members = self.geometry.direction_round_off()[self.deformations.member]
+        members = np.append(self.deformations.member, self.beds.member) if self.beds else self.deformations.member
+        of_members = self.geometry.direction_round_off()[members]
         return np.concatenate(
-            [of_members, np.zeros(self.tie_rows.start - self.member_rows), self.ties.round_off(self.geometry.extent)]
+            [of_members, np.zeros(self.tie_rows.start - self.bed_rows.stop), self.ties.round_off(self.geometry.extent)]
         )
 
     @cached_property
@@ -177,6 +187,13 @@ class System:
         """The loads on members in the load cases that have a factor."""
         cases = np.flatnonzero(factors)
         return LoadRows(*(index.rows(cases) for index in self._case_indexes))
+
+    def end_forces(self, forces: Floats) -> Floats:
+        """(cases, beams, 2, 6): the local end forces that go with the basic forces, (rows, cases)."""
+        end_forces = self.deformations.end_forces(forces)
+        if self.beds:
+            end_forces += self.beds.end_forces(forces[self.bed_rows])
+        return end_forces
 
     def reactions(self, forces: Floats, loads: Floats) -> Floats:
         """(columns, n), in the joints' axes, from the basic forces, (rows, n), and the loads that they carry."""
@@ -212,6 +229,8 @@ class System:
         loads = self.model.loads
         if loads.distributed_moments:
             return True
+        if self.beds and len(loads.strains.member):  # a bed resists what heat does between the ends
+            return True
         return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
 
     @cached_property
@@ -234,6 +253,9 @@ class System:
         member_ends = self.model.members.ends.take(self.deformations.member, axis=0)
         nodes = [member_ends]
         values = [self._rows_in_joint_axes(member_ends, self.deformations.global_rows())]
+        if self.beds:
+            nodes.append(self.model.members.ends[self.beds.member])
+            values.append(self._rows_in_joint_axes(nodes[-1], self.beds.global_rows()))
         if len(self.sprung):
             joints, dofs = np.divmod(self.sprung, width)
             nodes.append(np.column_stack([joints, joints]))
@@ -275,18 +297,22 @@ class System:
         shares = self.bar_shares
         bar_ends = ends.take(shares.member, axis=0).ravel()
         loads = self._gathered(shares.case.repeat(2), bar_ends, each(shares.forces.reshape(-1, 3)))
+        if self.geometry.arms:
+            couples = self.geometry.arms.couples(shares.member, shares.forces, each)
+            loads += self._gathered(shares.case.repeat(2), bar_ends, couples.reshape(-1, 6))
+        return loads + self._beam_loads_at_joints(self.fixed_end_forces, each)
 
-        case, beam = np.nonzero(self.fixed_end_forces.any(axis=(2, 3)))
-        beam_ends = ends[self.geometry.beams[beam]].ravel()
-        local = -self.fixed_end_forces[case, beam].reshape(-1, 12)
+    def _beam_loads_at_joints(self, holding_forces: Floats, each: Callable[[Floats], Floats]) -> Floats:
+        """The same for the bending members alone, from their (cases, beams, 2, 6) fixed-end forces."""
+        case, beam = np.nonzero(holding_forces.any(axis=(2, 3)))
+        beam_ends = self.model.members.ends[self.geometry.beams[beam]].ravel()
+        local = -holding_forces[case, beam].reshape(-1, 12)
         on_joints = to_global(each(self.geometry.beam_axes[beam]), each(local))
-        loads += self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
+        loads = self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
 
         arms = self.geometry.arms
         if arms:
-            of_bars = arms.couples(shares.member, shares.forces, each)
             of_beams = arms.couples(self.geometry.beams[beam], on_joints.reshape(-1, 2, 6)[:, :, :3], each)
-            loads += self._gathered(shares.case.repeat(2), bar_ends, of_bars.reshape(-1, 6))
             loads += self._gathered(case.repeat(2), beam_ends, of_beams.reshape(-1, 6))
         return loads
 
@@ -294,8 +320,22 @@ class System:
         """Bt q, at least in the columns that are held."""
         return self.B.transposed_times(forces)
 
+    def _beds(self) -> "Beds | None":
+        if self.model.members.foundation is None:
+            return None
+        from trussfe.system.beds import Beds  # most models have none, and start sooner
+
+        return Beds(self.element, self.spread_loads, self.point_loads, self.spread_moments)
+
     def _ties(self) -> Ties:
         return diaphragm_ties(self.geometry)
+
+    def _spread_moments(self) -> Spread | None:
+        if not self.model.loads.distributed_moments:
+            return None
+        from trussfe.elements.spread_moments import spread_moments
+
+        return spread_moments(self.geometry, self.model.loads.distributed_moments)
 
     def _connectors(self) -> "Connectors | None":
         if self.model.springs is None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.bed import Bed, BedLine, BedLoads
+from trussfe.elements.bed import Bed, BedLine, BedLoads, equal_cuts
 from trussfe.elements.element import Concentrated, Element, Spread
 from trussfe.elements.geometry import to_global
 from trussfe.errors import ModelError
@@ -41,12 +41,13 @@ class BedLines(NamedTuple):
 
 
 class Beds:
-    """`spread` and `points` are the loads on the bending members, in local axes. `factors` are by load case."""
+    """`spread`, `points` and `moments` are the bending members' loads, in local axes. `factors` are by load case."""
 
-    def __init__(self, element: Element, spread: Spread, points: Concentrated) -> None:
+    def __init__(self, element: Element, spread: Spread, points: Concentrated, moments: Spread | None) -> None:
         self._geometry = element.geometry
         self._spread = spread
         self._points = points
+        self._moments = moments or Spread(*(column[:0] for column in spread))
         self.each = {direction: Bed(element, direction) for direction in self._geometry.model.members.bed_directions}
         for bed in self.each.values():
             self._refuse_too_long(bed)
@@ -76,9 +77,10 @@ class Beds:
 
     def cuts(self) -> tuple[Ints, Floats]:
         """The members and distances that leave pieces short enough for every bed."""
-        cuts = [(bed.members[bed.unloaded_pieces.member], bed.unloaded_pieces.start) for bed in self.each.values()]
-        members, distances = map(np.concatenate, zip(*cuts, strict=True))
-        return members, distances
+        waves = np.zeros(self._geometry.member_count)
+        for bed in self.each.values():
+            waves[bed.members] = np.maximum(waves[bed.members], bed.waves)
+        return equal_cuts(self._geometry.flexible_lengths, waves)
 
     def lines(self, coarse: Pieces, factors: Floats, movements: Floats, added_shears: Floats | None) -> BedLines:
         """`coarse` is cut at the loads, and has the (planes, terms, pieces) shears that axial forces add, if any.
@@ -87,8 +89,7 @@ class Beds:
         """
         geometry = self._geometry
         members, distances = self.cuts()
-        beams = np.append(coarse.member, geometry.beam_number[members])
-        pieces = Pieces(geometry.flexible_lengths[geometry.beams], beams, np.append(coarse.start, distances))
+        pieces = coarse.with_cuts(geometry.beam_number[members], distances)
         if added_shears is not None:
             added_shears = np.stack([_on_finer(coarse, shears, pieces) for shears in added_shears])
 
@@ -142,8 +143,9 @@ class Beds:
         geometry = self._geometry
         loads = geometry.model.loads
         forces = np.zeros((len(loads.cases), len(geometry.beams), 2, 6))
-        cases = np.concatenate([self._spread.case, self._points.case, loads.strains.case])
-        members = np.concatenate([self._spread.member, self._points.member, loads.strains.member])
+        tables = (self._spread, self._points, self._moments, loads.strains)
+        cases = np.concatenate([table.case for table in tables])
+        members = np.concatenate([table.member for table in tables])
         for bed in self.each.values():
             for case in np.flatnonzero(np.bincount(cases[np.isin(members, bed.members)])):
                 alone = np.where(np.arange(len(forces)) == case, 1.0, 0.0)
@@ -152,18 +154,17 @@ class Beds:
         return forces
 
     def _push_with_joints_still(self, bed: Bed, factors: Floats) -> tuple[Pieces, Floats]:
-        spread, spread_members = _acting(self._spread, bed, factors)
-        points, point_members = _acting(self._points, bed, factors)
-        unloaded = bed.unloaded_pieces
-        members = np.concatenate([unloaded.member, spread_members.repeat(2), point_members])
-        cuts = np.concatenate([unloaded.start, self._spread.span[spread].ravel(), self._points.at[points]])
-        pieces = Pieces(bed.lengths, members, cuts)
+        rows, members = _acting(self._points, bed, factors)
+        pieces = bed.unloaded_pieces.with_cuts(members, self._points.at[rows])
+        for spread in self._spread, self._moments:
+            rows, members = _acting(spread, bed, factors)
+            pieces = pieces.with_cuts(members.repeat(2), spread.span[rows].ravel())
         return pieces, bed.line(pieces, self._loads(bed, pieces, factors), np.zeros((len(bed.members), 4))).push
 
     def _loads(self, bed: Bed, pieces: Pieces, factors: Floats) -> BedLoads:
-        spread = self._spread
-        rows, members = _acting(spread, bed, factors)
-        ramps = Ramps.between(members, spread.span[rows], spread.intensity[rows] * factors[spread.case[rows], None, None])
+        couples = np.zeros((1, len(pieces.member)))
+        if bed.plane and len(self._moments.member):
+            couples = -bed.plane.slope * _intensities(self._moments, bed, pieces, factors)[bed.plane.rotation - 3]
 
         points = self._points
         rows, members = _acting(points, bed, factors)
@@ -171,7 +172,8 @@ class Beds:
         is_inside = points.at[rows] < bed.lengths[members]
         loaded_pieces = pieces.at(members[is_inside], points.at[rows[is_inside]])
         return BedLoads.none(pieces)._replace(
-            intensity=sum_of_ramps(pieces, ramps)[bed.direction],
+            intensity=_intensities(self._spread, bed, pieces, factors)[bed.direction],
+            couples=couples,
             steps=sum_by(loaded_pieces, steps[is_inside], len(pieces.member)),
             at_end=sum_by(members[~is_inside], steps[~is_inside], len(bed.members)),
             free_strain=self._free_strains(bed, factors),
@@ -190,6 +192,13 @@ def _acting(loads: Spread | Concentrated, bed: Bed, factors: Floats) -> tuple[In
     """The rows of those loads that act on the bed's members, and the places of their members among the bed's."""
     rows = np.flatnonzero(np.isin(loads.member, bed.members) & (factors[loads.case] != 0))
     return rows, bed.members.searchsorted(loads.member[rows])
+
+
+def _intensities(spread: Spread, bed: Bed, pieces: Pieces, factors: Floats) -> Floats:
+    """(3, 2, pieces): the polynomials of these loads on the bed's members."""
+    rows, members = _acting(spread, bed, factors)
+    intensity = spread.intensity[rows] * factors[spread.case[rows], None, None]
+    return sum_of_ramps(pieces, Ramps.between(members, spread.span[rows], intensity))
 
 
 def _rows_of(bed: Bed) -> _Rows:

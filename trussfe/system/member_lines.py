@@ -1,7 +1,7 @@
 """Internal actions and deflected lines of the bending members under one mix of load cases, as exact polynomials."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,14 @@ from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, XY_PLANE, XZ_P
 from trussfe.elements.element import Spread, Stretches
 from trussfe.elements.geometry import to_local
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.units import BEARINGS
 from trussfe.numerics.arrays import sum_by
 from trussfe.numerics.piecewise import Pieces, added
 from trussfe.system.assembly import System
 from trussfe.system.ramps import Ramps, sum_of_ramps
+
+if TYPE_CHECKING:
+    from trussfe.elements.bed import BedLine
 
 _LOCAL_DISPLACEMENTS = ("dx", "dy", "dz", "rx", "ry", "rz")  # by local degree of freedom
 _GLOBAL_TRANSLATIONS = ("ux", "uy", "uz")
@@ -71,6 +75,7 @@ class MemberLines:
         """`factors` is by load case, `start_forces` is (beams, 6), and `movements` is by column of the system.
 
         The members are cut into the pieces of `p_delta`, or into `pieces`, or else at their loads.
+        A bed cuts them further.
         """
         self._system = system
         self._beams = system.geometry.beams
@@ -81,12 +86,18 @@ class MemberLines:
         if p_delta:
             pieces = p_delta.pieces
         self.pieces = pieces or pieces_between_loads(system, factors)
-        self._polynomials = self._actions(p_delta)
         self._end_movements = self._local_end_movements(movements)
+        added_shears = p_delta.shears if p_delta else None
+        self._on_beds: dict[int, BedLine] = {}  # by direction
+        if system.beds:
+            self.pieces, self._on_beds, added_shears = system.beds.lines(
+                self.pieces, factors, self._end_movements, added_shears
+            )
+        self._polynomials = self._actions(added_shears)
 
     def polynomial(self, name: str) -> Floats:
         """Of an internal action; of the local `dx`, `dy` and `dz`, or the global `ux`, `uy` and `uz`; or of the
-        section's rotation about the local axes, `rx`, `ry` and `rz`.
+        section's rotation about the local axes, `rx`, `ry` and `rz`; or of the bearing of a bed.
         """
         if name not in self._polynomials:
             if name in _GLOBAL_TRANSLATIONS:
@@ -97,9 +108,11 @@ class MemberLines:
 
     # The internal actions follow from the start forces and the loads, by statics.
 
-    def _actions(self, p_delta: PDelta | None) -> dict[str, Floats]:
+    def _actions(self, added_shears: Floats | None) -> dict[str, Floats]:
         integral = self.pieces.integral
-        intensity = self._intensities(self._ramps(self._system.spread_loads, self._loads.spread))
+        intensity = list(self._intensities(self._ramps(self._system.spread_loads, self._loads.spread)))
+        for direction, line in self._on_beds.items():
+            intensity[direction] = added(intensity[direction], line.push)
         turning = self._moment_intensities()
         jumps = self._point_loads()
         jumps[:, self.pieces.first] += self._start_forces.T
@@ -109,13 +122,13 @@ class MemberLines:
         }
         for plane in PLANES:
             shear = integral(intensity[plane.translation], jumps[plane.translation])
-            if p_delta:
-                shear = added(shear, p_delta.shears[plane.number])
+            if added_shears is not None:
+                shear = added(shear, added_shears[plane.number])
             actions[plane.shear.name] = shear
             if self._system.spread_moments:
                 shear = added(shear, -plane.slope * turning[plane.rotation - TORQUE.dof])
             actions[plane.moment.name] = integral(shear, -plane.slope * jumps[plane.rotation])
-        return actions
+        return actions | {BEARINGS[direction]: line.push for direction, line in self._on_beds.items()}
 
     def _point_loads(self) -> Floats:
         """(6, pieces): those at the start of each piece."""
@@ -140,9 +153,8 @@ class MemberLines:
 
     def _ramps(self, spread: Spread, rows: Ints) -> Ramps:
         beams = self._system.geometry.beam_number[spread.member[rows]]
-        start, end = spread.span[rows].T
-        first, last = (spread.intensity[rows] * self._factors[spread.case[rows], None, None]).transpose(1, 0, 2)
-        return Ramps(beams, start, end, first, slope=(last - first) / (end - start)[:, None])
+        intensity = spread.intensity[rows] * self._factors[spread.case[rows], None, None]
+        return Ramps.between(beams, spread.span[rows], intensity)
 
     # The displacements follow from the element's strains, fitted to the joints.
 
@@ -161,10 +173,19 @@ class MemberLines:
             return np.zeros((2, len(self.pieces.member)))
         for plane in PLANES:
             if dof == plane.translation:
-                return self._bending(plane).deflection
+                return self._with_beds(dof, self._bending(plane).deflection)
             if dof == plane.rotation:
-                return self._bending(plane).rotation
-        return self._stretching() if dof == AXIAL_FORCE.dof else self._twisting()
+                return self._with_beds(plane.translation, self._bending(plane).rotation, plane)
+        return self._with_beds(dof, self._stretching()) if dof == AXIAL_FORCE.dof else self._twisting()
+
+    def _with_beds(self, direction: int, line: Floats, turning_in: Plane | None = None) -> Floats:
+        """A bed's own deflection or rotation replaces the integrated one, which loses digits along a long member."""
+        if direction not in self._on_beds:
+            return line
+        on_bed = self._on_beds[direction]
+        has_bed = self._system.model.members.bed_moduli(self._beams, direction)[self.pieces.member] > 0
+        own = turning_in.slope * on_bed.slope if turning_in else on_bed.deflection
+        return added(np.where(has_bed, 0, line), own)
 
     @cached_property
     def _releases(self) -> Bools:

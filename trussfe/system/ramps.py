@@ -16,6 +16,13 @@ class Ramps(NamedTuple):
     first: Floats  # (ramps, 3): the intensity at the start
     slope: Floats  # (ramps, 3): its change per length
 
+    @classmethod
+    def between(cls, beam: Ints, span: Floats, intensity: Floats) -> "Ramps":
+        """From the (ramps, 2) distances at which they start and end, and the (ramps, 2, 3) intensities there."""
+        start, end = span.T
+        first, last = intensity.transpose(1, 0, 2)
+        return cls(beam, start, end, first, slope=(last - first) / (end - start)[:, None])
+
 
 def sum_of_ramps(pieces: Pieces, ramps: Ramps) -> Floats:
     """(3, 2, pieces): the polynomials of the sum. The pieces must be cut wherever a ramp starts or ends."""

@@ -111,12 +111,11 @@ def test_advice_on_soil_gives_the_beam_on_an_elastic_bed():
     assert codes(with_member(GERBER, "AH", k=15000)) == ["k-as-soil"]
     assert codes(with_member(PROPPED | {"type": "frame"}, "AB", k=15000)) == ["k-as-soil"]
     assert codes(with_member(PROPPED | {"type": "frame"}, "AB", k=15000, type="bar")) == []
-    springs = {node: {"ky": 15000 * 0.5} for node in range(1, 24)}
     beam = GERBER | {
-        "defaults": {"EI": 40000},
+        "defaults": {"EI": 40000, "foundation": 15000},
         "nodes": {node: node / 2 for node in range(25)},
         "members": [[node, node + 1] for node in range(24)],
-        "supports": {0: "pin", 24: "roller", **springs},
+        "supports": {0: "pin", 24: "roller"},
         "loads": [{"node": 12, "fy": -80}],
     }
     by_sine_series = sum(2 * 80 / 12 / (40000 * (n * math.pi / 12) ** 4 + 15000) for n in range(1, 200, 2))

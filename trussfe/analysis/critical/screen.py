@@ -53,6 +53,9 @@ def _greatest_compression(solution: Solution) -> Floats:
     of_span_loads = np.abs(system.fixed_end_forces[..., AXIAL_FORCE.dof]).sum(axis=2)
     greatest_factors = np.abs(system.model.loads.factors).max(axis=0, initial=1)
     compression[system.geometry.beams] += greatest_factors @ of_span_loads
+    if system.beds:
+        of_beds = system.beds.end_forces(np.nan_to_num(solution.forces[system.bed_rows]))[..., AXIAL_FORCE.dof]
+        compression[system.geometry.beams] += np.abs(of_beds).sum(axis=2).max(axis=0)
     return compression
 
 

@@ -63,13 +63,14 @@ class BucklingProblem:
         """To look only `below` some factor is a quick check: a member with very many axial loads is then sampled."""
         self.system = system
         self._round_off = state.round_off
+        self._basic_forces = state.forces
         self._axial_loads = AxialLoads(system, state.factors)
         self._loaded_members, positions = self._axial_loads.positions()
         self._between_loads = cut_at(system, self._loaded_members, positions, exact=below == np.inf)
         self._strips = strips_of(system, np.arange(len(system.model.members.ids)), ACROSS)
 
         self.mean_forces = without_round_off(mean_axial_forces(system, state.forces), self._round_off)
-        compression, tension = self._axial_loads.extremes(self._between_loads, self.mean_forces)
+        compression, tension = self._axial_loads.extremes(self._between_loads, self.mean_forces, state.forces)
         self._compression = without_round_off(compression, self._round_off.min())  # each member's greatest
         self._tension = without_round_off(tension, self._round_off.min())
 
@@ -111,6 +112,7 @@ class BucklingProblem:
     def axial_forces(self, space: Space) -> Floats:
         """(samples, cases)."""
         forces = self.mean_forces[space.member] + self._axial_loads.forces_at(space.member, space.x)
+        forces += self._axial_loads.forces_of_beds(space.member, space.x, self._basic_forces)
         return np.vstack([without_round_off(forces, self._round_off), self._chord_forces])
 
     def _greatest_stiffness(self) -> float:

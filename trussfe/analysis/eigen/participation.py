@@ -69,6 +69,9 @@ def _rigid_movements(space: Space) -> _Sampled:
     unknowns = np.zeros((space.size, 2 * of_all_joints.shape[1]))
     unknowns[: space.columns] = np.hstack([of_all_joints, of_free_joints])
     whole, held_back = np.split(space.sampled(unknowns), 2, axis=1)
+    if system.beds:  # the end shapes of a member on a bed do not add up to a rigid movement
+        has_bed = system.model.members.bed_moduli(space.member, space.strips.direction[space.points.strip]) > 0
+        whole = np.where(has_bed[:, None], space.sampled_if_straight(of_all_joints), whole)
     free = np.where(system.model.members.is_bar[space.member, None], held_back, whole)
     return _Sampled(np.vstack([of_all_joints, whole]), np.vstack([of_free_joints, free]))
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.moving.direct import DIRECT, TERMS, unloaded
+from trussfe.analysis.moving.direct import unloaded
 from trussfe.analysis.moving.gauges import Readings
 from trussfe.analysis.moving.route import Route, route_of
 from trussfe.analysis.statics.linear import solve_cases
@@ -64,6 +64,7 @@ class Deck:
         self.readings = readings
         self.path = path
         self.even = even
+        self._direct = 2 * readings.terms  # how many of a gauge's weights are direct ones
         self.piece_of = np.full(readings.system.geometry.member_count + 1, -1)  # by member; the last is for no member
         self._lay_out()
         self._loads = self._joint_loads()
@@ -114,7 +115,7 @@ class Deck:
 
     def by_reciprocity(self, readings: Ints, weights: Floats, member: Ints, at: Floats) -> InfluenceLines:
         """Of one gauge, from one solve: the line is the shape that the gauge's weights impose (Müller-Breslau)."""
-        on_readings = np.bincount(readings[0], weights[0, :-DIRECT], self.readings.count)
+        on_readings = np.bincount(readings[0], weights[0, : -self._direct], self.readings.count)
         on_loads, on_movements, on_forces = self.readings.transposed(on_readings)
         shape, _ = self.even.solver.solve(on_movements, on_forces)
         joints = self.readings.system.by_node(shape + on_loads)[0, self._joints]
@@ -123,7 +124,7 @@ class Deck:
 
     def lines(self, readings: Ints, weights: Floats, member: Ints, at: Floats) -> InfluenceLines:
         """Of gauges whose weights have been evaluated `at` a share of the way along their members."""
-        used = np.flatnonzero(weights[:, :-DIRECT].any(axis=0))
+        used = np.flatnonzero(weights[:, : -self._direct].any(axis=0))
         shares = weights[:, None, used]
         sources = readings[:, used]
         table = self._table.reshape(len(self._table), -1)
@@ -170,10 +171,10 @@ class Deck:
         if len(on_path):
             piece = pieces[on_path]
             is_reversed = self._is_reversed[piece]
-            direct = weights[on_path, -DIRECT:]
+            direct = weights[on_path, -self._direct :]
             direct[is_reversed] = direct[is_reversed, ::-1]
             share = np.where(is_reversed, 1 - at[on_path], at[on_path])
-            before, beyond = controls[:, on_path, piece] + direct.T.reshape(2, TERMS, -1)
+            before, beyond = controls[:, on_path, piece] + direct.T.reshape(2, self.readings.terms, -1)
             controls[:, on_path, BEFORE] = split(before, share)[0]
             controls[:, on_path, piece] = split(beyond, share)[1]
             section[on_path] = self.distances[piece] + share * self.lengths[piece]
@@ -181,8 +182,8 @@ class Deck:
 
     def _floor(self, readings: Ints, weights: Floats) -> Floats:
         """For each gauge, the size up to which its line is round-off."""
-        floor = (np.abs(weights[:, :-DIRECT]) * self._floors[readings]).sum(axis=1)
-        return floor + ROUND_OFF * np.abs(weights[:, -DIRECT:]).max(axis=1)
+        floor = (np.abs(weights[:, : -self._direct]) * self._floors[readings]).sum(axis=1)
+        return floor + ROUND_OFF * np.abs(weights[:, -self._direct :]).max(axis=1)
 
     @cached_property
     def _table(self) -> Floats:

@@ -28,23 +28,38 @@ from trussfe.numerics.piecewise import shifted
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import MemberLines
 
-TERMS = LOAD_PLACE_TERMS
-DIRECT = 2 * TERMS  # the control values of the two polynomials
-_TRIED = np.arange(1, TERMS + 1) / (TERMS + 1)  # the places of the load, as shares of the length
+TERMS_ON_BEDS = 10  # they give ten digits, on a member that is at most a radian of its bed's wave long
+
+
+def load_place_terms(model: Model) -> int:
+    """How many control values each of the two polynomials has."""
+    return LOAD_PLACE_TERMS if model.members.foundation is None else TERMS_ON_BEDS
 
 
 class LoneMembers:
     """A model's members, each on joints of its own, with a load case for each place that is tried."""
 
     def __init__(self, geometry: Geometry) -> None:
-        self._system = System(_taken_apart(geometry))
+        self._terms = load_place_terms(geometry.model)
+        self._tried = np.arange(1, self._terms + 1) / (self._terms + 1)  # the load's places, as shares of the length
+        self._system = System(_taken_apart(geometry, self._tried))
         self._beam_count = len(geometry.beams)
         self._still = np.zeros(len(self._system.held))
 
     @cached_property
     def fixed_end_forces(self) -> Floats:
-        """(TERMS, beams, 2, 6): their control values, as a unit load runs along each member."""
-        return through(_TRIED, self._system.fixed_end_forces)
+        """(terms, beams, 2, 6): their control values, as a unit load runs along each member."""
+        return through(self._tried, self._system.fixed_end_forces)
+
+    @cached_property
+    def forces_of_beds(self) -> Floats:
+        """(movements, beams, 2, 6): the end forces that the beds add, for a unit of each movement of the two joints."""
+        system = self._system
+        units = np.eye(2 * len(system.model.dofs))
+        if not system.beds:
+            return np.zeros((len(units), self._beam_count, 2, 6))
+        strains = system.B.times(np.tile(units, (system.geometry.member_count, 1)))[system.bed_rows]
+        return system.beds.end_forces(system.beds.k[:, None] * strains)
 
     def weights(self, name: str) -> Floats:
         """`Gauges.weights` of a line: on each member's start forces, on its joints' movements, and then direct."""
@@ -56,27 +71,27 @@ class LoneMembers:
 
     def _direct_weights(self, name: str) -> Floats:
         tried = []
-        for lines, at in zip(self._under_unit_loads, _TRIED, strict=True):
+        for lines, at in zip(self._under_unit_loads, self._tried, strict=True):
             first_piece, second_piece = lines.polynomial(name).reshape(-1, self._beam_count, 2).transpose(2, 0, 1)
             # Each is continued over the whole member. A section in the second piece has the load before it.
             load_before = shifted(second_piece, -at / (1 - at), 1 / (1 - at))
             load_beyond = shifted(first_piece, 0.0, 1 / at)
             tried.append(np.stack([load_before, load_beyond], axis=2))
-        controls = through(_TRIED, np.array(tried))
-        return np.moveaxis(controls, 0, -1).reshape(-1, self._beam_count, DIRECT)
+        controls = through(self._tried, np.array(tried))
+        return np.moveaxis(controls, 0, -1).reshape(-1, self._beam_count, 2 * self._terms)
 
     @cached_property
     def _under_unit_readings(self) -> list[MemberLines]:
         """The lines under a unit of each start force, and then of each movement of the two joints."""
         system = self._system
         dofs = system.model.dofs
-        no_loads = np.zeros(TERMS)
+        no_loads = np.zeros(self._terms)
         lines = []
         for unit in np.eye(6)[dofs]:
             lines.append(MemberLines(system, no_loads, np.tile(unit, (self._beam_count, 1)), self._still))
-        for unit in np.eye(2 * len(dofs)):
+        for unit, of_beds in zip(np.eye(2 * len(dofs)), self.forces_of_beds, strict=True):
             movements = np.tile(unit, system.geometry.member_count)
-            lines.append(MemberLines(system, no_loads, np.zeros((self._beam_count, 6)), movements))
+            lines.append(MemberLines(system, no_loads, of_beds[:, 0], movements))
         return lines
 
     @cached_property
@@ -84,15 +99,15 @@ class LoneMembers:
         start_forces = self._system.fixed_end_forces[:, :, 0]
         return [
             MemberLines(self._system, factors, forces, self._still)
-            for factors, forces in zip(np.eye(TERMS), start_forces, strict=True)
+            for factors, forces in zip(np.eye(self._terms), start_forces, strict=True)
         ]
 
 
-def _taken_apart(geometry: Geometry) -> Model:
-    model = unloaded(geometry.model, [str(at) for at in _TRIED])
-    members = np.tile(geometry.beams, TERMS)
-    case = np.arange(TERMS).repeat(len(geometry.beams))
-    at = _TRIED[case] * geometry.flexible_lengths[members]
+def _taken_apart(geometry: Geometry, tried: Floats) -> Model:
+    model = unloaded(geometry.model, [str(at) for at in tried])
+    members = np.tile(geometry.beams, len(tried))
+    case = np.arange(len(tried)).repeat(len(geometry.beams))
+    at = tried[case] * geometry.flexible_lengths[members]
     down = np.tile(-np.eye(6)[model.up], (len(members), 1))
     points = PointLoads(case, members, at, down, local=np.zeros(len(members), dtype=bool))
 

@@ -46,7 +46,9 @@ class DividedReadings(Readings):
         crossed = np.where(is_reversed, parts.last[members] - rank, parts.first[members] + rank)
         reached = self.model.members.ends[crossed, np.where(is_reversed, 0, 1)]
         divided = Path(np.append(path.nodes[0], reached), crossed)
-        return Deck(self, divided, solved_on(self._solver, evenly_loaded(self.model, divided, 1.0, "unit load")))
+        deck = Deck(self, divided, solved_on(self._solver, evenly_loaded(self.model, divided, 1.0, "unit load")))
+        deck.corner_distances = deck.corner_distances[divided.nodes < len(self._whole.model.nodes.ids)]
+        return deck
 
     def parts_at(self, beams: Ints, x: Floats) -> MemberParts:
         found = self._parts.at(self._whole.beams[beams], x)

@@ -1,7 +1,7 @@
 """Results as weighted sums of a few readings of the structure, so that each has an influence line.
 
-The readings are the joints' movements, the bar forces, the bending members' start forces, the reactions and
-the forces in springs between nodes.
+The readings are the joints' movements, the bar forces, the bending members' start forces without those of beds, the
+reactions and the forces in springs between nodes.
 A load that stands on a bending member also acts on that member directly: see `direct.py`.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.moving.direct import DIRECT, TERMS, LoneMembers
+from trussfe.analysis.moving.direct import LoneMembers, load_place_terms
 from trussfe.elements.geometry import to_global
 from trussfe.elements.span_loads import balancing_matrices
 from trussfe.model import Floats, Ints
@@ -24,21 +24,28 @@ class Gauges(NamedTuple):
     """In consistent units. The weights are polynomials in the share of the way along `member`."""
 
     readings: Ints  # (gauges, n)
-    weights: Floats  # (terms, gauges, n + DIRECT)
+    weights: Floats  # (terms, gauges, n + the direct ones, which are twice `Readings.terms`)
     member: Ints  # that a load may act on directly, or `NO_MEMBER`
 
     def plus(self, other: "Gauges") -> "Gauges":
         """The direct part is this one's alone."""
-        own_count = self.readings.shape[1]
         other_count = other.readings.shape[1]
         weights = added(
             _padded(self.weights, before=other_count),
-            _padded(other.weights[:, :, :other_count], after=own_count + DIRECT),
+            _padded(other.weights[:, :, :other_count], after=self.weights.shape[2]),
         )
         return Gauges(np.hstack([other.readings, self.readings]), weights, self.member)
 
     def take(self, rows: Ints) -> "Gauges":
         return Gauges(self.readings[rows], self.weights[:, rows], self.member[rows])
+
+
+class MemberParts(NamedTuple):
+    """The parts of bending members that `Readings.along` has gauges for."""
+
+    gauge: Ints
+    start: Floats  # along the whole member
+    length: Floats
 
 
 class Readings:
@@ -47,6 +54,7 @@ class Readings:
     def __init__(self, system: System) -> None:
         self.system = system
         self.model = system.model
+        self.terms = load_place_terms(system.model)  # of a polynomial in the load's place
         node_count, self._width = system.shape
         bar_count = len(system.geometry.bars)
         beam_count = len(system.geometry.beams)
@@ -104,34 +112,38 @@ class Readings:
             return self._springs()
         tables = {"displacements": self._movements, "forces": self._bar_forces, "reactions": self._reactions}
         readings = _numbers(tables[name])[:, None]
-        return _indirect(readings, np.ones((1, *readings.shape)))
+        return self._indirect(readings, np.ones((1, *readings.shape)))
 
     def of_joints(self, nodes: Ints, weights: Floats) -> Gauges:
         """Sums of translations: `nodes` is (gauges, n), and `weights` is (terms, gauges, n, 3), in global axes."""
         moves = self.system.translations
         readings = (nodes[:, :, None] * self._width + np.arange(moves)).reshape(len(nodes), nodes.shape[1] * moves)
-        return _indirect(readings, weights[..., self.model.dofs[:moves]].reshape(len(weights), *readings.shape))
+        return self._indirect(readings, weights[..., self.model.dofs[:moves]].reshape(len(weights), *readings.shape))
 
     def along(self, name: str) -> Gauges:
         """One for each bending member, of anything that `MemberLines` knows."""
         if name not in self._along:
             beams = self.system.geometry.beams
-            joints = self.model.members.ends[beams, :, None] * self._width + np.arange(self._width)
-            readings = np.hstack([self._start_readings, joints.reshape(len(beams), -1)])
+            readings = np.hstack([self._start_readings, self._joint_readings])
             self._along[name] = Gauges(readings, self._lone_members.weights(name), beams)
         return self._along[name]
 
-    def joint_loads(self, members: Ints) -> Floats:
-        """(TERMS, members, 2, dofs): control values of what a unit load along each member puts on its joints."""
+    def parts_at(self, beams: Ints, x: Floats) -> MemberParts:
+        """Those that hold these points of the bending members. Here each member is one part."""
         geometry = self.system.geometry
-        loads = np.zeros((TERMS, len(members), 2, 6))
-        by_lever_rule = np.linspace([1, 0], [0, 1], TERMS)
+        return MemberParts(beams, np.zeros(len(beams)), geometry.flexible_lengths[geometry.beams[beams]])
+
+    def joint_loads(self, members: Ints) -> Floats:
+        """(terms, members, 2, dofs): control values of what a unit load along each member puts on its joints."""
+        geometry = self.system.geometry
+        loads = np.zeros((self.terms, len(members), 2, 6))
+        by_lever_rule = np.linspace([1, 0], [0, 1], self.terms)
         loads[..., self.model.up] = -by_lever_rule[:, None]
         bends = ~self.model.members.is_bar[members]
         if bends.any():
             beams = geometry.beam_number[members[bends]]
-            held_by = self._lone_members.fixed_end_forces[:, beams].reshape(TERMS, -1, 12)
-            loads[:, bends] = -to_global(geometry.beam_axes[beams], held_by).reshape(TERMS, -1, 2, 6)
+            held_by = self._lone_members.fixed_end_forces[:, beams].reshape(self.terms, -1, 12)
+            loads[:, bends] = -to_global(geometry.beam_axes[beams], held_by).reshape(self.terms, -1, 2, 6)
         if geometry.arms:
             loads = geometry.arms.to_joints(members, loads)
         return loads[..., self.model.dofs]
@@ -161,18 +173,33 @@ class Readings:
         weights[:, 0, :, :-1] = connectors.patterns.reshape(count, width, -1) * is_free[:, :, None]
         weights[connectors.spring, 0, connectors.place, -1] = 1 / connectors.k
         weights[connectors.spring, 1, connectors.place, -1] = 1
-        return _indirect(readings.reshape(-1, 2 * width + 1), weights.reshape(1, -1, 2 * width + 1))
+        return self._indirect(readings.reshape(-1, 2 * width + 1), weights.reshape(1, -1, 2 * width + 1))
+
+    @property
+    def _joint_readings(self) -> Ints:
+        """(beams, 2 x dofs): the movements of each one's joints."""
+        joints = self.model.members.ends[self.system.geometry.beams, :, None] * self._width + np.arange(self._width)
+        return joints.reshape(len(joints), -1)
+
+    def _indirect(self, readings: Ints, weights: Floats) -> Gauges:
+        """Gauges that no load acts on directly."""
+        return Gauges(readings, _padded(weights, after=2 * self.terms), np.full(len(readings), NO_MEMBER))
 
     def _end_forces(self) -> Gauges:
         """Those at the end balance those at the start."""
         geometry = self.system.geometry
         dofs = self.model.dofs
         direct = np.moveaxis(self._lone_members.fixed_end_forces, 0, -1)  # the same on both sides of any section
-        weights = np.concatenate([balancing_matrices(geometry)[..., dofs], direct, direct], axis=3)[:, :, dofs]
+        readings = self._start_readings
+        on_readings = [balancing_matrices(geometry)[..., dofs]]
+        if self.system.beds:
+            readings = np.hstack([readings, self._joint_readings])
+            on_readings.append(np.moveaxis(self._lone_members.forces_of_beds, 0, -1))
+        weights = np.concatenate([*on_readings, direct, direct], axis=3)[:, :, dofs]
         per_beam = 2 * self._width
         return Gauges(
-            self._start_readings.repeat(per_beam, axis=0),
-            weights.reshape(1, -1, self._width + DIRECT),
+            readings.repeat(per_beam, axis=0),
+            weights.reshape(1, -1, weights.shape[3]),
             geometry.beams.repeat(per_beam),
         )
 
@@ -188,8 +215,3 @@ def _numbers(readings: slice) -> Ints:
 def _padded(weights: Floats, before: int = 0, after: int = 0) -> Floats:
     """With zeros for further readings."""
     return np.pad(weights, [(0, 0), (0, 0), (before, after)])
-
-
-def _indirect(readings: Ints, weights: Floats) -> Gauges:
-    """Gauges that no load acts on directly."""
-    return Gauges(readings, _padded(weights, after=DIRECT), np.full(len(readings), NO_MEMBER))

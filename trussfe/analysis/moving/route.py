@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError
-from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, NodeLoads, PointLoads
+from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, Model, NodeLoads, PointLoads
 from trussfe.model.loads import joined_rows
 from trussfe.model.moving import Path, Track
 
@@ -37,7 +37,9 @@ class Route:
         self._geometry = geometry
         between_nodes = geometry.lengths_between_nodes[path.members]
         is_reversed = geometry.model.members.ends[path.members, 0] != path.nodes[:-1]
-        at_start, at_end = _shares_of_arms(geometry, path.members).T
+        of_arms = shares_of_arms(geometry, path.members)
+        _refuse_arms_beyond_nodes(geometry.model, path.members, of_arms)
+        at_start, at_end = of_arms.T
         shares = np.column_stack([at_start, 1 - at_start - at_end, at_end])
         shares[is_reversed] = shares[is_reversed, ::-1]
         step, part = np.nonzero(shares)
@@ -61,7 +63,7 @@ class Route:
         if not arms:
             return np.zeros(len(self.member), dtype=bool)
         in_plan = np.delete(arms.offsets[self.member], self._geometry.model.up, axis=2).any(axis=2)
-        return (in_plan & (_shares_of_arms(self._geometry, self.member) == 0)).any(axis=1) & ~self.is_on_arm
+        return (in_plan & (shares_of_arms(self._geometry, self.member) == 0)).any(axis=1) & ~self.is_on_arm
 
     def on_joints(self, pieces: Ints, shares: Floats, forces: Floats) -> Floats:
         """(loads, 6): what these (loads, 3) forces put on the joints of arms, at `shares` of the way along them."""
@@ -116,7 +118,7 @@ class Route:
         return NodeLoads(np.full(len(nodes), case), nodes, self.on_joints(pieces, shares, forces), places)
 
 
-def _shares_of_arms(geometry: Geometry, members: Ints) -> Floats:
+def shares_of_arms(geometry: Geometry, members: Ints) -> Floats:
     """(members, 2): how much of the way between the nodes each arm covers, as a load from above sees it."""
     if not geometry.arms:
         return np.zeros((len(members), 2))
@@ -128,7 +130,10 @@ def _shares_of_arms(geometry: Geometry, members: Ints) -> Floats:
     inward = geometry.arms.offsets[members] * [[1], [-1]]
     shares = np.einsum("mei,mi->me", inward, chords) / np.einsum("mi,mi->m", chords, chords)[:, None]
     shares[np.abs(shares) <= SLIGHTEST_ARM] = 0
+    return shares
 
+
+def _refuse_arms_beyond_nodes(model: Model, members: Ints, shares: Floats) -> None:
     is_beyond_nodes = (shares < 0).any(axis=1) | (shares.sum(axis=1) >= 1)
     if is_beyond_nodes.any():
         member = int(members[is_beyond_nodes.argmax()])
@@ -136,4 +141,3 @@ def _shares_of_arms(geometry: Geometry, members: Ints) -> Floats:
             f"{model.members.places[member]}: a moving load cannot cross member {model.members.ids[member]}, because "
             "in plan its offsets take it beyond a node; move that node to the member's end, or make the offset vertical"
         )
-    return shares

@@ -1,7 +1,7 @@
 """What moving loads and influence lines can be used with.
 
 Both add up the effects of loads. Both also take a load's effect on its own member for a cubic in the load's place,
-which it is for a prismatic member.
+which it is for a prismatic member. A member on a bed is divided, and its parts take more terms.
 """
 
 from trussfe.errors import named
@@ -9,6 +9,7 @@ from trussfe.model import Model
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -51,6 +52,7 @@ MOVING_CASES = Capability(
         OFFSETS,
         MOVING_LOADS,
         EARTHQUAKES,
+        FOUNDATIONS,
     ),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
 )
@@ -64,6 +66,7 @@ INFLUENCE_LINES = Capability(
         OFFSETS,
         MOVING_LOADS,
         EARTHQUAKES,
+        FOUNDATIONS,
     ),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
 )

@@ -5,15 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from trussfe.analysis.moving.deck import BEFORE, Deck, InfluenceLines
-from trussfe.analysis.moving.direct import DIRECT, TERMS
 from trussfe.model import Floats, Ints
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import ratio
 from trussfe.numerics.bernstein import powers, split, through
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import evaluate
-
-_SAMPLED = np.linspace(0, 1, TERMS)  # shares of the way through a piece, whose values fix its polynomial
 
 
 class TrackDeck(Deck):
@@ -59,18 +56,20 @@ class TrackDeck(Deck):
     def _joint_loads(self) -> Floats:
         contacts = self.path.contacts
         model = self.readings.model
-        at, shares = contacts.within(_SAMPLED[:, None])
+        terms = self.readings.terms
+        sampled = _sampled(terms)
+        at, shares = contacts.within(sampled[:, None])
         of_members = self.readings.joint_loads(contacts.member)
-        polynomials = powers(of_members.reshape(TERMS, -1)).reshape(of_members.shape)
+        polynomials = powers(of_members.reshape(terms, -1)).reshape(of_members.shape)
         loads = np.array([evaluate(polynomials, places[:, None, None]) for places in at])
 
         on_joints = np.flatnonzero(contacts.is_on_joint)
         loads[:, on_joints] = 0
         loads[:, on_joints, contacts.at[on_joints, 0].astype(int), model.dofs.index(model.up)] = -1
         piece, slot = self._slots
-        controls = np.zeros((TERMS, len(self.lengths), slot.max() + 1, *loads.shape[2:]))
-        controls[:, piece, slot] = through(_SAMPLED, loads * shares[:, :, None, None])
-        return controls.reshape(TERMS, *self._joints.shape, -1)
+        controls = np.zeros((terms, len(self.lengths), slot.max() + 1, *loads.shape[2:]))
+        controls[:, piece, slot] = through(sampled, loads * shares[:, :, None, None])
+        return controls.reshape(terms, *self._joints.shape, -1)
 
     def _with_direct_part(
         self, controls: Floats, readings: Ints, weights: Floats, member: Ints, at: Floats
@@ -95,10 +94,10 @@ class TrackDeck(Deck):
         section[line[chosen]] = distance[chosen]
         is_cut = passes & (piece == pieces[line]) & (np.abs(distance - section[line]) < 1e-7 * self.lengths[piece])
 
-        before, beyond = _direct_parts(weights[line, -DIRECT:], contacts)
+        before, beyond = _direct_parts(weights[line, -self._direct :], contacts)
         early = np.where(np.where(passes, start, start + end) < 0, before, beyond)
         late = np.where(np.where(passes, end, start + end) < 0, before, beyond)
-        whole = np.where(passes, np.linspace(early[0], late[-1], TERMS), early)
+        whole = np.where(passes, np.linspace(early[0], late[-1], len(early)), early)
         np.add.at(controls, (slice(None), line[~is_cut], piece[~is_cut]), whole[:, ~is_cut])
 
         rows = np.flatnonzero(pieces >= 0)
@@ -110,8 +109,15 @@ class TrackDeck(Deck):
         return InfluenceLines(controls, pieces, section, self._floor(readings, weights))
 
 
+def _sampled(terms: int) -> Floats:
+    """Shares of the way through a piece, whose values fix its polynomial."""
+    return np.linspace(0, 1, terms)
+
+
 def _direct_parts(direct: Floats, contacts: WheelContacts) -> list[Floats]:
-    """(TERMS, contacts) over each contact's piece: were it before the section, and were it beyond."""
-    at, shares = contacts.within(_SAMPLED[:, None])
-    sides = direct.T.reshape(2, TERMS, len(direct))
-    return [through(_SAMPLED, evaluate(powers(side), at) * shares) for side in sides]
+    """(terms, contacts) over each contact's piece: were it before the section, and were it beyond."""
+    terms = direct.shape[1] // 2
+    sampled = _sampled(terms)
+    at, shares = contacts.within(sampled[:, None])
+    sides = direct.T.reshape(2, terms, len(direct))
+    return [through(sampled, evaluate(powers(side), at) * shares) for side in sides]

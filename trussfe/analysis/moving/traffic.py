@@ -7,7 +7,6 @@ import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import BLOCK_ENTRIES, Deck
-from trussfe.analysis.moving.direct import DIRECT
 from trussfe.analysis.moving.gauges import Gauges
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
@@ -143,7 +142,7 @@ class Traffic:
         gauges = measure.gauges
         at = measure.start[pieces] + places * measure.length[pieces]
         values = np.zeros(len(pieces))
-        weights = np.zeros((len(pieces), gauges.readings.shape[1] + DIRECT))
+        weights = np.zeros((len(pieces), gauges.weights.shape[2]))
         for part, share in zip(parts, shares.T, strict=True):
             values += share * evaluate(part.static[:, pieces], places)
             weights += share[:, None] * evaluate(part.gauges.weights[:, pieces], at[:, None])

@@ -52,6 +52,7 @@ class GeometricStiffness:
     def axial_forces(self, forces: Floats, unknowns: Floats | None = None) -> Floats:
         """(points, cases). With the `unknowns`, an arm also carries the shear that its member's slope adds."""
         in_members = mean_axial_forces(self.system, forces)[self.space.member] + self._forces_of_loads
+        in_members += self._axial_loads.forces_of_beds(self.space.member, self.space.x, forces)
         chords = self.space.chords
         if not chords:
             return in_members
@@ -96,7 +97,8 @@ class GeometricStiffness:
         return self.axial_forces(forces, unknowns) * self.slopes(unknowns)
 
     def _waves(self, forces: Floats) -> Waves:
-        compression, tension = self._axial_loads.extremes(self._between_loads, mean_axial_forces(self.system, forces))
+        mean = mean_axial_forces(self.system, forces)
+        compression, tension = self._axial_loads.extremes(self._between_loads, mean, forces)
         members = self._strips.member
         return waves_under(self._strips, compression[members], tension[members])
 
@@ -146,7 +148,7 @@ def slopes_with_joints_still(space: Space, linear: Solution, cases: Ints, factor
     if not _has_loads_on_members(system):
         return slopes
     movements = linear.movements[:, cases]
-    start_forces = system.deformations.end_forces(linear.forces[:, cases])[:, :, 0]
+    start_forces = system.end_forces(linear.forces[:, cases])[:, :, 0]
     start_forces += np.tensordot(factors, system.fixed_end_forces[:, :, 0], (0, 0))
     strips = space.strips
     is_straight = system.model.members.is_bar[strips.member]

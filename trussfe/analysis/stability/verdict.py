@@ -21,6 +21,7 @@ from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -43,7 +44,15 @@ MOST_IN_ERROR = 3
 
 STABILITY_CHECK = Capability(
     "a stability check",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, SECOND_ORDER),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        SECOND_ORDER,
+        FOUNDATIONS,
+    ),
     leaves_out={
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
         LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",
@@ -257,7 +266,7 @@ def _maxwell_count(system: System) -> Maxwell:
     dofs_per_joint = system.shape[1]
     bars = len(system.geometry.bars)
     beams = len(system.geometry.beams)
-    reactions = int(system.held.sum()) + len(system.sprung)
+    reactions = int(system.held.sum()) + len(system.sprung) + len(system.k[system.bed_rows])
     joints = int(system.geometry.reached.sum())
     hinges = int(system.idle.sum())
     ties = len(system.ties.dof)

@@ -25,6 +25,7 @@ MODEL_FILE = features.Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.SYMBOLS,
+        features.FOUNDATIONS,
     ),
 )
 

@@ -29,6 +29,7 @@ VTU_FILE = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.FOUNDATIONS,
     ),
     leaves_out={
         features.MOVING_LOADS: "The file has only the cases that stand still, and a warning names the others.",
@@ -123,7 +124,7 @@ def _of_members(results: Results, case: int, lines: int) -> Iterator[_ResultArra
     model = results.model
     geometry = results.system.geometry
     of_bars = results.bar_results(case) if len(geometry.bars) else {}
-    of_beams = results_of(model.dofs, "extremes") if len(geometry.beams) else []
+    of_beams = results_of(model.dofs, "extremes", model.members.bed_directions) if len(geometry.beams) else []
     for name in dict.fromkeys([*of_beams, *of_bars]):
         values = np.full(lines, np.nan)
         values[geometry.bars] = of_bars.get(name, np.nan)

@@ -35,6 +35,7 @@ RESULTS_WORKBOOK = features.Capability(
         features.SECOND_ORDER,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
+        features.FOUNDATIONS,
     ),
 )
 

@@ -57,5 +57,5 @@ class MovingCase:
             floor += np.abs(self._case.factors) @ floors[self.static_cases]
         if pieces is None:
             return Measure.at_points(linear, vector, floor)
-        lengths = pieces.end[pieces.last][pieces.member]
-        return Measure(linear, vector, pieces.start / lengths, pieces.length / lengths, floor)
+        parts = self.readings.parts_at(pieces.member, pieces.start)
+        return Measure(linear, vector, (pieces.start - parts.start) / parts.length, pieces.length / parts.length, floor)

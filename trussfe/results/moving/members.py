@@ -8,6 +8,7 @@ from trussfe.analysis.moving.deck import ROUND_OFF
 from trussfe.analysis.moving.traffic import LinearResult
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.maxima import Greatest
+from trussfe.numerics.piecewise import shifted
 from trussfe.results.moving.case import MovingCase
 from trussfe.results.positions import VaryingExtremes, VaryingPeak
 from trussfe.results.spans import Spans
@@ -34,6 +35,7 @@ class AlongMembers:
         self._unit_size = case.model.units.size(name)
         self._lines = case.static_lines()
         self._pieces = self._lines.pieces
+        self._parts = case.readings.parts_at(self._pieces.member, self._pieces.start)
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result, at a distance along each of the members."""
@@ -57,7 +59,7 @@ class AlongMembers:
         return VaryingExtremes.of(negative, positive)
 
     def _part(self, name: str) -> LinearResult:
-        gauges = self._case.readings.along(name).take(self._pieces.member)
+        gauges = self._case.readings.along(name).take(self._parts.gauge)
         return LinearResult(gauges, self._lines.polynomial(name))
 
     def _from_chord(self, axis: int, spans: Spans) -> LinearResult:
@@ -68,7 +70,10 @@ class AlongMembers:
         chord = self._case.of_joints(spans.nodes, np.stack([at_start, at_end - at_start]))
         offset, rise = chord.static
         static = pieces.plus_line(line.static, offset, rise / pieces.end[pieces.last])
-        return LinearResult(line.gauges.plus(chord.gauges.take(pieces.member)), static)
+        gauges = chord.gauges.take(pieces.member)
+        lengths = pieces.end[pieces.last][pieces.member, None]
+        on_parts = shifted(gauges.weights, self._parts.start[:, None] / lengths, self._parts.length[:, None] / lengths)
+        return LinearResult(line.gauges.plus(gauges._replace(weights=on_parts)), static)
 
     def _lengths(self, components: list[LinearResult]) -> VaryingExtremes:
         """Of the length of a vector."""

@@ -6,8 +6,7 @@ import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import ROUND_OFF, Deck, evenly_loaded, solved_on
-from trussfe.analysis.moving.decks import deck_of
-from trussfe.analysis.moving.gauges import Readings
+from trussfe.analysis.moving.decks import deck_of, readings_of
 from trussfe.analysis.moving.route import route_of
 from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.moving.traffic import LinearResult, Measure, Traffic
@@ -33,7 +32,7 @@ class MovingResponse:
         MOVING_CASES.require(static.model)
         self._static = static
         self._model = static.model
-        self._readings = Readings(static.system)
+        self._readings = readings_of(static.system)
         self._extremes: dict[tuple[int, str], VaryingExtremes] = {}
         self._effects: dict[tuple[str, int, float], Found] = {}
 
@@ -54,7 +53,7 @@ class MovingResponse:
 
     def table(self, case: int, name: str) -> dict[tuple[str, ...], VaryingExtremes]:
         """The extremes of each column of a case's table, by its heading."""
-        results = results_of(self._model.dofs, name)
+        results = results_of(self._model.dofs, name, self._model.members.bed_directions)
         if name in ("end_forces", "extremes") and not self._static.beam_ids:
             return {}
         if name == "springs" and not self._static.spring_ids:

@@ -62,7 +62,7 @@ class SeismicResponse:
 
     def table(self, case: int, name: str) -> dict[tuple[str, ...], VaryingExtremes]:
         """The extremes of each column of a case's table, by its heading."""
-        results = results_of(self.model.dofs, name)
+        results = results_of(self.model.dofs, name, self.model.members.bed_directions)
         if name in ("end_forces", "extremes") and not self.static.beam_ids:
             return {}
         if name == "extremes":

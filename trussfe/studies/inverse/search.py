@@ -11,6 +11,7 @@ from trussfe.model import Model, matching
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -48,6 +49,7 @@ SEEKING = Capability(
         MOVING_LOADS,
         EARTHQUAKES,
         SYMBOLS,
+        FOUNDATIONS,
     ),
 )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.errors import AccuracyError, CollapseError, ModelError, named
 from trussfe.model import Bools, Floats, Limit, features
-from trussfe.model.features import Capability
+from trussfe.model.features import FOUNDATIONS, Capability
 from trussfe.model.units import RESULT_KINDS, ResultKind
 from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.response import Response
@@ -27,6 +27,7 @@ LIMITS = Capability(
         features.SECOND_ORDER,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
+        FOUNDATIONS,
     ),
 )
 

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.errors import AccuracyError, listed, named
 from trussfe.messages import Messages
 from trussfe.model import Model, features
-from trussfe.model.features import Capability
+from trussfe.model.features import FOUNDATIONS, Capability
 from trussfe.results.results import Results
 from trussfe.studies.sizing.cautions import cautions
 from trussfe.studies.sizing.design import Chosen, Design
@@ -29,6 +29,7 @@ SIZING = Capability(
         features.SECOND_ORDER,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
+        FOUNDATIONS,
     ),
 )
 

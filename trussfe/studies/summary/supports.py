@@ -32,7 +32,7 @@ class Totals(NamedTuple):
     cases: list[int]
     forces: list[str]
     loads: Floats
-    reactions: Floats  # NaN for a case that is not carried
+    reactions: Floats  # with the push of the beds; NaN for a case that is not carried
 
 
 class SupportForce(NamedTuple):
@@ -56,7 +56,16 @@ def totals(results: Results, cases: list[int]) -> Totals:
     load_sizes = np.abs(at_joints).sum(axis=(0, 1)) @ np.abs(factors) / unit
 
     at_supports = np.nan_to_num(results.reactions[cases][..., :count])
-    errors = np.array([results.uncertainty(case, "fx") for case in cases]) * len(results.support_ids)
+    if system.beds:
+        from trussfe.results.bearing import bed_pushes, loads_on_beds
+
+        axes = results.model.dofs[:count]
+        on_beds = loads_on_beds(results, np.array(cases, dtype=int))[:, axes] / unit
+        loads += on_beds
+        load_sizes += np.abs(on_beds).sum(axis=1)
+        pushes = bed_pushes(results, np.array(cases, dtype=int))[:, None, axes] / unit
+        at_supports = np.concatenate([at_supports, pushes], axis=1)
+    errors = np.array([results.uncertainty(case, "fx") for case in cases]) * at_supports.shape[1]
     floors = errors + ROUND_OFF * (load_sizes + np.abs(at_supports).sum(axis=(1, 2)))
     reactions = without_round_off(at_supports.sum(axis=1), floors[:, None])
     reactions[~results.carried[cases]] = np.nan

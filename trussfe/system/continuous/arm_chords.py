@@ -50,6 +50,6 @@ class ArmChords:
         held_by = -shares.forces @ geometry.axes(shares.member).mT
         end_forces = sum_by(shares.member, held_by[..., None] * factors[shares.case, None, None], geometry.member_count)
         end_forces[geometry.bars, :, 0] += forces[: len(geometry.bars), None] * [[-1], [1]]
-        of_beams = system.deformations.end_forces(forces) + np.tensordot(factors.T, system.fixed_end_forces, 1)
+        of_beams = system.end_forces(forces) + np.tensordot(factors.T, system.fixed_end_forces, 1)
         end_forces[geometry.beams] = np.moveaxis(of_beams[..., :3], 0, -1)
         return end_forces

@@ -10,6 +10,7 @@ from trussfe.numerics.arrays import ratio, sum_by
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.mesh import Waves
+from trussfe.system.continuous.strips import ALONG
 
 _NEGLIGIBLE = 1e-12  # of a load: what turning it into the member's axes may leave along them
 _SAMPLES = [1e-9, 0.5, 1 - 1e-9]  # along a piece, clear of the steps at its ends
@@ -40,17 +41,24 @@ class AxialLoads:
         rows = _along_axis(np.abs(points.values[:, :3]))
         rows = rows[is_acting[points.case[rows]]]
         self._points = Concentrated(*(column[rows] for column in points))
+        self._beds = system.beds if ALONG in system.model.members.bed_directions else None
 
     def positions(self) -> tuple[Ints, Floats]:
         """The members and distances at which the axial force has a kink or a step."""
         members = np.append(self._spread.member.repeat(2), self._points.member)
-        return members, np.append(self._spread.span, self._points.at)
+        distances = np.append(self._spread.span, self._points.at)
+        if self._beds:  # it changes all along a member that a bed grips
+            gripped = self._beds.each[ALONG].members
+            return np.append(members, gripped), np.append(distances, np.zeros(len(gripped)))
+        return members, distances
 
-    def extremes(self, pieces: Pieces, mean: Floats) -> tuple[Floats, Floats]:
+    def extremes(self, pieces: Pieces, mean: Floats, basic_forces: Floats) -> tuple[Floats, Floats]:
         """Each member's greatest compression and greatest tension in any case, both as sizes."""
+        if self._beds:
+            pieces = pieces.with_cuts(*self._beds.cuts())
         members = pieces.member.repeat(len(_SAMPLES))
         x = (pieces.start[:, None] + pieces.length[:, None] * _SAMPLES).ravel()
-        forces = mean[members] + self.forces_at(members, x)
+        forces = mean[members] + self.forces_at(members, x) + self.forces_of_beds(members, x, basic_forces)
         first_samples = len(_SAMPLES) * pieces.first
         compression = np.maximum.reduceat(-forces.min(axis=1), first_samples)
         tension = np.maximum.reduceat(forces.max(axis=1), first_samples)
@@ -59,16 +67,27 @@ class AxialLoads:
     def forces_at(self, members: Ints, x: Floats) -> Floats:
         """(points, cases): what the loads add to the mean axial force."""
         forces = np.zeros((len(x), self.factors.shape[1]))
-        if len(self._spread.member) or len(self._points.member):
+        if self._beds:
+            for case, factors in enumerate(self.factors.T):
+                forces[:, case] -= self._beds.grip_with_joints_still(factors, members, x)
+        if len(self._spread.member) or len(self._points.member) or self._beds:
             forces -= self._held_at_starts()[members]
             forces -= self._spread_before(members, x)
             forces -= self._points_before(members, x)
         return forces
 
+    def forces_of_beds(self, members: Ints, x: Floats, basic_forces: Floats) -> Floats | float:
+        """(points, cases): what beds along the members' axes add to it, as the joints move."""
+        if not self._beds:
+            return 0.0
+        return self._beds.axial_forces(basic_forces[self.system.bed_rows], members, x)
+
     def _held_at_starts(self) -> Floats:
         """(members, cases): the fixed-end force along the axis."""
         geometry = self.system.geometry
         cases = np.union1d(self._spread.case, self._points.case)
+        if self._beds:
+            cases = np.union1d(cases, self.system.model.loads.strains.case)
         forces = np.zeros((geometry.member_count, self.factors.shape[1]))
         forces[geometry.beams] = self.system.fixed_end_forces[cases, :, 0, 0].T @ self.factors[cases]
         return forces

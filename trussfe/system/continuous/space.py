@@ -121,6 +121,12 @@ class Space:
             values.append(self._chord_slopes @ unknowns)
         return np.vstack(values)
 
+    def sampled_if_straight(self, movements: Floats) -> Floats:
+        """(points, n): on the straight lines between the strips' ends, for (columns, n) movements of the joints."""
+        columns, weights = end_movements(self.system, self.strips)
+        start, _, end, _ = np.einsum("sec,secn->esn", weights, movements[columns])[:, self.points.strip]
+        return start + (end - start) * (self.x / self.strips.length[self.points.strip])[:, None]
+
     def strip_matrices(self, weights: Floats) -> list[Floats]:
         """For each batch, (strips, shapes, shapes): the weighted sum over the points of one shape times another."""
         parts = zip(self.samples, self.by_batch(weights), strict=True)
@@ -185,8 +191,9 @@ class Space:
         piece_counts = (pieces.last - pieces.first + 1)[self.strips.member]
         has_strain = self.strips.flexibility > 0
         is_bar = self.system.model.members.is_bar[self.strips.member]
-        traits = (piece_counts, self.mesh.order, *has_strain.T, is_bar)
-        ranges = (len(pieces.member) + 1, ORDERS[-1] + 1, 2, 2, 2, 2, 2)
+        has_bed = self.system.model.members.bed_moduli(self.strips.member, self.strips.direction) > 0
+        traits = (piece_counts, self.mesh.order, *has_strain.T, is_bar, has_bed)
+        ranges = (len(pieces.member) + 1, ORDERS[-1] + 1, 2, 2, 2, 2, 2, 2)
         keys = np.ravel_multi_index(traits, ranges)
         return [np.flatnonzero(keys == key) for key in distinct_values(keys)]
 
@@ -196,6 +203,11 @@ class Space:
         piece_count = pieces.last[strips.member[0]] - pieces.first[strips.member[0]] + 1
         own_pieces = pieces.first[strips.member, None] + np.arange(piece_count)
         found = self.system.element.shapes(strips, pieces.length[own_pieces], int(self.mesh.order[chosen[0]]))
+        moduli = self.system.model.members.bed_moduli(strips.member, strips.direction)
+        if moduli.any():
+            from trussfe.system.continuous.on_beds import shapes_on_beds
+
+            found = shapes_on_beds(found, moduli, pieces.length[own_pieces])
         return Batch(chosen, own_pieces, found.shapes, found.kind, found.scales)
 
     def _rule(self, batch: Batch) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from trussfe.model import Floats, Members
-from trussfe.model.members import FOUNDATIONS
+from trussfe.model.members import BED_COLUMNS
 from trussfe.reading.building.members.columns import MemberColumns
 
 # Along each local axis: the rigidity that a bed works against, and how it is given.
@@ -14,8 +14,8 @@ _RIGIDITIES = (("EA", "E and A, or EA"), ("EIz", "E and I, or EI"), ("EIy", "E a
 
 def with_foundations(members: Members, columns: MemberColumns) -> Members:
     """A default applies to the bending members alone, so it is refused only if there are none."""
-    moduli = np.zeros((columns.table.size, len(FOUNDATIONS)))
-    for direction, name in enumerate(FOUNDATIONS):
+    moduli = np.zeros((columns.table.size, len(BED_COLUMNS)))
+    for direction, name in enumerate(BED_COLUMNS):
         if columns.has(name):
             moduli[:, direction] = _moduli(members, columns, direction)
     if not moduli.any():
@@ -24,7 +24,7 @@ def with_foundations(members: Members, columns: MemberColumns) -> Members:
 
 
 def _moduli(members: Members, columns: MemberColumns, direction: int) -> Floats:
-    name = FOUNDATIONS[direction]
+    name = BED_COLUMNS[direction]
     moduli = np.nan_to_num(columns.numbers(name))
     columns.refuse(name, moduli < 0, f"{name} cannot be negative; give the bed's stiffness, or 0 for no bed")
     on_bars = (moduli > 0) & members.is_bar

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Members
+from trussfe.model.members import BED_COLUMNS
 from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y
 from trussfe.model.rigidities import finite_size, rigidities, shear_modulus
 from trussfe.model.strengths import with_grade_strengths
@@ -82,6 +83,10 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         offsets=geometry.offsets,
     )
     members = with_grade_strengths(members)
+    if any(columns.has(name) for name in BED_COLUMNS):
+        from trussfe.reading.building.members.foundations import with_foundations
+
+        members = with_foundations(members, columns)
     refuse_angles_in_plane(columns, members)
     has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y, "Wpl_y"))
     if has_weak_axis and not columns.values.samples:
