@@ -46,11 +46,12 @@ def kind_name(type: str, dimension: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """Includes nodes that no member reaches; those carry no load."""
+    """Includes nodes that no member reaches; those carry no load, unless they are a floor's centre."""
 
     ids: list[str]
     coordinates: Floats  # (nodes, 3)
     mass: Floats  # in force s^2 / length
+    mass_moment: Floats  # the moment of inertia of that mass about the up axis
     groups: Mapping[str, Ints]  # the nodes in each
     places: Places
 
@@ -115,6 +116,7 @@ class Limit:
     between: tuple[int, int] | None  # the nodes at the ends of the span
     scope: Mapping[str, str]  # what was typed under `node`, `member`, `case` and `between`, where anything was
     place: str
+    axis: int | None = None  # the global axis that it names under `direction`
     springs: Ints | None = None  # those that it names under `member`; it then applies to nothing else
 
 

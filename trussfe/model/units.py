@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-# What a limit on a result may name. `spans` takes members or `between`; `structure` takes no node or member.
-Scope = Literal["nodes", "members", "nodes or members", "spans", "structure"]
+# What a limit on a result may name. `spans` takes members or `between`; `structure` takes no node or member;
+# `storeys` takes nodes, which choose the levels.
+Scope = Literal["nodes", "members", "nodes or members", "spans", "storeys", "structure"]
 Eigenproblem = Literal["buckling", "vibration"]
 
 

@@ -26,6 +26,7 @@ class LimitCheck(NamedTuple):
     position: Position | None = None  # of the vehicles, if a moving case governs
     not_checked: str = ""  # why the result could not be worked out. The limit is then not `ok`, and `value` is NaN
     movement: str = ""  # of a limit on frequency: which way its mode moves
+    storey: str = ""  # of a limit on storeys: which one, and in which direction
     unstable: str = ""  # of a limit that is `ok`: why the structure cannot reach the results that meet it
 
     @classmethod
@@ -75,6 +76,8 @@ class LimitCheck(NamedTuple):
         tree["ok"] = self.ok
         if self.movement:
             tree["movement"] = self.movement
+        if self.storey:
+            tree["storey"] = self.storey
         if self.not_checked:
             tree["not_checked"] = self.not_checked
         if self.unstable:

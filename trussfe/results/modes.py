@@ -9,6 +9,7 @@ import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
 from trussfe.analysis.eigen.modes import ModeShape
+from trussfe.analysis.eigen.participation import can_twist
 from trussfe.analysis.eigen.vibration import VibrationMode
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
@@ -133,20 +134,33 @@ class Vibration(_Modes):
         return np.array([mode.participation for mode in self.modes])
 
     @property
+    def twist(self) -> Floats:
+        """(modes,): the share of the mass's moment of inertia about the up axis. Zero unless the model is in space."""
+        return np.array([mode.twist for mode in self.modes])
+
+    @property
+    def shares(self) -> dict[str, Floats]:
+        """`participation` by the name of each translation, and in space `twist` by that of the turn, such as `rz`."""
+        shares = dict(zip(self.model.dof_names, self.participation.T, strict=False))
+        if can_twist(self.system):
+            shares[f"r{'xyz'[self.model.up]}"] = self.twist
+        return shares
+
+    @property
     def shapes(self) -> Floats:
         """(modes, nodes, dofs)."""
         return self._stacked([mode.shape for mode in self.modes])
 
     def _contents(self) -> dict[str, Any]:
-        directions = self.model.dof_names[: self.system.translations]
+        shares = self.shares
         modes = [
             {
                 "frequency": mode.frequency,
                 "period": 1 / mode.frequency,
                 "error": mode.error,
-                "participation": dict(zip(directions, mode.participation.tolist(), strict=True)),
+                "participation": {direction: float(values[number]) for direction, values in shares.items()},
                 "shape": partial(shape_table, mode.shape),
             }
-            for mode in self.modes
+            for number, mode in enumerate(self.modes)
         ]
         return {"mass": self.mass, "modes": modes}

@@ -5,6 +5,8 @@ from __future__ import annotations
 from math import isnan
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from trussfe.model import Floats, Ints, Model
 
 
@@ -37,6 +39,13 @@ class VaryingExtremes(NamedTuple):
             min_position=negative.position,
             max_position=positive.position,
         )
+
+    @classmethod
+    def at_points(cls, least: Floats, greatest: Floats, model: Model) -> VaryingExtremes:
+        """Of results that have no place along a member, in a case that has no vehicle."""
+        nowhere = np.full(len(least), np.nan)
+        no_vehicles = np.full((len(least), 2 * len(model.varying.moving)), np.nan)
+        return cls(least, nowhere, greatest, nowhere, no_vehicles, no_vehicles)
 
     def take(self, rows: Ints | slice) -> VaryingExtremes:
         return VaryingExtremes(*(part[rows] for part in self))

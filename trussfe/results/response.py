@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from trussfe.results.standing import StandingResponse
 
 if TYPE_CHECKING:
+    from trussfe.results.storeys.results import StoreyResults
     from trussfe.results.varying import VaryingResponse
 
 
@@ -19,6 +20,12 @@ class Response(StandingResponse):
         from trussfe.results.varying import VaryingResponse  # most models have none, and start sooner
 
         return VaryingResponse(self)
+
+    @cached_property
+    def of_storeys(self) -> StoreyResults:
+        from trussfe.results.storeys.results import StoreyResults
+
+        return StoreyResults(self, self.varying)
 
     def is_carried(self, case: int) -> bool:
         """As `carried`, for any case. One that varies always is, because its analysis is linear."""

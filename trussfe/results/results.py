@@ -108,6 +108,10 @@ class Results(Response, HasMessages):
         places = x.ravel().clip(0, length)
         return {name: diagrams.values(name, beams, places).reshape(x.shape) for name in station_names(self.model)}
 
+    def storeys(self) -> dict[str, Any]:
+        """Each level's drift, shear and stability coefficient, by case, level and direction."""
+        return self.of_storeys.tree(self.model.cases.shown())
+
     def to_dict(self, stations: int = 0) -> dict[str, Any]:
         """What `trussfe solve --format json` prints."""
         return plain(document(self, self.limits, Selection.of(self, stations=stations)))
@@ -130,6 +134,8 @@ class Results(Response, HasMessages):
             from trussfe.results.seismic.document import earthquake_tree
 
             extras["seismic"] = [earthquake_tree(self.model, modes) for modes in self.varying.seismic.modes]
+        if "storeys" in selection.tables:
+            extras["storeys"] = self.of_storeys.tree([*selection.cases, *selection.varying])
         return extras
 
     def json_heading(self) -> dict[str, Any]:

@@ -56,6 +56,7 @@ def _top_keys() -> Schema:
         "cases": _about("Every load case, then every combination, but none that moves or shakes.", _by_name(_case())),
         "envelope": _about("Over the combinations, else the cases; with --case, over those named.", _object(envelope)),
         "seismic": _about("Each row of the model's table seismic.", _list(_earthquake())),
+        "storeys": _about("With --table storeys: by case, level and direction.", _by_name(_by_name(_storey()))),
         "limits": _list(_limit()),
         "weight": _about("Of all members, as a force. Null if that of any is unknown.", _VALUE),
         "weights": _about("Of the members of each section.", _by_name(_VALUE)),
@@ -115,6 +116,7 @@ def _limit() -> Schema:
         "ratio": _about("Value over bound; bound over value where a size is demanded. Null for a bound of 0."),
         "ok": {"type": "boolean"},
         "movement": _about("For frequency, which way its mode moves.", _TEXT),
+        "storey": _about("For a result of storeys, the level and the direction, in words.", _TEXT),
         "not_checked": _about("Why the result could not be worked out. The value is then null, and ok false.", _TEXT),
         "unstable": _about("Why the structure cannot reach the results that meet this limit. ok is true.", _TEXT),
     }
@@ -139,6 +141,18 @@ def _earthquake() -> Schema:
         "modes": _list(_object(of_mode, required=of_mode)),
     }
     return _object(keys, required=keys)
+
+
+def _storey() -> Schema:
+    keys = {
+        "drift": _about("The largest of any column, without its sign."),
+        "drift_ratio": _about("That drift, over the height."),
+        "shear": _about("The horizontal load above the level below. In an earthquake, its peak."),
+        "stability_coefficient": _about("Weight times mean drift, over shear times height. Null without a shear."),
+    }
+    along = dict.fromkeys("xyz", _object(keys, required=keys))
+    sizes = {"height": _NUMBER, "weight": _about("The downward load above the level below.")}
+    return _object(sizes | along, required=sizes)
 
 
 def _position() -> Schema:

@@ -53,6 +53,7 @@ class StandingResponse:
         state = dict(vars(self))
         state.pop("_lines", None)
         state.pop("varying", None)
+        state.pop("of_storeys", None)
         state["_diagrams"] = {}
         return state
 
@@ -206,6 +207,7 @@ class StandingResponse:
         count = self.system.translations
         vectors = np.zeros((len(cases), len(self.node_ids), 3))
         vectors[:, :, self.model.dofs[:count]] = self.displacements[cases, :, :count]
+        vectors[:, self.system.centres, self.model.up] = 0  # a floor's centre moves only in its plane
         return vectors
 
     def bar_results(self, cases: CaseNumbers) -> dict[str, Floats]:

@@ -11,7 +11,7 @@ import numpy as np
 from trussfe.errors import AccuracyError, ModelError
 from trussfe.messages import Messages
 from trussfe.model import QUANTITY_OF, Bools, Floats, Ints, Model
-from trussfe.model.units import results_of
+from trussfe.model.units import RESULT_KINDS, results_of
 from trussfe.numerics.memory import NEGLIGIBLE, available_bytes
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.envelope import Envelope, EnvelopeSide
@@ -24,7 +24,7 @@ from trussfe.results.weights import Weights
 from trussfe.system.assembly import System
 
 CASE_TABLES = ("displacements", "reactions", "forces", "end_forces", "extremes", "springs")
-TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights", "seismic")
+TABLES = (*CASE_TABLES, "stations", "envelope", "limits", "weights", "seismic", "storeys")
 DEFAULT_STATIONS = 11
 BYTES_PER_STATION = 600  # its columns, and its text
 
@@ -100,6 +100,8 @@ class Selection(NamedTuple):
         if not stations and "stations" in tables:
             stations = DEFAULT_STATIONS
         shown_tables = [name for name in TABLES if name in tables or not tables]
+        if not tables and not any(RESULT_KINDS[limit.of].limit == "storeys" for limit in results.model.limits):
+            shown_tables.remove("storeys")  # most structures are no buildings
         if not stations:
             shown_tables = [name for name in shown_tables if name != "stations"]
         if not results.model.springs and "springs" not in tables:

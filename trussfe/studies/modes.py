@@ -3,17 +3,18 @@
 import numpy as np
 
 from trussfe.analysis.acting.vibration import RodsInVibration, rods_in_vibration
+from trussfe.analysis.eigen.along_axis import lowest_mode_along
 from trussfe.analysis.eigen.axial_effects import AxialEffects
 from trussfe.analysis.eigen.bar_effects import bar_messages
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
 from trussfe.analysis.eigen.loose_beams import loose_beam_notes
-from trussfe.analysis.eigen.mass_checks import HOW_TO_GIVE_MASS, mass_messages, require_mass
+from trussfe.analysis.eigen.mass_checks import HOW_TO_GIVE_MASS, centre_mass_warnings, mass_messages, require_mass
 from trussfe.analysis.eigen.vibration import VibrationMode, VibrationProblem, vibration_modes
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, counted
 from trussfe.messages import Message, MessageKind, Messages
-from trussfe.model import Model
+from trussfe.model import Bools, Limit, Model
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
@@ -69,12 +70,12 @@ def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     return found
 
 
-def lowest_vibration(solver: Solver) -> Vibration:
-    """For a limit, to which it is no matter how many modes share the lowest frequency."""
-    return _vibration(solver, 1, lumped=False)
+def lowest_vibration(solver: Solver, limit: Limit) -> Vibration:
+    """The one mode that a limit on frequency concerns. To that, it is no matter how many modes share its frequency."""
+    return _vibration(solver, 1, lumped=False, limit=limit)
 
 
-def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
+def _vibration(solver: Solver, count: int, lumped: bool, limit: Limit | None = None) -> Vibration:
     system = solver.system
     model = system.model
     VIBRATION_ANALYSIS.require(model)
@@ -89,7 +90,11 @@ def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     rods = RodsInVibration(slack=None, messages=[])
     if model.members.only.any():
         rods = rods_in_vibration(solver, masses, VibrationProblem(masses, lumped))
-    modes = vibration_modes(solver, masses, count, lumped, rods.slack)
+    if limit is None or limit.axis is None:
+        modes = vibration_modes(solver, masses, count, lumped, rods.slack)
+    else:
+        modes = [_mode_in_direction(solver, masses, limit.axis, limit.place, rods.slack)]
+        messages.extend(centre_mass_warnings(system, limit.axis, limit.place))
     if not modes:
         remedy = "leave out --lumped" if lumped else HOW_TO_GIVE_MASS
         raise ModelError(f"{place}: no mass in the model is free to move, so it has no frequencies; {remedy}")
@@ -107,6 +112,16 @@ def _vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     axial_effects = AxialEffects(solver, modes)
     messages.extend(axial_effects.messages())
     return Vibration(system, messages, modes, float(masses.lumped().sum()), lumped, axial_effects.lowered_frequency)
+
+
+def _mode_in_direction(solver: Solver, masses: Masses, axis: int, place: str, slack: Bools | None) -> VibrationMode:
+    mode = lowest_mode_along(solver, masses, axis, slack)
+    if mode is None:
+        raise ModelError(
+            f"{place}: no mode of this model moves mostly along {'xyz'[axis]}; give mass to nodes or members that "
+            "can move that way, or remove `direction`"
+        )
+    return mode
 
 
 def _cut_cluster(modes: list[VibrationMode]) -> list[Message]:

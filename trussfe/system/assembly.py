@@ -12,6 +12,7 @@ from trussfe.elements.geometry import Geometry, to_global
 from trussfe.elements.kinds import element_of
 from trussfe.elements.span_loads import BarShares, bar_shares, fixed_end_forces, span_loads
 from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.model.centres import floor_dofs
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.memory import require_memory
@@ -64,6 +65,7 @@ class System:
         self.spread_moments = self._spread_moments()
         self.beds = self._beds()
         self.ties = self._ties()
+        self._place_centres()
         self.connectors = self._connectors()
         self._place_inclined_supports()
         self._place_supports()
@@ -73,6 +75,14 @@ class System:
         # A rotation times its lever arm is a length, and a moment over it a force: all sizes are compared so.
         of_one_joint = np.where(np.array(model.dofs) < 3, 1.0, self.geometry.extent)
         self.lever_arms: Floats = np.tile(of_one_joint, len(model.nodes.ids))
+
+    def _place_centres(self) -> None:
+        """A floor's centre has only the movements that its diaphragm ties."""
+        tied = self.ties.nodes.ravel()
+        self.centres: Ints = np.unique(tied[~self.geometry.reached[tied]]) if len(tied) else tied
+        self.exists: Bools = self.geometry.reached[:, None].repeat(self.shape[1], axis=1)  # (nodes, dofs)
+        if len(self.centres):
+            self.exists[self.centres] = np.isin(self.model.dofs, floor_dofs(self.model))
 
     def _place_inclined_supports(self) -> None:
         supports = self.model.supports
@@ -132,7 +142,7 @@ class System:
         idle = np.zeros(self.shape, dtype=bool)
         idle[:, self.translations :] = self.hinges.idle
         self.idle: Bools = idle.ravel()
-        self.free: Bools = np.repeat(self.geometry.reached, len(self.model.dofs)) & ~self.held & ~self.idle
+        self.free: Bools = self.exists.ravel() & ~self.held & ~self.idle
 
     @cached_property
     def bar_shares(self) -> BarShares:
@@ -213,11 +223,10 @@ class System:
         return self.in_global_axes(columns).T.copy().reshape(columns.shape[1], *self.shape)
 
     def undetermined(self) -> Bools:
-        """(nodes, dofs), in global axes: the hinges' rotations, and all of a node that no member reaches."""
+        """(nodes, dofs), in global axes: the hinges' rotations, and the movements that do not exist."""
         mask = np.zeros(self.shape, dtype=bool)
         mask[:, self.translations :] = self.hinges.undetermined_globally
-        mask[~self.geometry.reached] = True
-        return mask
+        return mask | ~self.exists
 
     @property
     def has_rigid_chords(self) -> bool:

@@ -7,10 +7,10 @@ import numpy as np
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError
 from trussfe.model import DOFS, Bools, Floats, Ints, Model
+from trussfe.model.centres import SAME_PLACE, floor_centres, floor_dofs
 from trussfe.numerics.arrays import EPSILON, norms
 
 DISTANCE = -1  # the joints of a space truss have no rotation, so its ties keep distances, as rigid bars would
-SAME_PLACE = 2e-6  # of the model's size: `z=3` selects nodes up to a millionth of it above and below
 _OUTWARD = np.pi / 8 * np.arange(1, 16, 2)  # directions in plan that no common edge of a floor faces
 
 
@@ -46,7 +46,7 @@ class _CannotTie(Exception):
 
 
 def diaphragm_ties(geometry: Geometry) -> Ties:
-    """As few rows as make each diaphragm one body. Nodes that no member reaches are left out."""
+    """As few rows as make each diaphragm one body. Of the nodes that no member reaches, it ties the centres."""
     model = geometry.model
     diaphragms = model.diaphragms
     numbers = [np.zeros(0, dtype=int)]
@@ -54,11 +54,12 @@ def diaphragm_ties(geometry: Geometry) -> Ties:
     dofs = [np.zeros(0, dtype=int)]
     if not len(diaphragms.node):
         return Ties(model, numbers[0], pairs[0], dofs[0], np.zeros((0, 2, 6)))
+    centres = floor_centres(model, geometry.reached, geometry.extent)
     order = np.argsort(diaphragms.diaphragm, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(diaphragms.diaphragm[order])) + 1):
         number = int(diaphragms.diaphragm[rows[0]])
         try:
-            own_pairs, own_dofs = _ties_of_one(geometry, diaphragms.node[rows])
+            own_pairs, own_dofs = _ties_of_one(geometry, diaphragms.node[rows], centres)
         except _CannotTie as reason:
             place = diaphragms.places[int(rows[0])]
             raise ModelError(f"{place}: diaphragm {diaphragms.names[number]} {reason}") from None
@@ -95,10 +96,10 @@ def diaphragm_of_members(ties: Ties) -> Ints:
 
 
 def pairs_of_corners(ties: Ties, extent: float) -> tuple[Ints, Ints]:
-    """The diaphragm of each pair, and its two nodes. A corner is the node that lies farthest in some direction."""
+    """The diaphragm of each pair, and its two nodes. A corner is the joint that lies farthest in some direction."""
     model = ties.model
     diaphragm_of_node = _diaphragm_of_nodes(ties)
-    nodes = np.flatnonzero(diaphragm_of_node >= 0)
+    nodes = np.intersect1d(np.flatnonzero(diaphragm_of_node >= 0), model.members.ends)  # a centre has no height to move
     in_plan = np.delete(model.nodes.coordinates, model.up, axis=1)
     corners = []
     for angle in _OUTWARD:
@@ -134,15 +135,16 @@ def _rigid_zones(model: Model) -> Ints:
     return ends[np.abs(chords[:, model.up]) <= SAME_PLACE * norms(chords)]
 
 
-def _ties_of_one(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
+def _ties_of_one(geometry: Geometry, nodes: Ints, centres: Bools) -> tuple[Ints, Ints]:
     """`Ties.nodes` and `Ties.dof` of the diaphragm that has these nodes."""
     model = geometry.model
-    nodes = _tied_nodes(geometry, nodes)
+    joints = _tied_nodes(geometry, nodes)
+    nodes = np.append(joints, nodes[centres[nodes]])
     if len(nodes) < 2:
         return np.zeros((0, 2), dtype=int), np.zeros(0, dtype=int)
     if model.type == "truss" and model.dimension == 3:
         return _distances(geometry, nodes)
-    return _movements(model, nodes)
+    return _movements(model, joints, nodes)
 
 
 def _rows(model: Model, pairs: Ints, dofs: Ints) -> Floats:
@@ -200,12 +202,12 @@ def _in_plan(model: Model, nodes: Ints) -> Floats:
     return points
 
 
-def _movements(model: Model, nodes: Ints) -> tuple[Ints, Ints]:
-    """Every node follows the most central one: in a space frame, its two translations and its turn in plan."""
-    distances = norms(_in_plan(model, nodes))
-    leader = nodes[np.argmax(distances <= distances.min() + 1e-9 * distances.max())]
+def _movements(model: Model, joints: Ints, nodes: Ints) -> tuple[Ints, Ints]:
+    """Every node follows the most central joint: in a space frame, its two translations and its turn in plan."""
+    distances = norms(_in_plan(model, joints))
+    leader = joints[np.argmax(distances <= distances.min() + 1e-9 * distances.max())]
     followers = nodes[nodes != leader]
-    dofs = [dof for dof in model.dofs if dof == _turn_in_plan(model) or (dof < 3 and dof != model.up)]
+    dofs = floor_dofs(model)
     pairs = np.column_stack([np.full(len(followers), leader), followers])
     return pairs.repeat(len(dofs), axis=0), np.tile(dofs, len(followers))
 

@@ -6,6 +6,7 @@ from trussfe.analysis.naming import named_rows
 from trussfe.errors import ModelError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
+from trussfe.system.assembly import System
 from trussfe.system.continuous.masses import Masses
 
 HOW_TO_GIVE_MASS = (
@@ -19,6 +20,9 @@ UPWARD_LOAD_NO_MASS = MessageKind(
 )
 WEIGHT_UNKNOWN = MessageKind(
     "weight-unknown", "warning", "Some members have no known weight, so the frequencies may be too high."
+)
+CENTRE_MASS_NOT_VERTICAL = MessageKind(
+    "centre-mass-not-vertical", "warning", "The mass at a floor's centre takes no part in a vertical vibration."
 )
 
 
@@ -34,6 +38,19 @@ def mass_messages(masses: Masses, effect: str) -> list[Message]:
     """`effect` is what too little mass would do, such as `the frequencies may be too high`."""
     model = masses.system.model
     return [*_loads_left_out(model), *_upward_loads(masses), *_unknown_weights(model, effect)]
+
+
+def centre_mass_warnings(system: System, axis: int, place: str) -> list[Message]:
+    """For an answer that is about the movement along one axis."""
+    model = system.model
+    centres = system.centres[model.nodes.mass[system.centres] > 0]
+    if axis != model.up or not len(centres):
+        return []
+    text = (
+        f"the mass of {named_rows('node', model.nodes.ids, centres, 4)} moves only with its floor, so it is missing "
+        "from this vertical vibration; put its weight on the floor's beams, in a case that `masses` names"
+    )
+    return [Message(CENTRE_MASS_NOT_VERTICAL, text, place)]
 
 
 def _upward_loads(masses: Masses) -> list[Message]:

@@ -47,7 +47,7 @@ def excitations(spectrum: Spectrum) -> Floats:
 def momenta(spectrum: Spectrum) -> Momenta:
     """Of the movements of `excitations`. The twist is about the centre of the free mass."""
     space = spectrum.form.space
-    masses = _masses(spectrum.form)
+    masses = masses_of(spectrum.form)
     modes = np.vstack([spectrum.vectors[: space.columns], space.sampled(spectrum.vectors)])
     whole, free = _rigid_movements(space)
     if can_twist(space.system):
@@ -56,7 +56,8 @@ def momenta(spectrum: Spectrum) -> Momenta:
     return Momenta(weighted @ whole, weighted @ free, masses @ modes**2, masses @ free**2)
 
 
-def _masses(form: Form) -> Floats:
+def masses_of(form: Form) -> Floats:
+    """By column, and then by point."""
     assert form.at_joints is not None
     return np.append(form.at_joints, form.weights)
 

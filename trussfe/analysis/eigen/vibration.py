@@ -85,6 +85,9 @@ class VibrationProblem:
 
         self._at_joints = np.zeros(system.shape)
         self._at_joints[:, : system.translations] = joint_masses[:, None]
+        model = system.model
+        if model.nodes.mass_moment.any():
+            self._at_joints[:, 3:] = model.nodes.mass_moment[:, None] * system.joint_axes[:, :, model.up] ** 2
 
     def waves(self, value: float) -> Waves:
         """`value` is ω². The wave number n solves n⁴ = shear n² + bending."""

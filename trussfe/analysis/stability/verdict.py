@@ -279,7 +279,7 @@ def _maxwell_count(system: System) -> Maxwell:
         releases=bars + dofs_per_joint * beams - system.member_rows,
         hinges=hinges,
         unknowns=system.member_rows + reactions + springs + ties,
-        equations=dofs_per_joint * joints - hinges,
+        equations=int(system.exists.sum()) - hinges,
         ties=ties,
         springs=springs,
     )

@@ -86,6 +86,8 @@ def _place(check: LimitCheck) -> str:
         return ""
     if check.movement:
         return f"structure, moving {check.movement}"
+    if check.storey:
+        return f"{check.storey}, at node {check.id}" if check.of == "storey_drift" else check.storey
     place = f"{check.subject} {check.id}"
     if check.at is not None:
         place += f" at {quantity(check.at)}"

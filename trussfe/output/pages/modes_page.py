@@ -47,7 +47,7 @@ def vibration_page(found: Vibration, shapes: bool) -> Iterator[Block]:
 
     columns = [*_frequency_columns(found), ("error", _rounded_errors([mode.error for mode in found.modes]))]
     totals = []
-    for direction, shares in zip(model.dof_names, found.participation.T, strict=False):
+    for direction, shares in found.shares.items():
         columns.append((f"{direction} [%]", (100 * shares).round(1)))
         totals.append(f"{100 * shares.sum():.1f}% in {direction}")
     yield Sheet("Natural frequencies", columns)
@@ -83,7 +83,7 @@ def vibration_csv(found: Vibration, shapes: bool) -> Iterator[str]:
     if shapes:
         return csv_table(_shape_columns(found.model, [mode.shape for mode in found.modes]))
     columns = [*_frequency_columns(found), ("error", np.array([mode.error for mode in found.modes], dtype=float))]
-    for direction, shares in zip(found.model.dof_names, found.participation.T, strict=False):
+    for direction, shares in found.shares.items():
         columns.append((f"participation_{direction}", shares))
     return csv_table(columns)
 

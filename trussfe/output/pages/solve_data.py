@@ -46,6 +46,10 @@ def table_notes(results: Results | ExactResults, selection: Selection, asked: Se
     for name, why in _empty_tables(in_numbers(results)).items():
         if name in asked:
             notes.append(Message(EMPTY_TABLE, f"the table {name} is empty: {why}"))
+    if "storeys" in asked:
+        from trussfe.output.pages.storey_sheets import storey_notes
+
+        notes += storey_notes(in_numbers(results), selection)
     lacking = [name for name in selection.case_tables if name in asked]
     if selection.varying and lacking:
         cases = results.model.cases.described(selection.varying)
@@ -90,6 +94,10 @@ def data_sheets(results: Results | ExactResults, selection: Selection, name: str
 
         for columns in mode_columns(in_numbers(results)):
             yield Sheet(name, columns)
+    elif name == "storeys":
+        from trussfe.output.pages.storey_sheets import storey_columns
+
+        yield Sheet(name, storey_columns(in_numbers(results), [*selection.cases, *selection.varying]))
     elif name == "envelope":
         for columns in _envelope_parts(shown, selection.enveloped):
             yield Sheet(name, columns)

@@ -110,6 +110,10 @@ def _tables(results: Results | ExactResults, selection: Selection, narrowed: boo
         from trussfe.output.pages.seismic_sheets import mode_sheets
 
         yield from mode_sheets(results)
+    if "storeys" in selection.tables:
+        from trussfe.output.pages.storey_sheets import storey_blocks
+
+        yield from storey_blocks(in_numbers(results), [*selection.cases, *selection.varying])
     weights = weights_sheet(shown) if "weights" in selection.tables else None
     if weights is not None:
         yield weights

@@ -93,6 +93,7 @@ def _nodes(model: Model) -> Iterator[Sheet]:
     force = model.units.label("fx")
     length = model.units.label("x")
     columns[f"mass [{force}*s^2/{length}]" if force and length else "mass"] = given(nodes.mass)
+    columns[f"mass_moment [{force}*s^2*{length}]" if force and length else "mass_moment"] = given(nodes.mass_moment)
     columns["group"] = _groups(nodes.groups, len(nodes.ids))
     return sheet("Nodes", {"node": names(nodes.ids)}, columns)
 

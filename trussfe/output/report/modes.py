@@ -103,7 +103,7 @@ def _vibration(scene: Scene, found: Vibration) -> Iterator[Block]:
         ("frequency [Hz]", found.frequencies),
         ("period [s]", found.periods),
     ]
-    for name, shares in zip(scene.model.dof_names, found.participation.T, strict=False):
+    for name, shares in found.shares.items():
         columns.append((f"{name} [%]", (100 * shares).round(1)))
     yield Sheet("Natural frequencies", columns)
 

@@ -53,6 +53,10 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
         from trussfe.output.pages.seismic_sheets import mode_sheets
 
         yield Chapter("Earthquakes", [Paragraph(seismic_lines(results.model, cases.seismic())), *mode_sheets(results)])
+    if results.of_storeys.is_building:
+        from trussfe.output.pages.storey_sheets import worst_storey_blocks
+
+        yield Chapter("Storeys", list(worst_storey_blocks(results, enveloped)))
     yield from _use_and_weight(subject)
     yield from mode_chapters(scene, findings.modes)
     if len(peaks.cases) > 1:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trussfe.errors import counted
+from trussfe.errors import counted, listed
 from trussfe.model import Bools, Floats, GridLines, Ints, Nodes, dofs_of, kind_name
 from trussfe.model.structure import Springs
 from trussfe.reading.building.ids import Ids, read_groups, read_ids, require
@@ -14,7 +14,7 @@ from trussfe.reading.building.settings import Settings, chosen
 from trussfe.reading.tables.cells import repeated
 from trussfe.reading.tables.columns import OFFSETS
 from trussfe.reading.tables.raw import InputTable
-from trussfe.reading.tables.report import Report, quoted
+from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.numbers import Values
 
 
@@ -118,12 +118,32 @@ def read_geometry(
     )
 
 
+def axis_of(text: str, geometry: InputGeometry) -> int:
+    """The global axis that a cell names, such as `x`, if the structure can move along it."""
+    axes = {"xyz"[dof]: dof for dof in geometry.dofs if dof < 3}
+    name = text.lower().removeprefix("u")
+    if name not in axes:
+        raise Unreadable(f"{quoted(text)} is no direction of this {geometry.kind}; it moves along {listed(list(axes))}")
+    return axes[name]
+
+
 def read_nodes(table: InputTable, geometry: InputGeometry, values: Values) -> Nodes:
-    mass = repeated(0.0, table.size)
-    if "mass" in table.names:
-        mass = np.nan_to_num(values.numbers(table, "mass"))
-        values.report.error_rows(mass < 0, table.at("mass"), "mass cannot be negative; correct it")
-    return Nodes(geometry.nodes.names, geometry.coordinates, mass, geometry.node_groups, table.places)
+    return Nodes(
+        ids=geometry.nodes.names,
+        coordinates=geometry.coordinates,
+        mass=_masses(table, "mass", values),
+        mass_moment=_masses(table, "mass_moment", values),
+        groups=geometry.node_groups,
+        places=table.places,
+    )
+
+
+def _masses(table: InputTable, name: str, values: Values) -> Floats:
+    if name not in table.names:
+        return repeated(0.0, table.size)
+    masses = np.nan_to_num(values.numbers(table, name))
+    values.report.error_rows(masses < 0, table.at(name), f"{name} cannot be negative; correct it")
+    return masses
 
 
 def read_ends(members: InputTable, defaults: InputTable, nodes: Ids, report: Report) -> Ints:

@@ -10,7 +10,7 @@ from trussfe.model import FORCES, Bools, Bound, Cases, Ints, Limit, Loads
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
 from trussfe.model.varying import Varying
 from trussfe.reading.building.flags import read_flags
-from trussfe.reading.building.geometry import InputGeometry
+from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.loads.columns import emptied
 from trussfe.reading.building.selectors import Selector, each_row
@@ -47,6 +47,8 @@ def read_limits(
     matches = {name: each_row(*selector.matches(others, name, report)) for name, selector in selectors.items()}
     is_variable = variable_limits(table, values)
 
+    axes, axis_codes = values.words(table, "direction", partial(axis_of, geometry=geometry), -1)
+
     limits = []
     for row, code in enumerate(codes):
         of = results[code]
@@ -66,6 +68,7 @@ def read_limits(
             between=None if ends is None else (int(ends[0]), int(ends[-1])),
             scope=scope,
             place=table.places[row],
+            axis=axes[axis_codes[row]] if axes[axis_codes[row]] >= 0 else None,
         )
         faults = [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))]
         if is_variable[row]:
@@ -167,6 +170,10 @@ def _scope_faults(limit: Limit, ends: Ints | None) -> Iterator[str]:
         yield f"{of} belongs to the whole structure; remove {places[0]} from this limit"
     if "case" in scope and not kind.by_case:
         yield f"{of} does not depend on a load case; remove case from this limit"
+    if limit.axis is not None and kind.eigenproblem != "vibration" and kind.limit != "storeys":
+        yield f"direction is for a frequency or a result of storeys; remove it from this limit on {of}"
+    if "member" in scope and kind.limit == "storeys":
+        yield f"{of} is a result of storeys, but this limit names a member; name its levels, as in 'node: z=4'"
     if "node" in scope and "member" in scope:
         yield "this limit names both a node and a member; write a row for each"
     if "node" in scope and kind.limit in ("members", "spans"):
@@ -185,7 +192,7 @@ def _bound_faults(limit: Limit, typed_max: str) -> Iterator[str]:
     least = limit.min
     most = limit.max
     kind = RESULT_KINDS[limit.of]
-    has_length = limit.members is not None or kind.limit in ("members", "spans")
+    has_length = limit.members is not None or kind.limit in ("members", "spans", "storeys")
     uses_length = any(bound is not None and abs(bound.per_length) > 0 for bound in (least, most))
     if uses_length and not has_length:
         yield "L is the length of a member, but this limit names no member; name some, or write a number"

@@ -131,7 +131,8 @@ _TABLES = {
         Column("fix", "directions", "As in `supports`.", _FIX),
         *_FLAGS,
         *_SPRINGS,
-        Column("mass", "mass", "A mass at the node, for frequencies."),
+        Column("mass", "mass", "A mass at the node, for frequencies and earthquakes."),
+        Column("mass_moment", "mass moment", "In a diaphragm, the moment of inertia of a mass about the up axis."),
         _GROUP,
     ],
     "members": [
@@ -153,7 +154,12 @@ _TABLES = {
         *_OFFSETS,
         Column("only", "word", "`tension` or `compression`: the only force that this bar carries."),
         _GROUP,
-        Column("mass_per_length", "mass per length", "A mass that it carries besides its own, for frequencies."),
+        Column(
+            "mass_per_length",
+            "mass per length",
+            "A mass that it carries besides its own, for frequencies and earthquakes.",
+        ),
+        Column("mass_moment", "mass moment", "In a diaphragm, the moment of inertia of a mass about the up axis."),
         Column(
             "foundation",
             "force per area",
@@ -262,6 +268,7 @@ _TABLES = {
         _selector("member", "Only in these members."),
         Column("between", "id", "The two nodes at the ends of the span, for a deflection or a drift.", several=True),
         _selector("case", "Only in these cases or combinations."),
+        Column("direction", "word", "For a frequency or a result of storeys, only along this axis: `x`, `y` or `z`."),
         Column("variable", "flag", "If true, the dead cases are left out."),
     ],
     "diaphragms": [

@@ -40,6 +40,7 @@ DIMENSIONS: dict[str, Dimension] = {
     "frequency": (0, 0, 0, 0, -1),
     "acceleration": (1, 0, 0, 0, -2),
     "mass": (-1, 1, 0, 0, 2),
+    "mass moment": (1, 1, 0, 0, 2),
     "mass per length": (-2, 1, 0, 0, 2),
     # The properties of sections and materials declare their own.
     **{declared.quantity.name: _dimension_of(declared.quantity) for declared in PROPERTIES.values()},

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe.analysis.eigen.mass_checks import mass_messages
+from trussfe.analysis.eigen.mass_checks import centre_mass_warnings, mass_messages
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.seismic.cautions import mode_messages
 from trussfe.errors import named
@@ -22,15 +22,13 @@ BOTH_WAYS_IN_EARTHQUAKE = MessageKind(
 TRAFFIC_IN_EARTHQUAKE = MessageKind(
     "traffic-in-earthquake", "note", "Along a member, the peaks of traffic and of an earthquake are added up."
 )
-CENTRE_MASS_NOT_VERTICAL = MessageKind(
-    "centre-mass-not-vertical", "warning", "The mass at a floor's centre takes no part in a vertical vibration."
-)
 
 
 def seismic_messages(response: SeismicResponse) -> Iterator[Message]:
     model = response.model
     yield from mass_messages(response.masses, "the periods of the seismic cases may be too short, and their forces low")
-    for number in range(len(model.varying.earthquakes)):
+    for number, earthquake in enumerate(model.varying.earthquakes):
+        yield from centre_mass_warnings(response.static.system, earthquake.axis, earthquake.place)
         rivals = [structure.modes[number] for structure in response.structures]
         yield from mode_messages(model, min(rivals, key=lambda modes: modes.captured))
     for structure in response.structures:

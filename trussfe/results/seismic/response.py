@@ -127,9 +127,7 @@ class SeismicResponse:
         return least, greatest
 
     def _at_points(self, least: Floats, greatest: Floats) -> VaryingExtremes:
-        nowhere = np.full(len(least), np.nan)
-        no_vehicles = np.full((len(least), 2 * len(self.model.varying.moving)), np.nan)
-        return VaryingExtremes(least, nowhere, greatest, nowhere, no_vehicles, no_vehicles)
+        return VaryingExtremes.at_points(least, greatest, self.model)
 
     def _check_mode_counts(self) -> None:
         for earthquake in self.model.varying.earthquakes:

@@ -70,8 +70,12 @@ class ShakenStructure:
     def bounds(self, case: int, result: Linear) -> tuple[Floats, Floats]:
         """The least and the greatest value."""
         standing, shaken = self.parts(case, result)
-        peak = sum(np.linalg.norm(values, axis=0) for values in shaken)
+        peak = _peak(shaken)
         return standing - peak, standing + peak
+
+    def peak(self, case: int, result: Linear) -> Floats:
+        """What the earthquakes alone add to a result, with either sign."""
+        return _peak(self.parts(case, result)[1])
 
     def _with_standing_parts(self, model: Model) -> Model:
         """Its combinations are the standing parts of the cases that have an earthquake."""
@@ -90,3 +94,7 @@ class ShakenStructure:
             if counts[number]:
                 loads = with_inertia(loads, modes.form, modes.patterns, first_case=sum(counts[:number]))
         return System(replace(bare, loads=loads))
+
+
+def _peak(terms: list[Floats]) -> Floats:
+    return np.sum([np.linalg.norm(patterns, axis=0) for patterns in terms], axis=0)

@@ -164,6 +164,8 @@ def _refuse_gaps(results: Response, limit: Limit, tallies: list[Tally]) -> None:
 def _what_has(kind: ResultKind) -> str:
     if kind.limit == "members":
         return "a member that has it"
+    if kind.limit == "storeys":
+        return "a level, and a case with horizontal loads"
     if kind.limit == "spans":
         return "a bending member, or two nodes under `between`"
     if "reactions" in kind.tables:
@@ -197,6 +199,7 @@ def _worst_check(results: Response, limit: Limit, tallies: list[Tally]) -> Limit
         place=limit.place,
         position=worst.position(model, row),
         movement=source.movement,
+        storey=source.storeys[row] if source.storeys else "",
     )
 
 

@@ -21,35 +21,41 @@ def bar_extremes(results: Response, cases: Ints, of: str) -> Extremes:
     added = _added(results, factors_of(results, cases.tolist()), of, forces)
     least = _sum(means, added.min)
     greatest = _sum(means, added.max)
-    # A slack rod hangs from both its ends, so its own weight does not compress it.
-    carries_only_tension = results.model.members.only[results.system.geometry.bars] > 0
-    least = np.where(carries_only_tension, np.maximum(least, np.minimum(means, 0)), least)
-    if of == "N":
-        carries_only_compression = results.model.members.only[results.system.geometry.bars] < 0
-        greatest = np.where(carries_only_compression, np.minimum(greatest, np.maximum(means, 0)), greatest)
+    least, greatest = _one_sided(results, of, (means, means), least, greatest)
     return added._replace(min=least, max=greatest)
 
 
 def varying_bar_extremes(results: Response, case: int, of: str) -> VaryingExtremes:
-    """Of every bar. Moving loads reach a bar through its joints, so only the case's other loads make it vary."""
+    """Of every bar. Traffic and inertia reach a bar through its joints, so only the standing loads make it vary."""
     means = results.varying.table(case, "forces")[of,]
     if not results.bar_loads.exist:
         return means
     factors = factors_of(results, [case])
-    forces = results.moving.table(case, "forces")["N",]
+    forces = results.varying.table(case, "forces")["N",]
     size = results.model.units.size("N")
     at_least = _added(results, factors, of, forces.min[None] * size)
     at_most = _added(results, factors, of, forces.max[None] * size)
-    return means._replace(
-        min=_sum(means.min, at_least.min[0]),
-        min_at=at_least.min_at[0],
-        max=_sum(means.max, at_most.max[0]),
-        max_at=at_most.max_at[0],
-    )
+    least = _sum(means.min, at_least.min[0])
+    greatest = _sum(means.max, at_most.max[0])
+    least, greatest = _one_sided(results, of, (means.min, means.max), least, greatest)
+    return means._replace(min=least, min_at=at_least.min_at[0], max=greatest, max_at=at_most.max_at[0])
+
+
+def _one_sided(
+    results: Response, of: str, means: tuple[Floats, Floats], least: Floats, greatest: Floats
+) -> tuple[Floats, Floats]:
+    """The extremes, without the sign that `only` forbids. `means` are the least and the greatest mean."""
+    # A slack rod hangs from both its ends, so its own weight does not compress it.
+    carries_only_tension = results.model.members.only[results.system.geometry.bars] > 0
+    least = np.where(carries_only_tension, np.maximum(least, np.minimum(means[0], 0)), least)
+    if of == "N":
+        carries_only_compression = results.model.members.only[results.system.geometry.bars] < 0
+        greatest = np.where(carries_only_compression, np.minimum(greatest, np.maximum(means[1], 0)), greatest)
+    return least, greatest
 
 
 def factors_of(results: Response, cases: list[int]) -> Floats:
-    """(cases, load cases). Of a moving case, those on the loads that stand still."""
+    """(cases, load cases). Of a case that varies, those on the loads that stand still."""
     factors = np.zeros((len(cases), len(results.model.loads.cases)))
     for row, case in enumerate(cases):
         own = results.model.cases[case].factors

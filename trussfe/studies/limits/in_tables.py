@@ -63,10 +63,9 @@ def _joint_movements(results: Response, limit: Limit) -> Source:
         nodes, lengths = _joints_of_bars(results, limit.members)
 
     def values(cases: Ints) -> Floats:
-        moved = results.displacements[cases[:, None], nodes]
         if limit.of == "u":
-            return norms(moved[..., : results.system.translations])
-        return moved[..., model.dof_names.index(limit.of)]
+            return norms(results.translations(cases)[:, nodes])
+        return results.displacements[cases[:, None], nodes, model.dof_names.index(limit.of)]
 
     def varying(case: int) -> VaryingExtremes:
         if limit.of == "u":

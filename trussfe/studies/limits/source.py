@@ -1,6 +1,6 @@
 """A source: the places that a limit applies to, and how to find its result there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ class Source(NamedTuple):
     beyond: Callable[[Ints, Floats], Extremes] | None = None
     movement: str = ""  # of a frequency: which way its mode moves
     doubt: "Doubt | None" = None
+    storeys: Sequence[str] = ()  # of a result of storeys: each item's storey and direction, in words
 
     def bounds(self, bound: Bound) -> Floats:
         """At each item, with L put in."""

@@ -86,7 +86,7 @@ def _critical_factors(results: Response, limit: Limit) -> Iterator[Source]:
 def _frequencies(results: Response, limit: Limit) -> Iterator[Source]:
     from trussfe.studies.modes import lowest_vibration
 
-    found = lowest_vibration(results.solution.solver)
+    found = lowest_vibration(results.solution.solver, limit)
     results.solution.messages.extend(found.messages)
     doubt = None
     if not np.isnan(found.lowered_frequency):
@@ -99,6 +99,12 @@ def _frequencies(results: Response, limit: Limit) -> Iterator[Source]:
     yield source._replace(movement=found.modes[0].movement, doubt=doubt)
 
 
+def _of_storeys(results: Response, limit: Limit) -> Iterator[Source]:
+    from trussfe.studies.limits.in_storeys import in_storeys
+
+    return in_storeys(results, limit)
+
+
 def _of_structure(values: Callable[[Ints], Floats]) -> Source:
     return Source("structure", np.zeros(1, dtype=int), values)
 
@@ -107,6 +113,9 @@ SOURCES: dict[str, Callable[[Response, Limit], Iterator[Source]]] = {
     "euler_ratio": _euler_ratios,
     "deflection": deflections,
     "drift": drifts,
+    "storey_drift": _of_storeys,
+    "storey_shear": _of_storeys,
+    "stability_coefficient": _of_storeys,
     "critical_factor": _critical_factors,
     "frequency": _frequencies,
 }

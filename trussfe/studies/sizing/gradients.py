@@ -43,7 +43,8 @@ def has_gradient(sizes: Sizes, block: ConstraintBlock) -> bool:
         return False
     if block.of == "frequency":
         is_a_least_frequency = (block.scale < 0).all() and (block.room > 0).all()
-        return bool(is_a_least_frequency) and FREQUENCY_GRADIENT.covers(model)
+        is_the_lowest = all(limit.axis is None for limit in model.limits if limit.of == "frequency")
+        return bool(is_a_least_frequency) and is_the_lowest and FREQUENCY_GRADIENT.covers(model)
     if model.cases.varying(block.cases.tolist()) or not STATIC_GRADIENTS.covers(model):
         return False
     if block.subject == "node":

@@ -61,7 +61,7 @@ class Masses:
         self._spread = self._typed_spread.net()
         self._points = self._typed_points.net()
         self.has_points = len(self._points.member) > 0
-        self.at_nodes = np.where(system.geometry.reached, model.nodes.mass + self._of_node_loads(DOWN), 0)
+        self.at_nodes = np.where(system.exists.any(axis=1), model.nodes.mass + self._of_node_loads(DOWN), 0)
 
     def nodes_pulled_up(self) -> Ints:
         """Those whose loads add up to an upward force."""

@@ -6,11 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from trussfe.errors import listed
 from trussfe.messages import MessageKind
 from trussfe.model import Floats, Model
 from trussfe.model.varying import Earthquake, Varying
-from trussfe.reading.building.geometry import InputGeometry
+from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import check_names, require
 from trussfe.reading.building.loads.moving import converted_items, list_items
 from trussfe.reading.tables.raw import InputTable
@@ -82,15 +81,6 @@ def check_gravity(model: Model, values: Values) -> None:
             f"a spectrum is in g, but the model's gravity is {model.gravity:g}, and g is {standard:g} in its units; "
             "remove `gravity`",
         )
-
-
-def axis_of(text: str, geometry: InputGeometry) -> int:
-    """The global axis that a cell names, such as `x`, if the structure can move along it."""
-    axes = {"xyz"[dof]: dof for dof in geometry.dofs if dof < 3}
-    name = text.lower().removeprefix("u")
-    if name not in axes:
-        raise Unreadable(f"{quoted(text)} is no direction of this {geometry.kind}; it moves along {listed(list(axes))}")
-    return axes[name]
 
 
 def _rule(text: str) -> str:

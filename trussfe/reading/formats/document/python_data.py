@@ -13,7 +13,7 @@ from trussfe.reading.formats.document.tree import read_tree, top_key
 from trussfe.reading.formats.file import File
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, as_text, from_texts, number_text
-from trussfe.reading.tables.columns import KEY_COLUMN, MATRICES, OFFSETS, SHORT_ROWS, TABLES
+from trussfe.reading.tables.columns import IN_PAIRS, KEY_COLUMN, MATRICES, OFFSETS, SHORT_ROWS, TABLES
 from trussfe.reading.tables.raw import Found, RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Unreadable, quoted, refusal
 
@@ -177,7 +177,10 @@ def _branch(value: Any, row: int, depth: int) -> Branch | str:
     if is_mapping:
         for number, (key, item) in enumerate(value.items(), 1):
             line = row or number
-            branch.items += [_text(key), _branch(item, line, depth + 1)]
+            own_depth = depth + 1
+            if key in IN_PAIRS and _is_list(item):  # its pairs may lie one level deeper than other values
+                own_depth = _DEEPEST - 2
+            branch.items += [_text(key), _branch(item, line, own_depth)]
             branch.lines += [line, line]
     else:
         for number, item in enumerate(value, 1):

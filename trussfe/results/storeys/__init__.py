@@ -1,0 +1,1 @@
+"""A building by its storeys: their drifts, shears and stability coefficients."""
