@@ -32,7 +32,8 @@ SCRIPT = "py"
     type=click.Choice(["yaml", "json", "csv"], case_sensitive=False),
     help="For standard output, where the default is yaml.",
 )
-def convert(source: ModelSource, output: str | None, format_name: str | None) -> None:
+@click.option("--expand", is_flag=True, help="Write each load on a surface as the loads that it puts on the members.")
+def convert(source: ModelSource, output: str | None, format_name: str | None, expand: bool) -> None:
     """Write a model in another format.
 
     Parameters, materials, sections and units are kept; comments are not. A .py file is an OpenSeesPy script that
@@ -56,7 +57,12 @@ def convert(source: ModelSource, output: str | None, format_name: str | None) ->
     else:
         from trussfe.output.export.model_files import exportable
 
-        write_model(exportable(reading), output, format_name, reading.model.sources)
+        written = exportable(reading)
+        if expand:
+            from trussfe.output.export.expanded_loads import with_expanded_loads
+
+            written = with_expanded_loads(written, reading.model)
+        write_model(written, output, format_name, reading.model.sources)
 
 
 def model_format(path: str | None, chosen: str | None, option: str = "-o") -> str:

@@ -26,8 +26,8 @@ from trussfe.starters import KINDS, STANDARD_KINDS, starter
 def new(names: tuple[str, ...], from_files: bool, parameters: dict[str, str], output: str | None) -> None:
     """Write a commented model to start from.
 
-    KIND is truss, space-truss, beam, frame, space-frame, or bar for bars and springs in a line. It can also be a
-    standard structure of any size: pratt, howe, warren, fink, space-grid or building.
+    KIND is truss, space-truss, beam, frame, space-frame, footbridge, or bar for bars and springs in a line. It can
+    also be a standard structure of any size: pratt, howe, warren, fink, space-grid or building.
 
     With --from, the model is a draft that reads your own files. It shows their first rows, and says CHOOSE where you
     must name a table or a column. An existing file is never overwritten.

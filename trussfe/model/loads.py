@@ -63,10 +63,14 @@ class Tributaries(NamedTuple):
     """The area that each carrier takes. Rows of loads on one surface share this."""
 
     area: float  # that is covered
+    normal: Floats
     members: Ints
     areas: Floats  # of each of `members`
+    nodes: Ints  # that take some directly
+    node_areas: Floats
     patches: Floats  # (patches, 4, 3): the covered area in convex pieces, for a picture
-    nearest: Ints  # the member that takes most from each patch
+    nearest: Ints  # the member that takes most from each patch; -1 if a node does
+    plane: Ints  # that each patch is in, where the surface has several levels
 
 
 class SurfaceLoad(NamedTuple):
@@ -84,6 +88,17 @@ class SurfaceLoad(NamedTuple):
     distributed: DistributedLoads
     points: PointLoads
     forces: NodeLoads
+
+    @property
+    def applied(self) -> Floats:
+        """(3,): the area times the pressure."""
+        return self.tributaries.area * self.pressure
+
+    @property
+    def carried(self) -> Floats:
+        """(3,): the sum of the loads that it became."""
+        spread = np.diff(self.distributed.span)[:, 0] @ self.distributed.intensity.mean(axis=1)
+        return spread + self.points.values[:, :3].sum(axis=0) + self.forces.values[:, :3].sum(axis=0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ It may import `reading`, to check the values of `--set`, and whatever lies below
 from collections.abc import Mapping
 from pathlib import Path
 
-KINDS = ("truss", "space-truss", "beam", "frame", "space-frame", "bar")
+KINDS = ("truss", "space-truss", "beam", "frame", "space-frame", "footbridge", "bar")
 STANDARD_KINDS = ("pratt", "howe", "warren", "fink", "space-grid", "building")
 
 

@@ -58,4 +58,4 @@ masses: {dead: 1}
 limits:                         # a broken one makes the exit code 1
   - {of: stress, max: 355, case: ULS*}
   - {of: uz, max: span/400, case: [crowd, van]}
-  - {of: frequency, min: 5, direction: z}
+  - {of: frequency, min: 5}

@@ -33,7 +33,9 @@ class OneWay:
         self._edges[has_none_above] = covered.below[has_none_above]
         self._overhangs = has_none_below | has_none_above
         self._require_carriers()
-        self.overhang = float(areas_and_centroids(self.patches[self._overhangs])[0].sum())
+        areas, _ = areas_and_centroids(self.patches)
+        self.area = float(areas.sum())
+        self.overhang = float(areas[self._overhangs].sum())
 
     def spread(self) -> tuple[Widths, Contacts]:
         """A straight line through the widths at two Gauss points keeps the area and its moments exactly."""

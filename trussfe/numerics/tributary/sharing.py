@@ -47,6 +47,7 @@ class Sharing(Protocol):
     """A rule, applied to the covered area of a network. It keeps the area and its first moments."""
 
     patches: Floats  # (patches, 4, 2): convex and anticlockwise. In each, the same carriers take the load
+    area: float  # that is covered
     overhang: float  # the area that is carried as a cantilever
 
     def spread(self) -> tuple[Widths, Contacts]:
@@ -56,7 +57,7 @@ class Sharing(Protocol):
         """Where a unit load goes from each point, in its patch. The points of one patch get the same rows."""
 
     def tributaries(self) -> tuple[Floats, Ints]:
-        """For a picture: patches, and the carrier that takes most from each."""
+        """For a picture: patches, and the carrier that takes most from each; `NO_CARRIER` if a corner does."""
 
 
 def areas_and_centroids(polygons: Floats) -> tuple[Floats, Floats]:

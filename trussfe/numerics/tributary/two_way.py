@@ -15,7 +15,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_values, norms, ratio, sum_by
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.tributary.nearest import STRAIGHT, Polygon, Side, nearest_parts
-from trussfe.numerics.tributary.network import OUTSIDE, SAME_PLACE, Network, cross
+from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, SAME_PLACE, Network, cross
 from trussfe.numerics.tributary.sharing import (
     LONGEST_OVERHANG,
     Contacts,
@@ -52,6 +52,7 @@ class TwoWay:
         self._panel = network.panel[np.where(overhangs, self._side ^ 1, self._side)]  # that takes each patch's couple
         self._is_in_whole_panel = ~np.isin(network.panel[self._side], self._partly_covered)
         self._require_carriers(np.flatnonzero(overhangs))
+        self.area = float(areas_and_centroids(self._covered.corners)[0].sum())
         self.overhang = float(self._areas[overhangs].sum())
 
     def spread(self) -> tuple[Widths, Contacts]:
@@ -75,7 +76,7 @@ class TwoWay:
         return Contacts(*map(np.concatenate, zip(nearest, self._couples(self._panel[patches], shifts), strict=True)))
 
     def tributaries(self) -> tuple[Floats, Ints]:
-        return self.patches, self._network.carrier[self._side // 2]
+        return self.patches, np.where(self._is_of_corner, NO_CARRIER, self._network.carrier[self._side // 2])
 
     def _parts(self) -> Iterator[_Parts]:
         """Whole convex panels of one shape are worked out once."""

@@ -15,10 +15,12 @@ class View(NamedTuple):
     by_case: bool = True  # each of its rows has a canvas for each case, and otherwise just one
     diagrams: tuple[str, ...] = ()  # the results that it draws along members
     takes_symbols: bool = False  # it can be labelled with formulas
+    is_in_scene: bool = True  # it sees the model from where the other views do
 
 
 VIEWS = {
     "model": View("model", needs="model", takes_symbols=True),
+    "tributary": View("tributary", needs="model", by_case=False, is_in_scene=False),
     "moving": View("moving", needs="model", by_case=False),
     "forces": View("forces", takes_symbols=True),
     "axial": View("diagrams", diagrams=("N",), takes_symbols=True),

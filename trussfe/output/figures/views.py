@@ -22,6 +22,8 @@ def view_rows(subject: Subject, name: str) -> Rows:
     if view.by_case and view.needs != "model" and not subject.cases:
         problem = f"a seismic or a moving case has no one state for the view {name}"
         return subject.nothing(f"{problem}; choose envelope or limits")
+    if name == "tributary" and not subject.scene.model.loads.surfaces:
+        return subject.nothing("the model has no surface loads to draw; add a load that has `surface`")
     if view.needs == "study" and not getattr(subject.studies, name):
         return []
     if view.needs == "mechanism" and not isinstance(subject.outcome, Stability):
@@ -30,6 +32,8 @@ def view_rows(subject: Subject, name: str) -> Rows:
     for row in rows:
         for canvas in row:
             canvas.notes += canvas.numbering.notes([*(label.text for label in canvas.labels), *canvas.notes])
+    if not view.is_in_scene:
+        return rows
     return [[with_space_axes(subject.scene, canvas) for canvas in row] for row in rows]
 
 

@@ -190,8 +190,11 @@ def _moving_line(model: Model, load: MovingLoad) -> str:
 
 def wheels_text(track: Track, units: Units) -> str:
     wheels = f"wheels {quantity(track.width, units.label('x'))} apart" if track.width else "one line of wheels"
-    way = "both ways" if track.spanning == "both" else f"along {track.spanning}"
-    return f"with {wheels} on a surface that spans {way}"
+    return f"with {wheels} on a surface that spans {spanning_text(track.spanning)}"
+
+
+def spanning_text(spanning: str) -> str:
+    return "both ways" if spanning == "both" else f"along {spanning}"
 
 
 def _quantities(values: Floats, result: str, units: Units) -> str:

@@ -128,6 +128,10 @@ def _loads(scene: Scene) -> Iterator[Block]:
     yield from panel_figures(scene, canvases + moving_panels(scene))
     if len(drawn) < len(load_cases):
         yield say("{}", f"The first {len(drawn)} of {len(load_cases):,} load cases are drawn.")
+    if model.loads.surfaces:
+        from trussfe.output.report.surfaces import surface_blocks
+
+        yield from surface_blocks(model)
     yield from load_sheets(model)
     yield from limit_sheets(model)
 

@@ -34,7 +34,7 @@ from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.pages.sentences import spanning_text
 
 MOST_PANELS = 6
-_COLOURS = [tint(colour, 0.25) for colour in (TENSION, FLOOR, REACTION, LOAD, COMPRESSION, GREY)]
+_COLOURS = [tint(colour, 0.25) for colour in (TENSION, FLOOR, REACTION, LOAD, COMPRESSION)]
 
 
 class _Floor(NamedTuple):
@@ -46,8 +46,6 @@ class _Floor(NamedTuple):
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    if not subject.scene.model.loads.surfaces:
-        return subject.nothing("the model has no surface loads to draw; add a load that has `surface`")
     return [[canvas] for canvas in tributary_panels(subject.scene.model)]
 
 
@@ -78,7 +76,7 @@ def _panel(model: Model, floor: _Floor) -> Canvas:
     tributaries = floor.surface.tributaries
     camera, how_seen = _camera(tributaries.normal, model.up)
     nearest = tributaries.nearest[floor.patches]
-    members = np.unique(nearest)
+    members = np.unique(nearest[nearest >= 0])
     patches = tributaries.patches[floor.patches] @ camera
     lines = model.nodes.coordinates[model.members.ends[members]] @ camera
 
@@ -91,7 +89,10 @@ def _panel(model: Model, floor: _Floor) -> Canvas:
 
     unit = compound_unit(model.units, "{length}^2")
     canvas = Canvas(spread * scale, with_unit(f"Tributary areas of {shortened(floor.surface.name)}", unit))
-    colours = _colours(patches, nearest)
+    to_nodes = Pen("none", 0, FILLS, tint(GREY, 0.25))
+    canvas.draw(patches[nearest < 0], to_nodes, solid=False)
+    patches = patches[nearest >= 0]
+    colours = _colours(patches, nearest[nearest >= 0])
     for colour in np.unique(colours).tolist():
         canvas.draw(patches[colours == colour], Pen("none", 0, FILLS, _COLOURS[colour]), solid=False)
     canvas.draw(lines, Pen(INK, 1.3 if len(members) <= MOST_LABELLED else 0.3))
@@ -100,6 +101,8 @@ def _panel(model: Model, floor: _Floor) -> Canvas:
     canvas.notes.append(f"It spans {spanning_text(floor.surface.spanning)}. {how_seen}")
     if floor.heights:
         canvas.notes.append(f"This is for {'xyz'[model.up]} = {listed([number(height) for height in floor.heights])}.")
+    if (nearest < 0).any():
+        canvas.notes.append("A grey area goes to the corner that is nearest to it.")
     canvas.notes += _totals(model, floor.surface)
     return canvas
 
@@ -146,8 +149,6 @@ def _label(canvas: Canvas, model: Model, surface: SurfaceLoad, members: Ints, li
     for node, place in places.items():
         outward = np.where(place > canvas.high / 2, 1.0, -1.0)
         canvas.label(model.nodes.ids[node], around(place, outward), size=SMALL, tolerance=0.2)
-    if len(tributaries.nodes):
-        canvas.notes.append("Some load goes straight to the nodes; the report lists it.")
 
 
 def _totals(model: Model, surface: SurfaceLoad) -> Iterator[str]:

@@ -8,24 +8,26 @@ import numpy as np
 
 from trussfe.model import DistributedLoads, Floats, Loads, Members, NodeLoads, PointLoads
 from trussfe.model.loads import SurfaceLoad, Tributaries, joined_rows
-from trussfe.numerics.arrays import without_round_off
-from trussfe.numerics.tributary.sharing import Contacts, Widths, areas_and_centroids, fewest_widths
+from trussfe.numerics.arrays import norms, without_round_off
+from trussfe.numerics.tributary.network import NO_CARRIER
+from trussfe.numerics.tributary.sharing import Contacts, Widths, fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
 from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emptied
 from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
 from trussfe.reading.tables.raw import InputTable, JoinedPlaces
+from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import Values
 
 _OWN_COLUMNS = ("case", "surface", "spanning", "member", "axes", *INTENSITIES)
+_MOST_LOST = 1e-6
 _EDGE_ON = 1e-6  # a surface that shows less of its area than this is seen edge-on
 
 
 class _Shared(NamedTuple):
     """A surface that has been shared out, for any pressure."""
 
-    normal: Floats
     tributaries: Tributaries
     placed: PlacedAreas
 
@@ -54,8 +56,10 @@ def with_surface_loads(loads: Loads, columns: LoadColumns, members: Members) -> 
         if key not in known:
             known[key] = _shared_out(reader.planes(typed_row), placer)
         if shared := known[key]:
-            pressure = _per_true_area(pressures[typed_row], shared.normal, columns, row)
+            pressure = _per_true_area(pressures[typed_row], shared.tributaries.normal, columns, row)
             surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row)))
+    for surface in surfaces:
+        _verify(surface, columns.report)
     return _joined(loads, surfaces)
 
 
@@ -107,23 +111,44 @@ def _shared_out(planes: list[CarriedPlane], placer: Placer) -> _Shared | None:
         return None
     all_widths = []
     all_contacts = []
-    patches = []
-    nearest = []
-    area = 0.0
-    for plane, carriers, sharing in planes:
+    for _, carriers, sharing in planes:
         widths, contacts = sharing.spread()
         all_widths.append(widths._replace(carrier=carriers[widths.carrier]))
         all_contacts.append(contacts._replace(carrier=carriers[contacts.carrier]))
+    widths = fewest_widths(Widths(*map(np.concatenate, zip(*all_widths, strict=True))))
+    placed = placer.placed(widths, Contacts(*map(np.concatenate, zip(*all_contacts, strict=True))))
+    return _Shared(_tributaries(planes, placed), placed)
+
+
+def _tributaries(planes: list[CarriedPlane], placed: PlacedAreas) -> Tributaries:
+    patches = []
+    nearest = []
+    for plane, carriers, sharing in planes:
         own_patches, own_nearest = sharing.tributaries()
         patches.append(plane.raised(own_patches))
-        nearest.append(carriers[own_nearest])
-        area += areas_and_centroids(sharing.patches)[0].sum()
-    widths = fewest_widths(Widths(*map(np.concatenate, zip(*all_widths, strict=True))))
-    contacts = Contacts(*map(np.concatenate, zip(*all_contacts, strict=True)))
-    areas = np.bincount(widths.carrier, widths.width.mean(axis=1) * np.diff(widths.span)[:, 0])
+        nearest.append(np.where(own_nearest == NO_CARRIER, -1, carriers[own_nearest]))
+    spread = placed.width.mean(axis=1) * np.diff(placed.span)[:, 0]
+    areas = np.bincount(np.append(placed.member, placed.point_member), np.append(spread, placed.point_area))
     members = np.flatnonzero(areas)
-    tributaries = Tributaries(area, members, areas[members], np.concatenate(patches), np.concatenate(nearest))
-    return _Shared(planes[0].plane.normal, tributaries, placer.placed(widths, contacts))
+    nodes = np.flatnonzero(placed.node_area)
+    return Tributaries(
+        area=sum(carried.sharing.area for carried in planes),
+        normal=planes[0].plane.normal,
+        members=members,
+        areas=areas[members],
+        nodes=placed.node[nodes],
+        node_areas=placed.node_area[nodes],
+        patches=np.concatenate(patches),
+        nearest=np.concatenate(nearest),
+        plane=np.arange(len(planes)).repeat([len(own) for own in nearest]),
+    )
+
+
+def _verify(surface: SurfaceLoad, report: Report) -> None:
+    """The area is measured apart from the loads, so a part that the geometry lost would show here."""
+    if norms(surface.carried - surface.applied) > _MOST_LOST * norms(surface.applied):
+        remedy = "look for nodes that nearly coincide, or write it as loads on the members"
+        report.error(surface.place, f"this load could not be shared out without losing some of it; {remedy}")
 
 
 def _surface_load(shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int) -> SurfaceLoad:
