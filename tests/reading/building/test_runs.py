@@ -1,12 +1,13 @@
 """Loads on a run of members, and moments per length: splitting a member changes nothing."""
 
+import json
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import trussfe
-from tests.support import assert_close, default_case, solved
+from tests.support import assert_close, default_case, run, solved
 
 SECTION = {"EA": 1e5, "EI": 900, "EIy": 500, "GJ": 400, "GAy": 3000, "GAz": 2000, "alpha": 1e-5}
 
@@ -160,3 +161,15 @@ def test_a_cantilever_under_even_moments():
     )
     inside = results.along("AB", 1)
     assert_close([inside[name] for name in ("Vy", "Vz", "T", "My", "Mz")], [0, 0, 4, -6, 10])
+
+
+def test_the_working_has_the_fixed_end_forces_of_moments(tmp_path):
+    """By integrating those of a couple, C b (2a - b)/L^2 and C a (2b - a)/L^2, with m = x over 1 < x < 3."""
+    load = {"member": "AB", "from": 1, "to": 3, "wmz": 1, "wmz_end": 3}
+    (tmp_path / "model.json").write_text(json.dumps(beam(load, supports={"A": "fixed", "C": "fixed"})))
+    x = np.polynomial.Polynomial([0, 1])
+    at_start = (x * (4 - x) * (3 * x - 4) / 16).integ(lbnd=1)(3)
+    at_end = (x * x * (8 - 3 * x) / 16).integ(lbnd=1)(3)
+    lines = run("explain", tmp_path / "model.json", "--full").stdout.splitlines()
+    results = [float(line.rpartition("= ")[2]) for line in lines if line.strip().startswith(("M_1", "M_2", "M1", "M2"))]
+    assert results == pytest.approx([at_start, at_end], rel=1e-3)

@@ -51,6 +51,8 @@ def objection_to_end_moments(working: Working, method: str) -> Objection | None:
             return Objection(f"{method} is for members that only bend, but {members.ids[member]} {fault}", member)
     if working.springs.any() or working.ties.any():
         return Objection(f"{method} has no place for a support spring or a diaphragm")
+    if working.system.spread_moments:
+        return Objection(f"{method} cannot work with moments per length")
     if working.connectors.any():
         return Objection(f"{method} has no place for springs between nodes")
     if len(_overhangs(working)) == len(working.members):

@@ -30,6 +30,10 @@ _CLAMPED = {
     "central": "M_1 = P*L/8; M_2 = -M_1; V_1 = P/2; V_2 = V_1",
     "point": "M_1 = P*a*b**2/L**2; M_2 = -P*a**2*b/L**2; V_1 = P*b**2*(3*a + b)/L**3; V_2 = P*a**2*(a + 3*b)/L**3",
     "couple": "M_1 = C*b*(2*a - b)/L**2; M_2 = C*a*(2*b - a)/L**2; V_1 = 6*C*a*b/L**3; V_2 = -V_1",
+    "uniform moment": "M_1 = 0*m; M_2 = M_1; V_1 = m; V_2 = -V_1",
+    "spread moment": "m = (m_1 + m_2)/2; d = m_2 - m_1; "
+    "M_1 = c*(m*(12*b*(2*a - b) - 3*c**2) + 2*d*c*(2*b - a))/(12*L**2); "
+    "M_2 = c*(m*(12*a*(2*b - a) - 3*c**2) + 2*d*c*(b - 2*a))/(12*L**2); V_1 = (m*c + M_1 + M_2)/L; V_2 = -V_1",
 }
 # By the kind of load, and whether the start and the end are pinned.
 _PINNED = {
@@ -56,7 +60,10 @@ _ALONG = {
     "central": "F_1 = -P/2; F_2 = F_1",
     "point": "F_1 = -P*b/L; F_2 = -P*a/L",
     "couple": "T_1 = -C*b/L; T_2 = -C*a/L",
+    "uniform moment": "T_1 = -m*L/2; T_2 = T_1",
+    "spread moment": "T_1 = -c*(6*b*(m_1 + m_2) - c*(m_2 - m_1))/(12*L); T_2 = -c*(m_1 + m_2)/2 - T_1",
 }
+TURNING_LOADS = ("couple", "uniform moment", "spread moment")
 
 
 class FixedEnds(NamedTuple):
@@ -82,7 +89,9 @@ class _Load(NamedTuple):
 
 def fixed_end_terms(loading: WorkedLoading) -> list[FixedEnds]:
     """Member by member."""
-    loads = sorted([*_spread(loading), *_concentrated(loading)], key=lambda load: load.member)
+    loads = sorted(
+        [*_spread(loading), *_spread_moments(loading), *_concentrated(loading)], key=lambda load: load.member
+    )
     return [_along(loading.working, load) if load.axis == 0 else _across(loading.working, load) for load in loads]
 
 
@@ -107,6 +116,25 @@ def _spread(loading: WorkedLoading) -> Iterator[_Load]:
             yield _Load(member, kind, axis, given)
 
 
+def _spread_moments(loading: WorkedLoading) -> Iterator[_Load]:
+    loads = loading.spread_moments()
+    if loads is None:
+        return
+    agree = loading.working.arithmetic.agree
+    for member, (start, end), intensity in zip(loads.member.tolist(), loads.span, loads.intensity, strict=True):
+        length = loading.working.length(member)
+        middle = (start + end) / 2
+        in_planes = [plane.slope * intensity[:, plane.rotation - TORQUE.dof] for plane in PLANES]
+        for axis, (first, last) in enumerate([intensity[:, 0], *in_planes]):
+            if first == 0 and last == 0:
+                continue
+            if agree(first, last) and agree(end - start, length):
+                yield _Load(member, "uniform moment", axis, {"m": first})
+            else:
+                given = {"m_1": first, "m_2": last, "c": end - start, "a": middle, "b": length - middle}
+                yield _Load(member, "spread moment", axis, given)
+
+
 def _concentrated(loading: WorkedLoading) -> Iterator[_Load]:
     loads = loading.point_loads()
     for member, a, values in zip(loads.member.tolist(), loads.at, loads.values, strict=True):
@@ -123,7 +151,7 @@ def _concentrated(loading: WorkedLoading) -> Iterator[_Load]:
 
 
 def _along(working: Working, load: _Load) -> FixedEnds:
-    action = TORQUE if load.kind == "couple" else AXIAL_FORCE
+    action = TORQUE if load.kind in TURNING_LOADS else AXIAL_FORCE
     is_released = working.model.members.releases[load.member, :, action.dof].any()
     lines = substituted(working, _ALONG[load.kind], L=working.length(load.member), **load.given)
     return FixedEnds(*load, lines, releasing=[], is_final=not is_released)

@@ -54,6 +54,8 @@ def objection_to_free_bodies(working: Working, method: str) -> Objection | None:
         return Objection(f"{method} is for plane structures, but the model is a {working.model.kind}")
     if working.ties.any():
         return Objection(f"{method} cannot work with a diaphragm")
+    if working.system.spread_moments:
+        return Objection(f"{method} cannot work with moments per length")
     if working.connectors.any():
         return Objection(f"{method} cannot work with springs between nodes")
     return objection_to_arms(working, method)

@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.model import Model
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
@@ -21,7 +22,7 @@ from trussfe.model.features import (
 
 WORKING = Capability(
     "a worked solution",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, SPRINGS_BETWEEN_NODES, OFFSETS, SYMBOLS),
+    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, SYMBOLS),
     leaves_out={
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",

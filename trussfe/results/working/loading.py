@@ -83,7 +83,14 @@ class WorkedLoading:
 
     def spread_loads(self) -> Spread:
         """On the bending members, in their axes, with the combination's factors applied."""
-        loads = self.working.system.spread_loads
+        return self._factored(self.working.system.spread_loads)
+
+    def spread_moments(self) -> Spread | None:
+        """Likewise. None if the model has none."""
+        moments = self.working.system.spread_moments
+        return None if moments is None else self._factored(moments)
+
+    def _factored(self, loads: Spread) -> Spread:
         rows = self.acting(loads.case, loads.member)
         values = loads.intensity[rows] * self.weights[loads.case[rows], None, None]
         return Spread(loads.case[rows], loads.member[rows], loads.span[rows], self._cleared(values))

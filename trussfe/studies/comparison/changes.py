@@ -134,11 +134,11 @@ def _peaks(side: Snapshot) -> Iterator[tuple[tuple[str, str], PlacedValue]]:
 
 
 def _extreme(snapshot: Snapshot, result: str, bound: str) -> PlacedValue:
-    """Of the bars and the bending members together."""
+    """Of the bars and the bending members together, or of the springs."""
     sign = -1 if bound == "min" else 1
     rivals = []
     for key, side in snapshot.sides.items():
-        if (key.result, key.bound) == (result, bound) and not np.isnan(side.values).all():
+        if (key.result, key.bound) == (result, bound) and key.table != "reactions" and not np.isnan(side.values).all():
             rivals.append(_reading(snapshot, key, first_greatest(np.nan_to_num(sign * side.values, nan=-np.inf))))
     return max(rivals, key=lambda reading: sign * reading.value, default=PlacedValue())
 

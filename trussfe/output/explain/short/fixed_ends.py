@@ -38,6 +38,8 @@ def load_signs(working: Working, found: list[FixedEnds]) -> list[Prose]:
         lines.append(say("A load across a member is positive to your right, as you go from the start to the end."))
     if is_plane and any(ends.kind == "couple" for ends in found):
         lines.append(say("A couple $C$ is positive anticlockwise."))
+    if is_plane and any(ends.kind.endswith("moment") for ends in found):
+        lines.append(say("A moment per length $m$ is positive anticlockwise."))
     if any("c" in ends.given for ends in found):
         lines.append(say("A load over the length $c$ has its middle at $a$ from the start, and $b$ from the end."))
     return lines

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trussfe.elements.element import Spread
 from trussfe.model import FORCES, Floats
 from trussfe.output.document.blocks import Block, Listing
 from trussfe.output.document.prose import Prose, in_words, joined, say
 from trussfe.output.explain.steps.formulas import given, sum_of, worked_lines
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.tables import Cells, if_any, table
-from trussfe.results.working.fixed_ends import FixedEnds, fixed_end_terms
+from trussfe.results.working.fixed_ends import TURNING_LOADS, FixedEnds, fixed_end_terms
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.substitutions import strain_terms
 
@@ -22,6 +23,8 @@ _KINDS = {
     "central": "a force at mid-span",
     "point": "a force",
     "couple": "a couple",
+    "uniform moment": "a uniform moment per length",
+    "spread moment": "a moment per length over the length $c$",
 }
 _STRAIN_CAUSES = {"heat": "heat", "misfit": "lack of fit"}  # any other cause is the axis of a temperature gradient
 _SIGNS_IN_SPACE = (
@@ -60,6 +63,9 @@ def loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
     working = loading.working
     yield from on_bars(loading, labels, working.by_statics)
     yield from _distributed_loads(loading, labels)
+    moments = loading.spread_moments()
+    if moments is not None and len(moments.member):
+        yield table("Moments per length, in the member's axes", _spread_columns(moments, "wm", labels))
     yield from _point_loads(loading, labels)
     yield from _fixed_end_formulas(loading, labels)
     yield from _fixed_ends(loading, labels, "span loads", loading.span_forces)
@@ -92,18 +98,23 @@ def _by_end(dofs: list[int], forces: list[Floats], prefix: str = "") -> dict[str
     return {prefix + FORCES[dof]: rows[:, place] for place, dof in enumerate(dofs)}
 
 
-def _distributed_loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
-    spread = loading.spread_loads()
-    if not len(spread.member):
-        return
+def _spread_columns(spread: Spread, letters: str, labels: Labels) -> dict[str, Cells | None]:
     starts, ends = spread.span.T
     columns: dict[str, Cells | None] = {"member": pick(labels.members, spread.member), "from": starts, "to": ends}
     for axis, (at_start, at_end) in zip("xyz", spread.intensity.T, strict=True):
         if np.array_equal(at_start, at_end):
-            columns[f"w{axis}"] = if_any(at_start)
+            columns[letters + axis] = if_any(at_start)
         else:
-            columns[f"w{axis}"] = at_start
-            columns[f"w{axis}_end"] = at_end
+            columns[letters + axis] = at_start
+            columns[f"{letters}{axis}_end"] = at_end
+    return columns
+
+
+def _distributed_loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
+    spread = loading.spread_loads()
+    if not len(spread.member):
+        return
+    columns = _spread_columns(spread, "w", labels)
     title = "Distributed loads, per length of member and in its axes"
     if (loading.working.model.loads.self_weight * loading.weights != 0).any():
         title += ", self-weight included"
@@ -149,7 +160,7 @@ def _fixed_end_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Bloc
 def _load_in_words(ends: FixedEnds, labels: Labels, in_space: bool) -> Prose:
     load = _KINDS[ends.kind]
     if not ends.axis:
-        load += " about its axis" if ends.kind == "couple" else " along its axis"
+        load += " about its axis" if ends.kind in TURNING_LOADS else " along its axis"
     elif in_space:
         load += f" in its x-{'xyz'[ends.axis]} plane"
     return say(f"On {{}}, {load}, with {{}}:", labels.members[ends.member], in_words(given(ends.given)))
