@@ -88,6 +88,9 @@ RESULT_KINDS = {
     "bearing": ResultKind("force per length", 1, _ALONG, "members", bed=1),
     "bearing_x": ResultKind("force per length", 0, _ALONG, "members", bed=0),
     "bearing_z": ResultKind("force per length", 2, _ALONG, "members", bed=2),
+    "storey_drift": ResultKind("displacement", 0, (), "storeys", is_signed=False),
+    "storey_shear": ResultKind("force", 0, (), "storeys"),
+    "stability_coefficient": ResultKind("ratio", 0, (), "storeys", is_signed=False),
 }
 BEARINGS = {kind.bed: name for name, kind in RESULT_KINDS.items() if kind.bed is not None}  # by local axis
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)
