@@ -1,6 +1,7 @@
 """Loads on a run of members, and moments per length: splitting a member changes nothing."""
 
 import json
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -170,6 +171,6 @@ def test_the_working_has_the_fixed_end_forces_of_moments(tmp_path):
     x = np.polynomial.Polynomial([0, 1])
     at_start = (x * (4 - x) * (3 * x - 4) / 16).integ(lbnd=1)(3)
     at_end = (x * x * (8 - 3 * x) / 16).integ(lbnd=1)(3)
-    lines = run("explain", tmp_path / "model.json", "--full").stdout.splitlines()
-    results = [float(line.rpartition("= ")[2]) for line in lines if line.strip().startswith(("M_1", "M_2", "M1", "M2"))]
+    working = run("explain", tmp_path / "model.json").stdout
+    results = [float(re.search(rf"{name} = c [^=]*=[^=]*= (\S+)", working)[1].rstrip(";")) for name in ("M_1", "M_2")]
     assert results == pytest.approx([at_start, at_end], rel=1e-3)

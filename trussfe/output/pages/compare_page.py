@@ -202,7 +202,7 @@ def _percent(limit: dict[str, Any] | None) -> float:
 
 
 def _place(limit: dict[str, Any]) -> str:
-    return " ".join(f"{subject} {limit[subject]}" for subject in ("node", "member") if subject in limit)
+    return " ".join(f"{subject} {limit[subject]}" for subject in ("node", "member", "spring") if subject in limit)
 
 
 def _case(limit: dict[str, Any] | None) -> str:
