@@ -1,7 +1,10 @@
 """The steps from `cases`, `load_code` and the limits to all the combinations of a model."""
 
+from copy import copy
+
 import numpy as np
 
+from trussfe.messages import MessageKind
 from trussfe.model import LoadCode
 from trussfe.model.varying import Varying
 from trussfe.reading.building.limits import variable_limits
@@ -15,7 +18,12 @@ from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.settings import Settings, group_of
 from trussfe.reading.tables.cells import decoded
 from trussfe.reading.tables.raw import InputTable, RawTable
-from trussfe.reading.tables.report import quoted
+from trussfe.reading.tables.report import Report, quoted
+from trussfe.reading.values.numbers import Values
+
+CASES_LEFT_OUT = MessageKind(
+    "cases-left-out", "warning", "A sheet or text table of cases has a fault, but nothing needs it, so it is left out."
+)
 
 
 def with_made_combinations(
@@ -25,13 +33,16 @@ def with_made_combinations(
     report = loads.report
     standing = loads.cases.names if loads.table.size else []
     names = standing + varying.cases
-    cases = read_case_table(tables["cases"], standing, varying, loads.values)
+    typed = tables["combinations"]
+    own_settings = group_of("load_code", settings)
     is_variable = variable_limits(tables["limits"], loads.values)
+    is_needed = bool(own_settings) or is_variable.any()
+    if not is_needed and _is_only_a_remark(tables["cases"], standing, varying, loads.values):
+        return CombinationRows(typed, typed)
+    cases = read_case_table(tables["cases"], standing, varying, loads.values)
     report.raise_problems()  # a case that is misspelt would also seem to have no kind
 
-    typed = tables["combinations"]
     found = CombinationRows(typed, typed, kinds={case.name: case.kind for case in cases})
-    own_settings = group_of("load_code", settings)
     if own_settings:
         require_kinds(cases, names, "load_code", next(iter(own_settings.values())).place, report)
         code, rows = _by_code(own_settings, cases, typed, loads, varying)
@@ -44,6 +55,20 @@ def with_made_combinations(
         whole = InputTable("combinations", found.whole.parts + parts.rows)
         found = found._replace(whole=whole, without_dead=parts.stand_ins)
     return found
+
+
+def _is_only_a_remark(table: InputTable, standing: list[str], varying: Varying, values: Values) -> bool:
+    """People's workbooks describe their cases in words of their own. If this is such a sheet, it warns."""
+    if not all(part.delimiter for part in table.parts):
+        return False
+    trial = copy(values)
+    trial.report = Report()
+    read_case_table(table, standing, varying, trial)
+    if not trial.report.problems:
+        return False
+    place, fault = next(iter(trial.report.problems))
+    values.report.add(CASES_LEFT_OUT, place, f"the table of cases is left out, as nothing needs it and {fault}")
+    return True
 
 
 def _by_code(
