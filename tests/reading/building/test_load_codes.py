@@ -3,6 +3,7 @@
 import itertools
 import random
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -243,3 +244,22 @@ TWO = {"G": "dead", "Q": "live"}
 )
 def test_refusals(tables, words):
     assert words in refusal(tables)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_shared_sway_cases_give_the_forces_of_the_net_downward_load(exact, no_buckling_guard):
+    downward = {"G": 10, "Q": 4, "U": -8, "W": 0, "R": 3}
+    cases = {"G": "dead", "Q": "live", "U": "wind", "W": "wind", "R": {"kind": "temperature", "reversible": True}}
+    if exact:  # which takes only 50 cases
+        del cases["W"], cases["R"]
+    loads = [{"case": case, "node": "B", "fy": -downward[case]} for case in cases]
+    model = load(post(cases, {"name": "EN 1990", "sway": "1/100"}, loads=loads))
+    results = trussfe.solve(model, exact=exact).to_dict()["cases"]
+    ultimate = [name for name in model.loads.combinations if name.startswith("ULS")]
+    for name in ultimate:
+        factors = {case: float(sign + size) for sign, size, case in re.findall(r"(-?) ([\d.]+) (\w+)", name)}
+        net = sum(factors.get(case, 0) * force for case, force in downward.items())
+        shear = float(Fraction(str(results[name]["reactions"]["A"]["fx"])))
+        assert shear == pytest.approx(-factors["sway_x"] * max(net, 0), abs=1e-12)
+    assert "sway_x of G" in model.loads.cases
+    assert len(model.loads.sway_cases) < len(ultimate) / 2

@@ -6,7 +6,7 @@ from trussfe.elements.deformations import STRETCH
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.shapes import Strips
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.numerics.arrays import ratio
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.mesh import Waves
@@ -99,13 +99,20 @@ class AxialLoads:
         first, last = spread.intensity[load, :, 0].T
         covered = np.clip(x[point], start, end) - start
         passed = covered * (first + (last - first) * ratio(covered, end - start) / 2)
-        return sum_by(point, passed[:, None] * self.factors[spread.case[load]], len(x))
+        return self._combined(passed, point, spread.case[load], len(x))
 
     def _points_before(self, members: Ints, x: Floats) -> Floats:
         points = self._points
         load, point = load_point_pairs(points.member, members)
         passed = np.where(points.at[load] < x[point], points.values[load, 0], 0)
-        return sum_by(point, passed[:, None] * self.factors[points.case[load]], len(x))
+        return self._combined(passed, point, points.case[load], len(x))
+
+    def _combined(self, forces: Floats, point: Ints, load_case: Ints, point_count: int) -> Floats:
+        """(points, cases). They are summed by load case first, as there may be far more loads and combinations."""
+        acting = np.flatnonzero(np.bincount(load_case))
+        slots = point * len(acting) + acting.searchsorted(load_case)
+        sums = np.bincount(slots, forces, point_count * len(acting))
+        return sums.reshape(point_count, len(acting)) @ self.factors[acting]
 
 
 def _along_axis(sizes: Floats) -> Ints:

@@ -47,7 +47,7 @@ def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, val
         factors=factors,
     )
     _assume_on_their_members(loads, geometry.lengths, field)
-    loads = with_sway(loads, sways, members, geometry)
+    loads = with_sway(loads, sways, reading.model.load_code, members, geometry)
     if loads.cases != floats.cases:
         problem = "there is no exact answer where a moving or a seismic case is combined with sway"
         raise ModelError(f"{reading.combinations.parts[-1].lines[0]}: {problem}; remove sway from load_code")

@@ -10,7 +10,7 @@ from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Ints, LoadCode
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, check_names, require
-from trussfe.reading.building.loads.sway import sway_name
+from trussfe.reading.building.loads.sway_cases import sway_name
 from trussfe.reading.building.settings import Settings, setting_number
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled, find, from_texts
 from trussfe.reading.tables.raw import InputTable

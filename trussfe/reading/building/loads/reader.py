@@ -55,5 +55,5 @@ def read_loads(
         loads = with_surface_loads(loads, columns, members)
     if not columns.report.problems:
         shares = np.vstack([standing.sways, varying_sways])
-        loads, varying = with_sway_of_all(loads, varying, shares, members, columns.geometry)
+        loads, varying = with_sway_of_all(loads, varying, shares, combinations.code, members, columns.geometry)
     return loads, varying

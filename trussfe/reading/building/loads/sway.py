@@ -5,17 +5,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads, local_axes
+from trussfe.model import (
+    Bools,
+    DistributedLoads,
+    Floats,
+    Ints,
+    LoadCode,
+    Loads,
+    Members,
+    NodeLoads,
+    PointLoads,
+    local_axes,
+)
 from trussfe.model.loads import joined_rows
 from trussfe.model.net_loads import net_along, net_at_points
 from trussfe.reading.building.geometry import InputGeometry
+from trussfe.reading.building.loads.sway_cases import SwayCase, SwayCases
 from trussfe.reading.tables.raw import JoinedPlaces
 
 
 class _Factored(NamedTuple):
     """An entry for each load in each combination that includes its case."""
 
-    combination: Ints  # among those that sway
+    combination: Ints  # among the sway cases, each of which follows one
     row: Ints  # of the load
     downward: Floats  # (entries, points): with the combination's factor
 
@@ -24,44 +36,46 @@ class _Factored(NamedTuple):
         return self.combination * (carriers.max(initial=0) + 1) + carriers[self.row]
 
 
-def sway_name(combination: str) -> str:
-    return f"sway of {combination}"
-
-
-def with_sway(loads: Loads, shares: Floats, members: Members, geometry: InputGeometry) -> Loads:
+def with_sway(loads: Loads, shares: Floats, code: LoadCode | None, members: Members, geometry: InputGeometry) -> Loads:
     """`shares` is (combinations, 3). Self-weight sways by itself, so that its sway can follow the members' sizes."""
-    if not len(shares):
+    if not len(shares) or not shares.any():
         return loads
-    swaying = np.flatnonzero(shares.any(axis=1))
-    if not len(swaying):
+    down = pushes_down(loads, members, geometry)
+    up = pushes_down(loads, members, geometry, sense=-1)
+    found = SwayCases(loads, down, up)
+    for combination in np.flatnonzero(shares.any(axis=1)).tolist():
+        if code and loads.combinations[combination] in code.combinations:
+            found.add_shared(combination, shares[combination])
+        else:
+            found.add_own(combination, shares[combination])
+    if not found.cases:
         return loads
-    added = len(loads.cases) + np.arange(len(swaying))
-    sway = _Sway(loads.factors[swaying], shares[swaying], added, members, geometry)
+    added = len(loads.cases) + np.arange(len(found.cases))
+    sway = _Sway(found.cases, added, members, geometry)
     per_weight = sway.per_weight(loads.self_weight)
-    is_its_own = np.arange(len(shares))[:, None] == swaying  # each of those combinations takes its own case, once
     return replace(
         loads,
-        cases=loads.cases + [sway_name(loads.combinations[combination]) for combination in swaying],
+        cases=loads.cases + [case.name for case in found.cases],
         forces=joined_rows(loads.forces, sway.of_forces(loads.forces)),
         points=joined_rows(loads.points, sway.of_points(loads.points)),
         distributed=joined_rows(loads.distributed, sway.of_distributed(loads.distributed), sway.of_weight(per_weight)),
         self_weight=np.pad(loads.self_weight, (0, len(added))),
         mass_factors=np.pad(loads.mass_factors, (0, len(added))),
-        factors=np.column_stack([loads.factors, is_its_own]),
+        factors=np.column_stack([loads.factors, found.factors()]),
         sway_cases=tuple(added.tolist()),
         sway_weights=tuple(per_weight),
     )
 
 
-def pushes_down(loads: Loads, members: Members, geometry: InputGeometry) -> Bools:
-    """For each case, whether any of its loads acts downwards."""
+def pushes_down(loads: Loads, members: Members, geometry: InputGeometry, sense: int = 1) -> Bools:
+    """For each case, whether any of its loads acts downwards; or upwards, if `sense` is -1."""
     forces = loads.forces
     points = loads.points
     distributed = loads.distributed
-    down = loads.self_weight > 0
-    down[forces.case[forces.values[:, geometry.up] < 0]] = True
+    down = sense * loads.self_weight > 0
+    down[forces.case[sense * forces.values[:, geometry.up] < 0]] = True
     for given, vectors in ((points, points.values[:, None, :3]), (distributed, distributed.intensity)):
-        is_downward = (_downward(given, vectors, members, geometry) > 0).any(axis=1)
+        is_downward = (sense * _downward(given, vectors, members, geometry) > 0).any(axis=1)
         down[given.case[is_downward]] = True
     return down
 
@@ -79,11 +93,11 @@ def _downward(
 
 
 class _Sway:
-    """Makes the loads of the new cases. `factors`, `shares` and `cases` have a row for each combination that sways."""
+    """Makes the loads of the new cases. `cases` has the number that each of them gets."""
 
-    def __init__(self, factors: Floats, shares: Floats, cases: Ints, members: Members, geometry: InputGeometry) -> None:
-        self.factors = factors
-        self.shares = shares
+    def __init__(self, sways: list[SwayCase], cases: Ints, members: Members, geometry: InputGeometry) -> None:
+        self.factors = np.array([sway.factors for sway in sways])
+        self.shares = np.array([sway.shares for sway in sways])
         self.cases = cases
         self.members = members
         self.geometry = geometry

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trussfe.model import Floats, Loads, Members
+from trussfe.model import Floats, LoadCode, Loads, Members
 from trussfe.model.varying import Varying
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids
@@ -49,15 +49,15 @@ def combinations_with_varying(
 
 
 def with_sway_of_all(
-    loads: Loads, varying: Varying, shares: Floats, members: Members, geometry: InputGeometry
+    loads: Loads, varying: Varying, shares: Floats, code: LoadCode | None, members: Members, geometry: InputGeometry
 ) -> tuple[Loads, Varying]:
     """`shares` has a row for each combination of `loads` and then of `varying`. Only loads that stand still sway."""
     count = len(loads.combinations)
     if not shares[count:].any():
-        return with_sway(loads, shares[:count], members, geometry), varying
+        return with_sway(loads, shares[:count], code, members, geometry), varying
     factors = np.vstack([loads.factors, varying.static_factors[len(varying.cases) :]])
     together = replace(loads, combinations=loads.combinations + varying.combinations, factors=factors)
-    together = with_sway(together, shares, members, geometry)
+    together = with_sway(together, shares, code, members, geometry)
     static_factors = np.pad(together.factors[count:], ((len(varying.cases), 0), (0, 0)))
     loads = replace(together, combinations=loads.combinations, factors=together.factors[:count])
     return loads, replace(varying, static_factors=static_factors)

@@ -12,6 +12,7 @@ from trussfe.reading.formats.document.keys import contents_of_tree
 from trussfe.reading.formats.document.tree import read_tree
 from trussfe.reading.formats.file import File
 from trussfe.reading.layout.kinds import hint_of
+from trussfe.reading.tables.columns import LOAD_KINDS
 from trussfe.reading.tables.raw import Found, Unread
 from trussfe.reading.tables.report import refusal
 
@@ -40,7 +41,18 @@ def _are_results(root: Branch | str) -> bool:
         return False
     if {"cases", "verdict", "modes"}.isdisjoint(root.keys):
         return False
+    if _describes_cases(root):
+        return False
     return "format" in root.keys or {"nodes", "joints"}.isdisjoint(root.keys)
+
+
+def _describes_cases(root: Branch) -> bool:
+    """Whether it has a model's table `cases`, whose rows have a kind."""
+    cases = dict(zip(root.keys, root.values, strict=True)).get("cases")
+    if isinstance(cases, str) or "load_code" in root.keys:
+        return True
+    rows = cases.values if cases else []
+    return any(row in LOAD_KINDS if isinstance(row, str) else row.is_mapping and "kind" in row.keys for row in rows)
 
 
 def _parse(file: File) -> Branch | str:

@@ -15,6 +15,7 @@ from trussfe.reading.tables.report import Report, Unreadable, quoted
 
 # The column that the value fills in a row such as `A: pin`.
 _SHORT_VALUES = {"supports": "fix", "parameters": "value", "settings": "value", "diaphragms": "node", "cases": "kind"}
+_ONCE_EACH = ("grid", "supports", "combinations")  # the rows of a repeated key would be joined, hiding a slip
 _EXAMPLE_ROWS = {
     "cases": "G: {kind: dead}",
     "grid": "x: [0, 6, 12]",
@@ -42,11 +43,7 @@ def table_of(name: str, branch: Branch, file: str, report: Report) -> RawTable:
         elif isinstance(row, Branch) and _is_named_row(rows.kind, row):
             key, row = row.items
         rows.add(row, line, key)
-        if key is not None and name in (
-            "grid",
-            "supports",
-            "combinations",
-        ):  # whose rows would be joined, hiding a slip
+        if key is not None and name in _ONCE_EACH:
             if key in first_lines:
                 rows.error(line, f"{quoted(key)} is repeated: it is already at line {first_lines[key]}; keep one")
             first_lines.setdefault(key, line)
