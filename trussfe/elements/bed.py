@@ -25,6 +25,7 @@ _CUBIC = 4  # terms
 _DEFLECTION, _SLOPE, _SHEAR, _MOMENT = range(4)
 
 # A rigid member stands in as one with a trace of flexibility. Its forces come from statics, and not from that trace.
+# So does one of unknown stiffness, whose rows can then still tell whether the structure stands.
 _TRACE_OF_BED = 1e-16
 _TRACE_OF_ENDS = 1e-8  # of the flexibility in shear and in end springs: round-off is magnified by the inverse
 
@@ -70,7 +71,7 @@ class Bed:
         self.lengths: Floats = element.geometry.flexible_lengths[self.members]
 
         count = len(self.members)
-        self._shear = 1 / element.least_rigidity(ACTIONS[direction], self.members)
+        self._shear = np.nan_to_num(1 / element.least_rigidity(ACTIONS[direction], self.members))
         self._slides = table.releases[self.members, :, direction]
         if self.plane:
             self._springs = 1 / table.end_springs[self.members, :, self.plane.spring_column]

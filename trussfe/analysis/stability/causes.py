@@ -88,6 +88,9 @@ class CauseFinder:
         return f"turn about {point}"
 
     def _why_supports_allow(self, motion: RigidMotion, nodes: Ints) -> str:
+        beds = self.system.beds
+        if beds and np.isin(self.model.members.ends[beds.member], nodes).any():
+            return "no support holds it that way, and a foundation acts only along its own local axis"
         reactions = int(self._supported[nodes].sum())
         if not reactions:
             return "it has no supports"

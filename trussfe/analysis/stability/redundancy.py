@@ -68,11 +68,13 @@ class Redundancy:
         samples = 2
         if len(beams):  # a bending member has as many forces as a joint has movements
             samples += system.shape[1]
+        if system.beds:  # and its beds have up to twice as many
+            samples += 2 * system.shape[1]
         stresses = self._self_stresses(noise(self._unit_rows.shape[0], samples, seed=4))
         is_critical = np.zeros(len(system.model.members.ids), dtype=bool)
         is_critical[bars] = norms(stresses[: len(bars)]) <= self._tolerance
         if len(beams):
-            is_critical[beams] = self._critical_beams(stresses[system.deformations.beam_rows])
+            is_critical[beams] = self._critical_beams(stresses)
         return np.flatnonzero(is_critical)
 
     def states(self) -> list[dict[str, dict[str, float]]]:
@@ -116,9 +118,18 @@ class Redundancy:
         # Losing a pin-ended member's torsion frees only a spin.
         matters = ~((system.deformations.beam_kind == TWIST) & is_pin_ended[beam_of_row])
 
+        rows = np.arange(system.deformations.beam_rows.start, system.bed_rows.stop)
+        if system.beds:  # a member's bed is lost with it
+            beam_of_row = np.append(beam_of_row, system.geometry.beam_number[system.beds.member])
+            matters = np.append(matters, np.ones(len(system.beds.member), dtype=bool))
+            order = np.argsort(beam_of_row, kind="stable")
+            rows = rows[order]
+            beam_of_row = beam_of_row[order]
+            matters = matters[order]
+
         row_in_beam = np.arange(len(beam_of_row)) - beam_of_row.searchsorted(beam_of_row)
-        blocks = np.zeros((len(beams), system.shape[1], stresses.shape[1]))
-        blocks[beam_of_row[matters], row_in_beam[matters]] = stresses[matters]
+        blocks = np.zeros((len(beams), row_in_beam.max(initial=0) + 1, stresses.shape[1]))
+        blocks[beam_of_row[matters], row_in_beam[matters]] = stresses[rows[matters]]
         spanned = np.count_nonzero(np.linalg.svd(blocks, compute_uv=False) > self._tolerance, axis=1)
         unspanned = np.bincount(beam_of_row[matters], minlength=len(beams)) - spanned
         if not unspanned.any():
@@ -149,7 +160,7 @@ class Redundancy:
         model = self.system.model
         geometry = self.system.geometry
         actions = [action for action in _END_ACTIONS if action.dof in model.dofs]
-        end_forces = self.system.deformations.end_forces(forces[:, None])[0]
+        end_forces = self.system.end_forces(forces[:, None])[0]
         values = np.zeros((len(model.members.ids), len(actions)))
         values[geometry.bars, 0] = forces[: len(geometry.bars)]  # N comes first
         for column, action in enumerate(actions):

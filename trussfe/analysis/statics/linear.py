@@ -5,7 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.statics.accuracy import estimate_errors, sensitivity_warnings
-from trussfe.analysis.statics.missing import by_statics_message, refuse_moments_on_hinges, refuse_unknown_weights
+from trussfe.analysis.statics.missing import (
+    by_statics_message,
+    refuse_beds_without_stiffness,
+    refuse_moments_on_hinges,
+    refuse_unknown_weights,
+)
 from trussfe.analysis.statics.rigid import enforce_rigidity
 from trussfe.analysis.statics.solution import Solution, with_combinations
 from trussfe.analysis.statics.solver import Solver
@@ -53,6 +58,7 @@ def solve_cases(solver: Solver) -> Solution:
     """The verified first-order solution, with every bar and support acting."""
     system = solver.system
     refuse_unknown_weights(system.model)
+    refuse_beds_without_stiffness(system.model)
     refuse_moments_on_hinges(system)
     messages = Messages(solver.guarded.warnings)
     if solver.by_statics:

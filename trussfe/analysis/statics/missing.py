@@ -13,6 +13,7 @@ from trussfe.system.assembly import System
 
 MOST_PROBLEMS = 10
 _HOW_TO_GIVE = {"EA": "E and A, or EA", "GJ": "J, with G or nu", "EIz": "E and I, or EI", "EIy": "E and Iy"}
+_AGAINST_BEDS = ("EA", "EIz", "EIy")  # by local axis
 
 SOLVED_BY_STATICS = MessageKind(
     "solved-by-statics",
@@ -41,6 +42,20 @@ def refuse_unknown_weights(model: Model) -> None:
             f"{members.places[unknown[0]]}: self_weight needs a section or A for "
             f"{named_rows('member', members.ids, unknown)}; give one, or let `trussfe size --save` choose it"
         )
+
+
+def refuse_beds_without_stiffness(model: Model) -> None:
+    """How a bed pushes depends on the member's stiffness, even where its joints would not need that."""
+    members = model.members
+    for direction in members.bed_directions:
+        rigidity = _AGAINST_BEDS[direction]
+        has_bed = members.bed_moduli(np.arange(len(members.ids)), direction) > 0
+        unknown = np.flatnonzero(has_bed & np.isnan(members.array(rigidity))).tolist()
+        if unknown:
+            raise ModelError(
+                f"{members.places[unknown[0]]}: the push of a foundation depends on stiffness, and there is no "
+                f"{rigidity} for {named_rows('member', members.ids, unknown)}; give {_HOW_TO_GIVE[rigidity]}"
+            )
 
 
 def refuse_moments_on_hinges(system: System) -> None:

@@ -27,6 +27,7 @@ VIEWS = {
     "shear": View("diagrams", diagrams=("Vy", "Vz"), takes_symbols=True),
     "moment": View("diagrams", diagrams=("Mz", "My"), takes_symbols=True),
     "torsion": View("diagrams", diagrams=("T",), takes_symbols=True),
+    "bearing": View("diagrams", diagrams=("bearing", "bearing_z", "bearing_x")),
     "stress": View("diagrams", diagrams=("stress",)),
     "deflected": View("deflected"),
     "envelope": View("envelope", by_case=False),

@@ -174,4 +174,8 @@ def _pieces(results: Results, cases: Sequence[int]) -> Pieces:
     if len(cases) > 1 and len(cuts) > MOST_CUTS:  # cuts grow with the cases, and so would each case's cost
         members = members[:0]
         cuts = cuts[:0]
-    return Pieces(geometry.flexible_lengths[geometry.beams], members, cuts)
+    pieces = Pieces(geometry.flexible_lengths[geometry.beams], members, cuts)
+    if results.system.beds:  # a line on a bed swings, so a long member needs more points
+        on_beds, distances = results.system.beds.cuts()
+        return pieces.with_cuts(geometry.beam_number[on_beds], distances)
+    return pieces

@@ -21,6 +21,9 @@ _ALONG_MEMBERS = {
     "My": "moment My",
     "dz": "deflection dz",
     "stress": "stress in a bending member",
+    "bearing": "bearing",
+    "bearing_z": "bearing along local z",
+    "bearing_x": "bearing along local x",
 }
 _INACTIVE = {"slack": "Slack bars", "lifted": "Nodes that lift off their supports"}
 
@@ -80,7 +83,7 @@ def _in_members(results: Results, case: int) -> Iterator[_Contest]:
     yield _Contest("compression", "N", least.clip(max=0), where, ids)
     yield _Contest("bar stress" if results.beam_ids else "stress", "stress", bars["stress"], "in bar", results.bar_ids)
     for result, what in _ALONG_MEMBERS.items():
-        if results.beam_ids and result in results_of(results.model.dofs):
+        if results.beam_ids and result in results_of(results.model.dofs, beds=results.model.members.bed_directions):
             extremes = results.extremes(case, result)
             yield _Contest(what, result, signed_peak(extremes.min, extremes.max), "in member", results.beam_ids)
 

@@ -36,6 +36,9 @@ def model_summary(model: Model) -> str:
     if model.springs:
         members += f", {counted(len(model.springs.ids), 'spring')}"
     supports = counted(len(model.supports.node), "support")
+    if model.members.foundation is not None:
+        on_beds = int(model.members.foundation.any(axis=1).sum())
+        members += f" ({on_beds:,} on an elastic foundation)"
     return f"{model.kind.capitalize()}: {nodes}, {members}, {supports}."
 
 

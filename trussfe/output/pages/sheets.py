@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from trussfe.model import Floats
+from trussfe.model.units import BEARINGS
 from trussfe.numerics.arrays import without_round_off
 from trussfe.output.document.blocks import Columns, Sheet, names
 from trussfe.output.document.numerals import Value, is_exact
@@ -225,7 +226,11 @@ def _summaries(results: Results, extremes: ResultTable) -> Iterator[Sheet]:
         if (moment, "min") in extremes.columns:
             yield _bending_summary(results, extremes, moment)
     if ("stress", "min") in extremes.columns:
-        yield _stress_summary(results, extremes)
+        yield _range_summary(results, extremes, "stress", "Elastic normal stress along members")
+    for direction in results.model.members.bed_directions:
+        if (BEARINGS[direction], "min") in extremes.columns:
+            title = f"Bearing along members: the foundation's push along local {'xyz'[direction]}"
+            yield _range_summary(results, extremes, BEARINGS[direction], title)
 
 
 def _bending_summary(results: Results, extremes: ResultTable, moment: str) -> Sheet:
@@ -258,10 +263,10 @@ def _bending_summary(results: Results, extremes: ResultTable, moment: str) -> Sh
     return Sheet(f"Greatest {moment}, shear and deflection along members (at: {distance} from the start)", columns)
 
 
-def _stress_summary(results: Results, extremes: ResultTable) -> Sheet:
+def _range_summary(results: Results, extremes: ResultTable, result: str, title: str) -> Sheet:
     units = results.model.units
     columns: Columns = [("member", names(extremes.ids))]
     for side in SIDES:
-        columns.append((labelled(side, "stress", units), numbers(extremes, ("stress", side))))
-        columns.append((labelled("at", "x", units), numbers(extremes, ("stress", f"{side}_at"))))
-    return Sheet("Elastic normal stress along members", columns)
+        columns.append((labelled(side, result, units), numbers(extremes, (result, side))))
+        columns.append((labelled("at", "x", units), numbers(extremes, (result, f"{side}_at"))))
+    return Sheet(title, columns)

@@ -76,7 +76,8 @@ def totals_sheet(model: Model, totals: Totals) -> Sheet:
         for column in shown:
             force = totals.forces[column]
             columns.append((labelled(f"{word} {force}", force, model.units), values[:, column]))
-    return Sheet("Totals of the loads and of the reactions", columns)
+    with_beds = "" if model.members.foundation is None else ", with the foundations' push"
+    return Sheet(f"Totals of the loads and of the reactions{with_beds}", columns)
 
 
 def loaded_directions(totals: Totals) -> list[int]:

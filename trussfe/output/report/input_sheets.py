@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.model import DOFS, Bools, Bound, Floats, Ints, Limit, Model
+from trussfe.model.members import BED_COLUMNS
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
@@ -132,9 +133,19 @@ def _members(model: Model, set_of_member: Names) -> Iterator[Sheet]:
         "roll [deg]": given(np.degrees(members.roll)),
         "y toward": _directions(model, members.toward),
         _mass_per_length_header(model): given(members.mass_per_length),
+        **_foundations(model),
         "group": _groups(members.groups, len(members.ids)),
     }
     return sheet("Members", {"member": names(members.ids)}, columns)
+
+
+def _foundations(model: Model) -> dict[str, Column]:
+    every_member = np.arange(len(model.members.ids))
+    columns: dict[str, Column] = {}
+    for direction in model.members.bed_directions:
+        header = in_units(BED_COLUMNS[direction], model, force=1, length=-2)
+        columns[header] = given(model.members.bed_moduli(every_member, direction))
+    return columns
 
 
 def _mass_per_length_header(model: Model) -> str:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints, Limit
+from trussfe.model.members import BED_COLUMNS
 from trussfe.model.units import RESULT_KINDS, results_of
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.piecewise import Extremes
@@ -93,6 +95,15 @@ def _in_members(results: Response, limit: Limit) -> Iterator[Source]:
         return
     beams = results.system.geometry.beams
     rows = chosen_rows(beams, limit.members)
+    bed = RESULT_KINDS[limit.of].bed
+    if bed is not None:
+        rows = rows[results.model.members.bed_moduli(beams[rows], bed) > 0]
+        if not len(rows):
+            whose = "no member" if limit.members is None else "no member that it names"
+            raise ModelError(
+                f"{limit.place}: this limit is on {limit.of}, but {whose} has {BED_COLUMNS[bed]}; "
+                "give the members their bed, or remove the limit"
+            )
     if limit.of == "stress":  # a rigid link is no real member, unless it has a section
         members = results.model.members
         is_link = np.isinf(members.EA) & np.isinf(members.EIz) & np.isnan(members.Wz)

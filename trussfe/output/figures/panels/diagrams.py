@@ -30,6 +30,9 @@ TITLES = {
     "My": "Bending moment My",
     "T": "Torsion T",
     "stress": "Stress",
+    "bearing": "Bearing of the foundation",
+    "bearing_z": "Bearing of the foundation along local z",
+    "bearing_x": "Bearing of the foundation along local x",
 }
 
 

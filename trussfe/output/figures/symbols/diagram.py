@@ -70,8 +70,10 @@ class Diagram:
     def _positive_sides(self, name: str) -> Floats:
         """(beams, 2): the side of each member on which a positive value is drawn."""
         scene = self.scene
-        local_axis = 2 if name in ("Vz", "My") else 1
+        local_axis = 2 if name in ("Vz", "My", "bearing_z") else 1
         sides = scene.geometry.beam_axes[:, local_axis] @ scene.camera
+        if name in ("bearing", "bearing_z"):
+            return -sides  # on the side that the bed pushes from
         if name in MOMENTS:
             return sides if scene.sagging_up else -sides  # a positive moment stretches the face on the negative side
         if scene.model.dimension < 3:  # above or to the left, whichever way the member was drawn

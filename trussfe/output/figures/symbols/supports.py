@@ -35,6 +35,10 @@ def draw_supports(
 ) -> None:
     """`described` adds what a symbol cannot say. `moves` is (nodes, 6), magnified: a support goes with its node."""
     model = scene.model
+    if model.members.foundation is not None:
+        from trussfe.output.figures.symbols.beds import draw_beds
+
+        draw_beds(scene, canvas, colour, described)
     supports = model.supports
     moves = np.zeros((len(supports.node), 6)) if moves is None else moves[supports.node]
     shifts = _shifts(scene, moves)

@@ -8,9 +8,6 @@ from trussfe.model import Floats, Members
 from trussfe.model.members import BED_COLUMNS
 from trussfe.reading.building.members.columns import MemberColumns
 
-# Along each local axis: the rigidity that a bed works against, and how it is given.
-_RIGIDITIES = (("EA", "E and A, or EA"), ("EIz", "E and I, or EI"), ("EIy", "E and Iy, or EIy"))
-
 
 def with_foundations(members: Members, columns: MemberColumns) -> Members:
     """A default applies to the bending members alone, so it is refused only if there are none."""
@@ -38,7 +35,4 @@ def _moduli(members: Members, columns: MemberColumns, direction: int) -> Floats:
         problem = f"a {columns.geometry.kind} does not move along local {'xyz'[direction]}, so {name} would do nothing"
         columns.refuse(name, has_bed, f"{problem}; remove it, or write foundation for a bed across the member")
         return np.zeros(len(moduli))
-    rigidity, how = _RIGIDITIES[direction]
-    is_unknown = np.isnan(getattr(members, rigidity))
-    columns.refuse_members(has_bed & is_unknown, f"has {name}, so its forces depend on its stiffness; give {how}")
     return np.where(has_bed, moduli, 0.0)
