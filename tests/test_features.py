@@ -45,6 +45,7 @@ USES = {
     features.SETTLEMENTS: {"loads": [{"case": "main", "node": "D", "uy": -0.001}]},
     features.COMBINATIONS: {"combinations": {"ULS": {"main": 1.5}}},
     features.SWAY: {"combinations": {"ULS": {"main": 1.5, "sway_x": 0.005}}},
+    features.TAPERS: {"members": {"AB": BEAM, "BC": {**BEAM, "shape": "rectangle", "b": 0.1, "h": 0.2, "h_end": 0.1}}},
     features.OFFSETS: {"members": {"AB": BEAM, "BC": {**BEAM, "offset_start": [0.2, 0]}}},
     features.FOUNDATIONS: {"members": {"BC": {**BEAM, "foundation": 500}}},
     features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
@@ -73,20 +74,23 @@ COMMANDS = {
     "compare": "compare model.yaml",
 }
 NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only", features.SECOND_ORDER: "second"}
+TAPERED = {features.TAPERS: "tapered"}
 NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
-    "exact": {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR,
+    "exact": TAPERED | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,
     "modes": NO_VALUE,
-    "influence": NOT_LINEAR | NO_VALUE,
+    "influence": TAPERED | NOT_LINEAR | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
-    "size": NO_VALUE,
+    "explain": TAPERED,
+    "size": TAPERED | NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
-    "opensees": {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
+    "opensees": TAPERED
+    | {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
     | NO_VALUE,
 }
 

@@ -22,8 +22,21 @@ def tube(draw):
     return {"shape": "tube", "d": draw.uniform(1, 2), "t": 0.2}
 
 
+def haunch(draw):
+    plates = {"b": draw.uniform(1, 2), "tw": 0.1, "tf": 0.2, "r": 0.05}
+    return {"shape": "I", "h": draw.uniform(1.5, 2), "h_end": draw.uniform(1.2, 3), **plates}
+
+
+def wedge(draw):
+    return {"shape": "rectangle", **{name: draw.uniform(1, 1.6) for name in ("b", "h", "b_end", "h_end")}}
+
+
+def mast(draw):
+    return tube(draw) | draw.choice([{}, {"d_end": draw.uniform(1.3, 1.7)}])
+
+
 # Each gives the columns of a random member. List a new kind of member here, and the whole suite runs on it.
-SECTIONS = [plain, deforming_in_shear, tube]
+SECTIONS = [plain, deforming_in_shear, tube, haunch, wedge, mast]
 
 ENDS = [
     {},
@@ -60,7 +73,7 @@ def sample_system(section, seed):
         loads.append({"member": name, "at": draw.uniform(1.2, 1.8), **forces("fx", "fy", "fz", "mx", "my", "mz")})
     defaults = {"E": 1000, "G": 400, "unit_weight": 0.3}
     tables = {"type": "frame", "defaults": defaults, "nodes": nodes, "members": members, "loads": loads}
-    return System(trussfe.load(tables))
+    return System(trussfe.load(tables | {"shear_deformation": section in (haunch, mast)}))
 
 
 def rule(start, end):

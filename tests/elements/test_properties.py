@@ -195,10 +195,11 @@ def test_euler_loads_agree_with_the_method_of_ritz(system, members):
 
 @pytest.fixture(scope="module")
 def space(system):
-    """With each member in two unequal pieces."""
+    """With each member in two unequal pieces. A tapered one has more, as its lines are no polynomials."""
     beams = system.geometry.beams
     strips = strips_of(system, beams, ACROSS)
-    pieces = cut_at(system, beams, 0.3 * system.geometry.flexible_lengths)
+    shares = np.where(system.element.is_symmetric(beams), 0.3, [[0.15], [0.3], [0.5], [0.65], [0.85]])
+    pieces = cut_at(system, np.tile(beams, len(shares)), (shares * system.geometry.flexible_lengths).ravel())
     no_waves = Waves(*np.zeros((2, len(strips.member))))
     return Space(system, strips, mesh_for(system.element, strips, pieces, no_waves, least_order=8), slopes=False)
 

@@ -22,6 +22,7 @@ from trussfe.model.features import (
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
+    TAPERS,
     Capability,
 )
 from trussfe.numerics.factor import Factoriser
@@ -47,6 +48,7 @@ LINEAR_ANALYSIS = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,
@@ -60,6 +62,7 @@ ONE_SIDED_ANALYSIS = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,
@@ -75,6 +78,7 @@ SECOND_ORDER_ANALYSIS = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

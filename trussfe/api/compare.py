@@ -20,6 +20,7 @@ COMPARISON = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.TAPERS,
         features.DISTRIBUTED_MOMENTS,
         features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,

@@ -7,4 +7,8 @@ from trussfe.elements.prismatic import Prismatic
 
 def element_of(geometry: Geometry) -> Element:
     """It costs nothing to make. An assembled system has one already, as `system.element`."""
+    if geometry.model.members.end_dimensions:
+        from trussfe.elements.tapered import Tapered
+
+        return Tapered(geometry)
     return Prismatic(geometry)

@@ -69,6 +69,11 @@ def _foundations(model: Model) -> str | None:
     return None if moduli is None else _first_place(moduli != 0, model.members.places)
 
 
+def _tapers(model: Model) -> str | None:
+    members = model.members
+    return _first_place(members.is_tapered, members.places) if members.end_dimensions else None
+
+
 def _one_sided_bars(model: Model) -> str | None:
     return _first_place(model.members.only != 0, model.members.places)
 
@@ -144,6 +149,7 @@ RELEASES = Feature("end releases", _releases)
 SEMI_RIGID_ENDS = Feature("semi-rigid ends", _semi_rigid_ends)
 RIGID_MEMBERS = Feature("rigid members", _rigid_members)
 SHEAR_DEFORMATION = Feature("shear deformation", _shear_deformation)
+TAPERS = Feature("tapered members", _tapers)
 OFFSETS = Feature("offsets", _offsets)
 FOUNDATIONS = Feature("elastic foundations", _foundations)
 ONE_SIDED_BARS = Feature("bars that have `only`", _one_sided_bars)
@@ -183,6 +189,7 @@ FEATURES = (
     *STANDING_LOADS,
     DISTRIBUTED_MOMENTS,
     SPRINGS_BETWEEN_NODES,
+    TAPERS,
     OFFSETS,
     FOUNDATIONS,
     ONE_SIDED_BARS,

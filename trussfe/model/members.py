@@ -57,6 +57,9 @@ class Members:
     foundation: Floats | None = None
     # If a grade of steel gives strengths: the ones that were typed, which win over those of any section
     typed_strengths: Mapping[str, Floats] = field(default_factory=dict)
+    # The `h`, `b` and `d` at the end, or NaN where one does not change. Empty if no member tapers. The shape, the
+    # properties, the rigidities and the weight of a tapered member are those at its start.
+    end_dimensions: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def E(self) -> Floats:
@@ -103,6 +106,19 @@ class Members:
     def has_unsymmetric_shapes(self) -> bool:
         """False only if no member has a channel, a tee or an angle."""
         return not all(shape.is_doubly_symmetric for shape in self.shapes)
+
+    @cached_property
+    def is_tapered(self) -> Bools:
+        is_tapered = np.zeros(len(self.ids), dtype=bool)
+        for sizes in self.end_dimensions.values():
+            is_tapered |= ~np.isnan(sizes)
+        return is_tapered
+
+    def dimensions_at_end(self, member: int) -> dict[str, float]:
+        """Those that change along it."""
+        return {
+            name: float(sizes[member]) for name, sizes in self.end_dimensions.items() if not np.isnan(sizes[member])
+        }
 
     def has_shape(self, *kinds: str) -> Bools:
         return np.array([*(shape.kind in kinds for shape in self.shapes), False])[self.shape]

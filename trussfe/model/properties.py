@@ -139,6 +139,7 @@ _DIMENSIONS = (
 
 PROPERTIES = {declared.name: declared for declared in _PROPERTIES}
 SHAPE_DIMENSIONS = {declared.name: declared for declared in _DIMENSIONS}
+END_DIMENSIONS = {name: f"{name}_end" for name in ("h", "b", "d")}  # those that may taper, and their columns
 
 
 def _with_role(role: Role) -> dict[str, Property]:

@@ -15,6 +15,7 @@ from trussfe.model.features import (
     OFFSETS,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
+    TAPERS,
     FastPath,
 )
 from trussfe.numerics.piecewise import Pieces, side_by_side
@@ -25,7 +26,7 @@ MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
 # A fast path. Moving loads are no obstacle, because their cases are not among these.
 SUPERPOSED_LINES = FastPath(
-    (*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, MOVING_LOADS)
+    (*LINEAR_STRUCTURE, *STANDING_LOADS, TAPERS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, MOVING_LOADS)
 )
 
 

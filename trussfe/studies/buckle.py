@@ -27,6 +27,7 @@ from trussfe.model.features import (
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
+    TAPERS,
     Capability,
 )
 from trussfe.numerics.factor import Factoriser
@@ -40,6 +41,7 @@ BUCKLING_ANALYSIS = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from trussfe.analysis.eigen.problem import Form
-from trussfe.elements.shapes import gauss_rule, legendre_values
 from trussfe.model import Bools, DistributedLoads, Floats, Ints, Loads, NodeLoads, PointLoads
 from trussfe.model.loads import joined_rows
+from trussfe.numerics.interpolation import gauss_rule, legendre_values
 from trussfe.system.continuous.space import Batch, Space
 from trussfe.system.continuous.strips import TWIST, is_held_by_floor
 

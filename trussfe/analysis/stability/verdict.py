@@ -31,6 +31,7 @@ from trussfe.model.features import (
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
+    TAPERS,
     Capability,
 )
 from trussfe.numerics.null_space import MOST_ENTRIES, NO_STRAIN, null_space
@@ -47,6 +48,7 @@ STABILITY_CHECK = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

@@ -16,6 +16,7 @@ MODEL_FILE = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.TAPERS,
         features.DISTRIBUTED_MOMENTS,
         features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,

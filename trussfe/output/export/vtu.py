@@ -23,6 +23,7 @@ VTU_FILE = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.TAPERS,
         features.DISTRIBUTED_MOMENTS,
         features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,

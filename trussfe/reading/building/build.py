@@ -282,6 +282,11 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
     select_members = member_selector(geometry, values, properties.sections.members_by_name())
     supports, has_normal = read_supports(tables["supports"], geometry, select_nodes, values)
     sizing = read_sizing(tables["sizing"], members, select_members, properties)
+    if members.end_dimensions:
+        from trussfe.reading.building.members.tapers import check_tapers
+
+        check_tapers(properties, members, governing, sizing)
+        report.raise_problems()  # the loads may need the members' weights
 
     load_columns = read_load_columns(tables["loads"], geometry, select_nodes, select_members, values)
     varying = read_moving(tables["moving"], geometry, members, select_nodes, select_members, values)

@@ -48,7 +48,10 @@ def squeezed(text: str) -> str:
 def spellings(kind: str) -> dict[str, str]:
     """Every squeezed header of a table, and its column. Later columns win, so a member's i and j are properties."""
     columns = TABLES[kind].values()
-    return {word: column.name for column in columns for word in [squeezed(column.name), *column.spellings.split()]}
+    known = {word: column.name for column in columns for word in [squeezed(column.name), *column.spellings.split()]}
+    if kind == "members":  # `B end` follows `A end`; the width at the end is written only as `b_end`
+        known["bend"] = "end"
+    return known
 
 
 def _named(kind: str, header: str) -> str | None:

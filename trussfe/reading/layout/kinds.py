@@ -120,6 +120,7 @@ def columns_of(kind: str, headers: list[str]) -> list[Meaning]:
     if kind == "members":
         _settle_ends_from_zero(meanings, words)
         _settle_i_and_j(meanings, words, headers)
+        _settle_b_end(meanings)
     _settle_ids(meanings, words)
     _drop_repeated_descriptions(meanings)
     if "id" in words and _id_is_the_node(kind, meanings):
@@ -130,6 +131,13 @@ def columns_of(kind: str, headers: list[str]) -> list[Meaning]:
 def names_of(kind: str, headers: list[str]) -> list[str | None]:
     """The column that each header of a row means, or None."""
     return [meaning.name for meaning in columns_of(kind, headers)]
+
+
+def _settle_b_end(meanings: list[Meaning]) -> None:
+    """Without another column for the end node, `b_end` is that, as in `a_end, b_end`."""
+    names = [meaning.name for meaning in meanings]
+    if "b_end" in names and "start" in names and "end" not in names:
+        meanings[names.index("b_end")] = Meaning("end")
 
 
 def _settle_ends_from_zero(meanings: list[Meaning], words: list[str]) -> None:

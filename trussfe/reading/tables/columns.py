@@ -96,6 +96,10 @@ _SIZES = [_property_column(declared) for declared in properties.SHAPE_DIMENSIONS
 _SHAPE = [
     Column("shape", "word", "`rectangle`, `circle`, `tube`, `box`, `I`, `channel`, `tee`, `angle` or `double_angle`."),
     *_SIZES,
+    *(
+        Column(column, "length", f"The value that {name} reaches at the end of a tapered member.")
+        for name, column in properties.END_DIMENSIONS.items()
+    ),
 ]
 _END_SPRINGS = [
     Column(f"kr{axis}_{end}", "moment per radian", f"A semi-rigid {end}: its stiffness about local {axis}; 0 is a pin.")

@@ -21,6 +21,7 @@ from trussfe.model.features import (
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
+    TAPERS,
     Capability,
 )
 from trussfe.numerics.roots.line import roots_on_line
@@ -40,6 +41,7 @@ SEEKING = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

@@ -19,6 +19,7 @@ from trussfe.model import (
 )
 from trussfe.model.loads import joined_rows
 from trussfe.model.net_loads import net_along, net_at_points
+from trussfe.model.weights import WeightRamps, even_weights
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.sway_cases import SwayCase, SwayCases
 from trussfe.reading.tables.raw import JoinedPlaces
@@ -139,11 +140,12 @@ class _Sway:
         return (self.factors @ self_weight).clip(min=0)[:, None] * self.shares
 
     def of_weight(self, per_weight: Floats) -> DistributedLoads:
-        weight = self.members.weight
-        combination, member = np.nonzero(np.outer(per_weight.any(axis=1), weight > 0))
-        intensity = (weight[member, None] * per_weight[combination])[:, None].repeat(2, axis=1)
-        whole_length = self.geometry.lengths[member, None] * [0, 1]
-        return DistributedLoads.in_global_axes(self.cases[combination], member, whole_length, intensity)
+        ramps = _weight_ramps(self.members)
+        combination, row = np.nonzero(np.outer(per_weight.any(axis=1), ramps.weight.any(axis=1)))
+        member = ramps.member[row]
+        intensity = ramps.weight[row, :, None] * per_weight[combination, None]
+        span = self.geometry.lengths[member, None] * ramps.shares[row]
+        return DistributedLoads.in_global_axes(self.cases[combination], member, span, intensity)
 
     def _forces(self, factored: _Factored) -> Floats:
         """(entries, 6): the sideways forces from loads at one point each, with no moments."""
@@ -152,6 +154,16 @@ class _Sway:
     def _factored(self, case: Ints, downward: Floats) -> _Factored:
         combination, row = np.nonzero((self.factors != 0)[:, case])
         return _Factored(combination, row, self.factors[combination, case[row], None] * downward[row])
+
+
+def _weight_ramps(members: Members) -> WeightRamps:
+    """Of the members that weigh something."""
+    rows = np.flatnonzero(members.weight > 0)
+    if not members.end_dimensions:
+        return even_weights(members, rows)
+    from trussfe.catalogue.tapers import weight_ramps
+
+    return weight_ramps(members, rows)
 
 
 def _net_forces(factored: _Factored, carriers: Ints, at: Floats) -> _Factored:

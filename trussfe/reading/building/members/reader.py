@@ -8,7 +8,13 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.members import BED_COLUMNS
-from trussfe.model.properties import MATERIAL_PROPERTIES, SECTION_PROPERTIES, SHEAR_AREAS, STRESS_MODULUS_Y
+from trussfe.model.properties import (
+    END_DIMENSIONS,
+    MATERIAL_PROPERTIES,
+    SECTION_PROPERTIES,
+    SHEAR_AREAS,
+    STRESS_MODULUS_Y,
+)
 from trussfe.model.rigidities import finite_size, rigidities, shear_modulus
 from trussfe.model.strengths import with_grade_strengths
 from trussfe.reading.building.members.columns import MemberColumns
@@ -81,6 +87,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         groups=geometry.member_groups,
         places=columns.table.places,
         offsets=geometry.offsets,
+        end_dimensions=_end_dimensions(properties),
     )
     members = with_grade_strengths(members)
     if any(columns.has(name) for name in BED_COLUMNS):
@@ -134,6 +141,16 @@ def _mass_per_length(columns: MemberColumns) -> Floats:
     masses = np.nan_to_num(columns.numbers("mass_per_length"))
     columns.refuse("mass_per_length", masses < 0, "mass_per_length cannot be negative; correct it")
     return masses
+
+
+def _end_dimensions(properties: MemberProperties) -> dict[str, Floats]:
+    if not any(
+        properties.columns.has(name) or name in properties.sections.table.names for name in END_DIMENSIONS.values()
+    ):
+        return {}
+    from trussfe.reading.building.members.tapers import read_end_dimensions
+
+    return read_end_dimensions(properties)
 
 
 def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> dict[str, Floats]:

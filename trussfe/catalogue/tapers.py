@@ -1,0 +1,155 @@
+"""The section at any point of a member, whose depth, width or diameter may change linearly along it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.catalogue.formulas import ShapeFormulas
+from trussfe.catalogue.shapes import SHAPES
+from trussfe.model import Floats, Ints, Members, Shape
+from trussfe.model.properties import SECTION_PROPERTIES
+from trussfe.model.weights import WeightRamps
+from trussfe.numerics.arrays import distinct_rows, ratio
+
+# The dimensions that may change, by kind of shape. The centroid of these shapes stays in the middle.
+TAPERING = {"rectangle": ("b", "h"), "circle": ("d",), "tube": ("d",), "box": ("b", "h"), "I": ("b", "h")}
+GREATEST_RATIO = 1e4  # of a dimension at the two ends: beyond it, round-off swamps the flexibility of the thin end
+PRISMATIC = 0  # the profile of every member that has one section
+
+# A weight that is a parabola becomes this many linear loads. They change no moment by more than 1e-7 of wL²/8.
+_WEIGHT_STEPS = 32
+_UNCHANGING = Shape("rectangle", {"b": 1.0, "h": 2.0})  # stands for the shape of any prismatic member
+
+PropertiesOf = Callable[[ShapeFormulas], Mapping[str, Floats]]
+
+
+class LocalSections(NamedTuple):
+    """At some points of members, by the names of their columns. What a member does not have is NaN."""
+
+    dimensions: dict[str, Floats]
+    properties: dict[str, Floats]
+
+
+class Profiles:
+    """The different tapers of a model. Members with the same shape and the same end dimensions share a profile.
+
+    `shares` are of the way from the start to the end. Their last axis goes with `profiles`.
+    """
+
+    def __init__(self, members: Members) -> None:
+        tapered = np.flatnonzero(members.is_tapered & (members.shape >= 0))
+        at_ends = [np.nan_to_num(sizes[tapered]) for sizes in members.end_dimensions.values()]
+        first, profile = distinct_rows(np.column_stack([members.shape[tapered], *at_ends]))
+        self.of_member: Ints = np.full(len(members.ids), PRISMATIC)
+        self.of_member[tapered] = profile + 1
+        self.count = len(first) + 1
+
+        shapes = [_UNCHANGING, *(members.shapes[number] for number in members.shape[tapered[first]].tolist())]
+        self._kinds = np.array([shape.kind for shape in shapes])
+        self._names_by_kind: dict[str, set[str]] = {}
+        for shape in shapes:
+            self._names_by_kind.setdefault(shape.kind, set()).update(shape.dimensions)
+        self._at_start = {name: np.nan_to_num(sizes) for name, sizes in _dimension_table(shapes).items()}
+        self._at_end = dict(self._at_start)
+        for name in members.end_dimensions.keys() & self._at_start.keys():
+            given = np.append(np.nan, members.end_dimensions[name][tapered[first]])
+            self._at_end[name] = np.where(np.isnan(given), self._at_start[name], given)
+
+    def growth(
+        self, profiles: Ints, shares: Floats, properties_of: PropertiesOf = lambda shape: shape.elastic_properties()
+    ) -> dict[str, Floats]:
+        """Each property over its value at the start."""
+        shares = np.broadcast_to(shares, np.broadcast_shapes(shares.shape, profiles.shape))
+        found: dict[str, Floats] = {}
+        for kind, columns in self._by_kind(profiles):
+            own = profiles[columns]
+            names = self._names_by_kind[kind]
+            at_start = properties_of(SHAPES[kind]({name: self._at_start[name][own] for name in names}))
+            here = properties_of(SHAPES[kind]({name: self._size(name, own, shares[..., columns]) for name in names}))
+            for name, values in here.items():
+                growth = np.where(at_start[name] == 0, 1.0, ratio(np.asarray(values), np.asarray(at_start[name])))
+                found.setdefault(name, np.empty(shares.shape))[..., columns] = growth
+        return found
+
+    def area_growth(self, profiles: Ints, shares: Floats) -> Floats:
+        return self.growth(profiles, shares, lambda shape: {"A": shape.area()})["A"]
+
+    def change(self, profiles: Ints, start: Floats, end: Floats) -> Floats:
+        """The most that any dimension changes between these two shares, as a part of its lesser value."""
+        changes = [np.zeros(len(profiles))]
+        for name in self._at_start:
+            first = self._size(name, profiles, start)
+            last = self._size(name, profiles, end)
+            changes.append(ratio(np.abs(last - first), np.minimum(first, last)))
+        return np.max(changes, axis=0)
+
+    def _size(self, name: str, profiles: Ints, shares: Floats) -> Floats:
+        at_start = self._at_start[name][profiles]
+        return at_start + (self._at_end[name][profiles] - at_start) * shares
+
+    def _by_kind(self, profiles: Ints) -> Iterator[tuple[str, Ints]]:
+        """Each kind of shape, and where it is among these profiles."""
+        for kind in self._names_by_kind:
+            yield kind, np.flatnonzero((self._kinds == kind)[profiles])
+
+
+def sections_at(members: Members, rows: Ints, shares: Floats) -> LocalSections:
+    """Of any members, tapered or not, at these shares of their lengths. The last axis of `shares` goes with `rows`.
+
+    Each property grows as its formula does, from the member's own value at its start, which may be that of a table.
+    """
+    ones = np.ones(np.broadcast_shapes(shares.shape, rows.shape))
+    table = _dimension_table([*members.shapes, Shape("", {})])  # the last is for -1
+    dimensions = {name: sizes[members.shape[rows]] * ones for name, sizes in table.items()}
+    for name in members.end_dimensions.keys() & dimensions.keys():
+        change = np.nan_to_num(members.end_dimensions[name][rows] - dimensions[name])
+        dimensions[name] = dimensions[name] + change * shares
+
+    profiles = Profiles(members)
+    growth = profiles.growth(profiles.of_member[rows], shares, lambda shape: shape.properties())
+    properties = {name: members.properties[name][rows] * growth[name] for name in SECTION_PROPERTIES}
+    return LocalSections(dimensions, properties)
+
+
+def weight_ramps(members: Members, rows: Ints) -> WeightRamps:
+    """The weight of these members, as linear loads. On each stretch they have the true force and the true moment.
+
+    An area is a straight line along the member, or a parabola where a solid shape changes in both directions.
+    """
+    profiles = Profiles(members)
+    start, middle, end = profiles.area_growth(profiles.of_member[rows], np.array([[0.0], [0.5], [1.0]]))
+    curvature = 2 * (start + end) - 4 * middle  # the factor on the square of the share
+    steps = np.where(np.abs(curvature) > 1e-12 * middle, _WEIGHT_STEPS, 1)
+    row = np.arange(len(rows)).repeat(steps)
+    rank = np.arange(len(row)) - (np.cumsum(steps) - steps)[row]
+    shares = np.stack([rank, rank + 1]) / steps[row]
+    growth = start[row] + (end - start)[row] * shares - curvature[row] * shares * (1 - shares)
+    growth -= (curvature / steps**2 / 6)[row]  # a chord lies this far above the parabola, on average
+    return WeightRamps(rows[row], shares.T, (members.weight[rows[row]] * growth).T)
+
+
+def taper_fault(shape: Shape, at_end: Mapping[str, float]) -> str:
+    """Why this shape cannot have these dimensions at its end, and what to do. Empty if it can."""
+    if shape.kind not in TAPERING:
+        return f"the shape {shape.kind} cannot taper, as its centroid would move; use members of one section each"
+    for name, size in at_end.items():
+        if name not in TAPERING[shape.kind]:
+            allowed = " or ".join(f"{other}_end" for other in TAPERING[shape.kind])
+            return f"the shape {shape.kind} has no {name}; write {allowed}"
+        at_start = shape.dimensions[name]
+        if not 1 / GREATEST_RATIO <= size / at_start * (1 + 1e-9) <= GREATEST_RATIO * (1 + 2e-9):
+            return (
+                f"{name} goes from {at_start:g} to {size:g}, but a member cannot taper to nothing; give each end "
+                f"at least 1/{GREATEST_RATIO:,.0f} of the other's {name}"
+            )
+    faults = SHAPES[shape.kind]({**shape.dimensions, **at_end}).faults()
+    if faults:
+        return f"at the member's end, {faults[0]}; check the dimensions and their units"
+    return ""
+
+
+def _dimension_table(shapes: list[Shape]) -> dict[str, Floats]:
+    """By name, with NaN for a shape that lacks it."""
+    names = dict.fromkeys(name for shape in shapes for name in shape.dimensions)
+    return {name: np.array([shape.dimensions.get(name, np.nan) for shape in shapes]) for name in names}
