@@ -101,12 +101,13 @@ def _turns_per_end_force(response: StandingResponse) -> dict[str, Floats]:
     beams = response.system.geometry.beams
     lengths = response.system.geometry.flexible_lengths[beams]
     element = response.system.element
-    bending = np.fmin(element.least_rigidity(MOMENT_Y, beams), element.least_rigidity(MOMENT_Z, beams))
-    shear = np.fmin(element.least_rigidity(SHEAR_Y, beams), element.least_rigidity(SHEAR_Z, beams))
     of_springs = (1 / response.model.members.end_springs[beams]).sum(axis=(1, 2))
-    by_moment = lengths / bending + of_springs
-    by_shear = lengths * by_moment + 1 / shear
-    return {"fy": by_shear, "fz": by_shear, "my": by_moment * units.size("my"), "mz": by_moment * units.size("mz")}
+    turns = {}
+    for force, moment, shear, bending in (("fy", "mz", SHEAR_Y, MOMENT_Z), ("fz", "my", SHEAR_Z, MOMENT_Y)):
+        by_moment = lengths / element.least_rigidity(bending, beams) + of_springs
+        turns[force] = lengths * by_moment + 1 / element.least_rigidity(shear, beams)
+        turns[moment] = by_moment * units.size(moment)
+    return turns
 
 
 def _relative_movements(response: StandingResponse, case: int) -> Floats:
