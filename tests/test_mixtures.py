@@ -9,7 +9,7 @@ import pytest
 
 import trussfe
 from tests.support import run
-from tests.support.mixtures import mirrored, mixture, split, with_stub
+from tests.support.mixtures import mirrored, mixture, split, with_offsets, with_stub
 
 SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "7").split("-")))
 HARD_SEEDS = [944]  # its free play has no end one way
@@ -33,8 +33,16 @@ def verdicts(tables):
 
 @pytest.mark.parametrize("seed", sorted({*SEEDS, *HARD_SEEDS}))
 def test_another_way_to_type_it_changes_no_verdict(seed):
-    tables = mixture(seed)
+    assert_same_verdicts(mixture(seed), np.random.default_rng(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS[::3])
+def test_nor_does_it_with_members_as_they_are_built(seed):
     rng = np.random.default_rng(seed)
+    assert_same_verdicts(with_offsets(mixture(seed), rng), rng)
+
+
+def assert_same_verdicts(tables, rng):
     expected = verdicts(tables)
     variants = {"mirrored": mirrored(tables), "split": split(tables, rng), "with a stub": with_stub(tables, rng)}
     for name, variant in variants.items():

@@ -220,11 +220,29 @@ def mixture(seed):
     return copy.deepcopy(Mixture(seed).tables)
 
 
+def with_offsets(tables, rng):
+    """With arms along some bending members, and some braces that miss their joints. A truss stays as it is."""
+    tables = copy.deepcopy(tables)
+    has_columns = any("columns" in row["group"] for row in tables["members"].values())
+    for name, row in tables["members"].items():
+        chord = np.subtract(tables["nodes"][row["end"]], tables["nodes"][row["start"]])
+        if name in bending_members(tables):
+            for key, inward in ("offset_start", chord), ("offset_end", -chord):
+                if rng.random() < 0.6:
+                    row[key] = (rng.uniform(0.01, 0.06) * inward).tolist()
+        elif has_columns and rng.random() < 0.5:
+            row["offset_end"] = [0.0] * (len(chord) - 1) + [-0.2]
+    return tables
+
+
 def mirrored(tables):
     """With x turned round."""
     tables = copy.deepcopy(tables)
     for point in tables["nodes"].values():
         point[0] = -point[0]
+    for row in tables["members"].values():
+        for key in {"offset_start", "offset_end"} & set(row):
+            row[key][0] = -row[key][0]
     for row in [*tables["loads"], *tables["supports"].values(), *tables["combinations"].values()]:
         for key in ODD_IN_X & set(row):
             row[key] = -row[key]
@@ -244,8 +262,8 @@ def split(tables, rng):
     tables = copy.deepcopy(tables)
     name = str(rng.choice(bending_members(tables)))
     whole = tables["members"][name]
-    start = np.array(tables["nodes"][whole["start"]])
-    end = np.array(tables["nodes"][whole["end"]])
+    start = np.add(tables["nodes"][whole["start"]], whole.get("offset_start", 0))
+    end = np.add(tables["nodes"][whole["end"]], whole.get("offset_end", 0))
     tables["nodes"]["cut"] = (start + rng.uniform(0.3, 0.7) * (end - start)).tolist()
     first = {key: value for key, value in whole.items() if not key.endswith("_end")}
     second = {key: value for key, value in whole.items() if not key.endswith("_start")}
