@@ -107,6 +107,7 @@ OTHERS = {
         HEAVY | {"property": "PBAR,7,8,3.,5.,7.,11.,.5", "load": "GRAV,2,,20.,0.,-1.\nPARAM,WTMASS,.1"},
         [0, -4 * 32 / EI1, 0],
     ),
+    "a moment per length": ({"load": "PLOAD1,2,1,MZ,FR,0.,3.,1.,3."}, [0, 3 * 4**3 / 3 / EI1, 0]),
     "skew gravity": (HEAVY | {"load": "GRAV,2,5,10.,1.\n" + TURNED}, [9 * 8 / EA, 12 * 32 / EI1, 0]),
 }
 
@@ -309,7 +310,7 @@ def test_include(deck, tmp_path):
         ({"extra": "FORCE,2,3,,1.,1.\nGRID,3,,9."}, "no member reaches it"),
         ({"extra": "SPCD,2,2,1,1."}, "a component that is free"),
         ({"extra": "LOAD,2,1.,1.,2"}, "has the id of the LOAD"),
-        ({"extra": "PLOAD1,2,1,MX,FR,0.,1.,1.,1."}, "spreads a moment"),
+        ({"extra": "PLOAD1,2,1,MX,FRPR,0.,1.,1.,1."}, "projects a moment"),
         ({"extra": "GRID,3,,4.\nCBAR,9,7,2,3,0.,1."}, "CBAR 9 has no length"),
         ({"extra": "RBE2,9,2,123,2"}, "ties grid 2 to itself"),
         (ROD | {"extra": "GRID,3,,4.\nCROD,2,7,1,3\nRBE2,9,2,123,3"}, "pins the rods"),

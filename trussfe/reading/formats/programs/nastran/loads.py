@@ -192,14 +192,15 @@ def _beam_load_row(card: Card, member: DeckMember, factor: float) -> Row:
             raise card.refusal("acts at one point, so its P2 would be lost; give X2 to spread it, or remove P2")
         return row | {"at": start, kind[:2].lower(): factor * card.real(P1)}
 
-    if kind.startswith("M"):
-        raise card.refusal("spreads a moment along a beam, which trussfe cannot represent; give point moments")
+    is_moment = kind.startswith("M")
     if scale.endswith("PR") and not is_local:
+        if is_moment:
+            raise card.refusal("projects a moment, which trussfe cannot do; give it per length of beam, with LE or FR")
         row["axes"] = "projected"
-    axis = kind[1].lower()
+    name = ("wm" if is_moment else "w") + kind[1].lower()
     first = factor * card.real(P1)
     last = factor * card.real(P2, None)
-    return row | {"from": start, "to": stop, f"w{axis}": first, f"w{axis}_end": last}
+    return row | {"from": start, "to": stop, name: first, f"{name}_end": last}
 
 
 def _distance(x: float, scale: str, length: float) -> float:
