@@ -38,6 +38,7 @@ class WheelContacts(NamedTuple):
     member: Ints
     at: Floats  # (rows, 2): the share of the way along the member, with the axle at each end of the piece
     share: Floats  # (rows, 2): of the axle's load, likewise
+    lever: Floats  # (rows, 2, 3): from there to where the load stands; zero unless the member has arms
 
     @property
     def is_on_joint(self) -> Bools:
@@ -50,6 +51,13 @@ class WheelContacts(NamedTuple):
     def within(self, along: Floats) -> tuple[Floats, Floats]:
         """`at` and `share`, with the axle at these shares of the way through the pieces."""
         return self.at[:, 0] + np.diff(self.at)[:, 0] * along, self.share[:, 0] + np.diff(self.share)[:, 0] * along
+
+    def joint_moments(self, along: Floats, forces: Floats) -> Floats:
+        """(..., rows, 2, 3): what the levers add on the members' two joints, under an axle with these forces."""
+        at, share = self.within(along)
+        levers = self.lever[:, 0] + np.diff(self.lever, axis=1)[:, 0] * along[..., None]
+        moments = np.cross(levers, share[..., None] * forces)
+        return np.stack([1 - at, at], axis=-1)[..., None] * moments[..., None, :]
 
 
 @dataclass(frozen=True, eq=False)

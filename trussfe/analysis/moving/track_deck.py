@@ -66,9 +66,11 @@ class TrackDeck(Deck):
         on_joints = np.flatnonzero(contacts.is_on_joint)
         loads[:, on_joints] = 0
         loads[:, on_joints, contacts.at[on_joints, 0].astype(int), model.dofs.index(model.up)] = -1
+        moments = contacts.joint_moments(sampled[:, None], -np.eye(3)[model.up])
+        loads = loads * shares[:, :, None, None] + np.concatenate([0 * moments, moments], axis=3)[..., model.dofs]
         piece, slot = self._slots
         controls = np.zeros((terms, len(self.lengths), slot.max() + 1, *loads.shape[2:]))
-        controls[:, piece, slot] = through(sampled, loads * shares[:, :, None, None])
+        controls[:, piece, slot] = through(sampled, loads)
         return controls.reshape(terms, *self._joints.shape, -1)
 
     def _with_direct_part(

@@ -8,6 +8,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.model import POSITION_ROUND_OFF, DistributedLoads, Floats, Ints, Loads, NodeLoads, PointLoads
 from trussfe.model.loads import joined_rows
 from trussfe.model.moving import Track, WheelContacts
+from trussfe.numerics.tributary.sharing import GAUSS_POINTS
 
 
 class TrackRoute:
@@ -25,10 +26,15 @@ class TrackRoute:
         pieces = self.distances[1:-1].searchsorted(places[is_on])
         along = (places[is_on] - self.distances[pieces]) / self.lengths[pieces]
         axle, row = np.nonzero(pieces[:, None] == self._contacts.piece)
-        return self._with_forces(loads, self._contacts.take(row), along[axle], forces[is_on][axle], case)
+        placed = self._contacts.take(row), along[axle], forces[is_on][axle]
+        return self._with_moments(self._with_forces(loads, *placed, case), *placed, case)
 
     def with_lane(self, loads: Loads, intensity: Floats, case: int) -> Loads:
         """Adds this force per length of track, all along it."""
+        halves = self.lengths[self._contacts.piece, None] * intensity / 2
+        for place in GAUSS_POINTS:
+            loads = self._with_moments(loads, self._contacts, np.full(len(halves), place), halves, case)
+
         travels = np.abs(np.diff(self._contacts.at))[:, 0] > POSITION_ROUND_OFF
         still = self._contacts.take(np.flatnonzero(~travels))
         middles = np.full(len(still.piece), 0.5)
@@ -58,3 +64,13 @@ class TrackRoute:
         x = at[rows] * self._geometry.flexible_lengths[contacts.member[rows]]
         points = PointLoads(cases[rows], contacts.member[rows], x, values[rows], np.zeros(len(rows), bool))
         return replace(loads, forces=joined_rows(loads.forces, on_joints), points=joined_rows(loads.points, points))
+
+    def _with_moments(self, loads: Loads, contacts: WheelContacts, along: Floats, forces: Floats, case: int) -> Loads:
+        """What arms add to `_with_forces`."""
+        members = self._geometry.model.members
+        moments = contacts.joint_moments(along, forces)
+        row, end = np.nonzero(moments.any(axis=2))
+        places = [members.places[member] for member in contacts.member[row].tolist()]
+        values = np.pad(moments[row, end], [(0, 0), (3, 0)])
+        on_joints = NodeLoads(np.full(len(row), case), members.ends[contacts.member[row], end], values, places)
+        return replace(loads, forces=joined_rows(loads.forces, on_joints))

@@ -81,6 +81,7 @@ class SurfaceReader:
         self._is_bar = is_bar
         self._members = members
         self._values = values
+        self.report = values.report
 
     def planes(self, row: int) -> list[CarriedPlane]:
         """None at all if the row is at fault, which is reported."""
@@ -90,7 +91,7 @@ class SurfaceReader:
             chosen = self._named_members(row, areas)
             planes = [self._carried(row, area, chosen, is_level=len(areas) > 1) for area in areas]
         except Unreadable as error:
-            self._values.report.error(self.table.place("surface", row), f"surface {quoted(text)}: {error}")
+            self.report.error(self.table.place("surface", row), f"surface {quoted(text)}: {error}")
             return []
         self._add_notes(row, planes)
         return planes
@@ -164,7 +165,7 @@ class SurfaceReader:
         offsets = network.points[network.ends[loose]] - network.starts[2 * loose[0]]
         if np.abs(cross(network.directions[2 * loose[0]], offsets)).max() > self.finder.tolerance:
             names = self._named(members[distinct_values(network.carrier[loose])])
-            self._values.report.add(
+            self.report.add(
                 OPEN_PANEL,
                 self.table.place("surface", row),
                 f"the load covers only closed panels, so there is none beside {names}; to load the whole surface, "
@@ -179,7 +180,7 @@ class SurfaceReader:
         return f"{where} finds no carrier on one side along {spanning}; {remedy}, or change spanning or the outline"
 
     def _add_notes(self, row: int, planes: list[CarriedPlane]) -> None:
-        report = self._values.report
+        report = self.report
         place = self.table.place("surface", row)
         if len(planes) > 1:
             up = self.geometry.up or 0

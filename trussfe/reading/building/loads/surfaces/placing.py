@@ -75,17 +75,29 @@ class Placer:
         x = self._x_at_start[members] + shares * self._x_per_share[members]
         return np.where(np.abs(x / self._lengths[members] - 1) < 1e-12, self._lengths[members], x)
 
+    def along_members(self, members: Ints, shares: Floats) -> Floats:
+        """As `distances`, but as shares of the members' lengths."""
+        return self.distances(members, shares) / self._lengths[members]
+
+    def levers(self, members: Ints, shares: Floats) -> Floats:
+        """(..., 3): from the line of each member to the point at that share of the way between its nodes."""
+        on_members = self._arms[members] + self.distances(members, shares)[..., None] * self._directions[members]
+        return shares[..., None] * self._chords[members] - on_members
+
+    def levers_from_nodes(self, members: Ints, shares: Floats, end: Ints) -> Floats:
+        """Likewise, from the node at that end."""
+        return (shares - end)[..., None] * self._chords[members]
+
     def _on_nodes(self, contacts: Contacts, end: Ints) -> Floats:
         """(nodes, 4): the area and its moment, when each contact goes to that end of its member."""
-        levers = (contacts.at - end)[:, None] * self._chords[contacts.carrier]
+        levers = self.levers_from_nodes(contacts.carrier, contacts.at, end)
         values = contacts.amount[:, None] * np.insert(levers, 0, 1, axis=1)
         return sum_by(self._geometry.ends[contacts.carrier, end], values, len(self._geometry.coordinates))
 
     def _beside_members(self, contacts: Contacts) -> Floats:
         """(nodes, 3): the moment that is lost when the contacts move sideways on to their members."""
         member = contacts.carrier
-        on_member = self._arms[member] + self.distances(member, contacts.at)[:, None] * self._directions[member]
-        moments = contacts.amount[:, None] * (contacts.at[:, None] * self._chords[member] - on_member)
+        moments = contacts.amount[:, None] * self.levers(member, contacts.at)
         by_end = np.column_stack([1 - contacts.at, contacts.at])[:, :, None] * moments[:, None]
         return sum_by(self._geometry.ends[member].ravel(), by_end.reshape(-1, 3), len(self._geometry.coordinates))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.errors import named
+from trussfe.messages import MessageKind
 from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints, Members
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import distinct_values, norms, ratio, without_round_off
@@ -15,13 +15,18 @@ from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, area
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
+from trussfe.reading.building.loads.surfaces.placing import Placer
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable
 from trussfe.reading.values.numbers import Values
 
+WHEEL_OFF_SURFACE = MessageKind(
+    "wheel-off-surface", "note", "Near an end of its path, a vehicle has only one wheel of an axle on the surface."
+)
+
 FINE_PIECES = 32  # along a member, where a result is no cubic in the vehicle's place
-MOST_SKEW = 3  # times the track: how much sooner one wheel may leave the deck than the other, as at a skew of 72°
+MOST_SKEW = 2  # times the track: how much sooner one wheel may leave the deck than the other, as at a skew of 63°
 STEEPEST = 0.5  # the cosine of a slope of 60°
 
 
@@ -72,14 +77,21 @@ def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: f
     text = reader.table.text("path", row)
     centre_line = _centre_line(reader, row, planes[0])
     wheels = _Wheels(reader, planes[0], centre_line, width)
-    distances = wheels.borders()
-    wheels.require_deck(distances)
+    distances = wheels.borders(np.zeros(0))
+    on_one_wheel = wheels.length_on_one_wheel(distances)
+    if on_one_wheel > reader.finder.tolerance:
+        note = f"over a length of {on_one_wheel:.4g}, only one wheel of an axle is on the surface, as at a skew end"
+        reader.report.add(WHEEL_OFF_SURFACE, reader.table.place("path", row), note)
+    has_arms = reader.geometry.offsets is not None
+    placer = Placer(reader.geometry)
+    if has_arms:
+        distances = wheels.borders(_arm_tips(wheels.contacts(distances), distances, placer))
     counts = _piece_counts(wheels.contacts(distances), len(distances) - 1)
     piece, rank = ranks_within(counts)
     distances = np.append(distances[piece] + np.diff(distances)[piece] * rank / counts[piece], distances[-1])
     contacts = wheels.contacts(distances)
-    members = distinct_values(contacts.member)
-    _refuse_level_arms(reader, members)
+    if has_arms:
+        contacts = _between_arms(contacts, placer)
 
     path_nodes = listed_nodes(text, reader.nodes)
     corners = listed_nodes(reader.table.text("surface", row), reader.nodes)
@@ -88,7 +100,7 @@ def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: f
         first, last = (reader.nodes.ids.names[node] for node in path_nodes[[0, -1]])
     return Track(
         nodes=np.zeros(0, int),
-        members=members,
+        members=distinct_values(contacts.member),
         points=np.column_stack([np.interp(distances, wheels.distances, axis) for axis in centre_line.T]),
         distances=distances,
         contacts=contacts,
@@ -131,14 +143,15 @@ class _Wheels:
         legs = [self._visits_on(leg, wheel) for leg in range(len(lengths)) for wheel in (0, 1)]
         self._visits = _Visits(*map(np.concatenate, zip(*legs, strict=True)))
 
-    def borders(self) -> Floats:
-        """The distances at which a wheel enters or leaves a patch, or the centre line bends."""
-        places = distinct_values(snapped(np.append(self._visits.span, self.distances), 100 * self._tolerance))
+    def borders(self, more: Floats) -> Floats:
+        """The distances at which a wheel enters or leaves a patch, or the centre line bends; and some `more`."""
+        places = np.concatenate([self._visits.span.ravel(), self.distances, more])
+        places = distinct_values(snapped(places, 100 * self._tolerance))
         places[-1] = self.distances[-1]
         return places
 
-    def require_deck(self, distances: Floats) -> None:
-        """A vehicle may start before the deck and end beyond it, but no wheel may run beside it or over a gap."""
+    def length_on_one_wheel(self, distances: Floats) -> float:
+        """A vehicle may start before the deck and end beyond it, but a wheel beside it or over a gap is refused."""
         piece, visit = self._visits_in(distances)
         is_on = np.zeros((2, len(distances) - 1), bool)
         is_on[self._visits.wheel[visit], piece] = True
@@ -156,6 +169,7 @@ class _Wheels:
                     f"a wheel at {self._wheel_text(wheel, distances[worst] + lengths[worst] / 2)} is off the surface, "
                     "so it finds no carrier; check the path and the track, or give the surface a wider outline"
                 )
+        return float(lengths @ (is_on[0] != is_on[1]))
 
     def contacts(self, distances: Floats) -> WheelContacts:
         """For the pieces between these distances, each of which must lie between two `borders`."""
@@ -174,7 +188,8 @@ class _Wheels:
         share = np.column_stack([sample.amount for sample in samples]) @ GAUSS_TO_ENDS * of_axle[source, None]
         rows = np.flatnonzero(np.abs(share).max(axis=1) > 1e-12)
         rows = rows[np.argsort(piece[source[rows]], kind="stable")]
-        return WheelContacts(piece[source[rows]], self._carried.carriers[carrier[rows]], at[rows], share[rows])
+        members = self._carried.carriers[carrier]
+        return WheelContacts(piece[source], members, at, share, np.zeros((len(at), 2, 3))).take(rows)
 
     def _origin(self, leg: int, wheel: int) -> Floats:
         heading = self._headings[leg]
@@ -237,14 +252,22 @@ def _passes_again(contacts: WheelContacts) -> Bools:
     return np.isin(np.arange(len(contacts.piece)), one[(overlaps > 1e-7) & ~are_together])
 
 
-def _refuse_level_arms(reader: SurfaceReader, members: Ints) -> None:
-    geometry = reader.geometry
-    if geometry.offsets is None:
-        return
-    has_arm = np.delete(geometry.offsets[members], geometry.up or 0, axis=2).any(axis=(1, 2))
-    if has_arm.any():
-        names = named("member", [geometry.members.names[member] for member in members[has_arm].tolist()])
-        raise Unreadable(
-            f"wheels on a surface cannot be used with offsets that are not vertical, as on {names}; "
-            "write those arms as rigid members"
-        )
+def _arm_tips(contacts: WheelContacts, distances: Floats, placer: Placer) -> Floats:
+    """The distances at which a load passes from an arm to its member, or back."""
+    along = placer.along_members(contacts.member[:, None], contacts.at)
+    places = ratio([0, 1] - along[:, :1], without_round_off(np.diff(along), POSITION_ROUND_OFF))
+    row, tip = np.nonzero((places > 1e-6) & (places < 1 - 1e-6))
+    piece = contacts.piece[row]
+    return distances[piece] + places[row, tip] * np.diff(distances)[piece]
+
+
+def _between_arms(contacts: WheelContacts, placer: Placer) -> WheelContacts:
+    """From places between the nodes to places on the members. What is over an arm goes to its node."""
+    member = contacts.member[:, None]
+    along = placer.along_members(member, contacts.at)
+    middles = along.mean(axis=1, keepdims=True)
+    is_over_arm = np.abs(middles - 0.5) > 0.5 - POSITION_ROUND_OFF
+    end = np.where(middles > 0.5, 1, 0)
+    from_nodes = placer.levers_from_nodes(member, contacts.at, end)
+    lever = np.where(is_over_arm[:, :, None], from_nodes, placer.levers(member, contacts.at))
+    return contacts._replace(at=np.where(is_over_arm, end, along.clip(0, 1)), lever=lever)
