@@ -108,6 +108,9 @@ METHODS = {
 
 def refuse_unless_suited(method: Method, working: Working, source: str) -> None:
     """The message says why the method does not suit the structure, and which would."""
+    if working.beds.any() and method.name != "stiffness":
+        place = working.model.members.places[working.owners[working.beds][0]]
+        raise ModelError(f"{place}: {method.title} cannot work with elastic foundations; use --by stiffness")
     objection = method.objection(working)
     if objection is None:
         return

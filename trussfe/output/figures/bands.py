@@ -148,7 +148,7 @@ def bands(results: Results, names: Sequence[str], cases: Sequence[int], with_lin
     count = 0
     if with_lines:
         most_points = MOST_MOVING_POINTS if moves else MOST_POINTS
-        count = int(np.clip(most_points // max(len(pieces.member), 1), 3, 41))
+        count = int(np.clip(most_points // max(len(pieces.member), 1), 3, _points_per_piece(results)))
     x = pieces.start[:, None] + np.linspace(0, 1, count) * pieces.length[:, None]
     is_envelope = len(cases) > 1 or moves
     found = [Band(name, len(results.model.members.ids), pieces, x, is_envelope) for name in names]
@@ -174,8 +174,12 @@ def _pieces(results: Results, cases: Sequence[int]) -> Pieces:
     if len(cases) > 1 and len(cuts) > MOST_CUTS:  # cuts grow with the cases, and so would each case's cost
         members = members[:0]
         cuts = cuts[:0]
-    pieces = Pieces(geometry.flexible_lengths[geometry.beams], members, cuts)
-    if results.system.beds:  # a line on a bed swings, so a long member needs more points
-        on_beds, distances = results.system.beds.cuts()
-        return pieces.with_cuts(geometry.beam_number[on_beds], distances)
-    return pieces
+    return Pieces(geometry.flexible_lengths[geometry.beams], members, cuts)
+
+
+def _points_per_piece(results: Results) -> int:
+    """Enough for a smooth curve. A line on a bed swings, so a long member needs more."""
+    if not results.system.beds:
+        return 41
+    radians = max(float((bed.waves * bed.lengths).max()) for bed in results.system.beds.each.values())
+    return max(41, int(6 * radians))

@@ -8,6 +8,7 @@ from trussfe.model import Model
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -22,7 +23,15 @@ from trussfe.model.features import (
 
 WORKING = Capability(
     "a worked solution",
-    supports=(*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, SYMBOLS),
+    supports=(
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        SYMBOLS,
+        FOUNDATIONS,
+    ),
     leaves_out={
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",

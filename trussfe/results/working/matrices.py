@@ -98,12 +98,17 @@ class Working:
 
     def _choose_rows(self) -> None:
         system = self.system
-        owners = np.append(system.deformations.member, np.full(len(system.k) - system.member_rows, NO_MEMBER))
+        owners = np.full(len(system.k), NO_MEMBER)
+        owners[: system.member_rows] = system.deformations.member
+        if system.beds:
+            owners[system.bed_rows] = system.beds.member
         self.rows: Ints = np.arange(len(owners)) if self.whole else np.flatnonzero(np.isin(owners, self.members))
         self.owners: Ints = owners[self.rows]
         self.ties: Bools = self.rows >= system.tie_rows.start
         self.springs: Bools = (self.rows >= system.spring_rows.start) & (self.rows < system.spring_rows.stop)
         self.connectors: Bools = (self.rows >= system.connector_rows.start) & (self.rows < system.connector_rows.stop)
+        self.beds: Bools = (self.rows >= system.bed_rows.start) & (self.rows < system.bed_rows.stop)
+        self.deformations: Bools = self.rows < system.member_rows  # a member's own, without those of its bed
         self.bars: Bools = self.rows < len(system.geometry.bars)
         self.sprung: Ints = np.searchsorted(self.columns, system.sprung[: self.springs.sum()])  # each spring's column
 
@@ -148,6 +153,15 @@ class Working:
         """A member's matrix at the size of K."""
         mapping = self.mapping(member)
         return mapping.T @ self.matrices[member].in_joint_axes @ mapping
+
+    def has_bed(self, member: int) -> bool:
+        return bool(self.beds[self.owners == member].any())
+
+    def bed_matrix(self, member: int) -> Floats:
+        """What a member's bed adds to its local matrix."""
+        matrices = self.matrices[member]
+        of_bed = self.beds[matrices.rows]
+        return self.gram(matrices.local_rows[of_bed], self.k[matrices.rows[of_bed]])
 
     def has_arms(self, member: int) -> bool:
         arms = self.system.geometry.arms
@@ -205,6 +219,14 @@ class Working:
         floors = self.arithmetic.round_off * np.outer(self.system.row_sizes[self.rows], self.lever_arms)
         return self.arithmetic.cleared(dense.reshape(floors.shape), floors)
 
+    def _local_rows(self, rows: Ints) -> Floats:
+        """(rows, 2, 6): a member's own, and then those of its bed."""
+        system = self.system
+        own = system.deformations.local_rows(self.rows[rows[self.deformations[rows]]])
+        if not system.beds:
+            return own
+        return np.concatenate([own, system.beds.local_rows[self.rows[rows[self.beds[rows]]] - system.bed_rows.start]])
+
     def _member(self, member: int) -> MemberMatrices:
         system = self.system
         arithmetic = self.arithmetic
@@ -219,7 +241,7 @@ class Working:
         transformation = self._turn(axes, dofs, ends=2)
         if self.has_arms(member):
             transformation = arithmetic.product(transformation, self.through_arms(member))
-        local_rows = system.deformations.local_rows(self.rows[rows])[:, :, dofs].reshape(len(rows), len(columns))
+        local_rows = self._local_rows(rows)[:, :, dofs].reshape(len(rows), len(columns))
         global_rows = arithmetic.product(local_rows, transformation)
         k = self.k[rows]
         return MemberMatrices(

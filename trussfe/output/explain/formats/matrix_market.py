@@ -9,7 +9,7 @@ from trussfe.model import DOFS, Floats, Ints
 from trussfe.output.document.blocks import Columns, names, row_count
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.rows import blocks, exact_numbers, interleaved
-from trussfe.output.explain.steps.labels import SPRINGS, STATES, deformation_name, states
+from trussfe.output.explain.steps.labels import SPRINGS, STATES, bed_row_name, deformation_name, states
 from trussfe.results.tables import Names
 from trussfe.results.working.matrices import numbered_columns
 from trussfe.results.working.sparse import Entries, sparse_system
@@ -72,6 +72,10 @@ def _deformations(system: System) -> Columns:
     member_ids = model.members.ids
     members = np.full(system.tie_rows.start, len(member_ids))
     members[: system.member_rows] = system.deformations.member
+    bed_kinds = len(kinds) + np.arange(len(system.k[system.bed_rows]))
+    if system.beds:
+        members[system.bed_rows] = system.beds.member
+        kinds += [bed_row_name(system, row) for row in range(len(bed_kinds))]
     if system.connectors:  # a spring between nodes is named as a member is, beside its end node
         member_ids = [*member_ids, "", *system.connectors.springs.ids]
         members[system.connector_rows] += 1 + system.connectors.spring
@@ -86,8 +90,11 @@ def _deformations(system: System) -> Columns:
 
     columns: Columns = [
         ("member", from_row(0, member_ids, members)),
-        ("node", from_row(system.member_rows, model.nodes.ids, np.concatenate([sprung_nodes, followers]))),
-        ("deformation", from_row(0, kinds, np.concatenate([system.deformations.kind, spring_kinds, tie_kinds]))),
+        ("node", from_row(system.spring_rows.start, model.nodes.ids, np.concatenate([sprung_nodes, followers]))),
+        (
+            "deformation",
+            from_row(0, kinds, np.concatenate([system.deformations.kind, bed_kinds, spring_kinds, tie_kinds])),
+        ),
         ("k", np.where(is_rigid, np.nan, system.k)),
         ("rigid", Names(["false", "true"], is_rigid.astype(int))),
     ]

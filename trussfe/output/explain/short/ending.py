@@ -59,6 +59,9 @@ def diagrams(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
     names = [action.name for action in ACTIONS if action.dof in model.dofs]
     lines = []
     for beam in beams:
+        if solved.working.has_bed(beam):
+            lines += _on_a_bed(solved, labels, beam)
+            continue
         parts = reaches(solved, beam, names)
         shown = [name for name in names if any((part.polynomials[name] != 0).any() for part in parts)]
         for part in parts:
@@ -70,6 +73,19 @@ def diagrams(solved: WorkedResponse, labels: Labels) -> Iterator[Block]:
                 lines += _in_span(solved, labels, beam, plane.moment.name, parts)
     yield Listing(lines, say(f"Cut each member at $x$ from its start. {moment_sign(solved, labels)}"))
     yield result_figures(solved.working, solved.results, solved.loading.case)
+
+
+def _on_a_bed(solved: WorkedResponse, labels: Labels, beam: int) -> list[Prose]:
+    """Its moments swing and die away, so only their extremes are given."""
+    model = solved.working.model
+    statements = [say("on a foundation there is no short formula")]
+    for plane in PLANES:
+        if plane.rotation in model.dofs:
+            letter = _letter(model, plane.moment.name)
+            for peak in extreme_moments(solved, beam, plane.moment.name):
+                if peak.moment != 0:
+                    statements.append(say(f"${letter} = {{}}$ at $x = {{}}$", peak.moment, peak.at))
+    return packed(statements, labels.members[beam])
 
 
 def _beams(solved: WorkedResponse) -> list[int]:

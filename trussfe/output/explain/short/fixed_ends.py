@@ -25,6 +25,9 @@ def fixed_end_lines(loading: WorkedLoading, labels: Labels) -> list[Prose]:
         own = [ends for ends in found if ends.member == member]
         is_strained = (loading.v0[working.matrices[member].rows] != 0).any()
         is_given = len(own) == 1 and own[0].is_final and not is_strained and working.model.dimension < 3
+        if working.has_bed(member) and loading.restraint_of(member).any():
+            lines.append(say("{}: the foundation takes a part of that, and leaves these:", labels.members[member]))
+            is_given = False
         if not is_given:
             lines += _totals(loading, labels, member)
     return lines

@@ -93,8 +93,14 @@ def _terms(reduction: Reduction, labels: Labels, member: int) -> list[Prose]:
     for plane, terms in stiffness_terms(working, member):
         about = f" about {plane.axis}" if plane and working.model.dimension == 3 else ""
         for term in terms:
-            if term.name or any(working.arithmetic.agree(term.result, entry) for entry in entries):
+            if (
+                term.name
+                or working.has_bed(member)
+                or any(working.arithmetic.agree(term.result, entry) for entry in entries)
+            ):
                 statements.append(say(f"${{}}${about}", worked(term)))
+    if working.has_bed(member):
+        statements.append(say("its matrix also has the exact terms of its foundation"))
     if (matrices.axes[0] != 0).sum() > 1:
         return packed([slope(working, labels, member), *statements], again=labels.members[member])
     return packed(statements, labels.members[member])

@@ -12,7 +12,7 @@ from trussfe.output.explain.steps.formulas import sum_of
 from trussfe.output.explain.steps.labels import Labels, deformation_name, pick
 from trussfe.output.explain.steps.rigid import constraint_matrix
 from trussfe.output.explain.steps.tables import table
-from trussfe.results.working.matrices import NO_MEMBER, Working
+from trussfe.results.working.matrices import Working
 
 
 class _Meaning(NamedTuple):
@@ -38,6 +38,11 @@ def compatibility(working: Working, labels: Labels) -> Iterator[Block]:
     if working.model.members.is_bar[working.members].any():
         yield say("A bar has one row, its elongation: its direction cosines, negative at its start.")
     yield from _bending_rows(working, labels)
+    if working.beds.any():
+        yield say(
+            "What a foundation adds to a member's matrix is split as $L D L^T$. Each column of $L$ is a row of $B$: "
+            "the end movement that names it, plus shares of the others. Its $k$ is the entry of $D$."
+        )
     if working.springs.any():
         yield say("A support spring has one row, the displacement of its node. Its $q$ is minus its reaction.")
     if working.connectors.any():
@@ -57,7 +62,7 @@ def compatibility(working: Working, labels: Labels) -> Iterator[Block]:
 
 
 def _bending_rows(working: Working, labels: Labels) -> Iterator[Block]:
-    rows = working.rows[(working.owners != NO_MEMBER) & ~working.bars]
+    rows = working.rows[working.deformations & ~working.bars]
     if not len(rows):
         return
     yield say(

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from trussfe.elements.actions import PLANES
 from trussfe.elements.deformations import NAMES, STRETCH
 from trussfe.model import DOFS, Bools, Ints
 from trussfe.output.document.prose import KeyedLabel, Prose, say
-from trussfe.results.working.matrices import NO_MEMBER, Working
+from trussfe.results.working.matrices import Working
 from trussfe.system.assembly import System
 
 STATES = ["free", "held", "spring", "hinge"]
@@ -68,7 +69,7 @@ class Labels:
 
     def _name_rows(self, working: Working) -> None:
         self.rows = [self._row(working.system, row) for row in working.rows.tolist()]
-        of_members = working.owners != NO_MEMBER
+        of_members = working.deformations
         is_axial = np.zeros(len(self.rows), dtype=bool)
         is_axial[of_members] = working.system.deformations.kind[working.rows[of_members]] == STRETCH
 
@@ -110,8 +111,11 @@ class Labels:
             own = row - system.connector_rows.start
             spring = system.connectors.springs.ids[system.connectors.spring[own]]
             return label(SPRINGS[system.connectors.dof[own]], spring)
+        if system.beds and system.bed_rows.start <= row < system.bed_rows.stop:
+            own = row - system.bed_rows.start
+            return label(bed_row_name(system, own), self.members[system.beds.member[own]])
         if row >= system.member_rows:
-            node, place = divmod(int(system.sprung[row - system.member_rows]), system.shape[1])
+            node, place = divmod(int(system.sprung[row - system.spring_rows.start]), system.shape[1])
             return label(SPRINGS[system.model.dofs[place]], self.nodes[node])
         member = int(system.deformations.member[row])
         if system.model.members.is_bar[member]:
@@ -132,6 +136,15 @@ def deformation_name(system: System, kind: int) -> str:
     if len(system.model.dofs) == len(DOFS):
         return NAMES[kind].replace(" ", "-")
     return NAMES[kind].split()[0]
+
+
+def bed_row_name(system: System, row: int) -> str:
+    """Such as `bed-uy1`: the local end movement that one of the beds' rows has a unit of."""
+    assert system.beds
+    direction = system.beds.direction[row]
+    end, is_slope = divmod(int(system.beds.movement[row]), 2)
+    dof = PLANES[direction - 1].rotation if is_slope else direction
+    return f"bed-{DOFS[dof]}{end + 1}"
 
 
 def rigid_way(working: Working, row: int) -> str:

@@ -68,6 +68,8 @@ def loads(loading: WorkedLoading, labels: Labels) -> Iterator[Block]:
         yield table("Moments per length, in the member's axes", _spread_columns(moments, "wm", labels))
     yield from _point_loads(loading, labels)
     yield from _fixed_end_formulas(loading, labels)
+    if any(working.has_bed(member) and forces.any() for member, forces in loading.span_forces.items()):
+        yield say("A foundation pushes on a member whose ends are held. The next table includes that push.")
     yield from _fixed_ends(loading, labels, "span loads", loading.span_forces)
     if not working.by_statics:
         yield from _self_strain(loading, labels)

@@ -69,6 +69,10 @@ def member_opening(working: Working, labels: Labels, member: int) -> Iterator[Bl
     if released and not working.model.members.is_bar[member]:
         yield say("Its releases are condensed out of $k$: {}.", released)
     yield from _terms(working, member)
+    if working.has_bed(member):
+        yield say("Its foundation adds this to $k$. It comes from the exact shape of the member on its bed:")
+        local = local_labels(working.matrices[member].dofs)
+        yield Matrix(labels.of("F", member), working.bed_matrix(member), local, local, scaled=True)
 
 
 def _terms(working: Working, member: int) -> Iterator[Block]:

@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.elements.deformations import RIGIDITIES
 from trussfe.errors import listed, named
 from trussfe.model import DOFS, Floats, Ints, Model
+from trussfe.model.members import BED_COLUMNS
 from trussfe.output.document.blocks import Block, Listing, Matrix, Sheet
 from trussfe.output.document.numerals import is_exact, number, operand
 from trussfe.output.document.prose import Prose, joined, say
@@ -158,7 +159,8 @@ def _rigidities(working: Working) -> dict[str, Cells]:
     members = working.members
     lengths = working.system.geometry.flexible_lengths[members]
     kinds = working.system.deformations.kind
-    used_by_member = [{RIGIDITIES[kind] for kind in kinds[working.rows[working.owners == each]]} for each in members]
+    own_rows = [working.rows[working.deformations & (working.owners == each)] for each in members]
+    used_by_member = [{RIGIDITIES[kind] for kind in kinds[rows]} for rows in own_rows]
     columns: dict[str, Cells] = {}
     for name in dict.fromkeys(RIGIDITIES):
         values = getattr(working.model.members, name)[members]
@@ -169,6 +171,8 @@ def _rigidities(working: Working) -> dict[str, Cells]:
             columns[f"${symbol}$"] = or_rigid(np.where(is_used, values, np.nan))
         if is_elastic.any():
             columns[f"${symbol}/L$"] = np.where(is_elastic, values / lengths, np.nan)
+    for direction in working.model.members.bed_directions:
+        columns[BED_COLUMNS[direction]] = working.model.members.bed_moduli(np.array(members), direction)
     return columns
 
 

@@ -42,7 +42,9 @@ def _panel(subject: Subject, case: int, forces: Band, largest: float) -> Canvas:
     draw_inactive(scene, canvas, inactive)
     reactions = _reactions(subject.results, case)
     draw_actions(scene, canvas, scene.nodes[scene.model.supports.node], reactions, REACTION, "reactions")
-    if not reactions.any():
+    if subject.results.system.beds:
+        canvas.notes.append("The push of the foundation is not drawn here: see its bearing.")
+    elif not reactions.any():
         canvas.notes.append("Every reaction is zero.")
     label_values(scene, canvas, forces, bars)
     return canvas

@@ -46,6 +46,8 @@ def member_panel(scene: Scene, member: int, case: int, end_forces: Floats) -> Ca
         draw_loads(alone, canvas, case, heaviest_span_load(scene, [case]))
     elif _is_loaded_along(alone.model, case):
         canvas.notes.append("The loads along this bar are handed to its joints.")
+    if model.members.foundation is not None and model.members.foundation[member].any():
+        canvas.notes.append("Its foundation also pushes on it, which is not drawn.")
     shown = _in_floats(end_forces)
     axes = scene.geometry.axes(np.array([member, member]))
     draw_actions(alone, canvas, alone.members[member], shown, REACTION, "end forces", axes)
