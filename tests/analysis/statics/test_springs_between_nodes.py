@@ -115,6 +115,32 @@ def test_a_truss_cannot_carry_the_couple_of_a_sideways_spring(stiffness, warning
     assert sum("couple" in warning for warning in trussfe.load(tables).warnings) == warnings
 
 
+def test_a_chain_of_springs_alone():
+    tables = {"nodes": {"A": 0, "B": 1, "C": 2}, "supports": {"A": "fixed"}, "loads": [{"node": "C", "fx": 1}]}
+    tables["members"] = {"AB": spring("A", "B", kx=10), "CB": spring("C", "B", kx=5)}
+    assert default_case(tables)["displacements"]["C"]["ux"] == pytest.approx(0.3)
+    with pytest.raises(trussfe.ModelError, match="only springs"):
+        trussfe.load(tables | {"type": "frame"})
+
+
+def test_an_isolator_in_an_earthquake():
+    """All of the mass takes the spectrum's acceleration, since it has one mode."""
+    tables = {
+        "type": "frame",
+        "units": {"length": "m", "force": "kN"},
+        "nodes": {"G": [0, 0], "A": [0, 0], "B": {"x": 0, "y": 3, "mass": 10}},
+        "members": {
+            "isolator": spring("G", "A", kx=1000, ky="rigid", krz="rigid"),
+            "AB": {"start": "A", "end": "B", "type": "rigid"},
+        },
+        "supports": {"G": "fixed"},
+        "seismic": [{"direction": "x", "spectrum": [[0, 0.2], [5, 0.2]]}],
+    }
+    found = solved(tables).to_dict()["envelope"]["springs"]["isolator"]
+    shear = 10 * 0.2 * 9.80665
+    assert [found[name]["max"] for name in ("fx", "ux", "mz")] == pytest.approx([shear, shear / 1000, 3 * shear])
+
+
 def test_buckling_tells_of_a_long_spring_in_compression():
     tables = cantilever() | {"loads": [{"node": "D", "fx": -10}]}
     assert not trussfe.buckle(trussfe.load(tables)).warnings

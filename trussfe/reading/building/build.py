@@ -179,16 +179,20 @@ def _prepare(found: Sources, type: str | None, overrides: Overrides, samples: Ma
         tables[kind] = without_remarks(tables[kind], tables["sections"].size > 0, values)
     defaults = defaults_table(settings)
     grid = _expand_any_grid(tables, defaults, values)
-    tables["members"], tables["springs"] = _members_and_springs(tables["members"], defaults, report)
+    tables["members"], tables["springs"] = _members_and_springs(tables, defaults, settings, report)
     return _Prepared(tables, settings, defaults, grid, parameters, symbols, unvalued, samples, values)
 
 
-def _members_and_springs(table: InputTable, defaults: InputTable, report: Report) -> tuple[InputTable, InputTable]:
+def _members_and_springs(
+    tables: dict[str, InputTable], defaults: InputTable, settings: Settings, report: Report
+) -> tuple[InputTable, InputTable]:
+    table = tables["members"]
     if not any(map(_speaks_of_springs, (table, defaults))):
         return table, InputTable(table.kind, [])
     from trussfe.reading.building.springs import members_and_springs
 
-    return members_and_springs(table, defaults, report)
+    is_on_a_line = chosen(settings, "type", "truss") == "truss" and not tables["nodes"].given("y").any()
+    return members_and_springs(table, defaults, is_on_a_line, report)
 
 
 def _speaks_of_springs(members: InputTable) -> bool:

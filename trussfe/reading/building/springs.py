@@ -13,7 +13,7 @@ from trussfe.reading.building.geometry import InputGeometry, read_ends
 from trussfe.reading.building.ids import read_groups, read_ids
 from trussfe.reading.building.selectors import taken
 from trussfe.reading.building.wordy_columns import WORDY_COLUMN
-from trussfe.reading.tables.cells import as_text, decoded
+from trussfe.reading.tables.cells import as_text, decoded, from_texts
 from trussfe.reading.tables.columns import SPRINGS, TABLES
 from trussfe.reading.tables.raw import InputTable, RawColumn
 from trussfe.reading.tables.report import Report, quoted
@@ -22,6 +22,7 @@ from trussfe.reading.values.numbers import Values, plain_numbers
 SPRING_ON_ARMS = MessageKind(
     "spring-on-arms", "note", "A spring acts across the line between its nodes, so it sits midway, on two rigid arms."
 )
+SPRINGS_AS_BARS = MessageKind("springs-as-bars", "note", "A model has only springs, in one line, so they are bars.")
 UNBALANCED_SPRING = MessageKind(
     "unbalanced-spring", "warning", "In a truss, a spring acts across the line between its nodes, which is a couple."
 )
@@ -31,8 +32,10 @@ _AT_ONE_PLACE = 1e-9  # of the model's size: the round-off of arithmetic on coor
 _SLIGHT_ARM = 1e-4  # of the model's size: what rounded coordinates leave between two nodes
 
 
-def members_and_springs(table: InputTable, defaults: InputTable, report: Report) -> tuple[InputTable, InputTable]:
-    """The members table without its springs, and the springs alone."""
+def members_and_springs(
+    table: InputTable, defaults: InputTable, is_on_a_line: bool, report: Report
+) -> tuple[InputTable, InputTable]:
+    """The members table without its springs, and the springs alone. `is_on_a_line` is for a truss in one dimension."""
     is_spring = _says(table, "type", b"spring")
     if _says(defaults, "type", b"spring").any():
         is_spring = is_spring | ~table.given("type")
@@ -46,11 +49,26 @@ def members_and_springs(table: InputTable, defaults: InputTable, report: Report)
     springs = taken(table, np.flatnonzero(is_spring))
     _check_members(members, report)
     _check_springs(springs, report)
-    if not members.size:
+    if members.size:
+        return members, springs
+    has_only_kx = not any(_is_used(springs, name).any() for name in SPRINGS[1:]) and springs.given("kx").all()
+    if not (is_on_a_line and has_only_kx):
         remedy = "write at least one as a bar, with its stiffness as k, as in {start: A, end: B, k: 100}"
         report.error(table.places[0], f"the model has only springs, but needs a member; {remedy}")
         report.raise_problems()
-    return members, springs
+    text = "the model has only springs, in one line, so each is read as a bar whose k is its kx; its force is N"
+    report.add(SPRINGS_AS_BARS, table.places[0], text)
+    return _as_bars(springs), members
+
+
+def _as_bars(springs: InputTable) -> InputTable:
+    parts = []
+    for part in springs.parts:
+        fields = {name: field for name, field in part.fields.items() if name in ("id", "start", "end", "group")}
+        fields["k"] = part.fields["kx"]
+        fields["type"] = RawColumn(from_texts(["bar"] * len(part.lines)), part.lines)
+        parts.append(part._replace(fields=fields))
+    return InputTable(springs.kind, parts)
 
 
 def _says(table: InputTable, name: str, word: bytes) -> Bools:
