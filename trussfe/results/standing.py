@@ -195,7 +195,11 @@ class StandingResponse:
 
         A `stress` has N, Mz and My, and `u` its three movements. A `deflection` is measured over `spans`.
         """
-        lines = self._lines(range(case, case + 1))
+        block = self._block_of(case)
+        diagrams = self._diagrams_of(block)
+        count = len(self.beam_ids)
+        pieces, kept = diagrams.pieces.of_members((case - block.start) * count + np.arange(count))
+        lines = CaseLines(pieces, lambda part: diagrams.polynomial(part)[:, kept])
         if name == "deflection":
             chords = self._chords(np.array([case]), spans)
             return lines.pieces, gaps_from_chord(self.model, lines, chords[0])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import QUANTITY_OF, Floats, Ints
+from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import ratio, without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces, evaluate
 from trussfe.results.seismic.scatter import FINE, Scatter
@@ -42,6 +43,27 @@ class _Lines(NamedTuple):
         return evaluate(self.polynomials[..., piece], places)
 
 
+class _Products:
+    """Of one seismic case: the sum over its patterns of each component of a result times each other."""
+
+    def __init__(self, patterns: list[_Lines], first_look: Stations) -> None:
+        self._lines = _Lines(patterns[0].pieces, _summed_products([lines.polynomials for lines in patterns]))
+        # The root of round-off would show, as at a pin.
+        self._floors = self._lines._replace(polynomials=CANCELLED * np.abs(self._lines.polynomials).sum(axis=0)[None])
+        self._first_look = first_look
+
+    def at(self, stations: Stations) -> Floats:
+        """(components, components, stations)."""
+        return self._at_first_look if stations is self._first_look else self._evaluated(stations)
+
+    @cached_property
+    def _at_first_look(self) -> Floats:
+        return self._evaluated(self._first_look)
+
+    def _evaluated(self, stations: Stations) -> Floats:
+        return without_round_off(self._lines.at(stations), self._floors.at(stations))
+
+
 _Source = Callable[[Stations], Scatter]
 _Measure = Callable[[Stations, float], Floats]  # to a relative tolerance
 
@@ -52,14 +74,14 @@ class ShakenMembers:
     def __init__(self, structure: ShakenStructure) -> None:
         self._structure = structure
         self._system = structure.standing.system
-        self._products: dict[tuple[StandingResponse, str, Spans | None], _Lines] = {}
+        self._products: dict[tuple[StandingResponse, str, Spans | None], _Products] = {}
 
     def at(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result. At a point load, they are those just beyond it."""
         lengths = self._system.geometry.flexible_lengths[self._system.geometry.beams[beams]]
         scatter = self._source(case, name, None)(Stations(beams, x, x + 1e-12 * lengths))
         negative, positive = scatter.greatest_along(np.array([[-1.0], [1.0]]))
-        floor = self._round_off(case, name)
+        floor = np.broadcast_to(self._round_off(case, name), len(self._system.geometry.beams))[beams]
         return without_round_off(0.0 - negative, floor), without_round_off(positive, floor)
 
     def extremes(self, case: int, name: str, spans: Spans) -> Extremes:
@@ -76,8 +98,8 @@ class ShakenMembers:
         else:
             negative = partial(_signed, source, -1)
             positive = partial(_signed, source, 1)
-        least, least_at = _greatest(self._pieces, negative)
-        greatest, greatest_at = _greatest(self._pieces, positive)
+        least, least_at = _greatest(self._pieces, self._first_look, negative)
+        greatest, greatest_at = _greatest(self._pieces, self._first_look, positive)
         floor = EQUAL * np.fmax(np.abs(least), np.abs(greatest)) + self._round_off(case, name)
         return Extremes(
             without_round_off(0.0 - least, floor), least_at, without_round_off(greatest, floor), greatest_at
@@ -90,6 +112,9 @@ class ShakenMembers:
             section = self._system.element.section_at(beams, np.zeros(len(beams)))
             of_moments = self._round_off(case, "Mz") * (1 / section.Wz + 1 / section.Wy)
             return np.nan_to_num(self._round_off(case, "N") / section.area + of_moments)
+        bed = RESULT_KINDS[name].bed
+        if bed is not None:
+            return self._round_off(case, "dy") * self._system.model.members.bed_moduli(self._system.geometry.beams, bed)
         standing, shaken = self._structure.parts(case, lambda of, cases: of.floors[QUANTITY_OF[name]][cases])
         return float(standing + sum(floors.sum() for floors in shaken))
 
@@ -98,12 +123,16 @@ class ShakenMembers:
         """Cut wherever a standing load or an inertia load changes."""
         geometry = self._system.geometry
         lengths = geometry.flexible_lengths[geometry.beams]
-        even = np.arange(len(lengths)).repeat(LEAST_PIECES), np.outer(lengths, np.arange(LEAST_PIECES) / LEAST_PIECES)
-        cuts = [(even[0], even[1].ravel())]
+        evenly = np.outer(lengths, np.arange(LEAST_PIECES) / LEAST_PIECES)
+        cuts = [(np.arange(len(lengths)).repeat(LEAST_PIECES), evenly.ravel())]
         for response in self._structure.standing, *self._structure.patterns.values():
             cuts.append(load_positions(response.system, np.ones(len(response.model.loads.cases))))
         members, distances = map(np.concatenate, zip(*cuts, strict=True))
         return Pieces(lengths, members, distances)
+
+    @cached_property
+    def _first_look(self) -> Stations:
+        return _stations(self._pieces, np.arange(len(self._pieces.member)), FIRST_PLACES)
 
     def _source(self, case: int, name: str, spans: Spans | None) -> _Source:
         structure = self._structure
@@ -111,17 +140,17 @@ class ShakenMembers:
         terms = [(term.factor, self._products_of(term.patterns, name, spans)) for term in structure.terms(case)]
 
         def scatter(stations: Stations) -> Scatter:
-            products = [factor**2 * _without_cancelled(lines, stations) for factor, lines in terms]
+            products = [factor**2 * of_case.at(stations) for factor, of_case in terms]
             return Scatter(standing.at(stations), np.array(products))
 
         return scatter
 
-    def _products_of(self, patterns: StandingResponse, name: str, spans: Spans | None) -> _Lines:
-        """The sum over the patterns of each component times each other. All combinations share it."""
+    def _products_of(self, patterns: StandingResponse, name: str, spans: Spans | None) -> _Products:
+        """All combinations share them."""
         key = patterns, name, spans
         if key not in self._products:
             each = [_lines(patterns, case, name, spans) for case in range(len(patterns.cases))]
-            self._products[key] = _Lines(each[0].pieces, _summed_products([lines.polynomials for lines in each]))
+            self._products[key] = _Products(each, self._first_look)
         return self._products[key]
 
     def _stress(self, source: _Source, sign: int, stations: Stations, tolerance: float) -> Floats:
@@ -163,13 +192,6 @@ def _summed_products(patterns: list[Floats]) -> Floats:
     return products
 
 
-def _without_cancelled(products: _Lines, stations: Stations) -> Floats:
-    """The root of round-off would show, as at a pin."""
-    values = products.at(stations)
-    piece = products.pieces.at(stations.beams, stations.inside)
-    return without_round_off(values, CANCELLED * np.abs(products.polynomials[..., piece]).sum(axis=0))
-
-
 def _signed(source: _Source, sign: int, stations: Stations, tolerance: float) -> Floats:
     return source(stations).greatest_along(np.array([[sign]]))[0]
 
@@ -182,35 +204,39 @@ def _negative_length(source: _Source, stations: Stations, tolerance: float) -> F
     return 0.0 - source(stations).least_length()
 
 
-def _greatest(pieces: Pieces, measure: _Measure) -> tuple[Floats, Floats]:
+def _stations(pieces: Pieces, rows: Ints, places: Floats) -> Stations:
+    """At `places` from 0 to 1 along these pieces: (places, rows), or (places, 1) if they are the same in all."""
+    x = pieces.start[rows] + pieces.length[rows] * places
+    inside = pieces.start[rows] + pieces.length[rows] * places.clip(1e-9, 1 - 1e-9)
+    return Stations(np.tile(pieces.member[rows], len(places)), x.ravel(), inside.ravel())
+
+
+def _greatest(pieces: Pieces, first_look: Stations, measure: _Measure) -> tuple[Floats, Floats]:
     """For each member: the greatest value, and its distance from the start."""
 
-    def at(rows: Ints, places: Floats, tolerance: float) -> Floats:
-        """`places` is (places, rows)."""
-        x, inside = (
-            pieces.start[rows] + pieces.length[rows] * share for share in (places, places.clip(1e-9, 1 - 1e-9))
-        )
-        beams = np.broadcast_to(pieces.member[rows], x.shape)
-        return measure(Stations(beams.ravel(), x.ravel(), inside.ravel()), tolerance).reshape(x.shape)
+    def at(rows: Ints, places: Floats) -> Floats:
+        return measure(_stations(pieces, rows, places), FINE).reshape(places.shape)
 
-    every_piece = np.arange(len(pieces.member))
-    first_places = FIRST_PLACES.repeat(len(every_piece), axis=1)
-    values = at(every_piece, first_places, ROUGH)
+    first_places = FIRST_PLACES.repeat(len(pieces.member), axis=1)
+    values = measure(first_look, ROUGH).reshape(first_places.shape)
     tops = values.max(axis=0)
     sizes = np.maximum.reduceat(np.abs(values).max(axis=0), pieces.first)[pieces.member]
     is_level = np.ptp(values, axis=0) <= EQUAL * sizes
     near = np.flatnonzero(tops >= np.maximum.reduceat(tops, pieces.first)[pieces.member] - NEAR * sizes)
 
-    values[:, near] = at(near, first_places[:, near], FINE)
+    # Of the pieces in which the value does not change, the first of each member speaks for the rest.
+    is_repeat = is_level & (pieces.start > 0) & (np.abs(tops - np.roll(tops, 1)) <= EQUAL * sizes)
+    near = near[~is_repeat[near]]
+    values[:, near] = at(near, first_places[:, near])
     best = FIRST_PLACES[values.argmax(axis=0), 0]
     near = near[~is_level[near]]
     for step in STEPS:
         middle = best[near].clip(step, 1 - step)
-        before, at_middle, after = at(near, middle + step * (2 * FIRST_PLACES - 1), FINE)
+        before, at_middle, after = at(near, middle + step * (2 * FIRST_PLACES - 1))
         bend = 2 * at_middle - before - after
         summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
         best[near] = np.where(bend > 0, summit, best[near]).clip(0, 1)
     at_best = values.max(axis=0)
-    at_best[near] = at(near, best[None, near], FINE)[0]
+    at_best[near] = at(near, best[None, near])[0]
     found = pieces.extremes(np.vstack([first_places, best]), np.vstack([values, at_best]), EQUAL * sizes)
     return found.max, found.max_at

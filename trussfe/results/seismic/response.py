@@ -65,6 +65,8 @@ class SeismicResponse:
         results = results_of(self.model.dofs, name, self.model.members.bed_directions)
         if name in ("end_forces", "extremes") and not self.static.beam_ids:
             return {}
+        if name == "springs" and not self.static.spring_ids:
+            return {}
         if name == "extremes":
             return {(result,): self.extremes(case, result) for result in results}
         if name == "forces":
