@@ -51,7 +51,8 @@ class MomentDiagram(NamedTuple):
     peak: Floats  # the one of greatest size, with its sign
     has_spread_load: Bools
     has_point_load: Bools
-    is_held: Bools  # false if an end can sway or is free, or if this is an envelope: the shape then earns no credit
+    is_held: Bools  # false if an end can sway or is free
+    is_envelope: Bools  # the moments do not act together, so their shape earns no credit
 
 
 class FlexuralBuckling(NamedTuple):

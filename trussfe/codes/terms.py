@@ -155,7 +155,8 @@ def as_term(operand: Operand) -> Term:
     return constant(operand, NUMBER)
 
 
-def sqrt(term: Term) -> Term:
+def sqrt(operand: Operand) -> Term:
+    term = as_term(operand)
     return Term(np.sqrt(term.value), Powers(term.powers.force / 2, term.powers.length / 2), "sqrt", (term,))
 
 

@@ -56,7 +56,7 @@ class Segments:
         least = -self.greatest(-moments.min(axis=2))
         start, quarter, middle, three_quarters, end = self._at_quarters(survey, plane) * sides
         has_point_load = survey.has_load_at_near_end(plane) & ~self.begins
-        is_held = self.has_both_ends_held & np.logical_not(sways) & (not survey.states.is_envelope)
+        is_held = self.has_both_ends_held & np.logical_not(sways)
         return MomentDiagram(
             start=start,
             quarter=quarter,
@@ -67,6 +67,7 @@ class Segments:
             has_spread_load=self.greatest(survey.has_spread_load(plane)),
             has_point_load=self.greatest(has_point_load),
             is_held=np.broadcast_to(is_held, most.shape),
+            is_envelope=np.full((1, 1), survey.states.is_envelope),
         )
 
     def _at_quarters(self, survey: Survey, plane: Plane) -> Floats:
