@@ -41,6 +41,16 @@ def buildings(bench):
             "with a diaphragm on each floor": bench.trussfe("solve", tied, *JSON),
         },
     )
+    name, tables = bench.named_tables(BUILDING_100K)
+    welded = workloads.with_welded_sections(tables)
+    as_built = bench.folder(workloads.with_tapers_and_offsets(welded), "as built")
+    yield from _against_the_first(
+        bench,
+        {
+            f"{name}, of welded sections: solve": bench.trussfe("solve", bench.folder(welded, "welded"), *JSON),
+            "with every member tapered and offset": bench.trussfe("solve", as_built, *JSON),
+        },
+    )
 
 
 def stages(bench):

@@ -182,6 +182,22 @@ def with_mass(tables):
     return _with_members(tables, unit_weight=78.5) | {"gravity": 9.81}
 
 
+def with_welded_sections(tables):
+    """Each member is an I of plates, in place of its given properties."""
+    members = {key: column for key, column in tables["members"].items() if key not in ("A", "Iz", "Iy", "J")}
+    return _with_members(tables | {"members": members}, shape="I", b=0.3, h=0.45, tw=0.012, tf=0.02)
+
+
+def with_tapers_and_offsets(tables):
+    """Each member of `with_welded_sections` is shallower at its end, and has an arm of 0.2 along it at both ends."""
+    points = np.column_stack([tables["nodes"][axis] for axis in "xyz"])
+    members = tables["members"]
+    along = np.sign(points[members["end"] - 1] - points[members["start"] - 1])
+    arms = {"offset_start": 0.2 * along, "offset_end": -0.2 * along}
+    cells = {key: np.array([f"{x:g} {y:g} {z:g}" for x, y, z in vectors + 0.0]) for key, vectors in arms.items()}
+    return _with_members(tables | {"members": members | cells}, h_end=0.35)
+
+
 def with_diaphragms(tables):
     levels = np.unique(tables["nodes"]["z"])[1:]
     floors = {"id": np.arange(len(levels)) + 1, "node": np.char.add("z=", levels.astype(str))}

@@ -9,7 +9,7 @@ import pytest
 
 import trussfe
 from tests.support import run
-from tests.support.mixtures import mirrored, mixture, split, with_offsets, with_stub
+from tests.support.mixtures import mirrored, mixture, split, with_offsets, with_stub, with_tapers
 
 SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "7").split("-")))
 HARD_SEEDS = [944]  # its free play has no end one way
@@ -39,7 +39,7 @@ def test_another_way_to_type_it_changes_no_verdict(seed):
 @pytest.mark.parametrize("seed", SEEDS[::3])
 def test_nor_does_it_with_members_as_they_are_built(seed):
     rng = np.random.default_rng(seed)
-    assert_same_verdicts(with_offsets(mixture(seed), rng), rng)
+    assert_same_verdicts(with_tapers(with_offsets(mixture(seed), rng), rng), rng)
 
 
 def assert_same_verdicts(tables, rng):

@@ -91,6 +91,21 @@ def test_an_arm_equals_a_rigid_member_in_buckling_and_vibration(seed, dimension)
     assert_close(frequencies(tables, lumped=True), frequencies(linked, lumped=True), 1e-6)
 
 
+@pytest.mark.parametrize(("seed", "dimension"), FRAMES[:2])
+def test_an_arm_equals_a_rigid_member_on_a_taper_and_on_soil(seed, dimension):
+    tables = frame_on_arms(seed, dimension) | {"analysis": "second-order"}
+    section = {name: tables["defaults"].pop(name) for name in ("A", "I", "Iy", "J") if name in tables["defaults"]}
+    members = tables["members"]
+    for name in "AD", "EB", "CF":
+        members[name] |= section
+    for name in "DE", "FE":
+        members[name] |= {"shape": "rectangle", "b": 0.06, "h": 0.3, "h_end": 0.15}
+    members["CF"]["foundation"] = 3000
+    linked = with_rigid_members(tables)
+    assert_same_results(solved(tables), solved(linked), 1e-6)
+    assert_close(frequencies(tables), frequencies(linked), 1e-6)
+
+
 def test_an_arm_equals_a_rigid_member_under_a_diaphragm(back_end):
     tables = frame_on_arms(3, 3) | {"diaphragms": {"roof": ["D", "F"]}, "analysis": "second-order"}
     for name in "DF":

@@ -235,6 +235,19 @@ def with_offsets(tables, rng):
     return tables
 
 
+def with_tapers(tables, rng):
+    """With some of its columns welded from plates, and deeper at one end. A model with a vehicle stays as it is."""
+    tables = copy.deepcopy(tables)
+    if "moving" in tables:
+        return tables
+    for row in tables["members"].values():
+        if "columns" in row["group"] and rng.random() < 0.5:
+            del row["section"]
+            depth, end_depth = rng.uniform(0.2, 0.45, 2).round(2).tolist()
+            row |= {"shape": "I", "b": 0.22, "tw": 0.008, "tf": 0.014, "h": depth, "h_end": end_depth}
+    return tables
+
+
 def mirrored(tables):
     """With x turned round."""
     tables = copy.deepcopy(tables)
@@ -264,9 +277,12 @@ def split(tables, rng):
     whole = tables["members"][name]
     start = np.add(tables["nodes"][whole["start"]], whole.get("offset_start", 0))
     end = np.add(tables["nodes"][whole["end"]], whole.get("offset_end", 0))
-    tables["nodes"]["cut"] = (start + rng.uniform(0.3, 0.7) * (end - start)).tolist()
+    share = rng.uniform(0.3, 0.7)
+    tables["nodes"]["cut"] = (start + share * (end - start)).tolist()
     first = {key: value for key, value in whole.items() if not key.endswith("_end")}
     second = {key: value for key, value in whole.items() if not key.endswith("_start")}
+    if "h_end" in whole:
+        first["h_end"] = second["h"] = whole["h"] + share * (whole["h_end"] - whole["h"])
     tables["members"][name] = first | {"end": "cut"}
     tables["members"]["rest"] = second | {"start": "cut"}
     for load in tables["loads"]:
