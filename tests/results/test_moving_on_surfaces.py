@@ -143,7 +143,7 @@ def test_the_nodes_of_a_centre_line_need_no_member():
 
 
 def test_a_skew_deck_takes_one_wheel_before_the_other():
-    source = deck(path=[[-1, 1.5, 0], [11, 1.5, 0]]) | {"supports": {"L0": "fixed"}}
+    source = deck(path=[[-1, 1.5], [11, 1.5]]) | {"supports": {"L0": "fixed"}}
     for bay, x in enumerate(BAYS):
         source["nodes"][f"R{bay}"][0] = x + 1.5
     model = trussfe.load(source)

@@ -154,6 +154,7 @@ def test_an_outline_may_cover_part_of_a_panel(spanning):
     source = floor(ring(TRAPEZIUM), surface=patch, spanning=spanning)
     assert carried(source) == pytest.approx(sampled(ring(TRAPEZIUM), patch, spanning), abs=0.005)
     assert resultant(source) == pytest.approx(expected_resultant(patch), abs=1e-8)
+    assert trussfe.load(source).loads.distributed.intensity.max() <= 0
 
 
 def test_a_rectangle_gets_triangles_and_trapezoids_in_the_fewest_rows():
@@ -244,6 +245,37 @@ def test_bars_carry_only_where_nothing_bends_or_where_they_are_named():
     assert carried(source)[:, 0] == pytest.approx([12, 0, 12, 0, 0])
     truss = floor(ring(RECTANGLE), spanning="x") | {"type": "truss", "defaults": {"EA": 1}, "supports": {"N*": "pin"}}
     assert resultant(truss) == pytest.approx(expected_resultant(RECTANGLE))
+
+
+def test_bars_may_mark_the_edges_of_a_deck_but_braces_do_not_close_a_bay():
+    deck = floor(ring(RECTANGLE), spanning="y")
+    for chord in "M1", "M3":
+        deck["members"][chord]["type"] = "bar"
+    assert carried(deck)[:, 0] == pytest.approx([12, 0, 12, 0])
+    wall = floor([*ring(RECTANGLE)[1:], ((0, 0), (6, 4)), ((6, 0), (0, 4))], spanning="x")
+    for brace in "M3", "M4":
+        wall["members"][brace]["type"] = "bar"
+    assert "enclose no panel" in refusal(wall)
+
+
+@pytest.mark.parametrize("spanning", ["y", "both"])
+def test_an_opening_is_a_slit_in_the_outline_or_a_load_of_opposite_sign(spanning):
+    expected = expected_resultant(RECTANGLE) - expected_resultant(OPENING)
+    slit = [*RECTANGLE, RECTANGLE[0], OPENING[0], *OPENING[::-1]]
+    assert resultant(floor(ring(RECTANGLE), surface=slit, spanning=spanning)) == pytest.approx(expected, abs=1e-9)
+    source = floor(ring(RECTANGLE), spanning=spanning)
+    source["loads"].append({"surface": [[*corner, 0] for corner in OPENING], "wz": 1, "spanning": spanning})
+    assert resultant(source) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "cell", ["0 0 0, 3 0 0, 3 2 0", "[[0, 0, 0], [3, 0, 0], [3, 2, 0]]", "0,0,0; 3,0,0; 3,2,0", "0 0 0 1.5 0 0 1.5 4 0"]
+)
+def test_points_in_a_cell_are_not_taken_for_numbered_nodes(cell):
+    source = floor([], surface=cell, spanning="y") | {"supports": {"z=0": "fixed"}}
+    source["nodes"] = {str(number): [*corner, 0] for number, corner in enumerate(RECTANGLE)}
+    source["members"] = [[0, 1], [1, 2], [2, 3], [3, 0]]
+    assert resultant(source)[2] == pytest.approx(-3)
 
 
 def test_a_projected_load_is_per_area_on_plan():

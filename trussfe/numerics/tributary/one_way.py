@@ -46,6 +46,7 @@ class OneWay:
         patch, piece = ranks_within(counts)
         widths = self._widths(patch, (piece[:, None] + GAUSS_POINTS) / counts[patch, None]) @ GAUSS_TO_ENDS
         x = self._along_bottom(patch, (piece[:, None] + [0, 1]) / counts[patch, None])
+        self._keep_positive(widths, patch, x)
 
         network = self._network
         edges = self._edges[patch].T.ravel()
@@ -84,6 +85,18 @@ class OneWay:
         is_stranded[rows] = (excess > self._network.tolerance).any(axis=1)
         if is_stranded.any():
             raise NoCarrierError(self.patches[is_stranded])
+
+    def _keep_positive(self, widths: Floats, patches: Ints, x: Floats) -> None:
+        """Where a curve falls to zero, its straight line dips below. The carriers trade that, keeping the moment."""
+        first, second = (heights(self._network, edges, x) for edges in self._edges[patches].T)
+        levers = (second - first) @ [[2, 1], [1, 2]]  # what the width at each end adds to the moment, in proportion
+        for carrier, end in np.ndindex(2, 2):
+            lack = np.where(self._overhangs[patches], 0, -widths[carrier, :, end]).clip(min=0)
+            change = np.zeros(x.shape)
+            change[:, end] = lack
+            change[:, 1 - end] = -lack * ratio(levers[:, end], levers[:, 1 - end])
+            widths[carrier] += change
+            widths[1 - carrier] -= change
 
     def _widths(self, patches: Ints, shares: Floats) -> Floats:
         """(2, patches, n): the area per x that each carrier takes, at these shares of the way across the patches."""

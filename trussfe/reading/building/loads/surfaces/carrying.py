@@ -1,6 +1,5 @@
 """The planes of a row that has `surface`, each with its carriers and its rule."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +12,10 @@ from trussfe.numerics.tributary.network import OUTSIDE, Network, OverlapError, c
 from trussfe.numerics.tributary.one_way import OneWay
 from trussfe.numerics.tributary.sharing import NoCarrierError, Sharing
 from trussfe.numerics.tributary.trapezoids import TangledBorderError
-from trussfe.numerics.tributary.two_way import TwoWay
+from trussfe.numerics.tributary.two_way import LEAST_CORNER, TwoWay
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.listed import converted_items
 from trussfe.reading.building.loads.surfaces.planes import FlatArea, Plane, PlaneFinder, not_flat
+from trussfe.reading.building.loads.surfaces.points import ListedPoints, listed_points
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.columns import SPANNINGS
 from trussfe.reading.tables.raw import InputTable
@@ -74,7 +73,7 @@ class SurfaceReader:
         members: Selector,
         values: Values,
     ) -> None:
-        self.finder = PlaneFinder(geometry, nodes)
+        self.finder = PlaneFinder(geometry)
         self.table = table
         self.geometry = geometry
         self.nodes = nodes
@@ -87,7 +86,10 @@ class SurfaceReader:
         """None at all if the row is at fault, which is reported."""
         text = self.table.text("surface", row)
         try:
-            areas = self.finder.areas(text, partial(self.lengths, "surface", row))
+            outline = self.points("surface", row)
+            areas = (
+                [self.finder.outlined(outline.coordinates)] if outline else self.finder.areas(self.nodes.meaning(text))
+            )
             chosen = self._named_members(row, areas)
             planes = [self._carried(row, area, chosen, is_level=len(areas) > 1) for area in areas]
         except Unreadable as error:
@@ -96,9 +98,13 @@ class SurfaceReader:
         self._add_notes(row, planes)
         return planes
 
-    def lengths(self, name: str, row: int, items: list[str]) -> Floats:
-        """The lengths that some values of one cell stand for."""
-        return converted_items(self.table, name, row, items, "length", self._values)
+    def points(self, name: str, row: int) -> ListedPoints | None:
+        return listed_points(self.table, name, row, self.geometry, self.nodes, self._values)
+
+    def marking_nodes(self, name: str, row: int) -> Ints:
+        """The nodes that a cell lists, if it does. They have a use, even if no member reaches them."""
+        points = self.points(name, row)
+        return points.nodes if points else np.zeros(0, int)
 
     def _named_members(self, row: int, areas: list[FlatArea]) -> Ints | None:
         """A group may have members elsewhere too, such as the joists of other floors."""
@@ -125,7 +131,9 @@ class SurfaceReader:
             plane = area.plane.spanning("xyz".index(spanning), self.geometry.up or 0)
 
         if area.outline is None:
-            network = self._enclosing(row, plane, [carriers, np.union1d(usual, carriers), area.members], is_level)
+            network = self._enclosing(row, plane, carriers, np.union1d(usual, carriers), area.members)
+            if network is None:
+                raise not_flat() if is_level else Unreadable(f"its members enclose no panel; {_GIVE_OUTLINE}")
         else:
             corners = plane.flattened(area.outline)
             network = self._network(plane, carriers, np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
@@ -136,17 +144,19 @@ class SurfaceReader:
         except NoCarrierError as error:
             raise Unreadable(self._no_carrier(error, plane, spanning, chosen is not None)) from None
 
-    def _enclosing(self, row: int, plane: Plane, candidates: list[Ints], is_level: bool) -> Network:
-        """Of the first `candidates`, which carry. If they enclose nothing, as joists do not, the next mark the area."""
-        for members in candidates:
-            network = self._network(plane, members, None)
-            if (network.panel == OUTSIDE).all():
-                continue
-            self._check_open_panels(row, network, members)
-            return (
-                network if members is candidates[0] else self._network(plane, candidates[0], network.border_of_panels())
-            )
-        raise not_flat() if is_level else Unreadable(f"its members enclose no panel; {_GIVE_OUTLINE}")
+    def _enclosing(self, row: int, plane: Plane, carriers: Ints, framing: Ints, members: Ints) -> Network | None:
+        """If the carriers enclose nothing, as joists do not, the `framing` marks the area; or else all `members`."""
+        for enclosing in carriers, framing:
+            network = self._network(plane, enclosing, None)
+            if (network.panel != OUTSIDE).any():
+                self._check_open_panels(row, network, enclosing)
+                return network if enclosing is carriers else self._network(plane, carriers, network.border_of_panels())
+        # Bars may be the chords beside a deck; but as braces they close only a part of a bay, and leave a notch.
+        network = self._network(plane, members, None)
+        has_notch = (network.turns[network.panel == OUTSIDE] > LEAST_CORNER).any()
+        if has_notch or network.is_loose.any():
+            return None
+        return self._network(plane, carriers, network.border_of_panels())
 
     def _network(self, plane: Plane, members: Ints, border: Floats | None) -> Network:
         try:

@@ -1,6 +1,6 @@
 """What a cell of `surface` names: one plane or several levels, with the members in each and perhaps an outline."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +9,12 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.grouping import snapped
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.listed import listed_nodes
-from trussfe.reading.building.selectors import Selector
-from trussfe.reading.tables.report import Unreadable, quoted
-from trussfe.reading.values.lists import list_items
+from trussfe.reading.tables.report import Unreadable
 
 # Of the usual member's length: a node that is so near a plane or an outline is on it. Coordinates that are rounded to
 # the millimetre pass, and a step in a floor does not.
 FLATNESS = 2e-3
 LEAST_SLOPE = 1e-3  # a direction that lies less than this in a plane is square to it
-
-Lengths = Callable[[list[str]], Floats]  # reads some values of a cell
 
 
 class Plane(NamedTuple):
@@ -67,38 +62,16 @@ class FlatArea(NamedTuple):
 class PlaneFinder:
     """Its methods raise `Unreadable`. The geometry must have no fault."""
 
-    def __init__(self, geometry: InputGeometry, nodes: Selector) -> None:
+    def __init__(self, geometry: InputGeometry) -> None:
         self.geometry = geometry
-        self._nodes = nodes
         self.tolerance = FLATNESS * float(np.sort(geometry.lengths)[len(geometry.lengths) // 2])
 
-    def areas(self, text: str, lengths: Lengths) -> list[FlatArea]:
-        outline = self.points(text, lengths)
-        if outline is not None:
-            return [self._outlined(outline)]
-        nodes = self._nodes.meaning(text)
+    def areas(self, nodes: Ints) -> list[FlatArea]:
+        """The plane of these nodes, or else each of their levels."""
         plane = self._plane_through(self.geometry.coordinates[nodes])
         if plane is None:
             return list(self._levels(nodes))
         return [FlatArea(plane, self._members_between(nodes), None)]
-
-    def points(self, text: str, lengths: Lengths) -> Floats | None:
-        """(points, 3), of a cell that lists nodes or coordinates; None if it does not."""
-        nodes = listed_nodes(text, self._nodes)
-        if nodes is not None:
-            return self.geometry.coordinates[nodes] if len(nodes) > 1 else None
-        points = [list_items(point) for point in text.replace(";", ", ").split(", ")]
-        is_named = any(mark in text for mark in "=<>") or any(" ".join(point) in self._nodes.sets for point in points)
-        if is_named or len(points) < 2 or len(points[0]) < 2:
-            return None
-        dimension = self.geometry.dimension
-        if any(len(point) != dimension for point in points):
-            example = "[[0, 0, 4], [6, 0, 4], ...]" if dimension == 3 else "[[0, 0], [6, 0], ...]"
-            raise Unreadable(f"each point needs {dimension} coordinates; write them as in '{example}'")
-        coordinates = lengths([value for point in points for value in point]).reshape(-1, dimension)
-        if np.isnan(coordinates).any():
-            raise Unreadable(f"{quoted(text)} has a coordinate that cannot be read; correct it")
-        return np.pad(coordinates, [(0, 0), (0, 3 - dimension)])
 
     def point_text(self, point: Floats) -> str:
         """Such as `(3, 2.5, 4)`."""
@@ -124,7 +97,7 @@ class PlaneFinder:
             return None
         return Plane(points.mean(axis=0), np.array([first, np.cross(normal, first), normal]))
 
-    def _outlined(self, corners: Floats) -> FlatArea:
+    def outlined(self, corners: Floats) -> FlatArea:
         plane = self._plane_through(corners)
         if plane is None:
             raise Unreadable("the corners of this outline are not in one plane; write a row for each flat part")

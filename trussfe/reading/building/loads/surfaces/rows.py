@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import DistributedLoads, Floats, Loads, Members, NodeLoads, PointLoads
+from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads
 from trussfe.model.loads import SurfaceLoad, Tributaries, joined_rows
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.numerics.tributary.network import NO_CARRIER
 from trussfe.numerics.tributary.sharing import Contacts, Widths, fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
 from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emptied
-from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
 from trussfe.reading.tables.raw import InputTable, JoinedPlaces
@@ -57,7 +56,8 @@ def with_surface_loads(loads: Loads, columns: LoadColumns, members: Members) -> 
             known[key] = _shared_out(reader.planes(typed_row), placer)
         if shared := known[key]:
             pressure = _per_true_area(pressures[typed_row], shared.tributaries.normal, columns, row)
-            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row)))
+            corners = reader.marking_nodes("surface", typed_row)
+            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row), corners))
     for surface in surfaces:
         _verify(surface, columns.report)
     return _joined(loads, surfaces)
@@ -151,11 +151,12 @@ def _verify(surface: SurfaceLoad, report: Report) -> None:
         report.error(surface.place, f"this load could not be shared out without losing some of it; {remedy}")
 
 
-def _surface_load(shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int) -> SurfaceLoad:
+def _surface_load(
+    shared: _Shared, pressure: Floats, columns: LoadColumns, row: int, typed_row: int, corners: Ints
+) -> SurfaceLoad:
     table = columns.table
     placed = shared.placed
     case = int(columns.case[row])
-    corners = listed_nodes(table.text("surface", row), columns.select_nodes)
     return SurfaceLoad(
         case=case,
         row=typed_row,
@@ -164,7 +165,7 @@ def _surface_load(shared: _Shared, pressure: Floats, columns: LoadColumns, row: 
         spanning=table.text("spanning", row).lower(),
         pressure=pressure,
         tributaries=shared.tributaries,
-        corners=np.zeros(0, int) if corners is None else corners,
+        corners=corners,
         distributed=DistributedLoads.in_global_axes(
             np.full(len(placed.member), case), placed.member, placed.span, placed.width[:, :, None] * pressure + 0.0
         ),

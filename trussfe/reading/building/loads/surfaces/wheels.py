@@ -1,6 +1,5 @@
 """The rows of `moving` that have a `surface`: where the wheels' loads go, all along the vehicle's centre line."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from trussfe.numerics.grouping import ranks_within, snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.listed import listed_nodes
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import Placer
 from trussfe.reading.building.selectors import Selector
@@ -74,7 +72,6 @@ def read_tracks(
 def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: float) -> Track:
     if len(planes) > 1:
         raise Unreadable("a vehicle drives on one floor, but this surface has several; name one of them")
-    text = reader.table.text("path", row)
     centre_line = _centre_line(reader, row, planes[0])
     wheels = _Wheels(reader, planes[0], centre_line, width)
     distances = wheels.borders(np.zeros(0))
@@ -93,10 +90,9 @@ def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: f
     if has_arms:
         contacts = _between_arms(contacts, placer)
 
-    path_nodes = listed_nodes(text, reader.nodes)
-    corners = listed_nodes(reader.table.text("surface", row), reader.nodes)
+    path_nodes = reader.marking_nodes("path", row)
     first, last = (reader.finder.point_text(point) for point in centre_line[[0, -1]])
-    if path_nodes is not None:
+    if len(path_nodes):
         first, last = (reader.nodes.ids.names[node] for node in path_nodes[[0, -1]])
     return Track(
         nodes=np.zeros(0, int),
@@ -109,15 +105,16 @@ def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: f
         width=width,
         surface=reader.table.text("surface", row),
         spanning=reader.table.text("spanning", row).lower(),
-        named_nodes=np.concatenate([np.zeros(0, int), *(own for own in (path_nodes, corners) if own is not None)]),
+        named_nodes=np.append(path_nodes, reader.marking_nodes("surface", row)),
     )
 
 
 def _centre_line(reader: SurfaceReader, row: int, carried: CarriedPlane) -> Floats:
     """(points, 3), moved up or down into the surface: the top of a deck is above the members' axes."""
-    points = reader.finder.points(reader.table.text("path", row), partial(reader.lengths, "path", row))
-    if points is None:
+    listed = reader.points("path", row)
+    if listed is None:
         raise Unreadable("on a surface, list the points of the centre line, as in 'path: [[0, 1.5, 0], [30, 1.5, 0]]'")
+    points = listed.coordinates
     plane = carried.plane
     up = reader.geometry.up or 0
     if abs(plane.normal[up]) < STEEPEST:
