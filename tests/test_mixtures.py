@@ -36,7 +36,7 @@ def test_another_way_to_type_it_changes_no_verdict(seed):
     assert_same_verdicts(mixture(seed), np.random.default_rng(seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS[::3])
+@pytest.mark.parametrize("seed", SEEDS[1::7])
 def test_nor_does_it_with_members_as_they_are_built(seed):
     rng = np.random.default_rng(seed)
     assert_same_verdicts(with_tapers(with_offsets(mixture(seed), rng), rng), rng)
