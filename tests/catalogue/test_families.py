@@ -111,7 +111,8 @@ def test_patterns_keep_to_their_family_and_their_kind():
         return {section.name for section in sections_to_choose(pattern)}
 
     assert names("W*x13") == {"W4x13", "W8x13"}
-    assert names("C*x50") == {"C15x50"}
+    assert names("C1*x50") == {"C15x50"}
+    assert names("C*") == names("CHS")
     assert names("U* 2*x22") == {"UB 254x102x22"}
     assert names("UP* 200") == {"UPN 200", "UPE 200"}
     assert names("SHS 200*") < names("SHS 200* hot")

@@ -51,6 +51,8 @@ def matching_sections(pattern: str, tables: Sequence[SectionTable] = SECTION_TAB
     pattern, *kind = re.split(r"(?<=[\s*])(HOT|COLD|EN|AISC)$", pattern.upper().strip())
     letters, rest = re.split(r"(?<=[A-Z])(?![A-Z])|$", compact(pattern), maxsplit=1)
     family = USUAL_FAMILY.get(letters, letters)
+    if family == "C" and rest.startswith("*"):  # released models choose their tubes by `C*`
+        family = "CHS"
     is_family = family in FAMILIES
     if not rest and (is_family or family == "HE"):
         rest = "*"

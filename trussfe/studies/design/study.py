@@ -98,7 +98,7 @@ class _Study:
 
     def run(self, messages: Messages) -> SteelDesign:
         code = self._groundwork.code
-        tally = Tally(self._model, self._groundwork.units)
+        tally = Tally(self._results.system.geometry, self._groundwork.units)
         assumptions: dict[str, None] = {}
         for block in range(len(self._blocks)):
             stage("checking the steel", block / len(self._blocks))

@@ -7,7 +7,8 @@ import numpy as np
 
 from trussfe.codes.checks import Check, Omission
 from trussfe.codes.terms import Term
-from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.elements.geometry import Geometry
+from trussfe.model import Bools, Floats, Ints
 from trussfe.results.steel import CheckResult, Spot
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.demands import Batch
@@ -34,8 +35,9 @@ class Finding(NamedTuple):
 
 
 class Tally:
-    def __init__(self, model: Model, units: WorkingUnits) -> None:
-        self._model = model
+    def __init__(self, geometry: Geometry, units: WorkingUnits) -> None:
+        self._model = model = geometry.model
+        self._lengths = geometry.flexible_lengths
         self._units = units
         self._findings: list[Finding] = []
         self.by_case = np.zeros((len(model.cases), len(model.members.ids)))  # the worst of all the checks
@@ -104,7 +106,7 @@ class Tally:
             state=state,
             station=batch.stations[station],
             case=batch.cases[state],
-            x=batch.x[worst],
+            x=_at_a_round_place(batch.x[worst], self._lengths[batch.members[rows]]),
             resistance=None if check.resistance is None else shown(check.resistance),
             reported={key: shown(term) for key, term in check.reported.items()},
         )
@@ -121,6 +123,12 @@ class Tally:
             at=float(finding.x[row]),
             spot=Spot(finding.block, int(finding.state[row]), int(finding.parts[row]), int(finding.station[row])),
         )
+
+
+def _at_a_round_place(x: Floats, lengths: Floats) -> Floats:
+    """A station at a load or an end lies a hair inside its part. This gives six figures of the member's length."""
+    scale = 10 ** np.ceil(5 - np.log10(lengths))
+    return np.round(x * scale) / scale
 
 
 def _first_greatest_by(groups: Ints, values: Floats) -> Ints:
