@@ -83,14 +83,12 @@ REFUSED = {
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,
     "modes": NO_VALUE,
-    "influence": TAPERED | NOT_LINEAR | NO_VALUE,
+    "influence": NOT_LINEAR | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
-    "explain": TAPERED,
-    "size": TAPERED | NO_VALUE,
+    "size": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
-    "opensees": TAPERED
-    | {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
+    "opensees": {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
     | NO_VALUE,
 }
 

@@ -20,7 +20,7 @@ from trussfe.output.explain.steps.labels import Labels
 from trussfe.results.working.bending_frame import objection_to_end_moments
 from trussfe.results.working.force_method import objection_to_force_method
 from trussfe.results.working.joints import objection_to_joints
-from trussfe.results.working.matrices import Objection, Working
+from trussfe.results.working.matrices import Objection, Working, objection_to_tapers
 from trussfe.results.working.sections import objection_to_sections
 from trussfe.results.working.statics import objection_to_statics
 from trussfe.studies.by_equilibrium import by_force_method, by_sections, by_statics
@@ -32,6 +32,10 @@ Worked = Any  # what a method's `work` gives to its `steps`
 
 def _suits_any(working: Working) -> None:
     return None
+
+
+def _objection_to_virtual_work(working: Working) -> Objection | None:
+    return objection_to_tapers(working, "virtual work")
 
 
 def _always(worked: Worked, view: WorkingView) -> bool:
@@ -71,7 +75,15 @@ METHODS = {
         Method(
             "joints", "the method of joints", by_joints, order.method_of_joints, objection_to_joints, is_short=_never
         ),
-        Method("virtual-work", "virtual work", by_virtual_work, order.virtual_work, options=("of",), is_short=_never),
+        Method(
+            "virtual-work",
+            "virtual work",
+            by_virtual_work,
+            order.virtual_work,
+            _objection_to_virtual_work,
+            options=("of",),
+            is_short=_never,
+        ),
         Method("statics", "statics", by_statics, statics_steps, objection_to_statics),
         Method(
             "sections", "the method of sections", by_sections, sections_steps, objection_to_sections, options=("cut",)
@@ -116,7 +128,9 @@ def refuse_unless_suited(method: Method, working: Working, source: str) -> None:
         return
     place = source if objection.member is None else working.model.members.places[int(objection.member)]
     advice = f"leave out --by {method.name} to use the stiffness method"
-    particular = [other for other in METHODS.values() if other.objection is not _suits_any]
+    particular = [
+        other for other in METHODS.values() if other.objection not in (_suits_any, _objection_to_virtual_work)
+    ]
     suited = [f"--by {other.name}" for other in particular if other.objection(working) is None]
     if suited:
         advice = f"use {' or '.join(suited)}, or {advice}"

@@ -1,6 +1,7 @@
 """The section at any point of a member, whose depth, width or diameter may change linearly along it."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ from trussfe.catalogue.formulas import ShapeFormulas
 from trussfe.catalogue.shapes import SHAPES
 from trussfe.model import Floats, Ints, Members, Shape
 from trussfe.model.properties import SECTION_PROPERTIES
+from trussfe.model.rigidities import RIGIDITIES
 from trussfe.model.weights import WeightRamps
 from trussfe.numerics.arrays import distinct_rows, ratio
+from trussfe.numerics.grouping import ranks_within
 
 # The dimensions that may change, by kind of shape. The centroid of these shapes stays in the middle.
 TAPERING = {"rectangle": ("b", "h"), "circle": ("d",), "tube": ("d",), "box": ("b", "h"), "I": ("b", "h")}
@@ -112,6 +115,36 @@ def sections_at(members: Members, rows: Ints, shares: Floats) -> LocalSections:
     return LocalSections(dimensions, properties)
 
 
+def shortened(members: Members, shares: Floats) -> Members:
+    """With the sections that each member has between these two shares of its length, which are (2, members)."""
+    found = sections_at(members, np.arange(len(members.ids)), shares)
+    profiles = Profiles(members)
+    growth = profiles.growth(profiles.of_member, shares[0])
+    arrays = {name: values[0] for name, values in found.properties.items()}
+    for rigidity in RIGIDITIES:
+        arrays[rigidity.name] = members.array(rigidity.name) * growth[rigidity.of_section]
+
+    shapes = list(members.shapes)
+    numbers = np.array(members.shape)
+    for member in np.flatnonzero(profiles.of_member != PRISMATIC).tolist():
+        whole = shapes[numbers[member]]
+        numbers[member] = len(shapes)
+        shapes.append(replace(whole, dimensions={name: found.dimensions[name][0, member] for name in whole.dimensions}))
+    at_ends = {
+        name: np.where(np.isnan(sizes), np.nan, found.dimensions[name][1])
+        for name, sizes in members.end_dimensions.items()
+    }
+    return replace(members.with_arrays(arrays), shape=numbers, shapes=shapes, end_dimensions=at_ends)
+
+
+def mean_area_growth(shape: Shape, at_end: Mapping[str, float]) -> float:
+    """Over the area at the start. Simpson's rule is exact for it."""
+    shares = np.array([0.0, 0.5, 1.0])
+    changing = {name: shape.dimensions[name] * (1 - shares) + size * shares for name, size in at_end.items()}
+    start, middle, end = SHAPES[shape.kind]({**shape.dimensions, **changing}).area()
+    return float((start + 4 * middle + end) / (6 * start))
+
+
 def weight_ramps(members: Members, rows: Ints) -> WeightRamps:
     """The weight of these members, as linear loads. On each stretch they have the true force and the true moment.
 
@@ -121,8 +154,7 @@ def weight_ramps(members: Members, rows: Ints) -> WeightRamps:
     start, middle, end = profiles.area_growth(profiles.of_member[rows], np.array([[0.0], [0.5], [1.0]]))
     curvature = 2 * (start + end) - 4 * middle  # the factor on the square of the share
     steps = np.where(np.abs(curvature) > 1e-12 * middle, _WEIGHT_STEPS, 1)
-    row = np.arange(len(rows)).repeat(steps)
-    rank = np.arange(len(row)) - (np.cumsum(steps) - steps)[row]
+    row, rank = ranks_within(steps)
     shares = np.stack([rank, rank + 1]) / steps[row]
     growth = start[row] + (end - start)[row] * shares - curvature[row] * shares * (1 - shares)
     growth -= (curvature / steps**2 / 6)[row]  # a chord lies this far above the parabola, on average

@@ -11,6 +11,7 @@ import numpy as np
 from trussfe.catalogue.tapers import Profiles
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_rows, sum_by
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.interpolation import gauss_rule, legendre_series, through_gauss_points
 from trussfe.numerics.piecewise import Pieces, evaluate, product, shifted
 
@@ -122,10 +123,8 @@ class Panels:
 
     def panels_of(self, profiles: Ints) -> tuple[Ints, Ints]:
         """Each row of `profiles` once for each of its panels, and those panels."""
-        counts = (self.pieces.last - self.pieces.first + 1)[profiles]
-        row = np.arange(len(profiles)).repeat(counts)
-        skipped = self.pieces.first[profiles] - (np.cumsum(counts) - counts)
-        return row, np.arange(len(row)) + skipped[row]
+        row, rank = ranks_within((self.pieces.last - self.pieces.first + 1)[profiles])
+        return row, self.pieces.first[profiles[row]] + rank
 
     @cached_property
     def _growth_at_ends(self) -> dict[str, Floats]:

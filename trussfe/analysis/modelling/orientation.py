@@ -73,6 +73,7 @@ def _differs_by_plane(model: Model, rows: Ints) -> Bools:
     differs = _differ(members.EIy[rows], members.EIz[rows])
     differs |= _differ(members.GAy[rows], members.GAz[rows])
     differs |= _differ(members.Wy[rows], members.Wz[rows])
+    differs |= members.is_tapered[rows] & ~members.is_round[rows]
     differs |= _differ(springs[:, :, 0], springs[:, :, 1]).any(axis=1)
     differs |= (releases[:, :, [UY, RY]] != releases[:, :, [UZ, RZ]]).any(axis=(1, 2))
     return differs

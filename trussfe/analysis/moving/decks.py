@@ -3,6 +3,7 @@
 from typing import cast
 
 from trussfe.analysis.moving.deck import Deck
+from trussfe.analysis.moving.direct import has_curved_effects
 from trussfe.analysis.moving.gauges import Readings
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model.moving import Path, Track
@@ -10,7 +11,7 @@ from trussfe.system.assembly import System
 
 
 def readings_of(system: System) -> Readings:
-    if system.beds:
+    if has_curved_effects(system.model):
         from trussfe.analysis.moving.divided import DividedReadings
 
         return DividedReadings(system)
@@ -19,7 +20,7 @@ def readings_of(system: System) -> Readings:
 
 def deck_of(readings: Readings, path: Path, even: Solution) -> Deck:
     """The arguments are those of `Deck`."""
-    if readings.system.beds:
+    if has_curved_effects(readings.model):
         from trussfe.analysis.moving.divided import DividedReadings
 
         return cast(DividedReadings, readings).deck(path)

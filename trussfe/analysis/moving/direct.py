@@ -24,16 +24,24 @@ from trussfe.model import (
 )
 from trussfe.model.varying import Varying
 from trussfe.numerics.bernstein import through
-from trussfe.numerics.piecewise import shifted
+from trussfe.numerics.piecewise import shifted, side_by_side
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import MemberLines
 
-TERMS_ON_BEDS = 10  # they give ten digits, on a member that is at most a radian of its bed's wave long
+TERMS_ON_PARTS = 10  # they give ten digits on a panel of a taper, and on a radian of a bed's wave
+
+
+def has_curved_effects(model: Model) -> bool:
+    """Whether a load's effect on some bending member is no cubic, so that the member must be divided."""
+    members = model.members
+    if members.foundation is not None:
+        return True
+    return bool(members.end_dimensions) and bool((members.is_tapered & ~members.is_bar).any())
 
 
 def load_place_terms(model: Model) -> int:
     """How many control values each of the two polynomials has."""
-    return LOAD_PLACE_TERMS if model.members.foundation is None else TERMS_ON_BEDS
+    return TERMS_ON_PARTS if has_curved_effects(model) else LOAD_PLACE_TERMS
 
 
 class LoneMembers:
@@ -64,15 +72,18 @@ class LoneMembers:
     def weights(self, name: str) -> Floats:
         """`Gauges.weights` of a line: on each member's start forces, on its joints' movements, and then direct."""
         on_readings = [lines.polynomial(name) for lines in self._under_unit_readings]
-        weights = np.dstack([*on_readings, self._direct_weights(name)])
+        columns = [*(polynomial[:, :, None] for polynomial in on_readings), self._direct_weights(name)]
+        terms = max(map(len, columns))
+        weights = np.dstack([np.pad(column, [(0, terms - len(column)), (0, 0), (0, 0)]) for column in columns])
         while len(weights) > 1 and not np.nan_to_num(weights[-1]).any():
             weights = weights[:-1]
         return weights
 
     def _direct_weights(self, name: str) -> Floats:
+        polynomials = side_by_side([lines.polynomial(name) for lines in self._under_unit_loads])
+        by_load = polynomials.reshape(len(polynomials), self._terms, self._beam_count, 2).transpose(1, 3, 0, 2)
         tried = []
-        for lines, at in zip(self._under_unit_loads, self._tried, strict=True):
-            first_piece, second_piece = lines.polynomial(name).reshape(-1, self._beam_count, 2).transpose(2, 0, 1)
+        for (first_piece, second_piece), at in zip(by_load, self._tried, strict=True):
             # Each is continued over the whole member. A section in the second piece has the load before it.
             load_before = shifted(second_piece, -at / (1 - at), 1 / (1 - at))
             load_beyond = shifted(first_piece, 0.0, 1 / at)

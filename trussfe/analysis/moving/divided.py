@@ -1,6 +1,6 @@
-"""The readings of a structure whose members on beds are divided, so that a polynomial can follow each part.
+"""The readings of a structure whose tapered or bedded members are divided, so that a polynomial can follow each part.
 
-What a load does to a member on a bed swings and dies away along it. Dividing a member changes nothing else.
+What a load does to such a member is no cubic in its place. Dividing a member changes nothing else.
 """
 
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.geometry import Geometry
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints, Members, Model
+from trussfe.model.features import FOUNDATIONS, TAPERS
 from trussfe.model.moving import Path, Track
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import Pieces
@@ -27,17 +28,17 @@ class DividedReadings(Readings):
     """Its tables have the rows of the whole structure. The parts are in the order of their members."""
 
     def __init__(self, whole: System) -> None:
-        assert whole.beds
         self._whole = whole.geometry
-        self._parts = Pieces(whole.geometry.flexible_lengths, *whole.beds.cuts())
+        self._parts = _parts_of(whole)
         super().__init__(System(_divided(whole.geometry, self._parts)))
         self._solver = Solver(self.system)
 
     def deck(self, path: Path) -> Deck:
         """Of a path on the whole structure."""
         if isinstance(path, Track):
+            feature = FOUNDATIONS if self.system.beds else TAPERS
             raise ModelError(
-                "wheels on a surface cannot be used with elastic foundations; give the moving load a path of members"
+                f"wheels on a surface cannot be used with {feature.name}; give the moving load a path of members"
             )
         parts = self._parts
         step, rank = ranks_within((parts.last - parts.first + 1)[path.members])
@@ -66,6 +67,14 @@ class DividedReadings(Readings):
         return gauges
 
 
+def _parts_of(whole: System) -> Pieces:
+    """A bar stays whole."""
+    members, distances = whole.element.cuts()
+    bends = ~whole.model.members.is_bar[members]
+    parts = Pieces(whole.geometry.flexible_lengths, members[bends], distances[bends])
+    return parts.with_cuts(*whole.beds.cuts()) if whole.beds else parts
+
+
 def _divided(geometry: Geometry, parts: Pieces) -> Model:
     """Without loads. The new nodes come after the others, and lie on the lines between those, as a path does."""
     model = unloaded(geometry.model, ["none"])
@@ -77,6 +86,10 @@ def _divided(geometry: Geometry, parts: Pieces) -> Model:
     coordinates = _between(model.nodes.coordinates[model.members.ends[cut_members]], between_nodes)
 
     members = _repeated(model.members, parts.member)
+    if members.end_dimensions:
+        from trussfe.catalogue.tapers import shortened
+
+        members = shortened(members, np.stack([parts.start, parts.end]) / geometry.flexible_lengths[parts.member])
     inner_ends = np.stack([later, later - 1]), np.array([[0], [1]])
     members.ends[inner_ends] = len(model.nodes.ids) + np.arange(len(later))
     members.releases[inner_ends] = False

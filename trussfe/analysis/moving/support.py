@@ -1,7 +1,7 @@
 """What moving loads and influence lines can be used with.
 
 Both add up the effects of loads. Both also take a load's effect on its own member for a cubic in the load's place,
-which it is for a prismatic member. A member on a bed is divided, and its parts take more terms.
+which it is for a prismatic member. One that tapers or lies on a bed is divided, and its parts take more terms.
 """
 
 from trussfe.errors import named
@@ -18,6 +18,7 @@ from trussfe.model.features import (
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
+    TAPERS,
     Capability,
 )
 
@@ -47,6 +48,7 @@ MOVING_CASES = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,
@@ -61,6 +63,7 @@ INFLUENCE_LINES = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

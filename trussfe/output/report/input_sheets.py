@@ -13,7 +13,7 @@ from trussfe.output.document.numerals import quantity
 from trussfe.output.figures.scene import is_rotation
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import BLANK, either, given, in_units, picked, sheet
-from trussfe.output.report.property_sheets import property_sets, section_and_material_sheets
+from trussfe.output.report.property_sheets import property_sets, section_and_material_sheets, taper_sheets
 from trussfe.results.tables import Column, Names
 
 
@@ -42,6 +42,7 @@ def structure_sheets(model: Model, parameter_values: Mapping[str, str]) -> Itera
     yield from _member_ends(model)
     yield from _springs(model)
     yield from _offsets(model)
+    yield from taper_sheets(model)
     yield from section_and_material_sheets(model)
     yield from set_sheets
     yield from _diaphragms(model)

@@ -27,6 +27,26 @@ def section_and_material_sheets(model: Model) -> Iterator[Sheet]:
     yield from _named_rows(model, "Materials", "material", materials)
 
 
+def taper_sheets(model: Model) -> Iterator[Sheet]:
+    """A row for each end of each tapered member."""
+    members = model.members
+    if not members.end_dimensions:
+        return
+    from trussfe.catalogue.tapers import sections_at
+
+    rows = np.flatnonzero(members.is_tapered).repeat(2)
+    end = np.arange(len(rows)) % 2
+    found = sections_at(members, rows, end.astype(float))
+    shown = ["A", "I", STRESS_MODULUS_Z]
+    if model.dimension == 3:
+        shown += ["Iy", STRESS_MODULUS_Y, "J"]
+    values = {name: found.dimensions[name] for name in SHAPE_DIMENSIONS if name in found.dimensions}
+    values |= {name: found.properties[name] for name in shown}
+    columns: dict[str, Column] = {"at node": picked(model.nodes.ids, members.ends[rows, end])}
+    columns |= dict(_column(model, name, column) for name, column in values.items())
+    yield from sheet("Tapered members: the section at each end", {"member": picked(members.ids, rows)}, columns)
+
+
 def property_sets(model: Model) -> tuple[Names, list[Sheet]]:
     """Each member's set, and the table of sets: what is analysed, whether it came from a section or from the member."""
     known = {name: column for name, column in _analysed(model).items() if not np.isnan(column).all()}
@@ -42,6 +62,8 @@ def property_sets(model: Model) -> tuple[Names, list[Sheet]]:
     title = "Properties, as analysed"
     if np.isinf(table).any():
         title += " (inf is rigid)"
+    if model.members.end_dimensions:
+        title += ", at the start of a tapered member"
     sheets = list(sheet(title, {"properties": names(labels)}, columns))
     return Names(labels, np.argsort(order)[set_of_member]), sheets
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from trussfe.analysis.moving.deck import ROUND_OFF
 from trussfe.analysis.moving.traffic import LinearResult
+from trussfe.elements.element import Stretches
 from trussfe.model import Bools, Floats, Ints
+from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.numerics.maxima import Greatest
 from trussfe.numerics.piecewise import shifted
 from trussfe.results.moving.case import MovingCase
@@ -104,17 +106,28 @@ class AlongMembers:
         """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
         system = self._case.static.system
         members = system.geometry.beams[self._pieces.member]
-        section = system.element.section_at(members, self._pieces.start)
-        axial = self._part("N").scaled(sign / section.area)
-        bending = [self._part("Mz").scaled(1 / section.Wz)]
+        section = system.element.section_at(members, np.zeros(len(members)))
+        axial = self._softened("N", "A").scaled(sign / section.area)
+        bending = [self._softened("Mz", STRESS_MODULUS_Z).scaled(1 / section.Wz)]
         if self._model.dimension == 3:
-            bending.append(self._part("My").scaled(1 / section.Wy))
+            bending.append(self._softened("My", STRESS_MODULUS_Y).scaled(1 / section.Wy))
         rivals = []
         for shares in section.corners(in_space=len(bending) == 2):
             at_corner = [part.scaled(sign * share) for part, share in zip(bending, shares, strict=False)]
             rivals.append(_Rival([axial, *at_corner], [], applies=~section.is_round))
         rivals.append(_Rival([axial], bending, applies=section.is_round))
         return self._greatest(rivals)
+
+    def _softened(self, action: str, resisting: str) -> LinearResult:
+        """An action, times the `resisting` property at the member's start over that at each point."""
+        system = self._case.static.system
+        gauges, static = self._part(action)
+        members = system.geometry.beams[self._pieces.member]
+        static = system.element.softened(resisting, Stretches(members, self._pieces.start, self._pieces.length), static)
+        terms, count, width = gauges.weights.shape
+        parts = Stretches(*(column.repeat(width) for column in (members, self._parts.start, self._parts.length)))
+        weights = system.element.softened(resisting, parts, gauges.weights.reshape(terms, -1))
+        return LinearResult(gauges._replace(weights=weights.reshape(-1, count, width)), static)
 
     def _greatest_at(self, part: LinearResult, pieces: Ints, places: Floats) -> Floats:
         """At one place in each of these pieces, in consistent units."""

@@ -12,7 +12,7 @@ from trussfe.elements.actions import XY_PLANE
 from trussfe.model import Floats
 from trussfe.results.working.arithmetic import Value
 from trussfe.results.working.loading import WorkedLoading
-from trussfe.results.working.matrices import Objection, Working, objection_to_arms
+from trussfe.results.working.matrices import Objection, Working, objection_to_arms, objection_to_tapers
 from trussfe.results.working.reduction import Reduction
 from trussfe.results.working.substitutions import bending_planes
 
@@ -43,6 +43,8 @@ def objection_to_end_moments(working: Working, method: str) -> Objection | None:
     if model.dimension == 3 or members.is_bar.all():
         kind = "in space" if model.dimension == 3 else "a truss"
         return Objection(f"{method} is for beams and plane frames, but the model is {kind}")
+    if members.end_dimensions:
+        return objection_to_tapers(working, method)
     if working.system.geometry.arms:
         return objection_to_arms(working, method)
     for member in working.members:

@@ -153,8 +153,9 @@ def _concentrated(loading: WorkedLoading) -> Iterator[_Load]:
 def _along(working: Working, load: _Load) -> FixedEnds:
     action = TORQUE if load.kind in TURNING_LOADS else AXIAL_FORCE
     is_released = working.model.members.releases[load.member, :, action.dof].any()
+    is_tapered = working.model.members.is_tapered[load.member]
     lines = substituted(working, _ALONG[load.kind], L=working.length(load.member), **load.given)
-    return FixedEnds(*load, lines, releasing=[], is_final=not is_released)
+    return FixedEnds(*load, lines, releasing=[], is_final=not is_released and not is_tapered)
 
 
 def _across(working: Working, load: _Load) -> FixedEnds:

@@ -21,7 +21,7 @@ from trussfe.results.working.free_bodies import (
     indeterminacy,
     objection_to_free_bodies,
 )
-from trussfe.results.working.matrices import Objection, Working
+from trussfe.results.working.matrices import Objection, Working, objection_to_tapers
 from trussfe.results.working.plane_loads import PlaneLoads, from_start, value_at
 from trussfe.results.working.statics import along_beams, at_start, equations_of, inverse, verify
 
@@ -69,7 +69,9 @@ class ForceCase(NamedTuple):
 
 
 def objection_to_force_method(working: Working) -> Objection | None:
-    objection = objection_to_free_bodies(working, "the force method")
+    objection = objection_to_tapers(working, "the force method") or objection_to_free_bodies(
+        working, "the force method"
+    )
     if objection is not None:
         return objection
     degree = indeterminacy(working)

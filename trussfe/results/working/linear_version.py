@@ -18,6 +18,7 @@ from trussfe.model.features import (
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     SYMBOLS,
+    TAPERS,
     Capability,
 )
 
@@ -26,6 +27,7 @@ WORKING = Capability(
     supports=(
         *LINEAR_STRUCTURE,
         *STANDING_LOADS,
+        TAPERS,
         DISTRIBUTED_MOMENTS,
         SPRINGS_BETWEEN_NODES,
         OFFSETS,

@@ -51,6 +51,15 @@ def objection_to_arms(working: "Working", method: str) -> Objection | None:
     return Objection(f"{method} cannot work with offsets, and {working.model.members.ids[member]} has one", member)
 
 
+def objection_to_tapers(working: "Working", method: str) -> Objection | None:
+    """For the methods whose formulas have one EI and one EA for each member."""
+    members = working.model.members
+    if not members.end_dimensions:
+        return None
+    member = int(members.is_tapered.argmax())
+    return Objection(f"{method} has no formulas for tapered members, and {members.ids[member]} is one", member)
+
+
 class MemberMatrices(NamedTuple):
     """Each runs over `dofs` at the start and then at the end. A bar has no rotations, unless the model has arms."""
 
@@ -130,7 +139,7 @@ class Working:
         return self.system.geometry.flexible_lengths[member]
 
     def rigidity(self, action: Action, member: int) -> Value:
-        """The EA, EI and so on of the textbook's formulas. `WORKING` allows no member along which it changes."""
+        """The EA, EI and so on of the textbook's formulas. In a tapered member, it is that at the start."""
         return self.system.element.rigidity_at(action, np.array([member]), self.arithmetic.zeros(1))[0]
 
     def gram(self, rows: Floats, k: Floats) -> Floats:

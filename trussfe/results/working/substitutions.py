@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action
+from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action, Plane
 from trussfe.results.working.arithmetic import Arithmetic, Value
 from trussfe.results.working.loading import WorkedLoading
 from trussfe.results.working.matrices import Working
@@ -64,11 +64,12 @@ class Bending(NamedTuple):
     pinned: tuple[bool, bool]
     slides: bool
     finite: dict[str, Value]  # those of EI, GA and the end springs k_1 and k_2 that give way
+    factors: dict[str, Value]  # see `bending_factors`; empty for a prismatic member
 
     @property
     def is_plain(self) -> bool:
         """As in every table of stiffnesses and fixed-end forces."""
-        return list(self.finite) == ["EI"] and not self.slides
+        return list(self.finite) == ["EI"] and not self.slides and not self.factors
 
 
 def bending_planes(working: Working, member: int) -> dict[int, Bending]:
@@ -92,21 +93,49 @@ def bending_planes(working: Working, member: int) -> dict[int, Bending]:
             pinned=(start_is_pinned, end_is_pinned),
             slides=bool(members.releases[member, :, plane.translation].any()),
             finite={name: value for name, value in stiffnesses.items() if value != np.inf},
+            factors=bending_factors(working, plane, member),
         )
     return planes
+
+
+def bending_factors(working: Working, plane: Plane, member: int) -> dict[str, Value]:
+    """Of a tapered member: its flexibilities c in units of L/EI, and s in units of 1/(GA L), with those at its start."""
+    if not working.model.members.is_tapered[member]:
+        return {}
+    element = working.system.element
+    own = np.array([member])
+    factors = {}
+    EI = working.rigidity(plane.moment, member)
+    if np.inf > EI:
+        start, end = np.eye(2)
+        for name, moments in {"c_11": (start, start), "c_12": (start, -end), "c_22": (end, end)}.items():
+            factors[name] = element.bending_flexibility(plane, own, *moments)[0] * EI / working.length(member)
+    if working.rigidity(plane.shear, member) < np.inf:
+        factors["s"] = _mean_softness(working, plane.shear, member)
+    return factors
+
+
+def _mean_softness(working: Working, action: Action, member: int) -> Value:
+    """The mean, along the member, of its rigidity at the start over that at each point."""
+    flexibility = working.system.element.shear_flexibility(action, np.array([member]))[0]
+    return flexibility * working.rigidity(action, member) * working.length(member)
 
 
 def stiffness_terms(working: Working, member: int) -> Iterator[tuple[Bending | None, list[Substitution]]]:
     """The terms of a member's local matrix: those along its axis, and then those of each plane of bending."""
     L = working.length(member)
     actions = [action for action in (AXIAL_FORCE, TORQUE) if _resists(working, member, action)]
-    if actions:
+    if working.model.members.is_tapered[member]:
+        for action in actions:
+            given = {action.rigidity: working.rigidity(action, member), "s": _mean_softness(working, action, member)}
+            yield None, substituted(working, f"{action.rigidity}/(s*L)", L=L, **given)
+    elif actions:
         rigidities = {action.rigidity: working.rigidity(action, member) for action in actions}
         yield None, substituted(working, "; ".join(f"{name}/L" for name in rigidities), L=L, **rigidities)
     for plane in bending_planes(working, member).values():
         formulas = _bending_formulas(plane)
         if formulas:
-            yield plane, substituted(working, formulas, L=L, **plane.finite)
+            yield plane, substituted(working, formulas, L=L, **plane.finite, **plane.factors)
 
 
 def _resists(working: Working, member: int, action: Action) -> bool:
@@ -128,7 +157,7 @@ def _bending_formulas(plane: Bending) -> str:
         return _sliding_formula(plane) if is_clamped else ""
     if plane.is_plain:
         return "12*EI/L**3; 6*EI/L**2; 4*EI/L; 2*EI/L" if is_clamped else "3*EI/L**3; 3*EI/L**2; 3*EI/L"
-    if is_clamped and list(plane.finite) == ["EI", "GA"]:
+    if is_clamped and list(plane.finite) == ["EI", "GA"] and not plane.factors:
         return (
             "φ = 12*EI/(GA*L**2); 12*EI/(L**3*(1 + φ)); 6*EI/(L**2*(1 + φ)); "
             "(4 + φ)*EI/(L*(1 + φ)); (2 - φ)*EI/(L*(1 + φ))"
@@ -143,7 +172,8 @@ def _flexibility(plane: Bending, terms: Mapping[str, str]) -> str:
 
 def _sliding_formula(plane: Bending) -> str:
     """A member that carries no shear resists only a constant moment."""
-    turning = _flexibility(plane, {"EI": "L/EI", "k_1": "1/k_1", "k_2": "1/k_2"})
+    bending = "(c_11 + 2*c_12 + c_22)*L/EI" if plane.factors else "L/EI"
+    turning = _flexibility(plane, {"EI": bending, "k_1": "1/k_1", "k_2": "1/k_2"})
     if turning == "L/EI":
         return "EI/L"
     return f"1/({turning})" if turning else ""
@@ -151,14 +181,16 @@ def _sliding_formula(plane: Bending) -> str:
 
 def _by_flexibility(plane: Bending, fixed_ends: list[str]) -> list[str]:
     """The flexibility matrix of the ends' rotations, and its inverse if it has one."""
+    shear = "s/(GA*L)" if plane.factors else "1/(GA*L)"
     diagonal = {}
     for end in fixed_ends:
-        terms = _flexibility(plane, {"EI": "L/(3*EI)", "GA": "1/(GA*L)", f"k_{end}": f"1/k_{end}"})
+        bending = f"c_{end}{end}*L/EI" if plane.factors else "L/(3*EI)"
+        terms = _flexibility(plane, {"EI": bending, "GA": shear, f"k_{end}": f"1/k_{end}"})
         if terms:
             diagonal[end + end] = terms
     formulas = [f"f_{index} = {terms}" for index, terms in diagonal.items()]
 
-    coupling = _flexibility(plane, {"EI": "-L/(6*EI)", "GA": "1/(GA*L)"})
+    coupling = _flexibility(plane, {"EI": "-c_12*L/EI" if plane.factors else "-L/(6*EI)", "GA": shear})
     if len(fixed_ends) == 1 or not coupling:
         return formulas + [f"k_{index} = 1/f_{index}" for index in diagonal]
     formulas.append(f"f_12 = {coupling}")
@@ -187,16 +219,20 @@ def _terms_of_row(working: Working, row: int, factor: Value) -> Iterator[Strain]
     member = int(strains.member[row])
     given = {"α": strains.alpha[row], "L": working.length(member), "EA": working.rigidity(AXIAL_FORCE, member)}
     resists = _resists(working, member, AXIAL_FORCE)
+    over_softness = ""
+    if resists and working.model.members.is_tapered[member]:
+        given["s"] = _mean_softness(working, AXIAL_FORCE, member)
+        over_softness = "/s"
     heat, *gradients = strains.heating[row] * factor
     misfit = strains.misfit[row] * factor
 
     if heat != 0 and AXIAL_FORCE.dof in working.model.dofs:
         formulas = "e_0 = α*ΔT*L"
         if resists:
-            formulas += "; N_0 = -EA*α*ΔT"
+            formulas += f"; N_0 = -EA*α*ΔT{over_softness}"
         yield Strain(member, "heat", substituted(working, formulas, ΔT=heat, **given))
     if misfit != 0 and resists:
-        yield Strain(member, "misfit", substituted(working, "N_0 = -EA*e_0/L", e_0=misfit, **given))
+        yield Strain(member, "misfit", substituted(working, f"N_0 = -EA*e_0/L{over_softness}", e_0=misfit, **given))
     planes = bending_planes(working, member)
     for plane, gradient in zip(PLANES, gradients, strict=True):
         if gradient == 0 or plane.translation not in planes:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from trussfe.elements.geometry import Geometry
+from trussfe.elements.kinds import element_of
 from trussfe.errors import AccuracyError, listed, named
 from trussfe.messages import Messages
 from trussfe.model import Model, features
@@ -21,6 +23,7 @@ SIZING = Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.TAPERS,
         features.DISTRIBUTED_MOMENTS,
         features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
@@ -69,14 +72,14 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
 
 def _weight(sizes: Sizes, model: Model) -> float:
     """Of all the members whose weight is known."""
-    return float(np.nansum(model.members.weight * sizes.lengths))
+    return float(np.nansum(element_of(Geometry(model)).mean_weights() * sizes.lengths))
 
 
 def _chosen(trials: SizingTrials, trial: Trial) -> list[Chosen]:
     sizes = trials.sizes
     areas = sizes.areas(trial.choice)
     weights = areas * sizes.weight_per_area
-    shown_areas = areas / sizes.model.sizing.area_size
+    shown_areas = sizes.areas_at_starts(trial.choice) / sizes.model.sizing.area_size
     reasons = governing(trials, trial)
     return [
         Chosen(

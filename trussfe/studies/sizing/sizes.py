@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
+from trussfe.elements.kinds import element_of
 from trussfe.errors import ModelError, named
 from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, Model, Section
 from trussfe.model.loads import joined_rows
@@ -49,7 +50,7 @@ class Sizes:
         members = model.members
         self.model = model
         self.lengths = Geometry(model).flexible_lengths
-        self.all, self._sections = _list_sizes(model)
+        self.all, self._sections, self._mean_areas = _list_sizes(model, self.lengths)
         self.table = {name: _column(self._sections, name) for name in _OF_SECTIONS}
         self._firsts = np.array([size.first for size in self.all])
 
@@ -76,10 +77,17 @@ class Sizes:
         return len(self.all)
 
     def areas(self, choices: Floats) -> Floats:
-        """Of one choice, or of one in each row."""
+        """Of one choice, or of one in each row. That of tapered members is their mean."""
+        return self._looked_up(self._mean_areas, choices)
+
+    def areas_at_starts(self, choice: Floats) -> Floats:
+        """Those of the sections themselves."""
+        return self._looked_up(self.table["A"], choice)
+
+    def _looked_up(self, of_sections: Floats, choices: Floats) -> Floats:
         is_section = ~self.is_area
         areas = choices.copy()
-        areas[..., is_section] = self.table["A"][self._firsts[is_section] + choices[..., is_section].astype(int)]
+        areas[..., is_section] = of_sections[self._firsts[is_section] + choices[..., is_section].astype(int)]
         return areas
 
     def weight(self, choice: Floats) -> float:
@@ -88,7 +96,7 @@ class Sizes:
 
     def section_areas(self, number: int) -> Floats:
         size = self.all[number]
-        return self.table["A"][size.first : size.first + len(size.sections)]
+        return self._mean_areas[size.first : size.first + len(size.sections)]
 
     def properties(self, number: int, options: Floats) -> dict[str, Floats]:
         """Those of the first member of a size, with each of these areas or sections, by their names in `Members`."""
@@ -179,48 +187,56 @@ def _with_sway_of_weights(model: Model, members: Members) -> Loads:
     loads = model.loads
     parts = [loads.distributed]
     for case, per_weight in loads.sway_of_weight():
-        gain = np.nan_to_num(members.weight) - np.nan_to_num(model.members.weight)
-        changed = np.flatnonzero(gain)
-        span = Geometry(model).flexible_lengths[changed, None] * [0, 1]
-        intensity = gain[changed, None, None] * np.tile(per_weight, (2, 1))
-        parts.append(DistributedLoads.in_global_axes(np.full(len(changed), case), changed, span, intensity))
+        changed = np.flatnonzero(np.nan_to_num(members.weight) != np.nan_to_num(model.members.weight))
+        for sign, version in (1, members), (-1, model.members):
+            element = element_of(Geometry(replace(model, members=version)))
+            loaded, shares, weights = element.weight_ramps(changed)
+            span = element.geometry.flexible_lengths[loaded, None] * shares
+            intensity = sign * np.nan_to_num(weights)[:, :, None] * per_weight
+            parts.append(DistributedLoads.in_global_axes(np.full(len(loaded), case), loaded, span, intensity))
     if len(parts) == 1:
         return loads
     return replace(loads, distributed=joined_rows(*parts))
 
 
-def _list_sizes(model: Model) -> tuple[list[Size], list[Section]]:
-    """Every size, and the sections that they choose from, row after row of the sizing table."""
+def _list_sizes(model: Model, lengths: Floats) -> tuple[list[Size], list[Section], Floats]:
+    """Every size, the sections that they choose from, and the mean area that each of those gives its members."""
+    members = model.members
     sizes: list[Size] = []
     sections: list[Section] = []
+    areas: list[float] = []
+
+    def listed(row: SizingRow, area_of: Mapping[str, float]) -> tuple[list[str], int]:
+        """From the lightest. Of equally heavy ones, the stiffest comes first."""
+        names = sorted(area_of, key=lambda name: (area_of[name], -row.sections[name].properties.get("I", 0.0), name))
+        sections.extend(row.sections[name] for name in names)
+        areas.extend(area_of[name] for name in names)
+        return names, len(sections) - len(names)
+
     for row in model.sizing.rows:
-        names = _by_weight(row)
-        if row.each:
-            ids = model.members.ids
-            sizes += [Size(ids[member], np.array([member]), row, names, len(sections)) for member in row.members]
-        else:
-            sizes.append(Size(row.label, row.members, row, names, len(sections)))
-        sections += [row.sections[name] for name in names]
+        of_prismatic = listed(row, {name: section.properties["A"] for name, section in row.sections.items()})
+        sharing = (
+            {members.ids[member]: np.array([member]) for member in row.members}
+            if row.each
+            else {row.label: row.members}
+        )
+        for label, own in sharing.items():
+            names, first = of_prismatic
+            if members.is_tapered[own].any():
+                from trussfe.studies.sizing.tapers import mean_areas
+
+                names, first = listed(row, mean_areas(row, members, own, lengths))
+            sizes.append(Size(label, own, row, names, first))
     if len(sizes) > MOST_SIZES:
         raise ModelError(
             f"{sizes[-1].row.place}: the model has {len(sizes):,} sizes to choose, and at most "
             f"{MOST_SIZES:,} can be searched; let groups of members share a size, in place of 'each: true'"
         )
-    return sizes, sections
+    return sizes, sections, np.array(areas)
 
 
 def _column(sections: list[Section], name: str) -> Floats:
     return np.array([section.properties.get(name, np.nan) for section in sections])
-
-
-def _by_weight(row: SizingRow) -> list[str]:
-    """The names of its sections. Of equally heavy ones, the stiffest comes first."""
-
-    def order(name: str) -> tuple[float, float, str]:
-        properties = row.sections[name].properties
-        return properties["A"], -properties.get("I", 0.0), name
-
-    return sorted(row.sections, key=order)
 
 
 def _require_properties(model: Model) -> None:

@@ -30,8 +30,10 @@ from trussfe.studies.working import ByStiffness
 
 
 def has_short_form(worked: ByStiffness) -> bool:
-    """A mechanism, a structure with arms or no stiffnesses, and a choice of members have all their matrices shown."""
+    """A mechanism, a structure with arms, tapers or no stiffnesses, and a choice of members show all matrices."""
     working = worked.working
+    if working.model.members.end_dimensions:
+        return False
     return working.whole and not working.by_statics and bool(worked.responses) and not working.system.geometry.arms
 
 

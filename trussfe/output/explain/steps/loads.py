@@ -152,11 +152,13 @@ def _fixed_end_formulas(loading: WorkedLoading, labels: Labels) -> Iterator[Bloc
             yield Listing(worked_lines(ends.releasing))
     unfinished = dict.fromkeys(labels.members[ends.member] for ends in found if not ends.is_final)
     if unfinished:
-        yield say(
+        sentences = [
             "For {}, those are the values of a clamped member that only bends. The table below also allows for "
-            "releases, end springs and shear deformation.",
-            in_words(unfinished),
-        )
+            "releases, end springs and shear deformation."
+        ]
+        if any(loading.working.model.members.is_tapered[ends.member] for ends in found):
+            sentences.append("For a taper, it adds the end forces that close the gaps which those values leave.")
+        yield say(" ".join(sentences), in_words(unfinished))
 
 
 def _load_in_words(ends: FixedEnds, labels: Labels, in_space: bool) -> Prose:

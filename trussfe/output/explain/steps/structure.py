@@ -10,7 +10,7 @@ from trussfe.model import DOFS, Floats, Ints, Model
 from trussfe.model.members import BED_COLUMNS
 from trussfe.output.document.blocks import Block, Listing, Matrix, Sheet
 from trussfe.output.document.numerals import is_exact, number, operand
-from trussfe.output.document.prose import Prose, joined, say
+from trussfe.output.document.prose import Prose, in_words, joined, say
 from trussfe.output.explain.steps.formulas import equal
 from trussfe.output.explain.steps.labels import Labels, pick
 from trussfe.output.explain.steps.tables import Cells, table
@@ -102,6 +102,7 @@ def geometry(working: Working, labels: Labels, with_stiffness: bool) -> Iterator
         columns["released"] = [releases(working, labels, member) for member in members]
     yield table("Geometry and stiffness" if with_stiffness else "Geometry", columns)
     if with_stiffness:
+        yield from _tapers(working, labels)
         yield from _softenings(working, labels)
 
 
@@ -166,6 +167,7 @@ def _rigidities(working: Working) -> dict[str, Cells]:
         values = getattr(working.model.members, name)[members]
         is_used = np.array([name in used for used in used_by_member])
         is_elastic = is_used & (values != np.inf)
+        is_elastic &= ~working.model.members.is_tapered[members]
         symbol = _rigidity_symbol(name, working.model)
         if is_used.any():
             columns[f"${symbol}$"] = or_rigid(np.where(is_used, values, np.nan))
@@ -181,6 +183,19 @@ def _rigidity_symbol(name: str, model: Model) -> str:
     symbol = name.rstrip("yz")
     axis = name.removeprefix(symbol)
     return f"{symbol}_{axis}" if axis and model.dimension == 3 else symbol
+
+
+def _tapers(working: Working, labels: Labels) -> Iterator[Block]:
+    tapered = [member for member in working.members if working.model.members.is_tapered[member]]
+    if tapered:
+        yield say(
+            "The section of {} tapers, and the table has its rigidities at the start. Its flexibility is integrated "
+            "numerically, in $t = x/L$. With $r$ for the rigidity at the start over that at $t$, the factor $s$ is the "
+            "mean of $r$, and $c_11$, $c_12$ and $c_22$ are the means of $(1 - t)^2 r$, $t (1 - t) r$ and $t^2 r$. "
+            "Without a taper they would be 1, 1/3, 1/6 and 1/3. Wherever $EA/L$ or another stiffness is used below, "
+            "it includes these factors.",
+            in_words(pick(labels.members, np.array(tapered))),
+        )
 
 
 def _softenings(working: Working, labels: Labels) -> Iterator[Block]:

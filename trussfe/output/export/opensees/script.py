@@ -26,6 +26,7 @@ OPENSEES_SCRIPT = features.Capability(
     supports=(
         *features.LINEAR_STRUCTURE,
         *features.STANDING_LOADS,
+        features.TAPERS,
         features.DISTRIBUTED_MOMENTS,
         features.SPRINGS_BETWEEN_NODES,
         features.OFFSETS,
@@ -83,7 +84,7 @@ def script_text(system: System) -> Iterator[str]:
     yield _table("DIAPHRAGMS", _diaphragms(system), "The nodes of each.")
     yield _table("COMBINATIONS", _combinations(model), "The factor on each case.")
     yield "\n# The values of a strain are the free elongation, and alpha times dT_dy and dT_dz.\nLOADS = [\n"
-    for row in _loads(model):
+    for row in _loads(system):
         yield f"    {row!a},\n"
     yield "]\n\n"
     yield files(__package__).joinpath("program.py.in").read_text(encoding="utf-8")
@@ -179,6 +180,10 @@ def _members(system: System) -> dict[Name, Row]:
         if not members.is_bar[member]:
             row |= _end_joints(model, member)
         rows[name] = row
+    if members.end_dimensions:
+        from trussfe.output.export.opensees.tapers import add_tapers
+
+        add_tapers(system, rows)
     _add_arms(system, rows)
     return rows
 
@@ -261,7 +266,8 @@ def _diaphragms(system: System) -> dict[str, list[str]]:
     return rows
 
 
-def _loads(model: Model) -> Iterator[Row]:
+def _loads(system: System) -> Iterator[Row]:
+    model = system.model
     loads = model.loads
     yield from _load_rows(model, "force", loads.forces, "node", {"values": loads.forces.values})
     yield from _load_rows(model, "settlement", loads.settlements, "node", {"values": loads.settlements.values})
@@ -290,6 +296,10 @@ def _loads(model: Model) -> Iterator[Row]:
 
     for case in np.flatnonzero(loads.self_weight):
         yield {"case": loads.cases[case], "kind": "self_weight", "factor": float(loads.self_weight[case])}
+    if model.members.end_dimensions:
+        from trussfe.output.export.opensees.tapers import weight_rows
+
+        yield from weight_rows(system)
 
 
 def _moment_rows(model: Model, moments: DistributedLoads) -> Iterator[Row]:

@@ -67,6 +67,10 @@ def draw_described_members(scene: Scene, canvas: Canvas) -> None:
     draw_members(scene, canvas, members=np.flatnonzero(only == 0))
     if (widths(scene) == RIGID).any():
         canvas.keys.append((Pen(INK, RIGID), "rigid member"))
+    if scene.model.members.end_dimensions:
+        from trussfe.output.figures.symbols.tapers import draw_tapers
+
+        draw_tapers(scene, canvas)
     if scene.geometry.arms:
         canvas.keys.append((Pen(INK, ARM), "rigid arm (offset)"))
     for sense, colour, word in (1, TENSION, "tension"), (-1, COMPRESSION, "compression"):
