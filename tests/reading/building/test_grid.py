@@ -171,3 +171,13 @@ def test_symbols_in_a_grid_give_the_textbook_answer():
 )
 def test_refusals(tables, words):
     assert words in refusal(tables)
+
+
+def test_a_crossing_that_only_a_load_uses_follows_its_floor():
+    grid = {"x": [0, 3, 6], "y": [0, 2, 4], "z": [0, 3]}
+    tables = PLANE | {"grid": grid, "members": [{"along": "z", "within": "x=0 y=0 x=6 y=0 x=0 y=4 x=6 y=4"}]}
+    tables |= {"defaults": {"E": 1e6, "G": 1e6, "A": 1, "I": 1, "Iy": 1, "J": 1}, "supports": {"z=0": "fixed"}}
+    model = load(tables | {"diaphragms": {"roof": "z=3"}, "loads": [{"node": "2-2-2", "fx": 8}]})
+    assert len(model.nodes.ids) == 9
+    reactions = trussfe.solve(model).to_dict()["cases"]["default"]["reactions"]
+    assert [reaction["fx"] for reaction in reactions.values()] == pytest.approx([-2] * 4)

@@ -10,7 +10,6 @@ from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Ints, LoadCode
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import Ids, check_names, require
-from trussfe.reading.building.loads.sway_cases import sway_name
 from trussfe.reading.building.settings import Settings, setting_number
 from trussfe.reading.tables.cells import Cells, decoded, distinct, filled, find, from_texts
 from trussfe.reading.tables.raw import InputTable
@@ -46,6 +45,10 @@ class Combinations(NamedTuple):
     def where(self, chosen: Bools) -> "Combinations":
         names = [self.names[row] for row in np.flatnonzero(chosen).tolist()]
         return Combinations(names, self.factors[chosen], self.sways[chosen])
+
+
+def sway_name(combination: str) -> str:
+    return f"sway of {combination}"
 
 
 def read_cases(loads: InputTable, report: Report) -> tuple[Ids, Ints]:

@@ -1,7 +1,7 @@
 """A combination's sway: a share of its net downward load that acts sideways, as a load case of its own."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,10 @@ from trussfe.model.loads import joined_rows
 from trussfe.model.net_loads import net_along, net_at_points
 from trussfe.model.weights import WeightRamps, even_weights
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.sway_cases import SwayCase, SwayCases
 from trussfe.reading.tables.raw import JoinedPlaces
+
+if TYPE_CHECKING:
+    from trussfe.reading.building.loads.sway_cases import SwayCase
 
 
 class _Factored(NamedTuple):
@@ -41,6 +43,8 @@ def with_sway(loads: Loads, shares: Floats, code: LoadCode | None, members: Memb
     """`shares` is (combinations, 3). Self-weight sways by itself, so that its sway can follow the members' sizes."""
     if not len(shares) or not shares.any():
         return loads
+    from trussfe.reading.building.loads.sway_cases import SwayCases
+
     down = pushes_down(loads, members, geometry)
     up = pushes_down(loads, members, geometry, sense=-1)
     found = SwayCases(loads, down, up)
@@ -96,7 +100,7 @@ def _downward(
 class _Sway:
     """Makes the loads of the new cases. `cases` has the number that each of them gets."""
 
-    def __init__(self, sways: list[SwayCase], cases: Ints, members: Members, geometry: InputGeometry) -> None:
+    def __init__(self, sways: list["SwayCase"], cases: Ints, members: Members, geometry: InputGeometry) -> None:
         self.factors = np.array([sway.factors for sway in sways])
         self.shares = np.array([sway.shares for sway in sways])
         self.cases = cases

@@ -6,16 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Loads
+from trussfe.reading.building.loads.cases import sway_name
 
 
 class SwayCase(NamedTuple):
     name: str
     factors: Floats  # on the load cases whose downward loads it follows
     shares: Floats  # (3,): of those loads, along x, y and z
-
-
-def sway_name(combination: str) -> str:
-    return f"sway of {combination}"
 
 
 class SwayCases:
