@@ -50,7 +50,7 @@ class OffsetReader:
         offsets = np.where(self._members.given(name)[:, None], own, self._in_table(self._defaults, name))
         if self._type == "truss":
             problem = "the joints of a truss cannot turn, so they can carry no arm; use 'type: frame' and 'type: bar'"
-            self._refuse(name, (np.abs(offsets) > 0).any(axis=1), problem)
+            self._refuse(name, norms(offsets) > 0, problem)
         elif self._type == "beam":
             problem = "a beam lies along x, and so do its arms; use 'type: frame' for an arm along y"
             self._refuse(name, np.abs(offsets[:, 1]) > 0, problem)

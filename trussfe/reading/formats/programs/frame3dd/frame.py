@@ -254,9 +254,9 @@ class _FrameReader:
             masses.append((str(element.row["id"]), float(element.row["A"]) * element.density))
         for gravity in self.gravities:
             add_weights(self.rows, gravity, up, size, masses)
-        for element, mass in masses:
-            if mass and element in self.zones:
-                self._weigh_zones(self.zones[element], mass)
+        for member, mass in masses:
+            if mass and member in self.zones:
+                self._weigh_zones(self.zones[member], mass)
 
     def _weigh_zones(self, zones: RigidZones, per_length: float) -> None:
         """An arm weighs nothing, so the nodes get that part of the element's mass and weight."""
