@@ -251,6 +251,8 @@ def mismatch(text: str, dimension: Dimension, quantity: str, relation: str = "")
     """The error for a value, or with `relation` for a unit, that does not fit its quantity."""
     if fits(combined(dimension, DIMENSIONS["acceleration"], 1), quantity):
         remedy = "loads and weights are forces, not masses: use N, kN, kgf, tf, lbf or kip"
+    elif quantity == "force per area" and dimension == DIMENSIONS["force per volume"]:
+        remedy = "for a foundation, give the soil's modulus times the width that rests on it"
     elif quantity == "mass":
         remedy = "use kg, t, lbm or slug"
     elif quantity == "mass per length":
