@@ -55,7 +55,7 @@ def test_a_long_pile_in_space():
     results = solved(
         {
             "type": "frame",
-            "nodes": {"top": [0, 0, 0], "toe": [0, 0, -80]},
+            "nodes": {"top": [0, 0, 0], "toe": [0, 0, -56]},
             "members": {"pile": pile},
             "supports": {"toe": {"fix": ["rz"]}},
             "loads": [{"node": "top", "fx": 10, "fy": 20, "fz": -300}],

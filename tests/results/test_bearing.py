@@ -61,7 +61,7 @@ def test_seek_finds_the_length_at_which_the_limit_is_met(load):
     model = load(FOOTING + CENTRAL + "limits: [{of: bearing, max: 0.08 MN/m}]")
     [check] = trussfe.solve(model).limits
     assert (check.ok, check.ratio) == (False, pytest.approx(100 / 80))
-    assert trussfe.seek(model, "B", "AC.bearing.max=80", (1, 9)).to_dict()["values"]["B"] == pytest.approx(3.75)
+    assert trussfe.seek(model, "B", "AC.bearing.max=80", (1, 9)).parameters["B"] == pytest.approx(3.75)
 
 
 def test_the_totals_count_the_bed(load, tmp_path):

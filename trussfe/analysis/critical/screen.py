@@ -71,10 +71,24 @@ def _bowing(solution: Solution, members: Ints, compression: Floats) -> float:
     euler_loads = element.weakest_euler_loads(members)
     if model.dimension < 3:
         euler_loads[~is_bar] = element.euler_loads(beams)[XY_PLANE.number]
+    if solution.system.beds:
+        euler_loads[~is_bar] = np.fmax(euler_loads[~is_bar], _least_loads_on_beds(solution, beams))
     inverse_loads = np.fmax(1 / euler_loads, 0)  # 0 where it is unknown
     along_y, along_z = (element.least_rigidity(plane.shear, beams) for plane in PLANES)
     inverse_loads[~is_bar] += 1 / np.minimum(along_y, along_z)
     return float((compression * inverse_loads).max(initial=0))
+
+
+def _least_loads_on_beds(solution: Solution, beams: Ints) -> Floats:
+    """Half of the load at which the free end of a long member on a bed buckles, in its weaker plane."""
+    model = solution.system.model
+    loads = []
+    for plane in PLANES:
+        if plane.translation in model.dofs:
+            moduli = model.members.bed_moduli(beams, plane.translation)
+            rigidities = np.where(moduli > 0, solution.system.element.least_rigidity(plane.moment, beams), 0)
+            loads.append(np.sqrt(moduli * rigidities) / 2)
+    return np.min(loads, axis=0)
 
 
 def _tilting(solution: Solution, members: Ints, compression: Floats) -> float:

@@ -11,7 +11,7 @@ from trussfe.numerics.piecewise import Pieces, evaluate
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, mean_axial_forces, waves_under
 from trussfe.system.continuous.chords import rigid_chords
-from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
+from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for, waves_of_beds
 from trussfe.system.continuous.space import Space
 from trussfe.system.continuous.strips import ACROSS, is_held_by_floor, strips_of
 from trussfe.system.member_lines import MemberLines, PDelta, load_positions
@@ -38,7 +38,8 @@ class GeometricStiffness:
         self._strips = strips_of(system, np.arange(len(system.model.members.ids)), ACROSS)
 
         waves = self._waves(forces)
-        shorter_waves = Waves(HEADROOM * waves.swinging, HEADROOM * waves.dying)
+        swinging = np.maximum(waves.swinging, waves_of_beds(system.element, self._strips))
+        shorter_waves = Waves(HEADROOM * swinging, HEADROOM * waves.dying)
         mesh = mesh_for(self.system.element, self._strips, self._between_loads, shorter_waves, LEAST_ORDER)
         self.space = Space(system, self._strips, mesh, slopes=True, chords=rigid_chords(system))
         self._forces_of_loads = self._axial_loads.forces_at(self.space.member, self.space.x)

@@ -20,7 +20,6 @@ ORDERS = np.array([2, 4, 6, 8])  # even, since a load that is the same all along
 LONGEST_PHASE = 2.2  # radians in half a piece, which the highest order follows to the tolerance
 MOST_PIECES = 200
 _ORDER_OF_TAPERS = 6  # the least: even without a wave, the curvature of such a member is no straight line
-_BED_HEADROOM = 2.5  # the end shapes of a strip on a bed must be those of the linear analysis, to many digits
 _ROUGH_PIECES = 16  # about how many are kept of too many, for an estimate
 _ODD_FACTORIALS = np.cumprod(np.append(1.0, np.arange(1, 2 * ORDERS[-1], 2)))
 
@@ -84,8 +83,8 @@ def _cut_at_loads(system: System, members: Ints, positions: Floats, exact: bool)
 def mesh_for(element: Element, strips: Strips, coarse: Pieces, waves: Waves, least_order: Ints | int = 2) -> Mesh:
     """Cut the `coarse` pieces further where they are long beside the waves, and choose each strip's order."""
     lengths = coarse.end[coarse.last]
-    of_beds = _waves_of_beds(element, strips)
-    swinging = _greatest(strips.member, np.maximum(waves.swinging, _BED_HEADROOM * of_beds), len(lengths))
+    of_beds = waves_of_beds(element, strips)
+    swinging = _greatest(strips.member, np.maximum(waves.swinging, of_beds), len(lengths))
     dying = _greatest(strips.member, waves.dying, len(lengths))
     layer = 2 * LONGEST_PHASE / dying.clip(1e-200)  # the longest piece that follows the bend at an end
     gains = element.wave_gains(Stretches(coarse.member, coarse.start, coarse.length))
@@ -99,14 +98,15 @@ def mesh_for(element: Element, strips: Strips, coarse: Pieces, waves: Waves, lea
     gained_lengths = pieces.length * gains[coarse.at(pieces.member, pieces.start)]
     longest = np.maximum.reduceat(gained_lengths, pieces.first)[strips.member]
     at_ends = np.minimum(longest, layer[strips.member])
-    errors_by_order = Mesh(pieces, ORDERS[:, None], longest, at_ends, _BED_HEADROOM * of_beds).error(waves)
+    errors_by_order = Mesh(pieces, ORDERS[:, None], longest, at_ends, of_beds).error(waves)
     too_low = (errors_by_order > TOLERANCE).sum(axis=0)
     least_order = np.where(element.is_symmetric(strips.member), least_order, np.maximum(least_order, _ORDER_OF_TAPERS))
     order = ORDERS[too_low.clip(max=len(ORDERS) - 1)].clip(least_order)
     return Mesh(pieces, order, longest, at_ends, of_beds)
 
 
-def _waves_of_beds(element: Element, strips: Strips) -> Floats:
+def waves_of_beds(element: Element, strips: Strips) -> Floats:
+    """For each strip, in radians per length; zero without a bed."""
     moduli = element.geometry.model.members.bed_moduli(strips.member, strips.direction)
     in_bending = (moduli * strips.bending_flexibility / strips.length) ** 0.25
     in_shear = np.sqrt(moduli * strips.shear_flexibility * strips.length)
