@@ -66,10 +66,10 @@ class VibrationProblem:
             self._moves_mass = np.zeros(len(self._strips.member), dtype=bool)
             joint_masses = masses.lumped()
             if system.geometry.arms:
-                at_ends = masses.lumped_at_ends()
-                self._on_arms = np.where(system.geometry.arms.lengths > 0, at_ends, 0)
+                lumps = masses.lumped_at_ends()
+                self._on_arms = np.where(system.geometry.arms.lengths > 0, lumps, 0)
                 nodes = system.model.members.ends.ravel()
-                joint_masses = masses.at_nodes + sum_by(nodes, (at_ends - self._on_arms).ravel(), system.shape[0])
+                joint_masses = masses.at_nodes + sum_by(nodes, (lumps - self._on_arms).ravel(), system.shape[0])
         else:
             self._strips = strips_of(system, members, (ALONG, *ACROSS, TWIST))
             self._between_masses = cut_at(system, *masses.positions())
