@@ -37,6 +37,10 @@ def solved(tables, case="default"):
     return trussfe.solve(trussfe.load(tables)).to_dict()["cases"][case]
 
 
+def envelope(tables):
+    return trussfe.solve(trussfe.load(tables)).to_dict()["envelope"]
+
+
 def integral(function, start=0.0, end=4.0):
     return function(start + (PLACES + 1) / 2 * (end - start)) @ WEIGHTS / 2 * (end - start)
 
@@ -182,11 +186,11 @@ def test_splitting_a_tapered_member_changes_no_mode():
 
 def test_a_moving_load_finds_the_greatest_stress_and_the_true_reaction():
     moving = [{"case": "van", "path": ["A", "B"], "axles": [50]}]
-    found = solved(one_member(WEDGE, loads=[], moving=moving), "van")
+    found = envelope(one_member(WEDGE, loads=[], moving=moving))
     assert found["extremes"]["AB"]["stress"]["max"] == pytest.approx(37500, rel=1e-7)
 
     lane = [{"case": "van", "path": ["B", "A"], "lane": 20}]
-    found = solved(one_member(HAUNCH, {"A": "fixed", "B": "roller"}, [], moving=lane), "van")
+    found = envelope(one_member(HAUNCH, {"A": "fixed", "B": "roller"}, [], moving=lane))
     gap, per_force = (integral(lambda x, n=n: (4 - x) ** n / haunch_inertia(x)) for n in (3, 2))
     assert found["reactions"]["B"]["fy"]["max"] == pytest.approx(10 * gap / per_force, rel=1e-8)
 

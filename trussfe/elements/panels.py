@@ -4,12 +4,15 @@ All here is for a member of unit length, with a unit of each property at its sta
 the profile, even one whose material is unknown or rigid.
 """
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
+from trussfe.catalogue.formulas import ShapeFormulas
 from trussfe.catalogue.tapers import Profiles
 from trussfe.model import Floats, Ints
+from trussfe.model.properties import SHEAR_AREAS
 from trussfe.numerics.arrays import distinct_rows, sum_by
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.interpolation import gauss_rule, legendre_series, through_gauss_points
@@ -20,7 +23,7 @@ TOLERANCE = 2e-10  # of the last term, beside the first: what is left out is ten
 # A formula that takes the lesser of two rules has a kink, which no polynomial follows. A panel over which no dimension
 # changes by more than this is kept as it is.
 LEAST_CHANGE = 1e-4
-_EULER_STEPS = 12  # each leaves about a sixteenth of the error
+_EULER_STEPS = 20  # at most: each leaves about a sixteenth of the error
 
 _PLACES, _WEIGHTS = (column[:, None] for column in gauss_rule(TERMS))
 
@@ -83,9 +86,13 @@ class Panels:
         if name not in self._euler_factors:
             softness = self._softness[name]
             shape = np.sin(np.pi * self._shares)
+            factors = np.zeros(self.profiles.count)
             for _ in range(_EULER_STEPS):
                 sag = -evaluate(self.from_chord(through_gauss_points(shape * softness)), _PLACES)
+                before = factors
                 factors = self._integral(softness * shape * sag) / self._integral(softness * sag**2)
+                if np.allclose(before, factors, rtol=1e-9, atol=0):
+                    break
                 shape = sag * factors[self.pieces.member]
             self._euler_factors[name] = factors
         return self._euler_factors[name]
@@ -137,13 +144,18 @@ class Panels:
 
 def _graded(profiles: Profiles, names: list[str]) -> Pieces:
     """Each panel is halved, until a polynomial follows the softness of all these properties on it."""
+
+    def properties_of(shape: ShapeFormulas) -> Mapping[str, Floats]:
+        """The torsion constant costs more than all the others."""
+        return shape.closed_forms() if {"J", *SHEAR_AREAS}.isdisjoint(names) else shape.elastic_properties()
+
     profile = np.arange(profiles.count)
     start = np.zeros(profiles.count)
     length = 1.0
     cut_profiles = []
     cuts = []
     while len(profile):
-        growth = profiles.growth(profile, start + _PLACES * length)
+        growth = profiles.growth(profile, start + _PLACES * length, properties_of)
         is_rough = np.zeros(len(profile), dtype=bool)
         for name in names:
             series = np.abs(legendre_series(1 / growth[name]))

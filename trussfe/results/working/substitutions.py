@@ -99,7 +99,7 @@ def bending_planes(working: Working, member: int) -> dict[int, Bending]:
 
 
 def bending_factors(working: Working, plane: Plane, member: int) -> dict[str, Value]:
-    """Of a tapered member: its flexibilities c in units of L/EI, and s in units of 1/(GA L), with those at its start."""
+    """A tapered member's flexibilities: c in units of L/EI, and s in units of 1/(GA L), both at its start."""
     if not working.model.members.is_tapered[member]:
         return {}
     element = working.system.element

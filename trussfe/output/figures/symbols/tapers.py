@@ -7,7 +7,7 @@ from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.directions import unit
-from trussfe.output.figures.paper.style import FAINT, FILLS, GREY, Pen, tint
+from trussfe.output.figures.paper.style import FAINT, GHOSTS, GREY, Pen
 from trussfe.output.figures.scene import Scene
 
 
@@ -23,7 +23,7 @@ def draw_tapers(scene: Scene, canvas: Canvas) -> None:
     widths = np.where(scene.model.members.is_round[members, None], norms(extents), extents.sum(axis=2))
     sides = widths[:, :, None] / 2 * across[:, None]
     outlines = np.concatenate([ends + sides, (ends - sides)[:, ::-1]], axis=1)
-    canvas.draw(outlines, Pen(GREY, 0.6 * scene.weight, FILLS, tint(FAINT, 0.5)))
+    canvas.draw(outlines, Pen(GREY, 0.6 * scene.weight, GHOSTS, FAINT + "66"))
     canvas.notes.append("A grey outline is the true depth of a tapered member.")
 
 

@@ -9,7 +9,7 @@ from trussfe.catalogue.tapers import taper_fault
 from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.properties import DIRECT_STIFFNESSES, END_DIMENSIONS, SECTION_PROPERTIES
 from trussfe.model.sizing import Sizing
-from trussfe.numerics.arrays import distinct_rows
+from trussfe.numerics.arrays import distinct_values
 from trussfe.reading.building.members.properties import DEFAULT, SHARED, MemberProperties
 from trussfe.reading.tables.report import SCREENFUL, quoted
 
@@ -84,15 +84,24 @@ def _check_typed(properties: MemberProperties, governing: Mapping[str, Any], is_
 
 def _check_end_sections(properties: MemberProperties, members: Members, rows: Ints) -> None:
     report = properties.report
-    at_ends = np.column_stack([sizes[rows] for sizes in members.end_dimensions.values()])
-    first, _ = distinct_rows(np.column_stack([members.shape[rows], np.nan_to_num(at_ends, nan=-np.pi)]))
-    for member in np.sort(rows[first]).tolist():
+    for member in _extreme_tapers(members, rows).tolist():
         at_end = members.dimensions_at_end(member)
         if fault := taper_fault(members.shapes[members.shape[member]], at_end):
             place = properties.columns.place(END_DIMENSIONS[next(iter(at_end))], member)
             report.error(place, f"member {quoted(members.ids[member])}: {fault}")
             if len(report.problems) > SCREENFUL:
                 return
+
+
+def _extreme_tapers(members: Members, rows: Ints) -> Ints:
+    """For each shape, the members with the least and the greatest of each dimension. If these fit, all do."""
+    found = []
+    for sizes in members.end_dimensions.values():
+        given = rows[~np.isnan(sizes[rows])]
+        ordered = given[np.lexsort((sizes[given], members.shape[given]))]
+        changes_shape = np.diff(members.shape[ordered], prepend=-1, append=-1) != 0
+        found += [ordered[changes_shape[:-1]], ordered[changes_shape[1:]]]
+    return distinct_values(np.concatenate(found))
 
 
 def _by_section(of_rows: Any, section_of_member: Ints, otherwise: Any) -> Any:
