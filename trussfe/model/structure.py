@@ -114,7 +114,7 @@ class Limit:
     members: Ints | None
     cases: Ints | None  # indexes `Model.case_names`
     between: tuple[int, int] | None  # the nodes at the ends of the span
-    scope: Mapping[str, str]  # what was typed under `node`, `member`, `case` and `between`, where anything was
+    scope: Mapping[str, str]  # what was typed under `node`, `member`, `case`, `between` and `direction`
     place: str
     axis: int | None = None  # the global axis that it names under `direction`
     springs: Ints | None = None  # those that it names under `member`; it then applies to nothing else

@@ -271,7 +271,7 @@ def _maxwell_count(system: System) -> Maxwell:
     reactions = int(system.held.sum()) + len(system.sprung) + len(system.k[system.bed_rows])
     joints = int(system.geometry.reached.sum())
     hinges = int(system.idle.sum())
-    ties = len(system.ties.dof)
+    ties = len(system.ties.dof) - int(system.exists[system.centres].sum())  # a floor's centre adds as many equations
     springs = len(system.k[system.connector_rows])
     return Maxwell(
         members=bars + beams,
@@ -281,7 +281,7 @@ def _maxwell_count(system: System) -> Maxwell:
         releases=bars + dofs_per_joint * beams - system.member_rows,
         hinges=hinges,
         unknowns=system.member_rows + reactions + springs + ties,
-        equations=int(system.exists.sum()) - hinges,
+        equations=dofs_per_joint * joints - hinges,
         ties=ties,
         springs=springs,
     )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from trussfe.results.results import Results
     from trussfe.studies.saved_run import SavedRunComparison
 
-_SCOPE_WORDS = {"node": "at node", "member": "in member", "between": "between", "case": "in case"}
+_SCOPE_WORDS = {"node": "at node", "member": "in member", "between": "between", "case": "in case", "direction": "along"}
 _JUNIT_OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites'
 
 

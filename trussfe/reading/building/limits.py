@@ -56,6 +56,8 @@ def read_limits(
             continue
         scope = {name: table.text(name, row) for name in selectors if table.text(name, row)}
         named = {name: matches[name][row] for name in scope}
+        if table.text("direction", row):
+            scope["direction"] = table.text("direction", row)
         ends = named.get("between")
         limit = Limit(
             of=of,
@@ -165,7 +167,7 @@ def _scope_faults(limit: Limit, ends: Ints | None) -> Iterator[str]:
     of = limit.of
     scope = limit.scope
     kind = RESULT_KINDS[of]
-    places = [name for name in scope if name != "case"]
+    places = [name for name in scope if name not in ("case", "direction")]
     if kind.limit == "structure" and places:
         yield f"{of} belongs to the whole structure; remove {places[0]} from this limit"
     if "case" in scope and not kind.by_case:

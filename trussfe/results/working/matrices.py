@@ -31,8 +31,8 @@ def elastic_stiffness(system: System) -> Floats:
 
 
 def numbered_columns(system: System) -> Ints:
-    """The columns that count as degrees of freedom: a node that no member reaches has none."""
-    return np.flatnonzero(system.geometry.reached.repeat(system.shape[1]))
+    """The columns that count as degrees of freedom: those of the joints and of the floors' centres."""
+    return np.flatnonzero(system.exists.any(axis=1).repeat(system.shape[1]))
 
 
 class Objection(NamedTuple):
@@ -98,7 +98,9 @@ class Working:
     def _choose_columns(self) -> None:
         system = self.system
         width = len(self.model.dofs)
-        self.nodes: Ints = np.unique(self.model.joined_nodes if self.whole else self.model.members.ends[self.members])
+        self.nodes: Ints = np.unique(self.model.members.ends[self.members])
+        if self.whole:
+            self.nodes = np.flatnonzero(system.exists.any(axis=1))
         self.columns: Ints = (self.nodes[:, None] * width + np.arange(width)).ravel()  # of the system
         self.numbers: Ints = np.searchsorted(numbered_columns(system), self.columns) + 1  # as they are shown
         self.free = system.free[self.columns]

@@ -11,7 +11,7 @@ from trussfe.output.document.prose import KeyedLabel, Prose, say
 from trussfe.results.working.matrices import Working
 from trussfe.system.assembly import System
 
-STATES = ["free", "held", "spring", "hinge"]
+STATES = ["free", "held", "spring", "hinge", "none"]
 SPRINGS = ("kx", "ky", "kz", "krx", "kry", "krz")
 _LOCAL = ("u", "v", "w", "rx", "ry", "rz")
 
@@ -22,6 +22,7 @@ def states(system: System) -> Ints:
     places[system.held] = STATES.index("held")
     places[system.idle] = STATES.index("hinge")
     places[system.sprung] = STATES.index("spring")
+    places[~system.exists.ravel()] = STATES.index("none")
     return places
 
 

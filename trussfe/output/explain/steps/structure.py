@@ -43,9 +43,11 @@ def _numbering(working: Working, labels: Labels) -> Sheet:
 
 
 def _remarks_on_numbering(working: Working, labels: Labels) -> Iterator[Block]:
-    reached = working.system.geometry.reached
+    reached = working.system.exists.any(axis=1)
     if working.whole and not reached.all():
         yield say("No member reaches {}, so nothing is numbered there.", named("node", pick(labels.nodes, ~reached)))
+    if "none" in labels.states:
+        yield say("A node that no member reaches follows its floor. It has no movement in a direction marked none.")
     if "spring" in labels.states:
         yield say("A direction on a spring is free: the spring acts as one more member, between it and the ground.")
     if "hinge" in labels.states:

@@ -82,6 +82,7 @@ def script_text(system: System) -> Iterator[str]:
         "HINGES", _hinges(system), "Rotations that have no value. SUPPORTS restrains those that nothing resists."
     )
     yield _table("DIAPHRAGMS", _diaphragms(system), "The nodes of each.")
+    yield f"CENTRES = {[model.nodes.ids[node] for node in system.centres]!a}  # they only follow their diaphragms\n"
     yield _table("COMBINATIONS", _combinations(model), "The factor on each case.")
     yield "\n# The values of a strain are the free elongation, and alpha times dT_dy and dT_dz.\nLOADS = [\n"
     for row in _loads(system):
@@ -118,7 +119,7 @@ def _combinations(model: Model) -> dict[str, dict[str, float]]:
 def _nodes(system: System) -> dict[Name, list[float] | None]:
     model = system.model
     diaphragms = model.diaphragms
-    reached = system.geometry.reached
+    reached = system.exists.any(axis=1)
     points = model.nodes.coordinates.copy()
     for number in range(len(diaphragms.names)):  # OpenSees drops a node that round-off puts on another level
         nodes = diaphragms.node[(diaphragms.diaphragm == number) & reached[diaphragms.node]]
@@ -251,7 +252,7 @@ def _springs(model: Model) -> dict[str, Row]:
 
 def _hinges(system: System) -> dict[str, list[str]]:
     model = system.model
-    unknown = system.undetermined() & system.geometry.reached[:, None]
+    unknown = system.undetermined() & system.exists.any(axis=1, keepdims=True)
     names = np.array(model.dof_names)
     return {model.nodes.ids[node]: names[unknown[node]].tolist() for node in np.flatnonzero(unknown.any(axis=1))}
 

@@ -114,16 +114,15 @@ def _spectrum(table: InputTable, row: int, values: Values) -> tuple[Floats, Floa
     text = table.text("spectrum", row)
     if "[" in text:  # a cell that is typed as in YAML
         text = re.sub(r"[\[\],]", " ", text)
-    items = list_items(text.replace(";", " "))
+    items = list_items(re.sub(r"(?<=[\d)]) ?g\b", "", text).replace(";", " "))  # an acceleration may have its g
     if not items:
         return np.zeros(0), np.zeros(0)
     place = table.place("spectrum", row)
     if len(items) % 2:
         values.report.error(place, f"the spectrum has an odd number of values; {_EXAMPLE}")
         return np.zeros(0), np.zeros(0)
-    in_g = [re.sub(r"(?<=[\d)]) ?g$", "", item) for item in items[1::2]]
     periods = converted_items(table, "spectrum", row, items[::2], "time", values)
-    accelerations = converted_items(table, "spectrum", row, in_g, "number", values)
+    accelerations = converted_items(table, "spectrum", row, items[1::2], "number", values)
     if (periods < 0).any() or (np.diff(periods) <= 0).any():
         values.report.error(place, f"the spectrum's periods must rise, from 0 or more; {_EXAMPLE}")
     elif (accelerations < 0).any():
