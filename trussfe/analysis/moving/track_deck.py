@@ -100,11 +100,11 @@ class TrackDeck(Deck):
         early = np.where(np.where(passes, start, start + end) < 0, before, beyond)
         late = np.where(np.where(passes, end, start + end) < 0, before, beyond)
         whole = np.where(passes, np.linspace(early[0], late[-1], len(early)), early)
-        np.add.at(controls, (slice(None), line[~is_cut], piece[~is_cut]), whole[:, ~is_cut])
+        np.add.at(controls.transpose(1, 2, 0), (line[~is_cut], piece[~is_cut]), whole[:, ~is_cut].T)
 
         rows = np.flatnonzero(pieces >= 0)
         both = np.tile(controls[:, rows, pieces[rows]], (2, 1, 1))
-        np.add.at(both, (..., rows.searchsorted(line[is_cut])), np.array([early, late])[:, :, is_cut])
+        np.add.at(both.T, rows.searchsorted(line[is_cut]), np.array([early, late]).T[is_cut])
         share = (section[rows] - self.distances[pieces[rows]]) / self.lengths[pieces[rows]]
         controls[:, rows, BEFORE] = split(both[0], share)[0]
         controls[:, rows, pieces[rows]] = split(both[1], share)[1]

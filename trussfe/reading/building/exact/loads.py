@@ -26,7 +26,7 @@ def exact_loads(reading: Reading, geometry: InputGeometry, members: Members, val
         remedy = way_to_numbers(reading.model.unvalued)
         raise ModelError(
             f"{floats.surfaces[0].place}: there is no exact answer with a surface load; write it as loads on the "
-            f"members, or {remedy}"
+            f"members with `convert --expand`, or {remedy}"
         )
     field = values.field
     columns = replace(reading.loads, geometry=geometry, numbers=_numbers(reading.loads, geometry, values))

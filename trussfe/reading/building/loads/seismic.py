@@ -11,9 +11,10 @@ from trussfe.model import Floats, Model
 from trussfe.model.varying import Earthquake, Varying
 from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import check_names, require
-from trussfe.reading.building.loads.moving import converted_items, list_items
+from trussfe.reading.building.loads.listed import converted_items
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable, quoted
+from trussfe.reading.values.lists import list_items
 from trussfe.reading.values.numbers import Values
 
 USUAL_DAMPING = 0.05

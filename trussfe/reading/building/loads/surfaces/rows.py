@@ -49,15 +49,16 @@ def with_surface_loads(loads: Loads, columns: LoadColumns, members: Members) -> 
     known: dict[tuple[str, ...], _Shared | None] = {}
     surfaces = []
     # The other rows may have been repeated, so a row has a different number in each table.
-    rows = zip(np.flatnonzero(typed.given("surface")), np.flatnonzero(columns.table.given("surface")), strict=True)
-    for typed_row, row in rows:
+    typed_rows = np.flatnonzero(typed.given("surface")).tolist()
+    rows = np.flatnonzero(columns.table.given("surface")).tolist()
+    for typed_row, row in zip(typed_rows, rows, strict=True):
         key = tuple(typed.text(name, typed_row) for name in ("surface", "member", "spanning"))
         if key not in known:
             known[key] = _shared_out(reader.planes(typed_row), placer)
         if shared := known[key]:
             pressure = _per_true_area(pressures[typed_row], shared.tributaries.normal, columns, row)
             corners = reader.marking_nodes("surface", typed_row)
-            surfaces.append(_surface_load(shared, pressure, columns, int(row), int(typed_row), corners))
+            surfaces.append(_surface_load(shared, pressure, columns, row, typed_row, corners))
     for surface in surfaces:
         _verify(surface, columns.report)
     return _joined(loads, surfaces)
