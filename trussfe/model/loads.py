@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -59,7 +59,8 @@ class SelfStrains:
     misfit: Floats  # too_long - too_short
 
 
-class Tributaries(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Tributaries:
     """The area that each carrier takes. Rows of loads on one surface share this."""
 
     area: float  # that is covered
@@ -73,7 +74,8 @@ class Tributaries(NamedTuple):
     plane: Ints  # that each patch is in, where the surface has several levels
 
 
-class SurfaceLoad(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SurfaceLoad:
     """A load per area, for reports. The analyses see only the ordinary loads that it became."""
 
     case: int  # indexes `Loads.cases`

@@ -23,7 +23,7 @@ grid:
 members:
   - {along: x, within: z=deck, section: SHS 150x150x8, group: bottom}
   - {along: x, within: z=top, section: SHS 150x150x8, group: top}
-  - {along: z, section: SHS 100x100x6.3, group: posts}
+  - {along: z, section: SHS 150x150x8, group: posts}
   - {along: x-z, within: x<=span/2, section: SHS 100x100x6.3, group: diagonals}
   - {along: x+z, within: x>=span/2, section: SHS 100x100x6.3, group: diagonals}
   - {along: y, within: z=deck, section: RHS 200x100x8, group: cross}
