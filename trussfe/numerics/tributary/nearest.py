@@ -15,7 +15,7 @@ Point = tuple[float, float]
 Polygon = list[Point]  # convex and anticlockwise; empty if nothing is left of it
 
 
-class Side(NamedTuple):
+class PanelSide(NamedTuple):
     """It faces the area on its left."""
 
     x: float
@@ -67,7 +67,7 @@ class _Site(NamedTuple):
         return math.dist(self.middle, other.middle) - self.half_length - other.half_length
 
 
-def nearest_parts(sides: list[Side], cells: list[Polygon], is_convex: bool, tolerance: float) -> Iterator[Part]:
+def nearest_parts(sides: list[PanelSide], cells: list[Polygon], is_convex: bool, tolerance: float) -> Iterator[Part]:
     """The parts of the `cells`, which lie in the panel that has these `sides`. A part is wider than `tolerance`."""
     sites = [site for number, side in enumerate(sides) for site in _sites(number, side)]
     for site in sites:
@@ -83,7 +83,7 @@ def nearest_parts(sides: list[Side], cells: list[Polygon], is_convex: bool, tole
             yield Part(site.side, site.is_corner, piece)
 
 
-def _sites(number: int, side: Side) -> Iterator[_Site]:
+def _sites(number: int, side: PanelSide) -> Iterator[_Site]:
     start = side.x, side.y
     end = side.x + side.dx, side.y + side.dy
     heading = math.atan2(side.dy, side.dx)

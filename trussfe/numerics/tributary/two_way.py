@@ -14,7 +14,7 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_values, norms, ratio, sum_by
 from trussfe.numerics.grouping import ranks_within
-from trussfe.numerics.tributary.nearest import STRAIGHT, Polygon, Side, nearest_parts
+from trussfe.numerics.tributary.nearest import STRAIGHT, PanelSide, Polygon, nearest_parts
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, SAME_PLACE, Network, cross
 from trussfe.numerics.tributary.sharing import (
     LONGEST_OVERHANG,
@@ -29,7 +29,7 @@ LEAST_CORNER = 0.01  # radians: rounded coordinates can put a smaller kink in a 
 _DIGITS = 12  # to which two panels must agree, to be worked out as one
 
 
-class _Parts(NamedTuple):
+class _NearestPatches(NamedTuple):
     patches: Floats  # (patches, 4, 2); a triangle has a corner twice
     side: Ints  # that is nearest
     is_of_corner: Bools  # the start of that side is nearest
@@ -78,7 +78,7 @@ class TwoWay:
     def tributaries(self) -> tuple[Floats, Ints]:
         return self.patches, np.where(self._is_of_corner, NO_CARRIER, self._network.carrier[self._side // 2])
 
-    def _parts(self) -> Iterator[_Parts]:
+    def _parts(self) -> Iterator[_NearestPatches]:
         """Whole convex panels of one shape are worked out once."""
         network = self._network
         outlines = np.column_stack([network.starts, network.chords, network.turns])
@@ -101,7 +101,7 @@ class TwoWay:
             parts = _parts_of_convex_panel(shape, network.tolerance / 100)
             every_side = np.array(of_panels)
             patches = parts.patches + network.starts[every_side[:, 0], None, None]
-            yield _Parts(
+            yield _NearestPatches(
                 patches.reshape(-1, 4, 2), every_side[:, parts.side].ravel(), np.zeros(patches.size // 8, bool)
             )
 
@@ -188,21 +188,21 @@ class TwoWay:
 
 
 @lru_cache(maxsize=4096)  # the floors of a building repeat each other's panels
-def _parts_of_convex_panel(shape: bytes, tolerance: float) -> _Parts:
+def _parts_of_convex_panel(shape: bytes, tolerance: float) -> _NearestPatches:
     sides = np.frombuffer(shape).reshape(-1, 5)
     x, y = (sides[:, :2] - sides[:, :2].mean(axis=0)).T
     corners = [(x, y) for x, y in sides[np.argsort(np.arctan2(y, x)), :2].tolist()]
     return _parts_of(sides, [corners], True, tolerance)
 
 
-def _parts_of(sides: Floats, cells: list[Polygon], is_convex: bool, tolerance: float) -> _Parts:
-    """`sides` has a row for each `Side`. The parts are cut into patches of four corners."""
+def _parts_of(sides: Floats, cells: list[Polygon], is_convex: bool, tolerance: float) -> _NearestPatches:
+    """`sides` has a row for each `PanelSide`. The parts are cut into patches of four corners."""
     patches = []
     owners = []
-    for part in nearest_parts([Side(*side) for side in sides.tolist()], cells, is_convex, tolerance):
+    for part in nearest_parts([PanelSide(*side) for side in sides.tolist()], cells, is_convex, tolerance):
         corners = [*part.polygon, part.polygon[-1]]
         for second in range(1, len(part.polygon) - 1, 2):
             patches.append([corners[0], *corners[second : second + 3]])
             owners.append((part.side, part.is_of_corner))
     side, is_of_corner = np.array(owners, int).reshape(-1, 2).T
-    return _Parts(np.array(patches).reshape(-1, 4, 2), side, is_of_corner == 1)
+    return _NearestPatches(np.array(patches).reshape(-1, 4, 2), side, is_of_corner == 1)

@@ -14,7 +14,7 @@ from trussfe.numerics.tributary.sharing import NoCarrierError, Sharing
 from trussfe.numerics.tributary.trapezoids import TangledBorderError
 from trussfe.numerics.tributary.two_way import LEAST_CORNER, TwoWay
 from trussfe.reading.building.geometry import InputGeometry
-from trussfe.reading.building.loads.surfaces.planes import FlatArea, Plane, PlaneFinder, not_flat
+from trussfe.reading.building.loads.surfaces.planes import FlatArea, PlaneFinder, SurfacePlane, not_flat
 from trussfe.reading.building.loads.surfaces.points import ListedPoints, listed_points
 from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.columns import SPANNINGS
@@ -34,7 +34,7 @@ _GIVE_OUTLINE = "list the corners of its outline, as in 'surface: [A, B, C, D]'"
 
 
 class CarriedPlane(NamedTuple):
-    plane: Plane
+    plane: SurfacePlane
     carriers: Ints  # the members that `sharing` counts from 0
     sharing: Sharing
 
@@ -144,7 +144,7 @@ class SurfaceReader:
         except NoCarrierError as error:
             raise Unreadable(self._no_carrier(error, plane, spanning, chosen is not None)) from None
 
-    def _enclosing(self, row: int, plane: Plane, carriers: Ints, framing: Ints, members: Ints) -> Network | None:
+    def _enclosing(self, row: int, plane: SurfacePlane, carriers: Ints, framing: Ints, members: Ints) -> Network | None:
         """If the carriers enclose nothing, as joists do not, the `framing` marks the area; or else all `members`."""
         for enclosing in carriers, framing:
             network = self._network(plane, enclosing, None)
@@ -158,7 +158,7 @@ class SurfaceReader:
             return None
         return self._network(plane, carriers, network.border_of_panels())
 
-    def _network(self, plane: Plane, members: Ints, border: Floats | None) -> Network:
+    def _network(self, plane: SurfacePlane, members: Ints, border: Floats | None) -> Network:
         try:
             return Network(plane.flattened(self.geometry.coordinates[self.geometry.ends[members]]), border)
         except OverlapError as error:
@@ -182,7 +182,7 @@ class SurfaceReader:
                 f"{_GIVE_OUTLINE}",
             )
 
-    def _no_carrier(self, error: NoCarrierError, plane: Plane, spanning: str, are_named: bool) -> str:
+    def _no_carrier(self, error: NoCarrierError, plane: SurfacePlane, spanning: str, are_named: bool) -> str:
         where = f"an area of {self._area_text(error.area)}, around {self.finder.point_text(plane.raised(error.point))},"
         remedy = "name more carriers under member" if are_named else "add a beam there"
         if spanning == "both":

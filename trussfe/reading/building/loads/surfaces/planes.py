@@ -17,7 +17,7 @@ FLATNESS = 2e-3
 LEAST_SLOPE = 1e-3  # a direction that lies less than this in a plane is square to it
 
 
-class Plane(NamedTuple):
+class SurfacePlane(NamedTuple):
     origin: Floats
     axes: Floats  # (3, 3): its own x and y, and its normal
 
@@ -35,12 +35,12 @@ class Plane(NamedTuple):
     def heights(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.normal
 
-    def with_y_along(self, direction: Floats) -> "Plane":
+    def with_y_along(self, direction: Floats) -> "SurfacePlane":
         y = direction - (direction @ self.normal) * self.normal
         y /= norms(y)
-        return Plane(self.origin, np.array([np.cross(y, self.normal), y, self.normal]))
+        return SurfacePlane(self.origin, np.array([np.cross(y, self.normal), y, self.normal]))
 
-    def spanning(self, axis: int, up: int) -> "Plane":
+    def spanning(self, axis: int, up: int) -> "SurfacePlane":
         """With its y along a global axis. On a slope, a level axis keeps its direction on plan."""
         across = np.abs(self.normal) * (np.arange(3) != axis)
         if across.max() < LEAST_SLOPE:
@@ -54,7 +54,7 @@ class Plane(NamedTuple):
 
 
 class FlatArea(NamedTuple):
-    plane: Plane
+    plane: SurfacePlane
     members: Ints  # all that lie in it
     outline: Floats | None  # (corners, 3)
 
@@ -83,7 +83,7 @@ class PlaneFinder:
         is_named[nodes] = True
         return np.flatnonzero(is_named[self.geometry.ends].all(axis=1))
 
-    def _plane_through(self, points: Floats) -> Plane | None:
+    def _plane_through(self, points: Floats) -> SurfacePlane | None:
         """None if they lie in no one plane."""
         offsets = points - points.mean(axis=0)
         _, directions = np.linalg.eigh(offsets.T @ offsets)
@@ -95,7 +95,7 @@ class PlaneFinder:
             )
         if np.abs(offsets @ normal).max() > self.tolerance:
             return None
-        return Plane(points.mean(axis=0), np.array([first, np.cross(normal, first), normal]))
+        return SurfacePlane(points.mean(axis=0), np.array([first, np.cross(normal, first), normal]))
 
     def outlined(self, corners: Floats) -> FlatArea:
         plane = self._plane_through(corners)
@@ -135,7 +135,7 @@ class PlaneFinder:
         if not len(levels) or levels[-1] < heights[nodes].max():
             raise not_flat()
         for height in levels.tolist():
-            plane = Plane(height * up, np.roll([up, np.roll(up, 1), np.roll(up, 2)], -1, axis=0))
+            plane = SurfacePlane(height * up, np.roll([up, np.roll(up, 1), np.roll(up, 2)], -1, axis=0))
             yield FlatArea(plane, level_members[start[level_members] == height], None)
 
 
