@@ -236,10 +236,8 @@ def with_offsets(tables, rng):
 
 
 def with_tapers(tables, rng):
-    """With some of its columns welded from plates, and deeper at one end. A model with a vehicle stays as it is."""
+    """With some of its columns welded from plates, and deeper at one end."""
     tables = copy.deepcopy(tables)
-    if "moving" in tables:
-        return tables
     for row in tables["members"].values():
         if "columns" in row["group"] and rng.random() < 0.5:
             del row["section"]
