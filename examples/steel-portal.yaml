@@ -1,7 +1,7 @@
 title: Steel portal frame
 type: frame
 units: {length: m, force: kN, stress: MPa, displacement: mm}
-parameters: {span: 16 m, eaves: 5 m, ridge: 6.5 m, bay: 6 m, snow: 0.6 kN/m^2}
+parameters: {span: 16 m, eaves: 5 m, ridge: 6.5 m, bay: 6 m, snow: 0.6 kN/m^2, haunch: 0.5 m}
 defaults: {material: S355}
 nodes:
   A: [0, 0]
@@ -9,10 +9,14 @@ nodes:
   C: [span/2, ridge]
   D: [span, eaves]
   E: [span, 0]
+  F: [span/10, eaves + (ridge - eaves)/5]
+  G: [span*9/10, eaves + (ridge - eaves)/5]
 members:
   AB: {start: A, end: B, section: IPE 330, group: columns}
-  BC: {start: B, end: C, section: IPE 300, group: rafters}
-  CD: {start: C, end: D, section: IPE 300, group: rafters}
+  FB: {start: F, end: B, section: IPE 270, h_end: haunch, group: rafters}
+  FC: {start: F, end: C, section: IPE 270, group: rafters}
+  CG: {start: C, end: G, section: IPE 270, group: rafters}
+  GD: {start: G, end: D, section: IPE 270, h_end: haunch, group: rafters}
   ED: {start: E, end: D, section: IPE 330, group: columns}
 supports: {A: pin, E: pin}
 loads:
@@ -21,7 +25,7 @@ loads:
   - {case: snow, member: rafters, wy: -snow * bay, axes: projected}
   - {case: wind, member: AB, wx: 0.4 kN/m^2 * bay}
   - {case: wind, member: ED, wx: 0.2 kN/m^2 * bay}
-  - {case: wind, member: rafters, wy: 0.25 kN/m^2 * bay, axes: local}
+  - {case: wind, between: [B, C, D], wy: 0.25 kN/m^2 * bay, axes: local}
 combinations:
   ULS snow: {dead: 1.35, snow: 1.5, sway_x: 1/200}
   ULS wind: {dead: 1.0, wind: 1.5}
