@@ -236,7 +236,8 @@ class Tapered(Prismatic):
 
         releases = self.geometry.model.members.releases[beams]
         is_pinned = releases[:, :, plane.rotation] | self.is_symmetric(beams)[:, None]
-        stiffness = _end_stiffness(flexibility, is_pinned, slides=releases[:, :, plane.translation].any(axis=1))
+        slides = releases[:, 0, plane.translation] | releases[:, 1, plane.translation]
+        stiffness = _end_stiffness(flexibility, is_pinned, slides)
         moments = -np.einsum("bij,cbj->cbi", stiffness, turns)
         forces[..., plane.rotation] += moments
         forces[..., plane.translation] -= (plane.slope * moments.sum(axis=2) / lengths)[..., None] * _BEND
