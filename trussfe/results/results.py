@@ -129,7 +129,7 @@ class Results(Response, HasMessages):
         return weights_of(self.system.geometry)
 
     def json_extras(self, selection: Selection) -> dict[str, Any]:
-        extras = {}
+        extras: dict[str, Any] = {}
         if "seismic" in selection.tables and self.model.varying.earthquakes:
             from trussfe.results.seismic.document import earthquake_tree
 

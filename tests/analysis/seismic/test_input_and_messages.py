@@ -88,6 +88,13 @@ def test_mass_that_is_tied_to_the_ground_is_a_warning_only_if_it_matters(mass, c
     assert codes(tables) == [code]
 
 
+def test_a_ground_beam_between_supports_is_no_reason_for_a_warning():
+    tables = post(seismic=[quake(modes=1)], supports={"A": "fixed", "C": "fixed"})
+    tables["nodes"]["C"] = [2, 0]
+    tables["members"]["AC"] = {"start": "A", "end": "C", "mass_per_length": 1}
+    assert codes(tables) == ["rigid-mass-left-out"]
+
+
 def test_srss_of_close_modes_gets_a_note():
     tables = post(3, seismic=[quake(rule="SRSS")])
     tables["members"]["AB"] |= {"roll": 45, "Iy": 1.05e-4}

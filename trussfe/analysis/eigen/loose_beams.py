@@ -6,10 +6,10 @@ from trussfe.analysis.eigen.vibration import VibrationMode
 from trussfe.analysis.naming import named_rows
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Ints
+from trussfe.model.centres import SAME_PLACE
 from trussfe.numerics.arrays import norms
 from trussfe.system.assembly import System
 from trussfe.system.continuous.strips import ACROSS, is_held_by_floor
-from trussfe.system.diaphragms import SAME_PLACE
 
 SWINGS = 0.5  # in a shape whose largest translation is 1
 ALONE = 3  # times the floors' own greatest movement: a beam that moves less goes with them

@@ -9,6 +9,7 @@ from trussfe.analysis.seismic.modal import ENOUGH, ExcitedModes
 from trussfe.errors import counted
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Model
+from trussfe.system.continuous.strips import ALONG
 
 RIGID_PERIOD = 0.03  # seconds: a mass that vibrates faster just moves with the ground
 MATTERS = 0.05  # of the base shear
@@ -52,7 +53,8 @@ def _of_missing_mass(model: Model, modes: ExcitedModes, case: str) -> Message:
     percent = np.floor(1000 * modes.captured) / 10  # 89.99 must not read as 90
     fact = f"{case} moves only {percent:g}% of the mass along {'xyz'[earthquake.axis]}"
     fact += f" in its {counted(modes.mode_count, 'mode')}"
-    if not modes.is_every_mode and modes.periods[-1] > RIGID_PERIOD:
+    is_rest_on_supports = 0 < ENOUGH * (1 - _share_between_supports(modes)) <= modes.captured
+    if not modes.is_every_mode and modes.periods[-1] > RIGID_PERIOD and not is_rest_on_supports:
         remedy = "raise `modes`, or leave it out"
         if modes.mode_count >= MOST_MODES:
             remedy = "put the mass of each floor at its centre, so that its beams have fewer modes of their own"
@@ -66,3 +68,17 @@ def _of_missing_mass(model: Model, modes: ExcitedModes, case: str) -> Message:
         return Message(RIGID_MASS_LEFT_OUT, text, earthquake.place)
     remedy = f"if it is carried by members that you check, add {ground:g} times its weight as a load case"
     return Message(MASS_NOT_CAPTURED, f"{text}; {remedy}", earthquake.place)
+
+
+def _share_between_supports(modes: ExcitedModes) -> float:
+    """Of the free mass: that of ground beams, which could move this way only by stretching between their supports."""
+    space = modes.form.space
+    system = space.system
+    axis = modes.earthquake.axis
+    members = system.model.members
+    is_held = system.held.reshape(system.shape)[:, system.model.dofs.index(axis)].copy()
+    is_held[system.inclined] = False
+    is_ground_beam = is_held[members.ends].all(axis=1) & ~members.is_bar
+    counts = is_ground_beam[space.member] & (space.strips.direction[space.points.strip] == ALONG)
+    masses = modes.form.weights * system.geometry.directions[space.member, axis] ** 2
+    return float(masses[counts].sum()) / modes.free_mass

@@ -47,15 +47,23 @@ def table_notes(results: Results | ExactResults, selection: Selection, asked: Se
         if name in asked:
             notes.append(Message(EMPTY_TABLE, f"the table {name} is empty: {why}"))
     if "storeys" in asked:
-        from trussfe.output.pages.storey_sheets import storey_notes
-
-        notes += storey_notes(in_numbers(results), selection)
+        notes += _storey_notes(in_numbers(results), selection)
     lacking = [name for name in selection.case_tables if name in asked]
     if selection.varying and lacking:
         cases = results.model.cases.described(selection.varying)
         text = f"{named('table', lacking)} cannot show {cases}; see --table envelope"
         notes.append(Message(TABLE_LACKS_MOVING_CASE, text))
     return notes
+
+
+def _storey_notes(results: Results, selection: Selection) -> list[Message]:
+    if not results.of_storeys.storeys.names:
+        return [Message(EMPTY_TABLE, "the table storeys is empty: the model has no columns")]
+    cases = results.model.cases
+    moving = cases.moving(selection.varying)
+    if moving:
+        return [Message(TABLE_LACKS_MOVING_CASE, f"table storeys cannot show {cases.described(moving)}")]
+    return []
 
 
 def data_tables(results: Results | ExactResults, selection: Selection, narrowed: bool) -> list[str]:

@@ -4,13 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from trussfe.messages import Message
 from trussfe.model import Floats
 from trussfe.output.document.blocks import Block, Columns, Paragraph, Sheet, names
 from trussfe.output.pages.layouts import labelled
-from trussfe.output.pages.solve_data import EMPTY_TABLE, TABLE_LACKS_MOVING_CASE
 from trussfe.results.results import Results
-from trussfe.results.tables import Names, Selection
+from trussfe.results.tables import Names
 
 _HOW_TO_READ = [
     "The drift is the largest of any column. The weight and the shear are the loads above the storey's foot.",
@@ -59,17 +57,6 @@ def storey_columns(results: Results, cases: Sequence[int]) -> Columns:
         (labelled("weight", "fx", results.model.units), weights),
         *((header, values.ravel()) for header, values in _results(results, covered).items()),
     ]
-
-
-def storey_notes(results: Results, selection: Selection) -> list[Message]:
-    """Why the table is empty, or lacks a case."""
-    if not results.of_storeys.storeys.names:
-        return [Message(EMPTY_TABLE, "the table storeys is empty: the model has no columns")]
-    cases = results.model.cases
-    moving = cases.moving(selection.varying)
-    if moving:
-        return [Message(TABLE_LACKS_MOVING_CASE, f"table storeys cannot show {cases.described(moving)}")]
-    return []
 
 
 def _places(results: Results, case_count: int) -> Columns:

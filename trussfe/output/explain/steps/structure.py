@@ -43,7 +43,7 @@ def _numbering(working: Working, labels: Labels) -> Sheet:
 
 
 def _remarks_on_numbering(working: Working, labels: Labels) -> Iterator[Block]:
-    reached = working.system.exists.any(axis=1)
+    reached = np.asarray(working.system.exists.any(axis=1))
     if working.whole and not reached.all():
         yield say("No member reaches {}, so nothing is numbered there.", named("node", pick(labels.nodes, ~reached)))
     if "none" in labels.states:

@@ -119,7 +119,7 @@ def _combinations(model: Model) -> dict[str, dict[str, float]]:
 def _nodes(system: System) -> dict[Name, list[float] | None]:
     model = system.model
     diaphragms = model.diaphragms
-    reached = system.exists.any(axis=1)
+    reached = np.asarray(system.exists.any(axis=1))
     points = model.nodes.coordinates.copy()
     for number in range(len(diaphragms.names)):  # OpenSees drops a node that round-off puts on another level
         nodes = diaphragms.node[(diaphragms.diaphragm == number) & reached[diaphragms.node]]
