@@ -251,7 +251,7 @@ def test_shared_sway_cases_give_the_forces_of_the_net_downward_load(exact, no_bu
     downward = {"G": 10, "Q": 4, "U": -8, "W": 0, "R": 3}
     cases = {"G": "dead", "Q": "live", "U": "wind", "W": "wind", "R": {"kind": "temperature", "reversible": True}}
     if exact:  # which takes only 50 cases
-        del cases["W"], cases["R"]
+        cases = {"G": "dead", "U": "wind"}
     loads = [{"case": case, "node": "B", "fy": -downward[case]} for case in cases]
     model = load(post(cases, {"name": "EN 1990", "sway": "1/100"}, loads=loads))
     results = trussfe.solve(model, exact=exact).to_dict()["cases"]

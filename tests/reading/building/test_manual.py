@@ -32,6 +32,8 @@ def test_manual_lists_every_column_and_no_other():
         assert listed(page, kind.title()) == set(TABLES[kind]), kind
     for kind in ("loads", "combinations"):
         assert listed("loads.md", kind.title()) == set(TABLES[kind]), kind
+    assert listed("buildings.md", "The grid") == set(TABLES["grid"])
+    assert listed("combinations.md", "Cases") == set(TABLES["cases"])
     assert listed(page, "Settings") == {*SETTINGS, *GROUPS}
     assert listed("limits.md", "Limits") == set(TABLES["limits"])
     assert words("limits.md") >= set(LIMITED)

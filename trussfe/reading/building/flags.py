@@ -43,6 +43,11 @@ def read_flags(table: InputTable, name: str, purpose: str, values: Values) -> Bo
     return np.array(meanings)[codes]
 
 
+def variable_limits(limits: InputTable, values: Values) -> Bools:
+    """For each limit, whether it leaves out the dead cases."""
+    return read_flags(limits, "variable", "to leave out the dead cases", values)
+
+
 def flags_as_fix(table: RawTable, type: str, report: Report) -> RawTable:
     """A table of nodes or supports, in a model of this type, with `fix` in place of its flags."""
     fields = dict(table.fields)

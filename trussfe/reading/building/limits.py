@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from trussfe.model import FORCES, Bools, Bound, Cases, Ints, Limit, Loads
+from trussfe.model import FORCES, Bound, Cases, Ints, Limit, Loads
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
 from trussfe.model.varying import Varying
-from trussfe.reading.building.flags import read_flags
+from trussfe.reading.building.flags import variable_limits
 from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import Ids, require
 from trussfe.reading.building.loads.columns import emptied
@@ -80,11 +80,6 @@ def read_limits(
             report.error(limit.place, faults[0])
         limits.append(limit)
     return tuple(limits)
-
-
-def variable_limits(table: InputTable, values: Values) -> Bools:
-    """For each limit, whether it leaves out the dead cases."""
-    return read_flags(table, "variable", "to leave out the dead cases", values)
 
 
 def _variable_cases(limit: Limit, cases: Cases, without_dead: Mapping[str, str]) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.messages import MessageKind
 from trussfe.model import LoadCode
 from trussfe.model.varying import Varying
-from trussfe.reading.building.limits import variable_limits
+from trussfe.reading.building.flags import variable_limits
 from trussfe.reading.building.loads.cases import CombinationRows
 from trussfe.reading.building.loads.codes.case_table import read_case_table, require_kinds
 from trussfe.reading.building.loads.codes.choice import read_choice
