@@ -15,7 +15,7 @@ supports:
 
 loads:
   - {case: steel, self_weight: 1}
-  - {case: dead, member: beams, wy: -25}
+  - {case: dead, node: y>0, fy: -75}  # the floors span onto the columns
 masses: {dead: 1}  # the members' own mass always counts
 seismic:
   - {case: quake, direction: x, spectrum: [[0, 0.1], [0.15, 0.25], [0.5, 0.25], [1, 0.125], [2, 0.06]], modes: 2}

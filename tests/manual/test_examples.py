@@ -24,7 +24,7 @@ class Known(NamedTuple):
 KNOWN = {
     "building.yaml": Known("floors", "A0", "fz", (18 + 10) * 6 / 2, 6 * 16 - 6 * 8),
     "continuous-beam.yaml": Known("uniform", "B", "fy", 1.1 * 10 * 6, 2),
-    "earthquake.yaml": Known("dead", "A-G", "fy", 2 * 25 * 6 / 2, 6),
+    "earthquake.yaml": Known("dead", "A-G", "fy", 2 * 75, 6),
     "flagpole.yaml": Known("default", "foot", "mz", 0.5 * 8, 0),
     "heated-beam.yaml": Known("warm", "A", "fx", 200e6 * 50e-4 * 12e-6 * 25, 3),
     "hinged-beam.yaml": Known("default", "A", "mz", 30 * 3 + 10 * 3**2 / 2, 0),
