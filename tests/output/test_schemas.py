@@ -19,6 +19,9 @@ MODELS.append(SPAN | {"limits": [{"of": "deflection", "max": "L/250"}]})
 MODELS.append(SPAN | {"supports": {1: "fixed", 2: {"fix": "uy", "only": "compression"}}})
 MODELS.append(SPAN | {"moving": [{"path": [1, 2], "axles": [1]}], "limits": [{"of": "Mz", "max": 2}]})
 MODELS.append(SPAN | {"nodes": [[0], [1], [2]]})  # with a warning, as no member reaches the last node
+SPRING = {"id": "s", "start": 2, "end": 3, "type": "spring", "ky": 1}
+ON_A_SPRING = {"nodes": [[0], [1], [1]], "members": [{"id": "m", **SPAN["members"][0]}, SPRING]}
+MODELS.append(SPAN | ON_A_SPRING | {"limits": [{"of": "fy", "member": "s", "max": 1}]})
 # Half the Euler load would lower this strut's 24.7 Hz to 17.4, so its limit is not checked.
 STRUT = {"type": "frame", "nodes": [[0, 0], [1, 0]], "members": [[1, 2]], "supports": {1: "pin", 2: "roller"}}
 STRUT |= {"defaults": {"EI": 247, "E": 1e7, "A": 1, "unit_weight": 10}, "gravity": 10}

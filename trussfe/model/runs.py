@@ -36,7 +36,7 @@ class StraightLine(NamedTuple):
         return members[across <= MOST_CURVED * np.linalg.norm(chords, axis=1)]
 
 
-class Step(NamedTuple):
+class ChainStep(NamedTuple):
     """Along one member of a chain."""
 
     member: int
@@ -44,7 +44,7 @@ class Step(NamedTuple):
     leaves: int  # a node
 
 
-def shortest_chain(ends: Ints, members: Ints, first: int, last: int) -> list[Step] | None:
+def shortest_chain(ends: Ints, members: Ints, first: int, last: int) -> list[ChainStep] | None:
     """The fewest of these `members` that lead from one node to the other, in order. None if they do not."""
     steps_to = _steps_to(_steps_from(ends, members), first)
     if last not in steps_to:
@@ -57,7 +57,7 @@ def shortest_chain(ends: Ints, members: Ints, first: int, last: int) -> list[Ste
     return chain[::-1]
 
 
-def has_detour(ends: Ints, members: Ints, chain: list[Step]) -> bool:
+def has_detour(ends: Ints, members: Ints, chain: list[ChainStep]) -> bool:
     """Whether the others of these `members` give a second way between any two nodes of the chain."""
     own = [step.member for step in chain]
     others = _steps_from(ends, np.setdiff1d(members, own))
@@ -65,18 +65,18 @@ def has_detour(ends: Ints, members: Ints, chain: list[Step]) -> bool:
     return any(len(nodes.intersection(_steps_to(others, node))) > 1 for node in nodes)
 
 
-def _steps_from(ends: Ints, members: Ints) -> dict[int, list[tuple[int, Step]]]:
+def _steps_from(ends: Ints, members: Ints) -> dict[int, list[tuple[int, ChainStep]]]:
     """By node: each neighbour, with the step to it."""
-    steps: dict[int, list[tuple[int, Step]]] = {}
+    steps: dict[int, list[tuple[int, ChainStep]]] = {}
     for member, (start, end) in zip(members.tolist(), ends[members].tolist(), strict=True):
-        steps.setdefault(start, []).append((end, Step(member, is_reversed=False, leaves=start)))
-        steps.setdefault(end, []).append((start, Step(member, is_reversed=True, leaves=end)))
+        steps.setdefault(start, []).append((end, ChainStep(member, is_reversed=False, leaves=start)))
+        steps.setdefault(end, []).append((start, ChainStep(member, is_reversed=True, leaves=end)))
     return steps
 
 
-def _steps_to(steps_from: dict[int, list[tuple[int, Step]]], node: int) -> dict[int, Step | None]:
+def _steps_to(steps_from: dict[int, list[tuple[int, ChainStep]]], node: int) -> dict[int, ChainStep | None]:
     """Every node that can be reached from this one, with the last step of the shortest way there."""
-    reached: dict[int, Step | None] = {node: None}
+    reached: dict[int, ChainStep | None] = {node: None}
     waiting = [node]
     for current in waiting:
         for neighbour, step in steps_from.get(current, ()):

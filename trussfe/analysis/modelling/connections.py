@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.modelling.wording import others
-from trussfe.analysis.stability.rigid_motions import connected_parts
 from trussfe.elements.geometry import Geometry
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.largest import first_largest
 from trussfe.analysis.stability.causes import CauseFinder
-from trussfe.analysis.stability.rigid_motions import RigidMotion, connected_parts, rigid_motions
+from trussfe.analysis.stability.rigid_motions import RigidMotion, rigid_motions
 from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import max_norms, norms, without_round_off

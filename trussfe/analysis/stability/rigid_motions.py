@@ -1,4 +1,4 @@
-"""The connected parts of a structure, and the rigid-body motions that their supports allow."""
+"""The rigid-body motions that the supports allow a connected part of a structure."""
 
 from typing import NamedTuple
 
@@ -17,27 +17,6 @@ class RigidMotion(NamedTuple):
     movements: Floats  # (the part's nodes, dofs), in the joints' axes, with rotations times their lever arms
     direction: Floats  # of the slide, or of the axis of the turn
     centre: Floats | None  # a point on that axis; None for a slide
-
-
-def connected_parts(ends: Ints, node_count: int) -> Ints:
-    """For each node, the lowest node that members link it to."""
-    part = np.arange(node_count)
-    while True:
-        ends = ends[ends[:, 0] != ends[:, 1]]  # the links between parts that are still apart
-        if not len(ends):
-            return part
-        np.minimum.at(part, ends.max(axis=1), ends.min(axis=1))
-        part = _followed_to_the_end(part)
-        ends = part[ends]
-
-
-def _followed_to_the_end(links: Ints) -> Ints:
-    """Each node links to a lower one, or to itself. Returns where each chain of links ends."""
-    while True:
-        further = links[links]
-        if np.array_equal(further, links):
-            return links
-        links = further
 
 
 def rigid_motions(system: System, nodes: Ints, supported: Bools) -> list[RigidMotion]:

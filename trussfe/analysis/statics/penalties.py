@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.stability.rigid_motions import connected_parts
+from trussfe.analysis.connected import connected_parts
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import norms

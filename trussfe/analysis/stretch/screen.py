@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.stability.rigid_motions import connected_parts
+from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, Plane
 from trussfe.elements.deformations import KINDS, STRETCH

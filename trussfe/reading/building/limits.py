@@ -12,10 +12,9 @@ from trussfe.model.varying import Varying
 from trussfe.reading.building.flags import variable_limits
 from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import Ids, require
-from trussfe.reading.building.loads.columns import emptied
 from trussfe.reading.building.selectors import Selector, each_row
 from trussfe.reading.tables.cells import from_texts
-from trussfe.reading.tables.raw import InputTable
+from trussfe.reading.tables.raw import InputTable, emptied
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import DIMENSIONS

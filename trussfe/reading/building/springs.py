@@ -129,7 +129,7 @@ def read_springs(table: InputTable, defaults: InputTable, geometry: InputGeometr
     if is_sound and not report.problems:
         known = listed([SPRINGS[dof] for dof in geometry.dofs])
         problem = f"this spring has no stiffness; give it any of {known}, in global axes"
-        report.error_rows(~stiffness.any(axis=1), table.at(), problem)
+        report.error_rows(np.count_nonzero(stiffness, axis=1) == 0, table.at(), problem)
 
     chords = geometry.coordinates[end] - geometry.coordinates[start]
     size = float(norms(np.ptp(geometry.coordinates, axis=0)))

@@ -169,3 +169,20 @@ class InputTable:
     def at(self, name: str = "") -> Callable[[int], str]:
         """Gives the place of a row's cell in this column, or of the row itself."""
         return partial(self.place, name)
+
+
+def emptied(table: InputTable, names: Sequence[str], rows: Bools) -> InputTable:
+    """Without the cells of these columns in those rows. A column that has no cell left goes too, with its unit."""
+    parts = []
+    first = 0
+    for part in table.parts:
+        own_rows = rows[first : first + len(part.lines)]
+        first += len(part.lines)
+        fields = dict(part.fields)
+        for name in fields.keys() & names:
+            cells = np.where(own_rows, b"", as_text(fields[name].cells))
+            fields[name] = fields[name]._replace(cells=cells)
+            if not filled(cells).any():
+                del fields[name]
+        parts.append(part._replace(fields=fields))
+    return InputTable(table.kind, parts)

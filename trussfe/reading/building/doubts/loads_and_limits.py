@@ -47,7 +47,7 @@ def check_doubts(model: Model, tables: dict[str, InputTable], settings: Settings
         steel = _STEEL * newton / metre**3
         _check_self_weight(model, loads, steel)
         _check_masses(model, tables["nodes"], loads, steel, kilograms=metre / newton)
-        _check_masses_per_length(model, tables["members"], settings, values, steel, kilograms=metre / newton)
+        _check_masses_per_length(model, tables["members"], settings, values, steel, metre**2 / newton)
         _check_limits(model, tables["limits"], loads.geometry, values, pascal=newton / metre**2)
 
 
@@ -82,7 +82,7 @@ def _check_self_weight(model: Model, loads: LoadColumns, steel: float) -> None:
 
 
 def _check_masses_per_length(
-    model: Model, table: InputTable, settings: Settings, values: Values, steel: float, kilograms: float
+    model: Model, table: InputTable, settings: Settings, values: Values, steel: float, kilograms_per_metre: float
 ) -> None:
     """As `_check_masses`, member by member."""
     name = "mass_per_length"
@@ -90,7 +90,7 @@ def _check_masses_per_length(
     if not members.mass_per_length.any():
         return
     own = np.where(members.weight > 0, members.weight, members.A * steel) / values.units.standard_gravity()
-    in_kilograms = members.mass_per_length * kilograms * values.units.size("m")  # per metre
+    in_kilograms = members.mass_per_length * kilograms_per_metre
     is_large = (members.mass_per_length > _MOST_CARRIED * own) | (in_kilograms > _HEAVIEST_DECK)
     if not is_large.any():
         return

@@ -12,14 +12,13 @@ from trussfe.reading.building.ids import Ids
 from trussfe.reading.building.loads.cases import read_cases
 from trussfe.reading.building.selectors import Selector, taken
 from trussfe.reading.building.supports import cosine_and_sine
-from trussfe.reading.tables.cells import as_text, filled
 from trussfe.reading.tables.columns import AXES, TABLES
-from trussfe.reading.tables.raw import InputTable
+from trussfe.reading.tables.raw import InputTable, emptied
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
 
 if TYPE_CHECKING:
-    from trussfe.reading.building.loads.runs import Runs
+    from trussfe.reading.building.loads.runs import LoadRuns
 
 INTENSITIES = ("wx", "wy", "wz")
 END_INTENSITIES = ("wx_end", "wy_end", "wz_end")
@@ -59,7 +58,7 @@ class LoadColumns:
     non_zero: dict[str, Bools]
     local: Bools
     projected: Bools
-    runs: "Runs | None"  # None if no row has `between`
+    runs: "LoadRuns | None"  # None if no row has `between`
 
     @property
     def names_member(self) -> Bools:
@@ -105,7 +104,7 @@ class _Targets(NamedTuple):
     table: InputTable  # with a row for each thing that is loaded
     node: Ints
     member: Ints
-    runs: "Runs | None" = None
+    runs: "LoadRuns | None" = None
 
 
 def read_load_columns(
@@ -149,28 +148,11 @@ def read_load_columns(
     )
 
 
-def _lengths(geometry: InputGeometry, member: Ints, runs: "Runs | None") -> Floats:
+def _lengths(geometry: InputGeometry, member: Ints, runs: "LoadRuns | None") -> Floats:
     if runs is None:
         return geometry.lengths[member]
     _, of_runs = runs.distances(geometry)
     return np.where(runs.member >= 0, of_runs, geometry.lengths[member])
-
-
-def emptied(table: InputTable, names: Sequence[str], rows: Bools) -> InputTable:
-    """Without the cells of these columns in those rows. A column that has no cell left goes too, with its unit."""
-    parts = []
-    first = 0
-    for part in table.parts:
-        own_rows = rows[first : first + len(part.lines)]
-        first += len(part.lines)
-        fields = dict(part.fields)
-        for name in fields.keys() & names:
-            cells = np.where(own_rows, b"", as_text(fields[name].cells))
-            fields[name] = fields[name]._replace(cells=cells)
-            if not filled(cells).any():
-                del fields[name]
-        parts.append(part._replace(fields=fields))
-    return InputTable(table.kind, parts)
 
 
 def _axes(text: str) -> str:

@@ -20,7 +20,7 @@ from trussfe.model import (
     local_axes,
 )
 from trussfe.reading.building.loads.columns import LoadColumns
-from trussfe.reading.building.loads.runs import Runs
+from trussfe.reading.building.loads.runs import LoadRuns
 
 _ALIKE = 0.99  # the cosine of 8 degrees, between directions that are meant to be one
 
@@ -28,7 +28,7 @@ _ALIKE = 0.99  # the cosine of 8 degrees, between directions that are meant to b
 class RunCutter:
     """Each method takes loads that are measured along their runs, and the `rows` of the table that they are from."""
 
-    def __init__(self, columns: LoadColumns, runs: Runs, members: Members) -> None:
+    def __init__(self, columns: LoadColumns, runs: LoadRuns, members: Members) -> None:
         self.columns = columns
         self.runs = runs
         self.members = members

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.model.runs import Step, StraightLine, has_detour, shortest_chain
+from trussfe.model.runs import ChainStep, StraightLine, has_detour, shortest_chain
 from trussfe.model.structure import spring_joints
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.loads.listed import listed_nodes
@@ -14,11 +14,11 @@ from trussfe.reading.building.selectors import Selector
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 
-_NO_STEP = Step(member=-1, is_reversed=False, leaves=-1)  # of a row whose run is at fault
+_NO_STEP = ChainStep(member=-1, is_reversed=False, leaves=-1)  # of a row whose run is at fault
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class LoadRuns:
     """Of a table of loads in which a row with `between` is repeated for each member of its run, in order."""
 
     rows: list[Ints]  # those of each run
@@ -45,12 +45,12 @@ class Runs:
 
 def read_runs(
     table: InputTable, geometry: InputGeometry, nodes: Selector, members: Selector, report: Report
-) -> dict[int, list[Step]]:
+) -> dict[int, list[ChainStep]]:
     """The run of each row that has `between`. Any `member` beside it names those that the run may use."""
     on_surface = table.given("between") & table.given("surface")
     report.error_rows(on_surface, table.at("between"), "this load has both a surface and between; keep one")
     is_sound = not report.problems
-    chains: dict[tuple[str, str], list[Step]] = {}
+    chains: dict[tuple[str, str], list[ChainStep]] = {}
     runs = {}
     for row in np.flatnonzero(table.given("between")).tolist():
         texts = table.text("between", row), table.text("member", row)
@@ -64,7 +64,7 @@ def read_runs(
     return runs
 
 
-def with_runs(runs: dict[int, list[Step]], typed_rows: Ints) -> tuple[Ints, Runs]:
+def with_runs(runs: dict[int, list[ChainStep]], typed_rows: Ints) -> tuple[Ints, LoadRuns]:
     """Repeats the rows that have a run. `typed_rows` has, in order, the row of the typed table that each is from.
 
     Returns the row that each row of the longer table repeats, and the runs in that table.
@@ -82,7 +82,7 @@ def with_runs(runs: dict[int, list[Step]], typed_rows: Ints) -> tuple[Ints, Runs
         is_reversed[rows] = [step.is_reversed for step in chain]
         if chain != [_NO_STEP]:
             of_runs.append(rows)
-    return repeated, Runs(of_runs, member, is_reversed)
+    return repeated, LoadRuns(of_runs, member, is_reversed)
 
 
 def _nodes_in_order(text: str, nodes: Selector) -> list[int]:
@@ -96,7 +96,7 @@ def _nodes_in_order(text: str, nodes: Selector) -> list[int]:
     return [int(rows[0]) for rows in named]
 
 
-def _run_through(nodes: list[int], allowed: Ints, geometry: InputGeometry) -> list[Step]:
+def _run_through(nodes: list[int], allowed: Ints, geometry: InputGeometry) -> list[ChainStep]:
     if len(nodes) < 2:
         raise Unreadable("a run needs the nodes at its two ends; write it as in 'between: [A, C]'")
     chain = []
@@ -109,7 +109,7 @@ def _run_through(nodes: list[int], allowed: Ints, geometry: InputGeometry) -> li
     return chain
 
 
-def _run_between(nodes: tuple[int, int], allowed: Ints, geometry: InputGeometry) -> list[Step]:
+def _run_between(nodes: tuple[int, int], allowed: Ints, geometry: InputGeometry) -> list[ChainStep]:
     """The members on the straight line, if they reach all the way, and otherwise the only way that there is."""
     joints = np.unique(np.sort(spring_joints(geometry.springs), axis=1), axis=0)  # springs side by side are one way
     member_count = len(geometry.ends)

@@ -12,10 +12,10 @@ from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.numerics.tributary.network import NO_CARRIER
 from trussfe.numerics.tributary.sharing import Contacts, Widths, fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
-from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns, emptied
+from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
 from trussfe.reading.building.loads.surfaces.placing import PlacedAreas, Placer
-from trussfe.reading.tables.raw import InputTable, JoinedPlaces
+from trussfe.reading.tables.raw import InputTable, JoinedPlaces, emptied
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import Values
 
