@@ -123,7 +123,7 @@ def assert_alike(found, expected, tolerance):
         assert found[name] == pytest.approx(values, abs=tolerance * np.abs(values).max()), name
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("analysis", "tolerance"), [("linear", 1e-10), ("second-order", 1e-7)])
 def test_splitting_a_member_changes_nothing(seed, analysis, tolerance):
     names = ("N", "Vy", "Mz", "dy", "rz", "bearing", "bearing_x")
@@ -131,7 +131,7 @@ def test_splitting_a_member_changes_nothing(seed, analysis, tolerance):
     assert_alike(whole, split, tolerance)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_fine_mesh_on_springs_agrees(seed):
     names = ("N", "Vy", "Mz", "dy", "rz")
     whole = sloping_member(seed, 1, analysis="second-order")

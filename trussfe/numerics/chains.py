@@ -11,7 +11,7 @@ import numpy as np
 from trussfe.model import Floats, Ints
 
 
-class _Links(NamedTuple):
+class _ChainLinks(NamedTuple):
     """Each has n equations between the states at its two sides."""
 
     equations: Floats  # (links, n, 2n + 1): the weights of the left state and of the right one, and their sum
@@ -27,7 +27,7 @@ class _Inner(NamedTuple):
     left: Ints  # the numbers of the states that each follows from
     right: Ints
     weights: Floats  # (states, n, n): on itself
-    equations: Floats  # as in `_Links`
+    equations: Floats  # as in `_ChainLinks`
 
 
 def solve_chains(chain: Ints, transfers: Floats, steps: Floats, conditions: Floats) -> Floats:
@@ -39,7 +39,7 @@ def solve_chains(chain: Ints, transfers: Floats, steps: Floats, conditions: Floa
     count, size = steps.shape
     identity = np.broadcast_to(np.eye(size), transfers.shape)
     starts = np.arange(count) + chain
-    links = _Links(np.dstack([-transfers, identity, steps]), chain, starts, starts + 1)
+    links = _ChainLinks(np.dstack([-transfers, identity, steps]), chain, starts, starts + 1)
     rounds = []
     while len(links.chain) > len(conditions):
         links, inner = _joined_in_pairs(links)
@@ -57,7 +57,7 @@ def solve_chains(chain: Ints, transfers: Floats, steps: Floats, conditions: Floa
     return states[starts]
 
 
-def _joined_in_pairs(links: _Links) -> tuple[_Links, _Inner]:
+def _joined_in_pairs(links: _ChainLinks) -> tuple[_ChainLinks, _Inner]:
     size = links.equations.shape[1]
     rank = np.arange(len(links.chain)) - links.chain.searchsorted(links.chain)
     second = np.flatnonzero(rank % 2 == 1)
@@ -78,4 +78,4 @@ def _joined_in_pairs(links: _Links) -> tuple[_Links, _Inner]:
     right = links.right.copy()
     right[first] = links.right[second]
     is_kept = rank % 2 == 0
-    return _Links(equations[is_kept], links.chain[is_kept], links.left[is_kept], right[is_kept]), inner
+    return _ChainLinks(equations[is_kept], links.chain[is_kept], links.left[is_kept], right[is_kept]), inner

@@ -1,16 +1,20 @@
 """What the elastic beds carry, and where they pull, which soil cannot."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.analysis.naming import named_rows
-from trussfe.elements.geometry import to_global
+from trussfe.elements.actions import AXIAL_FORCE
+from trussfe.elements.geometry import Geometry, to_global
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Model
 from trussfe.model.units import BEARINGS
 from trussfe.numerics.piecewise import evaluate, sign_changes
 from trussfe.results.hanging import groups
+from trussfe.results.peaks import first_greatest
+from trussfe.results.response import Response
 from trussfe.results.standing import StandingResponse
 
 # Both are the pull over the push, each added up over members that are joined to each other.
@@ -18,6 +22,7 @@ from trussfe.results.standing import StandingResponse
 # its load stands a third of its length off centre, and its peak pressure is then a quarter too low.
 MUCH = 0.1
 LITTLE = 1e-3  # the peak pressure is then right to three digits
+MUCH_AT_PEAK = 1 / 3  # where a case has no one state: the greatest pull over the greatest push, in that same footing
 LEVEL = 0.5  # the least upward part of a bed's direction. Round a steeper member, such as a pile, soil is on both sides
 NO_WEIGHT = 0.9  # a case whose pull is this share of its push has no weight in it, as wind alone has none
 
@@ -37,7 +42,17 @@ class _Pull(NamedTuple):
     end: float
 
 
-class _Stretches(NamedTuple):
+class _PeakPull(NamedTuple):
+    """The greatest in a case that varies."""
+
+    share: float  # of the greatest push
+    case: int
+    member: int
+    size: float
+    at: float
+
+
+class _OneSigned(NamedTuple):
     """Parts of members, in order, on each of which the bearing has one sign."""
 
     member: Ints
@@ -67,10 +82,16 @@ def loads_on_beds(response: StandingResponse, cases: Ints) -> Floats:
     return to_global(system.geometry.beam_axes, on_ends[..., :3].sum(axis=2)).sum(axis=1)
 
 
-def pull_messages(response: StandingResponse) -> list[Message]:
-    """For the worst of the cases that act by themselves."""
+def pull_messages(response: Response) -> list[Message]:
+    """Of the cases that act by themselves: for the worst that stands still, and for the worst that varies."""
+    cases = response.model.cases
+    alone = _acting_alone(response.model)
+    return [*_of_standing(response, cases.standing(alone)), *_of_varying(response, cases.varying(alone))]
+
+
+def _of_standing(response: StandingResponse, cases: list[int]) -> list[Message]:
     model = response.model
-    pulls = [_pull(response, case) for case in _acting_alone(model) if response.carried[case]]
+    pulls = [_pull(response, case) for case in cases if response.carried[case]]
     found = [pull for pull in pulls if pull is not None and pull.share > LITTLE]
     if not found:
         return []
@@ -90,22 +111,64 @@ def pull_messages(response: StandingResponse) -> list[Message]:
     return [Message(BED_PULLS_A_LITTLE, text)]
 
 
+def _of_varying(response: Response, cases: list[int]) -> list[Message]:
+    """Only a combination can have the weight that holds a member down, so any other case gets just a note."""
+    model = response.model
+    found = [pull for case in cases for pull in _peak_pulls(response, case) if pull.share > LITTLE]
+    if not found:
+        return []
+    serious = [pull for pull in found if pull.share > MUCH_AT_PEAK and model.cases[pull.case].combines]
+    worst = max(serious or found, key=lambda pull: round(pull.share, 6))
+    size = f"{worst.size:.4g} {model.units.label('bearing')}".rstrip()
+    text = (
+        f"in case {model.cases[worst.case].name} the foundation can pull on member {model.members.ids[worst.member]}, "
+        f"with up to {size} at {_distance(model, worst.at)}. Soil cannot pull; add the weight that holds it down"
+    )
+    return [Message(BED_PULLS if serious else BED_PULLS_A_LITTLE, text)]
+
+
+def _peak_pulls(response: Response, case: int) -> Iterator[_PeakPull]:
+    """One for each direction in which members lie on a bed."""
+    geometry = response.system.geometry
+    for direction, slopes in _upward_parts(geometry).items():
+        extremes = response.varying.extremes(case, BEARINGS[direction])
+        pulls = np.where(slopes > 0, -extremes.min, extremes.max) * (slopes != 0)
+        pushes = np.where(slopes > 0, extremes.max, -extremes.min) * (slopes != 0)
+        beam = first_greatest(pulls)
+        if pulls[beam] > 0:
+            at = extremes.min_at[beam] if slopes[beam] > 0 else extremes.max_at[beam]
+            share = pulls[beam] / max(pushes.max(), pulls[beam])
+            yield _PeakPull(float(share), case, int(geometry.beams[beam]), pulls[beam], at)
+
+
+def _upward_parts(geometry: Geometry) -> dict[int, Floats]:
+    """By the direction of a bed across members: its upward part in each bending member, or zero if that is steep."""
+    model = geometry.model
+    parts = {}
+    for direction in model.members.bed_directions:
+        slopes = geometry.beam_axes[:, direction, model.up]
+        lies_on_bed = (np.abs(slopes) > LEVEL) & (model.members.bed_moduli(geometry.beams, direction) > 0)
+        if direction != AXIAL_FORCE.dof and lies_on_bed.any():
+            parts[direction] = np.where(lies_on_bed, slopes, 0.0)
+    return parts
+
+
+def _distance(model: Model, x: float) -> str:
+    return f"{x:.4g} {model.units.label('x')}".rstrip()
+
+
 def _acting_alone(model: Model) -> list[int]:
     """The combinations, and the load cases that are in none of them."""
     cases = model.cases
-    is_part = np.zeros(len(model.loads.cases), dtype=bool)
-    for case in cases:
-        if case.combines:
-            is_part |= np.asarray(case.factors) != 0
-    standing = cases.standing(cases.shown())
-    return [number for number in standing if cases[number].combines or not is_part[cases[number].factors != 0].any()]
+    uses = np.array([np.append(case.factors, case.varying_factors) != 0 for case in cases])
+    is_part = uses[[case.combines for case in cases]].any(axis=0)
+    return [number for number in cases.shown() if cases[number].combines or not is_part[uses[number]].any()]
 
 
 def _where(model: Model, pull: _Pull) -> str:
     ids = model.members.ids
-    unit = f" {model.units.label('x')}".rstrip()
     how_much = f"with {pull.share:.1%} of its push" if pull.share < 1 else "more than it pushes"
-    most = f"most from {pull.start:.4g} to {pull.end:.4g}{unit} along {ids[pull.members[0]]}"
+    most = f"most from {pull.start:.4g} to {_distance(model, pull.end)} along {ids[pull.members[0]]}"
     return f"the foundation pulls on {named_rows('member', ids, pull.members, 4)}, {how_much}, {most}"
 
 
@@ -133,17 +196,14 @@ def _pull(response: StandingResponse, case: int) -> _Pull | None:
     return _Pull(float(shares.max()), case, members, stretches.start[most[0]], stretches.end[most[-1]])
 
 
-def _stretches(response: StandingResponse, case: int) -> _Stretches:
+def _stretches(response: StandingResponse, case: int) -> _OneSigned:
     """Of the members that lie on a bed, and not in one."""
-    model = response.model
     geometry = response.system.geometry
     diagrams = response.diagrams(case)
     pieces = diagrams.pieces
-    across = [direction for direction in model.members.bed_directions if direction]
     upward = np.zeros((1, len(pieces.member)))
-    for direction in across:
-        slopes = geometry.beam_axes[pieces.member, direction, model.up]
-        upward = upward + np.where(np.abs(slopes) > LEVEL, slopes, 0) * diagrams.polynomial(BEARINGS[direction])
+    for direction, slopes in _upward_parts(geometry).items():
+        upward = upward + slopes[pieces.member] * diagrams.polynomial(BEARINGS[direction])
     kept = np.flatnonzero(upward.any(axis=0))
     upward = upward[:, kept]
 
@@ -152,4 +212,4 @@ def _stretches(response: StandingResponse, case: int) -> _Stretches:
     x = pieces.start[kept] + places * pieces.length[kept]
     piece, part = np.nonzero(np.diff(places, axis=0).T > 1e-9)
     pushes = areas[part + 1, piece] - areas[part, piece]
-    return _Stretches(geometry.beams[pieces.member[kept[piece]]], x[part, piece], x[part + 1, piece], pushes)
+    return _OneSigned(geometry.beams[pieces.member[kept[piece]]], x[part, piece], x[part + 1, piece], pushes)

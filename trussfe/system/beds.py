@@ -22,7 +22,7 @@ _ORDER = [0, 2, 1, 3]  # of the end movements in L: those across the member come
 _NO_STIFFNESS = 1e-12  # of its diagonal entry: a pivot that is only round-off
 
 
-class _Rows(NamedTuple):
+class _RowsOfBed(NamedTuple):
     """Those of one bed."""
 
     member: Ints  # indexes the bed's members
@@ -201,7 +201,7 @@ def _intensities(spread: Spread, bed: Bed, pieces: Pieces, factors: Floats) -> F
     return sum_of_ramps(pieces, Ramps.between(members, spread.span[rows], intensity))
 
 
-def _rows_of(bed: Bed) -> _Rows:
+def _rows_of(bed: Bed) -> _RowsOfBed:
     rest = bed.added_stiffness()
     diagonal = np.einsum("mii->mi", rest).copy()
     weights = np.tile(np.eye(4), (len(rest), 1, 1))
@@ -216,7 +216,7 @@ def _rows_of(bed: Bed) -> _Rows:
         rest[:, :, movement] = 0
     member, movement = np.nonzero(k)
     per_force = np.linalg.inv(weights)[member, :, movement] / k[member, movement, None]
-    return _Rows(member, movement, weights[member, movement], k[member, movement], per_force)
+    return _RowsOfBed(member, movement, weights[member, movement], k[member, movement], per_force)
 
 
 def _in_six_components(bed: Bed, values: Floats) -> Floats:
