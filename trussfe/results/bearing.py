@@ -161,7 +161,7 @@ def _acting_alone(model: Model) -> list[int]:
     """The combinations, and the load cases that are in none of them."""
     cases = model.cases
     uses = np.array([np.append(case.factors, case.varying_factors) != 0 for case in cases])
-    is_part = uses[[case.combines for case in cases]].any(axis=0)
+    is_part = np.asarray(uses[[case.combines for case in cases]].any(axis=0))
     return [number for number in cases.shown() if cases[number].combines or not is_part[uses[number]].any()]
 
 

@@ -214,9 +214,9 @@ def _rows_of(bed: Bed) -> _RowsOfBed:
         rest -= k[:, movement, None, None] * weights[:, movement, :, None] * weights[:, movement, None]
         rest[:, movement] = 0
         rest[:, :, movement] = 0
-    member, movement = np.nonzero(k)
-    per_force = np.linalg.inv(weights)[member, :, movement] / k[member, movement, None]
-    return _RowsOfBed(member, movement, weights[member, movement], k[member, movement], per_force)
+    member, row = np.nonzero(k)
+    per_force = np.linalg.inv(weights)[member, :, row] / k[member, row, None]
+    return _RowsOfBed(member, row, weights[member, row], k[member, row], per_force)
 
 
 def _in_six_components(bed: Bed, values: Floats) -> Floats:
