@@ -7,12 +7,11 @@ Buildings in Europe. Forces are in kN and moments in kN m.
 import numpy as np
 import pytest
 
-from tests.support.demands import cross_section, findings, parabolic, point_demand, straight
-from trussfe.catalogue import checked_shape, section_constants, shape_properties
+from tests.support.demands import cross_section, findings, parabolic, point_demand, straight, typed_section
+from trussfe.catalogue import section_constants
 from trussfe.codes.en1993.curves import reduction_factor
 from trussfe.codes.terms import given, steps_of
 from trussfe.codes.torsional_flexural import lowest_coupled_load
-from trussfe.model.sections import Section
 
 KN = 1e3
 KNM = 1e6
@@ -40,11 +39,6 @@ def checks(*arguments, **keywords):
 def step(check, symbol):
     steps = [each for term in (*check.shows, check.utilisation) for each in steps_of(term, set())]
     return next(each.value for each in steps if each.label.symbol == symbol)
-
-
-def typed(kind, **sizes):
-    shape = checked_shape(kind, {name: size / 1e3 for name, size in sizes.items()})
-    return Section("typed", shape_properties(shape), shape)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +134,9 @@ def test_the_net_section_may_govern_a_tie():
 
 def test_the_effective_modulus_of_a_plate_girder_is_that_of_the_strips_that_remain():
     h, b, tw, tf = 1500, 500, 8, 12
-    check = checks(typed("I", h=h, b=b, tw=tw, tf=tf), 355, major=straight(KNM))["Bending about the major axis"]
+    check = checks(typed_section("I", 1e-3, h=h, b=b, tw=tw, tf=tf), 355, major=straight(KNM))[
+        "Bending about the major axis"
+    ]
 
     epsilon = (235 / 355) ** 0.5
     outstand = (b - tw) / 2
@@ -159,13 +155,13 @@ def test_the_effective_modulus_of_a_plate_girder_is_that_of_the_strips_that_rema
 
 
 def test_a_slender_web_buckles_in_shear():
-    check = checks(typed("I", h=1000, b=300, tw=8, tf=20), 235, V=100)["Shear buckling"]
+    check = checks(typed_section("I", 1e-3, h=1000, b=300, tw=8, tf=20), 235, V=100)["Shear buckling"]
     assert check.resistance.value == pytest.approx(0.83 / (120 / 86.4) * 960 * 8 * 235 / 3**0.5)
 
 
 @pytest.mark.parametrize(
     ("section", "fy", "words"),
-    [(typed("tube", d=500, t=4), 355, "EN 1993-1-6"), ("IPE 300", 690, "EN 1993-1-12")],
+    [(typed_section("tube", 1e-3, d=500, t=4), 355, "EN 1993-1-6"), ("IPE 300", 690, "EN 1993-1-12")],
 )
 def test_what_the_code_does_not_cover_is_not_checked(section, fy, words):
     _, (reason,) = run(section, fy, N=-10)

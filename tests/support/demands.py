@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.catalogue import find_section
+from trussfe.catalogue import checked_shape, find_section, shape_properties
 from trussfe.codes.checks import Check, Omission
 from trussfe.codes.demand import (
     CrossSection,
@@ -14,6 +14,7 @@ from trussfe.codes.demand import (
     Steel,
 )
 from trussfe.codes.registry import STEEL_CODES, steel_code
+from trussfe.model.sections import Section
 
 
 def numbers(record):
@@ -30,6 +31,11 @@ def parabolic(moment):
     """Of a simple span under an even load."""
     values = moment * np.array([0, 0.75, 1, 0.75, 0])
     return numbers(MomentDiagram(*values, float(moment), True, False, True, False))
+
+
+def typed_section(kind, metres_per_unit, **sizes):
+    shape = checked_shape(kind, {name: size * metres_per_unit for name, size in sizes.items()})
+    return Section("typed", shape_properties(shape), shape)
 
 
 def cross_section(section, metres_per_unit, net_area=np.nan):

@@ -8,7 +8,17 @@ angle they are its principal axes.
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from trussfe.model import Bools, Floats
+from trussfe.model.properties import Quantity
+
+MOMENT = Quantity("moment", "N*m", force=1, length=1)
+
+
+def exact_enough(values: Floats | float) -> Floats:
+    """Without the round-off of a change of units, which could tip a ratio such as h/b = 2 over its limit."""
+    return np.round(values, 8)
 
 
 class CrossSection(NamedTuple):

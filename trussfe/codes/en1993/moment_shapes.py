@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from trussfe.codes.demand import MomentDiagram
-from trussfe.codes.en1993.symbols import MOMENT
+from trussfe.codes.demand import MOMENT, MomentDiagram
 from trussfe.codes.terms import Term, choose, fact, given, greatest, sqrt
 
 _SAME = 1 + 1e-6  # a peak that is no greater than this times an end moment is that end moment

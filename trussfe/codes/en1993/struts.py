@@ -13,9 +13,7 @@ from trussfe.codes.en1993.symbols import Axis, DesignForces, Member, PartialFact
 from trussfe.codes.terms import PI, Term, choose, given, least, sqrt
 from trussfe.codes.torsional_flexural import lowest_coupled_load
 from trussfe.model import Floats
-from trussfe.model.properties import FORCE, INERTIA, LENGTH, Quantity
-
-_WARPING = Quantity("warping constant", "m^6", length=6)
+from trussfe.model.properties import FORCE, INERTIA, LENGTH, WARPING_CONSTANT
 
 
 class StrutMode(NamedTuple):
@@ -58,7 +56,7 @@ class Struts:
         member = self._member
         length = given("L_cr,T", lengths, LENGTH, "buckling length for twisting")
         torsion = given("I_t", member.section.properties["J"], INERTIA, "torsion constant")
-        warping = given("I_w", member.section.properties["Iw"], _WARPING, "warping constant")
+        warping = given("I_w", member.section.properties["Iw"], WARPING_CONSTANT, "warping constant")
         radius_squared = (member.y.inertia + member.z.inertia) / member.A
         for offset in self._shear_centre():
             radius_squared = radius_squared + offset**2

@@ -7,12 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.catalogue import SectionConstants, section_constants
-from trussfe.codes.demand import CrossSection, InternalForces, Steel
+from trussfe.codes.demand import MOMENT, CrossSection, InternalForces, Steel, exact_enough
 from trussfe.codes.terms import Term, constant, given, sqrt
-from trussfe.model import Floats
-from trussfe.model.properties import AREA, FORCE, INERTIA, LENGTH, MODULUS, SECTION_MODULUS, Quantity
-
-MOMENT = Quantity("moment", "N*m", force=1, length=1)
+from trussfe.model.properties import AREA, FORCE, INERTIA, LENGTH, MODULUS, SECTION_MODULUS
 
 _DIMENSIONS = {
     "h": ("h", "depth"),
@@ -56,7 +53,7 @@ class Member:
         self.grade = steel.grade
         self.E = given("E", steel.E, MODULUS, "Young's modulus")
         self.G = given("G", steel.G, MODULUS, "shear modulus")
-        self.fy = given("f_y", _rounded(steel.yield_stress), MODULUS, "yield stress")
+        self.fy = given("f_y", exact_enough(steel.yield_stress), MODULUS, "yield stress")
         self.fu = given("f_u", steel.tensile_strength, MODULUS, "tensile strength")
         self.A = given("A", section.properties["A"], AREA, "area")
         self.epsilon = sqrt(constant(235, MODULUS) / self.fy).named("ε", "factor for the grade", "Table 5.2")
@@ -68,7 +65,7 @@ class Member:
         """A dimension, by its column's name. A radius that the shape lacks is 0."""
         if name not in self._sizes:
             symbol, meaning = _DIMENSIONS[name]
-            self._sizes[name] = given(symbol, _rounded(self.section.dimensions.get(name, 0.0)), LENGTH, meaning)
+            self._sizes[name] = given(symbol, exact_enough(self.section.dimensions.get(name, 0.0)), LENGTH, meaning)
         return self._sizes[name]
 
     @cached_property
@@ -114,8 +111,3 @@ class DesignForces:
             "y": given("V_z,Ed", np.abs(forces.V_major), FORCE, "shear force of the major bending"),
             "z": given("V_y,Ed", np.abs(forces.V_minor), FORCE, "shear force of the minor bending"),
         }
-
-
-def _rounded(values: Floats | float) -> Floats:
-    """A change of units must not tip a ratio such as h/b = 2 over its limit."""
-    return np.round(values, 8)
