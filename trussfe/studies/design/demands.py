@@ -84,14 +84,20 @@ class Demands:
     def _points(self) -> list[_Points]:
         """Where every diagram is straight and the section is constant, the ends are the worst points."""
         survey = self.survey
-        is_loaded = survey.has_spread_load(XY_PLANE) | survey.has_spread_load(XZ_PLANE)
-        is_curved = is_loaded.any(axis=0) | survey.states.is_envelope | survey.states.is_second_order
+        is_tapered = self._groundwork.model.members.is_tapered[survey.parts.member]
+        is_straight = survey.has_straight_diagrams() & ~is_tapered
+        every_station = np.arange(survey.x.shape[2])
+        sorts = [
+            (is_straight, np.array(ENDS)),
+            (~is_straight & ~is_tapered, every_station),
+            (is_tapered, every_station),
+        ]
         found = []
         for family, is_in_family in self._groundwork.families:
-            is_own = is_in_family[survey.parts.member]
-            for chosen, stations in (is_own & is_curved, range(survey.x.shape[2])), (is_own & ~is_curved, ENDS):
-                if chosen.any():
-                    found.append(self._points_of(family, np.flatnonzero(chosen), np.array(stations)))
+            for is_of_sort, stations in sorts:
+                parts = np.flatnonzero(is_of_sort & is_in_family[survey.parts.member])
+                if len(parts):
+                    found.append(self._points_of(family, parts, stations))
         return found
 
     def _points_of(self, family: Family, parts: Ints, stations: Ints) -> _Points:
@@ -107,7 +113,8 @@ class Demands:
             M_minor=about_y * self._moment,
             T=torque * self._moment,
         )
-        section = section_of(groundwork.model, family, members, x, groundwork.units)
+        shares = x / self.survey.parts.geometry.flexible_lengths[members, None]
+        section = section_of(groundwork.model, family, members, shares, groundwork.units)
         return _Points(
             parts, stations, x, section, steel_of(groundwork.model, family, members, groundwork.units), forces
         )
@@ -198,11 +205,12 @@ class Demands:
     @cached_property
     def _is_uniform(self) -> Bools:
         """By part: whether its whole span has one section and one steel."""
-        properties = self._groundwork.model.members.properties
-        values = np.stack([properties[name][self.survey.parts.member] for name in ("A", "I", "Iy", "yield_stress")])
-        return (
-            self._groundwork.lateral.spans.greatest(values) == -self._groundwork.lateral.spans.greatest(-values)
-        ).all(0)
+        members = self._groundwork.model.members
+        of_part = self.survey.parts.member
+        spans = self._groundwork.lateral.spans
+        values = np.stack([members.properties[name][of_part] for name in ("A", "I", "Iy", "yield_stress")])
+        is_alike = (spans.greatest(values) == -spans.greatest(-values)).all(axis=0)
+        return is_alike & ~spans.greatest(members.is_tapered[None, of_part])[0]
 
     @cached_property
     def _greatest_usage(self) -> Floats:

@@ -34,8 +34,23 @@ def families_of(model: Model, is_checked: Bools) -> Iterator[tuple[Family, Bools
         yield family, is_checked & (of_member == number)
 
 
-def section_of(model: Model, family: Family, members: Ints, x: Floats, units: WorkingUnits) -> CrossSection:
-    """At the (states, members, stations) distances `x`."""
+def section_of(model: Model, family: Family, members: Ints, shares: Floats, units: WorkingUnits) -> CrossSection:
+    """At these (states, members, stations) shares of the members' lengths."""
+    section = _section_at_start(model, family, members, units)
+    if not model.members.is_tapered[members].any():
+        return section
+    from trussfe.catalogue.tapers import sections_at
+
+    local = sections_at(model.members, members, shares.swapaxes(1, 2))
+    dimensions = {name: local.dimensions[name].swapaxes(1, 2) * units.factor(LENGTH) for name in family.dimension_names}
+    properties = {
+        name: values.swapaxes(1, 2) * units.factor(PROPERTIES[name].quantity)
+        for name, values in local.properties.items()
+    }
+    return section._replace(dimensions=dimensions, properties=properties)
+
+
+def _section_at_start(model: Model, family: Family, members: Ints, units: WorkingUnits) -> CrossSection:
     shapes, of_member = np.unique(model.members.shape[members], return_inverse=True)
     dimensions = {}
     for name in family.dimension_names:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from trussfe.elements.actions import ACTIONS
+from trussfe.elements.actions import ACTIONS, AXIAL_FORCE
 from trussfe.model import Floats, Ints
 from trussfe.results.standing import StandingResponse
 
@@ -46,8 +46,12 @@ class StandingStates(States):
         response = self.response
         forces = response.bar_loads.added_actions(response.solution.factors(self.cases).T, bars, x)
         mean_forces = response.bar_forces[self.cases][:, bars] * response.model.units.size("N")
-        forces[0] += mean_forces
-        # A rod that is slack, or nearly so, hangs by its weight: it is not compressed by it.
-        only_pulls = response.model.members.only[response.system.geometry.bars[bars]] > 0
-        forces[0] = np.where(only_pulls, forces[0].clip(min=0), forces[0])
+        forces[AXIAL_FORCE.dof] += mean_forces
+        forces[AXIAL_FORCE.dof] = without_false_compression(response, bars, forces[AXIAL_FORCE.dof])
         return forces
+
+
+def without_false_compression(response: StandingResponse, bars: Ints, forces: Floats) -> Floats:
+    """A rod that is slack, or nearly so, hangs by its weight: it is not compressed by it."""
+    only_pulls = response.model.members.only[response.system.geometry.bars[bars]] > 0
+    return np.where(only_pulls, forces.clip(min=0), forces)

@@ -13,11 +13,18 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    DISTRIBUTED_MOMENTS,
+    EARTHQUAKES,
+    FOUNDATIONS,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
+    MOVING_LOADS,
+    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
+    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
+    TAPERS,
     Capability,
 )
 from trussfe.progress import stage
@@ -25,23 +32,40 @@ from trussfe.results.results import Results
 from trussfe.results.steel import MemberDesign, Spot, SteelDesign
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import brace_positions, bracing_of
+from trussfe.studies.design.cuts import cuts_for
 from trussfe.studies.design.demands import Demands, Groundwork
+from trussfe.studies.design.envelopes import EnvelopeStates
 from trussfe.studies.design.families import families_of
 from trussfe.studies.design.flexural import FlexuralStability
 from trussfe.studies.design.lateral import LateralStability
 from trussfe.studies.design.omissions import is_link, lacks, significant_torsion
-from trussfe.studies.design.parts import Cuts, Parts
+from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.states import StandingStates, States
 from trussfe.studies.design.survey import Survey
 from trussfe.studies.design.tally import Tally
 
 STEEL_DESIGN = Capability(
-    "steel design", (*LINEAR_STRUCTURE, *STANDING_LOADS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER)
+    "steel design",
+    (
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        ONE_SIDED_BARS,
+        LIFTING_SUPPORTS,
+        SECOND_ORDER,
+        OFFSETS,
+        TAPERS,
+        FOUNDATIONS,
+        SPRINGS_BETWEEN_NODES,
+        DISTRIBUTED_MOMENTS,
+        MOVING_LOADS,
+        EARTHQUAKES,
+    ),
 )
 TAKEN_AS_FACTORED = MessageKind(
     "taken-as-factored", "note", "No combination is named `ULS...`, so steel design takes other cases as factored."
 )
 
+PEAKS_ACT_TOGETHER = "In a moving or a seismic case, the greatest forces at a point are taken to act together."
 MOST_KEPT_BLOCKS = 2  # for the sheets, which are worked out again from their block
 
 
@@ -80,7 +104,7 @@ class _Study:
         self._model = model = results.model
         self._cases = cases
         self._blocks = self._blocks_of_states()
-        self._parts = Parts(results.layout.joints, self._cuts())
+        self._parts = Parts(results.layout.joints, cuts_for(results, cases, brace_positions(results)))
 
         code = steel_code(model.steel.code, model.steel.options)
         bracing = bracing_of(results, self._parts)
@@ -108,6 +132,8 @@ class _Study:
                 for found in [*code.checks(batch.demand), significant_torsion(batch.demand)]:
                     tally.add(batch, block, found)
                 assumptions.update(dict.fromkeys(code.assumptions(batch.demand)))
+        if any(states.is_envelope for states in self._blocks):
+            assumptions[PEAKS_ACT_TOGETHER] = None
         self._omit_what_the_analysis_misses(tally)
         return SteelDesign(
             model=self._model,
@@ -122,19 +148,10 @@ class _Study:
 
     def _blocks_of_states(self) -> list[States]:
         results = self._results
-        carried = [case for case in self._cases if results.is_carried(case)]
-        return [StandingStates(results, block) for block in results.blocks(carried)]
-
-    def _cuts(self) -> Cuts:
-        """At every brace, and wherever a load of any of the cases begins, ends or stands."""
-        loads = self._model.loads
-        acts = np.any([self._model.cases[case].factors for case in self._cases], axis=0)
-        spread = np.flatnonzero(acts[loads.distributed.case])
-        points = np.flatnonzero(acts[loads.points.case])
-        braces = brace_positions(self._results)
-        members = [loads.distributed.member[spread].repeat(2), loads.points.member[points], braces.members]
-        x = [loads.distributed.span[spread].ravel(), loads.points.at[points], braces.x]
-        return Cuts(np.concatenate(members), np.concatenate(x))
+        cases = self._model.cases
+        carried = [case for case in cases.standing(self._cases) if results.is_carried(case)]
+        blocks: list[States] = [StandingStates(results, block) for block in results.blocks(carried)]
+        return blocks + [EnvelopeStates(results, case) for case in cases.varying(self._cases)]
 
     def _find_demands(self, block: int) -> Demands:
         return Demands(self._groundwork, Survey(self._parts, self._blocks[block]))

@@ -8,7 +8,7 @@ from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.states import States
 
 DIVISIONS = 8  # of a part. The peak of each moment is a station too
-NEGLIGIBLE = 1e-6  # of the greatest shear in a part: a smaller change is no load
+NEGLIGIBLE = 1e-6  # of a force's greatest size in a part: a smaller change comes from no load
 ENDS = [0, DIVISIONS]  # the stations at a part's near and far end
 
 
@@ -32,6 +32,12 @@ class Survey:
         """(states, parts)."""
         shears = self.of(plane.shear)
         return np.ptp(shears, axis=2) > NEGLIGIBLE * np.abs(shears).max(axis=2)
+
+    def has_straight_diagrams(self) -> Bools:
+        """By part: whether every force, in every state, changes linearly along it."""
+        even = self.forces[..., : DIVISIONS + 1]
+        bends = np.abs(even[..., : DIVISIONS - 1] - 2 * even[..., 1:DIVISIONS] + even[..., 2:]).max(axis=3)
+        return (bends <= NEGLIGIBLE * np.abs(even).max(axis=3)).all(axis=(0, 1))
 
     def has_load_at_near_end(self, plane: Plane) -> Bools:
         """(states, parts): whether the shear differs from that at the far end of the part before."""
