@@ -180,6 +180,13 @@ class Cases:
         """What an envelope covers unless cases are named: the combinations, or every case if there is none."""
         return self.combinations() or self.shown()
 
+    def ultimate(self) -> list[int]:
+        return [case for case in self.shown() if self[case].limit_state == "ULS"]
+
+    def for_design(self) -> list[int]:
+        """What the steel is checked in unless cases are named: the `ULS*` combinations, or else the envelope's."""
+        return self.ultimate() or self.for_envelope()
+
     def named(self, patterns: Sequence[str]) -> list[int]:
         """The numbers of the cases that fit any of these names or patterns, such as `ULS*`."""
         numbers: set[int] = set()

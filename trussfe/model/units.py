@@ -91,6 +91,7 @@ RESULT_KINDS = {
     "storey_drift": ResultKind("displacement", 0, (), "storeys", is_signed=False),
     "storey_shear": ResultKind("force", 0, (), "storeys"),
     "stability_coefficient": ResultKind("ratio", 0, (), "storeys", is_signed=False),
+    "utilisation": ResultKind("ratio", None, (), "members", is_signed=False),
 }
 BEARINGS = {kind.bed: name for name, kind in RESULT_KINDS.items() if kind.bed is not None}  # by local axis
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)

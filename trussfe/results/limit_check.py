@@ -93,6 +93,7 @@ class LimitUse(NamedTuple):
     items: Ints  # indexes the model's nodes or members
     use: Floats  # 1 at the limit, and never negative. With no ratio, it is 0 if met and infinite if broken
     ok: Bools
+    is_checked: Bools  # false where the value is only of the checks that could be made
     value: Floats
     case: Ints  # the one that governs; indexes `Model.cases`
     at: Floats  # this and the bounds are NaN where there is none

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from trussfe.analysis.critical.moving import MovingBuckling
+    from trussfe.results.steel import SteelDesign
 
 
 class Results(Response, HasMessages):
@@ -35,6 +36,10 @@ class Results(Response, HasMessages):
         super().__init__(solution)
         self.limits: list[LimitCheck] = []
         self.limit_uses: list[LimitUse] = []
+        self.steel_designs: dict[tuple[int, ...], SteelDesign] = {}  # those that have been made, by their cases
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"steel_designs": {}}
 
     def __repr__(self) -> str:
         cases = self.model.cases

@@ -106,6 +106,8 @@ def verdict(summary: Summary, outcome: RunFindings) -> Verdict:
     checked = [checks[number] for number in summary.limits_worst_first if not checks[number].not_checked]
     if checked and not checked[0].unstable:
         sentences += _worst_use(checked[0])
+    if summary.gaps.steel:
+        sentences.append(f"{summary.gaps.steel.capitalize()} is not checked.")
     collapse = _collapse(summary)
     if collapse:
         status = "bad"
@@ -174,6 +176,9 @@ def _not_checked(summary: Summary) -> Iterator[str]:
         others = f" ({len(unchecked) - 1} more could not be either)" if len(unchecked) > 1 else ""
         yield f"Not checked: the limit on {unchecked[0].of}{others}: {unchecked[0].not_checked}"
     gaps = summary.gaps
+    if gaps.steel:
+        code = summary.model.steel.code
+        yield f"To check the steel to {code}, run `trussfe design`, or add the limit {{of: utilisation, max: 1}}."
     if gaps.without_limit:
         yield f"Not checked, as no limit is set: {', '.join(gaps.without_limit)}."
     yield f"Never checked: {', '.join(gaps.beyond_trussfe)}."

@@ -34,6 +34,7 @@ def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Shee
     limit_of_row = np.repeat([found.number for found in uses], [len(found.items) for found in uses])[order]
     ok = joined("ok")
     is_unstable = ok & np.array([bool(check.unstable) for check in results.limits])[limit_of_row]
+    verdicts = np.select([~ok, ~joined("is_checked"), is_unstable], [0, 1, 2], 3)
     columns: dict[str, Column] = {
         "limit": Names(limits, limit_of_row),
         "min": joined("min"),
@@ -42,7 +43,7 @@ def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Shee
         labelled("at", "x", model.units): joined("at"),
         "case": picked(model.cases.names, joined("case")),
         "use [%]": percent(joined("use"), ok),
-        "": Names(["BROKEN", "ok", "UNSTABLE"], ok.astype(int) + is_unstable),
+        "": Names(["BROKEN", "NOT CHECKED", "UNSTABLE", "ok"], verdicts),
     }
     for made in sheet(f"Use by {subject}", {subject: Names(ids, joined("items"))}, columns, "results"):
-        yield made._replace(statuses=good_or_bad(ok & ~is_unstable))
+        yield made._replace(statuses=good_or_bad(verdicts == 3))

@@ -321,7 +321,15 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         gravity=read_gravity(settings, values),
         parameters={name: text for name, (text, _) in prepared.parameters.items()},
         limits=read_limits(
-            tables["limits"], geometry, select_nodes, select_members, loads, varying, combinations.without_dead, values
+            tables["limits"],
+            geometry,
+            select_nodes,
+            select_members,
+            loads,
+            varying,
+            combinations.without_dead,
+            bool(group_of("steel_code", settings)),
+            values,
         ),
         sources=tuple(found.paths.values()),
         grid=prepared.grid,

@@ -28,6 +28,7 @@ def read_limits(
     loads: Loads,
     varying: Varying,
     without_dead: Mapping[str, str],
+    has_steel_code: bool,
     values: Values,
 ) -> tuple[Limit, ...]:
     """`without_dead` is as in `CombinationRows`."""
@@ -72,13 +73,29 @@ def read_limits(
             axis=axes[axis_codes[row]] if axes[axis_codes[row]] >= 0 else None,
         )
         faults = [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))]
-        if is_variable[row]:
+        if of == "utilisation":
+            faults = [*_utilisation_faults(limit, has_steel_code, is_variable[row]), *faults]
+            if "case" not in scope:
+                limit = replace(limit, cases=np.array(cases.for_design(), dtype=int))
+        elif is_variable[row]:
             limit = replace(limit, cases=_variable_cases(limit, cases, without_dead))
             faults += _variable_faults(limit)
         if faults:
             report.error(limit.place, faults[0])
         limits.append(limit)
     return tuple(limits)
+
+
+def _utilisation_faults(limit: Limit, has_steel_code: bool, is_variable: bool) -> Iterator[str]:
+    if not has_steel_code:
+        yield (
+            "utilisation is the result of a design code, but the model names none; "
+            "add 'steel_code: EN 1993-1-1', 'steel_code: AISC 360 LRFD' or 'steel_code: AISC 360 ASD'"
+        )
+    if limit.min is not None or (limit.max is not None and limit.max.per_length):
+        yield "a limit on utilisation takes only a number as its max; write it as {of: utilisation, max: 1}"
+    if is_variable:
+        yield "the steel is checked under all its loads; remove variable from this limit"
 
 
 def _variable_cases(limit: Limit, cases: Cases, without_dead: Mapping[str, str]) -> Ints:

@@ -79,23 +79,24 @@ def require_code(model: Model) -> None:
 def design_cases(model: Model, messages: Messages) -> list[int]:
     """The `ULS*` combinations, else all the combinations, else all the cases."""
     cases = model.cases
-    ultimate = [case for case in cases.shown() if cases[case].limit_state == "ULS"]
-    if ultimate:
-        return ultimate
-    what = "combinations" if cases.combinations() else "load cases"
-    text = f"no combination is named ULS, so the steel is checked in all the {what}, taken as already factored"
-    messages.add(TAKEN_AS_FACTORED, text)
-    return cases.for_envelope()
+    if not cases.ultimate():
+        what = "combinations" if cases.combinations() else "load cases"
+        text = f"no combination is named ULS, so the steel is checked in all the {what}, taken as already factored"
+        messages.add(TAKEN_AS_FACTORED, text)
+    return cases.for_design()
 
 
 def steel_design(results: Results, cases: Sequence[int] = ()) -> SteelDesign:
-    """Check every member in these cases, or by default in the `design_cases`."""
+    """Check every member in these cases, or by default in the `design_cases`. The results keep the answer."""
     model = results.model
     require_code(model)
     STEEL_DESIGN.require(model)
     messages = Messages()
-    with np.errstate(all="ignore"):  # a clause is worked out at every point, even where another one applies
-        return _Study(results, list(cases) or design_cases(model, messages)).run(messages)
+    chosen = tuple(cases or design_cases(model, messages))
+    if chosen not in results.steel_designs:
+        with np.errstate(all="ignore"):  # a clause is worked out at every point, even where another one applies
+            results.steel_designs[chosen] = _Study(results, list(chosen)).run(messages)
+    return results.steel_designs[chosen]
 
 
 class _Study:

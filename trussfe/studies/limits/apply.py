@@ -28,6 +28,10 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
         return results
     _withhold_passes(results)
     messages = [*girder_warnings(results), *buckling_length_messages(results), *bar_bending_messages(results)]
+    if results.steel_designs:
+        from trussfe.studies.limits.utilisation import utilisation_messages
+
+        messages += utilisation_messages(results)
     if messages:  # the others are not worked out until they are needed
         results.messages.extend(messages)
     return results
@@ -43,6 +47,6 @@ def _withhold_passes(results: Results) -> None:
         reason = unknown_bending(results, limit) if check.ok else ""
         if reason:
             results.limits[number] = LimitCheck.failed(limit, reason)
+            results.limit_uses = [use for use in results.limit_uses if use.number != number]
         else:
             results.limits[number] = with_collapse(results, limit, check)
-    results.limit_uses = [use for use in results.limit_uses if not results.limits[use.number].not_checked]

@@ -59,6 +59,7 @@ def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitChec
         reason = reasons.get(number) or _deciding_doubt(results, by_limit[number])
         if reason:
             checks.append(LimitCheck.failed(limit, reason))
+            uses += _uses(number, [tally for tally in by_limit.get(number, []) if not _is_checked(tally).all()])
             continue
         _refuse_gaps(results, limit, by_limit[number])
         checks.append(_worst_check(results, limit, by_limit[number]))
@@ -81,12 +82,21 @@ def _deciding_doubt(results: Response, tallies: list[Tally]) -> str:
     for tally in tallies:
         doubt = tally.source.doubt
         if doubt and tally.is_met.all():
+            if not _is_checked(tally).all():
+                return doubt.reason
             source = tally.source._replace(values=doubt.values)
             estimated = Tally(tally.limit, source, where_it_applies(results, tally.limit))
             fill(results, [estimated])
             if not estimated.is_met.all():
                 return doubt.reason
     return ""
+
+
+def _is_checked(tally: Tally) -> Bools:
+    doubt = tally.source.doubt
+    if doubt is None or doubt.is_unchecked is None:
+        return np.ones(len(tally.source.items), dtype=bool)
+    return ~doubt.is_unchecked
 
 
 def cases_of(results: Response, limit: Limit) -> list[int]:
@@ -241,6 +251,7 @@ def _use(number: int, tallies: list[Tally]) -> LimitUse:
         items=joined([tally.source.items for tally in tallies]),
         use=joined([_share_used(tally) for tally in tallies]),
         ok=joined([tally.is_met for tally in tallies]),
+        is_checked=joined([_is_checked(tally) for tally in tallies]),
         value=joined([tally.worst.value for tally in tallies]),
         case=joined([tally.worst.case for tally in tallies]),
         at=joined([_distances(tally) for tally in tallies]),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Bound, Floats, Ints, Model
+from trussfe.model import Bools, Bound, Floats, Ints, Model
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
@@ -39,6 +39,7 @@ class Doubt(NamedTuple):
 
     values: Callable[[Ints], Floats]
     reason: str
+    is_unchecked: Bools | None = None  # by item, if the doubt is that some of their checks could not be made
 
 
 def id_of(model: Model, subject: str, item: int) -> str:

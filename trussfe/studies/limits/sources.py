@@ -8,6 +8,7 @@ from trussfe.analysis.statics.linear import solve_cases
 from trussfe.model import Floats, Ints, Limit
 from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
+from trussfe.results.results import Results
 from trussfe.studies.limits.in_bars import bar_extremes, varying_bar_extremes
 from trussfe.studies.limits.in_tables import in_tables
 from trussfe.studies.limits.over_spans import deflections, drifts
@@ -105,6 +106,13 @@ def _of_storeys(results: Response, limit: Limit) -> Iterator[Source]:
     return in_storeys(results, limit)
 
 
+def _utilisations(results: Response, limit: Limit) -> Iterator[Source]:
+    from trussfe.studies.limits.utilisation import utilisations
+
+    assert isinstance(results, Results)  # a design asks whether the structure collapses
+    return utilisations(results, limit)
+
+
 def _of_structure(values: Callable[[Ints], Floats]) -> Source:
     return Source("structure", np.zeros(1, dtype=int), values)
 
@@ -118,4 +126,5 @@ SOURCES: dict[str, Callable[[Response, Limit], Iterator[Source]]] = {
     "stability_coefficient": _of_storeys,
     "critical_factor": _critical_factors,
     "frequency": _frequencies,
+    "utilisation": _utilisations,
 }

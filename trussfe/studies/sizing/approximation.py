@@ -1,8 +1,8 @@
 """What the limits would be with other sizes, from the sensitivities at one choice, as a sum of one term for each size.
 
-A row says that a demand must not exceed a capacity. Only a stress and an Euler ratio have a capacity other than 1,
-and it follows exactly from the member's own section. A demand that is a movement is taken to be linear in the
-flexibilities, and one that is a force in their logarithms. Both are exact in a statically determinate structure.
+A row says that a demand must not exceed a capacity. The capacity of a stress or an Euler ratio follows exactly from
+the member's own section, and that of a utilisation roughly. Any other is 1. A demand that is a movement is taken to be
+linear in the flexibilities, and one that is a force in their logarithms. Both are exact in a determinate structure.
 """
 
 from typing import NamedTuple
@@ -44,7 +44,7 @@ class Approximation:
         self.trial = trial
         self.present = self.excess_of(trial)
         sensitivities = Sensitivities(trials, found)
-        self._is_stress = sensitivities.are("stress")
+        self._has_shares = sensitivities.where(lambda of: of in ("stress", "utilisation"))
         self._is_euler = sensitivities.are("euler_ratio")
         self._is_movement = sensitivities.where(_grows_with_flexibility)
         is_left_to_a_bar = self.present != trials.excess(trial)
@@ -53,7 +53,13 @@ class Approximation:
             slopes = sensitivities.to(lever.names, lever.sizes)
             slopes[is_left_to_a_bar] = 0
             self._slopes[lever.names[0]] = slopes
-        self._stress_shares = sensitivities.stress_shares()
+        self._shares = sensitivities.stress_shares()  # of each row's use, by the property that divides it
+        if trials.checks_steel:
+            from trussfe.studies.sizing.steel import resistance_shares
+
+            is_steel = sensitivities.are("utilisation")
+            for name, shares in resistance_shares(found.results, found.blocks).items():
+                self._shares[name] = np.where(is_steel, shares, self._shares.get(name, 0.0))
 
     def excess_of(self, trial: Trial) -> Floats:
         """By row. A critical factor that is a bar's Euler load is left to that bar's own row, which knows the cure."""
@@ -71,6 +77,8 @@ class Approximation:
         properties = self.sizes.properties(number, np.append(values, self.trial.choice[number]))
         if "EIz" in properties:
             properties["weaker"] = np.fmin(properties["EIy"], properties["EIz"])
+            properties["least_inertia"] = np.fmin(properties["Iy"], properties["Iz"])
+            properties["lateral"] = np.sqrt(properties["Iy"] * properties["J"])
         ratios = {}
         for name, column in properties.items():
             ratio = column[:-1] / column[-1]
@@ -124,8 +132,8 @@ class Approximation:
 
     def _capacities(self, options: Options, rows: Ints) -> Floats:
         """(rows, options), over the present capacity."""
-        stress = sum(shares[rows, None] / options.ratios.get(name, 1.0) for name, shares in self._stress_shares.items())
-        found = np.where(self._is_stress[rows, None], 1 / stress, 1.0)
+        use = sum(shares[rows, None] / options.ratios.get(name, 1.0) for name, shares in self._shares.items())
+        found = np.where(self._has_shares[rows, None], 1 / use, 1.0)
         found = np.where(self._is_euler[rows, None], options.ratios.get("weaker", 1.0), found)
         return found.clip(max=MOST_CAPACITY)
 

@@ -35,6 +35,8 @@ def cautions(sizes: Sizes, results: Response) -> Iterator[Message]:
         remedy = "add for them a limit such as {of: euler_ratio, max: 0.5} or {of: critical_factor, min: 10}"
         if (is_unguarded & is_area).any():
             remedy = f"choose from sections, such as 'from: CHS*', and {remedy}"
+        elif results.model.steel.code:
+            remedy = "add the limit {of: utilisation, max: 1}"
         text = (
             f"no limit guards against the buckling of {_named(sizes, is_unguarded)}, in compression, "
             f"so the sizes may be unsafe; {remedy}"
@@ -90,10 +92,8 @@ def _guarded(model: Model) -> Bools:
     members = model.members
     is_guarded = np.isinf(members.EIz)
     for limit in model.limits:
-        if limit.of == "euler_ratio" and limit.members is None:
-            is_guarded[:] = True
-        elif limit.of == "euler_ratio":
-            is_guarded[limit.members] = True
+        if limit.of in ("euler_ratio", "utilisation"):
+            is_guarded[slice(None) if limit.members is None else limit.members] = True
         elif limit.of == "critical_factor":
             is_guarded |= ~(np.isnan(members.EIy) & np.isnan(members.EIz))
     return is_guarded

@@ -134,6 +134,8 @@ def _values(results: Response, source: Source, cases: Ints, carried: Bools) -> _
         varying = source.varying(case)
         lows[case] = varying.min
         highs[case] = varying.max
+        if source.doubt:
+            highs[case] = np.fmax(highs[case], source.doubt.values(np.array([case]))[0])
     return _SourceValues(source, lows[cases], highs[cases])
 
 

@@ -46,6 +46,10 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
     if not np.isnan(model.members.weight[sizes.sized]).any():
         weight_before = _weight(sizes, model)
     trials = SizingTrials(sizes)
+    if trials.checks_steel:
+        from trussfe.studies.sizing.steel import require_sections
+
+        require_sections(model)
     trial = search(trials)
     if not trial.carries_loads and isinstance(trials.failure, AccuracyError):
         return _not_checked(sizes, solve(sizes.named_model(trial.choice)), weight_before, trials.failure)
@@ -53,6 +57,9 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
         return Design(model, None, weight_before, reason=_not_carried(trials))
 
     results = solve(sizes.named_model(trial.choice))
+    is_checked_in_full = all(use.is_checked.all() for use in results.limit_uses)
+    if not is_checked_in_full and not any(check.not_checked for check in results.limits):
+        results = solve(sizes.named_model(sizes.most))  # the nearest sizes break the limit, which hides the real cause
     if any(check.not_checked for check in results.limits):
         reason = f"{sizes.all[0].row.place}: the sizes that were found cannot be confirmed:"
         return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))

@@ -13,6 +13,7 @@ from trussfe.studies.sizing.sizes import with_members
 from trussfe.studies.sizing.trials import NO_SIZE, Analysed, SizingTrials
 
 STEP = 1e-6
+STEEL_STEP = 1e-3  # a design's buckling loads have fewer right digits
 
 
 class Sensitivities:
@@ -87,14 +88,15 @@ class Sensitivities:
     def _by_step(self, names: Sequence[str], members: Ints, limits: list[int]) -> Floats:
         """The rows of these limits, when these properties of these members grow together."""
         arrays = {name: np.array(getattr(self.members, name)) for name in names}
+        step = STEEL_STEP if self.trials.checks_steel else STEP
         for values in arrays.values():
-            values[members] *= np.exp(STEP)
+            values[members] *= np.exp(step)
         before = uses([block for block in self.blocks if block.limit in limits])
         found = self.trials.analyse(with_members(self.results.model, arrays), limits)
         if found is None:
             return np.zeros(len(before))
         after = uses([self._with_present_euler_loads(block, found.results) for block in found.blocks])
-        return (after - before) / STEP
+        return (after - before) / step
 
     def _with_present_euler_loads(self, block: ConstraintBlock, changed: Response) -> ConstraintBlock:
         if block.of != "euler_ratio":

@@ -14,6 +14,7 @@ from trussfe.model import Bound, Floats, Ints, Limit, Model
 from trussfe.model.units import RESULT_KINDS
 from trussfe.results.layout import Layout
 from trussfe.results.response import Response
+from trussfe.results.results import Results
 from trussfe.studies.limits.check import check_limits
 from trussfe.studies.limits.tally import ROUND_OFF
 from trussfe.studies.sizing.constraints import ConstraintBlock, Constraints, NoCaseCarried, by_row, carried_cases, uses
@@ -25,7 +26,7 @@ NO_SIZE = -1
 
 
 class Analysed(NamedTuple):
-    results: Response
+    results: Results
     blocks: list[ConstraintBlock]
 
 
@@ -71,6 +72,7 @@ class SizingTrials:
         self.limits = [*typed, *implied.values()]
         self.typed_limit = np.array([*range(len(typed)), *implied])  # the one that each of `limits` stands for
         self.constraints = Constraints(self.limits)
+        self.checks_steel = any(limit.of == "utilisation" for limit in typed)
         self.work = 0.0
         self.best = Trial(sizes.most, np.inf, np.zeros(0), np.full(len(typed), np.inf))
         self.failure: CollapseError | AccuracyError | None = None  # the last
@@ -123,7 +125,7 @@ class SizingTrials:
         """Against all the limits, or those with these numbers. None if the structure cannot carry its loads."""
         self.work += self.cost(numbers)
         try:
-            results = Response(analyse(System(model), "eliminate", model.second_order))
+            results = Results(analyse(System(model), "eliminate", model.second_order))
             if self._joined is not None and self._joined.suits_other_sections:
                 results.layout = self._joined
             blocks = self.constraints.blocks(results, numbers) if self.layout else self._first_blocks(results)
@@ -154,6 +156,8 @@ class SizingTrials:
         elif is_one_sided(model):
             cost += iterating
         cost += len(model.cases.varying()) * (3 + 4 * size) * len(limits)
+        if any(limit.of == "utilisation" for limit in limits):
+            cost += 10 + 5 * size * cases
         kinds = [RESULT_KINDS[limit.of] for limit in limits]
         eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems

@@ -15,19 +15,32 @@ BUCKLING = ("critical_factor", "euler_ratio")
 class Gaps(NamedTuple):
     without_limit: list[str]  # a limit could check these
     beyond_trussfe: list[str]
+    steel: str = ""  # which of the model's steel no limit checks to its code: `the steel`, or `the steel of 2 members`
 
 
-def gaps_in_checks(results: Results) -> Gaps:
-    return Gaps(_without_limit(results), _beyond_trussfe(results))
+def gaps_in_checks(results: Results, has_design: bool = False) -> Gaps:
+    """If the run `has_design`, it checks all the steel, whatever the limits are."""
+    model = results.model
+    if not model.steel.code:
+        return Gaps(_without_limit(results), _beyond_trussfe(results))
+    from trussfe.studies.design.omissions import is_link
+
+    steel = [] if has_design else _gap(results, "steel", ("utilisation",), ~is_link(model))
+    if steel == ["steel"]:
+        steel = ["the steel"]
+    return Gaps(_without_limit(results), ["connections", "fire", "fatigue"], "".join(steel))
 
 
 def _without_limit(results: Results) -> list[str]:
+    """With a `steel_code`, strength and buckling are the design's to check."""
     model = results.model
     limited = {limit.of for limit in model.limits}
-    gaps = _gap(results, "strength", STRENGTH, np.ones(len(model.members.ids), dtype=bool))
+    gaps = []
+    if not model.steel.code:
+        gaps += _gap(results, "strength", STRENGTH, np.ones(len(model.members.ids), dtype=bool))
     if not any(RESULT_KINDS[result].is_movement for result in limited):
         gaps.append("deflection")
-    if "critical_factor" not in limited and model.dimension > 1:
+    if "critical_factor" not in limited and model.dimension > 1 and not model.steel.code:
         gaps += _gap(results, "buckling", BUCKLING, model.members.only != 1)
     if "frequency" not in limited:
         gaps.append("vibration")

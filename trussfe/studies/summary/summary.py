@@ -20,6 +20,7 @@ from trussfe.studies.summary.supports import SupportForce, Totals, exact_totals,
 
 if TYPE_CHECKING:
     from trussfe.results.exact.results import ExactResults
+    from trussfe.results.steel import SteelDesign
 
 MOST_FORCE_ROWS = 20
 
@@ -27,7 +28,11 @@ MOST_FORCE_ROWS = 20
 class Summary:
     """Of the selected cases. Each part is found when it is first read, so a page pays only for what it shows."""
 
-    def __init__(self, results: Results | ExactResults, selection: Selection) -> None:
+    def __init__(
+        self, results: Results | ExactResults, selection: Selection, design: SteelDesign | None = None
+    ) -> None:
+        """`design` is one that the page shows beside the limits."""
+        self.design = design
         self.results = results
         self.selection = selection
         self.model = results.model
@@ -43,7 +48,7 @@ class Summary:
     @cached_property
     def gaps(self) -> Gaps:
         if isinstance(self.results, Results):
-            return gaps_in_checks(self.results)
+            return gaps_in_checks(self.results, self.design is not None)
         return gaps_in_checks(self.in_numbers or self.results.response.floats)
 
     @cached_property
