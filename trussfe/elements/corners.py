@@ -32,7 +32,7 @@ def with_corners(section: StressSection, geometry: Geometry, members: Ints) -> S
     shares[is_bar] = _SYMMETRIC_SHARES
     if geometry.model.dimension < 3:
         beams = np.flatnonzero(~is_bar)
-        shares[beams[_is_upside_down(geometry, members[beams])]] *= -1
+        shares[beams[is_upside_down(geometry, members[beams])]] *= -1
     section = section._replace(corner_shares=shares.transpose(1, 2, 0))
     if not is_bar.any():
         return section
@@ -40,7 +40,7 @@ def with_corners(section: StressSection, geometry: Geometry, members: Ints) -> S
     return section._replace(Wz=section.Wz * about_z, Wy=section.Wy * about_y)
 
 
-def _is_upside_down(geometry: Geometry, members: Ints) -> Bools:
+def is_upside_down(geometry: Geometry, members: Ints) -> Bools:
     """In a plane, local y points down in a member that is drawn to the left, but a tee's flange stays on top."""
     points_down = geometry.directions[members, 0].astype(float) <= -VERTICAL_SINE
     return points_down ^ (np.cos(geometry.model.members.roll[members].astype(float)) < 0)

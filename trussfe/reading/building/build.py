@@ -258,6 +258,23 @@ def _read_steel(settings: Settings, columns: MemberColumns, members: Members) ->
     return read_steel(settings, columns, members)
 
 
+def _with_restraints(
+    steel: SteelInput, tables: dict[str, InputTable], columns: MemberColumns, members: Selector, nodes: Selector
+) -> SteelInput:
+    table = tables["lateral_restraints"]
+    if not table.size and not columns.has("load_height"):
+        return steel
+    from trussfe.reading.building.restraints import read_lateral_restraints, read_load_heights
+
+    if table.size:
+        steel = replace(
+            steel, restraints=read_lateral_restraints(table, columns.geometry, members, nodes, columns.values)
+        )
+    if columns.has("load_height"):
+        steel = replace(steel, load_heights=read_load_heights(columns))
+    return steel
+
+
 def _combination_rows(prepared: _Prepared, loads: LoadColumns, varying: Varying) -> CombinationRows:
     tables = prepared.tables
     if tables["cases"].size or group_of("load_code", prepared.settings) or "variable" in tables["limits"].names:
@@ -337,7 +354,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         load_code=combinations.code,
         up_is_stated="up" in settings,
         varying=varying,
-        steel=_read_steel(settings, columns, members),
+        steel=_with_restraints(_read_steel(settings, columns, members), tables, columns, select_members, select_nodes),
         sizing=sizing,
         missing_mass=(missing_mass.place, missing_mass.value) if missing_mass else None,
         symbols=tuple(prepared.symbols),

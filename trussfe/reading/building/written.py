@@ -23,6 +23,7 @@ _ORDER = (
     "members",
     "supports",
     "diaphragms",
+    "lateral_restraints",
     "loads",
     "moving",
     "seismic",

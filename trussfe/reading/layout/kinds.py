@@ -24,6 +24,7 @@ _NAMES = {
     "moving": "moving movingload",
     "seismic": "seismic",
     "sizing": "sizing",
+    "lateral_restraints": "lateralrestraint",
     "parameters": "parameter",
     "settings": "setting",
 }
@@ -48,6 +49,7 @@ _SIGNATURES: dict[str, list[set[str]]] = {
     "combinations": [{"case"}, {"factor"}],
     "cases": [{"case"}, {"kind"}],
     "limits": [{"of"}, {"max", "min"}],
+    "lateral_restraints": [{"member", "node"}, {"flange"}],
     "grid": [{"axis"}, {"at"}],
     "parameters": [{"id"}, {"value"}],
     "settings": [{"key"}, {"value"}],
@@ -60,6 +62,7 @@ _TELLING = {
     "moving": ("path", "axles", "spacings", "lane"),
     "sizing": ("min", "max", "from"),
     "diaphragms": ("node",),
+    "lateral_restraints": ("flange", "every"),
     "cases": ("kind",),
 }
 _LEADERS = ("id", "x", "start", "node", "member", "case", "of", "key", "path")  # the columns that a table begins with
@@ -92,6 +95,8 @@ def hint_of(title: str) -> Hint:
             return Hint(_KINDS[form], exact=True)
     if whole == "cases":  # as one word among others, it may be about anything
         return Hint(whole, exact=True)
+    if whole.endswith("lateralrestraints"):  # its last word alone would mean the supports
+        return Hint("lateral_restraints")
     for word in reversed(words):
         if word in _KINDS:
             return Hint(_KINDS[word])

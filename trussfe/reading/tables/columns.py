@@ -177,6 +177,7 @@ _TABLES = {
         Column("buckling_length_major", "length", "For steel design, about local z, in place of what trussfe finds."),
         Column("buckling_length_minor", "length", "For steel design, about local y, in place of what trussfe finds."),
         Column("net_area", "area", "The effective net area, for rupture in tension."),
+        Column("load_height", "length", "Where its loads act: `top`, `centre`, `bottom`, or a distance along local y."),
     ],
     "materials": [_id("material mat", "The material's name."), *_PROPERTIES],
     "sections": [
@@ -280,6 +281,13 @@ _TABLES = {
         _selector("node", "The nodes that move as one body in the horizontal plane."),
         Column("each", "flag", "If true, each level of these nodes is a diaphragm of its own."),
     ],
+    "lateral_restraints": [
+        _selector("member", "The members that are held along their local z."),
+        _selector("node", "The joints that the row describes."),
+        Column("flange", "word", "What is held: `top`, `bottom` or `both`; `none` for a joint that is not held."),
+        Column("at", "length", "Where the braces are, from the member's start.", several=True),
+        Column("every", "length", "The spacing of the braces, from the span's start; `L` is the span's length."),
+    ],
     "sizing": [
         _selector("member", "The members to size."),
         Column("min", "area", "The least area of these bars.", "minimum amin minarea"),
@@ -316,6 +324,7 @@ KEY_COLUMN = {
     "seismic": "case",
     "limits": "",
     "sizing": "member",
+    "lateral_restraints": "member",
     "settings": "key",
 }
 

@@ -150,7 +150,8 @@ class Demands:
 
     @cached_property
     def _critical_forces(self) -> list[CriticalForces]:
-        return [self._groundwork.flexural.critical_forces(self.survey, plane) for plane in PLANES]
+        major, minor = (self._groundwork.flexural.critical_forces(self.survey, plane) for plane in PLANES)
+        return [major, minor._replace(force=np.minimum(minor.force, self._lateral_factors.minor_force))]
 
     @cached_property
     def _flexural_diagrams(self) -> list[MomentDiagram]:
@@ -167,7 +168,7 @@ class Demands:
     def _lateral(self, points: _Points) -> LateralBuckling:
         bracing = self._groundwork.bracing
         factors = self._lateral_factors
-        moments = points.forces.M_major
+        moments = points.forces.M_major * _on(points, bracing.points.side)
         mostly_sags = moments.sum(axis=2, keepdims=True) >= 0
         compresses_plus = np.where(moments == 0, mostly_sags, moments > 0)
 

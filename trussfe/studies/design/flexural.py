@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.actions import Plane
+from trussfe.elements.actions import XZ_PLANE, Plane
 from trussfe.model import Bools, Floats
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.bracing import Bracing
@@ -25,8 +25,11 @@ class FlexuralStability:
     def __init__(self, response: StandingResponse, parts: Parts, bracing: Bracing) -> None:
         self._response = response
         self._parts = parts
+        self._bracing = bracing
 
     def critical_forces(self, survey: Survey, plane: Plane) -> CriticalForces:
+        if plane is XZ_PLANE and self._response.model.dimension < 3:  # `lateral` finds this force
+            return CriticalForces(np.full((1, 1), np.inf), np.zeros((1, 1), bool), self._bracing.sideways)
         # INTERIM: every hold is taken as rigid, which is unsafe in a frame that sways
         response = self._response
         parts = self._parts

@@ -37,7 +37,7 @@ from trussfe.studies.design.demands import Demands, Groundwork
 from trussfe.studies.design.envelopes import EnvelopeStates
 from trussfe.studies.design.families import families_of
 from trussfe.studies.design.flexural import FlexuralStability
-from trussfe.studies.design.lateral import LateralStability
+from trussfe.studies.design.lateral import NOTHING_HOLDS_IT, LateralStability
 from trussfe.studies.design.omissions import is_link, lacks, significant_torsion
 from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.states import StandingStates, States
@@ -124,7 +124,7 @@ class _Study:
     def run(self, messages: Messages) -> SteelDesign:
         code = self._groundwork.code
         tally = Tally(self._results.system.geometry, self._groundwork.units)
-        assumptions: dict[str, None] = {}
+        assumptions = dict.fromkeys(self._groundwork.bracing.assumptions)
         for block in range(len(self._blocks)):
             stage("checking the steel", block / len(self._blocks))
             demands = self._demands_of(block)
@@ -168,6 +168,8 @@ class _Study:
         is_loaded[self._parts.member[survey.forces.any(axis=(0, 1, 3))]] = True
         for lack in lacks(self._model):
             tally.omit(np.flatnonzero(lack.members & is_loaded), lack.reason)
+        is_loose = np.isin(np.arange(len(is_loaded)), self._parts.member[self._groundwork.lateral.is_loose])
+        tally.omit(np.flatnonzero(is_loose & is_loaded), NOTHING_HOLDS_IT)
 
     def _omit_what_the_analysis_misses(self, tally: Tally) -> None:
         results = self._results

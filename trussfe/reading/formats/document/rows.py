@@ -25,6 +25,7 @@ _EXAMPLE_ROWS = {
     "combinations": "uls: {dead: 1.35, live: 1.5}",
     "moving": "- {case: truck, path: [A, B], axles: [100, 50], spacings: [3]}",
     "seismic": "- {case: quake, direction: x, spectrum: [[0, 0.2], [0.5, 0.5], [2, 0.1]]}",
+    "lateral_restraints": "- {member: AB, flange: top, every: 1.5}",
     "sizing": "- {member: rafters, from: IPE*}",
     "diaphragms": "roof: [A, B, C]",
     "parameters": "span: 12",

@@ -1,0 +1,123 @@
+"""The spans that buckle as a whole, and all that holds each of their parts."""
+
+import numpy as np
+
+from trussfe.model import Bools, Floats
+from trussfe.results.layout import Layout
+from trussfe.studies.design.segments import Segments
+from trussfe.studies.design.sideways.joint_holds import JointHolds
+from trussfe.studies.design.sideways.mesh import SpanMesh
+from trussfe.studies.design.sideways.points import ChainPoints
+from trussfe.studies.design.sideways.sections import SampledSections, sampled_sections
+from trussfe.studies.design.sideways.stacks import PartHolds, SpanStack, span_stacks
+from trussfe.studies.design.sideways.stated import StatedHolds
+
+# Of the span. Warping dies away over the length sqrt(EIw/GJ). If that is shorter than this, the shape functions
+# cannot follow it, and the section is left free to warp.
+SHORTEST_WARPING = 0.025
+_RELEASED_DOFS = [2, 4, 3]  # those that break the movement along z, its slope, and the twist
+
+
+class SpanModel:
+    """A span runs from fork to fork. An overhang, or a stretch with a hinge about local y, needs its neighbours."""
+
+    def __init__(
+        self, layout: Layout, points: ChainPoints, stated: StatedHolds, joints: JointHolds, is_fork: Bools
+    ) -> None:
+        self._layout = layout
+        self._points = points
+        self._stated = stated
+        self._joints = joints
+        parts = points.parts
+        releases = parts.geometry.model.members.releases.reshape(-1, 6)
+        self._is_broken = np.column_stack([points.marked(releases[:, dof]) for dof in _RELEASED_DOFS])
+        self._is_hinge = points.marked(releases.any(axis=1))
+
+        is_tip = points.ends_chain & ~is_fork & (joints.sideways < np.inf)
+        if len(parts.geometry.beams):
+            is_tip |= points.ends_chain & points.marked(layout.props.is_free)
+        is_weak = is_tip | (self._is_broken[:, :2].any(axis=1) & ~is_fork & ~points.ends_chain)
+        has_weak_end = is_weak[points.near] | is_weak[points.far]
+        needs_neighbours = Segments(parts, points.holding(is_fork)).greatest(has_weak_end[None])[0]
+        goes_on = np.zeros(points.count, dtype=bool)
+        goes_on[points.near[needs_neighbours]] = goes_on[points.far[needs_neighbours]] = True
+        self.spans = Segments(parts, points.holding(is_fork & ~goes_on))
+        self._is_root = goes_on & points.ends_chain & ~is_tip & self._can_clamp()
+        self.sections: SampledSections = sampled_sections(points, self.spans)
+
+    def of_spans(self, of_parts: Bools) -> Bools:
+        """(..., spans): whether any of its (..., parts) is true."""
+        return np.logical_or.reduceat(of_parts, self.spans.first, axis=-1)
+
+    def stacks(self, chosen: Bools) -> list[SpanStack]:
+        """Of these spans."""
+        points = self._points
+        holds = self._part_holds()
+        along = holds.flanges_along
+        is_held = holds.flanges.any(axis=1) | (holds.sideways > 0) | (holds.twisting > 0)
+        needs_knot = is_held[:, 0] | np.roll(is_held[:, 1], 1) | (along != np.roll(along, 1, axis=0)).any(axis=1)
+        is_inside_member = points.parts.member == np.roll(points.parts.member, 1)
+        wants_knot = is_inside_member | self._is_loaded_joint()[points.near] | self.changes_section()
+        mesh = SpanMesh(self.spans, needs_knot, wants_knot, holds.is_jointed)
+        return list(span_stacks(self.spans, chosen, mesh, self.sections, holds))
+
+    def changes_section(self) -> Bools:
+        """By part: at its near end, by a step or by a change of taper."""
+        sections = self.sections
+        fields = np.stack([sections.EIy, sections.GJ, sections.plus_height, sections.warping_growth])
+        return ~np.isclose(fields[:, :, 0], np.roll(fields[:, :, -1], 1, axis=1), rtol=1e-4, atol=0).all(axis=0)
+
+    def _part_holds(self) -> PartHolds:
+        points = self._points
+        spans = self.spans
+        ends = np.column_stack([points.near, points.far])
+        along = self._stated.all_along.T
+        flanges = self._stated.at_points[:, ends].transpose(1, 0, 2)
+
+        reach = np.sqrt(self.sections.EIw / self.sections.GJ).max(axis=1)
+        has_held_flange = spans.greatest(along.any(axis=1)[None])[0]
+        warps = (reach > SHORTEST_WARPING * spans.length) | has_held_flange
+        is_held = flanges.any(axis=1) | (self._joints.twisting[ends] > 0)
+        may_kink = self._is_hinge[points.near] | (~warps & is_held[:, 0])
+        is_free_to_twist = self._is_broken[ends, 2] & (self._is_released_in_torsion() | points.ends_chain[ends])
+        return PartHolds(
+            flanges=flanges,
+            flanges_along=along,
+            sideways=self._shared(self._joints.sideways)[ends],
+            twisting=np.where(is_free_to_twist, 0, self._shared(self._joints.twisting)[ends]),
+            slope=self._is_root[ends],
+            warping=(self._is_root & self._is_built_in())[ends] & warps[:, None],
+            is_jointed=may_kink & ~spans.begins,
+            keeps_smooth=np.column_stack([~self._is_broken[points.near], ~may_kink]) & ~spans.begins[:, None],
+        )
+
+    def _shared(self, stiffness: Floats) -> Floats:
+        """The two parts that meet at a point have half of it each."""
+        return np.where(self._points.ends_chain, stiffness, stiffness / 2)
+
+    def _is_released_in_torsion(self) -> Bools:
+        """(parts, 2)."""
+        parts = self._points.parts
+        ends = np.column_stack(parts.member_ends())
+        return (ends >= 0) & parts.geometry.model.members.releases.reshape(-1, 6)[ends, 3]
+
+    def _can_clamp(self) -> Bools:
+        """By point. A space model is no mechanism, so something keeps the root of its cantilever from turning."""
+        joints = self._layout.joints
+        if joints.model.dimension == 3:
+            return ~self._is_broken[:, 1] & self._points.marked(joints.is_bending)
+        return self._points.marked(joints.is_clamped)
+
+    def _is_built_in(self) -> Bools:
+        """By point: a support holds it against every turn, and so against warping too."""
+        joints = self._layout.joints
+        model = joints.model
+        turns = [dof for dof in model.dofs if dof >= 3]
+        is_fixed = joints.marked(model.supports.node[model.supports.held[:, turns].all(axis=1)])
+        return self._points.marked(is_fixed[joints.nodes] & ~joints.is_hinged & joints.is_bending)
+
+    def _is_loaded_joint(self) -> Bools:
+        """By point: a load or another member may push there."""
+        joints = self._layout.joints
+        is_loaded = joints.marked(joints.model.loads.forces.node)[joints.nodes]
+        return self._points.marked(is_loaded | (joints.count_at_joint(np.ones(len(joints.nodes), dtype=bool)) > 2))
