@@ -173,6 +173,7 @@ def design(model: Model, cases: str | Sequence[str] | None = None, second_order:
     model.require_values()
     chosen = model.cases.named(as_list(cases))
     results = solve(replace(model, limits=()))
+    results.further_checks.clear()  # the design itself covers them
     found = steel_design(results, chosen)
     return replace(found, messages=Messages([*results.messages, *found.messages]))
 

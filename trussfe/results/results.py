@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import isnan
 from typing import TYPE_CHECKING, Any
@@ -36,6 +36,7 @@ class Results(Response, HasMessages):
         super().__init__(solution)
         self.limits: list[LimitCheck] = []
         self.limit_uses: list[LimitUse] = []
+        self.further_checks: list[Callable[[Response], list[Message]]] = []  # run with the first look at `messages`
         self.steel_designs: dict[tuple[int, ...], SteelDesign] = {}  # those that have been made, by their cases
 
     def __getstate__(self) -> dict[str, Any]:
@@ -51,6 +52,9 @@ class Results(Response, HasMessages):
         """Those of this run, without the model's. They are found when first read, which a sweep may never do."""
         messages = Messages(self._messages_of_solution())
         messages.extend(self.large_movements.messages)
+        for check in self.further_checks:
+            with np.errstate(all="ignore"):
+                messages.extend(check(self))
         if self.system.beds:
             from trussfe.results.bearing import pull_messages
 

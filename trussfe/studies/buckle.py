@@ -33,6 +33,8 @@ from trussfe.model.features import (
 from trussfe.numerics.factor import Factoriser
 from trussfe.progress import stage
 from trussfe.results.modes import Buckling
+from trussfe.results.response import Response
+from trussfe.studies.tipping import tipping_warnings
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import bar_euler_loads
 
@@ -100,6 +102,8 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
     messages.extend(snap_warnings(solution, _loadings(names, carried)))
+    if system.model.members.shapes and carried:
+        messages.extend(tipping_warnings(Response(solution), [case for case in cases if case not in failures]))
     if system.connectors:
         from trussfe.analysis.spring_couples import spring_couple_warnings
 

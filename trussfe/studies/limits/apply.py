@@ -14,6 +14,10 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     results = Results(solution)
     if results.model.varying.earthquakes and not strict:
         _ = results.varying.seismic  # a model that cannot be shaken is refused before anything is shown
+    if results.beam_ids and results.model.members.shapes and not strict:
+        from trussfe.studies.tipping import tipping_warnings
+
+        results.further_checks.append(tipping_warnings)
     if not results.model.limits:
         return results
     # Most models have no limits, and start sooner without these.
