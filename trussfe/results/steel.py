@@ -13,7 +13,7 @@ from trussfe.results.json_tree import plain
 from trussfe.results.working_units import WorkingUnits
 
 
-class Spot(NamedTuple):
+class CheckedPoint(NamedTuple):
     """A point in a state, as the study numbers them. A sheet is worked out again from it."""
 
     block: int
@@ -32,7 +32,7 @@ class CheckResult(NamedTuple):
     reported: Mapping[str, float]
     case: str
     at: float
-    spot: Spot
+    spot: CheckedPoint
 
     def to_dict(self) -> dict[str, Any]:
         values = {"utilisation": self.utilisation}
@@ -90,7 +90,9 @@ class SteelDesign(HasMessages):
     assumptions: Sequence[str]
     messages: Messages
     working_units: WorkingUnits  # that the terms are in
-    checks_at: Callable[[Spot], list[Check]]  # those that apply there, with the terms that a sheet is written from
+    checks_at: Callable[
+        [CheckedPoint], list[Check]
+    ]  # those that apply there, with the terms that a sheet is written from
 
     @property
     def code(self) -> str:

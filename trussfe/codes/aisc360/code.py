@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from trussfe.codes.aisc360.combined import Ratios, interaction, least_available
-from trussfe.codes.aisc360.compression import Column
+from trussfe.codes.aisc360.compression import Strut
 from trussfe.codes.aisc360.elements import elements_of, wall_slenderness
 from trussfe.codes.aisc360.flexure import major_strengths, minor_strengths
 from trussfe.codes.aisc360.moment_gradient import bowing_factor, euler_share, gradient_factor
 from trussfe.codes.aisc360.shear import shear_strengths
 from trussfe.codes.aisc360.strengths import NominalStrength
-from trussfe.codes.aisc360.symbols import Basis, BendingAxis, Profile
+from trussfe.codes.aisc360.symbols import BendingAxis, DesignBasis, Profile
 from trussfe.codes.aisc360.tension import tensile_strengths
 from trussfe.codes.aisc360.unbraced import Unbraced
 from trussfe.codes.checks import Check, CheckName, Omission, SteelCode
@@ -32,7 +32,7 @@ class Aisc(SteelCode):
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._basis = Basis(is_lrfd=name.endswith("LRFD"))
+        self._basis = DesignBasis(is_lrfd=name.endswith("LRFD"))
 
     def checks(self, demand: Demand) -> Iterator[Check | Omission]:
         member = _MemberChecks(demand, self._basis)
@@ -61,7 +61,7 @@ def make_code(name: str, options: Mapping[str, float | str]) -> Aisc:
 
 
 class _MemberChecks:
-    def __init__(self, demand: Demand, basis: Basis) -> None:
+    def __init__(self, demand: Demand, basis: DesignBasis) -> None:
         self._demand = demand
         self._basis = basis
         self._profile = profile = Profile(demand.section, demand.steel)
@@ -76,7 +76,7 @@ class _MemberChecks:
             moment=given("M", forces.M_major, MOMENT, "moment about the major axis, with its sign"),
             span=demand.lateral,
         )
-        self._column = Column(profile, self._elements, demand)
+        self._column = Strut(profile, self._elements, demand)
         self._in_tension = list(tensile_strengths(profile))
         self._in_compression = list(self._column.strengths())
         self._about_major = list(major_strengths(profile, self._elements, self._unbraced))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.codes.aisc360.strengths import NominalStrength
-from trussfe.codes.aisc360.symbols import Basis, Profile
+from trussfe.codes.aisc360.symbols import DesignBasis, Profile
 from trussfe.codes.checks import Check
 from trussfe.codes.terms import Term, choose, fact, least, sqrt
 from trussfe.model import Bools
@@ -20,7 +20,7 @@ class Ratios(NamedTuple):
     minor: Term
 
 
-def least_available(strengths: Sequence[NominalStrength], basis: Basis, symbol: str) -> Term:
+def least_available(strengths: Sequence[NominalStrength], basis: DesignBasis, symbol: str) -> Term:
     """Of those that apply at each point."""
     available = []
     for number, strength in enumerate(strengths, 1):

@@ -15,7 +15,7 @@ from trussfe.model.properties import INERTIA, LENGTH, MODULUS
 MOST_UNEQUAL_LEGS = 1.7  # E5 does not cover an angle whose legs differ more
 
 
-class Column:
+class Strut:
     def __init__(self, profile: Profile, elements: FlatElements | None, demand: Demand) -> None:
         self._profile = profile
         self._elements = elements
@@ -142,4 +142,4 @@ class Column:
         is_whole = element.slenderness <= element.limit * sqrt(yield_stress / stress)
         width = choose((is_whole, element.width), otherwise=reduced)
         width = width.named(f"b_e,{element.letter}", f"effective width of the {element.name}", "E7.1")
-        return element.count * (element.width - width) * element.thickness
+        return element.number * (element.width - width) * element.thickness

@@ -19,14 +19,14 @@ UNSTIFFENED = Imperfection(0.22, 1.49)
 
 
 class FlatElement(NamedTuple):
-    """`count` equal elements."""
+    """`number` equal elements."""
 
     name: str
     letter: str  # its subscript
     width: Term
     thickness: Term
     slenderness: Term
-    count: int
+    number: int
     limit: Term  # in compression, by Table B4.1a
     imperfection: Imperfection
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.codes.aisc360.symbols import Basis, BendingAxis, Profile
+from trussfe.codes.aisc360.symbols import BendingAxis, DesignBasis, Profile
 from trussfe.codes.demand import MOMENT, MomentDiagram
 from trussfe.codes.terms import PI, Term, choose, fact, given, greatest
 
@@ -22,7 +22,7 @@ def gradient_factor(diagram: MomentDiagram) -> Term:
     return factor.named("C_b", "factor for the shape of the moment", "F1-1")
 
 
-def euler_share(profile: Profile, axis: BendingAxis, length: Term, compression: Term, basis: Basis) -> Term:
+def euler_share(profile: Profile, axis: BendingAxis, length: Term, compression: Term, basis: DesignBasis) -> Term:
     share = basis.alpha * compression * length**2 / (PI**2 * profile.E * axis.I)
     return share.named(f"e_{axis.letter}", f"share of the Euler load about the {axis.word} axis that acts")
 
@@ -30,8 +30,10 @@ def euler_share(profile: Profile, axis: BendingAxis, length: Term, compression: 
 def bowing_factor(diagram: MomentDiagram, share: Term, letter: str) -> Term:
     """B1, from the `euler_share`."""
     start_is_greater = np.abs(diagram.start) >= np.abs(diagram.end)
-    ratio = np.where(start_is_greater, diagram.end / diagram.start, diagram.start / diagram.end)
-    ratio = given(f"ψ_{letter}", np.nan_to_num(ratio), meaning="ratio of the end moments, positive in single curvature")
+    ratios = np.where(start_is_greater, diagram.end / diagram.start, diagram.start / diagram.end)
+    ratio = given(
+        f"ψ_{letter}", np.nan_to_num(ratios), meaning="ratio of the end moments, positive in single curvature"
+    )
     is_loaded = diagram.has_spread_load | diagram.has_point_load | diagram.is_envelope | ~diagram.is_held
     uniformity = choose((fact(is_loaded, "more than end moments act on it", ""), 1), otherwise=0.6 + 0.4 * ratio)
     uniformity = uniformity.named(f"C_m{letter}", "equivalent uniform moment factor", "A-8-4")

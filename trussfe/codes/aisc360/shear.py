@@ -24,7 +24,7 @@ def shear_strengths(
         yield NominalStrength(TITLE, "G3", _nominal(profile, area, _buckling_factor(profile, slenderness, 1.2)))
     else:
         element = elements.web if is_major else elements.flange
-        area = element.count * element.width * element.thickness
+        area = element.number * element.width * element.thickness
         factor = _buckling_factor(profile, element.slenderness, 5 if profile.kind == "box" else 1.2)
         clause = "G3" if is_major else "G6"
         yield NominalStrength(TITLE, "G4" if profile.kind == "box" else clause, _nominal(profile, area, factor))

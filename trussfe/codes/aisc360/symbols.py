@@ -31,7 +31,7 @@ RUPTURE = Safety(0.75, 2.0)
 STOCKY_SHEAR = Safety(1.0, 1.5)
 
 
-class Basis(NamedTuple):
+class DesignBasis(NamedTuple):
     """LRFD or ASD."""
 
     is_lrfd: bool

@@ -12,7 +12,7 @@ from trussfe.codes.en1993.curves import flexural_imperfection, reduction_factor
 from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.moment_shapes import MomentShape
 from trussfe.codes.en1993.struts import Struts
-from trussfe.codes.en1993.symbols import DesignForces, Member, PartialFactors
+from trussfe.codes.en1993.symbols import DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import Term, choose, fact, given, greatest, least, sqrt
 
 _TITLE = "Buckling with bending"
@@ -24,7 +24,7 @@ class Ingredients(NamedTuple):
     member: Member
     effective: Effective
     forces: DesignForces
-    factors: PartialFactors
+    factors: MaterialFactors
     struts: Struts
     beam: Beam
     compression: Term  # the greatest between the holds

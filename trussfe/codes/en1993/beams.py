@@ -7,7 +7,7 @@ from trussfe.codes.demand import MOMENT, LateralBuckling
 from trussfe.codes.en1993.curves import lateral_imperfection, reduction_factor, rolled_reduction_factor
 from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.moment_shapes import MomentShape
-from trussfe.codes.en1993.symbols import DesignForces, Member, PartialFactors
+from trussfe.codes.en1993.symbols import DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import Term, choose, fact, given, least, sqrt
 
 
@@ -32,7 +32,7 @@ class Beam:
         is_free = fact(self.can_buckle, "", "the span cannot buckle sideways")
         self.reduction = choose((is_free, self._on_curve), otherwise=1)
 
-    def check(self, forces: DesignForces, factors: PartialFactors) -> Check:
+    def check(self, forces: DesignForces, factors: MaterialFactors) -> Check:
         moment = forces.moment["y"]
         resistance = self._on_curve * self._modulus * self._member.fy / factors.buckling
         resistance = resistance.named("M_b,Rd", "buckling resistance", "6.3.2.1")

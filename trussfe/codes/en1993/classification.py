@@ -50,8 +50,8 @@ def _bent(member: Member, plate: Plate, compression: Term) -> Term:
     """Of an internal plate. The axial force stays as it is, while the moment grows until the section is full."""
     epsilon = member.epsilon
     strength = plate.width * plate.thickness * member.fy
-    if plate.count > 1:
-        strength = plate.count * strength
+    if plate.number > 1:
+        strength = plate.number * strength
     alpha = least(0.5 + 0.5 * compression / strength, 1)
     alpha = alpha.named(f"α_{plate.letter}", f"compressed share of the yielded {plate.name}", CLAUSE)
     psi = least(2 * compression / (member.A * member.fy) - 1, 1)

@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.codes.checks import Check, CheckName, Omission
 from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.shear import Shear
-from trussfe.codes.en1993.symbols import Axis, DesignForces, Member, PartialFactors
+from trussfe.codes.en1993.symbols import Axis, DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import Operand, Term, choose, fact, given, greatest, least, sqrt
 from trussfe.model.properties import AREA
 
@@ -25,7 +25,7 @@ class _Interaction(NamedTuple):
 
 
 class SectionChecks:
-    def __init__(self, member: Member, effective: Effective, forces: DesignForces, factors: PartialFactors) -> None:
+    def __init__(self, member: Member, effective: Effective, forces: DesignForces, factors: MaterialFactors) -> None:
         self._member = member
         self._effective = effective
         self._forces = forces

@@ -48,7 +48,7 @@ class Effective:
     def _lost(self, plate: Plate, count: int = 0) -> Term:
         """The area that `count` of these plates, or all, lose under even compression."""
         of_one = (1 - reduction(self._member, plate)) * plate.width * plate.thickness
-        count = count or plate.count
+        count = count or plate.number
         return of_one if count == 1 else count * of_one
 
     def _modulus(self, axis: Axis) -> Term:
@@ -77,14 +77,14 @@ class Effective:
     def _of_flanges_and_webs(self, axis: Axis, flange: Plate, web: Plate, depth: Term) -> Term:
         """The compressed flange loses its share first. That sets the stresses in the web, which then loses its own."""
         member = self._member
-        from_flange = self._lost(flange, flange.count // 2).named("ΔA_f", "area that the compressed flange loses")
+        from_flange = self._lost(flange, flange.number // 2).named("ΔA_f", "area that the compressed flange loses")
         flange_arm = ((depth - flange.thickness) / 2).named("a_f", "its distance from the axis")
         first_shift = (from_flange * flange_arm / (member.A - from_flange)).named("e_1", "shift of the axis so far")
         compressed = (web.width / 2 + first_shift).named("b_c", f"compressed width of the {web.name}")
         psi = (1 - web.width / compressed).named("ψ", "ratio of its edge stresses")
         rho = reduction_in_bending(member, web, psi)
         gap = ((1 - rho) * compressed).named("Δb", "width that it loses", "EN 1993-1-5, Table 4.1")
-        from_web = (web.count * gap * web.thickness).named("ΔA_w", "area that the webs lose")
+        from_web = (web.number * gap * web.thickness).named("ΔA_w", "area that the webs lose")
         web_arm = (web.width / 2 - 0.4 * rho * compressed - gap / 2).named("a_w", "its distance from the axis")
 
         area = (member.A - from_flange - from_web).named("A_r", "area that remains")

@@ -10,14 +10,14 @@ OUTSTAND_BUCKLING_FACTOR = 0.43
 
 
 class Plate(NamedTuple):
-    """`count` equal plates. An outstand has a free edge."""
+    """`number` equal plates. An outstand has a free edge."""
 
     name: str
     letter: str  # its subscript
     width: Term
     thickness: Term
     slenderness: Term  # c/t
-    count: int
+    number: int
     is_outstand: bool
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from trussfe.codes.checks import Check, Omission
-from trussfe.codes.en1993.symbols import Axis, DesignForces, Member, PartialFactors
+from trussfe.codes.checks import Check, CheckName, Omission
+from trussfe.codes.en1993.symbols import Axis, DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import PI, Term, choose, greatest, least, sqrt
 
 
 class Shear:
     """That which goes with the bending about one axis. η is taken as 1, as the code allows."""
 
-    def __init__(self, member: Member, axis: Axis, forces: DesignForces, factors: PartialFactors) -> None:
+    def __init__(self, member: Member, axis: Axis, forces: DesignForces, factors: MaterialFactors) -> None:
         self._member = member
         self._axis = axis
         across = "z" if axis.letter == "y" else "y"
@@ -35,7 +35,7 @@ class Shear:
         self.weakening = weakening.named(f"ρ_V,{across}", "share of the shear area's strength that is lost", "6.2.8")
 
     def checks(self) -> Iterator[Check | Omission]:
-        name = "shear_major" if self._axis.letter == "y" else "shear_minor"
+        name: CheckName = "shear_major" if self._axis.letter == "y" else "shear_minor"
         acts = self.force.value > 0
         yield Check(name, "Shear", "6.2.6", acts, self.force / self.plastic, self.plastic)
         if self.webs:

@@ -9,7 +9,7 @@ from trussfe.codes.checks import Check
 from trussfe.codes.demand import Demand
 from trussfe.codes.en1993.curves import flexural_imperfection, reduction_factor
 from trussfe.codes.en1993.effective import Effective
-from trussfe.codes.en1993.symbols import Axis, DesignForces, Member, PartialFactors
+from trussfe.codes.en1993.symbols import Axis, DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import PI, Term, choose, given, least, sqrt
 from trussfe.codes.torsional_flexural import lowest_coupled_load
 from trussfe.model import Floats
@@ -40,7 +40,7 @@ class Struts:
             return self.z.reduction
         return least(self.z.reduction, self.twisting.reduction)
 
-    def checks(self, forces: DesignForces, factors: PartialFactors) -> Iterator[Check]:
+    def checks(self, forces: DesignForces, factors: MaterialFactors) -> Iterator[Check]:
         for mode in filter(None, (self.y, self.z, self.twisting)):
             resistance = mode.reduction * self._effective.area * self._member.fy / factors.buckling
             resistance = resistance.named(f"N_b,{mode.subscript},Rd", "buckling resistance", "6.3.1.1")

@@ -22,13 +22,13 @@ _DIMENSIONS = {
 }
 
 
-class PartialFactors(NamedTuple):
+class MaterialFactors(NamedTuple):
     section: Term
     buckling: Term
     rupture: Term
 
     @classmethod
-    def of(cls, options: Mapping[str, float | str]) -> "PartialFactors":
+    def of(cls, options: Mapping[str, float | str]) -> "MaterialFactors":
         return cls(
             given("γ_M0", options["gamma_M0"], meaning="partial factor for sections", clause="6.1"),
             given("γ_M1", options["gamma_M1"], meaning="partial factor for buckling", clause="6.1"),

@@ -24,7 +24,7 @@ from trussfe.system.continuous.masses import Masses
 Linear = Callable[[StandingResponse, Ints], Floats]
 
 
-class Term(NamedTuple):
+class ShakenTerm(NamedTuple):
     """One seismic case in a combination."""
 
     factor: float  # without its sign
@@ -57,9 +57,9 @@ class ShakenStructure:
         """Where `standing` has the loads that stand still in this case."""
         return len(self.model.loads.cases) + self._seismic.index(case)
 
-    def terms(self, case: int) -> list[Term]:
+    def terms(self, case: int) -> list[ShakenTerm]:
         factors = self.model.cases[case].varying_factors
-        return [Term(abs(factors[own]), patterns) for own, patterns in self.patterns.items() if factors[own]]
+        return [ShakenTerm(abs(factors[own]), patterns) for own, patterns in self.patterns.items() if factors[own]]
 
     def parts(self, case: int, result: Linear) -> tuple[Floats, list[Floats]]:
         """A result under the standing loads, and in the patterns of each term, with its factor."""

@@ -38,7 +38,7 @@ class Groundwork(NamedTuple):
     lateral: LateralStability
 
 
-class Batch(NamedTuple):
+class PointBatch(NamedTuple):
     """Some stations of some parts of one family. Every array of its demand broadcasts to the shape of `x`."""
 
     demand: Demand
@@ -68,11 +68,13 @@ class Demands:
         self._length = groundwork.units.per_model_length
         self._moment = self._force * self._length
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[PointBatch]:
         survey = self.survey
         for points in self._points:
             members = survey.parts.member[points.parts]
-            yield Batch(self._demand(points), survey.states.cases, points.parts, members, points.stations, points.x)
+            yield PointBatch(
+                self._demand(points), survey.states.cases, points.parts, members, points.stations, points.x
+            )
 
     def at(self, state: int, part: int, station: int) -> Demand:
         """Of one point, from which a sheet can be written."""

@@ -29,7 +29,7 @@ from trussfe.model.features import (
 )
 from trussfe.progress import stage
 from trussfe.results.results import Results
-from trussfe.results.steel import MemberDesign, Spot, SteelDesign
+from trussfe.results.steel import CheckedPoint, MemberDesign, SteelDesign
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import brace_positions, bracing_of
 from trussfe.studies.design.cuts import cuts_for
@@ -42,7 +42,7 @@ from trussfe.studies.design.omissions import is_link, lacks, significant_torsion
 from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.states import StandingStates, States
 from trussfe.studies.design.survey import Survey
-from trussfe.studies.design.tally import Tally
+from trussfe.studies.design.tally import Governing
 
 STEEL_DESIGN = Capability(
     "steel design",
@@ -71,9 +71,8 @@ MOST_KEPT_BLOCKS = 2  # for the sheets, which are worked out again from their bl
 
 def require_code(model: Model) -> None:
     if not model.steel.code:
-        raise ModelError(
-            f"the model names no code to design to; add 'steel_code: EN 1993-1-1'. The codes are {listed(STEEL_CODES)}"
-        )
+        codes = listed(list(STEEL_CODES))
+        raise ModelError(f"the model names no code to design to; add 'steel_code: EN 1993-1-1'. The codes are {codes}")
 
 
 def design_cases(model: Model, messages: Messages) -> list[int]:
@@ -123,10 +122,10 @@ class _Study:
 
     def run(self, messages: Messages) -> SteelDesign:
         code = self._groundwork.code
-        tally = Tally(self._results.system.geometry, self._groundwork.units)
+        tally = Governing(self._results.system.geometry, self._groundwork.units)
         assumptions = dict.fromkeys(self._groundwork.bracing.assumptions)
         for block in range(len(self._blocks)):
-            stage("checking the steel", block / len(self._blocks))
+            stage("checking the steel", block, len(self._blocks))
             demands = self._demands_of(block)
             self._omit_what_lacks(demands.survey, tally)
             for batch in demands.batches():
@@ -157,13 +156,13 @@ class _Study:
     def _find_demands(self, block: int) -> Demands:
         return Demands(self._groundwork, Survey(self._parts, self._blocks[block]))
 
-    def _checks_at(self, spot: Spot) -> list[Check]:
+    def _checks_at(self, spot: CheckedPoint) -> list[Check]:
         with np.errstate(all="ignore"):
             demand = self._demands_of(spot.block).at(spot.state, spot.part, spot.station)
             found = list(self._groundwork.code.checks(demand))
         return [check for check in found if isinstance(check, Check) and check.applies]
 
-    def _omit_what_lacks(self, survey: Survey, tally: Tally) -> None:
+    def _omit_what_lacks(self, survey: Survey, tally: Governing) -> None:
         is_loaded = np.zeros(len(self._model.members.ids), dtype=bool)
         is_loaded[self._parts.member[survey.forces.any(axis=(0, 1, 3))]] = True
         for lack in lacks(self._model):
@@ -171,7 +170,7 @@ class _Study:
         is_loose = np.isin(np.arange(len(is_loaded)), self._parts.member[self._groundwork.lateral.is_loose])
         tally.omit(np.flatnonzero(is_loose & is_loaded), NOTHING_HOLDS_IT)
 
-    def _omit_what_the_analysis_misses(self, tally: Tally) -> None:
+    def _omit_what_the_analysis_misses(self, tally: Governing) -> None:
         results = self._results
         every_member = np.arange(len(self._model.members.ids))
         failures = {case: "cannot be carried" for case in self._cases if not results.is_carried(case)}
@@ -186,7 +185,7 @@ class _Study:
             "take the node where they meet out of the diaphragm",
         )
 
-    def _members(self, tally: Tally) -> dict[str, MemberDesign]:
+    def _members(self, tally: Governing) -> dict[str, MemberDesign]:
         ids = self._model.members.ids
         worst = tally.worst()
         members = {}

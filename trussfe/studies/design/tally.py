@@ -9,14 +9,14 @@ from trussfe.codes.checks import Check, Omission
 from trussfe.codes.terms import Term
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
-from trussfe.results.steel import CheckResult, Spot
+from trussfe.results.steel import CheckedPoint, CheckResult
 from trussfe.results.working_units import WorkingUnits
-from trussfe.studies.design.demands import Batch
+from trussfe.studies.design.demands import PointBatch
 
 TIE = 1e-9  # of two utilisations that agree so well, the earlier governs
 
 
-class Finding(NamedTuple):
+class WorstPoints(NamedTuple):
     """One check of one batch, at the state and station where each of the batch's parts is worst."""
 
     name: str
@@ -34,12 +34,12 @@ class Finding(NamedTuple):
     reported: Mapping[str, Floats]
 
 
-class Tally:
+class Governing:
     def __init__(self, geometry: Geometry, units: WorkingUnits) -> None:
         self._model = model = geometry.model
         self._lengths = geometry.flexible_lengths
         self._units = units
-        self._findings: list[Finding] = []
+        self._findings: list[WorstPoints] = []
         self.by_case = np.zeros((len(model.cases), len(model.members.ids)))  # the worst of all the checks
         self.not_checked: dict[int, list[str]] = {}
 
@@ -49,7 +49,7 @@ class Tally:
             if reason not in reasons:
                 reasons.append(reason)
 
-    def add(self, batch: Batch, block: int, found: Check | Omission) -> None:
+    def add(self, batch: PointBatch, block: int, found: Check | Omission) -> None:
         applies = np.broadcast_to(found.applies, batch.x.shape)
         if not applies.any():
             return
@@ -77,10 +77,10 @@ class Tally:
                 results[members[index]][name] = self._result(findings[numbers[index]], rows[index])
         return results
 
-    def _omit_where(self, batch: Batch, where: Bools, reason: str) -> None:
+    def _omit_where(self, batch: PointBatch, where: Bools, reason: str) -> None:
         self.omit(np.unique(batch.members[where.any(axis=(0, 2))]), reason)
 
-    def _add_check(self, batch: Batch, block: int, check: Check, utilisations: Floats) -> None:
+    def _add_check(self, batch: PointBatch, block: int, check: Check, utilisations: Floats) -> None:
         in_states = utilisations.max(axis=2)
         np.maximum.at(self.by_case, (batch.cases[:, None], batch.members), in_states)
         greatest = in_states.max(axis=0)
@@ -95,7 +95,7 @@ class Tally:
             values = np.broadcast_to(term.value, utilisations.shape)[worst]
             return values / self._units.factor(term.powers) / self._model.units.size(result)
 
-        finding = Finding(
+        finding = WorstPoints(
             name=check.name,
             title=check.title,
             clause=check.clause,
@@ -112,7 +112,7 @@ class Tally:
         )
         self._findings.append(finding)
 
-    def _result(self, finding: Finding, row: int) -> CheckResult:
+    def _result(self, finding: WorstPoints, row: int) -> CheckResult:
         return CheckResult(
             title=finding.title,
             clause=finding.clause,
@@ -121,7 +121,9 @@ class Tally:
             reported={key: float(values[row]) for key, values in finding.reported.items()},
             case=self._model.cases[finding.case[row]].name,
             at=float(finding.x[row]),
-            spot=Spot(finding.block, int(finding.state[row]), int(finding.parts[row]), int(finding.station[row])),
+            spot=CheckedPoint(
+                finding.block, int(finding.state[row]), int(finding.parts[row]), int(finding.station[row])
+            ),
         )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trussfe.reading.building.loads.codes.rules import Action, CodeRule, LoadCase
+from trussfe.reading.building.loads.codes.rules import CodeAction, CodeRule, LoadCase
 
 SYMBOLS = {
     "live": "L",
@@ -78,5 +78,5 @@ def _rule(limit_state: str, line: _TableLine, cases: list[LoadCase]) -> CodeRule
     actions = []
     for symbol, factor in (line.leading | line.others).items():
         factors = {case.name: factor for case in cases if SYMBOLS.get(case.kind) == symbol}
-        actions.append(Action(factors, leads=symbol in line.leading))
+        actions.append(CodeAction(factors, leads=symbol in line.leading))
     return CodeRule(limit_state, line.dead, actions)

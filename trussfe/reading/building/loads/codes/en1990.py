@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trussfe.reading.building.loads.codes.rules import Action, CodeRule, LoadCase
+from trussfe.reading.building.loads.codes.rules import CodeAction, CodeRule, LoadCase
 
 
 class Psi(NamedTuple):
@@ -49,7 +49,7 @@ def rules(cases: list[LoadCase], equation: str, factors: PartialFactors) -> Iter
         for dead in (xi * gamma_G, FAVOURABLE):  # 6.10b
             yield from _with_each_leading("ULS", dead, gamma_Q, variable)
 
-    earthquake = Action({case.name: 1.0 for case in cases if case.kind == "seismic"}, leads=True)
+    earthquake = CodeAction({case.name: 1.0 for case in cases if case.kind == "seismic"}, leads=True)
     yield CodeRule("ULS", 1.0, [earthquake, _accompanying(variable, 1.0, "psi2")])  # 6.12b
 
     yield from _with_each_leading("SLS", 1.0, 1.0, variable)  # 6.14b, the characteristic combination
@@ -59,10 +59,10 @@ def _with_each_leading(limit_state: str, dead: float, gamma: float, variable: li
     """The dead load alone, and then each kind of load at its full value, with the others at psi0."""
     yield CodeRule(limit_state, dead, [])
     for kind in PSI:
-        leading = Action({case.name: gamma for case in variable if case.kind == kind}, leads=True)
+        leading = CodeAction({case.name: gamma for case in variable if case.kind == kind}, leads=True)
         others = [case for case in variable if case.kind != kind]
         yield CodeRule(limit_state, dead, [leading, _accompanying(others, gamma, "psi0")])
 
 
-def _accompanying(cases: list[LoadCase], gamma: float, psi: str) -> Action:
-    return Action({case.name: gamma * case.psi.get(psi, getattr(PSI[case.kind], psi)) for case in cases})
+def _accompanying(cases: list[LoadCase], gamma: float, psi: str) -> CodeAction:
+    return CodeAction({case.name: gamma * case.psi.get(psi, getattr(PSI[case.kind], psi)) for case in cases})

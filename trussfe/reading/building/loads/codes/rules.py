@@ -14,7 +14,7 @@ class LoadCase(NamedTuple):
     psi: Mapping[str, float]  # those of psi0, psi1 and psi2 that replace the code's
 
 
-class Action(NamedTuple):
+class CodeAction(NamedTuple):
     """Some cases in a rule, each of which may be absent."""
 
     factors: Mapping[str, float]  # by the name of the case
@@ -26,4 +26,4 @@ class CodeRule(NamedTuple):
 
     limit_state: str  # ULS or SLS
     dead: float  # the factor on all the dead cases
-    actions: list[Action]
+    actions: list[CodeAction]

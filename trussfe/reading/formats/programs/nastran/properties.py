@@ -5,7 +5,7 @@ from typing import NamedTuple
 from trussfe.reading.formats.programs.nastran.bulk import Bulk
 from trussfe.reading.formats.programs.nastran.cards import Card
 from trussfe.reading.formats.programs.nastran.fields import name_if_given
-from trussfe.reading.formats.programs.nastran.shapes import SHAPES, SectionConstants, shaped
+from trussfe.reading.formats.programs.nastran.shapes import SHAPES, LibrarySection, shaped
 
 PROPERTY_CARDS = {"CROD": ["PROD"], "CTUBE": ["PTUBE"], "CBAR": ["PBAR", "PBARL"], "CBEAM": ["PBEAM", "PBEAML"]}
 
@@ -23,7 +23,7 @@ _NOT_REPRESENTED = {
 
 class ElementProperty(NamedTuple):
     card: Card
-    section: SectionConstants
+    section: LibrarySection
     E: float
     G: float
     density: float  # before WTMASS
@@ -66,25 +66,25 @@ def _moduli(material: Card) -> tuple[float, float]:
     return E, G
 
 
-def _rod(card: Card) -> SectionConstants:
+def _rod(card: Card) -> LibrarySection:
     """A PROD or a CONROD ends with A, J, C and NSM."""
     area = 4 if card.name == "CONROD" else 2
-    return SectionConstants(A=card.real(area), J=card.real(area + 1), nonstructural_mass=card.real(area + 3))
+    return LibrarySection(A=card.real(area), J=card.real(area + 1), nonstructural_mass=card.real(area + 3))
 
 
-def _tube(card: Card) -> SectionConstants:
+def _tube(card: Card) -> LibrarySection:
     diameter = card.real(2, None)
     diameter_at_end = card.real(5)
     if diameter_at_end not in (0, diameter):
         raise card.refusal(_TAPERED)
     wall = card.real(3) or diameter / 2  # with none, it is solid
     ring = shaped(card, "TUBE2", [diameter / 2, wall])
-    return SectionConstants(A=ring.A, J=ring.J, nonstructural_mass=card.real(4))
+    return LibrarySection(A=ring.A, J=ring.J, nonstructural_mass=card.real(4))
 
 
-def _bar(card: Card) -> SectionConstants:
+def _bar(card: Card) -> LibrarySection:
     _refuse_product_of_inertia(card, 18)
-    return SectionConstants(
+    return LibrarySection(
         A=card.real(2),
         I1=card.real(3),
         I2=card.real(4),
@@ -95,14 +95,14 @@ def _bar(card: Card) -> SectionConstants:
     )
 
 
-def _beam(card: Card) -> SectionConstants:
+def _beam(card: Card) -> LibrarySection:
     factors = _after_stations(card)
     card.require_blank(factors + 16)
     _refuse_product_of_inertia(card, 5)
     for what, fields in _NOT_REPRESENTED.items():
         remedy = "set it to 0 if the answer does not depend on it"
         _refuse_any(card, [factors + field for field in fields], what, remedy)
-    return SectionConstants(
+    return LibrarySection(
         A=card.real(2),
         I1=card.real(3),
         I2=card.real(4),
@@ -128,7 +128,7 @@ def _after_stations(card: Card) -> int:
     return start
 
 
-def _shape(card: Card) -> SectionConstants:
+def _shape(card: Card) -> LibrarySection:
     """The first line names a group and a shape. Then come its dimensions and NSM, and in a PBEAML any stations."""
     group = card.text(2)
     shape = card.text(3)
