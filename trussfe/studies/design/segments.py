@@ -7,7 +7,8 @@ import numpy as np
 from trussfe.codes.demand import MomentDiagram
 from trussfe.elements.actions import Plane
 from trussfe.model import Bools, Floats
-from trussfe.studies.design.parts import Parts
+from trussfe.numerics.arrays import without_round_off
+from trussfe.studies.design.parts import SAME_PLACE, Parts
 from trussfe.studies.design.survey import Survey
 
 _QUARTERS = np.linspace(0, 1, 5)
@@ -54,7 +55,8 @@ class Segments:
         moments = survey.of(plane.moment) * sides[:, None]
         most = self.greatest(moments.max(axis=2))
         least = -self.greatest(-moments.min(axis=2))
-        start, quarter, middle, three_quarters, end = self._at_quarters(survey, plane) * sides
+        at_quarters = without_round_off(self._at_quarters(survey, plane), SAME_PLACE * np.maximum(most, -least))
+        start, quarter, middle, three_quarters, end = at_quarters * sides
         has_point_load = survey.has_load_at_near_end(plane) & ~self.begins
         is_held = self.has_both_ends_held & np.logical_not(sways)
         return MomentDiagram(

@@ -4,7 +4,8 @@ import numpy as np
 
 from trussfe.elements.actions import PLANES, Action, Plane
 from trussfe.model import Bools, Floats
-from trussfe.studies.design.parts import Parts
+from trussfe.numerics.arrays import without_round_off
+from trussfe.studies.design.parts import SAME_PLACE, Parts
 from trussfe.studies.design.states import States
 
 DIVISIONS = 8  # of a part. The peak of each moment is a station too
@@ -23,7 +24,9 @@ class Survey:
         peak_shares = np.stack([_place_of_peak(even_forces[plane.moment.dof]) for plane in PLANES], axis=2)
         peak_x, peak_forces = self._read(peak_shares)
         self.x = np.concatenate([np.broadcast_to(even_x, even_forces.shape[1:]), peak_x], axis=2)
-        self.forces = np.concatenate([even_forces, peak_forces], axis=3)
+        forces = np.concatenate([even_forces, peak_forces], axis=3)
+        # A station lies a hair inside its part, where even a pin has some moment.
+        self.forces = without_round_off(forces, SAME_PLACE * np.abs(forces).max(axis=3, keepdims=True))
 
     def of(self, action: Action) -> Floats:
         return self.forces[action.dof]
