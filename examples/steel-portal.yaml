@@ -19,6 +19,8 @@ members:
   GD: {start: G, end: D, section: IPE 270, h_end: haunch, group: rafters}
   ED: {start: E, end: D, section: IPE 330, group: columns}
 supports: {A: pin, E: pin}
+lateral_restraints:
+  - {member: rafters, flange: top, every: L/5}  # the purlins
 loads:
   - {case: dead, self_weight: 1}
   - {case: dead, member: rafters, wy: -0.3 kN/m^2 * bay}

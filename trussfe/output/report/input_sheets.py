@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.elements.geometry import Geometry
 from trussfe.model import DOFS, Bools, Bound, Floats, Ints, Limit, Model
 from trussfe.model.members import BED_COLUMNS
+from trussfe.model.steel import FLANGES
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet, names
 from trussfe.output.document.numerals import quantity
@@ -46,6 +47,7 @@ def structure_sheets(model: Model, parameter_values: Mapping[str, str]) -> Itera
     yield from section_and_material_sheets(model)
     yield from set_sheets
     yield from _diaphragms(model)
+    yield from _lateral_restraints(model)
 
 
 def limit_sheets(model: Model) -> Iterator[Sheet]:
@@ -214,6 +216,30 @@ def _diaphragms(model: Model) -> Iterator[Sheet]:
         nodes = diaphragms.node[diaphragms.diaphragm == index]
         lists.append(" ".join(model.nodes.ids[node] for node in nodes.tolist()))
     return sheet("Diaphragms", {"diaphragm": names(diaphragms.names)}, {"nodes": names(lists)})
+
+
+def _lateral_restraints(model: Model) -> Iterator[Sheet]:
+    table = model.steel.restraints
+    if table is None:
+        return
+    unit = model.units.label("x")
+    places = []
+    for entry, node in enumerate(table.node.tolist()):
+        if node >= 0:
+            places.append(f"at node {model.nodes.ids[node]}")
+        elif not np.isnan(table.at[entry]):
+            places.append(f"at {quantity(table.at[entry], unit)}")
+        elif np.isnan(table.spacing[entry]):
+            places.append("all along")
+        else:
+            share = table.spacing_per_length[entry]
+            terms = [f"{share:.4g} of the span"] if share > 1e-9 else []
+            if table.spacing[entry] > 1e-9:
+                terms.append(quantity(table.spacing[entry], unit))
+            places.append(f"every {' + '.join(terms)}")
+    members = names([model.members.ids[member] for member in table.member.tolist()])
+    flanges = names([FLANGES[flange] for flange in table.flange.tolist()])
+    yield from sheet("Lateral restraints", {"member": members}, {"flange held": flanges, "where": names(places)})
 
 
 def _groups(groups: Mapping[str, Ints], count: int) -> Names:

@@ -44,6 +44,10 @@ def model_panel(scene: Scene, local_axes: bool = False, case: int | None = None,
     if case is not None:
         draw_loads(scene, canvas, case, heaviest)
     draw_masses(scene, canvas)
+    if scene.model.steel.restraints:
+        from trussfe.output.figures.symbols.restraints import draw_restraints
+
+        draw_restraints(scene, canvas, scene.model.steel.restraints)
     if scene.model.springs:
         from trussfe.output.figures.symbols.springs import name_springs
 

@@ -24,7 +24,7 @@ class StatedHolds(NamedTuple):
     is_unheld: Bools  # by point: a row says that nothing holds it
 
 
-class _Placed(NamedTuple):
+class PlacedRestraints(NamedTuple):
     """The entries of the table, with their places worked out."""
 
     entries: Ints  # of each of `braces`
@@ -36,7 +36,7 @@ def stated_positions(layout: Layout) -> Cuts:
     table = layout.geometry.model.steel.restraints
     if table is None:
         return Cuts(np.zeros(0, dtype=int), np.zeros(0))
-    return _placed(layout, table).braces
+    return placed_restraints(layout, table).braces
 
 
 def stated_holds(layout: Layout, points: ChainPoints) -> StatedHolds:
@@ -51,7 +51,7 @@ def stated_holds(layout: Layout, points: ChainPoints) -> StatedHolds:
 
     table = geometry.model.steel.restraints
     if table is not None:
-        placed = _placed(layout, table)
+        placed = placed_restraints(layout, table)
         brace_points = points.nearest(*placed.braces)
         for flange, side in (PLUS, 1), (MINUS, -1):
             own_name = np.where(top_sides[table.member] == side, FLANGES.index("top"), FLANGES.index("bottom"))
@@ -78,7 +78,7 @@ def in_floors(layout: Layout) -> Bools:
     return is_in_floor
 
 
-def _placed(layout: Layout, table: LateralRestraints) -> _Placed:
+def placed_restraints(layout: Layout, table: LateralRestraints) -> PlacedRestraints:
     geometry = layout.geometry
     is_at_end = table.node == geometry.model.members.ends[table.member, 1]
     x = np.where(table.node >= 0, is_at_end * geometry.flexible_lengths[table.member], table.at)
@@ -91,7 +91,7 @@ def _placed(layout: Layout, table: LateralRestraints) -> _Placed:
         x = np.append(x, spaced_x)
         is_spaced[is_spaced] = ~is_dense
     all_along = np.flatnonzero(~is_spaced & np.isnan(table.at) & (table.node < 0))
-    return _Placed(entries, Cuts(table.member[entries], x), all_along)
+    return PlacedRestraints(entries, Cuts(table.member[entries], x), all_along)
 
 
 def _spaced(layout: Layout, table: LateralRestraints, entries: Ints) -> tuple[Ints, Floats, Bools]:
