@@ -18,6 +18,7 @@ from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.reasons import (
     FoundPlay,
     free_play_messages,
+    not_carried,
     refuse_or_note,
     runaway_reason,
     unsettled,
@@ -58,6 +59,15 @@ def solve_separately(linear: Solution, second_order: bool) -> Solution:
     for first in range(0, len(cases), group_size):
         stage("solving each case", first, len(cases))
         analysis.solve(cases[first : first + group_size])
+    return analysis.finished()
+
+
+def solve_alone(linear: Solution, case: int) -> Solution:
+    """In second order; the other cases stay linear. Raises `CollapseError` if this one cannot be carried."""
+    analysis = _CaseByCase(linear, second_order=True)
+    analysis.solve(np.array([case]))
+    if analysis.failures:
+        raise not_carried(linear.system, analysis.failures)
     return analysis.finished()
 
 

@@ -107,14 +107,30 @@ def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = Non
             return replace(found, messages=with_findings(found.messages))
 
 
-def modes(model: Model, count: int = 6, lumped: bool = False) -> Vibration:
-    """The lowest `count` natural frequencies. `lumped` puts half of each member's mass at each of its ends."""
+def modes(model: Model, count: int = 6, lumped: bool = False, loaded: str | None = None) -> Vibration:
+    """The lowest `count` natural frequencies. `lumped` puts half of each member's mass at each of its ends.
+
+    With `loaded`, they are those about the equilibrium of that case.
+    """
     from trussfe.studies.modes import vibration
 
+    if loaded is not None:
+        return _loaded_modes(checked_model(model), count, lumped, str(loaded))
     with np.errstate(all="ignore"):
         system = _assembled(model)
         with _checking_the_model(system) as with_findings:
             found = vibration(Solver(system, columns=1), count, lumped)
+            return replace(found, messages=with_findings(found.messages))
+
+
+def _loaded_modes(model: Model, count: int, lumped: bool, name: str) -> Vibration:
+    from trussfe.studies.loaded_modes import loaded_case, loaded_vibration, standing_model
+
+    case = loaded_case(model, name)
+    with np.errstate(all="ignore"):
+        system = _assembled(standing_model(model))
+        with _checking_the_model(system) as with_findings:
+            found = loaded_vibration(system, case, count, lumped)
             return replace(found, messages=with_findings(found.messages))
 
 

@@ -17,9 +17,16 @@ from trussfe.output.pages.modes_page import vibration_csv, vibration_page
 @options.cases
 @click.option("--count", type=click.IntRange(min=1), default=6, show_default=True, metavar="N", help="How many modes.")
 @click.option("--lumped", is_flag=True, help="Put half of each member's mass at each of its ends.")
+@click.option("--loaded", metavar="CASE", help="Vibrate about the equilibrium of this case, with its forces.")
 @options.shapes
 def modes(
-    source: ModelSource, destination: Destination, cases: tuple[str, ...], count: int, lumped: bool, shapes: bool
+    source: ModelSource,
+    destination: Destination,
+    cases: tuple[str, ...],
+    count: int,
+    lumped: bool,
+    loaded: str | None,
+    shapes: bool,
 ) -> None:
     """Find the lowest natural frequencies, with their periods, shapes and mass participation.
 
@@ -31,11 +38,17 @@ def modes(
       trussfe modes footbridge.yaml
       trussfe modes building.yaml --count 12 --format csv
       trussfe modes frame.yaml --lumped --shapes
+      trussfe modes mast.yaml --loaded dead
     """
     messages = ToldMessages()
     model = source.load(messages)
-    note_unused_cases(model, cases, "the setting `masses` says which cases count as mass", messages)
-    found = api.modes(model, count, lumped)
+    note_unused_cases(
+        model,
+        cases,
+        "the setting `masses` says which cases count as mass, and --loaded which one stresses the structure",
+        messages,
+    )
+    found = api.modes(model, count, lumped, loaded)
     messages.extend(found.messages)
     printout = Printout(
         page=lambda: vibration_page(found, shapes),

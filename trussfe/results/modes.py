@@ -116,6 +116,7 @@ class Vibration(_Modes):
     mass: float  # of the whole model
     lumped: bool
     lowered_frequency: float  # an estimate of the lowest with the axial forces, if they lower it much; else NaN
+    loaded: str | None = None  # the case about whose equilibrium it vibrates
 
     def __repr__(self) -> str:
         return f"<Vibration: {', '.join(f'{hertz:.4g} Hz' for hertz in self.frequencies[:8])}>"
@@ -163,4 +164,5 @@ class Vibration(_Modes):
             }
             for number, mode in enumerate(self.modes)
         ]
-        return {"mass": self.mass, "modes": modes}
+        loaded = {} if self.loaded is None else {"loaded": self.loaded}
+        return {"mass": self.mass, **loaded, "modes": modes}

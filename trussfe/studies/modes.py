@@ -48,7 +48,7 @@ VIBRATION_ANALYSIS = Capability(
     ),
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
-        SECOND_ORDER: "Axial forces do not change the frequencies, and a message says how much they would.",
+        SECOND_ORDER: "Axial forces change the frequencies only with `--loaded`; a message says how much they would.",
         MOVING_LOADS: "A moving load never counts as a mass.",
         EARTHQUAKES: "It gives the modes alone; `solve` combines them.",
     },
@@ -68,7 +68,7 @@ REPEATED_MODE_CUT = MessageKind(
 def vibration(solver: Solver, count: int, lumped: bool) -> Vibration:
     """The lowest `count` modes. `lumped` puts half of each member's mass at each of its ends."""
     found = _vibration(solver, count, lumped)
-    found.messages.extend(_cut_cluster(found.modes))
+    found.messages.extend(cut_cluster(found.modes))
     return found
 
 
@@ -97,23 +97,35 @@ def _vibration(solver: Solver, count: int, lumped: bool, limit: Limit | None = N
     else:
         modes = [_mode_in_direction(solver, masses, limit.axis, limit.place, rods.slack)]
         messages.extend(centre_mass_warnings(system, limit.axis, limit.place))
-    if not modes:
-        remedy = "leave out --lumped" if lumped else HOW_TO_GIVE_MASS
-        raise ModelError(f"{place}: no mass in the model is free to move, so it has no frequencies; {remedy}")
+    require_modes(model, modes, lumped)
 
     messages.extend(rods.messages)
     messages.extend(_acting_both_ways(model, with_bars=rods.slack is None))
-    if len(modes) < count:
-        ways = counted(len(modes), "way")
-        messages.add(FEW_VIBRATION_MODES, f"the model's masses can move in only {ways}, so it has no more modes")
-    messages.extend(mass_messages(masses, "the frequencies may be too high"))
-    messages.extend(accuracy_warnings([mode.error for mode in modes], "the frequencies"))
+    messages.extend(found_messages(masses, modes, count))
     if not lumped:  # whoever asks for that has chosen a rougher answer
         messages.extend(bar_messages(masses, modes))
     messages.extend(loose_beam_notes(system, modes))
     axial_effects = AxialEffects(solver, modes)
     messages.extend(axial_effects.messages())
     return Vibration(system, messages, modes, float(masses.lumped().sum()), lumped, axial_effects.lowered_frequency)
+
+
+def require_modes(model: Model, modes: list[VibrationMode], lumped: bool) -> None:
+    if not modes:
+        remedy = "leave out --lumped" if lumped else HOW_TO_GIVE_MASS
+        place = model.members.places[0]
+        raise ModelError(f"{place}: no mass in the model is free to move, so it has no frequencies; {remedy}")
+
+
+def found_messages(masses: Masses, modes: list[VibrationMode], count: int) -> Messages:
+    """On the number of the modes, their mass and their accuracy, where `count` were asked for."""
+    messages = Messages()
+    if len(modes) < count:
+        ways = counted(len(modes), "way")
+        messages.add(FEW_VIBRATION_MODES, f"the model's masses can move in only {ways}, so it has no more modes")
+    messages.extend(mass_messages(masses, "the frequencies may be too high"))
+    messages.extend(accuracy_warnings([mode.error for mode in modes], "the frequencies"))
+    return messages
 
 
 def _mode_in_direction(solver: Solver, masses: Masses, axis: int, place: str, slack: Bools | None) -> VibrationMode:
@@ -126,7 +138,7 @@ def _mode_in_direction(solver: Solver, masses: Masses, axis: int, place: str, sl
     return mode
 
 
-def _cut_cluster(modes: list[VibrationMode]) -> list[Message]:
+def cut_cluster(modes: list[VibrationMode]) -> list[Message]:
     count = len(modes)
     cluster = modes[-1].cluster
     needed = int(cluster.numbers[-1]) + 1

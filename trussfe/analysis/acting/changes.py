@@ -36,7 +36,8 @@ def change_factors(search: ActingSearch, mode: WorstMode, tight: Ints, forces: F
     `forces` are those of all rows in first order, and `slopes` are the first-order slopes at the samples.
     """
     rows = search.rows
-    space, weights, _ = search.form
+    space = search.form.space
+    weights = search.form.weights
     leaning = space.values.T @ (weights * slopes)
     released = np.zeros(space.size)  # what the rows that have already gone slack carried
     released[: space.columns] = rows.B.transposed_times(np.where(mode.slack, forces, 0.0)[:, None])[:, 0]
@@ -58,7 +59,8 @@ def change_factors(search: ActingSearch, mode: WorstMode, tight: Ints, forces: F
 
 def imperfection_forces(search: ActingSearch, mode: WorstMode) -> Floats:
     """By row: the size of the force that the loads give it in first order, if the structure is built like the mode."""
-    space, weights, _ = search.form
+    space = search.form.space
+    weights = search.form.weights
     steepest = np.abs(space.values @ mode.vector)[weights > 0].max()
     forces = _tightening_forces(search.rows, mode.vector[: space.columns, None])[:, 0]
     return np.abs(forces) * IMPERFECTION / (steepest * mode.value)

@@ -135,7 +135,9 @@ class ActingSearch:
         return bool(resisted[0] < NO_RESISTANCE * rows.slack_energy(strains, slack[:, None])[0])
 
     def times_G(self, unknowns: Floats) -> Floats:
-        space, weights, at_joints = self.form
+        space = self.form.space
+        weights = self.form.weights
+        at_joints = self.form.at_joints
         forces = space.values.T @ (weights[:, None] * (space.values @ unknowns))
         if at_joints is not None:
             forces[self._joints] += at_joints[:, None] * unknowns[self._joints]
@@ -205,7 +207,8 @@ class ActingSearch:
 
     def _is_driven(self, vector: Floats) -> bool:
         """Whether G does work on this movement, beyond round-off."""
-        space, weights, _ = self.form
+        space = self.form.space
+        weights = self.form.weights
         squares = (space.values @ vector) ** 2
         of_round_off = 1e-8 * squares.max(initial=0) * np.abs(weights).max(initial=0)
         return bool(weights @ squares > CLEAR_WORK * (np.abs(weights) @ squares) + of_round_off)

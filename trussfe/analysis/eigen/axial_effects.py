@@ -1,5 +1,6 @@
 """What the frequencies leave out: the axial forces, which stiffen or soften a mode as they do in second order."""
 
+from shlex import quote
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ FREQUENCIES_OF_FIRST_ORDER = MessageKind(
 class _Loading(NamedTuple):
     name: str  # such as `case dead`
     factors: Floats  # by load case
+    advice: str
 
 
 class AxialEffects:
@@ -74,7 +76,8 @@ class AxialEffects:
             return []
         text = (
             "the frequencies leave out the axial forces, even with `analysis: second-order`; "
-            f"those of the load cases would change the lowest by up to about {sizes[0].max():.1%}"
+            f"those of the load cases would change the lowest by up to about {sizes[0].max():.1%}. "
+            "`trussfe modes --loaded CASE` includes them"
         )
         return [Message(FREQUENCIES_OF_FIRST_ORDER, text)]
 
@@ -90,6 +93,7 @@ class AxialEffects:
         else:
             verb = "raise" if is_raised else "lower"
             effect = f"would {verb} mode {mode + 1} from {frequency:.3g} Hz to about {ratio * frequency:.3g} Hz"
+            effect += f"; {self._loadings[loading].advice}"
         return f"the frequencies leave out the axial forces, and {cause} {effect}"
 
     def _changes_per_force(self) -> Floats:
@@ -135,8 +139,9 @@ def _loadings(model: Model) -> list[_Loading]:
     loads = model.loads
     loadings = []
     for name, factors in zip(loads.cases, np.eye(len(loads.cases)), strict=True):
-        loadings.append(_Loading(f"case {name}", factors))
+        loadings.append(_Loading(f"case {name}", factors, f"`trussfe modes --loaded {quote(name)}` includes them"))
     of_masses = [loads.cases[case] for case in np.flatnonzero(loads.mass_factors)]
     if len(of_masses) > 1:
-        loadings.append(_Loading(f"{named('case', of_masses)} together", loads.mass_factors))
+        advice = "to include them, make a combination of those cases, and name it in `trussfe modes --loaded`"
+        loadings.append(_Loading(f"{named('case', of_masses)} together", loads.mass_factors, advice))
     return loadings

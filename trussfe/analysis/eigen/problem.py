@@ -6,7 +6,7 @@ from trussfe.model import Floats
 from trussfe.numerics.eigenvalues import Operator
 from trussfe.system.continuous.mesh import Waves
 from trussfe.system.continuous.space import Space
-from trussfe.system.continuous.stiffness import Stiffness
+from trussfe.system.continuous.stiffness import AxialStiffness, Stiffness
 
 
 class Form(NamedTuple):
@@ -15,6 +15,7 @@ class Form(NamedTuple):
     space: Space
     weights: Floats  # by sample
     at_joints: Floats | None = None  # by column
+    axial: AxialStiffness | None = None  # a part of K: that of the forces in a loaded structure
 
 
 class Problem(Protocol):
@@ -34,6 +35,14 @@ class Spectrum(NamedTuple):
     values: Floats
     errors: Floats  # relative
     vectors: Floats  # (unknowns, modes), each with x K x = 1
+
+
+def times_K(stiffness: Stiffness, form: Form) -> Operator:
+    """The function that multiplies by K."""
+    if form.axial is None:
+        return stiffness.times
+    matrix = form.axial.space.assembled(form.axial.weights)
+    return lambda unknowns: stiffness.on_free(stiffness.times(unknowns) + matrix @ unknowns)
 
 
 def times_G(stiffness: Stiffness, form: Form) -> Operator:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.eigen.conditioning import for_counting
-from trussfe.analysis.eigen.problem import Form, times_G
+from trussfe.analysis.eigen.problem import Form, times_G, times_K
 from trussfe.errors import AccuracyError
 from trussfe.model import Floats
 from trussfe.numerics.arrays import noise
@@ -26,6 +26,11 @@ STEPS_ON_EACH_FACTOR = (12, 24, 48, 96, 96, 96, 96, 96)  # after so many, a bett
 COUNTING_MARGINS = (2e-5, 2e-5, 1e-4, 1e-3, 1e-2)  # how far below the highest eigenvalue each try counts
 MOST_SHIFT_TRIALS = 12
 MAY_REPEAT = 1e-4  # a spare vector whose eigenvalue is as near as this to the highest may turn out to share it
+
+AT_CRITICAL_LOAD = (
+    "under these loads the structure has no stiffness left against some movement, so its lowest frequency is zero; "
+    "lower the loads, or hold what is free to move"
+)
 
 
 class CoarseModes(NamedTuple):
@@ -60,11 +65,11 @@ class ModeSearch:
         block = block_for(count)
         require_memory(8.0 * size * (room(block) + 8 * block), f"finding {count:,} modes")
         self._times_G = times_G(stiffness, form)
-        self.plain_solve = plain_solve or stiffness.factor()
-        self.solve: Operator = self._solve_without_shift  # with K - shift G
+        self.plain_solve = plain_solve
+        self.solve = self._solver_without_shift()  # with K - shift G
         self._shift = 0.0
         self._seed = 30
-        self.subspace = Subspace(stiffness.times, self._times_G, size, block)
+        self.subspace = Subspace(times_K(stiffness, form), self._times_G, size, block)
 
         if coarse is None:
             self._add_noise()
@@ -144,11 +149,23 @@ class ModeSearch:
             level *= 1 - margin
         return level
 
-    def _solve_without_shift(self, loads: Floats) -> Floats:
+    def _solver_without_shift(self) -> Operator:
+        if self.form.axial is not None:
+            tangent = self._tangent(0.0)
+            if tangent.negative:
+                raise AccuracyError(AT_CRITICAL_LOAD)
+            return tangent.solve
+
+        plain_solve = self.plain_solve or self.stiffness.factor()
+        self.plain_solve = plain_solve
         columns = self.form.space.columns
-        unknowns = loads.copy()  # each internal shape has unit stiffness
-        unknowns[:columns] = self.plain_solve(loads[:columns])
-        return unknowns
+
+        def solve(loads: Floats) -> Floats:
+            unknowns = loads.copy()  # each internal shape has unit stiffness
+            unknowns[:columns] = plain_solve(loads[:columns])
+            return unknowns
+
+        return solve
 
     def _noise(self) -> Floats:
         self._seed += 1
@@ -166,7 +183,9 @@ class ModeSearch:
             scale = -level * nudge
             at_joints = None if form.at_joints is None else scale * form.at_joints
             try:
-                return Tangent(stiffness or self.stiffness, form.space, scale * form.weights, at_joints)
+                return Tangent(
+                    stiffness or self.stiffness, form.space, scale * form.weights, at_joints, axial=form.axial
+                )
             except Singular:
                 continue
         raise AccuracyError("the modes cannot be counted; look for extreme values among the lengths and properties")

@@ -10,7 +10,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import ratio
 from trussfe.numerics.eigenvalues import Operator
 from trussfe.system.continuous.mesh import LONGEST_PHASE, TOLERANCE, Waves
-from trussfe.system.continuous.stiffness import Stiffness
+from trussfe.system.continuous.stiffness import AxialStiffness, Stiffness
 
 # These two are for the rigid rows, beside their penalty in the linear analysis.
 STIFFER = 1e3
@@ -50,6 +50,8 @@ def lowest_modes(
     vectors = search.vectors()
     in_rigid = _energy_in_rows(search.stiffness, system.rigid, vectors)
     errors = search.errors() + _mesh_errors(problem, search) + 4 * system.row_round_off.max(initial=0)
+    if search.form.axial is not None:
+        errors *= _softening(search.form.axial, vectors)
     if len(system.rigid):
         errors += _penalty_errors(search, system.rigid, vectors) + PENALTY_ROUND_OFF
     values = search.values / (1 - in_rigid.clip(max=0.5))  # to first order, what truly rigid rows would give
@@ -91,6 +93,11 @@ def _on_fine_shapes(problem: Problem, stiffness: Stiffness, plain_solve: Operato
         plain_solve = search.plain_solve
         most_phase *= 4
         del search  # frees its vectors before the next are made
+
+
+def _softening(axial: AxialStiffness, vectors: Floats) -> Floats:
+    """How many times its energy each mode would have without compression. Its error grows by as much."""
+    return 1 + (-axial.weights).clip(0) @ axial.space.sampled(vectors) ** 2
 
 
 def _energy_in_rows(stiffness: Stiffness, rows: Ints, vectors: Floats) -> Floats:

@@ -76,6 +76,8 @@ class VibrationProblem:
             self._moves_mass = self._strips.direction != TWIST
             joint_masses = masses.at_nodes
 
+        self._least_order: Ints | int = 2
+
         # These are by strip, and per length.
         self._twists = self._strips.direction == TWIST
         at_ends = [masses.twisting(self._strips.member, share * self._strips.length) for share in (0, 1)]
@@ -99,7 +101,7 @@ class VibrationProblem:
         return Waves(swinging, dying=np.zeros(len(swinging)))
 
     def form(self, waves: Waves) -> Form:
-        mesh = mesh_for(self.system.element, self._strips, self._between_masses, waves)
+        mesh = mesh_for(self.system.element, self._strips, self._between_masses, waves, self._least_order)
         if self._on_arms is not None:
             space = Space(self.system, self._strips, mesh, False, piece_ends=True)
             return Form(space, _at_member_ends(space, self._on_arms), self._at_joints.ravel())
@@ -127,7 +129,14 @@ def vibration_modes(
     solver: Solver, masses: Masses, count: int, lumped: bool, slack: Bools | None = None
 ) -> list[VibrationMode]:
     """Up to `count` modes, with the lowest frequencies. The `slack` rows of B do not act."""
-    spectrum, is_whole = with_whole_clusters(VibrationProblem(masses, lumped), solver, count, slack)
+    return modes_of_problem(VibrationProblem(masses, lumped), solver, count, slack, solver.system.free)
+
+
+def modes_of_problem(
+    problem: VibrationProblem, solver: Solver, count: int, slack: Bools | None, free: Bools
+) -> list[VibrationMode]:
+    """Likewise, where the `free` columns can move."""
+    spectrum, is_whole = with_whole_clusters(problem, solver, count, slack, free)
     clusters = clusters_of(spectrum.values)
     if len(clusters) < len(spectrum.values):
         spectrum = turned_onto_axes(spectrum, excitations(spectrum))
@@ -159,10 +168,11 @@ def vibration_modes(
 
 
 def with_whole_clusters(
-    problem: VibrationProblem, solver: Solver, count: int, slack: Bools | None
+    problem: VibrationProblem, solver: Solver, count: int, slack: Bools | None, free: Bools | None = None
 ) -> tuple[Spectrum, bool]:
     """The lowest `count` modes and those that share the last frequency; and whether that is surely all of them."""
-    free = solver.system.free
+    if free is None:
+        free = solver.system.free
     wanted = count
     while True:
         spectrum = lowest_modes(problem, solver, wanted, slack, free, with_repeats=True)

@@ -72,15 +72,22 @@ def unsettled(case_name: str) -> AccuracyError:
     )
 
 
+def not_carried(system: System, reasons: dict[int, str]) -> CollapseError:
+    """`reasons` are by case."""
+    names = system.model.loads.names
+    cases = list(reasons)
+    lines = [f"Case {names[case]} cannot be carried: {reasons[case]}." for case in cases[:MOST_EXPLAINED]]
+    if len(cases) > MOST_EXPLAINED:
+        lines.append(f"Nor can {named_rows('case', names, cases[MOST_EXPLAINED:])}.")
+    return CollapseError("\n".join(lines), diagnose(system))
+
+
 def refuse_or_note(system: System, reasons: dict[int, str]) -> list[Message]:
     """A note on each case that cannot be carried. Raises `CollapseError` unless each is a part of a combination."""
     names = system.model.loads.names
-    fatal = [case for case in reasons if not system.model.cases.is_in_a_combination(case)]
+    fatal = {case: reason for case, reason in reasons.items() if not system.model.cases.is_in_a_combination(case)}
     if fatal:
-        lines = [f"Case {names[case]} cannot be carried: {reasons[case]}." for case in fatal[:MOST_EXPLAINED]]
-        if len(fatal) > MOST_EXPLAINED:
-            lines.append(f"Nor can {named_rows('case', names, fatal[MOST_EXPLAINED:])}.")
-        raise CollapseError("\n".join(lines), diagnose(system))
+        raise not_carried(system, fatal)
 
     notes = []
     for case, reason in reasons.items():

@@ -43,7 +43,10 @@ def vibration_page(found: Vibration, shapes: bool) -> Iterator[Block]:
     model = found.model
     mass = quantity(found.mass, _mass_unit(model))
     placing = "lumped at the joints" if found.lumped else "spread along the members"
-    yield from page_opening(model, [f"Total mass: {mass}, with the members' mass {placing}."])
+    lines = [f"Total mass: {mass}, with the members' mass {placing}."]
+    if found.loaded is not None:
+        lines.append(f"The structure vibrates about its equilibrium under case {found.loaded}.")
+    yield from page_opening(model, lines)
 
     columns = [*_frequency_columns(found), ("error", _rounded_errors([mode.error for mode in found.modes]))]
     totals = []
@@ -59,7 +62,10 @@ def vibration_page(found: Vibration, shapes: bool) -> Iterator[Block]:
     )
     if shapes:
         yield from _shape_sheets(model, [mode.shape for mode in found.modes])
-    yield _closing("vibration", shapes)
+    if found.loaded is None:
+        yield _closing("vibration", shapes)
+    elif not shapes:
+        yield Paragraph(["Add --shapes for the movements of the joints."])
 
 
 def buckling_csv(found: Buckling, shapes: bool) -> Iterator[str]:

@@ -54,15 +54,20 @@ class AxialLoads:
 
     def extremes(self, pieces: Pieces, mean: Floats, basic_forces: Floats) -> tuple[Floats, Floats]:
         """Each member's greatest compression and greatest tension in any case, both as sizes."""
+        least, greatest = self.ranges(pieces, mean, basic_forces)
+        return (-least).clip(0), greatest.clip(0)
+
+    def ranges(self, pieces: Pieces, mean: Floats, basic_forces: Floats) -> tuple[Floats, Floats]:
+        """Each member's least and greatest force in any case."""
         if self._beds:
             pieces = pieces.with_cuts(*self._beds.cuts())
         members = pieces.member.repeat(len(_SAMPLES))
         x = (pieces.start[:, None] + pieces.length[:, None] * _SAMPLES).ravel()
         forces = mean[members] + self.forces_at(members, x) + self.forces_of_beds(members, x, basic_forces)
         first_samples = len(_SAMPLES) * pieces.first
-        compression = np.maximum.reduceat(-forces.min(axis=1), first_samples)
-        tension = np.maximum.reduceat(forces.max(axis=1), first_samples)
-        return compression.clip(0), tension.clip(0)
+        least = np.minimum.reduceat(forces.min(axis=1), first_samples)
+        greatest = np.maximum.reduceat(forces.max(axis=1), first_samples)
+        return least, greatest
 
     def forces_at(self, members: Ints, x: Floats) -> Floats:
         """(points, cases): what the loads add to the mean axial force."""

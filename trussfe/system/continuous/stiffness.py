@@ -51,6 +51,13 @@ class Stiffness:
         return vectors
 
 
+class AxialStiffness(NamedTuple):
+    """What axial forces add: the sum over the samples of `weights` times the squared slopes."""
+
+    space: Space
+    weights: Floats
+
+
 class _Condensation(NamedTuple):
     """What condensing one batch of strips leaves behind. Each array is a stack of matrices."""
 
@@ -64,6 +71,7 @@ class Tangent:
 
     It raises `Singular` if a pivot vanishes. A `rough` one may solve to only a few digits, if it is positive definite.
     With `chords_at_worst`, the diaphragms and arms soften each direction of a joint by itself, so K keeps its pattern.
+    `axial` is added too. It is on the same strips and mesh as `space`.
     """
 
     def __init__(
@@ -74,12 +82,18 @@ class Tangent:
         at_joints: Floats | None = None,
         rough: bool = False,
         chords_at_worst: bool = False,
+        axial: AxialStiffness | None = None,
     ) -> None:
         self._space = space
         self._free = np.flatnonzero(stiffness.free)
         self._batches: list[_Condensation] = []
-        condensed = [self._condense(matrices) for matrices in space.strip_matrices(weights)]
+        added = space.strip_matrices(weights)
+        if axial is not None:
+            added = [own + more for own, more in zip(added, axial.space.strip_matrices(axial.weights), strict=True)]
+        condensed = [self._condense(matrices) for matrices in added]
         of_strips = space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends)
+        if axial is not None:
+            of_strips = axial.space.with_chords(of_strips, axial.weights)
         if chords_at_worst:
             matrix = with_added_diagonal(with_added(stiffness.matrix, of_strips), space.chords_at_worst(weights))
         else:
