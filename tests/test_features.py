@@ -48,6 +48,8 @@ USES = {
     features.TAPERS: {"members": {"AB": BEAM, "BC": {**BEAM, "shape": "rectangle", "b": 0.1, "h": 0.2, "h_end": 0.1}}},
     features.OFFSETS: {"members": {"AB": BEAM, "BC": {**BEAM, "offset_start": [0.2, 0]}}},
     features.FOUNDATIONS: {"members": {"BC": {**BEAM, "foundation": 500}}},
+    features.CABLES: {"members": {"AC": {"type": "cable"}}},
+    features.PRESTRESSED_BARS: {"members": {"AC": {"pretension": 5}}},
     features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
     features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
     features.SECOND_ORDER: {"analysis": "second-order"},

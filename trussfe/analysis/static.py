@@ -8,6 +8,7 @@ from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.statics.linear import solve_cases, solve_system
 from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
+from trussfe.errors import ModelError
 from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
@@ -19,6 +20,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -43,6 +45,18 @@ def _earthquakes_need_first_order(model: Model) -> str:
     )
 
 
+def _refuse_prestress_in_parts(model: Model) -> None:
+    """A prestress is in every case, so cases that are added up would count it twice, and a part of one is no part."""
+    place = PRESTRESSED_BARS.find(model)
+    if place is None or not (model.varying.cases or model.loads.variable_parts):
+        return
+    other = "moving loads or seismic cases" if model.varying.cases else "a limit that has `variable`"
+    raise ModelError(
+        f"{place}: `pretension` and `unstressed_length` cannot be used with {other}; give the bar the load "
+        "`too_short` in the case of the dead loads, or in a case of its own that each combination has once"
+    )
+
+
 LINEAR_ANALYSIS = Capability(
     "a linear analysis",
     supports=(
@@ -55,6 +69,7 @@ LINEAR_ANALYSIS = Capability(
         MOVING_LOADS,
         EARTHQUAKES,
         FOUNDATIONS,
+        PRESTRESSED_BARS,
     ),
 )
 ONE_SIDED_ANALYSIS = Capability(
@@ -70,6 +85,7 @@ ONE_SIDED_ANALYSIS = Capability(
         LIFTING_SUPPORTS,
         EARTHQUAKES,
         FOUNDATIONS,
+        PRESTRESSED_BARS,
     ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
@@ -86,6 +102,7 @@ SECOND_ORDER_ANALYSIS = Capability(
         LIFTING_SUPPORTS,
         SECOND_ORDER,
         FOUNDATIONS,
+        PRESTRESSED_BARS,
     ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
@@ -94,6 +111,7 @@ SECOND_ORDER_ANALYSIS = Capability(
 def analyse(system: System, method: str, second_order: bool) -> Solution:
     """The verified solution of the standing cases. Raises `ModelError`, `MechanismError` or `AccuracyError`."""
     model = system.model
+    _refuse_prestress_in_parts(model)
     if second_order:
         SECOND_ORDER_ANALYSIS.require(model)
     elif is_one_sided(model):

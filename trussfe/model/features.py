@@ -75,7 +75,25 @@ def _tapers(model: Model) -> str | None:
 
 
 def _one_sided_bars(model: Model) -> str | None:
-    return _first_place(model.members.only != 0, model.members.places)
+    return _first_place(_but_cables(model, model.members.only != 0), model.members.places)
+
+
+def _cables(model: Model) -> str | None:
+    is_cable = model.members.is_cable
+    return None if is_cable is None else _first_place(is_cable, model.members.places)
+
+
+def _prestressed_bars(model: Model) -> str | None:
+    members = model.members
+    if members.pretension is None or members.unstressed_length is None:
+        return None
+    is_given = ~np.isnan(members.pretension) | ~np.isnan(members.unstressed_length)
+    return _first_place(_but_cables(model, is_given), members.places)
+
+
+def _but_cables(model: Model, uses: Bools) -> Bools:
+    is_cable = model.members.is_cable
+    return uses if is_cable is None else uses & ~is_cable
 
 
 def _lifting_supports(model: Model) -> str | None:
@@ -153,6 +171,8 @@ TAPERS = Feature("tapered members", _tapers)
 OFFSETS = Feature("offsets", _offsets)
 FOUNDATIONS = Feature("elastic foundations", _foundations)
 ONE_SIDED_BARS = Feature("bars that have `only`", _one_sided_bars)
+CABLES = Feature("cables", _cables)
+PRESTRESSED_BARS = Feature("bars that have `pretension` or `unstressed_length`", _prestressed_bars)
 LIFTING_SUPPORTS = Feature("supports that have `only`", _lifting_supports)
 SPRING_SUPPORTS = Feature("spring supports", _spring_supports)
 INCLINED_SUPPORTS = Feature("inclined supports", _inclined_supports)
@@ -192,6 +212,8 @@ FEATURES = (
     TAPERS,
     OFFSETS,
     FOUNDATIONS,
+    CABLES,
+    PRESTRESSED_BARS,
     ONE_SIDED_BARS,
     LIFTING_SUPPORTS,
     SECOND_ORDER,

@@ -16,6 +16,7 @@ from trussfe.model.sections import Material, Section, Shape
 # The properties that formulas call by another name than their column's.
 SHORT_NAMES = {"I": "Iz", STRESS_MODULUS_Y: "Wy", STRESS_MODULUS_Z: "Wz"}
 BED_COLUMNS = ("foundation_x", "foundation", "foundation_z")  # by local axis
+PRESTRESS_COLUMNS = ("unstressed_length", "pretension")
 _COLUMN_OF = {short: column for column, short in SHORT_NAMES.items()}
 
 
@@ -60,6 +61,16 @@ class Members:
     # The `h`, `b` and `d` at the end, or NaN where one does not change. Empty if no member tapers. The shape, the
     # properties, the rigidities and the weight of a tapered member are those at its start.
     end_dimensions: Mapping[str, Floats] = field(default_factory=dict)
+    is_cable: Bools | None = None  # None if there is no cable. A cable is also a bar, with `only` 1
+    # As typed, and NaN where one is not. Both are None if no member has either. See `model/prestress.py`.
+    unstressed_length: Floats | None = None
+    pretension: Floats | None = None
+
+    @cached_property
+    def cables(self) -> Ints:
+        if self.is_cable is None:
+            return np.zeros(0, dtype=int)
+        return np.flatnonzero(self.is_cable)
 
     @property
     def E(self) -> Floats:

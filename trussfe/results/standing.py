@@ -292,7 +292,7 @@ class StandingResponse:
     def _elongations(self, cases: CaseNumbers) -> Floats:
         """The change in the distance between each bar's joints: it includes heat and lack of fit."""
         elongation = self.bar_forces[cases] / self._bar_stiffnesses
-        if len(self.model.loads.strains.member):
+        if len(self.model.loads.strains.member) or self.model.members.pretension is not None:
             misfit = self._bar_misfits.T[cases]
             floor = 1e-14 * np.abs(misfit) + self.floors["force"][cases, None] / self._bar_stiffnesses
             elongation = without_round_off(elongation + misfit, np.where(misfit == 0, 0.0, floor))
@@ -314,7 +314,12 @@ class StandingResponse:
     @cached_property
     def _bar_misfits(self) -> Floats:
         """(bars, cases): how much longer each bar would be if it were free."""
-        return self.solution.combined(self.system.v0[: len(self.bar_ids)])
+        misfits = self.solution.combined(self.system.v0[: len(self.bar_ids)])
+        if self.model.members.pretension is None:
+            return misfits
+        from trussfe.analysis.statics.prestress import bar_misfits
+
+        return misfits + bar_misfits(self.system)[:, None]
 
     @cached_property
     def _bar_gaps(self) -> Floats:

@@ -170,7 +170,7 @@ def test_warning(tables, words):
         (member(section="s", material="m") | {"sections": {"s": {"E": 1}}, "materials": {"m": {"E": 2}}}, "another"),
         (member(section="IPE") | {"sections": {"ipe": {"A": 1}}}, "no section 'IPE'; did you mean 'ipe'"),
         (member(material="steel"), "no materials"),
-        (member(type="cable"), "cannot be a 'cable'"),
+        (member(type="rope"), "cannot be a 'rope'"),
         (member(BEAM, type="bar"), "type: frame"),
         (member(roll=90), "roll has no meaning"),
         (member(type="bar", release_end="pin"), "nothing to release"),

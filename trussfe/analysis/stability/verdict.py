@@ -19,6 +19,7 @@ from trussfe.errors import MechanismError, counted, listed, named
 from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
+    CABLES,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
@@ -27,6 +28,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -54,6 +56,8 @@ STABILITY_CHECK = Capability(
         OFFSETS,
         SECOND_ORDER,
         FOUNDATIONS,
+        CABLES,
+        PRESTRESSED_BARS,
     ),
     leaves_out={
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",

@@ -67,6 +67,10 @@ def solve_cases(solver: Solver) -> Solution:
     unverified = _solve(solver, messages)
     stage("verifying")
     solution = _verified(solver, unverified, messages)
+    if system.model.members.pretension is not None:
+        from trussfe.analysis.statics.prestress import with_prestress
+
+        solution = with_prestress(solution)
     solution.messages.extend(lost_digits(system.model.loads.names, solution.error))
     return solution
 

@@ -58,10 +58,23 @@ _MISNOMERS = (
         r"(self)?weight",
         f"give unit_weight, which is per volume, or put a weight per length in the loads, where {DOWNWARDS}",
     ),
-    _Misnomer("members", r"(tension|compression)only|cable", "write 'only: tension' or 'only: compression' for a bar"),
+    _Misnomer("members", r"(tension|compression)only", "write 'only: tension' or 'only: compression' for a bar"),
+    _Misnomer("members", r"cable", "write 'type: cable', or 'only: tension' for a bar that stays straight"),
+    _Misnomer(
+        "members",
+        r"pre(stress|load)|(initial)?tension|sag",
+        "give a cable or a bar its pretension, which is a force, or its unstressed_length; `trussfe seek` finds "
+        "the one that gives a sag",
+    ),
+    _Misnomer(
+        "loads",
+        r"pre(stress|tension|load)",
+        "give pretension in the member's row, where it holds in every case; in a row of loads, give too_short: a bar "
+        "with the force N between fixed ends is N*L/EA too short",
+    ),
     _Misnomer(
         "members loads",
-        r"pre(stress|tension|load)|misfit|lackoffit",
+        r"misfit|lackoffit",
         "in a row of loads, give too_short or too_long: a bar with the force N between fixed ends is N*L/EA too short",
     ),
     _Misnomer("members", r"(rigid)?(end)?offset.*", "write offset_start or offset_end, as [x, y] in global axes"),

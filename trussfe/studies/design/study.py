@@ -13,6 +13,7 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    CABLES,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
@@ -21,6 +22,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -59,6 +61,8 @@ STEEL_DESIGN = Capability(
         DISTRIBUTED_MOMENTS,
         MOVING_LOADS,
         EARTHQUAKES,
+        CABLES,
+        PRESTRESSED_BARS,
     ),
 )
 TAKEN_AS_FACTORED = MessageKind(

@@ -9,6 +9,7 @@ from trussfe.errors import AccuracyError, ModelError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
 from trussfe.model.features import (
+    CABLES,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
@@ -17,6 +18,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -52,6 +54,8 @@ SEEKING = Capability(
         EARTHQUAKES,
         SYMBOLS,
         FOUNDATIONS,
+        CABLES,
+        PRESTRESSED_BARS,
     ),
 )
 

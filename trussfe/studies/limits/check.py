@@ -29,6 +29,8 @@ LIMITS = Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 

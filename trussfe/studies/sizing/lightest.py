@@ -33,6 +33,8 @@ SIZING = Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 

@@ -23,6 +23,10 @@ def read_loads(
 ) -> tuple[Loads, Varying]:
     """The loads that stand still, and `varying` with the combinations that include one of its cases."""
     check_rows(columns, members)
+    if len(members.cables):
+        from trussfe.reading.building.members.cables import check_cable_loads
+
+        check_cable_loads(columns, members)
     has_loads = columns.table.size > 0
     standing, varying, varying_sways = combinations_with_varying(
         combinations, columns.cases, has_loads, varying, columns.geometry, columns.values

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Members
-from trussfe.model.members import BED_COLUMNS
+from trussfe.model.members import BED_COLUMNS, PRESTRESS_COLUMNS
 from trussfe.model.properties import (
     END_DIMENSIONS,
     MATERIAL_PROPERTIES,
@@ -30,13 +30,14 @@ from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 
 _BENDING = ("I", "Iy", "J", "EI", "EIy", "GJ", "release_start", "release_end", "Asy", "Asz", "GAy", "GAz", *END_SPRINGS)
-_TYPES = {"bar": "bar", "truss": "bar", "beam": "beam", "frame": "beam", "rigid": "rigid"}
+_TYPES = {"bar": "bar", "truss": "bar", "cable": "bar", "beam": "beam", "frame": "beam", "rigid": "rigid"}
 _MANY = 1000  # members: from here on, it is worth finding the properties that they all share
 
 
 class _MemberType(NamedTuple):
     is_bar: bool
     is_rigid: bool
+    is_cable: bool = False
 
 
 def require_type(tables: list[InputTable], report: Report) -> None:
@@ -57,7 +58,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
     columns = properties.columns
     geometry = columns.geometry
     member_type = partial(_member_type, structure=geometry.type)
-    is_bar, is_rigid = columns.words("type", member_type, member_type("")).T
+    is_bar, is_rigid, is_cable = columns.words("type", member_type, member_type("")).T
     ends = read_ends(columns, is_bar)
     turning = read_turning(columns, is_bar, _has_one_flange(properties))
     settle_inherited(properties, is_bar, is_rigid)
@@ -94,6 +95,10 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         from trussfe.reading.building.members.foundations import with_foundations
 
         members = with_foundations(members, columns)
+    if is_cable.any() or any(columns.has(name) for name in PRESTRESS_COLUMNS):
+        from trussfe.reading.building.members.cables import with_cables, with_prestress
+
+        members = with_prestress(with_cables(members, columns, is_cable), columns)
     refuse_angles_in_plane(columns, members)
     has_weak_axis = any(properties.has(name) for name in ("Iy", "EIy", STRESS_MODULUS_Y, "Wpl_y"))
     if has_weak_axis and not columns.values.samples:
@@ -112,15 +117,15 @@ def _member_type(text: str, structure: str) -> _MemberType:
     if kind == "rigid":
         return _MemberType(is_bar=in_truss, is_rigid=True)
     if kind is None:
-        if text.lower() in ("cable", "tie"):
-            remedy = "write 'type: bar' and 'only: tension'"
+        if text.lower() in ("tie", "wire", "rope", "guy", "stay", "catenary"):
+            remedy = "write 'type: cable' if it sags, or else 'type: bar' and 'only: tension'"
         else:
-            remedy = advice(text, ("bar", "beam", "rigid", "spring"))
+            remedy = advice(text, ("bar", "cable", "beam", "rigid", "spring"))
         raise Unreadable(f"a member cannot be a {quoted(text)}; {remedy}")
     is_bar = kind == "bar"
     if structure != "frame" and is_bar != in_truss:
         raise Unreadable(f"a {structure} cannot have a member of type {text}; give the model 'type: frame'")
-    return _MemberType(is_bar, is_rigid=False)
+    return _MemberType(is_bar, is_rigid=False, is_cable=text.lower() == "cable")
 
 
 def _only(columns: MemberColumns, is_bar: Bools) -> Ints:
