@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.api import analyses
 from trussfe.api.arguments import as_list
+from trussfe.api.within import cutout_within
 from trussfe.errors import CollapseError, MechanismError, ModelError, listed, named
 from trussfe.messages import MessageKind, Messages
 from trussfe.model import Model, features
@@ -67,6 +68,7 @@ class PlotRequest(NamedTuple):
     path: str | None = None
     of: str | None = None
     sagging_up: bool = False
+    within: str | None = None
 
 
 def plot(
@@ -78,6 +80,7 @@ def plot(
     angle: tuple[float, float] | None = None,
     count: int | None = None,
     moments: str = "tension-side",
+    within: str | None = None,
 ) -> Figure:
     """The figure of `trussfe plot`, for a model or for what `solve`, `buckle`, `modes` or `influence` returns.
 
@@ -86,9 +89,13 @@ def plot(
     `cases` are names or patterns of load cases or combinations. `angle` is the turn and tilt of the viewpoint of a
     space model, in degrees. A mechanism is drawn as such; asking for its results raises `MechanismError`.
     With `moments="sagging-up"`, a moment is drawn on the side that it compresses.
+    `within` is a place, such as the floor `z=L1` or the elevation `y=0`, to draw alone and square on.
     Exact results, and a model with a symbol that has no value, are labelled with formulas.
     """
-    request = PlotRequest(as_list(views), as_list(cases), local_axes, angle, count, sagging_up=is_sagging_up(moments))
+    sagging_up = is_sagging_up(moments)
+    request = PlotRequest(
+        as_list(views), as_list(cases), local_axes, angle, count, sagging_up=sagging_up, within=within
+    )
     figure, _ = draw(subject, request)
     return figure
 
@@ -124,6 +131,7 @@ def _draw(
     views = _chosen_views(subject, model, request)
     named_cases = _named_cases(model, request.cases)
     angle = _checked_angle(model, request.angle)
+    cutout = cutout_within(model, request.within)
 
     outcome: Results | Stability | None = None
     if isinstance(subject, Results):
@@ -141,7 +149,7 @@ def _draw(
     if isinstance(outcome, Stability):
         drawn = drawn[:1]
     drawing = Subject(
-        scene=Scene(model, angle, request.sagging_up, formulas),
+        scene=Scene(model, angle, request.sagging_up, formulas, cutout),
         outcome=outcome,
         cases=drawn,
         enveloped=named_cases or model.cases.for_envelope(),

@@ -7,6 +7,7 @@ from typing import TypeVar
 from trussfe.api import analyses
 from trussfe.api.arguments import as_list, checked_model
 from trussfe.api.page import Page
+from trussfe.api.within import cutout_within
 from trussfe.errors import AccuracyError, CollapseError, MechanismError, ModelError
 from trussfe.messages import Messages
 from trussfe.model import Model, features
@@ -51,16 +52,19 @@ def report(
     buckling: bool = False,
     vibration: bool = False,
     moments: str = "tension-side",
+    within: str | None = None,
 ) -> Page:
     """The page of `trussfe report`: the input, the verdict, the envelope, the limits and the governing cases.
 
     `cases` are names or patterns that narrow it. `buckling` and `vibration` add those parts even where they do not
-    matter. A mechanism or a collapse is no error: the page describes it.
+    matter. A mechanism or a collapse is no error: the page describes it. `within` is a place, such as `z=L1`, that
+    the figures show alone.
     """
     sagging_up = is_sagging_up(moments)
     model = checked_model(model, second_order)
+    cutout = cutout_within(model, within)
     findings = find_all(model, as_list(cases), buckling, vibration, Messages(model.messages))
-    return Page(model, lambda: report_document(findings, sagging_up), findings.messages)
+    return Page(model, lambda: report_document(findings, sagging_up, cutout), findings.messages)
 
 
 def find_all(

@@ -22,6 +22,9 @@ moments_option = click.option(
     show_default=True,
     help="The side on which a figure draws bending moments.",
 )
+within_option = click.option(
+    "--within", metavar="PLACE", help="Draw only this floor or elevation, square on, as in z=L1 or 'y=0 x<=12'."
+)
 
 
 @click.command(short_help="Draw the model, its results, or how it moves.")
@@ -52,6 +55,7 @@ moments_option = click.option(
 @click.option("--of", metavar="RESULT", help="Draw the influence line of this result, such as B.fy or AB.Mz@2.5.")
 @click.option("--path", metavar="A,B,C", help="For --of: the nodes that the load passes; else the model's moving path.")
 @moments_option
+@within_option
 def plot(
     source: ModelSource,
     output: str,
@@ -64,6 +68,7 @@ def plot(
     of: str | None,
     path: str | None,
     moments: str,
+    within: str | None,
 ) -> None:
     """Draw a model with its loads, forces, diagrams, deflected shape, envelope and use of the limits.
 
@@ -78,6 +83,7 @@ def plot(
       trussfe plot portal.yaml --view buckling --view vibration --count 2 -o modes.svg
       trussfe plot beam.yaml --path A,B,C --of AB.Mz@2.5 -o influence.svg
       trussfe plot tower.yaml --view model --local-axes --angle 60 15 -o tower.png
+      trussfe plot office.yaml --within z=L1 --view envelope -o floor.svg
     """
     file_format = suffix_of(output).removeprefix(".")
     if file_format not in FORMATS:
@@ -90,7 +96,8 @@ def plot(
     from trussfe.api.plot import PlotRequest, draw
     from trussfe.output.figures.paper import painting
 
-    figure, remarks = draw(model, PlotRequest(views, cases, local_axes, angle, count, path, of, is_sagging_up(moments)))
+    request = PlotRequest(views, cases, local_axes, angle, count, path, of, is_sagging_up(moments), within)
+    figure, remarks = draw(model, request)
     messages.extend(remarks)
     missing = [] if file_format == "svg" else painting.missing_letters(figure)  # an SVG uses its reader's fonts
     if missing:

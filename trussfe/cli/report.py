@@ -5,7 +5,7 @@ import click
 from trussfe.api.arguments import checked_model
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, suffix_of, write
-from trussfe.cli.plot import moments_option
+from trussfe.cli.plot import moments_option, within_option
 from trussfe.cli.source import ModelSource, named_cases
 from trussfe.cli.terminal import ToldMessages, fail_if_unmet
 from trussfe.output.document.formats import format_named
@@ -23,6 +23,7 @@ FORMATS = ("html", "text", "markdown", "latex")
 @click.option("--buckling", is_flag=True, help="Add the critical factors, even if they are high.")
 @click.option("--vibration", is_flag=True, help="Add the frequencies, even if the model gives no masses.")
 @moments_option
+@within_option
 def report(
     source: ModelSource,
     destination: Destination,
@@ -31,6 +32,7 @@ def report(
     buckling: bool,
     vibration: bool,
     moments: str,
+    within: str | None,
 ) -> None:
     """Write a report with the whole input, the envelope, the limits and the governing cases.
 
@@ -54,12 +56,14 @@ def report(
     named_cases(model, cases)
 
     from trussfe.api.report import find_all
+    from trussfe.api.within import cutout_within
     from trussfe.output.export.gates import limit_gates
     from trussfe.output.report.page import report_document
 
+    cutout = cutout_within(model, within)
     findings = find_all(model, cases, buckling, vibration, messages)
     stage("drawing")
-    document = report_document(findings, is_sagging_up(moments))._replace(bold_headings=destination.allows_bold)
+    document = report_document(findings, is_sagging_up(moments), cutout)._replace(bold_headings=destination.allows_bold)
     write(format_named(destination.format).write(document), destination.path, model.sources)
     if findings.failure:
         raise findings.failure

@@ -234,7 +234,7 @@ def _distance(model: Model, member: int, text: str) -> float:
     owner = model.members.ids[member]
     unit = f" {model.units.labels['length']}" if "length" in model.units.labels else ""
     try:
-        number = _scope(model).number(text, "@", "length", 1.0, np.array([length]))
+        number = arithmetic_of(model).number(text, "@", "length", 1.0, np.array([length]))
     except Unreadable as error:
         raise _BadName(f"after the @ comes a distance along member {owner}, but {error}") from None
     distance = float(np.ravel(number)[0])
@@ -247,7 +247,7 @@ def _distance(model: Model, member: int, text: str) -> float:
     return min(distance, length)
 
 
-def _scope(model: Model) -> Values:
+def arithmetic_of(model: Model) -> Values:
     """The model's units and parameters, for arithmetic."""
     units = UnitSystem()
     for quantity in ("length", "force"):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trussfe.model import Floats, Model
+from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces
 from trussfe.results.envelope import Envelope, EnvelopeSide
@@ -26,13 +26,15 @@ GREATEST = 1
 class Band:
     """In the unit that is shown. As in the tables, a value that is smaller than its estimated error is zero.
 
-    A member that lacks the result has zeros.
+    A member that lacks the result, or is not `shown`, has zeros.
     """
 
-    def __init__(self, name: str, members: int, pieces: Pieces, x: Floats, is_envelope: bool) -> None:
+    def __init__(self, name: str, shown: Bools, beam: Ints, x: Floats, is_envelope: bool) -> None:
+        members = len(shown)
+        self._shown = shown
         self.name = name
         self.is_envelope = is_envelope
-        self.beam = pieces.member  # of each piece; a jump falls between two pieces
+        self.beam = beam  # of each piece; a jump falls between two pieces
         self.x = x  # (pieces, points)
         self.lines = np.zeros((2, *x.shape))  # they are drawn from the member, so each includes zero
         self.has_lines = True
@@ -120,7 +122,7 @@ class Band:
 
     def _zero_where_unknown(self, extremes: Floats) -> Floats:
         """It also records which members have the result."""
-        self.known = ~np.isnan(extremes[LEAST])
+        self.known = ~np.isnan(extremes[LEAST]) & self._shown
         return np.where(self.known, extremes, 0)
 
     def _sampled(self, results: Results, case: int) -> Floats:
@@ -141,17 +143,22 @@ class Band:
         return values[..., :-1]
 
 
-def bands(results: Results, names: Sequence[str], cases: Sequence[int], with_lines: bool = True) -> list[Band]:
-    """A band for each name, over all the `cases`."""
+def bands(
+    results: Results, names: Sequence[str], cases: Sequence[int], with_lines: bool = True, shown: Bools | None = None
+) -> list[Band]:
+    """A band for each name, over all the `cases`. `shown` chooses the members; by default, all."""
+    if shown is None:
+        shown = np.ones(len(results.model.members.ids), bool)
     moves = bool(results.model.cases.varying(cases))
     pieces = _pieces(results, cases)
+    kept = np.flatnonzero(shown[results.system.geometry.beams[pieces.member]])
     count = 0
     if with_lines:
         most_points = MOST_MOVING_POINTS if moves else MOST_POINTS
-        count = int(np.clip(most_points // max(len(pieces.member), 1), 3, _points_per_piece(results)))
-    x = pieces.start[:, None] + np.linspace(0, 1, count) * pieces.length[:, None]
+        count = int(np.clip(most_points // max(len(kept), 1), 3, _points_per_piece(results)))
+    x = pieces.start[kept, None] + np.linspace(0, 1, count) * pieces.length[kept, None]
     is_envelope = len(cases) > 1 or moves
-    found = [Band(name, len(results.model.members.ids), pieces, x, is_envelope) for name in names]
+    found = [Band(name, shown, pieces.member[kept], x, is_envelope) for name in names]
     # With the cases outermost nothing is worked out twice: the results keep only their latest diagrams.
     for case in cases:
         for band in found:

@@ -29,6 +29,8 @@ class FigurePage(NamedTuple):
 def figure_page(subject: Subject, views: Sequence[str], passed_over: list[str], warnings: Sequence[str]) -> FigurePage:
     """Draw these views, or all if there are none. `passed_over` names the cases that `subject` has no room for."""
     model = subject.scene.model
+    cutout = subject.scene.cutout
+    title = ", ".join(filter(None, [model.title, cutout.place])) if cutout else model.title
     formulas = subject.scene.formulas
     views = views or (EXACT_VIEWS if formulas else list(VIEWS))
     by_case = [row for name in views if VIEWS[name].by_case for row in view_rows(subject, name)]
@@ -40,9 +42,9 @@ def figure_page(subject: Subject, views: Sequence[str], passed_over: list[str], 
 
     if isinstance(subject.outcome, Stability):
         for (canvas,) in by_case:
-            canvas.notes = [f"{title}." for title in titles] + canvas.notes
+            canvas.notes = [f"{case_name}." for case_name in titles] + canvas.notes
         groups = _groups_by_case(model, by_case + overall)
-        return FigurePage(layout.compose(model.title, verdict_line(subject.outcome), groups, warning_lines), [])
+        return FigurePage(layout.compose(title, verdict_line(subject.outcome), groups, warning_lines), [])
 
     footnotes = _how_to_read(subject, has_cases=bool(by_case)) + warning_lines
     not_drawn = passed_over if by_case and subject.cases else []
@@ -55,7 +57,7 @@ def figure_page(subject: Subject, views: Sequence[str], passed_over: list[str], 
     else:
         subtitle = ""
         groups = _groups_by_case(model, by_case, titles, overall)
-    return FigurePage(layout.compose(model.title, subtitle, groups, footnotes), not_drawn)
+    return FigurePage(layout.compose(title, subtitle, groups, footnotes), not_drawn)
 
 
 def _case_title(scene: Scene, case: int) -> str:
@@ -68,6 +70,8 @@ def _how_to_read(subject: Subject, has_cases: bool) -> list[str]:
     model = subject.scene.model
     has_modes = subject.studies.buckling or subject.studies.vibration
     lines = []
+    if subject.scene.cutout:
+        lines.append(subject.scene.cutout.caption)
     if subject.scene.formulas:
         lines.append(exactness(subject.scene.formulas.field))
     if subject.scene.has_symbols:

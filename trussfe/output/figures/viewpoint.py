@@ -10,6 +10,7 @@ from trussfe.numerics.arrays import norms
 TURNS = (30.0, 24.0, 36.0, 18.0, 56.0, 64.0)
 TILTS = (20.0, 14.0, 26.0)
 TILTS_IF_LOW = (30.0, 24.0, 36.0)  # a roof or a floor is seen from higher up
+FLAT = 1e-3  # of their size: points that are so near a plane lie in it
 MOST_COMPARED = 150  # members; with more, no viewpoint is clear
 
 
@@ -36,6 +37,19 @@ def camera(model: Model, angle: Angle) -> Floats:
     turned_right = np.cos(turn) * right + np.sin(turn) * away
     turned_away = np.cos(turn) * away - np.sin(turn) * right
     return np.column_stack([turned_right, np.cos(tilt) * up + np.sin(tilt) * turned_away])
+
+
+def square_on(model: Model, points: Floats) -> Angle | None:
+    """The viewpoint that faces these points, from above, the front or the right. None unless they span one plane."""
+    offsets = (points - points.mean(axis=0)) @ upright(model).T
+    _, directions = np.linalg.eigh(offsets.T @ offsets)
+    thickness, width, length = np.ptp(offsets @ directions, axis=0)
+    if model.dimension < 3 or thickness > FLAT * length or width <= FLAT * length:
+        return None
+    normal = directions[:, 0].round(9)
+    right, away, up = normal * np.sign(normal @ [1e-6, -1e-3, 1])
+    turn = np.arctan2(right, -away) if right or away else 0.0
+    return Angle(float(np.degrees(turn)), float(np.degrees(np.arcsin(up))))
 
 
 def clearest_angle(model: Model) -> Angle:

@@ -8,6 +8,7 @@ from trussfe.errors import CollapseError, counted
 from trussfe.messages import Messages
 from trussfe.output.document.blocks import Block, Chapter, Document, Heading, Paragraph, Tabs, Verdict
 from trussfe.output.document.prose import say
+from trussfe.output.figures.cutout import Cutout
 from trussfe.output.figures.panels.mechanism import fix_line, fix_panel, mode_panel, modes_drawn, travel
 from trussfe.output.figures.panels.model import load_panel, model_panel
 from trussfe.output.figures.panels.moving import moving_panels
@@ -29,19 +30,21 @@ MOST_LOAD_FIGURES = 8
 MOST_CROWDED_LOAD_FIGURES = 2
 
 
-def report_document(findings: Findings, sagging_up: bool = False) -> Document:
+def report_document(findings: Findings, sagging_up: bool = False, cutout: Cutout | None = None) -> Document:
     script = "".join(_resource(name) for name in ("viewer.js", "player.js", "report.js"))
-    return Document(_blocks(findings, sagging_up), styles=_resource("report.css"), script=script)
+    return Document(_blocks(findings, sagging_up, cutout), styles=_resource("report.css"), script=script)
 
 
 def _resource(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _blocks(findings: Findings, sagging_up: bool) -> Iterator[Block]:
-    scene = Scene(findings.stability.system.model, sagging_up=sagging_up)
+def _blocks(findings: Findings, sagging_up: bool, cutout: Cutout | None) -> Iterator[Block]:
+    scene = Scene(findings.stability.system.model, sagging_up=sagging_up, cutout=cutout)
     results = findings.results
     yield from _opening(findings)
+    if cutout:
+        yield Paragraph([f"{cutout.caption} The verdict and the tables cover the whole structure."], "note")
     yield Chapter("Input: the structure", _structure(scene, findings))
     yield Chapter("Input: loads and limits" if scene.model.limits else "Input: loads", _loads(scene))
     if results:
@@ -131,7 +134,7 @@ def _loads(scene: Scene) -> Iterator[Block]:
     if model.loads.surfaces:
         from trussfe.output.report.surfaces import surface_blocks
 
-        yield from surface_blocks(model)
+        yield from surface_blocks(scene)
     yield from load_sheets(model)
     yield from limit_sheets(model)
 

@@ -38,7 +38,7 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
     enveloped = solved(results, findings.cases or cases.for_envelope())
     peaks = CasePeaks(results, solved(results, cases.standing(findings.cases or cases.shown())))
     governing = peaks.governing(cases.standing(enveloped) or peaks.cases)
-    if results.model.dimension == 3 and len(results.model.members.ids) > FEW_MEMBERS_IN_SPACE:
+    if results.model.dimension == 3 and not scene.cutout and scene.member_count > FEW_MEMBERS_IN_SPACE:
         scene = _in_colours(scene)
     has_envelope = len(enveloped) > 1 or bool(cases.varying(enveloped))
     is_abridged = has_envelope and not scene.labelled

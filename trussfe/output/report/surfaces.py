@@ -9,13 +9,15 @@ from trussfe.model.loads import SurfaceLoad
 from trussfe.numerics.arrays import sum_by
 from trussfe.output.document.blocks import Block, Sheet, names
 from trussfe.output.figures.panels.tributary import tributary_panels
+from trussfe.output.figures.scene import Scene
 from trussfe.output.report.columns import given, in_units, picked, sheet
 from trussfe.output.report.drawings import figures
 from trussfe.results.tables import Column
 
 
-def surface_blocks(model: Model) -> Iterator[Block]:
-    yield from figures(tributary_panels(model))
+def surface_blocks(scene: Scene) -> Iterator[Block]:
+    model = scene.model
+    yield from figures(tributary_panels(scene))
     yield from _rows(model)
     yield from _totals(model)
     for surface in {id(surface.tributaries): surface for surface in model.loads.surfaces}.values():

@@ -69,7 +69,7 @@ def of_modes(
     """Plays each mode. One that does not swing grows from rest and goes back, as a buckling mode does."""
     if scene.is_axial:  # it would only slide along itself
         return NO_VIEWER
-    modes = [_packed_moves(scene, magnified(scene, shape, POINTS_ON_A_MEMBER).moves) for shape in shapes.values()]
+    modes = [_packed_moves(scene, magnified(scene.whole, shape, POINTS_ON_A_MEMBER).moves) for shape in shapes.values()]
     state = {"modes": modes, "marked": [int(member) for member in marked], "swings": swings}
     buttons = '<button type="button" class="play"></button>'
     if len(shapes) > 1:
@@ -87,10 +87,10 @@ def shared_parts(scene: Scene, has_modes: bool) -> Interactive:
         "members": "\t".join(all_printable(model.members.ids)),
         "nodes": "\t".join(all_printable(model.nodes.ids)),
         "ends": _packed(model.members.ends, INT32),
-        "drawn": _packed(scene.members, FLOAT32),
+        "drawn": _packed(np.where(scene.shown_members[:, None, None], scene.members, np.nan), FLOAT32),
     }
     if _is_needed(scene) or has_modes:
-        shape |= _shape_in_space(scene)
+        shape |= _shape_in_space(scene.whole)
     return Interactive(lambda: f'<div id="tip" role="tooltip" hidden></div>\n{script_data("shape", shape)}\n')
 
 

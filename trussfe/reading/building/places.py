@@ -74,6 +74,16 @@ class PlaceFinder:
         self.tolerance = COORDINATE_TOLERANCE * size
         self.values = values
 
+    def holds(self, location: Location, points: Floats, kind: str) -> Bools:
+        """Whether each of the (points, dimension) lies there. `kind` is that of the model, such as `plane truss`."""
+        dimension = points.shape[1]
+        lies = np.ones(len(points), bool)
+        for test in location:
+            if test.axis >= dimension:
+                raise Unreadable(f"a {kind} has no coordinate {'xyz'[test.axis]}; use {' or '.join('xyz'[:dimension])}")
+            lies &= self.passes(test, points[:, test.axis])
+        return lies
+
     def passes(self, test: CoordinateTest, coordinates: Floats) -> Bools:
         """`coordinates` are along the test's axis. One that is at fault passes, so that it is not blamed again."""
         beyond = coordinates - self._coordinate(test)

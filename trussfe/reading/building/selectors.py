@@ -218,13 +218,7 @@ def member_selector(geometry: InputGeometry, values: Values, sections: Sets) -> 
 def _nodes_at(location: Location, geometry: InputGeometry, values: Values) -> Bools:
     """For each node, whether it lies there."""
     finder = PlaceFinder(geometry.grid, geometry.size, values)
-    lies = np.ones(len(geometry.coordinates), bool)
-    for test in location:
-        if test.axis >= geometry.dimension:
-            known = " or ".join("xyz"[: geometry.dimension])
-            raise Unreadable(f"a {geometry.kind} has no coordinate {'xyz'[test.axis]}; use {known}")
-        lies &= finder.passes(test, geometry.coordinates[:, test.axis])
-    return lies
+    return finder.holds(location, geometry.coordinates[:, : geometry.dimension], geometry.kind)
 
 
 def each_row(rows: Ints, items: Ints) -> list[Ints]:

@@ -20,6 +20,7 @@ from trussfe.output.figures.symbols.supports import draw_supports
 from trussfe.results.peaks import first_greatest
 from trussfe.results.results import Results
 
+MOSTLY_HIDDEN = 0.5  # of a movement: the part that shows on the paper
 ROUND_STEPS = (1.5, 2, 3, 4, 5, 6, 8)
 
 
@@ -64,6 +65,8 @@ def _panel(scene: Scene, results: Results, case: int, magnification: float) -> C
     canvas.dots(tip, 1.8, Pen(INK, 0.3, ARROWS, INK))
     canvas.label(text, around(tip, unit(tip - largest.point), 4), bold=True)
     canvas.notes.append(f"The largest displacement is {text}, {largest.where}.")
+    if norms(largest.movement @ scene.camera) < MOSTLY_HIDDEN * norms(largest.movement) and scene.cutout:
+        canvas.notes.append("It is mostly towards the reader, or away, which this view cannot show; add --angle 30 30.")
     return canvas
 
 
@@ -79,12 +82,13 @@ def _curves(results: Results, case: int, factor: float) -> Curves:
 
 def _largest(scene: Scene, results: Results, case: int) -> _Largest:
     """At a node, unless a bending member moves farther between its ends."""
-    joints = all_dofs(scene, results.displacements[case])[:, TRANSLATIONS]
+    joints = all_dofs(scene, results.displacements[case])[:, TRANSLATIONS] * scene.shown_nodes[:, None]
     node = first_greatest(norms(joints))
     at_node = _Largest(joints[node], scene.nodes[node], f"at node {shortened(results.node_ids[node])}")
     if not results.beam_ids:
         return at_node
     _, _, most, most_at = results.extremes(case, "u")
+    most = most * scene.shown_members[scene.geometry.beams]
     beam = first_greatest(most)
     is_beyond_nodes = most[beam] > norms(joints[node]) * (1 + 1e-6)
     if not is_beyond_nodes:

@@ -53,10 +53,12 @@ def panels(subject: Subject, view: str) -> Rows:
     if not results.beam_ids and not subject.is_asked:  # the view of forces shows what matters
         return []
     names = results_drawn(scene.model, view)
-    by_case = [bands(results, names, [case], with_lines=not scene.crowded) for case in subject.cases]
+    by_case = [bands(results, names, [case], not scene.crowded, scene.shown_members) for case in subject.cases]
     inactive = [Inactive.of(results, [case]) for case in subject.cases]
     rows = []
     for alike in zip(*by_case, strict=True):
+        if not alike[0].known.any() and view != "stress":
+            return subject.nothing(f"only bars are drawn, and they have no {view}; choose the view forces")
         if not alike[0].known.any():
             return subject.nothing("no member has a stress; give the members a section, or A and Wel_z")
         if subject.is_asked or any(band.extremes[:, scene.geometry.beams].any() for band in alike):
@@ -97,7 +99,7 @@ def diagram_panel(
 
     if band.name == "stress":
         canvas.notes.append("The least and greatest elastic normal stress in each section; not a design-code check.")
-        if not band.known.all():
+        if not band.known[scene.shown_members].all():
             canvas.notes.append("The stress of a grey member is not known.")
     if band.is_envelope or not len(with_diagram):
         key_extremes(scene, canvas, band, np.flatnonzero(band.known))

@@ -15,7 +15,8 @@ def panels(subject: Subject, view: str) -> Rows:
     has_range = len(subject.enveloped) > 1 or cases[subject.enveloped[0]].varies
     if not has_range and not subject.is_asked:
         return []
-    found = bands(subject.results, all_results_drawn(scene.model), subject.enveloped, with_lines=not scene.crowded)
+    names = all_results_drawn(scene.model)
+    found = bands(subject.results, names, subject.enveloped, not scene.crowded, scene.shown_members)
     telling = [band for band in found if _is_telling(scene, band)]
     inactive = Inactive.of(subject.results, subject.enveloped)
     canvases = [diagram_panel(scene, band, [band], inactive) for band in telling or found[:1]]

@@ -18,21 +18,25 @@ from trussfe.results.results import Results
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    forces = {case: bands(subject.results, ["N"], [case], with_lines=False)[0] for case in subject.cases}
-    largest = max(np.abs(band.greater[subject.scene.geometry.bars]).max(initial=0) for band in forces.values())
+    scene = subject.scene
+    shown = scene.shown_members
+    if scene.cutout and not (shown[scene.geometry.bars].any() or scene.shown_nodes[scene.model.supports.node].any()):
+        return subject.nothing("the part that is drawn has no bar and no support, so no forces; choose another view")
+    forces = {case: bands(subject.results, ["N"], [case], with_lines=False, shown=shown)[0] for case in subject.cases}
+    largest = max(np.abs(band.greater[scene.geometry.bars]).max(initial=0) for band in forces.values())
     return [[_panel(subject, case, band, largest) for case, band in forces.items()]]
 
 
 def _panel(subject: Subject, case: int, forces: Band, largest: float) -> Canvas:
     scene = subject.scene
     title = "Reactions"
-    if len(scene.geometry.bars):
+    if len(scene.shown(scene.geometry.bars)):
         title = with_unit("Bar forces", scene.model.units.label("N")) + " and reactions"
     canvas = scene.canvas(title)
     if scene.formulas:
         canvas.numbering = scene.formulas.of_forces(case)
     inactive = Inactive.of(subject.results, [case])
-    bars = inactive.without_slack(scene.geometry.bars)
+    bars = inactive.without_slack(scene.shown(scene.geometry.bars))
     draw_diaphragms(scene, canvas)
     draw_members(scene, canvas, members=scene.geometry.beams)
     colour_members(scene, canvas, bars, forces.greater[bars], largest)
@@ -40,11 +44,13 @@ def _panel(subject: Subject, case: int, forces: Band, largest: float) -> Canvas:
     draw_supports(scene, canvas)
     draw_joints(scene, canvas)
     draw_inactive(scene, canvas, inactive)
-    reactions = _reactions(subject.results, case)
-    draw_actions(scene, canvas, scene.nodes[scene.model.supports.node], reactions, REACTION, "reactions")
+    supported = scene.model.supports.node
+    is_shown = scene.shown_nodes[supported]
+    reactions = _reactions(subject.results, case)[is_shown]
+    draw_actions(scene, canvas, scene.nodes[supported[is_shown]], reactions, REACTION, "reactions")
     if subject.results.system.beds:
         canvas.notes.append("The push of the foundation is not drawn here: see its bearing.")
-    elif not reactions.any():
+    elif not reactions.any() and (is_shown.any() or not scene.cutout):
         canvas.notes.append("Every reaction is zero.")
     label_values(scene, canvas, forces, bars)
     return canvas

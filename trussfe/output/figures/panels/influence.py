@@ -27,7 +27,7 @@ from trussfe.output.figures.symbols.joints import draw_joints
 from trussfe.output.figures.symbols.names import name_nodes
 from trussfe.output.figures.symbols.structure import draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
-from trussfe.output.figures.symbols.vehicles import on_path
+from trussfe.output.figures.symbols.vehicles import is_in_scene, on_path
 from trussfe.results.influence import Influence
 from trussfe.studies.result_names import result_name
 
@@ -41,6 +41,8 @@ def panels(subject: Subject, view: str) -> Rows:
     scene = subject.scene
     model = scene.model
     path = found.path
+    if not is_in_scene(scene, path):
+        return subject.nothing("the path of the load leaves the part that is drawn; widen --within, or leave it out")
     canvas = scene.canvas(with_unit(f"Influence line of {shortened(found.of)}", found.unit))
     draw_members(scene, canvas, FAINT, np.setdiff1d(np.arange(len(scene.lengths)), path.members))
     draw_members(scene, canvas, members=path.members)
@@ -68,6 +70,10 @@ def _mark_result(scene: Scene, canvas: Canvas, of: str) -> None:
     name = result_name(scene.model, of, "--of")
     pen = Pen(REACTION, 3, MEMBERS + 0.5)
     dot = Pen(PAPER, 0.6, ARROWS, REACTION)
+    if name.subject != "spring":
+        is_shown = scene.shown_nodes if name.subject == "node" else scene.shown_members
+        if not is_shown[name.item]:
+            return
     if name.subject == "node":
         canvas.dots(scene.nodes[name.item], 3.5, dot)
     elif name.subject == "spring" and scene.model.springs:

@@ -63,8 +63,8 @@ def panels(subject: Subject, view: str) -> Rows:
                 return subject.nothing(f"the limit on {check.of} is not checked: {check.not_checked}")
         return subject.nothing("the model sets no limit on a member or a node; add a table of limits")
     canvas = scene.canvas("Use of the limits")
-    of_members = _worst_uses(results, "member", len(scene.members))
-    of_nodes = _worst_uses(results, "node", len(scene.nodes))
+    of_members = _worst_uses(results, "member", scene.shown_members)
+    of_nodes = _worst_uses(results, "node", scene.shown_nodes)
     draw_diaphragms(scene, canvas)
     _draw_grades(scene, canvas, of_members.grade, of_nodes.grade)
     draw_supports(scene, canvas, FAINT)
@@ -83,7 +83,8 @@ def panels(subject: Subject, view: str) -> Rows:
     return [[canvas]]
 
 
-def _worst_uses(results: Results, subject: str, count: int) -> _WorstUses:
+def _worst_uses(results: Results, subject: str, is_shown: Bools) -> _WorstUses:
+    count = len(is_shown)
     use = np.full(count, -1.0)
     ok = np.ones(count, dtype=bool)
     for found in results.limit_uses:
@@ -92,7 +93,8 @@ def _worst_uses(results: Results, subject: str, count: int) -> _WorstUses:
             items = found.items[marked]
             use[items] = np.maximum(use[items], found.use[marked])
             ok[found.items] &= found.ok
-    shown = percent(use, ok, decimals=0)
+    use[~is_shown] = -1
+    shown = percent(use, ok | ~is_shown, decimals=0)
     return _WorstUses(shown, np.where(use < 0, NO_LIMIT, np.searchsorted(GRADE_TOPS, shown)))
 
 
@@ -114,13 +116,13 @@ def _draw_grades(scene: Scene, canvas: Canvas, of_members: Ints, of_nodes: Ints)
         canvas.dots(scene.nodes[of_nodes == grade], radius, Pen(PAPER, 0.6, ARROWS, pen.colour))
         if grade in of_members or grade in of_nodes:
             canvas.keys.append((pen, words))
-    if NO_LIMIT in of_members:
+    if NO_LIMIT in of_members[scene.shown_members]:
         canvas.keys.append((Pen(FAINT, 1.5), "no limit on the member"))
 
 
 def _label_members(scene: Scene, canvas: Canvas, uses: _WorstUses) -> None:
     worst = first_greatest(uses.percent.clip(max=HUGE))
-    are_few = len(scene.members) < FEW
+    are_few = scene.member_count < FEW
     for member in label_order(scene, uses.percent, [worst]):
         if uses.grade[member] != NO_LIMIT:
             label_member(scene, canvas, member, uses.words(member), uses.colour(member), member == worst, are_few)

@@ -81,12 +81,12 @@ def mode_panel(scene: Scene, found: Stability, index: int, case: int) -> Canvas:
     draw_joints(scene, canvas, COMPRESSION, pose)
 
     farthest_first = mode.nodes[np.argsort(-norms(shifts[mode.nodes]).round(6), kind="stable")]
-    marked = thinned(farthest_first, MOST_MARKED)
+    marked = thinned(farthest_first[scene.shown_nodes[farthest_first]], MOST_MARKED)
     far = marked[norms(shifts[marked]) > 7]
     short_of_the_joint = shifts[far] * (1 - 2.5 / norms(shifts[far])[:, None])
     draw_arrows(canvas, scene.nodes[far], scene.nodes[far] + short_of_the_joint, INK, 0.7)
     if not moves[:, TRANSLATIONS].any():
-        for node in mode.nodes[:MOST_MARKED]:
+        for node in mode.nodes[scene.shown_nodes[mode.nodes]][:MOST_MARKED]:
             place_arrow(scene, canvas, Arrow(scene.nodes[node], moves[node, ROTATIONS], turns=True, colour=COMPRESSION))
     _name_all_or_these(scene, canvas, marked[:6])
     return canvas
@@ -101,9 +101,9 @@ def _mode_title(found: Stability, index: int) -> str:
 
 def _draw_moved_members(scene: Scene, canvas: Canvas, mode: Mechanism, lines: Floats) -> None:
     members = scene.model.members
-    moving = np.isin(members.ends, mode.nodes).any(axis=1)
+    moving = np.isin(members.ends, mode.nodes).any(axis=1) & scene.shown_members
     if not scene.crowded:
-        canvas.draw(lines[~moving], Pen(GREY, BAR * scene.weight))
+        canvas.draw(lines[~moving & scene.shown_members], Pen(GREY, BAR * scene.weight))
     weight = scene.weight if moving.sum() > 200 else max(scene.weight, 0.8)
     canvas.draw(lines[moving & members.is_bar], Pen(COMPRESSION, (BAR + 0.3) * weight, MEMBERS + 0.5))
     canvas.draw(lines[moving & ~members.is_bar], Pen(COMPRESSION, BEAM * weight, MEMBERS + 0.5))
@@ -144,6 +144,7 @@ def _repairs(scene: Scene, found: Stability) -> tuple[Ints, dict[int, list[str]]
     for repair in found.fix:
         if "member" in repair:
             bars.append([number_of[name] for name in repair["member"]])
-        if "support" in repair:
+        if "support" in repair and scene.shown_nodes[number_of[repair["support"]]]:
             restraints.setdefault(number_of[repair["support"]], []).extend(repair["fix"])
-    return np.array(bars, dtype=int).reshape(-1, 2), restraints
+    ends = np.array(bars, dtype=int).reshape(-1, 2)
+    return ends[scene.shown_nodes[ends].all(axis=1)], restraints

@@ -80,7 +80,8 @@ def buckling_panel(scene: Scene, found: CaseModes | None, index: int) -> Canvas:
         canvas.notes.append("The factor is under 1, so the structure cannot carry this case.")
     _draw_shape(scene, canvas, mode.shape, Inactive(found.slack, found.lifted), mode.members)
     for place, (member, name) in enumerate(zip(mode.members, ids[:MOST_NAMED], strict=False)):
-        label_member(scene, canvas, member, name, COMPRESSION, is_peak=place == 0, is_one_of_few=True)
+        if scene.shown_members[member]:
+            label_member(scene, canvas, member, name, COMPRESSION, is_peak=place == 0, is_one_of_few=True)
     return canvas
 
 
@@ -115,10 +116,13 @@ def magnified(scene: Scene, shape: ModeShape, most_points: int) -> Magnified:
 def _draw_shape(scene: Scene, canvas: Canvas, shape: ModeShape, inactive: Inactive, marked: Ints) -> None:
     places, moves, factor = magnified(scene, shape, 49)
     members = np.arange(len(moves))
+    marked = scene.shown(marked)
     x = scene.geometry.flexible_lengths[:, None] * places
     draw_ghost(scene, canvas)
     draw_moved(scene, canvas, factor * all_dofs(scene, shape.joints()), MOVED, Curves(members, x, moves), inactive)
     lines = scene.on_members(marked, x[marked]) + moves[marked] @ scene.camera * scene.scale + drop(scene)
     canvas.draw(lines, Pen(COMPRESSION, 3 * max(scene.weight, 0.5), MEMBERS + 0.5))
+    if scene.cutout:
+        canvas.notes.append("The mode is that of the whole structure, and may move other parts more.")
     if not factor:
         canvas.notes.append("The members only twist about their own axes, so nothing moves in the picture.")

@@ -8,7 +8,7 @@ from trussfe.output.figures.paper.lettering import shortened
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.symbols.names import name_nodes
-from trussfe.output.figures.symbols.vehicles import distances_along, draw_path, draw_vehicle
+from trussfe.output.figures.symbols.vehicles import distances_along, draw_path, draw_vehicle, is_in_scene
 from trussfe.output.pages.sentences import moving_lines
 
 MOST_CASES = 6
@@ -27,6 +27,9 @@ def moving_panels(scene: Scene) -> list[Canvas]:
     for load, line in zip(varying.moving, moving_lines(scene.model), strict=False):
         if load.case < MOST_CASES:
             canvas = canvases[load.case]
+            if not is_in_scene(scene, load.path):
+                canvas.notes += [line, "Its path leaves this part, and is not drawn."]
+                continue
             draw_path(scene, canvas, load.path)
             if len(load.axles):
                 length = distances_along(scene, load.path)[-1]

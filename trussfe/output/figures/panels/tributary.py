@@ -29,8 +29,9 @@ from trussfe.output.figures.paper.style import (
     tint,
     with_unit,
 )
-from trussfe.output.figures.scene import LARGEST_BOX, MOST_LABELLED, ROOMY_MEMBER, SMALLEST_BOX
+from trussfe.output.figures.scene import LARGEST_BOX, MOST_LABELLED, ROOMY_MEMBER, SMALLEST_BOX, Scene
 from trussfe.output.figures.subject import Rows, Subject
+from trussfe.output.figures.symbols.grid_lines import draw_grid_lines
 from trussfe.output.pages.sentences import spanning_text
 
 MOST_PANELS = 6
@@ -46,24 +47,33 @@ class _Floor(NamedTuple):
 
 
 def panels(subject: Subject, view: str) -> Rows:
-    return [[canvas] for canvas in tributary_panels(subject.scene.model)]
+    canvases = tributary_panels(subject.scene)
+    if not canvases:
+        return subject.nothing("no loaded surface lies in the part that is drawn; change --within, or leave it out")
+    return [[canvas] for canvas in canvases]
 
 
-def tributary_panels(model: Model) -> list[Canvas]:
+def tributary_panels(scene: Scene) -> list[Canvas]:
+    model = scene.model
     distinct = {id(surface.tributaries): surface for surface in model.loads.surfaces}
-    floors = [floor for surface in distinct.values() for floor in _floors(model, surface)]
-    canvases = [_panel(model, floor) for floor in floors[:MOST_PANELS]]
+    floors = [floor for surface in distinct.values() for floor in _floors(scene, surface)]
+    canvases = [_panel(scene, floor) for floor in floors[:MOST_PANELS]]
     if len(floors) > MOST_PANELS:
         canvases[-1].notes.append(f"Only the first {MOST_PANELS} of {len(floors)} surfaces are drawn.")
     return canvases
 
 
-def _floors(model: Model, surface: SurfaceLoad) -> Iterator[_Floor]:
+def _floors(scene: Scene, surface: SurfaceLoad) -> Iterator[_Floor]:
+    model = scene.model
     tributaries = surface.tributaries
     alike: dict[bytes, _Floor] = {}
     levels = np.unique(tributaries.plane)
     for level in levels.tolist():
         patches = np.flatnonzero(tributaries.plane == level)
+        if scene.cutout:
+            patches = patches[[scene.surrounds(patch) for patch in tributaries.patches[patches]]]
+        if scene.cutout and (tributaries.nearest[patches] < 0).all():
+            continue
         corners = tributaries.patches[patches].reshape(-1, 3)
         plan = np.unique(np.delete(corners, model.up, axis=1).round(6) + 0.0, axis=0)
         floor = alike.setdefault(plan.tobytes(), _Floor(surface, patches, []))
@@ -72,7 +82,8 @@ def _floors(model: Model, surface: SurfaceLoad) -> Iterator[_Floor]:
     yield from alike.values()
 
 
-def _panel(model: Model, floor: _Floor) -> Canvas:
+def _panel(scene: Scene, floor: _Floor) -> Canvas:
+    model = scene.model
     tributaries = floor.surface.tributaries
     camera, how_seen = _camera(tributaries.normal, model.up)
     nearest = tributaries.nearest[floor.patches]
@@ -98,6 +109,8 @@ def _panel(model: Model, floor: _Floor) -> Canvas:
     canvas.draw(lines, Pen(INK, 1.3 if len(members) <= MOST_LABELLED else 0.3))
     if len(members) <= MOST_LABELLED:
         _label(canvas, model, floor.surface, members, lines)
+    if scene.cutout:
+        draw_grid_lines(canvas, model.grid, camera * scale, -points.min(axis=0) * scale, spread * scale)
     canvas.notes.append(f"It spans {spanning_text(floor.surface.spanning)}. {how_seen}")
     if floor.heights:
         canvas.notes.append(f"This is for {'xyz'[model.up]} = {listed([number(height) for height in floor.heights])}.")

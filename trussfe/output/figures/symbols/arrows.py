@@ -113,6 +113,10 @@ def draw_field(
     shown = _sample(scene, sizes)
     reach = 20 * (vectors[shown] / sizes.max()) @ scene.camera
     draw_arrows(canvas, points[shown] - reach, points[shown], colour, 0.6 if scene.crowded else 0.9)
+    is_end_on = norms(reach) <= END_ON * 20 * sizes[shown] / sizes.max()
+    if is_end_on.any():
+        canvas.dots(points[shown[is_end_on]], 2 * max(scene.weight, 0.5), Pen(colour, 0.3, ARROWS, colour))
+        canvas.notes.append(f"A dot stands for {what} that point at the reader, or away.")
     words = what if scene.has_symbols else f"{what}, up to {number(sizes.max(), unit_label)}"
     if len(shown) < count:
         words += f" ({len(shown):,} of {count:,} drawn)"

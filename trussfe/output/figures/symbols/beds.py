@@ -20,7 +20,7 @@ def draw_beds(scene: Scene, canvas: Canvas, colour: str, described: bool) -> Non
     """Under each member that has a bed in any direction. `described` adds a note on what the hatching is."""
     moduli = scene.model.members.foundation
     assert moduli is not None
-    members = np.flatnonzero(moduli.any(axis=1) & (scene.lengths > SPACING))
+    members = np.flatnonzero(moduli.any(axis=1) & (scene.lengths > SPACING) & scene.shown_members)
     is_steep = np.abs(scene.geometry.directions[members, scene.model.up]) > STEEP
     pen = Pen(colour, 0.6, SUPPORTS)
     canvas.draw(_hatching(scene, members, side=1), pen, solid=False)

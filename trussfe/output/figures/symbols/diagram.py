@@ -10,16 +10,18 @@ from trussfe.numerics.arrays import norms
 from trussfe.output.figures.bands import GREATEST, LEAST, Band
 from trussfe.output.figures.paper import lettering
 from trussfe.output.figures.paper.canvas import Canvas
-from trussfe.output.figures.paper.directions import unit
+from trussfe.output.figures.paper.directions import left_of, unit
 from trussfe.output.figures.paper.spots import Spot, along, around, facing_first
 from trussfe.output.figures.paper.style import FILLS, GHOSTS, JOINTS, Pen, sign_colour
 from trussfe.output.figures.scene import Scene
+from trussfe.output.figures.symbols.arrows import END_ON
 from trussfe.results.peaks import first_greatest
 
 SHORT = 34.0  # a member with no room for a label at each end
 MOST_VALUES = 200
 MOMENTS = ("Mz", "My")
 SIGNS = (1, -1)
+LAID_FLAT = "A diagram that would point at the reader is laid flat, with its near side up or to the left."
 
 
 class _Ordinate(NamedTuple):
@@ -71,7 +73,7 @@ class Diagram:
         """(beams, 2): the side of each member on which a positive value is drawn."""
         scene = self.scene
         local_axis = 2 if name in ("Vz", "My", "bearing_z") else 1
-        sides = scene.geometry.beam_axes[:, local_axis] @ scene.camera
+        sides = self._on_paper(scene.geometry.beam_axes[:, local_axis])
         if name in ("bearing", "bearing_z"):
             return -sides  # on the side that the bed pushes from
         if name in MOMENTS:
@@ -84,6 +86,18 @@ class Diagram:
             lies_inside = outwards * np.sign(self.extremes[-1] + self.extremes[1]) < -0.3
             sides = np.where(lies_inside[:, None], -sides, sides)
         return sides
+
+    def _on_paper(self, directions: Floats) -> Floats:
+        """One for each beam. One that is seen end on, as is the vertical in a plan, is turned about its beam."""
+        scene = self.scene
+        sides = directions @ scene.camera
+        is_end_on = norms(sides) <= END_ON
+        if self.extremes[1][is_end_on].any() or self.extremes[-1][is_end_on].any():
+            self.canvas.notes.append(LAID_FLAT)
+        start, end = scene.members[self.beams].transpose(1, 0, 2)
+        across = left_of(unit(end - start))
+        turns = np.sign(across @ [-1e-6, 1]) * np.sign(directions @ np.cross(*scene.camera.T))
+        return np.where(is_end_on[:, None], turns[:, None] * across, sides)
 
     def _risers(self, base: Floats, sign: int) -> Floats:
         """The lines that close the diagram at the ends of pieces, without those that two neighbours share."""

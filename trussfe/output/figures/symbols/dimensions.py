@@ -15,6 +15,7 @@ from trussfe.output.figures.paper.spots import along, around
 from trussfe.output.figures.paper.style import FAINT, FILLS, GHOSTS, GREY, Pen
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.arrows import END_ON, draw_arrows
+from trussfe.output.figures.symbols.grid_lines import draw_grid_lines
 
 AXIS_LENGTH = 19
 MOST_IN_A_CHAIN = 14
@@ -41,7 +42,10 @@ def draw_axes(scene: Scene, canvas: Canvas) -> None:
 
 
 def with_space_axes(scene: Scene, canvas: Canvas) -> Canvas:
-    """Every picture of a space model shows which way it is seen."""
+    """Every picture of a space model shows which way it is seen, and that of a cutout shows its grid lines."""
+    if scene.cutout:
+        origin = scene.place(np.zeros(3))
+        draw_grid_lines(canvas, scene.model.grid, scene.camera * scene.scale, origin, scene.size)
     if scene.model.dimension == 3:
         draw_axes(scene, canvas)
     return canvas
@@ -52,7 +56,7 @@ def draw_dimensions(scene: Scene, canvas: Canvas) -> None:
     model = scene.model
     if scene.is_axial and np.isnan(model.members.A).all():  # the coordinates of springs only set their order
         return
-    points = model.nodes.coordinates[scene.geometry.reached]
+    points = model.nodes.coordinates[scene.geometry.reached & scene.shown_nodes]
     corners = np.array(list(product(*zip(points.min(axis=0), points.max(axis=0), strict=True))))
     for axis in range(model.dimension):
         stations = _stations(scene, points[:, axis])
@@ -119,7 +123,8 @@ def _chains(scene: Scene, canvas: Canvas, axis: int, stations: Floats) -> list[_
         return [_Chain(ticks, [f"{len(gaps)} × {bay} = {written(total, label)}"])]
 
     overall = _Chain(ends, [written(total, label)])
-    supported = _stations(scene, np.append(ends, model.nodes.coordinates[model.supports.node, axis]))
+    supports = model.supports.node[scene.shown_nodes[model.supports.node]]
+    supported = _stations(scene, np.append(ends, model.nodes.coordinates[supports, axis]))
     for ticks in stations, supported:
         gaps = np.diff(ticks)
         if 1 < len(gaps) <= MOST_IN_A_CHAIN:

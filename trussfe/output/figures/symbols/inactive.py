@@ -43,6 +43,7 @@ def draw_inactive(scene: Scene, canvas: Canvas, inactive: Inactive, members: Flo
     """A wavy line for a slack bar, and a crossed ring for a support. `members` gives the ends of a moved structure."""
     if members is None:
         members = scene.members
+    inactive = Inactive(scene.shown(inactive.slack), inactive.lifted[scene.shown_nodes[inactive.lifted]])
     pen = Pen(SLACK, 1.2 * max(scene.weight, 0.5), MEMBERS + 0.6)
     if len(inactive.slack):
         _draw_waves(canvas, members[inactive.slack], pen)

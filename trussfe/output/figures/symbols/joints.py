@@ -34,7 +34,9 @@ class Pose(NamedTuple):
 def semi_rigid(scene: Scene) -> Bools:
     """(members, 2): the ends that are joined by a spring, in a plane that the structure bends in."""
     planes = np.isin(["ry", "rz"], scene.model.dof_names)
-    return np.asarray((np.isfinite(scene.model.members.end_springs) & planes).any(axis=2))
+    return np.asarray(
+        (np.isfinite(scene.model.members.end_springs) & planes).any(axis=2) & scene.shown_members[:, None]
+    )
 
 
 def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | None = None) -> None:
@@ -47,30 +49,32 @@ def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | No
 
         draw_springs(scene, canvas, scene.model.springs, pose.nodes)
     if scene.is_axial:  # what joins bars that lie side by side
-        links = np.stack([pose.nodes[members.ends], pose.members], axis=2).reshape(-1, 2, 2)
+        links = np.stack([pose.nodes[members.ends], pose.members], axis=2)[scene.shown_members].reshape(-1, 2, 2)
         canvas.draw(links[norms(links[:, 1] - links[:, 0]) > 1], Pen(colour, 2.4))
     if scene.geometry.arms:
         canvas.draw(scene.arm_lines(pose.nodes, pose.members), Pen(colour, ARM * scene.weight))
     pinned = members.is_bar[:, None] | members.releases[:, :, BENDING].any(axis=2)
+    shown = scene.shown_members[:, None]
     sprung = semi_rigid(scene)
     are_short = scene.typical < SMALLEST_JOINTED * scene.model.dimension
-    if scene.crowded or (are_short and (pinned | sprung).sum() > MOST_SMALL_JOINTS):
+    if scene.crowded or (are_short and (pinned & shown | sprung).sum() > MOST_SMALL_JOINTS):
         return
 
     rigid = _rigid_joints(scene, pinned)
     pen = Pen(colour, 0.9, JOINTS, PAPER)
     radius = 2.5 * max(scene.weight, 0.7)
-    canvas.dots(pose.nodes[~rigid], radius, pen)
+    pins = pose.nodes[~rigid & scene.shown_nodes]
+    canvas.dots(pins, radius, pen)
     if scene.labelled:
-        canvas.keep_clear(pose.nodes[~rigid], radius - 1)
+        canvas.keep_clear(pins, radius - 1)
 
     inward = unit(pose.inward)
-    hinged = pinned & rigid[members.ends] & ~sprung
+    hinged = pinned & shown & rigid[members.ends] & ~sprung
     radii = np.select([hinged, sprung], [radius, SPIRAL_RADIUS], 0.0)
     centres = pose.members + _set_offs(scene, inward, radii)[..., None] * inward
     canvas.dots(centres[hinged], radius, pen)
     _draw_spirals(canvas, centres[sprung], colour)
-    sliding = members.releases[:, :, ~BENDING].any(axis=2)
+    sliding = members.releases[:, :, ~BENDING].any(axis=2) & shown
     _draw_ticks(canvas, pose.members[sliding], inward[sliding], colour)
 
 
@@ -118,7 +122,7 @@ def _set_offs(scene: Scene, inward: Floats, radii: Floats) -> Floats:
         way = inward[member, end]
         radius = radii[member, end]
         trials = radius + np.arange(3.0, 40.0)
-        neighbours = inward[ends == node]
+        neighbours = inward[(ends == node) & scene.shown_members[:, None]]
         sines = np.abs(neighbours @ left_of(way))[neighbours @ way > 0]
         # It cannot get clear of a member that runs almost beside its own.
         is_clear = trials * sines[sines > 0.25].min(initial=1) > radius + 1.2

@@ -34,12 +34,13 @@ def draw_loads(scene: Scene, canvas: Canvas, case: int, heaviest: float) -> None
 
 def _draw_concentrated(scene: Scene, canvas: Canvas, factors: Floats) -> None:
     forces = scene.model.loads.forces
-    rows, on_nodes = totals([forces.node], forces.values, factors[forces.case])
+    rows, on_nodes = totals([forces.node], forces.values, factors[forces.case] * scene.shown_nodes[forces.node])
     node_places = scene.nodes[forces.node[rows]]
     node_axes = np.tile(np.eye(3), (len(rows), 1, 1))
 
     points = scene.model.loads.points
-    rows, on_members = totals([points.member, points.at, points.local], points.values, factors[points.case])
+    of_points = factors[points.case] * scene.shown_members[points.member]
+    rows, on_members = totals([points.member, points.at, points.local], points.values, of_points)
     member_places = scene.on_members(points.member[rows], points.at[rows, None])[:, 0]
     member_axes = load_axes(scene, points.member[rows], points.local[rows])
     if len(rows) <= MOST_LABELLED:
@@ -54,7 +55,7 @@ def _draw_concentrated(scene: Scene, canvas: Canvas, factors: Floats) -> None:
 def _draw_settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
     model = scene.model
     given = model.loads.settlements
-    rows, sums = totals([given.node], given.values, factors[given.case])
+    rows, sums = totals([given.node], given.values, factors[given.case] * scene.shown_nodes[given.node])
     if np.count_nonzero(sums) > MOST_LABELLED:
         canvas.notes.append(f"{len(rows):,} supports settle, which is not drawn.")
         return
@@ -73,7 +74,8 @@ def _draw_settlements(scene: Scene, canvas: Canvas, factors: Floats) -> None:
 
 def _draw_self_strains(scene: Scene, canvas: Canvas, factors: Floats) -> None:
     given = scene.model.loads.strains
-    rows, sums = totals([given.member], np.column_stack([given.heating, given.misfit]), factors[given.case])
+    of_rows = factors[given.case] * scene.shown_members[given.member]
+    rows, sums = totals([given.member], np.column_stack([given.heating, given.misfit]), of_rows)
     if not len(rows):
         return
     lines = scene.members[given.member[rows]]

@@ -57,7 +57,7 @@ def draw_moved(
         _follow_curves(pose, curves.member, lines)
     if scene.is_axial and scene.labelled:
         ties = np.stack([scene.nodes, pose.nodes], axis=1)
-        canvas.draw(ties[scene.geometry.reached], Pen(FAINT, 0.6, GHOSTS))
+        canvas.draw(ties[scene.geometry.reached & scene.shown_nodes], Pen(FAINT, 0.6, GHOSTS))
     draw_supports(scene, canvas, FAINT, moves=moves)
     draw_joints(scene, canvas, colour, pose)
     draw_inactive(scene, canvas, inactive, pose.members)

@@ -26,12 +26,13 @@ def thinned(items: Ints, most: int) -> Ints:
 
 def name_all_nodes(scene: Scene, canvas: Canvas) -> None:
     """All of a small model's. Of a large one's, those that have room and could not be taken for a neighbour's."""
-    everything = np.arange(len(scene.nodes))
+    everything = np.flatnonzero(scene.shown_nodes)
     if scene.labelled and len(everything) <= MOST_NODES:
         name_nodes(scene, canvas, everything)
         return
     are_distinct = scene.model.dimension < 3 and scene.typical > 2 * SMALLEST_JOINTED
-    nodes = thinned(everything if are_distinct else scene.model.supports.node, MOST_NODES)
+    supported = scene.model.supports.node
+    nodes = thinned(everything if are_distinct else supported[scene.shown_nodes[supported]], MOST_NODES)
     canvas.left_out += len(everything) - len(nodes)
     for node in nodes.tolist():
         canvas.label(scene.model.nodes.ids[node], _node_spots(scene, node)[:NEAR_SPOTS], bold=True, tolerance=0)
@@ -39,7 +40,7 @@ def name_all_nodes(scene: Scene, canvas: Canvas) -> None:
 
 def name_nodes(scene: Scene, canvas: Canvas, nodes: Ints) -> None:
     """Each of these, even if its name must cover some ink."""
-    for node in nodes.tolist():
+    for node in nodes[scene.shown_nodes[nodes]].tolist():
         canvas.label(scene.model.nodes.ids[node], _node_spots(scene, node), bold=True)
 
 
@@ -59,11 +60,11 @@ def name_members(scene: Scene, canvas: Canvas) -> None:
         return
     ids = scene.model.members.ids
     tolerance = 1.2 if scene.typical > 40 else 0.3
-    for member, name in enumerate(ids):
-        if scene.lengths[member] < 2 * SMALLEST_JOINTED and len(ids) > 12:
+    for member in np.flatnonzero(scene.shown_members).tolist():
+        if scene.lengths[member] < 2 * SMALLEST_JOINTED and scene.member_count > 12:
             canvas.left_out += 1
         else:
-            canvas.label(name, _member_spots(scene, member), GREY, SMALL, tolerance=tolerance)
+            canvas.label(ids[member], _member_spots(scene, member), GREY, SMALL, tolerance=tolerance)
     _name_releases(scene, canvas)
 
 
@@ -81,7 +82,7 @@ def _name_releases(scene: Scene, canvas: Canvas) -> None:
     """A plain pin has its circle, and needs no words."""
     releases = scene.model.members.releases
     present = np.isin(DOFS, scene.model.dof_names)
-    for member, end in np.argwhere(releases.any(axis=2)):
+    for member, end in np.argwhere(releases.any(axis=2) & scene.shown_members[:, None]):
         free = releases[member, end] & present
         if np.array_equal(free, present & BENDING):
             continue
@@ -92,6 +93,7 @@ def _name_releases(scene: Scene, canvas: Canvas) -> None:
 
 
 def name_diaphragms(scene: Scene, canvas: Canvas) -> None:
-    names = scene.model.diaphragms.names
+    diaphragms = scene.model.diaphragms
+    names = [diaphragms.names[index] for index in np.unique(diaphragms.diaphragm[scene.shown_nodes[diaphragms.node]])]
     if names:
         canvas.keys.append((Pen(tint(FLOOR, 0.35), 5), named("diaphragm", names, 4)))

@@ -150,7 +150,7 @@ def _summed(scene: Scene, factors: Floats) -> tuple[Ints, Floats]:
     """A row of the model's distributed loads for each loaded stretch, and its (2, 3) intensities."""
     given = scene.model.loads.distributed
     keys = [given.projected, given.member, given.local, *given.span.T]
-    rows, sums = totals(keys, given.intensity.reshape(-1, 6), factors[given.case])
+    rows, sums = totals(keys, given.intensity.reshape(-1, 6), factors[given.case] * scene.shown_members[given.member])
     return rows, sums.reshape(-1, 2, 3)
 
 
@@ -164,7 +164,7 @@ def _stance(scene: Scene, line: Floats, direction: Floats) -> _Stance:
     across = left_of(unit(line[1] - line[0]))
     if abs(unit(seen) @ across) < 0.25 or norms(seen) <= END_ON:
         above = across if across @ [-0.01, 1] > 0 else -across
-        return _Stance(above, is_lengthwise=True, pulls=False)
+        return _Stance(above, is_lengthwise=bool(norms(seen) > END_ON), pulls=False)
     back = -unit(seen)
     # A load on a wall or a roof is drawn outside it, even if it pulls; weight always rests on top.
     is_weight = back[1] >= 0.99
@@ -207,7 +207,8 @@ def _draw_load(
     ending = " projected" if load.component.is_projected else ""
     seen = np.sign(greater) * load.direction @ scene.camera
     if norms(seen) <= END_ON:
-        top = base
+        top = base + heights[:, None] * back  # laid flat, with no arrows to pass for a load in the plane of the paper
+        _draw_outline(canvas, base, top)
         ending += " ⊙" if greater * load.direction @ np.cross(*scene.camera.T) > 0 else " ⊗"
     elif load.stance.is_lengthwise:
         top = base + 3 * back
@@ -230,12 +231,16 @@ def _draw_block(canvas: Canvas, base: Floats, top: Floats, pulls: bool) -> None:
     on_top = np.linspace(top[0], top[1], count)
     on_base = np.linspace(base[0], base[1], count)
     visible = norms(on_base - on_top) > 3
-    canvas.draw([*base, *top[::-1]], Pen("none", 0, FILLS, tint(LOAD, 0.08)), solid=False)
-    canvas.draw(top, Pen(LOAD, 0.8, ARROWS), solid=False)
+    _draw_outline(canvas, base, top)
     if pulls:
         draw_arrows(canvas, on_base[visible], on_top[visible], LOAD, 0.6, solid=False)
     else:
         draw_arrows(canvas, on_top[visible], on_base[visible], LOAD, 0.6, solid=False)
+
+
+def _draw_outline(canvas: Canvas, base: Floats, top: Floats) -> None:
+    canvas.draw([*base, *top[::-1]], Pen("none", 0, FILLS, tint(LOAD, 0.08)), solid=False)
+    canvas.draw(top, Pen(LOAD, 0.8, ARROWS), solid=False)
     canvas.reserve(base, top, SHADE)
 
 

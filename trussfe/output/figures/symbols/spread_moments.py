@@ -16,7 +16,8 @@ SPACING = 14
 
 
 def draw_spread_moments(scene: Scene, canvas: Canvas, given: DistributedLoads, factors: Floats) -> None:
-    rows, sums = totals([given.member, given.local, *given.span.T], given.intensity.reshape(-1, 6), factors[given.case])
+    of_rows = factors[given.case] * scene.shown_members[given.member]
+    rows, sums = totals([given.member, given.local, *given.span.T], given.intensity.reshape(-1, 6), of_rows)
     if not len(rows):
         return
     if len(rows) > MOST_LABELLED:

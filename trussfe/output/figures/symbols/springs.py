@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.model import Floats
+from trussfe.model import Bools, Floats
 from trussfe.model.structure import Springs
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures.paper.canvas import Canvas
@@ -21,7 +21,7 @@ _ACROSS = np.array([0, 1, -1, 1, -1, 1, -1, 0]) * 3.0
 def draw_springs(scene: Scene, canvas: Canvas, springs: Springs, nodes: Floats) -> None:
     """`nodes` are their places on the paper."""
     size = max(scene.weight, 0.4)
-    start, end = nodes[springs.ends.T]
+    start, end = nodes[springs.ends[_are_shown(scene, springs)].T]
     middle = (start + end) / 2
     lengths = norms(end - start)
     is_short = lengths < 2 * RADIUS * size
@@ -41,5 +41,10 @@ def draw_springs(scene: Scene, canvas: Canvas, springs: Springs, nodes: Floats) 
 def name_springs(scene: Scene, canvas: Canvas, springs: Springs) -> None:
     canvas.notes.append("A zigzag between nodes is a spring; it is in a ring if they are at one place.")
     if scene.labelled:
-        for name, middle in zip(springs.ids, scene.nodes[springs.ends].mean(axis=1), strict=True):
-            canvas.label(name, around(middle, ring(-45), RADIUS + 2), GREY, SMALL)
+        middles = scene.nodes[springs.ends].mean(axis=1)
+        for spring in np.flatnonzero(_are_shown(scene, springs)).tolist():
+            canvas.label(springs.ids[spring], around(middles[spring], ring(-45), RADIUS + 2), GREY, SMALL)
+
+
+def _are_shown(scene: Scene, springs: Springs) -> Bools:
+    return np.asarray(scene.shown_nodes[springs.ends].all(axis=1))

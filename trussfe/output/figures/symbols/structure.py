@@ -56,16 +56,17 @@ def draw_members(
         lines = scene.members[members]
     if scene.crowded and colour == INK:
         colour = GREY
-    line_widths = widths(scene)[members]
+    lines = lines[scene.shown_members[members]]
+    line_widths = widths(scene)[scene.shown(members)]
     for width in np.unique(line_widths).tolist():
         canvas.draw(lines[line_widths == width], Pen(colour, width * scene.weight))
 
 
 def draw_described_members(scene: Scene, canvas: Canvas) -> None:
     """With a key to those that are rigid, or that work in only one sense."""
-    only = scene.model.members.only
+    only = scene.model.members.only * scene.shown_members
     draw_members(scene, canvas, members=np.flatnonzero(only == 0))
-    if (widths(scene) == RIGID).any():
+    if (widths(scene)[scene.shown_members] == RIGID).any():
         canvas.keys.append((Pen(INK, RIGID), "rigid member"))
     if scene.model.members.end_dimensions:
         from trussfe.output.figures.symbols.tapers import draw_tapers
@@ -94,7 +95,7 @@ def draw_diaphragms(scene: Scene, canvas: Canvas, nodes: Floats | None = None) -
 
 def draw_masses(scene: Scene, canvas: Canvas) -> None:
     """A disc for each mass at a node. They are labelled if they are few, and differ."""
-    mass = scene.model.nodes.mass
+    mass = scene.model.nodes.mass * scene.shown_nodes
     nodes = np.flatnonzero(mass)
     if not len(nodes):
         return
@@ -112,22 +113,23 @@ def draw_masses(scene: Scene, canvas: Canvas) -> None:
 def draw_ghost(scene: Scene, canvas: Canvas) -> None:
     """The structure at rest, behind a moved one."""
     pen = Pen(FAINT, scene.weight, GHOSTS, dashed=scene.labelled and scene.typical > SMALLEST_JOINTED)
-    canvas.draw(np.vstack([scene.members, scene.arm_lines(scene.nodes, scene.members)]), pen)
+    canvas.draw(np.vstack([scene.members[scene.shown_members], scene.arm_lines(scene.nodes, scene.members)]), pen)
 
 
 def mark_nodes(scene: Scene, canvas: Canvas) -> None:
     """Rigid joints, and nodes that no member reaches."""
-    reached = scene.geometry.reached
+    reached = scene.geometry.reached & scene.shown_nodes
+    loose = ~scene.geometry.reached & scene.shown_nodes
     if scene.labelled:
         canvas.dots(scene.nodes[reached], 1.9 * scene.weight, Pen(INK, 0.3, JOINTS - 0.5, INK))
-    if not reached.all():
-        crosses = scene.nodes[~reached, None, None] + 3 * ring([[45, 225], [135, 315]])
+    if loose.any():
+        crosses = scene.nodes[loose, None, None] + 3 * ring([[45, 225], [135, 315]])
         canvas.draw(crosses.reshape(-1, 2, 2), Pen(GREY, 0.9))
         canvas.notes.append("No member reaches a node marked ×.")
 
 
 def draw_local_axes(scene: Scene, canvas: Canvas) -> None:
-    members = thinned(np.arange(len(scene.members)), MOST_AXES)
+    members = thinned(np.flatnonzero(scene.shown_members), MOST_AXES)
     origins = scene.members[members, 0] * 0.65 + scene.members[members, 1] * 0.35
     axes = scene.geometry.axes(members) @ scene.camera
     length = float(np.clip(0.28 * scene.typical, 8, 17))

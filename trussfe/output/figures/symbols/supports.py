@@ -43,15 +43,18 @@ def draw_supports(
     moves = np.zeros((len(supports.node), 6)) if moves is None else moves[supports.node]
     shifts = _shifts(scene, moves)
     points = scene.nodes[supports.node] + shifts
-    if len(supports.node) > MOST_DETAILED:
-        kinds = support_kinds(model)
+    is_shown = scene.shown_nodes[supports.node]
+    if is_shown.sum() > MOST_DETAILED:
+        kinds = np.where(is_shown, support_kinds(model), -1)
         for kind, outline in enumerate(OUTLINES.values()):
             canvas.draw(points[kinds == kind, None] + 2 * np.array(outline), Pen(colour, 0.6, SUPPORTS))
         if described:
             canvas.notes.append(f"Supports are simplified: {OUTLINES_IN_WORDS}.")
         return
     present = np.isin(DOFS, model.dof_names)
-    for row, (node, point) in enumerate(zip(supports.node, points, strict=True)):
+    for row in np.flatnonzero(is_shown).tolist():
+        node = supports.node[row]
+        point = points[row]
         held = supports.held[row] & present
         tilt = moves[row, RZ] if model.dimension < 3 and supports.held[row, RZ] else 0.0
         draw_restraint(scene, canvas, node, held, supports.axes[row], colour, shifts[row], tilt)

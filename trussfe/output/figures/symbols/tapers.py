@@ -13,7 +13,7 @@ from trussfe.output.figures.scene import Scene
 
 def draw_tapers(scene: Scene, canvas: Canvas) -> None:
     """Each is as wide on the paper as its section looks from the viewpoint."""
-    members = np.flatnonzero(scene.model.members.is_tapered & (scene.model.members.shape >= 0))
+    members = np.flatnonzero(scene.model.members.is_tapered & (scene.model.members.shape >= 0) & scene.shown_members)
     if not len(members):
         return
     ends = scene.members[members]

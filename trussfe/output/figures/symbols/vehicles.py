@@ -27,6 +27,10 @@ def draw_path(scene: Scene, canvas: Canvas, path: Path) -> None:
         canvas.keys.append(key)
 
 
+def is_in_scene(scene: Scene, path: Path) -> bool:
+    return scene.surrounds(path.corners(scene.model.nodes.coordinates))
+
+
 def distances_along(scene: Scene, path: Path) -> Floats:
     corners = path.corners(scene.model.nodes.coordinates)
     return np.append(0, np.cumsum(norms(np.diff(corners, axis=0))))
@@ -65,6 +69,8 @@ def draw_position(scene: Scene, canvas: Canvas, position: Position | None, what:
         loads = [load for load in varying.moving if varying.cases[load.case] == vehicle["case"] and len(load.axles)]
         first, last = loads[0].path.end_names(scene.model.nodes.ids)
         if len(loads) > 1 or first == last:  # the words do not tell which vehicle it is, or which way it drives
+            continue
+        if not is_in_scene(scene, loads[0].path):
             continue
         way = 1 if last == vehicle["towards"] else -1
         draw_vehicle(scene, canvas, loads[0], vehicle["s"], way)
