@@ -10,10 +10,12 @@ from trussfe.elements.cable.catenary import Catenaries
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.geometry import Geometry
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 from trussfe.model.prestress import unstressed_lengths
 from trussfe.numerics.arrays import sum_by
 from trussfe.numerics.piecewise import Pieces
+
+STEPS = 32  # of a load that varies along a cable. The tension is then right to 1e-4 of that load
 
 
 class CableLoading:
@@ -31,10 +33,16 @@ class CableLoading:
         spread = typed_spread_loads(geometry, on_bars=True)
         typed = model.loads.distributed
         is_on_cable = self._number[spread.member] >= 0
-        self._spread = Spread(*(column[is_on_cable] for column in spread))
-        self._is_projected = typed.projected[model.members.is_bar[typed.member]][is_on_cable]
+        spread = Spread(*(column[is_on_cable] for column in spread))
+        is_projected = typed.projected[model.members.is_bar[typed.member]][is_on_cable]
+        cable = self._number[spread.member]
+        per_typed_length = np.where(is_projected, 1.0, self._lengths[cable] / self._spans[cable])
+        spread = spread._replace(intensity=spread.intensity * per_typed_length[:, None, None])
+        self._spread = _in_even_steps(spread)
+
         points = point_loads(geometry, on_bars=True)
-        self._points = Concentrated(*(column[self._number[points.member] >= 0] for column in points))
+        points = Concentrated(*(column[self._number[points.member] >= 0] for column in points))
+        self._points = Concentrated(*map(np.concatenate, zip(points, _moments_of_steps(spread), strict=True)))
 
     def catenaries(self, factors: Floats) -> Catenaries:
         """Under the load cases times these factors."""
@@ -42,8 +50,7 @@ class CableLoading:
         spread = self._spread
         spread_cable = self._number[spread.member]
         shares = spread.span / self._spans[spread_cable, None]
-        lengths = np.where(self._is_projected, self._spans[spread_cable], self._lengths[spread_cable])
-        on_whole_cable = (factors[spread.case] * lengths)[:, None] * spread.intensity[:, 0]
+        on_whole_cable = (factors[spread.case] * self._spans[spread_cable])[:, None] * spread.intensity[:, 0]
 
         points = self._points
         point_cable = self._number[points.member]
@@ -84,6 +91,31 @@ class CableLoading:
         of_heat = (strains.elongation[rows] - strains.misfit[rows]) / self._spans[cable]
         each = of_heat + strains.misfit[rows] / self._lengths[cable]
         return sum_by(cable, factors[strains.case[rows]] * each, len(self.members))
+
+
+def _varies(spread: Spread) -> Bools:
+    return np.asarray((spread.intensity[:, 0] != spread.intensity[:, 1]).any(axis=1))
+
+
+def _in_even_steps(spread: Spread) -> Spread:
+    """Each load that varies becomes `STEPS` even ones, with the same total."""
+    counts = np.where(_varies(spread), STEPS, 1)
+    row = np.arange(len(counts)).repeat(counts)
+    step = np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
+    shares = np.column_stack([step, step + 1]) / counts[row, None]
+    span = (1 - shares) * spread.span[row, :1] + shares * spread.span[row, 1:]
+    first, last = spread.intensity[row].swapaxes(0, 1)
+    mean = first + (last - first) * shares.mean(axis=1, keepdims=True)
+    return Spread(spread.case[row], spread.member[row], span, np.stack([mean, mean], axis=1))
+
+
+def _moments_of_steps(spread: Spread) -> Concentrated:
+    """Two small opposite forces, at the ends of each load that varies, give its steps the moment that they lack."""
+    spread = Spread(*(column[_varies(spread)] for column in spread))
+    force = np.diff(spread.intensity, axis=1)[:, 0] * np.diff(spread.span) / (12 * STEPS**2)
+    values = np.zeros((2 * len(force), 6))
+    values[:, :3] = np.stack([-force, force], axis=1).reshape(-1, 3)
+    return Concentrated(spread.case.repeat(2), spread.member.repeat(2), spread.span.ravel(), values)
 
 
 def _covering(pieces: Pieces, cables: Ints, shares: Floats, values: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Members
 from trussfe.model.members import PRESTRESS_COLUMNS
-from trussfe.reading.building.loads.columns import END_INTENSITIES, INTENSITIES, LoadColumns
+from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
 
 PROJECTED_ON_CABLE = MessageKind(
@@ -79,18 +79,7 @@ def _values(members: Members, columns: MemberColumns, name: str) -> Floats:
 
 
 def check_cable_loads(columns: LoadColumns, members: Members) -> None:
-    """A catenary takes even loads, on all of it or on a part, and forces at points."""
     on_cable = np.isin(columns.member, members.cables)
-    for at_start, at_end in zip(INTENSITIES, END_INTENSITIES, strict=True):
-        if at_end in columns.numbers:
-            last = columns.numbers[at_end]
-            varies = on_cable & ~np.isnan(last) & (last != np.nan_to_num(columns.numbers.get(at_start, 0.0)))
-            columns.report.error_rows(
-                varies,
-                columns.table.at(at_end),
-                f"a load that varies along a cable is not supported; remove {at_end}, and give the load in even "
-                "steps, each with from and to",
-            )
     projected = np.flatnonzero(on_cable & columns.projected)
     if len(projected):
         columns.report.add(
