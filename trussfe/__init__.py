@@ -13,6 +13,7 @@ __all__ = [
     "Comparison",
     "Design",
     "Influence",
+    "ManyResults",
     "MechanismError",
     "Model",
     "ModelError",
@@ -36,11 +37,12 @@ __all__ = [
     "seek",
     "size",
     "solve",
+    "solve_many",
 ]
 
 if TYPE_CHECKING:
     from trussfe.analysis.stability.verdict import Stability
-    from trussfe.api import analyze_truss, buckle, check, design, influence, modes, seek, size, solve
+    from trussfe.api import analyze_truss, buckle, check, design, influence, modes, seek, size, solve, solve_many
     from trussfe.api.compare import Comparison, compare
     from trussfe.api.explain import explain
     from trussfe.api.page import Page
@@ -52,6 +54,7 @@ if TYPE_CHECKING:
     from trussfe.results.modes import Buckling, Vibration
     from trussfe.results.results import Results
     from trussfe.results.steel import SteelDesign
+    from trussfe.results.variants import ManyResults
     from trussfe.studies.inverse.answer import Answer
     from trussfe.studies.section_table import sections
     from trussfe.studies.sizing.design import Design
@@ -63,6 +66,7 @@ else:
         "Comparison": "api.compare",
         "Design": "studies.sizing.design",
         "Influence": "results.influence",
+        "ManyResults": "results.variants",
         "Model": "model",
         "Page": "api.page",
         "Results": "results.results",
@@ -84,6 +88,7 @@ else:
         "seek": "api",
         "size": "api",
         "solve": "api",
+        "solve_many": "api",
     }
 
     def __getattr__(name):

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
     from trussfe.results.steel import SteelDesign
+    from trussfe.results.variants import ManyResults
     from trussfe.studies.inverse.answer import Answer
     from trussfe.studies.sizing.design import Design
 
@@ -91,6 +92,29 @@ def _solve_in_numbers(model: Model, method: str) -> Results:
                 solution.messages.extend(floor_beam_notes(solution))
             solution = replace(solution, messages=with_findings(solution.messages))
         return with_limits(solution)
+
+
+def solve_many(
+    model: Model,
+    *,
+    A: ArrayLike | None = None,
+    E: ArrayLike | None = None,
+    G: ArrayLike | None = None,
+    I: ArrayLike | None = None,  # noqa: E741
+    Iy: ArrayLike | None = None,
+    Iz: ArrayLike | None = None,
+    J: ArrayLike | None = None,
+    coordinates: ArrayLike | None = None,
+) -> ManyResults:
+    """Solve and verify many variants of a linear model.
+
+    Each property is (variants, members) and `coordinates` is (variants, nodes, axes), in the model's own units.
+    A mechanism among the variants is not an error: look at `stable`.
+    """
+    from trussfe.studies.variants.study import solve_variants
+
+    arguments = {"A": A, "E": E, "G": G, "I": I, "Iy": Iy, "Iz": Iz, "J": J, "coordinates": coordinates}
+    return solve_variants(checked_model(model), arguments)
 
 
 def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = None) -> Buckling:

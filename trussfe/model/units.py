@@ -112,10 +112,12 @@ def results_of(dofs: Sequence[int], table: str | None = None, beds: Sequence[int
 
 @dataclass(frozen=True)
 class Units:
-    """Both mappings are empty for a model without units."""
+    """The labels and their sizes are empty for a model without units."""
 
     labels: Mapping[str, str] = field(default_factory=dict)  # length, force, moment, stress, displacement, rotation
     sizes: Mapping[str, float] = field(default_factory=dict)  # of each labelled unit, in `length` and `force`
+    # Of the units that a bare modulus, area and inertia are typed in, likewise
+    typed_sizes: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     def label(self, result: str) -> str:
         """The unit of a result such as `uy` or `Mz`; empty if it has none."""

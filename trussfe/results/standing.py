@@ -146,8 +146,8 @@ class StandingResponse:
     def floors(self) -> dict[str, Floats]:
         """For each quantity and case, the size up to which a value is taken for round-off."""
         solution = self.solution
-        largest_loads = max_norms(self.system.absolute_loads / self.system.lever_arms[:, None])
-        largest_loads = np.append(largest_loads, np.abs(self.model.loads.factors) @ largest_loads)
+        largest_loads = self._largest_loads()
+        largest_loads = np.concatenate([largest_loads, np.abs(self.model.loads.factors) @ largest_loads])
         force = solution.force_scale * solution.force_error.clip(max=1e-10) + 1e-14 * largest_loads
         movement = solution.movement_scale * solution.movement_error.clip(max=1e-10)
         return self._by_quantity(force, movement)
@@ -334,8 +334,15 @@ class StandingResponse:
         movement = np.nan_to_num(solution.movement_error * solution.movement_scale)
         return self._by_quantity(force, movement)
 
+    def _largest_loads(self) -> Floats:
+        """Of each load case, as a force."""
+        return max_norms(self.system.absolute_loads / self.system.lever_arms[:, None])
+
+    def _extent(self) -> Floats | float:
+        return self.system.geometry.extent
+
     def _by_quantity(self, force: Floats, movement: Floats) -> dict[str, Floats]:
-        extent = self.system.geometry.extent
+        extent = self._extent()
         return {"force": force, "moment": force * extent, "displacement": movement, "rotation": movement / extent}
 
     def _shown(self, values: Floats, names: Sequence[str]) -> Floats:

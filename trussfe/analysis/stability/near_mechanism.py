@@ -36,12 +36,16 @@ def distance_to_mechanism(system: System, movement: Floats, forces: Floats) -> t
     movers = np.flatnonzero(travel >= 0.5 * travel.max())
     if system.model.dimension == 1:
         return np.inf, movers
-    gradient = _gradient_of_work(system, translations, forces)
-    sensitivity = float(norms(gradient) @ system.geometry.shortest_at_joints())
+    sensitivity = float(sensitivity_to_shifts(system, translations, forces).sum())
     if not sensitivity:
         return np.inf, movers
     work = abs(float(forces @ system.B.times(movement)))
     return work / sensitivity, movers
+
+
+def sensitivity_to_shifts(system: System, translations: Floats, forces: Floats) -> Floats:
+    """By node: the most that the work of the `forces` changes, if it is shifted by its shortest member's length."""
+    return norms(_gradient_of_work(system, translations, forces)) * system.geometry.shortest_at_joints()
 
 
 def near_mechanism_warnings(system: System, unit_rows: JointRows, row_scales: Floats, softest: Floats) -> list[Message]:

@@ -43,7 +43,7 @@ class _Unverified(NamedTuple):
     force_cause: Floats
 
 
-class _Accuracy(NamedTuple):
+class Accuracy(NamedTuple):
     """Of the movements or of the forces, in each load case and combination."""
 
     scale: Floats
@@ -134,11 +134,11 @@ def _verified(solver: Solver, found: _Unverified, messages: Messages) -> Solutio
 
     movements = with_combinations(system, found.movements)
     movement_sizes = equations.movement_size(movements)
-    of_movements = _judge(system, movements, movement_sizes, errors.movement, least_movement, found.movement_cause)
+    of_movements = judge(system, movements, movement_sizes, errors.movement, least_movement, found.movement_cause)
 
     forces = with_combinations(system, found.forces)
     force_cause = np.where(least_force > 0, least_force, found.force_cause)
-    of_forces = _judge(system, forces, equations.force_size(forces), errors.force, least_force, force_cause)
+    of_forces = judge(system, forces, equations.force_size(forces), errors.force, least_force, force_cause)
 
     return Solution(
         system=system,
@@ -155,7 +155,7 @@ def _verified(solver: Solver, found: _Unverified, messages: Messages) -> Solutio
     )
 
 
-def _judge(system: System, values: Floats, size: Floats, error: Floats, least: Floats, cause: Floats) -> _Accuracy:
+def judge(system: System, values: Floats, size: Floats, error: Floats, least: Floats, cause: Floats) -> Accuracy:
     """`values` and their `size` include the combinations. `error`, the `least` scale and `cause` do not.
 
     Some columns should be zero throughout, as the forces of a determinate structure that is only heated. What is
@@ -164,10 +164,10 @@ def _judge(system: System, values: Floats, size: Floats, error: Floats, least: F
     weights = np.abs(system.model.loads.factors)
     if not np.isfinite(error).all():
         of_load_cases = np.where(np.isfinite(error), 0, np.inf)
-        return _Accuracy(size, np.append(of_load_cases, np.zeros(len(weights))))
+        return Accuracy(size, np.append(of_load_cases, np.zeros(len(weights))))
 
     def summed_for_combinations(sizes: Floats) -> Floats:
-        return np.append(sizes, weights @ sizes)
+        return np.concatenate([sizes, weights @ sizes])
 
     load_cases = slice(len(cause))
     combinations = slice(len(cause), None)
@@ -180,6 +180,6 @@ def _judge(system: System, values: Floats, size: Floats, error: Floats, least: F
     own_scale = np.where(vanishes[load_cases], cause[load_cases], own_scale)
     if_cases_cancel = weights @ np.maximum(least, 1e-6 * own_scale)
     combined_scale = np.maximum(size[combinations], if_cases_cancel)
-    scale = np.where(vanishes, cause, np.append(own_scale, combined_scale))
+    scale = np.where(vanishes, cause, np.concatenate([own_scale, combined_scale]))
     error_of_lengths = 4 * system.row_round_off.max(initial=0)  # a stiffness contains up to the third power of one
-    return _Accuracy(scale, np.maximum(ratio(error, scale), max(LEAST_ERROR, error_of_lengths)))
+    return Accuracy(scale, np.maximum(ratio(error, scale), max(LEAST_ERROR, error_of_lengths)))

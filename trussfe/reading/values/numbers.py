@@ -53,6 +53,10 @@ class Values(Parameters):
                 numbers[chosen] = self._with_lengths(field.take(rows_of_part[chosen]), name, quantity, lengths[chosen])
         return numbers
 
+    def rows_with_length(self, table: InputTable, name: str) -> Bools:
+        """Whether each cell of a column uses `L`, the length of its member."""
+        return table.joined(name, lambda field: self._uses_length(field.cells), False)
+
     def bound(self, field: RawColumn, name: str, quantity: str, shown: float = 1.0) -> tuple[float, float]:
         """The constant part of a field of one cell, and the part that is multiplied by `L`."""
         if not self._uses_length(field.cells)[0]:

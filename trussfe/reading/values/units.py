@@ -344,4 +344,5 @@ class UnitSystem:
                 labels[quantity] = label
         if labels or "rotation" in self.labels:
             labels["rotation"] = self.labels.get("rotation", "rad")
-        return Units(labels, {quantity: self.bare(quantity) for quantity in labels})
+        typed_sizes = {quantity: self.bare(quantity) for quantity in ("modulus", "area", "inertia")}
+        return Units(labels, {quantity: self.bare(quantity) for quantity in labels}, typed_sizes)

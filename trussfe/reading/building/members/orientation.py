@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.messages import MessageKind
-from trussfe.model import Bools, Floats, Members
+from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.axes import VERTICAL_SINE
 from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.reading.building.ids import Ids
@@ -65,12 +65,23 @@ def _refuse_in_plane(columns: MemberColumns, name: str, given: Bools) -> None:
     columns.refuse(name, given, f"{name} has no meaning in a {columns.geometry.kind}; {remedy}")
 
 
+def aimed_nodes(columns: MemberColumns) -> Ints:
+    """For each member, the node that its `toward` names, or -1."""
+    targets, target = _targets_of_toward(columns)
+    return np.where(target < targets.count, target, -1)
+
+
+def _targets_of_toward(columns: MemberColumns) -> tuple[Ids, Ints]:
+    """The nodes and then the axes, and which of them each member names; -1 for none."""
+    targets = Ids("node", columns.geometry.nodes.cells, list(_AXES))
+    return targets, targets.referred(columns.table, columns.defaults, "toward", columns.report)
+
+
 def _toward(columns: MemberColumns, is_aimed: Bools) -> Floats:
     """The direction from each member's start to the node that it names, or that of the axis."""
     geometry = columns.geometry
     table = columns.table
-    targets = Ids("node", geometry.nodes.cells, list(_AXES))
-    target = targets.referred(table, columns.defaults, "toward", columns.report)
+    targets, target = _targets_of_toward(columns)
     is_aimed = is_aimed & (target >= 0)
     is_node = target < targets.count
     points = np.concatenate([geometry.coordinates, list(_AXES.values())])[target]
