@@ -18,6 +18,7 @@ __all__ = [
     "Model",
     "ModelError",
     "Page",
+    "PlasticCollapse",
     "Results",
     "Stability",
     "SteelDesign",
@@ -25,6 +26,7 @@ __all__ = [
     "analyze_truss",
     "buckle",
     "check",
+    "collapse",
     "compare",
     "design",
     "explain",
@@ -42,7 +44,19 @@ __all__ = [
 
 if TYPE_CHECKING:
     from trussfe.analysis.stability.verdict import Stability
-    from trussfe.api import analyze_truss, buckle, check, design, influence, modes, seek, size, solve, solve_many
+    from trussfe.api import (
+        analyze_truss,
+        buckle,
+        check,
+        collapse,
+        design,
+        influence,
+        modes,
+        seek,
+        size,
+        solve,
+        solve_many,
+    )
     from trussfe.api.compare import Comparison, compare
     from trussfe.api.explain import explain
     from trussfe.api.page import Page
@@ -52,6 +66,7 @@ if TYPE_CHECKING:
     from trussfe.reading import load
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
+    from trussfe.results.plastic import PlasticCollapse
     from trussfe.results.results import Results
     from trussfe.results.steel import SteelDesign
     from trussfe.results.variants import ManyResults
@@ -69,6 +84,7 @@ else:
         "ManyResults": "results.variants",
         "Model": "model",
         "Page": "api.page",
+        "PlasticCollapse": "results.plastic",
         "Results": "results.results",
         "Stability": "analysis.stability.verdict",
         "SteelDesign": "results.steel",
@@ -76,6 +92,7 @@ else:
         "analyze_truss": "api",
         "buckle": "api",
         "check": "api",
+        "collapse": "api",
         "compare": "api.compare",
         "design": "api",
         "explain": "api.explain",

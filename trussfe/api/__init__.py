@@ -4,6 +4,30 @@ The calls that give numbers are gathered here. `explain`, `plot` and `report` ar
 are slower to import.
 """
 
-from trussfe.api.analyses import analyze_truss, buckle, check, design, influence, modes, seek, size, solve, solve_many
+from trussfe.api.analyses import (
+    analyze_truss,
+    buckle,
+    check,
+    collapse,
+    design,
+    influence,
+    modes,
+    seek,
+    size,
+    solve,
+    solve_many,
+)
 
-__all__ = ["analyze_truss", "buckle", "check", "design", "influence", "modes", "seek", "size", "solve", "solve_many"]
+__all__ = [
+    "analyze_truss",
+    "buckle",
+    "check",
+    "collapse",
+    "design",
+    "influence",
+    "modes",
+    "seek",
+    "size",
+    "solve",
+    "solve_many",
+]

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from trussfe.results.exact.results import ExactResults
     from trussfe.results.influence import Influence
     from trussfe.results.modes import Buckling, Vibration
+    from trussfe.results.plastic import PlasticCollapse
     from trussfe.results.steel import SteelDesign
     from trussfe.results.variants import ManyResults
     from trussfe.studies.inverse.answer import Answer
@@ -128,6 +129,21 @@ def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = Non
             chosen = model.cases.typed(chosen)
         with _checking_the_model(system) as with_findings:
             found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count)
+            return replace(found, messages=with_findings(found.messages))
+
+
+def collapse(model: Model, cases: str | Sequence[str] | None = None) -> PlasticCollapse:
+    """The rigid-plastic factor on the loads, and the mechanism, in these cases or patterns, or in all."""
+    from trussfe.studies.plastic.study import plastic_collapse, plastic_system
+
+    with np.errstate(all="ignore"):
+        stage("assembling")
+        system = plastic_system(checked_model(model))
+        chosen = standing_cases(model, as_list(cases))
+        if not cases:
+            chosen = model.cases.typed(chosen)
+        with _checking_the_model(system) as with_findings:
+            found = plastic_collapse(model, system, chosen)
             return replace(found, messages=with_findings(found.messages))
 
 

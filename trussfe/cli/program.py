@@ -19,6 +19,7 @@ COMMANDS = [
     "solve",
     "check",
     "buckle",
+    "collapse",
     "modes",
     "design",
     "compare",

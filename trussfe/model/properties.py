@@ -25,6 +25,7 @@ SECTION_MODULUS = Quantity("section modulus", "m^3", length=3)
 INERTIA = Quantity("inertia", "m^4", length=4)
 WARPING_CONSTANT = Quantity("warping constant", "m^6", length=6)
 FORCE = Quantity("force", "N", force=1)
+MOMENT = Quantity("moment", "N*m", force=1, length=1)
 FORCE_PER_LENGTH = Quantity("force per length", "N/m", force=1, length=-1)
 MODULUS = Quantity("modulus", "Pa", force=1, length=-2)
 STRESS = Quantity("stress", "Pa", force=1, length=-2)
@@ -36,6 +37,7 @@ Role = Literal[
     "material",
     "section",  # every shape gives it, and `trussfe sections` lists it
     "stiffness",  # given directly, in place of a modulus times a property of the section
+    "capacity",  # given directly, in place of the yield stress times a property of the section
     "dimension",  # of a shape
 ]
 
@@ -125,6 +127,22 @@ _PROPERTIES = (
     Property("Iw", WARPING_CONSTANT, "section", "Warping constant.", "warpingconstant", is_for_strength=True),
     Property("yield_stress", STRESS, "material", "Yield stress.", "yieldstrength", is_for_strength=True),
     Property("tensile_strength", STRESS, "material", "Ultimate tensile strength.", is_for_strength=True),
+    Property(
+        "Mp",
+        MOMENT,
+        "capacity",
+        "Plastic moment about local z, in place of yield_stress and Wpl_z; or `rigid`.",
+        may_be_rigid=True,
+        is_for_strength=True,
+    ),
+    Property(
+        "Np",
+        FORCE,
+        "capacity",
+        "Yield force of a bar, in place of yield_stress and A; or `rigid`.",
+        may_be_rigid=True,
+        is_for_strength=True,
+    ),
 )
 _DIMENSIONS = (
     Property("b", LENGTH, "dimension", "A shape's width, along local z."),
@@ -149,6 +167,7 @@ def _with_role(role: Role) -> dict[str, Property]:
 MATERIAL_PROPERTIES = _with_role("material")
 SECTION_PROPERTIES = _with_role("section")
 DIRECT_STIFFNESSES = _with_role("stiffness")
+CAPACITIES = _with_role("capacity")
 SECTION_MODULI = {declared.name: declared for declared in _PROPERTIES if declared.inertia}
 SHEAR_AREAS = {declared.name: declared for declared in _PROPERTIES if declared.is_shear_area}
 FOR_STRENGTH = {declared.name: declared for declared in _PROPERTIES if declared.is_for_strength}

@@ -9,6 +9,7 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.members import BED_COLUMNS, PRESTRESS_COLUMNS
 from trussfe.model.properties import (
+    CAPACITIES,
     END_DIMENSIONS,
     MATERIAL_PROPERTIES,
     SECTION_PROPERTIES,
@@ -21,7 +22,7 @@ from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.ends import read_ends
 from trussfe.reading.building.members.inherited import settle_inherited
 from trussfe.reading.building.members.orientation import check_strong_axis, read_turning, refuse_angles_in_plane
-from trussfe.reading.building.members.properties import MemberProperties
+from trussfe.reading.building.members.properties import OWN, MemberProperties
 from trussfe.reading.building.members.rivals import governing_properties
 from trussfe.reading.building.members.unused import check_unused
 from trussfe.reading.building.supports import only_sign
@@ -78,7 +79,7 @@ def read_members(properties: MemberProperties) -> tuple[Members, dict[str, Any]]
         toward=turning.toward,
         **{name: columns.same(values) for name, values in found.items()},
         mass_per_length=_mass_per_length(columns),
-        properties=_kept_properties(governing, columns),
+        properties=_kept_properties(governing, columns) | _capacities(properties, is_rigid),
         shape=_shape_numbers(properties),
         section=properties.sections.of_member,
         material=properties.materials.of_member,
@@ -167,6 +168,17 @@ def _kept_properties(governing: Mapping[str, Any], columns: MemberColumns) -> di
     if "nu" in governing:
         kept["G"] = _stored(shear_modulus(governing), columns)
     return kept
+
+
+def _capacities(properties: MemberProperties, is_rigid: Bools) -> dict[str, Floats]:
+    """A rigid link never yields, unless its own row says when."""
+    capacities = {}
+    for name in CAPACITIES:
+        value, level = properties.found[name]
+        if np.count_nonzero(is_rigid):
+            value = np.where(is_rigid & (level > OWN), np.inf, value)
+        capacities[name] = _stored(value, properties.columns)
+    return capacities
 
 
 def _has_one_flange(properties: MemberProperties) -> Bools:

@@ -1,0 +1,58 @@
+"""The static theorem: the greatest factor that some forces balance, without passing a strength anywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.analysis.plastic.lines import Stations
+from trussfe.analysis.plastic.programme import PlasticState, Programme, untrustworthy
+
+_PASSED = 1e-8  # the share by which an action may pass its strength between the stations
+_MOST_ROUNDS = 60
+_COMFORTABLE = 0.8  # of its strength at the stations: a span that stays under this seldom passes it between them
+
+
+class SafeState(NamedTuple):
+    state: PlasticState
+    stations: Stations  # where the programme has bounds
+    greatest_usage: float  # anywhere; it is 1, but for round-off
+
+    @property
+    def factor(self) -> float:
+        """A lower bound on the true one."""
+        return self.state.factor / self.greatest_usage
+
+
+def safe_state(programme: Programme) -> SafeState | None:
+    """None if the structure carries any factor. Raises `NotCarried` if it carries none.
+
+    Each round adds a station wherever the greatest action in a span passes its strength, and solves again.
+    """
+    lines = programme.lines
+    stations = lines.first_stations()
+    guess = programme.first_guess()
+    if guess == np.inf:
+        return None
+    for _ in range(_MOST_ROUNDS):
+        state = programme.strongest(stations, guess)
+        if state is None:
+            return None
+        is_well_scaled = 0.01 < state.factor / guess < 100
+        has_settled = abs(state.factor / guess - 1) < _PASSED
+        guess = state.factor
+
+        passed = _passed_peaks(programme, state)
+        if len(passed.piece) and has_settled:  # so the spans at fault are not those that collapse
+            spans = programme.yield_limits(stations.chosen(stations.is_inside))
+            state = programme.relieved(state, stations, spans._replace(limits=_COMFORTABLE * spans.limits))
+            passed = _passed_peaks(programme, state)
+        if is_well_scaled and not len(passed.piece):
+            everywhere = stations.plus(lines.peaks(*state))
+            return SafeState(state, stations, float(lines.usage(everywhere, *state).max()))
+        stations = stations.plus(passed)
+    raise untrustworthy("the places of the hinges do not settle")
+
+
+def _passed_peaks(programme: Programme, state: PlasticState) -> Stations:
+    peaks = programme.lines.peaks(*state)
+    return peaks.chosen(programme.lines.usage(peaks, *state) > 1 + _PASSED)
