@@ -8,7 +8,14 @@ import numpy as np
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.api import analyses
 from trussfe.api.arguments import as_list, checked_model, member_numbers, standing_cases
-from trussfe.api.methods import METHODS, misplaced_option, refuse_unless_suited
+from trussfe.api.methods import (
+    METHOD_NAMES,
+    METHODS,
+    PLASTIC_METHOD,
+    misplaced_option,
+    refuse_unless_suited,
+    takes_option,
+)
 from trussfe.api.page import Page
 from trussfe.errors import MechanismError, ModelError, counted, listed
 from trussfe.messages import Messages
@@ -98,8 +105,8 @@ def explain(
     The stiffness method works a mechanism up to its singular matrix; the others raise `MechanismError`.
     """
     model = checked_model(model)
-    if by not in METHODS:
-        raise ModelError(f"there is no method '{by}'; the methods are {listed(list(METHODS))}")
+    if by not in METHOD_NAMES:
+        raise ModelError(f"there is no method '{by}'; the methods are {listed(METHOD_NAMES, len(METHOD_NAMES))}")
     if end_moments not in SENSES:
         raise ModelError(f"`end_moments` is '{end_moments}'; write anticlockwise or clockwise")
     if by == "virtual-work" and of is None:
@@ -113,7 +120,7 @@ def explain(
         "redundants": bool(as_list(redundants)),
     }
     for option, is_given in given.items():
-        if is_given and option not in METHODS[by].options:
+        if is_given and not takes_option(by, option):
             raise ModelError(misplaced_option(option, f"`{option}`", f"by='{by}'"))
     chosen_cases = standing_cases(model, as_list(cases))
     request = WorkingRequest(
@@ -159,6 +166,8 @@ def too_big(model: Model, request: WorkingRequest) -> str:
 
 def work_through(typed: Model, request: WorkingRequest, messages: Messages) -> Explanation:
     """Work the linear version of a model. What there is to say joins `messages`. Exact work needs a `time_limit`."""
+    if request.by == PLASTIC_METHOD:
+        return _work_plastic_mechanism(typed, request, messages)
     model = _linear(typed, messages)
     if request.view.clockwise and (model.dimension == 3 or model.members.is_bar.all()):
         raise ModelError(
@@ -238,6 +247,18 @@ def _solve_exactly(model: Model, request: WorkingRequest, messages: Messages) ->
     messages.extend(values_left_out(model, response.field.symbols))
     target = None if name is None else _target(response.floats, name, request.cases[0], at)
     return _SolveOutcome(problem.system, response, target, redundants)
+
+
+def _work_plastic_mechanism(model: Model, request: WorkingRequest, messages: Messages) -> Explanation:
+    from trussfe.output.explain.short.work_equation import work_equations
+
+    model.require_values()
+    if request.exact:
+        raise ModelError(f"{request.source}: plastic collapse cannot be found in exact arithmetic; leave out --exact")
+    cases = model.cases.typed(request.cases) or request.cases
+    found = analyses.collapse(model, [model.cases[case].name for case in cases])
+    messages.extend(found.messages)
+    return Explanation(work_equations(found), None)
 
 
 def _work_mechanism(typed: Model, system: System, error: MechanismError, request: WorkingRequest) -> Explanation:

@@ -116,6 +116,13 @@ METHODS = {
         ),
     )
 }
+PLASTIC_METHOD = "collapse"  # the work equation of a mechanism. It starts from no elastic solution, so it has no entry
+METHOD_NAMES = [*METHODS, PLASTIC_METHOD]
+
+
+def takes_option(method: str, option: str) -> bool:
+    """For an option that only some methods take."""
+    return method in METHODS and option in METHODS[method].options
 
 
 def refuse_unless_suited(method: Method, working: Working, source: str) -> None:

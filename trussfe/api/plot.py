@@ -22,6 +22,7 @@ from trussfe.output.figures.viewpoint import Angle
 from trussfe.progress import stage
 from trussfe.results.influence import Influence
 from trussfe.results.modes import Buckling, Vibration
+from trussfe.results.plastic import PlasticCollapse
 from trussfe.results.results import Results
 from trussfe.system.assembly import System
 
@@ -29,8 +30,8 @@ if TYPE_CHECKING:
     from trussfe.output.figures.formulas import Formulas
     from trussfe.results.exact.results import ExactResults
 
-Drawable = Model | Results | Buckling | Vibration | Influence
-VIEW_OF_ANSWER = {Buckling: "buckling", Vibration: "vibration", Influence: "influence"}
+Drawable = Model | Results | Buckling | PlasticCollapse | Vibration | Influence
+VIEW_OF_ANSWER = {Buckling: "buckling", PlasticCollapse: "collapse", Vibration: "vibration", Influence: "influence"}
 MOST_CASES = 3  # that are drawn one by one
 MOST_MATCHED_CASES = 6  # likewise, of those that fit a pattern
 BUCKLING_MODES = 3
@@ -82,7 +83,7 @@ def plot(
     moments: str = "tension-side",
     within: str | None = None,
 ) -> Figure:
-    """The figure of `trussfe plot`, for a model or for what `solve`, `buckle`, `modes` or `influence` returns.
+    """The figure of `trussfe plot`, for a model or the answer of `solve`, `buckle`, `collapse`, `modes` or `influence`.
 
     It needs no display; save it with `savefig`. `count` is the number of modes to draw.
     `views` are those of `--view`, such as model, moment or envelope; by default, all that have something to show.
@@ -145,7 +146,7 @@ def _draw(
             messages.extend(found.messages)
 
     stage("drawing")
-    drawn = _drawn_cases(model, candidates, request, studies.buckling)
+    drawn = _drawn_cases(model, candidates, request, studies)
     if isinstance(outcome, Stability):
         drawn = drawn[:1]
     drawing = Subject(
@@ -207,19 +208,22 @@ def _named_cases(model: Model, patterns: Sequence[str]) -> list[int]:
 
 
 def _default_cases(subject: Drawable, model: Model) -> list[int]:
-    """Those of a buckling analysis; else the combinations that stand still; else the load cases."""
+    """Those of a buckling or a collapse analysis; else the combinations that stand still; else the load cases."""
     cases = model.cases
     if isinstance(subject, Buckling):
         return [cases.names.index(name) for name in subject.by_case]
+    if isinstance(subject, PlasticCollapse):
+        return [cases.names.index(name) for name in subject.factors]
     return cases.combinations(cases.standing()) or cases.shown(cases.standing())
 
 
-def _drawn_cases(model: Model, cases: list[int], request: PlotRequest, buckling: Buckling | None) -> list[int]:
-    """The first few. Where buckling is drawn and not all have room, those with the lowest factors."""
+def _drawn_cases(model: Model, cases: list[int], request: PlotRequest, studies: Studies) -> list[int]:
+    """The first few. Where buckling or collapse is drawn and not all have room, those with the lowest factors."""
     most = max(MOST_MATCHED_CASES, len(request.cases)) if request.cases else MOST_CASES
-    if buckling and len(cases) > most:
-        factors = buckling.factors
-        cases = sorted(cases, key=lambda case: np.fmin.reduce(factors[model.cases[case].name], initial=np.inf))
+    factored = studies.buckling or studies.collapse
+    if factored and len(cases) > most:
+        factors = factored.factors
+        cases = sorted(cases, key=lambda case: np.fmin.reduce(np.append(factors[model.cases[case].name], np.inf)))
     return cases[:most]
 
 
@@ -257,11 +261,17 @@ def _studies(subject: Drawable, model: Model, request: PlotRequest, cases: Seque
     buckling = None
     vibration = None
     influence = None
+    collapse = None
     if "buckling" in request.views and names:
         if isinstance(subject, Buckling) and set(names) <= set(subject.by_case):
             buckling = subject
         else:
             buckling = analyses.buckle(model, int(request.modes or BUCKLING_MODES), names)
+    if "collapse" in request.views and names:
+        if isinstance(subject, PlasticCollapse) and set(names) <= set(subject.factors):
+            collapse = subject
+        else:
+            collapse = analyses.collapse(model, names)
     if "vibration" in request.views:
         if isinstance(subject, Vibration):
             vibration = subject
@@ -272,4 +282,4 @@ def _studies(subject: Drawable, model: Model, request: PlotRequest, cases: Seque
             influence = subject
         else:
             influence = analyses.influence(model, request.path, request.of or "")
-    return Studies(buckling, vibration, influence)
+    return Studies(buckling, vibration, influence, collapse)

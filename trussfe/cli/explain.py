@@ -7,7 +7,7 @@ import click
 from trussfe.api.analyses import is_exact, time_limit_if_exact
 from trussfe.api.arguments import member_numbers
 from trussfe.api.explain import SENSES, WorkingRequest, cut_bars, matrices, too_big, work_through
-from trussfe.api.methods import METHODS, misplaced_option
+from trussfe.api.methods import METHOD_NAMES, PLASTIC_METHOD, misplaced_option, takes_option
 from trussfe.cli import options
 from trussfe.cli.destination import Destination, are_one_file, suffix_of, write
 from trussfe.cli.plot import moments_option
@@ -48,7 +48,7 @@ RIGID_ROWS = MessageKind("rigid-rows", "note", "K.mtx has no stiffness for rigid
 @options.cases
 @click.option(
     "--by",
-    type=click.Choice(list(METHODS), case_sensitive=False),
+    type=click.Choice(METHOD_NAMES, case_sensitive=False),
     default="stiffness",
     show_default=True,
     help="The method. One that does not suit the structure says which would.",
@@ -119,6 +119,7 @@ def explain(
       trussfe explain beam.yaml --by force --redundant B.fy
       trussfe explain beam.yaml --by slope-deflection --end-moments clockwise
       trussfe explain portal.yaml --by moment-distribution
+      trussfe explain portal.yaml --by collapse
       trussfe explain two-bars.yaml --by virtual-work --of B.uy
       trussfe explain bridge.yaml --compatibility --format markdown
       trussfe explain roof/ --matrices roof-matrices
@@ -191,7 +192,7 @@ def _refuse_clashes(by: str, of: str | None, both_views: bool) -> None:
     if by == "virtual-work" and of is None:
         raise click.UsageError("--by virtual-work needs the movement to find; add it, as in --of B.uy")
     for parameter, option in OPTIONS_OF_SOME_METHODS.items():
-        if options.is_given(parameter) and parameter not in METHODS[by].options:
+        if options.is_given(parameter) and not takes_option(by, parameter):
             raise click.UsageError(misplaced_option(parameter, option, f"--by {by}"))
     if both_views:
         raise click.UsageError(
@@ -202,7 +203,7 @@ def _refuse_clashes(by: str, of: str | None, both_views: bool) -> None:
 def _way_out(request: WorkingRequest) -> str:
     """What to do about a working that is too big."""
     if request.by != "stiffness":
-        return "use trussfe solve for the results"
+        return f"use trussfe {'collapse' if request.by == PLASTIC_METHOD else 'solve'} for the results"
     advice = "use --member ID for one member, or --matrices FOLDER for K, B and f"
     return f"leave out --expanded, and {advice}" if request.view.expanded else advice
 

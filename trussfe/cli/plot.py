@@ -72,8 +72,9 @@ def plot(
 ) -> None:
     """Draw a model with its loads, forces, diagrams, deflected shape, envelope and use of the limits.
 
-    For a mechanism, it draws how it moves and the suggested fix instead. The views buckling and vibration are drawn
-    only if you ask for them. --view and --case may be repeated. If a symbol has no value, the labels are formulas.
+    For a mechanism, it draws how it moves and the suggested fix instead. The views buckling, collapse and vibration
+    are drawn only if you ask for them. --view and --case may be repeated.
+    If a symbol has no value, the labels are formulas.
 
     \b
     Examples:

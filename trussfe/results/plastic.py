@@ -1,19 +1,23 @@
 """What `trussfe.collapse` returns. Only what docs/python.md names is public."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trussfe.analysis.plastic.limit_load import LimitLoad
-from trussfe.analysis.plastic.mechanism import Yields
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.numerics.arrays import without_round_off
 from trussfe.results.json_tree import plain
 from trussfe.results.tables import ResultTable
 from trussfe.system.assembly import System
+
+if TYPE_CHECKING:  # every figure imports this module, and these would bring the optimiser
+    from trussfe.analysis.plastic.limit_load import LimitLoad
+    from trussfe.analysis.plastic.mechanism import Yields
 
 
 @dataclass(frozen=True, eq=False, repr=False)

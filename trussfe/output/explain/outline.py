@@ -43,7 +43,7 @@ def worked_solution(
 
     The figures of the results come last, unless the steps have their own.
     """
-    body = list(_numbered(steps, is_short))  # first, because the opening states what the steps have assumed
+    body = list(numbered(steps, is_short))  # first, because the opening states what the steps have assumed
     start = short_opening(typed, working, outcome, clockwise) if is_short else opening(typed, working, outcome)
     shows_results = any(isinstance(block, Illustration) and not shows_free_bodies(block) for block in body)
     if not isinstance(outcome, Stability) and not shows_results:
@@ -53,7 +53,7 @@ def worked_solution(
 
 def unfinished_solution(typed: Model, working: Working, cases: Sequence[int], steps: Iterable[Step]) -> list[Block]:
     """Of a method that cannot reach an answer."""
-    body = list(_numbered(steps, is_short=True))
+    body = list(numbered(steps, is_short=True))
     return [*short_opening(typed, working, None, clockwise=False), model_figures(working, cases), *body]
 
 
@@ -67,7 +67,7 @@ def in_case(loading: WorkedLoading, steps: Iterable[Step]) -> Iterator[Step]:
             yield Step(f"{step.title} ({model.cases[loading.case].name})", step.blocks)
 
 
-def _numbered(steps: Iterable[Step], is_short: bool) -> Iterator[Block]:
+def numbered(steps: Iterable[Step], is_short: bool) -> Iterator[Block]:
     number = 0
     for step in steps:
         blocks = list(step.blocks)

@@ -33,6 +33,7 @@ VIEWS = {
     "envelope": View("envelope", by_case=False),
     "limits": View("limits", by_case=False),
     "buckling": View("modes", needs="study"),
+    "collapse": View("plastic", needs="study"),
     "vibration": View("modes", needs="study", by_case=False),
     "influence": View("influence", needs="study", by_case=False),
     "mechanism": View("mechanism", needs="mechanism", by_case=False),

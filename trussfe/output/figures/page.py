@@ -76,7 +76,7 @@ def _how_to_read(subject: Subject, has_cases: bool) -> list[str]:
         lines.append(exactness(subject.scene.formulas.field))
     if subject.scene.has_symbols:
         lines.append(NOT_TO_SCALE)
-    if has_cases and len(subject.cases) > 1 and not has_modes:
+    if has_cases and len(subject.cases) > 1 and not has_modes and not subject.studies.collapse:
         lines.append("All the cases are drawn to the same scales.")
     if model.second_order and subject.outcome is not None:
         lines.append("The results are those of a second-order analysis.")

@@ -9,6 +9,7 @@ from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.scene import Scene
 from trussfe.results.influence import Influence
 from trussfe.results.modes import Buckling, Vibration
+from trussfe.results.plastic import PlasticCollapse
 from trussfe.results.results import Results
 
 Rows = list[list[Canvas]]
@@ -20,6 +21,7 @@ class Studies(NamedTuple):
     buckling: Buckling | None = None
     vibration: Vibration | None = None
     influence: Influence | None = None
+    collapse: PlasticCollapse | None = None
 
 
 class Subject(NamedTuple):
