@@ -47,12 +47,15 @@ REDUNDANT_RIGID_WHEN_SLACK = MessageKind(
 )
 
 
-def solve_separately(linear: Solution, second_order: bool) -> Solution:
-    """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination."""
+def solve_separately(linear: Solution, second_order: bool, only: Ints | None = None) -> Solution:
+    """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination.
+
+    With `only` some cases, the others keep their linear results.
+    """
     if second_order:
         require_stiffness(linear.system, "a second-order analysis")
     analysis = _CaseByCase(linear, second_order)
-    cases = np.array(linear.system.model.cases.standing())
+    cases = np.array(linear.system.model.cases.standing()) if only is None else only
     group_size = 1 if len(analysis.rows.one_sided) else GROUP  # each case has slack rows of its own
     if second_order and len(analysis.rows.one_sided) and len(cases) > FEW_CASES:
         analysis.look_ahead(cases)

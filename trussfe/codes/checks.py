@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import ClassVar, Literal, NamedTuple
 
 from trussfe.codes.demand import CrossSection, Demand, InternalForces, Steel
+from trussfe.codes.sway_rules import SwayRules
 from trussfe.codes.terms import Term
 from trussfe.model import Bools, Floats
 
@@ -40,6 +41,8 @@ class SteelCode(ABC):
     name: str  # as the setting `steel_code` spells it
     # If true it works in N and mm. If false, a model in American units is worked in kip and in.
     is_always_metric: ClassVar[bool]
+    sway_rules: SwayRules
+    has_allowable_strengths = False  # they go with loads at service level, as in ASD
 
     @abstractmethod
     def checks(self, demand: Demand) -> Iterator[Check | Omission]:

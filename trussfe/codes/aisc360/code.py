@@ -11,6 +11,7 @@ from trussfe.codes.aisc360.flexure import major_strengths, minor_strengths
 from trussfe.codes.aisc360.moment_gradient import bowing_factor, euler_share, gradient_factor
 from trussfe.codes.aisc360.shear import shear_strengths
 from trussfe.codes.aisc360.strengths import NominalStrength
+from trussfe.codes.aisc360.sway import DirectAnalysis
 from trussfe.codes.aisc360.symbols import BendingAxis, DesignBasis, Profile
 from trussfe.codes.aisc360.tension import tensile_strengths
 from trussfe.codes.aisc360.unbraced import Unbraced
@@ -33,6 +34,8 @@ class Aisc(SteelCode):
     def __init__(self, name: str) -> None:
         self.name = name
         self._basis = DesignBasis(is_lrfd=name.endswith("LRFD"))
+        self.sway_rules = DirectAnalysis(self._basis.is_lrfd)
+        self.has_allowable_strengths = not self._basis.is_lrfd
 
     def checks(self, demand: Demand) -> Iterator[Check | Omission]:
         member = _MemberChecks(demand, self._basis)

@@ -11,6 +11,7 @@ from trussfe.codes.en1993.beams import Beam
 from trussfe.codes.en1993.cross_section import SectionChecks
 from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.struts import Struts
+from trussfe.codes.en1993.sway import SwayImperfections
 from trussfe.codes.en1993.symbols import DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import Term, fact, given
 from trussfe.model import Floats
@@ -30,6 +31,7 @@ class Eurocode(SteelCode):
 
     def __init__(self, name: str, options: Mapping[str, float | str]) -> None:
         self.name = name
+        self.sway_rules = SwayImperfections()
         self._factors = MaterialFactors.of(options)
         self._lateral_torsional = str(options["lateral_torsional"])
 

@@ -20,6 +20,10 @@ class States(ABC):
     def forces(self, members: Ints, x: Floats) -> Floats:
         """(actions, states, points), in consistent units and in the order of `ACTIONS`. `x` may differ by state."""
 
+    def axial_forces(self, members: Ints, x: Floats) -> Floats:
+        """(states, points): that one of the `forces`, which may be quicker to find alone."""
+        return self.forces(members, x)[AXIAL_FORCE.dof]
+
 
 class StandingStates(States):
     def __init__(self, response: StandingResponse, cases: Ints) -> None:
@@ -48,6 +52,22 @@ class StandingStates(States):
         mean_forces = response.bar_forces[self.cases][:, bars] * response.model.units.size("N")
         forces[AXIAL_FORCE.dof] += mean_forces
         forces[AXIAL_FORCE.dof] = without_false_compression(response, bars, forces[AXIAL_FORCE.dof])
+        return forces
+
+
+class AmplifiedStates(States):
+    """First-order forces times a gain for the frame's sway. The columns' axial forces are the cause, and stay."""
+
+    def __init__(self, states: States, gain: float, columns: Ints) -> None:
+        self._states = states
+        self._gain = gain
+        self._columns = columns
+        self.cases = states.cases
+        self.is_envelope = states.is_envelope
+
+    def forces(self, members: Ints, x: Floats) -> Floats:
+        forces = self._gain * self._states.forces(members, x)
+        forces[AXIAL_FORCE.dof][:, np.isin(members, self._columns)] /= self._gain
         return forces
 
 

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from trussfe.analysis.statics.floor_beams import pushed_floor_beams
-from trussfe.codes.checks import Check, CheckName
+from trussfe.codes.checks import Check, CheckName, SteelCode
 from trussfe.codes.registry import STEEL_CODES, steel_code
 from trussfe.errors import ModelError, listed
 from trussfe.messages import MessageKind, Messages
@@ -102,24 +102,40 @@ def steel_design(results: Results, cases: Sequence[int] = ()) -> SteelDesign:
     return results.steel_designs[chosen]
 
 
+def _require_matching_loads(model: Model, code: SteelCode, cases: list[int]) -> None:
+    """Loads at service level with design strengths would pass a member that fails, and the reverse wastes steel."""
+    load_code = model.load_code
+    if load_code is None or (load_code.method == "ASD") == code.has_allowable_strengths:
+        return
+    if any(model.cases[case].name in load_code.combinations for case in cases):
+        level = "at service level" if load_code.method == "ASD" else "factored"
+        raise ModelError(
+            f"{model.steel.place}: the combinations of {load_code.name} are {level}, so they do not go with the "
+            f"strengths of {code.name}; use ASD in both load_code and steel_code, or in neither"
+        )
+
+
 class _Study:
     def __init__(self, results: Results, cases: list[int]) -> None:
         self._results = results
         self._model = model = results.model
         self._cases = cases
-        self._blocks = self._blocks_of_states()
         self._parts = Parts(results.layout.joints, cuts_for(results, cases, brace_positions(results)))
 
         code = steel_code(model.steel.code, model.steel.options)
+        _require_matching_loads(model, code, cases)
+        units = WorkingUnits.of(code, model.units)
         bracing = bracing_of(results, self._parts)
+        flexural = FlexuralStability(results, self._parts, bracing, self._blocks_of_states(), code.sway_rules, units)
+        self._blocks = flexural.blocks
         is_lacking = np.any([lack.members for lack in lacks(model)], axis=0)
         self._groundwork = Groundwork(
             model=model,
             code=code,
-            units=WorkingUnits.of(code, model.units),
+            units=units,
             families=list(families_of(model, ~is_lacking)),
             bracing=bracing,
-            flexural=FlexuralStability(results, self._parts, bracing),
+            flexural=flexural,
             lateral=LateralStability(results, self._parts, bracing),
         )
         self._demands_of = lru_cache(MOST_KEPT_BLOCKS)(self._find_demands)
@@ -127,7 +143,7 @@ class _Study:
     def run(self, messages: Messages) -> SteelDesign:
         code = self._groundwork.code
         tally = Governing(self._results.system.geometry, self._groundwork.units)
-        assumptions = dict.fromkeys(self._groundwork.bracing.assumptions)
+        assumptions = dict.fromkeys([*self._groundwork.flexural.assumptions(), *self._groundwork.bracing.assumptions])
         for block in range(len(self._blocks)):
             stage("checking the steel", block, len(self._blocks))
             demands = self._demands_of(block)
@@ -160,6 +176,9 @@ class _Study:
     def _find_demands(self, block: int) -> Demands:
         return Demands(self._groundwork, Survey(self._parts, self._blocks[block]))
 
+    def _notes_at(self, spot: CheckedPoint) -> list[str]:
+        return self._groundwork.flexural.notes(self._blocks[spot.block], spot.part)
+
     def _checks_at(self, spot: CheckedPoint) -> list[Check]:
         with np.errstate(all="ignore"):
             demand = self._demands_of(spot.block).at(spot.state, spot.part, spot.station)
@@ -183,6 +202,9 @@ class _Study:
             case = min(failures)
             reason = f"its forces are not real ones, because the structure {failures[case]} in case"
             tally.omit(every_member, f"{reason} {self._model.cases[case].name}; make it stable first")
+        else:
+            for reason in self._groundwork.flexural.failures:
+                tally.omit(every_member, reason)
         tally.omit(
             pushed_floor_beams(results.solution, self._model.cases.standing(self._cases)),
             "a brace pushes along it, but the diaphragm hides that axial force; "
