@@ -55,7 +55,16 @@ def printed_reactions(text, style, case):
 
 
 def test_every_example_has_a_known_answer():
-    assert {path.name for path in EXAMPLES.iterdir()} == {*KNOWN, "mechanism.yaml"}
+    assert {path.name for path in EXAMPLES.iterdir()} == {*KNOWN, "mechanism.yaml", "ground-beam.yaml"}
+
+
+def test_the_soil_carries_the_ground_beam():
+    done = run("solve", EXAMPLES / "ground-beam.yaml", "--case", "dead", "--stations", 601, "--format", "json")
+    assert done.exit_code == 0
+    assert "warning" not in done.stderr
+    stations = json.loads(done.stdout)["cases"]["dead"]["stations"]["AB"]
+    push = np.trapezoid([row["bearing"] for row in stations], [row["x"] for row in stations])
+    assert push == pytest.approx(350 + 600 + 350 + 25 * 1.2 * 0.7 * 12, rel=1e-5)
 
 
 @pytest.mark.parametrize("name", KNOWN)

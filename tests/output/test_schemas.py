@@ -30,7 +30,7 @@ MODELS.append(STRUT | {"limits": [{"of": "frequency", "min": 22}]})
 MODELS.append(STRUT | {"loads": [{"node": 2, "fx": -5000}], "limits": [{"of": "N", "max": 6000}]})  # it buckles
 POST = {"type": "frame", "nodes": [[0, 0, 0], [0, 0, 1]], "members": [[1, 2]], "supports": {1: "fixed"}}
 POST |= {"defaults": {"EA": 9, "EI": 9, "EIy": 9, "GJ": 9}, "limits": [{"of": "storey_drift", "max": 1}]}
-MODELS += [POST, POST | {"nodes": [[0, 0, 0], [1, 0, 0]], "up": "x"}]  # with storeys along each axis
+MODELS += [POST, POST | {"nodes": [[0, 0, 0], [0, 1, 0]], "up": "y"}]  # with storeys along each axis
 
 
 def closed(schema):

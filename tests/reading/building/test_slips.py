@@ -100,7 +100,7 @@ def test_a_sound_model_gets_none(changes):
     assert not trussfe.load(cantilever(**changes)).warnings
 
 
-def test_the_advice_for_a_diaphragms_loose_node_works():
+def test_a_diaphragms_loose_node_takes_a_horizontal_load_with_or_without_a_link():
     model = cantilever(
         nodes={"A": [0, 0, 0], "B": [0, 0, 3], "C": [4, 0, 0], "D": [4, 0, 3], "M": [2, 1, 3]},
         members={"AB": AB, "CD": ["C", "D"]},
@@ -108,8 +108,7 @@ def test_the_advice_for_a_diaphragms_loose_node_works():
         diaphragms={"roof": "z=3"},
         loads=[{"node": "M", "fx": 10}],
     )
-    with pytest.raises(trussfe.ModelError, match=r"diaphragm 'roof'.*\{start: M, end: B, type: rigid\}"):
-        trussfe.load(model)
+    assert trussfe.solve(trussfe.load(model)).reactions[0, :, 0].sum() == pytest.approx(-10)
     model["members"]["link"] = {"start": "M", "end": "B", "type": "rigid"}
     assert trussfe.solve(trussfe.load(model)).reactions[0, :, 0].sum() == pytest.approx(-10)
 
