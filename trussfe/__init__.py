@@ -25,6 +25,7 @@ __all__ = [
     "Vibration",
     "analyze_truss",
     "buckle",
+    "calculation_sheet",
     "check",
     "collapse",
     "compare",
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
         solve,
         solve_many,
     )
+    from trussfe.api.calculation_sheet import calculation_sheet
     from trussfe.api.compare import Comparison, compare
     from trussfe.api.explain import explain
     from trussfe.api.page import Page
@@ -91,6 +93,7 @@ else:
         "Vibration": "results.modes",
         "analyze_truss": "api",
         "buckle": "api",
+        "calculation_sheet": "api.calculation_sheet",
         "check": "api",
         "collapse": "api",
         "compare": "api.compare",

@@ -222,6 +222,7 @@ def design(model: Model, cases: str | Sequence[str] | None = None, second_order:
 
     A member that fails, or that cannot be checked, is not an error: look at `ok`.
     """
+    from trussfe.studies.design.covered import not_covered
     from trussfe.studies.design.study import require_code, steel_design
 
     model = checked_model(model, second_order)
@@ -231,7 +232,7 @@ def design(model: Model, cases: str | Sequence[str] | None = None, second_order:
     results = solve(replace(model, limits=()))
     results.further_checks.clear()  # the design itself covers them
     found = steel_design(results, chosen)
-    return replace(found, messages=Messages([*results.messages, *found.messages]))
+    return replace(found, messages=Messages([*not_covered(results.messages), *found.messages]))
 
 
 def check(model: Model) -> Stability:

@@ -1,4 +1,4 @@
-"""What `trussfe.explain` and `trussfe.report` return."""
+"""What `trussfe.explain`, `trussfe.report` and `trussfe.calculation_sheet` return."""
 
 from collections.abc import Callable
 

@@ -29,6 +29,7 @@ from trussfe.system.assembly import System
 if TYPE_CHECKING:
     from trussfe.output.figures.formulas import Formulas
     from trussfe.results.exact.results import ExactResults
+    from trussfe.results.steel import SteelDesign
 
 Drawable = Model | Results | Buckling | PlasticCollapse | Vibration | Influence
 VIEW_OF_ANSWER = {Buckling: "buckling", PlasticCollapse: "collapse", Vibration: "vibration", Influence: "influence"}
@@ -141,6 +142,8 @@ def _draw(
         outcome = _outcome(model, views, messages)
     candidates = model.cases.standing(named_cases or _default_cases(subject, model))
     studies = _studies(subject, model, request._replace(views=views), candidates)
+    if "utilisation" in views or (model.steel.code and not views and isinstance(outcome, Results) and not formulas):
+        studies = studies._replace(utilisation=_steel_design(model, outcome, named_cases))
     for found in outcome, *studies:
         if found is not None and not formulas:
             messages.extend(found.messages)
@@ -249,6 +252,14 @@ def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results 
         for problem in error.problems:
             messages.add(ONLY_MODEL_DRAWN, f"only the model is drawn, as it cannot be solved: {problem}")
     return None
+
+
+def _steel_design(model: Model, outcome: Results | Stability | None, cases: list[int]) -> "SteelDesign":
+    from trussfe.studies.design.study import steel_design
+
+    if isinstance(outcome, Results):
+        return steel_design(outcome, sorted(cases))
+    return analyses.design(model, [model.cases[case].name for case in cases])
 
 
 def _lacks_stiffness(model: Model) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import isfinite
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from trussfe.api import analyses
 from trussfe.api.arguments import as_list, checked_model
@@ -20,6 +20,9 @@ from trussfe.results.tables import Selection
 from trussfe.studies.parameter_values import parameter_values
 from trussfe.studies.summary.critical import likeliest_to_buckle
 from trussfe.studies.summary.summary import Summary
+
+if TYPE_CHECKING:
+    from trussfe.results.steel import SteelDesign
 
 FREQUENCIES = 6
 MOST_BUCKLING_WORK = 3000  # cases times degrees of freedom: about a second
@@ -87,8 +90,19 @@ def find_all(
     stability = analyses.check(model)
     modes = _modes_that_matter(model, cases, results, wants_buckling, wants_vibration)
     messages.extend([*results.messages, *stability.messages, *modes.messages])
-    summary = Summary(results, Selection.of(results, cases))
+    summary = Summary(results, Selection.of(results, cases), _steel_design(results, messages))
     return Findings(stability, results, None, modes, messages, cases, by_name, summary, values)
+
+
+def _steel_design(results: Results, messages: Messages) -> "SteelDesign | None":
+    """In the design cases, whichever cases the report shows."""
+    if not results.model.steel.code:
+        return None
+    from trussfe.studies.design.study import steel_design
+
+    design = steel_design(results)
+    messages.extend(design.messages)
+    return design
 
 
 def _modes_that_matter(

@@ -1,7 +1,5 @@
 """trussfe design"""
 
-from collections.abc import Iterator
-
 import click
 
 from trussfe import api
@@ -9,12 +7,9 @@ from trussfe.cli import options
 from trussfe.cli.destination import Destination
 from trussfe.cli.source import ModelSource
 from trussfe.cli.terminal import ToldMessages, fail_if_unmet
-from trussfe.output.document.blocks import Block
 from trussfe.output.formats import Printout
-from trussfe.output.pages.calculation_sheet import calculation_sheet
-from trussfe.output.pages.sentences import page_opening
-from trussfe.output.pages.steel_page import assumption_blocks, steel_csv, steel_page, steel_problems
-from trussfe.results.steel import SteelDesign
+from trussfe.output.pages.calculation_sheet import sheets_page
+from trussfe.output.pages.steel_page import steel_csv, steel_page, steel_problems
 
 
 @click.command(short_help="Check the steel members to EN 1993-1-1 or AISC 360.")
@@ -46,16 +41,9 @@ def design(
     messages.extend(found.messages)
     chosen = found.named(members)
     printout = Printout(
-        page=lambda: _sheets(found, chosen) if members else steel_page(found),
+        page=lambda: sheets_page(found, chosen) if members else steel_page(found),
         json=lambda: found.document(chosen),
         csv=lambda: steel_csv(found, chosen),
     )
     destination.print(printout, messages, model.sources)
     fail_if_unmet(steel_problems(found))
-
-
-def _sheets(found: SteelDesign, members: list[str]) -> Iterator[Block]:
-    yield from page_opening(found.model)
-    for member in members:
-        yield from calculation_sheet(found, member)
-    yield from assumption_blocks(found)

@@ -25,6 +25,7 @@ class CheckedPoint(NamedTuple):
 class CheckResult(NamedTuple):
     """One kind of check in one member, where it is worst. Values are in the units that results are shown in."""
 
+    name: str
     title: str
     clause: str
     utilisation: float
@@ -90,9 +91,9 @@ class SteelDesign(HasMessages):
     assumptions: Sequence[str]
     messages: Messages
     working_units: WorkingUnits  # that the terms are in
-    checks_at: Callable[
-        [CheckedPoint], list[Check]
-    ]  # those that apply there, with the terms that a sheet is written from
+    clauses_of: Callable[[int], list[CheckResult]]  # of the member with this number, each where it is worst
+    checks_at: Callable[[CheckedPoint], list[Check]]  # those that apply there, with the terms of their working
+    notes_at: Callable[[CheckedPoint], list[str]]  # sentences on how the forces and the buckling lengths were found
 
     @property
     def code(self) -> str:

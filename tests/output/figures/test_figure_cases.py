@@ -18,9 +18,9 @@ from tests.output.figures.specimens import (
     view,
     words,
 )
-from trussfe.output.figures.panels.limits import GRADES
 from trussfe.output.figures.paper import painting
 from trussfe.output.figures.paper.style import COMPRESSION, FAINT, FILLS, MOVED, SLACK, TENSION, tint
+from trussfe.output.figures.symbols.grades import GRADE_PENS
 
 
 @pytest.mark.parametrize(("name", "pen"), [("moment", {"layer": FILLS}), ("deflected", {"colour": MOVED})])
@@ -92,7 +92,7 @@ def test_members_are_coloured_by_their_use_and_a_broken_limit_never_looks_met(bo
     scene, canvas = view({**TWO_BARS, "limits": [{"of": "N", "max": bound}]}, "limits")
     assert labels(canvas) == texts
     for member, grade in enumerate(grades):
-        (line,) = strokes(canvas, colour=list(GRADES.values())[grade].colour)
+        (line,) = strokes(canvas, colour=GRADE_PENS[grade].colour)
         assert line == pytest.approx(scene.members[member])
 
 

@@ -44,6 +44,17 @@ class Formula(NamedTuple):
     mathematics: Prose  # without dollar signs
 
 
+class CalculationStep(NamedTuple):
+    remark: str  # what is worked out, and why in this way
+    lines: Sequence[Prose]  # mathematics, without dollar signs. Each but the first continues the one before
+
+
+class Calculation(NamedTuple):
+    """Many short steps, set more tightly than prose and formulas would be. The last is the result."""
+
+    steps: Sequence[CalculationStep]
+
+
 class Verdict(NamedTuple):
     """One sentence that says whether something passes."""
 
@@ -175,7 +186,9 @@ class Tabs(NamedTuple):
     opening: int = 0
 
 
-Leaf = Heading | Paragraph | Prose | Listing | Formula | Verdict | Sheet | Matrix | MatrixEquation | Figure
+Leaf = (
+    Heading | Paragraph | Prose | Listing | Formula | Calculation | Verdict | Sheet | Matrix | MatrixEquation | Figure
+)
 Block = Leaf | Illustration | Interactive | Chapter | Tabs
 
 

@@ -16,8 +16,8 @@ class Prose(str):
     """Our own words, with mathematics between dollar signs, and `{}` for each of `names`. Make it with `say`.
 
     Mathematics is written as plain text shows it, such as `K_ff` and `B^T`, except that a square root is what stands
-    between ⟨ and ⟩. Users' text goes only into `names`, so that it can never be taken for markup. So do numerals.
-    As a `str`, it is the plain text.
+    between ⟨ and ⟩, and a power that is more than one digit stands between ⌈ and ⌉. Users' text goes only into `names`,
+    so that it can never be taken for markup. So do numerals. As a `str`, it is the plain text.
     """
 
     template: str
@@ -54,7 +54,7 @@ class Stretch(NamedTuple):
 
 
 def plain_formula(formula: str) -> str:
-    return formula.replace("⟨", "√(").replace("⟩", ")")
+    return formula.replace("⟨", "√(").replace("⟩", ")").replace("⌈", "(").replace("⌉", ")")
 
 
 def say(template: str, *fillings: str | Value) -> Prose:

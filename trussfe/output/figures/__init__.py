@@ -32,6 +32,7 @@ VIEWS = {
     "deflected": View("deflected"),
     "envelope": View("envelope", by_case=False),
     "limits": View("limits", by_case=False),
+    "utilisation": View("utilisation", needs="study", by_case=False),
     "buckling": View("modes", needs="study"),
     "collapse": View("plastic", needs="study"),
     "vibration": View("modes", needs="study", by_case=False),

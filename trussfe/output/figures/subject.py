@@ -1,7 +1,9 @@
 """What a view is given to draw."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.analysis.stability.verdict import Stability
 from trussfe.errors import ModelError
@@ -11,6 +13,9 @@ from trussfe.results.influence import Influence
 from trussfe.results.modes import Buckling, Vibration
 from trussfe.results.plastic import PlasticCollapse
 from trussfe.results.results import Results
+
+if TYPE_CHECKING:
+    from trussfe.results.steel import SteelDesign
 
 Rows = list[list[Canvas]]
 
@@ -22,6 +27,7 @@ class Studies(NamedTuple):
     vibration: Vibration | None = None
     influence: Influence | None = None
     collapse: PlasticCollapse | None = None
+    utilisation: SteelDesign | None = None
 
 
 class Subject(NamedTuple):

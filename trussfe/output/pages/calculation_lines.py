@@ -1,5 +1,6 @@
 """A term as a checker reads it: the formula, the numbers put in, and the result."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ _PRODUCT = 2
 _POWER = 3
 _ATOM = 4
 
+_WORD = re.compile(r"[a-z]{3,}")
 _OPPOSITES = {"<": "≥", "≤": ">", ">": "≤", "≥": "<"}
 
 
@@ -27,6 +29,15 @@ class _Written(NamedTuple):
 
 
 _Leaf = Callable[[Term], _Written]  # writes a labelled term: as its symbol, or as its value
+
+
+def symbol(term: Term) -> Prose:
+    """Of a labelled term. A whole word, such as the `class` of `class_y`, is set as a word."""
+    assert term.label
+    word = _WORD.match(term.label.symbol)
+    if word:
+        return Prose("{}" + term.label.symbol[word.end() :], [word[0]])
+    return Prose(term.label.symbol)
 
 
 def in_symbols(term: Term) -> Prose:
@@ -92,7 +103,7 @@ def _stated(condition: Term) -> Iterator[Prose]:
 def _symbol(term: Term) -> _Written:
     assert term.label
     is_compound = any(sign in term.label.symbol for sign in "/ ")  # such as `c/t`
-    return _Written(Prose(term.label.symbol), _SUM if is_compound else _ATOM)
+    return _Written(symbol(term), _SUM if is_compound else _ATOM)
 
 
 def _value(term: Term) -> _Written:
@@ -113,7 +124,7 @@ def _written(term: Term, leaf: _Leaf) -> _Written:
         return _written(term.operands[1], leaf)
     operands = [_written(operand, leaf) for operand in term.operands]
     if term.operator in ("min", "max"):
-        return _Written(say(f"{term.operator}({{}})", joined(", ", [part.text for part in operands])), _ATOM)
+        return _Written(say("{}({})", term.operator, joined(", ", [part.text for part in operands])), _ATOM)
     if len(operands) == 1:
         return _of_one(term.operator, operands[0])
     return _of_two(term.operator, operands[0], operands[1])
@@ -127,13 +138,19 @@ def _of_one(operator: str, operand: _Written) -> _Written:
     return _Written(say("-{}", operand.at_least(_PRODUCT)), _SUM)
 
 
+def _after_a_sign(operand: _Written) -> Prose:
+    return say("({})", operand.text) if operand.text.startswith("-") else operand.text
+
+
 def _of_two(operator: str, left: _Written, right: _Written) -> _Written:
     if operator == "+":
-        return _Written(say("{} + {}", left.text, right.text), _SUM)
+        return _Written(say("{} + {}", left.text, _after_a_sign(right)), _SUM)
     if operator == "-":
         return _Written(say("{} - {}", left.text, right.at_least(_PRODUCT)), _SUM)
     if operator == "*":
         return _Written(say("{} × {}", left.at_least(_PRODUCT), right.at_least(_PRODUCT)), _PRODUCT)
     if operator == "/":
         return _Written(say("{} / {}", left.at_least(_PRODUCT), right.at_least(_POWER)), _PRODUCT)
-    return _Written(say("{}^{}", left.at_least(_ATOM), right.at_least(_ATOM)), _POWER)
+    if len(right.text) == 1 and right.text.isdigit():
+        return _Written(say(f"{{}}^{right.text}", left.at_least(_ATOM)), _POWER)
+    return _Written(say("{}^⌈{}⌉", left.at_least(_ATOM), right.text), _POWER)

@@ -1,49 +1,92 @@
-"""One member's calculation sheet: for each check the clause, the formula, the numbers put in, and the result."""
+"""One member's calculation sheet: its checks, and then the working of each, from the worst down."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from trussfe.codes.checks import Check
-from trussfe.codes.terms import Powers, Term, steps_of
-from trussfe.output.document.blocks import Block, Columns, Formula, Heading, Listing, Paragraph, Sheet, Verdict, names
+from trussfe.output.document.blocks import (
+    Block,
+    Columns,
+    Heading,
+    Listing,
+    Paragraph,
+    Sheet,
+    Verdict,
+    good_or_bad,
+    names,
+)
 from trussfe.output.document.numerals import quantity
-from trussfe.output.document.prose import Prose, in_words, joined, say
-from trussfe.output.pages.calculation_lines import figures, in_numbers, in_symbols, reasons
+from trussfe.output.pages.calculation_steps import StepWriter
 from trussfe.output.pages.layouts import labelled
-from trussfe.output.pages.steel_page import resistance_unit, section_label, shown_utilisation
-from trussfe.results.steel import MemberDesign, SteelDesign
+from trussfe.output.pages.sentences import page_opening
+from trussfe.output.pages.steel_page import assumption_blocks, resistance_unit, section_label, shown_utilisation
+from trussfe.results.steel import CheckResult, MemberDesign, SteelDesign
 
-_RESULT_OF = {Powers(force=1): "N", Powers(force=1, length=1): "Mz"}  # these are given in the model's units too
+
+def sheets_page(design: SteelDesign, members: Sequence[str]) -> Iterator[Block]:
+    yield from page_opening(design.model)
+    for name in members:
+        yield Heading(f"Member {name}", 2)
+        yield from calculation_sheet(design, name)
+    yield from assumption_blocks(design)
 
 
-def calculation_sheet(design: SteelDesign, name: str, level: int = 2) -> Iterator[Block]:
-    """Under a heading of this level."""
+def calculation_sheet(design: SteelDesign, name: str) -> Iterator[Block]:
+    """It goes under a heading of level 2."""
     member = design.members[name]
     units = design.working_units
-    yield Heading(f"Member {name}", level)
-    yield Paragraph([_description(design, name), f"The working is in {units.force} and {units.length}."])
+    yield Paragraph([_description(design, name)])
     yield _verdict(member)
     if member.not_checked:
-        yield Listing([f"{reason}." for reason in member.not_checked], "Not checked:")
-    if member.checks:
-        yield _checks_sheet(design, member)
+        yield Listing([f"{reason[0].upper()}{reason[1:]}." for reason in member.not_checked], "Not checked:")
+    if not member.checks:
+        return
+    clauses = _worst_first(design, name)
+    yield _checks_sheet(design, clauses)
+    worked = [clause for clause in clauses if _has_working(member, clause)]
+    notes = dict.fromkeys(note for clause in worked for note in design.notes_at(clause.spot))
+    yield Listing([*notes, f"The working is in {units.force} and {units.length}. No line is repeated."])
+    writer = StepWriter(design.working_units, design.model.units)
+    for clause in worked:
+        yield from _working(design, clause, writer, governs=clause is clauses[0])
 
-    writer = _StepWriter(design)
-    for kind, result in member.checks.items():
-        at = quantity(result.at, design.model.units.label("x"))
-        for check in design.checks_at(result.spot):
-            if check.name == kind:
-                yield Heading(f"{check.title} ({check.clause})", min(level + 1, 3))
-                yield Paragraph([f"In case {result.case}, at {at} from the member's start."], "quiet")
-                yield from writer.blocks(check)
+
+def _worst_first(design: SteelDesign, name: str) -> list[CheckResult]:
+    member = design.members[name]
+    assert member.governs
+    governing = member.checks[member.governs]
+    clauses = design.clauses_of(design.model.members.ids.index(name))
+    others = [clause for clause in clauses if not _is_same_clause(clause, governing)]
+    return [governing, *sorted(others, key=lambda clause: -round(clause.utilisation, 9))]
+
+
+def _has_working(member: MemberDesign, clause: CheckResult) -> bool:
+    """Several clauses may bear on one kind of check. The governing kind shows them all, and another only its worst."""
+    return (
+        clause.name == member.governs or clause.utilisation > 1 or _is_same_clause(clause, member.checks[clause.name])
+    )
+
+
+def _is_same_clause(one: CheckResult | Check, other: CheckResult) -> bool:
+    return (one.name, one.title, one.clause) == (other.name, other.title, other.clause)
+
+
+def _working(design: SteelDesign, clause: CheckResult, writer: StepWriter, governs: bool) -> Iterator[Block]:
+    at = quantity(clause.at, design.model.units.label("x"))
+    case = "At" if clause.case == "default" else f"In case {clause.case}, at"
+    yield Heading(f"{clause.title} ({clause.clause})" + (": it governs" if governs else ""), 3)
+    yield Paragraph([f"{case} {at} from the member's start."], "quiet")
+    checks = [check for check in design.checks_at(clause.spot) if _is_same_clause(check, clause)]
+    yield from writer.blocks(max(checks, key=lambda check: check.utilisation.value.item()))
 
 
 def _description(design: SteelDesign, name: str) -> str:
-    members = design.model.members
+    model = design.model
+    members = model.members
     member = members.ids.index(name)
-    start, end = (design.model.nodes.ids[node] for node in members.ends[member])
-    what = section_label(design.model, member) or "No section"
+    start, end = (model.nodes.ids[node] for node in members.ends[member])
+    what = section_label(model, member) or "No section"
     if members.material[member] >= 0:
         what += f" in {members.materials[members.material[member]].name}"
     return f"{what}, from node {start} to node {end}. Checked to {design.code}."
@@ -55,97 +98,22 @@ def _verdict(member: MemberDesign) -> Verdict:
     if member.governs is None:
         return Verdict("It carries no force.", "good")
     check = member.checks[member.governs]
-    how = f"with a utilisation of {shown_utilisation(check.utilisation):g} in {check.title.lower()}"
-    return Verdict(f"It passes, {how}.", "good") if member.ok else Verdict(f"It fails, {how}.", "bad")
+    how = f"with a utilisation of {shown_utilisation(check.utilisation):g} in {check.title.lower()} ({check.clause})"
+    return Verdict(f"It passes, {how}.", "good") if member.ok else Verdict(f"It FAILS, {how}.", "bad")
 
 
-def _checks_sheet(design: SteelDesign, member: MemberDesign) -> Sheet:
-    checks = list(member.checks.values())
+def _checks_sheet(design: SteelDesign, checks: list[CheckResult]) -> Sheet:
+    resistances = [
+        "" if check.resistance is None else quantity(check.resistance, resistance_unit(design.model, check.name))
+        for check in checks
+    ]
+    utilisations = np.array([shown_utilisation(check.utilisation) for check in checks])
     columns: Columns = [
         ("check", names([check.title.lower() for check in checks])),
         ("clause", names([check.clause for check in checks])),
-        ("utilisation", np.array([shown_utilisation(check.utilisation) for check in checks])),
-        ("resistance", np.array([check.resistance for check in checks], dtype=float)),
-        ("", names([resistance_unit(design.model, kind) for kind in member.checks])),
+        ("utilisation", utilisations),
+        ("resistance", names(resistances)),
         ("case", names([check.case for check in checks])),
         (labelled("at", "x", design.model.units), np.array([check.at for check in checks])),
     ]
-    return Sheet("Checks", columns)
-
-
-class _StepWriter:
-    """Writes no line twice: a later check refers to an earlier line by its symbol, as long as its value stands."""
-
-    def __init__(self, design: SteelDesign) -> None:
-        self._design = design
-        self._lines: dict[str, str] = {}  # the latest for each symbol
-
-    def blocks(self, check: Check) -> Iterator[Block]:
-        utilisation = check.utilisation
-        if not utilisation.label:
-            utilisation = utilisation.named("utilisation", "the share of the resistance that is used")
-        seen: set[int] = set()
-        steps = [step for term in (*check.shows, utilisation) for step in steps_of(term, seen)]
-        steps = [step for step in steps if self._is_new(step) or step is utilisation]
-        inputs = [step for step in steps if not step.operator]
-        if inputs:
-            yield self._inputs_sheet(inputs)
-        for step in steps:
-            if step.operator:
-                yield self._explanation(step)
-                yield Formula(self._equation(step))
-
-    def _is_new(self, step: Term) -> bool:
-        assert step.label
-        line = str(self._equation(step))
-        is_new = self._lines.get(step.label.symbol) != line
-        self._lines[step.label.symbol] = line
-        return is_new
-
-    def _inputs_sheet(self, inputs: list[Term]) -> Sheet:
-        labels = [term.label for term in inputs if term.label]
-        meanings = [f"{label.meaning} ({label.clause})" if label.clause else label.meaning for label in labels]
-        columns: Columns = [
-            ("given", names([say("${}$", Prose(label.symbol)) for label in labels])),
-            ("value", names([figures(term.value.item()) for term in inputs])),
-            ("unit", names([self._unit(term.powers) for term in inputs])),
-            ("", names(meanings)),
-        ]
-        return Sheet("", columns, "working")
-
-    def _explanation(self, step: Term) -> Prose:
-        assert step.label
-        meaning = step.label.meaning
-        text = say("{}", meaning[0].upper() + meaning[1:])
-        if step.label.clause:
-            text = say("{} ({})", text, step.label.clause)
-        conditions = reasons(step)
-        return say("{}, as {}:", text, in_words(conditions)) if conditions else say("{}:", text)
-
-    def _equation(self, step: Term) -> Prose:
-        assert step.label
-        value = step.value.item()
-        forms = [Prose(step.label.symbol), in_symbols(step), in_numbers(step), figures(value)]
-        distinct = list({str(form): form for form in forms}.values())
-        equation = joined(" = ", distinct)
-        unit = self._unit(step.powers)
-        if unit:
-            equation = say("{} {}", equation, unit)
-        result = _RESULT_OF.get(step.powers)
-        if result:
-            units = self._design.model.units
-            size = self._design.working_units.factor(step.powers) * units.size(result)
-            if abs(size - 1) > 1e-9:
-                equation = say("{} = {} {}", equation, figures(value / size), units.label(result))
-        return equation
-
-    def _unit(self, powers: Powers) -> str:
-        units = self._design.working_units
-        factors = [(units.force, powers.force), (units.length, powers.length)]
-        above = " ".join(_raised(unit, power) for unit, power in factors if power > 0)
-        below = " ".join(_raised(unit, -power) for unit, power in factors if power < 0)
-        return f"{above or 1}/{below}" if below else above
-
-
-def _raised(unit: str, power: float) -> str:
-    return unit if power == 1 else f"{unit}^{power:g}"
+    return Sheet("Checks, worst first", columns, statuses=good_or_bad(utilisations <= 1))

@@ -31,6 +31,8 @@ def steel_page(design: SteelDesign) -> Iterator[Block]:
     cases = [model.cases[case].name for case in design.cases]
     yield from page_opening(model, [f"Steel design to {design.code}, in {named('case', cases, 3)}."])
     yield steel_verdict(design)
+    if not design.members:
+        return
     yield groups_sheet(design)
     yield from unchecked_blocks(design)
     yield from assumption_blocks(design)
@@ -42,7 +44,7 @@ def steel_verdict(design: SteelDesign) -> Verdict:
     if problems:
         return Verdict(" ".join(f"{problem[0].upper()}{problem[1:]}." for problem in problems), "bad")
     greatest = max((member.utilisation for member in design.members.values()), default=0.0)
-    return Verdict(f"Every member passes. The greatest utilisation is {shown_utilisation(greatest):g}.", "good")
+    return Verdict(f"Every steel member passes. The greatest utilisation is {shown_utilisation(greatest):g}.", "good")
 
 
 def steel_problems(design: SteelDesign) -> list[str]:
@@ -53,8 +55,8 @@ def steel_problems(design: SteelDesign) -> list[str]:
     problems = []
     if failing:
         greatest = shown_utilisation(members[failing[0]].utilisation)
-        verb = "fails" if len(failing) == 1 else "fail"
-        problems.append(f"{named('member', failing, 4)} {verb}, with a utilisation of up to {greatest:g}")
+        verb = "fails, with a utilisation of" if len(failing) == 1 else "fail, with a utilisation of up to"
+        problems.append(f"{named('member', failing, 4)} {verb} {greatest:g}")
     if unchecked:
         problems.append(f"{named('member', unchecked, 4)} could not be checked in full")
     return problems
@@ -85,12 +87,13 @@ def group_lines(design: SteelDesign) -> list[GroupLine]:
 
 def section_label(model: Model, member: int) -> str:
     members = model.members
+    taper = ", tapered" if members.is_tapered[member] else ""
     if members.section[member] >= 0:
-        return members.sections[members.section[member]].name
+        return members.sections[members.section[member]].name + taper
     if members.shape[member] < 0:
         return ""
     shape = members.shapes[members.shape[member]]
-    return f"{shape.kind} {' x '.join(f'{size:g}' for size in shape.dimensions.values())}"
+    return f"{shape.kind} {' x '.join(f'{size:g}' for size in shape.dimensions.values())}{taper}"
 
 
 def groups_sheet(design: SteelDesign) -> Sheet:
@@ -132,10 +135,10 @@ def steel_csv(design: SteelDesign, members: Sequence[str]) -> Iterator[str]:
     units = design.model.units
     resistance_units = [resistance_unit(design.model, kind) for _, kind, _ in rows]
     columns: Columns = [
-        ("member", names([row[0] for row in [*rows, *gaps]])),
+        ("member", names([name for name, _, _ in rows] + [name for name, _ in gaps])),
         ("check", names([kind for _, kind, _ in rows] + no_texts)),
         ("utilisation", np.array([check.utilisation for check in checks] + no_numbers)),
-        ("resistance", np.array([check.resistance for check in checks] + no_numbers, dtype=float)),
+        ("resistance", np.array([*(check.resistance for check in checks), *no_numbers], dtype=float)),
         ("unit", names(resistance_units + no_texts)),
         ("clause", names([check.clause for check in checks] + no_texts)),
         ("case", names([check.case for check in checks] + no_texts)),

@@ -66,7 +66,7 @@ def untitled_summary(summary: Summary, outcome: RunFindings, how_to_get_more: st
     lines = _scope(summary)
     if not isinstance(summary.results, Results) and summary.in_numbers:
         lines.append("This summary gives decimals, at the values in the model. The full tables are exact.")
-    opening: list[Block] = [verdict(summary, outcome), Paragraph(lines)]
+    opening: list[Block] = [verdict(summary, outcome), *_steel_verdicts(summary), Paragraph(lines)]
     ending = Paragraph([*_movement_and_accuracy(summary), how_to_get_more])
     room = SCREEN - line_count([*_title(summary), *opening, ending])
     return [*opening, *fitted(list(_tables(summary)), room), ending]
@@ -119,6 +119,14 @@ def verdict(summary: Summary, outcome: RunFindings) -> Verdict:
         status = "wary"
     sentences.append(f"{counted(outcome.warnings, 'warning')}." if outcome.warnings else "No warnings.")
     return Verdict(" ".join(sentences), status)
+
+
+def _steel_verdicts(summary: Summary) -> Iterator[Verdict]:
+    if summary.design:
+        from trussfe.output.pages.steel_page import steel_verdict
+
+        verdict = steel_verdict(summary.design)
+        yield verdict._replace(text=f"{summary.design.code}: {verdict.text}")
 
 
 def _collapse(summary: Summary) -> str:

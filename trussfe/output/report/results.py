@@ -9,7 +9,7 @@ from trussfe.output.document.prose import say
 from trussfe.output.figures import VIEWS
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.scene import Scene
-from trussfe.output.figures.subject import Subject
+from trussfe.output.figures.subject import Studies, Subject
 from trussfe.output.figures.views import UNSOLVED, solved, view_rows
 from trussfe.output.pages.headlines import headlines
 from trussfe.output.pages.limit_sheets import limits_sheet
@@ -34,6 +34,7 @@ LARGE_MODEL_VIEWS = ("forces", "deflected")  # of a case; the envelope has the d
 
 def result_chapters(scene: Scene, results: Results, findings: Findings) -> Iterator[Block]:
     assert findings.summary
+    design = findings.summary.design
     cases = results.model.cases
     enveloped = solved(results, findings.cases or cases.for_envelope())
     peaks = CasePeaks(results, solved(results, cases.standing(findings.cases or cases.shown())))
@@ -45,7 +46,7 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
     if is_abridged:
         governing = governing[:LARGE_MODEL_CASES]
     in_full = sorted({*cases.standing(findings.cases_by_name), *governing})
-    subject = Subject(scene, results, in_full, enveloped)
+    subject = Subject(scene, results, in_full, enveloped, studies=Studies(utilisation=design))
 
     if has_envelope:
         yield from _envelope_chapters(subject, findings.summary)
@@ -58,6 +59,10 @@ def result_chapters(scene: Scene, results: Results, findings: Findings) -> Itera
 
         yield Chapter("Storeys", list(worst_storey_blocks(results, enveloped)))
     yield from _use_and_weight(subject)
+    if design:
+        from trussfe.output.report.steel import steel_chapters
+
+        yield from steel_chapters(subject, design)
     yield from mode_chapters(scene, findings.modes)
     if len(peaks.cases) > 1:
         yield Chapter("Cases", [*peaks.sheets(), say("{}", _guide(results, in_full, peaks.cases))])

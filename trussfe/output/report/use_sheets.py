@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trussfe.output.document.blocks import Sheet, good_or_bad
-from trussfe.output.figures.panels.limits import percent
+from trussfe.output.figures.symbols.grades import percent
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import picked, sheet
 from trussfe.results.results import Results

@@ -163,7 +163,9 @@ class _Study:
             assumptions=list(assumptions),
             messages=messages,
             working_units=self._groundwork.units,
+            clauses_of=tally.clauses,
             checks_at=self._checks_at,
+            notes_at=self._notes_at,
         )
 
     def _blocks_of_states(self) -> list[States]:

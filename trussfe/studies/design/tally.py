@@ -77,6 +77,16 @@ class Governing:
                 results[members[index]][name] = self._result(findings[numbers[index]], rows[index])
         return results
 
+    def clauses(self, member: int) -> list[CheckResult]:
+        """Every clause that bears on one member, each where it is worst."""
+        worst: dict[tuple[str, str, str], CheckResult] = {}
+        for finding in self._findings:
+            key = (finding.name, finding.title, finding.clause)
+            for row in np.flatnonzero(finding.members == member).tolist():
+                if key not in worst or finding.utilisation[row] * (1 - TIE) > worst[key].utilisation:
+                    worst[key] = self._result(finding, row)
+        return list(worst.values())
+
     def _omit_where(self, batch: PointBatch, where: Bools, reason: str) -> None:
         self.omit(np.unique(batch.members[where.any(axis=(0, 2))]), reason)
 
@@ -114,6 +124,7 @@ class Governing:
 
     def _result(self, finding: WorstPoints, row: int) -> CheckResult:
         return CheckResult(
+            name=finding.name,
             title=finding.title,
             clause=finding.clause,
             utilisation=float(finding.utilisation[row]),

@@ -8,6 +8,7 @@ from itertools import chain, groupby
 
 from trussfe.output.document.blocks import (
     Block,
+    Calculation,
     Chapter,
     Document,
     Figure,
@@ -104,6 +105,8 @@ def _block(block: Block | Piece) -> str:
             return f"{lead}<ul>\n" + "".join(f"<li>{running_text(line)}</li>\n" for line in block.lines) + "</ul>\n"
         case Formula():
             return f'<div class="display">{running_text(say("${}$", block.mathematics))}</div>\n'
+        case Calculation():
+            return html_text.calculation(block.steps)
         case Verdict():
             return f'<p class="verdict {block.status}">{running_text(block.text)}</p>\n'
         case Sheet():

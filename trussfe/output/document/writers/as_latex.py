@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from trussfe.output.document.blocks import (
+    Calculation,
+    CalculationStep,
     Document,
     Figure,
     Formula,
@@ -90,6 +92,8 @@ def _piece(piece: Piece) -> str:
             return f"{lead}\\begin{{list}}{{}}{{{LIST_SPACING}}}\n{items}\\end{{list}}"
         case Formula():
             return f"\\shown{{$\\displaystyle {tex_math.displayed(piece.mathematics, _name)}$}}"
+        case Calculation():
+            return "\n".join(_step(step) for step in piece.steps)
         case Verdict():
             return f"\\textbf{{{_text(piece.text)}}}"
         case Figure():
@@ -99,6 +103,13 @@ def _piece(piece: Piece) -> str:
         case SpeltEquation():
             return f"\\shown{{${tex_math.equation(piece, _name, _label)}$}}"
     raise TypeError(f"LaTeX cannot show a {type(piece).__name__}")
+
+
+def _step(step: CalculationStep) -> str:
+    """Its remark stands beside it. Mathematics in running text can break, if a line is still too long."""
+    lines = r" \\ \hspace*{2em}".join(f"${tex_math.displayed(line, _name)}$" for line in step.lines)
+    remark = rf"\parbox[t]{{.27\linewidth}}{{\raggedright\footnotesize {_text(step.remark)}}}"
+    return rf"{remark}\hfill\parbox[t]{{.71\linewidth}}{{\raggedright\small {lines}}}\par"
 
 
 def _figure(figure: Figure) -> str:

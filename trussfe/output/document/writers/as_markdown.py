@@ -6,9 +6,20 @@ from collections.abc import Iterator, Sequence
 
 from trussfe.errors import printable
 from trussfe.output import escaping
-from trussfe.output.document.blocks import Document, Figure, Formula, Heading, Listing, Paragraph, Sheet, Verdict
+from trussfe.output.document.blocks import (
+    Calculation,
+    CalculationStep,
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    Listing,
+    Paragraph,
+    Sheet,
+    Verdict,
+)
 from trussfe.output.document.layout import Piece, SpeltEquation, SpeltMatrix, laid_out
-from trussfe.output.document.prose import KeyedLabel, Prose
+from trussfe.output.document.prose import KeyedLabel, Prose, say
 from trussfe.output.document.writers import tex_math
 from trussfe.output.document.writers.plain_tables import TableStyle, plain_tables
 
@@ -55,6 +66,8 @@ def _piece(piece: Piece) -> str:
             return lead + "\n".join(f"- {_text(line)}" for line in piece.lines)
         case Formula():
             return f"$$\n{tex_math.displayed(piece.mathematics, _name)}\n$$"
+        case Calculation():
+            return "\n".join(_step(step) for step in piece.steps)
         case Verdict():
             return f"**{_text(piece.text).strip()}**"
         case Figure():
@@ -64,6 +77,11 @@ def _piece(piece: Piece) -> str:
         case SpeltEquation():
             return f"$$\n{tex_math.equation(piece, _name, _name)}\n$$"
     raise TypeError(f"Markdown cannot show a {type(piece).__name__}")
+
+
+def _step(step: CalculationStep) -> str:
+    lines = [_text(step.remark), *(_text(say("${}$", line)) for line in step.lines)]
+    return "- " + "  \n  ".join(lines)
 
 
 def _text(text: str) -> str:

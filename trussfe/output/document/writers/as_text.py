@@ -6,7 +6,18 @@ from textwrap import wrap
 
 from trussfe.errors import printable
 from trussfe.output import escaping
-from trussfe.output.document.blocks import Document, Figure, Formula, Heading, Listing, Paragraph, Sheet, Verdict
+from trussfe.output.document.blocks import (
+    Calculation,
+    CalculationStep,
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    Listing,
+    Paragraph,
+    Sheet,
+    Verdict,
+)
 from trussfe.output.document.layout import Piece, SpeltEquation, SpeltMatrix, laid_out, longest
 from trussfe.output.document.prose import Prose, plain_formula, say, stretches
 from trussfe.output.document.writers.plain_tables import TableStyle, coloured, plain_tables
@@ -46,6 +57,8 @@ def _lines(piece: Piece, bold: bool) -> list[str]:
             return _folded(piece.lead) + [line for item in piece.lines for line in _folded(item, "  ", "      ")]
         case Formula():
             return _folded(say("${}$", piece.mathematics), "    ", "        ")
+        case Calculation():
+            return [line for step in piece.steps for line in _step(step)]
         case Verdict():
             return [coloured(_plain(piece.text), piece.status) if bold else _plain(piece.text)]
         case Figure():
@@ -55,6 +68,17 @@ def _lines(piece: Piece, bold: bool) -> list[str]:
         case SpeltEquation():
             return [line.rstrip() for line in _equation(piece)]
     raise TypeError(f"plain text cannot show a {type(piece).__name__}")
+
+
+def _step(step: CalculationStep) -> list[str]:
+    """The equals signs that begin its later lines stand under its first."""
+    lines = _folded(step.remark, "", "  ")
+    indent = " " * 4
+    under_the_sign = indent + " " * (_plain(say("${}$", step.lines[0])).find(" = ") + 1)
+    for line in step.lines:
+        lines += _folded(say("${}$", line), indent, under_the_sign + "  ")
+        indent = under_the_sign
+    return lines
 
 
 def _emphasised(line: str, bold: bool) -> str:
@@ -74,10 +98,14 @@ def _sheet(sheet: Sheet, bold: bool) -> Iterator[str]:
             return _ended(_folded(title))
         return _emphasised(_plain(title), bold) + "\n"
 
-    style = TableStyle(
-        is_markdown=False, page_width=WIDTH, set_header=_plain, set_cells=escaping.all_printable, has_colour=bold
-    )
+    style = TableStyle(is_markdown=False, page_width=WIDTH, set_header=_plain, set_cells=_cells, has_colour=bold)
     return plain_tables(sheet, style, caption)
+
+
+def _cells(cells: Sequence[str]) -> Sequence[str]:
+    if len(cells) and isinstance(cells[0], Prose):
+        return [_plain(cell) for cell in cells]
+    return escaping.all_printable(cells)
 
 
 def _formula(formula: str) -> str:

@@ -2,19 +2,23 @@
 
 import html
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import orjson
 
 from trussfe.errors import printable
+from trussfe.output.document.blocks import CalculationStep
 from trussfe.output.document.layout import SpeltEquation, SpeltMatrix
 from trussfe.output.document.numerals import Numeral
 from trussfe.output.document.prose import Prose, Stretch, say, stretches
 
 _NAME = "\0"  # stands for a name while our own notation is turned into markup
 _NOTATION = [
-    (rf"_([A-Za-z0-9]+|{_NAME})", r"<sub>\1</sub>"),
+    (rf"_([A-Za-z0-9]+(?:,[A-Za-z0-9]+)*|{_NAME})", r"<sub>\1</sub>"),
     (r"\^(-?\d+|T)", r"<sup>\1</sup>"),
+    (r"\^⌈", "<sup>"),
+    ("⌉", "</sup>"),
     ("⟨", '√<span class="root">'),
     ("⟩", "</span>"),
 ]
@@ -36,6 +40,14 @@ def script_data(name: str, value: Any) -> str:
     """JSON for a script, in an element of this class. With `<` escaped, no text can end the element."""
     source = orjson.dumps(value).decode().replace("<", "\\u003c")
     return f'<script type="application/json" class="{name}">{source}</script>'
+
+
+def calculation(steps: Sequence[CalculationStep]) -> str:
+    rows = []
+    for step in steps:
+        lines = "".join(f"<div>{running_text(say('${}$', line))}</div>" for line in step.lines)
+        rows.append(f"<div><dt>{running_text(step.remark)}</dt><dd>{lines}</dd></div>\n")
+    return f'<dl class="calculation">\n{"".join(rows)}</dl>\n'
 
 
 def matrix(spelt: SpeltMatrix) -> str:

@@ -11,9 +11,10 @@ _SMALL_GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter 
 _SMALL_GREEK["λ"] = "lambda"  # Unicode spells it without the b
 _CAPITAL_GREEK = {letter: _SMALL_GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
 _SYMBOLS = {"√": "surd", "≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "→": "rightarrow", "∞": "infty"}
+SIGN_NAMES = _SMALL_GREEK | _CAPITAL_GREEK | _SYMBOLS  # of the commands that set them in mathematics
 _RAISED = dict(zip("⁻⁰⁴⁵⁶⁷⁸⁹", "-0456789", strict=True))  # the fonts have ¹, ² and ³
 _MATHEMATICS = {
-    **{sign: f"\\{name}" for sign, name in (_SMALL_GREEK | _CAPITAL_GREEK | _SYMBOLS).items()},
+    **{sign: f"\\{name}" for sign, name in SIGN_NAMES.items()},
     **{sign: f"{{}}^{{{plain}}}" for sign, plain in _RAISED.items()},
     "−": "-",
 }

@@ -6,18 +6,19 @@ from collections.abc import Callable, Iterable, Sequence
 from trussfe.output.document.layout import SpeltEquation, SpeltMatrix
 from trussfe.output.document.numerals import Numeral
 from trussfe.output.document.prose import Stretch, say, stretches
+from trussfe.output.document.writers.latex_text import SIGN_NAMES
 
 Setter = Callable[[str], str]
 
 _NOTATION = [
-    (r"_([A-Za-z0-9]+)", r"_{\\mathrm{\1}}"),
+    (r"_([A-Za-z0-9]+(?:,[A-Za-z0-9]+)*)", r"_{\\mathrm{\1}}"),
     (r"\^T", r"^{\\mathsf{T}}"),
     (r"(?:(?<=[\w})])|^) (?=[^\W\d]|\(|$)", r"\\,"),  # the space between two factors
     (r", ", r",\\; "),
 ]
-_SYMBOLS = {"×": "times", "α": "alpha", "κ": "kappa", "φ": "phi", "Δ": "Delta", "Σ": "Sigma", "∫": "int"}
-_SYMBOLS |= {"θ": "theta", "ψ": "psi", "≤": "leq"}
-_SIGNS = str.maketrans({sign: f"\\{name} " for sign, name in _SYMBOLS.items()} | {"⟨": r"\sqrt{", "⟩": "}"})
+_SYMBOLS = SIGN_NAMES | {"×": "times", "∫": "int", "ε": "varepsilon"}
+_BRACES = {"⟨": r"\sqrt{", "⟩": "}", "⌈": "{", "⌉": "}"}
+_SIGNS = str.maketrans({sign: f"\\{name} " for sign, name in _SYMBOLS.items()} | _BRACES)
 
 
 def running_text(text: str, set_words: Setter, set_name: Setter) -> str:

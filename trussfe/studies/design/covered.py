@@ -1,0 +1,12 @@
+"""The notes of an analysis that a steel design makes needless."""
+
+from trussfe.analysis.critical.guard import NEAR_CRITICAL_LOAD
+from trussfe.analysis.critical.out_of_plane import OUT_OF_PLANE
+from trussfe.messages import Message, Messages
+
+# The checks count sway, bowing and buckling out of the plane, so such a note would tell of a risk that is allowed for.
+COVERED = (NEAR_CRITICAL_LOAD, OUT_OF_PLANE)
+
+
+def not_covered(messages: Messages) -> list[Message]:
+    return [message for message in messages if message.kind not in COVERED]
