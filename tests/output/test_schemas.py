@@ -31,6 +31,7 @@ MODELS.append(STRUT | {"loads": [{"node": 2, "fx": -5000}], "limits": [{"of": "N
 POST = {"type": "frame", "nodes": [[0, 0, 0], [0, 0, 1]], "members": [[1, 2]], "supports": {1: "fixed"}}
 POST |= {"defaults": {"EA": 9, "EI": 9, "EIy": 9, "GJ": 9}, "limits": [{"of": "storey_drift", "max": 1}]}
 MODELS += [POST, POST | {"nodes": [[0, 0, 0], [0, 1, 0]], "up": "y"}]  # with storeys along each axis
+MODELS.append(POST | {"members": [{"start": 1, "end": 2, "foundation_x": 1, "foundation_z": 1}]})
 
 
 def closed(schema):
