@@ -1,0 +1,66 @@
+"""A structure whose bars are slack may stand upright only by symmetry. It then leans until one of them takes hold."""
+
+import numpy as np
+
+from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
+from trussfe.analysis.large.parts import SLACK
+from trussfe.analysis.large.tangent import TangentFactor
+from trussfe.analysis.nonlinear.failures import Stalled
+from trussfe.model import Floats
+from trussfe.numerics.arrays import noise
+
+MOST_PLAY = 0.01  # the turn of any chord: to lean further is to fall
+MOST_LEANS = 40
+SWEEPS = 8
+PAST_CONTACT = 1.001
+
+
+def with_play_taken_up(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Imbalance:
+    """A stable equilibrium under the same loads, close to this unstable one; or else this one."""
+    leaning = here
+    try:
+        for _ in range(MOST_LEANS):
+            if not factor.negative_pivots:
+                return leaning
+            lean = _lean_to_contact(equilibrium, leaning, _falling_movement(equilibrium, leaning, factor))
+            leaning = equilibrium.balanced(equilibrium.moved(leaning, Move(lean, share=0.0, closing=1.0)))
+            factor = equilibrium.factor(leaning)
+    except Stalled:
+        pass
+    return here
+
+
+def _falling_movement(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Floats:
+    """By column: one that only slack rows could stop. Raises `Stalled` if the structure resists all such."""
+    slack_stiffness = []
+    for found in here.resistances:
+        is_slack = np.zeros(len(found.effects), dtype=bool) if found.slack is None else found.slack.any(axis=1)
+        slack_stiffness.append(found._replace(effects=found.effects * (is_slack / SLACK)[:, None, None]))
+    of_slack_rows = here._replace(resistances=slack_stiffness)
+
+    movement = noise(len(equilibrium.free), 1, seed=28)[:, 0]
+    for _ in range(SWEEPS):
+        loads = equilibrium.gathered(equilibrium.effects_of(of_slack_rows, Move(movement, share=0.0)))
+        movement = factor.solve_symmetric(loads[:, None])[:, 0]
+        movement /= np.abs(movement).max(initial=1e-300)
+    if not movement @ equilibrium.gathered(equilibrium.effects_of(here, Move(movement, share=0.0))) < 0:
+        raise Stalled
+    # It falls the way that it leans already.
+    leaning = movement @ (equilibrium.movements(here.state.pose) * equilibrium.lever_arms**2)
+    return movement if leaning >= 0 else -movement
+
+
+def _lean_to_contact(equilibrium: Equilibrium, here: Imbalance, movement: Floats) -> Floats:
+    """The multiple of `movement` at which a slack row takes hold. Raises `Stalled` unless one soon does, either way."""
+    at_rest = equilibrium.moved(here, Move(0 * movement, share=0.0, closing=1.0)).own_forces
+    leaning = equilibrium.moved(here, Move(movement, share=0.0, closing=1.0)).own_forces
+    contacts = []
+    for found, trial, changed in zip(here.resistances, at_rest, leaning, strict=True):
+        if found.slack is not None:
+            contacts.append((trial / (trial - changed))[found.slack])
+    distances = np.concatenate(contacts)
+    forwards = distances[distances >= 0].min(initial=np.inf)
+    backwards = -distances[distances < 0].max(initial=-np.inf)
+    if not max(forwards, backwards) * equilibrium.greatest_turn(movement) < MOST_PLAY:
+        raise Stalled
+    return PAST_CONTACT * forwards * movement

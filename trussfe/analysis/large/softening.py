@@ -1,0 +1,89 @@
+"""How far ahead a critical point may lie. No step is longer than that, so none can jump over a snap."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
+from trussfe.analysis.large.tangent import TangentFactor
+from trussfe.model import Floats
+from trussfe.numerics.arrays import noise, norms
+from trussfe.numerics.factor import Solve
+
+MOST_VECTORS = 14
+LEAST_VECTORS = 4
+PRECISION = 3e-3
+
+
+def distance_to_buckling(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor, heading: Move) -> float:
+    """The multiple of `heading` at which the growing compression would use up the tangent, were nothing to turn."""
+    if factor.negative_pivots or not equilibrium.free.any():
+        return np.inf
+    softening = _softening(equilibrium, here, heading)
+    start = softening(noise(len(equilibrium.free), 1, seed=27)[:, 0])
+    greatest = _greatest_eigenvalue(softening, factor.solve_symmetric, start)
+    return 1 / greatest if greatest > 0 else np.inf
+
+
+def softest_movement(equilibrium: Equilibrium, factor: TangentFactor) -> Floats:
+    """By column: the one that a nearly singular tangent hardly resists."""
+    movement = noise(len(equilibrium.free), 1, seed=27)
+    weights = equilibrium.lever_arms[:, None] ** 2
+    for _ in range(4):
+        movement = factor.solve(movement * weights)
+        movement /= np.abs(movement).max(initial=1e-300)
+    return movement[:, 0]
+
+
+def _softening(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> Callable[[Floats], Floats]:
+    """The product with minus the geometric stiffness of the chords, under the forces that `heading` adds."""
+    division = equilibrium.division
+    count = division.system.translations
+    points = (division.points + here.state.pose.movements[:, :3])[:, :count]
+    by_part = []
+    for part, columns, rates in zip(
+        equilibrium.parts, equilibrium.columns, equilibrium.effects_of(here, heading), strict=True
+    ):
+        start, end = part.ends.T
+        has_length = (division.points[end] != division.points[start]).any(axis=1)
+        rates = rates.reshape(len(start), 2, -1)[has_length, :, :count]
+        columns = columns.reshape(len(start), 2, -1)[has_length, :, :count]
+        by_part.append((columns[:, 0], columns[:, 1], (points[end] - points[start])[has_length], rates[:, 1] - rates[:, 0]))
+    starts, ends, chords, pulls = map(np.concatenate, zip(*by_part, strict=True))
+    lengths = norms(chords)
+    directions = chords / lengths[:, None]
+    compression_per_length = -np.einsum("ij,ij->i", pulls, directions) / (2 * lengths)
+
+    def times(movements: Floats) -> Floats:
+        apart = movements[ends] - movements[starts]
+        apart -= directions * np.einsum("ij,ij->i", apart, directions)[:, None]
+        pushes = (apart * compression_per_length[:, None]).ravel()
+        return np.bincount(ends.ravel(), pushes, len(movements)) - np.bincount(starts.ravel(), pushes, len(movements))
+
+    return times
+
+
+def _greatest_eigenvalue(times: Callable[[Floats], Floats], solve: Solve, loads: Floats) -> float:
+    """Of `times` beside the matrix that `solve` inverts, roughly, by Lanczos's method from these loads."""
+    vectors = np.zeros((MOST_VECTORS, len(loads)))
+    their_loads = np.zeros(vectors.shape)
+    projected = np.zeros((MOST_VECTORS, MOST_VECTORS))
+    greatest = 0.0
+    for count in range(MOST_VECTORS):
+        vector = solve(loads[:, None])[:, 0]
+        energy_before = vector @ loads
+        overlaps = vectors[:count] @ loads
+        vector -= overlaps @ vectors[:count]
+        loads = loads - overlaps @ their_loads[:count]
+        energy = vector @ loads
+        if not energy > 1e-8 * abs(energy_before):
+            break
+        vectors[count] = vector / np.sqrt(energy)
+        their_loads[count] = loads / np.sqrt(energy)
+        loads = times(vectors[count])
+        projected[count, : count + 1] = vectors[: count + 1] @ loads
+        before = greatest
+        greatest = float(np.linalg.eigvalsh(projected[: count + 1, : count + 1])[-1])
+        if count >= LEAST_VECTORS and abs(greatest - before) < PRECISION * greatest:
+            break
+    return greatest
