@@ -12,9 +12,11 @@ from trussfe.errors import ModelError
 from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    DIAPHRAGMS,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
+    LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -106,12 +108,30 @@ SECOND_ORDER_ANALYSIS = Capability(
     ),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
+LARGE_DISPLACEMENT_ANALYSIS = Capability(
+    LARGE_DISPLACEMENT.name,
+    supports=(
+        *(feature for feature in LINEAR_STRUCTURE if feature is not DIAPHRAGMS),
+        *STANDING_LOADS,
+        TAPERS,
+        DISTRIBUTED_MOMENTS,
+        OFFSETS,
+        ONE_SIDED_BARS,
+        LIFTING_SUPPORTS,
+        LARGE_DISPLACEMENT,
+    ),
+)
 
 
 def analyse(system: System, method: str, second_order: bool) -> Solution:
     """The verified solution of the standing cases. Raises `ModelError`, `MechanismError` or `AccuracyError`."""
     model = system.model
     _refuse_prestress_in_parts(model)
+    if model.large_displacement:
+        from trussfe.analysis.large.cases import solve_displaced
+
+        LARGE_DISPLACEMENT_ANALYSIS.require(model)
+        return solve_displaced(Solver(system, method))
     if second_order:
         SECOND_ORDER_ANALYSIS.require(model)
     elif is_one_sided(model):
@@ -131,6 +151,8 @@ def guarded(solution: Solution) -> Solution:
     """With a note or a warning if a first-order analysis is near its critical load, or past it."""
     if solution.by_statics:
         return solution
+    if solution.deformed:  # its path has been watched
+        return replace(solution, messages=Messages([*solution.messages, *out_of_plane_notes(solution)]))
     if solution.second_order and solution.system.connectors:
         from trussfe.analysis.spring_couples import spring_couple_warnings
 

@@ -158,6 +158,10 @@ def _second_order(model: Model) -> str | None:
     return _if(model.second_order)
 
 
+def _large_displacement(model: Model) -> str | None:
+    return _if(model.large_displacement)
+
+
 def _symbols(model: Model) -> str | None:
     return next(iter(model.unvalued.values()), None)
 
@@ -188,6 +192,7 @@ SWAY = Feature("sway", _sway)
 MOVING_LOADS = Feature("moving loads", _moving_loads)
 EARTHQUAKES = Feature("seismic cases", _earthquakes)
 SECOND_ORDER = Feature("a second-order analysis", _second_order)
+LARGE_DISPLACEMENT = Feature("a large-displacement analysis", _large_displacement)
 SYMBOLS = Feature("symbols without a value", _symbols)
 
 # The features of the linear static analysis, which most analyses support alike. Never add to these two: a new feature
@@ -217,6 +222,7 @@ FEATURES = (
     ONE_SIDED_BARS,
     LIFTING_SUPPORTS,
     SECOND_ORDER,
+    LARGE_DISPLACEMENT,
     MOVING_LOADS,
     EARTHQUAKES,
     SYMBOLS,

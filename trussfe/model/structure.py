@@ -138,6 +138,7 @@ class Model:
     shear_deformation: bool  # shapes and catalogue sections bring their shear areas
     gravity: float  # in length / s^2; NaN if unknown
     parameters: Mapping[str, str]  # as typed, or as overridden
+    large_displacement: bool = False  # never together with `second_order`
     springs: Springs | None = None  # None if it has none
     limits: tuple[Limit, ...] = ()
     project: Mapping[str, str] = field(default_factory=dict)  # free text for the head of a report, as it was ordered
@@ -202,6 +203,13 @@ class Model:
     def case_names(self) -> list[str]:
         """The cases and combinations that have one state each, then those that vary."""
         return self.cases.names
+
+    @property
+    def analysis(self) -> str:
+        """As the results name it."""
+        if self.large_displacement:
+            return "large-displacement"
+        return "second-order" if self.second_order else "first-order"
 
     @property
     def dofs(self) -> list[int]:

@@ -51,7 +51,9 @@ def unwound(turns: Floats, near: Floats) -> Floats:
 def composed(second: Floats, first: Floats) -> Floats:
     """One rotation after the other, both about fixed axes."""
     cosine = second[..., :1] * first[..., :1] - (second[..., 1:] * first[..., 1:]).sum(axis=-1, keepdims=True)
-    axis = second[..., :1] * first[..., 1:] + first[..., :1] * second[..., 1:] + crossed(second[..., 1:], first[..., 1:])
+    axis = (
+        second[..., :1] * first[..., 1:] + first[..., :1] * second[..., 1:] + crossed(second[..., 1:], first[..., 1:])
+    )
     return np.concatenate([cosine, axis], axis=-1)
 
 

@@ -30,6 +30,8 @@ class LargeMovements(NamedTuple):
 
 def large_movements(response: StandingResponse) -> LargeMovements:
     """The messages name what the theory misses first, and then that a member moves too far."""
+    if response.model.large_displacement:
+        return LargeMovements([])
     solution = response.solution
     if solution.by_statics or is_normalised(solution):
         return LargeMovements([])

@@ -50,7 +50,7 @@ def line_maker(solution: Solution, start_forces: Callable[[Ints], Floats]) -> Ca
 
 
 def _one_by_one(solution: Solution, start_forces: Floats, cases: range) -> CaseLines:
-    each = [_member_lines(solution, case, forces) for case, forces in zip(cases, start_forces, strict=True)]
+    each = [_lines_of_case(solution, case, forces) for case, forces in zip(cases, start_forces, strict=True)]
     pieces = Pieces.joined([lines.pieces for lines in each])
     case_of_piece = pieces.member // len(solution.system.geometry.beams)
     has_no_answer = np.isnan(solution.forces[:1, cases].sum(axis=0))[case_of_piece]  # such a case is NaN throughout
@@ -88,6 +88,13 @@ def _by_superposition(solution: Solution, start_forces: Floats, pieces: Pieces) 
         return CaseLines(repeated(len(cases)), polynomial)
 
     return lines_of
+
+
+def _lines_of_case(solution: Solution, case: int, start_forces: Floats) -> CaseLines | MemberLines:
+    deformed = solution.deformed.get(case)
+    if deformed and deformed.pieces:
+        return CaseLines(deformed.pieces, deformed.polynomials.__getitem__)
+    return _member_lines(solution, case, start_forces)
 
 
 def _member_lines(solution: Solution, case: int, start_forces: Floats, pieces: Pieces | None = None) -> MemberLines:

@@ -148,7 +148,7 @@ class Results(Response, HasMessages):
         return extras
 
     def json_heading(self) -> dict[str, Any]:
-        return {"analysis": "second-order" if self.model.second_order else "first-order"}
+        return {"analysis": self.model.analysis}
 
     def json_accuracy(self, case: int) -> dict[str, Any]:
         return {

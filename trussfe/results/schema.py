@@ -50,7 +50,7 @@ def _top_keys() -> Schema:
         "format": {"const": FORMAT},
         "title": _TEXT,
         "units": _about("Empty for a model without units.", _object(dict.fromkeys(_UNITS, _TEXT))),
-        "analysis": {"enum": ["first-order", "second-order"]},
+        "analysis": {"enum": ["first-order", "second-order", "large-displacement"]},
         "symbols": _about("In an exact answer: the symbols, which are positive.", _list(_TEXT)),
         "assumptions": _about("And what else it takes to be true, such as a < L.", _list(_TEXT)),
         "cases": _about("Every load case, then every combination, but none that moves or shakes.", _by_name(_case())),

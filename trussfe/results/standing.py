@@ -86,6 +86,8 @@ class StandingResponse:
         reactions = system.reactions(solution.forces, solution.combined(system.f))
         for case, added in solution.second_order.items():
             reactions[system.held, case] += added.joint_forces[system.held]
+        for case, deformed in solution.deformed.items():
+            reactions[:, case] = deformed.reactions
         if solution.lifted is not None and solution.lifted.any():
             supports, cases = np.nonzero(solution.lifted)
             upward_columns = nodes[supports] * system.shape[1] + self.model.dofs.index(self.model.up)
@@ -287,6 +289,8 @@ class StandingResponse:
         for row, case in enumerate(cases.tolist()):
             if case in self.solution.second_order:
                 total[row] += self.solution.second_order[case].end_forces
+            if case in self.solution.deformed:
+                total[row] = self.solution.deformed[case].end_forces
         return total
 
     def _elongations(self, cases: CaseNumbers) -> Floats:
@@ -325,6 +329,8 @@ class StandingResponse:
     def _bar_gaps(self) -> Floats:
         """(bars, cases): how far each bar's joints move apart."""
         apart = self.system.B.times(self.solution.movements)[: len(self.bar_ids)]
+        for case, deformed in self.solution.deformed.items():
+            apart[:, case] = deformed.elongations
         return without_round_off(apart, self.floors["displacement"])
 
     @cached_property

@@ -68,7 +68,7 @@ class Links:
 
 
 def _geometric_stiffness(reach: Floats, on_second: Floats, twisting: Floats) -> Floats:
-    """(links, 12, 12): the forces turn with the first node, and `twisting` is the change of moment as the link bends."""
+    """(links, 12, 12): the forces turn with the first node, and `twisting` is what bending adds to the moment."""
     force = cross_matrices(on_second[:, :3])
     moment = cross_matrices(on_second[:, 3:])
     tangent = np.zeros((len(reach), 12, 12))

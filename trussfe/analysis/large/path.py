@@ -132,7 +132,7 @@ class PathFollower:
         turn = self._equilibrium.greatest_turn(heading.movements)
         to_target = (min(target, max(1e3 * self._point.share, 1.0)) - self._point.share) / heading.share
         step = min(to_target, MOST_TURN / max(turn, 1e-300))
-        if self._to_critical > 1.5 * self._to_buckling:
+        if self._to_critical >= 1.5 * self._to_buckling:
             return min(step, TOWARDS_BUCKLING * self._to_buckling)
         if self._is_negligible(3 * self._to_critical):
             return min(step, 3 * self._to_critical)
@@ -167,7 +167,9 @@ class PathFollower:
         if arrives:
             aim = aim._replace(pose=aim.pose._replace(share=target))
         try:
-            here = equilibrium.balanced(aim, None if arrives else Move(heading.movements * self._weights, heading.share))
+            here = equilibrium.balanced(
+                aim, None if arrives else Move(heading.movements * self._weights, heading.share)
+            )
             if here.state.pose.share > target:  # it has stiffened on the way
                 here = self._back_at(here, target)
             self._inspect(here.state)
@@ -224,7 +226,9 @@ class PathFollower:
         point = self._point
         strain = max(found.strain for found in point.here.resistances)
         rotation = np.abs(point.here.state.pose.movements[:, 3:]).max()
-        travel = np.abs(point.here.state.pose.movements[:, :3]).max() / self._equilibrium.division.system.geometry.extent
+        travel = (
+            np.abs(point.here.state.pose.movements[:, :3]).max() / self._equilibrium.division.system.geometry.extent
+        )
         is_far = strain > MOST_STRAIN or rotation > MOST_ROTATION or travel > MOST_ROTATION
         return point.share >= 1 and (is_far or point.share > MOST_SHARE)
 

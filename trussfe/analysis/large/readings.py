@@ -140,7 +140,9 @@ class StateReader:
         lengths = geometry.flexible_lengths[geometry.beams]
         middle = pieces.at(np.arange(len(lengths)), lengths / 2)
         places = (lengths / 2 - pieces.start[middle]) / pieces.length[middle]
-        turns = np.column_stack([evaluate(through_gauss_points(part), places) for part in shape.turns[middle, :POINTS].T])
+        turns = np.column_stack(
+            [evaluate(through_gauss_points(part), places) for part in shape.turns[middle, :POINTS].T]
+        )
         sections = rotation_matrices(turns / norms(turns)[:, None]).mT @ geometry.beam_axes
 
         start, end = self._pose.movements[self._division.member_ends[geometry.beams].T, :3]

@@ -48,7 +48,9 @@ def _softening(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> Call
         has_length = (division.points[end] != division.points[start]).any(axis=1)
         rates = rates.reshape(len(start), 2, -1)[has_length, :, :count]
         columns = columns.reshape(len(start), 2, -1)[has_length, :, :count]
-        by_part.append((columns[:, 0], columns[:, 1], (points[end] - points[start])[has_length], rates[:, 1] - rates[:, 0]))
+        by_part.append(
+            (columns[:, 0], columns[:, 1], (points[end] - points[start])[has_length], rates[:, 1] - rates[:, 0])
+        )
     starts, ends, chords, pulls = map(np.concatenate, zip(*by_part, strict=True))
     lengths = norms(chords)
     directions = chords / lengths[:, None]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.nonlinear.driver import settle
 from trussfe.analysis.nonlinear.failures import Buckles, BucklesAtStart, Runaway, Stalled
 from trussfe.analysis.nonlinear.line_search import step_to_least_energy
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
@@ -41,6 +42,12 @@ class Linearisation(NamedTuple):
     weights: Floats | None = None  # in second order: see `GeometricStiffness.weights`
 
 
+class OutOfBalance(NamedTuple):
+    forces: Floats  # for each unknown
+    imbalance: Floats  # their relative size, by case
+    here: Linearisation
+
+
 class Direction(NamedTuple):
     unknowns: Floats
     is_flat: Bools  # by case: the energy does not curve upwards along it, so it has no natural length
@@ -64,37 +71,39 @@ class Newton:
         self._joints = slice(len(rows.free))
         self._internal = slice(len(rows.free), None)
         self._restrained = np.flatnonzero(~rows.free)
+        self._loads: Floats = np.zeros(0)  # these two belong to one call of `balance`
+        self._history = Anderson()
         self._solve: Solve | None = None
         self._slack_in_factor: Bools | None = None  # None if the factor is to be made again
 
     def balance(self, start: State, loads: Floats) -> Balanced:
         """The equilibrium under `loads`, (columns, cases), which may be unstable. Raises `NoEquilibrium`."""
-        rows = self.rows
         tolerance = SECOND_ORDER_TOLERANCE if self.geometric else FIRST_ORDER_TOLERANCE
-        convergence = _Convergence(len(self.force_scales), tolerance)
-        history = Anderson()
-        state = start
-        for step in range(MOST_STEPS + 2 * len(rows.one_sided)):
-            forces = rows.forces(state.trial)
-            weights = self.geometric.weights(forces, state.unknowns) if self.geometric else None
-            here = Linearisation(rows.slack(state.trial), weights)
-            residual = self._residual(loads, state.unknowns, forces, weights)
-            imbalance = self._imbalance(residual, state.unknowns)
-            convergence.record_imbalance(np.maximum(imbalance, self._open_gaps(state, here.slack)))
-            if convergence.done.all():
-                return Balanced(state, imbalance, convergence.error)
+        self._loads = loads
+        self._history = Anderson()
+        found = settle(self, start, len(self.force_scales), tolerance, MOST_STEPS + 2 * len(self.rows.one_sided))
+        return Balanced(found.state, found.residual.imbalance, found.error)
 
-            is_early = step < PLAIN_STEPS
-            precision = ROUGH if self.geometric and is_early else FINE
-            direction = self.direction(np.where(convergence.done, 0.0, residual), here, precision)
-            before = state
-            state, is_smooth = self._stepped(before, direction, residual, here)
-            if not is_early:
-                change = (state.trial - before.trial) * rows.sizes[:, None]
-                state = State(*history.extrapolated(state, change, is_smooth & ~convergence.done))
-            moved = self._equations.movement_size(state.unknowns[self._joints] - before.unknowns[self._joints])
-            convergence.record_step(ratio(moved, self._movement_scale(state)))
-        raise Stalled
+    def residual(self, state: State) -> tuple[OutOfBalance, Floats]:
+        """See `Problem`."""
+        forces = self.rows.forces(state.trial)
+        weights = self.geometric.weights(forces, state.unknowns) if self.geometric else None
+        here = Linearisation(self.rows.slack(state.trial), weights)
+        unbalanced = self._residual(self._loads, state.unknowns, forces, weights)
+        imbalance = self._imbalance(unbalanced, state.unknowns)
+        return OutOfBalance(unbalanced, imbalance, here), np.maximum(imbalance, self._open_gaps(state, here.slack))
+
+    def corrected(self, state: State, residual: OutOfBalance, step: int, done: Bools) -> tuple[State, Floats]:
+        """See `Problem`."""
+        is_early = step < PLAIN_STEPS
+        precision = ROUGH if self.geometric and is_early else FINE
+        direction = self.direction(np.where(done, 0.0, residual.forces), residual.here, precision)
+        after, is_smooth = self._stepped(state, direction, residual.forces, residual.here)
+        if not is_early:
+            change = (after.trial - state.trial) * self.rows.sizes[:, None]
+            after = State(*self._history.extrapolated(after, change, is_smooth & ~done))
+        moved = self._equations.movement_size(after.unknowns[self._joints] - state.unknowns[self._joints])
+        return after, ratio(moved, self._movement_scale(after))
 
     def is_stable(self, state: State) -> bool:
         """Of a second-order state, by the signs of the pivots. It takes the worst of all the cases, which is safe."""
@@ -278,32 +287,3 @@ class Newton:
 
 def _in_any_case(slack: Bools) -> Bools:
     return np.asarray(slack.any(axis=1))
-
-
-class _Convergence:
-    """Of each case: whether it is `done`, and its likely `error` then."""
-
-    def __init__(self, cases: int, tolerance: float) -> None:
-        self.done: Bools = np.zeros(cases, dtype=bool)
-        self.error: Floats = np.zeros(cases)
-        self._tolerance = tolerance
-        self._least_imbalance: Floats = np.ones(cases)
-        self._last_imbalance: Floats = np.ones(cases)
-        self._last_step: Floats = np.zeros(cases)
-        self._steps_without_gain: Floats = np.zeros(cases)
-
-    def record_imbalance(self, imbalance: Floats) -> None:
-        has_gained = imbalance < 0.7 * self._least_imbalance
-        self._steps_without_gain = np.where(has_gained, 0, self._steps_without_gain + 1)
-        # The steps shrink at the same rate as the imbalance does.
-        next_step = self._last_step * ratio(imbalance, self._last_imbalance).clip(max=1)
-        self.error = np.where(self.done, self.error, 10 * (next_step + imbalance))
-        self._least_imbalance = np.minimum(self._least_imbalance, imbalance)
-        self._last_imbalance = imbalance
-
-        is_held_up_by_round_off = (self._steps_without_gain > PLAIN_STEPS) & (imbalance < 1e-8)
-        self.done |= (imbalance <= self._tolerance) | is_held_up_by_round_off
-
-    def record_step(self, size: Floats) -> None:
-        """`size` is relative to the movements."""
-        self._last_step = size

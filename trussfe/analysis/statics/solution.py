@@ -8,6 +8,7 @@ import numpy as np
 from trussfe.analysis.statics.solver import Solver
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import PDelta
 
@@ -18,6 +19,26 @@ class SecondOrder(NamedTuple):
     joint_forces: Floats  # by column, beside Bt q
     end_forces: Floats  # (beams, 2, 6)
     lines: PDelta
+
+
+class LoadCurve(NamedTuple):
+    """How one joint moves as the loads grow."""
+
+    node: int
+    dof: int  # of `DOFS`
+    shares: Floats  # of the loads
+    movements: Floats
+
+
+class Deformed(NamedTuple):
+    """One case with large displacements. Its basic forces are only the mean axial ones, so these stand in for them."""
+
+    reactions: Floats  # by column
+    end_forces: Floats  # (beams, 2, 6), in the axes of the displaced chords
+    elongations: Floats  # by bar
+    pieces: Pieces | None  # of the bending members, if it has any
+    polynomials: dict[str, Floats]  # on those, by the names of `MemberLines`
+    curve: LoadCurve
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +61,7 @@ class Solution(HasMessages):
     slack: Bools | None = None  # (members, cases), in a model with one-sided bars or supports
     lifted: Bools | None = None  # (supports, cases), likewise
     second_order: dict[int, SecondOrder] = field(default_factory=dict)  # by case
+    deformed: dict[int, Deformed] = field(default_factory=dict)  # by case that is carried, with large displacements
     critical_factor: float = np.inf  # the lowest of any case, where the guard finds one that is low enough to matter
     critical_case: int | None = None  # the one that has that factor
     buckled: tuple[int, ...] = ()  # the cases that the guard finds past their critical load, worst first

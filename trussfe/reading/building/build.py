@@ -334,6 +334,7 @@ def _build(found: Sources, prepared: _Prepared) -> Reading:
         loads=loads,
         diaphragms=read_diaphragms(tables["diaphragms"], geometry, select_nodes, values),
         second_order=chosen(settings, "analysis") == "second-order",
+        large_displacement=chosen(settings, "analysis") == "large-displacement",
         shear_deformation=properties.with_shear,
         gravity=read_gravity(settings, values),
         parameters={name: text for name, (text, _) in prepared.parameters.items()},

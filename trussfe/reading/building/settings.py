@@ -30,6 +30,7 @@ _SYNONYMS = {
     **dict.fromkeys(["yes", "on", "1"], "true"),
     **dict.fromkeys(["no", "off", "0"], "false"),
     **dict.fromkeys(["second order", "second_order"], "second-order"),
+    **dict.fromkeys(["large displacement", "large_displacement", "large-displacements"], "large-displacement"),
     "first-order": "linear",
 }
 

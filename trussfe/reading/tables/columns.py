@@ -351,7 +351,7 @@ SETTINGS = {
     "title": "A heading for the results.",
     "type": "The kind of structure.",
     "up": "The global axis that points up.",
-    "analysis": "`linear` (the default) or `second-order`.",
+    "analysis": "`linear` (the default), `second-order` or `large-displacement`.",
     "shear_deformation": "If true, shapes and catalogue sections bring their shear areas.",
     "gravity": "The acceleration that turns weights into masses.",
     "missing_mass": "A mass that the model cannot represent; with it, frequencies are refused.",
@@ -366,7 +366,7 @@ TYPES = ("truss", "beam", "frame")
 CHOICES = {
     "type": TYPES,
     "up": ("x", "y", "z"),
-    "analysis": ("linear", "second-order"),
+    "analysis": ("linear", "second-order", "large-displacement"),
     "shear_deformation": ("true", "false"),
 }
 UNIT_KEYS = ("length", "force", "area", "inertia", "modulus", "stress", "moment", "displacement", "rotation")
