@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.analysis.plastic.lines import Stations
 from trussfe.analysis.plastic.programme import PlasticState, Programme, untrustworthy
+from trussfe.model import Floats
 
 _PASSED = 1e-8  # the share by which an action may pass its strength between the stations
 _MOST_ROUNDS = 60
@@ -33,8 +34,12 @@ def safe_state(programme: Programme) -> SafeState | None:
     guess = programme.first_guess()
     if guess == np.inf:
         return None
-    for _ in range(_MOST_ROUNDS):
-        state = programme.strongest(stations, guess)
+    has_settled = False
+    weights = np.ones(len(stations.piece))
+    for round_number in range(1, _MOST_ROUNDS):
+        # Once the factor stands still, the spans at fault are seldom those that collapse, and they can be eased.
+        state = _eased(programme, guess, stations, weights) if has_settled else None
+        state = state or programme.strongest(stations, guess)
         if state is None:
             return None
         is_well_scaled = 0.01 < state.factor / guess < 100
@@ -42,15 +47,19 @@ def safe_state(programme: Programme) -> SafeState | None:
         guess = state.factor
 
         passed = _passed_peaks(programme, state)
-        if len(passed.piece) and has_settled:  # so the spans at fault are not those that collapse
-            spans = programme.yield_limits(stations.chosen(stations.is_inside))
-            state = programme.relieved(state, stations, spans._replace(limits=_COMFORTABLE * spans.limits))
-            passed = _passed_peaks(programme, state)
         if is_well_scaled and not len(passed.piece):
             everywhere = stations.plus(lines.peaks(*state))
             return SafeState(state, stations, float(lines.usage(everywhere, *state).max()))
         stations = stations.plus(passed)
+        weights = np.append(weights, np.full(len(passed.piece), round_number**3))  # a stubborn span is eased first
     raise untrustworthy("the places of the hinges do not settle")
+
+
+def _eased(programme: Programme, factor: float, stations: Stations, weights: Floats) -> PlasticState | None:
+    """A state at this factor that keeps the spans well under their strengths, wherever it can."""
+    spans = programme.yield_limits(stations.chosen(stations.is_inside))
+    wishes = spans._replace(limits=_COMFORTABLE * spans.limits)
+    return programme.relieved(factor, stations, wishes, weights[stations.is_inside])
 
 
 def _passed_peaks(programme: Programme, state: PlasticState) -> Stations:

@@ -102,9 +102,12 @@ class CaseLines:
         return signed_values(self.governing.polynomial(forces, factor), stations) / self.strengths(stations)
 
     def first_stations(self) -> Stations:
-        """Enough that an action which is zero at them all is zero everywhere."""
+        """Enough that an action which passes zero at none of them is zero everywhere."""
         ends = with_both_signs(np.flatnonzero(self.can_yield), CUBIC_PLACES[[0, -1]])
-        return ends.plus(with_both_signs(self._curved, CUBIC_PLACES[1:-1]))
+        inside = with_both_signs(self._curved, CUBIC_PLACES[1:-1])
+        # An action has no peak of a sign that it bulges away from at both ends of its piece.
+        _, _, second, third = inside.sign * self.governing.of_loads[:, inside.piece]
+        return ends.plus(inside.chosen(np.minimum(second, second + 3 * third) < 0))
 
     def peaks(self, forces: Floats, factor: float) -> Stations:
         """The points inside pieces where the action may come nearest to the strength, or pass it farthest."""

@@ -119,29 +119,29 @@ class Programme:
             return None
         return PlasticState(forces / multiple, float(guess / multiple))
 
-    def relieved(self, state: PlasticState, stations: Stations, wishes: Inequalities) -> PlasticState:
-        """Of the states at this factor, one that passes the limits of `wishes` by the least sum of their shares.
+    def relieved(self, factor: float, stations: Stations, wishes: Inequalities, weights: Floats) -> PlasticState | None:
+        """Of the states at this factor, one that passes the limits of `wishes` by the least weighted sum of shares.
 
         The parts that do not collapse can have many states, and nothing should be read from a chance one.
+        None if the stations allow no state at this factor.
         """
         bounds = self._bounds(stations)
         wishes = wishes.divided(wishes.limits)
         count = self._units.shape[0]
         wish_count = len(wishes.limits)
-        limits = np.append(np.maximum(bounds.limits, bounds.values(state)), wishes.limits)
         answer = _minimum(
-            costs=np.append(np.zeros(count), np.ones(wish_count)),
+            costs=np.append(np.zeros(count), weights),
             free_count=count,
             A_ub=block_array(
                 [[bounds.on_forces @ self._units, None], [wishes.on_forces @ self._units, -eye_array(wish_count)]]
             ),
-            b_ub=limits - state.factor * np.append(bounds.on_factor, wishes.on_factor),
+            b_ub=np.append(bounds.limits, wishes.limits) - factor * np.append(bounds.on_factor, wishes.on_factor),
             A_eq=block_array([[self._balance, csr_array((len(self._free), wish_count))]]),
-            b_eq=state.factor * self._balanced_loads,
+            b_eq=factor * self._balanced_loads,
         )
-        if answer.status != _SOLVED:  # the given state is on the very edge, and round-off can put it outside
-            return state
-        return PlasticState(self._units @ answer.x[:count], state.factor)
+        if answer.status != _SOLVED:
+            return None
+        return PlasticState(self._units @ answer.x[:count], factor)
 
     def yield_limits(self, stations: Stations) -> Inequalities:
         return Inequalities(*self.lines.governing.terms(stations), self.lines.strengths(stations))
@@ -189,8 +189,8 @@ class Programme:
         system = self._system
         slackening, lifts = np.split(freed, [len(self._one_sided_bars)])
         movements = np.zeros(system.B.shape[1])
-        movements[self._up_columns()] = lifts
         movements[self._free] = of_joints / system.lever_arms[self._free]
+        movements[self._up_columns()] += lifts
         least = _SMALLEST_ACTION * np.abs(of_joints).max(initial=1)
         slack = system.geometry.bars[self._one_sided_bars[slackening > least]]
         return Flow(movements, at_stations, slack, np.sort(self._lifting[lifts > least]))

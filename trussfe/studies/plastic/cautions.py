@@ -235,5 +235,5 @@ def _needed_shares(programme: Programme, safe: SafeState, stations: Stations, li
     wishes = Inequalities(*programme.lines.axial.terms(stations), limits)
     state = safe.state
     if (wishes.values(state) > limits).any():
-        state = programme.relieved(state, safe.stations, wishes)
+        state = programme.relieved(state.factor, safe.stations, wishes, np.ones(len(limits))) or state
     return wishes.values(state) / limits
