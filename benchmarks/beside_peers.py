@@ -3,6 +3,7 @@
 import sys
 from ctypes.util import find_library
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import orjson
@@ -15,11 +16,23 @@ ROUNDING = 1e-7
 # One element a member is an approximation in the peers, most of all in higher modes and in a member's own bowing.
 ONE_ELEMENT, FOUR_ELEMENTS = 0.05, 0.005
 LEAST_CRITICAL_FACTOR = 7.2
+IMPORTS = Command([sys.executable, "-c", "import numpy, click, yaml, tabulate"])
+
+
+class Race(NamedTuple):
+    """One row of a table."""
+
+    workload: str
+    runs: Runs  # of trussfe
+    peer: str
+    peer_runs: Runs
+    times_as_fast: str
+    difference: str
 
 
 def linear(bench):
     """Linear analysis, beside OpenSeesPy with OpenBLAS."""
-    yield from _linear(bench, _openblas(), bench.rounds)
+    yield from _linear(bench, openblas(), bench.rounds)
 
 
 def stock(bench):
@@ -29,11 +42,16 @@ def stock(bench):
 
 def _linear(bench, environment, rounds):
     yield "workload", "trussfe", "OpenSeesPy", "times as fast", "difference"
-    for name, tables in map(bench.named_tables, (ROOF_100K, ROOF_1M, LATTICE_100K, BUILDING_20K, BUILDING_100K)):
-        ours = bench.trussfe("solve", bench.folder(tables), "--format", "json")
-        peers = {"OpenSeesPy": (bench.script("opensees", "linear", bench.arrays(tables), environment), ROUNDING)}
-        for workload, own, _, *rest in _race(bench, name, ours, peers, _static_answer, rounds):
-            yield workload, own, *rest
+    for workload in ROOF_100K, ROOF_1M, LATTICE_100K, BUILDING_20K, BUILDING_100K:
+        name, own, _, *rest = linear_race(bench, workload, environment, rounds)
+        yield name, own, *rest
+
+
+def linear_race(bench, workload, environment, rounds=None):
+    name, tables = bench.named_tables(workload)
+    ours = bench.trussfe("solve", bench.folder(tables), "--format", "json")
+    peers = {"OpenSeesPy": (bench.script("opensees", "linear", bench.arrays(tables), environment), ROUNDING)}
+    return next(race(bench, name, ours, peers, _static_answer, rounds))
 
 
 def beyond(bench):
@@ -42,34 +60,34 @@ def beyond(bench):
     large, small = bench.size([(13, 20), (5, 6)], [(4, 4), (3, 3)])
     for size in large, small:
         name, tables = "building, n = {}, s = {}".format(*size), building(*size)
-        yield from _modes(bench, name, workloads.with_mass(tables), every_peer=size == small)
-        yield from _second_order(bench, name, tables, every_peer=size == small)
+        yield from modal_races(bench, name, workloads.with_mass(tables), every_peer=size == small)
+        yield from second_order_races(bench, name, tables, every_peer=size == small)
 
 
-def _modes(bench, name, tables, every_peer):
+def modal_races(bench, name, tables, every_peer):
     ours = bench.trussfe("modes", bench.folder(tables), "--count", 10, "--format", "json")
     peers = _peers(bench, "modes", tables, every_peer)
-    yield from _race(bench, f"{name}: 10 modes", ours, peers, _modal_answer)
+    yield from race(bench, f"{name}: 10 modes", ours, peers, _modal_answer)
 
 
-def _second_order(bench, name, tables, every_peer):
+def second_order_races(bench, name, tables, every_peer):
     scale = _critical_factor(bench, workloads.with_wind(tables, 1), "ULS9") / LEAST_CRITICAL_FACTOR
     tables = workloads.with_wind(tables, scale)
     factors = f"critical factors {LEAST_CRITICAL_FACTOR} to {_critical_factor(bench, tables, 'ULS0'):.1f}"
     ours = bench.trussfe("solve", bench.folder(tables), "--second-order", "--case", "ULS*", "--format", "json")
-    one_factor = bench.script("opensees", "second_order_one_factor", bench.arrays(tables), _openblas())
+    one_factor = bench.script("opensees", "second_order_one_factor", bench.arrays(tables), openblas())
     peers = _peers(bench, "second_order", tables, every_peer) | {"OpenSeesPy, one factor": (one_factor, ONE_ELEMENT)}
-    yield from _race(bench, f"{name}: 10 second-order combinations, {factors}", ours, peers, _static_answer)
+    yield from race(bench, f"{name}: 10 second-order combinations, {factors}", ours, peers, _static_answer)
 
 
 def _peers(bench, task, tables, every_peer):
     """Each peer's command, and how far its answer may differ. Dividing the members shows whose error that is."""
     model = bench.arrays(tables)
-    peers = {"OpenSeesPy": (bench.script("opensees", task, model, _openblas()), ONE_ELEMENT)}
+    peers = {"OpenSeesPy": (bench.script("opensees", task, model, openblas()), ONE_ELEMENT)}
     if every_peer:
         divided = bench.arrays(workloads.divided(tables, 4), "divided")
         peers["OpenSeesPy, four elements a member"] = (
-            bench.script("opensees", task, divided, _openblas()),
+            bench.script("opensees", task, divided, openblas()),
             FOUR_ELEMENTS,
         )
         peers["PyNite"] = bench.script("pynite", task, model), ONE_ELEMENT
@@ -91,7 +109,7 @@ def loop(bench):
         commands = {"trussfe": own()}
         if earlier := bench.earlier:
             commands["earlier trussfe"] = own({"PYTHONPATH": str(earlier)}) if earlier.is_dir() else own(python=earlier)
-        commands["OpenSeesPy"] = bench.script("opensees", "loop", model, _openblas())
+        commands["OpenSeesPy"] = bench.script("opensees", "loop", model, openblas())
         commands["PyNite"] = bench.script("pynite", "loop", model)
         timed = [command._replace(inner_time=partial(_saved, command, "seconds")) for command in commands.values()]
         everything = bench.interleaved(*timed)
@@ -113,7 +131,7 @@ def small(bench):
     plain = bench.scratch / "plain.yaml"
     plain.write_text(with_units.read_text().replace("units:", "# units:").replace("200 GPa", "200"))
     commands = {
-        "import numpy, click, yaml, tabulate": Command([sys.executable, "-c", "import numpy, click, yaml, tabulate"]),
+        "import numpy, click, yaml, tabulate": IMPORTS,
         "trussfe solve, two bars": Command([TRUSSFE, "solve", plain]),
         "trussfe solve, two bars with units": Command([TRUSSFE, "solve", with_units]),
         "trussfe solve, portal with combinations and limits": Command([TRUSSFE, "solve", portal]),
@@ -124,37 +142,37 @@ def small(bench):
         yield name, runs.time(), runs.over(everything[0])
 
 
-def _openblas():
+def openblas():
     library = find_library("openblas")
     if library is None:
         sys.exit("OpenSeesPy needs the system's OpenBLAS to run at its best; install it, or run the part `stock`")
     return {"LD_PRELOAD": library}
 
 
-def _race(bench, name, ours, peers, read, rounds=None):
-    """A row for each peer, given as its command and the difference that is allowed. `read` takes our JSON."""
+def race(bench, name, ours, peers, read, rounds=None):
+    """A row for each peer, given as its command and the difference that is allowed. `read` takes our file."""
     own, *others = bench.interleaved(ours, *(command for command, _ in peers.values()), rounds=rounds)
-    answer = None if own.failure else read(orjson.loads(ours.answer.read_bytes()))
+    answer = None if own.failure else read(ours.answer)
     for (peer, (command, allowed)), runs in zip(peers.items(), others, strict=True):
         difference = "not compared"
         if not (own.failure or runs.failure):
             difference = f"{_compare(bench, f'{name}, {peer}', answer, np.load(command.answer), allowed):.0e}"
-        yield name, own, peer, runs, runs.over(own), difference
+        yield Race(name, own, peer, runs, runs.over(own), difference)
 
 
-def _static_answer(document):
+def _static_answer(path):
     def tables(case):
         forces = [[row["N"]] for row in case["forces"].values()]
         forces += [[*row["start"].values(), *row["end"].values()] for row in case["end_forces"].values()]
         nodal = {name: [list(row.values()) for row in case[name].values()] for name in ("displacements", "reactions")}
         return nodal | {"forces": forces}
 
-    cases = [tables(case) for case in document["cases"].values()]
+    cases = [tables(case) for case in orjson.loads(path.read_bytes())["cases"].values()]
     return {name: np.array([case[name] for case in cases]) for name in cases[0]}
 
 
-def _modal_answer(document):
-    return {"frequencies": np.array([mode["frequency"] for mode in document["modes"]])}
+def _modal_answer(path):
+    return {"frequencies": np.array([mode["frequency"] for mode in orjson.loads(path.read_bytes())["modes"]])}
 
 
 def _compare(bench, name, ours, theirs, allowed):

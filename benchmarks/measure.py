@@ -73,7 +73,7 @@ class Runs:
         if self.failure:
             return self.failure
         middle, least, greatest = (
-            _three_figures(seconds / {"s": 1, "ms": 1e-3}[unit])
+            three_figures(seconds / {"s": 1, "ms": 1e-3}[unit])
             for seconds in (self.median, min(self.seconds), max(self.seconds))
         )
         return f"{middle} {unit}" + f" ({least} to {greatest})" * (len(self.seconds) > 1)
@@ -82,7 +82,7 @@ class Runs:
         return self.failure or f"{self.time()}, {self.gigabytes:.2f} GB"
 
     def over(self, other):
-        return "" if self.failure or other.failure else _three_figures(self.median / other.median)
+        return "" if self.failure or other.failure else three_figures(self.median / other.median)
 
     def stage(self, name):
         """The median seconds in one stage of a `staged` command, or NaN if it reported no such stage."""
@@ -98,6 +98,7 @@ class Bench:
     earlier: Path | None
     rounds: int
     quick: bool
+    rows: tuple = ()  # of the part `targets`; all if none is named
     problems: list = field(default_factory=list)
 
     def size(self, full, quick):
@@ -116,8 +117,8 @@ class Bench:
         workloads.write_arrays(tables, self.scratch / f"{name}.npz")
         return self.scratch / f"{name}.npz"
 
-    def trussfe(self, *arguments, exit_code=0):
-        answer = self.scratch / "answer"
+    def trussfe(self, *arguments, exit_code=0, suffix=""):
+        answer = self.scratch / f"answer{suffix}"
         return Command([TRUSSFE, *arguments, "-o", answer], exit_code=exit_code, answer=answer)
 
     def staged(self, *arguments):
@@ -158,7 +159,7 @@ class Bench:
         runs.gigabytes = max(runs.gigabytes, gigabytes)
 
 
-def _three_figures(value):
+def three_figures(value):
     return f"{value:#.3g}" if value < 99.95 else f"{value:.0f}"
 
 

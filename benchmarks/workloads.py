@@ -123,6 +123,17 @@ def bridge(bays, depth):
     return tables | {"moving": one_row(case="truck", path=path, axles="60 120 120", spacings="4 1.2", lane=9)}
 
 
+def tower_of_72_bars():
+    """The space truss of the optimisation literature, in inches and kips, under the first of its two load cases."""
+    grid = np.arange(20).reshape(5, 4)  # by level, from the ground, and then round the tower
+    corners = np.array([[0, 0], [120, 0], [120, 120], [0, 120]])
+    points = np.column_stack([np.tile(corners, (5, 1)), 60.0 * np.arange(5).repeat(4)])
+    below, above = grid[:-1], grid[1:]
+    pairs = [(below, np.roll(above, turn, axis=1)) for turn in (0, 1, -1)]
+    pairs += [(above, np.roll(above, 1, axis=1)), (above[:, :2], above[:, 2:])]
+    return _tables(points, pairs, {"E": 1e4, "A": 1.0}, grid[0], "pin", grid[4, :1], {"fx": 5.0, "fy": 5.0, "fz": -5.0})
+
+
 def one_row(**cells):
     return {key: np.array([value]) for key, value in cells.items()}
 
@@ -180,6 +191,37 @@ def _with_members(tables, **values):
 
 def with_mass(tables):
     return _with_members(tables, unit_weight=78.5) | {"gravity": 9.81}
+
+
+def with_bending(tables):
+    """A plane truss as a frame."""
+    return _with_members(tables, I=2e-5) | {"type": "frame"}
+
+
+def with_steel_code(tables, count):
+    """A building of rolled sections, with two cases of wind and eight on its beams, in this many combinations."""
+    members = {key: tables["members"][key] for key in ("id", "start", "end")}
+    heights = tables["nodes"]["z"]
+    is_beam = heights[members["start"] - 1] == heights[members["end"] - 1]
+    beams, nodes = members["id"][is_beam].astype(str), tables["loads"]["node"].astype(str)
+    cases = np.char.add("case", np.arange(10).astype(str))
+    counts = [len(beams), len(nodes), len(nodes)]
+    return tables | {
+        "length": "m",
+        "force": "kN",
+        "steel_code": "EN 1993",
+        "members": members
+        | {"section": np.where(is_beam, "IPE 360", "HEB 400"), "material": np.full(len(is_beam), "S355")},
+        "loads": {
+            "case": np.concatenate([np.resize(cases[2:], len(beams)), cases[:2].repeat(len(nodes))]),
+            "member": np.append(beams, np.full(2 * len(nodes), "")),
+            "node": np.concatenate([np.full(len(beams), ""), nodes, nodes]),
+            "wz": np.repeat(["-2", "", ""], counts),
+            "fx": np.repeat(["", "0.3", ""], counts),
+            "fy": np.repeat(["", "", "0.3"], counts),
+        },
+        "combinations": _combinations(cases, np.random.default_rng(0).uniform(0.5, 1.5, (count, len(cases)))),
+    }
 
 
 def with_welded_sections(tables):

@@ -28,6 +28,11 @@ def combinations(model):
     return found
 
 
+def random_areas(model):
+    """(variants, members), the same in every program."""
+    return np.random.default_rng(0).uniform(0.1, 2, (model["variants"], len(model["members.id"])))
+
+
 def looped(one_pass, seconds=0.5):
     """The value of `one_pass`, and the mean time of a pass after the first, which may import and fill caches."""
     value, passes, started = one_pass(), 0, time.perf_counter()

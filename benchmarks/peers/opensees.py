@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import openseespy.opensees as ops
-from common import FORCES, MODES, combinations, looped, rows, run
+from common import FORCES, MODES, combinations, looped, random_areas, rows, run
 
 # The quickest of its solvers that were tried, on large and on tiny models. UmfPack and SparseSYM are slower than Mumps.
 SPARSE, SMALL = "Mumps", "ProfileSPD"
@@ -97,6 +97,16 @@ def loop(model):
     return looped(one_pass)
 
 
+def variants(model):
+    """Each is built, solved and read in turn."""
+    displacements, forces = [], []
+    for areas in random_areas(model).tolist():
+        solve_linear(model | {"members.A": areas}, SMALL)
+        displacements.append([ops.nodeDisp(node) for node in model["nodes.id"]])
+        forces.append([ops.basicForce(member)[0] for member in model["members.id"]])
+    return {"displacements": displacements, "forces": forces}
+
+
 def modes(model):
     per_length = model["members.unit_weight"][0] * model["members.A"][0] / model["gravity"]
     build(model, mass=["-mass", per_length, "-cMass"])
@@ -121,6 +131,7 @@ def second_order(model, algorithm):
 run(
     linear=linear,
     loop=loop,
+    variants=variants,
     modes=modes,
     second_order=partial(second_order, algorithm=["Newton"]),
     second_order_one_factor=partial(second_order, algorithm=["ModifiedNewton", "-FactorOnce"]),
