@@ -16,7 +16,8 @@ def stage(name: str, done: int = 0, total: int = 0) -> None:
 
 
 @contextmanager
-def listening(listener: Listener) -> Iterator[None]:
+def listening(listener: Listener | None) -> Iterator[None]:
+    """With None, nobody hears the stages of the block."""
     token = _listener.set(listener)
     try:
         yield

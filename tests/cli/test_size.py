@@ -1,6 +1,7 @@
 """The command `size`: its formats, and the model that it saves."""
 
 import csv
+import itertools
 import json
 
 import jsonschema
@@ -9,6 +10,7 @@ import pytest
 from tests.output.test_schemas import closed
 from tests.studies.sizing.models import STEEL, bracket, portal
 from tests.support import ROOT, run
+from trussfe.studies.sizing import search, trials
 
 SCHEMA = closed(json.loads((ROOT / "schemas/size.schema.json").read_text()))
 MIXED = [{"member": "AC", "min": 1}, {"member": "BC", "from": "CHS 88.9x3.2, CHS 48.3x3.2"}]
@@ -104,3 +106,42 @@ def test_a_saved_model_keeps_its_parameters_and_the_options(written, tmp_path):
     assert run("size", model, "--set", "P=3", "--second-order", "--save", tmp_path / "sized.yaml").exit_code == 0
     text = (tmp_path / "sized.yaml").read_text()
     assert all(words in text for words in ("P: 3", "fy: -P", "analysis: second-order", "area: mm^2"))
+
+
+def stop_after(monkeypatch, analyses):
+    """As if Ctrl-C came during the next analysis of the search."""
+    analyse = trials.analyse
+    calls = itertools.count()
+
+    def interrupted(*arguments):
+        if next(calls) == analyses:
+            raise KeyboardInterrupt
+        return analyse(*arguments)
+
+    monkeypatch.setattr(trials, "analyse", interrupted)
+
+
+def test_ctrl_c_gives_the_best_so_far(written, tmp_path, monkeypatch):
+    def stopped(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(search, "descend", stopped)
+    done = run("size", written(BRACKET), "--save", tmp_path / "sized.yaml")
+    assert done.exit_code == 130
+    assert "Sizes, the best so far" in done.stdout and "governed by" not in done.stdout
+    assert run("solve", tmp_path / "sized.yaml").exit_code == 0
+
+    found = json.loads(run("size", written(BRACKET), "--format", "json").stdout)
+    jsonschema.validate(found, SCHEMA)
+    assert found["sizes"]["AC"]["A"] > 250
+    assert found["messages"][-1]["code"] == "search-stopped"
+
+
+@pytest.mark.parametrize(("analyses", "printed"), [(0, False), (1, True)])
+def test_ctrl_c_before_any_sizes_pass_saves_nothing(analyses, printed, written, tmp_path, monkeypatch):
+    stop_after(monkeypatch, analyses)
+    too_weak = BRACKET | {"limits": [{"of": "stress", "max": 20}]}
+    done = run("size", written(too_weak), "--save", tmp_path / "sized.yaml")
+    assert done.exit_code == 130
+    assert ("before the search was stopped" in done.stdout) == printed
+    assert [path.name for path in tmp_path.iterdir()] == ["model.json"]

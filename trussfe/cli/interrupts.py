@@ -21,6 +21,11 @@ class Interrupted(KeyboardInterrupt):
             timer.start()
 
 
+def is_terminating() -> bool:
+    """Whether the signal that has come asks to stop at once, as Ctrl-C does not."""
+    return Interrupted.pending == signal.SIGTERM
+
+
 def _interrupt(number: int, _: object) -> None:
     Interrupted.pending = signal.Signals(number)
     raise Interrupted

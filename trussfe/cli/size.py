@@ -6,14 +6,18 @@ from trussfe import api
 from trussfe.cli import options
 from trussfe.cli.convert import SCRIPT, model_format, write_model
 from trussfe.cli.destination import Destination, are_one_file
+from trussfe.cli.interrupts import is_terminating
 from trussfe.cli.source import ModelSource, note_unused_cases
-from trussfe.cli.terminal import ToldMessages, fail_if_unmet
+from trussfe.cli.terminal import ToldMessages, fail_if_unmet, tell
 from trussfe.messages import MessageKind
 from trussfe.output.export.gates import limit_gates
 from trussfe.output.export.sized_model import sized_model
 from trussfe.output.files import refuse_inputs, refuse_read_only
 from trussfe.output.formats import Printout
 from trussfe.output.pages.design_page import design_csv, design_page
+from trussfe.reading.building.build import Reading
+from trussfe.studies.sizing.design import Design
+from trussfe.studies.sizing.lightest import SearchStopped
 
 NOT_SAVED = MessageKind("not-saved", "note", "The file of `size --save` is not written, because no sizes pass.")
 
@@ -34,7 +38,8 @@ def size(
 ) -> None:
     """Find the lightest areas or sections that meet all the model's limits.
 
-    The model's `sizing` table says what may change. The exit code is 1 if no sizes pass.
+    The model's `sizing` table says what may change. The exit code is 1 if no sizes pass. Ctrl-C stops the
+    search, and prints the best sizes so far.
 
     \b
       sizing:
@@ -49,8 +54,7 @@ def size(
     """
     if save == "-" or are_one_file(save, destination.path):
         raise click.BadParameter("the sized model needs a file of its own; name one", param_hint="--save")
-    saved_format = model_format(save, None, "--save")
-    if saved_format == SCRIPT:
+    if model_format(save, None, "--save") == SCRIPT:
         raise click.BadParameter("a script is not a model; save a .yaml file, and convert that", param_hint="--save")
     messages = ToldMessages()
     reading = source.read(messages)
@@ -61,7 +65,24 @@ def size(
             refuse_inputs(path, model.sources)
             refuse_read_only(path)
 
-    design = api.size(model, second_order)
+    try:
+        design = api.size(model, second_order)
+    except SearchStopped as stopped:
+        if not is_terminating():
+            tell("\nchecking the best sizes so far; press Ctrl-C again to stop at once")
+            _present(stopped.best_so_far(), reading, destination, save, messages)
+        raise
+    _present(design, reading, destination, save, messages)
+    if not design.found:
+        gates = limit_gates(design.results) if design.results else []
+        fail_if_unmet([design.reason, *(gate.message for gate in gates if not gate.ok)])
+
+
+def _present(
+    design: Design, reading: Reading, destination: Destination, save: str | None, messages: ToldMessages
+) -> None:
+    """Print the design, and save it if it passes."""
+    model = reading.model
     messages.extend(design.messages)
     if save and not design.found:
         messages.add(NOT_SAVED, f"{save} is not written")
@@ -70,7 +91,4 @@ def size(
         destination.print(printout, messages, model.sources)
     finally:
         if save and design.found:
-            write_model(sized_model(reading, design), save, saved_format, model.sources)
-    if not design.found:
-        gates = limit_gates(design.results) if design.results else []
-        fail_if_unmet([design.reason, *(gate.message for gate in gates if not gate.ok)])
+            write_model(sized_model(reading, design), save, model_format(save, None, "--save"), model.sources)

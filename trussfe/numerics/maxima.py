@@ -159,11 +159,13 @@ class _Cones(NamedTuple):
         return halves
 
 
-def greatest_around(function: Function, dimension: int, shifts: Floats, details: int) -> Greatest:
+def greatest_around(
+    function: Function, dimension: int, shifts: Floats, details: int, to_beat: float = -np.inf
+) -> Greatest:
     """Of functions of a unit vector. Each, plus its shift, must be the support function of a convex set.
 
     The tangent planes at the edges of a cone of directions meet in a corner, and the set reaches no further than that
-    inside the cone. A cone is split for as long as its corner lies beyond the best value.
+    inside the cone. A cone is split for as long as its corner lies beyond the best value, and beyond `to_beat`.
     """
     count = len(shifts)
     best = Greatest(count, details)
@@ -189,7 +191,7 @@ def greatest_around(function: Function, dimension: int, shifts: Floats, details:
         shares = np.linalg.solve(cosines + 1e-13 * np.eye(dimension), cones.heights[:, :, None])[:, :, 0]
         hopes = _furthest_reach(cones.heights, cosines, shares) - shifts[cones.owners]
         enough = best.values + TOLERANCE / 10 * np.maximum(np.abs(best.values), 1e-3 * sizes)
-        kept = _most_hopeful(cones.owners, hopes, enough, 4 * MOST_OPEN)
+        kept = _most_hopeful(cones.owners, hopes, np.maximum(enough, to_beat), 4 * MOST_OPEN)
         if not len(kept):
             break
         cones = _Cones(*(column[kept] for column in cones))

@@ -97,10 +97,11 @@ class Traffic:
         values[known], positions[known] = self._at(measure, pieces[known], places[known])
         return values, positions
 
-    def along(self, measure: Measure, pieces: Ints, to_beat: Floats) -> Found:
+    def along(self, measure: Measure, pieces: Ints, to_beat: Floats, harmless: float = -np.inf) -> Found:
         """On pieces where the measure is known. The place in the piece is put before the other details.
 
-        A value under `to_beat` is a true one, but may not be the greatest.
+        A value under `to_beat` is a true one, but may not be the greatest. One that is `harmless` may be
+        too low even for its place.
         """
         members = measure.gauges.member[pieces]
         is_loaded = np.any([load.deck.piece_of[members] >= 0 for load in self._acting], axis=0)
@@ -111,16 +112,16 @@ class Traffic:
         intervals[is_loaded] = FINE_INTERVALS if few_are_loaded else LOADED_INTERVALS
 
         def sampled(rows: Ints, places: Floats) -> Found:
-            return self._at(measure, pieces[rows], places)
+            return self._at(measure, pieces[rows], places, harmless)
 
-        found = greatest_along(sampled, intervals, is_loaded, self.details, to_beat)
+        found = greatest_along(sampled, intervals, is_loaded, self.details, np.maximum(to_beat, harmless))
         for load in self._acting:
             jumps = _jumps(measure, pieces, load.deck, load.crossing)
             values, positions = sampled(jumps.rows, jumps.places + jumps.nudges)
             found.offer(jumps.rows, values, np.column_stack([jumps.places, positions]))
         return found.values, found.details
 
-    def _at(self, measure: Measure, pieces: Ints, places: Floats) -> Found:
+    def _at(self, measure: Measure, pieces: Ints, places: Floats, harmless: float = -np.inf) -> Found:
         ones = np.ones((len(pieces), len(measure.linear)))
         if not measure.vector:
             return self._of_sum(measure, measure.linear, pieces, places, ones)
@@ -132,7 +133,7 @@ class Traffic:
         least = np.zeros(len(places))
         if measure.linear:
             least, _ = self._of_sum(measure, measure.linear, pieces, places, -ones)
-        found = greatest_around(towards, len(measure.vector), least, self.details)
+        found = greatest_around(towards, len(measure.vector), least, self.details, harmless)
         return found.values, found.details
 
     def _of_sum(

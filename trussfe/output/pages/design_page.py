@@ -21,16 +21,18 @@ def design_page(design: Design) -> Iterator[Block]:
     model = design.model
     yield from page_opening(model, ["The analysis is second-order."] if model.second_order else [])
     if not design.found:
-        yield Paragraph(["No sizes were found that meet every limit."])
+        ending = "." if design.is_final else ", before the search was stopped."
+        yield Paragraph([f"No sizes were found that meet every limit{ending}"])
         if design.results:
             yield limits_sheet(design.results)._replace(title="Limits, with the nearest sizes")
         return
     assert design.results
     yield _sizes_sheet(design)
     yield limits_sheet(design.results)
-    yield Paragraph(
-        [_weight_line(design), "These are the lightest sizes that the search found. Lighter ones may exist."]
-    )
+    verdict = "These are the lightest sizes that the search found. Lighter ones may exist."
+    if not design.is_final:
+        verdict = "The search was stopped, so these are only the best sizes so far. Much lighter ones may exist."
+    yield Paragraph([_weight_line(design), verdict])
 
 
 def design_csv(design: Design) -> Iterator[str]:
@@ -70,6 +72,8 @@ def _sizes_sheet(design: Design) -> Sheet:
         columns.append(("section", names([size.section or "" for size in sizes])))
     columns.append((with_unit("A", design.model.sizing.area_label), np.array([size.area for size in sizes])))
     columns.append((labelled("weight", "N", design.model.units), np.array([size.weight for size in sizes])))
+    if not design.is_final:
+        return Sheet("Sizes, the best so far", columns)
     columns.append(("governed by", names([_what_governs(design, size) for size in sizes])))
     return Sheet("Sizes", columns)
 

@@ -16,6 +16,7 @@ from trussfe.results.positions import VaryingExtremes, VaryingPeak
 from trussfe.results.spans import Spans
 
 _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
+_BESIDE = 1e-7  # of a member's length: a peak may be on either side of a jump
 
 
 class _Rival(NamedTuple):
@@ -27,14 +28,18 @@ class _Rival(NamedTuple):
 
 
 class AlongMembers:
-    """Of one result, in the unit that it is shown in. `beams` index `Geometry.beams`."""
+    """Of one result, in the unit that it is shown in. `beams` index `Geometry.beams`.
 
-    def __init__(self, case: MovingCase, name: str, beams: Ints) -> None:
+    An extreme that is no larger than `harmless` is not refined, and may come out too small.
+    """
+
+    def __init__(self, case: MovingCase, name: str, beams: Ints, harmless: float = -np.inf) -> None:
         self._case = case
         self._model = case.model
         self._name = name
         self._beams = beams
         self._unit_size = case.model.units.size(name)
+        self._harmless = harmless * self._unit_size
         self._lines = case.static_lines()
         self._pieces = self._lines.pieces
         self._parts = case.readings.parts_at(self._pieces.member, self._pieces.start)
@@ -52,13 +57,24 @@ class AlongMembers:
         """A `deflection` is measured over `spans`, which has a row for every bending member."""
         axes = [axis for axis in self._model.dofs if axis < 3]
         if self._name == "stress":
-            return VaryingExtremes.of(self._stress(-1), self._stress(1))
+            return VaryingExtremes.of(self._greatest(self._stresses(-1)), self._greatest(self._stresses(1)))
         if self._name == "u":
             return self._lengths([self._part(_LOCAL_MOVEMENTS[axis]) for axis in axes])
         if self._name == "deflection":
             return self._lengths([self._from_chord(axis, spans) for axis in axes if axis != 0])
         negative, positive = self._both_sides(self._part(self._name))
         return VaryingExtremes.of(negative, positive)
+
+    def extremes_near(self, known: VaryingExtremes) -> VaryingExtremes:
+        """Of a stress or a linear result, at the places of the `known` extremes alone. The vehicles still move."""
+        negative = self._greatest_near(self._rivals(-1), known.min_at)
+        positive = self._greatest_near(self._rivals(1), known.max_at)
+        return VaryingExtremes.of(negative, positive)
+
+    def _rivals(self, sign: int) -> list[_Rival]:
+        if self._name == "stress":
+            return self._stresses(sign)
+        return [_Rival([self._part(self._name).scaled(sign)], [])]
 
     def _part(self, name: str) -> LinearResult:
         gauges = self._case.readings.along(name).take(self._parts.gauge)
@@ -102,8 +118,8 @@ class AlongMembers:
         proven[pieces] = np.where((down > 0) & (up > 0), np.maximum(down, up), -np.inf)
         return proven
 
-    def _stress(self, sign: int) -> VaryingPeak:
-        """The greatest tension or compression: at a corner of the section, or anywhere round a circular one."""
+    def _stresses(self, sign: int) -> list[_Rival]:
+        """The tension or the compression: at each corner of the section, or anywhere round a circular one."""
         system = self._case.static.system
         members = system.geometry.beams[self._pieces.member]
         section = system.element.section_at(members, np.zeros(len(members)))
@@ -116,7 +132,7 @@ class AlongMembers:
             at_corner = [part.scaled(sign * share) for part, share in zip(bending, shares, strict=False)]
             rivals.append(_Rival([axial, *at_corner], [], applies=~section.is_round))
         rivals.append(_Rival([axial], bending, applies=section.is_round))
-        return self._greatest(rivals)
+        return rivals
 
     def _softened(self, action: str, resisting: str) -> LinearResult:
         """An action, times the `resisting` property at the member's start over that at each point."""
@@ -146,10 +162,33 @@ class AlongMembers:
             measure = self._case.measure(self._name, rival.linear, rival.vector, pieces)
             rows = np.flatnonzero(is_chosen & rival.applies & measure.is_known())
             if len(rows):
-                values, details = traffic.along(measure, rows, to_beat[rows])
+                values, details = traffic.along(measure, rows, to_beat[rows], self._harmless)
                 share = details[:, 0]
                 details[:, 0] = pieces.start[rows] * (1 - share) + pieces.end[rows] * share
                 best.offer(pieces.member[rows], values, details)
+        return self._peak(best)
+
+    def _greatest_near(self, rivals: list[_Rival], x: Floats) -> VaryingPeak:
+        """Just before and just after a distance along each member, where that is known."""
+        pieces = self._pieces
+        traffic = self._case.traffic
+        lengths = pieces.end[pieces.last][self._beams, None]
+        beside = x[:, None] + lengths * [-_BESIDE, _BESIDE]
+        is_inside = (beside >= 0) & (beside <= lengths)
+        beams = self._beams.repeat(is_inside.sum(axis=1))
+        x = beside[is_inside]
+        on = pieces.at(beams, x)
+        places = (x - pieces.start[on]) / pieces.length[on]
+        best = Greatest(len(pieces.first), 1 + traffic.details)
+        for rival in rivals:
+            measure = self._case.measure(self._name, rival.linear, rival.vector, pieces)
+            rows = np.flatnonzero((rival.applies & measure.is_known())[on])
+            if len(rows):
+                values, positions = traffic.at(measure, on[rows], places[rows])
+                best.offer(beams[rows], values, np.column_stack([x[rows], positions]))
+        return self._peak(best)
+
+    def _peak(self, best: Greatest) -> VaryingPeak:
         values = best.values[self._beams]
         details = best.details[self._beams]
         shown = np.where(np.isinf(values), np.nan, values / self._unit_size)

@@ -23,6 +23,7 @@ from trussfe.results.spans import Spans
 from trussfe.results.standing import ENDS, StandingResponse
 
 NEXT_TO_NOTHING = 1e-30  # stands in for a load of zero, which would give no sizes to judge round-off by
+_LENGTHS = ("u", "deflection")  # of vectors; their least value has no place
 
 
 class MovingResponse:
@@ -35,6 +36,15 @@ class MovingResponse:
         self._readings = readings_of(static.system)
         self._extremes: dict[tuple[int, str], VaryingExtremes] = {}
         self._effects: dict[tuple[str, int, float], Found] = {}
+        self.harmless_stress = -np.inf  # whoever asks only if a limit is met may set it: smaller stresses are rough
+        self._peaks_to_follow: dict[tuple[int, str], VaryingExtremes] = {}
+
+    def follow_peaks_of(self, other: "MovingResponse") -> None:
+        """Look along the members only where `other` has found its extremes, which spares the search.
+
+        This is for slopes alone. If the two structures differ very slightly, the move of a peak adds nothing to it.
+        """
+        self._peaks_to_follow = {key: found for key, found in other._extremes.items() if key[1] not in _LENGTHS}
 
     @cached_property
     def evenly_loaded(self) -> list[Solution]:
@@ -70,15 +80,21 @@ class MovingResponse:
 
     def extremes(self, case: int, name: str) -> VaryingExtremes:
         """Along each bending member."""
-        if (case, name) not in self._extremes:
-            every_beam = np.arange(len(self._static.beam_ids))
-            self._extremes[case, name] = self.extremes_in(case, name, every_beam, self._static.spans)
-        return self._extremes[case, name]
+        if (case, name) in self._extremes:
+            return self._extremes[case, name]
+        every_beam = np.arange(len(self._static.beam_ids))
+        if (case, name) in self._peaks_to_follow:
+            found = AlongMembers(self._case(case), name, every_beam).extremes_near(self._peaks_to_follow[case, name])
+        else:
+            found = self.extremes_in(case, name, every_beam, self._static.spans)
+        self._extremes[case, name] = found
+        return found
 
     def extremes_in(self, case: int, name: str, beams: Ints, spans: Spans) -> VaryingExtremes:
         """Along these bending members. A `deflection` is measured over `spans`, which has a row for every one."""
         stage(f"moving loads: {name} in case {self._model.cases[case].name}")
-        return AlongMembers(self._case(case), name, beams).extremes(spans)
+        harmless = self.harmless_stress if name == "stress" else -np.inf
+        return AlongMembers(self._case(case), name, beams, harmless).extremes(spans)
 
     def along(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of an internal action or a movement, at distances along bending members."""

@@ -11,7 +11,9 @@ from trussfe.results.results import Results
 class Governing(NamedTuple):
     """What keeps a size from being lighter."""
 
-    by: str  # `limit`; `min` for the least area or the lightest section; `collapse`; or `none` if nothing was found
+    # `limit`; `min` for the least area or the lightest section; `collapse`; `none` if nothing was found; or `unknown`
+    # if the search was stopped
+    by: str
     limit: int | None = None  # indexes `Model.limits`
     subject: str = ""  # as in `LimitCheck`
     id: str = ""
@@ -40,6 +42,7 @@ class Design(HasMessages):
     chosen: list[Chosen] = field(default_factory=list)
     reason: str = ""  # why nothing passes
     messages: Messages = field(default_factory=Messages)  # of this run, without the model's
+    is_final: bool = True  # False if the search was stopped, and this is the best so far
 
     @property
     def found(self) -> bool:

@@ -45,7 +45,7 @@ def _of_sections(trials: SizingTrials, trial: Trial) -> dict[int, Governing]:
         steps = steps_down(trials.sizes, trial.choice, number)
         if not steps:
             continue
-        lighter = trials.of(steps[0])
+        lighter = trials.of(steps[0], roughly=True)
         if lighter.carries_loads:
             found[number] = _worst(trials, trials.excess(lighter))
         else:

@@ -1,18 +1,19 @@
 """From a model to its lightest design, which is solved afresh before it is reported."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.elements.kinds import element_of
 from trussfe.errors import AccuracyError, listed, named
-from trussfe.messages import Messages
+from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Model, features
 from trussfe.model.features import FOUNDATIONS, Capability
 from trussfe.results.results import Results
 from trussfe.studies.sizing.cautions import cautions
-from trussfe.studies.sizing.design import Chosen, Design
+from trussfe.studies.sizing.design import Chosen, Design, Governing
 from trussfe.studies.sizing.governing import governing
 from trussfe.studies.sizing.search import search
 from trussfe.studies.sizing.sizes import Sizes
@@ -39,6 +40,19 @@ SIZING = Capability(
 )
 
 
+SEARCH_STOPPED = MessageKind(
+    "search-stopped", "warning", "`size` was stopped with Ctrl-C, so its sizes are only the best so far."
+)
+
+
+class SearchStopped(KeyboardInterrupt):
+    """Ctrl-C, in a search that has something to show. `best_so_far` solves that afresh."""
+
+    def __init__(self, best_so_far: Callable[[], Design]) -> None:
+        super().__init__()
+        self.best_so_far = best_so_far
+
+
 @np.errstate(all="ignore")
 def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
     """`solve` gives the results that are reported, with all their checks."""
@@ -52,7 +66,35 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
         from trussfe.studies.sizing.steel import require_sections
 
         require_sections(model)
-    trial = search(trials)
+    try:
+        return _design(trials, search(trials), solve, weight_before)
+    except KeyboardInterrupt as interrupt:
+        if not trials.best.carries_loads:
+            raise
+        raise SearchStopped(lambda: _best_so_far(trials, solve, weight_before)) from interrupt
+
+
+@np.errstate(all="ignore")
+def _best_so_far(trials: SizingTrials, solve: Callable[[Model], Results], weight_before: float | None) -> Design:
+    design = _design(trials, trials.best, solve, weight_before, is_final=False)
+    if not design.found:
+        text = "the search was stopped before any sizes passed; let it finish to see whether some do"
+        design = replace(design, reason=text)
+    else:
+        text = "the search was stopped, so these sizes are only the best so far; they pass, but may be far too heavy"
+    return replace(design, is_final=False, messages=Messages([*design.messages, Message(SEARCH_STOPPED, text)]))
+
+
+def _design(
+    trials: SizingTrials,
+    trial: Trial,
+    solve: Callable[[Model], Results],
+    weight_before: float | None,
+    is_final: bool = True,
+) -> Design:
+    """What governs each size is known only if the trial `is_final`."""
+    sizes = trials.sizes
+    model = sizes.model
     if not trial.carries_loads and isinstance(trials.failure, AccuracyError):
         return _not_checked(sizes, solve(sizes.named_model(trial.choice)), weight_before, trials.failure)
     if not trial.carries_loads:
@@ -69,12 +111,13 @@ def lightest_design(model: Model, solve: Callable[[Model], Results]) -> Design:
     if broken:
         reason = _in_the_way(sizes, trial, broken)
         return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))
+    reasons = governing(trials, trial) if is_final else [Governing("unknown")] * len(sizes)
     return Design(
         results.model,
         results,
         weight_before,
         weight=_weight(sizes, results.model),
-        chosen=_chosen(trials, trial),
+        chosen=_chosen(sizes, trial, reasons),
         messages=Messages([*results.messages, *cautions(sizes, results)]),
     )
 
@@ -84,12 +127,10 @@ def _weight(sizes: Sizes, model: Model) -> float:
     return float(np.nansum(element_of(Geometry(model)).mean_weights() * sizes.lengths))
 
 
-def _chosen(trials: SizingTrials, trial: Trial) -> list[Chosen]:
-    sizes = trials.sizes
+def _chosen(sizes: Sizes, trial: Trial, reasons: list[Governing]) -> list[Chosen]:
     areas = sizes.areas(trial.choice)
     weights = areas * sizes.weight_per_area
     shown_areas = sizes.areas_at_starts(trial.choice) / sizes.model.sizing.area_size
-    reasons = governing(trials, trial)
     return [
         Chosen(
             label=size.label,

@@ -23,7 +23,7 @@ SEED = 1
 def search(trials: SizingTrials) -> Trial:
     """The lightest choice found that passes; or if none does, the nearest to passing."""
     area_count = int(trials.sizes.is_area.sum())
-    start = _scan(trials)
+    start = trials.of(_scan(trials).choice)
     approximation = None
     if start.carries_loads:
         approximation = descend(trials, start, trials.work + WORK, is_final=area_count > MOST_AREAS)
@@ -57,7 +57,7 @@ def _scan(trials: SizingTrials) -> Trial:
         has_collapsed = bool(found) and not found[-1].carries_loads
         area *= 4 if has_collapsed else 2
         breach_before = trials.best.breach
-        found.append(trials.of(_uniform(sizes, area)))
+        found.append(trials.of(_uniform(sizes, area), roughly=True))
         idle = idle + 1 if trials.best.breach > 0.95 * breach_before else 0
     if trials.best.passes:
         return trials.best

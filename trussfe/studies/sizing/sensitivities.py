@@ -1,6 +1,7 @@
 """How every row changes with every size: analytically where that can be had, and otherwise by a small step."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -91,12 +92,21 @@ class Sensitivities:
         step = STEEL_STEP if self.trials.checks_steel else STEP
         for values in arrays.values():
             values[members] *= np.exp(step)
-        before = uses([block for block in self.blocks if block.limit in limits])
-        found = self.trials.analyse(with_members(self.results.model, arrays), limits)
+        before = uses([block for block in self._blocks_without_step if block.limit in limits])
+        found = self.trials.analyse(with_members(self.results.model, arrays), limits, near=self.results)
         if found is None:
             return np.zeros(len(before))
         after = uses([self._with_present_euler_loads(block, found.results) for block in found.blocks])
         return (after - before) / step
+
+    @cached_property
+    def _blocks_without_step(self) -> list[ConstraintBlock]:
+        """Found in the very way of those with a step, so that nothing but the step makes them differ."""
+        model = self.results.model
+        if not (model.varying.moving and self.results.beam_ids):
+            return self.blocks
+        found = self.trials.analyse_for_free(model, near=self.results)
+        return found.blocks if found else self.blocks
 
     def _with_present_euler_loads(self, block: ConstraintBlock, changed: Response) -> ConstraintBlock:
         if block.of != "euler_ratio":

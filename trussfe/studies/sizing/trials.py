@@ -12,6 +12,7 @@ from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.model import Bound, Floats, Ints, Limit, Model
 from trussfe.model.units import RESULT_KINDS
+from trussfe.progress import listening, stage
 from trussfe.results.layout import Layout
 from trussfe.results.response import Response
 from trussfe.results.results import Results
@@ -23,6 +24,7 @@ from trussfe.system.assembly import System
 
 MOST_KEPT = 2e7  # uses, over all the trials that are remembered
 NO_SIZE = -1
+HARMLESS = 0.8  # of the limit on stress: a peak that is seen to stay below this needs no more digits to pass
 
 
 class Analysed(NamedTuple):
@@ -35,6 +37,7 @@ class Trial(NamedTuple):
     weight: float  # of the sized members
     use: Floats  # by row; empty if the structure cannot carry its loads
     breaches: Floats  # by limit: how far its worst row is beyond its bound; infinite if the loads are not carried
+    is_rough: bool = False  # its breaches are right, but a use that is well within its bound may be too low
 
     @property
     def carries_loads(self) -> bool:
@@ -81,6 +84,8 @@ class SizingTrials:
         self._joined: Layout | None = None  # of the first trial, to spare the others the work
         self._latest_choice = b""
         self._latest: Analysed | None = None
+        self._latest_is_rough = False
+        self._harmless_stress = _harmless_stress(sizes)
 
     @cached_property
     def rows(self) -> RowFacts:
@@ -92,19 +97,22 @@ class SizingTrials:
             owner=by_row(blocks, owners),
         )
 
-    def of(self, choice: Floats) -> Trial:
-        """The trial of a choice, which becomes `best` if it is."""
+    def of(self, choice: Floats, roughly: bool = False) -> Trial:
+        """The trial of a choice, which becomes `best` if it is. Ask `roughly` if only its breaches matter."""
         key = choice.tobytes()
-        if key in self._known:
+        if key in self._known and (roughly or not self._known[key].is_rough):
             return self._known[key]
-        found = self.analysed(choice)
+        found = self.analysed(choice, roughly)
         weight = self.sizes.weight(choice)
         if found is None:
             trial = Trial(choice.copy(), weight, np.zeros(0), np.full(len(self.sizes.model.limits), np.inf))
         else:
-            trial = Trial(choice.copy(), weight, uses(found.blocks), self._breaches(found.blocks))
-            if trial.rank < self.best.rank:
+            trial = Trial(
+                choice.copy(), weight, uses(found.blocks), self._breaches(found.blocks), self._latest_is_rough
+            )
+            if trial.rank < self.best.rank or (self.best.is_rough and key == self.best.choice.tobytes()):
                 self.best = trial
+                self._show_best()
         if len(self._known) * len(trial.use) > MOST_KEPT:
             self._known.clear()
         self._known[key] = trial
@@ -114,20 +122,42 @@ class SizingTrials:
         """By row, how far a trial that carries its loads is beyond the bound. It is negative where that is met."""
         return trial.use - self.rows.room
 
-    def analysed(self, choice: Floats) -> Analysed | None:
+    def analysed(self, choice: Floats, roughly: bool = False) -> Analysed | None:
         """As `analyse`. The latest is kept."""
-        if self._latest_choice != choice.tobytes():
-            self._latest = self.analyse(self.sizes.model_with(choice))
+        is_new = self._latest_choice != choice.tobytes()
+        if is_new:
+            self.work += self.cost()
+        if is_new or (self._latest_is_rough and not roughly):
+            is_rough = roughly and self._harmless_stress > 0
+            self._latest = self.analyse_for_free(self.sizes.model_with(choice), roughly=is_rough)
             self._latest_choice = choice.tobytes()
+            self._latest_is_rough = is_rough
         return self._latest
 
-    def analyse(self, model: Model, numbers: Sequence[int] | None = None) -> Analysed | None:
-        """Against all the limits, or those with these numbers. None if the structure cannot carry its loads."""
+    def analyse(
+        self, model: Model, numbers: Sequence[int] | None = None, near: Response | None = None
+    ) -> Analysed | None:
+        """Against all the limits, or those with these numbers. None if the structure cannot carry its loads.
+
+        For a slope, give the results that it is `near`: those of moving loads are then read where these peak.
+        """
         self.work += self.cost(numbers)
+        return self.analyse_for_free(model, numbers, near)
+
+    @listening(None)  # the stages of one analysis would crowd out those of the search
+    def analyse_for_free(
+        self, model: Model, numbers: Sequence[int] | None = None, near: Response | None = None, roughly: bool = False
+    ) -> Analysed | None:
+        """As `analyse`, but it counts as work only if it fails."""
         try:
             results = Results(analyse(System(model), "eliminate", model.second_order))
-            if self._joined is not None and self._joined.suits_other_sections:
+            # A steel design reads the sections from the layout's model.
+            if self._joined is not None and self._joined.suits_other_sections and not self.checks_steel:
                 results.layout = self._joined
+            if near is not None and model.varying.moving:
+                results.varying.moving.follow_peaks_of(near.varying.moving)
+            if roughly:
+                results.varying.moving.harmless_stress = self._harmless_stress
             blocks = self.constraints.blocks(results, numbers) if self.layout else self._first_blocks(results)
         except (CollapseError, AccuracyError) as error:
             self.failure = error
@@ -162,6 +192,11 @@ class SizingTrials:
         eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems
 
+    def _show_best(self) -> None:
+        if self.best.passes:
+            stage("")
+            stage(f"best so far {self.best.weight:.4g} {self.sizes.model.units.label('N')}".rstrip())
+
     def _breaches(self, blocks: list[ConstraintBlock]) -> Floats:
         """Of each typed limit."""
         breaches = np.zeros(len(self.sizes.model.limits))
@@ -180,6 +215,16 @@ class SizingTrials:
         self.layout = self.constraints.blocks(results)
         self._joined = results.layout
         return self.layout
+
+
+def _harmless_stress(sizes: Sizes) -> float:
+    """Under moving loads, in the unit that is shown. It is zero where every stress must be right, or is quick."""
+    model = sizes.model
+    limits = [limit for limit in model.limits if limit.of == "stress"]
+    if not model.varying.moving or model.varying.earthquakes or sizes.is_area.any():
+        return 0.0
+    bounds = [limit.max.constant if limit.max and not (limit.min or limit.max.per_length) else 0.0 for limit in limits]
+    return HARMLESS * min(bounds, default=0.0)
 
 
 def _implied_limits(sizes: Sizes) -> dict[int, Limit]:

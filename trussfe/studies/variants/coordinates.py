@@ -29,7 +29,7 @@ _END_SPRINGS = ("kry_start", "kry_end", "krz_start", "krz_end")
 _STIFFNESS_COLUMNS = (*PROPERTIES, *BED_COLUMNS, *_END_SPRINGS)
 
 
-class _Typed(NamedTuple):
+class _AsTyped(NamedTuple):
     """What the model was told, and does not keep. A share is how much of a change of length a position follows."""
 
     has_k: Bools  # by member: it has a stiffness as a spring, in place of EA
@@ -135,7 +135,7 @@ def _refuse(place: str, what: str) -> NoReturn:
     raise ModelError(f"{place}: {problem}" if place else problem)
 
 
-def _as_typed(reading: Reading) -> _Typed:
+def _as_typed(reading: Reading) -> _AsTyped:
     loads = reading.loads
     values = reading.values
     if loads.runs is not None:
@@ -157,7 +157,7 @@ def _as_typed(reading: Reading) -> _Typed:
         return np.column_stack([_shares(loads, "from", rows, 0.0), _shares(loads, "to", rows, 1.0)])
 
     governing = reading.governing
-    return _Typed(
+    return _AsTyped(
         has_k=columns.same(~np.isnan(governing.get("k", np.nan)) & np.isnan(governing.get("EA", np.nan))),
         aimed_nodes=aimed_nodes(columns),
         spread_shares=of_spread(INTENSITIES + END_INTENSITIES),
@@ -179,7 +179,7 @@ def _shares(loads: LoadColumns, name: str, rows: Ints, blank: float) -> Floats:
     return np.where(is_given, (double - own) / lengths, blank)
 
 
-def _with_nothing_typed(model: Model) -> _Typed:
+def _with_nothing_typed(model: Model) -> _AsTyped:
     """For a model that cannot be read again. It must have nothing whose meaning depends on how it was typed."""
     members = model.members
     loads = model.loads
@@ -191,4 +191,4 @@ def _with_nothing_typed(model: Model) -> _Typed:
             "were typed; load it from its tables, with any one entry under `parameters`"
         )
     count = len(members.ids)
-    return _Typed(np.zeros(count, dtype=bool), np.full(count, -1), np.zeros((0, 2)), np.zeros((0, 2)), np.zeros(0))
+    return _AsTyped(np.zeros(count, dtype=bool), np.full(count, -1), np.zeros((0, 2)), np.zeros((0, 2)), np.zeros(0))
