@@ -12,6 +12,7 @@ from trussfe.errors import ModelError
 from trussfe.messages import Messages
 from trussfe.model import Model
 from trussfe.model.features import (
+    CABLES,
     DIAPHRAGMS,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
@@ -119,6 +120,8 @@ LARGE_DISPLACEMENT_ANALYSIS = Capability(
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         LARGE_DISPLACEMENT,
+        CABLES,
+        PRESTRESSED_BARS,
     ),
 )
 

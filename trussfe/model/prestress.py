@@ -4,6 +4,12 @@ import numpy as np
 
 from trussfe.model.arrays import Floats
 from trussfe.model.members import Members
+from trussfe.model.structure import Model
+
+
+def relies_on_tension(model: Model) -> bool:
+    """Whether it has a cable or a prestress."""
+    return model.members.is_cable is not None or model.members.pretension is not None
 
 
 def unstressed_lengths(members: Members, lengths: Floats) -> Floats:

@@ -161,7 +161,7 @@ def test_warning(tables, words):
         (member(A=0), "must be positive"),
         (member(nu=0.7), "at most 0.5"),
         (member(I="rigid"), "neither a number nor a parameter"),
-        (member(A=1, EA=2), "both A and EA"),
+        (member(E=1, A=1, EA=2), "both A and EA"),
         (member(k=1, EA=2), "both EA and k"),
         (member(I=1, EI=2), "both I and EI"),
         (member(SPACE, G=1, nu=0.3), "both G and nu"),

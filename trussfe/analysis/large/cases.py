@@ -5,18 +5,20 @@ import numpy as np
 from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.large.curve import load_curve
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance
-from trussfe.analysis.large.following import path_of
+from trussfe.analysis.large.following import NotHeldError, path_of
 from trussfe.analysis.large.path import Ending, FollowedPath
 from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.reasons import failure_reason, not_converged
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.nonlinear.rows import NO_FORCE
+from trussfe.analysis.stability.verdict import require_stable
 from trussfe.analysis.statics.linear import lost_digits
 from trussfe.analysis.statics.missing import refuse_moments_on_hinges, refuse_unknown_weights
 from trussfe.analysis.statics.solution import Deformed, Solution
 from trussfe.analysis.statics.solver import Solver
-from trussfe.errors import ModelError
+from trussfe.errors import MechanismError, ModelError
 from trussfe.messages import Message, MessageKind, Messages
+from trussfe.model.prestress import relies_on_tension
 from trussfe.progress import stage
 
 LARGE_STRAIN = 0.1  # no material of a structure is linear so far, and other measures of strain differ by as much
@@ -25,6 +27,9 @@ ROUND_OFF = 1e-12
 LARGE_STRAINS = MessageKind(
     "large-strains", "warning", "A member stretches by more than a large-displacement analysis is meant for."
 )
+HELD_BY_LOADS = MessageKind(
+    "held-by-loads", "note", "A structure with no cable and no prestress is a mechanism until its loads tighten it."
+)
 STABILITY_NOT_PROVEN = MessageKind(
     "stability-not-proven",
     "warning",
@@ -32,7 +37,7 @@ STABILITY_NOT_PROVEN = MessageKind(
 )
 
 
-def require_ready(solver: Solver) -> Messages:
+def require_ready(solver: Solver, is_loose: bool = False) -> Messages:
     """Raises unless the structure stands and has all that this analysis needs. Gives the warnings on its geometry."""
     system = solver.system
     if system.model.type == "beam":
@@ -42,26 +47,52 @@ def require_ready(solver: Solver) -> Messages:
         )
     refuse_unknown_weights(system.model)
     refuse_moments_on_hinges(system)
-    warnings = Messages(solver.guarded.warnings)
+    warnings = Messages() if is_loose or relies_on_tension(system.model) else Messages(solver.guarded.warnings)
     require_stiffness(system, "a large-displacement analysis")
     return warnings
+
+
+def is_loose_as_typed(solver: Solver) -> bool:
+    """Whether it is a mechanism that has no cable and no prestress. Its loads may still tighten it."""
+    if relies_on_tension(solver.system.model) or solver.by_statics:
+        return False
+    try:
+        solver.require_stable()
+    except MechanismError:
+        return True
+    return False
 
 
 def solve_displaced(solver: Solver) -> Solution:
     """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination."""
     system = solver.system
     cases = system.model.cases.standing()
-    solution = _unsolved(solver, require_ready(solver))
+    is_loose = is_loose_as_typed(solver)
+    solution = _unsolved(solver, require_ready(solver, is_loose))
     failures = {}
+    is_held = True
     for number, case in enumerate(cases):
         stage("solving each case", number, len(cases))
-        path = path_of(system, case)
+        try:
+            path = path_of(system, case, is_loose=is_loose)
+        except NotHeldError as error:
+            failures[case] = error.reason
+            is_held &= system.model.cases.is_in_a_combination(case) or not error.is_loose
+            continue
         if path.ending is Ending.STALLED:
             raise not_converged(path, case)
         if path.ending is Ending.ARRIVED:
             _record(solution, case, path)
         else:
             failures[case] = failure_reason(path)
+    if not is_held:
+        require_stable(system)  # which tells more, if it is a mechanism
+    if is_loose:
+        solution.messages.add(
+            HELD_BY_LOADS,
+            "as it is typed the structure is a mechanism, and only the tension from its loads holds it; if that is "
+            "not meant, `trussfe check` shows what is missing",
+        )
     solution.messages.extend(refuse_or_note(system, failures))
     solution.messages.extend(lost_digits(system.model.loads.names, np.nan_to_num(solution.error)))
     return solution
@@ -126,6 +157,7 @@ def _record(solution: Solution, case: int, path: FollowedPath) -> None:
         pieces=rods.pieces if rods else None,
         polynomials=reader.polynomials(),
         curve=load_curve(path),
+        cables=reader.hanging_cables(),
     )
 
     solution.equilibrium[case] = here.of_forces

@@ -1,10 +1,15 @@
 """One case of a structure as nodes and parts. The model's nodes come first, and those that are added follow."""
 
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.analysis.large.bars import TurningBars
 from trussfe.analysis.large.links import Links
-from trussfe.analysis.large.parts import Part, Penalties, RowLaw
+from trussfe.analysis.large.parts import TRUE_STAGE, Part, Penalties, RowLaw, Stage
 from trussfe.analysis.large.rods import Rods
 from trussfe.elements.actions import PLANES
 from trussfe.elements.geometry import to_global
@@ -12,6 +17,10 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms, ratio, sum_by
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
+
+if TYPE_CHECKING:
+    from trussfe.analysis.large.cables import LoadedCables
+    from trussfe.elements.cable.catenary import Catenaries
 
 # A penalty is at least this many times the softer members, and the stiffest. Its share in a critical factor is the
 # inverse of the first, and more would lose that many digits to round-off.
@@ -22,22 +31,27 @@ OVER_STIFFEST = 1e3
 class Division:
     """`held`, `loads` and `settlements` are (nodes, 6), in global axes and under the whole of the loads."""
 
-    def __init__(self, system: System, factors: Floats, pieces: Pieces) -> None:
+    def __init__(self, system: System, factors: Floats, pieces: Pieces, stage: Stage = TRUE_STAGE) -> None:
         """`factors` is by load case, and `pieces` are those of the bending members."""
         model = system.model
         self.system = system
         self.factors = factors
+        self.pieces = pieces
+        self.stage = stage
         self.penalties = _penalties(system)
         self.points: Floats = model.nodes.coordinates
         self.member_ends: Ints = model.members.ends.copy()  # a linked end has a node of its own
 
         self.end_links = self._end_links()
+        self.catenaries = self._catenaries()  # of all the cables
+        self.cables = self._loaded_cables()
         self.bars = self._bars()
         self.rods = self._rods(pieces)
         held = np.zeros((system.shape[0], 6), dtype=bool)  # in the joints' axes
         held[:, model.dofs] = ~system.free.reshape(system.shape)
         self.ground_links = self._ground_links(held)
-        self.parts: list[Part] = [part for part in (self.bars, self.rods, self.end_links, self.ground_links) if part]
+        parts = (self.bars, self.cables, self.rods, self.end_links, self.ground_links)
+        self.parts: list[Part] = [part for part in parts if part]
 
         self.held: Bools = np.zeros((len(self.points), 6), dtype=bool)
         self.held[: len(held)] = held
@@ -51,6 +65,12 @@ class Division:
         self.loads: Floats = self._span_loads()
         self.loads[: len(held)] += self._at_joints(system.in_global_axes(system.node_loads))
 
+    @property
+    def load_sum(self) -> float:
+        """Of the sizes of the forces on the nodes and on the cables."""
+        on_cables = self.catenaries.load_size.sum() if self.catenaries else 0.0
+        return float(norms(self.loads[:, :3]).sum() + on_cables)
+
     def _new_nodes(self, points: Floats) -> Ints:
         self.points = np.vstack([self.points, points])
         return np.arange(len(self.points) - len(points), len(self.points))
@@ -61,9 +81,30 @@ class Division:
         values[:, self.system.model.dofs] = (columns @ self.factors).reshape(self.system.shape)
         return values
 
+    def _catenaries(self) -> Catenaries | None:
+        if not len(self.system.model.members.cables):
+            return None
+        from trussfe.elements.cable.loading import CableLoading
+
+        return CableLoading(self.system.geometry).catenaries(self.factors)
+
+    def _loaded_cables(self) -> LoadedCables | None:
+        if self.catenaries is None or not self.catenaries.is_loaded.any():
+            return None
+        from trussfe.analysis.large.cables import LoadedCables
+
+        is_loaded = self.catenaries.is_loaded
+        loaded = self.catenaries.take(is_loaded)
+        loaded = replace(loaded, EA=1 / (1 / loaded.EA + self.stage.softness))
+        return LoadedCables(self.system, self.system.model.members.cables[is_loaded], self.member_ends, loaded)
+
     def _bars(self) -> TurningBars | None:
-        rows = np.arange(len(self.system.geometry.bars))
-        return TurningBars(self.system, rows, self.member_ends, self.factors, self.penalties) if len(rows) else None
+        """With the cables that have no load along them."""
+        bars = self.system.geometry.bars
+        rows = np.flatnonzero(~np.isin(bars, self.cables.members if self.cables else []))
+        if not len(rows):
+            return None
+        return TurningBars(self.system, rows, self.member_ends, self.factors, self.penalties, self.stage)
 
     def _rods(self, pieces: Pieces) -> Rods | None:
         geometry = self.system.geometry

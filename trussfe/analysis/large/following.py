@@ -7,8 +7,10 @@ from trussfe.analysis.large.equilibrium import Displaced, Equilibrium
 from trussfe.analysis.large.path import FollowedPath, PathFollower
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Stalled
-from trussfe.errors import AccuracyError
+from trussfe.analysis.nonlinear.reasons import not_carried
+from trussfe.errors import AccuracyError, CollapseError
 from trussfe.model import Floats
+from trussfe.model.prestress import relies_on_tension
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
@@ -18,18 +20,37 @@ MOST_PIECES = 1000  # of one member
 HEADROOM = 1.5  # the loads have yet to grow, and each new division starts the path again
 
 
+class NotHeldError(CollapseError):
+    """No tension holds the structure in one case."""
+
+    def __init__(self, system: System, case: int, reason: str, is_loose: bool) -> None:
+        error = not_carried(system, {case: reason})
+        super().__init__(str(error), error.diagnosis)
+        self.reason = reason
+        self.is_loose = is_loose  # if not, its prestress is too much for it
+
+
 class _TooCoarse(Exception):
     def __init__(self, coarseness: Floats) -> None:
         self.coarseness = coarseness  # by piece
 
 
-def path_of(system: System, case: int, target: float = 1.0) -> FollowedPath:
-    """Up to `target` times the loads of a standing case, or to its first critical point."""
+def path_of(
+    system: System, case: int, target: float = 1.0, is_loose: bool = False, pieces: Pieces | None = None
+) -> FollowedPath:
+    """Up to `target` times the loads of a standing case, or to its first critical point.
+
+    `is_loose` says that it is a mechanism as typed. The bending members are cut into `pieces`, or finer.
+    Raises `NotHeldError` if the path has no stable beginning.
+    """
     factors = np.array(system.model.cases[case].factors, dtype=float)
-    pieces = pieces_between_loads(system, np.ones(len(factors)))
+    pieces = pieces or pieces_between_loads(system, np.ones(len(factors)))
     while True:
         try:
-            return _followed(Equilibrium(Division(system, factors, pieces)), target)
+            equilibrium = Equilibrium(Division(system, factors, pieces))
+            if is_loose or relies_on_tension(system.model):
+                return _followed_from_tension(equilibrium, case, target)
+            return _followed(equilibrium, equilibrium.unloaded(), target)
         except _TooCoarse as found:
             pieces = _finer(pieces, found.coarseness)
             _require_few_enough(system, case, pieces)
@@ -40,7 +61,18 @@ def path_of(system: System, case: int, target: float = 1.0) -> FollowedPath:
             ) from None
 
 
-def _followed(equilibrium: Equilibrium, target: float) -> FollowedPath:
+def _followed_from_tension(equilibrium: Equilibrium, case: int, target: float) -> FollowedPath:
+    from trussfe.analysis.large.start import NOT_HELD, NotHeld, first_state, require_held
+
+    try:
+        path = _followed(equilibrium, first_state(equilibrium, _followed), target)
+        require_held(path)
+    except NotHeld as failure:
+        raise NotHeldError(equilibrium.division.system, case, failure.reason, failure.reason == NOT_HELD) from None
+    return path
+
+
+def _followed(equilibrium: Equilibrium, start: Displaced, target: float) -> FollowedPath:
     rods = equilibrium.division.rods
 
     def require_fine_enough(state: Displaced) -> None:
@@ -51,7 +83,7 @@ def _followed(equilibrium: Equilibrium, target: float) -> FollowedPath:
         if coarseness.max() > 1:
             raise _TooCoarse(coarseness)
 
-    return PathFollower(equilibrium, equilibrium.unloaded(), require_fine_enough).follow(target)
+    return PathFollower(equilibrium, start, require_fine_enough).follow(target)
 
 
 def _finer(pieces: Pieces, coarseness: Floats) -> Pieces:

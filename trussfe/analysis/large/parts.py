@@ -58,6 +58,16 @@ class Penalties(NamedTuple):
     turning: float
 
 
+class Stage(NamedTuple):
+    """How bars and cables differ from the true ones, while the first equilibrium is being found."""
+
+    tightens: bool = False  # the prestress grows with the share of the loads
+    softness: float = 0.0  # is added to 1/EA of those that take only tension
+
+
+TRUE_STAGE = Stage()
+
+
 class RowLaw(NamedTuple):
     """Rows whose force is proportional to a deformation. Each array is (items, rows)."""
 

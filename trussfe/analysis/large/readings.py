@@ -1,5 +1,9 @@
 """What the results need from an equilibrium: it goes from the parts back to the model's nodes and members."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance
@@ -8,11 +12,14 @@ from trussfe.analysis.large.rod_shapes import ALONG, POINTS, RodShape
 from trussfe.analysis.large.rods import Rods
 from trussfe.elements.deformations import STRETCH
 from trussfe.elements.geometry import to_global, to_local
-from trussfe.model import DOFS, Bools, Floats
+from trussfe.model import DOFS, Bools, Floats, Ints
 from trussfe.numerics.arrays import norms, sum_by
 from trussfe.numerics.interpolation import gauss_rule, through_gauss_points
 from trussfe.numerics.piecewise import evaluate
 from trussfe.numerics.rotations import crossed, rotation_matrices, swing, undone, unwound
+
+if TYPE_CHECKING:
+    from trussfe.elements.cable.shape import HangingCables
 
 # A diagram's sign, beside the force or the moment on the face that looks towards the member's end.
 _SIGNS = {"N": 1, "Vy": -1, "Vz": -1, "T": 1, "My": -1, "Mz": 1}
@@ -50,12 +57,15 @@ class StateReader:
         return self._by_column(by_node)
 
     def basic_forces(self) -> Floats:
-        """By row of the system: each member's mean axial force, and zero in the rows that linear theory alone has."""
+        """By row of the system: each member's mean axial force or a cable's greatest, and zero in the other rows."""
         system = self._system
         mean = np.zeros(system.geometry.member_count)
         bars = self._division.bars
         if bars:
             mean[bars.members] = self._of(bars).own_forces[:, 0]
+        hanging = self.hanging_cables()
+        if hanging:
+            mean[system.model.members.cables] = hanging.greatest_tensions()
         if self._division.rods and self._shape:
             pieces = self._division.rods.pieces
             beams = system.geometry.beams
@@ -72,7 +82,35 @@ class StateReader:
         bars = self._division.bars
         if bars:
             elongations[bars.rows] = bars.elongations(self._pose)
+        cables = self._division.cables
+        if cables:
+            geometry = self._system.geometry
+            spans = norms(self._chords(cables.members))
+            elongations[geometry.bars.searchsorted(cables.members)] = spans - geometry.flexible_lengths[cables.members]
         return elongations
+
+    def hanging_cables(self) -> HangingCables | None:
+        """All the cables, if there are any."""
+        division = self._division
+        if division.catenaries is None:
+            return None
+        from trussfe.elements.cable.shape import HangingCables
+
+        model = self._system.model
+        members = model.members.cables
+        count = self._system.translations
+        tension = np.zeros((len(model.members.ids), 3))
+        for part in (division.bars, division.cables):
+            if part:
+                tension[part.members, :count] = -self._of(part).end_forces[:, :count]
+        cables = division.catenaries.times(self._pose.share)
+        return HangingCables(cables, self._chords(members), tension[members], model.up)
+
+    def _chords(self, members: Ints) -> Floats:
+        """(members, 3): from the displaced start of each to its displaced end."""
+        geometry = self._system.geometry
+        start, end = self._pose.movements[self._division.member_ends[members].T, :3]
+        return geometry.directions[members] * geometry.flexible_lengths[members, None] + (end - start)
 
     def slack(self, no_force: float) -> Bools:
         """By member: those that would have more than `no_force` of the wrong sign, if they could."""

@@ -1,7 +1,7 @@
 """What a static analysis finds."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.member_lines import PDelta
+
+if TYPE_CHECKING:
+    from trussfe.elements.cable.shape import HangingCables
 
 
 class SecondOrder(NamedTuple):
@@ -39,6 +42,7 @@ class Deformed(NamedTuple):
     pieces: Pieces | None  # of the bending members, if it has any
     polynomials: dict[str, Floats]  # on those, by the names of `MemberLines`
     curve: LoadCurve
+    cables: "HangingCables | None"
 
 
 @dataclass(frozen=True, eq=False)

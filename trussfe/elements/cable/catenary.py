@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.elements.cable.pieces import EvenPieces, inner, outer
+from trussfe.elements.cable.pieces import EvenPieces, inner
 from trussfe.errors import AccuracyError
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import EPSILON, norms, ratio
@@ -23,12 +23,12 @@ MOST_STEPS = 40
 MOST_HALVINGS = 50
 
 
-class Pull(NamedTuple):
-    """Each is by cable."""
+class Span(NamedTuple):
+    """What goes with a tension. Each is by cable."""
 
-    tension: Floats  # (cables, 3): at its start, and so its force on that node
-    stiffness: Floats  # (cables, 3, 3): how that changes with the chord
-    energy: Floats  # of its strain and of its loads, while its start stands still
+    chord: Floats  # (cables, 3): from the start to the end
+    stiffness: Floats  # (cables, 3, 3): how the tension changes with the chord
+    elastic_chord: Floats  # the part of the chord that is due to the stretching
 
 
 class _Trial(NamedTuple):
@@ -120,46 +120,25 @@ class Catenaries:
         of_unit_length += means.mean_tension() / self.EA[cable, None]
         return (self.length[cable] * self.extent[pieces] * places)[:, None] * of_unit_length
 
-    def pull(self, chords: Floats, guess: Floats | None = None) -> Pull:
-        """For these (cables, 3) vectors from start to end. `guess` is a tension that is probably near."""
-        found = _straight(self, chords)
-        is_loaded = self.is_loaded
-        if is_loaded.any():
-            loaded = self.take(is_loaded)
-            hanging = _hanging(loaded, chords[is_loaded], None if guess is None else guess[is_loaded])
-            for whole, part in zip(found, hanging, strict=True):
-                whole[is_loaded] = part
-        return found
+    def span(self, tension: Floats) -> Span:
+        """For this (cables, 3) tension at each start. Every cable must be loaded."""
+        trial = _tried(self, tension, LEAST_TENSION * self.load_size)
+        mean_loads = self.summed(self.extent[:, None] * (self.load_before + self.load / 2))
+        return Span(trial.chord, _inverse(trial.flexibility), (self.length / self.EA)[:, None] * (tension - mean_loads))
 
-
-def _straight(cables: Catenaries, chords: Floats) -> Pull:
-    """Without their loads: each is a bar that takes only tension."""
-    spans = norms(chords)
-    directions = ratio(chords, spans[:, None])
-    stretch = spans - cables.free_length
-    k = np.where(stretch >= 0, cables.EA / cables.length, 0.0)
-    force = k * stretch
-    across = ratio(force, spans)
-    stiffness = across[:, None, None] * np.eye(3) + outer(directions * (k - across)[:, None], directions)
-    return Pull(force[:, None] * directions, stiffness, force * stretch / 2)
-
-
-def _hanging(cables: Catenaries, chords: Floats, guess: Floats | None) -> Pull:
-    least = LEAST_TENSION * cables.load_size
-    tension = _estimate(cables, chords) if guess is None else guess
-    tension, trial, is_found = _minimum(cables, chords, tension, least)
-    if not is_found.all():
-        tension[~is_found] = _by_stages(cables.take(~is_found), chords[~is_found])
-        trial = _tried(cables, tension, least)
-    energy = inner(tension - cables.total_load, chords) - trial.complementary_energy
-    return Pull(tension, _inverse(trial.flexibility), energy)
+    def tension_for(self, chords: Floats) -> Floats:
+        """The inverse of `span`."""
+        tension, is_found = _minimum(self, chords, _estimate(self, chords), LEAST_TENSION * self.load_size)
+        if not is_found.all():
+            tension[~is_found] = _by_stages(self.take(~is_found), chords[~is_found])
+        return tension
 
 
 def _by_stages(cables: Catenaries, chords: Floats) -> Floats:
     """The energy has a sharp point where a piece goes slack. This rounds it widely at first, and then ever less."""
     tension = _estimate(cables, chords)
     for share in np.geomspace(0.1, LEAST_TENSION, 9):
-        tension, _, is_found = _minimum(cables, chords, tension, share * cables.load_size)
+        tension, is_found = _minimum(cables, chords, tension, share * cables.load_size)
     if not is_found.all() and np.isfinite(chords).all():
         raise AccuracyError("the shape of a cable cannot be found; look for extreme values in its length, EA and loads")
     return tension
@@ -194,8 +173,8 @@ def _tried(cables: Catenaries, tension: Floats, least: Floats) -> _Trial:
     return _Trial(cables.summed(chords), cables.summed(flexibility), cables.summed(energies))
 
 
-def _minimum(cables: Catenaries, chords: Floats, tension: Floats, least: Floats) -> tuple[Floats, _Trial, Bools]:
-    """The tension that Newton's method reaches from this one, what goes with it, and where it is the answer."""
+def _minimum(cables: Catenaries, chords: Floats, tension: Floats, least: Floats) -> tuple[Floats, Bools]:
+    """The tension that Newton's method reaches from this one, and where it is the answer."""
     tension = tension.copy()
     trial = _tried(cables, tension, least)
     round_off = 8 * EPSILON * np.maximum(norms(chords), cables.free_length)
@@ -214,7 +193,7 @@ def _minimum(cables: Catenaries, chords: Floats, tension: Floats, least: Floats)
         )
         for whole, part in zip(trial, reached, strict=True):
             whole[is_open] = part
-    return tension, trial, ~is_open
+    return tension, ~is_open
 
 
 def _downhill(

@@ -21,6 +21,7 @@ class HangingCables:
         self.cables = cables
         self.chords = chords
         self.tension = tension
+        self._up = up
         self._down = -np.eye(3)[up]
         self._pieces = np.arange(len(cables.cable))
 
@@ -28,6 +29,9 @@ class HangingCables:
     def is_slack(self) -> Bools:
         """Those that carry nothing at all."""
         return ~self.cables.is_loaded & (norms(self.chords) < self.cables.free_length * (1 - 1e-12))
+
+    def take(self, is_kept: Bools) -> "HangingCables":
+        return HangingCables(self.cables.take(is_kept), self.chords[is_kept], self.tension[is_kept], self._up)
 
     def greatest_tensions(self) -> Floats:
         """A piece has its greatest at one of its ends."""
@@ -37,9 +41,11 @@ class HangingCables:
 
     def points(self, cables: Ints, shares: Floats) -> Floats:
         """(points, 3): from the starts of these cables, to the points at these shares of their unstressed lengths."""
-        own = self.cables
-        pieces = (own.cable + own.start / 2).searchsorted(cables + shares / 2, side="right") - 1
-        return self._points_in(pieces, ((shares - own.start[pieces]) / own.extent[pieces]).clip(0, 1))
+        return self._points_in(*self._places(cables, shares))
+
+    def tensions(self, cables: Ints, shares: Floats) -> Floats:
+        """Likewise, the tensions there."""
+        return self.cables.tensions_in(self.tension, *self._places(cables, shares))
 
     def sags(self) -> Floats:
         """The greatest distance from the chord, measured along the sum of the loads.
@@ -77,7 +83,9 @@ class HangingCables:
             load=cables.load + cables.extent[:, None] * weights[cables.cable],
             load_before=cables.load_before + cables.start[:, None] * weights[cables.cable],
         )
-        return cables, np.where(self.is_slack[:, None], cables.pull(self.chords).tension, self.tension)
+        tension = self.tension.copy()
+        tension[self.is_slack] = cables.take(self.is_slack).tension_for(self.chords[self.is_slack])
+        return cables, tension
 
     @cached_property
     def _piece_starts(self) -> Floats:
@@ -86,6 +94,12 @@ class HangingCables:
         reaches = cables.reach_in(tension, self._pieces, np.ones(len(self._pieces)))
         before = np.cumsum(reaches, axis=0) - reaches
         return before - before[cables.first_piece[cables.cable]]
+
+    def _places(self, cables: Ints, shares: Floats) -> tuple[Ints, Floats]:
+        """The piece of each point, and its place from 0 to 1 along that."""
+        own = self.cables
+        pieces = (own.cable + own.start / 2).searchsorted(cables + shares / 2, side="right") - 1
+        return pieces, ((shares - own.start[pieces]) / own.extent[pieces]).clip(0, 1)
 
     def _points_in(self, pieces: Ints, places: Floats) -> Floats:
         cables, tension = self._shaped

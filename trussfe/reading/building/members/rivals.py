@@ -62,11 +62,13 @@ class _Rivals:
         k = self.found["k"]
         best = np.minimum(np.minimum(A.level, EA.level), k.level)
         is_rigid = np.isinf(EA.value) & (EA.level == best)  # a real A may stand beside that
-        self._refuse_tie("A", "EA", unless=is_rigid | (A.level > best))
+        has_no_modulus = (self.found["E"].level == ABSENT) & (EA.level == best) & np.isfinite(A.value)
+        is_beside = is_rigid | has_no_modulus  # A then gives only the stress and the weight
+        self._refuse_tie("A", "EA", unless=is_beside | (A.level > best))
         self._refuse_tie("A", "k", unless=A.level > best)
         self._refuse_tie("EA", "k", unless=EA.level > best)
 
-        area_wins = (A.level == best) & (best < ABSENT) & ~is_rigid
+        area_wins = (A.level == best) & (best < ABSENT) & ~is_beside
         needs_modulus = area_wins & np.isfinite(A.value)
         if self.columns.geometry.type != "beam":  # which has no axial force
             lacks_modulus = needs_modulus & (self.found["E"].level == ABSENT)
