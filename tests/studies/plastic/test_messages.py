@@ -102,3 +102,9 @@ def test_a_case_that_lifts_off_counts_only_in_its_combinations():
 def test_refusals(tables, words):
     with pytest.raises(trussfe.ModelError, match=words):
         collapsed(tables)
+
+
+def test_a_first_column_named_like_a_strength_still_holds_the_ids(tmp_path):
+    path = tmp_path / "bars.csv"
+    path.write_text("id,x,y\nM,0,0\nP,1,1\nN,2,0\n\nNP,start,end\n7,M,P\n8,N,P\n\nnode,fix\nM,pin\nN,pin\n")
+    assert trussfe.load(path).members.ids == ["7", "8"]

@@ -1,5 +1,7 @@
 """Properties that the plastic collapse of any frame has."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -38,7 +40,7 @@ def random_frame(seed, mirror=1, split=False):
             loads.append({"node": middle, **point})
         else:
             loads.append({"member": f"{start}.{end}", "at": share * np.hypot(*(nodes[end] - nodes[start])), **point})
-        for (here, (wx, wy)), (there, (wx_end, wy_end)) in zip(stops, stops[1:], strict=False):
+        for (here, (wx, wy)), (there, (wx_end, wy_end)) in pairwise(stops):
             members[f"{here}.{there}"] = {"start": here, "end": there, "Mp": strength}
             loads.append({"member": f"{here}.{there}", "wx": wx, "wy": wy, "wx_end": wx_end, "wy_end": wy_end})
     return {

@@ -38,6 +38,7 @@ PLASTIC_ANALYSIS = features.Capability(
     ),
     leaves_out={
         features.SECOND_ORDER: "Equilibrium is on the shape at rest, and a note says so.",
+        features.LARGE_DISPLACEMENT: "Equilibrium is on the shape at rest, and a note says so.",
         features.MOVING_LOADS: "A moving case is refused, so name the other cases with `--case`.",
         features.EARTHQUAKES: "A seismic case is refused, so name the other cases with `--case`.",
     },
@@ -75,7 +76,7 @@ def plastic_system(model: Model) -> System:
     settlements = replace(loads.settlements, values=np.zeros_like(loads.settlements.values))
     loads = replace(loads, strains=replace(loads.strains, **no_strains), settlements=settlements)
     members = replace(model.members, pretension=None, unstressed_length=None)
-    return System(replace(model, members=members, loads=loads))
+    return System(replace(model, members=members, loads=loads, large_displacement=False))
 
 
 def plastic_collapse(typed: Model, system: System, cases: Sequence[int]) -> PlasticCollapse:
@@ -142,7 +143,7 @@ def _notes(model: Model, factors: dict[str, float]) -> list[Message]:
     if {features.SELF_STRAINS, features.SETTLEMENTS, features.PRESTRESSED_BARS} & set(features.features_of(model)):
         text = "heat, lack of fit, pretension and settlements do not change the factor, since yielding relieves them"
         notes.append(Message(STRAINS_CHANGE_NOTHING, text))
-    if model.second_order:
+    if model.second_order or model.large_displacement:
         text = "the collapse factor is for equilibrium on the shape at rest, though the model's analysis is not"
         notes.append(Message(PLASTIC_FIRST_ORDER, text))
     return notes
