@@ -8,13 +8,28 @@ from pathlib import Path
 
 import click
 
-from benchmarks.alone import buildings, cases, guards, others, questions, scaling, stages
+from benchmarks.alone import buildings, cases, collapse, guards, others, questions, scaling, stages
 from benchmarks.beside_peers import beyond, linear, loop, small, stock
 from benchmarks.measure import Bench
 from benchmarks.scripts import scripts
 from benchmarks.targets import ROWS, targets
 
-USUAL = targets, linear, stages, beyond, loop, small, buildings, guards, cases, questions, others, scripts, scaling
+USUAL = (
+    targets,
+    linear,
+    stages,
+    beyond,
+    loop,
+    small,
+    buildings,
+    guards,
+    cases,
+    questions,
+    collapse,
+    others,
+    scripts,
+    scaling,
+)
 PARTS = {part.__name__: part for part in (*USUAL, stock)}
 
 

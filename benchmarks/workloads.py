@@ -96,6 +96,18 @@ def plane_frame(n):
     return {"type": "frame", **with_span_loads(tables, "wy")}
 
 
+def plastic_frame(n):
+    """A `plane_frame` with plastic moments, an uneven load on each beam, and wind on its first column."""
+    tables = plane_frame(n)
+    members = tables["members"]
+    is_beam = members["end"] - members["start"] == n
+    storey = (members["end"] - 1) % n
+    strengths = {"Mp": np.where(is_beam, 200, 300 + 40 * (n - storey)), "Np": np.full(len(storey), 50_000)}
+    gravity = np.random.default_rng(0).uniform(-39, -30, len(storey)).round(1)
+    loads = {"member": members["id"], "wx": 17.0 * (members["end"] <= n), "wy": gravity * is_beam}
+    return tables | {"members": members | strengths, "loads": loads}
+
+
 def tent(legs):
     """Bars from a ring of pins to one loaded joint."""
     feet, top = np.arange(legs), np.full(legs, legs)

@@ -12,7 +12,7 @@ PLAIN = """
 type: frame
 units: {length: m, force: kN}
 parameters: {H: 10}
-defaults: {E: 2e8, G: 8e7, A: 0.002, I: 1e-5, alpha: 1e-5, unit_weight: 77, type: bar}
+defaults: {E: 2e8, G: 8e7, A: 0.002, I: 1e-5, alpha: 1e-5, unit_weight: 77, Mp: 50, Np: 500, type: bar}
 nodes: {A: [0, 0], B: [0, 3], C: [4, 3], D: [4, 0]}
 members:
   AB: {start: A, end: B}
@@ -64,6 +64,7 @@ COMMANDS = {
     "vtu": "solve --format vtu -o results.vtu",
     "check": "check",
     "buckle": "buckle --case main --count 1",
+    "collapse": "collapse --case main",
     "modes": "modes --count 1",
     "influence": "influence --path B,C --of A.fy",
     "seek": "seek --vary H --until A.fx=-12 --between 5 20 --case main",
@@ -81,6 +82,7 @@ NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
     "exact": TAPERED | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR,
+    "collapse": {features.FOUNDATIONS: "foundations", features.CABLES: "cables"} | NO_VALUE,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,

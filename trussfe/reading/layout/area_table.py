@@ -4,6 +4,7 @@ import numpy as np
 
 from trussfe.errors import listed
 from trussfe.messages import MessageKind, Place
+from trussfe.model.properties import CAPACITIES
 from trussfe.reading.layout.area import TableArea
 from trussfe.reading.layout.bare_rows import with_implied_headers
 from trussfe.reading.layout.doubtful_columns import doubt_of_column
@@ -88,7 +89,7 @@ class _TableBuilder:
         known, unit = self.meanings[index]
         is_index = known is None and index in index_columns(area.headers)
         name = known
-        if known in (None, "direction"):
+        if known in (None, "direction", *CAPACITIES):  # a first column such as NP may hold the ids
             name = by_its_cells(self.kind, area.headers, index, cells, self.missing_key) or known
             if name == "id" and not is_index:
                 self.report.add(COLUMN_AS_IDS, self._place(index), f"the column {quoted(header)} is read as the ids")
