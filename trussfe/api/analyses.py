@@ -39,24 +39,34 @@ if TYPE_CHECKING:
 
 
 @overload
-def solve(model: Model, method: str = ..., second_order: bool | None = ..., exact: Literal[False] = ...) -> Results: ...
+def solve(
+    model: Model,
+    method: str = ...,
+    second_order: bool | None = ...,
+    exact: Literal[False] = ...,
+    large_displacement: bool | None = ...,
+) -> Results: ...
 @overload
 def solve(
     model: Model, method: str = ..., second_order: bool | None = ..., *, exact: Literal[True]
 ) -> ExactResults: ...
 def solve(
-    model: Model, method: str = "eliminate", second_order: bool | None = None, exact: bool = False
+    model: Model,
+    method: str = "eliminate",
+    second_order: bool | None = None,
+    exact: bool = False,
+    large_displacement: bool | None = None,
 ) -> Results | ExactResults:
     """Solve every load case and combination, and verify the answer.
 
     `method` restrains the supports by striking out their rows and columns (`eliminate`) or by putting 1 on the
-    diagonal (`diagonal`). `second_order` replaces the model's own choice of analysis.
+    diagonal (`diagonal`). `second_order` or `large_displacement` replaces the model's own choice of analysis.
     With `exact`, and always if a symbol has no value, the results are exact expressions.
     Raises `ModelError`, `MechanismError` or `AccuracyError`.
     """
     if method not in METHODS:
         raise ModelError(f"there is no method '{method}'; use {' or '.join(METHODS)}")
-    return solve_some_cases(checked_model(model, second_order), method, exact)
+    return solve_some_cases(checked_model(model, second_order, large_displacement), method, exact)
 
 
 def solve_some_cases(model: Model, method: str, exact: bool, cases: Sequence[int] = ()) -> Results | ExactResults:
@@ -118,10 +128,13 @@ def solve_many(
     return solve_variants(checked_model(model), arguments)
 
 
-def buckle(model: Model, count: int = 3, cases: str | Sequence[str] | None = None) -> Buckling:
+def buckle(
+    model: Model, count: int = 3, cases: str | Sequence[str] | None = None, large_displacement: bool | None = None
+) -> Buckling:
     """The lowest `count` factors on the loads at which the structure buckles, in these cases or patterns, or in all."""
     from trussfe.studies.buckle import buckling
 
+    model = checked_model(model, large_displacement=large_displacement)
     with np.errstate(all="ignore"):
         system = _assembled(model)
         chosen = standing_cases(model, as_list(cases))
@@ -193,6 +206,7 @@ def seek(
     case: str | None = None,
     second_order: bool | None = None,
     exact: bool = False,
+    large_displacement: bool | None = None,
 ) -> Answer:
     """The values of the parameters in `vary` that meet the targets in `until`, such as `B.uy=-5 mm` or `limits`.
 
@@ -201,18 +215,18 @@ def seek(
     from trussfe.studies.inverse.search import find_answer, read_question
 
     with np.errstate(all="ignore"):
-        question = read_question(checked_model(model, second_order), vary, until, between, case)
+        question = read_question(checked_model(model, second_order, large_displacement), vary, until, between, case)
         return find_answer(question, solve, exact)
 
 
-def size(model: Model, second_order: bool | None = None) -> Design:
+def size(model: Model, second_order: bool | None = None, large_displacement: bool | None = None) -> Design:
     """The lightest areas and sections in the model's `sizing` table that meet its limits.
 
     Finding none is not an error: look at `found`.
     """
     from trussfe.studies.sizing.lightest import lightest_design
 
-    model = checked_model(model, second_order)
+    model = checked_model(model, second_order, large_displacement)
     model.require_values()
     return lightest_design(model, solve)
 

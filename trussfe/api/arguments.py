@@ -7,13 +7,17 @@ from trussfe.errors import ModelError, listed
 from trussfe.model import Model
 
 
-def checked_model(model: Model, second_order: bool | None = None) -> Model:
+def checked_model(model: Model, second_order: bool | None = None, large_displacement: bool | None = None) -> Model:
     """The model, with the chosen analysis if one is chosen. Raises if it is no model."""
     if not isinstance(model, Model):
         raise ModelError(f"expected a model, not {type(model).__name__}; make one with trussfe.load(...)")
-    if second_order is None:
+    if second_order is None and large_displacement is None:
         return model
-    return replace(model, second_order=bool(second_order))
+    if second_order and large_displacement:
+        raise ModelError("a second-order and a large-displacement analysis are both asked for; choose one")
+    if second_order is None and not large_displacement:
+        return replace(model, large_displacement=False)
+    return replace(model, second_order=bool(second_order), large_displacement=bool(large_displacement))
 
 
 def as_list(names: str | Sequence[str] | None) -> list[str]:

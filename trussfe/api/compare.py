@@ -27,6 +27,7 @@ COMPARISON = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.LARGE_DISPLACEMENT,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,
@@ -80,25 +81,28 @@ def compare(
     new: Model | Results | Mapping[str, Any],
     cases: str | Sequence[str] = (),
     second_order: bool | None = None,
+    large_displacement: bool | None = None,
 ) -> Comparison:
     """What changed in the input, the limits, the reactions, the weight and the largest results.
 
     Each side is a model, what `solve` returns, or a saved `to_dict()` of that. `cases` are names or patterns that
     narrow the reactions and the largest results. A mechanism is no error: the comparison says so.
     """
-    return compare_sides(_side(old, "old"), _side(new, "new"), as_list(cases), second_order, Messages())
+    sides = _side(old, "old"), _side(new, "new")
+    return compare_sides(*sides, as_list(cases), Messages(), second_order, large_displacement)
 
 
 def compare_sides(
     old: Model | Results | SavedRun,
     new: Model | Results | SavedRun,
     patterns: Sequence[str],
-    second_order: bool | None,
     messages: Messages,
+    second_order: bool | None,
+    large_displacement: bool | None,
 ) -> Comparison:
     """The messages of the new side join `messages`. So do the warnings that only the old side has, marked as such."""
-    before, old_messages = _snapshot(old, patterns, second_order)
-    after, new_messages = _snapshot(new, patterns, second_order)
+    before, old_messages = _snapshot(old, patterns, second_order, large_displacement)
+    after, new_messages = _snapshot(new, patterns, second_order, large_displacement)
     messages.extend(new_messages)
     told = {message.text for message in new_messages}
     for warning in old_messages.warnings:
@@ -118,14 +122,17 @@ def _side(given: Model | Results | Mapping[str, Any], name: str) -> Model | Resu
 
 
 def _snapshot(
-    side: Model | Results | SavedRun, patterns: Sequence[str], second_order: bool | None
+    side: Model | Results | SavedRun,
+    patterns: Sequence[str],
+    second_order: bool | None,
+    large_displacement: bool | None,
 ) -> tuple[Snapshot, Messages]:
     if isinstance(side, SavedRun):
         return of_saved_run(side.tree, side.source, patterns), Messages()
     if isinstance(side, Results):
         results = side
     else:
-        model = checked_model(side, second_order)
+        model = checked_model(side, second_order, large_displacement)
         model.require_values()
         COMPARISON.require(model)
         model.cases.named(patterns)

@@ -40,6 +40,7 @@ REPORT = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.LARGE_DISPLACEMENT,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,
@@ -52,6 +53,7 @@ def report(
     *,
     cases: str | Sequence[str] = (),
     second_order: bool | None = None,
+    large_displacement: bool | None = None,
     buckling: bool = False,
     vibration: bool = False,
     moments: str = "tension-side",
@@ -64,7 +66,7 @@ def report(
     the figures show alone.
     """
     sagging_up = is_sagging_up(moments)
-    model = checked_model(model, second_order)
+    model = checked_model(model, second_order, large_displacement)
     cutout = cutout_within(model, within)
     findings = find_all(model, as_list(cases), buckling, vibration, Messages(model.messages))
     return Page(model, lambda: report_document(findings, sagging_up, cutout), findings.messages)
@@ -112,7 +114,7 @@ def _modes_that_matter(
     cases = cases or model.cases.shown()
     standing = model.cases.typed(model.cases.standing(cases))
     is_near_critical = results is not None and isfinite(results.solution.critical_factor)
-    buckling_matters = is_near_critical or model.second_order or "buckling" in limited
+    buckling_matters = is_near_critical or model.analysis != "first-order" or "buckling" in limited
     vibration_matters = model.has_added_masses or "vibration" in limited
 
     modes = Modes()

@@ -19,11 +19,14 @@ from trussfe.output.pages.modes_page import buckling_csv, buckling_page
     "--count", type=click.IntRange(min=1), default=3, show_default=True, metavar="N", help="Modes for each case."
 )
 @options.shapes
+@options.large_displacement
 def buckle(source: ModelSource, destination: Destination, cases: tuple[str, ...], count: int, shapes: bool) -> None:
     """Find the lowest factors on each case's loads at which the structure buckles.
 
     One member for each column is enough. To fail CI on a low factor, add the limit {of: critical_factor, min: 10} to
     the model, and run `trussfe solve`.
+
+    With large displacements, each case has one factor: that of its first limit point or bifurcation.
 
     \b
     Examples:

@@ -31,7 +31,8 @@ from trussfe.studies.comparison.snapshot import is_saved_run
 )
 @options.destination(by_suffix=("html", "latex", "markdown"))
 @options.cases
-@options.second_order
+@options.second_order_flag
+@options.large_displacement_flag
 @click.option("--all", "every_row", is_flag=True, help="Every row, and not only those that fit on one screen.")
 def compare(
     old: str,
@@ -41,6 +42,7 @@ def compare(
     destination: Destination,
     cases: tuple[str, ...],
     second_order: bool | None,
+    large_displacement: bool | None,
     every_row: bool,
 ) -> None:
     """Show what changed in the input, the limits, the largest results, the reactions and the weight.
@@ -64,7 +66,7 @@ def compare(
     inputs = [*_files(before), *_files(after)]
     destination.refuse_inputs(inputs)
     messages = ToldMessages()
-    found = compare_sides(before, after, cases, second_order, messages).differences
+    found = compare_sides(before, after, cases, messages, second_order, large_displacement).differences
     printout = Printout(
         page=lambda: compare_page(found, every_row), json=found.document, csv=lambda: compare_csv(found)
     )

@@ -121,10 +121,34 @@ method = click.option(
     show_default=True,
     help="Strike out the restrained rows and columns, or put 1 on their diagonal.",
 )
-second_order = click.option(
+second_order_flag = click.option(
     "--second-order",
     is_flag=True,
     default=None,  # the model's own choice
     help="Find equilibrium on the deflected shape (P-Delta and P-delta).",
 )
+large_displacement_flag = click.option(
+    "--large-displacement",
+    is_flag=True,
+    default=None,
+    help="Find equilibrium in the true deformed shape, however far it moves or turns.",
+)
 shapes = click.option("--shapes", is_flag=True, help="Print the joints' movements in each mode. JSON always has them.")
+
+
+def large_displacement(command: Command) -> Command:
+    """--large-displacement, which becomes a part of the command's `source`."""
+
+    @large_displacement_flag
+    @wraps(command)
+    def with_analysis(source: ModelSource, large_displacement: bool | None, **others: Any) -> None:
+        if large_displacement and others.get("second_order"):
+            raise click.UsageError("--second-order and --large-displacement are two analyses; choose one")
+        command(source=source._replace(large_displacement=large_displacement), **others)
+
+    return with_analysis
+
+
+def second_order(command: Command) -> Command:
+    """--second-order, and beside it --large-displacement."""
+    return second_order_flag(large_displacement(command))

@@ -25,6 +25,7 @@ class ModelSource(NamedTuple):
     paths: Sequence[str]
     structure_type: str | None
     parameters: dict[str, str]
+    large_displacement: bool | None = None  # None for the model's own choice
 
     def load(self, messages: Messages, symbolic: bool = False) -> Model:
         """`symbolic` if the command can work with symbols that have no value."""
@@ -35,7 +36,7 @@ class ModelSource(NamedTuple):
         if not symbolic:
             model.require_values()
         messages.extend(model.messages)
-        return model
+        return self._with_analysis(model)
 
     def read(self, messages: Messages) -> Reading:
         """The model with its tables as they were typed, for a command that writes it out again."""
@@ -44,7 +45,12 @@ class ModelSource(NamedTuple):
         stage("reading")
         reading = read(self.paths, self.structure_type, self.parameters)
         messages.extend(reading.model.messages)
-        return reading
+        return reading._replace(model=self._with_analysis(reading.model))
+
+    def _with_analysis(self, model: Model) -> Model:
+        from trussfe.api.arguments import checked_model
+
+        return checked_model(model, large_displacement=True) if self.large_displacement else model
 
 
 @contextmanager

@@ -95,7 +95,7 @@ class BarLoads:
             case, loaded = np.divmod(lines.pieces.member, len(self._loaded))
             bars = self._loaded[loaded]
             gains = 1 / np.where(np.isnan(self.moduli), np.inf, self.moduli)[:, bars]
-            if mean_forces is not None and self._model.second_order:
+            if mean_forces is not None and self._model.analysis != "first-order":
                 gains *= self._magnification(bars, mean_forces[case, bars])
             element = self._system.element
             stretches = lines.stretches

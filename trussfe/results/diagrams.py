@@ -12,7 +12,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.elements.kinds import element_of
 from trussfe.model import QUANTITY_OF, Floats, Ints, Model
 from trussfe.model.units import RESULT_KINDS, results_of
-from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.arrays import norms, ratio, without_round_off
 from trussfe.numerics.piecewise import (
     Extremes,
     Pieces,
@@ -46,6 +46,8 @@ def diagram_names(model: Model) -> list[str]:
 
 def gaps_from_chord(model: Model, lines: CaseLines, chords: Floats) -> list[Floats]:
     """In each plane of bending, the deflected line less a straight one, whose ends move by (beams, 2, 3) `chords`."""
+    if model.large_displacement:
+        return _gaps_from_turned_chord(lines, chords)
     pieces = lines.pieces
     gaps = []
     for plane in PLANES:
@@ -54,6 +56,20 @@ def gaps_from_chord(model: Model, lines: CaseLines, chords: Floats) -> list[Floa
             slope = (end - start) / pieces.end[pieces.last]
             gaps.append(pieces.plus_line(lines.polynomial(f"d{plane.across}"), -start, -slope))
     return gaps
+
+
+def _gaps_from_turned_chord(lines: CaseLines, chords: Floats) -> list[Floats]:
+    """The three components of the gap that is square to the line, which may have turned far."""
+    pieces = lines.pieces
+    slopes = (chords[:, 1] - chords[:, 0]) / pieces.end[pieces.last, None]
+    along = slopes + np.eye(3)[0]
+    along = ratio(along, norms(along)[:, None])[pieces.member].T
+    gaps = [
+        pieces.plus_line(lines.polynomial(name), -chords[:, 0, axis], -slopes[:, axis])
+        for axis, name in enumerate(("dx", "dy", "dz"))
+    ]
+    lengthwise = added(*(gap * share for gap, share in zip(gaps, along, strict=True)))
+    return [added(gap, -share * lengthwise) for gap, share in zip(gaps, along, strict=True)]
 
 
 class Diagrams:

@@ -19,6 +19,7 @@ from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
+    LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -50,6 +51,7 @@ BUCKLING_ANALYSIS = Capability(
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         FOUNDATIONS,
+        LARGE_DISPLACEMENT,
     ),
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
@@ -80,6 +82,12 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     names = system.model.loads.names
     BUCKLING_ANALYSIS.require(system.model)
     require_count(count)
+    if system.model.large_displacement:
+        from trussfe.studies.critical_points import critical_points
+
+        found = critical_points(solver, cases)
+        found.messages.extend(_unchecked_bars(system, {name: modes for name, modes in found.by_case.items() if modes}))
+        return found
     solver.factoriser = solver.factoriser or Factoriser()
     solver.require_stable()  # a mechanism is the first thing to say
     require_stiffness(system, BUCKLING_ANALYSIS.name)

@@ -20,7 +20,9 @@ from trussfe.results.modes import Buckling
 MOST_DESCRIBED = 5  # cases
 
 FIRST_CRITICAL_POINT = MessageKind(
-    "first-critical-point", "note", "With large displacements, a case has one factor: where its path stops being stable."
+    "first-critical-point",
+    "note",
+    "With large displacements, a case has one factor: where its path stops being stable.",
 )
 NO_CRITICAL_POINT = MessageKind(
     "no-critical-point", "note", "With large displacements, a case stays stable as far as its path was followed."

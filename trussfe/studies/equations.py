@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from trussfe.model import QUANTITY_OF, Floats, features
+from trussfe.model import QUANTITY_OF, Floats, Model, features
 from trussfe.model.arrays import is_unknown
 from trussfe.numerics.piecewise import Pieces, shifted
 from trussfe.results.diagrams import diagram_names
@@ -18,6 +18,14 @@ if TYPE_CHECKING:
     from trussfe.results.exact.results import ExactResults
 
 ROUND_OFF = 1e-11  # of the largest term of a polynomial
+
+
+def _not_polynomials(model: Model) -> str:
+    return (
+        f"in a {model.analysis} analysis the diagrams are not polynomials, so there is no table of equations; "
+        "use --table stations"
+    )
+
 
 EQUATIONS = features.Capability(
     "the table of equations",
@@ -38,10 +46,8 @@ EQUATIONS = features.Capability(
         features.EARTHQUAKES: "A seismic case has no equations, and a note says so.",
     },
     refusals={
-        features.SECOND_ORDER: lambda model: (
-            "in a second-order analysis the diagrams are not polynomials, so there is no table of equations; "
-            "use --table stations"
-        )
+        features.SECOND_ORDER: _not_polynomials,
+        features.LARGE_DISPLACEMENT: _not_polynomials,
     },
 )
 

@@ -122,6 +122,8 @@ def linear_only_warnings(typed: Model) -> list[Message]:
     differences = []
     if typed.second_order:
         differences.append("equilibrium is on the undeformed shape, not second order")
+    if typed.large_displacement:
+        differences.append("equilibrium is on the undeformed shape, and the displacements are small")
     bars = [typed.members.ids[bar] for bar in np.flatnonzero(typed.members.only)]
     if bars:
         differences.append(f"{named('member', bars)} can carry both tension and compression")

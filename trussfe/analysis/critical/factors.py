@@ -14,7 +14,7 @@ from trussfe.analysis.nonlinear.failures import Runaway, Stalled
 from trussfe.analysis.nonlinear.one_sided import first_order_state
 from trussfe.analysis.nonlinear.reasons import runaway_reason, unsettled
 from trussfe.analysis.nonlinear.rows import SignedRows
-from trussfe.analysis.statics.solution import Solution, is_one_sided
+from trussfe.analysis.statics.solution import LoadCurve, Solution, is_one_sided
 from trussfe.errors import AccuracyError
 from trussfe.model import Ints
 from trussfe.system.continuous.axial import mean_axial_forces
@@ -28,6 +28,7 @@ class CaseModes(NamedTuple):
     lifted: Ints  # the nodes whose supports do not
     compressed: Ints  # members
     choice: Choice | None = None  # if the first factor depends on a bar or a support that changes as it buckles
+    curve: LoadCurve | None = None  # with large displacements: the path up to the first mode
 
     @property
     def ends_early(self) -> bool:

@@ -30,6 +30,7 @@ class ModeShape(NamedTuple):
     space: Space | None = None
     unknowns: Floats | None = None
     bowing: Bowing | None = None  # in place of those two
+    samples: Floats | None = None  # in place of `space`: the `curves`, at evenly spaced places
 
     def joints(self) -> Floats:
         """(nodes, dofs), in global axes and consistent units. A rotation that has no value is NaN."""
@@ -48,6 +49,9 @@ class ModeShape(NamedTuple):
         """(members, places, 3), in global axes, at `places` from 0 to 1 along each member."""
         if self.space is not None and self.unknowns is not None:
             return _curves(self.space, self.unknowns[:, None], places)[..., 0]
+        if self.samples is not None:
+            known = np.linspace(0, 1, self.samples.shape[1])
+            return (1 - np.abs(places[:, None] - known) / known[1]).clip(0) @ self.samples
         curves = np.zeros((len(self.system.model.members.ids), len(places), 3))
         if self.bowing is not None:
             bar, axis, half_waves = self.bowing

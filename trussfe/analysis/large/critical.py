@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.analysis.critical.factors import CaseModes
 from trussfe.analysis.eigen.buckling import BucklingMode
 from trussfe.analysis.eigen.modes import Bowing, ModeShape
+from trussfe.analysis.large.curve import load_curve
 from trussfe.analysis.large.division import Division
 from trussfe.analysis.large.path import PRECISION, Ending, FollowedPath
 from trussfe.analysis.large.readings import StateReader
@@ -34,6 +35,7 @@ def first_mode(path: FollowedPath) -> CaseModes:
         slack=np.flatnonzero(reader.slack(no_force)),
         lifted=np.sort(system.model.supports.node[reader.lifted(no_force)]),
         compressed=np.flatnonzero(mean_axial_forces(system, reader.basic_forces()[:, None]) < -no_force),
+        curve=load_curve(path) if modes else None,
     )
 
 

@@ -31,6 +31,8 @@ STRONG_TWIST = 0.25  # of `TangentFactor.twist` without stress: from here, the s
 MOST_STRAIN = 0.5
 MOST_ROTATION = 2 * np.pi
 MOST_SHARE = 1e12
+AMPLE_SHARE = 100  # is enough where the members pull tight, and nothing is near buckling
+STIFFENED = 0.998  # the slope of a path that is about 15 times as stiff as at its start
 
 
 class Ending(Enum):
@@ -224,13 +226,14 @@ class PathFollower:
 
     def _is_out_of_range(self) -> bool:
         point = self._point
+        movements = np.abs(point.here.state.pose.movements)
         strain = max(found.strain for found in point.here.resistances)
-        rotation = np.abs(point.here.state.pose.movements[:, 3:]).max()
-        travel = (
-            np.abs(point.here.state.pose.movements[:, :3]).max() / self._equilibrium.division.system.geometry.extent
-        )
-        is_far = strain > MOST_STRAIN or rotation > MOST_ROTATION or travel > MOST_ROTATION
-        return point.share >= 1 and (is_far or point.share > MOST_SHARE)
+        travel = movements[:, :3].max() / self._equilibrium.division.system.geometry.extent
+        if strain > MOST_STRAIN or max(travel, movements[:, 3:].max()) > MOST_ROTATION:
+            return point.share >= 1
+        share_to_buckling = self._to_buckling * point.heading.share
+        has_stiffened = point.heading.share > STIFFENED and share_to_buckling > AMPLE_SHARE * point.share
+        return point.share > (AMPLE_SHARE if has_stiffened else MOST_SHARE)
 
     def _point_at(self, here: Imbalance, factor: TangentFactor) -> PathPoint:
         _, loading = self._equilibrium.moves(here, factor)

@@ -49,21 +49,25 @@ def moving_members(path: FollowedPath, movement: Floats) -> Ints:
     return order[turns[order] > MOVES_MUCH * turns.max()]
 
 
-def failure_reason(path: FollowedPath) -> str:
-    """For a path that ends at a critical point. The remedy follows a semicolon."""
-    share = f"{_percent(path.last.share)} of its loads"
-    ids = path.equilibrium.division.system.model.members.ids
+def critical_words(path: FollowedPath, when: str) -> str:
+    """What happens at the critical point where a path ends. `when` is such as `at 92% of its loads`."""
     if len(bowing_bars(path)):
-        bars = named_rows("bar", ids, bowing_bars(path), MOST_NAMED)
-        return f"at {share}, there is buckling of {bars} between the pins; use a greater I there, or reduce the loads"
+        ids = path.equilibrium.division.system.model.members.ids
+        return f"there is buckling of {named_rows('bar', ids, bowing_bars(path), MOST_NAMED)} between the pins {when}"
     if path.ending is Ending.GIVES_WAY:
-        when = "at once" if path.last.share < NO_SHARE else f"at {share}"
-        return f"it gives way {when}, {_what_lets_go(path)}; add a member or a support that resists this movement"
-    moves = _what_moves(path)
-    remedy = "stiffen or brace the structure there, or reduce the loads"
+        return f"it gives way {when}, {_what_lets_go(path)}"
     if path.ending is Ending.LIMIT_POINT:
-        return f"it reaches a limit point at {share} and snaps through, {moves}; {remedy}"
-    return f"it reaches a bifurcation at {share} and buckles, {moves}; {remedy}"
+        return f"it reaches a limit point {when} and snaps through, {_what_moves(path)}"
+    return f"it reaches a bifurcation {when} and buckles, {_what_moves(path)}"
+
+
+def failure_reason(path: FollowedPath) -> str:
+    """For a path that ends at a critical point before its full load. The remedy follows a semicolon."""
+    when = "at once" if path.last.share < NO_SHARE else f"at {_percent(path.last.share)} of its loads"
+    remedy = "stiffen or brace the structure there, or reduce the loads"
+    if path.ending is Ending.GIVES_WAY:
+        remedy = "add a member or a support that resists this movement"
+    return f"{critical_words(path, when)}; {remedy}"
 
 
 def not_converged(path: FollowedPath, case: int) -> AccuracyError:

@@ -10,6 +10,7 @@ from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
+    LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -22,11 +23,11 @@ from trussfe.model.features import (
     Capability,
 )
 
-_NOT_LINEAR = (ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER)
+_NOT_LINEAR = (ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER, LARGE_DISPLACEMENT)
 
 
 def _needs_linearity(what: str, model: Model) -> str:
-    cause = "a second-order analysis" if model.second_order else "bars or supports that have `only`"
+    cause = "bars or supports that have `only`" if model.analysis == "first-order" else f"a {model.analysis} analysis"
     return (
         f"{what} cannot be used with {cause}, because the effects of loads then do not add up; use a linear "
         "model, or write the positions that matter as ordinary load cases"

@@ -26,8 +26,8 @@ _NOT_OF_BARS = (TORSION.name, SHEAR_Y.name, SHEAR_Z.name, *SECTION_MODULI)
 def sized_model(reading: Reading, design: Design) -> WrittenModel:
     """It is read back, and refused unless it has the members of the design."""
     written = as_written(reading)
-    if design.model.second_order:
-        written.settings["analysis"] = "second-order"
+    if design.model.analysis != "first-order":
+        written.settings["analysis"] = design.model.analysis
     tables = written.tables
     members = _sized_members(reading, design, tables["members"])
     tables["members"] = {name: cells for name, cells in members.items() if any(cells)}

@@ -30,6 +30,7 @@ VTU_FILE = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.LARGE_DISPLACEMENT,
         features.FOUNDATIONS,
     ),
     leaves_out={

@@ -34,6 +34,7 @@ RESULTS_WORKBOOK = features.Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.LARGE_DISPLACEMENT,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,

@@ -30,6 +30,7 @@ VIEWS = {
     "bearing": View("diagrams", diagrams=("bearing", "bearing_z", "bearing_x")),
     "stress": View("diagrams", diagrams=("stress",)),
     "deflected": View("deflected"),
+    "path": View("load_path"),
     "envelope": View("envelope", by_case=False),
     "limits": View("limits", by_case=False),
     "utilisation": View("utilisation", needs="study", by_case=False),

@@ -78,8 +78,8 @@ def _how_to_read(subject: Subject, has_cases: bool) -> list[str]:
         lines.append(NOT_TO_SCALE)
     if has_cases and len(subject.cases) > 1 and not has_modes and not subject.studies.collapse:
         lines.append("All the cases are drawn to the same scales.")
-    if model.second_order and subject.outcome is not None:
-        lines.append("The results are those of a second-order analysis.")
+    if model.analysis != "first-order" and subject.outcome is not None:
+        lines.append(f"The results are those of a {model.analysis} analysis.")
     if subject.studies.buckling and model.varying.cases:
         lines.append(f"Buckling is not found for the {model.varying.kinds} cases.")
     if has_modes:

@@ -34,7 +34,7 @@ def view_rows(subject: Subject, name: str) -> Rows:
             canvas.notes += canvas.numbering.notes([*(label.text for label in canvas.labels), *canvas.notes])
     if not view.is_in_scene:
         return rows
-    return [[with_space_axes(subject.scene, canvas) for canvas in row] for row in rows]
+    return [[canvas if canvas.is_chart else with_space_axes(subject.scene, canvas) for canvas in row] for row in rows]
 
 
 def solved(results: Results, cases: Sequence[int]) -> list[int]:

@@ -55,7 +55,9 @@ def _answer_sheet(answer: Answer) -> Sheet:
 
 def _confirmation_sheet(answer: Answer) -> Sheet:
     model = answer.model
-    title = "Confirmed by a full second-order solve" if model.second_order else "Confirmed by a full solve"
+    title = "Confirmed by a full solve"
+    if model.analysis != "first-order":
+        title = f"Confirmed by a full {model.analysis} solve"
     if answer.case is not None and len(model.cases.standing()) > 1:
         title += f", in case {answer.case}"
     columns: Columns = [

@@ -117,6 +117,8 @@ def _what_acts(model: Model, found: CaseModes) -> Iterator[Block]:
 def _buckling_modes(model: Model, found: CaseModes, shapes: bool) -> Iterator[Block]:
     if not found.modes:
         why = "the compressed members are restrained" if len(found.compressed) else "no member is compressed"
+        if model.large_displacement:
+            why = "it stays stable as far as its path is followed"
         yield Paragraph([f"No buckling mode is found: {why}."])
         return
     what_buckles = []

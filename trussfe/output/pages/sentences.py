@@ -22,6 +22,11 @@ STRESS_NOTE = "Stress is the elastic normal stress at the outermost fibres. It i
 LEAST_SAGGING_COSINE = 0.4  # of a slope: a member that is steeper than 66 degrees is a column
 _ACROSS = {"Mz": "y", "My": "z"}  # the local axis along which each moment bends a member
 
+NONLINEAR_ANALYSES = {
+    "second-order": "Second-order analysis: equilibrium is on the deflected shape.",
+    "large-displacement": "Large-displacement analysis: equilibrium is in the true deformed shape.",
+}
+
 
 def page_opening(model: Model, lines: Sequence[str] = ()) -> Iterator[Block]:
     """The model's title, if it has one, and then its size and these lines."""
@@ -68,8 +73,12 @@ def reversed_signs(geometry: Geometry, moment: str) -> list[str]:
 def conventions(geometry: Geometry) -> list[str]:
     """The analysis, the units and the signs, in a few lines."""
     lines = []
-    if geometry.model.second_order:
-        lines.append("Second-order analysis: equilibrium is on the deflected shape.")
+    if geometry.model.analysis in NONLINEAR_ANALYSES:
+        lines.append(NONLINEAR_ANALYSES[geometry.model.analysis])
+    if geometry.model.large_displacement and len(geometry.beams):
+        lines.append(
+            "End forces are in the axes of each displaced chord, and diagrams in those of each turned section."
+        )
     return [*lines, *units_and_signs(geometry), *notes_on_tables(geometry)]
 
 

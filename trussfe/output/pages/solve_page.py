@@ -131,7 +131,7 @@ def _case_tables(results: Results | ExactResponse, selection: Selection, case: i
     model = results.model
     if model.cases.names != ["default"]:
         title = case_title(model, case, None if isinstance(results, Results) else results.field)
-        yield Heading(f"{title} (second-order)" if model.second_order else title, 2)
+        yield Heading(title if model.analysis == "first-order" else f"{title} ({model.analysis})", 2)
     if isinstance(results, Results) and not results.carried[case]:
         return
     for name in selection.case_tables:

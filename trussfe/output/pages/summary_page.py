@@ -18,7 +18,7 @@ from trussfe.output.document.numerals import quantity
 from trussfe.output.document.prose import Prose, joined, say
 from trussfe.output.pages.headlines import digits_right
 from trussfe.output.pages.limit_sheets import percent_used
-from trussfe.output.pages.sentences import exactness, model_summary, units_and_signs
+from trussfe.output.pages.sentences import NONLINEAR_ANALYSES, exactness, model_summary, units_and_signs
 from trussfe.output.pages.sheets import case_sheets
 from trussfe.output.pages.solve_data import in_numbers
 from trussfe.output.pages.summary_sheets import (
@@ -214,8 +214,8 @@ def _size(summary: Summary) -> str:
 
 
 def _analysis(summary: Summary) -> str:
-    if summary.model.second_order:
-        analysis = "Second-order analysis: equilibrium is on the deflected shape."
+    if summary.model.analysis in NONLINEAR_ANALYSES:
+        analysis = NONLINEAR_ANALYSES[summary.model.analysis]
     elif summary.in_numbers and summary.in_numbers.solution.by_statics:
         analysis = "First-order analysis, by statics alone."
     else:
@@ -241,7 +241,7 @@ def _critical_factor(summary: Summary) -> str:
     if is_normalised(results.solution):  # its stiffnesses are units, and not values
         return ""
     is_unchecked = any(message.code == _UNCHECKED_CRITICAL_LOAD for message in results.solution.messages)
-    if model.second_order or is_unchecked or not summary.selection.cases:
+    if model.analysis != "first-order" or is_unchecked or not summary.selection.cases:
         return "`trussfe buckle` finds the critical factor."
     if model.cases.varying():
         left_out = "moving loads" if model.varying.moving else "earthquakes"

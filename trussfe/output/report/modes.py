@@ -10,10 +10,11 @@ from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Chapter, Columns, Paragraph, Sheet, Verdict, names
 from trussfe.output.document.numerals import quantity
 from trussfe.output.document.prose import say
+from trussfe.output.figures.panels.load_path import path_panel
 from trussfe.output.figures.panels.modes import buckling_panel, factor_text, no_mode_reason, vibration_panel
 from trussfe.output.figures.scene import Scene
 from trussfe.output.report import viewer
-from trussfe.output.report.drawings import panel_figures
+from trussfe.output.report.drawings import figures, panel_figures
 from trussfe.output.report.findings import Modes
 from trussfe.results.modes import Buckling, Vibration
 
@@ -61,6 +62,9 @@ def _buckling(scene: Scene, found: Buckling, omitted: int) -> Iterator[Block]:
     if scene.model.cases.names != ["default"]:
         canvas.title += f", under {name}"
     yield from panel_figures(scene, [canvas])
+    of_case = found.by_case[name]
+    if of_case and of_case.curve:
+        yield from figures([path_panel(scene.model, of_case.curve, is_critical=True)])
     yield viewer.of_modes(scene, {"Buckling mode 1": lowest.shape}, lowest.members, swings=False)
 
 

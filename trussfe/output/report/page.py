@@ -84,8 +84,7 @@ def _failure(findings: Findings) -> Iterator[Block]:
     """Why there are no results."""
     stability = findings.stability
     model = stability.system.model
-    order = "Second-order" if model.second_order else "First-order"
-    about = f"{model_summary(model)} {order} elastic analysis by trussfe {__version__}."
+    about = f"{model_summary(model)} {model.analysis.capitalize()} elastic analysis by trussfe {__version__}."
     yield Paragraph([about, *conventions(stability.system.geometry)], "quiet")
     yield Verdict(verdict_line(stability), "bad" if stability.mechanisms else "good")
     if isinstance(findings.failure, CollapseError):

@@ -29,7 +29,7 @@ from trussfe.studies.summary.summary import Summary
 FEW_MEMBERS_IN_SPACE = 60  # in a drawing of more, the diagrams and their labels hide each other
 MOST_GOVERNING_ROWS = 60
 LARGE_MODEL_CASES = 2
-LARGE_MODEL_VIEWS = ("forces", "deflected")  # of a case; the envelope has the diagrams
+LARGE_MODEL_VIEWS = ("forces", "deflected", "path")  # of a case; the envelope has the diagrams
 
 
 def result_chapters(scene: Scene, results: Results, findings: Findings) -> Iterator[Block]:

@@ -9,6 +9,7 @@ from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
+    LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -38,6 +39,7 @@ WORKING = Capability(
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",
         SECOND_ORDER: "The first-order analysis is shown.",
+        LARGE_DISPLACEMENT: "The first-order analysis is shown.",
         MOVING_LOADS: "Only the cases that stand still are shown.",
         EARTHQUAKES: "Only the cases that stand still are shown.",
     },
@@ -49,4 +51,4 @@ def linear_version(model: Model) -> Model:
     WORKING.require(model)
     members = replace(model.members, only=np.zeros_like(model.members.only))
     supports = replace(model.supports, pushes_only=np.zeros_like(model.supports.pushes_only))
-    return replace(model, second_order=False, members=members, supports=supports, limits=())
+    return replace(model, second_order=False, large_displacement=False, members=members, supports=supports, limits=())

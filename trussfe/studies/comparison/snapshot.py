@@ -73,7 +73,7 @@ def _of_model(model: Model) -> Snapshot:
     return Snapshot(
         title=model.title,
         units=model.units.labels,
-        analysis="second-order" if model.second_order else "first-order",
+        analysis=model.analysis,
         ids={"cases": cases, "nodes": model.nodes.ids, "members": model.members.ids},
         sides={},
         limits=[],

@@ -61,7 +61,8 @@ class ParameterTrials:
         parameters = dict(reading.model.parameters)
         for name, value in self.samples.items():
             parameters[name] = repr(value)
-        model = replace(reading.model, second_order=self.model.second_order, parameters=parameters, unvalued={})
+        model = replace(reading.model, parameters=parameters, unvalued={})
+        model = replace(model, second_order=self.model.second_order, large_displacement=self.model.large_displacement)
         return reading._replace(model=model)
 
     def measured(self, results: Results, reading: Reading) -> list[Outcome]:

@@ -78,9 +78,10 @@ def _critical_factors(results: Response, limit: Limit) -> Iterator[Source]:
         for case, of_case in zip(chosen.tolist(), found.by_case.values(), strict=True)
         if of_case and of_case.modes
     ]
-    first_order = solve_cases(results.solution.solver) if results.model.second_order else results.solution
-    for snap in snaps_before_buckling(first_order, loadings):
-        lowest[snap.case] = snap.factor
+    if not results.model.large_displacement:  # which finds a snap itself
+        first_order = solve_cases(results.solution.solver) if results.model.second_order else results.solution
+        for snap in snaps_before_buckling(first_order, loadings):
+            lowest[snap.case] = snap.factor
     yield _of_structure(lambda cases: lowest[cases])
 
 

@@ -73,7 +73,7 @@ def _lowest_factor(results: Results, limit: Limit, check: LimitCheck) -> float:
     model = results.model
     solution = results.solution
     assert check.max is not None
-    was_screened = not model.second_order  # a first-order analysis has looked for a low factor already
+    was_screened = model.analysis == "first-order"  # which has looked for a low factor already
     if was_screened and solution.critical_factor * check.max * MARGIN >= 1:
         return np.inf
     from trussfe.studies.buckle import buckling

@@ -21,6 +21,7 @@ from trussfe.results.peaks import first_greatest
 from trussfe.results.results import Results
 
 MOSTLY_HIDDEN = 0.5  # of a movement: the part that shows on the paper
+TRUE_SCALE_UNDER = 3  # a member that turns far would seem to stretch at any other scale
 ROUND_STEPS = (1.5, 2, 3, 4, 5, 6, 8)
 
 
@@ -41,6 +42,8 @@ def panels(subject: Subject, view: str) -> Rows:
     largest = max(float(norms(_largest(scene, results, case).movement)) for case in subject.cases)
     on_paper = largest * scene.model.units.size("u") * scene.scale
     magnification = _round_down(1.25 * scene.amplitude(26) / on_paper) if largest else 1.0
+    if scene.model.large_displacement and magnification < TRUE_SCALE_UNDER:
+        magnification = 1.0
     return [[_panel(scene, results, case, magnification) for case in subject.cases]]
 
 

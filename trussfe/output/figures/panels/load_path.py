@@ -23,9 +23,13 @@ def panels(subject: Subject, view: str) -> Rows:
     return [[path_panel(model, subject.results.solution.deformed[case].curve) for case in subject.cases]]
 
 
-def path_panel(model: Model, curve: LoadCurve, is_critical: bool = False) -> Canvas:
+def path_panel(model: Model, curve: LoadCurve | None, is_critical: bool = False) -> Canvas:
     """`is_critical` if the curve ends at a limit point or a bifurcation."""
     canvas = Canvas(SIZE, "Load against displacement")
+    canvas.is_chart = True
+    if curve is None:
+        canvas.notes.append("The path has no critical point.")
+        return canvas
     name = DOFS[curve.dof]
     movements = curve.movements / model.units.size(name)
     if not np.ptp(movements):

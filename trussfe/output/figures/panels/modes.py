@@ -10,6 +10,7 @@ from trussfe.errors import listed, named
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.output.figures import MOST_MODES
+from trussfe.output.figures.panels.load_path import path_panel
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.lettering import shortened
 from trussfe.output.figures.paper.style import COMPRESSION, FAINT, MEMBERS, MOVED, Pen, number
@@ -45,7 +46,13 @@ def panels(subject: Subject, view: str) -> Rows:
     found = [buckling.by_case[scene.model.cases[case].name] for case in subject.cases]
     counts = [len(of_case.modes) for of_case in found if of_case]
     rows = min(max([1, *counts]), most)  # with no mode, one row says why
-    return [[buckling_panel(scene, of_case, index) for of_case in found] for index in range(rows)]
+    shapes = [[buckling_panel(scene, of_case, index) for of_case in found] for index in range(rows)]
+    if not scene.model.large_displacement:
+        return shapes
+    return [
+        *shapes,
+        [path_panel(scene.model, of_case.curve if of_case else None, is_critical=True) for of_case in found],
+    ]
 
 
 def vibration_panel(scene: Scene, found: Vibration, index: int) -> Canvas:

@@ -56,6 +56,7 @@ class Canvas:
         self.keys: list[tuple[Pen, str]] = []
         self.strokes: dict[Pen, list[Floats]] = {}  # each array is (lines, points, 2)
         self.labels: list[PlacedLabel] = []
+        self.is_chart = False  # it shows no structure, and so gets no axes of space
         self.left_out = 0  # labels that found no room
         self.low: Floats = np.zeros(2)
         self.high: Floats = size.copy()

@@ -34,7 +34,7 @@ SYMBOL_UNITS = MessageKind(
 
 def _not_linear(model: Model) -> str:
     source = listed(model.sources[:1]) or "the model"
-    what = "a second-order analysis" if model.second_order else "a member or a support with `only`"
+    what = "a member or a support with `only`" if model.analysis == "first-order" else f"a {model.analysis} analysis"
     return f"{source}: there is no exact answer with {what}; remove it, or {way_to_numbers(model.unvalued)}"
 
 
@@ -58,6 +58,7 @@ EXACT_ARITHMETIC = features.Capability(
     },
     refusals={
         **dict.fromkeys([features.SECOND_ORDER, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS], _not_linear),
+        features.LARGE_DISPLACEMENT: _not_linear,
         features.OFFSETS: _has_offsets,
     },
 )
@@ -76,7 +77,9 @@ def exact_model(model: Model, symbols: list[str], free: Mapping[str, float]) -> 
     field = Field(_in_writing_order(reading), signed=free)
     values = ExactValues(reading, field)
     geometry = _geometry(reading, values)
-    floats = replace(reading.model, unvalued={}, limits=(), second_order=False, varying=Varying())
+    floats = replace(
+        reading.model, unvalued={}, limits=(), second_order=False, large_displacement=False, varying=Varying()
+    )
     exact_members = ExactMembers(reading, geometry, values)
     members = exact_members.members()
     supports = _supports(reading, values)
