@@ -74,10 +74,7 @@ def jobs(bench):
 
 
 def size(bench):
-    if bench.quick:
-        model = bench.folder(workloads.with_areas_to_size(workloads.roof(2)))
-    else:
-        model = JOBS / "footbridge.yaml"
+    model = bench.size(JOBS / "footbridge.yaml", bench.folder(workloads.with_areas_to_size(workloads.roof(2))))
     yield from _over_the_imports(bench, ("`size` on the footbridge", bench.trussfe("size", model), 60))
 
 

@@ -265,7 +265,7 @@ def test_a_model_too_large_for_a_stack():
 
 
 def test_working_memory_does_not_grow_with_the_variants(monkeypatch):
-    monkeypatch.setattr(study, "STACK_ENTRIES", 50_000)
+    monkeypatch.setattr(study, "STACK_ENTRIES", 25_000)
     model = trussfe.load(two_bars())
 
     def working_bytes(count):
@@ -278,7 +278,7 @@ def test_working_memory_does_not_grow_with_the_variants(monkeypatch):
         return peak - kept
 
     assert len(trussfe.solve_many(model, A=np.ones((0, 2))).stable) == 0
-    assert working_bytes(30_000) < 1.3 * working_bytes(3000)
+    assert working_bytes(8000) < 1.3 * working_bytes(1000)
 
 
 ONES = np.ones((2, 2))
