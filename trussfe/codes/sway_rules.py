@@ -8,7 +8,6 @@ from trussfe.model import Floats
 
 
 class SwayRules(ABC):
-    clause: str
     # A frame whose sway mode has at least this factor on its loads is checked with first-order forces.
     stiff_enough: float
     # The loads are multiplied by this for a second-order analysis, and its forces are then divided by it.

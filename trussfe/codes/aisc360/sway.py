@@ -10,7 +10,6 @@ LEAST_BENDING_FACTOR = 0.05  # a member that is squashed fails its own check, an
 
 
 class DirectAnalysis(SwayRules):
-    clause = "Appendix 7"
     stiffness_factor = 0.8
 
     def __init__(self, is_lrfd: bool) -> None:
@@ -27,4 +26,4 @@ class DirectAnalysis(SwayRules):
 
     def method(self) -> str:
         loads = "" if self.load_factor == 1 else f", under {self.load_factor:g} times the loads"
-        return f"a direct analysis (C2): second order, with notional loads, 0.8 of the stiffness and τb{loads}"
+        return f"a direct analysis (C2) in second order, with notional loads, 0.8 of the stiffness and τb{loads}"

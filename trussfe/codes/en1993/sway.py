@@ -8,7 +8,6 @@ BASIC_LEAN = 1 / 200
 
 
 class SwayImperfections(SwayRules):
-    clause = "5.2.1"
     stiff_enough = 10.0
 
     def lean(self, height: float) -> float:

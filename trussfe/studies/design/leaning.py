@@ -9,7 +9,7 @@ from trussfe.analysis.case_by_case import solve_separately
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
 from trussfe.codes.sway_rules import SwayRules
-from trussfe.model import Floats, Ints, Loads, Model, NodeLoads
+from trussfe.model import Bools, Floats, Ints, Loads, Model, NodeLoads
 from trussfe.model.loads import joined_rows
 from trussfe.model.varying import Varying
 from trussfe.numerics.factor import Factoriser
@@ -22,11 +22,12 @@ from trussfe.system.continuous.axial import mean_axial_forces
 PUSHED = 2  # times the push of the lean: a case with more sideways load leans only the way that it is pushed
 
 
-class LeaningStates(StandingStates):
+class LeaningStates(States):
     """Some combinations of the twin, under the numbers of the model's own cases."""
 
+    is_second_order = True
+
     def __init__(self, twin: StandingResponse, combinations: Ints, cases: Ints, load_scale: float) -> None:
-        super().__init__(twin, combinations)
         self._of_twin = StandingStates(twin, combinations)
         self._load_scale = load_scale
         self.cases = cases
@@ -34,10 +35,30 @@ class LeaningStates(StandingStates):
     def forces(self, members: Ints, x: Floats) -> Floats:
         return self._of_twin.forces(members, x) / self._load_scale
 
+    def in_first_order(self) -> "LeaningStates":
+        solution = self._of_twin.response.solution
+        linear = StandingResponse(solution.linear or solution)
+        return LeaningStates(linear, self._of_twin.cases, self.cases, self._load_scale)
+
+
+class MixedStates(States):
+    """Second-order forces, but for the members whose buckling lengths allow for the sway already."""
+
+    def __init__(self, states: LeaningStates, is_first_order: Bools) -> None:
+        """`is_first_order` is by member."""
+        self._second_order = states
+        self._first_order = states.in_first_order()
+        self._is_first_order = is_first_order
+        self.cases = states.cases
+
+    def forces(self, members: Ints, x: Floats) -> Floats:
+        first, second = (states.forces(members, x) for states in (self._first_order, self._second_order))
+        return np.where(self._is_first_order[members], first, second)
+
 
 class _Leans(NamedTuple):
     cases: Ints
-    directions: Floats  # (leans, level axes): of unit length, or zero for a case that leans already
+    directions: Floats  # (leans, level axes): of unit length, or zero for a case that needs no lean
 
 
 def leaning_states(
@@ -47,7 +68,7 @@ def leaning_states(
     rules: SwayRules,
     lean: float,
     squash_shares: Floats,
-) -> list[States]:
+) -> list[LeaningStates]:
     """Raises `CollapseError` if the frame cannot carry one of the cases."""
     model = response.model
     linear = response.solution.linear or response.solution
@@ -87,7 +108,7 @@ def _leans(response: StandingResponse, cases: list[int], pushes: Floats) -> _Lea
         factors = model.cases[case].factors.astype(float)
         resultant = factors @ sideways_loads
         size = np.linalg.norm(resultant)
-        if factors[list(model.loads.sway_cases)].any():
+        if factors[list(model.loads.sway_cases)].any() or not pushes.any():
             found.append(np.zeros((1, len(axes))))
         elif size > PUSHED * (pushes @ factors).clip(0).sum():
             found.append(resultant[None] / size)

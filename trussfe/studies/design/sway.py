@@ -7,21 +7,30 @@ from functools import cached_property
 
 import numpy as np
 
+from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.codes.sway_rules import SwayRules
 from trussfe.errors import CollapseError
 from trussfe.model import Floats
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.results.standing import StandingResponse
 from trussfe.results.working_units import WorkingUnits
-from trussfe.studies.design.lengths.frame_modes import FrameModes, Tilts, joint_stiffness, tilting_factor
+from trussfe.studies.design.leaning import LeaningStates, MixedStates, leaning_states
+from trussfe.studies.design.lengths.frame_modes import (
+    NEGLIGIBLE_FACTOR,
+    NO_SWAY,
+    FrameModes,
+    Tilts,
+    joint_stiffness,
+    tilting_factor,
+)
 from trussfe.studies.design.lengths.shares import StrutForces, strut_forces
 from trussfe.studies.design.lengths.storeys import StoreyColumns
 from trussfe.studies.design.lengths.struts import StrutTable, greatest_compression
 from trussfe.studies.design.states import AmplifiedStates, States
 
 BOWING = 12 / np.pi**2  # the most by which the columns' bowing lowers the factor of a sway
+MOST_MEMBERS_FOR_CHOICE = 1000  # a larger frame gets a second-order analysis only if its code asks for one
 LEAST_FOR_AMPLIFYING = 3  # EN 1993-1-1 5.2.2(5), and B2 = 1.5 in Appendix 7 of AISC 360
-NO_SWAY = 1000  # a greater factor is not worth printing
 
 
 class FrameAnalysis:
@@ -50,7 +59,7 @@ class FrameAnalysis:
         subject = "The forces of moving and seismic cases" if self._is_envelope else "The forces"
         self._opening = f"{subject} come from"
         self.description = f"{self._opening} a {order}-order analysis."
-        if self.is_compressed and len(self._storeys.members):
+        if self.is_compressed:
             self._allow_for_sway()
 
     @cached_property
@@ -67,29 +76,41 @@ class FrameAnalysis:
         found = strut_forces(modes, struts, compression)
         if not tilts:
             return found
-        # The codes give a column of such a frame no credit for the restraint of its ends.
-        columns = struts.of_part[self._storeys.can_tilt[:, struts.parts.member]]
+        # The codes give a column of such a frame its height: no more for its sway, and no less for its restraint.
+        columns, is_whole = self._storeys.struts_in_columns()
+        only_sways = columns[is_whole & found.has_soft_holds[columns]]
+        found.critical[only_sways] = struts.own_load[only_sways]
+        found.has_soft_holds[only_sways] = False
         found.critical[columns] = np.minimum(found.critical[columns], struts.own_load[columns])
         return found
 
     def _allow_for_sway(self) -> None:
         rules = self._rules
         factor = self._sway_factor()
-        if factor >= NO_SWAY:
-            return
-        sways = f"The frame's critical factor for sway is about {factor:.3g}"
-        if factor >= rules.stiff_enough:
-            self.description += (
-                f" {sways}, and {rules.stiff_enough:g} is enough to leave the sway to the buckling lengths "
-                f"({rules.clause})."
-            )
+        sways = f"The frame can sway, with a critical factor of about {factor:.3g}"
+        if factor >= self._least_factor_for_first_order():
+            if factor < NO_SWAY:
+                self.description += f" {sways}, so its columns have the lengths of their sway modes."
+            self._amplify_what_holds()
         elif self._is_envelope:
             self._amplify(factor / rules.load_factor)
-        else:
-            self._analyse_in_second_order(sways)
+        elif states := self._in_second_order():
+            self.blocks = list(states)
+            self._is_sway_in_forces = True
+            self.description = (
+                f"{sways}, so the forces come from {rules.method()}. "
+                f"A case with no sway of its own leans by 1/{1 / self._lean:.0f}."
+            )
+
+    def _least_factor_for_first_order(self) -> float:
+        """A sway length adds up to the inverse of the factor to a utilisation, which the second order often saves."""
+        is_cheap = len(self._response.model.members.ids) <= MOST_MEMBERS_FOR_CHOICE and not self._is_envelope
+        return max(self._rules.stiff_enough, NEGLIGIBLE_FACTOR if is_cheap else 0)
 
     def _sway_factor(self) -> float:
         """Low by up to a fifth. Where bars go slack or supports lift, `solve` may know of a worse way to sway."""
+        if not len(self._storeys.members):
+            return np.inf
         solution = self._response.solution
         factor = tilting_factor(self._response.system, self._stiffness, self._tilts, self._mean_compression) / BOWING
         if solution.slack is None or solution.lifted is None:
@@ -98,28 +119,43 @@ class FrameAnalysis:
             return min(factor, solution.critical_factor)
         return factor
 
-    def _analyse_in_second_order(self, sways: str) -> None:
-        from trussfe.studies.design.leaning import leaning_states  # a stiff frame starts sooner without it
+    def _amplify_what_holds(self) -> None:
+        """A length from a mode that sways covers its own member, such as a mast, but not the beam that this stands on."""
+        if self._is_envelope or self.blocks[0].is_second_order:
+            return
+        struts = self._struts
+        found = self.strut_forces
+        compression = struts.greatest(self.compression.max(axis=1))
+        is_near = found.critical < self._rules.stiff_enough * compression
+        sways = is_near & (found.has_soft_holds | struts.is_cantilever)
+        is_covered = np.zeros(struts.parts.geometry.member_count, dtype=bool)
+        is_covered[struts.parts.member[sways[struts.of_part].any(axis=0)]] = True
+        if is_covered.all() or not is_covered.any():
+            return
+        states = self._in_second_order()
+        if not states:
+            return
+        self.description = f"Some members sway as they buckle, so the forces come from {self._rules.method()}."
+        if is_one_sided(self._response.model):  # its linear solution has every bar and support acting
+            self.blocks = list(states)
+        else:
+            self.blocks = [MixedStates(each, is_covered) for each in states]
+            self.description += " Those members keep their first-order forces, as their lengths allow for it."
 
-        rules = self._rules
+    def _in_second_order(self) -> list[LeaningStates]:
+        """None of them, and a `failure`, if the frame cannot carry a case."""
         members = self._response.model.members
-        lean = rules.lean(self._storeys.frame_height * self._units.per_model_length)
+        rules = self._rules
         squash_shares = np.nan_to_num(self._member_compression / (members.A * members.properties["yield_stress"]))
         try:
-            self.blocks = leaning_states(self._response, self._cases, self._storeys, rules, lean, squash_shares)
+            return leaning_states(self._response, self._cases, self._storeys, rules, self._lean, squash_shares)
         except CollapseError as error:
-            cause = str(error).splitlines()[0].partition(" cannot be carried")[0].removeprefix("Case ")
-            self.description += f" {sways}, and it does not stand in {rules.method()}."
+            case = str(error).partition(" cannot be carried")[0].removeprefix("Case ")
             self.failure = (
-                f"its forces are not real ones, because the frame cannot carry case {cause} in {rules.method()}; "
+                f"its forces are not real ones, because the frame cannot carry case {case} in {rules.method()}; "
                 "brace the frame, or make it stiffer"
             )
-            return
-        self._is_sway_in_forces = True
-        self.description = (
-            f"{sways}, so the forces come from {rules.method()}. "
-            f"A case with no sway of its own leans by 1/{1 / lean:.0f}."
-        )
+            return []
 
     def _amplify(self, factor: float) -> None:
         """Such cases have no second order."""
@@ -135,6 +171,10 @@ class FrameAnalysis:
             f"{self._opening} a first-order analysis, times {gain:.3g} for the frame's sway. "
             "Its columns have the lengths of their sway modes."
         )
+
+    @property
+    def _lean(self) -> float:
+        return self._rules.lean(self._storeys.frame_height * self._units.per_model_length)
 
     @cached_property
     def _member_compression(self) -> Floats:

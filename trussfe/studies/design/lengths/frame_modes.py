@@ -25,6 +25,7 @@ from trussfe.system.continuous.strips import ACROSS, is_held_by_floor, strips_of
 ALL_MODES = 700  # unknowns: up to so many, every mode is found
 FEW_MODES = 12  # of a larger structure
 NEGLIGIBLE_FACTOR = 25  # EN 1993-1-1 6.3.1.2 ignores buckling beyond it, so such modes may stay rough
+NO_SWAY = 100  # a greater factor for sway matters to no code, and may stay rough
 FINE_STRUTS = 200  # up to so many that are compressed get the higher order
 ORDERS = (2, 4, 6)  # of a member that is not compressed, and of one that is. With 4, a clamped strut is 0.6% too stiff
 STIFFER = 1e3  # than the solver's stand-in for a rigid row, as nothing corrects it here
@@ -71,7 +72,7 @@ def tilting_factor(system: System, stiffness: Matrix, tilts: Tilts, compression:
     weights = (compression.clip(0) * system.geometry.lengths_between_nodes)[tilts.members]
     if not weights.any():
         return np.inf
-    found = _lowest_modes(stiffness, _weighted_squares(tilts.matrix, weights), system.free, 1, 4 * NEGLIGIBLE_FACTOR)
+    found = _lowest_modes(stiffness, _weighted_squares(tilts.matrix, weights), system.free, 1, NO_SWAY)
     return float(found.factors.min(initial=np.inf))
 
 
@@ -188,7 +189,7 @@ def _lowest_modes(stiffness: Matrix, geometric: Matrix, free: Bools, count: int,
     kept = np.flatnonzero(free)
     K = stiffness[kept][:, kept]
     G = geometric[kept][:, kept]
-    are_all = len(kept) <= ALL_MODES
+    are_all = len(kept) <= (ALL_MODES if count > 1 else ALL_MODES // 5)
     if not G.count_nonzero():
         return LowestModes(np.zeros(0), np.zeros((len(free), 0)), True)
     if are_all:

@@ -16,6 +16,7 @@ from trussfe.studies.design.lengths.struts import StrutTable
 DRIVES = 0.1  # of the most work that any strut's compression does in a mode
 BENDS = 0.02  # of the most energy that any strut has in it
 STRESSED = 0.25  # of the mean stress: such a strut drives a mode that bends it, even where its slope is small
+MOST_LEANING = 25  # times its own stress: more, in the struts that lean on it, makes a strut no longer
 FIRM = 0.9  # with rigid holds, the driving struts are on average at their own Euler loads or beyond
 NEAR = 10  # beyond this factor, a strut that only tilts in a mode keeps its own length (EN 1993-1-1 5.2.1)
 SAME_FACTOR = 1e-5  # modes that are so close are one, as any mixture of them is a mode too
@@ -47,7 +48,7 @@ def strut_forces(modes: FrameModes, struts: StrutTable, compression: Floats) -> 
         rest = rows[~has_mode]
         critical[rest] = _without_a_mode(modes, lowest, compression, critical)[rest]
         is_soft[rest] = critical[rest] < struts.own_load[rest]
-    greatest = np.where(struts.is_bar, 1, CLAMPED) * struts.own_load
+    greatest = np.select([struts.is_bar, struts.has_bed], [1, np.inf], CLAMPED) * struts.own_load
     return StrutForces(np.minimum(critical, greatest), is_soft)
 
 
@@ -70,15 +71,20 @@ def _in_modes(struts: _Driven, factors: Floats, squares: Floats, bowing: Floats)
     """The least of any mode; infinite for a strut that is in none. `squares` and `bowing` are (struts, modes)."""
     at_buckling = struts.compression * factors
     work = at_buckling * squares
-    energy = np.nan_to_num(struts.pinned_load, posinf=0) * bowing
+    energy = np.maximum(np.nan_to_num(struts.pinned_load, posinf=0), at_buckling) * bowing
     drives = work >= DRIVES * work.max(axis=0)
     bends = energy >= BENDS * np.maximum(energy, work).max(axis=0)
     takes_part = bends | (drives & ((factors < NEAR) | struts.is_cantilever))
 
+    # A strut that only tilts leans on those that bend, so they answer for the mode.
+    leading_work = work * np.where(bends.any(axis=0), bends, drives)
+    leads = leading_work >= DRIVES * leading_work.max(axis=0)
+    firmness = _mean(at_buckling / struts.own_load, leading_work * leads)
     stresses = np.nan_to_num(at_buckling / struts.area)
-    mean_stress = _mean(stresses, work * drives * (stresses > 0))
-    firmness = _mean(at_buckling / struts.own_load, work * drives)
-    is_soft = (firmness < FIRM) & (drives | (stresses >= STRESSED * mean_stress))
+    mean_stress = _mean(stresses, leading_work * leads * (stresses > 0))
+    mean_stress = np.maximum(mean_stress, _mean(stresses, work * drives) / MOST_LEANING)
+
+    is_soft = (firmness < FIRM) & (drives | leads | (stresses >= STRESSED * mean_stress))
     own_load = struts.own_load * np.where(firmness < FIRM, 1, firmness.clip(max=1))
     least = np.where(is_soft, np.fmin(mean_stress * struts.area, own_load), own_load)
     forces = np.where(takes_part, np.maximum(at_buckling, least), np.inf)

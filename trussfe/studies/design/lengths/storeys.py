@@ -9,6 +9,7 @@ from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.lengths.struts import StrutTable
 
 UPRIGHT = 0.94  # the cosine of 20 degrees
+WHOLE = 0.95  # of a column's height, as arms may take some of it
 FLOOR_LOAD = 0.05  # of a column's compression. Where less enters, a lean pushes too little to test the hold
 
 
@@ -42,8 +43,18 @@ class StoreyColumns:
 
     @property
     def frame_height(self) -> float:
-        levels = self._response.model.nodes.coordinates[:, self._response.model.up]
-        return float(levels[self.top].max() - levels[self.bottom].min())
+        model = self._response.model
+        levels = model.nodes.coordinates[np.append(self.top, self.bottom), model.up]
+        return float(np.ptp(levels)) if len(levels) else 0.0
+
+    def struts_in_columns(self) -> tuple[Ints, Bools]:
+        """Those that tilt with a column, and whether each is the whole of it, with no hold in between."""
+        struts = self._struts
+        heights = np.zeros(self.can_tilt.shape[1])
+        heights[self.members] = self.height
+        planes, parts = np.nonzero(self.can_tilt[:, struts.parts.member])
+        found = struts.of_part[planes, parts]
+        return found, struts.length[found] > WHOLE * heights[struts.parts.member[parts]]
 
     def pushes_of_lean(self, compression: Floats) -> Floats:
         """(nodes, cases): the sideways forces for a lean of one radian. `compression` is (members, cases)."""

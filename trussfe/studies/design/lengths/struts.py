@@ -32,6 +32,7 @@ class _InPlane(NamedTuple):
     is_bar: Bools
     is_cantilever: Bools
     is_held_all_along: Bools
+    has_bed: Bools
 
 
 class StrutTable:
@@ -53,6 +54,7 @@ class StrutTable:
         self.is_bar = joined.is_bar
         self.is_cantilever = joined.is_cantilever
         self.is_held_all_along = joined.is_held_all_along
+        self.has_bed = joined.has_bed
         self.pinned_load = joined.pinned_load  # Euler's, between its ends; infinite if it is rigid or unknown
         self.own_load = np.where(self.is_cantilever, self.pinned_load / 4, self.pinned_load)
 
@@ -96,6 +98,7 @@ class StrutTable:
             is_bar=members.is_bar[parts.member[first]],
             is_cantilever=is_free_near[first] | is_free_far[segments.last],
             is_held_all_along=holding.all_along[first],
+            has_bed=np.maximum.reduceat(members.bed_moduli(parts.member, plane.translation), first) > 0,
         )
 
     def _pinned_loads(self, plane: Plane, segments: Segments) -> Floats:
