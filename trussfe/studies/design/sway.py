@@ -16,7 +16,6 @@ from trussfe.results.standing import StandingResponse
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.leaning import LeaningStates, MixedStates, leaning_states
 from trussfe.studies.design.lengths.frame_modes import (
-    NEGLIGIBLE_FACTOR,
     NO_SWAY,
     FrameModes,
     Tilts,
@@ -29,7 +28,6 @@ from trussfe.studies.design.lengths.struts import StrutTable, greatest_compressi
 from trussfe.studies.design.states import AmplifiedStates, States
 
 BOWING = 12 / np.pi**2  # the most by which the columns' bowing lowers the factor of a sway
-MOST_MEMBERS_FOR_CHOICE = 1000  # a larger frame gets a second-order analysis only if its code asks for one
 LEAST_FOR_AMPLIFYING = 3  # EN 1993-1-1 5.2.2(5), and B2 = 1.5 in Appendix 7 of AISC 360
 
 
@@ -88,7 +86,7 @@ class FrameAnalysis:
         rules = self._rules
         factor = self._sway_factor()
         sways = f"The frame can sway, with a critical factor of about {factor:.3g}"
-        if factor >= self._least_factor_for_first_order():
+        if factor >= rules.stiff_enough:
             if factor < NO_SWAY:
                 self.description += f" {sways}, so its columns have the lengths of their sway modes."
             self._amplify_what_holds()
@@ -101,11 +99,6 @@ class FrameAnalysis:
                 f"{sways}, so the forces come from {rules.method()}. "
                 f"A case with no sway of its own leans by 1/{1 / self._lean:.0f}."
             )
-
-    def _least_factor_for_first_order(self) -> float:
-        """A sway length adds up to the inverse of the factor to a utilisation, which the second order often saves."""
-        is_cheap = len(self._response.model.members.ids) <= MOST_MEMBERS_FOR_CHOICE and not self._is_envelope
-        return max(self._rules.stiff_enough, NEGLIGIBLE_FACTOR if is_cheap else 0)
 
     def _sway_factor(self) -> float:
         """Low by up to a fifth. Where bars go slack or supports lift, `solve` may know of a worse way to sway."""
@@ -120,7 +113,7 @@ class FrameAnalysis:
         return factor
 
     def _amplify_what_holds(self) -> None:
-        """A length from a mode that sways covers its own member, such as a mast, but not the beam that this stands on."""
+        """A length from a mode that sways covers its own member, such as a mast, but not the beam under it."""
         if self._is_envelope or self.blocks[0].is_second_order:
             return
         struts = self._struts
