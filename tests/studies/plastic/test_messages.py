@@ -74,7 +74,7 @@ def test_heat_is_said_to_change_nothing_and_does_not_buckle_it():
 def test_a_case_that_never_collapses():
     tables = portal(loads=[{"node": "B", "fy": -10}])
     assert only_case(tables)["factor"] is None
-    assert "no-plastic-mechanism" in codes(tables)
+    assert codes(tables | STEEL) == {"no-plastic-mechanism", "buckles-before-yield"}
 
 
 def test_a_mechanism_is_refused():

@@ -46,7 +46,9 @@ def plastic_assumptions(model: Model) -> list[str]:
     """What the theory takes for granted, and what it leaves out."""
     lines = ["This is rigid-plastic theory. It leaves out buckling, the change of shape, fracture and the joints."]
     if not model.members.is_bar.all():
-        lines.append("A hinge forms by moment alone: axial force and shear do not lower Mp.")
+        lines.append(
+            "A hinge forms by moment alone: axial force and shear neither lower Mp nor make a bending member yield."
+        )
     if model.members.is_bar.any():
         lines.append("A bar yields at Np, in tension or in compression.")
     if model.springs or model.supports.springs.any() or np.isfinite(model.members.end_springs).any():
@@ -57,7 +59,7 @@ def plastic_assumptions(model: Model) -> list[str]:
 def no_mechanism_reason(factor: float) -> str:
     if factor == 0:
         return "This case cannot be carried alone."
-    return "This case never collapses: its loads are carried without any hinge or bar that could yield."
+    return "This case never collapses by yielding: its loads are carried without any hinge or bar that could yield."
 
 
 def plastic_csv(found: PlasticCollapse, shapes: bool) -> Iterator[str]:

@@ -80,14 +80,17 @@ class Cautions:
         self._findings: dict[MessageKind, list[_Finding]] = {}
 
     def examine(self, case: int, programme: Programme, safe: SafeState, mechanism: PlasticMechanism) -> None:
-        name = self._system.model.cases[case].name
-        for message in (
+        messages = [
             *self._on_buckling(case, safe.factor),
             *self._on_struts(programme, safe, mechanism.bars),
             *self._on_axial_forces(programme, safe, mechanism.hinges),
             *self._on_sections(mechanism.hinges),
-        ):
-            self._findings.setdefault(message.kind, []).append(_Finding(safe.factor, name, message.text, message.place))
+        ]
+        self._keep(case, safe.factor, messages)
+
+    def examine_endless(self, case: int) -> None:
+        """A case that never makes a plastic mechanism may still buckle."""
+        self._keep(case, np.inf, self._on_buckling(case, np.inf))
 
     def messages(self) -> list[Message]:
         messages = []
@@ -98,6 +101,11 @@ class Cautions:
                 text += f". The same holds in {named('case', [other.case for other in others], 3)}"
             messages.append(Message(kind, text, worst.place))
         return messages
+
+    def _keep(self, case: int, factor: float, messages: list[Message]) -> None:
+        name = self._system.model.cases[case].name
+        for message in messages:
+            self._findings.setdefault(message.kind, []).append(_Finding(factor, name, message.text, message.place))
 
     @cached_property
     def _critical_loads(self) -> CriticalLoads:
@@ -119,9 +127,12 @@ class Cautions:
             return []
         critical = modes[0].factor
         if critical < plastic:
+            rival = (
+                f"under the plastic factor {plastic:.4g}" if plastic < np.inf else "though no plastic mechanism forms"
+            )
             text = (
-                f"buckling comes first: the elastic critical factor is {critical:.4g}, under the plastic factor "
-                f"{plastic:.4g}; stiffen or brace {self._named('member', modes[0].members)}"
+                f"buckling comes first: the elastic critical factor is {critical:.4g}, {rival}; "
+                f"for more, stiffen or brace {self._named('member', modes[0].members)}"
             )
             return [Message(BUCKLES_BEFORE_YIELD, text)]
         if critical >= SWAY_MATTERS * plastic or modes[0].shape.bowing or not len(system.geometry.beams):

@@ -118,6 +118,7 @@ def _of_case(system: System, case: int, cautions: Cautions) -> LimitLoad | None:
     programme = Programme(CaseLines(system, system.model.cases[case].factors.astype(float)))
     safe = safe_state(programme)
     if safe is None:
+        cautions.examine_endless(case)
         return None
     found = limit_load(programme, safe)
     cautions.examine(case, programme, safe, found.mechanism)
