@@ -17,6 +17,8 @@ TOLERANCE = 1e-10
 MOST_STEPS = 16
 MORE_FOR_SLACK = 24
 MOST_TURN = 1.0  # of one correction: more means that the iteration is lost
+MOST_TURN_WHILE_SLACK = 0.01
+MOST_CUT_MOVES = 5
 NEARLY_SETTLED = 1e-3  # from here, a large tangent changes too little to be worth factorising again
 LEAST_GAIN = 20  # of a step with an old factor, if that is to be kept
 
@@ -188,6 +190,7 @@ class _Correction:
         self._across = across
         self._factor: TangentFactor | None = None
         self._last_size = np.inf
+        self._cut_moves = 0
 
     def residual(self, state: Displaced) -> tuple[Imbalance, Floats]:
         here = self._equilibrium.imbalance(state)
@@ -200,11 +203,21 @@ class _Correction:
         if across is not None:
             share = -(across.movements @ move.movements) / (across.movements @ loading.movements + across.share)
             move = Move(move.movements + share * loading.movements, float(share), closing=1.0)
+        if residual.slack.any() and self._cut_moves < MOST_CUT_MOVES:
+            move = self._within_play(move)
         size = np.abs(move.movements * equilibrium.lever_arms).max()
         may_be_lost = not size < MOST_TURN * equilibrium.division.system.geometry.flexible_lengths.min()
         if may_be_lost and not equilibrium.greatest_turn(move.movements) < MOST_TURN:
             raise Stalled
         return equilibrium.moved(residual, move), np.array([size / residual.movement_size])
+
+    def _within_play(self, move: Move) -> Move:
+        """Slack rows leave the tangent nearly singular, but a small part of its move shows which of them take hold."""
+        excess = self._equilibrium.greatest_turn(move.movements) / MOST_TURN_WHILE_SLACK
+        if excess <= 1:
+            return move
+        self._cut_moves += 1
+        return Move(move.movements / excess, move.share / excess, move.closing)
 
     def _factor_for(self, here: Imbalance) -> TangentFactor:
         size = max(here.of_forces, here.of_gaps)

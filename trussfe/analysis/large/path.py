@@ -19,6 +19,7 @@ from trussfe.model import Floats
 
 MOST_TRIALS = 600
 MOST_TURN = 0.3  # of any node or chord, in one step
+MOST_GROWTH = 10  # of the share, in one step of a search for a critical point
 MOST_DRIFT = 0.4  # from where the tangent led, beside the step
 TOWARDS_BUCKLING = 0.6  # a shallow arch snaps at 0.42 of that distance, and is stable again at 1.58
 SHORT_STEP = 0.05  # of the path: where a bar goes slack the path has a corner, and such a step may drift
@@ -132,7 +133,7 @@ class PathFollower:
     def _natural_step(self, target: float) -> float:
         heading = self._point.heading
         turn = self._equilibrium.greatest_turn(heading.movements)
-        to_target = (min(target, max(1e3 * self._point.share, 1.0)) - self._point.share) / heading.share
+        to_target = (min(target, max(MOST_GROWTH * self._point.share, 1.0)) - self._point.share) / heading.share
         step = min(to_target, MOST_TURN / max(turn, 1e-300))
         if self._to_critical >= 1.5 * self._to_buckling:
             return min(step, TOWARDS_BUCKLING * self._to_buckling)
@@ -244,11 +245,16 @@ class PathFollower:
         return float(np.sqrt(move.movements**2 @ self._weights + move.share**2))
 
     def _ending_by(self, refused: _Refused) -> Ending:
+        point = self._point
         if refused.loosened:
             return Ending.GIVES_WAY
-        if refused.unstable is None:
+        is_flat = point.heading.share * self._path_length < FLAT * point.share
+        # Beside very stiff members, round-off makes the tangent singular a little before the critical point.
+        is_all_but_critical = self._to_critical * point.heading.share < 10 * PRECISION * point.share
+        if refused.unstable is None and point.here.slack.any() and (is_flat or point.share < PRECISION):
+            return Ending.GIVES_WAY
+        if refused.unstable is None and not is_all_but_critical:
             return Ending.STALLED
-        is_flat = self._point.heading.share * self._path_length < FLAT * self._point.share
         return Ending.LIMIT_POINT if is_flat else Ending.BIFURCATION
 
     def _ended(self, ending: Ending, beyond: PathPoint | None = None) -> FollowedPath:

@@ -83,7 +83,9 @@ def not_converged(path: FollowedPath, case: int) -> AccuracyError:
 
 def _percent(share: float) -> str:
     """It never rounds up to the whole."""
-    digits = 3 if share < 0.999 else 8
+    if share < NO_SHARE:
+        return "0%"
+    digits = 8 if 0.999 < share < 1 else 3
     return f"{100 * share:.{digits}g}%"
 
 
@@ -102,16 +104,14 @@ def _what_moves(path: FollowedPath) -> str:
 
 
 def _what_lets_go(path: FollowedPath) -> str:
-    """Such as `as bar AC goes slack`."""
+    """Such as `with bar AC going slack`."""
     model = path.equilibrium.division.system.model
-    assert path.loosened
-    before = StateReader(path.equilibrium, path.last.here)
-    after = StateReader(path.equilibrium, path.loosened)
+    after = StateReader(path.equilibrium, path.loosened or path.last.here)
     causes = []
-    bars = np.flatnonzero(after.slack(0.0) & ~before.slack(0.0))
+    bars = np.flatnonzero(after.slack(0.0))
     if len(bars):
         causes.append(f"{named_rows('bar', model.members.ids, bars, MOST_NAMED)} going slack")
-    nodes = model.supports.node[after.lifted(0.0) & ~before.lifted(0.0)]
+    nodes = model.supports.node[after.lifted(0.0)]
     if len(nodes):
         causes.append(f"{named_rows('node', model.nodes.ids, nodes, MOST_NAMED)} lifting off")
     return f"with {' and '.join(causes)}" if causes else _what_moves(path)

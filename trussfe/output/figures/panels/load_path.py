@@ -30,6 +30,9 @@ def path_panel(model: Model, curve: LoadCurve | None, is_critical: bool = False)
     if curve is None:
         canvas.notes.append("The path has no critical point.")
         return canvas
+    if len(curve.shares) == 1:
+        canvas.notes.append("A structure of cables alone is solved under the whole of its loads at once.")
+        return canvas
     name = DOFS[curve.dof]
     movements = curve.movements / model.units.size(name)
     if not np.ptp(movements):
@@ -72,5 +75,6 @@ def _draw_grid(canvas: Canvas, across: Floats, up: Floats) -> None:
         canvas.label(number(value), [Spot(np.array([x, 0]), DOWN, 4)], GREY)
     for y, value in zip(np.linspace(0, height, len(up)), up, strict=True):
         canvas.draw([[0, y], [width, y]], pen, solid=False)
-        canvas.label(number(value), [Spot(np.array([0, y]), LEFT, 4)], GREY)
+        if y:  # the corner has room for one label
+            canvas.label(number(value), [Spot(np.array([0, y]), LEFT, 4)], GREY)
     canvas.draw([[0, height], [0, 0], [width, 0]], Pen(GREY, 0.8, GHOSTS))
