@@ -53,6 +53,7 @@ USES = {
     features.ONE_SIDED_BARS: {"members": {"AC": {"only": "tension"}}},
     features.LIFTING_SUPPORTS: {"supports": {"D": {"only": "compression"}}},
     features.SECOND_ORDER: {"analysis": "second-order"},
+    features.LARGE_DISPLACEMENT: {"analysis": "large-displacement"},
     features.MOVING_LOADS: {"moving": [{"case": "van", "path": ["B", "C"], "axles": [5]}]},
     features.EARTHQUAKES: {"seismic": [{"case": "quake", "direction": "x", "spectrum": [[0, 0.2], [1, 0.1]]}]},
     features.SYMBOLS: {"symbols": ["P"], "loads": [{"case": "main", "node": "C", "fy": "-P"}], "limits": []},
@@ -77,22 +78,24 @@ COMMANDS = {
     "compare": "compare model.yaml",
 }
 NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only", features.SECOND_ORDER: "second"}
+LARGE = {features.LARGE_DISPLACEMENT: "large-displacement"}
 TAPERED = {features.TAPERS: "tapered"}
 NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
-    "exact": TAPERED | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR,
+    "exact": TAPERED | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR | LARGE,
     "collapse": {features.FOUNDATIONS: "foundations", features.CABLES: "cables"} | NO_VALUE,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,
     "modes": NO_VALUE,
-    "influence": NOT_LINEAR | NO_VALUE,
+    "influence": NOT_LINEAR | LARGE | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
     "size": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
     "opensees": {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
+    | LARGE
     | NO_VALUE,
 }
 

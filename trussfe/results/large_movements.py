@@ -9,7 +9,7 @@ from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.screen import Screen, can_slope
 from trussfe.elements.actions import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 from trussfe.messages import Message, MessageKind
-from trussfe.model import QUANTITY_OF, Floats
+from trussfe.model import QUANTITY_OF, Floats, Model
 from trussfe.numerics.arrays import norms
 from trussfe.results.standing import StandingResponse
 
@@ -69,7 +69,7 @@ def _of_large_rotations(response: StandingResponse) -> list[Message]:
             text = (
                 f"displacements are too large for a {analysis} analysis: in case {response.cases[case]}, one part "
                 f"of member {member} moves by {relative.max():.3g} times its length relative to another; "
-                "check the units of E, A, I and the loads"
+                f"check the units of E, A, I and the loads, and if they are right, {_advice(response.model)}"
             )
             return [Message(LARGE_DISPLACEMENTS, text)]
     return []
@@ -128,3 +128,8 @@ def _relative_movements(response: StandingResponse, case: int) -> Floats:
     if model.dofs == [0]:  # springs in a line stay linear, and their coordinates only set their order
         relative[np.isnan(model.members.A)] = 0
     return relative
+
+
+def _advice(model: Model) -> str:
+    solve = "solve with --large-displacement"
+    return f"write it as a frame and {solve}" if model.type == "beam" else solve

@@ -198,12 +198,15 @@ def _snap_messages(model: Model, snaps: list[Snap]) -> list[Message]:
         return []
     if snaps[0].factor < 1:
         past = [snap for snap in snaps if snap.factor < 1]
-        text = f"{snap_text(model, past)}, so it cannot reach these results; make that part deeper or stiffer"
+        text = (
+            f"{snap_text(model, past)}, so it cannot reach these results; make that part deeper or stiffer, and check "
+            "it with --large-displacement"
+        )
         return [Message(SNAP_THROUGH, text)]
     kind = SNAP_THROUGH if snaps[0].factor < SNAP_IS_CLOSE else NEAR_SNAP_THROUGH
     text = (
         f"{snap_text(model, snaps)}, so its true movements and forces are larger than these; "
-        "for a greater margin, make that part deeper or stiffer"
+        "solve with --large-displacement, and for a greater margin, make that part deeper or stiffer"
     )
     return [Message(kind, text)]
 
@@ -214,7 +217,7 @@ def _cable_warnings(model: Model, findings: list[Finding]) -> list[Message]:
     text = (
         f"{_where(model, findings)} the movement is large beside the sag, as in a cable, so the movements and the "
         "tension here are not the true ones, with or without --second-order; type a deeper sag if it has one, or "
-        "use a program for large displacements"
+        "solve with --large-displacement"
     )
     return [Message(SAGGING_CABLE, text)]
 
@@ -227,14 +230,14 @@ def _held_warnings(model: Model, findings: list[Finding]) -> list[Message]:
         text = (
             f"{_where(model, findings)} the deflection is large, and the member hangs by its tension, as a cable "
             "does, so the true deflection and moments are smaller than these; solve with --second-order, and if "
-            "this warning stays, use a program for large displacements"
+            "this warning stays, with --large-displacement"
         )
     else:
         amount = f"{two_digits(tension / model.units.size('N'))} {model.units.label('N')}".strip()
         text = (
             f"{_where(model, findings)} the deflection is large, and the ends are held apart; that adds a tension of "
             f"about {amount}, which these results leave out, so the true deflection and moments are smaller. If an end "
-            "can slide, let it; if not, use a stiffer section, or a program for large displacements"
+            "can slide, let it; if not, use a stiffer section, or solve with --large-displacement"
         )
     return [Message(HELD_AT_BOTH_ENDS, text)]
 
@@ -244,7 +247,7 @@ def _reshaped_warnings(model: Model, findings: list[Finding]) -> list[Message]:
         return []
     text = (
         f"{_where(model, findings)} heat or lack of fit changes the rise or the sag by a large part, so the movements "
-        "here are not the true ones; type the shape that it has afterwards, or use a program for large displacements"
+        "here are not the true ones; type the shape that it has afterwards, or solve with --large-displacement"
     )
     return [Message(RISE_CHANGES, text)]
 

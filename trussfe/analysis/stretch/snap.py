@@ -87,7 +87,8 @@ def snap_warnings(linear: Solution, loadings: Sequence[Loading]) -> list[Message
     critical = next(loading.factor for loading in loadings if loading.case == snaps[0].case)
     text = (
         f"{snap_text(linear.system.model, snaps)}, before it can buckle at {critical:.3g}; "
-        f"take {two_digits(snaps[0].factor)} as its critical factor, or make that part deeper or stiffer"
+        f"take {two_digits(snaps[0].factor)} as its critical factor, or make that part deeper or stiffer. "
+        "`buckle --large-displacement` finds the exact factor"
     )
     return [Message(SNAP_BEFORE_BUCKLING, text)]
 
@@ -97,7 +98,10 @@ def snap_reason(linear: Solution, loading: Loading) -> str:
     snaps = snaps_before_buckling(linear, [loading])
     if not snaps or snaps[0].factor > 1:
         return ""
-    return f"{_how_it_snaps(linear.system.model, snaps[0])}; make that part deeper or stiffer, or lower the loads"
+    return (
+        f"{_how_it_snaps(linear.system.model, snaps[0])}; make that part deeper or stiffer, or lower the loads, "
+        "and check it with --large-displacement"
+    )
 
 
 def snap_text(model: Model, snaps: list[Snap]) -> str:

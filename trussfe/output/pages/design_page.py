@@ -19,7 +19,7 @@ _PLACES = {"node": "at node", "member": "in member", "spring": "in spring"}
 
 def design_page(design: Design) -> Iterator[Block]:
     model = design.model
-    yield from page_opening(model, ["The analysis is second-order."] if model.second_order else [])
+    yield from page_opening(model, [] if model.analysis == "first-order" else [f"The analysis is {model.analysis}."])
     if not design.found:
         ending = "." if design.is_final else ", before the search was stopped."
         yield Paragraph([f"No sizes were found that meet every limit{ending}"])

@@ -31,6 +31,7 @@ SIZING = Capability(
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,
+        features.LARGE_DISPLACEMENT,
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         FOUNDATIONS,

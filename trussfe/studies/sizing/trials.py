@@ -181,7 +181,9 @@ class SizingTrials:
         if beams:
             cost += 2
         iterating = (2 + 2 * size) * (1 + cases)
-        if model.second_order:
+        if model.large_displacement:
+            cost += 10 * iterating
+        elif model.second_order:
             cost += 2 * iterating
         elif is_one_sided(model):
             cost += iterating
