@@ -250,12 +250,20 @@ def design(model: Model, cases: str | Sequence[str] | None = None, second_order:
 
 
 def check(model: Model) -> Stability:
-    """Count the mechanisms and self-stress states, from geometry alone. A mechanism is a verdict, not an error."""
+    """Count the mechanisms and self-stress states, from geometry alone. A mechanism is a verdict, not an error.
+
+    With large displacements, the cases of a mechanism are solved, to see whether its tension holds it.
+    """
     from trussfe.analysis.stability.verdict import check_system
 
     with np.errstate(all="ignore"):
         # Sample values stand in for symbols that have none.
-        return check_system(_assembled(replace(checked_model(model), unvalued={})))
+        found = check_system(_assembled(replace(checked_model(model), unvalued={})))
+        if found.mechanisms and model.large_displacement:
+            from trussfe.studies.prestressed import with_prestress_counted
+
+            return with_prestress_counted(found)
+        return found
 
 
 def analyze_truss(nData: ArrayLike, eData: ArrayLike) -> tuple[Floats, Floats, Floats]:

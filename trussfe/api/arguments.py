@@ -8,10 +8,10 @@ from trussfe.model import Model
 
 
 def checked_model(model: Model, second_order: bool | None = None, large_displacement: bool | None = None) -> Model:
-    """The model, with the chosen analysis if one is chosen. Raises if it is no model."""
+    """The model, with any analysis that is chosen, unless it has a cable. Raises if it is no model."""
     if not isinstance(model, Model):
         raise ModelError(f"expected a model, not {type(model).__name__}; make one with trussfe.load(...)")
-    if second_order is None and large_displacement is None:
+    if len(model.members.cables) or (second_order is None and large_displacement is None):
         return model
     if second_order and large_displacement:
         raise ModelError("a second-order and a large-displacement analysis are both asked for; choose one")

@@ -31,6 +31,8 @@ COMPARISON = features.Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 SIDE_NOT_SOLVED = MessageKind(

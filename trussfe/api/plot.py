@@ -55,6 +55,8 @@ FIGURE = features.Capability(
         features.EARTHQUAKES,
         features.SYMBOLS,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 CASES_NOT_DRAWN = MessageKind("cases-not-drawn", "note", "The figure has no room for some of the cases.")

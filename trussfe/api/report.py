@@ -44,6 +44,8 @@ REPORT = features.Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 

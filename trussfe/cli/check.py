@@ -66,7 +66,7 @@ def check(
         has_own_warnings=True,
     )
     destination.print(printout, messages, model.sources)
-    if found.mechanisms:
+    if not found.stands:
         sys.exit(MECHANISM)
     fail_if_unmet(_unmet(found, requirements))
 

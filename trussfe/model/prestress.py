@@ -20,6 +20,13 @@ def unstressed_lengths(members: Members, lengths: Floats) -> Floats:
     return np.where(np.isnan(members.unstressed_length), from_force, members.unstressed_length)
 
 
+def material_lengths(members: Members, lengths: Floats) -> Floats:
+    """Likewise, the lengths that weigh: a cable's unstressed one, and the typed one of any other member."""
+    if members.is_cable is None:
+        return lengths
+    return np.where(members.is_cable, unstressed_lengths(members, lengths), lengths)
+
+
 def pretensions(members: Members, lengths: Floats) -> Floats:
     """Likewise: the force of each if it were straight and weightless between its nodes, and could take compression."""
     if members.pretension is None or members.unstressed_length is None:

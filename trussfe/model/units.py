@@ -27,6 +27,7 @@ class ResultKind(NamedTuple):
     # For a result that must stay large: the power of it that grows with flexibility, as a deflection does.
     flexibility_power: int | None = None
     bed: int | None = None  # the local axis along which some member needs a bed, for a model to have this result
+    of_cables: bool = False  # only a model with a cable has it
 
     @property
     def is_movement(self) -> bool:
@@ -92,6 +93,7 @@ RESULT_KINDS = {
     "storey_shear": ResultKind("force", 0, (), "storeys"),
     "stability_coefficient": ResultKind("ratio", 0, (), "storeys", is_signed=False),
     "utilisation": ResultKind("ratio", None, (), "members", is_signed=False),
+    "sag": ResultKind("length", 0, ("forces",), "members", is_signed=False, of_cables=True),
 }
 BEARINGS = {kind.bed: name for name, kind in RESULT_KINDS.items() if kind.bed is not None}  # by local axis
 LIMITED = tuple(name for name, kind in RESULT_KINDS.items() if kind.limit)
@@ -101,10 +103,13 @@ QUANTITY_OF = {
 }
 
 
-def results_of(dofs: Sequence[int], table: str | None = None, beds: Sequence[int] = ()) -> list[str]:
-    """The results that a structure with these degrees of freedom and `beds` has: all, or those in one table."""
+def results_of(
+    dofs: Sequence[int], table: str | None = None, beds: Sequence[int] = (), cables: bool = False
+) -> list[str]:
+    """The results of a structure with these degrees of freedom, `beds` and `cables`: all, or those in one table."""
     names = [name for name, kind in RESULT_KINDS.items() if kind.dof is None or kind.dof in dofs]
     names = [name for name in names if RESULT_KINDS[name].bed in (None, *beds)]
+    names = [name for name in names if cables or not RESULT_KINDS[name].of_cables]
     if table is None:
         return names
     return [name for name in names if table in RESULT_KINDS[name].tables]

@@ -2,6 +2,7 @@
 
 The loads along a bar make its force vary. Those across it bend it as a simple beam. Its own weight and the sway of that
 weight do not count as loads across it, as is usual for a truss, and a bar that carries only tension does not bend.
+Nothing is added to a cable, whose force in the tables is its greatest.
 """
 
 from collections.abc import Iterator
@@ -151,7 +152,9 @@ class BarLoads:
         if not self._model.loads.self_weight.any():
             return np.zeros(len(self._bars))
         rises = self._system.geometry.directions[self._bars, self._model.up]
-        return np.where(self._is_tapered, 0, -self._system.element.mean_weights()[self._bars] * rises)
+        return np.where(
+            self._is_tapered | self._is_cable(self._bars), 0, -self._system.element.mean_weights()[self._bars] * rises
+        )
 
     def _weights_of_tapered(self) -> Iterator[Spread]:
         """As `_local_spread`, along the bars, in each case that has self-weight."""
@@ -238,7 +241,10 @@ class BarLoads:
         local = without_round_off(local, _NEGLIGIBLE * np.abs(local).max(axis=1, keepdims=True))
         does_not_bend = np.isin(cases, self._model.loads.sway_cases) | (self._model.members.only[members] > 0)
         is_across = np.arange(vectors.shape[1]) % 3 > 0
-        return np.where(does_not_bend[:, None] & is_across, 0.0, local)
+        return np.where((does_not_bend[:, None] & is_across) | self._is_cable(members)[:, None], 0.0, local)
+
+    def _is_cable(self, members: Ints) -> Bools:
+        return np.isin(members, self._model.members.cables)
 
 
 def _without_empty_places(found: Extremes) -> Extremes:

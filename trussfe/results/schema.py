@@ -81,7 +81,7 @@ def _case() -> Schema:
 def _table(name: str, cell: str, extreme: str) -> Schema:
     """`cell` names the definition of one result in a row, and `extreme` that in the table of extremes."""
     definition = _defined(extreme if name == "extremes" else cell)
-    cells = dict.fromkeys(results_of(range(len(DOFS)), name, beds=range(3)), definition)
+    cells = dict.fromkeys(results_of(range(len(DOFS)), name, beds=range(3), cables=True), definition)
     row = _object(cells)
     if name == "end_forces":
         row = _object(dict.fromkeys(ENDS, row), required=ENDS)

@@ -218,7 +218,10 @@ class StandingResponse:
 
     def bar_results(self, cases: CaseNumbers) -> dict[str, Floats]:
         """The columns of the table of bars, by name."""
-        return self._bar_columns(self.bar_forces[cases], self._elongations(cases))
+        columns = self._bar_columns(self.bar_forces[cases], self._elongations(cases))
+        if len(self.model.members.cables):
+            columns["sag"] = self._sags[cases]
+        return columns
 
     def bar_results_per_force(self) -> dict[str, Floats]:
         """How much each of `bar_results` grows with the bar's force."""
@@ -295,6 +298,8 @@ class StandingResponse:
 
     def _elongations(self, cases: CaseNumbers) -> Floats:
         """The change in the distance between each bar's joints: it includes heat and lack of fit."""
+        if self.model.large_displacement:
+            return np.where(np.isnan(self.bar_forces[cases]), np.nan, self._bar_gaps.T[cases])
         elongation = self.bar_forces[cases] / self._bar_stiffnesses
         if len(self.model.loads.strains.member) or self.model.members.pretension is not None:
             misfit = self._bar_misfits.T[cases]
@@ -314,6 +319,16 @@ class StandingResponse:
         if self.solution.by_statics:
             return np.full(len(self.bar_ids), np.nan)
         return self.system.k[: len(self.bar_ids)]
+
+    @cached_property
+    def _sags(self) -> Floats:
+        """(cases, bars): NaN for a bar that is no cable."""
+        sags = np.full((len(self.cases), len(self.bar_ids)), np.nan)
+        rows = self.system.geometry.bars.searchsorted(self.model.members.cables)
+        for case, deformed in self.solution.deformed.items():
+            if deformed.cables:
+                sags[case, rows] = deformed.cables.sags() / self.model.units.size("sag")
+        return sags
 
     @cached_property
     def _bar_misfits(self) -> Floats:

@@ -14,7 +14,7 @@ class Weights(NamedTuple):
 
     sections: list[str]
     members: Ints  # how many
-    lengths: Floats  # the flexible ones
+    lengths: Floats  # the flexible ones, or a cable's unstressed one
     weights: Floats  # NaN if that of any of its members is unknown
 
     @property
@@ -26,9 +26,14 @@ def weights_of(geometry: Geometry) -> Weights:
     members = geometry.model.members
     names = [*members.section_names, ""]
     rows = np.where(members.section < 0, len(names) - 1, members.section)
-    member_weights = geometry.flexible_lengths * element_of(geometry).mean_weights()
+    member_lengths = geometry.flexible_lengths
+    if len(members.cables):
+        from trussfe.model.prestress import material_lengths
+
+        member_lengths = material_lengths(members, member_lengths)
+    member_weights = member_lengths * element_of(geometry).mean_weights()
     counts = np.bincount(rows, minlength=len(names))
-    lengths = np.bincount(rows, geometry.flexible_lengths, len(names))
+    lengths = np.bincount(rows, member_lengths, len(names))
     weights = np.bincount(rows, member_weights, len(names))
     used = np.flatnonzero(counts)
     return Weights([names[row] for row in used], counts[used], lengths[used], weights[used])

@@ -13,9 +13,10 @@ from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
 from trussfe.analysis.stretch.slopes import Loading
 from trussfe.analysis.stretch.snap import snap_warnings
-from trussfe.errors import counted, named
+from trussfe.errors import ModelError, counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
+    CABLES,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
@@ -25,6 +26,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -52,6 +54,8 @@ BUCKLING_ANALYSIS = Capability(
         LIFTING_SUPPORTS,
         FOUNDATIONS,
         LARGE_DISPLACEMENT,
+        CABLES,
+        PRESTRESSED_BARS,
     ),
     leaves_out={
         SECOND_ORDER: "The factors are for the axial forces of a first-order analysis.",
@@ -88,6 +92,12 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
         found = critical_points(solver, cases)
         found.messages.extend(_unchecked_bars(system, {name: modes for name, modes in found.by_case.items() if modes}))
         return found
+    place = PRESTRESSED_BARS.find(system.model)
+    if place is not None:
+        raise ModelError(
+            f"{place}: linear buckling would multiply `pretension` and `unstressed_length` along with the loads; "
+            "use `analysis: large-displacement`, which keeps them as they are"
+        )
     solver.factoriser = solver.factoriser or Factoriser()
     solver.require_stable()  # a mechanism is the first thing to say
     require_stiffness(system, BUCKLING_ANALYSIS.name)

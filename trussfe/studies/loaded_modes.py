@@ -12,13 +12,14 @@ from trussfe.analysis.eigen.loose_beams import loose_beam_notes
 from trussfe.analysis.eigen.mass_checks import require_mass
 from trussfe.analysis.eigen.vibration import VibrationMode, modes_of_problem
 from trussfe.analysis.naming import named_rows
-from trussfe.analysis.static import SECOND_ORDER_ANALYSIS
+from trussfe.analysis.static import LARGE_DISPLACEMENT_ANALYSIS, SECOND_ORDER_ANALYSIS
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import ModelError, listed
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Model
+from trussfe.model.prestress import material_lengths
 from trussfe.model.varying import Varying
 from trussfe.numerics.factor import Factoriser
 from trussfe.results.modes import Vibration
@@ -63,11 +64,25 @@ def loaded_vibration(system: System, case: int, count: int, lumped: bool) -> Vib
     masses = Masses(system)
     require_mass(masses, model.members.places[0], "no frequencies")
     messages = Messages()
-    modes = _in_second_order(masses, case, count, lumped, messages)
+    if model.large_displacement:
+        modes = _with_large_displacements(masses, case, count, lumped, messages)
+    else:
+        modes = _in_second_order(masses, case, count, lumped, messages)
+    require_modes(model, modes, lumped)
     messages.extend(found_messages(masses, modes, count))
     messages.extend(cut_cluster(modes))
-    total_mass = float(masses.lumped().sum())
+    spans = system.geometry.flexible_lengths
+    total_mass = float(masses.lumped().sum() + masses.own @ (material_lengths(model.members, spans) - spans))
     return Vibration(system, messages, modes, total_mass, lumped, np.nan, loaded=model.cases[case].name)
+
+
+def _with_large_displacements(
+    masses: Masses, case: int, count: int, lumped: bool, messages: Messages
+) -> list[VibrationMode]:
+    from trussfe.analysis.large.frequencies import displaced_vibration
+
+    LARGE_DISPLACEMENT_ANALYSIS.require(masses.system.model)
+    return displaced_vibration(masses, case, count, lumped, messages)
 
 
 def _in_second_order(masses: Masses, case: int, count: int, lumped: bool, messages: Messages) -> list[VibrationMode]:
@@ -79,13 +94,13 @@ def _in_second_order(masses: Masses, case: int, count: int, lumped: bool, messag
     acting = acting_in(solution, case)
     problem = LoadedVibrationProblem(masses, lumped, solution, case)
     modes = modes_of_problem(problem, solver, count, acting.slack, acting.free)
-    require_modes(system.model, modes, lumped)
 
     messages.extend(solution.messages.warnings)
     messages.extend(idle_bar_warnings(solution, case))
-    if not lumped:
+    if modes and not lumped:
         messages.extend(bar_messages(masses, modes))
-    messages.extend(loose_beam_notes(system, modes))
+    if modes:
+        messages.extend(loose_beam_notes(system, modes))
     return modes
 
 

@@ -1,5 +1,7 @@
 """A model's natural frequencies."""
 
+from shlex import quote
+
 import numpy as np
 
 from trussfe.analysis.acting.vibration import RodsInVibration, rods_in_vibration
@@ -16,6 +18,7 @@ from trussfe.errors import ModelError, counted
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Bools, Limit, Model
 from trussfe.model.features import (
+    CABLES,
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
@@ -24,6 +27,7 @@ from trussfe.model.features import (
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
+    PRESTRESSED_BARS,
     SECOND_ORDER,
     SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
@@ -33,6 +37,15 @@ from trussfe.model.features import (
 from trussfe.numerics.factor import Factoriser
 from trussfe.results.modes import Vibration
 from trussfe.system.continuous.masses import Masses
+
+
+def _cables_need_a_case(model: Model) -> str:
+    return (
+        f"{CABLES.find(model)}: the frequencies of cables follow from their tension, which depends on the loads; name "
+        "the case that is there in service, as in `trussfe modes MODEL --loaded "
+        f"{quote(model.loads.cases[int(model.loads.self_weight.argmax())])}`, and set no limit on frequency"
+    )
+
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
@@ -51,7 +64,9 @@ VIBRATION_ANALYSIS = Capability(
         SECOND_ORDER: "Axial forces change the frequencies only with `--loaded`; a message says how much they would.",
         MOVING_LOADS: "A moving load never counts as a mass.",
         EARTHQUAKES: "It gives the modes alone; `solve` combines them.",
+        PRESTRESSED_BARS: "A pretension holds a rod tight, but its force changes the frequencies only with `--loaded`.",
     },
+    refusals={CABLES: _cables_need_a_case},
 )
 
 FEW_VIBRATION_MODES = MessageKind(

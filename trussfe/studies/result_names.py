@@ -170,7 +170,7 @@ def _resolved(model: Model, parts: _Parts, typed: str) -> ResultName:
     member = model.members.ids.index(owner)
     at = None if parts.at is None else _distance(model, member, parts.at)
     if model.members.is_bar[member]:
-        _require(parts.result, results_of(model.dofs, "forces"), f"bar {owner}")
+        _require(parts.result, results_of(model.dofs, "forces", cables=member in model.members.cables), f"bar {owner}")
     else:
         _check_on_beam(model, parts)
     return ResultName(typed, "member", member, parts.result, at, parts.side)

@@ -9,6 +9,7 @@ from trussfe.analysis.acting.search import ActingSearch, WorstMode
 from trussfe.analysis.eigen.problem import Problem
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.rows import OneSidedRows
+from trussfe.analysis.statics.prestress import bar_misfits
 from trussfe.analysis.statics.solver import Solver
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats
@@ -48,7 +49,7 @@ def rods_in_vibration(solver: Solver, masses: Masses, problem: Problem) -> RodsI
     bars = named_rows("bar", system.model.members.ids, system.geometry.bars[slack[rows.of_bars]], 6)
     text = (
         f"the frequencies leave out the stiffness of {bars}: a bar that nothing holds tight goes slack in each swing, "
-        "so only one rod of an X acts, and the softer way counts. Give a pretension (`too_short`) if there is one"
+        "so only one rod of an X acts, and the softer way counts. Give a `pretension` if there is one"
     )
     return RodsInVibration(slack[: len(system.k)], [Message(SLACK_IN_VIBRATION, text)])
 
@@ -88,4 +89,7 @@ def _tightening_misfits(solver: Solver) -> Floats:
     only = model.members.only
     tightening = np.zeros(len(only))
     np.maximum.at(tightening, strains.member, -only[strains.member] * strains.misfit)
-    return (-only * tightening)[solver.system.geometry.bars]
+    misfits = (-only * tightening)[solver.system.geometry.bars]
+    if model.members.pretension is None:
+        return misfits
+    return misfits + bar_misfits(solver.system)

@@ -51,7 +51,7 @@ def momenta(spectrum: Spectrum) -> Momenta:
     modes = np.vstack([spectrum.vectors[: space.columns], space.sampled(spectrum.vectors)])
     whole, free = _rigid_movements(space)
     if can_twist(space.system):
-        _centre_twist(space.system, masses, _Sampled(whole, free))
+        centre_twist(space.system, masses, [whole, free])
     weighted = (masses[:, None] * modes).T
     return Momenta(weighted @ whole, weighted @ free, masses @ modes**2, masses @ free**2)
 
@@ -91,14 +91,15 @@ def _of_joints(system: System) -> Floats:
     return np.column_stack([shifts, twist.ravel()])
 
 
-def _centre_twist(system: System, masses: Floats, movements: _Sampled) -> None:
-    """Moves the axis of the twist to the centre of the free mass, in place."""
+def centre_twist(system: System, masses: Floats, movements: list[Floats]) -> None:
+    """Moves the axis of the twist to the centre of the free mass, in place. That mass has the last `movements`."""
+    free = movements[-1]
     level = [axis for axis in range(3) if axis != system.model.up]
-    shifts = movements.free[:, level]
+    shifts = free[:, level]
     weighted = (masses[:, None] * shifts).T
-    offset = np.linalg.lstsq(weighted @ shifts, weighted @ movements.free[:, -1])[0]
+    offset = np.linalg.lstsq(weighted @ shifts, weighted @ free[:, -1])[0]
     for part in movements:
         part[:, -1] -= part[:, level] @ offset
-    inertia = masses @ movements.free[:, -1] ** 2
+    inertia = masses @ free[:, -1] ** 2
     if inertia < NO_INERTIA * np.trace(weighted @ shifts) * system.geometry.extent**2:
-        movements.free[:, -1] = 0
+        free[:, -1] = 0

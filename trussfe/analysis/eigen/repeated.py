@@ -30,12 +30,12 @@ def turned_onto_axes(spectrum: Spectrum, excitations: Floats) -> Spectrum:
     for cluster in clusters_of(spectrum.values):
         if len(cluster) > 1:
             values = spectrum.values[cluster]
-            vectors[:, cluster] = vectors[:, cluster] @ _turn(excitations[cluster])
+            vectors[:, cluster] = vectors[:, cluster] @ turn_onto_axes(excitations[cluster])
             errors[cluster] += values[-1] / values[0] - 1
     return spectrum._replace(vectors=vectors, errors=errors)
 
 
-def _turn(excitations: Floats) -> Floats:
+def turn_onto_axes(excitations: Floats) -> Floats:
     """An orthogonal matrix whose first columns follow those of `excitations`, leaving out any that adds nothing."""
     size = len(excitations)
     leading = np.zeros((size, 0))

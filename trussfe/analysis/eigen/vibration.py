@@ -40,7 +40,7 @@ class VibrationMode(NamedTuple):
     shape: ModeShape
     cluster: Cluster
     stiffness: float  # x K x, for the shape as it is scaled
-    form: Form  # the mass, on the shapes that the mode was found on
+    form: Form | None  # the mass, on the shapes that the mode was found on; None if those are displaced
 
     @property
     def movement(self) -> str:

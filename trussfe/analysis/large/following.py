@@ -9,7 +9,7 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.analysis.nonlinear.reasons import not_carried
 from trussfe.errors import AccuracyError, CollapseError
-from trussfe.model import Floats
+from trussfe.model import Floats, Ints
 from trussfe.model.prestress import relies_on_tension
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import Pieces
@@ -52,7 +52,7 @@ def path_of(
                 return _followed_from_tension(equilibrium, case, target)
             return _followed(equilibrium, equilibrium.unloaded(), target)
         except _TooCoarse as found:
-            pieces = _finer(pieces, found.coarseness)
+            pieces = finer(pieces, np.ceil(HEADROOM * found.coarseness).clip(1).astype(int))
             _require_few_enough(system, case, pieces)
         except Stalled:
             raise AccuracyError(
@@ -86,8 +86,8 @@ def _followed(equilibrium: Equilibrium, start: Displaced, target: float) -> Foll
     return PathFollower(equilibrium, start, require_fine_enough).follow(target)
 
 
-def _finer(pieces: Pieces, coarseness: Floats) -> Pieces:
-    counts = np.ceil(HEADROOM * coarseness).clip(1).astype(int)
+def finer(pieces: Pieces, counts: Ints) -> Pieces:
+    """With each piece cut into so many equal ones."""
     piece, rank = ranks_within(counts)
     return pieces.with_cuts(pieces.member[piece], pieces.start[piece] + pieces.length[piece] * rank / counts[piece])
 

@@ -21,7 +21,7 @@ from trussfe.model.prestress import pretensions
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.rotations import composed, quaternions_of
 
-TRACES = (1e-3, 1e-6)  # shares of the loads: the second is for a structure that cannot carry the first
+TRACE = 1e-3  # of the loads
 MOST_SWING = np.pi / 6  # of a member that can take compression: to swing further is to fall down
 SOFTEST = 0.1  # the strain that the loads give the cables in the first of the softened stages
 STIFFENING = 10.0  # from one such stage to the next
@@ -45,8 +45,8 @@ def first_state(equilibrium: Equilibrium, follow: Follow) -> Displaced:
     """A stable equilibrium. Raises `NotHeld`."""
     model = equilibrium.division.system.model
     if has_one_equilibrium(model):
-        return _settled(equilibrium, equilibrium.unloaded(), shares=(1.0,))
-    return _settled(equilibrium, _tightened(equilibrium, follow), TRACES)
+        return _settled(equilibrium, equilibrium.unloaded(), share=1.0)
+    return _settled(equilibrium, _tightened(equilibrium, follow), TRACE)
 
 
 def require_held(path: FollowedPath) -> None:
@@ -72,7 +72,7 @@ def _tightened(equilibrium: Equilibrium, follow: Follow) -> Displaced:
         return equilibrium.unloaded()
     tightening = Equilibrium(Division(system, 0 * division.factors, division.pieces, Stage(tightens=True)))
     try:
-        start = _settled(tightening, tightening.unloaded(), TRACES[:1])
+        start = _settled(tightening, tightening.unloaded(), TRACE)
         path = follow(tightening, start, 1.0)
     except (NotHeld, Stalled):
         return equilibrium.unloaded()
@@ -88,18 +88,17 @@ def _tightened(equilibrium: Equilibrium, follow: Follow) -> Displaced:
     return Displaced(state.pose, [*unknown, *state.own_forces[1:]])
 
 
-def _settled(equilibrium: Equilibrium, state: Displaced, shares: tuple[float, ...]) -> Displaced:
-    """Under the first of these shares that it can carry."""
-    for share in shares:
-        start = _under(equilibrium, state, share)
-        for search in (relaxed, _relaxed_in_stages):
-            try:
-                here = search(equilibrium, start)
-            except Stalled:
-                continue
-            if is_stable(equilibrium, here) and _swing(equilibrium.division, state, here.state) <= MOST_SWING:
-                return here.state
-            break
+def _settled(equilibrium: Equilibrium, state: Displaced, share: float) -> Displaced:
+    """Stable, under this share of the loads. Raises `NotHeld`."""
+    start = _under(equilibrium, state, share)
+    for search in (relaxed, _relaxed_in_stages):
+        try:
+            here = search(equilibrium, start)
+        except Stalled:
+            continue
+        if is_stable(equilibrium, here) and _swing(equilibrium.division, state, here.state) <= MOST_SWING:
+            return here.state
+        break
     raise NotHeld
 
 

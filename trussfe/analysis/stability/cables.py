@@ -21,11 +21,18 @@ def cable_warnings(model: Model, modes: list[Mechanism]) -> list[Message]:
     nodes = np.flatnonzero(moves & _is_on_cable(model))
     if not len(nodes):
         return []
-    text = (
-        f"a real cable is held at {named_rows('node', model.nodes.ids, nodes, 4)} by its tension, but trussfe does not "
-        "count that, even with pretension and --second-order. A restraint there would take the cable's load away. If "
-        "the cable has no load between its ends, type it as one bar; otherwise use a program for large displacements"
-    )
+    names = named_rows("node", model.nodes.ids, nodes, 4)
+    if model.large_displacement:
+        text = (
+            f"a cable holds {names} only while it has tension, and a restraint there would take its load away; put "
+            "`self_weight` in every case that acts alone, or give it a `pretension`"
+        )
+    else:
+        text = (
+            f"a real cable is held at {names} by its tension, which a linear or a second-order analysis does not "
+            "count, and a restraint there would take its load away; give its members `type: cable`, or the model "
+            "`analysis: large-displacement`"
+        )
     return [Message(CABLE_AS_MECHANISM, text, model.nodes.places[nodes[0]])]
 
 
@@ -35,6 +42,8 @@ def _is_on_cable(model: Model) -> Bools:
     strains = model.loads.strains
     is_shortened = np.zeros(len(members.ids), dtype=bool)
     is_shortened[strains.member[strains.elongation < 0]] = True
+    if members.pretension is not None and members.unstressed_length is not None:
+        is_shortened |= (members.pretension > 0) | ~np.isnan(members.unstressed_length)
 
     def at_nodes(chosen: Bools) -> Ints:
         return np.bincount(members.ends[chosen].ravel(), minlength=len(model.nodes.ids))

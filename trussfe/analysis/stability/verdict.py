@@ -103,6 +103,11 @@ class Stability(HasMessages):
     modes: list[Mechanism] = field(default_factory=list)  # the first few, if there are very many
     fix: list[Repair] = field(default_factory=list)  # likewise
     redundancy: Redundancy | None = None  # of a stable model
+    is_prestressed: bool = False  # it has mechanisms, and its tension holds them
+
+    @property
+    def stands(self) -> bool:
+        return self.is_prestressed or not self.mechanisms
 
     def __repr__(self) -> str:
         return f"<Stability: {self.verdict}, {self.mechanisms} mechanisms, {self.self_stresses} self-stress states>"
@@ -113,6 +118,8 @@ class Stability(HasMessages):
 
     @property
     def verdict(self) -> str:
+        if self.is_prestressed:
+            return "prestressed"
         return _verdict(self.mechanisms > 0, self.self_stresses > 0)
 
     @cached_property

@@ -28,6 +28,8 @@ MODEL_FILE = features.Capability(
         features.EARTHQUAKES,
         features.SYMBOLS,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 

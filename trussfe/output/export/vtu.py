@@ -32,6 +32,8 @@ VTU_FILE = features.Capability(
         features.SECOND_ORDER,
         features.LARGE_DISPLACEMENT,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
     leaves_out={
         features.MOVING_LOADS: "The file has only the cases that stand still, and a warning names the others.",

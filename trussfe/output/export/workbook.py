@@ -38,6 +38,8 @@ RESULTS_WORKBOOK = features.Capability(
         features.MOVING_LOADS,
         features.EARTHQUAKES,
         features.FOUNDATIONS,
+        features.CABLES,
+        features.PRESTRESSED_BARS,
     ),
 )
 

@@ -28,6 +28,11 @@ class _CountTerm(NamedTuple):
 
 
 def verdict_line(found: Stability) -> str:
+    if found.is_prestressed:
+        return (
+            f"Stable, and held by prestress: it could start to move in {_about(found, found.mechanisms, 'way')} "
+            "without straining any member, but the tension from its pretension or its loads resists that."
+        )
     if found.mechanisms:
         return f"Mechanism: it can move in {_about(found, found.mechanisms, 'way')} without straining any member."
     if found.self_stresses:
@@ -56,7 +61,7 @@ def count_lines(found: Stability) -> list[str]:
         f"True count: {_about(found, found.mechanisms, 'mechanism')} and "
         f"{_about(found, found.self_stresses, 'self-stress state')}.",
     ]
-    if found.mechanisms and found.self_stresses:
+    if not found.stands and found.self_stresses:
         lines.append(
             "Maxwell's count misleads here. It gives only the number of self-stress states minus the number of "
             f"mechanisms ({found.self_stresses} - {found.mechanisms} = {surplus}). A spare member or reaction in one "
@@ -134,7 +139,9 @@ def check_page(found: Stability, self_stress: bool, width: int | None = None) ->
     """Long lines are folded to the `width` of a terminal, if one is given."""
     yield from page_opening(found.system.model, [verdict_line(found)])
     yield Paragraph(_folded([*count_lines(found), *_acting_lines(found)], width), "aligned")
-    if found.mechanisms:
+    if found.is_prestressed:
+        yield Paragraph(_folded([f"Tension holds {named('node', found.moving_nodes, MOST_NAMES)}."], width))
+    elif found.mechanisms:
         yield from _mechanisms(found, width)
         yield from _fix(found)
     else:
@@ -200,7 +207,7 @@ def _fix(found: Stability) -> Iterator[Block]:
 
 def _self_stress_states(found: Stability) -> Iterator[Block]:
     if found.redundancy is None:
-        yield Paragraph(["Self-stress states are listed once the model is stable."])
+        yield Paragraph(["Self-stress states are listed once the model has no mechanism."])
         return
     for number, state in enumerate(found.redundancy.states(), 1):
         title = f"Self-stress state {number} of {found.self_stresses:,}"

@@ -162,6 +162,7 @@ def _member_types(model: Model) -> Names:
     members = model.members
     needs_saying = model.type != "truss" or members.only.any()
     types = {
+        "cable": np.isin(np.arange(len(members.ids)), members.cables),
         "bar, tension only": members.only > 0,
         "bar, compression only": members.only < 0,
         "bar": members.is_bar & needs_saying,

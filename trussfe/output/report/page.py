@@ -86,7 +86,7 @@ def _failure(findings: Findings) -> Iterator[Block]:
     model = stability.system.model
     about = f"{model_summary(model)} {model.analysis.capitalize()} elastic analysis by trussfe {__version__}."
     yield Paragraph([about, *conventions(stability.system.geometry)], "quiet")
-    yield Verdict(verdict_line(stability), "bad" if stability.mechanisms else "good")
+    yield Verdict(verdict_line(stability), "good" if stability.stands else "bad")
     if isinstance(findings.failure, CollapseError):
         for line in str(findings.failure).splitlines():
             yield Verdict(line, "bad")
@@ -97,12 +97,12 @@ def _failure(findings: Findings) -> Iterator[Block]:
 
 
 def _stability(stability: Stability) -> Iterator[Block]:
-    yield Verdict(verdict_line(stability), "bad" if stability.mechanisms else "good")
+    yield Verdict(verdict_line(stability), "good" if stability.stands else "bad")
     yield from _counts(stability)
 
 
 def _counts(stability: Stability) -> Iterator[Block]:
-    if stability.mechanisms:
+    if not stability.stands:
         yield say("It is not solved. {}", fix_line(stability))
     else:
         yield say("{}", critical_line(stability))

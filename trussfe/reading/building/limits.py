@@ -147,7 +147,7 @@ def _case_numbers(named: Ints | None, typed: Ints, cases: Cases) -> Ints | None:
 
 def _result(text: str, geometry: InputGeometry) -> str:
     """The name of the result. Capital letters matter only where they tell two results apart."""
-    known = [name for name in results_of(geometry.dofs, beds=geometry.dofs) if name in LIMITED]
+    known = [name for name in results_of(geometry.dofs, beds=geometry.dofs, cables=True) if name in LIMITED]
     matches = [text] if text in LIMITED else [name for name in LIMITED if name.lower() == text.lower()]
     if not matches:
         raise Unreadable(f"{quoted(text)} is not a result; {advice(text, known)}")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from trussfe.model import Floats, Ints
+from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.positions import VaryingExtremes
@@ -14,7 +15,7 @@ _CANCELLED = 1e-9  # of the mean: the force at the foot of a hanging wire is the
 def bar_extremes(results: Response, cases: Ints, of: str) -> Extremes:
     """(cases, bars), of `N` or `stress`, in cases that stand still."""
     means = results.bar_forces[cases] if of == "N" else results.bar_results(cases)[of]
-    if not results.bar_loads.exist:
+    if RESULT_KINDS[of].of_cables or not results.bar_loads.exist:
         nowhere = np.broadcast_to(np.nan, means.shape)
         return Extremes(means, nowhere, means, nowhere)
     forces = results.bar_forces[cases] * results.model.units.size("N")

@@ -114,6 +114,14 @@ def _in_members(results: Response, limit: Limit) -> Iterator[Source]:
 def _in_bars(results: Response, limit: Limit) -> Source:
     geometry = results.system.geometry
     rows = chosen_rows(geometry.bars, limit.members)
+    if RESULT_KINDS[limit.of].of_cables:
+        rows = rows[np.isin(geometry.bars[rows], results.model.members.cables)]
+        if not len(rows):
+            whose = "no member" if limit.members is None else "no member that it names"
+            raise ModelError(
+                f"{limit.place}: this limit is on {limit.of}, but {whose} is a cable; write `type: cable`, or limit "
+                "the deflection instead"
+            )
 
     def values(cases: Ints) -> Extremes:
         return only(bar_extremes(results, cases, limit.of), rows)

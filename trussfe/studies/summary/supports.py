@@ -54,6 +54,8 @@ def totals(results: Results, cases: list[int]) -> Totals:
     factors = results.solution.factors(np.array(cases, dtype=int))
     loads = (at_joints.sum(axis=0) @ factors).T / unit
     load_sizes = np.abs(at_joints).sum(axis=(0, 1)) @ np.abs(factors) / unit
+    if len(results.model.members.cables):
+        loads += _beyond_straight_cables(results, factors)[:, :count] / unit
 
     at_supports = np.nan_to_num(results.reactions[cases][..., :count])
     if system.beds:
@@ -70,6 +72,18 @@ def totals(results: Results, cases: list[int]) -> Totals:
     reactions = without_round_off(at_supports.sum(axis=1), floors[:, None])
     reactions[~results.carried[cases]] = np.nan
     return Totals(cases, forces, without_round_off(loads, ROUND_OFF * load_sizes[:, None]), reactions)
+
+
+def _beyond_straight_cables(results: Results, factors: Floats) -> Floats:
+    """(cases, 3): the loads on the cables, less those that the system has for them as straight bars."""
+    from trussfe.elements.cable.loading import CableLoading
+
+    loading = CableLoading(results.system.geometry)
+    shares = results.system.bar_shares
+    rows = np.isin(shares.member, loading.members)
+    as_bars = factors[shares.case[rows]].T @ shares.forces[rows].sum(axis=1)
+    as_cables = [loading.catenaries(of_case).total_load.sum(axis=0) for of_case in factors.T]
+    return np.reshape(as_cables, (-1, 3)) - as_bars
 
 
 def exact_totals(response: ExactResponse, cases: list[int]) -> Totals:

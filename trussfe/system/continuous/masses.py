@@ -80,6 +80,11 @@ class Masses:
         members = np.append(self._spread.member.repeat(2), self._points.member)
         return members, np.append(self._spread.span, self._points.at)
 
+    def points_on(self, members: Ints) -> tuple[Ints, Floats, Floats]:
+        """The point masses on these ascending members: each one's place among them, its distance and its mass."""
+        rows = np.flatnonzero(np.isin(self._points.member, members))
+        return members.searchsorted(self._points.member[rows]), self._points.at[rows], self._points.mass[rows]
+
     def per_length(self, members: Ints, x: Floats) -> Floats:
         """At these distances along these members."""
         load, point = load_point_pairs(self._spread.member, members)

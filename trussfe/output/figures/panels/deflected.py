@@ -52,7 +52,9 @@ def _panel(scene: Scene, results: Results, case: int, magnification: float) -> C
     canvas = scene.canvas("Deflected shape")
     draw_ghost(scene, canvas)
     largest = _largest(scene, results, case)
-    if not largest.movement.any():
+    deformed = results.solution.deformed.get(case)
+    hanging = deformed.cables if deformed else None
+    if not largest.movement.any() and hanging is None:
         draw_supports(scene, canvas, FAINT)
         canvas.notes.append("Nothing moves.")
         return canvas
@@ -61,7 +63,20 @@ def _panel(scene: Scene, results: Results, case: int, magnification: float) -> C
     factor = magnification * units.size("u")
     moves = all_dofs(scene, results.displacements[case]) * np.repeat([factor, magnification * units.size("rz")], 3)
     curves = _curves(results, case, factor) if results.beam_ids else None
+    if hanging:
+        from trussfe.output.figures.symbols.cables import with_hanging_cables
+
+        curves = with_hanging_cables(scene, hanging, moves, curves)
     draw_moved(scene, canvas, moves, MOVED, curves, Inactive.of(results, [case]))
+    if hanging and hanging.sags().any():
+        cable = first_greatest(hanging.sags())
+        name = shortened(scene.model.members.ids[scene.model.members.cables[cable]])
+        sag = number(hanging.sags()[cable] / units.size("sag"), units.label("sag"))
+        canvas.notes.append(
+            f"The sag of each cable is drawn to the scale of the structure; the most is {sag}, in {name}."
+        )
+    if not largest.movement.any():
+        return canvas
 
     text = number(float(norms(largest.movement)), units.label("u"))
     tip = largest.point + factor * largest.movement @ scene.camera * scene.scale + drop(scene)
