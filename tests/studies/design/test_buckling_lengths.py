@@ -136,6 +136,14 @@ def test_a_space_column_has_a_length_for_each_axis_and_its_braces_count():
     assert [length_of(design, "AB", axis) for axis in ("major", "minor")] == pytest.approx([6, 2], rel=1e-3)
 
 
+def test_a_braced_cantilever_in_space_is_no_storey_that_sways():
+    braces = [{"member": "AB", "flange": "both"}]
+    nodes = {"A": [0, 0, 0], "B": [0, 0, 6]}
+    design = designed(frame(nodes, "AB", {"A": "fixed"}, [{"node": "B", "fz": -100}], lateral_restraints=braces))
+    assert length_of(design, "AB") == pytest.approx(12, rel=1e-3)
+    assert list(design.members["AB"].checks) == ["compression"]
+
+
 def test_a_stated_length_replaces_that_of_the_mode():
     design = designed(frame(COLUMN, {"AB": {"buckling_length_major": 7}}, {"A": "fixed"}, pressed()))
     assert length_of(design, "AB") == pytest.approx(7)

@@ -27,10 +27,9 @@ class StoreyColumns:
         self._response = response
         self._struts = struts
         rises = geometry.directions[:, model.up]
-        self.can_tilt: Bools = np.zeros((len(struts.planes), geometry.member_count), dtype=bool)  # by plane and member
-        for can_tilt, of_part in zip(self.can_tilt, struts.of_part, strict=True):
-            can_tilt[struts.parts.member[~struts.is_cantilever[of_part]]] = True
-        self.can_tilt &= (np.abs(rises) > UPRIGHT) & (model.dimension > 1)
+        is_upright = (np.abs(rises) > UPRIGHT) & (model.dimension > 1)
+        is_cantilever = response.layout.buckling_lengths.is_free[: len(struts.planes)]
+        self.can_tilt: Bools = is_upright & ~is_cantilever  # by plane and member
         self.members: Ints = np.flatnonzero(self.can_tilt.any(axis=0))
 
         lower_ends = 2 * self.members + (rises[self.members] < 0)
