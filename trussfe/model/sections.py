@@ -9,6 +9,7 @@ from typing import NamedTuple
 from trussfe.model.properties import PROPERTIES, SHEAR_AREAS
 
 UNSYMMETRIC_KINDS = ("channel", "tee", "angle", "double_angle")  # these have one axis of symmetry, or none
+OPEN_KINDS = ("I", *UNSYMMETRIC_KINDS)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.naming import named_rows
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats
-from trussfe.model.sections import UNSYMMETRIC_KINDS
+from trussfe.model.sections import OPEN_KINDS
 from trussfe.model.steel import NO_FLANGE
 from trussfe.results.response import Response
 
@@ -15,7 +15,6 @@ LATERAL_TORSIONAL = MessageKind(
     "lateral-torsional-buckling", "warning", "Unless it is braced, a beam of open section tips over under its moments."
 )
 
-OPEN_KINDS = ("I", *UNSYMMETRIC_KINDS)
 MARGIN = 0.7  # on the screen's critical moment, for changes of section and soft ends
 
 

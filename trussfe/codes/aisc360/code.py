@@ -30,6 +30,7 @@ _ASSUMED_OF_SHAPES = {
 
 class Aisc(SteelCode):
     is_always_metric = False
+    uses_critical_moments = False
 
     def __init__(self, name: str) -> None:
         self.name = name

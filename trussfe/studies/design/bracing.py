@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.errors import named
 from trussfe.model import Bools
+from trussfe.model.sections import OPEN_KINDS
 from trussfe.results.layout import Layout
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.parts import Cuts, Parts
@@ -14,6 +15,9 @@ from trussfe.studies.design.sideways.joint_holds import JointHolds, assumed_in_p
 from trussfe.studies.design.sideways.points import MINUS, PLUS, ChainPoints
 from trussfe.studies.design.sideways.space_holds import holds_in_space
 from trussfe.studies.design.sideways.stated import StatedHolds, stated_holds, stated_positions
+
+STEM_CUTS = np.array([1, 4, 16, 28, 31]) / 32  # shares of a member's length
+MOST_NAMED_JOINTS = 8
 
 
 class Bracing(NamedTuple):
@@ -32,7 +36,12 @@ class Bracing(NamedTuple):
 
 
 def brace_positions(response: StandingResponse) -> Cuts:
-    return stated_positions(response.layout)
+    """With more cuts in tees and double angles, whose stems may twist over a short length where the moment peaks."""
+    stated = stated_positions(response.layout)
+    members = response.model.members
+    stemmed = np.flatnonzero(members.has_shape("tee", "double_angle") & ~members.is_bar)
+    x = np.outer(response.system.geometry.flexible_lengths[stemmed], STEM_CUTS)
+    return Cuts(np.append(stated.members, stemmed.repeat(len(STEM_CUTS))), np.append(stated.x, x))
 
 
 def bracing_of(response: StandingResponse, parts: Parts) -> Bracing:
@@ -49,11 +58,13 @@ def bracing_of(response: StandingResponse, parts: Parts) -> Bracing:
     if response.model.dimension == 3:
         joints = holds_in_space(response, points).only(~stated.is_unheld)
         may_end_span = span_ends(layout, points) | (joints.twisting == np.inf)
-        assumptions = []
+        is_open = response.model.members.has_shape(*OPEN_KINDS) & ~response.model.members.is_bar
+        is_bare = span_ends(layout, points) & points.marked(is_open.repeat(2)) & (joints.twisting == 0)
+        assumptions = _free_to_twist(layout, points, is_bare & ~both & ~stated.is_described)
     else:
         may_end_span = assumed_in_plane(layout, points)
         joints = JointHolds.forks(may_end_span & ~stated.is_described)
-        assumptions = _assumptions(layout, points, joints.holds_sideways & ~both)
+        assumptions = _taken_as_held(layout, points, joints.holds_sideways & ~both)
 
     holds_twisting = both | joints.holds_flanges | (either & joints.holds_sideways)
     holds_sideways = either | joints.holds_sideways
@@ -73,14 +84,30 @@ def bracing_of(response: StandingResponse, parts: Parts) -> Bracing:
     )
 
 
-def _assumptions(layout: Layout, points: ChainPoints, is_assumed: Bools) -> list[str]:
+def _taken_as_held(layout: Layout, points: ChainPoints, is_assumed: Bools) -> list[str]:
     """Names every joint, as the user must look at each."""
-    nodes = np.unique(layout.joints.own_nodes[is_assumed[points.of_end]]).tolist()
+    nodes = _node_ids(layout, points, is_assumed)
     if not nodes:
         return []
-    ids = layout.geometry.model.nodes.ids
-    joints = named("node", [ids[node] for node in nodes], len(nodes))
+    joints = named("node", nodes, len(nodes))
     return [
         f"The members are taken to be held sideways and against twisting at {joints}. Confirm each in "
-        f"lateral_restraints with a row such as `{{node: {ids[nodes[0]]}, flange: both}}`, or write `flange: none`."
+        f"lateral_restraints with a row such as `{{node: {nodes[0]}, flange: both}}`, or write `flange: none`."
     ]
+
+
+def _free_to_twist(layout: Layout, points: ChainPoints, is_free: Bools) -> list[str]:
+    """A real connection often holds what the model's pin does not, and the member is then much stronger."""
+    nodes = _node_ids(layout, points, is_free)
+    if not nodes:
+        return []
+    return [
+        f"Nothing in the model keeps a member from twisting at {named('node', nodes, MOST_NAMED_JOINTS)}, which lowers "
+        f"its strength. If the connection does, add a row such as `{{node: {nodes[0]}, flange: both}}` to "
+        "lateral_restraints."
+    ]
+
+
+def _node_ids(layout: Layout, points: ChainPoints, is_chosen: Bools) -> list[str]:
+    ids = layout.geometry.model.nodes.ids
+    return [ids[node] for node in np.unique(layout.joints.own_nodes[is_chosen[points.of_end]]).tolist()]

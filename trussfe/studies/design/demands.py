@@ -188,13 +188,13 @@ class Demands:
             greatest_moment=_on(points, self._greatest_moments) * self._moment,
             moment_factor=_on(points, factors.on_moments),
             load_factor=_on(points, factors.on_all_loads),
-            is_uniform=_on(points, self._is_uniform),
+            is_uniform=_on(points, self._groundwork.lateral.is_uniform),
             greatest_usage=_on(points, self._greatest_usage),
         )
 
     @cached_property
     def _lateral_factors(self) -> LateralFactors:
-        return self._groundwork.lateral.factors(self.survey)
+        return self._groundwork.lateral.factors(self.survey, self._groundwork.code.uses_critical_moments)
 
     @cached_property
     def _flange_diagrams(self) -> list[MomentDiagram]:
@@ -206,23 +206,13 @@ class Demands:
         return self._groundwork.lateral.spans.greatest(np.abs(self.survey.of(MOMENT_Z)).max(axis=2))
 
     @cached_property
-    def _is_uniform(self) -> Bools:
-        """By part: whether its whole span has one section and one steel."""
-        members = self._groundwork.model.members
-        of_part = self.survey.parts.member
-        spans = self._groundwork.lateral.spans
-        values = np.stack([members.properties[name][of_part] for name in ("A", "I", "Iy", "yield_stress")])
-        is_alike = (spans.greatest(values) == -spans.greatest(-values)).all(axis=0)
-        return is_alike & ~spans.greatest(members.is_tapered[None, of_part])[0]
-
-    @cached_property
     def _greatest_usage(self) -> Floats:
         usage = np.full(self.survey.x.shape[:2], np.nan)
         for points in self._points:
-            if not self._is_uniform[points.parts].all():
+            if not self._groundwork.lateral.is_uniform[points.parts].all():
                 of_points = self._groundwork.code.section_usage(points.section, points.steel, points.forces)
                 usage[:, points.parts] = of_points.max(axis=2)
-        return np.where(self._is_uniform, np.nan, self._groundwork.lateral.spans.greatest(usage))
+        return np.where(self._groundwork.lateral.is_uniform, np.nan, self._groundwork.lateral.spans.greatest(usage))
 
     def _diagram_on(self, points: _Points, diagram: MomentDiagram) -> MomentDiagram:
         fields = [_on(points, field) for field in diagram]

@@ -13,7 +13,7 @@ from trussfe.studies.design.segments import Segments
 from trussfe.studies.design.sideways.forces import SampledBending, sampled_bending, sampled_compression, worst_bending
 from trussfe.studies.design.sideways.joint_holds import span_ends
 from trussfe.studies.design.sideways.points import MINUS, PLUS
-from trussfe.studies.design.sideways.sections import WEIGHTS
+from trussfe.studies.design.sideways.sections import ENDS, WEIGHTS
 from trussfe.studies.design.sideways.span_model import SpanModel
 from trussfe.studies.design.sideways.stacks import SpanStack
 from trussfe.studies.design.sideways.work import Work, critical_factors
@@ -70,9 +70,13 @@ class LateralStability:
             is_loose[stack.spans] = stack.is_loose[stack.kind]
         return is_loose[self.spans.of_part]
 
-    def factors(self, survey: Survey) -> LateralFactors:
-        bendings = self._bendings(survey)
-        on_moments = self._on_moments(bendings)
+    @cached_property
+    def is_uniform(self) -> Bools:
+        """By part: its whole span has one section and one steel."""
+        return ~self._is_varied[self.spans.of_part]
+
+    def factors(self, survey: Survey, with_moments: bool) -> LateralFactors:
+        """The factors on the moments and on all loads cost the most. They are NaN unless `with_moments`."""
         compression = sampled_compression(survey)
         in_parts = compression.max(axis=2)
         struts = self._strut_factors(compression)
@@ -80,9 +84,14 @@ class LateralStability:
             self._force_in_parts(factors, even, in_parts)
             for factors, even in zip(struts, self._even_forces, strict=True)
         )
+        on_moments = on_all_loads = np.full(struts.bending.shape, np.nan)
+        if with_moments:
+            bendings = self._bendings(survey)
+            on_moments = self._on_moments(bendings)
+            on_all_loads = self._on_all_loads(bendings, compression, on_moments, struts)
         return LateralFactors(
             on_moments=self._by_part(on_moments),
-            on_all_loads=self._by_part(self._on_all_loads(bendings, compression, on_moments, struts)),
+            on_all_loads=self._by_part(on_all_loads),
             torsional_length=self._torsional_lengths(twisting_force),
             minor_force=self._minor_forces(bending_force, twisting_force),
         )
@@ -114,21 +123,33 @@ class LateralStability:
         if not survey.states.is_envelope:
             return [bending]
         tells_flanges_apart = self._has_one_braced_flange[self.spans.of_part]
-        return worst_bending(survey, bending, self.spans, self._sections.load_height, tells_flanges_apart)
+        return worst_bending(survey, bending, self.spans, self._bracing.twisting, self._sections, tells_flanges_apart)
 
     def _on_moments(self, bendings: list[SampledBending]) -> Floats:
         found = [critical_factors(self._stacks, self._work_of(each), self._may_tip(each)) for each in bendings]
         return np.min(found, axis=0)
 
     def _work_of(self, bending: SampledBending) -> list[Work]:
-        terms = [
-            Work(-2 * bending.moments, "twist", "bending"),
-            Work(bending.loads * self._sections.load_height, "twist", "twist"),
-        ]
+        terms = [Work(-2 * bending.moments, "twist", "bending"), Work(self._tipping_moments(bending), "twist", "twist")]
         if self._sections.monosymmetry.any():
             wagner = -bending.moments * (self._sections.monosymmetry * self._weights)
             terms.append(Work(wagner, "twist_rate", "twist_rate"))
         return terms
+
+    def _tipping_moments(self, bending: SampledBending, pivot: Floats | float = 0.0) -> Floats:
+        """Of the transverse forces at each sample, per unit of twist about this height."""
+        moments = bending.loads * (self._sections.load_height - pivot)
+        if self._may_roll.any():
+            moments += self._may_roll * bending.reactions * (self._sections.reaction_height - pivot)
+        return moments
+
+    @cached_property
+    def _may_roll(self) -> Bools:
+        """(parts, samples): where the table leaves a joint free to twist, so a reaction's height counts."""
+        stated = self._bracing.stated
+        may_roll = np.zeros(self._weights.shape, dtype=bool)
+        may_roll[:, ENDS] = (stated.is_described & ~self._bracing.is_fork)[self._bracing.points.of_parts]
+        return may_roll
 
     def _may_tip(self, bending: SampledBending) -> Bools:
         """False where the compressed flange is held all along, and no load acts beyond it."""
@@ -139,7 +160,7 @@ class LateralStability:
             is_held = self._bracing.stated.all_along[flange]
             if is_held.any():
                 compresses_other = (side * bending.moments).min(axis=2) < -floor
-                tips = (bending.loads * (sections.load_height - height) > 0).any(axis=2)
+                tips = (self._tipping_moments(bending, height) > 0).any(axis=2)
                 is_safe |= ~self._of_spans(~is_held | compresses_other | tips)
         return self._has_strong_axis & self._of_spans(floor > 0) & ~is_safe
 

@@ -77,7 +77,6 @@ class Segments:
         parts = self.parts
         distances = parts.distance[self.first] + np.outer(_QUARTERS, self.length[self.first])
         within = (np.searchsorted(parts.distance, distances, "right") - 1).clip(self.first, self.last)
-        x = parts.inside(within, (distances - parts.distance[within]) / parts.length[within])
-        moments = survey.states.forces(parts.member[within].ravel(), x.ravel())[plane.moment.dof]
-        moments = moments.reshape(len(moments), len(_QUARTERS), -1) * parts.sides[plane.number][within]
+        shares = (distances - parts.distance[within]) / parts.length[within]
+        moments = survey.between_stations(plane.moment, within, shares) * parts.sides[plane.number][within]
         return moments.swapaxes(0, 1)[:, :, self.of_part]

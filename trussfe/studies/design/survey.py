@@ -3,7 +3,7 @@
 import numpy as np
 
 from trussfe.elements.actions import PLANES, Action, Plane
-from trussfe.model import Bools, Floats
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
 from trussfe.studies.design.parts import SAME_PLACE, Parts
 from trussfe.studies.design.states import States
@@ -11,6 +11,7 @@ from trussfe.studies.design.states import States
 DIVISIONS = 8  # of a part. The peak of each moment is a station too
 NEGLIGIBLE = 1e-6  # of a force's greatest size in a part: a smaller change comes from no load
 ENDS = [0, DIVISIONS]  # the stations at a part's near and far end
+_TO_CUBIC = np.linalg.inv(np.vander(np.arange(4), increasing=True))  # from its values at 0, 1, 2 and 3
 
 
 class Survey:
@@ -30,6 +31,13 @@ class Survey:
 
     def of(self, action: Action) -> Floats:
         return self.forces[action.dof]
+
+    def between_stations(self, action: Action, parts: Ints, shares: Floats) -> Floats:
+        """(states, ...) at these shares of these parts, by the cubic through the four nearest stations."""
+        places = shares.clip(0, 1) * DIVISIONS
+        first = (places.astype(int) - 1).clip(0, DIVISIONS - 3)
+        weights = (places - first)[..., None] ** np.arange(4) @ _TO_CUBIC
+        return (self.of(action)[:, parts[..., None], first[..., None] + np.arange(4)] * weights).sum(axis=-1)
 
     def has_spread_load(self, plane: Plane) -> Bools:
         """(states, parts)."""

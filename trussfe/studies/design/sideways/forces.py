@@ -8,7 +8,7 @@ from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
 from trussfe.model import Bools, Floats
 from trussfe.studies.design.segments import Segments
 from trussfe.studies.design.sideways.points import ChainPoints
-from trussfe.studies.design.sideways.sections import SAMPLES, WEIGHTS
+from trussfe.studies.design.sideways.sections import ENDS, SAMPLES, WEIGHTS, SampledSections
 from trussfe.studies.design.survey import DIVISIONS, Survey
 
 ROUND_OFF = 1e-6  # of the greatest shear in a part
@@ -19,6 +19,7 @@ class SampledBending(NamedTuple):
 
     moments: Floats  # positive if they compress the `plus` flange
     loads: Floats  # the transverse force that each sample stands for, towards `minus`
+    reactions: Floats  # likewise; they are at the parts' ends
 
 
 def _from_stations() -> tuple[Floats, Floats]:
@@ -47,31 +48,42 @@ def sampled_bending(survey: Survey, points: ChainPoints, is_propped: Bools) -> S
     jumps = np.zeros((len(shears), points.count))
     jumps[:, points.far] += shears[:, :, -1]
     jumps[:, points.near] -= shears[:, :, 0]
-    jumps *= np.where(points.ends_chain, 1, 0.5) * ~is_propped
-    loads[:, :, 0] = jumps[:, points.near]
-    loads[:, :, -1] = jumps[:, points.far]
+    jumps *= np.where(points.ends_chain, 1, 0.5)
+    loads[:, :, ENDS] = (jumps * ~is_propped)[:, points.of_parts]
+    reactions = np.zeros_like(loads)
+    reactions[:, :, ENDS] = (jumps * is_propped)[:, points.of_parts]
     loads[np.abs(loads) < ROUND_OFF * np.abs(shears[:, :, :1])] = 0
-    return SampledBending(moments @ _VALUES, loads)
+    return SampledBending(moments @ _VALUES, loads, reactions)
 
 
 def worst_bending(
-    survey: Survey, bending: SampledBending, spans: Segments, heights: Floats, tells_flanges_apart: Bools
+    survey: Survey,
+    bending: SampledBending,
+    spans: Segments,
+    bays: Segments,
+    sections: SampledSections,
+    tells_flanges_apart: Bools,
 ) -> list[SampledBending]:
     """For states that are only bounds: the most that each case can compress the one flange, and the other.
 
     Unless a span's bracing `tells_flanges_apart`, a moment of either sign counts for both. Where there are loads at
-    all, an even load that would give the span its greatest moment acts in the direction that tips it over.
+    all, an even load acts in the direction that tips it over. In each of the `bays` between holds against twisting, it
+    does the work of one point load that would give the span its greatest moment.
     """
     cases = survey.states.cases
     same_case = [cases == case for case in cases.tolist()]
     most = np.stack([bending.moments[own].max(axis=0, initial=0) for own in same_case])
     least = np.stack([-bending.moments[own].min(axis=0, initial=0) for own in same_case])
     is_loaded = spans.greatest(np.stack([bending.loads[own].any(axis=(0, 2)) for own in same_case]))
+    reactions = np.stack([np.abs(bending.reactions[own]).max(axis=0) for own in same_case])
+    reactions *= np.sign(sections.reaction_height)
     worst = []
     for sign, own, other in (1, most, least), (-1, least, most):
         has_own = spans.greatest(own.max(axis=2)) > ROUND_OFF * spans.greatest(other.max(axis=2))
         sizes = np.where(tells_flanges_apart[:, None], own, np.maximum(own, other)) * has_own[..., None]
-        even_load = 8 * spans.greatest(sizes.max(axis=2)) / spans.length**2 * is_loaded
-        loads = (even_load * spans.parts.length)[..., None] * WEIGHTS * np.sign(heights)
-        worst.append(SampledBending(sign * sizes, loads))
+        even_load = (
+            8 * spans.greatest(sizes.max(axis=2)) / (spans.length * np.minimum(bays.length, spans.length)) * is_loaded
+        )
+        loads = (even_load * spans.parts.length)[..., None] * WEIGHTS * np.sign(sections.load_height)
+        worst.append(SampledBending(sign * sizes, loads, reactions))
     return worst

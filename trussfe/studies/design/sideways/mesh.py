@@ -16,13 +16,13 @@ from trussfe.studies.design.sideways.sections import SAMPLES
 STEP = -2  # the degree of the function that jumps by 1 where its element begins
 KINK = -1  # and of the one whose slope does
 MOST_TERMS = 7  # in an element that is a whole span
-FEWEST_TERMS = 2
+FEWEST_TERMS = 3  # a short element may have all of the moment, and buckle alone
 WAVE_TERMS = 4  # enough for one half wave
-MOST_FREE_ELEMENTS = 12  # in a span, besides those that its holds need
+MOST_FREE_ELEMENTS = 24  # in a span, besides those that its holds need
 SHORTEST_FREE_ELEMENT = 1e-3  # of the span
 
 
-class Curves(NamedTuple):
+class SampledCurves(NamedTuple):
     """Each is (spans, parts, samples, functions). Slopes and curvatures are by the true distance."""
 
     value: Floats
@@ -53,7 +53,7 @@ class SpanMesh:
         self.function_counts: Ints = np.bincount(span_of_element[self._element])
         self._first_function = np.cumsum(self.function_counts) - self.function_counts
 
-    def curves(self, spans: Ints, parts: Ints) -> Curves:
+    def curves(self, spans: Ints, parts: Ints) -> SampledCurves:
         """Of spans with equally many functions, whose parts are (spans, parts). Values are of the order of 1."""
         functions = self._first_function[spans, None] + np.arange(self.function_counts[spans[0]])
         element = self._element[functions][:, None, None]
@@ -70,7 +70,7 @@ class SpanMesh:
         value = value + slope * (along - within)
         size = share ** np.select([degree == STEP, degree == KINK], [0, 1], 1.5)
         length = share * self._span_lengths[parts[:, :1, None, None]]
-        return Curves(
+        return SampledCurves(
             has_begun * value * size, has_begun * slope * size / length, is_inside * curvature * size / length**2
         )
 

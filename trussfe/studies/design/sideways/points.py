@@ -13,12 +13,13 @@ MINUS = 1
 
 
 class ChainPoints:
-    """`near`, `far` and `side` are by part, and `of_end` is by member end."""
+    """`near`, `far`, `of_parts` and `side` are by part, and `of_end` is by member end."""
 
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
         self.near: Ints = np.arange(len(parts)) + parts.chain
         self.far: Ints = self.near + 1
+        self.of_parts: Ints = np.column_stack([self.near, self.far])
         self.count = int(self.far[-1]) + 1
         self.side: Floats = parts.sides[XY_PLANE.number]  # 1 if the member's local y is the chain's, and else -1
         self.of_end: Ints = np.zeros(2 * parts.geometry.member_count, dtype=int)

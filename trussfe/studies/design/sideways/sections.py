@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.catalogue.shapes import section_constants
 from trussfe.catalogue.tapers import sections_at
 from trussfe.elements.corners import is_upside_down
-from trussfe.model import Floats, Shape
+from trussfe.model import Bools, Floats, Shape
 from trussfe.numerics.interpolation import gauss_rule
 from trussfe.studies.design.families import shear_moduli
 from trussfe.studies.design.segments import Segments
@@ -16,6 +16,7 @@ from trussfe.studies.design.sideways.points import ChainPoints
 _PLACES, _WEIGHTS = gauss_rule(9)
 SAMPLES = np.concatenate([[0], _PLACES, [1]])  # shares of the way from a part's near end
 WEIGHTS = np.pad(_WEIGHTS, 1)
+ENDS = [0, -1]  # of the samples
 RIGID_FACTOR = 100  # a rigid member gets this many times the greatest rigidity in its span
 
 
@@ -30,6 +31,7 @@ class SampledSections(NamedTuple):
     minus_height: Floats
     axis_height: Floats
     load_height: Floats
+    reaction_height: Floats
     monosymmetry: Floats  # Wagner's constant
     polar_radius_squared: Floats  # about the shear centre
 
@@ -80,6 +82,7 @@ def sampled_sections(points: ChainPoints, spans: Segments) -> SampledSections:
         minus_height=minus - centre,
         axis_height=-centre * ones,
         load_height=_load_heights(points, plus, minus) - centre,
+        reaction_height=_reaction_heights(points, plus, minus) - centre,
         monosymmetry=outline.monosymmetry[:, None] * ones,
         polar_radius_squared=own_radius_squared + centre**2 + outline.shear_centre_across[:, None] ** 2,
     )
@@ -124,7 +127,15 @@ def _load_heights(points: ChainPoints, plus: Floats, minus: Floats) -> Floats:
     return np.select([sides[:, None] > 0, sides[:, None] < 0], [plus, minus], distances[:, None])
 
 
-def _with_rigid(rigidities: Floats, is_rigid: Floats, spans: Segments) -> Floats:
+def _reaction_heights(points: ChainPoints, plus: Floats, minus: Floats) -> Floats:
+    """From the axis. A member that is loaded on top stands on its bottom flange; any other is carried at its axis."""
+    rows = points.parts.member
+    stated = points.parts.geometry.model.steel.load_heights
+    bottom = np.where(points.top_sides()[rows, None] > 0, minus, plus)
+    return bottom if stated is None else np.where(stated.side[rows, None] > 0, bottom, 0.0)
+
+
+def _with_rigid(rigidities: Floats, is_rigid: Bools, spans: Segments) -> Floats:
     if not is_rigid.any():
         return rigidities
     greatest = spans.greatest(np.nan_to_num(rigidities, posinf=0).max(axis=1)[None]).T

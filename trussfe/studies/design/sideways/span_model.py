@@ -19,7 +19,10 @@ _RELEASED_DOFS = [2, 4, 3]  # those that break the movement along z, its slope, 
 
 
 class SpanModel:
-    """A span runs from fork to fork. An overhang, or a stretch with a hinge about local y, needs its neighbours."""
+    """A span runs from fork to fork. An overhang, or a stretch with a hinge about local y, needs its neighbours.
+
+    Where it has none, or only a hinge joins it to them, its end is a root: it cannot turn about local y.
+    """
 
     def __init__(
         self, layout: Layout, points: ChainPoints, stated: StatedHolds, joints: JointHolds, is_fork: Bools
@@ -29,7 +32,7 @@ class SpanModel:
         self._stated = stated
         self._joints = joints
         parts = points.parts
-        releases = parts.geometry.model.members.releases.reshape(-1, 6)
+        self._releases = releases = parts.geometry.model.members.releases.reshape(-1, 6)
         self._is_broken = np.column_stack([points.marked(releases[:, dof]) for dof in _RELEASED_DOFS])
         self._is_hinge = points.marked(releases.any(axis=1))
 
@@ -41,8 +44,10 @@ class SpanModel:
         needs_neighbours = Segments(parts, points.holding(is_fork)).greatest(has_weak_end[None])[0]
         goes_on = np.zeros(points.count, dtype=bool)
         goes_on[points.near[needs_neighbours]] = goes_on[points.far[needs_neighbours]] = True
-        self.spans = Segments(parts, points.holding(is_fork & ~goes_on))
-        self._is_root = goes_on & points.ends_chain & ~is_tip & self._can_clamp()
+        ends_span = is_fork & (~goes_on | self._is_hinge)
+        self.spans = Segments(parts, points.holding(ends_span))
+        may_be_root = (ends_span | points.ends_chain) & ~is_tip
+        self._is_root = needs_neighbours[:, None] & may_be_root[points.of_parts] & self._can_clamp()  # (parts, 2)
         self.sections: SampledSections = sampled_sections(points, self.spans)
 
     def of_spans(self, of_parts: Bools) -> Bools:
@@ -70,7 +75,7 @@ class SpanModel:
     def _part_holds(self) -> PartHolds:
         points = self._points
         spans = self.spans
-        ends = np.column_stack([points.near, points.far])
+        ends = points.of_parts
         along = self._stated.all_along.T
         flanges = self._stated.at_points[:, ends].transpose(1, 0, 2)
 
@@ -79,14 +84,14 @@ class SpanModel:
         warps = (reach > SHORTEST_WARPING * spans.length) | has_held_flange
         is_held = flanges.any(axis=1) | (self._joints.twisting[ends] > 0)
         may_kink = self._is_hinge[points.near] | (~warps & is_held[:, 0])
-        is_free_to_twist = self._is_broken[ends, 2] & (self._is_released_in_torsion() | points.ends_chain[ends])
+        is_free_to_twist = self._at_part_ends(self._releases[:, 3])
         return PartHolds(
             flanges=flanges,
             flanges_along=along,
             sideways=self._shared(self._joints.sideways)[ends],
             twisting=np.where(is_free_to_twist, 0, self._shared(self._joints.twisting)[ends]),
-            slope=self._is_root[ends],
-            warping=(self._is_root & self._is_built_in())[ends] & warps[:, None],
+            slope=self._is_root,
+            warping=self._is_root & self._is_built_in()[ends] & warps[:, None],
             is_jointed=may_kink & ~spans.begins,
             keeps_smooth=np.column_stack([~self._is_broken[points.near], ~may_kink]) & ~spans.begins[:, None],
         )
@@ -95,18 +100,17 @@ class SpanModel:
         """The two parts that meet at a point have half of it each."""
         return np.where(self._points.ends_chain, stiffness, stiffness / 2)
 
-    def _is_released_in_torsion(self) -> Bools:
-        """(parts, 2)."""
-        parts = self._points.parts
-        ends = np.column_stack(parts.member_ends())
-        return (ends >= 0) & parts.geometry.model.members.releases.reshape(-1, 6)[ends, 3]
+    def _at_part_ends(self, of_member_ends: Bools) -> Bools:
+        """(parts, 2). False inside a member."""
+        ends = np.column_stack(self._points.parts.member_ends())
+        return (ends >= 0) & of_member_ends[ends]
 
     def _can_clamp(self) -> Bools:
-        """By point. A space model is no mechanism, so something keeps the root of its cantilever from turning."""
+        """(parts, 2). A space model is no mechanism, so something keeps the root of its cantilever from turning."""
         joints = self._layout.joints
         if joints.model.dimension == 3:
-            return ~self._is_broken[:, 1] & self._points.marked(joints.is_bending)
-        return self._points.marked(joints.is_clamped)
+            return self._at_part_ends(joints.is_bending & ~self._releases[:, 4])
+        return self._at_part_ends(joints.is_clamped)
 
     def _is_built_in(self) -> Bools:
         """By point: a support holds it against every turn, and so against warping too."""
@@ -117,7 +121,8 @@ class SpanModel:
         return self._points.marked(is_fixed[joints.nodes] & ~joints.is_hinged & joints.is_bending)
 
     def _is_loaded_joint(self) -> Bools:
-        """By point: a load or another member may push there."""
+        """By point: a load, a support or another member may push there."""
         joints = self._layout.joints
-        is_loaded = joints.marked(joints.model.loads.forces.node)[joints.nodes]
+        model = joints.model
+        is_loaded = joints.marked(np.append(model.loads.forces.node, model.supports.node))[joints.nodes]
         return self._points.marked(is_loaded | (joints.count_at_joint(np.ones(len(joints.nodes), dtype=bool)) > 2))

@@ -12,14 +12,13 @@ import numpy as np
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_rows, noise
 from trussfe.studies.design.segments import Segments
-from trussfe.studies.design.sideways.mesh import Curves, SpanMesh
+from trussfe.studies.design.sideways.mesh import SampledCurves, SpanMesh
 from trussfe.studies.design.sideways.points import MINUS, PLUS
-from trussfe.studies.design.sideways.sections import SAMPLES, WEIGHTS, SampledSections
+from trussfe.studies.design.sideways.sections import ENDS, SAMPLES, WEIGHTS, SampledSections
 
 LEAST_WARPING = 1e-7  # of GJ L²: it keeps the stiffness of a section that does not warp from being singular
 SINGULAR = 1e-14  # of the greatest stiffness
 MOST_NUMBERS = 1_000_000  # in an array of shapes
-_ENDS = [0, -1]
 
 
 class PartHolds(NamedTuple):
@@ -35,7 +34,7 @@ class PartHolds(NamedTuple):
     keeps_smooth: Bools  # (parts, 4): the movement, its slope, the twist, and the rate of twist
 
 
-class Shapes(NamedTuple):
+class UnitShapes(NamedTuple):
     """Each is (kinds of span, samples of all the parts, shapes). The shapes have a unit stiffness, and no coupling."""
 
     slope: Floats
@@ -48,15 +47,15 @@ class SpanStack(NamedTuple):
     spans: Ints
     parts: Ints  # (spans, parts)
     kind: Ints  # by span: its row of `shapes`
-    shapes: Shapes
+    shapes: UnitShapes
     is_loose: Bools  # by kind: it can move with no strain at all
 
 
 class _Fields(NamedTuple):
     """Each is (spans, parts, samples, unknowns)."""
 
-    movement: Curves
-    twist: Curves
+    movement: SampledCurves
+    twist: SampledCurves
     kinks: Floats  # of the shear centre's line, at the near ends
     reference: Floats  # (spans, parts, samples, 1): the height of the line whose movement is the unknown
 
@@ -85,7 +84,7 @@ def span_stacks(
 
 def _marks(spans: Segments, mesh: SpanMesh, sections: SampledSections, holds: PartHolds) -> Floats:
     """(parts, 2): numbers that are the same for equal parts, and all but surely for no others."""
-    columns = [spans.parts.length, mesh.begins_element, *(field[:, _ENDS] for field in sections), *holds]
+    columns = [spans.parts.length, mesh.begins_element, *(field[:, ENDS] for field in sections), *holds]
     table = np.hstack([np.reshape(column, (len(mesh.start), -1)) for column in columns]).astype(float)
     fractions, exponents = np.frexp(np.nan_to_num(table))
     rounded = np.hstack([fractions.round(9), exponents])
@@ -94,7 +93,7 @@ def _marks(spans: Segments, mesh: SpanMesh, sections: SampledSections, holds: Pa
 
 def _shapes(
     mesh: SpanMesh, numbers: Ints, parts: Ints, spans: Segments, all_sections: SampledSections, all_holds: PartHolds
-) -> Iterator[tuple[Ints, Shapes, Bools]]:
+) -> Iterator[tuple[Ints, UnitShapes, Bools]]:
     """For each number of shapes: which of these spans have so many, their shapes, and whether they are loose."""
     sections = SampledSections(*(field[parts][..., None] for field in all_sections))
     holds = PartHolds(*(field[parts] for field in all_holds))
@@ -116,19 +115,19 @@ def _shapes(
         is_soft = stiffnesses <= SINGULAR * stiffnesses[:, -1:]
         unit_shapes = free @ modes / np.sqrt(np.where(is_soft, np.inf, stiffnesses))[:, None]
         sampled = fields.movement.slope, bending, fields.twist.value, fields.twist.slope
-        yield own, Shapes(*(_flat(field[own]) @ unit_shapes for field in sampled)), is_soft.any(axis=1)
+        yield own, UnitShapes(*(_flat(field[own]) @ unit_shapes for field in sampled)), is_soft.any(axis=1)
 
 
 def _fields(
-    curves: Curves, span_lengths: Floats, lengths: Floats, sections: SampledSections, holds: PartHolds
+    curves: SampledCurves, span_lengths: Floats, lengths: Floats, sections: SampledSections, holds: PartHolds
 ) -> _Fields:
     """The unknown is the movement of a flange that is held all along, so that it stays straight past a haunch."""
     has_plus, has_minus = (holds.flanges_along & ~holds.flanges_along[:, :, ::-1]).any(axis=1).T[..., None, None, None]
     height = np.where(has_plus, sections.plus_height, np.where(has_minus, sections.minus_height, 0.0))
     rise = (height[:, :, -1:] - height[:, :, :1]) / lengths
-    twist = Curves(*(np.concatenate([np.zeros_like(curve), curve], axis=3) for curve in curves))
-    line = Curves(*(np.concatenate([span_lengths * curve, np.zeros_like(curve)], axis=3) for curve in curves))
-    movement = Curves(
+    twist = SampledCurves(*(np.concatenate([np.zeros_like(curve), curve], axis=3) for curve in curves))
+    line = SampledCurves(*(np.concatenate([span_lengths * curve, np.zeros_like(curve)], axis=3) for curve in curves))
+    movement = SampledCurves(
         value=line.value - height * twist.value,
         slope=line.slope - height * twist.slope - rise * twist.value,
         curvature=line.curvature - height * twist.curvature - 2 * rise * twist.slope,
@@ -148,8 +147,8 @@ def _stiffness(
         (weights * sections.EIy, fields.movement.curvature),
         (weights * sections.GJ, twist.slope),
         (weights * warping, twist.curvature + 2 * sections.warping_growth * twist.slope),
-        (np.nan_to_num(holds.sideways, posinf=0)[..., None], at_axis[:, :, _ENDS]),
-        (np.nan_to_num(holds.twisting, posinf=0)[..., None], twist.value[:, :, _ENDS]),
+        (np.nan_to_num(holds.sideways, posinf=0)[..., None], at_axis[:, :, ENDS]),
+        (np.nan_to_num(holds.twisting, posinf=0)[..., None], twist.value[:, :, ENDS]),
     ]
     return np.sum([_flat(strain).transpose(0, 2, 1) @ _flat(rigidity * strain) for rigidity, strain in terms], axis=0)
 
@@ -170,7 +169,7 @@ def _constraints(fields: _Fields, span_lengths: Floats, sections: SampledSection
         (holds.slope, fields.movement.slope),
         (holds.warping, twist_rate),
     ]
-    rows = [is_held[..., None] * field[:, :, _ENDS] for is_held, field in at_ends if is_held.any()]
+    rows = [is_held[..., None] * field[:, :, ENDS] for is_held, field in at_ends if is_held.any()]
 
     holds_both = holds.flanges_along.all(axis=2)[..., None, None]
     for flange, height in (PLUS, sections.plus_height), (MINUS, sections.minus_height):

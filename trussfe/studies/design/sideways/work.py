@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import Bools, Floats
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_rows, noise
 from trussfe.studies.design.sideways.stacks import SpanStack
 
@@ -17,7 +17,7 @@ ROUND_OFF = 1e-9  # of the greatest eigenvalue's size
 
 
 class Work(NamedTuple):
-    """One term of it: the sum over the samples of `weights` times two of the `Shapes`."""
+    """One term of it: the sum over the samples of `weights` times two of the `UnitShapes`."""
 
     weights: Floats  # (states, parts, samples)
     left: str
@@ -45,7 +45,7 @@ def critical_factors(stacks: list[SpanStack], terms: list[Work], is_wanted: Bool
     return factors
 
 
-def _greatest_eigenvalues(stack: SpanStack, kinds: Floats, terms: list[Work], weights: Floats) -> Floats:
+def _greatest_eigenvalues(stack: SpanStack, kinds: Ints, terms: list[Work], weights: Floats) -> Floats:
     """Zero if none is positive."""
     acting = np.flatnonzero(weights.any(axis=(0, 2))).tolist()
     greatest = np.zeros(len(kinds))
