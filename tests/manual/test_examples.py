@@ -55,7 +55,24 @@ def printed_reactions(text, style, case):
 
 
 def test_every_example_has_a_known_answer():
-    assert {path.name for path in EXAMPLES.iterdir()} == {*KNOWN, "mechanism.yaml", "ground-beam.yaml"}
+    with_own_tests = {"mechanism.yaml", "ground-beam.yaml", "braced-building.yaml"}
+    assert {path.name for path in EXAMPLES.iterdir()} == {*KNOWN, *with_own_tests}
+
+
+def test_the_braced_building_passes_and_agrees_with_hand_sums():
+    results = solved(EXAMPLES / "braced-building.yaml")
+    assert all(limit.ok for limit in results.limits)
+    assert not results.warnings
+    steel = 78.5e-4 * (60 * 3.5 * 118.4 + 85 * 6 * 84.5 + 80 * np.hypot(6, 3.5) * 13.72)  # kN, from the areas in cm^2
+    dead = 4 * 18 * 12 * 5 + steel
+    live = 3 * 18 * 12 * 5
+    totals = results.reactions[:4, :, :3].sum(axis=1)
+    assert totals == pytest.approx(
+        np.array([[0, 0, dead], [0, 0, live], [-150, 0, 0], [0, -200, 0]]), rel=1e-4, abs=1e-9
+    )
+    # The lowest mode of five equal storeys moves 88% of the mass if they only shear, and 68% if they only bend.
+    for modes in results.varying.seismic.modes:
+        assert 0.8 < modes.base_shear / (0.07 * (dead + 0.3 * live)) < 0.88
 
 
 def test_the_soil_carries_the_ground_beam():

@@ -4,22 +4,25 @@ import json
 import re
 
 import pytest
+import yaml
 
-from tests.support import run
+from tests.support import EXAMPLES, run
 from trussfe import ModelError, load
 from trussfe.starters import STANDARD_KINDS, starter
+
+# Real bars are within ten times their critical load, and a limit on stress counts the bending of a loaded one.
+NOTES = {"near-critical-load", "moving-near-critical", "bar-bending", "surface-levels"}
 
 
 def made(kind, **choices):
     return starter(kind, {name: str(value) for name, value in choices.items()})
 
 
-def answer(command, model, *options):
+def answer(command, model, *options, notes=()):
     done = run(command, "-", "--format", "json", *options, input=model)
     assert done.exit_code == 0
     tree = json.loads(done.stdout)
-    # Real bars are within ten times their critical load, and a limit on stress counts the bending of a loaded one.
-    assert {message["code"] for message in tree["messages"]} <= {"near-critical-load", "bar-bending"}
+    assert {message["code"] for message in tree["messages"]} <= {*NOTES, *notes}
     return tree
 
 
@@ -30,8 +33,8 @@ def axial(model, case):
 @pytest.mark.parametrize("kind", STANDARD_KINDS)
 def test_it_meets_the_limits_that_it_suggests(kind):
     model = re.sub(r"^# (limits:|  - )", r"\1", made(kind), flags=re.MULTILINE)
-    assert len(answer("solve", model, "--set", "span=5")["limits"]) >= 2
-    assert all(limit["ok"] for limit in answer("solve", model)["limits"])
+    assert len(answer("solve", model, "--set", "span=5", "--table", "limits")["limits"]) >= 2
+    assert all(limit["ok"] for limit in answer("solve", model, "--table", "limits")["limits"])
 
 
 @pytest.mark.parametrize("kind", ["pratt", "howe", "warren", "fink"])
@@ -68,7 +71,8 @@ def test_fink():
     ],
 )
 def test_the_whole_load_reaches_the_supports(kind, choices, case, result, total):
-    reactions = answer("solve", made(kind, **choices))["cases"][case]["reactions"]
+    notes = ["diaphragm-takes-axial-force"]  # a small building's columns carry little beside its braces
+    reactions = answer("solve", made(kind, **choices), "--case", case, notes=notes)["cases"][case]["reactions"]
     assert sum(row.get(result, 0) for row in reactions.values()) == pytest.approx(total)
 
 
@@ -98,6 +102,22 @@ def test_bad_parameters(kind, choices, words):
 def test_a_building_has_no_upward_loads(tmp_path, bays_y):
     path = tmp_path / "building.yaml"
     path.write_text(made("building", bays_y=bays_y))
-    loads = load(path).loads.distributed
-    assert (loads.intensity <= 0).all()
-    assert -loads.intensity[:, 0, 2] @ loads.span[:, 1] == pytest.approx(3 * 18 * 6 * bays_y * 3)  # 3 floors of 3 kPa
+    loads = load(path).loads
+    spread = loads.distributed
+    assert (spread.intensity[..., 2] <= 0).all()
+    forces = -spread.intensity[:, :, 2].mean(axis=1) * (spread.span[:, 1] - spread.span[:, 0])
+    live = forces[spread.case == loads.cases.index("live")].sum()
+    assert live == pytest.approx(3 * 18 * 6 * bays_y * 5)  # 5 floors of 3 kPa
+
+
+def test_the_building_is_the_example_of_forty_lines():
+    assert made("building") == (EXAMPLES / "braced-building.yaml").read_text(encoding="utf-8")
+    assert len(made("building").splitlines()) <= 40
+
+
+def test_a_building_of_another_size_has_its_limits_in_comments():
+    text = made("building", bays=30, bays_y=1, storeys=1)
+    assert not load(yaml.safe_load(text)).limits
+    model = load(yaml.safe_load(re.sub(r"^# (limits:|  - )", r"\1", text, flags=re.MULTILINE)))
+    assert len(model.limits) == 4
+    assert model.grid[0]["EE"] == 30 * 6

@@ -37,11 +37,8 @@ def station_names(model: Model) -> list[str]:
 
 def diagram_names(model: Model) -> list[str]:
     """Those of them whose extremes are reported too: the internal actions and the deflected line."""
-    return [
-        name
-        for name in station_names(model)
-        if name in results_of(model.dofs, "extremes", model.members.bed_directions)
-    ]
+    with_extremes = results_of(model.dofs, "extremes", model.members.bed_directions)
+    return [name for name in station_names(model) if name in with_extremes]
 
 
 def gaps_from_chord(model: Model, lines: CaseLines, chords: Floats) -> list[Floats]:

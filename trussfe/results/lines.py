@@ -10,6 +10,7 @@ from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
 from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
+    EARTHQUAKES,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
     OFFSETS,
@@ -24,9 +25,18 @@ from trussfe.system.member_lines import MemberLines, pieces_between_loads
 MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
-# A fast path. Moving loads are no obstacle, because their cases are not among these.
+# A fast path. Moving loads and earthquakes are no obstacle, because their cases are not among these.
 SUPERPOSED_LINES = FastPath(
-    (*LINEAR_STRUCTURE, *STANDING_LOADS, TAPERS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, OFFSETS, MOVING_LOADS)
+    (
+        *LINEAR_STRUCTURE,
+        *STANDING_LOADS,
+        TAPERS,
+        DISTRIBUTED_MOMENTS,
+        SPRINGS_BETWEEN_NODES,
+        OFFSETS,
+        MOVING_LOADS,
+        EARTHQUAKES,
+    )
 )
 
 

@@ -38,7 +38,7 @@ def howe(bays: int) -> StarterLayout:
 def _posts_and_diagonals(bays: int, outer: str, inner: str) -> StarterLayout:
     """A diagonal meets the chord `outer` on the side of the nearer support, and `inner` on the side of mid-span."""
     lower = _lower_nodes(bays)
-    upper = [NodeRow(f"U{i}", [_part("span", i, bays), "depth"], "upper") for i in range(1, bays)]
+    upper = [NodeRow(f"U{i}", [multiple_of("span", i, bays), "depth"], "upper") for i in range(1, bays)]
     diagonals = []
     for i in range(1, bays - 1):
         if 2 * i < bays:
@@ -57,7 +57,7 @@ def _posts_and_diagonals(bays: int, outer: str, inner: str) -> StarterLayout:
 
 def warren(bays: int) -> StarterLayout:
     lower = _lower_nodes(bays)
-    upper = [NodeRow(f"U{i}", [_part("span", 2 * i - 1, 2 * bays), "depth"], "upper") for i in range(1, bays + 1)]
+    upper = [NodeRow(f"U{i}", [multiple_of("span", 2 * i - 1, 2 * bays), "depth"], "upper") for i in range(1, bays + 1)]
     members = [
         *_members(_chain(lower), "chord", "bottom"),
         *_members(_chain(upper), "chord", "top"),
@@ -72,7 +72,9 @@ def fink(bays: int) -> StarterLayout:
     upper = []
     for i in range(1, bays):
         from_eaves = min(i, bays - i)
-        upper.append(NodeRow(f"U{i}", [_part("span", i, bays), _part("rise", 2 * from_eaves, bays)], "upper"))
+        upper.append(
+            NodeRow(f"U{i}", [multiple_of("span", i, bays), multiple_of("rise", 2 * from_eaves, bays)], "upper")
+        )
     members = [
         *_members(_chain(lower), "chord", "bottom"),
         *_members(_chain([lower[0], *upper, lower[-1]]), "chord", "rafters"),
@@ -85,11 +87,11 @@ def space_grid(bays: int) -> StarterLayout:
     """Square on square: each lower node lies below the middle of an upper square."""
     nodes = []
     for i, j in product(range(bays + 1), repeat=2):
-        coordinates = [_part("span", i, bays), _part("span", j, bays), "depth"]
+        coordinates = [multiple_of("span", i, bays), multiple_of("span", j, bays), "depth"]
         nodes.append(NodeRow(f"U{i}_{j}", coordinates, _place_in_grid(i, j, bays)))
     diagonals = []
     for i, j in product(range(bays), repeat=2):
-        coordinates = [_part("span", 2 * i + 1, 2 * bays), _part("span", 2 * j + 1, 2 * bays), "0"]
+        coordinates = [multiple_of("span", 2 * i + 1, 2 * bays), multiple_of("span", 2 * j + 1, 2 * bays), "0"]
         nodes.append(NodeRow(f"L{i}_{j}", coordinates, "lower"))
         for upper_i, upper_j in product((i, i + 1), (j, j + 1)):
             diagonals.append((f"L{i}_{j}", f"U{upper_i}_{upper_j}"))
@@ -110,32 +112,12 @@ def _place_in_grid(i: int, j: int, bays: int) -> str:
     return "inner"
 
 
-def building(bays: int, bays_y: int, storeys: int) -> StarterLayout:
-    nodes = []
-    members = []
-    for level, i, j in product(range(storeys + 1), range(bays + 1), range(bays_y + 1)):
-        index = f"{i}_{j}_{level}"
-        node = f"N{index}"
-        coordinates = [_part("span", i), _part("span", j), _part("height", level)]
-        if level == 0:
-            nodes.append(NodeRow(node, coordinates, "base"))
-            continue
-        nodes.append(NodeRow(node, coordinates, f"level{level} windward" if i == 0 else f"level{level}"))
-        members.append(MemberRow(f"C{index}", f"N{i}_{j}_{level - 1}", node, "column", "columns"))
-        if i > 0:
-            group = "girders outer" if j in (0, bays_y) else "girders inner"
-            members.append(MemberRow(f"X{index}", f"N{i - 1}_{j}_{level}", node, "beam", group))
-        if j > 0:
-            members.append(MemberRow(f"Y{index}", f"N{i}_{j - 1}_{level}", node, "beam", "ties"))
-    return StarterLayout(nodes, members)
-
-
 def _lower_nodes(bays: int) -> list[NodeRow]:
     ends = {0: "left", bays: "right"}
-    return [NodeRow(f"L{i}", [_part("span", i, bays), "0"], ends.get(i, "lower")) for i in range(bays + 1)]
+    return [NodeRow(f"L{i}", [multiple_of("span", i, bays), "0"], ends.get(i, "lower")) for i in range(bays + 1)]
 
 
-def _part(name: str, top: int, bottom: int = 1) -> str:
+def multiple_of(name: str, top: int, bottom: int = 1) -> str:
     """Such as `3*span/8`."""
     share = Fraction(top, bottom)
     if share == 0:

@@ -1,12 +1,13 @@
 """Standard trusses and frames of any size. Each is a template, and a function that gives its nodes and members."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from string import Template
+from textwrap import indent
 from typing import NamedTuple
 
 from trussfe.starters import layouts
+from trussfe.starters.building import building
 from trussfe.starters.choices import count, measure, require_known
 
 
@@ -22,7 +23,7 @@ class _Measure(NamedTuple):
 
 class _Standard(NamedTuple):
     template: str
-    layout: Callable[..., layouts.StarterLayout]  # it takes the counts
+    layout: Callable[..., layouts.StarterLayout | dict[str, str]]  # from the counts; or texts for the template
     counts: dict[str, _Count]
     measures: dict[str, _Measure]
     description: str = ""
@@ -52,8 +53,8 @@ _STANDARDS = {
     ),
     "building": _Standard(
         "building",
-        layouts.building,
-        {"bays": _Count(3, range(1, 51)), "bays_y": _Count(2, range(1, 51)), "storeys": _Count(3, range(1, 101))},
+        building,
+        {"bays": _Count(3, range(1, 51)), "bays_y": _Count(2, range(1, 51)), "storeys": _Count(5, range(1, 101))},
         {
             "span": _Measure("6 m", "m"),
             "height": _Measure("3.5 m", "m"),
@@ -77,29 +78,30 @@ def standard_structure(kind: str, given: Mapping[str, str]) -> str:
         measures[name] = measure(name, given[name], unit) if name in given else default
 
     layout = standard.layout(**counts)
+    texts = layout if isinstance(layout, dict) else _tables(layout)
+    template = Path(__file__).parent / "templates" / f"{standard.template}.yaml"
+    text = Template(template.read_text(encoding="utf-8")).substitute(
+        {**counts, **measures, **texts}, kind=kind, Kind=kind.title(), description=standard.description
+    )
+    return _with_limits_in_comments(text) if given else text
+
+
+def _tables(layout: layouts.StarterLayout) -> dict[str, str]:
     axes = "xyz"[: len(layout.nodes[0].coordinates)]
     nodes = [(node.id, *node.coordinates, node.group) for node in layout.nodes]
-    template = Path(__file__).parent / "templates" / f"{standard.template}.yaml"
-    text = _without_idle_loads(template.read_text(encoding="utf-8"), layout)
-    return Template(text).substitute(
-        {**counts, **measures},
-        kind=kind,
-        Kind=kind.title(),
-        description=standard.description,
-        nodes=_aligned([("id", *axes, "group"), *nodes]),
-        members=_aligned([layouts.MemberRow._fields, *layout.members]),
-    )
+    return {
+        "nodes": _aligned([("id", *axes, "group"), *nodes]),
+        "members": _aligned([layouts.MemberRow._fields, *layout.members]),
+    }
 
 
-def _without_idle_loads(template: str, layout: layouts.StarterLayout) -> str:
-    """A small structure may lack a group of members, as a building one bay wide has no inner girders."""
-    groups = {group for member in layout.members for group in member.group.split()}
-    kept = []
-    for line in template.splitlines(keepends=True):
-        loaded = re.match(r"  - \{case: \w+, member: (\w+),", line)
-        if not loaded or loaded[1] in groups:
-            kept.append(line)
-    return "".join(kept)
+def _with_limits_in_comments(text: str) -> str:
+    """A template's sections are known to meet its limits, which come last, only at its own sizes and loads."""
+    model, heading, rows = text.partition("\nlimits:\n")
+    if not heading:
+        return text
+    advice = "# Remove the # signs to check limits. A broken one makes the exit code 1."
+    return "\n".join([model, advice, "# limits:", indent(rows, "# ")])
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

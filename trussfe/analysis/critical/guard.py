@@ -19,9 +19,9 @@ from trussfe.analysis.eigen.buckling import (
     modes_of,
 )
 from trussfe.analysis.eigen.spectrum import rough_mode
-from trussfe.analysis.naming import named_rows
+from trussfe.analysis.naming import like_cases, named_rows
 from trussfe.analysis.statics.solution import Solution, is_one_sided
-from trussfe.errors import AccuracyError, ModelError, named
+from trussfe.errors import AccuracyError, ModelError
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Ints, Model
 from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
@@ -133,7 +133,7 @@ def with_buckling_messages(solution: Solution) -> Solution:
 def falling_warning(case_names: list[str], choice: Choice) -> Message:
     """For the cases whose critical factor is 0. `choice` is that of the first."""
     first, *others = case_names
-    also = f" (like {named('case', others, 4)})" if others else ""
+    also = like_cases(others)
     text = (
         f"case {first} buckles under any load{also}, so its critical factor is 0: {choice.words}; "
         "add a member or a support that resists this movement"
@@ -145,7 +145,7 @@ def _text(model: Model, cases: list[int], mode: BucklingMode, choice: Choice | N
     """`mode` and `choice` are those of the first of the cases."""
     names = model.loads.names
     name = names[cases[0]]
-    also = f" (like {named_rows('case', names, cases[1:], 4)})" if len(cases) > 1 else ""
+    also = like_cases([names[case] for case in cases[1:]])
     factor = f"{mode.factor:.3g}" if is_exact else f"{mode.factor:.3g} or less"
     buckles = f"it buckles at {factor} times the loads, in {named_rows('member', model.members.ids, mode.members, 4)}"
     if choice and not _has_limit(model, cases[0]):  # the limit's own note says it

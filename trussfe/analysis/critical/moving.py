@@ -16,13 +16,16 @@ from trussfe.analysis.eigen.buckling import (
     modes_between_pins,
     modes_of,
 )
-from trussfe.analysis.eigen.spectrum import rough_mode
-from trussfe.analysis.naming import named_rows
+from trussfe.analysis.eigen.spectrum import lowest_modes, rough_mode
+from trussfe.analysis.naming import like_cases, named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.deformations import STRETCH
 from trussfe.errors import AccuracyError
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
+from trussfe.system.assembly import System
+
+FEW_CASES = 3  # with more, a look at all of them at once saves work
 
 MOVING_PAST_CRITICAL = MessageKind(
     "moving-past-critical", "warning", "In a moving or a seismic case, the structure is past its critical load."
@@ -54,7 +57,12 @@ class _Bounds(NamedTuple):
 
 def buckling_in_moving_cases(solution: Solution, ranges: dict[int, AxialRange]) -> MovingBuckling:
     """`solution` is that of the standing cases."""
-    bounds = {case: found for case, forces in ranges.items() if (found := _bounds(solution, forces)) is not None}
+    bowing = _where_a_bar_bows_first(solution, ranges) if len(ranges) > FEW_CASES else {}
+    bounds = {}
+    for case, forces in ranges.items():
+        found = bowing.get(case) or _bounds(solution, forces)
+        if found:
+            bounds[case] = found
     past = sorted((case for case in bounds if bounds[case].upper < 1), key=lambda case: bounds[case].upper)
     return MovingBuckling(_messages(solution, bounds, past), past)
 
@@ -68,7 +76,7 @@ def _messages(solution: Solution, bounds: dict[int, _Bounds], past: list[int]) -
     model = solution.system.model
     first, *others = past or near
     names = [case.name for case in model.cases]
-    also = f" (like {named_rows('case', names, others, 4)})" if others else ""
+    also = like_cases([names[case] for case in others])
     lower, upper, members = bounds[first]
     where = f"in {named_rows('member', model.members.ids, members, 4)}"
     advice = "put the load in a standing case, at its worst position, and run `trussfe buckle`"
@@ -93,20 +101,47 @@ def _messages(solution: Solution, bounds: dict[int, _Bounds], past: list[int]) -
 def _bounds(solution: Solution, forces: AxialRange) -> _Bounds | None:
     """None if it is far from buckling."""
     system = solution.system
-    is_stretch = system.deformations.kind == STRETCH
-    basic_forces = np.zeros((len(system.k), 1))
-    basic_forces[np.flatnonzero(is_stretch), 0] = forces.least[system.deformations.member[is_stretch]]
+    basic_forces = _basic_forces(system, forces.least)
     if not may_be_near(replace(solution, forces=basic_forces)):
         return None
 
-    no_loads = np.zeros((len(system.model.loads.cases), 1))
-    round_off = 1e-10 * np.abs(basic_forces).max(axis=0)
-    state = FirstOrderState(basic_forces, no_loads, round_off, None, system.free)
+    state = _state(system, basic_forces)
     between_pins = modes_between_pins(system, forces.least, force_error=0.0, count=1)
     if between_pins and between_pins[0].factor < 1:  # a bar needs no other member's force to bow, so this is certain
         return _bounds_of(between_pins[0], forces)
     modes = [*between_pins, *_lowest_modes(solution, state)]
     return _bounds_of(min(modes, key=lambda mode: mode.factor), forces) if modes else None
+
+
+def _where_a_bar_bows_first(solution: Solution, ranges: dict[int, AxialRange]) -> dict[int, _Bounds]:
+    """The cases in which a bar bows before the rest could buckle, even with the most compression of all the cases."""
+    system = solution.system
+    modes = {case: modes_between_pins(system, forces.least, 0.0, count=1) for case, forces in ranges.items()}
+    near = {case: found[0] for case, found in modes.items() if found and found[0].factor < NEAR}
+    if len(near) <= FEW_CASES or len(system.free) > SMALL:
+        return {}
+    least = np.min([ranges[case].least for case in near], axis=0)
+    state = _state(system, _basic_forces(system, least))
+    try:
+        spectrum = lowest_modes(BucklingProblem(system, state, NEAR), solution.solver, 1, None, system.free)
+    except AccuracyError:
+        return {}
+    of_the_rest = spectrum.values.min(initial=np.inf)
+    return {case: _bounds_of(mode, ranges[case]) for case, mode in near.items() if mode.factor < of_the_rest}
+
+
+def _basic_forces(system: System, axial_forces: Floats) -> Floats:
+    """(rows, 1), from the members' own."""
+    is_stretch = system.deformations.kind == STRETCH
+    basic_forces = np.zeros((len(system.k), 1))
+    basic_forces[np.flatnonzero(is_stretch), 0] = axial_forces[system.deformations.member[is_stretch]]
+    return basic_forces
+
+
+def _state(system: System, basic_forces: Floats) -> FirstOrderState:
+    no_loads = np.zeros((len(system.model.loads.cases), 1))
+    round_off = 1e-10 * np.abs(basic_forces).max(axis=0)
+    return FirstOrderState(basic_forces, no_loads, round_off, None, system.free)
 
 
 def _lowest_modes(solution: Solution, state: FirstOrderState) -> list[BucklingMode]:

@@ -27,6 +27,8 @@ NONLINEAR_ANALYSES = {
     "large-displacement": "Large-displacement analysis: equilibrium is in the true deformed shape.",
 }
 
+LONGEST_LIST_OF_CASES = 100  # letters
+
 
 def page_opening(model: Model, lines: Sequence[str] = ()) -> Iterator[Block]:
     """The model's title, if it has one, and then its size and these lines."""
@@ -136,6 +138,12 @@ def exactness(field: Field) -> str:
     if field.assumed:
         validity += f", where {listed([inequality(positive).text for positive in field.assumed], 40)}"
     return f"The values are exact, for {validity}."
+
+
+def listed_cases(names: list[str]) -> str:
+    """For a heading: their names, or only their number if they are many and long."""
+    text = listed(names)
+    return f"{len(names):,} cases" if len(names) > 3 and len(text) > LONGEST_LIST_OF_CASES else text
 
 
 def case_title(model: Model, case: int, field: Field | None = None) -> str:

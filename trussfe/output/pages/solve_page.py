@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from trussfe.errors import listed
 from trussfe.output.document.blocks import Block, Heading, Paragraph
 from trussfe.output.pages.headlines import headlines
 from trussfe.output.pages.limit_sheets import limits_sheet
@@ -13,6 +12,7 @@ from trussfe.output.pages.sentences import (
     case_title,
     conventions,
     exactness,
+    listed_cases,
     moving_lines,
     notes_on_tables,
     page_opening,
@@ -145,7 +145,7 @@ def _headlines(results: Results | ExactResponse, case: int) -> Iterator[Block]:
 
 def _envelope(results: Results | ExactResponse, selection: Selection, narrowed: bool) -> Iterator[Block]:
     model = results.model
-    yield Heading(f"Envelope of {listed([model.cases[case].name for case in selection.enveloped])}", 2)
+    yield Heading(f"Envelope of {listed_cases([model.cases[case].name for case in selection.enveloped])}", 2)
     varying = [case for case in selection.enveloped if case in selection.varying]
     if varying:
         combinations = [f"{case_title(model, case)}." for case in model.cases.combinations(varying)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import copy
 
-from trussfe.errors import listed, named
+from trussfe.errors import named
 from trussfe.output.document.blocks import Block, Chapter, Paragraph, Tabs
 from trussfe.output.document.prose import say
 from trussfe.output.figures import VIEWS
@@ -13,7 +13,7 @@ from trussfe.output.figures.subject import Studies, Subject
 from trussfe.output.figures.views import UNSOLVED, solved, view_rows
 from trussfe.output.pages.headlines import headlines
 from trussfe.output.pages.limit_sheets import limits_sheet
-from trussfe.output.pages.sentences import case_title, has_vehicles, moving_lines, seismic_lines
+from trussfe.output.pages.sentences import case_title, has_vehicles, listed_cases, moving_lines, seismic_lines
 from trussfe.output.pages.sheets import case_sheets, envelope_sheets, weights_sheet
 from trussfe.output.pages.summary_sheets import forces_sheet
 from trussfe.output.report import viewer
@@ -87,7 +87,7 @@ def _envelope_chapters(subject: Subject, summary: Summary) -> Iterator[Chapter]:
             title = f"{state} envelope" if state else "Envelope"
             is_for_strength = state != "SLS" or family == subject.enveloped
             blocks = _envelope(subject._replace(enveloped=family), summary, is_for_strength)
-            yield Chapter(f"{title} of {listed([cases[case].name for case in family])}", blocks)
+            yield Chapter(f"{title} of {listed_cases([cases[case].name for case in family])}", blocks)
 
 
 def _envelope(subject: Subject, summary: Summary, is_for_strength: bool) -> Iterator[Block]:

@@ -1,7 +1,7 @@
 """The extremes along the bending members of one linear structure, in the cases that have an earthquake."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ FIRST_PLACES = np.array([[0.0], [0.5], [1.0]])
 STEPS = (1 / 2, 1 / 16, 1 / 256)  # between the three places through which each round of the search puts a parabola
 NEAR = 0.05  # of a member's largest value: a piece that stays further below its greatest cannot hide a greater one
 ROUGH = 1e-3
+KEPT_LINES = 12  # a design asks for every action of one case many times over
 CANCELLED = 1e-14  # of the terms of a polynomial that is a sum of squares
 EQUAL = 1e-9  # of a member's largest value
 
@@ -38,9 +39,13 @@ class _Lines(NamedTuple):
 
     def at(self, stations: Stations) -> Floats:
         """(..., stations)."""
+        piece, places = self.located(stations)
+        return evaluate(self.polynomials.take(piece, axis=-1), places)
+
+    def located(self, stations: Stations) -> tuple[Ints, Floats]:
+        """The piece of each, and its place from 0 to 1 along that."""
         piece = self.pieces.at(stations.beams, stations.inside)
-        places = (stations.x - self.pieces.start[piece]) / self.pieces.length[piece]
-        return evaluate(self.polynomials[..., piece], places)
+        return piece, (stations.x - self.pieces.start[piece]) / self.pieces.length[piece]
 
 
 class _Products:
@@ -49,7 +54,7 @@ class _Products:
     def __init__(self, patterns: list[_Lines], first_look: Stations) -> None:
         self._lines = _Lines(patterns[0].pieces, _summed_products([lines.polynomials for lines in patterns]))
         # The root of round-off would show, as at a pin.
-        self._floors = self._lines._replace(polynomials=CANCELLED * np.abs(self._lines.polynomials).sum(axis=0)[None])
+        self._floors = CANCELLED * np.abs(self._lines.polynomials).sum(axis=0)
         self._first_look = first_look
 
     def at(self, stations: Stations) -> Floats:
@@ -61,7 +66,9 @@ class _Products:
         return self._evaluated(self._first_look)
 
     def _evaluated(self, stations: Stations) -> Floats:
-        return without_round_off(self._lines.at(stations), self._floors.at(stations))
+        piece, places = self._lines.located(stations)
+        values = evaluate(self._lines.polynomials.take(piece, axis=-1), places)
+        return without_round_off(values, self._floors.take(piece, axis=-1))
 
 
 _Source = Callable[[Stations], Scatter]
@@ -75,6 +82,7 @@ class ShakenMembers:
         self._structure = structure
         self._system = structure.standing.system
         self._products: dict[tuple[StandingResponse, str, Spans | None], _Products] = {}
+        self._standing_lines = lru_cache(KEPT_LINES)(partial(_lines, structure.standing))
 
     def at(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result. At a point load, they are those just beyond it."""
@@ -136,7 +144,7 @@ class ShakenMembers:
 
     def _source(self, case: int, name: str, spans: Spans | None) -> _Source:
         structure = self._structure
-        standing = _lines(structure.standing, structure.standing_case(case), name, spans)
+        standing = self._standing_lines(structure.standing_case(case), name, spans)
         terms = [(term.factor, self._products_of(term.patterns, name, spans)) for term in structure.terms(case)]
 
         def scatter(stations: Stations) -> Scatter:

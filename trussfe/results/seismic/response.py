@@ -43,6 +43,7 @@ class SeismicResponse:
         self.structures = [ShakenStructure(solver, slack) for slack in slack_bars(solver, self.masses)]
         self._members = [ShakenMembers(structure) for structure in self.structures]
         self._extremes: dict[tuple[int, str], VaryingExtremes] = {}
+        self._bar_bounds: dict[tuple[int, str], tuple[Floats, Floats]] = {}
         self._check_mass_is_free()
 
     @cached_property
@@ -115,6 +116,11 @@ class SeismicResponse:
         return self._at_points(np.full(len(nodes), np.nan), greatest)
 
     def _in_bars(self, case: int, name: str) -> tuple[Floats, Floats]:
+        if (case, name) not in self._bar_bounds:
+            self._bar_bounds[case, name] = self._find_in_bars(case, name)
+        return self._bar_bounds[case, name]
+
+    def _find_in_bars(self, case: int, name: str) -> tuple[Floats, Floats]:
         """A bar that goes slack never has a force of the wrong sign. Its joints still move."""
         bars = self.static.system.geometry.bars
         found = []

@@ -16,6 +16,7 @@ from trussfe.results.storeys.levels import storeys_of
 from trussfe.results.varying import VaryingResponse
 
 ROUND_OFF = 1e-9  # of the largest value of its kind
+MODAL_ROUND_OFF = 1e-6  # likewise, in an earthquake: the shapes of the modes have fewer digits
 # Of the greatest shear in a storey. A smaller one is a side effect, as of a twist, and its drift has other causes.
 MAIN_SHEAR = 0.1
 
@@ -119,10 +120,13 @@ class StoreyResults:
             drifts = structure.peak(case, self._mean_drifts)
             shears = structure.peak(case, self._forces_above)[:, self.axes]
             coefficients.append(self._stability(weights, drifts, shears))
+        column_drifts = np.maximum(-least, greatest)
+        shear_range = np.array([least_forces, greatest_forces])[..., self.axes]
+        least_shears, greatest_shears = without_round_off(shear_range, MODAL_ROUND_OFF * np.abs(shear_range).max())
         return StoreyValues(
-            column_drifts=np.maximum(-least, greatest),
-            least_shears=least_forces[:, self.axes],
-            greatest_shears=greatest_forces[:, self.axes],
+            column_drifts=without_round_off(column_drifts, MODAL_ROUND_OFF * column_drifts.max()),
+            least_shears=least_shears,
+            greatest_shears=greatest_shears,
             stability=np.fmax.reduce(coefficients),
             weights=weights,
         )
@@ -170,18 +174,29 @@ class StoreyResults:
         """The mean drifts and the shears in first order, without the bars that are slack in this case."""
         system = self._system
         solution = self._standing.solution
-        by_node = system.by_node(system.f @ solution.factors(np.array([case])))[0]
-        by_node[:, ~np.isin(self.model.dofs, self.axes)] = 0
-        loads = system.in_joint_axes(by_node.reshape(-1, 1))
+        factors = solution.factors(np.array([case]))
+        by_node = system.by_node(system.f @ factors)[0] * np.isin(self.model.dofs, self.axes)
         if solution.slack is not None and solution.slack[:, case].any():
             slack = np.zeros(len(self._rows.k), dtype=bool)
             slack[self._rows.of_bars] = solution.slack[system.geometry.bars, case]
-            movements = self._rows.factor(slack)(loads)
+            movements = self._rows.factor(slack)(self._horizontal_loads @ factors)
         else:
-            movements, _ = solution.solver.solve(loads)
+            movements = self._sideways_movements @ factors
         translations = self._as_vectors(system.by_node(movements)) / self.model.units.size("storey_drift")
         shears = self.storeys.is_above @ self._as_vectors(by_node[None])[0][:, self.axes]
         return self._means(self._between_ends(translations))[0], shears / self.model.units.size("fx")
+
+    @cached_property
+    def _horizontal_loads(self) -> Floats:
+        """(columns, load cases), in the joints' axes."""
+        by_node = self._system.by_node(self._system.f) * np.isin(self.model.dofs, self.axes)
+        return self._system.in_joint_axes(by_node.reshape(len(by_node), -1).T)
+
+    @cached_property
+    def _sideways_movements(self) -> Floats:
+        """Under each of those."""
+        movements, _ = self._standing.solution.solver.solve(self._horizontal_loads)
+        return movements
 
     @cached_property
     def _rows(self) -> OneSidedRows:

@@ -1,50 +1,39 @@
-# A steel frame with rigid joints. Bays along x: $bays. Bays along y: $bays_y. Storeys: $storeys.
-# Solve it with: trussfe solve FILE
-# For other numbers, write it again: trussfe new building --set bays=4 --set bays_y=3 --set storeys=5
-title: Building frame
+# Check it with: trussfe design FILE. For another size: trussfe new building --set bays=4 --set storeys=6
+title: Braced steel building
 type: frame
-
-# Numbers without a unit, and the results, are in these. z points up.
 units: {length: m, force: kN, stress: MPa, displacement: mm}
-
-# Usable in any value. span is that of one bay, height is that of one storey, load is on every floor,
-# and wind is on each joint of the face x = 0. Try: trussfe solve FILE --set load=5
-parameters:
-  span: $span
-  height: $height
-  load: $load
-  wind: $wind
-
-# These sizes are only a start: change them to suit the building. A member can also name a section such as HEB 300.
+parameters: {span: $span, height: $height, load: $load, wind: $wind}  # wind is on each joint of a face
 defaults: {material: S355}
-sections:
-  column: {shape: box, b: 350 mm, h: 350 mm, t: 16 mm}
-  beam: {shape: I, b: 200 mm, h: 500 mm, tw: 10.2 mm, tf: 16 mm, r: 21 mm}
-
-# N2_1_3 is on grid line 2 along x, on line 1 along y, and at level 3. A support, a load or a limit can name a group.
-nodes: |
-$nodes
-
-# The girders run along x and carry the floors. The ties run along y.
-members: |
-$members
-
-supports:
-  base: fixed
-
-loads:                          # downwards is negative, and all rows add up
+grid:
+  x: {$x_lines}
+  y: [$y_lines]
+  z: {$levels}
+members:
+  columns: {along: z, section: $column}
+  beams: {along: [x, y], within: z>G, section: IPE 400, release_start: pin, release_end: pin}
+  x_braces: {along: [x+z, x-z], within: $x_braced, type: bar, section: $brace}
+  y_braces: {along: [y+z, y-z], within: $y_braced, type: bar, section: $brace}
+supports: {z=G: pin}
+diaphragms:
+  floor: {node: z>G, each: true}
+loads:
   - {case: dead, self_weight: 1}
-  - {case: live, member: outer, wz: -load*span/2}  # an outer girder has a floor on one side only
-  - {case: live, member: inner, wz: -load*span}
-  - {case: wind, node: windward, fx: wind}
-
-combinations:                   # name: {case: factor}
-  ULS1: {dead: 1.35, live: 1.5, wind: 0.9}
-  ULS2: {dead: 1.35, live: 1.05, wind: 1.5}
-  SLS: {dead: 1, live: 1, wind: 1}
-
-# Remove the # signs to check limits. A broken one makes the exit code 1.
-# limits:
-#   - {of: stress, max: 355, case: ULS*}
-#   - {of: deflection, member: girders, max: L/300, case: SLS}
-#   - {of: drift, member: columns, max: L/300, case: SLS}
+  - {case: dead, surface: z>G, wz: -4 kN/m^2, spanning: both}
+  - {case: live, surface: z>G, wz: -load, spanning: both}
+  - {case: wind, node: x=A z>G, fx: wind}
+  - {case: wind_y, node: y=0 z>G, fy: wind}
+masses: {dead: 1, live: 0.3}
+seismic:  # a spectrum is pairs of a period in s and an acceleration in g
+  - {case: quake, direction: x, spectrum: [[0, 0.06], [0.15, 0.07], [0.6, 0.07], [1.2, 0.035], [3, 0.02]]}
+  - {case: quake_y, direction: y, spectrum: [[0, 0.06], [0.15, 0.07], [0.6, 0.07], [1.2, 0.035], [3, 0.02]]}
+cases:
+  dead: dead
+  live: live
+  wind*: {kind: wind, reversible: true}
+load_code: {name: EN 1990, sway: 1/200}
+steel_code: EN 1993-1-1
+limits:
+  - {of: utilisation, max: 1}
+  - {of: deflection, member: beams, max: L/360, case: SLS*, variable: true}
+  - {of: storey_drift, max: L/300, case: SLS*}
+  - {of: stability_coefficient, max: 0.1}

@@ -6,7 +6,6 @@ from typing import get_args
 
 import numpy as np
 
-from trussfe.analysis.statics.floor_beams import pushed_floor_beams
 from trussfe.codes.checks import Check, CheckName, SteelCode
 from trussfe.codes.registry import STEEL_CODES, steel_code
 from trussfe.errors import ModelError, listed
@@ -39,6 +38,7 @@ from trussfe.studies.design.demands import Demands, Groundwork
 from trussfe.studies.design.envelopes import EnvelopeStates
 from trussfe.studies.design.families import families_of
 from trussfe.studies.design.flexural import FlexuralStability
+from trussfe.studies.design.hidden_forces import beams_with_hidden_force
 from trussfe.studies.design.lateral import NOTHING_HOLDS_IT, LateralStability
 from trussfe.studies.design.omissions import is_link, lacks, significant_torsion
 from trussfe.studies.design.parts import Parts
@@ -208,7 +208,7 @@ class _Study:
             for reason in self._groundwork.flexural.failures:
                 tally.omit(every_member, reason)
         tally.omit(
-            pushed_floor_beams(results.solution, self._model.cases.standing(self._cases)),
+            beams_with_hidden_force(results, self._cases),
             "a brace pushes along it, but the diaphragm hides that axial force; "
             "take the node where they meet out of the diaphragm",
         )
