@@ -1,7 +1,7 @@
 title: Steel portal frame
 type: frame
 units: {length: m, force: kN, stress: MPa, displacement: mm}
-parameters: {span: 16 m, eaves: 5 m, ridge: 6.5 m, bay: 6 m, snow: 0.6 kN/m^2, haunch: 0.5 m}
+parameters: {span: 16 m, eaves: 5 m, ridge: 6.5 m, bay: 6 m, snow: 0.6 kN/m^2, haunch: 0.55 m}
 defaults: {material: S355}
 nodes:
   A: [0, 0]
@@ -21,6 +21,9 @@ members:
 supports: {A: pin, E: pin}
 lateral_restraints:
   - {member: rafters, flange: top, every: L/5}  # the purlins
+  - {node: [F, G], flange: both}                # stays at the haunches
+  - {member: columns, flange: both, at: [3.5]}  # stays from a side rail
+  - {node: [A, B, C, D, E], flange: both}       # the bases, the eaves beams and the ridge
 loads:
   - {case: dead, self_weight: 1}
   - {case: dead, member: rafters, wy: -0.3 kN/m^2 * bay}
@@ -28,13 +31,10 @@ loads:
   - {case: wind, member: AB, wx: 0.4 kN/m^2 * bay}
   - {case: wind, member: ED, wx: 0.2 kN/m^2 * bay}
   - {case: wind, between: [B, C, D], wy: 0.25 kN/m^2 * bay, axes: local}
-combinations:
-  ULS snow: {dead: 1.35, snow: 1.5, sway_x: 1/200}
-  ULS wind: {dead: 1.0, wind: 1.5}
-  SLS snow: {dead: 1, snow: 1}
-  SLS wind: {dead: 1, wind: 1}
+cases: {dead: dead, snow: snow, wind: wind}
+load_code: {name: EN 1990, sway: 1/200}
+steel_code: EN 1993-1-1
 limits:
-  - {of: stress, max: 355, case: ULS*}
-  - {of: critical_factor, min: 10, case: ULS*}
+  - {of: utilisation, max: 1}
   - {of: deflection, member: rafters, between: [B, D], max: L/200, case: SLS*}
   - {of: drift, member: columns, max: L/150, case: SLS*}

@@ -58,6 +58,11 @@ USES = {
     features.EARTHQUAKES: {"seismic": [{"case": "quake", "direction": "x", "spectrum": [[0, 0.2], [1, 0.1]]}]},
     features.SYMBOLS: {"symbols": ["P"], "loads": [{"case": "main", "node": "C", "fy": "-P"}], "limits": []},
 }
+IN_STEEL = {
+    "steel_code": "EN 1993-1-1",
+    "defaults": {"material": "steel", "shape": "rectangle", "b": 0.08, "h": 0.08, "alpha": 1e-5, "type": "bar"},
+    "materials": {"steel": {"E": 2e8, "G": 8e7, "unit_weight": 77, "yield_stress": 355e3}},
+}
 COMMANDS = {
     "solve": "solve",
     "exact": "solve --exact --case main",
@@ -66,6 +71,7 @@ COMMANDS = {
     "check": "check",
     "buckle": "buckle --case main --count 1",
     "collapse": "collapse --case main",
+    "design": "design",
     "modes": "modes --count 1",
     "influence": "influence --path B,C --of A.fy",
     "seek": "seek --vary H --until A.fx=-12 --between 5 20 --case main",
@@ -88,6 +94,7 @@ REFUSED = {
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
     "buckle": NO_VALUE,
+    "design": {features.CABLES: "large-displacement"} | LARGE | NO_VALUE,
     "modes": NO_VALUE,
     "influence": NOT_LINEAR | LARGE | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
@@ -118,6 +125,8 @@ def run_command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run_command(command, tables):
+        if command == "design":
+            tables = tables | IN_STEEL
         (tmp_path / "model.yaml").write_text(yaml.safe_dump(tables, sort_keys=False))
         name, *options = COMMANDS[command].split()
         return run(name, "model.yaml", *options)
@@ -139,7 +148,10 @@ def test_a_model_names_the_features_that_it_uses():
 def test_each_feature_works_or_is_refused_by_name(feature, command, run_command):
     done = run_command(command, model_with(USES[feature]))
     word = REFUSED.get(command, {}).get(feature)
-    if word is None:
+    if (command, feature) == ("design", features.DIAPHRAGMS):  # it hides the force that the brace puts into BC
+        assert done.exit_code == 1
+        assert "member BC could not be checked" in done.stderr
+    elif word is None:
         assert done.exit_code == 0, done.stderr
     else:
         assert done.exit_code == 2

@@ -34,6 +34,10 @@ class AccuracyError(Exception):
     """The structure is stable, but no trustworthy digits can be had, or it does not fit in memory."""
 
 
+class UncheckedMemberError(AccuracyError):
+    """In a trial of a search, a limit on utilisation has a member that could not be checked."""
+
+
 def printable(text: str) -> str:
     """With control characters spelt out, so that they cannot steer a terminal or break a line."""
     if text.isprintable():

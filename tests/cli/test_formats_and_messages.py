@@ -29,6 +29,15 @@ loads: [{node: B, fx: 75}]
 limits: [{of: stress, max: 200}]
 sizing: [{member: AB, min: 0.1}]
 """
+TIE = """
+title: "a_<b>"
+units: {length: mm, force: N}
+steel_code: EN 1993-1-1
+nodes: {A: [0], B: [2000]}
+members: {AB: {start: A, end: B, shape: rectangle, b: 10, h: 40, E: 210000, yield_stress: 250}}
+supports: {A: pin}
+loads: [{node: B, fx: 37500}]
+"""
 # Each call, with something from its answer.
 CALLS = {
     "solve": (["-"], MODEL, "0.016"),  # P L^3 / 3 EI
@@ -38,6 +47,7 @@ CALLS = {
     "explain": (["-"], MODEL, "0.016"),
     "seek": (["-", "--vary", "P", "--until", "B.uy=-0.02"], MODEL, "7.5"),
     "size": (["-"], BAR, "0.375"),  # 75 / 200
+    "design": (["-"], TIE, "0.375"),  # 37500 / (10 × 40 × 250)
     "influence": (["-", "--path", "A,B", "--of", "B.uy"], MODEL, "0.00266667"),  # L^3 / 3 EI
     "sections": (["IPE 300"], None, "IPE"),
 }

@@ -145,8 +145,12 @@ def _draw(
         outcome = _outcome(model, views, messages)
     candidates = model.cases.standing(named_cases or _default_cases(subject, model))
     studies = _studies(subject, model, request._replace(views=views), candidates)
-    if "utilisation" in views or (model.steel.code and not views and isinstance(outcome, Results) and not formulas):
+    if "utilisation" in views:
         studies = studies._replace(utilisation=_steel_design(model, outcome, named_cases))
+    elif model.steel.code and not views and isinstance(outcome, Results) and not formulas:
+        from trussfe.studies.design.unasked import design_if_possible
+
+        studies = studies._replace(utilisation=design_if_possible(outcome, sorted(named_cases), messages))
     for found in outcome, *studies:
         if found is not None and not formulas:
             messages.extend(found.messages)

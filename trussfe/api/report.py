@@ -102,11 +102,9 @@ def _steel_design(results: Results, messages: Messages) -> "SteelDesign | None":
     """In the design cases, whichever cases the report shows."""
     if not results.model.steel.code:
         return None
-    from trussfe.studies.design.study import steel_design
+    from trussfe.studies.design.unasked import design_if_possible
 
-    design = steel_design(results)
-    messages.extend(design.messages)
-    return design
+    return design_if_possible(results, (), messages)
 
 
 def _modes_that_matter(

@@ -31,7 +31,12 @@ def lacks(model: Model) -> Iterator[Lack]:
     members = model.members
     yield Lack(members.shape < 0, "it has no shape; give it a `section` from the catalogue, or a `shape`")
     has_no_grade = np.isnan(members.properties["yield_stress"])
-    yield Lack(has_no_grade, "it has no steel grade; give it a `material` such as S355, or a `yield_stress`")
+    names_a_grade = np.array([*(bool(material.grade) for material in members.materials), False])[members.material]
+    yield Lack(
+        has_no_grade & ~names_a_grade, "it has no steel grade; give it a `material` such as S355, or a `yield_stress`"
+    )
+    is_too_thick = has_no_grade & names_a_grade & (members.shape >= 0)
+    yield Lack(is_too_thick, "it is thicker than the table of its grade goes; give it a `yield_stress`")
 
 
 def significant_torsion(demand: Demand) -> Omission:

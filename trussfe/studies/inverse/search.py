@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.errors import AccuracyError, ModelError, counted, listed
+from trussfe.errors import AccuracyError, ModelError, UncheckedMemberError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
 from trussfe.model.features import (
@@ -112,8 +112,6 @@ def find_answer(trials: ParameterTrials, solve: Callable[[Model], Results], exac
         raise trials.failures[trials.start]
     search = _search(trials)
     roots = [root for root in search.roots if not _is_degenerate(trials, root.point)]
-    if not trials.solved_points():
-        raise next(failure for point, failure in trials.failures.items() if trials.within_bounds(point))
 
     answer = Answer(
         model,
@@ -122,6 +120,12 @@ def find_answer(trials: ParameterTrials, solve: Callable[[Model], Results], exac
         starts={unknown.name: unknown.start for unknown in trials.unknowns},
         outcomes=[],
     )
+    if not trials.solved_points():
+        failure = next(failure for point, failure in trials.failures.items() if trials.within_bounds(point))
+        if not isinstance(failure, UncheckedMemberError):
+            raise failure
+        answer.reason = str(failure)
+        return answer
     if not roots:
         describe_shortfall(answer, trials)
         return answer

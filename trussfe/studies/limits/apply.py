@@ -29,6 +29,10 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     stage("checking limits")
     results.limits, results.limit_uses = check_limits(results, strict)
     if strict:
+        if results.steel_designs:
+            from trussfe.studies.limits.utilisation import require_full_checks
+
+            require_full_checks(results)
         return results
     _withhold_passes(results)
     messages = [*girder_warnings(results), *buckling_length_messages(results), *bar_bending_messages(results)]

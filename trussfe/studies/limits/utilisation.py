@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe.errors import named
+from trussfe.errors import UncheckedMemberError, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Limit, Model
 from trussfe.results.positions import VaryingExtremes
@@ -47,16 +47,27 @@ def utilisations(results: Results, limit: Limit) -> Iterator[Source]:
 
 def utilisation_messages(results: Results) -> Iterator[Message]:
     """Those of each design. A limit that is broken does not itself say what it could not check."""
-    for number, limit in enumerate(results.model.limits):
-        uses = [use for use in results.limit_uses if use.number == number]
-        if limit.of != "utilisation" or not uses:
-            continue
-        design = _design_for(results, limit)
+    for design in results.steel_designs.values():
         yield from design.messages
-        unchecked = uses[0].items[~uses[0].is_checked]
-        if len(unchecked) and not results.limits[number].not_checked:
-            text = f"this limit is broken, and it is not checked in full: {_why_not_checked(design, unchecked)}"
-            yield Message(MEMBERS_NOT_CHECKED, text, limit.place)
+    for number, reason in _gaps(results):
+        if not results.limits[number].not_checked:
+            text = f"this limit is broken, and it is not checked in full: {reason}"
+            yield Message(MEMBERS_NOT_CHECKED, text, results.model.limits[number].place)
+
+
+def require_full_checks(results: Results) -> None:
+    """For a trial of a search, which must not take the checks that could be made for all of them."""
+    for number, reason in _gaps(results):
+        place = results.model.limits[number].place
+        raise UncheckedMemberError(f"{place}: the limit on utilisation is not checked: {reason}")
+
+
+def _gaps(results: Results) -> Iterator[tuple[int, str]]:
+    """The number of each limit that has members which are not checked, and why they are not."""
+    for use in results.limit_uses:
+        if not use.is_checked.all():
+            design = _design_for(results, results.model.limits[use.number])
+            yield use.number, _why_not_checked(design, use.items[~use.is_checked])
 
 
 def _design_for(results: Results, limit: Limit) -> SteelDesign:

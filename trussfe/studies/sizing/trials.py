@@ -189,7 +189,7 @@ class SizingTrials:
             cost += iterating
         cost += len(model.cases.varying()) * (3 + 4 * size) * len(limits)
         if any(limit.of == "utilisation" for limit in limits):
-            cost += 10 + 5 * size * cases
+            cost += 100 + 20 * size * cases
         kinds = [RESULT_KINDS[limit.of] for limit in limits]
         eigenproblems = sum(cases if kind.by_case else 1 for kind in kinds if kind.eigenproblem)
         return cost + (5 + 8 * size) * eigenproblems
