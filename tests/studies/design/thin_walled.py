@@ -5,7 +5,6 @@ The beam lies along x, with y up. Loads are positive downwards, and a sagging mo
 
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -216,8 +215,3 @@ def _constraints(girder, count):
             rise = (getattr(girder.section(x + 1e-6), flange) - height) / 1e-6
             yield row(x, 1, 0, height, 0)
             yield row(x, 0, 1, rise, height)
-
-
-def stepped(places, sections):
-    """One section between each two places."""
-    return lambda x: next(own for (_, end), own in zip(pairwise(places), sections, strict=True) if x <= end)
