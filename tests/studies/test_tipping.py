@@ -68,3 +68,19 @@ def test_the_warning_begins_at_the_critical_moment_and_a_floor_ends_it():
 def test_a_bad_restraint_is_refused(row, words):
     with pytest.raises(trussfe.ModelError, match=words):
         beam(end_moments(1), lateral_restraints=[{"member": "AB", "flange": "top", **row}])
+
+
+@pytest.mark.parametrize(
+    ("row", "bays"),
+    [({"every": 2}, 3), ({"every": "L/2"}, 2), ({"at": 2}, 1.5), ({"at": [1.5, 3, 4.5]}, 4), ({"at": 6}, 1)],
+)
+def test_the_note_on_buckling_out_of_the_plane_counts_the_braces(row, bays):
+    def notes(factor, row):
+        push = [{"node": "B", "fx": -factor * np.pi**2 * E * IY * (bays / 6) ** 2}]
+        deep = {"E": E, "A": 0.01, "I": 100 * IY, "Iy": IY}
+        found = trussfe.solve(beam(push, member=deep, lateral_restraints=[{"member": "AB", "flange": "both", **row}]))
+        return any("out of the plane" in note for note in found.notes)
+
+    assert notes(1.02, row)
+    assert not notes(0.98, row)
+    assert not notes(1.02, {})

@@ -141,7 +141,7 @@ def buckle(
         if not cases:
             chosen = model.cases.typed(chosen)
         with _checking_the_model(system) as with_findings:
-            found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count)
+            found = buckling(Solver(system, columns=len(model.loads.cases)), chosen, count, warns_of_tipping=True)
             return replace(found, messages=with_findings(found.messages))
 
 

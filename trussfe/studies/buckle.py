@@ -80,8 +80,8 @@ BAR_BUCKLING_LEFT_OUT = MessageKind(
 )
 
 
-def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
-    """The lowest `count` modes of each of these standing cases."""
+def buckling(solver: Solver, cases: Sequence[int], count: int, warns_of_tipping: bool = False) -> Buckling:
+    """The lowest `count` modes of each of these standing cases. `solve` has a warning of its own for beams that tip."""
     system = solver.system
     names = system.model.loads.names
     BUCKLING_ANALYSIS.require(system.model)
@@ -120,7 +120,7 @@ def buckling(solver: Solver, cases: Sequence[int], count: int) -> Buckling:
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
     messages.extend(snap_warnings(solution, _loadings(names, carried)))
-    if system.model.members.shapes and carried:
+    if warns_of_tipping and system.model.members.shapes and carried:
         messages.extend(tipping_warnings(Response(solution), [case for case in cases if case not in failures]))
     if system.connectors:
         from trussfe.analysis.spring_couples import spring_couple_warnings

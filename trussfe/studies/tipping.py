@@ -1,6 +1,6 @@
 """The warning that a beam of open section is past its lateral-torsional critical moment, which no analysis sees."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def tipping_warnings(response: Response, cases: Sequence[int] = ()) -> list[Mess
         return []
     safe_moments = np.where(is_open[response.system.geometry.beams], _safe_moments(response), np.inf)
     carried = [case for case in cases or model.cases.for_envelope() if response.is_carried(case)]
-    doubtful = [case for case in carried if (_greatest_moments(response, case) > safe_moments).any()]
+    doubtful = sorted(_past_moments(response, carried, safe_moments))
     if not doubtful:
         return []
     from trussfe.studies.design.tipping_factors import tipping_factors  # few models get past the screen
@@ -40,18 +40,22 @@ def tipping_warnings(response: Response, cases: Sequence[int] = ()) -> list[Mess
     text = (
         f"in case {model.cases[doubtful[worst]].name}, {named_rows('member', model.members.ids, members, 4)} would "
         f"fail by lateral-torsional buckling from {factors[worst].min():.3g} times the loads, which these results "
-        "leave out; if a floor or purlins hold a flange, say so in lateral_restraints, or else add braces"
+        "leave out; hold the compressed flange with a floor, purlins or stays, and say so in lateral_restraints"
     )
     return [Message(LATERAL_TORSIONAL, text)]
 
 
-def _greatest_moments(response: Response, case: int) -> Floats:
-    """By bending member, in consistent units."""
-    if response.model.cases[case].varies:
-        found = response.varying.extremes(case, "Mz")
-    else:
-        found = response.extremes(case, "Mz")
-    return np.maximum(found.max, -found.min) * response.model.units.size("Mz")
+def _past_moments(response: Response, cases: list[int], moments: Floats) -> Iterator[int]:
+    """The cases in which a bending member has more than its own of these moments, which are in consistent units."""
+    model = response.model
+    shown = moments / model.units.size("Mz")
+    for block in response.blocks(model.cases.standing(cases)):
+        found = response.extremes(block, "Mz")
+        yield from block[(np.maximum(found.max, -found.min) > shown).any(axis=1)].tolist()
+    for case in model.cases.varying(cases):
+        bounds = response.varying.extremes(case, "Mz")
+        if (np.maximum(bounds.max, -bounds.min) > shown).any():
+            yield case
 
 
 def _safe_moments(response: Response) -> Floats:

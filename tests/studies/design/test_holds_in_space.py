@@ -63,13 +63,17 @@ def test_two_girders_that_are_only_tied_together_gain_nothing():
 
 
 def test_a_fixed_secondary_beam_is_a_spring_against_twisting():
-    found = girder_factor(bay(members={"cross": {"start": "mA", "end": "mD", "shape": "rectangle", "b": 0.03, "h": 0.06}}))
+    found = girder_factor(
+        bay(members={"cross": {"start": "mA", "end": "mD", "shape": "rectangle", "b": 0.03, "h": 0.06}})
+    )
     spring = 2 * E * 0.03 * 0.06**3 / 12 / 5
     assert found == pytest.approx(critical_factor(replace(GIRDER, springs=[(3, TWIST, spring)])), rel=0.01)
 
 
 def test_a_cantilever_opposite_a_pinned_beam_is_checked_by_itself():
-    design = bay(nodes={"T": [8, 0, 3]}, members={"arm": {"start": "B1", "end": "T", **BEAM}}, loads=[{"node": "T", "fz": -1}])
+    design = bay(
+        nodes={"T": [8, 0, 3]}, members={"arm": {"start": "B1", "end": "T", **BEAM}}, loads=[{"node": "T", "fz": -1}]
+    )
     assert design.ok
     assert girder_factor(design) == pytest.approx(critical_factor(GIRDER), rel=0.01)
     arm = Girder(2, lambda x: SECTION, {0: "fixed"}, points=[(2, 1.0)], clamps=[(0, SLOPE)])

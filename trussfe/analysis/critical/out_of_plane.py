@@ -8,6 +8,8 @@ from trussfe.elements.actions import XY_PLANE
 from trussfe.elements.deformations import STRETCH
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Model
+from trussfe.model.steel import NO_FLANGE
+from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 
 IN_LINE = 0.999  # the cosine of the angle between two pieces of one straight member
@@ -20,7 +22,8 @@ OUT_OF_PLANE = MessageKind(
 def out_of_plane_notes(solution: Solution) -> list[Message]:
     """One, if a member between pinned ends would buckle sideways under its loads, or would break a limit on the factor.
 
-    Every joint is taken to be braced, except one that only joins two members in a line.
+    Every joint is taken to be braced, except one that only joins two members in a line. So is every place that
+    `lateral_restraints` names, at whichever flange.
     """
     system = solution.system
     model = system.model
@@ -38,11 +41,19 @@ def out_of_plane_notes(solution: Solution) -> list[Message]:
 
     # By Rayleigh's quotient, the pieces of one column share their compression and their stiffness by length.
     lengths = system.geometry.lengths_between_nodes
-    run = _straight_runs(system)[members]
-    run_lengths = np.bincount(run, lengths[members])[run]
-    run_loads = np.bincount(run, (sideways_loads * lengths**3)[members])[run] / run_lengths**3
+    pieces, run = _unbraced_runs(system)
+    row_of_member = np.full(len(lengths), -1)
+    row_of_member[members] = rows
+    stretches = row_of_member[pieces.member] >= 0
+    members = pieces.member[stretches]
+    rows = row_of_member[members]
+    run = run[stretches]
+    piece_lengths = pieces.length[stretches] * (lengths / system.geometry.flexible_lengths)[members]
+    run_lengths = np.bincount(run, piece_lengths)[run]
+    run_loads = np.bincount(run, (sideways_loads * lengths**2)[members] * piece_lengths)[run] / run_lengths**3
+    run_loads *= _bays_in(model, members, run_lengths) ** 2
     compression = np.zeros((run.max() + 1, solution.forces.shape[1]))
-    np.add.at(compression, run, -np.nan_to_num(solution.forces[rows]) * lengths[members, None])
+    np.add.at(compression, run, -np.nan_to_num(solution.forces[rows]) * piece_lengths[:, None])
     inverse_factors = compression[run] / (run_lengths * run_loads)[:, None]
 
     shortfalls = inverse_factors * _required_factors(model, inverse_factors.shape[1])
@@ -54,11 +65,12 @@ def out_of_plane_notes(solution: Solution) -> list[Message]:
     factor = 1 / inverse_factors[too_weak[0], case]
     if factor >= solution.critical_factor:
         return []
+    weak_members = np.array(list(dict.fromkeys(members[too_weak].tolist())))
     text = (
         f"only buckling in the plane is checked. In case {model.loads.names[case]}, "
-        f"{named_rows('member', model.members.ids, members[too_weak], 4)} would buckle out of the plane from "
+        f"{named_rows('member', model.members.ids, weak_members, 4)} would buckle out of the plane from "
         f"{factor:.3g} times the loads, if pinned at the joints and not braced between them; "
-        "make sure of that bracing, or model the frame in 3D"
+        "make sure of that bracing and say so in lateral_restraints, or model the frame in 3D"
     )
     return [Message(OUT_OF_PLANE, text)]
 
@@ -73,22 +85,52 @@ def _required_factors(model: Model, case_count: int) -> Floats:
     return required
 
 
-def _straight_runs(system: System) -> Ints:
-    """By member: a number that it shares with those that continue it in a line, through joints that nothing holds."""
+def _bays_in(model: Model, members: Ints, run_lengths: Floats) -> Floats:
+    """Into how many bays evenly spaced braces divide the runs of these members. Infinite if they are held all along."""
+    table = model.steel.restraints
+    if table is None:
+        return np.ones(len(members))
+    of_member = np.zeros(len(model.members.ids))
+    of_member[members] = run_lengths
+    lengths = of_member[table.member]
+    spacings = np.nan_to_num(table.spacing + table.spacing_per_length * lengths)
+    counts = np.divide(lengths, spacings, out=np.full(len(lengths), np.inf), where=spacings > 0)
+    is_spread = np.isnan(table.at) & (table.node < 0)
+    bays = np.ones(len(of_member))
+    np.maximum.at(bays, table.member[is_spread], counts[is_spread])
+    return bays[members]
+
+
+def _unbraced_runs(system: System) -> tuple[Pieces, Ints]:
+    """The members, cut at their single braces, and the run of each piece.
+
+    A run is a number shared by pieces that continue each other in a line, through joints that nothing holds.
+    """
     model = system.model
+    lengths = system.geometry.flexible_lengths
     nodes = model.members.ends.ravel()
     is_passed = (np.bincount(nodes, minlength=system.shape[0]) == 2) & ~system.supported.any(axis=1)
+    table = model.steel.restraints
+    if table is None:
+        pieces = Pieces(lengths, np.zeros(0, dtype=int), np.zeros(0))
+    else:
+        pieces = Pieces(lengths, table.member, np.nan_to_num(table.at))
+        is_passed[table.node[(table.node >= 0) & (table.flange != NO_FLANGE)]] = False
+        is_all_along = np.isnan(table.at) & np.isnan(table.spacing) & (table.node < 0)
+        for end in 0, 1:
+            is_at_end = is_all_along | np.isclose(table.at / lengths[table.member], end)
+            is_passed[model.members.ends[table.member[is_at_end], end]] = False
     ends = np.flatnonzero(is_passed[nodes])
-    first, second = (ends[np.argsort(nodes[ends], kind="stable")] // 2).reshape(-1, 2).T
+    pairs = ends[np.argsort(nodes[ends], kind="stable")].reshape(-1, 2)
+    first, second = pairs.T // 2
     directions = system.geometry.directions
     continues = np.abs((directions[first] * directions[second]).sum(axis=1)) > IN_LINE
     continues &= ~model.members.is_bar[first] & ~model.members.is_bar[second]
-    first = first[continues]
-    second = second[continues]
+    first, second = np.column_stack([pieces.first, pieces.last]).ravel()[pairs[continues]].T
 
-    run = np.arange(system.geometry.member_count)
+    run = np.arange(len(pieces.member))
     while (run[first] != run[second]).any():
         np.minimum.at(run, np.maximum(run[first], run[second]), np.minimum(run[first], run[second]))
         while (run[run] != run).any():
             run = run[run]
-    return run
+    return pieces, run

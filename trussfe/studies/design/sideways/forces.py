@@ -68,7 +68,7 @@ def worst_bending(
 
     Unless a span's bracing `tells_flanges_apart`, a moment of either sign counts for both. Where there are loads at
     all, an even load acts in the direction that tips it over. In each of the `bays` between holds against twisting, it
-    does the work of one point load that would give the span its greatest moment.
+    does the work of one point load that would give the span its greatest moment, or its greatest shear.
     """
     cases = survey.states.cases
     same_case = [cases == case for case in cases.tolist()]
@@ -77,13 +77,13 @@ def worst_bending(
     is_loaded = spans.greatest(np.stack([bending.loads[own].any(axis=(0, 2)) for own in same_case]))
     reactions = np.stack([np.abs(bending.reactions[own]).max(axis=0) for own in same_case])
     reactions *= np.sign(sections.reaction_height)
+    shears = spans.greatest(np.nan_to_num(np.abs(survey.of(SHEAR_Y))).max(axis=2))
     worst = []
     for sign, own, other in (1, most, least), (-1, least, most):
         has_own = spans.greatest(own.max(axis=2)) > ROUND_OFF * spans.greatest(other.max(axis=2))
         sizes = np.where(tells_flanges_apart[:, None], own, np.maximum(own, other)) * has_own[..., None]
-        even_load = (
-            8 * spans.greatest(sizes.max(axis=2)) / (spans.length * np.minimum(bays.length, spans.length)) * is_loaded
-        )
+        point_load = np.maximum(4 * spans.greatest(sizes.max(axis=2)) / spans.length, shears * has_own) * is_loaded
+        even_load = 2 * point_load / np.minimum(bays.length, spans.length)
         loads = (even_load * spans.parts.length)[..., None] * WEIGHTS * np.sign(sections.load_height)
         worst.append(SampledBending(sign * sizes, loads, reactions))
     return worst
