@@ -67,13 +67,15 @@ def test_a_limit_on_the_critical_factor_takes_the_limit_point():
 def test_seek_finds_the_load_for_a_displacement():
     tables = arch(0, parameters={"P": 5}, loads=[{"node": "B", "fy": "-P"}]) | LINEAR
     answer = trussfe.seek(trussfe.load(tables), "P", "B.uy=-0.1", (1, 12), large_displacement=True)
-    assert answer.values["P"] == approx(arch_load(0.2), rel=1e-5)
+    assert answer.parameters["P"] == approx(arch_load(0.2), rel=1e-5)
 
 
 def test_size_meets_a_limit_in_the_deformed_shape():
     limits = [{"of": "uy", "max": 0.1}]
     sizing = [{"member": ["AB", "BC"], "min": 0.1}]
-    design = trussfe.size(trussfe.load(arch(arch_load(0.2), defaults={"E": 1e5, "A": 2}, limits=limits, sizing=sizing)))
+    design = trussfe.size(
+        trussfe.load(arch(arch_load(0.2), defaults={"E": 1e5, "A": 2, "unit_weight": 1}, limits=limits, sizing=sizing))
+    )
     assert np.asarray(design.model.members.A) == approx(1, rel=2e-3)
 
 
@@ -81,7 +83,7 @@ def test_figures_draw_the_load_against_the_displacement(saved, tmp_path):
     figure = tmp_path / "path.svg"
     assert run("plot", saved(arch(9)), "--view", "buckling", "-o", figure).exit_code == 0
     assert "It is stable up to 0.9204 times the loads" in figure.read_text()
-    page = trussfe.report(trussfe.load(arch(arch_load(0.2)))).render("text")
+    page = trussfe.report(trussfe.load(arch(arch_load(0.2)))).render("html")
     assert "Under the whole of the loads, uy of node B is" in page
     assert "add --large-displacement" in run("plot", saved(arch(1) | LINEAR), "--view", "path", "-o", figure).stderr
 

@@ -25,7 +25,7 @@ def test_results_along_a_much_bent_member_follow_from_statics():
     x = np.linspace(0, 1, 7)
     along = found.along("AB", x)
     tip = np.array([1, 0]) + found.displacements[0, 1, :2]
-    assert along["Mz"] == approx(-2 * (tip[0] - x - along["ux"]), abs=1e-6)
+    assert along["Mz"] == approx(-2 * (tip[0] - x - along["dx"]), abs=1e-6)
     assert along["N"] == approx(-2 * np.sin(along["rz"]), abs=1e-6)
     assert along["Vy"] == approx(2 * np.cos(along["rz"]), abs=1e-6)
     cosine, sine = tip / np.hypot(*tip)
@@ -36,7 +36,7 @@ def test_results_along_a_much_bent_member_follow_from_statics():
 def test_one_member_rolls_up_into_a_circle():
     found = results_of(rod([{"node": "B", "mz": 2 * np.pi}]))
     assert found.displacements[0, 1] == approx([-1, 0, 2 * np.pi], abs=1e-9)
-    assert found.along("AB", 0.5)["uy"] == approx(1 / np.pi, rel=1e-6)
+    assert found.along("AB", 0.5)["dy"] == approx(1 / np.pi, rel=1e-6)
 
 
 def test_a_deflection_is_measured_square_to_the_turned_chord():
@@ -208,8 +208,11 @@ def test_a_large_strain_is_warned_of():
     assert "this analysis is for small strains" in results_of(arch(-3e4)).warnings[0]
 
 
-def test_a_search_that_fails_says_what_was_reached_and_what_to_try():
-    tables = arch(0, loads=[{"node": "C", "ux": 1}], defaults={"EA": "rigid"})
-    with pytest.raises(trussfe.AccuracyError, match=r"beyond 1\.8% of the loads.*give it a real stiffness"):
-        results_of(tables)
-    assert results_of(tables | {"defaults": {"EA": 1e5}}).displacements[0, 1, 1] == approx(-0.3, abs=0.01)
+def test_a_search_that_fails_says_what_was_reached_and_what_to_try(monkeypatch):
+    """A member that cannot stretch cannot sag between two pins."""
+    monkeypatch.setattr("trussfe.analysis.large.path.MOST_TRIALS", 3)
+    loads = [{"member": "AB", "wy": -1}]
+    supports = {"A": "pin", "B": "pin"}
+    with pytest.raises(trussfe.AccuracyError, match=r"no equilibrium beyond 0% of the loads.*give it a real stiffness"):
+        results_of(rod(loads, member={"EA": "rigid"}, supports=supports))
+    assert results_of(rod(loads, member={"EA": 100}, supports=supports)).reactions[0, :, 1] == approx(0.5)

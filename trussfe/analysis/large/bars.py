@@ -43,6 +43,7 @@ class TurningBars:
             sign=system.model.members.only[self.members, None].astype(float),
             free=free[:, None],
             lengths=np.ones_like(k),
+            soft=penalties.soft,
         )
 
     def unloaded(self) -> Floats:

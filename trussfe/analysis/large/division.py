@@ -158,11 +158,12 @@ class Division:
         """Of links, from their (links, dofs) stiffnesses."""
         slides = np.less(self.system.model.dofs, 3)
         return RowLaw(
-            k=np.minimum(stiffness, np.where(slides, *self.penalties)),
+            k=np.minimum(stiffness, np.where(slides, self.penalties.sliding, self.penalties.turning)),
             flexibility=ratio(np.ones(stiffness.shape), stiffness),
             sign=np.zeros(stiffness.shape),
             free=np.zeros(stiffness.shape),
             lengths=np.broadcast_to(np.where(slides, 1.0, self.system.geometry.extent), stiffness.shape),
+            soft=self.penalties.soft,
         )
 
     def _span_loads(self) -> Floats:
@@ -198,9 +199,14 @@ def _penalties(system: System) -> Penalties:
         sliding = np.array([(np.abs(system.f).max() or 1.0) / length])
     if not turning.any():
         turning = sliding * length**2
-    return Penalties(_far_stiffer_than(sliding), _far_stiffer_than(turning))
+    return Penalties(_far_stiffer_than(sliding), _far_stiffer_than(turning), _softer(sliding))
 
 
 def _far_stiffer_than(stiffnesses: Floats) -> float:
+    return max(OVER_SOFT * _softer(stiffnesses), OVER_STIFFEST * float(stiffnesses.max()))
+
+
+def _softer(stiffnesses: Floats) -> float:
+    """The lower quartile of those that are not zero."""
     ascending = np.sort(stiffnesses[stiffnesses > 0])
-    return float(max(OVER_SOFT * ascending[len(ascending) // 4], OVER_STIFFEST * ascending[-1]))
+    return float(ascending[len(ascending) // 4])

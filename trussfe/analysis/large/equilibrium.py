@@ -9,7 +9,7 @@ from trussfe.analysis.large.parts import Pose, Resistance
 from trussfe.analysis.large.tangent import TangentFactor, TangentPattern, with_fixed_moments
 from trussfe.analysis.nonlinear.driver import settle
 from trussfe.analysis.nonlinear.failures import Stalled
-from trussfe.model import Bools, Floats
+from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.rotations import NO_ROTATION, composed, quaternions_of
 
@@ -17,7 +17,8 @@ TOLERANCE = 1e-10
 MOST_STEPS = 16
 MORE_FOR_SLACK = 24
 MOST_TURN = 1.0  # of one correction: more means that the iteration is lost
-MOST_TURN_WHILE_SLACK = 0.01
+MOST_TURN_WHILE_SLACK = 0.1
+CUT_TURN = 0.01  # what such a move is cut down to
 MOST_CUT_MOVES = 5
 NEARLY_SETTLED = 1e-3  # from here, a large tangent changes too little to be worth factorising again
 LEAST_GAIN = 20  # of a step with an old factor, if that is to be kept
@@ -49,6 +50,12 @@ class Imbalance(NamedTuple):
         """Of all the rows that can be."""
         by_part = [found.slack.ravel() for found in self.resistances if found.slack is not None]
         return np.concatenate([np.zeros(0, dtype=bool), *by_part])
+
+    @property
+    def buckled(self) -> Ints:
+        """The members that are past their own critical load."""
+        by_part = [found.buckled for found in self.resistances if found.buckled is not None]
+        return np.concatenate([np.zeros(0, dtype=int), *by_part])
 
 
 class Move(NamedTuple):
@@ -191,6 +198,7 @@ class _Correction:
         self._factor: TangentFactor | None = None
         self._last_size = np.inf
         self._cut_moves = 0
+        self._slack_sets: set[bytes] = set()
 
     def residual(self, state: Displaced) -> tuple[Imbalance, Floats]:
         here = self._equilibrium.imbalance(state)
@@ -198,9 +206,14 @@ class _Correction:
 
     def corrected(self, state: Displaced, residual: Imbalance, step: int, done: Bools) -> tuple[Displaced, Floats]:
         equilibrium = self._equilibrium
-        move, loading = equilibrium.moves(residual, self._factor_for(residual))
+        factor = self._factor_for(residual)
+        move, loading = equilibrium.moves(residual, factor)
         across = self._across
-        if across is not None:
+        self._slack_sets.add(residual.slack.tobytes())
+        if len(self._slack_sets) > 1 and factor.negative_pivots and move.movements @ residual.unbalanced < 0:
+            # With those rows slack it topples, and the tangent leads uphill: away from the row that will catch it.
+            move = move._replace(movements=-move.movements)
+        elif across is not None:
             share = -(across.movements @ move.movements) / (across.movements @ loading.movements + across.share)
             move = Move(move.movements + share * loading.movements, float(share), closing=1.0)
         if residual.slack.any() and self._cut_moves < MOST_CUT_MOVES:
@@ -213,9 +226,10 @@ class _Correction:
 
     def _within_play(self, move: Move) -> Move:
         """Slack rows leave the tangent nearly singular, but a small part of its move shows which of them take hold."""
-        excess = self._equilibrium.greatest_turn(move.movements) / MOST_TURN_WHILE_SLACK
-        if excess <= 1:
+        turn = self._equilibrium.greatest_turn(move.movements)
+        if turn <= MOST_TURN_WHILE_SLACK:
             return move
+        excess = turn / CUT_TURN
         self._cut_moves += 1
         return Move(move.movements / excess, move.share / excess, move.closing)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 
-SLACK = 1e-9  # the share of its stiffness that a slack row keeps in the tangent, which free play would make singular
+SLACK = 1e-9  # of the softer members' stiffness: a slack row keeps it, as free play would make the tangent singular
 
 
 class Pose(NamedTuple):
@@ -56,6 +56,7 @@ class Penalties(NamedTuple):
 
     sliding: float
     turning: float
+    soft: float  # the sliding stiffness of the softer members, for comparison
 
 
 class Stage(NamedTuple):
@@ -76,6 +77,7 @@ class RowLaw(NamedTuple):
     sign: Floats  # 1 for only tension, -1 for only compression, and otherwise 0
     free: Floats  # the deformation without force, under the whole of the loads
     lengths: Floats  # that a unit of each deformation counts as
+    soft: float  # see `Penalties`
 
     def forces(self, trial: Floats) -> Floats:
         """The trial forces, with zero for the slack rows."""
@@ -90,8 +92,8 @@ class RowLaw(NamedTuple):
 
         acting = changes
         if slack.any():
-            kept = np.append(np.full(B.shape[2], SLACK), [0, 0])
-            acting = np.where(slack[:, :, None], changes * kept, changes)
+            kept = SLACK * np.minimum(self.k, self.soft)[:, :, None] * np.pad(B, [(0, 0), (0, 0), (0, 2)])
+            acting = np.where(slack[:, :, None], kept, changes)
         effects = np.einsum("irc,ird->icd", B, acting)
         effects[:, :, :-2] += geometric
 

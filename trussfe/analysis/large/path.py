@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance, Move
-from trussfe.analysis.large.play import with_play_taken_up
+from trussfe.analysis.large.play import with_first_slack, with_play_taken_up
 from trussfe.analysis.large.softening import distance_to_buckling
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
@@ -92,6 +92,8 @@ class PathFollower:
         self._inspect = inspect
         here = equilibrium.imbalance(start)
         factor = equilibrium.factor(here)
+        if len(here.slack) and not start.pose.share:
+            here, factor = with_first_slack(equilibrium, here, factor)
         self._weights = _arc_weights(equilibrium, here, factor)
         self._twist_per_share = equilibrium.factor(_under_whole_loads(here)).twist if len(equilibrium.dofs) == 6 else 0
         self._point = self._point_at(here, factor)
@@ -219,7 +221,7 @@ class PathFollower:
         return not (changes_slack and is_short and equilibrium.greatest_turn(drift.movements) < SHORT_STEP * MOST_TURN)
 
     def _is_stable(self, point: PathPoint) -> bool:
-        if any(found.buckled is not None and len(found.buckled) for found in point.here.resistances):
+        if len(point.here.buckled):
             return False
         if self._twist_per_share * point.share > STRONG_TWIST:
             return point.factor.has_positive_determinant

@@ -4,15 +4,39 @@ import numpy as np
 
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
 from trussfe.analysis.large.parts import SLACK
+from trussfe.analysis.large.softening import distance_to_buckling
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Floats
 from trussfe.numerics.arrays import noise
 
 MOST_PLAY = 0.01  # the turn of any chord: to lean further is to fall
+FIRST_SHARE = 1e-4
 MOST_LEANS = 40
 SWEEPS = 8
 PAST_CONTACT = 1.001
+
+
+def with_first_slack(
+    equilibrium: Equilibrium, unloaded: Imbalance, factor: TangentFactor
+) -> tuple[Imbalance, TangentFactor]:
+    """The equilibrium under a tiny share of the loads, with its factor; or else the unloaded one.
+
+    Bars go slack and supports lift under any share at all, so only there does the tangent show where the path leads.
+    """
+    _, loading = equilibrium.moves(unloaded, factor)
+    to_buckling = distance_to_buckling(equilibrium, unloaded, factor, loading)
+    share = FIRST_SHARE * min(1.0, to_buckling, MOST_PLAY / max(equilibrium.greatest_turn(loading.movements), 1e-300))
+    try:
+        here = equilibrium.balanced(equilibrium.moved(unloaded, Move(share * loading.movements, share)))
+        here = with_play_taken_up(equilibrium, here, equilibrium.factor(here))
+        loaded = equilibrium.factor(here)
+    except Stalled:
+        return unloaded, factor
+    has_fallen = equilibrium.greatest_turn(equilibrium.movements(here.state.pose)) > MOST_PLAY
+    if loaded.negative_pivots or has_fallen or len(here.buckled):
+        return unloaded, factor
+    return here, loaded
 
 
 def with_play_taken_up(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Imbalance:

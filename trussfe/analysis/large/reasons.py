@@ -17,8 +17,7 @@ NO_SHARE = 1e-6
 
 def bowing_bars(path: FollowedPath) -> Ints:
     """The members that buckle between their pins where the path ends."""
-    found = path.beyond.here.resistances if path.beyond else []
-    return np.concatenate([np.zeros(0, dtype=int), *(part.buckled for part in found if part.buckled is not None)])
+    return (path.beyond or path.last).here.buckled
 
 
 def critical_movement(path: FollowedPath) -> Floats:
