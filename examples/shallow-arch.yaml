@@ -1,4 +1,5 @@
 title: A shallow arch near its limit point
+type: truss
 analysis: large-displacement
 units: {force: kN, length: m}
 defaults: {E: 200 GPa, A: 500 mm^2, I: 200 cm^4}
