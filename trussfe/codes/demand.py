@@ -11,9 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats
-from trussfe.model.properties import Quantity
-
-MOMENT = Quantity("moment", "N*m", force=1, length=1)
 
 
 def exact_enough(values: Floats | float) -> Floats:

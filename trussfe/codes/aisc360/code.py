@@ -16,10 +16,10 @@ from trussfe.codes.aisc360.symbols import BendingAxis, DesignBasis, Profile
 from trussfe.codes.aisc360.tension import tensile_strengths
 from trussfe.codes.aisc360.unbraced import Unbraced
 from trussfe.codes.checks import Check, CheckName, Omission, SteelCode
-from trussfe.codes.demand import MOMENT, CrossSection, Demand, InternalForces, Steel
+from trussfe.codes.demand import CrossSection, Demand, InternalForces, Steel
 from trussfe.codes.terms import PI, Term, choose, fact, given, sqrt
 from trussfe.model import Bools, Floats
-from trussfe.model.properties import FORCE, LENGTH
+from trussfe.model.properties import FORCE, LENGTH, MOMENT
 
 _ASSUMED_OF_SHAPES = {
     "angle": "An angle that is a bar is connected by its longer leg (E5). Any other is loaded through its centroid.",

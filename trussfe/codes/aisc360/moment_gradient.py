@@ -3,8 +3,9 @@
 import numpy as np
 
 from trussfe.codes.aisc360.symbols import BendingAxis, DesignBasis, Profile
-from trussfe.codes.demand import MOMENT, MomentDiagram
+from trussfe.codes.demand import MomentDiagram
 from trussfe.codes.terms import PI, Term, choose, fact, given, greatest
+from trussfe.model.properties import MOMENT
 
 
 def gradient_factor(diagram: MomentDiagram) -> Term:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from trussfe.codes.checks import Check
-from trussfe.codes.demand import MOMENT, LateralBuckling
+from trussfe.codes.demand import LateralBuckling
 from trussfe.codes.en1993.curves import lateral_imperfection, reduction_factor, rolled_reduction_factor
 from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.moment_shapes import MomentShape
 from trussfe.codes.en1993.symbols import DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import Term, choose, fact, given, least, sqrt
+from trussfe.model.properties import MOMENT
 
 
 class Beam:

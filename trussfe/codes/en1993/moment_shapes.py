@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from trussfe.codes.demand import MOMENT, MomentDiagram
+from trussfe.codes.demand import MomentDiagram
 from trussfe.codes.terms import Term, choose, fact, given, greatest, sqrt
+from trussfe.model.properties import MOMENT
 
 _SAME = 1 + 1e-6  # a peak that is no greater than this times an end moment is that end moment
 

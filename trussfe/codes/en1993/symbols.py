@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.catalogue import SectionConstants, section_constants
-from trussfe.codes.demand import MOMENT, CrossSection, InternalForces, Steel, exact_enough
+from trussfe.codes.demand import CrossSection, InternalForces, Steel, exact_enough
 from trussfe.codes.terms import Term, constant, given, sqrt
-from trussfe.model.properties import AREA, FORCE, INERTIA, LENGTH, MODULUS, SECTION_MODULUS
+from trussfe.model.properties import AREA, FORCE, INERTIA, LENGTH, MODULUS, MOMENT, SECTION_MODULUS
 
 _DIMENSIONS = {
     "h": ("h", "depth"),
