@@ -85,24 +85,34 @@ COMMANDS = {
 }
 NOT_LINEAR = {features.ONE_SIDED_BARS: "only", features.LIFTING_SUPPORTS: "only", features.SECOND_ORDER: "second"}
 LARGE = {features.LARGE_DISPLACEMENT: "large-displacement"}
+CABLES = {features.CABLES: "cables"}
+PRESTRESS = {features.PRESTRESSED_BARS: "pretension"}
 TAPERED = {features.TAPERS: "tapered"}
 NO_VALUE = {features.SYMBOLS: "symbol P"}
 # A word of each refusal. Every pair that is not here must work.
 REFUSED = {
-    "exact": TAPERED | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"} | NOT_LINEAR | LARGE,
+    "exact": TAPERED
+    | {features.OFFSETS: "offsets", features.FOUNDATIONS: "foundations"}
+    | NOT_LINEAR
+    | LARGE
+    | CABLES
+    | PRESTRESS,
     "collapse": {features.FOUNDATIONS: "foundations", features.CABLES: "cables"} | NO_VALUE,
     "workbook": {features.SYMBOLS: "xlsx"},
     "vtu": {features.SYMBOLS: "vtu"},
-    "buckle": NO_VALUE,
+    "explain": CABLES | PRESTRESS,
+    "buckle": PRESTRESS | NO_VALUE,
     "design": {features.CABLES: "large-displacement"} | LARGE | NO_VALUE,
-    "modes": NO_VALUE,
-    "influence": NOT_LINEAR | LARGE | NO_VALUE,
+    "modes": CABLES | NO_VALUE,
+    "influence": NOT_LINEAR | LARGE | CABLES | PRESTRESS | NO_VALUE,
     "seek": {features.SYMBOLS: "no value for P"},
     "size": NO_VALUE,
     "report": NO_VALUE,
     "compare": NO_VALUE,
     "opensees": {features.FOUNDATIONS: "foundations", features.MOVING_LOADS: "moving", features.EARTHQUAKES: "seismic"}
     | LARGE
+    | CABLES
+    | PRESTRESS
     | NO_VALUE,
 }
 
@@ -140,7 +150,8 @@ def test_a_model_names_the_features_that_it_uses():
     for feature, changes in USES.items():
         found = set(features.features_of(trussfe.load(model_with(changes))))
         assert feature in found
-        assert found <= {feature, features.BENDING_MEMBERS, features.COMBINATIONS}
+        implied = {features.LARGE_DISPLACEMENT} if feature is features.CABLES else set()
+        assert found <= {feature, features.BENDING_MEMBERS, features.COMBINATIONS, *implied}
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -216,8 +216,8 @@ def _cable_warnings(model: Model, findings: list[Finding]) -> list[Message]:
         return []
     text = (
         f"{_where(model, findings)} the movement is large beside the sag, as in a cable, so the movements and the "
-        "tension here are not the true ones, with or without --second-order; type a deeper sag if it has one, or "
-        "solve with --large-displacement"
+        "tension here are not the true ones, with or without --second-order; solve with --large-displacement, "
+        "and give the members `type: cable` if they hang under their own weight"
     )
     return [Message(SAGGING_CABLE, text)]
 

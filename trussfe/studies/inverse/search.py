@@ -167,7 +167,8 @@ def _chosen_case(model: Model, name: str | None, is_needed: bool) -> int:
 
 def _search(trials: ParameterTrials) -> Search:
     unknowns = trials.unknowns
-    thorough = len(trials.model.members.ids) <= SMALL
+    # With large displacements, each value near the limit of what the structure carries costs a whole path.
+    thorough = len(trials.model.members.ids) <= SMALL and not trials.model.large_displacement
     if len(unknowns) > 1:
         low = np.array([unknown.low for unknown in unknowns])
         high = np.array([unknown.high for unknown in unknowns])

@@ -10,6 +10,10 @@ from trussfe.model.members import PRESTRESS_COLUMNS
 from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
 
+# No real member is stretched to so many times its length, or is so many times as long as its span.
+MOST_STRETCH = 10
+MOST_SLACK = 900
+
 PROJECTED_ON_CABLE = MessageKind(
     "projected-on-cable", "note", "A projected load on a cable is spread evenly along the cable itself."
 )
@@ -49,6 +53,17 @@ def with_prestress(members: Members, columns: MemberColumns) -> Members:
     )
     columns.refuse(
         "pretension", force <= -members.EA, "this pretension would crush the bar to nothing; check its size and its EA"
+    )
+    spans = columns.geometry.lengths
+    columns.refuse(
+        "unstressed_length",
+        (length > 0) & ((MOST_STRETCH * length < spans) | (length > MOST_SLACK * spans)),
+        "unstressed_length is nothing like the distance between the member's nodes; check its unit",
+    )
+    columns.refuse(
+        "pretension",
+        force > (MOST_STRETCH - 1) * members.EA,
+        "this pretension would stretch the member to many times its length; check its unit, and those of E and A",
     )
     is_given = ~np.isnan(length) | ~np.isnan(force)
     if not is_given.any():
