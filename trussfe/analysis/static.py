@@ -50,6 +50,11 @@ def _earthquakes_need_first_order(model: Model) -> str:
 
 def _refuse_prestress_in_parts(model: Model) -> None:
     """A prestress is in every case, so cases that are added up would count it twice, and a part of one is no part."""
+    if len(model.members.cables) and model.loads.variable_parts:
+        raise ModelError(
+            f"{CABLES.find(model)}: cables cannot be used with a limit that has `variable`, as they need their weight "
+            "and their pretension in every case; limit the whole movement instead"
+        )
     place = PRESTRESSED_BARS.find(model)
     if place is None or not (model.varying.cases or model.loads.variable_parts):
         return

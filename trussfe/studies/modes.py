@@ -22,6 +22,7 @@ from trussfe.model.features import (
     DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
+    LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
@@ -62,6 +63,7 @@ VIBRATION_ANALYSIS = Capability(
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces change the frequencies only with `--loaded`; a message says how much they would.",
+        LARGE_DISPLACEMENT: "The frequencies are those of the shape as typed, unless `--loaded` names a case.",
         MOVING_LOADS: "A moving load never counts as a mass.",
         EARTHQUAKES: "It gives the modes alone; `solve` combines them.",
         PRESTRESSED_BARS: "A pretension holds a rod tight, but its force changes the frequencies only with `--loaded`.",

@@ -77,7 +77,7 @@ def test_splitting_a_cable_changes_nothing(seed):
     on_all = {"wx": random.normal() * 0.05, "dT": 30}
     loads = [{"member": "m0", **on_all}, {"member": "m0", "at": chord * node / parts, **force}]
     whole = solved(span(end, length, loads=[*loads, {"member": "m0", "wy": -0.1, "to": chord / parts}]))
-    loads = [{"member": "all", **on_all}, {"node": node, **force}, {"member": "m0", "wy": -0.1}]
+    loads = [{"member": "m*", **on_all}, {"node": node, **force}, {"member": "m0", "wy": -0.1}]
     split = solved(span(end, length, parts=parts, loads=loads))
     assert split.reactions == pytest.approx(whole.reactions, abs=1e-8 * whole.bar_forces.max())
     assert split.bar_forces.max() == pytest.approx(whole.bar_forces.max(), rel=1e-8)
@@ -170,7 +170,7 @@ def test_seek_and_limits_name_the_sag():
     model = span(end, 1) | {"parameters": {"S": 102}, "limits": [{"of": "sag", "max": 10}, {"of": "N", "max": 5.7}]}
     model["defaults"]["unstressed_length"] = "S"
     answer = trussfe.seek(trussfe.load(model), "S", f"m0.sag={sag}")
-    assert answer.values["S"] == pytest.approx(104, rel=1e-8)
+    assert answer.parameters["S"] == pytest.approx(104, rel=1e-8)
     limits = solved(model | {"parameters": {"S": 104}}).to_dict()["limits"]
     assert [limit["ok"] for limit in limits] == [False, True]
     assert [limit["value"] for limit in limits] == pytest.approx([sag, np.hypot(5, 2.6)])

@@ -72,10 +72,10 @@ class AxialEffects:
             loading = self._ratios[mode].argmin() if is_lowered else self._ratios[mode].argmax()
             kind = AXIAL_FORCE_LEFT_OUT if mode == 0 else AXIAL_FORCE_LEFT_OUT_ABOVE
             return [Message(kind, self._text(mode, int(loading)))]
-        if not self._system.model.second_order:
+        if self._system.model.analysis == "first-order":
             return []
         text = (
-            "the frequencies leave out the axial forces, even with `analysis: second-order`; "
+            f"the frequencies leave out the axial forces, even with `analysis: {self._system.model.analysis}`; "
             f"those of the load cases would change the lowest by up to about {sizes[0].max():.1%}. "
             "`trussfe modes --loaded CASE` includes them"
         )

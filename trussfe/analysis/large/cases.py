@@ -91,7 +91,7 @@ def solve_displaced(solver: Solver) -> Solution:
         solution.messages.add(
             HELD_BY_LOADS,
             "as it is typed the structure is a mechanism, and only the tension from its loads holds it; if that is "
-            "not meant, `trussfe check` shows what is missing",
+            "not meant, `trussfe check --format json` describes how it can move",
         )
     solution.messages.extend(refuse_or_note(system, failures))
     solution.messages.extend(lost_digits(system.model.loads.names, np.nan_to_num(solution.error)))
