@@ -25,7 +25,8 @@ def test_results_along_a_much_bent_member_follow_from_statics():
     x = np.linspace(0, 1, 7)
     along = found.along("AB", x)
     tip = np.array([1, 0]) + found.displacements[0, 1, :2]
-    assert along["Mz"] == approx(-2 * (tip[0] - x - along["dx"]), abs=1e-6)
+    shifts = found.diagrams(0).values("ux", np.zeros(len(x), dtype=int), x)
+    assert along["Mz"] == approx(-2 * (tip[0] - x - shifts), abs=1e-6)
     assert along["N"] == approx(-2 * np.sin(along["rz"]), abs=1e-6)
     assert along["Vy"] == approx(2 * np.cos(along["rz"]), abs=1e-6)
     cosine, sine = tip / np.hypot(*tip)
