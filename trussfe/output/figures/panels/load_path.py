@@ -33,9 +33,6 @@ def path_panel(model: Model, curve: LoadCurve | None, is_critical: bool = False)
     if len(curve.shares) == 1:
         canvas.notes.append("A structure of cables alone is solved under the whole of its loads at once.")
         return canvas
-    if len(curve.shares) == 1:
-        canvas.notes.append("Every member takes only tension, so the shape was found without following a path.")
-        return canvas
     name = DOFS[curve.dof]
     movements = curve.movements / model.units.size(name)
     if not np.ptp(movements):
