@@ -70,6 +70,8 @@ def test_the_braced_building_passes_and_agrees_with_hand_sums():
     assert totals == pytest.approx(
         np.array([[0, 0, dead], [0, 0, live], [-150, 0, 0], [0, -200, 0]]), rel=1e-4, abs=1e-9
     )
+    euler = np.pi**2 * 210e6 * np.pi * (0.1397**4 - 0.1333**4) / 64 / (6**2 + 3.5**2)
+    assert results.solution.critical_factor == pytest.approx(euler / -results.bar_forces.min(), rel=2e-3)
     # The lowest mode of five equal storeys moves 88% of the mass if they only shear, and 68% if they only bend.
     for modes in results.varying.seismic.modes:
         assert 0.8 < modes.base_shear / (0.07 * (dead + 0.3 * live)) < 0.88

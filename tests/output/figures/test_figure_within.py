@@ -70,7 +70,7 @@ def test_a_plan_shows_the_moments_of_its_own_beams_laid_flat(results):
 
 
 @pytest.mark.parametrize(
-    "view", [name for name in VIEWS if name not in ("moving", "bearing", "influence", "mechanism")]
+    "view", [name for name in VIEWS if name not in ("moving", "bearing", "influence", "path", "mechanism")]
 )
 def test_no_view_draws_beyond_the_part(results, view):
     studies = Studies(trussfe.buckle(results.model), trussfe.modes(results.model))

@@ -15,6 +15,7 @@ from trussfe.analysis.eigen.buckling import (
     BucklingMode,
     BucklingProblem,
     FirstOrderState,
+    factor_without_bowing,
     modes_between_pins,
     modes_of,
 )
@@ -191,6 +192,9 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
         if len(cases) > MOST_CASES:
             rough = _by_few_steps(solution)
             cases = _worst_first(rough)
+            worst = {case: rough[case] for case in cases[:MOST_CASES]}
+            if _bars_bow_first(solution, worst):
+                return _Findings(worst)
             found.modes = {case: rough[case] for case in cases[MOST_CASES:] if rough[case].factor < 1}
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
@@ -203,6 +207,17 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
             if not found.buckles(cases[number]):
                 found.add(cases[number], partial(critical.of_case, count=1, below=NEAR))
     return found
+
+
+def _bars_bow_first(solution: Solution, modes: LowestModes) -> bool:
+    """Whether these are all modes between pins that lie beyond the loads, and one analysis shows none to be lower."""
+    if not modes or not all(mode.shape.bowing and 1 <= mode.factor < NEAR for mode in modes.values()):
+        return False
+    state = FirstOrderState.of(solution, np.array(list(modes)))
+    try:
+        return max(mode.factor for mode in modes.values()) < factor_without_bowing(solution, state, NEAR)
+    except AccuracyError:
+        return False
 
 
 def _look_at_one_sided(

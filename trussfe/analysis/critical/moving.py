@@ -13,10 +13,11 @@ from trussfe.analysis.eigen.buckling import (
     BucklingProblem,
     FirstOrderState,
     buckling_modes,
+    factor_without_bowing,
     modes_between_pins,
     modes_of,
 )
-from trussfe.analysis.eigen.spectrum import lowest_modes, rough_mode
+from trussfe.analysis.eigen.spectrum import rough_mode
 from trussfe.analysis.naming import like_cases, named_rows
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.deformations import STRETCH
@@ -123,10 +124,9 @@ def _where_a_bar_bows_first(solution: Solution, ranges: dict[int, AxialRange]) -
     least = np.min([ranges[case].least for case in near], axis=0)
     state = _state(system, _basic_forces(system, least))
     try:
-        spectrum = lowest_modes(BucklingProblem(system, state, NEAR), solution.solver, 1, None, system.free)
+        of_the_rest = factor_without_bowing(solution, state, NEAR)
     except AccuracyError:
         return {}
-    of_the_rest = spectrum.values.min(initial=np.inf)
     return {case: _bounds_of(mode, ranges[case]) for case, mode in near.items() if mode.factor < of_the_rest}
 
 

@@ -136,6 +136,14 @@ def buckling_modes(solution: Solution, state: FirstOrderState, count: int, below
     return modes[:count]
 
 
+def factor_without_bowing(solution: Solution, state: FirstOrderState, below: float) -> float:
+    """A bound under every mode of the state's cases, but for those between a bar's pins. It is at most `below`."""
+    problem = BucklingProblem(solution.system, state, below)
+    if not problem.is_compressed:
+        return below
+    return float(lowest_modes(problem, solution.solver, 1, state.slack, state.free).values.min(initial=below))
+
+
 def modes_of(spectrum: Spectrum, force_error: float) -> list[BucklingMode]:
     """Each eigenvector, with the members that buckle in it. `force_error` is that of the axial forces."""
     space = spectrum.form.space
