@@ -40,6 +40,7 @@ def lowest_mode_along(solver: Solver, masses: Masses, axis: int, slack: Bools | 
 def _energy_shares(modes: list[VibrationMode], axis: int) -> Floats:
     """(modes, modes): x M y along the axis alone, for shapes that are scaled to x M x = 1."""
     form = modes[0].form
+    assert form is not None
     space = form.space
     system = space.system
     unknowns = np.column_stack([np.asarray(mode.shape.unknowns) for mode in modes])

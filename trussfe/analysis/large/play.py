@@ -65,7 +65,7 @@ def _falling_movement(equilibrium: Equilibrium, here: Imbalance, factor: Tangent
     movement = noise(len(equilibrium.free), 1, seed=28)[:, 0]
     for _ in range(SWEEPS):
         loads = equilibrium.gathered(equilibrium.effects_of(of_slack_rows, Move(movement, share=0.0)))
-        movement = factor.solve_symmetric(loads[:, None])[:, 0]
+        movement = factor.solve_symmetric(loads.reshape(-1, 1))[:, 0]
         movement /= np.abs(movement).max(initial=1e-300)
     if not movement @ equilibrium.gathered(equilibrium.effects_of(here, Move(movement, share=0.0))) < 0:
         raise Stalled

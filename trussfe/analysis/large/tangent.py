@@ -81,7 +81,7 @@ def with_fixed_moments(factor: TangentFactor, moments: Floats, free: Bools) -> T
     nodes = np.flatnonzero(skew.any(axis=(1, 2)))
     if not 0 < len(nodes) <= MOST_TWISTED_NODES:
         return factor
-    columns = (6 * nodes[:, None] + [3, 4, 5]).ravel()
+    columns = (6 * nodes[:, None] + np.arange(3, 6)).ravel()
     loads = np.zeros((len(free), len(nodes), 3))
     loads[columns.reshape(-1, 3), np.arange(len(nodes))[:, None]] = skew[nodes]
     responses = factor.solve(loads.reshape(len(free), -1))

@@ -108,7 +108,7 @@ def _spacings(table: InputTable, values: Values) -> Floats:
         assert cell
         field, row_in_field = cell
         spacings[row] = values.bound(field.take(np.array([row_in_field])), "every", "length")
-    is_wrong = (spacings < -POSITION_ROUND_OFF).any(axis=1) | (spacings <= 0).all(axis=1)
+    is_wrong = np.any(spacings < -POSITION_ROUND_OFF, axis=1) | np.all(spacings <= 0, axis=1)
     problem = "every must be positive; give the spacing of the braces, as in 1.5 or L/3, or leave it out for all along"
     values.report.error_rows(is_wrong, table.at("every"), problem)
     return spacings
@@ -117,8 +117,9 @@ def _spacings(table: InputTable, values: Values) -> Floats:
 def read_load_heights(columns: MemberColumns) -> LoadHeights:
     name = "load_height"
     sides = columns.words(name, _side, float(LOAD_SIDES["top"]))
-    without_words = [_without_words(table, name) for table in (columns.table, columns.defaults)]
-    distances = MemberColumns(*without_words, columns.geometry, columns.values).numbers(name)
+    table = _without_words(columns.table, name)
+    defaults = _without_words(columns.defaults, name)
+    distances = MemberColumns(table, defaults, columns.geometry, columns.values).numbers(name)
     is_distance = np.isnan(sides)
     return LoadHeights(side=np.where(is_distance, 0.0, sides), distance=np.where(is_distance, distances, 0.0))
 

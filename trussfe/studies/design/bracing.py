@@ -53,7 +53,7 @@ def bracing_of(response: StandingResponse, parts: Parts) -> Bracing:
     for ends in points.near, points.far:
         flanges[:, ends] |= stated.all_along
     both = flanges.all(axis=0)
-    either = flanges.any(axis=0)
+    either = np.any(flanges, axis=0)
 
     if response.model.dimension == 3:
         joints = holds_in_space(response, points).only(~stated.is_unheld)
@@ -69,11 +69,11 @@ def bracing_of(response: StandingResponse, parts: Parts) -> Bracing:
     holds_twisting = both | joints.holds_flanges | (either & joints.holds_sideways)
     holds_sideways = either | joints.holds_sideways
     is_firm = both | (joints.holds_flanges & (joints.twisting > 0)) | (either & joints.holds_sideways)
-    along_either = stated.all_along.any(axis=0)
+    along_either = np.any(stated.all_along, axis=0)
     return Bracing(
         plus_flange=Segments(parts, points.holding(flanges[PLUS] | holds_twisting, stated.all_along[PLUS])),
         minus_flange=Segments(parts, points.holding(flanges[MINUS] | holds_twisting, stated.all_along[MINUS])),
-        twisting=Segments(parts, points.holding(holds_twisting, stated.all_along.all(axis=0))),
+        twisting=Segments(parts, points.holding(holds_twisting, np.all(stated.all_along, axis=0))),
         sideways=Segments(parts, points.holding(holds_sideways, along_either)),
         braces=points.holding(either, along_either),
         points=points,

@@ -59,8 +59,8 @@ class LateralStability:
         self._is_propped = span_ends(response.layout, bracing.points) | bracing.is_fork  # by point
 
         is_sound = (self._sections.EIy > 0) & (self._sections.GJ > 0) & np.isfinite(self._sections.EIy)
-        self._is_known = ~self._of_spans(~is_sound.all(axis=1))
-        self._can_move = self._is_known & self._of_spans(~bracing.stated.all_along.all(axis=0))
+        self._is_known = ~self._of_spans(~np.all(is_sound, axis=1))
+        self._can_move = self._is_known & self._of_spans(~np.all(bracing.stated.all_along, axis=0))
 
     @cached_property
     def is_loose(self) -> Bools:

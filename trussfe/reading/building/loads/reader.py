@@ -24,7 +24,7 @@ def read_loads(
     """The loads that stand still, and `varying` with the combinations that include one of its cases."""
     check_rows(columns, members)
     if len(members.cables):
-        from trussfe.reading.building.members.cables import check_cable_loads
+        from trussfe.reading.building.loads.on_cables import check_cable_loads
 
         check_cable_loads(columns, members)
     has_loads = columns.table.size > 0

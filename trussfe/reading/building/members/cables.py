@@ -4,19 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Members
 from trussfe.model.members import PRESTRESS_COLUMNS
-from trussfe.reading.building.loads.columns import LoadColumns
 from trussfe.reading.building.members.columns import MemberColumns
 
 # No real member is stretched to so many times its length, or is so many times as long as its span.
 MOST_STRETCH = 10
 MOST_SLACK = 900
-
-PROJECTED_ON_CABLE = MessageKind(
-    "projected-on-cable", "note", "A projected load on a cable is spread evenly along the cable itself."
-)
 
 
 def with_cables(members: Members, columns: MemberColumns, is_cable: Bools) -> Members:
@@ -91,15 +85,3 @@ def _values(members: Members, columns: MemberColumns, name: str) -> Floats:
     remedy = "add 'type: bar' or 'type: cable' to its row, or give it the load too_short"
     columns.refuse(name, is_misplaced, f"{name} applies to bars and cables, but this is a bending member; {remedy}")
     return np.where(members.is_bar, values, np.nan)
-
-
-def check_cable_loads(columns: LoadColumns, members: Members) -> None:
-    on_cable = np.isin(columns.member, members.cables)
-    projected = np.flatnonzero(on_cable & columns.projected)
-    if len(projected):
-        columns.report.add(
-            PROJECTED_ON_CABLE,
-            columns.table.place("axes", int(projected[0])),
-            "this load has its projected total, but is spread evenly along the cable, which hangs as a catenary; for "
-            "the parabola of a level deck, put nodes on the cable and load those",
-        )

@@ -34,7 +34,7 @@ class SpanModel:
         parts = points.parts
         self._releases = releases = parts.geometry.model.members.releases.reshape(-1, 6)
         self._is_broken = np.column_stack([points.marked(releases[:, dof]) for dof in _RELEASED_DOFS])
-        self._is_hinge = points.marked(releases.any(axis=1))
+        self._is_hinge = points.marked(np.any(releases, axis=1))
 
         is_tip = points.ends_chain & ~is_fork & (joints.sideways < np.inf)
         if len(parts.geometry.beams):
@@ -80,7 +80,7 @@ class SpanModel:
         flanges = self._stated.at_points[:, ends].transpose(1, 0, 2)
 
         reach = np.sqrt(self.sections.EIw / self.sections.GJ).max(axis=1)
-        has_held_flange = spans.greatest(along.any(axis=1)[None])[0]
+        has_held_flange = spans.greatest(np.any(along, axis=1)[None])[0]
         warps = (reach > SHORTEST_WARPING * spans.length) | has_held_flange
         is_held = flanges.any(axis=1) | (self._joints.twisting[ends] > 0)
         may_kink = self._is_hinge[points.near] | (~warps & is_held[:, 0])

@@ -122,7 +122,8 @@ def _fields(
     curves: SampledCurves, span_lengths: Floats, lengths: Floats, sections: SampledSections, holds: PartHolds
 ) -> _Fields:
     """The unknown is the movement of a flange that is held all along, so that it stays straight past a haunch."""
-    has_plus, has_minus = (holds.flanges_along & ~holds.flanges_along[:, :, ::-1]).any(axis=1).T[..., None, None, None]
+    is_held_alone = holds.flanges_along & ~holds.flanges_along[:, :, ::-1]
+    has_plus, has_minus = np.any(is_held_alone, axis=1).T[..., None, None, None]
     height = np.where(has_plus, sections.plus_height, np.where(has_minus, sections.minus_height, 0.0))
     rise = (height[:, :, -1:] - height[:, :, :1]) / lengths
     twist = SampledCurves(*(np.concatenate([np.zeros_like(curve), curve], axis=3) for curve in curves))
@@ -171,7 +172,7 @@ def _constraints(fields: _Fields, span_lengths: Floats, sections: SampledSection
     ]
     rows = [is_held[..., None] * field[:, :, ENDS] for is_held, field in at_ends if is_held.any()]
 
-    holds_both = holds.flanges_along.all(axis=2)[..., None, None]
+    holds_both = np.all(holds.flanges_along, axis=2)[..., None, None]
     for flange, height in (PLUS, sections.plus_height), (MINUS, sections.minus_height):
         is_held = holds.flanges_along[:, :, flange, None, None]
         if is_held.any():
