@@ -58,14 +58,14 @@ def _falling_movement(equilibrium: Equilibrium, here: Imbalance, factor: Tangent
     """By column: one that only slack rows could stop. Raises `Stalled` if the structure resists all such."""
     slack_stiffness = []
     for found in here.resistances:
-        is_slack = np.zeros(len(found.effects), dtype=bool) if found.slack is None else found.slack.any(axis=1)
+        is_slack = np.zeros(len(found.effects), dtype=bool) if found.slack is None else np.any(found.slack, axis=1)
         slack_stiffness.append(found._replace(effects=found.effects * (is_slack / SLACK)[:, None, None]))
     of_slack_rows = here._replace(resistances=slack_stiffness)
 
     movement = noise(len(equilibrium.free), 1, seed=28)[:, 0]
     for _ in range(SWEEPS):
         loads = equilibrium.gathered(equilibrium.effects_of(of_slack_rows, Move(movement, share=0.0)))
-        movement = factor.solve_symmetric(loads.reshape(-1, 1))[:, 0]
+        movement = factor.solve_symmetric(loads[:, None])[:, 0]
         movement /= np.abs(movement).max(initial=1e-300)
     if not movement @ equilibrium.gathered(equilibrium.effects_of(here, Move(movement, share=0.0))) < 0:
         raise Stalled
