@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.common import assert_same
+from tests.reading.common import TRUSS, assert_same
 from trussfe import ModelError, load
 
 TABLES = {
@@ -33,6 +33,10 @@ def with_column(table, *cells):
         "members only",
         "members toward",
         "members krz_end",
+        "members foundation",
+        "members GAy",
+        "members gap",
+        "members unstressed_length",
         "supports only",
         "supports value",
         "loads magnitude",
@@ -85,3 +89,30 @@ def test_a_file_that_only_has_the_name_of_a_table_is_left_unread(name, text, tmp
 def test_a_misspelt_table_of_moving_loads_is_refused(tmp_path):
     with pytest.raises(ModelError, match="did you mean 'path'"):
         loaded(tmp_path, moving="pth,axels\nA B,10")
+
+
+def test_the_end_of_a_taper_is_a_remark_beside_an_area(tmp_path):
+    members = "id,start,end,E,section\n1,A,B,2e8,s\n2,B,C,2e8,s\n3,A,C,2e8,s"
+    model = loaded(tmp_path, members=members, sections="id,A,h_end\ns,.002,0.3")
+    assert model.members.properties["A"].tolist() == [0.002] * 3 and not model.members.end_dimensions
+    assert ["the column h_end is left out" in warning for warning in model.warnings] == [True]
+
+
+def test_a_file_that_describes_the_cases_in_words_gets_no_warning(tmp_path):
+    assert not loaded(tmp_path, cases="case,description\ndefault,the crane").warnings
+
+
+def test_seismic_in_the_name_of_a_file_of_loads(tmp_path):
+    model = loaded(tmp_path, loads_seismic="node,fx\nC,3")
+    assert_same(model, loaded(tmp_path / "plain", loads_more="node,fx\nC,3"))
+
+
+def test_b_end_is_the_end_node_where_nothing_else_is():
+    members = [{"a_end": start, "b_end": end, "E": E, "A": A} for start, end, E, A in TRUSS["members"]]
+    assert_same(load(TRUSS | {"members": members}), load(TRUSS))
+
+
+def test_a_name_in_a_list_is_no_place():
+    nodes = TRUSS["nodes"] | {2: {"x": 4.5, "y": 0, "group": "x > 0"}}
+    named = load(TRUSS | {"nodes": nodes, "loads": [{"node": ["x > 0", 1], "fx": 1}]})
+    assert_same(named, load(TRUSS | {"loads": [{"node": [2, 1], "fx": 1}]}))

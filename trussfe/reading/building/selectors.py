@@ -112,6 +112,9 @@ class Selector:
 
     def _parts(self, text: str) -> Iterator[Ints]:
         """The rows of each thing in a list whose items are separated by spaces."""
+        if any(mark in text for mark in "<>") and (rows := self._named(text)) is not None:  # a name such as `y > 3`
+            yield rows
+            return
         words = place_words(text)
         if "*" in text and len(words) > 1:  # it may be one pattern with spaces in it
             rows = self._fitting(text)

@@ -9,6 +9,7 @@ from collections.abc import Collection
 import numpy as np
 
 from trussfe.messages import MessageKind
+from trussfe.model.properties import END_DIMENSIONS
 from trussfe.reading.layout.unknown_columns import BEGINS_A_VALUE
 from trussfe.reading.tables.cells import as_text, decoded, distinct, filled
 from trussfe.reading.tables.columns import END_SPRINGS, TABLES
@@ -19,9 +20,14 @@ WORDY_COLUMN = MessageKind(
     "column-of-remarks", "warning", "An optional column holds nothing that can apply to the model, so it is left out."
 )
 
+_SHEAR_STIFFNESSES = ("GAy", "GAz")
+_BEDS = ("foundation", "foundation_x", "foundation_z")
+_OF_MEMBERS = ("only", "toward", "along", "within", "mass_per_length", "unstressed_length", "gap")
 _OPTIONAL = {
     "nodes": {"mass"},
-    "members": {"only", "toward", "along", "within", "mass_per_length", *END_SPRINGS},
+    "members": {*_OF_MEMBERS, *_SHEAR_STIFFNESSES, *_BEDS, *END_SPRINGS},
+    "sections": {*_SHEAR_STIFFNESSES, *END_DIMENSIONS.values()},
+    "materials": {*_SHEAR_STIFFNESSES},
     "supports": {"only", "value"},
     "moving": {"surface", "spanning", "track", "member"},
     "loads": {"surface", "spanning", "magnitude", "angle", "between", "value"},
@@ -73,6 +79,10 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
         return "start" not in table.fields
     if name in ("surface", "spanning", "track", "member"):
         return _has_surfaces(table)
+    if name == "gap":
+        return "shape" in table.fields
+    if name in END_DIMENSIONS.values() and "A" in table.fields:  # a section that gives its area cannot taper
+        return not filled(table.fields["A"].cells).all()
     if name == "toward":
         return type == "frame" and "z" in nodes.names
     different, _ = distinct(as_text(table.fields[name].cells))

@@ -92,7 +92,8 @@ def _left_unread(used: UsedRows, areas: list[TableArea], hint: Hint) -> Unread |
         return Unread(grid.source, "it contains results", has_numbers=True)
     header_rows = [area.headers for area in areas] if areas else [[]]
     if all(only_has_the_name(hint, headers) for headers in header_rows):
-        return Unread(grid.source, f"its headers are not those of a table of {hint.kind}", is_doubtful=True)
+        is_prose = hint.kind == "cases" and not grid.numeric[used.rows].any()  # people describe their cases in words
+        return Unread(grid.source, f"its headers are not those of a table of {hint.kind}", is_doubtful=not is_prose)
     if hint.name or any(_may_be_input(grid, area) for area in areas):
         return None
     numeric = grid.numeric[used.rows]

@@ -22,7 +22,6 @@ _NAMES = {
     "limits": "limit",
     "diaphragms": "diaphragm",
     "moving": "moving movingload",
-    "seismic": "seismic",
     "sizing": "sizing",
     "lateral_restraints": "lateralrestraint",
     "parameters": "parameter",
@@ -93,7 +92,7 @@ def hint_of(title: str) -> Hint:
     for form in (whole, without_filler):
         if form in _KINDS:
             return Hint(_KINDS[form], exact=True)
-    if whole == "cases":  # as one word among others, it may be about anything
+    if whole in ("cases", "seismic"):  # as one word among others, it may be about anything
         return Hint(whole, exact=True)
     if whole.endswith("lateralrestraints"):  # its last word alone would mean the supports
         return Hint("lateral_restraints")

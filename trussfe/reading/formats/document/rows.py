@@ -245,6 +245,8 @@ class _RowCollector:
 
     def table(self) -> RawTable:
         fields = {name: self._field(column) for name, column in self.columns.items() if column.rows}
+        if self.kind == "members" and {"start", "b_end"} <= fields.keys() and "end" not in fields:
+            fields["end"] = fields.pop("b_end")  # as in `a_end: A, b_end: B`
         return RawTable(self.kind, fields, RowPlaces(self.file, np.array(self.lines)))
 
     def _field(self, column: _SparseColumn) -> RawColumn:
