@@ -16,6 +16,8 @@ from trussfe.progress import stage
 
 __all__ = ["Factor", "Factoriser", "Singular", "Solve", "factorise"]
 
+WHOLE_TRIANGLE = 48  # rows: a smaller one is inverted in one call
+
 
 class Factor(NamedTuple):
     size: int
@@ -90,10 +92,23 @@ def factorise(matrix: Matrix, indefinite: bool = False, refined_columns: int | N
 def _cholesky(matrix: Floats) -> Factor:
     scale = np.abs(matrix.diagonal()) ** -0.5
     try:
-        inverse = np.linalg.inv(np.linalg.cholesky(matrix * scale * scale[:, None])) * scale
+        inverse = _lower_inverse(np.linalg.cholesky(matrix * scale * scale[:, None])) * scale
     except np.linalg.LinAlgError:
         raise Singular from None
     return Factor(len(matrix), lambda loads: inverse.T @ (inverse @ loads), lambda: 0)
+
+
+def _lower_inverse(lower: Floats) -> Floats:
+    """Of a lower triangle, by halves. NumPy's own inverse does not see the zeros, and takes several times as long."""
+    if len(lower) <= WHOLE_TRIANGLE:
+        return np.linalg.inv(lower)
+    first = slice(len(lower) // 2)
+    second = slice(len(lower) // 2, None)
+    inverse = np.zeros(lower.shape)
+    inverse[first, first] = _lower_inverse(lower[first, first])
+    inverse[second, second] = _lower_inverse(lower[second, second])
+    inverse[second, first] = -inverse[second, second] @ (lower[second, first] @ inverse[first, first])
+    return inverse
 
 
 def _dense_indefinite(matrix: Floats) -> Factor:

@@ -26,6 +26,7 @@ ENDS = ("start", "end")  # of a member, in the order of `end_forces`
 BLOCK_ROWS = 20_000
 MOST_BLOCK_CASES = 64
 MOST_KEPT = 200e6  # bytes of extremes
+MOST_KEPT_PIECES = 10_000  # in the diagrams of earlier blocks
 
 CaseNumbers = int | Ints  # one case, or several from one block; several give arrays that run over them first
 
@@ -277,9 +278,11 @@ class StandingResponse:
         self._extremes[block, name] = found
 
     def _diagrams_of(self, cases: range) -> Diagrams:
-        if cases not in self._diagrams:  # only the latest is kept: they are large
+        if cases not in self._diagrams:
+            if sum(len(kept.pieces.member) for kept in self._diagrams.values()) > MOST_KEPT_PIECES:
+                self._diagrams = {}
             floors = {quantity: floor[cases] for quantity, floor in self.floors.items()}
-            self._diagrams = {cases: Diagrams(self.system.geometry, self._lines(cases), floors)}
+            self._diagrams[cases] = Diagrams(self.system.geometry, self._lines(cases), floors)
         return self._diagrams[cases]
 
     @cached_property

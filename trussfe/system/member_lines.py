@@ -1,5 +1,6 @@
-"""Internal actions and deflected lines of the bending members under one mix of load cases, as exact polynomials."""
+"""Internal actions and deflected lines of the bending members under mixes of load cases, as exact polynomials."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,7 +12,8 @@ from trussfe.elements.geometry import to_local
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.units import BEARINGS
 from trussfe.numerics.arrays import sum_by
-from trussfe.numerics.piecewise import Pieces, added
+from trussfe.numerics.piecewise import Pieces, added, side_by_side
+from trussfe.system.acting_loads import Acting, ActingLoads
 from trussfe.system.assembly import System
 from trussfe.system.ramps import Ramps, sum_of_ramps
 
@@ -28,6 +30,12 @@ class PDelta(NamedTuple):
     pieces: Pieces  # cut at every load, and perhaps elsewhere too
     shears: Floats  # (planes, terms, pieces)
 
+    @classmethod
+    def joined(cls, parts: "Sequence[PDelta]") -> "PDelta":
+        """Of several cases, one after another."""
+        shears = [side_by_side([part.shears[plane.number] for part in parts]) for plane in PLANES]
+        return cls(Pieces.joined([part.pieces for part in parts]), np.stack(shears))
+
 
 class _Bent(NamedTuple):
     deflection: Floats
@@ -39,19 +47,7 @@ def load_positions(system: System, acting: Floats) -> tuple[Ints, Floats]:
 
     The element's own cuts are among them.
     """
-    spread = system.spread_loads
-    points = system.point_loads
-    rows = system.span_loads_in(acting)
-    members = np.concatenate([spread.member[rows.spread].repeat(2), points.member[rows.points]])
-    distances = np.concatenate([spread.span[rows.spread].ravel(), points.at[rows.points]])
-    moments = system.spread_moments
-    if moments:
-        acts = acting[moments.case] != 0
-        members = np.append(members, moments.member[acts].repeat(2))
-        distances = np.append(distances, moments.span[acts])
-    cut_members, cuts = system.element.cuts()
-    bends = ~system.model.members.is_bar[cut_members]
-    return system.geometry.beam_number[np.append(members, cut_members[bends])], np.append(distances, cuts[bends])
+    return ActingLoads(system, acting[None]).positions()
 
 
 def pieces_between_loads(system: System, acting: Floats) -> Pieces:
@@ -74,24 +70,26 @@ class MemberLines:
     ) -> None:
         """`factors` is by load case, `start_forces` is (beams, 6), and `movements` is by column of the system.
 
+        With a first axis more, they hold several mixes, and the members repeat for each in turn. A bed allows only one.
         The members are cut into the pieces of `p_delta`, or into `pieces`, or else at their loads.
         A bed cuts them further.
         """
         self._system = system
-        self._beams = system.geometry.beams
+        self._factors = np.atleast_2d(factors)
+        self._beam_numbers = np.tile(np.arange(len(system.geometry.beams)), len(self._factors))
+        self._beams = system.geometry.beams[self._beam_numbers]
         self._lengths = system.geometry.flexible_lengths[self._beams]
-        self._factors = factors
-        self._loads = system.span_loads_in(factors)
-        self._start_forces = start_forces
+        self._loads = ActingLoads(system, self._factors)
+        self._start_forces = start_forces.reshape(-1, 6)
         if p_delta:
             pieces = p_delta.pieces
-        self.pieces = pieces or pieces_between_loads(system, factors)
-        self._end_movements = self._local_end_movements(movements)
+        self.pieces = pieces or Pieces(self._lengths, *self._loads.positions())
+        self._end_movements = self._local_end_movements(np.atleast_2d(movements))
         added_shears = p_delta.shears if p_delta else None
         self._on_beds: dict[int, BedLine] = {}  # by direction
         if system.beds:
             self.pieces, self._on_beds, added_shears = system.beds.lines(
-                self.pieces, factors, self._end_movements, added_shears
+                self.pieces, self._factors[0], self._end_movements, added_shears
             )
         self._polynomials = self._actions(added_shears)
 
@@ -134,10 +132,10 @@ class MemberLines:
         """(6, pieces): those at the start of each piece."""
         geometry = self._system.geometry
         points = self._system.point_loads
-        rows = self._loads.points
-        rows = rows[points.at[rows] < geometry.flexible_lengths[points.member[rows]]]
-        loaded_pieces = self.pieces.at(geometry.beam_number[points.member[rows]], points.at[rows])
-        values = points.values[rows] * self._factors[points.case[rows], None]
+        rows = self._loads.points.rows
+        acting = self._loads.points.where(points.at[rows] < geometry.flexible_lengths[points.member[rows]])
+        loaded_pieces = self.pieces.at(self._loads.beams(acting, points.member), points.at[acting.rows])
+        values = points.values[acting.rows] * acting.factor[:, None]
         return sum_by(loaded_pieces, values, len(self.pieces.member)).T.copy()
 
     def _intensities(self, ramps: Ramps) -> Floats:
@@ -147,25 +145,24 @@ class MemberLines:
     def _moment_intensities(self) -> Floats:
         """(3, terms, pieces): the moments per length about the local axes."""
         moments = self._system.spread_moments
-        if moments is None:
+        if moments is None or self._loads.moments is None:
             return np.zeros((3, 1, len(self.pieces.member)))
-        return self._intensities(self._ramps(moments, np.flatnonzero(self._factors[moments.case] != 0)))
+        return self._intensities(self._ramps(moments, self._loads.moments))
 
-    def _ramps(self, spread: Spread, rows: Ints) -> Ramps:
-        beams = self._system.geometry.beam_number[spread.member[rows]]
-        intensity = spread.intensity[rows] * self._factors[spread.case[rows], None, None]
-        return Ramps.between(beams, spread.span[rows], intensity)
+    def _ramps(self, spread: Spread, acting: Acting) -> Ramps:
+        intensity = spread.intensity[acting.rows] * acting.factor[:, None, None]
+        return Ramps.between(self._loads.beams(acting, spread.member), spread.span[acting.rows], intensity)
 
     # The displacements follow from the element's strains, fitted to the joints.
 
     def _local_end_movements(self, movements: Floats) -> Floats:
-        """(beams, 2, 6)."""
-        system = self._system
-        ends = system.geometry.end_movements(system.by_node(movements[:, None])[0], self._beams).reshape(-1, 12)
-        return to_local(system.geometry.beam_axes, ends).reshape(-1, 2, 6)
+        """(beams, 2, 6), from the (mixes, columns) movements."""
+        geometry = self._system.geometry
+        ends = geometry.end_movements(self._system.by_node(movements.T), geometry.beams)
+        return to_local(geometry.beam_axes, ends.reshape(len(movements), -1, 12)).reshape(-1, 2, 6)
 
     def _global_translation(self, axis: int) -> Floats:
-        along_x, along_y, along_z = self._system.geometry.beam_axes[self.pieces.member, :, axis].T
+        along_x, along_y, along_z = self._system.geometry.beam_axes[self._beam_numbers[self.pieces.member], :, axis].T
         return added(along_x * self.polynomial("dx"), along_y * self.polynomial("dy"), along_z * self.polynomial("dz"))
 
     def _local_displacement(self, dof: int) -> Floats:
@@ -198,10 +195,11 @@ class MemberLines:
 
     def _free_strain(self, values: Floats) -> Floats:
         """Add up, for each bending member, a column of the self-strain loads."""
-        strains = self._system.model.loads.strains
-        rows = self._loads.strains
-        factored = values[rows] * self._factors[strains.case[rows]]
-        return sum_by(strains.member[rows], factored, self._system.geometry.member_count)[self._beams]
+        geometry = self._system.geometry
+        acting = self._loads.strains
+        members = self._system.model.loads.strains.member[acting.rows] + geometry.member_count * acting.mix
+        sums = sum_by(members, values[acting.rows] * acting.factor, geometry.member_count * len(self._factors))
+        return sums.reshape(len(self._factors), -1)[:, geometry.beams].ravel()
 
     def _stretching(self) -> Floats:
         free_elongation = self._free_strain(self._system.model.loads.strains.elongation)
@@ -223,7 +221,7 @@ class MemberLines:
         anchor = np.where(twists_freely[:, 0], 1, 0)  # the end that the twist is measured from
         is_loose = is_pinned[each, anchor] & (is_pinned | twists_freely)[each, 1 - anchor]
         undetermined = system.hinges.undetermined_globally[system.model.members.ends[self._beams, anchor]]
-        is_along_axis = np.abs(system.geometry.beam_axes[:, 0]) > 1e-9
+        is_along_axis = np.abs(system.geometry.beam_axes[self._beam_numbers, 0]) > 1e-9
         return is_loose & (undetermined & is_along_axis).any(axis=1)
 
     def _along_axis(self, strain: Floats, dof: int) -> Floats:
@@ -262,10 +260,10 @@ class MemberLines:
         """(beams, 2): by how much each joint turns more than the member's end. A load on that end passes the spring."""
         geometry = self._system.geometry
         points = self._system.point_loads
-        rows = self._loads.points
-        rows = rows[points.at[rows] == geometry.flexible_lengths[points.member[rows]]]
-        couples = points.values[rows, plane.rotation] * self._factors[points.case[rows]]
+        rows = self._loads.points.rows
+        acting = self._loads.points.where(points.at[rows] == geometry.flexible_lengths[points.member[rows]])
+        couples = points.values[acting.rows, plane.rotation] * acting.factor
         at_end = plane.slope * self.pieces.at_ends(self._polynomials[plane.moment.name])
-        at_end -= sum_by(geometry.beam_number[points.member[rows]], couples, len(self._beams))
+        at_end -= sum_by(self._loads.beams(acting, points.member), couples, len(self._beams))
         springs = self._system.model.members.end_springs[self._beams, :, plane.spring_column]
         return np.column_stack([self._start_forces[:, plane.rotation], at_end]) / springs
