@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.plastic.lines import Stations
+from trussfe.analysis.plastic.lines import CaseLines, Stations
 from trussfe.analysis.plastic.programme import PlasticState, Programme, untrustworthy
 from trussfe.model import Floats
 
 _PASSED = 1e-8  # the share by which an action may pass its strength between the stations
 _MOST_ROUNDS = 60
+_CHEAP_SHARE = 0.1  # of the stations: so many more hardly slow a round
+_MOST_BESIDE_PEAK = 15  # new stations on each side of it
 _COMFORTABLE = 0.8  # of its strength at the stations: a span that stays under this seldom passes it between them
 
 
@@ -27,7 +29,7 @@ class SafeState(NamedTuple):
 def safe_state(programme: Programme) -> SafeState | None:
     """None if the structure carries any factor. Raises `NotCarried` if it carries none.
 
-    Each round adds a station wherever the greatest action in a span passes its strength, and solves again.
+    Each round adds stations wherever the greatest action in a span passes its strength, and solves again.
     """
     lines = programme.lines
     stations = lines.first_stations()
@@ -50,9 +52,21 @@ def safe_state(programme: Programme) -> SafeState | None:
         if is_well_scaled and not len(passed.piece):
             everywhere = stations.plus(lines.peaks(*state))
             return SafeState(state, stations, float(lines.usage(everywhere, *state).max()))
-        stations = stations.plus(passed)
-        weights = np.append(weights, np.full(len(passed.piece), round_number**3))  # a stubborn span is eased first
+        added = _new_stations(lines, state, passed, stations)
+        stations = stations.plus(added)
+        weights = np.append(weights, np.full(len(added.piece), round_number**3))  # a stubborn span is eased first
     raise untrustworthy("the places of the hinges do not settle")
+
+
+def _new_stations(lines: CaseLines, state: PlasticState, passed: Stations, stations: Stations) -> Stations:
+    """One at a peak only halves the stretch in which a hinge may lie. Where few peaks pass, more cost next to nothing.
+
+    They are never closer than `_PASSED` needs, since bounds that are nearly the same trouble the solver.
+    """
+    affordable = _CHEAP_SHARE * len(stations.piece) / max(len(passed.piece), 1)
+    needed = np.sqrt((lines.usage(passed, *state) - 1) / _PASSED)
+    on_each_side = np.minimum(np.minimum(needed, affordable) / 2, _MOST_BESIDE_PEAK).astype(int)
+    return lines.across(passed, 1 + 2 * on_each_side, *state)
 
 
 def _eased(programme: Programme, factor: float, stations: Stations, weights: Floats) -> PlasticState | None:

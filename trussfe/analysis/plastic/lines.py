@@ -10,7 +10,8 @@ from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.span_loads import span_loads
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.piecewise import Pieces, added, evaluate, turning_points
 from trussfe.system.assembly import System
@@ -118,6 +119,16 @@ class CaseLines:
             pieces = np.broadcast_to(self._curved, places.shape)
             found.append(Stations(pieces.ravel(), places.ravel(), np.full(places.size, sign)))
         stations = found[0].plus(found[1])
+        return stations.chosen(stations.is_inside)
+
+    def across(self, peaks: Stations, counts: Ints, forces: Floats, factor: float) -> Stations:
+        """So many stations for each peak, evenly over the stretch in which the action passes the strength."""
+        excess = peaks.sign * self.governing.polynomial(forces, factor)[:, peaks.piece] - self._strength[:, peaks.piece]
+        curvatures = np.abs(2 * excess[2] + 6 * excess[3] * peaks.place)
+        reaches = np.sqrt(ratio(2 * evaluate(excess, peaks.place), curvatures))
+        peak, rank = ranks_within(counts)
+        places = peaks.place[peak] + reaches[peak] * (2 * (rank + 1) / (counts[peak] + 1) - 1)
+        stations = peaks.chosen(peak)._replace(place=places)
         return stations.chosen(stations.is_inside)
 
     def _cut_at_loads(self) -> Pieces:

@@ -12,6 +12,7 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.joint_rows import Matrix
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_MOST_PIVOTS = 3  # for each unknown and each bound: ten times the usual, so the solver is going round in circles
 _SOLVED = 0
 _INFEASIBLE = 2
 _SMALLEST_ACTION = 1e-9  # of the loads: anything less is round-off
@@ -227,7 +228,8 @@ def _minimum(costs: Floats, free_count: int, capped_count: int = 0, **constraint
     ranges = np.tile([0, np.inf], (len(costs), 1))
     ranges[:free_count, 0] = -np.inf
     ranges[len(costs) - capped_count :, 1] = 1
-    return linprog(costs, bounds=ranges, method="highs-ds", options=_TOLERANCES, **constraints)
+    options = _TOLERANCES | {"maxiter": _MOST_PIVOTS * (len(costs) + constraints["A_ub"].shape[0])}
+    return linprog(costs, bounds=ranges, method="highs-ds", options=options, **constraints)
 
 
 def _unknowns(answer: OptimizeResult) -> Floats:
