@@ -20,7 +20,7 @@ MOST_TURN = 1.0  # of one correction: more means that the iteration is lost
 MOST_TURN_WHILE_SLACK = 0.1
 CUT_TURN = 0.01  # what such a move is cut down to
 MOST_CUT_MOVES = 5
-NEARLY_SETTLED = 1e-3  # from here, a large tangent changes too little to be worth factorising again
+NEARLY_SETTLED = 1e-8  # from here, one more step with the old factor of a large tangent is enough
 LEAST_GAIN = 20  # of a step with an old factor, if that is to be kept
 
 GAP = -2  # these are the last two columns of `Resistance.effects`

@@ -151,7 +151,10 @@ class PathFollower:
         return step * self._point.heading.share <= PRECISION * share and step <= SHORT_STEP * self._path_length
 
     def _look_ahead(self, step: float) -> None:
-        """The distance to buckling falls to zero at a critical point, so two values of it show where that is."""
+        """The distance to buckling falls to zero at a critical point, so two values of it show where that is.
+
+        At a limit point the slope of the path does too, and more evenly.
+        """
         point = self._point
         self._travelled += step
         movements = self._equilibrium.movements(point.here.state.pose)
@@ -160,7 +163,9 @@ class PathFollower:
         self._to_buckling = distance_to_buckling(self._equilibrium, point.here, point.factor, point.heading)
         self._to_critical = np.inf
         if self._to_buckling < before < np.inf:
-            self._to_critical = step * self._to_buckling / (before - self._to_buckling)
+            by_buckling = _distance_to_zero(before, self._to_buckling, step)
+            by_slope = _distance_to_zero(self._waymarks[-2].heading.share, point.heading.share, step)
+            self._to_critical = min(by_buckling, by_slope)
 
     def _stepped(self, step: float, target: float) -> PathPoint:
         """Raises `_Refused`."""
@@ -261,6 +266,11 @@ class PathFollower:
 
     def _ended(self, ending: Ending, beyond: PathPoint | None = None) -> FollowedPath:
         return FollowedPath(self._equilibrium, ending, self._point, beyond, self._waymarks)
+
+
+def _distance_to_zero(before: float, now: float, step: float) -> float:
+    """For a positive value that goes on changing as it did in the last step."""
+    return step * now / (before - now) if now < before else np.inf
 
 
 def _arc_weights(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Floats:
