@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.alone import buildings, cases, collapse, guards, others, questions, scaling, stages
+from benchmarks.alone import buildings, cases, guards, others, questions, scaling, stages
 from benchmarks.beside_peers import beyond, linear, loop, small, stock
 from benchmarks.measure import Bench
 from benchmarks.scripts import scripts
@@ -25,7 +25,6 @@ USUAL = (
     guards,
     cases,
     questions,
-    collapse,
     others,
     scripts,
     scaling,

@@ -115,14 +115,6 @@ def questions(bench):
         yield name, f"{len(tables['members']['id']):,}", runs
 
 
-def collapse(bench):
-    """The plastic collapse of a plane frame, with its checks for buckling and axial force."""
-    yield "task", "members", "time and memory"
-    tables = workloads.plastic_frame(bench.size(24, 3))
-    [runs] = bench.interleaved(bench.trussfe("collapse", bench.folder(tables), *JSON), rounds=1)
-    yield "collapse, a frame under gravity and wind", f"{len(tables['members']['id']):,}", runs
-
-
 def others(bench):
     """More work on the 100k roof."""
     yield "task", "time and memory", "times a solve"

@@ -15,6 +15,7 @@ from benchmarks.workloads import BUILDING_20K, BUILDING_100K, LATTICE_100K, ROOF
 ROUNDING = 1e-7
 # One element a member is an approximation in the peers, most of all in higher modes and in a member's own bowing.
 ONE_ELEMENT, FOUR_ELEMENTS = 0.05, 0.005
+LIMIT_POINT = 2e-6  # each program finds its factor to 1e-6
 LEAST_CRITICAL_FACTOR = 7.2
 IMPORTS = Command([sys.executable, "-c", "import numpy, click, yaml, tabulate"])
 
@@ -78,6 +79,18 @@ def second_order_races(bench, name, tables, every_peer):
     one_factor = bench.script("opensees", "second_order_one_factor", bench.arrays(tables), openblas())
     peers = _peers(bench, "second_order", tables, every_peer) | {"OpenSeesPy, one factor": (one_factor, ONE_ELEMENT)}
     yield from race(bench, f"{name}: 10 second-order combinations, {factors}", ours, peers, _static_answer)
+
+
+def limit_point_race(bench, name, tables):
+    ours = bench.trussfe("buckle", bench.folder(tables), "--format", "json")
+    peer = bench.script("opensees", "limit_point", bench.arrays(tables), openblas())
+    return next(race(bench, name, ours, {"OpenSeesPy": (peer, LIMIT_POINT)}, _critical_answer))
+
+
+def net_race(bench, name, tables):
+    ours = bench.trussfe("solve", bench.folder(tables), "--format", "json")
+    peer = bench.script("opensees", "net", bench.arrays(tables), openblas())
+    return next(race(bench, name, ours, {"OpenSeesPy": (peer, ROUNDING)}, _static_answer))
 
 
 def _peers(bench, task, tables, every_peer):
@@ -173,6 +186,10 @@ def _static_answer(path):
 
 def _modal_answer(path):
     return {"frequencies": np.array([mode["frequency"] for mode in orjson.loads(path.read_bytes())["modes"]])}
+
+
+def _critical_answer(path):
+    return {"factor": np.array(orjson.loads(path.read_bytes())["cases"]["default"]["modes"][0]["factor"])}
 
 
 def _compare(bench, name, ours, theirs, allowed):

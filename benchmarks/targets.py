@@ -149,6 +149,29 @@ def design(bench):
     yield _over_another(bench, name, bench.trussfe("design", model), "`solve --table envelope`", analysis, 5)
 
 
+def dome(bench):
+    tables = workloads.dome(bench.size(72, 6))
+    name = f"a dome of {_freedoms(tables)}, to its limit point"
+    yield _as_fast(beside_peers.limit_point_race(bench, name, tables), 2)
+
+
+def net(bench):
+    tables = workloads.cable_net(bench.size(58, 6))
+    yield _as_fast(beside_peers.net_race(bench, f"a cable net of {_freedoms(tables)}", tables), 2)
+
+
+def collapse(bench):
+    tables = workloads.plastic_frame(bench.size(24, 3))
+    [runs] = bench.interleaved(bench.trussfe("collapse", bench.folder(tables), *JSON))
+    yield Ratio(f"`collapse` of a frame of {_members(tables)}", runs, runs.median, "s", most=10)
+
+
+def _freedoms(tables):
+    """Of a space truss on pins."""
+    free_nodes = len(tables["nodes"]["id"]) - len(tables["supports"]["node"])
+    return f"{3 * free_nodes:,} degrees of freedom"
+
+
 def _members(tables):
     return f"{len(tables['members']['id']):,} members"
 
@@ -168,4 +191,7 @@ ROWS = {
     "diaphragms": diaphragms,
     "moving": moving,
     "design": design,
+    "dome": dome,
+    "net": net,
+    "collapse": collapse,
 }

@@ -108,6 +108,37 @@ def plastic_frame(n):
     return tables | {"members": members | strengths, "loads": loads}
 
 
+def dome(n):
+    """A shallow `roof` on a square plan, pinned round its edge alone. Its own weight makes it snap through."""
+    tables = roof(n)
+    nodes = tables["nodes"]
+    u, v = (nodes[axis] / n - 1 for axis in "xy")
+    is_top = nodes["z"] > 0
+    is_held = is_top & (np.maximum(np.abs(u), np.abs(v)) == 1)
+    depth = n / 50
+    heights = depth * is_top + 4 * depth * (1 - u**2) * (1 - v**2)
+    loaded = nodes["id"][is_top & ~is_held]
+    return tables | {
+        "analysis": "large-displacement",
+        "nodes": nodes | {"z": heights.round(6)},
+        "supports": {"node": nodes["id"][is_held], "fix": np.full(is_held.sum(), "pin")},
+        "loads": {"node": loaded, "fz": np.full(len(loaded), -2.0)},
+    }
+
+
+def cable_net(n):
+    """A saddle of n by n prestressed cables, anchored at their ends, with snow on one half and less on the other."""
+    is_inner = np.pad(np.ones((n, n), dtype=bool), 1)
+    exists = is_inner.any(axis=0) | is_inner.any(axis=1)[:, None]  # all but the corners
+    grid = np.cumsum(exists).reshape(exists.shape) - 1
+    x, y = np.indices(grid.shape) - (n + 1) / 2
+    points = np.stack([x, y, (x**2 - y**2) / (4 * n)], axis=-1).round(6)
+    pairs = _neighbours(grid[:, 1:-1], [(1, 0)]) + _neighbours(grid[1:-1], [(0, 1)])
+    cables = {"type": "cable", "E": 160e6, "A": 3e-4, "pretension": 60.0}
+    tables = _tables(points[exists], pairs, cables, grid[exists & ~is_inner], "pin", grid[is_inner], {})
+    return tables | {"loads": tables["loads"] | {"fz": np.where(x + y > 0, -1.0, -0.4)[is_inner]}}
+
+
 def tent(legs):
     """Bars from a ring of pins to one loaded joint."""
     feet, top = np.arange(legs), np.full(legs, legs)
@@ -219,8 +250,8 @@ def with_steel_code(tables, count):
     cases = np.char.add("case", np.arange(10).astype(str))
     counts = [len(beams), len(nodes), len(nodes)]
     return tables | {
-        "length": "m",
-        "force": "kN",
+        "units.length": "m",
+        "units.force": "kN",
         "steel_code": "EN 1993",
         "members": members
         | {"section": np.where(is_beam, "IPE 360", "HEB 400"), "material": np.full(len(is_beam), "S355")},

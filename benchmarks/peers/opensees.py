@@ -41,12 +41,12 @@ def width(model):
     return 6 if model["type"] == "frame" else 3
 
 
-def prepare(system, algorithm=("Linear",)):
+def prepare(system, algorithm=("Linear",), tolerance=1e-4):
     ops.system(system)
     ops.numberer("Plain")
     ops.constraints("Plain")
     ops.integrator("LoadControl", 1.0)
-    ops.test("RelativeNormDispIncr", 1e-4, 50)
+    ops.test("RelativeNormDispIncr", tolerance, 50)
     ops.algorithm(*algorithm)
     ops.analysis("Static")
 
@@ -128,7 +128,75 @@ def second_order(model, algorithm):
     return {name: [tables[name] for tables in found] for name in found[0]}
 
 
+def build_corotational(model):
+    """Bars, or cables that take only tension, under loads that grow with the load factor."""
+    ops.model("basic", "-ndm", 3, "-ndf", 3)
+    for row in rows(model, "nodes", "id", "x", "y", "z"):
+        ops.node(*row)
+    for node in model["supports.node"]:
+        ops.fix(node, 1, 1, 1)
+    modulus = model["members.E"][0]
+    if "members.pretension" in model:  # its strain is on the typed length, and trussfe's on the unstressed one
+        prestress = model["members.pretension"][0] / model["members.A"][0]
+        ops.uniaxialMaterial("Elastic", 2, modulus + prestress, 0.0, 0.0)
+        ops.uniaxialMaterial("InitStrainMaterial", 1, 2, prestress / (modulus + prestress))
+    else:
+        ops.uniaxialMaterial("Elastic", 1, modulus)
+    for row in rows(model, "members", "id", "start", "end", "A"):
+        ops.element("corotTruss", *row, 1)
+    ops.timeSeries("Linear", 1)
+
+
+def net(model):
+    """The whole load in one step."""
+    build_corotational(model)
+    prepare(SPARSE, ["KrylovNewton"], tolerance=1e-8)
+    solve(rows(model, "loads", "node", *FORCES[:3]))
+    return results(model)
+
+
+def limit_point(model):
+    """It pushes the crown down in steps until the load falls, and then goes to the peak of one parabola after another.
+
+    The step suits the dome: about three reach the limit point.
+    """
+    build_corotational(model)
+    prepare(SPARSE, ["KrylovNewton"])
+    ops.pattern("Plain", 1, 1)
+    for row in rows(model, "loads", "node", *FORCES[:3]):
+        ops.load(*row)
+    crown = model["nodes.id"][np.argmax(model["nodes.z"])]
+    factors = {0.0: 0.0}  # by the crown's drop
+
+    def factor_at(drop):
+        ops.integrator("DisplacementControl", crown, 3, -drop - ops.nodeDisp(crown, 3))
+        if ops.analyze(1) != 0:
+            sys.exit("OpenSees failed")
+        factors[drop] = ops.getLoadFactor(1)
+        return factors[drop]
+
+    step = max(model["nodes.z"]) / 14
+    while factor_at(step * len(factors)) == max(factors.values()):
+        pass
+    drop, _ = _peak_of_parabola(factors)
+    while True:
+        factor_at(drop)
+        drop, peak = _peak_of_parabola(factors)
+        if peak < (1 + 1e-6) * max(factors.values()):
+            return {"factor": peak}
+
+
+def _peak_of_parabola(points):
+    """Through the three highest."""
+    highest = sorted(points, key=points.get)[-3:]
+    parabola = np.polyfit(highest, [points[x] for x in highest], 2)
+    x = -parabola[1] / (2 * parabola[0])
+    return x, np.polyval(parabola, x)
+
+
 run(
+    net=net,
+    limit_point=limit_point,
     linear=linear,
     loop=loop,
     variants=variants,
