@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import trussfe
-from benchmarks.workloads import building, roof, with_loose_joints, with_wind
+from benchmarks.workloads import building, roof, with_diaphragms, with_loose_joints, with_wind
 from tests.support import assert_close, solved
 from tests.support.columns import EI, EULER, L, column
 from tests.support.models import cantilever_forces, cantilever_truss
@@ -45,10 +45,11 @@ def test_a_mechanism_that_no_load_drives_is_still_found(turn, accepted):
     assert not any(accepted)
 
 
-def test_the_estimated_error_is_as_with_a_double_factor(accepted, monkeypatch):
-    in_single = solved(building(4, 6)).errors
+@pytest.mark.parametrize("tables", [building(4, 6), with_diaphragms(building(4, 6))], ids=["plain", "floors"])
+def test_the_estimated_error_is_as_with_a_double_factor(tables, accepted, monkeypatch):
+    in_single = solved(tables).errors
     monkeypatch.setattr(Ordering, "favours_single", lambda *_: False)
-    assert_close(in_single, solved(building(4, 6)).errors, 0.5)
+    assert_close(in_single, solved(tables).errors, 0.5)
     assert accepted == [True]
 
 

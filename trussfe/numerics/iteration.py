@@ -6,6 +6,7 @@ structure B u is a small difference of large numbers, while each correction to i
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -30,10 +31,16 @@ class Equations:
     lever_arms: Floats | None = None  # as `System.lever_arms` and `System.row_sizes`; None where nothing is a rotation
     row_sizes: Floats | None = None
     is_proven: bool = False  # every solve is known to have two right digits or more
+    closes_rigid_rows: ClassVar[bool] = False  # if not, they are only stiff, and yield
 
     @cached_property
     def _restrained(self) -> Ints:
         return np.flatnonzero(~self.free)
+
+    @property
+    def _elastic_k(self) -> Floats:
+        """Of the rows whose forces come from their strains."""
+        return self.k
 
     def movement_size(self, movements: Floats, weights: Floats | None = None) -> Floats:
         return _size(movements, self.lever_arms, weights)
@@ -75,12 +82,16 @@ class Equations:
         """As `equilibrate`, where only the size of the answer matters."""
         if not self.is_proven:
             return self.equilibrate(loads, forces, roughly=True)
-        movements = self.solve(self.out_of_balance(loads, forces))
-        forces += self.B.times(movements) * self.k[:, None]
+        movements = self.solve(self._left_over(loads, forces))
+        forces += self.B.times(movements) * self._elastic_k[:, None]
         return movements, np.isfinite(max_norms(movements))
 
+    def _left_over(self, loads: Floats | float, forces: Floats) -> Floats:
+        """What a further movement has to balance."""
+        return self.out_of_balance(loads, forces)
+
     def _iterate(self, loads: Floats | float, forces: Floats, roughly: bool) -> tuple[Floats, Bools]:
-        residual = self.out_of_balance(loads, forces)
+        residual = self._left_over(loads, forces)
         movements = np.zeros(residual.shape)
         direction = residual
         first_imbalance = self.load_size(residual)
@@ -99,13 +110,13 @@ class Equations:
             direction = guess
             previous = residual
             strained = self.B.times(direction)
-            stressed = strained * self.k[:, None]
+            stressed = strained * self._elastic_k[:, None]
             descent = dots(direction, residual)
             length = np.where(done, 0, ratio(descent, dots(strained, stressed)))
             movements += direction * length
             stressed *= length
             forces += stressed
-            residual = self.out_of_balance(loads, forces)
+            residual = self._left_over(loads, forces)
 
             imbalance = self.load_size(residual)
             if roughly:

@@ -28,6 +28,10 @@ DISSECTION = {
     "nd_max_overshoot": 1.3,
     "nd_max_imbalance": 0.4,
 }
+# A hub is an unknown that touches very many others, as a floor's movement does. Hubs leave no small separator to find,
+# but minimum fill sets them aside for last. It is used if they have this share of the entries.
+HUB_SHARE = 0.02
+MINIMUM_FILL_WITH_HUBS = {"ordering": "amf", "amf_dense_alpha": 2.0}
 # Single precision halves the factorisation but adds solves: it pays from this many operations for each entry of the
 # factor, and more for each column to solve.
 SINGLE_WORK = 100
@@ -68,6 +72,9 @@ class Ordering:
         self._pattern = matrix.indptr, matrix.indices
         numbers = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
         self._is_lower = matrix.indices >= _columns(matrix, numbers)
+        if _has_many_hubs(matrix):
+            self._analyse(matrix, **MINIMUM_FILL_WITH_HUBS)
+            return
         may_be_flat = matrix.nnz <= min(MINIMUM_FILL_ENTRIES, MINIMUM_FILL_DENSITY * matrix.shape[0])
         if may_be_flat:
             self._analyse(matrix, ordering="amf")
@@ -139,6 +146,12 @@ class Ordering:
             return _interruptibly(factor) if self._operations > LONG_WORK else factor()
         except RuntimeError:
             raise Singular from None
+
+
+def _has_many_hubs(matrix: Matrix) -> bool:
+    heights = np.diff(matrix.indptr)
+    of_hubs = heights[heights > np.sqrt(matrix.shape[0])]
+    return bool(of_hubs.sum() > HUB_SHARE * matrix.nnz)
 
 
 def _threads_for(size: float) -> int:

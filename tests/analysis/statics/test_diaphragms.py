@@ -7,6 +7,7 @@ import pytest
 
 import trussfe
 from tests.support import assert_close, checked, run, solved
+from trussfe.numerics.ldlt import Ordering
 
 CORNERS = {"a": (0, 0), "b": (6, 0), "c": (6, 4), "d": (0, 4)}
 TOPS = [f"{corner}1" for corner in CORNERS]
@@ -38,6 +39,28 @@ def test_an_eccentric_load_slides_and_turns_the_roof(back_end):
     assert_close(results.displacements[0, 1::2, :2], movements, 1e-12)
     assert_close(results.displacements[0, 1::2, 5], [turn] * 4, 1e-12)
     assert results.notes == results.warnings == []
+
+
+def test_the_roof_takes_all_that_a_misfit_beam_in_it_would_push_with(back_end):
+    frame = storey(loads=[{"member": "ab", "too_short": 0.003}])
+    results = solved(frame | {"members": [*frame["members"], {"id": "ab", "start": "a1", "end": "b1"}]})
+    assert_close(np.abs(results.end_forces[0, 4, :, 0]), [2e6 * 0.003 / 6] * 2, 1e-12)
+    assert not results.displacements.any()
+
+
+def test_one_base_that_slides_drags_the_roof_as_a_load_on_its_column_would(back_end):
+    k = 3 * EI / H**3
+    results = solved(storey(loads=[{"node": "a0", "ux": 20 / k}]))
+    assert_close(results.displacements[0, 1::2, :2], sway(k, 4 * GJ / H)[0], 1e-12)
+
+
+def test_a_sparse_factor_has_only_three_unknowns_for_a_floor_in_plan(monkeypatch):
+    sizes = []
+    in_double = Ordering.in_double
+    monkeypatch.setenv("TRUSSFE_BACKEND", "rslab")
+    monkeypatch.setattr(Ordering, "in_double", lambda self, K: sizes.append(K.shape[0]) or in_double(self, K))
+    solved(storey())
+    assert sizes[0] == 3 + 3 * len(TOPS)
 
 
 def test_y_may_be_up():

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.stability.near_mechanism import NEARLY, distance_to_mechanism
+from trussfe.analysis.statics.rigid import following_columns
 from trussfe.errors import AccuracyError
 from trussfe.messages import Message
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON, dots, noise, ratio
-from trussfe.numerics.factor import Factoriser, Singular
+from trussfe.numerics.factor import Factoriser, Singular, factorise
 from trussfe.numerics.iteration import Equations
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.restraints import over_all, restrained, shifted_solver
@@ -44,19 +45,23 @@ def guarded_equations(
     The real loads are no guard: they miss a mechanism that they do not drive.
     Where only a known number of `columns` will be solved, the factor may be in single precision.
     """
+    of_floors = _with_ties_eliminated(system, k, columns)
+    if of_floors:
+        return of_floors
+    if len(system.rigid):
+        columns = None  # rigid rows take many solves
     factoriser = factoriser or Factoriser()
     stiffness, joint_stiffness = _assembled(system, k, method, factoriser)
     if not np.isfinite(joint_stiffness).all():
         raise AccuracyError("the stiffnesses overflow; look for extreme values among the lengths and properties")
-    equations = _without_factor(system, k)
+    equations = _with_sizes(Equations(system.B, k, system.free, np.copy), system)
     stage("factorising")
     try:
         factor = factoriser(stiffness, refined_columns=columns)
         equations = replace(equations, solve=over_all(factor, system.free), is_proven=factor.is_single)
-        tolerance = 0.1 if factor.is_single else 1e-6  # a single one has passed a test of its own
         del factor, factoriser, stiffness  # memory is at its peak here, until rslab gives back its workspace
         stage("verifying")
-        probe = _probe(system, equations, joint_stiffness, tolerance)
+        probe = _probe(system, equations, joint_stiffness)
     except Singular:
         probe = _Probe(is_accurate=False, may_be_mechanism=True)
     if not probe.may_be_mechanism:
@@ -74,11 +79,36 @@ def guarded_equations(
     return Guarded(replace(equations, solve=solve), joint_stiffness, warnings)
 
 
-def _without_factor(system: System, k: Floats) -> Equations:
+def _with_ties_eliminated(system: System, k: Floats, columns: int | None) -> Guarded | None:
+    """With far fewer unknowns. None unless the ties allow it, and the structure is clearly no mechanism."""
+    following = following_columns(system)
+    if following is None or np.isnan(system.k).any():
+        return None
+
+    from trussfe.numerics.followers import Followers, TiedEquations
+
+    followers = Followers(system.B, system.tie_rows, following, system.free)
+    joint_stiffness = _joint_means(system, system.B.joint_blocks(k).diagonal(axis1=1, axis2=2))
+    if not np.isfinite(joint_stiffness).all():
+        return None
+    stage("factorising")
+    try:
+        factor = factorise(followers.stiffness(k), refined_columns=columns)
+    except Singular:
+        return None
+    equations = TiedEquations(system.B, k, system.free, followers.over_all(factor), followers=followers)
+    equations = replace(_with_sizes(equations, system), is_proven=factor.is_single)
+    stage("verifying")
+    if _probe(system, equations, joint_stiffness).may_be_mechanism:
+        return None
+    return Guarded(equations, joint_stiffness, [])
+
+
+def _with_sizes(equations: Equations, system: System) -> Equations:
     has_rotations = system.translations < system.shape[1]
     if has_rotations:
-        return Equations(system.B, k, system.free, np.copy, system.lever_arms, system.row_sizes)
-    return Equations(system.B, k, system.free, np.copy)
+        return replace(equations, lever_arms=system.lever_arms, row_sizes=system.row_sizes)
+    return equations
 
 
 def _assembled(system: System, k: Floats, method: str, factoriser: Factoriser) -> tuple[Matrix, Floats]:
@@ -99,8 +129,8 @@ def _assembled(system: System, k: Floats, method: str, factoriser: Factoriser) -
         return assembled()
 
 
-def _probe(system: System, equations: Equations, joint_stiffness: Floats, tolerance: float) -> _Probe:
-    """The factor is accurate if the strain energy equals the work of the loads, to within `tolerance`."""
+def _probe(system: System, equations: Equations, joint_stiffness: Floats) -> _Probe:
+    """The factor is accurate if the strain energy equals the work of the loads."""
     if not system.free.any():
         return _Probe(is_accurate=True, may_be_mechanism=False)
     loads = noise(len(joint_stiffness), 2, seed=3) * np.sqrt(joint_stiffness * system.free)[:, None]
@@ -111,6 +141,7 @@ def _probe(system: System, equations: Equations, joint_stiffness: Floats, tolera
     forces = strains * equations.k[:, None]
     energy = dots(strains, forces)
     work = dots(loads, movements)
+    tolerance = 0.1 if equations.is_proven else 1e-6  # a single factor has passed a test of its own
     if not (np.abs(ratio(energy, work) - 1) <= tolerance).all():
         return _Probe(is_accurate=False, may_be_mechanism=True)
 

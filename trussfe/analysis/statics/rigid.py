@@ -1,7 +1,8 @@
 """Rigid members and diaphragms, as constraints.
 
 Their rows are given a moderate stiffness, the penalty, and are then prestressed until they have their right shape
-again. What a row still lacks of that shape is its gap, which is scaled to a length.
+again. What a row still lacks of that shape is its gap, which is scaled to a length. `TiedEquations` need
+none of this: they leave no gap.
 """
 
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import EPSILON, dots, max_norms, noise, ratio
 from trussfe.numerics.iteration import Equations
 from trussfe.system.assembly import System
+from trussfe.system.diaphragms import DISTANCE
 
 MOST_STEPS = 300
 
@@ -37,7 +39,7 @@ class _Owners(NamedTuple):
 def enforce_rigidity(system: System, equations: Equations, movements: Floats, forces: Floats) -> list[Message]:
     """Correct a solution of `equations` in place, so that no rigid row deforms. Returns notes."""
     rigid = system.rigid
-    if not len(rigid):
+    if not len(rigid) or equations.closes_rigid_rows:
         return []
     tolerance = max(1e-10, 10 * float(system.row_round_off[rigid].max()))
     largest_misfit = max_norms(system.v0[rigid] * _gap_scales(system))
@@ -71,10 +73,9 @@ def restore_lengths(
     system: System, equations: Equations, movements: Floats, forces: Floats, precision: float
 ) -> Floats:
     """Take the deformation of the penalties out of a balanced solution, in place. Returns the gaps that are left."""
-    gaps = forces[system.rigid] / equations.k[system.rigid, None]
-    if not len(gaps):
-        return gaps
-    gaps *= _gap_scales(system)
+    if not len(system.rigid) or equations.closes_rigid_rows:
+        return np.zeros((len(system.rigid), forces.shape[1]))
+    gaps = forces[system.rigid] / equations.k[system.rigid, None] * _gap_scales(system)
     tolerance = np.maximum(precision * max_norms(gaps), EPSILON * equations.movement_size(movements))
     # A rough solve has seven digits: enough for a small gap, unless a self-stress must be told from round-off.
     rough_below = 1e7 * precision * max_norms(gaps) if _surely_independent(system) else 0.0
@@ -107,6 +108,19 @@ def _surely_independent(system: System) -> bool:
         return False
     is_held = system.held.reshape(system.shape)[system.B.nodes[ties]]
     return not system.B.values[ties][is_held].any()
+
+
+def following_columns(system: System) -> Ints | None:
+    """The column that each tie sets, if the ties are the only rigid rows and so can simply be eliminated.
+
+    A small model gains nothing by it.
+    """
+    ties = system.ties
+    if system.B.is_dense or not len(ties.dof) or not _surely_independent(system):
+        return None
+    if (ties.dof == DISTANCE).any() or np.isin(ties.nodes, system.inclined).any():
+        return None
+    return ties.nodes[:, 1] * system.shape[1] + np.searchsorted(system.model.dofs, ties.dof)
 
 
 def _gap_scales(system: System) -> Floats:

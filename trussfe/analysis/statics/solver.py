@@ -22,7 +22,7 @@ class Solver:
         """`columns` is how many loads it will solve, if that is known; with few, a rougher factor may be quicker."""
         self.system = system
         self.method = method
-        self.columns = None if len(system.rigid) else columns  # rigid rows take many solves
+        self.columns = columns
         self.factoriser: Factoriser | None = None  # whoever will factorise K's pattern again may set one, to order once
         self.by_statics = bool(np.isnan(system.k).any())
 
