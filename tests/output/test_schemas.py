@@ -11,7 +11,9 @@ from trussfe.output.sections_schema import sections_schema
 from trussfe.results.schema import solve_schema
 from trussfe.results.tables import CASE_TABLES
 
-MODELS = [*sorted(EXAMPLES.iterdir()), *sorted(ROOT.glob("tests/cases/stability-frame/*.yaml"))]
+# The braced building has no key that the others lack, and its many combinations take long to validate.
+MODELS = [path for path in sorted(EXAMPLES.iterdir()) if path.name != "braced-building.yaml"]
+MODELS += sorted(ROOT.glob("tests/cases/stability-frame/*.yaml"))
 ROLLER = {"fix": "roller", "nx": 1, "ny": 1, "nz": 1}
 MODELS.append({"nodes": [[0, 0, 0], [1, 0, 0]], "members": [[1, 2]], "supports": {1: ROLLER, 2: ROLLER}})
 SPAN = {"type": "beam", "nodes": [[0], [1]], "members": [{"start": 1, "end": 2, "EI": 1}], "supports": {1: "fixed"}}

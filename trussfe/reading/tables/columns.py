@@ -163,7 +163,6 @@ _TABLES = {
             "mass per length",
             "A mass that it carries besides its own, for frequencies and earthquakes.",
         ),
-        Column("mass_moment", "mass moment", "In a diaphragm, the moment of inertia of a mass about the up axis."),
         Column(
             "foundation",
             "force per area",

@@ -32,7 +32,7 @@ _WORDS = {
     "axes": AXES,
     "kind": LOAD_KINDS,
     "of": LIMITED,
-    "type": ("bar", "beam", "rigid", "none"),
+    "type": ("bar", "beam", "cable", "spring", "rigid", "none"),
     "only": ("tension", "compression", "both"),
 }
 _NAMED = {"fix": ["pin", "fixed", "roller", "free"], "release_start": ["pin", "none"], "release_end": ["pin", "none"]}
