@@ -27,7 +27,7 @@ _NEGLIGIBLE = 1e-12  # of a load: what turning it into the bar's axes may leave 
 _NEAREST_TO_EULER = 0.999  # a second-order analysis refuses a bar that is past its Euler load
 
 
-class _Lines(NamedTuple):
+class _BarLines(NamedTuple):
     """Along the bars that have typed loads or a taper, which repeat for each case in turn."""
 
     pieces: Pieces
@@ -180,7 +180,7 @@ class BarLoads:
         for of_all, of_loaded in zip(found, pieces.extremes(places, values, tolerance), strict=True):
             of_all[:, self._loaded] = of_loaded.reshape(len(of_all), -1)
 
-    def _lines(self, factors: Floats) -> _Lines:
+    def _lines(self, factors: Floats) -> _BarLines:
         count = len(self._loaded)
         lengths = np.tile(self._lengths[self._loaded], len(factors))
         case, row = np.nonzero(factors[:, self._spread.case])
@@ -210,7 +210,7 @@ class BarLoads:
             shear[0] -= total(shear) / lengths[pieces.member]
         softened = partial(self._system.element.softened, "A", stretches)
         force[0] -= total(softened(force)) / total(softened(np.ones((1, len(pieces.member)))))
-        return _Lines(pieces, stretches, -force, shears, [pieces.integral(shear) for shear in shears])
+        return _BarLines(pieces, stretches, -force, shears, [pieces.integral(shear) for shear in shears])
 
     def _cuts(self, case_count: int) -> tuple[Ints, Floats]:
         """The element's own, on the bars of `_lines`."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.analysis.acting.partners import one_of_each_pair
 from trussfe.analysis.acting.search import ActingSearch, WorstMode
-from trussfe.analysis.eigen.problem import Problem
+from trussfe.analysis.eigen.problem import Eigenproblem
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.rows import OneSidedRows
 from trussfe.analysis.statics.prestress import bar_misfits
@@ -29,7 +29,7 @@ class RodsInVibration(NamedTuple):
     messages: list[Message]
 
 
-def rods_in_vibration(solver: Solver, masses: Masses, problem: Problem) -> RodsInVibration:
+def rods_in_vibration(solver: Solver, masses: Masses, problem: Eigenproblem) -> RodsInVibration:
     """A bar that the weight or a pretension holds tight acts both ways. So does one that alone stops a mechanism."""
     system = solver.system
     rows = OneSidedRows(solver)

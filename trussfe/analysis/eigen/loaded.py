@@ -18,25 +18,25 @@ from trussfe.system.continuous.stiffness import AxialStiffness
 from trussfe.system.continuous.strips import ACROSS
 
 
-class Acting(NamedTuple):
+class _ActingRows(NamedTuple):
     slack: Bools | None  # by row of B; None if all act
     free: Bools  # by column
 
 
-def acting_in(solution: Solution, case: int) -> Acting:
+def acting_in(solution: Solution, case: int) -> _ActingRows:
     """A small swing does not tighten a slack bar, or bring a lifted support down."""
     system = solution.system
     if solution.slack is None or solution.lifted is None:
-        return Acting(None, system.free)
+        return _ActingRows(None, system.free)
     rows = OneSidedRows(solution.solver)
     slack = np.zeros(len(rows.k), dtype=bool)
     slack[rows.of_bars] = solution.slack[system.geometry.bars, case]
     slack[rows.of_supports] = solution.lifted[rows.lifting, case]
     if not slack.any():
-        return Acting(None, system.free)
+        return _ActingRows(None, system.free)
     free = system.free.copy()
     free[rows.lifted_columns(slack)] = True
-    return Acting(slack[: len(system.k)], free)
+    return _ActingRows(slack[: len(system.k)], free)
 
 
 class LoadedVibrationProblem(VibrationProblem):

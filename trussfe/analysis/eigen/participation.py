@@ -23,7 +23,7 @@ class Momenta(NamedTuple):
     free_masses: Floats  # (movements,): r M r, without the mass that the supports hold
 
 
-class _Sampled(NamedTuple):
+class _AtMasses(NamedTuple):
     """Movements where the mass is: (columns and then points, movements)."""
 
     whole: Floats
@@ -62,7 +62,7 @@ def masses_of(form: Form) -> Floats:
     return np.append(form.at_joints, form.weights)
 
 
-def _rigid_movements(space: Space) -> _Sampled:
+def _rigid_movements(space: Space) -> _AtMasses:
     """A bending member can move right up to its supports. A bar stays straight, so a restrained joint holds it back."""
     system = space.system
     of_all_joints = system.in_joint_axes(_of_joints(system))
@@ -74,7 +74,7 @@ def _rigid_movements(space: Space) -> _Sampled:
         has_bed = system.model.members.bed_moduli(space.member, space.strips.direction[space.points.strip]) > 0
         whole = np.where(has_bed[:, None], space.sampled_if_straight(of_all_joints), whole)
     free = np.where(system.model.members.is_bar[space.member, None], held_back, whole)
-    return _Sampled(np.vstack([of_all_joints, whole]), np.vstack([of_free_joints, free]))
+    return _AtMasses(np.vstack([of_all_joints, whole]), np.vstack([of_free_joints, free]))
 
 
 def _of_joints(system: System) -> Floats:

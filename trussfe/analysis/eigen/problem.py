@@ -18,7 +18,7 @@ class Form(NamedTuple):
     axial: AxialStiffness | None = None  # a part of K: that of the forces in a loaded structure
 
 
-class Problem(Protocol):
+class Eigenproblem(Protocol):
     ceiling: float  # eigenvalues above this mean nothing
 
     def waves(self, value: float) -> Waves:

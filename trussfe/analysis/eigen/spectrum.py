@@ -3,7 +3,7 @@
 import numpy as np
 
 from trussfe.analysis.eigen.conditioning import room_to_stiffen
-from trussfe.analysis.eigen.problem import Problem, Spectrum
+from trussfe.analysis.eigen.problem import Eigenproblem, Spectrum
 from trussfe.analysis.eigen.search import FINE, ROUGH, CoarseModes, ModeSearch
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
@@ -22,7 +22,7 @@ MARGIN = 20  # on the estimate of what the shapes leave out, which is for a pure
 
 
 def lowest_modes(
-    problem: Problem, solver: Solver, count: int, slack: Bools | None, free: Bools, with_repeats: bool = False
+    problem: Eigenproblem, solver: Solver, count: int, slack: Bools | None, free: Bools, with_repeats: bool = False
 ) -> Spectrum:
     """Up to `count`, with none skipped. The `slack` rows of B do not act, and the `free` columns can move.
 
@@ -60,7 +60,7 @@ def lowest_modes(
     return Spectrum(search.form, values[real], errors[real], vectors[:, real])
 
 
-def rough_mode(problem: Problem, solver: Solver, steps: int) -> Spectrum:
+def rough_mode(problem: Eigenproblem, solver: Solver, steps: int) -> Spectrum:
     """An upper bound on the lowest eigenvalue, from a few steps on the factor in hand."""
     stiffness = Stiffness(solver.system.B, solver.equations.k, solver.system.free)
     form = problem.form(problem.waves(0.0))
@@ -69,7 +69,9 @@ def rough_mode(problem: Problem, solver: Solver, steps: int) -> Spectrum:
     return Spectrum(form, search.values, errors=np.ones(1), vectors=search.vectors())
 
 
-def _on_fine_shapes(problem: Problem, stiffness: Stiffness, plain_solve: Operator | None, count: int) -> ModeSearch:
+def _on_fine_shapes(
+    problem: Eigenproblem, stiffness: Stiffness, plain_solve: Operator | None, count: int
+) -> ModeSearch:
     """A converged search. A coarse estimate can be far too high, so the shapes grow only fourfold in each round."""
     waves = problem.waves(0.0)
     coarse = None
@@ -121,7 +123,7 @@ def _penalty_errors(search: ModeSearch, rigid: Ints, vectors: Floats) -> Floats:
     return np.minimum(shares, UNSEEN_NEIGHBOURS * shares**2 + 2 * of_neighbours)
 
 
-def _mesh_errors(problem: Problem, search: ModeSearch) -> Floats:
+def _mesh_errors(problem: Eigenproblem, search: ModeSearch) -> Floats:
     """The relative error of each eigenvalue, for want of more shapes."""
     mesh = search.form.space.mesh
     left_out = np.array([mesh.error(problem.waves(value)).max(initial=0) for value in search.values])

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.plastic.lines import CaseLines, Stations
-from trussfe.analysis.plastic.programme import PlasticState, Programme, untrustworthy
+from trussfe.analysis.plastic.lines import GoverningLines, YieldPoints
+from trussfe.analysis.plastic.programme import CollapseProgramme, PlasticState, untrustworthy
 from trussfe.model import Floats
 
 _PASSED = 1e-8  # the share by which an action may pass its strength between the stations
@@ -17,7 +17,7 @@ _COMFORTABLE = 0.8  # of its strength at the stations: a span that stays under t
 
 class SafeState(NamedTuple):
     state: PlasticState
-    stations: Stations  # where the programme has bounds
+    stations: YieldPoints  # where the programme has bounds
     greatest_usage: float  # anywhere; it is 1, but for round-off
 
     @property
@@ -26,7 +26,7 @@ class SafeState(NamedTuple):
         return self.state.factor / self.greatest_usage
 
 
-def safe_state(programme: Programme) -> SafeState | None:
+def safe_state(programme: CollapseProgramme) -> SafeState | None:
     """None if the structure carries any factor. Raises `NotCarried` if it carries none.
 
     Each round adds stations wherever the greatest action in a span passes its strength, and solves again.
@@ -58,7 +58,9 @@ def safe_state(programme: Programme) -> SafeState | None:
     raise untrustworthy("the places of the hinges do not settle")
 
 
-def _new_stations(lines: CaseLines, state: PlasticState, passed: Stations, stations: Stations) -> Stations:
+def _new_stations(
+    lines: GoverningLines, state: PlasticState, passed: YieldPoints, stations: YieldPoints
+) -> YieldPoints:
     """One at a peak only halves the stretch in which a hinge may lie. Where few peaks pass, more cost next to nothing.
 
     They are never closer than `_PASSED` needs, since bounds that are nearly the same trouble the solver.
@@ -69,13 +71,13 @@ def _new_stations(lines: CaseLines, state: PlasticState, passed: Stations, stati
     return lines.across(passed, 1 + 2 * on_each_side, *state)
 
 
-def _eased(programme: Programme, factor: float, stations: Stations, weights: Floats) -> PlasticState | None:
+def _eased(programme: CollapseProgramme, factor: float, stations: YieldPoints, weights: Floats) -> PlasticState | None:
     """A state at this factor that keeps the spans well under their strengths, wherever it can."""
     spans = programme.yield_limits(stations.chosen(stations.is_inside))
     wishes = spans._replace(limits=_COMFORTABLE * spans.limits)
     return programme.relieved(factor, stations, wishes, weights[stations.is_inside])
 
 
-def _passed_peaks(programme: Programme, state: PlasticState) -> Stations:
+def _passed_peaks(programme: CollapseProgramme, state: PlasticState) -> YieldPoints:
     peaks = programme.lines.peaks(*state)
     return peaks.chosen(programme.lines.usage(peaks, *state) > 1 + _PASSED)

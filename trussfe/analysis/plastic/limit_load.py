@@ -8,7 +8,7 @@ from trussfe.analysis.plastic.forces import SafeState
 from trussfe.analysis.plastic.load_work import LoadWorks, load_works
 from trussfe.analysis.plastic.mechanism import PlasticMechanism, mechanism_of
 from trussfe.analysis.plastic.motion import PlasticMotion
-from trussfe.analysis.plastic.programme import Programme, untrustworthy
+from trussfe.analysis.plastic.programme import CollapseProgramme, untrustworthy
 from trussfe.system.assembly import System
 
 AGREEMENT = 1e-6  # between the two factors, and between the loads and the forces
@@ -35,7 +35,7 @@ class LimitLoad(NamedTuple):
         return self.mechanism.plastic_work / self.load_work
 
 
-def limit_load(programme: Programme, safe: SafeState) -> LimitLoad:
+def limit_load(programme: CollapseProgramme, safe: SafeState) -> LimitLoad:
     """Raises `AccuracyError` unless the work of the mechanism gives the factor of the safe state."""
     motion = _of_unit_size(programme.lines.system, mechanism_of(programme, safe))
     found = LimitLoad(safe.factor, motion, load_works(programme.lines, motion))

@@ -23,28 +23,28 @@ CUBIC_PLACES = np.linspace(0, 1, 4)
 _STRAIGHT = 1e-10  # of a line's size: a smaller bulge is round-off
 
 
-class Stations(NamedTuple):
+class YieldPoints(NamedTuple):
     """Points of members, each with one sign of its action."""
 
     piece: Ints
     place: Floats  # from 0 to 1 along the piece
     sign: Floats
 
-    def chosen(self, which: Bools | Ints) -> "Stations":
-        return Stations(self.piece[which], self.place[which], self.sign[which])
+    def chosen(self, which: Bools | Ints) -> "YieldPoints":
+        return YieldPoints(self.piece[which], self.place[which], self.sign[which])
 
-    def plus(self, others: "Stations") -> "Stations":
-        return Stations(*map(np.concatenate, zip(self, others, strict=True)))
+    def plus(self, others: "YieldPoints") -> "YieldPoints":
+        return YieldPoints(*map(np.concatenate, zip(self, others, strict=True)))
 
     @property
     def is_inside(self) -> Bools:
         return (self.place > 0) & (self.place < 1)
 
 
-def with_both_signs(pieces: Ints, places: Floats) -> Stations:
+def with_both_signs(pieces: Ints, places: Floats) -> YieldPoints:
     """At each of the places, on each of the pieces."""
     grids = np.meshgrid(pieces, places, [1.0, -1.0], indexing="ij")
-    return Stations(*(grid.ravel() for grid in grids))
+    return YieldPoints(*(grid.ravel() for grid in grids))
 
 
 class ActionLine(NamedTuple):
@@ -55,12 +55,12 @@ class ActionLine(NamedTuple):
     slope: Matrix  # likewise
     of_loads: Floats  # (4, pieces), with the ends of the members held
 
-    def distances(self, stations: Stations) -> Floats:
+    def distances(self, stations: YieldPoints) -> Floats:
         """From the starts of their members."""
         piece, place, _ = stations
         return self.pieces.start[piece] * (1 - place) + self.pieces.end[piece] * place
 
-    def terms(self, stations: Stations) -> tuple[Matrix, Floats]:
+    def terms(self, stations: YieldPoints) -> tuple[Matrix, Floats]:
         """The action times each station's sign: its matrix on q, and its part for each unit of the factor."""
         members = self.pieces.member[stations.piece]
         on_forces = self.at_start[members] + diags_array(self.distances(stations)) @ self.slope[members]
@@ -70,11 +70,11 @@ class ActionLine(NamedTuple):
         return self.pieces.plus_line(factor * self.of_loads, self.at_start @ forces, self.slope @ forces)
 
 
-def signed_values(polynomial: Floats, stations: Stations) -> Floats:
+def signed_values(polynomial: Floats, stations: YieldPoints) -> Floats:
     return stations.sign * evaluate(polynomial[:, stations.piece], stations.place)
 
 
-class CaseLines:
+class GoverningLines:
     """`governing` is what yields: the moment of a bending member, and the axial force of a bar."""
 
     def __init__(self, system: System, factors: Floats) -> None:
@@ -95,14 +95,14 @@ class CaseLines:
         self._strength[0] = strengths[0]
         self._curved = np.flatnonzero(self.can_yield & (_bulges(self.governing.of_loads) | _bulges(self._strength)))
 
-    def strengths(self, stations: Stations) -> Floats:
+    def strengths(self, stations: YieldPoints) -> Floats:
         return evaluate(self._strength[:, stations.piece], stations.place)
 
-    def usage(self, stations: Stations, forces: Floats, factor: float) -> Floats:
+    def usage(self, stations: YieldPoints, forces: Floats, factor: float) -> Floats:
         """The action over the strength."""
         return signed_values(self.governing.polynomial(forces, factor), stations) / self.strengths(stations)
 
-    def first_stations(self) -> Stations:
+    def first_stations(self) -> YieldPoints:
         """Enough that an action which passes zero at none of them is zero everywhere."""
         ends = with_both_signs(np.flatnonzero(self.can_yield), CUBIC_PLACES[[0, -1]])
         inside = with_both_signs(self._curved, CUBIC_PLACES[1:-1])
@@ -110,18 +110,18 @@ class CaseLines:
         _, _, second, third = inside.sign * self.governing.of_loads[:, inside.piece]
         return ends.plus(inside.chosen(np.minimum(second, second + 3 * third) < 0))
 
-    def peaks(self, forces: Floats, factor: float) -> Stations:
+    def peaks(self, forces: Floats, factor: float) -> YieldPoints:
         """The points inside pieces where the action may come nearest to the strength, or pass it farthest."""
         action = self.governing.polynomial(forces, factor)[:, self._curved]
         found = []
         for sign in 1.0, -1.0:
             places = turning_points(sign * action - self._strength[:, self._curved])
             pieces = np.broadcast_to(self._curved, places.shape)
-            found.append(Stations(pieces.ravel(), places.ravel(), np.full(places.size, sign)))
+            found.append(YieldPoints(pieces.ravel(), places.ravel(), np.full(places.size, sign)))
         stations = found[0].plus(found[1])
         return stations.chosen(stations.is_inside)
 
-    def across(self, peaks: Stations, counts: Ints, forces: Floats, factor: float) -> Stations:
+    def across(self, peaks: YieldPoints, counts: Ints, forces: Floats, factor: float) -> YieldPoints:
         """So many stations for each peak, evenly over the stretch in which the action passes the strength."""
         excess = peaks.sign * self.governing.polynomial(forces, factor)[:, peaks.piece] - self._strength[:, peaks.piece]
         curvatures = np.abs(2 * excess[2] + 6 * excess[3] * peaks.place)

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.plastic.lines import CaseLines
+from trussfe.analysis.plastic.lines import GoverningLines
 from trussfe.analysis.plastic.motion import PlasticMotion
 from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
 from trussfe.elements.element import Spread
@@ -25,7 +25,7 @@ class LoadWorks(NamedTuple):
     at: Floats | None = None  # of a load at a point of a member
 
 
-def load_works(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
+def load_works(lines: GoverningLines, motion: PlasticMotion) -> list[LoadWorks]:
     system = lines.system
     works = [
         *_at_nodes(lines, motion),
@@ -38,7 +38,7 @@ def load_works(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
     return works
 
 
-def _at_nodes(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
+def _at_nodes(lines: GoverningLines, motion: PlasticMotion) -> list[LoadWorks]:
     system = lines.system
     loads = system.by_node((system.node_loads @ lines.factors)[:, None])[0]
     nodes = np.arange(len(loads))
@@ -48,7 +48,7 @@ def _at_nodes(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
     ]
 
 
-def _at_points(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
+def _at_points(lines: GoverningLines, motion: PlasticMotion) -> list[LoadWorks]:
     points = lines.system.point_loads
     beams = lines.system.geometry.beam_number[points.member]
     values = points.values * lines.factors[points.case, None]
@@ -62,7 +62,7 @@ def _at_points(lines: CaseLines, motion: PlasticMotion) -> list[LoadWorks]:
     ]
 
 
-def _spread_forces(lines: CaseLines, motion: PlasticMotion) -> LoadWorks:
+def _spread_forces(lines: GoverningLines, motion: PlasticMotion) -> LoadWorks:
     spread = _factored(lines.system.spread_loads, lines.factors)
     beams = lines.system.geometry.beam_number[spread.member]
     resultants = spread.intensity.mean(axis=1) * np.diff(spread.span)
@@ -71,7 +71,7 @@ def _spread_forces(lines: CaseLines, motion: PlasticMotion) -> LoadWorks:
     return _by_member(lines, "spread load", spread.member, resultants, works)
 
 
-def _spread_moments(lines: CaseLines, motion: PlasticMotion, moments: Spread) -> LoadWorks:
+def _spread_moments(lines: GoverningLines, motion: PlasticMotion, moments: Spread) -> LoadWorks:
     spread = _factored(moments, lines.factors)
     beams = lines.system.geometry.beam_number[spread.member]
     resultants = spread.intensity.mean(axis=1) * np.diff(spread.span)
@@ -79,7 +79,7 @@ def _spread_moments(lines: CaseLines, motion: PlasticMotion, moments: Spread) ->
     return _by_member(lines, "spread moment", spread.member, resultants, works)._replace(is_moment=True)
 
 
-def _on_bars(lines: CaseLines, motion: PlasticMotion) -> LoadWorks:
+def _on_bars(lines: GoverningLines, motion: PlasticMotion) -> LoadWorks:
     """As if each bar stretched evenly, and then what is gained because it stretches at one point."""
     shares = lines.system.bar_shares
     forces = shares.forces * lines.factors[shares.case, None, None]
@@ -106,7 +106,7 @@ def _integrals(motion: PlasticMotion, beams: Ints, span: Floats, intensity: Floa
     return np.asarray(at_ends - (last - first) / (end - start) * between)
 
 
-def _by_member(lines: CaseLines, name: str, members: Ints, resultants: Floats, works: Floats) -> LoadWorks:
+def _by_member(lines: GoverningLines, name: str, members: Ints, resultants: Floats, works: Floats) -> LoadWorks:
     count = lines.system.geometry.member_count
     sizes = norms(sum_by(members, resultants, count))
     return LoadWorks(name, "member", False, np.arange(count), sizes, sum_by(members, works, count))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.plastic.forces import SafeState
-from trussfe.analysis.plastic.lines import CaseLines, Stations
-from trussfe.analysis.plastic.programme import Flow, Programme
+from trussfe.analysis.plastic.lines import GoverningLines, YieldPoints
+from trussfe.analysis.plastic.programme import CollapseProgramme, Flow
 from trussfe.analysis.plastic.strengths import governing_strengths
 from trussfe.elements.actions import MOMENT_Z
 from trussfe.model import Bools, Floats, Ints
@@ -59,7 +59,7 @@ class PlasticMechanism(NamedTuple):
         )
 
 
-def mechanism_of(programme: Programme, safe: SafeState) -> PlasticMechanism:
+def mechanism_of(programme: CollapseProgramme, safe: SafeState) -> PlasticMechanism:
     """Where several mechanisms have the same factor, this is a sum of them all."""
     lines = programme.lines
     system = lines.system
@@ -73,7 +73,7 @@ def mechanism_of(programme: Programme, safe: SafeState) -> PlasticMechanism:
     return PlasticMechanism(movements, hinges.chosen(hinges.works > least), bars, flow.slack, flow.lifted)
 
 
-def _candidates(lines: CaseLines, safe: SafeState) -> tuple[Stations, Bools]:
+def _candidates(lines: GoverningLines, safe: SafeState) -> tuple[YieldPoints, Bools]:
     """Where a strength is reached, and which of these only lie beside a peak, which is the true place of a hinge."""
     peaks = lines.peaks(*safe.state)
     is_clear = np.abs(peaks.place - 0.5) < 0.5 - _AT_END
@@ -83,7 +83,7 @@ def _candidates(lines: CaseLines, safe: SafeState) -> tuple[Stations, Bools]:
     return stations.plus(peaks), in_reserve
 
 
-def _merged(lines: CaseLines, stations: Stations, flow: Flow) -> Yields:
+def _merged(lines: GoverningLines, stations: YieldPoints, flow: Flow) -> Yields:
     """One row for the stations that stand for one hinge. At their weighted mean, it moves the rest as they do."""
     lengths = lines.system.geometry.flexible_lengths
     member = lines.pieces.member[stations.piece]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult, linprog
 from scipy.sparse import block_array, csr_array, diags_array, eye_array, vstack
 
-from trussfe.analysis.plastic.lines import CaseLines, Stations
+from trussfe.analysis.plastic.lines import GoverningLines, YieldPoints
 from trussfe.errors import AccuracyError
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.joint_rows import Matrix
@@ -63,10 +63,10 @@ class Flow(NamedTuple):
     lifted: Ints  # the nodes that leave their supports
 
 
-class Programme:
+class CollapseProgramme:
     """Of one case. Springs, diaphragms and the axial forces of bending members have no bounds."""
 
-    def __init__(self, lines: CaseLines) -> None:
+    def __init__(self, lines: GoverningLines) -> None:
         system = lines.system
         geometry = system.geometry
         self.lines = lines
@@ -95,7 +95,7 @@ class Programme:
         size = max(np.abs(self._balanced_loads).max(initial=0), along_members.max(), *np.abs(self._signs.on_factor))
         return float(1 / size) if size else np.inf
 
-    def strongest(self, stations: Stations, guess: float) -> PlasticState | None:
+    def strongest(self, stations: YieldPoints, guess: float) -> PlasticState | None:
         """The state with the greatest factor that passes no strength at the stations. None if it has no end.
 
         It finds the least multiple of the strengths that carries the guessed factor, which is never unbounded.
@@ -120,7 +120,9 @@ class Programme:
             return None
         return PlasticState(forces / multiple, float(guess / multiple))
 
-    def relieved(self, factor: float, stations: Stations, wishes: Inequalities, weights: Floats) -> PlasticState | None:
+    def relieved(
+        self, factor: float, stations: YieldPoints, wishes: Inequalities, weights: Floats
+    ) -> PlasticState | None:
         """Of the states at this factor, one that passes the limits of `wishes` by the least weighted sum of shares.
 
         The parts that do not collapse can have many states, and nothing should be read from a chance one.
@@ -144,7 +146,7 @@ class Programme:
             return None
         return PlasticState(self._units @ answer.x[:count], factor)
 
-    def yield_limits(self, stations: Stations) -> Inequalities:
+    def yield_limits(self, stations: YieldPoints) -> Inequalities:
         return Inequalities(*self.lines.governing.terms(stations), self.lines.strengths(stations))
 
     def imbalance(self, state: PlasticState) -> float:
@@ -153,7 +155,7 @@ class Programme:
         left_over = self._balance @ unknowns - state.factor * self._balanced_loads
         return float(np.abs(left_over).max(initial=0) / np.abs(unknowns).max(initial=1))
 
-    def flow(self, state: PlasticState, stations: Stations, in_reserve: Bools) -> Flow:
+    def flow(self, state: PlasticState, stations: YieldPoints, in_reserve: Bools) -> Flow:
         """A mechanism that yields only at these stations, and at as many of them as it can.
 
         It moves those that are `in_reserve` only if it must.
@@ -196,7 +198,7 @@ class Programme:
         slack = system.geometry.bars[self._one_sided_bars[slackening > least]]
         return Flow(movements, at_stations, slack, np.sort(self._lifting[lifts > least]))
 
-    def _bounds(self, stations: Stations) -> Inequalities:
+    def _bounds(self, stations: YieldPoints) -> Inequalities:
         """Those of the strengths, and then those of the signs."""
         return self.yield_limits(stations).divided(self._force * self._arms[stations.piece]).plus(self._signs)
 

@@ -25,7 +25,7 @@ class PanelSide(NamedTuple):
     turn: float  # to the left, at its start
 
 
-class Part(NamedTuple):
+class NearestPart(NamedTuple):
     side: int
     is_of_corner: bool  # it is nearest to the start of that side
     polygon: Polygon
@@ -67,7 +67,9 @@ class _Site(NamedTuple):
         return math.dist(self.middle, other.middle) - self.half_length - other.half_length
 
 
-def nearest_parts(sides: list[PanelSide], cells: list[Polygon], is_convex: bool, tolerance: float) -> Iterator[Part]:
+def nearest_parts(
+    sides: list[PanelSide], cells: list[Polygon], is_convex: bool, tolerance: float
+) -> Iterator[NearestPart]:
     """The parts of the `cells`, which lie in the panel that has these `sides`. A part is wider than `tolerance`."""
     sites = [site for number, side in enumerate(sides) for site in _sites(number, side)]
     for site in sites:
@@ -80,7 +82,7 @@ def nearest_parts(sides: list[PanelSide], cells: list[Polygon], is_convex: bool,
         else:
             pieces = _kept_from_rivals(site, pieces, sites, tolerance)
         for piece in filter(None, pieces):
-            yield Part(site.side, site.is_corner, piece)
+            yield NearestPart(site.side, site.is_corner, piece)
 
 
 def _sites(number: int, side: PanelSide) -> Iterator[_Site]:

@@ -21,7 +21,7 @@ class ZeroForce(NamedTuple):
     others: Ints  # the other forces that can act there: they lie in one line, or in space in one plane
 
 
-class Stage(NamedTuple):
+class JointStep(NamedTuple):
     """Equations, each of which sums to 0 over all the forces, and the forces that they give."""
 
     kind: str  # whole, joint, across (only some of a joint's unknowns), rest or check
@@ -94,7 +94,7 @@ class MethodOfJoints:
         """The unknown forces on a joint."""
         return np.flatnonzero(self._acting[joint] & ~known)
 
-    def right_side(self, stage: Stage) -> Floats:
+    def right_side(self, stage: JointStep) -> Floats:
         return self._arithmetic.product(stage.equations[:, stage.known], -self.values[stage.known])
 
     def _equations(self, loaded: Ints) -> Floats:
@@ -137,7 +137,7 @@ class MethodOfJoints:
                 yield ZeroForce(joint, bars, np.flatnonzero(self._acting[joint] & (~known | is_load)))
                 waiting += np.flatnonzero(self._acting[:, bars].any(axis=1)).tolist()
 
-    def _joint_by_joint(self, known: Bools, reactions_first: bool = False) -> Iterator[Stage]:
+    def _joint_by_joint(self, known: Bools, reactions_first: bool = False) -> Iterator[JointStep]:
         unused: Bools = np.asarray(self._acting[:, ~known].any(axis=1))
         while not known.all():
             stage = self._whole(known) if reactions_first else None
@@ -151,11 +151,11 @@ class MethodOfJoints:
         for joint in np.flatnonzero(unused).tolist():
             yield self._at_joint("check", joint, known, np.zeros(0, dtype=int))
 
-    def _at_joint(self, kind: str, joint: int, known: Bools, found: Ints) -> Stage:
+    def _at_joint(self, kind: str, joint: int, known: Bools, found: Ints) -> JointStep:
         axes = np.arange(self._dimension)
-        return Stage(kind, np.full(len(axes), joint), axes, self._on_joints[joint], known, found)
+        return JointStep(kind, np.full(len(axes), joint), axes, self._on_joints[joint], known, found)
 
-    def _easiest_joint(self, known: Bools) -> Stage | None:
+    def _easiest_joint(self, known: Bools) -> JointStep | None:
         """One that gives all its unknowns, and has the fewest; or else one that gives some."""
         counts = (self._acting & ~known).sum(axis=1)
         by_count = np.argsort(counts, kind="stable")
@@ -168,13 +168,15 @@ class MethodOfJoints:
                 partly = self._across(joint, known, found, self._arithmetic.unit_rows(mixes))
         return partly
 
-    def _across(self, joint: int, known: Bools, found: Ints, directions: Floats) -> Stage:
+    def _across(self, joint: int, known: Bools, found: Ints, directions: Floats) -> JointStep:
         """Resolves at a joint across the unknown forces that it cannot give."""
         equations = self._arithmetic.product(directions, self._on_joints[joint])
         equations[:, np.setdiff1d(self.acting(joint, known), found)] = 0
-        return Stage("across", np.full(len(found), joint), np.zeros_like(found), equations, known, found, directions)
+        return JointStep(
+            "across", np.full(len(found), joint), np.zeros_like(found), equations, known, found, directions
+        )
 
-    def _whole(self, known: Bools) -> Stage | None:
+    def _whole(self, known: Bools) -> JointStep | None:
         """The truss as one body, with moments about the support that has the most reactions."""
         pivot = int(self._acting[:, self.bars : self.unknowns].sum(axis=1).argmax())
         positions = self.working.model.nodes.coordinates[self.working.nodes]
@@ -186,7 +188,7 @@ class MethodOfJoints:
         found, _ = self._isolated(equations, known)
         if not len(found):
             return None
-        return Stage("whole", np.full(len(axes), pivot), np.array(axes), equations, known, found)
+        return JointStep("whole", np.full(len(axes), pivot), np.array(axes), equations, known, found)
 
     def _rigid_motion(self, arms: Floats, axis: int) -> Floats:
         """(joints, 3): how much each component of a force adds to the sum along, or about, an axis."""
@@ -200,9 +202,9 @@ class MethodOfJoints:
             motion[:, second] = arms[:, first]
         return motion
 
-    def _rest(self, known: Bools) -> Stage:
+    def _rest(self, known: Bools) -> JointStep:
         """All the forces that are left, from the equations of several joints at once."""
         equations = self._on_joints.reshape(-1, len(self.values))
         rows = self._arithmetic.row_reduced(equations[:, ~known]).rows
         joints, axes = np.divmod(rows, self._dimension)
-        return Stage("rest", joints, axes, equations[rows], known, np.flatnonzero(~known))
+        return JointStep("rest", joints, axes, equations[rows], known, np.flatnonzero(~known))

@@ -8,9 +8,9 @@ import numpy as np
 from trussfe.analysis.critical.factors import CaseIsMechanism, CriticalLoads
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.plastic.forces import SafeState
-from trussfe.analysis.plastic.lines import Stations, with_both_signs
+from trussfe.analysis.plastic.lines import YieldPoints, with_both_signs
 from trussfe.analysis.plastic.mechanism import PlasticMechanism, Yields
-from trussfe.analysis.plastic.programme import Inequalities, Programme
+from trussfe.analysis.plastic.programme import CollapseProgramme, Inequalities
 from trussfe.analysis.plastic.strengths import yield_forces
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
@@ -79,7 +79,7 @@ class Cautions:
         self._members = solver.system.model.members
         self._findings: dict[MessageKind, list[_Finding]] = {}
 
-    def examine(self, case: int, programme: Programme, safe: SafeState, mechanism: PlasticMechanism) -> None:
+    def examine(self, case: int, programme: CollapseProgramme, safe: SafeState, mechanism: PlasticMechanism) -> None:
         messages = [
             *self._on_buckling(case, safe.factor),
             *self._on_struts(programme, safe, mechanism.bars),
@@ -144,7 +144,7 @@ class Cautions:
         )
         return [Message(SWAY_LOWERS_COLLAPSE if critical < SWAY_GOVERNS * plastic else SWAY_NEAR_COLLAPSE, text)]
 
-    def _on_struts(self, programme: Programme, safe: SafeState, yielding: Yields) -> list[Message]:
+    def _on_struts(self, programme: CollapseProgramme, safe: SafeState, yielding: Yields) -> list[Message]:
         bars = self._system.geometry.bars
         if not len(bars):
             return []
@@ -172,7 +172,7 @@ class Cautions:
             messages.append(self._message(BAR_BUCKLES_BEFORE_YIELD, text, buckled))
         return messages
 
-    def _on_axial_forces(self, programme: Programme, safe: SafeState, hinges: Yields) -> list[Message]:
+    def _on_axial_forces(self, programme: CollapseProgramme, safe: SafeState, hinges: Yields) -> list[Message]:
         if self._system.model.type != "frame":
             return []
         messages = []
@@ -197,7 +197,7 @@ class Cautions:
         return messages
 
     def _over_yield_force(
-        self, programme: Programme, safe: SafeState, stations: Stations, allowed: float
+        self, programme: CollapseProgramme, safe: SafeState, stations: YieldPoints, allowed: float
     ) -> tuple[Ints, float]:
         """The members that need more than this share of their yield force at the stations, and the greatest share."""
         members = programme.lines.pieces.member[stations.piece]
@@ -227,10 +227,10 @@ class Cautions:
             messages.append(self._message(BRITTLE_HINGE, text, stiff))
         return messages
 
-    def _stations(self, programme: Programme, members: Ints, distances: Floats, sign: float) -> Stations:
+    def _stations(self, programme: CollapseProgramme, members: Ints, distances: Floats, sign: float) -> YieldPoints:
         pieces = programme.lines.pieces
         piece = pieces.at(members, distances)
-        return Stations(
+        return YieldPoints(
             piece, (distances - pieces.start[piece]) / pieces.length[piece], np.full(len(piece), float(sign))
         )
 
@@ -241,7 +241,7 @@ class Cautions:
         return Message(kind, text, self._members.places[int(members[0])])
 
 
-def _needed_shares(programme: Programme, safe: SafeState, stations: Stations, limits: Floats) -> Floats:
+def _needed_shares(programme: CollapseProgramme, safe: SafeState, stations: YieldPoints, limits: Floats) -> Floats:
     """The axial forces over their limits, in the state at collapse that passes those limits least."""
     wishes = Inequalities(*programme.lines.axial.terms(stations), limits)
     state = safe.state

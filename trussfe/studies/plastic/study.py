@@ -9,8 +9,8 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.plastic.forces import safe_state
 from trussfe.analysis.plastic.limit_load import LimitLoad, limit_load
-from trussfe.analysis.plastic.lines import CaseLines
-from trussfe.analysis.plastic.programme import NotCarried, Programme
+from trussfe.analysis.plastic.lines import GoverningLines
+from trussfe.analysis.plastic.programme import CollapseProgramme, NotCarried
 from trussfe.analysis.plastic.strengths import require_strengths, strengths_at_starts
 from trussfe.analysis.statics.missing import refuse_moments_on_hinges, refuse_unknown_weights
 from trussfe.analysis.statics.solver import Solver
@@ -115,7 +115,7 @@ def plastic_collapse(typed: Model, system: System, cases: Sequence[int]) -> Plas
 
 def _of_case(system: System, case: int, cautions: Cautions) -> LimitLoad | None:
     """None if it never collapses."""
-    programme = Programme(CaseLines(system, system.model.cases[case].factors.astype(float)))
+    programme = CollapseProgramme(GoverningLines(system, system.model.cases[case].factors.astype(float)))
     safe = safe_state(programme)
     if safe is None:
         cautions.examine_endless(case)

@@ -8,7 +8,7 @@ from trussfe.model import FORMAT, Ints, Model
 from trussfe.results.results import Results
 
 
-class Governing(NamedTuple):
+class SizeReason(NamedTuple):
     """What keeps a size from being lighter."""
 
     # `limit`; `min` for the least area or the lightest section; `collapse`; `none` if nothing was found; or `unknown`
@@ -28,7 +28,7 @@ class Chosen(NamedTuple):
     section: str | None  # None where only the area was chosen
     area: float  # in the model's unit of area
     weight: float
-    governing: Governing
+    governing: SizeReason
 
 
 @dataclass(eq=False)

@@ -6,7 +6,7 @@ from trussfe.model import Floats
 from trussfe.model.units import RESULT_KINDS
 from trussfe.results.peaks import TIE
 from trussfe.studies.limits.source import id_of
-from trussfe.studies.sizing.design import Governing
+from trussfe.studies.sizing.design import SizeReason
 from trussfe.studies.sizing.sections import steps_down
 from trussfe.studies.sizing.sensitivities import Sensitivities
 from trussfe.studies.sizing.trials import SizingTrials, Trial
@@ -14,13 +14,13 @@ from trussfe.studies.sizing.trials import SizingTrials, Trial
 LIGHTER = 0.01  # the share that is taken off an area
 
 
-def governing(trials: SizingTrials, trial: Trial) -> list[Governing]:
+def governing(trials: SizingTrials, trial: Trial) -> list[SizeReason]:
     """For each size of a trial that passes."""
     found = _of_areas(trials, trial) | _of_sections(trials, trial)
-    return [found.get(number, Governing("min")) for number in range(len(trials.sizes))]
+    return [found.get(number, SizeReason("min")) for number in range(len(trials.sizes))]
 
 
-def _of_areas(trials: SizingTrials, trial: Trial) -> dict[int, Governing]:
+def _of_areas(trials: SizingTrials, trial: Trial) -> dict[int, SizeReason]:
     """By the size's number, for those that are above their least."""
     sizes = trials.sizes
     if not sizes.is_area.any():
@@ -38,7 +38,7 @@ def _of_areas(trials: SizingTrials, trial: Trial) -> dict[int, Governing]:
     return found
 
 
-def _of_sections(trials: SizingTrials, trial: Trial) -> dict[int, Governing]:
+def _of_sections(trials: SizingTrials, trial: Trial) -> dict[int, SizeReason]:
     """By the size's number, for those that have a lighter section."""
     found = {}
     for number in np.flatnonzero(~trials.sizes.is_area).tolist():
@@ -49,21 +49,21 @@ def _of_sections(trials: SizingTrials, trial: Trial) -> dict[int, Governing]:
         if lighter.carries_loads:
             found[number] = _worst(trials, trials.excess(lighter))
         else:
-            found[number] = Governing("collapse")
+            found[number] = SizeReason("collapse")
     return found
 
 
-def _worst(trials: SizingTrials, excess: Floats) -> Governing:
+def _worst(trials: SizingTrials, excess: Floats) -> SizeReason:
     """The first row with the greatest excess. An excess is already a share of its bound, so a tie is not scaled."""
     model = trials.sizes.model
     row = int((excess >= excess.max() - TIE).argmax())
     if excess[row] < -LIGHTER:
-        return Governing("none")
+        return SizeReason("none")
     starts = np.cumsum([0, *(block.use.size for block in trials.layout)])
     number = int(np.searchsorted(starts, row, "right")) - 1
     block = trials.layout[number]
     case, item = divmod(row - starts[number], len(block.items))
-    return Governing(
+    return SizeReason(
         by="limit",
         limit=int(trials.typed_limit[block.limit]),
         subject=block.subject,

@@ -13,7 +13,7 @@ from trussfe.model import Model, features
 from trussfe.model.features import FOUNDATIONS, Capability
 from trussfe.results.results import Results
 from trussfe.studies.sizing.cautions import cautions
-from trussfe.studies.sizing.design import Chosen, Design, Governing
+from trussfe.studies.sizing.design import Chosen, Design, SizeReason
 from trussfe.studies.sizing.governing import governing
 from trussfe.studies.sizing.search import search
 from trussfe.studies.sizing.sizes import Sizes
@@ -112,7 +112,7 @@ def _design(
     if broken:
         reason = _in_the_way(sizes, trial, broken)
         return Design(results.model, results, weight_before, reason=reason, messages=Messages(results.notes))
-    reasons = governing(trials, trial) if is_final else [Governing("unknown")] * len(sizes)
+    reasons = governing(trials, trial) if is_final else [SizeReason("unknown")] * len(sizes)
     return Design(
         results.model,
         results,
@@ -128,7 +128,7 @@ def _weight(sizes: Sizes, model: Model) -> float:
     return float(np.nansum(element_of(Geometry(model)).mean_weights() * sizes.lengths))
 
 
-def _chosen(sizes: Sizes, trial: Trial, reasons: list[Governing]) -> list[Chosen]:
+def _chosen(sizes: Sizes, trial: Trial, reasons: list[SizeReason]) -> list[Chosen]:
     areas = sizes.areas(trial.choice)
     weights = areas * sizes.weight_per_area
     shown_areas = sizes.areas_at_starts(trial.choice) / sizes.model.sizing.area_size

@@ -12,7 +12,7 @@ from trussfe.output.explain.steps.formulas import equal, products, sum_of
 from trussfe.output.explain.steps.labels import Labels, label, pick, prime
 from trussfe.output.explain.steps.tables import table
 from trussfe.output.pages.sheets import sense
-from trussfe.results.working.joints import MethodOfJoints, Stage, ZeroForce
+from trussfe.results.working.joints import JointStep, MethodOfJoints, ZeroForce
 from trussfe.results.working.matrices import Working
 
 _SUMS = ("ΣF_x", "ΣF_y", "ΣF_z", "ΣM_x", "ΣM_y", "ΣM_z")  # by the axis of an equation
@@ -110,7 +110,7 @@ class JointsPage:
         """What the other forces at a joint lie in, if resolving across them gives these."""
         return "plane" if self._in_space and len(found) == 1 else "line"
 
-    def _opening(self, stage: Stage) -> Iterator[Block]:
+    def _opening(self, stage: JointStep) -> Iterator[Block]:
         joint = self._joints[stage.joints[0]]
         if stage.kind == "whole":
             yield Heading("The whole truss", 3)
@@ -148,7 +148,7 @@ class JointsPage:
     def _named(self, forces: Ints) -> Prose:
         return in_words(say("${}$", self._symbols[force]) for force in forces)
 
-    def _equation(self, stage: Stage, row: int) -> Prose:
+    def _equation(self, stage: JointStep, row: int) -> Prose:
         coefficients = stage.equations[row]
         values = self.method.values
         terms = [(coefficients[force], self._symbols[force]) for force in np.flatnonzero(~stage.known)]
@@ -159,7 +159,7 @@ class JointsPage:
         name = "ΣM" if _is_moment(axis) and not self._in_space else _SUMS[axis]
         return say(f"${name} = {{}}$", equal(left, 0))
 
-    def _together(self, stage: Stage) -> MatrixEquation:
+    def _together(self, stage: JointStep) -> MatrixEquation:
         rows: list[str] = [
             label(f"f{'xyz'[axis]}", self._joints[joint]) for joint, axis in zip(stage.joints, stage.axes, strict=True)
         ]

@@ -15,7 +15,7 @@ from trussfe.output.figures.paper.style import ARROWS, CLEAR, COMPRESSION, FAINT
 from trussfe.output.figures.scene import ROTATIONS, TRANSLATIONS, Scene
 from trussfe.output.figures.subject import Rows, Subject
 from trussfe.output.figures.symbols.arrows import Arrow, draw_arrows, place_arrow
-from trussfe.output.figures.symbols.joints import Pose, draw_joints
+from trussfe.output.figures.symbols.joints import PaperPose, draw_joints
 from trussfe.output.figures.symbols.moved import all_dofs, drop
 from trussfe.output.figures.symbols.names import name_all_nodes, name_nodes, thinned
 from trussfe.output.figures.symbols.structure import BAR, BEAM, draw_diaphragms, draw_ghost, draw_members
@@ -73,7 +73,7 @@ def mode_panel(scene: Scene, found: Stability, index: int, case: int) -> Canvas:
 
     moves = travel(scene, found, mode, case)
     shifts = moves[:, TRANSLATIONS] @ scene.camera * scene.scale
-    pose = Pose.straight(scene.nodes + shifts + drop(scene), scene.members + scene.end_shifts(moves) + drop(scene))
+    pose = PaperPose.straight(scene.nodes + shifts + drop(scene), scene.members + scene.end_shifts(moves) + drop(scene))
     draw_ghost(scene, canvas)
     _draw_moved_members(scene, canvas, mode, pose.members)
     draw_diaphragms(scene, canvas, pose.nodes)

@@ -19,7 +19,7 @@ ARM = 4.2  # the width of its line
 BENDING = np.isin(DOFS, ["ry", "rz"])  # an end that is released in these alone is a pin
 
 
-class Pose(NamedTuple):
+class PaperPose(NamedTuple):
     """Where a structure is on the paper, at rest or moved."""
 
     nodes: Floats
@@ -27,7 +27,7 @@ class Pose(NamedTuple):
     inward: Floats  # likewise: the way into each member from its ends, at any length
 
     @classmethod
-    def straight(cls, nodes: Floats, members: Floats) -> "Pose":
+    def straight(cls, nodes: Floats, members: Floats) -> "PaperPose":
         return cls(nodes, members, members[:, ::-1] - members)
 
 
@@ -39,11 +39,11 @@ def semi_rigid(scene: Scene) -> Bools:
     )
 
 
-def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: Pose | None = None) -> None:
+def draw_joints(scene: Scene, canvas: Canvas, colour: str = INK, pose: PaperPose | None = None) -> None:
     """The arms, and a circle for a pinned joint; beside a joint, a circle for a pinned end or a spiral for a spring."""
     members = scene.model.members
     if pose is None:
-        pose = Pose.straight(scene.nodes, scene.members)
+        pose = PaperPose.straight(scene.nodes, scene.members)
     if scene.model.springs:
         from trussfe.output.figures.symbols.springs import draw_springs
 

@@ -9,7 +9,7 @@ from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.style import FAINT, GHOSTS, Pen
 from trussfe.output.figures.scene import TRANSLATIONS, Scene
 from trussfe.output.figures.symbols.inactive import Inactive, draw_inactive
-from trussfe.output.figures.symbols.joints import Pose, draw_joints
+from trussfe.output.figures.symbols.joints import PaperPose, draw_joints
 from trussfe.output.figures.symbols.structure import draw_diaphragms, draw_members
 from trussfe.output.figures.symbols.supports import draw_supports
 
@@ -44,7 +44,7 @@ def draw_moved(
     """`moves` is (nodes, 6). It and `curves` are in global axes and the model's lengths, and already magnified."""
     to_paper = scene.camera * scene.scale
     shifts = moves[:, TRANSLATIONS] @ to_paper + drop(scene)
-    pose = Pose.straight(scene.nodes + shifts, scene.members + scene.end_shifts(moves) + drop(scene))
+    pose = PaperPose.straight(scene.nodes + shifts, scene.members + scene.end_shifts(moves) + drop(scene))
     straight = inactive.without_slack(np.arange(len(scene.members)))
     if curves:
         straight = np.setdiff1d(straight, curves.member)
@@ -63,7 +63,7 @@ def draw_moved(
     draw_inactive(scene, canvas, inactive, pose.members)
 
 
-def _follow_curves(pose: Pose, members: Ints, lines: Floats) -> None:
+def _follow_curves(pose: PaperPose, members: Ints, lines: Floats) -> None:
     """Move the ends of these members onto their curves, and turn them to the curves' tangents."""
     curved, starts, counts = np.unique(members, return_index=True, return_counts=True)
     first_pieces = lines[starts]
