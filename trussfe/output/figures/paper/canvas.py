@@ -1,6 +1,8 @@
 """One panel's lines and labels, in points. It remembers where there is ink, so that labels can keep clear of it."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +46,7 @@ class _Footprint(NamedTuple):
     spot: Spot
     centre: Floats
     axes: Floats  # the rows are along the text and across it
-    cells: tuple[Ints, Ints]
+    cells: Ints
     ink: float  # how much it would cover: 0 for none, and infinite if it meets other text
 
 
@@ -60,7 +62,8 @@ class Canvas:
         self.left_out = 0  # labels that found no room
         self.low: Floats = np.zeros(2)
         self.high: Floats = size.copy()
-        self._map = np.zeros(((size + 2 * MARGIN) / CELL).astype(int), dtype=np.uint8)
+        self._map_shape = tuple(((size + 2 * MARGIN) / CELL).astype(int).tolist())
+        self._map = np.zeros(prod(self._map_shape), dtype=np.uint8)
 
     @property
     def remarks(self) -> list[str]:
@@ -82,7 +85,7 @@ class Canvas:
         if solid:
             starts = points[:, :-1].reshape(-1, 2)
             ends = points[:, 1:].reshape(-1, 2)
-            self._map[self._cells(_samples(starts, ends))] |= LINE
+            self._mark(starts, ends, LINE)
 
     def dots(self, centres: Floats, radius: float, pen: Pen) -> None:
         self.draw(centres.reshape(-1, 1, 2) + radius * ring(np.arange(0, 360, 18)), pen)
@@ -97,13 +100,15 @@ class Canvas:
         count = int(max(norms(first[1] - first[0]), norms(second[1] - second[0])) / CELL) + 2
         starts = np.linspace(first[0], first[1], count)
         ends = np.linspace(second[0], second[1], count)
-        self._map[self._cells(_samples(starts, ends))] |= kind
+        self._mark(starts, ends, kind)
 
-    def clutter(self, start: Floats, end: Floats, kinds: int = LINE | SYMBOL | TEXT) -> int:
-        """How much is drawn already along a strip."""
-        offsets = left_of(unit(end - start)) * np.arange(-3, 4)[:, None]
-        under = self._map[self._cells(_samples(start + offsets, end + offsets))]
-        return int((under & kinds).sum())
+    def clutter(self, starts: Floats, ends: Floats, kinds: int = LINE | SYMBOL | TEXT) -> Floats:
+        """How much is drawn already along each strip. Its ends are (..., 2)."""
+        offsets = left_of(unit(ends - starts))[..., None, :] * np.arange(-3, 4)[:, None]
+        lines = (points[..., None, :] + offsets for points in (starts, ends))
+        samples, line = _samples(*(points.reshape(-1, 2) for points in lines))
+        under = self._map[self._cells(samples)] & kinds
+        return np.bincount(line, under).reshape(offsets.shape[:-1]).sum(axis=-1)
 
     def label(
         self,
@@ -123,7 +128,7 @@ class Canvas:
         if is_short:
             spots = (spot._replace(angle=0) for spot in spots)
         half = np.array([lettering.width(text, size, bold) / 2 + 1, 0.5 * size + 0.5])
-        grid = _grid_over(half)
+        grid = _grid_over(*half)
         best = self._clearest(spots, half, grid, tolerance)
         if best is None:
             self.left_out += 1
@@ -154,13 +159,13 @@ class Canvas:
         return best
 
     def _footprint(self, spot: Spot, half: Floats, grid: Floats) -> _Footprint:
-        axes = ring([spot.angle, spot.angle + 90])
+        axes = _axes_at(spot.angle)
         centre = spot.point + spot.side * (spot.gap + np.abs(axes @ spot.side) @ half)
         cells = self._cells(centre + grid @ axes)
         under = self._map[cells]
         if under.max() >= TEXT or (spot.leader and self._leader_crosses_text(spot)):
             return _Footprint(spot, centre, axes, cells, np.inf)
-        ink = float(np.minimum(under, SYMBOL).mean()) * (1 + spot.leader / 4)
+        ink = int(np.minimum(under, SYMBOL).sum()) / len(under) * (1 + spot.leader / 4)
         return _Footprint(spot, centre, axes, cells, ink)
 
     def _leader_crosses_text(self, spot: Spot) -> bool:
@@ -173,14 +178,17 @@ class Canvas:
         nearest_edge = footprint.centre + np.clip(start - footprint.centre, -half, half)
         self.draw([start, nearest_edge], Pen(colour, 0.4, ARROWS))
 
+    def _mark(self, starts: Floats, ends: Floats, kind: int) -> None:
+        samples, _ = _samples(starts, ends)
+        self._map[self._cells(samples)] |= kind
+
     def _include(self, points: Floats) -> None:
         self.low = np.minimum(self.low, [column.min() for column in points.T])
         self.high = np.maximum(self.high, [column.max() for column in points.T])
 
-    def _cells(self, points: Floats) -> tuple[Ints, Ints]:
-        cells = ((points + MARGIN) / CELL).astype(int)
-        width, height = self._map.shape
-        return cells[:, 0].clip(0, width - 1), cells[:, 1].clip(0, height - 1)
+    def _cells(self, points: Floats) -> Ints:
+        across, up = ((points + MARGIN) / CELL).astype(int).T
+        return np.ravel_multi_index((across, up), self._map_shape, mode="clip")
 
 
 def _closed_anticlockwise(outlines: Floats) -> Floats:
@@ -191,18 +199,24 @@ def _closed_anticlockwise(outlines: Floats) -> Floats:
     return closed
 
 
-def _grid_over(half: Floats) -> Floats:
+@lru_cache
+def _axes_at(angle: float) -> Floats:
+    return ring([angle, angle + 90])
+
+
+@lru_cache
+def _grid_over(*half: float) -> Floats:
     """Points that cover a box of these half-sizes, closely enough to meet every cell under it."""
     sides = [np.linspace(-reach, reach, int(3 * reach / CELL) + 2) for reach in half]
     return np.stack(np.meshgrid(*sides), -1).reshape(-1, 2)
 
 
-def _samples(starts: Floats, ends: Floats) -> Floats:
-    """Points along straight lines, a cell apart unless that would make too many."""
+def _samples(starts: Floats, ends: Floats) -> tuple[Floats, Ints]:
+    """Points along straight lines, a cell apart unless that would make too many, and the line that each is on."""
     lengths = norms(ends - starts)
     spacing = max(CELL, float(lengths.sum()) / MOST_SAMPLES)
     counts = (lengths / spacing).astype(int) + 1
     line = np.repeat(np.arange(len(counts)), counts)
     place_in_line = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
     share = (place_in_line + 0.5) / counts[line]
-    return starts[line] + share[:, None] * (ends - starts)[line]
+    return starts.take(line, axis=0) + share[:, None] * (ends - starts).take(line, axis=0), line

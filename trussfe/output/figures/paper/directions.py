@@ -16,7 +16,7 @@ def unit(vectors: Floats) -> Floats:
 
 def left_of(vectors: Floats) -> Floats:
     """The vectors, turned a quarter anticlockwise."""
-    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+    return vectors[..., ::-1] * [-1, 1]
 
 
 def ring(angles: ArrayLike) -> Floats:

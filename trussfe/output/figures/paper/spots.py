@@ -24,7 +24,7 @@ class Spot(NamedTuple):
 
 def around(point: Floats, side: Floats, gap: float = 3.0) -> list[Spot]:
     """Towards `side` if there is room, else as near to that as can be; failing that farther off, on a leader."""
-    sides = ring(angle_of(side) + TURNS)
+    sides = list(ring(angle_of(side) + TURNS))
     return [Spot(point, way, gap + leader, leader=leader) for leader in LEADERS for way in sides]
 
 

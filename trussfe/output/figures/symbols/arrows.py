@@ -176,14 +176,12 @@ def _placing_costs(scene: Scene, canvas: Canvas, point: Floats, way: Floats, col
     outside = scene.outside(point)
     if colour == REACTION:  # reactions come from below, other things equal
         outside = outside - [0, 1]
-    costs = []
-    for side, gap in PLACINGS:
-        clear_from = gap - 5 if gap > 30 else gap + 0.5  # two arrows that touch end to end would read as one
-        cost = canvas.clutter(point + side * clear_from * way, point + side * (gap + LENGTH + 4) * way) + 0.7 * gap
-        if side * way @ outside < -0.1:  # it lies inside the structure
-            cost += 22
-        costs.append(cost)
-    return np.array(costs)
+    sides, gaps = np.transpose(PLACINGS)
+    ways = np.outer(sides, way)
+    clear_from = np.where(gaps > 30, gaps - 5, gaps + 0.5)  # two arrows that touch end to end would read as one
+    clutter = canvas.clutter(point + clear_from[:, None] * ways, point + (gaps[:, None] + LENGTH + 4) * ways)
+    is_inside_structure = ways @ outside < -0.1
+    return clutter + 0.7 * gaps + 22 * is_inside_structure
 
 
 def _draw_straight(scene: Scene, canvas: Canvas, arrow: Arrow, preferred: int | None) -> list[Spot]:
@@ -212,18 +210,16 @@ def _draw_straight(scene: Scene, canvas: Canvas, arrow: Arrow, preferred: int | 
 
 def _stepped_aside(canvas: Canvas, line: Floats, across: Floats) -> Floats:
     """The line, moved a little to its clearer side if that is clear enough."""
-    moved = min([line + 7 * across, line - 7 * across], key=lambda ends: canvas.clutter(ends[0], ends[1]))
-    return moved if canvas.clutter(moved[0], moved[1]) < LENGTH / 2 else line
+    moved = np.array([line + 7 * across, line - 7 * across])
+    clutter = canvas.clutter(moved[:, 0], moved[:, 1])
+    return moved[clutter.argmin()] if clutter.min() < LENGTH / 2 else line
 
 
 def _draw_curved(canvas: Canvas, arrow: Arrow, sense: float) -> list[Spot]:
     """Round its point, anticlockwise if `sense` is positive. Returns label spots."""
     point = arrow.point
-
-    def clutter_at(angle: int) -> int:
-        return canvas.clutter(point + 8 * ring(angle), point + 24 * ring(angle), ANY_INK)
-
-    middle = min((90, 0, 180, 270), key=clutter_at)
+    angles = np.array([90, 0, 180, 270])
+    middle = angles[canvas.clutter(point + 8 * ring(angles), point + 24 * ring(angles), ANY_INK).argmin()]
     arc = point + RADIUS * ring(middle + np.sign(sense) * np.linspace(-68, 68, 19))
     canvas.draw(arc[:-2], Pen(arrow.colour, 1.2, ARROWS, dashed=arrow.dashed))
     draw_arrows(canvas, arc[-4], arc[-1], arrow.colour)

@@ -185,6 +185,6 @@ def _sides(scene: Scene, axes: Floats) -> Floats:
 def _clear_side(canvas: Canvas, point: Floats, sides: Floats) -> Floats:
     """The first side, unless a later one is clearly freer."""
     fans = sides[:, None] + np.array([-0.35, 0, 0.35])[:, None] * left_of(sides)[:, None]
-    costs = np.array([max(canvas.clutter(point + 8 * ray, point + 20 * ray) for ray in fan) for fan in fans])
+    costs = canvas.clutter(point + 8 * fans, point + 20 * fans).max(axis=1)
     costs[1:] += 7
     return sides[np.argmin(costs)]
