@@ -42,7 +42,9 @@ class SteelCode(ABC):
     # If true it works in N and mm. If false, a model in American units is worked in kip and in.
     is_always_metric: ClassVar[bool]
     sway_rules: SwayRules
-    uses_critical_moments = True  # if not, the factors of `LateralBuckling` are not worked out
+    # If false, its formulas cover a span of one section between holds, and a built-in cantilever. The
+    # `moment_factor` of such a span is then not worked out, and is infinite.
+    uses_critical_moments = True
     has_allowable_strengths = False  # they go with loads at service level, as in ASD
 
     @abstractmethod

@@ -167,3 +167,25 @@ def test_the_column_of_p364_11():
     model = rolled("UC 203x203x46", 5, [{"node": "B", "fx": -590, "my": 30, "mz": 1}])
     checks = designed(model, code={"name": "EN 1993-1-1", "lateral_torsional": "rolled"})
     assert checks["combined"]["utilisation"] == pytest.approx(0.96, abs=0.01)
+
+
+def aisc_strength(girder, **sizes):
+    model = model_of(girder, lambda start, end: {**COLUMNS(start, end), **sizes})
+    design = trussfe.design(trussfe.load({**model, "steel_code": "AISC 360 LRFD"}))
+    assert not any(member.not_checked for member in design.members.values())
+    return max((member.checks["bending_major"] for member in design.members.values()), key=lambda c: c.utilisation)
+
+
+def test_to_aisc_a_built_in_cantilever_has_a_cb_of_one():
+    cantilever = aisc_strength(replace(SIMPLE, **GIRDERS["cantilever"]))
+    euler_load = np.pi**2 * E * SECTION.minor / 6**2
+    under_even_moment = np.sqrt(euler_load * (G * SECTION.torsion + np.pi**2 * E * SECTION.warping / 6**2))
+    assert (cantilever.clause, cantilever.resistance) == ("F2", pytest.approx(0.9 * under_even_moment, rel=0.01))
+
+
+def test_to_aisc_an_overhang_or_a_taper_has_its_own_elastic_strength():
+    overhang = replace(SIMPLE, length=12, supports={0: "pin", 8: "pin"}, points=[(12, 3.0)])
+    assert 1 / aisc_strength(overhang).utilisation == pytest.approx(0.9 * critical_factor(overhang), rel=0.01)
+    beam = replace(SIMPLE, spread=EVEN)
+    tapered = aisc_strength(beam, h_end=0.301, J=None, Iw=None)
+    assert 1 / tapered.utilisation == pytest.approx(0.9 * critical_factor(beam), rel=0.03)

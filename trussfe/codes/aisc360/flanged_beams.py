@@ -81,7 +81,7 @@ class Girder:
         return nominal_moment(strength), (length > stocky).value
 
     def _from_analysis(self, unbraced: Unbraced) -> Term:
-        """For a span whose section varies, or that has a free end: from its own elastic buckling, at each point."""
+        """For a span whose section varies, or an overhang: from its own elastic buckling, at each point."""
         profile = self._profile
         factor = given("γ_e", unbraced.span.moment_factor, meaning="factor on the span's moments at elastic buckling")
         stress = (factor * abs(unbraced.moment) / profile.x.S).named("F_e", "stress here at elastic buckling")

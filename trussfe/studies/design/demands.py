@@ -1,6 +1,6 @@
 """What the code is asked to check, for one block of states."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -68,19 +68,23 @@ class Demands:
         self._length = groundwork.units.per_model_length
         self._moment = self._force * self._length
 
-    def batches(self) -> Iterator[PointBatch]:
-        survey = self.survey
-        for points in self._points:
-            members = survey.parts.member[points.parts]
-            yield PointBatch(
-                self._demand(points), survey.states.cases, points.parts, members, points.stations, points.x
-            )
+    def batches(self) -> list[PointBatch]:
+        return self._batches
 
     def at(self, state: int, part: int, station: int) -> Demand:
         """Of one point, from which a sheet can be written."""
-        points = next(points for points in self._points if part in points.parts)
-        index = (state, int(np.searchsorted(points.parts, part)), int(np.searchsorted(points.stations, station)))
-        return _of_point(self._demand(points), points.x.shape, index)
+        batch = next(batch for batch in self._batches if part in batch.parts)
+        index = (state, int(np.searchsorted(batch.parts, part)), int(np.searchsorted(batch.stations, station)))
+        return _of_point(batch.demand, batch.x.shape, index)
+
+    @cached_property
+    def _batches(self) -> list[PointBatch]:
+        cases = self.survey.states.cases
+        members = self.survey.parts.member
+        return [
+            PointBatch(self._demand(points), cases, points.parts, members[points.parts], points.stations, points.x)
+            for points in self._points
+        ]
 
     @cached_property
     def _points(self) -> list[_Points]:
@@ -105,8 +109,7 @@ class Demands:
     def _points_of(self, family: Family, parts: Ints, stations: Ints) -> _Points:
         groundwork = self._groundwork
         members = self.survey.parts.member[parts]
-        x = self.survey.x[:, parts[:, None], stations]
-        axial, shear_y, shear_z, torque, about_y, about_z = self.survey.forces[:, :, parts[:, None], stations]
+        x, (axial, shear_y, shear_z, torque, about_y, about_z) = self.survey.at(parts, stations)
         forces = InternalForces(
             N=axial * self._force,
             V_major=shear_y * self._force,
@@ -224,7 +227,7 @@ def _on(points: _Points, by_part: Any) -> Any:
     by_part = np.atleast_2d(by_part)
     if by_part.shape[1] == 1:
         return by_part[:, :, None]
-    return by_part[:, points.parts, None]
+    return by_part.take(points.parts, axis=1)[:, :, None]
 
 
 def _of_point(record: Any, shape: tuple[int, ...], index: tuple[int, ...]) -> Any:

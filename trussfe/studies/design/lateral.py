@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats
+from trussfe.model.sections import OPEN_KINDS
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.bracing import Bracing
 from trussfe.studies.design.parts import Parts
@@ -75,8 +76,8 @@ class LateralStability:
         """By part: its whole span has one section and one steel."""
         return ~self._is_varied[self.spans.of_part]
 
-    def factors(self, survey: Survey, with_moments: bool) -> LateralFactors:
-        """The factors on the moments and on all loads cost the most. They are NaN unless `with_moments`."""
+    def factors(self, survey: Survey, of_plain_spans: bool = True) -> LateralFactors:
+        """The factors on the moments cost the most. Unless `of_plain_spans`, such spans get an infinite one."""
         compression = sampled_compression(survey)
         in_parts = compression.max(axis=2)
         struts = self._strut_factors(compression)
@@ -84,10 +85,11 @@ class LateralStability:
             self._force_in_parts(factors, even, in_parts)
             for factors, even in zip(struts, self._even_forces, strict=True)
         )
-        on_moments = on_all_loads = np.full(struts.bending.shape, np.nan)
-        if with_moments:
+        is_wanted = of_plain_spans | ~self._is_plain
+        on_moments = on_all_loads = np.full(struts.bending.shape, np.inf)
+        if is_wanted.any():
             bendings = self._bendings(survey)
-            on_moments = self._on_moments(bendings)
+            on_moments = self._on_moments(bendings, is_wanted)
             on_all_loads = self._on_all_loads(bendings, compression, on_moments, struts)
         return LateralFactors(
             on_moments=self._by_part(on_moments),
@@ -98,7 +100,7 @@ class LateralStability:
 
     def moment_factors(self, survey: Survey) -> Floats:
         """Only `LateralFactors.on_moments`."""
-        return self._by_part(self._on_moments(self._bendings(survey)))
+        return self._by_part(self._on_moments(self._bendings(survey), self._can_move))
 
     @cached_property
     def _stacks(self) -> list[SpanStack]:
@@ -125,9 +127,16 @@ class LateralStability:
         tells_flanges_apart = self._has_one_braced_flange[self.spans.of_part]
         return worst_bending(survey, bending, self.spans, self._bracing.twisting, self._sections, tells_flanges_apart)
 
-    def _on_moments(self, bendings: list[SampledBending]) -> Floats:
-        found = [critical_factors(self._stacks, self._work_of(each), self._may_tip(each)) for each in bendings]
+    def _on_moments(self, bendings: list[SampledBending], is_wanted: Bools) -> Floats:
+        stacks = self._stacks
+        found = [critical_factors(stacks, self._work_of(each), self._may_tip(each) & is_wanted) for each in bendings]
         return np.min(found, axis=0)
+
+    @cached_property
+    def _is_plain(self) -> Bools:
+        """It has one section, and each flange is held at both ends of every bay, or it is a built-in cantilever."""
+        is_held = self._bracing.plus_flange.has_both_ends_held & self._bracing.minus_flange.has_both_ends_held
+        return ~self._is_varied & (~self._of_spans(~is_held) | self._span_model.has_built_in_root())
 
     def _work_of(self, bending: SampledBending) -> list[Work]:
         terms = [Work(-2 * bending.moments, "twist", "bending"), Work(self._tipping_moments(bending), "twist", "twist")]
@@ -191,7 +200,14 @@ class LateralStability:
         is_coupled = self._has_one_braced_flange
         uncoupled = critical_factors(self._stacks, [bending], is_wanted & ~is_coupled & self._bends_alone)
         coupled = critical_factors(self._stacks, [bending, twisting, coupling], is_wanted & is_coupled)
-        return _StrutFactors(np.minimum(uncoupled, coupled), critical_factors(self._stacks, [twisting], is_wanted))
+        twisted = critical_factors(self._stacks, [twisting], is_wanted & self._may_twist)
+        return _StrutFactors(np.minimum(uncoupled, coupled), twisted)
+
+    @cached_property
+    def _may_twist(self) -> Bools:
+        """Under compression. No code asks it of a closed or a solid section, unless the span's section varies."""
+        is_open = self._model.members.has_shape(*OPEN_KINDS)[self._parts.member]
+        return self._of_spans(is_open) | self._is_varied
 
     @cached_property
     def _bends_alone(self) -> Bools:

@@ -1,6 +1,7 @@
 """The internal forces that act together, anywhere in any member."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -53,6 +54,27 @@ class StandingStates(States):
         forces[AXIAL_FORCE.dof] += mean_forces
         forces[AXIAL_FORCE.dof] = without_false_compression(response, bars, forces[AXIAL_FORCE.dof])
         return forces
+
+
+class JoinedStates(States):
+    """Several small sets of one kind, which are quicker to check as one."""
+
+    def __init__(self, sets: Sequence[States]) -> None:
+        self._sets = sets
+        self.cases = np.concatenate([states.cases for states in sets])
+        self.is_envelope = sets[0].is_envelope
+
+    def forces(self, members: Ints, x: Floats) -> Floats:
+        return np.concatenate([states.forces(members, own) for states, own in self._each_with(x)], axis=1)
+
+    def axial_forces(self, members: Ints, x: Floats) -> Floats:
+        return np.concatenate([states.axial_forces(members, own) for states, own in self._each_with(x)])
+
+    def _each_with(self, x: Floats) -> Iterator[tuple[States, Floats]]:
+        """Each set, with its own rows of `x`."""
+        is_shared = len(np.atleast_2d(x)) == 1
+        for states in self._sets:
+            yield states, x if is_shared else x[np.isin(self.cases, states.cases)]
 
 
 class AmplifiedStates(States):

@@ -54,6 +54,10 @@ class SpanModel:
         """(..., spans): whether any of its (..., parts) is true."""
         return np.logical_or.reduceat(of_parts, self.spans.first, axis=-1)
 
+    def has_built_in_root(self) -> Bools:
+        """By span."""
+        return self.of_spans((self._is_root & self._is_built_in()[self._points.of_parts]).any(axis=1))
+
     def stacks(self, chosen: Bools) -> list[SpanStack]:
         """Of these spans."""
         points = self._points
