@@ -10,9 +10,9 @@ import pytest
 import trussfe
 from tests.results.test_moving import command
 from tests.support import solved
+from trussfe.analysis.critical.factors import CriticalLoads
 from trussfe.errors import AccuracyError
 from trussfe.output.export.gates import junit_xml, limit_gates
-from trussfe.studies.limits.sources import SOURCES
 
 POST = {
     "type": "frame",
@@ -29,10 +29,10 @@ REASON = "the modes cannot be counted"
 
 @pytest.fixture
 def failing(monkeypatch):
-    def fail(results, limit):
+    def fail(*arguments):
         raise AccuracyError(REASON)
 
-    monkeypatch.setitem(SOURCES, "critical_factor", fail)
+    monkeypatch.setattr(CriticalLoads, "of_case", fail)
 
 
 def test_the_other_results_are_printed_and_the_run_fails(failing):

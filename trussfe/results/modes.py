@@ -1,7 +1,7 @@
 """What `trussfe.buckle` and `trussfe.modes` return. Only what docs/python.md names is public."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -61,6 +61,7 @@ class Buckling(_Modes):
     """The lowest critical load factors of each case."""
 
     by_case: dict[str, CaseModes | None]  # None for a case that makes the structure a mechanism
+    snap_factors: dict[str, float] = field(default_factory=dict)  # of the cases that snap through before they buckle
 
     def __repr__(self) -> str:
         first_cases = list(self.factors.items())[:8]

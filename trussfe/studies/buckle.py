@@ -1,18 +1,20 @@
 """The critical load factors of a model's cases."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, CriticalLoads
 from trussfe.analysis.critical.guard import falling_warning
+from trussfe.analysis.critical.lowest import FEW_CASES, modes_that_may_govern
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.statics.linear import solve_cases
+from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
 from trussfe.analysis.stretch.slopes import Loading
-from trussfe.analysis.stretch.snap import snap_warnings
+from trussfe.analysis.stretch.snap import snap_warnings, snaps_before_buckling
 from trussfe.errors import ModelError, counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
@@ -83,7 +85,6 @@ BAR_BUCKLING_LEFT_OUT = MessageKind(
 def buckling(solver: Solver, cases: Sequence[int], count: int, warns_of_tipping: bool = False) -> Buckling:
     """The lowest `count` modes of each of these standing cases. `solve` has a warning of its own for beams that tip."""
     system = solver.system
-    names = system.model.loads.names
     BUCKLING_ANALYSIS.require(system.model)
     require_count(count)
     if system.model.large_displacement:
@@ -92,6 +93,34 @@ def buckling(solver: Solver, cases: Sequence[int], count: int, warns_of_tipping:
         found = critical_points(solver, cases)
         found.messages.extend(_unchecked_bars(system, {name: modes for name, modes in found.by_case.items() if modes}))
         return found
+    solution = _first_order(solver)
+
+    critical = CriticalLoads(solution)
+    by_case: dict[int, CaseModes | None] = {}
+    failures: dict[int, str] = {}
+    for number, case in enumerate(cases):
+        stage("finding each case's modes", number, len(cases))
+        try:
+            by_case[case] = critical.of_case(case, count)
+        except CaseIsMechanism as failure:
+            by_case[case] = None
+            failures[case] = str(failure)
+    return _with_messages(solution, by_case, failures, count, warns_of_tipping)
+
+
+def governing_buckling(solver: Solver, cases: list[int]) -> Buckling:
+    """As `buckling` for one mode, but a case may have none if it is proven not to have the lowest factor."""
+    model = solver.system.model
+    if model.large_displacement or is_one_sided(model) or len(cases) <= FEW_CASES:
+        return buckling(solver, cases, 1)
+    BUCKLING_ANALYSIS.require(model)
+    solution = _first_order(solver)
+    stage("finding the lowest critical factor")
+    return _with_messages(solution, modes_that_may_govern(solution, cases), failures={}, count=1)
+
+
+def _first_order(solver: Solver) -> Solution:
+    system = solver.system
     place = PRESTRESSED_BARS.find(system.model)
     if place is not None:
         raise ModelError(
@@ -101,17 +130,25 @@ def buckling(solver: Solver, cases: Sequence[int], count: int, warns_of_tipping:
     solver.factoriser = solver.factoriser or Factoriser()
     solver.require_stable()  # a mechanism is the first thing to say
     require_stiffness(system, BUCKLING_ANALYSIS.name)
-    solution = solve_cases(solver)
+    return solve_cases(solver)
 
-    critical = CriticalLoads(solution)
-    carried: dict[str, CaseModes] = {}
-    failures: dict[int, str] = {}
-    for number, case in enumerate(cases):
-        stage("finding each case's modes", number, len(cases))
-        try:
-            carried[names[case]] = critical.of_case(case, count)
-        except CaseIsMechanism as failure:
-            failures[case] = str(failure)
+
+def _with_messages(
+    solution: Solution,
+    by_case: Mapping[int, CaseModes | None],
+    failures: dict[int, str],
+    count: int,
+    warns_of_tipping: bool = False,
+) -> Buckling:
+    """`failures` says why the cases that have None are mechanisms."""
+    system = solution.system
+    names = system.model.loads.names
+    carried = {names[case]: found for case, found in by_case.items() if found}
+    loadings = [
+        Loading(case, found.slack, found.lifted, found.modes[0].factor)
+        for case, found in by_case.items()
+        if found and found.modes
+    ]
 
     messages = Messages(solution.messages)
     messages.extend(refuse_or_note(system, failures))
@@ -119,15 +156,16 @@ def buckling(solver: Solver, cases: Sequence[int], count: int, warns_of_tipping:
     messages.extend(_messages_on_what_acts(carried))
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
-    messages.extend(snap_warnings(solution, _loadings(names, carried)))
+    snaps = snaps_before_buckling(solution, loadings)
+    messages.extend(snap_warnings(system.model, snaps, loadings))
     if warns_of_tipping and system.model.members.shapes and carried:
-        messages.extend(tipping_warnings(Response(solution), [case for case in cases if case not in failures]))
+        messages.extend(tipping_warnings(Response(solution), [case for case in by_case if case not in failures]))
     if system.connectors:
         from trussfe.analysis.spring_couples import spring_couple_warnings
 
         messages.extend(spring_couple_warnings(solution, system.connectors))
-    by_case = {names[case]: carried.get(names[case]) for case in cases}
-    return Buckling(system, messages, by_case)
+    by_name = {names[case]: found for case, found in by_case.items()}
+    return Buckling(system, messages, by_name, {names[snap.case]: snap.factor for snap in snaps})
 
 
 def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
@@ -145,15 +183,6 @@ def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:
         )
         notes.append(Message(MODE_TIGHTENS_BAR, text))
     return notes
-
-
-def _loadings(names: list[str], carried: dict[str, CaseModes]) -> list[Loading]:
-    """Of the cases that stand until their first mode, each with its lowest factor."""
-    return [
-        Loading(names.index(name), found.slack, found.lifted, found.modes[0].factor)
-        for name, found in carried.items()
-        if found.modes and not found.ends_early
-    ]
 
 
 def _messages_on_what_acts(carried: dict[str, CaseModes]) -> list[Message]:

@@ -92,6 +92,25 @@ def test_a_limit_on_the_critical_factor_sees_the_snap():
     assert not check.ok and check.value == pytest.approx(peak_load() / 3, rel=0.01)
 
 
+@pytest.mark.parametrize("bound", [{"min": 10}, {"min": 10, "max": 1e6}])
+def test_the_snap_of_the_heaviest_of_many_cases_governs(bound):
+    loads = [{"case": f"c{load}", "node": "B", "fy": -load / 10} for load in range(1, 31)]
+    [check] = solved(two_bars(0, loads=loads, limits=[{"of": "critical_factor"} | bound])).limits
+    assert check.case == "c30" and check.value == pytest.approx(peak_load() / 3, rel=0.01)
+
+
+def test_a_snap_governs_though_another_case_buckles_sooner():
+    """A mast on a spring sways at k L / P. The arch beside it snaps through before that, and buckles after."""
+    tables = two_bars(0, limits=[{"of": "critical_factor", "min": 1}])
+    tables["nodes"] |= {"D": [20, 0], "E": [20, 2]}
+    tables["members"]["DE"] = ["D", "E"]
+    tables["supports"] |= {"D": "pin", "E": {"kx": 4.0}}
+    tables["loads"] = [{"case": f"mast{load}", "node": "E", "fy": -load / 8} for load in range(1, 9)]
+    tables["loads"].append({"case": "arch", "node": "B", "fy": -3})
+    [check] = solved(tables).limits
+    assert check.case == "arch" and check.value == pytest.approx(peak_load() / 3, rel=0.01)
+
+
 def test_buckle_warns_at_any_load():
     message = said(trussfe.buckle(trussfe.load(star_dome(1.0)), 1))["snap-before-buckling"]
     assert number_after_about(message) == 320

@@ -62,6 +62,10 @@ class CriticalLoads:
         except AccuracyError as error:
             raise AccuracyError(f"in case {self._system.model.loads.names[case]}, {error}") from None
 
+    def without_modes(self, case: int) -> CaseModes:
+        """For a case whose factor is not needed, where every bar and support acts."""
+        return CaseModes([], _NONE, _NONE, self._compressed(FirstOrderState.of(self._linear, np.array([case]))))
+
     def estimate(self, case: int, below: float, roughly: bool) -> CaseModes:
         """For a model with one-sided bars or supports: the first mode alone, with no proof that none is lower."""
         require_stiffness(self._system, "a buckling analysis")

@@ -10,30 +10,20 @@ import numpy as np
 from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.critical.factors import CaseModes, CriticalLoads
 from trussfe.analysis.critical.normalised import is_normalised
+from trussfe.analysis.critical.rough import LowestModes, all_stand, rough_modes, worst_first
 from trussfe.analysis.critical.screen import NEAR, SMALL
-from trussfe.analysis.eigen.buckling import (
-    BucklingMode,
-    BucklingProblem,
-    FirstOrderState,
-    factor_without_bowing,
-    modes_between_pins,
-    modes_of,
-)
-from trussfe.analysis.eigen.spectrum import rough_mode
+from trussfe.analysis.eigen.buckling import BucklingMode, FirstOrderState, factor_without_bowing
 from trussfe.analysis.naming import like_cases, named_rows
 from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.errors import AccuracyError, ModelError
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Ints, Model
-from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
 
 MOST_CASES = 8  # of a small model: so many of the worst get a full analysis
 FEW_CASES = 2  # with one-sided bars or supports, so many always get a close look; in a large model, no more do
 MOST_ONE_SIDED_CASES = 60
 MOST_BUCKLED_CASES = 60
 CLOSE_ENOUGH = 0.7  # a bound for all cases at once is seldom nearer to the worst single one
-ROUGH_STEPS = 4
-FAINT = 100 * NEAR  # a rough estimate starts far above the true factor
 
 CRITICAL_LOAD_UNCHECKED = MessageKind(
     "critical-load-unchecked", "note", "A case may be near its critical load, but that could not be checked."
@@ -53,8 +43,6 @@ UNIT_STIFFNESS = MessageKind(
 LIFTS_OFF_ALONE = MessageKind(
     "lifts-off-alone", "note", "A load case would tip the structure alone, so only its combinations are checked."
 )
-
-LowestModes = dict[int, BucklingMode]  # by case
 
 
 @dataclass
@@ -96,7 +84,7 @@ def with_buckling_messages(solution: Solution) -> Solution:
         text = f"the critical load of {cases} could not be checked, though it may be near; `trussfe buckle` says why"
         messages.add(CRITICAL_LOAD_UNCHECKED, text)
 
-    near = [case for case in _worst_first(found.modes) if found.modes[case].factor < NEAR]
+    near = [case for case in worst_first(found.modes) if found.modes[case].factor < NEAR]
     # The other cases of its combinations, such as the weight, may hold the supports down.
     unweighted = [case for case in near if found.tips_at_once(case) and model.cases.is_in_a_combination(case)]
     if unweighted:
@@ -188,13 +176,16 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
             _look_at_one_sided(solution, critical, cases, found, is_small)
             return found
         if not is_small:
-            return _Findings(_by_few_steps(solution))
+            return _Findings(rough_modes(solution, np.array(cases)))
         if len(cases) > MOST_CASES:
-            rough = _by_few_steps(solution)
-            cases = _worst_first(rough)
+            rough = rough_modes(solution, np.array(cases))
+            cases = worst_first(rough)
             worst = {case: rough[case] for case in cases[:MOST_CASES]}
             if _bars_bow_first(solution, worst):
                 return _Findings(worst)
+            far = [case for case, mode in worst.items() if mode.factor >= NEAR]
+            if len(far) > FEW_CASES and all_stand(solution, far, NEAR):
+                cases = [case for case in worst if case not in far]
             found.modes = {case: rough[case] for case in cases[MOST_CASES:] if rough[case].factor < 1}
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
@@ -226,8 +217,8 @@ def _look_at_one_sided(
     """The rough ranking cannot see which bars will go slack. So it goes on until no other case can be much worse."""
     least_possible = 0.0
     if len(cases) > FEW_CASES or not is_small:
-        found.modes = _by_few_steps(solution)
-        cases = [*_worst_first(found.modes), *(case for case in cases if case not in found.modes)]
+        found.modes = rough_modes(solution, np.array(cases))
+        cases = [*worst_first(found.modes), *(case for case in cases if case not in found.modes)]
     if len(cases) > FEW_CASES and is_small:
         least_possible = critical.least_possible_factor(np.array(cases))
     if least_possible >= NEAR:
@@ -239,46 +230,6 @@ def _look_at_one_sided(
         has_verdict = lowest < 1 or (least_possible >= 1 and lowest < NEAR)
         if number >= FEW_CASES and has_verdict and least_possible >= CLOSE_ENOUGH * lowest > 0:
             return
-
-
-def _by_few_steps(solution: Solution) -> LowestModes:
-    """One rough mode, for the most compression that each member has in any case, and each case's work on that mode."""
-    cases = _carried_cases(solution)
-    lowest = _between_pins(solution, cases)
-    problem = BucklingProblem(solution.system, FirstOrderState.of(solution, cases), below=FAINT)
-    if not problem.is_compressed:
-        return lowest
-    spectrum = rough_mode(problem, solution.solver, ROUGH_STEPS)
-    if not len(spectrum.values):
-        return lowest
-
-    [mode] = modes_of(spectrum, force_error=0.0)
-    space = spectrum.form.space
-    weighted_squares = space.lengths * space.sampled(spectrum.vectors)[:, 0] ** 2
-    works = -weighted_squares @ problem.axial_forces(space)
-    for case, work in zip(cases.tolist(), works.tolist(), strict=True):
-        if work > 0:
-            factor = 1 / work  # Rayleigh's quotient, as the mode's strain energy is 1
-            if case not in lowest or factor < lowest[case].factor:
-                lowest[case] = mode._replace(factor=factor)
-    return lowest
-
-
-def _between_pins(solution: Solution, cases: Ints) -> LowestModes:
-    system = solution.system
-    if np.isnan(bar_euler_loads(system)).all():
-        return {}
-    mean_forces = mean_axial_forces(system, solution.forces[:, cases])
-    lowest = {}
-    for case, forces in zip(cases.tolist(), mean_forces.T, strict=True):
-        modes = modes_between_pins(system, forces, force_error=0.0, count=1)
-        if modes:
-            lowest[case] = modes[0]
-    return lowest
-
-
-def _worst_first(modes: LowestModes) -> list[int]:
-    return sorted(modes, key=lambda case: modes[case].factor)
 
 
 def _carried_cases(solution: Solution) -> Ints:

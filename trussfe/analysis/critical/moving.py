@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.critical.guard import FAINT, ROUGH_STEPS
+from trussfe.analysis.critical.rough import FAINT, ROUGH_STEPS
 from trussfe.analysis.critical.screen import NEAR, SMALL, may_be_near
 from trussfe.analysis.eigen.buckling import (
     BucklingMode,

@@ -58,35 +58,63 @@ def snaps_before_buckling(linear: Solution, loadings: Sequence[Loading]) -> list
     """Lowest first. Each loading has its case's lowest critical factor. Of many cases, only the worst are examined."""
     if not loadings or not can_slope(linear) or is_normalised(linear):
         return []
-    screen = Screen(linear)
-
-    def flattening(loading: Loading) -> Floats:
-        """By member, and in the measure of the screen, which is for a factor of `SNAP_IS_NEAR`."""
-        return screen.suspects(np.array([loading.case])).flattening[:, 0] * loading.factor / SNAP_IS_NEAR
+    flattening = _flattening(linear, [loading.case for loading in loadings])
+    at_their_factors = flattening * [loading.factor for loading in loadings]
+    soonest = int(flattening.max(axis=0).argmax())  # it may have the lowest factor of all, whatever its rank
+    worst_first = np.argsort(-at_their_factors.max(axis=0), kind="stable")[: affordable_cases(linear)].tolist()
+    if soonest not in worst_first:
+        worst_first[-1] = soonest
 
     snaps = []
-    worst_first = sorted(loadings, key=lambda loading: -flattening(loading).max())
-    for loading in worst_first[: affordable_cases(linear)]:
+    for number in worst_first:
+        loading = loadings[number]
         is_screened = not len(loading.slack) and not len(loading.lifted)  # in `linear`, everything acts
-        is_suspect = (flattening(loading) >= 1) | (not is_screened)
-        slopes = slopes_of(linear, loading) if is_suspect.any() else None
-        if slopes is None:
-            continue
-        lower = loading._replace(factor=CLEARLY_LOWER * loading.factor)
-        snap = snap_of(slopes, lower, is_suspect)
+        is_suspect = (at_their_factors[:, number] >= 1) | (not is_screened)
+        snap = _snap_in(linear, loading._replace(factor=CLEARLY_LOWER * loading.factor), is_suspect)
         if snap:
             snaps.append(snap)
     return sorted(snaps, key=lambda snap: snap.factor)
 
 
-def snap_warnings(linear: Solution, loadings: Sequence[Loading]) -> list[Message]:
-    """For a buckling analysis: one warning, or none. The arguments are those of `snaps_before_buckling`."""
-    snaps = snaps_before_buckling(linear, loadings)
+def cases_that_snap(linear: Solution, cases: list[int], below: float, known: list[int]) -> list[int]:
+    """Those that snap through `below` this factor, apart from the `known` ones. Every bar and support acts.
+
+    Of many cases, a member is examined only in the one that flattens it most.
+    """
+    if below == np.inf or not can_slope(linear) or is_normalised(linear):
+        return []
+    flattening = _flattening(linear, cases)
+    is_suspect = flattening * below >= CLEARLY_LOWER
+    if len(cases) > affordable_cases(linear):
+        is_suspect &= flattening.argmax(axis=1)[:, None] == np.arange(len(cases))
+    worst_first = np.argsort(-(flattening * is_suspect).max(axis=0), kind="stable").tolist()
+    unknown = [number for number in worst_first if cases[number] not in known]
+
+    none = np.zeros(0, dtype=int)
+    snapping = []
+    for number in unknown[: affordable_cases(linear)]:
+        if _snap_in(linear, Loading(cases[number], none, none, below), is_suspect[:, number]):
+            snapping.append(cases[number])
+    return snapping
+
+
+def _snap_in(linear: Solution, loading: Loading, is_suspect: Bools) -> Snap | None:
+    slopes = slopes_of(linear, loading) if is_suspect.any() else None
+    return None if slopes is None else snap_of(slopes, loading, is_suspect)
+
+
+def _flattening(linear: Solution, cases: list[int]) -> Floats:
+    """(members, cases): times a factor on the loads, it is 1 or more where a member may snap through by then."""
+    return Screen(linear).suspects(np.array(cases)).flattening / SNAP_IS_NEAR
+
+
+def snap_warnings(model: Model, snaps: list[Snap], loadings: Sequence[Loading]) -> list[Message]:
+    """For a buckling analysis: one warning, or none, about what `snaps_before_buckling` found for these loadings."""
     if not snaps:
         return []
     critical = next(loading.factor for loading in loadings if loading.case == snaps[0].case)
     text = (
-        f"{snap_text(linear.system.model, snaps)}, before it can buckle at {critical:.3g}; "
+        f"{snap_text(model, snaps)}, before it can buckle at {critical:.3g}; "
         f"take {two_digits(snaps[0].factor)} as its critical factor, or make that part deeper or stiffer. "
         "`buckle --large-displacement` finds the exact factor"
     )

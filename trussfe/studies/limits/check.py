@@ -114,7 +114,7 @@ def _tallies(results: Response, limit: Limit) -> list[Tally]:
         raise ModelError(f"{limit.place}: a limit on {limit.of} needs displacements; give every member its stiffness")
     applies = where_it_applies(results, limit)
     varying = results.model.cases.varying(np.flatnonzero(applies).tolist())
-    sources = sources_of(results, limit)
+    sources = sources_of(results, limit, only_the_worst=True)
     if varying:
         _require_varying_values(results, limit, sources, varying)
     return [Tally(limit, source, applies) for source in sources]

@@ -1,10 +1,10 @@
 """The values that a limit applies to. A result that needs more than a table's column has its function in `SOURCES`."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
-from trussfe.analysis.statics.linear import solve_cases
 from trussfe.model import Floats, Ints, Limit
 from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
@@ -15,9 +15,11 @@ from trussfe.studies.limits.over_spans import deflections, drifts
 from trussfe.studies.limits.source import Doubt, Source, chosen_rows
 
 
-def sources_of(results: Response, limit: Limit) -> list[Source]:
-    """Those that have any item."""
+def sources_of(results: Response, limit: Limit, only_the_worst: bool = False) -> list[Source]:
+    """Those that have any item. For `only_the_worst`, a case that cannot govern may be given any milder value."""
     find = SOURCES.get(limit.of, in_tables)
+    if only_the_worst and limit.of == "critical_factor" and limit.max is None:
+        find = partial(_critical_factors, only_the_lowest=True)
     return [source for source in find(results, limit) if len(source.items)]
 
 
@@ -62,26 +64,17 @@ def _varying_axial_forces(results: Response, case: int) -> VaryingExtremes:
     return bars_first.take(np.argsort(np.append(geometry.bars, geometry.beams)))
 
 
-def _critical_factors(results: Response, limit: Limit) -> Iterator[Source]:
-    from trussfe.analysis.stretch.slopes import Loading
-    from trussfe.analysis.stretch.snap import snaps_before_buckling
-    from trussfe.studies.buckle import buckling
+def _critical_factors(results: Response, limit: Limit, only_the_lowest: bool = False) -> Iterator[Source]:
+    from trussfe.studies.buckle import buckling, governing_buckling
 
+    solver = results.solution.solver
     carried = np.flatnonzero(results.carried)
-    chosen = carried[chosen_rows(carried, limit.cases)]
-    found = buckling(results.solution.solver, chosen.tolist(), 1)
+    chosen = carried[chosen_rows(carried, limit.cases)].tolist()
+    found = governing_buckling(solver, chosen) if only_the_lowest else buckling(solver, chosen, 1)
     results.solution.messages.extend(found.messages)
     lowest = np.full((len(results.cases), 1), np.nan)
-    lowest[chosen, 0] = [factors.min(initial=np.inf) for factors in found.factors.values()]
-    loadings = [
-        Loading(case, of_case.slack, of_case.lifted, of_case.modes[0].factor)
-        for case, of_case in zip(chosen.tolist(), found.by_case.values(), strict=True)
-        if of_case and of_case.modes
-    ]
-    if not results.model.large_displacement:  # which finds a snap itself
-        first_order = solve_cases(results.solution.solver) if results.model.second_order else results.solution
-        for snap in snaps_before_buckling(first_order, loadings):
-            lowest[snap.case] = snap.factor
+    for case, (name, factors) in zip(chosen, found.factors.items(), strict=True):
+        lowest[case] = found.snap_factors.get(name, factors.min(initial=np.inf))
     yield _of_structure(lambda cases: lowest[cases])
 
 
