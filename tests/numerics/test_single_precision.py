@@ -56,7 +56,7 @@ def test_the_estimated_error_is_as_with_a_double_factor(tables, accepted, monkey
 def test_second_order_keeps_its_digits(accepted, monkeypatch):
     model = trussfe.load(with_wind(building(3, 4), 8))
     in_single = trussfe.solve(model, second_order=True)
-    assert len(accepted) > 2 and all(accepted)
+    assert accepted == [True, True]  # the linear factor, and the one that shows the stability
     monkeypatch.setattr(Ordering, "favours_single", lambda *_: False)
     in_double = trussfe.solve(model, second_order=True)
     assert_close(in_single.displacements, in_double.displacements, 1e-9)
@@ -74,6 +74,17 @@ def test_a_pushed_pole_has_its_closed_form(share, accepted):
     results = pushed_pole(share)
     assert results.reactions[0, 0, 2] == pytest.approx(0.01 * L * np.tan(kL) / kL, rel=results.errors[0])
     assert results.errors[0] < 1e-6 and accepted[-1]
+
+
+def test_near_the_critical_load_the_tangent_gets_a_factor_of_its_own(accepted, monkeypatch):
+    model = trussfe.load(with_wind(building(3, 4), 1))
+    factor = trussfe.buckle(model, 1, "ULS9").factors["ULS9"][0]
+    model = trussfe.load(with_wind(building(3, 4), factor / 1.1))
+    accepted.clear()
+    sparse = trussfe.solve(model, second_order=True)
+    assert len(accepted) > 2
+    monkeypatch.setenv("TRUSSFE_BACKEND", "dense")
+    assert_close(sparse.displacements, trussfe.solve(model, second_order=True).displacements, 1e-7)
 
 
 @pytest.mark.parametrize("share", [1 + 1e-6, 1.001, 5])

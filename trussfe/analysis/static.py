@@ -150,7 +150,8 @@ def analyse(system: System, method: str, second_order: bool) -> Solution:
 
     from trussfe.analysis.case_by_case import solve_separately
 
-    solver = Solver(system, method, len(model.loads.cases))
+    # Second order takes many rough solves with this factor, and those are quicker in single precision.
+    solver = Solver(system, method, len(model.loads.cases) if is_one_sided(model) else 1)
     solver.factoriser = Factoriser()  # each tangent has the pattern of K
     return solve_separately(solve_cases(solver), second_order)
 

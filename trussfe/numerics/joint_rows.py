@@ -17,6 +17,7 @@ BACK_ENDS = ("dense", "rslab", "scipy")
 DENSE_COLUMNS = 750
 DENSE_ENTRIES = 1_000_000
 DENSE_PRODUCT_WORK = 1e7  # multiplications: above this, it is quicker to add up each row's few entries
+MANY_COLUMNS = 8  # a product with so many pays for a copy of the matrix without its zeros
 
 
 def chosen_back_end() -> str:
@@ -85,10 +86,22 @@ class JointRows:
         return products.transpose(1, 0, 2).reshape(products.shape[1], len(values) * columns.shape[1])
 
     def times(self, columns: Floats) -> Floats:
-        return self.matrix @ columns
+        return self._matrix_for(columns) @ columns
 
     def transposed_times(self, columns: Floats) -> Floats:
-        return self.matrix.T @ columns
+        return self._matrix_for(columns).T @ columns
+
+    def _matrix_for(self, columns: Floats) -> Matrix:
+        if self.is_dense or columns.size < MANY_COLUMNS * len(columns):
+            return self.matrix
+        return self._without_zeros
+
+    @cached_property
+    def _without_zeros(self) -> Matrix:
+        """Most entries are zero where the members run along the axes."""
+        matrix = self.matrix.copy()
+        matrix.eliminate_zeros()
+        return matrix
 
     def gram(self, weights: Floats) -> Matrix:
         """Bt diag(weights) B. If sparse, only its lower triangle.

@@ -1,7 +1,9 @@
 """Reaching a stable second-order equilibrium: in one step if that works, or else by raising the loads bit by bit."""
 
+from contextlib import suppress
+
 from trussfe.analysis.nonlinear.failures import Buckles, BucklesAtStart, NoEquilibrium
-from trussfe.analysis.nonlinear.newton import Balanced, Newton
+from trussfe.analysis.nonlinear.newton import Balanced, Newton, NewtonOnLinearFactor
 from trussfe.analysis.nonlinear.one_sided import nudged
 from trussfe.analysis.nonlinear.p_delta import GeometricStiffness
 from trussfe.analysis.nonlinear.rows import SignedRows, State
@@ -17,6 +19,10 @@ def raise_loads(
 
     A group of several cases gets only one try: its caller then splits it.
     """
+    if not (rows.B.is_dense or len(rows.one_sided) or len(rows.rigid)):
+        with suppress(NoEquilibrium):  # it only saves a factorisation, so its failure proves nothing
+            return _stable_balance(NewtonOnLinearFactor(rows, force_scales, geometric), start, loads)
+
     is_group = len(force_scales) > 1
     state = start
     carried = 0.0

@@ -5,6 +5,7 @@ line search to its least value lets a slack row come back. The axial forces lag 
 springs, prestressed again after each step until their gaps are closed.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from trussfe.system.continuous.stiffness import Tangent, stable_tangent
 
 MOST_STEPS = 200
 MOST_INNER_STEPS = 60
+LEAST_GAIN = 4  # of each inner step on the linear factor; with less, a factor of the tangent is quicker
 PLAIN_STEPS = 4  # are enough, except near the critical load or where the axial forces depend much on the sway
 FLAT = 1e-9  # a direction is a mechanism if it stores this little, beside what the factor gives the slack rows
 
@@ -125,7 +127,7 @@ class Newton:
         descent = np.zeros(cases)
         is_flat = np.zeros(cases, dtype=bool)
         done = ~residual.any(axis=0)
-        for step in range(MOST_INNER_STEPS):
+        for step in range(self._most_inner_steps(precision)):
             guess = solve(residual)
             previous_descent = descent
             descent = dots(guess, residual)
@@ -152,10 +154,16 @@ class Newton:
             if done.all():
                 return Direction(total, is_flat)
 
-        if cases > 1:
+        self._give_up_factor()
+        return Direction(total, is_flat)
+
+    def _most_inner_steps(self, precision: float) -> int:
+        return MOST_INNER_STEPS
+
+    def _give_up_factor(self) -> None:
+        if len(self.force_scales) > 1:
             raise Stalled  # the cases are too unlike to share a factor
         self._slack_in_factor = None
-        return Direction(total, is_flat)
 
     def _factor(self, here: Linearisation) -> Solve:
         """One factor for all the cases. It is kept for as long as the same rows are slack."""
@@ -204,7 +212,9 @@ class Newton:
         resistance[self._joints] = rows.B.transposed_times(forces)
         if self.geometric:
             to_slopes = self.geometric.space.values
-            resistance += to_slopes.T @ (here.weights * (to_slopes @ unknowns))
+            shears = to_slopes @ unknowns
+            shears *= here.weights
+            resistance += to_slopes.T @ shears
         resistance[self._restrained] = 0
         return resistance, strains
 
@@ -256,6 +266,8 @@ class Newton:
         """By case, from the trial forces. A row that carries nothing may come and go with round-off for ever."""
         rows = self.rows
         has_switched = rows.slack(before) != rows.slack(after)
+        if not has_switched.any():
+            return np.ones(len(self.force_scales), dtype=bool)
         is_clear = np.abs(after - before) * rows.sizes[:, None] > NO_FORCE * self.force_scales
         return ~(has_switched & is_clear).any(axis=0)
 
@@ -283,6 +295,34 @@ class Newton:
             else:
                 raise Runaway(direction.unknowns[self._joints, case], here.slack[:, case])
         return lengths
+
+
+class NewtonOnLinearFactor(Newton):
+    """Second order with no factor of its own, but for the test of stability. No row may be rigid or one-sided.
+
+    Far from the critical load, the linear factor leads the conjugate gradients almost as well as the tangent's would.
+    Nearer to it they slow down, and this raises `Stalled`.
+    """
+
+    def direction(self, residual: Floats, here: Linearisation, precision: float) -> Direction:
+        found = super().direction(residual, here, precision)
+        if found.is_flat.any():
+            raise Stalled
+        return found
+
+    def _most_inner_steps(self, precision: float) -> int:
+        return math.ceil(math.log(1 / precision, LEAST_GAIN))
+
+    def _give_up_factor(self) -> None:
+        raise Stalled
+
+    def _factor(self, here: Linearisation) -> Solve:
+        return self._linear_solve
+
+    def _linear_solve(self, loads: Floats) -> Floats:
+        unknowns = loads.copy()  # each internal shape has unit stiffness
+        unknowns[self._joints] = self._equations.solve(loads[self._joints])
+        return unknowns
 
 
 def _in_any_case(slack: Bools) -> Bools:

@@ -72,6 +72,8 @@ class OneSidedRows:
 
     def slack(self, trial: Floats, margin: Floats | float = 0.0) -> Bools:
         """The rows whose trial force has the wrong sign, by more than `margin` as a force."""
+        if not len(self.one_sided):
+            return np.zeros(trial.shape, dtype=bool)
         return trial * (self.sign * self.sizes)[:, None] < -margin
 
     def clearly_slack(self, state: State, force_scales: Floats) -> Bools:
