@@ -33,6 +33,16 @@ def test_european_sections_have_their_published_properties():
                 assert figures[column] == pytest.approx(float(published), rel=tolerance), (name, column)
 
 
+def test_unsymmetric_sections_agree_with_a_mesh_of_their_outline():
+    """The warping constant and the shear centre are by the theory of thin walls, which the mesh does not assume."""
+    loose = {"J": 0.025, "Iw": 0.12, "shear_centre_y": 0.05, "shear_centre_z": 0.05}
+    for row in csv.DictReader(Path(__file__).with_name("meshed_sample.csv").read_text().splitlines()[1:]):
+        name = row.pop("name")
+        figures = listed(name, "mm")
+        for column, meshed in row.items():
+            assert figures[column] == pytest.approx(float(meshed), rel=loose.get(column, 5e-4)), (name, column)
+
+
 @pytest.mark.parametrize("family, tolerance", [("W", 0.021), ("WT", 0.018), ("Pipe", 0.035), ("C", 0.053)])
 def test_american_sections_agree_with_their_dimensions(family, tolerance):
     for section in matching_sections(family)[::5]:
