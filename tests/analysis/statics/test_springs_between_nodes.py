@@ -1,7 +1,9 @@
 """Springs between nodes, against closed forms, semi-rigid ends, spring supports and equilibrium."""
 
+import base64
 import json
 import math
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -231,3 +233,13 @@ def test_the_working_shows_the_spring(tmp_path, options):
     done = run("explain", tmp_path / "model.json", *options)
     assert done.exit_code == 0, done.output
     assert "krz(joint)" in done.stdout
+
+
+def test_a_vtu_file_has_the_spring_and_its_forces(tmp_path):
+    (tmp_path / "model.json").write_text(json.dumps(cantilever()))
+    assert run("solve", tmp_path / "model.json", "--format", "vtu", "-o", tmp_path / "model.vtu").exit_code == 0
+    arrays = ElementTree.parse(tmp_path / "model.vtu").iter("DataArray")
+    data = {array.get("Name"): base64.b64decode(array.text)[8:] for array in arrays}
+    assert np.frombuffer(data["connectivity"], "<i8").tolist() == [0, 1, 2, 3, 1, 2]
+    assert_close(np.frombuffer(data["spring force"])[6:], [0, -10, 0])
+    assert_close(np.frombuffer(data["spring moment"])[6:], [0, 0, -20])

@@ -1,6 +1,6 @@
 """Results as a VTK unstructured grid, for ParaView: a point for each node, and a line for each member.
 
-An arm adds a point for its tip, and a line. They come last, have the number 0, and have no force.
+An arm adds a point for its tip, and a line with no force. The lines of springs come last. These have the number 0.
 """
 
 import base64
@@ -77,7 +77,9 @@ def _text(results: Results, cases: Sequence[int]) -> Iterator[str]:
     members = len(model.members.ids)
     skeleton = results.system.geometry.skeleton()
     arms = len(skeleton.arms)
-    lines = members + arms
+    spring_ends = model.springs.ends if model.springs else np.zeros((0, 2), dtype=int)
+    ends = np.concatenate([skeleton.members, skeleton.arms, spring_ends])
+    lines = len(ends)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
     yield f'<UnstructuredGrid>\n<Piece NumberOfPoints="{nodes + arms}" NumberOfCells="{lines}">\n'
@@ -85,7 +87,7 @@ def _text(results: Results, cases: Sequence[int]) -> Iterator[str]:
     yield "<Points>\n"
     yield _array("Points", skeleton.points)
     yield "</Points>\n<Cells>\n"
-    yield _array("connectivity", np.append(skeleton.members, skeleton.arms), "Int64")
+    yield _array("connectivity", ends.ravel(), "Int64")
     yield _array("offsets", 2 * np.arange(1, lines + 1), "Int64")
     yield _array("types", np.full(lines, LINE), "UInt8")
 
@@ -95,9 +97,10 @@ def _text(results: Results, cases: Sequence[int]) -> Iterator[str]:
         yield from _labelled_arrays(results, case, _of_nodes(results, case))
 
     yield "</PointData>\n<CellData>\n"
-    yield _array("member number", np.pad(np.arange(1, members + 1), (0, arms)), "Int64")
+    yield _array("member number", np.pad(np.arange(1, members + 1), (0, lines - members)), "Int64")
     for case in cases:
         yield from _labelled_arrays(results, case, _of_members(results, case, lines))
+        yield from _labelled_arrays(results, case, _of_springs(results, case, lines))
     yield "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
 
 
@@ -140,6 +143,21 @@ def _of_members(results: Results, case: int, lines: int) -> Iterator[_ResultArra
     if results.solution.slack is not None:
         slack = results.solution.slack[:, case]
         yield _ResultArray("slack", "strain", np.pad(slack, (0, lines - len(slack))))
+
+
+def _of_springs(results: Results, case: int, lines: int) -> Iterator[_ResultArray]:
+    """What each spring puts on its start node. The springs are the last lines."""
+    model = results.model
+    if not model.springs:
+        return
+    _, forces = np.split(results.springs[case], 2, axis=1)
+    values = np.full((lines, 6), np.nan)
+    of_springs = values[lines - len(forces) :]
+    of_springs[:] = 0
+    of_springs[:, model.dofs] = forces
+    yield _ResultArray("spring force", "fx", values[:, :3])
+    if model.type != "truss":
+        yield _ResultArray("spring moment", "mz", values[:, 3:])
 
 
 def _array(name: str, values: Floats, kind: str = "Float64") -> str:

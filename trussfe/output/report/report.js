@@ -6,6 +6,7 @@ shape.nodes = shape.nodes.split("\t");
 shape.ends = unpacked(shape.ends, Int32Array);
 shape.tips = shape.tips ? unpacked(shape.tips, Int32Array) : shape.ends; // the points at which the members end
 shape.arms = unpacked(shape.arms ?? "", Int32Array);
+shape.springs = unpacked(shape.springs ?? "", Int32Array);
 shape.drawn = unpacked(shape.drawn, Float32Array);
 shape.points &&= unpacked(shape.points, Float32Array);
 

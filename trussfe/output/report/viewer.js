@@ -161,6 +161,14 @@ class Viewer {
       pen.stroke(outline);
       if (kind === 0) pen.fill(outline);
     }
+    const springs = this.segments(flat, shape.springs);
+    for (let i = 0; i < springs.length; i += 4) {
+      const [x0, y0, x1, y1] = springs.subarray(i);
+      const ring = new Path2D();
+      ring.arc((x0 + x1) / 2, (y0 + y1) / 2, 5, 0, 2 * Math.PI); // it shows a spring whose nodes are at one place
+      pen.stroke(ring);
+      pen.stroke(new Path2D(`M${x0} ${y0}L${x1} ${y1}`));
+    }
     if (shape.nodes.length <= 60) {
       shape.nodes.forEach((name, node) => pen.fillText(name, flat[2 * node] + 7, flat[2 * node + 1] - 6));
     }

@@ -110,6 +110,8 @@ def _shape_in_space(scene: Scene) -> dict[str, Any]:
     }
     if len(skeleton.arms):
         shape |= {"tips": _packed(skeleton.members, INT32), "arms": _packed(skeleton.arms, INT32)}
+    if model.springs:
+        shape["springs"] = _packed(model.springs.ends, INT32)
     return shape
 
 
@@ -129,12 +131,13 @@ def _packed_moves(scene: Scene, moves: Floats) -> str:
 def _viewer(scene: Scene, state: Mapping[str, Any], keys: Sequence[tuple[str, str]], controls: str = "") -> Interactive:
     legend = "".join(f'<span class="key"><i style="background:{colour}"></i>{words}</span>' for colour, words in keys)
     drag = "Drag to turn, and with Shift to move." if scene.model.dimension == 3 else "Drag to move."
+    springs = " A ring is a spring." if scene.model.springs else ""
     classes = "viewer player" if controls else "viewer"
     return Interactive(
         lambda: (
             f'<figure class="{classes}">{controls}'
             f'<canvas tabindex="0" aria-label="The model"></canvas>{script_data("state", state)}'
             f"<figcaption>{legend}{drag} Click and scroll to zoom; double-click to start again. "
-            f"Of the supports, {OUTLINES_IN_WORDS}.</figcaption></figure>\n"
+            f"Of the supports, {OUTLINES_IN_WORDS}.{springs}</figcaption></figure>\n"
         )
     )
