@@ -263,3 +263,8 @@ def test_shared_sway_cases_give_the_forces_of_the_net_downward_load(exact, no_bu
         assert shear == pytest.approx(-factors["sway_x"] * max(net, 0), abs=1e-12)
     assert "sway_x of G" in model.loads.cases
     assert len(model.loads.sway_cases) < len(ultimate) / 2
+
+
+def test_cases_that_are_not_exclusive_act_together():
+    cases = {"G": "dead", "Q": {"kind": "live", "exclusive": False}, "S": {"kind": "snow", "exclusive": False}}
+    assert "ULS 1.35 G + 1.5 Q + 0.75 S" in load(post(cases)).loads.combinations

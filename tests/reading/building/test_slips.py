@@ -68,6 +68,8 @@ def test_a_min_that_cannot_be_broken_is_refused(of, least):
         ({"combinations": {"U": {"default": 1, "sway_x": -200}}}, "'sway_x: -1/200'"),
         ({"loads": [{"self_weight": 9.81}]}, "'self_weight: 1'"),
         (with_mass(800), "read as 800 t"),
+        ({"members": {"AB": AB | {"h_end": 600}}}, "'h_end: 600 mm'"),
+        ({"members": {"AB": AB | {"offset_start": [0, 300], "offset_end": [0, "300 mm"]}}}, "an arm of length 300,"),
         (as_mass({"member": "AB", "wy": 10}), "adds no mass"),
         (as_mass({"node": "B", "fx": -10}), "adds no mass"),
         ({"members": {"AB": AB | {"section": "IPE 300", "A": "rigid"}}}, "'EA: rigid'"),

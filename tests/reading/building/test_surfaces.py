@@ -380,3 +380,8 @@ def test_a_column_of_remarks_that_is_headed_surface_is_left_out():
 def test_an_exact_answer_is_refused():
     with pytest.raises(trussfe.ModelError, match="no exact answer with a surface load"):
         trussfe.solve(trussfe.load(floor(ring(RECTANGLE), spanning="y")), exact=True)
+
+
+def test_a_group_of_members_names_a_surface():
+    tables = floor(ring(RECTANGLE), surface="edges", spanning="both") | {"defaults": DEFAULTS | {"group": "edges"}}
+    assert resultant(tables) == pytest.approx(expected_resultant(RECTANGLE), abs=1e-9)

@@ -78,6 +78,12 @@ _MISNOMERS = (
         "in a row of loads, give too_short or too_long: a bar with the force N between fixed ends is N*L/EA too short",
     ),
     _Misnomer("members", r"(rigid)?(end)?offset.*", "write offset_start or offset_end, as [x, y] in global axes"),
+    _Misnomer(
+        "members sections",
+        r"[hbd]start|(tw|tf|t|a|i|ei|depth|width|section)(start|end)|taper(ed)?|haunch",
+        "a tapered member has the shape or the section of its start, and h_end, b_end or d_end; its plates keep their "
+        "thickness",
+    ),
     _Misnomer("members", r"k(start|end)", "a semi-rigid end has krz_start or krz_end, as a moment per radian"),
     _Misnomer("members", r"stiffness", "write EA, or EI, or k for a spring whose stiffness is EA/L"),
     _Misnomer("members", r"beta", "write roll to turn the section"),

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.messages import MessageKind
-from trussfe.model import Members
-from trussfe.model.properties import PROPERTIES, SECTION_MODULI, SHEAR_AREAS
+from trussfe.model import Floats, Members
+from trussfe.model.properties import END_DIMENSIONS, PROPERTIES, SECTION_MODULI, SHEAR_AREAS
 from trussfe.model.rigidities import BENDING_Y, BENDING_Z, TORSION, Rigidity, finite_size
+from trussfe.numerics.arrays import norms
 from trussfe.reading.building.members.properties import MemberProperties
+from trussfe.reading.tables.columns import OFFSETS
 from trussfe.reading.values.numbers import plain_numbers
 from trussfe.reading.values.units import parse_unit
 
@@ -34,7 +36,11 @@ class _Doubt(NamedTuple):
 
 
 def check_plausible(properties: MemberProperties, members: Members) -> None:
-    """Only a model that states its units can be judged. Each member is blamed once for its section."""
+    """Properties are judged only in a model that states its units. Each member is blamed once for its section."""
+    if members.end_dimensions:
+        _check_tapers(properties, members)
+    if members.offsets is not None:
+        _check_arms(properties, members.offsets)
     units = properties.values.units
     metre = units.size("m")
     pascal = units.size("Pa")
@@ -51,6 +57,41 @@ def check_plausible(properties: MemberProperties, members: Members) -> None:
         if np.count_nonzero(unblamed):
             _warn(doubt._replace(wrong=unblamed), properties)
         blamed = blamed | doubt.wrong
+
+
+def _check_tapers(properties: MemberProperties, members: Members) -> None:
+    """An end that is too deep only makes the member stiff, so nothing else would show the slip."""
+    columns = properties.columns
+    for name, at_end in members.end_dimensions.items():
+        of_shapes = [shape.dimensions.get(name, np.nan) for shape in members.shapes]
+        at_start = np.array([*of_shapes, np.nan])[members.shape]
+        is_large = (at_end > 10 * at_start) & (at_end > columns.geometry.lengths)
+        if is_large.any():
+            member = int(is_large.argmax())
+            column = END_DIMENSIONS[name]
+            properties.report.add(
+                IMPLAUSIBLE_PROPERTY,
+                columns.place(column, member),
+                f"{column} is read as {at_end[member]:g}, which is more than the member's length, while {name} is "
+                f"{at_start[member]:g} at its start; check its unit, as in '{column}: 600 mm'",
+            )
+
+
+def _check_arms(properties: MemberProperties, offsets: Floats) -> None:
+    columns = properties.columns
+    geometry = columns.geometry
+    start, end = geometry.ends.T
+    distances = norms(geometry.coordinates[end] - geometry.coordinates[start])
+    for name, arms in zip(OFFSETS, norms(offsets).T, strict=True):
+        is_long = (arms > 5 * distances) & (arms > geometry.size / 5)
+        if is_long.any():
+            member = int(is_long.argmax())
+            properties.report.add(
+                IMPLAUSIBLE_PROPERTY,
+                columns.place(name, member),
+                f"{name} is read as an arm of length {arms[member]:g}, but the member's nodes are only "
+                f"{distances[member]:g} apart; check its unit, as in '300 mm'",
+            )
 
 
 def _material_doubts(properties: MemberProperties, metre: float, pascal: float) -> Iterator[_Doubt]:

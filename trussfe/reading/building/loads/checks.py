@@ -76,7 +76,8 @@ def _check_targets(columns: LoadColumns, acts: Bools) -> None:
         "self_weight acts on every member and needs a row of its own; move the rest to another row",
     )
     if columns.is_sound:
-        report.error_rows(acts & ~names_either & ~weighs, table.at(), "this load names no node and no member; add one")
+        is_placed = names_either | weighs | table.given("surface")
+        report.error_rows(acts & ~is_placed, table.at(), "this load names no node and no member; add one")
 
 
 def _check_kinds(columns: LoadColumns, acts: Bools, on_node: Bools, on_member: Bools) -> None:

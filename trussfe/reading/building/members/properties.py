@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.messages import MessageKind
-from trussfe.model.properties import PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS, STRESS_MODULUS_Z
+from trussfe.model.properties import END_DIMENSIONS, PROPERTIES, SECTION_MODULI, SHAPE_DIMENSIONS, STRESS_MODULUS_Z
 from trussfe.model.rigidities import DIRECT_RIGIDITIES
 from trussfe.reading.building.members.columns import MemberColumns
 from trussfe.reading.building.members.given import (
@@ -128,6 +128,8 @@ class MemberProperties:
             if name in members.names:
                 borrows_shape = np.isin(self.found["shape"].level, (SHARED, DEFAULT)) & (self.found["A"].level > OWN)
                 message = f"has its own {name}, but a shape and its dimensions must be in one row; give it them all"
+                if name in END_DIMENSIONS:
+                    message += f", or for a taper, start it at the end that has this section and give {name}_end"
                 self.columns.refuse_members(borrows_shape & members.given(name), message)
 
     def _check_rigid_area(self) -> None:

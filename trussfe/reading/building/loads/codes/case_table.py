@@ -16,6 +16,7 @@ from trussfe.reading.values.numbers import Values
 
 PSI_COLUMNS = ("psi0", "psi1", "psi2")
 _EXCLUSIVE_KINDS = ("snow", "wind", "seismic")
+_NOT_EXCLUSIVE = ("false", "no", "none")
 _OTHER_WORDS = {"permanent": "dead", "imposed": "live", "earthquake": "seismic", "thermal": "temperature"}
 
 
@@ -43,7 +44,7 @@ def read_case_table(table: InputTable, standing: list[str], varying: Varying, va
         cases[name] = LoadCase(
             name=name,
             kind=kind,
-            exclusive=table.text("exclusive", row) or (kind if kind in _EXCLUSIVE_KINDS else ""),
+            exclusive=_exclusive_word(table.text("exclusive", row), kind),
             is_reversible=bool(is_reversible[row]) and name not in spectra,  # a spectrum has both signs already
             psi={column: float(numbers[row]) for column, numbers in psi.items() if not np.isnan(numbers[row])},
         )
@@ -53,6 +54,13 @@ def read_case_table(table: InputTable, standing: list[str], varying: Varying, va
     for name in spectra:
         cases.setdefault(name, LoadCase(name, "seismic", "seismic", is_reversible=False, psi={}))
     return list(cases.values())
+
+
+def _exclusive_word(text: str, kind: str) -> str:
+    """Two cases that both say `false` must not be kept apart by that word."""
+    if text.lower() in _NOT_EXCLUSIVE:
+        return ""
+    return text or (kind if kind in _EXCLUSIVE_KINDS else "")
 
 
 def _kind(text: str) -> str:
@@ -84,5 +92,5 @@ def require_kinds(cases: list[LoadCase], names: list[str], user: str, place: str
         report.error(
             place,
             f"{user} needs the kind of every case, but there is none for {named('case', missing)}; "
-            f"give it under cases, as in '{missing[0]}: {{kind: live}}'",
+            f"under cases, write '{missing[0]}: {{kind: KIND}}' with one of {', '.join(LOAD_KINDS)}",
         )

@@ -87,9 +87,7 @@ class SurfaceReader:
         text = self.table.text("surface", row)
         try:
             outline = self.points("surface", row)
-            areas = (
-                [self.finder.outlined(outline.coordinates)] if outline else self.finder.areas(self.nodes.meaning(text))
-            )
+            areas = [self.finder.outlined(outline.coordinates)] if outline else self.finder.areas(self._nodes_of(text))
             chosen = self._named_members(row, areas)
             planes = [self._carried(row, area, chosen, is_level=len(areas) > 1) for area in areas]
         except Unreadable as error:
@@ -105,6 +103,12 @@ class SurfaceReader:
         """The nodes that a cell lists, if it does. They have a use, even if no member reaches them."""
         points = self.points(name, row)
         return points.nodes if points else np.zeros(0, int)
+
+    def _nodes_of(self, text: str) -> Ints:
+        """A group of members stands for their ends, since the crossings of a grid are in no group."""
+        if text in self._members.sets and text not in self.nodes.sets:
+            return distinct_values(self.geometry.ends[self._members.sets[text]].ravel())
+        return self.nodes.meaning(text)
 
     def _named_members(self, row: int, areas: list[FlatArea]) -> Ints | None:
         """A group may have members elsewhere too, such as the joists of other floors."""
