@@ -123,7 +123,9 @@ def test_bad_input_is_refused_with_advice(command, tables, options, words):
 def test_the_schema_is_in_step():
     schema = json.loads((ROOT / "schemas/design.schema.json").read_text())
     jsonschema.Draft202012Validator.check_schema(schema)
-    outputs = [printed("design", tables) for tables in (NO_SHAPE, POST, BEAM | {"steel_code": "AISC 360 ASD"})]
+    crane = {"case": "crane", "path": ["A", "B"], "axles": [500]}
+    with_crane = BEAM | {"steel_code": "AISC 360 ASD", "moving": [crane], "combinations": {"ULS": {"crane": 1}}}
+    outputs = [printed("design", tables) for tables in (NO_SHAPE, POST, with_crane)]
     for output in outputs:
         jsonschema.validate(output, closed(schema))
     assert set(keys_in(schema, "properties")) <= set(keys_in(outputs))

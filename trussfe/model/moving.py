@@ -96,6 +96,12 @@ class MovingLoad:
     lane: float  # per length of path
     place: str
 
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the vehicle is the same when it is turned round."""
+        gaps = np.diff(self.behind)
+        return np.array_equal(self.axles, self.axles[::-1]) and np.allclose(gaps, gaps[::-1], 1e-14, 0)
+
 
 def path_through(nodes: Ints, node_ids: list[str], ends: Ints, is_bar: Bools, joints: Ints) -> Path:
     """The path along these nodes, in order. Raises a `PathError` if the members, which have `ends`, make none.

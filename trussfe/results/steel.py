@@ -10,6 +10,7 @@ from trussfe.errors import ModelError, listed
 from trussfe.messages import HasMessages, Messages
 from trussfe.model import FORMAT, Floats, Model
 from trussfe.results.json_tree import plain
+from trussfe.results.positions import Position
 from trussfe.results.working_units import WorkingUnits
 
 
@@ -34,6 +35,7 @@ class CheckResult(NamedTuple):
     case: str
     at: float
     spot: CheckedPoint
+    position: Position | None = None  # of the vehicle, if the check was made with it in place
 
     def to_dict(self) -> dict[str, Any]:
         values = {"utilisation": self.utilisation}
@@ -41,7 +43,8 @@ class CheckResult(NamedTuple):
             values["resistance"] = self.resistance
         values.update(self.reported)
         finite = {key: value if isfinite(value) else None for key, value in values.items()}
-        return {**finite, "clause": self.clause, "case": self.case, "at": self.at}
+        found = {**finite, "clause": self.clause, "case": self.case, "at": self.at}
+        return found if self.position is None else {**found, "position": self.position.vehicles}
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ class Crossing:
         self._lengths = np.append(np.diff(distances), [1.0, 0.0])  # with those of `OFF` and `BEFORE`
 
         both_ways = [self._passes(1)]
-        if not _is_symmetric(load):
+        if not load.is_symmetric:
             both_ways.append(self._passes(-1))
         passes, ways = np.hstack(both_ways)
         self.size = len(passes) + 8 * len(distances)  # about how many numbers each line needs
@@ -223,12 +223,6 @@ class Crossing:
             line = powers(controls.take(of_first_piece + piece % piece_count))
             total += self.load.axles[axle] * shifted(line, (place - origin) / length, travel / length)
         return total
-
-
-def _is_symmetric(load: MovingLoad) -> bool:
-    """Whether the vehicle is the same when it is turned round."""
-    gaps = np.diff(load.behind)
-    return np.array_equal(load.axles, load.axles[::-1]) and np.allclose(gaps, gaps[::-1], 1e-14, 0)
 
 
 def _heights_above(lines: InfluenceLines) -> Floats:

@@ -75,23 +75,24 @@ class Route:
         levers = from_node[:, None] * self._geometry.arms.offsets[self.member[pieces], self.arm[pieces]]
         return np.hstack([forces, np.cross(levers, forces)])
 
-    def with_axles(self, loads: Loads, places: Floats, forces: Floats, case: int) -> Loads:
+    def with_axles(self, loads: Loads, places: Floats, forces: Floats, cases: Ints) -> Loads:
         """Adds these (axles, 3) forces, at these distances. One that is off the path, or at NaN, is left out."""
         is_on = (places >= 0) & (places <= self.distances[-1])
         pieces = self.distances[1:-1].searchsorted(places[is_on])
         shares = ((places[is_on] - self.distances[pieces]) / self.lengths[pieces]).clip(0, 1)
         forces = forces[is_on]
+        cases = cases[is_on]
         on_arm = self.is_on_arm[pieces]
         members = self.member[pieces[~on_arm]]
         from_start = np.where(self.is_reversed[pieces], 1 - shares, shares)[~on_arm]
         on_members = PointLoads(
-            case=np.full(len(members), case),
+            case=cases[~on_arm],
             member=members,
             at=from_start * self._geometry.flexible_lengths[members],
             values=np.pad(forces[~on_arm], [(0, 0), (0, 3)]),
             local=np.zeros(len(members), dtype=bool),
         )
-        on_arms = self._through_arms(pieces[on_arm], shares[on_arm], forces[on_arm], case)
+        on_arms = self._through_arms(pieces[on_arm], shares[on_arm], forces[on_arm], cases[on_arm])
         return replace(loads, points=joined_rows(loads.points, on_members), forces=joined_rows(loads.forces, on_arms))
 
     def with_lane(self, loads: Loads, intensity: Floats, case: int) -> Loads:
@@ -107,15 +108,16 @@ class Route:
         )
         pieces = np.flatnonzero(self.is_on_arm)
         middles = np.full(len(pieces), 0.5)
-        on_arms = self._through_arms(pieces, middles, self.lengths[pieces, None] * intensity, case)
+        cases = np.full(len(pieces), case)
+        on_arms = self._through_arms(pieces, middles, self.lengths[pieces, None] * intensity, cases)
         distributed = joined_rows(loads.distributed, on_members)
         return replace(loads, distributed=distributed, forces=joined_rows(loads.forces, on_arms))
 
-    def _through_arms(self, pieces: Ints, shares: Floats, forces: Floats, case: int) -> NodeLoads:
+    def _through_arms(self, pieces: Ints, shares: Floats, forces: Floats, cases: Ints) -> NodeLoads:
         members = self._geometry.model.members
         nodes = members.ends[self.member[pieces], self.arm[pieces]]
         places = [members.places[member] for member in self.member[pieces].tolist()]
-        return NodeLoads(np.full(len(nodes), case), nodes, self.on_joints(pieces, shares, forces), places)
+        return NodeLoads(cases, nodes, self.on_joints(pieces, shares, forces), places)
 
 
 def shares_of_arms(geometry: Geometry, members: Ints) -> Floats:

@@ -76,9 +76,17 @@ def _working(design: SteelDesign, clause: CheckResult, writer: StepWriter, gover
     at = quantity(clause.at, design.model.units.label("x"))
     case = "At" if clause.case == "default" else f"In case {clause.case}, at"
     yield Heading(f"{clause.title} ({clause.clause})" + (": it governs" if governs else ""), 3)
-    yield Paragraph([f"{case} {at} from the member's start."], "quiet")
+    yield Paragraph([f"{case} {at} from the member's start{_with_the_vehicle(clause)}."], "quiet")
     checks = [check for check in design.checks_at(clause.spot) if _is_same_clause(check, clause)]
     yield from writer.blocks(max(checks, key=lambda check: check.utilisation.value.item()))
+
+
+def _with_the_vehicle(clause: CheckResult) -> str:
+    if clause.position is None:
+        return ""
+    if not clause.position.vehicles:
+        return ", with the vehicle off its path"
+    return f", with the first axle at {clause.position}"
 
 
 def _description(design: SteelDesign, name: str) -> str:
@@ -116,4 +124,6 @@ def _checks_sheet(design: SteelDesign, checks: list[CheckResult]) -> Sheet:
         ("case", names([check.case for check in checks])),
         (labelled("at", "x", design.model.units), np.array([check.at for check in checks])),
     ]
+    if any(check.position for check in checks):
+        columns.append(("position", names([check.position or "" for check in checks])))
     return Sheet("Checks, worst first", columns, statuses=good_or_bad(utilisations <= 1))

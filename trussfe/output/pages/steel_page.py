@@ -145,6 +145,8 @@ def steel_csv(design: SteelDesign, members: Sequence[str]) -> Iterator[str]:
         (labelled("at", "x", units), np.array([check.at for check in checks] + no_numbers)),
         ("not_checked", names([""] * len(rows) + [reason for _, reason in gaps])),
     ]
+    if design.model.varying.moving:
+        columns.append(("position", names([check.position or "" for check in checks] + no_texts)))
     return csv_table(columns)
 
 

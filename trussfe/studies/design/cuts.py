@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.results.response import Response
+from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.parts import Cuts
 from trussfe.system.member_lines import load_positions
 
@@ -12,11 +13,23 @@ PARTS_OF_A_TAPER = 4  # with a part's stations, the worst section of a haunch is
 
 
 def cuts_for(response: Response, cases: Sequence[int], braces: Cuts) -> Cuts:
-    found = [braces, *_at_loads(response, cases), _along_tapers(response), *_at_peaks_of_traffic(response, cases)]
+    return joined_cuts(standing_cuts(response, cases, braces), *_at_peaks_of_traffic(response, cases))
+
+
+def standing_cuts(response: StandingResponse, cases: Sequence[int], braces: Cuts) -> Cuts:
+    """Those that are needed wherever a vehicle stands."""
+    return joined_cuts(braces, cuts_at_loads(response, cases), _along_tapers(response))
+
+
+def cuts_at_loads(response: StandingResponse, cases: Sequence[int]) -> Cuts:
+    return joined_cuts(*_at_loads(response, cases))
+
+
+def joined_cuts(*found: Cuts) -> Cuts:
     return Cuts(np.concatenate([cuts.members for cuts in found]), np.concatenate([cuts.x for cuts in found]))
 
 
-def _at_loads(response: Response, cases: Sequence[int]) -> Iterator[Cuts]:
+def _at_loads(response: StandingResponse, cases: Sequence[int]) -> Iterator[Cuts]:
     """Wherever a load of any of the cases begins, ends or stands, on bars too."""
     model = response.model
     acts = np.any([model.cases[case].factors for case in cases], axis=0)
@@ -31,7 +44,7 @@ def _at_loads(response: Response, cases: Sequence[int]) -> Iterator[Cuts]:
     yield Cuts(points.member[on_bars], points.at[on_bars])
 
 
-def _along_tapers(response: Response) -> Cuts:
+def _along_tapers(response: StandingResponse) -> Cuts:
     tapered = np.flatnonzero(response.model.members.is_tapered)
     shares = np.arange(1, PARTS_OF_A_TAPER) / PARTS_OF_A_TAPER
     x = np.outer(response.system.geometry.flexible_lengths[tapered], shares)

@@ -1,13 +1,14 @@
 """The compression at which each part buckles by bending, about each of its axes, and the forces that go with that."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.codes.sway_rules import SwayRules
 from trussfe.elements.actions import XZ_PLANE, Plane
-from trussfe.model import Bools, Floats
+from trussfe.model import Bools, Floats, Ints
 from trussfe.results.standing import StandingResponse
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import Bracing
@@ -46,9 +47,12 @@ class FlexuralStability:
         units: WorkingUnits,
     ) -> None:
         """`blocks` has the states of the model's own analysis."""
+        self._response = response
         self._model = response.model
         self._bracing = bracing
         self._struts = StrutTable(response, parts, bracing.braces)
+        self._segments = self._struts.segments
+        self._strut_part = np.arange(len(parts))  # for each part, the one of the struts' own that it lies in
         self._analyses: dict[bool, FrameAnalysis] = {}  # by whether their states are envelopes
         for is_envelope in False, True:
             own = [states for states in blocks if states.is_envelope == is_envelope]
@@ -65,6 +69,22 @@ class FlexuralStability:
         """Why no member can pass."""
         return [analysis.failure for analysis in self._analyses.values() if analysis.failure]
 
+    def on_other_parts(self, parts: Parts, bracing: Bracing) -> "FlexuralStability":
+        """The same analyses and lengths, for the same members cut at other loads."""
+        other = copy(self)
+        other._bracing = bracing
+        other._segments = StrutTable(self._response, parts, bracing.braces).segments
+        other._strut_part = self._struts.parts_at(parts.member, (parts.start + parts.end) / 2)
+        return other
+
+    def amplified(self, states: States) -> States:
+        """Real states of a case that varies, allowing for sway as its envelope does."""
+        return self._analysis_of(states).amplified(states)
+
+    def shortest_span(self, members: Ints) -> float:
+        """Between the holds in the plane of bending, among these members."""
+        return float(self._struts.segments[0].length[np.isin(self._struts.parts.member, members)].min())
+
     def assumptions(self) -> Iterator[str]:
         for analysis in self._analyses.values():
             if analysis.is_compressed:
@@ -75,14 +95,15 @@ class FlexuralStability:
         struts = self._struts
         if plane not in struts.planes:  # `lateral` finds this force
             return CriticalForces(np.full((1, 1), np.inf), np.zeros((1, 1), bool), self._bracing.sideways)
-        found = self._analyses[survey.states.is_envelope].strut_forces
+        found = self._analysis_of(survey.states).strut_forces
         forces = np.where(struts.is_held_all_along, np.inf, found.critical)
-        of_part = struts.of_part[None, plane.number]
-        return CriticalForces(forces[of_part], found.has_soft_holds[of_part], struts.segments[plane.number])
+        of_part = struts.of_part[None, plane.number, self._strut_part]
+        return CriticalForces(forces[of_part], found.has_soft_holds[of_part], self._segments[plane.number])
 
     def notes(self, states: States, part: int) -> list[str]:
         """For a sheet: which analysis gave the forces, and how the part's buckling lengths were found."""
-        analysis = self._analyses[states.is_envelope]
+        analysis = self._analysis_of(states)
+        part = int(self._strut_part[part])
         notes = [analysis.description]
         if analysis.compression[part].max() > 0:
             steel = self._model.steel
@@ -93,6 +114,9 @@ class FlexuralStability:
                 origin = "is the one that the model states" if is_stated else self._origin(analysis, plane, part)
                 notes.append(f"The buckling length about the {axis} axis {origin}.")
         return notes
+
+    def _analysis_of(self, states: States) -> FrameAnalysis:
+        return self._analyses[self._model.cases[int(states.cases[0])].varies]
 
     def _origin(self, analysis: FrameAnalysis, plane: int, part: int) -> str:
         struts = self._struts

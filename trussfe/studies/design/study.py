@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 
 from trussfe.codes.checks import Check, CheckName, SteelCode
 from trussfe.codes.registry import STEEL_CODES, steel_code
-from trussfe.errors import ModelError, listed
+from trussfe.errors import ModelError, listed, named
 from trussfe.messages import MessageKind, Messages
-from trussfe.model import Model
+from trussfe.model import Ints, Model
 from trussfe.model.features import (
     CABLES,
     DISTRIBUTED_MOMENTS,
@@ -30,10 +30,10 @@ from trussfe.model.features import (
 )
 from trussfe.progress import stage
 from trussfe.results.results import Results
-from trussfe.results.steel import CheckedPoint, MemberDesign, SteelDesign
+from trussfe.results.steel import CheckedPoint, CheckResult, MemberDesign, SteelDesign
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import brace_positions, bracing_of
-from trussfe.studies.design.cuts import cuts_for
+from trussfe.studies.design.cuts import cuts_for, joined_cuts, standing_cuts
 from trussfe.studies.design.demands import Demands, Groundwork
 from trussfe.studies.design.envelopes import EnvelopeStates
 from trussfe.studies.design.families import families_of
@@ -45,6 +45,10 @@ from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.states import StandingStates, States
 from trussfe.studies.design.survey import Survey
 from trussfe.studies.design.tally import Governing
+
+if TYPE_CHECKING:
+    from trussfe.studies.design.vehicles.placed import PlacedStates
+    from trussfe.studies.design.vehicles.search import PositionSearch
 
 STEEL_DESIGN = Capability(
     "steel design",
@@ -69,7 +73,11 @@ TAKEN_AS_FACTORED = MessageKind(
     "taken-as-factored", "note", "No combination is named `ULS...`, so steel design takes other cases as factored."
 )
 
-PEAKS_ACT_TOGETHER = "In a moving or a seismic case, the greatest forces at a point are taken to act together."
+PEAKS_ACT_TOGETHER = (
+    "In {cases}, the greatest forces at a point are taken to act together{where}, with no credit for the shape of a "
+    "moment diagram. That is on the safe side."
+)
+VEHICLE_IN_PLACE = "A vehicle is checked at real positions, both ways, with the forces that act together at each."
 MOST_KEPT_BLOCKS = 2  # for the sheets, which are worked out again from their block
 
 
@@ -128,6 +136,7 @@ class _Study:
         bracing = bracing_of(results, self._parts)
         flexural = FlexuralStability(results, self._parts, bracing, self._blocks_of_states(), code.sway_rules, units)
         self._blocks = flexural.blocks
+        self._placed: dict[int, PlacedStates] = {}  # by block, for those that have a vehicle in place
         is_lacking = np.any([lack.members for lack in lacks(model)], axis=0)
         self._groundwork = Groundwork(
             model=model,
@@ -138,35 +147,86 @@ class _Study:
             flexural=flexural,
             lateral=LateralStability(results, self._parts, bracing),
         )
+        self._assumptions = dict.fromkeys([*flexural.assumptions(), *bracing.assumptions])
         self._demands_of = lru_cache(MOST_KEPT_BLOCKS)(self._find_demands)
 
     def run(self, messages: Messages) -> SteelDesign:
-        code = self._groundwork.code
-        tally = Governing(self._results.system.geometry, self._groundwork.units)
-        assumptions = dict.fromkeys([*self._groundwork.flexural.assumptions(), *self._groundwork.bracing.assumptions])
+        tally = self._new_tally()
         for block in range(len(self._blocks)):
             stage("checking the steel", block, len(self._blocks))
-            demands = self._demands_of(block)
-            self._omit_what_lacks(demands.survey, tally)
-            for batch in demands.batches():
-                for found in [*code.checks(batch.demand), significant_torsion(batch.demand)]:
-                    tally.add(batch, block, found)
-                assumptions.update(dict.fromkeys(code.assumptions(batch.demand)))
-        if any(states.is_envelope for states in self._blocks):
-            assumptions[PEAKS_ACT_TOGETHER] = None
+            self._omit_what_lacks(self._demands_of(block).survey, tally)
+            self._check(block, tally)
+        if self._model.cases.varying(self._cases):
+            self._state_what_varies(tally, self._place_vehicles(tally))
         self._omit_what_the_analysis_misses(tally)
         return SteelDesign(
             model=self._model,
             cases=self._cases,
             members=self._members(tally),
             by_case=tally.by_case,
-            assumptions=list(assumptions),
+            assumptions=list(self._assumptions),
             messages=messages,
             working_units=self._groundwork.units,
-            clauses_of=tally.clauses,
+            clauses_of=lambda member: [self._with_position(clause) for clause in tally.clauses(member)],
             checks_at=self._checks_at,
             notes_at=self._notes_at,
         )
+
+    def _new_tally(self) -> Governing:
+        return Governing(self._results.system.geometry, self._groundwork.units)
+
+    def _check(self, block: int, tally: Governing, search: "PositionSearch | None" = None) -> None:
+        code = self._groundwork.code
+        for batch in self._demands_of(block).batches():
+            for found in [*code.checks(batch.demand), significant_torsion(batch.demand)]:
+                tally.add(batch, block, found)
+                if search and isinstance(found, Check):
+                    search.record_check(batch, found)
+            self._assumptions.update(dict.fromkeys(code.assumptions(batch.demand)))
+
+    def _place_vehicles(self, tally: Governing) -> dict[int, Ints]:
+        """Real states take the place of envelopes, where they can. Gives the members in which they did, by case."""
+        from trussfe.studies.design.vehicles.search import searches_for
+
+        flexural = self._groundwork.flexural
+        if flexural.failures:
+            return {}
+        envelopes = {int(states.cases[0]): block for block, states in enumerate(self._blocks) if states.is_envelope}
+        placed = {}
+        for search in searches_for(self._results, list(envelopes), tally.by_case, self._parts, flexural):
+            case = search.case
+            stage(f"checking the steel with the vehicle of case {self._model.cases[case].name} in place")
+            own_tally = self._new_tally()
+            for states in search.blocks():
+                block = len(self._blocks)
+                self._placed[block] = states
+                self._blocks.append(flexural.amplified(states))
+                search.record_forces(self._demands_of(block).survey)
+                self._check(block, own_tally, search)
+            placed[case] = search.members_that_reach(Survey(self._parts, self._blocks[envelopes[case]]))
+            tally.take_over(own_tally, case, envelopes[case], placed[case])
+        return placed
+
+    def _state_what_varies(self, tally: Governing, placed: dict[int, Ints]) -> None:
+        """A bar's envelope is a real state, so it needs no word."""
+        cases = self._model.cases
+        is_enveloped = (tally.by_case > 0) & ~self._model.members.is_bar
+        for case, members in placed.items():
+            is_enveloped[case, members] = False
+        has_positions = any(len(members) for members in placed.values())
+        if has_positions:
+            self._assumptions[VEHICLE_IN_PLACE] = None
+        enveloped = [case for case in cases.varying(self._cases) if is_enveloped[case].any()]
+        if enveloped:
+            names = named("case", [cases.names[case] for case in enveloped], 4)
+            where = " wherever a check names no position" if has_positions else ""
+            self._assumptions[PEAKS_ACT_TOGETHER.format(cases=names, where=where)] = None
+
+    def _with_position(self, result: CheckResult) -> CheckResult:
+        states = self._placed.get(result.spot.block)
+        if states is None:
+            return result
+        return result._replace(position=states.vehicle.described(states.positions[result.spot.state]))
 
     def _blocks_of_states(self) -> list[States]:
         results = self._results
@@ -176,10 +236,28 @@ class _Study:
         return blocks + [EnvelopeStates(results, case) for case in cases.varying(self._cases)]
 
     def _find_demands(self, block: int) -> Demands:
-        return Demands(self._groundwork, Survey(self._parts, self._blocks[block]))
+        parts, groundwork = self._cut_for(block)
+        return Demands(groundwork, Survey(parts, self._blocks[block]))
+
+    def _cut_for(self, block: int) -> tuple[Parts, Groundwork]:
+        """A block with a vehicle in place has its own parts, which are cut at its axles."""
+        placed = self._placed.get(block)
+        if placed is None:
+            return self._parts, self._groundwork
+        results = self._results
+        cuts = standing_cuts(results, self._cases, brace_positions(results))
+        parts = Parts(results.layout.joints, joined_cuts(cuts, placed.cuts))
+        bracing = bracing_of(results, parts)
+        return parts, self._groundwork._replace(
+            families=[(family, members & placed.is_studied) for family, members in self._groundwork.families],
+            bracing=bracing,
+            flexural=self._groundwork.flexural.on_other_parts(parts, bracing),
+            lateral=LateralStability(results, parts, bracing),
+        )
 
     def _notes_at(self, spot: CheckedPoint) -> list[str]:
-        return self._groundwork.flexural.notes(self._blocks[spot.block], spot.part)
+        _, groundwork = self._cut_for(spot.block)
+        return groundwork.flexural.notes(self._blocks[spot.block], spot.part)
 
     def _checks_at(self, spot: CheckedPoint) -> list[Check]:
         with np.errstate(all="ignore"):
@@ -218,6 +296,8 @@ class _Study:
         worst = tally.worst()
         members = {}
         for member in np.flatnonzero(~is_link(self._model)).tolist():
-            checks = {name: worst[member][name] for name in get_args(CheckName) if name in worst[member]}
+            checks = {
+                name: self._with_position(worst[member][name]) for name in get_args(CheckName) if name in worst[member]
+            }
             members[ids[member]] = MemberDesign(checks, tally.not_checked.get(member, []))
         return members

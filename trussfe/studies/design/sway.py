@@ -49,6 +49,7 @@ class FrameAnalysis:
         self._is_envelope = blocks[0].is_envelope
         self._cases = response.model.cases.standing(np.concatenate([states.cases for states in blocks]).tolist())
         self._is_sway_in_forces = False
+        self._gain = 1.0
         self.compression = greatest_compression(struts.parts, blocks)
         self.is_compressed = bool((self.compression > 0).any()) and not response.solution.by_statics
         self.blocks = blocks
@@ -81,6 +82,10 @@ class FrameAnalysis:
         found.has_soft_holds[only_sways] = False
         found.critical[columns] = np.minimum(found.critical[columns], struts.own_load[columns])
         return found
+
+    def amplified(self, states: States) -> States:
+        """First-order states of cases that vary, with the gain for sway that their envelopes need."""
+        return states if self._gain == 1 else AmplifiedStates(states, self._gain, self._storeys.members)
 
     def _allow_for_sway(self) -> None:
         rules = self._rules
@@ -158,10 +163,10 @@ class FrameAnalysis:
                 f"{LEAST_FOR_AMPLIFYING} their forces cannot be amplified; brace the frame, or make it stiffer"
             )
             return
-        gain = 1 / (1 - 1 / factor)
-        self.blocks = [AmplifiedStates(states, gain, self._storeys.members) for states in self.blocks]
+        self._gain = 1 / (1 - 1 / factor)
+        self.blocks = [self.amplified(states) for states in self.blocks]
         self.description = (
-            f"{self._opening} a first-order analysis, times {gain:.3g} for the frame's sway. "
+            f"{self._opening} a first-order analysis, times {self._gain:.3g} for the frame's sway. "
             "Its columns have the lengths of their sway modes."
         )
 

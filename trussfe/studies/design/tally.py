@@ -33,6 +33,11 @@ class WorstPoints(NamedTuple):
     resistance: Floats | None
     reported: Mapping[str, Floats]
 
+    def only(self, is_kept: Bools) -> "WorstPoints":
+        """In some of its parts."""
+        arrays = {name: field[is_kept] for name, field in self._asdict().items() if isinstance(field, np.ndarray)}
+        return self._replace(**arrays, reported={key: values[is_kept] for key, values in self.reported.items()})
+
 
 class Governing:
     def __init__(self, geometry: Geometry, units: WorkingUnits) -> None:
@@ -62,6 +67,18 @@ class Governing:
             self._omit_where(batch, is_unknown, f"its check of {found.title.lower()} cannot be worked out")
             utilisations[is_unknown] = 0
         self._add_check(batch, block, found, utilisations)
+
+    def take_over(self, other: "Governing", case: int, block: int, members: Ints) -> None:
+        """For these members, what `other` found in a case takes the place of what the case's one `block` gave."""
+        self._findings = [
+            finding.only(~np.isin(finding.members, members)) if finding.block == block else finding
+            for finding in self._findings
+        ]
+        self._findings += [finding.only(np.isin(finding.members, members)) for finding in other._findings]
+        self.by_case[case, members] = other.by_case[case, members]
+        for member in members.tolist():
+            for reason in other.not_checked.get(member, []):
+                self.omit(np.array([member]), reason)
 
     def worst(self) -> list[dict[str, CheckResult]]:
         """For each member, its checks by name."""

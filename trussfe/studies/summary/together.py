@@ -60,7 +60,7 @@ def _with_traffic_placed(results: StandingResponse, moving_factors: Floats, vehi
         ):
             down = -moving_factors[load.case] * np.eye(3)[model.up]
             places = distance - direction * load.behind + nudge * route.distances[-1]
-            loads = route.with_axles(loads, places, load.axles[:, None] * down, case)
+            loads = route.with_axles(loads, places, load.axles[:, None] * down, np.full(len(places), case))
             if is_lane_full:
                 loads = route.with_lane(loads, load.lane * down, case)
     return StandingResponse(solved_on(results.solution.solver, System(replace(bare, loads=loads))))

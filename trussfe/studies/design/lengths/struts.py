@@ -66,12 +66,15 @@ class StrutTable:
 
     def at(self, planes: Ints, members: Ints, x: Floats) -> Ints:
         """The struts that these points lie in."""
+        return self.of_part[planes, self.parts_at(members, x)]
+
+    def parts_at(self, members: Ints, x: Floats) -> Ints:
         parts = self.parts
         lengths = parts.geometry.flexible_lengths
         starts = parts.member + parts.start / lengths[parts.member]
         order = np.argsort(starts)
         found = np.searchsorted(starts[order], members + x / lengths[members], "right") - 1
-        return self.of_part[planes, order[found]]
+        return order[found]
 
     def _holding(self, plane: Plane) -> Holding:
         """Every joint that may hold. The modes show how firmly it does."""
