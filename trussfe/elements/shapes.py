@@ -13,9 +13,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_rows
-from trussfe.numerics.interpolation import gauss_rule, legendre_values
-
-# `np.polynomial` is named in full below, so that NumPy imports it on first use: a linear analysis does not need it.
+from trussfe.numerics.interpolation import gauss_rule, legendre_integrals, legendre_values
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
 RIGIDITY_POINTS = 14  # Gauss points on each piece, where the rigidity varies
@@ -175,9 +173,7 @@ def _total(series: Floats, pieces: Floats) -> Floats:
 
 def _integral(series: Floats, pieces: Floats) -> Floats:
     """From the member's start. The last term of `series` is zero, and so leaves room."""
-    terms = series.shape[2]
-    integrating = np.polynomial.legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms]
-    integral = integrating @ series * pieces[:, :, None, None]
+    integral = legendre_integrals(series.shape[2]) @ series * pieces[:, :, None, None]
     of_pieces = series[:, :, 0] * pieces[:, :, None]
     integral[:, :, 0] += np.cumsum(of_pieces, axis=1) - of_pieces
     return integral

@@ -22,6 +22,12 @@ def legendre_values(places: Floats, terms: int) -> Floats:
     return np.polynomial.legendre.legvander(2 * places - 1, terms - 1)
 
 
+@cache
+def legendre_integrals(terms: int) -> Floats:
+    """(terms, terms): from a series to its integral from 0, without the term of the highest degree."""
+    return np.polynomial.legendre.legint(np.eye(terms), lbnd=-1, scl=0.5)[:terms]
+
+
 def legendre_series(values: Floats) -> Floats:
     """(terms, pieces), through the (points, pieces) values at the places of `gauss_rule`."""
     return _to_series(len(values)) @ values

@@ -56,10 +56,13 @@ class ClosingFinder:
             if len(cells) == 1 or (len(titles) == 1 and not fills_a_row):
                 return True
             return after_gap and not any(character.isdigit() for character in "".join(cells))
+        if cells[area.start : area.stop] == area.headers:
+            return len(cells) > 1 and is_header(cells)
+        # The last cells are asked first: they repeat from row to row, and their answers are kept.
+        if not (after_gap or all(is_known(cell) for cell in reversed(cells) if cell)):
+            return False
         if len(cells) < 2 or not is_header(cells):
             return False
-        if cells[area.start : area.stop] == area.headers:
-            return True
         kind = area.hint.kind
         if kind in ("nodes", "members") and kind_of(cells) == kind:
             return False
@@ -67,9 +70,7 @@ class ClosingFinder:
             return True
         are_letters = max(map(len, cells)) == 1
         has_repeats = len(set(cells)) < len(cells)
-        if kind == "members" and (are_letters or has_repeats):  # they could be an id and two ends
-            return False
-        return all(is_known(cell) for cell in cells if cell)
+        return not (kind == "members" and (are_letters or has_repeats))  # they could be an id and two ends
 
     def _is_under_another_comment(self, position: int, area: TableArea) -> bool:
         """Whether a comment just above is the header of another kind of table."""

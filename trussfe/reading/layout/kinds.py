@@ -107,6 +107,7 @@ def _column(kind: str, header: str) -> Meaning:
     return column_of(kind, header) if len(header) < 100 else UNKNOWN
 
 
+@lru_cache(maxsize=1024)
 def is_known(header: str) -> bool:
     """Whether a header means a column of any table."""
     header = header.strip(' \t"')

@@ -6,7 +6,7 @@ from trussfe.elements.deformations import STRETCH
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.shapes import Strips
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import ratio
+from trussfe.numerics.arrays import distinct_values, ratio
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.mesh import Waves
@@ -90,7 +90,7 @@ class AxialLoads:
     def _held_at_starts(self) -> Floats:
         """(members, cases): the fixed-end force along the axis."""
         geometry = self.system.geometry
-        cases = np.union1d(self._spread.case, self._points.case)
+        cases = distinct_values(np.append(self._spread.case, self._points.case))
         if self._beds:
             cases = np.union1d(cases, self.system.model.loads.strains.case)
         forces = np.zeros((geometry.member_count, self.factors.shape[1]))

@@ -1,6 +1,7 @@
 """Judges what stands between the cells of a text."""
 
 import re
+from collections.abc import Iterator
 
 from trussfe.reading.formats.delimited.tidying import TRAILING_COMMENT, is_rule
 from trussfe.reading.layout.kinds import is_known
@@ -44,13 +45,15 @@ def _telling_lines(sample: str) -> list[str]:
 
 def _by_headers(lines: list[str]) -> str:
     """Empty unless some delimiter parts two known headers."""
-    known = dict.fromkeys(",;\t|", 0)
-    for delimiter in known:
-        for line in lines[:30]:
-            if delimiter in line:
-                known[delimiter] = max(known[delimiter], sum(map(is_known, line.split(delimiter)[:100])))
-    best = max(known, key=known.__getitem__)
-    return best if known[best] >= 2 else ""
+    lines = lines[:30]
+
+    def known_by_line(delimiter: str) -> Iterator[int]:
+        return (sum(map(is_known, line.split(delimiter)[:100])) for line in lines if delimiter in line)
+
+    fitting = [delimiter for delimiter in ",;\t|" if any(known >= 2 for known in known_by_line(delimiter))]
+    if len(fitting) > 1:
+        return max(fitting, key=lambda delimiter: max(known_by_line(delimiter)))
+    return fitting[0] if fitting else ""
 
 
 def _by_rows(rows: list[str]) -> str:
