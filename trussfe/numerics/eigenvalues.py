@@ -62,7 +62,7 @@ class Subspace:
             unsettled = self.residuals > np.maximum(allowed, round_off)
             if not unsettled[:wanted].any():
                 return True
-            if step < steps and not self.extend(corrections[:, unsettled]):
+            if step < steps and not self.extend(corrections.compress(unsettled, axis=1)):
                 return True  # the basis spans all that the factor can reach
         return False
 

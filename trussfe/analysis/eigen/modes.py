@@ -6,6 +6,7 @@ import numpy as np
 
 from trussfe.analysis.eigen.problem import Spectrum
 from trussfe.analysis.largest import first_largest
+from trussfe.elements.shapes import END_SHAPES
 from trussfe.model import Floats
 from trussfe.numerics.arrays import without_round_off
 from trussfe.system.assembly import System
@@ -82,7 +83,8 @@ def _size(space: Space, vector: Floats, joints: Floats) -> float:
     internal_slope = np.sqrt(greatest_flexibility * (vector[space.columns :] ** 2).sum())
 
     size = translation
-    most_bowing = (abs(rotation) / 4 + internal_slope) * longest  # a bound, which spares a look at each member
+    slope_in_one = min(internal_slope, np.sqrt(greatest_flexibility * _most_in_one_strip(space, vector)))
+    most_bowing = (abs(rotation) / 4 + slope_in_one) * longest  # a bound, which spares a look at each member
     if most_bowing > abs(translation):
         in_members = _largest(_curves(space, vector[:, None], _PLACES))
         if abs(in_members) > 2 * abs(translation):
@@ -92,6 +94,12 @@ def _size(space: Space, vector: Floats, joints: Floats) -> float:
     if only_twists:
         return max(rotation, _largest(space.curves(vector[:, None], _PLACES)), key=abs)
     return size
+
+
+def _most_in_one_strip(space: Space, vector: Floats) -> float:
+    """A bound on the sum of the squares of any one strip's internal amplitudes."""
+    most_shapes = max((batch.scales.shape[1] - END_SHAPES for batch in space.batches), default=0)
+    return most_shapes * float(np.abs(vector[space.columns :]).max(initial=0)) ** 2
 
 
 def _largest(values: Floats) -> float:

@@ -49,11 +49,13 @@ def times_G(stiffness: Stiffness, form: Form) -> Operator:
     """The function that multiplies by G."""
     space = form.space
     matrix = space.assembled(form.weights)
+    at_joints = form.at_joints
+    if at_joints is None or not at_joints.any():
+        return lambda unknowns: stiffness.on_free(matrix @ unknowns)
 
     def times(unknowns: Floats) -> Floats:
         forces = matrix @ unknowns
-        if form.at_joints is not None:
-            forces[: space.columns] += form.at_joints[:, None] * unknowns[: space.columns]
+        forces[: space.columns] += at_joints[:, None] * unknowns[: space.columns]
         return stiffness.on_free(forces)
 
     return times

@@ -70,7 +70,8 @@ def end_movements(system: System, strips: Strips) -> tuple[Ints, Floats]:
     dofs, signs = _movement_and_slope(strips.direction)
     triple, axis = np.divmod(dofs, 3)  # the translations are the first three, and the rotations the second
 
-    at_one_end = np.take_along_axis(system.geometry.axes(strips.member), axis[:, :, None], axis=1) * signs[:, :, None]
+    members, of_strip = np.unique(strips.member, return_inverse=True)
+    at_one_end = system.geometry.axes(members)[of_strip[:, None], axis] * signs[:, :, None]
     weights = np.stack([at_one_end, at_one_end], axis=1)
     columns, in_joints = _in_columns(system, strips, triple, weights)
     if not system.geometry.arms:
