@@ -169,7 +169,7 @@ def _draw(
         studies=studies,
         modes=request.modes,
     )
-    wanted = model.cases.standing(sorted(named_cases) or None)
+    wanted = model.cases.standing(sorted(named_cases) or model.cases.typed())
     passed_over = [model.cases[case].name for case in wanted if case not in drawn]
     page = figure_page(drawing, views, passed_over, messages.warnings)
     if page.not_drawn:
@@ -228,12 +228,17 @@ def _default_cases(subject: Drawable, model: Model) -> list[int]:
 
 
 def _drawn_cases(model: Model, cases: list[int], request: PlotRequest, studies: Studies) -> list[int]:
-    """The first few. Where buckling or collapse is drawn and not all have room, those with the lowest factors."""
+    """The first few. Where buckling or collapse is drawn and not all have room, those with the lowest factors.
+
+    The first combinations of a code differ little, so its load cases are drawn in their place.
+    """
     most = max(MOST_MATCHED_CASES, len(request.cases)) if request.cases else MOST_CASES
     factored = studies.buckling or studies.collapse
     if factored and len(cases) > most:
         factors = factored.factors
         cases = sorted(cases, key=lambda case: np.fmin.reduce(np.append(factors[model.cases[case].name], np.inf)))
+    elif model.load_code and len(cases) > most and not request.cases:
+        cases = [case for case in model.cases.typed(model.cases.standing()) if not model.cases[case].combines]
     return cases[:most]
 
 

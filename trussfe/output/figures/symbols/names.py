@@ -75,7 +75,11 @@ def _member_spots(scene: Scene, member: int) -> list[Spot]:
         spots += along(start, end, 2)
     if scene.model.dimension == 1:  # beyond the labels of its loads
         spots += along(start, end, 14)[:2]
-    return spots + astride(start, end)
+    spots += astride(start, end)
+    if scene.model.dimension == 3:  # other members may cross all of those
+        for share in 0.25, 0.75:
+            spots += [spot for spot in around(start + share * (end - start), left_of(unit(end - start))) if spot.leader]
+    return spots
 
 
 def _name_releases(scene: Scene, canvas: Canvas) -> None:

@@ -36,7 +36,6 @@ def draw_restraints(scene: Scene, canvas: Canvas, table: LateralRestraints) -> N
         spots = members, x - half_mark, x + half_mark, Pen(colour, 8 * scene.weight, FILLS)
         for own, start, end, pen in bands, spots:
             if len(own):
-                lines = np.stack([scene.on_members(own, start), scene.on_members(own, end)], axis=1)
-                canvas.draw(lines, pen, solid=False)
+                canvas.draw(scene.on_members(own, np.column_stack([start, end])), pen, solid=False)
     if meanings:
         canvas.notes.append(f"Flanges held sideways ({'; '.join(meanings)}).")
