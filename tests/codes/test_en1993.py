@@ -114,6 +114,16 @@ def test_beam_columns(example, section, fy, N, major, minor, lengths, Mcr, ratio
         assert found[f"Buckling with bending, equation {number}"].utilisation.value == pytest.approx(ratio, abs=0.01)
 
 
+def test_a_beam_column_in_class_1_has_the_slenderness_of_its_whole_area():
+    """The web of an IPE 600 is in class 4 under compression alone. A is 156 cm², Iz 3,387 cm⁴ and Wpl 3,512 cm³."""
+    found = checks("IPE 600", 355, N=-300, lengths=(8, 8, 8), major=straight(10 * KNM, 1))
+    slenderness = np.sqrt(15600 * 355 / (np.pi**2 * 210e3 * 3387e4 / 8000**2))
+    phi = 0.5 * (1 + 0.34 * (slenderness - 0.2) + slenderness**2)
+    axial = 300 * KN * (phi + np.sqrt(phi**2 - slenderness**2)) / (15600 * 355)
+    expected = axial + (1 - 0.1 * axial / 0.75) * 10 * KNM / (3512e3 * 355)
+    assert found["Buckling with bending, equation 6.62"].utilisation.value == pytest.approx(expected, rel=0.002)
+
+
 @pytest.mark.parametrize(
     ("slenderness", "factors"),
     [

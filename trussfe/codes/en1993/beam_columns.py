@@ -55,6 +55,9 @@ class BeamColumn:
         self._is_slender = worst_class > 3
 
         area = choose((self._is_slender, effective.area), otherwise=member.A)
+        self._struts = found.struts
+        if (area.value != effective.area.value).any():  # it is in class 4 only without its moments
+            self._struts = Struts(member, area, demand, mark=",M")
         self._N_Rd = (area * member.fy / found.factors.buckling).named(
             "N_Rd,1", "the section's axial strength over γM1"
         )
@@ -64,7 +67,7 @@ class BeamColumn:
             )
             for letter, modulus in effective.moduli.items()
         }
-        self._n_y = (found.compression / (found.struts.y.reduction * self._N_Rd)).named(
+        self._n_y = (found.compression / (self._struts.y.reduction * self._N_Rd)).named(
             "n_y", "share of the buckling resistance about the major axis that is used"
         )
 
@@ -79,7 +82,7 @@ class BeamColumn:
 
     def _annex_b(self) -> Iterator[Check]:
         found = self._found
-        n_z = found.compression / (found.struts.out_of_plane_reduction * self._N_Rd)
+        n_z = found.compression / (self._struts.out_of_plane_reduction * self._N_Rd)
         n_z = n_z.named("n_z", "share of the buckling resistance out of the plane that is used")
         k_yy, k_yz, k_zy, k_zz = self._interaction_factors(n_z)
         about_z = self._with_shift("z", self._about_z.peak) / self._M_Rd["z"]
@@ -110,8 +113,8 @@ class BeamColumn:
     def _interaction_factors(self, n_z: Term) -> list[Term]:
         """k_yy, k_yz, k_zy and k_zz. Annex B is for doubly symmetric sections; the others get its worst values."""
         found = self._found
-        lambda_y = found.struts.y.slenderness
-        lambda_z = found.struts.z.slenderness
+        lambda_y = self._struts.y.slenderness
+        lambda_z = self._struts.z.slenderness
         elastic_y = 1 + 0.6 * least(lambda_y, 1) * self._n_y
         elastic_z = 1 + 0.6 * least(lambda_z, 1) * n_z
         if not found.member.is_doubly_symmetric:
@@ -138,7 +141,7 @@ class BeamColumn:
         return [k_yy, k_yz, _factor("zy", choose((twists, self._k_zy_if_twisting(n_z)), otherwise=k_zy)), k_zz]
 
     def _k_zy_if_twisting(self, n_z: Term) -> Term:
-        lambda_z = self._found.struts.z.slenderness
+        lambda_z = self._struts.z.slenderness
         relief = least(lambda_z, 1) * n_z / (self._found.beam.shape.equivalent_factor(1) - 0.25)
         plastic = choose((lambda_z < 0.4, least(0.6 + lambda_z, 1 - 0.1 * relief)), otherwise=1 - 0.1 * relief)
         return choose((self._is_plastic, plastic), otherwise=1 - 0.05 * relief)
@@ -172,7 +175,7 @@ class BeamColumn:
         yield Check("combined", f"{_TITLE}, out of the plane", "6.3.4", applies, out_of_plane)
 
         # The general method needs the member's bow in its plane, which this equation of Annex B stands in for.
-        k_yy = _factor("yy", 1 + least(found.struts.y.slenderness, 1) * 0.8 * self._n_y)
+        k_yy = _factor("yy", 1 + least(self._struts.y.slenderness, 1) * 0.8 * self._n_y)
         in_plane = self._n_y + k_yy * forces.moment["y"] / self._M_Rd["y"]
         in_plane = choose((self._bends_z, in_plane + about_z), otherwise=in_plane)
         yield Check("combined", f"{_TITLE}, in the plane", "6.3.4", is_varied & bends & is_compressed, in_plane)

@@ -40,7 +40,7 @@ class Eurocode(SteelCode):
         forces = DesignForces(demand.forces)
         compression = given("N_max", demand.greatest_compression, FORCE, "greatest compression between the holds")
         effective = Effective(member, compression, _sags(member, demand.forces))
-        struts = Struts(member, effective, demand)
+        struts = Struts(member, effective.area, demand)
         beam = Beam(member, effective, demand.lateral, self._lateral_torsional)
 
         yield beam.check(forces, self._factors)  # first, so that it gives its Mcr if it ties with the section

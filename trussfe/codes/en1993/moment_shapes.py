@@ -7,6 +7,11 @@ from trussfe.codes.terms import Term, choose, fact, given, greatest, sqrt
 from trussfe.model.properties import MOMENT
 
 _SAME = 1 + 1e-6  # a peak that is no greater than this times an end moment is that end moment
+_MOMENTS = {
+    "y": "major moment between the holds in its plane",
+    "z": "minor moment between the holds in its plane",
+    "LT": "major moment between the holds of the compressed flange",
+}
 
 
 class MomentShape:
@@ -17,7 +22,7 @@ class MomentShape:
         greater = np.where(start_is_greater, diagram.start, diagram.end)
         lesser = np.where(start_is_greater, diagram.end, diagram.start)
         peaks_in_span = np.abs(diagram.peak) > _SAME * np.abs(greater)
-        self.peak = given(f"M_{subscript},max", np.abs(diagram.peak), MOMENT, "greatest moment between the holds")
+        self.peak = given(f"M_{subscript},max", np.abs(diagram.peak), MOMENT, f"greatest {_MOMENTS[subscript]}")
         self._end = given(f"M_h,{subscript}", greater, MOMENT, "greater moment at a hold")
         self._other_end = given(f"M_l,{subscript}", lesser, MOMENT, "moment at the other hold")
         in_span = np.where(peaks_in_span, diagram.peak, diagram.middle)

@@ -8,7 +8,6 @@ import numpy as np
 from trussfe.codes.checks import Check
 from trussfe.codes.demand import Demand
 from trussfe.codes.en1993.curves import flexural_imperfection, reduction_factor
-from trussfe.codes.en1993.effective import Effective
 from trussfe.codes.en1993.symbols import Axis, DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import PI, Term, choose, given, least, sqrt
 from trussfe.codes.torsional_flexural import lowest_coupled_load
@@ -27,9 +26,11 @@ class StrutMode(NamedTuple):
 
 
 class Struts:
-    def __init__(self, member: Member, effective: Effective, demand: Demand) -> None:
+    def __init__(self, member: Member, area: Term, demand: Demand, mark: str = "") -> None:
+        """`area` is the one that resists. The `mark` ends the subscripts of all that depends on it."""
         self._member = member
-        self._effective = effective
+        self._area = area
+        self._mark = mark
         self.y = self._flexural(member.y, demand.major.length)
         self.z = self._flexural(member.z, demand.minor.length)
         self.twisting = self._torsional(demand.lateral.torsional_length) if member.is_open else None
@@ -42,7 +43,7 @@ class Struts:
 
     def checks(self, forces: DesignForces, factors: MaterialFactors) -> Iterator[Check]:
         for mode in filter(None, (self.y, self.z, self.twisting)):
-            resistance = mode.reduction * self._effective.area * self._member.fy / factors.buckling
+            resistance = mode.reduction * self._area * self._member.fy / factors.buckling
             resistance = resistance.named(f"N_b,{mode.subscript},Rd", "buckling resistance", "6.3.1.1")
             applies = (forces.signed.N < 0) & (mode.length.value != 0)
             yield Check("compression", mode.title, mode.clause, applies, forces.N / resistance, resistance)
@@ -92,7 +93,8 @@ class Struts:
 
     def _mode(self, title: str, clause: str, subscript: str, length: Term, force: Term, curve_of: Axis) -> StrutMode:
         member = self._member
-        slenderness = choose((length <= 0, 0), otherwise=sqrt(self._effective.area * member.fy / force))
+        subscript += self._mark
+        slenderness = choose((length <= 0, 0), otherwise=sqrt(self._area * member.fy / force))
         slenderness = slenderness.named(f"λ_{subscript}", "relative slenderness", "6.3.1.2")
         reduction = reduction_factor(slenderness, flexural_imperfection(member, curve_of), subscript, "6.3.1.2")
         return StrutMode(title, clause, subscript, length, force, slenderness, reduction)
