@@ -53,7 +53,7 @@ class SteelCode(ABC):
 
     @abstractmethod
     def section_usage(self, section: CrossSection, steel: Steel, forces: InternalForces) -> Floats:
-        """The share of each section's own strength that N and the major moment use, without partial factors."""
+        """The share of each section's own strength that is used, as the code measures it in a span that varies."""
 
     @abstractmethod
     def assumptions(self, demand: Demand) -> Iterator[str]:

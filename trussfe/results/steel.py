@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -52,7 +53,7 @@ class MemberDesign:
     checks: Mapping[str, CheckResult]
     not_checked: Sequence[str]  # the reasons
 
-    @property
+    @cached_property
     def governs(self) -> str | None:
         """The name of the worst check. Of two that tie, it is the simpler."""
         return max(self.checks, key=lambda name: round(self.checks[name].utilisation, 9), default=None)

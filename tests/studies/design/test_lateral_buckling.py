@@ -189,3 +189,4 @@ def test_to_aisc_an_overhang_or_a_taper_has_its_own_elastic_strength():
     beam = replace(SIMPLE, spread=EVEN)
     tapered = aisc_strength(beam, h_end=0.301, J=None, Iw=None)
     assert 1 / tapered.utilisation == pytest.approx(0.9 * critical_factor(beam), rel=0.03)
+    assert tapered.at == pytest.approx(3, abs=0.1)

@@ -45,8 +45,7 @@ class Aisc(SteelCode):
         yield from member.omissions()
 
     def section_usage(self, section: CrossSection, steel: Steel, forces: InternalForces) -> Floats:
-        stress = np.abs(forces.N) / section.properties["A"] + np.abs(forces.M_major) / section.properties["Wpl_z"]
-        return stress / steel.yield_stress
+        return np.abs(forces.M_major) / (section.properties["Wel_z"] * steel.yield_stress)
 
     def assumptions(self, demand: Demand) -> Iterator[str]:
         section = demand.section

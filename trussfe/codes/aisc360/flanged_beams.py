@@ -10,6 +10,7 @@ from trussfe.codes.aisc360.symbols import Profile
 from trussfe.codes.aisc360.unbraced import LATERAL, Unbraced, nominal_moment
 from trussfe.codes.terms import PI, Term, choose, given, least, sqrt
 from trussfe.model import Bools
+from trussfe.model.properties import MODULUS
 
 
 class Girder:
@@ -81,10 +82,14 @@ class Girder:
         return nominal_moment(strength), (length > stocky).value
 
     def _from_analysis(self, unbraced: Unbraced) -> Term:
-        """For a span whose section varies, or an overhang: from its own elastic buckling, at each point."""
+        """For a span whose section varies, or an overhang: from its elastic buckling, where its stress is greatest."""
         profile = self._profile
-        factor = given("γ_e", unbraced.span.moment_factor, meaning="factor on the span's moments at elastic buckling")
-        stress = (factor * abs(unbraced.moment) / profile.x.S).named("F_e", "stress here at elastic buckling")
+        span = unbraced.span
+        factor = given("γ_e", span.moment_factor, meaning="factor on the span's moments at elastic buckling")
+        in_overhang = np.abs(span.moments.peak) / profile.x.S.value
+        greatest = np.where(span.is_uniform, in_overhang, span.greatest_usage * profile.Fy.value)
+        stress = factor * given("f_r", greatest, MODULUS, "greatest bending stress along it")
+        stress = stress.named("F_e", "that stress at elastic buckling")
         slenderness = (PI * sqrt(profile.Fy / stress)).named("λ_e", "slenderness that gives this stress")
         inelastic = between(self._top, self._elastic_limit, slenderness, 1.1, PI / sqrt(0.7))
         strength = choose((stress > 0.7 * profile.Fy, inelastic), otherwise=stress * self._modulus)

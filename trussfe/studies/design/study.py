@@ -35,7 +35,7 @@ from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import brace_positions, bracing_of
 from trussfe.studies.design.cuts import cuts_for, joined_cuts, standing_cuts
 from trussfe.studies.design.demands import Demands, Groundwork
-from trussfe.studies.design.envelopes import EnvelopeStates
+from trussfe.studies.design.envelopes import envelope_blocks
 from trussfe.studies.design.families import families_of
 from trussfe.studies.design.flexural import FlexuralStability
 from trussfe.studies.design.hidden_forces import beams_with_hidden_force
@@ -78,7 +78,7 @@ PEAKS_ACT_TOGETHER = (
     "moment diagram. That is on the safe side."
 )
 VEHICLE_IN_PLACE = "A vehicle is checked at real positions, both ways, with the forces that act together at each."
-MOST_KEPT_BLOCKS = 2  # for the sheets, which are worked out again from their block
+MOST_KEPT_BLOCKS = 4  # for the sheets, which are worked out again from their block
 
 
 def require_code(model: Model) -> None:
@@ -233,7 +233,7 @@ class _Study:
         cases = self._model.cases
         carried = [case for case in cases.standing(self._cases) if results.is_carried(case)]
         blocks: list[States] = [StandingStates(results, block) for block in results.blocks(carried)]
-        return blocks + [EnvelopeStates(results, case) for case in cases.varying(self._cases)]
+        return [*blocks, *envelope_blocks(results, self._cases)]
 
     def _find_demands(self, block: int) -> Demands:
         parts, groundwork = self._cut_for(block)

@@ -109,7 +109,8 @@ class Governing:
 
     def _add_check(self, batch: PointBatch, block: int, check: Check, utilisations: Floats) -> None:
         in_states = utilisations.max(axis=2)
-        np.maximum.at(self.by_case, (batch.cases[:, None], batch.members), in_states)
+        places = batch.cases[:, None] * self.by_case.shape[1] + batch.members  # `at` is far quicker along one axis
+        np.maximum.at(self.by_case.reshape(-1), places.ravel(), in_states.ravel())
         greatest = in_states.max(axis=0)
         rows = np.flatnonzero(greatest > 0)
         least_tied = greatest[rows] * (1 - TIE)
