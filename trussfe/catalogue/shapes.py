@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from trussfe.catalogue import symmetric
 from trussfe.catalogue.formulas import Number, SectionConstants, ShapeFormulas
 from trussfe.errors import listed
+from trussfe.model import Floats
 from trussfe.model.sections import UNSYMMETRIC_KINDS, Shape
 
 _SYMMETRIC: dict[str, type[ShapeFormulas]] = {
@@ -47,6 +50,16 @@ def shape_of(kind: str, dimensions: Mapping[str, float], finish: str = "") -> Sh
     return Shape(kind, dimensions, finish, float(SHAPES[kind](dimensions).principal_angle()))
 
 
+def shapes_of(kind: str, dimensions: Mapping[str, Floats]) -> list[Shape]:
+    """As `shape_of`, for arrays."""
+    rows = np.column_stack(list(dimensions.values())).tolist()
+    angles = np.broadcast_to(SHAPES[kind](dimensions).principal_angle(), len(rows)).tolist()
+    return [
+        Shape(kind, dict(zip(dimensions, row, strict=True)), principal_angle=angle)
+        for row, angle in zip(rows, angles, strict=True)
+    ]
+
+
 def shape_properties(shape: Shape) -> dict[str, float]:
     """Each of `SECTION_PROPERTIES`, in the unit of the shape's dimensions."""
     properties = SHAPES[shape.kind](shape.dimensions).properties()
@@ -54,7 +67,13 @@ def shape_properties(shape: Shape) -> dict[str, float]:
 
 
 def checked_shape(kind: str, dimensions: Mapping[str, float]) -> Shape:
-    """Raises a `ValueError`, worded for the user, if the dimensions do not describe such a shape."""
+    """Raises as `check_dimensions` does."""
+    check_dimensions(kind, dimensions)
+    return shape_of(kind, dimensions)
+
+
+def check_dimensions(kind: str, dimensions: Mapping[str, Number]) -> None:
+    """Raises a `ValueError`, worded for the user, unless they describe such a shape; or many, if they are arrays."""
     formulas = SHAPES[kind]
     missing = [name for name in formulas.required if name not in dimensions]
     if missing:
@@ -63,11 +82,12 @@ def checked_shape(kind: str, dimensions: Mapping[str, float]) -> Shape:
     surplus = [name for name in dimensions if name not in allowed]
     if surplus:
         raise ValueError(f"the shape {kind} has only {listed(allowed)}; remove {listed(surplus)}")
-    for name, size in dimensions.items():
-        is_left_out = name in formulas.optional and size == 0
-        if not is_left_out and not 1e-20 <= size <= 1e20:
+    for name, sizes in dimensions.items():
+        is_left_out = (name in formulas.optional) & (sizes == 0)
+        is_sound = is_left_out | ((sizes >= 1e-20) & (sizes <= 1e20))
+        if not np.all(is_sound):
+            size = np.ravel(sizes)[np.argmin(is_sound)]
             raise ValueError(f"{name} is {size:g}, but must be positive, and between 1e-20 and 1e20; correct it")
     faults = formulas(dimensions).faults()
     if faults:
         raise ValueError(f"{faults[0]}; check the dimensions and their units")
-    return shape_of(kind, dimensions)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.catalogue.formulas import ShapeFormulas
+from trussfe.catalogue.formulas import Number, ShapeFormulas
 from trussfe.catalogue.shapes import SHAPES
 from trussfe.model import Floats, Ints, Members, Shape
 from trussfe.model.properties import SECTION_PROPERTIES
 from trussfe.model.rigidities import RIGIDITIES
 from trussfe.model.weights import WeightRamps
 from trussfe.numerics.arrays import distinct_rows, ratio
-from trussfe.numerics.grouping import ranks_within
+from trussfe.numerics.grouping import groups_alike, ranks_within
 
 # The dimensions that may change, by kind of shape. The centroid of these shapes stays in the middle.
 TAPERING = {"rectangle": ("b", "h"), "circle": ("d",), "tube": ("d",), "box": ("b", "h"), "I": ("b", "h")}
@@ -163,19 +163,45 @@ def weight_ramps(members: Members, rows: Ints) -> WeightRamps:
 
 def taper_fault(shape: Shape, at_end: Mapping[str, float]) -> str:
     """Why this shape cannot have these dimensions at its end, and what to do. Empty if it can."""
-    if shape.kind not in TAPERING:
-        return f"the shape {shape.kind} cannot taper, as its centroid would move; use members of one section each"
-    for name, size in at_end.items():
-        if name not in TAPERING[shape.kind]:
-            allowed = " or ".join(f"{other}_end" for other in TAPERING[shape.kind])
-            return f"the shape {shape.kind} has no {name}; write {allowed}"
-        at_start = shape.dimensions[name]
-        if not 1 / GREATEST_RATIO <= size / at_start * (1 + 1e-9) <= GREATEST_RATIO * (1 + 2e-9):
+    return _fault(shape.kind, shape.dimensions, at_end)
+
+
+def doubtful_tapers(members: Members, rows: Ints) -> Ints:
+    """Of these tapered members with a shape: all that have a `taper_fault`, with the others of their kind."""
+    shapes = members.shape[rows]
+    kinds = np.array([list(SHAPES).index(shape.kind) for shape in members.shapes], dtype=int)[shapes]
+    at_start = {name: sizes[shapes] for name, sizes in _dimension_table(members.shapes).items()}
+    at_end = {name: sizes[rows] for name, sizes in members.end_dimensions.items()}
+    is_blank = [np.isnan(sizes) for sizes in (*at_start.values(), *at_end.values())]
+    is_doubtful = np.zeros(len(rows), dtype=bool)
+    for group in groups_alike(np.column_stack([kinds, *is_blank])):
+        kind = members.shapes[shapes[group[0]]].kind
+        is_doubtful[group] = bool(_fault(kind, _given(at_start, group), _given(at_end, group)))
+    return rows[is_doubtful]
+
+
+def _given(dimensions: Mapping[str, Floats], group: Ints) -> dict[str, Floats]:
+    return {name: sizes[group] for name, sizes in dimensions.items() if not np.isnan(sizes[group[0]])}
+
+
+def _fault(kind: str, at_start: Mapping[str, Number], at_end: Mapping[str, Number]) -> str:
+    """As `taper_fault`. In arrays, one shape with a fault is enough."""
+    if kind not in TAPERING:
+        return f"the shape {kind} cannot taper, as its centroid would move; use members of one section each"
+    for name, sizes in at_end.items():
+        if name not in TAPERING[kind]:
+            allowed = " or ".join(f"{other}_end" for other in TAPERING[kind])
+            return f"the shape {kind} has no {name}; write {allowed}"
+        growth = sizes / at_start[name] * (1 + 1e-9)
+        fits = (growth >= 1 / GREATEST_RATIO) & (growth <= GREATEST_RATIO * (1 + 2e-9))
+        if not np.all(fits):
+            start = np.ravel(at_start[name])[np.argmin(fits)]
+            end = np.ravel(sizes)[np.argmin(fits)]
             return (
-                f"{name} goes from {at_start:g} to {size:g}, but a member cannot taper to nothing; give each end "
+                f"{name} goes from {start:g} to {end:g}, but a member cannot taper to nothing; give each end "
                 f"at least 1/{GREATEST_RATIO:,.0f} of the other's {name}"
             )
-    faults = SHAPES[shape.kind]({**shape.dimensions, **at_end}).faults()
+    faults = SHAPES[kind]({**at_start, **at_end}).faults()
     if faults:
         return f"at the member's end, {faults[0]}; check the dimensions and their units"
     return ""

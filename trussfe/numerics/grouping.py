@@ -3,12 +3,19 @@
 import numpy as np
 
 from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import distinct_rows
 
 
 def ranks_within(counts: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes, one after another: the group of each item, and its place in that group."""
     group = np.arange(len(counts)).repeat(counts)
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def groups_alike(rows: Floats) -> list[Ints]:
+    """The numbers of the rows that are equal, group by group."""
+    first, kind = distinct_rows(rows)
+    return [np.flatnonzero(kind == number) for number in range(len(first))]
 
 
 def snapped(values: Floats, tolerance: float) -> Floats:

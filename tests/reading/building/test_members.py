@@ -5,7 +5,7 @@ import pytest
 
 from tests.reading.building.test_rules import member, supported
 from tests.reading.common import FRAME, SPACE, TRUSS, refusal
-from trussfe import load
+from trussfe import ModelError, load
 from trussfe.elements.geometry import Geometry
 
 UNITS = {"units": {"length": "m", "force": "kN"}}
@@ -227,3 +227,32 @@ def test_warning_names_the_line_that_gives_the_value():
 )
 def test_real_members_get_no_warning(defaults):
     assert not load(FRAME | UNITS | {"defaults": defaults}).warnings
+
+
+def beams_in_a_row(*sections):
+    return {
+        "type": "frame",
+        "defaults": {"E": 1},
+        "nodes": {number: [number, 0] for number in range(len(sections) + 1)},
+        "members": [{"id": f"m{at}", "start": at, "end": at + 1, **section} for at, section in enumerate(sections)],
+        "supports": {0: "fixed"},
+    }
+
+
+def test_each_of_many_shapes_gets_its_own_properties():
+    sections = [{"shape": "rectangle", "b": 1, "h": depth} for depth in (3, 2, 4)]
+    members = load(beams_in_a_row(*sections[:2], {"shape": "circle", "d": 2}, sections[2])).members
+    assert members.A.tolist() == pytest.approx([3, 2, np.pi, 4])
+    assert [members.shapes[number].dimensions.get("h") for number in members.shape] == [3, 2, None, 4]
+
+
+@pytest.mark.parametrize(
+    ("bad", "words"),
+    [({"h": 0.1}, "less than half"), ({"h": -7}, "h is -7"), ({"h_end": 0.1}, "member 'm1': at the member's end")],
+)
+def test_one_impossible_shape_among_sound_ones_is_the_only_error(bad, words):
+    sections = [{"shape": "box", "b": 1, "h": depth, "t": 0.1, "h_end": 1} for depth in (3, 2, 4)]
+    sections[1] |= bad
+    with pytest.raises(ModelError, match=words) as caught:
+        load(beams_in_a_row(*sections))
+    assert len(str(caught.value).splitlines()) == 1

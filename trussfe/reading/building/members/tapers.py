@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.catalogue.tapers import taper_fault
+from trussfe.catalogue.tapers import doubtful_tapers, taper_fault
 from trussfe.model import Bools, Floats, Ints, Members
 from trussfe.model.properties import DIRECT_STIFFNESSES, END_DIMENSIONS, SECTION_PROPERTIES
 from trussfe.model.sizing import Sizing
@@ -84,7 +84,7 @@ def _check_typed(properties: MemberProperties, governing: Mapping[str, Any], is_
 
 def _check_end_sections(properties: MemberProperties, members: Members, rows: Ints) -> None:
     report = properties.report
-    for member in _extreme_tapers(members, rows).tolist():
+    for member in _extreme_tapers(members, doubtful_tapers(members, rows)).tolist():
         at_end = members.dimensions_at_end(member)
         if fault := taper_fault(members.shapes[members.shape[member]], at_end):
             place = properties.columns.place(END_DIMENSIONS[next(iter(at_end))], member)
