@@ -10,13 +10,14 @@ import numpy as np
 from trussfe.errors import AccuracyError
 from trussfe.model import Floats
 from trussfe.numerics.arrays import EPSILON
-from trussfe.numerics.joint_rows import Matrix, chosen_back_end
+from trussfe.numerics.joint_rows import Matrix, chosen_back_end, with_added_diagonal
 from trussfe.numerics.ldlt import Ordering, Singular, Solve
 from trussfe.progress import stage
 
 __all__ = ["Factor", "Factoriser", "Singular", "Solve", "factorise"]
 
 WHOLE_TRIANGLE = 48  # rows: a smaller one is inverted in one call
+CLEAR_OF_ROUND_OFF = 1e-11
 
 
 class Factor(NamedTuple):
@@ -115,6 +116,9 @@ def _dense_indefinite(matrix: Floats) -> Factor:
     """NumPy has no LDLt, so the signs come from the eigenvalues."""
     if not (matrix.any(axis=1).all() and np.isfinite(matrix).all()):
         raise Singular
+    if _is_clearly_definite(matrix):  # as most are, and this is found in a tenth of the time
+        definite = cache(lambda: _cholesky(matrix))
+        return Factor(len(matrix), lambda loads: definite().solve(loads), lambda: 0)
     scale = np.ones(len(matrix))
     for _ in range(8):  # Ruiz's scaling, since a diagonal entry of an indefinite matrix may vanish
         scale /= np.sqrt(np.abs(matrix * scale).max(axis=1) * scale)
@@ -124,6 +128,15 @@ def _dense_indefinite(matrix: Floats) -> Factor:
         raise Singular
     inverse = cache(lambda: np.linalg.inv(scaled) * scale * scale[:, None])
     return Factor(len(matrix), lambda loads: inverse() @ loads, lambda: int((values < 0).sum()))
+
+
+def _is_clearly_definite(matrix: Floats) -> bool:
+    """Whether it stays positive definite when its diagonal is lowered by far more than round-off."""
+    try:
+        np.linalg.cholesky(with_added_diagonal(matrix, -CLEAR_OF_ROUND_OFF * np.abs(matrix.diagonal())))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _scipy(matrix: Matrix, indefinite: bool) -> Factor:

@@ -10,6 +10,7 @@ from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import sum_by
 from trussfe.numerics.block_layout import BlockLayout, runs_from
+from trussfe.numerics.block_sums import FEW_ENTRIES
 
 Matrix = Any  # a NumPy array or a SciPy sparse array
 
@@ -86,10 +87,27 @@ class JointRows:
         return products.transpose(1, 0, 2).reshape(products.shape[1], len(values) * columns.shape[1])
 
     def times(self, columns: Floats) -> Floats:
+        if self._skips_zeros(columns):
+            row, column, values = self._entries
+            return _sums_of_products(row, column, values, columns, self.shape[0])
         return self._matrix_for(columns) @ columns
 
     def transposed_times(self, columns: Floats) -> Floats:
+        if self._skips_zeros(columns):
+            row, column, values = self._entries
+            return _sums_of_products(column, row, values, columns, self.shape[1])
         return self._matrix_for(columns).T @ columns
+
+    def _skips_zeros(self, columns: Floats) -> bool:
+        """Whether a dense matrix is so large, and these columns so few, that its entries alone are quicker."""
+        is_large = self.is_dense and self.shape[0] * self.shape[1] > FEW_ENTRIES and self.values.dtype != object
+        return is_large and columns.ndim == 2 and columns.shape[1] < MANY_COLUMNS
+
+    @cached_property
+    def _entries(self) -> tuple[Ints, Ints, Floats]:
+        """The row, the column and the value of each that is not zero."""
+        places = np.flatnonzero(self.values)
+        return places // (2 * self.width), self._columns[places].astype(int), self.values.ravel()[places]
 
     def _matrix_for(self, columns: Floats) -> Matrix:
         if self.is_dense or columns.size < MANY_COLUMNS * len(columns):
@@ -143,6 +161,14 @@ class JointRows:
         if self.is_dense:
             return sum_by(self.nodes.ravel(), weighted[:, :, None] * ends[:, None], self.node_count)
         return _outer_sums(self._columns, weighted, ends, self.shape[1]).reshape(-1, self.width, self.width)
+
+
+def _sums_of_products(targets: Ints, sources: Ints, values: Floats, columns: Floats, size: int) -> Floats:
+    """Add `values[e] * columns[sources[e]]` to row `targets[e]`."""
+    sums = np.empty((size, columns.shape[1]))
+    for number, column in enumerate(columns.T):
+        sums[:, number] = np.bincount(targets, values * column[sources], size)
+    return sums
 
 
 def _outer_sums(targets: Ints, left: Floats, right: Floats, size: int) -> Floats:

@@ -20,8 +20,8 @@ def from_entries(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, in
     return csr_array((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
 
 
-def block_diagonal(stacks: list[Floats], dense: bool) -> Matrix:
-    """Each stack is (blocks, rows, columns). The blocks follow each other down the diagonal."""
+def block_diagonal(stacks: list[Floats]) -> Matrix:
+    """Sparse. Each stack is (blocks, rows, columns). The blocks follow each other down the diagonal."""
     # The empty arrays give the types, even if there is no stack.
     columns_by_stack = [np.zeros(0, dtype=np.int32)]
     row_lengths_by_stack = [np.zeros(0, dtype=int)]
@@ -36,9 +36,6 @@ def block_diagonal(stacks: list[Floats], dense: bool) -> Matrix:
     columns = np.concatenate(columns_by_stack)
     row_lengths = np.concatenate(row_lengths_by_stack)
     shape = (len(row_lengths), width)
-    if dense:
-        rows = np.arange(len(row_lengths)).repeat(row_lengths)
-        return from_entries(rows, columns, values, shape, dense)
     from scipy.sparse import csr_array
 
     starts = np.append(0, np.cumsum(row_lengths)).astype(np.int32 if len(values) < 2**31 else int)
@@ -57,7 +54,7 @@ def stacked(upper: Matrix, lower: Matrix) -> Matrix:
 def with_added(stiffness: Matrix, addition: Matrix) -> Matrix:
     """The sum, where `stiffness` is from `JointRows.gram`. It keeps its zeros, and has a place for each addition."""
     if isinstance(stiffness, np.ndarray):
-        return stiffness + (addition if isinstance(addition, np.ndarray) else addition.toarray())
+        return stiffness + addition
     from scipy.sparse import csc_array, tril
 
     lower = tril(addition)

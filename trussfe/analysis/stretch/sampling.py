@@ -48,16 +48,19 @@ class _AlongMembers(Sampling):
         self.member = space.member
         self.weights = space.points.weight
         points = slice(len(self.member))  # those of the diaphragms and arms come after them
-        self._values = space.values[points]
+        self._values = space.values
+        self._points = points
         self.first_order = geometric.slopes(geometric.with_no_internal_shapes(movements))[points, 0]
         mean_forces = mean_axial_forces(linear.system, forces)[self.member, 0]
         self.forces_of_loads = geometric.axial_forces(forces)[points, 0] - mean_forces
 
     def slopes(self, unknowns: Floats) -> Floats:
-        return (self._values @ unknowns)[:, 0]
+        return (self._values @ unknowns)[self._points, 0]
 
     def loads(self, shears: Floats) -> Floats:
-        return self._values.T @ (self.weights * shears)[:, None]
+        at_samples = np.zeros((self._values.shape[0], 1))
+        at_samples[self._points, 0] = self.weights * shears
+        return self._values.T @ at_samples
 
 
 class _OfBars(Sampling):

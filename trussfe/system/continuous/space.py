@@ -8,16 +8,16 @@ import numpy as np
 from trussfe.elements.shapes import END_SHAPES, Shapes, Strips
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.block_sums import BlockSum
 from trussfe.numerics.interpolation import gauss_rule, legendre_values
 from trussfe.numerics.joint_rows import Matrix
-from trussfe.numerics.matrices import block_diagonal, from_entries, stacked
+from trussfe.numerics.matrices import stacked
 from trussfe.numerics.memory import require_memory
 from trussfe.system.assembly import System
 from trussfe.system.continuous.chords import RigidChords
+from trussfe.system.continuous.gathers import BlockGather, ShapeLayout, SparseGather, split
 from trussfe.system.continuous.mesh import ORDERS, Mesh
 from trussfe.system.continuous.strips import end_movements
-
-DENSE_ENTRIES = 400_000
 
 
 class Batch(NamedTuple):
@@ -63,14 +63,13 @@ class Space:
         self._piece_ends = piece_ends
         self.batches = [self._batch(chosen) for chosen in self._alike()]
         self.columns: int = system.B.shape[1]
-        self._amplitude_count = sum(batch.scales.size for batch in self.batches)
-        self.size = self.columns + self._amplitude_count - END_SHAPES * len(strips.member)
+        self.size = self.columns + sum(batch.scales.size for batch in self.batches) - END_SHAPES * len(strips.member)
         self.points = self._points()
 
         entries = sum(batch.pieces.size * batch.terms * batch.scales.shape[1] for batch in self.batches)
         require_memory(80.0 * entries, "the members' shapes")
-        largest_matrix = max(len(self.points.strip), self.size) * max(self._amplitude_count, self.size)
-        self.is_dense = system.B.is_dense and largest_matrix <= DENSE_ENTRIES
+        self.is_small = system.B.is_dense
+        self._kind_of_gather = BlockGather if self.is_small else SparseGather
         self.samples = [self._samples(batch, slopes) for batch in self.batches]
 
         self.chords = chords
@@ -78,22 +77,21 @@ class Space:
         self._of_chords = slice(len(self.points.weight), None)
         if chords:
             self.lengths = np.append(self.points.weight, chords.lengths)
-            self._chord_slopes = chords.slopes(self.size, self.is_dense)
+            self._chord_slopes = chords.slopes(self.size, dense=self.is_small)
 
     @cached_property
     def values(self) -> Matrix:
-        """(samples, unknowns)."""
-        of_strips = block_diagonal(self.samples, self.is_dense) @ self._gather
-        if self.chords:
-            return stacked(of_strips, self._chord_slopes)
-        return of_strips
+        """(samples, unknowns). A small model's can only be transposed, and multiply an array."""
+        return self._values.quickest() if self.is_small else self._values
+
+    def sparse_values(self) -> Matrix:
+        """`values` as a sparse array of SciPy's, and without the chords."""
+        return SparseGather(self._layout).rows(self.samples)
 
     @cached_property
-    def ends(self) -> Matrix:
-        """From the system's columns to the four end movements of each strip, batch by batch."""
-        columns, weights = self._end_movements
-        rows = np.arange(len(columns))[:, None]
-        return from_entries(rows, columns, weights, (len(rows), self.columns), self.is_dense)
+    def ends(self) -> BlockGather | SparseGather:
+        """From the system's columns to the four end movements of each strip."""
+        return self._kind_of_gather(self._layout.of_ends_alone())
 
     @cached_property
     def member(self) -> Ints:
@@ -108,13 +106,13 @@ class Space:
 
     def by_batch(self, at_points: Floats) -> list[Floats]:
         """Views that are (strips, points, ...)."""
-        return _split(at_points, [sample.shape[:2] for sample in self.samples])
+        return split(at_points, [sample.shape[:2] for sample in self.samples])
 
     def sampled(self, unknowns: Floats) -> Floats:
         """As `values @ unknowns`, which is quicker only if that matrix is used many times."""
         width = unknowns.shape[1]
         values = [np.zeros((0, width))]
-        for sample, amplitudes in zip(self.samples, self._amplitudes_of(unknowns), strict=True):
+        for sample, amplitudes in zip(self.samples, self._gather.amplitudes(unknowns), strict=True):
             strip_count, point_count, _ = sample.shape
             values.append((sample @ amplitudes).reshape(strip_count * point_count, width))
         if self.chords:
@@ -134,8 +132,9 @@ class Space:
 
     def assembled(self, weights: Floats) -> Matrix:
         """(unknowns, unknowns): the weighted sum over all the samples of one shape times another."""
-        matrix = self._gather.T @ (block_diagonal(self.strip_matrices(weights), self.is_dense) @ self._gather)
-        return self.with_chords(matrix, weights)
+        if self.is_small:
+            return self._values.gram(weights).quickest()
+        return self.with_chords(self._gather.summed(self.strip_matrices(weights)), weights)
 
     def with_chords(self, matrix: Matrix, weights: Floats) -> Matrix:
         """With the chords' part of that sum added. The matrix is over all the unknowns, or over the columns alone."""
@@ -160,7 +159,7 @@ class Space:
         """(strips, places, columns): the movements at `places`, from 0 to 1 along each member."""
         pieces = self.mesh.pieces
         curves = np.zeros((len(self.strips.member), len(places), unknowns.shape[1]))
-        for batch, amplitudes in zip(self.batches, self._amplitudes_of(unknowns), strict=True):
+        for batch, amplitudes in zip(self.batches, self._gather.amplitudes(unknowns), strict=True):
             length = self.strips.length[batch.strips, None]
             scaled = amplitudes * (batch.scales * length)[:, :, None]
             series = batch.shapes.deflection[batch.kind] @ scaled[:, None]  # (strips, pieces, terms, columns)
@@ -174,16 +173,12 @@ class Space:
     def squared_slopes(self, unknowns: Floats) -> Floats:
         """(strips, columns): the integral of the square of the slope."""
         integrals = np.zeros((len(self.strips.member), unknowns.shape[1]))
-        for batch, amplitudes in zip(self.batches, self._amplitudes_of(unknowns), strict=True):
+        for batch, amplitudes in zip(self.batches, self._gather.amplitudes(unknowns), strict=True):
             series = batch.shapes.slope[batch.kind] @ (amplitudes * batch.scales[:, :, None])[:, None]
             mean_squares = 1 / (2 * np.arange(batch.terms) + 1)  # of the Legendre polynomials
             lengths = self.mesh.pieces.length[batch.pieces]
             integrals[batch.strips] = np.einsum("sp,spc->sc", lengths, mean_squares @ series**2)
         return integrals
-
-    def _amplitudes_of(self, unknowns: Floats) -> list[Floats]:
-        """For each batch, (strips, shapes, columns)."""
-        return _split(self._gather @ unknowns, [batch.scales.shape for batch in self.batches])
 
     def _alike(self) -> list[Ints]:
         """The strips of each batch."""
@@ -241,34 +236,21 @@ class Space:
         return values[batch.kind] * scales[:, None]
 
     @cached_property
-    def _gather(self) -> Matrix:
-        """From the unknowns to the amplitudes of every strip's shapes."""
-        is_end_shape = np.zeros(self._amplitude_count, dtype=bool)
-        for of_batch in _split(is_end_shape, [batch.scales.shape for batch in self.batches]):
-            of_batch[:, :END_SHAPES] = True
-        columns, weights = self._end_movements
-        return from_entries(
-            np.append(np.flatnonzero(is_end_shape).repeat(columns.shape[1]), np.flatnonzero(~is_end_shape)),
-            np.append(columns, np.arange(self.columns, self.size)),
-            np.append(weights, np.ones(self.size - self.columns)),
-            (self._amplitude_count, self.size),
-            self.is_dense,
-        )
+    def _values(self) -> Matrix:
+        of_strips = self._gather.rows(self.samples)
+        if not self.chords:
+            return of_strips
+        if isinstance(of_strips, BlockSum):
+            return of_strips.above(self._chord_slopes)
+        return stacked(of_strips, self._chord_slopes)
 
     @cached_property
-    def _end_movements(self) -> tuple[Ints, Floats]:
-        """As `end_movements`, with a row for each end shape, batch by batch."""
+    def _gather(self) -> BlockGather | SparseGather:
+        return self._kind_of_gather(self._layout)
+
+    @cached_property
+    def _layout(self) -> ShapeLayout:
         order = np.concatenate([np.zeros(0, dtype=int), *(batch.strips for batch in self.batches)])
         columns, weights = end_movements(self.system, self.strips)
-        terms = columns.shape[2]
-        return columns[order].reshape(-1, terms), weights[order].reshape(-1, terms)
-
-
-def _split(rows: Floats, shapes: list[tuple[int, ...]]) -> list[Floats]:
-    """Views of one run of rows after another, each with its first axis made into two of this shape."""
-    parts = []
-    start = 0
-    for outer, inner in shapes:
-        parts.append(rows[start : start + outer * inner].reshape(outer, inner, *rows.shape[1:]))
-        start += outer * inner
-    return parts
+        sizes = [batch.scales.shape for batch in self.batches]
+        return ShapeLayout(sizes, columns[order], weights[order], self.columns)

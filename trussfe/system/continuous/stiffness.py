@@ -10,6 +10,7 @@ import numpy as np
 
 from trussfe.elements.shapes import END_SHAPES
 from trussfe.model import Bools, Floats
+from trussfe.numerics.block_sums import BlockSum
 from trussfe.numerics.factor import Factoriser, Singular, Solve
 from trussfe.numerics.joint_rows import JointRows, Matrix, with_added_diagonal
 from trussfe.numerics.matrices import block_diagonal, with_added
@@ -24,6 +25,7 @@ class Stiffness:
         self.B = B
         self.k = k
         self.free = free
+        self._restrained = np.flatnonzero(~free)
         self.factoriser = factoriser or Factoriser()
 
     @cached_property
@@ -47,7 +49,7 @@ class Stiffness:
 
     def on_free(self, vectors: Floats) -> Floats:
         """With zero, in place, wherever a support acts."""
-        vectors[np.flatnonzero(~self.free)] = 0
+        vectors[self._restrained] = 0
         return vectors
 
 
@@ -91,7 +93,7 @@ class Tangent:
         if axial is not None:
             added = [own + more for own, more in zip(added, axial.space.strip_matrices(axial.weights), strict=True)]
         condensed = [self._condense(matrices) for matrices in added]
-        of_strips = space.ends.T @ (block_diagonal(condensed, space.is_dense) @ space.ends)
+        of_strips = space.ends.summed(condensed)
         if axial is not None:
             of_strips = axial.space.with_chords(of_strips, axial.weights)
         if chords_at_worst:
@@ -120,10 +122,11 @@ class Tangent:
     @cached_property
     def _internal(self) -> tuple[Matrix, Matrix]:
         """The inverse stiffness of all the internal shapes, and their coupling with the system's columns."""
-        is_dense = self._space.is_dense
-        inverse = block_diagonal([np.linalg.inv(batch.internal) for batch in self._batches], is_dense)
-        coupling = block_diagonal([batch.coupling for batch in self._batches], is_dense)
-        return inverse, coupling @ self._space.ends
+        inverses = [np.linalg.inv(batch.internal) for batch in self._batches]
+        coupling = self._space.ends.rows([batch.coupling for batch in self._batches])
+        if isinstance(coupling, BlockSum):
+            return BlockSum.diagonal(inverses).quickest(), coupling.quickest()
+        return block_diagonal(inverses), coupling
 
     def _condense(self, added: Floats) -> Floats:
         """From what is added to the stiffness of a batch's shapes, what is added to that of its end shapes alone."""

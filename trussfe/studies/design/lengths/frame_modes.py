@@ -92,7 +92,7 @@ class FrameModes:
         self._stiffness = csr_array(block_diag([stiffness, eye_array(space.size - space.columns)]))
         if XZ_PLANE in struts.planes and np.any(struts.braces):
             self._stiffness += self._of_braces()
-        self._slopes = csr_array(space.values)
+        self._slopes = space.sparse_values()
         if tilts:
             self._slopes -= self._chord_slopes(tilts)
         self._of_arms: Matrix = csr_array((space.size, space.size))
@@ -162,7 +162,7 @@ class FrameModes:
         lengths = system.geometry.flexible_lengths[members]
         rigidities = np.nan_to_num(system.element.least_rigidity(XZ_PLANE.moment, members), posinf=0)
         springs = BRACE * np.pi**2 * rigidities / np.maximum(struts.length[strut], lengths / 10) ** 3
-        return _weighted_squares(csr_array(space.values)[points[is_braced]], springs[is_braced])
+        return _weighted_squares(space.sparse_values()[points[is_braced]], springs[is_braced])
 
     def _places(self, members: Ints, x: Floats) -> Floats:
         """Numbers that are equal for points that differ only by round-off."""
