@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, CriticalLoads
 from trussfe.analysis.critical.guard import falling_warning
 from trussfe.analysis.critical.lowest import FEW_CASES, modes_that_may_govern
+from trussfe.analysis.critical.restraints import is_stopped, restraints_note
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
@@ -156,6 +157,7 @@ def _with_messages(
     messages.extend(_messages_on_what_acts(carried))
     messages.extend(_doubtful_factors(carried))
     messages.extend(_unchecked_bars(system, carried))
+    messages.extend(_notes_on_restraints(carried))
     snaps = snaps_before_buckling(solution, loadings)
     messages.extend(snap_warnings(system.model, snaps, loadings))
     if warns_of_tipping and system.model.members.shapes and carried:
@@ -166,6 +168,14 @@ def _with_messages(
         messages.extend(spring_couple_warnings(solution, system.connectors))
     by_name = {names[case]: found for case, found in by_case.items()}
     return Buckling(system, messages, by_name, {names[snap.case]: snap.factor for snap in snaps})
+
+
+def _notes_on_restraints(carried: dict[str, CaseModes]) -> list[Message]:
+    lowest = [(name, found.modes[0]) for name, found in carried.items() if found.modes]
+    if not lowest:
+        return []
+    name, mode = min(lowest, key=lambda pair: pair[1].factor)
+    return [restraints_note(name, mode)] if is_stopped(mode) else []
 
 
 def _notes_on_modes(carried: dict[str, CaseModes], count: int) -> list[Message]:

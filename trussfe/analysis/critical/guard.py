@@ -10,6 +10,7 @@ import numpy as np
 from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.critical.factors import CaseModes, CriticalLoads
 from trussfe.analysis.critical.normalised import is_normalised
+from trussfe.analysis.critical.restraints import is_stopped, restraints_note
 from trussfe.analysis.critical.rough import LowestModes, all_stand, rough_modes, worst_first
 from trussfe.analysis.critical.screen import NEAR, SMALL
 from trussfe.analysis.eigen.buckling import BucklingMode, FirstOrderState, factor_without_bowing
@@ -23,6 +24,7 @@ MOST_CASES = 8  # of a small model: so many of the worst get a full analysis
 FEW_CASES = 2  # with one-sided bars or supports, so many always get a close look; in a large model, no more do
 MOST_ONE_SIDED_CASES = 60
 MOST_BUCKLED_CASES = 60
+MODES_PAST_RESTRAINTS = 6
 CLOSE_ENOUGH = 0.7  # a bound for all cases at once is seldom nearer to the worst single one
 
 CRITICAL_LOAD_UNCHECKED = MessageKind(
@@ -78,7 +80,7 @@ def with_buckling_messages(solution: Solution) -> Solution:
     names = model.loads.names
     is_small = len(solution.system.free) <= SMALL
     found = _findings(solution, is_small)
-    messages = Messages(solution.messages)
+    messages = Messages([*solution.messages, *_pass_over_restrained(solution, found, is_small)])
     if found.unchecked:
         cases = named_rows("case", names, found.unchecked, 4)
         text = f"the critical load of {cases} could not be checked, though it may be near; `trussfe buckle` says why"
@@ -117,6 +119,24 @@ def with_buckling_messages(solution: Solution) -> Solution:
         critical_case=near[0],
         buckled=tuple(case for case in near if found.modes[case].factor < 1 and not found.modes[case].is_caught),
     )
+
+
+def _pass_over_restrained(solution: Solution, found: _Findings, is_small: bool) -> list[Message]:
+    """Takes out the modes that a restraint stops, with a note if they matter. A higher mode may then be the lowest."""
+    near = [case for case in worst_first(found.modes) if found.modes[case].factor < NEAR]
+    stopped = {case: found.modes.pop(case) for case in near if is_stopped(found.modes[case])}
+    if not stopped:
+        return []
+
+    def free_modes(case: int) -> CaseModes:
+        of_case = CriticalLoads(solution).of_case(case, MODES_PAST_RESTRAINTS, below=NEAR)
+        return of_case._replace(modes=[mode for mode in of_case.modes if not is_stopped(mode)])
+
+    if is_small:
+        for case in list(stopped)[:FEW_CASES]:
+            found.add(case, free_modes)
+    case, mode = next(iter(stopped.items()))
+    return [restraints_note(solution.system.model.loads.names[case], mode)] if mode.factor < 1 else []
 
 
 def falling_warning(case_names: list[str], choice: Choice) -> Message:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.critical.restraints import is_stopped
 from trussfe.analysis.critical.rough import FAINT, ROUGH_STEPS
 from trussfe.analysis.critical.screen import NEAR, SMALL, may_be_near
 from trussfe.analysis.eigen.buckling import (
@@ -157,6 +158,8 @@ def _lowest_modes(solution: Solution, state: FirstOrderState) -> list[BucklingMo
 
 def _bounds_of(mode: BucklingMode, forces: AxialRange) -> _Bounds:
     """The upper one is for the position that compresses the chief member most, were all others at their safest."""
+    if mode.factor < 1 and is_stopped(mode):
+        return _Bounds(mode.factor, np.inf, mode.members)
     space = mode.shape.space
     if space is None or mode.shape.unknowns is None:
         return _Bounds(mode.factor, mode.factor, mode.members)

@@ -9,7 +9,7 @@ from trussfe.analysis.case_by_case import solve_separately
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solver import Solver
 from trussfe.codes.sway_rules import SwayRules
-from trussfe.model import Bools, Floats, Ints, Loads, Model, NodeLoads
+from trussfe.model import Bools, Floats, Ints, Loads, Members, Model, NodeLoads
 from trussfe.model.loads import joined_rows
 from trussfe.model.varying import Varying
 from trussfe.numerics.factor import Factoriser
@@ -67,9 +67,9 @@ def leaning_states(
     storeys: StoreyColumns,
     rules: SwayRules,
     lean: float,
-    squash_shares: Floats,
+    members: Members,
 ) -> list[LeaningStates]:
-    """Raises `CollapseError` if the frame cannot carry one of the cases."""
+    """`members` have the stiffness for this analysis. Raises `CollapseError` if the frame cannot carry a case."""
     model = response.model
     linear = response.solution.linear or response.solution
     compression = -mean_axial_forces(response.system, linear.forces[:, : len(model.loads.cases)])
@@ -79,8 +79,6 @@ def leaning_states(
     load_scale = rules.load_factor / rules.stiffness_factor
     loads = _with_leans(model, pushes, leans, load_scale * linear.factors(leans.cases).T)
 
-    softening = rules.bending_factors(squash_shares)
-    members = model.members.with_arrays({name: model.members.array(name) * softening for name in ("EIy", "EIz")})
     twin = replace(model, members=members, loads=loads, second_order=True, varying=Varying(), limits=())
     solver = Solver(System(twin), columns=len(loads.cases))
     solver.factoriser = Factoriser()  # each tangent has the pattern of K

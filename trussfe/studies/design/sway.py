@@ -9,8 +9,9 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.codes.sway_rules import SwayRules
+from trussfe.elements.actions import XZ_PLANE
 from trussfe.errors import CollapseError
-from trussfe.model import Floats
+from trussfe.model import Floats, Members
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.results.standing import StandingResponse
 from trussfe.results.working_units import WorkingUnits
@@ -28,6 +29,7 @@ from trussfe.studies.design.lengths.struts import StrutTable, greatest_compressi
 from trussfe.studies.design.states import AmplifiedStates, States
 
 BOWING = 12 / np.pi**2  # the most by which the columns' bowing lowers the factor of a sway
+BRACED_SHARE = 0.5  # of its Euler load, that a member which is stiffened for its braces carries
 LEAST_FOR_AMPLIFYING = 3  # EN 1993-1-1 5.2.2(5), and B2 = 1.5 in Appendix 7 of AISC 360
 
 
@@ -90,10 +92,10 @@ class FrameAnalysis:
     def _allow_for_sway(self) -> None:
         rules = self._rules
         factor = self._sway_factor()
-        sways = f"The frame can sway, with a critical factor of about {factor:.3g}"
+        sways = f"The frame's critical factor for sway is about {factor:.3g}"
         if factor >= rules.stiff_enough:
             if factor < NO_SWAY:
-                self.description += f" {sways}, so its columns have the lengths of their sway modes."
+                self.description += f" {sways}, which is high enough. The buckling lengths allow for the sway."
             self._amplify_what_holds()
         elif self._is_envelope:
             self._amplify(factor / rules.load_factor)
@@ -142,11 +144,10 @@ class FrameAnalysis:
 
     def _in_second_order(self) -> list[LeaningStates]:
         """None of them, and a `failure`, if the frame cannot carry a case."""
-        members = self._response.model.members
         rules = self._rules
-        squash_shares = np.nan_to_num(self._member_compression / (members.A * members.properties["yield_stress"]))
+        members = self._members_in_twin()
         try:
-            return leaning_states(self._response, self._cases, self._storeys, rules, self._lean, squash_shares)
+            return leaning_states(self._response, self._cases, self._storeys, rules, self._lean, members)
         except CollapseError as error:
             case = str(error).partition(" cannot be carried")[0].removeprefix("Case ")
             self.failure = (
@@ -154,6 +155,29 @@ class FrameAnalysis:
                 "brace the frame, or make it stiffer"
             )
             return []
+
+    def _members_in_twin(self) -> Members:
+        members = self._response.model.members
+        squash_shares = np.nan_to_num(self._member_compression / (members.A * members.properties["yield_stress"]))
+        softening = self._rules.bending_factors(squash_shares)
+        about_minor = members.array("EIy") * softening * self._gains_from_braces(softening)
+        return members.with_arrays({"EIy": about_minor, "EIz": members.array("EIz") * softening})
+
+    def _gains_from_braces(self, softening: Floats) -> Floats:
+        """The analysis has no braces. A member that needs its own is stiffened instead, by no more than they give."""
+        struts = self._struts
+        gains = np.ones(len(softening))
+        if XZ_PLANE not in struts.planes or not np.any(struts.braces):
+            return gains
+        members = struts.parts.member
+        of_part = struts.of_part[XZ_PLANE.number]
+        lengths = self._response.layout.buckling_lengths.lengths[XZ_PLANE.number, members]
+        bays = struts.length * np.where(struts.is_cantilever, 2, 1) * ~struts.is_held_all_along
+        euler_loads = np.pi**2 * (self._response.model.members.array("EIy") * softening)[members] / lengths**2
+        compression = self._member_compression[members] * self._rules.load_factor / self._rules.stiffness_factor
+        needed = compression / (BRACED_SHARE * euler_loads)
+        np.fmax.at(gains, members, np.minimum(needed, (lengths / bays[of_part]) ** 2))
+        return gains
 
     def _amplify(self, factor: float) -> None:
         """Such cases have no second order."""
