@@ -67,9 +67,11 @@ class Profiles:
         found: dict[str, Floats] = {}
         for kind, columns in self._by_kind(profiles):
             own = profiles[columns]
-            names = self._names_by_kind[kind]
-            at_start = properties_of(SHAPES[kind]({name: self._at_start[name][own] for name in names}))
-            here = properties_of(SHAPES[kind]({name: self._size(name, own, shares[..., columns]) for name in names}))
+            sizes = {name: self._at_start[name][own] for name in self._names_by_kind[kind]}
+            changing = [name for name in sizes if (self._at_end[name][own] != sizes[name]).any()]
+            sizes_here = sizes | {name: self._size(name, own, shares[..., columns]) for name in changing}
+            at_start = properties_of(SHAPES[kind](sizes))
+            here = properties_of(SHAPES[kind](sizes_here))
             for name, values in here.items():
                 growth = np.where(at_start[name] == 0, 1.0, ratio(np.asarray(values), np.asarray(at_start[name])))
                 found.setdefault(name, np.empty(shares.shape))[..., columns] = growth
