@@ -10,10 +10,10 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_rows, noise
+from trussfe.numerics.small_eigenvalues import greatest_eigenvalues
 from trussfe.studies.design.sideways.stacks import SpanStack
 
-MOST_NUMBERS = 200_000  # in the arrays that are worked on at once, which then stay in the cache
-ROUND_OFF = 1e-9  # of the greatest eigenvalue's size
+MOST_NUMBERS = 40_000  # in the arrays that are worked on at once, which then stay in the cache
 
 
 class Work(NamedTuple):
@@ -58,6 +58,5 @@ def _greatest_eigenvalues(stack: SpanStack, kinds: Ints, terms: list[Work], weig
     for first in range(0, len(kinds), at_once):
         some = slice(first, first + at_once)
         work = left[kinds[some]].transpose(0, 2, 1) @ (weights[some] * right[kinds[some]])
-        values = np.linalg.eigvalsh(work + work.transpose(0, 2, 1)) / 2
-        greatest[some] = np.where(values[:, -1] > -ROUND_OFF * values[:, 0], values[:, -1], 0)
+        greatest[some] = greatest_eigenvalues(work + work.transpose(0, 2, 1)) / 2
     return greatest
