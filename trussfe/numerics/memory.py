@@ -5,7 +5,6 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 from trussfe.errors import AccuracyError
 
@@ -16,7 +15,7 @@ CGROUPS = "/sys/fs/cgroup"
 _CGROUP_FILES = {"": ("memory.max", "anon"), "memory": ("memory.limit_in_bytes", "total_rss")}
 
 
-def _number(path: str | Path, label: str = "") -> float:
+def _number(path: str, label: str = "") -> float:
     """The first number in a file, or the one after `label`."""
     with open(path) as file:
         words = file.read().split()
@@ -26,6 +25,8 @@ def _number(path: str | Path, label: str = "") -> float:
 
 def _left_in_cgroups() -> Iterator[float]:
     """A limit may be set on the process's own group or, as Slurm does, on any group above it."""
+    from pathlib import Path  # a small model never asks, and starts sooner without it
+
     groups = dict.fromkeys(_CGROUP_FILES, "/")
     with suppress(OSError, ValueError), open(f"{PROCESS}/cgroup") as lines:
         for line in lines:
@@ -36,7 +37,7 @@ def _left_in_cgroups() -> Iterator[float]:
         for level in (own, *own.parents):
             group = Path(CGROUPS, controller, level)
             with suppress(OSError, ValueError):
-                yield _number(group / limit) - _number(group / "memory.stat", used)
+                yield _number(f"{group}/{limit}") - _number(f"{group}/memory.stat", used)
 
 
 def available_bytes() -> float:

@@ -1,12 +1,16 @@
 """Writing a file so that it is whole or untouched."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from trussfe.errors import ModelError
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 WRITE_BITS = 0o222
 
@@ -73,13 +77,14 @@ def _can_be_replaced(path: str | Path) -> bool:
 @contextmanager
 def _replacing(path: str | Path) -> Iterator[BinaryIO]:
     refuse_read_only(path)
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".trussfe-{os.urandom(6).hex()}.tmp")
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".trussfe-{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as stream:
             yield stream
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        if os.path.exists(target):
+            os.chmod(draft, os.stat(target).st_mode)
+        os.replace(draft, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            os.remove(draft)

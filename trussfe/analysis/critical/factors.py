@@ -1,23 +1,25 @@
 """The buckling modes of a model's cases, with the bars and supports that act in each."""
 
+from __future__ import annotations
+
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.acting.bound import WorstOfAllCases
-from trussfe.analysis.acting.buckling import OneSidedBuckling
 from trussfe.analysis.acting.wording import Choice
 from trussfe.analysis.eigen.buckling import BucklingMode, FirstOrderState, buckling_modes
 from trussfe.analysis.eigen.checks import require_stiffness
 from trussfe.analysis.nonlinear.failures import Runaway, Stalled
-from trussfe.analysis.nonlinear.one_sided import first_order_state
 from trussfe.analysis.nonlinear.reasons import runaway_reason, unsettled
 from trussfe.analysis.nonlinear.rows import SignedRows
 from trussfe.analysis.statics.solution import LoadCurve, Solution, is_one_sided
 from trussfe.errors import AccuracyError
 from trussfe.model import Ints
 from trussfe.system.continuous.axial import mean_axial_forces
+
+if TYPE_CHECKING:  # a model in which every bar and support acts starts sooner without it
+    from trussfe.analysis.acting.buckling import OneSidedBuckling
 
 _NONE = np.zeros(0, dtype=int)
 
@@ -77,10 +79,15 @@ class CriticalLoads:
 
     def least_possible_factor(self, cases: Ints) -> float:
         """For a first-order solution with one-sided bars or supports. It leaves out bars that bow between pins."""
+        from trussfe.analysis.acting.bound import WorstOfAllCases
+
         require_stiffness(self._system, "a buckling analysis")
         return WorstOfAllCases(self._rows, cases, self._rows.solved_state(self._solution, cases)).factor
 
     def _one_sided(self, case: int, below: float, roughly: bool = False) -> OneSidedBuckling:
+        from trussfe.analysis.acting.buckling import OneSidedBuckling
+        from trussfe.analysis.nonlinear.one_sided import first_order_state
+
         rows = self._rows
         solution = self._solution
         if solution.linear and not solution.second_order:

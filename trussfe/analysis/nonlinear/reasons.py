@@ -7,7 +7,6 @@ import numpy as np
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Runaway
 from trussfe.analysis.nonlinear.rows import SignedRows
-from trussfe.analysis.stability.verdict import diagnose
 from trussfe.analysis.statics.solution import Solution
 from trussfe.errors import AccuracyError, CollapseError
 from trussfe.messages import Message, MessageKind
@@ -74,6 +73,8 @@ def unsettled(case_name: str) -> AccuracyError:
 
 def not_carried(system: System, reasons: dict[int, str]) -> CollapseError:
     """`reasons` are by case."""
+    from trussfe.analysis.stability.verdict import diagnose  # a run that succeeds starts sooner without it
+
     names = system.model.loads.names
     cases = list(reasons)
     lines = [f"Case {names[case]} cannot be carried: {reasons[case]}." for case in cases[:MOST_EXPLAINED]]

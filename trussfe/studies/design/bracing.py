@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.errors import named
 from trussfe.model import Bools
 from trussfe.model.sections import OPEN_KINDS
+from trussfe.numerics.arrays import distinct_values
 from trussfe.results.layout import Layout
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.parts import Cuts, Parts
@@ -110,4 +111,4 @@ def _free_to_twist(layout: Layout, points: ChainPoints, is_free: Bools) -> list[
 
 def _node_ids(layout: Layout, points: ChainPoints, is_chosen: Bools) -> list[str]:
     ids = layout.geometry.model.nodes.ids
-    return [ids[node] for node in np.unique(layout.joints.own_nodes[is_chosen[points.of_end]]).tolist()]
+    return [ids[node] for node in distinct_values(layout.joints.own_nodes[is_chosen[points.of_end]]).tolist()]

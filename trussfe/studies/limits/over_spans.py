@@ -22,7 +22,7 @@ def deflections(results: Response, limit: Limit) -> Iterator[Source]:
         source = along_beams(results, limit.of, rows)
     else:
         members = _on_stated_span(results, limit, limit.between)
-        bars = np.intersect1d(members, geometry.bars)
+        bars = geometry.bars[chosen_rows(geometry.bars, members)]
         yield _bar_deflections(results, results.layout.stated_spans(bars, limit.between))
         rows = chosen_rows(geometry.beams, members)
         spans = results.layout.stated_spans(geometry.beams, limit.between)

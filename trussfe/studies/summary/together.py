@@ -6,9 +6,6 @@ from itertools import product
 
 import numpy as np
 
-from trussfe.analysis.moving.deck import solved_on
-from trussfe.analysis.moving.direct import unloaded
-from trussfe.analysis.moving.route import route_of
 from trussfe.model import Floats
 from trussfe.results.envelope import EnvelopeSide
 from trussfe.results.standing import StandingResponse
@@ -48,6 +45,11 @@ def acting_together(results: StandingResponse, side: EnvelopeSide, item: int, re
 
 def _with_traffic_placed(results: StandingResponse, moving_factors: Floats, vehicles: Floats) -> StandingResponse:
     """A case for each way that the traffic may stand: at its position or just beside it, with full lanes or none."""
+    # Most models have no moving loads, and start sooner without these.
+    from trussfe.analysis.moving.deck import solved_on
+    from trussfe.analysis.moving.direct import unloaded
+    from trussfe.analysis.moving.route import route_of
+
     model = results.model
     has_lanes = any(load.lane for load in model.varying.moving)
     ways = list(product([0.0, -NUDGE, NUDGE], [False, True] if has_lanes else [False]))
