@@ -208,7 +208,7 @@ def sign_changes(polynomial: Floats) -> Floats:
     roots = _roots_between(polynomial, np.broadcast_to(np.array(_STRETCHES)[:, None], values.shape), values)
     if len(several):  # its own turning points part its roots
         part = polynomial[:, several]
-        brackets = turning_points(part)
+        brackets = turning_points(part).clip(_STRETCHES[0], _STRETCHES[-1])
         found = _roots_between(part, brackets, evaluate(part, brackets))
         count = max(len(roots), len(found))
         roots = _after_zeros(roots, count)

@@ -41,6 +41,9 @@ class HighestRanked:
 
     def offer(self, cases: Ints, ranks: Floats, values: Floats, at: Floats | None = None) -> Bools:
         """Takes arrays of (cases, items), of cases that stand still. Returns the items for which they win."""
+        if len(cases) == 1:  # a large model offers one at a time
+            side = EnvelopeSide(values[0], cases.repeat(values.shape[1]), None if at is None else at[0])
+            return self.offer_side(ranks[0], side)
         ranks = np.fmax(ranks, -np.inf)
         rows = self.reaches(ranks, ranks.max(axis=0)).argmax(axis=0)
         best = rows, np.arange(len(rows))

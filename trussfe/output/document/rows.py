@@ -9,7 +9,7 @@ import orjson
 from trussfe.model import Floats
 from trussfe.results.tables import Names
 
-BLOCK_CELLS = 30_000
+BLOCK_CELLS = 12_000  # their texts then fit the cache
 SLOT = "\0"
 
 
