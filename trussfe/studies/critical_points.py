@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from trussfe.analysis.critical.factors import CaseModes
-from trussfe.analysis.large.cases import cautions, require_ready
+from trussfe.analysis.large.cases import cautions, is_loose_as_typed, require_ready
 from trussfe.analysis.large.critical import first_mode
 from trussfe.analysis.large.following import path_of
 from trussfe.analysis.large.path import Ending, FollowedPath
@@ -34,12 +34,13 @@ def critical_points(solver: Solver, cases: Sequence[int]) -> Buckling:
     system = solver.system
     names = system.model.loads.names
     LARGE_DISPLACEMENT_ANALYSIS.require(system.model)
-    messages = require_ready(solver)
+    is_loose = is_loose_as_typed(solver)
+    messages = require_ready(solver, is_loose)
     by_case: dict[str, CaseModes | None] = {}
     failures = {}
     for number, case in enumerate(cases):
         stage("following each case", number, len(cases))
-        path = path_of(system, case, target=np.inf)
+        path = path_of(system, case, target=np.inf, is_loose=is_loose)
         if path.ending is Ending.STALLED:
             raise not_converged(path, case)
         if path.ending is Ending.GIVES_WAY and path.last.share < NO_SHARE:

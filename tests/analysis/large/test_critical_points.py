@@ -104,3 +104,38 @@ def test_a_structure_in_tension_has_no_factor():
     found = trussfe.buckle(trussfe.load(arch(-1)))
     assert not len(found.factors["default"])
     assert "no limit point or bifurcation up to" in found.notes[0]
+
+
+@pytest.mark.parametrize(("stiffness", "most_error"), [("rigid", 1e-3), (1e9, 0.05)])
+def test_round_off_in_a_long_chain_of_stiff_members_is_in_the_error(stiffness, most_error):
+    along = np.array([0.6, 0.8])
+    tables = rod([{"node": 30, "fx": -0.6, "fy": -0.8}], supports={0: "fixed"}) | {
+        "defaults": {"EA": stiffness, "EI": 1},
+        "nodes": {node: (along * node / 30).tolist() for node in range(31)},
+        "members": {f"m{node}": [node, node + 1] for node in range(30)},
+    }
+    found = trussfe.buckle(trussfe.load(tables))
+    [mode] = found.by_case["default"].modes
+    assert abs(mode.factor / (np.pi**2 / 4) - 1) < mode.error < most_error
+    assert "bifurcation" in found.notes[0]
+
+
+def test_a_column_that_folds_over_and_hangs_has_no_critical_point():
+    found = trussfe.buckle(trussfe.load(rod([{"node": "B", "fx": -3, "fy": 1}])))
+    assert [message.code for message in found.messages] == ["no-critical-point"]
+
+
+def test_a_wire_that_only_its_load_tightens_has_no_critical_point():
+    found = trussfe.buckle(trussfe.load(arch(5, rise=0)))
+    assert [message.code for message in found.messages] == ["no-critical-point"]
+
+
+def test_the_mode_of_a_limit_point_goes_the_way_of_the_snap():
+    [mode] = trussfe.buckle(trussfe.load(arch(1))).to_dict()["cases"]["default"]["modes"]
+    assert mode["shape"]["B"]["uy"] == approx(-1)
+
+
+def test_a_bar_that_is_crushed_to_nothing_names_its_strain():
+    tables = arch(0, rise=0, supports={"A": "pin", "B": "roller", "C": "roller"}, loads=[{"node": "B", "fx": -2e5}])
+    with pytest.raises(trussfe.AccuracyError, match=r"beyond 50% .* a strain of 100%"):
+        results_of(tables)

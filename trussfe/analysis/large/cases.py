@@ -101,7 +101,7 @@ def solve_displaced(solver: Solver) -> Solution:
 def cautions(path: FollowedPath, name: str) -> list[Message]:
     """On the last point of the path of this case."""
     found = []
-    strain = max(part.strain for part in path.last.here.resistances)
+    strain = path.last.strain
     if strain > LARGE_STRAIN:
         text = (
             f"in case {name}, a member has a strain of {strain:.0%}, but this analysis is for small strains; "

@@ -7,7 +7,7 @@ from trussfe.analysis.eigen.buckling import BucklingMode
 from trussfe.analysis.eigen.modes import Bowing, ModeShape
 from trussfe.analysis.large.curve import load_curve
 from trussfe.analysis.large.division import Division
-from trussfe.analysis.large.path import PRECISION, Ending, FollowedPath
+from trussfe.analysis.large.path import Ending, FollowedPath
 from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.reasons import bowing_bars, critical_movement, moving_members
 from trussfe.analysis.largest import first_largest
@@ -28,7 +28,7 @@ def first_mode(path: FollowedPath) -> CaseModes:
     modes = []
     if path.ending is not Ending.OUT_OF_RANGE:
         movement = critical_movement(path)
-        error = 10 * PRECISION + reader.line_error()
+        error = 10 * path.precision + reader.line_error()
         modes.append(BucklingMode(path.last.share, error, moving_members(path, movement), _shape(path, movement)))
     return CaseModes(
         modes=modes,
@@ -50,6 +50,8 @@ def _shape(path: FollowedPath, movement: Floats) -> ModeShape:
     lines = _lines(division, movement)
     largest = joints[:, :3] if 2 * np.abs(joints[:, :3]).max() >= np.abs(lines).max() else lines
     size = float(largest.flat[first_largest(largest, tolerance=1e-4)]) or 1.0
+    if path.ending is Ending.LIMIT_POINT:  # it snaps one way only
+        size = abs(size)
     unknowns = system.in_joint_axes(joints[:, system.model.dofs].reshape(-1, 1))[:, 0]
     return ModeShape(system, unknowns=unknowns / size, samples=lines / size)
 

@@ -38,7 +38,7 @@ class Division:
         self.factors = factors
         self.pieces = pieces
         self.stage = stage
-        self.penalties = _penalties(system)
+        self.penalties = _penalties(system, OVER_SOFT / stage.relief)
         self.points: Floats = model.nodes.coordinates
         self.member_ends: Ints = model.members.ends.copy()  # a linked end has a node of its own
 
@@ -185,7 +185,7 @@ class Division:
         return loads
 
 
-def _penalties(system: System) -> Penalties:
+def _penalties(system: System, over_soft: float) -> Penalties:
     """From the stiffness of the elastic rows against sliding and turning."""
     is_elastic = np.isfinite(system.k)
     ends = system.B.values[is_elastic]
@@ -199,11 +199,11 @@ def _penalties(system: System) -> Penalties:
         sliding = np.array([(np.abs(system.f).max() or 1.0) / length])
     if not turning.any():
         turning = sliding * length**2
-    return Penalties(_far_stiffer_than(sliding), _far_stiffer_than(turning), _softer(sliding))
+    return Penalties(_far_stiffer_than(sliding, over_soft), _far_stiffer_than(turning, over_soft), _softer(sliding))
 
 
-def _far_stiffer_than(stiffnesses: Floats) -> float:
-    return max(OVER_SOFT * _softer(stiffnesses), OVER_STIFFEST * float(stiffnesses.max()))
+def _far_stiffer_than(stiffnesses: Floats, over_soft: float) -> float:
+    return max(over_soft * _softer(stiffnesses), OVER_STIFFEST * float(stiffnesses.max()))
 
 
 def _softer(stiffnesses: Floats) -> float:

@@ -4,7 +4,8 @@ import numpy as np
 
 from trussfe.analysis.large.division import Division
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium
-from trussfe.analysis.large.path import FollowedPath, PathFollower
+from trussfe.analysis.large.parts import TRUE_STAGE, Stage
+from trussfe.analysis.large.path import PRECISION, FollowedPath, PathFollower
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.analysis.nonlinear.reasons import not_carried
@@ -17,6 +18,7 @@ from trussfe.system.assembly import System
 from trussfe.system.member_lines import pieces_between_loads
 
 MOST_PIECES = 1000  # of one member
+MOST_ROUND_OFF = 10 * PRECISION
 HEADROOM = 1.5  # the loads have yet to grow, and each new division starts the path again
 
 
@@ -35,6 +37,11 @@ class _TooCoarse(Exception):
         self.coarseness = coarseness  # by piece
 
 
+class _TooStiff(Exception):
+    def __init__(self, round_off: float) -> None:
+        self.round_off = round_off  # in the tangent, beside its least stiffness
+
+
 def path_of(
     system: System, case: int, target: float = 1.0, is_loose: bool = False, pieces: Pieces | None = None
 ) -> FollowedPath:
@@ -45,15 +52,18 @@ def path_of(
     """
     factors = np.array(system.model.cases[case].factors, dtype=float)
     pieces = pieces or pieces_between_loads(system, np.ones(len(factors)))
+    stage = TRUE_STAGE
     while True:
         try:
-            equilibrium = Equilibrium(Division(system, factors, pieces))
+            equilibrium = Equilibrium(Division(system, factors, pieces, stage))
             if is_loose or relies_on_tension(system.model):
                 return _followed_from_tension(equilibrium, case, target)
             return _followed(equilibrium, equilibrium.unloaded(), target)
         except _TooCoarse as found:
             pieces = finer(pieces, np.ceil(HEADROOM * found.coarseness).clip(1).astype(int))
             _require_few_enough(system, case, pieces)
+        except _TooStiff as found:  # this makes the round-off as small as the error that the penalties bring
+            stage = Stage(relief=float(np.sqrt(found.round_off / PRECISION)))
         except Stalled:
             raise AccuracyError(
                 f"in case {system.model.loads.names[case]}, the stiffness cannot be factorised; look for a near "
@@ -83,7 +93,10 @@ def _followed(equilibrium: Equilibrium, start: Displaced, target: float) -> Foll
         if coarseness.max() > 1:
             raise _TooCoarse(coarseness)
 
-    return PathFollower(equilibrium, start, require_fine_enough).follow(target)
+    follower = PathFollower(equilibrium, start, require_fine_enough)
+    if follower.round_off > MOST_ROUND_OFF and equilibrium.division.stage == TRUE_STAGE:
+        raise _TooStiff(follower.round_off)
+    return follower.follow(target)
 
 
 def finer(pieces: Pieces, counts: Ints) -> Pieces:

@@ -60,10 +60,11 @@ class Penalties(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """How bars and cables differ from the true ones, while the first equilibrium is being found."""
+    """How the parts differ from the usual ones. Bars and cables do so while the first equilibrium is being found."""
 
     tightens: bool = False  # the prestress grows with the share of the loads
     softness: float = 0.0  # is added to 1/EA of those that take only tension
+    relief: float = 1.0  # divides the penalties, where their round-off would hide a critical point
 
 
 TRUE_STAGE = Stage()

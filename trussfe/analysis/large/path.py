@@ -12,7 +12,7 @@ import numpy as np
 
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance, Move
 from trussfe.analysis.large.play import with_first_slack, with_play_taken_up
-from trussfe.analysis.large.softening import distance_to_buckling
+from trussfe.analysis.large.softening import distance_to_buckling, round_off_in_tangent
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Floats
@@ -26,14 +26,15 @@ SHORT_STEP = 0.05  # of the path: where a bar goes slack the path has a corner, 
 PRECISION = 1e-7  # of a critical share
 LEAST_SHARE = 1e-3  # of the first step: a critical share is not found more finely than one of this size
 FLAT = 0.02  # the slope of the path at a limit point, beside its mean slope
+LAST_SHARE = 1e-4  # of a limit load: the path is nearly as flat over this much
 STRONG_TWIST = 0.25  # of `TangentFactor.twist` without stress: from here, the symmetric part says too little
 
 # Where a search for a critical point gives up, once it is past the full load.
 MOST_STRAIN = 0.5
 MOST_ROTATION = 2 * np.pi
 MOST_SHARE = 1e12
-AMPLE_SHARE = 100  # is enough where the members pull tight, and nothing is near buckling
-STIFFENED = 0.998  # the slope of a path that is about 15 times as stiff as at its start
+AMPLE_SHARE = 100  # is enough where the members pull tight, and buckling is far off and recedes
+STIFFENED = 15  # times as stiff as the structure was at its softest
 
 
 class Ending(Enum):
@@ -56,6 +57,11 @@ class PathPoint(NamedTuple):
     def share(self) -> float:
         return self.here.state.pose.share
 
+    @property
+    def strain(self) -> float:
+        """The greatest in any member."""
+        return max(found.strain for found in self.here.resistances)
+
 
 class Waymark(NamedTuple):
     """What is kept of each point, to draw the path."""
@@ -72,6 +78,7 @@ class FollowedPath(NamedTuple):
     last: PathPoint  # it is stable
     beyond: PathPoint | None  # the unstable point just past it, if one was found
     waymarks: list[Waymark]
+    precision: float  # of a critical share
     loosened: Imbalance | None = None  # where it gives way: a state in which the bars or supports have let go
 
 
@@ -96,6 +103,8 @@ class PathFollower:
             here, factor = with_first_slack(equilibrium, here, factor)
         self._weights = _arc_weights(equilibrium, here, factor)
         self._twist_per_share = equilibrium.factor(_under_whole_loads(here)).twist if len(equilibrium.dofs) == 6 else 0
+        self.round_off = round_off_in_tangent(equilibrium, here, factor)
+        self._precision = max(PRECISION * equilibrium.division.stage.relief, self.round_off)
         self._point = self._point_at(here, factor)
         self._travelled = 0.0
         self._first_step = 0.0
@@ -118,7 +127,8 @@ class PathFollower:
             try:
                 self._point = self._stepped(step, target)
             except _Refused as refused:
-                if self._is_negligible(step) and (refused.unstable or step < PRECISION * self._path_length):
+                is_short = refused.unstable or step < PRECISION * self._path_length
+                if (is_short and self._is_negligible(step)) or self._is_lost_in_round_off(step):
                     return self._ended(self._ending_by(refused), refused.unstable)._replace(loosened=refused.loosened)
                 longest = step / 2
                 may_grow = False
@@ -149,6 +159,18 @@ class PathFollower:
         """Whether it could add nothing that matters to the share of the loads."""
         share = max(self._point.share, LEAST_SHARE * self._first_step * self._waymarks[0].heading.share)
         return step * self._point.heading.share <= PRECISION * share and step <= SHORT_STEP * self._path_length
+
+    def _is_lost_in_round_off(self, step: float) -> bool:
+        """Beside very stiff members, round-off makes the tangent singular a little before the critical point."""
+        return self._is_all_but_critical and step < self._precision * self._path_length
+
+    @property
+    def _is_all_but_critical(self) -> bool:
+        return self._share_to_critical < self._precision**0.5 * self._point.share
+
+    @property
+    def _share_to_critical(self) -> float:
+        return min(self._to_critical, self._to_buckling) * self._point.heading.share
 
     def _look_ahead(self, step: float) -> None:
         """The distance to buckling falls to zero at a critical point, so two values of it show where that is.
@@ -235,13 +257,14 @@ class PathFollower:
     def _is_out_of_range(self) -> bool:
         point = self._point
         movements = np.abs(point.here.state.pose.movements)
-        strain = max(found.strain for found in point.here.resistances)
         travel = movements[:, :3].max() / self._equilibrium.division.system.geometry.extent
-        if strain > MOST_STRAIN or max(travel, movements[:, 3:].max()) > MOST_ROTATION:
+        if point.strain > MOST_STRAIN or max(travel, movements[:, 3:].max()) > MOST_ROTATION:
             return point.share >= 1
         share_to_buckling = self._to_buckling * point.heading.share
-        has_stiffened = point.heading.share > STIFFENED and share_to_buckling > AMPLE_SHARE * point.share
-        return point.share > (AMPLE_SHARE if has_stiffened else MOST_SHARE)
+        greatest_flexibility = max(_flexibility(mark.heading) for mark in self._waymarks)
+        has_stiffened = STIFFENED * _flexibility(point.heading) < greatest_flexibility
+        is_safe = has_stiffened and share_to_buckling > point.share and self._to_critical == np.inf
+        return point.share > (AMPLE_SHARE if is_safe else MOST_SHARE)
 
     def _point_at(self, here: Imbalance, factor: TangentFactor) -> PathPoint:
         _, loading = self._equilibrium.moves(here, factor)
@@ -256,16 +279,31 @@ class PathFollower:
         if refused.loosened:
             return Ending.GIVES_WAY
         is_flat = point.heading.share * self._path_length < FLAT * point.share
-        # Beside very stiff members, round-off makes the tangent singular a little before the critical point.
-        is_all_but_critical = self._to_critical * point.heading.share < 10 * PRECISION * point.share
         if refused.unstable is None and point.here.slack.any() and (is_flat or point.share < PRECISION):
             return Ending.GIVES_WAY
-        if refused.unstable is None and not is_all_but_critical:
+        if refused.unstable is None and not self._is_all_but_critical:
             return Ending.STALLED
-        return Ending.LIMIT_POINT if is_flat else Ending.BIFURCATION
+        return Ending.LIMIT_POINT if is_flat and self._has_levelled_off() else Ending.BIFURCATION
+
+    def _has_levelled_off(self) -> bool:
+        """Round-off bends a path over at its very end, as any imperfection does before a bifurcation."""
+        shares = [mark.share for mark in self._waymarks]
+        distances = [mark.travelled for mark in self._waymarks]
+        last_stretch = self._travelled - np.interp((1 - LAST_SHARE) * shares[-1], shares, distances)
+        return bool(LAST_SHARE * self._travelled <= 10 * FLAT * last_stretch)
 
     def _ended(self, ending: Ending, beyond: PathPoint | None = None) -> FollowedPath:
-        return FollowedPath(self._equilibrium, ending, self._point, beyond, self._waymarks)
+        precision = self._precision
+        if ending is Ending.LIMIT_POINT:  # the load hardly changes there
+            precision = max(PRECISION, precision**2)
+        if beyond is None and ending in (Ending.LIMIT_POINT, Ending.BIFURCATION):  # round-off stopped it short
+            precision = max(precision, self._share_to_critical / self._point.share / 5)
+        return FollowedPath(self._equilibrium, ending, self._point, beyond, self._waymarks, precision)
+
+
+def _flexibility(heading: Move) -> float:
+    """The movement for each unit of the share of the loads. It is 1 at the start of the path."""
+    return float(np.sqrt(max(1 / heading.share**2 - 1, 0)))
 
 
 def _distance_to_zero(before: float, now: float, step: float) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.analysis.large.path import Ending, FollowedPath
+from trussfe.analysis.large.path import MOST_STRAIN, Ending, FollowedPath
 from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.softening import softest_movement
 from trussfe.analysis.naming import named_rows
@@ -72,7 +72,9 @@ def failure_reason(path: FollowedPath) -> str:
 def not_converged(path: FollowedPath, case: int) -> AccuracyError:
     system = path.equilibrium.division.system
     advice = "check the units of E, A, I and the loads, and look for members that are far stiffer than the rest"
-    if len(system.rigid):
+    if path.last.strain > MOST_STRAIN:
+        advice = f"a member has a strain of {path.last.strain:.0%} by then, so check the units of E, A and the loads"
+    elif len(system.rigid):
         advice = "a rigid member may have to stretch or bend for the structure to move, so give it a real stiffness"
     return AccuracyError(
         f"in case {system.model.loads.names[case]}, the large-displacement analysis finds no equilibrium beyond "

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.model import Floats
-from trussfe.numerics.arrays import noise, norms
+from trussfe.numerics.arrays import EPSILON, noise, norms
 from trussfe.numerics.factor import Solve
 
 MOST_VECTORS = 14
@@ -23,6 +23,16 @@ def distance_to_buckling(equilibrium: Equilibrium, here: Imbalance, factor: Tang
     start = softening(noise(len(equilibrium.free), 1, seed=27)[:, 0])
     greatest = _greatest_eigenvalue(softening, factor.solve_symmetric, start)
     return 1 / greatest if greatest > 0 else np.inf
+
+
+def round_off_in_tangent(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> float:
+    """Beside its least stiffness. It blurs a critical point, above all in a long chain of stiff members."""
+    if factor.negative_pivots or not equilibrium.free.any():
+        return 0.0
+    by_part = [np.diagonal(found.effects, axis1=1, axis2=2) for found in here.resistances]
+    diagonal = np.abs(equilibrium.gathered(by_part))
+    start = np.sqrt(diagonal) * noise(len(diagonal), 1, seed=27)[:, 0]
+    return EPSILON * _greatest_eigenvalue(lambda movements: diagonal * movements, factor.solve_symmetric, start)
 
 
 def softest_movement(equilibrium: Equilibrium, factor: TangentFactor) -> Floats:
