@@ -14,6 +14,8 @@ members:
 supports:
   A: fixed
   D: fixed
+lateral_restraints:
+  - {member: '*', flange: both, every: 1}  # a hinge can turn only if it is held sideways
 loads:
   - {node: B, fx: 70}
   - {member: BC, wy: -20}

@@ -18,22 +18,22 @@ LATERAL_TORSIONAL = MessageKind(
 MARGIN = 0.7  # on the screen's critical moment, for changes of section and soft ends
 
 
-def tipping_warnings(response: Response, cases: Sequence[int] = ()) -> list[Message]:
-    """One, if a span's critical factor is under 1 in any of these cases, or by default of the envelope's."""
+def tipping_warnings(response: Response, cases: Sequence[int] = (), below: float = 1) -> list[Message]:
+    """One, if a span's critical factor is `below` this in any of these cases, or by default of the envelope's."""
     model = response.model
     is_open = model.members.has_shape(*OPEN_KINDS) & ~model.members.is_bar
     if not is_open.any() or any(limit.of == "utilisation" for limit in model.limits):
         return []
     safe_moments = np.where(is_open[response.system.geometry.beams], _safe_moments(response), np.inf)
     carried = [case for case in cases or model.cases.for_envelope() if response.is_carried(case)]
-    doubtful = sorted(_past_moments(response, carried, safe_moments))
+    doubtful = sorted(_past_moments(response, carried, safe_moments / below))
     if not doubtful:
         return []
     from trussfe.studies.design.tipping_factors import tipping_factors  # few models get past the screen
 
     factors = np.where(is_open, tipping_factors(response, doubtful), np.inf)
     worst = int(factors.min(axis=1).argmin())
-    members = np.flatnonzero(factors[worst] < 1)
+    members = np.flatnonzero(factors[worst] < below)
     if not len(members):
         return []
     members = members[np.argsort(factors[worst, members].round(6), kind="stable")]

@@ -8,6 +8,7 @@ import trussfe
 from tests.studies.plastic.models import UDL, beam, collapsed, only_case, portal, three_bars
 
 STEEL = {"units": {"length": "m", "force": "kN"}, "defaults": {"section": "IPE 300", "material": "S275"}}
+HELD = [{"member": "*", "flange": "both"}]
 PROP = {"fix": "uy", "only": "compression"}
 
 
@@ -22,7 +23,7 @@ def post(inertia):
 
 
 def test_ordinary_structures_are_quiet():
-    assert codes(portal(**STEEL)) == set()
+    assert codes(portal(**STEEL, lateral_restraints=HELD)) == set()
     assert codes(three_bars(E=2e8)) == set()
     assert codes(beam(type="beam", nodes={"A": [0], "B": [4]})) == set()
 
@@ -68,7 +69,7 @@ def test_the_class_of_a_hinge(flange, expected):
 
 def test_heat_is_said_to_change_nothing_and_does_not_buckle_it():
     loads = [UDL, {"member": "AB", "dT": 1e4}]
-    assert codes(beam(["fixed", "fixed"], loads, **STEEL)) == {"strains-change-nothing"}
+    assert codes(beam(["fixed", "fixed"], loads, **STEEL, lateral_restraints=HELD)) == {"strains-change-nothing"}
 
 
 def test_a_case_that_never_collapses():
@@ -108,3 +109,17 @@ def test_a_first_column_named_like_a_strength_still_holds_the_ids(tmp_path):
     path = tmp_path / "bars.csv"
     path.write_text("id,x,y\nM,0,0\nP,1,1\nN,2,0\n\nNP,start,end\n7,M,P\n8,N,P\n\nnode,fix\nM,pin\nN,pin\n")
     assert trussfe.load(path).members.ids == ["7", "8"]
+
+
+@pytest.mark.parametrize(("area", "expected"), [(1.6e5, set()), (1.5e5, {"axial-force-unchecked"})])
+def test_an_axial_force_of_125_with_no_yield_force(area, expected):
+    """A radius of gyration of 0.08 suggests an Np of 50 / 0.08, which is five times that force."""
+    tables = post(1000)
+    tables["members"]["AB"]["A"] = area
+    assert codes(tables) == expected
+
+
+def test_a_beam_that_tips_over_between_its_loads_and_its_collapse():
+    """An IPE 300 of 4 m has an Mcr of about 130 kN m, and an Mp of 173. The loads give 20."""
+    assert codes(beam(["pin", "roller"], **STEEL)) == {"lateral-torsional-buckling"}
+    assert codes(beam(["pin", "roller"], **STEEL, lateral_restraints=HELD)) == set()

@@ -13,17 +13,21 @@ from trussfe.analysis.plastic.mechanism import PlasticMechanism, Yields
 from trussfe.analysis.plastic.programme import CollapseProgramme, Inequalities
 from trussfe.analysis.plastic.strengths import yield_forces
 from trussfe.analysis.statics.linear import solve_cases
+from trussfe.analysis.statics.solution import Solution, is_one_sided
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import AccuracyError, ModelError, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
+from trussfe.results.response import Response
 from trussfe.studies.plastic.hinge_classes import hinge_classes
+from trussfe.studies.tipping import tipping_warnings
 
 # These two are the critical factor over the plastic one. They bound the range of Wood's form of the Merchant-Rankine
 # formula: above it sway takes nothing away, and below it the formula is only a rough guide.
 SWAY_MATTERS = 10
 SWAY_GOVERNS = 4
 LARGE_AXIAL_FORCE = 0.2  # of the yield force: it takes 4% from the Mp of a rectangle, and up to 10% from that of an I
+USUAL_SLENDERNESS = 30  # a stocky member's length over its radius of gyration
 _ROUND_OFF = 1e-6
 _MOST_NAMED = 6
 
@@ -55,6 +59,9 @@ AXIAL_FORCE_AT_HINGE = MessageKind(
 AXIAL_YIELD = MessageKind(
     "axial-yield", "warning", "Plastic collapse needs more axial force in a bending member than its yield force."
 )
+AXIAL_FORCE_UNCHECKED = MessageKind(
+    "axial-force-unchecked", "note", "A bending member has a large axial force at collapse, but no Np to check it with."
+)
 SLENDER_HINGE = MessageKind(
     "slender-hinge", "warning", "A plastic hinge is in a section of class 3 or 4, which buckles locally before that."
 )
@@ -82,6 +89,7 @@ class Cautions:
     def examine(self, case: int, programme: CollapseProgramme, safe: SafeState, mechanism: PlasticMechanism) -> None:
         messages = [
             *self._on_buckling(case, safe.factor),
+            *self._on_tipping(case, safe.factor),
             *self._on_struts(programme, safe, mechanism.bars),
             *self._on_axial_forces(programme, safe, mechanism.hinges),
             *self._on_sections(mechanism.hinges),
@@ -108,8 +116,24 @@ class Cautions:
             self._findings.setdefault(message.kind, []).append(_Finding(factor, name, message.text, message.place))
 
     @cached_property
+    def _elastic(self) -> Solution:
+        return solve_cases(self._solver)
+
+    @cached_property
     def _critical_loads(self) -> CriticalLoads:
-        return CriticalLoads(solve_cases(self._solver))
+        return CriticalLoads(self._elastic)
+
+    def _on_tipping(self, case: int, plastic: float) -> list[Message]:
+        """From the moments of a linear analysis, which one-sided bars and supports do not have."""
+        model = self._system.model
+        if not model.members.shapes or self._solver.by_statics or is_one_sided(model):
+            return []
+        try:
+            found = tipping_warnings(Response(self._elastic), [case], below=plastic)
+        except (AccuracyError, ModelError):  # the note on buckling tells of it
+            return []
+        opening = f"in case {model.cases[case].name}, "
+        return [Message(message.kind, message.text.removeprefix(opening)) for message in found]
 
     def _on_buckling(self, case: int, plastic: float) -> list[Message]:
         system = self._system
@@ -194,7 +218,28 @@ class Cautions:
                 f"{self._named('member', members)}; use a larger section, or 'type: bar' for a member that is pinned"
             )
             messages.append(self._message(AXIAL_YIELD, text, members))
-        return messages
+        return messages + self._on_unknown_yield_forces(programme, safe, bending)
+
+    def _on_unknown_yield_forces(self, programme: CollapseProgramme, safe: SafeState, pieces: Ints) -> list[Message]:
+        """Only where the axial force is large beside the Np that a section with this Mp is likely to have."""
+        lines = programme.lines
+        stations = with_both_signs(pieces[lines.can_yield[pieces]], np.array([0.0, 1.0]))
+        members = lines.pieces.member[stations.piece]
+        is_unknown = np.isnan(yield_forces(self._members, members, np.zeros(len(members))))
+        stations = stations.chosen(is_unknown)
+        members = members[is_unknown]
+        radii = np.sqrt(self._members.EIz[members] / self._members.EA[members])  # of gyration: about Mp / Np
+        is_known = np.isfinite(radii) & (radii > 0)
+        radii = np.where(is_known, radii, self._system.geometry.flexible_lengths[members] / USUAL_SLENDERNESS)
+        limits = LARGE_AXIAL_FORCE * lines.strengths(stations) / radii
+        unchecked = np.unique(members[_needed_shares(programme, safe, stations, limits) > 1 + _ROUND_OFF])
+        if not len(unchecked):
+            return []
+        text = (
+            f"the axial force in {self._named('member', unchecked)} may be large enough to lower the factor, and is "
+            "not checked; for that, give Np, or A and yield_stress"
+        )
+        return [self._message(AXIAL_FORCE_UNCHECKED, text, unchecked)]
 
     def _over_yield_force(
         self, programme: CollapseProgramme, safe: SafeState, stations: YieldPoints, allowed: float
