@@ -14,7 +14,7 @@ from trussfe.analysis.eigen.mass_checks import HOW_TO_GIVE_MASS, centre_mass_war
 from trussfe.analysis.eigen.vibration import VibrationMode, VibrationProblem, vibration_modes
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solver import Solver
-from trussfe.errors import ModelError, counted
+from trussfe.errors import MechanismError, ModelError, counted
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Bools, Limit, Model
 from trussfe.model.features import (
@@ -35,16 +35,20 @@ from trussfe.model.features import (
     TAPERS,
     Capability,
 )
+from trussfe.model.prestress import relies_on_tension
 from trussfe.numerics.factor import Factoriser
 from trussfe.results.modes import Vibration
 from trussfe.system.continuous.masses import Masses
 
 
 def _cables_need_a_case(model: Model) -> str:
+    return _needs_a_case(model, f"{CABLES.find(model)}: the frequencies of cables follow from their tension")
+
+
+def _needs_a_case(model: Model, reason: str) -> str:
     return (
-        f"{CABLES.find(model)}: the frequencies of cables follow from their tension, which depends on the loads; name "
-        "the case that is there in service, as in `trussfe modes MODEL --loaded "
-        f"{quote(model.loads.cases[int(model.loads.self_weight.argmax())])}`, and set no limit on frequency"
+        f"{reason}, which depends on the loads; name the case that is there in service, as in `trussfe modes MODEL "
+        f"--loaded {quote(model.loads.cases[int(model.loads.self_weight.argmax())])}`, and set no limit on frequency"
     )
 
 
@@ -100,6 +104,7 @@ def _vibration(solver: Solver, count: int, lumped: bool, limit: Limit | None = N
     VIBRATION_ANALYSIS.require(model)
     require_count(count)
     solver.factoriser = solver.factoriser or Factoriser()
+    _require_stable_unloaded(solver)
     messages = Messages(solver.guarded.warnings)
     require_stiffness(system, VIBRATION_ANALYSIS.name)
 
@@ -125,6 +130,18 @@ def _vibration(solver: Solver, count: int, lumped: bool, limit: Limit | None = N
     axial_effects = AxialEffects(solver, modes)
     messages.extend(axial_effects.messages())
     return Vibration(system, messages, modes, float(masses.lumped().sum()), lumped, axial_effects.lowered_frequency)
+
+
+def _require_stable_unloaded(solver: Solver) -> None:
+    """A taut wire is no mechanism, but it has no frequencies without its tension."""
+    model = solver.system.model
+    try:
+        solver.require_stable()
+    except MechanismError:
+        if not (model.large_displacement and relies_on_tension(model)):
+            raise
+        reason = f"{PRESTRESSED_BARS.find(model)}: this structure is held in place only by its tension"
+        raise ModelError(_needs_a_case(model, reason)) from None
 
 
 def require_modes(model: Model, modes: list[VibrationMode], lumped: bool) -> None:

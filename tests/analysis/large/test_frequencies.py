@@ -55,3 +55,25 @@ def test_a_cable_needs_a_case_that_tightens_it():
         trussfe.modes(trussfe.load(span([100, 0], 104)))
     with pytest.raises(ModelError, match="no tension"):
         modes(span([100, 0], 104) | {"loads": []}, 1)
+
+
+def wire_of_bars():
+    tables = span([10, 0], 9.99, weight=0, parts=2, analysis="large-displacement", type="truss") | {"loads": []}
+    tables["defaults"]["type"] = "bar"
+    tables["nodes"][1] = {"x": 5, "y": 0, "mass": 1}
+    return tables
+
+
+def test_a_taut_wire_of_bars_is_told_to_name_a_case():
+    with pytest.raises(ModelError, match="--loaded default"):
+        trussfe.modes(trussfe.load(wire_of_bars()))
+    tension = EA * 0.01 / 9.99
+    assert 2 * np.pi * modes(wire_of_bars(), 1).frequencies == pytest.approx([np.sqrt(2 * tension / 5)])
+
+
+def test_frequencies_without_loads_warn_of_a_pretension():
+    """The tension of 30 adds a stiffness of 12 to the spring's 4, which doubles the frequency."""
+    tables = wire_of_bars()
+    tables["supports"][1] = {"ky": 4}
+    [warning] = trussfe.modes(trussfe.load(tables), 1).warnings
+    assert "from 0.318 Hz to about 0.637 Hz" in warning

@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.analysis.eigen.vibration import VibrationMode
 from trussfe.analysis.naming import named_rows
+from trussfe.analysis.statics.prestress import bar_misfits
 from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.deformations import STRETCH
 from trussfe.errors import named
@@ -50,9 +51,11 @@ class AxialEffects:
         self._modes = modes
         self._loadings = _loadings(system.model)
         self._misfits = system.v0 - system.B.times(system.settlements)
+        self._prestress = np.zeros((len(system.k), 1))  # misfits too, which act in every loading
+        self._prestress[: len(system.geometry.bars), 0] = bar_misfits(system)
         self._per_force = self._changes_per_force()
         factors = np.column_stack([loading.factors for loading in self._loadings])
-        changes = self._changes_by_load_case() @ factors
+        changes = self._changes(factors)
         self._ratios = np.sqrt((1 + changes).clip(0))  # (modes, loadings): the frequency with the forces, over without
 
     @property
@@ -112,21 +115,21 @@ class AxialEffects:
         changes[rows] = by_member[system.deformations.member[rows]] / [mode.stiffness for mode in self._modes]
         return changes
 
-    def _changes_by_load_case(self) -> Floats:
-        """(modes, load cases). By reciprocity it takes one solve for each mode, however many cases there are."""
+    def _changes(self, factors: Floats) -> Floats:
+        """(modes, loadings). By reciprocity it takes one solve for each mode, however many cases there are."""
         system = self._system
         equations = self._solver.equations
         k = equations.k[:, None]
         movements = equations.solve(system.B.transposed_times(k * self._per_force))
         forces = k * (system.B.times(movements) - self._per_force)
-        return np.nan_to_num(movements.T @ system.f + forces.T @ self._misfits)
+        return np.nan_to_num(movements.T @ system.f + forces.T @ self._misfits) @ factors + forces.T @ self._prestress
 
     def _leading_members(self, mode: int, loading: int, sign: int) -> Ints:
         """Those whose forces of this sign do the most to the mode, most first."""
         system = self._system
         equations = self._solver.equations
         factors = self._loadings[loading].factors[:, None]
-        held_forces = equations.k[:, None] * (np.nan_to_num(self._misfits) @ factors)
+        held_forces = equations.k[:, None] * (np.nan_to_num(self._misfits) @ factors + self._prestress)
         movements = equations.solve(np.nan_to_num(system.f) @ factors + system.B.transposed_times(held_forces))
         forces = equations.k[:, None] * system.B.times(movements) - held_forces
         changes = sign * forces[:, 0] * self._per_force[:, mode]
