@@ -21,18 +21,22 @@ class Known(NamedTuple):
     redundants: int
 
 
+GUYS = sum(np.sqrt(x**2 + y**2 + z**2) for x, y in [(18, 0), (9, 15.6), (9, 15.6)] for z in (15, 30)) / (1 + 8 / 13600)
 KNOWN = {
     "building.yaml": Known("floors", "A0", "fz", (18 + 10) * 6 / 2, 6 * 16 - 6 * 8),
     "continuous-beam.yaml": Known("uniform", "B", "fy", 1.1 * 10 * 6, 2),
     "earthquake.yaml": Known("dead", "A-G", "fy", 2 * 75, 6),
     "flagpole.yaml": Known("default", "foot", "mz", 0.5 * 8, 0),
+    "guyed-mast.yaml": Known("wind", "foot A B C", "fx", -(0.3 * 30 + 0.01 * GUYS + 2), 6 - 2),
     "heated-beam.yaml": Known("warm", "A", "fx", 200e6 * 50e-4 * 12e-6 * 25, 3),
     "hinged-beam.yaml": Known("default", "A", "mz", 30 * 3 + 10 * 3**2 / 2, 0),
     "lack-of-fit.yaml": Known("default", "B", "fy", 0.002 * 1e5 / (4 + 5 / (2 * 0.8**2)), 1),
     "pitched-portal.yaml": Known("snow", "A", "fy", 4 * 8, 1),
+    "plastic-portal.yaml": Known("default", "A D", "fy", 20 * 8, 3),
     "pratt-bridge.yaml": Known("default", "L0", "fy", 5 * 60 / 2, 0),
     "rigid-beam.yaml": Known("default", "F", "fy", 36, 1),
     "roof-truss.yaml": Known("snow", "A", "fy", 3 * 9 / 2, 0),
+    "shallow-arch.yaml": Known("default", "A", "fy", 7.9 / 2, 0),
     "spring-support.yaml": Known("default", "B", "fy", 3 * 12 * 4 / 8 / 2, 1),
     "steel-portal.yaml": Known("snow", "A", "fy", 0.6 * 6 * 8, 1),
     "three-bars": Known("default", "4", "fy", 100 / (2 * 0.6**2 + 1), 1),

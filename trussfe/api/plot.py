@@ -250,6 +250,9 @@ def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results 
     try:
         return analyses.solve(model)
     except CollapseError as error:
+        if "path" in views:
+            hint = "The view `buckling` draws the path as far as it is stable."
+            raise CollapseError(f"{error}\n{hint}", error.diagnosis) from None
         if views:
             raise
         for line in str(error).splitlines():

@@ -192,3 +192,7 @@ def test_bad_input(member, problem):
     model["members"]["AB"] = {"start": "A", "end": "B", **member}
     with pytest.raises(ModelError, match=problem):
         trussfe.load(model)
+
+
+def test_a_load_across_a_cable_raises_no_doubt_about_the_type():
+    assert not trussfe.load(span([100, 0], 104, loads=[{"member": "m0", "at": 50, "fy": -10}])).messages

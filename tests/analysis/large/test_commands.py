@@ -99,3 +99,9 @@ def test_figures_draw_the_load_against_the_displacement(saved, tmp_path):
 def test_what_it_cannot_take_is_refused_by_name(changes, words):
     with pytest.raises(trussfe.ModelError, match=words):
         results_of(rod([{"node": "B", "fy": -1}]) | changes)
+
+
+def test_asking_for_the_path_of_a_case_that_snaps_names_the_view_that_has_it():
+    model = trussfe.load(arch(9))
+    with pytest.raises(trussfe.MechanismError, match="The view `buckling` draws the path"):
+        trussfe.plot(model, views=["path"])

@@ -158,7 +158,9 @@ def _obstacle(answer: Answer, trials: ParameterTrials) -> str:
         return "that is the end of the range; widen --between to look beyond it"
     tried = sorted(point for point in [*trials.outcomes, *trials.failures] if trials.within_bounds(point))
     place = tried.index((value,))
-    for neighbour in tried[max(place - 1, 0) : place + 2]:
+    # Close to a limit point, round-off decides which of the last values is the nearest.
+    all_but_equal = [point for point in tried if abs(point[0] - value) <= 1e-6 * abs(value)]
+    for neighbour in [*tried[max(place - 1, 0) : place + 2], *all_but_equal]:
         if neighbour in trials.failures:
             why = str(trials.failures[neighbour]).splitlines()[0]
             return f"the model cannot be solved just beyond that, at {answer.spelt(answer.by_name(neighbour))}: {why}"

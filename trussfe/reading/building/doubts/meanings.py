@@ -31,6 +31,7 @@ def check_unstated_type(model: Model, supports: InputTable, loads: LoadColumns) 
     """Pinned and rigid joints give much the same forces, unless loads stand across the members."""
     geometry = loads.geometry
     rows = _rows_across_members(loads)
+    rows = rows[~np.isin(loads.member[rows], model.members.cables)]  # a cable is meant to take such loads
     if not len(rows):
         return
     members = np.unique(loads.member[rows])
