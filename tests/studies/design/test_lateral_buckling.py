@@ -190,3 +190,12 @@ def test_to_aisc_an_overhang_or_a_taper_has_its_own_elastic_strength():
     tapered = aisc_strength(beam, h_end=0.301, J=None, Iw=None)
     assert 1 / tapered.utilisation == pytest.approx(0.9 * critical_factor(beam), rel=0.03)
     assert tapered.at == pytest.approx(3, abs=0.1)
+
+
+def test_a_rigid_end_zone_is_no_change_of_section():
+    model = model_of(replace(SIMPLE, spread=EVEN, compression=10), COLUMNS, joints=[0.125])
+    model["members"]["M0"] = {"start": "N0", "end": "N1", "EA": "rigid", "EI": "rigid"}
+    design = trussfe.design(trussfe.load({**model, "steel_code": "EN 1993-1-1"}))
+    checks = design.to_dict()["members"]["M1"]["checks"]
+    assert design.ok and checks["combined"]["clause"] == "6.3.3"
+    assert checks["bending_major"]["Mcr"] == pytest.approx(9 * critical_factor(replace(SIMPLE, spread=EVEN)), rel=0.03)

@@ -163,7 +163,7 @@ class BeamColumn:
             name="bending_major",
             title="Lateral-torsional buckling",
             clause="6.3.4",
-            applies=is_varied & bends & found.beam.can_buckle & ~is_compressed,
+            applies=is_varied & bends & found.beam.can_buckle,
             utilisation=forces.moment["y"] / resistance,
             resistance=resistance,
             reported={"Mcr": found.beam.critical_moment},

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from trussfe.model import Floats
+from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms, without_round_off
 from trussfe.output.document.blocks import Sheet
-from trussfe.output.figures.bands import GREATEST, LEAST, Band, bands
+from trussfe.output.figures.bands import GREATEST, LEAST, OF_BARS
 from trussfe.output.figures.panels.diagrams import all_results_drawn
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.report.columns import picked, sheet
@@ -28,11 +28,12 @@ class CasePeaks:
         self.results = results
         self.cases = list(cases)
         names = all_results_drawn(results.model)
-        self.ranges = {name: np.zeros((len(cases), 2)) for name in [*names, "u"]}  # the least, then the greatest
-        for row, case in enumerate(cases):
-            for band in bands(results, names, [case], with_lines=False):
-                self.ranges[band.name][row] = _range(band)
-            self.ranges["u"][row, GREATEST] = _largest_displacement(results, case)
+        found = {name: [np.zeros((0, 2))] for name in [*names, "u"]}
+        for block in results.blocks(cases):
+            for name in names:
+                found[name].append(_range(results, block, name))
+            found["u"].append(_largest_displacements(results, block))
+        self.ranges = {name: np.vstack(blocks) for name, blocks in found.items()}  # the least, then the greatest
 
     def sheets(self) -> Iterator[Sheet]:
         subject = {"case": picked(self.results.cases, np.array(self.cases, dtype=int))}
@@ -89,16 +90,22 @@ class CasePeaks:
         return dict(zip(headers, sums.T, strict=True))
 
 
-def _range(band: Band) -> Floats:
-    if not band.known.any():
-        return np.full(2, np.nan)
-    least, greatest = band.extremes[:, band.known]
-    return np.array([least.min(), greatest.max()])
-
-
-def _largest_displacement(results: Results, case: int) -> float:
-    sizes = norms(results.displacements[case, :, : results.system.translations])
+def _range(results: Results, cases: Ints, name: str) -> Floats:
+    """(cases, 2), over the members that have this result. NaN if none has."""
+    values = [np.full((len(cases), 1), np.nan)]
+    if name in OF_BARS and results.bar_ids:
+        values.append(results.bar_results(cases)[name])
     if results.beam_ids:
-        _, _, along_members, _ = results.extremes(case, "u")
-        sizes = np.append(sizes, along_members)
-    return float(np.fmax.reduce(sizes))
+        along = results.extremes(cases, name)
+        values += [along.min, along.max]
+    joined = np.hstack(values)
+    found = np.column_stack([np.fmin.reduce(joined, axis=1), np.fmax.reduce(joined, axis=1)])
+    return without_round_off(found, np.array([[results.uncertainty(case, name)] for case in cases.tolist()]))
+
+
+def _largest_displacements(results: Results, cases: Ints) -> Floats:
+    """As `_range`, from zero."""
+    sizes = norms(results.displacements[cases, :, : results.system.translations])
+    if results.beam_ids:
+        sizes = np.hstack([sizes, results.extremes(cases, "u").max])
+    return np.column_stack([np.zeros(len(cases)), np.fmax.reduce(sizes, axis=1)])

@@ -49,7 +49,7 @@ def _buckling(scene: Scene, found: Buckling, omitted: int) -> Iterator[Block]:
     yield say("{}", _buckling_scope(scene.model))
     if omitted:
         yield say(
-            "These cases have the most compression, or govern a limit on buckling. "
+            "These cases have the most compression, or the lowest factor that was seen. "
             "One of the other {} may have a lower factor: --buckling gives them all.",
             f"{omitted:,}",
         )

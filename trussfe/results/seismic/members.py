@@ -223,6 +223,8 @@ def _greatest(pieces: Pieces, first_look: Stations, measure: _Measure) -> tuple[
     """For each member: the greatest value, and its distance from the start."""
 
     def at(rows: Ints, places: Floats) -> Floats:
+        if not len(rows):
+            return places
         return measure(_stations(pieces, rows, places), FINE).reshape(places.shape)
 
     first_places = FIRST_PLACES.repeat(len(pieces.member), axis=1)

@@ -23,6 +23,7 @@ from trussfe.studies.design.bracing import Bracing
 from trussfe.studies.design.families import Family, section_of, steel_of
 from trussfe.studies.design.flexural import CriticalForces, FlexuralStability
 from trussfe.studies.design.lateral import LateralFactors, LateralStability
+from trussfe.studies.design.omissions import is_link
 from trussfe.studies.design.survey import ENDS, Survey
 
 
@@ -211,6 +212,7 @@ class Demands:
     @cached_property
     def _greatest_usage(self) -> Floats:
         usage = np.full(self.survey.x.shape[:2], np.nan)
+        usage[:, is_link(self._groundwork.model)[self.survey.parts.member]] = 0
         for points in self._points:
             if not self._groundwork.lateral.is_uniform[points.parts].all():
                 of_points = self._groundwork.code.section_usage(points.section, points.steel, points.forces)

@@ -9,6 +9,7 @@ from trussfe.model import Bools, Floats
 from trussfe.model.sections import OPEN_KINDS
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.bracing import Bracing
+from trussfe.studies.design.omissions import is_link
 from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.segments import Segments
 from trussfe.studies.design.sideways.forces import SampledBending, sampled_bending, sampled_compression, worst_bending
@@ -21,7 +22,8 @@ from trussfe.studies.design.sideways.work import Work, critical_factors
 from trussfe.studies.design.survey import Survey
 
 NOTHING_HOLDS_IT = (
-    "nothing keeps it from moving sideways or twisting as a whole; say what holds it in lateral_restraints"
+    "nothing keeps it from moving sideways or twisting as a whole; say what holds it in lateral_restraints, "
+    "or join it rigidly to a member that goes on in line"
 )
 EVEN_ENOUGH = 0.99  # a compression that is nowhere less than this share of its greatest is taken as even, which is safe
 ROUND_OFF = 1e-6  # of a span's greatest moment
@@ -276,8 +278,11 @@ class LateralStability:
 
     @cached_property
     def _is_varied(self) -> Bools:
+        """A rigid link stands for a joint, and is no change of section."""
         members = self._model.members
         rows = self._parts.member
-        values = np.stack([members.properties[name][rows] for name in ("A", "I", "Iy", "yield_stress")])
-        differs = (np.nan_to_num(values) != np.nan_to_num(values[:, self.spans.first[self.spans.of_part]])).any(axis=0)
-        return self._of_spans(differs | members.is_tapered[rows])
+        values = np.nan_to_num([members.properties[name][rows] for name in ("A", "I", "Iy", "yield_stress")])
+        values[:, is_link(self._model)[rows]] = np.nan
+        first = self.spans.first
+        differs = np.fmax.reduceat(values, first, axis=1) > np.fmin.reduceat(values, first, axis=1)
+        return differs.any(axis=0) | self._of_spans(members.is_tapered[rows])

@@ -14,6 +14,11 @@ from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.demands import PointBatch
 
 TIE = 1e-9  # of two utilisations that agree so well, the earlier governs
+# For a member that has no better reason yet.
+UNKNOWN_CHECK = (
+    "its check of {} lacks a property of a section; give each member of its span a `section` or a `shape`, "
+    "with no `I` or `EI` beside it"
+)
 
 
 class WorstPoints(NamedTuple):
@@ -64,7 +69,8 @@ class Governing:
         utilisations = np.where(applies, found.utilisation.value, 0.0)
         is_unknown = np.isnan(utilisations)
         if is_unknown.any():
-            self._omit_where(batch, is_unknown, f"its check of {found.title.lower()} cannot be worked out")
+            members = np.unique(batch.members[is_unknown.any(axis=(0, 2))])
+            self.omit(np.setdiff1d(members, list(self.not_checked)), UNKNOWN_CHECK.format(found.title.lower()))
             utilisations[is_unknown] = 0
         self._add_check(batch, block, found, utilisations)
 

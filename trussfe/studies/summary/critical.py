@@ -56,12 +56,14 @@ def _lowest_buckling_factor(results: Results, cases: Sequence[int]) -> LowestFac
 
 
 def likeliest_to_buckle(results: Results, cases: Sequence[int]) -> list[int]:
-    """A few of these standing cases: those that govern a limit on buckling, and those with the most compression."""
+    """A few of these standing cases: those that are known to govern buckling, and those with the most compression."""
     system = results.system
     carried = [case for case in cases if results.carried[case]]
     compression = (-mean_axial_forces(system, results.solution.forces[:, carried])).clip(min=0)
     in_all = system.geometry.lengths_between_nodes @ compression
     chosen = [carried[place] for place in np.argsort(-in_all, kind="stable")[:MOST_COMPRESSED].tolist()]
+    if results.solution.critical_case is not None:
+        chosen.append(results.solution.critical_case)
     for check in results.limits:
         if check.of in BUCKLING and check.case in results.cases:
             chosen.append(results.cases.index(check.case))

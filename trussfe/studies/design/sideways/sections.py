@@ -17,7 +17,6 @@ _PLACES, _WEIGHTS = gauss_rule(9)
 SAMPLES = np.concatenate([[0], _PLACES, [1]])  # shares of the way from a part's near end
 WEIGHTS = np.pad(_WEIGHTS, 1)
 ENDS = [0, -1]  # of the samples
-RIGID_FACTOR = 100  # a rigid member gets this many times the greatest rigidity in its span
 
 
 class SampledSections(NamedTuple):
@@ -136,7 +135,8 @@ def _reaction_heights(points: ChainPoints, plus: Floats, minus: Floats) -> Float
 
 
 def _with_rigid(rigidities: Floats, is_rigid: Bools, spans: Segments) -> Floats:
+    """A rigid member is as stiff as the stiffest in its span. Any stiffer, and it would stop their warping."""
     if not is_rigid.any():
         return rigidities
     greatest = spans.greatest(np.nan_to_num(rigidities, posinf=0).max(axis=1)[None]).T
-    return np.where(is_rigid, RIGID_FACTOR * greatest, rigidities)
+    return np.where(is_rigid, greatest, rigidities)
