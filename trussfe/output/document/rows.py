@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import orjson
 
 from trussfe.model import Floats
 from trussfe.results.tables import Names
@@ -42,6 +41,8 @@ def filled(template: str, columns: Sequence[Sequence[str]]) -> str:
 
 def exact_numbers(values: Floats, unknown: str = "null") -> list[str]:
     """The shortest text that reads back as each number."""
+    import orjson  # a page of text starts sooner without it
+
     array = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY).decode()
     text = array[1:-1]  # without its brackets
     if unknown != "null":

@@ -11,7 +11,6 @@ from trussfe.analysis.statics.solution import is_one_sided
 from trussfe.errors import AccuracyError, ModelError
 from trussfe.results.results import Results
 from trussfe.studies.summary.coverage import BUCKLING
-from trussfe.system.continuous.axial import mean_axial_forces
 
 # A buckling analysis of so many cases, with so many degrees of freedom, adds little to their second-order one.
 MOST_CASES = 12
@@ -57,6 +56,8 @@ def _lowest_buckling_factor(results: Results, cases: Sequence[int]) -> LowestFac
 
 def likeliest_to_buckle(results: Results, cases: Sequence[int]) -> list[int]:
     """A few of these standing cases: those that are known to govern buckling, and those with the most compression."""
+    from trussfe.system.continuous.axial import mean_axial_forces  # only a report needs it
+
     system = results.system
     carried = [case for case in cases if results.carried[case]]
     compression = (-mean_axial_forces(system, results.solution.forces[:, carried])).clip(min=0)

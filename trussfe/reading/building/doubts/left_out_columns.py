@@ -2,6 +2,7 @@
 
 from trussfe.messages import MessageKind
 from trussfe.reading.building.ids import Ids
+from trussfe.reading.layout.doubtful_columns import is_member_mass
 from trussfe.reading.tables.cells import as_text, decoded, distinct, filled
 from trussfe.reading.tables.raw import InputTable, RawTable, Setting
 from trussfe.reading.tables.report import Report, quoted
@@ -13,10 +14,6 @@ NAMES_LEFT_OUT = MessageKind(
 
 def missing_masses(tables: list[RawTable]) -> list[Setting]:
     """A column of members' masses changes only the frequencies, so only those are refused."""
-    if not any(table.left_out for table in tables):
-        return []
-    from trussfe.reading.layout.doubtful_columns import is_member_mass  # most models start sooner without it
-
     for table in tables:
         for header, column in table.left_out.items():
             if is_member_mass(table.kind, header, column.cells):
