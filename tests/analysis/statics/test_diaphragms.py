@@ -134,7 +134,7 @@ def test_a_rigid_beam_in_a_diaphragm_takes_no_axial_force_as_an_elastic_one_take
     assert_close(with_beam("rigid").end_forces, with_beam(1e5).end_forces)
 
 
-def test_a_roof_on_pinned_columns_has_three_mechanisms_which_the_fix_takes_away():
+def test_a_roof_on_pinned_columns_has_three_mechanisms_which_the_fix_takes_away(back_end):
     frame = storey(type="truss", defaults={"EA": 1}, supports={f"{corner}0": "pin" for corner in CORNERS})
     found = checked(frame)
     assert (found.mechanisms, found.self_stresses, found.moving_nodes) == (3, 0, TOPS)

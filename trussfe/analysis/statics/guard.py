@@ -66,13 +66,10 @@ def guarded_equations(
         probe = _Probe(is_accurate=False, may_be_mechanism=True)
     if not probe.may_be_mechanism:
         return Guarded(equations, joint_stiffness, [])
-
-    from trussfe.analysis.stability.verdict import require_stable
-
     if probe.is_accurate:
-        return Guarded(equations, joint_stiffness, require_stable(system))
+        return Guarded(equations, joint_stiffness, _tested_in_full(system))
     equations = replace(equations, solve=np.copy)  # frees the factor before the next is made
-    warnings = require_stable(system)
+    warnings = _tested_in_full(system)
     stage("factorising")
     stiffness = restrained(system.B.gram(k), system.free, method)  # again, as it was freed for the probe
     solve = shifted_solver(stiffness, system.free, joint_stiffness, SHIFTS)
@@ -80,7 +77,7 @@ def guarded_equations(
 
 
 def _with_ties_eliminated(system: System, k: Floats, columns: int | None) -> Guarded | None:
-    """With far fewer unknowns. None unless the ties allow it, and the structure is clearly no mechanism."""
+    """With far fewer unknowns. None unless the ties allow it, and the factor is accurate."""
     following = following_columns(system)
     if following is None or np.isnan(system.k).any():
         return None
@@ -96,12 +93,21 @@ def _with_ties_eliminated(system: System, k: Floats, columns: int | None) -> Gua
         factor = factorise(followers.stiffness(k), refined_columns=columns)
     except Singular:
         return None
-    equations = TiedEquations(system.B, k, system.free, followers.over_all(factor), followers=followers)
-    equations = replace(_with_sizes(equations, system), is_proven=factor.is_single)
+    solve = followers.over_all(factor)
+    tied = TiedEquations(system.B, k, system.free, solve, is_proven=factor.is_single, followers=followers)
+    equations = _with_sizes(tied, system)
     stage("verifying")
-    if _probe(system, equations, joint_stiffness).may_be_mechanism:
+    probe = _probe(system, equations, joint_stiffness)
+    if not probe.is_accurate:
         return None
-    return Guarded(equations, joint_stiffness, [])
+    return Guarded(equations, joint_stiffness, _tested_in_full(system) if probe.may_be_mechanism else [])
+
+
+def _tested_in_full(system: System) -> list[Message]:
+    """Raises for a mechanism, and warns of a near one."""
+    from trussfe.analysis.stability.verdict import require_stable
+
+    return require_stable(system)
 
 
 def _with_sizes(equations: Equations, system: System) -> Equations:
