@@ -196,9 +196,10 @@ def steps_of(term: Term, seen: set[int]) -> Iterator[Term]:
 
 def _either(condition: Term, if_true: Term, if_false: Term) -> Term:
     powers = _shared_powers("choose", [if_true, if_false])
-    if np.size(condition.value) > 1:
+    is_ever_true = np.any(condition.value)
+    if is_ever_true and not np.all(condition.value):
         return Term(np.where(condition.value, if_true.value, if_false.value), powers)
-    taken = if_true if condition.value else if_false
+    taken = if_true if is_ever_true else if_false  # it may have far fewer numbers than the condition
     return Term(taken.value, powers, "if", (condition, taken))
 
 
