@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import trussfe
+from trussfe.studies.design.tipping_factors import TippingFactors
 
 E, G, IY, J, IW, DEPTH = 210e6, 81e6, 6e-6, 2e-7, 1.26e-7, 0.3
 
@@ -84,3 +85,15 @@ def test_the_note_on_buckling_out_of_the_plane_counts_the_braces(row, bays):
     assert notes(1.02, row)
     assert not notes(0.98, row)
     assert not notes(1.02, {})
+
+
+def test_the_worst_of_many_combinations_is_found_from_a_few():
+    """An even moment of either sign has one critical value, so the worst combination has the greatest moment."""
+    loads = [load | {"case": case} for case, moment in (("G", 10), ("W", 40)) for load in end_moments(moment)]
+    combinations = {f"C{number}": {"G": 1, "W": (number - 12) / 4} for number in range(20)}
+    results = trussfe.solve(beam(loads, combinations=combinations))
+    (warning,) = results.warnings
+    assert "in case C0," in warning
+    assert f"from {under_even_moment(6) / 110:.3f}" in warning
+    cases = results.model.cases.for_envelope()
+    assert len(TippingFactors(results, cases).deciding_cases(np.array([True]), below=1)) < 5

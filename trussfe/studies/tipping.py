@@ -29,9 +29,11 @@ def tipping_warnings(response: Response, cases: Sequence[int] = (), below: float
     doubtful = sorted(_past_moments(response, carried, safe_moments / below))
     if not doubtful:
         return []
-    from trussfe.studies.design.tipping_factors import tipping_factors  # few models get past the screen
+    from trussfe.studies.design.tipping_factors import TippingFactors  # few models get past the screen
 
-    factors = np.where(is_open, tipping_factors(response, doubtful), np.inf)
+    tipping = TippingFactors(response, doubtful)
+    doubtful = tipping.deciding_cases(is_open, below)
+    factors = np.where(is_open, tipping.of(doubtful), np.inf)
     worst = int(factors.min(axis=1).argmin())
     members = np.flatnonzero(factors[worst] < below)
     if not len(members):

@@ -6,7 +6,7 @@ import numpy as np
 
 import trussfe
 from tests.studies.design.thin_walled import E, G
-from trussfe.studies.design.tipping_factors import tipping_factors
+from trussfe.studies.design.tipping_factors import TippingFactors
 
 
 def model_of(girder, columns, joints=(), backwards=(), degrees=0):
@@ -66,4 +66,5 @@ def prismatic(kind, sizes, section, **more):
 def found_factor(model):
     """The least, in the last case."""
     results = trussfe.solve(trussfe.load(model))
-    return tipping_factors(results, [len(results.model.cases) - 1]).min()
+    last = [len(results.model.cases) - 1]
+    return TippingFactors(results, last).of(last).min()
