@@ -131,7 +131,7 @@ def _packed_moves(scene: Scene, moves: Floats) -> str:
 def _viewer(scene: Scene, state: Mapping[str, Any], keys: Sequence[tuple[str, str]], controls: str = "") -> Interactive:
     legend = "".join(f'<span class="key"><i style="background:{colour}"></i>{words}</span>' for colour, words in keys)
     drag = "Drag to turn, and with Shift to move." if scene.model.dimension == 3 else "Drag to move."
-    springs = " A ring is a spring." if scene.model.springs else ""
+    springs = " Between nodes, a ring is a spring." if scene.model.springs else ""
     classes = "viewer player" if controls else "viewer"
     return Interactive(
         lambda: (
