@@ -124,6 +124,31 @@ def test_a_beam_column_in_class_1_has_the_slenderness_of_its_whole_area():
     assert found["Buckling with bending, equation 6.62"].utilisation.value == pytest.approx(expected, rel=0.002)
 
 
+def test_compression_alone_bends_a_tee_whose_stem_is_in_class_4():
+    """Half of an IPE 300: A is 2,690 mm², and the centroid is 116.8 mm from the tip of a stem of 124.3 by 7.1 mm."""
+    found = checks("1/2 IPE 300", 235, N=-200, lengths=(2.5, 2.5, 2.5))
+    slenderness = 124.3 / 7.1 / (28.4 * np.sqrt(0.43))
+    lost = 124.3 * (1 - (slenderness - 0.188) / slenderness**2)
+    area = 2690 - 7.1 * lost
+    shift = 7.1 * lost * (116.8 - lost / 2) / area
+    check = found["Bending with axial force"]
+    expected = 200 * KN / (area * 235) + 200 * KN * shift / step(check, "M_c,y,Rd")
+    assert check.utilisation.value == pytest.approx(expected, rel=0.005)
+    assert found["Buckling with bending, equation 6.62"].utilisation.value > found[MINOR].utilisation.value + 0.1
+
+
+def test_a_slender_stem_loses_its_tip_in_bending():
+    """The tee is 200 by 12 on a stem of 188 by 8, whose tip is 155.5 mm from the centroid. So ψ is -0.209."""
+    tee = typed_section("tee", 1e-3, h=200, b=200, tw=8, tf=12)
+    slenderness = 188 / 8 / (28.4 * np.sqrt(235 / 355) * np.sqrt(0.57 + 0.21 * 0.209 + 0.07 * 0.209**2))
+    lost = 155.5 * (1 - (slenderness - 0.188) / slenderness**2)
+    stem = 188 - lost
+    inertia = 200 * 12**3 / 12 + 8 * stem**3 / 12 + 2400 * 8 * stem / (2400 + 8 * stem) * (stem / 2 + 6) ** 2
+    to_tip = (2400 * (stem + 6) + 4 * stem**2) / (2400 + 8 * stem)
+    found = checks(tee, 355, major=straight(-KNM, 1))["Bending about the major axis"]
+    assert found.resistance.value == pytest.approx(355 * inertia / to_tip, rel=0.002)
+
+
 @pytest.mark.parametrize(
     ("slenderness", "factors"),
     [

@@ -46,8 +46,8 @@ class BeamColumn:
         effective = found.effective
         self._about_y = MomentShape(demand.major.moments, "y")
         self._about_z = MomentShape(demand.minor.moments, "z")
-        self._bends_y = self._about_y.peak > 0
-        self._bends_z = self._about_z.peak > 0
+        self._bends_y = effective.bends(self._about_y.peak, member.y, found.compression)
+        self._bends_z = effective.bends(self._about_z.peak, member.z, found.compression)
         of_y = choose((self._bends_y, effective.classes["y"]), otherwise=1)
         of_z = choose((self._bends_z, effective.classes["z"]), otherwise=1)
         worst_class = greatest(of_y, of_z).named("class", "class under the moments that act")
@@ -87,13 +87,11 @@ class BeamColumn:
         k_yy, k_yz, k_zy, k_zz = self._interaction_factors(n_z)
         about_z = self._with_shift("z", self._about_z.peak) / self._M_Rd["z"]
         resistance_y = found.beam.reduction * self._M_Rd["y"]
-        has_shift = self._is_slender.value & (found.member.kind in ("channel", "tee"))
-        bends_z = self._bends_z | fact(has_shift & (found.member.kind == "channel"), "", "")
 
         in_plane = self._n_y + k_yy * self._with_shift("y", self._about_y.peak) / resistance_y
-        in_plane = choose((bends_z, in_plane + k_yz * about_z), otherwise=in_plane)
+        in_plane = choose((self._bends_z, in_plane + k_yz * about_z), otherwise=in_plane)
         out_of_plane = n_z + k_zy * self._with_shift("y", found.beam.shape.peak) / resistance_y
-        out_of_plane = choose((bends_z, out_of_plane + k_zz * about_z), otherwise=out_of_plane)
+        out_of_plane = choose((self._bends_z, out_of_plane + k_zz * about_z), otherwise=out_of_plane)
 
         actions = (found.compression.value > 0).astype(int) + self._bends_y.value + self._bends_z.value
         applies = (actions > 1) & found.demand.lateral.is_uniform

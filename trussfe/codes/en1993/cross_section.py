@@ -97,10 +97,11 @@ class SectionChecks:
     def _combined(self) -> Check:
         forces = self._forces
         effective = self._effective
-        bends = {letter: moment > 0 for letter, moment in forces.moment.items()}
+        pushes = fact(forces.signed.N < 0, "the force compresses", "the force pulls")
+        compression = choose((pushes, forces.N), otherwise=0)
+        bends = {axis.letter: effective.bends(forces.moment[axis.letter], axis, compression) for axis in self._axes}
         worst_class = greatest(*(choose((bends[letter], effective.classes[letter]), otherwise=1) for letter in "yz"))
         worst_class = worst_class.named("class", "class under the moments that act")
-        pushes = fact(forces.signed.N < 0, "the force compresses", "the force pulls")
         is_slender = pushes & (worst_class > 3)
         axial_share = self._axial_share(is_slender)
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from trussfe.codes.en1993.classification import class_in_bending, class_in_compression
-from trussfe.codes.en1993.plates import Plate, plates_of, reduction, reduction_in_bending
+from trussfe.codes.en1993.plates import Plate, plates_of, reduction, reduction_at_tip, reduction_in_bending
 from trussfe.codes.en1993.symbols import Axis, Member
 from trussfe.codes.terms import Term, choose, constant, given, least
 from trussfe.model.properties import LENGTH
@@ -40,10 +40,16 @@ class Effective:
         if member.kind == "channel":
             arm = given("e", -member.constants.z_min, LENGTH, "from the centroid to the web's back") - web.thickness / 2
         else:
-            tip = given("e", -member.constants.y_min, LENGTH, "from the centroid to the stem's tip")
-            arm = tip - (1 - reduction(member, web)) * web.width / 2
+            arm = self._tip - (1 - reduction(member, web)) * web.width / 2
         shift = choose((self.class_in_compression <= 3, 0), otherwise=self._lost(web) * arm / self.area)
         return shift.named(f"e_N,{axis.letter}", "shift of the centroid", "6.2.2.5")
+
+    def bends(self, moment: Term, axis: Axis, compression: Term) -> Term:
+        """In class 4, the shift of a centroid makes the compression bend the section too (6.2.2.5 and 6.3.1.1)."""
+        shift = self.shift(axis)
+        if not shift.value.any():
+            return moment > 0
+        return (moment > 0) | ((compression > 0) & (shift > 0) & (self.classes["y"] > 3))
 
     def _lost(self, plate: Plate, count: int = 0) -> Term:
         """The area that `count` of these plates, or all, lose under even compression."""
@@ -70,9 +76,26 @@ class Effective:
             return self._of_flanges_and_webs(axis, web, flange, member.size("b"))
         if member.kind in ("I", "box", "channel") and axis.letter == "y":
             return self._of_flanges_and_webs(axis, flange, web, member.size("h"))
+        if member.kind == "tee" and axis.letter == "y":
+            return least(reduction(member, flange) ** 2 * axis.elastic_modulus, self._of_compressed_stem(axis, web))
         if member.kind == "I":
             return reduction(member, flange) * axis.elastic_modulus
         return least(reduction(member, flange), reduction(member, web)) ** 2 * axis.elastic_modulus
+
+    @cached_property
+    def _tip(self) -> Term:
+        return given("e", -self._member.constants.y_min, LENGTH, "from the centroid to the stem's tip")
+
+    def _of_compressed_stem(self, axis: Axis, stem: Plate) -> Term:
+        member = self._member
+        psi = (1 - stem.width / self._tip).named("ψ", "ratio of the stem's edge stresses")
+        gap = (1 - reduction_at_tip(member, stem, psi)) * least(self._tip, stem.width)
+        gap = gap.named("Δb", "width that it loses at its tip", "EN 1993-1-5, Table 4.2")
+        lost = (gap * stem.thickness).named("ΔA_w", "area that it loses")
+        arm = (self._tip - gap / 2).named("a_w", "its distance from the axis")
+        shift = (lost * arm / (member.A - lost)).named("e_2", "shift of the axis")
+        inertia = axis.inertia - lost * (arm**2 + gap**2 / 12) - (member.A - lost) * shift**2
+        return inertia.named("I_eff", "effective second moment of area") / (self._tip - gap + shift)
 
     def _of_flanges_and_webs(self, axis: Axis, flange: Plate, web: Plate, depth: Term) -> Term:
         """The compressed flange loses its share first. That sets the stresses in the web, which then loses its own."""

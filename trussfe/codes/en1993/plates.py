@@ -45,7 +45,7 @@ def reduction(member: Member, plate: Plate) -> Term:
     """Of a plate's width, under even compression."""
     if plate.is_outstand:
         slenderness = _plate_slenderness(member, plate, OUTSTAND_BUCKLING_FACTOR, f"λ_p,{plate.letter}")
-        rho = choose((slenderness <= 0.748, 1), otherwise=least((slenderness - 0.188) / slenderness**2, 1))
+        rho = _of_outstand(slenderness)
     else:
         slenderness = _plate_slenderness(member, plate, INTERNAL_BUCKLING_FACTOR, f"λ_p,{plate.letter}")
         rho = choose((slenderness <= 0.673, 1), otherwise=least((slenderness - 0.22) / slenderness**2, 1))
@@ -59,6 +59,17 @@ def reduction_in_bending(member: Member, plate: Plate, psi: Term) -> Term:
     is_stocky = slenderness <= 0.5 + sqrt(0.085 - 0.055 * psi)
     rho = choose((is_stocky, 1), otherwise=(slenderness - 0.055 * (3 + psi)) / slenderness**2)
     return rho.named("ρ", f"effective share of the compressed part of the {plate.name}", "EN 1993-1-5, 4.4")
+
+
+def reduction_at_tip(member: Member, plate: Plate, psi: Term) -> Term:
+    """Of the compressed width of an outstand whose free edge is compressed most. `psi` is the ratio of its stresses."""
+    factor = (0.57 - 0.21 * psi + 0.07 * psi**2).named("k_σ", "buckling factor", "EN 1993-1-5, Table 4.2")
+    rho = _of_outstand(_plate_slenderness(member, plate, factor, "λ_p"))
+    return rho.named("ρ", f"effective share of the compressed part of the {plate.name}", "EN 1993-1-5, 4.4")
+
+
+def _of_outstand(slenderness: Term) -> Term:
+    return choose((slenderness <= 0.748, 1), otherwise=least((slenderness - 0.188) / slenderness**2, 1))
 
 
 def _plate_slenderness(member: Member, plate: Plate, buckling_factor: Operand, symbol: str) -> Term:
