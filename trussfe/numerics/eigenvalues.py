@@ -26,12 +26,14 @@ class Subspace:
         self.values: Floats = np.zeros(0)  # of the whole basis, largest first
         self._turn = np.zeros((0, 0))  # from the basis to the vectors of those values
         self.residuals: Floats = np.zeros(0)  # each bounds the distance from its value to an eigenvalue
+        self._latest: tuple[Operator, Floats] | None = None  # a solve and its corrections, until the basis grows
 
     def vectors(self, count: int) -> Floats:
         return self._basis[:, : len(self.values)] @ self._turn[:, :count]
 
     def extend(self, directions: Floats) -> bool:
         """Adds them to the basis. Returns whether any of them was new."""
+        self._latest = None
         if len(self.values) + directions.shape[1] > self._basis.shape[1]:
             self._restart(self._basis.shape[1] // 2)
         old = len(self.values)
@@ -52,11 +54,7 @@ class Subspace:
         """
         for step in range(steps + 1):
             values = self.values[: self.block]
-            vectors = self.vectors(self.block)
-            unbalanced = self._G(vectors)
-            unbalanced -= self._K(vectors) * values
-            corrections = solve(unbalanced)
-            self.residuals = np.sqrt(np.abs(dots(corrections, unbalanced)))
+            corrections = self._corrections(solve)
             round_off = 1e-13 * np.abs(self.values).max(initial=0)
             allowed = np.where(values > floor, tolerance * values, 0.1 * (floor - values.clip(0)))
             unsettled = self.residuals > np.maximum(allowed, round_off)
@@ -75,6 +73,17 @@ class Subspace:
         squared = np.where(gaps > residuals, 10 * ratio(residuals**2, gaps), np.inf)
         round_off = 1e-14 * np.abs(self.values).max(initial=0)
         return ratio(np.minimum(residuals, squared) + round_off, values)
+
+    def _corrections(self, solve: Operator) -> Floats:
+        """Of the leading vectors. It also sets their `residuals`."""
+        if self._latest is None or self._latest[0] is not solve:
+            vectors = self.vectors(self.block)
+            unbalanced = self._G(vectors)
+            unbalanced -= self._K(vectors) * self.values[: self.block]
+            corrections = solve(unbalanced)
+            self.residuals = np.sqrt(np.abs(dots(corrections, unbalanced)))
+            self._latest = solve, corrections
+        return self._latest[1]
 
     def _restart(self, kept: int) -> None:
         kept = min(kept, len(self.values))

@@ -78,17 +78,15 @@ def _on_fine_shapes(
     most_phase = 2 * LONGEST_PHASE  # along half a member
     while True:
         search = ModeSearch(stiffness, problem.form(waves), plain_solve, count, problem.ceiling, coarse)
-        # The estimates only fall, so shapes that follow the first ones will follow the last.
-        if coarse is None or _left_out(search, problem.waves(_highest(problem, search))) > 2 * TOLERANCE:
-            search.converge(ROUGH)
-        highest = _highest(problem, search)
+        search.converge(ROUGH)
+        highest = search.values[-1] if len(search.values) == count else problem.ceiling
         needed = problem.waves(highest)
-        left_out = _left_out(search, needed)
+        left_out = search.form.space.mesh.error(needed).max(initial=0)
         if left_out <= 2 * TOLERANCE or most_phase > 1000 * LONGEST_PHASE:
             search.converge(FINE)
             return search
-        if left_out < ROUGH:  # steps are cheaper on these shapes, as far as they can follow
-            search.converge(max(FINE, left_out / 10))
+        if left_out < ROUGH / 10:  # steps are cheaper on these shapes, as far as they can follow
+            search.converge(max(FINE, left_out))
 
         allowed = 2 * most_phase / search.form.space.strips.length
         dying = needed.dying if highest < problem.ceiling else np.minimum(needed.dying, allowed)
@@ -97,16 +95,6 @@ def _on_fine_shapes(
         plain_solve = search.plain_solve
         most_phase *= 4
         del search  # frees its vectors before the next are made
-
-
-def _highest(problem: Eigenproblem, search: ModeSearch) -> float:
-    """The estimate of the highest wanted eigenvalue."""
-    return float(search.values[-1]) if len(search.values) == search.count else problem.ceiling
-
-
-def _left_out(search: ModeSearch, waves: Waves) -> float:
-    """The greatest share of a member's energy in these waves that its shapes cannot follow."""
-    return float(search.form.space.mesh.error(waves).max(initial=0))
 
 
 def _softening(axial: AxialStiffness, vectors: Floats) -> Floats:
@@ -137,5 +125,6 @@ def _penalty_errors(search: ModeSearch, rigid: Ints, vectors: Floats) -> Floats:
 
 def _mesh_errors(problem: Eigenproblem, search: ModeSearch) -> Floats:
     """The relative error of each eigenvalue, for want of more shapes."""
-    left_out = np.array([_left_out(search, problem.waves(value)) for value in search.values])
+    mesh = search.form.space.mesh
+    left_out = np.array([mesh.error(problem.waves(value)).max(initial=0) for value in search.values])
     return np.where(left_out > 0, np.maximum(MARGIN * left_out, 2 * TOLERANCE), left_out)
