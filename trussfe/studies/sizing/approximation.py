@@ -5,6 +5,7 @@ the member's own section, and that of a utilisation roughly. Any other is 1. A d
 linear in the flexibilities, and one that is a force in their logarithms. Both are exact in a determinate structure.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +35,8 @@ class _Lever(NamedTuple):
 
 
 class Approximation:
-    def __init__(self, trials: SizingTrials, trial: Trial) -> None:
-        """`trial` must carry its loads."""
+    def __init__(self, trials: SizingTrials, trial: Trial, idle_limits: Collection[int] = ()) -> None:
+        """`trial` must carry its loads. The demands of the `idle_limits` may be taken to stay as they are."""
         found = trials.analysed(trial.choice)
         assert found is not None
         self.trials = trials
@@ -43,7 +44,7 @@ class Approximation:
         self.rows = trials.rows
         self.trial = trial
         self.present = self.excess_of(trial)
-        sensitivities = Sensitivities(trials, found)
+        sensitivities = Sensitivities(trials, found, idle_limits)
         self._has_shares = sensitivities.where(lambda of: of in ("stress", "utilisation"))
         self._is_euler = sensitivities.are("euler_ratio")
         self._is_movement = sensitivities.where(_grows_with_flexibility)
@@ -52,7 +53,7 @@ class Approximation:
         for lever in self._levers(is_stepped=bool(sensitivities.stepped_limits)):
             slopes = sensitivities.to(lever.names, lever.sizes)
             slopes[is_left_to_a_bar] = 0
-            self._slopes[lever.names[0]] = slopes
+            self._slopes[lever.names[0]] = self._slopes.get(lever.names[0], 0.0) + slopes
         self._shares = sensitivities.stress_shares()  # of each row's use, by the property that divides it
         if trials.checks_steel:
             from trussfe.studies.sizing.steel import resistance_shares
@@ -155,13 +156,23 @@ class Approximation:
                 levers.append(_Lever(("EA",), every_size))
             if weight_matters:
                 levers.append(_Lever(("weight",), every_size))
-        if len(bending):
-            levers.append(_Lever(("EIz",), bending))
-            if model.dimension == 3:
-                levers.append(_Lever(("EIy",), bending))
-            if model.dimension == 3 and not is_costly:
-                levers.append(_Lever(("GJ",), bending))
-        return levers
+        rigidities = ["EIz"]
+        if model.dimension == 3:
+            rigidities += ["EIy"] if is_costly else ["EIy", "GJ"]
+        sizes_of_levers: dict[tuple[str, ...], list[int]] = {}
+        for number in bending.tolist():
+            for names in self._changing_together(number, rigidities):
+                sizes_of_levers.setdefault(names, []).append(number)
+        return levers + [_Lever(names, np.array(numbers)) for names, numbers in sizes_of_levers.items()]
+
+    def _changing_together(self, number: int, names: list[str]) -> list[tuple[str, ...]]:
+        """The properties in groups that keep their proportions in all of a size's sections, as those of tubes do."""
+        ratios = self.options(number, np.arange(self.sizes.most[number] + 1)).ratios
+        groups: dict[str, tuple[str, ...]] = {}
+        for name in names:
+            leader = next((first for first in groups if np.allclose(ratios[first], ratios[name], rtol=1e-9)), name)
+            groups[leader] = (*groups.get(leader, ()), name)
+        return list(groups.values())
 
 
 def _grows_with_flexibility(result: str) -> bool:

@@ -13,6 +13,7 @@ from trussfe.studies.sizing.trials import SizingTrials, Trial
 LEAST_ROUNDS = 2
 MOST_ROUNDS = 40
 CORRECTIONS = 3  # of an approximation, by the trials that it leads to
+IDLE = 0.5  # a limit that has so much of its bound to spare is not likely to govern the next round
 
 
 def descend(trials: SizingTrials, start: Trial, most_work: float, is_final: bool) -> Approximation:
@@ -22,12 +23,16 @@ def descend(trials: SizingTrials, start: Trial, most_work: float, is_final: bool
     close_gain = 1e-3 if is_final else 0.02
     reach = _Reach(len(sizes))
     trial = start
-    approximation = Approximation(trials, trial)
+    watch = _Watch(trials)
+    approximation = watch.approximation_at(trial)
     idle_rounds = 0
     for done in range(MOST_ROUNDS):
         stage("improving the sizes", done, MOST_ROUNDS)
         must_mend = trial.breach > 0.1 or not trials.best.passes  # at whatever weight
-        found = _proposal(approximation, reach.of_sizes)
+        found = _proposal(approximation, reach.of_sizes, watch)
+        while watch.has_missed_a_limit:
+            approximation = watch.approximation_at(trial)
+            found = _proposal(approximation, reach.of_sizes, watch)
         gain = 1 - _merit(found) / _merit(trial)
         if gain > 0 or (must_mend and found.breach < 0.9 * trial.breach):
             reach.follow(np.log(sizes.areas(found.choice) / sizes.areas(trial.choice)))
@@ -45,12 +50,36 @@ def descend(trials: SizingTrials, start: Trial, most_work: float, is_final: bool
         if idle_rounds > patience or (done >= LEAST_ROUNDS and trials.work > allowed_work):
             break
         if approximation.trial is not trial:
-            approximation = Approximation(trials, trial)
+            approximation = watch.approximation_at(trial)
     if sizes.is_area.any():
         trial = restored(trials, trial)
     if not trial.passes and not sizes.is_area.all():
         strengthen(trials, approximation, trial)
     return approximation
+
+
+class _Watch:
+    """Spares the slopes of slow limits that are far from their bounds, until a trial breaks one of them."""
+
+    def __init__(self, trials: SizingTrials) -> None:
+        self._trials = trials
+        self._may_be_idle = np.array([trials.is_slow(limit) for limit in trials.limits])
+        self._is_idle = np.zeros(len(trials.limits), dtype=bool)
+
+    @property
+    def has_missed_a_limit(self) -> bool:
+        """Whether a trial has broken one that is idle in the last approximation."""
+        return bool((self._is_idle & ~self._may_be_idle).any())
+
+    def approximation_at(self, trial: Trial) -> Approximation:
+        self._is_idle = self._may_be_idle & (self._trials.worst_excesses(trial) < -IDLE)
+        return Approximation(self._trials, trial, np.flatnonzero(self._is_idle).tolist())
+
+    def see(self, trial: Trial) -> None:
+        if trial.carries_loads:
+            self._may_be_idle &= self._trials.worst_excesses(trial) <= 0
+        else:
+            self._may_be_idle[:] = False
 
 
 class _Reach:
@@ -72,7 +101,7 @@ class _Reach:
         self.of_sizes = np.minimum(self.of_sizes, self.of_sizes.max() / 2)
 
 
-def _proposal(approximation: Approximation, reach: Floats) -> Trial:
+def _proposal(approximation: Approximation, reach: Floats, watch: _Watch) -> Trial:
     """The best of a few trials. After each, the approximation is corrected by what that showed, and asked again."""
     trials = approximation.trials
     rows = approximation.leading_rows(approximation.trial)
@@ -85,7 +114,8 @@ def _proposal(approximation: Approximation, reach: Floats) -> Trial:
             break
         trial = trials.of(choice)
         found.append(trial)
-        if trial.passes or not trial.carries_loads:
+        watch.see(trial)
+        if trial.passes or not trial.carries_loads or watch.has_missed_a_limit:
             break
         rows = np.union1d(rows, approximation.leading_rows(trial))
         correction = np.max([approximation.error_at(earlier, rows) for earlier in found], axis=0)

@@ -45,7 +45,7 @@ def _of_sections(trials: SizingTrials, trial: Trial) -> dict[int, SizeReason]:
         steps = steps_down(trials.sizes, trial.choice, number)
         if not steps:
             continue
-        lighter = trials.of(steps[0], roughly=True)
+        lighter = trials.of(steps[0])
         if lighter.carries_loads:
             found[number] = _worst(trials, trials.excess(lighter))
         else:

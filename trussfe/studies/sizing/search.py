@@ -57,7 +57,7 @@ def _scan(trials: SizingTrials) -> Trial:
         has_collapsed = bool(found) and not found[-1].carries_loads
         area *= 4 if has_collapsed else 2
         breach_before = trials.best.breach
-        found.append(trials.of(_uniform(sizes, area), roughly=True))
+        found.append(trials.of(_uniform(sizes, area)))
         idle = idle + 1 if trials.best.breach > 0.95 * breach_before else 0
     if trials.best.passes:
         return trials.best

@@ -82,10 +82,9 @@ def _lighten(trials: SizingTrials, approximation: Approximation | None, number: 
         if not steps:
             return np.inf
         hopeful = _hopeful(approximation, best, number) if approximation else []
-        roughly = approximation is None  # which would need every use
-        one_passes = any(trials.of(choice, roughly).passes for choice in [*hopeful, *steps])
+        one_passes = any(trials.of(choice).passes for choice in [*hopeful, *steps])
         if not one_passes or trials.best is best:
-            return min(trials.of(choice, roughly).breach for choice in steps)
+            return min(trials.of(choice).breach for choice in steps)
 
 
 def _hopeful(approximation: Approximation, best: Trial, number: int) -> list[Floats]:
@@ -122,7 +121,7 @@ def try_combinations(trials: SizingTrials, approximation: Approximation | None, 
             break
         if not trials.best.passes or weights[row] < trials.best.weight:
             stage("trying combinations", tried, len(choices))
-            trials.of(choices[row], roughly=True)
+            trials.of(choices[row])
             tried += 1
 
 

@@ -1,6 +1,6 @@
 """How every row changes with every size: analytically where that can be had, and otherwise by a small step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -20,14 +20,17 @@ STEEL_STEP = 1e-3  # a design's buckling loads have fewer right digits
 class Sensitivities:
     """Of a choice that carries its loads. All are by the logarithms of the properties, named as in `Members`."""
 
-    def __init__(self, trials: SizingTrials, found: Analysed) -> None:
+    def __init__(self, trials: SizingTrials, found: Analysed, idle_limits: Collection[int] = ()) -> None:
+        """The `idle_limits` are worth no step: where one would be needed, their slopes are taken as zero."""
         self.trials = trials
         self.sizes = trials.sizes
         self.results = found.results
         self.blocks = found.blocks
         self.use = uses(found.blocks)
         self.members = found.results.model.members
-        self.stepped_limits = sorted({block.limit for block in self.blocks if not has_gradient(self.sizes, block)})
+        self._without_gradient = sorted({block.limit for block in self.blocks if not has_gradient(self.sizes, block)})
+        self._awake_limits = [number for number in range(len(trials.limits)) if number not in idle_limits]
+        self.stepped_limits = [limit for limit in self._without_gradient if limit not in idle_limits]
 
     def to_areas(self) -> Floats:
         """(rows, areas): the stiffness, the weight and the A in a stress all change together."""
@@ -42,9 +45,10 @@ class Sensitivities:
         """(rows, sizes), for the sizes with these numbers. What divides a stress or an Euler ratio stays as it is."""
         found = np.zeros((len(self.use), len(self.sizes)))
         is_stepped = np.isin(self.trials.rows.limit, self.stepped_limits)
+        has_gradients = ~np.isin(self.trials.rows.limit, self._without_gradient)
         changes_bars = "EA" in names or "weight" in names
-        if changes_bars and not is_stepped.all():
-            found[~is_stepped] = self._analytically(names)
+        if changes_bars and has_gradients.any():
+            found[has_gradients] = self._analytically(names)
         if self.stepped_limits:
             for number in numbers.tolist():
                 stage("changing each size", number, len(self.sizes))
@@ -53,7 +57,7 @@ class Sensitivities:
 
     def stress_shares(self) -> dict[str, Floats]:
         """The share of each row's stress that its member's A, Wz and Wy divide."""
-        limits = [number for number, limit in enumerate(self.trials.limits) if limit.of == "stress"]
+        limits = [number for number in self._awake_limits if self.trials.limits[number].of == "stress"]
         bends = ~self.members.is_bar
         if limits and len(self.results.bar_ids):
             every_load = np.ones((1, len(self.results.model.loads.cases)))
@@ -62,7 +66,7 @@ class Sensitivities:
         beams = self.sizes.sized[bends[self.sizes.sized]]
         shares = {"Wz": np.zeros(len(self.use)), "Wy": np.zeros(len(self.use))}
         if limits and len(beams):
-            rows = self.are("stress")
+            rows = np.isin(self.trials.rows.limit, limits)
             moduli = ("Wz", "Wy") if self.sizes.model.dimension == 3 else ("Wz",)
             for name in moduli:
                 relief = -self._by_step([name], beams, limits) / self.use[rows]
@@ -79,12 +83,12 @@ class Sensitivities:
         return by_row(self.blocks, [test(block.of) for block in self.blocks])
 
     def _analytically(self, names: Sequence[str]) -> Floats:
-        """The rows of the limits that are not stepped."""
+        """The rows of the limits that have gradients."""
         stiffer = 1.0 if "EA" in names else 0.0
         heavier = 1.0 if "weight" in names else 0.0
         gradients = Gradients(self.sizes, self.results, stiffer, heavier)
         self.trials.work += self.trials.cost() * (1 + len(self.sizes) / 30)
-        return np.vstack([gradients.of(block) for block in self.blocks if block.limit not in self.stepped_limits])
+        return np.vstack([gradients.of(block) for block in self.blocks if block.limit not in self._without_gradient])
 
     def _by_step(self, names: Sequence[str], members: Ints, limits: list[int]) -> Floats:
         """The rows of these limits, when these properties of these members grow together."""
@@ -105,7 +109,7 @@ class Sensitivities:
         model = self.results.model
         if not (model.varying.moving and self.results.beam_ids):
             return self.blocks
-        found = self.trials.analyse_for_free(model, near=self.results)
+        found = self.trials.analyse_for_free(model, self._awake_limits, near=self.results)
         return found.blocks if found else self.blocks
 
     def _with_present_euler_loads(self, block: ConstraintBlock, changed: Response) -> ConstraintBlock:

@@ -37,7 +37,6 @@ class Trial(NamedTuple):
     weight: float  # of the sized members
     use: Floats  # by row; empty if the structure cannot carry its loads
     breaches: Floats  # by limit: how far its worst row is beyond its bound; infinite if the loads are not carried
-    is_rough: bool = False  # its breaches are right, but a use that is well within its bound may be too low
 
     @property
     def carries_loads(self) -> bool:
@@ -84,7 +83,6 @@ class SizingTrials:
         self._joined: Layout | None = None  # of the first trial, to spare the others the work
         self._latest_choice = b""
         self._latest: Analysed | None = None
-        self._latest_is_rough = False
         self._harmless_stress = _harmless_stress(sizes)
 
     @cached_property
@@ -97,20 +95,18 @@ class SizingTrials:
             owner=by_row(blocks, owners),
         )
 
-    def of(self, choice: Floats, roughly: bool = False) -> Trial:
-        """The trial of a choice, which becomes `best` if it is. Ask `roughly` if only its breaches matter."""
+    def of(self, choice: Floats) -> Trial:
+        """The trial of a choice, which becomes `best` if it is."""
         key = choice.tobytes()
-        if key in self._known and (roughly or not self._known[key].is_rough):
+        if key in self._known:
             return self._known[key]
-        found = self.analysed(choice, roughly)
+        found = self.analysed(choice)
         weight = self.sizes.weight(choice)
         if found is None:
             trial = Trial(choice.copy(), weight, np.zeros(0), np.full(len(self.sizes.model.limits), np.inf))
         else:
-            trial = Trial(
-                choice.copy(), weight, uses(found.blocks), self._breaches(found.blocks), self._latest_is_rough
-            )
-            if trial.rank < self.best.rank or (self.best.is_rough and key == self.best.choice.tobytes()):
+            trial = Trial(choice.copy(), weight, uses(found.blocks), self._breaches(found.blocks))
+            if trial.rank < self.best.rank:
                 self.best = trial
                 self._show_best()
         if len(self._known) * len(trial.use) > MOST_KEPT:
@@ -122,16 +118,24 @@ class SizingTrials:
         """By row, how far a trial that carries its loads is beyond the bound. It is negative where that is met."""
         return trial.use - self.rows.room
 
-    def analysed(self, choice: Floats, roughly: bool = False) -> Analysed | None:
+    def worst_excesses(self, trial: Trial) -> Floats:
+        """As `excess`, of the worst row of each of `limits`."""
+        worst = np.full(len(self.limits), -np.inf)
+        np.maximum.at(worst, self.rows.limit, self.excess(trial))
+        return worst
+
+    def is_slow(self, limit: Limit) -> bool:
+        """Whether it takes a search of its own in each analysis: for a mode, or for where the traffic stands."""
+        cases = self.sizes.model.cases
+        kind = RESULT_KINDS[limit.of]
+        chosen = range(len(cases)) if limit.cases is None else limit.cases.tolist()
+        return bool(kind.eigenproblem) or any(cases[case].varies for case in chosen)
+
+    def analysed(self, choice: Floats) -> Analysed | None:
         """As `analyse`. The latest is kept."""
-        is_new = self._latest_choice != choice.tobytes()
-        if is_new:
-            self.work += self.cost()
-        if is_new or (self._latest_is_rough and not roughly):
-            is_rough = roughly and self._harmless_stress > 0
-            self._latest = self.analyse_for_free(self.sizes.model_with(choice), roughly=is_rough)
+        if self._latest_choice != choice.tobytes():
+            self._latest = self.analyse(self.sizes.model_with(choice))
             self._latest_choice = choice.tobytes()
-            self._latest_is_rough = is_rough
         return self._latest
 
     def analyse(
@@ -146,7 +150,7 @@ class SizingTrials:
 
     @listening(None)  # the stages of one analysis would crowd out those of the search
     def analyse_for_free(
-        self, model: Model, numbers: Sequence[int] | None = None, near: Response | None = None, roughly: bool = False
+        self, model: Model, numbers: Sequence[int] | None = None, near: Response | None = None
     ) -> Analysed | None:
         """As `analyse`, but it counts as work only if it fails."""
         try:
@@ -156,7 +160,7 @@ class SizingTrials:
                 results.layout = self._joined
             if near is not None and model.varying.moving:
                 results.varying.moving.follow_peaks_of(near.varying.moving)
-            if roughly:
+            if self._harmless_stress:
                 results.varying.moving.harmless_stress = self._harmless_stress
             blocks = self.constraints.blocks(results, numbers) if self.layout else self._first_blocks(results)
         except (CollapseError, AccuracyError) as error:
