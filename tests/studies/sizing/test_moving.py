@@ -53,7 +53,7 @@ def test_a_trial_has_the_breaches_of_a_full_analysis(choice, passes):
 
 
 def test_a_slow_limit_that_is_far_at_the_start_still_governs():
-    """The flagpole starts four times too stiff, and the first proposal makes it too weak for Euler's load."""
+    """The flagpole starts far too stiff, and the first proposal makes it too weak for Euler's load."""
     inertias = np.geomspace(1e-5, 1.6e-4, 5)
     tables = {
         "type": "frame",
@@ -63,12 +63,13 @@ def test_a_slow_limit_that_is_far_at_the_start_still_governs():
         "members": {"pole": ["A", "B"]},
         "supports": {"A": "fixed"},
         "loads": [{"node": "B", "fy": -100}],
-        "limits": [{"of": "critical_factor", "min": 12}],
+        "limits": [{"of": "critical_factor", "min": 20}],
         "sizing": [{"member": "pole", "from": "s*"}],
     }
     trials = SizingTrials(Sizes(trussfe.load(tables)))
-    descend(trials, trials.of(trials.sizes.most), most_work=0, is_final=False)
-    assert trials.best.choice == np.searchsorted(np.pi**2 * 2e8 * inertias / 8**2, 12 * 100)
+    with np.errstate(all="ignore"):
+        descend(trials, trials.of(trials.sizes.most), most_work=0, is_final=False)
+    assert trials.best.choice == np.searchsorted(np.pi**2 * 2e8 * inertias / 8**2, 20 * 100)
 
 
 def test_progress_names_the_best_weight_and_no_stage_of_an_analysis():
