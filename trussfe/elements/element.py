@@ -1,16 +1,18 @@
 """All that the rest of the package may ask about how members behave between their ends."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussfe.elements.actions import Action, Plane
 from trussfe.elements.fibres import Fibres, StressSection
 from trussfe.elements.geometry import Geometry
-from trussfe.elements.shapes import Strips, StripShapes
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.weights import WeightRamps
+
+if TYPE_CHECKING:
+    from trussfe.elements.shapes import Strips, StripShapes
 
 
 class Spread(NamedTuple):
@@ -144,7 +146,7 @@ class Element(ABC):
         return np.ones(len(stretches.member))
 
     @abstractmethod
-    def shapes(self, strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:
+    def shapes(self, strips: "Strips", piece_lengths: Floats, order: int) -> "StripShapes":
         """Of strips that are cut into (strips, pieces), with `order` terms of strain on each piece."""
 
     @abstractmethod

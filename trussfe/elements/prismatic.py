@@ -1,14 +1,18 @@
 """Members whose section is the same all along, in closed form. It works on floats and on exact numbers."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, TORQUE, Action, Plane
 from trussfe.elements.element import Concentrated, Element, Spread, Stretches
 from trussfe.elements.fibres import Fibres, StressSection
-from trussfe.elements.shapes import Strips, StripShapes, strip_shapes
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.weights import WeightRamps, even_weights
 from trussfe.numerics.arrays import ratio, sum_by
+
+if TYPE_CHECKING:
+    from trussfe.elements.shapes import Strips, StripShapes
 
 # What a point load does to a prismatic member is a cubic in the load's place.
 LOAD_PLACE_TERMS = 4
@@ -109,7 +113,9 @@ class Prismatic(Element):
         rigidities = np.stack([self._rigidity(plane.moment, members) for plane in PLANES])
         return np.pi**2 * rigidities / self._lengths(members) ** 2
 
-    def shapes(self, strips: Strips, piece_lengths: Floats, order: int) -> StripShapes:
+    def shapes(self, strips: "Strips", piece_lengths: Floats, order: int) -> "StripShapes":
+        from trussfe.elements.shapes import strip_shapes  # a linear analysis starts sooner without it
+
         return strip_shapes(strips, piece_lengths, order)
 
     def mean_weights(self) -> Floats:

@@ -6,8 +6,7 @@ A writer's module is imported only when it is used, so that a small `solve` star
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.messages import Messages
 
@@ -24,8 +23,7 @@ def _no_warnings(model: Model) -> Messages:
     return Messages()
 
 
-@dataclass(frozen=True)
-class ResultFormat:
+class ResultFormat(NamedTuple):
     write: Callable[[Results, Selection, bool], Chunks]  # the flag says whether the user named the tables
     warnings: Callable[[Model], Messages] = _no_warnings  # about what the file leaves out
     needs_a_file: bool = False  # it is no use on a terminal
@@ -33,8 +31,7 @@ class ResultFormat:
     holds_exact_numbers: bool = False
 
 
-@dataclass(frozen=True)
-class ModelFormat:
+class ModelFormat(NamedTuple):
     write: Callable[[WrittenModel], Chunks]  # of what `model_files.exportable` gives
     suffixes: tuple[str, ...]
     needs_a_file: bool = False
