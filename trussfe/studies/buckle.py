@@ -6,9 +6,9 @@ import numpy as np
 
 from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, CriticalLoads
 from trussfe.analysis.critical.guard import falling_warning
-from trussfe.analysis.critical.lowest import FEW_CASES, modes_that_may_govern
 from trussfe.analysis.critical.restraints import is_stopped, restraints_note
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
+from trussfe.analysis.lowest_factor import FEW_CASES, modes_that_may_govern
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.statics.linear import solve_cases
