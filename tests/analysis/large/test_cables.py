@@ -7,6 +7,7 @@ import yaml
 import trussfe
 from tests.support import checked, default_case, run, solved
 from tests.support.cables import EA, catenary_point, span
+from tests.support.large import arch, arch_limit, first_factor, results_of
 from trussfe.errors import CollapseError, MechanismError, ModelError
 
 
@@ -196,3 +197,32 @@ def test_bad_input(member, problem):
 
 def test_a_load_across_a_cable_raises_no_doubt_about_the_type():
     assert not trussfe.load(span([100, 0], 104, loads=[{"member": "m0", "at": 50, "fy": -10}])).messages
+
+
+def test_a_pretension_pulls_a_kinked_wire_of_bars_straight():
+    tables = arch(0, rise=-0.3, defaults={"EA": 1000, "unstressed_length": 4.95})
+    results = results_of(tables)
+    assert results.displacements[0, 1] == pytest.approx([0, 0.3], abs=1e-9)
+    assert results.bar_forces[0] == pytest.approx([1000 * 0.05 / 4.95] * 2)
+
+
+def test_a_panel_leans_on_to_one_of_its_two_slack_cables():
+    cable = {"type": "cable", "EA": 1e7, "unstressed_length": 5.004}
+    tables = {
+        "defaults": {"EA": 1e9},
+        "nodes": {"A": [0, 0], "B": [0, 3], "C": [4, 3], "D": [4, 0]},
+        "members": {name: list(name) for name in ("AB", "BC", "DC")}
+        | {name: {"start": name[0], "end": name[1]} | cable for name in ("AC", "DB")},
+        "supports": {"A": "pin", "D": "pin"},
+        "loads": [{"node": ["B", "C"], "fy": -100}],
+    }
+    assert abs(results_of(tables).displacements[0, 1, 0]) == pytest.approx(0.004 * 5 / 4, rel=1e-3)
+
+
+def test_a_cable_that_stays_slack_changes_nothing():
+    """The arch sinks away from the anchor, but never far enough to tighten the cable."""
+    tables = arch(0.99 * arch_limit())
+    tables["nodes"]["D"] = [5, 5.3]
+    tables["members"]["DB"] = {"start": "D", "end": "B", "type": "cable", "EA": 1e7, "unstressed_length": 5.2}
+    tables["supports"]["D"] = "pin"
+    assert first_factor(tables) == pytest.approx(1 / 0.99, rel=1e-6)

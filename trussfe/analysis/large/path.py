@@ -194,7 +194,8 @@ class PathFollower:
         equilibrium = self._equilibrium
         start = self._point
         heading = start.heading
-        aim = equilibrium.moved(start.here, Move(step * heading.movements, step * heading.share, closing=0.0))
+        # A slack row must close its gap before it takes hold.
+        aim = equilibrium.moved(start.here, Move(step * heading.movements, step * heading.share, closing=1.0))
         arrives = aim.pose.share >= target * (1 - 1e-12)
         if arrives:
             aim = aim._replace(pose=aim.pose._replace(share=target))

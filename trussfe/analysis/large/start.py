@@ -12,6 +12,8 @@ from trussfe.analysis.large.division import Division
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance
 from trussfe.analysis.large.parts import Stage
 from trussfe.analysis.large.path import Ending, FollowedPath
+from trussfe.analysis.large.play import with_play_taken_up
+from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.reasons import failure_reason
 from trussfe.analysis.large.relaxation import is_stable, relaxed, resists_every_movement
 from trussfe.analysis.nonlinear.failures import Stalled
@@ -22,6 +24,7 @@ from trussfe.numerics.arrays import norms
 from trussfe.numerics.rotations import composed, quaternions_of
 
 TRACE = 1e-3  # of the loads
+NO_COMPRESSION = 1e-6  # of the greatest prestress
 MOST_SWING = np.pi / 6  # of a member that can take compression: to swing further is to fall down
 SOFTEST = 0.1  # the strain that the loads give the cables in the first of the softened stages
 STIFFENING = 10.0  # from one such stage to the next
@@ -76,7 +79,9 @@ def _tightened(equilibrium: Equilibrium, follow: Follow) -> Displaced:
         path = follow(tightening, start, 1.0)
     except (NotHeld, Stalled):
         return equilibrium.unloaded()
-    if path.ending in (Ending.LIMIT_POINT, Ending.BIFURCATION):
+    # With no compression, nothing snaps: a kinked wire has only come straight, and its path has a corner there.
+    compression = -StateReader(tightening, path.last.here).basic_forces().min()
+    if path.ending in (Ending.LIMIT_POINT, Ending.BIFURCATION) and compression > NO_COMPRESSION * np.abs(forces).max():
         cause, _, _remedy = failure_reason(path).replace("its loads", "its prestress").partition(";")
         raise NotHeld(f"before any load, {cause}; lower the pretension, or stiffen the structure there")
     if path.ending is not Ending.ARRIVED:
@@ -94,6 +99,8 @@ def _settled(equilibrium: Equilibrium, state: Displaced, share: float) -> Displa
     for search in (relaxed, _relaxed_in_stages):
         try:
             here = search(equilibrium, start)
+            if here.slack.any():
+                here = with_play_taken_up(equilibrium, here, equilibrium.factor(here))
         except Stalled:
             continue
         if is_stable(equilibrium, here) and _swing(equilibrium.division, state, here.state) <= MOST_SWING:
