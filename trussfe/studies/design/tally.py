@@ -1,7 +1,7 @@
 """The worst of each check in each member, over all the states."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,10 @@ class WorstPoints(NamedTuple):
 
     def only(self, is_kept: Bools) -> "WorstPoints":
         """In some of its parts."""
-        arrays = {name: field[is_kept] for name, field in self._asdict().items() if isinstance(field, np.ndarray)}
+        fields = self._asdict()
+        arrays: dict[str, Any] = {
+            name: field[is_kept] for name, field in fields.items() if isinstance(field, np.ndarray)
+        }
         return self._replace(**arrays, reported={key: values[is_kept] for key, values in self.reported.items()})
 
 
