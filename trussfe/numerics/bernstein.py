@@ -9,8 +9,11 @@ from math import comb
 
 import numpy as np
 
-from trussfe.model import Floats
-from trussfe.numerics.piecewise import evaluate, sign_changes
+from trussfe.model import Bools, Floats
+from trussfe.numerics.piecewise import derivative, evaluate, sign_changes
+
+NEWTON_STEPS = 5
+SETTLED = 1e-7  # of a root: an integral up to it is then wrong by the square of this, at the most
 
 
 @cache
@@ -46,14 +49,39 @@ def split(controls: Floats, at: Floats) -> tuple[Floats, Floats]:
 
 def positive_means(controls: Floats, floor: Floats) -> Floats:
     """The mean of each polynomial, counting as zero wherever it is negative. Up to `floor`, a sign does not count."""
-    least = controls.min(axis=0)
-    most = controls.max(axis=0)
-    means = controls.mean(axis=0)
-    means[least < -floor] = 0
-    mixed = (least < -floor) & (most > floor)
-    polynomial = powers(controls[:, mixed])
-    count = polynomial.shape[1]
-    places = np.vstack([np.zeros(count), sign_changes(polynomial), np.ones(count)])
-    areas = places * evaluate(polynomial / np.arange(1, len(polynomial) + 1)[:, None], places)
-    means[mixed] = np.diff(areas, axis=0).clip(min=0).sum(axis=0)
+    dips = controls.min(axis=0) < -floor
+    means = controls.sum(axis=0)
+    means *= ~dips / len(controls)
+    mixed = np.unravel_index(np.flatnonzero(dips & (controls.max(axis=0) > floor)), means.shape)
+    means[mixed] = _means_between_roots(np.array([control[mixed] for control in controls]))
     return means
+
+
+def _means_between_roots(controls: Floats) -> Floats:
+    """Of polynomials that have both signs. Most cross zero once, and nearly straight, which needs no general search."""
+    polynomial = powers(controls)
+    root, is_only_root = _crossing(controls, polynomial)
+    means = _positive_integral(polynomial, root[None])
+    others = np.flatnonzero(~is_only_root)
+    means[others] = _positive_integral(polynomial[:, others], sign_changes(polynomial[:, others]))
+    return means
+
+
+def _crossing(controls: Floats, polynomial: Floats) -> tuple[Floats, Bools]:
+    """By Newton's method from the chord's root. It is the only one if the control values change sign once."""
+    slope = derivative(polynomial)
+    with np.errstate(all="ignore"):
+        root = controls[0] / (controls[0] - controls[-1])
+        for _ in range(NEWTON_STEPS):
+            step = evaluate(polynomial, root) / evaluate(slope, root)
+            root -= step
+    changes = np.diff(controls > 0, axis=0).sum(axis=0)
+    is_only_root = (changes == 1) & (np.abs(step) < SETTLED) & (root > SETTLED) & (root < 1 - SETTLED)
+    return np.where(is_only_root, root, 0), is_only_root
+
+
+def _positive_integral(polynomial: Floats, roots: Floats) -> Floats:
+    count = polynomial.shape[1]
+    places = np.vstack([np.zeros(count), roots, np.ones(count)])
+    areas = places * evaluate(polynomial / np.arange(1, len(polynomial) + 1)[:, None], places)
+    return np.diff(areas, axis=0).clip(min=0).sum(axis=0)

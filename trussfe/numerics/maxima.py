@@ -11,6 +11,7 @@ from trussfe.numerics.arrays import norms, ratio
 
 TIE = 1e-12  # of values that agree so closely, the first is kept
 TOLERANCE = 3e-5  # a search stops when it cannot gain this share of its value
+OF_SHORTFALL = 0.02  # a value that cannot win need be right only to this share of what it lacks
 MOST_ROUNDS = 40
 MOST_OPEN = 8
 
@@ -35,6 +36,26 @@ class Greatest:
         rows = np.flatnonzero(wins)[::-1]  # of several writes to one place the last stays, and so the first value does
         self.values[owners[rows]] = values[rows]
         self.details[owners[rows]] = details[rows]
+
+
+class Contest(NamedTuple):
+    """Functions in groups. Only the greatest value of each group is wanted, so its functions rule each other out."""
+
+    group: Ints  # of each function
+    leading: Floats  # by group: the greatest value so far. It is shared with each `among`
+    harmless: float = -np.inf  # a value up to this is not refined at all
+
+    @classmethod
+    def of(cls, group: Ints, harmless: float = -np.inf) -> "Contest":
+        return cls(group, np.full(group.max(initial=0) + 1, -np.inf), harmless)
+
+    def among(self, functions: Ints) -> "Contest":
+        return self._replace(group=self.group[functions])
+
+    def leaders(self, values: Floats) -> Floats:
+        """Takes a value of each function, and gives each the greatest that its group has shown."""
+        np.maximum.at(self.leading, self.group, values)
+        return self.leading[self.group]
 
 
 class _Intervals(NamedTuple):
@@ -70,14 +91,12 @@ class _Intervals(NamedTuple):
         )
 
 
-def greatest_along(
-    function: Function, intervals: Ints, kinked: Bools, details: int, to_beat: Floats | float = -np.inf
-) -> Greatest:
+def greatest_along(function: Function, intervals: Ints, kinked: Bools, details: int, contest: Contest) -> Greatest:
     """The greatest value of each of some functions on 0 to 1. Its place is put before the other details.
 
     Each function is first sampled at the ends of its `intervals`; give 1 for one that is known to be convex. An
-    interval is halved for as long as the function, bulging as much as it has shown it can, might rise above the best.
-    One that may be `kinked` at its peak is allowed to bulge more. One that cannot rise above `to_beat` is not refined.
+    interval is halved for as long as the function, bulging as much as it has shown it can, might lead its group.
+    One that may be `kinked` at its peak is allowed to bulge more.
     """
     best = Greatest(len(intervals), details + 1)
 
@@ -89,8 +108,9 @@ def greatest_along(
     live, sizes = _first_intervals(sampled, intervals)
     steps = 1 / intervals  # how far apart each function's latest samples are
     for _ in range(MOST_ROUNDS):
-        enough = best.values + TOLERANCE * np.maximum(np.abs(best.values), 1e-3 * sizes)
-        kept = _most_hopeful(live.owners, live.hopes(kinked), np.maximum(enough, to_beat))
+        leaders = contest.leaders(best.values)
+        tolerances = TOLERANCE * np.maximum(np.abs(leaders), 1e-3 * sizes)
+        kept = _most_hopeful(live.owners, live.hopes(kinked), np.maximum(leaders + tolerances, contest.harmless))
         if not len(kept):
             break
         live = live.only(kept)
@@ -98,7 +118,8 @@ def greatest_along(
         steps[live.owners] = half_widths
         live = live.halved(sampled(live.owners, live.starts + half_widths))
 
-    refined = np.flatnonzero((intervals > 1) & (steps < 1 / intervals))
+    may_lead = best.values + tolerances >= leaders
+    refined = np.flatnonzero((intervals > 1) & (steps < 1 / intervals) & may_lead)
     _sample_top_of_parabola(sampled, best, refined, steps)
     return best
 
@@ -127,8 +148,7 @@ def _sample_top_of_parabola(sampled: Sampler, best: Greatest, owners: Ints, step
     centre = places[is_inside]
     step = np.minimum(steps[owners] / 4, np.minimum(centre, 1 - centre))
     top = best.values[owners]
-    fall_before = top - sampled(owners, centre - step)
-    fall_after = top - sampled(owners, centre + step)
+    fall_before, fall_after = top - sampled(np.tile(owners, 2), np.append(centre - step, centre + step)).reshape(2, -1)
     shift = ratio(fall_before - fall_after, 2 * (fall_before + fall_after)).clip(-8, 8)
     sampled(owners, (centre + step * shift).clip(0, 1))
 
@@ -159,13 +179,12 @@ class _Cones(NamedTuple):
         return halves
 
 
-def greatest_around(
-    function: Function, dimension: int, shifts: Floats, details: int, to_beat: float = -np.inf
-) -> Greatest:
+def greatest_around(function: Function, dimension: int, shifts: Floats, details: int, contest: Contest) -> Greatest:
     """Of functions of a unit vector. Each, plus its shift, must be the support function of a convex set.
 
     The tangent planes at the edges of a cone of directions meet in a corner, and the set reaches no further than that
-    inside the cone. A cone is split for as long as its corner lies beyond the best value, and beyond `to_beat`.
+    inside the cone. A cone is split for as long as its corner lies beyond the best value. A function that falls
+    short of its group's leader is refined less.
     """
     count = len(shifts)
     best = Greatest(count, details)
@@ -190,8 +209,10 @@ def greatest_around(
         # The corner is the sum of the edges times these shares.
         shares = np.linalg.solve(cosines + 1e-13 * np.eye(dimension), cones.heights[:, :, None])[:, :, 0]
         hopes = _furthest_reach(cones.heights, cosines, shares) - shifts[cones.owners]
-        enough = best.values + TOLERANCE / 10 * np.maximum(np.abs(best.values), 1e-3 * sizes)
-        kept = _most_hopeful(cones.owners, hopes, np.maximum(enough, to_beat), 4 * MOST_OPEN)
+        tolerances = TOLERANCE / 10 * np.maximum(np.abs(best.values), 1e-3 * sizes)
+        shortfalls = contest.leaders(best.values) - best.values
+        enough = best.values + np.maximum(tolerances, OF_SHORTFALL * shortfalls)
+        kept = _most_hopeful(cones.owners, hopes, np.maximum(enough, contest.harmless), 4 * MOST_OPEN)
         if not len(kept):
             break
         cones = _Cones(*(column[kept] for column in cones))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.moving.bounds import BAND, Band, EffectBounds, StretchBounds
 from trussfe.analysis.moving.deck import BEFORE, OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.moving import MovingLoad
@@ -18,16 +19,8 @@ from trussfe.numerics.piecewise import evaluate, shifted, turning_points
 
 TOGETHER = 1e-10  # of the path's length: two axles that pass joints so close together pass them at once
 MOST_TRIED = 100_000  # stretches at a time
-BAND = 128  # positions whose bounds are found by one matrix product
-# The stretches whose bounds are above these shares of the highest are tried in turn.
-_ROUNDS = (1 - 1e-9, 0.3, 0.01, 0.0)
-
-
-class _Band(NamedTuple):
-    """The vehicle's loads on the joints, by the lever rule, in some positions that follow each other."""
-
-    joints: Ints
-    loads: Floats  # (joints, positions)
+AS_HIGH = 1 - 1e-9  # of a bound: one that differs by round-off alone
+_ROUNDS = (0.3, 0.01, 0.0)  # the stretches whose bounds are above these shares of the highest are tried in turn
 
 
 class _Trials(NamedTuple):
@@ -65,7 +58,7 @@ class Crossing:
         is_on = (self._axles >= 0) & self._is_on(places) & (ways[:-1] == ways[1:])
         self._pieces: Ints = np.where(is_on, self._piece_at(places), OFF)  # of each of those axles
 
-        blocks = [slice(first, first + BAND) for first in range(0, len(passes), BAND)]
+        blocks = [slice(first, first + BAND + 1) for first in range(0, len(self._from), BAND)]
         self._bands = [self._band(passes[block], ways[block]) for block in blocks]
 
     def greatest(self, lines: InfluenceLines) -> Found:
@@ -109,7 +102,7 @@ class Crossing:
     def _piece_at(self, places: Floats) -> Ints:
         return np.asarray(self._distances[1:-1].searchsorted(places))
 
-    def _band(self, passes: Floats, ways: Floats) -> _Band:
+    def _band(self, passes: Floats, ways: Floats) -> Band:
         axles = self._axles_near_path(passes, ways)
         places = passes - ways * self.load.behind[axles]
         pieces = self._piece_at(places)
@@ -120,7 +113,7 @@ class Crossing:
         loads = np.zeros((len(joints), len(positions)))
         np.add.at(loads, (joints.searchsorted(pieces), positions), axle_loads * (1 - shares))
         np.add.at(loads, (joints.searchsorted(pieces + 1), positions), axle_loads * shares)
-        return _Band(joints, loads)
+        return Band(joints, loads, axle_loads.sum(axis=0).max())
 
     def _positive_areas(self, lines: InfluenceLines) -> Floats:
         means = positive_means(lines.controls, lines.floor[:, None])
@@ -130,32 +123,31 @@ class Crossing:
         areas[rows] += (means[rows, BEFORE] - means[rows, piece]) * (lines.section[rows] - self._distances[piece])
         return areas
 
-    def _bounds(self, lines: InfluenceLines) -> Floats:
-        """(lines, stretches): the effect on a line that is straight between joints, and never below the true one."""
-        heights = _heights_above(lines)
-        at_passes = np.empty((len(heights), len(self._from) + 1))
-        for number, band in enumerate(self._bands):
-            positions = slice(number * BAND, (number + 1) * BAND)
-            np.matmul(heights.take(band.joints, axis=1), band.loads, out=at_passes[:, positions])
-        return np.maximum(at_passes[:, :-1], at_passes[:, 1:])
-
     def _of_vehicle(self, lines: InfluenceLines) -> Greatest:
-        bounds = self._bounds(lines)
-        highest = bounds.max(axis=1)
-        best = Greatest(len(bounds), 2)
-        unsettled = np.arange(len(bounds))  # the lines that `bounds` still has a row for
+        """The likeliest stretch of each line gives an effect that rules out most bands, and most other stretches."""
+        count = len(lines.piece)
+        best = Greatest(count, 2)
+        to_beat = lines.floor * self.load.axles.sum()
+        bounds = EffectBounds(self._bands, lines)
+        is_likely = bounds.ceilings > np.maximum(to_beat, AS_HIGH * bounds.ceilings.max(axis=0))
+        stretches = bounds.of_stretches(is_likely)
+        highest = stretches.highest(count)
+        self._try_above(lines, stretches, np.maximum(to_beat, AS_HIGH * highest), best)
+
+        to_beat = np.maximum(to_beat, best.values)
+        stretches = stretches.joined(bounds.of_stretches(~is_likely & (bounds.ceilings > to_beat)))
         for share in _ROUNDS:
-            to_beat = np.maximum(best.values, lines.floor * self.load.axles.sum())[unsettled]
-            threshold = np.maximum(to_beat, share * highest[unsettled])
-            tried = np.flatnonzero(bounds > threshold[:, None])
-            for first in range(0, len(tried), MOST_TRIED):
-                rows, stretches = np.divmod(tried[first : first + MOST_TRIED], bounds.shape[1])
-                self._try(lines, self._parted(lines, unsettled[rows], stretches), best)
-            bounds.ravel()[tried] = 0
-            goes_on = np.maximum(to_beat, best.values[unsettled]) < threshold
-            unsettled = unsettled[goes_on]
-            bounds = bounds[goes_on]
+            thresholds = np.maximum(to_beat, share * highest)
+            self._try_above(lines, stretches, thresholds, best)
+            to_beat = np.maximum(to_beat, best.values)
+            stretches = stretches.only((to_beat < thresholds)[stretches.line])
         return best
+
+    def _try_above(self, lines: InfluenceLines, bounds: StretchBounds, thresholds: Floats, best: Greatest) -> None:
+        rows, stretches = bounds.take_above(thresholds)
+        for first in range(0, len(rows), MOST_TRIED):
+            some = slice(first, first + MOST_TRIED)
+            self._try(lines, self._parted(lines, rows[some], stretches[some]), best)
 
     def _parted(self, lines: InfluenceLines, rows: Ints, stretches: Ints) -> _Trials:
         """The stretches, each on the line beside it, parted again wherever an axle passes the section."""
@@ -223,28 +215,3 @@ class Crossing:
             line = powers(controls.take(of_first_piece + piece % piece_count))
             total += self.load.axles[axle] * shifted(line, (place - origin) / length, travel / length)
         return total
-
-
-def _heights_above(lines: InfluenceLines) -> Floats:
-    """(lines, joints): heights such that the straight lines between them are never below the true line."""
-    first, *inner, last = lines.controls[:, :, :OFF]
-    rise = last - first
-    bulge = np.zeros(first.shape)
-    for number, control in enumerate(inner, 1):
-        share = number / (len(inner) + 1)
-        np.maximum(bulge, control - first - share * rise, out=bulge)
-    first = first + bulge
-    last = last + bulge
-
-    rows = np.flatnonzero(lines.piece >= 0)
-    own = lines.piece[rows]
-    on_own_member = np.maximum(lines.controls[:, rows, own], lines.controls[:, rows, BEFORE]).max(axis=0)
-    first[rows, own] = on_own_member
-    last[rows, own] = on_own_member
-
-    # At the two ends of the path, a height is at least the zero of a load that is off.
-    heights = np.zeros((len(first), first.shape[1] + 1))
-    heights[:, 1:] = last
-    heights[:, -1] = heights[:, -1].clip(min=0)
-    np.maximum(heights[:, :-1], first, out=heights[:, :-1])
-    return heights

@@ -14,7 +14,7 @@ from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.geometry import Geometry
-from trussfe.model import Floats, Ints, Model
+from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.moving import Path
 from trussfe.numerics.bernstein import split
 from trussfe.numerics.memory import require_memory
@@ -113,6 +113,10 @@ class Deck:
         is_kept = is_new & ~self.route.is_on_arm[pieces]
         return self.route.member[pieces[is_kept]], shares[is_kept]
 
+    def has_section(self, member: Ints, weights: Floats) -> Bools:
+        """Of gauges: whether the load acts on one directly, so that its line depends on where the section is."""
+        return (self.piece_of[member] >= 0) & weights[:, -self._direct :].any(axis=1)
+
     def by_reciprocity(self, readings: Ints, weights: Floats, member: Ints, at: Floats) -> InfluenceLines:
         """Of one gauge, from one solve: the line is the shape that the gauge's weights impose (Müller-Breslau)."""
         on_readings = np.bincount(readings[0], weights[0, : -self._direct], self.readings.count)
@@ -196,10 +200,18 @@ class Deck:
         for first in range(0, member_count, step):
             stage("finding influence lines", first, member_count)
             block = np.arange(first, min(first + step, member_count))
-            loads = self._load_vectors(block)
-            found = self.readings.read(loads, *self.even.solver.solve(loads))
+            found = self._read_under(self._load_vectors(block))
             table[:, :, first : first + len(block)] = found.reshape(len(table), terms, -1)
         return table
+
+    def _read_under(self, loads: Floats) -> Floats:
+        """(readings, loads). Pieces share their joints, so a unit load on each freedom often takes fewer solves."""
+        loaded = np.flatnonzero(loads.any(axis=1))
+        if len(loaded) >= loads.shape[1]:
+            return self.readings.read(loads, *self.even.solver.solve(loads))
+        units = np.zeros((len(loads), len(loaded)))
+        units[loaded, np.arange(len(loaded))] = 1
+        return self.readings.read(units, *self.even.solver.solve(units)) @ loads[loaded]
 
     def _load_vectors(self, pieces: Ints) -> Floats:
         """(columns, terms x pieces), in the joints' axes."""

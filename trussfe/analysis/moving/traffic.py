@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.moving.crossing import Crossing
-from trussfe.analysis.moving.deck import BLOCK_ENTRIES, Deck
+from trussfe.analysis.moving.deck import Deck
 from trussfe.analysis.moving.gauges import Gauges
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
-from trussfe.numerics.maxima import Found, greatest_along, greatest_around
+from trussfe.numerics.maxima import Contest, Found, greatest_along, greatest_around
 from trussfe.numerics.piecewise import evaluate
 
 # The first samples along a member: a load on the member itself may give it a peak for every axle.
@@ -18,6 +18,7 @@ INTERVALS = 4
 LOADED_INTERVALS = 8
 FINE_INTERVALS = 32  # if no more than `FEW_MEMBERS` are loaded
 FEW_MEMBERS = 50
+BLOCK_ENTRIES = 3_000_000  # in the lines that are searched at once
 
 
 class LinearResult(NamedTuple):
@@ -30,8 +31,11 @@ class LinearResult(NamedTuple):
         weights = self.gauges.weights * np.reshape(factors, (-1, 1))
         return LinearResult(self.gauges._replace(weights=weights), self.static * factors)
 
-    def is_curved(self, pieces: Ints) -> Bools:
-        return np.asarray(self.static[2:, pieces].any(axis=0) | self.gauges.weights[2:, pieces].any(axis=(0, 2)))
+    def take(self, pieces: Ints) -> "LinearResult":
+        return LinearResult(self.gauges.take(pieces), self.static[:, pieces])
+
+    def is_curved(self) -> Bools:
+        return np.asarray(self.static[2:].any(axis=0) | self.gauges.weights[2:].any(axis=(0, 2)))
 
 
 class Measure(NamedTuple):
@@ -47,6 +51,12 @@ class Measure(NamedTuple):
     def at_points(cls, linear: Sequence[LinearResult], vector: Sequence[LinearResult], floor: float) -> "Measure":
         nothing = np.zeros(len([*linear, *vector][0].gauges.member))
         return cls(linear, vector, nothing, nothing, floor)
+
+    def take(self, pieces: Ints, shares: Floats) -> "Measure":
+        """On these pieces, which may repeat. The `shares` of the linear parts are (parts, pieces)."""
+        linear = [part.take(pieces).scaled(share) for part, share in zip(self.linear, shares, strict=True)]
+        vector = [part.take(pieces) for part in self.vector]
+        return Measure(linear, vector, self.start[pieces], self.length[pieces], self.floor)
 
     @property
     def gauges(self) -> Gauges:
@@ -73,7 +83,7 @@ class _ActingLoad(NamedTuple):
 class _Jumps(NamedTuple):
     """Places where the greatest value may jump, which sampling would miss."""
 
-    rows: Ints  # of the pieces that were asked about
+    rows: Ints  # of the measure's pieces
     places: Floats
     nudges: Floats  # a small step to one side
 
@@ -94,34 +104,34 @@ class Traffic:
         values = np.full(len(pieces), np.nan)
         positions = np.full((len(pieces), self.details), np.nan)
         known = measure.is_known()[pieces]
-        values[known], positions[known] = self._at(measure, pieces[known], places[known])
+        each_alone = Contest.of(np.arange(known.sum()))
+        values[known], positions[known] = self._at(measure, pieces[known], places[known], each_alone)
         return values, positions
 
-    def along(self, measure: Measure, pieces: Ints, to_beat: Floats, harmless: float = -np.inf) -> Found:
-        """On pieces where the measure is known. The place in the piece is put before the other details.
+    def along(self, measure: Measure, contest: Contest) -> Found:
+        """On every piece, where the measure must be known. The place in the piece is put before the other details.
 
-        A value under `to_beat` is a true one, but may not be the greatest. One that is `harmless` may be
-        too low even for its place.
+        A value that does not lead its group is a true one, but may not be the greatest of its piece.
         """
-        members = measure.gauges.member[pieces]
+        members = measure.gauges.member
         is_loaded = np.any([load.deck.piece_of[members] >= 0 for load in self._acting], axis=0)
         # The greatest of functions that are straight along a member is at one of its ends.
-        is_curved = np.any([part.is_curved(pieces) for part in measure.parts], axis=0)
+        is_curved = np.any([part.is_curved() for part in measure.parts], axis=0)
         intervals = np.where(is_curved, INTERVALS, 1)
         few_are_loaded = len(np.unique(members[is_loaded])) <= FEW_MEMBERS
         intervals[is_loaded] = FINE_INTERVALS if few_are_loaded else LOADED_INTERVALS
 
         def sampled(rows: Ints, places: Floats) -> Found:
-            return self._at(measure, pieces[rows], places, harmless)
+            return self._at(measure, rows, places, contest.among(rows))
 
-        found = greatest_along(sampled, intervals, is_loaded, self.details, np.maximum(to_beat, harmless))
+        found = greatest_along(sampled, intervals, is_loaded, self.details, contest)
         for load in self._acting:
-            jumps = _jumps(measure, pieces, load.deck, load.crossing)
+            jumps = _jumps(measure, load.deck, load.crossing)
             values, positions = sampled(jumps.rows, jumps.places + jumps.nudges)
             found.offer(jumps.rows, values, np.column_stack([jumps.places, positions]))
         return found.values, found.details
 
-    def _at(self, measure: Measure, pieces: Ints, places: Floats, harmless: float = -np.inf) -> Found:
+    def _at(self, measure: Measure, pieces: Ints, places: Floats, contest: Contest) -> Found:
         ones = np.ones((len(pieces), len(measure.linear)))
         if not measure.vector:
             return self._of_sum(measure, measure.linear, pieces, places, ones)
@@ -133,7 +143,7 @@ class Traffic:
         least = np.zeros(len(places))
         if measure.linear:
             least, _ = self._of_sum(measure, measure.linear, pieces, places, -ones)
-        found = greatest_around(towards, len(measure.vector), least, self.details, harmless)
+        found = greatest_around(towards, len(measure.vector), least, self.details, contest)
         return found.values, found.details
 
     def _of_sum(
@@ -150,18 +160,31 @@ class Traffic:
 
         positions = np.full((len(pieces), self.details), np.nan)
         for load in self._acting:
-            step = max(BLOCK_ENTRIES // load.crossing.size, 16)
-            for first in range(0, len(pieces), step):
-                rows = slice(first, first + step)
-                block = pieces[rows]
-                factored = load.factor * weights[rows]
-                lines = load.deck.lines(gauges.readings[block], factored, gauges.member[block], at[rows])
-                effects, positions[rows, load.columns] = load.crossing.greatest(lines)
-                values[rows] += effects
+            # A result that is even along a member has one line for all its samples.
+            is_new = np.ones(len(pieces), dtype=bool)
+            is_new[1:] = (pieces[1:] != pieces[:-1]) | (weights[1:] != weights[:-1]).any(axis=1)
+            is_new |= load.deck.has_section(gauges.member[pieces], weights)
+            effects, found = _greatest_effects(load, gauges, pieces[is_new], weights[is_new], at[is_new])
+            line = np.cumsum(is_new) - 1
+            values += effects[line]
+            positions[:, load.columns] = found[line]
         return without_round_off(values, measure.floor), positions
 
 
-def _jumps(measure: Measure, pieces: Ints, deck: Deck, crossing: Crossing) -> _Jumps:
+def _greatest_effects(load: _ActingLoad, gauges: Gauges, pieces: Ints, weights: Floats, at: Floats) -> Found:
+    """Of one load, on the gauges of these pieces, whose `weights` are those `at` a share of their members."""
+    effects = np.zeros(len(pieces))
+    positions = np.zeros((len(pieces), 2))
+    step = max(BLOCK_ENTRIES // load.crossing.size, 16)
+    for first in range(0, len(pieces), step):
+        rows = slice(first, first + step)
+        block = pieces[rows]
+        lines = load.deck.lines(gauges.readings[block], load.factor * weights[rows], gauges.member[block], at[rows])
+        effects[rows], positions[rows] = load.crossing.greatest(lines)
+    return effects, positions
+
+
+def _jumps(measure: Measure, deck: Deck, crossing: Crossing) -> _Jumps:
     """Where one axle stands at the section while another, or the same, is about to leave the path or pass a release."""
     gaps = np.unique(crossing.load.behind[:, None] - crossing.load.behind)
     gaps = gaps[np.diff(gaps, prepend=-np.inf) > crossing.slack / 100]  # equal gaps differ by their round-off
@@ -169,14 +192,15 @@ def _jumps(measure: Measure, pieces: Ints, deck: Deck, crossing: Crossing) -> _J
     members, shares = deck.located(np.append(deck.breaks, deck.loaded_breaks[:, None] + gaps))
 
     # Each such point, with each piece of its member.
-    member_of_piece = measure.gauges.member[pieces]
+    by_member = np.argsort(measure.gauges.member, kind="stable")
+    member_of_piece = measure.gauges.member[by_member]
     first = member_of_piece.searchsorted(members)
     last = member_of_piece.searchsorted(members, "right")
     point = np.arange(len(members)).repeat(last - first)
-    rows = first[point] + np.arange(len(point)) - point.searchsorted(point)
+    rows = by_member[first[point] + np.arange(len(point)) - point.searchsorted(point)]
 
-    length = measure.length[pieces[rows]]
-    places = (shares[point] - measure.start[pieces[rows]]) / length
+    length = measure.length[rows]
+    places = (shares[point] - measure.start[rows]) / length
     step = 10 * crossing.slack / (length * deck.lengths[deck.piece_of[members[point]]])
     both = _Jumps(np.tile(rows, 2), np.tile(places, 2), np.append(-step, step))
     nudged = both.places + both.nudges

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.moving.deck import ROUND_OFF
-from trussfe.analysis.moving.traffic import LinearResult
+from trussfe.analysis.moving.traffic import LinearResult, Measure
 from trussfe.elements.element import Stretches
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
-from trussfe.numerics.maxima import Greatest
+from trussfe.numerics.maxima import Contest, Greatest
 from trussfe.numerics.piecewise import shifted
 from trussfe.results.moving.case import MovingCase
 from trussfe.results.positions import VaryingExtremes, VaryingPeak
@@ -19,12 +19,23 @@ _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
 _BESIDE = 1e-7  # of a member's length: a peak may be on either side of a jump
 
 
-class _Rival(NamedTuple):
-    """One way in which a result may be at its greatest: the sum of `linear`, plus the length of `vector`."""
+class _Rivals(NamedTuple):
+    """Ways in which a result may be at its greatest. Each is shares of `linear`, plus the length of `vector`."""
 
     linear: list[LinearResult]
     vector: list[LinearResult]
+    shares: Floats  # (rivals, linear parts, pieces or 1)
+    side: Ints  # of each rival: 0 if it is for the peak of the result's negative, and 1 if for its own
     applies: Bools | bool = True  # to which pieces
+
+
+class _Entries(NamedTuple):
+    """Each rival on each of some pieces."""
+
+    measure: Measure
+    piece: Ints
+    side: Ints
+    row: Ints  # of the piece, among those that were given
 
 
 class AlongMembers:
@@ -56,25 +67,18 @@ class AlongMembers:
     def extremes(self, spans: Spans) -> VaryingExtremes:
         """A `deflection` is measured over `spans`, which has a row for every bending member."""
         axes = [axis for axis in self._model.dofs if axis < 3]
-        if self._name == "stress":
-            return VaryingExtremes.of(self._greatest(self._stresses(-1)), self._greatest(self._stresses(1)))
         if self._name == "u":
             return self._lengths([self._part(_LOCAL_MOVEMENTS[axis]) for axis in axes])
         if self._name == "deflection":
             return self._lengths([self._from_chord(axis, spans) for axis in axes if axis != 0])
-        negative, positive = self._both_sides(self._part(self._name))
-        return VaryingExtremes.of(negative, positive)
+        return VaryingExtremes.of(*self._greatest(self._rivals()))
 
     def extremes_near(self, known: VaryingExtremes) -> VaryingExtremes:
         """Of a stress or a linear result, at the places of the `known` extremes alone. The vehicles still move."""
-        negative = self._greatest_near(self._rivals(-1), known.min_at)
-        positive = self._greatest_near(self._rivals(1), known.max_at)
-        return VaryingExtremes.of(negative, positive)
+        return VaryingExtremes.of(*self._greatest_near(self._rivals(), np.array([known.min_at, known.max_at])))
 
-    def _rivals(self, sign: int) -> list[_Rival]:
-        if self._name == "stress":
-            return self._stresses(sign)
-        return [_Rival([self._part(self._name).scaled(sign)], [])]
+    def _rivals(self) -> list[_Rivals]:
+        return self._stresses() if self._name == "stress" else [_both_signs(self._part(self._name))]
 
     def _part(self, name: str) -> LinearResult:
         gauges = self._case.readings.along(name).take(self._parts.gauge)
@@ -96,43 +100,33 @@ class AlongMembers:
     def _lengths(self, components: list[LinearResult]) -> VaryingExtremes:
         """Of the length of a vector."""
         if len(components) > 1:
-            greatest = self._greatest([_Rival([], components)])
+            _, greatest = self._greatest([_Rivals([], components, np.zeros((1, 0, 1)), np.array([1]))])
             return VaryingExtremes.of(self._zero_at_an_end(components), greatest)
         (component,) = components
-        negative, positive = self._both_sides(component, to_beat=self._proven_magnitude(component))
-        return _magnitudes(negative, positive)
+        return _magnitudes(*self._greatest([_both_signs(component)], self._moves_both_ways(component)))
 
-    def _both_sides(self, part: LinearResult, to_beat: Floats | float = -np.inf) -> tuple[VaryingPeak, VaryingPeak]:
-        """The peak of its negative, and its own peak."""
-        negative = self._greatest([_Rival([part.scaled(-1)], [])], to_beat)
-        positive = self._greatest([_Rival([part], [])], to_beat)
-        return negative, positive
-
-    def _proven_magnitude(self, part: LinearResult) -> Floats:
-        """Where the middle of a piece can move both ways, only the larger side matters, and it is at least this."""
+    def _moves_both_ways(self, part: LinearResult) -> Bools:
+        """By member: whether the middle of one of its pieces can."""
         pieces = np.flatnonzero(np.isin(self._pieces.member, self._beams))
         middles = np.full(len(pieces), 0.5)
         down = self._greatest_at(part.scaled(-1), pieces, middles)
         up = self._greatest_at(part, pieces, middles)
-        proven = np.full(len(self._pieces.member), -np.inf)
-        proven[pieces] = np.where((down > 0) & (up > 0), np.maximum(down, up), -np.inf)
-        return proven
+        return np.isin(np.arange(len(self._pieces.first)), self._pieces.member[pieces[(down > 0) & (up > 0)]])
 
-    def _stresses(self, sign: int) -> list[_Rival]:
-        """The tension or the compression: at each corner of the section, or anywhere round a circular one."""
+    def _stresses(self) -> list[_Rivals]:
+        """The compression and the tension: at each corner of the section, or anywhere round a circular one."""
         system = self._case.static.system
         members = system.geometry.beams[self._pieces.member]
         section = system.element.section_at(members, np.zeros(len(members)))
-        axial = self._softened("N", "A").scaled(sign / section.area)
+        axial = self._softened("N", "A").scaled(1 / section.area)
         bending = [self._softened("Mz", STRESS_MODULUS_Z).scaled(1 / section.Wz)]
         if self._model.dimension == 3:
             bending.append(self._softened("My", STRESS_MODULUS_Y).scaled(1 / section.Wy))
-        rivals = []
-        for shares in section.corners(in_space=len(bending) == 2):
-            at_corner = [part.scaled(sign * share) for part, share in zip(bending, shares, strict=False)]
-            rivals.append(_Rival([axial, *at_corner], [], applies=~section.is_round))
-        rivals.append(_Rival([axial], bending, applies=section.is_round))
-        return rivals
+        corners = section.corners(in_space=len(bending) == 2)
+        shares = np.array([np.broadcast_arrays(np.ones(len(members)), *corner[: len(bending)]) for corner in corners])
+        sides = np.array([0, 1]).repeat(len(shares))
+        at_corners = _Rivals([axial, *bending], [], np.concatenate([-shares, shares]), sides, ~section.is_round)
+        return [at_corners, _both_signs(axial)._replace(vector=bending, applies=section.is_round)]
 
     def _softened(self, action: str, resisting: str) -> LinearResult:
         """An action, times the `resisting` property at the member's start over that at each point."""
@@ -151,48 +145,65 @@ class AlongMembers:
         values, _ = self._case.traffic.at(measure, pieces, places)
         return values
 
-    def _greatest(self, rivals: list[_Rival], to_beat: Floats | float = -np.inf) -> VaryingPeak:
-        """Anywhere along each member. A piece need not be searched for values below `to_beat`."""
+    def _greatest(self, kinds: list[_Rivals], only_larger: Bools | bool = False) -> tuple[VaryingPeak, VaryingPeak]:
+        """Of each side, anywhere along each member. Where `only_larger` matters, the other may come out too small."""
         pieces = self._pieces
         traffic = self._case.traffic
-        is_chosen = np.isin(pieces.member, self._beams)
-        to_beat = np.broadcast_to(to_beat, is_chosen.shape)
-        best = Greatest(len(pieces.first), 1 + traffic.details)  # the place comes before the vehicles' details
-        for rival in rivals:
-            measure = self._case.measure(self._name, rival.linear, rival.vector, pieces)
-            rows = np.flatnonzero(is_chosen & rival.applies & measure.is_known())
-            if len(rows):
-                values, details = traffic.along(measure, rows, to_beat[rows], self._harmless)
-                share = details[:, 0]
-                details[:, 0] = pieces.start[rows] * (1 - share) + pieces.end[rows] * share
-                best.offer(pieces.member[rows], values, details)
-        return self._peak(best)
+        count = len(pieces.first)
+        chosen = np.flatnonzero(np.isin(pieces.member, self._beams))
+        best = Greatest(2 * count, 1 + traffic.details)  # the place comes before the vehicles' details
+        for rivals in kinds:
+            entries = self._entries(rivals, chosen)
+            if not len(entries.piece):
+                continue
+            members = pieces.member[entries.piece]
+            owners = entries.side * count + members
+            groups = np.where(np.broadcast_to(only_larger, count)[members], members, owners)
+            values, details = traffic.along(entries.measure, Contest.of(groups, self._harmless))
+            share = details[:, 0]
+            details[:, 0] = pieces.start[entries.piece] * (1 - share) + pieces.end[entries.piece] * share
+            best.offer(owners, values, details)
+        return self._peaks(best)
 
-    def _greatest_near(self, rivals: list[_Rival], x: Floats) -> VaryingPeak:
-        """Just before and just after a distance along each member, where that is known."""
+    def _greatest_near(self, kinds: list[_Rivals], x: Floats) -> tuple[VaryingPeak, VaryingPeak]:
+        """Just before and just after the (sides, members) distances, where those are known."""
         pieces = self._pieces
         traffic = self._case.traffic
+        count = len(pieces.first)
         lengths = pieces.end[pieces.last][self._beams, None]
-        beside = x[:, None] + lengths * [-_BESIDE, _BESIDE]
+        beside = x[:, :, None] + lengths * [-_BESIDE, _BESIDE]
         is_inside = (beside >= 0) & (beside <= lengths)
-        beams = self._beams.repeat(is_inside.sum(axis=1))
+        sides, rows, _ = np.nonzero(is_inside)
         x = beside[is_inside]
-        on = pieces.at(beams, x)
+        on = pieces.at(self._beams[rows], x)
         places = (x - pieces.start[on]) / pieces.length[on]
-        best = Greatest(len(pieces.first), 1 + traffic.details)
-        for rival in rivals:
-            measure = self._case.measure(self._name, rival.linear, rival.vector, pieces)
-            rows = np.flatnonzero((rival.applies & measure.is_known())[on])
-            if len(rows):
-                values, positions = traffic.at(measure, on[rows], places[rows])
-                best.offer(beams[rows], values, np.column_stack([x[rows], positions]))
-        return self._peak(best)
+        best = Greatest(2 * count, 1 + traffic.details)
+        for rivals in kinds:
+            entries = self._entries(rivals, on)
+            own = np.flatnonzero(entries.side == sides[entries.row])
+            if len(own):
+                points = entries.row[own]
+                values, positions = traffic.at(entries.measure, own, places[points])
+                owners = sides[points] * count + pieces.member[on[points]]
+                best.offer(owners, values, np.column_stack([x[points], positions]))
+        return self._peaks(best)
 
-    def _peak(self, best: Greatest) -> VaryingPeak:
-        values = best.values[self._beams]
-        details = best.details[self._beams]
+    def _entries(self, rivals: _Rivals, pieces: Ints) -> _Entries:
+        """On those of these pieces where the rivals apply, and are known."""
+        measure = self._case.measure(self._name, rivals.linear, rivals.vector, self._pieces)
+        shares = np.broadcast_to(rivals.shares, (*rivals.shares.shape[:2], len(measure.start)))
+        is_entered = rivals.applies & measure.is_known() & np.isfinite(shares).all(axis=1)
+        rival, row = np.nonzero(is_entered[:, pieces])
+        piece = pieces[row]
+        return _Entries(measure.take(piece, shares[rival, :, piece].T), piece, rivals.side[rival], row)
+
+    def _peaks(self, best: Greatest) -> tuple[VaryingPeak, VaryingPeak]:
+        """`best` has every member's negative side, and then its positive."""
+        values = best.values.reshape(2, -1)[:, self._beams]
+        details = best.details.reshape(2, len(self._pieces.first), -1)[:, self._beams]
         shown = np.where(np.isinf(values), np.nan, values / self._unit_size)
-        return VaryingPeak(shown, at=details[:, 0], position=details[:, 1:])
+        negative, positive = (VaryingPeak(shown[side], details[side, :, 0], details[side, :, 1:]) for side in (0, 1))
+        return negative, positive
 
     def _zero_at_an_end(self, components: list[LinearResult]) -> VaryingPeak:
         """The least length of a vector is known only where the static loads alone leave it zero at a member's end."""
@@ -203,6 +214,10 @@ class AlongMembers:
         at = np.select([is_zero_at_start, is_zero_at_end], [0.0, pieces.end[pieces.last]], np.nan)[self._beams]
         values = np.where(np.isnan(at), np.nan, 0.0)
         return VaryingPeak(values, at, position=np.full((len(at), self._case.traffic.details), np.nan))
+
+
+def _both_signs(part: LinearResult) -> _Rivals:
+    return _Rivals([part], [], np.array([-1.0, 1.0])[:, None, None], np.array([0, 1]))
 
 
 def _magnitudes(negative: VaryingPeak, positive: VaryingPeak) -> VaryingExtremes:
