@@ -19,13 +19,13 @@ from trussfe.model.features import (
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
+    LINEAR_STATICS,
     LINEAR_STRUCTURE,
     MOVING_LOADS,
     OFFSETS,
     ONE_SIDED_BARS,
     PRESTRESSED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
     STANDING_LOADS,
     TAPERS,
     Capability,
@@ -66,52 +66,16 @@ def _refuse_prestress_in_parts(model: Model) -> None:
 
 
 LINEAR_ANALYSIS = Capability(
-    "a linear analysis",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        MOVING_LOADS,
-        EARTHQUAKES,
-        FOUNDATIONS,
-        PRESTRESSED_BARS,
-    ),
+    "a linear analysis", supports=(*LINEAR_STATICS, MOVING_LOADS, EARTHQUAKES, FOUNDATIONS, PRESTRESSED_BARS)
 )
 ONE_SIDED_ANALYSIS = Capability(
     "a first-order analysis with `only`",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        ONE_SIDED_BARS,
-        LIFTING_SUPPORTS,
-        EARTHQUAKES,
-        FOUNDATIONS,
-        PRESTRESSED_BARS,
-    ),
+    supports=(*LINEAR_STATICS, ONE_SIDED_BARS, LIFTING_SUPPORTS, EARTHQUAKES, FOUNDATIONS, PRESTRESSED_BARS),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up},
 )
 SECOND_ORDER_ANALYSIS = Capability(
     "a second-order analysis",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        ONE_SIDED_BARS,
-        LIFTING_SUPPORTS,
-        SECOND_ORDER,
-        FOUNDATIONS,
-        PRESTRESSED_BARS,
-    ),
+    supports=(*LINEAR_STATICS, ONE_SIDED_BARS, LIFTING_SUPPORTS, SECOND_ORDER, FOUNDATIONS, PRESTRESSED_BARS),
     refusals={MOVING_LOADS: _moving_loads_do_not_add_up, EARTHQUAKES: _earthquakes_need_first_order},
 )
 LARGE_DISPLACEMENT_ANALYSIS = Capability(

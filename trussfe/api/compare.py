@@ -15,26 +15,7 @@ from trussfe.results.results import Results
 from trussfe.studies.comparison.comparison import Differences
 from trussfe.studies.comparison.snapshot import Snapshot, is_saved_run, of_failure, of_results, of_saved_run
 
-COMPARISON = features.Capability(
-    "a comparison",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        features.FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+COMPARISON = features.Capability("a comparison", supports=features.SOLVABLE)
 SIDE_NOT_SOLVED = MessageKind(
     "side-not-solved", "warning", "One of the two models of `compare` cannot be solved, so only the input is compared."
 )

@@ -38,27 +38,7 @@ MOST_MATCHED_CASES = 6  # likewise, of those that fit a pattern
 BUCKLING_MODES = 3
 VIBRATION_MODES = 6
 
-FIGURE = features.Capability(
-    "a figure",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        features.SYMBOLS,
-        features.FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+FIGURE = features.Capability("a figure", supports=(*features.SOLVABLE, features.SYMBOLS))
 CASES_NOT_DRAWN = MessageKind("cases-not-drawn", "note", "The figure has no room for some of the cases.")
 
 

@@ -28,26 +28,7 @@ FREQUENCIES = 6
 MOST_BUCKLING_WORK = 3000  # cases times degrees of freedom: about a second
 Found = TypeVar("Found")
 
-REPORT = features.Capability(
-    "a report",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        features.FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+REPORT = features.Capability("a report", supports=features.SOLVABLE)
 
 
 def report(

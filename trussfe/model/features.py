@@ -195,8 +195,8 @@ SECOND_ORDER = Feature("a second-order analysis", _second_order)
 LARGE_DISPLACEMENT = Feature("a large-displacement analysis", _large_displacement)
 SYMBOLS = Feature("symbols without a value", _symbols)
 
-# The features of the linear static analysis, which most analyses support alike. Never add to these two: a new feature
-# joins `FEATURES` alone, and then each analysis where it has been made to work.
+# Four sets that many analyses support alike. Never add to them, since that would declare the new feature to work in
+# all of those at once. It joins `FEATURES` alone, and then each analysis where it has been made to work.
 LINEAR_STRUCTURE = (
     BENDING_MEMBERS,
     RELEASES,
@@ -208,14 +208,10 @@ LINEAR_STRUCTURE = (
     DIAPHRAGMS,
 )
 STANDING_LOADS = (SPAN_LOADS, SELF_WEIGHT, SELF_STRAINS, SETTLEMENTS, COMBINATIONS, SWAY)
-
-FEATURES = (
-    *LINEAR_STRUCTURE,
-    *STANDING_LOADS,
-    DISTRIBUTED_MOMENTS,
-    SPRINGS_BETWEEN_NODES,
-    TAPERS,
-    OFFSETS,
+LINEAR_STATICS = (*LINEAR_STRUCTURE, *STANDING_LOADS, DISTRIBUTED_MOMENTS, SPRINGS_BETWEEN_NODES, TAPERS, OFFSETS)
+# What one analysis of `solve` or another takes. It is for the commands that only use or show its results.
+SOLVABLE = (
+    *LINEAR_STATICS,
     FOUNDATIONS,
     CABLES,
     PRESTRESSED_BARS,
@@ -225,8 +221,8 @@ FEATURES = (
     LARGE_DISPLACEMENT,
     MOVING_LOADS,
     EARTHQUAKES,
-    SYMBOLS,
 )
+FEATURES = (*SOLVABLE, SYMBOLS)
 
 
 def features_of(model: Model) -> list[Feature]:

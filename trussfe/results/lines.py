@@ -8,17 +8,7 @@ import numpy as np
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
-from trussfe.model.features import (
-    DISTRIBUTED_MOMENTS,
-    EARTHQUAKES,
-    LINEAR_STRUCTURE,
-    MOVING_LOADS,
-    OFFSETS,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    TAPERS,
-    FastPath,
-)
+from trussfe.model.features import EARTHQUAKES, LINEAR_STATICS, MOVING_LOADS, FastPath
 from trussfe.numerics.piecewise import Pieces, side_by_side
 from trussfe.system.member_lines import MemberLines, PDelta, pieces_between_loads
 
@@ -26,18 +16,7 @@ MANY_COMBINATIONS = 16
 MOST_SUPERPOSED = 1e6  # pieces, over all load cases
 
 # A fast path. Moving loads and earthquakes are no obstacle, because their cases are not among these.
-SUPERPOSED_LINES = FastPath(
-    (
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        MOVING_LOADS,
-        EARTHQUAKES,
-    )
-)
+SUPERPOSED_LINES = FastPath(supports=(*LINEAR_STATICS, MOVING_LOADS, EARTHQUAKES))
 
 
 class CaseLines(NamedTuple):

@@ -20,20 +20,15 @@ from trussfe.errors import ModelError, counted, named
 from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model.features import (
     CABLES,
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     PRESTRESSED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    TAPERS,
     Capability,
 )
 from trussfe.numerics.factor import Factoriser
@@ -47,12 +42,7 @@ from trussfe.system.continuous.axial import bar_euler_loads
 BUCKLING_ANALYSIS = Capability(
     "a buckling analysis",
     supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
+        *LINEAR_STATICS,
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         FOUNDATIONS,

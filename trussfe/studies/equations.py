@@ -30,12 +30,7 @@ def _not_polynomials(model: Model) -> str:
 EQUATIONS = features.Capability(
     "the table of equations",
     supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
+        *features.LINEAR_STATICS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SYMBOLS,

@@ -19,20 +19,15 @@ from trussfe.messages import Message, MessageKind, Messages
 from trussfe.model import Bools, Limit, Model
 from trussfe.model.features import (
     CABLES,
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     PRESTRESSED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    TAPERS,
     Capability,
 )
 from trussfe.model.prestress import relies_on_tension
@@ -54,16 +49,7 @@ def _needs_a_case(model: Model, reason: str) -> str:
 
 VIBRATION_ANALYSIS = Capability(
     "a vibration analysis",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        ONE_SIDED_BARS,
-        FOUNDATIONS,
-    ),
+    supports=(*LINEAR_STATICS, ONE_SIDED_BARS, FOUNDATIONS),
     leaves_out={
         LIFTING_SUPPORTS: "Every support acts both ways, and a note names those that have `only`.",
         SECOND_ORDER: "Axial forces change the frequencies only with `--loaded`; a message says how much they would.",

@@ -7,19 +7,14 @@ which it is for a prismatic member. One that tapers or lies on a bed is divided,
 from trussfe.errors import named
 from trussfe.model import Model
 from trussfe.model.features import (
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    TAPERS,
     Capability,
 )
 
@@ -46,31 +41,11 @@ def _refuse_influence_line(model: Model) -> str:
 
 MOVING_CASES = Capability(
     "moving loads",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        MOVING_LOADS,
-        EARTHQUAKES,
-        FOUNDATIONS,
-    ),
+    supports=(*LINEAR_STATICS, MOVING_LOADS, EARTHQUAKES, FOUNDATIONS),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_moving_cases),
 )
 INFLUENCE_LINES = Capability(
     "an influence line",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        MOVING_LOADS,
-        EARTHQUAKES,
-        FOUNDATIONS,
-    ),
+    supports=(*LINEAR_STATICS, MOVING_LOADS, EARTHQUAKES, FOUNDATIONS),
     refusals=dict.fromkeys(_NOT_LINEAR, _refuse_influence_line),
 )

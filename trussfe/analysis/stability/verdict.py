@@ -20,21 +20,16 @@ from trussfe.messages import HasMessages, Message, Messages
 from trussfe.model import FORMAT, Bools, Floats
 from trussfe.model.features import (
     CABLES,
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     PRESTRESSED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
     SYMBOLS,
-    TAPERS,
     Capability,
 )
 from trussfe.numerics.null_space import MOST_ENTRIES, NO_STRAIN, null_space
@@ -48,19 +43,7 @@ MOST_IN_ERROR = 3
 
 STABILITY_CHECK = Capability(
     "a stability check",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        SECOND_ORDER,
-        LARGE_DISPLACEMENT,
-        FOUNDATIONS,
-        CABLES,
-        PRESTRESSED_BARS,
-    ),
+    supports=(*LINEAR_STATICS, SECOND_ORDER, LARGE_DISPLACEMENT, FOUNDATIONS, CABLES, PRESTRESSED_BARS),
     leaves_out={
         ONE_SIDED_BARS: "Every bar counts as acting, and those that have `only` are listed.",
         LIFTING_SUPPORTS: "Every support counts as acting, and those that have `only` are listed.",

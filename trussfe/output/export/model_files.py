@@ -11,27 +11,7 @@ from trussfe.reading.building.build import Reading
 from trussfe.reading.building.written import Columns, WrittenModel, as_written
 from trussfe.reading.tables.columns import KEY_COLUMN, SHORT_ROWS, TABLES
 
-MODEL_FILE = features.Capability(
-    "a converted model",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        features.SYMBOLS,
-        features.FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+MODEL_FILE = features.Capability("a converted model", supports=(*features.SOLVABLE, features.SYMBOLS))
 
 _PLAIN_VALUE = re.compile(r"-?[\w(.]([\w .+*/^()-]*[\w)])?")
 _PLAIN_ID = re.compile(r"[A-Za-z_]([\w .*/^-]*\w)?|0|[1-9][0-9]{0,14}", re.ASCII)

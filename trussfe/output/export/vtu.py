@@ -21,12 +21,7 @@ from trussfe.results.results import Results
 VTU_FILE = features.Capability(
     "a VTU file",
     supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
+        *features.LINEAR_STATICS,
         features.ONE_SIDED_BARS,
         features.LIFTING_SUPPORTS,
         features.SECOND_ORDER,

@@ -22,26 +22,7 @@ from trussfe.results.results import Results
 from trussfe.results.tables import Names, Selection
 from trussfe.version import __version__
 
-RESULTS_WORKBOOK = features.Capability(
-    "a workbook of results",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        features.FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+RESULTS_WORKBOOK = features.Capability("a workbook of results", supports=features.SOLVABLE)
 
 MOST_ROWS = 1_048_576  # in a sheet
 MOST_LETTERS = 32_767  # in a cell

@@ -6,35 +6,21 @@ import numpy as np
 
 from trussfe.model import Model
 from trussfe.model.features import (
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LARGE_DISPLACEMENT,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
     SYMBOLS,
-    TAPERS,
     Capability,
 )
 
 WORKING = Capability(
     "a worked solution",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        SYMBOLS,
-        FOUNDATIONS,
-    ),
+    supports=(*LINEAR_STATICS, SYMBOLS, FOUNDATIONS),
     leaves_out={
         ONE_SIDED_BARS: "They carry both tension and compression.",
         LIFTING_SUPPORTS: "They both push and pull.",

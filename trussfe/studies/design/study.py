@@ -13,19 +13,14 @@ from trussfe.messages import MessageKind, Messages
 from trussfe.model import Ints, Model
 from trussfe.model.features import (
     CABLES,
-    DISTRIBUTED_MOMENTS,
     EARTHQUAKES,
     FOUNDATIONS,
     LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
+    LINEAR_STATICS,
     MOVING_LOADS,
-    OFFSETS,
     ONE_SIDED_BARS,
     PRESTRESSED_BARS,
     SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    TAPERS,
     Capability,
 )
 from trussfe.progress import stage
@@ -52,17 +47,12 @@ if TYPE_CHECKING:
 
 STEEL_DESIGN = Capability(
     "steel design",
-    (
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
+    supports=(
+        *LINEAR_STATICS,
         ONE_SIDED_BARS,
         LIFTING_SUPPORTS,
         SECOND_ORDER,
-        OFFSETS,
-        TAPERS,
         FOUNDATIONS,
-        SPRINGS_BETWEEN_NODES,
-        DISTRIBUTED_MOMENTS,
         MOVING_LOADS,
         EARTHQUAKES,
         CABLES,

@@ -8,25 +8,7 @@ import numpy as np
 from trussfe.errors import AccuracyError, ModelError, UncheckedMemberError, counted, listed
 from trussfe.messages import MessageKind
 from trussfe.model import Model, matching
-from trussfe.model.features import (
-    CABLES,
-    DISTRIBUTED_MOMENTS,
-    EARTHQUAKES,
-    FOUNDATIONS,
-    LARGE_DISPLACEMENT,
-    LIFTING_SUPPORTS,
-    LINEAR_STRUCTURE,
-    MOVING_LOADS,
-    OFFSETS,
-    ONE_SIDED_BARS,
-    PRESTRESSED_BARS,
-    SECOND_ORDER,
-    SPRINGS_BETWEEN_NODES,
-    STANDING_LOADS,
-    SYMBOLS,
-    TAPERS,
-    Capability,
-)
+from trussfe.model.features import SOLVABLE, SYMBOLS, Capability
 from trussfe.numerics.roots.line import roots_on_line
 from trussfe.numerics.roots.newton import roots_in_space
 from trussfe.numerics.roots.samples import Point, Root, Search
@@ -39,27 +21,7 @@ from trussfe.studies.inverse.unknowns import read_unknowns
 
 SMALL = 2000  # members: a hundred solves of such a model take a few seconds at most
 
-SEEKING = Capability(
-    "a search for a parameter",
-    supports=(
-        *LINEAR_STRUCTURE,
-        *STANDING_LOADS,
-        TAPERS,
-        DISTRIBUTED_MOMENTS,
-        SPRINGS_BETWEEN_NODES,
-        OFFSETS,
-        ONE_SIDED_BARS,
-        LIFTING_SUPPORTS,
-        SECOND_ORDER,
-        LARGE_DISPLACEMENT,
-        MOVING_LOADS,
-        EARTHQUAKES,
-        SYMBOLS,
-        FOUNDATIONS,
-        CABLES,
-        PRESTRESSED_BARS,
-    ),
-)
+SEEKING = Capability("a search for a parameter", supports=(*SOLVABLE, SYMBOLS))
 
 ANSWER_BREAKS_LIMIT = MessageKind(
     "answer-breaks-limit", "warning", "With the answer of `seek`, a limit of the model is broken, or cannot be checked."

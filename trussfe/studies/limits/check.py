@@ -5,8 +5,8 @@ from itertools import chain
 import numpy as np
 
 from trussfe.errors import AccuracyError, CollapseError, ModelError, named
-from trussfe.model import Bools, Floats, Limit, features
-from trussfe.model.features import FOUNDATIONS, Capability
+from trussfe.model import Bools, Floats, Limit
+from trussfe.model.features import SOLVABLE, Capability
 from trussfe.model.units import RESULT_KINDS, ResultKind
 from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.response import Response
@@ -14,26 +14,7 @@ from trussfe.studies.limits.source import Source, id_of
 from trussfe.studies.limits.sources import sources_of
 from trussfe.studies.limits.tally import Tally
 
-LIMITS = Capability(
-    "limits",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+LIMITS = Capability("limits", supports=SOLVABLE)
 
 
 def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitCheck], list[LimitUse]]:

@@ -25,17 +25,7 @@ from trussfe.system.assembly import System
 
 PLASTIC_ANALYSIS = features.Capability(
     "a plastic collapse analysis",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.PRESTRESSED_BARS,
-    ),
+    supports=(*features.LINEAR_STATICS, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS, features.PRESTRESSED_BARS),
     leaves_out={
         features.SECOND_ORDER: "Equilibrium is on the shape at rest, and a note says so.",
         features.LARGE_DISPLACEMENT: "Equilibrium is on the shape at rest, and a note says so.",

@@ -9,8 +9,8 @@ from trussfe.elements.geometry import Geometry
 from trussfe.elements.kinds import element_of
 from trussfe.errors import AccuracyError, listed, named
 from trussfe.messages import Message, MessageKind, Messages
-from trussfe.model import Model, features
-from trussfe.model.features import FOUNDATIONS, Capability
+from trussfe.model import Model
+from trussfe.model.features import SOLVABLE, Capability
 from trussfe.results.results import Results
 from trussfe.studies.sizing.cautions import cautions
 from trussfe.studies.sizing.design import Chosen, Design, SizeReason
@@ -19,26 +19,7 @@ from trussfe.studies.sizing.search import search
 from trussfe.studies.sizing.sizes import Sizes
 from trussfe.studies.sizing.trials import SizingTrials, Trial
 
-SIZING = Capability(
-    "sizing",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-        features.LARGE_DISPLACEMENT,
-        features.MOVING_LOADS,
-        features.EARTHQUAKES,
-        FOUNDATIONS,
-        features.CABLES,
-        features.PRESTRESSED_BARS,
-    ),
-)
+SIZING = Capability("sizing", supports=SOLVABLE)
 
 
 SEARCH_STOPPED = MessageKind(

@@ -23,17 +23,7 @@ def _moving_case_refusal(model: Model) -> str:
 
 OPENSEES_SCRIPT = features.Capability(
     "an OpenSeesPy script",
-    supports=(
-        *features.LINEAR_STRUCTURE,
-        *features.STANDING_LOADS,
-        features.TAPERS,
-        features.DISTRIBUTED_MOMENTS,
-        features.SPRINGS_BETWEEN_NODES,
-        features.OFFSETS,
-        features.ONE_SIDED_BARS,
-        features.LIFTING_SUPPORTS,
-        features.SECOND_ORDER,
-    ),
+    supports=(*features.LINEAR_STATICS, features.ONE_SIDED_BARS, features.LIFTING_SUPPORTS, features.SECOND_ORDER),
     refusals={features.MOVING_LOADS: _moving_case_refusal},
 )
 
