@@ -14,7 +14,7 @@ from trussfe.numerics.joint_rows import Matrix, chosen_back_end, with_added_diag
 from trussfe.numerics.ldlt import Ordering, Singular, Solve
 from trussfe.progress import stage
 
-__all__ = ["Factor", "Factoriser", "Singular", "Solve", "factorise"]
+__all__ = ["Factor", "Factoriser", "Singular", "Solve", "factorise", "inverse_of_root"]
 
 WHOLE_TRIANGLE = 48  # rows: a smaller one is inverted in one call
 CLEAR_OF_ROUND_OFF = 1e-11
@@ -91,12 +91,19 @@ def factorise(matrix: Matrix, indefinite: bool = False, refined_columns: int | N
 
 
 def _cholesky(matrix: Floats) -> Factor:
-    scale = np.abs(matrix.diagonal()) ** -0.5
+    inverse = inverse_of_root(matrix)
+    return Factor(len(matrix), lambda loads: inverse.T @ (inverse @ loads), lambda: 0)
+
+
+def inverse_of_root(matrix: Floats) -> Floats:
+    """The inverse of L, where the dense matrix is L Lt. Raises `Singular` unless it is positive definite."""
+    if (matrix.diagonal() <= 0).any():
+        raise Singular
+    scale = matrix.diagonal() ** -0.5
     try:
-        inverse = _lower_inverse(np.linalg.cholesky(matrix * scale * scale[:, None])) * scale
+        return _lower_inverse(np.linalg.cholesky(matrix * scale * scale[:, None])) * scale
     except np.linalg.LinAlgError:
         raise Singular from None
-    return Factor(len(matrix), lambda loads: inverse.T @ (inverse @ loads), lambda: 0)
 
 
 def _lower_inverse(lower: Floats) -> Floats:

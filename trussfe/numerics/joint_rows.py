@@ -72,7 +72,7 @@ class JointRows:
 
     def each_times(self, values: Floats, columns: Floats, transposed: bool = False) -> Floats:
         """The products, side by side, of several matrices of this pattern. `values` is (matrices, rows, 2, width)."""
-        if not self.is_dense:
+        if not self.is_dense or self._skips_zeros(columns):
             twins = [self.with_values(each) for each in values]
             if transposed:
                 return np.hstack([twin.transposed_times(columns) for twin in twins])

@@ -129,6 +129,8 @@ class Newton:
         done = ~residual.any(axis=0)
         for step in range(self._most_inner_steps(precision)):
             guess = solve(residual)
+            if step == 0 and self._may_drift(here):
+                guess += solve(residual - self.rows.stiffness(_in_any_case(here.slack)).times(guess))
             previous_descent = descent
             descent = dots(guess, residual)
             if step == 0:
@@ -164,6 +166,13 @@ class Newton:
         if len(self.force_scales) > 1:
             raise Stalled  # the cases are too unlike to share a factor
         self._slack_in_factor = None
+
+    def _may_drift(self, here: Linearisation) -> bool:
+        """Whether to refine a solve. Its round-off moves a structure within its free play, and no later step sees that.
+
+        It would show in the sixth digit. A large model is spared the second solve.
+        """
+        return here.weights is None and self.rows.B.is_dense and bool(here.slack.any())
 
     def _factor(self, here: Linearisation) -> Solve:
         """One factor for all the cases. It is kept for as long as the same rows are slack."""

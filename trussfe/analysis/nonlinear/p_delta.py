@@ -18,6 +18,7 @@ from trussfe.system.member_lines import MemberLines, PDelta, load_positions
 
 HEADROOM = 2.5  # the shapes follow waves this much shorter, since the diagrams need more terms than the joints do
 LEAST_ORDER = 4
+BEAMS_AT_ONCE = 20_000  # over all the cases whose lines are made together
 
 
 class GeometricStiffness:
@@ -156,12 +157,17 @@ def slopes_with_joints_still(space: Space, linear: Solution, cases: Ints, factor
     is_straight |= is_held_by_floor(system, strips.member, strips.direction)
     can_bend = ~is_straight[space.points.strip]
     directions = strips.direction[space.points.strip]
-    for case in range(len(cases)):
-        lines = MemberLines(system, factors[:, case], start_forces[case], movements[:, case])
+    beam_count = len(system.geometry.beams)
+    at_once = 1 if system.beds else max(BEAMS_AT_ONCE // max(beam_count, 1), 1)
+    for first in range(0, len(cases), at_once):
+        block = slice(first, first + at_once)
+        lines = MemberLines(system, factors[:, block].T, start_forces[block], movements[:, block].T)
+        first_beams = beam_count * np.arange(len(cases[block]))
         for direction, deflection in zip(ACROSS, ("dy", "dz"), strict=True):
             points = np.flatnonzero(can_bend & (directions == direction))
-            beams = system.geometry.beam_number[space.member[points]]
-            slopes[points, case] = _slopes_of(lines, deflection, beams, space.x[points])
+            beams = system.geometry.beam_number[space.member[points], None] + first_beams
+            x = space.x[points].repeat(len(first_beams))
+            slopes[points, block] = _slopes_of(lines, deflection, beams.ravel(), x).reshape(beams.shape)
     of_end_shapes = space.values @ np.pad(movements, [(0, space.size - space.columns), (0, 0)])
     bending = np.flatnonzero(can_bend)
     slopes[bending] -= of_end_shapes[bending]

@@ -1,5 +1,7 @@
 """The rows of B with the sign that each may carry, and one more row for each rigid support that can lift off."""
 
+from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +9,9 @@ import numpy as np
 from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.factor import Factoriser, Solve
+from trussfe.numerics.factor import Factoriser, Singular, Solve
 from trussfe.numerics.joint_rows import JointRows
+from trussfe.numerics.partial_factor import PartialFactor
 from trussfe.system.assembly import System
 from trussfe.system.continuous.stiffness import Stiffness
 
@@ -18,6 +21,7 @@ SLACK = 1e-7  # the share of its stiffness that a slack row keeps in the factor,
 NO_FORCE = 1e-10  # of a case's forces
 ONLY_COMPRESSION = -1
 KEPT_FACTORS = 32
+LEAST_SHARED = 60  # columns, for it to pay to eliminate them only once
 
 
 class State(NamedTuple):
@@ -97,8 +101,29 @@ class OneSidedRows:
         most_kept = KEPT_FACTORS if self.B.is_dense else 1
         if len(self._factors) >= most_kept:
             del self._factors[next(iter(self._factors))]
-        self._factors[key] = solve or self.stiffness(slack).factor()
+        self._factors[key] = solve or self._new_factor(slack)
         return self._factors[key]
+
+    def _new_factor(self, slack: Bools) -> Solve:
+        with suppress(Singular):  # the whole matrix is then factorised, with a shift
+            if self._shared:
+                outer = self._shared.outer
+                entries = self.B.matrix[np.ix_(self.one_sided, outer)]
+                k = self.stiffness(slack).k[self.one_sided]
+                return self._shared.factor(entries.T @ (k[:, None] * entries))
+        return self.stiffness(slack).factor()
+
+    @cached_property
+    def _shared(self) -> PartialFactor | None:
+        """Of the columns that no one-sided row touches, if the model is small and they are many."""
+        if not (self.B.is_dense and len(self.one_sided)):
+            return None
+        is_touched = self.B.matrix[self.one_sided].any(axis=0)
+        inner = np.flatnonzero(self.free & ~is_touched)
+        if len(inner) < LEAST_SHARED:
+            return None
+        two_sided = self.B.gram(np.where(self.sign == 0, self.k, 0.0))
+        return PartialFactor(two_sided, inner, outer=np.flatnonzero(self.free & is_touched))
 
     def drop_factors(self) -> None:
         """Frees the memory of a large one, before a factor of another kind is made."""

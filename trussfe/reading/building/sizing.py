@@ -116,6 +116,8 @@ def _material_faults(row: SizingRow, members: Members, properties: MemberPropert
         is_own = properties.columns.same(found.level)[row.members] == OWN
         giving = [number for number, section in enumerate(members.sections) if name in section.properties]
         is_from_section = np.isin(members.section[row.members], giving)
+        if not is_from_section.any() and not any(name in section.properties for section in row.sections.values()):
+            continue
         for label, section in row.sections.items():
             differs = value != section.properties[name] if name in section.properties else is_from_section
             changes = differs & ~is_own
