@@ -14,7 +14,7 @@ from trussfe.catalogue.tapers import Profiles
 from trussfe.model import Floats, Ints
 from trussfe.model.properties import SHEAR_AREAS
 from trussfe.numerics.arrays import distinct_rows, sum_by
-from trussfe.numerics.grouping import ranks_within
+from trussfe.numerics.grouping import numbers_in_ranges
 from trussfe.numerics.interpolation import gauss_rule, legendre_series, through_gauss_points
 from trussfe.numerics.piecewise import Pieces, evaluate, product, shifted
 
@@ -130,8 +130,7 @@ class Panels:
 
     def panels_of(self, profiles: Ints) -> tuple[Ints, Ints]:
         """Each row of `profiles` once for each of its panels, and those panels."""
-        row, rank = ranks_within((self.pieces.last - self.pieces.first + 1)[profiles])
-        return row, self.pieces.first[profiles[row]] + rank
+        return numbers_in_ranges(self.pieces.first[profiles], self.pieces.last[profiles] + 1)
 
     @cached_property
     def _growth_at_ends(self) -> dict[str, Floats]:

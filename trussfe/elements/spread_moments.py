@@ -8,6 +8,8 @@ from trussfe.elements.element import Concentrated, Element, Spread
 from trussfe.elements.geometry import Geometry, to_local
 from trussfe.elements.prismatic import BOOLE
 from trussfe.model import DistributedLoads, Floats
+from trussfe.numerics.grouping import numbers_in_ranges
+from trussfe.numerics.interpolation import gauss_rule
 from trussfe.numerics.piecewise import Pieces
 
 # Between two cuts, what a couple does at a member's ends is a polynomial in its place, to round-off. This many
@@ -33,8 +35,7 @@ def with_couples(points: Concentrated, moments: Spread, element: Element) -> Con
 def couples(moments: Spread, gauss_points: int) -> Iterator[Concentrated]:
     """For each point of a rule of integration, a couple for each of the moments. Exact numbers take Boole's rule."""
     start, end = moments.span.T
-    places, weights = np.polynomial.legendre.leggauss(gauss_points)
-    rule = BOOLE if start.dtype == object else zip((places + 1) / 2, weights / 2, strict=True)
+    rule = BOOLE if start.dtype == object else zip(*gauss_rule(gauss_points), strict=True)
     for place, weight in rule:
         values = np.zeros((len(start), 6), start.dtype)
         values[:, 3:] = _intensity_at(moments, place) * (weight * (end - start))[:, None]
@@ -53,9 +54,8 @@ def _cut(moments: Spread, element: Element) -> Spread:
     pieces = Pieces(element.geometry.flexible_lengths, cut_members, cuts)
     start, end = moments.span.T
     first = pieces.at(moments.member, start)
-    counts = pieces.at(moments.member, np.nextafter(end, 0)) + 1 - first
-    row = np.arange(len(first)).repeat(counts)
-    piece = first[row] + np.arange(len(row)) - row.searchsorted(row)
+    last = pieces.at(moments.member, np.nextafter(end, 0))
+    row, piece = numbers_in_ranges(first, last + 1)
 
     whole = Spread(*(column[row] for column in moments))
     edges = pieces.start[piece, None] + pieces.length[piece, None] * [0, 1]

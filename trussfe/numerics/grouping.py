@@ -1,4 +1,4 @@
-"""Counting within groups, and making groups of numbers that are nearly equal."""
+"""Counting within groups, and making groups of things that are equal, nearly equal, or linked."""
 
 import numpy as np
 
@@ -10,6 +10,20 @@ def ranks_within(counts: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes, one after another: the group of each item, and its place in that group."""
     group = np.arange(len(counts)).repeat(counts)
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def numbers_in_ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every `range(start, stop)`, one after another: which range each number is from, and that number."""
+    owner, rank = ranks_within(stops - starts)
+    return owner, starts[owner] + rank
+
+
+def equal_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Every i and j for which `left[i] == right[j]`, in order of i and then of j."""
+    order = np.argsort(right, kind="stable")
+    ordered = right[order]
+    in_left, in_ordered = numbers_in_ranges(ordered.searchsorted(left), ordered.searchsorted(left, "right"))
+    return in_left, order[in_ordered]
 
 
 def groups_alike(rows: Floats) -> list[Ints]:
@@ -25,3 +39,24 @@ def snapped(values: Floats, tolerance: float) -> Floats:
     result = np.empty(len(values))
     result[order] = values[order[is_first]][np.cumsum(is_first) - 1]
     return result
+
+
+def connected_parts(ends: Ints, node_count: int) -> Ints:
+    """For each node, the lowest node that is joined to it by any chain of the (links, 2) `ends`."""
+    part = np.arange(node_count)
+    while True:
+        ends = ends[ends[:, 0] != ends[:, 1]]  # the links between parts that are still apart
+        if not len(ends):
+            return part
+        np.minimum.at(part, ends.max(axis=1), ends.min(axis=1))
+        part = _followed_to_the_end(part)
+        ends = part[ends]
+
+
+def _followed_to_the_end(links: Ints) -> Ints:
+    """Each node links to a lower one, or to itself. Returns where each chain of links ends."""
+    while True:
+        further = links[links]
+        if np.array_equal(further, links):
+            return links
+        links = further

@@ -6,6 +6,7 @@ The matrices are the last axis of every array, so each step is one long run of N
 import numpy as np
 
 from trussfe.model import Floats, Ints
+from trussfe.numerics.grouping import ranks_within
 
 
 class SparseStack:
@@ -15,7 +16,7 @@ class SparseStack:
         order = np.argsort(rows, kind="stable")
         counts = np.bincount(rows, minlength=row_count)
         places = np.empty(len(rows), dtype=int)  # of each entry in its row
-        places[order] = np.arange(len(rows)) - (np.cumsum(counts) - counts).repeat(counts)
+        places[order] = ranks_within(counts)[1]
 
         # Every row is filled with zeros to the length of the longest.
         self._columns = np.zeros((row_count, counts.max(initial=0)), dtype=int)

@@ -11,8 +11,8 @@ from trussfe.elements.geometry import Geometry, to_global
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Model
 from trussfe.model.units import BEARINGS
+from trussfe.numerics.grouping import connected_parts
 from trussfe.numerics.piecewise import evaluate, sign_changes
-from trussfe.results.hanging import groups
 from trussfe.results.peaks import first_greatest
 from trussfe.results.response import Response
 from trussfe.results.standing import StandingResponse
@@ -180,7 +180,7 @@ def _pull(response: StandingResponse, case: int) -> _Pull | None:
     pulled[pulled <= 100 * response.floors["force"][case]] = 0
     if not pulled.any():
         return None
-    group = groups(len(model.nodes.ids), ends[stretches.member])[ends[stretches.member, 0]]
+    group = connected_parts(ends[stretches.member], len(model.nodes.ids))[ends[stretches.member, 0]]
     pulls = np.bincount(group, pulled)
     pushes = np.bincount(group, stretches.push.clip(min=0))
     # Members that carry next to nothing are judged beside those that carry most.

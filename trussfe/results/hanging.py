@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.grouping import connected_parts
 
 MOST_ROUNDS = 12  # runs on runs, from the ground: no real floor is so deep
 
@@ -41,17 +42,5 @@ def rounds_from(is_reached: Bools, nodes: Ints, runs: Ints) -> Iterator[Round]:
             return
         members = np.arange(len(ends)) // 2
         links = np.column_stack([members, len(ends) + nodes[ends]])[~is_root]
-        group = groups(len(ends) + len(is_reached), links)[members]
+        group = connected_parts(links, len(ends) + len(is_reached))[members]
         yield Round(new_ends, ends[is_root], group[is_root])
-
-
-def groups(size: int, links: Ints) -> Ints:
-    """For each of so many items, the lowest that the (links, 2) lead to."""
-    lowest = np.arange(size)
-    while len(links):
-        linked = lowest[links]
-        np.minimum.at(lowest, linked.max(axis=1), linked.min(axis=1))
-        while (lowest[lowest] != lowest).any():
-            lowest = lowest[lowest]
-        links = links[lowest[links[:, 0]] != lowest[links[:, 1]]]
-    return lowest

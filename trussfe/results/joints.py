@@ -11,7 +11,8 @@ import numpy as np
 
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
-from trussfe.results.hanging import Round, groups, rounds_from
+from trussfe.numerics.grouping import connected_parts
+from trussfe.results.hanging import Round, rounds_from
 
 # The sine of 5 degrees. A member that meets another at less holds it with under 1% of its axial stiffness, and a
 # camber of L/50 turns by less.
@@ -122,7 +123,7 @@ class EndsAtJoints:
     def stacks(self) -> Ints:
         """By node: a number that is shared by the nodes which upright members join. Loose posts join none."""
         is_post = self.is_upright[::2] & ~self._is_loose_root.reshape(-1, 2).any(axis=1)
-        return groups(self.node_count, self.model.members.ends[is_post])
+        return connected_parts(self.model.members.ends[is_post], self.node_count)
 
     def _acting(self, springs: bool = True) -> Bools:
         """(supports, 6), in each support's axes. Only the directions in which this kind of structure moves."""
@@ -147,7 +148,7 @@ class EndsAtJoints:
     @cached_property
     def _is_loose_root(self) -> Bools:
         """The ends by which a branch hangs, or a closed group such as a triangle on the tip of a beam."""
-        on_columns = groups(self.node_count, self.model.members.ends[self.is_upright[::2]])
+        on_columns = connected_parts(self.model.members.ends[self.is_upright[::2]], self.node_count)
         is_reached = self.marked(on_columns[self._is_grounded])[on_columns]
         is_beyond = ~is_reached[self.model.members.ends].all(axis=1).repeat(2)
         if not is_beyond.any():
@@ -214,7 +215,7 @@ class EndsAtJoints:
             return is_root
         members = np.arange(len(self.nodes)) // 2
         links = np.column_stack([members, self.geometry.member_count + self.nodes])[~is_on_column]
-        group = groups(self.geometry.member_count + self.node_count, links)[members]
+        group = connected_parts(links, self.geometry.member_count + self.node_count)[members]
 
         columns = self.stacks[self.nodes]
         one_column = np.zeros(self.geometry.member_count, dtype=int)

@@ -8,7 +8,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.model import Floats, Ints, Model, Supports
 from trussfe.model.structure import Springs
 from trussfe.numerics.arrays import norms
-from trussfe.results.hanging import groups
+from trussfe.numerics.grouping import connected_parts
 
 SHORT = 0.1  # of the shortest member at its nodes: a bearing or a connection, and no hanger
 
@@ -29,9 +29,7 @@ def with_springs_as_joints(geometry: Geometry, springs: Springs, for_buckling: b
     is_ground = ~has_member & np.isin(np.arange(len(has_member)), model.supports.node)
     joins = is_short & is_firm & ~is_ground[springs.ends].any(axis=1)
 
-    group = groups(len(has_member), springs.ends[joins])
-    _, first, number = np.unique(group, return_index=True, return_inverse=True)
-    joint = first[number]
+    joint = connected_parts(springs.ends[joins], len(has_member))
     return replace(
         model,
         members=replace(model.members, ends=joint[model.members.ends]),

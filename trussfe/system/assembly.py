@@ -14,6 +14,7 @@ from trussfe.elements.span_loads import BarShares, bar_shares, fixed_end_forces,
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.centres import floor_dofs
 from trussfe.numerics.arrays import norms, sum_by
+from trussfe.numerics.grouping import numbers_in_ranges
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.memory import require_memory
 from trussfe.system.diaphragms import Ties, diaphragm_ties
@@ -35,13 +36,11 @@ class _CaseIndex:
 
     def __init__(self, case_of_row: Ints, case_count: int) -> None:
         self._order = np.argsort(case_of_row, kind="stable")
-        self._counts = np.bincount(case_of_row, minlength=case_count)
-        self._ends = np.cumsum(self._counts)
+        self._starts = case_of_row[self._order].searchsorted(np.arange(case_count + 1))
 
     def rows(self, cases: Ints) -> Ints:
-        counts = self._counts[cases]
-        skipped = self._ends[cases] - np.cumsum(counts)
-        return self._order[np.arange(counts.sum()) + skipped.repeat(counts)]
+        _, places = numbers_in_ranges(self._starts[cases], self._starts[cases + 1])
+        return self._order[places]
 
 
 class System:

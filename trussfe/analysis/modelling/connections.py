@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.modelling.wording import others
 from trussfe.elements.geometry import Geometry
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import distinct_values, norms, sum_by
+from trussfe.numerics.grouping import connected_parts, numbers_in_ranges
 from trussfe.numerics.proximity import points_near_segments
 
 TOUCHING = 2e-3  # of the shortest member involved; it covers coordinates that were rounded to a millimetre
@@ -181,11 +181,9 @@ def _members_at(geometry: Geometry, nodes: Ints) -> tuple[Ints, Ints]:
     ends = geometry.model.members.ends.ravel()
     members_by_node = np.argsort(ends) // 2
     counts = np.bincount(ends, minlength=len(geometry.reached))
-    first_of_node = np.cumsum(counts) - counts  # in `members_by_node`
-
-    rows = np.arange(len(nodes)).repeat(counts[nodes])
-    number_in_row = np.arange(len(rows)) - rows.searchsorted(rows)
-    return rows, members_by_node[first_of_node[nodes[rows]] + number_in_row]
+    stops = np.cumsum(counts)[nodes]  # in `members_by_node`
+    rows, places = numbers_in_ranges(stops - counts[nodes], stops)
+    return rows, members_by_node[places]
 
 
 def _within_a_beam(geometry: Geometry) -> Bools:

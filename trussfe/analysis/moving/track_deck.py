@@ -9,7 +9,7 @@ from trussfe.model import Floats, Ints
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import ratio
 from trussfe.numerics.bernstein import powers, split, through
-from trussfe.numerics.grouping import ranks_within
+from trussfe.numerics.grouping import numbers_in_ranges, ranks_within
 from trussfe.numerics.piecewise import evaluate
 
 
@@ -47,9 +47,10 @@ class TrackDeck(Deck):
         slack = 1e-9 * self.distances[-1]
         s = np.sort(s)
         first = s.searchsorted(self.distances[self._on_members.piece] - slack)
-        row, rank = ranks_within(s.searchsorted(self.distances[self._on_members.piece + 1] + slack) - first)
+        after = s.searchsorted(self.distances[self._on_members.piece + 1] + slack)
+        row, position = numbers_in_ranges(first, after)
         contacts = self._on_members.take(row)
-        at, _ = contacts.within((s[first[row] + rank] - self.distances[contacts.piece]) / self.lengths[contacts.piece])
+        at, _ = contacts.within((s[position] - self.distances[contacts.piece]) / self.lengths[contacts.piece])
         _, once = np.unique(contacts.member + 1j * at.round(11), return_index=True)
         return contacts.member[once], at[once]
 
@@ -78,9 +79,8 @@ class TrackDeck(Deck):
     ) -> InfluenceLines:
         """A line has one section. Where a second wheel passes it, the line is straight across that short piece."""
         loaded = self._on_members.member
-        first = loaded.searchsorted(member)
-        line, rank = ranks_within(loaded.searchsorted(member, "right") - first)
-        contacts = self._on_members.take(first[line] + rank)
+        line, rows = numbers_in_ranges(loaded.searchsorted(member), loaded.searchsorted(member, "right"))
+        contacts = self._on_members.take(rows)
         piece = contacts.piece
         start, end = (contacts.at - at[line, None]).T  # from the section
         passes = (start * end < 0) & (np.minimum(np.abs(start), np.abs(end)) > 1e-13)

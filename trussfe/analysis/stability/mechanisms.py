@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.largest import first_largest
 from trussfe.analysis.stability.causes import CauseFinder
 from trussfe.analysis.stability.rigid_motions import RigidMotion, rigid_motions
 from trussfe.errors import named
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import max_norms, norms, without_round_off
+from trussfe.numerics.grouping import connected_parts
 from trussfe.numerics.null_space import pivot_rows
 from trussfe.system.assembly import System
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.connected import connected_parts
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.numerics.arrays import norms
+from trussfe.numerics.grouping import connected_parts
 from trussfe.system.assembly import System
 
 PENALTY = 100  # times a typical stiffness: stiffer takes fewer steps, but magnifies round-off

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.connected import connected_parts
 from trussfe.analysis.statics.solution import Solution
 from trussfe.elements.actions import AXIAL_FORCE, PLANES, Plane
 from trussfe.elements.deformations import KINDS, STRETCH
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.numerics.grouping import connected_parts
 from trussfe.system.assembly import System
 
 # Each is about half of what changes a result by a tenth.

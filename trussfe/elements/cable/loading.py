@@ -13,6 +13,7 @@ from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.prestress import unstressed_lengths
 from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.grouping import numbers_in_ranges, ranks_within
 from trussfe.numerics.piecewise import Pieces
 
 STEPS = 32  # of a load that varies along a cable. The tension is then right to 1e-4 of that load
@@ -100,8 +101,7 @@ def _varies(spread: Spread) -> Bools:
 def _in_even_steps(spread: Spread) -> Spread:
     """Each load that varies becomes `STEPS` even ones, with the same total."""
     counts = np.where(_varies(spread), STEPS, 1)
-    row = np.arange(len(counts)).repeat(counts)
-    step = np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
+    row, step = ranks_within(counts)
     shares = np.column_stack([step, step + 1]) / counts[row, None]
     span = (1 - shares) * spread.span[row, :1] + shares * spread.span[row, 1:]
     first, last = spread.intensity[row].swapaxes(0, 1)
@@ -122,9 +122,7 @@ def _covering(pieces: Pieces, cables: Ints, shares: Floats, values: Floats) -> F
     """(pieces, 3): the sum of the `values` whose (rows, 2) `shares` of these cables cover each piece."""
     first = pieces.at(cables, shares[:, 0])
     after = np.where(shares[:, 1] < 1, pieces.at(cables, shares[:, 1]), pieces.last[cables] + 1)
-    counts = after - first
-    row = np.arange(len(cables)).repeat(counts)
-    piece = np.arange(len(row)) + (after - np.cumsum(counts))[row]
+    row, piece = numbers_in_ranges(first, after)
     return sum_by(piece, values[row], len(pieces.member))
 
 

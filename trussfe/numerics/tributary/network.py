@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import norms
-from trussfe.numerics.grouping import ranks_within, snapped
+from trussfe.numerics.grouping import numbers_in_ranges, ranks_within, snapped
 
 SAME_PLACE = 1e-9  # of the network's size
 NO_CARRIER = -1
@@ -182,9 +182,9 @@ def _neighbours(segments: Floats, tolerance: float) -> tuple[Ints, Ints]:
     order = np.argsort(cell, kind="stable")
     cell = cell[order]
     segment = segment[order]
-    entry, step = ranks_within(cell.searchsorted(cell, "right") - np.arange(1, len(cell) + 1))
+    entry, later_in_cell = numbers_in_ranges(np.arange(len(cell)) + 1, cell.searchsorted(cell, "right"))
     one = segment[entry]
-    other = segment[entry + step + 1]
+    other = segment[later_in_cell]
     boxes_meet = ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1)
     one = one[boxes_meet]
     other = other[boxes_meet]

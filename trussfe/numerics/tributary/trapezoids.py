@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values
-from trussfe.numerics.grouping import ranks_within
+from trussfe.numerics.grouping import numbers_in_ranges
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, Network
 
 NO_EDGE = -1
@@ -37,8 +37,7 @@ def covered_trapezoids(network: Network) -> tuple[Trapezoids, Ints]:
     """Those that make up the covered area, and the panels that are not wholly covered."""
     lines = distinct_values(network.points[:, 0])
     first, last = lines.searchsorted(network.points[network.ends, 0]).T
-    edge, rank = ranks_within(last - first)
-    slab = first[edge] + rank
+    edge, slab = numbers_in_ranges(first, last)
     x = np.column_stack([lines[slab], lines[slab + 1]])
     y = heights(network, edge, x)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_values, norms, ratio, sum_by
-from trussfe.numerics.grouping import ranks_within
+from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.tributary.nearest import STRAIGHT, PanelSide, Polygon, nearest_parts
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, SAME_PLACE, Network, cross
 from trussfe.numerics.tributary.sharing import (
@@ -159,9 +159,7 @@ class TwoWay:
     def _couples(self, panels: Ints, moments: Floats) -> Contacts:
         """The least forces on the corners of each panel that add up to nothing, and have these first moments."""
         corners, levers = self._corner_levers
-        first = self._network.panel[corners].searchsorted(panels)
-        source, rank = ranks_within(self._network.panel[corners].searchsorted(panels, "right") - first)
-        rows = first[source] + rank
+        source, rows = equal_pairs(panels, self._network.panel[corners])
         return self._contacts(source, corners[rows], np.zeros(len(rows)), (levers[rows] * moments[source]).sum(axis=1))
 
     @cached_property

@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.model import Floats, Ints
 from trussfe.model.loads import POSITION_ROUND_OFF
 from trussfe.model.steel import FLANGES, LOAD_SIDES, NO_FLANGE, LateralRestraints, LoadHeights
+from trussfe.numerics.grouping import equal_pairs
 from trussfe.reading.building.geometry import InputGeometry
 from trussfe.reading.building.ids import require
 from trussfe.reading.building.members.columns import MemberColumns
@@ -79,11 +80,9 @@ def _held_things(
     is_along = (named_members >= 0) & ~table.given("node")[member_rows]
 
     end_nodes = geometry.ends.ravel()
-    by_node = np.argsort(end_nodes, kind="stable")
-    first = np.searchsorted(end_nodes[by_node], named_nodes)
-    counts = np.where(named_nodes >= 0, np.searchsorted(end_nodes[by_node], named_nodes, "right") - first, 0)
-    ends = by_node[np.arange(counts.sum()) + (first - np.cumsum(counts) + counts).repeat(counts)]
-    end_rows = node_rows.repeat(counts)
+    is_known = named_nodes >= 0
+    entries, ends = equal_pairs(named_nodes[is_known], end_nodes)
+    end_rows = node_rows[is_known][entries]
     pairs = len(geometry.ends) + 1  # to give each row and member one number
     is_meant = ~table.given("member")[end_rows]
     is_meant |= np.isin(end_rows * pairs + ends // 2, member_rows * pairs + named_members)
@@ -92,7 +91,7 @@ def _held_things(
     rows = np.append(member_rows[is_along], end_rows[is_meant])
     is_idle = np.ones(table.size, dtype=bool)
     is_idle[rows] = False
-    is_idle[node_rows[named_nodes < 0]] = False
+    is_idle[node_rows[~is_known]] = False
     is_idle[member_rows[(named_members < 0) & table.given("member")[member_rows]]] = False
     report.error_rows(is_idle, table.at("node"), "none of this row's members ends at its node; check the names")
     member = np.append(named_members[is_along], ends // 2)

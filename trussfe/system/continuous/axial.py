@@ -7,6 +7,7 @@ from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.shapes import Strips
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import distinct_values, ratio
+from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.mesh import Waves
@@ -127,14 +128,9 @@ def _along_axis(sizes: Floats) -> Ints:
 
 def load_point_pairs(loaded: Ints, members: Ints) -> tuple[Ints, Ints]:
     """Each load, on the members `loaded`, with each of the points that lie on the same one of `members`."""
-    if not len(loaded):
+    if not len(loaded):  # a large truss is spared the sorting
         return loaded, loaded
-    order = np.argsort(members, kind="stable")
-    first, last = members[order].searchsorted([loaded, loaded + 1])
-    counts = last - first
-    load = np.arange(len(loaded)).repeat(counts)
-    skipped = last - np.cumsum(counts)
-    return load, order[np.arange(len(load)) + skipped[load]]
+    return equal_pairs(loaded, members)
 
 
 def waves_under(strips: Strips, compression: Floats, tension: Floats) -> Waves:

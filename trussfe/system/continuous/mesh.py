@@ -12,6 +12,7 @@ from trussfe.elements.element import Element, Stretches
 from trussfe.elements.shapes import Strips
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 
@@ -124,28 +125,21 @@ def _greatest(index: Ints, values: Floats, size: int) -> Floats:
     return greatest
 
 
-def _numbered(counts: Ints) -> tuple[Ints, Ints]:
-    """Each row as often as its count says, and beside it 1, 2, 3 and so on."""
-    rows = np.arange(len(counts)).repeat(counts)
-    before = np.cumsum(counts) - counts
-    return rows, np.arange(len(rows)) - before[rows] + 1
-
-
 def _even_cuts(coarse: Pieces, waves: Floats) -> _Cuts:
     """Into equal parts that are short enough for each piece's waves."""
     wanted = np.minimum(waves / (2 * LONGEST_PHASE) * coarse.length, 1e100)
     in_member = np.add.reduceat(wanted, coarse.first)[coarse.member]
     parts = np.ceil(wanted / np.maximum(in_member / MOST_PIECES, 1)).clip(1, MOST_PIECES).astype(int)
-    piece, number = _numbered(parts - 1)
-    return _Cuts(coarse.member[piece], coarse.start[piece] + coarse.length[piece] * number / parts[piece])
+    piece, rank = ranks_within(parts - 1)
+    return _Cuts(coarse.member[piece], coarse.start[piece] + coarse.length[piece] * (rank + 1) / parts[piece])
 
 
 def _graded_cuts(coarse: Pieces, layer: Floats) -> _Cuts:
     """From both ends of each piece, at distances that double: a taut member is straight but for its ends."""
     layers = (coarse.length / layer).clip(1, 1e9)
     doublings = np.where(layers > 1, np.ceil(np.log2(layers / 2)).clip(1), 0)
-    piece, number = _numbered(doublings.astype(int))
-    inset = np.minimum(2.0 ** (number - 1) / layers[piece], 0.5) * coarse.length[piece]
+    piece, rank = ranks_within(doublings.astype(int))
+    inset = np.minimum(2.0**rank / layers[piece], 0.5) * coarse.length[piece]
     has_twin = inset < coarse.length[piece] / 2  # a cut in the middle counts once
     places = np.concatenate([coarse.start[piece] + inset, (coarse.end[piece] - inset)[has_twin]])
     return _Cuts(coarse.member[np.concatenate([piece, piece[has_twin]])], places)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import norms
+from trussfe.numerics.grouping import ranks_within
 from trussfe.output.figures.paper import lettering
 from trussfe.output.figures.paper.directions import left_of, ring, unit
 from trussfe.output.figures.paper.numbering import Numbering
@@ -216,7 +217,6 @@ def _samples(starts: Floats, ends: Floats) -> tuple[Floats, Ints]:
     lengths = norms(ends - starts)
     spacing = max(CELL, float(lengths.sum()) / MOST_SAMPLES)
     counts = (lengths / spacing).astype(int) + 1
-    line = np.repeat(np.arange(len(counts)), counts)
-    place_in_line = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
+    line, place_in_line = ranks_within(counts)
     share = (place_in_line + 0.5) / counts[line]
     return starts.take(line, axis=0) + share[:, None] * (ends - starts).take(line, axis=0), line

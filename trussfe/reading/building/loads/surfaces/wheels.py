@@ -8,7 +8,7 @@ from trussfe.messages import MessageKind
 from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints, Members
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import distinct_values, norms, ratio, without_round_off
-from trussfe.numerics.grouping import ranks_within, snapped
+from trussfe.numerics.grouping import equal_pairs, numbers_in_ranges, ranks_within, snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
 from trussfe.reading.building.geometry import InputGeometry
@@ -220,8 +220,8 @@ class _Wheels:
         """Each piece with each visit that covers it."""
         middles = (distances[:-1] + distances[1:]) / 2
         first, last = middles.searchsorted(self._visits.span).T
-        visit, rank = ranks_within(last - first)
-        return first[visit] + rank, visit
+        visit, piece = numbers_in_ranges(first, last)
+        return piece, visit
 
 
 def _piece_counts(contacts: WheelContacts, piece_count: int) -> Ints:
@@ -236,11 +236,7 @@ def _piece_counts(contacts: WheelContacts, piece_count: int) -> Ints:
 def _passes_again(contacts: WheelContacts) -> Bools:
     """For each row, whether another travels over the same part of its member, at another time."""
     rows = np.flatnonzero(np.abs(np.diff(contacts.at))[:, 0] > POSITION_ROUND_OFF)
-    rows = rows[np.argsort(contacts.member[rows], kind="stable")]
-    first = contacts.member[rows].searchsorted(contacts.member[rows])
-    entry, rank = ranks_within(contacts.member[rows].searchsorted(contacts.member[rows], "right") - first)
-    one = rows[entry]
-    other = rows[first[entry] + rank]
+    one, other = (rows[entries] for entries in equal_pairs(contacts.member[rows], contacts.member[rows]))
     overlaps = np.minimum(contacts.at[one].max(axis=1), contacts.at[other].max(axis=1))
     overlaps -= np.maximum(contacts.at[one].min(axis=1), contacts.at[other].min(axis=1))
     are_together = (contacts.piece[one] == contacts.piece[other]) & (
