@@ -35,7 +35,8 @@ class Results(Response, HasMessages):
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
         self.limits: list[LimitCheck] = []
-        self.limit_uses: list[LimitUse] = []
+        self.limit_uses: list[LimitUse] = []  # to show every bending member's value, read `full_limit_uses`
+        self.find_limit_uses: Callable[[Results], list[LimitUse]] | None = None  # set if only the worst was sought
         self.further_checks: list[Callable[[Response], list[Message]]] = []  # run with the first look at `messages`
         self.steel_designs: dict[tuple[int, ...], SteelDesign] = {}  # those that have been made, by their cases
 
@@ -70,6 +71,11 @@ class Results(Response, HasMessages):
                 messages.extend(even.messages.warnings)
                 messages.extend(large_movements(Response(even)).messages)
         return messages
+
+    @cached_property
+    def full_limit_uses(self) -> list[LimitUse]:
+        """Under moving loads, `limit_uses` spares the search of the bending members that cannot be the worst."""
+        return self.find_limit_uses(self) if self.find_limit_uses else self.limit_uses
 
     @cached_property
     def large_movements(self) -> LargeMovements:

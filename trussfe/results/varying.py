@@ -80,6 +80,9 @@ class VaryingResponse:
             found = _widened(found, factor * self.seismic.lengths(earthquake, nodes, weights).max, "u")
         return found
 
+    def has_only_traffic(self, case: int) -> bool:
+        return self._cases[case].kind.moves and not self._beside_traffic(case)
+
     def _main(self, case: int) -> MovingResponse | SeismicResponse:
         """The one that counts the case's standing loads too."""
         return self.moving if self._cases[case].kind.moves else self.seismic

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.studies.design.frames import designed, frame, moment_of, portal
+from tests.support import solved
 from trussfe.output.pages.calculation_sheet import calculation_sheet
 from trussfe.output.pages.steel_page import steel_csv
 
@@ -112,3 +113,12 @@ def test_a_lane_load_keeps_the_envelope_and_says_so():
     assert enveloped.members["AB"].utilisation > 1.03 * in_place.members["AB"].utilisation
     assert all(check.position is None for check in enveloped.members["AB"].checks.values())
     assert any(line.startswith("In case ULS, the greatest forces") for line in enveloped.assumptions)
+
+
+def test_a_limit_on_utilisation_names_a_position_only_if_its_check_has_one():
+    data = girder(lateral_restraints=[{"member": "AB", "flange": "both"}], limits=[{"of": "utilisation", "max": 1}])
+    crane = {"case": "crane", "path": ["A", "B"], "axles": [60]}
+    (in_place,) = solved({**data, "moving": [crane]}).limits
+    (enveloped,) = solved({**data, "moving": [{**crane, "lane": 1}]}).limits
+    assert in_place.position == "4"
+    assert enveloped.position is None

@@ -21,7 +21,7 @@ def use_sheets(results: Results) -> Iterator[Sheet]:
 
 def _use_by(results: Results, subject: str, ids: Sequence[str]) -> Iterator[Sheet]:
     model = results.model
-    uses = [found for found in results.limit_uses if found.subject == subject]
+    uses = [found for found in results.full_limit_uses if found.subject == subject]
     if not uses:
         return
     order = np.argsort(np.concatenate([found.items for found in uses]), kind="stable")

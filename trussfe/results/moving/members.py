@@ -41,16 +41,20 @@ class _Entries(NamedTuple):
 class AlongMembers:
     """Of one result, in the unit that it is shown in. `beams` index `Geometry.beams`.
 
-    An extreme that is no larger than `harmless` is not refined, and may come out too small.
+    An extreme that is no larger than `harmless` is not refined, and may come out too small. With a size `to_beat`,
+    that holds for every extreme but the largest of all the members.
     """
 
-    def __init__(self, case: MovingCase, name: str, beams: Ints, harmless: float = -np.inf) -> None:
+    def __init__(
+        self, case: MovingCase, name: str, beams: Ints, harmless: float = -np.inf, to_beat: float | None = None
+    ) -> None:
         self._case = case
         self._model = case.model
         self._name = name
         self._beams = beams
         self._unit_size = case.model.units.size(name)
         self._harmless = harmless * self._unit_size
+        self._leading = None if to_beat is None else np.array([to_beat * self._unit_size])
         self._lines = case.static_lines()
         self._pieces = self._lines.pieces
         self._parts = case.readings.parts_at(self._pieces.member, self._pieces.start)
@@ -159,11 +163,16 @@ class AlongMembers:
             members = pieces.member[entries.piece]
             owners = entries.side * count + members
             groups = np.where(np.broadcast_to(only_larger, count)[members], members, owners)
-            values, details = traffic.along(entries.measure, Contest.of(groups, self._harmless))
+            values, details = traffic.along(entries.measure, self._contest(groups))
             share = details[:, 0]
             details[:, 0] = pieces.start[entries.piece] * (1 - share) + pieces.end[entries.piece] * share
             best.offer(owners, values, details)
         return self._peaks(best)
+
+    def _contest(self, groups: Ints) -> Contest:
+        if self._leading is None:
+            return Contest.of(groups, self._harmless)
+        return Contest(np.zeros_like(groups), self._leading)
 
     def _greatest_near(self, kinds: list[_Rivals], x: Floats) -> tuple[VaryingPeak, VaryingPeak]:
         """Just before and just after the (sides, members) distances, where those are known."""

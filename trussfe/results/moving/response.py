@@ -96,6 +96,11 @@ class MovingResponse:
         harmless = self.harmless_stress if name == "stress" else -np.inf
         return AlongMembers(self._case(case), name, beams, harmless).extremes(spans)
 
+    def peak_among(self, case: int, name: str, beams: Ints, spans: Spans, size: float) -> VaryingExtremes:
+        """As `extremes_in`, but only the greatest magnitude of all is sure, and only if it is beyond `size`."""
+        stage(f"moving loads: {name} in case {self._model.cases[case].name}")
+        return AlongMembers(self._case(case), name, beams, to_beat=size).extremes(spans)
+
     def along(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of an internal action or a movement, at distances along bending members."""
         return AlongMembers(self._case(case), name, beams).at(x)

@@ -2,7 +2,7 @@
 
 from trussfe.analysis.statics.solution import Solution
 from trussfe.progress import stage
-from trussfe.results.limit_check import LimitCheck
+from trussfe.results.limit_check import LimitCheck, LimitUse
 from trussfe.results.results import Results
 
 
@@ -27,7 +27,9 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     from trussfe.studies.limits.struts import buckling_length_messages
 
     stage("checking limits")
-    results.limits, results.limit_uses = check_limits(results, strict)
+    results.limits, results.limit_uses = check_limits(results, strict, only_worst=True)
+    if results.model.varying.moving and results.beam_ids:
+        results.find_limit_uses = _uses_of_every_member
     if strict:
         if results.steel_designs:
             from trussfe.studies.limits.utilisation import require_full_checks
@@ -43,6 +45,14 @@ def with_limits(solution: Solution, strict: bool = False) -> Results:
     if messages:  # the others are not worked out until they are needed
         results.messages.extend(messages)
     return results
+
+
+def _uses_of_every_member(results: Results) -> list[LimitUse]:
+    from trussfe.studies.limits.check import check_limits
+
+    kept = {use.number for use in results.limit_uses}
+    _, uses = check_limits(results, strict=False)
+    return [use for use in uses if use.number in kept]
 
 
 def _withhold_passes(results: Results) -> None:

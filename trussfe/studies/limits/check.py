@@ -17,10 +17,13 @@ from trussfe.studies.limits.tally import Tally
 LIMITS = Capability("limits", supports=SOLVABLE)
 
 
-def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitCheck], list[LimitUse]]:
+def check_limits(
+    results: Response, strict: bool = True, only_worst: bool = False
+) -> tuple[list[LimitCheck], list[LimitUse]]:
     """Each limit where it is used most, and each limit at all its nodes or members.
 
     If the analysis behind a limit fails, a `strict` check raises its error, and another marks that limit not checked.
+    If `only_worst` matters, the use of other bending members under moving loads may come out too low.
     """
     model = results.model
     LIMITS.require(model)
@@ -35,7 +38,7 @@ def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitChec
             if strict:
                 raise
             reasons[number] = " ".join(str(error).split())
-    fill(results, list(chain.from_iterable(by_limit.values())))
+    fill(results, list(chain.from_iterable(by_limit.values())), only_worst)
 
     checks = []
     uses = []
@@ -51,14 +54,14 @@ def check_limits(results: Response, strict: bool = True) -> tuple[list[LimitChec
     return checks, uses
 
 
-def fill(results: Response, tallies: list[Tally]) -> None:
+def fill(results: Response, tallies: list[Tally], only_worst: bool = False) -> None:
     """Gives the tallies every case that the structure carries."""
     for block in results.blocks(np.flatnonzero(results.carried)):  # outermost, as all limits share a block's diagrams
         for tally in tallies:
             tally.add(block)
     for tally in tallies:
         for case in results.model.cases.varying():
-            tally.add_varying(case)
+            tally.add_varying(case, only_worst)
 
 
 def _deciding_doubt(results: Response, tallies: list[Tally]) -> str:
@@ -192,7 +195,7 @@ def _worst_check(results: Response, limit: Limit, tallies: list[Tally]) -> Limit
         span=span,
         case=model.cases[worst.case[row]].name if RESULT_KINDS[limit.of].by_case else None,
         place=limit.place,
-        position=worst.position(model, row),
+        position=source.position(row) if source.position else worst.position(model, row),
         movement=source.movement,
         storey=source.storeys[row] if source.storeys else "",
     )

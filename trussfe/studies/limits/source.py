@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.model import Bools, Bound, Floats, Ints, Model
 from trussfe.numerics.piecewise import Extremes
-from trussfe.results.positions import VaryingExtremes
+from trussfe.results.positions import Position, VaryingExtremes
 from trussfe.results.response import Response
 from trussfe.results.spans import Spans
 
@@ -23,6 +23,9 @@ class Source(NamedTuple):
     varying: Callable[[int], VaryingExtremes] | None = None  # as `values`, of one case that varies, if it can
     # As `values`, but quicker: an item may be NaN where its magnitude stays within the size that is given for it.
     beyond: Callable[[Ints, Floats], Extremes] | None = None
+    # As `varying`, but quicker: only the greatest magnitude of all is sure, and only if it is beyond the size given.
+    varying_peak: Callable[[int, float], VaryingExtremes] | None = None
+    position: Callable[[int], Position | None] | None = None  # of the vehicles for a row, if `varying` has none
     movement: str = ""  # of a frequency: which way its mode moves
     doubt: "Doubt | None" = None
     storeys: Sequence[str] = ()  # of a result of storeys: each item's storey and direction, in words
@@ -77,8 +80,14 @@ def along_beams(results: Response, of: str, rows: Ints, stated: Spans | None = N
             return results.varying.extremes(case, of).take(rows)
         return results.varying.extremes_in(case, of, rows, stated)
 
+    def varying_peak(case: int, size: float) -> VaryingExtremes:
+        if not results.varying.has_only_traffic(case):
+            return varying(case)
+        return results.varying.moving.peak_among(case, of, rows, stated or results.spans, size)
+
     beams = geometry.beams[rows]
-    return Source("member", beams, values, geometry.flexible_lengths[beams], varying=varying, beyond=beyond)
+    lengths = geometry.flexible_lengths[beams]
+    return Source("member", beams, values, lengths, varying=varying, beyond=beyond, varying_peak=varying_peak)
 
 
 def only(found: Extremes, rows: Ints) -> Extremes:

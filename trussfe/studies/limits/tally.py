@@ -7,6 +7,7 @@ from trussfe.model import Bools, Bound, Floats, Ints, Limit
 from trussfe.numerics.piecewise import Extremes
 from trussfe.results.envelope import EnvelopeSide, HighestRanked, larger_side, sides_of_varying_case
 from trussfe.results.peaks import least_governs, signed_peak
+from trussfe.results.positions import VaryingExtremes
 from trussfe.studies.limits.source import Source
 
 ROUND_OFF = 1e-12  # a value at its limit must not fail by this
@@ -65,11 +66,11 @@ class Tally:
         wins = self._highest.offer(cases, _ranks(-found.min, -self.min), found.min, found.min_at)
         self.bound = np.where(wins, self.min, self.bound)
 
-    def add_varying(self, case: int) -> None:
+    def add_varying(self, case: int, only_worst: bool = False) -> None:
+        """If `only_worst` matters, the other items may come out too low."""
         if not self._applies[case]:
             return
-        assert self.source.varying is not None
-        least, greatest = sides_of_varying_case(case, self.source.varying(case))
+        least, greatest = sides_of_varying_case(case, self._varying_extremes(case, only_worst))
         if self.limit.min is None:
             peak = larger_side(least, greatest)
             self._highest.offer_side(_ranks(np.abs(peak.value), self.max), peak)
@@ -89,6 +90,14 @@ class Tally:
             return found
         nowhere = np.broadcast_to(np.nan, found.shape)
         return Extremes(found, nowhere, found, nowhere)
+
+    def _varying_extremes(self, case: int, only_worst: bool) -> VaryingExtremes:
+        assert self.source.varying is not None
+        is_largest_worst = self.limit.min is None and len(np.unique(self.max)) == 1 and self.max[0] > 0
+        if not (only_worst and is_largest_worst and self.source.varying_peak):
+            return self.source.varying(case)
+        so_far = 0.0 if self._highest.is_empty else np.nanmax(np.abs(self.worst.value), initial=0)
+        return self.source.varying_peak(case, float(so_far))
 
     def _bounds(self, bound: Bound | None) -> Floats:
         if bound is None:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.errors import UncheckedMemberError, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Limit, Model
-from trussfe.results.positions import VaryingExtremes
+from trussfe.results.positions import Position, VaryingExtremes
 from trussfe.results.results import Results
 from trussfe.results.steel import SteelDesign
 from trussfe.studies.design.study import steel_design
@@ -39,10 +39,14 @@ def utilisations(results: Results, limit: Limit) -> Iterator[Source]:
         greatest = design.by_case[case, chosen]
         return VaryingExtremes.at_points(np.zeros(len(chosen)), greatest, model)
 
+    def position(row: int) -> Position | None:
+        member = design.members[model.members.ids[chosen[row]]]
+        return member.checks[member.governs].position if member.governs else None
+
     doubt = None
     if is_unchecked.any():
         doubt = Doubt(doubted_values, _why_not_checked(design, chosen[is_unchecked]), is_unchecked)
-    yield Source("member", chosen, values, varying=varying, doubt=doubt)
+    yield Source("member", chosen, values, varying=varying, position=position, doubt=doubt)
 
 
 def utilisation_messages(results: Results) -> Iterator[Message]:

@@ -71,7 +71,7 @@ def _worst_uses(results: Results, subject: str, is_shown: Bools) -> GradedUses:
     use = np.full(count, -1.0)
     ok = np.ones(count, dtype=bool)
     is_checked = np.ones(count, dtype=bool)
-    for found in results.limit_uses:
+    for found in results.full_limit_uses:
         if found.subject == subject:
             marked = _marked(found)
             items = found.items[marked]
