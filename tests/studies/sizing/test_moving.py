@@ -8,6 +8,7 @@ from trussfe.progress import listening
 from trussfe.studies.sizing.descent import descend
 from trussfe.studies.sizing.sensitivities import Sensitivities
 from trussfe.studies.sizing.sizes import Sizes, with_members
+from trussfe.studies.sizing.start import starting_trial
 from trussfe.studies.sizing.trials import SizingTrials
 
 GIRDER = {
@@ -70,6 +71,11 @@ def test_a_slow_limit_that_is_far_at_the_start_still_governs():
     with np.errstate(all="ignore"):
         descend(trials, trials.of(trials.sizes.most), most_work=0, is_final=False)
     assert trials.best.choice == np.searchsorted(np.pi**2 * 2e8 * inertias / 8**2, 20 * 100)
+
+
+def test_the_start_carries_the_cart_though_the_wind_alone_needs_less():
+    trials = SizingTrials(Sizes(trussfe.load(GIRDER | {"limits": [{"of": "stress", "max": 200}]})))
+    assert starting_trial(trials).passes and trials.best.choice.tolist() == [1, 1]
 
 
 def test_progress_names_the_best_weight_and_no_stage_of_an_analysis():

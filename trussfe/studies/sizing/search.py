@@ -9,6 +9,7 @@ from trussfe.studies.sizing.descent import descend
 from trussfe.studies.sizing.gradients import has_gradient
 from trussfe.studies.sizing.sections import step_down, steps_down, try_combinations, with_value
 from trussfe.studies.sizing.sizes import Sizes
+from trussfe.studies.sizing.start import starting_trial
 from trussfe.studies.sizing.trials import SizingTrials, Trial
 
 WORK = 12_000  # for a step that is needed
@@ -16,14 +17,13 @@ EXTRA_WORK = 2_500  # for one that may only find a lighter answer
 RESTART_WORK = 6_000
 STARTS_PER_AREA = 3  # enough, if they all end at one weight
 MOST_STARTS = 36
-MOST_IDLE_DOUBLINGS = 8
 SEED = 1
 
 
 def search(trials: SizingTrials) -> Trial:
     """The lightest choice found that passes; or if none does, the nearest to passing."""
     area_count = int(trials.sizes.is_area.sum())
-    start = trials.of(_scan(trials).choice)
+    start = starting_trial(trials)
     approximation = None
     if start.carries_loads:
         approximation = descend(trials, start, trials.work + WORK, is_final=area_count > MOST_AREAS)
@@ -37,44 +37,6 @@ def search(trials: SizingTrials) -> Trial:
     if area_count and trials.best.passes:
         return tidied(trials, trials.best)
     return trials.best
-
-
-def _scan(trials: SizingTrials) -> Trial:
-    """Give every member about the same area, and double it until the structure passes, or that no longer helps.
-
-    Self-weight may outgrow any such gain, so the start is then the lightest that does nearly as well as the best.
-    """
-    sizes = trials.sizes
-    least_areas = sizes.areas(sizes.least)
-    if not sizes.is_area.all():  # a `min` may be far below any section
-        least_areas = least_areas[~sizes.is_area]
-    area = least_areas.min() / 2
-    most = sizes.areas(sizes.most).max()
-    found: list[Trial] = []
-    idle = 0
-    while idle < MOST_IDLE_DOUBLINGS and area < most and not trials.best.passes:
-        stage("looking for a start")
-        has_collapsed = bool(found) and not found[-1].carries_loads
-        area *= 4 if has_collapsed else 2
-        breach_before = trials.best.breach
-        found.append(trials.of(_uniform(sizes, area)))
-        idle = idle + 1 if trials.best.breach > 0.95 * breach_before else 0
-    if trials.best.passes:
-        return trials.best
-    return next(trial for trial in found if trial.breach <= 1.5 * trials.best.breach + 0.5)
-
-
-def _uniform(sizes: Sizes, area: float) -> Floats:
-    """The choice with this area everywhere. A section is the stiffest in bending of those that weigh no more."""
-    choice = np.clip(area, sizes.least, sizes.most)
-    for number in np.flatnonzero(~sizes.is_area).tolist():
-        light_enough = max(int(np.searchsorted(sizes.section_areas(number), area, "right")), 1)
-        found = sizes.properties(number, np.arange(light_enough))
-        is_bar = sizes.model.members.is_bar[sizes.all[number].members].all()
-        bends_either_way = is_bar or sizes.model.dimension == 3
-        weaker = np.fmin(found["Iy"], found["Iz"]) if bends_either_way else found["Iz"]
-        choice[number] = (found["A"] * np.nan_to_num(weaker * found["Iz"], nan=1.0)).argmax()
-    return choice
 
 
 def _refine_areas(trials: SizingTrials) -> None:
