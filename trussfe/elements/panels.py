@@ -56,7 +56,7 @@ class Panels:
         pieces = self.pieces
         panel = pieces.at(profiles, start + length / 2)
         polynomial = self.softness(name)[:, panel]
-        offset = (start - pieces.start[panel]) / pieces.length[panel]
+        offset = pieces.places(panel, start)
         scale = length / pieces.length[panel]
         parts = np.flatnonzero(np.abs(scale - 1) > 1e-14)
         polynomial[:, parts] = shifted(polynomial[:, parts], offset[parts], scale[parts])
@@ -112,7 +112,7 @@ class Panels:
     def values(self, line: Floats, profiles: Ints, shares: Floats) -> Floats:
         """Of a polynomial on the panels."""
         panel = self.pieces.at(profiles, shares)
-        return evaluate(line[:, panel], (shares - self.pieces.start[panel]) / self.pieces.length[panel])
+        return evaluate(line[:, panel], self.pieces.places(panel, shares))
 
     def under_ramps(self, line: Floats, profiles: Ints, spans: Floats) -> Floats:
         """(rows, 2): its integral over each span, times a ramp that falls from 1 to 0, and one that rises."""
@@ -122,7 +122,7 @@ class Panels:
         low = self.pieces.start[panel].clip(start[row], end[row])
         high = self.pieces.end[panel].clip(start[row], end[row])
         shares = low + _PLACES * (high - low)
-        places = ((shares - self.pieces.start[panel]) / self.pieces.length[panel]).clip(0, 1)
+        places = self.pieces.places(panel, shares).clip(0, 1)
         terms = evaluate(line[:, panel], places) * _WEIGHTS * (high - low)
         rising = (shares - start[row]) / (end - start)[row]
         of_panels = np.column_stack([(terms * (1 - rising)).sum(axis=0), (terms * rising).sum(axis=0)])

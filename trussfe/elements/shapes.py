@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import distinct_rows
+from trussfe.numerics.arrays import distinct_rows, take_rows
 from trussfe.numerics.interpolation import gauss_rule, legendre_integrals, legendre_values
 
 END_SHAPES = 4  # the movement across and the rotation, at the start and then at the end
@@ -43,7 +43,7 @@ class Strips(NamedTuple):
         return self.flexibility[:, 1]
 
     def take(self, rows: Ints) -> "Strips":
-        return Strips(*(column[rows] for column in self))
+        return take_rows(self, rows)
 
 
 class Shapes(NamedTuple):

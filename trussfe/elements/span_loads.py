@@ -9,6 +9,7 @@ from trussfe.elements.deformations import Deformations
 from trussfe.elements.element import Concentrated, Element, Spread
 from trussfe.elements.geometry import Geometry, to_global, to_local
 from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints
+from trussfe.numerics.arrays import concatenated
 
 
 class BarShares(NamedTuple):
@@ -26,7 +27,7 @@ def span_loads(element: Element, on_bars: bool) -> tuple[Spread, Concentrated]:
     cases_with_weight = np.flatnonzero(geometry.model.loads.self_weight).tolist()
     weights = [_self_weight(element, case, on_bars) for case in cases_with_weight]
     if weights:
-        spread = Spread(*map(np.concatenate, zip(spread, *weights, strict=True)))
+        spread = concatenated(spread, *weights)
     return spread, point_loads(geometry, on_bars)
 
 

@@ -8,6 +8,7 @@ from trussfe.elements.element import Concentrated, Element, Spread
 from trussfe.elements.geometry import Geometry, to_local
 from trussfe.elements.prismatic import BOOLE
 from trussfe.model import DistributedLoads, Floats
+from trussfe.numerics.arrays import concatenated, take_rows
 from trussfe.numerics.grouping import numbers_in_ranges
 from trussfe.numerics.interpolation import gauss_rule
 from trussfe.numerics.piecewise import Pieces
@@ -28,8 +29,7 @@ def spread_moments(geometry: Geometry, typed: DistributedLoads) -> Spread:
 
 def with_couples(points: Concentrated, moments: Spread, element: Element) -> Concentrated:
     """The `points`, and couples that need the same forces at the members' ends as these moments do."""
-    parts = [points, *couples(_cut(moments, element), GAUSS_POINTS)]
-    return Concentrated(*map(np.concatenate, zip(*parts, strict=True)))
+    return concatenated(points, *couples(_cut(moments, element), GAUSS_POINTS))
 
 
 def couples(moments: Spread, gauss_points: int) -> Iterator[Concentrated]:
@@ -57,7 +57,7 @@ def _cut(moments: Spread, element: Element) -> Spread:
     last = pieces.at(moments.member, np.nextafter(end, 0))
     row, piece = numbers_in_ranges(first, last + 1)
 
-    whole = Spread(*(column[row] for column in moments))
+    whole = take_rows(moments, row)
     edges = pieces.start[piece, None] + pieces.length[piece, None] * [0, 1]
     span = edges.clip(start[row, None], end[row, None])
     shares = (span - start[row, None]) / (end - start)[row, None]

@@ -20,7 +20,7 @@ from trussfe.model import Bools, Floats, Ints, Members, Model
 from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
 from trussfe.model.rigidities import RIGIDITIES
 from trussfe.model.weights import WeightRamps
-from trussfe.numerics.arrays import ratio
+from trussfe.numerics.arrays import ratio, take_rows
 from trussfe.numerics.interpolation import gauss_rule
 from trussfe.numerics.piecewise import derivative, product
 
@@ -261,7 +261,7 @@ class Tapered(Prismatic):
         """(cases, beams): of the loads in one direction, on a line over the panels."""
         intensity = spread.intensity[:, :, dof] if dof < 3 else np.zeros((len(spread.member), 2))
         rows = np.flatnonzero(intensity.any(axis=1))
-        acting = Spread(*(column[rows] for column in spread))
+        acting = take_rows(spread, rows)
         of_spread, of_points = self._under_loads(line, acting, points)
         work = np.append((of_spread * intensity[rows]).sum(axis=1), of_points * points.values[:, dof])
         return self._by_case_and_beam(

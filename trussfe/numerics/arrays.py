@@ -2,14 +2,27 @@
 
 import math
 from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
-from trussfe.model import Floats, Ints
+from trussfe.model import Bools, Floats, Ints
 
 EPSILON = float(np.finfo(float).eps)
 FEW = 2000  # entries: up to here, the cost of an operation is that of calling NumPy
 CACHED = 15_000  # entries: several arrays of this size stay in the cache
+
+Table = TypeVar("Table", bound=tuple[Any, ...])  # a named tuple of arrays, which all run over the same rows first
+
+
+def take_rows(table: Table, rows: Ints | Bools | slice) -> Table:
+    """The table with these rows alone."""
+    return type(table)(*(column[rows] for column in table))
+
+
+def concatenated(*tables: Table) -> Table:
+    """The rows of one or more tables of one kind, one after another."""
+    return type(tables[0])(*(np.concatenate(columns) for columns in zip(*tables, strict=True)))
 
 
 def sum_by(index: Ints, values: Floats, size: int) -> Floats:

@@ -78,6 +78,10 @@ class Pieces:
             return members
         return self._keys.searchsorted(members + 1j * x, "right") - 1
 
+    def places(self, pieces: Ints, x: Floats) -> Floats:
+        """From distances along the members to the variable of the polynomials on these pieces."""
+        return (x - self.start[pieces]) / self.length[pieces]
+
     def integral(self, polynomial: Floats, jumps: Floats | float = 0.0) -> Floats:
         """The integral from each member's start, stepping by `jumps` at the start of each piece."""
         total = np.zeros((len(polynomial) + 1, len(self.start)))

@@ -18,7 +18,7 @@ from trussfe.elements.geometry import to_local
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.properties import STRESS_MODULUS_Y, STRESS_MODULUS_Z
-from trussfe.numerics.arrays import ratio, sum_by, without_round_off
+from trussfe.numerics.arrays import concatenated, ratio, sum_by, take_rows, without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces, added, evaluate, turning_points
 from trussfe.system.assembly import System
 from trussfe.system.ramps import Ramps, sum_of_ramps
@@ -46,8 +46,7 @@ class BarLoads:
         self._bars = system.geometry.bars
         self._lengths = system.geometry.flexible_lengths[self._bars]
         self._is_tapered = ~system.element.is_symmetric(self._bars)
-        spreads = [self._local_spread(), *self._weights_of_tapered()]
-        self._spread = Spread(*map(np.concatenate, zip(*spreads, strict=True)))
+        self._spread = concatenated(self._local_spread(), *self._weights_of_tapered())
         self._points = self._local_points()
         is_loaded = np.bincount(np.append(self._spread.member, self._points.member), minlength=len(self._bars)) > 0
         is_loaded |= self._is_tapered
@@ -122,7 +121,7 @@ class BarLoads:
         lines = self._lines(factors)
         repeated = np.arange(len(factors))[:, None] * len(self._loaded) + self._number[bars[is_loaded]]
         pieces = lines.pieces.at(repeated, x[:, is_loaded])
-        places = (x[:, is_loaded] - lines.pieces.start[pieces]) / lines.pieces.length[pieces]
+        places = lines.pieces.places(pieces, x[:, is_loaded])
         polynomials = {AXIAL_FORCE: lines.force}
         for plane, shear, moment in zip(PLANES, lines.shears, lines.moments, strict=True):
             polynomials |= {plane.shear: shear, plane.moment: moment}
@@ -230,7 +229,7 @@ class BarLoads:
         """Likewise, with forces only. A load at either end acts on the joint."""
         points = point_loads(self._system.geometry, on_bars=True)
         shares = ratio(points.at, self._system.geometry.flexible_lengths[points.member])
-        case, member, at, values = (column[(shares > 0) & (shares < 1)] for column in points)
+        case, member, at, values = take_rows(points, (shares > 0) & (shares < 1))
         return Concentrated(case, np.searchsorted(self._bars, member), at, self._local(case, member, values[:, :3]))
 
     def _local(self, cases: Ints, members: Ints, vectors: Floats) -> Floats:

@@ -185,7 +185,7 @@ class Diagrams:
         members = self._member[self.pieces.first[beams]]
         slack = 4 * (self._geometry.flexible_lengths * self._geometry.direction_round_off())[members]
         pieces = self.pieces.at(beams, x + slack)
-        return pieces, (x - self.pieces.start[pieces]) / self.pieces.length[pieces]
+        return pieces, self.pieces.places(pieces, x)
 
     def _shown(self, name: str, values: Floats, floor: Floats) -> Floats:
         return without_round_off(values, floor) / self._model.units.size(name)

@@ -66,7 +66,7 @@ class Influence(HasMessages):
         pieces = self._pieces
         on_path = s.ravel().clip(0, self.distances[-1])
         piece = pieces.at(np.zeros(s.size, dtype=int), on_path)
-        values = evaluate(self._polynomials[:, piece], (on_path - pieces.start[piece]) / pieces.length[piece])
+        values = evaluate(self._polynomials[:, piece], pieces.places(piece, on_path))
         is_off_path = np.abs(on_path - s.ravel()) > self._same_place
         return np.where(is_off_path, 0.0, self._cleared(values)).reshape(s.shape)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import take_rows
 from trussfe.system.assembly import System
 
 
@@ -16,7 +17,7 @@ class Acting(NamedTuple):
     factor: Floats
 
     def where(self, is_kept: Bools) -> "Acting":
-        return Acting(*(column[is_kept] for column in self))
+        return take_rows(self, is_kept)
 
 
 class ActingLoads:

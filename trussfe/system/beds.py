@@ -13,7 +13,7 @@ from trussfe.elements.element import Concentrated, Element, Spread
 from trussfe.elements.geometry import to_global
 from trussfe.errors import ModelError
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.arrays import sum_by, take_rows
 from trussfe.numerics.piecewise import Pieces, evaluate, shifted
 from trussfe.system.ramps import Ramps, sum_of_ramps
 
@@ -47,7 +47,7 @@ class Beds:
         self._geometry = element.geometry
         self._spread = spread
         self._points = points
-        self._moments = moments or Spread(*(column[:0] for column in spread))
+        self._moments = moments or take_rows(spread, slice(0))
         self.each = {direction: Bed(element, direction) for direction in self._geometry.model.members.bed_directions}
         for bed in self.each.values():
             self._refuse_too_long(bed)
@@ -248,6 +248,6 @@ def _pushed_before(bed: Bed, pieces: Pieces, push: Floats, members: Ints, x: Flo
     pushed = np.zeros(len(x))
     points = np.flatnonzero(np.isin(members, bed.members))
     piece = pieces.at(bed.members.searchsorted(members[points]), x[points])
-    places = (x[points] - pieces.start[piece]) / pieces.length[piece]
+    places = pieces.places(piece, x[points])
     pushed[points] = evaluate(pieces.integral(push)[:, piece], places)
     return pushed

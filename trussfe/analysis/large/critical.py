@@ -67,7 +67,7 @@ def _lines(division: Division, movement: Floats) -> Floats:
     beams = np.arange(len(geometry.beams)).repeat(SAMPLES)
     x = (geometry.flexible_lengths[geometry.beams, None] * places).ravel()
     piece = rods.pieces.at(beams, x)
-    t = ((x - rods.pieces.start[piece]) / rods.pieces.length[piece])[:, None]
+    t = rods.pieces.places(piece, x)[:, None]
     start, end = movement[rods.ends[piece].T]
     chords = geometry.directions[geometry.beams[beams]] * rods.pieces.length[piece, None]
     rises = end[:, :3] - start[:, :3]

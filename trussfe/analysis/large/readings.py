@@ -177,7 +177,7 @@ class StateReader:
         pieces = rods.pieces
         lengths = geometry.flexible_lengths[geometry.beams]
         middle = pieces.at(np.arange(len(lengths)), lengths / 2)
-        places = (lengths / 2 - pieces.start[middle]) / pieces.length[middle]
+        places = pieces.places(middle, lengths / 2)
         turns = np.column_stack(
             [evaluate(through_gauss_points(part), places) for part in shape.turns[middle, :POINTS].T]
         )

@@ -10,7 +10,7 @@ from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
 from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.span_loads import span_loads
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import ratio, sum_by
+from trussfe.numerics.arrays import concatenated, ratio, sum_by
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.piecewise import Pieces, added, evaluate, turning_points
@@ -34,7 +34,7 @@ class YieldPoints(NamedTuple):
         return YieldPoints(self.piece[which], self.place[which], self.sign[which])
 
     def plus(self, others: "YieldPoints") -> "YieldPoints":
-        return YieldPoints(*map(np.concatenate, zip(self, others, strict=True)))
+        return concatenated(self, others)
 
     @property
     def is_inside(self) -> Bools:

@@ -89,7 +89,7 @@ def _on_bars(lines: GoverningLines, motion: PlasticMotion) -> LoadWorks:
     bars = motion.mechanism.bars
     pieces = lines.pieces
     piece = pieces.at(bars.member, np.where(bars.is_before, np.nextafter(bars.at, 0), bars.at))
-    held_forces = evaluate(lines.axial.of_loads[:, piece], (bars.at - pieces.start[piece]) / pieces.length[piece])
+    held_forces = evaluate(lines.axial.of_loads[:, piece], pieces.places(piece, bars.at))
     return found._replace(work=found.work + sum_by(bars.member, held_forces * bars.amount, len(found.work)))
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from trussfe.elements.cable.pieces import EvenPieces, inner
 from trussfe.errors import AccuracyError
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import EPSILON, norms, ratio
+from trussfe.numerics.arrays import EPSILON, norms, ratio, take_rows
 
 LEAST_TENSION = 1e-9  # of a cable's loads: see `EvenPieces`. It changes a tension by about the square of this
 NO_LOAD = 1e-30  # of EA
@@ -187,7 +187,7 @@ def _minimum(cables: Catenaries, chords: Floats, tension: Floats, least: Floats)
         is_open[is_open] = moves
         if not moves.any():
             break
-        start = _Trial(*(part[is_open] for part in trial))
+        start = take_rows(trial, is_open)
         tension[is_open], reached = _downhill(
             cables.take(is_open), chords[is_open], tension[is_open], least[is_open], start, steps[moves]
         )

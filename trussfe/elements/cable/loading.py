@@ -12,7 +12,7 @@ from trussfe.elements.geometry import Geometry
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.prestress import unstressed_lengths
-from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.arrays import concatenated, sum_by, take_rows
 from trussfe.numerics.grouping import numbers_in_ranges, ranks_within
 from trussfe.numerics.piecewise import Pieces
 
@@ -34,7 +34,7 @@ class CableLoading:
         spread = typed_spread_loads(geometry, on_bars=True)
         typed = model.loads.distributed
         is_on_cable = self._number[spread.member] >= 0
-        spread = Spread(*(column[is_on_cable] for column in spread))
+        spread = take_rows(spread, is_on_cable)
         is_projected = typed.projected[model.members.is_bar[typed.member]][is_on_cable]
         cable = self._number[spread.member]
         per_typed_length = np.where(is_projected, 1.0, self._lengths[cable] / self._spans[cable])
@@ -42,8 +42,8 @@ class CableLoading:
         self._spread = _in_even_steps(spread)
 
         points = point_loads(geometry, on_bars=True)
-        points = Concentrated(*(column[self._number[points.member] >= 0] for column in points))
-        self._points = Concentrated(*map(np.concatenate, zip(points, _moments_of_steps(spread), strict=True)))
+        points = take_rows(points, self._number[points.member] >= 0)
+        self._points = concatenated(points, _moments_of_steps(spread))
 
     def catenaries(self, factors: Floats) -> Catenaries:
         """Under the load cases times these factors."""
@@ -111,7 +111,7 @@ def _in_even_steps(spread: Spread) -> Spread:
 
 def _moments_of_steps(spread: Spread) -> Concentrated:
     """Two small opposite forces, at the ends of each load that varies, give its steps the moment that they lack."""
-    spread = Spread(*(column[_varies(spread)] for column in spread))
+    spread = take_rows(spread, _varies(spread))
     force = np.diff(spread.intensity, axis=1)[:, 0] * np.diff(spread.span) / (12 * STEPS**2)
     values = np.zeros((2 * len(force), 6))
     values[:, :3] = np.stack([-force, force], axis=1).reshape(-1, 3)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.arrays import distinct_values, take_rows
 from trussfe.numerics.grouping import numbers_in_ranges
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, Network
 
@@ -23,7 +23,7 @@ class Trapezoids(NamedTuple):
     panel: Ints
 
     def take(self, rows: Ints) -> "Trapezoids":
-        return Trapezoids(*(column[rows] for column in self))
+        return take_rows(self, rows)
 
 
 def heights(network: Network, edges: Ints, x: Floats) -> Floats:

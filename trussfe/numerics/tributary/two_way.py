@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import distinct_values, norms, ratio, sum_by
+from trussfe.numerics.arrays import concatenated, distinct_values, norms, ratio, sum_by
 from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.tributary.nearest import STRAIGHT, PanelSide, Polygon, nearest_parts
 from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, SAME_PLACE, Network, cross
@@ -46,7 +46,7 @@ class TwoWay:
             self._sides_of[panel].append(side)
         self._not_convex = distinct_values(network.panel[network.sides[network.turns[network.sides] < -STRAIGHT]])
 
-        self.patches, self._side, self._is_of_corner = map(np.concatenate, zip(*self._parts(), strict=True))
+        self.patches, self._side, self._is_of_corner = concatenated(*self._parts())
         self._areas, self._centroids = areas_and_centroids(self.patches)
         overhangs = network.panel[self._side] == OUTSIDE
         self._panel = network.panel[np.where(overhangs, self._side ^ 1, self._side)]  # that takes each patch's couple
@@ -67,13 +67,13 @@ class TwoWay:
         moments = sum_by(self._panel[rows], self._areas[rows, None] * shifts[rows], len(network.panel))
         panels = np.flatnonzero(norms(moments) > network.tolerance * self._areas.sum() / 100)
         couples = self._couples(panels, moments[panels])
-        contacts = Contacts(*map(np.concatenate, zip(on_corners, couples, strict=True)))
+        contacts = concatenated(on_corners, couples)
         return self._widths(np.flatnonzero(~self._is_of_corner), factors), contacts
 
     def contacts(self, patches: Ints, points: Floats) -> Contacts:
         along, shifts = self._feet(patches, points)
         nearest = self._contacts(np.arange(len(points)), self._side[patches], along, np.ones(len(points)))
-        return Contacts(*map(np.concatenate, zip(nearest, self._couples(self._panel[patches], shifts), strict=True)))
+        return concatenated(nearest, self._couples(self._panel[patches], shifts))
 
     def tributaries(self) -> tuple[Floats, Ints]:
         return self.patches, np.where(self._is_of_corner, NO_CARRIER, self._network.carrier[self._side // 2])

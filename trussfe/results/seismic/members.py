@@ -45,7 +45,7 @@ class _Lines(NamedTuple):
     def located(self, stations: Stations) -> tuple[Ints, Floats]:
         """The piece of each, and its place from 0 to 1 along that."""
         piece = self.pieces.at(stations.beams, stations.inside)
-        return piece, (stations.x - self.pieces.start[piece]) / self.pieces.length[piece]
+        return piece, self.pieces.places(piece, stations.x)
 
 
 class _Products:

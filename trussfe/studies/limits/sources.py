@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from trussfe.model import Floats, Ints, Limit
+from trussfe.numerics.arrays import concatenated
 from trussfe.results.positions import VaryingExtremes
 from trussfe.results.response import Response
 from trussfe.results.results import Results
@@ -59,7 +60,7 @@ def _varying_axial_forces(results: Response, case: int) -> VaryingExtremes:
     if not results.beam_ids:
         return in_bars
     in_beams = results.varying.extremes(case, "N")
-    bars_first = VaryingExtremes(*(np.concatenate(pair) for pair in zip(in_bars, in_beams, strict=True)))
+    bars_first = concatenated(in_bars, in_beams)
     geometry = results.system.geometry
     return bars_first.take(np.argsort(np.append(geometry.bars, geometry.beams)))
 

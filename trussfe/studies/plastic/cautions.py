@@ -275,9 +275,7 @@ class Cautions:
     def _stations(self, programme: CollapseProgramme, members: Ints, distances: Floats, sign: float) -> YieldPoints:
         pieces = programme.lines.pieces
         piece = pieces.at(members, distances)
-        return YieldPoints(
-            piece, (distances - pieces.start[piece]) / pieces.length[piece], np.full(len(piece), float(sign))
-        )
+        return YieldPoints(piece, pieces.places(piece, distances), np.full(len(piece), float(sign)))
 
     def _named(self, noun: str, members: Ints) -> str:
         return named_rows(noun, self._members.ids, members.tolist(), _MOST_NAMED)

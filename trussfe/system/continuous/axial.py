@@ -3,10 +3,9 @@
 import numpy as np
 
 from trussfe.elements.deformations import STRETCH
-from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.shapes import Strips
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import distinct_values, ratio
+from trussfe.numerics.arrays import distinct_values, ratio, take_rows
 from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
@@ -36,12 +35,12 @@ class AxialLoads:
         spread = system.spread_loads
         rows = _along_axis(np.abs(spread.intensity).max(axis=1, initial=0))
         rows = rows[is_acting[spread.case[rows]]]
-        self._spread = Spread(*(column[rows] for column in spread))
+        self._spread = take_rows(spread, rows)
 
         points = system.point_loads
         rows = _along_axis(np.abs(points.values[:, :3]))
         rows = rows[is_acting[points.case[rows]]]
-        self._points = Concentrated(*(column[rows] for column in points))
+        self._points = take_rows(points, rows)
         self._beds = system.beds if ALONG in system.model.members.bed_directions else None
 
     def positions(self) -> tuple[Ints, Floats]:

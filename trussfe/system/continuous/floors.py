@@ -12,7 +12,7 @@ import numpy as np
 
 from trussfe.elements.deformations import STRETCH
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import norms, sum_by
+from trussfe.numerics.arrays import concatenated, norms, sum_by
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import from_entries
 from trussfe.system.assembly import System
@@ -38,8 +38,7 @@ class FloorChords:
         floors, pairs = pairs_of_corners(system.ties, system.geometry.extent)
         turning = self._turning(floors, pairs)
         self._turning_count = len(turning.floor)
-        parts = zip(turning, self._tilting(floors, pairs), strict=True)
-        self._chords = _Chords(*map(np.concatenate, parts))
+        self._chords = concatenated(turning, self._tilting(floors, pairs))
         self.lengths: Floats = self._chords.length
 
     def axial_forces(self, forces: Floats) -> Floats:

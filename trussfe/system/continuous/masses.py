@@ -8,7 +8,7 @@ from trussfe.elements.geometry import to_global
 from trussfe.elements.span_loads import point_loads, typed_spread_loads
 from trussfe.model import Floats, Ints
 from trussfe.model.net_loads import net_along, net_at_points
-from trussfe.numerics.arrays import distinct_values, ratio, sum_by
+from trussfe.numerics.arrays import concatenated, distinct_values, ratio, sum_by
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import load_point_pairs
@@ -53,10 +53,8 @@ class Masses:
         self.own = np.nan_to_num(system.element.mean_weights()) * self._per_weight + model.members.mass_per_length
 
         # Self-weight is not among these loads: the members' own mass counts once.
-        spread = zip(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False), strict=True)
-        self._typed_spread = _SpreadMasses(*map(np.concatenate, spread))
-        points = zip(self._point_masses(on_bars=True), self._point_masses(on_bars=False), strict=True)
-        self._typed_points = _PointMasses(*map(np.concatenate, points))
+        self._typed_spread = concatenated(self._spread_masses(on_bars=True), self._spread_masses(on_bars=False))
+        self._typed_points = concatenated(self._point_masses(on_bars=True), self._point_masses(on_bars=False))
 
         self._spread = self._typed_spread.net()
         self._points = self._typed_points.net()
@@ -125,7 +123,7 @@ class Masses:
     def lumped_at_ends(self) -> Floats:
         """(members, 2): each member's own mass and its loads, by the lever rule."""
         lengths = self.system.geometry.flexible_lengths
-        spread = _SpreadMasses(*map(np.concatenate, zip(self._own_spread(), self._spread, strict=True)))
+        spread = concatenated(self._own_spread(), self._spread)
         start, end = spread.span.T
         first, last = spread.intensity.T
         parts = [
@@ -134,7 +132,7 @@ class Masses:
             _PointMasses(spread.member, (start + 2 * end) / 3, last * (end - start) / 2),
             self._points,
         ]
-        members, at, masses = map(np.concatenate, zip(*parts, strict=True))
+        members, at, masses = concatenated(*parts)
         places = at / lengths[members]
         shares = masses[:, None] * np.column_stack([1 - places, places])
         return sum_by(members, shares, len(lengths))

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.elements.shapes import END_SHAPES, Shapes, Strips
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.arrays import concatenated, distinct_values
 from trussfe.numerics.block_sums import BlockSum
 from trussfe.numerics.interpolation import gauss_rule, legendre_values
 from trussfe.numerics.joint_rows import Matrix
@@ -166,7 +166,7 @@ class Space:
             x = length * places
             rank = (pieces.start[batch.pieces][:, None] <= x[:, :, None]).sum(axis=2) - 1  # of each place's piece
             piece = batch.pieces[:, :1] + rank
-            terms = legendre_values((x - pieces.start[piece]) / pieces.length[piece], batch.terms)
+            terms = legendre_values(pieces.places(piece, x), batch.terms)
             curves[batch.strips] = np.einsum("spt,sptc->spc", terms, series[np.arange(len(rank))[:, None], rank])
         return curves
 
@@ -220,7 +220,7 @@ class Space:
             pieces = batch.pieces[:, :, None]
             grid = Points(batch.strips[:, None, None], pieces, places, weights * self.mesh.pieces.length[pieces])
             parts.append(Points(*(column.ravel() for column in np.broadcast_arrays(*grid))))
-        return Points(*map(np.concatenate, zip(*parts, strict=True)))
+        return concatenated(*parts)
 
     def _samples(self, batch: Batch, slopes: bool) -> Floats:
         """(strips, points, shapes)."""

@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, PLANES, TORQUE
 from trussfe.elements.shapes import END_SHAPES, Strips
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import concatenated
 from trussfe.system.assembly import System
 from trussfe.system.diaphragms import members_within
 
@@ -32,7 +33,7 @@ def strips_of(system: System, members: Ints, directions: tuple[int, ...]) -> Str
     ]
     if not parts:
         return _in_direction(system, members[:0], ALONG)
-    return Strips(*map(np.concatenate, zip(*parts, strict=True)))
+    return concatenated(*parts)
 
 
 def _in_direction(system: System, members: Ints, direction: int) -> Strips:

@@ -4,6 +4,7 @@ import numpy as np
 
 from trussfe.elements.cable.shape import HangingCables
 from trussfe.model import Floats
+from trussfe.numerics.arrays import concatenated, take_rows
 from trussfe.output.figures.scene import Scene
 from trussfe.output.figures.symbols.moved import MOST_POINTS, Curves
 
@@ -25,6 +26,5 @@ def with_hanging_cables(scene: Scene, hanging: HangingCables, moves: Floats, oth
     curves = Curves(members[cable], x, of_chord + off_chord)
     if others is None:
         return curves
-    joined = [np.concatenate(pair) for pair in zip(others, curves, strict=True)]
-    order = np.argsort(joined[0], kind="stable")
-    return Curves(*(column[order] for column in joined))
+    joined = concatenated(others, curves)
+    return take_rows(joined, np.argsort(joined.member, kind="stable"))

@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.elements.actions import PLANES, XY_PLANE, XZ_PLANE, Plane
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.arrays import concatenated
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.parts import Parts
 from trussfe.studies.design.segments import Holding, Segments
@@ -48,7 +49,7 @@ class StrutTable:
         firsts = np.cumsum(counts) - counts
         self.of_part: Ints = np.stack([segments.of_part for segments in self.segments]) + firsts[:, None]
 
-        joined = _InPlane(*map(np.concatenate, zip(*map(self._in_plane, self.planes), strict=True)))
+        joined = concatenated(*map(self._in_plane, self.planes))
         self.length = joined.length
         self.area = joined.area
         self.is_bar = joined.is_bar

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import distinct_rows, noise
+from trussfe.numerics.arrays import distinct_rows, noise, take_rows
 from trussfe.studies.design.segments import Segments
 from trussfe.studies.design.sideways.mesh import SampledCurves, SpanMesh
 from trussfe.studies.design.sideways.points import MINUS, PLUS
@@ -96,7 +96,7 @@ def _shapes(
 ) -> Iterator[tuple[Ints, UnitShapes, Bools]]:
     """For each number of shapes: which of these spans have so many, their shapes, and whether they are loose."""
     sections = SampledSections(*(field[parts][..., None] for field in all_sections))
-    holds = PartHolds(*(field[parts] for field in all_holds))
+    holds = take_rows(all_holds, parts)
     span_lengths = spans.length[parts][:, :, None, None]
     lengths = spans.parts.length[parts][:, :, None, None]
     fields = _fields(mesh.curves(numbers, parts), span_lengths, lengths, sections, holds)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import POSITION_ROUND_OFF, Floats, Ints
-from trussfe.numerics.arrays import ratio, sum_by, without_round_off
+from trussfe.numerics.arrays import concatenated, ratio, sum_by, take_rows, without_round_off
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, Contacts, Widths
 from trussfe.reading.building.geometry import InputGeometry
 
@@ -43,13 +43,13 @@ class Placer:
         last = first + self._lengths[member] / self._x_per_share[member]
         on_members = _between(widths, first, last)
         over_arms = [_lumped(_between(widths, -np.inf, first)), _lumped(_between(widths, last, np.inf))]
-        contacts = Contacts(*map(np.concatenate, zip(contacts, *over_arms, strict=True)))
+        contacts = concatenated(contacts, *over_arms)
 
         x = self.distances(contacts.carrier, contacts.at)
         shares = x / self._lengths[contacts.carrier]
         is_inside = (shares > POSITION_ROUND_OFF) & (shares < 1 - POSITION_ROUND_OFF)
-        inside = Contacts(*(column[is_inside] for column in contacts))
-        at_ends = Contacts(*(column[~is_inside] for column in contacts))
+        inside = take_rows(contacts, is_inside)
+        at_ends = take_rows(contacts, ~is_inside)
         on_nodes = self._on_nodes(at_ends, np.where(shares[~is_inside] > 0.5, 1, 0))
         if self._geometry.offsets is not None:
             on_nodes[:, 1:] += self._beside_members(inside) + self._beside_members(_lumped(on_members))

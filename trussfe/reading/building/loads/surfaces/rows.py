@@ -8,9 +8,9 @@ import numpy as np
 
 from trussfe.model import DistributedLoads, Floats, Ints, Loads, Members, NodeLoads, PointLoads
 from trussfe.model.loads import SurfaceLoad, Tributaries, joined_rows
-from trussfe.numerics.arrays import norms, without_round_off
+from trussfe.numerics.arrays import concatenated, norms, without_round_off
 from trussfe.numerics.tributary.network import NO_CARRIER
-from trussfe.numerics.tributary.sharing import Contacts, Widths, fewest_widths
+from trussfe.numerics.tributary.sharing import fewest_widths
 from trussfe.reading.building.loads.checks import check_directions
 from trussfe.reading.building.loads.columns import INTENSITIES, LoadColumns
 from trussfe.reading.building.loads.surfaces.carrying import CarriedPlane, SurfaceReader, check_spanning
@@ -116,8 +116,8 @@ def _shared_out(planes: list[CarriedPlane], placer: Placer) -> _Shared | None:
         widths, contacts = sharing.spread()
         all_widths.append(widths._replace(carrier=carriers[widths.carrier]))
         all_contacts.append(contacts._replace(carrier=carriers[contacts.carrier]))
-    widths = fewest_widths(Widths(*map(np.concatenate, zip(*all_widths, strict=True))))
-    placed = placer.placed(widths, Contacts(*map(np.concatenate, zip(*all_contacts, strict=True))))
+    widths = fewest_widths(concatenated(*all_widths))
+    placed = placer.placed(widths, concatenated(*all_contacts))
     return _Shared(_tributaries(planes, placed), placed)
 
 

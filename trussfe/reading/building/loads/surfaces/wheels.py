@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.messages import MessageKind
 from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints, Members
 from trussfe.model.moving import Track, WheelContacts
-from trussfe.numerics.arrays import distinct_values, norms, ratio, without_round_off
+from trussfe.numerics.arrays import concatenated, distinct_values, norms, ratio, without_round_off
 from trussfe.numerics.grouping import equal_pairs, numbers_in_ranges, ranks_within, snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
@@ -138,7 +138,7 @@ class _Wheels:
         self._headings = np.diff(self._corners, axis=0) / lengths[:, None]
         self._tolerance = SAME_PLACE * max(self.distances[-1], reader.geometry.size)
         legs = [self._visits_on(leg, wheel) for leg in range(len(lengths)) for wheel in (0, 1)]
-        self._visits = _Visits(*map(np.concatenate, zip(*legs, strict=True)))
+        self._visits = concatenated(*legs)
 
     def borders(self, more: Floats) -> Floats:
         """The distances at which a wheel enters or leaves a patch, or the centre line bends; and some `more`."""
