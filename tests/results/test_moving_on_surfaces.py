@@ -118,6 +118,30 @@ def test_the_envelope_is_the_worst_of_real_positions(spanning, path):
         assert moments.max() <= moment["max"] * 1.002
 
 
+@pytest.mark.parametrize(
+    ("spanning", "member", "x", "path"),
+    [
+        ("y", "L12", 1.3, BENT),
+        ("y", "R12", 1.9, BENT),
+        ("y", "L12", 1.31, [[0.5, 1.2, 0], [8.5, 1.3, 0]]),  # both wheels pass the section within one step
+        ("both", "C1", 0.9, [[3.3, 0.2, 0], [3.1, 2.6, 0]]),
+    ],
+)
+def test_the_shear_jumps_as_each_wheel_of_a_skew_axle_passes_the_section(spanning, member, x, path):
+    row = {"path": path, "spanning": spanning}
+    line = trussfe.influence(trussfe.load(deck(**row)), None, f"{member}.Vy@{x}")
+    places = [s + side for s, _, _ in line.jumps for side in (-1e-6, 1e-6)]
+    static = standing(row, [[(s, 1)] for s in places])
+    shears = np.array([static.along(member, [x], f"p{case}")["Vy"][0] for case in range(len(places))])
+    assert len(places) >= 4
+    assert line.at(places) == pytest.approx(shears, abs=1e-6)
+
+    moving = trussfe.solve(trussfe.load(deck(**row)))
+    beam = np.array([moving.beam_ids.index(member)])
+    least, greatest = moving.varying.along(moving.model.cases.names.index("van"), "Vy", beam, np.array([x]))
+    assert (least[0], greatest[0]) == pytest.approx((shears.min(), shears.max()), abs=1e-5)
+
+
 @pytest.mark.parametrize("spanning", ["x", "y", "both"])
 def test_the_reactions_balance_the_wheels_with_arms_too(spanning):
     source = deck(spanning=spanning) | {"supports": {"L0": "fixed"}}

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.modelling import modelling_warnings
-from trussfe.analysis.moving.deck import BEFORE, OFF, Deck, evenly_loaded
+from trussfe.analysis.moving.deck import Deck, evenly_loaded
 from trussfe.analysis.moving.decks import deck_of, readings_of
 from trussfe.analysis.moving.gauges import Gauges, Readings
+from trussfe.analysis.moving.lines import OFF
 from trussfe.analysis.moving.support import INFLUENCE_LINES
 from trussfe.analysis.statics.linear import solve_system
 from trussfe.errors import AccuracyError, ModelError, listed
@@ -150,17 +151,16 @@ def _gauge(readings: Readings, even: Response, name: ResultName) -> _Gauge:
 
 
 def _line_of(deck: Deck, gauge: _Gauge) -> _ControlLine:
-    """One piece for each of the route, and two for the member on which the result is read."""
+    """One piece for each of the route, and one more wherever the load passes the section."""
     shares = np.array([gauge.share])
     weights = evaluate(gauge.gauges.weights, shares[:, None]) * gauge.scale
     found = deck.by_reciprocity(gauge.gauges.readings, weights, gauge.gauges.member, shares)
     starts = deck.distances[:-1]
     controls = found.controls[:, 0, :OFF]
-    piece = found.piece[0]
-    is_on_path = piece >= 0
-    if is_on_path:
-        starts = np.insert(starts, piece + 1, min(found.section[0], deck.distances[piece + 1]))
-        controls = np.insert(controls, piece, found.controls[:, 0, BEFORE], axis=1)
+    for passing in reversed(found.passings):
+        piece = passing.piece[0]
+        starts = np.insert(starts, piece + 1, min(passing.at[0], deck.distances[piece + 1]))
+        controls = np.insert(controls, piece, passing.before[:, 0], axis=1)
     return _ControlLine(starts, np.diff(starts, append=deck.distances[-1]), controls, float(found.floor[0]))
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.moving.deck import BEFORE, OFF, InfluenceLines
+from trussfe.analysis.moving.lines import OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 
 BAND = 64  # stretches
@@ -82,11 +82,12 @@ def _heights_above(lines: InfluenceLines) -> Floats:
     first = first + bulge
     last = last + bulge
 
-    rows = np.flatnonzero(lines.piece >= 0)
-    own = lines.piece[rows]
-    on_own_member = np.maximum(lines.controls[:, rows, own], lines.controls[:, rows, BEFORE]).max(axis=0)
-    first[rows, own] = on_own_member
-    last[rows, own] = on_own_member
+    for passing in lines.passings:
+        rows = np.flatnonzero(passing.piece >= 0)
+        cut = rows, passing.piece[rows]
+        top = np.maximum(lines.controls[:, rows, passing.piece[rows]], passing.before[:, rows]).max(axis=0)
+        first[cut] = np.maximum(first[cut], top)
+        last[cut] = np.maximum(last[cut], top)
 
     # At the two ends of the path, a height is at least the zero of a load that is off.
     heights = np.zeros((len(first), first.shape[1] + 1))

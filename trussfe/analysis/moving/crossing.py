@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.moving.bounds import BAND, Band, EffectBounds, StretchBounds
-from trussfe.analysis.moving.deck import BEFORE, OFF, InfluenceLines
+from trussfe.analysis.moving.lines import OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.moving import MovingLoad
 from trussfe.numerics.arrays import without_round_off
@@ -40,7 +40,7 @@ class Crossing:
         self.load = load
         self.slack = TOGETHER * distances[-1]
         self._distances = distances
-        self._lengths = np.append(np.diff(distances), [1.0, 0.0])  # with those of `OFF` and `BEFORE`
+        self._lengths = np.append(np.diff(distances), 1.0)  # with that of `OFF`
 
         both_ways = [self._passes(1)]
         if not load.is_symmetric:
@@ -63,8 +63,8 @@ class Crossing:
 
     def greatest(self, lines: InfluenceLines) -> Found:
         """The greatest effect on each line, and the position; that is NaN if the vehicle is best left off."""
-        effects = np.zeros(len(lines.piece))
-        positions = np.full((len(lines.piece), 2), np.nan)
+        effects = np.zeros(len(lines.floor))
+        positions = np.full((len(lines.floor), 2), np.nan)
         if len(self.load.axles):
             found = self._of_vehicle(lines)
             harms = found.values > lines.floor * self.load.axles.sum()
@@ -118,14 +118,15 @@ class Crossing:
     def _positive_areas(self, lines: InfluenceLines) -> Floats:
         means = positive_means(lines.controls, lines.floor[:, None])
         areas = means[:, :OFF] @ self._lengths[:OFF]
-        rows = np.flatnonzero(lines.piece >= 0)
-        piece = lines.piece[rows]
-        areas[rows] += (means[rows, BEFORE] - means[rows, piece]) * (lines.section[rows] - self._distances[piece])
+        for passing in lines.passings:
+            rows = np.flatnonzero(passing.piece >= 0)
+            before = positive_means(passing.before[:, rows], lines.floor[rows])
+            areas[rows] += (before - means[rows, passing.piece[rows]]) * (passing.at - passing.start)[rows]
         return areas
 
     def _of_vehicle(self, lines: InfluenceLines) -> Greatest:
         """The likeliest stretch of each line gives an effect that rules out most bands, and most other stretches."""
-        count = len(lines.piece)
+        count = len(lines.floor)
         best = Greatest(count, 2)
         to_beat = lines.floor * self.load.axles.sum()
         bounds = EffectBounds(self._bands, lines)
@@ -146,21 +147,22 @@ class Crossing:
     def _try_above(self, lines: InfluenceLines, bounds: StretchBounds, thresholds: Floats, best: Greatest) -> None:
         rows, stretches = bounds.take_above(thresholds)
         for first in range(0, len(rows), MOST_TRIED):
-            some = slice(first, first + MOST_TRIED)
-            self._try(lines, self._parted(lines, rows[some], stretches[some]), best)
+            some = stretches[first : first + MOST_TRIED]
+            trials = _Trials(rows[first : first + MOST_TRIED], some, self._from[some], self._to[some])
+            for passing in lines.passings:
+                trials = self._parted(trials, passing.at[trials.line])
+            self._try(lines, trials, best)
 
-    def _parted(self, lines: InfluenceLines, rows: Ints, stretches: Ints) -> _Trials:
-        """The stretches, each on the line beside it, parted again wherever an axle passes the section."""
-        start = self._from[stretches]
-        end = self._to[stretches]
+    def _parted(self, whole: _Trials, section: Floats) -> _Trials:
+        """The trials, parted again wherever an axle passes the `section` that each is given."""
+        rows, stretches, start, end = whole
         way = self._way[stretches]
-        section = lines.section[rows]
         behind = np.unique(self.load.behind)
         nearest = np.where(way > 0, start - section, section - end)  # of the axles that pass it, the least behind
         first = behind.searchsorted(nearest + self.slack, "right")
         counts = (behind.searchsorted(nearest + (end - start) - self.slack) - first).clip(0)
         if not counts.any():
-            return _Trials(rows, stretches, start, end)
+            return whole
 
         # Each cut, in the order of its stretch and then along the path, starts a part that reaches to the next.
         parent = np.arange(len(rows)).repeat(counts)
@@ -168,6 +170,7 @@ class Crossing:
         axle = first[parent] + np.where(way[parent] > 0, rank, counts[parent] - 1 - rank)
         cuts = section[parent] + way[parent] * behind[axle]
         ends_of_parts = np.where(rank == counts[parent] - 1, end[parent], np.roll(cuts, -1))
+        end = end.copy()
         end[parent[rank == 0]] = cuts[rank == 0]
 
         order = np.argsort(axle, kind="stable")  # of equal effects, that of the foremost axle is kept
@@ -192,8 +195,7 @@ class Crossing:
         of_first_piece = (trials.line * terms + np.arange(terms)[:, None]) * piece_count
         way = self._way[trials.stretch]
         travel = trials.end - trials.start
-        section = lines.section[trials.line]
-        piece_of_section = lines.piece[trials.line]
+        cut_pieces = [passing.piece[trials.line] for passing in lines.passings]
 
         total = np.zeros((terms, len(trials.line)))
         for axles, pieces in zip(self._axles, self._pieces, strict=True):
@@ -202,16 +204,19 @@ class Crossing:
             piece = pieces[trials.stretch]
             origin = self._distances[piece]
             length = self._lengths[piece]
-            # On the section's own member, the axle is on one of two pieces.
-            cut = np.flatnonzero(piece == piece_of_section)
-            if len(cut):
-                before = section[cut] - origin[cut]
+            line = controls.take(of_first_piece + piece % piece_count)
+            # Where the load passes the section, the axle is on one of the piece's parts.
+            is_undecided = piece != OFF
+            for passing, cut_piece in zip(lines.passings, cut_pieces, strict=True):
+                cut = np.flatnonzero(is_undecided & (piece == cut_piece))
+                section = passing.at[trials.line[cut]]
+                before = section - origin[cut]
                 beyond = length[cut] - before
-                is_before = (place + travel / 2)[cut] < section[cut]
+                is_before = place[cut] + travel[cut] / 2 < section
                 is_before = (is_before & (before > self.slack)) | (beyond <= self.slack)
-                piece[cut[is_before]] = BEFORE
+                line[:, cut[is_before]] = passing.before[:, trials.line[cut[is_before]]]
+                is_undecided[cut[is_before]] = False
                 origin[cut] += np.where(is_before, 0, before)
                 length[cut] = np.where(is_before, before, beyond)
-            line = powers(controls.take(of_first_piece + piece % piece_count))
-            total += self.load.axles[axle] * shifted(line, (place - origin) / length, travel / length)
+            total += self.load.axles[axle] * shifted(powers(line), (place - origin) / length, travel / length)
         return total

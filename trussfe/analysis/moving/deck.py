@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.analysis.moving.direct import unloaded
 from trussfe.analysis.moving.gauges import Readings
+from trussfe.analysis.moving.lines import InfluenceLines, Steps, cut_at
 from trussfe.analysis.moving.route import Route, route_of
 from trussfe.analysis.statics.linear import solve_cases
 from trussfe.analysis.statics.solution import Solution
@@ -16,7 +16,6 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.moving import Path
-from trussfe.numerics.bernstein import split
 from trussfe.numerics.memory import require_memory
 from trussfe.progress import stage
 from trussfe.system.assembly import System
@@ -24,22 +23,6 @@ from trussfe.system.assembly import System
 ROUND_OFF = 1e-12  # of the largest reading of a kind
 BLOCK_ENTRIES = 500_000
 CACHED_ENTRIES = 50_000  # lines that are copied only to be added up should not leave the cache
-# the two pieces after those of the route
-OFF = -2
-BEFORE = -1
-_EXTRA_PIECES = 2
-
-
-class InfluenceLines(NamedTuple):
-    """A piece for each of the route, one of zeros for a load that is `OFF` the path, and one `BEFORE` the section.
-
-    The section's own member has only the part beyond the section.
-    """
-
-    controls: Floats  # (terms, lines, pieces + 2): see `numerics.bernstein`
-    piece: Ints  # that contains the section, or -1 if it is not on the path
-    section: Floats  # its distance along the path; minus infinity if it is not on it
-    floor: Floats  # the size up to which a value is round-off
 
 
 def evenly_loaded(model: Model, path: Path, intensity: float, case: str) -> System:
@@ -123,7 +106,7 @@ class Deck:
         on_loads, on_movements, on_forces = self.readings.transposed(on_readings)
         shape, _ = self.even.solver.solve(on_movements, on_forces)
         joints = self.readings.system.by_node(shape + on_loads)[0, self._joints]
-        controls = np.pad(np.einsum("tmed,med->tm", self._loads, joints), [(0, 0), (0, _EXTRA_PIECES)])
+        controls = np.pad(np.einsum("tmed,med->tm", self._loads, joints), [(0, 0), (0, 1)])  # with `OFF`
         return self._with_direct_part(controls[:, None], readings, weights, member, at)
 
     def lines(self, readings: Ints, weights: Floats, member: Ints, at: Floats) -> InfluenceLines:
@@ -169,20 +152,18 @@ class Deck:
         self, controls: Floats, readings: Ints, weights: Floats, member: Ints, at: Floats
     ) -> InfluenceLines:
         """Adds what a load on the gauge's own member does to it directly."""
-        pieces = self.piece_of[member]
-        section = np.full(len(at), -np.inf)
-        on_path = np.flatnonzero(pieces >= 0)
-        if len(on_path):
-            piece = pieces[on_path]
-            is_reversed = self._is_reversed[piece]
-            direct = weights[on_path, -self._direct :]
-            direct[is_reversed] = direct[is_reversed, ::-1]
-            share = np.where(is_reversed, 1 - at[on_path], at[on_path])
-            before, beyond = controls[:, on_path, piece] + direct.T.reshape(2, self.readings.terms, -1)
-            controls[:, on_path, BEFORE] = split(before, share)[0]
-            controls[:, on_path, piece] = split(beyond, share)[1]
-            section[on_path] = self.distances[piece] + share * self.lengths[piece]
-        return InfluenceLines(controls, pieces, section, self._floor(readings, weights))
+        on_path = np.flatnonzero(self.piece_of[member] >= 0)
+        if not len(on_path):
+            return InfluenceLines(controls, [], self._floor(readings, weights))
+        piece = self.piece_of[member[on_path]]
+        is_reversed = self._is_reversed[piece]
+        direct = weights[on_path, -self._direct :]
+        direct[is_reversed] = direct[is_reversed, ::-1]
+        share = np.where(is_reversed, 1 - at[on_path], at[on_path])
+        before, beyond = direct.T.reshape(2, self.readings.terms, -1)
+        controls[:, on_path, piece] += before
+        passings = cut_at(Steps(on_path, piece, share, beyond - before), controls, self.distances)
+        return InfluenceLines(controls, passings, self._floor(readings, weights))
 
     def _floor(self, readings: Ints, weights: Floats) -> Floats:
         """For each gauge, the size up to which its line is round-off."""
@@ -193,7 +174,7 @@ class Deck:
     def _table(self) -> Floats:
         """(readings, terms, pieces): the line of every reading, from a solve for each control value of the loads."""
         terms, member_count = self._loads.shape[:2]
-        shape = self.readings.count, terms, member_count + _EXTRA_PIECES
+        shape = self.readings.count, terms, member_count + 1  # with `OFF`
         require_memory(8 * math.prod(shape), "finding the influence lines of a moving load")
         table = np.zeros(shape)
         step = max(BLOCK_ENTRIES // (terms * self.readings.count), 2)

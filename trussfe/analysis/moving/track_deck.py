@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from trussfe.analysis.moving.deck import BEFORE, Deck, InfluenceLines
+from trussfe.analysis.moving.deck import Deck
+from trussfe.analysis.moving.lines import InfluenceLines, Steps, cut_at
 from trussfe.model import Floats, Ints
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import ratio
-from trussfe.numerics.bernstein import powers, split, through
+from trussfe.numerics.bernstein import powers, through
 from trussfe.numerics.grouping import numbers_in_ranges, ranks_within
 from trussfe.numerics.piecewise import evaluate
 
@@ -77,38 +78,30 @@ class TrackDeck(Deck):
     def _with_direct_part(
         self, controls: Floats, readings: Ints, weights: Floats, member: Ints, at: Floats
     ) -> InfluenceLines:
-        """A line has one section. Where a second wheel passes it, the line is straight across that short piece."""
+        """Each contact that travels over a line's section changes it there."""
         loaded = self._on_members.member
-        line, rows = numbers_in_ranges(loaded.searchsorted(member), loaded.searchsorted(member, "right"))
-        contacts = self._on_members.take(rows)
-        piece = contacts.piece
+        first = loaded.searchsorted(member)
+        line, rank = ranks_within(loaded.searchsorted(member, "right") - first)
+        contacts = self._on_members.take(first[line] + rank)
         start, end = (contacts.at - at[line, None]).T  # from the section
         passes = (start * end < 0) & (np.minimum(np.abs(start), np.abs(end)) > 1e-13)
-        passed_at = ratio(start, start - end)
-        distance = self.distances[piece] + passed_at * self.lengths[piece]
-
-        # Of the contacts that pass a line's section, the heaviest sets where it is.
-        chosen = np.flatnonzero(passes)
-        chosen = chosen[np.argsort(np.abs(contacts.share[chosen]).sum(axis=1), kind="stable")]
-        pieces = np.full(len(at), -1)
-        pieces[line[chosen]] = piece[chosen]
-        section = np.full(len(at), -np.inf)
-        section[line[chosen]] = distance[chosen]
-        is_cut = passes & (piece == pieces[line]) & (np.abs(distance - section[line]) < 1e-7 * self.lengths[piece])
 
         before, beyond = _direct_parts(weights[line, -self._direct :], contacts)
         early = np.where(np.where(passes, start, start + end) < 0, before, beyond)
-        late = np.where(np.where(passes, end, start + end) < 0, before, beyond)
-        whole = np.where(passes, np.linspace(early[0], late[-1], len(early)), early)
-        np.add.at(controls.transpose(1, 2, 0), (line[~is_cut], piece[~is_cut]), whole[:, ~is_cut].T)
+        late = np.where(end < 0, before, beyond)
+        np.add.at(controls.transpose(1, 2, 0), (line, contacts.piece), early.T)
+        shares = ratio(start, start - end)
+        steps = _joined(Steps(line[passes], contacts.piece[passes], shares[passes], (late - early)[:, passes]))
+        return InfluenceLines(controls, cut_at(steps, controls, self.distances), self._floor(readings, weights))
 
-        rows = np.flatnonzero(pieces >= 0)
-        both = np.tile(controls[:, rows, pieces[rows]], (2, 1, 1))
-        np.add.at(both.T, rows.searchsorted(line[is_cut]), np.array([early, late]).T[is_cut])
-        share = (section[rows] - self.distances[pieces[rows]]) / self.lengths[pieces[rows]]
-        controls[:, rows, BEFORE] = split(both[0], share)[0]
-        controls[:, rows, pieces[rows]] = split(both[1], share)[1]
-        return InfluenceLines(controls, pieces, section, self._floor(readings, weights))
+
+def _joined(steps: Steps) -> Steps:
+    """In order, with one for wheels that pass the section side by side."""
+    order = np.lexsort((steps.share, steps.piece, steps.line))
+    line, piece, share, change = (column[..., order] for column in steps)
+    is_new = (np.diff(line, prepend=-1) != 0) | (np.diff(piece, prepend=-1) != 0) | (np.diff(share, prepend=0) > 1e-7)
+    firsts = np.flatnonzero(is_new)
+    return Steps(line[firsts], piece[firsts], share[firsts], np.add.reduceat(change, firsts, axis=1))
 
 
 def _sampled(terms: int) -> Floats:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.messages import MessageKind
-from trussfe.model import POSITION_ROUND_OFF, Bools, Floats, Ints, Members
+from trussfe.model import POSITION_ROUND_OFF, Floats, Ints, Members
 from trussfe.model.moving import Track, WheelContacts
 from trussfe.numerics.arrays import concatenated, distinct_values, norms, ratio, without_round_off
-from trussfe.numerics.grouping import equal_pairs, numbers_in_ranges, ranks_within, snapped
+from trussfe.numerics.grouping import numbers_in_ranges, ranks_within, snapped
 from trussfe.numerics.tributary.network import SAME_PLACE, cross
 from trussfe.numerics.tributary.sharing import GAUSS_POINTS, GAUSS_TO_ENDS, areas_and_centroids
 from trussfe.reading.building.geometry import InputGeometry
@@ -227,22 +227,10 @@ class _Wheels:
 def _piece_counts(contacts: WheelContacts, piece_count: int) -> Ints:
     """Into how many parts to cut each piece. One is exact, unless a load that travels along a member changes."""
     travel = np.abs(np.diff(contacts.at))[:, 0]
-    is_rough = (np.abs(np.diff(contacts.share))[:, 0] > POSITION_ROUND_OFF) | _passes_again(contacts)
+    is_rough = np.abs(np.diff(contacts.share))[:, 0] > POSITION_ROUND_OFF
     counts = np.ones(piece_count, int)
     np.maximum.at(counts, contacts.piece, np.where(is_rough, np.ceil(FINE_PIECES * travel - 1e-6), 1).astype(int))
     return counts
-
-
-def _passes_again(contacts: WheelContacts) -> Bools:
-    """For each row, whether another travels over the same part of its member, at another time."""
-    rows = np.flatnonzero(np.abs(np.diff(contacts.at))[:, 0] > POSITION_ROUND_OFF)
-    one, other = (rows[entries] for entries in equal_pairs(contacts.member[rows], contacts.member[rows]))
-    overlaps = np.minimum(contacts.at[one].max(axis=1), contacts.at[other].max(axis=1))
-    overlaps -= np.maximum(contacts.at[one].min(axis=1), contacts.at[other].min(axis=1))
-    are_together = (contacts.piece[one] == contacts.piece[other]) & (
-        norms(contacts.at[one] - contacts.at[other]) < 1e-7
-    )
-    return np.isin(np.arange(len(contacts.piece)), one[(overlaps > 1e-7) & ~are_together])
 
 
 def _arm_tips(contacts: WheelContacts, distances: Floats, placer: Placer) -> Floats:
