@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from trussfe.model import FORCES, Bound, Cases, Ints, Limit, Loads
+from trussfe.model import FORCES, Bound, Cases, Ints, Limit
 from trussfe.model.units import LIMITED, RESULT_KINDS, results_of
-from trussfe.model.varying import Varying
 from trussfe.reading.building.flags import variable_limits
 from trussfe.reading.building.geometry import InputGeometry, axis_of
 from trussfe.reading.building.ids import Ids, require
@@ -20,70 +19,85 @@ from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import DIMENSIONS
 
 
-def read_limits(
-    table: InputTable,
-    geometry: InputGeometry,
-    nodes: Selector,
-    members: Selector,
-    loads: Loads,
-    varying: Varying,
-    without_dead: Mapping[str, str],
-    has_steel_code: bool,
-    values: Values,
-) -> tuple[Limit, ...]:
-    """`without_dead` is as in `CombinationRows`."""
-    if not table.size:
-        return ()
-    report = values.report
-    require(table, "of", report)
-    require(table, "max", report, "add it, or a min", table.given("max") | table.given("min"))
-    results, codes = values.words(table, "of", partial(_result, geometry=geometry), "")
-    cases = Cases(loads, varying)
-    typed = np.array(cases.typed(), int)  # a combination's sway is no case of the user's, so no limit is on it alone
-    typed_cases = Selector(Ids("case", from_texts([cases.names[case] for case in typed])))
-    selectors = {"node": nodes, "member": members, "case": typed_cases, "between": nodes}
-    springs_named = _springs_named(table, [results[code] for code in codes], geometry, members)
-    others = emptied(table, ["member"], np.isin(np.arange(table.size), list(springs_named))) if springs_named else table
-    matches = {name: each_row(*selector.matches(others, name, report)) for name, selector in selectors.items()}
-    is_variable = variable_limits(table, values)
+class LimitReader:
+    """Reads the whole columns of the table first, and then makes a limit of each row."""
 
-    axes, axis_codes = values.words(table, "direction", partial(axis_of, geometry=geometry), -1)
+    def __init__(
+        self,
+        table: InputTable,
+        geometry: InputGeometry,
+        nodes: Selector,
+        members: Selector,
+        cases: Cases,
+        values: Values,
+    ) -> None:
+        self._table = table
+        self._cases = cases
+        self._values = values
+        report = values.report
+        require(table, "of", report)
+        require(table, "max", report, "add it, or a min", table.given("max") | table.given("min"))
+        results, codes = values.words(table, "of", partial(_result, geometry=geometry), "")
+        self._results = [results[code] for code in codes]  # by row; empty where it is at fault
 
-    limits = []
-    for row, code in enumerate(codes):
-        of = results[code]
-        if not of:
-            continue
-        scope = {name: table.text(name, row) for name in selectors if table.text(name, row)}
-        named = {name: matches[name][row] for name in scope}
-        if table.text("direction", row):
-            scope["direction"] = table.text("direction", row)
-        ends = named.get("between")
-        limit = Limit(
+        # A combination's sway is no case of the user's, so no limit is on it alone.
+        self._typed_cases = np.array(cases.typed(), int)
+        case_selector = Selector(Ids("case", from_texts([cases.names[case] for case in self._typed_cases])))
+        selectors = {"node": nodes, "member": members, "case": case_selector, "between": nodes}
+        self._springs = _springs_named(table, self._results, geometry, members)
+        without_springs = table
+        if self._springs:
+            without_springs = emptied(table, ["member"], np.isin(np.arange(table.size), list(self._springs)))
+        self._matches = {
+            name: each_row(*selector.matches(without_springs, name, report)) for name, selector in selectors.items()
+        }
+
+        self._is_variable = variable_limits(table, values)
+        axes, codes = values.words(table, "direction", partial(axis_of, geometry=geometry), -1)
+        self._axes = [axes[code] for code in codes]
+
+    def limits(self, without_dead: Mapping[str, str], has_steel_code: bool) -> tuple[Limit, ...]:
+        """`without_dead` is as in `CombinationRows`. The first fault of each row is reported."""
+        limits = []
+        for row, of in enumerate(self._results):
+            if not of:
+                continue
+            limit = self._as_typed(row)
+            faults = [*_scope_faults(limit, self._named("between", row))]
+            faults += _bound_faults(limit, self._table.text("max", row))
+            if of == "utilisation":
+                faults = [*_utilisation_faults(limit, has_steel_code, self._is_variable[row]), *faults]
+                if "case" not in limit.scope:
+                    limit = replace(limit, cases=np.array(self._cases.for_design(), dtype=int))
+            elif self._is_variable[row]:
+                limit = replace(limit, cases=_variable_cases(limit, self._cases, without_dead))
+                faults += _variable_faults(limit)
+            if faults:
+                self._values.report.error(limit.place, faults[0])
+            limits.append(limit)
+        return tuple(limits)
+
+    def _as_typed(self, row: int) -> Limit:
+        table = self._table
+        of = self._results[row]
+        ends = self._named("between", row)
+        return Limit(
             of=of,
-            min=_bound(table, "min", row, of, values),
-            max=_bound(table, "max", row, of, values),
-            nodes=named.get("node"),
-            members=None if row in springs_named else named.get("member"),
-            springs=springs_named.get(row),
-            cases=_case_numbers(named.get("case"), typed, cases),
+            min=_bound(table, "min", row, of, self._values),
+            max=_bound(table, "max", row, of, self._values),
+            nodes=self._named("node", row),
+            members=None if row in self._springs else self._named("member", row),
+            springs=self._springs.get(row),
+            cases=_case_numbers(self._named("case", row), self._typed_cases, self._cases),
             between=None if ends is None else (int(ends[0]), int(ends[-1])),
-            scope=scope,
+            scope={name: table.text(name, row) for name in [*self._matches, "direction"] if table.text(name, row)},
             place=table.places[row],
-            axis=axes[axis_codes[row]] if axes[axis_codes[row]] >= 0 else None,
+            axis=self._axes[row] if self._axes[row] >= 0 else None,
         )
-        faults = [*_scope_faults(limit, ends), *_bound_faults(limit, table.text("max", row))]
-        if of == "utilisation":
-            faults = [*_utilisation_faults(limit, has_steel_code, is_variable[row]), *faults]
-            if "case" not in scope:
-                limit = replace(limit, cases=np.array(cases.for_design(), dtype=int))
-        elif is_variable[row]:
-            limit = replace(limit, cases=_variable_cases(limit, cases, without_dead))
-            faults += _variable_faults(limit)
-        if faults:
-            report.error(limit.place, faults[0])
-        limits.append(limit)
-    return tuple(limits)
+
+    def _named(self, name: str, row: int) -> Ints | None:
+        """The numbers of the nodes, members or cases that a cell names; None if it is empty."""
+        return self._matches[name][row] if self._table.text(name, row) else None
 
 
 def _utilisation_faults(limit: Limit, has_steel_code: bool, is_variable: bool) -> Iterator[str]:

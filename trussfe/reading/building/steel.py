@@ -9,18 +9,17 @@ from trussfe.errors import listed
 from trussfe.model import Floats, Members
 from trussfe.model.steel import SteelInput
 from trussfe.reading.building.members.columns import MemberColumns
-from trussfe.reading.building.settings import Settings, setting_number
+from trussfe.reading.building.settings import Settings, group_of, setting_number
 from trussfe.reading.tables.raw import Setting
 from trussfe.reading.tables.report import Report, advice, quoted
 from trussfe.reading.values.numbers import Values
 
-_PREFIX = "steel_code."
 _MOST_NET_AREA = 1.005  # of the whole area: a table's area is rounded
 
 
 def read_steel(settings: Settings, columns: MemberColumns, members: Members) -> SteelInput:
     values = columns.values
-    typed = {key.removeprefix(_PREFIX): setting for key, setting in settings.items() if key.startswith(_PREFIX)}
+    typed = group_of("steel_code", settings)
     code = _code_name(typed, values.report)
     place = typed.pop("name").place if code else ""
     if code and not {"length", "force"} <= values.units.labels.keys():

@@ -36,8 +36,6 @@ def read_moving(
     values: Values,
 ) -> Varying:
     """Without its combinations. Rows of the same case add up."""
-    if not table.size:
-        return Varying()
     report = values.report
     is_sound = not report.problems  # else a member may only seem to be missing
     _check_columns(table, geometry, report)
