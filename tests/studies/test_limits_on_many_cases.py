@@ -4,11 +4,16 @@ import numpy as np
 import pytest
 
 import trussfe
+from trussfe.analysis.critical.rough import all_stand
 
 EULER_LOAD = np.pi**2 * 1000 / (2 * 4) ** 2
 
 
 def flagpoles(loads, **limit):
+    return solved_flagpoles(loads, **limit).limits[0]
+
+
+def solved_flagpoles(loads, **limit):
     """Cantilevers that stand apart. Each case is its load on each of them."""
     poles = range(len(loads[0]))
     tables = {
@@ -24,7 +29,7 @@ def flagpoles(loads, **limit):
         ],
         "limits": [{"of": "critical_factor"} | limit],
     }
-    return trussfe.solve(trussfe.load(tables)).limits[0]
+    return trussfe.solve(trussfe.load(tables))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -37,6 +42,12 @@ def test_the_heaviest_load_on_any_pole_governs(seed):
 
 def test_cases_without_compression_meet_any_min():
     assert flagpoles([[-1.0], [-2.0], [-3.0], [-4.0]], min=10).ok
+
+
+@pytest.mark.parametrize(("share", "stands"), [(0.9999, True), (1.0001, False), (3.0, False), (100.0, False)])
+def test_one_factorisation_shows_whether_cases_stand(share, stands):
+    solution = solved_flagpoles([[1.0, 0.5], [0.2, 2.0]], min=1).solution
+    assert all_stand(solution, [0, 1], share * EULER_LOAD / 2) == stands
 
 
 def test_a_max_sees_the_highest_factor():

@@ -8,7 +8,6 @@ from trussfe.analysis.statics.solution import Solution
 from trussfe.analysis.stretch.snap import cases_that_snap
 
 CLEAR = 1.02  # times the lowest factor: a case that stands until then cannot even tie with it
-FEW_CASES = 2  # for so few, a look at all together saves nothing
 
 
 def modes_that_may_govern(linear: Solution, cases: list[int]) -> dict[int, CaseModes]:
@@ -32,7 +31,7 @@ def modes_that_may_govern(linear: Solution, cases: list[int]) -> dict[int, CaseM
     groups = [[case for case in ranked if case not in found]]
     while groups:
         group = groups.pop()
-        if len(group) <= FEW_CASES or lowest() == np.inf:
+        if len(group) <= 1 or lowest() == np.inf:
             analyse(group)
         elif not all_stand(linear, group, CLEAR * lowest()):
             half = len(group) // 2

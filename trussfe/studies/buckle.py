@@ -8,7 +8,7 @@ from trussfe.analysis.critical.factors import CaseIsMechanism, CaseModes, Critic
 from trussfe.analysis.critical.guard import falling_warning
 from trussfe.analysis.critical.restraints import is_stopped, restraints_note
 from trussfe.analysis.eigen.checks import accuracy_warnings, require_count, require_stiffness
-from trussfe.analysis.lowest_factor import FEW_CASES, modes_that_may_govern
+from trussfe.analysis.lowest_factor import modes_that_may_govern
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.nonlinear.reasons import refuse_or_note
 from trussfe.analysis.statics.linear import solve_cases
@@ -56,6 +56,8 @@ BUCKLING_ANALYSIS = Capability(
         EARTHQUAKES: "A seismic case gets no factor, so name the other cases with `--case`.",
     },
 )
+
+FEW_CASES = 2  # for so few, a look at all together saves nothing
 
 FEW_BUCKLING_MODES = MessageKind("few-buckling-modes", "note", "A case has fewer buckling modes than were asked for.")
 MODE_TIGHTENS_BAR = MessageKind(

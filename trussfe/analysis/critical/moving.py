@@ -15,6 +15,7 @@ from trussfe.analysis.eigen.buckling import (
     FirstOrderState,
     buckling_modes,
     factor_without_bowing,
+    is_proven_to_stand,
     modes_between_pins,
     modes_of,
 )
@@ -59,6 +60,8 @@ class _Bounds(NamedTuple):
 
 def buckling_in_moving_cases(solution: Solution, ranges: dict[int, AxialRange]) -> MovingBuckling:
     """`solution` is that of the standing cases."""
+    if _are_all_milder(solution, ranges):
+        return MovingBuckling([], [])
     bowing = _where_a_bar_bows_first(solution, ranges) if len(ranges) > FEW_CASES else {}
     bounds = {}
     for case, forces in ranges.items():
@@ -67,6 +70,19 @@ def buckling_in_moving_cases(solution: Solution, ranges: dict[int, AxialRange]) 
             bounds[case] = found
     past = sorted((case for case in bounds if bounds[case].upper < 1), key=lambda case: bounds[case].upper)
     return MovingBuckling(_messages(solution, bounds, past), past)
+
+
+def _are_all_milder(solution: Solution, ranges: dict[int, AxialRange]) -> bool:
+    """Whether a standing case is near its critical load, and these are proven to stand for longer, and past 1."""
+    system = solution.system
+    if solution.critical_factor >= NEAR or len(system.free) > SMALL:
+        return False
+    least = np.min([forces.least for forces in ranges.values()], axis=0)
+    state = _state(system, _basic_forces(system, least))
+    try:
+        return is_proven_to_stand(solution, state, max(solution.critical_factor, 1))
+    except AccuracyError:
+        return False
 
 
 def _messages(solution: Solution, bounds: dict[int, _Bounds], past: list[int]) -> list[Message]:

@@ -7,7 +7,7 @@ from trussfe.analysis.eigen.buckling import (
     BucklingMode,
     BucklingProblem,
     FirstOrderState,
-    factor_without_bowing,
+    is_proven_to_stand,
     modes_between_pins,
     modes_of,
 )
@@ -63,11 +63,8 @@ def worst_first(modes: LowestModes) -> list[int]:
 
 
 def all_stand(solution: Solution, cases: list[int], factor: float) -> bool:
-    """Whether one analysis, with the most compression of any of them, proves that none buckles under this factor.
-
-    It leaves out the bars that bow between their pins, which `rough_modes` gives exactly.
-    """
+    """Whether none buckles under this factor, even with the most compression of any of them. False if in doubt."""
     try:
-        return factor_without_bowing(solution, FirstOrderState.of(solution, np.array(cases)), factor) >= factor
+        return is_proven_to_stand(solution, FirstOrderState.of(solution, np.array(cases)), factor)
     except (AccuracyError, ModelError):  # each case may still be analysed alone
         return False

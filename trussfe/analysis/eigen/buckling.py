@@ -10,16 +10,19 @@ from trussfe.analysis.eigen.spectrum import lowest_modes
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.factor import Singular
 from trussfe.system.assembly import System
 from trussfe.system.continuous.axial import AxialLoads, bar_euler_loads, mean_axial_forces, waves_under
 from trussfe.system.continuous.chords import rigid_chords
-from trussfe.system.continuous.mesh import Waves, cut_at, mesh_for
+from trussfe.system.continuous.mesh import TOLERANCE, Waves, cut_at, mesh_for
 from trussfe.system.continuous.space import Space
+from trussfe.system.continuous.stiffness import Stiffness, Tangent
 from trussfe.system.continuous.strips import ACROSS, strips_of
 
 LEADING = 0.1  # a member buckles in a mode if its compression does this share of the most work that any member's does
 FAR = 1e5  # times the load that would crush the stiffest member: no real mode lies beyond it
 CLEAR_STRETCH = 0.01  # in a shape whose largest translation is 1
+CLEAR_OF_ROUND_OFF = 1e-13  # the share of its diagonal that a stiffness can spare, if it surely stands
 
 
 class BucklingMode(NamedTuple):
@@ -92,10 +95,14 @@ class BucklingProblem:
         members = self._strips.member
         return waves_under(self._strips, value * self._compression[members], value * self._tension[members])
 
+    def most_phase(self, waves: Waves) -> float:
+        """In radians along any one member."""
+        return float((waves.swinging * self._strips.length).max(initial=0))
+
     def waves_of_first_mode(self) -> Waves:
         """Enough for a close estimate, before any factor is known: no member buckles later than a clamped one."""
         lengths = self._strips.length
-        most_phase = float((self.waves(1.0).swinging * lengths).max(initial=0))
+        most_phase = self.most_phase(self.waves(1.0))
         waves = self.waves((np.pi / most_phase) ** 2 if most_phase else 0.0)
         return Waves(waves.swinging, np.minimum(waves.dying, 16 * np.pi / lengths))
 
@@ -142,6 +149,28 @@ def factor_without_bowing(solution: Solution, state: FirstOrderState, below: flo
     if not problem.is_compressed:
         return below
     return float(lowest_modes(problem, solution.solver, 1, state.slack, state.free).values.min(initial=below))
+
+
+def is_proven_to_stand(solution: Solution, state: FirstOrderState, factor: float) -> bool:
+    """Whether one factorisation shows that none of the state's cases buckles under this factor. Every row acts."""
+    system = solution.system
+    problem = BucklingProblem(system, state, below=factor)
+    if any(mode.factor < factor for mode in modes_between_pins(system, problem.mean_forces.min(axis=1), 0.0, 1)):
+        return False
+    if not problem.is_compressed:
+        return True
+    waves = problem.waves(factor)
+    if problem.most_phase(waves) > 2 * np.pi:  # at which even a clamped member buckles
+        return False
+    form = problem.form(waves)
+    if form.space.mesh.error(waves).max(initial=0) > 2 * TOLERANCE:
+        return False
+    stiffness = Stiffness(system.B, solution.solver.equations.k, system.free, solution.solver.factoriser)
+    for_round_off = -CLEAR_OF_ROUND_OFF * stiffness.matrix.diagonal()
+    try:
+        return not Tangent(stiffness, form.space, -factor * form.weights, for_round_off).negative
+    except Singular:
+        return False
 
 
 def modes_of(spectrum: Spectrum, force_error: float) -> list[BucklingMode]:
