@@ -26,6 +26,18 @@ def equal_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     return in_left, order[in_ordered]
 
 
+class RowsByGroup:
+    """Finds the rows of some groups in a table, without a look at those of other groups."""
+
+    def __init__(self, group_of_row: Ints, group_count: int) -> None:
+        self._order = np.argsort(group_of_row, kind="stable")
+        self._starts = group_of_row[self._order].searchsorted(np.arange(group_count + 1))
+
+    def rows(self, groups: Ints) -> Ints:
+        _, places = numbers_in_ranges(self._starts[groups], self._starts[groups + 1])
+        return self._order[places]
+
+
 def groups_alike(rows: Floats) -> list[Ints]:
     """The numbers of the rows that are equal, group by group."""
     first, kind = distinct_rows(rows)

@@ -1,6 +1,5 @@
 """Every structure as q = k (B u - v0) and Bt q = f. Solving, checking and explaining all start here."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,17 +7,18 @@ import numpy as np
 
 from trussfe.elements.deformations import Deformations
 from trussfe.elements.element import Spread
-from trussfe.elements.geometry import Geometry, to_global
+from trussfe.elements.geometry import Geometry
 from trussfe.elements.kinds import element_of
 from trussfe.elements.span_loads import BarShares, bar_shares, fixed_end_forces, span_loads
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.centres import floor_dofs
-from trussfe.numerics.arrays import norms, sum_by
-from trussfe.numerics.grouping import numbers_in_ranges
+from trussfe.numerics.arrays import norms
+from trussfe.numerics.grouping import RowsByGroup
 from trussfe.numerics.joint_rows import JointRows
 from trussfe.numerics.memory import require_memory
 from trussfe.system.diaphragms import Ties, diaphragm_ties
 from trussfe.system.hinges import Hinges, find_hinges
+from trussfe.system.joint_loads import OnEachTerm, from_bars, from_beams, has_member_loads, signed, summed_at_joints
 
 if TYPE_CHECKING:
     from trussfe.system.beds import Beds
@@ -29,18 +29,6 @@ class LoadRows(NamedTuple):
     spread: Ints  # of `System.spread_loads`
     points: Ints  # of `System.point_loads`
     strains: Ints  # of the model's self-strains
-
-
-class _CaseIndex:
-    """Finds the rows of some cases in a table of loads, without a look at those of other cases."""
-
-    def __init__(self, case_of_row: Ints, case_count: int) -> None:
-        self._order = np.argsort(case_of_row, kind="stable")
-        self._starts = case_of_row[self._order].searchsorted(np.arange(case_count + 1))
-
-    def rows(self, cases: Ints) -> Ints:
-        _, places = numbers_in_ranges(self._starts[cases], self._starts[cases + 1])
-        return self._order[places]
 
 
 class System:
@@ -131,10 +119,10 @@ class System:
         self.fixed_end_forces = fixed_end_forces(self.deformations, self.spread_loads, points)
         if self.beds:
             self.fixed_end_forces += self.beds.fixed_end_forces
-        self.node_loads = self.in_joint_axes(self._gathered(forces.case, forces.node, forces.values))
+        self.node_loads = self.in_joint_axes(summed_at_joints(self.geometry, forces.case, forces.node, forces.values))
         self.f: Floats = self.node_loads
-        if self._has_span_loads:
-            self.f = self.f + self.in_joint_axes(self._span_loads_at_joints(np.asarray))
+        if has_member_loads(self.model):
+            self.f = self.f + self.in_joint_axes(self._from_members(signed))
 
     def _set_hinges_aside(self) -> None:
         self.hinges = self._hinges()
@@ -151,11 +139,11 @@ class System:
     def absolute_loads(self) -> Floats:
         """As f, if nothing cancelled: the scale of its round-off."""
         forces = self.model.loads.forces
-        sizes = self._gathered(forces.case, forces.node, np.abs(forces.values))
-        if self._has_span_loads:
-            sizes += self._span_loads_at_joints(np.abs)
+        sizes = summed_at_joints(self.geometry, forces.case, forces.node, np.abs(forces.values))
+        if has_member_loads(self.model):
+            sizes += self._from_members(np.abs)
         if self.beds:  # a bed takes most of a load that is far from the joints
-            sizes += self._beam_loads_at_joints(self.beds.fixed_end_forces, np.abs)
+            sizes += from_beams(self.geometry, self.beds.fixed_end_forces, np.abs)
         return self._turned(sizes, np.abs(self._turns))
 
     @cached_property
@@ -169,7 +157,7 @@ class System:
     @cached_property
     def settlements(self) -> Floats:
         given = self.model.loads.settlements
-        return self._gathered(given.case, given.node, given.values)
+        return summed_at_joints(self.geometry, given.case, given.node, given.values)
 
     @cached_property
     def row_sizes(self) -> Floats:
@@ -232,21 +220,12 @@ class System:
         """Whether it has a diaphragm or an arm, whose forces have a geometric stiffness."""
         return len(self.ties.dof) > 0 or self.geometry.arms is not None
 
-    @property
-    def _has_span_loads(self) -> bool:
-        loads = self.model.loads
-        if loads.distributed_moments:
-            return True
-        if self.beds and len(loads.strains.member):  # a bed resists what heat does between the ends
-            return True
-        return bool(len(loads.distributed.member) or len(loads.points.member) or loads.self_weight.any())
-
     @cached_property
-    def _case_indexes(self) -> list[_CaseIndex]:
+    def _case_indexes(self) -> list[RowsByGroup]:
         """In the order of `LoadRows`."""
         loads = self.model.loads
         cases_of_rows = self.spread_loads.case, self.point_loads.case, loads.strains.case
-        return [_CaseIndex(cases, len(loads.cases)) for cases in cases_of_rows]
+        return [RowsByGroup(cases, len(loads.cases)) for cases in cases_of_rows]
 
     def _turned(self, columns: Floats, turns: Floats) -> Floats:
         if not len(turns):
@@ -256,7 +235,7 @@ class System:
         return joints.reshape(columns.shape)
 
     def _compatibility(self) -> JointRows:
-        """B."""
+        """B, with its rows in the order that the class states."""
         node_count, width = self.shape
         member_ends = self.model.members.ends.take(self.deformations.member, axis=0)
         nodes = [member_ends]
@@ -267,7 +246,8 @@ class System:
         if len(self.sprung):
             joints, dofs = np.divmod(self.sprung, width)
             nodes.append(np.column_stack([joints, joints]))
-            values.append(np.eye(width)[dofs, None] * [[1], [0]])
+            on_first_end_alone = np.array([[1], [0]])
+            values.append(np.eye(width)[dofs, None] * on_first_end_alone)
         if self.connectors:
             nodes.append(self.connectors.nodes)
             values.append(self._rows_in_joint_axes(self.connectors.nodes, self.connectors.values.copy()))
@@ -288,41 +268,9 @@ class System:
             values[is_inclined] = np.einsum("rij,rj->ri", self._turns[turn_of_end[is_inclined]], values[is_inclined])
         return values
 
-    def _gathered(self, case: Ints, node: Ints, values: Floats) -> Floats:
-        """Add up rows of global components into (columns, cases)."""
-        case_count = len(self.model.loads.cases)
-        slot_count = len(self.model.nodes.ids) * case_count
-        slots = node * case_count + case
-        sums = np.zeros((*self.shape, case_count), self.geometry.dtype)
-        for place, dof in enumerate(self.model.dofs):
-            if dof < values.shape[1] and values[:, dof].any():
-                sums[:, place] = sum_by(slots, values[:, dof], slot_count).reshape(-1, case_count)
-        return sums.reshape(-1, case_count)
-
-    def _span_loads_at_joints(self, each: Callable[[Floats], Floats]) -> Floats:
-        """Their sum in global axes, with `each` applied to every term."""
-        ends = self.model.members.ends
-        shares = self.bar_shares
-        bar_ends = ends.take(shares.member, axis=0).ravel()
-        loads = self._gathered(shares.case.repeat(2), bar_ends, each(shares.forces.reshape(-1, 3)))
-        if self.geometry.arms:
-            couples = self.geometry.arms.couples(shares.member, shares.forces, each)
-            loads += self._gathered(shares.case.repeat(2), bar_ends, couples.reshape(-1, 6))
-        return loads + self._beam_loads_at_joints(self.fixed_end_forces, each)
-
-    def _beam_loads_at_joints(self, holding_forces: Floats, each: Callable[[Floats], Floats]) -> Floats:
-        """The same for the bending members alone, from their (cases, beams, 2, 6) fixed-end forces."""
-        case, beam = np.nonzero(holding_forces.any(axis=(2, 3)))
-        beam_ends = self.model.members.ends[self.geometry.beams[beam]].ravel()
-        local = -holding_forces[case, beam].reshape(-1, 12)
-        on_joints = to_global(each(self.geometry.beam_axes[beam]), each(local))
-        loads = self._gathered(case.repeat(2), beam_ends, on_joints.reshape(-1, 6))
-
-        arms = self.geometry.arms
-        if arms:
-            of_beams = arms.couples(self.geometry.beams[beam], on_joints.reshape(-1, 2, 6)[:, :, :3], each)
-            loads += self._gathered(case.repeat(2), beam_ends, of_beams.reshape(-1, 6))
-        return loads
+    def _from_members(self, each: OnEachTerm) -> Floats:
+        of_bars = from_bars(self.geometry, self.bar_shares, each)
+        return of_bars + from_beams(self.geometry, self.fixed_end_forces, each)
 
     def _resisted(self, forces: Floats) -> Floats:
         """Bt q, at least in the columns that are held."""
