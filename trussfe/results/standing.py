@@ -9,9 +9,9 @@ import numpy as np
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import QUANTITY_OF, Bools, Floats, Ints
 from trussfe.model.units import results_of
-from trussfe.numerics.arrays import max_norms, without_round_off
+from trussfe.numerics.arrays import max_norms
 from trussfe.numerics.piecewise import Extremes, Pieces
-from trussfe.results.bars import bar_columns
+from trussfe.results.bars import BarResults
 from trussfe.results.diagrams import Diagrams, Known, gaps_from_chord
 from trussfe.results.lines import CaseLines, line_maker
 from trussfe.results.spans import Spans
@@ -219,14 +219,11 @@ class StandingResponse:
 
     def bar_results(self, cases: CaseNumbers) -> dict[str, Floats]:
         """The columns of the table of bars, by name."""
-        columns = self._bar_columns(self.bar_forces[cases], self._elongations(cases))
-        if len(self.model.members.cables):
-            columns["sag"] = self._sags[cases]
-        return columns
+        return self._bars.columns(cases, self.bar_forces[cases])
 
     def bar_results_per_force(self) -> dict[str, Floats]:
         """How much each of `bar_results` grows with the bar's force."""
-        return self._bar_columns(np.ones(len(self.bar_ids)), 1 / self._bar_stiffnesses)
+        return self._bars.per_force()
 
     def inactive(self, case: int) -> dict[str, list[str] | None]:
         """The `slack` bars and `lifted` nodes, where each case is solved on its own; None if it is not carried."""
@@ -299,57 +296,9 @@ class StandingResponse:
                 total[row] = self.solution.deformed[case].end_forces
         return total
 
-    def _elongations(self, cases: CaseNumbers) -> Floats:
-        """The change in the distance between each bar's joints: it includes heat and lack of fit."""
-        if self.model.large_displacement:
-            return np.where(np.isnan(self.bar_forces[cases]), np.nan, self._bar_gaps.T[cases])
-        elongation = self.bar_forces[cases] / self._bar_stiffnesses
-        if len(self.model.loads.strains.member) or self.model.members.pretension is not None:
-            misfit = self._bar_misfits.T[cases]
-            floor = 1e-14 * np.abs(misfit) + self.floors["force"][cases, None] / self._bar_stiffnesses
-            elongation = without_round_off(elongation + misfit, np.where(misfit == 0, 0.0, floor))
-        if self.solution.slack is not None:  # the joints of a slack bar move as they like
-            is_slack = self.solution.slack.T[cases][..., self.system.geometry.bars]
-            elongation = np.where(is_slack, self._bar_gaps.T[cases], elongation)
-        return elongation + 0.0  # a compressed rigid bar would give -0
-
-    def _bar_columns(self, force: Floats, elongation: Floats) -> dict[str, Floats]:
-        columns = bar_columns(self.system, force, elongation)
-        return {name: values / self.model.units.size(name) for name, values in columns.items()}
-
-    @property
-    def _bar_stiffnesses(self) -> Floats:
-        if self.solution.by_statics:
-            return np.full(len(self.bar_ids), np.nan)
-        return self.system.k[: len(self.bar_ids)]
-
     @cached_property
-    def _sags(self) -> Floats:
-        """(cases, bars): NaN for a bar that is no cable."""
-        sags = np.full((len(self.cases), len(self.bar_ids)), np.nan)
-        rows = self.system.geometry.bars.searchsorted(self.model.members.cables)
-        for case, deformed in self.solution.deformed.items():
-            if deformed.cables:
-                sags[case, rows] = deformed.cables.sags() / self.model.units.size("sag")
-        return sags
-
-    @cached_property
-    def _bar_misfits(self) -> Floats:
-        """(bars, cases): how much longer each bar would be if it were free."""
-        misfits = self.solution.combined(self.system.v0[: len(self.bar_ids)])
-        if self.model.members.pretension is None:
-            return misfits
-        from trussfe.analysis.statics.prestress import bar_misfits
-
-        return misfits + bar_misfits(self.system)[:, None]
-
-    @cached_property
-    def _bar_gaps(self) -> Floats:
-        """(bars, cases): how far each bar's joints move apart."""
-        apart = self.system.B.times(self.solution.movements)[: len(self.bar_ids)]
-        for case, deformed in self.solution.deformed.items():
-            apart[:, case] = deformed.elongations
-        return without_round_off(apart, self.floors["displacement"])
+    def _bars(self) -> BarResults:
+        return BarResults(self.solution, self.floors)
 
     @cached_property
     def _uncertainties(self) -> dict[str, Floats]:
