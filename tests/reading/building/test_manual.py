@@ -5,7 +5,8 @@ from pathlib import Path
 
 import trussfe
 from trussfe.model.units import LIMITED
-from trussfe.reading.tables.columns import FLAGS, GROUPS, SETTINGS, TABLES
+from trussfe.reading.tables.columns import FLAGS, TABLES
+from trussfe.reading.tables.setting_keys import GROUPS, SETTINGS
 
 DOCS = Path(__file__).parents[3] / "docs"
 

@@ -9,7 +9,7 @@ import pytest
 from tests.reading.common import FRAME, TRUSS, refusal
 from tests.support import ROOT, run
 from trussfe import load
-from trussfe.reading.tables.columns import UNIT_KEYS
+from trussfe.reading.tables.setting_keys import UNIT_KEYS
 from trussfe.reading.values.arithmetic import FUNCTIONS
 from trussfe.reading.values.units import UNITS
 

@@ -9,9 +9,10 @@ from trussfe.model import FORMAT
 from trussfe.reading.building.ids import read_ids, require
 from trussfe.reading.layout.headers import column_of, unknown_column
 from trussfe.reading.tables.cells import decoded, from_texts
-from trussfe.reading.tables.columns import CHOICES, NAMED_GROUPS, SETTINGS, TABLES, UNIT_KEYS
+from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import InputTable, RawColumn, RawTable, RowPlaces, Setting
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice, quoted, refusal
+from trussfe.reading.tables.setting_keys import CHOICES, NAMED_GROUPS, SETTINGS, UNIT_KEYS
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.parameters import overridden
 from trussfe.reading.values.units import DIMENSIONS, UnitSystem, is_unit, parse_unit

@@ -6,9 +6,10 @@ from trussfe.model import FORMAT
 from trussfe.reading.building.build import Reading
 from trussfe.reading.building.settings import with_unit
 from trussfe.reading.tables.cells import decoded, from_texts, number_text
-from trussfe.reading.tables.columns import GROUPS, SETTINGS, TABLES, Column
+from trussfe.reading.tables.columns import TABLES, Column
 from trussfe.reading.tables.raw import InputTable, RawColumn
 from trussfe.reading.tables.report import Unreadable
+from trussfe.reading.tables.setting_keys import GROUPS, SETTINGS
 from trussfe.reading.values.lists import list_items
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.units import DIMENSIONS

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 from trussfe.reading.layout.kinds import is_known, kind_of, names_of, score
-from trussfe.reading.tables.columns import SETTINGS, TABLES, TYPES
+from trussfe.reading.tables.columns import TABLES
+from trussfe.reading.tables.setting_keys import SETTINGS, TYPES
 from trussfe.reading.values.units import is_unit
 
 BARE_WIDTHS = (4, 6, 9)  # of eData and nData, whose rows need no header

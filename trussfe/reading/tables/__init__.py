@@ -1,1 +1,1 @@
-"""Raw tables of cells as they were typed, and the columns that a model may have."""
+"""Raw tables of cells as they were typed, and the columns and settings that a model may have."""

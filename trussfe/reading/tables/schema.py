@@ -8,21 +8,9 @@ from typing import Any
 
 from trussfe.model import DOFS, FORCES, FORMAT
 from trussfe.model.units import LIMITED
-from trussfe.reading.tables.columns import (
-    AXES,
-    CHOICES,
-    IN_PAIRS,
-    LOAD_CODE_KEYS,
-    LOAD_KINDS,
-    MATRICES,
-    OF_POINTS,
-    SETTINGS,
-    SHORT_ROWS,
-    TABLES,
-    UNIT_KEYS,
-    Column,
-)
+from trussfe.reading.tables.columns import AXES, IN_PAIRS, LOAD_KINDS, MATRICES, OF_POINTS, SHORT_ROWS, TABLES, Column
 from trussfe.reading.tables.parts import READ_SCHEMA
+from trussfe.reading.tables.setting_keys import CHOICES, LOAD_CODE_KEYS, SETTINGS, UNIT_KEYS
 
 Schema = dict[str, Any]
 

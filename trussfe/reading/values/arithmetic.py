@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.messages import Message
-from trussfe.reading.tables.report import Unreadable, advice, quoted
+from trussfe.reading.tables.report import Unreadable, quoted
 from trussfe.reading.values.angles import argument_doubts
 from trussfe.reading.values.notation import date_error, is_named_date, plain
 from trussfe.reading.values.units import (
@@ -295,39 +295,12 @@ class _Parser:
     def not_a_parameter(self, name: str) -> Unreadable:
         if is_named_date(self.text):
             return date_error(self.text)
-        remedy = self.remedy_for(name)
+        from trussfe.reading.values.unknown_names import remedy_for_name  # only a fault needs it
+
+        remedy = remedy_for_name(name, self.text, self.scope.names, has_length=self.length is not None)
         if name == self.text:
             return self.fail(f"is neither a number nor a parameter; {remedy}")
         return self.fail(f"is not a number, and {quoted(name)} is not a parameter; {remedy}")
-
-    def remedy_for(self, name: str) -> str:
-        """For an unknown name. Short names that look alike, such as I and EI, are different things."""
-        define = "define it under parameters, or for an answer in letters add it to the list symbols"
-        if name == "L":
-            return f"L is a member's length only in a row that names members; elsewhere, {define}"
-        names = self.scope.names
-        factors = _as_factors(name, {*names, "L"} if self.length else names)
-        if factors:
-            return f"to multiply, write {self.with_product(name, factors)}"
-        remedy = f"write a number, or {define}"
-        comparable = [other for other in names if len(name) > 3 or other.lower() == name.lower()]
-        return advice(name, comparable, remedy)
-
-    def with_product(self, name: str, factors: list[str]) -> str:
-        """The text, with the factors in place of the name. As a divisor they need brackets."""
-        product = "*".join(factors)
-        text = re.sub(rf"(/ *){name}\b((?:\^|\*\*)\d+)?", rf"\1({product}\2)", self.text)
-        return quoted(re.sub(rf"\b{name}\b", product, text))
-
-
-def _as_factors(word: str, names: Collection[str]) -> list[str]:
-    """The names that a word is made of, as EI is of E and I; empty if it is not."""
-    ways: dict[int, list[str]] = {0: []}  # by the number of letters that they make
-    for end in range(1, min(len(word), 30) + 1):
-        for start in list(ways):
-            if word[start:end] in names:
-                ways.setdefault(end, [*ways[start], word[start:end]])
-    return ways.get(len(word), [])
 
 
 def _applied(function: Callable[[float], float], value: Any) -> Any:

@@ -23,10 +23,10 @@ from trussfe.reading.building.loads.columns import (
     LoadColumns,
 )
 from trussfe.reading.building.members.orientation import aimed_nodes
+from trussfe.reading.tables.columns import END_SPRINGS
 
 _FIXED_TO_THE_SHAPE = (DIAPHRAGMS, OFFSETS, SPRINGS_BETWEEN_NODES, SWAY)  # the reader works these out from the nodes
-_END_SPRINGS = ("kry_start", "kry_end", "krz_start", "krz_end")
-_STIFFNESS_COLUMNS = (*PROPERTIES, *BED_COLUMNS, *_END_SPRINGS)
+_STIFFNESS_COLUMNS = (*PROPERTIES, *BED_COLUMNS, *END_SPRINGS)
 
 
 class _AsTyped(NamedTuple):

@@ -9,9 +9,10 @@ from trussfe.messages import Place
 from trussfe.reading.formats.document.branch import NULLS, Branch
 from trussfe.reading.layout.headers import REMARKS, column_of, unknown_column
 from trussfe.reading.tables.cells import Cells, check_size, from_texts
-from trussfe.reading.tables.columns import GROUPS, IN_PAIRS, KEY_COLUMN, MATRICES, OF_POINTS, SHORT_ROWS, TABLES, Column
+from trussfe.reading.tables.columns import IN_PAIRS, KEY_COLUMN, MATRICES, OF_POINTS, SHORT_ROWS, TABLES, Column
 from trussfe.reading.tables.raw import RawColumn, RawTable, RowPlaces
 from trussfe.reading.tables.report import Report, Unreadable, quoted
+from trussfe.reading.tables.setting_keys import GROUPS
 
 # The column that the value fills in a row such as `A: pin`.
 _SHORT_VALUES = {"supports": "fix", "parameters": "value", "settings": "value", "diaphragms": "node", "cases": "kind"}

@@ -12,9 +12,10 @@ from trussfe.reading.formats.registry import SUFFIXES, format_of
 from trussfe.reading.layout.headers import REMARKS, column_of, squeezed
 from trussfe.reading.layout.kinds import hint_of
 from trussfe.reading.layout.misnomers import other_way
-from trussfe.reading.tables.columns import GROUPS, MATRICES, NAMED_GROUPS, PROPERTIES, SETTINGS, TABLES
+from trussfe.reading.tables.columns import MATRICES, PROPERTIES, TABLES
 from trussfe.reading.tables.raw import FileParts, Found, Given, Setting
 from trussfe.reading.tables.report import FileError, Unreadable, advice, quoted, refusal
+from trussfe.reading.tables.setting_keys import GROUPS, NAMED_GROUPS, SETTINGS
 
 _TOP_KEYS = {squeezed(key): key for key in [*TABLES, *MATRICES, *SETTINGS, *GROUPS, "read"]}
 _EXAMPLES = {

@@ -10,9 +10,9 @@ from trussfe.reading.building.loads.cases import LARGE_SWAY, horizontal_sways
 from trussfe.reading.building.loads.codes import asce7, en1990
 from trussfe.reading.building.loads.codes.rules import CodeRule, LoadCase
 from trussfe.reading.building.settings import Settings, setting_number
-from trussfe.reading.tables.columns import LOAD_CODE_KEYS
 from trussfe.reading.tables.raw import Setting
 from trussfe.reading.tables.report import Report, advice, quoted
+from trussfe.reading.tables.setting_keys import LOAD_CODE_KEYS
 from trussfe.reading.values.numbers import Values
 
 ASCE_SNOW = MessageKind("asce-snow", "note", "ASCE 7-22's factors are for snow loads at strength level.")
