@@ -131,7 +131,7 @@ def test_g_6_shear_across_the_flanges():
 )
 def test_interaction(example, section, N, major, minor, length, published):
     found = demand(section, N=N, major=major, minor=minor, lengths=(length,) * 3)
-    checks, _ = findings(LRFD, found._replace(has_own_bowing=np.array(True)))
+    checks, _ = findings(LRFD, found._replace(bowing_level=np.array(1.0)))
     assert checks["Bending with axial force"].utilisation.value == pytest.approx(published, abs=0.01)
 
 

@@ -64,7 +64,7 @@ def point_demand(section, steel, N=0.0, V=0.0, major=None, minor=None, lengths=(
         lateral=numbers(lateral),
         span_length=np.asarray(max(lengths), dtype=float),
         is_bar=np.asarray(False),
-        has_own_bowing=np.asarray(False),
+        bowing_level=np.asarray(0.0),
     )
 
 

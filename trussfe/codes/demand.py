@@ -42,7 +42,7 @@ class InternalForces(NamedTuple):
     N: Floats  # tension is positive
     V_major: Floats
     V_minor: Floats
-    M_major: Floats  # positive if it compresses the side of +y
+    M_major: Floats  # positive if it compresses the section's side of +y, which is a tee's flange
     M_minor: Floats  # positive if it compresses the side of +z
     T: Floats
 
@@ -92,4 +92,6 @@ class Demand(NamedTuple):
     lateral: LateralBuckling
     span_length: Floats
     is_bar: Bools  # it is pinned at both ends
-    has_own_bowing: Bools  # the moments include what the axial force adds as the member bends between its ends
+    # The moments include what the axial force adds as the member bends between its ends, as it is under this many
+    # times the loads. It is 0 if they do not include it.
+    bowing_level: Floats

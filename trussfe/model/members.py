@@ -135,10 +135,14 @@ class Members:
         return np.array([*(shape.kind in kinds for shape in self.shapes), False])[self.shape]
 
     @cached_property
+    def principal_angles(self) -> Floats:
+        """The roll from an angle's legs to its principal axes. It is 0 for any other member."""
+        return np.array([*(shape.principal_angle for shape in self.shapes), 0.0])[self.shape]
+
+    @cached_property
     def section_turns(self) -> Floats:
         """What is added to the roll of an angle that bends, so that its local axes are its principal ones."""
-        angles = np.array([*(shape.principal_angle for shape in self.shapes), 0.0])[self.shape]
-        return np.where(self.is_bar | (self.EIz == np.inf), 0.0, angles)
+        return np.where(self.is_bar | (self.EIz == np.inf), 0.0, self.principal_angles)
 
     @cached_property
     def bed_directions(self) -> list[int]:

@@ -17,7 +17,7 @@ from trussfe.codes.aisc360.tension import tensile_strengths
 from trussfe.codes.aisc360.unbraced import Unbraced
 from trussfe.codes.checks import Check, CheckName, Omission, SteelCode
 from trussfe.codes.demand import CrossSection, Demand, InternalForces, Steel
-from trussfe.codes.terms import PI, Term, choose, fact, given, sqrt
+from trussfe.codes.terms import PI, Term, choose, fact, given, greatest, sqrt
 from trussfe.model import Bools, Floats
 from trussfe.model.properties import FORCE, LENGTH, MOMENT
 
@@ -157,14 +157,19 @@ class _MemberChecks:
     def _bowed(self, moment: Term, axis: BendingAxis) -> tuple[Term, Bools]:
         """The moment with what compression adds to it, and where that is finite. Elsewhere the column fails anyway."""
         demand = self._demand
-        needs_it = (demand.forces.N < 0) & ~demand.has_own_bowing & (moment.value > 0)
+        analysed_share = demand.bowing_level / self._basis.alpha.value
+        needs_it = (demand.forces.N < 0) & (analysed_share < 1) & (moment.value > 0)
         if not needs_it.any():
             return moment, np.array(True)
         compression = given("P_max", demand.greatest_compression, FORCE, "greatest compression between the holds")
         share = euler_share(self._profile, axis, self._column.lengths[axis.letter], compression, self._basis)
         diagram = demand.major.moments if axis.letter == "x" else demand.minor.moments
-        is_first_order = fact(needs_it, "the analysis leaves out the member's bowing", "")
-        bowed = choose((is_first_order, bowing_factor(diagram, share, axis.letter) * moment), otherwise=moment)
+        factor = bowing_factor(diagram, share, axis.letter)
+        if analysed_share.any():  # to ASD, the model's own analysis has the bowing of service loads alone
+            in_analysis = given("1/α", analysed_share, meaning="share of the level of strength that the analysis had")
+            factor = greatest(factor * (1 - in_analysis * share), 1)
+        lacks_bowing = fact(needs_it, "the analysis leaves out the member's bowing at the level of strength", "")
+        bowed = choose((lacks_bowing, factor * moment), otherwise=moment)
         return bowed, ~needs_it | (share.value < 1)
 
     def _major_strengths_in_tension(self, pulls: Term) -> list[NominalStrength]:

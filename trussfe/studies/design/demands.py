@@ -17,6 +17,7 @@ from trussfe.codes.demand import (
     Steel,
 )
 from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, PLANES, XY_PLANE, XZ_PLANE, Plane
+from trussfe.elements.corners import is_upside_down
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import Bracing
@@ -115,7 +116,7 @@ class Demands:
             N=axial * self._force,
             V_major=shear_y * self._force,
             V_minor=shear_z * self._force,
-            M_major=about_z * self._moment,
+            M_major=about_z * self._moment * self._section_sides[parts, None],
             M_minor=about_y * self._moment,
             T=torque * self._moment,
         )
@@ -124,6 +125,16 @@ class Demands:
         return _Points(
             parts, stations, x, section, steel_of(groundwork.model, family, members, groundwork.units), forces
         )
+
+    @cached_property
+    def _section_sides(self) -> Floats:
+        """By part: -1 where a tee's flange lies on the side of local -y, as it may in a plane model, and else 1."""
+        parts = self.survey.parts
+        model = self._groundwork.model
+        is_turned = model.members.has_shape("tee", "double_angle")[parts.member] & (model.dimension < 3)
+        if is_turned.any():
+            is_turned &= is_upside_down(parts.geometry, parts.member)
+        return np.where(is_turned, -1.0, 1.0)
 
     def _demand(self, points: _Points) -> Demand:
         survey = self.survey
@@ -138,7 +149,7 @@ class Demands:
             lateral=self._lateral(points),
             span_length=_on(points, self._groundwork.lateral.spans.length) * self._length,
             is_bar=_on(points, is_bar),
-            has_own_bowing=_on(points, ~is_bar & survey.states.is_second_order),
+            bowing_level=_on(points, ~is_bar & survey.states.is_second_order) * survey.states.load_level,
         )
 
     # Flexural buckling
@@ -174,7 +185,7 @@ class Demands:
     def _lateral(self, points: _Points) -> LateralBuckling:
         bracing = self._groundwork.bracing
         factors = self._lateral_factors
-        moments = points.forces.M_major * _on(points, bracing.points.side)
+        moments = points.forces.M_major * _on(points, bracing.points.side * self._section_sides)
         mostly_sags = moments.sum(axis=2, keepdims=True) >= 0
         compresses_plus = np.where(moments == 0, mostly_sags, moments > 0)
 
@@ -221,7 +232,8 @@ class Demands:
 
     def _diagram_on(self, points: _Points, diagram: MomentDiagram) -> MomentDiagram:
         fields = [_on(points, field) for field in diagram]
-        return MomentDiagram(*(field if field.dtype == bool else field * self._moment for field in fields))
+        scale = self._moment * _on(points, self._section_sides)
+        return MomentDiagram(*(field if field.dtype == bool else field * scale for field in fields))
 
 
 def _on(points: _Points, by_part: Any) -> Any:

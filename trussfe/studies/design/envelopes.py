@@ -9,7 +9,7 @@ from trussfe.model import Floats, Ints
 from trussfe.results.diagrams import diagram_names
 from trussfe.results.response import Response
 from trussfe.results.standing import BLOCK_ROWS
-from trussfe.studies.design.states import JoinedStates, States, without_false_compression
+from trussfe.studies.design.states import JoinedStates, States, between_pins, without_false_compression
 
 # For each state, whether it takes the greatest value or the least. Every other action is at its greatest size.
 _TAKES_GREATEST = {
@@ -80,7 +80,7 @@ class EnvelopeStates(States):
         """Only the mean force varies. The standing loads between a bar's pins add to it."""
         response = self.response
         model = response.model
-        added = response.bar_loads.added_actions(model.cases[self._case].factors[None].astype(float), bars, x[None])
+        added = between_pins(response, model.cases[self._case].factors[None].astype(float), bars, x[None])
         found = np.stack([added[:, 0], added[:, 0]])
         mean_forces = response.varying.table(self._case, "forces")["N",]
         found[:, AXIAL_FORCE.dof] += np.array([mean_forces.min[bars], mean_forces.max[bars]]) * model.units.size("N")

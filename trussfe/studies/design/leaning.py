@@ -29,16 +29,16 @@ class LeaningStates(States):
 
     def __init__(self, twin: StandingResponse, combinations: Ints, cases: Ints, load_scale: float) -> None:
         self._of_twin = StandingStates(twin, combinations)
-        self._load_scale = load_scale
+        self.load_level = load_scale
         self.cases = cases
 
     def forces(self, members: Ints, x: Floats) -> Floats:
-        return self._of_twin.forces(members, x) / self._load_scale
+        return self._of_twin.forces(members, x) / self.load_level
 
     def in_first_order(self) -> "LeaningStates":
         solution = self._of_twin.response.solution
         linear = StandingResponse(solution.linear or solution)
-        return LeaningStates(linear, self._of_twin.cases, self.cases, self._load_scale)
+        return LeaningStates(linear, self._of_twin.cases, self.cases, self.load_level)
 
 
 class MixedStates(States):

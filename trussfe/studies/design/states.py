@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from trussfe.elements.actions import ACTIONS, AXIAL_FORCE
+from trussfe.elements.actions import ACTIONS, AXIAL_FORCE, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 from trussfe.model import Floats, Ints
 from trussfe.results.standing import StandingResponse
 
@@ -16,6 +16,7 @@ class States(ABC):
     cases: Ints  # the case that each state belongs to
     is_envelope = False  # its forces are bounds, so the shape of a diagram says nothing
     is_second_order = False
+    load_level = 1.0  # the analysis had this many times the loads, and its forces were then divided by it
 
     @abstractmethod
     def forces(self, members: Ints, x: Floats) -> Floats:
@@ -49,7 +50,7 @@ class StandingStates(States):
 
     def _in_bars(self, bars: Ints, x: Floats) -> Floats:
         response = self.response
-        forces = response.bar_loads.added_actions(response.solution.factors(self.cases).T, bars, x)
+        forces = between_pins(response, response.solution.factors(self.cases).T, bars, x)
         mean_forces = response.bar_forces[self.cases][:, bars] * response.model.units.size("N")
         forces[AXIAL_FORCE.dof] += mean_forces
         forces[AXIAL_FORCE.dof] = without_false_compression(response, bars, forces[AXIAL_FORCE.dof])
@@ -91,6 +92,22 @@ class AmplifiedStates(States):
         forces = self._gain * self._states.forces(members, x)
         forces[AXIAL_FORCE.dof][:, np.isin(members, self._columns)] /= self._gain
         return forces
+
+
+def between_pins(response: StandingResponse, factors: Floats, bars: Ints, x: Floats) -> Floats:
+    """What the loads along these bars add to their actions. A bar's axes follow an angle's legs, so those are turned."""
+    actions = response.bar_loads.added_actions(factors, bars, x)
+    members = response.model.members
+    to_principal_axes = members.principal_angles[response.system.geometry.bars[bars]]
+    if not to_principal_axes.any():
+        return actions
+    cosine = np.cos(to_principal_axes)
+    sine = np.sin(to_principal_axes)
+    turned = actions.copy()
+    for major, minor in (SHEAR_Y, SHEAR_Z), (MOMENT_Z, MOMENT_Y):
+        turned[major.dof] = cosine * actions[major.dof] + sine * actions[minor.dof]
+        turned[minor.dof] = cosine * actions[minor.dof] - sine * actions[major.dof]
+    return turned
 
 
 def without_false_compression(response: StandingResponse, bars: Ints, forces: Floats) -> Floats:

@@ -68,6 +68,7 @@ PEAKS_ACT_TOGETHER = (
     "moment diagram. That is on the safe side."
 )
 VEHICLE_IN_PLACE = "A vehicle is checked at real positions, both ways, with the forces that act together at each."
+WEIGHT_AT_PINS = "A bar's own weight goes to its pins, and does not bend it."
 MOST_KEPT_BLOCKS = 4  # for the sheets, which are worked out again from their block
 
 
@@ -138,6 +139,8 @@ class _Study:
             lateral=LateralStability(results, self._parts, bracing),
         )
         self._assumptions = dict.fromkeys([*flexural.assumptions(), *bracing.assumptions])
+        if model.members.is_bar.any() and model.loads.self_weight.any():
+            self._assumptions[WEIGHT_AT_PINS] = None
         self._demands_of = lru_cache(MOST_KEPT_BLOCKS)(self._find_demands)
 
     def run(self, messages: Messages) -> SteelDesign:

@@ -15,6 +15,8 @@ from trussfe.studies.design.sideways.joint_holds import span_ends
 from trussfe.studies.design.sideways.points import MINUS, PLUS, ChainPoints
 
 MOST_BRACES = 100  # in a span. More are as good as a hold all along, to within 0.1%
+# Of a spacing. A last brace this near the span's end is at the end: a rigid one beside it would clamp the member.
+NEARLY_AT_THE_END = 0.05
 
 
 class StatedHolds(NamedTuple):
@@ -118,6 +120,8 @@ def _spaced(layout: Layout, table: LateralRestraints, entries: Ints) -> tuple[In
     first = np.ceil((before - slack) / spacing)
     counts = np.where(is_dense, 0, np.floor((before + length + slack) / spacing) - first + 1).astype(int)
     own, rank = ranks_within(counts)
-    x = ((first[own] + rank) * spacing[own] - before[own]).clip(0, length[own])
+    in_span = (first[own] + rank) * spacing[own]
+    is_at_end = (in_span > 0) & (span_length[own] - in_span < NEARLY_AT_THE_END * spacing[own])
+    x = (np.where(is_at_end, span_length[own], in_span) - before[own]).clip(0, length[own])
     is_against_span = (whole.is_backwards[part] != runs_backwards)[own]
     return entries[own], np.where(is_against_span, length[own] - x, x), is_dense
