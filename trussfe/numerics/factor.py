@@ -17,6 +17,7 @@ from trussfe.progress import stage
 __all__ = ["Factor", "Factoriser", "Singular", "Solve", "factorise", "inverse_of_root"]
 
 WHOLE_TRIANGLE = 48  # rows: a smaller one is inverted in one call
+FEW_COLUMNS = 3  # are multiplied sooner one by one, as BLAS copies the matrix for several
 CLEAR_OF_ROUND_OFF = 1e-11
 
 
@@ -92,7 +93,13 @@ def factorise(matrix: Matrix, indefinite: bool = False, refined_columns: int | N
 
 def _cholesky(matrix: Floats) -> Factor:
     inverse = inverse_of_root(matrix)
-    return Factor(len(matrix), lambda loads: inverse.T @ (inverse @ loads), lambda: 0)
+
+    def solve(loads: Floats) -> Floats:
+        if loads.ndim == 2 and loads.shape[1] <= FEW_COLUMNS:
+            return (inverse.T @ (inverse @ loads.T[:, :, None]))[:, :, 0].T
+        return inverse.T @ (inverse @ loads)
+
+    return Factor(len(matrix), solve, lambda: 0)
 
 
 def inverse_of_root(matrix: Floats) -> Floats:

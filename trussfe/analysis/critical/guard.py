@@ -191,7 +191,6 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
     found = _Findings()
     cases = _carried_cases(solution).tolist()
     critical = CriticalLoads(solution)
-    surely_near = []
     try:
         if is_one_sided(solution.system.model):
             _look_at_one_sided(solution, critical, cases, found, is_small)
@@ -204,16 +203,16 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
             worst = {case: rough[case] for case in cases[:MOST_CASES]}
             if _bars_bow_first(solution, worst):
                 return _Findings(worst)
-            surely_near = [case for case, mode in worst.items() if mode.factor < NEAR]
-            far = [case for case in worst if case not in surely_near]
-            if len(far) > FEW_CASES and all_stand(solution, far, NEAR):
-                cases = surely_near
+            far = [case for case, mode in worst.items() if mode.factor >= NEAR]
+            if far and all_stand(solution, far, NEAR):
+                cases = [case for case in worst if case not in far]
             found.modes = {case: rough[case] for case in cases[MOST_CASES:] if rough[case].factor < 1}
+        elif len(cases) > FEW_CASES and all_stand(solution, cases, NEAR):
+            return found
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
     for case in cases[:MOST_CASES]:
-        if case in surely_near or not all_stand(solution, [case], NEAR):
-            found.add(case, partial(critical.of_case, count=1, below=NEAR))
+        found.add(case, partial(critical.of_case, count=1, below=NEAR))
     if solution.system.model.limits:  # a limit may name only a milder case, so go on while they buckle
         for number in range(MOST_CASES, min(len(cases), MOST_BUCKLED_CASES)):
             if not found.buckles(cases[number - 1]):

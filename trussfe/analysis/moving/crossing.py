@@ -12,7 +12,7 @@ from trussfe.analysis.moving.bounds import BAND, Band, EffectBounds, StretchBoun
 from trussfe.analysis.moving.lines import OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.moving import MovingLoad
-from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.arrays import distinct_values, without_round_off
 from trussfe.numerics.bernstein import positive_means, powers
 from trussfe.numerics.maxima import TIE, Found, Greatest
 from trussfe.numerics.piecewise import evaluate, shifted, turning_points
@@ -108,7 +108,7 @@ class Crossing:
         pieces = self._piece_at(places)
         axle_loads = np.where((axles >= 0) & self._is_on(places), self.load.axles[axles], 0)
         shares = ((places - self._distances[pieces]) / self._lengths[pieces]).clip(0, 1)
-        joints = np.union1d(pieces, pieces + 1)
+        joints = distinct_values(np.append(pieces, pieces + 1))
         positions = np.arange(places.shape[1])
         loads = np.zeros((len(joints), len(positions)))
         np.add.at(loads, (joints.searchsorted(pieces), positions), axle_loads * (1 - shares))
@@ -157,7 +157,7 @@ class Crossing:
         """The trials, parted again wherever an axle passes the `section` that each is given."""
         rows, stretches, start, end = whole
         way = self._way[stretches]
-        behind = np.unique(self.load.behind)
+        behind = distinct_values(self.load.behind)
         nearest = np.where(way > 0, start - section, section - end)  # of the axles that pass it, the least behind
         first = behind.searchsorted(nearest + self.slack, "right")
         counts = (behind.searchsorted(nearest + (end - start) - self.slack) - first).clip(0)

@@ -16,6 +16,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.moving import Path
+from trussfe.numerics.arrays import distinct_values
 from trussfe.numerics.memory import require_memory
 from trussfe.progress import stage
 from trussfe.system.assembly import System
@@ -66,7 +67,7 @@ class Deck:
     @cached_property
     def breaks(self) -> Floats:
         """The distances at which every line may jump: the path's ends, and those of members that slide or lie aside."""
-        return self.distances[np.union1d([0, len(self.lengths)], self._sliding_joints)]
+        return self.distances[distinct_values(np.append([0, len(self.lengths)], self._sliding_joints))]
 
     @cached_property
     def loaded_breaks(self) -> Floats:
@@ -76,7 +77,7 @@ class Deck:
         nodes = self.path.nodes[[0, -1]]
         is_held = system.held.reshape(system.shape)[nodes, system.model.dofs.index(system.model.up)]
         is_held &= ~np.isin(nodes, system.inclined)
-        return self.distances[np.union1d(ends[~is_held], self._sliding_joints)]
+        return self.distances[distinct_values(np.append(ends[~is_held], self._sliding_joints))]
 
     @cached_property
     def _sliding_joints(self) -> Ints:

@@ -9,7 +9,7 @@ from trussfe.analysis.moving.crossing import Crossing
 from trussfe.analysis.moving.deck import Deck
 from trussfe.analysis.moving.gauges import Gauges
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import without_round_off
+from trussfe.numerics.arrays import distinct_values, without_round_off
 from trussfe.numerics.maxima import Contest, Found, greatest_along, greatest_around
 from trussfe.numerics.piecewise import evaluate
 
@@ -118,7 +118,7 @@ class Traffic:
         # The greatest of functions that are straight along a member is at one of its ends.
         is_curved = np.any([part.is_curved() for part in measure.parts], axis=0)
         intervals = np.where(is_curved, INTERVALS, 1)
-        few_are_loaded = len(np.unique(members[is_loaded])) <= FEW_MEMBERS
+        few_are_loaded = len(distinct_values(members[is_loaded])) <= FEW_MEMBERS
         intervals[is_loaded] = FINE_INTERVALS if few_are_loaded else LOADED_INTERVALS
 
         def sampled(rows: Ints, places: Floats) -> Found:
@@ -186,7 +186,7 @@ def _greatest_effects(load: _ActingLoad, gauges: Gauges, pieces: Ints, weights: 
 
 def _jumps(measure: Measure, deck: Deck, crossing: Crossing) -> _Jumps:
     """Where one axle stands at the section while another, or the same, is about to leave the path or pass a release."""
-    gaps = np.unique(crossing.load.behind[:, None] - crossing.load.behind)
+    gaps = distinct_values(crossing.load.behind[:, None] - crossing.load.behind)
     gaps = gaps[np.diff(gaps, prepend=-np.inf) > crossing.slack / 100]  # equal gaps differ by their round-off
     gaps = gaps[np.abs(gaps) > crossing.slack / 100]
     members, shares = deck.located(np.append(deck.breaks, deck.loaded_breaks[:, None] + gaps))

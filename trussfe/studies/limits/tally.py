@@ -93,7 +93,7 @@ class Tally:
 
     def _varying_extremes(self, case: int, only_worst: bool) -> VaryingExtremes:
         assert self.source.varying is not None
-        is_largest_worst = self.limit.min is None and len(np.unique(self.max)) == 1 and self.max[0] > 0
+        is_largest_worst = self.limit.min is None and (self.max == self.max[0]).all() and self.max[0] > 0
         if not (only_worst and is_largest_worst and self.source.varying_peak):
             return self.source.varying(case)
         so_far = 0.0 if self._highest.is_empty else np.nanmax(np.abs(self.worst.value), initial=0)
