@@ -116,3 +116,8 @@ def test_a_name_in_a_list_is_no_place():
     nodes = TRUSS["nodes"] | {2: {"x": 4.5, "y": 0, "group": "x > 0"}}
     named = load(TRUSS | {"nodes": nodes, "loads": [{"node": ["x > 0", 1], "fx": 1}]})
     assert_same(named, load(TRUSS | {"loads": [{"node": [2, 1], "fx": 1}]}))
+
+
+def test_the_length_of_a_member_is_no_remark(tmp_path):
+    model = loaded(tmp_path, **with_column("members", "unstressed_length", "L-0.001", "", ""))
+    assert model.members.unstressed_length[0] == pytest.approx(3.999)

@@ -79,7 +79,8 @@ def _unknown_terms(found: Stability) -> list[_CountTerm]:
             terms.append(_CountTerm("B", "bars", bars))
     else:
         terms = [_CountTerm("M", "members", bars)]
-    terms.append(_CountTerm("R", "reactions", count.reactions))
+    of_beds = " with those of the foundations" if found.system.beds else ""
+    terms.append(_CountTerm("R", f"reactions{of_beds}", count.reactions))
     if count.bending_members and count.releases:
         terms.append(_CountTerm("C", "releases", count.releases, sign="-"))
     if count.springs:

@@ -95,6 +95,8 @@ def _is_input(table: RawTable, name: str, type: str, nodes: InputTable, value_wo
         return _resembles(texts, _SIGNS)
     if any(map(BEGINS_A_VALUE.match, texts)):
         return True
+    if name == "unstressed_length":  # such as L - 0.01
+        return _resembles(texts, [*value_words, "L"])
     if TABLES[table.kind][name].is_number:
         return _resembles(texts, value_words)
     return _resembles(texts, _ids(nodes))
