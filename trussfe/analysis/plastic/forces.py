@@ -7,6 +7,7 @@ import numpy as np
 from trussfe.analysis.plastic.lines import GoverningLines, YieldPoints
 from trussfe.analysis.plastic.programme import CollapseProgramme, PlasticState, untrustworthy
 from trussfe.model import Floats
+from trussfe.numerics.arrays import concatenated, take_rows
 
 _PASSED = 1e-8  # the share by which an action may pass its strength between the stations
 _MOST_ROUNDS = 60
@@ -50,10 +51,10 @@ def safe_state(programme: CollapseProgramme) -> SafeState | None:
 
         passed = _passed_peaks(programme, state)
         if is_well_scaled and not len(passed.piece):
-            everywhere = stations.plus(lines.peaks(*state))
+            everywhere = concatenated(stations, lines.peaks(*state))
             return SafeState(state, stations, float(lines.usage(everywhere, *state).max()))
         added = _new_stations(lines, state, passed, stations)
-        stations = stations.plus(added)
+        stations = concatenated(stations, added)
         weights = np.append(weights, np.full(len(added.piece), round_number**3))  # a stubborn span is eased first
     raise untrustworthy("the places of the hinges do not settle")
 
@@ -73,11 +74,11 @@ def _new_stations(
 
 def _eased(programme: CollapseProgramme, factor: float, stations: YieldPoints, weights: Floats) -> PlasticState | None:
     """A state at this factor that keeps the spans well under their strengths, wherever it can."""
-    spans = programme.yield_limits(stations.chosen(stations.is_inside))
+    spans = programme.yield_limits(take_rows(stations, stations.is_inside))
     wishes = spans._replace(limits=_COMFORTABLE * spans.limits)
     return programme.relieved(factor, stations, wishes, weights[stations.is_inside])
 
 
 def _passed_peaks(programme: CollapseProgramme, state: PlasticState) -> YieldPoints:
     peaks = programme.lines.peaks(*state)
-    return peaks.chosen(programme.lines.usage(peaks, *state) > 1 + _PASSED)
+    return take_rows(peaks, programme.lines.usage(peaks, *state) > 1 + _PASSED)

@@ -7,10 +7,9 @@ from scipy.sparse import csr_array, diags_array
 
 from trussfe.analysis.plastic.strengths import governing_strengths
 from trussfe.elements.actions import AXIAL_FORCE, MOMENT_Z, SHEAR_Y
-from trussfe.elements.element import Concentrated, Spread
 from trussfe.elements.span_loads import span_loads
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import concatenated, ratio, sum_by
+from trussfe.numerics.arrays import concatenated, ratio, sum_by, take_rows
 from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.piecewise import Pieces, added, evaluate, turning_points
@@ -29,12 +28,6 @@ class YieldPoints(NamedTuple):
     piece: Ints
     place: Floats  # from 0 to 1 along the piece
     sign: Floats
-
-    def chosen(self, which: Bools | Ints) -> "YieldPoints":
-        return YieldPoints(self.piece[which], self.place[which], self.sign[which])
-
-    def plus(self, others: "YieldPoints") -> "YieldPoints":
-        return concatenated(self, others)
 
     @property
     def is_inside(self) -> Bools:
@@ -108,7 +101,7 @@ class GoverningLines:
         inside = with_both_signs(self._curved, CUBIC_PLACES[1:-1])
         # An action has no peak of a sign that it bulges away from at both ends of its piece.
         _, _, second, third = inside.sign * self.governing.of_loads[:, inside.piece]
-        return ends.plus(inside.chosen(np.minimum(second, second + 3 * third) < 0))
+        return concatenated(ends, take_rows(inside, np.minimum(second, second + 3 * third) < 0))
 
     def peaks(self, forces: Floats, factor: float) -> YieldPoints:
         """The points inside pieces where the action may come nearest to the strength, or pass it farthest."""
@@ -118,8 +111,8 @@ class GoverningLines:
             places = turning_points(sign * action - self._strength[:, self._curved])
             pieces = np.broadcast_to(self._curved, places.shape)
             found.append(YieldPoints(pieces.ravel(), places.ravel(), np.full(places.size, sign)))
-        stations = found[0].plus(found[1])
-        return stations.chosen(stations.is_inside)
+        stations = concatenated(*found)
+        return take_rows(stations, stations.is_inside)
 
     def across(self, peaks: YieldPoints, counts: Ints, forces: Floats, factor: float) -> YieldPoints:
         """So many stations for each peak, evenly over the stretch in which the action passes the strength."""
@@ -128,8 +121,8 @@ class GoverningLines:
         reaches = np.sqrt(ratio(2 * evaluate(excess, peaks.place), curvatures))
         peak, rank = ranks_within(counts)
         places = peaks.place[peak] + reaches[peak] * (2 * (rank + 1) / (counts[peak] + 1) - 1)
-        stations = peaks.chosen(peak)._replace(place=places)
-        return stations.chosen(stations.is_inside)
+        stations = take_rows(peaks, peak)._replace(place=places)
+        return take_rows(stations, stations.is_inside)
 
     def _cut_at_loads(self) -> Pieces:
         system = self.system
@@ -153,7 +146,7 @@ class GoverningLines:
         axial = np.zeros((4, len(self.pieces.member)))
         if len(geometry.bars):
             pieces, places = self.pieces.of_members(geometry.bars)
-            axial[:3, places] = self._held_bars(pieces, self._bar_spread, self._bar_points)
+            axial[:3, places] = self._held_bars(pieces)
         governing = axial.copy()
         if len(geometry.beams):
             pieces, places = self.pieces.of_members(geometry.beams)
@@ -176,9 +169,11 @@ class GoverningLines:
             ActionLine(self.pieces, by_member(tension), by_member(np.zeros(len(rows))), axial),
         )
 
-    def _held_bars(self, pieces: Pieces, spread: Spread, points: Concentrated) -> Floats:
+    def _held_bars(self, pieces: Pieces) -> Floats:
         """The axial force that the loads along the bars cause, on the `pieces` of the bars alone."""
         geometry = self.system.geometry
+        spread = self._bar_spread
+        points = self._bar_points
         number = np.cumsum(self.system.model.members.is_bar) - 1
 
         def along(loads: Floats, cases: Ints, members: Ints) -> Floats:
@@ -190,8 +185,7 @@ class GoverningLines:
 
         forces = along(points.values[:, :3], points.case, points.member)
         forces[points.at == geometry.flexible_lengths[points.member]] = 0
-        jumps = np.zeros(len(pieces.member))
-        jumps += sum_by(pieces.at(number[points.member], points.at), forces, len(jumps))
+        jumps = sum_by(pieces.at(number[points.member], points.at), forces, len(pieces.member))
         shares = self.system.bar_shares
         on_starts = along(shares.forces[:, 0], shares.case, shares.member)
         jumps[pieces.first] -= sum_by(number[shares.member], on_starts, len(pieces.first))

@@ -18,7 +18,6 @@ class LoadWorks(NamedTuple):
 
     name: str  # such as `fx`, or `spread load`
     on: Literal["node", "member"]
-    is_moment: bool
     item: Ints  # the node or the member of each
     size: Floats  # a spread load's resultant
     work: Floats
@@ -42,8 +41,9 @@ def _at_nodes(lines: GoverningLines, motion: PlasticMotion) -> list[LoadWorks]:
     system = lines.system
     loads = system.by_node((system.node_loads @ lines.factors)[:, None])[0]
     nodes = np.arange(len(loads))
+    works = loads * motion.joints
     return [
-        LoadWorks(name, "node", place >= system.translations, nodes, loads[:, place], (loads * motion.joints)[:, place])
+        LoadWorks(name, "node", nodes, loads[:, place], works[:, place])
         for place, name in enumerate(system.model.force_names)
     ]
 
@@ -57,8 +57,8 @@ def _at_points(lines: GoverningLines, motion: PlasticMotion) -> list[LoadWorks]:
     couples = values[:, MOMENT_Z.dof]
     of_couples = couples * motion.turns(beams, points.at)
     return [
-        LoadWorks("force", "member", False, points.member, norms(values[:, :3]), of_forces, points.at),
-        LoadWorks("moment", "member", True, points.member, couples, of_couples, points.at),
+        LoadWorks("force", "member", points.member, norms(values[:, :3]), of_forces, points.at),
+        LoadWorks("moment", "member", points.member, couples, of_couples, points.at),
     ]
 
 
@@ -76,7 +76,7 @@ def _spread_moments(lines: GoverningLines, motion: PlasticMotion, moments: Sprea
     beams = lines.system.geometry.beam_number[spread.member]
     resultants = spread.intensity.mean(axis=1) * np.diff(spread.span)
     works = _integrals(motion, beams, spread.span, spread.intensity[:, :, -1], integrations=0)
-    return _by_member(lines, "spread moment", spread.member, resultants, works)._replace(is_moment=True)
+    return _by_member(lines, "spread moment", spread.member, resultants, works)
 
 
 def _on_bars(lines: GoverningLines, motion: PlasticMotion) -> LoadWorks:
@@ -109,4 +109,4 @@ def _integrals(motion: PlasticMotion, beams: Ints, span: Floats, intensity: Floa
 def _by_member(lines: GoverningLines, name: str, members: Ints, resultants: Floats, works: Floats) -> LoadWorks:
     count = lines.system.geometry.member_count
     sizes = norms(sum_by(members, resultants, count))
-    return LoadWorks(name, "member", False, np.arange(count), sizes, sum_by(members, works, count))
+    return LoadWorks(name, "member", np.arange(count), sizes, sum_by(members, works, count))

@@ -10,7 +10,7 @@ from trussfe.analysis.plastic.programme import CollapseProgramme, Flow
 from trussfe.analysis.plastic.strengths import governing_strengths
 from trussfe.elements.actions import MOMENT_Z
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.arrays import concatenated, sum_by, take_rows
 from trussfe.system.assembly import System
 
 _REACHED = 2e-7  # a strength is reached within this share of it
@@ -27,9 +27,6 @@ class Yields(NamedTuple):
     amount: Floats  # the rotation or the stretch, with the sign of the action
     strength: Floats
     is_before: Bools  # it lies just before any point load that is at the same distance
-
-    def chosen(self, which: Bools | Ints) -> "Yields":
-        return Yields._make(column[which] for column in self)
 
     @property
     def actions(self) -> Floats:
@@ -67,20 +64,20 @@ def mechanism_of(programme: CollapseProgramme, safe: SafeState) -> PlasticMechan
     flow = programme.flow(safe.state, stations, in_reserve)
     yields = _merged(lines, stations, flow)
     is_bar = system.model.members.is_bar[yields.member]
-    movements, hinges = _with_joints_turned(system, flow.movements, yields.chosen(~is_bar))
+    movements, hinges = _with_joints_turned(system, flow.movements, take_rows(yields, ~is_bar))
     least = _STILL * yields.works.max()
-    bars = yields.chosen(is_bar & (yields.works > least))
-    return PlasticMechanism(movements, hinges.chosen(hinges.works > least), bars, flow.slack, flow.lifted)
+    bars = take_rows(yields, is_bar & (yields.works > least))
+    return PlasticMechanism(movements, take_rows(hinges, hinges.works > least), bars, flow.slack, flow.lifted)
 
 
 def _candidates(lines: GoverningLines, safe: SafeState) -> tuple[YieldPoints, Bools]:
     """Where a strength is reached, and which of these only lie beside a peak, which is the true place of a hinge."""
     peaks = lines.peaks(*safe.state)
     is_clear = np.abs(peaks.place - 0.5) < 0.5 - _AT_END
-    peaks = peaks.chosen(is_clear & (lines.usage(peaks, *safe.state) > 1 - _REACHED))
-    stations = safe.stations.chosen(lines.usage(safe.stations, *safe.state) > 1 - _REACHED)
+    peaks = take_rows(peaks, is_clear & (lines.usage(peaks, *safe.state) > 1 - _REACHED))
+    stations = take_rows(safe.stations, lines.usage(safe.stations, *safe.state) > 1 - _REACHED)
     in_reserve = np.append(stations.is_inside, np.zeros(len(peaks.piece), dtype=bool))
-    return stations.plus(peaks), in_reserve
+    return concatenated(stations, peaks), in_reserve
 
 
 def _merged(lines: GoverningLines, stations: YieldPoints, flow: Flow) -> Yields:
@@ -93,7 +90,7 @@ def _merged(lines: GoverningLines, stations: YieldPoints, flow: Flow) -> Yields:
     member = member[order]
     at = at[order]
     amounts = flow.at_stations[order]
-    stations = stations.chosen(order)
+    stations = take_rows(stations, order)
 
     beside_peak = stations.is_inside[1:] | stations.is_inside[:-1]
     reach = np.where(beside_peak, _ONE_HINGE * lengths[member[1:]], 0)

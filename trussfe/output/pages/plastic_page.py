@@ -8,10 +8,11 @@ from trussfe.analysis.naming import named_rows
 from trussfe.analysis.plastic.limit_load import LimitLoad
 from trussfe.analysis.plastic.mechanism import PlasticMechanism, Yields
 from trussfe.model import Floats, Model
-from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.arrays import sum_by, take_rows
 from trussfe.output.document.blocks import Block, Columns, Heading, Paragraph, Sheet, names, row_count
 from trussfe.output.document.csv_table import csv_table
 from trussfe.output.document.numerals import quantity
+from trussfe.output.pages.layouts import labelled
 from trussfe.output.pages.sentences import case_title, page_opening
 from trussfe.results.plastic import PlasticCollapse
 from trussfe.results.tables import Names
@@ -74,14 +75,10 @@ def plastic_csv(found: PlasticCollapse, shapes: bool) -> Iterator[str]:
         yield from csv_table([("case", names([name], row_count(columns))), *columns], header=place == 0)
 
 
-def headed(title: str, unit: str) -> str:
-    return f"{title} [{unit}]" if unit else title
-
-
 def by_bar(bars: Yields) -> Yields:
     """One row for each bar and sign, wherever along it the bar yields."""
     _, first, group = np.unique(2 * bars.member + (bars.amount > 0), return_index=True, return_inverse=True)
-    return bars.chosen(first)._replace(amount=sum_by(group, bars.amount, len(first)))
+    return take_rows(bars, first)._replace(amount=sum_by(group, bars.amount, len(first)))
 
 
 def free_movements(model: Model, mechanism: PlasticMechanism) -> list[str]:
@@ -111,9 +108,9 @@ def _mechanism_blocks(found: PlasticCollapse, limit: LimitLoad) -> Iterator[Bloc
     if len(hinges.member):
         columns: Columns = [
             ("member", Names(model.members.ids, hinges.member)),
-            (headed("at", units.label("x")), hinges.at),
+            (labelled("at", "x", units), hinges.at),
             ("node", _nodes_at(found, hinges)),
-            (headed("Mz", units.label("Mz")), found.moments(hinges)),
+            (labelled("Mz", "Mz", units), found.moments(hinges)),
             ("rotation", hinges.amount),
         ]
         yield Sheet("Plastic hinges", columns)
@@ -121,7 +118,7 @@ def _mechanism_blocks(found: PlasticCollapse, limit: LimitLoad) -> Iterator[Bloc
     if len(bars.member):
         columns = [
             ("bar", Names(model.members.ids, bars.member)),
-            (headed("N", units.label("N")), bars.actions),
+            (labelled("N", "N", units), bars.actions),
             ("elongation", bars.amount),
         ]
         yield Sheet("Bars that yield", columns)

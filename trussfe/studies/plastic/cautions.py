@@ -18,6 +18,7 @@ from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import AccuracyError, ModelError, named
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import concatenated, take_rows
 from trussfe.results.response import Response
 from trussfe.studies.plastic.hinge_classes import hinge_classes
 from trussfe.studies.tipping import tipping_warnings
@@ -201,7 +202,7 @@ class Cautions:
             return []
         messages = []
         in_tension = self._stations(programme, hinges.member, hinges.at, sign=1)
-        at_hinges = in_tension.plus(in_tension._replace(sign=-in_tension.sign))
+        at_hinges = concatenated(in_tension, in_tension._replace(sign=-in_tension.sign))
         members, share = self._over_yield_force(programme, safe, at_hinges, LARGE_AXIAL_FORCE)
         if len(members):
             text = (
@@ -226,7 +227,7 @@ class Cautions:
         stations = with_both_signs(pieces[lines.can_yield[pieces]], np.array([0.0, 1.0]))
         members = lines.pieces.member[stations.piece]
         is_unknown = np.isnan(yield_forces(self._members, members, np.zeros(len(members))))
-        stations = stations.chosen(is_unknown)
+        stations = take_rows(stations, is_unknown)
         members = members[is_unknown]
         radii = np.sqrt(self._members.EIz[members] / self._members.EA[members])  # of gyration: about Mp / Np
         is_known = np.isfinite(radii) & (radii > 0)
@@ -249,7 +250,7 @@ class Cautions:
         places = programme.lines.axial.distances(stations) / self._system.geometry.flexible_lengths[members]
         limits = allowed * yield_forces(self._members, members, places)
         is_known = np.isfinite(limits)
-        shares = _needed_shares(programme, safe, stations.chosen(is_known), limits[is_known])
+        shares = _needed_shares(programme, safe, take_rows(stations, is_known), limits[is_known])
         return np.unique(members[is_known][shares > 1 + _ROUND_OFF]), allowed * float(shares.max(initial=0))
 
     def _on_sections(self, hinges: Yields) -> list[Message]:

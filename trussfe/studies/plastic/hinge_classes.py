@@ -11,6 +11,7 @@ from trussfe.codes.en1993.symbols import Member
 from trussfe.codes.terms import fact, given
 from trussfe.model import Floats, Ints, Model
 from trussfe.model.properties import FORCE
+from trussfe.numerics.arrays import take_rows
 from trussfe.reading.values.units import parse_unit
 from trussfe.studies.design.families import families_of
 from trussfe.system.assembly import System
@@ -27,7 +28,7 @@ def hinge_classes(system: System, hinges: Yields) -> Ints:
     classes = np.zeros(len(hinges.member), dtype=int)
     for family, in_family in families_of(model, is_checked):
         is_own = in_family[hinges.member]
-        own = hinges.chosen(is_own)
+        own = take_rows(hinges, is_own)
         local = sections_at(members, own.member, own.at / system.geometry.flexible_lengths[own.member])
         # A class depends only on ratios of the dimensions, so they may stay in the model's unit.
         dimensions = {name: local.dimensions[name] for name in family.dimension_names}
