@@ -4,11 +4,13 @@ import numpy as np
 
 from trussfe.analysis.naming import named_rows
 from trussfe.analysis.statics.solution import Solution
-from trussfe.elements.actions import XY_PLANE
+from trussfe.elements.actions import XY_PLANE, XZ_PLANE
 from trussfe.elements.deformations import STRETCH
 from trussfe.messages import Message, MessageKind
 from trussfe.model import Floats, Ints, Model
 from trussfe.model.steel import NO_FLANGE
+from trussfe.numerics.arrays import sum_by
+from trussfe.numerics.grouping import connected_parts
 from trussfe.numerics.piecewise import Pieces
 from trussfe.system.assembly import System
 
@@ -27,45 +29,24 @@ def out_of_plane_notes(solution: Solution) -> list[Message]:
     """
     system = solution.system
     model = system.model
-    beams = system.geometry.beams
-    if model.dimension == 3 or not len(beams):
+    if model.dimension == 3 or not len(system.geometry.beams):
         return []
-    euler_loads = system.element.euler_loads(beams)
-    sideways_loads = np.full(system.geometry.member_count, np.inf)
-    of_other_plane = euler_loads[1 - XY_PLANE.number]
-    sideways_loads[beams] = np.where(of_other_plane < euler_loads[XY_PLANE.number], of_other_plane, np.inf)
-    rows = np.flatnonzero(system.deformations.kind == STRETCH)
-    members = system.deformations.member[rows]
-    if np.isinf(sideways_loads).all() or not len(rows):
+    euler_loads = _sideways_euler_loads(system)
+    if np.isinf(euler_loads).all() or not (system.deformations.kind == STRETCH).any():
         return []
 
-    # By Rayleigh's quotient, the pieces of one column share their compression and their stiffness by length.
-    lengths = system.geometry.lengths_between_nodes
-    pieces, run = _unbraced_runs(system)
-    row_of_member = np.full(len(lengths), -1)
-    row_of_member[members] = rows
-    stretches = row_of_member[pieces.member] >= 0
-    members = pieces.member[stretches]
-    rows = row_of_member[members]
-    run = run[stretches]
-    piece_lengths = pieces.length[stretches] * (lengths / system.geometry.flexible_lengths)[members]
-    run_lengths = np.bincount(run, piece_lengths)[run]
-    run_loads = np.bincount(run, (sideways_loads * lengths**2)[members] * piece_lengths)[run] / run_lengths**3
-    run_loads *= _bays_in(model, members, run_lengths) ** 2
-    compression = np.zeros((run.max() + 1, solution.forces.shape[1]))
-    np.add.at(compression, run, -np.nan_to_num(solution.forces[rows]) * piece_lengths[:, None])
-    inverse_factors = compression[run] / (run_lengths * run_loads)[:, None]
-
+    members, inverse_factors = _inverse_factors(solution, euler_loads)
     shortfalls = inverse_factors * _required_factors(model, inverse_factors.shape[1])
     case = int(shortfalls.max(axis=0).argmax())
     too_weak = np.flatnonzero(shortfalls[:, case] > 1)
-    too_weak = too_weak[np.argsort(-inverse_factors[too_weak, case].round(9), kind="stable")]
     if not len(too_weak):
         return []
+    too_weak = too_weak[np.argsort(-inverse_factors[too_weak, case].round(9), kind="stable")]
     factor = 1 / inverse_factors[too_weak[0], case]
     if factor >= solution.critical_factor:
         return []
-    weak_members = np.array(list(dict.fromkeys(members[too_weak].tolist())))
+
+    weak_members = list(dict.fromkeys(members[too_weak].tolist()))
     text = (
         f"only buckling in the plane is checked. In case {model.loads.names[case]}, "
         f"{named_rows('member', model.members.ids, weak_members, 4)} would buckle out of the plane from "
@@ -73,6 +54,41 @@ def out_of_plane_notes(solution: Solution) -> list[Message]:
         "make sure of that bracing and say so in lateral_restraints, or model the frame in 3D"
     )
     return [Message(OUT_OF_PLANE, text)]
+
+
+def _sideways_euler_loads(system: System) -> Floats:
+    """By member. Infinite for a bar, and for a member that is no weaker that way than in the plane."""
+    beams = system.geometry.beams
+    by_plane = system.element.euler_loads(beams)
+    sideways = by_plane[XZ_PLANE.number]
+    loads = np.full(system.geometry.member_count, np.inf)
+    loads[beams] = np.where(sideways < by_plane[XY_PLANE.number], sideways, np.inf)
+    return loads
+
+
+def _inverse_factors(solution: Solution, euler_loads: Floats) -> tuple[Ints, Floats]:
+    """The member of each unbraced piece; and (pieces, cases), the compression of its run over what buckles that.
+
+    By Rayleigh's quotient, the pieces of one run share their compression and their stiffness by length.
+    """
+    system = solution.system
+    lengths = system.geometry.lengths_between_nodes
+    rows = np.flatnonzero(system.deformations.kind == STRETCH)
+    row_of_member = np.full(len(lengths), -1)
+    row_of_member[system.deformations.member[rows]] = rows
+
+    pieces, run = _unbraced_runs(system)
+    has_axial_force = row_of_member[pieces.member] >= 0
+    members = pieces.member[has_axial_force]
+    run = run[has_axial_force]
+    piece_lengths = pieces.length[has_axial_force] * (lengths / system.geometry.flexible_lengths)[members]
+
+    run_lengths = np.bincount(run, piece_lengths)[run]
+    run_loads = np.bincount(run, (euler_loads * lengths**2)[members] * piece_lengths)[run] / run_lengths**3
+    run_loads *= _bays_in(system.model, members, run_lengths) ** 2
+    compression = -np.nan_to_num(solution.forces[row_of_member[members]])
+    of_runs = sum_by(run, compression * piece_lengths[:, None], run.max() + 1)
+    return members, of_runs[run] / (run_lengths * run_loads)[:, None]
 
 
 def _required_factors(model: Model, case_count: int) -> Floats:
@@ -126,11 +142,5 @@ def _unbraced_runs(system: System) -> tuple[Pieces, Ints]:
     directions = system.geometry.directions
     continues = np.abs((directions[first] * directions[second]).sum(axis=1)) > IN_LINE
     continues &= ~model.members.is_bar[first] & ~model.members.is_bar[second]
-    first, second = np.column_stack([pieces.first, pieces.last]).ravel()[pairs[continues]].T
-
-    run = np.arange(len(pieces.member))
-    while (run[first] != run[second]).any():
-        np.minimum.at(run, np.maximum(run[first], run[second]), np.minimum(run[first], run[second]))
-        while (run[run] != run).any():
-            run = run[run]
-    return pieces, run
+    piece_at_end = np.column_stack([pieces.first, pieces.last]).ravel()
+    return pieces, connected_parts(piece_at_end[pairs[continues]], len(pieces.member))
