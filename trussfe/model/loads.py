@@ -126,6 +126,11 @@ class Loads:
         return [(case, force) for case, force in zip(self.sway_cases, self.sway_weights, strict=True) if force.any()]
 
     @property
+    def distinct_surfaces(self) -> list[SurfaceLoad]:
+        """One of the `surfaces` for each way of sharing out. The others differ only in their cases and pressures."""
+        return list({id(surface.tributaries): surface for surface in self.surfaces}.values())
+
+    @property
     def names(self) -> list[str]:
         """Everything that has results: the cases, then the combinations."""
         return self.cases + self.combinations

@@ -59,9 +59,13 @@ class MemberDesign:
         return max(self.checks, key=lambda name: round(self.checks[name].utilisation, 9), default=None)
 
     @property
+    def governing(self) -> CheckResult | None:
+        return self.checks[self.governs] if self.governs else None
+
+    @property
     def utilisation(self) -> float:
         """Of the checks that were made."""
-        return self.checks[self.governs].utilisation if self.governs else 0.0
+        return self.governing.utilisation if self.governing else 0.0
 
     @property
     def ok(self) -> bool:
@@ -78,7 +82,7 @@ class MemberDesign:
         return {
             "utilisation": self.utilisation if has_number else None,
             "governs": self.governs,
-            "case": self.checks[self.governs].case if self.governs else None,
+            "case": self.governing.case if self.governing else None,
             "not_checked": list(self.not_checked),
             "checks": {name: check.to_dict() for name, check in self.checks.items()},
         }

@@ -84,6 +84,11 @@ def in_words(parts: Iterable[str]) -> Prose:
     return say("{} and {}", joined(", ", most), last)
 
 
+def capitalised(text: str) -> str:
+    """With a capital first. Unlike `str.capitalize`, it keeps the capitals of any names in it."""
+    return text[:1].upper() + text[1:]
+
+
 def continued(title: str) -> Prose:
     return say("{}, continued", title)
 

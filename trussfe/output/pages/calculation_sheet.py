@@ -17,6 +17,7 @@ from trussfe.output.document.blocks import (
     names,
 )
 from trussfe.output.document.numerals import quantity
+from trussfe.output.document.prose import capitalised
 from trussfe.output.pages.calculation_steps import StepWriter
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.pages.sentences import page_opening
@@ -39,7 +40,7 @@ def calculation_sheet(design: SteelDesign, name: str) -> Iterator[Block]:
     yield Paragraph([_description(design, name)])
     yield _verdict(member)
     if member.not_checked:
-        yield Listing([f"{reason[0].upper()}{reason[1:]}." for reason in member.not_checked], "Not checked:")
+        yield Listing([f"{capitalised(reason)}." for reason in member.not_checked], "Not checked:")
     if not member.checks:
         return
     clauses = _worst_first(design, name)
@@ -54,8 +55,8 @@ def calculation_sheet(design: SteelDesign, name: str) -> Iterator[Block]:
 
 def _worst_first(design: SteelDesign, name: str) -> list[CheckResult]:
     member = design.members[name]
-    assert member.governs
-    governing = member.checks[member.governs]
+    governing = member.governing
+    assert governing
     clauses = design.clauses_of(design.model.members.ids.index(name))
     others = [clause for clause in clauses if not _is_same_clause(clause, governing)]
     return [governing, *sorted(others, key=lambda clause: -round(clause.utilisation, 9))]
@@ -103,9 +104,9 @@ def _description(design: SteelDesign, name: str) -> str:
 def _verdict(member: MemberDesign) -> Verdict:
     if member.verdict == "NOT CHECKED":
         return Verdict("It could not be checked in full, so it does not pass.", "bad")
-    if member.governs is None:
+    check = member.governing
+    if check is None:
         return Verdict("It carries no force.", "good")
-    check = member.checks[member.governs]
     how = f"with a utilisation of {shown_utilisation(check.utilisation):g} in {check.title.lower()} ({check.clause})"
     return Verdict(f"It passes, {how}.", "good") if member.ok else Verdict(f"It FAILS, {how}.", "bad")
 

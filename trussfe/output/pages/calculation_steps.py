@@ -6,7 +6,7 @@ from trussfe.codes.checks import Check
 from trussfe.codes.terms import Powers, Term, steps_of
 from trussfe.model import Units
 from trussfe.output.document.blocks import Block, Calculation, CalculationStep, Columns, Sheet, names
-from trussfe.output.document.prose import Prose, in_words, joined, say
+from trussfe.output.document.prose import Prose, capitalised, in_words, joined, say
 from trussfe.output.pages.calculation_lines import figures, in_numbers, in_symbols, reasons, symbol
 from trussfe.results.working_units import WorkingUnits
 
@@ -95,8 +95,7 @@ def _raised(unit: str, power: float) -> Prose:
 def _remark(term: Term) -> Prose:
     """What the value is, its clause, and why it has this formula."""
     assert term.label
-    meaning = term.label.meaning
-    text = say("{}", meaning[0].upper() + meaning[1:])
+    text = say("{}", capitalised(term.label.meaning))
     if term.label.clause:
         text = say("{} ({})", text, term.label.clause)
     conditions = reasons(term)

@@ -9,6 +9,7 @@ from trussfe.errors import counted, listed, named
 from trussfe.model import Model
 from trussfe.output.document.blocks import Block, Columns, Listing, Paragraph, Sheet, Verdict, good_or_bad, names
 from trussfe.output.document.csv_table import csv_table
+from trussfe.output.document.prose import capitalised
 from trussfe.output.pages.layouts import labelled
 from trussfe.output.pages.sentences import page_opening
 from trussfe.results.steel import MemberDesign, SteelDesign
@@ -42,7 +43,7 @@ def steel_page(design: SteelDesign) -> Iterator[Block]:
 def steel_verdict(design: SteelDesign) -> Verdict:
     problems = steel_problems(design)
     if problems:
-        return Verdict(" ".join(f"{problem[0].upper()}{problem[1:]}." for problem in problems), "bad")
+        return Verdict(" ".join(f"{capitalised(problem)}." for problem in problems), "bad")
     greatest = max((member.utilisation for member in design.members.values()), default=0.0)
     return Verdict(f"Every steel member passes. The greatest utilisation is {shown_utilisation(greatest):g}.", "good")
 
@@ -99,7 +100,7 @@ def section_label(model: Model, member: int) -> str:
 def groups_sheet(design: SteelDesign) -> Sheet:
     lines = group_lines(design)
     worst = [design.members[line.worst] for line in lines]
-    governing = [member.checks[member.governs] if member.governs else None for member in worst]
+    governing = [member.governing for member in worst]
     columns: Columns = [
         ("group", names([line.group or _members_label(line.members) for line in lines])),
         ("section", names([line.section for line in lines])),

@@ -20,7 +20,7 @@ def surface_blocks(scene: Scene) -> Iterator[Block]:
     yield from figures(tributary_panels(scene))
     yield from _rows(model)
     yield from _totals(model)
-    for surface in {id(surface.tributaries): surface for surface in model.loads.surfaces}.values():
+    for surface in model.loads.distinct_surfaces:
         yield from _tributary_areas(model, surface)
 
 

@@ -41,7 +41,7 @@ def utilisations(results: Results, limit: Limit) -> Iterator[Source]:
 
     def position(row: int) -> Position | None:
         member = design.members[model.members.ids[chosen[row]]]
-        return member.checks[member.governs].position if member.governs else None
+        return member.governing.position if member.governing else None
 
     doubt = None
     if is_unchecked.any():

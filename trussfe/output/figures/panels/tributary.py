@@ -54,9 +54,7 @@ def panels(subject: Subject, view: str) -> Rows:
 
 
 def tributary_panels(scene: Scene) -> list[Canvas]:
-    model = scene.model
-    distinct = {id(surface.tributaries): surface for surface in model.loads.surfaces}
-    floors = [floor for surface in distinct.values() for floor in _floors(scene, surface)]
+    floors = [floor for surface in scene.model.loads.distinct_surfaces for floor in _floors(scene, surface)]
     canvases = [_panel(scene, floor) for floor in floors[:MOST_PANELS]]
     if len(floors) > MOST_PANELS:
         canvases[-1].notes.append(f"Only the first {MOST_PANELS} of {len(floors)} surfaces are drawn.")

@@ -38,12 +38,16 @@ def panels(subject: Subject, view: str) -> Rows:
 
 
 def _governing_lines(design: SteelDesign) -> list[str]:
-    for line in group_lines(design)[:1]:
-        member = design.members[line.worst]
-        if member.verdict == "NOT CHECKED":
-            return [f"Member {shortened(line.worst)} is not checked: {member.not_checked[0]}."]
-        if member.governs:
-            check = member.checks[member.governs]
-            use = f"{shown_utilisation(check.utilisation):g} in {check.title.lower()}"
-            return [f"Member {shortened(line.worst)} governs, with {use} ({check.clause})."]
-    return []
+    """A sentence on the worst member, if it has anything to say."""
+    lines = group_lines(design)
+    if not lines:
+        return []
+    name = shortened(lines[0].worst)
+    member = design.members[lines[0].worst]
+    if member.verdict == "NOT CHECKED":
+        return [f"Member {name} is not checked: {member.not_checked[0]}."]
+    check = member.governing
+    if check is None:
+        return []
+    use = f"{shown_utilisation(check.utilisation):g} in {check.title.lower()}"
+    return [f"Member {name} governs, with {use} ({check.clause})."]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from trussfe.elements.geometry import Geometry
+from trussfe.model import Floats, Ints
 from trussfe.model.steel import FLANGES, LateralRestraints
 from trussfe.output.figures.paper.canvas import Canvas
 from trussfe.output.figures.paper.style import FILLS, Pen
@@ -11,6 +12,7 @@ from trussfe.results.layout import Layout
 from trussfe.studies.design.sideways.stated import placed_restraints
 
 _COLOURS = {"top": ("green", "#2e9e5b"), "bottom": ("orange", "#e08a1e"), "both": ("purple", "#8e5bb5")}
+_SEE_THROUGH = "55"  # the opacity that ends a colour
 _MARK_LENGTH = 0.004  # of the structure's extent
 
 
@@ -26,16 +28,14 @@ def draw_restraints(scene: Scene, canvas: Canvas, table: LateralRestraints) -> N
             continue
         meanings.append(f"{word}: {flange}")
         along = table.member[placed.all_along[is_own[placed.all_along]]]
+        band = Pen(colour + _SEE_THROUGH, 8 * scene.weight, FILLS)
+        _draw_stretches(scene, canvas, along, np.zeros(len(along)), geometry.flexible_lengths[along], band)
         members, x = (column[is_own[placed.entries]] for column in placed.braces)
-        bands = (
-            along,
-            np.zeros(len(along)),
-            geometry.flexible_lengths[along],
-            Pen(colour + "55", 8 * scene.weight, FILLS),
-        )
-        spots = members, x - half_mark, x + half_mark, Pen(colour, 8 * scene.weight, FILLS)
-        for own, start, end, pen in bands, spots:
-            if len(own):
-                canvas.draw(scene.on_members(own, np.column_stack([start, end])), pen, solid=False)
+        _draw_stretches(scene, canvas, members, x - half_mark, x + half_mark, Pen(colour, 8 * scene.weight, FILLS))
     if meanings:
         canvas.notes.append(f"Flanges held sideways ({'; '.join(meanings)}).")
+
+
+def _draw_stretches(scene: Scene, canvas: Canvas, members: Ints, start: Floats, end: Floats, pen: Pen) -> None:
+    if len(members):
+        canvas.draw(scene.on_members(members, np.column_stack([start, end])), pen, solid=False)
