@@ -211,9 +211,7 @@ class StandingResponse:
 
     def translations(self, cases: Ints) -> Floats:
         """(cases, nodes, 3): along the global axes, with zero along any that the structure lacks."""
-        count = self.system.translations
-        vectors = np.zeros((len(cases), len(self.node_ids), 3))
-        vectors[:, :, self.model.dofs[:count]] = self.displacements[cases, :, :count]
+        vectors = self.system.as_vectors(self.displacements[cases])
         vectors[:, self.system.centres, self.model.up] = 0  # a floor's centre moves only in its plane
         return vectors
 

@@ -209,6 +209,12 @@ class System:
         """From (columns, cases) in the joints' axes to (cases, nodes, dofs) in global axes."""
         return self.in_global_axes(columns).T.copy().reshape(columns.shape[1], *self.shape)
 
+    def as_vectors(self, by_dof: Floats) -> Floats:
+        """From (..., dofs) to (..., 3): the translations or the forces, with zero along any axis that is lacking."""
+        vectors = np.zeros((*by_dof.shape[:-1], 3))
+        vectors[..., self.model.dofs[: self.translations]] = by_dof[..., : self.translations]
+        return vectors
+
     def undetermined(self) -> Bools:
         """(nodes, dofs), in global axes: the hinges' rotations, and the movements that do not exist."""
         mask = np.zeros(self.shape, dtype=bool)

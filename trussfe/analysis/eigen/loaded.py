@@ -29,9 +29,7 @@ def acting_in(solution: Solution, case: int) -> _ActingRows:
     if solution.slack is None or solution.lifted is None:
         return _ActingRows(None, system.free)
     rows = OneSidedRows(solution.solver)
-    slack = np.zeros(len(rows.k), dtype=bool)
-    slack[rows.of_bars] = solution.slack[system.geometry.bars, case]
-    slack[rows.of_supports] = solution.lifted[rows.lifting, case]
+    slack = rows.slack_in(solution, np.array([case]))[:, 0]
     if not slack.any():
         return _ActingRows(None, system.free)
     free = system.free.copy()

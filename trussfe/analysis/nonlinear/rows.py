@@ -168,20 +168,24 @@ class SignedRows(OneSidedRows):
             gaps=np.zeros((len(self.rigid), len(cases))),
         )
 
-    def solved_state(self, solution: Solution, cases: Ints) -> State:
-        """The state that gave this first-order solution with slack rows."""
+    def slack_in(self, solution: Solution, cases: Ints) -> Bools:
+        """(rows, cases): the slack bars and the lifted supports of a solution that has them."""
         assert solution.slack is not None
         assert solution.lifted is not None
+        slack = np.zeros((len(self.k), len(cases)), dtype=bool)
+        slack[self.of_bars] = solution.slack[np.ix_(self.system.geometry.bars, cases)]
+        slack[self.of_supports] = solution.lifted[np.ix_(self.lifting, cases)]
+        return slack
+
+    def solved_state(self, solution: Solution, cases: Ints) -> State:
+        """The state that gave this first-order solution with slack rows."""
         loads = self.loads(cases)
         start = self.linear_state(cases, loads)
         movements = solution.movements[:, cases]
         strains = self.B.times(movements - start.unknowns)
         start.trial[self.rigid] = 0  # these are not strained by their forces
-        slack = np.zeros(strains.shape, dtype=bool)
-        slack[self.of_bars] = solution.slack[np.ix_(self.system.geometry.bars, cases)]
-        slack[self.of_supports] = solution.lifted[np.ix_(self.lifting, cases)]
         if_acting = self._with_contact_forces(solution.forces[:, cases], loads)
-        trial = np.where(slack, start.trial + self.k[:, None] * strains, if_acting)
+        trial = np.where(self.slack_in(solution, cases), start.trial + self.k[:, None] * strains, if_acting)
         return State(movements, trial, strains[self.rigid])
 
     def _with_contact_forces(self, forces: Floats, loads: Floats) -> Floats:

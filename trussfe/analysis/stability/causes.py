@@ -42,9 +42,7 @@ class CauseFinder:
 
     def cause_of(self, nodes: Ints, movements: Floats, part: int, rigid: RigidMotion | None) -> Cause:
         """For a mode that gives these `nodes` of one `part` these `movements`. `rigid` is given if it is such."""
-        count = self.system.translations
-        travel = np.zeros((len(nodes), 3))
-        travel[:, self.model.dofs[:count]] = movements[:, :count]
+        travel = self.system.as_vectors(movements)
         travels = travel.any(axis=1)
         is_adrift = self._has_several_parts and not (part == self._main_part and self._part_has_support[part])
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model import QUANTITY_OF, Floats, Ints
+from trussfe.model import QUANTITY_OF, Bools, Floats, Ints
 from trussfe.model.units import RESULT_KINDS
 from trussfe.numerics.arrays import ratio, without_round_off
 from trussfe.numerics.piecewise import Extremes, Pieces, evaluate
@@ -221,32 +221,44 @@ def _stations(pieces: Pieces, rows: Ints, places: Floats) -> Stations:
 
 def _greatest(pieces: Pieces, first_look: Stations, measure: _Measure) -> tuple[Floats, Floats]:
     """For each member: the greatest value, and its distance from the start."""
-
-    def at(rows: Ints, places: Floats) -> Floats:
-        if not len(rows):
-            return places
-        return measure(_stations(pieces, rows, places), FINE).reshape(places.shape)
-
     first_places = FIRST_PLACES.repeat(len(pieces.member), axis=1)
     values = measure(first_look, ROUGH).reshape(first_places.shape)
-    tops = values.max(axis=0)
     sizes = np.maximum.reduceat(np.abs(values).max(axis=0), pieces.first)[pieces.member]
     is_level = np.ptp(values, axis=0) <= EQUAL * sizes
-    near = np.flatnonzero(tops >= np.maximum.reduceat(tops, pieces.first)[pieces.member] - NEAR * sizes)
 
-    # Of the pieces in which the value does not change, the first of each member speaks for the rest.
-    is_repeat = is_level & (pieces.start > 0) & (np.abs(tops - np.roll(tops, 1)) <= EQUAL * sizes)
-    near = near[~is_repeat[near]]
-    values[:, near] = at(near, first_places[:, near])
+    near = _near_the_top(pieces, values.max(axis=0), sizes, is_level)
+    values[:, near] = _measured(measure, pieces, near, first_places[:, near])
     best = FIRST_PLACES[values.argmax(axis=0), 0]
-    near = near[~is_level[near]]
-    for step in STEPS:
-        middle = best[near].clip(step, 1 - step)
-        before, at_middle, after = at(near, middle + step * (2 * FIRST_PLACES - 1))
-        bend = 2 * at_middle - before - after
-        summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
-        best[near] = np.where(bend > 0, summit, best[near]).clip(0, 1)
     at_best = values.max(axis=0)
-    at_best[near] = at(near, best[None, near])[0]
+
+    searched = near[~is_level[near]]
+    best[searched] = _summits(measure, pieces, searched, best[searched])
+    at_best[searched] = _measured(measure, pieces, searched, best[None, searched])[0]
+
     found = pieces.extremes(np.vstack([first_places, best]), np.vstack([values, at_best]), EQUAL * sizes)
     return found.max, found.max_at
+
+
+def _near_the_top(pieces: Pieces, tops: Floats, sizes: Floats, is_level: Bools) -> Ints:
+    """The pieces that may have their member's greatest value. Of a run of level ones, the first speaks for the rest."""
+    is_near = tops >= np.maximum.reduceat(tops, pieces.first)[pieces.member] - NEAR * sizes
+    is_repeat = is_level & (pieces.start > 0) & (np.abs(tops - np.roll(tops, 1)) <= EQUAL * sizes)
+    return np.flatnonzero(is_near & ~is_repeat)
+
+
+def _summits(measure: _Measure, pieces: Pieces, rows: Ints, places: Floats) -> Floats:
+    """From a place on each of these pieces to the highest near it, by parabolas through ever closer points."""
+    for step in STEPS:
+        middle = places.clip(step, 1 - step)
+        before, at_middle, after = _measured(measure, pieces, rows, middle + np.array([[-step], [0], [step]]))
+        bend = 2 * at_middle - before - after
+        summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
+        places = np.where(bend > 0, summit, places).clip(0, 1)
+    return places
+
+
+def _measured(measure: _Measure, pieces: Pieces, rows: Ints, places: Floats) -> Floats:
+    """Finely, at the (n, rows) `places` along these pieces."""
+    if not len(rows):
+        return np.zeros(places.shape)
+    return measure(_stations(pieces, rows, places), FINE).reshape(places.shape)

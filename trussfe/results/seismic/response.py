@@ -48,7 +48,10 @@ class SeismicResponse:
 
     @cached_property
     def modes(self) -> list[ExcitedModes]:
-        """For each earthquake, those of the structure in which its base shear is greatest."""
+        """For each earthquake, those of the structure in which its base shear is greatest.
+
+        Mirror images differ by round-off, so only six digits count, and the first of them is taken.
+        """
         by_earthquake = zip(*(structure.modes for structure in self.structures), strict=True)
         return [max(rivals, key=lambda modes: float(f"{modes.base_shear:.6g}")) for rivals in by_earthquake]
 
@@ -123,15 +126,11 @@ class SeismicResponse:
     def _find_in_bars(self, case: int, name: str) -> tuple[Floats, Floats]:
         """A bar that goes slack never has a force of the wrong sign. Its joints still move."""
         bars = self.static.system.geometry.bars
-        found = []
-        for structure in self.structures:
-            bounds = structure.bounds(case, lambda response, cases: response.bar_results(cases)[name])
-            found.append(bounds)
-        least, greatest = _widest(found)
+        least, greatest = self.bounds(case, lambda response, cases: response.bar_results(cases)[name])
         if name in ("N", "stress"):
             signs = self.model.members.only[bars] * self.may_be_slack[bars]
-            least = np.where(signs > 0, least * 0.0 + 0.0, least)  # an unknown stress stays unknown
-            greatest = np.where(signs < 0, greatest * 0.0 + 0.0, greatest)
+            least = np.where((signs > 0) & np.isfinite(least), 0.0, least)  # an unknown stress stays unknown
+            greatest = np.where((signs < 0) & np.isfinite(greatest), 0.0, greatest)
         return least, greatest
 
     def _at_points(self, least: Floats, greatest: Floats) -> VaryingExtremes:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints, Model
+from trussfe.numerics.arrays import distinct_values
+from trussfe.numerics.grouping import snapped
 from trussfe.system.assembly import System
 
 SAME_LEVEL = 1e-4  # of the model's size: a few millimetres in a building
@@ -39,13 +41,14 @@ def storeys_of(system: System) -> Storeys:
     is_column = _is_column(model)
     below = _nodes_below(model, is_column)
     base = heights[model.members.ends[is_column]].min(initial=np.inf)
-    tops = _distinct(heights[_floor_nodes(model, is_column, below, tolerance)], tolerance)
+    tops = distinct_values(snapped(heights[_floor_nodes(model, is_column, below, tolerance)], tolerance))
     levels = np.append(base, tops[tops > base + tolerance])
 
     is_at_top = np.abs(heights - levels[1:, None]) <= tolerance
     is_above = heights > levels[:-1, None] + tolerance
     storey, heads = np.nonzero(is_at_top & (below >= 0))
     feet = below[heads]
+    # A column may be several members. Its foot is the first node down it that is not above the storey's foot.
     while (goes_on := is_above[storey, feet] & (below[feet] >= 0)).any():
         feet[goes_on] = below[feet[goes_on]]
     level_of_node = np.full(len(heights), -1)
@@ -97,11 +100,6 @@ def _floor_nodes(model: Model, is_column: Bools, below: Ints, tolerance: float) 
         has_floor &= heights > heights[in_diaphragms].max() + tolerance
         has_floor[in_diaphragms] = True
     return has_floor & (below >= 0)
-
-
-def _distinct(heights: Floats, tolerance: float) -> Floats:
-    ordered = np.sort(heights)
-    return ordered[np.diff(ordered, prepend=-np.inf) > tolerance]
 
 
 def _name(model: Model, level: float, tolerance: float) -> str:

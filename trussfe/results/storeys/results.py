@@ -19,6 +19,7 @@ ROUND_OFF = 1e-9  # of the largest value of its kind
 MODAL_ROUND_OFF = 1e-6  # likewise, in an earthquake: the shapes of the modes have fewer digits
 # Of the greatest shear in a storey. A smaller one is a side effect, as of a twist, and its drift has other causes.
 MAIN_SHEAR = 0.1
+NO_SHEAR = 1e-3  # of the greatest in any storey
 
 
 class StoreyValues(NamedTuple):
@@ -50,8 +51,9 @@ class StoreyResults:
     @property
     def is_building(self) -> bool:
         """Whether its storeys are worth showing unasked."""
-        has_floors = bool(self.model.diaphragms.names or self.model.varying.earthquakes)
-        return len(self.storeys.names) > (0 if has_floors else 1) and (has_floors or self.model.type == "frame")
+        if self.model.diaphragms.names or self.model.varying.earthquakes:
+            return len(self.storeys.names) > 0
+        return self.model.type == "frame" and len(self.storeys.names) > 1
 
     def covered(self, cases: Sequence[int]) -> list[int]:
         """Those of the cases that have results for storeys."""
@@ -134,7 +136,7 @@ class StoreyResults:
     def _stability(self, weights: Floats, drifts: Floats, shears: Floats) -> Floats:
         """All three are in the units that are shown."""
         sizes = np.abs(shears)
-        is_main = (sizes >= MAIN_SHEAR * sizes.max(axis=1, keepdims=True)) & (sizes > 1e-3 * sizes.max())
+        is_main = (sizes >= MAIN_SHEAR * sizes.max(axis=1, keepdims=True)) & (sizes > NO_SHEAR * sizes.max())
         leans = np.abs(drifts) * self.model.units.size("storey_drift") / self.storeys.heights[:, None]
         return np.where(is_main, ratio(weights.clip(min=0)[:, None] * leans, sizes), np.nan)
 
@@ -158,17 +160,10 @@ class StoreyResults:
     def _forces_above(self, response: StandingResponse, cases: Ints) -> Floats:
         """(cases, storeys, 3): the loads and the reactions on the joints above each storey's foot."""
         loads = response.system.f @ response.solution.factors(cases)
-        forces = self._as_vectors(response.system.by_node(loads)) / self.model.units.size("fx")
-        forces[:, self.model.supports.node] += self._as_vectors(np.nan_to_num(response.reactions[cases]))
+        forces = self._system.as_vectors(response.system.by_node(loads)) / self.model.units.size("fx")
+        forces[:, self.model.supports.node] += self._system.as_vectors(np.nan_to_num(response.reactions[cases]))
         floors = ROUND_OFF * np.abs(forces).sum(axis=(1, 2))
         return without_round_off(self.storeys.is_above @ forces, floors[:, None, None])
-
-    def _as_vectors(self, by_node: Floats) -> Floats:
-        """From (cases, nodes, dofs) to (cases, nodes, 3)."""
-        count = self._system.translations
-        vectors = np.zeros((*by_node.shape[:2], 3))
-        vectors[..., self.model.dofs[:count]] = by_node[..., :count]
-        return vectors
 
     def _under_horizontal_loads(self, case: int) -> tuple[Floats, Floats]:
         """The mean drifts and the shears in first order, without the bars that are slack in this case."""
@@ -182,8 +177,8 @@ class StoreyResults:
             movements = self._rows.factor(slack)(self._horizontal_loads @ factors)
         else:
             movements = self._sideways_movements @ factors
-        translations = self._as_vectors(system.by_node(movements)) / self.model.units.size("storey_drift")
-        shears = self.storeys.is_above @ self._as_vectors(by_node[None])[0][:, self.axes]
+        translations = system.as_vectors(system.by_node(movements)) / self.model.units.size("storey_drift")
+        shears = self.storeys.is_above @ system.as_vectors(by_node)[:, self.axes]
         return self._means(self._between_ends(translations))[0], shears / self.model.units.size("fx")
 
     @cached_property

@@ -162,7 +162,5 @@ def _needs_its_absent_bars(system: System) -> bool:
         return False
     B = system.B
     scales = is_present / system.row_sizes
-    return (
-        null_space(B.with_values(B.values * scales[:, None, None] / system.lever_arms[: B.width]), system.free).count
-        > 0
-    )
+    unit_rows = B.with_values(B.values * scales[:, None, None] / system.lever_arms[: B.width])
+    return null_space(unit_rows, system.free).count > 0
