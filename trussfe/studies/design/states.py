@@ -95,7 +95,7 @@ class AmplifiedStates(States):
 
 
 def between_pins(response: StandingResponse, factors: Floats, bars: Ints, x: Floats) -> Floats:
-    """What the loads along these bars add to their actions. A bar's axes follow an angle's legs, so those are turned."""
+    """What the loads along these bars add to their actions. Those of an angle are turned to its principal axes."""
     actions = response.bar_loads.added_actions(factors, bars, x)
     members = response.model.members
     to_principal_axes = members.principal_angles[response.system.geometry.bars[bars]]
