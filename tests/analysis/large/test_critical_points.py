@@ -106,13 +106,13 @@ def test_a_structure_in_tension_has_no_factor():
     assert "no limit point or bifurcation up to" in found.notes[0]
 
 
-@pytest.mark.parametrize(("stiffness", "most_error"), [("rigid", 1e-3), (1e9, 0.05)])
+@pytest.mark.parametrize(("stiffness", "most_error"), [("rigid", 1e-4), (1e10, 0.05)])
 def test_round_off_in_a_long_chain_of_stiff_members_is_in_the_error(stiffness, most_error):
     along = np.array([0.6, 0.8])
-    tables = rod([{"node": 30, "fx": -0.6, "fy": -0.8}], supports={0: "fixed"}) | {
+    tables = rod([{"node": 12, "fx": -0.6, "fy": -0.8}], supports={0: "fixed"}) | {
         "defaults": {"EA": stiffness, "EI": 1},
-        "nodes": {node: (along * node / 30).tolist() for node in range(31)},
-        "members": {f"m{node}": [node, node + 1] for node in range(30)},
+        "nodes": {node: (along * node / 12).tolist() for node in range(13)},
+        "members": {f"m{node}": [node, node + 1] for node in range(12)},
     }
     found = trussfe.buckle(trussfe.load(tables))
     [mode] = found.by_case["default"].modes
@@ -121,7 +121,7 @@ def test_round_off_in_a_long_chain_of_stiff_members_is_in_the_error(stiffness, m
 
 
 def test_a_column_that_folds_over_and_hangs_has_no_critical_point():
-    found = trussfe.buckle(trussfe.load(rod([{"node": "B", "fx": -3, "fy": 1}])))
+    found = trussfe.buckle(trussfe.load(rod([{"node": "B", "fx": -0.3, "fy": 0.1}])))
     assert [message.code for message in found.messages] == ["no-critical-point"]
 
 
@@ -138,4 +138,16 @@ def test_the_mode_of_a_limit_point_goes_the_way_of_the_snap():
 def test_a_bar_that_is_crushed_to_nothing_names_its_strain():
     tables = arch(0, rise=0, supports={"A": "pin", "B": "roller", "C": "roller"}, loads=[{"node": "B", "fx": -2e5}])
     with pytest.raises(trussfe.AccuracyError, match=r"beyond 50% .* a strain of 100%"):
+        results_of(tables)
+
+
+@pytest.mark.parametrize("spring", [0.2, 21])
+def test_an_arch_that_is_pulled_through_a_soft_spring_does_not_jump(spring):
+    """The spring's movement hides that of the arch. The limit comes at a drop of h (1 - 1 / √3)."""
+    at_limit = arch_limit() / spring + 0.3 * (1 - 3**-0.5)
+    tables = arch(0, loads=[{"node": "D", "uy": -at_limit / 0.52}])
+    tables["nodes"]["D"] = [5, -999.7]
+    tables["members"]["BD"] = {"start": "B", "end": "D", "EA": 1000 * spring}
+    tables["supports"]["D"] = "pin"
+    with pytest.raises(trussfe.MechanismError, match=r"limit point at 5[23].*% .* node B moving along y"):
         results_of(tables)

@@ -12,7 +12,12 @@ import numpy as np
 
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance, Move
 from trussfe.analysis.large.play import with_first_slack, with_play_taken_up
-from trussfe.analysis.large.softening import distance_to_buckling, round_off_in_tangent
+from trussfe.analysis.large.softening import (
+    distance_to_buckling,
+    drift_of_struts,
+    round_off_in_tangent,
+    softest_movement,
+)
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Floats
@@ -22,11 +27,14 @@ MOST_TURN = 0.3  # of any node or chord, in one step
 MOST_GROWTH = 10  # of the share, in one step of a search for a critical point
 MOST_DRIFT = 0.4  # from where the tangent led, beside the step
 TOWARDS_BUCKLING = 0.6  # a shallow arch snaps at 0.42 of that distance, and is stable again at 1.58
+SAFE_FROM_SNAP = 0.15  # of that distance: where the rest moves far more than the arch, it snaps at 0.19
+MOST_RECESSION = 3  # times, that the distance may grow in a longer step: past a snap, the struts are ties
 SHORT_STEP = 0.05  # of the path: where a bar goes slack the path has a corner, and such a step may drift
 PRECISION = 1e-7  # of a critical share
 LEAST_SHARE = 1e-3  # of the first step: a critical share is not found more finely than one of this size
 FLAT = 0.02  # the slope of the path at a limit point, beside its mean slope
-LAST_SHARE = 1e-4  # of a limit load: the path is nearly as flat over this much
+LAST_SHARE = 1e-4  # of a limit load: this much gives about a hundredth of the movement
+NO_TURN = 1e-5  # round-off may turn a member so far before a bifurcation, and no snap is so small
 STRONG_TWIST = 0.25  # of `TangentFactor.twist` without stress: from here, the symmetric part says too little
 
 # Where a search for a critical point gives up, once it is past the full load.
@@ -52,6 +60,7 @@ class PathPoint(NamedTuple):
     here: Imbalance
     factor: TangentFactor
     heading: Move
+    to_buckling: float  # see `distance_to_buckling`
 
     @property
     def share(self) -> float:
@@ -109,9 +118,8 @@ class PathFollower:
         self._travelled = 0.0
         self._first_step = 0.0
         self._waymarks: list[Waymark] = []
-        self._to_buckling = np.inf
         self._to_critical = np.inf
-        self._look_ahead(0.0)
+        self._move_to(self._point, 0.0)
 
     def follow(self, target: float) -> FollowedPath:
         """Up to this share of the loads, which may be infinite, or to the first critical point."""
@@ -125,7 +133,7 @@ class PathFollower:
             step = min(longest, self._natural_step(target))
             self._first_step = self._first_step or step
             try:
-                self._point = self._stepped(step, target)
+                found = self._stepped(step, target)
             except _Refused as refused:
                 is_short = refused.unstable or step < PRECISION * self._path_length
                 if (is_short and self._is_negligible(step)) or self._is_lost_in_round_off(step):
@@ -133,7 +141,7 @@ class PathFollower:
                 longest = step / 2
                 may_grow = False
                 continue
-            self._look_ahead(step)
+            self._move_to(found, step)
             longest = max(longest, 2 * step) if may_grow else step
             may_grow = True
         return self._ended(Ending.STALLED)
@@ -147,8 +155,8 @@ class PathFollower:
         turn = self._equilibrium.greatest_turn(heading.movements)
         to_target = (min(target, max(MOST_GROWTH * self._point.share, 1.0)) - self._point.share) / heading.share
         step = min(to_target, MOST_TURN / max(turn, 1e-300))
-        if self._to_critical >= 1.5 * self._to_buckling:
-            return min(step, TOWARDS_BUCKLING * self._to_buckling)
+        if self._to_critical >= 1.5 * self._point.to_buckling:
+            return min(step, TOWARDS_BUCKLING * self._point.to_buckling)
         if self._is_negligible(3 * self._to_critical):
             return min(step, 3 * self._to_critical)
         # The nearer the critical point, the better it is known.
@@ -170,22 +178,21 @@ class PathFollower:
 
     @property
     def _share_to_critical(self) -> float:
-        return min(self._to_critical, self._to_buckling) * self._point.heading.share
+        return min(self._to_critical, self._point.to_buckling) * self._point.heading.share
 
-    def _look_ahead(self, step: float) -> None:
+    def _move_to(self, point: PathPoint, step: float) -> None:
         """The distance to buckling falls to zero at a critical point, so two values of it show where that is.
 
         At a limit point the slope of the path does too, and more evenly.
         """
-        point = self._point
+        before = self._point.to_buckling
+        self._point = point
         self._travelled += step
         movements = self._equilibrium.movements(point.here.state.pose)
         self._waymarks.append(Waymark(point.share, movements, point.heading, self._travelled))
-        before = self._to_buckling
-        self._to_buckling = distance_to_buckling(self._equilibrium, point.here, point.factor, point.heading)
         self._to_critical = np.inf
-        if self._to_buckling < before < np.inf:
-            by_buckling = _distance_to_zero(before, self._to_buckling, step)
+        if point.to_buckling < before < np.inf:
+            by_buckling = _distance_to_zero(before, point.to_buckling, step)
             by_slope = _distance_to_zero(self._waymarks[-2].heading.share, point.heading.share, step)
             self._to_critical = min(by_buckling, by_slope)
 
@@ -214,11 +221,13 @@ class PathFollower:
             raise _Refused(loosened=self._loosened_at(aim)) from None
 
         loosened = here if (here.slack != start.here.slack).any() else None
-        if self._has_strayed(aim, here, step, changes_slack=loosened is not None):
+        pose = here.state.pose
+        drift = Move(equilibrium.movements(pose) - equilibrium.movements(aim.pose), pose.share - aim.pose.share)
+        if self._has_strayed(drift, step, changes_slack=loosened is not None):
             raise _Refused(loosened=loosened)
         if not self._is_stable(found):
             raise _Refused(found, loosened)
-        if found.share <= start.share:
+        if found.share <= start.share or self._may_have_snapped(found, drift, step):
             raise _Refused(loosened=loosened)
         return found
 
@@ -238,15 +247,22 @@ class PathFollower:
             return None
         return there if (there.slack != self._point.here.slack).any() else None
 
-    def _has_strayed(self, aim: Displaced, here: Imbalance, step: float, changes_slack: bool) -> bool:
+    def _has_strayed(self, drift: Move, step: float, changes_slack: bool) -> bool:
         """Whether the equilibrium is so far from the aim that it may be on another branch."""
         equilibrium = self._equilibrium
-        pose = here.state.pose
-        drift = Move(equilibrium.movements(pose) - equilibrium.movements(aim.pose), pose.share - aim.pose.share)
         if self._length(drift) <= MOST_DRIFT * step + PRECISION * self._travelled:
             return False
         is_short = step <= SHORT_STEP * max(self._travelled, self._first_step)
         return not (changes_slack and is_short and equilibrium.greatest_turn(drift.movements) < SHORT_STEP * MOST_TURN)
+
+    def _may_have_snapped(self, found: PathPoint, drift: Move, step: float) -> bool:
+        """The snap of a small part is lost in the drift of the whole, so this looks at the members in compression."""
+        start = self._point
+        if step <= SAFE_FROM_SNAP * start.to_buckling or self._equilibrium.greatest_turn(drift.movements) < NO_TURN:
+            return False
+        if found.to_buckling > MOST_RECESSION * start.to_buckling:
+            return True
+        return drift_of_struts(self._equilibrium, start.here, start.heading, drift) > MOST_DRIFT * step
 
     def _is_stable(self, point: PathPoint) -> bool:
         if len(point.here.buckled):
@@ -261,7 +277,7 @@ class PathFollower:
         travel = movements[:, :3].max() / self._equilibrium.division.system.geometry.extent
         if point.strain > MOST_STRAIN or max(travel, movements[:, 3:].max()) > MOST_ROTATION:
             return point.share >= 1
-        share_to_buckling = self._to_buckling * point.heading.share
+        share_to_buckling = point.to_buckling * point.heading.share
         greatest_flexibility = max(_flexibility(mark.heading) for mark in self._waymarks)
         has_stiffened = STIFFENED * _flexibility(point.heading) < greatest_flexibility
         is_safe = has_stiffened and share_to_buckling > point.share and self._to_critical == np.inf
@@ -270,7 +286,8 @@ class PathFollower:
     def _point_at(self, here: Imbalance, factor: TangentFactor) -> PathPoint:
         _, loading = self._equilibrium.moves(here, factor)
         length = self._length(loading)
-        return PathPoint(here, factor, Move(loading.movements / length, 1 / length))
+        heading = Move(loading.movements / length, 1 / length)
+        return PathPoint(here, factor, heading, distance_to_buckling(self._equilibrium, here, factor, heading))
 
     def _length(self, move: Move) -> float:
         return float(np.sqrt(move.movements**2 @ self._weights + move.share**2))
@@ -284,14 +301,17 @@ class PathFollower:
             return Ending.GIVES_WAY
         if refused.unstable is None and not self._is_all_but_critical:
             return Ending.STALLED
-        return Ending.LIMIT_POINT if is_flat and self._has_levelled_off() else Ending.BIFURCATION
+        return Ending.LIMIT_POINT if self._levels_off() else Ending.BIFURCATION
 
-    def _has_levelled_off(self) -> bool:
-        """Round-off bends a path over at its very end, as any imperfection does before a bifurcation."""
+    def _levels_off(self) -> bool:
+        """Whether the structure has been moving in its critical mode all along, and now runs away in it."""
+        mode = softest_movement(self._equilibrium, self._point.factor)
+        projection = mode * self._weights / (mode**2 @ self._weights)
         shares = [mark.share for mark in self._waymarks]
-        distances = [mark.travelled for mark in self._waymarks]
-        last_stretch = self._travelled - np.interp((1 - LAST_SHARE) * shares[-1], shares, distances)
-        return bool(LAST_SHARE * self._travelled <= 10 * FLAT * last_stretch)
+        amounts = [(mark.movements - self._waymarks[0].movements) @ projection for mark in self._waymarks]
+        before = np.interp((1 - LAST_SHARE) * shares[-1], shares, amounts)
+        has_moved = abs(before) * self._equilibrium.greatest_turn(mode) > NO_TURN
+        return bool(has_moved and abs(amounts[-1] - before) > 10 * LAST_SHARE * abs(before))
 
     def _ended(self, ending: Ending, beyond: PathPoint | None = None) -> FollowedPath:
         precision = self._precision
@@ -317,7 +337,10 @@ def _arc_weights(equilibrium: Equilibrium, here: Imbalance, factor: TangentFacto
     _, loading = equilibrium.moves(here, factor)
     moved = float(np.linalg.norm(loading.movements * equilibrium.lever_arms))
     least = equilibrium.force_size(equilibrium.effects_of(here, loading)) / equilibrium.stiffness
-    return (equilibrium.lever_arms / (max(moved, least) or 1.0)) ** 2
+    # A stiff column hardly moves until it buckles, and its round-off must not count as drift.
+    length = float(equilibrium.division.system.geometry.flexible_lengths.min())
+    unseen = 10 * NO_TURN * length / distance_to_buckling(equilibrium, here, factor, loading)
+    return (equilibrium.lever_arms / (max(moved, least, unseen) or 1.0)) ** 2
 
 
 def _under_whole_loads(here: Imbalance) -> Imbalance:

@@ -45,7 +45,16 @@ def softest_movement(equilibrium: Equilibrium, factor: TangentFactor) -> Floats:
     return movement[:, 0]
 
 
-def _softening(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> Callable[[Floats], Floats]:
+def drift_of_struts(equilibrium: Equilibrium, here: Imbalance, step: Move, drift: Move) -> float:
+    """How far `drift` turns the chords that `step` compresses, beside how far `step` turns them."""
+    softening = _softening(equilibrium, here, step, struts_alone=True)
+    of_drift, of_step = (move.movements @ softening(move.movements) for move in (drift, step))
+    return float(np.sqrt(of_drift / of_step)) if of_step > 0 and of_drift > 0 else 0.0
+
+
+def _softening(
+    equilibrium: Equilibrium, here: Imbalance, heading: Move, struts_alone: bool = False
+) -> Callable[[Floats], Floats]:
     """The product with minus the geometric stiffness of the chords, under the forces that `heading` adds."""
     division = equilibrium.division
     count = division.system.translations
@@ -65,6 +74,8 @@ def _softening(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> Call
     lengths = norms(chords)
     directions = chords / lengths[:, None]
     compression_per_length = -np.einsum("ij,ij->i", pulls, directions) / (2 * lengths)
+    if struts_alone:
+        compression_per_length = compression_per_length.clip(0)
 
     def times(movements: Floats) -> Floats:
         apart = movements[ends] - movements[starts]
