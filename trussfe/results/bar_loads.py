@@ -119,7 +119,7 @@ class BarLoads:
         if not is_loaded.any():
             return found
         lines = self._lines(factors)
-        repeated = np.arange(len(factors))[:, None] * len(self._loaded) + self._number[bars[is_loaded]]
+        repeated = self._repeated(np.arange(len(factors))[:, None], bars[is_loaded])
         pieces = lines.pieces.at(repeated, x[:, is_loaded])
         places = lines.pieces.places(pieces, x[:, is_loaded])
         polynomials = {AXIAL_FORCE: lines.force}
@@ -182,23 +182,17 @@ class BarLoads:
     def _lines(self, factors: Floats) -> _BarLines:
         count = len(self._loaded)
         lengths = np.tile(self._lengths[self._loaded], len(factors))
-        case, row = np.nonzero(factors[:, self._spread.case])
-        spread_on = case * count + self._number[self._spread.member[row]]
-        start, end = self._spread.span[row].T
-        first, last = (self._spread.intensity[row] * factors[case, self._spread.case[row], None, None]).swapaxes(0, 1)
-        case, row = np.nonzero(factors[:, self._points.case])
-        points_on = case * count + self._number[self._points.member[row]]
-        at = self._points.at[row]
-        forces = self._points.values[row] * factors[case, self._points.case[row], None]
-
+        spread = self._acting_spread(factors)
+        points = self._acting_points(factors)
         cut_on, cuts = self._cuts(len(factors))
-        on_bars = np.concatenate([spread_on, spread_on, points_on, cut_on])
-        pieces = Pieces(lengths, on_bars, np.concatenate([start, end, at, cuts]))
+        on_bars = np.concatenate([spread.member.repeat(2), points.member, cut_on])
+        pieces = Pieces(lengths, on_bars, np.concatenate([spread.span.ravel(), points.at, cuts]))
         stretches = Stretches(self._bars[self._loaded[pieces.member % count]], pieces.start, pieces.length)
-        intensity = sum_of_ramps(pieces, Ramps(spread_on, start, end, first, (last - first) / (end - start)[:, None]))
+
+        intensity = sum_of_ramps(pieces, Ramps.between(spread.member, spread.span, spread.intensity))
         weights = np.outer(factors @ self._model.loads.self_weight, self._weights_along[self._loaded]).ravel()
-        intensity[0, 0] += weights[pieces.member]
-        jumps = sum_by(pieces.at(points_on, at), forces, len(pieces.member)).T
+        intensity[AXIAL_FORCE.dof, 0] += weights[pieces.member]
+        jumps = sum_by(pieces.at(points.member, points.at), points.values, len(pieces.member)).T
 
         def total(polynomial: Floats) -> Floats:
             return pieces.at_ends(pieces.integral(polynomial))[pieces.member]
@@ -211,12 +205,29 @@ class BarLoads:
         force[0] -= total(softened(force)) / total(softened(np.ones((1, len(pieces.member)))))
         return _BarLines(pieces, stretches, -force, shears, [pieces.integral(shear) for shear in shears])
 
+    def _acting_spread(self, factors: Floats) -> Spread:
+        """Each load, times its factor, in each case that it acts in. Its `member` is one of `_lines`."""
+        case, row = np.nonzero(factors[:, self._spread.case])
+        typed = take_rows(self._spread, row)
+        intensity = typed.intensity * factors[case, typed.case, None, None]
+        return Spread(case, self._repeated(case, typed.member), typed.span, intensity)
+
+    def _acting_points(self, factors: Floats) -> Concentrated:
+        """Likewise."""
+        case, row = np.nonzero(factors[:, self._points.case])
+        typed = take_rows(self._points, row)
+        forces = typed.values * factors[case, typed.case, None]
+        return Concentrated(case, self._repeated(case, typed.member), typed.at, forces)
+
+    def _repeated(self, cases: Ints, bars: Ints) -> Ints:
+        """The numbers that these loaded bars have in `_lines`, in these cases."""
+        return cases * len(self._loaded) + self._number[bars]
+
     def _cuts(self, case_count: int) -> tuple[Ints, Floats]:
         """The element's own, on the bars of `_lines`."""
         members, cuts = self._system.element.cuts()
         on_bars = self._model.members.is_bar[members]
-        numbers = self._number[np.searchsorted(self._bars, members[on_bars])]
-        repeated = np.arange(case_count)[:, None] * len(self._loaded) + numbers
+        repeated = self._repeated(np.arange(case_count)[:, None], np.searchsorted(self._bars, members[on_bars]))
         return repeated.ravel(), np.tile(cuts[on_bars], case_count)
 
     def _local_spread(self) -> Spread:
