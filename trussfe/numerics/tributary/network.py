@@ -1,6 +1,7 @@
 """Line segments in a plane, cut wherever they meet, and the panels that they enclose."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,36 +27,47 @@ def cross(left: Floats, right: Floats) -> Floats:
     return left[..., 0] * right[..., 1] - left[..., 1] * right[..., 0]
 
 
+def forward_sides(edges: Ints) -> Ints:
+    """The side of each edge that runs forwards. The one after it runs backwards."""
+    return 2 * edges
+
+
+def edges_of(sides: Ints) -> Ints:
+    return sides // 2
+
+
+def opposite_sides(sides: Ints) -> Ints:
+    """The other side of the same edge."""
+    return sides ^ 1
+
+
+class _Stretches(NamedTuple):
+    """The segments, from each cut to the next. Several may lie on one edge."""
+
+    segment: Ints
+    is_forwards: Bools  # the segment runs the way that its edge does
+    ends: Ints  # (stretches, 2): the points, in the order of the edge
+    shares: Floats  # (stretches, 2): of the way along the segment, at those
+
+
 class Network:
     """An edge is a stretch of a carrier or of the border that nothing else meets. It runs towards greater x.
 
-    Edge e has two sides: 2e runs forwards and 2e + 1 backwards, and each faces the area on its left.
+    An edge has two sides, of which one runs forwards and one backwards. Each faces the area on its left.
     """
 
     def __init__(self, carriers: Floats, border: Floats | None = None) -> None:
         """Both are (segments, 2, 2). The `border` runs round the covered area; without one, the panels are covered."""
         segments = carriers if border is None else np.concatenate([carriers, border])
         self.tolerance = SAME_PLACE * float(np.ptp(segments.reshape(-1, 2), axis=0).max())
-        segment, share = _cuts(segments, self.tolerance)
-        cut_points = segments[segment, 0] * (1 - share[:, None]) + segments[segment, 1] * share[:, None]
-        self.points, point = _distinct_points(cut_points, self.tolerance)
+        self.points, stretches = _stretches(segments, self.tolerance)
 
-        # A stretch runs from one cut to the next. Several may lie on one edge.
-        first = np.flatnonzero((np.diff(segment) == 0) & (np.diff(point) != 0))
-        is_forwards = point[first] < point[first + 1]
-        cuts = np.column_stack([first + ~is_forwards, first + is_forwards])
-        keys, edge = np.unique(point[cuts] @ [len(self.points), 1], return_inverse=True)
+        keys, edge = np.unique(stretches.ends @ [len(self.points), 1], return_inverse=True)
         self.ends: Ints = np.column_stack(np.divmod(keys, len(self.points)))
-        owner = segment[first]
-        carries = owner < len(carriers)
-
-        self.carrier = np.full(len(keys), NO_CARRIER)
-        self.carrier[edge[carries]] = owner[carries]
-        hidden = np.flatnonzero(carries & (self.carrier[edge] != owner))
-        if len(hidden):
-            raise OverlapError(int(owner[hidden[0]]), int(self.carrier[edge[hidden[0]]]))
+        carries = stretches.segment < len(carriers)
+        self.carrier = _carrier_of_each_edge(len(keys), edge[carries], stretches.segment[carries])
         self.shares = np.zeros((len(keys), 2))  # of the way along its carrier, at each end
-        self.shares[edge[carries]] = share[cuts[carries]]
+        self.shares[edge[carries]] = stretches.shares[carries]
 
         self.starts: Floats = self.points[self.ends.ravel()]  # this and the next four are by side
         self.chords: Floats = self.points[self.ends[:, ::-1].ravel()] - self.starts
@@ -66,7 +78,8 @@ class Network:
             is_inside = (self.panel != OUTSIDE).astype(int)
             self.windings: Ints = is_inside[::2] - is_inside[1::2]  # how often the border runs forwards along an edge
         else:
-            self.windings = np.bincount(edge[~carries], np.where(is_forwards, 1, -1)[~carries], len(keys)).astype(int)
+            senses = np.where(stretches.is_forwards, 1, -1)
+            self.windings = np.bincount(edge[~carries], senses[~carries], len(keys)).astype(int)
 
     @cached_property
     def directions(self) -> Floats:
@@ -78,7 +91,7 @@ class Network:
         """By side: the angle by which the way round its panel turns left at its start. A free end turns right."""
         before = self.directions[self.previous]
         angles = np.arctan2(cross(before, self.directions), (before * self.directions).sum(axis=1))
-        return np.where(self.previous == np.arange(len(angles)) ^ 1, -np.pi, angles)
+        return np.where(self.previous == opposite_sides(np.arange(len(angles))), -np.pi, angles)
 
     @property
     def is_loose(self) -> Bools:
@@ -104,14 +117,14 @@ class Network:
         is_last = np.diff(point, append=-1) != 0
         following[is_last] = point.searchsorted(point[is_last])
         previous = np.arange(len(origins))
-        previous[fanned] = fanned[following] ^ 1
+        previous[fanned] = opposite_sides(fanned[following])
         return previous
 
     def _panels(self) -> Ints:
         """By side. A panel has the number of its first side. A loop that runs clockwise is the rim of an island."""
         loop = np.arange(len(self.previous))
         back = self.previous
-        while (loop != loop[self.previous]).any():
+        while (loop != loop[self.previous]).any():  # each round hands the least number twice as far round its loop
             loop = np.minimum(loop, loop[back])
             back = back[back]
         areas = np.bincount(loop, cross(self.starts - self.starts[loop], self.chords), len(loop)) / 2
@@ -121,7 +134,7 @@ class Network:
         walls = np.flatnonzero(is_panel[loop])
         for rim in self.sides[(loop[self.sides] == self.sides) & ~is_panel[self.sides]].tolist():
             # Its first edge starts at its leftmost point, so a ray to the left meets only other loops.
-            crossings = np.bincount(loop[walls[self._is_left_of(walls, self.starts[rim // 2 * 2])]])
+            crossings = np.bincount(loop[walls[self._is_left_of(walls, self.starts[forward_sides(edges_of(rim))])]])
             around = np.flatnonzero(crossings % 2)
             if len(around):
                 panel[rim] = around[areas[around].argmin()]
@@ -130,16 +143,38 @@ class Network:
     def _is_left_of(self, sides: Ints, point: Floats) -> Bools:
         """Whether a ray from the point towards lesser x crosses each side."""
         start = self.starts[sides] - point
-        end = self.starts[sides ^ 1] - point
+        end = self.starts[opposite_sides(sides)] - point
         is_rising = end[:, 1] > 0
         turn = cross(start, end)
         return ((start[:, 1] > 0) != is_rising) & np.where(is_rising, turn < 0, turn > 0)
 
 
+def _stretches(segments: Floats, tolerance: float) -> tuple[Floats, _Stretches]:
+    """The points at which the segments end or meet, and the stretches between them."""
+    segment, share = _cuts(segments, tolerance)
+    cut_points = segments[segment, 0] * (1 - share[:, None]) + segments[segment, 1] * share[:, None]
+    points, point = _distinct_points(cut_points, tolerance)
+    first = np.flatnonzero((np.diff(segment) == 0) & (np.diff(point) != 0))
+    is_forwards = point[first] < point[first + 1]
+    cuts = np.column_stack([first, first + 1])
+    cuts[~is_forwards] = cuts[~is_forwards, ::-1]
+    return points, _Stretches(segment[first], is_forwards, point[cuts], share[cuts])
+
+
+def _carrier_of_each_edge(edge_count: int, edges: Ints, carriers: Ints) -> Ints:
+    """From the edge and the carrier of each stretch. Raises `OverlapError` if an edge has two."""
+    of_edges = np.full(edge_count, NO_CARRIER)
+    of_edges[edges] = carriers
+    hidden = np.flatnonzero(of_edges[edges] != carriers)
+    if len(hidden):
+        raise OverlapError(int(carriers[hidden[0]]), int(of_edges[edges[hidden[0]]]))
+    return of_edges
+
+
 def _distinct_points(points: Floats, tolerance: float) -> tuple[Floats, Ints]:
     """The different points, by x and then by y, and which of them each given point is."""
     x, y = (snapped(coordinates, tolerance) for coordinates in points.T)
-    distinct, number = np.unique(x + 1j * y, return_inverse=True)
+    distinct, number = np.unique(x + 1j * y, return_inverse=True)  # complex numbers sort in just that order
     return np.column_stack([distinct.real, distinct.imag]), number
 
 

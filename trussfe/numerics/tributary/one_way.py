@@ -5,7 +5,7 @@ import numpy as np
 from trussfe.model import Floats, Ints
 from trussfe.numerics.arrays import ratio
 from trussfe.numerics.grouping import ranks_within
-from trussfe.numerics.tributary.network import Network
+from trussfe.numerics.tributary.network import Network, forward_sides
 from trussfe.numerics.tributary.sharing import (
     GAUSS_POINTS,
     GAUSS_TO_ENDS,
@@ -50,7 +50,7 @@ class OneWay:
 
         network = self._network
         edges = self._edges[patch].T.ravel()
-        x_per_share = network.chords[2 * edges, :1] / np.abs(np.diff(network.shares[edges]))
+        x_per_share = network.chords[forward_sides(edges), :1] / np.abs(np.diff(network.shares[edges]))
         spread = Widths(
             network.carrier[edges], self._at(edges, np.tile(x, (2, 1))), widths.reshape(-1, 2) * x_per_share
         )
@@ -118,4 +118,5 @@ class OneWay:
     def _at(self, edges: Ints, x: Floats) -> Floats:
         """The share of the way along the carrier of each edge."""
         network = self._network
-        return network.on_carriers(edges, (x - network.starts[2 * edges, :1]) / network.chords[2 * edges, :1])
+        sides = forward_sides(edges)
+        return network.on_carriers(edges, (x - network.starts[sides, :1]) / network.chords[sides, :1])

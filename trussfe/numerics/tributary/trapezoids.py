@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Floats, Ints
-from trussfe.numerics.arrays import distinct_values, take_rows
+from trussfe.numerics.arrays import distinct_values
 from trussfe.numerics.grouping import numbers_in_ranges
-from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, Network
+from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, Network, forward_sides
 
 NO_EDGE = -1
 
@@ -22,14 +22,11 @@ class Trapezoids(NamedTuple):
     above: Ints
     panel: Ints
 
-    def take(self, rows: Ints) -> "Trapezoids":
-        return take_rows(self, rows)
-
 
 def heights(network: Network, edges: Ints, x: Floats) -> Floats:
     """The y of each edge at its row of `x`, which is (edges, n)."""
-    start = network.starts[2 * edges]
-    chord = network.chords[2 * edges]
+    start = network.starts[forward_sides(edges)]
+    chord = network.chords[forward_sides(edges)]
     return start[:, 1:] + (x - start[:, :1]) / chord[:, :1] * chord[:, 1:]
 
 
@@ -51,14 +48,24 @@ def covered_trapezoids(network: Network) -> tuple[Trapezoids, Ints]:
     if np.ptp(np.append(windings, 0)) > 1:
         raise TangledBorderError
 
+    below, above = _nearest_carriers(network, edge, slab)
+    panel = np.where(below[:, 0] == NO_EDGE, OUTSIDE, network.panel[forward_sides(below[:, 0])])
+
+    rows = np.flatnonzero(windings)
+    corners_x = np.hstack([x[rows], x[rows, ::-1]])
+    corners_y = np.hstack([y[rows], y[rows + 1, ::-1]])
+    covered = Trapezoids(np.stack([corners_x, corners_y], axis=2), below[rows], above[rows], panel[rows])
+    return covered, distinct_values(np.append(panel[windings == 0], OUTSIDE))
+
+
+def _nearest_carriers(network: Network, edge: Ints, slab: Ints) -> tuple[Ints, Ints]:
+    """`Trapezoids.below` and `Trapezoids.above`, for the trapezoid on top of each entry."""
     carries = network.carrier[edge] != NO_CARRIER
     carriers = np.append(edge[carries], [NO_EDGE, NO_EDGE])  # these two are found from beyond either end
     carrier_slabs = np.append(slab[carries], [-1, -1])
-    around = np.cumsum(carries)[:, None] + [-1, -2, 0, 1]
-    nearest = np.where(carrier_slabs[around] == slab[:, None], carriers[around], NO_EDGE)
-    panel = np.where(nearest[:, 0] == NO_EDGE, OUTSIDE, network.panel[2 * nearest[:, 0]])
+    next_above = np.cumsum(carries)[:, None]
 
-    rows = np.flatnonzero(windings)
-    corners = np.stack([np.hstack([x[rows], x[rows, ::-1]]), np.hstack([y[rows], y[rows + 1, ::-1]])], axis=2)
-    covered = Trapezoids(corners, nearest[rows, :2], nearest[rows, 2:], panel[rows])
-    return covered, distinct_values(np.append(panel[windings == 0], OUTSIDE))
+    def in_same_slab(places: Ints) -> Ints:
+        return np.where(carrier_slabs[places] == slab[:, None], carriers[places], NO_EDGE)
+
+    return in_same_slab(next_above - 1 - np.arange(2)), in_same_slab(next_above + np.arange(2))

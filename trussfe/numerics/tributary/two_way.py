@@ -15,7 +15,15 @@ from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import concatenated, distinct_values, norms, ratio, sum_by
 from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.tributary.nearest import STRAIGHT, PanelSide, Polygon, nearest_parts
-from trussfe.numerics.tributary.network import NO_CARRIER, OUTSIDE, SAME_PLACE, Network, cross
+from trussfe.numerics.tributary.network import (
+    NO_CARRIER,
+    OUTSIDE,
+    SAME_PLACE,
+    Network,
+    cross,
+    edges_of,
+    opposite_sides,
+)
 from trussfe.numerics.tributary.sharing import (
     LONGEST_OVERHANG,
     Contacts,
@@ -49,7 +57,8 @@ class TwoWay:
         self.patches, self._side, self._is_of_corner = concatenated(*self._parts())
         self._areas, self._centroids = areas_and_centroids(self.patches)
         overhangs = network.panel[self._side] == OUTSIDE
-        self._panel = network.panel[np.where(overhangs, self._side ^ 1, self._side)]  # that takes each patch's couple
+        inner_sides = np.where(overhangs, opposite_sides(self._side), self._side)
+        self._panel = network.panel[inner_sides]  # that takes each patch's couple
         self._is_in_whole_panel = ~np.isin(network.panel[self._side], self._partly_covered)
         self._require_carriers(np.flatnonzero(overhangs))
         self.area = float(areas_and_centroids(self._covered.corners)[0].sum())
@@ -76,7 +85,7 @@ class TwoWay:
         return concatenated(nearest, self._couples(self._panel[patches], shifts))
 
     def tributaries(self) -> tuple[Floats, Ints]:
-        return self.patches, np.where(self._is_of_corner, NO_CARRIER, self._network.carrier[self._side // 2])
+        return self.patches, np.where(self._is_of_corner, NO_CARRIER, self._network.carrier[edges_of(self._side)])
 
     def _parts(self) -> Iterator[_NearestPatches]:
         """Whole convex panels of one shape are worked out once."""
@@ -150,11 +159,12 @@ class TwoWay:
         sides = self._side[patch]
         along, shifts = self._feet(patch, self.patches[patches].reshape(-1, 2))
         depths = cross(network.directions[sides], shifts)
-        following = np.arange(len(patch)) + np.tile([1, 1, 1, -3], len(patches))
-        length_per_share = norms(network.chords[sides]) / np.abs(np.diff(network.shares[sides // 2]))[:, 0]
+        following = np.roll(np.arange(len(patch)).reshape(-1, 4), -1, axis=1).ravel()  # the next corner of its patch
+        edges = edges_of(sides)
+        length_per_share = norms(network.chords[sides]) / np.abs(np.diff(network.shares[edges]))[:, 0]
         scales = np.sign(along - along[following]) * length_per_share * factors[patch]
         span = self._on_carriers(sides, np.column_stack([along, along[following]]))
-        return Widths(network.carrier[sides // 2], span, np.column_stack([depths, depths[following]]) * scales[:, None])
+        return Widths(network.carrier[edges], span, np.column_stack([depths, depths[following]]) * scales[:, None])
 
     def _couples(self, panels: Ints, moments: Floats) -> Contacts:
         """The least forces on the corners of each panel that add up to nothing, and have these first moments."""
@@ -169,20 +179,19 @@ class TwoWay:
         corners = np.flatnonzero((network.panel != OUTSIDE) & (np.abs(network.turns) > LEAST_CORNER))
         corners = corners[np.argsort(network.panel[corners], kind="stable")]
         _, panel, counts = np.unique(network.panel[corners], return_inverse=True, return_counts=True)
-        arms = (
-            network.starts[corners] - ratio(sum_by(panel, network.starts[corners], len(counts)), counts[:, None])[panel]
-        )
+        middles = ratio(sum_by(panel, network.starts[corners], len(counts)), counts[:, None])
+        arms = network.starts[corners] - middles[panel]
         inertias = sum_by(panel, arms[:, :, None] * arms[:, None], len(counts))
         return corners, np.linalg.solve(inertias[panel], arms[:, :, None])[:, :, 0]
 
     def _contacts(self, source: Ints, sides: Ints, along: Floats, amounts: Floats) -> Contacts:
         return Contacts(
-            source, self._network.carrier[sides // 2], self._on_carriers(sides, along[:, None])[:, 0], amounts
+            source, self._network.carrier[edges_of(sides)], self._on_carriers(sides, along[:, None])[:, 0], amounts
         )
 
     def _on_carriers(self, sides: Ints, along: Floats) -> Floats:
         is_backwards = sides[:, None] % 2 == 1
-        return self._network.on_carriers(sides // 2, np.where(is_backwards, 1 - along, along))
+        return self._network.on_carriers(edges_of(sides), np.where(is_backwards, 1 - along, along))
 
 
 @lru_cache(maxsize=4096)  # the floors of a building repeat each other's panels

@@ -8,7 +8,13 @@ from trussfe.errors import listed, named
 from trussfe.messages import MessageKind
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_values
-from trussfe.numerics.tributary.network import OUTSIDE, Network, OverlapError, cross
+from trussfe.numerics.tributary.network import (
+    OUTSIDE,
+    Network,
+    OverlapError,
+    cross,
+    forward_sides,
+)
 from trussfe.numerics.tributary.one_way import OneWay
 from trussfe.numerics.tributary.sharing import NoCarrierError, Sharing
 from trussfe.numerics.tributary.trapezoids import TangledBorderError
@@ -176,8 +182,9 @@ class SurfaceReader:
         loose = np.flatnonzero(network.is_loose)
         if not len(loose):
             return
-        offsets = network.points[network.ends[loose]] - network.starts[2 * loose[0]]
-        if np.abs(cross(network.directions[2 * loose[0]], offsets)).max() > self.finder.tolerance:
+        first = forward_sides(loose)[0]
+        offsets = network.points[network.ends[loose]] - network.starts[first]
+        if np.abs(cross(network.directions[first], offsets)).max() > self.finder.tolerance:
             names = self._named(members[distinct_values(network.carrier[loose])])
             self.report.add(
                 OPEN_PANEL,

@@ -135,7 +135,7 @@ class PlaneFinder:
         if not len(levels) or levels[-1] < heights[nodes].max():
             raise not_flat()
         for height in levels.tolist():
-            plane = SurfacePlane(height * up, np.roll([up, np.roll(up, 1), np.roll(up, 2)], -1, axis=0))
+            plane = SurfacePlane(height * up, np.array([np.roll(up, 1), np.roll(up, 2), up]))  # right-handed
             yield FlatArea(plane, level_members[start[level_members] == height], None)
 
 

@@ -84,8 +84,7 @@ def _track(reader: SurfaceReader, row: int, planes: list[CarriedPlane], width: f
     if has_arms:
         distances = wheels.borders(_arm_tips(wheels.contacts(distances), distances, placer))
     counts = _piece_counts(wheels.contacts(distances), len(distances) - 1)
-    piece, rank = ranks_within(counts)
-    distances = np.append(distances[piece] + np.diff(distances)[piece] * rank / counts[piece], distances[-1])
+    distances = _divided(distances, counts)
     contacts = wheels.contacts(distances)
     if has_arms:
         contacts = _between_arms(contacts, placer)
@@ -181,7 +180,8 @@ class _Wheels:
             samples.append(self._carried.sharing.contacts(visits.patch[visit], points))
         source, carrier, _, _ = samples[0]
         at = np.column_stack([sample.at for sample in samples]) @ GAUSS_TO_ENDS
-        at = without_round_off(1 - without_round_off(1 - at, POSITION_ROUND_OFF), POSITION_ROUND_OFF).clip(0, 1)
+        to_end = without_round_off(1 - at, POSITION_ROUND_OFF)
+        at = without_round_off(1 - to_end, POSITION_ROUND_OFF).clip(0, 1)
         share = np.column_stack([sample.amount for sample in samples]) @ GAUSS_TO_ENDS * of_axle[source, None]
         rows = np.flatnonzero(np.abs(share).max(axis=1) > 1e-12)
         rows = rows[np.argsort(piece[source[rows]], kind="stable")]
@@ -214,7 +214,8 @@ class _Wheels:
         has_area = areas_and_centroids(patches)[0] > self._tolerance * lengths.max(axis=1)
         rows = np.flatnonzero((last > first) & ~is_beside & has_area)
         span = np.column_stack([first, last])[rows]
-        return _Visits(np.full(len(rows), wheel), rows, span, *np.tile([[origin], [heading]], (1, len(rows), 1)))
+        each = len(rows), 1
+        return _Visits(np.full(len(rows), wheel), rows, span, np.tile(origin, each), np.tile(heading, each))
 
     def _visits_in(self, distances: Floats) -> tuple[Ints, Ints]:
         """Each piece with each visit that covers it."""
@@ -231,6 +232,12 @@ def _piece_counts(contacts: WheelContacts, piece_count: int) -> Ints:
     counts = np.ones(piece_count, int)
     np.maximum.at(counts, contacts.piece, np.where(is_rough, np.ceil(FINE_PIECES * travel - 1e-6), 1).astype(int))
     return counts
+
+
+def _divided(distances: Floats, counts: Ints) -> Floats:
+    """With each step from one to the next cut into so many equal ones."""
+    piece, rank = ranks_within(counts)
+    return np.append(distances[piece] + np.diff(distances)[piece] * rank / counts[piece], distances[-1])
 
 
 def _arm_tips(contacts: WheelContacts, distances: Floats, placer: Placer) -> Floats:
