@@ -4,7 +4,7 @@ import sys
 
 from benchmarks import workloads
 from benchmarks.measure import Command
-from benchmarks.workloads import BUILDING_20K, BUILDING_100K, ROOF_1M, ROOF_100K, building, plane_frame, roof
+from benchmarks.workloads import BUILDING_20K, BUILDING_100K, ROOF_1M, ROOF_100K, plane_frame, roof
 
 JSON = "--format", "json"
 ENVELOPE = "--table", "envelope"
@@ -29,26 +29,6 @@ def buildings(bench):
             f"{name}: solve": bench.trussfe("solve", model, *JSON),
             "its 10 modes": bench.trussfe("modes", model, "--count", 10, *JSON),
             "its critical factor": bench.trussfe("buckle", model, "--count", 1, *JSON),
-        },
-    )
-    n, storeys = bench.size((22, 40), (4, 4))
-    tables = building(n, storeys)
-    tied = bench.folder(workloads.with_diaphragms(tables), "tied")
-    yield from _against_the_first(
-        bench,
-        {
-            f"{storeys} floors of {n * n} nodes: solve": bench.trussfe("solve", bench.folder(tables), *JSON),
-            "with a diaphragm on each floor": bench.trussfe("solve", tied, *JSON),
-        },
-    )
-    name, tables = bench.named_tables(BUILDING_100K)
-    welded = workloads.with_welded_sections(tables)
-    as_built = bench.folder(workloads.with_tapers_and_offsets(welded), "as built")
-    yield from _against_the_first(
-        bench,
-        {
-            f"{name}, of welded sections: solve": bench.trussfe("solve", bench.folder(welded, "welded"), *JSON),
-            "with every member tapered and offset": bench.trussfe("solve", as_built, *JSON),
         },
     )
 

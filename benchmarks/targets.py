@@ -6,6 +6,7 @@ from math import nan
 from typing import NamedTuple
 
 import numpy as np
+import yaml
 
 from benchmarks import beside_peers, workloads
 from benchmarks.alone import ENVELOPE, JSON
@@ -134,6 +135,37 @@ def diaphragms(bench):
     yield _over_another(bench, f"{storeys} floors of {n * n} nodes, with diaphragms", tied, "the plain one", plain, 1.5)
 
 
+def tapers(bench):
+    name, tables = bench.named_tables(BUILDING_100K)
+    welded = workloads.with_welded_sections(tables)
+    as_built = bench.trussfe("solve", bench.folder(workloads.with_tapers_and_offsets(welded), "as built"), *JSON)
+    plain = bench.trussfe("solve", bench.folder(welded), *JSON)
+    yield _over_another(bench, f"{name}, all tapered and offset", as_built, "the plain one", plain, 2)
+
+
+def grid(bench):
+    n, storeys = bench.size((41, 10), (3, 2))
+    model = _saved(bench, "grid", workloads.building_on_a_grid(n, storeys))
+    [runs] = bench.interleaved(bench.staged("solve", model, "--summary"))
+    solving = sum(runs.stage(name) for name in ("assembling", "factorising", "solving", "verifying"))
+    name = f"reading a grid of {6 * n * n * storeys:,} degrees of freedom, with its floor loads"
+    yield Ratio(name, runs, runs.stage("reading") / solving, "times solving it", most=1)
+
+
+def combinations(bench):
+    tables = workloads.building_on_a_grid(*bench.size((11, 10), (3, 2)))
+    combined = bench.trussfe("solve", _saved(bench, "combined", tables | {"load_code": "EN 1990"}), *ENVELOPE)
+    alone = bench.trussfe("solve", _saved(bench, "alone", tables), *ENVELOPE)
+    name = "the envelope of a building's combinations to EN 1990"
+    yield _over_another(bench, name, combined, "that of its six load cases", alone, 1.5)
+
+
+def _saved(bench, name, tables):
+    path = bench.scratch / f"{name}.yaml"
+    path.write_text(yaml.safe_dump(tables, sort_keys=False))
+    return path
+
+
 def moving(bench):
     tables = workloads.with_bending(workloads.bridge(*bench.size((200, 3), (20, 1))))
     command = bench.trussfe("solve", bench.folder(tables))
@@ -189,6 +221,9 @@ ROWS = {
     "modes": modes,
     "second-order": second_order,
     "diaphragms": diaphragms,
+    "tapers": tapers,
+    "grid": grid,
+    "combinations": combinations,
     "moving": moving,
     "design": design,
     "dome": dome,

@@ -87,6 +87,28 @@ BUILDING_20K = Workload("building, n = {}, s = {}", building, (13, 20), (3, 2))
 BUILDING_100K = BUILDING_20K._replace(full=(21, 38), quick=(5, 6))
 
 
+def building_on_a_grid(n, storeys):
+    """As an engineer types it, with floor loads and six load cases: the contents of a YAML file."""
+    lines = list(range(0, 6 * n, 6))
+    return {
+        "type": "frame",
+        "units": {"length": "m", "force": "kN"},
+        "defaults": {"material": "S355"},
+        "grid": {"x": lines, "y": list(lines), "z": [3.5 * level for level in range(storeys + 1)]},
+        "members": [{"along": "z", "section": "HEM 400"}, {"along": ["x", "y"], "within": "z>0", "section": "IPE 400"}],
+        "supports": {"z=0": "fixed"},
+        "loads": [
+            {"case": "G", "surface": "z>0", "wz": -2, "spanning": "both"},
+            {"case": "Q1", "surface": "z>0 x<=6", "wz": -1, "spanning": "both"},
+            {"case": "Q2", "surface": "z>0 x>=6", "wz": -1, "spanning": "both"},
+            {"case": "S", "surface": f"z={3.5 * storeys}", "wz": -1, "spanning": "x"},
+            {"case": "W1", "node": "x=0 z>0", "fx": 5},
+            {"case": "W2", "node": "y=0 z>0", "fy": 5},
+        ],
+        "cases": {"G": "dead", "Q*": "live", "S": "snow", "W*": {"kind": "wind", "reversible": True}},
+    }
+
+
 def plane_frame(n):
     """A plane frame of n by n joints, fixed at its base, with a span load on every member."""
     grid = np.arange(n * n).reshape(n, n)
