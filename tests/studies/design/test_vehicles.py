@@ -10,6 +10,7 @@ from tests.studies.design.frames import designed, frame, moment_of, portal
 from tests.support import solved
 from trussfe.output.pages.calculation_sheet import calculation_sheet
 from trussfe.output.pages.steel_page import steel_csv
+from trussfe.studies.design.study import steel_design
 
 pytestmark = pytest.mark.usefixtures("no_buckling_guard")
 
@@ -122,3 +123,13 @@ def test_a_limit_on_utilisation_names_a_position_only_if_its_check_has_one():
     (enveloped,) = solved({**data, "moving": [{**crane, "lane": 1}]}).limits
     assert in_place.position == "4"
     assert enveloped.position is None
+
+
+@pytest.mark.parametrize(("harmless", "is_in_place"), [(1.0, False), (0.01, True)])
+def test_a_trial_of_size_places_the_crane_only_if_the_envelope_breaks_the_limit(harmless, is_in_place):
+    data = girder(lateral_restraints=[{"member": "AB", "flange": "both"}])
+    results = solved({**data, "moving": [{"case": "crane", "path": ["A", "B"], "axles": [60]}]})
+    results.varying.moving.harmless_utilisation = harmless
+    check = steel_design(results).members["AB"].checks["bending_major"]
+    assert (check.position is not None) == is_in_place
+    assert check.utilisation * check.resistance == approx(60 * 8 / 4)

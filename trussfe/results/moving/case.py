@@ -1,6 +1,7 @@
 """One moving case or combination: its static share, and its traffic."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class MovingCase:
         """The static share of an array that runs over the standing cases first. What is unknown stays unknown."""
         return np.einsum("c,c...->...", self._case.factors, of_cases[: len(self.static_cases)])
 
+    @cached_property
     def static_lines(self) -> MemberLines:
         solution = self.static.solution
         movements = self.combined(solution.movements.T)

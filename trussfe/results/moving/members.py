@@ -16,6 +16,7 @@ from trussfe.results.positions import VaryingExtremes, VaryingPeak
 from trussfe.results.spans import Spans
 
 _LOCAL_MOVEMENTS = ("dx", "dy", "dz")
+_SIGNS = np.array([-1.0, 1.0])  # of the two sides of a result
 _BESIDE = 1e-7  # of a member's length: a peak may be on either side of a jump
 
 
@@ -55,18 +56,16 @@ class AlongMembers:
         self._unit_size = case.model.units.size(name)
         self._harmless = harmless * self._unit_size
         self._leading = None if to_beat is None else np.array([to_beat * self._unit_size])
-        self._lines = case.static_lines()
+        self._lines = case.static_lines
         self._pieces = self._lines.pieces
         self._parts = case.readings.parts_at(self._pieces.member, self._pieces.start)
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result, at a distance along each of the members."""
-        part = self._part(self._name)
         pieces = self._pieces.at(self._beams, x)
         places = (x - self._pieces.start[pieces]) / self._pieces.length[pieces]
-        least = 0.0 - self._greatest_at(part.scaled(-1), pieces, places)
-        greatest = self._greatest_at(part, pieces, places)
-        return least / self._unit_size, greatest / self._unit_size
+        negative, positive = self._both_at(self._part(self._name), pieces, places) / self._unit_size
+        return 0.0 - negative, positive
 
     def extremes(self, spans: Spans) -> VaryingExtremes:
         """A `deflection` is measured over `spans`, which has a row for every bending member."""
@@ -112,9 +111,7 @@ class AlongMembers:
     def _moves_both_ways(self, part: LinearResult) -> Bools:
         """By member: whether the middle of one of its pieces can."""
         pieces = np.flatnonzero(np.isin(self._pieces.member, self._beams))
-        middles = np.full(len(pieces), 0.5)
-        down = self._greatest_at(part.scaled(-1), pieces, middles)
-        up = self._greatest_at(part, pieces, middles)
+        down, up = self._both_at(part, pieces, np.full(len(pieces), 0.5))
         return np.isin(np.arange(len(self._pieces.first)), self._pieces.member[pieces[(down > 0) & (up > 0)]])
 
     def _stresses(self) -> list[_Rivals]:
@@ -143,11 +140,13 @@ class AlongMembers:
         weights = system.element.softened(resisting, parts, gauges.weights.reshape(terms, -1))
         return LinearResult(gauges._replace(weights=weights.reshape(-1, count, width)), static)
 
-    def _greatest_at(self, part: LinearResult, pieces: Ints, places: Floats) -> Floats:
-        """At one place in each of these pieces, in consistent units."""
+    def _both_at(self, part: LinearResult, pieces: Ints, places: Floats) -> Floats:
+        """(sides, pieces): the peak of its negative and its own peak, at one place in each, in consistent units."""
+        count = len(self._pieces.member)
         measure = self._case.measure(self._name, [part], [], self._pieces)
-        values, _ = self._case.traffic.at(measure, pieces, places)
-        return values
+        both = measure.take(np.tile(np.arange(count), 2), _SIGNS.repeat(count)[None])
+        values, _ = self._case.traffic.at(both, np.append(pieces, pieces + count), np.tile(places, 2))
+        return values.reshape(2, -1)
 
     def _greatest(self, kinds: list[_Rivals], only_larger: Bools | bool = False) -> tuple[VaryingPeak, VaryingPeak]:
         """Of each side, anywhere along each member. Where `only_larger` matters, the other may come out too small."""
@@ -226,7 +225,7 @@ class AlongMembers:
 
 
 def _both_signs(part: LinearResult) -> _Rivals:
-    return _Rivals([part], [], np.array([-1.0, 1.0])[:, None, None], np.array([0, 1]))
+    return _Rivals([part], [], _SIGNS[:, None, None], np.array([0, 1]))
 
 
 def _magnitudes(negative: VaryingPeak, positive: VaryingPeak) -> VaryingExtremes:

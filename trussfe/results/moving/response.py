@@ -36,7 +36,9 @@ class MovingResponse:
         self._readings = readings_of(static.system)
         self._extremes: dict[tuple[int, str], VaryingExtremes] = {}
         self._effects: dict[tuple[str, int, float], Found] = {}
+        self._latest_case: dict[int, MovingCase] = {}
         self.harmless_stress = -np.inf  # whoever asks only if a limit is met may set it: smaller stresses are rough
+        self.harmless_utilisation = 0.0  # likewise: steel whose envelope stays within it keeps that envelope
         self._peaks_to_follow: dict[tuple[int, str], VaryingExtremes] = {}
 
     def follow_peaks_of(self, other: "MovingResponse") -> None:
@@ -44,6 +46,7 @@ class MovingResponse:
 
         This is for slopes alone. If the two structures differ very slightly, the move of a peak adds nothing to it.
         """
+        self.harmless_utilisation = np.inf  # an envelope changes smoothly, which a search of positions does not
         self._peaks_to_follow = {key: found for key, found in other._extremes.items() if key[1] not in _LENGTHS}
 
     @cached_property
@@ -137,7 +140,9 @@ class MovingResponse:
         return loads
 
     def _case(self, case: int) -> MovingCase:
-        return MovingCase(self._static, self._readings, self._loads, self._model.cases[case])
+        if case not in self._latest_case:  # only one is kept: its lines are large
+            self._latest_case = {case: MovingCase(self._static, self._readings, self._loads, self._model.cases[case])}
+        return self._latest_case[case]
 
     def _in_table(self, case: MovingCase, name: str, of_cases: Floats, results: list[str]) -> VaryingExtremes:
         """Of a table's values in one long row, in which `results` repeat. `of_cases` has the standing cases'."""

@@ -160,6 +160,8 @@ class SizingTrials:
                 results.layout = self._joined
             if near is not None and model.varying.moving:
                 results.varying.moving.follow_peaks_of(near.varying.moving)
+            elif self.checks_steel and model.varying.moving:
+                results.varying.moving.harmless_utilisation = _least_bound(model, "utilisation")
             if self._harmless_stress:
                 results.varying.moving.harmless_stress = self._harmless_stress
             blocks = self.constraints.blocks(results, numbers) if self.layout else self._first_blocks(results)
@@ -226,11 +228,16 @@ class SizingTrials:
 def _harmless_stress(sizes: Sizes) -> float:
     """Under moving loads, in the unit that is shown. It is zero where every stress must be right, or is quick."""
     model = sizes.model
-    limits = [limit for limit in model.limits if limit.of == "stress"]
     if not model.varying.moving or model.varying.earthquakes or sizes.is_area.any():
         return 0.0
+    return HARMLESS * _least_bound(model, "stress")
+
+
+def _least_bound(model: Model, of: str) -> float:
+    """A magnitude up to this meets every limit on the result."""
+    limits = [limit for limit in model.limits if limit.of == of]
     bounds = [limit.max.constant if limit.max and not (limit.min or limit.max.per_length) else 0.0 for limit in limits]
-    return HARMLESS * min(bounds, default=0.0)
+    return min(bounds, default=0.0)
 
 
 def _implied_limits(sizes: Sizes) -> dict[int, Limit]:

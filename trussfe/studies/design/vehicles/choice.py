@@ -20,13 +20,14 @@ def lone_vehicle(model: Model, case: int) -> int | None:
     return acting[0] if len(load.axles) and not load.lane else None
 
 
-def members_to_search(model: Model, cases: list[int], utilisations: Floats) -> dict[int, Ints]:
+def members_to_search(model: Model, cases: list[int], utilisations: Floats, harmless: float) -> dict[int, Ints]:
     """By case: the bending members that its envelope uses most. `utilisations` is (all cases, members).
 
-    A bar needs no search, because only its axial force varies. Nor does a member that some other case uses more.
+    A bar needs no search, because only its axial force varies. Nor does a member that some other case uses more,
+    or whose utilisation is `harmless`.
     """
     in_other_cases = np.delete(utilisations, cases, axis=0).max(axis=0, initial=0)
-    may_govern = (utilisations[cases] > in_other_cases) & ~model.members.is_bar
+    may_govern = (utilisations[cases] > np.maximum(in_other_cases, harmless)) & ~model.members.is_bar
     if not may_govern.any():
         return {}
     least = np.sort(utilisations[cases][may_govern])[-MOST_SEARCHES:][0]

@@ -33,7 +33,10 @@ def searches_for(
 ) -> Iterator["PositionSearch"]:
     """One for each of these cases that can have it. The envelopes' `utilisations` are (all cases, members)."""
     numbers = {case: number for case in cases if (number := lone_vehicle(results.model, case)) is not None}
-    for case, members in members_to_search(results.model, list(numbers), utilisations).items():
+    if not numbers:
+        return
+    harmless = results.varying.moving.harmless_utilisation
+    for case, members in members_to_search(results.model, list(numbers), utilisations, harmless).items():
         vehicle = Vehicle(results, case, numbers[case])
         steps = _steps(vehicle, flexural.shortest_span(vehicle.load.path.members))
         if len(steps) * len(parts) > MOST_STATES:
