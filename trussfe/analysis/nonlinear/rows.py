@@ -136,6 +136,15 @@ class OneSidedRows:
         squares = np.where(slack[rows], strains[rows] ** 2, 0.0)
         return SLACK * self._typical_k[rows] @ squares
 
+    def slack_in(self, solution: Solution, cases: Ints) -> Bools:
+        """(rows, cases): the slack bars and the lifted supports of a solution that has them."""
+        assert solution.slack is not None
+        assert solution.lifted is not None
+        slack = np.zeros((len(self.k), len(cases)), dtype=bool)
+        slack[self.of_bars] = solution.slack[np.ix_(self.system.geometry.bars, cases)]
+        slack[self.of_supports] = solution.lifted[np.ix_(self.lifting, cases)]
+        return slack
+
     def lifted_columns(self, slack: Bools) -> Ints:
         return self._lifting_columns[slack[self.of_supports]]
 
@@ -167,15 +176,6 @@ class SignedRows(OneSidedRows):
             trial=self._with_contact_forces(self.linear.forces[:, cases], loads),
             gaps=np.zeros((len(self.rigid), len(cases))),
         )
-
-    def slack_in(self, solution: Solution, cases: Ints) -> Bools:
-        """(rows, cases): the slack bars and the lifted supports of a solution that has them."""
-        assert solution.slack is not None
-        assert solution.lifted is not None
-        slack = np.zeros((len(self.k), len(cases)), dtype=bool)
-        slack[self.of_bars] = solution.slack[np.ix_(self.system.geometry.bars, cases)]
-        slack[self.of_supports] = solution.lifted[np.ix_(self.lifting, cases)]
-        return slack
 
     def solved_state(self, solution: Solution, cases: Ints) -> State:
         """The state that gave this first-order solution with slack rows."""
