@@ -14,7 +14,7 @@ from trussfe.model import Bools, Floats, Ints
 BAND = 64  # stretches
 
 
-class Band(NamedTuple):
+class PositionBand(NamedTuple):
     """The vehicle's loads on the joints, by the lever rule, at both ends of each of its stretches."""
 
     joints: Ints
@@ -50,7 +50,7 @@ class StretchBounds(NamedTuple):
 
 
 class EffectBounds:
-    def __init__(self, bands: list[Band], lines: InfluenceLines) -> None:
+    def __init__(self, bands: list[PositionBand], lines: InfluenceLines) -> None:
         self._bands = bands
         heights = _heights_above(lines).T.copy()
         self._heights = [heights[band.joints] for band in bands]

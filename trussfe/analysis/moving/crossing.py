@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.analysis.moving.bounds import BAND, Band, EffectBounds, StretchBounds
+from trussfe.analysis.moving.bounds import BAND, EffectBounds, PositionBand, StretchBounds
 from trussfe.analysis.moving.lines import OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.moving import MovingLoad
@@ -102,7 +102,7 @@ class Crossing:
     def _piece_at(self, places: Floats) -> Ints:
         return np.asarray(self._distances[1:-1].searchsorted(places))
 
-    def _band(self, passes: Floats, ways: Floats) -> Band:
+    def _band(self, passes: Floats, ways: Floats) -> PositionBand:
         axles = self._axles_near_path(passes, ways)
         places = passes - ways * self.load.behind[axles]
         pieces = self._piece_at(places)
@@ -113,7 +113,7 @@ class Crossing:
         loads = np.zeros((len(joints), len(positions)))
         np.add.at(loads, (joints.searchsorted(pieces), positions), axle_loads * (1 - shares))
         np.add.at(loads, (joints.searchsorted(pieces + 1), positions), axle_loads * shares)
-        return Band(joints, loads, axle_loads.sum(axis=0).max())
+        return PositionBand(joints, loads, axle_loads.sum(axis=0).max())
 
     def _positive_areas(self, lines: InfluenceLines) -> Floats:
         means = positive_means(lines.controls, lines.floor[:, None])

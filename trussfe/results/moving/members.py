@@ -20,7 +20,7 @@ _SIGNS = np.array([-1.0, 1.0])  # of the two sides of a result
 _BESIDE = 1e-7  # of a member's length: a peak may be on either side of a jump
 
 
-class _Rivals(NamedTuple):
+class _PeakRivals(NamedTuple):
     """Ways in which a result may be at its greatest. Each is shares of `linear`, plus the length of `vector`."""
 
     linear: list[LinearResult]
@@ -80,7 +80,7 @@ class AlongMembers:
         """Of a stress or a linear result, at the places of the `known` extremes alone. The vehicles still move."""
         return VaryingExtremes.of(*self._greatest_near(self._rivals(), np.array([known.min_at, known.max_at])))
 
-    def _rivals(self) -> list[_Rivals]:
+    def _rivals(self) -> list[_PeakRivals]:
         return self._stresses() if self._name == "stress" else [_both_signs(self._part(self._name))]
 
     def _part(self, name: str) -> LinearResult:
@@ -103,7 +103,7 @@ class AlongMembers:
     def _lengths(self, components: list[LinearResult]) -> VaryingExtremes:
         """Of the length of a vector."""
         if len(components) > 1:
-            _, greatest = self._greatest([_Rivals([], components, np.zeros((1, 0, 1)), np.array([1]))])
+            _, greatest = self._greatest([_PeakRivals([], components, np.zeros((1, 0, 1)), np.array([1]))])
             return VaryingExtremes.of(self._zero_at_an_end(components), greatest)
         (component,) = components
         return _magnitudes(*self._greatest([_both_signs(component)], self._moves_both_ways(component)))
@@ -114,7 +114,7 @@ class AlongMembers:
         down, up = self._both_at(part, pieces, np.full(len(pieces), 0.5))
         return np.isin(np.arange(len(self._pieces.first)), self._pieces.member[pieces[(down > 0) & (up > 0)]])
 
-    def _stresses(self) -> list[_Rivals]:
+    def _stresses(self) -> list[_PeakRivals]:
         """The compression and the tension: at each corner of the section, or anywhere round a circular one."""
         system = self._case.static.system
         members = system.geometry.beams[self._pieces.member]
@@ -126,7 +126,7 @@ class AlongMembers:
         corners = section.corners(in_space=len(bending) == 2)
         shares = np.array([np.broadcast_arrays(np.ones(len(members)), *corner[: len(bending)]) for corner in corners])
         sides = np.array([0, 1]).repeat(len(shares))
-        at_corners = _Rivals([axial, *bending], [], np.concatenate([-shares, shares]), sides, ~section.is_round)
+        at_corners = _PeakRivals([axial, *bending], [], np.concatenate([-shares, shares]), sides, ~section.is_round)
         return [at_corners, _both_signs(axial)._replace(vector=bending, applies=section.is_round)]
 
     def _softened(self, action: str, resisting: str) -> LinearResult:
@@ -148,7 +148,7 @@ class AlongMembers:
         values, _ = self._case.traffic.at(both, np.append(pieces, pieces + count), np.tile(places, 2))
         return values.reshape(2, -1)
 
-    def _greatest(self, kinds: list[_Rivals], only_larger: Bools | bool = False) -> tuple[VaryingPeak, VaryingPeak]:
+    def _greatest(self, kinds: list[_PeakRivals], only_larger: Bools | bool = False) -> tuple[VaryingPeak, VaryingPeak]:
         """Of each side, anywhere along each member. Where `only_larger` matters, the other may come out too small."""
         pieces = self._pieces
         traffic = self._case.traffic
@@ -173,7 +173,7 @@ class AlongMembers:
             return Contest.of(groups, self._harmless)
         return Contest(np.zeros_like(groups), self._leading)
 
-    def _greatest_near(self, kinds: list[_Rivals], x: Floats) -> tuple[VaryingPeak, VaryingPeak]:
+    def _greatest_near(self, kinds: list[_PeakRivals], x: Floats) -> tuple[VaryingPeak, VaryingPeak]:
         """Just before and just after the (sides, members) distances, where those are known."""
         pieces = self._pieces
         traffic = self._case.traffic
@@ -196,7 +196,7 @@ class AlongMembers:
                 best.offer(owners, values, np.column_stack([x[points], positions]))
         return self._peaks(best)
 
-    def _entries(self, rivals: _Rivals, pieces: Ints) -> _Entries:
+    def _entries(self, rivals: _PeakRivals, pieces: Ints) -> _Entries:
         """On those of these pieces where the rivals apply, and are known."""
         measure = self._case.measure(self._name, rivals.linear, rivals.vector, self._pieces)
         shares = np.broadcast_to(rivals.shares, (*rivals.shares.shape[:2], len(measure.start)))
@@ -224,8 +224,8 @@ class AlongMembers:
         return VaryingPeak(values, at, position=np.full((len(at), self._case.traffic.details), np.nan))
 
 
-def _both_signs(part: LinearResult) -> _Rivals:
-    return _Rivals([part], [], _SIGNS[:, None, None], np.array([0, 1]))
+def _both_signs(part: LinearResult) -> _PeakRivals:
+    return _PeakRivals([part], [], _SIGNS[:, None, None], np.array([0, 1]))
 
 
 def _magnitudes(negative: VaryingPeak, positive: VaryingPeak) -> VaryingExtremes:
