@@ -19,10 +19,12 @@ from trussfe.system.member_lines import load_positions
 
 LEAST_PIECES = 4  # of a member. Each is looked at in three places, and the best of them are then searched
 FIRST_PLACES = np.array([[0.0], [0.5], [1.0]])
-STEPS = (1 / 2, 1 / 16, 1 / 256)  # between the three places through which each round of the search puts a parabola
+STEPS = (1 / 16, 1 / 256)  # between the three places through which each further round of the search puts a parabola
 NEAR = 0.05  # of a member's largest value: a piece that stays further below its greatest cannot hide a greater one
 ROUGH = 1e-3
-KEPT_LINES = 12  # a design asks for every action of one case many times over
+# A design asks for every action of some cases many times over. So many are kept, or more if the members are few.
+KEPT_LINES = 12
+KEPT_MEMBER_LINES = 50_000
 CANCELLED = 1e-14  # of the terms of a polynomial that is a sum of squares
 EQUAL = 1e-9  # of a member's largest value
 
@@ -82,7 +84,8 @@ class ShakenMembers:
         self._structure = structure
         self._system = structure.standing.system
         self._products: dict[tuple[StandingResponse, str, Spans | None], _Products] = {}
-        self._standing_lines = lru_cache(KEPT_LINES)(partial(_lines, structure.standing))
+        kept = max(KEPT_LINES, KEPT_MEMBER_LINES // len(self._system.model.members.ids))
+        self._standing_lines = lru_cache(kept)(partial(_lines, structure.standing))
 
     def at(self, case: int, name: str, beams: Ints, x: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of a linear result. At a point load, they are those just beyond it."""
@@ -106,8 +109,9 @@ class ShakenMembers:
         else:
             negative = partial(_signed, source, -1)
             positive = partial(_signed, source, 1)
-        least, least_at = _greatest(self._pieces, self._first_look, negative)
-        greatest, greatest_at = _greatest(self._pieces, self._first_look, positive)
+        is_climbed = name in ("u", "deflection") or (name == "stress" and self._has_round_beams)
+        least, least_at = _greatest(self._pieces, self._first_look, negative, is_climbed)
+        greatest, greatest_at = _greatest(self._pieces, self._first_look, positive, is_climbed)
         floor = EQUAL * np.fmax(np.abs(least), np.abs(greatest)) + self._round_off(case, name)
         return Extremes(
             without_round_off(0.0 - least, floor), least_at, without_round_off(greatest, floor), greatest_at
@@ -125,6 +129,11 @@ class ShakenMembers:
             return self._round_off(case, "dy") * self._system.model.members.bed_moduli(self._system.geometry.beams, bed)
         standing, shaken = self._structure.parts(case, lambda of, cases: of.floors[QUANTITY_OF[name]][cases])
         return float(standing + sum(floors.sum() for floors in shaken))
+
+    @cached_property
+    def _has_round_beams(self) -> bool:
+        beams = self._system.geometry.beams
+        return bool(self._system.element.section_at(beams, np.zeros(len(beams))).is_round.any())
 
     @cached_property
     def _pieces(self) -> Pieces:
@@ -219,20 +228,25 @@ def _stations(pieces: Pieces, rows: Ints, places: Floats) -> Stations:
     return Stations(np.tile(pieces.member[rows], len(places)), x.ravel(), inside.ravel())
 
 
-def _greatest(pieces: Pieces, first_look: Stations, measure: _Measure) -> tuple[Floats, Floats]:
-    """For each member: the greatest value, and its distance from the start."""
+def _greatest(pieces: Pieces, first_look: Stations, measure: _Measure, is_climbed: bool) -> tuple[Floats, Floats]:
+    """For each member: the greatest value, and its distance from the start.
+
+    A measure that `is_climbed` searches over directions, so the first look at it is a rough one.
+    """
     first_places = FIRST_PLACES.repeat(len(pieces.member), axis=1)
     values = measure(first_look, ROUGH).reshape(first_places.shape)
     sizes = np.maximum.reduceat(np.abs(values).max(axis=0), pieces.first)[pieces.member]
     is_level = np.ptp(values, axis=0) <= EQUAL * sizes
 
     near = _near_the_top(pieces, values.max(axis=0), sizes, is_level)
-    values[:, near] = _measured(measure, pieces, near, first_places[:, near])
+    if is_climbed:
+        values[:, near] = _measured(measure, pieces, near, first_places[:, near])
     best = FIRST_PLACES[values.argmax(axis=0), 0]
     at_best = values.max(axis=0)
 
     searched = near[~is_level[near]]
-    best[searched] = _summits(measure, pieces, searched, best[searched])
+    starts = _summit_of_parabola(values[:, searched], 0.5, 0.5, best[searched])
+    best[searched] = _summits(measure, pieces, searched, starts)
     at_best[searched] = _measured(measure, pieces, searched, best[None, searched])[0]
 
     found = pieces.extremes(np.vstack([first_places, best]), np.vstack([values, at_best]), EQUAL * sizes)
@@ -250,11 +264,17 @@ def _summits(measure: _Measure, pieces: Pieces, rows: Ints, places: Floats) -> F
     """From a place on each of these pieces to the highest near it, by parabolas through ever closer points."""
     for step in STEPS:
         middle = places.clip(step, 1 - step)
-        before, at_middle, after = _measured(measure, pieces, rows, middle + np.array([[-step], [0], [step]]))
-        bend = 2 * at_middle - before - after
-        summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
-        places = np.where(bend > 0, summit, places).clip(0, 1)
+        values = _measured(measure, pieces, rows, middle + np.array([[-step], [0], [step]]))
+        places = _summit_of_parabola(values, middle, step, places)
     return places
+
+
+def _summit_of_parabola(values: Floats, middle: Floats | float, step: float, otherwise: Floats) -> Floats:
+    """Through three `values` that are a `step` apart. It has none unless it bends downwards."""
+    before, at_middle, after = values
+    bend = 2 * at_middle - before - after
+    summit = middle + step * ratio(after - before, 2 * bend).clip(-2, 2)
+    return np.where(bend > 0, summit, otherwise).clip(0, 1)
 
 
 def _measured(measure: _Measure, pieces: Pieces, rows: Ints, places: Floats) -> Floats:

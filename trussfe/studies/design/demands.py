@@ -185,9 +185,7 @@ class Demands:
     def _lateral(self, points: _Points) -> LateralBuckling:
         bracing = self._groundwork.bracing
         factors = self._lateral_factors
-        moments = points.forces.M_major * _on(points, bracing.points.side * self._section_sides)
-        mostly_sags = moments.sum(axis=2, keepdims=True) >= 0
-        compresses_plus = np.where(moments == 0, mostly_sags, moments > 0)
+        compresses_plus = self._compresses_plus_flange(points)
 
         def of_compressed_flange(of_plus: Floats, of_minus: Floats) -> Floats:
             return of_plus if of_plus is of_minus else np.where(compresses_plus, of_plus, of_minus)
@@ -206,6 +204,16 @@ class Demands:
             is_uniform=_on(points, self._groundwork.lateral.is_uniform),
             greatest_usage=_on(points, self._greatest_usage),
         )
+
+    def _compresses_plus_flange(self, points: _Points) -> Bools:
+        """If it changes along no part whose flanges are held differently, one station speaks for all, to save work."""
+        bracing = self._groundwork.bracing
+        moments = points.forces.M_major * _on(points, bracing.points.side * self._section_sides)
+        mostly_sags = moments.sum(axis=2, keepdims=True) >= 0
+        at_stations = np.where(moments == 0, mostly_sags, moments > 0)
+        at_first = at_stations[:, :, :1]
+        is_held_alike = _on(points, bracing.plus_flange.is_same_as(bracing.minus_flange))
+        return at_first if (is_held_alike | (at_stations == at_first)).all() else at_stations
 
     @cached_property
     def _lateral_factors(self) -> LateralFactors:

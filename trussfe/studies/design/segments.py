@@ -45,6 +45,15 @@ class Segments:
         self.length: Floats = np.add.reduceat(parts.length, self.first)[self.of_part]
         self.unheld_length: Floats = np.where(holding.all_along, 0.0, self.length)
 
+    def is_same_as(self, other: "Segments") -> Bools:
+        """Of the same parts, held in another way."""
+        return (
+            (self.first[self.of_part] == other.first[other.of_part])
+            & (self.last[self.of_part] == other.last[other.of_part])
+            & (self.has_both_ends_held == other.has_both_ends_held)
+            & (self.unheld_length == other.unheld_length)
+        )
+
     def greatest(self, values: Floats) -> Floats:
         """Of (states, parts) values. NaN if any is."""
         return np.maximum.reduceat(values, self.first, axis=1)[:, self.of_part]

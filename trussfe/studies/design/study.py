@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import TYPE_CHECKING, get_args
 
 import numpy as np
@@ -70,6 +71,7 @@ PEAKS_ACT_TOGETHER = (
 VEHICLE_IN_PLACE = "A vehicle is checked at real positions, both ways, with the forces that act together at each."
 WEIGHT_AT_PINS = "A bar's own weight goes to its pins, and does not bend it."
 MOST_KEPT_BLOCKS = 4  # for the sheets, which are worked out again from their block
+MOST_KEPT_POINTS = 8  # the checks of one member are often worst at the same point
 
 
 def require_code(model: Model) -> None:
@@ -161,7 +163,7 @@ class _Study:
             messages=messages,
             working_units=self._groundwork.units,
             clauses_of=lambda member: [self._with_position(clause) for clause in tally.clauses(member)],
-            checks_at=self._checks_at,
+            checks_at=lru_cache(MOST_KEPT_POINTS)(self._checks_at),
             notes_at=self._notes_at,
         )
 
@@ -171,7 +173,7 @@ class _Study:
     def _check(self, block: int, tally: Governing, search: "PositionSearch | None" = None) -> None:
         code = self._groundwork.code
         for batch in self._demands_of(block).batches():
-            for found in [*code.checks(batch.demand), significant_torsion(batch.demand)]:
+            for found in chain(code.checks(batch.demand), [significant_torsion(batch.demand)]):
                 tally.add(batch, block, found)
                 if search and isinstance(found, Check):
                     search.record_check(batch, found)
