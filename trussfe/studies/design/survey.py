@@ -28,8 +28,9 @@ class Survey:
         x = np.concatenate([np.broadcast_to(even_x, even_forces.shape[1:]), peak_x], axis=1)
         forces = np.concatenate([even_forces, peak_forces], axis=2)
         # A station lies a hair inside its part, where even a pin has some moment.
-        sizes = np.abs(forces)
-        forces[sizes <= SAME_PLACE * sizes.max(axis=2, keepdims=True)] = 0
+        for of_action in forces:
+            sizes = np.abs(of_action)
+            of_action[sizes <= SAME_PLACE * sizes.max(axis=1, keepdims=True)] = 0
         self.x = x.swapaxes(1, 2)
         self.forces = forces.swapaxes(2, 3)
 
