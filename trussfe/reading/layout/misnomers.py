@@ -12,7 +12,10 @@ class _Misnomer(NamedTuple):
 
 DOWNWARDS = "a downward load is negative"
 HINGE = "for a hinge, give 'release_end: pin' to the member that ends there, or 'release_start: pin' to one that starts"
-SOIL = "for soil, give the member a foundation: the soil's modulus times the width that rests on it"
+SOIL = (
+    "for soil, give the member a foundation, which is a spring all along it: "
+    "the soil's modulus times the width that rests on it"
+)
 LINE_MASS = "if the member carries it besides its own mass, call it mass_per_length; its own comes from unit_weight"
 
 _MISNOMERS = (
