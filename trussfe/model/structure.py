@@ -145,7 +145,6 @@ class Model:
     messages: Messages = field(default_factory=Messages)  # from reading it
     sources: tuple[str, ...] = ()  # the path of every file that was read
     grid: GridLines = ()
-    load_kinds: Mapping[str, str] = field(default_factory=dict)  # such as dead or wind, by the name of the case
     load_code: LoadCode | None = None
     up_is_stated: bool = False
     steel: SteelInput = field(default_factory=SteelInput)

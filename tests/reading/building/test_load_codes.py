@@ -105,7 +105,6 @@ def test_names_say_what_they_hold_in_a_stable_order():
         "ULS 1.35 G - 1.5 W + 1.05 S",
     ]
     assert model.loads.factors[6].tolist() == [-1.5, 1.35, 1.05]
-    assert model.load_kinds == {"W": "wind", "G": "dead", "S": "snow"}
     assert (model.load_code.name, "mine" in model.load_code.combinations) == ("EN 1990", False)
     assert load(post({"G": "dead"}, "asce 7-22 asd")).load_code.method == "ASD"
 
@@ -201,7 +200,6 @@ def test_a_sheet_of_ones_own_about_the_cases_still_opens(tmp_path):
         cases_csv="case,kind\none,test load\n",
     )
     model = load(*files)
-    assert not model.load_kinds
     assert any("the table of cases is left out" in warning for warning in model.warnings)
 
 

@@ -177,7 +177,6 @@ def read_model(found: Sources, prepared: Prepared, structure: ReadStructure, loa
         limits=_read_limits(prepared, structure, loading),
         sources=tuple(found.paths.values()),
         grid=prepared.grid,
-        load_kinds=loading.combinations.kinds,
         load_code=loading.combinations.code,
         up_is_stated="up" in settings,
         varying=loading.varying,

@@ -32,7 +32,6 @@ class CombinationRows(NamedTuple):
 
     typed: InputTable
     whole: InputTable  # with the rows that were made
-    kinds: Mapping[str, str] = {}  # as `Model.load_kinds`
     code: LoadCode | None = None
     without_dead: Mapping[str, str] = {}  # what a limit with `variable` checks in place of a case; empty for nothing
 

@@ -42,7 +42,7 @@ def with_made_combinations(
     cases = read_case_table(tables["cases"], standing, varying, loads.values)
     report.raise_problems()  # a case that is misspelt would also seem to have no kind
 
-    found = CombinationRows(typed, typed, kinds={case.name: case.kind for case in cases})
+    found = CombinationRows(typed, typed)
     if own_settings:
         require_kinds(cases, names, "load_code", next(iter(own_settings.values())).place, report)
         code, rows = _by_code(own_settings, cases, typed, loads, varying)
