@@ -29,6 +29,10 @@ class MechanismError(Exception):
 class CollapseError(MechanismError):
     """The structure stands, but cannot carry a case: it buckles, or moves once a bar is slack or a support lifts."""
 
+    def __init__(self, message: str, diagnosis: Any, cases: Sequence[str] = ()) -> None:
+        super().__init__(message, diagnosis)
+        self.cases = cases  # the names of those that it cannot carry
+
 
 class AccuracyError(Exception):
     """The structure is stable, but no trustworthy digits can be had, or it does not fit in memory."""

@@ -232,7 +232,7 @@ def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results 
     except CollapseError as error:
         if "path" in views:
             hint = "The view `buckling` draws the path as far as it is stable."
-            raise CollapseError(f"{error}\n{hint}", error.diagnosis) from None
+            raise CollapseError(f"{error}\n{hint}", error.diagnosis, error.cases) from None
         if views:
             raise
         for line in str(error).splitlines():

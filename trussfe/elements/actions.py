@@ -39,6 +39,11 @@ class Plane(NamedTuple):
         """The local degree of freedom of the section's rotation."""
         return self.moment.dof
 
+    @property
+    def normal(self) -> int:
+        """The number of the local axis that it bends about."""
+        return "xyz".index(self.about)
+
 
 XY_PLANE = Plane(0, across="y", about="z", shear=SHEAR_Y, moment=MOMENT_Z, slope=1, spring_column=1)
 XZ_PLANE = Plane(1, across="z", about="y", shear=SHEAR_Z, moment=MOMENT_Y, slope=-1, spring_column=0)

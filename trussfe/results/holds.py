@@ -35,7 +35,7 @@ def _holds(joints: EndsAtJoints, partner: Ints, bends: Bools, plane: Plane) -> H
     axes = np.zeros((geometry.member_count, 3, 3))
     axes[geometry.beams] = geometry.beam_axes
     across = axes[:, plane.translation].repeat(2, axis=0)
-    normal = axes[:, plane.rotation - 3].repeat(2, axis=0)
+    normal = axes[:, plane.normal].repeat(2, axis=0)
 
     is_held = joints.is_in_floor(across) | joints.is_supported(across, springs=False)
     # An end that can slide but not turn has the same Euler load as a pinned one.

@@ -164,7 +164,7 @@ class Beds:
     def _loads(self, bed: Bed, pieces: Pieces, factors: Floats) -> BedLoads:
         couples = np.zeros((1, len(pieces.member)))
         if bed.plane and len(self._moments.member):
-            couples = -bed.plane.slope * _intensities(self._moments, bed, pieces, factors)[bed.plane.rotation - 3]
+            couples = -bed.plane.slope * _intensities(self._moments, bed, pieces, factors)[bed.plane.normal]
 
         points = self._points
         rows, members = _acting(points, bed, factors)

@@ -124,7 +124,7 @@ class MemberLines:
                 shear = added(shear, added_shears[plane.number])
             actions[plane.shear.name] = shear
             if self._system.spread_moments:
-                shear = added(shear, -plane.slope * turning[plane.rotation - TORQUE.dof])
+                shear = added(shear, -plane.slope * turning[plane.normal])
             actions[plane.moment.name] = integral(shear, -plane.slope * jumps[plane.rotation])
         return actions | {BEARINGS[direction]: line.push for direction, line in self._on_beds.items()}
 

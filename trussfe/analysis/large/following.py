@@ -27,7 +27,7 @@ class NotHeldError(CollapseError):
 
     def __init__(self, system: System, case: int, reason: str, is_loose: bool) -> None:
         error = not_carried(system, {case: reason})
-        super().__init__(str(error), error.diagnosis)
+        super().__init__(str(error), error.diagnosis, error.cases)
         self.reason = reason
         self.is_loose = is_loose  # if not, its prestress is too much for it
 

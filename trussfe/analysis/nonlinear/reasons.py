@@ -80,7 +80,7 @@ def not_carried(system: System, reasons: dict[int, str]) -> CollapseError:
     lines = [f"Case {names[case]} cannot be carried: {reasons[case]}." for case in cases[:MOST_EXPLAINED]]
     if len(cases) > MOST_EXPLAINED:
         lines.append(f"Nor can {named_rows('case', names, cases[MOST_EXPLAINED:])}.")
-    return CollapseError("\n".join(lines), diagnose(system))
+    return CollapseError("\n".join(lines), diagnose(system), [names[case] for case in cases])
 
 
 def refuse_or_note(system: System, reasons: dict[int, str]) -> list[Message]:

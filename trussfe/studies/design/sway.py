@@ -149,7 +149,7 @@ class FrameAnalysis:
         try:
             return leaning_states(self._response, self._cases, self._storeys, rules, self._lean, members)
         except CollapseError as error:
-            case = str(error).partition(" cannot be carried")[0].removeprefix("Case ")
+            case = error.cases[0]
             self.failure = (
                 f"its forces are not real ones, because the frame cannot carry case {case} in {rules.method()}; "
                 "brace the frame, or make it stiffer"
