@@ -38,6 +38,12 @@ def through_gauss_points(values: Floats) -> Floats:
     return _to_powers(len(values)) @ legendre_series(values)
 
 
+def hermite_cubic(start: Floats, rise: Floats, start_slope: Floats, end_slope: Floats, places: Floats) -> Floats:
+    """The cubic that goes from `start` to `start + rise` as the `places` go from 0 to 1, with these slopes."""
+    bulge = (1 - places) * (start_slope - rise) - places * (end_slope - rise)
+    return start + places * rise + places * (1 - places) * bulge
+
+
 @cache
 def _to_series(terms: int) -> Floats:
     places, weights = gauss_rule(terms)

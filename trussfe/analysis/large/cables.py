@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.analysis.large.parts import Pose, Resistance
+from trussfe.analysis.large.parts import PER_SHARE, Pose, Resistance
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.elements.cable.catenary import Catenaries, Span
 from trussfe.elements.cable.pieces import inner
@@ -49,7 +49,7 @@ class LoadedCables:
         others = np.stack([_times(span.stiffness, gaps), per_share], axis=2)[:, :count]
         changes = np.concatenate([-stiffness, stiffness, others], axis=2)
         effects = np.concatenate([-changes, changes], axis=1)
-        effects[:, count:, -1] -= self._cables.total_load[:, :count]
+        effects[:, count:, PER_SHARE] -= self._cables.total_load[:, :count]
         return Resistance(
             end_forces=np.hstack([-tension[:, :count], (tension - cables.total_load)[:, :count]]),
             effects=effects,

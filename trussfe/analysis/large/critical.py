@@ -13,6 +13,7 @@ from trussfe.analysis.large.reasons import bowing_bars, critical_movement, movin
 from trussfe.analysis.largest import first_largest
 from trussfe.analysis.nonlinear.rows import NO_FORCE
 from trussfe.model import Floats
+from trussfe.numerics.interpolation import hermite_cubic
 from trussfe.numerics.rotations import crossed
 from trussfe.system.continuous.axial import bar_euler_loads, mean_axial_forces
 
@@ -67,10 +68,10 @@ def _lines(division: Division, movement: Floats) -> Floats:
     beams = np.arange(len(geometry.beams)).repeat(SAMPLES)
     x = (geometry.flexible_lengths[geometry.beams, None] * places).ravel()
     piece = rods.pieces.at(beams, x)
-    t = rods.pieces.places(piece, x)[:, None]
+    within = rods.pieces.places(piece, x)[:, None]
     start, end = movement[rods.ends[piece].T]
     chords = geometry.directions[geometry.beams[beams]] * rods.pieces.length[piece, None]
     rises = end[:, :3] - start[:, :3]
-    bulges = (1 - t) * (crossed(start[:, 3:], chords) - rises) - t * (crossed(end[:, 3:], chords) - rises)
-    lines[geometry.beams] = (start[:, :3] + t * rises + t * (1 - t) * bulges).reshape(-1, SAMPLES, 3)
+    cubics = hermite_cubic(start[:, :3], rises, crossed(start[:, 3:], chords), crossed(end[:, 3:], chords), within)
+    lines[geometry.beams] = cubics.reshape(-1, SAMPLES, 3)
     return lines

@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.analysis.large.path import FollowedPath
 from trussfe.analysis.statics.solution import LoadCurve
 from trussfe.model import Floats
+from trussfe.numerics.interpolation import hermite_cubic
 
 POINTS_PER_STEP = 8
 
@@ -29,9 +30,8 @@ def load_curve(path: FollowedPath) -> LoadCurve:
 
 def _smooth(distances: Floats, values: Floats, slopes: Floats) -> Floats:
     """More rows of `values`, from the cubic that has these slopes at both ends of each step."""
-    t = np.arange(POINTS_PER_STEP)[:, None] / POINTS_PER_STEP
+    places = np.arange(POINTS_PER_STEP)[:, None] / POINTS_PER_STEP
     rises = np.diff(values, axis=0)[:, None]
     steps = np.diff(distances)[:, None, None]
-    bulges = (1 - t) * (steps * slopes[:-1, None] - rises) - t * (steps * slopes[1:, None] - rises)
-    between = values[:-1, None] + t * rises + t * (1 - t) * bulges
+    between = hermite_cubic(values[:-1, None], rises, steps * slopes[:-1, None], steps * slopes[1:, None], places)
     return np.vstack([between.reshape(-1, values.shape[1]), values[-1]])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.large.division import OVER_SOFT, Division
-from trussfe.analysis.large.parts import Pose, Resistance
+from trussfe.analysis.large.parts import GAP, PER_SHARE, Pose, Resistance
 from trussfe.analysis.large.tangent import TangentFactor, TangentPattern, with_fixed_moments
 from trussfe.analysis.nonlinear.driver import settle
 from trussfe.analysis.nonlinear.failures import Stalled
@@ -22,9 +22,6 @@ CUT_TURN = 0.01  # what such a move is cut down to
 MOST_CUT_MOVES = 5
 NEARLY_SETTLED = 1e-8  # from here, one more step with the old factor of a large tangent is enough
 LEAST_GAIN = 20  # of a step with an old factor, if that is to be kept
-
-GAP = -2  # these are the last two columns of `Resistance.effects`
-PER_SHARE = -1
 
 
 class Displaced(NamedTuple):
@@ -149,7 +146,7 @@ class Equilibrium:
         It may be unstable. Raises `Stalled`.
         """
         can_go_slack = self.division.system.model.members.only.any() or self.division.ground_links is not None
-        most_steps = MOST_STEPS + MORE_FOR_SLACK * bool(can_go_slack)
+        most_steps = MOST_STEPS + MORE_FOR_SLACK if can_go_slack else MOST_STEPS
         return settle(_Correction(self, across), start, 1, TOLERANCE, most_steps).residual
 
     def movements(self, pose: Pose) -> Floats:

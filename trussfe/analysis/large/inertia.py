@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance
+from trussfe.analysis.large.parts import PER_MOVEMENT
 from trussfe.elements.cable import swinging
 from trussfe.elements.cable.shape import HangingCables
 from trussfe.model import Bools, Floats, Ints
+from trussfe.numerics.grouping import ranks_within
 from trussfe.numerics.interpolation import gauss_rule
 from trussfe.numerics.joint_rows import Matrix
 from trussfe.numerics.matrices import from_entries
@@ -31,7 +33,7 @@ class MassPoints(NamedTuple):
 
 class _Blocks(NamedTuple):
     columns: Ints  # (items, n)
-    stiffness: Floats  # (items, n, n)
+    values: Floats  # (items, n, n): of the stiffness or of the mass
 
 
 class DisplacedInertia:
@@ -87,7 +89,7 @@ class DisplacedInertia:
         shape = (self.size, self.size)
         total = from_entries(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0), shape, dense=False)
         for blocks in all_blocks:
-            total += from_entries(blocks.columns[:, :, None], blocks.columns[:, None], blocks.stiffness, shape, False)
+            total += from_entries(blocks.columns[:, :, None], blocks.columns[:, None], blocks.values, shape, False)
         free = np.flatnonzero(self.free)
         return total[free][:, free]
 
@@ -100,7 +102,7 @@ class DisplacedInertia:
             for straight_or_hanging in (division.bars, division.cables):
                 if straight_or_hanging is not None and part is straight_or_hanging:
                     is_kept = ~swings[straight_or_hanging.members]
-            blocks.append(_Blocks(columns[is_kept], found.effects[is_kept, :, :-2]))
+            blocks.append(_Blocks(columns[is_kept], found.effects[is_kept, :, PER_MOVEMENT]))
         return blocks
 
     def _columns_of(self, nodes: Ints) -> Ints:
@@ -149,22 +151,11 @@ class DisplacedInertia:
         pieces = rods.pieces
         piece, x, mass = self._sampled(beams, pieces, ROD_POINTS)
         ends = rods.ends[piece]
-        length = pieces.length[piece]
-        place = (x - pieces.start[piece]) / length
+        place = pieces.places(piece, x)
         axis = rods.axes[piece, 0]
         tangents = np.stack([axis + swing(self._pose.turns[nodes], axis) for nodes in ends.T], axis=1)
 
-        rise = place**2 * (3 - 2 * place)
-        of_ends = np.column_stack([1 - rise, rise])
-        of_slopes = np.column_stack([place * (1 - place) ** 2, -(place**2) * (1 - place)])
-        chords = self.nodes[ends[:, 1]] - self.nodes[ends[:, 0]]
-        leaning = np.einsum("pe,pej->pj", of_slopes, tangents)
-        stretching = leaning[:, :, None] * (chords / length[:, None])[:, None]
-        movements = np.zeros((len(x), 3, 2, 6))
-        movements[..., :3] = np.einsum("pe,ij->piej", of_ends, np.eye(3)) + np.stack([-stretching, stretching], axis=2)
-        for end in (0, 1):
-            movements[:, :, end, 3:] = -cross_matrices(tangents[:, end]) * (length * of_slopes[:, end])[:, None, None]
-        position = np.einsum("pe,pej->pj", of_ends, self.nodes[ends]) + length[:, None] * leaning
+        position, movements = _on_cubics(self.nodes[ends], tangents, pieces.length[piece], place)
         columns = (ends[:, :, None] * len(dofs) + np.arange(len(dofs))).reshape(len(x), -1)
         own_movements = movements[:, dofs[: self._count]][..., dofs].reshape(len(x), self._count, -1)
         self.points.append(MassPoints(mass, position, columns, own_movements, is_straight=False))
@@ -179,41 +170,55 @@ class DisplacedInertia:
             self._twisting.append(_Blocks(columns[spread], inertia[:, None, None] * (twists.mT @ twists)))
 
     def _add_cables(self, hanging: HangingCables, swings: Bools, panel_count: int) -> None:
-        all_cables = self._system.model.members.cables
         members = np.flatnonzero(swings)
-        hanging = hanging.take(swings[all_cables])
-        cables = hanging.cables
-        spans = self._system.geometry.flexible_lengths[members]
-        at_masses = self._cut_at_masses(members, spans)
-        even = np.arange(len(members) * panel_count)
-        panels = _without_slivers(
-            len(members),
-            np.concatenate([cables.cable, at_masses.member, even // panel_count]),
-            np.concatenate([cables.start, at_masses.start / spans[at_masses.member], even % panel_count / panel_count]),
-        )
+        hanging = hanging.take(swings[self._system.model.members.cables])
+        panels = self._panels(members, hanging, panel_count)
         shapes = swinging.panel_shapes(hanging, panels, self._count)
         columns = self._new_columns(members, panels, shapes.stiffness.shape[1])
         self._blocks.append(_Blocks(columns, shapes.stiffness))
+        self.points.append(self._spread_on_cables(members, hanging, panels, columns, shapes.movements))
+        self.points.append(self._hung_on_cables(members, hanging, panels, columns))
 
+    def _panels(self, members: Ints, hanging: HangingCables, panel_count: int) -> Pieces:
+        """The cables, as shares of their lengths: cut evenly, and wherever a load or the mass changes."""
+        cables = hanging.cables
+        spans = self._system.geometry.flexible_lengths[members]
+        at_masses = self._cut_at_masses(members, spans)
+        evenly_cut, rank = ranks_within(np.full(len(members), panel_count))
+        return _without_slivers(
+            len(members),
+            np.concatenate([cables.cable, at_masses.member, evenly_cut]),
+            np.concatenate([cables.start, at_masses.start / spans[at_masses.member], rank / panel_count]),
+        )
+
+    def _spread_on_cables(
+        self, members: Ints, hanging: HangingCables, panels: Pieces, columns: Ints, movements: Floats
+    ) -> MassPoints:
+        """Their mass per length, at the Gauss points of the panels, which have these `movements`."""
         places, weights = gauss_rule(swinging.POINTS)
         panel = np.arange(len(panels.member)).repeat(len(places))
         cable = panels.member[panel]
         shares = (panels.start[:, None] + panels.length[:, None] * places).ravel()
-        lengths = np.outer(panels.length * cables.length[panels.member], weights).ravel()
-        mass = self._masses.per_length(members[cable], shares * spans[cable]) * lengths
-        starts = self.nodes[self._division.member_ends[members, 0]]
-        position = starts[cable] + hanging.points(cable, shares)
-        movements = shapes.movements.reshape(len(mass), self._count, -1)
-        self.points.append(MassPoints(mass, position, columns[panel], movements, is_straight=False))
+        lengths = np.outer(panels.length * hanging.cables.length[panels.member], weights).ravel()
+        x = shares * self._system.geometry.flexible_lengths[members[cable]]
+        mass = self._masses.per_length(members[cable], x) * lengths
+        position = self._starts(members[cable]) + hanging.points(cable, shares)
+        movements = movements.reshape(len(mass), self._count, -1)
+        return MassPoints(mass, position, columns[panel], movements, is_straight=False)
 
+    def _hung_on_cables(self, members: Ints, hanging: HangingCables, panels: Pieces, columns: Ints) -> MassPoints:
+        """Their point masses, each of which moves with the nearer end of its panel."""
         cable, at, mass = self._masses.points_on(members)
-        shares = at / spans[cable]
+        shares = at / self._system.geometry.flexible_lengths[members[cable]]
         panel = panels.at(cable, shares)
-        is_at_end = shares - panels.start[panel] > panels.length[panel] / 2
+        is_at_end = panels.places(panel, shares) > 0.5
         own_columns = columns[panel[:, None], is_at_end[:, None] * self._count + np.arange(self._count)]
         movements = np.broadcast_to(np.eye(self._count), (len(mass), self._count, self._count))
-        position = starts[cable] + hanging.points(cable, shares)
-        self.points.append(MassPoints(mass, position, own_columns, movements, is_straight=False))
+        position = self._starts(members[cable]) + hanging.points(cable, shares)
+        return MassPoints(mass, position, own_columns, movements, is_straight=False)
+
+    def _starts(self, members: Ints) -> Floats:
+        return self.nodes[self._division.member_ends[members, 0]]
 
     def _new_columns(self, members: Ints, panels: Pieces, width: int) -> Ints:
         """(panels, width). Each has unknowns of its own, but for its start, and for the end of a cable's last."""
@@ -228,6 +233,26 @@ class DisplacedInertia:
         columns[1:, :count] = columns[:-1, count : 2 * count]
         columns[panels.first, :count] = ends[:, 0]
         return columns
+
+
+def _on_cubics(ends: Floats, tangents: Floats, lengths: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """Where points of rods are, (points, 3), and how each moves with the ends of its piece, (points, 3, 2, 6).
+
+    `ends` and `tangents` are (points, 2, 3): where those ends are, and which way the rod runs there.
+    """
+    rise = places**2 * (3 - 2 * places)
+    of_ends = np.column_stack([1 - rise, rise])
+    of_slopes = np.column_stack([places * (1 - places) ** 2, -(places**2) * (1 - places)])
+    leaning = np.einsum("pe,pej->pj", of_slopes, tangents)
+    positions = np.einsum("pe,pej->pj", of_ends, ends) + lengths[:, None] * leaning
+
+    chords = ends[:, 1] - ends[:, 0]
+    stretching = leaning[:, :, None] * (chords / lengths[:, None])[:, None]
+    movements = np.zeros((len(places), 3, 2, 6))
+    movements[..., :3] = np.einsum("pe,ij->piej", of_ends, np.eye(3)) + np.stack([-stretching, stretching], axis=2)
+    for end in (0, 1):
+        movements[:, :, end, 3:] = -cross_matrices(tangents[:, end]) * (lengths * of_slopes[:, end])[:, None, None]
+    return positions, movements
 
 
 def _without_slivers(count: int, cables: Ints, shares: Floats) -> Pieces:

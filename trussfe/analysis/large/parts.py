@@ -12,6 +12,11 @@ from trussfe.model import Bools, Floats, Ints
 
 SLACK = 1e-9  # of the softer members' stiffness: a slack row keeps it, as free play would make the tangent singular
 
+# The columns of `Resistance.effects` and `Resistance.changes`.
+PER_MOVEMENT = slice(-2)
+GAP = -2
+PER_SHARE = -1
+
 
 class Pose(NamedTuple):
     """Where the nodes are, and under what share of the loads."""
@@ -96,7 +101,7 @@ class RowLaw(NamedTuple):
             kept = SLACK * np.minimum(self.k, self.soft)[:, :, None] * np.pad(B, [(0, 0), (0, 0), (0, 2)])
             acting = np.where(slack[:, :, None], kept, changes)
         effects = np.einsum("irc,ird->icd", B, acting)
-        effects[:, :, :-2] += geometric
+        effects[:, :, PER_MOVEMENT] += geometric
 
         is_open = np.where(slack, gaps * self.sign > 0, self.k > 0)
         return Resistance(

@@ -183,8 +183,7 @@ class StateReader:
         )
         sections = rotation_matrices(turns / norms(turns)[:, None]).mT @ geometry.beam_axes
 
-        start, end = self._pose.movements[self._division.member_ends[geometry.beams].T, :3]
-        chords = to_local(sections, geometry.directions[geometry.beams] * lengths[:, None] + end - start)
+        chords = to_local(sections, self._chords(geometry.beams))
         chords[norms(chords) < NO_CHORD * lengths] = ALONG
         chords /= norms(chords)[:, None]
         is_reversed = chords[:, 0] < 0  # it has curled past a whole turn

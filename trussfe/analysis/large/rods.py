@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.analysis.large.parts import Penalties, Pose, Resistance
+from trussfe.analysis.large.parts import GAP, PER_MOVEMENT, PER_SHARE, Penalties, Pose, Resistance
 from trussfe.analysis.large.rod_shapes import (
     POINTS,
     SHARE,
@@ -31,6 +31,11 @@ MOST_WAVE = 2.0  # its length times the root of force over EI
 MOST_TURN = 1.0
 MOST_LINE_ERROR = 5e-7
 NEXT_TERM = 1 / 8  # of a series that follows such a piece, beside the last term that it has
+
+# Among a piece's 12 movements.
+_START_SLIDES = slice(0, 3)
+_START_TURNS = slice(3, 6)
+_END_MOVES = slice(6, 12)
 
 
 class Rods:
@@ -64,11 +69,11 @@ class Rods:
 
         # How far the end node gets from the piece's end, by each of 12 movements, by the gap, and by the share.
         opening = np.zeros((len(gaps), 6, 14))
-        opening[:, :3, :3] = -np.eye(3)
-        opening[:, :, 3:6] = -rates.movements[:, :, START_TURN]
-        opening[:, :, 6:12] = np.eye(6)
-        opening[:, :, 12] = gaps
-        opening[:, :, 13] = -rates.movements[:, :, SHARE]
+        opening[:, :3, _START_SLIDES] = -np.eye(3)
+        opening[:, :, _START_TURNS] = -rates.movements[:, :, START_TURN]
+        opening[:, :, _END_MOVES] = np.eye(6)
+        opening[:, :, GAP] = gaps
+        opening[:, :, PER_SHARE] = -rates.movements[:, :, SHARE]
         changes = np.zeros(opening.shape)
         try:
             changes[:, dofs] = np.linalg.solve(self._flexibility(rates.movements), opening[:, dofs])
@@ -76,10 +81,11 @@ class Rods:
             raise Stalled from None
 
         at_end = rates.forces[:, :, START_FORCE.start : START_MOMENT.stop] @ changes
-        at_end[:, :, 3:6] += rates.forces[:, :, START_TURN]
-        at_end[:, :, 13] += rates.forces[:, :, SHARE]
+        at_end[:, :, _START_TURNS] += rates.forces[:, :, START_TURN]
+        at_end[:, :, PER_SHARE] += rates.forces[:, :, SHARE]
         effects = self._to_own_axes.mT @ self._per_global_movement(np.concatenate([-changes, at_end], axis=1))
-        effects[:, :, :-2] = (effects[:, :, :-2] + effects[:, :, :-2].mT) / 2
+        tangent = effects[:, :, PER_MOVEMENT]
+        effects[:, :, PER_MOVEMENT] = (tangent + tangent.mT) / 2
 
         end_forces = np.hstack([np.zeros((len(gaps), 6)), shape.forces[:, POINTS], shape.moments[:, POINTS]])
         end_forces[:, dofs] = -own_forces
@@ -96,11 +102,11 @@ class Rods:
         """For each piece, how many times longer it is than it may be."""
         rods = self._rods
         softest = rods.bending.max(axis=1)
-        forces = np.linalg.norm(shape.forces, axis=2).max(axis=1)
-        moments = np.linalg.norm(shape.moments, axis=2).max(axis=1)
+        forces = norms(shape.forces).max(axis=1)
+        moments = norms(shape.moments).max(axis=1)
         waves = np.sqrt(forces * softest[:, 1:].max(axis=1))
         sideways_waves = moments * np.sqrt(np.sort(softest)[:, 1:].prod(axis=1))
-        curvatures = np.linalg.norm(shape.curvatures + share * rods.free_curvatures, axis=2).max(axis=1)
+        curvatures = norms(shape.curvatures + share * rods.free_curvatures).max(axis=1)
         per_length = np.maximum(np.maximum(waves, sideways_waves) / MOST_WAVE, curvatures / MOST_TURN)
         return np.maximum(rods.lengths * per_length, (self.line_errors(shape) / MOST_LINE_ERROR) ** (1 / POINTS))
 
@@ -127,7 +133,7 @@ class Rods:
         return np.concatenate([by_force, by_moment], axis=2)[:, self.dofs][:, :, self.dofs]
 
     def _per_global_movement(self, effects: Floats) -> Floats:
-        return np.concatenate([effects[:, :, :12] @ self._to_own_axes, effects[:, :, 12:]], axis=2)
+        return np.concatenate([effects[:, :, PER_MOVEMENT] @ self._to_own_axes, effects[:, :, GAP:]], axis=2)
 
 
 def _rod_pieces(system: System, pieces: Pieces, factors: Floats) -> RodPieces:
@@ -176,7 +182,7 @@ def _give_of_rigid_pieces(rods: RodPieces, dofs: list[int], penalties: Penalties
     turning = lengths * rods.bending.mean(axis=1)
     sliding = lengths * rods.stretching.mean(axis=1)
     for plane in PLANES:
-        sliding[:, plane.translation] += turning[:, plane.rotation - 3] * rods.lengths**2 / 12
+        sliding[:, plane.translation] += turning[:, plane.normal] * rods.lengths**2 / 12
     least_sliding = sliding[:, [dof for dof in dofs if dof < 3]].min(axis=1)
     least_turning = turning[:, [dof - 3 for dof in dofs if dof >= 3]].min(axis=1)
     return (1 / penalties.sliding - least_sliding).clip(0), (1 / penalties.turning - least_turning).clip(0)

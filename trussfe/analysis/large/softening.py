@@ -1,13 +1,14 @@
 """How far ahead a critical point may lie. No step is longer than that, so none can jump over a snap."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
 from trussfe.analysis.large.tangent import TangentFactor
-from trussfe.model import Floats
-from trussfe.numerics.arrays import EPSILON, noise, norms
+from trussfe.model import Floats, Ints
+from trussfe.numerics.arrays import EPSILON, concatenated, noise, norms, take_rows
 from trussfe.numerics.factor import Solve
 
 MOST_VECTORS = 14
@@ -52,25 +53,36 @@ def drift_of_struts(equilibrium: Equilibrium, here: Imbalance, step: Move, drift
     return float(np.sqrt(of_drift / of_step)) if of_step > 0 and of_drift > 0 else 0.0
 
 
+class _Chords(NamedTuple):
+    """Of the items of all the parts that have a length. Each is (items, translations)."""
+
+    start_columns: Ints
+    end_columns: Ints
+    vectors: Floats  # from the displaced start to the displaced end
+    pulls: Floats  # the force that the heading adds at the end, less that at the start
+
+
+def _chords(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> _Chords:
+    division = equilibrium.division
+    count = division.system.translations
+    points = (division.points + here.state.pose.movements[:, :3])[:, :count]
+    added_forces = equilibrium.effects_of(here, heading)
+    by_part = []
+    for part, columns, forces in zip(equilibrium.parts, equilibrium.columns, added_forces, strict=True):
+        start, end = part.ends.T
+        forces = forces.reshape(len(start), 2, -1)[:, :, :count]
+        columns = columns.reshape(len(start), 2, -1)[:, :, :count]
+        chords = _Chords(columns[:, 0], columns[:, 1], points[end] - points[start], forces[:, 1] - forces[:, 0])
+        has_length = (division.points[end] != division.points[start]).any(axis=1)
+        by_part.append(take_rows(chords, has_length))
+    return concatenated(*by_part)
+
+
 def _softening(
     equilibrium: Equilibrium, here: Imbalance, heading: Move, struts_alone: bool = False
 ) -> Callable[[Floats], Floats]:
     """The product with minus the geometric stiffness of the chords, under the forces that `heading` adds."""
-    division = equilibrium.division
-    count = division.system.translations
-    points = (division.points + here.state.pose.movements[:, :3])[:, :count]
-    by_part = []
-    for part, columns, rates in zip(
-        equilibrium.parts, equilibrium.columns, equilibrium.effects_of(here, heading), strict=True
-    ):
-        start, end = part.ends.T
-        has_length = (division.points[end] != division.points[start]).any(axis=1)
-        rates = rates.reshape(len(start), 2, -1)[has_length, :, :count]
-        columns = columns.reshape(len(start), 2, -1)[has_length, :, :count]
-        by_part.append(
-            (columns[:, 0], columns[:, 1], (points[end] - points[start])[has_length], rates[:, 1] - rates[:, 0])
-        )
-    starts, ends, chords, pulls = map(np.concatenate, zip(*by_part, strict=True))
+    starts, ends, chords, pulls = _chords(equilibrium, here, heading)
     lengths = norms(chords)
     directions = chords / lengths[:, None]
     compression_per_length = -np.einsum("ij,ij->i", pulls, directions) / (2 * lengths)

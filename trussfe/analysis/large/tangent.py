@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.analysis.large.parts import PER_MOVEMENT
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.factor import Factoriser, Singular, Solve
@@ -41,7 +42,7 @@ class TangentPattern:
         keys = []
         for of_part in columns:
             unknowns = np.pad(numbers[of_part], [(0, 0), (0, 2)], constant_values=-1)
-            row, column = np.broadcast_arrays(unknowns[:, :-2, None], unknowns[:, None])
+            row, column = np.broadcast_arrays(unknowns[:, PER_MOVEMENT, None], unknowns[:, None])
             is_kept = (column >= 0) & (row >= (0 if self.is_dense else column))
             self._kept.append(np.flatnonzero(is_kept))
             keys.append(column[is_kept] * size + row[is_kept])
