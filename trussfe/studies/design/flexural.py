@@ -74,7 +74,7 @@ class FlexuralStability:
         other = copy(self)
         other._bracing = bracing
         other._segments = StrutTable(self._response, parts, bracing.braces).segments
-        other._strut_part = self._struts.parts_at(parts.member, (parts.start + parts.end) / 2)
+        other._strut_part = self._struts.parts.at(parts.member, (parts.start + parts.end) / 2)
         return other
 
     def amplified(self, states: States) -> States:

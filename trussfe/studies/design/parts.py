@@ -35,12 +35,13 @@ class Parts:
 
     def __init__(self, joints: EndsAtJoints, cuts: Cuts) -> None:
         self.geometry = geometry = joints.geometry
-        pieces = Pieces(geometry.flexible_lengths, *_distinct(cuts, geometry.flexible_lengths))
+        self._pieces = pieces = Pieces(geometry.flexible_lengths, *_distinct(cuts, geometry.flexible_lengths))
         chained = _chained(joints)
         is_backwards = chained.is_backwards[pieces.member]
         along_member = np.where(is_backwards, -pieces.start, pieces.start)
         order = np.lexsort((along_member, chained.rank[pieces.member], chained.chain[pieces.member]))
 
+        self._part_of_piece = np.argsort(order)
         self.member: Ints = pieces.member[order]
         self.start: Floats = pieces.start[order]
         self.end: Floats = pieces.end[order]
@@ -54,6 +55,24 @@ class Parts:
 
     def __len__(self) -> int:
         return len(self.member)
+
+    @property
+    def senses(self) -> Ints:
+        """1 where the member runs the way that its chain does, and else -1."""
+        return np.where(self.is_backwards, -1, 1)
+
+    @property
+    def near(self) -> Floats:
+        """The distance of each part's near end along its member."""
+        return np.where(self.is_backwards, self.end, self.start)
+
+    @property
+    def far(self) -> Floats:
+        return np.where(self.is_backwards, self.start, self.end)
+
+    def at(self, members: Ints, x: Floats) -> Ints:
+        """The parts that these points of members lie in."""
+        return self._part_of_piece[self._pieces.at(members, x)]
 
     def member_ends(self) -> tuple[Ints, Ints]:
         """The member's end, numbered as in `joints`, at each part's near and far end; -1 inside a member."""

@@ -54,6 +54,11 @@ class Segments:
             & (self.unheld_length == other.unheld_length)
         )
 
+    @property
+    def before(self) -> Floats:
+        """The distance from the segment's beginning to the part's near end."""
+        return self.parts.distance - self.parts.distance[self.first[self.of_part]]
+
     def greatest(self, values: Floats) -> Floats:
         """Of (states, parts) values. NaN if any is."""
         return np.maximum.reduceat(values, self.first, axis=1)[:, self.of_part]

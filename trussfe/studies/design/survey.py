@@ -68,7 +68,7 @@ class Survey:
     def has_load_at_near_end(self, plane: Plane) -> Bools:
         """(states, parts): whether the shear differs from that at the far end of the part before."""
         parts = self.parts
-        signs = parts.sides[plane.number] * np.where(parts.is_backwards, -1, 1)
+        signs = parts.sides[plane.number] * parts.senses
         near, far = np.moveaxis(self.of(plane.shear)[:, :, ENDS], 2, 0) * signs
         before = np.roll(far, 1, axis=1)
         return np.abs(near - before) > 1e-3 * np.maximum(np.abs(near), np.abs(before))

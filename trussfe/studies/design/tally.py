@@ -9,11 +9,11 @@ from trussfe.codes.checks import Check, Omission
 from trussfe.codes.terms import Term
 from trussfe.elements.geometry import Geometry
 from trussfe.model import Bools, Floats, Ints
+from trussfe.results.peaks import TIE
 from trussfe.results.steel import CheckedPoint, CheckResult
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.demands import PointBatch
 
-TIE = 1e-9  # of two utilisations that agree so well, the earlier governs
 # For a member that has no better reason yet.
 UNKNOWN_CHECK = (
     "its check of {} lacks a property of a section; give each member of its span a `section` or a `shape`, "

@@ -26,8 +26,13 @@ ALL_MODES = 700  # unknowns: up to so many, every mode is found
 FEW_MODES = 12  # of a larger structure
 NEGLIGIBLE_FACTOR = 25  # EN 1993-1-1 6.3.1.2 ignores buckling beyond it, so such modes may stay rough
 NO_SWAY = 100  # a greater factor for sway matters to no code, and may stay rough
-FINE_STRUTS = 200  # up to so many that are compressed get the higher order
-ORDERS = (2, 4, 6)  # of a member that is not compressed, and of one that is. With 4, a clamped strut is 0.6% too stiff
+FINE_STRUTS = 200  # up to so many that are compressed get the fine order
+
+# The orders of the members' shapes.
+PLAIN_ORDER = 2  # of one that is not compressed
+ROUGH_ORDER = 4  # with this, a clamped strut is 0.6% too stiff
+FINE_ORDER = 6
+
 STIFFER = 1e3  # than the solver's stand-in for a rigid row, as nothing corrects it here
 BRACE = 1e7  # times the stiffness that a strut between two braces needs
 SLACK_SHARE = 0.5  # of two crossed rods, one resists a sway
@@ -114,7 +119,7 @@ class FrameModes:
         points = np.arange(len(self._strut))
         # A member that is drawn backwards, or rolled over, measures its slope the other way.
         senses = np.zeros((len(ACROSS), self._system.geometry.member_count))
-        senses[:, struts.parts.member] = struts.parts.sides * np.where(struts.parts.is_backwards, -1, 1)
+        senses[:, struts.parts.member] = struts.parts.sides * struts.parts.senses
         slopes = (self._slopes @ vectors) * senses[self._planes, space.member, None]
         integrate = from_entries(self._strut, points, space.lengths, (len(struts), len(points)), dense=False)
         squares = integrate @ slopes**2
@@ -126,16 +131,14 @@ class FrameModes:
         struts = self._struts
         parts = struts.parts
         is_cut = np.any([segments.begins for segments in struts.segments], axis=0)
-        near = np.where(parts.is_backwards, parts.end, parts.start)
-        own_members, own_cuts = system.element.cuts()
         lengths = system.geometry.flexible_lengths
-        pieces = Pieces(lengths, np.append(parts.member[is_cut], own_members), np.append(near[is_cut], own_cuts))
+        pieces = Pieces(lengths, parts.member[is_cut], parts.near[is_cut]).with_cuts(*system.element.cuts())
 
         strips = strips_of(system, np.arange(len(lengths)), ACROSS)
         is_compressed = np.zeros(len(lengths), dtype=bool)
         is_compressed[parts.member[(compression[struts.of_part] > 0).any(axis=0)]] = True
-        order = ORDERS[2] if np.count_nonzero(compression > 0) <= FINE_STRUTS else ORDERS[1]
-        orders = np.where(is_compressed[strips.member], order, ORDERS[0])
+        order = FINE_ORDER if np.count_nonzero(compression > 0) <= FINE_STRUTS else ROUGH_ORDER
+        orders = np.where(is_compressed[strips.member], order, PLAIN_ORDER)
         no_waves = Waves(np.zeros(len(orders)), np.zeros(len(orders)))
         return Space(system, strips, mesh_for(system.element, strips, pieces, no_waves, orders), slopes=True)
 
@@ -154,9 +157,8 @@ class FrameModes:
         middles = (pieces.start + pieces.length / 2)[space.points.piece[points]]
         strut = struts.at(np.full(len(points), XZ_PLANE.number), members, middles)
 
-        near, far = np.where(parts.is_backwards, [parts.end, parts.start], [parts.start, parts.end])
         braced_members = np.append(parts.member[struts.braces.near], parts.member[struts.braces.far])
-        braced_x = np.append(near[struts.braces.near], far[struts.braces.far])
+        braced_x = np.append(parts.near[struts.braces.near], parts.far[struts.braces.far])
         is_at_brace = np.isin(self._places(members, space.x[points]), self._places(braced_members, braced_x))
         is_braced = is_at_brace | struts.is_held_all_along[strut]
         lengths = system.geometry.flexible_lengths[members]

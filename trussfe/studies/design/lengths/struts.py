@@ -67,15 +67,7 @@ class StrutTable:
 
     def at(self, planes: Ints, members: Ints, x: Floats) -> Ints:
         """The struts that these points lie in."""
-        return self.of_part[planes, self.parts_at(members, x)]
-
-    def parts_at(self, members: Ints, x: Floats) -> Ints:
-        parts = self.parts
-        lengths = parts.geometry.flexible_lengths
-        starts = parts.member + parts.start / lengths[parts.member]
-        order = np.argsort(starts)
-        found = np.searchsorted(starts[order], members + x / lengths[members], "right") - 1
-        return order[found]
+        return self.of_part[planes, self.parts.at(members, x)]
 
     def _holding(self, plane: Plane) -> Holding:
         """Every joint that may hold. The modes show how firmly it does."""
@@ -109,7 +101,7 @@ class StrutTable:
         """Where the section changes, each part's flexibility counts by the square of a sine wave's moment there."""
         parts = self.parts
         element = self._response.system.element
-        near = (parts.distance - parts.distance[segments.first][segments.of_part]) / segments.length
+        near = segments.before / segments.length
         far = near + parts.length / segments.length
         weights = far - near - (np.sin(2 * np.pi * far) - np.sin(2 * np.pi * near)) / (2 * np.pi)
         rigidities = element.rigidity_at(plane.moment, parts.member, (parts.start + parts.end) / 2)

@@ -23,7 +23,13 @@ class JointHolds(NamedTuple):
         return cls(stiffness, stiffness, is_held, is_held)
 
     def only(self, is_kept: Bools) -> "JointHolds":
-        return JointHolds(*(np.where(is_kept, field, field.dtype.type(0)) for field in self))
+        """With no hold of any kind at the other points."""
+        return JointHolds(
+            sideways=np.where(is_kept, self.sideways, 0.0),
+            twisting=np.where(is_kept, self.twisting, 0.0),
+            holds_sideways=is_kept & self.holds_sideways,
+            holds_flanges=is_kept & self.holds_flanges,
+        )
 
 
 def span_ends(layout: Layout, points: ChainPoints) -> Bools:

@@ -34,7 +34,7 @@ class SpanMesh:
     def __init__(self, spans: Segments, needs_knot: Bools, wants_knot: Bools, is_jointed: Bools) -> None:
         """These are by part, and speak of its near end. Where it `is_jointed`, the functions may step and kink."""
         parts = spans.parts
-        self.start: Floats = (parts.distance - parts.distance[spans.first[spans.of_part]]) / spans.length
+        self.start: Floats = spans.before / spans.length
         self.share: Floats = parts.length / spans.length
         self._span_lengths = spans.length
         self.begins_element: Bools = _knots(spans, self.start, spans.begins | needs_knot | is_jointed, wants_knot)

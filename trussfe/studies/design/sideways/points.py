@@ -37,10 +37,7 @@ class ChainPoints:
     def nearest(self, members: Ints, x: Floats) -> Ints:
         """The points at these distances along these members."""
         parts = self.parts
-        lengths = parts.geometry.flexible_lengths
-        keys = 2 * parts.member + parts.start / lengths[parts.member]
-        order = np.argsort(keys)
-        part = order[np.searchsorted(keys[order], 2 * members + x / lengths[members], "right") - 1]
+        part = parts.at(members, x)
         is_at_start = x - parts.start[part] < parts.end[part] - x
         return np.where(is_at_start != parts.is_backwards[part], self.near[part], self.far[part])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.elements.actions import PLANES, XZ_PLANE
+from trussfe.elements.actions import PLANES, SHEAR_Z, TORQUE, XZ_PLANE
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import sum_by
 from trussfe.results.joints import NO_END, SLIGHT, cosines_between
@@ -82,7 +82,7 @@ class _Frame:
         stiffness = self._by_bending + self._of_supports_against_turning(along)
         is_in_floor = joints.marked(joints.model.diaphragms.node)[joints.nodes]
         stiffness[is_in_floor & joints.is_upright] = np.inf
-        stiffness[self._is_released[:, 3] | ~joints.is_bending] = 0
+        stiffness[self._is_released[:, TORQUE.dof] | ~joints.is_bending] = 0
         of_points = np.zeros(self._points.count)
         np.maximum.at(of_points, self._points.of_end, np.nan_to_num(stiffness, posinf=np.inf))
         return of_points
@@ -103,11 +103,11 @@ class _Frame:
         across = self._axes[:, 2]
         by_floor = self._joints.is_in_floor(across) & (self._is_pushed | ~self._is_floor_beam)
         is_tied = self._joints.is_supported(across, springs=False) | by_floor
-        return self._points.marked(is_tied & ~self._is_released[:, 2])
+        return self._points.marked(is_tied & ~self._is_released[:, SHEAR_Z.dof])
 
     def is_propped_sideways(self) -> Bools:
         is_held = self._layout.holds[XZ_PLANE.number].is_held & (self._is_crossed | self._is_pushed)
-        return self._points.marked(is_held & ~self._is_released[:, 2])
+        return self._points.marked(is_held & ~self._is_released[:, SHEAR_Z.dof])
 
     def sideways_stiffness(self, is_anchor: Bools) -> tuple[Floats, Bools]:
         """And whether it is firm. Between the anchors, it is measured by pushing at every joint that might be held.
@@ -163,7 +163,7 @@ class _Frame:
         first = stretches.first[stretches.of_part[part]]
         start = points.near[first]
         end = points.far[stretches.last[stretches.of_part[part]]]
-        distance = parts.distance[part] + parts.length[part] * (points.far[part] == pushed) - parts.distance[first]
+        distance = stretches.before[part] + np.where(points.far[part] == pushed, parts.length[part], 0)
         share = np.where(is_anchor[start] == is_anchor[end], distance / stretches.length[part], is_anchor[end])
         chord = (1 - share)[:, None] * moved[column, nodes[start]] + share[:, None] * moved[column, nodes[end]]
         chord[~is_anchor[start] & ~is_anchor[end]] = 0
@@ -179,7 +179,7 @@ class _Frame:
             of_member = lengths[plane.number] / (TURNING_STIFFNESS * members.array(plane.moment.rigidity))
             flexibility = of_member.repeat(2) + 1 / members.end_springs[:, :, plane.spring_column].ravel()
             carries = self._joints.is_bending & ~self._is_released[:, plane.rotation]
-            stiffness[:, plane.rotation - 4] = np.where(carries, 1 / flexibility, 0)
+            stiffness[:, plane.spring_column] = np.where(carries, 1 / flexibility, 0)
         return stiffness
 
     def _of_supports_against_turning(self, about: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trussfe.elements.actions import MOMENT_Y, SHEAR_Z, TORQUE
 from trussfe.model import Bools, Floats
 from trussfe.results.layout import Layout
 from trussfe.studies.design.segments import Segments
@@ -15,7 +16,8 @@ from trussfe.studies.design.sideways.stated import StatedHolds
 # Of the span. Warping dies away over the length sqrt(EIw/GJ). If that is shorter than this, the shape functions
 # cannot follow it, and the section is left free to warp.
 SHORTEST_WARPING = 0.025
-_RELEASED_DOFS = [2, 4, 3]  # those that break the movement along z, its slope, and the twist
+# A release of these breaks the movement along z, its slope, and the twist.
+_RELEASED_DOFS = [SHEAR_Z.dof, MOMENT_Y.dof, TORQUE.dof]
 
 
 class SpanModel:
@@ -36,12 +38,8 @@ class SpanModel:
         self._is_broken = np.column_stack([points.marked(releases[:, dof]) for dof in _RELEASED_DOFS])
         self._is_hinge = points.marked(np.any(releases, axis=1))
 
-        is_tip = points.ends_chain & ~is_fork & (joints.sideways < np.inf)
-        if len(parts.geometry.beams):
-            is_tip |= points.ends_chain & points.marked(layout.props.is_free)
-        is_weak = is_tip | (self._is_broken[:, :2].any(axis=1) & ~is_fork & ~points.ends_chain)
-        has_weak_end = is_weak[points.near] | is_weak[points.far]
-        needs_neighbours = Segments(parts, points.holding(is_fork)).greatest(has_weak_end[None])[0]
+        is_tip = self._tips(is_fork)
+        needs_neighbours = self._needs_neighbours(is_fork, is_tip)
         goes_on = np.zeros(points.count, dtype=bool)
         goes_on[points.near[needs_neighbours]] = goes_on[points.far[needs_neighbours]] = True
         ends_span = is_fork & (~goes_on | self._is_hinge)
@@ -76,6 +74,22 @@ class SpanModel:
         fields = np.stack([sections.EIy, sections.GJ, sections.plus_height, sections.warping_growth])
         return ~np.isclose(fields[:, :, 0], np.roll(fields[:, :, -1], 1, axis=1), rtol=1e-4, atol=0).all(axis=0)
 
+    def _tips(self, is_fork: Bools) -> Bools:
+        """By point: the ends of chains that can move sideways, or that stand on nothing."""
+        points = self._points
+        is_tip = points.ends_chain & ~is_fork & (self._joints.sideways < np.inf)
+        if len(points.parts.geometry.beams):
+            is_tip |= points.ends_chain & points.marked(self._layout.props.is_free)
+        return is_tip
+
+    def _needs_neighbours(self, is_fork: Bools, is_tip: Bools) -> Bools:
+        """By part: between its forks there is a tip, or a break in the movement along z or in its slope."""
+        points = self._points
+        breaks_sideways = self._is_broken[:, :2].any(axis=1)
+        is_weak = is_tip | (breaks_sideways & ~is_fork & ~points.ends_chain)
+        has_weak_end = is_weak[points.near] | is_weak[points.far]
+        return Segments(points.parts, points.holding(is_fork)).greatest(has_weak_end[None])[0]
+
     def _part_holds(self) -> PartHolds:
         points = self._points
         spans = self.spans
@@ -88,7 +102,7 @@ class SpanModel:
         warps = (reach > SHORTEST_WARPING * spans.length) | has_held_flange
         is_held = flanges.any(axis=1) | (self._joints.twisting[ends] > 0)
         may_kink = self._is_hinge[points.near] | (~warps & is_held[:, 0])
-        is_free_to_twist = self._at_part_ends(self._releases[:, 3])
+        is_free_to_twist = self._at_part_ends(self._releases[:, TORQUE.dof])
         return PartHolds(
             flanges=flanges,
             flanges_along=along,
@@ -113,7 +127,7 @@ class SpanModel:
         """(parts, 2). A space model is no mechanism, so something keeps the root of its cantilever from turning."""
         joints = self._layout.joints
         if joints.model.dimension == 3:
-            return self._at_part_ends(joints.is_bending & ~self._releases[:, 4])
+            return self._at_part_ends(joints.is_bending & ~self._releases[:, MOMENT_Y.dof])
         return self._at_part_ends(joints.is_clamped)
 
     def _is_built_in(self) -> Bools:

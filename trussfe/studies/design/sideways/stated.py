@@ -111,8 +111,7 @@ def _spaced(layout: Layout, table: LateralRestraints, entries: Ints) -> tuple[In
     span_length = spans.length[part]
     length = whole.length[part]
     runs_backwards = whole.is_backwards[leaders[spans.of_part[part]]]
-    before = whole.distance[part] - whole.distance[spans.first[spans.of_part[part]]]
-    before = np.where(runs_backwards, span_length - length - before, before)
+    before = np.where(runs_backwards, span_length - length - spans.before[part], spans.before[part])
     spacing = table.spacing[entries] + table.spacing_per_length[entries] * span_length
     is_dense = spacing * MOST_BRACES < span_length
 
