@@ -94,3 +94,15 @@ def test_to_asd_a_second_order_analysis_at_service_level_does_not_hide_the_bowin
     first = checks_of(in_plane("HEB 100", loads, **more))["combined"]
     second = checks_of(in_plane("HEB 100", loads, analysis="second-order", **more))["combined"]
     assert first.utilisation < second.utilisation < 1.06 * first.utilisation
+
+
+@pytest.mark.parametrize(("tip", "post", "height"), [(1, "MT", 1), (1, "MJ TJ", 1), (-1, "MT", 0)])
+def test_a_load_on_a_free_post_tips_the_beam_from_the_top_of_the_post(tip, post, height):
+    nodes = {"A": [0, 0], "M": [2, 0], "B": [4, 0], "T": [2, tip]}
+    if "J" in post:
+        nodes["J"] = [2, 0.4]
+    data = frame(nodes, f"AM BM {post}", SIMPLE, [{"node": "T", "fy": -10}])
+    on_post = designed({**data, "defaults": {"section": "IPE 300", "material": "S275", "load_height": "centre"}})
+    raised = in_plane("IPE 300", [{"member": "AB", "at": 2, "fy": -10}], row={"load_height": height})
+    critical_moment = checks_of(raised)["bending_major"].reported["Mcr"]
+    assert on_post.members["AM"].checks["bending_major"].reported["Mcr"] == approx(critical_moment, rel=1e-3)

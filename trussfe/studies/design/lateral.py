@@ -15,6 +15,7 @@ from trussfe.studies.design.segments import Segments
 from trussfe.studies.design.sideways.forces import SampledBending, sampled_bending, sampled_compression, worst_bending
 from trussfe.studies.design.sideways.joint_holds import span_ends
 from trussfe.studies.design.sideways.points import MINUS, PLUS
+from trussfe.studies.design.sideways.posts import FreePosts
 from trussfe.studies.design.sideways.sections import ENDS, WEIGHTS
 from trussfe.studies.design.sideways.span_model import SpanModel
 from trussfe.studies.design.sideways.stacks import SpanStack
@@ -60,6 +61,7 @@ class LateralStability:
         self._of_spans = self._span_model.of_spans
         self._weights = parts.length[:, None] * WEIGHTS
         self._is_propped = span_ends(response.layout, bracing.points) | bracing.is_fork  # by point
+        self._posts = FreePosts(response.layout, bracing.points)
 
         is_sound = (self._sections.EIy > 0) & (self._sections.GJ > 0) & np.isfinite(self._sections.EIy)
         self._is_known = ~self._of_spans(~np.all(is_sound, axis=1))
@@ -124,6 +126,8 @@ class LateralStability:
     def _bendings(self, survey: Survey) -> list[SampledBending]:
         """The lowest factor of these counts."""
         bending = sampled_bending(survey, self._bracing.points, self._is_propped)
+        if self._posts:
+            bending = bending._replace(of_posts=self._posts.tipping_moments(sampled_compression(survey)))
         if not survey.states.is_envelope:
             return [bending]
         tells_flanges_apart = self._has_one_braced_flange[self.spans.of_part]
@@ -152,6 +156,8 @@ class LateralStability:
         moments = bending.loads * (self._sections.load_height - pivot)
         if self._may_roll.any():
             moments += self._may_roll * bending.reactions * (self._sections.reaction_height - pivot)
+        if bending.of_posts is not None:
+            moments += bending.of_posts
         return moments
 
     @cached_property

@@ -29,7 +29,7 @@ def is_link(model: Model) -> Bools:
 
 def lacks(model: Model) -> Iterator[Lack]:
     members = model.members
-    yield Lack(members.shape < 0, "it has no shape; give it a `section` from the catalogue, or a `shape`")
+    yield Lack(members.shape < 0, "it has no shape; give it a `section` from the catalogue, or a `shape`, and no `A`")
     has_no_grade = np.isnan(members.properties["yield_stress"])
     names_a_grade = np.array([*(bool(material.grade) for material in members.materials), False])[members.material]
     yield Lack(

@@ -20,6 +20,7 @@ class SampledBending(NamedTuple):
     moments: Floats  # positive if they compress the `plus` flange
     loads: Floats  # the transverse force that each sample stands for, towards `minus`
     reactions: Floats  # likewise; they are at the parts' ends
+    of_posts: Floats | None = None  # the tipping moments of `FreePosts`, if there are any
 
 
 def _from_stations() -> tuple[Floats, Floats]:
@@ -78,6 +79,9 @@ def worst_bending(
     reactions = np.stack([np.abs(bending.reactions[own]).max(axis=0) for own in same_case])
     reactions *= np.sign(sections.reaction_height)
     shears = spans.greatest(np.nan_to_num(np.abs(survey.of(SHEAR_Y))).max(axis=2))
+    of_posts = bending.of_posts
+    if of_posts is not None:
+        of_posts = np.stack([of_posts[own].max(axis=0) for own in same_case])
     worst = []
     for sign, own, other in (1, most, least), (-1, least, most):
         has_own = spans.greatest(own.max(axis=2)) > ROUND_OFF * spans.greatest(other.max(axis=2))
@@ -85,5 +89,5 @@ def worst_bending(
         point_load = np.maximum(4 * spans.greatest(sizes.max(axis=2)) / spans.length, shears * has_own) * is_loaded
         even_load = 2 * point_load / np.minimum(bays.length, spans.length)
         loads = (even_load * spans.parts.length)[..., None] * WEIGHTS * np.sign(sections.load_height)
-        worst.append(SampledBending(sign * sizes, loads, reactions))
+        worst.append(SampledBending(sign * sizes, loads, reactions, of_posts))
     return worst
