@@ -318,3 +318,25 @@ def test_bad_input_is_refused(changes, arrays, words):
 
 def test_nan_keeps_a_member_whose_stiffness_is_given_directly():
     assert_as_read_again(two_bars(members=LONG_BAR), A=np.array([[np.nan, 1], [np.nan, 5]]))
+
+
+@pytest.mark.parametrize(
+    ("given", "is_doubted"),
+    [
+        ({"A": [[53.8], [60]]}, True),
+        ({"E": [[200], [210]]}, True),
+        ({"E": [[2e8], [2.1e8]]}, True),
+        ({"A": [[1e-9], [0.006]]}, False),
+        ({"E": [[70_000], [210_000]]}, False),
+    ],
+)
+def test_variants_in_another_unit_get_a_warning(given, is_doubted):
+    bar = {
+        "units": {"length": "m", "force": "kN", "stress": "MPa"},
+        "nodes": {"A": [0], "B": [3]},
+        "members": {"AB": {"start": "A", "end": "B", "section": "IPE 300", "material": "S355"}},
+        "supports": {"A": "pin"},
+        "loads": [{"node": "B", "fx": 10}],
+    }
+    warnings = trussfe.solve_many(trussfe.load(bar), **given).warnings
+    assert any("in the model's units" in warning for warning in warnings) == is_doubted

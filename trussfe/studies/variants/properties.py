@@ -1,10 +1,11 @@
 """How the members' rigidities and weights follow the properties of the variants."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from trussfe.errors import ModelError
+from trussfe.messages import Message, MessageKind
 from trussfe.model import Bools, Floats, Model
 from trussfe.model.properties import PROPERTIES
 from trussfe.model.rigidities import (
@@ -20,6 +21,12 @@ from trussfe.model.rigidities import (
     shear_modulus,
 )
 from trussfe.reading import reread
+
+UNLIKE = 500  # times the model's own value: the least slip of units is a factor of 1,000, less some scatter
+
+VARIANTS_IN_OTHER_UNITS = MessageKind(
+    "variants-in-other-units", "warning", "Every variant is far from the model's own value, so the unit may be wrong."
+)
 
 
 class VariedProperties:
@@ -56,6 +63,26 @@ class VariedProperties:
                 product = properties[rigidity.of_material] * properties[rigidity.of_section]
                 changed[rigidity.name] = np.where(self._follows[rigidity], product, members.array(rigidity.name))
         return {name: values.ravel() for name, values in changed.items()}
+
+    def doubts(self) -> Iterator[Message]:
+        """Of each array that seems to be in another unit. An own value of 1 stands for any, so it tells nothing."""
+        if not self._model.units.labels:
+            return
+        for name, values in self._given.items():
+            own = self._model.members.properties[name] / self._unit(name)
+            is_known = self._takes[name] & np.isfinite(own) & ~np.isclose(own, 1)
+            if not is_known.any():
+                continue
+            are_large = (values.min(axis=0) > UNLIKE * own)[is_known].all()
+            are_small = (values.max(axis=0) < own / UNLIKE)[is_known].all()
+            if are_large or are_small:
+                member = int(is_known.argmax())
+                yield Message(
+                    VARIANTS_IN_OTHER_UNITS,
+                    f"{name} is far from the model's own in every variant: member {self._model.members.ids[member]} "
+                    f"has {values[0, member]:g} in variant 0, but {own[member]:g} in the model's units; give the "
+                    "variants in those units",
+                )
 
     def _unit(self, name: str) -> float:
         return self._model.units.typed_sizes.get(PROPERTIES[name].quantity.name, 1.0)

@@ -63,7 +63,7 @@ class _Variants:
         self._nodes = None if points is None else MovedNodes(model, points)
         if "Iz" in arrays:
             arrays["I"] = arrays.pop("Iz")
-        self._properties = VariedProperties(model, arrays)
+        self.properties = VariedProperties(model, arrays)
 
     @property
     def shapes_differ(self) -> bool:
@@ -71,7 +71,7 @@ class _Variants:
 
     def model(self, variants: slice) -> Model:
         stacked = stacked_model(self._model, variants.stop - variants.start)
-        stacked = with_members(stacked, self._properties.arrays(variants))
+        stacked = with_members(stacked, self.properties.arrays(variants))
         if self._nodes is None:
             return stacked
         return self._nodes.moved(stacked, variants)
@@ -85,6 +85,7 @@ def solve_variants(model: Model, arguments: Mapping[str, Any]) -> ManyResults:
     results = ManyResults(model, variants.count)
     if not variants.count:
         return results
+    results.messages.extend(variants.properties.doubts())
     first = System(variants.model(slice(0, 1)))
     refuse_unknown_weights(first.model)
     refuse_moments_on_hinges(first)
