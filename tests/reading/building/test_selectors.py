@@ -206,3 +206,9 @@ def test_places_with_comparisons_that_are_refused():
     assert "where there is no node" in refusal(loaded({"node": "y>6", "fx": 1}))
     assert "write a place as in" in refusal(loaded({"node": "0<x<6", "fx": 1}))
     assert "read in two ways" in refusal(loaded({"node": "x=0 y>0 x=8 y>2", "fx": 1}))
+
+
+def test_two_places_that_share_a_coordinate_are_written_in_full():
+    assert "write each place in full" in refusal(loaded({"node": "x=0 x=8 y=0", "fx": 1}))
+    for places in ["x=0 y=0", "x=8 y=0"], "x=0 y=0, x=8 y=0":
+        assert len(load(loaded({"node": places, "fx": 1})).loads.forces.node) == 2

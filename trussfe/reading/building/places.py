@@ -62,7 +62,10 @@ def _locations(tests: list[CoordinateTest], text: str) -> list[Location]:
     sides = {(test.axis, test.relation[0]) for test in comparisons}
     has_rival_bounds = len(points) > 1 and len(sides) < len(comparisons)
     if has_rival_bounds or any(point.keys() != points[0].keys() for point in points):
-        raise Unreadable(f"{quoted(text)} can be read in two ways; put a comma and a space between the places")
+        raise Unreadable(
+            f"{quoted(text)} can be read in two ways; write each place in full, in a list such as "
+            "[x=0 y=4, x=6 y=4], which has no brackets in a cell"
+        )
     return [[*point.values(), *comparisons] for point in points]
 
 
