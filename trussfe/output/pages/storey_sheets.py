@@ -29,19 +29,19 @@ def storey_blocks(results: Results, cases: Sequence[int]) -> Iterator[Block]:
 
 
 def worst_storey_blocks(results: Results, cases: Sequence[int]) -> Iterator[Block]:
-    """One table, with the largest value of each result in any of the cases, and the case that gives it."""
+    """The largest value of each result in any of the cases. Each has a table, so that its cases' names have room."""
     covered = results.of_storeys.covered(cases)
     if not covered:
         yield Paragraph(["Storeys have no results in moving cases."])
         return
     case_names = [results.model.cases[case].name for case in covered]
-    columns = _places(results, 1)
     for header, values in _results(results, covered).items():
         worst = np.nan_to_num(np.abs(values), nan=-1).argmax(axis=0)
-        columns.append((header.replace("_", " "), values[worst, np.arange(len(worst))]))
-        if len(covered) > 1 and header != "drift_ratio":
-            columns.append(("in", Names(case_names, worst)))
-    yield Sheet("The largest values in each storey", columns)
+        name = header.replace("_", " ")
+        columns = [*_places(results, 1), (name, values[worst, np.arange(len(worst))])]
+        if len(covered) > 1:
+            columns.append(("case", Names(case_names, worst)))
+        yield Sheet(f"The largest {name} in each storey", columns)
     yield Paragraph(_HOW_TO_READ)
 
 
