@@ -24,15 +24,21 @@ from trussfe.results.influence import Influence
 from trussfe.results.modes import Buckling, Vibration
 from trussfe.results.plastic import PlasticCollapse
 from trussfe.results.results import Results
+from trussfe.results.steel import SteelDesign
 from trussfe.system.assembly import System
 
 if TYPE_CHECKING:
     from trussfe.output.figures.formulas import Formulas
     from trussfe.results.exact.results import ExactResults
-    from trussfe.results.steel import SteelDesign
 
-Drawable = Model | Results | Buckling | PlasticCollapse | Vibration | Influence
-VIEW_OF_ANSWER = {Buckling: "buckling", PlasticCollapse: "collapse", Vibration: "vibration", Influence: "influence"}
+Drawable = Model | Results | Buckling | PlasticCollapse | Vibration | Influence | SteelDesign
+VIEW_OF_ANSWER = {
+    Buckling: "buckling",
+    PlasticCollapse: "collapse",
+    Vibration: "vibration",
+    Influence: "influence",
+    SteelDesign: "utilisation",
+}
 MOST_CASES = 3  # that are drawn one by one
 MOST_MATCHED_CASES = 6  # likewise, of those that fit a pattern
 BUCKLING_MODES = 3
@@ -67,8 +73,9 @@ def plot(
     moments: str = "tension-side",
     within: str | None = None,
 ) -> Figure:
-    """The figure of `trussfe plot`, for a model or the answer of `solve`, `buckle`, `collapse`, `modes` or `influence`.
+    """The figure of `trussfe plot`, for a model or the answer of an analysis.
 
+    That may be the answer of `solve`, `design`, `buckle`, `collapse`, `modes` or `influence`.
     It needs no display; save it with `savefig`. `count` is the number of modes to draw.
     `views` are those of `--view`, such as model, moment or envelope; by default, all that have something to show.
     `cases` are names or patterns of load cases or combinations. `angle` is the turn and tilt of the viewpoint of a
@@ -97,7 +104,10 @@ def _draw_exactly(subject: "Model | ExactResults", request: PlotRequest) -> tupl
     from trussfe.results.exact.results import ExactResults
 
     if not isinstance(subject, Model | ExactResults):
-        raise ModelError(f"expected a model or results, not {type(subject).__name__}; make one with trussfe.load(...)")
+        raise ModelError(
+            f"expected a model or results, not {type(subject).__name__}; give what load, solve, design, buckle, "
+            "collapse, modes or influence returns"
+        )
     model = subject if isinstance(subject, Model) else subject.model
     FIGURE.require(model)
     views = _chosen_views(model, model, request)
@@ -126,7 +136,7 @@ def _draw(
     candidates = model.cases.standing(named_cases or _default_cases(subject, model))
     studies = _studies(subject, model, request._replace(views=views), candidates)
     if "utilisation" in views:
-        studies = studies._replace(utilisation=_steel_design(model, outcome, named_cases))
+        studies = studies._replace(utilisation=_steel_design(subject, model, outcome, named_cases))
     elif model.steel.code and not views and isinstance(outcome, Results) and not formulas:
         from trussfe.studies.design.unasked import design_if_possible
 
@@ -249,9 +259,13 @@ def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results 
     return None
 
 
-def _steel_design(model: Model, outcome: Results | Stability | None, cases: list[int]) -> "SteelDesign":
+def _steel_design(
+    subject: Drawable, model: Model, outcome: Results | Stability | None, cases: list[int]
+) -> SteelDesign:
     from trussfe.studies.design.study import steel_design
 
+    if isinstance(subject, SteelDesign) and not cases:
+        return subject
     if isinstance(outcome, Results):
         return steel_design(outcome, sorted(cases))
     return analyses.design(model, [model.cases[case].name for case in cases])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 import trussfe
 from tests.studies.design.frames import AREA, EI, SECTION, YIELD_STRESS, designed, frame, length_of, moment_of, portal
@@ -138,3 +139,16 @@ def utilisations(data):
 def test_splitting_mirroring_or_reversing_changes_no_utilisation(seed):
     changed = random_frame(seed, mirror=-1, is_split=True, is_reversed=True)
     assert utilisations(changed) == pytest.approx(utilisations(random_frame(seed)), rel=2e-3)
+
+
+def test_a_strut_beside_slack_rods_is_not_said_to_sway():
+    rod = {"type": "bar", "only": "tension"}
+    nodes = {"A": [0, 0], "B": [0, 3], "C": [12, 3], "D": [12, 0]}
+    members = {"AB": {}, "BC": {"type": "bar"}, "DC": {}, "AC": rod, "DB": rod}
+    design = designed(frame(nodes, members, {"A": "pin", "D": "pin"}, [{"node": "B", "fx": 100, "fy": -10}]))
+    assert f"the lowest critical factor of any mode is {np.pi**2 * EI / 12**2 / 100:.3g}" in design.assumptions[0]
+
+
+def test_a_design_is_drawn_in_its_utilisation():
+    figure = trussfe.plot(designed(portal(500)))
+    assert any("Utilisation" in text.get_text() for text in figure.findobj(Text))

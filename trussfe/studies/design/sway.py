@@ -93,6 +93,9 @@ class FrameAnalysis:
         rules = self._rules
         factor = self._sway_factor()
         sways = f"The frame's critical factor for sway is about {factor:.3g}"
+        if self._factor_once_slack() < factor:
+            factor = self._factor_once_slack()
+            sways = f"Bars go slack or supports lift, and the lowest critical factor of any mode is {factor:.3g}"
         if factor >= rules.stiff_enough:
             if factor < NO_SWAY:
                 self.description += f" {sways}, which is high enough. The buckling lengths allow for the sway."
@@ -108,16 +111,19 @@ class FrameAnalysis:
             )
 
     def _sway_factor(self) -> float:
-        """Low by up to a fifth. Where bars go slack or supports lift, `solve` may know of a worse way to sway."""
+        """Low by up to a fifth."""
         if not len(self._storeys.members):
             return np.inf
+        return tilting_factor(self._response.system, self._stiffness, self._tilts, self._mean_compression) / BOWING
+
+    def _factor_once_slack(self) -> float:
+        """Where bars go slack or supports lift, `solve` may know of a worse way to sway. Its mode may be no sway."""
         solution = self._response.solution
-        factor = tilting_factor(self._response.system, self._stiffness, self._tilts, self._mean_compression) / BOWING
-        if solution.slack is None or solution.lifted is None:
-            return factor
+        if not len(self._storeys.members) or solution.slack is None or solution.lifted is None:
+            return np.inf
         if solution.slack[:, self._cases].any() or solution.lifted[:, self._cases].any():
-            return min(factor, solution.critical_factor)
-        return factor
+            return solution.critical_factor
+        return np.inf
 
     def _amplify_what_holds(self) -> None:
         """A length from a mode that sways covers its own member, such as a mast, but not the beam under it."""
