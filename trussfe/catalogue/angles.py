@@ -59,11 +59,11 @@ def double_angle_designations(table: SectionTable) -> Iterator[str]:
 
 
 def _designation(row: ListedSection, gap: float, variant: str) -> str:
-    sixteenths = Fraction(gap)
-    is_fraction = row.table.unit == INCH and gap < 1 and sixteenths.denominator <= 16
+    fraction = Fraction(gap)
+    is_fraction = row.table.unit == INCH and gap < 1 and fraction.denominator <= 16
     designation = f"2{row.designation}"
     if gap:
-        designation += f"x{sixteenths}" if is_fraction else f"x{gap:g}"
+        designation += f"x{fraction}" if is_fraction else f"x{gap:g}"
     return f"{designation} {variant}".strip()
 
 

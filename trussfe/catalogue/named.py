@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from trussfe.catalogue.entries import european_hollow, tabulated
 from trussfe.catalogue.spelling import LONGEST_NAME, USUAL_FAMILY, SectionName, compact, parsed_name
@@ -20,6 +21,12 @@ from trussfe.catalogue.tables import (
     tables_of,
 )
 from trussfe.model.sections import Section
+
+
+class _Pattern(NamedTuple):
+    glob: str  # for `fnmatch`, without spaces
+    family: str  # what it begins with, which may be no family
+    kind: str  # HOT, COLD, EN or AISC; or empty
 
 
 @lru_cache(maxsize=256)  # a sweep reads the same model again and again
@@ -48,25 +55,19 @@ def matching_sections(pattern: str, tables: Sequence[SectionTable] = SECTION_TAB
 
     if section := find_section(pattern):
         return [section]
-    pattern, *kind = re.split(r"(?<=[\s*])(HOT|COLD|EN|AISC)$", pattern.upper().strip())
-    letters, rest = re.split(r"(?<=[A-Z])(?![A-Z])|$", compact(pattern), maxsplit=1)
-    family = USUAL_FAMILY.get(letters, letters)
-    if family == "C" and rest.startswith("*"):  # released models choose their tubes by `C*`
-        family = "CHS"
-    is_family = family in FAMILIES
-    if not rest and (is_family or family == "HE"):
-        rest = "*"
-    pattern = re.sub(r"[?\[]", r"[\g<0>]", family + rest)  # only `*` is special
+    wanted = _parsed_pattern(pattern)
+    families: Sequence[str] = FAMILIES
+    if wanted.family in FAMILIES:
+        families = [wanted.family]
+        tables = [table for table in tables_of(wanted.family) if wanted.kind or table is not OTHER_HOLLOW]
+    if wanted.kind:
+        tables = [table for table in tables if _has_kind(table, wanted.kind)]
 
-    if is_family:
-        tables = [table for table in tables_of(family) if kind or table is not OTHER_HOLLOW]
-    if kind:
-        tables = [table for table in tables if _has_kind(table, kind[0])]
     found = []
-    for designation in _designations(tables, [family] if is_family else FAMILIES):
-        is_match = any(fnmatchcase(form, pattern) for form in _forms(designation))
-        if kind and (kind[0] == "COLD") != designation.endswith("cold"):
+    for designation in _designations(tables, families):
+        if wanted.kind and (wanted.kind == "COLD") != designation.endswith("cold"):
             continue
+        is_match = any(fnmatchcase(form, wanted.glob) for form in _forms(designation))
         if is_match and (section := find_section(designation)):
             found.append(section)
     return found
@@ -87,6 +88,22 @@ def similar_sections(text: str) -> list[str]:
     designation_of = {compact(designation): designation for designation in _designations(SECTION_TABLES, FAMILIES)}
     matches = get_close_matches(compact(text[:LONGEST_NAME]), designation_of, 3, 0.7)
     return [designation_of[match] for match in matches]
+
+
+def _parsed_pattern(text: str) -> _Pattern:
+    text = text.upper().strip()
+    kind = ""
+    if last_word := re.search(r"(?<=[\s*])(HOT|COLD|EN|AISC)$", text):
+        kind = last_word[0]
+        text = text.removesuffix(kind)
+    letters, rest = re.split(r"(?<=[A-Z])(?![A-Z])|$", compact(text), maxsplit=1)
+    family = USUAL_FAMILY.get(letters, letters)
+    if family == "C" and rest.startswith("*"):  # released models choose their tubes by `C*`
+        family = "CHS"
+    if not rest and family in (*FAMILIES, "HE"):
+        rest = "*"
+    glob = re.sub(r"[?\[]", r"[\g<0>]", family + rest)  # only `*` is special
+    return _Pattern(glob, family, kind)
 
 
 def _has_kind(table: SectionTable, kind: str) -> bool:
