@@ -30,40 +30,39 @@ class StackedSolution(NamedTuple):
     is_confirmed: Bools  # by variant
 
 
+class _Scales(NamedTuple):
+    """Of the movements or of the forces, as `judge` takes them. Each is (load cases, variants)."""
+
+    error: Floats
+    least: Floats
+    cause: Floats
+
+
+class _SolvedStack(NamedTuple):
+    """In the load cases."""
+
+    movements: Floats
+    forces: Floats
+    residual: Floats
+    of_movements: _Scales
+    of_forces: _Scales
+
+
 def solve_stack(system: StackedSystem, shapes_differ: bool) -> StackedSolution:
     """If the `shapes_differ`, a variant that is nearly a mechanism is in doubt too."""
     equations = _StackedEquations(system)
     is_confirmed = _passes_probe(equations, shapes_differ)
 
-    loads = system.of_columns(system.f)
-    absolute_loads = system.of_columns(system.absolute_loads)
-    movements, forces, misfit_size = _imposed(equations, loads.shape[1])
-    movement_cause = equations.movement_size(movements) + misfit_size
-    for _ in range(2):  # the second pass refines the first
-        movements += equations.equilibrate(loads, forces)
-    residual = equations.out_of_balance(loads, forces)
+    solved = _solved(equations)
+    is_confirmed &= np.isfinite(solved.of_movements.error + solved.of_forces.error).all(axis=0)
 
-    least_force = equations.load_size(absolute_loads * equations.free)
-    least_movement = equations.movement_size(absolute_loads * ratio(0.1 * equations.free, equations.joint_stiffness))
-    movement_size = equations.movement_size(movements)
-    force_size = equations.force_size(forces)
-    movement_error, force_error = _errors(
-        equations, residual, np.maximum(movement_size, movement_cause), np.maximum(force_size, least_force)
-    )
-    is_confirmed &= np.isfinite(movement_error + force_error).all(axis=0)
+    def judged(values: Floats, size: Floats, scales: _Scales) -> Accuracy:
+        return judge(system, values, size, np.where(is_confirmed, scales.error, 0), scales.least, scales.cause)
 
-    stiffness_per_length = equations.k * equations.row_sizes**2
-    softest = np.where(stiffness_per_length > 0, stiffness_per_length, np.inf).min(axis=0)
-    force_cause = np.where(least_force > 0, least_force, misfit_size * softest)
-    movement_cause = np.maximum(movement_size, equations.force_size(ratio(forces, stiffness_per_length)))
-
-    def judged(values: Floats, size: Floats, error: Floats, least: Floats, cause: Floats) -> Accuracy:
-        return judge(system, values, size, np.where(is_confirmed, error, 0), least, cause)
-
-    movements = _with_combinations(system, movements)
-    forces = _with_combinations(system, forces)
-    of_movements = judged(movements, equations.movement_size(movements), movement_error, least_movement, movement_cause)
-    of_forces = judged(forces, equations.force_size(forces), force_error, least_force, force_cause)
+    movements = _with_combinations(system, solved.movements)
+    forces = _with_combinations(system, solved.forces)
+    of_movements = judged(movements, equations.movement_size(movements), solved.of_movements)
+    of_forces = judged(forces, equations.force_size(forces), solved.of_forces)
     is_confirmed &= (np.maximum(of_movements.error, of_forces.error) <= MOST_ERROR).all(axis=0)
 
     movements[..., ~is_confirmed] = 0
@@ -74,7 +73,7 @@ def solve_stack(system: StackedSystem, shapes_differ: bool) -> StackedSolution:
         movements=system.as_columns(movements),
         forces=system.as_rows(forces),
         by_statics=False,
-        equilibrium=ratio(equations.load_size(_with_combinations(system, residual)), of_forces.scale),
+        equilibrium=ratio(equations.load_size(_with_combinations(system, solved.residual)), of_forces.scale),
         movement_error=of_movements.error,
         force_error=of_forces.error,
         movement_scale=of_movements.scale,
@@ -176,6 +175,33 @@ def _passes_probe(equations: _StackedEquations, shapes_differ: bool) -> Bools:
     by_node = sensitivity_to_shifts(system, translations, system.as_rows(softer(forces))[:, 0])
     sensitivity = by_node.reshape(system.count, -1).sum(axis=1)
     return passes & (softer(energy[None])[0, 0] >= 5 * NEARLY * sensitivity)
+
+
+def _solved(equations: _StackedEquations) -> _SolvedStack:
+    system = equations.system
+    loads = system.of_columns(system.f)
+    movements, forces, misfit_size = _imposed(equations, loads.shape[1])
+    imposed_size = equations.movement_size(movements) + misfit_size
+    for _ in range(2):  # the second pass refines the first
+        movements += equations.equilibrate(loads, forces)
+    residual = equations.out_of_balance(loads, forces)
+
+    absolute_loads = system.of_columns(system.absolute_loads)
+    least_force = equations.load_size(absolute_loads * equations.free)
+    least_movement = equations.movement_size(absolute_loads * ratio(0.1 * equations.free, equations.joint_stiffness))
+    movement_size = equations.movement_size(movements)
+    force_size = equations.force_size(forces)
+    movement_error, force_error = _errors(
+        equations, residual, np.maximum(movement_size, imposed_size), np.maximum(force_size, least_force)
+    )
+
+    stiffness_per_length = equations.k * equations.row_sizes**2
+    softest = np.where(stiffness_per_length > 0, stiffness_per_length, np.inf).min(axis=0)
+    force_cause = np.where(least_force > 0, least_force, misfit_size * softest)
+    movement_cause = np.maximum(movement_size, equations.force_size(ratio(forces, stiffness_per_length)))
+    of_movements = _Scales(movement_error, least_movement, movement_cause)
+    of_forces = _Scales(force_error, least_force, force_cause)
+    return _SolvedStack(movements, forces, residual, of_movements, of_forces)
 
 
 def _imposed(equations: _StackedEquations, case_count: int) -> tuple[Floats, Floats, Floats]:
