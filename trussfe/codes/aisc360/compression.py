@@ -11,6 +11,7 @@ from trussfe.codes.demand import Demand
 from trussfe.codes.terms import PI, Term, choose, given, greatest, least, sqrt
 from trussfe.codes.torsional_flexural import lowest_coupled_load
 from trussfe.model.properties import INERTIA, LENGTH, MODULUS
+from trussfe.model.sections import OPEN_KINDS
 
 MOST_UNEQUAL_LEGS = 1.7  # E5 does not cover an angle whose legs differ more
 
@@ -35,7 +36,7 @@ class Strut:
         """A member that is held all along has a length of 0, which gives its squash load."""
         yield NominalStrength("Buckling about the major axis", "E3", self._strength(self._stress_x))
         yield NominalStrength("Buckling about the minor axis", "E3", self._strength(self._stress_y))
-        if self._profile.kind in ("I", "channel", "tee", "double_angle", "angle"):
+        if self._profile.kind in OPEN_KINDS:
             yield self._torsional()
         if self._profile.kind == "angle":
             yield self._loaded_through_one_leg()

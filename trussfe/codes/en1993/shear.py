@@ -1,10 +1,19 @@
 """6.2.6: shear, with the buckling of a slender web by section 5 of EN 1993-1-5."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from trussfe.codes.checks import Check, CheckName, Omission
 from trussfe.codes.en1993.symbols import Axis, DesignForces, MaterialFactors, Member
 from trussfe.codes.terms import PI, Term, choose, greatest, least, sqrt
+
+
+class Webs(NamedTuple):
+    """The equal plates that carry a shear between two flanges."""
+
+    depth: Term  # clear of the flanges
+    thickness: Term
+    number: int
 
 
 class Shear:
@@ -72,11 +81,12 @@ class Shear:
         return choose((member.is_rolled, greatest(member.A - 2 * b * tf + (tw + roots) * tf, web)), otherwise=web)
 
 
-def _webs(member: Member, axis: Axis) -> tuple[Term, Term, int] | None:
-    """The clear depth, the thickness and the count of the plates that carry this shear between two flanges."""
+def _webs(member: Member, axis: Axis) -> Webs | None:
     if member.kind == "box":
         side = member.size("h" if axis.letter == "y" else "b")
-        return (side - 2 * member.size("t")).named(f"h_w,{axis.letter}", "clear depth of a wall"), member.size("t"), 2
+        depth = (side - 2 * member.size("t")).named(f"h_w,{axis.letter}", "clear depth of a wall")
+        return Webs(depth, member.size("t"), number=2)
     if member.kind in ("I", "channel") and axis.letter == "y":
-        return (member.size("h") - 2 * member.size("tf")).named("h_w", "clear depth of the web"), member.size("tw"), 1
+        depth = (member.size("h") - 2 * member.size("tf")).named("h_w", "clear depth of the web")
+        return Webs(depth, member.size("tw"), number=1)
     return None

@@ -10,6 +10,7 @@ from trussfe.catalogue import SectionConstants, section_constants
 from trussfe.codes.demand import CrossSection, InternalForces, Steel, exact_enough
 from trussfe.codes.terms import Term, constant, given, sqrt
 from trussfe.model.properties import AREA, FORCE, INERTIA, LENGTH, MODULUS, MOMENT, SECTION_MODULUS
+from trussfe.model.sections import OPEN_KINDS
 
 _DIMENSIONS = {
     "h": ("h", "depth"),
@@ -75,7 +76,7 @@ class Member:
 
     @property
     def is_open(self) -> bool:
-        return self.kind in ("I", "channel", "tee", "angle", "double_angle")
+        return self.kind in OPEN_KINDS
 
     @property
     def is_doubly_symmetric(self) -> bool:
