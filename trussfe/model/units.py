@@ -133,6 +133,10 @@ class Units:
             return f"{self.labels['force']}/{self.labels['length']}"
         return self.labels.get(quantity, "")
 
+    def with_label(self, figures: str, result: str) -> str:
+        """The figures, and then the unit of this result if it has one, such as `12.5 kN`."""
+        return f"{figures} {self.label(result)}".strip()
+
     def size(self, result: str) -> float:
         """What to divide a consistent value of this result by, to show it."""
         return self.sizes.get(QUANTITY_OF[result], 1.0)

@@ -9,7 +9,7 @@ from trussfe.analysis.naming import named_rows
 from trussfe.elements.actions import AXIAL_FORCE
 from trussfe.elements.geometry import Geometry, to_global
 from trussfe.messages import Message, MessageKind
-from trussfe.model import Floats, Ints, Model
+from trussfe.model import Bools, Floats, Ints, Model
 from trussfe.model.units import BEARINGS
 from trussfe.numerics.grouping import connected_parts
 from trussfe.numerics.piecewise import evaluate, sign_changes
@@ -66,20 +66,28 @@ def bed_pushes(response: StandingResponse, cases: Ints) -> Floats:
     system = response.system
     assert system.beds
     solution = response.solution
-    on_ends = np.tensordot(solution.factors(cases).T, system.beds.fixed_end_forces, 1)
+    on_ends = _holding_forces(response, cases)
     on_ends += system.beds.end_forces(solution.forces[system.bed_rows][:, cases])
     for row, case in enumerate(cases.tolist()):
         if case in solution.second_order:
             on_ends[row] += solution.second_order[case].end_forces
-    return -to_global(system.geometry.beam_axes, on_ends[..., :3].sum(axis=2)).sum(axis=1)
+    return -_resultants(system.geometry, on_ends)
 
 
 def loads_on_beds(response: StandingResponse, cases: Ints) -> Floats:
     """(cases, 3): the part of the loads that goes straight into the beds, and so is not among those at the joints."""
-    system = response.system
-    assert system.beds
-    on_ends = np.tensordot(response.solution.factors(cases).T, system.beds.fixed_end_forces, 1)
-    return to_global(system.geometry.beam_axes, on_ends[..., :3].sum(axis=2)).sum(axis=1)
+    return _resultants(response.system.geometry, _holding_forces(response, cases))
+
+
+def _holding_forces(response: StandingResponse, cases: Ints) -> Floats:
+    """(cases, beams, 2, 6): what the beds add to the forces that hold the members' ends still."""
+    assert response.system.beds
+    return np.tensordot(response.solution.factors(cases).T, response.system.beds.fixed_end_forces, 1)
+
+
+def _resultants(geometry: Geometry, end_forces: Floats) -> Floats:
+    """(cases, 3): the sum in global axes of (cases, beams, 2, 6) local end forces."""
+    return to_global(geometry.beam_axes, end_forces[..., :3].sum(axis=2)).sum(axis=1)
 
 
 def pull_messages(response: Response) -> list[Message]:
@@ -119,7 +127,7 @@ def _of_varying(response: Response, cases: list[int]) -> list[Message]:
         return []
     serious = [pull for pull in found if pull.share > MUCH_AT_PEAK and model.cases[pull.case].combines]
     worst = max(serious or found, key=lambda pull: round(pull.share, 6))
-    size = f"{worst.size:.4g} {model.units.label('bearing')}".rstrip()
+    size = model.units.with_label(f"{worst.size:.4g}", "bearing")
     text = (
         f"in case {model.cases[worst.case].name} the foundation can pull on member {model.members.ids[worst.member]}, "
         f"with up to {size} at {_distance(model, worst.at)}. Soil cannot pull; add the weight that holds it down"
@@ -154,7 +162,7 @@ def _upward_parts(geometry: Geometry) -> dict[int, Floats]:
 
 
 def _distance(model: Model, x: float) -> str:
-    return f"{x:.4g} {model.units.label('x')}".rstrip()
+    return model.units.with_label(f"{x:.4g}", "x")
 
 
 def _acting_alone(model: Model) -> list[int]:
@@ -190,10 +198,16 @@ def _pull(response: StandingResponse, case: int) -> _Pull | None:
     by_member = np.bincount(stretches.member, pulled)
     members = np.argsort(-(by_member / by_member.max()).round(6), kind="stable")[: np.count_nonzero(by_member)]
     own = np.flatnonzero(stretches.member == members[0])
-    run = np.cumsum(pulled[own] == 0)  # stretches that are pulled, and follow each other, have one number
-    by_run = np.bincount(run, pulled[own])
-    most = own[(run == (by_run / by_run.max()).round(6).argmax()) & (pulled[own] > 0)]
+    most = own[_most_pulled_run(pulled[own])]
     return _Pull(float(shares.max()), case, members, stretches.start[most[0]], stretches.end[most[-1]])
+
+
+def _most_pulled_run(pulled: Floats) -> Bools:
+    """Of one member's stretches: those that follow each other, are all pulled, and have the greatest pull in all."""
+    run = np.cumsum(pulled == 0)
+    by_run = np.bincount(run, pulled)
+    greatest = (by_run / by_run.max()).round(6).argmax()  # of two that are equal by symmetry, the first
+    return (run == greatest) & (pulled > 0)
 
 
 def _stretches(response: StandingResponse, case: int) -> _OneSigned:

@@ -97,9 +97,9 @@ def _in_second_order(masses: Masses, case: int, count: int, lumped: bool, messag
 
     messages.extend(solution.messages.warnings)
     messages.extend(idle_bar_warnings(solution, case))
-    if modes and not lumped:
-        messages.extend(bar_messages(masses, modes))
     if modes:
+        if not lumped:
+            messages.extend(bar_messages(masses, modes))
         messages.extend(loose_beam_notes(system, modes))
     return modes
 
@@ -109,9 +109,8 @@ def idle_bar_warnings(solution: Solution, case: int) -> list[Message]:
     system = solution.system
     members = system.model.members
     bars = system.geometry.bars
-    is_idle = (members.only[bars] != 0) & (
-        np.abs(solution.forces[: len(bars), case]) <= NO_FORCE * solution.force_scale[case]
-    )
+    has_no_force = np.abs(solution.forces[: len(bars), case]) <= NO_FORCE * solution.force_scale[case]
+    is_idle = has_no_force & (members.only[bars] != 0)
     if solution.slack is not None:
         is_idle &= ~solution.slack[bars, case]
     if not is_idle.any():

@@ -80,9 +80,8 @@ class TrackDeck(Deck):
     ) -> InfluenceLines:
         """Each contact that travels over a line's section changes it there."""
         loaded = self._on_members.member
-        first = loaded.searchsorted(member)
-        line, rank = ranks_within(loaded.searchsorted(member, "right") - first)
-        contacts = self._on_members.take(first[line] + rank)
+        line, rows = numbers_in_ranges(loaded.searchsorted(member), loaded.searchsorted(member, "right"))
+        contacts = self._on_members.take(rows)
         start, end = (contacts.at - at[line, None]).T  # from the section
         passes = (start * end < 0) & (np.minimum(np.abs(start), np.abs(end)) > 1e-13)
 

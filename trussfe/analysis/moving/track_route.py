@@ -26,8 +26,11 @@ class TrackRoute:
         pieces = self.distances[1:-1].searchsorted(places[is_on])
         along = (places[is_on] - self.distances[pieces]) / self.lengths[pieces]
         axle, row = np.nonzero(pieces[:, None] == self._contacts.piece)
-        placed = self._contacts.take(row), along[axle], forces[is_on][axle], cases[is_on][axle]
-        return self._with_moments(self._with_forces(loads, *placed), *placed)
+        contacts = self._contacts.take(row)
+        forces = forces[is_on][axle]
+        cases = cases[is_on][axle]
+        loads = self._with_forces(loads, contacts, along[axle], forces, cases)
+        return self._with_moments(loads, contacts, along[axle], forces, cases)
 
     def with_lane(self, loads: Loads, intensity: Floats, case: int) -> Loads:
         """Adds this force per length of track, all along it."""

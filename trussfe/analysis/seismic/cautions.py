@@ -62,7 +62,7 @@ def _of_missing_mass(model: Model, modes: ExcitedModes, case: str) -> Message:
 
     ground = earthquake.accelerations[0]
     force = (1 - modes.captured) * modes.free_mass * ground * model.gravity
-    size = f"{force / model.units.size('fx'):.3g} {model.units.label('fx')}".strip()
+    size = model.units.with_label(f"{force / model.units.size('fx'):.3g}", "fx")
     text = f"{fact}; the rest is held so stiffly that it moves with the ground, and its force of {size} is left out"
     if np.hypot(modes.base_shear, force) <= (1 + MATTERS) * modes.base_shear:
         return Message(RIGID_MASS_LEFT_OUT, text, earthquake.place)

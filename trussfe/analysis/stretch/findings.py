@@ -233,7 +233,7 @@ def _held_warnings(model: Model, findings: list[Finding]) -> list[Message]:
             "this warning stays, with --large-displacement"
         )
     else:
-        amount = f"{two_digits(tension / model.units.size('N'))} {model.units.label('N')}".strip()
+        amount = model.units.with_label(two_digits(tension / model.units.size("N")), "N")
         text = (
             f"{_where(model, findings)} the deflection is large, and the ends are held apart; that adds a tension of "
             f"about {amount}, which these results leave out, so the true deflection and moments are smaller. If an end "

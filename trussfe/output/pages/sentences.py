@@ -218,4 +218,4 @@ def spanning_text(spanning: str) -> str:
 
 
 def _quantities(values: Floats, result: str, units: Units) -> str:
-    return f"{listed([quantity(value) for value in values], 20)} {units.label(result)}".strip()
+    return units.with_label(listed([quantity(value) for value in values], 20), result)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from trussfe.numerics.arrays import concatenated
 from trussfe.results.response import Response
 from trussfe.results.standing import StandingResponse
 from trussfe.studies.design.parts import Cuts
@@ -13,20 +14,16 @@ PARTS_OF_A_TAPER = 4  # with a part's stations, the worst section of a haunch is
 
 
 def cuts_for(response: Response, cases: Sequence[int], braces: Cuts) -> Cuts:
-    return joined_cuts(standing_cuts(response, cases, braces), *_at_peaks_of_traffic(response, cases))
+    return concatenated(standing_cuts(response, cases, braces), *_at_peaks_of_traffic(response, cases))
 
 
 def standing_cuts(response: StandingResponse, cases: Sequence[int], braces: Cuts) -> Cuts:
     """Those that are needed wherever a vehicle stands."""
-    return joined_cuts(braces, cuts_at_loads(response, cases), _along_tapers(response))
+    return concatenated(braces, cuts_at_loads(response, cases), _along_tapers(response))
 
 
 def cuts_at_loads(response: StandingResponse, cases: Sequence[int]) -> Cuts:
-    return joined_cuts(*_at_loads(response, cases))
-
-
-def joined_cuts(*found: Cuts) -> Cuts:
-    return Cuts(np.concatenate([cuts.members for cuts in found]), np.concatenate([cuts.x for cuts in found]))
+    return concatenated(*_at_loads(response, cases))
 
 
 def _at_loads(response: StandingResponse, cases: Sequence[int]) -> Iterator[Cuts]:

@@ -124,7 +124,7 @@ class FlexuralStability:
             return "comes from the span's buckling out of the plane, between its sideways holds"
         strut = struts.of_part[plane, part]
         found = analysis.strut_forces
-        length = f"{struts.length[strut]:.4g} {self._model.units.label('x')}".strip()
+        length = self._model.units.with_label(f"{struts.length[strut]:.4g}", "x")
         if struts.is_held_all_along[strut]:
             return "allows for its being held all along"
         if found.has_soft_holds[strut]:

@@ -24,12 +24,13 @@ from trussfe.model.features import (
     SECOND_ORDER,
     Capability,
 )
+from trussfe.numerics.arrays import concatenated
 from trussfe.progress import stage
 from trussfe.results.results import Results
 from trussfe.results.steel import CheckedPoint, CheckResult, MemberDesign, SteelDesign
 from trussfe.results.working_units import WorkingUnits
 from trussfe.studies.design.bracing import brace_positions, bracing_of
-from trussfe.studies.design.cuts import cuts_for, joined_cuts, standing_cuts
+from trussfe.studies.design.cuts import cuts_for, standing_cuts
 from trussfe.studies.design.demands import Demands, Groundwork
 from trussfe.studies.design.envelopes import envelope_blocks
 from trussfe.studies.design.families import families_of
@@ -241,7 +242,7 @@ class _Study:
             return self._parts, self._groundwork
         results = self._results
         cuts = standing_cuts(results, self._cases, brace_positions(results))
-        parts = Parts(results.layout.joints, joined_cuts(cuts, placed.cuts))
+        parts = Parts(results.layout.joints, concatenated(cuts, placed.cuts))
         bracing = bracing_of(results, parts)
         return parts, self._groundwork._replace(
             families=[(family, members & placed.is_studied) for family, members in self._groundwork.families],

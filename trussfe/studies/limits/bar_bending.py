@@ -108,7 +108,7 @@ def _under_own_weight(results: Results, limit: Limit, use: LimitUse) -> Iterator
     if not (uses > 1).any():
         return
     worst = int(uses.argmax())
-    total = f"{abs(totals[worst]):.3g} {model.units.label('stress')}".strip()
+    total = model.units.with_label(f"{abs(totals[worst]):.3g}", "stress")
     names = named_rows("bar", model.members.ids, bars[uses > 1], 4)
     text = (
         f"this limit leaves out the bending of bars under their own weight, which would break it in {names}, with "

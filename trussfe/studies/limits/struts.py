@@ -43,7 +43,7 @@ def _longer_than_the_member(results: Results, check: LimitCheck) -> Iterator[Mes
     found = layout.buckling_lengths
     if found.lengths[plane, member] == layout.geometry.flexible_lengths[member]:
         return
-    length = f"{found.lengths[plane, member]:.6g} {model.units.label('x')}".strip()
+    length = model.units.with_label(f"{found.lengths[plane, member]:.6g}", "x")
     first, last = (results.node_ids[node] for node in found.nodes[plane, member])
     why = f"nothing holds it sideways between nodes {first} and {last}"
     if found.is_free[plane, member]:

@@ -203,7 +203,7 @@ class SizingTrials:
     def _show_best(self) -> None:
         if self.best.passes:
             stage("")
-            stage(f"best so far {self.best.weight:.4g} {self.sizes.model.units.label('N')}".rstrip())
+            stage(self.sizes.model.units.with_label(f"best so far {self.best.weight:.4g}", "N"))
 
     def _breaches(self, blocks: list[ConstraintBlock]) -> Floats:
         """Of each typed limit."""

@@ -21,7 +21,7 @@ from trussfe.system.diaphragms import diaphragm_of_members, pairs_of_corners
 NARROW = 1e-4  # of the greatest eigenvalue of the sharing: nodes that are nearly in line give no tilt across that line
 
 
-class _Chords(NamedTuple):
+class _ChordTable(NamedTuple):
     floor: Ints
     nodes: Ints  # (chords, 2)
     slope: Floats  # (chords, 2, 6): for each movement of its nodes, in global axes
@@ -82,7 +82,7 @@ class FloorChords:
         coordinates = self._system.model.nodes.coordinates
         return (coordinates[pairs[:, 1]] - coordinates[pairs[:, 0]]) * (1 - self._up)
 
-    def _turning(self, floors: Ints, pairs: Ints) -> _Chords:
+    def _turning(self, floors: Ints, pairs: Ints) -> _ChordTable:
         """The longest of each floor's pairs. It carries all of the trace of S."""
         arms = self._arms(pairs)
         longest_first = np.argsort(-norms(arms), kind="stable")
@@ -94,9 +94,9 @@ class FloorChords:
         else:  # the joints turn with the floor
             slopes = np.zeros((len(longest), 2, 6))
             slopes[:, 0, 3:] = self._up
-        return _Chords(floors[longest], pairs[longest], slopes, lengths, np.eye(3).ravel() / lengths[:, None])
+        return _ChordTable(floors[longest], pairs[longest], slopes, lengths, np.eye(3).ravel() / lengths[:, None])
 
-    def _tilting(self, floors: Ints, pairs: Ints) -> _Chords:
+    def _tilting(self, floors: Ints, pairs: Ints) -> _ChordTable:
         """All of the pairs. They share S with the least sum of the squares of force over length."""
         arms = self._arms(pairs)
         lengths = norms(arms)
@@ -104,11 +104,11 @@ class FloorChords:
         products = sum_by(floors, stresses[:, :, None] * stresses[:, None], len(self._system.model.diaphragms.names))
         inverses = np.linalg.pinv(products, rtol=NARROW, hermitian=True)
         force_per_stress = np.einsum("pe,pef->pf", stresses, inverses[floors]) * lengths[:, None]
-        return _Chords(floors, pairs, _slopes_along(self._up, lengths), lengths, force_per_stress)
+        return _ChordTable(floors, pairs, _slopes_along(self._up, lengths), lengths, force_per_stress)
 
 
 def _slopes_along(directions: Floats, lengths: Floats) -> Floats:
-    """`_Chords.slope`, for chords whose ends move past each other in these directions."""
+    """`_ChordTable.slope`, for chords whose ends move past each other in these directions."""
     slopes = np.zeros((len(lengths), 2, 6))
     slopes[:, 1, :3] = directions / lengths[:, None]
     slopes[:, 0] = -slopes[:, 1]

@@ -42,7 +42,7 @@ def sampled_bending(survey: Survey, points: ChainPoints, is_propped: Bools) -> S
     """A jump in the shear is a load, except at the points that `is_propped`, where it is a reaction."""
     parts = points.parts
     moments = np.nan_to_num(survey.of(MOMENT_Z)[:, :, : DIVISIONS + 1]) * points.side[:, None]
-    signs = np.where(parts.is_backwards, -points.side, points.side)
+    signs = points.side * parts.senses
     shears = np.nan_to_num(survey.of(SHEAR_Y)[:, :, : DIVISIONS + 1]) * signs[:, None]  # the slope of the moments
 
     loads = shears @ (-_SLOPES * WEIGHTS)
