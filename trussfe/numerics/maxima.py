@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model import Bools, Floats, Ints
-from trussfe.numerics.arrays import norms, ratio
+from trussfe.numerics.arrays import norms, ratio, take_rows
 
 TIE = 1e-12  # of values that agree so closely, the first is kept
 TOLERANCE = 3e-5  # a search stops when it cannot gain this share of its value
@@ -74,9 +74,6 @@ class _Intervals(NamedTuple):
         excess = (steepest - np.abs(self.right - self.left)).clip(min=0)
         return np.maximum(self.left, self.right) + ratio(excess**2, 4 * steepest)
 
-    def only(self, rows: Ints) -> "_Intervals":
-        return _Intervals(*(column[rows] for column in self))
-
     def halved(self, middle: Floats) -> "_Intervals":
         """All the first halves, and then all the second. `middle` is the function's value between them."""
         widths = self.widths / 2
@@ -113,7 +110,7 @@ def greatest_along(function: Function, intervals: Ints, kinked: Bools, details: 
         kept = _most_hopeful(live.owners, live.hopes(kinked), np.maximum(leaders + tolerances, contest.harmless))
         if not len(kept):
             break
-        live = live.only(kept)
+        live = take_rows(live, kept)
         half_widths = live.widths / 2
         steps[live.owners] = half_widths
         live = live.halved(sampled(live.owners, live.starts + half_widths))
@@ -215,7 +212,7 @@ def greatest_around(function: Function, dimension: int, shifts: Floats, details:
         kept = _most_hopeful(cones.owners, hopes, np.maximum(enough, contest.harmless), 4 * MOST_OPEN)
         if not len(kept):
             break
-        cones = _Cones(*(column[kept] for column in cones))
+        cones = take_rows(cones, kept)
         cones = cones.split(sampled, cosines[kept], shares[kept])
     return best
 

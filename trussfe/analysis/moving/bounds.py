@@ -42,12 +42,6 @@ class StretchBounds(NamedTuple):
         rows, in_band = np.divmod(taken, BAND)
         return self.line[rows], self.band[rows] * BAND + in_band
 
-    def only(self, is_kept: Bools) -> "StretchBounds":
-        return StretchBounds(*(column[is_kept] for column in self))
-
-    def joined(self, other: "StretchBounds") -> "StretchBounds":
-        return StretchBounds(*map(np.concatenate, zip(self, other, strict=True)))
-
 
 class EffectBounds:
     def __init__(self, bands: list[PositionBand], lines: InfluenceLines) -> None:

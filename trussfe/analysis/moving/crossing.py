@@ -12,7 +12,7 @@ from trussfe.analysis.moving.bounds import BAND, EffectBounds, PositionBand, Str
 from trussfe.analysis.moving.lines import OFF, InfluenceLines
 from trussfe.model import Bools, Floats, Ints
 from trussfe.model.moving import MovingLoad
-from trussfe.numerics.arrays import distinct_values, without_round_off
+from trussfe.numerics.arrays import concatenated, distinct_values, take_rows, without_round_off
 from trussfe.numerics.bernstein import positive_means, powers
 from trussfe.numerics.maxima import TIE, Found, Greatest
 from trussfe.numerics.piecewise import evaluate, shifted, turning_points
@@ -136,12 +136,12 @@ class Crossing:
         self._try_above(lines, stretches, np.maximum(to_beat, AS_HIGH * highest), best)
 
         to_beat = np.maximum(to_beat, best.values)
-        stretches = stretches.joined(bounds.of_stretches(~is_likely & (bounds.ceilings > to_beat)))
+        stretches = concatenated(stretches, bounds.of_stretches(~is_likely & (bounds.ceilings > to_beat)))
         for share in _ROUNDS:
             thresholds = np.maximum(to_beat, share * highest)
             self._try_above(lines, stretches, thresholds, best)
             to_beat = np.maximum(to_beat, best.values)
-            stretches = stretches.only((to_beat < thresholds)[stretches.line])
+            stretches = take_rows(stretches, (to_beat < thresholds)[stretches.line])
         return best
 
     def _try_above(self, lines: InfluenceLines, bounds: StretchBounds, thresholds: Floats, best: Greatest) -> None:

@@ -10,6 +10,7 @@ from trussfe.analysis.moving.deck import Deck
 from trussfe.analysis.moving.gauges import Gauges
 from trussfe.model import Bools, Floats, Ints
 from trussfe.numerics.arrays import distinct_values, without_round_off
+from trussfe.numerics.grouping import equal_pairs
 from trussfe.numerics.maxima import Contest, Found, greatest_along, greatest_around
 from trussfe.numerics.piecewise import evaluate
 
@@ -190,14 +191,7 @@ def _jumps(measure: Measure, deck: Deck, crossing: Crossing) -> _Jumps:
     gaps = gaps[np.diff(gaps, prepend=-np.inf) > crossing.slack / 100]  # equal gaps differ by their round-off
     gaps = gaps[np.abs(gaps) > crossing.slack / 100]
     members, shares = deck.located(np.append(deck.breaks, deck.loaded_breaks[:, None] + gaps))
-
-    # Each such point, with each piece of its member.
-    by_member = np.argsort(measure.gauges.member, kind="stable")
-    member_of_piece = measure.gauges.member[by_member]
-    first = member_of_piece.searchsorted(members)
-    last = member_of_piece.searchsorted(members, "right")
-    point = np.arange(len(members)).repeat(last - first)
-    rows = by_member[first[point] + np.arange(len(point)) - point.searchsorted(point)]
+    point, rows = equal_pairs(members, measure.gauges.member)  # each such point, with each piece of its member
 
     length = measure.length[rows]
     places = (shares[point] - measure.start[rows]) / length
