@@ -87,15 +87,7 @@ def with_buckling_messages(solution: Solution) -> Solution:
         messages.add(CRITICAL_LOAD_UNCHECKED, text)
 
     near = [case for case in worst_first(found.modes) if found.modes[case].factor < NEAR]
-    # The other cases of its combinations, such as the weight, may hold the supports down.
-    unweighted = [case for case in near if found.tips_at_once(case) and model.cases.is_in_a_combination(case)]
-    if unweighted:
-        text = (
-            f"supports lift off under {named_rows('case', names, unweighted, 4)} alone, and nothing then resists a "
-            "sway; buckling is checked in the combinations"
-        )
-        messages.add(LIFTS_OFF_ALONE, text)
-        near = [case for case in near if case not in unweighted]
+    near = _pass_over_unweighted(model, found, near, messages)
     if not near:
         return replace(solution, messages=messages)
     falling = [case for case in near if found.modes[case].factor == 0]
@@ -119,6 +111,21 @@ def with_buckling_messages(solution: Solution) -> Solution:
         critical_case=near[0],
         buckled=tuple(case for case in near if found.modes[case].factor < 1 and not found.modes[case].is_caught),
     )
+
+
+def _pass_over_unweighted(model: Model, found: _Findings, cases: list[int], messages: Messages) -> list[int]:
+    """Returns the cases without those that tip only alone, and adds a note on those.
+
+    The other cases of their combinations, such as the weight, may hold the supports down.
+    """
+    unweighted = [case for case in cases if found.tips_at_once(case) and model.cases.is_in_a_combination(case)]
+    if unweighted:
+        text = (
+            f"supports lift off under {named_rows('case', model.loads.names, unweighted, 4)} alone, and nothing then "
+            "resists a sway; buckling is checked in the combinations"
+        )
+        messages.add(LIFTS_OFF_ALONE, text)
+    return [case for case in cases if case not in unweighted]
 
 
 def _pass_over_restrained(solution: Solution, found: _Findings, is_small: bool) -> list[Message]:
@@ -211,15 +218,23 @@ def _findings(solution: Solution, is_small: bool) -> _Findings:
             return found
     except (AccuracyError, ModelError):
         return _Findings(unchecked=cases)
-    for case in cases[:MOST_CASES]:
-        found.add(case, partial(critical.of_case, count=1, below=NEAR))
-    if solution.system.model.limits:  # a limit may name only a milder case, so go on while they buckle
-        for number in range(MOST_CASES, min(len(cases), MOST_BUCKLED_CASES)):
-            if not found.buckles(cases[number - 1]):
-                break
-            if not found.buckles(cases[number]):
-                found.add(cases[number], partial(critical.of_case, count=1, below=NEAR))
+    _look_closely(solution.system.model, critical, cases, found)
     return found
+
+
+def _look_closely(model: Model, critical: CriticalLoads, cases: list[int], found: _Findings) -> None:
+    """Adds to `found` the lowest mode of each of the first `cases`, which are in order from the worst."""
+    lowest_mode = partial(critical.of_case, count=1, below=NEAR)
+    for case in cases[:MOST_CASES]:
+        found.add(case, lowest_mode)
+    if not model.limits:
+        return
+    # A limit may name only a milder case, so go on while they buckle.
+    for number in range(MOST_CASES, min(len(cases), MOST_BUCKLED_CASES)):
+        if not found.buckles(cases[number - 1]):
+            break
+        if not found.buckles(cases[number]):
+            found.add(cases[number], lowest_mode)
 
 
 def _bars_bow_first(solution: Solution, modes: LowestModes) -> bool:
