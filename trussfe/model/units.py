@@ -121,8 +121,9 @@ class Units:
 
     labels: Mapping[str, str] = field(default_factory=dict)  # length, force, moment, stress, displacement, rotation
     sizes: Mapping[str, float] = field(default_factory=dict)  # of each labelled unit, in `length` and `force`
-    # Of the units that a bare modulus, area and inertia are typed in, likewise
+    # Of the units that a bare modulus, area, inertia and section modulus are typed in, likewise
     typed_sizes: Mapping[str, float] = field(default_factory=dict, compare=False)
+    section_labels: Mapping[str, str] = field(default_factory=dict, compare=False)  # of the last three, if declared
 
     def label(self, result: str) -> str:
         """The unit of a result such as `uy` or `Mz`; empty if it has none."""

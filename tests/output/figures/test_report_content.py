@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import trussfe
 from tests.output.figures.specimens import TWO_BARS, beam_with_cases, run
 
 SHED = {
@@ -94,3 +95,17 @@ def test_only_the_governing_cases_are_given_in_full(report):
 def test_a_bar_of_a_truss_that_is_solved_by_statics_needs_no_properties(report):
     _, sheets = report(TWO_BARS)
     assert sheets["Members"] == ["AB | A | B | 5", "BC | B | C | 5"] and "Weight" not in sheets
+
+
+def test_sections_are_listed_in_the_units_of_area_and_inertia():
+    beam = {
+        "type": "beam",
+        "units": {"length": "ft", "force": "kip", "area": "in^2", "inertia": "in^4"},
+        "nodes": {"A": [0], "B": [20]},
+        "members": {"AB": {"start": "A", "end": "B", "section": "W24x55", "material": "A992"}},
+        "supports": {"A": "fixed"},
+    }
+    lines = str(trussfe.report(trussfe.load(beam))).splitlines()
+    header, _, row = lines[lines.index("Sections") + 1 :][:3]
+    assert {"[in^2]", "[in^3]", "[in^4]"} <= set(header.split())
+    assert {"16.2", "1350", "114"} <= set(row.split())  # A, Ix and Sx in AISC's table

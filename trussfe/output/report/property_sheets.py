@@ -97,4 +97,6 @@ def _column(model: Model, name: str, values: Floats) -> tuple[str, Column]:
     quantity = QUANTITIES[name]
     if quantity in (MODULUS, STRESS):
         return labelled(name, "stress", model.units), values / model.units.size("stress")
+    if label := model.units.section_labels.get(quantity.name):
+        return f"{name} [{label}]", values / model.units.typed_sizes[quantity.name]
     return in_units(name, model, quantity.force, quantity.length), values

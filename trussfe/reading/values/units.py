@@ -344,5 +344,13 @@ class UnitSystem:
                 labels[quantity] = label
         if labels or "rotation" in self.labels:
             labels["rotation"] = self.labels.get("rotation", "rad")
-        typed_sizes = {quantity: self.bare(quantity) for quantity in ("modulus", "area", "inertia")}
-        return Units(labels, {quantity: self.bare(quantity) for quantity in labels}, typed_sizes)
+        typed_sizes = {quantity: self.bare(quantity) for quantity in ("modulus", "area", "inertia", "section modulus")}
+        sizes = {quantity: self.bare(quantity) for quantity in labels}
+        return Units(labels, sizes, typed_sizes, self._section_labels())
+
+    def _section_labels(self) -> dict[str, str]:
+        labels = {quantity: self.labels[quantity] for quantity in ("area", "inertia") if quantity in self.labels}
+        fourth_power = re.fullmatch(r"([a-zA-Z]+)\^?[4⁴]", labels.get("inertia", ""))
+        if fourth_power:
+            labels["section modulus"] = f"{fourth_power[1]}^3"
+        return labels
