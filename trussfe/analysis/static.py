@@ -1,5 +1,6 @@
 """The static analysis that a model asks for. Each is imported only when it is needed, to start quickly."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from trussfe.analysis.critical.out_of_plane import out_of_plane_notes
@@ -95,15 +96,18 @@ LARGE_DISPLACEMENT_ANALYSIS = Capability(
 )
 
 
-def analyse(system: System, method: str, second_order: bool) -> Solution:
-    """The verified solution of the standing cases. Raises `ModelError`, `MechanismError` or `AccuracyError`."""
+def analyse(system: System, method: str, second_order: bool, chosen: Sequence[int] = ()) -> Solution:
+    """The verified solution of the standing cases. Raises `ModelError`, `MechanismError` or `AccuracyError`.
+
+    With large displacements, only the `chosen` cases, if any are, and those of the limits have results.
+    """
     model = system.model
     _refuse_prestress_in_parts(model)
     if model.large_displacement:
         from trussfe.analysis.large.cases import solve_displaced
 
         LARGE_DISPLACEMENT_ANALYSIS.require(model)
-        return solve_displaced(Solver(system, method))
+        return solve_displaced(Solver(system, method), chosen)
     if second_order:
         SECOND_ORDER_ANALYSIS.require(model)
     elif is_one_sided(model):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
@@ -70,12 +71,12 @@ def solve(
 
 
 def solve_some_cases(model: Model, method: str, exact: bool, cases: Sequence[int] = ()) -> Results | ExactResults:
-    """As `solve`. If only some `cases` will be shown, the others need have no exact answer."""
+    """As `solve`. If only some `cases` will be shown, the others need have no answer."""
     if is_exact(model, exact):
         from trussfe.studies.exact import solve_exactly
 
-        return solve_exactly(model, method, exact, lambda: _solve_in_numbers(model, method), cases)
-    return _solve_in_numbers(model, method)
+        return solve_exactly(model, method, exact, lambda: solve_in_numbers(model, method), cases)
+    return solve_in_numbers(model, method, cases)
 
 
 def is_exact(model: Model, asked: bool) -> bool:
@@ -92,11 +93,12 @@ def time_limit_if_exact(model: Model, asked: bool) -> AbstractContextManager[Non
     return time_limit(model.symbols)
 
 
-def _solve_in_numbers(model: Model, method: str) -> Results:
+def solve_in_numbers(model: Model, method: str = "eliminate", cases: Sequence[int] = ()) -> Results:
+    """As `solve_some_cases`, for a model whose symbols all have values."""
     with np.errstate(all="ignore"):  # overflow is looked for, and reported in words
         system = _assembled(model)
         with _checking_the_model(system) as with_findings:
-            solution = guarded(analyse(system, method, model.second_order))
+            solution = guarded(analyse(system, method, model.second_order, cases))
             if len(system.ties.dof):
                 from trussfe.analysis.statics.floor_beams import floor_beam_notes
 
@@ -216,7 +218,7 @@ def seek(
 
     with np.errstate(all="ignore"):
         question = read_question(checked_model(model, second_order, large_displacement), vary, until, between, case)
-        return find_answer(question, solve, exact)
+        return find_answer(question, partial(solve_in_numbers, cases=question.cases), exact)
 
 
 def size(model: Model, second_order: bool | None = None, large_displacement: bool | None = None) -> Design:

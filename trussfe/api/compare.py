@@ -118,9 +118,9 @@ def _snapshot(
         model = checked_model(side, second_order, large_displacement)
         model.require_values()
         COMPARISON.require(model)
-        model.cases.named(patterns)
+        cases = model.cases.named(patterns)
         try:
-            results = analyses.solve(model)
+            results = analyses.solve_in_numbers(model, cases=cases)
         except MechanismError as error:
             reason = str(error).partition("\n")[0]
             warning = Message(SIDE_NOT_SOLVED, f"there are no results to compare; `trussfe solve` says more: {reason}")

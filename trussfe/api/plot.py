@@ -132,7 +132,7 @@ def _draw(
     if isinstance(subject, Results):
         outcome = subject
     elif not formulas:
-        outcome = _outcome(model, views, messages)
+        outcome = _outcome(model, views, named_cases, messages)
     candidates = model.cases.standing(named_cases or _default_cases(subject, model))
     studies = _studies(subject, model, request._replace(views=views), candidates)
     if "utilisation" in views:
@@ -232,13 +232,13 @@ def _drawn_cases(model: Model, cases: list[int], request: PlotRequest, studies: 
     return cases[:most]
 
 
-def _outcome(model: Model, views: Sequence[str], messages: Messages) -> Results | Stability | None:
+def _outcome(model: Model, views: Sequence[str], cases: list[int], messages: Messages) -> Results | Stability | None:
     """The results, or the diagnosis of a mechanism. If there is neither, and no view was asked for, it warns."""
     needs = {VIEWS[view].needs for view in views}
     if views and needs <= {"model", "study"}:
         return None
     try:
-        return analyses.solve(model)
+        return analyses.solve_in_numbers(model, cases=cases)
     except CollapseError as error:
         if "path" in views:
             hint = "The view `buckling` draws the path as far as it is stable."

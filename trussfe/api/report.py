@@ -64,7 +64,7 @@ def find_all(
     by_name = [case for case in cases if model.cases[case].name in patterns]
     values = parameter_values(model)
     try:
-        results = analyses.solve(model)
+        results = analyses.solve_in_numbers(model, cases=cases)
     except MechanismError as error:
         modes = Modes()
         if isinstance(error, CollapseError):

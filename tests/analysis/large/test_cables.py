@@ -226,3 +226,54 @@ def test_a_cable_that_stays_slack_changes_nothing():
     tables["members"]["DB"] = {"start": "D", "end": "B", "type": "cable", "EA": 1e7, "unstressed_length": 5.2}
     tables["supports"]["D"] = "pin"
     assert first_factor(tables) == pytest.approx(1 / 0.99, rel=1e-6)
+
+
+def braced_tower(storeys, loads):
+    """Of bars, 4 wide and 3 high in each storey. `storeys` has the columns of the two cables in each."""
+    nodes = {"L0": [0, 0], "R0": [4, 0]}
+    members = {}
+    for below, (rising, falling) in enumerate(storeys):
+        left, right = f"L{below + 1}", f"R{below + 1}"
+        nodes |= {left: [0, 3 * below + 3], right: [4, 3 * below + 3]}
+        members |= {left: [f"L{below}", left], right: [f"R{below}", right], f"beam{below}": [left, right]}
+        cable = {"type": "cable", "EA": 2e4}
+        members[f"rising{below}"] = cable | {"start": f"L{below}", "end": right} | rising
+        members[f"falling{below}"] = cable | {"start": f"R{below}", "end": left} | falling
+    supports = {"L0": "pin", "R0": "pin"}
+    return {"defaults": {"EA": 1e6}, "nodes": nodes, "members": members, "supports": supports, "loads": loads}
+
+
+@pytest.mark.parametrize("load", [2e-3, 1e-4])
+def test_a_panel_leans_on_to_a_slack_cable_under_the_lightest_load(load):
+    slack = {"unstressed_length": 5.004}
+    results = results_of(braced_tower([(slack, slack)], [{"node": ["L1", "R1"], "fy": -load}]))
+    assert abs(results.displacements[0, 2, 0]) == pytest.approx((5.004**2 - 25) / 8, rel=1e-4)
+
+
+def test_a_storey_that_has_play_does_not_buckle_under_the_prestress_of_others():
+    storeys = [
+        ({}, {}),
+        ({}, {"pretension": 1.529658607616111}),
+        ({"unstressed_length": "1.000042423423698*L"}, {"pretension": 2.1093260463642265}),
+    ]
+    results = results_of(braced_tower(storeys, [{"node": "L1", "fx": 8}]))
+    assert results.to_dict()["cases"]["default"]["forces"]["rising0"]["N"] == pytest.approx(10, rel=2e-3)
+
+
+def overlong_pair(length, sag, typed_sag=0):
+    """Two bars over a span of 10, with the load that gives them this sag."""
+    stretched = np.hypot(5, sag)
+    load = 2 * 1e8 * (stretched / length - 1) * sag / stretched
+    return arch(load, -typed_sag, defaults={"EA": 1e8, "unstressed_length": length})
+
+
+def test_two_straight_bars_that_are_too_long_hang_from_their_supports():
+    sag = np.sqrt(5.1**2 - 25) + 1e-6
+    assert results_of(overlong_pair(5.1, sag)).displacements[0, 1, 1] == pytest.approx(-sag, rel=1e-9)
+
+
+def test_the_advice_on_bars_that_are_far_too_long_leads_to_their_answer():
+    sag = np.sqrt(11) + 1e-6
+    with pytest.raises(MechanismError, match="Type the nodes where that length puts them"):
+        results_of(overlong_pair(6, sag))
+    assert results_of(overlong_pair(6, sag, typed_sag=3.3)).displacements[0, 1, 1] == pytest.approx(3.3 - sag)

@@ -105,3 +105,35 @@ def test_asking_for_the_path_of_a_case_that_snaps_names_the_view_that_has_it():
     model = trussfe.load(arch(9))
     with pytest.raises(trussfe.MechanismError, match="The view `buckling` draws the path"):
         trussfe.plot(model, views=["path"])
+
+
+def two_combinations(**others):
+    """The arch carries U, and V snaps it."""
+    loads = [{"case": "G", "node": "B", "fy": "-P"}]
+    combinations = {"U": {"G": arch_load(0.25)}, "V": {"G": 2 * arch_limit()}}
+    return arch(0, loads=loads, combinations=combinations, parameters={"P": 1}, **others)
+
+
+def test_only_the_chosen_cases_are_followed(saved):
+    path = saved(two_combinations())
+    done = run("solve", path, "--case", "U", "--format", "json")
+    assert json.loads(done.stdout)["cases"]["U"]["displacements"]["B"]["uy"] == approx(-0.05)
+    assert "does not follow case V" in done.stderr
+    assert run("solve", path).exit_code == 3
+
+    model = trussfe.load(path)
+    answer = trussfe.seek(model, "P", "B.uy=-0.04", case="U")
+    assert answer.parameters["P"] == approx(arch_load(0.26) / arch_load(0.25))
+
+
+@pytest.mark.parametrize(("command", "name"), [("plot", "U.svg"), ("report", "U.html")])
+def test_a_case_is_drawn_though_another_snaps(saved, tmp_path, command, name):
+    done = run(command, saved(two_combinations()), "--case", "U", "-o", str(tmp_path / name))
+    assert done.exit_code == 0
+    assert "does not follow case V" in done.stderr
+
+
+@pytest.mark.parametrize(("scope", "exit_code"), [({}, 3), ({"case": "V"}, 3), ({"case": "G"}, 1)])
+def test_the_cases_of_limits_are_followed_whichever_are_chosen(saved, scope, exit_code):
+    path = saved(two_combinations(limits=[{"of": "uy", "max": 1e-3} | scope]))
+    assert run("solve", path, "--case", "U").exit_code == exit_code

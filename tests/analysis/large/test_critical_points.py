@@ -151,3 +151,12 @@ def test_an_arch_that_is_pulled_through_a_soft_spring_does_not_jump(spring):
     tables["supports"]["D"] = "pin"
     with pytest.raises(trussfe.MechanismError, match=r"limit point at 5[23].*% .* node B moving along y"):
         results_of(tables)
+
+
+def test_a_snap_behind_a_far_softer_hanging_spring_is_a_limit_point():
+    tables = arch(0, loads=[{"node": "D", "fy": -2 * arch_limit()}])
+    tables["nodes"]["D"] = [5, -1000]
+    tables["members"]["BD"] = {"start": "B", "end": "D", "EA": 200}
+    tables["supports"]["D"] = {"fix": ["ux"]}
+    with pytest.raises(trussfe.MechanismError, match="limit point at 50% of its loads"):
+        results_of(tables)

@@ -217,3 +217,8 @@ def test_a_search_that_fails_says_what_was_reached_and_what_to_try(monkeypatch):
     with pytest.raises(trussfe.AccuracyError, match=r"no equilibrium beyond 0% of the loads.*give it a real stiffness"):
         results_of(rod(loads, member={"EA": "rigid"}, supports=supports))
     assert results_of(rod(loads, member={"EA": 100}, supports=supports)).reactions[0, :, 1] == approx(0.5)
+
+
+def test_a_beam_with_next_to_no_bending_stiffness_is_told_to_be_a_cable():
+    with pytest.raises(trussfe.AccuracyError, match="use `type: cable`"):
+        results_of(rod([{"node": "B", "fy": -1}], A=1e3, I=1e-10))

@@ -1,5 +1,7 @@
 """The solution of every standing case with large displacements."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from trussfe.analysis.eigen.checks import require_stiffness
@@ -9,7 +11,8 @@ from trussfe.analysis.large.following import NotHeldError, path_of
 from trussfe.analysis.large.path import Ending, FollowedPath
 from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.reasons import failure_reason, not_converged
-from trussfe.analysis.nonlinear.reasons import refuse_or_note
+from trussfe.analysis.naming import named_rows
+from trussfe.analysis.nonlinear.reasons import not_carried, refuse_or_note
 from trussfe.analysis.nonlinear.rows import NO_FORCE
 from trussfe.analysis.stability.verdict import require_stable
 from trussfe.analysis.statics.linear import lost_digits
@@ -18,14 +21,19 @@ from trussfe.analysis.statics.solution import Deformed, Solution
 from trussfe.analysis.statics.solver import Solver
 from trussfe.errors import MechanismError, ModelError
 from trussfe.messages import Message, MessageKind, Messages
+from trussfe.model import Model
 from trussfe.model.prestress import relies_on_tension
 from trussfe.progress import stage
+from trussfe.system.assembly import System
 
 LARGE_STRAIN = 0.1  # no material of a structure is linear so far, and other measures of strain differ by as much
 ROUND_OFF = 1e-12
 
 LARGE_STRAINS = MessageKind(
     "large-strains", "warning", "A member stretches by more than a large-displacement analysis is meant for."
+)
+CASES_NOT_FOLLOWED = MessageKind(
+    "cases-not-followed", "note", "With large displacements, `--case` leaves out the cases that no limit needs."
 )
 HELD_BY_LOADS = MessageKind(
     "held-by-loads", "note", "A structure with no cable and no prestress is a mechanism until its loads tighten it."
@@ -63,10 +71,13 @@ def is_loose_as_typed(solver: Solver) -> bool:
     return False
 
 
-def solve_displaced(solver: Solver) -> Solution:
-    """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination."""
+def solve_displaced(solver: Solver, chosen: Sequence[int] = ()) -> Solution:
+    """Raises `CollapseError` unless each case that cannot be carried is only a part of some combination.
+
+    If cases are `chosen`, the others have no results, unless a limit needs them.
+    """
     system = solver.system
-    cases = system.model.cases.standing()
+    cases = _cases_to_follow(system.model, chosen)
     is_loose = is_loose_as_typed(solver)
     solution = _unsolved(solver, require_ready(solver, is_loose))
     failures = {}
@@ -86,7 +97,9 @@ def solve_displaced(solver: Solver) -> Solution:
         else:
             failures[case] = failure_reason(path)
     if not is_held:
-        require_stable(system)  # which tells more, if it is a mechanism
+        _require_no_mechanism(system)
+    if chosen and not solution.deformed:
+        raise not_carried(system, failures)
     if is_loose:
         solution.messages.add(
             HELD_BY_LOADS,
@@ -94,8 +107,29 @@ def solve_displaced(solver: Solver) -> Solution:
             "not meant, `trussfe check --format json` describes how it can move",
         )
     solution.messages.extend(refuse_or_note(system, failures))
+    solution.messages.extend(_notes_on_others(system.model, cases))
     solution.messages.extend(lost_digits(system.model.loads.names, np.nan_to_num(solution.error)))
     return solution
+
+
+def _cases_to_follow(model: Model, chosen: Sequence[int]) -> list[int]:
+    if not chosen or model.loads.variable_parts:
+        return model.cases.standing()
+    needed = set(chosen)
+    for limit in model.limits:
+        needed.update(model.cases.standing() if limit.cases is None else limit.cases.tolist())
+    return sorted(needed)
+
+
+def _notes_on_others(model: Model, followed: list[int]) -> list[Message]:
+    others = [case for case in model.cases.for_envelope() if case not in followed]
+    if not others:
+        return []
+    text = (
+        f"this run does not follow {named_rows('case', model.cases.names, others, 3)}; leave out --case to see "
+        "whether the structure carries every case"
+    )
+    return [Message(CASES_NOT_FOLLOWED, text)]
 
 
 def cautions(path: FollowedPath, name: str) -> list[Message]:
@@ -115,6 +149,27 @@ def cautions(path: FollowedPath, name: str) -> list[Message]:
         )
         found.append(Message(STABILITY_NOT_PROVEN, text))
     return found
+
+
+def _require_no_mechanism(system: System) -> None:
+    """Its message tells more than that tension does not hold the structure."""
+    from trussfe.analysis.large.start import overlong_bars
+
+    try:
+        require_stable(system)
+    except MechanismError as error:
+        model = system.model
+        bars = overlong_bars(system)
+        can_move = np.isin(model.nodes.ids, error.diagnosis.moving_nodes)
+        bars = bars[can_move[model.members.ends[bars]].any(axis=1)]
+        if not len(bars):
+            raise
+        cause = (
+            f"The unstressed length of {named_rows('bar', model.members.ids, bars)} is more than the distance between "
+            "the nodes, and the loads settle no stable shape near the typed one. Type the nodes where that length puts "
+            "them."
+        )
+        raise MechanismError(f"{cause}\n{error}", error.diagnosis) from None
 
 
 def _unsolved(solver: Solver, messages: Messages) -> Solution:

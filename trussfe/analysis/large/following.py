@@ -18,6 +18,8 @@ from trussfe.system.assembly import System
 from trussfe.system.member_lines import pieces_between_loads
 
 MOST_PIECES = 1000  # of one member
+STRING_PIECES = 5  # a member that needs more is far past its Euler load, so it is in tension
+NEXT_TO_NO_LOAD = 1e-4  # as a share: less than any at which a prestress is found
 MOST_ROUND_OFF = 10 * PRECISION
 HEADROOM = 1.5  # the loads have yet to grow, and each new division starts the path again
 
@@ -33,8 +35,9 @@ class NotHeldError(CollapseError):
 
 
 class _TooCoarse(Exception):
-    def __init__(self, coarseness: Floats) -> None:
+    def __init__(self, coarseness: Floats, foreseen: Floats) -> None:
         self.coarseness = coarseness  # by piece
+        self.foreseen = foreseen  # by bending member: the pieces that the whole of the loads will need at least
 
 
 class _TooStiff(Exception):
@@ -61,7 +64,7 @@ def path_of(
             return _followed(equilibrium, equilibrium.unloaded(), target)
         except _TooCoarse as found:
             pieces = finer(pieces, np.ceil(HEADROOM * found.coarseness).clip(1).astype(int))
-            _require_few_enough(system, case, pieces)
+            _require_few_enough(system, case, pieces, found.foreseen)
         except _TooStiff as found:  # this makes the round-off as small as the error that the penalties bring
             stage = Stage(relief=float(np.sqrt(found.round_off / PRECISION)))
         except Stalled:
@@ -91,7 +94,8 @@ def _followed(equilibrium: Equilibrium, start: Displaced, target: float) -> Foll
         shape = rods.shape(state.pose, state.own_forces[equilibrium.parts.index(rods)])
         coarseness = rods.coarseness(state.pose.share, shape)
         if coarseness.max() > 1:
-            raise _TooCoarse(coarseness)
+            needed = np.bincount(rods.pieces.member, rods.coarseness_for_force(shape))
+            raise _TooCoarse(coarseness, _foreseen(needed, state.pose.share))
 
     follower = PathFollower(equilibrium, start, require_fine_enough)
     if follower.round_off > MOST_ROUND_OFF and equilibrium.division.stage == TRUE_STAGE:
@@ -105,10 +109,17 @@ def finer(pieces: Pieces, counts: Ints) -> Pieces:
     return pieces.with_cuts(pieces.member[piece], pieces.start[piece] + pieces.length[piece] * rank / counts[piece])
 
 
-def _require_few_enough(system: System, case: int, pieces: Pieces) -> None:
+def _foreseen(needed: Floats, share: float) -> Floats:
+    """A member that needs many under next to no load is a string, whose force grows at least as the load to the 2/3."""
+    if share >= NEXT_TO_NO_LOAD:
+        return needed
+    return np.where(needed > STRING_PIECES, needed / np.cbrt(share), needed)
+
+
+def _require_few_enough(system: System, case: int, pieces: Pieces, foreseen: Floats) -> None:
     typed = pieces_between_loads(system, np.ones(len(system.model.loads.cases)))
     added = np.bincount(pieces.member) - np.bincount(typed.member)
-    members = system.geometry.beams[added > MOST_PIECES]
+    members = system.geometry.beams[np.maximum(added, foreseen) > MOST_PIECES]
     if len(members):
         raise AccuracyError(
             f"in case {system.model.loads.names[case]}, the bending of "

@@ -41,6 +41,7 @@ class Resistance(NamedTuple):
     strain: float = 0.0  # the greatest along any item
     slack: Bools | None = None  # (items, own forces), where some can go slack
     buckled: Ints | None = None  # members that are past their own critical load, which the tangent cannot show
+    stand_in: Floats | None = None  # like `effects`: the part of them that slack rows keep, and do not really have
 
 
 class Part(Protocol):
@@ -97,9 +98,11 @@ class RowLaw(NamedTuple):
         changes = self.k[:, :, None] * np.concatenate([B, gaps[:, :, None], -self.free[:, :, None]], axis=2)
 
         acting = changes
+        stand_in = None
         if slack.any():
             kept = SLACK * np.minimum(self.k, self.soft)[:, :, None] * np.pad(B, [(0, 0), (0, 0), (0, 2)])
             acting = np.where(slack[:, :, None], kept, changes)
+            stand_in = np.einsum("irc,ird->icd", B, kept * slack[:, :, None])
         effects = np.einsum("irc,ird->icd", B, acting)
         effects[:, :, PER_MOVEMENT] += geometric
 
@@ -111,4 +114,5 @@ class RowLaw(NamedTuple):
             own_forces=forces,
             gap=float(np.abs(gaps * self.lengths).max(initial=0, where=is_open)),
             slack=slack if self.sign.any() else None,
+            stand_in=stand_in,
         )

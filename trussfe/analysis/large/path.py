@@ -12,12 +12,8 @@ import numpy as np
 
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance, Move
 from trussfe.analysis.large.play import with_first_slack, with_play_taken_up
-from trussfe.analysis.large.softening import (
-    distance_to_buckling,
-    drift_of_struts,
-    round_off_in_tangent,
-    softest_movement,
-)
+from trussfe.analysis.large.points import NO_TURN, PathPoint, Waymark, levels_off
+from trussfe.analysis.large.softening import distance_to_buckling, drift_of_struts, round_off_in_tangent
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Floats
@@ -33,8 +29,6 @@ SHORT_STEP = 0.05  # of the path: where a bar goes slack the path has a corner, 
 PRECISION = 1e-7  # of a critical share
 LEAST_SHARE = 1e-3  # of the first step: a critical share is not found more finely than one of this size
 FLAT = 0.02  # the slope of the path at a limit point, beside its mean slope
-LAST_SHARE = 1e-4  # of a limit load: this much gives about a hundredth of the movement
-NO_TURN = 1e-5  # round-off may turn a member so far before a bifurcation, and no snap is so small
 STRONG_TWIST = 0.25  # of `TangentFactor.twist` without stress: from here, the symmetric part says too little
 
 # Where a search for a critical point gives up, once it is past the full load.
@@ -52,33 +46,6 @@ class Ending(Enum):
     GIVES_WAY = auto()  # as a bar goes slack, or a support lifts
     STALLED = auto()
     OUT_OF_RANGE = auto()  # with no critical point so far
-
-
-class PathPoint(NamedTuple):
-    """An equilibrium. `heading` is the tangent to the path there, of unit length and towards more load."""
-
-    here: Imbalance
-    factor: TangentFactor
-    heading: Move
-    to_buckling: float  # see `distance_to_buckling`
-
-    @property
-    def share(self) -> float:
-        return self.here.state.pose.share
-
-    @property
-    def strain(self) -> float:
-        """The greatest in any member."""
-        return max(found.strain for found in self.here.resistances)
-
-
-class Waymark(NamedTuple):
-    """What is kept of each point, to draw the path."""
-
-    share: float
-    movements: Floats  # by column
-    heading: Move
-    travelled: float
 
 
 class FollowedPath(NamedTuple):
@@ -183,15 +150,16 @@ class PathFollower:
     def _move_to(self, point: PathPoint, step: float) -> None:
         """The distance to buckling falls to zero at a critical point, so two values of it show where that is.
 
-        At a limit point the slope of the path does too, and more evenly.
+        At a limit point the slope of the path does too, and more evenly. Both jump as a row goes slack or tight.
         """
         before = self._point.to_buckling
+        is_smooth = (point.here.slack == self._point.here.slack).all()
         self._point = point
         self._travelled += step
         movements = self._equilibrium.movements(point.here.state.pose)
         self._waymarks.append(Waymark(point.share, movements, point.heading, self._travelled))
         self._to_critical = np.inf
-        if point.to_buckling < before < np.inf:
+        if is_smooth and point.to_buckling < before < np.inf:
             by_buckling = _distance_to_zero(before, point.to_buckling, step)
             by_slope = _distance_to_zero(self._waymarks[-2].heading.share, point.heading.share, step)
             self._to_critical = min(by_buckling, by_slope)
@@ -214,8 +182,9 @@ class PathFollower:
                 here = self._back_at(here, target)
             self._inspect(here.state)
             found = self._point_at(here, equilibrium.factor(here))
-            if here.slack.any() and not self._is_stable(found):
-                here = with_play_taken_up(equilibrium, here, found.factor)
+            leaning = with_play_taken_up(equilibrium, here, found.factor)
+            if leaning is not here:
+                here = leaning
                 found = self._point_at(here, equilibrium.factor(here))
         except Stalled:
             raise _Refused(loosened=self._loosened_at(aim)) from None
@@ -301,17 +270,9 @@ class PathFollower:
             return Ending.GIVES_WAY
         if refused.unstable is None and not self._is_all_but_critical:
             return Ending.STALLED
-        return Ending.LIMIT_POINT if self._levels_off() else Ending.BIFURCATION
-
-    def _levels_off(self) -> bool:
-        """Whether the structure has been moving in its critical mode all along, and now runs away in it."""
-        mode = softest_movement(self._equilibrium, self._point.factor)
-        projection = mode * self._weights / (mode**2 @ self._weights)
-        shares = [mark.share for mark in self._waymarks]
-        amounts = [(mark.movements - self._waymarks[0].movements) @ projection for mark in self._waymarks]
-        before = np.interp((1 - LAST_SHARE) * shares[-1], shares, amounts)
-        has_moved = abs(before) * self._equilibrium.greatest_turn(mode) > NO_TURN
-        return bool(has_moved and abs(amounts[-1] - before) > 10 * LAST_SHARE * abs(before))
+        if levels_off(self._equilibrium, point, self._waymarks, self._weights):
+            return Ending.LIMIT_POINT
+        return Ending.BIFURCATION
 
     def _ended(self, ending: Ending, beyond: PathPoint | None = None) -> FollowedPath:
         precision = self._precision

@@ -3,7 +3,6 @@
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Equilibrium, Imbalance, Move
-from trussfe.analysis.large.parts import SLACK
 from trussfe.analysis.large.softening import distance_to_buckling
 from trussfe.analysis.large.tangent import TangentFactor
 from trussfe.analysis.nonlinear.failures import Stalled
@@ -15,6 +14,7 @@ FIRST_SHARE = 1e-4
 MOST_LEANS = 40
 SWEEPS = 8
 PAST_CONTACT = 1.001
+CLEAR_LOSS = 0.1  # of the stiffness that stands in for slack rows: less may be round-off
 
 
 def with_first_slack(
@@ -40,13 +40,14 @@ def with_first_slack(
 
 
 def with_play_taken_up(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Imbalance:
-    """A stable equilibrium under the same loads, close to this unstable one; or else this one."""
+    """An equilibrium under the same loads that does not fall, and is close to this one; or else this one."""
     leaning = here
     try:
         for _ in range(MOST_LEANS):
-            if not factor.negative_pivots:
-                return leaning
-            lean = _lean_to_contact(equilibrium, leaning, _falling_movement(equilibrium, leaning, factor))
+            movement = falling_movement(equilibrium, leaning, factor)
+            if movement is None:
+                return here if factor.negative_pivots else leaning
+            lean = _lean_to_contact(equilibrium, leaning, movement)
             leaning = equilibrium.balanced(equilibrium.moved(leaning, Move(lean, share=0.0, closing=1.0)))
             factor = equilibrium.factor(leaning)
     except Stalled:
@@ -54,24 +55,35 @@ def with_play_taken_up(equilibrium: Equilibrium, here: Imbalance, factor: Tangen
     return here
 
 
-def _falling_movement(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Floats:
-    """By column: one that only slack rows could stop. Raises `Stalled` if the structure resists all such."""
-    slack_stiffness = []
-    for found in here.resistances:
-        is_slack = np.zeros(len(found.effects), dtype=bool) if found.slack is None else np.any(found.slack, axis=1)
-        slack_stiffness.append(found._replace(effects=found.effects * (is_slack / SLACK)[:, None, None]))
-    of_slack_rows = here._replace(resistances=slack_stiffness)
+def falling_movement(equilibrium: Equilibrium, here: Imbalance, factor: TangentFactor) -> Floats | None:
+    """By column: one that only slack rows could stop. There is none if the structure resists all such.
+
+    Pivots do not tell: under light loads, the stiffness that stands in for slack rows keeps the tangent positive.
+    """
+    if not here.slack.any():
+        return None
+    stand_ins = [
+        found._replace(effects=0 * found.effects if found.stand_in is None else found.stand_in)
+        for found in here.resistances
+    ]
+    of_slack_rows = here._replace(resistances=stand_ins)
 
     movement = noise(len(equilibrium.free), 1, seed=28)[:, 0]
     for _ in range(SWEEPS):
-        loads = equilibrium.gathered(equilibrium.effects_of(of_slack_rows, Move(movement, share=0.0)))
-        movement = factor.solve_symmetric(loads[:, None])[:, 0]
+        movement = factor.solve_symmetric(_loads_for(equilibrium, of_slack_rows, movement)[:, None])[:, 0]
         movement /= np.abs(movement).max(initial=1e-300)
-    if not movement @ equilibrium.gathered(equilibrium.effects_of(here, Move(movement, share=0.0))) < 0:
-        raise Stalled
+    stiffness = movement @ _loads_for(equilibrium, here, movement)
+    stand_in = movement @ _loads_for(equilibrium, of_slack_rows, movement)
+    if not stiffness < (1 - CLEAR_LOSS) * stand_in:
+        return None
     # It falls the way that it leans already.
     leaning = movement @ (equilibrium.movements(here.state.pose) * equilibrium.lever_arms**2)
     return movement if leaning >= 0 else -movement
+
+
+def _loads_for(equilibrium: Equilibrium, here: Imbalance, movement: Floats) -> Floats:
+    """By column: the tangent times this movement."""
+    return equilibrium.gathered(equilibrium.effects_of(here, Move(movement, share=0.0)))
 
 
 def _lean_to_contact(equilibrium: Equilibrium, here: Imbalance, movement: Floats) -> Floats:

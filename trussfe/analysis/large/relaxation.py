@@ -14,6 +14,7 @@ from trussfe.numerics.arrays import norms, ratio
 
 MOST_STEPS = 60
 MOST_TURN = 0.4  # of any node or chord, in one step
+NUDGE = 0.1  # likewise
 NEAR = 1e-7  # from this imbalance, the plain iteration finishes
 MOST_STIFFENINGS = 8
 NO_STIFFNESS = 1e-13  # beside the members that meet there: so little may be round-off
@@ -30,6 +31,16 @@ def relaxed(equilibrium: Equilibrium, state: Displaced) -> Imbalance:
         scale = MOST_TURN / max(equilibrium.greatest_turn(move.movements), MOST_TURN)
         state = equilibrium.moved(here, Move(scale * move.movements, share=0.0, closing=scale))
     raise Stalled
+
+
+def nudged(equilibrium: Equilibrium, state: Displaced) -> Displaced:
+    """Moved a little the way that the loads push it. Raises `Stalled`."""
+    here = equilibrium.imbalance(state)
+    _, loading = equilibrium.moves(here, _stiffened_factor(equilibrium, here, _stiffness_per_tension(equilibrium)))
+    turn = equilibrium.greatest_turn(loading.movements)
+    if not turn:
+        raise Stalled
+    return equilibrium.moved(here, Move(NUDGE / turn * loading.movements * equilibrium.free, share=0.0))
 
 
 def is_stable(equilibrium: Equilibrium, here: Imbalance) -> bool:

@@ -102,13 +102,18 @@ class Rods:
         """For each piece, how many times longer it is than it may be."""
         rods = self._rods
         softest = rods.bending.max(axis=1)
-        forces = norms(shape.forces).max(axis=1)
         moments = norms(shape.moments).max(axis=1)
-        waves = np.sqrt(forces * softest[:, 1:].max(axis=1))
         sideways_waves = moments * np.sqrt(np.sort(softest)[:, 1:].prod(axis=1))
         curvatures = norms(shape.curvatures + share * rods.free_curvatures).max(axis=1)
-        per_length = np.maximum(np.maximum(waves, sideways_waves) / MOST_WAVE, curvatures / MOST_TURN)
-        return np.maximum(rods.lengths * per_length, (self.line_errors(shape) / MOST_LINE_ERROR) ** (1 / POINTS))
+        for_bending = rods.lengths * np.maximum(sideways_waves / MOST_WAVE, curvatures / MOST_TURN)
+        for_lines = (self.line_errors(shape) / MOST_LINE_ERROR) ** (1 / POINTS)
+        return np.max([self.coarseness_for_force(shape), for_bending, for_lines], axis=0)
+
+    def coarseness_for_force(self, shape: RodShape) -> Floats:
+        """Likewise, for the force in it alone. That grows with the root of the force."""
+        forces = norms(shape.forces).max(axis=1)
+        softest = self._rods.bending[:, :, 1:].max(axis=(1, 2))
+        return self._rods.lengths * np.sqrt(forces * softest) / MOST_WAVE
 
     def line_errors(self, shape: RodShape) -> Floats:
         """For each piece, the relative error of the polynomials that follow it."""

@@ -78,6 +78,11 @@ def _chords(equilibrium: Equilibrium, here: Imbalance, heading: Move) -> _Chords
     return concatenated(*by_part)
 
 
+def pushes_of_struts(equilibrium: Equilibrium, here: Imbalance, step: Move, movements: Floats) -> Floats:
+    """By column: how the chords that `step` compresses push sideways, as these movements turn them."""
+    return _softening(equilibrium, here, step, struts_alone=True)(movements)
+
+
 def _softening(
     equilibrium: Equilibrium, here: Imbalance, heading: Move, struts_alone: bool = False
 ) -> Callable[[Floats], Floats]:

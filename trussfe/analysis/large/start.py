@@ -4,7 +4,7 @@ The prestress comes first, along a path of its own. Then the structure settles u
 little to make anything snap. From that stable state the loads grow as they do in any structure.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,16 +12,17 @@ from trussfe.analysis.large.division import Division
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance
 from trussfe.analysis.large.parts import Stage
 from trussfe.analysis.large.path import Ending, FollowedPath
-from trussfe.analysis.large.play import with_play_taken_up
+from trussfe.analysis.large.play import falling_movement, with_play_taken_up
 from trussfe.analysis.large.readings import StateReader
 from trussfe.analysis.large.reasons import failure_reason
-from trussfe.analysis.large.relaxation import is_stable, relaxed, resists_every_movement
+from trussfe.analysis.large.relaxation import is_stable, nudged, relaxed, resists_every_movement
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.analysis.stability.verdict import diagnose
-from trussfe.model import Model
+from trussfe.model import Ints, Model
 from trussfe.model.prestress import pretensions
 from trussfe.numerics.arrays import norms
 from trussfe.numerics.rotations import composed, quaternions_of
+from trussfe.system.assembly import System
 
 TRACE = 1e-3  # of the loads
 NO_COMPRESSION = 1e-6  # of the greatest prestress
@@ -30,6 +31,7 @@ SOFTEST = 0.1  # the strain that the loads give the cables in the first of the s
 STIFFENING = 10.0  # from one such stage to the next
 
 Follow = Callable[[Equilibrium, Displaced, float], FollowedPath]  # from a state, up to a share
+Search = Callable[[Equilibrium, Displaced], Imbalance]  # for an equilibrium under the same loads
 
 NOT_HELD = (
     "no stable equilibrium is found in which tension holds it; give the cables a `pretension`, a shorter "
@@ -49,7 +51,14 @@ def first_state(equilibrium: Equilibrium, follow: Follow) -> Displaced:
     model = equilibrium.division.system.model
     if has_one_equilibrium(model):
         return _settled(equilibrium, equilibrium.unloaded(), share=1.0)
-    return _settled(equilibrium, _tightened(equilibrium, follow), TRACE)
+    tightened = _tightened(equilibrium, follow)
+    try:
+        return _settled(equilibrium, tightened, TRACE)
+    except NotHeld:
+        if not len(overlong_bars(equilibrium.division.system)):
+            raise
+    # Such bars push against each other while they are in line, and a trace of the loads may not tip them.
+    return _settled(equilibrium, tightened, TRACE, searches=[_relaxed_after_a_nudge])
 
 
 def require_held(path: FollowedPath) -> None:
@@ -59,6 +68,12 @@ def require_held(path: FollowedPath) -> None:
         return
     if diagnose(system).mechanisms:
         raise NotHeld
+
+
+def overlong_bars(system: System) -> Ints:
+    """The members that are in compression as they are typed."""
+    members = system.model.members
+    return np.flatnonzero((pretensions(members, system.geometry.flexible_lengths) < 0) & (members.only <= 0))
 
 
 def has_one_equilibrium(model: Model) -> bool:
@@ -93,14 +108,16 @@ def _tightened(equilibrium: Equilibrium, follow: Follow) -> Displaced:
     return Displaced(state.pose, [*unknown, *state.own_forces[1:]])
 
 
-def _settled(equilibrium: Equilibrium, state: Displaced, share: float) -> Displaced:
+def _settled(equilibrium: Equilibrium, state: Displaced, share: float, searches: Sequence[Search] = ()) -> Displaced:
     """Stable, under this share of the loads. Raises `NotHeld`."""
     start = _under(equilibrium, state, share)
-    for search in (relaxed, _relaxed_in_stages):
+    for search in searches or (relaxed, _relaxed_in_stages):
         try:
             here = search(equilibrium, start)
             if here.slack.any():
                 here = with_play_taken_up(equilibrium, here, equilibrium.factor(here))
+                if falling_movement(equilibrium, here, equilibrium.factor(here)) is not None:
+                    break
         except Stalled:
             continue
         if is_stable(equilibrium, here) and _swing(equilibrium.division, state, here.state) <= MOST_SWING:
@@ -121,6 +138,10 @@ def _under(equilibrium: Equilibrium, state: Displaced, share: float) -> Displace
     if division.bars:
         own_forces[0] = division.bars.fitting_forces(pose)
     return Displaced(pose, own_forces)
+
+
+def _relaxed_after_a_nudge(equilibrium: Equilibrium, state: Displaced) -> Imbalance:
+    return relaxed(equilibrium, _under(equilibrium, nudged(equilibrium, state), state.pose.share))
 
 
 def _relaxed_in_stages(equilibrium: Equilibrium, state: Displaced) -> Imbalance:

@@ -29,6 +29,7 @@ class ParameterTrials:
         self.case = case
         self.start = tuple(unknown.start for unknown in unknowns)
         self.has_limits = LIMITS in targets
+        self.cases = [] if self.has_limits else [case]  # those that need results; none means all
         self.samples = _samples_of_other_symbols(model, unknowns)
         self.outcomes: dict[Point, list[Outcome]] = {}
         self.failures: dict[Point, Exception] = {}
@@ -81,7 +82,7 @@ class ParameterTrials:
 
     def _solved(self, point: Point) -> list[Outcome]:
         reading = self.reading(point)
-        solution = analyse(System(reading.model), "eliminate", reading.model.second_order)
+        solution = analyse(System(reading.model), "eliminate", reading.model.second_order, self.cases)
         results = with_limits(solution, strict=True) if self.has_limits else Results(solution)
         return self.measured(results, reading)
 
