@@ -39,7 +39,9 @@ def standing_cases(model: Model, patterns: Sequence[str]) -> list[int]:
     remedy = f"write the {'position that matters' if cases.moving(varying) else 'forces'} as an ordinary load case"
     others = cases.shown(cases.standing())
     if others:
-        remedy = f"name another with --case, such as {cases[others[-1]].name}, or {remedy}"
+        for_strength = [case for case in others if cases[case].limit_state == "ULS"]
+        example = cases[(for_strength or others)[-1]].name
+        remedy = f"name another with --case, such as {example}, or {remedy}"
     problem = f"this command needs loads that stay in one place, so it cannot take {cases.described(varying)}"
     raise ModelError(f"{problem}; {remedy}")
 

@@ -227,3 +227,7 @@ def test_units_of_mass_and_time():
     model = load(tables | {"nodes": FRAME["nodes"] | {"C": {"x": 7, "y": 4, "mass": "2 t"}}, "parameters": {"t": 3}})
     assert (model.gravity, model.nodes.mass[2]) == pytest.approx((386.4, 2000 / 175126.8))
     assert force("10 kN*s/t", parameters={"s": 3, "t": 2}, **METRIC) == 15
+
+
+def test_a_load_per_area_on_a_member_is_told_to_take_its_width():
+    assert "by the width that the member carries" in refusal(on_both_members(wy="-2 kN/m^2"))

@@ -70,7 +70,7 @@ class Profile:
         self.A = given("A_g", section.properties["A"], AREA, "area")
         self.J = given("J", section.properties["J"], INERTIA, "torsion constant")
         self.Cw = given("C_w", section.properties["Iw"], WARPING_CONSTANT, "warping constant")
-        self.root = sqrt(self.E / self.Fy).named("s", "the root that limits of slenderness are multiples of")
+        self.root = sqrt(self.E / self.Fy).named("s", "common factor of the limits on slenderness")
         self.x = self._axis("x", "major", "I", "z")
         self.y = self._axis("y", "minor", "Iy", "y")
         self._sizes: dict[str, Term] = {}

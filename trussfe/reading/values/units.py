@@ -253,6 +253,8 @@ def mismatch(text: str, dimension: Dimension, quantity: str, relation: str = "")
         remedy = "loads and weights are forces, not masses: use N, kN, kgf, tf, lbf or kip"
     elif quantity == "force per area" and dimension == DIMENSIONS["force per volume"]:
         remedy = "for a foundation, give the soil's modulus times the width that rests on it"
+    elif quantity == "force per length" and dimension == DIMENSIONS["force per area"] and not relation:
+        remedy = "for a load per area, multiply it by the width that the member carries, as in '2 kN/m^2 * 6 m'"
     elif quantity == "mass":
         remedy = "use kg, t, lbm or slug"
     elif quantity == "mass per length":
