@@ -40,6 +40,11 @@ def test_one_member_rolls_up_into_a_circle():
     assert found.along("AB", 0.5)["dy"] == approx(1 / np.pi, rel=1e-6)
 
 
+def test_a_rod_in_space_rolls_into_exactly_half_a_circle():
+    results = results_of(rod([{"node": "B", "mz": np.pi}], dimension=3, A=4e3, J=0.02))
+    assert results.displacements[0, 1, :3] == approx([-1, 2 / np.pi, 0], abs=1e-8)
+
+
 def test_a_deflection_is_measured_square_to_the_turned_chord():
     """End moments bend it into an arc of 1 radian, and a support turns that as a whole."""
     loads = [{"node": "A", "mz": -1}, {"node": "B", "mz": 1, "uy": 0.5}]

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.analysis.large.division import OVER_SOFT, Division
 from trussfe.analysis.large.parts import GAP, PER_SHARE, Pose, Resistance
-from trussfe.analysis.large.tangent import TangentFactor, TangentPattern, with_fixed_moments
+from trussfe.analysis.large.tangent import TangentFactor, TangentPattern, weakened, with_fixed_moments
 from trussfe.analysis.nonlinear.driver import settle
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Bools, Floats, Ints
@@ -108,10 +108,15 @@ class Equilibrium:
 
     def factor(self, here: Imbalance) -> TangentFactor:
         """Raises `Stalled` if the tangent is singular."""
-        factor = self.pattern.factor([found.effects for found in here.resistances])
-        if len(self.dofs) < 6:
-            return factor
-        return with_fixed_moments(factor, here.state.pose.share * self.division.loads[:, 3:], self.free)
+        effects = [found.effects for found in here.resistances]
+        moments = here.state.pose.share * self.division.loads[:, 3:]
+        if len(self.dofs) < 6 or not moments.any():
+            return self.pattern.factor(effects)
+        try:
+            symmetric = self.pattern.factor(effects)
+        except Stalled:  # the whole need not be singular too: it is not in a rod that is rolled into a half circle
+            symmetric = self.pattern.factor([weakened(of_part) for of_part in effects])
+        return with_fixed_moments(symmetric, moments, self.free)
 
     def moves(self, here: Imbalance, factor: TangentFactor) -> tuple[Move, Move]:
         """The one that restores equilibrium under the same loads, and the one for a unit more of their share."""

@@ -25,6 +25,7 @@ MOST_DRIFT = 0.4  # from where the tangent led, beside the step
 TOWARDS_BUCKLING = 0.6  # a shallow arch snaps at 0.42 of that distance, and is stable again at 1.58
 SAFE_FROM_SNAP = 0.15  # of that distance: where the rest moves far more than the arch, it snaps at 0.19
 MOST_RECESSION = 3  # times, that the distance may grow in a longer step: past a snap, the struts are ties
+OUT_OF_SIGHT = 1e6  # times the path so far: a distance to buckling that is greater may be only round-off
 SHORT_STEP = 0.05  # of the path: where a bar goes slack the path has a corner, and such a step may drift
 PRECISION = 1e-7  # of a critical share
 LEAST_SHARE = 1e-3  # of the first step: a critical share is not found more finely than one of this size
@@ -159,7 +160,7 @@ class PathFollower:
         movements = self._equilibrium.movements(point.here.state.pose)
         self._waymarks.append(Waymark(point.share, movements, point.heading, self._travelled))
         self._to_critical = np.inf
-        if is_smooth and point.to_buckling < before < np.inf:
+        if is_smooth and point.to_buckling < before < OUT_OF_SIGHT * self._travelled:
             by_buckling = _distance_to_zero(before, point.to_buckling, step)
             by_slope = _distance_to_zero(self._waymarks[-2].heading.share, point.heading.share, step)
             self._to_critical = min(by_buckling, by_slope)

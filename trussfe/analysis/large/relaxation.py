@@ -7,7 +7,7 @@ and fades with the imbalance, so it leaves no trace in the answer.
 import numpy as np
 
 from trussfe.analysis.large.equilibrium import Displaced, Equilibrium, Imbalance, Move
-from trussfe.analysis.large.tangent import TangentFactor
+from trussfe.analysis.large.tangent import TangentFactor, weakened
 from trussfe.analysis.nonlinear.failures import Stalled
 from trussfe.model import Floats
 from trussfe.numerics.arrays import norms, ratio
@@ -17,7 +17,6 @@ MOST_TURN = 0.4  # of any node or chord, in one step
 NUDGE = 0.1  # likewise
 NEAR = 1e-7  # from this imbalance, the plain iteration finishes
 MOST_STIFFENINGS = 8
-NO_STIFFNESS = 1e-13  # beside the members that meet there: so little may be round-off
 
 
 def relaxed(equilibrium: Equilibrium, state: Displaced) -> Imbalance:
@@ -51,14 +50,7 @@ def is_stable(equilibrium: Equilibrium, here: Imbalance) -> bool:
 
 def resists_every_movement(equilibrium: Equilibrium, here: Imbalance) -> bool:
     """Whether it is stable by more than round-off."""
-    weakened = []
-    for found in here.resistances:
-        diagonal = np.arange(found.effects.shape[1])
-        entries = np.abs(found.effects[:, diagonal, diagonal])
-        effects = found.effects.copy()
-        effects[:, diagonal, diagonal] -= NO_STIFFNESS * entries
-        weakened.append(effects)
-    return _has_positive_tangent(equilibrium, weakened)
+    return _has_positive_tangent(equilibrium, [weakened(found.effects) for found in here.resistances])
 
 
 def _has_positive_tangent(equilibrium: Equilibrium, effects: list[Floats]) -> bool:

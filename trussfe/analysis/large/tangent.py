@@ -13,6 +13,7 @@ from trussfe.numerics.restraints import over_all
 from trussfe.numerics.rotations import cross_matrices
 
 MOST_DENSE = 300  # unknowns: the many factorisations of a larger matrix repay the import of SciPy
+NO_STIFFNESS = 1e-13  # beside the members that meet there: so little may be round-off
 MOST_TWISTED_NODES = 50  # each costs three solves for every factor; with more, the iteration does without
 
 
@@ -73,6 +74,14 @@ class TangentPattern:
         solve = over_all(factor, self._free)
         negative = factor.negative_pivots()
         return TangentFactor(solve, solve, negative, negative % 2 == 0)
+
+
+def weakened(effects: Floats) -> Floats:
+    """A part's `Resistance.effects`, less a little more than their round-off."""
+    diagonal = np.arange(effects.shape[1])
+    lowered = effects.copy()
+    lowered[:, diagonal, diagonal] -= NO_STIFFNESS * np.abs(effects[:, diagonal, diagonal])
+    return lowered
 
 
 def with_fixed_moments(factor: TangentFactor, moments: Floats, free: Bools) -> TangentFactor:
