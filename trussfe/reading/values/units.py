@@ -351,7 +351,7 @@ class UnitSystem:
         return Units(labels, sizes, typed_sizes, self._section_labels())
 
     def _section_labels(self) -> dict[str, str]:
-        labels = {quantity: self.labels[quantity] for quantity in ("area", "inertia") if quantity in self.labels}
+        labels = {quantity: label for quantity, label in self.labels.items() if quantity in ("area", "inertia")}
         fourth_power = re.fullmatch(r"([a-zA-Z]+)\^?[4⁴]", labels.get("inertia", ""))
         if fourth_power:
             labels["section modulus"] = f"{fourth_power[1]}^3"
