@@ -134,3 +134,12 @@ def test_every_format_has_the_base_shear():
     last_row = run("solve", model, "--table", "seismic", "--format", "csv").stdout.splitlines()[-1].split(",")
     assert (last_row[:3], float(last_row[-1])) == (["quake", "x", "all"], pytest.approx(shear))
     assert f"{shear:.6g}" in run("solve", model, "--summary").stdout
+
+
+@pytest.mark.parametrize(("load", "masses", "warns"), [(24, {}, True), (6, {}, False), (24, {"roof": 1}, False)])
+def test_a_heavy_load_that_is_no_mass_gets_a_warning(load, masses, warns):
+    """The post weighs 0.01 m² x 3 m x 80 kN/m³ = 2.4 kN."""
+    tables = post(nodes={"A": [0, 0], "B": [0, 3]}, loads=[{"case": "roof", "node": "B", "fy": -load}], masses=masses)
+    tables["defaults"]["unit_weight"] = 80
+    warnings = [text for text in solved(tables).warnings if "own mass" in text]
+    assert ["weighs 10 times as much" in text for text in warnings] == [True] * warns

@@ -12,12 +12,16 @@ from trussfe.messages import Message, MessageKind
 from trussfe.results.seismic.response import SeismicResponse
 
 WRONG_WAY = 1e-3  # of the largest force of its kind: less is no force
+HEAVY_LOAD = 3  # times the weight of the members: with such a load left out, the seismic forces are far too low
 
 SLACK_IN_EARTHQUAKE = MessageKind(
     "slack-in-earthquake", "note", "The seismic cases are solved for each lean, without the bars that it slackens."
 )
 BOTH_WAYS_IN_EARTHQUAKE = MessageKind(
     "both-ways-in-earthquake", "warning", "A seismic case needs a bar or a support that has `only` to act both ways."
+)
+ONLY_OWN_MASS = MessageKind(
+    "only-own-mass", "warning", "An earthquake shakes only the members' own mass, though they carry far heavier loads."
 )
 TRAFFIC_IN_EARTHQUAKE = MessageKind(
     "traffic-in-earthquake", "note", "Along a member, the peaks of traffic and of an earthquake are added up."
@@ -27,6 +31,7 @@ TRAFFIC_IN_EARTHQUAKE = MessageKind(
 def seismic_messages(response: SeismicResponse) -> Iterator[Message]:
     model = response.model
     yield from mass_messages(response.masses, "the periods of the seismic cases may be too short, and their forces low")
+    yield from _only_own_mass(response)
     for number, earthquake in enumerate(model.varying.earthquakes):
         yield from centre_mass_warnings(response.static.system, earthquake.axis, earthquake.place)
         rivals = [structure.modes[number] for structure in response.structures]
@@ -49,6 +54,25 @@ def seismic_messages(response: SeismicResponse) -> Iterator[Message]:
             "of the other loads, even where the two are at different places; that is on the safe side"
         )
         yield Message(TRAFFIC_IN_EARTHQUAKE, text)
+
+
+def _only_own_mass(response: SeismicResponse) -> Iterator[Message]:
+    model = response.model
+    has_other_mass = model.loads.mass_factors.any() or model.nodes.mass.any() or model.members.mass_per_length.any()
+    if has_other_mass:
+        return
+    system = response.static.system
+    weight = response.masses.lumped().sum() * model.gravity
+    downward = -system.by_node(system.f)[:, :, model.dofs.index(model.up)].sum(axis=1)
+    heaviest = int(downward.argmax())
+    if downward[heaviest] > HEAVY_LOAD * weight:
+        case = model.loads.cases[heaviest]
+        text = (
+            f"the earthquake shakes only the members' own mass, but case {case} weighs "
+            f"{downward[heaviest] / weight:.3g} times as much, so the seismic forces may be far too low; "
+            f"give the share of each case that is mass, as in `masses: {{{case}: 1}}`"
+        )
+        yield Message(ONLY_OWN_MASS, text, model.varying.earthquakes[0].place)
 
 
 def _acting_both_ways(response: SeismicResponse) -> Iterator[Message]:
