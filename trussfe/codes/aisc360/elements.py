@@ -47,7 +47,7 @@ def elements_of(profile: Profile) -> FlatElements | None:
         name: str, width: Term, thickness: str, count: int, limit: Operand, imperfection: Imperfection = UNSTIFFENED
     ) -> FlatElement:
         letter = "f" if name in ("flange", "leg b") else "w"
-        width = width.named(f"b_{letter}", f"width that can buckle, of the {name}", "B4.1")
+        width = width.named(f"b_0,{letter}", f"width that can buckle, of the {name}", "B4.1")
         slenderness = (width / profile.size(thickness)).named(f"λ_{letter}", f"slenderness of the {name}")
         limit = (limit * profile.root).named(f"λ_r,{letter}", "its limit in compression", "Table B4.1a")
         return FlatElement(name, letter, width, profile.size(thickness), slenderness, count, limit, imperfection)

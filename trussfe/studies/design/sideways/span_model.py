@@ -54,7 +54,7 @@ class SpanModel:
 
     def has_built_in_root(self) -> Bools:
         """By span."""
-        return self.of_spans((self._is_root & self._is_built_in()[self._points.of_parts]).any(axis=1))
+        return self.of_spans(np.any(self._is_root & self._is_built_in()[self._points.of_parts], axis=1))
 
     def stacks(self, chosen: Bools) -> list[SpanStack]:
         """Of these spans."""
