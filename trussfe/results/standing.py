@@ -155,6 +155,14 @@ class StandingResponse:
         movement = solution.movement_scale * solution.movement_error.clip(max=1e-10)
         return self._by_quantity(force, movement)
 
+    def results_in(self, table: str) -> list[str]:
+        """The names of the results in this table. There are none if it is of beams or springs that the model lacks."""
+        if table in ("end_forces", "extremes") and not self.beam_ids:
+            return []
+        if table == "springs" and not self.spring_ids:
+            return []
+        return results_of(self.model.dofs, table, self.model.members.bed_directions)
+
     def start_forces(self, cases: Ints) -> Floats:
         """(cases, bending members, 6), in consistent units and with their round-off."""
         return self._end_forces(cases)[:, :, 0]

@@ -12,7 +12,6 @@ from trussfe.analysis.moving.support import MOVING_CASES
 from trussfe.analysis.moving.traffic import LinearResult, Measure, Traffic
 from trussfe.analysis.statics.solution import Solution
 from trussfe.model import Floats, Ints
-from trussfe.model.units import results_of
 from trussfe.numerics.arrays import without_round_off
 from trussfe.numerics.maxima import Found
 from trussfe.progress import stage
@@ -66,10 +65,8 @@ class MovingResponse:
 
     def table(self, case: int, name: str) -> dict[tuple[str, ...], VaryingExtremes]:
         """The extremes of each column of a case's table, by its heading."""
-        results = results_of(self._model.dofs, name, self._model.members.bed_directions)
-        if name in ("end_forces", "extremes") and not self._static.beam_ids:
-            return {}
-        if name == "springs" and not self._static.spring_ids:
+        results = self._static.results_in(name)
+        if not results:
             return {}
         if name == "extremes":
             return {(result,): self.extremes(case, result) for result in results}

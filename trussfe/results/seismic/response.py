@@ -11,7 +11,6 @@ from trussfe.analysis.seismic.bracing import slack_bars
 from trussfe.analysis.seismic.modal import ExcitedModes
 from trussfe.errors import ModelError
 from trussfe.model import Bools, Floats, Ints
-from trussfe.model.units import results_of
 from trussfe.numerics.factor import Factoriser
 from trussfe.numerics.piecewise import Extremes
 from trussfe.progress import stage
@@ -66,10 +65,8 @@ class SeismicResponse:
 
     def table(self, case: int, name: str) -> dict[tuple[str, ...], VaryingExtremes]:
         """The extremes of each column of a case's table, by its heading."""
-        results = results_of(self.model.dofs, name, self.model.members.bed_directions)
-        if name in ("end_forces", "extremes") and not self.static.beam_ids:
-            return {}
-        if name == "springs" and not self.static.spring_ids:
+        results = self.static.results_in(name)
+        if not results:
             return {}
         if name == "extremes":
             return {(result,): self.extremes(case, result) for result in results}

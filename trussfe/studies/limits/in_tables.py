@@ -99,11 +99,7 @@ def _in_members(results: Response, limit: Limit) -> Iterator[Source]:
     if bed is not None:
         rows = rows[results.model.members.bed_moduli(beams[rows], bed) > 0]
         if not len(rows):
-            whose = "no member" if limit.members is None else "no member that it names"
-            raise ModelError(
-                f"{limit.place}: this limit is on {limit.of}, but {whose} has {BED_COLUMNS[bed]}; "
-                "give the members their bed, or remove the limit"
-            )
+            raise _no_member(limit, f"has {BED_COLUMNS[bed]}", "give the members their bed, or remove the limit")
     if limit.of == "stress":  # a rigid link is no real member, unless it has a section
         members = results.model.members
         is_link = np.isinf(members.EA) & np.isinf(members.EIz) & np.isnan(members.Wz)
@@ -117,11 +113,7 @@ def _in_bars(results: Response, limit: Limit) -> Source:
     if RESULT_KINDS[limit.of].of_cables:
         rows = rows[np.isin(geometry.bars[rows], results.model.members.cables)]
         if not len(rows):
-            whose = "no member" if limit.members is None else "no member that it names"
-            raise ModelError(
-                f"{limit.place}: this limit is on {limit.of}, but {whose} is a cable; write `type: cable`, or limit "
-                "the deflection instead"
-            )
+            raise _no_member(limit, "is a cable", "write `type: cable`, or limit the deflection instead")
 
     def values(cases: Ints) -> Extremes:
         return only(bar_extremes(results, cases, limit.of), rows)
@@ -131,3 +123,9 @@ def _in_bars(results: Response, limit: Limit) -> Source:
 
     bars = geometry.bars[rows]
     return Source("member", bars, values, geometry.flexible_lengths[bars], varying=varying)
+
+
+def _no_member(limit: Limit, condition: str, remedy: str) -> ModelError:
+    """The error for a limit on a result that a member has only under this `condition`, which none meets."""
+    whose = "no member" if limit.members is None else "no member that it names"
+    return ModelError(f"{limit.place}: this limit is on {limit.of}, but {whose} {condition}; {remedy}")
