@@ -54,7 +54,8 @@ class SpanModel:
 
     def has_built_in_root(self) -> Bools:
         """By span."""
-        return self.of_spans(np.any(self._is_root & self._is_built_in()[self._points.of_parts], axis=1))
+        at_near, at_far = (self._is_root & self._is_built_in()[self._points.of_parts]).T
+        return self.of_spans(at_near | at_far)
 
     def stacks(self, chosen: Bools) -> list[SpanStack]:
         """Of these spans."""
