@@ -243,10 +243,11 @@ def braced_tower(storeys, loads):
     return {"defaults": {"EA": 1e6}, "nodes": nodes, "members": members, "supports": supports, "loads": loads}
 
 
-@pytest.mark.parametrize("load", [2e-3, 1e-4])
-def test_a_panel_leans_on_to_a_slack_cable_under_the_lightest_load(load):
+@pytest.mark.parametrize(("load", "stiffness"), [(2e-3, 1e6), (1e-4, 1e6), (2e-3, "rigid")])
+def test_a_panel_leans_on_to_a_slack_cable_under_the_lightest_load(load, stiffness):
     slack = {"unstressed_length": 5.004}
-    results = results_of(braced_tower([(slack, slack)], [{"node": ["L1", "R1"], "fy": -load}]))
+    tables = braced_tower([(slack, slack)], [{"node": ["L1", "R1"], "fy": -load}])
+    results = results_of(tables | {"defaults": {"EA": stiffness}})
     assert abs(results.displacements[0, 2, 0]) == pytest.approx((5.004**2 - 25) / 8, rel=1e-4)
 
 

@@ -20,6 +20,7 @@ from trussfe.system.member_lines import pieces_between_loads
 MOST_PIECES = 1000  # of one member
 STRING_PIECES = 5  # a member that needs more is far past its Euler load, so it is in tension
 NEXT_TO_NO_LOAD = 1e-4  # as a share: less than any at which a prestress is found
+RELIEF_FOR_SLACK = 100.0  # beside rigid members, the little stiffness of slack ones may be lost in round-off
 MOST_ROUND_OFF = 10 * PRECISION
 HEADROOM = 1.5  # the loads have yet to grow, and each new division starts the path again
 
@@ -67,6 +68,10 @@ def path_of(
             _require_few_enough(system, case, pieces, found.foreseen)
         except _TooStiff as found:  # this makes the round-off as small as the error that the penalties bring
             stage = Stage(relief=float(np.sqrt(found.round_off / PRECISION)))
+        except NotHeldError:
+            if stage != TRUE_STAGE or not len(system.rigid):
+                raise
+            stage = Stage(relief=RELIEF_FOR_SLACK)
         except Stalled:
             raise AccuracyError(
                 f"in case {system.model.loads.names[case]}, the stiffness cannot be factorised; look for a near "
