@@ -2,8 +2,9 @@ PYTHON ?= python3
 # OpenSeesPy 3.8, which only the benchmark uses, needs Python 3.12.
 PEER_PYTHON ?= python3.12
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --dist worksteal
 
-.PHONY: demo install test lint pytest format wheel-check schema manual images bench clean
+.PHONY: demo install test test-slow lint pytest format wheel-check schema manual images bench clean
 
 demo: .venv/installed
 	$(BIN)/trussfe solve examples/two-bars.yaml
@@ -23,7 +24,11 @@ lint: .venv/installed-dev
 # Under PYTHONDONTWRITEBYTECODE, every process that a test starts would compile the package again.
 pytest: .venv/installed-dev
 	$(BIN)/python -m compileall -q trussfe
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --dist worksteal
+	$(PYTEST) -m 'not slow'
+
+test-slow: .venv/installed-dev
+	$(BIN)/python -m compileall -q trussfe
+	$(PYTEST) -m slow
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix .

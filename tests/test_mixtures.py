@@ -11,6 +11,8 @@ import trussfe
 from tests.support import run
 from tests.support.mixtures import mirrored, mixture, split, with_offsets, with_stub, with_tapers
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(*map(int, os.environ.get("TRUSSFE_MIXTURES", "7").split("-")))
 HARD_SEEDS = [944]  # its free play has no end one way
 ACCURACY = 1e-3  # ten times what the manual promises for buckling, vibration and second order

@@ -37,6 +37,7 @@ def shell(tmp_path):
     return output_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
 def test_guide_prints_what_it_says(page, shell, tmp_path):
     """A YAML block that begins with a file's name is saved under it; then the shell blocks run in order.

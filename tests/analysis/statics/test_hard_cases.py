@@ -18,6 +18,7 @@ def error_of(found, exact):
     return np.abs(found - exact).max() / np.abs(exact).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("library", ["rslab", "scipy"])
 def test_cantilever_of_20000_bays(library, monkeypatch):
     monkeypatch.setenv("TRUSSFE_BACKEND", library)
@@ -30,12 +31,15 @@ def test_cantilever_of_20000_bays(library, monkeypatch):
     assert results.warnings == []
 
 
+@pytest.mark.slow
 def test_cantilever_of_20000_bays_is_determinate():
     found = checked(cantilever_truss(20_000))
     assert (found.verdict, found.warnings) == ("determinate", [])
 
 
-@pytest.mark.parametrize(("bays", "bay"), [(20_000, 7_000), (2_000, 0), (2_000, 1_999)])
+@pytest.mark.parametrize(
+    ("bays", "bay"), [pytest.param(20_000, 7_000, marks=pytest.mark.slow), (2_000, 0), (2_000, 1_999)]
+)
 def test_a_long_cantilever_without_one_diagonal(bays, bay):
     truss = cantilever_truss(bays)
     truss["members"] = np.delete(truss["members"], 3 * bays + bay, axis=0)
