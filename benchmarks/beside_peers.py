@@ -32,18 +32,18 @@ class Race(NamedTuple):
 
 
 def linear(bench):
-    """Linear analysis, beside OpenSeesPy with OpenBLAS."""
-    yield from _linear(bench, openblas(), bench.rounds)
+    """A solid lattice, beside OpenSeesPy with OpenBLAS. The other linear workloads are among the targets."""
+    yield from _linear(bench, [LATTICE_100K], openblas(), bench.rounds)
 
 
 def stock(bench):
     """Linear analysis, beside OpenSeesPy as pip installs it. The long runs are made once."""
-    yield from _linear(bench, {}, rounds=1)
+    yield from _linear(bench, [ROOF_100K, ROOF_1M, LATTICE_100K, BUILDING_20K, BUILDING_100K], {}, rounds=1)
 
 
-def _linear(bench, environment, rounds):
+def _linear(bench, workloads_to_run, environment, rounds):
     yield "workload", "trussfe", "OpenSeesPy", "times as fast", "difference"
-    for workload in ROOF_100K, ROOF_1M, LATTICE_100K, BUILDING_20K, BUILDING_100K:
+    for workload in workloads_to_run:
         name, own, _, *rest = linear_race(bench, workload, environment, rounds)
         yield name, own, *rest
 
@@ -56,13 +56,13 @@ def linear_race(bench, workload, environment, rounds=None):
 
 
 def beyond(bench):
-    """Natural frequencies and second-order analysis, beside OpenSeesPy with OpenBLAS and PyNite."""
+    """Frequencies and second order of a small building, beside OpenSeesPy with OpenBLAS and PyNite."""
     yield "workload", "trussfe", "peer", "its time", "times as fast", "difference"
-    large, small = bench.size([(13, 20), (5, 6)], [(4, 4), (3, 3)])
-    for size in large, small:
-        name, tables = "building, n = {}, s = {}".format(*size), building(*size)
-        yield from modal_races(bench, name, workloads.with_mass(tables), every_peer=size == small)
-        yield from second_order_races(bench, name, tables, every_peer=size == small)
+    n, storeys = bench.size((5, 6), (3, 3))
+    name = f"building, n = {n}, s = {storeys}"
+    tables = building(n, storeys)
+    yield from modal_races(bench, name, workloads.with_mass(tables), every_peer=True)
+    yield from second_order_races(bench, name, tables, every_peer=True)
 
 
 def modal_races(bench, name, tables, every_peer):

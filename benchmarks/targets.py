@@ -52,26 +52,22 @@ def _over_the_imports(bench, *tasks):
 
 def _over_another(bench, name, command, other_name, other, most):
     runs, other_runs = bench.interleaved(command, other)
-    return Ratio(name, runs, runs.median / other_runs.median, f"times {other_name}", most=most)
+    return Ratio(name, runs, runs.median / other_runs.median, f"times {other_name} ({other_runs})", most=most)
 
 
 def _as_fast(race, least):
     value = race.peer_runs.median / race.runs.median
-    return Ratio(race.workload, race.runs, value, f"times as fast as {race.peer}", least=least)
+    meaning = f"times as fast as {race.peer} ({race.peer_runs}; difference {race.difference})"
+    return Ratio(race.workload, race.runs, value, meaning, least=least)
 
 
 def jobs(bench):
-    yield from _over_the_imports(
-        bench,
-        *(
-            (
-                f"`solve --table limits` on the {job}",
-                bench.trussfe("solve", JOBS / f"{job}.yaml", "--table", "limits"),
-                most,
-            )
-            for job, most in {"portal": 3, "building": 6, "footbridge": 6}.items()
-        ),
-    )
+    def limits_of(job, most, exit_code=0):
+        command = bench.trussfe("solve", JOBS / f"{job}.yaml", "--table", "limits", exit_code=exit_code)
+        return f"`solve --table limits` on the {job}", command, most
+
+    footbridge = limits_of("footbridge", 6, exit_code=1)  # it breaks two limits until it is sized
+    yield from _over_the_imports(bench, limits_of("portal", 3), limits_of("building", 6), footbridge)
 
 
 def size(bench):

@@ -83,7 +83,7 @@ class Workload(NamedTuple):
 ROOF_100K = Workload("roof, n = {}", roof, (129,), (6,))
 ROOF_1M = ROOF_100K._replace(full=(409,), quick=(12,))
 LATTICE_100K = Workload("lattice, n = {}", lattice, (33,), (4,))
-BUILDING_20K = Workload("building, n = {}, s = {}", building, (13, 20), (3, 2))
+BUILDING_20K = Workload("building, n = {}, s = {}", building, (13, 20), (4, 4))
 BUILDING_100K = BUILDING_20K._replace(full=(21, 38), quick=(5, 6))
 
 
