@@ -1,8 +1,8 @@
 """Slope-deflection and moment distribution, each checked against the solver."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Generic, NamedTuple, TypeVar
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -26,14 +26,16 @@ from trussfe.system.assembly import System
 Found = TypeVar("Found", SlopeDeflection, MomentDistribution)
 
 
-class EndMomentsCase(NamedTuple, Generic[Found]):
+@dataclass(frozen=True)
+class EndMomentsCase(Generic[Found]):
     locked: LockedFrame
     found: Found
     solved: WorkedResponse  # by the solver, with members that do not stretch; it has the same end moments
     stretching: WorkedResponse | None  # by the solver, if the model's own members do stretch
 
 
-class ByEndMoments(NamedTuple, Generic[Found]):
+@dataclass(frozen=True)
+class ByEndMoments(Generic[Found]):
     frame: BendingFrame
     cases: list[EndMomentsCase[Found]]
 

@@ -5,7 +5,7 @@ import operator
 import re
 
 OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
-NUMBER = r"\d[\d.]*+(?:e-?\d++)?"
+NUMBER = r"\d[\d.]*(?![\d.])(?:e-?\d+(?!\d))?"
 STEP = re.compile(rf"= ((?:{NUMBER}|[-+×/^()√ ])+) = (-?{NUMBER})(?![\d^/]| [-+×])")
 
 

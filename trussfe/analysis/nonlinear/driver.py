@@ -1,6 +1,7 @@
 """The one iteration of every nonlinear analysis: find what is out of balance, and correct it with the tangent."""
 
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -24,7 +25,8 @@ class Problem(Protocol[Iterate, Residual]):
         """The state that the tangent leads to, and the size of that move. Cases that are `done` stay."""
 
 
-class Settled(NamedTuple, Generic[Iterate, Residual]):
+@dataclass(frozen=True)
+class Settled(Generic[Iterate, Residual]):
     state: Iterate
     residual: Residual
     error: Floats
