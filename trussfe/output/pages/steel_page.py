@@ -94,7 +94,8 @@ def section_label(model: Model, member: int) -> str:
     if members.shape[member] < 0:
         return ""
     shape = members.shapes[members.shape[member]]
-    return f"{shape.kind} {' x '.join(f'{size:g}' for size in shape.dimensions.values())}{taper}"
+    sizes = " x ".join(f"{size:g}" for size in shape.dimensions.values())
+    return f"{shape.kind} {sizes} {model.units.labels['length']}{taper}"
 
 
 def groups_sheet(design: SteelDesign) -> Sheet:
