@@ -20,11 +20,12 @@ from trussfe.catalogue.tables import (
     rows_of,
     tables_of,
 )
+from trussfe.model.patterns import fits_pattern
 from trussfe.model.sections import Section
 
 
 class _Pattern(NamedTuple):
-    glob: str  # for `fnmatch`, without spaces
+    glob: str  # for `fits_pattern`, without spaces
     family: str  # what it begins with, which may be no family
     kind: str  # HOT, COLD, EN or AISC; or empty
 
@@ -51,8 +52,6 @@ def matching_sections(pattern: str, tables: Sequence[SectionTable] = SECTION_TAB
     A pattern that begins with a family keeps to it, so `W*` has no WT. Any other is looked for in `tables`.
     A last word `hot`, `cold`, `EN` or `AISC` keeps to the sections of that kind.
     """
-    from fnmatch import fnmatchcase
-
     if section := find_section(pattern):
         return [section]
     wanted = _parsed_pattern(pattern)
@@ -67,7 +66,7 @@ def matching_sections(pattern: str, tables: Sequence[SectionTable] = SECTION_TAB
     for designation in _designations(tables, families):
         if wanted.kind and (wanted.kind == "COLD") != designation.endswith("cold"):
             continue
-        is_match = any(fnmatchcase(form, wanted.glob) for form in _forms(designation))
+        is_match = any(fits_pattern(form, wanted.glob) for form in _forms(designation))
         if is_match and (section := find_section(designation)):
             found.append(section)
     return found
@@ -102,8 +101,7 @@ def _parsed_pattern(text: str) -> _Pattern:
         family = "CHS"
     if not rest and family in (*FAMILIES, "HE"):
         rest = "*"
-    glob = re.sub(r"[?\[]", r"[\g<0>]", family + rest)  # only `*` is special
-    return _Pattern(glob, family, kind)
+    return _Pattern(family + rest, family, kind)
 
 
 def _has_kind(table: SectionTable, kind: str) -> bool:
