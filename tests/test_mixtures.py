@@ -103,7 +103,8 @@ def test_every_command_answers_or_refuses_a_feature(seed, tmp_path, monkeypatch)
         name, *options = command.split()
         done = run(name, "model.json", *options)
         if done.exit_code == 2:
-            assert "cannot be used with" in done.stderr or "cannot represent" in done.stderr, (command, done.stderr)
+            refusals = "cannot be used with", "cannot represent", "is free to move, so it has no frequencies; leave out"
+            assert any(words in done.stderr for words in refusals), (command, done.stderr)
         elif done.exit_code == 3:
             assert "case" in done.stderr and name != "check", (command, done.stderr)
         else:
