@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping
 from trussfe.errors import ModelError, listed, printable
 from trussfe.reading.tables.report import Unreadable, advice, quoted
 from trussfe.reading.values.arithmetic import Scope
-from trussfe.reading.values.units import UnitSystem, parse_unit
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import parse_unit
 
 _LENGTH_PARAMETER = re.compile(r"^  (\w+): [\d.]+ m$", re.MULTILINE)
 

@@ -12,7 +12,7 @@ from trussfe.model.units import RESULT_KINDS, results_of
 from trussfe.numerics.arrays import norms
 from trussfe.reading.tables.report import Report, Unreadable, advice, quoted
 from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 from trussfe.results.response import Response
 
 _FORMS = "write it as in B.uy, A.fy, AB.N, AB.stress, AB.Mz@2.5 or AB.Mz.min"

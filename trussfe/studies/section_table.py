@@ -9,7 +9,7 @@ from trussfe.errors import ModelError, listed, printable
 from trussfe.model.properties import SECTION_PROPERTIES, SHAPE_DIMENSIONS
 from trussfe.model.sections import Section, Shape
 from trussfe.reading.tables.report import Unreadable, quoted
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 
 class ListedColumn(NamedTuple):

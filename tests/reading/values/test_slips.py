@@ -9,7 +9,7 @@ from tests.reading.common import FRAME, TRUSS, refusal
 from trussfe import load
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.parameters import overridden
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 MIXED = {"length": "m", "force": "kN", "area": "mm^2", "inertia": "cm^4", "displacement": "mm", "moment": "Nm"}
 

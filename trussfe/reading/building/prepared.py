@@ -25,7 +25,7 @@ from trussfe.reading.tables.columns import SPRINGS, TABLES
 from trussfe.reading.tables.raw import InputTable, RawTable
 from trussfe.reading.tables.report import Report
 from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 LOADS_ADD_UP = MessageKind("loads-add-up", "note", "The model has several tables of loads, which add up.")
 

@@ -15,7 +15,8 @@ from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, advice,
 from trussfe.reading.tables.setting_keys import CHOICES, NAMED_GROUPS, SETTINGS, UNIT_KEYS
 from trussfe.reading.values.numbers import Values
 from trussfe.reading.values.parameters import overridden
-from trussfe.reading.values.units import DIMENSIONS, UnitSystem, is_unit, parse_unit
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import DIMENSIONS, is_unit, parse_unit
 
 Settings = dict[str, Setting]  # by keys such as `type`, `units.length` and `defaults.E`
 

@@ -16,7 +16,7 @@ from trussfe.reading.building.members.properties import OWN, MemberProperties
 from trussfe.reading.building.selectors import LONGEST_NAME, Selector, each_row
 from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Unreadable, advice, quoted
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 # What changes with a member's section. Its material stays.
 OF_SECTIONS = tuple(name for name in PROPERTIES if name not in MATERIAL_PROPERTIES)

@@ -11,11 +11,11 @@ from trussfe.messages import Message
 from trussfe.reading.tables.report import Unreadable, quoted
 from trussfe.reading.values.angles import argument_doubts
 from trussfe.reading.values.notation import date_error, is_named_date, plain
+from trussfe.reading.values.unit_system import UnitSystem
 from trussfe.reading.values.units import (
     DIMENSIONS,
     NONE,
     Dimension,
-    UnitSystem,
     combined,
     fits,
     is_like_a_unit,

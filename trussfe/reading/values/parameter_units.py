@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from trussfe.messages import MessageKind
 from trussfe.reading.tables.report import Report, quoted
-from trussfe.reading.values.units import DIMENSIONS, NONE, UNITS, Unit, UnitSystem, combined
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import DIMENSIONS, NONE, UNITS, Unit, combined
 
 TWO_UNITS = MessageKind(
     "parameter-in-two-units", "warning", "A parameter has no unit, and is read in different units in two places."

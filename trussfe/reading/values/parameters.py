@@ -10,7 +10,8 @@ from trussfe.messages import MessageKind
 from trussfe.reading.tables.report import SCREENFUL, Report, Unreadable, quoted
 from trussfe.reading.values.arithmetic import FUNCTIONS, Amount, Scope
 from trussfe.reading.values.notation import MAX_LENGTH
-from trussfe.reading.values.units import DIMENSIONS, Unit, UnitSystem, is_unit, parse_unit
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import DIMENSIONS, Unit, is_unit, parse_unit
 
 SET_WITHOUT_UNIT = MessageKind(
     "set-without-unit", "warning", "A value of --set has no unit, but the parameter was written in another unit."

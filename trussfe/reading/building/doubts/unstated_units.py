@@ -8,7 +8,8 @@ from trussfe.messages import MessageKind
 from trussfe.reading.tables.columns import TABLES
 from trussfe.reading.tables.raw import RawTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
-from trussfe.reading.values.units import DIMENSIONS, UnitSystem, is_unit, parse_unit
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import DIMENSIONS, is_unit, parse_unit
 
 UNIT_NOT_APPLIED = MessageKind(
     "unit-not-applied", "warning", "A unit in a title or in another header is not applied to a column that has none."

@@ -21,7 +21,8 @@ from trussfe.reading.tables.raw import InputTable
 from trussfe.reading.tables.report import Report, Unreadable, quoted
 from trussfe.reading.values.arithmetic import Amount
 from trussfe.reading.values.numbers import Values
-from trussfe.reading.values.units import NONE, UnitSystem, combined, unit_table
+from trussfe.reading.values.unit_system import UnitSystem
+from trussfe.reading.values.units import NONE, combined, unit_table
 
 _LONGEST_LITERAL = 400  # characters
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{3}")  # of four digits or more

@@ -7,7 +7,7 @@ from trussfe.model import Material, Section
 from trussfe.model.properties import PROPERTIES
 from trussfe.model.sections import Strengths
 from trussfe.reading.tables.report import Unreadable, advice, quoted
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 
 def named_section(text: str, own_names: list[str], units: UnitSystem, with_shear: bool) -> Section:

@@ -7,7 +7,7 @@ from trussfe.reading.formats.matlab.statements import BLANKS, CONTINUED
 from trussfe.reading.tables.cells import number_text
 from trussfe.reading.tables.report import Unreadable, quoted
 from trussfe.reading.values.arithmetic import FUNCTIONS, Amount, Scope
-from trussfe.reading.values.units import UnitSystem
+from trussfe.reading.values.unit_system import UnitSystem
 
 _MAX_LENGTH = 1000
 _OPERAND = r"(?:[\d.]+(?:[eEdD][-+]?\d+)?|\w+)"
